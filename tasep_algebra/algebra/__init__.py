@@ -1,0 +1,1 @@
+"""Coefficients, presentations, rewriting and tensors. Nothing here knows of particles."""

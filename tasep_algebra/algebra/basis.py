@@ -1,0 +1,55 @@
+"""Rewrite a family of diagrams over linearly independent nodes.
+
+A diagram shares equal subtensors, but not dependent ones: the hats hold X̂ − kX for every k up to
+N. Multiplying only a basis of each level takes a factor of about N² off a direct proof.
+"""
+
+from collections.abc import Iterable
+
+from tasep_algebra.algebra.coefficients import Coefficient, divide
+from tasep_algebra.algebra.diagram import LEAF, Edge, Node, Scaled, levels
+from tasep_algebra.algebra.linear import Row, subtract
+from tasep_algebra.algebra.rewriting import Word, collect
+from tasep_algebra.limits import spend
+
+
+class Basis:
+    """`coordinates[node]` is the node as a sum of basis nodes.
+
+    `edges[basis node]` are its edges with children in the basis, so a word may occur twice.
+    """
+
+    def __init__(self, roots: Iterable[Node]) -> None:
+        self.coordinates: dict[Node, list[Scaled]] = {LEAF: [(1, LEAF)]}
+        self.edges: dict[Node, list[Edge]] = {}
+        for level in reversed(levels(roots)):
+            self._add_level(level)
+
+    def _add_level(self, nodes: list[Node]) -> None:
+        columns: dict[tuple[Word, Node], int] = {}
+        # pivot column: (a vector that is 1 there and 0 before, the same as a sum of `nodes`)
+        echelon: dict[int, tuple[Row, Row]] = {}
+        for number, node in enumerate(nodes):
+            spend(20 + 4 * len(node.edges))
+            terms = collect(
+                ((word, part), value * factor)
+                for word, value, child in node.edges
+                for factor, part in self.coordinates[child]
+            )
+            vector: Row = {columns.setdefault(key, len(columns)): v for key, v in terms.items()}
+            recipe: Row = {number: 1}
+            while vector and (pivot := min(vector)) in echelon:
+                factor = vector[pivot]
+                subtract(vector, factor, echelon[pivot][0])
+                subtract(recipe, factor, echelon[pivot][1])
+            if vector:
+                echelon[pivot] = _divided(vector, vector[pivot]), _divided(recipe, vector[pivot])
+                self.coordinates[node] = [(1, node)]
+                self.edges[node] = [(word, value, part) for (word, part), value in terms.items()]
+            else:
+                del recipe[number]
+                self.coordinates[node] = [(-value, nodes[n]) for n, value in recipe.items()]
+
+
+def _divided(row: Row, divisor: Coefficient) -> Row:
+    return row if divisor == 1 else {key: divide(value, divisor) for key, value in row.items()}

@@ -1,0 +1,60 @@
+"""Sparse Gaussian elimination over the coefficients.
+
+FLINT solves dense systems of numbers, but has no matrices of rational functions.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from tasep_algebra.algebra.coefficients import Coefficient, cost, divide
+from tasep_algebra.limits import spend
+
+Row = dict[int, Coefficient]  # nonzero entries, by unknown
+CONSTANT = -1  # a row says Σ row[i] · xᵢ + row[CONSTANT] = 0
+
+
+class Solution(NamedTuple):
+    particular: Row  # with every free unknown at zero
+    kernel: list[Row]  # a basis of the solutions of the homogeneous system
+
+
+def subtract(row: Row, factor: Coefficient, other: Row) -> None:
+    """row −= factor · other."""
+    spend(len(other) * (2 + 2 * cost(factor)))
+    for unknown, value in other.items():
+        entry = row.get(unknown, 0) - factor * value
+        if entry:
+            row[unknown] = entry
+        else:
+            del row[unknown]
+
+
+def solve(rows: Iterable[Row], unknowns: int) -> Solution | None:
+    """All solutions, or None. With parameters, the answer is the one for generic values."""
+    solved: dict[int, Row] = {}  # pivot: its row, scaled to 1 there and free of other pivots
+    users: dict[int, set[int]] = {}  # unknown: the pivots whose rows may mention it
+    for given in sorted(rows, key=len):
+        row = dict(given)
+        for unknown in [unknown for unknown in row if unknown in solved]:
+            subtract(row, row[unknown], solved[unknown])
+        candidates = [unknown for unknown in row if unknown != CONSTANT]
+        if not candidates:
+            if row:
+                return None
+            continue
+        # The pivot that the fewest rows mention causes the least fill-in.
+        pivot = min(candidates, key=lambda u: (len(users.get(u, ())), type(row[u]) is not int, -u))
+        row = {unknown: divide(value, row[pivot]) for unknown, value in row.items()}
+        changed = [user for user in users.pop(pivot, ()) if pivot in solved[user]]
+        for user in changed:
+            subtract(solved[user], solved[user][pivot], row)
+        solved[pivot] = row
+        for unknown in row:
+            users.setdefault(unknown, set()).update(changed, (pivot,))
+
+    def column(unknown: int) -> Row:
+        pivots = sorted(users.get(unknown, ()))
+        return {pivot: -solved[pivot][unknown] for pivot in pivots if unknown in solved[pivot]}
+
+    free = [unknown for unknown in range(unknowns) if unknown not in solved]
+    return Solution(column(CONSTANT), [column(unknown) | {unknown: 1} for unknown in free])

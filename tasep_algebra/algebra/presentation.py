@@ -1,0 +1,109 @@
+"""An algebra given by generators and relations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+from tasep_algebra.algebra.coefficients import Coefficient, poles, zeros
+from tasep_algebra.algebra.completion import complete
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.algebra.rewriting import Combination, Rewriter, Word, letter, letter_index
+from tasep_algebra.errors import InputError, LimitError
+from tasep_algebra.limits import exceeded
+
+
+class Algebra:
+    """Noncommuting generators, smallest first, and the rules completed from their relations.
+
+    Make one with `preset` or `presentation`. Algebras with the same generators and rules are
+    equal, and their elements mix.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        generators: Sequence[str],
+        relations: Iterable[Combination] = (),
+        *,
+        parameters: Mapping[str, Coefficient] | None = None,
+        abbreviations: Mapping[str, Combination] | None = None,
+        q: Coefficient | None = None,
+        divisors: Iterable[Coefficient] = (),
+        degree: int | None = None,
+    ) -> None:
+        self.name = name
+        self.generators = tuple(generators)
+        self.relations = {f"given {n}": terms for n, terms in enumerate(relations, 1)}
+        self._parameters = dict(parameters or {})
+        self.abbreviations = dict(abbreviations or {})
+        # Set only for the presets, whose explicit matrices give traces and vacuum values.
+        self.q = q
+        self.completion = complete(self.relations, degree)
+        self.rules = self.completion.rules
+        self._divisors = (*divisors, *self.completion.divisors)
+        self.rewriter = Rewriter(self.rules)
+        self._key = (self.generators, frozenset((r.word, r.replacement) for r in self.rules))
+
+    @property
+    def parameters(self) -> Mapping[str, Coefficient]:
+        """The scalars that expressions may name: symbols, or the values they were fixed at."""
+        return MappingProxyType(self._parameters)
+
+    @property
+    def confluent(self) -> bool:
+        """Whether all overlaps resolve, so that a nonzero normal form is nonzero."""
+        return self.completion.stopped_at is None
+
+    @cached_property
+    def nonzero(self) -> tuple[RationalFunction, ...]:
+        """The polynomials in the parameters that the rules assume to be nonzero."""
+        values = [value for relation in self.relations.values() for _, value in relation]
+        return tuple(dict.fromkeys((*zeros(self._divisors), *poles(values))))
+
+    @cached_property
+    def free(self) -> Algebra:
+        """The same letters with no relations."""
+        return Algebra(
+            "free", self.generators, parameters=self.parameters, abbreviations=self.abbreviations
+        )
+
+    def word(self, names: Iterable[str]) -> Word:
+        return "".join(letter(self.generators.index(name)) for name in names)
+
+    def spell(self, word: Word) -> tuple[str, ...]:
+        return tuple(self.generators[letter_index(character)] for character in word)
+
+    def require_consistent(self) -> None:
+        """Refuse an algebra in which every identity would hold."""
+        if self.completion.collapsed:
+            raise InputError(
+                "the relations force 1 = 0, so every identity would hold and none would mean "
+                "anything; check the relations" + (" and parameters" if self.parameters else "")
+            )
+
+    def undecided(self, what: str) -> LimitError:
+        """The error for a conclusion that needs confluent rules, when these are not."""
+        return LimitError(
+            f"undecided: {what}, but completion of the rules did not finish. It "
+            f"{exceeded(self.completion.stopped_at or 'degree')}"
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Algebra) and self._key == other._key)
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "rewriter"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, rewriter=Rewriter(state["rules"]))
+
+    def __repr__(self) -> str:
+        from tasep_algebra.notation.display import describe
+
+        return f"<Algebra {describe(self)}>"

@@ -1,0 +1,51 @@
+"""Every error that the package raises on purpose."""
+
+from collections.abc import Iterable
+
+
+class TasepAlgebraError(Exception):
+    """Base class of the package's errors."""
+
+
+class InputError(TasepAlgebraError, ValueError):
+    """The input is malformed or has no meaning. The command exits with status 2."""
+
+
+class ParseError(InputError):
+    """An input error at a known offset of a text; the message points at it."""
+
+    def __init__(self, cause: str, text: str, position: int) -> None:
+        super().__init__(cause, text, position)
+        self.cause, self.text, self.position = cause, text, position
+
+    def __str__(self) -> str:
+        start, end = max(0, self.position - 40), self.position + 30
+        before = ("..." if start else "") + self.text[start : self.position]
+        after = self.text[self.position : end] + ("..." if end < len(self.text) else "")
+        excerpt = "".join(c if c.isprintable() else " " for c in before + after)
+        return f"{self.cause}\n  {excerpt}\n  {' ' * len(before)}^"
+
+
+class LimitError(TasepAlgebraError):
+    """The work stopped at a limit, which refutes nothing. The command exits with status 3."""
+
+
+def quoted(text: object) -> str:
+    """A user's text, made short and printable enough to stand in a message."""
+    whole = str(text)
+    shown = whole if len(whole) <= 60 else whole[:57] + "..."
+    return "'" + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in shown) + "'"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest known one, or the choices."""
+    from difflib import get_close_matches
+
+    choices = list(known)
+    close = [name for name in choices if name.lower() == word.lower()]
+    close = close or get_close_matches(word[:60], choices, n=1)
+    if close:
+        return f"; did you mean {quoted(close[0])}?"
+    if not choices:
+        return ""
+    return "; the choices are " + ", ".join(choices[:12]) + (", ..." if len(choices) > 12 else "")

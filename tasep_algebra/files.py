@@ -1,0 +1,97 @@
+"""Read text as editors save it, and write files whole or not at all."""
+
+import codecs
+import os
+import re
+from typing import BinaryIO
+
+from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.limits import limit, require
+
+Path = str | os.PathLike[str]
+
+# UTF-32 comes first because its little-endian mark starts like that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Text has no NUL, so NUL bytes are the upper halves of unmarked UTF-16.
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if 4 * max(even, odd) > len(data):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def read_stream(stream: BinaryIO, source: str) -> str:
+    """Decode UTF-8, UTF-16 or UTF-32, with any line ending. Code pages are not guessed."""
+    data = bytearray()
+    while len(data) <= limit("bytes") and (chunk := stream.read(1 << 20)):
+        data += chunk
+    require("bytes", len(data))
+    encoding = _encoding(bytes(data))
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{source}, line {line}: byte 0x{data[error.start]:02X} is not {encoding.upper()} "
+            "text; save the file as UTF-8"
+        ) from None
+    # A final Ctrl-Z is the end-of-file mark of DOS tools.
+    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
+
+
+def read_text(path: Path) -> str:
+    """The text of a file."""
+    try:
+        with open(path, "rb") as stream:
+            return read_stream(stream, os.fspath(path))
+    except OSError as error:
+        raise InputError(f"cannot read {quoted(path)}: {error.strerror}") from None
+
+
+def entries(text: str) -> list[tuple[int, str]]:
+    """The numbered lines of a list, without blank lines, comments and spreadsheet quotes."""
+    found = []
+    for number, line in enumerate(text.split("\n"), 1):
+        entry = re.split(r"(?<!\S)#|^\s*%", line, maxsplit=1)[0].strip()
+        if len(entry) > 1 and entry[0] == entry[-1] == '"' and entry.count('"') == 2:
+            entry = entry[1:-1].strip()
+        if entry:
+            found.append((number, entry))
+    return found
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Replace `path` in one step, so that a failure leaves any old file as it was."""
+    data = content.encode() if isinstance(content, str) else content
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            # A device or a pipe must be written to, never replaced.
+            with open(path, "wb") as stream:
+                stream.write(data)
+        else:
+            _replace(os.path.realpath(path), data)
+    except OSError as error:
+        raise InputError(f"cannot write {quoted(path)}: {error.strerror}") from None
+
+
+def _replace(target: str, data: bytes) -> None:
+    draft = os.path.join(os.path.dirname(target), f".{os.urandom(6).hex()}.tmp")
+    try:
+        with open(draft, "xb") as stream:
+            stream.write(data)
+        if os.path.exists(target):
+            os.chmod(draft, os.stat(target).st_mode & 0o777)
+        os.replace(draft, target)
+    finally:
+        if os.path.exists(draft):
+            os.unlink(draft)

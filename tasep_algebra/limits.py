@@ -1,0 +1,103 @@
+"""Bounds on size and work, so that no input can hang the program or exhaust its memory."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from tasep_algebra.errors import InputError, LimitError, quoted, suggestion
+
+# name: (default, what it counts)
+DEFAULTS: Mapping[str, tuple[int, str]] = {
+    "nesting": (200, "levels of brackets"),
+    "exponent": (200_000, "as an exponent"),
+    "letters": (2_000_000, "letters in a word"),
+    "digits": (100_000, "digits in a number"),
+    "slots": (20_000, "tensor slots"),
+    "species": (1_000, "species"),
+    "direct": (30, "species for explicit matrices"),
+    "terms": (200_000, "terms written out"),
+    "table": (1_000_000, "entries in a table"),
+    "nodes": (5_000, "nodes in a graph"),
+    "degree": (12, "letters in a rule found by completion"),
+    "rules": (100, "rules found by completion"),
+    "bytes": (50_000_000, "bytes of input"),
+    "steps": (40_000_000, "steps of work"),
+}
+
+_overrides: ContextVar[Mapping[str, int] | None] = ContextVar("overrides", default=None)
+
+
+def overrides() -> Mapping[str, int]:
+    """The limits that differ from the defaults, for handing to another process."""
+    return _overrides.get() or {}
+
+
+def limit(name: str) -> int:
+    """The value now in force."""
+    return overrides().get(name, DEFAULTS[name][0])
+
+
+@contextmanager
+def set_limits(**values: int) -> Iterator[None]:
+    """Change limits inside a ``with`` block: ``with set_limits(steps=10**9): ...``."""
+    for name, value in values.items():
+        if name not in DEFAULTS:
+            raise InputError(f"unknown limit {quoted(name)}{suggestion(name, DEFAULTS)}")
+        if type(value) is not int or value < 1:
+            raise InputError(f"the limit '{name}' must be a positive whole number")
+    token = _overrides.set({**overrides(), **values})
+    try:
+        yield
+    finally:
+        _overrides.reset(token)
+
+
+def exceeded(name: str, advice: str = "") -> LimitError:
+    """The error for passing a limit; `advice` names a cheaper route."""
+    message = (
+        f"stopped at the limit '{name}': more than {limit(name):,} {DEFAULTS[name][1]}. "
+        f"Raise it with --limit {name}=VALUE"
+    )
+    return LimitError(f"{message}, or {advice}" if advice else message)
+
+
+def require(name: str, amount: float, advice: str = "") -> None:
+    """Stop if `amount` is past the named limit."""
+    if amount > limit(name):
+        raise exceeded(name, advice)
+
+
+class _Budget:
+    __slots__ = ("advice", "left")
+
+    def __init__(self, steps: int, advice: str) -> None:
+        self.left, self.advice = steps, advice
+
+
+_budget: ContextVar[_Budget | None] = ContextVar("budget", default=None)
+
+
+@contextmanager
+def computation(advice: str = "", *, steps: int | None = None) -> Iterator[None]:
+    """Count work against the limit 'steps'. Also a decorator.
+
+    A nested computation draws on the outer budget, unless it asks for `steps` of its own.
+    Counting steps instead of seconds gives the same outcome on every machine.
+    """
+    if steps is None and _budget.get() is not None:
+        yield
+        return
+    token = _budget.set(_Budget(limit("steps") if steps is None else steps, advice))
+    try:
+        yield
+    finally:
+        _budget.reset(token)
+
+
+def spend(steps: int) -> None:
+    """Charge the running computation. One step is about one operation on a dictionary."""
+    budget = _budget.get()
+    if budget is not None:
+        budget.left -= steps
+        if budget.left < 0:
+            raise exceeded("steps", budget.advice)

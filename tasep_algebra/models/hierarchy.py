@@ -1,0 +1,130 @@
+"""The one definition of the paper's rates, blocks a_KM and hat recursion.
+
+Each is a table of conditions that can do nothing but compare indices. The explicit matrices, the
+proof for every N and its certificate all read these tables, and that they only compare is what
+makes a check of finitely many order types a proof.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import TypeVar
+
+from tasep_algebra.algebra.blocks import BlockMatrix
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.element import Element, join, named
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.progress import track
+
+Value = TypeVar("Value")
+# Rows of (condition, value); the first condition that holds decides. A condition is a chain of
+# comparisons such as "0 < M < K", and the empty one always holds.
+Table = tuple[tuple[str, Value], ...]
+
+_COMPARISONS = {"<": operator.lt, "=": operator.eq, "!=": operator.ne}
+
+
+@cache
+def _comparisons(condition: str) -> list[tuple[str, str, str]]:
+    parts = condition.split()
+    return [(parts[i - 1], parts[i], parts[i + 1]) for i in range(1, len(parts), 2)]
+
+
+def _look_up(table: Table[Value], indices: Mapping[str, int]) -> Value:
+    for condition, value in table:
+        if all(_COMPARISONS[sign](indices[a], indices[b]) for a, sign, b in _comparisons(condition)):
+            return value
+    raise InputError("a table of the hierarchy must end with the empty condition")
+
+
+@dataclass(frozen=True)
+class Hierarchy:
+    """X_K⁽ᴺ⁾ = Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾ and X̂_K⁽ᴺ⁾ = c_K X_K⁽ᴺ⁾ + Σ_M a_KM ⊗ X̂_M⁽ᴺ⁻¹⁾."""
+
+    algebra: Algebra
+    rates: Table[Coefficient]  # r(K, J): the rate of K J → J K
+    scales: Table[Coefficient]  # the scalar in front of a_KM
+    factors: Table[Element]  # the factor in slot s of a_KM, for 0 < s < N
+    shifts: Table[Coefficient]  # c_K
+    first_hat: Coefficient  # X̂₀⁽⁰⁾, where X₀⁽⁰⁾ = 1
+
+    def __post_init__(self) -> None:
+        tables: list[tuple[Table[object], str]] = [
+            (self.rates, "0 K J"),
+            (self.scales, "0 K M N"),
+            (self.factors, "0 K M N s"),
+            (self.shifts, "0 K"),
+        ]
+        for table, names in tables:
+            for condition, _ in table:
+                parts = condition.split()
+                if parts and not (
+                    len(parts) % 2
+                    and set(parts[::2]) <= set(names.split())
+                    and set(parts[1::2]) <= set(_COMPARISONS)
+                ):
+                    raise InputError(f"{quoted(condition)} is not a comparison of {names}")
+
+    def rate(self, K: int, J: int) -> Coefficient:
+        return _look_up(self.rates, {"0": 0, "K": K, "J": J})
+
+    def scale(self, K: int, M: int, N: int) -> Coefficient:
+        return _look_up(self.scales, {"0": 0, "K": K, "M": M, "N": N})
+
+    def factor(self, K: int, M: int, N: int, s: int) -> Element:
+        return _look_up(self.factors, {"0": 0, "K": K, "M": M, "N": N, "s": s}).widened(1)
+
+    def shift(self, K: int) -> Coefficient:
+        return _look_up(self.shifts, {"0": 0, "K": K})
+
+    def block(self, K: int, M: int, N: int) -> Element:
+        """a_KM⁽ᴺ⁾, which has N − 1 slots."""
+        scale = Element(self.algebra, self.scale(K, M, N))
+        if not scale:
+            return scale.widened(N - 1)
+        return join([scale, *(self.factor(K, M, N, s) for s in range(1, N))])
+
+    def matrices(self, N: int) -> tuple[list[Element], list[Element]]:
+        """X_K⁽ᴺ⁾ and X̂_K⁽ᴺ⁾ for K = 0..N.
+
+        The two recursions are one: h X̂_K + k X_K = Σ_M a_KM ⊗ (h X̂_M + (k + h c_K) X_M).
+        Working with these mixtures (h, k) never adds two long tensors.
+        """
+        needed: dict[int, set[tuple[int, Coefficient]]] = {N: {(0, 1), (1, 0)}}
+        for n in range(N, 0, -1):
+            shifts = {self.shift(K) for K in range(n + 1)}
+            needed[n - 1] = {(h, k + h * shift) for h, k in needed[n] for shift in shifts}
+        vectors = {(h, k): [Element(self.algebra, h * self.first_hat + k)] for h, k in needed[0]}
+        for n in track(range(1, N + 1), "Building the matrices"):
+            a = BlockMatrix([[self.block(K, M, n) for M in range(n)] for K in range(n + 1)])
+            lifted = {mixture: a.apply(vector) for mixture, vector in vectors.items()}
+            vectors = {
+                (h, k): [lifted[h, k + h * self.shift(K)][K] for K in range(n + 1)]
+                for h, k in needed[n]
+            }
+        return vectors[0, 1], vectors[1, 0]
+
+
+def paper_hierarchy(algebra: Algebra) -> Hierarchy:
+    """Section 5 of Evans, Ferrari and Mallick, with backward hops at the algebra's rate q."""
+    q = algebra.q
+    if q is None:
+        raise InputError("the paper's matrices need the algebra quadratic, DEA or standard")
+    epsilon, A, delta = (named(algebra, name) for name in ("epsilon", "A", "delta"))
+    return Hierarchy(
+        algebra,
+        rates=(("0 < K < J", 1), ("0 = J < K", 1), ("0 < J < K", q), ("0 = K < J", q), ("", 0)),
+        scales=(("0 < M < K", 0), ("", 1)),
+        factors=(
+            ("s < K", A),
+            ("s = K != M", delta),
+            ("s = M != K", epsilon),
+            ("", Element(algebra, 1)),
+        ),
+        shifts=(("K = 0", q - 1), ("", 0)),
+        first_hat=1 - q,
+    )

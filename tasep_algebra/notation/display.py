@@ -1,0 +1,90 @@
+"""One-line text and LaTeX for elements and coefficients."""
+
+import keyword
+from itertools import islice
+
+from tasep_algebra.algebra.coefficients import Coefficient, integer_to_text
+from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import RationalFunction, Terms
+from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.notation.formulas import (
+    coefficient_formula,
+    combination_formula,
+    signed_sum,
+    term_formula,
+)
+from tasep_algebra.notation.lettering import shortened
+from tasep_algebra.notation.printer import to_string
+from tasep_algebra.notation.syntax import Expr, Verbatim
+
+# What a reader takes in: so many terms, and fewer if they have many slots.
+SHOWN_TERMS, _SHOWN_SLOTS = 60, 1_500
+
+
+def element_formula(element: Element, whole: bool = True) -> Expr:
+    """The terms in order. Unless `whole`, a long sum is cut and ends with its term count."""
+    count = element.term_count()
+    shown = count if whole else max(3, min(SHOWN_TERMS, _SHOWN_SLOTS // max(1, element.slots)))
+    require("terms", min(count, shown) * max(1, element.slots // 10), "leave out --full")
+    with computation():
+        terms = []
+        for term in islice(element.words(), shown):
+            spend(10 * len(term[1]))
+            terms.append(term_formula(element.algebra, term))
+    if count > shown:
+        number = integer_to_text(count)
+        ellipsis = Verbatim(f"... ({number} terms in all)", rf"\cdots\ \text{{({number} terms in all)}}")
+        terms.append((1, ellipsis))
+    return signed_sum(terms)
+
+
+def formula(value: Element | Coefficient, whole: bool = True) -> Expr:
+    """A value as the paper would write it, with D and E where they shorten it."""
+    if isinstance(value, Element):
+        return element_formula(shortened([value])[0], whole)
+    return coefficient_formula(value)
+
+
+def to_text(value: Element | Coefficient, *, whole: bool = True, ascii_only: bool = False) -> str:
+    """Text that `parse` reads back, as long as it is `whole`."""
+    return to_string(formula(value, whole), "ascii" if ascii_only else "text")
+
+
+def to_latex(value: Element | Coefficient, *, whole: bool = True) -> str:
+    """LaTeX for math mode that `parse` reads back, as long as it is `whole`."""
+    return to_string(formula(value, whole), "latex")
+
+
+def describe(algebra: Algebra) -> str:
+    rules = [
+        to_string(combination_formula(algebra, ((rule.word, 1),)))
+        + " = "
+        + to_string(combination_formula(algebra, rule.replacement))
+        for rule in algebra.completion.given
+    ]
+    return f"{algebra.name}: {', '.join(rules or algebra.generators)}"
+
+
+def exact_string(value: Coefficient) -> str:
+    """A coefficient in SymPy's syntax, for JSON and CSV."""
+    if not isinstance(value, RationalFunction):
+        top = integer_to_text(value.numerator)
+        return top if value.denominator == 1 else f"{top}/{integer_to_text(value.denominator)}"
+    top, bottom = map(_polynomial_string, value.terms())
+    if bottom == "1":
+        return top
+    return "/".join(part if part.isalnum() else f"({part})" for part in (top, bottom))
+
+
+def _polynomial_string(terms: Terms) -> str:
+    parts = []
+    for monomial, value in sorted(terms.items(), reverse=True):
+        factors = [
+            (f"Symbol('{name}')" if keyword.iskeyword(name) else name) + (f"**{n}" if n > 1 else "")
+            for name, n in monomial
+        ]
+        if abs(value) != 1 or not factors:
+            factors.insert(0, integer_to_text(abs(value)))
+        parts += [" + " if value > 0 else " - ", "*".join(factors)]
+    return ("-" if parts[0] == " - " else "") + "".join(parts[1:])

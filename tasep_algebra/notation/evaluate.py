@@ -1,0 +1,173 @@
+"""Syntax trees to elements."""
+
+from tasep_algebra.algebra.coefficients import Coefficient, power
+from tasep_algebra.algebra.element import (
+    Element,
+    add,
+    common_slots,
+    from_words,
+    join,
+    named,
+)
+from tasep_algebra.algebra.representation import trace, vacuum_value
+from tasep_algebra.algebra.rewriting import Word
+from tasep_algebra.errors import InputError, ParseError
+from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.notation.parser import read_expression
+from tasep_algebra.notation.scope import Scope
+from tasep_algebra.notation.syntax import (
+    Binary,
+    Bracket,
+    Expr,
+    Identity,
+    Letter,
+    Matrix,
+    Number,
+    Parameter,
+    Product,
+    Sum,
+    Tensor,
+)
+
+
+class _Evaluator:
+    def __init__(self, scope: Scope, text: str) -> None:
+        self.scope, self.algebra, self.text = scope, scope.algebra, text
+        self.codes = {name: self.algebra.word([name]) for name in self.algebra.generators}
+        self.letters: dict[str, Element] = {}
+
+    def value(self, expr: Expr) -> Element:
+        spend(10)
+        try:
+            return self._value(expr)
+        except InputError as error:
+            raise self._located(error, expr) from None
+
+    def _located(self, error: InputError, expr: Expr) -> InputError:
+        if isinstance(error, ParseError) or not self.text:
+            return error
+        return ParseError(str(error), self.text, expr.at)
+
+    def _value(self, expr: Expr) -> Element:
+        algebra, model = self.algebra, self.scope.model
+        match expr:
+            case Number():
+                return Element(algebra, expr.value)
+            case Identity():
+                return Element(algebra, 1)
+            case Parameter():
+                return Element(algebra, algebra.parameters[expr.name])
+            case Letter():
+                if expr.name not in self.letters:
+                    self.letters[expr.name] = named(algebra, expr.name)
+                return self.letters[expr.name]
+            case Matrix():
+                if model is None:
+                    raise InputError("a matrix needs --species N or --model FILE to have a meaning")
+                return model.matrix(expr)
+            case Sum():
+                return self._sum(expr)
+            case Product():
+                return self._product(expr)
+            case Tensor():
+                return join([self._filling_slots(factor) for factor in expr.factors])
+            case Binary():
+                return self._binary(expr)
+            case Bracket():
+                return Element(algebra, self._bracket(expr.kind, self.value(expr.inner)))
+        raise InputError("this symbol is for display only")
+
+    def _sum(self, expr: Sum) -> Element:
+        values: list[Element] = []
+        widest = Element(self.algebra, 0)
+        for sign, term in expr.terms:
+            value = self.value(term)
+            try:
+                common_slots((widest, value))
+            except InputError as error:
+                raise self._located(error, term) from None
+            widest = value if value.slots else widest
+            values.append(value if sign > 0 else -value)
+        return add(values)
+
+    def _word(self, expr: Expr) -> Word | None:
+        """The word that a generator, or a whole power of one, spells."""
+        if isinstance(expr, Letter):
+            return self.codes.get(expr.name)
+        if isinstance(expr, Binary) and expr.kind == "power" and isinstance(expr.left, Letter):
+            exponent = expr.right.value if isinstance(expr.right, Number) else None
+            if isinstance(exponent, int) and expr.left.name in self.codes:
+                require("exponent", exponent)
+                spend(exponent)
+                return self.codes[expr.left.name] * exponent
+        return None
+
+    def _product(self, expr: Product) -> Element:
+        # Runs of generators are reduced as one word, which takes linear time.
+        result = Element(self.algebra, 1)
+        run: list[Word] = []
+        for factor in (*expr.factors, None):
+            word = None if factor is None else self._word(factor)
+            if word is not None:
+                run.append(word)
+                continue
+            if run:
+                result = result * from_words(self.algebra, (("".join(run), 1),))
+                run = []
+            if factor is not None:
+                result = result * self.value(factor)
+        return result
+
+    def _filling_slots(self, expr: Expr) -> Element:
+        """As in the paper, a tensor power 0 and the matrices below level 2 take no slot."""
+        value = self.value(expr)
+        slotless = isinstance(expr, Matrix | Tensor) or (
+            isinstance(expr, Binary) and expr.kind == "tensor power"
+        )
+        return value if slotless else value.widened(1)
+
+    def _binary(self, expr: Binary) -> Element:
+        if expr.kind == "tensor power":
+            factor, count = self._filling_slots(expr.left), self._whole_number(expr.right)
+            if count < 0:
+                raise InputError("a negative tensor power is not defined")
+            require("slots", count * max(1, factor.slots))
+            power(factor.scale, count)  # stops at the limit on digits before any work is done
+            return join([Element(self.algebra, 1), *[factor] * count])
+        left = self.value(expr.left)
+        if expr.kind == "power":
+            exponent = self._whole_number(expr.right)
+            if exponent < 0:
+                self.scope.divisors.append(left.scale)
+            return left**exponent
+        right = self.value(expr.right)
+        if expr.kind == "commutator":
+            return left * right - right * left
+        self.scope.divisors.append(right.scale)
+        return left / right
+
+    def _whole_number(self, expr: Expr) -> int:
+        value = self.value(expr)
+        if not value.node.is_identity or not isinstance(value.scale, int):
+            raise self._located(InputError("an exponent must be a whole number"), expr)
+        return value.scale
+
+    def _bracket(self, kind: str, inner: Element) -> Coefficient:
+        if kind == "trace":
+            return trace(inner)
+        if kind == "vacuum":
+            return vacuum_value(inner)
+        if self.scope.model is None:
+            raise InputError("<W|...|V> needs an open chain; give one with --model FILE")
+        return self.scope.model.boundary_value(inner)
+
+
+@computation()
+def evaluate(expr: Expr, scope: Scope, text: str = "") -> Element:
+    """The normal form. Errors point into `text`, the source of the tree, if it is given."""
+    return _Evaluator(scope, text).value(expr)
+
+
+@computation()
+def read_element(text: str, scope: Scope) -> Element:
+    return evaluate(read_expression(text, scope), scope, text)

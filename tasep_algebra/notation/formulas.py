@@ -1,0 +1,121 @@
+"""Coefficients, terms and rules as syntax trees, ready to print."""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.element import reading_order
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import RationalFunction, Terms
+from tasep_algebra.algebra.rewriting import Combination, Word
+from tasep_algebra.notation.syntax import (
+    Binary,
+    Expr,
+    Identity,
+    Letter,
+    Number,
+    Parameter,
+    Product,
+    Sum,
+    Tensor,
+    is_number,
+    power_of,
+    product_of,
+    sum_of,
+)
+
+Term = tuple[Coefficient, tuple[Word, ...]]
+Signed = tuple[int, Expr]
+
+
+def _polynomial(terms: Terms) -> Signed:
+    """A polynomial by rising degree, with the sign of its first term taken out."""
+    if any(len(monomial) > 1 for monomial in terms) or len({m[0][0] for m in terms if m}) > 1:
+        monomials = sorted(terms, key=lambda m: (sum(e for _, e in m), [(n, -e) for n, e in m]))
+    else:
+        monomials = sorted(terms)
+    sign = 1 if terms[monomials[0]] > 0 else -1
+    parts = []
+    for monomial in monomials:
+        value = terms[monomial] * sign
+        factors = [power_of(Parameter(name), exponent) for name, exponent in monomial]
+        if abs(value) != 1:
+            factors.insert(0, Number(abs(value)))
+        parts.append((1 if value > 0 else -1, product_of(factors)))
+    return sign, sum_of(parts)
+
+
+def signed_coefficient(value: Coefficient) -> Signed:
+    """A coefficient as a sign and a formula. Denominators are factored."""
+    if not isinstance(value, RationalFunction):
+        return -1 if value < 0 else 1, Number(abs(value))
+    sign, top = _polynomial(value.terms()[0])
+    bottom = value.denominator
+    if bottom == 1:
+        return sign, top
+    if not isinstance(bottom, RationalFunction):
+        return sign, Binary("quotient", top, Number(bottom))
+    unit, factors = bottom.factors()
+    parts: list[Expr] = [Number(unit)] if unit != 1 else []
+    for factor, exponent in factors:
+        factor_sign, formula = _polynomial(factor.terms()[0])
+        sign *= factor_sign**exponent
+        parts.append(power_of(formula, exponent))
+    return sign, Binary("quotient", top, product_of(parts))
+
+
+def signed_sum(terms: Iterable[Signed]) -> Expr:
+    """A sum in which a term that is itself a sum needs no brackets."""
+    flat: list[Signed] = []
+    for sign, term in terms:
+        inner = term.terms if isinstance(term, Sum) else ((1, term),)
+        flat += [(sign * inner_sign, part) for inner_sign, part in inner]
+    return sum_of(flat)
+
+
+def coefficient_formula(value: Coefficient) -> Expr:
+    return signed_sum([signed_coefficient(value)])
+
+
+def scaled(value: Coefficient, formula: Expr) -> Signed:
+    """value · formula, with the value in front of the first slot."""
+    sign, factor = signed_coefficient(value)
+    if is_number(factor, 1):
+        return sign, formula
+    first, *rest = formula.factors if isinstance(formula, Tensor) else (formula,)
+    left = factor.factors if isinstance(factor, Product) else (factor,)
+    first = Product((*left, *(first.factors if isinstance(first, Product) else (first,))))
+    return sign, Tensor((first, *rest)) if rest else first
+
+
+def word_formula(algebra: Algebra, word: Word, powers: bool = True) -> Expr:
+    if not word:
+        return Identity()
+    names = algebra.spell(word)
+    if not powers:
+        return product_of([Letter(name) for name in names])
+    return product_of([power_of(Letter(name), len(list(run))) for name, run in groupby(names)])
+
+
+def term_formula(algebra: Algebra, term: Term, powers: bool = True) -> Signed:
+    value, words = term
+    if len(words) <= 1 and not any(words):
+        return signed_coefficient(value)
+    slots = [word_formula(algebra, word, powers) for word in words]
+    return scaled(value, slots[0] if len(slots) == 1 else Tensor(tuple(slots)))
+
+
+def terms_formula(algebra: Algebra, terms: Iterable[Term], powers: bool = True) -> Expr:
+    return signed_sum([term_formula(algebra, term, powers) for term in terms])
+
+
+def in_reading_order(terms: Iterable[Term]) -> list[Term]:
+    return sorted(terms, key=lambda term: [reading_order(word) for word in term[1]])
+
+
+def combination_formula(algebra: Algebra, terms: Combination) -> Expr:
+    """One side of a rule or relation, long words first."""
+    ordered = sorted(terms, key=lambda term: (-len(term[0]), reading_order(term[0])))
+    if [value for word, value in ordered if not word] == [1] and len(ordered) == 1:
+        return Identity()
+    return terms_formula(algebra, [(value, (word,)) for word, value in ordered])

@@ -1,0 +1,180 @@
+"""Read names: runs of letters such as DDE, subscripts, and the matrices X_K, X̂_K and a_KM."""
+
+import re
+from typing import NoReturn
+
+from tasep_algebra.errors import ParseError, quoted, suggestion
+from tasep_algebra.limits import spend
+from tasep_algebra.notation.scope import Scope
+from tasep_algebra.notation.spelling import (
+    FROM_SCRIPT,
+    GREEK_NAMES,
+    RESERVED,
+    SUBSCRIPTS,
+    label_latex,
+)
+from tasep_algebra.notation.syntax import Expr, Matrix
+
+_FUNCTIONS = {"Tr": "TRACE", "tr": "TRACE", "Trace": "TRACE", "TensorProduct": "TENSOR"}
+_RUN = re.compile(rf"[A-Za-z]+|[{''.join(GREEK_NAMES)}]")
+_HAT = re.compile(r"(\{\s*)?\\\^\s*(\{\s*)?X|X[\u0302]")
+_CLOSE = re.compile(r"\s*\}")
+_DIGITS = re.compile(rf"[0-9]+|[{SUBSCRIPTS}]+")
+_UNDERSCORE = re.compile(r"\s*_\s*")
+_LEVEL = re.compile(r"\s*\^\s*\{\s*\(\s*([0-9]{1,9}|N|\\eN)\s*\)\s*\}|⁽([⁰¹²³⁴⁵⁶⁷⁸⁹]{1,9}|ᴺ)⁾")
+_POWER_OR_LEVEL = re.compile(r"\s*\^\s*\(\s*[0-9]+\s*\)")
+
+Found = list[tuple[int, Expr | str]]  # offsets with atoms, or with the terminals of functions
+
+
+class NameReader:
+    def __init__(self, text: str, source: str, scope: Scope) -> None:
+        self.text, self.source, self.scope = text, source, scope
+        self._bases = {*scope.names, *RESERVED}
+        if scope.algebra.q is not None:
+            self._bases.add("a")
+        self._lengths = sorted({len(base) for base in self._bases})
+
+    def _fail(self, cause: str, at: int) -> NoReturn:
+        raise ParseError(cause, self.source, at)
+
+    def starts_at(self, at: int) -> bool:
+        return bool(_RUN.match(self.text, at, at + 1) or self._hat_at(at))
+
+    def _hat_at(self, at: int) -> re.Match[str] | None:
+        match = _HAT.match(self.text, at)
+        # In {\hat X}_1 the brace is part of the name; in {\hat X_1} it is an ordinary bracket.
+        if match and match[1] and (match[2] or not _CLOSE.match(self.text, match.end())):
+            return None
+        return match
+
+    def read(self, at: int) -> tuple[Found, int]:
+        """The names that start at an offset, and the offset after them."""
+        if hat := self._hat_at(at):
+            braced = bool(hat[1] or hat[2])
+            close = _CLOSE.match(self.text, hat.end()) if braced else None
+            matrix, end = self._matrix("Xhat", at, close.end() if close else hat.end())
+            if braced and not close:
+                if not (close := _CLOSE.match(self.text, end)):
+                    self._fail("a hat covers one matrix, as in \\hat{X}_1", end)
+                level, end = self._level(close.end())
+                matrix = matrix if level is None else matrix._replace(level=level)
+            return [(at, matrix)], end
+        run = _RUN.match(self.text, at)
+        assert run is not None
+        end = run.end() - self.text.startswith("X\u0302", run.end() - 1)
+        bases = self._split(GREEK_NAMES.get(run[0], self.text[at:end]), at)
+        found: Found = []
+        for base in bases[:-1]:
+            found.append((at, self._meaning(base, "", at)))
+            at += len(base)
+        last, end = self._last(bases[-1], at, end)
+        return [*found, (at, last)], end
+
+    def _split(self, run: str, at: int) -> list[str]:
+        """A run of letters as known names. A whole name wins; else there must be just one way."""
+        if run in self._bases:
+            return [run]
+        spend(10 * len(run))
+        # ways[i]: up to two lengths of a first name with which run[i:] can be read
+        ways: list[tuple[int, ...]] = [()] * len(run) + [(0,)]
+        for i in reversed(range(len(run))):
+            ways[i] = tuple(
+                n
+                for n in self._lengths
+                if i + n <= len(run)
+                and ways[i + n]
+                and run[i : i + n] in self._bases
+                and (i + n == len(run) or "" in self.scope.names.get(run[i : i + n], ()))
+            )
+        if not ways[0]:
+            self._unknown(run, at)
+
+        def reading(choice: int) -> list[str]:
+            names, i = [], 0
+            while i < len(run):
+                names.append(run[i : i + ways[i][choice]])
+                i += ways[i][choice]
+            return names
+
+        first, last = reading(0), reading(-1)
+        if first != last:
+            both = f"{quoted(' '.join(first))} and {quoted(' '.join(last))}"
+            self._fail(f"{quoted(run)} has two readings, {both}; put spaces between the names", at)
+        return first
+
+    def _unknown(self, name: str, at: int) -> NoReturn:
+        advice = suggestion(name, self.scope.known())
+        if name.startswith("q") and self.scope.algebra.q is not None and "q" not in self._bases:
+            advice = "; give q a value with --q 1/3, or make it a symbol with --q q"
+        self._fail(f"unknown name {quoted(name)}{advice}", at)
+
+    def _meaning(self, base: str, subscript: str, at: int) -> Expr:
+        meaning = self.scope.names.get(base, {}).get(subscript)
+        if meaning is None:
+            self._unknown(f"{base}_{subscript}" if subscript else base, at)
+        return type(meaning)(meaning.name, at)
+
+    def _last(self, base: str, at: int, end: int) -> tuple[Expr | str, int]:
+        """The last name of a run, which may carry a subscript."""
+        if base in _FUNCTIONS:
+            return _FUNCTIONS[base], end
+        if base not in self.scope.names:
+            return self._matrix(base, at, end)
+        known = self.scope.names[base]
+        subscript, after = self._subscript(end, list(known))
+        if subscript not in known and "" in known and self.text[end] in "0123456789":
+            number = subscript[:20]
+            self._fail(
+                f"{quoted(base + number)} has two readings, the power {base}^{number} and the "
+                f"product {number}*{base}",
+                at,
+            )
+        return self._meaning(base, subscript, at), after
+
+    def _matrix(self, kind: str, at: int, end: int) -> tuple[Matrix, int]:
+        level, end = self._level(end)
+        states = list(self.scope.model.states) if self.scope.model and kind != "a" else []
+        label, end = self._subscript(end, states)
+        if not label:
+            if kind == "a":
+                self._unknown(kind, at)
+            self._fail(f"{kind} needs the label of a state, as in {kind}_1", at)
+        if level is None:
+            level, end = self._level(end)
+        if _POWER_OR_LEVEL.match(self.text, end):
+            self._fail("this has two readings, the level X_1^{(3)} and the power X_1^3", end)
+        return Matrix(kind, label, level, at), end
+
+    def _level(self, at: int) -> tuple[int | None, int]:
+        match = _LEVEL.match(self.text, at)
+        if match is None:
+            return None, at
+        level = (match[1] or match[2]).translate(FROM_SCRIPT)
+        return int(level) if level.isdigit() else None, match.end()
+
+    def _subscript(self, at: int, known: list[str]) -> tuple[str, int]:
+        """The subscript at an offset, or "", and the offset after it."""
+        if digits := _DIGITS.match(self.text, at):
+            return digits[0].translate(FROM_SCRIPT), digits.end()
+        underscore = _UNDERSCORE.match(self.text, at)
+        if underscore is None:
+            return "", at
+        at = underscore.end()
+        # Known labels are matched in the source, since they may hold any character.
+        spellings = {
+            spelling: label
+            for label in filter(None, known)
+            for spelling in (label, f"{{{label}}}", f"{{{label_latex(label)}}}")
+        }
+        matches = [spelling for spelling in spellings if self.source.startswith(spelling, at)]
+        digits = _DIGITS.match(self.text, at)
+        best = max(matches, key=len, default="")
+        if digits and len(digits[0]) >= len(best):
+            return digits[0].translate(FROM_SCRIPT), digits.end()
+        if best:
+            return spellings[best], at + len(best)
+        other = re.compile(r"\{([^{}]+)\}|(\w+)").match(self.text, at)
+        if other is None or not (label := "".join((other[1] or other[2]).split())):
+            self._fail("a subscript is missing after '_'", at - 1)
+        return label, other.end()

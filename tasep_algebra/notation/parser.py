@@ -1,0 +1,235 @@
+"""The grammar: tokens to syntax trees. Where a form has two readings it is refused."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import Any, NamedTuple, NoReturn
+
+from lark import Lark, Transformer, UnexpectedToken, v_args
+from lark import Token as LarkToken
+
+from tasep_algebra.errors import InputError, ParseError, quoted
+from tasep_algebra.limits import computation, spend
+from tasep_algebra.notation.lexer import CLOSING, OPENING, Token, tokenize
+from tasep_algebra.notation.scope import Scope
+from tasep_algebra.notation.syntax import (
+    Binary,
+    Bracket,
+    Expr,
+    Identity,
+    Product,
+    Sum,
+    Tensor,
+    is_scalar,
+    product_of,
+)
+
+# Every terminal is kept and handed to _Builder as the lexer's Token.
+_GRAMMAR = """
+    start: sum (EQUALS sum)*
+    sum: sign* tensor (sign+ tensor)*
+    ?sign: PLUS | MINUS
+    ?tensor: product | product (OTIMES signed_product)+
+    ?signed_product: product | MINUS product -> negative
+    ?product: power | power (power | (TIMES | SLASH) signed_power)+
+    ?signed_power: power | MINUS power -> negative
+    ?power: atom
+        | power CARET signed_atom -> power
+        | power CARET OTIMES atom -> tensor_power
+        | power CARET (LBRACE OTIMES sum RBRACE | OPEN OTIMES sum CLOSE) -> tensor_power
+    ?signed_atom: atom | MINUS atom -> negative
+    ?atom: ATOM -> leaf
+        | (OPEN sum CLOSE | LSQB sum RSQB | LCURLY sum RCURLY) -> group
+        | LBRACE sum RBRACE -> braces
+        | LSQB sum COMMA sum RSQB -> commutator
+        | FRAC LBRACE sum RBRACE LBRACE sum RBRACE -> fraction
+        | TRACE atom -> trace
+        | TENSOR OPEN sum (COMMA sum)+ CLOSE -> tensor_call
+        | BRA sum? KET -> bracket
+    %declare ATOM EQUALS PLUS MINUS OTIMES TIMES SLASH CARET COMMA FRAC TRACE TENSOR BRA KET
+    %declare OPEN CLOSE LSQB RSQB LCURLY RCURLY LBRACE RBRACE
+"""
+
+
+class _Refusal(Exception):
+    """A cause and an offset, for `read_chain` to attach the text to."""
+
+
+class _Bare(NamedTuple):
+    """A subexpression with no visible brackets, where its neighbours could change its reading."""
+
+    expr: Expr
+    reason: str  # "braces", or "power" for one that ends in an exponent
+
+
+def _refuse(cause: str, at: int) -> NoReturn:
+    raise _Refusal(cause, at)
+
+
+def _alone(item: Expr | _Bare) -> Expr:
+    return item.expr if isinstance(item, _Bare) else item
+
+
+def _operand(item: Expr | _Bare, binds_like: tuple[type, ...] = (Sum, Tensor)) -> Expr:
+    if isinstance(item, _Bare) and item.reason == "braces" and isinstance(item.expr, binds_like):
+        _refuse(
+            "LaTeX does not print braces, so this has two readings, grouped and not; use "
+            "parentheses or drop the braces",
+            item.expr.at,
+        )
+    return _alone(item)
+
+
+def _token(item: Any) -> Token:
+    token: Token = item.value
+    return token
+
+
+@v_args(inline=True)
+class _Builder(Transformer[LarkToken, Any]):
+    def start(self, *items: Any) -> list[Expr]:
+        return [_alone(item) for item in items[::2]]
+
+    def sum(self, *items: Any) -> Expr | _Bare:
+        if len(items) == 1:
+            only: Expr | _Bare = items[0]
+            return only if isinstance(only, _Bare) and only.reason == "braces" else _alone(only)
+        terms, sign = [], 1
+        for item in items:
+            if isinstance(item, LarkToken):
+                sign = -sign if item.type == "MINUS" else sign
+            else:
+                terms.append((sign, _operand(item, (Sum,) if sign < 0 else ())))
+                sign = 1
+        return Sum(tuple(terms), terms[0][1].at)
+
+    def negative(self, minus: Any, item: Any) -> Expr:
+        return Sum(((-1, _operand(item, (Sum,))),), _token(minus).at)
+
+    def tensor(self, *items: Any) -> Expr:
+        factors = tuple([_operand(item, (Sum,)) for item in items[::2]])
+        return Tensor(factors, factors[0].at)
+
+    def tensor_call(self, name: Any, *items: Any) -> Expr:
+        return Tensor(tuple([_alone(item) for item in items[1::2]]), _token(name).at)
+
+    def product(self, *items: Any) -> Expr:
+        top: list[Expr] = []
+        bottom: list[Expr] = []
+        sign, after_divisor = "", False
+        for item in items:
+            if isinstance(item, LarkToken):
+                sign = item.type
+                continue
+            factor = _operand(item)
+            if after_divisor and not sign and is_scalar(factor) and type(factor) is not Identity:
+                _refuse("a/b c has two readings, (a/b) c and a/(b c); add brackets", factor.at)
+            after_divisor = sign == "SLASH"
+            (bottom if after_divisor else top).append(factor)
+            sign = ""
+        if not bottom:
+            return product_of(top)
+        return Binary("quotient", product_of(top), product_of(bottom), top[0].at)
+
+    def _base(self, base: Any, caret: Any) -> Expr:
+        if isinstance(base, _Bare) and base.reason == "power":
+            _refuse("a^b^c has two readings, (a^b)^c and a^(b^c); add brackets", _token(caret).at)
+        return _operand(base, (Sum, Tensor, Product))
+
+    def power(self, base: Any, caret: Any, exponent: Any) -> _Bare:
+        left, right, sign = self._base(base, caret), _alone(exponent), _token(caret)
+        if not is_scalar(right):
+            if sign.value == "**":
+                _refuse("** is a power here; a product is written D*E", sign.at)
+            _refuse("an exponent must be a whole number", right.at)
+        return _Bare(Binary("power", left, right, left.at), "power")
+
+    def tensor_power(self, base: Any, caret: Any, *items: Any) -> _Bare:
+        left, count = self._base(base, caret), items[1] if len(items) == 2 else items[2]
+        return _Bare(Binary("tensor power", left, _alone(count), left.at), "power")
+
+    def leaf(self, atom: Any) -> Any:
+        return _token(atom).value
+
+    def group(self, _open: Any, inner: Any, _close: Any) -> Expr:
+        return _alone(inner)
+
+    def braces(self, _open: Any, inner: Any, _close: Any) -> _Bare:
+        return _Bare(_alone(inner), "braces")
+
+    def commutator(self, bracket: Any, a: Any, _comma: Any, b: Any, _close: Any) -> Expr:
+        return Binary("commutator", _alone(a), _alone(b), _token(bracket).at)
+
+    def fraction(self, *items: Any) -> Expr:
+        return Binary("quotient", _alone(items[2]), _alone(items[5]), _token(items[0]).at)
+
+    def trace(self, name: Any, inner: Any) -> Expr:
+        return Bracket("trace", _alone(inner), _token(name).at)
+
+    def bracket(self, *items: Any) -> Expr:
+        bra, ket = _token(items[0]), _token(items[-1])
+        if bra.value != ket.value:
+            _refuse("the brackets are <0|a|0> and <W|a|V>; they do not mix", ket.at)
+        inner = _alone(items[1]) if len(items) == 3 else Identity(bra.at)
+        return Bracket(str(bra.value), inner, bra.at)
+
+
+@cache
+def _parser() -> Lark:
+    return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_Builder())
+
+
+def _unexpected(tokens: list[Token], index: int, text: str) -> ParseError:
+    """The error for a token, or the end of the text, that the grammar cannot take."""
+    unclosed: list[Token] = []
+    for token in tokens[:index]:
+        if token.kind in OPENING:
+            unclosed.append(token)
+        elif token.kind in CLOSING:
+            unclosed.pop()
+    if index == len(tokens):
+        if unclosed:
+            return ParseError("this bracket is never closed", text, unclosed[-1].at)
+        return ParseError("the expression stops short; a term is missing", text, len(text.rstrip()))
+    token = tokens[index]
+    if token.kind in CLOSING and not unclosed:
+        cause = "this bracket was never opened"
+    elif token.kind in CLOSING and tokens[index - 1].kind in {"ATOM", *CLOSING}:
+        cause = "this bracket does not match the one that was opened"
+    elif token.kind == "COMMA":
+        cause = "unexpected comma; a decimal is written 0.5, and a commutator [a, b]"
+    else:
+        cause = f"unexpected {quoted(text[token.at :].split()[0][:12])}; a term is missing before it"
+    return ParseError(cause, text, token.at)
+
+
+@computation()
+def read_chain(text: str, scope: Scope) -> list[Expr]:
+    """The sides of `a = b = …`; a single one if there is no equals sign."""
+    if not isinstance(text, str):
+        raise InputError(f"an expression must be text, not {type(text).__name__}")
+    tokens = tokenize(text, scope)
+    if not tokens:
+        raise InputError("the expression is empty")
+    parser = _parser().parse_interactive("")
+    index = 0
+    try:
+        for index, token in enumerate(tokens):  # noqa: B007
+            spend(30)
+            terminal = LarkToken(token.kind, "")
+            terminal.value = token
+            parser.feed_token(terminal)
+        index = len(tokens)
+        sides: list[Expr] = parser.feed_eof()
+    except UnexpectedToken:
+        raise _unexpected(tokens, index, text) from None
+    except _Refusal as refusal:
+        raise ParseError(refusal.args[0], text, refusal.args[1]) from None
+    return sides
+
+
+def read_expression(text: str, scope: Scope) -> Expr:
+    first, *rest = read_chain(text, scope)
+    if rest:
+        raise ParseError("this is an equation, not an expression; use prove", text, text.find("="))
+    return first

@@ -1,0 +1,207 @@
+"""Syntax trees to text or LaTeX, as pieces between which a line may break.
+
+One table of precedences decides all brackets, so that what is printed parses back.
+"""
+
+import re
+from typing import NamedTuple
+
+from tasep_algebra.algebra.coefficients import integer_to_text
+from tasep_algebra.notation.spelling import (
+    name_latex,
+    name_text,
+    subscript_latex,
+    subscript_text,
+)
+from tasep_algebra.notation.syntax import (
+    Binary,
+    Bracket,
+    Expr,
+    Identity,
+    Letter,
+    Matrix,
+    Number,
+    Parameter,
+    Product,
+    Sum,
+    Tensor,
+    Verbatim,
+)
+from tasep_algebra.notation.widths import latex_width
+
+SUM, TENSOR, QUOTIENT, PRODUCT, POWER, ATOM = range(6)
+NEVER = 10**9
+_WIDEST_FRACTION = 230  # points; \frac cannot break, so wider quotients take a slash
+
+_BRACKETS = {
+    "trace": (("Tr(", ")"), ("Tr(", ")"), (r"\operatorname{Tr}(", ")")),
+    "vacuum": (("⟨0|", "|0⟩"), ("<0|", "|0>"), (r"\langle 0|", r"|0\rangle ")),
+    "boundary": (("⟨W|", "|V⟩"), ("<W|", "|V>"), (r"\langle W|", r"|V\rangle ")),
+    "bra": (("⟨W|", ""), ("<W|", ""), (r"\langle W|", "")),
+    "ket": (("", "|V⟩"), ("", "|V>"), ("", r"|V\rangle ")),
+}
+STYLES = ("text", "ascii", "latex")
+
+
+class Piece(NamedTuple):
+    text: str
+    penalty: int = NEVER  # of a line break before this piece
+    restart: str = ""  # what such a break puts in front of it
+
+
+def _precedence(expr: Expr) -> int:
+    match expr:
+        case Sum():
+            return SUM
+        case Tensor():
+            return TENSOR
+        case Product():
+            return PRODUCT
+        case Number() if expr.value.denominator != 1:
+            return QUOTIENT
+        case Binary(kind="quotient"):
+            return QUOTIENT
+        case Binary(kind="power" | "tensor power") | Matrix(level=int()):
+            return POWER
+    return ATOM
+
+
+class _Printer:
+    def __init__(self, style: str) -> None:
+        self.style, self.latex = style, style == "latex"
+        self.pieces: list[Piece] = []
+        self.depth = 0
+
+    def put(self, text: str, level: int | None = None, restart: str = "") -> None:
+        penalty = NEVER if level is None else 4 * self.depth + level
+        self.pieces.append(Piece(text, penalty, restart))
+
+    def choose(self, text: str, ascii_text: str, latex: str) -> str:
+        return (text, ascii_text, latex)[STYLES.index(self.style)]
+
+    def inline(self, expr: Expr) -> str:
+        return to_string(expr, self.style)
+
+    def enclose(self, opening: str, expr: Expr, closing: str, needs: int = SUM) -> None:
+        self.put(opening)
+        self.depth += 1
+        self.operand(expr, needs)
+        self.depth -= 1
+        self.put(closing)
+
+    def operand(self, expr: Expr, needs: int) -> None:
+        """Print, in brackets if the expression binds more loosely than its place needs."""
+        has = _precedence(expr)
+        if has == QUOTIENT and needs == PRODUCT and (fraction := self.fraction(expr)):
+            self.put(fraction)
+        elif has < needs:
+            self.enclose("(", expr, ")")
+        else:
+            self.emit(expr)
+
+    def emit(self, expr: Expr) -> None:
+        match expr:
+            case Number() if expr.value.denominator == 1:
+                self.put(integer_to_text(expr.value.numerator))
+            case Number() | Binary(kind="quotient"):
+                self.quotient(expr)
+            case Identity():
+                self.put(r"\mathbf{1}" if self.latex else "1")
+            case Letter() | Parameter():
+                ascii_only = self.style == "ascii"
+                self.put(name_latex(expr.name) if self.latex else name_text(expr.name, ascii_only))
+            case Matrix():
+                self.matrix(expr)
+            case Verbatim():
+                self.put(expr.latex if self.latex else expr.text)
+            case Sum():
+                for index, (sign, term) in enumerate(expr.terms):
+                    if index:
+                        self.put(" + " if sign > 0 else " - ", SUM)
+                    elif sign < 0:
+                        self.put("-")
+                    self.operand(term, TENSOR)
+            case Tensor():
+                for index, factor in enumerate(expr.factors):
+                    if index:
+                        self.put(self.choose(" ⊗ ", " @ ", r" \otimes "), TENSOR)
+                    self.operand(factor, QUOTIENT)
+            case Product():
+                self.product(expr)
+            case Binary(kind="commutator"):
+                self.enclose("[", expr.left, ",")
+                self.enclose(" ", expr.right, "]")
+            case Binary():
+                self.power(expr)
+            case Bracket():
+                opening, closing = _BRACKETS[expr.kind][STYLES.index(self.style)]
+                self.enclose(opening, expr.inner, closing, SUM if expr.kind == "trace" else QUOTIENT)
+
+    def matrix(self, expr: Matrix) -> None:
+        base = self.choose("X̂", "Xhat", r"\hat{X}") if expr.kind == "Xhat" else expr.kind
+        subscript = subscript_latex(expr.label) if self.latex else subscript_text(expr.label)
+        self.put(base + subscript + ("" if expr.level is None else f"^{{({expr.level})}}"))
+
+    def product(self, expr: Product) -> None:
+        dot = self.choose("·", "*", r" \cdot ")
+        for index, factor in enumerate(expr.factors):
+            start = len(self.pieces)
+            self.operand(factor, PRODUCT)
+            if not index:
+                continue
+            first = self.pieces[start].text
+            # A digit needs a sign before it; a bold 1 needs only a little room.
+            if first[:1].isdigit() or first.startswith(r"\frac"):
+                gap = Piece(dot, 4 * self.depth + QUOTIENT)
+            else:
+                space = r"\," if first == r"\mathbf{1}" else " "
+                gap = Piece(space, 4 * self.depth + QUOTIENT, dot)
+            self.pieces.insert(start, gap)
+
+    def power(self, expr: Binary) -> None:
+        self.operand(expr.left, ATOM)
+        exponent = self.inline(expr.right)
+        if expr.kind == "tensor power":
+            self.put("^{" + self.choose("⊗", "@", r"\otimes ") + exponent + "}")
+        elif not self.latex and re.fullmatch("[0-9]+", exponent):
+            self.put("^" + exponent)
+        else:
+            self.put(f"^{{{exponent}}}")
+
+    def _parts(self, expr: Expr) -> tuple[Expr, Expr]:
+        if isinstance(expr, Number):
+            return Number(expr.value.numerator), Number(expr.value.denominator)
+        assert isinstance(expr, Binary)
+        return expr.left, expr.right
+
+    def fraction(self, expr: Expr) -> str | None:
+        r"""A quotient as \frac, if the style has that and it fits."""
+        if not self.latex:
+            return None
+        top, bottom = self._parts(expr)
+        if any(_precedence(part) == QUOTIENT for part in (top, bottom)):
+            return None
+        parts = [self.inline(top), self.inline(bottom)]
+        if max(map(latex_width, parts)) > _WIDEST_FRACTION:
+            return None
+        return rf"\frac{{{parts[0]}}}{{{parts[1]}}}"
+
+    def quotient(self, expr: Expr) -> None:
+        if fraction := self.fraction(expr):
+            self.put(fraction)
+            return
+        top, bottom = self._parts(expr)
+        self.operand(top, PRODUCT)
+        self.put("/", TENSOR)
+        self.operand(bottom, POWER)
+
+
+def to_pieces(expr: Expr, style: str) -> list[Piece]:
+    printer = _Printer(style)
+    printer.emit(expr)
+    return printer.pieces
+
+
+def to_string(expr: Expr, style: str = "text") -> str:
+    """The expression on one line, in the style "text", "ascii" or "latex"."""
+    return "".join([piece.text for piece in to_pieces(expr, style)]).strip()

@@ -1,0 +1,57 @@
+"""What the names in an expression mean."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Protocol
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.notation.spelling import RESERVED, split_name
+from tasep_algebra.notation.syntax import Letter, Matrix, Parameter
+
+
+class MatrixSource(Protocol):
+    """What a model gives to the expressions that are read in it."""
+
+    @property
+    def states(self) -> Sequence[str]: ...
+
+    def matrix(self, symbol: Matrix) -> Element: ...
+
+    def boundary_value(self, element: Element) -> Coefficient: ...
+
+
+def check_names(names: Iterable[str]) -> None:
+    """Refuse names that are malformed, reserved, or spellings of one another."""
+    seen: dict[tuple[str, str], str] = {}
+    for name in names:
+        key = split_name(name)
+        if key[0] in RESERVED:
+            raise InputError(f"the name {quoted(name)} is reserved, as are {', '.join(RESERVED)}")
+        if key in seen:
+            raise InputError(f"{quoted(name)} is declared twice, once as {quoted(seen[key])}")
+        seen[key] = name
+
+
+class Scope:
+    """An algebra's letters and parameters, and perhaps a model's matrices."""
+
+    def __init__(self, algebra: Algebra, model: MatrixSource | None = None) -> None:
+        self.algebra, self.model = algebra, model
+        # base: subscript: meaning
+        self.names: dict[str, dict[str, Letter | Parameter]] = {}
+        letters = map(Letter, (*algebra.generators, *algebra.abbreviations))
+        meanings: list[Letter | Parameter] = [*letters, *map(Parameter, algebra.parameters)]
+        for meaning in meanings:
+            base, subscript = split_name(meaning.name)
+            self.names.setdefault(base, {})[subscript] = meaning
+        if "epsilon" in self.names:
+            self.names.setdefault("eps", self.names["epsilon"])
+        # Divisors met while evaluating; their zeros are assumptions of the result.
+        self.divisors: list[Coefficient] = []
+
+    def known(self) -> list[str]:
+        return list({m.name: None for group in self.names.values() for m in group.values()})

@@ -1,0 +1,172 @@
+"""Expressions as written, before any rule is applied. The parser makes them; printers take them.
+
+`at` is the offset in the source text, for error messages.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+
+class Number(NamedTuple):
+    value: int | Fraction  # never negative
+    at: int = 0
+
+
+class Identity(NamedTuple):
+    at: int = 0
+
+
+class Letter(NamedTuple):
+    """A generator, or an abbreviation such as D."""
+
+    name: str
+    at: int = 0
+
+
+class Parameter(NamedTuple):
+    name: str
+    at: int = 0
+
+
+class Matrix(NamedTuple):
+    """X_K, X̂_K or the block a_KM; `level` is the N of X_K⁽ᴺ⁾."""
+
+    kind: str  # "X", "Xhat" or "a"
+    label: str
+    level: int | None = None
+    at: int = 0
+
+
+class Sum(NamedTuple):
+    terms: tuple[tuple[int, Expr], ...]  # each with its sign, 1 or −1
+    at: int = 0
+
+
+class Product(NamedTuple):
+    factors: tuple[Expr, ...]
+    at: int = 0
+
+
+class Tensor(NamedTuple):
+    factors: tuple[Expr, ...]
+    at: int = 0
+
+
+class Binary(NamedTuple):
+    kind: str  # "quotient", "power", "tensor power" or "commutator"
+    left: Expr
+    right: Expr
+    at: int = 0
+
+
+class Bracket(NamedTuple):
+    """Tr(a), ⟨0|a|0⟩ or ⟨W|a|V⟩; for display only, also ⟨W|a and a|V⟩."""
+
+    kind: str  # "trace", "vacuum", "boundary", "bra" or "ket"
+    inner: Expr
+    at: int = 0
+
+
+class Verbatim(NamedTuple):
+    """A symbol for display only, such as W(2103)."""
+
+    text: str
+    latex: str
+    at: int = 0
+
+
+Expr: TypeAlias = (
+    Number
+    | Identity
+    | Letter
+    | Parameter
+    | Matrix
+    | Sum
+    | Product
+    | Tensor
+    | Binary
+    | Bracket
+    | Verbatim
+)
+
+
+def children(expr: Expr) -> Sequence[Expr]:
+    match expr:
+        case Sum():
+            return [term for _, term in expr.terms]
+        case Product() | Tensor():
+            return expr.factors
+        case Binary():
+            return expr.left, expr.right
+        case Bracket():
+            return (expr.inner,)
+    return ()
+
+
+def walk(expr: Expr) -> Iterator[Expr]:
+    """Every subexpression, outermost first."""
+    stack = [expr]
+    while stack:
+        expr = stack.pop()
+        yield expr
+        stack += reversed(children(expr))
+
+
+def replace(expr: Expr, substitute: Callable[[Expr], Expr | None]) -> Expr:
+    """Replace the outermost subexpressions for which `substitute` gives something."""
+    new = substitute(expr)
+    if new is not None:
+        return new
+    parts = [replace(child, substitute) for child in children(expr)]
+    match expr:
+        case Sum():
+            return Sum(tuple(zip([sign for sign, _ in expr.terms], parts, strict=True)), expr.at)
+        case Product() | Tensor():
+            return expr._replace(factors=tuple(parts))
+        case Binary():
+            return expr._replace(left=parts[0], right=parts[1])
+        case Bracket():
+            return expr._replace(inner=parts[0])
+    return expr
+
+
+def is_scalar(expr: Expr) -> bool:
+    """Whether the expression holds no letter or matrix outside of brackets."""
+    stack = [expr]
+    while stack:
+        expr = stack.pop()
+        if isinstance(expr, Letter | Matrix | Tensor):
+            return False
+        if not isinstance(expr, Bracket):
+            stack += children(expr)
+    return True
+
+
+def is_number(expr: Expr, value: int) -> bool:
+    return isinstance(expr, Number) and expr.value == value
+
+
+def sum_of(terms: Sequence[tuple[int, Expr]]) -> Expr:
+    if not terms:
+        return Number(0)
+    return terms[0][1] if len(terms) == 1 and terms[0][0] == 1 else Sum(tuple(terms))
+
+
+def product_of(factors: Sequence[Expr]) -> Expr:
+    if not factors:
+        return Number(1)
+    return factors[0] if len(factors) == 1 else Product(tuple(factors), factors[0].at)
+
+
+def power_of(base: Expr, exponent: int) -> Expr:
+    return base if exponent == 1 else Binary("power", base, Number(exponent))
+
+
+def difference(left: Expr, right: Expr) -> Expr:
+    if is_number(right, 0):
+        return left
+    first = left.terms if isinstance(left, Sum) else () if is_number(left, 0) else ((1, left),)
+    return Sum((*first, (-1, right)), right.at)

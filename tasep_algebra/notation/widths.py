@@ -1,0 +1,61 @@
+"""Estimate how wide our own LaTeX will be set, erring on the wide side."""
+
+import re
+from functools import lru_cache
+
+# Points in Computer Modern at 10 pt, with the space that math mode adds around operators.
+_WIDTHS = {
+    **dict.fromkeys(("+", "-", r"\otimes"), 12.3),
+    **dict.fromkeys(("=", "<", r"\neq", r"\le"), 13.4),
+    **dict.fromkeys(("(", ")", r"\langle", r"\rangle"), 3.9),
+    **dict.fromkeys(("[", "]", "|"), 2.8),
+    **dict.fromkeys((" ", "{", "}", r"\hat", r"\text", r"\mathit", r"\ensuremath"), 0.0),
+    **dict.fromkeys("0123456789/", 5.0),
+    **dict.fromkeys((r"\delta", r"\epsilon", "q", ","), 4.9),
+    **dict.fromkeys("MW", 10.9),
+    r"\,": 1.7,
+    r"\cdot": 7.3,
+    r"\mathbf": 0.8,
+    r"\operatorname": 1.7,
+    "A": 7.5,
+    "D": 8.6,
+    "E": 8.0,
+    "m": 8.8,
+}
+_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.")
+
+
+def _default_width(token: str) -> float:
+    if token.lstrip("\\")[:1].isupper():
+        return 9.2
+    return 7.2 if token[0] in "\\w" else 6.1
+
+
+def _plain_width(latex: str) -> float:
+    tokens = _TOKEN.findall(latex)
+    return sum(_WIDTHS[token] if token in _WIDTHS else _default_width(token) for token in tokens)
+
+
+def _group_end(latex: str, start: int) -> int:
+    depth = 0
+    for match in re.compile(r"\\.|[{}]").finditer(latex, start):
+        depth += (match[0] == "{") - (match[0] == "}")
+        if not depth:
+            return match.end()
+    return len(latex)
+
+
+@lru_cache(maxsize=4096)
+def latex_width(latex: str) -> float:
+    """The width of a formula in points."""
+    width, at = 0.0, 0
+    while special := re.compile(r"\\frac|(?<!\\)[_^](?=\{)").search(latex, at):
+        width += _plain_width(latex[at : special.start()])
+        at = _group_end(latex, special.end())
+        first = latex_width(latex[special.end() + 1 : at - 1])
+        if special[0] == r"\frac":
+            middle, at = at, _group_end(latex, at)
+            width += 2.4 + max(first, latex_width(latex[middle + 1 : at - 1]))
+        else:
+            width += 0.5 + 0.85 * first
+    return width + _plain_width(latex[at:])

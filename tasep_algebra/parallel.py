@@ -1,0 +1,37 @@
+"""Hand independent tasks to a caller's executor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+from tasep_algebra.limits import overrides, set_limits
+from tasep_algebra.progress import track
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+def run_all(
+    function: Callable[[Task], Result], tasks: Sequence[Task], executor: Executor | None, label: str
+) -> list[Result]:
+    """The results in the order of `tasks`. Workers run under the caller's limits."""
+    if executor is None:
+        return [function(task) for task in track(tasks, label)]
+    limits = dict(overrides())
+    futures = [executor.submit(_under_limits, limits, function, task) for task in tasks]
+    try:
+        return [future.result() for future in track(futures, label)]
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _under_limits(
+    limits: Mapping[str, int], function: Callable[[Task], Result], task: Task
+) -> Result:
+    with set_limits(**limits):
+        return function(task)
