@@ -30,6 +30,10 @@ class LimitError(TasepAlgebraError):
     """The work stopped at a limit, which refutes nothing. The command exits with status 3."""
 
 
+class Rejected(TasepAlgebraError):
+    """The checker did not accept a certificate. The command exits with status 1."""
+
+
 def quoted(text: object) -> str:
     """A user's text, made short and printable enough to stand in a message."""
     whole = str(text)

@@ -17,11 +17,11 @@ DEFAULTS: Mapping[str, tuple[int, str]] = {
     "direct": (30, "species for explicit matrices"),
     "terms": (200_000, "terms written out"),
     "table": (1_000_000, "entries in a table"),
-    "nodes": (5_000, "nodes in a graph"),
+    "nodes": (300, "nodes in a picture"),
     "degree": (12, "letters in a rule found by completion"),
     "rules": (100, "rules found by completion"),
     "bytes": (50_000_000, "bytes of input"),
-    "steps": (40_000_000, "steps of work"),
+    "steps": (20_000_000, "steps of work"),
 }
 
 _overrides: ContextVar[Mapping[str, int] | None] = ContextVar("overrides", default=None)

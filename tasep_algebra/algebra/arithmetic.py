@@ -114,7 +114,12 @@ def sums_of_products(sums: Sequence[Sequence[Product]], normal_form: NormalForm)
         basis = Basis(node for terms in sums for _, a, b in terms for node in (a, b))
         edges_of, parts = basis.edges.__getitem__, basis.coordinates
         sums = [
-            [(value * x * y, a2, b2) for value, a, b in s for x, a2 in parts[a] for y, b2 in parts[b]]
+            [
+                (value * x * y, a2, b2)
+                for value, a, b in s
+                for x, a2 in parts[a]
+                for y, b2 in parts[b]
+            ]
             for s in sums
         ]
     level = _Level(edges_of)

@@ -153,5 +153,10 @@ def complete(relations: Mapping[str, Combination], degree: int | None = None) ->
     except _Collapse:
         collapsed = True
     return Completion(
-        given, tuple(state.rules), tuple(state.history), tuple(state.divisors), stopped_at, collapsed
+        given,
+        tuple(state.rules),
+        tuple(state.history),
+        tuple(state.divisors),
+        stopped_at,
+        collapsed,
     )

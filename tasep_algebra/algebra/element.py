@@ -7,7 +7,15 @@ from typing import Any, TypeAlias
 
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.arithmetic import linear_combination, sums_of_products
-from tasep_algebra.algebra.coefficients import SCALARS, Coefficient, bits, cost, divide, exact, power
+from tasep_algebra.algebra.coefficients import (
+    SCALARS,
+    Coefficient,
+    bits,
+    cost,
+    divide,
+    exact,
+    power,
+)
 from tasep_algebra.algebra.diagram import LEAF, Node, Scaled
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Word

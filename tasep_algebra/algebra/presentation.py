@@ -9,7 +9,7 @@ from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient, poles, zeros
 from tasep_algebra.algebra.completion import complete
-from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination, Rewriter, Word, letter, letter_index
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import exceeded
@@ -38,6 +38,10 @@ class Algebra:
         self.generators = tuple(generators)
         self.relations = {f"given {n}": terms for n, terms in enumerate(relations, 1)}
         self._parameters = dict(parameters or {})
+        for value in list(self._parameters.values()):
+            for symbol in value.parameters if isinstance(value, RationalFunction) else ():
+                if self._parameters.setdefault(symbol, parameter(symbol)) != parameter(symbol):
+                    raise InputError(f"the parameter {symbol} is both a symbol and given a value")
         self.abbreviations = dict(abbreviations or {})
         # Set only for the presets, whose explicit matrices give traces and vacuum values.
         self.q = q
@@ -51,6 +55,12 @@ class Algebra:
     def parameters(self) -> Mapping[str, Coefficient]:
         """The scalars that expressions may name: symbols, or the values they were fixed at."""
         return MappingProxyType(self._parameters)
+
+    @property
+    def symbols(self) -> list[str]:
+        """The parameters that have no value."""
+        values = [v for v in self._parameters.values() if isinstance(v, RationalFunction)]
+        return sorted({name for value in values for name in value.parameters})
 
     @property
     def confluent(self) -> bool:

@@ -4,7 +4,6 @@ from functools import lru_cache
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination, letter
 from tasep_algebra.errors import InputError, quoted, suggestion
 
@@ -35,8 +34,6 @@ def preset_algebra(name: str, value: Coefficient | None = None) -> Algebra:
     """A preset at a value of q. With no value, q is 0 and expressions may not name it."""
     q = 0 if value is None else value
     parameters: dict[str, Coefficient] = {} if value is None else {"q": q}
-    if isinstance(q, RationalFunction):
-        parameters |= {symbol: parameter(symbol) for symbol in q.parameters}
     if name == "DEA":
         generators, other_letters, shift = ("E", "A", "D"), ("epsilon", "delta"), -1
         relations = dea_relations(RAISE, MIDDLE, LOWER, q)

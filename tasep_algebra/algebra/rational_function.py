@@ -142,7 +142,7 @@ class RationalFunction:
     def subs(self, values: Mapping[str, Coefficient]) -> Coefficient:
         """The value with some parameters replaced. Raises ZeroDivisionError at a pole."""
         top, bottom = (_evaluate(part, values) for part in self.terms())
-        value = top * Fraction(1) / bottom
+        value: Coefficient = top * Fraction(1) / bottom  # type: ignore[assignment]
         return value.numerator if value.denominator == 1 else value
 
     def to_sympy(self) -> Any:

@@ -104,7 +104,7 @@ def trace(element: Element) -> Coefficient:
     scale, node = map_words(element.node, lambda _, word: diagonal(word))
     if not scale or not element:
         return 0
-    if not isinstance(q, RationalFunction) and abs(q) >= 1:
+    if not isinstance(q, RationalFunction) and not -1 < q < 1:
         raise InputError("a trace is defined only for |q| < 1, where the sum of qⁿ converges")
     if any(edge[0] == _CONSTANT for part in diagram.bottom_up(node) for edge in part.edges):
         raise InputError("the trace diverges: a term on the diagonal has a slot with no A in it")
@@ -144,7 +144,11 @@ def finite_section(element: Element, size: int) -> Any:
             spend(4 * len(words))
             row, column, value = 0, 0, coefficient
             for slot_row, slot_column, factor in choice:
-                row, column, value = row * size + slot_row, column * size + slot_column, value * factor
+                row, column, value = (
+                    row * size + slot_row,
+                    column * size + slot_column,
+                    value * factor,
+                )
             entries[row, column] = entries.get((row, column), 0) + value
     matrix = sympy.zeros(size**element.slots)
     for place, value in entries.items():

@@ -36,7 +36,9 @@ def _comparisons(condition: str) -> list[tuple[str, str, str]]:
 
 def _look_up(table: Table[Value], indices: Mapping[str, int]) -> Value:
     for condition, value in table:
-        if all(_COMPARISONS[sign](indices[a], indices[b]) for a, sign, b in _comparisons(condition)):
+        if all(
+            _COMPARISONS[sign](indices[a], indices[b]) for a, sign, b in _comparisons(condition)
+        ):
             return value
     raise InputError("a table of the hierarchy must end with the empty condition")
 

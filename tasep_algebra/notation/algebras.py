@@ -81,7 +81,11 @@ def presentation(
 
     The rules are completed within the limits `degree` and `rules`.
     """
-    for what, given in (("generators", generators), ("relations", relations), ("parameters", parameters)):
+    for what, given in (
+        ("generators", generators),
+        ("relations", relations),
+        ("parameters", parameters),
+    ):
         if isinstance(given, str) or not all(isinstance(item, str) for item in given):
             raise InputError(f"{what} must be a list of strings")
     check_names((*generators, *parameters))

@@ -34,7 +34,9 @@ def element_formula(element: Element, whole: bool = True) -> Expr:
             terms.append(term_formula(element.algebra, term))
     if count > shown:
         number = integer_to_text(count)
-        ellipsis = Verbatim(f"... ({number} terms in all)", rf"\cdots\ \text{{({number} terms in all)}}")
+        ellipsis = Verbatim(
+            f"... ({number} terms in all)", rf"\cdots\ \text{{({number} terms in all)}}"
+        )
         terms.append((1, ellipsis))
     return signed_sum(terms)
 
@@ -88,3 +90,19 @@ def _polynomial_string(terms: Terms) -> str:
             factors.insert(0, integer_to_text(abs(value)))
         parts += [" + " if value > 0 else " - ", "*".join(factors)]
     return ("-" if parts[0] == " - " else "") + "".join(parts[1:])
+
+
+class Displayed:
+    """A result that prints as a report, and shows as typeset mathematics in Jupyter."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        from tasep_algebra.render.documents import summary
+
+        return summary(self).text()
+
+    def _repr_latex_(self) -> str:
+        from tasep_algebra.render.documents import summary
+
+        return summary(self)._repr_latex_()

@@ -13,7 +13,7 @@ from tasep_algebra.algebra.representation import trace, vacuum_value
 from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.errors import InputError, ParseError
 from tasep_algebra.limits import computation, require, spend
-from tasep_algebra.notation.parser import read_expression
+from tasep_algebra.notation.parser import only_side, read_chain
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Binary,
@@ -27,6 +27,7 @@ from tasep_algebra.notation.syntax import (
     Product,
     Sum,
     Tensor,
+    may_take_no_slot,
 )
 
 
@@ -119,12 +120,8 @@ class _Evaluator:
         return result
 
     def _filling_slots(self, expr: Expr) -> Element:
-        """As in the paper, a tensor power 0 and the matrices below level 2 take no slot."""
         value = self.value(expr)
-        slotless = isinstance(expr, Matrix | Tensor) or (
-            isinstance(expr, Binary) and expr.kind == "tensor power"
-        )
-        return value if slotless else value.widened(1)
+        return value if may_take_no_slot(expr) else value.widened(1)
 
     def _binary(self, expr: Binary) -> Element:
         if expr.kind == "tensor power":
@@ -170,4 +167,4 @@ def evaluate(expr: Expr, scope: Scope, text: str = "") -> Element:
 
 @computation()
 def read_element(text: str, scope: Scope) -> Element:
-    return evaluate(read_expression(text, scope), scope, text)
+    return evaluate(only_side(read_chain(text, scope), text), scope, text)

@@ -48,7 +48,7 @@ def _polynomial(terms: Terms) -> Signed:
 def signed_coefficient(value: Coefficient) -> Signed:
     """A coefficient as a sign and a formula. Denominators are factored."""
     if not isinstance(value, RationalFunction):
-        return -1 if value < 0 else 1, Number(abs(value))
+        return (-1, Number(-value)) if value < 0 else (1, Number(value))
     sign, top = _polynomial(value.terms()[0])
     bottom = value.denominator
     if bottom == 1:

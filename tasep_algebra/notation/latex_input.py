@@ -84,7 +84,9 @@ def _replacement(match: re.Match[str]) -> str:
         return _REWRITES[int(group[1:])][1]
     if group in ("word", "old"):
         # Braces keep a subscript in one piece: k_\mathrm{on}.
-        return f"{{{match[group]}}}" if match.string[match.start() - 1] == "_" else " " + match[group]
+        return (
+            f"{{{match[group]}}}" if match.string[match.start() - 1] == "_" else " " + match[group]
+        )
     if group == "bottom":
         return f"({match['top']}/{match['bottom']})"
     if group == "vector":

@@ -22,7 +22,7 @@ _LONGEST_WORD, _MOST_SLOTS_SEARCHED, _MOST_NODES = 12, 6, 5_000
 
 @lru_cache(maxsize=16)
 def _both_alphabets(q: Coefficient) -> Algebra:
-    """Five letters and the rules of both `quadratic` and `DEA`; a slot uses one set or the other."""
+    """Five letters with the rules of both `quadratic` and `DEA`. A slot uses one set."""
     relations = quadratic_relations(_EPSILON, _A, _DELTA, q) + dea_relations(_E, _A, _D, q)
     # A slot never mixes the alphabets, so the overlaps between them need no resolving.
     return Algebra("quadratic", ("epsilon", "E", "A", "D", "delta"), relations, degree=1)

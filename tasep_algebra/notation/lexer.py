@@ -93,7 +93,8 @@ class _Scanner:
             self.fail("this has two readings, a decimal and a product; write 0.5 or use *", at)
         if re.match(r"e[-+]?[0-9]", self.text[at + len(digits) : at + len(digits) + 3]):
             self.fail(
-                "this has two readings, a power of ten and a letter e; write 1*10^-3, or 1 e - 3", at
+                "this has two readings, a power of ten and a letter e; write 1*10^-3, or 1 e - 3",
+                at,
             )
         value = integer_from_text(whole + decimals)
         return Number(Fraction(value, 10 ** len(decimals)) if decimals else value, at)

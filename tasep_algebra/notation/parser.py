@@ -199,7 +199,9 @@ def _unexpected(tokens: list[Token], index: int, text: str) -> ParseError:
     elif token.kind == "COMMA":
         cause = "unexpected comma; a decimal is written 0.5, and a commutator [a, b]"
     else:
-        cause = f"unexpected {quoted(text[token.at :].split()[0][:12])}; a term is missing before it"
+        cause = (
+            f"unexpected {quoted(text[token.at :].split()[0][:12])}; a term is missing before it"
+        )
     return ParseError(cause, text, token.at)
 
 
@@ -211,7 +213,7 @@ def read_chain(text: str, scope: Scope) -> list[Expr]:
     tokens = tokenize(text, scope)
     if not tokens:
         raise InputError("the expression is empty")
-    parser = _parser().parse_interactive("")
+    parser: Any = _parser().parse_interactive("")
     index = 0
     try:
         for index, token in enumerate(tokens):  # noqa: B007
@@ -228,8 +230,7 @@ def read_chain(text: str, scope: Scope) -> list[Expr]:
     return sides
 
 
-def read_expression(text: str, scope: Scope) -> Expr:
-    first, *rest = read_chain(text, scope)
-    if rest:
+def only_side(sides: list[Expr], text: str) -> Expr:
+    if len(sides) > 1:
         raise ParseError("this is an equation, not an expression; use prove", text, text.find("="))
-    return first
+    return sides[0]

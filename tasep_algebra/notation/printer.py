@@ -135,7 +135,9 @@ class _Printer:
                 self.power(expr)
             case Bracket():
                 opening, closing = _BRACKETS[expr.kind][STYLES.index(self.style)]
-                self.enclose(opening, expr.inner, closing, SUM if expr.kind == "trace" else QUOTIENT)
+                self.enclose(
+                    opening, expr.inner, closing, SUM if expr.kind == "trace" else QUOTIENT
+                )
 
     def matrix(self, expr: Matrix) -> None:
         base = self.choose("X̂", "Xhat", r"\hat{X}") if expr.kind == "Xhat" else expr.kind

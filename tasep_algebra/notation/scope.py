@@ -8,8 +8,9 @@ from typing import Protocol
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.notation.spelling import RESERVED, split_name
+from tasep_algebra.notation.spelling import BRA, KET, RESERVED, split_name
 from tasep_algebra.notation.syntax import Letter, Matrix, Parameter
 
 
@@ -18,6 +19,9 @@ class MatrixSource(Protocol):
 
     @property
     def states(self) -> Sequence[str]: ...
+
+    @property
+    def nonzero(self) -> Sequence[RationalFunction]: ...
 
     def matrix(self, symbol: Matrix) -> Element: ...
 
@@ -43,7 +47,8 @@ class Scope:
         self.algebra, self.model = algebra, model
         # base: subscript: meaning
         self.names: dict[str, dict[str, Letter | Parameter]] = {}
-        letters = map(Letter, (*algebra.generators, *algebra.abbreviations))
+        spelt = (*algebra.generators, *algebra.abbreviations)
+        letters = [Letter(name) for name in spelt if name not in (BRA, KET)]
         meanings: list[Letter | Parameter] = [*letters, *map(Parameter, algebra.parameters)]
         for meaning in meanings:
             base, subscript = split_name(meaning.name)

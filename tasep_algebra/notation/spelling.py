@@ -19,6 +19,8 @@ GREEK = dict(
     )
 )
 GREEK_NAMES = {character: name for name, character in GREEK.items()}
+# The boundary vectors are letters to the engine, but users write them only as brackets.
+BRA, KET = "<W|", "|V>"
 RESERVED = ("X", "Xhat", "Tr", "tr", "Trace", "TensorProduct")
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺⁽⁾ᴺ"
@@ -48,7 +50,7 @@ _NAME = re.compile(
 )
 _LATEX_SPECIALS = {
     **{character: "\\" + character for character in "#$%&_{}"},
-    **{character: rf"{{\ttfamily\char{ord(character)}}}" for character in "\\^~\"`"},
+    **{character: rf"{{\ttfamily\char{ord(character)}}}" for character in '\\^~"`'},
     **{character: rf"\ensuremath{{{character}}}" for character in "<>|"},
     **{character: rf"\ensuremath{{\{name}}}" for name, character in GREEK.items()},
     "[": "{[}",
@@ -89,16 +91,21 @@ def split_name(name: str) -> tuple[str, str]:
             f"{quoted(name)} is not a name; use Latin letters or one Greek letter, with an "
             "optional subscript, as in D, alpha, k_on or p1"
         )
-    return GREEK_NAMES.get(match[1], match[1]), match[2] or match[3] or ""
+    base: str = match[1]
+    return GREEK_NAMES.get(base, base), match[2] or match[3] or ""
 
 
 def name_text(name: str, ascii_only: bool) -> str:
+    if name in (BRA, KET):
+        return name if ascii_only else name.replace("<", "⟨").replace(">", "⟩")
     base, subscript = split_name(name)
     shown = base if ascii_only else GREEK.get(base, base)
     return f"{shown}_{subscript}" if subscript else shown
 
 
 def name_latex(name: str) -> str:
+    if name in (BRA, KET):
+        return name.replace("<", r"\langle ").replace(">", r"\rangle ")
     base, subscript = split_name(name)
     shown = rf"\{base}" if base in GREEK else base if len(base) == 1 else rf"\mathit{{{base}}}"
     return shown + subscript_latex(subscript) if subscript else shown
@@ -120,7 +127,7 @@ def label_latex(label: str) -> str:
 
 
 def escape_latex(text: str) -> str:
-    """Any text, for text mode in plain pdflatex. What has no glyph there shows as its code point."""
+    """Any text, for text mode in pdflatex. What has no glyph there shows as its code point."""
     return "".join(map(_escape_character, text))
 
 
@@ -131,7 +138,7 @@ def _escape_character(character: str) -> str:
         return " "
     if character.isascii() and character.isprintable():
         return character
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"(U+{ord(character):04X})"

@@ -84,10 +84,13 @@ def _symbol(symbol: Any, scope: Scope) -> syntax.Expr:
     base, subscript = split_name(symbol.name.removeprefix("\\"))
     meaning = scope.names.get(base, {}).get(subscript)
     if meaning is None:
-        raise InputError(f"unknown name {quoted(symbol.name)}{suggestion(symbol.name, scope.known())}")
+        raise InputError(
+            f"unknown name {quoted(symbol.name)}{suggestion(symbol.name, scope.known())}"
+        )
     if isinstance(meaning, syntax.Letter) and symbol.is_commutative:
         raise InputError(
-            f"the symbol {quoted(symbol.name)} commutes, so SymPy may have reordered it; declare it "
+            f"the symbol {quoted(symbol.name)} commutes, so SymPy may have reordered it; declare "
+            "it "
             "with commutative=False"
         )
     return meaning

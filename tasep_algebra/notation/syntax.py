@@ -145,6 +145,13 @@ def is_scalar(expr: Expr) -> bool:
     return True
 
 
+def may_take_no_slot(expr: Expr) -> bool:
+    """As in the paper, a tensor power 0 and the matrices below level 2 drop out of a tensor."""
+    return isinstance(expr, Matrix | Tensor) or (
+        isinstance(expr, Binary) and expr.kind == "tensor power"
+    )
+
+
 def is_number(expr: Expr, value: int) -> bool:
     return isinstance(expr, Number) and expr.value == value
 

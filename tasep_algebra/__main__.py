@@ -1,0 +1,4 @@
+from tasep_algebra.cli.main import run
+
+if __name__ == "__main__":
+    run()

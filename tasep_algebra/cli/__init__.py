@@ -1,0 +1,1 @@
+"""The command line: arguments, output formats and exit status. No mathematics."""

@@ -1,0 +1,187 @@
+"""The commands and their options."""
+
+import argparse
+import re
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from tasep_algebra import __version__
+from tasep_algebra.errors import InputError, quoted, suggestion
+
+# An expression may start with a minus sign. This mark, which no real argument can hold, hides
+# that sign from argparse.
+_MARK = "\0"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        cause = message.replace(_MARK, "").replace(r"\x00", "")
+        raise InputError(f"{cause}; see {self.prog} --help")
+
+
+def _text(argument: str) -> str:
+    return argument.removeprefix(_MARK)
+
+
+def whole_number(argument: str) -> int:
+    text = _text(argument).strip()
+    if not re.fullmatch("[0-9]{1,100}", text):
+        raise argparse.ArgumentTypeError(f"{quoted(text)} is not a whole number, 0 or more")
+    return int(text)
+
+
+def _option(text: str, metavar: str | None = None, **more: Any) -> dict[str, Any]:
+    if metavar is None:
+        return {"action": "store_true", "help": text}
+    return {"type": _text, "metavar": metavar, "help": text, **more}
+
+
+_OPTIONS = {
+    "--q": _option("a rational, or a name for a symbolic q (default 0)", "VALUE"),
+    "--algebra": _option("quadratic, DEA or standard", "NAME"),
+    "--species": _option("gives X_K and its hat their meaning", "N", type=whole_number),
+    "--model": _option("work in a model file, or an example by name", "FILE"),
+    "--set": _option("fix a parameter of a model", "NAME=VALUE", action="append", default=[]),
+    "--file": _option("read the input from a file, one entry a line", "PATH"),
+    "--steps": _option("give the derivation, each step naming its rule"),
+    "--detail": _option("of the derivation: brief or full (default); implies --steps", "LEVEL"),
+    "--full": _option("do not cut long output"),
+    "--certificate": _option("write a certificate, for the command check", "FILE"),
+    "--method": _option("the route to take; by default the fastest", "NAME"),
+    "--convention": _option(
+        "largest-first, hop-left or largest-hole; may be repeated",
+        "NAME",
+        action="append",
+        default=[],
+    ),
+    "--jobs": _option("the number of processes", "COUNT", type=whole_number, default=1),
+    "--hat": _option("give the hat matrices"),
+    "--degree": _option("the most letters in a slot; 0 means scalars", "K", type=whole_number),
+    "--classes": _option("give one word from each rotation class"),
+    "-n": _option("the number of samples", "COUNT", type=whole_number, default=1, dest="count"),
+    "--seed": _option("makes the samples repeatable", "S", type=whole_number),
+    "--format": _option("text, latex, json, or for tables csv", "FORMAT"),
+    "-o": _option("write to a file, in the format of its ending", "FILE", dest="output"),
+    "--ascii": _option("print only ASCII characters"),
+    "--limit": _option(
+        "change a limit, as in steps=1e9", "NAME=VALUE", action="append", default=[]
+    ),
+}
+_EXPRESSION = "--species --q --algebra --model --set --file --steps --detail --full"
+_WORD = "--q --convention --model --set --file"
+
+# name: (its job, its positional arguments, its options besides those that all commands take)
+COMMANDS = {
+    "reduce": ("the normal form of an expression", "EXPR", _EXPRESSION),
+    "prove": ("prove or refute an identity", '"LHS = RHS"', f"{_EXPRESSION} --certificate"),
+    "matrices": ("the matrices for N species, or their hats", "N", "--hat --q --algebra --full"),
+    "verify": (
+        "prove the hat relations; the methods are direct and induction",
+        "N|all|MODEL",
+        "--method --certificate --q --algebra --model --set --steps --detail --full --jobs",
+    ),
+    "check": ("check a certificate independently", "FILE", ""),
+    "hats": ("find hat matrices", "N|MODEL", "--degree --q --algebra --model --set --full"),
+    "confluence": (
+        "the overlaps of the rules, and the completed rules",
+        "MODEL|ALGEBRA",
+        "--q --model --set",
+    ),
+    "weight": (
+        "weight, normalization and probability; the methods are trace, reduction, pushing, "
+        "ancestors, queues and markov",
+        "WORD",
+        f"{_WORD} --method --steps --detail --jobs",
+    ),
+    "distribution": (
+        "the weight of every rearrangement",
+        "WORD",
+        f"{_WORD} --method --classes --full",
+    ),
+    "correlation": ("the probability of a pattern; . is any state", "WORD PATTERN", _WORD),
+    "current": ("the current of each species", "WORD", _WORD),
+    "sample": ("exact stationary samples at q = 0", "WORD", "-n --seed --q --convention --file"),
+    "draw": (
+        "a picture: queue, ancestors, rewriting, markov, correlation or density",
+        "KIND WORD",
+        f"{_WORD} --algebra",
+    ),
+}
+
+
+def _overview() -> str:
+    lines = [f"  {name:<13}{job.split(';')[0]}" for name, (job, _, _) in COMMANDS.items()]
+    return "\n".join(
+        [
+            "usage: tasep-algebra COMMAND ... [--help]",
+            "\nExact proofs, weights and LaTeX for matrix product states of exclusion processes.",
+            "\ncommands:",
+            *lines,
+            "\nexample: tasep-algebra verify 3 --steps -o proof.tex",
+            "exit status: 0 done or proved, 1 refuted, 2 bad input, 3 stopped at a limit",
+        ]
+    )
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    """Every option is an attribute of the result, whether the command takes it or not."""
+    if not argv:
+        raise InputError(f"a command is missing\n{_overview()}")
+    command, *rest = argv
+    if command in ("-h", "--help", "help", "--version"):
+        print(f"tasep-algebra {__version__}" if command == "--version" else _overview())
+        raise SystemExit(0)
+    if command not in COMMANDS:
+        advice = (
+            "; options go after the command"
+            if command[:1] == "-"
+            else suggestion(command, COMMANDS)
+        )
+        raise InputError(f"unknown command {quoted(command)}{advice}")
+    job, positional, own = COMMANDS[command]
+    names = [*own.split(), "--format", "-o", "--ascii", "--limit"]
+    usage = f"%(prog)s {positional} [options]"
+    parser = _Parser(
+        f"tasep-algebra {command}", usage, job[0].upper() + job[1:] + ".", allow_abbrev=False
+    )
+    parser.add_argument("inputs", nargs="*", type=_text, help=argparse.SUPPRESS)
+    parser.set_defaults(command=command)
+    for name, settings in _OPTIONS.items():
+        if name in names:
+            parser.add_argument(name, **settings)
+        else:
+            parser.set_defaults(**{settings.get("dest", name[2:]): settings.get("default")})
+
+    marked = []
+    for index, argument in enumerate(rest):
+        if argument == "--":
+            marked += [_MARK + later for later in rest[index + 1 :]]
+            break
+        option = re.match(r"(--[a-z][-a-z]*)(=|$)|(-[oh]|-n[0-9]*)$", argument)
+        if option and (name := option[1] or option[3][:2]) not in (*names, "-h", "--help"):
+            advice = "" if name in _OPTIONS else suggestion(name, names)
+            raise InputError(f"{command} has no option {name}{advice}")
+        marked.append(argument if option else _MARK + argument)
+    return parser.parse_intermixed_args(marked)
+
+
+def assignments(pairs: Sequence[str], option: str) -> dict[str, str]:
+    found = {}
+    for pair in pairs:
+        name, equals, value = (part.strip() for part in pair.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"{option} takes NAME=VALUE, not {quoted(pair)}")
+        if name in found:
+            raise InputError(f"{option} gives {quoted(name)} twice")
+        found[name] = value
+    return found
+
+
+def read_limits(pairs: Sequence[str]) -> dict[str, int]:
+    limits = {}
+    for name, value in assignments(pairs, "--limit").items():
+        match = re.fullmatch("([0-9]{1,30})(?:e([0-9]{1,2}))?", re.sub("[_,]", "", value))
+        if match is None:
+            raise InputError(f"the limit {quoted(name)} must be a whole number, such as 500 or 1e9")
+        limits[name] = int(match[1]) * 10 ** int(match[2] or 0)
+    return limits

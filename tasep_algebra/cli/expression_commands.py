@@ -1,0 +1,100 @@
+"""reduce and prove."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import Any
+
+from tasep_algebra.algebra.element import Element
+from tasep_algebra.cli.inputs import expressions, model_from
+from tasep_algebra.cli.output import (
+    STATUS,
+    Result,
+    element_data,
+    joined,
+    one_or_list,
+    spelt,
+    steps_of,
+)
+from tasep_algebra.errors import InputError
+from tasep_algebra.limits import computation
+from tasep_algebra.models.setting import assumptions, read_in_setting
+from tasep_algebra.notation.display import element_formula, exact_string, formula
+from tasep_algebra.notation.evaluate import evaluate
+from tasep_algebra.notation.parser import only_side
+from tasep_algebra.notation.syntax import Expr, Matrix, walk
+from tasep_algebra.render.blocks import Display, Line
+from tasep_algebra.render.document import Document
+
+
+def _setting(args: Namespace) -> dict[str, Any]:
+    model = model_from(args, args.model)
+    return {"algebra": args.algebra, "q": args.q, "species": args.species, "model": model}
+
+
+def reduce(args: Namespace) -> Result:
+    setting, notes, reduced = _setting(args), [], []
+    for entry in expressions(args):
+        with entry.blamed(), computation():
+            sides, scope = read_in_setting(entry.text, **setting)
+            value = evaluate(only_side(sides, entry.text), scope, entry.text)
+            steps = steps_of(entry.text, args, **setting)
+        reduced.append((sides[0], value, steps))
+        notes += [f"this assumes that {p} is not 0" for p in assumptions(sides, scope)]
+        if not scope.algebra.confluent:
+            notes.append("completion of the rules did not finish, so this form may not be unique")
+
+    def document(expr: Expr, value: Element) -> Document:
+        # The answer comes in the letters typed; a matrix is typed in none, so it gets the paper's.
+        show = formula if any(isinstance(part, Matrix) for part in walk(expr)) else element_formula
+        whole = args.full or args.output is not None
+        return Document(["A normal form"], [Display([Line(None, show(value, whole))])])
+
+    def data(value: Element, steps: Document | None) -> dict[str, Any]:
+        more = {"steps": steps.steps()} if steps else {}
+        return {**element_data(value, args), "algebra": value.algebra.name, **more}
+
+    return Result(
+        lambda: joined([steps or document(expr, value) for expr, value, steps in reduced]),
+        lambda: one_or_list([data(value, steps) for _, value, steps in reduced]),
+        notes=notes,
+    )
+
+
+def prove(args: Namespace) -> Result:
+    from tasep_algebra.cli.proof_commands import write_certificate
+    from tasep_algebra.proof import identities
+    from tasep_algebra.render.reports import proof_report
+
+    setting, entries, proofs = _setting(args), expressions(args), []
+    if args.certificate is not None and len(entries) > 1:
+        raise InputError("a certificate holds one identity, and there are several")
+    for entry in entries:
+        with entry.blamed():
+            proofs.append(identities.prove(entry.text, **setting))
+    notes = [note for proof in proofs for note in proof.notes]
+    steps = [steps_of(proof, args) for proof in proofs]
+    notes += write_certificate(proofs[0], args)
+
+    def data(proof: identities.Proof, derivation: Document | None) -> dict[str, Any]:
+        return {
+            "verdict": proof.verdict,
+            "algebra": proof.algebra.name,
+            "residual": spelt(element_formula(proof.residual, args.full), args),
+            "sides": [spelt(side, args) for side in proof.sides],
+            "nonzero": list(map(exact_string, proof.nonzero)),
+            "notes": proof.notes,
+            **({"steps": derivation.steps()} if derivation else {}),
+        }
+
+    def reports() -> list[Document]:
+        return [proof_report(proof, args.full) for proof in proofs]
+
+    statuses = {STATUS[proof.verdict] for proof in proofs}
+    return Result(
+        lambda: joined([step for step in steps if step] or reports()),
+        lambda: one_or_list(list(map(data, proofs, steps))),
+        status=1 if 1 in statuses else max(statuses),
+        notes=notes,
+        headline=lambda: joined(reports()),
+    )

@@ -1,0 +1,124 @@
+"""Gather what a command works on: its entries, its model and its executor."""
+
+from __future__ import annotations
+
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, NamedTuple
+
+from tasep_algebra.cli.arguments import assignments
+from tasep_algebra.errors import InputError
+from tasep_algebra.files import entries, read_stream, read_text
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from tasep_algebra.models.model import Model
+
+
+class Entry(NamedTuple):
+    text: str
+    place: str = ""  # the file and line, if it came from one
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Say where the entry stands in any input error of the block."""
+        try:
+            yield
+        except InputError as error:
+            if not self.place:
+                raise
+            raise InputError(f"{self.place}: {error}") from None
+
+
+def _lines(text: str, source: str) -> list[Entry]:
+    found = [Entry(line, f"{source}, line {number}") for number, line in entries(text)]
+    if not found:
+        raise InputError(f"{source} is empty")
+    return found
+
+
+def read_entries(given: Sequence[str], path: str | None, what: str) -> list[Entry]:
+    """The arguments, then the lines of --file. An argument - stands for standard input."""
+    found: list[Entry] = []
+    for argument in [*given, *(["-"] if path == "-" else [])]:
+        if argument != "-":
+            found.append(Entry(argument))
+        elif sys.stdin is None:
+            raise InputError("standard input is closed")
+        else:
+            found += _lines(read_stream(sys.stdin.buffer, "standard input"), "standard input")
+    if path not in (None, "-"):
+        found += _lines(read_text(str(path)), str(path))
+    if not found:
+        raise InputError(f"{what} is missing; give it as an argument, as - or with --file")
+    return found
+
+
+def expressions(args: Namespace) -> list[Entry]:
+    if len(args.inputs) > 1:
+        raise InputError('give the expression as one argument, in quotes: "delta epsilon"')
+    return read_entries(args.inputs, args.file, "an expression")
+
+
+def one_word(given: Sequence[str], path: str | None) -> Entry:
+    first, *others = read_entries(given, path, "a word")
+    if others:
+        raise InputError('this command takes one word; put one with spaces in quotes: "2 1 0 3"')
+    return first
+
+
+def one_argument(args: Namespace, what: str) -> str:
+    given = [*args.inputs, *([args.model] if args.model is not None else [])]
+    if len(given) != 1:
+        raise InputError(f"{args.command} takes one argument: {what}")
+    return str(given[0])
+
+
+def species_in(argument: str) -> int | None:
+    """The argument as a number of species, or None if it is the name of something."""
+    if re.fullmatch(r"\s*[0-9]{1,100}\s*", argument):
+        return int(argument)
+    if re.fullmatch(r"[-+]?[0-9][0-9.,/e]*|N\s*=.*", argument):
+        raise InputError("the number of species must be a whole number, such as 3")
+    return None
+
+
+def model_from(args: Namespace, source: str | None) -> Model | None:
+    """Load a model, if there is one. --q then sets its parameter q, and is used up."""
+    values = assignments(args.set, "--set")
+    if source is None:
+        if values:
+            raise InputError("--set fixes a parameter of a model; for the paper's q use --q")
+        return None
+    from tasep_algebra.models.model_file import load_model
+
+    if args.q is not None:
+        values = assignments([*args.set, f"q={args.q}"], "--set with --q")
+        args.q = None
+    return load_model(source, values)
+
+
+@contextmanager
+def executor_for(jobs: int) -> Iterator[Executor | None]:
+    if not 1 <= jobs <= 1024:
+        raise InputError("--jobs must be from 1 to 1024")
+    if jobs == 1:
+        yield None
+        return
+    import multiprocessing
+    import signal
+    from concurrent.futures import ProcessPoolExecutor
+
+    # Ctrl-C reaches the workers too; they ignore it, and are ended from here.
+    context, quiet = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
+    with ProcessPoolExecutor(jobs, context, signal.signal, quiet) as executor:
+        try:
+            yield executor
+        except BaseException:
+            for worker in multiprocessing.active_children():
+                worker.terminate()
+            raise

@@ -1,0 +1,89 @@
+"""Run a command, and turn whatever happens into a message and an exit status."""
+
+import gc
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from tasep_algebra.cli.arguments import parse_arguments, read_limits
+from tasep_algebra.errors import InputError, LimitError, Rejected
+from tasep_algebra.limits import set_limits
+
+INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 4, 130, 141
+
+# Only the module of the chosen command is imported, so that a small job starts at once.
+_MODULES = {
+    **dict.fromkeys(("reduce", "prove"), "expression_commands"),
+    **dict.fromkeys(("matrices", "verify", "check", "hats", "confluence"), "proof_commands"),
+}
+
+
+def _execute(argv: Sequence[str]) -> int:
+    args = parse_arguments(argv)
+    from tasep_algebra.cli.output import deliver, prepare
+    from tasep_algebra.cli.progress_display import showing_progress
+
+    prepare(args)
+    module = import_module(f"tasep_algebra.cli.{_MODULES.get(args.command, 'weight_commands')}")
+    # A bar would be drawn over what the user is typing.
+    typing = "-" in (*args.inputs, args.file) and sys.stdin is not None and sys.stdin.isatty()
+    with set_limits(**read_limits(args.limit)), showing_progress(enabled=not typing):
+        result = getattr(module, args.command)(args)
+        text = deliver(result, args)
+    if text:
+        print(text, flush=True)
+    for note in dict.fromkeys(result.notes):
+        _tell(f"note: {note}", args.ascii)
+    return int(result.status)
+
+
+def _tell(message: str, ascii_only: bool = False) -> None:
+    if ascii_only:
+        from tasep_algebra.render.as_text import in_ascii
+
+        message = in_ascii(message)
+    print(message, file=sys.stderr)
+
+
+def main(argv: Sequence[str]) -> int:
+    try:
+        return _execute(argv)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except Rejected as error:
+        status, message = 1, str(error)
+    except InputError as error:
+        status, message = 2, f"error: {error}"
+    except LimitError as error:
+        status, message = 3, str(error)
+    except (MemoryError, RecursionError):
+        status, message = 3, "stopped: the work does not fit in memory"
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        return PIPE_CLOSED
+    except OSError as error:
+        status, message = 2, f"error: {error}"
+    except Exception as error:
+        # Python's own status for an exception is 1, which here would mean "refuted".
+        status, message = INTERNAL_ERROR, f"internal error, please report it: {error!r}"
+    _tell(message, "--ascii" in argv)
+    return status
+
+
+def run() -> None:
+    """The entry point of the command."""
+    # The engine makes millions of tuples and no cycles, so frequent collection only costs time.
+    gc.set_threshold(1_000_000, 50, 50)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    status = main(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except (OSError, AttributeError):
+        # Python flushes again at exit, and would complain of the closed pipe there.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.exit(status)

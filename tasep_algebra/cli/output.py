@@ -1,0 +1,143 @@
+"""Deliver a command's result in the format that was asked for."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from tasep_algebra.algebra.element import Element
+from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.files import write_whole
+from tasep_algebra.notation.display import element_formula, exact_string
+from tasep_algebra.notation.printer import to_string
+from tasep_algebra.notation.syntax import Expr
+from tasep_algebra.render.document import Document
+
+STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
+
+_FORMATS = ("text", "latex", "json", "csv")
+_ENDINGS = {".txt": "text", ".tex": "latex", ".pdf": "latex", ".json": "json", ".csv": "csv"}
+_TABLES = ("weight", "distribution", "correlation", "current", "sample")
+
+
+class Result(NamedTuple):
+    """Each form is made only if it is wanted."""
+
+    document: Callable[[], Document]
+    data: Callable[[], Any]
+    rows: Callable[[], Iterable[Sequence[str]]] = list  # for CSV, the header first
+    status: int = 0
+    notes: Sequence[str] = ()
+    headline: Callable[[], Document] | None = None  # for the screen, when the rest goes to a file
+
+
+def prepare(args: Namespace) -> None:
+    """Settle the format, and refuse an impossible output before any work is done."""
+    args.ending = "" if args.output is None else os.path.splitext(args.output)[1].lower()
+    if args.format is not None and args.format not in _FORMATS:
+        raise InputError(f"unknown format {quoted(args.format)}{suggestion(args.format, _FORMATS)}")
+    special = args.command == "draw" or (args.command, args.ending) == ("verify", ".frm")
+    if args.output is not None and not special:
+        implied = _ENDINGS.get(args.ending, args.format)
+        if implied is None:
+            endings = ", ".join(_ENDINGS)
+            raise InputError(f"end the name {quoted(args.output)} in {endings}, or give --format")
+        if args.format not in (None, implied):
+            raise InputError(f"--format {args.format} does not fit the ending {args.ending}")
+        args.format = implied
+    if args.format == "csv" and args.command not in _TABLES:
+        raise InputError(f"csv is for tables: {', '.join(_TABLES)}")
+    args.steps = args.steps or args.detail is not None
+    if args.steps and args.format == "csv":
+        raise InputError("a derivation is not a table; use text, latex or json with --steps")
+    targets = [path for path in (args.output, args.certificate) if path is not None]
+    sources = [
+        path for path in (args.file, args.model, *args.inputs) if path and os.path.isfile(path)
+    ]
+    for path in targets:
+        if not path or os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
+            raise InputError(
+                f"cannot write {quoted(path)}: it names no file in a folder that exists"
+            )
+        if list(map(os.path.realpath, targets + sources)).count(os.path.realpath(path)) > 1:
+            raise InputError(f"{quoted(path)} is named twice, and would be overwritten")
+    if args.output is None and not _console_has_unicode():
+        args.ascii = True
+
+
+def _console_has_unicode() -> bool:
+    try:
+        "δ⊗X̂⟨≠".encode(getattr(sys.stdout, "encoding", None) or "utf-8")
+    except UnicodeEncodeError:
+        return False
+    return True
+
+
+def as_cell(text: str) -> str:
+    """A user's text for CSV, marked so that no spreadsheet runs it as a formula."""
+    return "'" + text if text.startswith(("=", "+", "-", "@", "'")) else text
+
+
+def _serialized(result: Result, args: Namespace) -> str:
+    if args.format == "json":
+        import json
+
+        data = result.data()
+        if isinstance(data, list) and len(data) > 100:
+            return json.dumps(data, ensure_ascii=args.ascii)  # indenting is ten times slower
+        return json.dumps(data, ensure_ascii=args.ascii, indent=2)
+    if args.format == "csv":
+        import csv
+        import io
+
+        stream = io.StringIO()
+        csv.writer(stream, lineterminator="\n").writerows(result.rows())
+        return stream.getvalue().removesuffix("\n")
+    document = result.document()
+    return document.latex() if args.format == "latex" else document.text(args.ascii)
+
+
+def deliver(result: Result, args: Namespace) -> str:
+    """Write the file, if there is one, and return what goes to standard output."""
+    if args.output is None:
+        return _serialized(result, args)
+    if args.ending in (".tex", ".pdf"):
+        result.document().save(args.output)
+    else:
+        write_whole(args.output, _serialized(result, args) + "\n")
+    return (
+        result.headline().text(args.ascii or not _console_has_unicode()) if result.headline else ""
+    )
+
+
+def spelt(expr: Expr, args: Namespace) -> str:
+    return to_string(expr, "ascii" if args.ascii else "text")
+
+
+def element_data(element: Element, args: Namespace) -> dict[str, Any]:
+    return {
+        "normal_form": spelt(element_formula(element), args),
+        "terms": [
+            {"coefficient": exact_string(value), "slots": slots}
+            for value, slots in element.widened(1).terms()
+        ],
+    }
+
+
+def steps_of(subject: Any, args: Namespace, **setting: Any) -> Document | None:
+    """The derivation, if it was asked for."""
+    if not args.steps:
+        return None
+    from tasep_algebra.render.documents import derivation
+
+    return derivation(subject, args.detail or "full", **setting)
+
+
+def joined(documents: Sequence[Document]) -> Document:
+    blocks = [block for document in documents for block in document.blocks]
+    return documents[0]._replace(blocks=blocks)
+
+
+def one_or_list(items: Sequence[Any]) -> Any:
+    return items[0] if len(items) == 1 else list(items)

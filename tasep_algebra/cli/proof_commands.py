@@ -1,0 +1,175 @@
+"""matrices, verify, check, hats and confluence."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import TYPE_CHECKING, Any
+
+from tasep_algebra.algebra.presets import PRESETS
+from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
+from tasep_algebra.cli.output import STATUS, Result, element_data, spelt, steps_of
+from tasep_algebra.errors import InputError
+from tasep_algebra.files import write_whole
+from tasep_algebra.models.ansatz import Ansatz
+from tasep_algebra.models.model import Model
+from tasep_algebra.notation.algebras import preset
+from tasep_algebra.notation.display import element_formula, exact_string, formula
+from tasep_algebra.notation.formulas import combination_formula, word_formula
+from tasep_algebra.proof import verification
+from tasep_algebra.render import reports
+from tasep_algebra.render.blocks import say
+from tasep_algebra.render.document import Document
+
+if TYPE_CHECKING:
+    from tasep_algebra.proof.identities import Proof
+    from tasep_algebra.proof.induction import Case
+
+
+def _species_or_model(args: Namespace, argument: str) -> int | Model:
+    species = species_in(argument)
+    model = model_from(args, argument if species is None else None)
+    return model if model is not None else species or 0
+
+
+def write_certificate(result: verification.Verification | Proof, args: Namespace) -> list[str]:
+    """Returns notes for the user."""
+    if args.certificate is None:
+        return []
+    if not result.proved:
+        return ["no certificate was written, because nothing was proved"]
+    from tasep_algebra.proof.certificates import certificate, is_certified_by_induction
+
+    write_whole(args.certificate, certificate(result))
+    if getattr(result, "method", None) == "direct" and is_certified_by_induction(result):
+        return ["the direct proof is too large to expand, so the certificate is by induction"]
+    return []
+
+
+def matrices(args: Namespace) -> Result:
+    species = species_in(one_argument(args, "N"))
+    if species is None:
+        raise InputError("the number of species must be a whole number, such as 3")
+    ansatz = Ansatz(species, args.q, args.algebra or "quadratic")
+    elements = dict(zip(ansatz.states, ansatz.hat if args.hat else ansatz.X, strict=True))
+    return Result(
+        lambda: reports.matrices_report(ansatz, args.hat, args.full or args.output is not None),
+        lambda: {
+            "species": species,
+            "hat": args.hat,
+            "matrices": {state: element_data(x, args) for state, x in elements.items()},
+        },
+    )
+
+
+def _outcome_data(outcome: verification.Outcome, args: Namespace) -> dict[str, Any]:
+    data: dict[str, Any] = {"pair": outcome.pair}
+    if outcome.place != "bulk":
+        data = {"side": outcome.place, "state": outcome.pair[0]}
+    data["holds"] = outcome.holds
+    if outcome.residual is not None:
+        data["residual"] = spelt(element_formula(outcome.residual, args.full), args)
+    return data
+
+
+def _case_data(case: Case, args: Namespace) -> dict[str, Any]:
+    data = {"order": case.indices.order(), "holds": case.holds}
+    return data if case.holds else {**data, "residual": spelt(element_formula(case.residual), args)}
+
+
+def verify(args: Namespace) -> Result:
+    argument = one_argument(args, "a number of species, all, or a model file")
+    subject = argument if argument == "all" else _species_or_model(args, argument)
+    if argument == "all":
+        model_from(args, None)
+    with executor_for(args.jobs) as executor:
+        report = verification.verify(
+            subject, q=args.q, algebra=args.algebra, method=args.method, executor=executor
+        )
+    steps = steps_of(report, args)
+    notes = [*report.notes, *write_certificate(report, args)]
+    if args.ending == ".frm":
+        from tasep_algebra.proof.form_program import form_program
+
+        write_whole(args.output, form_program(report.subject))
+        args.output = None
+
+    def data() -> dict[str, Any]:
+        lists = {
+            "relations": [_outcome_data(outcome, args) for outcome in report.relations],
+            "boundaries": [_outcome_data(outcome, args) for outcome in report.boundaries],
+            "cases": [_case_data(case, args) for case in report.cases],
+            "steps": steps.steps() if steps else [],
+        }
+        return {
+            "verdict": report.verdict,
+            "algebra": report.algebra.name,
+            "method": report.method,
+            "nonzero": list(map(exact_string, report.nonzero)),
+            **{name: items for name, items in lists.items() if items},
+        }
+
+    def summary() -> Document:
+        return reports.verification_report(report, args.full)
+
+    status = STATUS[report.verdict]
+    return Result(lambda: steps or summary(), data, status=status, notes=notes, headline=summary)
+
+
+def check(args: Namespace) -> Result:
+    from tasep_algebra.proof import certificates
+
+    statement = certificates.check(one_argument(args, "a certificate file"))
+    return Result(
+        lambda: Document(["A checked certificate"], list(map(say, statement.split("\n")))),
+        lambda: {"verdict": "proved", "statement": statement},
+    )
+
+
+def hats(args: Namespace) -> Result:
+    from tasep_algebra.proof.hat_search import find_hats
+
+    subject = _species_or_model(args, one_argument(args, "a number of species or a model file"))
+    search = find_hats(subject, args.degree, q=args.q, algebra=args.algebra)
+    nonzero = search.verification.nonzero if search.verification else ()
+    return Result(
+        lambda: reports.hats_report(search, args.full or args.output is not None),
+        lambda: {
+            "found": search.found,
+            "hats": {state: spelt(formula(hat), args) for state, hat in search.hats.items()},
+            "freedom": search.freedom,
+            "nonzero": list(map(exact_string, nonzero)),
+        },
+        status=0 if search.found else 1,
+        headline=lambda: reports.hats_report(search),
+    )
+
+
+def confluence(args: Namespace) -> Result:
+    from tasep_algebra.proof import confluence as examiner
+
+    argument = one_argument(args, "a model file or the name of an algebra")
+    model = model_from(args, None if argument in PRESETS else argument)
+    algebra = model.algebra if model else preset(argument, args.q)
+    report = examiner.confluence(algebra)
+
+    def data() -> dict[str, Any]:
+        return {
+            "verdict": report.verdict,
+            "overlaps": [
+                {"word": spelt(word_formula(algebra, o.word), args), "resolves": not difference}
+                for o, difference in report.overlaps
+            ],
+            "rules": [
+                {
+                    "name": rule.name,
+                    "word": spelt(word_formula(algebra, rule.word), args),
+                    "replacement": spelt(combination_formula(algebra, rule.replacement), args),
+                }
+                for rule in algebra.rules
+            ],
+            "nonzero": list(map(exact_string, algebra.nonzero)),
+        }
+
+    status = {"undecided": 3, "inconsistent": 1}.get(report.verdict, 0)
+    notes = [str(algebra.undecided("some overlaps do not resolve"))] if status == 3 else []
+    return Result(lambda: reports.confluence_report(report), data, status=status, notes=notes)

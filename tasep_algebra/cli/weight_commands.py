@@ -1,0 +1,130 @@
+"""weight, distribution, correlation, current, sample and draw."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.cli.inputs import executor_for, model_from, one_word, read_entries
+from tasep_algebra.cli.output import Result, as_cell, joined, steps_of
+from tasep_algebra.errors import InputError
+from tasep_algebra.notation.algebras import read_q
+from tasep_algebra.notation.display import exact_string
+from tasep_algebra.notation.formulas import coefficient_formula
+from tasep_algebra.render import reports
+from tasep_algebra.render.as_text import cells
+from tasep_algebra.render.blocks import Display, Line, Table, say
+from tasep_algebra.render.document import Document
+from tasep_algebra.weights import observables, weighing
+from tasep_algebra.weights.system import System
+
+
+def _system(args: Namespace) -> dict[str, Any]:
+    model = model_from(args, args.model)
+    return {"q": args.q, "convention": args.convention, "model": model}
+
+
+def _exact_rows(table: Table) -> Iterator[tuple[str, ...]]:
+    return zip(*cells(table, exact_string), strict=True)  # type: ignore[arg-type]
+
+
+def _table_result(document: Document, notes: Sequence[str] = ()) -> Result:
+    """The result of a command whose document is one table, with text in its first column."""
+    table = document.blocks[0]
+    assert isinstance(table, Table)
+    return Result(
+        lambda: document,
+        lambda: [dict(zip(table.header, row, strict=True)) for row in _exact_rows(table)],
+        lambda: [table.header, *((as_cell(row[0]), *row[1:]) for row in _exact_rows(table))],
+        notes=notes,
+    )
+
+
+def weight(args: Namespace) -> Result:
+    system = _system(args)
+    entries, reader = read_entries(args.inputs, args.file, "a word"), System.of(**system)
+    if len(args.inputs) > 1 and all(len(word.rstrip(",")) == 1 for word in args.inputs):
+        raise InputError(
+            "this has two readings, one word and several of one site each; put the word in quotes"
+        )
+    words = []
+    for entry in entries:
+        with entry.blamed():
+            words.append(reader.sites(entry.text))
+    with executor_for(args.jobs) as executor:
+        weights = weighing.weigh(words, method=args.method, executor=executor, **system)
+    result = _table_result(reports.weights_report(weights), [n for w in weights for n in w.notes])
+    steps = [steps for w in weights if (steps := steps_of(w, args))]
+
+    def data() -> list[dict[str, Any]]:
+        records = [
+            {**row, "method": w.method} for row, w in zip(result.data(), weights, strict=True)
+        ]
+        for record, derivation in zip(records, steps, strict=False):
+            record["steps"] = derivation.steps()
+        return records
+
+    return result._replace(document=lambda: joined(steps or [result.document()]), data=data)
+
+
+def distribution(args: Namespace) -> Result:
+    entry, system = one_word(args.inputs, args.file), _system(args)
+    with entry.blamed():
+        found = weighing.distribution(
+            entry.text, method=args.method, classes=args.classes, **system
+        )
+    # Only a person at a terminal is spared a long table: a program must get every row.
+    for_a_reader = args.format in (None, "text") and args.output is None and sys.stdout.isatty()
+    document = reports.distribution_report(found, args.full or not for_a_reader)
+    cut = ["--full shows every row"] if len(document.blocks) > 1 else []
+    return _table_result(document, [*found.notes, *cut])
+
+
+def correlation(args: Namespace) -> Result:
+    if len(args.inputs) != (2 if args.file is None else 1):
+        raise InputError("correlation takes a word and a pattern, as in: correlation 12340 21")
+    entry = one_word(args.inputs[:-1], args.file)
+    value: Coefficient = observables.correlation(entry.text, args.inputs[-1], **_system(args))
+    return Result(
+        lambda: Document(["A correlation"], [Display([Line(None, coefficient_formula(value))])]),
+        lambda: {"probability": exact_string(value)},
+        lambda: [["probability"], [exact_string(value)]],
+    )
+
+
+def current(args: Namespace) -> Result:
+    entry, system = one_word(args.inputs, args.file), _system(args)
+    with entry.blamed():
+        rows = list(observables.currents(entry.text, **system).items())
+    return _table_result(Document(["Currents"], [Table(("state", "current"), rows)]))
+
+
+def sample(args: Namespace) -> Result:
+    if args.q is not None and read_q(args.q) != 0:
+        raise InputError(
+            "samples come from multiline queues at q = 0; for other q use distribution"
+        )
+    entry = one_word(args.inputs, args.file)
+    with entry.blamed():
+        words = observables.sample(
+            entry.text, args.count, seed=args.seed, convention=args.convention
+        )
+    return Result(
+        lambda: Document(["Stationary samples"], list(map(say, words))),
+        lambda: words,
+        lambda: [["word"], *([word] for word in words)],
+    )
+
+
+def draw(args: Namespace) -> Result:
+    from tasep_algebra.render import pictures
+
+    if not args.inputs or args.output is None or args.format is not None:
+        raise InputError(
+            "draw takes a kind, a word and a file, as in: draw queue 2103 -o queue.png"
+        )
+    subjects = [entry.text for entry in read_entries(args.inputs[1:], args.file, "a word")]
+    pictures.draw(args.inputs[0], subjects, args.output, algebra=args.algebra, **_system(args))
+    args.output = None
+    return Result(lambda: Document([], []), dict)

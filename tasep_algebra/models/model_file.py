@@ -1,0 +1,159 @@
+"""Read model files, and find the examples that ship with the package."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.presets import preset_algebra
+from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.files import Path, read_text
+from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.models.model import Model, ModelError, strings, table, under
+from tasep_algebra.notation.algebras import Scalar, presentation, read_scalar, symbols
+from tasep_algebra.notation.scope import Scope, check_names
+from tasep_algebra.notation.spelling import split_name
+
+FORMAT = 1
+_KEYS = ("format", "name", "parameters", "algebra", "rates", "matrices", "hats", "left", "right")
+_EXAMPLES = os.path.join(os.path.dirname(__file__), "examples")
+
+
+def examples() -> list[str]:
+    return sorted(name[:-5] for name in os.listdir(_EXAMPLES) if name.endswith(".toml"))
+
+
+def load_model(source: Path, values: Mapping[str, Scalar] | None = None) -> Model:
+    """Read a model file, or an example by its name. `values` fixes parameters."""
+    path = os.fspath(source)
+    if not os.path.exists(path):
+        # Only a bare name means an example: a mistyped path must not load another model.
+        if path not in examples():
+            advice = (
+                suggestion(path.removesuffix(".toml"), examples()) if os.sep not in path else ""
+            )
+            raise InputError(f"there is no file or example {quoted(path)}{advice}")
+        return read_model(read_text(os.path.join(_EXAMPLES, path + ".toml")), path, values)
+    return read_model(read_text(path), path, values)
+
+
+@computation()
+def read_model(text: str, source: str, values: Mapping[str, Scalar] | None = None) -> Model:
+    """The model in a file's text; `source` names the file in messages."""
+    data = _read_toml(text, source)
+    try:
+        return _build(table(data, _KEYS), os.path.basename(source), values or {})
+    except ModelError as error:
+        raise InputError(f"{source}{_line_of(error.path, text)}, {error}") from None
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _exact_decimal(text: str) -> Fraction:
+    mantissa, _, exponent = text.replace("_", "").lower().partition("e")
+    if mantissa.lstrip("+-") in ("inf", "nan"):
+        raise InputError(f"{text} is not an exact number")
+    require("digits", abs(int(exponent or 0)))
+    return Fraction(mantissa) * Fraction(10) ** int(exponent or 0)
+
+
+def _read_toml(text: str, source: str) -> dict[str, Any]:
+    # The TOML reader takes quadratic time on a long dotted key.
+    spend(len(text) * 4 + sum(line.count(".") ** 2 for line in text.split("\n")))
+    # Indentation pasted from a web page has no-break spaces, which TOML refuses.
+    text = text.replace("\u00a0", " ")
+    try:
+        data = tomllib.loads(text, parse_float=_exact_decimal)
+    except RecursionError:
+        raise InputError(f"{source}: the file is nested too deeply to be a model") from None
+    except ValueError as error:
+        advice = ""
+        if "Unescaped" in str(error):
+            advice = r"; put LaTeX in single quotes, as in '\delta'"
+        elif re.search("[“”‘’]", text):
+            advice = "; replace curly quotes by straight ones"
+        elif "integer string conversion" in str(error):
+            raise InputError(f"{source}: put a number this long in quotes") from None
+        raise InputError(f"{source} is not valid TOML: {error}{advice}") from None
+    # "\beta" and "\tau" are valid TOML strings, but not the ones that were meant.
+    lost = (
+        re.search(r'(?m)^[^#\'\n]*"[^"\'\n]*(?<!\\)\\[bfnrt][a-z]', text) if "\\" in text else None
+    )
+    if lost:
+        line = text.count("\n", 0, lost.end()) + 1
+        raise InputError(
+            rf"{source}, line {line}: TOML reads this backslash as an escape; put LaTeX in single "
+            r"quotes, as in '\beta'"
+        )
+    return data
+
+
+def _line_of(path: tuple[str, ...], text: str) -> str:
+    """Follow keys down the text, since the TOML reader keeps no positions."""
+    at = None
+    for key in path:
+        pattern = rf"""(?m)(?:^|[\[{{,.])[ \t]*["']?({re.escape(key)})["']?[ \t]*[=\].]"""
+        if match := re.compile(pattern).search(text, at or 0):
+            at = match.start(1)
+    return "" if at is None else f", line {text.count(chr(10), 0, at) + 1}"
+
+
+def _build(data: Mapping[str, Any], file_name: str, values: Mapping[str, Scalar]) -> Model:
+    if data.get("format", FORMAT) != FORMAT:
+        raise ModelError(f"this release reads format {FORMAT}; upgrade tasep-algebra", ("format",))
+    name = data.get("name", file_name.removesuffix(".toml"))
+    if not isinstance(name, str):
+        raise ModelError("this must be a string", ("name",))
+    with under("parameters"):
+        names = strings(data.get("parameters", []))
+        check_names(names)
+    if "algebra" not in data and ("matrices" in data or "rates" not in data):
+        raise InputError("the key 'algebra' is missing; name a preset, or give generators")
+    parameters = _fix(names, values)
+    with under("algebra"):
+        algebra = _algebra(data.get("algebra", {"generators": []}), parameters)
+    rates, matrices, hats, left, right = map(data.get, _KEYS[4:])
+    return Model(algebra, rates, matrices, hats, left=left, right=right, name=name)
+
+
+def _fix(names: list[str], values: Mapping[str, Scalar]) -> dict[str, Coefficient]:
+    """Each parameter as a symbol or a fixed value, which may use those that stay symbols."""
+    declared = {split_name(name): name for name in names}
+    fixed: dict[str, Scalar] = {}
+    for given, value in values.items():
+        if split_name(given) not in declared:
+            raise InputError(
+                f"the model has no parameter {quoted(given)}{suggestion(given, names)}"
+            )
+        name = declared[split_name(given)]
+        if name in fixed:
+            raise InputError(f"the parameter {quoted(name)} is set twice")
+        if value not in (given, name):
+            fixed[name] = value
+    free = symbols(name for name in names if name not in fixed)
+    scope = Scope(Algebra("scalars", (), parameters=free))
+    return {name: free[name] if name in free else read_scalar(fixed[name], scope) for name in names}
+
+
+def _algebra(given: object, parameters: dict[str, Coefficient]) -> Algebra:
+    if isinstance(given, str):
+        base = preset_algebra(given, parameters.get("q"))
+        check_names((*base.generators, *base.abbreviations, *parameters))
+        return Algebra(
+            base.name,
+            base.generators,
+            base.relations.values(),
+            parameters=parameters,
+            abbreviations=base.abbreviations,
+            q=base.q,
+        )
+    entries = table(given, ("generators", "relations"))
+    with under("generators"):
+        generators = strings(entries.get("generators"))
+        check_names((*generators, *parameters))
+    with under("relations"):
+        return presentation(generators, strings(entries.get("relations", [])), parameters)

@@ -1,0 +1,123 @@
+"""Configurations as people type them: 2103, 2 1 0 3, [2, 1, 0, 3], 3^{15} 0^{15}."""
+
+import re
+from collections.abc import Sequence
+from numbers import Integral
+
+from tasep_algebra.errors import InputError, ParseError, quoted, suggestion
+from tasep_algebra.limits import require
+from tasep_algebra.notation.spelling import FROM_SCRIPT, plain_characters
+
+Configuration = str | Sequence[int | str]
+ANY = "."  # in a pattern, any state
+
+_TYPESETTING = re.compile(r"\$|~|\\[,;:! ()\[\]]|\\(?:left|right|q?quad)(?![A-Za-z])")
+_WRAPPED = re.compile(
+    r"\s*(?:[WP]\s*)?(?:\((.*)\)|\[(.*)\]|\{(.*)\}|'(.*)'|\"(.*)\")\s*", re.DOTALL
+)
+_REPEAT = re.compile(r"(?:\^\{\s*([0-9]{1,9})\s*\}|\^([0-9]{1,9})|([⁰¹²³⁴⁵⁶⁷⁸⁹]{1,9}))(?![⁰-⁹¹²³])")
+
+
+def read_configuration(
+    given: Configuration, states: Sequence[str] | None = None, *, pattern: bool = False
+) -> list[str]:
+    """The state of each site. Without `states`, any whole number is one."""
+    if isinstance(given, str):
+        sites = _Reader(given, states, pattern).read()
+    elif isinstance(given, Integral) or not hasattr(given, "__iter__"):
+        raise InputError("give a configuration as text or a list, such as '0210' or [0, 2, 1, 0]")
+    else:
+        sites = [str(site) for site in given]
+        for site in dict.fromkeys(sites):
+            if not _is_state(site, states, pattern):
+                raise InputError(_not_a_state(site, states))
+    if not sites:
+        raise InputError("the configuration is empty")
+    return sites
+
+
+def write_configuration(sites: Sequence[str]) -> str:
+    packed = "".join(sites)
+    return packed if len(packed) == len(sites) else " ".join(sites)
+
+
+def _is_state(name: str, states: Sequence[str] | None, pattern: bool) -> bool:
+    if pattern and name == ANY:
+        return True
+    return name in states if states is not None else bool(re.fullmatch("0|[1-9][0-9]{0,8}", name))
+
+
+def _not_a_state(name: str, states: Sequence[str] | None) -> str:
+    if states is None:
+        return f"{quoted(name)} is not a label; labels are whole numbers such as 0, 1 and 12"
+    return f"{quoted(name)} is not a state of this model{suggestion(name, states)}"
+
+
+class _Reader:
+    def __init__(self, source: str, states: Sequence[str] | None, pattern: bool) -> None:
+        require("letters", len(source) // 3)
+        self.source, self.states, self.pattern = source, states, pattern
+        self.sites: list[str] = []
+
+    def _knows(self, name: str) -> bool:
+        return _is_state(name, self.states, self.pattern)
+
+    def read(self) -> list[str]:
+        # A state's name may hold any sign, so names are tried before any sign gets a meaning.
+        if self.states is not None:
+            names = self.source.split()
+            packed = list(names[0]) if len(names) == 1 else []
+            if packed and all(map(self._knows, packed)):
+                if len(packed) > 1 and self._knows(names[0]):
+                    cause = "this has two readings, one site and several; put commas after sites"
+                    raise ParseError(cause, self.source, 0)
+                return packed
+            if all(map(self._knows, names)):
+                return names
+        text = _TYPESETTING.sub(lambda match: " " * len(match[0]), plain_characters(self.source))
+        text = text.rstrip()
+        if not self.pattern:
+            text = text.removesuffix(".")
+        start, end = 0, len(text)
+        if wrapped := _WRAPPED.fullmatch(text):
+            start, end = wrapped.span(wrapped.lastindex or 0)
+        if empty := re.compile(r"^\s*[,;]|[,;]\s*[,;]").search(text[start:end].rstrip(",; \t")):
+            raise ParseError("a site is missing before this", self.source, start + empty.end() - 1)
+        fields = list(re.compile(r"(?:\^\{[^{}]*\}|[^\s,;])+").finditer(text, start, end))
+        separated = len(fields) > 1 or bool(re.search("[,;]", text[start:end]) and self.states)
+        for field in fields:
+            if separated:
+                self._site(text, field.start(), field.end())
+            else:
+                self._packed(text, field.start(), field.end())
+        return self.sites
+
+    def _add(self, name: str, at: int, repeat: re.Match[str] | None) -> None:
+        if not self._knows(name):
+            if self.states is None and (stray := re.search("[^0-9]", name)):
+                name, at = stray[0], at + stray.start()
+            raise ParseError(_not_a_state(name, self.states), self.source, at)
+        count = int(repeat[repeat.lastindex or 0].translate(FROM_SCRIPT)) if repeat else 1
+        if repeat:
+            require("letters", len(self.sites) + count)
+        self.sites += [name] * count
+
+    def _site(self, text: str, start: int, end: int) -> None:
+        repeat = _REPEAT.search(text, start + 1, end)
+        if repeat and repeat.end() < end:
+            repeat = None
+        name = text[start : repeat.start() if repeat else end]
+        if repeat and self.states is None and len(name) > 1 and name.isdecimal():
+            cause = "this has two readings, one label repeated and its last digit repeated"
+            raise ParseError(cause + "; write the sites out", self.source, start)
+        quotes = len(name) > 2 and name[0] == name[-1] and name[0] in "'\""
+        self._add(name[1:-1] if quotes else name, start + quotes, repeat)
+
+    def _packed(self, text: str, at: int, end: int) -> None:
+        while at < end:
+            repeat = _REPEAT.match(text, at + 1, end)
+            if repeat and repeat[2] and len(repeat[2]) > 1:
+                cause = "this has two readings, a long exponent and more sites; use braces: 1^{20}"
+                raise ParseError(cause, self.source, at + 1)
+            self._add(text[at], at, repeat)
+            at = repeat.end() if repeat else at + 1

@@ -1,0 +1,1 @@
+"""Proofs of identities and hat relations, the search for hats, and certificates."""

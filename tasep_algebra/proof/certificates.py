@@ -1,0 +1,273 @@
+"""Write what was proved as data for `checker.py`. docs/certificates.md has the format."""
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from tasep_algebra import checker
+from tasep_algebra.algebra.coefficients import Coefficient, divide, integer_to_text
+from tasep_algebra.algebra.element import Element, named
+from tasep_algebra.algebra.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.rewriting import Combination, order
+from tasep_algebra.errors import InputError, LimitError, Rejected
+from tasep_algebra.files import Path, read_text
+from tasep_algebra.limits import limit
+from tasep_algebra.models.hierarchy import Hierarchy
+from tasep_algebra.models.model import Model
+from tasep_algebra.notation import syntax
+from tasep_algebra.notation.display import element_formula
+from tasep_algebra.notation.evaluate import evaluate
+from tasep_algebra.notation.formulas import coefficient_formula, combination_formula
+from tasep_algebra.notation.scope import Scope
+from tasep_algebra.proof.identities import Proof
+from tasep_algebra.proof.induction import Case
+from tasep_algebra.proof.verification import Verification, verify
+
+Json = Any
+
+# The checker multiplies term by term; past this many slot products it takes too long.
+_LARGEST_DIRECT_EXPANSION = 1_500_000
+
+
+class _Writer:
+    """Turns values into the certificate's expressions, and notes what they divide by."""
+
+    def __init__(self, scope: Scope, nonzero: Iterable[RationalFunction]) -> None:
+        self.scope, self.algebra = scope, scope.algebra
+        self.parameters: set[str] = set()
+        self.nonzero: dict[RationalFunction, Json] = {}
+        for polynomial in nonzero:
+            self._assume(polynomial)
+
+    def _assume(self, polynomial: RationalFunction) -> Json:
+        if polynomial not in self.nonzero:
+            self.nonzero[polynomial] = self.scalar(polynomial)
+        return self.nonzero[polynomial]
+
+    def scalar(self, value: Coefficient) -> Json:
+        if isinstance(value, RationalFunction) and value.denominator != 1:
+            return self._over(self.scalar(value.numerator), value.denominator)
+        return self.tree(coefficient_formula(value))
+
+    def _over(self, top: Json, bottom: Coefficient) -> Json:
+        """The checker divides only by whole numbers and by polynomials listed as nonzero."""
+        unit, factors = bottom.factors() if isinstance(bottom, RationalFunction) else (bottom, [])
+        for factor, exponent in factors:
+            for _ in range(exponent):
+                top = ["/", top, self._assume(factor)]
+        return top if unit == 1 else ["/", top, integer_to_text(unit.numerator)]
+
+    def element(self, element: Element) -> Json:
+        body = self.tree(element_formula(Element(self.algebra, 1, element.node)))
+        if element.scale == 1 or not element:
+            return body if element else "0"
+        scale = self.scalar(element.scale)
+        return scale if body == "1" else ["-", body] if element.scale == -1 else ["*", scale, body]
+
+    def combination(self, terms: Combination) -> Json:
+        return self.tree(combination_formula(self.algebra, terms))
+
+    def tree(self, expr: syntax.Expr) -> Json:
+        match expr:
+            case syntax.Number():
+                top = integer_to_text(expr.value.numerator)
+                return self._over(top, expr.value.denominator)
+            case syntax.Identity():
+                return "1"
+            case syntax.Parameter():
+                value = self.algebra.parameters.get(expr.name, parameter(expr.name))
+                if value != parameter(expr.name):
+                    return self.scalar(value)
+                self.parameters.add(expr.name)
+                return expr.name
+            case syntax.Letter() if expr.name in self.algebra.abbreviations:
+                return self.element(named(self.algebra, expr.name))
+            case syntax.Letter():
+                return expr.name
+            case syntax.Matrix():
+                return self.element(evaluate(expr, self.scope))
+            case syntax.Sum():
+                parts = [self.tree(term) for _, term in expr.terms]
+                signs = [sign for sign, _ in expr.terms]
+                return _joined(
+                    "+", [p if s > 0 else ["-", p] for s, p in zip(signs, parts, strict=True)]
+                )
+            case syntax.Product():
+                return _joined("*", [self.tree(factor) for factor in expr.factors])
+            case syntax.Tensor():
+                return self._tensor(expr.factors)
+            case syntax.Binary():
+                return self._binary(expr)
+        raise InputError("a certificate covers rewriting only, not traces or values of <...|...>")
+
+    def _tensor(self, factors: Sequence[syntax.Expr]) -> Json:
+        slotless = any(
+            syntax.may_take_no_slot(factor) and not evaluate(factor, self.scope).slots
+            for factor in factors
+        )
+        if slotless:
+            raise InputError("a certificate cannot hold a tensor factor that takes no slot")
+        return _joined("@", [self.tree(factor) for factor in factors])
+
+    def _binary(self, expr: syntax.Binary) -> Json:
+        left = self.tree(expr.left)
+        if expr.kind == "commutator":
+            right = self.tree(expr.right)
+            return ["+", ["*", left, right], ["-", ["*", right, left]]]
+        if any(
+            isinstance(part, syntax.Letter | syntax.Matrix | syntax.Bracket)
+            for part in syntax.walk(expr.right)
+        ):
+            raise InputError("in a certificate, divisors and exponents must be plain scalars")
+        value: Any = evaluate(expr.right, self.scope).scale
+        if expr.kind == "quotient":
+            inverse = divide(1, value)
+            top = left if inverse.numerator == 1 else ["*", left, self.scalar(inverse.numerator)]
+            return self._over(top, inverse.denominator)
+        if expr.kind == "tensor power":
+            return self._tensor([expr.left] * value) if value else "1"
+        if value < 0:
+            return self.tree(
+                syntax.Binary("quotient", syntax.Number(1), syntax.power_of(expr.left, -value))
+            )
+        return ["^", left, value]
+
+    def document(self, claim: Json) -> Json:
+        algebra = self.algebra
+        sources = [*algebra.relations, *(rule.name for rule in algebra.completion.history)]
+        relations = [
+            [
+                self.combination(tuple(terms[:1])),
+                self.combination(tuple((w, -v) for w, v in terms[1:])),
+            ]
+            for terms in (
+                sorted(t, key=lambda term: order(term[0]), reverse=True)
+                for t in algebra.relations.values()
+            )
+        ]
+        rules = [
+            {
+                "word": algebra.spell(rule.word),
+                "replacement": self.combination(rule.replacement),
+                "from": [
+                    [self.scalar(value), algebra.spell(u), sources.index(source), algebra.spell(v)]
+                    for value, u, source, v in rule.origin
+                ],
+            }
+            for rule in algebra.completion.history
+        ]
+        return {
+            "format": checker.FORMAT,
+            "version": checker.VERSION,
+            "parameters": sorted(self.parameters),
+            "nonzero": list(self.nonzero.values()),
+            "generators": algebra.generators,
+            "relations": relations,
+            "rules": rules,
+            "claim": claim,
+        }
+
+
+def _joined(operator: str, parts: list[Json]) -> Json:
+    return parts[0] if len(parts) == 1 else [operator, *parts]
+
+
+def _model_document(model: Model, nonzero: Iterable[RationalFunction]) -> Json:
+    ends = model.boundaries
+    writer = _Writer(Scope(ends.bordered() if ends else model.algebra), nonzero)
+    claim = {
+        "kind": "relations",
+        "states": model.states,
+        "rates": [[*old, *new, writer.scalar(rate)] for (old, new), rate in model.rates.items()],
+        "matrices": [writer.element(model.X[state]) for state in model.states],
+        "hats": [writer.element(model.hat[state]) for state in model.states],
+    }
+    if ends:
+        claim["kind"] = "open chain"
+        for side, end in (("left", ends.left), ("right", ends.right)):
+            claim[side] = [[*move, writer.scalar(rate)] for move, rate in end.rates.items()]
+    return writer.document(claim)
+
+
+def _hierarchy_document(hierarchy: Hierarchy, top: int | None, cases: Sequence[Case]) -> Json:
+    writer = _Writer(Scope(hierarchy.algebra), hierarchy.algebra.nonzero)
+    claim = {
+        "kind": "hierarchy",
+        "up_to": "all" if top is None else top,
+        "rates": [[when, writer.scalar(value)] for when, value in hierarchy.rates],
+        "scales": [[when, writer.scalar(value)] for when, value in hierarchy.scales],
+        "factors": [[when, writer.element(value)] for when, value in hierarchy.factors],
+        "shifts": [[when, writer.scalar(value)] for when, value in hierarchy.shifts],
+        "first_hat": writer.scalar(hierarchy.first_hat),
+        "cases": [
+            [case.indices.order(), [writer.element(f) for f in case.between if f is not None]]
+            for case in cases
+        ],
+    }
+    return writer.document(claim)
+
+
+def is_certified_by_induction(result: Verification | Proof) -> bool:
+    """Whether the proof was by induction, or is of the paper's matrices and too large to expand."""
+    if isinstance(result, Proof) or isinstance(result.subject, Model):
+        return False
+    if result.method == "induction" or isinstance(result.subject, Hierarchy):
+        return True
+    model = result.subject.model
+    matrices = sum(element.term_count() for element in model.X.values())
+    hats = sum(element.term_count() for element in model.hat.values())
+    return 2 * matrices * (matrices + hats) * model.slots > _LARGEST_DIRECT_EXPANSION
+
+
+def _document(result: Verification | Proof) -> Json:
+    if isinstance(result, Proof):
+        writer = _Writer(result.scope, result.nonzero)
+        return writer.document({"kind": "identity", "sides": list(map(writer.tree, result.sides))})
+    subject = result.subject
+    if isinstance(subject, Model):
+        return _model_document(subject, result.nonzero)
+    if isinstance(subject, Hierarchy):
+        return _hierarchy_document(subject, None, result.cases)
+    if not is_certified_by_induction(result):
+        return _model_document(subject.model, result.nonzero)
+    cases = result.cases or verify(subject, method="induction").cases
+    return _hierarchy_document(subject.hierarchy, subject.species, cases)
+
+
+def _layout(value: Json, indent: str = "") -> str:
+    """JSON with one fact on a line, so that a certificate can be read and compared."""
+    inner = indent + " "
+    if isinstance(value, dict):
+        lines = [f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and any(isinstance(item, list | dict) for item in value):
+        return "[\n" + ",\n".join(inner + json.dumps(item) for item in value) + f"\n{indent}]"
+    return json.dumps(value)
+
+
+def certificate(result: Verification | Proof) -> str:
+    """The certificate of a proved result, as JSON text that the checker has accepted.
+
+    A direct proof of the paper's matrices that is too large to expand is certified by induction.
+    """
+    if not isinstance(result, Verification | Proof) or not result.proved:
+        raise InputError("only a proved result of verify or prove has a certificate")
+    text = _layout(_document(result)) + "\n"
+    try:
+        checker.check_text(text, limit("steps"))
+    except (checker.Rejected, checker.TooLarge) as error:
+        raise LimitError(
+            f"no certificate: the checker cannot replay this proof ({error})"
+        ) from None
+    return text
+
+
+def check(path: Path) -> str:
+    """Check a certificate file with the independent checker, and return what it proves."""
+    text = read_text(path)
+    try:
+        return checker.check_text(text, limit("steps"))
+    except checker.Rejected as error:
+        raise Rejected(f"rejected: {error}") from None
+    except checker.TooLarge as error:
+        raise LimitError(f"stopped, with no verdict: {error}") from None

@@ -1,0 +1,99 @@
+"""The step from N − 1 to N, checked on every order type of its indices.
+
+docs/mathematics.md has the argument. The step asks that, for K, J in 0..N and M, P in 0..N−1,
+
+    r(J,K) a_JM a_KP − r(K,J) a_KM a_JP − r(M,P) a_KP a_JM + r(M,P) a_KM a_JP
+        = (c_J − c_K) a_KM a_JP.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import NamedTuple
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.element import Element, add, join
+from tasep_algebra.algebra.rewriting import collect
+from tasep_algebra.limits import computation
+from tasep_algebra.models.hierarchy import Hierarchy
+
+Block = tuple[int, int]  # the indices of an a_KM
+
+
+class Indices(NamedTuple):
+    K: int
+    J: int
+    M: int
+    P: int
+    N: int
+
+    def order(self) -> str:
+        """The order type, such as "0 = K < J = M < P < N"."""
+        named = list(zip("0KJMPN", (0, *self), strict=True))
+        values = sorted({value for _, value in named})
+        return " < ".join(" = ".join(n for n, v in named if v == value) for value in values)
+
+
+class Case(NamedTuple):
+    """One order type, stated for its smallest instance, in which every slot is an index."""
+
+    indices: Indices
+    terms: tuple[tuple[Coefficient, Block, Block], ...]  # the step, moved to one side
+    between: tuple[Element | None, ...]  # each gap's common factor, or None if there is none
+    residual: Element  # the sum on the slots of the indices
+
+    @property
+    def holds(self) -> bool:
+        return not self.residual and all(factor is not None for factor in self.between)
+
+
+def order_types(top: int | None = None) -> Iterator[Indices]:
+    """The smallest instance of each order type that occurs at a level up to `top`."""
+    # Four indices fill at most four slots, so the smallest instances end at N = 5.
+    for N in range(1, 6 if top is None else min(top, 5) + 1):
+        for K, J, M, P in product(range(N + 1), range(N + 1), range(N), range(N)):
+            if {K, J, M, P} >= set(range(1, N)):
+                yield Indices(K, J, M, P, N)
+
+
+def step_terms(
+    hierarchy: Hierarchy, indices: Indices
+) -> tuple[tuple[Coefficient, Block, Block], ...]:
+    """The products of blocks in the step, without those whose coefficient or block is zero."""
+    K, J, M, P, N = indices
+    r, c = hierarchy.rate, hierarchy.shift
+    terms = collect(
+        [
+            (((J, M), (K, P)), r(J, K)),
+            (((K, M), (J, P)), r(M, P) - r(K, J) + c(K) - c(J)),
+            (((K, P), (J, M)), -r(M, P)),
+        ]
+    )
+    return tuple(
+        (value, a, b)
+        for (a, b), value in terms.items()
+        if hierarchy.scale(*a, N) and hierarchy.scale(*b, N)
+    )
+
+
+def check_case(hierarchy: Hierarchy, indices: Indices) -> Case:
+    N, terms = indices.N, step_terms(hierarchy, indices)
+
+    def slot(a: Block, b: Block, doubled: int) -> Element:
+        # With all indices doubled, an odd slot stands for any slot in a gap between them.
+        first, second = (hierarchy.factor(2 * K, 2 * M, 2 * N, doubled) for K, M in (a, b))
+        return first * second
+
+    between = []
+    for gap in range(1, 2 * N, 2) if terms else ():
+        first, *others = [slot(a, b, gap) for _, a, b in terms]
+        between.append(None if any(other - first for other in others) else first)
+    summands = [Element(hierarchy.algebra, 0)]
+    for value, a, b in terms:
+        scale = Element(hierarchy.algebra, value * hierarchy.scale(*a, N) * hierarchy.scale(*b, N))
+        summands.append(join([scale, *(slot(a, b, 2 * s) for s in range(1, N))]))
+    return Case(indices, terms, tuple(between), add(summands))
+
+
+@computation()
+def check_cases(hierarchy: Hierarchy, top: int | None = None) -> tuple[Case, ...]:
+    return tuple(check_case(hierarchy, indices) for indices in order_types(top))

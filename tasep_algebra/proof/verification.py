@@ -1,0 +1,207 @@
+"""Prove or refute the hat relations of a model, of one level of the hierarchy, or of all levels."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.errors import InputError, LimitError, quoted, suggestion
+from tasep_algebra.files import Path
+from tasep_algebra.limits import computation, limit
+from tasep_algebra.models.ansatz import Ansatz
+from tasep_algebra.models.hierarchy import Hierarchy, paper_hierarchy
+from tasep_algebra.models.model import Model
+from tasep_algebra.notation.algebras import Scalar, preset
+from tasep_algebra.notation.display import Displayed
+from tasep_algebra.parallel import run_all
+from tasep_algebra.proof.induction import Case, check_cases
+from tasep_algebra.proof.relations import (
+    Relation,
+    boundary_difference,
+    boundary_relations,
+    bulk_relations,
+    bulk_residuals,
+)
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+METHODS = ("direct", "induction")
+LARGEST_DIRECT_BY_DEFAULT = 6
+_RELATIONS_PER_TASK = 150
+
+
+class Outcome(NamedTuple):
+    """One relation. `holds` is None if it is undecided, and `residual` None if it holds."""
+
+    pair: tuple[str, ...]  # a boundary relation has a single state
+    holds: bool | None
+    residual: Element | None = None
+    place: str = "bulk"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Verification(Displayed):
+    """The result of `verify`. It is true only if the relations were proved."""
+
+    subject: Model | Ansatz | Hierarchy
+    method: str
+    verdict: str  # "proved", "refuted" or "undecided"
+    relations: tuple[Outcome, ...] = ()
+    boundaries: tuple[Outcome, ...] = ()
+    cases: tuple[Case, ...] = ()
+    nonzero: tuple[RationalFunction, ...] = ()  # assumed not to vanish
+    notes: tuple[str, ...] = ()
+
+    @property
+    def proved(self) -> bool:
+        return self.verdict == "proved"
+
+    @property
+    def algebra(self) -> Algebra:
+        return self.subject.algebra
+
+    def __bool__(self) -> bool:
+        return self.proved
+
+
+def verify(
+    subject: int | Ansatz | Model | Hierarchy | Path,
+    *,
+    q: Scalar | None = None,
+    algebra: str | None = None,
+    method: str | None = None,
+    executor: Executor | None = None,
+) -> Verification:
+    """Verify the hat relations of N species, of "all" N, or of an ansatz, a model or its file.
+
+    For "all", q is a symbol unless it is given. An executor shares out a direct proof.
+    """
+    if method is not None and method not in METHODS:
+        raise InputError(f"unknown method {quoted(method)}{suggestion(method, METHODS)}")
+    if isinstance(subject, str) and subject == "all":
+        symbolic = q is None and algebra != "standard"
+        subject = paper_hierarchy(preset(algebra or "quadratic", "q" if symbolic else q))
+    elif not isinstance(subject, Hierarchy):
+        subject = resolve(subject, q, algebra)
+
+    if isinstance(subject, Hierarchy):
+        if method == "direct":
+            raise InputError("every N at once needs induction; give a number for the direct method")
+        return _by_induction(subject, subject, None)
+    if isinstance(subject, Model):
+        if method == "induction":
+            raise InputError("induction is over the paper's species; a model is verified directly")
+        return _directly(subject, subject, executor)
+    if method == "direct" or (method is None and subject.species <= LARGEST_DIRECT_BY_DEFAULT):
+        return _directly(subject, subject.model, executor)
+    return _by_induction(subject, subject.hierarchy, subject.species)
+
+
+def resolve(
+    subject: int | Ansatz | Model | Path, q: Scalar | None, algebra: str | None
+) -> Ansatz | Model:
+    """A number of species as its ansatz, and a path or an example's name as its model."""
+    if isinstance(subject, int):
+        return Ansatz(subject, q, algebra or "quadratic")
+    if q is not None or algebra is not None:
+        raise InputError(
+            "q and algebra go with a number of species; an ansatz or model has its own"
+        )
+    if isinstance(subject, str | os.PathLike):
+        from tasep_algebra.models.model_file import load_model
+
+        return load_model(subject)
+    if not isinstance(subject, Ansatz | Model):
+        raise InputError("give a number of species, an Ansatz, a Model or the path of a model file")
+    return subject
+
+
+def _outcome(relation: Relation, residual: Element, algebra: Algebra) -> Outcome:
+    if not residual:
+        return Outcome(relation.states, True, None, relation.place)
+    return Outcome(relation.states, False if algebra.confluent else None, residual, relation.place)
+
+
+def _directly(subject: Model | Ansatz, model: Model, executor: Executor | None) -> Verification:
+    model.algebra.require_consistent()
+    relations = bulk_relations(model)
+    if not model.hat:
+        raise InputError(
+            f"the model {quoted(model.name)} has no [hats]; find them with the command hats, "
+            "or find_hats in Python"
+        )
+    # Relations share most of their work, so they are split only for an executor, and coarsely.
+    tasks = 1 if executor is None else max(2, round(len(relations) / _RELATIONS_PER_TASK))
+    size = -(-len(relations) // tasks)
+    shares = [relations[start : start + size] for start in range(0, len(relations), size)]
+    results = run_all(partial(bulk_residuals, model), shares, executor, "Verifying")
+    residuals = [residual for share in results for residual in share]
+    bulk = [_outcome(r, x, model.algebra) for r, x in zip(relations, residuals, strict=True)]
+
+    ends, deciding = _boundary_outcomes(model), model.algebra
+    if model.boundaries is not None and all(outcome.holds for outcome in bulk):
+        deciding = model.boundaries.bordered()
+    states = {outcome.holds for outcome in (*bulk, *ends)}
+    verdict = "refuted" if False in states else "undecided" if None in states else "proved"
+    notes = [f"the matrix of state {quoted(s)} is zero" for s in model.states if not model.X[s]]
+    if verdict == "undecided":
+        notes.append(str(deciding.undecided("a residual does not reduce to zero")))
+    return Verification(
+        subject, "direct", verdict, tuple(bulk), ends, (), model.nonzero, tuple(notes)
+    )
+
+
+@computation()
+def _boundary_outcomes(model: Model) -> tuple[Outcome, ...]:
+    outcomes = []
+    for relation in boundary_relations(model):
+        assert model.boundaries is not None
+        difference = boundary_difference(model, relation)
+        residual = model.boundaries.against(relation.place, difference)
+        if residual:
+            residual = model.boundaries.against(relation.place, difference, limit("degree"))
+        outcomes.append(_outcome(relation, residual, residual.algebra))
+    return tuple(outcomes)
+
+
+def _by_induction(
+    subject: Ansatz | Hierarchy, hierarchy: Hierarchy, top: int | None
+) -> Verification:
+    hierarchy.algebra.require_consistent()
+    base = verify(Ansatz.of(hierarchy, 0), method="direct")
+    cases = check_cases(hierarchy, top)
+    report = Verification(subject, "induction", "proved", cases=cases, nonzero=base.nonzero)
+    if base.proved and all(case.holds for case in cases):
+        states = subject.states if isinstance(subject, Ansatz) else ()
+        return replace(
+            report, relations=tuple(Outcome((s, t), True) for s in states for t in states)
+        )
+    levels = range(1, LARGEST_DIRECT_BY_DEFAULT + 1) if top is None else [top]
+    return _after_failed_step(report, hierarchy, levels)
+
+
+def _after_failed_step(
+    report: Verification, hierarchy: Hierarchy, levels: Sequence[int]
+) -> Verification:
+    """The step is sufficient but not necessary, so only explicit matrices can refute."""
+    for N in levels:
+        try:
+            direct = verify(Ansatz.of(hierarchy, N), method="direct")
+        except LimitError:
+            break
+        if direct.verdict == "refuted" or isinstance(report.subject, Ansatz):
+            note = f"the induction step fails, and the direct method finds N = {N} {direct.verdict}"
+            if direct.proved:
+                return replace(direct, notes=(note,))
+            return replace(
+                report, verdict=direct.verdict, relations=direct.relations, notes=(note,)
+            )
+    note = "the induction step fails, but no explicit counterexample was found"
+    return replace(report, verdict="undecided", notes=(note,))

@@ -1,0 +1,1 @@
+"""Reports, derivations and pictures, from the records that the layers below return."""

@@ -1,0 +1,247 @@
+"""Set blocks as LaTeX that needs only amsmath and amssymb."""
+
+import re
+from collections.abc import Sequence
+
+from tasep_algebra.algebra.coefficients import Coefficient, integer_from_text, integer_to_text
+from tasep_algebra.notation.formulas import coefficient_formula
+from tasep_algebra.notation.printer import to_pieces, to_string
+from tasep_algebra.notation.spelling import escape_latex
+from tasep_algebra.notation.syntax import (
+    Binary,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    power_of,
+    replace,
+)
+from tasep_algebra.notation.widths import latex_width
+from tasep_algebra.render.as_text import cells
+from tasep_algebra.render.blocks import (
+    Block,
+    Display,
+    Equation,
+    Heading,
+    Inline,
+    Line,
+    Raw,
+    Statement,
+    Table,
+)
+from tasep_algebra.render.line_breaking import break_lines
+from tasep_algebra.render.phrases import label
+
+# Points. A fragment fits the text width of LaTeX's article class at 10 pt.
+FRAGMENT_WIDTH, PAGE_WIDTH = 340, 440
+_WIDEST_LEFT, _RELATION, _INDENT = 75, 14, 14
+_ROWS_PER_DISPLAY, _ROWS_PER_TABLE, _DIGITS_PER_LINE = 150, 30, 36
+
+_PREAMBLE = r"""\documentclass[10pt,a4paper,fleqn]{article}
+\usepackage{amsmath,amssymb}
+\setlength{\textwidth}{455pt}
+\setlength{\oddsidemargin}{0pt}
+\setlength{\topmargin}{-30pt}
+\setlength{\textheight}{680pt}
+\setlength{\mathindent}{10pt}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{4pt}
+\setlength{\emergencystretch}{5em}
+\raggedbottom
+\begin{document}
+"""
+
+
+def _math(part: Expr | Equation | Raw) -> str:
+    if isinstance(part, Raw):
+        return part.latex
+    if isinstance(part, Equation):
+        return f"{to_string(part.left, 'latex')} = {to_string(part.right, 'latex')}"
+    return to_string(part, "latex")
+
+
+def _inline(parts: Inline) -> str:
+    return "".join(escape_latex(p) if isinstance(p, str) else f"${_math(p)}$" for p in parts)
+
+
+def _inline_width(parts: Inline) -> float:
+    return sum(4.8 * len(p) if isinstance(p, str) else latex_width(_math(p)) for p in parts)
+
+
+def _split_number(expr: Expr) -> Expr | None:
+    """A number too long for a line, as a sum over powers of ten, which can break and stay true."""
+    if not isinstance(expr, Number):
+        return None
+    top, bottom = expr.value.numerator, expr.value.denominator
+    if max(top, bottom) < 10 ** (_DIGITS_PER_LINE + 10):
+        return expr
+    if bottom != 1:
+        return replace(Binary("quotient", Number(top), Number(bottom)), _split_number)
+    digits, terms = integer_to_text(top), []
+    for low in reversed(range(0, len(digits), _DIGITS_PER_LINE)):
+        end = len(digits) - low
+        chunk = Number(integer_from_text(digits[max(0, end - _DIGITS_PER_LINE) : end]))
+        terms.append((1, Product((chunk, power_of(Number(10), low))) if low else chunk))
+    return Sum(tuple(terms))
+
+
+def _lines(expr: Expr, first_width: float, width: float) -> list[str]:
+    return break_lines(
+        to_pieces(replace(expr, _split_number), "latex"), latex_width, first_width, width
+    )
+
+
+def display_rows(display: Display, width: float) -> list[tuple[str, Inline]]:
+    """The rows of an alignment, each with the reason that goes beside it."""
+    lefts = [None if line.left is None else _math(line.left) for line in display.lines]
+    narrow = [latex_width(x) for x in lefts if x is not None and latex_width(x) <= _WIDEST_LEFT]
+    room = width - max(narrow, default=0) - _RELATION
+    rows: list[tuple[str, Inline]] = []
+    for number, (line, left) in enumerate(zip(display.lines, lefts, strict=True)):
+        lead = "&= " if number else "& "
+        if line.left is not None and left is not None:
+            lead = f"{left} &= "
+            if latex_width(left) > _WIDEST_LEFT:
+                first, *rest = _lines(line.left, room, room - _INDENT)
+                rows += [(f"& {first}", ()), *((rf"&\qquad {more}", ()) for more in rest)]
+                lead = "&= "
+        beside = _inline_width(line.reason) + 16 if line.reason else 0
+        first, *rest = _lines(line.right, room - beside, room - _INDENT)
+        rows += [(lead + first, line.reason), *((rf"&\qquad {more}", ()) for more in rest)]
+    return rows
+
+
+def _display(display: Display, width: float) -> str:
+    rows = [
+        row + (rf" \tag*{{\footnotesize {_inline(reason)}}}" if reason else "")
+        for row, reason in display_rows(display, width)
+    ]
+    return _aligned(rows)
+
+
+def _statement_rows(statement: Statement) -> list[str]:
+    items, columns = ["& " + row.latex for row in statement.rows], statement.columns
+    return [" &".join(items[n : n + columns]) for n in range(0, len(items), columns)]
+
+
+def _aligned(rows: Sequence[str]) -> str:
+    # amsmath holds a whole alignment in memory, so a very long one is cut into several.
+    return "\n".join(
+        "\\begin{align*}\n" + " \\\\\n".join(rows[n : n + _ROWS_PER_DISPLAY]) + "\n\\end{align*}"
+        for n in range(0, len(rows), _ROWS_PER_DISPLAY)
+    )
+
+
+def _cell(cell: Coefficient | Raw) -> str:
+    return _math(cell if isinstance(cell, Raw) else coefficient_formula(cell))
+
+
+def _text(text: str) -> str:
+    return rf"\text{{{escape_latex(text)}}}"
+
+
+def _math_columns(table: Table) -> list[list[str]]:
+    columns = cells(table, _cell)
+    for column, first in zip(columns, table.rows[0] if table.rows else (), strict=False):
+        if isinstance(first, str):
+            column[:] = [
+                text if text.isascii() and text.isdigit() else _text(text) for text in column
+            ]
+    return columns
+
+
+def _table(table: Table, width: float) -> str:
+    header, columns = list(map(_text, table.header)), _math_columns(table)
+    widths = [max(map(latex_width, {h, *c})) + 10 for h, c in zip(header, columns, strict=False)]
+    if sum(widths) > width:
+        return "\n".join(_row_as_display(table.header, row, width) for row in table.rows)
+    rows = [" & ".join(row) + r" \\[3pt]" for row in zip(*columns, strict=True)]
+    head = rf"\begin{{array}}{{{'l' * len(header)}}}" + "\n" + " & ".join(header) + r" \\ \hline"
+    # An array cannot break across pages, so a long table is several of them.
+    return "\n".join(
+        "\n".join(
+            [r"\[", head + r" \\[-9pt]", *rows[n : n + _ROWS_PER_TABLE], r"\end{array}", r"\]", ""]
+        )
+        for n in range(0, len(rows), _ROWS_PER_TABLE)
+    )
+
+
+def _row_as_display(
+    header: Sequence[str], row: Sequence[str | Raw | Coefficient], width: float
+) -> str:
+    words, lines = [], []
+    for name, cell in zip(header, row, strict=False):
+        if isinstance(cell, str):
+            chunks = [escape_latex(cell[n : n + 8]) for n in range(0, len(cell), 8)]
+            words.append(escape_latex(name) + " " + r"\hspace{0pt}".join(chunks))
+        elif isinstance(cell, Raw):
+            words.append(f"{escape_latex(name)} ${cell.latex}$")
+        else:
+            lines.append(Line(label(name), coefficient_formula(cell)))
+    return rf"{{\raggedright {', '.join(words)}:\par}}" + "\n" + _display(Display(lines), width)
+
+
+def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
+    parts = []
+    for block in blocks:
+        if isinstance(block, Display):
+            parts.append(_display(block, width))
+        elif isinstance(block, Statement):
+            parts.append(_aligned(_statement_rows(block)))
+        elif isinstance(block, Table):
+            parts.append(_table(block, width))
+        elif isinstance(block, Heading):
+            parts.append(f"\n\\subsubsection*{{{_inline(block.parts)}}}")
+        else:
+            parts.append("\n" + _inline(block.parts))
+    body = "\n".join(parts).strip()
+    longest = max((part.count("\\\\\n") for part in parts), default=0)
+    return f"\\begingroup\\allowdisplaybreaks\n{body}\n\\endgroup" if longest > 4 else body
+
+
+def as_document(title: Inline, blocks: Sequence[Block]) -> str:
+    heading = rf"\section*{{\raggedright {_inline(title)}}}" + "\n" if title else ""
+    return f"{_PREAMBLE}{heading}{as_fragment(blocks, PAGE_WIDTH)}\n\\end{{document}}\n"
+
+
+def _notebook_inline(parts: Inline) -> str:
+    return "".join(_text(part) if isinstance(part, str) else _math(part) for part in parts)
+
+
+def as_formula(blocks: Sequence[Block]) -> str:
+    """Everything as one formula, since a notebook typesets mathematics and nothing else."""
+    rows = []
+    for block in blocks:
+        if isinstance(block, Display):
+            lines = [
+                row + (rf" && {_notebook_inline(reason)}" if reason else "")
+                for row, reason in display_rows(block, PAGE_WIDTH)
+            ]
+            rows.append(r"\quad\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}")
+        elif isinstance(block, Statement):
+            rows += [r"\quad " + row.latex for row in block.rows]
+        elif isinstance(block, Table):
+            lines = [" & ".join(row) for row in zip(*_math_columns(block), strict=True)]
+            head = " & ".join(map(_text, block.header)) + r" \\ \hline "
+            columns = "l" * len(block.header)
+            rows.append(
+                rf"\begin{{array}}{{{columns}}}{head}" + r" \\ ".join(lines) + r"\end{array}"
+            )
+        else:
+            rows += map(_notebook_inline, _wrapped(block.parts))
+    return r"$\displaystyle\begin{array}{l}" + r" \\[2pt] ".join(rows) + r"\end{array}$"
+
+
+def _wrapped(parts: Inline) -> list[Inline]:
+    """Text in a formula does not wrap by itself."""
+    lines: list[list[str | Expr | Equation | Raw]] = [[]]
+    for part in parts:
+        for word in re.findall(r"\S+\s*|\s+", part) if isinstance(part, str) else [part]:
+            line = lines[-1]
+            if line and _inline_width([*line, word]) > PAGE_WIDTH:
+                lines.append([word])
+            elif line and isinstance(word, str) and isinstance(line[-1], str):
+                line[-1] += word
+            else:
+                line.append(word)
+    return list(lines)

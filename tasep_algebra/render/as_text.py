@@ -1,0 +1,110 @@
+"""Set blocks as plain text."""
+
+import textwrap
+from collections.abc import Callable, Sequence
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.notation.formulas import coefficient_formula
+from tasep_algebra.notation.printer import to_pieces, to_string
+from tasep_algebra.notation.spelling import GREEK_NAMES
+from tasep_algebra.render.blocks import (
+    Block,
+    Display,
+    Equation,
+    Heading,
+    Inline,
+    Raw,
+    Statement,
+    Table,
+)
+from tasep_algebra.render.line_breaking import break_lines
+
+_COLUMNS, _WIDEST_LEFT = 100, 24
+_TO_ASCII = str.maketrans(
+    {**GREEK_NAMES, "⊗": "@", "≠": "!=", "≤": "<=", "Σ": "sum", "\u0302": "hat"}
+)
+
+
+def inline_text(parts: Inline, style: str) -> str:
+    shown = []
+    for part in parts:
+        if isinstance(part, str | Raw):
+            shown.append(part if isinstance(part, str) else part.text)
+        elif isinstance(part, Equation):
+            shown.append(f"{to_string(part.left, style)} = {to_string(part.right, style)}")
+        else:
+            shown.append(to_string(part, style))
+    return "".join(shown)
+
+
+def _display(display: Display, style: str, wrap: bool) -> list[str]:
+    lines: list[str] = []
+    margin = ""
+    for number, (left, right, reason) in enumerate(display.lines):
+        lead = margin + "= " if number else ""
+        if left is not None:
+            lead = to_string(left, style) + " = "
+            margin = " " * (len(lead) - 2 - lead.count("\u0302"))
+            if wrap and len(lead) > _WIDEST_LEFT:
+                lines += break_lines(to_pieces(left, style), len, _COLUMNS - 2, _COLUMNS - 2)
+                margin, lead = "  ", "  = "
+        if wrap:
+            room = _COLUMNS - 4 - len(margin)
+            first, *rest = break_lines(to_pieces(right, style), len, room, room - 2)
+        else:
+            first, rest = to_string(right, style), []
+        lines += [lead + first, *(f"{margin}    {more}" for more in rest)]
+        if reason:
+            why = inline_text(reason, style)
+            lines[-1] += f"    {why}" if why.startswith("(") else f"    [{why}]"
+    return ["  " + line for line in lines] if wrap else lines
+
+
+def cells(table: Table, show: Callable[[Coefficient | Raw], str]) -> list[list[str]]:
+    """The columns as strings. Rows share their number objects, so each is shown only once."""
+    columns = []
+    for column in list(zip(*table.rows, strict=True))[: len(table.header)]:
+        objects = {id(cell): cell for cell in column if not isinstance(cell, str)}
+        shown = {key: show(cell) for key, cell in objects.items()}
+        columns.append([cell if isinstance(cell, str) else shown[id(cell)] for cell in column])
+    return columns
+
+
+def _table(table: Table, style: str) -> list[str]:
+    def show(cell: Coefficient | Raw) -> str:
+        return inline_text([cell if isinstance(cell, Raw) else coefficient_formula(cell)], style)
+
+    columns = [[h, *column] for h, column in zip(table.header, cells(table, show), strict=False)]
+    padded = []
+    for column in columns[:-1]:
+        width = min(max(map(len, column)), 60)
+        padded.append([cell.ljust(width) for cell in column])
+    return list(map("  ".join, zip(*padded, *columns[-1:], strict=True)))
+
+
+def as_text(blocks: Sequence[Block], ascii_only: bool, wrap: bool) -> str:
+    """With `wrap` it is laid out for reading; without, every formula is one line."""
+    style = "ascii" if ascii_only else "text"
+    parts = []
+    for block in blocks:
+        if isinstance(block, Display):
+            lines = _display(block, style, wrap)
+        elif isinstance(block, Statement):
+            lines = ["  " + row.text for row in block.rows]
+        elif isinstance(block, Table):
+            lines = _table(block, style)
+        else:
+            lines = [inline_text(block.parts, style)]
+            if isinstance(block, Heading):
+                lines.append("-" * len(lines[0]))
+            elif wrap:
+                lines = textwrap.wrap(lines[0], _COLUMNS, break_on_hyphens=False)
+        parts.append("\n".join(lines))
+    text = ("\n\n" if wrap else "\n").join(parts)
+    return in_ascii(text) if ascii_only else text
+
+
+def in_ascii(text: str) -> str:
+    if text.isascii():
+        return text
+    return text.translate(_TO_ASCII).encode("ascii", "backslashreplace").decode()

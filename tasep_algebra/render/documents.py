@@ -1,0 +1,81 @@
+"""Choose the report or the derivation that fits a result."""
+
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.limits import computation
+from tasep_algebra.models.ansatz import Ansatz
+from tasep_algebra.models.model import Model
+from tasep_algebra.models.setting import read_in_setting
+from tasep_algebra.notation.algebras import Scalar
+from tasep_algebra.notation.evaluate import evaluate
+from tasep_algebra.proof.confluence import Confluence
+from tasep_algebra.proof.hat_search import HatSearch
+from tasep_algebra.proof.identities import Proof, prove
+from tasep_algebra.proof.verification import Verification
+from tasep_algebra.render import reports
+from tasep_algebra.render.document import Document
+from tasep_algebra.render.expression_steps import identity_derivation, reduction_derivation
+from tasep_algebra.render.induction_steps import induction_derivation
+from tasep_algebra.render.relation_steps import direct_derivation
+from tasep_algebra.render.rewriting_steps import FEWER_STEPS
+from tasep_algebra.render.weight_steps import weight_derivation
+from tasep_algebra.weights.weighing import Distribution, Weight
+
+DETAILS = ("brief", "full")
+
+
+def summary(result: object) -> Document:
+    """The short report that a result prints as."""
+    match result:
+        case Ansatz():
+            return reports.matrices_report(result)
+        case Verification():
+            return reports.verification_report(result)
+        case Proof():
+            return reports.proof_report(result)
+        case HatSearch():
+            return reports.hats_report(result)
+        case Confluence():
+            return reports.confluence_report(result)
+        case Weight():
+            return reports.weights_report([result])
+        case Distribution():
+            return reports.distribution_report(result)
+    raise InputError(f"a {type(result).__name__} has no report")
+
+
+@computation(FEWER_STEPS)
+def derivation(
+    subject: str | Proof | Verification | Weight,
+    detail: str = "full",
+    *,
+    algebra: Algebra | str | None = None,
+    q: Scalar | None = None,
+    species: int | None = None,
+    model: Model | None = None,
+) -> Document:
+    """The steps behind a result of `prove`, `verify` or `weigh`, or behind an expression.
+
+    The keyword arguments say how an expression or an equation is read, as for `reduce`.
+    """
+    if detail not in DETAILS:
+        raise InputError(f"unknown detail {quoted(detail)}{suggestion(detail, DETAILS)}")
+    brief = detail == "brief"
+    if isinstance(subject, str):
+        sides, scope = read_in_setting(subject, algebra, q, species, model)
+        if len(sides) == 1:
+            evaluate(sides[0], scope, subject)  # so that an error points into the text
+            return reduction_derivation(sides[0], scope, brief)
+        subject = prove(subject, algebra, q=q, species=species, model=model)
+    elif (algebra, q, species, model) != (None,) * 4:
+        raise InputError("a result has its own setting; leave out algebra, q, species and model")
+    match subject:
+        case Proof():
+            return identity_derivation(subject, brief)
+        case Verification(method="direct"):
+            return direct_derivation(subject, brief)
+        case Verification():
+            return induction_derivation(subject, brief)
+        case Weight():
+            return weight_derivation(subject, brief)
+    raise InputError("a derivation needs an expression, or a result of prove, verify or weigh")

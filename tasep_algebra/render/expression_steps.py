@@ -1,0 +1,158 @@
+"""Derivations of a normal form and of an identity."""
+
+from collections.abc import Sequence
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.element import Element, named
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.limits import require
+from tasep_algebra.models.setting import assumptions
+from tasep_algebra.notation.display import element_formula
+from tasep_algebra.notation.evaluate import evaluate
+from tasep_algebra.notation.formulas import Term, coefficient_formula, scaled, terms_formula
+from tasep_algebra.notation.scope import Scope
+from tasep_algebra.notation.syntax import (
+    Bracket,
+    Expr,
+    Identity,
+    Letter,
+    Matrix,
+    is_number,
+    replace,
+    sum_of,
+    walk,
+)
+from tasep_algebra.proof.identities import Proof
+from tasep_algebra.render.blocks import Block, Display, Line, chain, say
+from tasep_algebra.render.document import Document
+from tasep_algebra.render.phrases import algebra_phrase, assuming, label, rules_display
+from tasep_algebra.render.rewriting_steps import (
+    charge,
+    rewriting_lines,
+    without_repeats,
+)
+
+_WHY = {
+    "trace": "by the explicit matrices",
+    "vacuum": "by the action on the vacuum",
+    "boundary": "by the boundary relations",
+}
+
+
+def preamble(algebra: Algebra) -> list[Block]:
+    if not algebra.rules:
+        return [say("We work in the free algebra.")]
+    ending = ", with the rules"
+    if algebra.rules != algebra.completion.given:
+        ending = ", whose relations imply the rules"
+    return [say("We work in ", *algebra_phrase(algebra), ending), *rules_display(algebra)]
+
+
+def _lines(expr: Expr, scope: Scope, brief: bool, bracket: str | None = None) -> list[Line]:
+    """Substitute, expand and rewrite an expression that has no brackets, perhaps inside one."""
+    algebra = scope.algebra
+
+    def definition(part: Expr) -> Expr | None:
+        if isinstance(part, Letter) and part.name in algebra.abbreviations:
+            return element_formula(named(algebra, part.name))
+        return element_formula(evaluate(part, scope)) if isinstance(part, Matrix) else None
+
+    def enclosed(inner: Expr) -> Expr:
+        return inner if bracket is None else Bracket(bracket, inner)
+
+    def show(terms: Sequence[Term]) -> Expr:
+        # A trace stays whole, since its terms may diverge one by one.
+        if bracket in (None, "trace"):
+            return enclosed(terms_formula(algebra, terms))
+        parts = [(v, terms_formula(algebra, [(1, words)], powers=False)) for v, words in terms]
+        return sum_of([scaled(v, enclosed(Identity() if is_number(p, 1) else p)) for v, p in parts])
+
+    free = Scope(algebra.free, _Unreduced(scope))
+    expanded: Element = evaluate(expr, free).widened(1)
+    require("terms", expanded.term_count(), "leave out --steps")
+    terms = list(expanded.words())
+    charge(terms)
+    lines = []
+    # A matrix with no slots would fill one if its value were written in its place.
+    if all(evaluate(part, scope).slots for part in walk(expr) if isinstance(part, Matrix)):
+        lines.append(Line(None, enclosed(replace(expr, definition)), ["substitute"]))
+    lines.append(Line(None, show(terms), ["expand"]))
+    more, normal = rewriting_lines(algebra, terms, brief, show)
+    # With unfinished rules, reducing each factor first can get further than expanding first.
+    value = list(evaluate(expr, scope).widened(1).words())
+    if value != list(normal):
+        more.append(Line(None, show(value), ["reduce factor by factor"]))
+    return lines + more
+
+
+class _Unreduced:
+    """A model's matrices as elements of the free algebra, in which products are only expanded."""
+
+    nonzero = ()
+
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self.states = scope.model.states if scope.model else ()
+
+    def matrix(self, symbol: Matrix) -> Element:
+        value = evaluate(symbol, self._scope)
+        return Element(self._scope.algebra.free, value.scale, value.node)
+
+    def boundary_value(self, element: Element) -> Coefficient:
+        raise AssertionError("brackets are replaced by their values before anything is expanded")
+
+
+def expression_displays(expr: Expr, scope: Scope, brief: bool) -> list[Display]:
+    """A chain of equalities for each bracket, innermost first, and then for the whole."""
+    displays: list[Display] = []
+
+    def value_of(part: Expr) -> Expr | None:
+        if not isinstance(part, Bracket):
+            return None
+        inner = replace(part.inner, value_of)
+        value = coefficient_formula(evaluate(part, scope).scale)
+        lines = [*_lines(inner, scope, brief, part.kind), Line(None, value, [_WHY[part.kind]])]
+        displays.append(chain(part, without_repeats(lines, part)))
+        return value
+
+    plain = replace(expr, value_of)
+    if not isinstance(expr, Bracket):
+        lines = [Line(None, plain, ["insert the values"]), *_lines(plain, scope, brief)]
+        displays.append(chain(expr, without_repeats(lines, expr)))
+    return displays
+
+
+def reduction_derivation(expr: Expr, scope: Scope, brief: bool) -> Document:
+    displays = expression_displays(expr, scope, brief)
+    blocks = [
+        *preamble(scope.algebra),
+        *assuming(assumptions([expr], scope)),
+        say("Then"),
+        *displays,
+    ]
+    return Document(["A normal form"], blocks, wrap=True)
+
+
+def identity_derivation(proof: Proof, brief: bool) -> Document:
+    first, *others = proof.sides
+    blocks = [*preamble(proof.algebra), *assuming(proof.nonzero), say("The claim is that")]
+    blocks.append(chain(first, [Line(None, side) for side in others]))
+    names = ["The left side", "The right side"]
+    for number, side in enumerate(proof.sides):
+        displays = expression_displays(side, proof.scope, brief)
+        name = names[number] if len(proof.sides) == 2 else f"Side {number + 1}"
+        if displays[-1].lines[0].left is None:
+            blocks.append(say(f"{name} is in normal form."))
+        else:
+            blocks += [say(f"{name} reduces as follows."), *displays]
+    if proof.proved:
+        blocks.append(say("The normal forms agree, so the identity is proved."))
+    else:
+        why = "all overlaps of the rules resolve"
+        if proof.verdict == "undecided":
+            why = "completion of the rules did not finish"
+        blocks.append(
+            say(f"The normal forms differ, and {why}. So the identity is {proof.verdict}:")
+        )
+        blocks.append(Display([Line(label("difference"), element_formula(proof.residual))]))
+    return Document(["An identity"], blocks, wrap=True)

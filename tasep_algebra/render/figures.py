@@ -1,0 +1,168 @@
+"""The matplotlib side of pictures: queues, labelled graphs, maps and profiles."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from math import dist
+from typing import Any
+
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle, FancyArrowPatch
+from matplotlib.ticker import MaxNLocator
+
+from tasep_algebra.render.graph_layout import Positions
+from tasep_algebra.weights.multiline import MultilineQueue
+
+# The colour-blind-safe palette of Okabe and Ito.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_LARGEST_SIDE = 40  # inches
+# Labels may be a user's text, so matplotlib must not read mathematics into them.
+_TEXT: dict[str, Any] = {"parse_math": False, "ha": "center", "va": "center"}
+
+
+def colour(number: int) -> str:
+    return _COLOURS[number % len(_COLOURS)]
+
+
+def _canvas(width: float, height: float) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(min(width, _LARGEST_SIDE), min(height, _LARGEST_SIDE)))
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.set_axis_off()
+    return figure, axes
+
+
+def queue_figure(queue: MultilineQueue) -> Figure:
+    length, lines, pitch = len(queue.rows[0]), len(queue.rows), 1.5
+    figure, axes = _canvas(0.5 * (length + 2), 0.5 * (pitch * (lines - 1) + 1.2))
+    axes.set(xlim=(-2.2, length - 0.2), ylim=(-pitch * (lines - 1) - 0.6, 0.6), aspect="equal")
+    for number, row in enumerate(queue.rows):
+        y = -pitch * number
+        axes.text(-1.5, y, f"line {number + 1}", color="0.3", fontsize=10, **_TEXT)
+        for site, label in enumerate(row):
+            fill, edge = (colour(label - 1),) * 2 if label else ("white", "0.7")
+            axes.add_patch(Circle((site, y), 0.27 if label else 0.12, fc=fill, ec=edge, zorder=3))
+            if label:
+                axes.text(
+                    site, y - 0.02, str(label), color="white", weight="bold", zorder=4, **_TEXT
+                )
+    for number, pairing in enumerate(queue.pairings):
+        top, travelling = -pitch * number, [start for start, end in pairing.items() if start != end]
+        for start, end in pairing.items():
+            paths: list[list[tuple[float, float]]] = [[(start, top), (end, top - pitch)]]
+            if start != end:
+                # Each particle that waits gets a lane of its own between the two lines.
+                lane = (
+                    top
+                    - 0.35
+                    - (pitch - 0.7) * (travelling.index(start) + 1) / (len(travelling) + 1)
+                )
+                down, up = start - 0.1, end + 0.1
+                leave, arrive = [(down, top), (down, lane)], [(up, lane), (up, top - pitch)]
+                paths = [leave + arrive]
+                if end > start:
+                    paths = [[*leave, (-0.6, lane)], [(length - 0.4, lane), *arrive]]
+            for path in paths:
+                axes.plot(
+                    *zip(*path, strict=True), color=colour(queue.rows[number][start] - 1), lw=1.4
+                )
+    return figure
+
+
+def graph_figure(
+    positions: Positions,
+    labels: Mapping[Hashable, str],
+    edges: Sequence[tuple[Hashable, Hashable, str]],
+    marked: Sequence[Hashable] = (),
+) -> Figure:
+    """Edges are coloured by their name, which a legend explains if there is any."""
+    letters = max(len(line) for label in labels.values() for line in label.split("\n"))
+    step_x, step_y = 0.085 * letters + 0.4, 0.95
+    xs, ys = zip(*positions.values(), strict=True)
+    names = sorted({name for _, _, name in edges if name})
+    below = 0.6 + 0.2 * len(names)
+    width = max(max(xs) - min(xs) + 1.2, 3 / step_x if names else 0)
+    figure, axes = _canvas(step_x * width, step_y * (max(ys) - min(ys) + 0.5 + below))
+    middle = (max(xs) + min(xs)) / 2
+    axes.set(xlim=(middle - width / 2, middle + width / 2), ylim=(min(ys) - below, max(ys) + 0.5))
+    boxes = {}
+    for node, (x, y) in positions.items():
+        box = {
+            "boxstyle": "round,pad=0.3",
+            "ec": "0.4",
+            "fc": "#FDF0D0" if node in marked else "white",
+        }
+        boxes[node] = axes.text(x, y, labels[node], fontsize=9, bbox=box, zorder=3, **_TEXT)
+    figure.draw_without_rendering()  # gives the boxes their size, so that arrows can end at them
+    pairs = {(source, target) for source, target, _ in edges}
+    drawn: Counter[tuple[Hashable, Hashable]] = Counter()
+    for source, target, name in edges:
+        bend = 0.12 * (drawn[source, target] + ((target, source) in pairs))
+        if _passes_a_node(positions, source, target):
+            bend += 0.25
+        drawn[source, target] += 1
+        arrow = FancyArrowPatch(
+            positions[source],
+            positions[target],
+            patchA=boxes[source].get_bbox_patch(),
+            patchB=boxes[target].get_bbox_patch(),
+            arrowstyle="-|>",
+            connectionstyle=f"arc3,rad={bend}",
+            mutation_scale=9,
+            lw=0.8,
+            color=colour(names.index(name)) if name else "0.35",
+        )
+        axes.add_patch(arrow)
+    if names:
+        handles = [axes.plot([], [], color=colour(n))[0] for n in range(len(names))]
+        _legend(axes, handles, names, loc="lower center")
+    return figure
+
+
+def _passes_a_node(positions: Positions, source: Hashable, target: Hashable) -> bool:
+    a, b = positions[source], positions[target]
+    return any(
+        dist(a, point) + dist(point, b) < dist(a, b) + 0.06
+        for node, point in positions.items()
+        if node not in (source, target)
+    )
+
+
+def _legend(axes: Any, handles: list[Any], names: Sequence[str], loc: str) -> None:
+    for text in axes.legend(handles, names, loc=loc, frameon=False, fontsize=9).get_texts():
+        text.set_parse_math(False)
+
+
+def map_figure(
+    labels: Sequence[str], values: Sequence[Sequence[float]], texts: Sequence[Sequence[str]]
+) -> Figure:
+    side = min(
+        1.6 + max(0.6, 0.08 * max(len(t) for row in texts for t in row)) * len(labels),
+        _LARGEST_SIDE,
+    )
+    figure = Figure(figsize=(side + 0.9, side - 0.2), layout="constrained")
+    axes = figure.add_subplot()
+    image = axes.imshow(values, cmap=colormaps["Blues"], vmin=0)
+    largest = max(map(max, values))
+    for i, row in enumerate(texts):
+        for j, text in enumerate(row):
+            shade = "white" if values[i][j] > 0.6 * largest else "black"
+            axes.text(j, i, text, color=shade, fontsize=9, **_TEXT)
+    axes.set_xticks(range(len(labels)), labels, parse_math=False)
+    axes.set_yticks(range(len(labels)), labels, parse_math=False)
+    axes.set(ylabel="state at site 1", xlabel="state at site 2")
+    figure.colorbar(image, label="probability", shrink=0.8)
+    return figure
+
+
+def profile_figure(profiles: Mapping[str, Sequence[float]]) -> Figure:
+    figure = Figure(figsize=(5, 3.2), layout="constrained")
+    axes = figure.add_subplot()
+    handles = [
+        axes.plot(range(1, len(values) + 1), values, "o-", color=colour(n), ms=4, lw=1.2)[0]
+        for n, values in enumerate(profiles.values())
+    ]
+    axes.set(xlabel="site", ylabel="probability", ylim=(0, 1))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.spines[["top", "right"]].set_visible(False)
+    _legend(axes, handles, [f"state {state}" for state in profiles], loc="best")
+    return figure

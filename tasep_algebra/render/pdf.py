@@ -1,0 +1,45 @@
+"""Compile a document with pdflatex."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+from itertools import count
+from pathlib import Path
+
+from tasep_algebra import files
+from tasep_algebra.errors import InputError
+
+
+def write_pdf(path: files.Path, source: str) -> None:
+    """If that fails, keep the source beside `path` and say why."""
+    program, cause = shutil.which("pdflatex"), "the program pdflatex is not installed"
+    if program is not None:
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "document.tex").write_text(source, encoding="utf-8")
+            options = ["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"]
+            run = subprocess.run(
+                [program, *options, "document.tex"],
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                text=True,
+                errors="replace",
+            )
+            if run.returncode == 0:
+                files.write_whole(path, Path(folder, "document.pdf").read_bytes())
+                return
+        errors = [line[2:] for line in run.stdout.splitlines() if line.startswith("! ")]
+        cause = f"pdflatex failed ({errors[0] if errors else f'status {run.returncode}'})"
+    raise InputError(f"{cause}; the LaTeX source is in {_keep(path, source)}")
+
+
+def _keep(path: files.Path, source: str) -> str:
+    """A .tex file of the same name may be the user's own paper, so it is never overwritten."""
+    stem = os.path.splitext(path)[0]
+    names = (Path(f"{stem}-{n}.tex" if n else f"{stem}.tex") for n in count())
+    name = next(
+        n for n in names if not n.exists() or (n.is_file() and n.read_bytes() == source.encode())
+    )
+    files.write_whole(name, source)
+    return str(name)

@@ -1,0 +1,78 @@
+"""Pieces that several documents share: an algebra's rules, assumptions and matrices."""
+
+from collections.abc import Sequence
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rewriting import Rule
+from tasep_algebra.notation.display import element_formula
+from tasep_algebra.notation.formulas import coefficient_formula, combination_formula, word_formula
+from tasep_algebra.notation.lettering import shortened
+from tasep_algebra.notation.printer import to_string
+from tasep_algebra.notation.spelling import escape_latex
+from tasep_algebra.notation.syntax import Expr, Matrix, Parameter, Verbatim, walk
+from tasep_algebra.render.blocks import Block, Display, Equation, Inline, Line, Raw, listed, say
+
+_LONGEST_READING = 2_000
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def label(text: str) -> Verbatim:
+    """Words that stand where a formula could."""
+    return Verbatim(text, rf"\text{{{escape_latex(text)}}}")
+
+
+def reading(expr: Expr, whole: bool) -> Expr:
+    """A user's expression as it was read, unless it is too long to take in."""
+    size = 0 if whole else sum(1 for _ in walk(expr))
+    return expr if size <= _LONGEST_READING else label(f"... ({size} symbols; --full shows them)")
+
+
+def variable(name: str, value: int | None = None) -> Raw:
+    text = name if value is None else f"{name} = {value}"
+    return Raw(text, text)
+
+
+def comparison(text: str) -> Raw:
+    """A chain of comparisons of indices, such as 0 < K != M."""
+    return Raw(text.replace("!=", "≠"), text.replace("!=", r"\neq"))
+
+
+def rule_equation(algebra: Algebra, rule: Rule) -> Equation:
+    left = word_formula(algebra, rule.word, powers=len(rule.word) > 4)
+    return Equation(left, combination_formula(algebra, rule.replacement))
+
+
+def rules_display(algebra: Algebra, rules: Sequence[Rule] | None = None) -> list[Block]:
+    chosen = algebra.rules if rules is None else rules
+    lines = [Line(*rule_equation(algebra, rule), [f"({rule.name})"]) for rule in chosen]
+    return [Display(lines)] if lines else []
+
+
+def algebra_phrase(algebra: Algebra) -> Inline:
+    """Names the algebra, and the values at which its parameters are fixed."""
+    values = dict(algebra.parameters) | ({} if algebra.q is None else {"q": algebra.q})
+    fixed = [
+        Equation(Parameter(name), formula)
+        for name, value in values.items()
+        if (formula := coefficient_formula(value)) != Parameter(name)
+    ]
+    phrase = "the model's algebra" if algebra.q is None else f"the algebra {algebra.name}"
+    if fixed:
+        return [phrase, " at ", *listed(fixed)]
+    return [phrase, " for symbolic ", *listed(list(map(Parameter, values)))] if values else [phrase]
+
+
+def assuming(nonzero: Sequence[Coefficient]) -> list[Block]:
+    formulas = list(map(coefficient_formula, nonzero))
+    facts = [Raw(to_string(f) + " ≠ 0", to_string(f, "latex") + r" \neq 0") for f in formulas]
+    return [say("This assumes ", *listed(facts), ".")] if facts else []
+
+
+def definitions(symbols: Sequence[Matrix], values: Sequence[Element], whole: bool) -> Display:
+    formulas = [element_formula(value, whole) for value in shortened(values)]
+    return Display([Line(*pair) for pair in zip(symbols, formulas, strict=True)])

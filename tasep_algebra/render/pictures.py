@@ -1,0 +1,200 @@
+"""What each kind of picture shows."""
+
+import io
+import os
+from collections.abc import Iterable, Sequence
+from importlib.util import find_spec
+from typing import Any
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.files import Path, write_whole
+from tasep_algebra.limits import computation, require
+from tasep_algebra.models.model import Model
+from tasep_algebra.models.setting import read_in_setting
+from tasep_algebra.notation.algebras import Scalar
+from tasep_algebra.notation.display import to_text
+from tasep_algebra.notation.evaluate import evaluate
+from tasep_algebra.notation.formulas import word_formula
+from tasep_algebra.notation.parser import only_side
+from tasep_algebra.notation.printer import to_string
+from tasep_algebra.notation.scope import Scope
+from tasep_algebra.notation.syntax import Bracket, Matrix, walk
+from tasep_algebra.render.as_text import inline_text
+from tasep_algebra.render.phrases import rule_equation
+from tasep_algebra.weights.ancestors import first_configuration
+from tasep_algebra.weights.constructions import ancestor_graph, markov_graph
+from tasep_algebra.weights.multiline import label_lines, multiline_queue
+from tasep_algebra.weights.observables import correlation, density_profile
+from tasep_algebra.weights.system import System
+
+# kind: the options that it takes
+KINDS = {
+    "queue": (),
+    "ancestors": ("convention",),
+    "rewriting": ("algebra", "q", "model"),
+    "markov": ("q", "convention", "model"),
+    "correlation": ("q", "convention", "model"),
+    "density": ("model",),
+}
+ENDINGS = (".png", ".svg", ".pdf")
+
+
+def draw(
+    kind: str,
+    subject: str | Sequence[str],
+    path: Path | None = None,
+    *,
+    algebra: Algebra | str | None = None,
+    q: Scalar | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+) -> Any:
+    """A matplotlib figure, also saved if `path` is given. docs/commands.md lists the kinds."""
+    if kind not in KINDS:
+        raise InputError(f"unknown kind of picture {quoted(kind)}{suggestion(kind, KINDS)}")
+    given = {"algebra": algebra, "q": q, "convention": convention or None, "model": model}
+    for name, value in given.items():
+        if value is not None and name not in KINDS[kind]:
+            raise InputError(f"a picture of the kind {kind} takes no {name}")
+    ending = "" if path is None else os.path.splitext(path)[1].lower()
+    if path is not None and ending not in ENDINGS:
+        raise InputError(f"a picture is saved as .png, .svg or .pdf, not {quoted(ending)}")
+    if find_spec("matplotlib") is None:
+        raise InputError('pictures need matplotlib; install the extra: pip install ".[plot]"')
+    subjects = [subject] if isinstance(subject, str) else list(subject)
+    if not subjects or (len(subjects) > 1 and kind != "queue"):
+        raise InputError(f"a picture of the kind {kind} takes one word; put it in quotes")
+
+    if kind == "queue":
+        figure = _queue(subjects)
+    elif kind == "ancestors":
+        figure = _ancestors(subjects[0], convention)
+    elif kind == "rewriting":
+        figure = _rewriting(subjects[0], algebra, q, model)
+    elif kind == "markov":
+        figure = _markov(markov_graph(subjects[0], q=q, convention=convention, model=model))
+    elif kind == "density" or (model is not None and model.boundaries is not None):
+        figure = _density(subjects[0], model)
+    else:
+        figure = _correlations(subjects[0], q, convention, model)
+    if path is not None:
+        data = io.BytesIO()
+        figure.savefig(data, format=ending[1:], dpi=150)
+        write_whole(path, data.getvalue())
+    return figure
+
+
+def _queue(subjects: list[str]) -> Any:
+    from tasep_algebra.render.figures import queue_figure
+
+    if len(subjects) > 1:
+        queue = multiline_queue(subjects)
+    else:
+        word = System.of(None, (), None).read(subjects[0])[0]
+        require("nodes", len(word) * max(word))
+        queue = label_lines(first_configuration(word))
+    require("nodes", len(queue.rows) * len(queue.rows[0]))
+    return queue_figure(queue)
+
+
+def _weighted_labels(graph: Any) -> dict[Any, str]:
+    require("nodes", len(graph), "draw a shorter word")
+    return {word: f"{word}\nW = {to_text(weight)}" for word, weight in graph.nodes(data="weight")}
+
+
+def _ancestors(word: str, convention: str | Iterable[str]) -> Any:
+    from tasep_algebra.render.figures import graph_figure
+    from tasep_algebra.render.graph_layout import layered
+
+    graph = ancestor_graph(word, convention=convention)
+    labels, edges = _weighted_labels(graph), [(a, b, "") for a, b in graph.edges]
+    return graph_figure(layered(graph), labels, edges, marked=list(graph)[:1])
+
+
+def _markov(graph: Any) -> Any:
+    from tasep_algebra.render.figures import graph_figure
+    from tasep_algebra.render.graph_layout import spread_out
+
+    labels = _weighted_labels(graph)
+    edges = [(a, b, f"rate {to_text(rate)}") for a, b, rate in graph.edges(data="rate")]
+    return graph_figure(spread_out(graph), labels, edges, marked=list(graph)[:1])
+
+
+@computation()
+def _rewriting(text: str, name: Algebra | str | None, q: Scalar | None, model: Model | None) -> Any:
+    """Every rule at every place, not only the leftmost, so that confluence can be seen."""
+    import networkx
+
+    from tasep_algebra.render.figures import graph_figure
+    from tasep_algebra.render.graph_layout import layered
+
+    sides, scope = read_in_setting(text, name, q, None, model)
+    algebra, expr = scope.algebra, only_side(sides, text)
+    plain = not any(isinstance(part, Matrix | Bracket) for part in walk(expr))
+    start = evaluate(expr, Scope(algebra.free), text).widened(1) if plain else None
+    if start is None or start.slots != 1 or start.term_count() != 1:
+        raise InputError(
+            f"a rewriting graph starts from one word in {', '.join(algebra.generators)}"
+        )
+    graph = networkx.MultiDiGraph()
+    unexplored = [next(start.words())[1][0]]
+    graph.add_node(unexplored[0])
+    while unexplored:
+        word, position = unexplored.pop(0), 0
+        require("nodes", max(len(graph), len(word)), "draw a shorter word")
+        while step := algebra.rewriter.step(word, position):
+            position = len(step.left) + 1
+            for result, _ in step.result() or ((None, 0),):
+                if result is not None and result not in graph:
+                    unexplored.append(result)
+                rule = inline_text([rule_equation(algebra, step.rule)], "text")
+                graph.add_edge(word, 0 if result is None else result, key=rule)
+    labels = {
+        word: "0" if word == 0 else to_string(word_formula(algebra, word, powers=False))
+        for word in graph
+    }
+    normal = [word for word in graph if not graph.out_degree(word)]
+    return graph_figure(layered(graph), labels, list(graph.edges(keys=True)), marked=normal)
+
+
+def _plotted(value: Coefficient) -> float:
+    if isinstance(value, RationalFunction):
+        raise InputError("this picture needs numbers; fix the parameters with --set or --q")
+    return float(value)
+
+
+def _correlations(
+    word: str, q: Scalar | None, convention: str | Iterable[str], model: Model | None
+) -> Any:
+    from tasep_algebra.render.figures import map_figure
+
+    labels = (
+        list(model.states)
+        if model
+        else sorted(set(System.of(q, convention, None).sites(word)), key=int)
+    )
+    require("nodes", len(labels) ** 2)
+    with computation():
+        table = [
+            [correlation(word, [s, t], q=q, convention=convention, model=model) for t in labels]
+            for s in labels
+        ]
+    values = [list(map(_plotted, row)) for row in table]
+    texts = [
+        [t if len(t := to_text(x)) < 12 else f"≈{_plotted(x):.3g}" for x in row] for row in table
+    ]
+    return map_figure(labels, values, texts)
+
+
+def _density(word: str, model: Model | None) -> Any:
+    from tasep_algebra.render.figures import profile_figure
+
+    if model is None:
+        raise InputError("a density profile needs an open chain; give one with --model FILE")
+    profiles = density_profile(word, model)
+    return profile_figure(
+        {state: list(map(_plotted, values)) for state, values in profiles.items()}
+    )

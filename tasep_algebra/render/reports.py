@@ -1,0 +1,170 @@
+"""The short report of each kind of result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
+from tasep_algebra.notation.formulas import combination_formula, word_formula
+from tasep_algebra.notation.syntax import Matrix, Number
+from tasep_algebra.render.blocks import Block, Display, Inline, Line, Table, listed, say
+from tasep_algebra.render.document import Document
+from tasep_algebra.render.phrases import (
+    algebra_phrase,
+    assuming,
+    comparison,
+    definitions,
+    label,
+    plural,
+    reading,
+    rule_equation,
+    rules_display,
+    variable,
+)
+
+if TYPE_CHECKING:
+    from tasep_algebra.algebra.presentation import Algebra
+    from tasep_algebra.models.ansatz import Ansatz
+    from tasep_algebra.proof.confluence import Confluence
+    from tasep_algebra.proof.hat_search import HatSearch
+    from tasep_algebra.proof.identities import Proof
+    from tasep_algebra.proof.induction import Case
+    from tasep_algebra.proof.verification import Outcome, Verification
+    from tasep_algebra.weights.weighing import Distribution, Weight
+
+_SHOWN_FAILURES = 20
+WEIGHT_COLUMNS = ("word", "weight", "normalization", "probability")
+
+
+def _rules_sentence(algebra: Algebra) -> list[Block]:
+    rules = [rule_equation(algebra, rule) for rule in algebra.completion.given]
+    return [say("Rules: ", *listed(rules), ".")] if rules else []
+
+
+def matrices_report(ansatz: Ansatz, hat: bool = False, whole: bool = False) -> Document:
+    symbols = [Matrix("Xhat" if hat else "X", K, ansatz.species) for K in ansatz.states]
+    title = ["Hat matrices" if hat else "Matrices", " for ", variable("N", ansatz.species)]
+    return Document(title, [definitions(symbols, ansatz.hat if hat else ansatz.X, whole)])
+
+
+def proof_report(proof: Proof, whole: bool = False) -> Document:
+    blocks: list[Block] = [say(f"{proof.verdict} in ", *algebra_phrase(proof.algebra))]
+    blocks += _rules_sentence(proof.algebra)
+    count = len(proof.sides)
+    names = ["left", "right"] if count == 2 else [f"side {n + 1}" for n in range(count)]
+    lines = [Line(label(n), reading(s, whole)) for n, s in zip(names, proof.sides, strict=True)]
+    if proof.residual:
+        difference = label(f"{names[proof.link]} - {names[proof.link + 1]}")
+        lines.append(Line(difference, element_formula(proof.residual, whole)))
+    return Document(["An identity"], [*blocks, Display(lines), *assuming(proof.nonzero)])
+
+
+def subject_phrase(report: Verification) -> Inline:
+    species, name = (getattr(report.subject, key, None) for key in ("species", "name"))
+    if species is not None:
+        return [variable("N", species)]
+    return ["every ", variable("N")] if name is None else [name]
+
+
+def outcome_name(outcome: Outcome) -> str:
+    states = " ".join(outcome.pair)
+    return f"pair {states}" if outcome.place == "bulk" else f"{outcome.place} end, state {states}"
+
+
+def case_failure(case: Case) -> list[Block]:
+    order = comparison(case.indices.order())
+    if case.residual:
+        return [
+            say("The step fails in the case ", order, ":"),
+            Display([Line(label("residual"), element_formula(case.residual))]),
+        ]
+    return [say("The slots between the indices do not factor out in the case ", order, ".")]
+
+
+def verification_report(report: Verification, whole: bool = False) -> Document:
+    outcomes = [*report.relations, *report.boundaries]
+    failed = [outcome for outcome in outcomes if not outcome.holds]
+    cases = [case for case in report.cases if not case.holds]
+    count = "the hat relations"
+    if report.relations and (report.proved or report.method == "direct"):
+        count = plural(len(report.relations), "relation")
+    if report.boundaries:
+        count += " and " + plural(len(report.boundaries), "boundary condition")
+    if failed and report.method == "direct":
+        count = f"{len(failed)} of {count}"
+    blocks: list[Block] = [say(f"{report.verdict}: {count} for ", *subject_phrase(report))]
+    method = (
+        "direct" if report.method == "direct" else f"induction, {len(report.cases)} order types"
+    )
+    blocks += [say(f"Method: {method}, in ", *algebra_phrase(report.algebra), ".")]
+    blocks += [*_rules_sentence(report.algebra), *assuming(report.nonzero)]
+    if report.proved and not report.boundaries:
+        blocks.append(say("So the traces are stationary on a ring, wherever they converge."))
+    shown = None if whole else _SHOWN_FAILURES
+    for case in cases[:shown]:
+        blocks += case_failure(case)
+    for outcome in failed[:shown]:
+        assert outcome.residual is not None
+        blocks.append(
+            say(f"{'Undecided' if outcome.holds is None else 'Fails'} at {outcome_name(outcome)}:")
+        )
+        blocks.append(Display([Line(label("residual"), element_formula(outcome.residual, whole))]))
+    if left_out := sum(len(failures) - len(failures[:shown]) for failures in (cases, failed)):
+        blocks.append(say(f"{left_out} more failures are left out; --full shows them."))
+    return Document(["The hat relations for ", *subject_phrase(report)], blocks)
+
+
+def hats_report(search: HatSearch, whole: bool = False) -> Document:
+    space = "the monomials of the matrices"
+    if search.degree is not None:
+        space = (
+            f"tensors with at most {plural(search.degree, 'letter')} in a slot"
+            if search.degree
+            else "scalars"
+        )
+    title, where = ["Hat matrices for ", search.model.name], algebra_phrase(search.model.algebra)
+    if search.verification is None:
+        generic = ", for generic parameters" if search.model.algebra.symbols else ""
+        return Document(title, [say(f"no hats exist among {space}, in ", *where, generic)])
+    states = search.model.states
+    blocks: list[Block] = [
+        say(f"found and verified among {space}, with freedom {search.freedom}, in ", *where),
+        definitions([Matrix("Xhat", s) for s in states], [search.hats[s] for s in states], whole),
+    ]
+    return Document(title, [*blocks, *assuming(search.verification.nonzero)])
+
+
+def confluence_report(report: Confluence) -> Document:
+    algebra, given = report.algebra, report.algebra.completion.given
+    headline = {
+        "confluent": "every overlap resolves",
+        "completed": "with the rules that completion added, every overlap resolves",
+        "undecided": "completion did not finish",
+        "inconsistent": "the relations force 1 = 0",
+    }[report.verdict]
+    blocks: list[Block] = [say(f"{report.verdict}: {headline}")]
+    blocks += [say("Rules as given:"), *rules_display(algebra, given)] if given else []
+    for overlap, difference in report.overlaps:
+        rules = f" of {overlap.first.rule.name} and {overlap.second.rule.name}"
+        word = word_formula(algebra, overlap.word, powers=False)
+        blocks.append(say("The overlap ", word, rules, " leaves:" if difference else " resolves."))
+        if difference:
+            blocks.append(Display([Line(combination_formula(algebra, difference), Number(0))]))
+    if algebra.rules != given and not algebra.completion.collapsed:
+        blocks += [say("Rules after completion:"), *rules_display(algebra)]
+    return Document(["Confluence"], [*blocks, *assuming(algebra.nonzero)])
+
+
+def weights_report(weights: Sequence[Weight]) -> Document:
+    rows = [(w.word, w.weight, w.normalization, w.probability) for w in weights]
+    return Document(["Stationary weights"], [Table(WEIGHT_COLUMNS, rows)])
+
+
+def distribution_report(distribution: Distribution, whole: bool = False) -> Document:
+    header = (*WEIGHT_COLUMNS, "rotations") if distribution.classes else WEIGHT_COLUMNS
+    rows = distribution.rows if whole else distribution.rows[:SHOWN_TERMS]
+    blocks: list[Block] = [Table(header, rows)]
+    if len(rows) < len(distribution):
+        blocks.append(say(f"... ({len(distribution)} rows in all)"))
+    return Document(["The stationary distribution"], blocks)

@@ -1,0 +1,133 @@
+"""Displayed lines that take a sum of words to its normal form, naming each rule.
+
+Every line is made by the engine's own `Rewriter.step`.
+"""
+
+from collections.abc import Callable, Sequence
+from itertools import product
+from math import prod
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rewriting import Rule, collect
+from tasep_algebra.limits import require, spend
+from tasep_algebra.notation.display import element_formula
+from tasep_algebra.notation.formulas import (
+    Term,
+    in_reading_order,
+    scaled,
+    terms_formula,
+)
+from tasep_algebra.notation.printer import to_string
+from tasep_algebra.notation.syntax import Expr, Product, sum_of
+from tasep_algebra.notation.widths import latex_width
+from tasep_algebra.render.blocks import Inline, Line
+from tasep_algebra.render.phrases import rule_equation
+
+FEWER_STEPS = "use --detail brief, or leave out --steps"
+_WIDEST_QUOTED_RULE, _MOST_NAMED_RULES = 75, 6
+
+Show = Callable[[Sequence[Term]], Expr]
+
+
+def charge(terms: Sequence[Term]) -> None:
+    """Setting a term costs far more than computing it."""
+    spend(sum(100 + 40 * len(words) + 2 * sum(map(len, words)) for _, words in terms))
+
+
+def collected(terms: Sequence[Term]) -> list[Term]:
+    sums = collect((words, value) for value, words in terms)
+    return in_reading_order((value, words) for words, value in sums.items())
+
+
+def by_rules(algebra: Algebra, rules: Sequence[Rule]) -> Inline:
+    if len(rules) == 1:
+        equation = rule_equation(algebra, rules[0])
+        if sum(latex_width(to_string(side, "latex")) for side in equation) <= _WIDEST_QUOTED_RULE:
+            return [f"by {rules[0].name}: ", equation]
+    names = [rule.name for rule in rules]
+    return ["by " + (", ".join(names) if len(names) <= _MOST_NAMED_RULES else "the rules")]
+
+
+def _apply_next_rule(algebra: Algebra, terms: Sequence[Term]) -> tuple[Rule, list[Term]] | None:
+    """Use one rule in every slot in which it is the leftmost that applies."""
+    steps = {word: algebra.rewriter.step(word) for _, words in terms for word in words}
+    due = {step.rule.name for step in steps.values() if step}
+    rule = next((rule for rule in algebra.rules if rule.name in due), None)
+    if rule is None:
+        return None
+    images = {
+        word: step.result() if step and step.rule.name == rule.name else ((word, 1),)
+        for word, step in steps.items()
+    }
+    result: list[Term] = []
+    for value, words in terms:
+        options = [images[word] for word in words]
+        spend(prod(map(len, options)) * (10 + 3 * len(words) + sum(map(len, words)) // 16))
+        for choice in product(*options):
+            factor: Coefficient = value
+            for _, coefficient in choice:
+                factor = factor * coefficient
+            result.append((factor, tuple(word for word, _ in choice)))
+    return rule, result
+
+
+def rewriting_lines(
+    algebra: Algebra, terms: Sequence[Term], brief: bool, show: Show, *, merge: bool = True
+) -> tuple[list[Line], Sequence[Term]]:
+    """The lines, and the terms that they end with. `merge` adds like terms on every line."""
+    lines, used = [], set()
+    while applied := _apply_next_rule(algebra, terms):
+        rule, terms = applied
+        terms = collected(terms) if merge else terms
+        used.add(rule.name)
+        if not brief:
+            charge(terms)
+            lines.append(Line(None, show(terms), by_rules(algebra, [rule])))
+    if brief and used:
+        charge(terms)
+        rules = [rule for rule in algebra.rules if rule.name in used]
+        lines.append(Line(None, show(terms), by_rules(algebra, rules)))
+    return lines, terms
+
+
+def product_lines(
+    products: Sequence[tuple[Coefficient, Sequence[Element]]], algebra: Algebra, brief: bool
+) -> list[Line]:
+    """Σ coefficient · factors: substitute, multiply slot by slot, apply the rules, cancel."""
+    slots = max((factor.slots for _, factors in products for factor in factors), default=0)
+    sizes = [prod(factor.term_count() for factor in factors) for _, factors in products]
+    require("terms", sum(sizes), "use --method induction, or leave out --steps")
+    substituted = []
+    terms: list[Term] = []
+    for value, factors in products:
+        formulas = tuple(element_formula(factor) for factor in factors)
+        substituted.append(scaled(value, Product(formulas) if len(formulas) > 1 else formulas[0]))
+        for choice in product(*(list(factor.widened(slots).words()) for factor in factors)):
+            coefficient = value
+            for factor_value, _ in choice:
+                coefficient = coefficient * factor_value
+            terms.append(
+                (coefficient, tuple(map("".join, zip(*(w for _, w in choice), strict=True))))
+            )
+            charge(terms[-1:])
+
+    def show(terms: Sequence[Term]) -> Expr:
+        return terms_formula(algebra, terms)
+
+    lines = [Line(None, sum_of(substituted), ["substitute"])]
+    lines.append(Line(None, show(terms), ["multiply slot by slot" if slots > 1 else "multiply"]))
+    more, normal = rewriting_lines(algebra, terms, brief, show, merge=False)
+    return without_repeats([*lines, *more, Line(None, show(collected(normal)), ["cancel"])])
+
+
+def without_repeats(lines: Sequence[Line], start: Expr | None = None) -> list[Line]:
+    """Drop each line that would look the same as the one before it."""
+    kept, last = [], "" if start is None else to_string(start)
+    for line in lines:
+        shown = to_string(line.right)
+        if shown != last:
+            kept.append(line)
+        last = shown
+    return kept

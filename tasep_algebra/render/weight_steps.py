@@ -1,0 +1,278 @@
+"""The derivation of a weight, by the route that was asked for or the one that reads best."""
+
+from collections.abc import Sequence
+
+from tasep_algebra.algebra.coefficients import Coefficient, divide
+from tasep_algebra.algebra.presets import LOWER, RAISE, preset_algebra
+from tasep_algebra.algebra.rational_function import parameter
+from tasep_algebra.algebra.representation import word_trace
+from tasep_algebra.limits import require, spend
+from tasep_algebra.models.ansatz import Ansatz
+from tasep_algebra.notation.configurations import write_configuration
+from tasep_algebra.notation.formulas import (
+    coefficient_formula,
+    scaled,
+    signed_coefficient,
+    terms_formula,
+    word_formula,
+)
+from tasep_algebra.notation.scope import Scope
+from tasep_algebra.notation.spelling import escape_latex
+from tasep_algebra.notation.syntax import (
+    Binary,
+    Bracket,
+    Expr,
+    Matrix,
+    Number,
+    Parameter,
+    Verbatim,
+    product_of,
+    sum_of,
+)
+from tasep_algebra.render.blocks import Block, Display, Equation, Line, Raw, Statement, chain, say
+from tasep_algebra.render.document import Document
+from tasep_algebra.render.expression_steps import expression_displays, preamble
+from tasep_algebra.render.phrases import definitions
+from tasep_algebra.render.rewriting_steps import charge, without_repeats
+from tasep_algebra.weights.ancestors import descent_graph, pushes
+from tasep_algebra.weights.markov import model_dynamics, paper_dynamics, transition_graph
+from tasep_algebra.weights.sectors import Ring
+from tasep_algebra.weights.traces import matrix_product, trace_factor
+from tasep_algebra.weights.two_species import as_letters, binary_strings, reduction_weight
+from tasep_algebra.weights.weighing import Weight, weigh
+
+_LONGEST_NAMED_WORD = 40
+_VACUUM = Raw("<0|E^i D^j|0> = 1", r"\langle 0|E^i D^j|0\rangle = 1")
+_FACTORS = "With two species, a weight is a product over the strings between the 2s."
+_NORMAL_WORD = Raw("ε^i A^k δ^j", r"\epsilon^i A^k \delta^j")
+_Q_TRACE = Raw("(q;q)_i/(q^k;q)_{i+1}", "(q;q)_i/(q^k;q)_{i+1}")
+
+
+def _of(function: str, word: Ring | str) -> Verbatim:
+    """W(2103), ω(10) or P(2103)."""
+    spend(200 + 4 * len(word))
+    text = word if isinstance(word, str) else write_configuration(list(map(str, word)))
+    if len(text) > _LONGEST_NAMED_WORD:
+        text = f"{text[:20]}...{text[-10:]}"
+    latex = text if text.isascii() and text.isdigit() else rf"\text{{{escape_latex(text)}}}"
+    return Verbatim(f"{function}({text})", {"ω": r"\omega"}.get(function, function) + f"({latex})")
+
+
+def _equals(start: Expr, *steps: tuple[Expr, str]) -> Display:
+    lines = [Line(None, right, [reason] if reason else ()) for right, reason in steps]
+    return chain(start, without_repeats(lines, start))
+
+
+def _omega(string: Ring) -> Number:
+    return Number(reduction_weight((2, *string)))
+
+
+def _factorized(word: Ring) -> Display:
+    strings = binary_strings(word)
+    return _equals(
+        _of("W", word),
+        (product_of([_of("ω", string) for string in strings]), ""),
+        (product_of(list(map(_omega, strings))), ""),
+        (Number(reduction_weight(word)), ""),
+    )
+
+
+def _strings(words: Sequence[Ring], by_pushing: bool, brief: bool) -> list[Block]:
+    """The value of ω on every string between the 2s of the words."""
+    strings = list({string: None for word in words for string in binary_strings(word)})
+    if not strings:
+        return []
+    algebra = preset_algebra("DEA")
+    if by_pushing:
+        blocks: list[Block] = []
+        for string in strings:
+            pushed = [Raw(*[_of("", other).text[1:-1]] * 2) for other in pushes(string)]
+            count = Equation(_of("ω", string), Number(len(pushed)))
+            blocks += [
+                say("Pushing the 1s to the right gives ", count, " strings:"),
+                Statement(pushed, max(1, 50 // (len(string) + 4))),
+            ]
+        return blocks
+    blocks = [
+        say(
+            "In a string, 1 stands for ",
+            Raw("D", "D"),
+            " and 0 for ",
+            Raw("E", "E"),
+            ", and ",
+            _VACUUM,
+            ".",
+        )
+    ]
+    for string in strings:
+        bracket = Bracket("vacuum", word_formula(algebra, as_letters(string), powers=False))
+        lines = expression_displays(bracket, Scope(algebra), brief)[0].lines
+        blocks.append(
+            chain(_of("ω", string), [Line(None, bracket), *(x._replace(left=None) for x in lines)])
+        )
+    return blocks
+
+
+def _by_ancestors(word: Ring, brief: bool) -> list[Block]:
+    graph = descent_graph(word)
+    blocks: list[Block] = [
+        say(
+            "A weight is the sum of the weights of its ancestors. These come from pushing each "
+            "species in turn to the right, and then replacing the last species by holes."
+        )
+    ]
+    for child in [word] if brief else [node for node in graph if max(node) > 2]:
+        parents = list(graph[child])
+        blocks.append(
+            _equals(
+                _of("W", child),
+                (sum_of([(1, _of("W", parent)) for parent in parents]), ""),
+                (sum_of([(1, Number(graph.nodes[parent]["weight"])) for parent in parents]), ""),
+                (Number(graph.nodes[child]["weight"]), ""),
+            )
+        )
+    if not brief:
+        pairs = [node for node in graph if max(node) == 2]
+        blocks += [say(_FACTORS), *map(_factorized, pairs), *_strings(pairs, False, brief)]
+    return blocks
+
+
+def _by_trace(word: Ring, q: Coefficient, value: Coefficient, brief: bool) -> list[Block]:
+    general = parameter("q") if q == 1 else q
+    ansatz, factor = Ansatz(max(word), general), trace_factor(word, general)
+    product = matrix_product(word, general)
+    require("terms", product.term_count(), "use --method ancestors, or leave out --steps")
+    spend(product.term_count() * 4 * product.slots)
+    diagonal = [
+        (coefficient, words)
+        for coefficient, words in product.words()
+        if all(w.count(RAISE) == w.count(LOWER) for w in words)
+    ]
+    charge(diagonal)
+    traces, values = [], []
+    for coefficient, words in diagonal:
+        traces.append(
+            scaled(coefficient, Bracket("trace", terms_formula(ansatz.algebra, [(1, words)])))
+        )
+        for slot in words:
+            coefficient = coefficient * word_trace(slot, general)
+        values.append(signed_coefficient(coefficient))
+    symbols = [Matrix("X", state) for state in ansatz.states]
+    steps: list[tuple[Expr, str]] = [
+        (Bracket("trace", product_of([symbols[label] for label in word])), "")
+    ]
+    steps += [(sum_of(traces), "reduce; keep the diagonal"), (sum_of(values), "take the traces")]
+    lines = [(sum_of([scaled(factor, right)]), why) for right, why in steps[: 2 if brief else 3]]
+    ending = (coefficient_formula(value), "at q = 1" if q == 1 else "")
+    return [
+        *preamble(ansatz.algebra),
+        say("The matrices are"),
+        definitions(symbols, ansatz.X, whole=True),
+        say(
+            "The trace of a tensor is the product of the traces of its slots. That of ",
+            _NORMAL_WORD,
+            " is zero unless ",
+            Raw("i = j", "i = j"),
+            ", and then it is ",
+            *(
+                ["1."]
+                if q == 0
+                else [
+                    _Q_TRACE,
+                    ", continued as a rational function of ",
+                    Parameter("q"),
+                    ". The factor in front makes the weights add up to ",
+                    Raw("Z", "Z"),
+                    ".",
+                ]
+            ),
+        ),
+        _equals(_of("W", word), *lines, ending),
+    ]
+
+
+def _by_balance(result: Weight, route: str) -> list[Block]:
+    system = result.system
+    word, labelling = system.read(result.word)
+    model = system.model
+    graph = transition_graph(
+        word, model_dynamics(model) if model else paper_dynamics(max(word), system.q)
+    )
+    sources = [(labelling.written(s), edge["rate"]) for s, edge in graph.pred[word].items()]
+    leaving = sum(edge["rate"] for edge in graph[word].values())
+    how = "solve the balance equations of the Markov chain"
+    if route == "queues":
+        how = "come from counting multiline queues, and satisfy the balance equations"
+    if not sources or not result.weight:
+        return [say(f"The weights {how}.")]
+    q = None if model else system.q
+    others = weigh(
+        [s for s, _ in sources], q=q, method=route, convention=system.conventions, model=model
+    )
+    inflow = [
+        (divide(rate, leaving), other) for (_, rate), other in zip(sources, others, strict=True)
+    ]
+    return [
+        say(f"The weights {how}. For this word, the flow in divided by the rate out is"),
+        _equals(
+            _of("W", result.word),
+            (sum_of([scaled(share, _of("W", other.word)) for share, other in inflow]), ""),
+            (
+                sum_of(
+                    [scaled(share, coefficient_formula(other.weight)) for share, other in inflow]
+                ),
+                "",
+            ),
+            (coefficient_formula(result.weight), ""),
+        ),
+    ]
+
+
+def _in_model(result: Weight, brief: bool) -> list[Block]:
+    model = result.system.model
+    assert model is not None
+    if result.method == "markov":
+        return _by_balance(result, "markov")
+    symbols = [Matrix("X", state) for state in result.system.sites(result.word)]
+    bracket = Bracket("boundary" if model.boundaries else "trace", product_of(symbols))
+    lines = expression_displays(bracket, Scope(model.algebra, model), brief)[0].lines
+    return [
+        *preamble(model.algebra),
+        say("The matrices are"),
+        definitions(
+            [Matrix("X", s) for s in model.states], [model.X[s] for s in model.states], True
+        ),
+        say("Then"),
+        chain(
+            _of("W", result.word), [Line(None, bracket), *(x._replace(left=None) for x in lines)]
+        ),
+    ]
+
+
+def _in_paper(result: Weight, brief: bool) -> list[Block]:
+    word, q, route = result.system.read(result.word)[0], result.system.q, result.method_asked
+    if max(word) < 2 or (route is None and q == 1):
+        return [say("Here every arrangement is equally likely.")]
+    if route == "markov" or (route == "queues" and q != 0):
+        return _by_balance(result, route)
+    blocks: list[Block] = []
+    if (standard := _of("W", word)) != _of("W", result.word):
+        blocks.append(say("In the paper's labels and direction, the weight is ", standard, "."))
+    if route == "trace" or q != 0:
+        return blocks + _by_trace(word, q, result.weight, brief)
+    if max(word) > 2 or route in ("ancestors", "queues"):
+        return blocks + _by_ancestors(word, brief or max(word) == 2)
+    return [*blocks, say(_FACTORS), _factorized(word), *_strings([word], route == "pushing", brief)]
+
+
+def weight_derivation(result: Weight, brief: bool) -> Document:
+    blocks = _in_model(result, brief) if result.system.model else _in_paper(result, brief)
+    top, bottom = map(coefficient_formula, (result.weight, result.normalization))
+    probability = _equals(
+        _of("P", result.word),
+        (Binary("quotient", _of("W", result.word), Verbatim("Z", "Z")), ""),
+        (Binary("quotient", top, bottom), ""),
+        (coefficient_formula(result.probability), ""),
+    )
+    blocks += [say("Dividing by the sum of all weights gives the probability"), probability]
+    return Document(["The weight ", _of("W", result.word)], blocks, wrap=True)

@@ -1,0 +1,97 @@
+"""The reverse algorithm of section 3.2, and Angel's pushing procedure from which it is built."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import product
+from math import prod
+from typing import Any
+
+from tasep_algebra.errors import LimitError
+from tasep_algebra.limits import computation, spend
+from tasep_algebra.weights.sectors import Ring
+
+
+def pushes(string: Sequence[int]) -> list[Ring]:
+    """All that a string becomes when its particles are pushed right, itself first."""
+    partial: list[tuple[Ring, int]] = [((), 0)]  # the sites so far, and the particles in hand
+    particle, holes_ahead = max(string, default=0), string.count(0)
+    for done, site in enumerate(string, 1):
+        spend(len(partial) * (4 + done // 16))
+        holes_ahead -= not site
+        longer = []
+        for sites, held in partial:
+            held += bool(site)
+            if held:
+                longer.append(((*sites, particle), held - 1))
+            if held <= holes_ahead:
+                longer.append(((*sites, 0), held))
+        partial = longer
+    return [sites for sites, _ in partial]
+
+
+def _push_species(word: Ring, K: int) -> list[Ring]:
+    """Push the Ks through holes, over smaller labels and up to larger ones."""
+    length, start = len(word), word.index(max(word))
+    stretches: list[list[int]] = []
+    for site in (*range(start, length), *range(start)):
+        if word[site] > K:
+            stretches.append([])
+        elif word[site] in (0, K):
+            stretches[-1].append(site)
+    stretches = [sites for sites in stretches if any(word[site] for site in sites)]
+    choices = [pushes([word[site] for site in sites]) for sites in stretches]
+    spend(2 * length + prod(map(len, choices)) * (4 + length))
+    found, new = [], list(word)
+    for choice in product(*choices):
+        for sites, labels in zip(stretches, choice, strict=True):
+            for site, label in zip(sites, labels, strict=True):
+                new[site] = label
+        found.append(tuple(new))
+    return found
+
+
+@computation()
+def parents(word: Ring) -> list[Ring]:
+    """The words on N − 1 species that lead to a standard word on N ≥ 2."""
+    N, found = max(word), [word]
+    for K in range(1, N):
+        found = [pushed for old in found for pushed in _push_species(old, K)]
+    return [tuple([label % N for label in pushed]) for pushed in found]
+
+
+@computation()
+def descent_graph(word: Ring, merge: Callable[[Ring], Ring] = tuple) -> Any:
+    """A networkx DiGraph from a word down to one species, with a `weight` on each node.
+
+    Words with the same image under `merge` share a node, and an edge has their `multiplicity`.
+    """
+    import networkx
+
+    graph = networkx.DiGraph()
+    graph.add_node(merge(word))
+    level = [merge(word)]
+    for _ in range(1, max(word)):
+        for child in level:
+            for parent in map(merge, parents(child)):
+                spend(20)
+                known = graph.get_edge_data(child, parent, {"multiplicity": 0})
+                graph.add_edge(child, parent, multiplicity=known["multiplicity"] + 1)
+        level = list({parent: None for child in level for parent in graph[child]})
+    for node in reversed(list(graph)):
+        terms = [edge["multiplicity"] * graph.nodes[p]["weight"] for p, edge in graph[node].items()]
+        graph.nodes[node]["weight"] = sum(terms) if terms else 1
+    return graph
+
+
+def first_configuration(word: Ring) -> list[Ring]:
+    """The lines of one multiline configuration that leads to a word, with particles pushed far."""
+    rows = [word]
+    while max(rows[0]) > 1:
+        N = max(rows[0])
+        try:
+            with computation(steps=200_000):
+                rows.insert(0, parents(rows[0])[-1])
+        except LimitError:
+            rows.insert(0, tuple(label % N for label in rows[0]))
+    return [tuple(int(label > 0) for label in row) for row in rows]

@@ -1,0 +1,54 @@
+"""The paper's constructions for one word, in the user's labels."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from tasep_algebra.models.model import Model
+from tasep_algebra.notation.algebras import Scalar
+from tasep_algebra.notation.configurations import Configuration
+from tasep_algebra.weights.ancestors import descent_graph, parents
+from tasep_algebra.weights.counters import Lengths, trajectories
+from tasep_algebra.weights.markov import model_dynamics, paper_dynamics, transition_graph
+from tasep_algebra.weights.system import System
+from tasep_algebra.weights.weighing import distribution
+
+
+def ancestors(word: Configuration, *, convention: str | Iterable[str] = ()) -> list[str]:
+    """The words with one species fewer whose weights add up to this word's, at q = 0."""
+    start, labelling = System.of(None, convention, None).read(word)
+    return [labelling.written(parent) for parent in parents(start)] if max(start) > 1 else []
+
+
+def ancestor_graph(word: Configuration, *, convention: str | Iterable[str] = ()) -> Any:
+    """A networkx DiGraph from a word to its ancestors and theirs. Nodes have a `weight`."""
+    import networkx
+
+    start, labelling = System.of(None, convention, None).read(word)
+    return networkx.relabel_nodes(descent_graph(start), labelling.written)
+
+
+def queue_trajectories(word: Configuration) -> list[tuple[Lengths, ...]]:
+    """The queue lengths at the times 0..L, right to left, for each way that gives this word.
+
+    With three species the lengths are the paper's (l, m, n).
+    """
+    return trajectories(System.of(None, (), None).read(word)[0])
+
+
+def markov_graph(
+    word: Configuration,
+    *,
+    q: Scalar | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+) -> Any:
+    """The chain of a word's sector as a networkx DiGraph. Nodes have a `weight`, edges a `rate`."""
+    import networkx
+
+    system = System.of(q, convention, model)
+    start, labelling = system.read(word)
+    dynamics = model_dynamics(model) if model else paper_dynamics(max(start), system.q)
+    graph = networkx.relabel_nodes(transition_graph(start, dynamics), labelling.written)
+    rows = distribution(word, q=q, convention=convention, model=model)
+    networkx.set_node_attributes(graph, {row.word: row.weight for row in rows}, "weight")
+    return graph

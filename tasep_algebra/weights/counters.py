@@ -1,0 +1,195 @@
+"""At q = 0 the matrices act on queue lengths (section 4.3), and a trace counts closed paths."""
+
+from collections.abc import Callable, Collection, Hashable, Sequence
+from functools import cache
+from typing import TypeVar
+
+from tasep_algebra.algebra.presets import LOWER, MIDDLE, RAISE, preset_algebra
+from tasep_algebra.algebra.rewriting import Word
+from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.models.hierarchy import paper_hierarchy
+from tasep_algebra.progress import track
+from tasep_algebra.weights.queues import USE_SAMPLE
+from tasep_algebra.weights.sectors import Counts, Ring
+
+Lengths = tuple[int, ...]  # one for each slot
+State = TypeVar("State", bound=Hashable)
+
+# A length that no A has pinned down yet. Every closed path meets an A in every slot, so one lap
+# from unknown lengths finds all the lengths at which a closed path can start.
+UNKNOWN = -1
+
+
+class Counters:
+    """The action of X_K⁽ᴺ⁾ on |lengths⟩, from the blocks a_KM."""
+
+    def __init__(self, species: int) -> None:
+        require("direct", species, USE_SAMPLE)
+        self.species, self.slots = species, species * (species - 1) // 2
+        self._hierarchy = paper_hierarchy(preset_algebra("quadratic"))
+        self._known: dict[tuple[int, Lengths], list[Lengths]] = {}
+        self._row = cache(self._blocks)
+
+    def _blocks(self, K: int, N: int) -> list[tuple[int, list[tuple[int, Word]]]]:
+        """For each M, the slots in which a_KM is not the identity."""
+        blocks = [(M, self._hierarchy.block(K, M, N)) for M in range(N)]
+        return [
+            (M, [(slot, word) for slot, word in enumerate(words) if word])
+            for M, block in blocks
+            for _, words in block.words()
+        ]
+
+    def after(self, K: int, lengths: Lengths, N: int | None = None) -> list[Lengths]:
+        """The terms of X_K|lengths⟩, each of which has coefficient 1."""
+        N = self.species if N is None else N
+        if N < 2:
+            return [()]
+        found = self._known.get((K, lengths))
+        if found is None:
+            found = []
+            for M, letters in self._row(K, N):
+                top = _act(letters, list(lengths[: N - 1]))
+                if top is not None:
+                    found += [top + lower for lower in self.after(M, lengths[N - 1 :], N - 1)]
+            spend(4 * N + len(found) * (2 + len(lengths) // 4))
+            self._known[K, lengths] = found
+        return found
+
+
+def _act(letters: list[tuple[int, Word]], lengths: list[int]) -> Lengths | None:
+    for slot, letter in letters:
+        if letter == MIDDLE:
+            if lengths[slot] > 0:
+                return None
+            lengths[slot] = 0
+        elif lengths[slot] != UNKNOWN:
+            if letter == LOWER and not lengths[slot]:
+                return None
+            lengths[slot] += 1 if letter == RAISE else -1
+    return tuple(lengths)
+
+
+def _count_closed(
+    starts: Collection[State],
+    steps: int,
+    width: int,
+    advance: Callable[[int, dict[State, int]], dict[State, int]],
+) -> int:
+    """Each start gets `width` bits of one integer, so all are followed in a single pass."""
+    spend(len(starts) ** 2 * width // 128)
+    vector = {start: 1 << width * lane for lane, start in enumerate(starts)}
+    for time in track(range(steps), "Following the queues"):
+        vector = advance(time, vector)
+        spend(len(vector) * (max(vector.values(), default=0).bit_length() // 256))
+    mask = (1 << width) - 1
+    return sum(vector.get(start, 0) >> width * lane & mask for lane, start in enumerate(starts))
+
+
+def _advance(
+    vector: dict[State, int], successors: Callable[[State], Sequence[State]]
+) -> dict[State, int]:
+    following: dict[State, int] = {}
+    work = 0
+    for state, count in vector.items():
+        targets = successors(state)
+        work += 2 + len(targets)
+        for target in targets:
+            following[target] = following[target] + count if target in following else count
+    spend(work)
+    return following
+
+
+class _Lap:
+    """Once round a standard word, from right to left, beginning at a particle of species N."""
+
+    def __init__(self, word: Ring) -> None:
+        N = max(word)
+        self.counters = Counters(N)
+        self.offset = word[::-1].index(N)
+        self.labels = word[::-1][self.offset :] + word[::-1][: self.offset]
+        # Queue K must empty before the next label above K, and only a K takes one out of it.
+        self.room: list[Lengths] = []
+        ahead = [0] * (N - 1)
+        spend(len(word) * N)
+        for label in reversed(self.labels):
+            self.room.append(tuple(ahead))
+            ahead = [0 if label > K else n + (label == K) for K, n in enumerate(ahead, 1)]
+        self.room.reverse()
+
+    def advance(self, time: int, vector: dict[Lengths, int]) -> dict[Lengths, int]:
+        label, room, after = self.labels[time], self.room[time], self.counters.after
+        following = _advance(vector, lambda lengths: after(label, lengths))
+        spend(2 * len(following))
+        return {s: n for s, n in following.items() if all(map(int.__le__, s, room))}
+
+    def starts(self) -> list[Lengths]:
+        vector = {(UNKNOWN,) * self.counters.slots: 0}
+        for time in track(range(len(self.labels)), "Finding the queue lengths"):
+            vector = self.advance(time, vector)
+        return [lengths for lengths in vector if UNKNOWN not in lengths]
+
+
+@computation()
+def closed_paths(word: Ring) -> int:
+    """Tr(X…X) of a standard word at q = 0."""
+    if max(word) < 2:
+        return 1
+    lap = _Lap(word)
+    # At most 2ᴺ⁻¹ paths leave any state, one for each filling of the other lines at that site.
+    return _count_closed(lap.starts(), len(word), (max(word) - 1) * len(word) + 1, lap.advance)
+
+
+@computation()
+def pattern_paths(counts: Counts, pattern: Sequence[int | None]) -> int:
+    """The total weight at q = 0 of the words that start with a pattern; None is any label."""
+    N, length = len(counts) - 1, sum(counts)
+    counters = Counters(N)
+    Tally = tuple[Lengths, Counts]  # the queues, and the labels that are still to be placed
+
+    def advance(time: int, vector: dict[Tally, int]) -> dict[Tally, int]:
+        fixed = pattern[-1 - time] if time < len(pattern) else None
+
+        def successors(state: Tally) -> list[Tally]:
+            lengths, left = state
+            found = []
+            for K in range(N + 1) if fixed is None else (fixed,):
+                if left[K]:
+                    fewer = (
+                        (*left[:K], left[K] - 1, *left[K + 1 :]) if time < length - 1 else counts
+                    )
+                    found += [(new, fewer) for new in counters.after(K, lengths)]
+            return found
+
+        spend(len(vector) * 5 * (N + 1))
+        return _advance(vector, successors)
+
+    vector = {((UNKNOWN,) * counters.slots, counts): 0}
+    for time in track(range(length), "Finding the queue lengths"):
+        vector = advance(time, vector)
+    starts = [state for state in vector if UNKNOWN not in state[0]]
+    return _count_closed(starts, length, N * length + 1, advance)
+
+
+@computation()
+def trajectories(word: Ring) -> list[tuple[Lengths, ...]]:
+    """Every closed path, as the lengths before the last site, then after each site leftwards."""
+    if max(word) < 2:
+        return [((),) * (len(word) + 1)]
+    require("table", closed_paths(word) * len(word))
+    lap, found = _Lap(word), []
+    for start in lap.starts():
+        layers = [{start: 0}]
+        for time in range(len(word)):
+            layers.append(lap.advance(time, layers[-1]))
+        # Walking back through the layers never meets a dead end.
+        paths: list[tuple[Lengths, ...]] = [(start,)] if start in layers.pop() else []
+        for label in reversed(lap.labels):
+            sources: dict[Lengths, list[Lengths]] = {}
+            for lengths in layers.pop():
+                for target in lap.counters.after(label, lengths):
+                    sources.setdefault(target, []).append(lengths)
+            paths = [(source, *path) for path in paths for source in sources[path[0]]]
+            spend(len(paths) * (1 + len(word) // 16))
+        cut = len(word) - lap.offset
+        found += [path[cut:-1] + path[: cut + 1] for path in paths]
+    return sorted(found)

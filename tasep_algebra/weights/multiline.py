@@ -1,0 +1,66 @@
+"""Ferrari and Martin's forward construction: label a multiline configuration."""
+
+from collections.abc import Sequence
+from random import Random
+from typing import NamedTuple
+
+from tasep_algebra.errors import InputError
+from tasep_algebra.notation.configurations import Configuration, read_configuration
+from tasep_algebra.weights.sectors import Counts, Ring, line_sizes
+
+
+class MultilineQueue(NamedTuple):
+    rows: tuple[Ring, ...]  # the labels on each line; the last is the N-species configuration
+    pairings: tuple[dict[int, int], ...]  # from the sites of each line to those of the next
+
+
+def _serve(arrivals: Ring, line: Sequence[int], label: int) -> tuple[Ring, dict[int, int]]:
+    """In order of priority, each particle takes the nearest free one at or left of its site."""
+    length = len(arrivals)
+    row = [label if occupied else 0 for occupied in line]
+    # Pointers to the left, shortened on use, make a line cost about L steps, not L².
+    nearest = [site if line[site] else (site - 1) % length for site in range(length)]
+    pairing = {}
+    particles = [site for site in reversed(range(length)) if arrivals[site]]
+    for start in sorted(particles, key=arrivals.__getitem__):
+        site = start
+        while nearest[site] != site:
+            nearest[site] = nearest[nearest[site]]
+            site = nearest[site]
+        nearest[site] = (site - 1) % length
+        row[site], pairing[start] = arrivals[start], site
+    return tuple(row), pairing
+
+
+def label_lines(lines: Sequence[Sequence[int]]) -> MultilineQueue:
+    rows, pairings = [tuple(lines[0])], []
+    for label, line in enumerate(lines[1:], 2):
+        row, pairing = _serve(rows[-1], line, label)
+        rows.append(row)
+        pairings.append(pairing)
+    return MultilineQueue(tuple(rows), tuple(pairings))
+
+
+def multiline_queue(lines: Sequence[Configuration]) -> MultilineQueue:
+    """Label lines of 0s and 1s, given from line 1 (the fewest particles) to line N."""
+    if isinstance(lines, str) or not lines:
+        raise InputError("give the lines as a list, such as ['0010', '1010', '1101']")
+    binary = [[int(site) for site in read_configuration(line, ("0", "1"))] for line in lines]
+    if len({len(line) for line in binary}) > 1:
+        raise InputError("the lines must all have the same length")
+    sizes = [sum(line) for line in binary]
+    if sizes != sorted(sizes):
+        raise InputError("each line needs at least as many particles as the line before it")
+    return label_lines(binary)
+
+
+def random_word(counts: Counts, random: Random) -> Ring:
+    """An exact stationary sample at q = 0: uniform lines, labelled."""
+    length = sum(counts)
+    row: Ring = (0,) * length
+    for label, size in enumerate(line_sizes(counts), 1):
+        line = [0] * length
+        for site in random.sample(range(length), size):
+            line[site] = 1
+        row = _serve(row, line, label)[0]
+    return row

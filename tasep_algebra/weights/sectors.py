@@ -1,0 +1,84 @@
+"""Words on a ring in the paper's convention, and the sectors that they lie in.
+
+A standard word uses 0 for holes and each of the labels 1..N. Its counts are indexed by label.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from math import comb, lgamma, log, prod
+from typing import TypeVar
+
+from tasep_algebra.limits import require, spend
+
+Ring = tuple[int, ...]
+Counts = tuple[int, ...]
+Sites = TypeVar("Sites", Ring, bytes)
+
+
+def counts_of(word: Sequence[int]) -> Counts:
+    tally = Counter(word)
+    return tuple(tally[label] for label in range(max(word) + 1))
+
+
+def line_sizes(counts: Counts) -> list[int]:
+    """m_k, the number of particles of species 1..k, for k = 1..N."""
+    return list(accumulate(counts[1:]))
+
+
+def log10_binomial(n: int, k: int) -> float:
+    """Only for estimates of size, never for results."""
+    return (lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1)) / log(10)
+
+
+def normalization(counts: Counts) -> int:
+    """Z = Π C(L, m_k), the number of multiline configurations."""
+    length, sizes = sum(counts), line_sizes(counts)
+    require("digits", sum(log10_binomial(length, size) for size in sizes))
+    return prod(comb(length, size) for size in sizes)
+
+
+def multinomial(counts: Counts) -> int:
+    """The number of rearrangements."""
+    return prod(map(comb, accumulate(counts), counts))
+
+
+def sector_size(counts: Counts) -> int:
+    """`multinomial`, or 10¹⁰⁰ if it is larger, for comparing with limits at once."""
+    if sum(map(log10_binomial, accumulate(counts), counts)) > 100:
+        return 10**100
+    return multinomial(counts)
+
+
+def rearrangements(word: Sequence[int]) -> Iterator[Ring]:
+    """Each distinct one, in lexicographic order."""
+    sites = sorted(word)
+    while True:
+        yield tuple(sites)
+        i = len(sites) - 2
+        while i >= 0 and sites[i] >= sites[i + 1]:
+            i -= 1
+        if i < 0:
+            return
+        j = len(sites) - 1
+        while sites[j] <= sites[i]:
+            j -= 1
+        sites[i], sites[j] = sites[j], sites[i]
+        sites[i + 1 :] = sites[:i:-1]
+
+
+def rotations(word: Sites) -> list[Sites]:
+    """The distinct rotations."""
+    length, doubled = len(word), word + word
+    spend(length * (1 + length // 64))
+    found = [word]
+    for start in range(1, length):
+        rotated = doubled[start : start + length]
+        if rotated == word:
+            break
+        found.append(rotated)
+    return found
+
+
+def least_rotation(word: Sites) -> Sites:
+    return min(rotations(word))

@@ -1,0 +1,46 @@
+"""The matrix product: a weight as a trace, for any q."""
+
+from functools import cache
+from itertools import combinations
+
+from tasep_algebra.algebra.arithmetic import contract
+from tasep_algebra.algebra.coefficients import Coefficient, exact, power
+from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.presets import MIDDLE
+from tasep_algebra.algebra.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.representation import word_trace
+from tasep_algebra.limits import computation
+from tasep_algebra.models.ansatz import Ansatz
+from tasep_algebra.progress import track
+from tasep_algebra.weights.counters import closed_paths
+from tasep_algebra.weights.sectors import Ring, counts_of, line_sizes
+
+
+def trace_factor(word: Ring, q: Coefficient) -> Coefficient:
+    """Π (1 − q^(m_j − m_i)) over i < j, which turns the trace into probability × Z."""
+    factor: Coefficient = 1
+    for smaller, larger in combinations(line_sizes(counts_of(word)), 2):
+        factor = factor * (1 - power(q, larger - smaller))
+    return factor
+
+
+def matrix_product(word: Ring, q: Coefficient) -> Element:
+    X = Ansatz(max(word), q).X
+    product = X[word[0]]
+    for label in track(word[1:], "Multiplying the matrices"):
+        product = product * X[label]
+    return product
+
+
+@computation()
+def trace_weight(word: Ring, q: Coefficient) -> Coefficient:
+    """For q ≥ 1, where the sum diverges, the trace is continued as a rational function of q."""
+    if q == 0:
+        return closed_paths(word)
+    if q == 1:
+        general = trace_weight(word, parameter("q"))
+        return general.subs({"q": 1}) if isinstance(general, RationalFunction) else general
+    product = matrix_product(word, q)
+    # No species is skipped, so a term with no A in one slot is off the diagonal in another.
+    value = contract(product.node, cache(lambda w: word_trace(w, q) if MIDDLE in w else 0))
+    return exact(product.scale * value * trace_factor(word, q))

@@ -1,0 +1,45 @@
+"""With two species at q = 0, a weight is a product over the strings between the 2s."""
+
+from collections import Counter
+from collections.abc import Callable
+from math import prod
+
+from tasep_algebra.algebra.element import from_words
+from tasep_algebra.algebra.presets import LOWER, RAISE, preset_algebra
+from tasep_algebra.algebra.representation import vacuum_value
+from tasep_algebra.algebra.rewriting import Word
+from tasep_algebra.weights.ancestors import pushes
+from tasep_algebra.weights.sectors import Ring
+
+
+def binary_strings(word: Ring) -> list[Ring]:
+    """The nonempty strings of 0s and 1s that follow each 2, around the ring."""
+    if 2 not in word:
+        return []
+    start = word.index(2)
+    return [tuple(s) for s in bytes(word[start:] + word[:start]).split(b"\2") if s]
+
+
+def as_letters(string: Ring) -> Word:
+    """1 is D and 0 is E."""
+    return "".join(LOWER if site else RAISE for site in string)
+
+
+def _product(word: Ring, omega: Callable[[Ring], int]) -> int:
+    return prod(omega(string) ** count for string, count in Counter(binary_strings(word)).items())
+
+
+def reduction_weight(word: Ring) -> int:
+    """ω(B) = ⟨0|B|0⟩, by DE = D + E."""
+
+    def omega(string: Ring) -> int:
+        value = vacuum_value(from_words(preset_algebra("DEA"), ((as_letters(string), 1),)))
+        assert isinstance(value, int)
+        return value
+
+    return _product(word, omega)
+
+
+def pushing_weight(word: Ring) -> int:
+    """ω(B) is the number of strings that pushing makes of B."""
+    return _product(word, lambda string: len(pushes(string)))
