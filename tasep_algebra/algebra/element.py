@@ -17,12 +17,15 @@ from tasep_algebra.algebra.coefficients import (
     power,
 )
 from tasep_algebra.algebra.diagram import LEAF, Node, Scaled
+from tasep_algebra.algebra.packed_power import packed_power
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Word
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, require, spend
 
 Operand: TypeAlias = "Element | Coefficient"
+
+_PACKED_FROM = 12  # the exponent at which packing starts to pay
 
 
 class Element:
@@ -91,6 +94,8 @@ class Element:
 
     def __mul__(self, other: Operand) -> Element:
         other = self._lift(other)
+        if self.slots == other.slots == 1:
+            return _one_slot_product(self, other)
         if self.slots and other.slots:
             return sum_products([[(1, self, other)]])[0]
         wider = other if other.slots else self
@@ -125,6 +130,10 @@ class Element:
             require("letters", exponent * sum(map(len, words)))
             slots = [from_words(self.algebra, ((word * exponent, 1),)) for word in words]
             return join(slots) * power(value, exponent)
+        if self.slots == 1 and exponent >= _PACKED_FROM:
+            base = tuple((word, value) for word, value, _ in self.node.edges)
+            if (terms := packed_power(self.algebra, base, exponent)) is not None:
+                return from_words(self.algebra, terms) * power(self.scale, exponent)
         # One factor at a time: squaring would multiply two long sums, which costs far more.
         result = Element(self.algebra, 1).widened(self.slots)
         for _ in range(exponent):
@@ -187,6 +196,15 @@ def from_words(algebra: Algebra, terms: Combination) -> Element:
     with computation():
         normal = sorted(algebra.rewriter.reduce(terms), key=lambda term: term[0])
         return _sized(algebra, diagram.from_edges([(w, value, LEAF) for w, value in normal]), 1)
+
+
+@computation()
+def _one_slot_product(a: Element, b: Element) -> Element:
+    """Rewriting all the products together lets like terms merge on the way, not only at the end."""
+    algebra, left, right = _common_algebra((a, b)), a.node.edges, b.node.edges
+    spend(len(left) * len(right) * (4 + (len(left[-1][0]) + len(right[-1][0])) // 16))
+    terms = tuple((u + v, x * y) for u, x, _ in left for v, y, _ in right)
+    return from_words(algebra, terms) * (a.scale * b.scale)
 
 
 def named(algebra: Algebra, name: str) -> Element:

@@ -39,6 +39,12 @@ class RationalFunction:
         return None
 
     def __add__(self, other: Coefficient) -> Coefficient:
+        home = self._ring
+        # Two polynomials of one ring: nearly all the work of rewriting is this case.
+        if type(other) is RationalFunction and self._bottom is other._bottom is home.one:
+            top = self._top + other._top
+            spend(3 + len(top) // 16)
+            return _settled(home, top, home.one)
         parts = self._with(other)
         if parts is None:
             return NotImplemented
@@ -55,6 +61,9 @@ class RationalFunction:
     def __mul__(self, other: Coefficient) -> Coefficient:
         if type(other) is int and other == 1:
             return self
+        home = self._ring
+        if type(other) is RationalFunction and self._bottom is other._bottom is home.one:
+            return RationalFunction(home, _times(home, self._top, other._top), home.one)
         parts = self._with(other)
         if parts is None:
             return NotImplemented
@@ -119,6 +128,15 @@ class RationalFunction:
         """The numerator and the denominator, each as a map from monomial to integer."""
         return self._ring.terms(self._top), self._ring.terms(self._bottom)
 
+    def dense(self) -> tuple[str, list[int]] | None:
+        """For an integer polynomial in one parameter, its name and coefficients by rising degree."""
+        if not self._bottom.is_one():
+            return None
+        if self._ring.dense:
+            return self._ring.names[0], list(map(int, self._top.coeffs()))
+        narrow = from_terms(*self.terms())
+        return narrow.dense() if len(self.parameters) == 1 else None  # type: ignore[union-attr]
+
     @property
     def numerator(self) -> Coefficient:
         return _settled(self._ring, self._top, self._ring.one)
@@ -130,6 +148,8 @@ class RationalFunction:
     @property
     def parameters(self) -> list[str]:
         """The names that occur, sorted."""
+        if self._ring.dense:
+            return list(self._ring.names)
         return sorted({name for part in self.terms() for term in part for name, _ in term})
 
     def factors(self) -> tuple[int, list[tuple[RationalFunction, int]]]:
@@ -178,6 +198,12 @@ def from_terms(top: Terms, bottom: Terms) -> Coefficient:
     return _reduced(home, home.from_terms(top), home.from_terms(bottom))
 
 
+def from_dense(name: str, coefficients: Sequence[int]) -> Coefficient:
+    """The inverse of `RationalFunction.dense`."""
+    home = ring((name,))
+    return _settled(home, type(home.one)(list(coefficients)), home.one)
+
+
 def symbolic_primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, list[Coefficient]]:
     """`coefficients.primitive` for values of which some are rational functions."""
     home = _common_ring(values)
@@ -192,6 +218,8 @@ def symbolic_primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, list
             bottom = _times(home, bottom, denominator // bottom.gcd(denominator))
     if (top.leading_coefficient() < 0) != (parts[0][0].leading_coefficient() < 0):
         top = -top
+    if top.is_one() and bottom is home.one:
+        return 1, [_settled(home, a, b) for a, b in parts]
     return _settled(home, top, bottom), [
         _settled(home, a // top if b is bottom else _times(home, a // top, bottom // b), home.one)
         for a, b in parts

@@ -104,7 +104,7 @@ COMMANDS = {
     "draw": (
         "a picture: queue, ancestors, rewriting, markov, correlation or density",
         "KIND WORD",
-        f"{_WORD} --algebra",
+        f"{_WORD} --algebra --classes",
     ),
 }
 

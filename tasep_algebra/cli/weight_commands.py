@@ -125,6 +125,13 @@ def draw(args: Namespace) -> Result:
             "draw takes a kind, a word and a file, as in: draw queue 2103 -o queue.png"
         )
     subjects = [entry.text for entry in read_entries(args.inputs[1:], args.file, "a word")]
-    pictures.draw(args.inputs[0], subjects, args.output, algebra=args.algebra, **_system(args))
+    pictures.draw(
+        args.inputs[0],
+        subjects,
+        args.output,
+        algebra=args.algebra,
+        classes=args.classes,
+        **_system(args),
+    )
     args.output = None
     return Result(lambda: Document([], []), dict)

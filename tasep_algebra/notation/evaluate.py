@@ -21,6 +21,7 @@ from tasep_algebra.notation.syntax import (
     Expr,
     Identity,
     Letter,
+    LongPolynomial,
     Matrix,
     Number,
     Parameter,
@@ -68,6 +69,8 @@ class _Evaluator:
                 return model.matrix(expr)
             case Sum():
                 return self._sum(expr)
+            case LongPolynomial():
+                return self.value(expr.as_sum())
             case Product():
                 return self._product(expr)
             case Tensor():

@@ -13,6 +13,7 @@ from tasep_algebra.notation.syntax import (
     Expr,
     Identity,
     Letter,
+    LongPolynomial,
     Number,
     Parameter,
     Product,
@@ -26,6 +27,8 @@ from tasep_algebra.notation.syntax import (
 
 Term = tuple[Coefficient, tuple[Word, ...]]
 Signed = tuple[int, Expr]
+
+_LONG_POLYNOMIAL = 20  # terms
 
 
 def _polynomial(terms: Terms) -> Signed:
@@ -49,6 +52,10 @@ def signed_coefficient(value: Coefficient) -> Signed:
     """A coefficient as a sign and a formula. Denominators are factored."""
     if not isinstance(value, RationalFunction):
         return (-1, Number(-value)) if value < 0 else (1, Number(value))
+    dense = value.dense()
+    if dense and len(nonzero := list(filter(None, dense[1]))) > _LONG_POLYNOMIAL:
+        sign = 1 if nonzero[0] > 0 else -1
+        return sign, LongPolynomial(dense[0], dense[1] if sign > 0 else [-c for c in dense[1]])
     sign, top = _polynomial(value.terms()[0])
     bottom = value.denominator
     if bottom == 1:
@@ -68,6 +75,7 @@ def signed_sum(terms: Iterable[Signed]) -> Expr:
     """A sum in which a term that is itself a sum needs no brackets."""
     flat: list[Signed] = []
     for sign, term in terms:
+        term = term.as_sum() if isinstance(term, LongPolynomial) else term
         inner = term.terms if isinstance(term, Sum) else ((1, term),)
         flat += [(sign * inner_sign, part) for inner_sign, part in inner]
     return sum_of(flat)

@@ -60,7 +60,7 @@ _REWRITES = (
     (rf"\\(?:left|right){_END}\s*\.", ""),
     (
         r"\\(?:left|right|middle|[bB]igg?[lrm]?|(?:display|text|script)style|nonumber|notag|fl"
-        r"|(?:neg)?(?:thin|med|thick)space|enspace|allowbreak|allowdisplaybreaks|bf|rm|it|sf)"
+        r"|(?:neg)?(?:thin|med|thick)space|enspace|mathopen|allowbreak|allowdisplaybreaks|bf|rm|it|sf)"
         + _END,
         "",
     ),

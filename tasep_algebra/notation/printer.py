@@ -19,6 +19,7 @@ from tasep_algebra.notation.syntax import (
     Expr,
     Identity,
     Letter,
+    LongPolynomial,
     Matrix,
     Number,
     Parameter,
@@ -51,7 +52,7 @@ class Piece(NamedTuple):
 
 def _precedence(expr: Expr) -> int:
     match expr:
-        case Sum():
+        case Sum() | LongPolynomial():
             return SUM
         case Tensor():
             return TENSOR
@@ -67,7 +68,8 @@ def _precedence(expr: Expr) -> int:
 
 
 class _Printer:
-    def __init__(self, style: str) -> None:
+    def __init__(self, style: str, one_line: bool) -> None:
+        self.one_line = one_line
         self.style, self.latex = style, style == "latex"
         self.pieces: list[Piece] = []
         self.depth = 0
@@ -83,10 +85,14 @@ class _Printer:
         return to_string(expr, self.style)
 
     def enclose(self, opening: str, expr: Expr, closing: str, needs: int = SUM) -> None:
+        start = len(self.pieces)
         self.put(opening)
         self.depth += 1
         self.operand(expr, needs)
         self.depth -= 1
+        # Not \left and \right, which cannot span a line break.
+        if self.latex and opening == "(" and any(r"\frac" in p.text for p in self.pieces[start:]):
+            self.pieces[start], closing = Piece(r"\Bigl("), r"\Bigr)"
         self.put(closing)
 
     def operand(self, expr: Expr, needs: int) -> None:
@@ -121,6 +127,8 @@ class _Printer:
                     elif sign < 0:
                         self.put("-")
                     self.operand(term, TENSOR)
+            case LongPolynomial():
+                self.long_polynomial(expr)
             case Tensor():
                 for index, factor in enumerate(expr.factors):
                     if index:
@@ -138,6 +146,19 @@ class _Printer:
                 self.enclose(
                     opening, expr.inner, closing, SUM if expr.kind == "trace" else QUOTIENT
                 )
+
+    def long_polynomial(self, expr: LongPolynomial) -> None:
+        if self.latex or not self.one_line:
+            self.emit(expr.as_sum())
+            return
+        name = name_text(expr.name, self.style == "ascii")
+        powers = ["", f" {name}", *[f" {name}^{n}" for n in range(2, len(expr.coefficients))]]
+        terms = [
+            (" + " if value > 0 else " - ") + integer_to_text(abs(value)) + power
+            for value, power in zip(expr.coefficients, powers, strict=True)
+            if value
+        ]
+        self.put("".join(terms).replace(f" 1 {name}", f" {name}")[3:])
 
     def matrix(self, expr: Matrix) -> None:
         base = self.choose("X̂", "Xhat", r"\hat{X}") if expr.kind == "Xhat" else expr.kind
@@ -198,12 +219,12 @@ class _Printer:
         self.operand(bottom, POWER)
 
 
-def to_pieces(expr: Expr, style: str) -> list[Piece]:
-    printer = _Printer(style)
+def to_pieces(expr: Expr, style: str, one_line: bool = False) -> list[Piece]:
+    printer = _Printer(style, one_line)
     printer.emit(expr)
     return printer.pieces
 
 
 def to_string(expr: Expr, style: str = "text") -> str:
     """The expression on one line, in the style "text", "ascii" or "latex"."""
-    return "".join([piece.text for piece in to_pieces(expr, style)]).strip()
+    return "".join([piece.text for piece in to_pieces(expr, style, one_line=True)]).strip()

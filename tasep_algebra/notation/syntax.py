@@ -45,6 +45,23 @@ class Sum(NamedTuple):
     at: int = 0
 
 
+class LongPolynomial(NamedTuple):
+    """A sum in one parameter that is not yet a tree, because its text can be made far faster."""
+
+    name: str
+    coefficients: Sequence[int]  # by rising degree; at least two are nonzero, the first positive
+    at: int = 0
+
+    def as_sum(self) -> Expr:
+        terms = []
+        for degree, value in enumerate(self.coefficients):
+            factors: list[Expr] = [power_of(Parameter(self.name), degree)] if degree else []
+            if value:
+                number = [Number(abs(value))] if abs(value) != 1 else []
+                terms.append((1 if value > 0 else -1, product_of([*number, *factors])))
+        return sum_of(terms)
+
+
 class Product(NamedTuple):
     factors: tuple[Expr, ...]
     at: int = 0
@@ -85,6 +102,7 @@ Expr: TypeAlias = (
     | Parameter
     | Matrix
     | Sum
+    | LongPolynomial
     | Product
     | Tensor
     | Binary
@@ -117,6 +135,8 @@ def walk(expr: Expr) -> Iterator[Expr]:
 
 def replace(expr: Expr, substitute: Callable[[Expr], Expr | None]) -> Expr:
     """Replace the outermost subexpressions for which `substitute` gives something."""
+    if isinstance(expr, LongPolynomial):
+        expr = expr.as_sum()
     new = substitute(expr)
     if new is not None:
         return new

@@ -92,6 +92,8 @@ class _Writer:
                 return _joined(
                     "+", [p if s > 0 else ["-", p] for s, p in zip(signs, parts, strict=True)]
                 )
+            case syntax.LongPolynomial():
+                return self.tree(expr.as_sum())
             case syntax.Product():
                 return _joined("*", [self.tree(factor) for factor in expr.factors])
             case syntax.Tensor():

@@ -108,7 +108,8 @@ def display_rows(display: Display, width: float) -> list[tuple[str, Inline]]:
         beside = _inline_width(line.reason) + 16 if line.reason else 0
         first, *rest = _lines(line.right, room - beside, room - _INDENT)
         rows += [(lead + first, line.reason), *((rf"&\qquad {more}", ()) for more in rest)]
-    return rows
+    # After the alignment mark, amsmath would space a leading minus as a subtraction.
+    return [(re.sub("^& -", r"& \\mathopen{}-", row), reason) for row, reason in rows]
 
 
 def _display(display: Display, width: float) -> str:
@@ -155,7 +156,8 @@ def _table(table: Table, width: float) -> str:
     widths = [max(map(latex_width, {h, *c})) + 10 for h, c in zip(header, columns, strict=False)]
     if sum(widths) > width:
         return "\n".join(_row_as_display(table.header, row, width) for row in table.rows)
-    rows = [" & ".join(row) + r" \\[3pt]" for row in zip(*columns, strict=True)]
+    gap = r" \\[6pt]" if any(r"\frac" in cell for c in columns for cell in c) else r" \\"
+    rows = [" & ".join(row) + gap for row in zip(*columns, strict=True)]
     head = rf"\begin{{array}}{{{'l' * len(header)}}}" + "\n" + " & ".join(header) + r" \\ \hline"
     # An array cannot break across pages, so a long table is several of them.
     return "\n".join(

@@ -91,8 +91,10 @@ def graph_figure(
             "ec": "0.4",
             "fc": "#FDF0D0" if node in marked else "white",
         }
-        boxes[node] = axes.text(x, y, labels[node], fontsize=9, bbox=box, zorder=3, **_TEXT)
-    figure.draw_without_rendering()  # gives the boxes their size, so that arrows can end at them
+        # A box gets its size when it is drawn. So one copy goes under the arrows, for them to end
+        # at, and one goes over them.
+        boxes[node] = axes.text(x, y, labels[node], fontsize=9, bbox=box, zorder=0, **_TEXT)
+        axes.text(x, y, labels[node], fontsize=9, bbox=box, zorder=3, **_TEXT)
     pairs = {(source, target) for source, target, _ in edges}
     drawn: Counter[tuple[Hashable, Hashable]] = Counter()
     for source, target, name in edges:
@@ -107,7 +109,7 @@ def graph_figure(
             patchB=boxes[target].get_bbox_patch(),
             arrowstyle="-|>",
             connectionstyle=f"arc3,rad={bend}",
-            mutation_scale=9,
+            mutation_scale=11,
             lw=0.8,
             color=colour(names.index(name)) if name else "0.35",
         )

@@ -34,7 +34,7 @@ def layered(graph: Any) -> Positions:
 
 
 def spread_out(graph: Any) -> Positions:
-    """A spring layout with its nearest nodes one unit apart: the roomiest of several tries."""
+    """A spring layout with its nearest nodes well apart: the roomiest of several tries."""
     nodes, undirected = list(graph), graph.to_undirected()
     if len(nodes) == 1:
         return {nodes[0]: (0.0, 0.0)}
@@ -44,7 +44,7 @@ def spread_out(graph: Any) -> Positions:
             undirected, seed=seed, iterations=200, weight=None, k=2 / len(nodes) ** 0.5
         )
         points = [tuple(found[node]) for node in nodes]
-        nearest = min(dist(a, b) for n, a in enumerate(points) for b in points[:n]) or 1e-3
+        nearest = min(dist(a, b) for n, a in enumerate(points) for b in points[:n]) / 1.4 or 1e-3
         scaled = {
             node: (x / nearest, y / nearest) for node, (x, y) in zip(nodes, points, strict=True)
         }

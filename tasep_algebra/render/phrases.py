@@ -61,7 +61,7 @@ def algebra_phrase(algebra: Algebra) -> Inline:
         for name, value in values.items()
         if (formula := coefficient_formula(value)) != Parameter(name)
     ]
-    phrase = "the model's algebra" if algebra.q is None else f"the algebra {algebra.name}"
+    phrase = "the model's algebra" if algebra.q is None else f"the {algebra.name} algebra"
     if fixed:
         return [phrase, " at ", *listed(fixed)]
     return [phrase, " for symbolic ", *listed(list(map(Parameter, values)))] if values else [phrase]

@@ -35,7 +35,7 @@ KINDS = {
     "queue": (),
     "ancestors": ("convention",),
     "rewriting": ("algebra", "q", "model"),
-    "markov": ("q", "convention", "model"),
+    "markov": ("q", "convention", "model", "classes"),
     "correlation": ("q", "convention", "model"),
     "density": ("model",),
 }
@@ -51,12 +51,13 @@ def draw(
     q: Scalar | None = None,
     convention: str | Iterable[str] = (),
     model: Model | None = None,
+    classes: bool = False,
 ) -> Any:
     """A matplotlib figure, also saved if `path` is given. docs/commands.md lists the kinds."""
     if kind not in KINDS:
         raise InputError(f"unknown kind of picture {quoted(kind)}{suggestion(kind, KINDS)}")
     given = {"algebra": algebra, "q": q, "convention": convention or None, "model": model}
-    for name, value in given.items():
+    for name, value in {**given, "classes": classes or None}.items():
         if value is not None and name not in KINDS[kind]:
             raise InputError(f"a picture of the kind {kind} takes no {name}")
     ending = "" if path is None else os.path.splitext(path)[1].lower()
@@ -75,7 +76,9 @@ def draw(
     elif kind == "rewriting":
         figure = _rewriting(subjects[0], algebra, q, model)
     elif kind == "markov":
-        figure = _markov(markov_graph(subjects[0], q=q, convention=convention, model=model))
+        figure = _markov(
+            markov_graph(subjects[0], q=q, convention=convention, model=model, classes=classes)
+        )
     elif kind == "density" or (model is not None and model.boundaries is not None):
         figure = _density(subjects[0], model)
     else:

@@ -118,6 +118,9 @@ def product_lines(
 
     lines = [Line(None, sum_of(substituted), ["substitute"])]
     lines.append(Line(None, show(terms), ["multiply slot by slot" if slots > 1 else "multiply"]))
+    if len(fewer := collected(terms)) < len(terms):
+        terms = fewer
+        lines.append(Line(None, show(terms), ["collect like terms" if terms else "cancel"]))
     more, normal = rewriting_lines(algebra, terms, brief, show, merge=False)
     return without_repeats([*lines, *more, Line(None, show(collected(normal)), ["cancel"])])
 

@@ -271,7 +271,7 @@ def weight_derivation(result: Weight, brief: bool) -> Document:
     probability = _equals(
         _of("P", result.word),
         (Binary("quotient", _of("W", result.word), Verbatim("Z", "Z")), ""),
-        (Binary("quotient", top, bottom), ""),
+        *([(Binary("quotient", top, bottom), "")] if result.weight.denominator == 1 else []),
         (coefficient_formula(result.probability), ""),
     )
     blocks += [say("Dividing by the sum of all weights gives the probability"), probability]

@@ -1,6 +1,6 @@
 """The paper's constructions for one word, in the user's labels."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from tasep_algebra.models.model import Model
@@ -9,6 +9,7 @@ from tasep_algebra.notation.configurations import Configuration
 from tasep_algebra.weights.ancestors import descent_graph, parents
 from tasep_algebra.weights.counters import Lengths, trajectories
 from tasep_algebra.weights.markov import model_dynamics, paper_dynamics, transition_graph
+from tasep_algebra.weights.sectors import Ring, least_rotation
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import distribution
 
@@ -41,14 +42,20 @@ def markov_graph(
     q: Scalar | None = None,
     convention: str | Iterable[str] = (),
     model: Model | None = None,
+    classes: bool = False,
 ) -> Any:
-    """The chain of a word's sector as a networkx DiGraph. Nodes have a `weight`, edges a `rate`."""
+    """The chain of a word's sector as a networkx DiGraph. Nodes have a `weight`, edges a `rate`.
+
+    With `classes`, the rotations of a word share a node.
+    """
     import networkx
 
     system = System.of(q, convention, model)
     start, labelling = system.read(word)
     dynamics = model_dynamics(model) if model else paper_dynamics(max(start), system.q)
-    graph = networkx.relabel_nodes(transition_graph(start, dynamics), labelling.written)
-    rows = distribution(word, q=q, convention=convention, model=model)
+    rows = distribution(word, q=q, convention=convention, model=model, classes=classes)
+    merge: Callable[[Ring], Ring] = least_rotation if classes else tuple
+    names = {merge(labelling.standard(system.sites(row.word))): row.word for row in rows}
+    graph = networkx.relabel_nodes(transition_graph(start, dynamics, merge), names)
     networkx.set_node_attributes(graph, {row.word: row.weight for row in rows}, "weight")
     return graph
