@@ -41,7 +41,7 @@ def quoted(text: object) -> str:
     return "'" + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in shown) + "'"
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str], list_them: bool = True) -> str:
     """The end of a message about an unknown name: the nearest known one, or the choices."""
     from difflib import get_close_matches
 
@@ -50,6 +50,6 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     close = close or get_close_matches(word[:60], choices, n=1)
     if close:
         return f"; did you mean {quoted(close[0])}?"
-    if not choices:
+    if not choices or not list_them:
         return ""
     return "; the choices are " + ", ".join(choices[:12]) + (", ..." if len(choices) > 12 else "")

@@ -129,7 +129,7 @@ class RationalFunction:
         return self._ring.terms(self._top), self._ring.terms(self._bottom)
 
     def dense(self) -> tuple[str, list[int]] | None:
-        """For an integer polynomial in one parameter, its name and coefficients by rising degree."""
+        """For an integer polynomial in one parameter: its name, and coefficients from degree 0."""
         if not self._bottom.is_one():
             return None
         if self._ring.dense:

@@ -84,9 +84,10 @@ def _serialized(result: Result, args: Namespace) -> str:
         import json
 
         data = result.data()
-        if isinstance(data, list) and len(data) > 100:
-            return json.dumps(data, ensure_ascii=args.ascii)  # indenting is ten times slower
-        return json.dumps(data, ensure_ascii=args.ascii, indent=2)
+        parts = data.values() if isinstance(data, dict) else [data]
+        # Indenting is ten times slower, and nobody reads a list this long.
+        long = any(isinstance(part, list) and len(part) > 500 for part in parts)
+        return json.dumps(data, ensure_ascii=args.ascii, indent=None if long else 2)
     if args.format == "csv":
         import csv
         import io

@@ -66,6 +66,7 @@ class Hierarchy:
                 parts = condition.split()
                 if parts and not (
                     len(parts) % 2
+                    and len(parts) > 1
                     and set(parts[::2]) <= set(names.split())
                     and set(parts[1::2]) <= set(_COMPARISONS)
                 ):

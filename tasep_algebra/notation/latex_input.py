@@ -60,8 +60,8 @@ _REWRITES = (
     (rf"\\(?:left|right){_END}\s*\.", ""),
     (
         r"\\(?:left|right|middle|[bB]igg?[lrm]?|(?:display|text|script)style|nonumber|notag|fl"
-        r"|(?:neg)?(?:thin|med|thick)space|enspace|mathopen|allowbreak|allowdisplaybreaks|bf|rm|it|sf)"
-        + _END,
+        r"|(?:neg)?(?:thin|med|thick)space|enspace|mathopen|allowbreak|allowdisplaybreaks|bf|rm|it|sf"
+        r"|begingroup|endgroup)" + _END,
         "",
     ),
     (r"\\[,;:!> \n()\[\]]|[$~]|(?<![_^])\{\s*\}", ""),

@@ -38,11 +38,11 @@ _STARTS_OPERAND = OPENING | {"ATOM", "FRAC", "TRACE", "TENSOR"}
 _ENDS_OPERAND = CLOSING | {"ATOM"}
 
 _PIECE = re.compile(
-    r"(?P<space>[^\S\n]+)"
-    r"|(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
+    r"(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
     rf"|(?P<raised>[{SUPERSCRIPTS}]+)"
     r"|<\s*(?P<bra>[0W])\s*\|"
     r"|(?:\||(?<=\|))\s*(?P<ket>[0V])\s*>"
+    r"|(?P<space>[^\S\n]+)"
     r"|(?P<operator>==|\*\*|[-+*/@,()\[\]{}=^.;&\n])"
     r"|(?P<command>\\(?:[A-Za-z]+|.?))",
     re.DOTALL,
@@ -109,7 +109,8 @@ class _Scanner:
     def _command(self, command: str, at: int) -> Token:
         if command not in latex_input.TOKENS:
             known = [*latex_input.TOKENS, *("\\" + name for name in GREEK), r"\hat", r"\otimes"]
-            self.fail(f"unknown LaTeX command {quoted(command)}{suggestion(command, known)}", at)
+            advice = suggestion(command, known, list_them=False)
+            self.fail(f"unknown LaTeX command {quoted(command)}{advice}", at)
         return Token(latex_input.TOKENS[command], at)
 
     def _other(self, at: int) -> Token:

@@ -10,6 +10,7 @@ from tasep_algebra.models.model import Model
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import scaled
 from tasep_algebra.notation.lettering import shortened
+from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import (
     Bracket,
     Expr,
@@ -19,6 +20,7 @@ from tasep_algebra.notation.syntax import (
     product_of,
     sum_of,
 )
+from tasep_algebra.notation.widths import latex_width
 from tasep_algebra.progress import track
 from tasep_algebra.proof.relations import Relation, boundary_relations, bulk_relations
 from tasep_algebra.proof.verification import Outcome, Verification
@@ -32,6 +34,7 @@ from tasep_algebra.render.rewriting_steps import product_lines
 Products = list[tuple[Coefficient, list[Matrix]]]
 
 DIVERGENCE = Raw("X_s X̂_t - X̂_s X_t", r"X_s \hat{X}_t - \hat{X}_s X_t")
+_WIDEST_INLINE = 220  # points
 _D = Raw("D = 1 + δ", r"D = \mathbf{1} + \delta")
 _E = Raw("E = 1 + ε", r"E = \mathbf{1} + \epsilon")
 
@@ -50,6 +53,16 @@ def _formula(products: Products, place: str) -> Expr:
     if place == "bulk" or not products:
         return formula
     return Bracket("bra" if place == "left" else "ket", formula)
+
+
+def _stated(relation: Equation) -> list[Block]:
+    if sum(latex_width(to_string(side, "latex")) for side in relation) <= _WIDEST_INLINE:
+        return [say("The relation is ", relation, ". Left side minus right side is")]
+    return [
+        say("The relation is"),
+        Display([Line(*relation)]),
+        say("Left side minus right side is"),
+    ]
 
 
 def _relation_blocks(
@@ -73,7 +86,7 @@ def _relation_blocks(
         lines.append(Line(None, Number(0), ["reduce factor by factor"]))
     blocks: list[Block] = [
         Heading(["The " + outcome_name(outcome)]),
-        say("The relation is ", statement, ". Left side minus right side is"),
+        *_stated(statement),
         chain(_formula(moved, relation.place), lines),
     ]
     if not outcome.holds:

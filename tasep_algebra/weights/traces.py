@@ -35,6 +35,10 @@ def matrix_product(word: Ring, q: Coefficient) -> Element:
 @computation()
 def trace_weight(word: Ring, q: Coefficient) -> Coefficient:
     """For q ≥ 1, where the sum diverges, the trace is continued as a rational function of q."""
+    if 0 not in word:
+        # With no holes the last species acts as one, and Z is the same, since C(L, L) = 1.
+        N = max(word)
+        word = tuple(label % N for label in word)
     if q == 0:
         return closed_paths(word)
     if q == 1:
