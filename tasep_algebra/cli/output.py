@@ -137,7 +137,7 @@ def steps_of(subject: Any, args: Namespace, **setting: Any) -> Document | None:
 
 def joined(documents: Sequence[Document]) -> Document:
     blocks = [block for document in documents for block in document.blocks]
-    return documents[0]._replace(blocks=blocks)
+    return Document(documents[0].title, blocks, documents[0].wrap)
 
 
 def one_or_list(items: Sequence[Any]) -> Any:

@@ -2,19 +2,24 @@
 
 import os
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.files import Path, write_whole
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.render.as_text import as_text, inline_text
-from tasep_algebra.render.blocks import Block, Display, Inline
+from tasep_algebra.render.blocks import Block, Display, Heading, Inline
 
 
-class Document(NamedTuple):
+@dataclass(frozen=True, repr=False)
+class Document:
     title: Inline
     blocks: Sequence[Block]
     wrap: bool = False  # whether its text form is laid out for reading
+
+    def __add__(self, other: "Document") -> "Document":
+        """One after the other, with the second one's title as a heading."""
+        return Document(self.title, [*self.blocks, Heading(other.title), *other.blocks], self.wrap)
 
     def text(self, ascii_only: bool = False) -> str:
         return as_text(self.blocks, ascii_only, self.wrap)

@@ -1,7 +1,7 @@
 """Count multiline configurations level by level, for a whole sector at once, modulo rotation.
 
 For q ≠ 0 the pairings carry the weights of J. B. Martin, Stationary distributions of the
-multi-type ASEPs (arXiv:1810.10650). They have no pole at q = 1.
+multi-type ASEP (arXiv:1810.10650). They have no pole at q = 1.
 
 In the inner loops a word is an integer with one byte for each site.
 """

@@ -1,0 +1,15 @@
+import contextlib
+import sys
+import tempfile
+
+from tests.benchmarks.ourselves import cores, growth, jobs, memory, refusals
+from tests.benchmarks.peers import peers
+
+SECTIONS = {section.__name__: section for section in (memory, peers, jobs, refusals, growth, cores)}
+
+if unknown := set(sys.argv[1:]) - set(SECTIONS):
+    raise SystemExit(f"unknown section {min(unknown)}; the sections are {', '.join(SECTIONS)}")
+with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+    for name in sys.argv[1:] or SECTIONS:
+        print(f"\n## {name}")
+        SECTIONS[name]()
