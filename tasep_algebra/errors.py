@@ -41,11 +41,11 @@ def quoted(text: object) -> str:
     return "'" + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in shown) + "'"
 
 
-def suggestion(word: str, known: Iterable[str], list_them: bool = True) -> str:
+def suggestion(given: object, known: Iterable[str], list_them: bool = True) -> str:
     """The end of a message about an unknown name: the nearest known one, or the choices."""
     from difflib import get_close_matches
 
-    choices = list(known)
+    word, choices = str(given), list(known)
     close = [name for name in choices if name.lower() == word.lower()]
     close = close or get_close_matches(word[:60], choices, n=1)
     if close:

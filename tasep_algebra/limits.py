@@ -67,6 +67,17 @@ def require(name: str, amount: float, advice: str = "") -> None:
         raise exceeded(name, advice)
 
 
+@contextmanager
+def default_limits() -> Iterator[None]:
+    """For small results that are cached, and so must not depend on the first caller's limits."""
+    token = _overrides.set(None)
+    try:
+        with computation(steps=limit("steps")):
+            yield
+    finally:
+        _overrides.reset(token)
+
+
 class _Budget:
     __slots__ = ("advice", "left")
 

@@ -23,6 +23,7 @@ from tasep_algebra import (
     parse,
     preset,
     reduce,
+    set_limits,
     tensor,
     to_latex,
     to_text,
@@ -185,6 +186,18 @@ def test_misuse_is_refused():
         from_sympy(sympy.Symbol("delta") * sympy.Symbol("epsilon"))
     with pytest.raises(InputError, match="Float"):
         from_sympy(0.5 * delta.to_sympy())
+
+
+def test_sympys_numbers_and_symbols_are_accepted():
+    assert Ansatz(2, sympy.Rational(1, 3)).algebra == preset("quadratic", "1/3")
+    assert Ansatz(2, sympy.Symbol("q")).algebra == preset("quadratic", "q")
+    assert sympy.Integer(2) * delta == delta + delta
+
+
+def test_a_cached_preset_does_not_keep_a_callers_limits():
+    with set_limits(steps=50):
+        preset("quadratic", Fraction(1, 1234))
+    assert preset("quadratic", Fraction(1, 1234)).confluent
 
 
 def test_nodes_are_freed_with_their_tensors():

@@ -1,7 +1,10 @@
 import re
 from fractions import Fraction
+from itertools import product
 
 import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
 
 from tasep_algebra import (
     InputError,
@@ -18,10 +21,12 @@ from tasep_algebra import (
     presentation,
     preset,
     prove,
+    set_limits,
     verify,
     weigh,
     weight,
 )
+from tasep_algebra.algebra.element import from_words
 from tasep_algebra.models.model_file import read_model
 from tests.conftest import DATA, ROOT
 from tests.oracles import chains, paper
@@ -98,6 +103,26 @@ def test_open_weights_agree_with_an_independent_solver(length):
     assert table("0" * length, model, method="markov") == expected
     symbolic = table("0" * length, load_model("open-asep"), method="trace")
     assert {word: value.subs(RATES) for word, value in symbolic.items()} == expected
+
+
+def test_symbolic_chains_are_solved_exactly():
+    model = load_model("open-asep")
+    assert table("00000", model, method="markov") == table("00000", model, method="trace")
+    rates = {
+        "1 0 -> 0 1": "1/(1 + a)",
+        "0 1 -> 1 0": "1 - a",
+        "2 0 -> 0 2": "a^2",
+        "1 2 -> 2 1": "1000003 b",
+    }
+    found = table("11020", Model(presentation([], [], ["a", "b"]), rates))
+    numbers = {
+        (1, 0): Fraction(3, 4),
+        (0, 1): Fraction(2, 3),
+        (2, 0): Fraction(1, 9),
+        (1, 2): 2000006,
+    }
+    expected = chains.ring("11020", rate_of=lambda s, t: numbers.get((s, t), 0))
+    assert {word: p.subs({"a": Fraction(1, 3), "b": 2}) for word, p in found.items()} == expected
 
 
 def test_open_normalizations_correlations_and_currents():
@@ -199,6 +224,27 @@ def test_unfinished_completion_proves_but_never_refutes():
     ):
         with pytest.raises(LimitError, match="undecided"):
             undecidable()
+
+
+sums = st.lists(
+    st.tuples(st.sampled_from(["1", "2", "-1"]), st.text("ab", max_size=3)), min_size=1, max_size=3
+)
+
+
+@given(st.lists(sums, min_size=1, max_size=3), st.text("ab", max_size=2), st.text("ab", max_size=2))
+def test_a_consequence_of_the_relations_is_never_refuted(relations, left, right):
+    texts = [" + ".join(f"({value}) {word}" for value, word in terms) for terms in relations]
+    with set_limits(degree=6, rules=12):
+        algebra = presentation(["a", "b"], [f"{text} = 0" for text in texts])
+    assume(confluence(algebra).verdict != "inconsistent")
+    proof = prove(f"{left} ({texts[0]}) {right} a + b {right} ({texts[-1]}) {left} = 0", algebra)
+    assert proof.proved or (proof.verdict == "undecided" and not algebra.confluent)
+    # The checker replays every rule from the relations, so no rule says more than they do.
+    assert "rules" in certificate(prove("a = a", algebra))
+    if algebra.confluent:
+        for u, v, w in product(["a", "b", "ba", "abb"], repeat=3):
+            x, y, z = (from_words(algebra, ((algebra.word(word), 1),)) for word in (u, v, w))
+            assert (x * y) * z == x * (y * z)
 
 
 def test_assumptions_and_collapse_are_reported():

@@ -109,6 +109,11 @@ def test_displays_of_the_paper(display):
         r"D E = D + E \qquad D A = A",
         "D E = D + E\nD A = A",
         "𝟏𝟏 = 1",
+        r"2\frac{1}{2} = 1",
+        r"2\frac12 = 1",
+        "2½ = 1",
+        "\\delta\\epsilon = 1\n\\delta A = 0",
+        "D E\nD A = A",
     ],
 )
 def test_two_readings_are_refused(typed):

@@ -89,6 +89,10 @@ def test_published_values():
     )
 
 
+def test_six_labels_at_symbolic_q():
+    assert weight("052341", q="q", method="markov") == weight("052341", q="q", method="queues")
+
+
 def test_routes_agree_on_longer_words():
     random = Random(1)
     for species, length, other in [

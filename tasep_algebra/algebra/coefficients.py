@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import gcd, lcm, log10
+from numbers import Rational
 from typing import Any
 
 from tasep_algebra.algebra.rational_function import Coefficient as Coefficient
@@ -19,6 +20,8 @@ def exact(value: object) -> Coefficient:
         return value
     if isinstance(value, int | Fraction) and not isinstance(value, bool):
         return value.numerator if value.denominator == 1 else value
+    if isinstance(value, Rational) and not isinstance(value, bool):  # SymPy's or NumPy's
+        return exact(Fraction(int(value.numerator), int(value.denominator)))
     raise InputError(
         f"a {type(value).__name__} is not an exact number; use an int, a Fraction, or text "
         "such as '1/3'"

@@ -1,6 +1,6 @@
 """Sparse Gaussian elimination over the coefficients.
 
-FLINT solves dense systems of numbers, but has no matrices of rational functions.
+FLINT's matrices are dense, and cannot hold rational functions.
 """
 
 from collections.abc import Iterable

@@ -88,7 +88,9 @@ def packed_power(algebra: Algebra, base: Combination, exponent: int) -> Combinat
     spend(sum(len(p) ** 2 * size // 256 for p in polynomials))
     packed = plan.run([fmpz(sum(c << 8 * size * n for n, c in enumerate(p))) for p in polynomials])
     name = names.pop()
-    return tuple((w, from_dense(name, _unpack(int(value), size))) for w, value in packed.items())
+    return tuple(
+        (w, from_dense(name, signed_digits(int(value), size))) for w, value in packed.items()
+    )
 
 
 def _dense(value: Coefficient) -> Dense:
@@ -99,9 +101,9 @@ def _dense(value: Coefficient) -> Dense:
     return dense[1]
 
 
-def _unpack(packed: int, size: int) -> Dense:
-    """The signed digits of an integer, `size` bytes each."""
-    count, half = packed.bit_length() // (8 * size) + 1, 1 << 8 * size - 1
+def signed_digits(packed: int, size: int) -> Dense:
+    """The digits of an integer from the lowest, each of either sign and `size` bytes long."""
+    count, half = (packed.bit_length() + 1) // (8 * size) + 1, 1 << 8 * size - 1
     spend(3 * count)
     offset = int.from_bytes(half.to_bytes(size, "little") * count, "little")
     data = (packed + offset).to_bytes(size * count, "little")

@@ -36,6 +36,22 @@ class Ring:
         degree = max((vector[0] for vector in vectors), default=0)
         return self._context([vectors.get((power,), 0) for power in range(degree + 1)])
 
+    def convert(self, polynomial: Polynomial, source: "Ring") -> Polynomial:
+        """A polynomial of a ring whose names are among ours."""
+        if self.dense:
+            return polynomial
+        places = [self.names.index(name) for name in source.names]
+        if not source.dense:
+            return polynomial.project_to_context(self._context, dict(enumerate(places)))
+        before, after = (0,) * places[0], (0,) * (len(self.names) - places[0] - 1)
+        terms = enumerate(polynomial.coeffs())
+        return self._context.from_dict({(*before, n, *after): value for n, value in terms if value})
+
+    def shift(self, polynomial: Polynomial, offsets: Mapping[str, int]) -> Polynomial:
+        """With each name replaced by itself plus its offset."""
+        images = [self.from_terms({((n, 1),): 1, (): offsets.get(n, 0)}) for n in self.names]
+        return polynomial(*images) if self.dense else polynomial.compose(*images)
+
     def terms(self, polynomial: Polynomial) -> dict[Monomial, int]:
         if self.dense:
             name = self.names[0]

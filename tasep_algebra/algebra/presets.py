@@ -6,6 +6,7 @@ from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, letter
 from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.limits import default_limits
 
 PRESETS = ("quadratic", "DEA", "standard")
 
@@ -30,6 +31,7 @@ def dea_relations(E: str, A: str, D: str, q: Coefficient) -> list[Combination]:
 
 
 @lru_cache(maxsize=16)
+@default_limits()
 def preset_algebra(name: str, value: Coefficient | None = None) -> Algebra:
     """A preset at a value of q. With no value, q is 0 and expressions may not name it."""
     q = 0 if value is None else value

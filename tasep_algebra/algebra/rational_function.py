@@ -134,8 +134,11 @@ class RationalFunction:
             return None
         if self._ring.dense:
             return self._ring.names[0], list(map(int, self._top.coeffs()))
+        if len(self.parameters) > 1:
+            return None
         narrow = from_terms(*self.terms())
-        return narrow.dense() if len(self.parameters) == 1 else None  # type: ignore[union-attr]
+        assert isinstance(narrow, RationalFunction)
+        return narrow.dense()
 
     @property
     def numerator(self) -> Coefficient:
@@ -164,6 +167,11 @@ class RationalFunction:
         top, bottom = (_evaluate(part, values) for part in self.terms())
         value: Coefficient = top * Fraction(1) / bottom  # type: ignore[assignment]
         return value.numerator if value.denominator == 1 else value
+
+    def shifted(self, offsets: Mapping[str, int]) -> Coefficient:
+        """The value with a whole number added to some parameters."""
+        home = self._ring
+        return _reduced(home, home.shift(self._top, offsets), home.shift(self._bottom, offsets))
 
     def to_sympy(self) -> Any:
         from tasep_algebra.notation.sympy_bridge import coefficient_to_sympy
@@ -239,9 +247,9 @@ def _lift(value: Coefficient, home: Ring) -> tuple[Polynomial, Polynomial]:
         return home.one * value.numerator, bottom
     if value._ring is home:
         return value._top, value._bottom
-    spend(20 * (len(value._top) + len(value._bottom)))
-    top, bottom = map(home.from_terms, value.terms())
-    return top, home.one if bottom.is_one() else bottom
+    spend(20 + 4 * (len(value._top) + len(value._bottom)))
+    top = home.convert(value._top, value._ring)
+    return top, home.one if value._bottom.is_one() else home.convert(value._bottom, value._ring)
 
 
 def _times(home: Ring, a: Polynomial, b: Polynomial) -> Polynomial:
@@ -250,13 +258,17 @@ def _times(home: Ring, a: Polynomial, b: Polynomial) -> Polynomial:
         size = len(a) + len(b)
         spend(6 + (size * (64 + a.height_bits() + b.height_bits()) // 1024 if size > 16 else 0))
     else:
-        spend(10 + len(a) * len(b) * (256 + home.bits(a) + home.bits(b)) // 2048)
+        spend(10 + len(a) * len(b) * (128 + home.bits(a) + home.bits(b)) // 2048)
     return a * b
 
 
 def _reduced(home: Ring, top: Polynomial, bottom: Polynomial) -> Coefficient:
     size = len(top) + len(bottom)
-    spend(20 + size * (64 + home.bits(bottom)) // (48 if home.dense else 8))
+    # A denominator of one term makes the gcd trivial.
+    spend(
+        20
+        + size * (64 + home.bits(bottom)) // (256 if len(bottom) == 1 else 48 if home.dense else 12)
+    )
     shared = top.gcd(bottom)
     if (shared.leading_coefficient() < 0) != (bottom.leading_coefficient() < 0):
         shared = -shared

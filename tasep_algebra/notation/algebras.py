@@ -32,6 +32,8 @@ def read_scalar(value: Scalar, scope: Scope | None = None) -> Coefficient:
 
 def read_q(q: Scalar) -> Coefficient:
     """A rational number, or the name of a symbol."""
+    if getattr(q, "is_Symbol", False):  # SymPy's
+        q = str(q)
     if isinstance(q, str) and re.fullmatch(r"[^\W\d]\w*", name := q.strip()) and name[0].isalpha():
         check_names(("epsilon", "eps", "A", "delta", "E", "D", "a", name))
         return parameter(GREEK_NAMES.get(name, name))

@@ -18,21 +18,25 @@ from tasep_algebra.notation.lettering import shortened
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr, Verbatim
 
-# What a reader takes in: so many terms, and fewer if they have many slots.
-SHOWN_TERMS, _SHOWN_SLOTS = 60, 1_500
+# What a reader takes in: so many terms, and fewer if they are long.
+SHOWN_TERMS, _SHOWN_CHARACTERS = 60, 6_000
 
 
 def element_formula(element: Element, whole: bool = True) -> Expr:
     """The terms in order. Unless `whole`, a long sum is cut and ends with its term count."""
     count = element.term_count()
-    shown = count if whole else max(3, min(SHOWN_TERMS, _SHOWN_SLOTS // max(1, element.slots)))
-    require("terms", min(count, shown) * max(1, element.slots // 10), "leave out --full")
+    shown = count if whole else SHOWN_TERMS
+    if whole:
+        require("terms", count * max(1, element.slots // 10), "print it as text, without --full")
     with computation():
-        terms = []
+        terms, characters = [], 0
         for term in islice(element.words(), shown):
             spend(10 * len(term[1]))
             terms.append(term_formula(element.algebra, term))
-    if count > shown:
+            characters += 0 if whole else len(to_string(terms[-1][1]))
+            if characters > _SHOWN_CHARACTERS:
+                break
+    if count > len(terms):
         number = integer_to_text(count)
         ellipsis = Verbatim(
             f"... ({number} terms in all)", rf"\cdots\ \text{{({number} terms in all)}}"

@@ -88,7 +88,7 @@ def _replacement(match: re.Match[str]) -> str:
             f"{{{match[group]}}}" if match.string[match.start() - 1] == "_" else " " + match[group]
         )
     if group == "bottom":
-        return f"({match['top']}/{match['bottom']})"
+        return f" {match['top']}⁄{match['bottom']} "
     if group == "vector":
         return f"<{match[group]}|" if match["bracket"] == "bra" else f"|{match[group]}>"
     if group == "symbol":
@@ -101,5 +101,4 @@ def simplify(text: str) -> str:
     if "\\" not in text:
         # Outside LaTeX, % starts no comment and ~ is no space.
         return text.replace("$", " ")
-    # A line of LaTeX source may end anywhere; only \\ ends a row.
-    return _PATTERN.sub(lambda m: _replacement(m).ljust(len(m[0])), text).replace("\n", " ")
+    return _PATTERN.sub(lambda m: _replacement(m).ljust(len(m[0])), text)

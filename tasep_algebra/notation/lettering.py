@@ -11,7 +11,7 @@ from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.presets import dea_relations, quadratic_relations
 from tasep_algebra.algebra.representation import shift_letters
 from tasep_algebra.algebra.rewriting import Combination, Word, letter
-from tasep_algebra.limits import computation
+from tasep_algebra.limits import computation, default_limits
 
 _EPSILON, _E, _A, _D, _DELTA = map(letter, range(5))
 _AS_GREEK = str.maketrans({letter(0): _EPSILON, letter(1): _A, letter(2): _DELTA})
@@ -21,6 +21,7 @@ _LONGEST_WORD, _MOST_SLOTS_SEARCHED, _MOST_NODES = 12, 6, 5_000
 
 
 @lru_cache(maxsize=16)
+@default_limits()
 def _both_alphabets(q: Coefficient) -> Algebra:
     """Five letters with the rules of both `quadratic` and `DEA`. A slot uses one set."""
     relations = quadratic_relations(_EPSILON, _A, _DELTA, q) + dea_relations(_E, _A, _D, q)

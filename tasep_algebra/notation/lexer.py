@@ -18,7 +18,7 @@ from tasep_algebra.notation.syntax import Expr, Identity, Number, Sum
 
 
 class Token(NamedTuple):
-    kind: str  # a terminal of the grammar, or BREAK, GAP, COLUMN or STOP, which `tokenize` drops
+    kind: str  # a terminal of the grammar, or layout that `tokenize` drops
     at: int
     value: Expr | str | None = None
 
@@ -30,15 +30,16 @@ _OPERATORS = {
     **dict(zip("()[]{}", ("OPEN", "CLOSE", "LSQB", "RSQB", "LBRACE", "RBRACE"), strict=True)),
     **dict.fromkeys(".;", "STOP"),
     "&": "COLUMN",
-    "\n": "BREAK",
 }
 OPENING = {"OPEN", "LSQB", "LBRACE", "LCURLY", "BRA"}
 CLOSING = {"CLOSE", "RSQB", "RBRACE", "RCURLY", "KET"}
 _STARTS_OPERAND = OPENING | {"ATOM", "FRAC", "TRACE", "TENSOR"}
 _ENDS_OPERAND = CLOSING | {"ATOM"}
+_BRACED = ["LBRACE", "NUMBER", "RBRACE"]
 
 _PIECE = re.compile(
-    r"(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
+    r"(?P<fraction>[0-9]⁄[0-9])"  # what `simplify` makes of \frac12
+    r"|(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
     rf"|(?P<raised>[{SUPERSCRIPTS}]+)"
     r"|<\s*(?P<bra>[0W])\s*\|"
     r"|(?:\||(?<=\|))\s*(?P<ket>[0V])\s*>"
@@ -76,6 +77,11 @@ class _Scanner:
             piece = match[match.lastgroup or 0]
             if match.lastgroup == "number":
                 yield Token("ATOM", at, self._number(piece, at))
+            elif match.lastgroup == "fraction":
+                yield self._fraction(piece, at)
+            elif piece == "\n":
+                # LaTeX source may wrap anywhere, so there a new line says less.
+                yield Token("WRAP" if "\\" in self.source else "BREAK", at)
             elif match.lastgroup == "raised":
                 yield from (Token("CARET", at), Token("ATOM", at, self._raised(piece, at)))
             elif match.lastgroup in ("bra", "ket"):
@@ -99,6 +105,12 @@ class _Scanner:
         value = integer_from_text(whole + decimals)
         return Number(Fraction(value, 10 ** len(decimals)) if decimals else value, at)
 
+    def _fraction(self, piece: str, at: int) -> Token:
+        top, bottom = map(int, piece.split("⁄"))
+        if not bottom:
+            self.fail("division by zero", at)
+        return Token("ATOM", at, Number(Fraction(top, bottom), at))
+
     def _raised(self, piece: str, at: int) -> Expr:
         match = re.fullmatch(r"(-?)([0-9]+)", piece.translate(FROM_SCRIPT))
         if match is None:
@@ -120,8 +132,7 @@ class _Scanner:
                 self.fail("this has two readings, eleven and the identity twice", at)
             return Token("ATOM", at, Identity(at))
         if unicodedata.decomposition(character).startswith("<fraction>") and character != "⅟":
-            top, bottom = unicodedata.normalize("NFKC", character).split("⁄")
-            return Token("ATOM", at, Number(Fraction(int(top), int(bottom)), at))
+            return self._fraction(unicodedata.normalize("NFKC", character), at)
         advice = "; the brackets are <0|a|0> and <W|a|V>" if character in "<|>" else ""
         self.fail(f"unexpected character {quoted(self.source[at])}{advice}", at)
 
@@ -149,7 +160,7 @@ def _join_rows(tokens: list[Token], scanner: _Scanner) -> list[Token]:
     """Join the rows of a display, unless they could be separate equations."""
     rows: list[tuple[Token | None, list[Token]]] = [(None, [])]
     for token in tokens:
-        if token.kind in ("BREAK", "GAP"):
+        if token.kind in ("BREAK", "GAP", "WRAP"):
             rows.append((token, []))
         else:
             rows[-1][1].append(token)
@@ -162,13 +173,16 @@ def _join_rows(tokens: list[Token], scanner: _Scanner) -> list[Token]:
             continue
         if content[0].kind == "EQUALS":
             _drop_punctuation(joined)
-        elif gap and after_equals and joined[-1].kind in _ENDS_OPERAND:
-            new_operand = content[0].kind in _STARTS_OPERAND and gap.at < last_equals
-            new_sign = row[0].kind in ("PLUS", "MINUS") and any(t.kind == "EQUALS" for t in row)
-            if new_operand or new_sign:
+        elif gap and joined and joined[-1].kind in _ENDS_OPERAND:
+            if content[0].kind in _STARTS_OPERAND:
+                unclear = gap.kind == "BREAK" or (after_equals and gap.at < last_equals)
+            else:
+                signed = gap.kind != "WRAP" and row[0].kind in ("PLUS", "MINUS")
+                unclear = signed and after_equals and any(t.kind == "EQUALS" for t in row)
+            if unclear:
                 scanner.fail(
-                    "this has two readings, a new equation and the last one continued; give one "
-                    "equation at a time, or join the lines",
+                    "this has two readings, a new formula and the last one continued; give one "
+                    "at a time, or join the lines",
                     content[0].at,
                 )
         after_equals = after_equals or any(token.kind == "EQUALS" for token in content)
@@ -199,5 +213,16 @@ def _refuse_run_on_numbers(tokens: list[Token], scanner: _Scanner) -> None:
             scanner.fail(
                 "two numbers in a row have two readings, one number and a product; close the gap "
                 "or put * between them",
+                following.at,
+            )
+        ahead = [
+            "NUMBER" if isinstance(t.value, Number) else t.kind
+            for t in tokens[index + 1 : index + 8]
+        ]
+        is_exponent = index > 0 and tokens[index - 1].kind == "CARET"
+        if not is_exponent and (ahead[:3] == _BRACED or ahead == ["FRAC", *_BRACED, *_BRACED]):
+            scanner.fail(
+                "this has two readings, one number (such as two and a half) and a product; put "
+                "+ or * between the parts",
                 following.at,
             )

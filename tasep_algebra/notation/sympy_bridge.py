@@ -18,9 +18,6 @@ from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import split_name
 
-# TensorProduct multiplies out a commuting 1, which would lose count of the slots.
-IDENTITY = sympy.Symbol(r"\mathbf{1}", commutative=False)
-
 
 def _polynomial(terms: Terms) -> Any:
     return sympy.Add(
@@ -44,7 +41,7 @@ def to_sympy(element: Element) -> Any:
     for value, slots in element.terms():
         words = [sympy.Mul(*(sympy.Symbol(name, commutative=False) for name in s)) for s in slots]
         if len(words) > 1:
-            words = [TensorProduct(*(IDENTITY if word == 1 else word for word in words))]
+            words = [TensorProduct(*words)]
         terms.append(sympy.Mul(coefficient_to_sympy(value), *words))
     return sympy.Add(*terms)
 
@@ -61,8 +58,6 @@ def _tree(expression: Any, scope: Scope) -> syntax.Expr:
         expression = coefficient_to_sympy(expression)
     if not isinstance(expression, sympy.Expr):
         raise InputError(f"from_sympy takes a SymPy expression, not {type(expression).__name__}")
-    if expression == IDENTITY:
-        return syntax.Identity()
     if expression.is_Rational:
         number = syntax.Number(abs(Fraction(int(expression.p), int(expression.q))))
         return syntax.Sum(((-1 if expression.p < 0 else 1, number),))

@@ -13,20 +13,25 @@ from tasep_algebra.proof.hat_search import HatSearch
 from tasep_algebra.proof.identities import Proof, prove
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.render import reports
+from tasep_algebra.render.blocks import say
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.expression_steps import identity_derivation, reduction_derivation
 from tasep_algebra.render.induction_steps import induction_derivation
+from tasep_algebra.render.phrases import variable
 from tasep_algebra.render.relation_steps import direct_derivation
 from tasep_algebra.render.rewriting_steps import FEWER_STEPS
 from tasep_algebra.render.weight_steps import weight_derivation
 from tasep_algebra.weights.weighing import Distribution, Weight
 
 DETAILS = ("brief", "full")
+_MOST_SPECIES_SHOWN = 6
 
 
 def summary(result: object) -> Document:
     """The short report that a result prints as."""
     match result:
+        case Ansatz() if result.species > _MOST_SPECIES_SHOWN:
+            return Document([], [say("The ansatz for ", variable("N", result.species))])
         case Ansatz():
             return reports.matrices_report(result)
         case Verification():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from tasep_algebra.limits import limit
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
 from tasep_algebra.notation.formulas import combination_formula, word_formula
 from tasep_algebra.notation.syntax import Matrix, Number
@@ -144,6 +145,9 @@ def confluence_report(report: Confluence) -> Document:
         "inconsistent": "the relations force 1 = 0",
     }[report.verdict]
     blocks: list[Block] = [say(f"{report.verdict}: {headline}")]
+    if report.verdict in ("completed", "undecided"):
+        bound = f"{plural(limit('rules'), 'rule')} of at most {plural(limit('degree'), 'letter')}"
+        blocks.append(say(f"Completion may add {bound}."))
     blocks += [say("Rules as given:"), *rules_display(algebra, given)] if given else []
     for overlap, difference in report.overlaps:
         rules = f" of {overlap.first.rule.name} and {overlap.second.rule.name}"

@@ -17,7 +17,7 @@ def pushes(string: Sequence[int]) -> list[Ring]:
     partial: list[tuple[Ring, int]] = [((), 0)]  # the sites so far, and the particles in hand
     particle, holes_ahead = max(string, default=0), string.count(0)
     for done, site in enumerate(string, 1):
-        spend(len(partial) * (4 + done // 16))
+        spend(len(partial) * (8 + done // 2))
         holes_ahead -= not site
         longer = []
         for sites, held in partial:

@@ -7,13 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide, exact, primitive
-from tasep_algebra.algebra.linear import CONSTANT, Row, solve
+from tasep_algebra.algebra.coefficients import Coefficient, divide
+from tasep_algebra.algebra.kernel import annihilates, null_vector
+from tasep_algebra.algebra.linear import Row
 from tasep_algebra.algebra.presets import preset_algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, spend
 from tasep_algebra.models.hierarchy import paper_hierarchy
@@ -117,41 +116,14 @@ def _balance(graph: Any, words: list[Ring]) -> list[Row]:
 
 
 def is_stationary(graph: Any, weights: Mapping[Ring, Coefficient]) -> bool:
-    values = list(weights.values())
-    rows = _balance(graph, list(weights))
-    return not any(sum(rate * values[n] for n, rate in row.items()) for row in rows)
-
-
-def _solve_numbers(rows: list[Row]) -> list[Coefficient]:
-    from flint import fmpq, fmpq_mat
-
-    size = len(rows)
-    spend(size**3 // 80 + size**2)
-    matrix, right = fmpq_mat(size, size), fmpq_mat(size, 1)
-    for number, row in enumerate(rows):
-        for unknown, value in row.items():
-            entry = fmpq(value.numerator, value.denominator)
-            if unknown == CONSTANT:
-                right[number, 0] = -entry
-            else:
-                matrix[number, unknown] = entry
-    return [exact(Fraction(int(x.p), int(x.q))) for x in matrix.solve(right).entries()]
+    return annihilates(_balance(graph, list(weights)), list(weights.values()))
 
 
 @computation()
 def stationary(graph: Any) -> dict[Ring, Coefficient]:
     """Stationary weights of the recurrent nodes, as coprime integers or polynomials."""
     words = recurrent_words(graph)
-    # The balance equations sum to zero, so one of them gives way to a choice of scale.
-    rows: list[Row] = [{0: 1, CONSTANT: -1}, *_balance(graph, words)[1:]]
-    if any(isinstance(value, RationalFunction) for row in rows for value in row.values()):
-        solution = solve(rows, len(words))
-        if solution is None or solution.kernel or len(solution.particular) < len(words):
-            raise InputError("these rates cannot all be positive, so they define no Markov chain")
-        values = [solution.particular[n] for n in range(len(words))]
-    else:
-        values = _solve_numbers(rows)
-    return dict(zip(words, primitive(values)[1], strict=True))
+    return dict(zip(words, null_vector(_balance(graph, words)), strict=True))
 
 
 @computation()

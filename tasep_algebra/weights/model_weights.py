@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import product
+from itertools import product, takewhile
 from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient, primitive, total
@@ -41,6 +41,7 @@ class ModelSector:
         self.model, self.start, self.dynamics = model, start, model_dynamics(model)
         self.notes: list[str] = []
         self.method = "trace"
+        self._prefixes: list[tuple[int | None, Element]] = []
         self._table: dict[Ring, Coefficient] | None = None
         if method != "markov":
             try:
@@ -60,10 +61,15 @@ class ModelSector:
     def product(self, pattern: Sequence[int | None]) -> Element:
         """The matrices along the sites, with their sum wherever the pattern has None."""
         X = [self.model.X[state] for state in self.model.states]
-        result, any_state = Element(self.model.algebra, 1), add(X)
-        for site in pattern:
-            result = result * (any_state if site is None else X[site])
-        return result
+        any_state = add(X)
+        # Words come in order, so most of the last one's partial products serve again.
+        kept = self._prefixes
+        shared = takewhile(lambda pair: pair[0][0] == pair[1], zip(kept, pattern, strict=False))
+        del kept[len(list(shared)) :]
+        for site in pattern[len(kept) :]:
+            factor = any_state if site is None else X[site]
+            kept.append((site, kept[-1][1] * factor if kept else factor))
+        return kept[-1][1]
 
     def _by_matrices(self) -> Coefficient:
         """The normalization. Raises an InputError that says why the matrices cannot be used."""

@@ -156,6 +156,6 @@ def sample(
     counts, random = counts_of(start), Random(seed)
     require("table", count)
     with computation("draw fewer samples at a time"):
-        spend(count * (10 + len(start)) * len(counts) * 2)
+        spend(count * len(start) * len(counts))
     samples = track(range(count), "Sampling")
     return [labelling.written(random_word(counts, random)) for _ in samples]
