@@ -97,7 +97,7 @@ class Algebra:
     def spend(self, steps: int) -> None:
         self.steps -= steps
         if self.steps < 0:
-            raise TooLarge("the limit 'steps' was reached; raise it if you trust the file")
+            raise TooLarge("the limit 'steps' was reached; it can be raised")
 
     def number(self, value: int | Fraction, variable: int | None = None) -> Value:
         self.spend(4 + self.width)

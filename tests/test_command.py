@@ -121,6 +121,13 @@ def test_an_undecided_identity_has_status_3(run):
     )
 
 
+def test_an_algebra_alone_has_no_words(run):
+    Path("free.toml").write_text('[algebra]\ngenerators = ["a"]')
+    for command in (["weight", "1"], ["draw", "correlation", "1", "-o", "map.png"]):
+        done = run(*command, "--model", "free.toml")
+        assert done.status == 2 and "needs [rates]" in done.err
+
+
 def test_long_output_is_cut_with_its_count(run):
     assert "... (128 terms in all)" in run("reduce", "(δ + A)^{⊗7}").out
     assert parse(run("reduce", "(δ + A)^{⊗7}", "--full").out) == parse("(δ + A)^{⊗7}")

@@ -174,11 +174,8 @@ def _correlations(
 ) -> Any:
     from tasep_algebra.render.figures import map_figure
 
-    labels = (
-        list(model.states)
-        if model
-        else sorted(set(System.of(q, convention, None).sites(word)), key=int)
-    )
+    sites = System.of(q, convention, model).sites(word)
+    labels = list(model.states) if model else sorted(set(sites), key=int)
     require("nodes", len(labels) ** 2)
     with computation():
         table = [

@@ -32,6 +32,8 @@ class System:
         if model is not None:
             if not isinstance(model, Model):
                 raise InputError("model must be a Model; read a file with load_model")
+            if not model.states:
+                raise InputError("the model is an algebra alone; to weigh words it needs [rates]")
             if q is not None or conventions:
                 raise InputError("a model has its own rates; leave out q and the convention")
         rate = 0 if q is None else read_q(q)
