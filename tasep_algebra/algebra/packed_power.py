@@ -16,60 +16,82 @@ from tasep_algebra.limits import require, spend
 from tasep_algebra.progress import track
 
 Dense = Sequence[int]  # a polynomial's coefficients, by rising degree
-Edges = list[tuple[Word, int]]  # words, each with the number of its coefficient
+Edges = list[tuple[int, int]]  # the number of a word, and the number of its coefficient
 
 
 class _Plan:
-    """Which words each multiplication meets, and how each of them is rewritten."""
+    """Which words each multiplication meets, and how each of them is rewritten.
+
+    Words and coefficients are numbered, so that a pass over the plan is a tight loop on lists.
+    """
 
     def __init__(self, algebra: Algebra, base: Combination, exponent: int) -> None:
         self.coefficients: dict[Coefficient, int] = {1: 0}
-        self.base = self._numbered(base)
-        self.edges: dict[Word, Edges] = {}
-        self.rounds: list[list[Word]] = []  # reducible words, largest first
-        normal = {""}
+        self.words: list[Word] = []
+        self._numbers: dict[Word, int] = {}
+        self._keys: list[tuple[int, Word]] = []
+        self._products: dict[int, Edges] = {}  # of a normal word with the base
+        self._rewrites: dict[int, Edges] = {}
+        self._targets: dict[int, list[int]] = {}  # the same without coefficients; none if normal
+        # The normal words before each multiplication, and the reducible ones, largest first.
+        self._rounds: list[tuple[list[int], list[int]]] = []
+        self.normal = [self._number("")]
         for _ in track(range(exponent), "Planning the power"):
-            seen = {word + factor for word in normal for factor, _ in self.base}
-            spend(4 * len(normal) * len(base))
-            unexplored, normal = list(seen), set()
-            while unexplored:
-                word = unexplored.pop()
-                spend(8 + len(word) // 16)
-                if word not in self.edges:
-                    step = algebra.rewriter.step(word)
-                    if step is None:
-                        normal.add(word)
-                        continue
-                    spend(30 * len(step.rule.replacement))
-                    self.edges[word] = self._numbered(step.result())
-                for smaller, _ in self.edges[word]:
-                    if smaller not in seen:
-                        seen.add(smaller)
-                        unexplored.append(smaller)
-            self.rounds.append(sorted(seen - normal, key=order, reverse=True))
+            for n in self.normal:
+                if n not in self._products:
+                    self._products[n] = self._edges(tuple((self.words[n] + w, v) for w, v in base))
+            seen = self._closure(algebra, {m for n in self.normal for m, _ in self._products[n]})
+            reducible = sorted(seen & self._rewrites.keys(), key=self._keys.__getitem__)
+            spend(4 * len(self.normal) * len(base) + 8 * len(seen))
+            self._rounds.append((self.normal, reducible[::-1]))
+            self.normal = list(seen.difference(reducible))
 
-    def _numbered(self, terms: Combination) -> Edges:
-        numbers = self.coefficients
-        return [(word, numbers.setdefault(value, len(numbers))) for word, value in terms]
+    def _number(self, word: Word) -> int:
+        if word not in self._numbers:
+            self._numbers[word] = len(self.words)
+            self.words.append(word)
+            self._keys.append(order(word))
+        return self._numbers[word]
+
+    def _edges(self, terms: Combination) -> Edges:
+        spend(sum(30 + len(word) // 16 for word, _ in terms))
+        known = self.coefficients
+        return [(self._number(word), known.setdefault(value, len(known))) for word, value in terms]
+
+    def _closure(self, algebra: Algebra, seen: set[int]) -> set[int]:
+        """Add all the words that rewriting these leads to."""
+        newest = seen
+        while newest:
+            for n in newest.difference(self._targets):
+                if step := algebra.rewriter.step(self.words[n]):
+                    self._rewrites[n] = self._edges(step.result())
+                self._targets[n] = [m for m, _ in self._rewrites.get(n, ())]
+            newest = set().union(*map(self._targets.__getitem__, newest)) - seen
+            seen |= newest
+        return seen
 
     def run(self, values: Sequence[Any]) -> dict[Word, Any]:
         """The power, with the coefficients replaced by integers."""
-        terms = {"": values[0]}
-
-        def add(edges: Edges, prefix: Word, value: Any) -> None:
-            for word, number in edges:
-                word, term = prefix + word, value * values[number] if number else value
-                terms[word] = terms[word] + term if word in terms else term
-
-        for reducible in track(self.rounds, "Raising to the power"):
+        # A packed power of the parameter is a power of two, and shifting beats multiplying.
+        shifts = [v.bit_length() - 1 if v > 0 and not v & v - 1 else None for v in values]
+        terms = {0: values[0]}
+        for normal, reducible in track(self._rounds, "Raising to the power"):
             before, terms = terms, {}
-            for word, value in before.items():
-                add(self.base, word, value)
-            for word in reducible:
-                add(self.edges[word], "", terms.pop(word))
+            for source, words, edges in (
+                (before, normal, self._products),
+                (terms, reducible, self._rewrites),
+            ):
+                for n in words:
+                    value = source.pop(n)
+                    for m, coefficient in edges[n]:
+                        if (shift := shifts[coefficient]) is None:
+                            term = value * values[coefficient]
+                        else:
+                            term = value << shift if shift else value
+                        terms[m] = terms[m] + term if m in terms else term
             longest = max((value.bit_length() for value in terms.values()), default=0)
-            spend((len(before) + len(reducible)) * (4 + longest // 4096))
-        return terms
+            spend((len(normal) + len(reducible)) * (4 + longest // 4096))
+        return {self.words[n]: value for n, value in terms.items()}
 
 
 def packed_power(algebra: Algebra, base: Combination, exponent: int) -> Combination | None:

@@ -4,6 +4,7 @@ One table of precedences decides all brackets, so that what is printed parses ba
 """
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import integer_to_text
@@ -153,8 +154,10 @@ class _Printer:
             return
         name = name_text(expr.name, self.style == "ascii")
         powers = ["", f" {name}", *[f" {name}^{n}" for n in range(2, len(expr.coefficients))]]
+        short = max(map(abs, expr.coefficients)).bit_length() < 2000
+        digits: Callable[[int], str] = repr if short else integer_to_text
         terms = [
-            (" + " if value > 0 else " - ") + integer_to_text(abs(value)) + power
+            f" + {digits(value)}{power}" if value > 0 else f" - {digits(-value)}{power}"
             for value, power in zip(expr.coefficients, powers, strict=True)
             if value
         ]

@@ -1,7 +1,6 @@
 """At q = 0 the matrices act on queue lengths (section 4.3), and a trace counts closed paths."""
 
 from collections.abc import Callable, Collection, Hashable, Sequence
-from functools import cache
 from typing import TypeVar
 
 from tasep_algebra.algebra.presets import LOWER, MIDDLE, RAISE, preset_algebra
@@ -28,16 +27,17 @@ class Counters:
         self.species, self.slots = species, species * (species - 1) // 2
         self._hierarchy = paper_hierarchy(preset_algebra("quadratic"))
         self._known: dict[tuple[int, Lengths], list[Lengths]] = {}
-        self._row = cache(self._blocks)
+        self._rows: dict[tuple[int, int], list[tuple[int, list[tuple[int, Word]]]]] = {}
 
-    def _blocks(self, K: int, N: int) -> list[tuple[int, list[tuple[int, Word]]]]:
+    def _row(self, K: int, N: int) -> list[tuple[int, list[tuple[int, Word]]]]:
         """For each M, the slots in which a_KM is not the identity."""
-        blocks = [(M, self._hierarchy.block(K, M, N)) for M in range(N)]
-        return [
-            (M, [(slot, word) for slot, word in enumerate(words) if word])
-            for M, block in blocks
-            for _, words in block.words()
-        ]
+        if (K, N) not in self._rows:
+            self._rows[K, N] = [
+                (M, [(slot, word) for slot, word in enumerate(words) if word])
+                for M in range(N)
+                for _, words in self._hierarchy.block(K, M, N).words()
+            ]
+        return self._rows[K, N]
 
     def after(self, K: int, lengths: Lengths, N: int | None = None) -> list[Lengths]:
         """The terms of X_K|lengths⟩, each of which has coefficient 1."""
