@@ -60,8 +60,8 @@ def test_any_change_is_rejected_or_shows_in_the_statement(name):
     data = json.loads(certificate(RESULTS[name]()))
     statement, changes = checker.check_text(json.dumps(data)), list(mutations(data))
     if name == "all":
-        # Each check walks the 208 cases; the sweep of "induction" is the complete one.
-        changes = changes[::17]
+        # Each check walks all 208 cases, so a sample keeps this quick. "induction" is swept whole.
+        changes = changes[:: int(os.environ.get("SWEEP_STRIDE", 17))]
     assert len(changes) > 50
     for changed in changes:
         try:

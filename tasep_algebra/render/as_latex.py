@@ -193,7 +193,8 @@ def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
         elif isinstance(block, Table):
             parts.append(_table(block, width))
         elif isinstance(block, Heading):
-            parts.append(f"\n\\subsubsection*{{{_inline(block.parts)}}}")
+            ragged = r"\raggedright " if _inline_width(block.parts) > width / 2 else ""
+            parts.append(f"\n\\subsubsection*{{{ragged}{_inline(block.parts)}}}")
         else:
             parts.append("\n" + _inline(block.parts))
     body = "\n".join(parts).strip()
