@@ -82,7 +82,10 @@ def test_lines_in_a_model():
     model = load_model("open-asep")
     assert_every_line_is_true(derivation("<W|D D E|V>", model=model), model=model)
     algebra = presentation(["a", "b"], ["a a = a", "a b a = b"])
-    assert_every_line_is_true(derivation(prove("a b b a = b b", algebra)), algebra=algebra)
+    document = derivation(prove("a b b a = b b", algebra))
+    assert_every_line_is_true(document, algebra=algebra)
+    assumed, implied = document.text().split("Completion shows")
+    assert "a b a = b" in assumed and "a b = b" in implied
 
 
 @pytest.mark.parametrize(

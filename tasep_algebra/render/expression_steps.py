@@ -42,10 +42,11 @@ _WHY = {
 def preamble(algebra: Algebra) -> list[Block]:
     if not algebra.rules:
         return [say("We work in the free algebra.")]
-    ending = ", with the rules"
-    if algebra.rules != algebra.completion.given:
-        ending = ", whose relations imply the rules"
-    return [say("We work in ", *algebra_phrase(algebra), ending), *rules_display(algebra)]
+    given = algebra.completion.given
+    blocks = [say("We work in ", *algebra_phrase(algebra), ", with the rules")]
+    added = [rule for rule in algebra.rules if rule not in given]
+    implied = [say("Completion shows that they imply"), *rules_display(algebra, added)]
+    return [*blocks, *rules_display(algebra, given), *(implied if added else ())]
 
 
 def _lines(expr: Expr, scope: Scope, brief: bool, bracket: str | None = None) -> list[Line]:

@@ -129,10 +129,12 @@ def direct_derivation(report: Verification, brief: bool) -> Document:
         blocks += _relation_blocks(relation, outcome, values, model, brief)
     count = plural(len(outcomes), "relation")
     if report.proved:
-        scope = "" if model.boundaries else " on a ring, wherever their traces converge"
+        scope = " on a ring, wherever their traces converge"
+        if model.boundaries:
+            scope = ", in any representation of these rules"
         conclusion = f"All {count} are proved. So the matrices give a stationary state{scope}."
     else:
         failed = sum(not outcome.holds for outcome in outcomes)
-        conclusion = f"The ansatz is {report.verdict}: {failed} of {count} did not reduce to zero."
+        conclusion = f"The claim is {report.verdict}: {failed} of {count} did not reduce to zero."
     blocks += [Heading(["Conclusion"]), say(conclusion)]
     return Document(["The hat relations for ", *subject_phrase(report)], blocks, wrap=True)
