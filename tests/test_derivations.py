@@ -13,6 +13,7 @@ from tasep_algebra import (
     draw,
     find_hats,
     load_model,
+    markov_graph,
     parse,
     presentation,
     prove,
@@ -122,6 +123,21 @@ def test_derivations_go_as_in_the_paper():
     assert reasons[:2] == ["substitute", "multiply slot by slot"] and reasons[-1] == "cancel"
     assert "by R2: δ A = 0" in reasons
     assert len(derivation(verify(3), "brief").steps()) < len(derivation(verify(3)).steps())
+
+
+def test_a_transient_word_is_not_derived_as_a_trace():
+    # The 1 dies out, so the word has weight 0, although its trace is 1.
+    model = Model("DEA", {"1 0 -> 0 0": 1}, {0: "A", 1: "A"})
+    steps = derivation(weigh(["10"], model=model)[0]).steps()
+    assert steps[-1]["right"] == "0" and not any("Tr" in step["right"] for step in steps)
+
+
+def test_one_site_with_a_long_label_stays_one_site():
+    assert "equally likely" in derivation(weigh([[12]])[0]).text()
+    assert dict(markov_graph([12]).nodes(data="weight")) == {"12": 1}
+    flips = {"rates": {"a -> ab": 1, "ab -> b": 2, "b -> a": 2}}
+    found = weigh([["ab"]], model=Model(left=flips, right={}))[0]
+    assert derivation(found).steps()[-1]["right"] == "1/4"
 
 
 def awkward_model():

@@ -193,12 +193,12 @@ def _by_trace(word: Ring, q: Coefficient, value: Coefficient, brief: bool) -> li
 
 def _by_balance(result: Weight, route: str) -> list[Block]:
     system = result.system
-    word, labelling = system.read(result.word)
+    word, labelling = system.read(result.sites)
     model = system.model
     graph = transition_graph(
         word, model_dynamics(model) if model else paper_dynamics(max(word), system.q)
     )
-    sources = [(labelling.written(s), edge["rate"]) for s, edge in graph.pred[word].items()]
+    sources = [(labelling.sites(s), edge["rate"]) for s, edge in graph.pred[word].items()]
     leaving = sum(edge["rate"] for edge in graph[word].values())
     how = "solve the balance equations of the Markov chain"
     if route == "queues":
@@ -231,9 +231,10 @@ def _by_balance(result: Weight, route: str) -> list[Block]:
 def _in_model(result: Weight, brief: bool) -> list[Block]:
     model = result.system.model
     assert model is not None
-    if result.method == "markov":
+    # On a ring, traces are checked only on the words in which the chain ends up.
+    if result.method == "markov" or not (result.weight or model.boundaries):
         return _by_balance(result, "markov")
-    symbols = [Matrix("X", state) for state in result.system.sites(result.word)]
+    symbols = [Matrix("X", state) for state in result.sites]
     bracket = Bracket("boundary" if model.boundaries else "trace", product_of(symbols))
     lines = expression_displays(bracket, Scope(model.algebra, model), brief)[0].lines
     return [
@@ -250,7 +251,7 @@ def _in_model(result: Weight, brief: bool) -> list[Block]:
 
 
 def _in_paper(result: Weight, brief: bool) -> list[Block]:
-    word, q, route = result.system.read(result.word)[0], result.system.q, result.method_asked
+    word, q, route = result.system.read(result.sites)[0], result.system.q, result.method_asked
     if max(word) < 2 or (route is None and q == 1):
         return [say("Here every arrangement is equally likely.")]
     if route == "markov" or (route == "queues" and q != 0):

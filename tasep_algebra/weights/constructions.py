@@ -9,7 +9,7 @@ from tasep_algebra.notation.configurations import Configuration
 from tasep_algebra.weights.ancestors import descent_graph, parents
 from tasep_algebra.weights.counters import Lengths, trajectories
 from tasep_algebra.weights.markov import model_dynamics, paper_dynamics, transition_graph
-from tasep_algebra.weights.sectors import Ring, least_rotation
+from tasep_algebra.weights.sectors import Ring, least_rotation, rotations
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import distribution
 
@@ -55,7 +55,12 @@ def markov_graph(
     dynamics = model_dynamics(model) if model else paper_dynamics(max(start), system.q)
     rows = distribution(word, q=q, convention=convention, model=model, classes=classes)
     merge: Callable[[Ring], Ring] = least_rotation if classes else tuple
-    names = {merge(labelling.standard(system.sites(row.word))): row.word for row in rows}
-    graph = networkx.relabel_nodes(transition_graph(start, dynamics, merge), names)
-    networkx.set_node_attributes(graph, {row.word: row.weight for row in rows}, "weight")
+    weights = {row.word: row.weight for row in rows}
+
+    def name(node: Ring) -> str:
+        members = map(labelling.written, rotations(node) if classes else [node])
+        return next(member for member in members if member in weights)
+
+    graph = networkx.relabel_nodes(transition_graph(start, dynamics, merge), name)
+    networkx.set_node_attributes(graph, weights, "weight")
     return graph

@@ -29,8 +29,11 @@ class Labelling:
     def standard(self, sites: Sequence[str]) -> Ring:
         return tuple(map(self.numbers.__getitem__, sites))[:: self.direction]
 
+    def sites(self, word: Sequence[int]) -> list[str]:
+        return list(map(self.labels.__getitem__, word[:: self.direction]))
+
     def written(self, word: Sequence[int]) -> str:
-        return write_configuration(list(map(self.labels.__getitem__, word[:: self.direction])))
+        return write_configuration(self.sites(word))
 
 
 def by_priority(sites: Sequence[str], conventions: frozenset[str]) -> Labelling:

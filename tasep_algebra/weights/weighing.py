@@ -14,7 +14,7 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require
 from tasep_algebra.models.model import Model
 from tasep_algebra.notation.algebras import Scalar
-from tasep_algebra.notation.configurations import Configuration
+from tasep_algebra.notation.configurations import Configuration, write_configuration
 from tasep_algebra.notation.display import Displayed
 from tasep_algebra.parallel import run_all
 from tasep_algebra.progress import track
@@ -34,7 +34,7 @@ _MOST_TASKS = 32
 class Weight(Displayed):
     """probability = weight / normalization."""
 
-    word: str
+    sites: tuple[str, ...]
     weight: Coefficient
     normalization: Coefficient
     probability: Coefficient
@@ -42,6 +42,10 @@ class Weight(Displayed):
     notes: tuple[str, ...]
     system: System
     method_asked: str | None
+
+    @property
+    def word(self) -> str:
+        return write_configuration(self.sites)
 
 
 class Row(NamedTuple):
@@ -97,9 +101,9 @@ def _weigh_share(
             value, route = model_sector.weight(word), model_sector.method
             normalization, notes = model_sector.normalization, tuple(model_sector.notes)
         probability = divide(value, normalization)
-        written = labelling.written(word)
+        sites = tuple(labelling.sites(word))
         results.append(
-            Weight(written, value, normalization, probability, route, notes, system, method)
+            Weight(sites, value, normalization, probability, route, notes, system, method)
         )
     return results
 
