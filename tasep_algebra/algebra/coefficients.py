@@ -89,6 +89,12 @@ def primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, Sequence[Coef
     return common, values if common == 1 else [value // common for value in numbers]
 
 
+def parameters_in(values: Iterable[Coefficient]) -> list[str]:
+    """The names that occur in any of the values, sorted."""
+    symbolic = (value for value in values if isinstance(value, RationalFunction))
+    return sorted({name for value in symbolic for name in value.parameters})
+
+
 def zeros(values: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
     """The irreducible polynomials on which some of the values vanish, without repeats."""
     found = {

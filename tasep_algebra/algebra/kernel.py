@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from itertools import count, product
 from math import factorial, prod
 
-from tasep_algebra.algebra.coefficients import Coefficient, bits, primitive, total
+from tasep_algebra.algebra.coefficients import Coefficient, bits, parameters_in, primitive, total
 from tasep_algebra.algebra.linear import Row
 from tasep_algebra.algebra.packed_power import signed_digits
 from tasep_algebra.algebra.rational_function import RationalFunction, from_terms
@@ -70,8 +70,7 @@ def _guess(rows: Sequence[Row], names: Sequence[str], attempt: int) -> list[Coef
 
 def null_vector(rows: Sequence[Row]) -> Sequence[Coefficient]:
     """Coprime integers or polynomials. The null space must be a line, with no zero entry."""
-    entries = {value for row in rows for value in row.values()}
-    names = sorted({n for v in entries if isinstance(v, RationalFunction) for n in v.parameters})
+    names = parameters_in({value for row in rows for value in row.values()})
     if not names:
         return _at(rows, {}, 0)
     singular = 0

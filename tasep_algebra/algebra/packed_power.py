@@ -8,7 +8,7 @@ values, bounds every coefficient, so unpacking is exact.
 from collections.abc import Sequence
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, from_dense
 from tasep_algebra.algebra.rewriting import Combination, Word, order
@@ -97,7 +97,7 @@ class _Plan:
 def packed_power(algebra: Algebra, base: Combination, exponent: int) -> Combination | None:
     """The normal form of baseⁿ, or None if the coefficients are not of this kind."""
     values = [v for terms in (base, *(r.replacement for r in algebra.rules)) for _, v in terms]
-    names = {n for value in values if isinstance(value, RationalFunction) for n in value.parameters}
+    names = parameters_in(values)
     if len(names) != 1 or any(value.denominator != 1 for value in values):
         return None
     from flint import fmpz

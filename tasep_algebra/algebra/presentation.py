@@ -7,7 +7,7 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient, poles, zeros
+from tasep_algebra.algebra.coefficients import Coefficient, parameters_in, poles, zeros
 from tasep_algebra.algebra.completion import complete
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination, Rewriter, Word, letter, letter_index
@@ -38,10 +38,9 @@ class Algebra:
         self.generators = tuple(generators)
         self.relations = {f"given {n}": terms for n, terms in enumerate(relations, 1)}
         self._parameters = dict(parameters or {})
-        for value in list(self._parameters.values()):
-            for symbol in value.parameters if isinstance(value, RationalFunction) else ():
-                if self._parameters.setdefault(symbol, parameter(symbol)) != parameter(symbol):
-                    raise InputError(f"the parameter {symbol} is both a symbol and given a value")
+        for symbol in self.symbols:
+            if self._parameters.setdefault(symbol, parameter(symbol)) != parameter(symbol):
+                raise InputError(f"the parameter {symbol} is both a symbol and given a value")
         self.abbreviations = dict(abbreviations or {})
         # Set only for the presets, whose explicit matrices give traces and vacuum values.
         self.q = q
@@ -59,8 +58,7 @@ class Algebra:
     @property
     def symbols(self) -> list[str]:
         """The parameters that have no value."""
-        values = [v for v in self._parameters.values() if isinstance(v, RationalFunction)]
-        return sorted({name for value in values for name in value.parameters})
+        return parameters_in(self._parameters.values())
 
     @property
     def confluent(self) -> bool:

@@ -26,7 +26,7 @@ def _system(args: Namespace) -> dict[str, Any]:
 
 
 def _exact_rows(table: Table) -> Iterator[tuple[str, ...]]:
-    return zip(*cells(table, exact_string), strict=True)  # type: ignore[arg-type]
+    return zip(*cells(table, exact_string), strict=True)
 
 
 def _table_result(document: Document, notes: Sequence[str] = ()) -> Result:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.arithmetic import contract, map_words
 from tasep_algebra.algebra.coefficients import Coefficient, exact
-from tasep_algebra.algebra.diagram import bottom_up
+from tasep_algebra.algebra.diagram import bottom_up, longest_word
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Word, letter
@@ -64,7 +64,7 @@ class Boundaries:
     @computation()
     def against(self, side: str, element: Element, degree: int = 0) -> Element:
         """⟨W|element for the side "left", or element|V⟩ for "right", in the bordered algebra."""
-        bordered = self.bordered(max(degree, longest_word(element)))
+        bordered = self.bordered(max(degree, longest_word(bottom_up(element.node))))
         before, after = (self.bra, "") if side == "left" else ("", self.ket)
         scale, node = map_words(
             element.widened(1).node, lambda _, w: bordered.rewriter.reduce_word(before + w + after)
@@ -74,7 +74,7 @@ class Boundaries:
     @computation()
     def value(self, element: Element) -> Coefficient:
         """⟨W|element|V⟩, with ⟨W|V⟩ = 1."""
-        bordered = self.bordered(longest_word(element))
+        bordered = self.bordered(longest_word(bottom_up(element.node)))
         if bordered.completion.stopped_at not in (None, "degree"):
             raise bordered.undecided("<W|...|V> needs the boundary relations to be consistent")
 
@@ -88,7 +88,3 @@ class Boundaries:
             return value
 
         return exact(element.scale * contract(element.node, value_of))
-
-
-def longest_word(element: Element) -> int:
-    return max((len(e[0]) for node in bottom_up(element.node) for e in node.edges), default=0)

@@ -123,12 +123,16 @@ class Model:
         return common_slots((*self.X.values(), *self.hat.values()))
 
     @property
+    def full_algebra(self) -> Algebra:
+        """The algebra, on an open chain with ⟨W| and |V⟩ and their relations."""
+        return self.boundaries.bordered() if self.boundaries else self.algebra
+
+    @property
     def nonzero(self) -> tuple[RationalFunction, ...]:
         """The polynomials in the parameters that the algebra and the entries divide by."""
         scales = [element.scale for element in (*self.X.values(), *self.hat.values())]
         found = (*zeros(self._scope.divisors), *poles([*scales, *self.rates.values()]))
-        algebra = self.boundaries.bordered() if self.boundaries else self.algebra
-        return tuple(dict.fromkeys((*algebra.nonzero, *found)))
+        return tuple(dict.fromkeys((*self.full_algebra.nonzero, *found)))
 
     def with_hats(self, hats: Entries) -> Model:
         """The same model with other hat matrices."""

@@ -49,7 +49,7 @@ def shortened(elements: Sequence[Element]) -> Sequence[Element]:
     if algebra.q is None or algebra.name != "quadratic":
         return elements
     nodes = [node for element in elements for node in diagram.bottom_up(element.node)]
-    longest = max((len(edge[0]) for node in nodes for edge in node.edges), default=0)
+    longest = diagram.longest_word(nodes)
     if longest > _LONGEST_WORD or (slots > _MOST_SLOTS_SEARCHED and len(nodes) > _MOST_NODES):
         return elements
     best, fewest = elements, sum(element.term_count() for element in elements)

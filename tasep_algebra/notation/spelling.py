@@ -123,7 +123,17 @@ def label_latex(label: str) -> str:
     """A state's name, for math mode."""
     if re.fullmatch(r"[0-9]+(,[0-9]+)?|[A-Za-z+-]{1,2}", label):
         return label
-    return rf"\text{{{escape_latex(label)}}}"
+    return text_latex(label)
+
+
+def word_latex(word: str) -> str:
+    """A written configuration, for math mode."""
+    return word if word.isascii() and word.isdigit() else text_latex(word)
+
+
+def text_latex(text: str) -> str:
+    """Any text, for math mode."""
+    return rf"\text{{{escape_latex(text)}}}"
 
 
 def escape_latex(text: str) -> str:

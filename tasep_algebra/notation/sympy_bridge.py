@@ -85,7 +85,6 @@ def _symbol(symbol: Any, scope: Scope) -> syntax.Expr:
     if isinstance(meaning, syntax.Letter) and symbol.is_commutative:
         raise InputError(
             f"the symbol {quoted(symbol.name)} commutes, so SymPy may have reordered it; declare "
-            "it "
-            "with commutative=False"
+            "it with commutative=False"
         )
     return meaning

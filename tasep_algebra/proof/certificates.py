@@ -176,7 +176,7 @@ def _joined(operator: str, parts: list[Json]) -> Json:
 
 def _model_document(model: Model, nonzero: Iterable[RationalFunction]) -> Json:
     ends = model.boundaries
-    writer = _Writer(Scope(ends.bordered() if ends else model.algebra), nonzero)
+    writer = _Writer(Scope(model.full_algebra), nonzero)
     claim = {
         "kind": "relations",
         "states": model.states,

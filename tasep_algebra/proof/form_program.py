@@ -114,7 +114,7 @@ def form_program(subject: Ansatz | Model | Hierarchy) -> str:
     if not isinstance(subject, Ansatz | Model):
         raise InputError("a FORM program checks one N or one model, not every N")
     model = subject.model if isinstance(subject, Ansatz) else subject
-    algebra = model.boundaries.bordered() if model.boundaries else model.algebra
+    algebra = model.full_algebra
     program = _Program(model)
     body: list[str] = []
     for side in "LR":

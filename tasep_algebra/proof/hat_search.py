@@ -20,7 +20,7 @@ from tasep_algebra.models.model import Model, State
 from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.notation.display import Displayed
 from tasep_algebra.progress import track
-from tasep_algebra.proof.relations import boundary_relations, bulk_relations
+from tasep_algebra.proof.relations import boundary_flow, boundary_relations, bulk_relations
 from tasep_algebra.proof.verification import Verification, resolve, verify
 
 _ADVICE = "search a smaller space, with a lower --degree or none"
@@ -32,7 +32,6 @@ class HatSearch(Displayed):
 
     model: Model  # with the hats, if there are any
     degree: int | None
-    candidates: int  # the number of monomials searched
     freedom: int | None = None  # the dimension of the space of solutions
     verification: Verification | None = None
 
@@ -65,10 +64,10 @@ def find_hats(
     monomials = _candidates(model, degree)
     solution = solve(_equations(model, monomials), len(model.states) * len(monomials))
     if solution is None:
-        deciding = model.boundaries.bordered() if model.boundaries else model.algebra
+        deciding = model.full_algebra
         if not deciding.confluent:
             raise deciding.undecided("no hats were found")
-        return HatSearch(model, degree, len(monomials))
+        return HatSearch(model, degree)
 
     terms = {state: [Element(model.algebra, 0)] for state in model.states}
     for unknown, value in _sparsest(solution).items():
@@ -78,7 +77,7 @@ def find_hats(
     verification = verify(solved)
     if not verification.proved:
         raise TasepAlgebraError("the hats that were found fail verification; please report this")
-    return HatSearch(solved, degree, len(monomials), len(solution.kernel), verification)
+    return HatSearch(solved, degree, len(solution.kernel), verification)
 
 
 def _normal_words(algebra: Algebra, degree: int) -> list[Word]:
@@ -139,9 +138,8 @@ def _equations(model: Model, monomials: list[Element]) -> list[Row]:
     for relation in boundary_relations(model):
         assert model.boundaries is not None
         ((sign, _, state, _),) = relation.hat_terms()
-        flow = add([zero, *(X[source] * rate for rate, (source,) in relation.flows)])
         columns = [
-            (CONSTANT, 1, flow),
+            (CONSTANT, 1, boundary_flow(model, relation)),
             *((first[state] + n, -sign, m) for n, m in enumerate(monomials)),
         ]
         for unknown, factor, element in columns:

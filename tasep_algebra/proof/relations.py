@@ -86,8 +86,13 @@ def bulk_residuals(model: Model, relations: Sequence[Relation]) -> list[Element]
         return sum_products(sums)
 
 
-def boundary_difference(model: Model, relation: Relation) -> Element:
-    """Left side minus right side of a boundary relation, before ⟨W| or |V⟩ acts on it."""
-    ((sign, _, state, _),) = relation.hat_terms()
+def boundary_flow(model: Model, relation: Relation) -> Element:
+    """The left side of a boundary relation, before ⟨W| or |V⟩ acts on it."""
     flows = [model.X[source] * rate for rate, (source,) in relation.flows]
-    return add([*flows, model.hat[state] * -sign]).widened(model.slots)
+    return add([Element(model.algebra, 0), *flows]).widened(model.slots)
+
+
+def boundary_difference(model: Model, relation: Relation) -> Element:
+    """`boundary_flow` minus the right side."""
+    ((sign, _, state, _),) = relation.hat_terms()
+    return boundary_flow(model, relation) - model.hat[state] * sign

@@ -145,13 +145,12 @@ def _directly(subject: Model | Ansatz, model: Model, executor: Executor | None) 
     residuals = [residual for share in results for residual in share]
     bulk = [_outcome(r, x, model.algebra) for r, x in zip(relations, residuals, strict=True)]
 
-    ends, deciding = _boundary_outcomes(model), model.algebra
-    if model.boundaries is not None and all(outcome.holds for outcome in bulk):
-        deciding = model.boundaries.bordered()
+    ends = _boundary_outcomes(model)
     states = {outcome.holds for outcome in (*bulk, *ends)}
     verdict = "refuted" if False in states else "undecided" if None in states else "proved"
     notes = [f"the matrix of state {quoted(s)} is zero" for s in model.states if not model.X[s]]
     if verdict == "undecided":
+        deciding = model.full_algebra if all(outcome.holds for outcome in bulk) else model.algebra
         notes.append(str(deciding.undecided("a residual does not reduce to zero")))
     return Verification(
         subject, "direct", verdict, tuple(bulk), ends, (), model.nonzero, tuple(notes)

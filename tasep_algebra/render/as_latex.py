@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from tasep_algebra.algebra.coefficients import Coefficient, integer_from_text, integer_to_text
 from tasep_algebra.notation.formulas import coefficient_formula
 from tasep_algebra.notation.printer import to_pieces, to_string
-from tasep_algebra.notation.spelling import escape_latex
+from tasep_algebra.notation.spelling import escape_latex, text_latex, word_latex
 from tasep_algebra.notation.syntax import (
     Binary,
     Expr,
@@ -133,26 +133,16 @@ def _aligned(rows: Sequence[str]) -> str:
     )
 
 
-def _cell(cell: Coefficient | Raw) -> str:
-    return _math(cell if isinstance(cell, Raw) else coefficient_formula(cell))
-
-
-def _text(text: str) -> str:
-    return rf"\text{{{escape_latex(text)}}}"
-
-
 def _math_columns(table: Table) -> list[list[str]]:
-    columns = cells(table, _cell)
+    columns = cells(table, lambda value: _math(coefficient_formula(value)))
     for column, first in zip(columns, table.rows[0] if table.rows else (), strict=False):
         if isinstance(first, str):
-            column[:] = [
-                text if text.isascii() and text.isdigit() else _text(text) for text in column
-            ]
+            column[:] = map(word_latex, column)
     return columns
 
 
 def _table(table: Table, width: float) -> str:
-    header, columns = list(map(_text, table.header)), _math_columns(table)
+    header, columns = list(map(text_latex, table.header)), _math_columns(table)
     widths = [max(map(latex_width, {h, *c})) + 10 for h, c in zip(header, columns, strict=False)]
     if sum(widths) > width:
         return "\n".join(_row_as_display(table.header, row, width) for row in table.rows)
@@ -168,16 +158,12 @@ def _table(table: Table, width: float) -> str:
     )
 
 
-def _row_as_display(
-    header: Sequence[str], row: Sequence[str | Raw | Coefficient], width: float
-) -> str:
+def _row_as_display(header: Sequence[str], row: Sequence[str | Coefficient], width: float) -> str:
     words, lines = [], []
     for name, cell in zip(header, row, strict=False):
         if isinstance(cell, str):
             chunks = [escape_latex(cell[n : n + 8]) for n in range(0, len(cell), 8)]
             words.append(escape_latex(name) + " " + r"\hspace{0pt}".join(chunks))
-        elif isinstance(cell, Raw):
-            words.append(f"{escape_latex(name)} ${cell.latex}$")
         else:
             lines.append(Line(label(name), coefficient_formula(cell)))
     return rf"{{\raggedright {', '.join(words)}:\par}}" + "\n" + _display(Display(lines), width)
@@ -208,7 +194,7 @@ def as_document(title: Inline, blocks: Sequence[Block]) -> str:
 
 
 def _notebook_inline(parts: Inline) -> str:
-    return "".join(_text(part) if isinstance(part, str) else _math(part) for part in parts)
+    return "".join(text_latex(part) if isinstance(part, str) else _math(part) for part in parts)
 
 
 def as_formula(blocks: Sequence[Block]) -> str:
@@ -225,7 +211,7 @@ def as_formula(blocks: Sequence[Block]) -> str:
             rows += [r"\quad " + row.latex for row in block.rows]
         elif isinstance(block, Table):
             lines = [" & ".join(row) for row in zip(*_math_columns(block), strict=True)]
-            head = " & ".join(map(_text, block.header)) + r" \\ \hline "
+            head = " & ".join(map(text_latex, block.header)) + r" \\ \hline "
             columns = "l" * len(block.header)
             rows.append(
                 rf"\begin{{array}}{{{columns}}}{head}" + r" \\ ".join(lines) + r"\end{array}"

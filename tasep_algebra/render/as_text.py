@@ -60,7 +60,7 @@ def _display(display: Display, style: str, wrap: bool) -> list[str]:
     return ["  " + line for line in lines] if wrap else lines
 
 
-def cells(table: Table, show: Callable[[Coefficient | Raw], str]) -> list[list[str]]:
+def cells(table: Table, show: Callable[[Coefficient], str]) -> list[list[str]]:
     """The columns as strings. Rows share their number objects, so each is shown only once."""
     columns = []
     for column in list(zip(*table.rows, strict=True))[: len(table.header)]:
@@ -71,8 +71,8 @@ def cells(table: Table, show: Callable[[Coefficient | Raw], str]) -> list[list[s
 
 
 def _table(table: Table, style: str) -> list[str]:
-    def show(cell: Coefficient | Raw) -> str:
-        return inline_text([cell if isinstance(cell, Raw) else coefficient_formula(cell)], style)
+    def show(value: Coefficient) -> str:
+        return to_string(coefficient_formula(value), style)
 
     columns = [[h, *column] for h, column in zip(table.header, cells(table, show), strict=False)]
     padded = []

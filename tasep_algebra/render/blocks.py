@@ -52,7 +52,7 @@ class Statement(NamedTuple):
 
 class Table(NamedTuple):
     header: Sequence[str]
-    rows: Sequence[Sequence[str | Raw | Coefficient]]
+    rows: Sequence[Sequence[str | Coefficient]]
 
 
 Block: TypeAlias = Heading | Paragraph | Display | Statement | Table

@@ -10,8 +10,9 @@ from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import coefficient_formula, combination_formula, word_formula
 from tasep_algebra.notation.lettering import shortened
 from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.spelling import escape_latex
+from tasep_algebra.notation.spelling import text_latex
 from tasep_algebra.notation.syntax import Expr, Matrix, Parameter, Verbatim, walk
+from tasep_algebra.notation.widths import latex_width
 from tasep_algebra.render.blocks import Block, Display, Equation, Inline, Line, Raw, listed, say
 
 _LONGEST_READING = 2_000
@@ -23,7 +24,7 @@ def plural(count: int, noun: str) -> str:
 
 def label(text: str) -> Verbatim:
     """Words that stand where a formula could."""
-    return Verbatim(text, rf"\text{{{escape_latex(text)}}}")
+    return Verbatim(text, text_latex(text))
 
 
 def reading(expr: Expr, whole: bool) -> Expr:
@@ -45,6 +46,10 @@ def comparison(text: str) -> Raw:
 def rule_equation(algebra: Algebra, rule: Rule) -> Equation:
     left = word_formula(algebra, rule.word, powers=len(rule.word) > 4)
     return Equation(left, combination_formula(algebra, rule.replacement))
+
+
+def equation_width(equation: Equation) -> float:
+    return sum(latex_width(to_string(side, "latex")) for side in equation)
 
 
 def rules_display(algebra: Algebra, rules: Sequence[Rule] | None = None) -> list[Block]:

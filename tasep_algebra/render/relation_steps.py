@@ -10,7 +10,6 @@ from tasep_algebra.models.model import Model
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import scaled
 from tasep_algebra.notation.lettering import shortened
-from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import (
     Bracket,
     Expr,
@@ -20,14 +19,13 @@ from tasep_algebra.notation.syntax import (
     product_of,
     sum_of,
 )
-from tasep_algebra.notation.widths import latex_width
 from tasep_algebra.progress import track
 from tasep_algebra.proof.relations import Relation, boundary_relations, bulk_relations
 from tasep_algebra.proof.verification import Outcome, Verification
 from tasep_algebra.render.blocks import Block, Display, Equation, Heading, Line, Raw, chain, say
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.expression_steps import preamble
-from tasep_algebra.render.phrases import assuming, plural, rules_display
+from tasep_algebra.render.phrases import assuming, equation_width, plural, rules_display
 from tasep_algebra.render.reports import outcome_name, subject_phrase
 from tasep_algebra.render.rewriting_steps import product_lines
 
@@ -56,7 +54,7 @@ def _formula(products: Products, place: str) -> Expr:
 
 
 def _stated(relation: Equation) -> list[Block]:
-    if sum(latex_width(to_string(side, "latex")) for side in relation) <= _WIDEST_INLINE:
+    if equation_width(relation) <= _WIDEST_INLINE:
         return [say("The relation is ", relation, ". Left side minus right side is")]
     return [
         say("The relation is"),
@@ -100,7 +98,7 @@ def direct_derivation(report: Verification, brief: bool) -> Document:
     assert isinstance(model, Model)
     symbols = [Matrix(kind, state) for kind in ("X", "Xhat") for state in model.states]
     elements: Sequence[Element] = [model.matrix(symbol) for symbol in symbols]
-    blocks = preamble(model.boundaries.bordered() if model.boundaries else model.algebra)
+    blocks = preamble(model.full_algebra)
     if model.boundaries is None:
         elements = shortened(elements)
         if (lettered := elements[0].algebra) != model.algebra:

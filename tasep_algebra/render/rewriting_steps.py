@@ -21,9 +21,8 @@ from tasep_algebra.notation.formulas import (
 )
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr, Product, sum_of
-from tasep_algebra.notation.widths import latex_width
 from tasep_algebra.render.blocks import Inline, Line
-from tasep_algebra.render.phrases import rule_equation
+from tasep_algebra.render.phrases import equation_width, rule_equation
 
 FEWER_STEPS = "use --detail brief, or leave out --steps"
 _WIDEST_QUOTED_RULE, _MOST_NAMED_RULES = 75, 6
@@ -44,7 +43,7 @@ def collected(terms: Sequence[Term]) -> list[Term]:
 def by_rules(algebra: Algebra, rules: Sequence[Rule]) -> Inline:
     if len(rules) == 1:
         equation = rule_equation(algebra, rules[0])
-        if sum(latex_width(to_string(side, "latex")) for side in equation) <= _WIDEST_QUOTED_RULE:
+        if equation_width(equation) <= _WIDEST_QUOTED_RULE:
             return [f"by {rules[0].name}: ", equation]
     names = [rule.name for rule in rules]
     return ["by " + (", ".join(names) if len(names) <= _MOST_NAMED_RULES else "the rules")]

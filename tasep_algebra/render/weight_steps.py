@@ -17,7 +17,7 @@ from tasep_algebra.notation.formulas import (
     word_formula,
 )
 from tasep_algebra.notation.scope import Scope
-from tasep_algebra.notation.spelling import escape_latex
+from tasep_algebra.notation.spelling import word_latex
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
@@ -35,7 +35,7 @@ from tasep_algebra.render.expression_steps import expression_displays, preamble
 from tasep_algebra.render.phrases import definitions
 from tasep_algebra.render.rewriting_steps import charge, without_repeats
 from tasep_algebra.weights.ancestors import descent_graph, pushes
-from tasep_algebra.weights.markov import model_dynamics, paper_dynamics, transition_graph
+from tasep_algebra.weights.markov import transition_graph
 from tasep_algebra.weights.sectors import Ring
 from tasep_algebra.weights.traces import matrix_product, trace_factor
 from tasep_algebra.weights.two_species import as_letters, binary_strings, reduction_weight
@@ -54,13 +54,19 @@ def _of(function: str, word: Ring | str) -> Verbatim:
     text = word if isinstance(word, str) else write_configuration(list(map(str, word)))
     if len(text) > _LONGEST_NAMED_WORD:
         text = f"{text[:20]}...{text[-10:]}"
-    latex = text if text.isascii() and text.isdigit() else rf"\text{{{escape_latex(text)}}}"
+    latex = word_latex(text)
     return Verbatim(f"{function}({text})", {"ω": r"\omega"}.get(function, function) + f"({latex})")
 
 
 def _equals(start: Expr, *steps: tuple[Expr, str]) -> Display:
     lines = [Line(None, right, [reason] if reason else ()) for right, reason in steps]
     return chain(start, without_repeats(lines, start))
+
+
+def _defined_by(name: Expr, bracket: Bracket, scope: Scope, brief: bool) -> Display:
+    """name = bracket = … = its value."""
+    lines = expression_displays(bracket, scope, brief)[0].lines
+    return chain(name, [Line(None, bracket), *(line._replace(left=None) for line in lines)])
 
 
 def _omega(string: Ring) -> Number:
@@ -106,10 +112,7 @@ def _strings(words: Sequence[Ring], by_pushing: bool, brief: bool) -> list[Block
     ]
     for string in strings:
         bracket = Bracket("vacuum", word_formula(algebra, as_letters(string), powers=False))
-        lines = expression_displays(bracket, Scope(algebra), brief)[0].lines
-        blocks.append(
-            chain(_of("ω", string), [Line(None, bracket), *(x._replace(left=None) for x in lines)])
-        )
+        blocks.append(_defined_by(_of("ω", string), bracket, Scope(algebra), brief))
     return blocks
 
 
@@ -195,9 +198,7 @@ def _by_balance(result: Weight, route: str) -> list[Block]:
     system = result.system
     word, labelling = system.read(result.sites)
     model = system.model
-    graph = transition_graph(
-        word, model_dynamics(model) if model else paper_dynamics(max(word), system.q)
-    )
+    graph = transition_graph(word, system.dynamics(word))
     sources = [(labelling.sites(s), edge["rate"]) for s, edge in graph.pred[word].items()]
     leaving = sum(edge["rate"] for edge in graph[word].values())
     how = "solve the balance equations of the Markov chain"
@@ -236,7 +237,6 @@ def _in_model(result: Weight, brief: bool) -> list[Block]:
         return _by_balance(result, "markov")
     symbols = [Matrix("X", state) for state in result.sites]
     bracket = Bracket("boundary" if model.boundaries else "trace", product_of(symbols))
-    lines = expression_displays(bracket, Scope(model.algebra, model), brief)[0].lines
     return [
         *preamble(model.algebra),
         say("The matrices are"),
@@ -244,9 +244,7 @@ def _in_model(result: Weight, brief: bool) -> list[Block]:
             [Matrix("X", s) for s in model.states], [model.X[s] for s in model.states], True
         ),
         say("Then"),
-        chain(
-            _of("W", result.word), [Line(None, bracket), *(x._replace(left=None) for x in lines)]
-        ),
+        _defined_by(_of("W", result.word), bracket, Scope(model.algebra, model), brief),
     ]
 
 

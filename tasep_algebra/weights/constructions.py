@@ -8,7 +8,7 @@ from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.notation.configurations import Configuration
 from tasep_algebra.weights.ancestors import descent_graph, parents
 from tasep_algebra.weights.counters import Lengths, trajectories
-from tasep_algebra.weights.markov import model_dynamics, paper_dynamics, transition_graph
+from tasep_algebra.weights.markov import transition_graph
 from tasep_algebra.weights.sectors import Ring, least_rotation, rotations
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import distribution
@@ -52,7 +52,6 @@ def markov_graph(
 
     system = System.of(q, convention, model)
     start, labelling = system.read(word)
-    dynamics = model_dynamics(model) if model else paper_dynamics(max(start), system.q)
     rows = distribution(word, q=q, convention=convention, model=model, classes=classes)
     merge: Callable[[Ring], Ring] = least_rotation if classes else tuple
     weights = {row.word: row.weight for row in rows}
@@ -61,6 +60,6 @@ def markov_graph(
         members = map(labelling.written, rotations(node) if classes else [node])
         return next(member for member in members if member in weights)
 
-    graph = networkx.relabel_nodes(transition_graph(start, dynamics, merge), name)
+    graph = networkx.relabel_nodes(transition_graph(start, system.dynamics(start), merge), name)
     networkx.set_node_attributes(graph, weights, "weight")
     return graph

@@ -19,6 +19,7 @@ from tasep_algebra.weights.sectors import (
     normalization,
     rearrangements,
     rotations,
+    sorted_word,
 )
 from tasep_algebra.weights.traces import trace_weight
 from tasep_algebra.weights.two_species import pushing_weight, reduction_weight
@@ -69,9 +70,8 @@ class Sector:
     def _table(self) -> dict[Ring, Coefficient]:
         if self.method != "markov":
             return {tuple(word): w for word, w in class_weights(self.counts, self.q).items()}
-        start = tuple(label for label, count in enumerate(self.counts) for _ in range(count))
         with computation("leave out --method markov"):
-            weights = ring_weights(start, paper_dynamics(self.species, self.q))
+            weights = ring_weights(sorted_word(self.counts), paper_dynamics(self.species, self.q))
             mass = total(weight * len(rotations(word)) for word, weight in weights.items())
             scale = divide(self.normalization, mass)
             return {word: exact(weight * scale) for word, weight in weights.items()}
@@ -114,7 +114,7 @@ class Sector:
         """The weight of the least word of every rotation class."""
         if self.method is None or self.method in _WHOLE_SECTOR:
             return self._table
-        words = [label for label, count in enumerate(self.counts) for _ in range(count)]
+        words = rearrangements(sorted_word(self.counts))
         with computation("leave out --method"):
-            least = [word for word in rearrangements(words) if word == least_rotation(word)]
+            least = [word for word in words if word == least_rotation(word)]
             return {word: self.weight(word)[0] for word in track(least, "Weighing")}

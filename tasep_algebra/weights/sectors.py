@@ -50,6 +50,10 @@ def sector_size(counts: Counts) -> int:
     return multinomial(counts)
 
 
+def sorted_word(counts: Counts) -> Ring:
+    return tuple(label for label, count in enumerate(counts) for _ in range(count))
+
+
 def rearrangements(word: Sequence[int]) -> Iterator[Ring]:
     """Each distinct one, in lexicographic order."""
     sites = sorted(word)

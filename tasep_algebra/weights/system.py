@@ -15,6 +15,7 @@ from tasep_algebra.notation.configurations import (
     read_configuration,
 )
 from tasep_algebra.weights.conventions import Labelling, by_priority, read_conventions
+from tasep_algebra.weights.markov import Dynamics, model_dynamics, paper_dynamics
 from tasep_algebra.weights.sectors import Ring
 
 
@@ -40,6 +41,9 @@ class System:
         if not isinstance(rate, RationalFunction) and rate < 0:
             raise InputError("q is a rate, so it cannot be negative")
         return cls(rate, conventions, model)
+
+    def dynamics(self, word: Ring) -> Dynamics:
+        return model_dynamics(self.model) if self.model else paper_dynamics(max(word), self.q)
 
     def sites(self, given: Configuration, *, pattern: bool = False) -> list[str]:
         return read_configuration(given, self.model.states if self.model else None, pattern=pattern)
