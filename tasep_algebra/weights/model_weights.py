@@ -58,16 +58,19 @@ class ModelSector:
     def graph(self) -> Any:
         return transition_graph(self.start, self.dynamics)
 
+    @cached_property
+    def _factors(self) -> dict[int | None, Element]:
+        X = [self.model.X[state] for state in self.model.states]
+        return {None: add(X), **dict(enumerate(X))}
+
     def product(self, pattern: Sequence[int | None]) -> Element:
         """The matrices along the sites, with their sum wherever the pattern has None."""
-        X = [self.model.X[state] for state in self.model.states]
-        any_state = add(X)
         # Words come in order, so most of the last one's partial products serve again.
         kept = self._prefixes
         shared = takewhile(lambda pair: pair[0][0] == pair[1], zip(kept, pattern, strict=False))
         del kept[len(list(shared)) :]
         for site in pattern[len(kept) :]:
-            factor = any_state if site is None else X[site]
+            factor = self._factors[site]
             kept.append((site, kept[-1][1] * factor if kept else factor))
         return kept[-1][1]
 
@@ -82,7 +85,8 @@ class ModelSector:
             if self.model.algebra.q is None:
                 raise InputError("the model's algebra gives no trace")
             least = {word: least_rotation(word) for word in recurrent_words(self.graph)}
-            traces = {w: trace(self.product(w)) for w in track(set(least.values()), "Tracing")}
+            classes = track(sorted(set(least.values())), "Tracing")
+            traces = {word: trace(self.product(word)) for word in classes}
             table = {word: traces[representative] for word, representative in least.items()}
             # The balance equations are a complete check here, whatever the hats may be.
             if not is_stationary(self.graph, table):
