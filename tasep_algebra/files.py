@@ -70,16 +70,37 @@ def entries(text: str) -> list[tuple[int, str]]:
     return found
 
 
+def open_descriptor(path: Path) -> str | None:
+    """The entry in a folder of open files that a name such as /dev/stdout leads to, if any."""
+    for _ in range(40):  # links may form a loop
+        folder, name = os.path.split(path)
+        path = os.path.join(os.path.realpath(folder), name)
+        if re.fullmatch("/(dev|proc/.+)/fd/[0-9]{1,9}", path):
+            return path
+        if not os.path.islink(path):
+            break
+        path = os.path.join(folder, os.readlink(path))
+    return None
+
+
 def write_whole(path: Path, content: str | bytes) -> None:
-    """Replace `path` in one step, so that a failure leaves any old file as it was."""
-    data = content.encode() if isinstance(content, str) else content
+    """Replace `path` in one step, so that a failure leaves any old file as it was.
+
+    A device, a pipe or an open descriptor is added to, never replaced.
+    """
+    data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            # A device or a pipe must be written to, never replaced.
-            with open(path, "wb") as stream:
+        entry = open_descriptor(path)
+        if entry or (os.path.exists(path) and not os.path.isfile(path)):
+            folder, number = os.path.split(entry or "")
+            # Opened anew, a file would have a second position, and later output would overwrite it.
+            ours = folder == os.path.realpath("/dev/fd")
+            with open(os.dup(int(number)) if ours else path, "ab" if entry else "wb") as stream:
                 stream.write(data)
         else:
             _replace(os.path.realpath(path), data)
+    except BrokenPipeError:
+        raise
     except OSError as error:
         raise InputError(f"cannot write {quoted(path)}: {error.strerror}") from None
 

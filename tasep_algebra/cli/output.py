@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.files import write_whole
+from tasep_algebra.files import open_descriptor, write_whole
 from tasep_algebra.notation.display import element_formula, exact_string
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr
@@ -39,7 +39,8 @@ def prepare(args: Namespace) -> None:
         raise InputError(f"unknown format {quoted(args.format)}{suggestion(args.format, _FORMATS)}")
     special = args.command == "draw" or (args.command, args.ending) == ("verify", ".frm")
     if args.output is not None and not special:
-        implied = _ENDINGS.get(args.ending, args.format)
+        default = "text" if open_descriptor(args.output) else None
+        implied = _ENDINGS.get(args.ending, args.format or default)
         if implied is None:
             endings = ", ".join(_ENDINGS)
             raise InputError(f"end the name {quoted(args.output)} in {endings}, or give --format")
@@ -60,7 +61,8 @@ def prepare(args: Namespace) -> None:
             raise InputError(
                 f"cannot write {quoted(path)}: it names no file in a folder that exists"
             )
-        if list(map(os.path.realpath, targets + sources)).count(os.path.realpath(path)) > 1:
+        count = list(map(os.path.realpath, targets + sources)).count(os.path.realpath(path))
+        if count > 1 and not open_descriptor(path):
             raise InputError(f"{quoted(path)} is named twice, and would be overwritten")
     if args.output is None and not _console_has_unicode():
         args.ascii = True
