@@ -45,3 +45,30 @@ def test_an_open_descriptor_is_added_to(shell, target, number):
 def test_a_descriptor_keeps_its_position(shell):
     shell(f"(echo before; {COMMAND} reduce DE -o /dev/stdout; echo after) > log")
     assert re.fullmatch(r"before\n.*D \+ E\nafter\n", Path("log").read_text())
+
+
+@linux_only
+@pytest.mark.parametrize("redirection", ["2>&-", "2>/dev/full"])
+@pytest.mark.parametrize(
+    ("job", "status"), [("weight 1020 --model defect", 0), ("reduce 'D +'", 2), ("matrices 40", 3)]
+)
+def test_the_status_does_not_depend_on_standard_error(shell, redirection, job, status):
+    done = shell(f"{COMMAND} {job} {redirection}")
+    assert done.returncode == status and bool(done.stdout) == (status == 0)
+    assert "note:" not in done.stdout
+
+
+@linux_only
+@pytest.mark.parametrize("redirection", [">&-", ">/dev/full"])
+@pytest.mark.parametrize(
+    "job", ["distribution 0123", "prove D=E", "--version", "verify -h", "reduce D -o /dev/stdout"]
+)
+def test_lost_output_is_an_error(shell, redirection, job):
+    done = shell(f"{COMMAND} {job} {redirection}")
+    assert done.returncode == 2 and re.fullmatch("error: cannot write .*\n", done.stderr)
+
+
+@linux_only
+def test_a_job_that_prints_nothing_needs_no_streams(shell):
+    assert shell(f"{COMMAND} weight 2103 0210 --jobs 2 -o w.csv <&- >&- 2>&-").returncode == 0
+    assert "2103,9,96" in Path("w.csv").read_text()

@@ -5,6 +5,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout, suppress
 from importlib import import_module
 
 from tasep_algebra.cli.arguments import parse_arguments, read_limits
@@ -21,7 +22,12 @@ _MODULES = {
 
 
 def _execute(argv: Sequence[str]) -> int:
-    args = parse_arguments(argv)
+    try:
+        with redirect_stdout(io.StringIO()) as help_text:  # argparse ignores a failure to print
+            args = parse_arguments(argv)
+    except SystemExit as stop:
+        _show(help_text.getvalue())
+        return int(stop.code or 0)
     from tasep_algebra.cli.output import deliver, prepare
     from tasep_algebra.cli.progress_display import showing_progress
 
@@ -33,10 +39,19 @@ def _execute(argv: Sequence[str]) -> int:
         result = getattr(module, args.command)(args)
         text = deliver(result, args)
     if text:
-        print(text, flush=True)
+        _show(text + "\n")
     for note in dict.fromkeys(result.notes):
         _tell(f"note: {note}", args.ascii)
     return int(result.status)
+
+
+def _show(text: str) -> None:
+    try:
+        print(text, end="", flush=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"cannot write to standard output: {error.strerror}") from None
 
 
 def _tell(message: str, ascii_only: bool = False) -> None:
@@ -44,14 +59,13 @@ def _tell(message: str, ascii_only: bool = False) -> None:
         from tasep_algebra.render.as_text import in_ascii
 
         message = in_ascii(message)
-    print(message, file=sys.stderr)
+    with suppress(OSError):  # a lost message must not change the job's status
+        print(message, file=sys.stderr)
 
 
 def main(argv: Sequence[str]) -> int:
     try:
         return _execute(argv)
-    except SystemExit as stop:
-        return int(stop.code or 0)
     except Rejected as error:
         status, message = 1, str(error)
     except InputError as error:
@@ -77,13 +91,18 @@ def run() -> None:
     """The entry point of the command."""
     # The engine makes millions of tuples and no cycles, so frequent collection only costs time.
     gc.set_threshold(1_000_000, 50, 50)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+    for number, name in enumerate(("stdout", "stderr"), 1):
+        if getattr(sys, name) is None:
+            # It is closed. This stand-in refuses every write, and no other file can get its number.
+            os.dup2(os.open(os.devnull, os.O_RDONLY), number)
+            setattr(sys, name, os.fdopen(number, "w", closefd=False))
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     status = main(sys.argv[1:])
-    try:
-        sys.stdout.flush()
-    except (OSError, AttributeError):
-        # Python flushes again at exit, and would complain of the closed pipe there.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    for number, stream in enumerate((sys.stdout, sys.stderr), 1):
+        try:
+            stream.flush()
+        except OSError:
+            # Python flushes again at exit, and a failure there would replace the status.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), number)
     sys.exit(status)
