@@ -1,7 +1,7 @@
 """Check a tasep-algebra certificate: python -I checker.py FILE [STEPS]
 
 This file stands alone and uses only the standard library. To trust a proof, read this file and
-the statement that it prints. Exit status: 0 proved, 1 rejected, 2 unreadable, 3 too large.
+the statement that it prints. Exit status: 0 proved, 1 rejected, 2 I/O error, 3 too large.
 
 Why it is sound: every rule is replayed as a sum of multiples of the stated relations, rewriting
 only subtracts multiples of rules, and a claim is accepted only if it rewrites to zero.
@@ -11,6 +11,7 @@ import json
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise, product
 from typing import Any, NamedTuple
@@ -76,6 +77,11 @@ def show(expr: Json, tight: bool = False) -> str:
     return f"({text})" if tight else text
 
 
+def own(text: str, taken: Sequence[str]) -> str:
+    """The statement's own words. Its symbols get a prime where the certificate has that name."""
+    return re.sub(r"\b(Xhat|[XJKMNacrst])\b", lambda m: m[0] + "'" * (m[0] in taken), text)
+
+
 class Algebra:
     """The tensor powers of the algebra that a certificate states, term by term."""
 
@@ -84,6 +90,7 @@ class Algebra:
         self.parameters = names(parameters, "parameters", r"[^\W\d]\w*")
         self.generators = names(generators, "generators", r"[^\W\d]\w*|<W\||\|V>")
         need(not set(self.parameters) & set(self.generators), "a parameter is also a generator")
+        self.names = self.parameters + self.generators
         self.width = len(self.parameters) + len(items(nonzero, "nonzero"))
         self.spend(self.width * self.width + 100 * len(self.generators))
         self.letters = {name: chr(n) for n, name in enumerate(self.generators[:50_000])}
@@ -304,8 +311,8 @@ def check_model(algebra: Algebra, claim: Json) -> list[str]:
     )
     slots = algebra.widen([*X.values(), *hat.values()])[0] or 1
     label = {s: s if s.isascii() and s.isalnum() else json.dumps(s) for s in states}
-    lines = ["with the matrices"]
-    for name, key in (("X", "matrices"), ("Xhat", "hats")):
+    lines, taken = ["with the matrices"], algebra.names + states
+    for name, key in ((own("X", taken), "matrices"), (own("Xhat", taken), "hats")):
         lines += [
             f"  {name}[{label[s]}] = {show(e)}" for s, e in zip(states, claim[key], strict=True)
         ]
@@ -336,12 +343,12 @@ def check_model(algebra: Algebra, claim: Json) -> list[str]:
                 left, right = (algebra.times(*side) for side in sides)
             where = " ".join(label[state] for state in target)
             need(algebra.equal(left, right), f"the relation for {where} ({key}) does not hold")
-    lines += [f"these {len(states) ** 2} relations hold, one for each pair s t:", RELATION]
+    claims = [f"these {len(states) ** 2} relations hold, one for each pair s t:", RELATION]
     if ends:
-        lines += [f"and for each s, with {BRA} and {KET} in every slot:"]
-        lines += [f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]"]
-        lines += [f"  (net flow into s at the right end) {KET} = -Xhat[s] {KET}"]
-    return lines
+        claims += [f"and for each s, with {BRA} and {KET} in every slot:"]
+        claims += [f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]"]
+        claims += [f"  (net flow into s at the right end) {KET} = -Xhat[s] {KET}"]
+    return lines + [own(line, taken) for line in claims]
 
 
 RELATION = "  net flow into X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]"
@@ -402,7 +409,7 @@ def check_hierarchy(algebra: Algebra, claim: Json) -> list[str]:
     lines: list[str] = []
     tables: dict[str, list[tuple[list[str], Value]]] = {key: [] for key in TABLES}
     for key, (variables, title) in TABLES.items():
-        lines.append(f"with {title} given by the first line that applies")
+        lines.append(f"with {own(title, algebra.names)} given by the first line that applies")
         index = f"[{variables.replace(' ', '')}]"
         for row in items(claim[key], key):
             when, expr = items(row, "a row of a table", 2)
@@ -410,7 +417,9 @@ def check_hierarchy(algebra: Algebra, claim: Json) -> list[str]:
             need(valid, f"a condition in {key} is not a comparison of {variables}")
             value = algebra.one_slot(expr) if key == "factors" else algebra.scalar(expr)
             tables[key].append((when.split(), value))
-            lines.append(f"  {show(expr)}  {'if ' + when if when else 'otherwise'}")
+            lines.append(
+                f"  {show(expr)}  {'if ' + own(when, algebra.names) if when else 'otherwise'}"
+            )
     # An order type with g values strictly between 0 and N first occurs at N = g + 1 <= 5.
     needed = [
         (*indices, N)
@@ -425,15 +434,16 @@ def check_hierarchy(algebra: Algebra, claim: Json) -> list[str]:
         need(order == " < ".join(groups), f"the case {' < '.join(groups)} is missing")
         holds = check_step(algebra, tables, tuple(2 * index for index in indices), between)
         need(holds, f"the induction step fails in the case {order}")
-    return [
-        *lines,
-        f"and the matrices X[0] = 1 and Xhat[0] = {show(claim['first_hat'])} at level 0, then",
+    start = own("and the matrices X[0] = 1 and Xhat[0]", algebra.names)
+    lines.append(f"{start} = {show(claim['first_hat'])} at level 0, then")
+    claims = [
         "  X[K] = sum over M < N of a[K,M] @ (X[M] at level N-1)",
         "  Xhat[K] = c[K] * X[K] + sum over M < N of a[K,M] @ (Xhat[M] at level N-1)",
         f"these relations hold for {'every N' if top == 'all' else f'N = 0..{top}'} and all s, t "
         f"in 0..N ({len(needed)} order types checked):",
         "  r(t,s) * X[t] * X[s] - r(s,t) * X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]",
     ]
+    return lines + [own(line, algebra.names) for line in claims]
 
 
 def without_repeats(pairs: list[tuple[str, Json]]) -> Json:
@@ -462,23 +472,29 @@ def check_text(text: str | bytes, steps: int = MAX_STEPS) -> str:
     kind = claim.get("kind") if type(claim) is dict else None
     need(kind in ("identity", "relations", "open chain", "hierarchy"), "unknown kind of claim")
     check = {"identity": check_identity, "hierarchy": check_hierarchy}.get(kind or "", check_model)
-    return "\n".join(lines + check(algebra, claim))
+    # Outside ASCII, different names can look the same, and a letter can be invisible.
+    return "\n".join(lines + check(algebra, claim)).encode("ascii", "backslashreplace").decode()
+
+
+def fail(status: int, message: str) -> int:
+    with suppress(OSError), open(2, "w", errors="backslashreplace", closefd=False) as stream:
+        print(message, file=stream)
+    return status
 
 
 def main(arguments: list[str]) -> int:
     if len(arguments) not in (1, 2) or not re.fullmatch("[0-9]{0,18}", "".join(arguments[1:])):
-        print("usage: python -I checker.py FILE [STEPS]", file=sys.stderr)
-        return 2
+        return fail(2, "usage: python -I checker.py FILE [STEPS]")
     try:
         with open(arguments[0], "rb") as stream:
             statement = check_text(
                 stream.read(MAX_BYTES + 1), int("".join(arguments[1:]) or MAX_STEPS)
             )
+        with open(1, "w", closefd=False) as output:  # unlike sys.stdout, this fails if it is closed
+            print(statement, file=output)
     except (OSError, Rejected, TooLarge) as error:
         status = 1 if isinstance(error, Rejected) else 2 if isinstance(error, OSError) else 3
-        print(["rejected:", "error:", "stopped:"][status - 1], error, file=sys.stderr)
-        return status
-    print(statement.encode("ascii", "backslashreplace").decode())
+        return fail(status, f"{['rejected', 'error', 'stopped'][status - 1]}: {error}")
     return 0
 
 

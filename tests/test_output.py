@@ -11,7 +11,9 @@ import pytest
 
 from tasep_algebra import (
     Model,
+    checker,
 )
+from tests.conftest import DATA, ROOT
 
 COMMAND = shlex.join([sys.executable, "-m", "tasep_algebra"])
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs a shell and /dev/full")
@@ -72,3 +74,23 @@ def test_lost_output_is_an_error(shell, redirection, job):
 def test_a_job_that_prints_nothing_needs_no_streams(shell):
     assert shell(f"{COMMAND} weight 2103 0210 --jobs 2 -o w.csv <&- >&- 2>&-").returncode == 0
     assert "2103,9,96" in Path("w.csv").read_text()
+
+
+@linux_only
+@pytest.mark.parametrize("closing", ["&-", "/dev/full"])
+def test_the_checker_alone_reports_lost_output(shell, closing):
+    line = shlex.join(
+        [sys.executable, "-I", checker.__file__, f"{DATA}/certificates-1/identity.json"]
+    )
+    endings = (f">{closing}", f"2>{closing}", f"9 2>{closing}")
+    assert [shell(f"{line} {ending}").returncode for ending in endings] == [2, 0, 3]
+
+
+@linux_only
+def test_a_file_name_that_is_not_utf_8(run):
+    name = os.fsdecode(b"m\xff.toml")
+    source = (ROOT / "tasep_algebra/models/examples/two-species.toml").read_text()
+    Path(name).write_text(re.sub("(?m)^name.*", "", source))
+    for target in ("out.txt", "out.tex"):
+        assert run("verify", name, "-o", target).status == 0
+        assert "udcff" in Path(target).read_text()

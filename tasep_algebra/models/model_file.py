@@ -108,6 +108,8 @@ def _build(data: Mapping[str, Any], file_name: str, values: Mapping[str, Scalar]
     name = data.get("name", file_name.removesuffix(".toml"))
     if not isinstance(name, str):
         raise ModelError("this must be a string", ("name",))
+    # A name stands in the verdict's line, and a file's name may hold bytes that are not text.
+    name = "".join(c if c.isprintable() else " " if c.isspace() else ascii(c)[1:-1] for c in name)
     with under("parameters"):
         names = strings(data.get("parameters", []))
         check_names(names)

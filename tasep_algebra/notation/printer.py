@@ -74,6 +74,9 @@ class _Printer:
         self.style, self.latex = style, style == "latex"
         self.pieces: list[Piece] = []
         self.depth = 0
+        # By id, with the quotient kept alive. One that is too wide is printed a second time, with
+        # a slash, so trying those inside it again would double the work at every level.
+        self.fractions: dict[int, tuple[Expr, str | None]] = {}
 
     def put(self, text: str, level: int | None = None, restart: str = "") -> None:
         penalty = NEVER if level is None else 4 * self.depth + level
@@ -83,7 +86,10 @@ class _Printer:
         return (text, ascii_text, latex)[STYLES.index(self.style)]
 
     def inline(self, expr: Expr) -> str:
-        return to_string(expr, self.style)
+        inner = _Printer(self.style, one_line=True)
+        inner.fractions = self.fractions
+        inner.emit(expr)
+        return "".join([piece.text for piece in inner.pieces]).strip()
 
     def enclose(self, opening: str, expr: Expr, closing: str, needs: int = SUM) -> None:
         start = len(self.pieces)
@@ -165,6 +171,7 @@ class _Printer:
 
     def matrix(self, expr: Matrix) -> None:
         base = self.choose("X̂", "Xhat", r"\hat{X}") if expr.kind == "Xhat" else expr.kind
+        base = f"{{{base}}}" if self.latex and "'" in base else base  # a prime is a superscript
         subscript = subscript_latex(expr.label) if self.latex else subscript_text(expr.label)
         self.put(base + subscript + ("" if expr.level is None else f"^{{({expr.level})}}"))
 
@@ -207,10 +214,11 @@ class _Printer:
         top, bottom = self._parts(expr)
         if any(_precedence(part) == QUOTIENT for part in (top, bottom)):
             return None
-        parts = [self.inline(top), self.inline(bottom)]
-        if max(map(latex_width, parts)) > _WIDEST_FRACTION:
-            return None
-        return rf"\frac{{{parts[0]}}}{{{parts[1]}}}"
+        if id(expr) not in self.fractions:
+            parts = [self.inline(top), self.inline(bottom)]
+            fits = max(map(latex_width, parts)) <= _WIDEST_FRACTION
+            self.fractions[id(expr)] = expr, rf"\frac{{{parts[0]}}}{{{parts[1]}}}" if fits else None
+        return self.fractions[id(expr)][1]
 
     def quotient(self, expr: Expr) -> None:
         if fraction := self.fraction(expr):

@@ -1,9 +1,12 @@
 """What a document is made of, whatever it is later set as."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.notation.spelling import BRA, KET, split_name
 from tasep_algebra.notation.syntax import Expr
 
 
@@ -60,6 +63,37 @@ Block: TypeAlias = Heading | Paragraph | Display | Statement | Table
 
 def say(*parts: str | Expr | Equation | Raw) -> Paragraph:
     return Paragraph(parts)
+
+
+def letters_of(algebra: Algebra) -> set[str]:
+    """The user's names without their subscripts, which a statement's own symbols must avoid."""
+    names = {*algebra.generators, *algebra.parameters} - {BRA, KET}
+    return {split_name(name)[0] for name in names}
+
+
+def primed(raw: Raw, taken: Collection[str]) -> Raw:
+    """A statement's own symbols, with a prime on each whose letter the user has taken."""
+
+    def marked(source: str, latex: bool) -> str:
+        def mark(match: re.Match[str]) -> str:
+            if match[0] not in taken:
+                return match[0]
+            braced = latex or source.endswith("_", 0, match.start())
+            return f"{{{match[0]}'}}" if braced else f"{match[0]}'"
+
+        return re.sub(r"\\[A-Za-z]+|[JKMNPZacijkrst](?!')", mark, source)
+
+    return Raw(marked(raw.text, False), marked(raw.latex, True))
+
+
+def with_primes(blocks: Sequence[Block], taken: Collection[str]) -> Iterator[Block]:
+    """Blocks whose raw mathematics is all their own, as `primed` marks it."""
+    for block in blocks:
+        if isinstance(block, Statement):
+            block = block._replace(rows=[primed(row, taken) for row in block.rows])
+        elif isinstance(block, Paragraph):
+            block = say(*(primed(p, taken) if isinstance(p, Raw) else p for p in block.parts))
+        yield block
 
 
 def listed(items: Sequence[Expr | Equation | Raw | str]) -> list[str | Expr | Equation | Raw]:

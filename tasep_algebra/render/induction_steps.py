@@ -18,8 +18,11 @@ from tasep_algebra.render.blocks import (
     Raw,
     Statement,
     chain,
+    letters_of,
     listed,
+    primed,
     say,
+    with_primes,
 )
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.expression_steps import preamble
@@ -141,9 +144,9 @@ def _argument(count: int) -> list[Block]:
 
 
 def _case_blocks(hierarchy: Hierarchy, case: Case, brief: bool) -> list[Block]:
-    N = case.indices.N
+    N, a = case.indices.N, primed(variable("a"), letters_of(hierarchy.algebra)).text
     symbols = [
-        scaled(value, Product(tuple(Matrix("a", f"{K}{M}", N) for K, M in blocks)))
+        scaled(value, Product(tuple(Matrix(a, f"{K}{M}", N) for K, M in blocks)))
         for value, *blocks in case.terms
     ]
     products = [
@@ -164,8 +167,7 @@ def induction_derivation(report: Verification, brief: bool) -> Document:
         (subject.hierarchy, subject.species) if isinstance(subject, Ansatz) else (subject, None)
     )
     assert isinstance(hierarchy, Hierarchy)
-    blocks = [*preamble(hierarchy.algebra), *assuming(report.nonzero)]
-    blocks += [*_setting(hierarchy, top, report.verdict), *_argument(len(report.cases))]
+    blocks = [*_setting(hierarchy, top, report.verdict), *_argument(len(report.cases))]
     empty = [comparison(case.indices.order()) for case in report.cases if not case.terms]
     if len(empty) < len(report.cases):
         blocks.append(Heading([f"The {plural(len(report.cases) - len(empty), 'case')} with terms"]))
@@ -191,4 +193,6 @@ def induction_derivation(report: Verification, brief: bool) -> Document:
                 "(arXiv:0812.3293)."
             )
         )
+    marked = with_primes(blocks, letters_of(hierarchy.algebra))
+    blocks = [*preamble(hierarchy.algebra), *assuming(report.nonzero), *marked]
     return Document(["The hat relations for ", *subject_phrase(report)], blocks, wrap=True)
