@@ -12,7 +12,17 @@ import pytest
 from tasep_algebra import (
     Model,
     checker,
+    derivation,
+    distribution,
+    parse,
+    presentation,
+    prove,
+    verify,
+    weigh,
 )
+from tasep_algebra.notation import printer, spelling
+from tasep_algebra.notation.syntax import Matrix
+from tasep_algebra.render.documents import summary
 from tests.conftest import DATA, ROOT
 
 COMMAND = shlex.join([sys.executable, "-m", "tasep_algebra"])
@@ -94,3 +104,90 @@ def test_a_file_name_that_is_not_utf_8(run):
     for target in ("out.txt", "out.tex"):
         assert run("verify", name, "-o", target).status == 0
         assert "udcff" in Path(target).read_text()
+
+
+@pytest.mark.parametrize("word", ["0^{60}1^{60}", "0^{9000}1^{9000}", "0^{40000} 10"])
+def test_a_long_sample_stays_on_the_page(run, pdflatex, word):
+    assert run("sample", word, "--seed", 1, "-o", "s.tex").status == 0
+    source = Path("s.tex").read_text()
+    assert "Overfull" not in pdflatex(source) and max(map(len, source.splitlines())) < 1000
+    sites = "".join(run("sample", word, "--seed", 1).out.split())
+    assert sites in re.sub(r"\\allowbreak|\s", "", source)
+
+
+LONG = {
+    "name": lambda: summary(verify(exclusion("1", name="W" * 150))),
+    "word with spaces": lambda: summary(weigh(["10 " + "0 " * 34])[0]),
+    "number": lambda: summary(verify(2, q="7^200")),
+    "rule": lambda: summary(prove("a = a", presentation(["a", "b"], ["a (a b)^60 b = 1"]))),
+}
+
+
+@pytest.mark.parametrize("name", LONG)
+def test_other_long_things_stay_on_the_page(pdflatex, name):
+    assert "Overfull" not in pdflatex(LONG[name]().latex(standalone=True))
+
+
+def test_characters_that_tex_has_are_set_and_parse_back(pdflatex):
+    characters = "".join(spelling._LATEX_SPECIALS) + "åāğżő"
+    assert set("ßø’") < set(characters)
+    states = [*(characters[n : n + 9] for n in range(0, len(characters), 9)), "e\u0301", "+--''"]
+    formulas = [printer.to_string(Matrix("X", state), "latex") for state in states]
+    for state, formula in zip(states, formulas, strict=True):
+        assert formula.isascii() and "U+" not in formula
+        assert parse(formula, model=exclusion(state)) == parse("D", model=exclusion(state))
+    body = "\n\n".join(f"${formula}$" for formula in formulas)
+    preamble = r"\documentclass{article}\usepackage{amsmath,amssymb}\begin{document}"
+    assert "Missing character" not in pdflatex(preamble + body + r"\end{document}")
+
+
+def test_two_minus_signs_stay_two_sites():
+    assert spelling.word_latex("+--+") == r"\text{+-{}-+}"
+    assert parse(r"X_{\text{a--b}}", model=exclusion("a--b")) == parse("D", "DEA")
+
+
+@linux_only
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        ("echo 'no format file' >&2; exit 1", "no format file"),
+        ("echo '!pdfTeX error: no font'; echo bye; exit 1", "pdfTeX error: no font"),
+        ("echo 'No pages of output.'", "No pages"),
+    ],
+)
+def test_a_tex_failure_is_shown(run, monkeypatch, tmp_path, script, message):
+    Path("pdflatex").write_text(f"#!/bin/sh\n{script}\n")
+    Path("pdflatex").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    done = run("verify", 2, "-o", "proof.pdf")
+    assert done.status == 2 and message in done.err and Path("proof.tex").exists()
+
+
+@pytest.mark.parametrize("level", ["1/(1 + {})", "(1 + {})/2", "2 (1/(3 + {}))"])
+def test_nested_quotients_are_measured_once(run, monkeypatch, level):
+    measured, width, text = [], printer.latex_width, "1"
+    monkeypatch.setattr(printer, "latex_width", lambda x: measured.append(x) or width(x))
+    for _ in range(20):
+        text = level.format(text)
+    assert run("reduce", text, "--steps", "--format", "latex").status == 0
+    assert 0 < len(measured) < 10 * 20
+
+
+@pytest.mark.parametrize(
+    ("state", "shown"),
+    [
+        ("α", r"{\alpha}"),
+        ("a<b", r"\text{a}{<}\text{b}"),
+        ("a^b", r"\text{a}{\hat{~}}\text{b}"),
+        ("a_b%", r"\text{a}{\_}\text{b}{\%}"),
+        ("ßé[中]*–", r"\text{ßé[中]*–}"),
+        ("ℋ", r"\text{(U+210B)}"),
+        ("+--", r"\text{+-}\text{-}"),
+    ],
+)
+def test_a_notebook_gets_no_commands_inside_text(state, shown):
+    model = exclusion(state, name=state)
+    for result in (verify(model), derivation(verify(model)), distribution([state, 0], model=model)):
+        formula = result._repr_latex_()
+        assert not re.search(r"ensuremath|ttfamily|\\text\{[^}]*[\\{^_]", formula)
+    assert f"X_{{{shown}}}" in derivation(verify(model))._repr_latex_()

@@ -165,7 +165,8 @@ class NameReader:
         spellings = {
             spelling: label
             for label in filter(None, known)
-            for spelling in (label, f"{{{label}}}", f"{{{label_latex(label)}}}")
+            for inside in (label, rf"\text{{{label}}}", label_latex(label))
+            for spelling in (label, f"{{{inside}}}")
         }
         matches = [spelling for spelling in spellings if self.source.startswith(spelling, at)]
         digits = _DIGITS.match(self.text, at)

@@ -48,18 +48,49 @@ _SAME_AS = {
 _NAME = re.compile(
     rf"([A-Za-z]+|[{''.join(GREEK_NAMES)}])(?:_?([0-9]+)|_([A-Za-z0-9]+(?:_[A-Za-z0-9]+)*))?"
 )
+
+
+def _pairs(text: str) -> dict[str, str]:
+    return {item[0]: item[1:] for item in text.split()}
+
+
+# What pdflatex has in its standard fonts, besides ASCII and accents.
+_TEXT_GLYPHS = _pairs(
+    "ßss øo ØO æae ÆAE œoe ŒOE łl ŁL ıi ‘textquoteleft ’textquoteright “textquotedblleft "
+    "”textquotedblright ¡textexclamdown ¿textquestiondown …dots"
+)
+_MATH_GLYPHS = {
+    **{character: character for character in "<>|"},
+    **{character: "\\" + name for name, character in GREEK.items()},
+    **{character: f"{{}}^{digit}" for digit, character in enumerate(SUPERSCRIPTS[:10])},
+    **{character: f"{{}}_{digit}" for digit, character in enumerate(SUBSCRIPTS)},
+    **_pairs(
+        r"−- ±\pm ×\times ·\cdot •\bullet ∘\circ ○\bigcirc □\square ■\blacksquare ∅\emptyset "
+        r"∞\infty ≤\le ≥\ge ≠\neq ≈\approx ⊗\otimes ⊕\oplus →\rightarrow ←\leftarrow ↑\uparrow "
+        r"↓\downarrow ↔\leftrightarrow ⟨\langle ⟩\rangle †\dagger ς\varsigma ð\eth ′{}' °{}^\circ"
+    ),
+}
 _LATEX_SPECIALS = {
     **{character: "\\" + character for character in "#$%&_{}"},
     **{character: rf"{{\ttfamily\char{ord(character)}}}" for character in '\\^~"`'},
-    **{character: rf"\ensuremath{{{character}}}" for character in "<>|"},
-    **{character: rf"\ensuremath{{\{name}}}" for name, character in GREEK.items()},
+    **{character: rf"\ensuremath{{{math}}}" for character, math in _MATH_GLYPHS.items()},
+    **{character: rf"{{\{name}}}" for character, name in _TEXT_GLYPHS.items()},
     "[": "{[}",
     "]": "{]}",
     "*": "{*}",
     "–": "--",
     "—": "---",
 }
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030c\u0327\u030b", "`'^~\"vcH", strict=True))
+_ACCENTS = _pairs(
+    "\u0300` \u0301' \u0302^ \u0303~ \u0304= \u0306u \u0307. \u0308\" \u030ar \u030bH \u030cv "
+    "\u0323d \u0327c"
+)
+# Inside \text, MathJax and KaTeX share no commands, so in a notebook these stand outside it.
+_NOTEBOOK_MATH = {
+    **{character: "\\" + character for character in "#$%&_{}"},
+    **_pairs(r"\\backslash ^\hat{~} ~\sim `\grave{~}"),
+    **_MATH_GLYPHS,
+}
 
 
 @lru_cache(maxsize=1024)
@@ -138,7 +169,9 @@ def text_latex(text: str) -> str:
 
 def escape_latex(text: str) -> str:
     """Any text, for text mode in pdflatex. What has no glyph there shows as its code point."""
-    return "".join(map(_escape_character, text))
+    # TeX would join -- or '' into one sign, and a word would lose a site.
+    runs = re.split(r"(?<=[-–—])(?=[-–—])|(?<=')(?=')", unicodedata.normalize("NFC", text))
+    return "{}".join("".join(map(_escape_character, run)) for run in runs)
 
 
 def _escape_character(character: str) -> str:
@@ -152,3 +185,29 @@ def _escape_character(character: str) -> str:
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return rf"\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"(U+{ord(character):04X})"
+
+
+def for_notebook(latex: str) -> str:
+    """Our LaTeX, with the escapes of `escape_latex` in a form that MathJax and KaTeX both set."""
+    characters = {escape: character for character, escape in _LATEX_SPECIALS.items()}
+    marks = {accent: mark for mark, accent in _ACCENTS.items()}
+
+    def respelt(match: re.Match[str]) -> str:
+        if match["accent"]:
+            return unicodedata.normalize("NFC", match["base"] + marks[match["accent"]])
+        if match["code"]:
+            shown = chr(int(match["code"], 16))
+            # KaTeX refuses a styled letter such as ℋ in text, and a mark that stands alone.
+            plain = shown.isalnum() and unicodedata.is_normalized("NFKC", shown)
+            return shown if plain and not shown.isascii() else match[0]
+        shown = characters.get(match[0], "")
+        if shown and shown not in _NOTEBOOK_MATH:
+            return shown
+        return "}" + (f"{{{_NOTEBOOK_MATH[shown]}}}" if shown else "") + r"\text{"
+
+    escapes = "|".join(map(re.escape, sorted(characters, key=len, reverse=True)))
+    pattern = (
+        rf"(?<!_\{{)(?:{escapes})|(?<=[-'])\{{\}}(?=[-'])|\(U\+(?P<code>[0-9A-F]{{4,5}})\)"
+        rf"|\\(?P<accent>[{re.escape(''.join(marks))}])\{{(?P<base>[A-Za-z])\}}"
+    )
+    return re.sub(pattern, respelt, latex).replace(r"\text{}", "")

@@ -21,8 +21,9 @@ _WIDTHS = {
     "A": 7.5,
     "D": 8.6,
     "E": 8.0,
-    "m": 8.8,
+    **dict.fromkeys(("m", "@", r"\#", r"\%", r"\&"), 8.8),
 }
+_TEXT = re.compile(r"\\text\{(?:\\.|[^{}\\]|\{[^{}]*\})*")
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.")
 
 
@@ -34,7 +35,8 @@ def _default_width(token: str) -> float:
 
 def _plain_width(latex: str) -> float:
     tokens = _TOKEN.findall(latex)
-    return sum(_WIDTHS[token] if token in _WIDTHS else _default_width(token) for token in tokens)
+    spaces = 3.4 * "".join(_TEXT.findall(latex)).count(" ")  # only text keeps its spaces
+    return spaces + sum(_WIDTHS[t] if t in _WIDTHS else _default_width(t) for t in tokens)
 
 
 def _group_end(latex: str, start: int) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from tasep_algebra.algebra.coefficients import Coefficient, integer_from_text, integer_to_text
 from tasep_algebra.notation.formulas import coefficient_formula
 from tasep_algebra.notation.printer import to_pieces, to_string
-from tasep_algebra.notation.spelling import escape_latex, text_latex, word_latex
+from tasep_algebra.notation.spelling import escape_latex, for_notebook, text_latex, word_latex
 from tasep_algebra.notation.syntax import (
     Binary,
     Expr,
@@ -37,6 +37,9 @@ FRAGMENT_WIDTH, PAGE_WIDTH = 340, 440
 _WIDEST_LEFT, _RELATION, _INDENT = 75, 14, 14
 _ROWS_PER_DISPLAY, _ROWS_PER_TABLE, _DIGITS_PER_LINE = 150, 30, 36
 
+_LONGEST_RUN, _RUN_PIECE = 24, 8  # characters without a space
+_BREAK = "\\allowbreak\n"
+
 _PREAMBLE = r"""\documentclass[10pt,a4paper,fleqn]{article}
 \usepackage{amsmath,amssymb}
 \setlength{\textwidth}{455pt}
@@ -60,8 +63,37 @@ def _math(part: Expr | Equation | Raw) -> str:
     return to_string(part, "latex")
 
 
+def _breakable_text(text: str) -> str:
+    """TeX breaks text only at spaces, and what does not fit runs off the page."""
+    runs = re.split(rf"(\S{{{_LONGEST_RUN + 1},}})", text)
+    runs[::2] = map(escape_latex, runs[::2])
+    runs[1::2] = [
+        _BREAK.join(map(escape_latex, re.findall(f".{{1,{_RUN_PIECE}}}", run)))
+        for run in runs[1::2]
+    ]
+    # TeX also has a limit on the length of a line of its source.
+    words = "".join(runs).split(" ")
+    return "\n".join(" ".join(words[n : n + 200]) for n in range(0, len(words), 200))
+
+
+def _breakable_math(part: Expr | Equation | Raw) -> str:
+    if isinstance(part, Equation):
+        return " = ".join(map(_breakable_math, part))
+    if isinstance(part, Raw) or latex_width(_math(part)) <= FRAGMENT_WIDTH:
+        return _math(part)
+    return _BREAK.join(_lines(part, FRAGMENT_WIDTH, FRAGMENT_WIDTH))
+
+
 def _inline(parts: Inline) -> str:
-    return "".join(escape_latex(p) if isinstance(p, str) else f"${_math(p)}$" for p in parts)
+    return "".join(
+        _breakable_text(p) if isinstance(p, str) else f"${_breakable_math(p)}$" for p in parts
+    )
+
+
+def _paragraph(parts: Inline, ragged: bool = False) -> str:
+    # A line with no spaces cannot be stretched to the margin.
+    text = _inline(parts)
+    return rf"{{\raggedright {text}\par}}" if ragged or _BREAK in text else text
 
 
 def _inline_width(parts: Inline) -> float:
@@ -162,11 +194,10 @@ def _row_as_display(header: Sequence[str], row: Sequence[str | Coefficient], wid
     words, lines = [], []
     for name, cell in zip(header, row, strict=False):
         if isinstance(cell, str):
-            chunks = [escape_latex(cell[n : n + 8]) for n in range(0, len(cell), 8)]
-            words.append(escape_latex(name) + " " + r"\hspace{0pt}".join(chunks))
+            words.append(f"{name} {cell}")
         else:
             lines.append(Line(label(name), coefficient_formula(cell)))
-    return rf"{{\raggedright {', '.join(words)}:\par}}" + "\n" + _display(Display(lines), width)
+    return _paragraph([", ".join(words), ":"], ragged=True) + "\n" + _display(Display(lines), width)
 
 
 def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
@@ -182,7 +213,7 @@ def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
             ragged = r"\raggedright " if _inline_width(block.parts) > width / 2 else ""
             parts.append(f"\n\\subsubsection*{{{ragged}{_inline(block.parts)}}}")
         else:
-            parts.append("\n" + _inline(block.parts))
+            parts.append("\n" + _paragraph(block.parts))
     body = "\n".join(parts).strip()
     longest = max((part.count("\\\\\n") for part in parts), default=0)
     return f"\\begingroup\\allowdisplaybreaks\n{body}\n\\endgroup" if longest > 4 else body
@@ -218,7 +249,8 @@ def as_formula(blocks: Sequence[Block]) -> str:
             )
         else:
             rows += map(_notebook_inline, _wrapped(block.parts))
-    return r"$\displaystyle\begin{array}{l}" + r" \\[2pt] ".join(rows) + r"\end{array}$"
+    body = for_notebook(r" \\[2pt] ".join(rows))
+    return rf"$\displaystyle\begin{{array}}{{l}}{body}\end{{array}}$"
 
 
 def _wrapped(parts: Inline) -> list[Inline]:

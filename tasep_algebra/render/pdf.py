@@ -26,11 +26,14 @@ def write_pdf(path: files.Path, source: str) -> None:
                 text=True,
                 errors="replace",
             )
-            if run.returncode == 0:
-                files.write_whole(path, Path(folder, "document.pdf").read_bytes())
+            if run.returncode == 0 and (made := Path(folder, "document.pdf")).exists():
+                files.write_whole(path, made.read_bytes())
                 return
-        errors = [line[2:] for line in run.stdout.splitlines() if line.startswith("! ")]
-        cause = f"pdflatex failed ({errors[0] if errors else f'status {run.returncode}'})"
+        # TeX marks its errors with "!". A broken installation or a full buffer has no such line.
+        output, errors = run.stdout.strip().splitlines(), run.stderr.strip().splitlines()
+        marked = [line.lstrip("! ") for line in output if line.startswith("!")]
+        said = " ".join(marked[:1] + errors[-5:] or output[-1:])
+        cause = f"pdflatex failed ({said or f'status {run.returncode}'})"
     raise InputError(f"{cause}; the LaTeX source is in {_keep(path, source)}")
 
 
