@@ -14,6 +14,7 @@ from tasep_algebra import (
     checker,
     derivation,
     distribution,
+    draw,
     parse,
     presentation,
     prove,
@@ -191,3 +192,23 @@ def test_a_notebook_gets_no_commands_inside_text(state, shown):
         formula = result._repr_latex_()
         assert not re.search(r"ensuremath|ttfamily|\\text\{[^}]*[\\{^_]", formula)
     assert f"X_{{{shown}}}" in derivation(verify(model))._repr_latex_()
+
+
+@linux_only
+@pytest.mark.parametrize("setting", ["MPLBACKEND=missing", "MATPLOTLIBRC=settings"])
+@pytest.mark.parametrize("picture", ["rewriting δεA", "correlation 210"])
+def test_pictures_need_no_back_end_and_no_tex(shell, setting, picture):
+    Path("settings").write_text("text.usetex: True\n")
+    done = shell(f"PATH= {setting} {COMMAND} draw {picture} -o p.png")
+    assert done.returncode == 0 and Path("p.png").read_bytes().startswith(b"\x89PNG"), done.stderr
+
+
+@linux_only
+def test_the_users_back_end_is_kept(shell):
+    code = "import os, tasep_algebra as t; t.draw('queue', '210'); import matplotlib as m; "
+    code += "print(m.get_backend(), os.environ['MPLBACKEND'])"
+    assert shell("MPLBACKEND=svg " + shlex.join([sys.executable, "-c", code])).stdout == "svg svg\n"
+
+
+def test_a_figure_shows_itself_in_a_notebook():
+    assert draw("queue", "210")._repr_png_().startswith(b"\x89PNG")

@@ -1,17 +1,31 @@
 """The matplotlib side of pictures: queues, labelled graphs, maps and profiles."""
 
+import io
+import os
+import sys
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
 from math import dist
 from typing import Any
 
-from matplotlib import colormaps
-from matplotlib.figure import Figure
-from matplotlib.patches import Circle, FancyArrowPatch
-from matplotlib.ticker import MaxNLocator
-
 from tasep_algebra.render.graph_layout import Positions
 from tasep_algebra.weights.multiline import MultilineQueue
+
+# Importing matplotlib fails if MPLBACKEND names a missing back end, though pictures need none.
+# One that exists is still set, for the user's own plots.
+_backend = os.environ.pop("MPLBACKEND", None) if "matplotlib" not in sys.modules else None
+try:
+    from matplotlib import colormaps, rc_context, rcParams
+    from matplotlib.figure import Figure
+    from matplotlib.patches import Circle, FancyArrowPatch
+    from matplotlib.ticker import MaxNLocator
+finally:
+    if _backend is not None:
+        os.environ["MPLBACKEND"] = _backend
+if _backend:
+    with suppress(ValueError):
+        rcParams["backend"] = _backend
 
 # The colour-blind-safe palette of Okabe and Ito.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -20,12 +34,29 @@ _LARGEST_SIDE = 40  # inches
 _TEXT: dict[str, Any] = {"parse_math": False, "ha": "center", "va": "center"}
 
 
+class Picture(Figure):
+    def image(self, kind: str, dpi: int = 150) -> bytes:
+        data = io.BytesIO()
+        with without_tex():
+            self.savefig(data, format=kind, dpi=dpi)
+        return data.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain figure only once pyplot or a magic command has prepared it."""
+        return self.image("png", dpi=100)
+
+
+def without_tex() -> AbstractContextManager[None]:
+    """Whatever matplotlibrc says, labels are plain text, and TeX must not be run on them."""
+    return rc_context({"text.usetex": False})
+
+
 def colour(number: int) -> str:
     return _COLOURS[number % len(_COLOURS)]
 
 
 def _canvas(width: float, height: float) -> tuple[Figure, Any]:
-    figure = Figure(figsize=(min(width, _LARGEST_SIDE), min(height, _LARGEST_SIDE)))
+    figure = Picture(figsize=(min(width, _LARGEST_SIDE), min(height, _LARGEST_SIDE)))
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()
     return figure, axes
@@ -141,7 +172,7 @@ def map_figure(
         1.6 + max(0.6, 0.08 * max(len(t) for row in texts for t in row)) * len(labels),
         _LARGEST_SIDE,
     )
-    figure = Figure(figsize=(side + 0.9, side - 0.2), layout="constrained")
+    figure = Picture(figsize=(side + 0.9, side - 0.2), layout="constrained")
     axes = figure.add_subplot()
     image = axes.imshow(values, cmap=colormaps["Blues"], vmin=0)
     largest = max(map(max, values))
@@ -157,7 +188,7 @@ def map_figure(
 
 
 def profile_figure(profiles: Mapping[str, Sequence[float]]) -> Figure:
-    figure = Figure(figsize=(5, 3.2), layout="constrained")
+    figure = Picture(figsize=(5, 3.2), layout="constrained")
     axes = figure.add_subplot()
     handles = [
         axes.plot(range(1, len(values) + 1), values, "o-", color=colour(n), ms=4, lw=1.2)[0]

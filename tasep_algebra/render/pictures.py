@@ -1,6 +1,5 @@
 """What each kind of picture shows."""
 
-import io
 import os
 from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
@@ -69,24 +68,25 @@ def draw(
     if not subjects or (len(subjects) > 1 and kind != "queue"):
         raise InputError(f"a picture of the kind {kind} takes one word; put it in quotes")
 
-    if kind == "queue":
-        figure = _queue(subjects)
-    elif kind == "ancestors":
-        figure = _ancestors(subjects[0], convention)
-    elif kind == "rewriting":
-        figure = _rewriting(subjects[0], algebra, q, model)
-    elif kind == "markov":
-        figure = _markov(
-            markov_graph(subjects[0], q=q, convention=convention, model=model, classes=classes)
-        )
-    elif kind == "density" or (model is not None and model.boundaries is not None):
-        figure = _density(subjects[0], model)
-    else:
-        figure = _correlations(subjects[0], q, convention, model)
+    from tasep_algebra.render.figures import without_tex
+
+    with without_tex():
+        if kind == "queue":
+            figure = _queue(subjects)
+        elif kind == "ancestors":
+            figure = _ancestors(subjects[0], convention)
+        elif kind == "rewriting":
+            figure = _rewriting(subjects[0], algebra, q, model)
+        elif kind == "markov":
+            figure = _markov(
+                markov_graph(subjects[0], q=q, convention=convention, model=model, classes=classes)
+            )
+        elif kind == "density" or (model is not None and model.boundaries is not None):
+            figure = _density(subjects[0], model)
+        else:
+            figure = _correlations(subjects[0], q, convention, model)
     if path is not None:
-        data = io.BytesIO()
-        figure.savefig(data, format=ending[1:], dpi=150)
-        write_whole(path, data.getvalue())
+        write_whole(path, figure.image(ending[1:]))
     return figure
 
 
