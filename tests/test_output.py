@@ -3,8 +3,10 @@
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -15,6 +17,8 @@ from tasep_algebra import (
     derivation,
     distribution,
     draw,
+    form_program,
+    load_model,
     parse,
     presentation,
     prove,
@@ -212,3 +216,31 @@ def test_the_users_back_end_is_kept(shell):
 
 def test_a_figure_shows_itself_in_a_notebook():
     assert draw("queue", "210")._repr_png_().startswith(b"\x89PNG")
+
+
+def with_matrices(first, second):
+    algebra, hats = presentation(["a"], parameters=["x", "y", "z"]), {0: f"-{first}", 1: 0}
+    return Model(algebra, {"1 0 -> 0 1": 1}, {0: first, 1: second}, hats)
+
+
+@pytest.mark.parametrize("matrix", ["a^60000", "(1 + x + y + z)^14/(2 + x) a"])
+def test_form_has_room_for_long_terms(form, matrix):
+    assert form(with_matrices(matrix, matrix)) == []
+
+
+def test_form_tells_a_refutation_from_its_own_failure(tmp_path):
+    program = shutil.which("form", path=sysconfig.get_path("scripts")) or shutil.which("form")
+    if program is None:
+        pytest.skip("FORM is not installed")
+
+    def outcome(source, *options):
+        (tmp_path / "p.frm").write_text(source)
+        command = [program, "-q", *options, "p.frm"]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        return done.returncode, re.findall("(?m)^(PROVED|REFUTED)$", done.stdout)
+
+    false = form_program(load_model(DATA / "wrong-sign.toml"))
+    cramped = form_program(with_matrices("a^60000", "a")).split("\n", 1)[1]
+    assert outcome(false) == (1, ["REFUTED"])
+    assert outcome(false, "-D", "REFUTED=10") == (10, ["REFUTED"])
+    assert outcome(cramped, "-D", "REFUTED=10") == (1, [])

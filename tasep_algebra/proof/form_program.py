@@ -18,6 +18,9 @@ from tasep_algebra.models.hierarchy import Hierarchy
 from tasep_algebra.models.model import Model
 from tasep_algebra.proof.relations import Relation, boundary_relations, bulk_relations
 
+# In FORM's words; its default is 40,000. All its other buffers grow with this one.
+_LEAST_TERM_SIZE, _MOST_TERM_SIZE, _WORDS_PER_CHARACTER = 100_000, 1_000_000, 20
+
 
 class _Program:
     def __init__(self, model: Model) -> None:
@@ -110,7 +113,10 @@ def _legend(prefix: str, names: Iterable[str]) -> str:
 
 
 def form_program(subject: Ansatz | Model | Hierarchy) -> str:
-    """A program that prints PROVED, or FAILS for each nonzero residual and then exits with 1."""
+    """A program that prints PROVED, or FAILS for each nonzero residual and then REFUTED.
+
+    A refutation exits with 1, as FORM's own errors do, or with N under `form -D REFUTED=N`.
+    """
     if not isinstance(subject, Ansatz | Model):
         raise InputError("a FORM program checks one N or one model, not every N")
     model = subject.model if isinstance(subject, Ansatz) else subject
@@ -137,8 +143,13 @@ def form_program(subject: Ansatz | Model | Hierarchy) -> str:
         *(f"g{n}" for n in range(len(algebra.generators))),
         *program.parameters.values(),
     ]
+    # A line holds one term, and FORM must hold the product of two.
+    longest = max(len(line) for part in (*body, *rules) for line in part.split("\n"))
+    size = _LEAST_TERM_SIZE + _WORDS_PER_CHARACTER * (longest + 2 * model.slots)
     lines = [
-        "* The hat relations. Run: form FILE.frm",
+        f"#: MaxTermSize {min(size, _MOST_TERM_SIZE)}",
+        "* The hat relations. Run: form -D REFUTED=10 FILE.frm",
+        "* Exit status: 0 proved, 10 refuted, 1 FORM could not finish. Without -D, 10 is 1.",
         "* L(n, letters) and R(n, letters) are slot n of a left and of a right factor.",
         f"* Letters: {_legend('g', algebra.generators)}",
         f"* Parameters: {_legend('p', program.parameters)}",
@@ -162,7 +173,11 @@ def form_program(subject: Ansatz | Model | Hierarchy) -> str:
         "#endprocedure",
         *body,
         "#if `$failures' > 0",
-        "#terminate 1",
+        '#write "REFUTED"',
+        "#ifndef `REFUTED'",
+        '#define REFUTED "1"',
+        "#endif",
+        "#terminate `REFUTED'",
         "#endif",
         '#write "PROVED"',
         ".end",
