@@ -78,11 +78,19 @@ def _count_closed(
     """Each start gets `width` bits of one integer, so all are followed in a single pass."""
     spend(len(starts) ** 2 * width // 128)
     vector = {start: 1 << width * lane for lane, start in enumerate(starts)}
+    factor = 1
     for time in track(range(steps), "Following the queues"):
         vector = advance(time, vector)
+        if len(vector) == 1:
+            # Every path passes through this state. Setting its count aside keeps the rest short.
+            ((state, count),) = vector.items()
+            spend(factor.bit_length() // 256)
+            factor, vector = factor * count, {state: 1}
         spend(len(vector) * (max(vector.values(), default=0).bit_length() // 256))
     mask = (1 << width) - 1
-    return sum(vector.get(start, 0) >> width * lane & mask for lane, start in enumerate(starts))
+    return sum(
+        vector.get(start, 0) * factor >> width * lane & mask for lane, start in enumerate(starts)
+    )
 
 
 def _advance(
@@ -100,13 +108,15 @@ def _advance(
 
 
 class _Lap:
-    """Once round a standard word, from right to left, beginning at a particle of species N."""
+    """Once round a standard word, from right to left, beginning where the fewest lengths are
+    possible. Those are `starts`, and the cost of counting grows with their number.
+    """
 
     def __init__(self, word: Ring) -> None:
         N = max(word)
         self.counters = Counters(N)
-        self.offset = word[::-1].index(N)
-        self.labels = word[::-1][self.offset :] + word[::-1][: self.offset]
+        first = word[::-1].index(N)
+        self.labels = word[::-1][first:] + word[::-1][:first]
         # Queue K must empty before the next label above K, and only a K takes one out of it.
         self.room: list[Lengths] = []
         ahead = [0] * (N - 1)
@@ -115,6 +125,10 @@ class _Lap:
             self.room.append(tuple(ahead))
             ahead = [0 if label > K else n + (label == K) for K, n in enumerate(ahead, 1)]
         self.room.reverse()
+        cut, self.starts = self._narrowest()
+        self.offset = (first + cut) % len(word)
+        self.labels = self.labels[cut:] + self.labels[:cut]
+        self.room = self.room[cut:] + self.room[:cut]
 
     def advance(self, time: int, vector: dict[Lengths, int]) -> dict[Lengths, int]:
         label, room, after = self.labels[time], self.room[time], self.counters.after
@@ -122,11 +136,19 @@ class _Lap:
         spend(2 * len(following))
         return {s: n for s, n in following.items() if all(map(int.__le__, s, room))}
 
-    def starts(self) -> list[Lengths]:
+    def _narrowest(self) -> tuple[int, list[Lengths]]:
+        """A time, and the lengths among which every closed path is then."""
         vector = {(UNKNOWN,) * self.counters.slots: 0}
+        cuts: list[tuple[int, list[Lengths]]] = []  # each narrower than the one before
         for time in track(range(len(self.labels)), "Finding the queue lengths"):
             vector = self.advance(time, vector)
-        return [lengths for lengths in vector if UNKNOWN not in lengths]
+            narrower = not cuts or len(vector) < len(cuts[-1][1])
+            if narrower and all(UNKNOWN not in lengths for lengths in vector):
+                cuts.append((time + 1, list(vector)))
+                if len(vector) == 1:
+                    return cuts[-1]
+        cuts.append((0, [lengths for lengths in vector if UNKNOWN not in lengths]))
+        return min(cuts, key=lambda cut: len(cut[1]))
 
 
 @computation()
@@ -136,7 +158,7 @@ def closed_paths(word: Ring) -> int:
         return 1
     lap = _Lap(word)
     # At most 2ᴺ⁻¹ paths leave any state, one for each filling of the other lines at that site.
-    return _count_closed(lap.starts(), len(word), (max(word) - 1) * len(word) + 1, lap.advance)
+    return _count_closed(lap.starts, len(word), (max(word) - 1) * len(word) + 1, lap.advance)
 
 
 @computation()
@@ -177,7 +199,7 @@ def trajectories(word: Ring) -> list[tuple[Lengths, ...]]:
         return [((),) * (len(word) + 1)]
     require("table", closed_paths(word) * len(word))
     lap, found = _Lap(word), []
-    for start in lap.starts():
+    for start in lap.starts:
         layers = [{start: 0}]
         for time in range(len(word)):
             layers.append(lap.advance(time, layers[-1]))

@@ -9,9 +9,9 @@ from random import Random
 from tests.benchmarks.timing import header, ours, row
 
 
-def random_words(species, length, count=1):
+def random_words(species, length, count=1, seed=None):
     """Writes seeded random words to a file, and returns the arguments that read it."""
-    random = Random(length)
+    random = Random(length if seed is None else seed)
     words = [
         " ".join(str(random.randrange(species + 1)) for _ in range(length)) for _ in range(count)
     ]
@@ -68,6 +68,9 @@ def growth():
     for N in (2, 3, 4):
         timings = [ours("weight", *random_words(N, L), status=(0, 3)) for L in (100, 1000, 20_000)]
         row(f"N = {N}", *("past the limit" if timing.status else timing for timing in timings))
+    header("Seed", "`weight`, N = 3, L = 20,000")
+    for seed in range(1, 6):
+        row(seed, ours("weight", *random_words(3, 20_000, seed=seed)))
     header("`reduce`, written out", "3,000 letters", "30,000", "300,000")
     for label, text in [
         ("δ…δε…ε", lambda n: "δ" * (n // 2) + "ε" * (n // 2)),
