@@ -1,12 +1,18 @@
 """To and from SymPy, by walking its trees. No text is ever handed to SymPy's parser."""
 
 from fractions import Fraction
+from numbers import Number
 from typing import Any
 
 import sympy
-from sympy.physics.quantum import Commutator, TensorProduct
+from sympy.physics.quantum import (
+    Commutator,
+    HermitianOperator,
+    Operator,
+    TensorProduct,
+)
 
-from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.coefficients import Coefficient, exact
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.presets import preset_algebra
@@ -17,6 +23,24 @@ from tasep_algebra.notation import syntax
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import split_name
+
+
+class Unit(Operator):  # type: ignore[misc]
+    """The identity in a slot of a tensor.
+
+    Under SymPy 1.14 a power of a TensorProduct is None unless each slot holds an operator, so a
+    plain 1 will not do, and SymPy's own IdentityOperator is deprecated there.
+    """
+
+    _op_priority = 11  # above that of other expressions, so that `__rmul__` is asked first
+
+    def __mul__(self, other: Any) -> Any:
+        return sympy.Mul(other, self) if getattr(other, "is_commutative", True) else other
+
+    __rmul__ = __mul__
+
+    def _eval_power(self, exponent: Any) -> Any:
+        return self
 
 
 def _polynomial(terms: Terms) -> Any:
@@ -39,9 +63,9 @@ def to_sympy(element: Element) -> Any:
     require("terms", element.term_count())
     terms = []
     for value, slots in element.terms():
-        words = [sympy.Mul(*(sympy.Symbol(name, commutative=False) for name in s)) for s in slots]
+        words = [sympy.Mul(*(Operator(sympy.Symbol(name)) for name in s)) for s in slots]
         if len(words) > 1:
-            words = [TensorProduct(*words)]
+            words = [TensorProduct(*(Unit(1) if w == 1 else w for w in words))]
         terms.append(sympy.Mul(coefficient_to_sympy(value), *words))
     return sympy.Add(*terms)
 
@@ -50,19 +74,29 @@ def from_sympy(expression: Any, algebra: Algebra | None = None) -> Element:
     """The element that a SymPy expression denotes, in `quadratic` unless an algebra is given."""
     scope = Scope(algebra or preset_algebra("quadratic"))
     scope.algebra.require_consistent()
+    return read_sympy(expression, scope)
+
+
+def read_sympy(expression: Any, scope: Scope) -> Element:
     return evaluate(_tree(expression, scope), scope)
 
 
 def _tree(expression: Any, scope: Scope) -> syntax.Expr:
-    if isinstance(expression, int | Fraction):
-        expression = coefficient_to_sympy(expression)
+    if isinstance(expression, Number | RationalFunction):
+        expression = coefficient_to_sympy(exact(expression))
     if not isinstance(expression, sympy.Expr):
         raise InputError(f"from_sympy takes a SymPy expression, not {type(expression).__name__}")
     if expression.is_Rational:
         number = syntax.Number(abs(Fraction(int(expression.p), int(expression.q))))
         return syntax.Sum(((-1 if expression.p < 0 else 1, number),))
     if expression.is_Symbol:
-        return _symbol(expression, scope)
+        return _symbol(expression, expression.name, scope)
+    # By name, since later versions of SymPy will not have the class.
+    if isinstance(expression, Unit) or type(expression).__name__ == "IdentityOperator":
+        return syntax.Identity()
+    # Other subclasses, such as the spin operators, mean more than their label says.
+    if type(expression) in (Operator, HermitianOperator):
+        return _symbol(expression, "_".join(map(str, expression.label)), scope)
     if not isinstance(expression, sympy.Add | sympy.Mul | sympy.Pow | TensorProduct | Commutator):
         raise InputError(f"SymPy's {type(expression).__name__} has no exact meaning in the algebra")
     parts = tuple(_tree(argument, scope) for argument in expression.args)
@@ -75,16 +109,16 @@ def _tree(expression: Any, scope: Scope) -> syntax.Expr:
     return syntax.Binary("power" if expression.is_Pow else "commutator", parts[0], parts[1])
 
 
-def _symbol(symbol: Any, scope: Scope) -> syntax.Expr:
-    base, subscript = split_name(symbol.name.removeprefix("\\"))
+def _symbol(symbol: Any, name: str, scope: Scope) -> syntax.Expr:
+    base, subscript = split_name(name.removeprefix("\\"))
     meaning = scope.names.get(base, {}).get(subscript)
     if meaning is None:
-        raise InputError(
-            f"unknown name {quoted(symbol.name)}{suggestion(symbol.name, scope.known())}"
-        )
+        raise InputError(f"unknown name {quoted(name)}{suggestion(name, scope.known())}")
     if isinstance(meaning, syntax.Letter) and symbol.is_commutative:
         raise InputError(
-            f"the symbol {quoted(symbol.name)} commutes, so SymPy may have reordered it; declare "
+            f"the symbol {quoted(name)} commutes, so SymPy may have reordered it; declare "
             "it with commutative=False"
         )
+    if isinstance(meaning, syntax.Parameter) and isinstance(symbol, Operator):
+        raise InputError(f"the operator {quoted(name)} is not a scalar; make it a Symbol")
     return meaning
