@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from tasep_algebra.models.setting import parse, reduce
     from tasep_algebra.notation.algebras import presentation, preset
     from tasep_algebra.notation.display import to_latex, to_text
+    from tasep_algebra.notation.substitution import substitute
     from tasep_algebra.notation.sympy_bridge import from_sympy
     from tasep_algebra.proof.certificates import certificate, check
     from tasep_algebra.proof.confluence import confluence
@@ -52,6 +53,7 @@ _HOMES = {
     "models.setting": "parse reduce",
     "notation.algebras": "presentation preset",
     "notation.display": "to_latex to_text",
+    "notation.substitution": "substitute",
     "notation.sympy_bridge": "from_sympy",
     "proof.certificates": "certificate check",
     "proof.confluence": "confluence",
@@ -106,6 +108,7 @@ __all__ = [
     "reduce",
     "sample",
     "set_limits",
+    "substitute",
     "tensor",
     "to_latex",
     "to_text",

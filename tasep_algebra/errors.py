@@ -26,6 +26,10 @@ class ParseError(InputError):
         return f"{self.cause}\n  {excerpt}\n  {' ' * len(before)}^"
 
 
+class PoleError(InputError, ZeroDivisionError):
+    """A substitution makes a denominator vanish."""
+
+
 class LimitError(TasepAlgebraError):
     """The work stopped at a limit, which refutes nothing. The command exits with status 3."""
 

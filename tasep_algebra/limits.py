@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from numbers import Integral
 
 from tasep_algebra.errors import InputError, LimitError, quoted, suggestion
 
@@ -43,9 +44,9 @@ def set_limits(**values: int) -> Iterator[None]:
     for name, value in values.items():
         if name not in DEFAULTS:
             raise InputError(f"unknown limit {quoted(name)}{suggestion(name, DEFAULTS)}")
-        if type(value) is not int or value < 1:
+        if isinstance(value, bool) or not isinstance(value, Integral) or value < 1:
             raise InputError(f"the limit '{name}' must be a positive whole number")
-    token = _overrides.set({**overrides(), **values})
+    token = _overrides.set({**overrides(), **{name: int(n) for name, n in values.items()}})
     try:
         yield
     finally:

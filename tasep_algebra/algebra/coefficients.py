@@ -1,6 +1,7 @@
 """Exact scalars: int, Fraction or RationalFunction, mixed freely."""
 
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from math import gcd, lcm, log10
 from numbers import Rational
@@ -8,7 +9,7 @@ from typing import Any
 
 from tasep_algebra.algebra.rational_function import Coefficient as Coefficient
 from tasep_algebra.algebra.rational_function import RationalFunction, symbolic_primitive
-from tasep_algebra.errors import InputError
+from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import require, spend
 
 SCALARS = (int, Fraction, RationalFunction)
@@ -16,15 +17,19 @@ SCALARS = (int, Fraction, RationalFunction)
 
 def exact(value: object) -> Coefficient:
     """`value` as a coefficient of the simplest type. Floats are refused."""
-    if isinstance(value, RationalFunction):
+    if type(value) is int or isinstance(value, RationalFunction):
         return value
-    if isinstance(value, int | Fraction) and not isinstance(value, bool):
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
         return value.numerator if value.denominator == 1 else value
-    if isinstance(value, Rational) and not isinstance(value, bool):  # SymPy's or NumPy's
+    # NumPy's integers overflow, and a Fraction keeps them as they are.
+    if isinstance(value, Rational) and not isinstance(value, bool):
         return exact(Fraction(int(value.numerator), int(value.denominator)))
+    if isinstance(value, Decimal) and value.is_finite():
+        require("digits", abs(value.adjusted()))
+        return exact(Fraction(value))
     raise InputError(
-        f"a {type(value).__name__} is not an exact number; use an int, a Fraction, or text "
-        "such as '1/3'"
+        f"the {type(value).__name__} {quoted(value)} is not an exact number; use an int, a "
+        "Fraction, or text such as '1/3'"
     )
 
 

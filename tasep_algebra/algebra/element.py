@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from numbers import Rational
 from typing import Any, TypeAlias
 
 from tasep_algebra.algebra import diagram
@@ -19,6 +20,7 @@ from tasep_algebra.algebra.coefficients import (
 from tasep_algebra.algebra.diagram import LEAF, Node, Scaled
 from tasep_algebra.algebra.packed_power import packed_power
 from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import RationalFunction, reader
 from tasep_algebra.algebra.rewriting import Combination, Word
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, require, spend
@@ -76,7 +78,11 @@ class Element:
         return self if self.slots else Element(self.algebra, self.scale, diagram.identity(slots))
 
     def _lift(self, other: Operand) -> Element:
-        return other if isinstance(other, Element) else Element(self.algebra, exact(other))
+        if isinstance(other, Element):
+            return other
+        if isinstance(other, SCALARS):
+            return Element(self.algebra, exact(other))
+        return Element(self.algebra, reader().read_scalar(other, self.algebra))
 
     def __add__(self, other: Operand) -> Element:
         return add((self, self._lift(other)))
@@ -118,8 +124,8 @@ class Element:
 
     @computation()
     def __pow__(self, exponent: int) -> Element:
-        if not isinstance(exponent, int):
-            raise InputError("a power must be a whole number")
+        if type(exponent) is not int:
+            exponent = reader().read_whole(exponent, "a power")
         if self.node.is_identity:
             return Element(self.algebra, power(self.scale, exponent), self.node)
         if exponent < 0:
@@ -144,8 +150,8 @@ class Element:
         return bool(self.scale)
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, SCALARS):
-            other = Element(self.algebra, other + 0)
+        if isinstance(other, Rational | RationalFunction):
+            other = Element(self.algebra, exact(other + 0))
         if not isinstance(other, Element):
             return NotImplemented
         if self.slots and other.slots and self.algebra != other.algebra:
@@ -165,7 +171,7 @@ class Element:
         return _unpickle, (self.algebra, self.scale, diagram.flatten(self.node))
 
     def to_sympy(self) -> Any:
-        """A SymPy expression in noncommutative symbols and `TensorProduct`."""
+        """A SymPy expression in `Operator` and `TensorProduct`."""
         from tasep_algebra.notation.sympy_bridge import to_sympy
 
         return to_sympy(self)

@@ -5,12 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import comb
+from numbers import Number
 from typing import Any
 
 from tasep_algebra.algebra.polynomials import Monomial, Polynomial, Ring, ring
+from tasep_algebra.errors import PoleError
 from tasep_algebra.limits import require, spend
 
 Terms = dict[Monomial, int]
+
+
+def reader() -> Any:
+    """What reads a user's values, for the methods that take them. It lies in a higher layer."""
+    from tasep_algebra.notation import algebras
+
+    return algebras
 
 
 class RationalFunction:
@@ -34,8 +43,11 @@ class RationalFunction:
                 return home, self._top, self._bottom, other._top, other._bottom
             home = _common_ring((self, other))
             return home, *_lift(self, home), *_lift(other, home)
-        if isinstance(other, int | Fraction):
+        if type(other) is int or type(other) is Fraction:
             return home, self._top, self._bottom, *_lift(other, home)
+        # SymPy's objects are left to SymPy, which takes this one in by `_sympy_`.
+        if isinstance(other, Number | str) and not hasattr(other, "free_symbols"):
+            return self._with(reader().read_scalar(other, names=self.parameters))
         return None
 
     def __add__(self, other: Coefficient) -> Coefficient:
@@ -76,9 +88,9 @@ class RationalFunction:
         parts = self._with(other)
         if parts is None:
             return NotImplemented
-        if not other:
-            raise ZeroDivisionError("division by zero")
         home, a, b, c, d = parts
+        if c.is_zero():
+            raise ZeroDivisionError("division by zero")
         return _reduced(home, _times(home, a, d), _times(home, b, c))
 
     def __rtruediv__(self, other: Coefficient) -> Coefficient:
@@ -91,12 +103,14 @@ class RationalFunction:
         return RationalFunction(self._ring, -self._top, self._bottom)
 
     def __sub__(self, other: Coefficient) -> Coefficient:
-        return self + -other
+        return self + -other if type(other) is RationalFunction else -(-self + other)
 
     def __rsub__(self, other: Coefficient) -> Coefficient:
         return -self + other
 
     def __pow__(self, exponent: int) -> Coefficient:
+        if type(exponent) is not int:
+            exponent = reader().read_whole(exponent, "a power")
         if exponent < 0:
             return _reduced(self._ring, self._bottom, self._top) ** -exponent
         for part in (self._top, self._bottom):
@@ -109,7 +123,7 @@ class RationalFunction:
         return _settled(self._ring, self._top**exponent, self._bottom**exponent)
 
     def __eq__(self, other: object) -> bool:
-        parts = self._with(other)
+        parts = self._with(other) if isinstance(other, RationalFunction) else None
         if parts is None:
             return NotImplemented
         return bool(parts[1] == parts[3] and parts[2] == parts[4])
@@ -162,9 +176,16 @@ class RationalFunction:
         found.sort(key=lambda pair: (home.degree(pair[0]), sorted(home.terms(pair[0]).items())))
         return int(unit), [(RationalFunction(home, f, home.one), int(n)) for f, n in found]
 
-    def subs(self, values: Mapping[str, Coefficient]) -> Coefficient:
-        """The value with some parameters replaced. Raises ZeroDivisionError at a pole."""
+    def subs(self, values: Mapping[Any, object]) -> Coefficient:
+        """The same as `substitute(self, values)`."""
+        return self.at(reader().read_values(values, self.parameters))
+
+    def at(self, values: Mapping[str, Coefficient]) -> Coefficient:
+        """`subs` for values that have been read already."""
         top, bottom = (_evaluate(part, values) for part in self.terms())
+        if not bottom:
+            names = ", ".join(name for name in self.parameters if name in values)
+            raise PoleError(f"division by zero: a denominator vanishes with {names} as given")
         value: Coefficient = top * Fraction(1) / bottom  # type: ignore[assignment]
         return value.numerator if value.denominator == 1 else value
 
@@ -243,8 +264,8 @@ def _common_ring(values: Iterable[Coefficient]) -> Ring:
 
 def _lift(value: Coefficient, home: Ring) -> tuple[Polynomial, Polynomial]:
     if not isinstance(value, RationalFunction):
-        bottom = home.one if value.denominator == 1 else home.one * value.denominator
-        return home.one * value.numerator, bottom
+        bottom = home.one if value.denominator == 1 else home.one * int(value.denominator)
+        return home.one * int(value.numerator), bottom
     if value._ring is home:
         return value._top, value._bottom
     spend(20 + 4 * (len(value._top) + len(value._bottom)))

@@ -1,46 +1,103 @@
 """Algebras and scalars from what users type."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
+from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient, exact
+from tasep_algebra.algebra.coefficients import Coefficient, exact, parameters_in
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.presets import preset_algebra
-from tasep_algebra.algebra.rational_function import parameter
+from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation, require
 from tasep_algebra.notation.evaluate import evaluate, read_element
 from tasep_algebra.notation.parser import read_chain
 from tasep_algebra.notation.scope import Scope, check_names
-from tasep_algebra.notation.spelling import GREEK_NAMES
+from tasep_algebra.notation.spelling import GREEK_NAMES, SUBSCRIPTS, plain_characters, split_name
 from tasep_algebra.notation.syntax import difference
 
 Scalar = Coefficient | str  # a value as a user may give it
 
+# A name that stands by itself, unlike the e of 1e-3, the sqrt of sqrt(2) or the frac of \frac.
+_NEW_NAME = re.compile(
+    rf"(?<![\w.\\])[A-Za-z{''.join(GREEK_NAMES)}][A-Za-z0-9_{SUBSCRIPTS}]*+(?!\s*\()"
+)
 
-def read_scalar(value: Scalar, scope: Scope | None = None) -> Coefficient:
-    """A number, or an expression in the scope's parameters."""
-    if not isinstance(value, str):
+
+def read_name(key: Any) -> str:
+    """A parameter's name, from text or a SymPy symbol."""
+    name = key.name.removeprefix("\\") if getattr(key, "is_Symbol", False) else key
+    if not isinstance(name, str):
+        raise InputError(f"a parameter is named by text or a SymPy symbol, not by {quoted(key)}")
+    return name
+
+
+def read_scalar(
+    value: Any, scope: Scope | Algebra | None = None, *, names: Collection[str] = ()
+) -> Coefficient:
+    """A number, text or a SymPy expression, in the parameters of the scope.
+
+    With no scope, every name in it is a symbol, spelt as in `names` if it is among them.
+    """
+    if not isinstance(value, str) and not hasattr(value, "free_symbols"):
         return exact(value)
-    element = read_element(value, scope or Scope(Algebra("scalars", ())))
+    if scope is None:
+        spelt = {split_name(name): name for name in (*_names_in(value), *names)}
+        check_names(spelt.values())
+        scope = Algebra("scalars", (), parameters=symbols(spelt.values()))
+    scope = Scope(scope) if isinstance(scope, Algebra) else scope
+    if isinstance(value, str):
+        element = read_element(value, scope)
+    else:
+        from tasep_algebra.notation.sympy_bridge import read_sympy
+
+        element = read_sympy(value, scope)
     if not element.node.is_identity:
         raise InputError(f"{quoted(value)} is not a scalar")
     return element.scale
 
 
-def read_q(q: Scalar) -> Coefficient:
-    """A rational number, or the name of a symbol."""
-    if getattr(q, "is_Symbol", False):  # SymPy's
-        q = str(q)
-    if isinstance(q, str) and re.fullmatch(r"[^\W\d]\w*", name := q.strip()) and name[0].isalpha():
-        check_names(("epsilon", "eps", "A", "delta", "E", "D", "a", name))
-        return parameter(GREEK_NAMES.get(name, name))
+def _names_in(value: Any) -> list[str]:
+    if isinstance(value, str):
+        found = _NEW_NAME.findall(plain_characters(value))
+    else:
+        found = sorted(read_name(s) for s in value.free_symbols if s.is_commutative)
+    return [GREEK_NAMES.get(name, name) for name in found]
+
+
+def read_whole(value: object, what: str, least: int | None = None) -> int:
+    """A scalar that must be an integer. `what` names it in the error."""
+    wanted = f"{what} must be a whole number" + ("" if least is None else f", {least} or more")
     try:
-        return read_scalar(q)
+        number = read_scalar(value)
+    except InputError:
+        raise InputError(f"{wanted}; use an int, not {quoted(value)}") from None
+    if not isinstance(number, int) or (least is not None and number < least):
+        raise InputError(wanted)
+    return number
+
+
+def read_values(values: Mapping[Any, object], names: Collection[str]) -> dict[str, Coefficient]:
+    """The values that are given for any of `names`. The others are checked, and left out."""
+    if not isinstance(values, Mapping):
+        raise InputError("give the values by name, as in {'q': '1/2'}")
+    check_names(map(read_name, values))
+    given = {split_name(read_name(key)): read_scalar(v, names=names) for key, v in values.items()}
+    return {name: given[split_name(name)] for name in names if split_name(name) in given}
+
+
+def read_q(q: Scalar) -> Coefficient:
+    """A scalar whose symbols are not named like the letters and blocks of the presets."""
+    if isinstance(q, RationalFunction):
+        return q
+    try:
+        value = read_scalar(q)
     except InputError as error:
         raise InputError(f"q must be a rational number such as 1/3, or a name: {error}") from None
+    check_names(("epsilon", "eps", "A", "delta", "E", "D", "a", *parameters_in([value])))
+    return value
 
 
 def preset(name: str = "quadratic", q: Scalar | None = None) -> Algebra:
@@ -64,18 +121,19 @@ def read_relations(texts: Iterable[str], scope: Scope) -> list[Combination]:
     return relations
 
 
-def symbols(parameters: Iterable[str] | Mapping[str, Coefficient]) -> dict[str, Coefficient]:
+def symbols(parameters: Iterable[str] | Mapping[str, Scalar]) -> dict[str, Coefficient]:
     """Parameters by name: those of a mapping have its values, and others are symbols."""
     if isinstance(parameters, Mapping):
-        return {name: exact(value) for name, value in parameters.items()}
-    return {name: parameter(name) for name in parameters}
+        names = [read_name(key) for key in parameters]
+        return {read_name(key): read_scalar(v, names=names) for key, v in parameters.items()}
+    return {name: parameter(name) for name in map(read_name, parameters)}
 
 
 @computation()
 def presentation(
     generators: Sequence[str],
     relations: Sequence[str] = (),
-    parameters: Sequence[str] | Mapping[str, Coefficient] = (),
+    parameters: Sequence[str] | Mapping[str, Scalar] = (),
     *,
     name: str = "custom",
 ) -> Algebra:
@@ -88,11 +146,13 @@ def presentation(
         ("relations", relations),
         ("parameters", parameters),
     ):
-        if isinstance(given, str) or not all(isinstance(item, str) for item in given):
+        items = map(read_name, given) if what == "parameters" else given
+        if isinstance(given, str) or not all(isinstance(item, str) for item in items):
             raise InputError(f"{what} must be a list of strings")
-    check_names((*generators, *parameters))
+    check_names((*generators, *map(read_name, parameters)))
     require("species", len(generators))
     values = symbols(parameters)
     scope = Scope(Algebra(name, generators, parameters=values))
+    check_names((*generators, *scope.algebra.parameters))  # a value may bring new symbols
     combinations = read_relations(relations, scope)
     return Algebra(name, generators, combinations, parameters=values, divisors=scope.divisors)

@@ -43,7 +43,7 @@ def trace_weight(word: Ring, q: Coefficient) -> Coefficient:
         return closed_paths(word)
     if q == 1:
         general = trace_weight(word, parameter("q"))
-        return general.subs({"q": 1}) if isinstance(general, RationalFunction) else general
+        return general.at({"q": 1}) if isinstance(general, RationalFunction) else general
     product = matrix_product(word, q)
     # No species is skipped, so a term with no A in one slot is off the diagonal in another.
     value = contract(product.node, cache(lambda w: word_trace(w, q) if MIDDLE in w else 0))

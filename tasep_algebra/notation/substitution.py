@@ -1,0 +1,114 @@
+"""Give values to the parameters of a scalar or an element."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from tasep_algebra.algebra import diagram
+from tasep_algebra.algebra.arithmetic import map_words
+from tasep_algebra.algebra.coefficients import Coefficient, divide, parameters_in
+from tasep_algebra.algebra.diagram import LEAF, Node, Scaled
+from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.algebra.rewriting import Combination, Word, collect, letter, order
+from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.limits import computation, spend
+from tasep_algebra.notation.algebras import Scalar, read_scalar, read_values
+from tasep_algebra.notation.scope import check_names
+from tasep_algebra.notation.spelling import BRA, KET
+
+Values = Mapping[str, Coefficient]
+
+
+def substitute(value: Element | Scalar, values: Mapping[Any, object]) -> Element | Coefficient:
+    """A scalar or an element with some parameters replaced, all at once.
+
+    The keys of `values` are names or SymPy symbols, and one that does not occur has no effect.
+    An element moves to the algebra that has those values in its relations. At a pole the error is
+    both an InputError and a ZeroDivisionError.
+    """
+    if isinstance(value, Element):
+        return _element_at(value, values)
+    scalar = read_scalar(value)
+    return _at(scalar, read_values(values, parameters_in([scalar])))
+
+
+def _at(value: Coefficient, values: Values) -> Coefficient:
+    return value.at(values) if isinstance(value, RationalFunction) else value
+
+
+def _terms_at(terms: Combination, values: Values) -> Combination:
+    return tuple(collect((word, _at(value, values)) for word, value in terms).items())
+
+
+@computation()
+def _element_at(element: Element, given: Mapping[Any, object]) -> Element:
+    old = element.algebra
+    inner = (edge[1] for node in diagram.bottom_up(element.node) for edge in node.edges)
+    symbols = parameters_in([element.scale, *inner, *old.parameters.values()])
+    letters = [name for name in (*old.generators, *old.abbreviations) if name not in (BRA, KET)]
+    values = read_values(given, [*letters, *old.parameters, *symbols])
+    for name, value in values.items():
+        if name in letters:
+            raise InputError(f"{quoted(name)} is a letter of the algebra, not a parameter")
+        if name not in symbols and value != _at(old.parameters[name], values):
+            raise InputError(f"the algebra has {name} fixed at {quoted(old.parameters[name])}")
+    check_names((*letters, *parameters_in(values.values())))
+    new = _algebra_at(old, values) if values.keys() & old.symbols else old
+
+    def merge(node: Node, below: dict[Node, Scaled]) -> Scaled:
+        edges = [
+            (w, _at(c, values) * below[child][0], below[child][1]) for w, c, child in node.edges
+        ]
+        return diagram.from_edges([edge for edge in edges if edge[1]])
+
+    start: Scaled = (1, LEAF)
+    scale, node = diagram.fold(element.node, start, merge)
+    # A word that was normal need not be so under the new rules.
+    factor, node = map_words(node, lambda _, word: new.rewriter.reduce_word(word))
+    return Element(new, _at(element.scale, values) * scale * factor, node).widened(element.slots)
+
+
+def _algebra_at(old: Algebra, values: Values) -> Algebra:
+    """Completed afresh from the relations, since a rule may have divided by what is now zero."""
+    divisors = [_at(divisor, values) for divisor in old.nonzero]
+    new = Algebra(
+        old.name,
+        old.generators,
+        [_terms_at(relation, values) for relation in old.relations.values()],
+        parameters={name: _at(value, values) for name, value in old.parameters.items()},
+        abbreviations=old.abbreviations,
+        q=None if old.q is None else _at(old.q, values),
+        divisors=filter(None, divisors),
+    )
+    new.require_consistent()
+    if not all(divisors) and _forgets(old, new):
+        raise InputError(
+            "the rules divided by something that vanishes at these values, and so merged words "
+            "that differ there; fix the values in the algebra first, and compute in that"
+        )
+    return new
+
+
+def _forgets(old: Algebra, new: Algebra) -> bool:
+    """Whether normal words of `new`, up to twice as long as a rule of `old`, are dependent there.
+
+    With a·DE = a·ED, the element DE is stored as ED, and at a = 0 nothing tells which was meant.
+    """
+    words = level = [""]
+    for _ in range(2 * max((len(rule.word) for rule in old.completion.history), default=0)):
+        spend(10 * len(level) * len(new.generators))
+        longer = (word + letter(n) for word in level for n in range(len(new.generators)))
+        level = [word for word in longer if new.rewriter.step(word) is None]
+        words = words + level
+    rows: dict[Word, dict[Word, Coefficient]] = {}  # in echelon form, by their largest word
+    for word in words:
+        row = dict(old.rewriter.reduce_word(word))
+        while row and (lead := max(row, key=order)) in rows:
+            spend(10 * len(rows[lead]))
+            ratio = divide(row[lead], rows[lead][lead])
+            row = collect([*row.items(), *((w, -ratio * c) for w, c in rows[lead].items())])
+        if not row:
+            return True
+        rows[lead] = row
+    return False
