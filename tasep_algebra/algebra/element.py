@@ -58,6 +58,11 @@ class Element:
     def slots(self) -> int:
         return self.node.slots
 
+    @property
+    def degree(self) -> int:
+        """The most letters in a slot of a term."""
+        return diagram.longest_word(diagram.bottom_up(self.node))
+
     def term_count(self) -> int:
         """The number of terms, found without writing them out."""
         return diagram.count_terms(self.node) if self.scale else 0
@@ -171,7 +176,7 @@ class Element:
         return _unpickle, (self.algebra, self.scale, diagram.flatten(self.node))
 
     def to_sympy(self) -> Any:
-        """A SymPy expression in `Operator` and `TensorProduct`."""
+        """A SymPy expression in noncommutative symbols; for a tensor, in `Operator`s."""
         from tasep_algebra.notation.sympy_bridge import to_sympy
 
         return to_sympy(self)

@@ -65,11 +65,21 @@ class Algebra:
         """Whether all overlaps resolve, so that a nonzero normal form is nonzero."""
         return self.completion.stopped_at is None
 
+    @property
+    def letters(self) -> list[Word]:
+        return list(map(letter, range(len(self.generators))))
+
+    @cached_property
+    def stated_nonzero(self) -> tuple[RationalFunction, ...]:
+        """The polynomials in the parameters that the relations, as given, divide by."""
+        values = [value for relation in self.relations.values() for _, value in relation]
+        stated = self._divisors[: len(self._divisors) - len(self.completion.divisors)]
+        return tuple(dict.fromkeys((*zeros(stated), *poles(values))))
+
     @cached_property
     def nonzero(self) -> tuple[RationalFunction, ...]:
         """The polynomials in the parameters that the rules assume to be nonzero."""
-        values = [value for relation in self.relations.values() for _, value in relation]
-        return tuple(dict.fromkeys((*zeros(self._divisors), *poles(values))))
+        return tuple(dict.fromkeys((*zeros(self._divisors), *self.stated_nonzero)))
 
     @cached_property
     def free(self) -> Algebra:

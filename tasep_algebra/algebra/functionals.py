@@ -1,0 +1,137 @@
+"""Every linear form on a module that a bra or a trace can be, on words up to some length.
+
+All the equations up to that length are imposed, not only those that fix a value. So a form found
+here exists. The words whose values stay free are its *units*, such as ⟨W|V⟩ or Tr(A²).
+"""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any
+
+from tasep_algebra.algebra.coefficients import Coefficient, cost, divide
+from tasep_algebra.algebra.modules import Module, Vector
+from tasep_algebra.algebra.rewriting import Combination, Word, collect, order
+from tasep_algebra.limits import spend
+
+
+class Functionals:
+    def __init__(self, equations: Iterable[Vector]) -> None:
+        # word: its value in terms of smaller words. Exact values can be huge, so they wait until
+        # they are asked for, or until two equations lead with the same word.
+        self._solved: dict[Word, Vector] = {}
+        self._exact: dict[Word, Vector] = {}
+        self.divisors: dict[Word, Coefficient] = {}
+        leading = [(order(max(terms, key=order)), terms) for terms in equations if terms]
+        for (_, word), terms in sorted(leading, key=lambda pair: pair[0]):
+            if word in self._solved and not (terms := self.value(terms)):
+                continue
+            word = max(terms, key=order)
+            lead = self.divisors[word] = terms[word]
+            spend(len(terms) * (10 + cost(lead)))
+            self._solved[word] = {w: divide(-v, lead) for w, v in terms.items() if w != word}
+
+    def value(self, vector: Vector) -> Vector:
+        """As a sum of units."""
+        self.tabulate(vector, self._exact)
+        return {unit: v for unit, v in _combined(vector, self._exact).items() if v}
+
+    def tabulate(
+        self,
+        words: Iterable[Word],
+        table: dict[Word, Any],
+        convert: Callable[..., Any] | None = None,
+    ) -> None:
+        """Enter each word in `table` as a sum of units, in the numbers that `convert` makes."""
+        solved, waiting = self._solved, list(words)
+
+        def is_current(word: Word) -> bool:
+            return word in table and solved.keys().isdisjoint(table[word])
+
+        while waiting:
+            word = waiting[-1]
+            if is_current(word):
+                waiting.pop()
+            elif word not in solved:
+                table[word] = {word: 1}
+            elif missing := [smaller for smaller in solved[word] if not is_current(smaller)]:
+                waiting += missing
+            elif convert:
+                table[word] = _combined({w: convert(v) for w, v in solved[word].items()}, table)
+            else:
+                table[word] = {u: v for u, v in _combined(solved[word], table).items() if v}
+                spend(sum(len(solved[word]) * cost(v) for v in table[word].values()))
+
+
+def _combined(vector: Vector, table: dict[Word, Any]) -> dict[Word, Any]:
+    sums: dict[Word, Any] = {}
+    for word, value in vector.items():
+        spend(10 + 10 * len(table[word]))
+        for unit, factor in table[word].items():
+            sums[unit] = sums[unit] + value * factor if unit in sums else value * factor
+    return sums
+
+
+def brackets(
+    module: Module, bra: Sequence[Combination], wanted: Collection[Word], degree: int
+) -> Functionals:
+    """The forms ⟨W|…|V⟩, where ⟨W| annihilates each sum in `bra`."""
+    relations = [module.translated(terms) for terms in bra]
+    return Functionals(
+        module.times(terms, word) for terms, word in _partners(module, relations, wanted, degree)
+    )
+
+
+def traces(module: Module, wanted: Collection[Word], degree: int) -> Functionals:
+    """The forms with Tr(ab) = Tr(ba). It is enough that this holds when a is a letter."""
+    known: dict[Word, Vector] = {}
+
+    def times_letter(word: Word, letter: Word) -> Vector:
+        """word · letter, from the longest end of the word for which that is known."""
+        cut = next((n for n in range(len(word)) if word[n:] + letter in known), len(word))
+        product = known[word[cut:] + letter] if word[cut:] else module.times(((letter, 1),), "")
+        for n in reversed(range(cut)):
+            parts = [module.times(((word[n], value),), w).items() for w, value in product.items()]
+            product = known[word[n:] + letter] = collect(chain(*parts))
+        return product
+
+    def commutator(letter: Word, word: Word) -> Vector:
+        before, after = module.times(((letter, 1),), word), times_letter(word, letter)
+        return collect([*before.items(), *((w, -value) for w, value in after.items())])
+
+    letters = [((letter, 1),) for letter in module.letters]
+    return Functionals(
+        commutator(g[0][0], w) for g, w in _partners(module, letters, wanted, degree)
+    )
+
+
+def _partners(
+    module: Module, factors: Sequence[Combination], wanted: Collection[Word], degree: int
+) -> Iterator[tuple[Combination, Word]]:
+    """The products factor · normal word, of at most `degree` letters, that bear on `wanted`.
+
+    If no rule or factor changes the number of some letter, then equations with other numbers of
+    it concern other words, on which a form may as well be zero.
+    """
+    sums = [*factors, *(rule.relation() for rule in module.completion.rules)]
+    kept = [g for g in module.letters if all(len({w.count(g) for w, _ in s}) < 2 for s in sums)]
+    grades = {tuple(word.count(g) for g in kept) for word in wanted}
+    fewest, most = ([pick(column) for column in zip(*grades, strict=True)] for pick in (min, max))
+    sized = [
+        (terms, max(len(w) for w, _ in terms), [terms[0][0].count(g) for g in kept])
+        for terms in factors
+        if terms
+    ]
+    words = list(module.vector((("", 1),))) if grades else []
+    for length in range(degree + 1):
+        longer = []
+        for word in words:
+            spend(20 + 5 * len(factors) + len(word) // 16)
+            counts = [word.count(g) for g in kept]
+            lacking = sum(max(0, need - has) for need, has in zip(fewest, counts, strict=True))
+            if length + lacking > degree or any(map(int.__gt__, counts, most)):
+                continue
+            for terms, size, more in sized:
+                if length + size <= degree and tuple(map(int.__add__, counts, more)) in grades:
+                    yield terms, word
+            longer += [g + word for g in module.letters if module.match(g + word) is None]
+        words = longer
