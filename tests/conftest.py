@@ -23,6 +23,7 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
+MODELS = DATA / "models"
 
 
 class Run(NamedTuple):

@@ -50,3 +50,44 @@ def open_asep(length, q, alpha, beta, gamma=0, delta=0):
         yield (word[:-1] + "0", beta) if word[-1] == "1" else (word[:-1] + "1", delta)
 
     return stationary(["".join(sites) for sites in product("01", repeat=length)], moves)
+
+
+def law(word, bulk, left=None, right=None):
+    """The probability of each word that `word` can reach, or None if the chain can end in several
+    classes. States are characters, moves are {("10", "01"): rate}, and a ring has no ends.
+    """
+
+    def moves(w):
+        for (old, new), value in bulk.items():
+            for site in range(len(w) - len(old) + 1 if left is not None else len(w)):
+                turned = w[site:] + w[:site]
+                if value and turned.startswith(old):
+                    turned = new + turned[len(old) :]
+                    yield turned[len(w) - site :] + turned[: len(w) - site], value
+        for (old, new), value in (left or {}).items():
+            if value and w.startswith(old):
+                yield new + w[len(old) :], value
+        for (old, new), value in (right or {}).items():
+            if value and w.endswith(old):
+                yield w[: -len(old)] + new, value
+
+    def reached(start):
+        found, waiting = {start}, [start]
+        while waiting:
+            new = {other for other, _ in moves(waiting.pop())} - found
+            found |= new
+            waiting += new
+        return found
+
+    sector = reached(word)
+    futures = {w: reached(w) for w in sector}
+    closed = set.intersection(*futures.values())
+    return dict.fromkeys(sector, 0) | stationary(sorted(closed), moves) if closed else None
+
+
+def chance(probabilities, pattern):
+    return sum(
+        p
+        for word, p in probabilities.items()
+        if all(a in (".", b) for a, b in zip(pattern, word, strict=False))
+    )

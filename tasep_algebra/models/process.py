@@ -1,0 +1,163 @@
+"""A process: states, moves of any width, and a ring or two ends.
+
+The *sector* of a word is the set of words that the chain can reach from it, and the word's *law*
+is the stationary state of the closed class in which the chain then ends up.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from tasep_algebra.algebra.coefficients import Coefficient, primitive
+from tasep_algebra.algebra.linear import solve
+from tasep_algebra.algebra.rewriting import collect
+from tasep_algebra.errors import InputError
+from tasep_algebra.limits import computation, spend
+
+Sites = tuple[int, ...]  # a word, or part of one, with each state as its number
+Moves = Mapping[tuple[Sites, Sites], Coefficient]  # (before, after): a rate that is not zero
+Charge = tuple[int, ...]  # a value for each conserved quantity
+
+
+@dataclass(frozen=True, eq=False)
+class Process:
+    states: tuple[str, ...]
+    bulk: Moves
+    ends: tuple[Moves, Moves] | None = None  # at the first sites and at the last; None on a ring
+
+    @property
+    def ring(self) -> bool:
+        return self.ends is None
+
+    @cached_property
+    def width(self) -> int:
+        """The number of sites of the widest move, and at least 2."""
+        return max([2, *(len(before) for before, _ in self._every_move)])
+
+    @property
+    def _every_move(self) -> list[tuple[Sites, Sites]]:
+        return [move for moves in (self.bulk, *(self.ends or ())) for move in moves]
+
+    @cached_property
+    def _by_source(self) -> dict[int, dict[Sites, list[tuple[Sites, Coefficient]]]]:
+        """The bulk moves by their width, and then by the sites that they act on."""
+        found: dict[int, dict[Sites, list[tuple[Sites, Coefficient]]]] = {}
+        for (before, after), rate in self.bulk.items():
+            found.setdefault(len(before), {}).setdefault(before, []).append((after, rate))
+        return found
+
+    def moves(self, word: Sites) -> Iterator[tuple[Sites, Coefficient]]:
+        """What a word can become in one move, and at what rate."""
+        length, doubled = len(word), word + word
+        for width, moves in self._by_source.items():
+            for site in range(length if self.ring and width <= length else length - width + 1):
+                for after, rate in moves.get(doubled[site : site + width], ()):
+                    inside = length - site  # how much of the move fits before the ring closes
+                    around = after[inside:]
+                    yield (
+                        around + word[len(around) : site] + after[:inside] + word[site + width :],
+                        rate,
+                    )
+        left, right = self.ends or ({}, {})
+        for (before, after), rate in left.items():
+            if word[: len(before)] == before:
+                yield after + word[len(before) :], rate
+        for (before, after), rate in right.items():
+            if word[-len(before) :] == before:
+                yield word[: -len(before)] + after, rate
+
+    def mirrored(self) -> Process:
+        bulk, *ends = (
+            {(before[::-1], after[::-1]): rate for (before, after), rate in moves.items()}
+            for moves in (self.bulk, *(self.ends or ()))
+        )
+        return Process(self.states, bulk, (ends[1], ends[0]) if ends else None)
+
+    @cached_property
+    def charges(self) -> list[Charge]:
+        """What each state adds to the conserved quantities: the integer kernel of the moves."""
+        changes = [
+            collect([*((s, 1) for s in after), *((s, -1) for s in before)])
+            for before, after in self._every_move
+        ]
+        solution = solve(changes, len(self.states))
+        assert solution is not None
+        quantities: list[dict[int, Any]] = [
+            dict(zip(row, primitive(list(row.values()))[1], strict=True)) for row in solution.kernel
+        ]
+        return [tuple(row.get(s, 0) for row in quantities) for s in range(len(self.states))]
+
+    def charge(self, word: Sites) -> Charge:
+        return tuple(map(sum, zip(*(self.charges[state] for state in word), strict=True)))
+
+    def count_like(self, word: Sites, most: int) -> int:
+        """The number of words of this length and charge, or some number above `most`."""
+        states = range(len(self.states))
+        bounds, counts = self.bounds(states), {self.charge(word): 1}
+        for sites_left in reversed(range(len(word))):
+            steps = [
+                (self.spent(c, s, sites_left, bounds), n) for c, n in counts.items() for s in states
+            ]
+            counts = collect((rest, n) for rest, n in steps if rest is not None)  # type: ignore[assignment]
+            if sum(counts.values()) > most:
+                break
+        return sum(counts.values())
+
+    def bounds(self, states: Iterable[int]) -> list[tuple[int, int]]:
+        """The least and the most that one of these states adds to each conserved quantity."""
+        columns = zip(*(self.charges[state] for state in states), strict=True)
+        return [(min(column), max(column)) for column in columns]
+
+    def spent(
+        self, charge: Charge, state: int, sites: int, bounds: Iterable[tuple[int, int]]
+    ) -> Charge | None:
+        """What a state leaves of a charge, or None if so many more sites cannot carry that."""
+        left = tuple(map(int.__sub__, charge, self.charges[state]))
+        for value, (least, most) in zip(left, bounds, strict=True):
+            if not least * sites <= value <= most * sites:
+                return None
+        return left
+
+
+@computation()
+def transition_graph(process: Process, starts: Iterable[Sites], merge: Any = tuple) -> Any:
+    """The words that can be reached, as a networkx DiGraph with a `rate` on each edge.
+
+    Words with the same image under `merge` share a node.
+    """
+    import networkx
+
+    graph = networkx.DiGraph()
+    graph.add_nodes_from(map(merge, starts))
+    unexplored = list(graph)
+    while unexplored:
+        word = unexplored.pop()
+        spend(len(word) * (4 + len(word) // 16))
+        for moved, rate in process.moves(word):
+            spend(25 + len(word))
+            if (target := merge(moved)) not in graph:
+                unexplored.append(target)
+            if target != word:
+                known = graph.get_edge_data(word, target, {"rate": 0})
+                graph.add_edge(word, target, rate=known["rate"] + rate)
+    return graph
+
+
+class NoUniqueLaw(InputError):
+    """No route can answer for this word, so none other is tried."""
+
+
+def closed_class(graph: Any) -> list[Sites]:
+    """The words in which the chain ends up."""
+    import networkx
+
+    closed, *others = networkx.attracting_components(graph)
+    if others:
+        raise NoUniqueLaw(
+            f"from this word the chain can end in {len(others) + 1} separate classes of words, so "
+            "its stationary state is not unique"
+        )
+    return sorted(closed)
