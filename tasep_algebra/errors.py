@@ -1,5 +1,6 @@
 """Every error that the package raises on purpose."""
 
+import warnings
 from collections.abc import Iterable
 
 
@@ -57,3 +58,10 @@ def suggestion(given: object, known: Iterable[str], list_them: bool = True) -> s
     if not choices or not list_them:
         return ""
     return "; the choices are " + ", ".join(choices[:12]) + (", ..." if len(choices) > 12 else "")
+
+
+def warn_of(notes: Iterable[str]) -> None:
+    """A bare number cannot say what it assumes, so the function that returns one warns."""
+    for note in notes:
+        if note.startswith("this assumes"):
+            warnings.warn(note, stacklevel=3)

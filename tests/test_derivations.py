@@ -134,7 +134,7 @@ def test_a_transient_word_is_not_derived_as_a_trace():
 
 def test_one_site_with_a_long_label_stays_one_site():
     assert "equally likely" in derivation(weigh([[12]])[0]).text()
-    assert dict(markov_graph([12]).nodes(data="weight")) == {"12": 1}
+    assert dict(markov_graph([12]).nodes(data="weight")) == {"['12']": 1}
     flips = {"rates": {"a -> ab": 1, "ab -> b": 2, "b -> a": 2}}
     found = weigh([["ab"]], model=Model(left=flips, right={}))[0]
     assert derivation(found).steps()[-1]["right"] == "1/4"

@@ -17,7 +17,9 @@ from tasep_algebra import (
     LimitError,
     Model,
     delta,
+    distribution,
     epsilon,
+    find_hats,
     finite_section,
     from_sympy,
     load_model,
@@ -25,8 +27,10 @@ from tasep_algebra import (
     parse,
     presentation,
     preset,
+    sample,
     set_limits,
     substitute,
+    verify,
     weigh,
     weight,
 )
@@ -271,3 +275,21 @@ def test_operators_and_symbols_come_back_from_sympy():
     assert from_sympy((hat.to_sympy() ** 2).expand(), SYMBOLIC) == hat * hat
     with pytest.raises(InputError, match="unknown name 'B'"):
         from_sympy(Operator("B"))
+
+
+def test_a_model_takes_sympy_symbols():
+    model = Model(SYMBOLIC, None, {0: 1 - q}, {0: q})
+    assert coefficient(model.X[numpy.int64(0)]).to_sympy() == 1 - q
+    assert coefficient(model.hat[0]).to_sympy() == q
+    fixed = load_model("open-asep", {alpha: HALF, q: q}).algebra.parameters
+    assert fixed["alpha"] == HALF and fixed["q"].to_sympy() == q
+    with pytest.raises(InputError, match="text or a SymPy symbol"):
+        load_model("open-asep", {1: 2})
+
+
+@pytest.mark.parametrize("two", [numpy.int64(2), sympy.Integer(2)])
+def test_whole_number_arguments(two):
+    assert verify(two) and find_hats(two, two) and len(Ansatz(two).X) == 3
+    assert finite_section(A, two) == sympy.diag(1, 0)
+    assert sample("0123", two, seed=two) == sample("0123", 2, seed=2)
+    assert distribution("012")[two] == distribution("012")[2]

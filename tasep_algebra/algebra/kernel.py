@@ -29,7 +29,7 @@ def _at(rows: Sequence[Row], point: Mapping[str, int], answer_bits: int) -> list
     from flint import fmpq, fmpq_mat
 
     size, values = len(rows), {value for row in rows for value in row.values()}
-    numbers = {v: v.subs(point) if isinstance(v, RationalFunction) else v for v in values}
+    numbers = {v: v.at(point) if isinstance(v, RationalFunction) else v for v in values}
     entry_bits = max(map(bits, numbers.values()), default=0)
     spend(size**3 // 80 + size**2 * (1 + answer_bits * (512 + entry_bits) // 400_000))
     spend(size * (answer_bits // 2000) ** 2)

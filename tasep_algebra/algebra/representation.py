@@ -12,7 +12,7 @@ from tasep_algebra.algebra.arithmetic import contract, map_words
 from tasep_algebra.algebra.coefficients import Coefficient, cost, divide, exact, power
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presets import LOWER, MIDDLE, RAISE, preset_algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.algebra.rational_function import RationalFunction, reader
 from tasep_algebra.algebra.rewriting import Combination, Word, collect
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, require, spend
@@ -121,8 +121,7 @@ def finite_section(element: Element, size: int) -> Any:
     import sympy
 
     q = _q_of(element, "a finite section")
-    if type(size) is not int or size < 1:
-        raise InputError("the size of a section must be a positive whole number")
+    size = reader().read_whole(size, "the size of a section", 1)
     element = in_quadratic(element.widened(1))
     require("table", size ** (2 * element.slots))
 

@@ -98,8 +98,12 @@ COMMANDS = {
         "WORD",
         f"{_WORD} --method --classes --full",
     ),
-    "correlation": ("the probability of a pattern; . is any state", "WORD PATTERN", _WORD),
-    "current": ("the current of each species", "WORD", _WORD),
+    "correlation": (
+        "the probability of a pattern; . is any state",
+        "WORD PATTERN",
+        f"{_WORD} --method",
+    ),
+    "current": ("the current of each species", "WORD", f"{_WORD} --method"),
     "sample": ("exact stationary samples at q = 0", "WORD", "-n --seed --q --convention --file"),
     "draw": (
         "a picture: queue, ancestors, rewriting, markov, correlation or density",

@@ -39,10 +39,11 @@ def reduce(args: Namespace) -> Result:
             sides, scope = read_in_setting(entry.text, **setting)
             value = evaluate(only_side(sides, entry.text), scope, entry.text)
             steps = steps_of(entry.text, args, **setting)
-        reduced.append((sides[0], value, steps))
-        notes += [f"this assumes that {p} is not 0" for p in assumptions(sides, scope)]
+        own = [f"this assumes that {p} is not 0" for p in assumptions(sides, scope)] + scope.notes
         if not scope.algebra.confluent:
-            notes.append("completion of the rules did not finish, so this form may not be unique")
+            own.append("completion of the rules did not finish, so this form may not be unique")
+        reduced.append((sides[0], value, steps, list(dict.fromkeys(own))))
+        notes += own
 
     def document(expr: Expr, value: Element) -> Document:
         # The answer comes in the letters typed; a matrix is typed in none, so it gets the paper's.
@@ -50,13 +51,13 @@ def reduce(args: Namespace) -> Result:
         whole = args.full or args.output is not None
         return Document(["A normal form"], [Display([Line(None, show(value, whole))])])
 
-    def data(value: Element, steps: Document | None) -> dict[str, Any]:
+    def data(value: Element, steps: Document | None, notes: list[str]) -> dict[str, Any]:
         more = {"steps": steps.steps()} if steps else {}
-        return {**element_data(value, args), "algebra": value.algebra.name, **more}
+        return {**element_data(value, args), "algebra": value.algebra.name, "notes": notes, **more}
 
     return Result(
-        lambda: joined([steps or document(expr, value) for expr, value, steps in reduced]),
-        lambda: one_or_list([data(value, steps) for _, value, steps in reduced]),
+        lambda: joined([steps or document(expr, value) for expr, value, steps, _ in reduced]),
+        lambda: one_or_list([data(value, steps, own) for _, value, steps, own in reduced]),
         notes=notes,
     )
 

@@ -5,7 +5,6 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.cli.inputs import executor_for, model_from, one_word, read_entries
 from tasep_algebra.cli.output import Result, as_cell, joined, steps_of
 from tasep_algebra.errors import InputError
@@ -85,19 +84,22 @@ def correlation(args: Namespace) -> Result:
     if len(args.inputs) != (2 if args.file is None else 1):
         raise InputError("correlation takes a word and a pattern, as in: correlation 12340 21")
     entry = one_word(args.inputs[:-1], args.file)
-    value: Coefficient = observables.correlation(entry.text, args.inputs[-1], **_system(args))
+    system = System.of(**_system(args))
+    value, notes = observables.noted_correlation(system, entry.text, args.inputs[-1], args.method)
     return Result(
         lambda: Document(["A correlation"], [Display([Line(None, coefficient_formula(value))])]),
         lambda: {"probability": exact_string(value)},
         lambda: [["probability"], [exact_string(value)]],
+        notes=notes,
     )
 
 
 def current(args: Namespace) -> Result:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
-        rows = list(observables.currents(entry.text, **system).items())
-    return _table_result(Document(["Currents"], [Table(("state", "current"), rows)]))
+        flows, notes = observables.noted_currents(System.of(**system), entry.text, args.method)
+    table = Table(("state", "current"), list(flows.items()))
+    return _table_result(Document(["Currents"], [table]), notes)
 
 
 def sample(args: Namespace) -> Result:

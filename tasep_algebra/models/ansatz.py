@@ -11,8 +11,9 @@ from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.models.model import Model
-from tasep_algebra.notation.algebras import Scalar, preset
+from tasep_algebra.notation.algebras import Scalar, preset, read_whole
 from tasep_algebra.notation.display import Displayed
+from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Matrix
 
 USE_INDUCTION = "prove the relations with --method induction, which needs no explicit matrices"
@@ -24,8 +25,7 @@ class Ansatz(Displayed):
     nonzero = ()  # the paper's matrices divide by nothing
 
     def __init__(self, species: int, q: Scalar | None = None, algebra: str = "quadratic") -> None:
-        if type(species) is not int or species < 0:
-            raise InputError("the number of species must be a whole number, 0 or more")
+        species = read_whole(species, "the number of species", 0)
         require("species", species, "use verify all, which covers every N")
         self.species = species
         self.hierarchy = paper_hierarchy(preset(algebra, q))
@@ -98,5 +98,5 @@ class Ansatz(Displayed):
             )
         return (level.X if symbol.kind == "X" else level.hat)[int(symbol.label)]
 
-    def boundary_value(self, element: Element) -> Coefficient:
+    def bracket(self, kind: str, element: Element, scope: Scope) -> Coefficient:
         raise InputError("<W|...|V> needs an open chain; give one with --model FILE")

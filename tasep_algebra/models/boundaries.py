@@ -5,19 +5,16 @@ relations. On a tensor they act in every slot.
 """
 
 from collections.abc import Mapping
-from functools import cache
 from typing import NamedTuple
 
-from tasep_algebra.algebra.arithmetic import contract, map_words
-from tasep_algebra.algebra.coefficients import Coefficient, exact
-from tasep_algebra.algebra.diagram import bottom_up, longest_word
+from tasep_algebra.algebra.arithmetic import map_words
+from tasep_algebra.algebra.coefficients import Coefficient, primitive
 from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.modules import finite_modules
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Combination, Word, letter
+from tasep_algebra.algebra.rewriting import Combination, letter
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation
-from tasep_algebra.notation.formulas import word_formula
-from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.spelling import BRA, KET
 
 
@@ -30,8 +27,7 @@ class Boundaries:
     def __init__(self, algebra: Algebra, left: End, right: End) -> None:
         self.algebra, self.left, self.right = algebra, left, right
         self.bra, self.ket = letter(len(algebra.generators)), letter(len(algebra.generators) + 1)
-        self._bordered: Algebra | None = None
-        self._degree = 0
+        self._bordered: dict[int, Algebra] = {}
 
     def bordered(self, degree: int = 0) -> Algebra:
         """The algebra with ⟨W| and |V⟩, completed far enough for words of `degree` letters.
@@ -39,7 +35,7 @@ class Boundaries:
         With particles both entering and leaving at an end, completion goes on for ever.
         """
         degree = max(degree + 2, 4)
-        if self._bordered is None or (degree > self._degree and not self._bordered.confluent):
+        if degree not in self._bordered:
             relations = [
                 *self.algebra.relations.values(),
                 *(tuple((self.bra + w, v) for w, v in terms) for terms in self.left.relations),
@@ -50,41 +46,56 @@ class Boundaries:
                 (*self.algebra.generators, BRA, KET),
                 relations,
                 parameters=self.algebra.parameters,
-                divisors=self.algebra.nonzero,
+                divisors=self.algebra.stated_nonzero,
                 degree=degree,
             )
-            if bordered.rewriter.step(self.bra + self.ket):
-                raise InputError(
-                    "the boundary relations force <W|V> = 0, so every weight would be zero; "
-                    "check the relations and parameters"
-                )
-            self._bordered, self._degree = bordered, degree
-        return self._bordered
+            for name, vector in ((BRA, self.bra), (KET, self.ket)):
+                if bordered.rewriter.step(vector):
+                    raise InputError(
+                        f"the boundary relations force <W|V> = 0 and even {name} = 0, so every "
+                        "weight would be zero; check the relations and parameters"
+                    )
+            self._bordered[degree] = bordered
+        return self._bordered[degree]
+
+    def annihilators(self, side: str, degree: int) -> list[Combination]:
+        """Sums that are zero against ⟨W| or |V⟩: enough to imply the given ones, and every rule
+        of that end that applies to words of `degree` letters.
+        """
+        given = (self.left if side == "left" else self.right).relations
+        degree = max([degree, *(len(word) for terms in given for word, _ in terms)])
+        own, other = (self.bra, self.ket) if side == "left" else (self.ket, self.bra)
+        found = []
+        for rule in self.bordered(degree).rules:
+            if own in rule.word and other not in rule.word and len(rule.word) <= degree + 1:
+                words, values = zip(*rule.relation(), strict=True)
+                stripped = [word.strip(own) for word in words]
+                found.append(tuple(zip(stripped, primitive(values)[1], strict=True)))
+        return found
 
     @computation()
-    def against(self, side: str, element: Element, degree: int = 0) -> Element:
+    def against(self, side: str, element: Element, degree: int) -> Element:
         """⟨W|element for the side "left", or element|V⟩ for "right", in the bordered algebra."""
-        bordered = self.bordered(max(degree, longest_word(bottom_up(element.node))))
+        bordered = self.bordered(max(degree, element.degree))
         before, after = (self.bra, "") if side == "left" else ("", self.ket)
         scale, node = map_words(
             element.widened(1).node, lambda _, w: bordered.rewriter.reduce_word(before + w + after)
         )
         return Element(bordered, element.scale * scale, node)
 
-    @computation()
-    def value(self, element: Element) -> Coefficient:
-        """⟨W|element|V⟩, with ⟨W|V⟩ = 1."""
-        bordered = self.bordered(longest_word(bottom_up(element.node)))
-        if bordered.completion.stopped_at not in (None, "degree"):
-            raise bordered.undecided("<W|...|V> needs the boundary relations to be consistent")
-
-        @cache
-        def value_of(word: Word) -> Coefficient:
-            normal = dict(bordered.rewriter.reduce_word(self.bra + word + self.ket))
-            value = normal.pop(self.bra + self.ket, 0)
-            if normal:
-                shown = to_string(word_formula(self.algebra, word))
-                raise InputError(f"the boundary relations do not determine <W|{shown}|V>")
-            return value
-
-        return exact(element.scale * contract(element.node, value_of))
+    def cannot_annihilate(self, side: str, element: Element) -> bool:
+        """Whether `against` is certainly not zero. One end alone often has finite rules where
+        the bordered algebra has none, and the left end is the right one read backwards.
+        """
+        step, end = (-1, self.left) if side == "left" else (1, self.right)
+        relations = [
+            *(tuple((w[::step], v) for w, v in s) for s in self.algebra.relations.values()),
+            *(tuple((w[::step] + self.ket, v) for w, v in s) for s in end.relations),
+        ]
+        module = next(finite_modules(self.algebra.letters, self.ket, relations), None)
+        if module is None:
+            return False
+        node = element.widened(1).node
+        return bool(
+            map_words(node, lambda _, w: tuple(module.vector(((w[::step], 1),)).items()))[0]
+        )

@@ -6,15 +6,19 @@ import copy
 import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cached_property
+from numbers import Integral
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient, exact, poles, zeros
+from tasep_algebra.algebra.coefficients import Coefficient, poles, zeros
 from tasep_algebra.algebra.element import Element, common_slots
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.boundaries import Boundaries, End
+from tasep_algebra.models.closure import Closure
+from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.notation.algebras import Scalar, preset, read_relations, read_scalar
 from tasep_algebra.notation.evaluate import read_element
 from tasep_algebra.notation.scope import Scope
@@ -68,7 +72,7 @@ class ByState(dict[State, Element]):
     """Matrices by state, where X[1] means X["1"]."""
 
     def __missing__(self, state: object) -> Element:
-        if isinstance(state, int):
+        if isinstance(state, Integral):
             return self[str(state)]
         raise KeyError(state)
 
@@ -123,16 +127,22 @@ class Model:
         return common_slots((*self.X.values(), *self.hat.values()))
 
     @property
+    def degree(self) -> int:
+        """The most letters in a slot of a matrix or a hat."""
+        return max((x.degree for x in (*self.X.values(), *self.hat.values())), default=0)
+
+    @property
     def full_algebra(self) -> Algebra:
         """The algebra, on an open chain with ⟨W| and |V⟩ and their relations."""
-        return self.boundaries.bordered() if self.boundaries else self.algebra
+        return self.boundaries.bordered(self.degree) if self.boundaries else self.algebra
 
     @property
     def nonzero(self) -> tuple[RationalFunction, ...]:
-        """The polynomials in the parameters that the algebra and the entries divide by."""
+        """The polynomials in the parameters that the entries divide by."""
         scales = [element.scale for element in (*self.X.values(), *self.hat.values())]
-        found = (*zeros(self._scope.divisors), *poles([*scales, *self.rates.values()]))
-        return tuple(dict.fromkeys((*self.full_algebra.nonzero, *found)))
+        ends = [rate for moves in self.process.ends or () for rate in moves.values()]
+        found = (*zeros(self._scope.divisors), *poles([*scales, *self.rates.values(), *ends]))
+        return tuple(dict.fromkeys(found))
 
     def with_hats(self, hats: Entries) -> Model:
         """The same model with other hat matrices."""
@@ -152,10 +162,27 @@ class Model:
             raise InputError(f"no {what} is defined for the state {quoted(symbol.label)}{advice}")
         return entries[symbol.label]
 
-    def boundary_value(self, element: Element) -> Coefficient:
+    def bracket(self, kind: str, element: Element, scope: Scope) -> Coefficient:
         if self.boundaries is None:
             raise InputError("<W|...|V> needs an open chain, with [left] and [right] in its file")
-        return self.boundaries.value(element)
+        (value,), divisors, notes = Closure(self.algebra, self.boundaries).values([element])
+        scope.divisors += divisors
+        scope.notes += notes
+        return value
+
+    @cached_property
+    def process(self) -> Process:
+        def numbered(moves: Mapping[Any, Coefficient]) -> Moves:
+            index = self.states.index
+            return {(tuple(map(index, u)), tuple(map(index, v))): r for (u, v), r in moves.items()}
+
+        if self.boundaries is None:
+            return Process(self.states, numbered(self.rates))
+        left, right = (
+            numbered({((s,), (t,)): rate for (s, t), rate in end.rates.items()})
+            for end in (self.boundaries.left, self.boundaries.right)
+        )
+        return Process(self.states, numbered(self.rates), (left, right))
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: states {', '.join(self.states)}>"
@@ -180,7 +207,7 @@ class Model:
                 if isinstance(entry, str):
                     entry = read_element(entry, self._scope)
                 elif not isinstance(entry, Element):
-                    entry = Element(self.algebra, exact(entry))
+                    entry = Element(self.algebra, read_scalar(entry, self._scope))
                 elif entry.slots and entry.algebra != self.algebra:
                     raise InputError(f"this is an element of {entry.algebra}, not {self.algebra}")
                 slots = common_slots((Element(self.algebra, 1).widened(slots), entry))

@@ -14,7 +14,7 @@ from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.models.model import Model, ModelError, strings, table, under
-from tasep_algebra.notation.algebras import Scalar, presentation, read_scalar, symbols
+from tasep_algebra.notation.algebras import Scalar, presentation, read_name, read_scalar, symbols
 from tasep_algebra.notation.scope import Scope, check_names
 from tasep_algebra.notation.spelling import split_name
 
@@ -126,7 +126,8 @@ def _fix(names: list[str], values: Mapping[str, Scalar]) -> dict[str, Coefficien
     """Each parameter as a symbol or a fixed value, which may use those that stay symbols."""
     declared = {split_name(name): name for name in names}
     fixed: dict[str, Scalar] = {}
-    for given, value in values.items():
+    for key, value in values.items():
+        given = read_name(key)
         if split_name(given) not in declared:
             raise InputError(
                 f"the model has no parameter {quoted(given)}{suggestion(given, names)}"
@@ -134,7 +135,7 @@ def _fix(names: list[str], values: Mapping[str, Scalar]) -> dict[str, Coefficien
         name = declared[split_name(given)]
         if name in fixed:
             raise InputError(f"the parameter {quoted(name)} is set twice")
-        if value not in (given, name):
+        if (read_name(value) if getattr(value, "is_Symbol", False) else value) not in (given, name):
             fixed[name] = value
     free = symbols(name for name in names if name not in fixed)
     scope = Scope(Algebra("scalars", (), parameters=free))

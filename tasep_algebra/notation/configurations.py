@@ -13,7 +13,7 @@ ANY = "."  # in a pattern, any state
 
 _TYPESETTING = re.compile(r"\$|~|\\[,;:! ()\[\]]|\\(?:left|right|q?quad)(?![A-Za-z])")
 _WRAPPED = re.compile(
-    r"\s*(?:[WP]\s*)?(?:\((.*)\)|\[(.*)\]|\{(.*)\}|'(.*)'|\"(.*)\")\s*", re.DOTALL
+    r"\s*(?:[WP]\s*|\\text)?(?:\((.*)\)|\[(.*)\]|\{(.*)\}|'(.*)'|\"(.*)\")\s*", re.DOTALL
 )
 _REPEAT = re.compile(r"(?:\^\{\s*([0-9]{1,9})\s*\}|\^([0-9]{1,9})|([⁰¹²³⁴⁵⁶⁷⁸⁹]{1,9}))(?![⁰-⁹¹²³])")
 
@@ -36,9 +36,14 @@ def read_configuration(
     return sites
 
 
-def write_configuration(sites: Sequence[str]) -> str:
+def write_configuration(sites: Sequence[str], states: Sequence[str] | None = None) -> str:
+    """The shortest form that reads back as these sites."""
     packed = "".join(sites)
-    return packed if len(packed) == len(sites) else " ".join(sites)
+    if len(packed) == len(sites):
+        return " ".join(sites) if len(sites) > 1 and states and packed in states else packed
+    if len(sites) == 1 and all(_is_state(sign, states, False) for sign in packed):
+        return f"['{packed}']"
+    return " ".join(sites)
 
 
 def _is_state(name: str, states: Sequence[str] | None, pattern: bool) -> bool:
@@ -62,18 +67,20 @@ class _Reader:
     def _knows(self, name: str) -> bool:
         return _is_state(name, self.states, self.pattern)
 
+    def _by_names(self, text: str) -> list[str]:
+        """A state's name may hold any sign, so names are tried before any sign gets a meaning."""
+        names = text.split() if self.states is not None else []
+        packed = list(names[0]) if len(names) == 1 else []
+        if packed and all(map(self._knows, packed)):
+            if len(packed) > 1 and self._knows(names[0]):
+                cause = "this has two readings, one site and several; put commas after sites"
+                raise ParseError(cause, self.source, 0)
+            return packed
+        return names if all(map(self._knows, names)) else []
+
     def read(self) -> list[str]:
-        # A state's name may hold any sign, so names are tried before any sign gets a meaning.
-        if self.states is not None:
-            names = self.source.split()
-            packed = list(names[0]) if len(names) == 1 else []
-            if packed and all(map(self._knows, packed)):
-                if len(packed) > 1 and self._knows(names[0]):
-                    cause = "this has two readings, one site and several; put commas after sites"
-                    raise ParseError(cause, self.source, 0)
-                return packed
-            if all(map(self._knows, names)):
-                return names
+        if sites := self._by_names(self.source):
+            return sites
         text = _TYPESETTING.sub(lambda match: " " * len(match[0]), plain_characters(self.source))
         text = text.rstrip()
         if not self.pattern:
@@ -81,6 +88,10 @@ class _Reader:
         start, end = 0, len(text)
         if wrapped := _WRAPPED.fullmatch(text):
             start, end = wrapped.span(wrapped.lastindex or 0)
+            if re.fullmatch(r"'\S+'", inner := text[start:end]) and self._knows(inner[1:-1]):
+                return [inner[1:-1]]
+            if not all(map(self._knows, inner)) and (sites := self._by_names(inner)):
+                return sites
         if empty := re.compile(r"^\s*[,;]|[,;]\s*[,;]").search(text[start:end].rstrip(",; \t")):
             raise ParseError("a site is missing before this", self.source, start + empty.end() - 1)
         fields = list(re.compile(r"(?:\^\{[^{}]*\}|[^\s,;])+").finditer(text, start, end))

@@ -83,11 +83,15 @@ def exact_string(value: Coefficient) -> str:
     return "/".join(part if part.isalnum() else f"({part})" for part in (top, bottom))
 
 
+def _is_plain(name: str) -> bool:
+    return not keyword.iskeyword(name) and name[-1] not in ")>"
+
+
 def _polynomial_string(terms: Terms) -> str:
     parts = []
     for monomial, value in sorted(terms.items(), reverse=True):
         factors = [
-            (f"Symbol('{name}')" if keyword.iskeyword(name) else name) + (f"**{n}" if n > 1 else "")
+            (name if _is_plain(name) else f"Symbol('{name}')") + (f"**{n}" if n > 1 else "")
             for name, n in monomial
         ]
         if abs(value) != 1 or not factors:

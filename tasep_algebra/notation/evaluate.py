@@ -9,6 +9,7 @@ from tasep_algebra.algebra.element import (
     join,
     named,
 )
+from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.representation import trace, vacuum_value
 from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.errors import InputError, ParseError
@@ -154,12 +155,14 @@ class _Evaluator:
 
     def _bracket(self, kind: str, inner: Element) -> Coefficient:
         if kind == "trace":
+            if isinstance(q := self.algebra.q, RationalFunction):
+                self.scope.notes.append(f"this assumes |{q}| < 1, where the trace converges")
             return trace(inner)
         if kind == "vacuum":
             return vacuum_value(inner)
         if self.scope.model is None:
             raise InputError("<W|...|V> needs an open chain; give one with --model FILE")
-        return self.scope.model.boundary_value(inner)
+        return self.scope.model.bracket(kind, inner, self.scope)
 
 
 @computation()

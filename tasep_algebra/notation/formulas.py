@@ -1,6 +1,7 @@
 """Coefficients, terms and rules as syntax trees, ready to print."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from tasep_algebra.algebra.coefficients import Coefficient
@@ -10,6 +11,7 @@ from tasep_algebra.algebra.rational_function import RationalFunction, Terms
 from tasep_algebra.algebra.rewriting import Combination, Word
 from tasep_algebra.notation.syntax import (
     Binary,
+    Bracket,
     Expr,
     Identity,
     Letter,
@@ -31,6 +33,25 @@ Signed = tuple[int, Expr]
 _LONG_POLYNOMIAL = 20  # terms
 
 
+def unit_name(letters: Sequence[str], trace: bool) -> str:
+    """The name under which a trace or a bracket that stays free counts as a parameter."""
+    return ("Tr({})" if trace else "<W|{}|V>").format(" ".join(letters))
+
+
+def _symbol(name: str) -> Expr:
+    """A parameter, or the bracket that `unit_name` made a name of."""
+    unit = re.fullmatch(r"Tr\((.*)\)|<W\|(.*)\|V>", name)
+    if unit is None:
+        return Parameter(name)
+    kind = "boundary" if unit[1] is None else "trace"
+    return Bracket(kind, _with_powers((unit[1] or unit[2] or "").split()))
+
+
+def _with_powers(names: Sequence[str]) -> Expr:
+    runs = [power_of(Letter(name), len(list(run))) for name, run in groupby(names)]
+    return product_of(runs) if runs else Identity()
+
+
 def _polynomial(terms: Terms) -> Signed:
     """A polynomial by rising degree, with the sign of its first term taken out."""
     if any(len(monomial) > 1 for monomial in terms) or len({m[0][0] for m in terms if m}) > 1:
@@ -41,7 +62,7 @@ def _polynomial(terms: Terms) -> Signed:
     parts = []
     for monomial in monomials:
         value = terms[monomial] * sign
-        factors = [power_of(Parameter(name), exponent) for name, exponent in monomial]
+        factors = [power_of(_symbol(name), exponent) for name, exponent in monomial]
         if abs(value) != 1:
             factors.insert(0, Number(abs(value)))
         parts.append((1 if value > 0 else -1, product_of(factors)))
@@ -53,7 +74,11 @@ def signed_coefficient(value: Coefficient) -> Signed:
     if not isinstance(value, RationalFunction):
         return (-1, Number(-value)) if value < 0 else (1, Number(value))
     dense = value.dense()
-    if dense and len(nonzero := list(filter(None, dense[1]))) > _LONG_POLYNOMIAL:
+    if (
+        dense
+        and dense[0].isidentifier()
+        and len(nonzero := list(filter(None, dense[1]))) > _LONG_POLYNOMIAL
+    ):
         sign = 1 if nonzero[0] > 0 else -1
         return sign, LongPolynomial(dense[0], dense[1] if sign > 0 else [-c for c in dense[1]])
     sign, top = _polynomial(value.terms()[0])
@@ -97,12 +122,8 @@ def scaled(value: Coefficient, formula: Expr) -> Signed:
 
 
 def word_formula(algebra: Algebra, word: Word, powers: bool = True) -> Expr:
-    if not word:
-        return Identity()
     names = algebra.spell(word)
-    if not powers:
-        return product_of([Letter(name) for name in names])
-    return product_of([power_of(Letter(name), len(list(run))) for name, run in groupby(names)])
+    return _with_powers(names) if powers or not word else product_of(list(map(Letter, names)))
 
 
 def term_formula(algebra: Algebra, term: Term, powers: bool = True) -> Signed:

@@ -25,7 +25,7 @@ class MatrixSource(Protocol):
 
     def matrix(self, symbol: Matrix) -> Element: ...
 
-    def boundary_value(self, element: Element) -> Coefficient: ...
+    def bracket(self, kind: str, element: Element, scope: Scope) -> Coefficient: ...
 
 
 def check_names(names: Iterable[str]) -> None:
@@ -57,6 +57,7 @@ class Scope:
             self.names.setdefault("eps", self.names["epsilon"])
         # Divisors met while evaluating; their zeros are assumptions of the result.
         self.divisors: list[Coefficient] = []
+        self.notes: list[str] = []  # what else was assumed
 
     def known(self) -> list[str]:
         return list({m.name: None for group in self.names.values() for m in group.values()})

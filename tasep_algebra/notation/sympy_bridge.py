@@ -62,8 +62,14 @@ def coefficient_to_sympy(value: Coefficient) -> Any:
 def to_sympy(element: Element) -> Any:
     require("terms", element.term_count())
     terms = []
+
+    def letter(name: str) -> Any:
+        # A tensor needs operators, for the reason given at `Unit`.
+        in_tensor = element.slots > 1
+        return Operator(sympy.Symbol(name)) if in_tensor else sympy.Symbol(name, commutative=False)
+
     for value, slots in element.terms():
-        words = [sympy.Mul(*(Operator(sympy.Symbol(name)) for name in s)) for s in slots]
+        words = [sympy.Mul(*map(letter, slot)) for slot in slots]
         if len(words) > 1:
             words = [TensorProduct(*(Unit(1) if w == 1 else w for w in words))]
         terms.append(sympy.Mul(coefficient_to_sympy(value), *words))

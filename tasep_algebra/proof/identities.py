@@ -71,7 +71,7 @@ def prove(
     if len(sides) < 2:
         raise InputError("an identity needs an equals sign; for a normal form use reduce")
     link, residual = _first_difference(sides, scope, text)
-    verdict, notes = "refuted" if residual else "proved", []
+    verdict, notes = "refuted" if residual else "proved", list(dict.fromkeys(scope.notes))
     if residual and not scope.algebra.confluent:
         verdict = "undecided"
         notes.append(str(scope.algebra.undecided("the residual does not reduce to zero")))

@@ -99,7 +99,7 @@ class _Unreduced:
         value = evaluate(symbol, self._scope)
         return Element(self._scope.algebra.free, value.scale, value.node)
 
-    def boundary_value(self, element: Element) -> Coefficient:
+    def bracket(self, kind: str, element: Element, scope: Scope) -> Coefficient:
         raise AssertionError("brackets are replaced by their values before anything is expanded")
 
 
@@ -127,7 +127,7 @@ def reduction_derivation(expr: Expr, scope: Scope, brief: bool) -> Document:
     displays = expression_displays(expr, scope, brief)
     blocks = [
         *preamble(scope.algebra),
-        *assuming(assumptions([expr], scope)),
+        *assuming(assumptions([expr], scope), scope.notes),
         say("Then"),
         *displays,
     ]
@@ -136,7 +136,11 @@ def reduction_derivation(expr: Expr, scope: Scope, brief: bool) -> Document:
 
 def identity_derivation(proof: Proof, brief: bool) -> Document:
     first, *others = proof.sides
-    blocks = [*preamble(proof.algebra), *assuming(proof.nonzero), say("The claim is that")]
+    blocks = [
+        *preamble(proof.algebra),
+        *assuming(proof.nonzero, proof.notes),
+        say("The claim is that"),
+    ]
     blocks.append(chain(first, [Line(None, side) for side in others]))
     names = ["The left side", "The right side"]
     for number, side in enumerate(proof.sides):

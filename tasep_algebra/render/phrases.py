@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Rule
+from tasep_algebra.algebra.rewriting import Combination, Rule
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import coefficient_formula, combination_formula, word_formula
 from tasep_algebra.notation.lettering import shortened
@@ -48,6 +48,14 @@ def rule_equation(algebra: Algebra, rule: Rule) -> Equation:
     return Equation(left, combination_formula(algebra, rule.replacement))
 
 
+def relation_equation(algebra: Algebra, terms: Combination) -> Equation:
+    """A relation as it was given, with its longest words on the left."""
+    longest = max((len(word) for word, _ in terms), default=0)
+    left = tuple((word, value) for word, value in terms if len(word) == longest)
+    right = tuple((word, -value) for word, value in terms if len(word) < longest)
+    return Equation(combination_formula(algebra, left), combination_formula(algebra, right))
+
+
 def equation_width(equation: Equation) -> float:
     return sum(latex_width(to_string(side, "latex")) for side in equation)
 
@@ -72,10 +80,11 @@ def algebra_phrase(algebra: Algebra) -> Inline:
     return [phrase, " for symbolic ", *listed(list(map(Parameter, values)))] if values else [phrase]
 
 
-def assuming(nonzero: Sequence[Coefficient]) -> list[Block]:
+def assuming(nonzero: Sequence[Coefficient], notes: Sequence[str] = ()) -> list[Block]:
     formulas = list(map(coefficient_formula, nonzero))
     facts = [Raw(to_string(f) + " ≠ 0", to_string(f, "latex") + r" \neq 0") for f in formulas]
-    return [say("This assumes ", *listed(facts), ".")] if facts else []
+    others = [say(f"T{note[1:]}.") for note in dict.fromkeys(notes) if note.startswith("this ")]
+    return [*([say("This assumes ", *listed(facts), ".")] if facts else []), *others]
 
 
 def definitions(symbols: Sequence[Matrix], values: Sequence[Element], whole: bool) -> Display:

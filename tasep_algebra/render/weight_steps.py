@@ -8,7 +8,9 @@ from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.algebra.representation import word_trace
 from tasep_algebra.limits import require, spend
 from tasep_algebra.models.ansatz import Ansatz
+from tasep_algebra.models.process import transition_graph
 from tasep_algebra.notation.configurations import write_configuration
+from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
     scaled,
@@ -29,14 +31,25 @@ from tasep_algebra.notation.syntax import (
     product_of,
     sum_of,
 )
-from tasep_algebra.render.blocks import Block, Display, Equation, Line, Raw, Statement, chain, say
+from tasep_algebra.render.blocks import (
+    Block,
+    Display,
+    Equation,
+    Line,
+    Raw,
+    Statement,
+    chain,
+    letters_of,
+    primed,
+    say,
+)
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.expression_steps import expression_displays, preamble
-from tasep_algebra.render.phrases import definitions
+from tasep_algebra.render.phrases import assuming, definitions
 from tasep_algebra.render.rewriting_steps import charge, without_repeats
 from tasep_algebra.weights.ancestors import descent_graph, pushes
-from tasep_algebra.weights.markov import transition_graph
 from tasep_algebra.weights.sectors import Ring
+from tasep_algebra.weights.system import System
 from tasep_algebra.weights.traces import matrix_product, trace_factor
 from tasep_algebra.weights.two_species import as_letters, binary_strings, reduction_weight
 from tasep_algebra.weights.weighing import Weight, weigh
@@ -56,6 +69,12 @@ def _of(function: str, word: Ring | str) -> Verbatim:
         text = f"{text[:20]}...{text[-10:]}"
     latex = word_latex(text)
     return Verbatim(f"{function}({text})", {"ω": r"\omega"}.get(function, function) + f"({latex})")
+
+
+def _own(name: str, system: System) -> str:
+    """W, P or Z, with a prime if the user has taken the letter."""
+    algebra = system.model.algebra if system.model else preset_algebra("quadratic", system.q)
+    return name + "'" * (name in letters_of(algebra))
 
 
 def _equals(start: Expr, *steps: tuple[Expr, str]) -> Display:
@@ -160,7 +179,7 @@ def _by_trace(word: Ring, q: Coefficient, value: Coefficient, brief: bool) -> li
         for slot in words:
             coefficient = coefficient * word_trace(slot, general)
         values.append(signed_coefficient(coefficient))
-    symbols = [Matrix("X", state) for state in ansatz.states]
+    symbols, taken = [Matrix("X", state) for state in ansatz.states], letters_of(ansatz.algebra)
     steps: list[tuple[Expr, str]] = [
         (Bracket("trace", product_of([symbols[label] for label in word])), "")
     ]
@@ -173,32 +192,36 @@ def _by_trace(word: Ring, q: Coefficient, value: Coefficient, brief: bool) -> li
         definitions(symbols, ansatz.X, whole=True),
         say(
             "The trace of a tensor is the product of the traces of its slots. That of ",
-            _NORMAL_WORD,
-            " is zero unless ",
-            Raw("i = j", "i = j"),
+            primed(_NORMAL_WORD, taken),
+            ", with ",
+            primed(Raw("k ≥ 1", r"k \ge 1"), taken),
+            ", is zero unless ",
+            primed(Raw("i = j", "i = j"), taken),
             ", and then it is ",
             *(
                 ["1."]
                 if q == 0
                 else [
-                    _Q_TRACE,
+                    primed(_Q_TRACE, taken),
+                    " for ",
+                    Raw("|q| < 1", "|q| < 1"),
                     ", continued as a rational function of ",
                     Parameter("q"),
                     ". The factor in front makes the weights add up to ",
-                    Raw("Z", "Z"),
+                    primed(Raw("Z", "Z"), taken),
                     ".",
                 ]
             ),
         ),
-        _equals(_of("W", word), *lines, ending),
+        _equals(_of("W'" if "W" in taken else "W", word), *lines, ending),
     ]
 
 
 def _by_balance(result: Weight, route: str) -> list[Block]:
-    system = result.system
+    system, W = result.system, _own("W", result.system)
     word, labelling = system.read(result.sites)
     model = system.model
-    graph = transition_graph(word, system.dynamics(word))
+    graph = transition_graph(system.process(word), [word])
     sources = [(labelling.sites(s), edge["rate"]) for s, edge in graph.pred[word].items()]
     leaving = sum(edge["rate"] for edge in graph[word].values())
     how = "solve the balance equations of the Markov chain"
@@ -216,8 +239,8 @@ def _by_balance(result: Weight, route: str) -> list[Block]:
     return [
         say(f"The weights {how}. For this word, the flow in divided by the rate out is"),
         _equals(
-            _of("W", result.word),
-            (sum_of([scaled(share, _of("W", other.word)) for share, other in inflow]), ""),
+            _of(W, result.word),
+            (sum_of([scaled(share, _of(W, other.word)) for share, other in inflow]), ""),
             (
                 sum_of(
                     [scaled(share, coefficient_formula(other.weight)) for share, other in inflow]
@@ -232,19 +255,31 @@ def _by_balance(result: Weight, route: str) -> list[Block]:
 def _in_model(result: Weight, brief: bool) -> list[Block]:
     model = result.system.model
     assert model is not None
-    # On a ring, traces are checked only on the words in which the chain ends up.
-    if result.method == "markov" or not (result.weight or model.boundaries):
+    # Matrices are used only on the words in which the chain ends up.
+    if result.method == "markov" or not result.weight:
         return _by_balance(result, "markov")
-    symbols = [Matrix("X", state) for state in result.sites]
+    symbols, scope = [Matrix("X", state) for state in result.sites], Scope(model.algebra, model)
     bracket = Bracket("boundary" if model.boundaries else "trace", product_of(symbols))
+    name, value = _of(_own("W", result.system), result.word), evaluate(bracket, scope).scale
+    if not value:  # longer words force the unit of this length to vanish, but not the ratios
+        return _by_balance(result, "markov")
+    blocks: list[Block] = [say("Then"), _defined_by(name, bracket, scope, brief)]
+    if value != result.weight:
+        unit = coefficient_formula(divide(value, result.weight))
+        blocks = [
+            say("Then"),
+            *expression_displays(bracket, scope, brief),
+            say("All weights of the sector are taken in units of ", unit, ", so"),
+            _equals(name, (coefficient_formula(result.weight), "")),
+        ]
     return [
         *preamble(model.algebra),
         say("The matrices are"),
         definitions(
             [Matrix("X", s) for s in model.states], [model.X[s] for s in model.states], True
         ),
-        say("Then"),
-        _defined_by(_of("W", result.word), bracket, Scope(model.algebra, model), brief),
+        *blocks,
+        *assuming((), result.notes),
     ]
 
 
@@ -255,7 +290,8 @@ def _in_paper(result: Weight, brief: bool) -> list[Block]:
     if route == "markov" or (route == "queues" and q != 0):
         return _by_balance(result, route)
     blocks: list[Block] = []
-    if (standard := _of("W", word)) != _of("W", result.word):
+    W = _own("W", result.system)
+    if (standard := _of(W, word)) != _of(W, result.word):
         blocks.append(say("In the paper's labels and direction, the weight is ", standard, "."))
     if route == "trace" or q != 0:
         return blocks + _by_trace(word, q, result.weight, brief)
@@ -266,12 +302,13 @@ def _in_paper(result: Weight, brief: bool) -> list[Block]:
 
 def weight_derivation(result: Weight, brief: bool) -> Document:
     blocks = _in_model(result, brief) if result.system.model else _in_paper(result, brief)
+    W, P, Z = (_own(name, result.system) for name in "WPZ")
     top, bottom = map(coefficient_formula, (result.weight, result.normalization))
     probability = _equals(
-        _of("P", result.word),
-        (Binary("quotient", _of("W", result.word), Verbatim("Z", "Z")), ""),
+        _of(P, result.word),
+        (Binary("quotient", _of(W, result.word), Verbatim(Z, Z)), ""),
         *([(Binary("quotient", top, bottom), "")] if result.weight.denominator == 1 else []),
         (coefficient_formula(result.probability), ""),
     )
     blocks += [say("Dividing by the sum of all weights gives the probability"), probability]
-    return Document(["The weight ", _of("W", result.word)], blocks, wrap=True)
+    return Document(["The weight ", _of(W, result.word)], blocks, wrap=True)

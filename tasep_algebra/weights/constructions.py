@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from tasep_algebra.models.model import Model
+from tasep_algebra.models.process import transition_graph
 from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.notation.configurations import Configuration
 from tasep_algebra.weights.ancestors import descent_graph, parents
 from tasep_algebra.weights.counters import Lengths, trajectories
-from tasep_algebra.weights.markov import transition_graph
 from tasep_algebra.weights.sectors import Ring, least_rotation, rotations
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import distribution
@@ -60,6 +60,6 @@ def markov_graph(
         members = map(labelling.written, rotations(node) if classes else [node])
         return next(member for member in members if member in weights)
 
-    graph = networkx.relabel_nodes(transition_graph(start, system.dynamics(start), merge), name)
+    graph = networkx.relabel_nodes(transition_graph(system.process(start), [start], merge), name)
     networkx.set_node_attributes(graph, weights, "weight")
     return graph

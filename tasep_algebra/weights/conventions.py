@@ -21,8 +21,11 @@ def read_conventions(given: str | Iterable[str]) -> frozenset[str]:
 class Labelling:
     """Numbers for a user's labels, and the direction in which their sites are read."""
 
-    def __init__(self, labels: Sequence[str], direction: int = 1, note: str = "") -> None:
+    def __init__(
+        self, labels: Sequence[str], direction: int = 1, note: str = "", *, fixed: bool = False
+    ) -> None:
         self.labels, self.direction = labels, direction
+        self.states = labels if fixed else None  # None if any whole number could be a label
         self.numbers = {label: number for number, label in enumerate(labels)}
         self.notes: tuple[str, ...] = (note,) if note else ()
 
@@ -33,7 +36,7 @@ class Labelling:
         return list(map(self.labels.__getitem__, word[:: self.direction]))
 
     def written(self, word: Sequence[int]) -> str:
-        return write_configuration(self.sites(word))
+        return write_configuration(self.sites(word), self.states)
 
 
 def by_priority(sites: Sequence[str], conventions: frozenset[str]) -> Labelling:

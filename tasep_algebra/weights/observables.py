@@ -5,24 +5,24 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import perm, prod
+from numbers import Integral
 from random import Random
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide, exact, total
-from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.errors import InputError, quoted, warn_of
 from tasep_algebra.limits import computation, limit, require, spend
 from tasep_algebra.models.model import Model
-from tasep_algebra.notation.algebras import Scalar
+from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.notation.configurations import ANY, Configuration
 from tasep_algebra.progress import track
 from tasep_algebra.weights.counters import pattern_paths
 from tasep_algebra.weights.model_weights import ModelSector
 from tasep_algebra.weights.multiline import random_word
 from tasep_algebra.weights.queues import USE_SAMPLE, queue_steps
-from tasep_algebra.weights.routes import Sector
-from tasep_algebra.weights.sectors import Counts, counts_of, line_sizes, rotations
+from tasep_algebra.weights.routes import Sector, check_method
+from tasep_algebra.weights.sectors import Counts, Ring, counts_of, line_sizes, rotations
+from tasep_algebra.weights.sweep import Pattern
 from tasep_algebra.weights.system import System
-
-Pattern = Sequence[int | None]
 
 
 def _merged(counts: Counts, pattern: Pattern) -> tuple[Counts, Pattern]:
@@ -43,19 +43,23 @@ def _merged(counts: Counts, pattern: Pattern) -> tuple[Counts, Pattern]:
 
 
 @computation(USE_SAMPLE)
-def ring_correlation(counts: Counts, pattern: Pattern, q: Coefficient) -> Coefficient:
+def ring_correlation(
+    counts: Counts, pattern: Pattern, q: Coefficient, method: str | None
+) -> Coefficient:
     """The probability of a pattern in the paper's model."""
     named = Counter(site for site in pattern if site is not None)
     if any(wanted > counts[label] for label, wanted in named.items()):
         return 0
     counts, pattern = _merged(counts, pattern)
     named = Counter(site for site in pattern if site is not None)
-    if q == 1 or len(counts) <= 2 or named.total() == 1:
+    sector = Sector(counts, q, method) if method else None
+    if sector is None and (q == 1 or len(counts) <= 2 or named.total() == 1):
         ways = prod(perm(counts[label], wanted) for label, wanted in named.items())
         return divide(ways, perm(sum(counts), named.total()))
-    sector = Sector(counts, q, None)
+    sector = sector or Sector(counts, q, None)
     # A table is the faster route for many species, and the queue lengths for long rings.
-    if q == 0 and queue_steps(counts) > (limit("steps") // 2 if len(counts) > 3 else 100_000):
+    is_long = queue_steps(counts) > (limit("steps") // 2 if len(counts) > 3 else 100_000)
+    if q == 0 and is_long and method in (None, "trace") and len(counts) > 2:
         return divide(pattern_paths(counts, pattern), sector.normalization)
     fixed = [(site, label) for site, label in enumerate(pattern) if label is not None]
     terms = []
@@ -67,16 +71,22 @@ def ring_correlation(counts: Counts, pattern: Pattern, q: Coefficient) -> Coeffi
     return divide(total(terms), sector.normalization)
 
 
-def correlation(
-    word: Configuration,
-    pattern: Configuration,
-    *,
-    q: Scalar | None = None,
-    convention: str | Iterable[str] = (),
-    model: Model | None = None,
-) -> Coefficient:
-    """The probability of a pattern at consecutive sites from the first; "." is any state."""
-    system = System.of(q, convention, model)
+def pattern_chances(
+    system: System, start: Ring, patterns: Sequence[Pattern], method: str | None
+) -> tuple[list[Coefficient], tuple[str, ...]]:
+    """The probability of each pattern, with notes."""
+    if system.model is None:
+        check_method(method)
+        return [ring_correlation(counts_of(start), p, system.q, method) for p in patterns], ()
+    (Z, *totals), _, notes = ModelSector(system.model, start, method).ask(
+        lambda law: law.totals(patterns)
+    )
+    return [divide(value, Z) for value in totals], notes
+
+
+def noted_correlation(
+    system: System, word: Configuration, pattern: Configuration, method: str | None
+) -> tuple[Coefficient, tuple[str, ...]]:
     start, labelling = system.read(word)
     sites = system.sites(pattern, pattern=True)
     if len(sites) > len(start):
@@ -85,61 +95,77 @@ def correlation(
         if site != ANY and site not in labelling.numbers:
             raise InputError(f"the label {quoted(site)} of the pattern does not occur in the word")
     numbered = [labelling.numbers.get(site) for site in sites][:: labelling.direction]
-    if model is None:
-        return ring_correlation(counts_of(start), numbered, system.q)
-    sector = ModelSector(model, start, None)
-    return divide(sector.pattern_weight(numbered), sector.normalization)
+    (chance,), notes = pattern_chances(system, start, [numbered], method)
+    return chance, notes
+
+
+def correlation(
+    word: Configuration,
+    pattern: Configuration,
+    *,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+) -> Coefficient:
+    """The probability of a pattern at consecutive sites from the first; "." is any state."""
+    chance, notes = noted_correlation(System.of(q, convention, model), word, pattern, method)
+    warn_of(notes)
+    return chance
+
+
+def noted_currents(
+    system: System, word: Configuration, method: str | None
+) -> tuple[dict[str, Coefficient], tuple[str, ...]]:
+    start, labelling = system.read(word)
+    counts, length = counts_of(start), len(start)
+    if system.model is None:
+        labels = [label for label in (*range(1, len(counts)), 0) if counts[label]]
+        if method is None or length < 2:
+            check_method(method)
+            # Species 1..k together are one exclusion process, whose stationary state is uniform.
+            sums = [
+                Fraction(m * (length - m), length * (length - 1) or 1) for m in line_sizes(counts)
+            ]
+            each = [after - before for before, after in pairwise([Fraction(0), *sums, Fraction(0)])]
+            return {labelling.labels[K]: exact((1 - system.q) * each[K - 1]) for K in labels}, ()
+    else:
+        labels = list(range(len(labelling.labels)))
+    if length < 2:
+        raise InputError("a current needs a bond, so at least two sites")
+    moves = system.process(start).bulk
+    if any(after != before[::-1] for before, after in moves):
+        raise InputError("currents are defined only if every move exchanges two states")
+    chances, notes = pattern_chances(system, start, [before for before, _ in moves], method)
+    flows: list[Coefficient] = [0] * len(labelling.labels)
+    for (((s, t), _), rate), chance in zip(moves.items(), chances, strict=True):
+        flows[s], flows[t] = flows[s] + rate * chance, flows[t] - rate * chance
+    return {labelling.labels[label]: exact(flows[label]) for label in labels}, notes
 
 
 def currents(
     word: Configuration,
     *,
     q: Scalar | None = None,
+    method: str | None = None,
     convention: str | Iterable[str] = (),
     model: Model | None = None,
 ) -> dict[str, Coefficient]:
     """The mean net flow of each label across a bond, in the direction in which particles hop."""
-    system = System.of(q, convention, model)
-    start, labelling = system.read(word)
-    if model is not None:
-        return _model_currents(ModelSector(model, start, None))
-    counts, length = counts_of(start), len(start)
-    # Species 1..k together are one exclusion process, whose stationary state is uniform.
-    flows = [Fraction(m * (length - m), length * (length - 1) or 1) for m in line_sizes(counts)]
-    each = [after - before for before, after in pairwise([Fraction(0), *flows, Fraction(0)])]
-    labels = [*range(1, len(counts)), 0]
-    return {
-        labelling.labels[label]: exact((1 - system.q) * flow)
-        for label, flow in zip(labels, each, strict=True)
-        if counts[label]
-    }
-
-
-def _model_currents(sector: ModelSector) -> dict[str, Coefficient]:
-    states = sector.model.states
-    if len(sector.start) < 2:
-        raise InputError("a current needs a bond, so at least two sites")
-    flows: dict[str, Coefficient] = dict.fromkeys(states, 0)
-    for ((s, t), after), rate in sector.model.rates.items():
-        if after != (t, s):
-            raise InputError("currents are defined only if every move exchanges two states")
-        flow = rate * sector.pattern_weight([states.index(s), states.index(t)])
-        flows[s], flows[t] = flows[s] + flow, flows[t] - flow
-    return {state: divide(flow, sector.normalization) for state, flow in flows.items()}
+    flows, notes = noted_currents(System.of(q, convention, model), word, method)
+    warn_of(notes)
+    return flows
 
 
 def density_profile(word: Configuration, model: Model) -> dict[str, list[Coefficient]]:
     """For each state of a model, its probability at each site."""
-    start, _ = System.of(None, (), model).read(word)
-    sector = ModelSector(model, start, None)
-    with computation():
-        return {
-            state: [
-                divide(sector.pattern_weight([*[None] * site, number]), sector.normalization)
-                for site in track(range(len(start)), "Summing over the sites")
-            ]
-            for number, state in enumerate(model.states)
-        }
+    system = System.of(None, (), model)
+    start, _ = system.read(word)
+    patterns = [[*[None] * n, s] for s in range(len(model.states)) for n in range(len(start))]
+    chances, notes = pattern_chances(system, start, patterns, None)
+    warn_of(notes)
+    length = len(start)
+    return {s: chances[n * length : (n + 1) * length] for n, s in enumerate(model.states)}
 
 
 def sample(
@@ -150,8 +176,8 @@ def sample(
     convention: str | Iterable[str] = (),
 ) -> list[str]:
     """Independent exact samples of the stationary state at q = 0. A seed makes them repeatable."""
-    if type(count) is not int or count < 0:
-        raise InputError("the number of samples must be a whole number, 0 or more")
+    count = read_whole(count, "the number of samples", 0)
+    seed = int(seed) if isinstance(seed, Integral) else seed
     start, labelling = System.of(None, convention, None).read(word)
     counts, random = counts_of(start), Random(seed)
     require("table", count)

@@ -9,7 +9,7 @@ from tasep_algebra.errors import InputError, LimitError, quoted, suggestion
 from tasep_algebra.limits import computation, exceeded, limit
 from tasep_algebra.progress import track
 from tasep_algebra.weights.ancestors import descent_graph
-from tasep_algebra.weights.markov import paper_dynamics, ring_weights
+from tasep_algebra.weights.markov import paper_process, ring_weights
 from tasep_algebra.weights.queues import USE_SAMPLE, class_weights, queue_steps
 from tasep_algebra.weights.sectors import (
     Counts,
@@ -71,7 +71,7 @@ class Sector:
         if self.method != "markov":
             return {tuple(word): w for word, w in class_weights(self.counts, self.q).items()}
         with computation("leave out --method markov"):
-            weights = ring_weights(sorted_word(self.counts), paper_dynamics(self.species, self.q))
+            weights = ring_weights(sorted_word(self.counts), paper_process(self.species, self.q))
             mass = total(weight * len(rotations(word)) for word, weight in weights.items())
             scale = divide(self.normalization, mass)
             return {word: exact(weight * scale) for word, weight in weights.items()}

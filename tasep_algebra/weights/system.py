@@ -9,13 +9,14 @@ from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.model import Model
+from tasep_algebra.models.process import Process
 from tasep_algebra.notation.algebras import Scalar, read_q
 from tasep_algebra.notation.configurations import (
     Configuration,
     read_configuration,
 )
 from tasep_algebra.weights.conventions import Labelling, by_priority, read_conventions
-from tasep_algebra.weights.markov import Dynamics, model_dynamics, paper_dynamics
+from tasep_algebra.weights.markov import paper_process
 from tasep_algebra.weights.sectors import Ring
 
 
@@ -42,8 +43,8 @@ class System:
             raise InputError("q is a rate, so it cannot be negative")
         return cls(rate, conventions, model)
 
-    def dynamics(self, word: Ring) -> Dynamics:
-        return model_dynamics(self.model) if self.model else paper_dynamics(max(word), self.q)
+    def process(self, word: Ring) -> Process:
+        return self.model.process if self.model else paper_process(max(word), self.q)
 
     def sites(self, given: Configuration, *, pattern: bool = False) -> list[str]:
         return read_configuration(given, self.model.states if self.model else None, pattern=pattern)
@@ -53,5 +54,5 @@ class System:
         if self.model is None:
             labelling = by_priority(sites, self.conventions)
         else:
-            labelling = Labelling(self.model.states)
+            labelling = Labelling(self.model.states, fixed=True)
         return labelling.standard(sites), labelling

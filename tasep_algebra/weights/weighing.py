@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from operator import itemgetter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, SupportsIndex
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide
-from tasep_algebra.errors import InputError
+from tasep_algebra.errors import InputError, warn_of
 from tasep_algebra.limits import require
 from tasep_algebra.models.model import Model
 from tasep_algebra.notation.algebras import Scalar
@@ -19,7 +19,7 @@ from tasep_algebra.notation.display import Displayed
 from tasep_algebra.parallel import run_all
 from tasep_algebra.progress import track
 from tasep_algebra.weights.conventions import Labelling
-from tasep_algebra.weights.model_weights import ModelSector
+from tasep_algebra.weights.model_weights import Law, ModelSector
 from tasep_algebra.weights.routes import Sector
 from tasep_algebra.weights.sectors import Ring, counts_of, rotations, sector_size
 from tasep_algebra.weights.system import System
@@ -45,7 +45,9 @@ class Weight(Displayed):
 
     @property
     def word(self) -> str:
-        return write_configuration(self.sites)
+        return write_configuration(
+            self.sites, self.system.model.states if self.system.model else None
+        )
 
 
 class Row(NamedTuple):
@@ -71,7 +73,7 @@ class Distribution(Displayed):
         return len(self.rows)
 
     def __getitem__(self, key: int | str) -> Row:
-        if isinstance(key, int):
+        if isinstance(key, SupportsIndex):
             return self.rows[key]
         for row in self.rows:
             if row.word == key:
@@ -83,28 +85,31 @@ def _weigh_share(
     system: System, method: str | None, words: Sequence[tuple[Ring, Labelling]]
 ) -> list[Weight]:
     """Neighbours that lie in one sector share its tables."""
+    found: dict[Ring, tuple[Coefficient, Coefficient, str, tuple[str, ...]]] = {}
     wanted = Counter(counts_of(word) for word, _ in words)
     sector: Sector | None = None
-    model_sector: ModelSector | None = None
+
+    def weights(word: Ring, law: Law) -> tuple[list[Ring], list[Coefficient]]:
+        alike = (other for other, _ in words if len(other) == len(word) and other not in found)
+        covered = list(dict.fromkeys(filter(law.covers, alike)))
+        return covered, law.totals(covered)
+
     results = []
     for word, labelling in track(words, "Weighing"):
-        notes: tuple[str, ...] = labelling.notes
-        normalization: Coefficient
         if system.model is None:
             if sector is None or sector.counts != counts_of(word):
                 sector = Sector(counts_of(word), system.q, method)
             value, route = sector.weight(word, wanted[sector.counts])
-            normalization = sector.normalization
-        else:
-            if model_sector is None or not model_sector.covers(word):
-                model_sector = ModelSector(system.model, word, method)
-            value, route = model_sector.weight(word), model_sector.method
-            normalization, notes = model_sector.normalization, tuple(model_sector.notes)
-        probability = divide(value, normalization)
+            found[word] = value, sector.normalization, route, labelling.notes
+        elif word not in found:
+            answer, route, notes = ModelSector(system.model, word, method).ask(
+                partial(weights, word)
+            )
+            covered, (Z, *values) = answer
+            found |= {w: (value, Z, route, notes) for w, value in zip(covered, values, strict=True)}
+        value, Z, route, notes = found[word]
         sites = tuple(labelling.sites(word))
-        results.append(
-            Weight(sites, value, normalization, probability, route, notes, system, method)
-        )
+        results.append(Weight(sites, value, Z, divide(value, Z), route, notes, system, method))
     return results
 
 
@@ -139,7 +144,9 @@ def weight(
     model: Model | None = None,
 ) -> Coefficient:
     """The stationary probability of a word times the normalization Z."""
-    return weigh([word], q=q, method=method, convention=convention, model=model)[0].weight
+    found = weigh([word], q=q, method=method, convention=convention, model=model)[0]
+    warn_of(found.notes)
+    return found.weight
 
 
 def distribution(
@@ -166,8 +173,12 @@ def distribution(
         )
     else:
         model_sector = ModelSector(model, start, method)
-        normalization, notes = model_sector.normalization, tuple(model_sector.notes)
-        orbits = _orbits(model_sector, classes)
+        if classes and not model.process.ring:
+            raise InputError("an open chain has no rotation classes")
+        listed = sorted(model_sector.graph)
+        require("table", len(listed))
+        (normalization, *values), _, notes = model_sector.ask(lambda law: law.totals(listed))
+        orbits = _orbits(dict(zip(listed, values, strict=True)), classes)
 
     probability = cache(lambda value: divide(value, normalization))
     rank = _rank(labelling, model)
@@ -180,10 +191,9 @@ def distribution(
     return Distribution(tuple(row for _, row in keyed), classes, notes)
 
 
-def _orbits(sector: ModelSector, classes: bool) -> Iterator[tuple[list[Ring], Coefficient]]:
-    if classes and not sector.dynamics.ring:
-        raise InputError("an open chain has no rotation classes")
-    weights = sector.weights()
+def _orbits(
+    weights: dict[Ring, Coefficient], classes: bool
+) -> Iterator[tuple[list[Ring], Coefficient]]:
     for word, value in weights.items():
         words = [w for w in rotations(word) if weights.get(w) == value] if classes else [word]
         if word == min(words):
