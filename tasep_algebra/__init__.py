@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from tasep_algebra.proof.certificates import certificate, check
     from tasep_algebra.proof.confluence import confluence
     from tasep_algebra.proof.form_program import form_program
-    from tasep_algebra.proof.hat_search import find_hats
+    from tasep_algebra.proof.hats import find_hats
     from tasep_algebra.proof.identities import prove
     from tasep_algebra.proof.verification import verify
     from tasep_algebra.render.documents import derivation
@@ -58,7 +58,7 @@ _HOMES = {
     "proof.certificates": "certificate check",
     "proof.confluence": "confluence",
     "proof.form_program": "form_program",
-    "proof.hat_search": "find_hats",
+    "proof.hats": "find_hats",
     "proof.identities": "prove",
     "proof.verification": "verify",
     "render.documents": "derivation",

@@ -16,7 +16,7 @@ from fractions import Fraction
 from itertools import pairwise, product
 from typing import Any, NamedTuple
 
-FORMAT, VERSION = "tasep-algebra certificate", 1
+FORMAT, VERSIONS = "tasep-algebra certificate", (1, 2)
 MAX_BYTES, MAX_DEPTH, MAX_DIGITS, MAX_STEPS = 20_000_000, 200, 4_000, 20_000_000
 BRA, KET = "<W|", "|V>"
 
@@ -94,6 +94,7 @@ class Algebra:
         self.width = len(self.parameters) + len(items(nonzero, "nonzero"))
         self.spend(self.width * self.width + 100 * len(self.generators))
         self.letters = {name: chr(n) for n, name in enumerate(self.generators[:50_000])}
+        self.facts: list[Value] = []  # each is zero: the relations, and then the rules
         self.rules: dict[Word, Terms] = {}
         self.normal: dict[Word, Terms] = {}
         self.divisors: list[Json] = []
@@ -253,9 +254,21 @@ class Algebra:
     def one_slot(self, expr: Json) -> Value:
         return self.add(self.evaluate(expr), Value(1, {}))
 
+    def cited(self, multiples: Json) -> Value:
+        """A sum of multiples of facts, which is therefore zero."""
+        total = Value(1, {})
+        for part in items(multiples, "from"):
+            scale, before, source, after = items(part, "a multiple", 4)
+            need(type(source) is int and 0 <= source < len(self.facts), "no such relation or rule")
+            factors = self.scalar(scale), self.word(before), self.facts[source], self.word(after)
+            term = self.times(*factors)
+            need(term.terms, "a multiple that is cited is zero")
+            total = self.add(total, term)
+        return total
+
     def install(self, relations: Json, rules: Json) -> list[str]:
         """Replay each rule in the free algebra, and only then start to use the rules."""
-        lines, facts, proved = [], [], {}
+        lines, facts, proved = [], self.facts, {}
         for relation in items(relations, "relations"):
             left, right = items(relation, "a relation", 2)
             facts.append(self.add(self.one_slot(left), self.minus(self.one_slot(right))))
@@ -267,15 +280,7 @@ class Algebra:
             ((_, (word,)),) = left.terms
             smaller = all((len(w), w) < (len(word), word) for _, (w,) in right.terms)
             need(word and smaller, f"rule {number} does not make a word smaller")
-            total = Value(1, {})
-            for part in items(origin, "from"):
-                scale, before, source, after = items(part, "a multiple", 4)
-                need(type(source) is int and 0 <= source < len(facts), "no such relation or rule")
-                term = self.times(
-                    self.scalar(scale), self.word(before), facts[source], self.word(after)
-                )
-                need(term.terms, f"rule {number} cites a multiple that is zero")
-                total = self.add(total, term)
+            total = self.cited(origin)
             facts.append(self.add(left, self.minus(right)))
             need(self.equal(total, facts[-1]), f"rule {number} is not the sum that it cites")
             proved[word] = right.terms
@@ -302,9 +307,11 @@ def check_identity(algebra: Algebra, claim: Json) -> list[str]:
 def check_model(algebra: Algebra, claim: Json) -> list[str]:
     """Every relation is derived here from the rates, so that none can be left out."""
     ends = ["left", "right"] if claim["kind"] == "open chain" else []
-    fields(claim, " ".join(["kind states rates matrices hats", *ends]))
+    fields(claim, " ".join(["kind states rates matrices hats", *ends, *{"sums"} & set(claim)]))
     states = names(claim["states"], "states", r"\S+")
     need(states, "there are no states")
+    count = len(states) * (len(states) + len(ends))
+    sums = iter(items(claim["sums"], "sums", count) if "sums" in claim else ())
     X, hat = (
         dict(zip(states, map(algebra.evaluate, items(claim[key], key, len(states))), strict=True))
         for key in ("matrices", "hats")
@@ -341,6 +348,8 @@ def check_model(algebra: Algebra, claim: Json) -> list[str]:
                 if key == "right":
                     sides = [[net, vector], [algebra.minus(hat[s]), vector]]
                 left, right = (algebra.times(*side) for side in sides)
+            if "sums" in claim:
+                right = algebra.add(right, algebra.cited(next(sums)))
             where = " ".join(label[state] for state in target)
             need(algebra.equal(left, right), f"the relation for {where} ({key}) does not hold")
     claims = [f"these {len(states) ** 2} relations hold, one for each pair s t:", RELATION]
@@ -348,6 +357,7 @@ def check_model(algebra: Algebra, claim: Json) -> list[str]:
         claims += [f"and for each s, with {BRA} and {KET} in every slot:"]
         claims += [f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]"]
         claims += [f"  (net flow into s at the right end) {KET} = -Xhat[s] {KET}"]
+    claims.append("Whether any weight is nonzero is not part of this claim.")
     return lines + [own(line, taken) for line in claims]
 
 
@@ -460,7 +470,7 @@ def check_text(text: str | bytes, steps: int = MAX_STEPS) -> str:
     except (ValueError, RecursionError) as error:
         raise Rejected(f"this is not readable JSON: {error}") from None
     need(type(data) is dict and data.get("format") == FORMAT, f"this is not a {FORMAT}")
-    need(type(data.get("version")) is int and data["version"] == VERSION, "unknown version")
+    need(type(data.get("version")) is int and data["version"] in VERSIONS, "unknown version")
     keys = "format version parameters nonzero generators relations rules claim"
     _, _, parameters, nonzero, generators, relations, rules, claim = fields(data, keys)
     algebra = Algebra(parameters, nonzero, generators, steps)
@@ -470,6 +480,7 @@ def check_text(text: str | bytes, steps: int = MAX_STEPS) -> str:
     lines += [f"provided that {show(expr)} is not 0" for expr in nonzero]
     lines += ["with the relations", *algebra.install(relations, rules)]
     kind = claim.get("kind") if type(claim) is dict else None
+    need(kind is None or ("sums" in claim) == (data["version"] == 2), "the version does not fit")
     need(kind in ("identity", "relations", "open chain", "hierarchy"), "unknown kind of claim")
     check = {"identity": check_identity, "hierarchy": check_hierarchy}.get(kind or "", check_model)
     # Outside ASCII, different names can look the same, and a letter can be invisible.

@@ -18,7 +18,7 @@ from tasep_algebra import (
     prove,
     verify,
 )
-from tests.conftest import DATA
+from tests.conftest import DATA, MODELS
 
 RESULTS = {
     "identity": lambda: prove("[δ, ε]/(1 - q^2) = (1 - εδ) (1 + q)^-1", q="q"),
@@ -26,6 +26,7 @@ RESULTS = {
     "direct": lambda: verify(3),
     "defect": lambda: find_hats("defect", 0).verification,
     "open": lambda: verify("open-asep"),
+    "sums": lambda: verify(MODELS / "five-rates.toml"),
     "induction": lambda: verify(2, q="1/3", method="induction"),
     "all": lambda: verify("all"),
 }
@@ -90,7 +91,7 @@ def put(*path):
 @pytest.mark.parametrize(
     ("name", "change", "reason"),
     [
-        ("direct", put("version", 2), "unknown version"),
+        ("direct", put("version", 3), "unknown version"),
         ("direct", put("claim", "kind", "lemma"), "unknown kind"),
         ("direct", put("claim", "hats", 2, "0"), "does not hold"),
         ("direct", put("claim", "matrices", 3, "A"), "unequal numbers of slots"),

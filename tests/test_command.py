@@ -76,7 +76,7 @@ def test_matrices_print_the_papers_formulas(run, options, expected):
             "2 + q",
         ),
         (["weight", "1020", "--model", "defect"], 0, "Markov graph"),
-        (["verify", "defect"], 2, "the command hats"),
+        (["verify", "defect"], 0, "No hats were given. These were found"),
         (["verify", "nothing.toml"], 2, "there is no file"),
         (["verify", "-3"], 2, "whole number"),
         (["verify", 3, "--metod", "direct"], 2, "did you mean '--method'"),

@@ -63,3 +63,19 @@ def test_a_models_name_cannot_add_a_line_to_the_verdict(run):
         'matrices = {0 = "E", 1 = "D"}\nhats = {0 = 0, 1 = 0}'
     )
     assert run("verify", "m.toml").out.splitlines()[0].endswith(r"for m proved\x1b[2K")
+
+
+@pytest.mark.parametrize(
+    ("job", "names"),
+    [
+        ("verify all", "N"),
+        ("verify 2 --steps", "st"),
+        ("weight 120 --steps", "WPZijk"),
+        ("weight 120 --steps --method markov", "WPZ"),
+    ],
+)
+def test_a_parameter_is_no_symbol_of_a_report(run, job, names):
+    plain = run(*job.split(), "--q", "u").out
+    for name in names:
+        assert alone(name, plain)
+        assert alone(name, run(*job.split(), "--q", name).out) == alone("u", plain)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presets import PRESETS
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
 from tasep_algebra.cli.output import STATUS, Result, element_data, spelt, steps_of
@@ -76,6 +78,10 @@ def _case_data(case: Case, args: Namespace) -> dict[str, Any]:
     return data if case.holds else {**data, "residual": spelt(element_formula(case.residual), args)}
 
 
+def hats_data(hats: Mapping[str, Element], args: Namespace) -> dict[str, str]:
+    return {state: spelt(formula(hat), args) for state, hat in hats.items()}
+
+
 def verify(args: Namespace) -> Result:
     argument = one_argument(args, "a number of species, all, or a model file")
     subject = argument if argument == "all" else _species_or_model(args, argument)
@@ -87,6 +93,7 @@ def verify(args: Namespace) -> Result:
         )
     steps = steps_of(report, args)
     notes = [*report.notes, *write_certificate(report, args)]
+    known = [report.weights.statement] if report.weights else []
     if args.ending == ".frm":
         from tasep_algebra.proof.form_program import form_program
 
@@ -105,6 +112,12 @@ def verify(args: Namespace) -> Result:
             "algebra": report.algebra.name,
             "method": report.method,
             "nonzero": list(map(exact_string, report.nonzero)),
+            "notes": list(dict.fromkeys([*notes, *known])),
+            **(
+                {"hats": hats_data(getattr(report.subject, "hat", {}), args)}
+                if report.hats_among
+                else {}
+            ),
             **{name: items for name, items in lists.items() if items},
         }
 
@@ -126,7 +139,7 @@ def check(args: Namespace) -> Result:
 
 
 def hats(args: Namespace) -> Result:
-    from tasep_algebra.proof.hat_search import find_hats
+    from tasep_algebra.proof.hats import find_hats
 
     subject = _species_or_model(args, one_argument(args, "a number of species or a model file"))
     search = find_hats(subject, args.degree, q=args.q, algebra=args.algebra)
@@ -135,7 +148,7 @@ def hats(args: Namespace) -> Result:
         lambda: reports.hats_report(search, args.full or args.output is not None),
         lambda: {
             "found": search.found,
-            "hats": {state: spelt(formula(hat), args) for state, hat in search.hats.items()},
+            "hats": hats_data(search.hats, args),
             "freedom": search.freedom,
             "nonzero": list(map(exact_string, nonzero)),
         },

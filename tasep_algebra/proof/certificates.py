@@ -8,7 +8,7 @@ from tasep_algebra import checker
 from tasep_algebra.algebra.coefficients import Coefficient, divide, integer_to_text
 from tasep_algebra.algebra.element import Element, named
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
-from tasep_algebra.algebra.rewriting import Combination, order
+from tasep_algebra.algebra.rewriting import Combination, Multiple, order
 from tasep_algebra.errors import InputError, LimitError, Rejected
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.limits import limit
@@ -134,9 +134,16 @@ class _Writer:
             )
         return ["^", left, value]
 
-    def document(self, claim: Json) -> Json:
+    def multiples(self, parts: Iterable[Multiple]) -> Json:
         algebra = self.algebra
         sources = [*algebra.relations, *(rule.name for rule in algebra.completion.history)]
+        return [
+            [self.scalar(value), algebra.spell(u), sources.index(source), algebra.spell(v)]
+            for value, u, source, v in parts
+        ]
+
+    def document(self, claim: Json) -> Json:
+        algebra, by_sums = self.algebra, "sums" in claim
         relations = [
             [
                 self.combination(tuple(terms[:1])),
@@ -151,16 +158,13 @@ class _Writer:
             {
                 "word": algebra.spell(rule.word),
                 "replacement": self.combination(rule.replacement),
-                "from": [
-                    [self.scalar(value), algebra.spell(u), sources.index(source), algebra.spell(v)]
-                    for value, u, source, v in rule.origin
-                ],
+                "from": self.multiples(rule.origin),
             }
-            for rule in algebra.completion.history
+            for rule in (() if by_sums else algebra.completion.history)
         ]
         return {
             "format": checker.FORMAT,
-            "version": checker.VERSION,
+            "version": 2 if by_sums else 1,  # the oldest checker that can read it
             "parameters": sorted(self.parameters),
             "nonzero": list(self.nonzero.values()),
             "generators": algebra.generators,
@@ -174,9 +178,9 @@ def _joined(operator: str, parts: list[Json]) -> Json:
     return parts[0] if len(parts) == 1 else [operator, *parts]
 
 
-def _model_document(model: Model, nonzero: Iterable[RationalFunction]) -> Json:
+def _model_document(model: Model, result: Verification) -> Json:
     ends = model.boundaries
-    writer = _Writer(Scope(model.full_algebra), nonzero)
+    writer = _Writer(Scope(model.full_algebra), result.nonzero)
     claim = {
         "kind": "relations",
         "states": model.states,
@@ -188,6 +192,8 @@ def _model_document(model: Model, nonzero: Iterable[RationalFunction]) -> Json:
         claim["kind"] = "open chain"
         for side, end in (("left", ends.left), ("right", ends.right)):
             claim[side] = [[*move, writer.scalar(rate)] for move, rate in end.rates.items()]
+    if result.citations:
+        claim["sums"] = list(map(writer.multiples, result.citations.sums))
     return writer.document(claim)
 
 
@@ -227,11 +233,11 @@ def _document(result: Verification | Proof) -> Json:
         return writer.document({"kind": "identity", "sides": list(map(writer.tree, result.sides))})
     subject = result.subject
     if isinstance(subject, Model):
-        return _model_document(subject, result.nonzero)
+        return _model_document(subject, result)
     if isinstance(subject, Hierarchy):
         return _hierarchy_document(subject, None, result.cases)
     if not is_certified_by_induction(result):
-        return _model_document(subject.model, result.nonzero)
+        return _model_document(subject.model, result)
     cases = result.cases or verify(subject, method="induction").cases
     return _hierarchy_document(subject.hierarchy, subject.species, cases)
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import product
 
 from tasep_algebra.algebra import diagram
@@ -12,72 +10,39 @@ from tasep_algebra.algebra.element import Element, add, sum_products
 from tasep_algebra.algebra.linear import CONSTANT, Row, Solution, solve, subtract
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Word, letter
-from tasep_algebra.errors import InputError, TasepAlgebraError
-from tasep_algebra.files import Path
-from tasep_algebra.limits import computation, limit, require, spend
-from tasep_algebra.models.ansatz import Ansatz
-from tasep_algebra.models.model import Model, State
-from tasep_algebra.notation.algebras import Scalar
-from tasep_algebra.notation.display import Displayed
+from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.models.model import Model
 from tasep_algebra.progress import track
 from tasep_algebra.proof.relations import boundary_flow, boundary_relations, bulk_relations
-from tasep_algebra.proof.verification import Verification, resolve, verify
 
-_ADVICE = "search a smaller space, with a lower --degree or none"
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class HatSearch(Displayed):
-    """The result of `find_hats`. It is true only if hats were found."""
-
-    model: Model  # with the hats, if there are any
-    degree: int | None
-    freedom: int | None = None  # the dimension of the space of solutions
-    verification: Verification | None = None
-
-    @property
-    def found(self) -> bool:
-        return self.verification is not None
-
-    @property
-    def hats(self) -> Mapping[State, Element]:
-        return self.model.hat if self.found else {}
-
-    def __bool__(self) -> bool:
-        return self.found
+ADVICE = "search a smaller space, with a lower --degree or none"
 
 
-@computation(_ADVICE)
-def find_hats(
-    subject: int | Ansatz | Model | Path,
-    degree: int | None = None,
-    *,
-    q: Scalar | None = None,
-    algebra: str | None = None,
-) -> HatSearch:
-    """Search the monomials of the matrices, or all with at most `degree` letters in each slot."""
-    if degree is not None and (type(degree) is not int or degree < 0):
-        raise InputError("the degree must be a whole number, 0 or more")
-    resolved = resolve(subject, q, algebra)
-    model = resolved.model if isinstance(resolved, Ansatz) else resolved
-    model.algebra.require_consistent()
+@computation(ADVICE)
+def search_hats(model: Model, degree: int | None) -> tuple[Model, int] | None:
+    """The model with hats, and the dimension of the space of solutions; None if there are none."""
     monomials = _candidates(model, degree)
     solution = solve(_equations(model, monomials), len(model.states) * len(monomials))
     if solution is None:
-        deciding = model.full_algebra
-        if not deciding.confluent:
-            raise deciding.undecided("no hats were found")
-        return HatSearch(model, degree)
-
+        if not model.full_algebra.confluent:
+            raise model.full_algebra.undecided("no hats were found")
+        return None
     terms = {state: [Element(model.algebra, 0)] for state in model.states}
     for unknown, value in _sparsest(solution).items():
         state, number = divmod(unknown, len(monomials))
         terms[model.states[state]].append(monomials[number] * value)
     solved = model.with_hats({state: add(parts) for state, parts in terms.items()})
-    verification = verify(solved)
-    if not verification.proved:
-        raise TasepAlgebraError("the hats that were found fail verification; please report this")
-    return HatSearch(solved, degree, len(solution.kernel), verification)
+    return solved, len(solution.kernel)
+
+
+def space_searched(degree: int | None) -> str:
+    if degree is None:
+        return "the monomials of the matrices"
+    return (
+        f"tensors with at most {degree} letter{'s' * (degree > 1)} in a slot"
+        if degree
+        else "scalars"
+    )
 
 
 def _normal_words(algebra: Algebra, degree: int) -> list[Word]:
@@ -95,12 +60,12 @@ def _normal_words(algebra: Algebra, degree: int) -> list[Word]:
 def _candidates(model: Model, degree: int | None) -> list[Element]:
     slots, unknowns_each = model.slots, max(1, len(model.states))
     if degree is None:
-        require("terms", unknowns_each * sum(x.term_count() for x in model.X.values()), _ADVICE)
+        require("terms", unknowns_each * sum(x.term_count() for x in model.X.values()), ADVICE)
         own = {words for x in model.X.values() for _, words in x.widened(slots).words()}
         found = sorted(own | {("",) * slots})
     else:
         words = _normal_words(model.algebra, degree)
-        require("terms", unknowns_each * len(words) ** slots, _ADVICE)
+        require("terms", unknowns_each * len(words) ** slots, ADVICE)
         found = list(product(words, repeat=slots))
     # Short monomials come first, and elimination prefers to keep those.
     found.sort(key=lambda words: sum(map(len, words)))
@@ -135,6 +100,7 @@ def _equations(model: Model, monomials: list[Element]) -> list[Row]:
                 enter((state, other), first[other] + number, -1, before)
                 enter((other, state), first[other] + number, 1, after)
 
+    longest = max(model.degree, *(monomial.degree for monomial in monomials))
     for relation in boundary_relations(model):
         assert model.boundaries is not None
         ((sign, _, state, _),) = relation.hat_terms()
@@ -143,9 +109,7 @@ def _equations(model: Model, monomials: list[Element]) -> list[Row]:
             *((first[state] + n, -sign, m) for n, m in enumerate(monomials)),
         ]
         for unknown, factor, element in columns:
-            value = model.boundaries.against(
-                relation.place, element.widened(model.slots), limit("degree")
-            )
+            value = model.boundaries.against(relation.place, element.widened(model.slots), longest)
             enter((relation.place, state, None), unknown, factor, expand(value))
     return [{unknown: value for unknown, value in row.items() if value} for row in rows.values()]
 

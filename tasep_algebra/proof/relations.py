@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import product
+from math import prod
 from typing import NamedTuple, TypeVar
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element, add, sum_products
-from tasep_algebra.algebra.rewriting import collect
+from tasep_algebra.algebra.rewriting import Combination, collect
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation, spend
 from tasep_algebra.models.ansatz import USE_INDUCTION
@@ -84,6 +85,22 @@ def bulk_residuals(model: Model, relations: Sequence[Relation]) -> list[Element]
         sums.append([*flows, (-1, X[s], hat[t]), (1, hat[s], X[t])])
     with computation(f"for the paper's matrices {USE_INDUCTION}"):
         return sum_products(sums)
+
+
+def unreduced_difference(model: Model, relation: Relation) -> Combination:
+    """Left side minus right side in the free algebra, for matrices of one slot."""
+    X, ends, free = model.X, model.boundaries, model.algebra.free
+    products = [(rate, [X[state] for state in states]) for rate, states in relation.flows]
+    for sign, before, hat, after in relation.hat_terms():
+        factors = [X[before]] if before else []
+        products.append((-sign, [*factors, model.hat[hat], *([X[after]] if after else [])]))
+    parts = [
+        prod((Element(free, x.scale, x.node) for x in factors), start=Element(free, value))
+        for value, factors in products
+    ]
+    bra = ends.bra if ends and relation.place == "left" else ""
+    ket = ends.ket if ends and relation.place == "right" else ""
+    return tuple((bra + word + ket, value) for value, (word,) in add(parts).widened(1).words())
 
 
 def boundary_flow(model: Model, relation: Relation) -> Element:

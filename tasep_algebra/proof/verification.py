@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from numbers import Number
 from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.algebra.element import Element
@@ -17,16 +19,20 @@ from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import Ansatz
 from tasep_algebra.models.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.models.model import Model
-from tasep_algebra.notation.algebras import Scalar, preset
+from tasep_algebra.notation.algebras import Scalar, preset, read_whole
 from tasep_algebra.notation.display import Displayed
 from tasep_algebra.parallel import run_all
+from tasep_algebra.proof.citations import Citations, cite
+from tasep_algebra.proof.hat_search import search_hats, space_searched
 from tasep_algebra.proof.induction import Case, check_cases
+from tasep_algebra.proof.nonvanishing import Nonvanishing, nonvanishing
 from tasep_algebra.proof.relations import (
     Relation,
     boundary_difference,
     boundary_relations,
     bulk_relations,
     bulk_residuals,
+    unreduced_difference,
 )
 
 if TYPE_CHECKING:
@@ -58,6 +64,9 @@ class Verification(Displayed):
     cases: tuple[Case, ...] = ()
     nonzero: tuple[RationalFunction, ...] = ()  # assumed not to vanish
     notes: tuple[str, ...] = ()
+    weights: Nonvanishing | None = None  # of a proof: whether it is one of anything
+    hats_among: str | None = None  # where the hats were found, if none were given
+    citations: Citations | None = None  # the proof, if it needs less than the rules assume
 
     @property
     def proved(self) -> bool:
@@ -94,22 +103,35 @@ def verify(
     if isinstance(subject, Hierarchy):
         if method == "direct":
             raise InputError("every N at once needs induction; give a number for the direct method")
-        return _by_induction(subject, subject, None)
+        return _of_paper(_by_induction(subject, subject, None), subject)
     if isinstance(subject, Model):
         if method == "induction":
             raise InputError("induction is over the paper's species; a model is verified directly")
-        return _directly(subject, subject, executor)
+        return _of_model(subject, executor)
     if method == "direct" or (method is None and subject.species <= LARGEST_DIRECT_BY_DEFAULT):
-        return _directly(subject, subject.model, executor)
-    return _by_induction(subject, subject.hierarchy, subject.species)
+        return _of_paper(directly(subject, subject.model, executor), subject.hierarchy)
+    return _of_paper(_by_induction(subject, subject.hierarchy, subject.species), subject.hierarchy)
+
+
+def _of_paper(report: Verification, hierarchy: Hierarchy) -> Verification:
+    if not report.proved:
+        return report
+    return replace(
+        report,
+        weights=Nonvanishing(
+            "the traces are positive, and so not zero, if 0 ≤ q < 1 and every label occurs"
+            if hierarchy == paper_hierarchy(hierarchy.algebra)
+            else "whether any weight is nonzero was not established"
+        ),
+    )
 
 
 def resolve(
     subject: int | Ansatz | Model | Path, q: Scalar | None, algebra: str | None
 ) -> Ansatz | Model:
     """A number of species as its ansatz, and a path or an example's name as its model."""
-    if isinstance(subject, int):
-        return Ansatz(subject, q, algebra or "quadratic")
+    if isinstance(subject, int | Number):
+        return Ansatz(read_whole(subject, "the number of species", 0), q, algebra or "quadratic")
     if q is not None or algebra is not None:
         raise InputError(
             "q and algebra go with a number of species; an ansatz or model has its own"
@@ -123,27 +145,63 @@ def resolve(
     return subject
 
 
-def _outcome(relation: Relation, residual: Element, algebra: Algebra) -> Outcome:
+def with_found_hats(model: Model) -> tuple[Model | None, str]:
+    """The model with hats and the space that holds them; or None, and why there are none."""
+    failure = ""
+    for degree in (None, 1, 2):
+        try:
+            with computation(steps=limit("steps") // (8 if degree else 1)):
+                if found := search_hats(model, degree):
+                    return found[0], space_searched(degree)
+        except LimitError as error:
+            return None, failure or f"the search for hats gave no result: {error}"
+        failure = f"no hats exist among {space_searched(degree)}; others may"
+    return None, failure
+
+
+def _of_model(model: Model, executor: Executor | None) -> Verification:
+    model.algebra.require_consistent()
+    bulk_relations(model)  # refuses a model that has no relations, before any search
+    space = None
+    if not model.hat:
+        solved, space = with_found_hats(model)
+        if solved is None:
+            return Verification(model, "direct", "undecided", notes=(space,))
+        model = solved
+    report = replace(directly(model, model, executor), hats_among=space)
+    if not report.proved:
+        return report
+    if model.slots <= 1 and model.full_algebra.nonzero:
+        relations = [*bulk_relations(model), *boundary_relations(model)]
+        with suppress(LimitError), computation(steps=limit("steps") // 8):
+            differences = (unreduced_difference(model, relation) for relation in relations)
+            if citations := cite(model.full_algebra, differences):
+                nonzero = tuple(dict.fromkeys((*citations.nonzero, *model.nonzero)))
+                report = replace(report, citations=citations, nonzero=nonzero)
+    weights = nonvanishing(model)
+    warnings = (weights.statement,) if weights.is_warning else ()
+    return replace(report, weights=weights, notes=(*report.notes, *warnings))
+
+
+def _outcome(relation: Relation, residual: Element, is_decided: bool) -> Outcome:
     if not residual:
         return Outcome(relation.states, True, None, relation.place)
-    return Outcome(relation.states, False if algebra.confluent else None, residual, relation.place)
+    return Outcome(relation.states, False if is_decided else None, residual, relation.place)
 
 
-def _directly(subject: Model | Ansatz, model: Model, executor: Executor | None) -> Verification:
+def directly(
+    subject: Model | Ansatz, model: Model, executor: Executor | None = None
+) -> Verification:
+    """Reduce every relation of a model that has hats."""
     model.algebra.require_consistent()
-    relations = bulk_relations(model)
-    if not model.hat:
-        raise InputError(
-            f"the model {quoted(model.name)} has no [hats]; find them with the command hats, "
-            "or find_hats in Python"
-        )
+    relations, confluent = bulk_relations(model), model.algebra.confluent
     # Relations share most of their work, so they are split only for an executor, and coarsely.
     tasks = 1 if executor is None else max(2, round(len(relations) / _RELATIONS_PER_TASK))
     size = -(-len(relations) // tasks)
     shares = [relations[start : start + size] for start in range(0, len(relations), size)]
     results = run_all(partial(bulk_residuals, model), shares, executor, "Verifying")
     residuals = [residual for share in results for residual in share]
-    bulk = [_outcome(r, x, model.algebra) for r, x in zip(relations, residuals, strict=True)]
+    bulk = [_outcome(r, x, confluent) for r, x in zip(relations, residuals, strict=True)]
 
     ends = _boundary_outcomes(model)
     states = {outcome.holds for outcome in (*bulk, *ends)}
@@ -152,21 +210,22 @@ def _directly(subject: Model | Ansatz, model: Model, executor: Executor | None) 
     if verdict == "undecided":
         deciding = model.full_algebra if all(outcome.holds for outcome in bulk) else model.algebra
         notes.append(str(deciding.undecided("a residual does not reduce to zero")))
-    return Verification(
-        subject, "direct", verdict, tuple(bulk), ends, (), model.nonzero, tuple(notes)
-    )
+    nonzero = tuple(dict.fromkeys((*model.full_algebra.nonzero, *model.nonzero)))
+    return Verification(subject, "direct", verdict, tuple(bulk), ends, (), nonzero, tuple(notes))
 
 
 @computation()
 def _boundary_outcomes(model: Model) -> tuple[Outcome, ...]:
     outcomes = []
     for relation in boundary_relations(model):
-        assert model.boundaries is not None
+        ends, side = model.boundaries, relation.place
+        assert ends is not None
         difference = boundary_difference(model, relation)
-        residual = model.boundaries.against(relation.place, difference)
-        if residual:
-            residual = model.boundaries.against(relation.place, difference, limit("degree"))
-        outcomes.append(_outcome(relation, residual, residual.algebra))
+        residual = ends.against(side, difference, model.degree)
+        is_decided = (
+            not residual or residual.algebra.confluent or ends.cannot_annihilate(side, difference)
+        )
+        outcomes.append(_outcome(relation, residual, is_decided))
     return tuple(outcomes)
 
 

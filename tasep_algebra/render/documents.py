@@ -9,7 +9,7 @@ from tasep_algebra.models.setting import read_in_setting
 from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.proof.confluence import Confluence
-from tasep_algebra.proof.hat_search import HatSearch
+from tasep_algebra.proof.hats import HatSearch
 from tasep_algebra.proof.identities import Proof, prove
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.render import reports

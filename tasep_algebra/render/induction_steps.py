@@ -27,7 +27,7 @@ from tasep_algebra.render.blocks import (
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.expression_steps import preamble
 from tasep_algebra.render.phrases import assuming, comparison, plural, variable
-from tasep_algebra.render.reports import case_failure, subject_phrase
+from tasep_algebra.render.reports import case_failure, subject_phrase, weights_sentence
 from tasep_algebra.render.rewriting_steps import product_lines
 
 
@@ -185,7 +185,7 @@ def induction_derivation(report: Verification, brief: bool) -> Document:
         if report.proved
         else f"The claim is {report.verdict}: {'; '.join(report.notes)}."
     )
-    blocks += [Heading(["Conclusion"]), say(verdict)]
+    blocks += [Heading(["Conclusion"]), say(verdict), *weights_sentence(report)]
     if top is None:
         blocks.append(
             say(

@@ -5,14 +5,17 @@ from collections.abc import Sequence
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rewriting import Multiple
 from tasep_algebra.models.ansatz import Ansatz
 from tasep_algebra.models.model import Model
 from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.formulas import scaled
+from tasep_algebra.notation.formulas import combination_formula, scaled, word_formula
 from tasep_algebra.notation.lettering import shortened
 from tasep_algebra.notation.syntax import (
     Bracket,
     Expr,
+    Identity,
     Matrix,
     Number,
     is_number,
@@ -22,11 +25,34 @@ from tasep_algebra.notation.syntax import (
 from tasep_algebra.progress import track
 from tasep_algebra.proof.relations import Relation, boundary_relations, bulk_relations
 from tasep_algebra.proof.verification import Outcome, Verification
-from tasep_algebra.render.blocks import Block, Display, Equation, Heading, Line, Raw, chain, say
+from tasep_algebra.render.blocks import (
+    Block,
+    Display,
+    Equation,
+    Heading,
+    Line,
+    Raw,
+    chain,
+    letters_of,
+    primed,
+    say,
+)
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.expression_steps import preamble
-from tasep_algebra.render.phrases import assuming, equation_width, plural, rules_display
-from tasep_algebra.render.reports import outcome_name, subject_phrase
+from tasep_algebra.render.phrases import (
+    algebra_phrase,
+    assuming,
+    equation_width,
+    plural,
+    relation_equation,
+    rules_display,
+)
+from tasep_algebra.render.reports import (
+    outcome_name,
+    subject_phrase,
+    verification_report,
+    weights_sentence,
+)
 from tasep_algebra.render.rewriting_steps import product_lines
 
 Products = list[tuple[Coefficient, list[Matrix]]]
@@ -63,8 +89,31 @@ def _stated(relation: Equation) -> list[Block]:
     ]
 
 
+def _given(algebra: Algebra) -> list[Block]:
+    lines = [
+        Line(*relation_equation(algebra, terms), [f"({name})"])
+        for name, terms in algebra.relations.items()
+    ]
+    return [say("We work in ", *algebra_phrase(algebra), ", with the relations"), Display(lines)]
+
+
+def _cited_lines(algebra: Algebra, cited: list[Multiple]) -> list[Line]:
+    terms = []
+    for value, left, source, right in cited:
+        factors = [word_formula(algebra, word) for word in (left, right)]
+        factors.insert(1, combination_formula(algebra, algebra.relations[source]))
+        terms.append(scaled(value, product_of([f for f in factors if not isinstance(f, Identity)])))
+    sources = ", ".join(sorted({part.source for part in cited}))
+    return [Line(None, sum_of(terms), ["regroup"]), Line(None, Number(0), [f"by {sources}"])]
+
+
 def _relation_blocks(
-    relation: Relation, outcome: Outcome, values: dict[Matrix, Element], model: Model, brief: bool
+    relation: Relation,
+    outcome: Outcome,
+    cited: list[Multiple] | None,
+    values: dict[Matrix, Element],
+    model: Model,
+    brief: bool,
 ) -> list[Block]:
     left, right = _sides(relation)
     moved = [*left, *((-value, symbols) for value, symbols in right)]
@@ -72,13 +121,15 @@ def _relation_blocks(
     algebra = products[0][1][0].algebra
     if relation.place != "bulk":
         assert model.boundaries is not None
-        algebra = model.boundaries.bordered()
+        algebra = model.full_algebra
         letter = model.boundaries.bra if relation.place == "left" else model.boundaries.ket
         vector = Element(algebra, 1, diagram.monomial([letter] * max(1, model.slots)))
         for _, factors in products:
             factors.insert(0 if relation.place == "left" else 1, vector)
     statement = Equation(_formula(left, relation.place), _formula(right, relation.place))
-    lines = product_lines(products, algebra, brief)
+    lines = product_lines(products, algebra if cited is None else algebra.free, brief)
+    if cited:
+        lines += _cited_lines(model.full_algebra, cited)
     # With unfinished rules, another order of steps can get further than this one.
     if outcome.holds and not is_number(lines[-1].right, 0):
         lines.append(Line(None, Number(0), ["reduce factor by factor"]))
@@ -96,10 +147,12 @@ def _relation_blocks(
 def direct_derivation(report: Verification, brief: bool) -> Document:
     model = report.subject.model if isinstance(report.subject, Ansatz) else report.subject
     assert isinstance(model, Model)
+    if not model.hat:
+        return verification_report(report)
     symbols = [Matrix(kind, state) for kind in ("X", "Xhat") for state in model.states]
     elements: Sequence[Element] = [model.matrix(symbol) for symbol in symbols]
-    blocks = preamble(model.full_algebra)
-    if model.boundaries is None:
+    blocks = _given(model.full_algebra) if report.citations else preamble(model.full_algebra)
+    if model.boundaries is None and not report.citations:
         elements = shortened(elements)
         if (lettered := elements[0].algebra) != model.algebra:
             blocks.append(say("With ", _D, " and ", _E, " the same rules read"))
@@ -110,29 +163,33 @@ def direct_derivation(report: Verification, brief: bool) -> Document:
     blocks.append(
         Display([Line(symbol, element_formula(value)) for symbol, value in values.items()])
     )
+    taken = {*letters_of(model.algebra), *model.states}
     blocks.append(
         say(
             "For each pair of states ",
-            Raw("s t", r"s\,t"),
+            primed(Raw("s t", r"s\,t"), taken),
             ", the net flow into ",
-            Raw("X_s X_t", "X_s X_t"),
+            primed(Raw("X_s X_t", "X_s X_t"), taken),
             " must equal ",
-            DIVERGENCE,
+            primed(DIVERGENCE, taken),
             ". These terms cancel along the sites, which leaves the matrix product stationary.",
         )
     )
     relations = [*bulk_relations(model), *boundary_relations(model)]
     outcomes = [*report.relations, *report.boundaries]
-    for relation, outcome in track(list(zip(relations, outcomes, strict=True)), "Writing"):
-        blocks += _relation_blocks(relation, outcome, values, model, brief)
+    for n, (relation, outcome) in enumerate(
+        track(list(zip(relations, outcomes, strict=True)), "Writing")
+    ):
+        cited = report.citations.sums[n] if report.citations else None
+        blocks += _relation_blocks(relation, outcome, cited, values, model, brief)
     count = plural(len(outcomes), "relation")
     if report.proved:
-        scope = " on a ring, wherever their traces converge"
+        scope = "the traces are stationary on a ring, wherever they converge"
         if model.boundaries:
-            scope = ", in any representation of these rules"
-        conclusion = f"All {count} are proved. So the matrices give a stationary state{scope}."
+            scope = "the weights are stationary, in any representation of these rules"
+        conclusion = f"All {count} are proved. So {scope}."
     else:
         failed = sum(not outcome.holds for outcome in outcomes)
         conclusion = f"The claim is {report.verdict}: {failed} of {count} did not reduce to zero."
-    blocks += [Heading(["Conclusion"]), say(conclusion)]
+    blocks += [Heading(["Conclusion"]), say(conclusion), *weights_sentence(report)]
     return Document(["The hat relations for ", *subject_phrase(report)], blocks, wrap=True)

@@ -6,10 +6,23 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from tasep_algebra.limits import limit
+from tasep_algebra.models.model import Model
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
 from tasep_algebra.notation.formulas import combination_formula, word_formula
 from tasep_algebra.notation.syntax import Matrix, Number
-from tasep_algebra.render.blocks import Block, Display, Inline, Line, Table, listed, say
+from tasep_algebra.proof.hat_search import space_searched
+from tasep_algebra.render.blocks import (
+    Block,
+    Display,
+    Inline,
+    Line,
+    Table,
+    letters_of,
+    listed,
+    primed,
+    say,
+    with_primes,
+)
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.phrases import (
     algebra_phrase,
@@ -19,6 +32,7 @@ from tasep_algebra.render.phrases import (
     label,
     plural,
     reading,
+    relation_equation,
     rule_equation,
     rules_display,
     variable,
@@ -28,7 +42,7 @@ if TYPE_CHECKING:
     from tasep_algebra.algebra.presentation import Algebra
     from tasep_algebra.models.ansatz import Ansatz
     from tasep_algebra.proof.confluence import Confluence
-    from tasep_algebra.proof.hat_search import HatSearch
+    from tasep_algebra.proof.hats import HatSearch
     from tasep_algebra.proof.identities import Proof
     from tasep_algebra.proof.induction import Case
     from tasep_algebra.proof.verification import Outcome, Verification
@@ -45,7 +59,8 @@ def _rules_sentence(algebra: Algebra) -> list[Block]:
 
 def matrices_report(ansatz: Ansatz, hat: bool = False, whole: bool = False) -> Document:
     symbols = [Matrix("Xhat" if hat else "X", K, ansatz.species) for K in ansatz.states]
-    title = ["Hat matrices" if hat else "Matrices", " for ", variable("N", ansatz.species)]
+    N = primed(variable("N", ansatz.species), letters_of(ansatz.algebra))
+    title = ["Hat matrices" if hat else "Matrices", " for ", N]
     return Document(title, [definitions(symbols, ansatz.hat if hat else ansatz.X, whole)])
 
 
@@ -58,14 +73,17 @@ def proof_report(proof: Proof, whole: bool = False) -> Document:
     if proof.residual:
         difference = label(f"{names[proof.link]} - {names[proof.link + 1]}")
         lines.append(Line(difference, element_formula(proof.residual, whole)))
-    return Document(["An identity"], [*blocks, Display(lines), *assuming(proof.nonzero)])
+    return Document(
+        ["An identity"], [*blocks, Display(lines), *assuming(proof.nonzero, proof.notes)]
+    )
 
 
 def subject_phrase(report: Verification) -> Inline:
     species, name = (getattr(report.subject, key, None) for key in ("species", "name"))
+    N = primed(variable("N", species), letters_of(report.algebra))
     if species is not None:
-        return [variable("N", species)]
-    return ["every ", variable("N")] if name is None else [name]
+        return [N]
+    return ["every ", N] if name is None else [name]
 
 
 def outcome_name(outcome: Outcome) -> str:
@@ -81,6 +99,13 @@ def case_failure(case: Case) -> list[Block]:
             Display([Line(label("residual"), element_formula(case.residual))]),
         ]
     return [say("The slots between the indices do not factor out in the case ", order, ".")]
+
+
+def weights_sentence(report: Verification) -> list[Block]:
+    if report.weights is None:
+        return []
+    text = report.weights.statement
+    return [say(f"But {text}." if report.weights.is_warning else f"{text[0].upper()}{text[1:]}.")]
 
 
 def verification_report(report: Verification, whole: bool = False) -> Document:
@@ -99,12 +124,23 @@ def verification_report(report: Verification, whole: bool = False) -> Document:
         "direct" if report.method == "direct" else f"induction, {len(report.cases)} order types"
     )
     blocks += [say(f"Method: {method}, in ", *algebra_phrase(report.algebra), ".")]
-    blocks += [*_rules_sentence(report.algebra), *assuming(report.nonzero)]
+    if report.citations:
+        given = [relation_equation(report.algebra, t) for t in report.algebra.relations.values()]
+        blocks += [say("Relations: ", *listed(given), ".")] if given else []
+    else:
+        blocks += _rules_sentence(report.algebra)
+    if report.hats_among:
+        assert isinstance(report.subject, Model)
+        hats = report.subject.hat
+        blocks.append(say(f"No hats were given. These were found among {report.hats_among}:"))
+        blocks.append(definitions([Matrix("Xhat", s) for s in hats], list(hats.values()), whole))
+    blocks += assuming(report.nonzero)
     if report.proved and not report.boundaries:
         blocks.append(say("So the traces are stationary on a ring, wherever they converge."))
+    blocks += weights_sentence(report)
     shown = None if whole else _SHOWN_FAILURES
     for case in cases[:shown]:
-        blocks += case_failure(case)
+        blocks += with_primes(case_failure(case), letters_of(report.algebra))
     for outcome in failed[:shown]:
         assert outcome.residual is not None
         blocks.append(
@@ -117,13 +153,7 @@ def verification_report(report: Verification, whole: bool = False) -> Document:
 
 
 def hats_report(search: HatSearch, whole: bool = False) -> Document:
-    space = "the monomials of the matrices"
-    if search.degree is not None:
-        space = (
-            f"tensors with at most {plural(search.degree, 'letter')} in a slot"
-            if search.degree
-            else "scalars"
-        )
+    space = space_searched(search.degree)
     title, where = ["Hat matrices for ", search.model.name], algebra_phrase(search.model.algebra)
     if search.verification is None:
         generic = ", for generic parameters" if search.model.algebra.symbols else ""

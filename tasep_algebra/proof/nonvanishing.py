@@ -1,0 +1,97 @@
+"""What is known about the weights being nonzero. The relations alone do not show that."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.element import Element, add
+from tasep_algebra.algebra.representation import trace
+from tasep_algebra.errors import InputError, LimitError
+from tasep_algebra.limits import computation, limit
+from tasep_algebra.models.closure import Closure
+from tasep_algebra.models.model import Model
+from tasep_algebra.models.process import Charge, Sites
+from tasep_algebra.notation.configurations import write_configuration
+
+_LONGEST_PRODUCT, _LONGEST_SECTOR, _NAMED_SECTORS = 32, 6, 6
+
+
+class Nonvanishing(NamedTuple):
+    statement: str
+    is_warning: bool = False  # some weights vanish, or nothing is known
+
+
+def nonvanishing(model: Model) -> Nonvanishing:
+    """Examine short systems, on a small share of the work."""
+    checked, empty, share = 0, [], limit("steps") // 50
+    with suppress(LimitError), computation(steps=share):
+        if length := _vanishing_length(list(model.X.values())):
+            products = f"every product of {length} matrices" if length > 1 else "every matrix"
+            return Nonvanishing(
+                f"{products} is zero, so every weight is zero for L ≥ {length}, and the relations "
+                "prove nothing there",
+                True,
+            )
+    with suppress(LimitError), computation(steps=share):
+        for sectors in _sector_sums(model):
+            values = _values(model, list(sectors.values()))
+            empty += [word for word, value in zip(sectors, values, strict=True) if not value]
+            checked += 1
+    if not checked:
+        return Nonvanishing("whether any weight is nonzero was not established", True)
+    generic = ", for generic parameters" if model.algebra.symbols else ""
+    extent = f"sector with L ≤ {checked}{generic}; longer systems were not examined"
+    if not empty:
+        return Nonvanishing(f"the rules allow nonzero weights in every {extent}")
+    names = [write_configuration([model.states[s] for s in w], model.states) for w in empty]
+    shown = ", ".join(names[:_NAMED_SECTORS])
+    if len(names) > _NAMED_SECTORS:
+        shown += f" and {len(names) - _NAMED_SECTORS} more"
+    return Nonvanishing(
+        f"the rules force the total weight to be zero in the sector{'s' * (len(names) > 1)} of "
+        f"{shown}, so they prove nothing there. They allow nonzero weights in every other {extent}",
+        True,
+    )
+
+
+def _vanishing_length(X: Sequence[Element]) -> int | None:
+    """The least length at which every product is zero, if it is short."""
+    waiting, seen, longest = [(1, x) for x in X if x], set(), 0
+    while waiting:
+        length, product = waiting.pop()
+        if length == _LONGEST_PRODUCT:
+            return None
+        if (length, product.node) not in seen:
+            seen.add((length, product.node))
+            longest = max(longest, length)
+            longer = filter(None, (product * x for x in X))
+            # The shortest product comes next, since any one will do.
+            waiting += [(length + 1, p) for p in sorted(longer, key=Element.term_count)[::-1]]
+    return longest + 1
+
+
+def _sector_sums(model: Model) -> Iterator[dict[Sites, Element]]:
+    """For each length, one word of each charge with the sum of the products of that charge."""
+    process, X = model.process, [model.X[state] for state in model.states]
+    sums: dict[Sites, Element] = {(): Element(model.algebra, 1)}
+    for _ in range(_LONGEST_SECTOR):
+        parts: dict[Charge, tuple[Sites, list[Element]]] = {}
+        for word, element in sums.items():
+            for state, matrix in enumerate(X):
+                longer = (*word, state)
+                parts.setdefault(process.charge(longer), (longer, []))[1].append(element * matrix)
+        sums = {word: add(terms) for word, terms in parts.values()}
+        yield sums
+
+
+def _values(model: Model, elements: Sequence[Element]) -> list[Coefficient]:
+    """An explicit trace where one converges, and else all that the relations allow."""
+    known: dict[int, Coefficient] = {}
+    for number, element in enumerate(elements if model.boundaries is None else ()):
+        with suppress(InputError):
+            known[number] = trace(element)
+    if others := [n for n in range(len(elements)) if n not in known]:
+        found = Closure(model.algebra, model.boundaries).values([elements[n] for n in others])
+        known.update(zip(others, found.values, strict=True))
+    return [known[number] for number in range(len(elements))]
