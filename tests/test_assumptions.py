@@ -12,6 +12,7 @@ from tasep_algebra import (
     checker,
     derivation,
     load_model,
+    parse,
     presentation,
     prove,
     verify,
@@ -146,3 +147,10 @@ def test_a_wrong_sum_is_rejected(change):
         data["version"] = 1
     with pytest.raises(checker.Rejected):
         checker.check_text(json.dumps(data))
+
+
+def test_a_weight_whose_bracket_vanishes_is_derived_in_its_own_units():
+    model = five_rates("1/8")
+    (found,) = weigh(["10"], model=model)
+    numbers = [parse(step["right"]) for step in derivation(found).steps()[1:3]]
+    assert numbers == [found.weight] * 2

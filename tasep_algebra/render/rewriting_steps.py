@@ -121,7 +121,11 @@ def product_lines(
         terms = fewer
         lines.append(Line(None, show(terms), ["collect like terms" if terms else "cancel"]))
     more, normal = rewriting_lines(algebra, terms, brief, show, merge=False)
-    return without_repeats([*lines, *more, Line(None, show(collected(normal)), ["cancel"])])
+    last = collected(normal)
+    ending = Line(
+        None, show(last), ["cancel" if len(last) < len(normal) or not last else "reorder"]
+    )
+    return without_repeats([*lines, *more, ending])
 
 
 def without_repeats(lines: Sequence[Line], start: Expr | None = None) -> list[Line]:

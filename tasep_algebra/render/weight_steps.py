@@ -257,12 +257,12 @@ def _in_model(result: Weight, brief: bool) -> list[Block]:
     assert model is not None
     # Matrices are used only on the words in which the chain ends up.
     if result.method == "markov" or not result.weight:
-        return _by_balance(result, "markov")
+        return _by_balance(result, result.method)
     symbols, scope = [Matrix("X", state) for state in result.sites], Scope(model.algebra, model)
     bracket = Bracket("boundary" if model.boundaries else "trace", product_of(symbols))
     name, value = _of(_own("W", result.system), result.word), evaluate(bracket, scope).scale
     if not value:  # longer words force the unit of this length to vanish, but not the ratios
-        return _by_balance(result, "markov")
+        return _by_balance(result, result.method)
     blocks: list[Block] = [say("Then"), _defined_by(name, bracket, scope, brief)]
     if value != result.weight:
         unit = coefficient_formula(divide(value, result.weight))
