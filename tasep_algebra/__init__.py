@@ -11,46 +11,46 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.element import Element, tensor
-    from tasep_algebra.algebra.letters import A, D, E, delta, epsilon, one
-    from tasep_algebra.algebra.representation import finite_section
-    from tasep_algebra.errors import InputError, LimitError, Rejected, TasepAlgebraError
-    from tasep_algebra.limits import set_limits
-    from tasep_algebra.models.ansatz import Ansatz
-    from tasep_algebra.models.model import Model
-    from tasep_algebra.models.model_file import load_model
-    from tasep_algebra.models.setting import parse, reduce
-    from tasep_algebra.notation.algebras import presentation, preset
-    from tasep_algebra.notation.display import to_latex, to_text
-    from tasep_algebra.notation.substitution import substitute
-    from tasep_algebra.notation.sympy_bridge import from_sympy
-    from tasep_algebra.proof.certificates import certificate, check
-    from tasep_algebra.proof.confluence import confluence
-    from tasep_algebra.proof.form_program import form_program
-    from tasep_algebra.proof.hats import find_hats
-    from tasep_algebra.proof.identities import prove
-    from tasep_algebra.proof.verification import verify
-    from tasep_algebra.render.documents import derivation
-    from tasep_algebra.render.pictures import draw
-    from tasep_algebra.weights.constructions import (
+    from tasep_algebra.doors.constructions import (
         ancestor_graph,
         ancestors,
         markov_graph,
         queue_trajectories,
     )
-    from tasep_algebra.weights.multiline import multiline_queue
+    from tasep_algebra.doors.expressions import parse, reduce
+    from tasep_algebra.doors.model import Model
+    from tasep_algebra.doors.model_file import load_model
+    from tasep_algebra.doors.proofs import find_hats
+    from tasep_algebra.errors import InputError, LimitError, Rejected, TasepAlgebraError
+    from tasep_algebra.limits import set_limits
+    from tasep_algebra.notation.algebras import presentation, preset
+    from tasep_algebra.notation.display import to_latex, to_text
+    from tasep_algebra.notation.substitution import substitute
+    from tasep_algebra.notation.sympy_bridge import from_sympy
+    from tasep_algebra.paper.letters import A, D, E, delta, epsilon, one
+    from tasep_algebra.paper.level import Ansatz
+    from tasep_algebra.paper.multiline import multiline_queue
+    from tasep_algebra.paper.representation import finite_section
+    from tasep_algebra.proof.certificates import certificate, check
+    from tasep_algebra.proof.confluence import confluence
+    from tasep_algebra.proof.form_program import form_program
+    from tasep_algebra.proof.identities import prove
+    from tasep_algebra.proof.verification import verify
+    from tasep_algebra.render.documents import derivation
+    from tasep_algebra.render.pictures import draw
     from tasep_algebra.weights.observables import correlation, currents, sample
     from tasep_algebra.weights.weighing import distribution, weigh, weight
 
 _HOMES = {
     "algebra.element": "Element tensor",
-    "algebra.letters": "A D E delta epsilon one",
-    "algebra.representation": "finite_section",
+    "paper.letters": "A D E delta epsilon one",
+    "paper.representation": "finite_section",
     "errors": "InputError LimitError Rejected TasepAlgebraError",
     "limits": "set_limits",
-    "models.ansatz": "Ansatz",
-    "models.model": "Model",
-    "models.model_file": "load_model",
-    "models.setting": "parse reduce",
+    "paper.level": "Ansatz",
+    "doors.model": "Model",
+    "doors.model_file": "load_model",
+    "doors.expressions": "parse reduce",
     "notation.algebras": "presentation preset",
     "notation.display": "to_latex to_text",
     "notation.substitution": "substitute",
@@ -58,13 +58,13 @@ _HOMES = {
     "proof.certificates": "certificate check",
     "proof.confluence": "confluence",
     "proof.form_program": "form_program",
-    "proof.hats": "find_hats",
+    "doors.proofs": "find_hats",
     "proof.identities": "prove",
     "proof.verification": "verify",
     "render.documents": "derivation",
     "render.pictures": "draw",
-    "weights.constructions": "ancestor_graph ancestors markov_graph queue_trajectories",
-    "weights.multiline": "multiline_queue",
+    "doors.constructions": "ancestor_graph ancestors markov_graph queue_trajectories",
+    "paper.multiline": "multiline_queue",
     "weights.observables": "correlation currents sample",
     "weights.weighing": "distribution weigh weight",
 }

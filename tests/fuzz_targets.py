@@ -39,7 +39,7 @@ def word(text):
 
 def model(text):
     from tasep_algebra import TasepAlgebraError, certificate, set_limits, verify
-    from tasep_algebra.models.model_file import read_model
+    from tasep_algebra.doors.model_file import read_model
 
     with set_limits(**SMALL_LIMITS), suppress(TasepAlgebraError):
         report = verify(read_model(text, "fuzz.toml"))

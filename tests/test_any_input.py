@@ -13,8 +13,7 @@ PIECES = [
 ]  # fmt: skip
 soup = st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(max_size=12)
 MODELS = [
-    path.read_text(encoding="utf-8")
-    for path in sorted(ROOT.glob("tasep_algebra/models/examples/*"))
+    path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("tasep_algebra/doors/examples/*"))
 ]
 CERTIFICATES = [path.read_text() for path in sorted(DATA.glob("certificates-1/*"))]
 json_values = st.recursive(

@@ -104,7 +104,7 @@ def test_the_checker_alone_reports_lost_output(shell, closing):
 @linux_only
 def test_a_file_name_that_is_not_utf_8(run):
     name = os.fsdecode(b"m\xff.toml")
-    source = (ROOT / "tasep_algebra/models/examples/two-species.toml").read_text()
+    source = (ROOT / "tasep_algebra/doors/examples/two-species.toml").read_text()
     Path(name).write_text(re.sub("(?m)^name.*", "", source))
     for target in ("out.txt", "out.tex"):
         assert run("verify", name, "-o", target).status == 0

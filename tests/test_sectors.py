@@ -18,7 +18,7 @@ from tasep_algebra import (
     set_limits,
     weigh,
 )
-from tasep_algebra.models.model_file import read_model
+from tasep_algebra.doors.model_file import read_model
 from tasep_algebra.models.uniqueness import is_proved_unique
 from tasep_algebra.notation.configurations import read_configuration, write_configuration
 from tests.conftest import MODELS

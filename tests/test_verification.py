@@ -7,9 +7,9 @@ import pytest
 
 from tasep_algebra import A, Ansatz, D, E, InputError, Model, delta, epsilon, parse, verify
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.presets import LOWER, MIDDLE, RAISE
-from tasep_algebra.models.hierarchy import paper_hierarchy
-from tasep_algebra.proof.induction import Indices, order_types
+from tasep_algebra.paper.algebras import LOWER, MIDDLE, RAISE
+from tasep_algebra.paper.hierarchy import paper_hierarchy
+from tasep_algebra.paper.induction import Indices, order_types
 from tests.oracles import naive, paper
 
 THIRD = Fraction(1, 3)

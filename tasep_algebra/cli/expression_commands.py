@@ -16,9 +16,9 @@ from tasep_algebra.cli.output import (
     spelt,
     steps_of,
 )
+from tasep_algebra.doors.expressions import assumptions, read_in_setting
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation
-from tasep_algebra.models.setting import assumptions, read_in_setting
 from tasep_algebra.notation.display import element_formula, exact_string, formula
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.parser import only_side

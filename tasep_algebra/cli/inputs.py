@@ -16,7 +16,7 @@ from tasep_algebra.files import entries, read_stream, read_text
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from tasep_algebra.models.model import Model
+    from tasep_algebra.doors.model import Model
 
 
 class Entry(NamedTuple):
@@ -94,7 +94,7 @@ def model_from(args: Namespace, source: str | None) -> Model | None:
         if values:
             raise InputError("--set fixes a parameter of a model; for the paper's q use --q")
         return None
-    from tasep_algebra.models.model_file import load_model
+    from tasep_algebra.doors.model_file import load_model
 
     if args.q is not None:
         values = assignments([*args.set, f"q={args.q}"], "--set with --q")

@@ -7,24 +7,24 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.presets import PRESETS
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
 from tasep_algebra.cli.output import STATUS, Result, element_data, spelt, steps_of
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError
 from tasep_algebra.files import write_whole
-from tasep_algebra.models.ansatz import Ansatz
-from tasep_algebra.models.model import Model
 from tasep_algebra.notation.algebras import preset
 from tasep_algebra.notation.display import element_formula, exact_string, formula
 from tasep_algebra.notation.formulas import combination_formula, word_formula
+from tasep_algebra.paper.algebras import PRESETS
+from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof import verification
 from tasep_algebra.render import reports
 from tasep_algebra.render.blocks import say
 from tasep_algebra.render.document import Document
 
 if TYPE_CHECKING:
+    from tasep_algebra.paper.induction import Case
     from tasep_algebra.proof.identities import Proof
-    from tasep_algebra.proof.induction import Case
 
 
 def _species_or_model(args: Namespace, argument: str) -> int | Model:
@@ -139,7 +139,7 @@ def check(args: Namespace) -> Result:
 
 
 def hats(args: Namespace) -> Result:
-    from tasep_algebra.proof.hats import find_hats
+    from tasep_algebra.doors.proofs import find_hats
 
     subject = _species_or_model(args, one_argument(args, "a number of species or a model file"))
     search = find_hats(subject, args.degree, q=args.q, algebra=args.algebra)

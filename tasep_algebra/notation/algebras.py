@@ -7,7 +7,6 @@ from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient, exact, parameters_in
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.presets import preset_algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination
 from tasep_algebra.errors import InputError, quoted
@@ -17,6 +16,7 @@ from tasep_algebra.notation.parser import read_chain
 from tasep_algebra.notation.scope import Scope, check_names
 from tasep_algebra.notation.spelling import GREEK_NAMES, SUBSCRIPTS, plain_characters, split_name
 from tasep_algebra.notation.syntax import difference
+from tasep_algebra.paper.algebras import preset_algebra
 
 Scalar = Coefficient | str  # a value as a user may give it
 

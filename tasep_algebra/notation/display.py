@@ -14,9 +14,9 @@ from tasep_algebra.notation.formulas import (
     signed_sum,
     term_formula,
 )
-from tasep_algebra.notation.lettering import shortened
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr, Verbatim
+from tasep_algebra.paper.lettering import shortened
 
 # What a reader takes in: so many terms, and fewer if they are long.
 SHOWN_TERMS, _SHOWN_CHARACTERS = 60, 6_000

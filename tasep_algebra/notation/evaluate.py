@@ -10,7 +10,6 @@ from tasep_algebra.algebra.element import (
     named,
 )
 from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.representation import trace, vacuum_value
 from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.errors import InputError, ParseError
 from tasep_algebra.limits import computation, require, spend
@@ -31,6 +30,7 @@ from tasep_algebra.notation.syntax import (
     Tensor,
     may_take_no_slot,
 )
+from tasep_algebra.paper.representation import trace, vacuum_value
 
 
 class _Evaluator:

@@ -15,7 +15,6 @@ from sympy.physics.quantum import (
 from tasep_algebra.algebra.coefficients import Coefficient, exact
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.presets import preset_algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, Terms
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import require
@@ -23,6 +22,7 @@ from tasep_algebra.notation import syntax
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import split_name
+from tasep_algebra.paper.algebras import preset_algebra
 
 
 class Unit(Operator):  # type: ignore[misc]

@@ -9,18 +9,18 @@ from tasep_algebra.algebra.coefficients import Coefficient, divide, integer_to_t
 from tasep_algebra.algebra.element import Element, named
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination, Multiple, order
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, LimitError, Rejected
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.limits import limit
-from tasep_algebra.models.hierarchy import Hierarchy
-from tasep_algebra.models.model import Model
 from tasep_algebra.notation import syntax
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import coefficient_formula, combination_formula
 from tasep_algebra.notation.scope import Scope
+from tasep_algebra.paper.hierarchy import Hierarchy
+from tasep_algebra.paper.induction import Case
 from tasep_algebra.proof.identities import Proof
-from tasep_algebra.proof.induction import Case
 from tasep_algebra.proof.verification import Verification, verify
 
 Json = Any

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from tasep_algebra.algebra.completion import Overlap, overlaps
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.presets import PRESETS
 from tasep_algebra.algebra.rewriting import Combination, Rewriter
+from tasep_algebra.doors.model import Model
+from tasep_algebra.doors.model_file import load_model
 from tasep_algebra.files import Path
 from tasep_algebra.limits import computation
-from tasep_algebra.models.model import Model
-from tasep_algebra.models.model_file import load_model
 from tasep_algebra.notation.algebras import preset
 from tasep_algebra.notation.display import Displayed
+from tasep_algebra.paper.algebras import PRESETS
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -11,11 +11,11 @@ from tasep_algebra.algebra.coefficients import Coefficient, integer_to_text
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.rational_function import RationalFunction, Terms
 from tasep_algebra.algebra.rewriting import Word, letter_index
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require
-from tasep_algebra.models.ansatz import Ansatz
-from tasep_algebra.models.hierarchy import Hierarchy
-from tasep_algebra.models.model import Model
+from tasep_algebra.paper.hierarchy import Hierarchy
+from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.relations import Relation, boundary_relations, bulk_relations
 
 # In FORM's words; its default is 40,000. All its other buffers grow with this one.

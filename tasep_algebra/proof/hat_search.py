@@ -10,8 +10,8 @@ from tasep_algebra.algebra.element import Element, add, sum_products
 from tasep_algebra.algebra.linear import CONSTANT, Row, Solution, solve, subtract
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Word, letter
+from tasep_algebra.doors.model import Model
 from tasep_algebra.limits import computation, require, spend
-from tasep_algebra.models.model import Model
 from tasep_algebra.progress import track
 from tasep_algebra.proof.relations import boundary_flow, boundary_relations, bulk_relations
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.doors.expressions import assumptions, read_in_setting
 from tasep_algebra.errors import InputError, ParseError, TasepAlgebraError
 from tasep_algebra.limits import computation
-from tasep_algebra.models.setting import assumptions, read_in_setting
 from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.notation.display import Displayed
 from tasep_algebra.notation.evaluate import evaluate
@@ -19,7 +19,7 @@ from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Expr
 
 if TYPE_CHECKING:
-    from tasep_algebra.models.model import Model
+    from tasep_algebra.doors.model import Model
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element, add
-from tasep_algebra.algebra.representation import trace
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.closure import Closure
-from tasep_algebra.models.model import Model
 from tasep_algebra.models.process import Charge, Sites
 from tasep_algebra.notation.configurations import write_configuration
+from tasep_algebra.paper.representation import trace
 
 _LONGEST_PRODUCT, _LONGEST_SECTOR, _NAMED_SECTORS = 32, 6, 6
 

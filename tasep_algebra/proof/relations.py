@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeVar
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element, add, sum_products
 from tasep_algebra.algebra.rewriting import Combination, collect
+from tasep_algebra.doors.model import Model, State
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation, spend
-from tasep_algebra.models.ansatz import USE_INDUCTION
-from tasep_algebra.models.model import Model, State
+from tasep_algebra.paper.level import USE_INDUCTION
 
 Sites = TypeVar("Sites", bound=tuple[State, ...])
 

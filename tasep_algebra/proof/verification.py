@@ -13,18 +13,18 @@ from typing import TYPE_CHECKING, NamedTuple
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, LimitError, quoted, suggestion
 from tasep_algebra.files import Path
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.models.ansatz import Ansatz
-from tasep_algebra.models.hierarchy import Hierarchy, paper_hierarchy
-from tasep_algebra.models.model import Model
 from tasep_algebra.notation.algebras import Scalar, preset, read_whole
 from tasep_algebra.notation.display import Displayed
+from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
+from tasep_algebra.paper.induction import Case, check_cases
+from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.parallel import run_all
 from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.hat_search import search_hats, space_searched
-from tasep_algebra.proof.induction import Case, check_cases
 from tasep_algebra.proof.nonvanishing import Nonvanishing, nonvanishing
 from tasep_algebra.proof.relations import (
     Relation,
@@ -137,7 +137,7 @@ def resolve(
             "q and algebra go with a number of species; an ansatz or model has its own"
         )
     if isinstance(subject, str | os.PathLike):
-        from tasep_algebra.models.model_file import load_model
+        from tasep_algebra.doors.model_file import load_model
 
         return load_model(subject)
     if not isinstance(subject, Ansatz | Model):

@@ -1,15 +1,15 @@
 """Choose the report or the derivation that fits a result."""
 
 from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.doors.expressions import read_in_setting
+from tasep_algebra.doors.model import Model
+from tasep_algebra.doors.proofs import HatSearch
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation
-from tasep_algebra.models.ansatz import Ansatz
-from tasep_algebra.models.model import Model
-from tasep_algebra.models.setting import read_in_setting
 from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.notation.evaluate import evaluate
+from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.confluence import Confluence
-from tasep_algebra.proof.hats import HatSearch
 from tasep_algebra.proof.identities import Proof, prove
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.render import reports

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element, named
 from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.doors.expressions import assumptions
 from tasep_algebra.limits import require
-from tasep_algebra.models.setting import assumptions
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import Term, coefficient_formula, scaled, terms_formula

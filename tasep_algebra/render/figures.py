@@ -9,8 +9,8 @@ from contextlib import AbstractContextManager, suppress
 from math import dist
 from typing import Any
 
+from tasep_algebra.paper.multiline import MultilineQueue
 from tasep_algebra.render.graph_layout import Positions
-from tasep_algebra.weights.multiline import MultilineQueue
 
 # Importing matplotlib fails if MPLBACKEND names a missing back end, though pictures need none.
 # One that exists is still set, for the user's own plots.

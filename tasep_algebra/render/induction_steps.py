@@ -2,13 +2,13 @@
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
-from tasep_algebra.models.ansatz import Ansatz
-from tasep_algebra.models.hierarchy import Hierarchy
-from tasep_algebra.models.hierarchy import Table as Conditions
 from tasep_algebra.notation.display import formula
 from tasep_algebra.notation.formulas import scaled
 from tasep_algebra.notation.syntax import Expr, Identity, Matrix, Product, is_number, sum_of
-from tasep_algebra.proof.induction import Case
+from tasep_algebra.paper.hierarchy import Hierarchy
+from tasep_algebra.paper.hierarchy import Table as Conditions
+from tasep_algebra.paper.induction import Case
+from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.render.blocks import (
     Block,

@@ -8,11 +8,11 @@ from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Rule
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import coefficient_formula, combination_formula, word_formula
-from tasep_algebra.notation.lettering import shortened
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.spelling import text_latex
 from tasep_algebra.notation.syntax import Expr, Matrix, Parameter, Verbatim, walk
 from tasep_algebra.notation.widths import latex_width
+from tasep_algebra.paper.lettering import shortened
 from tasep_algebra.render.blocks import Block, Display, Equation, Inline, Line, Raw, listed, say
 
 _LONGEST_READING = 2_000

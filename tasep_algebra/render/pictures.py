@@ -8,11 +8,12 @@ from typing import Any
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.doors.constructions import ancestor_graph, markov_graph
+from tasep_algebra.doors.expressions import read_in_setting
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path, write_whole
 from tasep_algebra.limits import computation, require
-from tasep_algebra.models.model import Model
-from tasep_algebra.models.setting import read_in_setting
 from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.notation.display import to_text
 from tasep_algebra.notation.evaluate import evaluate
@@ -21,11 +22,10 @@ from tasep_algebra.notation.parser import only_side
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Bracket, Matrix, walk
+from tasep_algebra.paper.ancestors import first_configuration
+from tasep_algebra.paper.multiline import label_lines, multiline_queue
 from tasep_algebra.render.as_text import inline_text
 from tasep_algebra.render.phrases import rule_equation
-from tasep_algebra.weights.ancestors import first_configuration
-from tasep_algebra.weights.constructions import ancestor_graph, markov_graph
-from tasep_algebra.weights.multiline import label_lines, multiline_queue
 from tasep_algebra.weights.observables import correlation, density_profile
 from tasep_algebra.weights.system import System
 

@@ -7,11 +7,9 @@ from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Multiple
-from tasep_algebra.models.ansatz import Ansatz
-from tasep_algebra.models.model import Model
+from tasep_algebra.doors.model import Model
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import combination_formula, scaled, word_formula
-from tasep_algebra.notation.lettering import shortened
 from tasep_algebra.notation.syntax import (
     Bracket,
     Expr,
@@ -22,6 +20,8 @@ from tasep_algebra.notation.syntax import (
     product_of,
     sum_of,
 )
+from tasep_algebra.paper.lettering import shortened
+from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.progress import track
 from tasep_algebra.proof.relations import Relation, boundary_relations, bulk_relations
 from tasep_algebra.proof.verification import Outcome, Verification

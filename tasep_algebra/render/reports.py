@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from tasep_algebra.doors.model import Model
 from tasep_algebra.limits import limit
-from tasep_algebra.models.model import Model
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
 from tasep_algebra.notation.formulas import combination_formula, word_formula
 from tasep_algebra.notation.syntax import Matrix, Number
@@ -40,11 +40,11 @@ from tasep_algebra.render.phrases import (
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.presentation import Algebra
-    from tasep_algebra.models.ansatz import Ansatz
+    from tasep_algebra.doors.proofs import HatSearch
+    from tasep_algebra.paper.induction import Case
+    from tasep_algebra.paper.level import Ansatz
     from tasep_algebra.proof.confluence import Confluence
-    from tasep_algebra.proof.hats import HatSearch
     from tasep_algebra.proof.identities import Proof
-    from tasep_algebra.proof.induction import Case
     from tasep_algebra.proof.verification import Outcome, Verification
     from tasep_algebra.weights.weighing import Distribution, Weight
 

@@ -3,11 +3,8 @@
 from collections.abc import Sequence
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide
-from tasep_algebra.algebra.presets import LOWER, RAISE, preset_algebra
 from tasep_algebra.algebra.rational_function import parameter
-from tasep_algebra.algebra.representation import word_trace
 from tasep_algebra.limits import require, spend
-from tasep_algebra.models.ansatz import Ansatz
 from tasep_algebra.models.process import transition_graph
 from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.notation.evaluate import evaluate
@@ -31,6 +28,13 @@ from tasep_algebra.notation.syntax import (
     product_of,
     sum_of,
 )
+from tasep_algebra.paper.algebras import LOWER, RAISE, preset_algebra
+from tasep_algebra.paper.ancestors import descent_graph, pushes
+from tasep_algebra.paper.counts import Ring
+from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.representation import word_trace
+from tasep_algebra.paper.traces import matrix_product, trace_factor
+from tasep_algebra.paper.two_species import as_letters, binary_strings, reduction_weight
 from tasep_algebra.render.blocks import (
     Block,
     Display,
@@ -47,11 +51,7 @@ from tasep_algebra.render.document import Document
 from tasep_algebra.render.expression_steps import expression_displays, preamble
 from tasep_algebra.render.phrases import assuming, definitions
 from tasep_algebra.render.rewriting_steps import charge, without_repeats
-from tasep_algebra.weights.ancestors import descent_graph, pushes
-from tasep_algebra.weights.sectors import Ring
 from tasep_algebra.weights.system import System
-from tasep_algebra.weights.traces import matrix_product, trace_factor
-from tasep_algebra.weights.two_species import as_letters, binary_strings, reduction_weight
 from tasep_algebra.weights.weighing import Weight, weigh
 
 _LONGEST_NAMED_WORD = 40

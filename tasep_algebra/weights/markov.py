@@ -11,11 +11,11 @@ from typing import Any
 from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.algebra.kernel import annihilates, null_vector
 from tasep_algebra.algebra.linear import Row
-from tasep_algebra.algebra.presets import preset_algebra
 from tasep_algebra.limits import computation, spend
-from tasep_algebra.models.hierarchy import paper_hierarchy
 from tasep_algebra.models.process import Moves, Process, closed_class, transition_graph
-from tasep_algebra.weights.sectors import Ring, least_rotation, rotations
+from tasep_algebra.paper.algebras import preset_algebra
+from tasep_algebra.paper.counts import Ring, least_rotation, rotations
+from tasep_algebra.paper.hierarchy import paper_hierarchy
 
 
 def paper_process(species: int, q: Coefficient) -> Process:

@@ -9,18 +9,18 @@ from typing import Any, Protocol, TypeVar
 
 from tasep_algebra.algebra.coefficients import Coefficient, primitive, total
 from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.representation import trace
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.models.model import Model
 from tasep_algebra.models.process import NoUniqueLaw, Sites, closed_class, transition_graph
 from tasep_algebra.models.uniqueness import check_short_systems, is_proved_unique
+from tasep_algebra.paper.counts import least_rotation, rotations
+from tasep_algebra.paper.representation import trace
+from tasep_algebra.paper.routes import check_method
 from tasep_algebra.progress import track
 from tasep_algebra.proof.verification import directly, with_found_hats
 from tasep_algebra.weights.markov import is_stationary, ring_weights, stationary
 from tasep_algebra.weights.products import Products
-from tasep_algebra.weights.routes import check_method
-from tasep_algebra.weights.sectors import least_rotation, rotations
 from tasep_algebra.weights.sweep import Pattern
 
 Answer = TypeVar("Answer")

@@ -9,18 +9,18 @@ from numbers import Integral
 from random import Random
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide, exact, total
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, quoted, warn_of
 from tasep_algebra.limits import computation, limit, require, spend
-from tasep_algebra.models.model import Model
 from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.notation.configurations import ANY, Configuration
+from tasep_algebra.paper.counters import pattern_paths
+from tasep_algebra.paper.counts import Counts, Ring, counts_of, line_sizes, rotations
+from tasep_algebra.paper.multiline import random_word
+from tasep_algebra.paper.queues import USE_SAMPLE, queue_steps
+from tasep_algebra.paper.routes import Sector, check_method
 from tasep_algebra.progress import track
-from tasep_algebra.weights.counters import pattern_paths
 from tasep_algebra.weights.model_weights import ModelSector
-from tasep_algebra.weights.multiline import random_word
-from tasep_algebra.weights.queues import USE_SAMPLE, queue_steps
-from tasep_algebra.weights.routes import Sector, check_method
-from tasep_algebra.weights.sectors import Counts, Ring, counts_of, line_sizes, rotations
 from tasep_algebra.weights.sweep import Pattern
 from tasep_algebra.weights.system import System
 

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError
-from tasep_algebra.models.model import Model
 from tasep_algebra.models.process import Process
 from tasep_algebra.notation.algebras import Scalar, read_q
 from tasep_algebra.notation.configurations import (
     Configuration,
     read_configuration,
 )
-from tasep_algebra.weights.conventions import Labelling, by_priority, read_conventions
+from tasep_algebra.paper.conventions import Labelling, by_priority, read_conventions
+from tasep_algebra.paper.counts import Ring
 from tasep_algebra.weights.markov import paper_process
-from tasep_algebra.weights.sectors import Ring
 
 
 @dataclass(frozen=True)

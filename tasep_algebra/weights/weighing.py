@@ -10,18 +10,18 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple, SupportsIndex
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, warn_of
 from tasep_algebra.limits import require
-from tasep_algebra.models.model import Model
 from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.notation.configurations import Configuration, write_configuration
 from tasep_algebra.notation.display import Displayed
+from tasep_algebra.paper.conventions import Labelling
+from tasep_algebra.paper.counts import Ring, counts_of, rotations, sector_size
+from tasep_algebra.paper.routes import Sector
 from tasep_algebra.parallel import run_all
 from tasep_algebra.progress import track
-from tasep_algebra.weights.conventions import Labelling
 from tasep_algebra.weights.model_weights import Law, ModelSector
-from tasep_algebra.weights.routes import Sector
-from tasep_algebra.weights.sectors import Ring, counts_of, rotations, sector_size
 from tasep_algebra.weights.system import System
 
 if TYPE_CHECKING:

@@ -7,11 +7,8 @@ from functools import cached_property
 from tasep_algebra.algebra.coefficients import Coefficient, divide, exact, total
 from tasep_algebra.errors import InputError, LimitError, quoted, suggestion
 from tasep_algebra.limits import computation, exceeded, limit
-from tasep_algebra.progress import track
-from tasep_algebra.weights.ancestors import descent_graph
-from tasep_algebra.weights.markov import paper_process, ring_weights
-from tasep_algebra.weights.queues import USE_SAMPLE, class_weights, queue_steps
-from tasep_algebra.weights.sectors import (
+from tasep_algebra.paper.ancestors import descent_graph
+from tasep_algebra.paper.counts import (
     Counts,
     Ring,
     least_rotation,
@@ -21,8 +18,11 @@ from tasep_algebra.weights.sectors import (
     rotations,
     sorted_word,
 )
-from tasep_algebra.weights.traces import trace_weight
-from tasep_algebra.weights.two_species import pushing_weight, reduction_weight
+from tasep_algebra.paper.queues import USE_SAMPLE, class_weights, queue_steps
+from tasep_algebra.paper.traces import trace_weight
+from tasep_algebra.paper.two_species import pushing_weight, reduction_weight
+from tasep_algebra.progress import track
+from tasep_algebra.weights.markov import paper_process, ring_weights
 
 METHODS = ("trace", "reduction", "pushing", "ancestors", "queues", "markov")
 _WHOLE_SECTOR = ("queues", "markov")

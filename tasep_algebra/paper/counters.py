@@ -3,13 +3,13 @@
 from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import TypeVar
 
-from tasep_algebra.algebra.presets import LOWER, MIDDLE, RAISE, preset_algebra
 from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.limits import computation, require, spend
-from tasep_algebra.models.hierarchy import paper_hierarchy
+from tasep_algebra.paper.algebras import LOWER, MIDDLE, RAISE, preset_algebra
+from tasep_algebra.paper.counts import Counts, Ring
+from tasep_algebra.paper.hierarchy import paper_hierarchy
+from tasep_algebra.paper.queues import USE_SAMPLE
 from tasep_algebra.progress import track
-from tasep_algebra.weights.queues import USE_SAMPLE
-from tasep_algebra.weights.sectors import Counts, Ring
 
 Lengths = tuple[int, ...]  # one for each slot
 State = TypeVar("State", bound=Hashable)

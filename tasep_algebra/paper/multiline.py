@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.notation.configurations import Configuration, read_configuration
-from tasep_algebra.weights.sectors import Counts, Ring, line_sizes
+from tasep_algebra.paper.counts import Counts, Ring, line_sizes
 
 
 class MultilineQueue(NamedTuple):

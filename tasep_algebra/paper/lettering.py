@@ -8,10 +8,10 @@ from tasep_algebra.algebra.arithmetic import map_words
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.presets import dea_relations, quadratic_relations
-from tasep_algebra.algebra.representation import shift_letters
 from tasep_algebra.algebra.rewriting import Combination, Word, letter
 from tasep_algebra.limits import computation, default_limits
+from tasep_algebra.paper.algebras import dea_relations, quadratic_relations
+from tasep_algebra.paper.representation import shift_letters
 
 _EPSILON, _E, _A, _D, _DELTA = map(letter, range(5))
 _AS_GREEK = str.maketrans({letter(0): _EPSILON, letter(1): _A, letter(2): _DELTA})

@@ -7,14 +7,14 @@ from functools import cached_property
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation, require
-from tasep_algebra.models.hierarchy import Hierarchy, paper_hierarchy
-from tasep_algebra.models.model import Model
 from tasep_algebra.notation.algebras import Scalar, preset, read_whole
 from tasep_algebra.notation.display import Displayed
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Matrix
+from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 
 USE_INDUCTION = "prove the relations with --method induction, which needs no explicit matrices"
 

@@ -9,14 +9,14 @@ from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.presets import preset_algebra
+from tasep_algebra.doors.model import Model, ModelError, strings, table, under
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.limits import computation, require, spend
-from tasep_algebra.models.model import Model, ModelError, strings, table, under
 from tasep_algebra.notation.algebras import Scalar, presentation, read_name, read_scalar, symbols
 from tasep_algebra.notation.scope import Scope, check_names
 from tasep_algebra.notation.spelling import split_name
+from tasep_algebra.paper.algebras import preset_algebra
 
 FORMAT = 1
 _KEYS = ("format", "name", "parameters", "algebra", "rates", "matrices", "hats", "left", "right")

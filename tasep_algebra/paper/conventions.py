@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import require
 from tasep_algebra.notation.configurations import write_configuration
-from tasep_algebra.weights.sectors import Ring
+from tasep_algebra.paper.counts import Ring
 
 CONVENTIONS = ("largest-first", "hop-left", "largest-hole")
 

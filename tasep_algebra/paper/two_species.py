@@ -5,11 +5,11 @@ from collections.abc import Callable
 from math import prod
 
 from tasep_algebra.algebra.element import from_words
-from tasep_algebra.algebra.presets import LOWER, RAISE, preset_algebra
-from tasep_algebra.algebra.representation import vacuum_value
 from tasep_algebra.algebra.rewriting import Word
-from tasep_algebra.weights.ancestors import pushes
-from tasep_algebra.weights.sectors import Ring
+from tasep_algebra.paper.algebras import LOWER, RAISE, preset_algebra
+from tasep_algebra.paper.ancestors import pushes
+from tasep_algebra.paper.counts import Ring
+from tasep_algebra.paper.representation import vacuum_value
 
 
 def binary_strings(word: Ring) -> list[Ring]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, spend
-from tasep_algebra.weights.sectors import Ring
+from tasep_algebra.paper.counts import Ring
 
 
 def pushes(string: Sequence[int]) -> list[Ring]:

@@ -17,7 +17,7 @@ from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, walk
 
 if TYPE_CHECKING:
-    from tasep_algebra.models.model import Model
+    from tasep_algebra.doors.model import Model
 
 
 def _scope(
@@ -32,8 +32,8 @@ def _scope(
         algebra = preset(algebra, q)
     if species is None:
         return Scope(algebra)
-    from tasep_algebra.models.ansatz import Ansatz
-    from tasep_algebra.models.hierarchy import paper_hierarchy
+    from tasep_algebra.paper.hierarchy import paper_hierarchy
+    from tasep_algebra.paper.level import Ansatz
 
     return Scope(algebra, Ansatz.of(paper_hierarchy(algebra), species))
 

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from tasep_algebra.algebra.element import Element
+from tasep_algebra.doors.model import Model, State
 from tasep_algebra.errors import TasepAlgebraError
 from tasep_algebra.files import Path
 from tasep_algebra.limits import computation
-from tasep_algebra.models.ansatz import Ansatz
-from tasep_algebra.models.model import Model, State
 from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.notation.display import Displayed
+from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.hat_search import ADVICE, search_hats
 from tasep_algebra.proof.verification import Verification, resolve, verify
 

@@ -12,8 +12,7 @@ from math import comb
 
 from tasep_algebra.algebra.coefficients import Coefficient, cost, divide, total
 from tasep_algebra.limits import computation, exceeded, limit, spend
-from tasep_algebra.progress import track
-from tasep_algebra.weights.sectors import (
+from tasep_algebra.paper.counts import (
     Counts,
     least_rotation,
     line_sizes,
@@ -21,6 +20,7 @@ from tasep_algebra.weights.sectors import (
     rotations,
     sector_size,
 )
+from tasep_algebra.progress import track
 
 Masses = dict[bytes, Coefficient]  # the total weight of each rotation class, by its least word
 USE_SAMPLE = "at q = 0 estimate with the command sample"

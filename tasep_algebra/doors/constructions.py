@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from tasep_algebra.models.model import Model
+from tasep_algebra.doors.model import Model
 from tasep_algebra.models.process import transition_graph
 from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.notation.configurations import Configuration
-from tasep_algebra.weights.ancestors import descent_graph, parents
-from tasep_algebra.weights.counters import Lengths, trajectories
-from tasep_algebra.weights.sectors import Ring, least_rotation, rotations
+from tasep_algebra.paper.ancestors import descent_graph, parents
+from tasep_algebra.paper.counters import Lengths, trajectories
+from tasep_algebra.paper.counts import Ring, least_rotation, rotations
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import distribution
 

@@ -11,11 +11,11 @@ from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.arithmetic import contract, map_words
 from tasep_algebra.algebra.coefficients import Coefficient, cost, divide, exact, power
 from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.presets import LOWER, MIDDLE, RAISE, preset_algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, reader
 from tasep_algebra.algebra.rewriting import Combination, Word, collect
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.paper.algebras import LOWER, MIDDLE, RAISE, preset_algebra
 
 _CONSTANT = ""  # the part of a diagonal that does not decay
 
