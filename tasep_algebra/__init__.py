@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from tasep_algebra.notation.display import to_latex, to_text
     from tasep_algebra.notation.substitution import substitute
     from tasep_algebra.notation.sympy_bridge import from_sympy
-    from tasep_algebra.paper.letters import A, D, E, delta, epsilon, one
+    from tasep_algebra.doors.letters import A, D, E, delta, epsilon, one
     from tasep_algebra.paper.level import Ansatz
     from tasep_algebra.paper.multiline import multiline_queue
     from tasep_algebra.paper.representation import finite_section
@@ -43,7 +43,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "algebra.element": "Element tensor",
-    "paper.letters": "A D E delta epsilon one",
+    "doors.letters": "A D E delta epsilon one",
     "paper.representation": "finite_section",
     "errors": "InputError LimitError Rejected TasepAlgebraError",
     "limits": "set_limits",

@@ -16,8 +16,8 @@ from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation, require
-from tasep_algebra.models.boundaries import Boundaries, End
-from tasep_algebra.models.closure import Closure
+from tasep_algebra.algebra.boundaries import Boundaries, End
+from tasep_algebra.algebra.closure import Closure
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.notation.algebras import Scalar, preset, read_relations, read_scalar
 from tasep_algebra.notation.evaluate import read_element

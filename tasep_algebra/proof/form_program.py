@@ -16,7 +16,7 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require
 from tasep_algebra.paper.hierarchy import Hierarchy
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.proof.relations import Relation, boundary_relations, bulk_relations
+from tasep_algebra.models.relations import Relation, boundary_relations, bulk_relations
 
 # In FORM's words; its default is 40,000. All its other buffers grow with this one.
 _LEAST_TERM_SIZE, _MOST_TERM_SIZE, _WORDS_PER_CHARACTER = 100_000, 1_000_000, 20

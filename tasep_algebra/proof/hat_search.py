@@ -13,7 +13,7 @@ from tasep_algebra.algebra.rewriting import Word, letter
 from tasep_algebra.doors.model import Model
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.progress import track
-from tasep_algebra.proof.relations import boundary_flow, boundary_relations, bulk_relations
+from tasep_algebra.models.relations import boundary_flow, boundary_relations, bulk_relations
 
 ADVICE = "search a smaller space, with a lower --degree or none"
 

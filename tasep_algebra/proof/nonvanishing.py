@@ -9,7 +9,7 @@ from tasep_algebra.algebra.element import Element, add
 from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.models.closure import Closure
+from tasep_algebra.algebra.closure import Closure
 from tasep_algebra.models.process import Charge, Sites
 from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.paper.representation import trace

@@ -26,7 +26,7 @@ from tasep_algebra.parallel import run_all
 from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.hat_search import search_hats, space_searched
 from tasep_algebra.proof.nonvanishing import Nonvanishing, nonvanishing
-from tasep_algebra.proof.relations import (
+from tasep_algebra.models.relations import (
     Relation,
     boundary_difference,
     boundary_relations,

@@ -23,7 +23,7 @@ from tasep_algebra.notation.syntax import (
 from tasep_algebra.paper.lettering import shortened
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.progress import track
-from tasep_algebra.proof.relations import Relation, boundary_relations, bulk_relations
+from tasep_algebra.models.relations import Relation, boundary_relations, bulk_relations
 from tasep_algebra.proof.verification import Outcome, Verification
 from tasep_algebra.render.blocks import (
     Block,

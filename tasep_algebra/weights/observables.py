@@ -20,7 +20,7 @@ from tasep_algebra.paper.multiline import random_word
 from tasep_algebra.paper.queues import USE_SAMPLE, queue_steps
 from tasep_algebra.paper.routes import Sector, check_method
 from tasep_algebra.progress import track
-from tasep_algebra.weights.model_weights import ModelSector
+from tasep_algebra.weights.matrix_routes import ModelSector
 from tasep_algebra.weights.sweep import Pattern
 from tasep_algebra.weights.system import System
 

@@ -9,7 +9,7 @@ from tasep_algebra.algebra.coefficients import Coefficient, exact, power, primit
 from tasep_algebra.algebra.rewriting import Word, order
 from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError
-from tasep_algebra.models.closure import Closure
+from tasep_algebra.algebra.closure import Closure
 from tasep_algebra.models.process import Sites
 from tasep_algebra.weights.sweep import Action, Automaton, Pattern, Rows, Sweep
 

@@ -21,7 +21,7 @@ from tasep_algebra.paper.counts import Ring, counts_of, rotations, sector_size
 from tasep_algebra.paper.routes import Sector
 from tasep_algebra.parallel import run_all
 from tasep_algebra.progress import track
-from tasep_algebra.weights.model_weights import Law, ModelSector
+from tasep_algebra.weights.matrix_routes import Law, ModelSector
 from tasep_algebra.weights.system import System
 
 if TYPE_CHECKING:

@@ -24,7 +24,7 @@ from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.models.boundaries import Boundaries
+from tasep_algebra.algebra.boundaries import Boundaries
 from tasep_algebra.notation.formulas import unit_name
 
 # Longer words can force the value of a short one to vanish. These lengths are searched for that,
