@@ -1,31 +1,31 @@
-"""The ends of an open chain.
+"""Relations that hold against a bra or a ket.
 
 ⟨W| and |V⟩ join the algebra as two more letters, so the one engine rewrites and completes their
 relations. On a tensor they act in every slot.
 """
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from tasep_algebra.algebra.arithmetic import map_words
-from tasep_algebra.algebra.coefficients import Coefficient, primitive
+from tasep_algebra.algebra.coefficients import primitive
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.modules import finite_modules
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, letter
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation
-from tasep_algebra.notation.spelling import BRA, KET
 
-
-class End(NamedTuple):
-    rates: Mapping[tuple[str, str], Coefficient]  # of one state turning into another
-    relations: tuple[Combination, ...]  # each is zero against the bra or the ket
+# The boundary vectors are letters to the engine, but users write them only as brackets.
+BRA, KET = "<W|", "|V>"
 
 
 class Boundaries:
-    def __init__(self, algebra: Algebra, left: End, right: End) -> None:
-        self.algebra, self.left, self.right = algebra, left, right
+    """Each sum in `left` is zero against ⟨W|, and each in `right` against |V⟩."""
+
+    def __init__(
+        self, algebra: Algebra, left: Sequence[Combination], right: Sequence[Combination]
+    ) -> None:
+        self.algebra, self.left, self.right = algebra, tuple(left), tuple(right)
         self.bra, self.ket = letter(len(algebra.generators)), letter(len(algebra.generators) + 1)
         self._bordered: dict[int, Algebra] = {}
 
@@ -38,8 +38,8 @@ class Boundaries:
         if degree not in self._bordered:
             relations = [
                 *self.algebra.relations.values(),
-                *(tuple((self.bra + w, v) for w, v in terms) for terms in self.left.relations),
-                *(tuple((w + self.ket, v) for w, v in terms) for terms in self.right.relations),
+                *(tuple((self.bra + w, v) for w, v in terms) for terms in self.left),
+                *(tuple((w + self.ket, v) for w, v in terms) for terms in self.right),
             ]
             bordered = Algebra(
                 self.algebra.name,
@@ -62,7 +62,7 @@ class Boundaries:
         """Sums that are zero against ⟨W| or |V⟩: enough to imply the given ones, and every rule
         of that end that applies to words of `degree` letters.
         """
-        given = (self.left if side == "left" else self.right).relations
+        given = self.left if side == "left" else self.right
         degree = max([degree, *(len(word) for terms in given for word, _ in terms)])
         own, other = (self.bra, self.ket) if side == "left" else (self.ket, self.bra)
         found = []
@@ -90,7 +90,7 @@ class Boundaries:
         step, end = (-1, self.left) if side == "left" else (1, self.right)
         relations = [
             *(tuple((w[::step], v) for w, v in s) for s in self.algebra.relations.values()),
-            *(tuple((w[::step] + self.ket, v) for w, v in s) for s in end.relations),
+            *(tuple((w[::step] + self.ket, v) for w, v in s) for s in end),
         ]
         module = next(finite_modules(self.algebra.letters, self.ket, relations), None)
         if module is None:

@@ -3,29 +3,22 @@
 Either is known only through the relations, and so only up to its units.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from tasep_algebra.algebra.arithmetic import contract
+from tasep_algebra.algebra.boundaries import Boundaries
 from tasep_algebra.algebra.coefficients import Coefficient, exact, total
 from tasep_algebra.algebra.diagram import bottom_up
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.functionals import Functionals, brackets, traces
-from tasep_algebra.algebra.modules import (
-    Generators,
-    Module,
-    finite_modules,
-    module_up_to,
-    substituted,
-)
+from tasep_algebra.algebra.modules import Module, module_up_to, substituted
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.algebra.boundaries import Boundaries
-from tasep_algebra.notation.formulas import unit_name
 
 # Longer words can force the value of a short one to vanish. These lengths are searched for that,
 # as far as a small share of the work allows.
@@ -53,9 +46,6 @@ class Closure:
 
     def module(self, degree: int) -> Module:
         return module_up_to(self.algebra.letters, self._ket, self.relations, degree)
-
-    def finite_modules(self, changes: Iterable[Generators]) -> Iterator[Module]:
-        return finite_modules(self.algebra.letters, self._ket, self.relations, changes)
 
     def forms(self, module: Module, wanted: Collection[Word], degree: int) -> Functionals:
         if self.ends:
@@ -86,8 +76,10 @@ class Closure:
 
     def _symbol(self, module: Module, unit: Word) -> Coefficient:
         ((word, _),) = substituted(((unit, 1),), module.generators.new_in_old)
-        letters = self.algebra.spell(word.removesuffix(self._ket))
-        return 1 if self.ends and not letters else parameter(unit_name(letters, not self.ends))
+        letters = " ".join(self.algebra.spell(word.removesuffix(self._ket)))
+        if self.ends:
+            return parameter(f"<W|{letters}|V>") if letters else 1
+        return parameter(f"Tr({letters})")
 
     def _assumed(self, units: dict[Word, Coefficient], depth: int) -> list[str]:
         """A value that is forced needs no assumption, but one that is left free does."""

@@ -20,20 +20,32 @@ from tasep_algebra.algebra.coefficients import (
 from tasep_algebra.algebra.diagram import LEAF, Node, Scaled
 from tasep_algebra.algebra.packed_power import packed_power
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction, reader
+from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.rewriting import Combination, Word
 from tasep_algebra.errors import InputError
+from tasep_algebra.hooks import Formula, hook
 from tasep_algebra.limits import computation, require, spend
 
 Operand: TypeAlias = "Element | Coefficient"
 
 _PACKED_FROM = 12  # the exponent at which packing starts to pay
+_MAKING_ONE = 10  # steps
 
 
-class Element:
-    """An immutable sum of tensor products of normal words.
+class Element(Formula):
+    """An immutable sum of tensor products of normal words. Make one with `parse`.
 
-    A scalar has no slots, and acts as that multiple of the identity in any tensor power.
+    Elements have + - * / and **, and @ for ⊗. A scalar has no slots, and acts as that multiple of
+    the identity in any tensor power.
+
+    Raises:
+        InputError: From an operation on different algebras, or on different numbers of slots.
+        LimitError: From an operation that is past a limit, or from == if unfinished rules cannot
+            decide.
+
+    Example:
+        >>> (delta @ A) * (epsilon @ A)
+        1 ⊗ A^2
     """
 
     __slots__ = ("algebra", "node", "scale")
@@ -43,7 +55,7 @@ class Element:
 
     def __init__(self, algebra: Algebra, scale: Coefficient, node: Node = LEAF) -> None:
         require("digits", bits(scale) * 3 // 10)
-        spend(10 + cost(scale))
+        spend(_MAKING_ONE + cost(scale))
         object.__setattr__(self, "algebra", algebra)
         object.__setattr__(self, "scale", exact(scale))
         # Zero keeps its number of slots, so that a mismatch is an error whatever the values.
@@ -87,7 +99,7 @@ class Element:
             return other
         if isinstance(other, SCALARS):
             return Element(self.algebra, exact(other))
-        return Element(self.algebra, reader().read_scalar(other, self.algebra))
+        return Element(self.algebra, hook("read_scalar")(other, self.algebra))
 
     def __add__(self, other: Operand) -> Element:
         return add((self, self._lift(other)))
@@ -130,7 +142,7 @@ class Element:
     @computation()
     def __pow__(self, exponent: int) -> Element:
         if type(exponent) is not int:
-            exponent = reader().read_whole(exponent, "a power")
+            exponent = hook("read_whole")(exponent, "a power")
         if self.node.is_identity:
             return Element(self.algebra, power(self.scale, exponent), self.node)
         if exponent < 0:
@@ -175,22 +187,6 @@ class Element:
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle, (self.algebra, self.scale, diagram.flatten(self.node))
 
-    def to_sympy(self) -> Any:
-        """A SymPy expression in noncommutative symbols; for a tensor, in `Operator`s."""
-        from tasep_algebra.notation.sympy_bridge import to_sympy
-
-        return to_sympy(self)
-
-    def __repr__(self) -> str:
-        from tasep_algebra.notation.display import to_text
-
-        return to_text(self, whole=False)
-
-    def _repr_latex_(self) -> str:
-        from tasep_algebra.notation.display import to_latex
-
-        return f"${to_latex(self, whole=False)}$"
-
 
 def _unpickle(algebra: Algebra, scale: Coefficient, flat: diagram.Flat) -> Element:
     return Element(algebra, scale, diagram.unflatten(flat))
@@ -213,7 +209,7 @@ def from_words(algebra: Algebra, terms: Combination) -> Element:
 def _one_slot_product(a: Element, b: Element) -> Element:
     """Rewriting all the products together lets like terms merge on the way, not only at the end."""
     algebra, left, right = _common_algebra((a, b)), a.node.edges, b.node.edges
-    spend(len(left) * len(right) * (4 + (len(left[-1][0]) + len(right[-1][0])) // 16))
+    spend(len(left) * len(right))  # before the list is made, since it may not fit in memory
     terms = tuple((u + v, x * y) for u, x, _ in left for v, y, _ in right)
     return from_words(algebra, terms) * (a.scale * b.scale)
 
@@ -234,7 +230,8 @@ def _common_algebra(elements: Sequence[Element]) -> Algebra:
     for other in algebras:
         if other != algebras[0]:
             raise InputError(f"elements of {algebras[0]} and of {other} do not mix")
-    return algebras[0]
+    # Equal algebras may differ in having explicit matrices, and a result keeps those.
+    return next((other for other in algebras if other.representation), algebras[0])
 
 
 def common_slots(elements: Iterable[Element]) -> int:
@@ -285,10 +282,39 @@ def join(factors: Sequence[Element]) -> Element:
 
 
 def tensor(*factors: Operand) -> Element:
-    """The tensor product. A scalar fills one slot with that multiple of the identity."""
+    """The tensor product.
+
+    Args:
+        factors: Elements of one algebra. A scalar fills one slot with that multiple of the
+            identity.
+
+    Returns:
+        An element.
+
+    Raises:
+        InputError: No factor is an element, or their algebras differ.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> tensor(A, 1, delta)
+        A ⊗ 1 ⊗ δ
+    """
     example = next((factor for factor in factors if isinstance(factor, Element)), None)
     if example is None:
         raise InputError("a tensor product needs at least one element among its factors")
     lifted = [example._lift(factor) for factor in factors]
     algebra = _common_algebra(lifted)
     return join([f if f.slots else Element(algebra, f.scale).widened(1) for f in lifted])
+
+
+@computation()
+def trace(element: Element) -> Coefficient:
+    """The sum of the diagonal of its explicit matrix."""
+    matrices = element.algebra.explicit("a trace")
+    return exact(element.scale * matrices.trace(element.widened(1).node)) if element else 0
+
+
+def shortened(elements: Sequence[Element]) -> Sequence[Element]:
+    """For display: the same elements, in the letters that give the fewest terms."""
+    matrices = elements[0].algebra.representation
+    return matrices.shortened(elements) if matrices else elements

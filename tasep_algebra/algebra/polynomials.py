@@ -5,10 +5,18 @@ One parameter gets FLINT's dense type, which is several times faster than its sp
 
 from collections.abc import Mapping
 from functools import lru_cache
+from math import comb, log10
 from typing import Any
+
+from tasep_algebra.limits import require, spend
 
 Polynomial = Any  # flint.fmpz_poly or flint.fmpz_mpoly
 Monomial = tuple[tuple[str, int], ...]  # (name, positive exponent), sorted by name
+
+# What FLINT's work is worth in steps. Each operation is charged for before it starts.
+_CALL, _CONVERTING_A_TERM, _WORD = 4, 4, 64
+_TERMS_ADDED_PER_STEP, _BITS_MULTIPLIED_PER_STEP = 16, 1400
+_GCD_BITS_PER_STEP = {"monomial": 256, "dense": 48, "sparse": 12}
 
 
 class Ring:
@@ -40,12 +48,39 @@ class Ring:
         """A polynomial of a ring whose names are among ours."""
         if self.dense:
             return polynomial
+        spend(_CALL + _CONVERTING_A_TERM * len(polynomial))
         places = [self.names.index(name) for name in source.names]
         if not source.dense:
             return polynomial.project_to_context(self._context, dict(enumerate(places)))
         before, after = (0,) * places[0], (0,) * (len(self.names) - places[0] - 1)
         terms = enumerate(polynomial.coeffs())
         return self._context.from_dict({(*before, n, *after): value for n, value in terms if value})
+
+    def add(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        spend(_CALL + (len(a) + len(b)) // _TERMS_ADDED_PER_STEP)
+        return a + b
+
+    def times(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        """FLINT multiplies dense polynomials in nearly linear time, sparse ones term by term."""
+        terms = len(a) + len(b) if self.dense else len(a) * len(b)
+        is_short = terms <= _TERMS_ADDED_PER_STEP
+        bits = 0 if is_short else terms * (_WORD + self.bits(a) + self.bits(b))
+        spend(2 * _CALL + bits // _BITS_MULTIPLIED_PER_STEP)
+        return a * b
+
+    def gcd(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        kind = "monomial" if len(b) == 1 else "dense" if self.dense else "sparse"
+        spend(2 * _CALL + (len(a) + len(b)) * (_WORD + self.bits(b)) // _GCD_BITS_PER_STEP[kind])
+        return a.gcd(b)
+
+    def power(self, base: Polynomial, exponent: int) -> Polynomial:
+        degree = self.degree(base) * exponent
+        require("exponent", degree)
+        bits = exponent * int(sum(map(abs, base.coeffs())) - 1).bit_length()
+        require("digits", bits * log10(2))
+        terms = comb(degree + len(self.names), degree) if bits else degree // _TERMS_ADDED_PER_STEP
+        spend(terms * (1 + bits // _WORD))
+        return base**exponent
 
     def shift(self, polynomial: Polynomial, offsets: Mapping[str, int]) -> Polynomial:
         """With each name replaced by itself plus its offset."""

@@ -5,14 +5,34 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Protocol
 
 from tasep_algebra.algebra.coefficients import Coefficient, parameters_in, poles, zeros
 from tasep_algebra.algebra.completion import complete
+from tasep_algebra.algebra.diagram import Node
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination, Rewriter, Word, letter, letter_index
 from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import exceeded
+from tasep_algebra.hooks import hook
+from tasep_algebra.limits import exceeded, spend
+
+
+class Representation(Protocol):
+    """Explicit infinite matrices for the generators, which depend on one number q."""
+
+    @property
+    def q(self) -> Coefficient: ...
+
+    def at(self, q: Coefficient) -> Representation: ...
+
+    def trace(self, node: Node) -> Coefficient: ...
+
+    def vacuum_value(self, node: Node) -> Coefficient: ...
+
+    def entries(self, node: Node, size: int) -> dict[tuple[int, int], Coefficient]: ...
+
+    def shortened(self, elements: Sequence[Any]) -> Sequence[Any]:
+        """The same elements, for display, in whichever letters give the fewest terms."""
 
 
 class Algebra:
@@ -30,7 +50,7 @@ class Algebra:
         *,
         parameters: Mapping[str, Coefficient] | None = None,
         abbreviations: Mapping[str, Combination] | None = None,
-        q: Coefficient | None = None,
+        representation: Representation | None = None,
         divisors: Iterable[Coefficient] = (),
         degree: int | None = None,
     ) -> None:
@@ -42,8 +62,7 @@ class Algebra:
             if self._parameters.setdefault(symbol, parameter(symbol)) != parameter(symbol):
                 raise InputError(f"the parameter {symbol} is both a symbol and given a value")
         self.abbreviations = dict(abbreviations or {})
-        # Set only for the presets, whose explicit matrices give traces and vacuum values.
-        self.q = q
+        self.representation = representation
         self.completion = complete(self.relations, degree)
         self.rules = self.completion.rules
         self._divisors = (*divisors, *self.completion.divisors)
@@ -94,6 +113,24 @@ class Algebra:
     def spell(self, word: Word) -> tuple[str, ...]:
         return tuple(self.generators[letter_index(character)] for character in word)
 
+    def normal_words(self, degree: int) -> list[Word]:
+        """Those of at most `degree` letters, shortest first."""
+        words = newest = [""]
+        while newest and len(newest[0]) < degree:
+            spend(sum(map(len, newest)) * len(self.generators))
+            longer = (word + letter for word in newest for letter in self.letters)
+            newest = [word for word in longer if self.rewriter.step(word) is None]
+            words = words + newest
+        return words
+
+    def explicit(self, what: str) -> Representation:
+        if self.representation is None:
+            raise InputError(
+                f"{what} needs explicit matrices, which only the algebras quadratic, DEA and "
+                "standard have"
+            )
+        return self.representation
+
     def require_consistent(self) -> None:
         """Refuse an algebra in which every identity would hold."""
         if self.completion.collapsed:
@@ -120,8 +157,9 @@ class Algebra:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, rewriter=Rewriter(state["rules"]))
+        if "q" in state:  # as release 0.1.0 stored a preset's representation, or None
+            q = vars(self).pop("q")
+            self.representation = None if q is None else hook("preset")(self.name, q).representation
 
     def __repr__(self) -> str:
-        from tasep_algebra.notation.display import describe
-
-        return f"<Algebra {describe(self)}>"
+        return f"<Algebra {hook('describe')(self)}>"

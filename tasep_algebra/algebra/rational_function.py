@@ -4,25 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from math import comb
 from numbers import Number
 from typing import Any
 
 from tasep_algebra.algebra.polynomials import Monomial, Polynomial, Ring, ring
 from tasep_algebra.errors import PoleError
-from tasep_algebra.limits import require, spend
+from tasep_algebra.hooks import Formula, hook
 
 Terms = dict[Monomial, int]
 
 
-def reader() -> Any:
-    """What reads a user's values, for the methods that take them. It lies in a higher layer."""
-    from tasep_algebra.notation import algebras
-
-    return algebras
-
-
-class RationalFunction:
+class RationalFunction(Formula):
     """A quotient of coprime integer polynomials whose denominator leads with a plus sign.
 
     It is never constant: arithmetic returns an int or a Fraction instead. So it is never zero,
@@ -47,42 +39,32 @@ class RationalFunction:
             return home, self._top, self._bottom, *_lift(other, home)
         # SymPy's objects are left to SymPy, which takes this one in by `_sympy_`.
         if isinstance(other, Number | str) and not hasattr(other, "free_symbols"):
-            return self._with(reader().read_scalar(other, names=self.parameters))
+            return self._with(hook("read_scalar")(other, names=self.parameters))
         return None
 
     def __add__(self, other: Coefficient) -> Coefficient:
-        home = self._ring
-        # Two polynomials of one ring: nearly all the work of rewriting is this case.
-        if type(other) is RationalFunction and self._bottom is other._bottom is home.one:
-            top = self._top + other._top
-            spend(3 + len(top) // 16)
-            return _settled(home, top, home.one)
         parts = self._with(other)
         if parts is None:
             return NotImplemented
         home, a, b, c, d = parts
         if b is d is home.one:
-            spend(6 + (len(a) + len(c)) // 16)
-            return _settled(home, a + c, b)
+            return _settled(home, home.add(a, c), b)
         if b == d:
             return _reduced(home, a + c, b)
         shared = b.gcd(d)
         b, d = b // shared, d // shared
-        return _reduced(home, _times(home, a, d) + _times(home, c, b), _times(home, b, d) * shared)
+        return _reduced(home, home.times(a, d) + home.times(c, b), home.times(b, d) * shared)
 
     def __mul__(self, other: Coefficient) -> Coefficient:
         if type(other) is int and other == 1:
             return self
-        home = self._ring
-        if type(other) is RationalFunction and self._bottom is other._bottom is home.one:
-            return RationalFunction(home, _times(home, self._top, other._top), home.one)
         parts = self._with(other)
         if parts is None:
             return NotImplemented
         home, a, b, c, d = parts
         if b is d is home.one:
-            return _settled(home, _times(home, a, c), b)
-        return _reduced(home, _times(home, a, c), _times(home, b, d))
+            return _settled(home, home.times(a, c), b)
+        return _reduced(home, home.times(a, c), home.times(b, d))
 
     def __truediv__(self, other: Coefficient) -> Coefficient:
         parts = self._with(other)
@@ -91,7 +73,7 @@ class RationalFunction:
         home, a, b, c, d = parts
         if c.is_zero():
             raise ZeroDivisionError("division by zero")
-        return _reduced(home, _times(home, a, d), _times(home, b, c))
+        return _reduced(home, home.times(a, d), home.times(b, c))
 
     def __rtruediv__(self, other: Coefficient) -> Coefficient:
         return _reduced(self._ring, self._bottom, self._top) * other
@@ -110,17 +92,11 @@ class RationalFunction:
 
     def __pow__(self, exponent: int) -> Coefficient:
         if type(exponent) is not int:
-            exponent = reader().read_whole(exponent, "a power")
+            exponent = hook("read_whole")(exponent, "a power")
         if exponent < 0:
             return _reduced(self._ring, self._bottom, self._top) ** -exponent
-        for part in (self._top, self._bottom):
-            degree = self._ring.degree(part) * exponent
-            require("exponent", degree)
-            bits = exponent * int(sum(map(abs, part.coeffs())) - 1).bit_length()
-            require("digits", bits * 3 // 10)
-            count = comb(degree + len(self._ring.names), degree) if bits else degree // 16
-            spend(count * (1 + bits // 64))
-        return _settled(self._ring, self._top**exponent, self._bottom**exponent)
+        home = self._ring
+        return _settled(home, home.power(self._top, exponent), home.power(self._bottom, exponent))
 
     def __eq__(self, other: object) -> bool:
         parts = self._with(other) if isinstance(other, RationalFunction) else None
@@ -178,7 +154,7 @@ class RationalFunction:
 
     def subs(self, values: Mapping[Any, object]) -> Coefficient:
         """The same as `substitute(self, values)`."""
-        return self.at(reader().read_values(values, self.parameters))
+        return self.at(hook("read_values")(values, self.parameters))
 
     def at(self, values: Mapping[str, Coefficient]) -> Coefficient:
         """`subs` for values that have been read already."""
@@ -194,22 +170,7 @@ class RationalFunction:
         home = self._ring
         return _reduced(home, home.shift(self._top, offsets), home.shift(self._bottom, offsets))
 
-    def to_sympy(self) -> Any:
-        from tasep_algebra.notation.sympy_bridge import coefficient_to_sympy
-
-        return coefficient_to_sympy(self)
-
-    _sympy_ = to_sympy
-
-    def __repr__(self) -> str:
-        from tasep_algebra.notation.display import to_text
-
-        return to_text(self)
-
-    def _repr_latex_(self) -> str:
-        from tasep_algebra.notation.display import to_latex
-
-        return f"${to_latex(self)}$"
+    _sympy_ = Formula.to_sympy
 
 
 Coefficient = int | Fraction | RationalFunction
@@ -237,20 +198,18 @@ def symbolic_primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, list
     """`coefficients.primitive` for values of which some are rational functions."""
     home = _common_ring(values)
     parts = [_lift(value, home) for value in values]
-    spend(8 * len(parts))
     top, bottom = home.one * 0, home.one
     for numerator, denominator in parts:
         if not top.is_one():
-            spend(len(top) + len(numerator))
-            top = top.gcd(numerator)
+            top = home.gcd(top, numerator)
         if denominator is not home.one:
-            bottom = _times(home, bottom, denominator // bottom.gcd(denominator))
+            bottom = home.times(bottom, denominator // bottom.gcd(denominator))
     if (top.leading_coefficient() < 0) != (parts[0][0].leading_coefficient() < 0):
         top = -top
     if top.is_one() and bottom is home.one:
         return 1, [_settled(home, a, b) for a, b in parts]
     return _settled(home, top, bottom), [
-        _settled(home, a // top if b is bottom else _times(home, a // top, bottom // b), home.one)
+        _settled(home, a // top if b is bottom else home.times(a // top, bottom // b), home.one)
         for a, b in parts
     ]
 
@@ -268,29 +227,12 @@ def _lift(value: Coefficient, home: Ring) -> tuple[Polynomial, Polynomial]:
         return home.one * int(value.numerator), bottom
     if value._ring is home:
         return value._top, value._bottom
-    spend(20 + 4 * (len(value._top) + len(value._bottom)))
     top = home.convert(value._top, value._ring)
     return top, home.one if value._bottom.is_one() else home.convert(value._bottom, value._ring)
 
 
-def _times(home: Ring, a: Polynomial, b: Polynomial) -> Polynomial:
-    """A product, charged for before FLINT starts on it."""
-    if home.dense:
-        size = len(a) + len(b)
-        spend(6 + (size * (64 + a.height_bits() + b.height_bits()) // 1024 if size > 16 else 0))
-    else:
-        spend(10 + len(a) * len(b) * (128 + home.bits(a) + home.bits(b)) // 2048)
-    return a * b
-
-
 def _reduced(home: Ring, top: Polynomial, bottom: Polynomial) -> Coefficient:
-    size = len(top) + len(bottom)
-    # A denominator of one term makes the gcd trivial.
-    spend(
-        20
-        + size * (64 + home.bits(bottom)) // (256 if len(bottom) == 1 else 48 if home.dense else 12)
-    )
-    shared = top.gcd(bottom)
+    shared = home.gcd(top, bottom)
     if (shared.leading_coefficient() < 0) != (bottom.leading_coefficient() < 0):
         shared = -shared
     return _settled(home, top // shared, bottom // shared)

@@ -5,18 +5,18 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient, exact, parameters_in
+from tasep_algebra.algebra.coefficients import Coefficient, exact
+from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.algebra.rewriting import Combination
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation, require
-from tasep_algebra.notation.evaluate import evaluate, read_element
+from tasep_algebra.notation.evaluate import Evaluator
 from tasep_algebra.notation.parser import read_chain
 from tasep_algebra.notation.scope import Scope, check_names
 from tasep_algebra.notation.spelling import GREEK_NAMES, SUBSCRIPTS, plain_characters, split_name
 from tasep_algebra.notation.syntax import difference
-from tasep_algebra.paper.algebras import preset_algebra
 
 Scalar = Coefficient | str  # a value as a user may give it
 
@@ -35,7 +35,7 @@ def read_name(key: Any) -> str:
 
 
 def read_scalar(
-    value: Any, scope: Scope | Algebra | None = None, *, names: Collection[str] = ()
+    value: Any, scope: Evaluator | Algebra | None = None, *, names: Collection[str] = ()
 ) -> Coefficient:
     """A number, text or a SymPy expression, in the parameters of the scope.
 
@@ -47,16 +47,21 @@ def read_scalar(
         spelt = {split_name(name): name for name in (*_names_in(value), *names)}
         check_names(spelt.values())
         scope = Algebra("scalars", (), parameters=symbols(spelt.values()))
-    scope = Scope(scope) if isinstance(scope, Algebra) else scope
-    if isinstance(value, str):
-        element = read_element(value, scope)
-    else:
-        from tasep_algebra.notation.sympy_bridge import read_sympy
-
-        element = read_sympy(value, scope)
+    element = read_element(value, Evaluator(Scope(scope)) if isinstance(scope, Algebra) else scope)
     if not element.node.is_identity:
         raise InputError(f"{quoted(value)} is not a scalar")
     return element.scale
+
+
+def read_element(value: Any, reader: Evaluator) -> Element:
+    """Text, a SymPy expression or a number."""
+    if isinstance(value, str):
+        return reader.read(value)
+    if not hasattr(value, "free_symbols"):
+        return Element(reader.algebra, exact(value))
+    from tasep_algebra.notation.sympy_bridge import sympy_tree
+
+    return reader.evaluate(sympy_tree(value, reader.scope))
 
 
 def _names_in(value: Any) -> list[str]:
@@ -88,32 +93,15 @@ def read_values(values: Mapping[Any, object], names: Collection[str]) -> dict[st
     return {name: given[split_name(name)] for name in names if split_name(name) in given}
 
 
-def read_q(q: Scalar) -> Coefficient:
-    """A scalar whose symbols are not named like the letters and blocks of the presets."""
-    if isinstance(q, RationalFunction):
-        return q
-    try:
-        value = read_scalar(q)
-    except InputError as error:
-        raise InputError(f"q must be a rational number such as 1/3, or a name: {error}") from None
-    check_names(("epsilon", "eps", "A", "delta", "E", "D", "a", *parameters_in([value])))
-    return value
-
-
-def preset(name: str = "quadratic", q: Scalar | None = None) -> Algebra:
-    """The algebra `quadratic`, `DEA` or `standard`, with q a number, a name, or by default 0."""
-    return preset_algebra(name, None if q is None else read_q(q))
-
-
-def read_relations(texts: Iterable[str], scope: Scope) -> list[Combination]:
-    """Equations, as combinations of words that equal zero. The scope's algebra has no rules."""
+def read_relations(texts: Iterable[str], reader: Evaluator) -> list[Combination]:
+    """Equations, as combinations of words that equal zero. The reader's algebra has no rules."""
     relations = []
     for text in texts:
-        sides = read_chain(text, scope)
+        sides = read_chain(text, reader.scope)
         if len(sides) < 2:
             raise InputError(f"the relation {quoted(text)} needs an equals sign")
         for left, right in pairwise(sides):
-            element = evaluate(difference(left, right), scope, text).widened(1)
+            element = reader.evaluate(difference(left, right), text).widened(1)
             if element.slots > 1:
                 raise InputError(f"the relation {quoted(text)} is a tensor; it must have one slot")
             require("terms", element.term_count())
@@ -137,9 +125,24 @@ def presentation(
     *,
     name: str = "custom",
 ) -> Algebra:
-    """Your own algebra. `generators` go smallest first, and a relation rewrites its largest word.
+    """Your own algebra. Its rules are completed within the limits `degree` and `rules`.
 
-    The rules are completed within the limits `degree` and `rules`.
+    Args:
+        generators: Names, smallest first.
+        relations: Equations. Each rewrites its largest word.
+        parameters: Names of commuting symbols, or a value for each name.
+        name: A title.
+
+    Returns:
+        An algebra.
+
+    Raises:
+        InputError: A name or a relation cannot be read.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> reduce("y x x", presentation(["x", "y"], ["y x = q x y"], ["q"]))
+        q^2 x^2 y
     """
     for what, given in (
         ("generators", generators),
@@ -152,7 +155,7 @@ def presentation(
     check_names((*generators, *map(read_name, parameters)))
     require("species", len(generators))
     values = symbols(parameters)
-    scope = Scope(Algebra(name, generators, parameters=values))
-    check_names((*generators, *scope.algebra.parameters))  # a value may bring new symbols
-    combinations = read_relations(relations, scope)
-    return Algebra(name, generators, combinations, parameters=values, divisors=scope.divisors)
+    reader = Evaluator(Scope(Algebra(name, generators, parameters=values)))
+    check_names((*generators, *reader.algebra.parameters))  # a value may bring new symbols
+    combinations = read_relations(relations, reader)
+    return Algebra(name, generators, combinations, parameters=values, divisors=reader.divisors)

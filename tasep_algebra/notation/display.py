@@ -4,7 +4,7 @@ import keyword
 from itertools import islice
 
 from tasep_algebra.algebra.coefficients import Coefficient, integer_to_text
-from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.element import Element, shortened
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, Terms
 from tasep_algebra.limits import computation, require, spend
@@ -15,11 +15,12 @@ from tasep_algebra.notation.formulas import (
     term_formula,
 )
 from tasep_algebra.notation.printer import to_string
+from tasep_algebra.notation.spelling import for_notebook
 from tasep_algebra.notation.syntax import Expr, Verbatim
-from tasep_algebra.paper.lettering import shortened
 
 # What a reader takes in: so many terms, and fewer if they are long.
 SHOWN_TERMS, _SHOWN_CHARACTERS = 60, 6_000
+_SETTING_A_SLOT = 10  # steps
 
 
 def element_formula(element: Element, whole: bool = True) -> Expr:
@@ -31,7 +32,7 @@ def element_formula(element: Element, whole: bool = True) -> Expr:
     with computation():
         terms, characters = [], 0
         for term in islice(element.words(), shown):
-            spend(10 * len(term[1]))
+            spend(_SETTING_A_SLOT * len(term[1]))
             terms.append(term_formula(element.algebra, term))
             characters += 0 if whole else len(to_string(terms[-1][1]))
             if characters > _SHOWN_CHARACTERS:
@@ -53,12 +54,43 @@ def formula(value: Element | Coefficient, whole: bool = True) -> Expr:
 
 
 def to_text(value: Element | Coefficient, *, whole: bool = True, ascii_only: bool = False) -> str:
-    """Text that `parse` reads back, as long as it is `whole`."""
+    """A value as text that `parse` reads back.
+
+    Args:
+        value: An element or a scalar.
+        whole: If false, a long sum is cut, and then does not read back.
+        ascii_only: Spell out Greek letters and signs.
+
+    Returns:
+        One line.
+
+    Raises:
+        LimitError: It has too many terms to write out.
+
+    Example:
+        >>> to_text(delta @ A, ascii_only=True)
+        'delta @ A'
+    """
     return to_string(formula(value, whole), "ascii" if ascii_only else "text")
 
 
 def to_latex(value: Element | Coefficient, *, whole: bool = True) -> str:
-    """LaTeX for math mode that `parse` reads back, as long as it is `whole`."""
+    r"""A value as LaTeX that `parse` reads back.
+
+    Args:
+        value: An element or a scalar.
+        whole: If false, a long sum is cut, and then does not read back.
+
+    Returns:
+        One line, for math mode.
+
+    Raises:
+        LimitError: It has too many terms to write out.
+
+    Example:
+        >>> print(to_latex(delta @ A))
+        \delta \otimes A
+    """
     return to_string(formula(value, whole), "latex")
 
 
@@ -100,17 +132,5 @@ def _polynomial_string(terms: Terms) -> str:
     return ("-" if parts[0] == " - " else "") + "".join(parts[1:])
 
 
-class Displayed:
-    """A result that prints as a report, and shows as typeset mathematics in Jupyter."""
-
-    __slots__ = ()
-
-    def __repr__(self) -> str:
-        from tasep_algebra.render.documents import summary
-
-        return summary(self).text()
-
-    def _repr_latex_(self) -> str:
-        from tasep_algebra.render.documents import summary
-
-        return summary(self)._repr_latex_()
+def notebook_formula(value: Element | Coefficient) -> str:
+    return f"${for_notebook(to_latex(value, whole=False))}$"

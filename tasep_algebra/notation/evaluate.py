@@ -1,14 +1,8 @@
 """Syntax trees to elements."""
 
-from tasep_algebra.algebra.coefficients import Coefficient, power
-from tasep_algebra.algebra.element import (
-    Element,
-    add,
-    common_slots,
-    from_words,
-    join,
-    named,
-)
+from tasep_algebra.algebra.closure import Closure
+from tasep_algebra.algebra.coefficients import Coefficient, power, zeros
+from tasep_algebra.algebra.element import Element, add, common_slots, from_words, join, named, trace
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.errors import InputError, ParseError
@@ -18,6 +12,7 @@ from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
+    BracketKind,
     Expr,
     Identity,
     Letter,
@@ -30,17 +25,33 @@ from tasep_algebra.notation.syntax import (
     Tensor,
     may_take_no_slot,
 )
-from tasep_algebra.paper.representation import trace, vacuum_value
 
 
-class _Evaluator:
-    def __init__(self, scope: Scope, text: str) -> None:
-        self.scope, self.algebra, self.text = scope, scope.algebra, text
-        self.codes = {name: self.algebra.word([name]) for name in self.algebra.generators}
+class Evaluator:
+    """Turns trees into elements, and keeps what that assumed."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope, self.algebra, self.text = scope, scope.algebra, ""
+        self.codes = dict(zip(self.algebra.generators, self.algebra.letters, strict=True))
         self.letters: dict[str, Element] = {}
+        self.divisors: list[Coefficient] = []
+        self.notes: list[str] = []
+
+    @property
+    def nonzero(self) -> tuple[RationalFunction, ...]:
+        """The polynomials in the parameters that the rules and the values so far divide by."""
+        return tuple(dict.fromkeys((*self.algebra.nonzero, *zeros(self.divisors))))
+
+    @computation()
+    def evaluate(self, expr: Expr, text: str = "") -> Element:
+        """The normal form. Errors point into `text`, the source of the tree, if it is given."""
+        self.text = text
+        return self.value(expr)
+
+    def read(self, text: str) -> Element:
+        return self.evaluate(only_side(read_chain(text, self.scope), text), text)
 
     def value(self, expr: Expr) -> Element:
-        spend(10)
         try:
             return self._value(expr)
         except InputError as error:
@@ -67,7 +78,9 @@ class _Evaluator:
             case Matrix():
                 if model is None:
                     raise InputError("a matrix needs --species N or --model FILE to have a meaning")
-                return model.matrix(expr)
+                self.divisors += model.nonzero
+                matrix = model.matrix(expr)
+                return Element(algebra, matrix.scale, matrix.node)
             case Sum():
                 return self._sum(expr)
             case LongPolynomial():
@@ -139,12 +152,12 @@ class _Evaluator:
         if expr.kind == "power":
             exponent = self._whole_number(expr.right)
             if exponent < 0:
-                self.scope.divisors.append(left.scale)
+                self.divisors.append(left.scale)
             return left**exponent
         right = self.value(expr.right)
         if expr.kind == "commutator":
             return left * right - right * left
-        self.scope.divisors.append(right.scale)
+        self.divisors.append(right.scale)
         return left / right
 
     def _whole_number(self, expr: Expr) -> int:
@@ -153,24 +166,24 @@ class _Evaluator:
             raise self._located(InputError("an exponent must be a whole number"), expr)
         return value.scale
 
-    def _bracket(self, kind: str, inner: Element) -> Coefficient:
-        if kind == "trace":
-            if isinstance(q := self.algebra.q, RationalFunction):
-                self.scope.notes.append(f"this assumes |{q}| < 1, where the trace converges")
-            return trace(inner)
+    def _bracket(self, kind: BracketKind, inner: Element) -> Coefficient:
         if kind == "vacuum":
-            return vacuum_value(inner)
-        if self.scope.model is None:
-            raise InputError("<W|...|V> needs an open chain; give one with --model FILE")
-        return self.scope.model.bracket(kind, inner, self.scope)
+            return inner.scale * self.algebra.explicit("<0|...|0>").vacuum_value(inner.node)
+        if kind == "trace":
+            if isinstance(q := self.algebra.explicit("a trace").q, RationalFunction):
+                self.notes.append(f"this assumes |{q}| < 1, where the trace converges")
+            return trace(inner)
+        ends = self.scope.model.boundaries if self.scope.model else None
+        if ends is None:
+            raise InputError(
+                "<W|...|V> needs an open chain; give one with --model FILE, with [left] and "
+                "[right] in it"
+            )
+        (value,), divisors, notes = Closure(self.algebra, ends).values([inner])
+        self.divisors += divisors
+        self.notes += notes
+        return value
 
 
-@computation()
 def evaluate(expr: Expr, scope: Scope, text: str = "") -> Element:
-    """The normal form. Errors point into `text`, the source of the tree, if it is given."""
-    return _Evaluator(scope, text).value(expr)
-
-
-@computation()
-def read_element(text: str, scope: Scope) -> Element:
-    return evaluate(only_side(read_chain(text, scope), text), scope, text)
+    return Evaluator(scope).evaluate(expr, text)

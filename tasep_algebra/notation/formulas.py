@@ -33,18 +33,13 @@ Signed = tuple[int, Expr]
 _LONG_POLYNOMIAL = 20  # terms
 
 
-def unit_name(letters: Sequence[str], trace: bool) -> str:
-    """The name under which a trace or a bracket that stays free counts as a parameter."""
-    return ("Tr({})" if trace else "<W|{}|V>").format(" ".join(letters))
-
-
 def _symbol(name: str) -> Expr:
-    """A parameter, or the bracket that `unit_name` made a name of."""
+    """A parameter, or the bracket that `Closure` named a unit after."""
     unit = re.fullmatch(r"Tr\((.*)\)|<W\|(.*)\|V>", name)
     if unit is None:
         return Parameter(name)
-    kind = "boundary" if unit[1] is None else "trace"
-    return Bracket(kind, _with_powers((unit[1] or unit[2] or "").split()))
+    inner = _with_powers((unit[1] or unit[2] or "").split())
+    return Bracket("boundary" if unit[1] is None else "trace", inner)
 
 
 def _with_powers(names: Sequence[str]) -> Expr:

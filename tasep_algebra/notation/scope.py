@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Protocol
 
-from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.boundaries import Boundaries
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
@@ -25,7 +25,8 @@ class MatrixSource(Protocol):
 
     def matrix(self, symbol: Matrix) -> Element: ...
 
-    def bracket(self, kind: str, element: Element, scope: Scope) -> Coefficient: ...
+    @property
+    def boundaries(self) -> Boundaries | None: ...
 
 
 def check_names(names: Iterable[str]) -> None:
@@ -55,9 +56,6 @@ class Scope:
             self.names.setdefault(base, {})[subscript] = meaning
         if "epsilon" in self.names:
             self.names.setdefault("eps", self.names["epsilon"])
-        # Divisors met while evaluating; their zeros are assumptions of the result.
-        self.divisors: list[Coefficient] = []
-        self.notes: list[str] = []  # what else was assumed
 
     def known(self) -> list[str]:
         return list({m.name: None for group in self.names.values() for m in group.values()})

@@ -5,14 +5,15 @@ from typing import Any
 
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.arithmetic import map_words
-from tasep_algebra.algebra.coefficients import Coefficient, divide, parameters_in
+from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
 from tasep_algebra.algebra.diagram import LEAF, Node, Scaled
 from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.functionals import Functionals
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.rewriting import Combination, Word, collect, letter, order
+from tasep_algebra.algebra.rewriting import Combination, collect
 from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.limits import computation, spend
+from tasep_algebra.limits import computation
 from tasep_algebra.notation.algebras import Scalar, read_scalar, read_values
 from tasep_algebra.notation.scope import check_names
 from tasep_algebra.notation.spelling import BRA, KET
@@ -21,11 +22,22 @@ Values = Mapping[str, Coefficient]
 
 
 def substitute(value: Element | Scalar, values: Mapping[Any, object]) -> Element | Coefficient:
-    """A scalar or an element with some parameters replaced, all at once.
+    """Replace some parameters of a scalar or an element, all at once.
 
-    The keys of `values` are names or SymPy symbols, and one that does not occur has no effect.
-    An element moves to the algebra that has those values in its relations. At a pole the error is
-    both an InputError and a ZeroDivisionError.
+    Args:
+        value: An element or a scalar.
+        values: Numbers or expressions, by name or SymPy symbol. One that does not occur has no
+            effect.
+
+    Returns:
+        A scalar; or an element, of the algebra that has those values in its relations.
+
+    Raises:
+        InputError: A value is not exact, or is a pole. At a pole it is also a ZeroDivisionError.
+
+    Example:
+        >>> substitute(weight("210", q="q"), {"q": "1/2"})
+        Fraction(5, 3)
     """
     if isinstance(value, Element):
         return _element_at(value, values)
@@ -71,14 +83,14 @@ def _element_at(element: Element, given: Mapping[Any, object]) -> Element:
 
 def _algebra_at(old: Algebra, values: Values) -> Algebra:
     """Completed afresh from the relations, since a rule may have divided by what is now zero."""
-    divisors = [_at(divisor, values) for divisor in old.nonzero]
+    divisors, matrices = [_at(divisor, values) for divisor in old.nonzero], old.representation
     new = Algebra(
         old.name,
         old.generators,
         [_terms_at(relation, values) for relation in old.relations.values()],
         parameters={name: _at(value, values) for name, value in old.parameters.items()},
         abbreviations=old.abbreviations,
-        q=None if old.q is None else _at(old.q, values),
+        representation=matrices and matrices.at(_at(matrices.q, values)),
         divisors=filter(None, divisors),
     )
     new.require_consistent()
@@ -95,20 +107,6 @@ def _forgets(old: Algebra, new: Algebra) -> bool:
 
     With a·DE = a·ED, the element DE is stored as ED, and at a = 0 nothing tells which was meant.
     """
-    words = level = [""]
-    for _ in range(2 * max((len(rule.word) for rule in old.completion.history), default=0)):
-        spend(10 * len(level) * len(new.generators))
-        longer = (word + letter(n) for word in level for n in range(len(new.generators)))
-        level = [word for word in longer if new.rewriter.step(word) is None]
-        words = words + level
-    rows: dict[Word, dict[Word, Coefficient]] = {}  # in echelon form, by their largest word
-    for word in words:
-        row = dict(old.rewriter.reduce_word(word))
-        while row and (lead := max(row, key=order)) in rows:
-            spend(10 * len(rows[lead]))
-            ratio = divide(row[lead], rows[lead][lead])
-            row = collect([*row.items(), *((w, -ratio * c) for w, c in rows[lead].items())])
-        if not row:
-            return True
-        rows[lead] = row
-    return False
+    words = new.normal_words(2 * max((len(r.word) for r in old.completion.history), default=0))
+    rank = len(Functionals(dict(old.rewriter.reduce_word(word)) for word in words).divisors)
+    return rank < len(words)

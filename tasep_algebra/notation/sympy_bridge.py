@@ -5,24 +5,16 @@ from numbers import Number
 from typing import Any
 
 import sympy
-from sympy.physics.quantum import (
-    Commutator,
-    HermitianOperator,
-    Operator,
-    TensorProduct,
-)
+from sympy.physics.quantum import Commutator, HermitianOperator, Operator, TensorProduct
 
 from tasep_algebra.algebra.coefficients import Coefficient, exact
 from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, Terms
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import require
 from tasep_algebra.notation import syntax
-from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import split_name
-from tasep_algebra.paper.algebras import preset_algebra
 
 
 class Unit(Operator):  # type: ignore[misc]
@@ -59,7 +51,9 @@ def coefficient_to_sympy(value: Coefficient) -> Any:
     return sympy.Rational(value.numerator, value.denominator)
 
 
-def to_sympy(element: Element) -> Any:
+def to_sympy(element: Element | Coefficient) -> Any:
+    if not isinstance(element, Element):
+        return coefficient_to_sympy(element)
     require("terms", element.term_count())
     terms = []
 
@@ -76,18 +70,7 @@ def to_sympy(element: Element) -> Any:
     return sympy.Add(*terms)
 
 
-def from_sympy(expression: Any, algebra: Algebra | None = None) -> Element:
-    """The element that a SymPy expression denotes, in `quadratic` unless an algebra is given."""
-    scope = Scope(algebra or preset_algebra("quadratic"))
-    scope.algebra.require_consistent()
-    return read_sympy(expression, scope)
-
-
-def read_sympy(expression: Any, scope: Scope) -> Element:
-    return evaluate(_tree(expression, scope), scope)
-
-
-def _tree(expression: Any, scope: Scope) -> syntax.Expr:
+def sympy_tree(expression: Any, scope: Scope) -> syntax.Expr:
     if isinstance(expression, Number | RationalFunction):
         expression = coefficient_to_sympy(exact(expression))
     if not isinstance(expression, sympy.Expr):
@@ -105,7 +88,7 @@ def _tree(expression: Any, scope: Scope) -> syntax.Expr:
         return _symbol(expression, "_".join(map(str, expression.label)), scope)
     if not isinstance(expression, sympy.Add | sympy.Mul | sympy.Pow | TensorProduct | Commutator):
         raise InputError(f"SymPy's {type(expression).__name__} has no exact meaning in the algebra")
-    parts = tuple(_tree(argument, scope) for argument in expression.args)
+    parts = tuple(sympy_tree(argument, scope) for argument in expression.args)
     if isinstance(expression, TensorProduct):
         return syntax.Tensor(parts)
     if expression.is_Add:

@@ -7,7 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
+
+BracketKind = Literal["trace", "vacuum", "boundary", "bra", "ket"]
 
 
 class Number(NamedTuple):
@@ -34,7 +36,7 @@ class Parameter(NamedTuple):
 class Matrix(NamedTuple):
     """X_K, X̂_K or the block a_KM; `level` is the N of X_K⁽ᴺ⁾."""
 
-    kind: str  # "X", "Xhat" or "a"
+    kind: Literal["X", "Xhat", "a", "a'"]
     label: str
     level: int | None = None
     at: int = 0
@@ -73,7 +75,7 @@ class Tensor(NamedTuple):
 
 
 class Binary(NamedTuple):
-    kind: str  # "quotient", "power", "tensor power" or "commutator"
+    kind: Literal["quotient", "power", "tensor power", "commutator"]
     left: Expr
     right: Expr
     at: int = 0
@@ -82,7 +84,7 @@ class Binary(NamedTuple):
 class Bracket(NamedTuple):
     """Tr(a), ⟨0|a|0⟩ or ⟨W|a|V⟩; for display only, also ⟨W|a and a|V⟩."""
 
-    kind: str  # "trace", "vacuum", "boundary", "bra" or "ket"
+    kind: BracketKind
     inner: Expr
     at: int = 0
 

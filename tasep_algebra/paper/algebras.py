@@ -2,32 +2,18 @@
 
 from functools import lru_cache
 
-from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Combination, letter
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.algebra.rewriting import Combination
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import default_limits
+from tasep_algebra.notation.algebras import Scalar, read_scalar
+from tasep_algebra.notation.scope import check_names
+from tasep_algebra.paper.letters import LOWER, MIDDLE, RAISE, dea_relations, quadratic_relations
+from tasep_algebra.paper.representation import ExplicitMatrices
 
 PRESETS = ("quadratic", "DEA", "standard")
-
-# ε < A < δ, and E < A < D: the same three letters in every preset.
-RAISE, MIDDLE, LOWER = map(letter, range(3))
-
-
-def quadratic_relations(epsilon: str, A: str, delta: str, q: Coefficient) -> list[Combination]:
-    return [
-        ((delta + epsilon, 1), (epsilon + delta, -q), ("", q - 1)),
-        ((delta + A, 1), (A + delta, -q)),
-        ((A + epsilon, 1), (epsilon + A, -q)),
-    ]
-
-
-def dea_relations(E: str, A: str, D: str, q: Coefficient) -> list[Combination]:
-    return [
-        ((D + E, 1), (E + D, -q), (D, q - 1), (E, q - 1)),
-        ((D + A, 1), (A + D, -q), (A, q - 1)),
-        ((A + E, 1), (E + A, -q), (A, q - 1)),
-    ]
 
 
 @lru_cache(maxsize=16)
@@ -57,5 +43,42 @@ def preset_algebra(name: str, value: Coefficient | None = None) -> Algebra:
     }
     relations = [tuple(term for term in relation if term[1]) for relation in relations]
     return Algebra(
-        name, generators, relations, parameters=parameters, abbreviations=abbreviations, q=q
+        name,
+        generators,
+        relations,
+        parameters=parameters,
+        abbreviations=abbreviations,
+        representation=ExplicitMatrices(q, in_dea=name == "DEA"),
     )
+
+
+def read_q(q: Scalar) -> Coefficient:
+    """A scalar whose symbols are not named like the letters and blocks of the presets."""
+    if isinstance(q, RationalFunction):
+        return q
+    try:
+        value = read_scalar(q)
+    except InputError as error:
+        raise InputError(f"q must be a rational number such as 1/3, or a name: {error}") from None
+    check_names(("epsilon", "eps", "A", "delta", "E", "D", "a", *parameters_in([value])))
+    return value
+
+
+def preset(name: str = "quadratic", q: Scalar | None = None) -> Algebra:
+    """One of the paper's algebras.
+
+    Args:
+        name: "quadratic", "DEA" or "standard".
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+
+    Returns:
+        An algebra.
+
+    Raises:
+        InputError: The name is unknown, or q is not 0 in "standard".
+
+    Example:
+        >>> preset("DEA")
+        <Algebra DEA: D E = D + E, D A = A, A E = A>
+    """
+    return preset_algebra(name, None if q is None else read_q(q))

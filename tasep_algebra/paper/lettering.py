@@ -10,8 +10,7 @@ from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Word, letter
 from tasep_algebra.limits import computation, default_limits
-from tasep_algebra.paper.algebras import dea_relations, quadratic_relations
-from tasep_algebra.paper.representation import shift_letters
+from tasep_algebra.paper.letters import dea_relations, quadratic_relations, shift_letters
 
 _EPSILON, _E, _A, _D, _DELTA = map(letter, range(5))
 _AS_GREEK = str.maketrans({letter(0): _EPSILON, letter(1): _A, letter(2): _DELTA})
@@ -40,14 +39,12 @@ def _relettered(element: Element, latin: frozenset[int], target: Algebra) -> Ele
 
 
 @computation()
-def shortened(elements: Sequence[Element]) -> Sequence[Element]:
+def shortened(elements: Sequence[Element], q: Coefficient) -> Sequence[Element]:
     """The same tensors in the fewest terms found, with one choice of alphabet for each slot.
 
     The result is for display: if anything was shortened, it is in a five-letter algebra.
     """
-    algebra, slots = elements[0].algebra, max(element.slots for element in elements)
-    if algebra.q is None or algebra.name != "quadratic":
-        return elements
+    slots = max(element.slots for element in elements)
     nodes = [node for element in elements for node in diagram.bottom_up(element.node)]
     longest = diagram.longest_word(nodes)
     if longest > _LONGEST_WORD or (slots > _MOST_SLOTS_SEARCHED and len(nodes) > _MOST_NODES):
@@ -57,7 +54,7 @@ def shortened(elements: Sequence[Element]) -> Sequence[Element]:
     searched = slots if slots <= _MOST_SLOTS_SEARCHED and fewest <= 500 else 1
     for slot in range(slots - 1, slots - 1 - searched, -1):
         trial = [
-            _relettered(element.widened(slots), latin | {slot}, _both_alphabets(algebra.q))
+            _relettered(element.widened(slots), latin | {slot}, _both_alphabets(q))
             for element in elements
         ]
         count = sum(element.term_count() for element in trial)
