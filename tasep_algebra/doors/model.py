@@ -1,32 +1,29 @@
-"""A particle system with a matrix ansatz: states, rates, matrices, hats and boundaries."""
+"""Read the tables of a model into an ansatz."""
 
 from __future__ import annotations
 
-import copy
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cached_property
-from numbers import Integral
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient, poles, zeros
+from tasep_algebra.algebra.boundaries import Boundaries
+from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element, common_slots
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.algebra.rewriting import Combination
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation, require
-from tasep_algebra.algebra.boundaries import Boundaries, End
-from tasep_algebra.algebra.closure import Closure
-from tasep_algebra.models.process import Moves, Process
-from tasep_algebra.notation.algebras import Scalar, preset, read_relations, read_scalar
-from tasep_algebra.notation.evaluate import read_element
+from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
+from tasep_algebra.models.process import Process
+from tasep_algebra.notation.algebras import Scalar, read_element, read_relations, read_scalar
+from tasep_algebra.notation.evaluate import Evaluator
 from tasep_algebra.notation.scope import Scope
-from tasep_algebra.notation.syntax import Matrix
+from tasep_algebra.paper.algebras import preset
 
-State = str
-Pair = tuple[State, State]
 Entries = Mapping[Any, Element | Scalar]  # by state
+NamedMoves = dict[tuple[tuple[str, ...], tuple[str, ...]], Coefficient]
 
 
 class ModelError(InputError):
@@ -68,19 +65,28 @@ def strings(value: object) -> list[str]:
     return list(value)
 
 
-class ByState(dict[State, Element]):
-    """Matrices by state, where X[1] means X["1"]."""
+class Model(MatrixAnsatz):
+    """A process with its ansatz: the Python form of a model file. It cannot be changed.
 
-    def __missing__(self, state: object) -> Element:
-        if isinstance(state, Integral):
-            return self[str(state)]
-        raise KeyError(state)
+    It has `states`, and the matrices `X` and `hat` by state.
 
+    Args:
+        algebra: An algebra from `presentation` or `preset`, or the name of a preset.
+        rates: A rate for each move, such as {"1 0 -> 0 1": 1}.
+        matrices: An element, a number or text for each state.
+        hats: The same, for every state or for none.
+        left: For an open chain, {"rates": {"0 -> 1": ...}, "relations": [...]}.
+        right: The same, for the other end.
+        name: A title.
 
-class Model:
-    """The Python form of a model file. Each argument is the table of that name in the file.
+    Raises:
+        InputError: An entry cannot be read; the message names its keys.
+        LimitError: The work is past a limit; see `set_limits`.
 
-    Matrices and hats may be elements, numbers or text. `X` and `hat` hold them by state.
+    Example:
+        >>> model = Model("DEA", {"1 0 -> 0 1": 1}, {0: "E", 1: "D"}, {0: -1, 1: 1})
+        >>> verify(model).proved
+        True
     """
 
     @computation()
@@ -95,157 +101,123 @@ class Model:
         right: Mapping[str, Any] | None = None,
         name: str = "model",
     ) -> None:
-        self.name = name
-        self.algebra = algebra if isinstance(algebra, Algebra) else preset(algebra)
-        self.X, self.hat = ByState(), ByState()
-        self.boundaries: Boundaries | None = None
-        self._scope = Scope(self.algebra, self)
+        algebra = algebra if isinstance(algebra, Algebra) else preset(algebra)
         with under("matrices"):
-            self._states = [_state(key) for key in table({} if matrices is None else matrices)]
-            self._states_are_fixed = bool(self._states)
-            self._read_matrices(matrices or {}, self.X)
-        with under("hats"):
-            self._read_hats({} if hats is None else hats)
+            matrices = table({} if matrices is None else matrices)
+            reader = _Reader(algebra, map(_state, matrices))
+            reader.read_matrices(matrices, reader.X)
+        reader.read_hats({} if hats is None else hats)
         with under("rates"):
-            moves = self._read_rates({} if rates is None else rates, 2)
-        self.rates: dict[tuple[Pair, Pair], Coefficient] = {
-            ((s, t), (u, v)): rate for (s, t, u, v), rate in moves.items()
-        }
+            tables = [reader.read_rates({} if rates is None else rates, 2)]
         if (left is None) != (right is None):
             raise InputError("an open chain needs both [left] and [right], even if one is empty")
-        if left is not None and right is not None:
-            ends = self._read_end("left", left), self._read_end("right", right)
-            self.boundaries = Boundaries(self.algebra, *ends)
+        boundaries = None
+        if left is not None:
+            ends = reader.read_end("left", left), reader.read_end("right", right)
+            tables += [moves for moves, _ in ends]
+            boundaries = Boundaries(algebra, *(relations for _, relations in ends))
+        states = _in_order(reader.states)
+        number = {state: n for n, state in enumerate(states)}.__getitem__
+        bulk, *at_ends = (
+            {(tuple(map(number, u)), tuple(map(number, v))): rate for (u, v), rate in moves.items()}
+            for moves in tables
+        )
+        process = Process(states, bulk, (at_ends[0], at_ends[1]) if at_ends else None)
+        X, hat, divisors = ByState(reader.X), ByState(reader.hat), tuple(reader.values.divisors)
+        super().__init__(process, algebra, X, hat, boundaries, name, divisors)
 
     @property
-    def states(self) -> tuple[State, ...]:
-        """Numbers in rising order, then other names as they were given."""
-        return tuple(sorted(self._states, key=lambda s: (0, len(s), s) if s.isdecimal() else (1,)))
-
-    @property
-    def slots(self) -> int:
-        return common_slots((*self.X.values(), *self.hat.values()))
-
-    @property
-    def degree(self) -> int:
-        """The most letters in a slot of a matrix or a hat."""
-        return max((x.degree for x in (*self.X.values(), *self.hat.values())), default=0)
-
-    @property
-    def full_algebra(self) -> Algebra:
-        """The algebra, on an open chain with ⟨W| and |V⟩ and their relations."""
-        return self.boundaries.bordered(self.degree) if self.boundaries else self.algebra
-
-    @property
-    def nonzero(self) -> tuple[RationalFunction, ...]:
-        """The polynomials in the parameters that the entries divide by."""
-        scales = [element.scale for element in (*self.X.values(), *self.hat.values())]
-        ends = [rate for moves in self.process.ends or () for rate in moves.values()]
-        found = (*zeros(self._scope.divisors), *poles([*scales, *self.rates.values(), *ends]))
-        return tuple(dict.fromkeys(found))
+    def rates(self) -> NamedMoves:
+        """The rate of each move in the bulk, by the states before and after it."""
+        name = self.states.__getitem__
+        moves = self.process.bulk.items()
+        return {(tuple(map(name, u)), tuple(map(name, v))): rate for (u, v), rate in moves}
 
     def with_hats(self, hats: Entries) -> Model:
-        """The same model with other hat matrices."""
-        other = copy.copy(self)
-        other.hat, other._scope = ByState(), Scope(self.algebra, other)
-        other._scope.divisors += self._scope.divisors
-        with under("hats"):
-            other._read_hats(hats)
-        return other
+        """The same model with other hats, given as in the constructor."""
+        reader = _Reader(self.algebra, self.X)
+        reader.X.update(self.X)
+        reader.read_hats(hats)
+        divisors = (*self.divisors, *reader.values.divisors)
+        return self.changed(hat=ByState(reader.hat), divisors=divisors)
 
-    def matrix(self, symbol: Matrix) -> Element:
-        if symbol.kind == "a" or symbol.level not in (None, len(self._states) - 1):
-            raise InputError("levels and blocks belong to the paper's matrices; use --species N")
-        entries, what = (self.X, "matrix") if symbol.kind == "X" else (self.hat, "hat")
-        if symbol.label not in entries:
-            advice = suggestion(symbol.label, entries)
-            raise InputError(f"no {what} is defined for the state {quoted(symbol.label)}{advice}")
-        return entries[symbol.label]
 
-    def bracket(self, kind: str, element: Element, scope: Scope) -> Coefficient:
-        if self.boundaries is None:
-            raise InputError("<W|...|V> needs an open chain, with [left] and [right] in its file")
-        (value,), divisors, notes = Closure(self.algebra, self.boundaries).values([element])
-        scope.divisors += divisors
-        scope.notes += notes
-        return value
+def _in_order(states: Iterable[str]) -> tuple[str, ...]:
+    """Numbers in rising order, then other names as they were given."""
+    return tuple(sorted(states, key=lambda s: (0, len(s), s) if s.isdecimal() else (1,)))
 
-    @cached_property
-    def process(self) -> Process:
-        def numbered(moves: Mapping[Any, Coefficient]) -> Moves:
-            index = self.states.index
-            return {(tuple(map(index, u)), tuple(map(index, v))): r for (u, v), r in moves.items()}
 
-        if self.boundaries is None:
-            return Process(self.states, numbered(self.rates))
-        left, right = (
-            numbered({((s,), (t,)): rate for (s, t), rate in end.rates.items()})
-            for end in (self.boundaries.left, self.boundaries.right)
-        )
-        return Process(self.states, numbered(self.rates), (left, right))
+class _Reader:
+    """Reads the tables of a model. An entry may use the matrices that were read before it."""
 
-    def __repr__(self) -> str:
-        return f"<Model {self.name}: states {', '.join(self.states)}>"
+    def __init__(self, algebra: Algebra, with_matrices: Iterable[str]) -> None:
+        self.algebra, self.states = algebra, list(with_matrices)
+        self.states_are_fixed = bool(self.states)
+        self.X: dict[str, Element] = {}
+        self.hat: dict[str, Element] = {}
+        process = Process(_in_order(self.states), {})
+        self.so_far = MatrixAnsatz(process, algebra, ByState(self.X), ByState(self.hat))
+        self.values = Evaluator(Scope(algebra, self.so_far))
 
-    def _known(self, name: str) -> State:
-        if name not in self._states:
-            if self._states_are_fixed:
-                advice = suggestion(name, self._states)
+    def known(self, name: str) -> str:
+        if name not in self.states:
+            if self.states_are_fixed:
+                advice = suggestion(name, self.states)
                 raise InputError(f"the state {quoted(name)} has no matrix{advice}")
-            self._states.append(_state(name))
-            require("species", len(self._states) - 1)
+            self.states.append(_state(name))
+            require("species", len(self.states) - 1)
         return name
 
-    def _read_matrices(self, entries: Entries, into: ByState) -> None:
+    def read_matrices(self, entries: Entries, into: dict[str, Element]) -> None:
         require("species", len(entries) - 1)
-        slots = self.slots
+        slots = self.so_far.slots
         for key, entry in entries.items():
             with under(key):
-                state = self._known(_state(key))
+                state = self.known(_state(key))
                 if state in into:
                     raise InputError("this state is given twice")
-                if isinstance(entry, str):
-                    entry = read_element(entry, self._scope)
-                elif not isinstance(entry, Element):
-                    entry = Element(self.algebra, read_scalar(entry, self._scope))
+                if not isinstance(entry, Element):
+                    entry = read_element(entry, self.values)
                 elif entry.slots and entry.algebra != self.algebra:
                     raise InputError(f"this is an element of {entry.algebra}, not {self.algebra}")
                 slots = common_slots((Element(self.algebra, 1).widened(slots), entry))
                 into[state] = Element(self.algebra, entry.scale, entry.node)
 
-    def _read_hats(self, hats: Entries) -> None:
+    @under("hats")
+    def read_hats(self, hats: Entries) -> None:
         if table(hats) and not self.X:
             raise InputError("hats need [matrices]")
-        self._read_matrices(hats, self.hat)
-        missing = [state for state in self.states if state not in self.hat]
+        self.read_matrices(hats, self.hat)
+        missing = [state for state in self.so_far.states if state not in self.hat]
         if hats and missing:
             raise InputError(f"the state {quoted(missing[0])} has no hat; write 0 if it is zero")
 
-    def _read_rates(self, rates: object, sites: int) -> dict[tuple[State, ...], Coefficient]:
-        moves: dict[tuple[State, ...], Coefficient] = {}
+    def read_rates(self, rates: object, sites: int) -> NamedMoves:
+        moves: NamedMoves = {}
         for key, entry in table(rates).items():
             with under(key):
-                move = tuple(map(self._known, _split_move(str(key), sites)))
-                if move in moves or move[:sites] == move[sites:]:
+                states = tuple(map(self.known, _split_move(str(key), sites)))
+                before, after = move = states[:sites], states[sites:]
+                if move in moves or before == after:
                     raise InputError("this move is given twice, or changes nothing")
-                rate = moves[move] = read_scalar(entry, self._scope)
+                rate = moves[move] = read_scalar(entry, self.values)
                 if not isinstance(rate, RationalFunction) and rate < 0:
                     raise InputError("a rate cannot be negative")
         return {move: rate for move, rate in moves.items() if rate}
 
-    def _read_end(self, side: str, given: object) -> End:
+    def read_end(self, side: str, given: object) -> tuple[NamedMoves, list[Combination]]:
         with under(side):
             end = table(given, ("rates", "relations"))
             with under("rates"):
-                rates = self._read_rates(end.get("rates", {}), 1)
+                rates = self.read_rates(end.get("rates", {}), 1)
             with under("relations"):
-                scope = Scope(self.algebra.free)
-                relations = read_relations(strings(end.get("relations", [])), scope)
-        self._scope.divisors += scope.divisors
-        return End({(s, t): rate for (s, t), rate in rates.items()}, tuple(relations))
+                free = Evaluator(Scope(self.algebra.free))
+                relations = read_relations(strings(end.get("relations", [])), free)
+        self.values.divisors += free.divisors
+        return rates, relations
 
 
-def _state(key: object) -> State:
+def _state(key: object) -> str:
     name = str(key)
     if name.split() != [name] or not name.isprintable():
         raise InputError(f"{quoted(name)} is not a state's name, which has no spaces")

@@ -14,7 +14,7 @@ from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.notation.algebras import Scalar, presentation, read_name, read_scalar, symbols
-from tasep_algebra.notation.scope import Scope, check_names
+from tasep_algebra.notation.scope import check_names
 from tasep_algebra.notation.spelling import split_name
 from tasep_algebra.paper.algebras import preset_algebra
 
@@ -28,7 +28,23 @@ def examples() -> list[str]:
 
 
 def load_model(source: Path, values: Mapping[str, Scalar] | None = None) -> Model:
-    """Read a model file, or an example by its name. `values` fixes parameters."""
+    """Read a model file.
+
+    Args:
+        source: A path, or the name of an example.
+        values: Numbers or expressions for some of its parameters, by name.
+
+    Returns:
+        A `Model`.
+
+    Raises:
+        InputError: The file is missing or malformed; the message gives the line.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> load_model("open-asep", {"q": 0}).states
+        ('0', '1')
+    """
     path = os.fspath(source)
     if not os.path.exists(path):
         # Only a bare name means an example: a mistyped path must not load another model.
@@ -63,7 +79,7 @@ def _exact_decimal(text: str) -> Fraction:
 
 def _read_toml(text: str, source: str) -> dict[str, Any]:
     # The TOML reader takes quadratic time on a long dotted key.
-    spend(len(text) * 4 + sum(line.count(".") ** 2 for line in text.split("\n")))
+    spend(len(text) + sum(line.count(".") ** 2 for line in text.split("\n")))
     # Indentation pasted from a web page has no-break spaces, which TOML refuses.
     text = text.replace("\u00a0", " ")
     try:
@@ -138,7 +154,7 @@ def _fix(names: list[str], values: Mapping[str, Scalar]) -> dict[str, Coefficien
         if (read_name(value) if getattr(value, "is_Symbol", False) else value) not in (given, name):
             fixed[name] = value
     free = symbols(name for name in names if name not in fixed)
-    scope = Scope(Algebra("scalars", (), parameters=free))
+    scope = Algebra("scalars", (), parameters=free)
     return {name: free[name] if name in free else read_scalar(fixed[name], scope) for name in names}
 
 
@@ -152,7 +168,7 @@ def _algebra(given: object, parameters: dict[str, Coefficient]) -> Algebra:
             base.relations.values(),
             parameters=parameters,
             abbreviations=base.abbreviations,
-            q=base.q,
+            representation=base.representation,
         )
     entries = table(given, ("generators", "relations"))
     with under("generators"):

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 from tasep_algebra.algebra.coefficients import Coefficient, primitive
 from tasep_algebra.algebra.linear import solve
@@ -20,6 +20,9 @@ from tasep_algebra.limits import computation, spend
 Sites = tuple[int, ...]  # a word, or part of one, with each state as its number
 Moves = Mapping[tuple[Sites, Sites], Coefficient]  # (before, after): a rate that is not zero
 Charge = tuple[int, ...]  # a value for each conserved quantity
+WordType = TypeVar("WordType", Sites, bytes)
+
+_SEARCHING_A_SITE, _ADDING_AN_EDGE, _SITES_COPIED_PER_STEP = 4, 25, 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,14 +35,15 @@ class Process:
     def ring(self) -> bool:
         return self.ends is None
 
+    @property
+    def tables(self) -> tuple[Moves, ...]:
+        return self.bulk, *(self.ends or ())
+
     @cached_property
     def width(self) -> int:
-        """The number of sites of the widest move, and at least 2."""
-        return max([2, *(len(before) for before, _ in self._every_move)])
-
-    @property
-    def _every_move(self) -> list[tuple[Sites, Sites]]:
-        return [move for moves in (self.bulk, *(self.ends or ())) for move in moves]
+        """The k, at least 2, for which moves have at most k sites, and k − 1 at an end."""
+        at_ends = [len(before) + 1 for moves in self.ends or () for before, _ in moves]
+        return max([2, *(len(before) for before, _ in self.bulk), *at_ends])
 
     @cached_property
     def _by_source(self) -> dict[int, dict[Sites, list[tuple[Sites, Coefficient]]]]:
@@ -72,7 +76,7 @@ class Process:
     def mirrored(self) -> Process:
         bulk, *ends = (
             {(before[::-1], after[::-1]): rate for (before, after), rate in moves.items()}
-            for moves in (self.bulk, *(self.ends or ()))
+            for moves in self.tables
         )
         return Process(self.states, bulk, (ends[1], ends[0]) if ends else None)
 
@@ -81,7 +85,8 @@ class Process:
         """What each state adds to the conserved quantities: the integer kernel of the moves."""
         changes = [
             collect([*((s, 1) for s in after), *((s, -1) for s in before)])
-            for before, after in self._every_move
+            for moves in self.tables
+            for before, after in moves
         ]
         solution = solve(changes, len(self.states))
         assert solution is not None
@@ -135,9 +140,9 @@ def transition_graph(process: Process, starts: Iterable[Sites], merge: Any = tup
     unexplored = list(graph)
     while unexplored:
         word = unexplored.pop()
-        spend(len(word) * (4 + len(word) // 16))
+        spend(_SEARCHING_A_SITE * len(word))
         for moved, rate in process.moves(word):
-            spend(25 + len(word))
+            spend(_ADDING_AN_EDGE + len(word))
             if (target := merge(moved)) not in graph:
                 unexplored.append(target)
             if target != word:
@@ -161,3 +166,20 @@ def closed_class(graph: Any) -> list[Sites]:
             "its stationary state is not unique"
         )
     return sorted(closed)
+
+
+def rotations(word: WordType) -> list[WordType]:
+    """The distinct rotations."""
+    length, doubled = len(word), word + word
+    spend(length * (1 + length // _SITES_COPIED_PER_STEP))
+    found = [word]
+    for start in range(1, length):
+        rotated = doubled[start : start + length]
+        if rotated == word:
+            break
+        found.append(rotated)
+    return found
+
+
+def least_rotation(word: WordType) -> WordType:
+    return min(rotations(word))

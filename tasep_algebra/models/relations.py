@@ -1,115 +1,90 @@
-"""The divergence conditions of a model, derived from its table of rates."""
+"""The one definition of the hat relations. For moves on k sites, with s = s₁…s_k in the bulk and
+s = s₁…s_{k−1} at an end:
 
-from collections.abc import Mapping, Sequence
+    bulk    the net flow into s        =  X_{s₁} X̂_{s₂…s_k} − X̂_{s₁…s_{k−1}} X_{s_k}
+    left    ⟨W| the net flow into s    =  ⟨W| X̂_s
+    right   the net flow into s |V⟩    = −X̂_s |V⟩
+
+The right sides cancel along the sites, which leaves the matrix product stationary.
+"""
+
+from collections.abc import Iterable
 from itertools import product
-from math import prod
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple
 
 from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element, add, sum_products
-from tasep_algebra.algebra.rewriting import Combination, collect
-from tasep_algebra.doors.model import Model, State
-from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.limits import computation, spend
-from tasep_algebra.paper.level import USE_INDUCTION
+from tasep_algebra.algebra.rewriting import collect
+from tasep_algebra.limits import spend
+from tasep_algebra.models.process import Moves, Process, Sites
+from tasep_algebra.notation.syntax import Matrix
 
-Sites = TypeVar("Sites", bound=tuple[State, ...])
+Place = Literal["bulk", "left", "right"]
+Products = list[tuple[Coefficient, tuple[Matrix, ...]]]
+
+_STATING_ONE = 50  # steps
 
 
 class Relation(NamedTuple):
-    """The net flow into `states`, as a sum of products of matrices, is a divergence.
+    place: Place
+    states: tuple[str, ...]
+    flow: Products
+    divergence: Products
 
-    bulk:   Σ flows = X_s X̂_t − X̂_s X_t
-    left:   ⟨W| Σ flows = ⟨W| X̂_s
-    right:  Σ flows |V⟩ = −X̂_s |V⟩
-    """
-
-    place: str
-    states: tuple[State, ...]
-    flows: tuple[tuple[Coefficient, tuple[State, ...]], ...]
-
-    def hat_terms(self) -> list[tuple[int, State | None, State, State | None]]:
-        """The right side, as (sign, matrix before, hat, matrix after)."""
-        if self.place == "bulk":
-            s, t = self.states
-            return [(1, s, t, None), (-1, None, s, t)]
-        return [(1 if self.place == "left" else -1, None, self.states[0], None)]
+    @property
+    def terms(self) -> Products:
+        """Left side minus right side."""
+        return [*self.flow, *((-value, symbols) for value, symbols in self.divergence)]
 
 
-def _relations(
-    place: str, rates: Mapping[tuple[Sites, Sites], Coefficient], every: Sequence[Sites]
+def relations_of(process: Process) -> list[Relation]:
+    k, bulk = process.width, process.bulk
+    # Each window holds the moves that start at its first site. The last k − 1 sites of a chain
+    # start no window, so the moves that fit there belong to the right end.
+    relations = _in_window(process, "bulk", k, [(0, bulk)])
+    if process.ends:
+        left, right = process.ends
+        at_right = [(k - 1 - len(move[0]), {move: rate}) for move, rate in right.items()]
+        relations += _in_window(process, "left", k - 1, [(0, left)])
+        relations += _in_window(
+            process, "right", k - 1, [*at_right, *((n, bulk) for n in range(k - 1))]
+        )
+    return relations
+
+
+def _in_window(
+    process: Process, place: Place, width: int, placed: Iterable[tuple[int, Moves]]
 ) -> list[Relation]:
-    spend(50 * len(every))
-    flows: dict[Sites, list[tuple[Sites, Coefficient]]] = {sites: [] for sites in every}
-    for (before, after), rate in rates.items():
-        flows[after].insert(0, (before, rate))
-        flows[before].append((before, -rate))
+    """`placed` has moves with the site of the window at which they start."""
+    states = range(len(process.states))
+    spend(_STATING_ONE * len(states) ** width)
+    flows: dict[Sites, list[tuple[Sites, Coefficient]]] = {
+        sites: [] for sites in product(states, repeat=width)
+    }
+    for start, moves in placed:
+        for (before, after), rate in moves.items():
+            spare = width - len(before)
+            for rest in product(states, repeat=spare) if start <= spare else ():
+                old, new = (rest[:start] + sites + rest[start:] for sites in (before, after))
+                flows[new].insert(0, (old, rate))
+                flows[old].append((old, -rate))
+
+    def X(sites: Sites) -> tuple[Matrix, ...]:
+        return tuple(Matrix("X", process.states[state]) for state in sites)
+
+    def hat(sites: Sites) -> Matrix:
+        return Matrix("Xhat", " ".join(process.states[state] for state in sites))
+
+    def divergence(s: Sites) -> Products:
+        if place == "bulk":
+            return [(1, (*X(s[:1]), hat(s[1:]))), (-1, (hat(s[:-1]), *X(s[-1:])))]
+        return [(1 if place == "left" else -1, (hat(s),))]
+
     return [
-        Relation(place, sites, tuple((value, source) for source, value in collect(terms).items()))
+        Relation(
+            place,
+            tuple(process.states[state] for state in sites),
+            [(value, X(source)) for source, value in collect(terms).items()],
+            divergence(sites),
+        )
         for sites, terms in flows.items()
     ]
-
-
-def bulk_relations(model: Model) -> list[Relation]:
-    if not model.X:
-        raise InputError(
-            f"the model {quoted(model.name)} has no [matrices], so it has no relations"
-        )
-    if not model.rates and len(model.X) > 1:
-        raise InputError(f"the model {quoted(model.name)} has no [rates], so nothing moves in it")
-    return _relations("bulk", model.rates, list(product(model.states, model.states)))
-
-
-def boundary_relations(model: Model) -> list[Relation]:
-    if model.boundaries is None:
-        return []
-    ends = {"left": model.boundaries.left, "right": model.boundaries.right}
-    return [
-        relation
-        for place, end in ends.items()
-        for relation in _relations(
-            place,
-            {((s,), (t,)): rate for (s, t), rate in end.rates.items()},
-            [(state,) for state in model.states],
-        )
-    ]
-
-
-def bulk_residuals(model: Model, relations: Sequence[Relation]) -> list[Element]:
-    """Left side minus right side of each relation, in normal form."""
-    X, hat = model.X, model.hat
-    sums = []
-    for relation in relations:
-        s, t = relation.states
-        flows = [(rate, X[u], X[v]) for rate, (u, v) in relation.flows]
-        sums.append([*flows, (-1, X[s], hat[t]), (1, hat[s], X[t])])
-    with computation(f"for the paper's matrices {USE_INDUCTION}"):
-        return sum_products(sums)
-
-
-def unreduced_difference(model: Model, relation: Relation) -> Combination:
-    """Left side minus right side in the free algebra, for matrices of one slot."""
-    X, ends, free = model.X, model.boundaries, model.algebra.free
-    products = [(rate, [X[state] for state in states]) for rate, states in relation.flows]
-    for sign, before, hat, after in relation.hat_terms():
-        factors = [X[before]] if before else []
-        products.append((-sign, [*factors, model.hat[hat], *([X[after]] if after else [])]))
-    parts = [
-        prod((Element(free, x.scale, x.node) for x in factors), start=Element(free, value))
-        for value, factors in products
-    ]
-    bra = ends.bra if ends and relation.place == "left" else ""
-    ket = ends.ket if ends and relation.place == "right" else ""
-    return tuple((bra + word + ket, value) for value, (word,) in add(parts).widened(1).words())
-
-
-def boundary_flow(model: Model, relation: Relation) -> Element:
-    """The left side of a boundary relation, before ⟨W| or |V⟩ acts on it."""
-    flows = [model.X[source] * rate for rate, (source,) in relation.flows]
-    return add([Element(model.algebra, 0), *flows]).widened(model.slots)
-
-
-def boundary_difference(model: Model, relation: Relation) -> Element:
-    """`boundary_flow` minus the right side."""
-    ((sign, _, state, _),) = relation.hat_terms()
-    return boundary_flow(model, relation) - model.hat[state] * sign

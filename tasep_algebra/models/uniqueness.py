@@ -10,7 +10,7 @@ from contextlib import suppress
 from itertools import islice, permutations, product
 
 from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, spend
+from tasep_algebra.limits import computation, limit, spend
 from tasep_algebra.models.process import (
     Charge,
     Moves,
@@ -22,7 +22,8 @@ from tasep_algebra.models.process import (
 )
 
 _ORDERS_TRIED = 120  # every order of five states
-_WIDEST_LAYER = 2_000  # partial words; an order that sorts the states keeps a handful
+_USUAL_LAYER, _WIDEST_LAYER = 25, 2_000  # partial words; an order that sorts keeps only a few
+_EXTENDING_ONE = 20  # steps
 _LARGEST_SHORT_SYSTEM = 3_000  # words
 
 
@@ -35,7 +36,8 @@ def is_proved_unique(process: Process, word: Sites) -> bool:
     overtaken = Counter(before[0] for before, after in process.bulk if after == before[::-1])
     slowest_first = sorted(range(len(process.states)), key=overtaken.__getitem__)
     mirrored = process.mirrored()
-    with suppress(LimitError), computation(steps=2_000_000 + 500 * len(word) * len(slowest_first)):
+    steps = limit("steps") // 10 + _USUAL_LAYER * _EXTENDING_ONE * len(word) * len(slowest_first)
+    with suppress(LimitError), computation(steps=steps):
         for order in islice(permutations(slowest_first), _ORDERS_TRIED):
             for direction, ranking in ((process, order), (mirrored, order[::-1])):
                 if _has_one_lowest_word(direction, ranking, len(word), direction.charge(word)):
@@ -68,7 +70,7 @@ def _has_one_lowest_word(
     for site in range(length):
         if len(layer) > _WIDEST_LAYER:
             return False
-        spend(20 * len(layer) * len(states))
+        spend(_EXTENDING_ONE * len(layer) * len(states))
         before, layer = layer, {}
         for ((head, tail, unplaced), count), state in product(before.items(), states):
             last = (*tail, state)[-width:]

@@ -18,12 +18,14 @@ from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element, join, named
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.limits import spend
+from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.progress import track
 
 Value = TypeVar("Value")
 # Rows of (condition, value); the first condition that holds decides. A condition is a chain of
 # comparisons such as "0 < M < K", and the empty one always holds.
-Table = tuple[tuple[str, Value], ...]
+Conditions = tuple[tuple[str, Value], ...]
 
 _COMPARISONS = {"<": operator.lt, "=": operator.eq, "!=": operator.ne}
 
@@ -34,7 +36,7 @@ def _comparisons(condition: str) -> list[tuple[str, str, str]]:
     return [(parts[i - 1], parts[i], parts[i + 1]) for i in range(1, len(parts), 2)]
 
 
-def _look_up(table: Table[Value], indices: Mapping[str, int]) -> Value:
+def _look_up(table: Conditions[Value], indices: Mapping[str, int]) -> Value:
     for condition, value in table:
         if all(
             _COMPARISONS[sign](indices[a], indices[b]) for a, sign, b in _comparisons(condition)
@@ -48,14 +50,20 @@ class Hierarchy:
     """X_K⁽ᴺ⁾ = Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾ and X̂_K⁽ᴺ⁾ = c_K X_K⁽ᴺ⁾ + Σ_M a_KM ⊗ X̂_M⁽ᴺ⁻¹⁾."""
 
     algebra: Algebra
-    rates: Table[Coefficient]  # r(K, J): the rate of K J → J K
-    scales: Table[Coefficient]  # the scalar in front of a_KM
-    factors: Table[Element]  # the factor in slot s of a_KM, for 0 < s < N
-    shifts: Table[Coefficient]  # c_K
+    rates: Conditions[Coefficient]  # r(K, J): the rate of K J → J K
+    scales: Conditions[Coefficient]  # the scalar in front of a_KM
+    factors: Conditions[Element]  # the factor in slot s of a_KM, for 0 < s < N
+    shifts: Conditions[Coefficient]  # c_K
     first_hat: Coefficient  # X̂₀⁽⁰⁾, where X₀⁽⁰⁾ = 1
 
+    species = None  # where an `Ansatz` is one level of its hierarchy, this is all of them
+
+    @property
+    def hierarchy(self) -> Hierarchy:
+        return self
+
     def __post_init__(self) -> None:
-        tables: list[tuple[Table[object], str]] = [
+        tables: list[tuple[Conditions[object], str]] = [
             (self.rates, "0 K J"),
             (self.scales, "0 K M N"),
             (self.factors, "0 K M N s"),
@@ -83,6 +91,12 @@ class Hierarchy:
 
     def shift(self, K: int) -> Coefficient:
         return _look_up(self.shifts, {"0": 0, "K": K})
+
+    def process(self, N: int) -> Process:
+        labels = range(N + 1)
+        spend(len(self.rates) * len(labels) ** 2)
+        rates: Moves = {((K, J), (J, K)): self.rate(K, J) for K in labels for J in labels if K != J}
+        return Process(tuple(map(str, labels)), {move: r for move, r in rates.items() if r})
 
     def block(self, K: int, M: int, N: int) -> Element:
         """a_KM⁽ᴺ⁾, which has N − 1 slots."""
@@ -114,9 +128,7 @@ class Hierarchy:
 
 def paper_hierarchy(algebra: Algebra) -> Hierarchy:
     """Section 5 of Evans, Ferrari and Mallick, with backward hops at the algebra's rate q."""
-    q = algebra.q
-    if q is None:
-        raise InputError("the paper's matrices need the algebra quadratic, DEA or standard")
+    q = algebra.explicit("the paper's ansatz").q
     epsilon, A, delta = (named(algebra, name) for name in ("epsilon", "A", "delta"))
     return Hierarchy(
         algebra,

@@ -16,7 +16,7 @@ from tasep_algebra.algebra.rewriting import collect
 from tasep_algebra.limits import computation
 from tasep_algebra.paper.hierarchy import Hierarchy
 
-Block = tuple[int, int]  # the indices of an a_KM
+BlockIndex = tuple[int, int]  # the indices of an a_KM
 
 
 class Indices(NamedTuple):
@@ -37,7 +37,7 @@ class Case(NamedTuple):
     """One order type, stated for its smallest instance, in which every slot is an index."""
 
     indices: Indices
-    terms: tuple[tuple[Coefficient, Block, Block], ...]  # the step, moved to one side
+    terms: tuple[tuple[Coefficient, BlockIndex, BlockIndex], ...]  # the step, moved to one side
     between: tuple[Element | None, ...]  # each gap's common factor, or None if there is none
     residual: Element  # the sum on the slots of the indices
 
@@ -57,7 +57,7 @@ def order_types(top: int | None = None) -> Iterator[Indices]:
 
 def step_terms(
     hierarchy: Hierarchy, indices: Indices
-) -> tuple[tuple[Coefficient, Block, Block], ...]:
+) -> tuple[tuple[Coefficient, BlockIndex, BlockIndex], ...]:
     """The products of blocks in the step, without those whose coefficient or block is zero."""
     K, J, M, P, N = indices
     r, c = hierarchy.rate, hierarchy.shift
@@ -78,7 +78,7 @@ def step_terms(
 def check_case(hierarchy: Hierarchy, indices: Indices) -> Case:
     N, terms = indices.N, step_terms(hierarchy, indices)
 
-    def slot(a: Block, b: Block, doubled: int) -> Element:
+    def slot(a: BlockIndex, b: BlockIndex, doubled: int) -> Element:
         # With all indices doubled, an odd slot stands for any slot in a gap between them.
         first, second = (hierarchy.factor(2 * K, 2 * M, 2 * N, doubled) for K, M in (a, b))
         return first * second

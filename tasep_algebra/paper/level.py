@@ -5,24 +5,38 @@ from __future__ import annotations
 import re
 from functools import cached_property
 
-from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
-from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.hooks import Displayed
 from tasep_algebra.limits import computation, require
-from tasep_algebra.notation.algebras import Scalar, preset, read_whole
-from tasep_algebra.notation.display import Displayed
-from tasep_algebra.notation.scope import Scope
+from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
+from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.notation.syntax import Matrix
+from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 
 USE_INDUCTION = "prove the relations with --method induction, which needs no explicit matrices"
 
 
 class Ansatz(Displayed):
-    """X_K⁽ᴺ⁾ and X̂_K⁽ᴺ⁾ for K = 0..N, built on first use."""
+    """The paper's matrices `X` and `hat` for K = 0..N, and their blocks `a(K, M)`.
+
+    Args:
+        species: N.
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        algebra: "quadratic", "DEA" or "standard".
+
+    Raises:
+        InputError: An argument has no meaning.
+        LimitError: On first use, if N is too large for explicit matrices.
+
+    Example:
+        >>> Ansatz(3).X[3]
+        A ⊗ A ⊗ E
+    """
 
     nonzero = ()  # the paper's matrices divide by nothing
+    boundaries = None
 
     def __init__(self, species: int, q: Scalar | None = None, algebra: str = "quadratic") -> None:
         species = read_whole(species, "the number of species", 0)
@@ -63,18 +77,10 @@ class Ansatz(Displayed):
         return self.hierarchy.block(K, M, self.species)
 
     @cached_property
-    def model(self) -> Model:
-        """The same system, as a user would state it."""
-        matrices, hats = dict(enumerate(self.X)), dict(enumerate(self.hat))
-        model = Model(self.algebra, None, matrices, hats, name=f"{self.species}-species ansatz")
-        # Set directly: the relations are algebraic, so here even a negative q is allowed.
-        model.rates = {
-            ((str(K), str(J)), (str(J), str(K))): rate
-            for K in matrices
-            for J in matrices
-            if K != J and (rate := self.hierarchy.rate(K, J))
-        }
-        return model
+    def model(self) -> MatrixAnsatz:
+        X, hat = (ByState(dict(zip(self.states, xs, strict=True))) for xs in self._matrices)
+        process, name = self.hierarchy.process(self.species), f"{self.species}-species ansatz"
+        return MatrixAnsatz(process, self.algebra, X, hat, name=name)
 
     @cached_property
     def _lower(self) -> dict[int, Ansatz]:
@@ -97,6 +103,3 @@ class Ansatz(Displayed):
                 f"with {N} species the labels are 0 to {N}, not {quoted(symbol.label)}"
             )
         return (level.X if symbol.kind == "X" else level.hat)[int(symbol.label)]
-
-    def bracket(self, kind: str, element: Element, scope: Scope) -> Coefficient:
-        raise InputError("<W|...|V> needs an open chain; give one with --model FILE")

@@ -1,0 +1,137 @@
+"""An ansatz: a process, with a matrix for each state and perhaps with hats."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from itertools import product
+from numbers import Integral
+from typing import Any, Self
+
+from tasep_algebra.algebra import diagram
+from tasep_algebra.algebra.boundaries import Boundaries
+from tasep_algebra.algebra.coefficients import Coefficient, poles, zeros
+from tasep_algebra.algebra.element import Element, common_slots
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.models.process import Process
+from tasep_algebra.models.relations import Place, Relation, relations_of
+from tasep_algebra.notation.syntax import Matrix
+
+
+class ByState(Mapping[str, Element]):
+    """Matrices that cannot be changed, where X[1] means X["1"]."""
+
+    def __init__(self, entries: Mapping[str, Element]) -> None:
+        self._entries = entries
+
+    def __getitem__(self, state: object) -> Element:
+        return self._entries[str(state) if isinstance(state, Integral) else state]  # type: ignore[index]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __repr__(self) -> str:
+        return repr(self._entries)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MatrixAnsatz:
+    process: Process
+    algebra: Algebra
+    X: ByState  # empty if only the rates are known
+    hat: ByState  # for moves on k sites, a hat belongs to k − 1 states, joined by spaces
+    boundaries: Boundaries | None = None
+    name: str = "model"
+    divisors: tuple[Coefficient, ...] = ()  # that were met in stating it
+
+    @classmethod
+    def of(cls, other: MatrixAnsatz, **changes: Any) -> Self:
+        """Like `dataclasses.replace`, for a subclass too whose constructor reads text."""
+        new = object.__new__(cls)
+        MatrixAnsatz.__init__(
+            new, **{f.name: getattr(other, f.name) for f in fields(other)} | changes
+        )
+        return new
+
+    def changed(self, **changes: Any) -> Self:
+        return self.of(self, **changes)
+
+    @property
+    def states(self) -> tuple[str, ...]:
+        return self.process.states
+
+    @property
+    def matrices(self) -> list[Element]:
+        """X by the number of the state."""
+        return [self.X[state] for state in self.states]
+
+    @property
+    def hat_labels(self) -> list[str]:
+        return list(map(" ".join, product(self.states, repeat=self.process.width - 1)))
+
+    @property
+    def symbols(self) -> list[Matrix]:
+        """Of every matrix, and then of every hat."""
+        return [
+            *(Matrix("X", s) for s in self.states),
+            *(Matrix("Xhat", s) for s in self.hat_labels),
+        ]
+
+    @property
+    def slots(self) -> int:
+        return common_slots((*self.X.values(), *self.hat.values()))
+
+    @property
+    def degree(self) -> int:
+        """The most letters in a slot of a matrix or a hat."""
+        return max((x.degree for x in (*self.X.values(), *self.hat.values())), default=0)
+
+    @property
+    def full_algebra(self) -> Algebra:
+        """The algebra, on an open chain with ⟨W| and |V⟩ and their relations."""
+        return self.boundaries.bordered(self.degree) if self.boundaries else self.algebra
+
+    @property
+    def nonzero(self) -> tuple[RationalFunction, ...]:
+        """The polynomials in the parameters that the entries divide by."""
+        scales = [element.scale for element in (*self.X.values(), *self.hat.values())]
+        rates = [rate for moves in self.process.tables for rate in moves.values()]
+        return tuple(dict.fromkeys((*zeros(self.divisors), *poles([*scales, *rates]))))
+
+    @cached_property
+    def relations(self) -> list[Relation]:
+        if not self.X:
+            raise InputError(
+                f"the model {quoted(self.name)} has no [matrices], so it has no relations"
+            )
+        if not self.process.bulk and len(self.X) > 1:
+            raise InputError(
+                f"the model {quoted(self.name)} has no [rates], so nothing moves in it"
+            )
+        return relations_of(self.process)
+
+    def matrix(self, symbol: Matrix) -> Element:
+        if symbol.kind == "a" or symbol.level not in (None, len(self.states) - 1):
+            raise InputError("levels and blocks belong to the paper's matrices; use --species N")
+        entries, what = (self.X, "matrix") if symbol.kind == "X" else (self.hat, "hat")
+        if symbol.label not in entries:
+            advice = suggestion(symbol.label, entries)
+            raise InputError(f"no {what} is defined for the state {quoted(symbol.label)}{advice}")
+        return entries[symbol.label]
+
+    def bordered(self, place: Place, factors: list[Element]) -> list[Element]:
+        """With ⟨W| before them at the left end, or |V⟩ after them at the right."""
+        if self.boundaries is None or place == "bulk":
+            return factors
+        letter = self.boundaries.bra if place == "left" else self.boundaries.ket
+        vector = Element(self.full_algebra, 1, diagram.monomial([letter] * max(1, self.slots)))
+        return [vector, *factors] if place == "left" else [*factors, vector]
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: states {', '.join(self.states)}>"
