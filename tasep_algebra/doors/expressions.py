@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
-from tasep_algebra.algebra.coefficients import zeros
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import computation
-from tasep_algebra.notation.algebras import Scalar, preset
+from tasep_algebra.errors import InputError, TasepAlgebraError
+from tasep_algebra.limits import computation, require
+from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.parser import only_side, read_chain
 from tasep_algebra.notation.scope import Scope
-from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, walk
+from tasep_algebra.notation.syntax import Expr, Letter, Matrix, walk
+from tasep_algebra.paper.algebras import preset
+from tasep_algebra.proof.identities import Proof, decide
+from tasep_algebra.proof.verdicts import Verdict
 
 if TYPE_CHECKING:
     from tasep_algebra.doors.model import Model
@@ -63,19 +65,6 @@ def read_in_setting(
     return sides, scope
 
 
-def assumptions(sides: list[Expr], scope: Scope) -> tuple[RationalFunction, ...]:
-    """The polynomials in the parameters that evaluating the sides took to be nonzero."""
-    found = [*scope.algebra.nonzero, *zeros(scope.divisors)]
-    if scope.model is not None:
-        parts = [part for side in sides for part in walk(side)]
-        if any(
-            isinstance(p, Matrix) or (isinstance(p, Bracket) and p.kind == "boundary")
-            for p in parts
-        ):
-            found += scope.model.nonzero
-    return tuple(dict.fromkeys(found))
-
-
 @computation()
 def reduce(
     text: str,
@@ -85,7 +74,26 @@ def reduce(
     species: int | None = None,
     model: Model | None = None,
 ) -> Element:
-    """The normal form of an expression, by default in the letters that it uses."""
+    """The normal form of an expression, by default in the letters that it uses.
+
+    Args:
+        text: An expression, as plain text, Unicode or LaTeX.
+        algebra: An algebra, or "quadratic", "DEA" or "standard".
+        q: With the name of an algebra: a number, text such as "1/3", or a name.
+        species: The N that gives X_K and its hat their meaning.
+        model: A model, whose algebra and matrices are used. It takes none of the three above.
+
+    Returns:
+        An element.
+
+    Raises:
+        InputError: The text cannot be read, or has no meaning; the message points at the place.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> reduce("DDE")
+        D + E + D^2
+    """
     sides, scope = read_in_setting(text, algebra, q, species, model)
     return evaluate(only_side(sides, text), scope, text)
 
@@ -98,7 +106,135 @@ def parse(
     species: int | None = None,
     model: Model | None = None,
 ) -> Element:
-    """The element that a text denotes, in `quadratic` unless an algebra or a model is given."""
+    r"""The element that a text denotes, in `quadratic` unless an algebra or a model is given.
+
+    Args:
+        text: An expression, as plain text, Unicode or LaTeX.
+        algebra: An algebra, or "quadratic", "DEA" or "standard".
+        q: With the name of an algebra: a number, text such as "1/3", or a name.
+        species: The N that gives X_K and its hat their meaning.
+        model: A model, whose algebra and matrices are used. It takes none of the three above.
+
+    Returns:
+        An element, in normal form.
+
+    Raises:
+        InputError: The text cannot be read, or has no meaning; the message points at the place.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> parse(r"\delta \epsilon", q="q")
+        1 - q + q ε δ
+    """
     if algebra is None and model is None:
         algebra = "quadratic"
     return reduce(text, algebra, q=q, species=species, model=model)
+
+
+@computation()
+def prove(
+    text: str,
+    algebra: Algebra | str | None = None,
+    *,
+    q: Scalar | None = None,
+    species: int | None = None,
+    model: Model | None = None,
+) -> Proof:
+    """Prove or refute an identity, by default in the letters that it uses.
+
+    Args:
+        text: "LHS = RHS", or a chain "a = b = c".
+        algebra: An algebra, or "quadratic", "DEA" or "standard".
+        q: With the name of an algebra: a number, text such as "1/3", or a name.
+        species: The N that gives X_K and its hat their meaning.
+        model: A model, whose algebra and matrices are used. It takes none of the three above.
+
+    Returns:
+        A result with `verdict` ("proved", "refuted" or "undecided"), `proved`, `residual`,
+        `algebra`, `nonzero` and `notes`. It is true only if the identity was proved.
+
+    Raises:
+        InputError: The text cannot be read, or has no meaning; the message points at the place.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> prove("DE = D + E").verdict
+        'proved'
+    """
+    proof = decide(*read_in_setting(text, algebra, q, species, model), text)
+    if proof.verdict != Verdict.REFUTED or model or not _holds_in_standard(text, proof, species):
+        return proof
+    hint = (
+        "the identity holds in the algebra standard, which adds A A = A and "
+        "epsilon delta = 1 - A, true of the paper's matrices; use --algebra standard"
+    )
+    return replace(proof, notes=(*proof.notes, hint))
+
+
+def _holds_in_standard(text: str, proof: Proof, species: int | None) -> bool:
+    matrices = proof.algebra.representation
+    if matrices is None or matrices.q != 0 or proof.algebra.name == "standard":
+        return False
+    try:
+        return prove(text, "standard", q=0, species=species).proved
+    except TasepAlgebraError:
+        return False  # a hint is not worth losing the verdict for
+
+
+def from_sympy(expression: Any, algebra: Algebra | None = None) -> Element:
+    """The element that a SymPy expression denotes.
+
+    Args:
+        expression: In `Operator`s or noncommutative symbols, `TensorProduct` and `Commutator`.
+        algebra: The algebra that has these letters. The default is `quadratic`.
+
+    Returns:
+        An element.
+
+    Raises:
+        InputError: A name is unknown, a letter commutes, or a part has no exact meaning.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> from_sympy(delta.to_sympy() * epsilon.to_sympy())
+        1
+    """
+    from tasep_algebra.notation.sympy_bridge import sympy_tree
+
+    scope = Scope(algebra or preset())
+    scope.algebra.require_consistent()
+    return evaluate(sympy_tree(expression, scope), scope)
+
+
+@computation()
+def finite_section(element: Element, size: int) -> Any:
+    """A corner of the explicit matrix of an element.
+
+    These are entries of the infinite matrix, so the section of a product is exact up to its edge.
+
+    Args:
+        element: An element of a preset algebra.
+        size: Every index, in each slot, stays below this.
+
+    Returns:
+        A SymPy matrix, in Kronecker order.
+
+    Raises:
+        InputError: The algebra has no explicit matrices.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> finite_section(D, 2)
+        Matrix([
+        [1, 1],
+        [0, 1]])
+    """
+    import sympy
+
+    matrices, element = element.algebra.explicit("a finite section"), element.widened(1)
+    size = read_whole(size, "the size of a section", 1)
+    require("table", size ** (2 * element.slots))
+    section = sympy.zeros(size**element.slots)
+    for place, value in matrices.entries(element.node, size).items():
+        section[place] = Element(element.algebra, element.scale * value).to_sympy()
+    return section

@@ -9,27 +9,20 @@ from tasep_algebra.algebra.coefficients import Coefficient, divide, integer_to_t
 from tasep_algebra.algebra.element import Element, named
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination, Multiple, order
-from tasep_algebra.doors.model import Model
-from tasep_algebra.errors import InputError, LimitError, Rejected
-from tasep_algebra.files import Path, read_text
+from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import limit
 from tasep_algebra.notation import syntax
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import coefficient_formula, combination_formula
 from tasep_algebra.notation.scope import Scope
-from tasep_algebra.paper.hierarchy import Hierarchy
-from tasep_algebra.paper.induction import Case
 from tasep_algebra.proof.identities import Proof
-from tasep_algebra.proof.verification import Verification, verify
+from tasep_algebra.proof.verification import Verification
 
 Json = Any
 
-# The checker multiplies term by term; past this many slot products it takes too long.
-_LARGEST_DIRECT_EXPANSION = 1_500_000
 
-
-class _Writer:
+class Writer:
     """Turns values into the certificate's expressions, and notes what they divide by."""
 
     def __init__(self, scope: Scope, nonzero: Iterable[RationalFunction]) -> None:
@@ -178,68 +171,33 @@ def _joined(operator: str, parts: list[Json]) -> Json:
     return parts[0] if len(parts) == 1 else [operator, *parts]
 
 
-def _model_document(model: Model, result: Verification) -> Json:
-    ends = model.boundaries
-    writer = _Writer(Scope(model.full_algebra), result.nonzero)
+def identity_document(proof: Proof) -> Json:
+    writer = Writer(proof.scope, proof.nonzero)
+    return writer.document({"kind": "identity", "sides": list(map(writer.tree, proof.sides))})
+
+
+def model_document(result: Verification) -> Json:
+    model = result.model
+    assert model is not None
+    writer = Writer(Scope(model.full_algebra), result.nonzero)
+    bulk, *ends = (
+        [
+            [*(model.states[s] for s in old + new), writer.scalar(r)]
+            for (old, new), r in moves.items()
+        ]
+        for moves in model.process.tables
+    )
     claim = {
-        "kind": "relations",
+        "kind": "open chain" if ends else "relations",
         "states": model.states,
-        "rates": [[*old, *new, writer.scalar(rate)] for (old, new), rate in model.rates.items()],
-        "matrices": [writer.element(model.X[state]) for state in model.states],
+        "rates": bulk,
+        "matrices": list(map(writer.element, model.matrices)),
         "hats": [writer.element(model.hat[state]) for state in model.states],
+        **dict(zip(("left", "right"), ends, strict=False)),
     }
-    if ends:
-        claim["kind"] = "open chain"
-        for side, end in (("left", ends.left), ("right", ends.right)):
-            claim[side] = [[*move, writer.scalar(rate)] for move, rate in end.rates.items()]
     if result.citations:
         claim["sums"] = list(map(writer.multiples, result.citations.sums))
     return writer.document(claim)
-
-
-def _hierarchy_document(hierarchy: Hierarchy, top: int | None, cases: Sequence[Case]) -> Json:
-    writer = _Writer(Scope(hierarchy.algebra), hierarchy.algebra.nonzero)
-    claim = {
-        "kind": "hierarchy",
-        "up_to": "all" if top is None else top,
-        "rates": [[when, writer.scalar(value)] for when, value in hierarchy.rates],
-        "scales": [[when, writer.scalar(value)] for when, value in hierarchy.scales],
-        "factors": [[when, writer.element(value)] for when, value in hierarchy.factors],
-        "shifts": [[when, writer.scalar(value)] for when, value in hierarchy.shifts],
-        "first_hat": writer.scalar(hierarchy.first_hat),
-        "cases": [
-            [case.indices.order(), [writer.element(f) for f in case.between if f is not None]]
-            for case in cases
-        ],
-    }
-    return writer.document(claim)
-
-
-def is_certified_by_induction(result: Verification | Proof) -> bool:
-    """Whether the proof was by induction, or is of the paper's matrices and too large to expand."""
-    if isinstance(result, Proof) or isinstance(result.subject, Model):
-        return False
-    if result.method == "induction" or isinstance(result.subject, Hierarchy):
-        return True
-    model = result.subject.model
-    matrices = sum(element.term_count() for element in model.X.values())
-    hats = sum(element.term_count() for element in model.hat.values())
-    return 2 * matrices * (matrices + hats) * model.slots > _LARGEST_DIRECT_EXPANSION
-
-
-def _document(result: Verification | Proof) -> Json:
-    if isinstance(result, Proof):
-        writer = _Writer(result.scope, result.nonzero)
-        return writer.document({"kind": "identity", "sides": list(map(writer.tree, result.sides))})
-    subject = result.subject
-    if isinstance(subject, Model):
-        return _model_document(subject, result)
-    if isinstance(subject, Hierarchy):
-        return _hierarchy_document(subject, None, result.cases)
-    if not is_certified_by_induction(result):
-        return _model_document(subject.model, result)
-    cases = result.cases or verify(subject, method="induction").cases
-    return _hierarchy_document(subject.hierarchy, subject.species, cases)
 
 
 def _layout(value: Json, indent: str = "") -> str:
@@ -253,14 +211,9 @@ def _layout(value: Json, indent: str = "") -> str:
     return json.dumps(value)
 
 
-def certificate(result: Verification | Proof) -> str:
-    """The certificate of a proved result, as JSON text that the checker has accepted.
-
-    A direct proof of the paper's matrices that is too large to expand is certified by induction.
-    """
-    if not isinstance(result, Verification | Proof) or not result.proved:
-        raise InputError("only a proved result of verify or prove has a certificate")
-    text = _layout(_document(result)) + "\n"
+def checked_text(document: Json) -> str:
+    """A certificate is written only once the checker has accepted it."""
+    text = _layout(document) + "\n"
     try:
         checker.check_text(text, limit("steps"))
     except (checker.Rejected, checker.TooLarge) as error:
@@ -268,14 +221,3 @@ def certificate(result: Verification | Proof) -> str:
             f"no certificate: the checker cannot replay this proof ({error})"
         ) from None
     return text
-
-
-def check(path: Path) -> str:
-    """Check a certificate file with the independent checker, and return what it proves."""
-    text = read_text(path)
-    try:
-        return checker.check_text(text, limit("steps"))
-    except checker.Rejected as error:
-        raise Rejected(f"rejected: {error}") from None
-    except checker.TooLarge as error:
-        raise LimitError(f"stopped, with no verdict: {error}") from None

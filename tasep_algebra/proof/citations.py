@@ -4,14 +4,16 @@ A rule is a relation divided by its leading coefficient, and using the rule may 
 Tracing each step back to the given relations shows which divisions remain.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from math import prod
 from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import poles, primitive, zeros
-from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.element import Element, add
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.rewriting import Combination, Multiple, collect
-from tasep_algebra.limits import spend
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.relations import Relation
 
 
 class Citations(NamedTuple):
@@ -19,15 +21,28 @@ class Citations(NamedTuple):
     nonzero: tuple[RationalFunction, ...]
 
 
-def cite(algebra: Algebra, differences: Iterable[Combination]) -> Citations | None:
-    """None unless every difference is zero, and this assumes less than the rules do."""
+def _unreduced(model: MatrixAnsatz, relation: Relation) -> Combination:
+    """Left side minus right side in the free algebra."""
+    free, parts = model.full_algebra.free, []
+    for value, symbols in relation.terms:
+        factors = model.bordered(relation.place, [*map(model.matrix, symbols)])
+        parts.append(
+            prod((Element(free, x.scale, x.node) for x in factors), start=Element(free, value))
+        )
+    return tuple((word, value) for value, (word,) in add(parts).widened(1).words())
+
+
+def cite(model: MatrixAnsatz) -> Citations | None:
+    """None unless the relations hold, on one slot, and this assumes less than the rules do."""
+    algebra = model.full_algebra
+    if model.slots > 1 or not algebra.nonzero:
+        return None
     origins = {name: [Multiple(1, "", name, "")] for name in algebra.relations}
     history = {rule.name: rule for rule in algebra.completion.history}
 
     def traced(parts: Sequence[Multiple]) -> list[Multiple]:
         for source in {part.source for part in parts} - origins.keys():
             origins[source] = traced(history[source].origin)
-        spend(20 * sum(len(origins[part.source]) for part in parts))
         sums = collect(
             ((left + inner.left, inner.source, inner.right + right), value * inner.coefficient)
             for value, left, source, right in parts
@@ -36,9 +51,9 @@ def cite(algebra: Algebra, differences: Iterable[Combination]) -> Citations | No
         return [Multiple(value, *place) for place, value in sums.items()]
 
     sums = []
-    for difference in differences:
+    for relation in model.relations:
         record: list[Multiple] = []
-        if algebra.rewriter.reduce(difference, record):
+        if algebra.rewriter.reduce(_unreduced(model, relation), record):
             return None
         sums.append(traced(record))
     needed = {

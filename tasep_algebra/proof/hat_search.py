@@ -1,38 +1,57 @@
 """Find hat matrices. The relations are linear in them, so this is exact linear algebra."""
 
-from __future__ import annotations
-
+from functools import cache
 from itertools import product
+from math import prod
 
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.coefficients import Coefficient, divide
-from tasep_algebra.algebra.element import Element, add, sum_products
+from tasep_algebra.algebra.element import Element, add
 from tasep_algebra.algebra.linear import CONSTANT, Row, Solution, solve, subtract
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Word, letter
-from tasep_algebra.doors.model import Model
-from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.algebra.rewriting import Word, collect
+from tasep_algebra.errors import LimitError
+from tasep_algebra.limits import computation, limit, require, spend
+from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
+from tasep_algebra.models.relations import Place, Relation
+from tasep_algebra.notation.syntax import Matrix
 from tasep_algebra.progress import track
-from tasep_algebra.models.relations import boundary_flow, boundary_relations, bulk_relations
+from tasep_algebra.proof.residuals import at_its_place, differences
+
+Terms = list[tuple[Coefficient, tuple[Word, ...]]]
 
 ADVICE = "search a smaller space, with a lower --degree or none"
+_LISTING_A_SLOT = 4  # steps
 
 
 @computation(ADVICE)
-def search_hats(model: Model, degree: int | None) -> tuple[Model, int] | None:
-    """The model with hats, and the dimension of the space of solutions; None if there are none."""
-    monomials = _candidates(model, degree)
-    solution = solve(_equations(model, monomials), len(model.states) * len(monomials))
+def search_hats(model: MatrixAnsatz, degree: int | None) -> tuple[ByState, int] | None:
+    """Hats, and the dimension of the space of solutions; None if there are none."""
+    relations, labels = model.relations, model.hat_labels
+    monomials = _candidates(model, degree, len(labels))
+    solution = solve(_equations(model, relations, monomials), len(labels) * len(monomials))
     if solution is None:
         if not model.full_algebra.confluent:
             raise model.full_algebra.undecided("no hats were found")
         return None
-    terms = {state: [Element(model.algebra, 0)] for state in model.states}
+    terms = {label: [Element(model.algebra, 0)] for label in labels}
     for unknown, value in _sparsest(solution).items():
-        state, number = divmod(unknown, len(monomials))
-        terms[model.states[state]].append(monomials[number] * value)
-    solved = model.with_hats({state: add(parts) for state, parts in terms.items()})
-    return solved, len(solution.kernel)
+        label, number = divmod(unknown, len(monomials))
+        terms[labels[label]].append(monomials[number] * value)
+    return ByState({label: add(parts) for label, parts in terms.items()}), len(solution.kernel)
+
+
+def with_found_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz | None, str]:
+    """The model with hats and the space that holds them; or None, and why there are none."""
+    failure = ""
+    for degree in (None, 1, 2):
+        try:
+            with computation(steps=limit("steps") // (8 if degree else 1)):
+                if found := search_hats(model, degree):
+                    return model.changed(hat=found[0]), space_searched(degree)
+        except LimitError as error:
+            return None, failure or f"the search for hats gave no result: {error}"
+        failure = f"no hats exist among {space_searched(degree)}; others may"
+    return None, failure
 
 
 def space_searched(degree: int | None) -> str:
@@ -45,73 +64,58 @@ def space_searched(degree: int | None) -> str:
     )
 
 
-def _normal_words(algebra: Algebra, degree: int) -> list[Word]:
-    words = newest = [""]
-    for _ in range(degree):
-        longer = [word + letter(n) for word in newest for n in range(len(algebra.generators))]
-        spend(len(longer) * 10 + len(words))
-        newest = [word for word in longer if not algebra.rewriter.step(word)]
-        words = words + newest
-        if not newest:
-            break
-    return words
-
-
-def _candidates(model: Model, degree: int | None) -> list[Element]:
-    slots, unknowns_each = model.slots, max(1, len(model.states))
+def _candidates(model: MatrixAnsatz, degree: int | None, hats: int) -> list[Element]:
+    slots = model.slots
     if degree is None:
-        require("terms", unknowns_each * sum(x.term_count() for x in model.X.values()), ADVICE)
+        require("terms", hats * sum(x.term_count() for x in model.X.values()), ADVICE)
         own = {words for x in model.X.values() for _, words in x.widened(slots).words()}
         found = sorted(own | {("",) * slots})
     else:
-        words = _normal_words(model.algebra, degree)
-        require("terms", unknowns_each * len(words) ** slots, ADVICE)
+        words = model.algebra.normal_words(degree)
+        require("terms", hats * len(words) ** slots, ADVICE)
         found = list(product(words, repeat=slots))
     # Short monomials come first, and elimination prefers to keep those.
     found.sort(key=lambda words: sum(map(len, words)))
     return [Element(model.algebra, 1, diagram.monomial(words)) for words in found]
 
 
-def _equations(model: Model, monomials: list[Element]) -> list[Row]:
-    """One row for each monomial of each relation. Unknowns run over states, then monomials."""
-    X, first = model.X, {state: n * len(monomials) for n, state in enumerate(model.states)}
-    rows: dict[tuple[object, ...], Row] = {}
+def _equations(
+    model: MatrixAnsatz, relations: list[Relation], monomials: list[Element]
+) -> list[Row]:
+    """One row for each monomial of each relation. Unknowns run over hats, then monomials."""
+    labels = model.hat_labels
+    offset = {label: n * len(monomials) for n, label in enumerate(labels)}
+    degree = max(model.degree, *(monomial.degree for monomial in monomials))
 
-    def expand(element: Element) -> list[tuple[Coefficient, tuple[Word, ...]]]:
-        spend(element.term_count() * (4 + 3 * element.slots))
-        return list(element.widened(model.slots).words())
+    def expand(place: Place, value: Element) -> Terms:
+        value = at_its_place(model, place, value.widened(model.slots), degree)
+        spend(_LISTING_A_SLOT * value.term_count() * (1 + value.slots))
+        return list(value.words())
 
-    def enter(
-        relation: object, unknown: int, sign: int, terms: list[tuple[Coefficient, tuple[Word, ...]]]
-    ) -> None:
-        spend(6 * len(terms))
-        for value, words in terms:
-            row = rows.setdefault((relation, words), {})
-            row[unknown] = row.get(unknown, 0) + sign * value
+    @cache
+    def with_each_monomial(place: Place, factors: tuple[Matrix | None, ...]) -> list[Terms]:
+        """None stands for the hat."""
+        products = ([model.matrix(f) if f else m for f in factors] for m in monomials)
+        return [expand(place, prod(others, start=first)) for first, *others in products]
 
-    relations, zero = bulk_relations(model), Element(model.algebra, 0)
-    flows = [[(0, zero, zero), *((r, X[u], X[v]) for r, (u, v) in x.flows)] for x in relations]
-    for relation, flow in zip(relations, sum_products(flows), strict=True):
-        enter(relation.states, CONSTANT, 1, expand(flow))
-    for state in track(model.states, "Setting up the equations"):
-        for number, monomial in enumerate(monomials):
-            before, after = expand(X[state] * monomial), expand(monomial * X[state])
-            for other in model.states:
-                enter((state, other), first[other] + number, -1, before)
-                enter((other, state), first[other] + number, 1, after)
-
-    longest = max(model.degree, *(monomial.degree for monomial in monomials))
-    for relation in boundary_relations(model):
-        assert model.boundaries is not None
-        ((sign, _, state, _),) = relation.hat_terms()
-        columns = [
-            (CONSTANT, 1, boundary_flow(model, relation)),
-            *((first[state] + n, -sign, m) for n, m in enumerate(monomials)),
-        ]
-        for unknown, factor, element in columns:
-            value = model.boundaries.against(relation.place, element.widened(model.slots), longest)
-            enter((relation.place, state, None), unknown, factor, expand(value))
-    return [{unknown: value for unknown, value in row.items() if value} for row in rows.values()]
+    rows: list[Row] = []
+    flows = differences(
+        model.changed(hat=ByState(dict.fromkeys(labels, monomials[0] * 0))), relations
+    )
+    for relation, flow in track(list(zip(relations, flows, strict=True)), "Setting up"):
+        entries = [((words, CONSTANT), value) for value, words in expand(relation.place, flow)]
+        for sign, symbols in relation.divergence:
+            (hat,) = (symbol for symbol in symbols if symbol.kind == "Xhat")
+            factors = tuple(None if symbol == hat else symbol for symbol in symbols)
+            for n, terms in enumerate(
+                with_each_monomial(relation.place, factors), offset[hat.label]
+            ):
+                entries += [((words, n), -sign * value) for value, words in terms]
+        by_monomial: dict[tuple[Word, ...], Row] = {}
+        for (words, unknown), value in collect(entries).items():
+            by_monomial.setdefault(words, {})[unknown] = value
+        rows += by_monomial.values()
+    return rows
 
 
 def _sparsest(solution: Solution) -> Row:

@@ -4,15 +4,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from tasep_algebra.algebra.closure import Closure
 from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element, add
-from tasep_algebra.doors.model import Model
+from tasep_algebra.algebra.element import Element, add, trace
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.algebra.closure import Closure
+from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Charge, Sites
 from tasep_algebra.notation.configurations import write_configuration
-from tasep_algebra.paper.representation import trace
 
 _LONGEST_PRODUCT, _LONGEST_SECTOR, _NAMED_SECTORS = 32, 6, 6
 
@@ -22,7 +21,7 @@ class Nonvanishing(NamedTuple):
     is_warning: bool = False  # some weights vanish, or nothing is known
 
 
-def nonvanishing(model: Model) -> Nonvanishing:
+def nonvanishing(model: MatrixAnsatz) -> Nonvanishing:
     """Examine short systems, on a small share of the work."""
     checked, empty, share = 0, [], limit("steps") // 50
     with suppress(LimitError), computation(steps=share):
@@ -71,9 +70,9 @@ def _vanishing_length(X: Sequence[Element]) -> int | None:
     return longest + 1
 
 
-def _sector_sums(model: Model) -> Iterator[dict[Sites, Element]]:
+def _sector_sums(model: MatrixAnsatz) -> Iterator[dict[Sites, Element]]:
     """For each length, one word of each charge with the sum of the products of that charge."""
-    process, X = model.process, [model.X[state] for state in model.states]
+    process, X = model.process, model.matrices
     sums: dict[Sites, Element] = {(): Element(model.algebra, 1)}
     for _ in range(_LONGEST_SECTOR):
         parts: dict[Charge, tuple[Sites, list[Element]]] = {}
@@ -85,7 +84,7 @@ def _sector_sums(model: Model) -> Iterator[dict[Sites, Element]]:
         yield sums
 
 
-def _values(model: Model, elements: Sequence[Element]) -> list[Coefficient]:
+def _values(model: MatrixAnsatz, elements: Sequence[Element]) -> list[Coefficient]:
     """An explicit trace where one converges, and else all that the relations allow."""
     known: dict[int, Coefficient] = {}
     for number, element in enumerate(elements if model.boundaries is None else ()):

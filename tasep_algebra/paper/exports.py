@@ -1,0 +1,64 @@
+"""The hierarchy as a certificate, and as the definitions of a FORM program."""
+
+from collections.abc import Iterator
+
+from tasep_algebra.notation.scope import Scope
+from tasep_algebra.paper.induction import check_cases
+from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.proof.certificates import Json, Writer
+from tasep_algebra.proof.form_program import Program, form_sum
+from tasep_algebra.proof.verification import Verification
+
+# The checker multiplies term by term; past this many slot products it takes too long.
+_LARGEST_DIRECT_EXPANSION = 1_500_000
+
+
+def is_certified_by_induction(result: Verification) -> bool:
+    """Whether the proof was by induction, or is of one level and too large to expand."""
+    if result.model is None or result.model is result.subject:
+        return result.model is None
+    matrices, hats = (
+        sum(element.term_count() for element in entries.values())
+        for entries in (result.model.X, result.model.hat)
+    )
+    return 2 * matrices * (matrices + hats) * result.model.slots > _LARGEST_DIRECT_EXPANSION
+
+
+def hierarchy_document(result: Verification) -> Json:
+    hierarchy, top = result.subject.hierarchy, result.subject.species
+    cases = result.cases or check_cases(hierarchy, top)
+    writer = Writer(Scope(hierarchy.algebra), hierarchy.algebra.nonzero)
+    claim = {
+        "kind": "hierarchy",
+        "up_to": "all" if top is None else top,
+        "rates": [[when, writer.scalar(value)] for when, value in hierarchy.rates],
+        "scales": [[when, writer.scalar(value)] for when, value in hierarchy.scales],
+        "factors": [[when, writer.element(value)] for when, value in hierarchy.factors],
+        "shifts": [[when, writer.scalar(value)] for when, value in hierarchy.shifts],
+        "first_hat": writer.scalar(hierarchy.first_hat),
+        "cases": [
+            [case.indices.order(), [writer.element(f) for f in case.between if f is not None]]
+            for case in cases
+        ],
+    }
+    return writer.document(claim)
+
+
+def recursion_in_form(level: Ansatz, program: Program, side: str) -> Iterator[str]:
+    """FORM builds the matrices from the blocks by itself."""
+    hierarchy = level.hierarchy
+
+    def name(kind: str, K: int, N: int) -> str:
+        return f"{kind}{side}n{K}" + ("" if level.species == N else f"n{N}")
+
+    yield f"Local {name('X', 0, 0)} = 1;"
+    yield f"Local {name('Xhat', 0, 0)} = {program.scalar(hierarchy.first_hat)};"
+    for N in range(1, level.species + 1):
+        yield ".sort"
+        for K in range(N + 1):
+            blocks = [(M, hierarchy.block(K, M, N)) for M in range(N)]
+            row = [(M, program.tensor(a, side, (N - 1) * (N - 2) // 2)) for M, a in blocks if a]
+            X, hat = (form_sum([f"{a}*{name(k, M, N - 1)}" for M, a in row]) for k in ("X", "Xhat"))
+            shift = program.scalar(hierarchy.shift(K))
+            yield f"Local {name('X', K, N)} = {X};"
+            yield f"Local {name('Xhat', K, N)} = {shift}*{name('X', K, N)}\n    + {hat};"
