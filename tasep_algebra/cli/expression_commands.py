@@ -16,13 +16,14 @@ from tasep_algebra.cli.output import (
     spelt,
     steps_of,
 )
-from tasep_algebra.doors.expressions import assumptions, read_in_setting
+from tasep_algebra.doors import expressions as doors
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation
 from tasep_algebra.notation.display import element_formula, exact_string, formula
-from tasep_algebra.notation.evaluate import evaluate
+from tasep_algebra.notation.evaluate import Evaluator
 from tasep_algebra.notation.parser import only_side
 from tasep_algebra.notation.syntax import Expr, Matrix, walk
+from tasep_algebra.proof.identities import Proof
 from tasep_algebra.render.blocks import Display, Line
 from tasep_algebra.render.document import Document
 
@@ -36,10 +37,11 @@ def reduce(args: Namespace) -> Result:
     setting, notes, reduced = _setting(args), [], []
     for entry in expressions(args):
         with entry.blamed(), computation():
-            sides, scope = read_in_setting(entry.text, **setting)
-            value = evaluate(only_side(sides, entry.text), scope, entry.text)
+            sides, scope = doors.read_in_setting(entry.text, **setting)
+            reader = Evaluator(scope)
+            value = reader.evaluate(only_side(sides, entry.text), entry.text)
             steps = steps_of(entry.text, args, **setting)
-        own = [f"this assumes that {p} is not 0" for p in assumptions(sides, scope)] + scope.notes
+        own = [f"this assumes that {p} is not 0" for p in reader.nonzero] + reader.notes
         if not scope.algebra.confluent:
             own.append("completion of the rules did not finish, so this form may not be unique")
         reduced.append((sides[0], value, steps, list(dict.fromkeys(own))))
@@ -64,7 +66,6 @@ def reduce(args: Namespace) -> Result:
 
 def prove(args: Namespace) -> Result:
     from tasep_algebra.cli.proof_commands import write_certificate
-    from tasep_algebra.proof import identities
     from tasep_algebra.render.reports import proof_report
 
     setting, entries, proofs = _setting(args), expressions(args), []
@@ -72,12 +73,12 @@ def prove(args: Namespace) -> Result:
         raise InputError("a certificate holds one identity, and there are several")
     for entry in entries:
         with entry.blamed():
-            proofs.append(identities.prove(entry.text, **setting))
+            proofs.append(doors.prove(entry.text, **setting))
     notes = [note for proof in proofs for note in proof.notes]
     steps = [steps_of(proof, args) for proof in proofs]
     notes += write_certificate(proofs[0], args)
 
-    def data(proof: identities.Proof, derivation: Document | None) -> dict[str, Any]:
+    def data(proof: Proof, derivation: Document | None) -> dict[str, Any]:
         return {
             "verdict": proof.verdict,
             "algebra": proof.algebra.name,

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
 from tasep_algebra.cli.output import STATUS, Result, element_data, spelt, steps_of
+from tasep_algebra.doors import proofs
 from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError
 from tasep_algebra.files import write_whole
-from tasep_algebra.notation.algebras import preset
 from tasep_algebra.notation.display import element_formula, exact_string, formula
 from tasep_algebra.notation.formulas import combination_formula, word_formula
-from tasep_algebra.paper.algebras import PRESETS
+from tasep_algebra.paper.algebras import PRESETS, preset
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.proof import verification
+from tasep_algebra.proof.verification import Outcome, Verification
 from tasep_algebra.render import reports
 from tasep_algebra.render.blocks import say
 from tasep_algebra.render.document import Document
@@ -33,16 +33,16 @@ def _species_or_model(args: Namespace, argument: str) -> int | Model:
     return model if model is not None else species or 0
 
 
-def write_certificate(result: verification.Verification | Proof, args: Namespace) -> list[str]:
+def write_certificate(result: Verification | Proof, args: Namespace) -> list[str]:
     """Returns notes for the user."""
     if args.certificate is None:
         return []
     if not result.proved:
         return ["no certificate was written, because nothing was proved"]
-    from tasep_algebra.proof.certificates import certificate, is_certified_by_induction
+    from tasep_algebra.paper.exports import is_certified_by_induction
 
-    write_whole(args.certificate, certificate(result))
-    if getattr(result, "method", None) == "direct" and is_certified_by_induction(result):
+    write_whole(args.certificate, proofs.certificate(result))
+    if isinstance(result, Verification) and result.model and is_certified_by_induction(result):
         return ["the direct proof is too large to expand, so the certificate is by induction"]
     return []
 
@@ -63,7 +63,7 @@ def matrices(args: Namespace) -> Result:
     )
 
 
-def _outcome_data(outcome: verification.Outcome, args: Namespace) -> dict[str, Any]:
+def _outcome_data(outcome: Outcome, args: Namespace) -> dict[str, Any]:
     data: dict[str, Any] = {"pair": outcome.pair}
     if outcome.place != "bulk":
         data = {"side": outcome.place, "state": outcome.pair[0]}
@@ -88,16 +88,14 @@ def verify(args: Namespace) -> Result:
     if argument == "all":
         model_from(args, None)
     with executor_for(args.jobs) as executor:
-        report = verification.verify(
+        report = proofs.verify(
             subject, q=args.q, algebra=args.algebra, method=args.method, executor=executor
         )
     steps = steps_of(report, args)
     notes = [*report.notes, *write_certificate(report, args)]
     known = [report.weights.statement] if report.weights else []
     if args.ending == ".frm":
-        from tasep_algebra.proof.form_program import form_program
-
-        write_whole(args.output, form_program(report.subject))
+        write_whole(args.output, proofs.form_program(report.subject))
         args.output = None
 
     def data() -> dict[str, Any]:
@@ -113,11 +111,7 @@ def verify(args: Namespace) -> Result:
             "method": report.method,
             "nonzero": list(map(exact_string, report.nonzero)),
             "notes": list(dict.fromkeys([*notes, *known])),
-            **(
-                {"hats": hats_data(getattr(report.subject, "hat", {}), args)}
-                if report.hats_among
-                else {}
-            ),
+            **({"hats": hats_data(report.subject.hat, args)} if report.hats_among else {}),
             **{name: items for name, items in lists.items() if items},
         }
 
@@ -129,9 +123,7 @@ def verify(args: Namespace) -> Result:
 
 
 def check(args: Namespace) -> Result:
-    from tasep_algebra.proof import certificates
-
-    statement = certificates.check(one_argument(args, "a certificate file"))
+    statement = proofs.check(one_argument(args, "a certificate file"))
     return Result(
         lambda: Document(["A checked certificate"], list(map(say, statement.split("\n")))),
         lambda: {"verdict": "proved", "statement": statement},
@@ -139,10 +131,8 @@ def check(args: Namespace) -> Result:
 
 
 def hats(args: Namespace) -> Result:
-    from tasep_algebra.doors.proofs import find_hats
-
     subject = _species_or_model(args, one_argument(args, "a number of species or a model file"))
-    search = find_hats(subject, args.degree, q=args.q, algebra=args.algebra)
+    search = proofs.find_hats(subject, args.degree, q=args.q, algebra=args.algebra)
     nonzero = search.verification.nonzero if search.verification else ()
     return Result(
         lambda: reports.hats_report(search, args.full or args.output is not None),
@@ -158,12 +148,10 @@ def hats(args: Namespace) -> Result:
 
 
 def confluence(args: Namespace) -> Result:
-    from tasep_algebra.proof import confluence as examiner
-
     argument = one_argument(args, "a model file or the name of an algebra")
     model = model_from(args, None if argument in PRESETS else argument)
     algebra = model.algebra if model else preset(argument, args.q)
-    report = examiner.confluence(algebra)
+    report = proofs.confluence(algebra)
 
     def data() -> dict[str, Any]:
         return {

@@ -7,21 +7,23 @@ from typing import Any
 
 from tasep_algebra.cli.inputs import executor_for, model_from, one_word, read_entries
 from tasep_algebra.cli.output import Result, as_cell, joined, steps_of
+from tasep_algebra.doors.weights import system_of
 from tasep_algebra.errors import InputError
-from tasep_algebra.notation.algebras import read_q
+from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import exact_string
 from tasep_algebra.notation.formulas import coefficient_formula
+from tasep_algebra.paper.algebras import read_q
 from tasep_algebra.render import reports
 from tasep_algebra.render.as_text import cells
 from tasep_algebra.render.blocks import Display, Line, Table, say
 from tasep_algebra.render.document import Document
-from tasep_algebra.weights import observables, weighing
+from tasep_algebra.weights import weighing
 from tasep_algebra.weights.system import System
 
 
-def _system(args: Namespace) -> dict[str, Any]:
+def _system(args: Namespace) -> System:
     model = model_from(args, args.model)
-    return {"q": args.q, "convention": args.convention, "model": model}
+    return system_of(args.q, args.method, args.convention, model)
 
 
 def _exact_rows(table: Table) -> Iterator[tuple[str, ...]]:
@@ -41,8 +43,7 @@ def _table_result(document: Document, notes: Sequence[str] = ()) -> Result:
 
 
 def weight(args: Namespace) -> Result:
-    system = _system(args)
-    entries, reader = read_entries(args.inputs, args.file, "a word"), System.of(**system)
+    system, entries = _system(args), read_entries(args.inputs, args.file, "a word")
     if len(args.inputs) > 1 and all(len(word.rstrip(",")) == 1 for word in args.inputs):
         raise InputError(
             "this has two readings, one word and several of one site each; put the word in quotes"
@@ -50,9 +51,9 @@ def weight(args: Namespace) -> Result:
     words = []
     for entry in entries:
         with entry.blamed():
-            words.append(reader.sites(entry.text))
+            words.append(read_configuration(entry.text, system.states))
     with executor_for(args.jobs) as executor:
-        weights = weighing.weigh(words, method=args.method, executor=executor, **system)
+        weights = weighing.weigh_words(system, words, executor)
     result = _table_result(reports.weights_report(weights), [n for w in weights for n in w.notes])
     steps = [steps for w in weights if (steps := steps_of(w, args))]
 
@@ -70,9 +71,7 @@ def weight(args: Namespace) -> Result:
 def distribution(args: Namespace) -> Result:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
-        found = weighing.distribution(
-            entry.text, method=args.method, classes=args.classes, **system
-        )
+        found = weighing.list_sector(system, entry.text, args.classes)
     # Only a person at a terminal is spared a long table: a program must get every row.
     for_a_reader = args.format in (None, "text") and args.output is None and sys.stdout.isatty()
     document = reports.distribution_report(found, args.full or not for_a_reader)
@@ -84,8 +83,7 @@ def correlation(args: Namespace) -> Result:
     if len(args.inputs) != (2 if args.file is None else 1):
         raise InputError("correlation takes a word and a pattern, as in: correlation 12340 21")
     entry = one_word(args.inputs[:-1], args.file)
-    system = System.of(**_system(args))
-    value, notes = observables.noted_correlation(system, entry.text, args.inputs[-1], args.method)
+    (value,), notes = weighing.pattern_chances(_system(args), entry.text, args.inputs[-1:])
     return Result(
         lambda: Document(["A correlation"], [Display([Line(None, coefficient_formula(value))])]),
         lambda: {"probability": exact_string(value)},
@@ -97,19 +95,21 @@ def correlation(args: Namespace) -> Result:
 def current(args: Namespace) -> Result:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
-        flows, notes = observables.noted_currents(System.of(**system), entry.text, args.method)
+        flows, notes = weighing.label_currents(system, entry.text)
     table = Table(("state", "current"), list(flows.items()))
     return _table_result(Document(["Currents"], [table]), notes)
 
 
 def sample(args: Namespace) -> Result:
+    from tasep_algebra.doors import constructions
+
     if args.q is not None and read_q(args.q) != 0:
         raise InputError(
             "samples come from multiline queues at q = 0; for other q use distribution"
         )
     entry = one_word(args.inputs, args.file)
     with entry.blamed():
-        words = observables.sample(
+        words = constructions.sample(
             entry.text, args.count, seed=args.seed, convention=args.convention
         )
     return Result(
@@ -133,7 +133,9 @@ def draw(args: Namespace) -> Result:
         args.output,
         algebra=args.algebra,
         classes=args.classes,
-        **_system(args),
+        model=model_from(args, args.model),
+        q=args.q,
+        convention=args.convention,
     )
     args.output = None
     return Result(lambda: Document([], []), dict)

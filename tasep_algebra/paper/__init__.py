@@ -7,5 +7,5 @@
 | 3.2 | The reverse algorithm | `ancestors` |
 | 4.1 | δ, ε and A, and their explicit matrices | `algebras`, `representation` |
 | 4.3 | The trace as a count of queue trajectories | `counters`, `traces` |
-| 5 | The blocks a_KM, the matrices of one N, the proof for all | `hierarchy`, `level`, `induction` |
+| 5 | The blocks a_KM, one N's matrices, the proof for all | `hierarchy`, `level`, `induction` |
 """

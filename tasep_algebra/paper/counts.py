@@ -7,13 +7,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from math import comb, lgamma, log, prod
-from typing import TypeVar
 
-from tasep_algebra.limits import require, spend
+from tasep_algebra.limits import require
+from tasep_algebra.models.process import Sites as Ring
+from tasep_algebra.models.process import least_rotation as least_rotation
+from tasep_algebra.models.process import rotations as rotations
 
-Ring = tuple[int, ...]
 Counts = tuple[int, ...]
-Sites = TypeVar("Sites", Ring, bytes)
 
 
 def counts_of(word: Sequence[int]) -> Counts:
@@ -69,20 +69,3 @@ def rearrangements(word: Sequence[int]) -> Iterator[Ring]:
             j -= 1
         sites[i], sites[j] = sites[j], sites[i]
         sites[i + 1 :] = sites[:i:-1]
-
-
-def rotations(word: Sites) -> list[Sites]:
-    """The distinct rotations."""
-    length, doubled = len(word), word + word
-    spend(length * (1 + length // 64))
-    found = [word]
-    for start in range(1, length):
-        rotated = doubled[start : start + length]
-        if rotated == word:
-            break
-        found.append(rotated)
-    return found
-
-
-def least_rotation(word: Sites) -> Sites:
-    return min(rotations(word))

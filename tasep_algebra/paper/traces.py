@@ -8,9 +8,9 @@ from tasep_algebra.algebra.coefficients import Coefficient, exact, power
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.limits import computation
-from tasep_algebra.paper.algebras import MIDDLE
 from tasep_algebra.paper.counters import closed_paths
 from tasep_algebra.paper.counts import Ring, counts_of, line_sizes
+from tasep_algebra.paper.letters import MIDDLE
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.representation import word_trace
 from tasep_algebra.progress import track

@@ -1,1 +1,1 @@
-"""Exact stationary weights by each construction of the paper, and what follows from them."""
+"""Exact stationary weights of any model, and what follows from them."""

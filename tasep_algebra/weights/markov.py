@@ -3,29 +3,46 @@
 This route assumes no ansatz, so it is the one that checks all others.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide
+from tasep_algebra.algebra.coefficients import Coefficient, divide, primitive, total
 from tasep_algebra.algebra.kernel import annihilates, null_vector
 from tasep_algebra.algebra.linear import Row
-from tasep_algebra.limits import computation, spend
-from tasep_algebra.models.process import Moves, Process, closed_class, transition_graph
-from tasep_algebra.paper.algebras import preset_algebra
-from tasep_algebra.paper.counts import Ring, least_rotation, rotations
-from tasep_algebra.paper.hierarchy import paper_hierarchy
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.models.process import (
+    Process,
+    Sites,
+    closed_class,
+    least_rotation,
+    rotations,
+    transition_graph,
+)
+from tasep_algebra.weights.sector import Law, Sector
 
 
-def paper_process(species: int, q: Coefficient) -> Process:
-    rate, labels = paper_hierarchy(preset_algebra("quadratic", q)).rate, range(species + 1)
-    spend(10 * len(labels) ** 2)
-    moves: Moves = {((K, J), (J, K)): r for K in labels for J in labels if (r := rate(K, J))}
-    return Process(tuple(map(str, labels)), moves)
+class ListedLaw(Law):
+    """From a weight for each word of the closed class."""
+
+    def __init__(self, sector: Sector, weights: Mapping[Sites, Coefficient]) -> None:
+        super().__init__(sector)
+        self._weights = dict(zip(weights, positive(list(weights.values())), strict=True))
+        self.normalization = total(self._weights.values())
+
+    def covers(self, word: Sites) -> bool:
+        return word in self.sector.graph
+
+    def weight(self, word: Sites) -> Coefficient:
+        return self._weights.get(word, 0)
 
 
-def _balance(graph: Any, words: list[Ring]) -> list[Row]:
+def positive(weights: list[Coefficient]) -> list[Coefficient]:
+    """Matrices may give a sector the factor −1."""
+    is_negative = not isinstance(weights[0], RationalFunction) and weights[0] < 0
+    return [-weight for weight in weights] if is_negative else weights
+
+
+def _balance(graph: Any, words: list[Sites]) -> list[Row]:
     """For each word, flow in minus flow out, as a row in the unknown weights."""
     number = {word: n for n, word in enumerate(words)}
     rows: list[Row] = [{} for _ in words]
@@ -36,19 +53,26 @@ def _balance(graph: Any, words: list[Ring]) -> list[Row]:
     return rows
 
 
-def is_stationary(graph: Any, weights: Mapping[Ring, Coefficient]) -> bool:
+def is_stationary(graph: Any, weights: Mapping[Sites, Coefficient]) -> bool:
     return annihilates(_balance(graph, list(weights)), list(weights.values()))
 
 
-@computation()
-def stationary(graph: Any) -> dict[Ring, Coefficient]:
-    """Stationary weights of the recurrent nodes, as coprime integers or polynomials."""
+def _stationary(graph: Any) -> dict[Sites, Coefficient]:
     words = closed_class(graph)
     return dict(zip(words, null_vector(_balance(graph, words)), strict=True))
 
 
-@computation()
-def ring_weights(start: Ring, process: Process) -> dict[Ring, Coefficient]:
+def ring_weights(start: Sites, process: Process) -> dict[Sites, Coefficient]:
     """Unnormalized weights by least rotation, for a chain that reaches every rotation."""
-    masses = stationary(transition_graph(process, [start], least_rotation))
+    masses = _stationary(transition_graph(process, [start], least_rotation))
     return {word: divide(mass, len(rotations(word))) for word, mass in masses.items()}
+
+
+def by_chain(sector: Sector) -> Law:
+    """The weights are coprime integers or polynomials."""
+    words = closed_class(sector.graph)
+    if not sector.process.ring or not set(rotations(words[0])) <= set(words):
+        return ListedLaw(sector, _stationary(sector.graph))
+    classes = ring_weights(words[0], sector.process)
+    weights = primitive([classes[least_rotation(word)] for word in words])[1]
+    return ListedLaw(sector, dict(zip(words, weights, strict=True)))

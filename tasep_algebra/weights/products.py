@@ -5,21 +5,22 @@ from itertools import product
 from math import prod
 from typing import Any
 
+from tasep_algebra.algebra.closure import Closure
 from tasep_algebra.algebra.coefficients import Coefficient, exact, power, primitive, total
 from tasep_algebra.algebra.rewriting import Word, order
-from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError
-from tasep_algebra.algebra.closure import Closure
+from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
-from tasep_algebra.weights.sweep import Action, Automaton, Pattern, Rows, Sweep
+from tasep_algebra.weights.sector import Pattern
+from tasep_algebra.weights.sweep import Action, Automaton, Rows, Sweep
 
 
 class Products:
     """Over the words that have the length and the charge of `word`."""
 
-    def __init__(self, model: Model, word: Sites) -> None:
+    def __init__(self, model: MatrixAnsatz, word: Sites) -> None:
         self.process, self.word = model.process, word
-        X = [model.X[state] for state in model.states]
+        X = model.matrices
         # The proof of stationarity has one hat in place of one matrix.
         self._degree = (len(word) - 1) * max(x.degree for x in X) + model.degree
         self._closure = Closure(model.algebra, model.boundaries, model.degree)

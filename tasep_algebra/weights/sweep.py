@@ -16,12 +16,14 @@ from tasep_algebra.algebra.rewriting import Word, collect
 from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Charge, Process
 from tasep_algebra.progress import track
+from tasep_algebra.weights.sector import Pattern
 
-Pattern = Sequence[int | None]  # a state for each site; None is any
 Group = tuple[int, ...]  # states of equal charge, whose matrices act as their sum
 Cell = tuple[int, Charge]  # a node of the automaton, and the charge that is still to be placed
 Layer = dict[Cell, dict[int, Any]]  # in each cell, numbers by the number of a tensor of words
 Rows = dict[Group, dict[int, list[tuple[int, Any]]]]
+
+_MOVING_A_NUMBER = 5  # steps
 
 
 class Action:
@@ -53,7 +55,7 @@ class Action:
         terms = []
         for value, factors in (term for state in group for term in self._terms[state]):
             slots = [self.module.times(*pair).items() for pair in zip(factors, words, strict=True)]
-            spend(20 * len(words) * prod(map(len, slots)))
+            spend(len(words) * prod(map(len, slots)))
             for choice in product(*slots):
                 terms.append(
                     (tuple(w for w, _ in choice), prod((x for _, x in choice), start=value))
@@ -105,7 +107,7 @@ class Sweep:
             before, layer = layer, {}
             for cell, sources in before.items():
                 for group, target in self._links(cell, sites_left):
-                    spend(10 + 4 * len(sources))
+                    spend(_MOVING_A_NUMBER * len(sources))
                     layer.setdefault(target, set()).update(*action.reached(group, sources))
         self.last = {number for numbers in layer.values() for number in numbers}
 

@@ -1,0 +1,225 @@
+"""Weights, correlations and currents."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.doors.model import Model
+from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
+from tasep_algebra.notation.algebras import Scalar
+from tasep_algebra.notation.configurations import Configuration
+from tasep_algebra.paper.algebras import read_q
+from tasep_algebra.paper.conventions import read_conventions
+from tasep_algebra.paper.routes import PaperSystem
+from tasep_algebra.weights import weighing
+from tasep_algebra.weights.system import System
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+METHODS = ("trace", "reduction", "pushing", "ancestors", "queues", "markov")
+
+
+def system_of(
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+) -> System:
+    conventions = read_conventions(convention)
+    if method is not None and method not in METHODS:
+        raise InputError(f"unknown method {quoted(method)}{suggestion(method, METHODS)}")
+    if model is None:
+        rate = 0 if q is None else read_q(q)
+        if not isinstance(rate, RationalFunction) and rate < 0:
+            raise InputError("q is a rate, so it cannot be negative")
+        return PaperSystem(rate, conventions, method)
+    if not isinstance(model, Model):
+        raise InputError("model must be a Model; read a file with load_model")
+    if q is not None or conventions:
+        raise InputError("a model has its own rates; leave out q and the convention")
+    return System(model, method)
+
+
+def weigh(
+    words: Iterable[Configuration],
+    *,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+    executor: Executor | None = None,
+) -> list[weighing.Weight]:
+    """The weight, normalization and probability of each word.
+
+    Args:
+        words: A list of configurations.
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
+            first that answers.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+        executor: A `concurrent.futures.Executor` that shares out the work.
+
+    Returns:
+        A list of results with `word`, `weight`, `normalization`, `probability`, `method` and
+        `notes`.
+
+    Raises:
+        InputError: The word cannot be read, the method does not apply, or the chain can end in
+            several closed classes.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> [found.probability for found in weigh(["0210", "2103"])]
+        [Fraction(1, 8), Fraction(3, 32)]
+    """
+    if isinstance(words, str):
+        raise InputError("weigh takes a list of words; for a single one use weight")
+    return weighing.weigh_words(system_of(q, method, convention, model), words, executor)
+
+
+def weight(
+    word: Configuration,
+    *,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+) -> Coefficient:
+    """The stationary probability of a word times the normalization Z.
+
+    Args:
+        word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
+            first that answers.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+
+    Returns:
+        A scalar. If it rests on an assumption, a warning says so.
+
+    Raises:
+        InputError: The word cannot be read, the method does not apply, or the chain can end in
+            several closed classes.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> weight("2103")
+        9
+    """
+    (found,) = weighing.weigh_words(system_of(q, method, convention, model), [word])
+    warn_of(found.notes)
+    return found.weight
+
+
+def distribution(
+    word: Configuration,
+    *,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+    classes: bool = False,
+) -> weighing.Distribution:
+    """The weight of every word in the sector of a word.
+
+    Args:
+        word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
+            first that answers.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+        classes: Give one word from each rotation class.
+
+    Returns:
+        Rows with `word`, `weight`, `normalization`, `probability` and `rotations`, by position or
+        by word.
+
+    Raises:
+        InputError: The word cannot be read, the method does not apply, or the chain can end in
+            several closed classes.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> distribution("0123")["2103"].probability
+        Fraction(3, 32)
+    """
+    return weighing.list_sector(system_of(q, method, convention, model), word, classes)
+
+
+def correlation(
+    word: Configuration,
+    pattern: Configuration,
+    *,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+) -> Coefficient:
+    """The probability of a pattern at consecutive sites, from the first.
+
+    Args:
+        word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
+        pattern: A configuration in which "." is any state.
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
+            first that answers.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+
+    Returns:
+        A scalar. If it rests on an assumption, a warning says so.
+
+    Raises:
+        InputError: The word cannot be read, the method does not apply, or the chain can end in
+            several closed classes.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> correlation("12340", "21")
+        Fraction(2, 25)
+    """
+    system = system_of(q, method, convention, model)
+    (chance,), notes = weighing.pattern_chances(system, word, [pattern])
+    warn_of(notes)
+    return chance
+
+
+def currents(
+    word: Configuration,
+    *,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+) -> dict[str, Coefficient]:
+    """The mean net flow of each label across a bond, in the direction in which particles hop.
+
+    Args:
+        word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
+            first that answers.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+
+    Returns:
+        A scalar for each label. If they rest on an assumption, a warning says so.
+
+    Raises:
+        InputError: As for `weight`; or some move is no exchange of neighbours.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> currents("1100")
+        {'1': Fraction(1, 3), '0': Fraction(-1, 3)}
+    """
+    flows, notes = weighing.label_currents(system_of(q, method, convention, model), word)
+    warn_of(notes)
+    return flows
