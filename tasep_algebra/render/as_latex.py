@@ -7,15 +7,7 @@ from tasep_algebra.algebra.coefficients import Coefficient, integer_from_text, i
 from tasep_algebra.notation.formulas import coefficient_formula
 from tasep_algebra.notation.printer import to_pieces, to_string
 from tasep_algebra.notation.spelling import escape_latex, for_notebook, text_latex, word_latex
-from tasep_algebra.notation.syntax import (
-    Binary,
-    Expr,
-    Number,
-    Product,
-    Sum,
-    power_of,
-    replace,
-)
+from tasep_algebra.notation.syntax import Binary, Expr, Number, Product, Sum, power_of, replace
 from tasep_algebra.notation.widths import latex_width
 from tasep_algebra.render.as_text import cells
 from tasep_algebra.render.blocks import (

@@ -1,16 +1,15 @@
 """Choose the report or the derivation that fits a result."""
 
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.doors.expressions import read_in_setting
+from tasep_algebra.doors.expressions import prove, read_in_setting
 from tasep_algebra.doors.model import Model
 from tasep_algebra.doors.proofs import HatSearch
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation
 from tasep_algebra.notation.algebras import Scalar
-from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.confluence import Confluence
-from tasep_algebra.proof.identities import Proof, prove
+from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.render import reports
 from tasep_algebra.render.blocks import say
@@ -59,9 +58,26 @@ def derivation(
     species: int | None = None,
     model: Model | None = None,
 ) -> Document:
-    """The steps behind a result of `prove`, `verify` or `weigh`, or behind an expression.
+    """The steps behind a result, or behind an expression, each with its rule.
 
-    The keyword arguments say how an expression or an equation is read, as for `reduce`.
+    Args:
+        subject: A result of `prove`, `verify` or `weigh`; or an expression or equation.
+        detail: "full" has one rule a line, and "brief" all rewriting on one.
+        algebra: An algebra, or "quadratic", "DEA" or "standard".
+        q: With the name of an algebra: a number, text such as "1/3", or a name.
+        species: The N that gives X_K and its hat their meaning.
+        model: A model, whose algebra and matrices are used. It takes none of the three above.
+
+    Returns:
+        A document with `text()`, `latex(standalone)`, `steps()` and `save(path)`. `+` joins two.
+
+    Raises:
+        InputError: The text cannot be read, or a result is given with a setting.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> derivation("DE").steps()[-1]["right"]
+        'D + E'
     """
     if detail not in DETAILS:
         raise InputError(f"unknown detail {quoted(detail)}{suggestion(detail, DETAILS)}")
@@ -69,8 +85,7 @@ def derivation(
     if isinstance(subject, str):
         sides, scope = read_in_setting(subject, algebra, q, species, model)
         if len(sides) == 1:
-            evaluate(sides[0], scope, subject)  # so that an error points into the text
-            return reduction_derivation(sides[0], scope, brief)
+            return reduction_derivation(sides[0], scope, subject, brief)
         subject = prove(subject, algebra, q=q, species=species, model=model)
     elif (algebra, q, species, model) != (None,) * 4:
         raise InputError("a result has its own setting; leave out algebra, q, species and model")

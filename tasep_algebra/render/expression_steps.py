@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element, named
+from tasep_algebra.algebra.element import named
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.doors.expressions import assumptions
 from tasep_algebra.limits import require
 from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.evaluate import evaluate
+from tasep_algebra.notation.evaluate import Evaluator, evaluate
 from tasep_algebra.notation.formulas import Term, coefficient_formula, scaled, terms_formula
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Bracket,
+    BracketKind,
     Expr,
     Identity,
     Letter,
@@ -22,17 +21,13 @@ from tasep_algebra.notation.syntax import (
     sum_of,
     walk,
 )
-from tasep_algebra.proof.identities import Proof
+from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.render.blocks import Block, Display, Line, chain, say
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.phrases import algebra_phrase, assuming, label, rules_display
-from tasep_algebra.render.rewriting_steps import (
-    charge,
-    rewriting_lines,
-    without_repeats,
-)
+from tasep_algebra.render.rewriting_steps import charge, replayed, rewriting_lines, without_repeats
 
-_WHY = {
+_WHY: dict[BracketKind, str] = {
     "trace": "by the explicit matrices",
     "vacuum": "by the action on the vacuum",
     "boundary": "by the boundary relations",
@@ -49,7 +44,7 @@ def preamble(algebra: Algebra) -> list[Block]:
     return [*blocks, *rules_display(algebra, given), *(implied if added else ())]
 
 
-def _lines(expr: Expr, scope: Scope, brief: bool, bracket: str | None = None) -> list[Line]:
+def _lines(expr: Expr, scope: Scope, brief: bool, bracket: BracketKind | None = None) -> list[Line]:
     """Substitute, expand and rewrite an expression that has no brackets, perhaps inside one."""
     algebra = scope.algebra
 
@@ -68,8 +63,7 @@ def _lines(expr: Expr, scope: Scope, brief: bool, bracket: str | None = None) ->
         parts = [(v, terms_formula(algebra, [(1, words)], powers=False)) for v, words in terms]
         return sum_of([scaled(v, enclosed(Identity() if is_number(p, 1) else p)) for v, p in parts])
 
-    free = Scope(algebra.free, _Unreduced(scope))
-    expanded: Element = evaluate(expr, free).widened(1)
+    expanded = evaluate(expr, Scope(algebra.free, scope.model)).widened(1)
     require("terms", expanded.term_count(), "leave out --steps")
     terms = list(expanded.words())
     charge(terms)
@@ -84,23 +78,6 @@ def _lines(expr: Expr, scope: Scope, brief: bool, bracket: str | None = None) ->
     if value != list(normal):
         more.append(Line(None, show(value), ["reduce factor by factor"]))
     return lines + more
-
-
-class _Unreduced:
-    """A model's matrices as elements of the free algebra, in which products are only expanded."""
-
-    nonzero = ()
-
-    def __init__(self, scope: Scope) -> None:
-        self._scope = scope
-        self.states = scope.model.states if scope.model else ()
-
-    def matrix(self, symbol: Matrix) -> Element:
-        value = evaluate(symbol, self._scope)
-        return Element(self._scope.algebra.free, value.scale, value.node)
-
-    def bracket(self, kind: str, element: Element, scope: Scope) -> Coefficient:
-        raise AssertionError("brackets are replaced by their values before anything is expanded")
 
 
 def expression_displays(expr: Expr, scope: Scope, brief: bool) -> list[Display]:
@@ -123,19 +100,18 @@ def expression_displays(expr: Expr, scope: Scope, brief: bool) -> list[Display]:
     return displays
 
 
-def reduction_derivation(expr: Expr, scope: Scope, brief: bool) -> Document:
-    displays = expression_displays(expr, scope, brief)
-    blocks = [
-        *preamble(scope.algebra),
-        *assuming(assumptions([expr], scope), scope.notes),
-        say("Then"),
-        *displays,
-    ]
-    return Document(["A normal form"], blocks, wrap=True)
+def reduction_derivation(expr: Expr, scope: Scope, text: str, brief: bool) -> Document:
+    reader = Evaluator(scope)
+    reader.evaluate(expr, text)
+    blocks = [*preamble(scope.algebra), *assuming(reader.nonzero, reader.notes), say("Then")]
+    return Document(
+        ["A normal form"], [*blocks, *expression_displays(expr, scope, brief)], wrap=True
+    )
 
 
 def identity_derivation(proof: Proof, brief: bool) -> Document:
     first, *others = proof.sides
+    replayed(decide(list(proof.sides), proof.scope, "").verdict, proof.verdict)
     blocks = [
         *preamble(proof.algebra),
         *assuming(proof.nonzero, proof.notes),
@@ -154,7 +130,7 @@ def identity_derivation(proof: Proof, brief: bool) -> Document:
         blocks.append(say("The normal forms agree, so the identity is proved."))
     else:
         why = "all overlaps of the rules resolve"
-        if proof.verdict == "undecided":
+        if not proof.algebra.confluent:
             why = "completion of the rules did not finish"
         blocks.append(
             say(f"The normal forms differ, and {why}. So the identity is {proof.verdict}:")

@@ -1,14 +1,14 @@
 """The proof by induction on the number of species, written out."""
 
+from typing import Any, Literal
+
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.notation.display import formula
 from tasep_algebra.notation.formulas import scaled
 from tasep_algebra.notation.syntax import Expr, Identity, Matrix, Product, is_number, sum_of
-from tasep_algebra.paper.hierarchy import Hierarchy
-from tasep_algebra.paper.hierarchy import Table as Conditions
+from tasep_algebra.paper.hierarchy import Conditions, Hierarchy
 from tasep_algebra.paper.induction import Case
-from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.render.blocks import (
     Block,
@@ -20,30 +20,23 @@ from tasep_algebra.render.blocks import (
     chain,
     letters_of,
     listed,
-    primed,
     say,
     with_primes,
 )
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.expression_steps import preamble
-from tasep_algebra.render.phrases import assuming, comparison, plural, variable
+from tasep_algebra.render.phrases import assuming, comparison, math, plural, prose
 from tasep_algebra.render.reports import case_failure, subject_phrase, weights_sentence
-from tasep_algebra.render.rewriting_steps import product_lines
-
-
-def _math(latex: str) -> Raw:
-    plain = latex.replace(r"\hat{X}", "X̂").replace(r"\otimes", "⊗").replace(r"\sum", "Σ")
-    return Raw(plain.replace(r"\,", " ").replace(r"\le", "≤").replace("{}", " "), latex)
-
+from tasep_algebra.render.rewriting_steps import product_lines, replayed
 
 _RECURSION = [
-    _math(r"X_K^{(N)} = \sum_{M<N} a_{KM} \otimes X_M^{(N-1)}"),
-    _math(r"\hat{X}_K^{(N)} = c_K X_K^{(N)} + \sum_{M<N} a_{KM} \otimes \hat{X}_M^{(N-1)}"),
+    math(r"X_K^{(N)} = \sum_{M<N} a_{KM} \otimes X_M^{(N-1)}"),
+    math(r"\hat{X}_K^{(N)} = c_K X_K^{(N)} + \sum_{M<N} a_{KM} \otimes \hat{X}_M^{(N-1)}"),
 ]
-_RELATION = _math(r"r(J,K)\,X_J X_K - r(K,J)\,X_K X_J = X_K \hat{X}_J - \hat{X}_K X_J")
+_RELATION = math(r"r(J,K)\,X_J X_K - r(K,J)\,X_K X_J = X_K \hat{X}_J - \hat{X}_K X_J")
 _STEP = [
-    _math(r"r(J,K)\,a_{JM} a_{KP} - r(M,P)\,a_{KP} a_{JM}"),
-    _math(r"{} + (r(M,P) - r(K,J) + c_K - c_J)\,a_{KM} a_{JP} = 0"),
+    math(r"r(J,K)\,a_{JM} a_{KP} - r(M,P)\,a_{KP} a_{JM}"),
+    math(r"{} + (r(M,P) - r(K,J) + c_K - c_J)\,a_{KM} a_{JP} = 0"),
 ]
 
 
@@ -52,99 +45,60 @@ def _value(value: Element | Coefficient) -> Expr:
     return Identity() if isinstance(value, Element) and is_number(shown, 1) else shown
 
 
-def _by_cases(table: Conditions[Element] | Conditions[Coefficient]) -> Inline:
+def _by_cases(table: Conditions[Any]) -> Inline:
     parts: list[str | Expr | Raw] = []
     for condition, value in table:
-        parts += [
-            "; ",
-            _value(value),
-            *([" if ", comparison(condition)] if condition else [" otherwise"]),
-        ]
+        when: list[str | Raw] = [" if ", comparison(condition)] if condition else [" otherwise"]
+        parts += ["; ", _value(value), *when]
     return parts[1:]
 
 
-def _setting(hierarchy: Hierarchy, top: int | None, verdict: str) -> list[Block]:
-    N, K = variable("N"), variable("K")
-    levels = ["every ", N] if top is None else [_math(rf"N \le {top}")]
+def _setting(hierarchy: Hierarchy, top: int | None, is_proved: bool) -> list[Block]:
+    levels = "every $N$" if top is None else rf"$N \le {top}$"
+    first_hat = Equation(Matrix("Xhat", "0", 0), formula(hierarchy.first_hat))
+    rates, *tables = map(
+        _by_cases, (hierarchy.rates, hierarchy.shifts, hierarchy.scales, hierarchy.factors)
+    )
     return [
-        say(
-            "The pair ",
-            _math(r"K\,J"),
-            " becomes ",
-            _math(r"J\,K"),
-            " at the rate ",
-            _math("r(K,J)"),
-            ", which is ",
-            *_by_cases(hierarchy.rates),
-            ".",
-        ),
-        say(
-            "Starting from ",
-            _math("X_0^{(0)} = 1"),
-            " and ",
-            Equation(Matrix("Xhat", "0", 0), formula(hierarchy.first_hat)),
-            ", define for ",
-            _math(r"0 \le K \le N"),
-        ),
+        prose(r"The pair $K\,J$ becomes $J\,K$ at the rate $r(K,J)$, which is @.", rates),
+        prose(r"Starting from $X_0^{(0)} = 1$ and @, define for $0 \le K \le N$", [first_hat]),
         Statement(_RECURSION),
-        say(
-            "Here ",
-            _math("c_K"),
-            " is ",
-            *_by_cases(hierarchy.shifts),
-            ". The block ",
-            _math("a_{KM}"),
-            " is a tensor with the slots ",
-            _math("0 < s < N"),
-            ", times a scalar that is ",
-            *_by_cases(hierarchy.scales),
-            ". Its factor in slot ",
-            variable("s"),
-            " is, by the first condition that holds, ",
-            *_by_cases(hierarchy.factors),
-            ".",
+        prose(
+            "Here $c_K$ is @. The block $a_{KM}$ is a tensor with the slots $0 < s < N$, times a "
+            "scalar that is @. Its factor in slot $s$ is, by the first condition that holds, @.",
+            *tables,
         ),
-        Heading(["Theorem" if verdict == "proved" else "Claim"]),
-        say("For ", *levels, " and all ", K, " and ", variable("J"), " from 0 to ", N, ","),
+        Heading(["Theorem" if is_proved else "Claim"]),
+        prose(f"For {levels} and all $K$ and $J$ from 0 to $N$,"),
         Statement([_RELATION]),
-        say(
-            "So the traces of products of the ",
-            _math("X_K"),
-            " are stationary on a ring, wherever they converge.",
+        prose(
+            "So the traces of products of the $X_K$ are stationary on a ring, wherever they converge."
         ),
     ]
 
 
 def _argument(count: int) -> list[Block]:
-    N = variable("N")
     return [
         Heading(["The induction"]),
-        say(
-            "At ",
-            variable("N", 0),
-            " the matrix and its hat are scalars, so both sides are zero. For the step, insert "
-            "the recursion, and use the relations of level ",
-            _math("N - 1"),
-            " to remove the hats. The coefficient of ",
-            _math("X_M X_P"),
-            " vanishes if",
+        prose(
+            "At $N = 0$ the matrix and its hat are scalars, so both sides are zero. For the step, "
+            "insert the recursion, and use the relations of level $N - 1$ to remove the hats. The "
+            "coefficient of $X_M X_P$ vanishes if"
         ),
         Statement(_STEP),
-        say(
-            "All the definitions only compare indices. So the terms depend only on the order "
-            "type of ",
-            _math("0, K, J, M, P, N"),
-            f", and there are {plural(count, 'order type')}. In each, the slots in a gap between "
-            "neighbouring indices hold the same factor in every term, so they factor out. What "
-            "is left is the smallest ",
-            N,
-            " of that type, in which every slot is one of the indices.",
+        prose(
+            "All the definitions only compare indices. So the terms depend only on the order type "
+            f"of $0, K, J, M, P, N$, and there are {plural(count, 'order type')}. In each, the "
+            "slots in a gap between neighbouring indices hold the same factor in every term, so "
+            "they factor out. What is left is the smallest $N$ of that type, in which every slot "
+            "is one of the indices."
         ),
     ]
 
 
 def _case_blocks(hierarchy: Hierarchy, case: Case, brief: bool) -> list[Block]:
-    N, a = case.indices.N, primed(variable("a"), letters_of(hierarchy.algebra)).text
+    N = case.indices.N
+    a: Literal["a", "a'"] = "a'" if "a" in letters_of(hierarchy.algebra) else "a"
     symbols = [
         scaled(value, Product(tuple(Matrix(a, f"{K}{M}", N) for K, M in blocks)))
         for value, *blocks in case.terms
@@ -162,12 +116,9 @@ def _case_blocks(hierarchy: Hierarchy, case: Case, brief: bool) -> list[Block]:
 
 
 def induction_derivation(report: Verification, brief: bool) -> Document:
-    subject = report.subject
-    hierarchy, top = (
-        (subject.hierarchy, subject.species) if isinstance(subject, Ansatz) else (subject, None)
-    )
-    assert isinstance(hierarchy, Hierarchy)
-    blocks = [*_setting(hierarchy, top, report.verdict), *_argument(len(report.cases))]
+    hierarchy, top = report.subject.hierarchy, report.subject.species
+    replayed(report.proved, report.proved and all(case.holds for case in report.cases))
+    blocks = [*_setting(hierarchy, top, report.proved), *_argument(len(report.cases))]
     empty = [comparison(case.indices.order()) for case in report.cases if not case.terms]
     if len(empty) < len(report.cases):
         blocks.append(Heading([f"The {plural(len(report.cases) - len(empty), 'case')} with terms"]))

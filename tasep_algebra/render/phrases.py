@@ -1,9 +1,9 @@
 """Pieces that several documents share: an algebra's rules, assumptions and matrices."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.element import Element, shortened
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Rule
 from tasep_algebra.notation.display import element_formula
@@ -12,10 +12,22 @@ from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.spelling import text_latex
 from tasep_algebra.notation.syntax import Expr, Matrix, Parameter, Verbatim, walk
 from tasep_algebra.notation.widths import latex_width
-from tasep_algebra.paper.lettering import shortened
-from tasep_algebra.render.blocks import Block, Display, Equation, Inline, Line, Raw, listed, say
+from tasep_algebra.render.blocks import (
+    Block,
+    Display,
+    Equation,
+    Inline,
+    Line,
+    Paragraph,
+    Raw,
+    listed,
+    primed,
+    say,
+)
 
 _LONGEST_READING = 2_000
+_AS_TEXT = {r"\hat{X}": "X̂", r"\otimes": "⊗", r"\sum": "Σ", r"\le": "≤", r"\ge": "≥", r"\,": " "}
+_AS_TEXT |= {"{}": " ", r"\epsilon": "ε", r"\delta": "δ", r"\mathbf{1}": "1"}
 
 
 def plural(count: int, noun: str) -> str:
@@ -36,6 +48,22 @@ def reading(expr: Expr, whole: bool) -> Expr:
 def variable(name: str, value: int | None = None) -> Raw:
     text = name if value is None else f"{name} = {value}"
     return Raw(text, text)
+
+
+def math(latex: str) -> Raw:
+    plain = latex
+    for command, sign in _AS_TEXT.items():
+        plain = plain.replace(command, sign)
+    return Raw(plain, latex)
+
+
+def prose(template: str, *inserts: Inline, taken: Collection[str] = ()) -> Paragraph:
+    """Our own words, with mathematics between dollar signs, and an insert at each @."""
+    parts: list[str | Expr | Equation | Raw] = []
+    for text, insert in zip(template.split("@"), (*inserts, ()), strict=True):
+        pieces = enumerate(text.split("$"))
+        parts += [*(primed(math(x), taken) if n % 2 else x for n, x in pieces if x), *insert]
+    return say(*parts)
 
 
 def comparison(text: str) -> Raw:
@@ -68,13 +96,14 @@ def rules_display(algebra: Algebra, rules: Sequence[Rule] | None = None) -> list
 
 def algebra_phrase(algebra: Algebra) -> Inline:
     """Names the algebra, and the values at which its parameters are fixed."""
-    values = dict(algebra.parameters) | ({} if algebra.q is None else {"q": algebra.q})
+    matrices = algebra.representation
+    values = dict(algebra.parameters) | ({"q": matrices.q} if matrices else {})
     fixed = [
         Equation(Parameter(name), formula)
         for name, value in values.items()
         if (formula := coefficient_formula(value)) != Parameter(name)
     ]
-    phrase = "the model's algebra" if algebra.q is None else f"the {algebra.name} algebra"
+    phrase = f"the {algebra.name} algebra" if matrices else "the model's algebra"
     if fixed:
         return [phrase, " at ", *listed(fixed)]
     return [phrase, " for symbolic ", *listed(list(map(Parameter, values)))] if values else [phrase]

@@ -11,10 +11,12 @@ from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.doors.constructions import ancestor_graph, markov_graph
 from tasep_algebra.doors.expressions import read_in_setting
 from tasep_algebra.doors.model import Model
-from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.doors.weights import system_of
+from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.files import Path, write_whole
 from tasep_algebra.limits import computation, require
 from tasep_algebra.notation.algebras import Scalar
+from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import to_text
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import word_formula
@@ -26,8 +28,8 @@ from tasep_algebra.paper.ancestors import first_configuration
 from tasep_algebra.paper.multiline import label_lines, multiline_queue
 from tasep_algebra.render.as_text import inline_text
 from tasep_algebra.render.phrases import rule_equation
-from tasep_algebra.weights.observables import correlation, density_profile
 from tasep_algebra.weights.system import System
+from tasep_algebra.weights.weighing import pattern_chances
 
 # kind: the options that it takes
 KINDS = {
@@ -52,7 +54,29 @@ def draw(
     model: Model | None = None,
     classes: bool = False,
 ) -> Any:
-    """A matplotlib figure, also saved if `path` is given. docs/commands.md lists the kinds."""
+    """Draw a picture. This needs the extra `plot`.
+
+    Args:
+        kind: "queue", "ancestors", "rewriting", "markov", "correlation" or "density".
+        subject: A word; for a queue, also its lines.
+        path: A .png, .svg or .pdf file to save it in.
+        algebra: For rewriting.
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+        classes: For markov: let the rotations of a word share a node.
+
+    Returns:
+        A matplotlib figure.
+
+    Raises:
+        InputError: This kind does not take an option, or needs numbers for the parameters.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> len(draw("queue", "2103", "queue.png").axes)
+        1
+    """
     if kind not in KINDS:
         raise InputError(f"unknown kind of picture {quoted(kind)}{suggestion(kind, KINDS)}")
     given = {"algebra": algebra, "q": q, "convention": convention or None, "model": model}
@@ -82,9 +106,9 @@ def draw(
                 markov_graph(subjects[0], q=q, convention=convention, model=model, classes=classes)
             )
         elif kind == "density" or (model is not None and model.boundaries is not None):
-            figure = _density(subjects[0], model)
+            figure = _density(subjects[0], system_of(model=model))
         else:
-            figure = _correlations(subjects[0], q, convention, model)
+            figure = _correlations(subjects[0], system_of(q, None, convention, model))
     if path is not None:
         write_whole(path, figure.image(ending[1:]))
     return figure
@@ -96,7 +120,7 @@ def _queue(subjects: list[str]) -> Any:
     if len(subjects) > 1:
         queue = multiline_queue(subjects)
     else:
-        word = System.of(None, (), None).read(subjects[0])[0]
+        word = system_of().read(subjects[0])[0]
         require("nodes", len(word) * max(word))
         queue = label_lines(first_configuration(word))
     require("nodes", len(queue.rows) * len(queue.rows[0]))
@@ -169,19 +193,18 @@ def _plotted(value: Coefficient) -> float:
     return float(value)
 
 
-def _correlations(
-    word: str, q: Scalar | None, convention: str | Iterable[str], model: Model | None
-) -> Any:
+def _chances(system: System, word: str, patterns: list[list[str]], columns: int) -> list[Any]:
+    chances, notes = pattern_chances(system, word, patterns)
+    warn_of(notes)
+    return [chances[start : start + columns] for start in range(0, len(chances), columns)]
+
+
+def _correlations(word: str, system: System) -> Any:
     from tasep_algebra.render.figures import map_figure
 
-    sites = System.of(q, convention, model).sites(word)
-    labels = list(model.states) if model else sorted(set(sites), key=int)
+    labels = system.states or sorted(set(read_configuration(word)), key=int)
     require("nodes", len(labels) ** 2)
-    with computation():
-        table = [
-            [correlation(word, [s, t], q=q, convention=convention, model=model) for t in labels]
-            for s in labels
-        ]
+    table = _chances(system, word, [[s, t] for s in labels for t in labels], len(labels))
     values = [list(map(_plotted, row)) for row in table]
     texts = [
         [t if len(t := to_text(x)) < 12 else f"≈{_plotted(x):.3g}" for x in row] for row in table
@@ -189,12 +212,12 @@ def _correlations(
     return map_figure(labels, values, texts)
 
 
-def _density(word: str, model: Model | None) -> Any:
+def _density(word: str, system: System) -> Any:
     from tasep_algebra.render.figures import profile_figure
 
-    if model is None:
+    if system.states is None:
         raise InputError("a density profile needs an open chain; give one with --model FILE")
-    profiles = density_profile(word, model)
-    return profile_figure(
-        {state: list(map(_plotted, values)) for state, values in profiles.items()}
-    )
+    length = len(system.read(word)[0])
+    patterns = [[*"." * site, state] for state in system.states for site in range(length)]
+    profiles = zip(system.states, _chances(system, word, patterns, length), strict=True)
+    return profile_figure({state: list(map(_plotted, values)) for state, values in profiles})

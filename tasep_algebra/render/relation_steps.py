@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.algebra import diagram
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.element import Element, shortened
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Multiple
-from tasep_algebra.doors.model import Model
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.relations import Products, Relation
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import combination_formula, scaled, word_formula
 from tasep_algebra.notation.syntax import (
@@ -20,21 +19,18 @@ from tasep_algebra.notation.syntax import (
     product_of,
     sum_of,
 )
-from tasep_algebra.paper.lettering import shortened
-from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.progress import track
-from tasep_algebra.models.relations import Relation, boundary_relations, bulk_relations
-from tasep_algebra.proof.verification import Outcome, Verification
+from tasep_algebra.proof.citations import cite
+from tasep_algebra.proof.residuals import differences
+from tasep_algebra.proof.verification import Outcome, Verification, outcome
 from tasep_algebra.render.blocks import (
     Block,
     Display,
     Equation,
     Heading,
     Line,
-    Raw,
     chain,
     letters_of,
-    primed,
     say,
 )
 from tasep_algebra.render.document import Document
@@ -44,6 +40,7 @@ from tasep_algebra.render.phrases import (
     assuming,
     equation_width,
     plural,
+    prose,
     relation_equation,
     rules_display,
 )
@@ -53,23 +50,14 @@ from tasep_algebra.render.reports import (
     verification_report,
     weights_sentence,
 )
-from tasep_algebra.render.rewriting_steps import product_lines
+from tasep_algebra.render.rewriting_steps import product_lines, replayed
 
-Products = list[tuple[Coefficient, list[Matrix]]]
-
-DIVERGENCE = Raw("X_s X̂_t - X̂_s X_t", r"X_s \hat{X}_t - \hat{X}_s X_t")
+_CLAIM = (
+    r"For each pair of states $s\,t$, the net flow into $X_s X_t$ must equal $X_s \hat{X}_t - "
+    r"\hat{X}_s X_t$. These terms cancel along the sites, which leaves the matrix product stationary."
+)
+_IN_DEA = r"With $D = \mathbf{1} + \delta$ and $E = \mathbf{1} + \epsilon$ the same rules read"
 _WIDEST_INLINE = 220  # points
-_D = Raw("D = 1 + δ", r"D = \mathbf{1} + \delta")
-_E = Raw("E = 1 + ε", r"E = \mathbf{1} + \epsilon")
-
-
-def _sides(relation: Relation) -> tuple[Products, Products]:
-    left = [(rate, [Matrix("X", state) for state in states]) for rate, states in relation.flows]
-    right: Products = []
-    for sign, before, hat, after in relation.hat_terms():
-        symbols = [("X", before), ("Xhat", hat), ("X", after)]
-        right.append((sign, [Matrix(kind, state) for kind, state in symbols if state is not None]))
-    return left, right
 
 
 def _formula(products: Products, place: str) -> Expr:
@@ -108,54 +96,47 @@ def _cited_lines(algebra: Algebra, cited: list[Multiple]) -> list[Line]:
 
 
 def _relation_blocks(
+    model: MatrixAnsatz,
     relation: Relation,
-    outcome: Outcome,
-    cited: list[Multiple] | None,
     values: dict[Matrix, Element],
-    model: Model,
+    cited: list[Multiple] | None,
     brief: bool,
-) -> list[Block]:
-    left, right = _sides(relation)
-    moved = [*left, *((-value, symbols) for value, symbols in right)]
-    products = [(value, [values[symbol] for symbol in symbols]) for value, symbols in moved]
-    algebra = products[0][1][0].algebra
-    if relation.place != "bulk":
-        assert model.boundaries is not None
-        algebra = model.full_algebra
-        letter = model.boundaries.bra if relation.place == "left" else model.boundaries.ket
-        vector = Element(algebra, 1, diagram.monomial([letter] * max(1, model.slots)))
-        for _, factors in products:
-            factors.insert(0 if relation.place == "left" else 1, vector)
-    statement = Equation(_formula(left, relation.place), _formula(right, relation.place))
+) -> tuple[list[Block], Outcome]:
+    place = relation.place
+    found = outcome(model, relation, differences(model, [relation])[0])
+    products = [
+        (value, model.bordered(place, [values[symbol] for symbol in symbols]))
+        for value, symbols in relation.terms
+    ]
+    algebra = products[0][1][0].algebra if place == "bulk" else model.full_algebra
     lines = product_lines(products, algebra if cited is None else algebra.free, brief)
     if cited:
         lines += _cited_lines(model.full_algebra, cited)
-    # With unfinished rules, another order of steps can get further than this one.
-    if outcome.holds and not is_number(lines[-1].right, 0):
+    # With unfinished rules, the order of steps that `outcome` takes can get further than this one.
+    if found.holds and not is_number(lines[-1].right, 0):
         lines.append(Line(None, Number(0), ["reduce factor by factor"]))
     blocks: list[Block] = [
-        Heading(["The " + outcome_name(outcome)]),
-        *_stated(statement),
-        chain(_formula(moved, relation.place), lines),
+        Heading(["The " + outcome_name(found)]),
+        *_stated(Equation(_formula(relation.flow, place), _formula(relation.divergence, place))),
+        chain(_formula(relation.terms, place), lines),
     ]
-    if not outcome.holds:
-        ending = "undecided" if outcome.holds is None else "false"
+    if not found.holds:
+        ending = "undecided" if found.holds is None else "false"
         blocks.append(say(f"This is not zero, so the relation is {ending}."))
-    return blocks
+    return blocks, found
 
 
 def direct_derivation(report: Verification, brief: bool) -> Document:
-    model = report.subject.model if isinstance(report.subject, Ansatz) else report.subject
-    assert isinstance(model, Model)
-    if not model.hat:
+    model = report.model
+    if model is None:
         return verification_report(report)
-    symbols = [Matrix(kind, state) for kind in ("X", "Xhat") for state in model.states]
+    symbols = model.symbols
     elements: Sequence[Element] = [model.matrix(symbol) for symbol in symbols]
     blocks = _given(model.full_algebra) if report.citations else preamble(model.full_algebra)
     if model.boundaries is None and not report.citations:
         elements = shortened(elements)
         if (lettered := elements[0].algebra) != model.algebra:
-            blocks.append(say("With ", _D, " and ", _E, " the same rules read"))
+            blocks.append(prose(_IN_DEA))
             blocks += rules_display(lettered, lettered.rules[len(model.algebra.rules) :])
     values = dict(zip(symbols, elements, strict=True))
     blocks += assuming(report.nonzero)
@@ -163,25 +144,15 @@ def direct_derivation(report: Verification, brief: bool) -> Document:
     blocks.append(
         Display([Line(symbol, element_formula(value)) for symbol, value in values.items()])
     )
-    taken = {*letters_of(model.algebra), *model.states}
-    blocks.append(
-        say(
-            "For each pair of states ",
-            primed(Raw("s t", r"s\,t"), taken),
-            ", the net flow into ",
-            primed(Raw("X_s X_t", "X_s X_t"), taken),
-            " must equal ",
-            primed(DIVERGENCE, taken),
-            ". These terms cancel along the sites, which leaves the matrix product stationary.",
+    blocks.append(prose(_CLAIM, taken={*letters_of(model.algebra), *model.states}))
+    cited, outcomes = cite(model) if report.citations else None, []
+    for n, relation in enumerate(track(model.relations, "Writing")):
+        written, found = _relation_blocks(
+            model, relation, values, cited.sums[n] if cited else None, brief
         )
-    )
-    relations = [*bulk_relations(model), *boundary_relations(model)]
-    outcomes = [*report.relations, *report.boundaries]
-    for n, (relation, outcome) in enumerate(
-        track(list(zip(relations, outcomes, strict=True)), "Writing")
-    ):
-        cited = report.citations.sums[n] if report.citations else None
-        blocks += _relation_blocks(relation, outcome, cited, values, model, brief)
+        blocks += written
+        outcomes.append(found)
+    replayed(all(found.holds for found in outcomes), report.proved)
     count = plural(len(outcomes), "relation")
     if report.proved:
         scope = "the traces are stationary on a ring, wherever they converge"
@@ -189,7 +160,7 @@ def direct_derivation(report: Verification, brief: bool) -> Document:
             scope = "the weights are stationary, in any representation of these rules"
         conclusion = f"All {count} are proved. So {scope}."
     else:
-        failed = sum(not outcome.holds for outcome in outcomes)
+        failed = sum(not found.holds for found in outcomes)
         conclusion = f"The claim is {report.verdict}: {failed} of {count} did not reduce to zero."
     blocks += [Heading(["Conclusion"]), say(conclusion), *weights_sentence(report)]
     return Document(["The hat relations for ", *subject_phrase(report)], blocks, wrap=True)

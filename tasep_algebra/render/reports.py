@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from tasep_algebra.doors.model import Model
 from tasep_algebra.limits import limit
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
 from tasep_algebra.notation.formulas import combination_formula, word_formula
@@ -130,7 +129,6 @@ def verification_report(report: Verification, whole: bool = False) -> Document:
     else:
         blocks += _rules_sentence(report.algebra)
     if report.hats_among:
-        assert isinstance(report.subject, Model)
         hats = report.subject.hat
         blocks.append(say(f"No hats were given. These were found among {report.hats_among}:"))
         blocks.append(definitions([Matrix("Xhat", s) for s in hats], list(hats.values()), whole))

@@ -11,14 +11,10 @@ from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Rule, collect
+from tasep_algebra.errors import TasepAlgebraError
 from tasep_algebra.limits import require, spend
 from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.formulas import (
-    Term,
-    in_reading_order,
-    scaled,
-    terms_formula,
-)
+from tasep_algebra.notation.formulas import Term, in_reading_order, scaled, terms_formula
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr, Product, sum_of
 from tasep_algebra.render.blocks import Inline, Line
@@ -27,12 +23,21 @@ from tasep_algebra.render.phrases import equation_width, rule_equation
 FEWER_STEPS = "use --detail brief, or leave out --steps"
 _WIDEST_QUOTED_RULE, _MOST_NAMED_RULES = 75, 6
 
+_PER_TERM, _PER_SLOT, _PER_LETTER = 100, 40, 2  # steps
+
 Show = Callable[[Sequence[Term]], Expr]
+
+
+def replayed(found: object, stored: object) -> None:
+    """A derivation works its steps out afresh, and must arrive at the result that it explains."""
+    if found != stored:
+        raise TasepAlgebraError(f"the steps lead to {found}, but the result says {stored}")
 
 
 def charge(terms: Sequence[Term]) -> None:
     """Setting a term costs far more than computing it."""
-    spend(sum(100 + 40 * len(words) + 2 * sum(map(len, words)) for _, words in terms))
+    slots = [word for _, words in terms for word in words]
+    spend(_PER_TERM * len(terms) + _PER_SLOT * len(slots) + _PER_LETTER * sum(map(len, slots)))
 
 
 def collected(terms: Sequence[Term]) -> list[Term]:
@@ -63,7 +68,7 @@ def _apply_next_rule(algebra: Algebra, terms: Sequence[Term]) -> tuple[Rule, lis
     result: list[Term] = []
     for value, words in terms:
         options = [images[word] for word in words]
-        spend(prod(map(len, options)) * (10 + 3 * len(words) + sum(map(len, words)) // 16))
+        spend(prod(map(len, options)) * (len(words) + sum(map(len, words))))
         for choice in product(*options):
             factor: Coefficient = value
             for _, coefficient in choice:

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide
-from tasep_algebra.algebra.rational_function import parameter
+from tasep_algebra.algebra.coefficients import Coefficient, divide, total
+from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.limits import require, spend
-from tasep_algebra.models.process import transition_graph
+from tasep_algebra.models.process import Sites, transition_graph
 from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import (
@@ -23,16 +23,16 @@ from tasep_algebra.notation.syntax import (
     Expr,
     Matrix,
     Number,
-    Parameter,
     Verbatim,
     product_of,
     sum_of,
 )
-from tasep_algebra.paper.algebras import LOWER, RAISE, preset_algebra
+from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.ancestors import descent_graph, pushes
-from tasep_algebra.paper.counts import Ring
+from tasep_algebra.paper.letters import LOWER, RAISE
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.representation import word_trace
+from tasep_algebra.paper.routes import PaperSystem
 from tasep_algebra.paper.traces import matrix_product, trace_factor
 from tasep_algebra.paper.two_species import as_letters, binary_strings, reduction_weight
 from tasep_algebra.render.blocks import (
@@ -44,26 +44,31 @@ from tasep_algebra.render.blocks import (
     Statement,
     chain,
     letters_of,
-    primed,
     say,
 )
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.expression_steps import expression_displays, preamble
-from tasep_algebra.render.phrases import assuming, definitions
-from tasep_algebra.render.rewriting_steps import charge, without_repeats
+from tasep_algebra.render.phrases import assuming, definitions, prose
+from tasep_algebra.render.rewriting_steps import charge, replayed, without_repeats
 from tasep_algebra.weights.system import System
-from tasep_algebra.weights.weighing import Weight, weigh
+from tasep_algebra.weights.weighing import Weight, weigh_words
 
-_LONGEST_NAMED_WORD = 40
+_LONGEST_NAMED_WORD, _NAMING_A_WORD = 40, 200  # signs; steps
 _VACUUM = Raw("<0|E^i D^j|0> = 1", r"\langle 0|E^i D^j|0\rangle = 1")
 _FACTORS = "With two species, a weight is a product over the strings between the 2s."
-_NORMAL_WORD = Raw("ε^i A^k δ^j", r"\epsilon^i A^k \delta^j")
-_Q_TRACE = Raw("(q;q)_i/(q^k;q)_{i+1}", "(q;q)_i/(q^k;q)_{i+1}")
+_TRACE_RULE = (
+    "The trace of a tensor is the product of the traces of its slots. That of "
+    r"$\epsilon^i A^k \delta^j$, with $k \ge 1$, is zero unless $i = j$, and then it is "
+)
+_DEFORMED_TRACE = (
+    "$(q;q)_i/(q^k;q)_{i+1}$ for $|q| < 1$, continued as a rational function of $q$. The factor in "
+    "front makes the weights add up to $Z$."
+)
 
 
-def _of(function: str, word: Ring | str) -> Verbatim:
+def _of(function: str, word: Sites | str) -> Verbatim:
     """W(2103), ω(10) or P(2103)."""
-    spend(200 + 4 * len(word))
+    spend(_NAMING_A_WORD + len(word))
     text = word if isinstance(word, str) else write_configuration(list(map(str, word)))
     if len(text) > _LONGEST_NAMED_WORD:
         text = f"{text[:20]}...{text[-10:]}"
@@ -73,8 +78,7 @@ def _of(function: str, word: Ring | str) -> Verbatim:
 
 def _own(name: str, system: System) -> str:
     """W, P or Z, with a prime if the user has taken the letter."""
-    algebra = system.model.algebra if system.model else preset_algebra("quadratic", system.q)
-    return name + "'" * (name in letters_of(algebra))
+    return name + "'" * (name in letters_of(system.algebra))
 
 
 def _equals(start: Expr, *steps: tuple[Expr, str]) -> Display:
@@ -88,11 +92,11 @@ def _defined_by(name: Expr, bracket: Bracket, scope: Scope, brief: bool) -> Disp
     return chain(name, [Line(None, bracket), *(line._replace(left=None) for line in lines)])
 
 
-def _omega(string: Ring) -> Number:
+def _omega(string: Sites) -> Number:
     return Number(reduction_weight((2, *string)))
 
 
-def _factorized(word: Ring) -> Display:
+def _factorized(word: Sites) -> Display:
     strings = binary_strings(word)
     return _equals(
         _of("W", word),
@@ -102,7 +106,7 @@ def _factorized(word: Ring) -> Display:
     )
 
 
-def _strings(words: Sequence[Ring], by_pushing: bool, brief: bool) -> list[Block]:
+def _strings(words: Sequence[Sites], by_pushing: bool, brief: bool) -> list[Block]:
     """The value of ω on every string between the 2s of the words."""
     strings = list({string: None for word in words for string in binary_strings(word)})
     if not strings:
@@ -118,24 +122,14 @@ def _strings(words: Sequence[Ring], by_pushing: bool, brief: bool) -> list[Block
                 Statement(pushed, max(1, 50 // (len(string) + 4))),
             ]
         return blocks
-    blocks = [
-        say(
-            "In a string, 1 stands for ",
-            Raw("D", "D"),
-            " and 0 for ",
-            Raw("E", "E"),
-            ", and ",
-            _VACUUM,
-            ".",
-        )
-    ]
+    blocks = [prose("In a string, 1 stands for $D$ and 0 for $E$, and @.", [_VACUUM])]
     for string in strings:
         bracket = Bracket("vacuum", word_formula(algebra, as_letters(string), powers=False))
         blocks.append(_defined_by(_of("ω", string), bracket, Scope(algebra), brief))
     return blocks
 
 
-def _by_ancestors(word: Ring, brief: bool) -> list[Block]:
+def _by_ancestors(word: Sites, brief: bool) -> list[Block]:
     graph = descent_graph(word)
     blocks: list[Block] = [
         say(
@@ -159,12 +153,12 @@ def _by_ancestors(word: Ring, brief: bool) -> list[Block]:
     return blocks
 
 
-def _by_trace(word: Ring, q: Coefficient, value: Coefficient, brief: bool) -> list[Block]:
+def _by_trace(word: Sites, q: Coefficient, value: Coefficient, brief: bool) -> list[Block]:
     general = parameter("q") if q == 1 else q
     ansatz, factor = Ansatz(max(word), general), trace_factor(word, general)
     product = matrix_product(word, general)
     require("terms", product.term_count(), "use --method ancestors, or leave out --steps")
-    spend(product.term_count() * 4 * product.slots)
+    spend(product.term_count() * product.slots)
     diagonal = [
         (coefficient, words)
         for coefficient, words in product.words()
@@ -178,64 +172,44 @@ def _by_trace(word: Ring, q: Coefficient, value: Coefficient, brief: bool) -> li
         )
         for slot in words:
             coefficient = coefficient * word_trace(slot, general)
-        values.append(signed_coefficient(coefficient))
+        values.append(coefficient)
+    found = factor * total(values)
+    replayed(found.at({"q": 1}) if q == 1 and isinstance(found, RationalFunction) else found, value)
     symbols, taken = [Matrix("X", state) for state in ansatz.states], letters_of(ansatz.algebra)
     steps: list[tuple[Expr, str]] = [
         (Bracket("trace", product_of([symbols[label] for label in word])), "")
     ]
-    steps += [(sum_of(traces), "reduce; keep the diagonal"), (sum_of(values), "take the traces")]
+    steps += [
+        (sum_of(traces), "reduce; keep the diagonal"),
+        (sum_of(list(map(signed_coefficient, values))), "take the traces"),
+    ]
     lines = [(sum_of([scaled(factor, right)]), why) for right, why in steps[: 2 if brief else 3]]
     ending = (coefficient_formula(value), "at q = 1" if q == 1 else "")
     return [
         *preamble(ansatz.algebra),
         say("The matrices are"),
         definitions(symbols, ansatz.X, whole=True),
-        say(
-            "The trace of a tensor is the product of the traces of its slots. That of ",
-            primed(_NORMAL_WORD, taken),
-            ", with ",
-            primed(Raw("k ≥ 1", r"k \ge 1"), taken),
-            ", is zero unless ",
-            primed(Raw("i = j", "i = j"), taken),
-            ", and then it is ",
-            *(
-                ["1."]
-                if q == 0
-                else [
-                    primed(_Q_TRACE, taken),
-                    " for ",
-                    Raw("|q| < 1", "|q| < 1"),
-                    ", continued as a rational function of ",
-                    Parameter("q"),
-                    ". The factor in front makes the weights add up to ",
-                    primed(Raw("Z", "Z"), taken),
-                    ".",
-                ]
-            ),
-        ),
+        prose(_TRACE_RULE + ("1." if q == 0 else _DEFORMED_TRACE), taken=taken),
         _equals(_of("W'" if "W" in taken else "W", word), *lines, ending),
     ]
 
 
-def _by_balance(result: Weight, route: str) -> list[Block]:
+def _by_balance(result: Weight) -> list[Block]:
     system, W = result.system, _own("W", result.system)
     word, labelling = system.read(result.sites)
-    model = system.model
     graph = transition_graph(system.process(word), [word])
     sources = [(labelling.sites(s), edge["rate"]) for s, edge in graph.pred[word].items()]
     leaving = sum(edge["rate"] for edge in graph[word].values())
     how = "solve the balance equations of the Markov chain"
-    if route == "queues":
+    if result.method == "queues":
         how = "come from counting multiline queues, and satisfy the balance equations"
     if not sources or not result.weight:
         return [say(f"The weights {how}.")]
-    q = None if model else system.q
-    others = weigh(
-        [s for s, _ in sources], q=q, method=route, convention=system.conventions, model=model
-    )
+    others = weigh_words(system, [sites for sites, _ in sources])
     inflow = [
         (divide(rate, leaving), other) for (_, rate), other in zip(sources, others, strict=True)
     ]
+    replayed(total(share * other.weight for share, other in inflow), result.weight)
     return [
         say(f"The weights {how}. For this word, the flow in divided by the rate out is"),
         _equals(
@@ -254,15 +228,14 @@ def _by_balance(result: Weight, route: str) -> list[Block]:
 
 def _in_model(result: Weight, brief: bool) -> list[Block]:
     model = result.system.model
-    assert model is not None
     # Matrices are used only on the words in which the chain ends up.
     if result.method == "markov" or not result.weight:
-        return _by_balance(result, result.method)
+        return _by_balance(result)
     symbols, scope = [Matrix("X", state) for state in result.sites], Scope(model.algebra, model)
     bracket = Bracket("boundary" if model.boundaries else "trace", product_of(symbols))
     name, value = _of(_own("W", result.system), result.word), evaluate(bracket, scope).scale
     if not value:  # longer words force the unit of this length to vanish, but not the ratios
-        return _by_balance(result, result.method)
+        return _by_balance(result)
     blocks: list[Block] = [say("Then"), _defined_by(name, bracket, scope, brief)]
     if value != result.weight:
         unit = coefficient_formula(divide(value, result.weight))
@@ -275,20 +248,18 @@ def _in_model(result: Weight, brief: bool) -> list[Block]:
     return [
         *preamble(model.algebra),
         say("The matrices are"),
-        definitions(
-            [Matrix("X", s) for s in model.states], [model.X[s] for s in model.states], True
-        ),
+        definitions([Matrix("X", s) for s in model.states], model.matrices, True),
         *blocks,
         *assuming((), result.notes),
     ]
 
 
-def _in_paper(result: Weight, brief: bool) -> list[Block]:
-    word, q, route = result.system.read(result.sites)[0], result.system.q, result.method_asked
+def _in_paper(result: Weight, system: PaperSystem, brief: bool) -> list[Block]:
+    word, q, route = system.read(result.sites)[0], system.q, system.method
     if max(word) < 2 or (route is None and q == 1):
         return [say("Here every arrangement is equally likely.")]
     if route == "markov" or (route == "queues" and q != 0):
-        return _by_balance(result, route)
+        return _by_balance(result)
     blocks: list[Block] = []
     W = _own("W", result.system)
     if (standard := _of(W, word)) != _of(W, result.word):
@@ -301,7 +272,14 @@ def _in_paper(result: Weight, brief: bool) -> list[Block]:
 
 
 def weight_derivation(result: Weight, brief: bool) -> Document:
-    blocks = _in_model(result, brief) if result.system.model else _in_paper(result, brief)
+    system = result.system
+    again = weigh_words(system, [result.sites])[0]
+    replayed((again.weight, again.probability), (result.weight, result.probability))
+    blocks = (
+        _in_paper(result, system, brief)
+        if isinstance(system, PaperSystem)
+        else _in_model(result, brief)
+    )
     W, P, Z = (_own(name, result.system) for name in "WPZ")
     top, bottom = map(coefficient_formula, (result.weight, result.normalization))
     probability = _equals(
