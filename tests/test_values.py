@@ -53,7 +53,7 @@ DOORS = {
     "subs": lambda x: Q.subs({"q": x}),
     "substitute": lambda x: substitute(x, {}),
     "element": lambda x: coefficient(substitute(parse("q A", SYMBOLIC), {"q": x})),
-    "q": lambda x: preset("DEA", x).q,
+    "q": lambda x: preset("DEA", x).parameters["q"],
     "load_model": lambda x: load_model("open-asep", {"q": x}).algebra.parameters["q"],
     "presentation": lambda x: presentation(["D"], [], {"p": x}).parameters["p"],
     "rate": lambda x: Model(rates={"1 0 -> 0 1": x}).rates[MOVE],

@@ -1,0 +1,104 @@
+"""The package's shape: no cycles, and help on every public name."""
+
+import ast
+import doctest
+import inspect
+import pickle
+from dataclasses import replace
+from pathlib import Path
+
+import networkx
+import pytest
+
+import tasep_algebra
+from tasep_algebra import (
+    A,
+    TasepAlgebraError,
+    derivation,
+    finite_section,
+    load_model,
+    parse,
+    presentation,
+    prove,
+    verify,
+    weigh,
+)
+from tasep_algebra.models.process import Process
+from tasep_algebra.models.relations import relations_of
+from tests.conftest import DATA
+
+PUBLIC = {name: getattr(tasep_algebra, name) for name in tasep_algebra.__all__}
+CALLABLE = [
+    name
+    for name, value in PUBLIC.items()
+    if callable(value) and not (inspect.isclass(value) and issubclass(value, Exception))
+]
+
+
+def test_no_import_makes_a_cycle_wherever_it_stands():
+    root = Path(tasep_algebra.__file__).parent
+    files = {
+        ".".join(p.relative_to(root.parent).with_suffix("").parts): p for p in root.rglob("*.py")
+    }
+    graph = networkx.DiGraph()
+    for module, path in files.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                for name in node.names:
+                    options = (f"{node.module}.{name.name}", node.module, f"{node.module}.__init__")
+                    graph.add_edge(module, next((m for m in options if m in files), node.module))
+    assert len(graph) > 100 and next(networkx.simple_cycles(graph), None) is None
+
+
+@pytest.mark.parametrize("name", CALLABLE)
+def test_help_explains_and_its_example_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    value = PUBLIC[name]
+    text = inspect.getdoc(value)
+    assert "Raises:" in text and (inspect.isclass(value) or "Returns:" in text)
+    arguments = [] if name == "Element" else inspect.signature(value).parameters
+    assert [argument for argument in arguments if f"\n    {argument}: " not in text] == []
+    example = doctest.DocTestParser().get_doctest(text, dict(PUBLIC), name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed
+
+
+def test_a_sum_has_explicit_matrices_whichever_term_has():
+    relations = ["delta epsilon = 1", "delta A = 0", "A epsilon = 0"]
+    a = parse("A", presentation(["epsilon", "A", "delta"], relations))
+    assert (
+        finite_section(a + A, 2).tolist() == finite_section(A + a, 2).tolist() == [[2, 0], [0, 0]]
+    )
+
+
+def test_a_model_cannot_be_changed():
+    model = load_model("two-species")
+    with pytest.raises(TypeError):
+        model.hat["2"] = A
+    with pytest.raises(AttributeError):
+        model.hat = {}
+    assert verify(pickle.loads(pickle.dumps(model))).proved
+    assert not verify(model.with_hats({0: -1, 1: 1, 2: "A"})) and verify(model)
+
+
+def test_a_derivation_does_not_take_a_results_word_for_it():
+    proved = verify(2).verdict
+    for forged in (
+        replace(verify(DATA / "wrong-sign.toml"), verdict=proved),
+        replace(prove("A A = A"), verdict=proved),
+        replace(weigh(["2103"])[0], weight=8),
+    ):
+        with pytest.raises(TasepAlgebraError, match="the steps lead to"):
+            derivation(forged)
+
+
+def test_the_relation_for_moves_on_three_sites():
+    process = Process(("0", "1"), {((1, 1, 0), (1, 0, 1)): 2, ((0,), (1,)): 3})
+    relation = next(r for r in relations_of(process) if r.states == ("1", "0", "1"))
+    found = {" ".join(f"{s.kind}[{s.label}]" for s in symbols): x for x, symbols in relation.terms}
+    assert found == {
+        "X[1] X[1] X[0]": 2,
+        "X[0] X[0] X[1]": 3,
+        "X[1] Xhat[0 1]": -1,
+        "Xhat[1 0] X[1]": 1,
+    }
