@@ -3,6 +3,9 @@
 This file stands alone and uses only the standard library. To trust a proof, read this file and
 the statement that it prints. Exit status: 0 proved, 1 rejected, 2 I/O error, 3 too large.
 
+It has three parts, which `check_text` runs in turn. Parsing makes plain values of the JSON,
+checking does the mathematics on those values, and printing states the same values.
+
 Why it is sound: every rule is replayed as a sum of multiples of the stated relations, rewriting
 only subtracts multiples of rules, and a claim is accepted only if it rewrites to zero.
 """
@@ -10,25 +13,18 @@ only subtracts multiples of rules, and a claim is accepted only if it rewrites t
 import json
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import pairwise, product
+from itertools import chain, islice, pairwise, product, repeat
+from operator import eq, lt, ne
 from typing import Any, NamedTuple
 
 FORMAT, VERSIONS = "tasep-algebra certificate", (1, 2)
 MAX_BYTES, MAX_DEPTH, MAX_DIGITS, MAX_STEPS = 20_000_000, 200, 4_000, 20_000_000
+MAX_LETTERS, MAX_SHOWN = 50_000, 200  # generators in use; characters of a side in a rejection
 BRA, KET = "<W|", "|V>"
-
-Json = Any
-Word = str  # one character for each letter; words compare by length, then as strings
-Monomial = tuple[int, ...]  # powers of the parameters, then of 1/d for each d assumed nonzero
-Terms = dict[tuple[Monomial, tuple[Word, ...]], int | Fraction]
-
-
-class Value(NamedTuple):
-    slots: int  # a scalar has none, and acts as that multiple of the identity
-    terms: Terms
 
 
 class Rejected(Exception):
@@ -44,100 +40,227 @@ def need(condition: object, reason: str) -> None:
         raise Rejected(reason)
 
 
-def items(value: Json, what: str, length: int | None = None) -> list[Json]:
-    need(type(value) is list, f"{what} must be a list")
-    need(length in (None, len(value)), f"{what} must have {length} items, not {len(value)}")
-    return list(value)
+# PARSING: from JSON to plain values, in which every name is declared and every shape is right.
+
+Json = Any
+Expr = Any  # a name, a whole number as a string, or a tuple (operator, operand, ...)
+Record = dict[str, Any]  # a parsed object, with the keys that its shape below gives it
+TABLES = {  # of a hierarchy: the indices that a condition may compare, and what the table gives
+    "rates": ("0 K J", "the rate r(K,J) of K J -> J K"),
+    "scales": ("0 K M N", "the scalar in front of a[K,M] at level N"),
+    "factors": ("0 K M N s", "the factor in slot s = 1..N-1 of a[K,M] at level N"),
+    "shifts": ("0 K", "c[K]"),
+}
 
 
-def fields(value: Json, names: str) -> list[Json]:
-    need(type(value) is dict and set(value) == set(names.split()), f"expected the keys: {names}")
-    return [value[name] for name in names.split()]
+def parse(data: Json, shape: Any, what: str) -> Any:
+    """The data with tuples for lists, provided that it has this shape.
+
+    A shape is a function that parses one value, a pattern that a name must match, a set of names,
+    {key: shape} for an object with exactly these keys, (shape, ...) for a list with exactly these
+    items, [shape] for a list of any length, or None for a value that the caller checks.
+    """
+    if shape is None or callable(shape):
+        return shape(data) if shape else data
+    if type(shape) in (str, set):
+        fits = shape.__contains__ if type(shape) is set else re.compile(shape).fullmatch
+        need(type(data) is str and fits(data), f"bad name in {what}")
+        return data
+    if type(shape) is dict:
+        need(type(data) is dict and set(data) == set(shape), f"expected keys: {' '.join(shape)}")
+        return {key: parse(data[key], shape[key], key) for key in shape}
+    need(type(data) is list, f"{what} must be a list")
+    shapes = shape * len(data) if type(shape) is list else shape
+    need(len(data) == len(shapes), f"{what} must have {len(shapes)} items, not {len(data)}")
+    return tuple(map(parse, data, shapes, repeat(what)))
 
 
-def names(value: Json, what: str, pattern: str) -> list[str]:
-    found = items(value, what)
-    need(all(type(n) is str and re.fullmatch(pattern, n) for n in found), f"bad name in {what}")
-    need(len(set(found)) == len(found), f"a name is repeated in {what}")
-    return found
+def names(data: Record, key: str, pattern: str) -> set[str]:
+    found = parse(data.get(key), [pattern], key)
+    need(len(set(found)) == len(found), f"a name is repeated in {key}")
+    return set(found)
 
 
-def show(expr: Json, tight: bool = False) -> str:
-    """An expression that `evaluate` has accepted. Different ones never look the same."""
-    if type(expr) is str:
-        return expr
-    if expr[0] == "^":
-        text = f"{show(expr[1], True)}^{expr[2]}"
-    elif expr[0] == "-":
-        text = "-" + show(expr[1], expr[1][0] in ("+", "-"))
-    else:
-        loose = {"+": ("+",), "@": ("+", "-", "@"), "*": ("+", "-", "@", "*", "/")}.get(expr[0])
-        parts = [show(part, loose is None or part[0] in loose) for part in expr[1:]]
-        text = f" {expr[0]} ".join(parts).replace(" + -", " - ")
-    return f"({text})" if tight else text
+def integer(text: Json) -> int:
+    need(type(text) is str and re.fullmatch("0|[1-9][0-9]*", text), "an unknown name or divisor")
+    if len(text) > MAX_DIGITS:
+        raise TooLarge(f"a number has more than {MAX_DIGITS} digits")
+    return int(text)
 
 
-def own(text: str, taken: Sequence[str]) -> str:
-    """The statement's own words. Its symbols get a prime where the certificate has that name."""
-    return re.sub(r"\b(Xhat|[XJKMNacrst])\b", lambda m: m[0] + "'" * (m[0] in taken), text)
+def source(data: Json) -> int:
+    need(type(data) is int and data >= 0, "no such relation or rule")
+    return int(data)
+
+
+class Scope:
+    """The names that a certificate declares, and the shapes of what may use them."""
+
+    def __init__(self, data: Record) -> None:
+        self.parameters = names(data, "parameters", r"[^\W\d]\w*")
+        generators = names(data, "generators", r"[^\W\d]\w*|<W\||\|V>")
+        need(not self.parameters & generators, "a parameter is also a generator")
+        self.letters = set(data["generators"][:MAX_LETTERS])
+        self.divisors: set[Expr] = set()  # so an entry of `nonzero` divides only by numbers
+        self.divisors = set(parse(data.get("nonzero"), [self.scalar], "nonzero"))
+        self.multiples = [(self.scalar, [self.letters], source, [self.letters])]
+
+    def expr(self, data: Json, scalar: bool = False, depth: int = 0) -> Expr:
+        if depth > MAX_DEPTH:
+            raise TooLarge(f"an expression is nested more than {MAX_DEPTH} deep")
+        match data:
+            case str():
+                need(not (scalar and data in self.letters), "a scalar was expected")
+                declared = data in self.letters or data in self.parameters
+                return data if declared else str(integer(data))
+            case ["^", base, exponent] if type(exponent) is int and exponent >= 0:
+                return "^", self.expr(base, scalar, depth + 1), exponent
+            case ["/", top, bottom]:
+                divisor = self.expr(bottom, True, depth + 1)
+                need(divisor in self.divisors or integer(divisor), "division by zero")
+                return "/", self.expr(top, scalar, depth + 1), divisor
+            case ["-", _] | ["+" | "*" | "@", _, _, *_]:
+                need(not (scalar and data[0] == "@"), "a scalar was expected")
+                return data[0], *[self.expr(part, scalar, depth + 1) for part in data[1:]]
+        raise Rejected("unknown operator, or wrong number of operands")
+
+    def scalar(self, data: Json) -> Expr:
+        return self.expr(data, scalar=True)
+
+
+def parse_identity(claim: Json, scope: Scope) -> Any:
+    identity = parse(claim, {"kind": None, "sides": [scope.expr]}, "the claim")
+    need(len(identity["sides"]) > 1, "an identity needs two sides")
+    return identity
+
+
+def parse_model(claim: Json, scope: Scope, width: int = 2) -> Any:
+    """Adds `sites`: how many sites the moves act on, under the key that lists those moves."""
+    states, sites = names(claim, "states", r"\S+"), {"rates": width}
+    need(states, "there are no states")
+    if claim["kind"] == "open chain":
+        need({BRA, KET} <= scope.letters, f"an open chain needs the generators {BRA} and {KET}")
+        sites |= {"left": width - 1, "right": width - 1}
+    shape: Record = {"kind": None, "states": [states], "matrices": (scope.expr,) * len(states)}
+    shape["hats"] = (scope.expr,) * len(states) ** (width - 1)
+    shape |= {place: [(*[states] * 2 * k, scope.scalar)] for place, k in sites.items()}
+    if "sums" in claim:
+        shape["sums"], count = [scope.multiples], sum(len(states) ** k for k in sites.values())
+        need(type(claim["sums"]) is list and len(claim["sums"]) == count, f"expected {count} sums")
+    return parse(claim, shape, "the claim") | {"sites": sites}
+
+
+def parse_hierarchy(claim: Json, scope: Scope) -> Any:
+    shape: Record = {"kind": None, "up_to": None, "first_hat": scope.scalar}
+    shape |= {key: [(None, scope.expr if key == "factors" else scope.scalar)] for key in TABLES}
+    claim = parse(claim, shape | {"cases": [("[0KJMPN<= ]{,30}", [scope.expr])]}, "the claim")
+    top = claim["up_to"]
+    need(top == "all" or (type(top) is int and 0 <= top < 10**18), "bad range of N")
+    for key, (indices, _) in TABLES.items():
+        index = f"[{indices.replace(' ', '')}]"
+        for when, _ in claim[key]:
+            valid = type(when) is str and re.fullmatch(f"({index}( (<|=|!=) {index})+)?", when)
+            need(valid, f"a condition in {key} is not a comparison of {indices}")
+    return claim
+
+
+def without_repeats(pairs: list[tuple[str, Json]]) -> Json:
+    need(len(dict(pairs)) == len(pairs), "a key is repeated")
+    return dict(pairs)
+
+
+def parse_certificate(text: str | bytes) -> Any:
+    try:
+        data = json.loads(text, object_pairs_hook=without_repeats)
+    except (ValueError, RecursionError) as error:
+        raise Rejected(f"this is not readable JSON: {error}") from None
+    need(type(data) is dict and data.get("format") == FORMAT, f"this is not a {FORMAT}")
+    need(type(data.get("version")) is int and data["version"] in VERSIONS, "unknown version")
+    kind = data["claim"].get("kind") if type(data.get("claim")) is dict else None
+    need(type(kind) is str and kind in KINDS, "unknown kind of claim")
+    need(("sums" in data["claim"]) == (data["version"] == 2), "the version does not fit")
+    scope = Scope(data)
+    shape: Record = dict.fromkeys(["format", "version", "parameters", "generators"])
+    shape |= {"nonzero": [scope.scalar], "relations": [(scope.expr, scope.expr)]}
+    shape["rules"] = [{"word": [scope.letters], "replacement": scope.expr, "from": scope.multiples}]
+    shape["claim"] = lambda claim: KINDS[claim["kind"]][0](claim, scope)
+    return parse(data, shape, "a certificate")
+
+
+# CHECKING: the mathematics, on parsed values.
+
+Word = str  # one character for each letter; words compare by length, then as strings
+Monomial = tuple[int, ...]  # powers of the parameters, then of 1/d for each d assumed nonzero
+Terms = dict[tuple[Monomial, tuple[Word, ...]], int | Fraction]
+
+# What the primitives of `Algebra` charge against the limit of steps.
+TERM_STEPS, FRACTION_STEPS = 4, 10  # to make a term; in addition, if its number is a fraction
+SLOTS_PER_STEP, COPIED_PER_STEP, SEARCHED_PER_STEP = 2, 32, 64  # the last two count letters
+LIMB_BITS = 256  # a number of n limbs takes n² steps
+
+
+class Value(NamedTuple):
+    slots: int  # a scalar has none, and acts as that multiple of the identity
+    terms: Terms
+
+
+class Mismatch(Exception):
+    """Holds the step that failed, what it found, and what it required, in one or more parts."""
 
 
 class Algebra:
     """The tensor powers of the algebra that a certificate states, term by term."""
 
-    def __init__(self, parameters: Json, nonzero: Json, generators: Json, steps: int) -> None:
+    def __init__(self, stated: Record, steps: int) -> None:
         self.steps = steps
-        self.parameters = names(parameters, "parameters", r"[^\W\d]\w*")
-        self.generators = names(generators, "generators", r"[^\W\d]\w*|<W\||\|V>")
-        need(not set(self.parameters) & set(self.generators), "a parameter is also a generator")
-        self.names = self.parameters + self.generators
-        self.width = len(self.parameters) + len(items(nonzero, "nonzero"))
-        self.spend(self.width * self.width + 100 * len(self.generators))
-        self.letters = {name: chr(n) for n, name in enumerate(self.generators[:50_000])}
+        self.doing = "the assumptions"  # the part of the proof that a rejection names
+        self.letters = {name: chr(n) for n, name in enumerate(stated["generators"][:MAX_LETTERS])}
+        self.parameters = {name: n for n, name in enumerate(stated["parameters"])}
+        self.inverses: dict[Expr, int] = {}  # empty while the denominators are evaluated
+        self.unit: Monomial = (0,) * (len(self.parameters) + len(stated["nonzero"]))
         self.facts: list[Value] = []  # each is zero: the relations, and then the rules
         self.rules: dict[Word, Terms] = {}
         self.normal: dict[Word, Terms] = {}
-        self.divisors: list[Json] = []
-        self.denominators = [self.scalar(expr) for expr in nonzero]
-        need(all(value.terms for value in self.denominators), "0 is assumed to be nonzero")
-        self.divisors = nonzero
+        self.denominators = [self.evaluate(expr) for expr in stated["nonzero"]]
+        self.inverses = {d: n for n, d in enumerate(stated["nonzero"], len(self.parameters))}
 
     def spend(self, steps: int) -> None:
         self.steps -= steps
         if self.steps < 0:
             raise TooLarge("the limit 'steps' was reached; it can be raised")
 
-    def number(self, value: int | Fraction, variable: int | None = None) -> Value:
-        self.spend(4 + self.width)
-        monomial = tuple(int(n == variable) for n in range(self.width))
-        return Value(0, {(monomial, ()): value} if value else {})
+    def number(self, value: int | Fraction, index: int | None = None) -> Value:
+        """The number, times the parameter or the 1/d that has this index in a monomial."""
+        self.spend(TERM_STEPS + len(self.unit))
+        m = self.unit if index is None else (*self.unit[:index], 1, *self.unit[index + 1 :])
+        return Value(0, {(m, ()): value} if value else {})
 
-    def word(self, letters: Json) -> Value:
-        found = items(letters, "a word")
-        need(all(type(n) is str and n in self.letters for n in found), "unknown letter in a word")
-        return Value(1, {((0,) * self.width, ("".join(self.letters[n] for n in found),)): 1})
+    def word(self, letters: Iterable[str]) -> Value:
+        return Value(1, {(self.unit, ("".join(self.letters[n] for n in letters),)): 1})
 
     def collect(self, terms: Iterable[tuple[Monomial, Monomial, tuple[Word, ...], Any]]) -> Terms:
         """Add like terms, each given with two monomials to multiply."""
         total: Terms = {}
         for m, n, words, value in terms:
-            size = (value.numerator.bit_length() + value.denominator.bit_length()) // 256
-            size = size * size + (10 if type(value) is Fraction else 0)
-            self.spend(5 + self.width + (len(words) + sum(map(len, words)) // 16) // 2 + size)
+            limbs = (value.numerator.bit_length() + value.denominator.bit_length()) // LIMB_BITS
+            arithmetic = limbs * limbs + (FRACTION_STEPS if type(value) is Fraction else 0)
+            copying = len(words) // SLOTS_PER_STEP + sum(map(len, words)) // COPIED_PER_STEP
+            self.spend(TERM_STEPS + len(m) + arithmetic + copying)
             key = (tuple(map(int.__add__, m, n)) if any(n) else m, words)
             total[key] = total.get(key, 0) + value
         return {key: value for key, value in total.items() if value}
 
     def widen(self, values: Sequence[Value]) -> tuple[int, list[Terms]]:
-        slots = max((value.slots for value in values), default=0)
-        need(all(value.slots in (0, slots) for value in values), "unequal numbers of slots")
-        self.spend(sum(4 + (len(v.terms) * slots if v.slots < slots else 0) for v in values))
-        return slots, [
-            v.terms
-            if v.slots == slots
-            else {(m, ("",) * slots): c for (m, _), c in v.terms.items()}
-            for v in values
-        ]
+        """The values' common number of slots, and their terms with each scalar spread over them."""
+        slots, parts = max(value.slots for value in values), []
+        for own_slots, terms in values:
+            if own_slots not in (0, slots):
+                raise Mismatch(f"unequal numbers of slots in {self.doing}", own_slots, slots)
+            self.spend(TERM_STEPS + len(terms) * (slots - own_slots))
+            if own_slots < slots:
+                terms = {(m, ("",) * slots): c for (m, _), c in terms.items()}
+            parts.append(terms)
+        return slots, parts
 
     def add(self, *values: Value) -> Value:
         slots, parts = self.widen(values)
@@ -156,7 +279,7 @@ class Algebra:
             first = self.rewrite(Value(slots, self.collect(terms)))
         return first
 
-    def tensor(self, factors: Iterable[Value]) -> Value:
+    def tensor(self, *factors: Value) -> Value:
         """A scalar fills one slot."""
         result = self.number(1)
         for factor in factors:
@@ -170,11 +293,12 @@ class Algebra:
     def normal_form(self, word: Word) -> Terms:
         """Rewrite the largest word at its leftmost match, until no rule matches."""
         if word not in self.normal:
-            pending: dict[Word, Terms] = {word: {((0,) * self.width, ()): 1}}
+            pending: dict[Word, Terms] = {word: {(self.unit, ()): 1}}
             done: Terms = {}
             while pending:
                 largest = max(pending, key=lambda w: (len(w), w))
-                self.spend(len(pending) + (1 + len(self.rules)) * (2 + len(largest) // 64))
+                search = (1 + len(self.rules)) * (1 + len(largest) // SEARCHED_PER_STEP)
+                self.spend(len(pending) + search)
                 scale = pending.pop(largest)
                 matches = [(at, left) for left in self.rules if (at := largest.find(left)) >= 0]
                 if not matches:
@@ -192,10 +316,9 @@ class Algebra:
     def rewrite(self, value: Value) -> Value:
         terms = value.terms
         for s in range(value.slots if self.rules else 0):
-            self.spend(1 + len(terms) // 2)
-            if any(
-                left in word for word in {words[s] for _, words in terms} for left in self.rules
-            ):
+            self.spend(1 + len(terms) // SLOTS_PER_STEP)
+            in_slot = {words[s] for _, words in terms}
+            if any(left in word for word in in_slot for left in self.rules):
                 terms = self.collect(
                     (m, n, words[:s] + new + words[s + 1 :], a * b)
                     for (m, words), a in terms.items()
@@ -203,9 +326,9 @@ class Algebra:
                 )
         return Value(value.slots, terms)
 
-    def equal(self, left: Value, right: Value) -> bool:
+    def vanishes(self, value: Value) -> bool:
         """Clear each denominator d in turn: d^top · Σ c_k / d^k is built by Horner's rule."""
-        value = self.rewrite(self.add(left, self.minus(right)))
+        value = self.rewrite(value)
         for i, denominator in enumerate(self.denominators, len(self.parameters)):
             terms, value = value.terms, Value(value.slots, {})
             for k in range(1 + max((m[i] for m, _ in terms), default=-1)):
@@ -216,275 +339,323 @@ class Algebra:
                 value = self.add(self.times(value, denominator), Value(value.slots, part))
         return not value.terms
 
-    def evaluate(self, expr: Json, depth: int = 0) -> Value:
-        self.spend(5 + len(self.parameters))
-        if depth > MAX_DEPTH:
-            raise TooLarge(f"an expression is nested more than {MAX_DEPTH} deep")
+    def require(self, found: Value, required: Value, failure: str) -> None:
+        """Every equation of a proof is decided here."""
+        if not self.vanishes(self.add(found, self.minus(required))):
+            raise Mismatch(failure, self.rewrite(found), self.rewrite(required))
+
+    def evaluate(self, expr: Expr) -> Value:
         if type(expr) is str:
             if expr in self.parameters:
-                return self.number(1, self.parameters.index(expr))
-            return self.word([expr]) if expr in self.letters else self.number(integer(expr))
-        need(len(items(expr, "an expression")) >= 2, "an operator needs operands")
-        operator, first, *rest = expr
-        value = self.evaluate(first, depth + 1)
-        if operator == "-" and not rest:
+                return self.number(1, self.parameters[expr])
+            return self.word([expr]) if expr in self.letters else self.number(int(expr))
+        operator, value, rest = expr[0], self.evaluate(expr[1]), expr[2:]
+        if operator == "-":
             return self.minus(value)
-        if operator == "^" and len(rest) == 1 and type(rest[0]) is int and rest[0] >= 0:
+        if operator == "^":
             self.spend(rest[0])
             return self.times(self.add(self.number(1), Value(value.slots, {})), *[value] * rest[0])
-        if operator == "/" and len(rest) == 1:
-            self.scalar(rest[0], depth + 1)
-            self.spend(len(self.divisors))
-            if rest[0] in self.divisors:
-                inverse = len(self.parameters) + self.divisors.index(rest[0])
-                return self.times(value, self.number(1, inverse))
-            need(integer(rest[0]), "division by zero")
-            return self.times(value, self.number(Fraction(1, integer(rest[0]))))
-        need(operator in ("+", "*", "@") and rest, "unknown operator, or wrong number of operands")
-        values = [value, *[self.evaluate(part, depth + 1) for part in rest]]
-        if operator == "@":
-            return self.tensor(values)
-        return self.add(*values) if operator == "+" else self.times(*values)
+        if operator == "/" and rest[0] in self.inverses:
+            return self.times(value, self.number(1, self.inverses[rest[0]]))
+        if operator == "/":
+            return self.times(value, self.number(Fraction(1, int(rest[0]))))
+        combine = self.add if operator == "+" else self.times if operator == "*" else self.tensor
+        return combine(value, *map(self.evaluate, rest))
 
-    def scalar(self, expr: Json, depth: int = 0) -> Value:
-        value = self.evaluate(expr, depth)
-        need(value.slots == 0, "a scalar was expected")
-        return value
-
-    def one_slot(self, expr: Json) -> Value:
+    def one_slot(self, expr: Expr) -> Value:
         return self.add(self.evaluate(expr), Value(1, {}))
 
-    def cited(self, multiples: Json) -> Value:
+    def cited(self, multiples: Iterable[tuple[Expr, Sequence[str], int, Sequence[str]]]) -> Value:
         """A sum of multiples of facts, which is therefore zero."""
         total = Value(1, {})
-        for part in items(multiples, "from"):
-            scale, before, source, after = items(part, "a multiple", 4)
-            need(type(source) is int and 0 <= source < len(self.facts), "no such relation or rule")
-            factors = self.scalar(scale), self.word(before), self.facts[source], self.word(after)
+        for scale, before, index, after in multiples:
+            need(index < len(self.facts), f"no such relation or rule in {self.doing}")
+            factors = self.evaluate(scale), self.word(before), self.facts[index], self.word(after)
             term = self.times(*factors)
-            need(term.terms, "a multiple that is cited is zero")
+            if not term.terms:
+                raise Mismatch(f"a multiple that is cited is zero in {self.doing}", term, "not 0")
             total = self.add(total, term)
         return total
 
-    def install(self, relations: Json, rules: Json) -> list[str]:
-        """Replay each rule in the free algebra, and only then start to use the rules."""
-        lines, facts, proved = [], self.facts, {}
-        for relation in items(relations, "relations"):
-            left, right = items(relation, "a relation", 2)
-            facts.append(self.add(self.one_slot(left), self.minus(self.one_slot(right))))
-            lines.append(f"  {show(left)} = {show(right)}")
-        lines.append("and so with the rewriting rules")
-        for number, rule in enumerate(items(rules, "rules"), 1):
-            letters, replacement, origin = fields(rule, "word replacement from")
-            left, right = self.word(letters), self.one_slot(replacement)
-            ((_, (word,)),) = left.terms
-            smaller = all((len(w), w) < (len(word), word) for _, (w,) in right.terms)
-            need(word and smaller, f"rule {number} does not make a word smaller")
-            total = self.cited(origin)
-            facts.append(self.add(left, self.minus(right)))
-            need(self.equal(total, facts[-1]), f"rule {number} is not the sum that it cites")
-            proved[word] = right.terms
-            lines.append(f"  {' * '.join(letters)} -> {show(replacement)}")
-        self.rules = proved
-        return lines
+
+def check_rules(algebra: Algebra, stated: Record) -> None:
+    """Replay each rule in the free algebra, and only then start to use the rules."""
+    for number, value in enumerate(algebra.denominators, 1):
+        if not value.terms:
+            raise Mismatch(f"0 is assumed to be nonzero in assumption {number}", value, "not 0")
+    for number, relation in enumerate(stated["relations"], 1):
+        algebra.doing = f"relation {number}"
+        left, right = map(algebra.one_slot, relation)
+        algebra.facts.append(algebra.add(left, algebra.minus(right)))
+    proved = {}
+    for number, rule in enumerate(stated["rules"], 1):
+        algebra.doing = step = f"rule {number}"
+        left, right = algebra.word(rule["word"]), algebra.one_slot(rule["replacement"])
+        ((_, (word,)),) = left.terms
+        if not word or any((len(w), w) >= (len(word), word) for _, (w,) in right.terms):
+            failure = f"{step} does not make a word smaller"
+            raise Mismatch(failure, right, "words smaller than", left)
+        fact = algebra.add(left, algebra.minus(right))
+        algebra.require(algebra.cited(rule["from"]), fact, f"{step} is not the sum that it cites")
+        algebra.facts.append(fact)
+        proved[word] = right.terms
+    algebra.rules, algebra.doing = proved, "the claim"
 
 
-def integer(text: Json) -> int:
-    need(type(text) is str and re.fullmatch("0|[1-9][0-9]*", text), "an unknown name or divisor")
-    if len(text) > MAX_DIGITS:
-        raise TooLarge(f"a number has more than {MAX_DIGITS} digits")
-    return int(text)
+def check_identity(algebra: Algebra, claim: Record) -> None:
+    for number, (left, right) in enumerate(pairwise(map(algebra.evaluate, claim["sides"])), 1):
+        algebra.require(left, right, f"side {number} does not reduce to side {number + 1}")
 
 
-def check_identity(algebra: Algebra, claim: Json) -> list[str]:
-    sides = items(fields(claim, "kind sides")[1], "sides")
-    need(len(sides) > 1, "an identity needs two sides")
-    for number, (left, right) in enumerate(pairwise(map(algebra.evaluate, sides)), 1):
-        need(algebra.equal(left, right), f"side {number} does not reduce to side {number + 1}")
-    return ["this identity holds:", "  " + " = ".join(map(show, sides))]
+def check_model(algebra: Algebra, claim: Record) -> None:
+    """Every relation is derived here from the rates, so that none can be left out.
 
+    For moves of width k, and each word s of k states, or of k − 1 states at an end:
 
-def check_model(algebra: Algebra, claim: Json) -> list[str]:
-    """Every relation is derived here from the rates, so that none can be left out."""
-    ends = ["left", "right"] if claim["kind"] == "open chain" else []
-    fields(claim, " ".join(["kind states rates matrices hats", *ends, *{"sums"} & set(claim)]))
-    states = names(claim["states"], "states", r"\S+")
-    need(states, "there are no states")
-    count = len(states) * (len(states) + len(ends))
-    sums = iter(items(claim["sums"], "sums", count) if "sums" in claim else ())
-    X, hat = (
-        dict(zip(states, map(algebra.evaluate, items(claim[key], key, len(states))), strict=True))
-        for key in ("matrices", "hats")
-    )
+        net flow into s                        =  X[s1] Xhat[s2..sk] − Xhat[s1..sk-1] X[sk]
+        <W| (net flow into s at the left end)  =  <W| Xhat[s]
+        (net flow into s at the right end) |V> = −Xhat[s] |V>
+    """
+    add, minus, times = algebra.add, algebra.minus, algebra.times
+    states, sums = claim["states"], iter(claim.get("sums", ()))
+    hatted = product(states, repeat=claim["sites"]["rates"] - 1)
+    X = dict(zip(states, map(algebra.evaluate, claim["matrices"]), strict=True))
+    hat = dict(zip(hatted, map(algebra.evaluate, claim["hats"]), strict=True))
     slots = algebra.widen([*X.values(), *hat.values()])[0] or 1
-    label = {s: s if s.isascii() and s.isalnum() else json.dumps(s) for s in states}
-    lines, taken = ["with the matrices"], algebra.names + states
-    for name, key in ((own("X", taken), "matrices"), (own("Xhat", taken), "hats")):
-        lines += [
-            f"  {name}[{label[s]}] = {show(e)}" for s, e in zip(states, claim[key], strict=True)
-        ]
-    for key in ["rates", *ends]:
-        sites = 2 if key == "rates" else 1
-        algebra.spend(20 * len(states) ** sites)
-        flow = {target: algebra.number(0) for target in product(states, repeat=sites)}
-        lines.append("and the rates" + ("" if sites == 2 else f" at the {key} end"))
-        for move in items(claim[key], key):
-            *involved, rate = items(move, "a move", 2 * sites + 1)
-            need(all(type(s) is str and s in X for s in involved), "a move has an unknown state")
-            old, new = tuple(involved[:sites]), tuple(involved[sites:])
-            term = algebra.times(algebra.scalar(rate), *(X[s] for s in old))
-            flow[new] = algebra.add(flow[new], term)
-            flow[old] = algebra.add(flow[old], algebra.minus(term))
-            arrow = " -> ".join(" ".join(label[s] for s in side) for side in (old, new))
-            lines.append(f"  {arrow} at rate {show(rate)}")
-        for target, net in flow.items():
-            s, t = target[0], target[-1]
-            if key == "rates":
-                left = algebra.add(net, algebra.times(hat[s], X[t]))
-                right = algebra.times(X[s], hat[t])
+    vectors = (BRA, KET) if "left" in claim else ()
+    end = {vector: algebra.tensor(*[algebra.word([vector])] * slots) for vector in vectors}
+    for place, k in claim["sites"].items():
+        flow: dict[tuple[str, ...], Value] = defaultdict(lambda: Value(0, {}))
+        for move in claim[place]:
+            old, new, rate = move[:k], move[k:-1], move[-1]
+            term = times(algebra.evaluate(rate), *(X[s] for s in old))
+            flow[new] = add(flow[new], term)
+            flow[old] = add(flow[old], minus(term))
+        for s in product(states, repeat=k):
+            algebra.doing = step = f"the relation for {show_states(s)} ({place})"
+            if place == "rates":
+                found = flow[s]
+                required = add(times(X[s[0]], hat[s[1:]]), minus(times(hat[s[:-1]], X[s[-1]])))
+            elif place == "left":
+                found, required = times(end[BRA], flow[s]), times(end[BRA], hat[s])
             else:
-                vector = algebra.tensor([algebra.word([BRA if key == "left" else KET])] * slots)
-                sides = [[vector, net], [vector, hat[s]]]
-                if key == "right":
-                    sides = [[net, vector], [algebra.minus(hat[s]), vector]]
-                left, right = (algebra.times(*side) for side in sides)
+                found, required = times(flow[s], end[KET]), times(minus(hat[s]), end[KET])
             if "sums" in claim:
-                right = algebra.add(right, algebra.cited(next(sums)))
-            where = " ".join(label[state] for state in target)
-            need(algebra.equal(left, right), f"the relation for {where} ({key}) does not hold")
-    claims = [f"these {len(states) ** 2} relations hold, one for each pair s t:", RELATION]
-    if ends:
-        claims += [f"and for each s, with {BRA} and {KET} in every slot:"]
-        claims += [f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]"]
-        claims += [f"  (net flow into s at the right end) {KET} = -Xhat[s] {KET}"]
-    claims.append("Whether any weight is nonzero is not part of this claim.")
-    return lines + [own(line, taken) for line in claims]
+                required = add(required, algebra.cited(next(sums)))
+            algebra.require(found, required, f"{step} does not hold")
 
 
-RELATION = "  net flow into X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]"
-TABLES = {
-    "rates": ("0 K J", "the rate r(K,J) of K J -> J K"),
-    "scales": ("0 K M N", "the scalar in front of a[K,M] at level N"),
-    "factors": ("0 K M N s", "the factor in slot s = 1..N-1 of a[K,M] at level N"),
-    "shifts": ("0 K", "c[K]"),
-}
-
-
-def look_up(table: list[tuple[list[str], Value]], **indices: int) -> Value:
+def look_up(algebra: Algebra, table: list[tuple[list[str], Value]], **indices: int) -> Value:
     """A condition only compares indices, so the result depends only on their order type."""
     indices["0"] = 0
-    for chain, value in table:
-        steps = zip(chain[::2], chain[1::2], chain[2::2], strict=False)
-        tests = [(indices[a], sign, indices[b]) for a, sign, b in steps]
-        if all({"<": a < b, "=": a == b, "!=": a != b}[sign] for a, sign, b in tests):
+    for when, value in table:
+        algebra.spend(1 + len(when))
+        links = zip(when[::2], when[1::2], when[2::2], strict=False)
+        if all({"<": lt, "=": eq, "!=": ne}[sign](indices[a], indices[b]) for a, sign, b in links):
             return value
-    raise Rejected("a table has no row for some indices")
+    raise Mismatch(f"a table has no row for some indices in {algebra.doing}", "none", "a row")
 
 
-def check_step(algebra: Algebra, tables: Json, indices: tuple[int, ...], between: Json) -> bool:
-    """One order type. Its indices are even; an odd slot stands for every slot in that gap."""
-    K, J, M, P, N = indices
-    algebra.spend(20 * N * sum(1 + len(chain) for rows in tables.values() for chain, _ in rows))
-    r = {(a, b): look_up(tables["rates"], K=a, J=b) for a, b in ((K, J), (J, K), (M, P))}
-    c = {a: look_up(tables["shifts"], K=a) for a in (K, J)}
-    scales: dict[tuple[tuple[int, int], ...], Value] = {}
+def check_step(algebra: Algebra, tables: Record, indices: Sequence[int], between: Expr) -> None:
+    """One order type. Its indices are doubled; an odd slot stands for every slot in that gap.
+
+    The step is a sum of three products of blocks a[K,M]. They must agree in every gap, and
+    cancel on the slots that remain.
+    """
+    add, minus, times = algebra.add, algebra.minus, algebra.times
+    K, J, M, P, N = (2 * index for index in indices)
+    failure = f"the induction step fails in {algebra.doing}"
+    r = {(a, b): look_up(algebra, tables["rates"], K=a, J=b) for a, b in ((K, J), (J, K), (M, P))}
+    c = {a: look_up(algebra, tables["shifts"], K=a) for a in (K, J)}
+    scales: dict[tuple[tuple[int, int], ...], Value] = defaultdict(lambda: Value(0, {}))
     blocks: tuple[tuple[int, int], ...]
-    for blocks, scale in (
+    for blocks, rate in (
         (((J, M), (K, P)), r[J, K]),
-        (((K, M), (J, P)), algebra.add(r[M, P], c[K], algebra.minus(algebra.add(r[K, J], c[J])))),
-        (((K, P), (J, M)), algebra.minus(r[M, P])),
+        (((K, M), (J, P)), add(r[M, P], c[K], minus(add(r[K, J], c[J])))),
+        (((K, P), (J, M)), minus(r[M, P])),
     ):
-        scale = algebra.times(scale, *(look_up(tables["scales"], K=a, M=b, N=N) for a, b in blocks))
-        scales[blocks] = algebra.add(scale, scales.get(blocks, algebra.number(0)))
-    scales = {blocks: v for blocks, v in scales.items() if not algebra.equal(v, Value(0, {}))}
-    gaps = list(map(algebra.one_slot, items(between, "between", N // 2 if scales else 0)))
+        in_front = [look_up(algebra, tables["scales"], K=a, M=b, N=N) for a, b in blocks]
+        scales[blocks] = add(scales[blocks], times(rate, *in_front))
+    scales = {blocks: scale for blocks, scale in scales.items() if not algebra.vanishes(scale)}
+    gaps, gap_count = list(map(algebra.one_slot, between)), N // 2 if scales else 0
+    if len(gaps) != gap_count:
+        raise Mismatch(f"{failure}: between must have {gap_count} items", len(gaps), gap_count)
     total = algebra.number(0)
     for blocks, scale in scales.items():
         slots = [
-            algebra.times(*(look_up(tables["factors"], K=a, M=b, N=N, s=s) for a, b in blocks))
+            times(*(look_up(algebra, tables["factors"], K=a, M=b, N=N, s=s) for a, b in blocks))
             for s in range(1, N)
         ]
-        if not all(map(algebra.equal, slots[::2], gaps)):
-            return False
-        total = algebra.add(total, algebra.times(scale, algebra.tensor(slots[1::2])))
-    return algebra.equal(total, algebra.number(0))
+        for number, (found, required) in enumerate(zip(slots[::2], gaps, strict=True), 1):
+            algebra.require(found, required, f"{failure}, in gap {number}")
+        total = add(total, times(scale, algebra.tensor(*slots[1::2])))
+    algebra.require(total, algebra.number(0), failure)
 
 
-def check_hierarchy(algebra: Algebra, claim: Json) -> list[str]:
+def check_hierarchy(algebra: Algebra, claim: Record) -> None:
     """Induction on N. At N = 0 the matrix and its hat are scalars, so the one relation is 0 = 0."""
-    fields(claim, "kind up_to rates scales factors shifts first_hat cases")
-    top = claim["up_to"]
-    need(top == "all" or (type(top) is int and 0 <= top < 10**18), "bad range of N")
-    algebra.scalar(claim["first_hat"])
-    lines: list[str] = []
-    tables: dict[str, list[tuple[list[str], Value]]] = {key: [] for key in TABLES}
-    for key, (variables, title) in TABLES.items():
-        lines.append(f"with {own(title, algebra.names)} given by the first line that applies")
-        index = f"[{variables.replace(' ', '')}]"
-        for row in items(claim[key], key):
-            when, expr = items(row, "a row of a table", 2)
-            valid = type(when) is str and re.fullmatch(f"({index}( (<|=|!=) {index})+)?", when)
-            need(valid, f"a condition in {key} is not a comparison of {variables}")
-            value = algebra.one_slot(expr) if key == "factors" else algebra.scalar(expr)
-            tables[key].append((when.split(), value))
-            lines.append(
-                f"  {show(expr)}  {'if ' + own(when, algebra.names) if when else 'otherwise'}"
-            )
+    tables = {}
+    for key in TABLES:
+        evaluate = algebra.one_slot if key == "factors" else algebra.evaluate
+        tables[key] = [(condition.split(), evaluate(expr)) for condition, expr in claim[key]]
     # An order type with g values strictly between 0 and N first occurs at N = g + 1 <= 5.
     needed = [
         (*indices, N)
-        for N in range(1, (5 if top == "all" else min(top, 5)) + 1)
+        for N in range(1, (5 if claim["up_to"] == "all" else min(claim["up_to"], 5)) + 1)
         for indices in product(range(N + 1), range(N + 1), range(N), range(N))
         if set(indices) >= set(range(1, N))
     ]
-    for indices, case in zip(needed, items(claim["cases"], "cases", len(needed)), strict=True):
+    if len(claim["cases"]) != len(needed):
+        raise Mismatch(f"cases must have {len(needed)} items", len(claim["cases"]), len(needed))
+    for indices, (given, between) in zip(needed, claim["cases"], strict=True):
         named = list(zip("0KJMPN", (0, *indices), strict=True))
         groups = [" = ".join(n for n, v in named if v == value) for value in range(indices[4] + 1)]
-        order, between = items(case, "a case", 2)
-        need(order == " < ".join(groups), f"the case {' < '.join(groups)} is missing")
-        holds = check_step(algebra, tables, tuple(2 * index for index in indices), between)
-        need(holds, f"the induction step fails in the case {order}")
-    start = own("and the matrices X[0] = 1 and Xhat[0]", algebra.names)
-    lines.append(f"{start} = {show(claim['first_hat'])} at level 0, then")
-    claims = [
-        "  X[K] = sum over M < N of a[K,M] @ (X[M] at level N-1)",
-        "  Xhat[K] = c[K] * X[K] + sum over M < N of a[K,M] @ (Xhat[M] at level N-1)",
-        f"these relations hold for {'every N' if top == 'all' else f'N = 0..{top}'} and all s, t "
-        f"in 0..N ({len(needed)} order types checked):",
+        order = " < ".join(groups)
+        algebra.doing = f"the case {order}"
+        if given != order:
+            raise Mismatch(f"the case {order} is missing", given, order)
+        check_step(algebra, tables, indices, between)
+
+
+# PRINTING: the statement of what was checked, or the two sides of a step that failed.
+
+
+def show(expr: Expr, tight: bool = False) -> str:
+    """Different expressions never look the same."""
+    if type(expr) is str:
+        return expr
+    if expr[0] == "^":
+        text = f"{show(expr[1], True)}^{expr[2]}"
+    elif expr[0] == "-":
+        text = "-" + show(expr[1], expr[1][0] in ("+", "-"))
+    else:
+        loose = {"+": ("+",), "@": ("+", "-", "@"), "*": ("+", "-", "@", "*", "/")}.get(expr[0])
+        parts = [show(part, loose is None or part[0] in loose) for part in expr[1:]]
+        text = f" {expr[0]} ".join(parts).replace(" + -", " - ")
+    return f"({text})" if tight else text
+
+
+def show_states(states: Iterable[str]) -> str:
+    return " ".join(s if s.isascii() and s.isalnum() else json.dumps(s) for s in states)
+
+
+def own(text: str, taken: set[str]) -> str:
+    """The statement's own words. Its symbols get a prime where the certificate has that name."""
+    return re.sub(r"\b(Xhat|[XJKMNacrst])\b", lambda m: m[0] + "'" * (m[0] in taken), text)
+
+
+def show_algebra(stated: Record) -> Iterable[str]:
+    generators = ", ".join(stated["generators"])
+    yield f"Proved, with @ as the tensor product, in the algebra on [{generators}]"
+    if stated["parameters"]:
+        yield f"for all values of {', '.join(stated['parameters'])}"
+    yield from (f"provided that {show(expr)} is not 0" for expr in stated["nonzero"])
+    yield "with the relations"
+    yield from (f"  {show(left)} = {show(right)}" for left, right in stated["relations"])
+    yield "and so with the rewriting rules"
+    yield from (f"  {' * '.join(r['word'])} -> {show(r['replacement'])}" for r in stated["rules"])
+
+
+def show_identity(claim: Record, taken: set[str]) -> Iterable[str]:
+    return ["this identity holds:", "  " + " = ".join(map(show, claim["sides"]))]
+
+
+def show_model(claim: Record, taken: set[str]) -> Iterable[str]:
+    """For moves of width 2, which are all that a certificate can state."""
+    states, taken = claim["states"], taken.union(claim["states"])
+    yield "with the matrices"
+    for name, key in (("X", "matrices"), ("Xhat", "hats")):
+        for state, expr in zip(states, claim[key], strict=True):
+            yield f"  {own(name, taken)}[{show_states([state])}] = {show(expr)}"
+    for place, k in claim["sites"].items():
+        yield "and the rates" if place == "rates" else f"and the rates at the {place} end"
+        for move in claim[place]:
+            yield f"  {show_states(move[:k])} -> {show_states(move[k:-1])} at rate {show(move[-1])}"
+    yield own(f"these {len(states) ** 2} relations hold, one for each pair s t:", taken)
+    yield own("  net flow into X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]", taken)
+    if claim["kind"] == "open chain":
+        yield own(f"and for each s, with {BRA} and {KET} in every slot:", taken)
+        yield own(f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]", taken)
+        yield own(f"  (net flow into s at the right end) {KET} = -Xhat[s] {KET}", taken)
+    yield "Whether any weight is nonzero is not part of this claim."
+
+
+def show_hierarchy(claim: Record, taken: set[str]) -> Iterable[str]:
+    for key, (_, title) in TABLES.items():
+        yield f"with {own(title, taken)} given by the first line that applies"
+        for condition, expr in claim[key]:
+            yield f"  {show(expr)}  {'if ' + own(condition, taken) if condition else 'otherwise'}"
+    start = own("and the matrices X[0] = 1 and Xhat[0]", taken)
+    yield f"{start} = {show(claim['first_hat'])} at level 0, then"
+    levels = "every N" if claim["up_to"] == "all" else f"N = 0..{claim['up_to']}"
+    yield own(
+        "  X[K] = sum over M < N of a[K,M] @ (X[M] at level N-1)\n"
+        "  Xhat[K] = c[K] * X[K] + sum over M < N of a[K,M] @ (Xhat[M] at level N-1)\n"
+        f"these relations hold for {levels} and all s, t in 0..N "
+        f"({len(claim['cases'])} order types checked):\n"
         "  r(t,s) * X[t] * X[s] - r(s,t) * X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]",
-    ]
-    return lines + [own(line, algebra.names) for line in claims]
+        taken,
+    )
 
 
-def without_repeats(pairs: list[tuple[str, Json]]) -> Json:
-    need(len(dict(pairs)) == len(pairs), "a key is repeated")
-    return dict(pairs)
+def abridge(separator: str, parts: Iterable[str]) -> str:
+    """Join the parts, but read no more of them than can be shown."""
+    text = separator.join(part[: MAX_SHOWN + 1] for part in islice(parts, MAX_SHOWN))
+    return text if len(text) <= MAX_SHOWN else text[:MAX_SHOWN] + " ..."
+
+
+def show_side(side: object, other: object, stated: Record) -> str:
+    """Terms that the other side lacks come first, so that a cut does not hide the difference."""
+    if not isinstance(side, Value):
+        return str(side)
+    shared = (other.terms if isinstance(other, Value) else {}).items()
+    variables = [*stated["parameters"], *(f"(1/{show(d, True)})" for d in stated["nonzero"])]
+    ordered = sorted(side.terms.items(), key=lambda term: (term not in shared, term), reverse=True)
+    terms = []
+    for (m, words), c in ordered[:MAX_SHOWN]:
+        number = str(c) if max(abs(c.numerator), c.denominator) < 10**MAX_SHOWN else "(long number)"
+        powers = (v if n == 1 else f"{v}^{n}" for v, n in zip(variables, m, strict=True) if n)
+        slots = (abridge(" * ", (stated["generators"][ord(x)] for x in w)) or "1" for w in words)
+        term = abridge(" * ", filter(None, chain([number], powers, [abridge(" @ ", slots)])))
+        terms.append(re.sub(r"^(-?)1 \* | \* 1$", r"\1", term))  # drop a factor 1
+    return abridge(" + ", terms).replace(" + -", " - ") or "0"
+
+
+def show_mismatch(stated: Record, step: str, found: object, *required: object) -> Iterable[str]:
+    yield step
+    yield "  found:    " + show_side(found, required[-1], stated)
+    yield "  required: " + " ".join(show_side(part, found, stated) for part in required)
+
+
+def in_ascii(lines: Iterable[str]) -> str:
+    """Outside ASCII, different names can look the same, and a letter can be invisible."""
+    return "\n".join(lines).encode("ascii", "backslashreplace").decode()
+
+
+# THE THREE PARTS IN TURN, for each kind of claim.
+
+KINDS: dict[str, tuple[Callable[..., Any], ...]] = {
+    "identity": (parse_identity, check_identity, show_identity),
+    "relations": (parse_model, check_model, show_model),
+    "open chain": (parse_model, check_model, show_model),
+    "hierarchy": (parse_hierarchy, check_hierarchy, show_hierarchy),
+}
 
 
 def check_text(text: str | bytes, steps: int = MAX_STEPS) -> str:
     """The statement that a certificate proves. Raises Rejected or TooLarge."""
     if len(text) > MAX_BYTES:
         raise TooLarge(f"the certificate is longer than {MAX_BYTES} bytes")
+    stated = parse_certificate(text)
+    _, check_claim, show_claim = KINDS[stated["claim"]["kind"]]
     try:
-        data = json.loads(text, object_pairs_hook=without_repeats)
-    except (ValueError, RecursionError) as error:
-        raise Rejected(f"this is not readable JSON: {error}") from None
-    need(type(data) is dict and data.get("format") == FORMAT, f"this is not a {FORMAT}")
-    need(type(data.get("version")) is int and data["version"] in VERSIONS, "unknown version")
-    keys = "format version parameters nonzero generators relations rules claim"
-    _, _, parameters, nonzero, generators, relations, rules, claim = fields(data, keys)
-    algebra = Algebra(parameters, nonzero, generators, steps)
-    lines = [f"Proved, with @ as the tensor product, in the algebra on [{', '.join(generators)}]"]
-    if parameters:
-        lines.append(f"for all values of {', '.join(parameters)}")
-    lines += [f"provided that {show(expr)} is not 0" for expr in nonzero]
-    lines += ["with the relations", *algebra.install(relations, rules)]
-    kind = claim.get("kind") if type(claim) is dict else None
-    need(kind is None or ("sums" in claim) == (data["version"] == 2), "the version does not fit")
-    need(kind in ("identity", "relations", "open chain", "hierarchy"), "unknown kind of claim")
-    check = {"identity": check_identity, "hierarchy": check_hierarchy}.get(kind or "", check_model)
-    # Outside ASCII, different names can look the same, and a letter can be invisible.
-    return "\n".join(lines + check(algebra, claim)).encode("ascii", "backslashreplace").decode()
+        algebra = Algebra(stated, steps)
+        check_rules(algebra, stated)
+        check_claim(algebra, stated["claim"])
+    except Mismatch as mismatch:
+        raise Rejected(in_ascii(show_mismatch(stated, *mismatch.args))) from None
+    taken = {*stated["parameters"], *stated["generators"]}
+    return in_ascii([*show_algebra(stated), *show_claim(stated["claim"], taken)])
 
 
 def fail(status: int, message: str) -> int:

@@ -14,6 +14,7 @@ from tasep_algebra import (
     certificate,
     checker,
     find_hats,
+    load_model,
     presentation,
     prove,
     verify,
@@ -102,7 +103,7 @@ def put(*path):
         ("open", put("claim", "left", 0, 2, "beta"), r"\(left\) does not hold"),
         ("open", put("claim", "right", []), r"\(right\) does not hold"),
         ("open", put("nonzero", []), "unknown name or divisor"),
-        ("open", put("nonzero", 0, ["+", "q", ["-", "q"]]), "0 is assumed to be nonzero"),
+        ("open", put("nonzero", slice(0), [["+", "q", ["-", "q"]]]), "0 is assumed to be nonzero"),
         ("identity", put("claim", "sides", 1, "1"), "does not reduce"),
         ("identity", put("claim", "sides", 1, ["/", "1", "0"]), "division by zero"),
         ("all", lambda data: data["claim"]["cases"].pop(), "must have 208 items"),
@@ -117,6 +118,142 @@ def put(*path):
 def test_each_reason_for_rejection(name, change, reason):
     with pytest.raises(checker.Rejected, match=reason):
         checker.check_text(changed(name, change))
+
+
+def rejection(text):
+    """The step that a rejection names, what it found, and what it required."""
+    with pytest.raises(checker.Rejected) as caught:
+        checker.check_text(text)
+    step, found, required = str(caught.value).split("\n")
+    assert found.startswith("  found:    ") and required.startswith("  required: ")
+    return step, found.split(maxsplit=1)[1], required.split(maxsplit=1)[1]
+
+
+def stated(claim, generators=("E", "D"), **more):
+    """A certificate in the free algebra, unless `more` says otherwise."""
+    empty = {key: [] for key in ("parameters", "nonzero", "relations", "rules")}
+    head = {"format": checker.FORMAT, "version": 1, "generators": generators}
+    return json.dumps(head | empty | more | {"claim": claim})
+
+
+def identity(*sides, **more):
+    return stated({"kind": "identity", "sides": sides}, **more)
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "expected"),
+    [
+        (
+            "direct",
+            put("rules", 0, "replacement", "2"),
+            ("rule 1 is not the sum that it cites", "-1 + delta * epsilon", "-2 + delta * epsilon"),
+        ),
+        (
+            "direct",
+            put("rules", 0, "replacement", ["^", "A", 3]),
+            (
+                "rule 1 does not make a word smaller",
+                "A * A * A",
+                "words smaller than delta * epsilon",
+            ),
+        ),
+        (
+            "direct",
+            put("rules", 0, "from", 0, 0, "0"),
+            ("a multiple that is cited is zero in rule 1", "0", "not 0"),
+        ),
+        (
+            "direct",
+            put("claim", "matrices", 3, "A"),
+            ("unequal numbers of slots in the claim", "1", "3"),
+        ),
+        (
+            "open",
+            put("claim", "hats", 1, "2"),
+            ("the relation for 0 1 (rates) does not hold", "E + D", "2 * E + D"),
+        ),
+        (
+            "open",
+            put("claim", "left", []),
+            ("the relation for 0 (left) does not hold", "0", "-<W|"),
+        ),
+        (
+            "open",
+            put("claim", "right", []),
+            ("the relation for 0 (right) does not hold", "0", "|V>"),
+        ),
+        (
+            "open",
+            put("nonzero", slice(0), ["0"]),
+            ("0 is assumed to be nonzero in assumption 1", "0", "not 0"),
+        ),
+        (
+            "all",
+            lambda data: data["claim"]["cases"].pop(),
+            ("cases must have 208 items", "207", "208"),
+        ),
+        (
+            "all",
+            put("claim", "cases", 0, 0, "0 < N"),
+            ("the case 0 = K = J = M = P < N is missing", "0 < N", "0 = K = J = M = P < N"),
+        ),
+        (
+            "all",
+            put("claim", "cases", 1, 1, ["delta"]),
+            ("the induction step fails in the case 0 = K = M = P < J = N, in gap 1", "A", "delta"),
+        ),
+    ],
+)
+def test_a_rejection_shows_what_was_found_beside_what_was_required(name, change, expected):
+    assert rejection(changed(name, change)) == expected
+
+
+def test_a_rejection_shows_normal_forms():
+    data = json.loads(certificate(prove("D E = D + E")))
+    data["claim"]["sides"] = [["*", "D", "E", "A"], ["/", ["*", "A", "E"], "2"]]
+    expected = ("side 1 does not reduce to side 2", "A + E * A", "1/2 * A")
+    assert rejection(json.dumps(data)) == expected
+
+
+def test_a_long_side_is_cut_after_the_terms_that_differ():
+    long = ["^", ["+", "D", "E"], 8]
+    _, found, required = rejection(identity(["+", long, "D"], ["+", long, "E"]))
+    assert found.startswith("D + ") and required.startswith("E + ")
+    assert found.endswith(" ...") and len(found) == len(required) == checker.MAX_SHOWN + 4
+
+
+def test_a_number_too_long_for_python_to_print_is_still_a_rejection():
+    assert rejection(identity(["^", "9" * 3000, 2], "1"))[1:] == ("(long number)", "1")
+
+
+def test_a_rejection_is_ascii():
+    text = identity(["*", "α", "Е"], "E", generators=["E", "Е"], parameters=["α"])
+    assert rejection(text)[1:] == (r"\u03b1 * \u0415", "E")
+
+
+@pytest.mark.parametrize("key", [None, "rates", "left", "right"])
+def test_the_model_check_takes_moves_of_any_width(key):
+    """No format states a wider move, so this calls the parts. The model is the open TASEP with
+    each move, and each hat, extended by a site that only looks on."""
+    data = json.loads(certificate(verify(load_model("open-asep", {"q": 0, "alpha": 1, "beta": 1}))))
+    parsed, claim = checker.parse_certificate(json.dumps(data)), data["claim"]
+    hats, matrices = claim["hats"], claim["matrices"]
+    claim["hats"] = [["*", hat, matrix] for hat in hats for matrix in matrices]
+    # The last bond is the first of no triple, so its move belongs to the right end.
+    claim["rates"] = [["1", "0", s, "0", "1", s, "1"] for s in "01"]
+    claim["left"] = [["0", s, "1", s, "1"] for s in "01"]
+    claim["right"] = [["1", "0", "0", "1", "1"], *([s, "1", s, "0", "1"] for s in "01")]
+    if key:
+        claim[key] = []
+    wide = checker.parse_model(claim, checker.Scope(data), width=3)
+    algebra = checker.Algebra(parsed, checker.MAX_STEPS)
+    checker.check_rules(algebra, parsed)
+    if key:
+        with pytest.raises(checker.Mismatch, match=rf"\({key}\) does not hold"):
+            checker.check_model(algebra, wide)
+    else:
+        checker.check_model(algebra, wide)
+        assert algebra.doing == "the relation for 1 1 (right)"
 
 
 @pytest.mark.parametrize(
