@@ -1,7 +1,9 @@
 """Bounds on size and work, so that no input can hang the program or exhaust its memory."""
 
+import sys
+from _thread import allocate_lock
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ContextDecorator, contextmanager
 from contextvars import ContextVar
 from numbers import Integral
 
@@ -79,6 +81,44 @@ def default_limits() -> Iterator[None]:
         _overrides.reset(token)
 
 
+class _StackRoom(ContextDecorator):
+    """Lets the code inside it recurse through the deepest syntax tree read so far.
+
+    The interpreter's recursion limit is shared by all threads, so it is put back when the last
+    user leaves. Until some input is deeply nested, it is never touched.
+    """
+
+    FRAMES_PER_LEVEL, ORDINARY_LEVELS, ORDINARY_FRAMES = 30, 20, 1000
+
+    def __init__(self) -> None:
+        self._lock = allocate_lock()
+        self._users = self._frames = self._own_limit = 0
+
+    def _update(self, arriving: int, frames: int = 0) -> None:
+        with self._lock:
+            if not self._users:
+                self._own_limit = sys.getrecursionlimit()
+            self._users += arriving
+            self._frames = max(self._frames, frames)
+            if self._frames > self._own_limit:
+                sys.setrecursionlimit(self._frames if self._users else self._own_limit)
+
+    def widen(self, levels: int) -> None:
+        """From now on, allow for so many levels of brackets."""
+        if levels > self.ORDINARY_LEVELS:
+            self._update(0, self.ORDINARY_FRAMES + self.FRAMES_PER_LEVEL * levels)
+
+    def __enter__(self) -> None:
+        self._update(+1)
+
+    def __exit__(self, *_: object) -> None:
+        self._update(-1)
+
+
+# A computation has this room. Whatever else walks a tree recursively is marked `@stack_room`.
+stack_room = _StackRoom()
+
+
 class _Budget:
     __slots__ = ("advice", "left")
 
@@ -101,7 +141,8 @@ def computation(advice: str = "", *, steps: int | None = None) -> Iterator[None]
         return
     token = _budget.set(_Budget(limit("steps") if steps is None else steps, advice))
     try:
-        yield
+        with stack_room:
+            yield
     finally:
         _budget.reset(token)
 

@@ -1,7 +1,6 @@
 """Split text, LaTeX or a mixture of the two into tokens, resolving names as it goes."""
 
 import re
-import sys
 import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
@@ -9,7 +8,7 @@ from typing import NamedTuple, NoReturn
 
 from tasep_algebra.algebra.coefficients import integer_from_text
 from tasep_algebra.errors import ParseError, quoted, suggestion
-from tasep_algebra.limits import require, spend
+from tasep_algebra.limits import require, spend, stack_room
 from tasep_algebra.notation import latex_input
 from tasep_algebra.notation.names import NameReader
 from tasep_algebra.notation.scope import Scope
@@ -148,9 +147,7 @@ def tokenize(source: str, scope: Scope) -> list[Token]:
         if depth > deepest:
             require("nesting", deepest := depth)
         tokens.append(token)
-    # Trees are walked recursively, and each level of brackets costs a bounded number of frames.
-    if deepest > 20:
-        sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 30 * deepest))
+    stack_room.widen(deepest)
     tokens = _join_rows(tokens, scanner)
     _refuse_run_on_numbers(tokens, scanner)
     return tokens

@@ -8,7 +8,13 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import integer_to_text
-from tasep_algebra.notation.spelling import name_latex, name_text, subscript_latex, subscript_text
+from tasep_algebra.limits import stack_room
+from tasep_algebra.notation.spelling import (
+    name_latex,
+    name_text,
+    subscript_latex,
+    subscript_text,
+)
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
@@ -225,6 +231,7 @@ class _Printer:
         self.operand(bottom, POWER)
 
 
+@stack_room
 def to_pieces(expr: Expr, style: str, one_line: bool = False) -> list[Piece]:
     printer = _Printer(style, one_line)
     printer.emit(expr)

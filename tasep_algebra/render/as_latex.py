@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from tasep_algebra.algebra.coefficients import Coefficient, integer_from_text, integer_to_text
+from tasep_algebra.limits import stack_room
 from tasep_algebra.notation.formulas import coefficient_formula
 from tasep_algebra.notation.printer import to_pieces, to_string
 from tasep_algebra.notation.spelling import escape_latex, for_notebook, text_latex, word_latex
@@ -192,6 +193,7 @@ def _row_as_display(header: Sequence[str], row: Sequence[str | Coefficient], wid
     return _paragraph([", ".join(words), ":"], ragged=True) + "\n" + _display(Display(lines), width)
 
 
+@stack_room
 def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
     parts = []
     for block in blocks:
@@ -220,6 +222,7 @@ def _notebook_inline(parts: Inline) -> str:
     return "".join(text_latex(part) if isinstance(part, str) else _math(part) for part in parts)
 
 
+@stack_room
 def as_formula(blocks: Sequence[Block]) -> str:
     """Everything as one formula, since a notebook typesets mathematics and nothing else."""
     rows = []
