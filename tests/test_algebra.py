@@ -1,4 +1,5 @@
 import gc
+import itertools
 import pickle
 from fractions import Fraction
 from math import comb
@@ -14,6 +15,7 @@ from tasep_algebra import (
     D,
     E,
     InputError,
+    LimitError,
     delta,
     epsilon,
     finite_section,
@@ -31,6 +33,8 @@ from tasep_algebra import (
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.element import sum_products
 from tasep_algebra.algebra.rational_function import parameter
+from tasep_algebra.algebra.rewriting import collect
+from tasep_algebra.limits import computation
 from tasep_algebra.notation.display import exact_string
 from tests.oracles import naive
 
@@ -216,3 +220,8 @@ def test_long_words_and_many_slots_need_no_recursion():
     assert pickle.loads(pickle.dumps(long)) * parse("ε^{⊗3000}") == parse("1^{⊗3000}")
     assert parse(to_text(long + 1)) == long + 1
     assert parse(to_text(delta * 7**9000)) == delta * 7**9000
+
+
+def test_collecting_an_endless_sum_stops_at_the_limit():
+    with set_limits(steps=1000), computation(), pytest.raises(LimitError, match="'steps'"):
+        collect((n, 1) for n in itertools.count())

@@ -4,13 +4,23 @@ Fusing the sum with the products means that terms which cancel are never built. 
 allocates no node at all.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter
 
 from tasep_algebra.algebra.basis import Basis
-from tasep_algebra.algebra.coefficients import Coefficient, primitive
-from tasep_algebra.algebra.diagram import LEAF, ZERO, Edge, Node, Scaled, fold, from_edges, identity
-from tasep_algebra.algebra.rewriting import Combination, Word, collect
+from tasep_algebra.algebra.coefficients import Coefficient, primitive, total
+from tasep_algebra.algebra.diagram import (
+    ONE,
+    ZERO,
+    Edge,
+    Node,
+    Scaled,
+    fold,
+    from_edges,
+    identity,
+)
+from tasep_algebra.algebra.rewriting import TERM_STEPS, Combination, Word, collect
 from tasep_algebra.limits import spend
 from tasep_algebra.progress import track
 
@@ -20,7 +30,11 @@ NormalForm = Callable[[Word], Combination]
 # A sum of products that is still to be worked out: numbers of pairs, and their coefficients.
 _Task = tuple[tuple[int, ...], tuple[Coefficient, ...]]
 # How a task's result is built: a node that exists already, or edges to tasks one level down.
-_Recipe = Node | list[tuple[Word, Coefficient, int]]
+_Edges = list[tuple[Word, Coefficient, int]]
+_Recipe = Node | _Edges
+
+# The two inner loops are `collect` written out, on numbered pairs, where a term costs less.
+_MERGE_STEPS, _PRODUCT_STEPS = 2, 3
 
 
 class _Level:
@@ -43,7 +57,7 @@ class _Level:
     def descend(self, below: "_Level", normal_form: NormalForm) -> list[_Recipe]:
         """Multiply out the first slot of every task, and request what is left from `below`."""
         pairs = list(self.pairs)
-        expansions: dict[int, list[tuple[Word, Coefficient, int]]] = {}
+        expansions: dict[int, _Edges] = {}
         recipes: list[_Recipe] = []
         for numbers, values in self.tasks:
             if len(numbers) == 1:
@@ -51,46 +65,37 @@ class _Level:
                 if a.is_identity or b.is_identity:
                     recipes.append(b if a.is_identity else a)
                     continue
-            by_word: dict[Word, dict[int, Coefficient]] = {}
-            work = 10
+            by_word: dict[Word, dict[int, Coefficient]] = defaultdict(dict)
+            merged = 0
             for number, value in zip(numbers, values, strict=True):
                 expansion = expansions.get(number)
                 if expansion is None:
                     expansion = expansions[number] = below.multiply(*pairs[number], normal_form)
-                work += 2 * len(expansion)
+                merged += len(expansion)
                 for word, factor, pair in expansion:
-                    terms = by_word.get(word)
-                    if terms is None:
-                        by_word[word] = {pair: value * factor}
-                    elif pair in terms:
-                        terms[pair] += value * factor
-                    else:
-                        terms[pair] = value * factor
-            spend(work + 8 * len(by_word))
+                    terms, term = by_word[word], value * factor
+                    terms[pair] = terms[pair] + term if pair in terms else term
+            spend(_MERGE_STEPS * merged + TERM_STEPS * (1 + len(by_word)))
             recipes.append([(word, *below.request(by_word[word])) for word in sorted(by_word)])
         return recipes
 
-    def multiply(
-        self, a: Node, b: Node, normal_form: NormalForm
-    ) -> list[tuple[Word, Coefficient, int]]:
+    def multiply(self, a: Node, b: Node, normal_form: NormalForm) -> _Edges:
         """a · b as terms word ⊗ (a pair of this level), with like terms added."""
         pairs = self.pairs
-        by_pair: dict[int, dict[Word, Coefficient]] = {}
+        by_pair: dict[int, dict[Word, Coefficient]] = defaultdict(dict)
         b_edges = self.edges_of(b)
         for u, u_value, u_child in self.edges_of(a):
-            work = 4
+            formed = 0
             for v, v_value, v_child in b_edges:
                 product = normal_form(u + v)
-                work += 3 + len(product)
+                formed += len(product)
                 if product:
-                    terms = by_pair.setdefault(pairs.setdefault((u_child, v_child), len(pairs)), {})
+                    terms = by_pair[pairs.setdefault((u_child, v_child), len(pairs))]
                     value = u_value * v_value
                     for word, factor in product:
-                        if word in terms:
-                            terms[word] += value * factor
-                        else:
-                            terms[word] = value * factor
-            spend(work)
+                        term = value * factor
+                        terms[word] = terms[word] + term if word in terms else term
+            spend(_PRODUCT_STEPS * (1 + len(b_edges)) + formed)
         return [(w, value, pair) for pair, terms in by_pair.items() for w, value in terms.items()]
 
 
@@ -128,7 +133,7 @@ def sums_of_products(sums: Sequence[Sequence[Product]], normal_form: NormalForm)
         if not level.tasks:
             break
 
-    results: list[Scaled] = [(1, LEAF)]
+    results = [ONE]
     while plan:
         results = [_build(recipe, results) for recipe in plan.pop()]
     return [(scale * results[n][0], results[n][1]) if scale else ZERO for scale, n in requests]
@@ -137,19 +142,14 @@ def sums_of_products(sums: Sequence[Sequence[Product]], normal_form: NormalForm)
 def _build(recipe: _Recipe, below: list[Scaled]) -> Scaled:
     if isinstance(recipe, Node):
         return 1, recipe
-    return from_edges(
-        [(w, scale * below[n][0], below[n][1]) for w, scale, n in recipe if scale and below[n][0]]
-    )
+    return from_edges((w, scale * below[n][0], below[n][1]) for w, scale, n in recipe if scale)
 
 
 def linear_combination(terms: Iterable[Scaled]) -> Scaled:
     """The sum of diagrams that have the same number of slots."""
     merged = collect((node, value) for value, node in terms)
-    if not merged:
-        return ZERO
-    if len(merged) == 1:
-        node, value = merged.popitem()
-        return value, node
+    if len(merged) < 2:
+        return next(((value, node) for node, value in merged.items()), ZERO)
     one = identity(next(iter(merged)).slots)
     products = [(value, node, one) for node, value in merged.items()]
     return sums_of_products([products], lambda word: ((word, 1),))[0]
@@ -163,26 +163,18 @@ def map_words(root: Node, image: Callable[[int, Word], Combination]) -> Scaled:
         for word, value, child in node.edges:
             scale, new_child = new[child]
             combination = image(root.slots - node.slots, word) if scale else ()
-            spend(10 * len(combination))
             for new_word, factor in combination:
                 by_word.setdefault(new_word, []).append((value * scale * factor, new_child))
-        edges = [(word, *linear_combination(by_word[word])) for word in sorted(by_word)]
-        return from_edges([edge for edge in edges if edge[1]])
+        return from_edges((word, *linear_combination(by_word[word])) for word in sorted(by_word))
 
-    start: Scaled = (1, LEAF)
-    return fold(root, start, merge)
+    return fold(root, ONE, merge)
 
 
 def contract(root: Node, value_of: Callable[[Word], Coefficient]) -> Coefficient:
     """Apply a linear functional in every slot, and multiply over the slots."""
 
     def merge(node: Node, values: dict[Node, Coefficient]) -> Coefficient:
-        result: Coefficient = 0
-        spend(4 * len(node.edges))
-        for word, factor, child in node.edges:
-            if values[child] and (value := value_of(word)):
-                result = result + factor * value * values[child]
-        return result
+        return total(x * value_of(w) * values[child] for w, x, child in node.edges if values[child])
 
     start: Coefficient = 1
     return fold(root, start, merge)

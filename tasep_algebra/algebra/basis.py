@@ -6,11 +6,9 @@ N. Multiplying only a basis of each level takes a factor of about N² off a dire
 
 from collections.abc import Iterable
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.algebra.diagram import LEAF, Edge, Node, Scaled, levels
-from tasep_algebra.algebra.linear import Row, subtract
+from tasep_algebra.algebra.linear import Row, divided, subtract
 from tasep_algebra.algebra.rewriting import Word, collect
-from tasep_algebra.limits import spend
 
 
 class Basis:
@@ -30,7 +28,6 @@ class Basis:
         # pivot column: (a vector that is 1 there and 0 before, the same as a sum of `nodes`)
         echelon: dict[int, tuple[Row, Row]] = {}
         for number, node in enumerate(nodes):
-            spend(20 + 4 * len(node.edges))
             terms = collect(
                 ((word, part), value * factor)
                 for word, value, child in node.edges
@@ -43,13 +40,9 @@ class Basis:
                 subtract(vector, factor, echelon[pivot][0])
                 subtract(recipe, factor, echelon[pivot][1])
             if vector:
-                echelon[pivot] = _divided(vector, vector[pivot]), _divided(recipe, vector[pivot])
+                echelon[pivot] = divided(vector, vector[pivot]), divided(recipe, vector[pivot])
                 self.coordinates[node] = [(1, node)]
                 self.edges[node] = [(word, value, part) for (word, part), value in terms.items()]
             else:
                 del recipe[number]
                 self.coordinates[node] = [(-value, nodes[n]) for n, value in recipe.items()]
-
-
-def _divided(row: Row, divisor: Coefficient) -> Row:
-    return row if divisor == 1 else {key: divide(value, divisor) for key, value in row.items()}

@@ -32,9 +32,7 @@ class BlockMatrix:
                 entries = [(value, vector[letter_index(word)]) for word, value, _ in node.edges]
                 new[node] = linear_combination((value * x.scale, x.node) for value, x in entries)
             else:
-                new[node] = from_edges(
-                    [(w, v * new[c][0], new[c][1]) for w, v, c in node.edges if new[c][0]]
-                )
+                new[node] = from_edges((w, v * new[c][0], new[c][1]) for w, v, c in node.edges)
         return [
             Element(self._algebra, scale * new[node][0], new[node][1])
             if scale and new[node][0]

@@ -51,10 +51,7 @@ def power(base: Coefficient, exponent: int) -> Coefficient:
 
 
 def total(values: Iterable[Coefficient]) -> Coefficient:
-    result: Coefficient = 0
-    for value in values:
-        result = result + value
-    return exact(result)
+    return exact(sum(values))
 
 
 def bits(value: Coefficient) -> int:
@@ -65,9 +62,15 @@ def bits(value: Coefficient) -> int:
 
 
 def cost(value: Coefficient) -> int:
-    """Steps that one sum or product with `value` takes."""
-    size = bits(value) >> 8
-    return 8 + size * (4 + size // 2) if type(value) is Fraction else 1 + size * (1 + size // 32)
+    """Steps that one sum or product with `value` takes.
+
+    It is quadratic in the blocks of 256 bits, and far more for a fraction, which needs a gcd.
+    """
+    if type(value) is int:
+        blocks = value.bit_length() >> 8
+        return 1 + blocks * (1 + blocks // 32) if blocks else 1
+    blocks = bits(value) >> 8
+    return 8 + blocks * (4 + blocks // 2) if type(value) is Fraction else 1
 
 
 def primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, Sequence[Coefficient]]:
@@ -85,7 +88,7 @@ def primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, Sequence[Coef
     except TypeError:
         if any(isinstance(value, RationalFunction) for value in values):
             return symbolic_primitive(values)
-        spend(2 * sum(map(cost, values)))
+        spend(2 * sum(map(cost, values)))  # an lcm and a product for each
         bottom = lcm(*[value.denominator for value in numbers])
         scale, whole = primitive([v.numerator * (bottom // v.denominator) for v in numbers])
         return divide(scale, bottom), whole

@@ -14,6 +14,8 @@ from tasep_algebra.algebra.rewriting import Combination, Multiple, Rewriter, Rul
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit, spend
 
+_COMPARED_PER_STEP = 64  # letters
+
 
 class Overlap(NamedTuple):
     """Two steps that apply to one word and share letters of it."""
@@ -30,17 +32,14 @@ class Overlap(NamedTuple):
 
     def origin(self) -> tuple[Multiple, ...]:
         """`difference` as a sum of multiples of the two rules."""
-        return tuple(
-            Multiple(sign, step.left, step.rule.name, step.right)
-            for sign, step in ((1, self.first), (-1, self.second))
-        )
+        return self.first.times(1), self.second.times(-1)
 
 
 def overlaps_of(first: Rule, second: Rule) -> Iterator[Overlap]:
     """The ways in which the end of `first.word` is the start of `second.word`."""
     u, v = first.word, second.word
     for shared in range(1, min(len(u), len(v))):
-        spend(1 + shared // 64)
+        spend(1 + shared // _COMPARED_PER_STEP)
         if u.endswith(v[:shared]):
             yield Overlap(Step("", first, v[shared:]), Step(u[:-shared], second, ""))
 
@@ -83,12 +82,10 @@ class _Completer:
                 agenda.append((old.relation(), (Multiple(1, "", old.name, ""),)))
             self.rules.append(rule)
             self.history.append(rule)
-            spend(sum(40 + 10 * len(other.word) for other in self.rules))
             self.rewriter = Rewriter(self.rules)
             for other in self.rules:
-                found = list(overlaps_of(rule, other))
-                found += overlaps_of(other, rule) if other is not rule else ()
-                for overlap in found:
+                mirrored = overlaps_of(other, rule) if other is not rule else ()
+                for overlap in (*overlaps_of(rule, other), *mirrored):
                     heappush(self.waiting, (len(overlap.word), next(self._arrival), overlap))
 
     def _orient(self, relation: Combination, origin: tuple[Multiple, ...]) -> Rule | None:
@@ -114,10 +111,7 @@ class _Completer:
         too_long: list[Overlap] = []
         while self.waiting:
             overlap = heappop(self.waiting)[2]
-            if not self._in_force(overlap):
-                continue
-            normal = self.rewriter.reduce(overlap.difference())
-            if not normal:
+            if not (normal := self._unresolved(overlap)):
                 continue
             if len(normal[0][0]) > degree:
                 too_long.append(overlap)
@@ -125,12 +119,12 @@ class _Completer:
                 return "rules"
             else:
                 self.add(overlap.difference(), overlap.origin())
-        unresolved = (self.rewriter.reduce(o.difference()) for o in too_long if self._in_force(o))
-        return "degree" if any(unresolved) else None
+        return "degree" if any(map(self._unresolved, too_long)) else None
 
-    def _in_force(self, overlap: Overlap) -> bool:
-        names = {rule.name for rule in self.rules}
-        return overlap.first.rule.name in names and overlap.second.rule.name in names
+    def _unresolved(self, overlap: Overlap) -> Combination:
+        """What is left of its difference; nothing, if one of its rules was taken out."""
+        in_force = {step.rule.name for step in overlap} <= {rule.name for rule in self.rules}
+        return self.rewriter.reduce(overlap.difference()) if in_force else ()
 
 
 def complete(relations: Mapping[str, Combination], degree: int | None = None) -> Completion:
@@ -152,11 +146,5 @@ def complete(relations: Mapping[str, Combination], degree: int | None = None) ->
             stopped_at = "steps"
     except _Collapse:
         collapsed = True
-    return Completion(
-        given,
-        tuple(state.rules),
-        tuple(state.history),
-        tuple(state.divisors),
-        stopped_at,
-        collapsed,
-    )
+    found = tuple(state.rules), tuple(state.history), tuple(state.divisors)
+    return Completion(given, *found, stopped_at, collapsed)

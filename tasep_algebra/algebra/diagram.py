@@ -17,6 +17,7 @@ from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.limits import require, spend
 
 Value = TypeVar("Value")
+_NODE_STEPS, _EDGE_STEPS = 20, 3  # to look a node up, and to handle one of its edges
 
 
 class Node:
@@ -35,17 +36,19 @@ Scaled = tuple[Coefficient, Node]
 
 LEAF = Node(())
 ZERO: Scaled = (0, LEAF)
+ONE: Scaled = (1, LEAF)
 
 # Weak, so that a node goes when the last tensor that uses it does.
 _nodes: WeakValueDictionary[tuple[Edge, ...], Node] = WeakValueDictionary()
 _nodes_lock = allocate_lock()
 
 
-def from_edges(edges: Sequence[Edge]) -> Scaled:
-    """The tensor with these edges, which have nonzero coefficients and distinct, sorted words."""
+def from_edges(edges: Iterable[Edge]) -> Scaled:
+    """The tensor with these edges, which have distinct, sorted words. Zeros are dropped."""
+    edges = [edge for edge in edges if edge[1]]
     if not edges:
         return ZERO
-    spend(20 + 3 * len(edges))
+    spend(_NODE_STEPS + _EDGE_STEPS * len(edges))
     words, values, children = zip(*edges, strict=True)
     scale, values_left = primitive(values)
     key = tuple(zip(words, values_left, children, strict=True))
@@ -87,6 +90,7 @@ def fold(root: Node, leaf: Value, merge: Callable[[Node, dict[Node, Value]], Val
     """Compute a value for each node from the values of those below it."""
     values = {LEAF: leaf}
     for node in bottom_up(root):
+        spend(_EDGE_STEPS * len(node.edges))
         values[node] = merge(node, values)
     return values[root]
 
@@ -103,9 +107,7 @@ def concatenate(first: Node, second: Node) -> Node:
     """first ⊗ second."""
     require("slots", first.slots + second.slots)
     return fold(
-        first,
-        second,
-        lambda node, new: from_edges([(w, value, new[child]) for w, value, child in node.edges])[1],
+        first, second, lambda node, new: from_edges((w, v, new[c]) for w, v, c in node.edges)[1]
     )
 
 

@@ -4,13 +4,12 @@ All the equations up to that length are imposed, not only those that fix a value
 here exists. The words whose values stay free are its *units*, such as ⟨W|V⟩ or Tr(A²).
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from itertools import chain
-from typing import Any
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from tasep_algebra.algebra.coefficients import Coefficient, cost, divide
-from tasep_algebra.algebra.modules import Module, Vector
-from tasep_algebra.algebra.rewriting import Combination, Word, collect, order
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.linear import divided
+from tasep_algebra.algebra.modules import Module, Vector, mapped
+from tasep_algebra.algebra.rewriting import Combination, Word, collect, order, term_steps
 from tasep_algebra.limits import spend
 
 
@@ -27,21 +26,15 @@ class Functionals:
                 continue
             word = max(terms, key=order)
             lead = self.divisors[word] = terms[word]
-            spend(len(terms) * (10 + cost(lead)))
-            self._solved[word] = {w: divide(-v, lead) for w, v in terms.items() if w != word}
+            self._solved[word] = divided({w: v for w, v in terms.items() if w != word}, -lead)
 
     def value(self, vector: Vector) -> Vector:
         """As a sum of units."""
         self.tabulate(vector, self._exact)
-        return {unit: v for unit, v in _combined(vector, self._exact).items() if v}
+        return mapped(vector, self._exact)
 
-    def tabulate(
-        self,
-        words: Iterable[Word],
-        table: dict[Word, Any],
-        convert: Callable[..., Any] | None = None,
-    ) -> None:
-        """Enter each word in `table` as a sum of units, in the numbers that `convert` makes."""
+    def tabulate(self, words: Iterable[Word], table: dict[Word, Vector]) -> None:
+        """Enter each word in `table` as a sum of units."""
         solved, waiting = self._solved, list(words)
 
         def is_current(word: Word) -> bool:
@@ -55,20 +48,8 @@ class Functionals:
                 table[word] = {word: 1}
             elif missing := [smaller for smaller in solved[word] if not is_current(smaller)]:
                 waiting += missing
-            elif convert:
-                table[word] = _combined({w: convert(v) for w, v in solved[word].items()}, table)
             else:
-                table[word] = {u: v for u, v in _combined(solved[word], table).items() if v}
-                spend(sum(len(solved[word]) * cost(v) for v in table[word].values()))
-
-
-def _combined(vector: Vector, table: dict[Word, Any]) -> dict[Word, Any]:
-    sums: dict[Word, Any] = {}
-    for word, value in vector.items():
-        spend(10 + 10 * len(table[word]))
-        for unit, factor in table[word].items():
-            sums[unit] = sums[unit] + value * factor if unit in sums else value * factor
-    return sums
+                table[word] = mapped(solved[word], table)
 
 
 def brackets(
@@ -90,8 +71,8 @@ def traces(module: Module, wanted: Collection[Word], degree: int) -> Functionals
         cut = next((n for n in range(len(word)) if word[n:] + letter in known), len(word))
         product = known[word[cut:] + letter] if word[cut:] else module.times(((letter, 1),), "")
         for n in reversed(range(cut)):
-            parts = [module.times(((word[n], value),), w).items() for w, value in product.items()]
-            product = known[word[n:] + letter] = collect(chain(*parts))
+            images = {w: module.times(((word[n], 1),), w) for w in product}
+            product = known[word[n:] + letter] = mapped(product, images)
         return product
 
     def commutator(letter: Word, word: Word) -> Vector:
@@ -125,7 +106,7 @@ def _partners(
     for length in range(degree + 1):
         longer = []
         for word in words:
-            spend(20 + 5 * len(factors) + len(word) // 16)
+            spend(term_steps(word) * (1 + len(factors)))
             counts = [word.count(g) for g in kept]
             lacking = sum(max(0, need - has) for need, has in zip(fewest, counts, strict=True))
             if length + lacking > degree or any(map(int.__gt__, counts, most)):

@@ -3,10 +3,11 @@
 FLINT's matrices are dense, and cannot hold rational functions.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import Coefficient, cost, divide
+from tasep_algebra.algebra.rewriting import TERM_STEPS, Key
 from tasep_algebra.limits import spend
 
 Row = dict[int, Coefficient]  # nonzero entries, by unknown
@@ -20,13 +21,18 @@ class Solution(NamedTuple):
 
 def subtract(row: Row, factor: Coefficient, other: Row) -> None:
     """row −= factor · other."""
-    spend(len(other) * (2 + 2 * cost(factor)))
+    spend(2 * len(other) * (1 + cost(factor)))  # two look-ups and two operations for each entry
     for unknown, value in other.items():
         entry = row.get(unknown, 0) - factor * value
         if entry:
             row[unknown] = entry
         else:
             del row[unknown]
+
+
+def divided(row: Mapping[Key, Coefficient], divisor: Coefficient) -> dict[Key, Coefficient]:
+    spend(len(row) * (TERM_STEPS + cost(divisor)))
+    return {key: divide(value, divisor) for key, value in row.items()}
 
 
 def solve(rows: Iterable[Row], unknowns: int) -> Solution | None:
@@ -44,7 +50,7 @@ def solve(rows: Iterable[Row], unknowns: int) -> Solution | None:
             continue
         # The pivot that the fewest rows mention causes the least fill-in.
         pivot = min(candidates, key=lambda u: (len(users.get(u, ())), type(row[u]) is not int, -u))
-        row = {unknown: divide(value, row[pivot]) for unknown, value in row.items()}
+        row = divided(row, row[pivot])
         changed = [user for user in users.pop(pivot, ()) if pivot in solved[user]]
         for user in changed:
             subtract(solved[user], solved[user][pivot], row)

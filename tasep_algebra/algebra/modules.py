@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice, permutations
 from typing import NamedTuple
 
-from tasep_algebra.algebra.coefficients import Coefficient, cost
+from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.completion import complete
 from tasep_algebra.algebra.rewriting import Combination, Word, collect
 from tasep_algebra.errors import LimitError
@@ -20,6 +20,12 @@ Vector = Mapping[Word, Coefficient]
 Substitution = Mapping[Word, Combination]  # by letter; the others stay as they are
 
 _ORDERS_TRIED = 24  # every order of four letters
+_STORED_PER_STEP = 256  # letters, which bounds the memory that long words take
+
+
+def mapped(vector: Vector, images: Mapping[Word, Vector], prefix: Word = "") -> Vector:
+    """Σ coefficient · images[prefix + word]."""
+    return collect((new, x * y) for w, x in vector.items() for new, y in images[prefix + w].items())
 
 
 def substituted(terms: Iterable[tuple[Word, Coefficient]], images: Substitution) -> Combination:
@@ -28,7 +34,6 @@ def substituted(terms: Iterable[tuple[Word, Coefficient]], images: Substitution)
     for word, value in terms:
         partial: Vector = {"": value}
         for letter in word:
-            spend(8 * len(partial))
             image = images.get(letter, ((letter, 1),))
             partial = collect((u + v, x * y) for u, x in partial.items() for v, y in image)
         result += partial.items()
@@ -89,18 +94,14 @@ class Module:
             waiting = result
             while waiting:
                 product = waiting[-1]
-                if product not in self._products:
-                    left = self.match(product)
-                    found = {product: 1} if left is None else self._rewritten(product, left)
-                    if isinstance(found, list):
-                        waiting += found
-                        continue
-                    self._products[product] = found
-                waiting.pop()
+                found: Vector | list[Word] = self._products.get(product, {product: 1})
+                if product not in self._products and (left := self.match(product)):
+                    found = self._from_known(self._rules[left], product[len(left) :])
+                if isinstance(found, list):
+                    waiting += found
+                else:
+                    self._products[waiting.pop()] = found
         return result
-
-    def _rewritten(self, word: Word, left: Word) -> Vector | list[Word]:
-        return self._from_known(self._rules[left], word[len(left) :])
 
     def _from_known(self, terms: Combination, word: Word) -> Vector | list[Word]:
         """terms · word from the products that are known, or else some that are missing."""
@@ -111,11 +112,8 @@ class Module:
             for letter in reversed(letters):
                 if missing := [letter + w for w in vector if letter + w not in known]:
                     return missing
-                products = [
-                    (new, x * y) for w, x in vector.items() for new, y in known[letter + w].items()
-                ]
-                spend(sum(10 + len(new) // 256 + cost(x) for new, x in products))
-                vector = collect(products)
+                spend(sum(map(len, vector)) // _STORED_PER_STEP)
+                vector = mapped(vector, known, letter)
             parts += vector.items()
         return collect(parts)
 

@@ -11,12 +11,15 @@ from typing import Any
 from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, from_dense
-from tasep_algebra.algebra.rewriting import Combination, Word, order
+from tasep_algebra.algebra.rewriting import TERM_STEPS, Combination, Word, order, term_steps
 from tasep_algebra.limits import require, spend
 from tasep_algebra.progress import track
 
 Dense = Sequence[int]  # a polynomial's coefficients, by rising degree
 Edges = list[tuple[int, int]]  # the number of a word, and the number of its coefficient
+
+_EDGE_STEPS = 4  # to follow one edge of the plan, or to read one digit
+_ADDED_PER_STEP, _PACKED_PER_STEP = 4096, 256  # bits added by FLINT, and bytes packed by Python
 
 
 class _Plan:
@@ -42,7 +45,7 @@ class _Plan:
                     self._products[n] = self._edges(tuple((self.words[n] + w, v) for w, v in base))
             seen = self._closure(algebra, {m for n in self.normal for m, _ in self._products[n]})
             reducible = sorted(seen & self._rewrites.keys(), key=self._keys.__getitem__)
-            spend(4 * len(self.normal) * len(base) + 8 * len(seen))
+            spend(_EDGE_STEPS * len(self.normal) * len(base) + TERM_STEPS * len(seen))
             self._rounds.append((self.normal, reducible[::-1]))
             self.normal = list(seen.difference(reducible))
 
@@ -54,7 +57,7 @@ class _Plan:
         return self._numbers[word]
 
     def _edges(self, terms: Combination) -> Edges:
-        spend(sum(30 + len(word) // 16 for word, _ in terms))
+        spend(2 * sum(term_steps(word) for word, _ in terms))  # a word and a coefficient each
         known = self.coefficients
         return [(self._number(word), known.setdefault(value, len(known))) for word, value in terms]
 
@@ -90,7 +93,7 @@ class _Plan:
                             term = value << shift if shift else value
                         terms[m] = terms[m] + term if m in terms else term
             longest = max((value.bit_length() for value in terms.values()), default=0)
-            spend((len(normal) + len(reducible)) * (4 + longest // 4096))
+            spend((len(normal) + len(reducible)) * (_EDGE_STEPS + longest // _ADDED_PER_STEP))
         return {self.words[n]: value for n, value in terms.items()}
 
 
@@ -107,7 +110,7 @@ def packed_power(algebra: Algebra, base: Combination, exponent: int) -> Combinat
     bound = max(plan.run([sum(map(abs, p)) for p in polynomials]).values(), default=0)
     size = bound.bit_length() // 8 + 1  # bytes for each coefficient, with room for its sign
     require("digits", 2 * size)
-    spend(sum(len(p) ** 2 * size // 256 for p in polynomials))
+    spend(sum(len(p) ** 2 * size // _PACKED_PER_STEP for p in polynomials))
     packed = plan.run([fmpz(sum(c << 8 * size * n for n, c in enumerate(p))) for p in polynomials])
     name = names.pop()
     return tuple(
@@ -126,7 +129,7 @@ def _dense(value: Coefficient) -> Dense:
 def signed_digits(packed: int, size: int) -> Dense:
     """The digits of an integer from the lowest, each of either sign and `size` bytes long."""
     count, half = (packed.bit_length() + 1) // (8 * size) + 1, 1 << 8 * size - 1
-    spend(3 * count)
+    spend(_EDGE_STEPS * count)
     offset = int.from_bytes(half.to_bytes(size, "little") * count, "little")
     data = (packed + offset).to_bytes(size * count, "little")
     return [int.from_bytes(data[n : n + size], "little") - half for n in range(0, len(data), size)]

@@ -19,6 +19,11 @@ Key = TypeVar("Key")
 _FIRST_LETTER = ord("0")
 _CACHED_PRODUCTS, _CACHED_LENGTH = 5_000, 200
 
+TERM_STEPS = 8  # to form a term and file it with its like terms, apart from the arithmetic
+_MATCH_STEPS = 4  # to find the rule that applies to a short word
+_COMPILE_STEPS = 10  # for each character of a regular expression
+_LETTERS_PER_STEP, _QUEUED_PER_STEP = 16, 2048  # copied in a word, and moved along in a list
+
 
 def letter(index: int) -> Word:
     return chr(_FIRST_LETTER + index)
@@ -32,10 +37,16 @@ def order(word: Word) -> tuple[int, Word]:
     return len(word), word
 
 
+def term_steps(word: Word) -> int:
+    """`TERM_STEPS`, for a word that may be long."""
+    return TERM_STEPS + len(word) // _LETTERS_PER_STEP
+
+
 def collect(terms: Iterable[tuple[Key, Coefficient]]) -> dict[Key, Coefficient]:
-    """Add like terms, and drop those that cancel."""
+    """Add like terms, and drop those that cancel. Each term is charged for as it arrives."""
     sums: dict[Key, Coefficient] = {}
     for key, value in terms:
+        spend(TERM_STEPS + cost(value))
         sums[key] = sums[key] + value if key in sums else value
     return {key: value for key, value in sums.items() if value}
 
@@ -71,13 +82,18 @@ class Step(NamedTuple):
     def result(self) -> Combination:
         return tuple((self.left + w + self.right, value) for w, value in self.rule.replacement)
 
+    def times(self, coefficient: Coefficient) -> Multiple:
+        return Multiple(coefficient, self.left, self.rule.name, self.right)
+
 
 class Rewriter:
     """Applies rules, leftmost first. No rule's word may be empty or contain another's."""
 
     def __init__(self, rules: Sequence[Rule]) -> None:
         self._rules = {rule.word: rule for rule in rules}
-        self._search = re.compile("|".join(map(re.escape, self._rules)) or "(?!)").search
+        pattern = "|".join(map(re.escape, self._rules)) or "(?!)"
+        spend(_COMPILE_STEPS * len(pattern) + TERM_STEPS * len(rules))
+        self._search = re.compile(pattern).search
         self._ending_in: dict[str, list[tuple[list[str], Rule]]] = {}
         for rule in rules:
             self._ending_in.setdefault(rule.word[-1], []).append((list(rule.word), rule))
@@ -85,6 +101,7 @@ class Rewriter:
 
     def step(self, word: Word, start: int = 0) -> Step | None:
         """The leftmost step at or after `start`, or None if there is none."""
+        spend(_MATCH_STEPS + len(word) // _LETTERS_PER_STEP)
         match = self._search(word, start)
         if match is None:
             return None
@@ -104,7 +121,9 @@ class Rewriter:
 
     def reduce(self, terms: Combination, record: list[Multiple] | None = None) -> Combination:
         """The normal form, largest word first. `record` receives what was subtracted."""
-        pending = collect(terms)
+        pending: dict[Word, Coefficient] = {}
+        for word, value in terms:  # not `collect`: each is charged for when it is rewritten
+            pending[word] = pending[word] + value if word in pending else value
         # Taking the largest word first lets like terms meet before either is rewritten.
         queue = sorted(map(order, pending))
         normal = []
@@ -113,18 +132,16 @@ class Rewriter:
             value = pending.pop(word)
             if not value:
                 continue
-            spend(4 + len(word) // 16)
             step = self.step(word)
             if step is None:
                 normal.append((word, value))
                 continue
-            if record is None and len(step.rule.replacement) == 1:
-                result = self._without_branching(word)
-            else:
-                result = step.result()
             if record is not None:
-                record.append(Multiple(value, step.left, step.rule.name, step.right))
-            spend(len(result) * (8 + len(word) // 16 + len(queue) // 2048 + 2 * cost(value)))
+                record.append(step.times(value))
+            in_one_go = record is None and len(step.rule.replacement) == 1
+            result = self._without_branching(word) if in_one_go else step.result()
+            steps_each = term_steps(word) + len(queue) // _QUEUED_PER_STEP + 2 * cost(value)
+            spend(len(result) * steps_each)
             for smaller, factor in result:
                 if smaller in pending:
                     pending[smaller] = pending[smaller] + value * factor
@@ -150,6 +167,6 @@ class Rewriter:
                 del done[-len(letters) :]
                 ahead.extend(reversed(smaller))
                 factor = factor * value
-                spend(4 + cost(factor))
+                spend(_MATCH_STEPS + cost(factor))
                 break
         return (("".join(done), factor),)

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import product
 from math import prod
 from typing import Any
 
+from tasep_algebra.algebra.rewriting import TERM_STEPS
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, spend
 from tasep_algebra.paper.counts import Ring
+
+_STEPS_PER_LINE = 200_000  # beyond which a picture does without pushing
 
 
 def pushes(string: Sequence[int]) -> list[Ring]:
@@ -17,7 +21,7 @@ def pushes(string: Sequence[int]) -> list[Ring]:
     partial: list[tuple[Ring, int]] = [((), 0)]  # the sites so far, and the particles in hand
     particle, holes_ahead = max(string, default=0), string.count(0)
     for done, site in enumerate(string, 1):
-        spend(len(partial) * (8 + done // 2))
+        spend(len(partial) * (TERM_STEPS + done // 2))
         holes_ahead -= not site
         longer = []
         for sites, held in partial:
@@ -41,7 +45,7 @@ def _push_species(word: Ring, K: int) -> list[Ring]:
             stretches[-1].append(site)
     stretches = [sites for sites in stretches if any(word[site] for site in sites)]
     choices = [pushes([word[site] for site in sites]) for sites in stretches]
-    spend(2 * length + prod(map(len, choices)) * (4 + length))
+    spend((1 + prod(map(len, choices))) * (TERM_STEPS + length))  # this word, and each one made
     found, new = [], list(word)
     for choice in product(*choices):
         for sites, labels in zip(stretches, choice, strict=True):
@@ -73,10 +77,8 @@ def descent_graph(word: Ring, merge: Callable[[Ring], Ring] = tuple) -> Any:
     level = [merge(word)]
     for _ in range(1, max(word)):
         for child in level:
-            for parent in map(merge, parents(child)):
-                spend(20)
-                known = graph.get_edge_data(child, parent, {"multiplicity": 0})
-                graph.add_edge(child, parent, multiplicity=known["multiplicity"] + 1)
+            for parent, multiplicity in Counter(map(merge, parents(child))).items():
+                graph.add_edge(child, parent, multiplicity=multiplicity)
         level = list({parent: None for child in level for parent in graph[child]})
     for node in reversed(list(graph)):
         terms = [edge["multiplicity"] * graph.nodes[p]["weight"] for p, edge in graph[node].items()]
@@ -90,7 +92,7 @@ def first_configuration(word: Ring) -> list[Ring]:
     while max(rows[0]) > 1:
         N = max(rows[0])
         try:
-            with computation(steps=200_000):
+            with computation(steps=_STEPS_PER_LINE):
                 rows.insert(0, parents(rows[0])[-1])
         except LimitError:
             rows.insert(0, tuple(label % N for label in rows[0]))

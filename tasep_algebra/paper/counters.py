@@ -1,13 +1,14 @@
 """At q = 0 the matrices act on queue lengths (section 4.3), and a trace counts closed paths."""
 
 from collections.abc import Callable, Collection, Hashable, Sequence
+from functools import cache, partial
 from typing import TypeVar
 
 from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.paper.algebras import LOWER, MIDDLE, RAISE, preset_algebra
 from tasep_algebra.paper.counts import Counts, Ring
-from tasep_algebra.paper.hierarchy import paper_hierarchy
+from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.paper.queues import USE_SAMPLE
 from tasep_algebra.progress import track
 
@@ -18,30 +19,31 @@ State = TypeVar("State", bound=Hashable)
 # from unknown lengths finds all the lengths at which a closed path can start.
 UNKNOWN = -1
 
+_STATE_STEPS = 4  # to look a state up and compare it with a bound, or to try one block or label
+# What one step adds of a long count, builds of a state, and copies of a path.
+_BITS_PER_STEP, _LENGTHS_PER_STEP, _SITES_PER_STEP = 256, 4, 16
+
+
+def _blocks(hierarchy: Hierarchy, K: int, N: int) -> list[tuple[int, list[tuple[int, Word]]]]:
+    """For each M, the slots in which a_KM is not the identity."""
+    return [
+        (M, [(slot, word) for slot, word in enumerate(words) if word])
+        for M in range(N)
+        for _, words in hierarchy.block(K, M, N).words()
+    ]
+
 
 class Counters:
     """The action of X_K⁽ᴺ⁾ on |lengths⟩, from the blocks a_KM."""
 
     def __init__(self, species: int) -> None:
         require("direct", species, USE_SAMPLE)
-        self.species, self.slots = species, species * (species - 1) // 2
-        self._hierarchy = paper_hierarchy(preset_algebra("quadratic"))
+        self.unknown = (UNKNOWN,) * (species * (species - 1) // 2)
+        self._row = cache(partial(_blocks, paper_hierarchy(preset_algebra("quadratic"))))
         self._known: dict[tuple[int, Lengths], list[Lengths]] = {}
-        self._rows: dict[tuple[int, int], list[tuple[int, list[tuple[int, Word]]]]] = {}
 
-    def _row(self, K: int, N: int) -> list[tuple[int, list[tuple[int, Word]]]]:
-        """For each M, the slots in which a_KM is not the identity."""
-        if (K, N) not in self._rows:
-            self._rows[K, N] = [
-                (M, [(slot, word) for slot, word in enumerate(words) if word])
-                for M in range(N)
-                for _, words in self._hierarchy.block(K, M, N).words()
-            ]
-        return self._rows[K, N]
-
-    def after(self, K: int, lengths: Lengths, N: int | None = None) -> list[Lengths]:
+    def after(self, K: int, lengths: Lengths, N: int) -> list[Lengths]:
         """The terms of X_K|lengths⟩, each of which has coefficient 1."""
-        N = self.species if N is None else N
         if N < 2:
             return [()]
         found = self._known.get((K, lengths))
@@ -51,7 +53,7 @@ class Counters:
                 top = _act(letters, list(lengths[: N - 1]))
                 if top is not None:
                     found += [top + lower for lower in self.after(M, lengths[N - 1 :], N - 1)]
-            spend(4 * N + len(found) * (2 + len(lengths) // 4))
+            spend(_STATE_STEPS * N + len(found) * (2 + len(lengths) // _LENGTHS_PER_STEP))
             self._known[K, lengths] = found
         return found
 
@@ -76,7 +78,7 @@ def _count_closed(
     advance: Callable[[int, dict[State, int]], dict[State, int]],
 ) -> int:
     """Each start gets `width` bits of one integer, so all are followed in a single pass."""
-    spend(len(starts) ** 2 * width // 128)
+    spend(2 * len(starts) ** 2 * width // _BITS_PER_STEP)  # to pack, and to unpack
     vector = {start: 1 << width * lane for lane, start in enumerate(starts)}
     factor = 1
     for time in track(range(steps), "Following the queues"):
@@ -84,9 +86,9 @@ def _count_closed(
         if len(vector) == 1:
             # Every path passes through this state. Setting its count aside keeps the rest short.
             ((state, count),) = vector.items()
-            spend(factor.bit_length() // 256)
+            spend(factor.bit_length() // _BITS_PER_STEP)
             factor, vector = factor * count, {state: 1}
-        spend(len(vector) * (max(vector.values(), default=0).bit_length() // 256))
+        spend(len(vector) * (max(vector.values(), default=0).bit_length() // _BITS_PER_STEP))
     mask = (1 << width) - 1
     return sum(
         vector.get(start, 0) * factor >> width * lane & mask for lane, start in enumerate(starts)
@@ -94,13 +96,13 @@ def _count_closed(
 
 
 def _advance(
-    vector: dict[State, int], successors: Callable[[State], Sequence[State]]
+    vector: dict[State, int], successors: Callable[[State], Sequence[State]], tries: int = 1
 ) -> dict[State, int]:
     following: dict[State, int] = {}
-    work = 0
+    work = len(vector) * tries * _STATE_STEPS
     for state, count in vector.items():
         targets = successors(state)
-        work += 2 + len(targets)
+        work += len(targets)
         for target in targets:
             following[target] = following[target] + count if target in following else count
     spend(work)
@@ -113,7 +115,7 @@ class _Lap:
     """
 
     def __init__(self, word: Ring) -> None:
-        N = max(word)
+        N = self.species = max(word)
         self.counters = Counters(N)
         first = word[::-1].index(N)
         self.labels = word[::-1][first:] + word[::-1][:first]
@@ -132,13 +134,12 @@ class _Lap:
 
     def advance(self, time: int, vector: dict[Lengths, int]) -> dict[Lengths, int]:
         label, room, after = self.labels[time], self.room[time], self.counters.after
-        following = _advance(vector, lambda lengths: after(label, lengths))
-        spend(2 * len(following))
+        following = _advance(vector, lambda lengths: after(label, lengths, self.species))
         return {s: n for s, n in following.items() if all(map(int.__le__, s, room))}
 
     def _narrowest(self) -> tuple[int, list[Lengths]]:
         """A time, and the lengths among which every closed path is then."""
-        vector = {(UNKNOWN,) * self.counters.slots: 0}
+        vector = {self.counters.unknown: 0}
         cuts: list[tuple[int, list[Lengths]]] = []  # each narrower than the one before
         for time in track(range(len(self.labels)), "Finding the queue lengths"):
             vector = self.advance(time, vector)
@@ -170,22 +171,20 @@ def pattern_paths(counts: Counts, pattern: Sequence[int | None]) -> int:
 
     def advance(time: int, vector: dict[Tally, int]) -> dict[Tally, int]:
         fixed = pattern[-1 - time] if time < len(pattern) else None
+        labels = range(N + 1) if fixed is None else (fixed,)
 
         def successors(state: Tally) -> list[Tally]:
             lengths, left = state
-            found = []
-            for K in range(N + 1) if fixed is None else (fixed,):
-                if left[K]:
-                    fewer = (
-                        (*left[:K], left[K] - 1, *left[K + 1 :]) if time < length - 1 else counts
-                    )
-                    found += [(new, fewer) for new in counters.after(K, lengths)]
-            return found
+            return [
+                (new, (*left[:K], left[K] - 1, *left[K + 1 :]) if time < length - 1 else counts)
+                for K in labels
+                if left[K]
+                for new in counters.after(K, lengths, N)
+            ]
 
-        spend(len(vector) * 5 * (N + 1))
-        return _advance(vector, successors)
+        return _advance(vector, successors, tries=N + 2)
 
-    vector = {((UNKNOWN,) * counters.slots, counts): 0}
+    vector = {(counters.unknown, counts): 0}
     for time in track(range(length), "Finding the queue lengths"):
         vector = advance(time, vector)
     starts = [state for state in vector if UNKNOWN not in state[0]]
@@ -208,10 +207,10 @@ def trajectories(word: Ring) -> list[tuple[Lengths, ...]]:
         for label in reversed(lap.labels):
             sources: dict[Lengths, list[Lengths]] = {}
             for lengths in layers.pop():
-                for target in lap.counters.after(label, lengths):
+                for target in lap.counters.after(label, lengths, lap.species):
                     sources.setdefault(target, []).append(lengths)
             paths = [(source, *path) for path in paths for source in sources[path[0]]]
-            spend(len(paths) * (1 + len(word) // 16))
+            spend(len(paths) * (1 + len(word) // _SITES_PER_STEP))
         cut = len(word) - lap.offset
         found += [path[cut:-1] + path[: cut + 1] for path in paths]
     return sorted(found)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from math import prod
+from typing import Any
 
 from tasep_algebra.algebra.element import from_words
 from tasep_algebra.algebra.rewriting import Word
@@ -25,19 +26,14 @@ def as_letters(string: Ring) -> Word:
     return "".join(LOWER if site else RAISE for site in string)
 
 
-def _product(word: Ring, omega: Callable[[Ring], int]) -> int:
+def _product(word: Ring, omega: Callable[[Ring], Any]) -> int:
     return prod(omega(string) ** count for string, count in Counter(binary_strings(word)).items())
 
 
 def reduction_weight(word: Ring) -> int:
     """ω(B) = ⟨0|B|0⟩, by DE = D + E."""
-
-    def omega(string: Ring) -> int:
-        value = vacuum_value(from_words(preset_algebra("DEA"), ((as_letters(string), 1),)))
-        assert isinstance(value, int)
-        return value
-
-    return _product(word, omega)
+    algebra = preset_algebra("DEA")
+    return _product(word, lambda B: vacuum_value(from_words(algebra, ((as_letters(B), 1),))))
 
 
 def pushing_weight(word: Ring) -> int:
