@@ -3,12 +3,14 @@
 For q ≠ 0 the pairings carry the weights of J. B. Martin, Stationary distributions of the
 multi-type ASEP (arXiv:1810.10650). They have no pole at q = 1.
 
-In the inner loops a word is an integer with one byte for each site.
+In the inner loops a word is an integer with one byte for each site, the first site lowest. A set
+of sites is the word with a 1 at each of them, so label · sites writes that label on them all.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations
-from math import comb
+from math import comb, log10, prod
 
 from tasep_algebra.algebra.coefficients import Coefficient, cost, divide, total
 from tasep_algebra.limits import computation, exceeded, limit, spend
@@ -23,99 +25,113 @@ from tasep_algebra.paper.counts import (
 from tasep_algebra.progress import track
 
 Masses = dict[bytes, Coefficient]  # the total weight of each rotation class, by its least word
+Sites = int
 USE_SAMPLE = "at q = 0 estimate with the command sample"
+_SITES_PER_STEP, _HOPELESS_DIGITS = 64, 30
+_MERGE_STEPS = 3  # to add one weight to a table, apart from the arithmetic
+_CACHED_PAIRINGS = 20_000
+
+
+def _word_steps(length: int) -> int:
+    """For one operation on a word. Labelling a line takes one for each particle, and two more."""
+    return 1 + length // _SITES_PER_STEP
 
 
 def queue_steps(counts: Counts) -> int:
     """The work at q = 0, known in advance. At other q it is more."""
     length, sizes, steps = sum(counts), [0, *line_sizes(counts)], 0
     for n in range(1, len(sizes)):
-        if log10_binomial(length, sizes[n]) > 30 or steps > 10**30:
-            return 10**30
+        if max(log10_binomial(length, sizes[n]), log10(1 + steps)) > _HOPELESS_DIGITS:
+            return int(10**_HOPELESS_DIGITS)
         classes = -(-sector_size((length - sizes[n - 1], *counts[1:n])) // length)
-        steps += classes * comb(length, sizes[n]) * (2 + sizes[n - 1]) * (1 + length // 64)
-        steps += sector_size((length - sizes[n], *counts[1 : n + 1])) * length * (1 + length // 64)
+        words = sector_size((length - sizes[n], *counts[1 : n + 1]))
+        steps += classes * comb(length, sizes[n]) * (2 + sizes[n - 1]) * _word_steps(length)
+        steps += words * length * _word_steps(length)  # to find their least rotations
     return steps
 
 
-def _particles(word: bytes) -> list[tuple[int, int]]:
-    """Each particle's label and the bit of its site, in order of priority."""
-    return sorted((label, 1 << 8 * site) for site, label in enumerate(word) if label)
+def _sites(word: bytes, label: int) -> list[Sites]:
+    """Each site that holds the label, as a set of its own."""
+    return [1 << 8 * site for site, other in enumerate(word) if other == label]
 
 
-def _next_level(masses: Masses, lines: Sequence[int], N: int) -> dict[int, Coefficient]:
-    """q = 0: each particle takes the nearest free site at or to the left of its own."""
+def _next_level(masses: Masses, lines: Sequence[Sites], N: int) -> dict[int, Coefficient]:
+    """q = 0: each particle, by priority, takes the nearest free site at or to the left of its own.
+
+    It gives that site its label, and the sites of the line that stay free keep the label N.
+    """
     words: dict[int, Coefficient] = {}
     for lower, mass in track(masses.items(), f"Counting queues, line {N}"):
-        particles = [(2 * bit - 1, N - label) for label, bit in _particles(lower)]
-        spend(len(lines) * (2 + len(particles)) * (1 + len(lower) // 64))
+        particles = [(2 * site - 1, N - K) for K in range(1, N) for site in _sites(lower, K)]
+        spend(len(lines) * (2 + len(particles)) * _word_steps(len(lower)))
         for free in lines:
             word = free * N
             for at_or_left, relabel in particles:
-                bit = 1 << ((free & at_or_left or free).bit_length() - 1)
-                free ^= bit
-                word -= relabel * bit
+                # The first of `_leftwards`, written out: this line is most of the work.
+                taken = 1 << ((free & at_or_left or free).bit_length() - 1)
+                free ^= taken
+                word -= relabel * taken
             words[word] = words.get(word, 0) + mass
     return words
 
 
+def _leftwards(site: Sites, free: Sites) -> Iterator[Sites]:
+    """The free sites in the order in which one meets them, going left round the ring."""
+    while free:
+        to_the_left = free & (site - 1)
+        nearest = 1 << ((to_the_left or free).bit_length() - 1)
+        yield nearest
+        free -= nearest
+
+
 def _next_level_deformed(
-    masses: Masses, lines: Sequence[int], N: int, q: Coefficient
+    masses: Masses, lines: Sequence[Sites], N: int, q: Coefficient
 ) -> tuple[dict[int, Coefficient], Coefficient]:
     """Any q: a particle takes its own site if that is free, else the j-th free site to its left
     with probability qʲ⁻¹/[k], where k sites are free. Returns numerators and their denominator.
     """
-    a, b, size = q.numerator, q.denominator, lines[0].bit_count()
-    odds = [[a**j * b ** (k - 1 - j) for j in range(k)] for k in range(size + 1)]
-    sums = [total(row) for row in odds]
-    lower = next(iter(masses))
-    # For each way that the later species lie: the free sites and labels so far, with weights.
-    groups = {word: {(line, line * N): mass for line in lines} for word, mass in masses.items()}
-    spend(4 * len(masses) * len(lines))
-    for label in range(1, N):
-        merged: dict[bytes, dict[tuple[int, int], Coefficient]] = {}
-        for word, partial in track(groups.items(), f"Counting queues, line {N}"):
-            bits = [1 << 8 * site for site, other in enumerate(word) if other == label]
-            into = merged.setdefault(word.replace(bytes([label]), b"\0"), {})
-            for (free, upper), weight in partial.items():
-                for state, value in _pair(bits, free, weight, odds, sums).items():
-                    key = (state, upper - (N - label) * (free ^ state))
-                    into[key] = into[key] + value if key in into else value
-        groups = merged
-    denominator: Coefficient = 1
-    for k in range(lower.count(0) - (len(lower) - size) + 1, size + 1):
-        denominator = denominator * sums[k]
-    (finished,) = groups.values()
-    return {upper: weight for (_, upper), weight in finished.items()}, denominator
+    size, paired = lines[0].bit_count(), sum(map(bool, next(iter(masses))))
+    # The probability is odds[k][j − 1] / certainty[k], with no fraction in either.
+    top, bottom = q.numerator, q.denominator
+    odds = [[top**j * bottom ** (k - 1 - j) for j in range(k)] for k in range(size + 1)]
+    certainty = [total(row) for row in odds]
 
+    @lru_cache(_CACHED_PAIRINGS)
+    def pairings(movers: Sites, free: Sites) -> dict[Sites, Coefficient]:
+        """The odds that particles whose own sites are not free take each set of the free ones."""
+        if not movers:
+            return {0: 1}
+        last = 1 << (movers.bit_length() - 1)  # the rightmost goes last
+        found: dict[Sites, Coefficient] = {}
+        for taken, so_far in pairings(movers - last, free).items():
+            k = (free - taken).bit_count()
+            spend(k * (_MERGE_STEPS + cost(so_far)))
+            for site, chance in zip(_leftwards(last, free - taken), odds[k], strict=True):
+                found[taken + site] = found.get(taken + site, 0) + so_far * chance
+        return found
 
-def _pair(
-    bits: list[int],
-    free: int,
-    weight: Coefficient,
-    odds: list[list[Coefficient]],
-    sums: list[Coefficient],
-) -> dict[int, Coefficient]:
-    """Pair the particles of one species. Returns weights by the sites that stay free."""
-    k, waiting = free.bit_count(), []
-    for bit in bits:
-        if free & bit:
-            free, weight, k = free ^ bit, weight * sums[k], k - 1
-        else:
-            waiting.append(bit)
-    spend(6 + len(bits) * cost(weight))
-    states = {free: weight}
-    for start in waiting:
-        following: dict[int, Coefficient] = {}
-        for state, value in states.items():
-            spend(k * (3 + cost(value)))
-            unseen = state
-            for chance in odds[k]:
-                bit = 1 << ((unseen & (start - 1) or unseen).bit_length() - 1)
-                unseen ^= bit
-                following[state ^ bit] = following.get(state ^ bit, 0) + value * chance
-        states, k = following, k - 1
-    return states
+    # Species are paired in turn. Lower words that differ only in those already paired share a
+    # table, from the sites still free and the upper word so far to their weight.
+    spend(_MERGE_STEPS * len(masses) * len(lines))
+    tables = {lower: {(line, line * N): mass for line in lines} for lower, mass in masses.items()}
+    for K in range(1, N):
+        before, tables = tables, {}
+        for lower, table in track(before.items(), f"Counting queues, line {N}"):
+            particles = sum(_sites(lower, K))
+            into = tables.setdefault(lower.replace(bytes([K]), b"\0"), {})
+            for (free, upper), weight in table.items():
+                staying, k = particles & free, free.bit_count()
+                outcomes = pairings(particles - staying, free - staying)
+                scaled = weight * prod(certainty[k - staying.bit_count() + 1 : k + 1])
+                spend((1 + len(outcomes)) * (_MERGE_STEPS + cost(scaled)))
+                for moved_to, chance in outcomes.items():
+                    taken, value = staying + moved_to, scaled * chance
+                    state = (free - taken, upper - (N - K) * taken)
+                    into[state] = into[state] + value if state in into else value
+    pairings.cache_clear()  # it refers to itself, and would wait for the collector
+    (finished,) = tables.values()
+    numerators = {upper: weight for (_, upper), weight in finished.items()}
+    return numerators, prod(certainty[size - paired + 1 :])
 
 
 @computation(USE_SAMPLE)
@@ -127,7 +143,7 @@ def class_weights(counts: Counts, q: Coefficient) -> dict[bytes, Coefficient]:
     masses: Masses = {bytes(length): 1}
     denominator: Coefficient = 1
     for N, size in enumerate(line_sizes(counts), 1):
-        lines = list(map(sum, combinations([1 << 8 * site for site in range(length)], size)))
+        lines = list(map(sum, combinations(_sites(bytes(length), 0), size)))
         if q == 0:
             words = _next_level(masses, lines, N)
         else:
