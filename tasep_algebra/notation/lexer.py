@@ -4,10 +4,11 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple, NoReturn
+from itertools import pairwise
+from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import integer_from_text
-from tasep_algebra.errors import ParseError, quoted, suggestion
+from tasep_algebra.errors import quoted, suggestion
 from tasep_algebra.limits import require, spend, stack_room
 from tasep_algebra.notation import latex_input
 from tasep_algebra.notation.names import NameReader
@@ -17,7 +18,9 @@ from tasep_algebra.notation.syntax import Expr, Identity, Number, Sum
 
 
 class Token(NamedTuple):
-    kind: str  # a terminal of the grammar, or layout that `tokenize` drops
+    """Lark takes these in place of its own tokens, of which it reads only the `type`."""
+
+    type: str  # a terminal of the grammar, or layout that `tokenize` drops
     at: int
     value: Expr | str | None = None
 
@@ -35,6 +38,7 @@ CLOSING = {"CLOSE", "RSQB", "RBRACE", "RCURLY", "KET"}
 _STARTS_OPERAND = OPENING | {"ATOM", "FRAC", "TRACE", "TENSOR"}
 _ENDS_OPERAND = CLOSING | {"ATOM"}
 _BRACED = ["LBRACE", "NUMBER", "RBRACE"]
+_TOKEN_STEPS = 38  # to read a token, and later to parse it
 
 _PIECE = re.compile(
     r"(?P<fraction>[0-9]⁄[0-9])"  # what `simplify` makes of \frac12
@@ -44,35 +48,24 @@ _PIECE = re.compile(
     r"|(?:\||(?<=\|))\s*(?P<ket>[0V])\s*>"
     r"|(?P<space>[^\S\n]+)"
     r"|(?P<operator>==|\*\*|[-+*/@,()\[\]{}=^.;&\n])"
-    r"|(?P<command>\\(?:[A-Za-z]+|.?))",
+    r"|(?P<command>\\(?:[A-Za-z]+|.?))|(?P<other>.)",
     re.DOTALL,
 )
 
 
-class _Scanner:
-    def __init__(self, source: str, scope: Scope) -> None:
-        self.source = source
-        self.text = latex_input.simplify(plain_characters(source))
-        self.names = NameReader(self.text, source, scope)
-
-    def fail(self, cause: str, at: int) -> NoReturn:
-        raise ParseError(cause, self.source, at)
+class _Scanner(NameReader):
+    """Reads what lies between the names, too."""
 
     def scan(self) -> Iterator[Token]:
         text, at = self.text, 0
         while at < len(text):
-            spend(8)
-            if self.names.starts_at(at):
-                found, at = self.names.read(at)
+            if self.starts_at(at):
+                found, at = self.read(at)
                 for start, meaning in found:
-                    is_function = isinstance(meaning, str)
-                    yield Token(str(meaning) if is_function else "ATOM", start, meaning)
+                    yield Token(meaning if isinstance(meaning, str) else "ATOM", start, meaning)
                 continue
             match = _PIECE.match(text, at)
-            if match is None:
-                yield self._other(at)
-                at += 1
-                continue
+            assert match is not None
             piece = match[match.lastgroup or 0]
             if match.lastgroup == "number":
                 yield Token("ATOM", at, self._number(piece, at))
@@ -90,6 +83,8 @@ class _Scanner:
                 yield Token(_OPERATORS[piece], at, piece)
             elif match.lastgroup == "command":
                 yield self._command(piece, at)
+            elif match.lastgroup == "other":
+                yield self._other(at)
             at = match.end()
 
     def _number(self, digits: str, at: int) -> Number:
@@ -139,11 +134,12 @@ class _Scanner:
 def tokenize(source: str, scope: Scope) -> list[Token]:
     """The tokens of the grammar, without layout and final punctuation."""
     require("bytes", len(source))
-    scanner = _Scanner(source, scope)
+    scanner = _Scanner(latex_input.simplify(plain_characters(source)), source, scope)
     tokens = []
     depth = deepest = 0
     for token in scanner.scan():
-        depth += (token.kind in OPENING) - (token.kind in CLOSING)
+        spend(_TOKEN_STEPS)
+        depth += (token.type in OPENING) - (token.type in CLOSING)
         if depth > deepest:
             require("nesting", deepest := depth)
         tokens.append(token)
@@ -155,54 +151,50 @@ def tokenize(source: str, scope: Scope) -> list[Token]:
 
 def _join_rows(tokens: list[Token], scanner: _Scanner) -> list[Token]:
     """Join the rows of a display, unless they could be separate equations."""
-    rows: list[tuple[Token | None, list[Token]]] = [(None, [])]
-    for token in tokens:
-        if token.kind in ("BREAK", "GAP", "WRAP"):
-            rows.append((token, []))
-        else:
-            rows[-1][1].append(token)
+    gaps = [n for n, token in enumerate(tokens) if token.type in ("BREAK", "GAP", "WRAP")]
     joined: list[Token] = []
-    last_equals = max((token.at for token in tokens if token.kind == "EQUALS"), default=-1)
+    last_equals = max((token.at for token in tokens if token.type == "EQUALS"), default=-1)
     after_equals = False
-    for gap, row in rows:
-        content = [token for token in row if token.kind != "COLUMN"]
+    for start, end in pairwise([-1, *gaps, len(tokens)]):
+        row = tokens[start + 1 : end]
+        content = [token for token in row if token.type != "COLUMN"]
         if not content:
             continue
-        if content[0].kind == "EQUALS":
+        if content[0].type == "EQUALS":
             _drop_punctuation(joined)
-        elif gap and joined and joined[-1].kind in _ENDS_OPERAND:
-            if content[0].kind in _STARTS_OPERAND:
-                unclear = gap.kind == "BREAK" or (after_equals and gap.at < last_equals)
+        elif joined and joined[-1].type in _ENDS_OPERAND:
+            gap = tokens[start]
+            if content[0].type in _STARTS_OPERAND:
+                unclear = gap.type == "BREAK" or (after_equals and gap.at < last_equals)
             else:
-                signed = gap.kind != "WRAP" and row[0].kind in ("PLUS", "MINUS")
-                unclear = signed and after_equals and any(t.kind == "EQUALS" for t in row)
+                signed = gap.type != "WRAP" and row[0].type in ("PLUS", "MINUS")
+                unclear = signed and after_equals and any(t.type == "EQUALS" for t in row)
             if unclear:
                 scanner.fail(
                     "this has two readings, a new formula and the last one continued; give one "
                     "at a time, or join the lines",
                     content[0].at,
                 )
-        after_equals = after_equals or any(token.kind == "EQUALS" for token in content)
+        after_equals = after_equals or any(token.type == "EQUALS" for token in content)
         joined += content
     _drop_punctuation(joined)
     for token in joined:
-        if token.kind == "STOP":
+        if token.type == "STOP":
             scanner.fail(f"unexpected '{token.value}'; a product is written D*E or D E", token.at)
     return joined
 
 
 def _drop_punctuation(tokens: list[Token]) -> None:
     # Three dots would stand for terms that were left out.
-    if tokens and tokens[-1].kind in ("STOP", "COMMA"):
+    if tokens and tokens[-1].type in ("STOP", "COMMA"):
         tokens.pop()
 
 
 def _refuse_run_on_numbers(tokens: list[Token], scanner: _Scanner) -> None:
-    for index, token in enumerate(tokens):
-        following = tokens[index + 1] if index + 1 < len(tokens) else token
-        if token.kind in ("TRACE", "TENSOR") and following.kind not in OPENING:
+    for index, (token, following) in enumerate(pairwise(tokens + tokens[-1:])):
+        if token.type in ("TRACE", "TENSOR") and following.type not in OPENING:
             scanner.fail("this has two readings, Tr(a) b and Tr(a b); add brackets", token.at)
-        if token.kind == "FRAC" and following.kind not in OPENING:
+        if token.type == "FRAC" and following.type not in OPENING:
             scanner.fail(r"\frac needs its parts in braces, as in \frac{1}{2}", token.at)
         if following is token or not isinstance(token.value, Number):
             continue
@@ -213,10 +205,10 @@ def _refuse_run_on_numbers(tokens: list[Token], scanner: _Scanner) -> None:
                 following.at,
             )
         ahead = [
-            "NUMBER" if isinstance(t.value, Number) else t.kind
+            "NUMBER" if isinstance(t.value, Number) else t.type
             for t in tokens[index + 1 : index + 8]
         ]
-        is_exponent = index > 0 and tokens[index - 1].kind == "CARET"
+        is_exponent = index > 0 and tokens[index - 1].type == "CARET"
         if not is_exponent and (ahead[:3] == _BRACED or ahead == ["FRAC", *_BRACED, *_BRACED]):
             scanner.fail(
                 "this has two readings, one number (such as two and a half) and a product; put "

@@ -23,6 +23,7 @@ _DIGITS = re.compile(rf"[0-9]+|[{SUBSCRIPTS}]+")
 _UNDERSCORE = re.compile(r"\s*_\s*")
 _LEVEL = re.compile(r"\s*\^\s*\{\s*\(\s*([0-9]{1,9}|N|\\eN)\s*\)\s*\}|⁽([⁰¹²³⁴⁵⁶⁷⁸⁹]{1,9}|ᴺ)⁾")
 _POWER_OR_LEVEL = re.compile(r"\s*\^\s*\(\s*[0-9]+\s*\)")
+_LETTER_STEPS = 10  # to try the known names at one place in a run
 
 Found = list[tuple[int, Expr | str]]  # offsets with atoms, or with the terminals of functions
 
@@ -35,7 +36,7 @@ class NameReader:
             self._bases.add("a")
         self._lengths = sorted({len(base) for base in self._bases})
 
-    def _fail(self, cause: str, at: int) -> NoReturn:
+    def fail(self, cause: str, at: int) -> NoReturn:
         raise ParseError(cause, self.source, at)
 
     def starts_at(self, at: int) -> bool:
@@ -56,7 +57,7 @@ class NameReader:
             matrix, end = self._matrix("Xhat", at, close.end() if close else hat.end())
             if braced and not close:
                 if not (close := _CLOSE.match(self.text, end)):
-                    self._fail("a hat covers one matrix, as in \\hat{X}_1", end)
+                    self.fail("a hat covers one matrix, as in \\hat{X}_1", end)
                 level, end = self._level(close.end())
                 matrix = matrix if level is None else matrix._replace(level=level)
             return [(at, matrix)], end
@@ -75,7 +76,7 @@ class NameReader:
         """A run of letters as known names. A whole name wins; else there must be just one way."""
         if run in self._bases:
             return [run]
-        spend(10 * len(run))
+        spend(_LETTER_STEPS * len(run))
         # ways[i]: up to two lengths of a first name with which run[i:] can be read
         ways: list[tuple[int, ...]] = [()] * len(run) + [(0,)]
         for i in reversed(range(len(run))):
@@ -100,14 +101,14 @@ class NameReader:
         first, last = reading(0), reading(-1)
         if first != last:
             both = f"{quoted(' '.join(first))} and {quoted(' '.join(last))}"
-            self._fail(f"{quoted(run)} has two readings, {both}; put spaces between the names", at)
+            self.fail(f"{quoted(run)} has two readings, {both}; put spaces between the names", at)
         return first
 
     def _unknown(self, name: str, at: int) -> NoReturn:
         advice = suggestion(name, self.scope.known())
         if name.startswith("q") and self.scope.algebra.q is not None and "q" not in self._bases:
             advice = "; give q a value with --q 1/3, or make it a symbol with --q q"
-        self._fail(f"unknown name {quoted(name)}{advice}", at)
+        self.fail(f"unknown name {quoted(name)}{advice}", at)
 
     def _meaning(self, base: str, subscript: str, at: int) -> Expr:
         meaning = self.scope.names.get(base, {}).get(subscript)
@@ -125,7 +126,7 @@ class NameReader:
         subscript, after = self._subscript(end, list(known))
         if subscript not in known and "" in known and self.text[end] in "0123456789":
             number = subscript[:20]
-            self._fail(
+            self.fail(
                 f"{quoted(base + number)} has two readings, the power {base}^{number} and the "
                 f"product {number}*{base}",
                 at,
@@ -139,11 +140,11 @@ class NameReader:
         if not label:
             if kind == "a":
                 self._unknown(kind, at)
-            self._fail(f"{kind} needs the label of a state, as in {kind}_1", at)
+            self.fail(f"{kind} needs the label of a state, as in {kind}_1", at)
         if level is None:
             level, end = self._level(end)
         if _POWER_OR_LEVEL.match(self.text, end):
-            self._fail("this has two readings, the level X_1^{(3)} and the power X_1^3", end)
+            self.fail("this has two readings, the level X_1^{(3)} and the power X_1^3", end)
         return Matrix(kind, label, level, at), end
 
     def _level(self, at: int) -> tuple[int | None, int]:
@@ -157,8 +158,7 @@ class NameReader:
         """The subscript at an offset, or "", and the offset after it."""
         if digits := _DIGITS.match(self.text, at):
             return digits[0].translate(FROM_SCRIPT), digits.end()
-        underscore = _UNDERSCORE.match(self.text, at)
-        if underscore is None:
+        if not (underscore := _UNDERSCORE.match(self.text, at)):
             return "", at
         at = underscore.end()
         # Known labels are matched in the source, since they may hold any character.
@@ -177,5 +177,5 @@ class NameReader:
             return spellings[best], at + len(best)
         other = re.compile(r"\{([^{}]+)\}|(\w+)").match(self.text, at)
         if other is None or not (label := "".join((other[1] or other[2]).split())):
-            self._fail("a subscript is missing after '_'", at - 1)
+            self.fail("a subscript is missing after '_'", at - 1)
         return label, other.end()

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 from lark import Lark, Transformer, UnexpectedToken, v_args
-from lark import Token as LarkToken
 
 from tasep_algebra.errors import InputError, ParseError, quoted
-from tasep_algebra.limits import computation, spend
+from tasep_algebra.limits import computation
 from tasep_algebra.notation.lexer import CLOSING, OPENING, Token, tokenize
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
@@ -62,17 +61,13 @@ class _Bare(NamedTuple):
     reason: str  # "braces", or "power" for one that ends in an exponent
 
 
-def _refuse(cause: str, at: int) -> NoReturn:
-    raise _Refusal(cause, at)
-
-
 def _alone(item: Expr | _Bare) -> Expr:
     return item.expr if isinstance(item, _Bare) else item
 
 
 def _operand(item: Expr | _Bare, binds_like: tuple[type, ...] = (Sum, Tensor)) -> Expr:
     if isinstance(item, _Bare) and item.reason == "braces" and isinstance(item.expr, binds_like):
-        _refuse(
+        raise _Refusal(
             "LaTeX does not print braces, so this has two readings, grouped and not; use "
             "parentheses or drop the braces",
             item.expr.at,
@@ -80,13 +75,8 @@ def _operand(item: Expr | _Bare, binds_like: tuple[type, ...] = (Sum, Tensor)) -
     return _alone(item)
 
 
-def _token(item: Any) -> Token:
-    token: Token = item.value
-    return token
-
-
 @v_args(inline=True)
-class _Builder(Transformer[LarkToken, Any]):
+class _Builder(Transformer[Any, Any]):
     def start(self, *items: Any) -> list[Expr]:
         return [_alone(item) for item in items[::2]]
 
@@ -96,34 +86,36 @@ class _Builder(Transformer[LarkToken, Any]):
             return only if isinstance(only, _Bare) and only.reason == "braces" else _alone(only)
         terms, sign = [], 1
         for item in items:
-            if isinstance(item, LarkToken):
+            if isinstance(item, Token):
                 sign = -sign if item.type == "MINUS" else sign
             else:
                 terms.append((sign, _operand(item, (Sum,) if sign < 0 else ())))
                 sign = 1
         return Sum(tuple(terms), terms[0][1].at)
 
-    def negative(self, minus: Any, item: Any) -> Expr:
-        return Sum(((-1, _operand(item, (Sum,))),), _token(minus).at)
+    def negative(self, minus: Token, item: Any) -> Expr:
+        return Sum(((-1, _operand(item, (Sum,))),), minus.at)
 
     def tensor(self, *items: Any) -> Expr:
         factors = tuple([_operand(item, (Sum,)) for item in items[::2]])
         return Tensor(factors, factors[0].at)
 
-    def tensor_call(self, name: Any, *items: Any) -> Expr:
-        return Tensor(tuple([_alone(item) for item in items[1::2]]), _token(name).at)
+    def tensor_call(self, name: Token, *items: Any) -> Expr:
+        return Tensor(tuple([_alone(item) for item in items[1::2]]), name.at)
 
     def product(self, *items: Any) -> Expr:
         top: list[Expr] = []
         bottom: list[Expr] = []
         sign, after_divisor = "", False
         for item in items:
-            if isinstance(item, LarkToken):
+            if isinstance(item, Token):
                 sign = item.type
                 continue
             factor = _operand(item)
             if after_divisor and not sign and is_scalar(factor) and type(factor) is not Identity:
-                _refuse("a/b c has two readings, (a/b) c and a/(b c); add brackets", factor.at)
+                raise _Refusal(
+                    "a/b c has two readings, (a/b) c and a/(b c); add brackets", factor.at
+                )
             after_divisor = sign == "SLASH"
             (bottom if after_divisor else top).append(factor)
             sign = ""
@@ -131,25 +123,25 @@ class _Builder(Transformer[LarkToken, Any]):
             return product_of(top)
         return Binary("quotient", product_of(top), product_of(bottom), top[0].at)
 
-    def _base(self, base: Any, caret: Any) -> Expr:
+    def _base(self, base: Any, caret: Token) -> Expr:
         if isinstance(base, _Bare) and base.reason == "power":
-            _refuse("a^b^c has two readings, (a^b)^c and a^(b^c); add brackets", _token(caret).at)
+            raise _Refusal("a^b^c has two readings, (a^b)^c and a^(b^c); add brackets", caret.at)
         return _operand(base, (Sum, Tensor, Product))
 
-    def power(self, base: Any, caret: Any, exponent: Any) -> _Bare:
-        left, right, sign = self._base(base, caret), _alone(exponent), _token(caret)
+    def power(self, base: Any, caret: Token, exponent: Any) -> _Bare:
+        left, right = self._base(base, caret), _alone(exponent)
         if not is_scalar(right):
-            if sign.value == "**":
-                _refuse("** is a power here; a product is written D*E", sign.at)
-            _refuse("an exponent must be a whole number", right.at)
+            if caret.value == "**":
+                raise _Refusal("** is a power here; a product is written D*E", caret.at)
+            raise _Refusal("an exponent must be a whole number", right.at)
         return _Bare(Binary("power", left, right, left.at), "power")
 
-    def tensor_power(self, base: Any, caret: Any, *items: Any) -> _Bare:
+    def tensor_power(self, base: Any, caret: Token, *items: Any) -> _Bare:
         left, count = self._base(base, caret), items[1] if len(items) == 2 else items[2]
         return _Bare(Binary("tensor power", left, _alone(count), left.at), "power")
 
-    def leaf(self, atom: Any) -> Any:
-        return _token(atom).value
+    def leaf(self, atom: Token) -> Any:
+        return atom.value
 
     def group(self, _open: Any, inner: Any, _close: Any) -> Expr:
         return _alone(inner)
@@ -157,19 +149,19 @@ class _Builder(Transformer[LarkToken, Any]):
     def braces(self, _open: Any, inner: Any, _close: Any) -> _Bare:
         return _Bare(_alone(inner), "braces")
 
-    def commutator(self, bracket: Any, a: Any, _comma: Any, b: Any, _close: Any) -> Expr:
-        return Binary("commutator", _alone(a), _alone(b), _token(bracket).at)
+    def commutator(self, bracket: Token, a: Any, _comma: Any, b: Any, _close: Any) -> Expr:
+        return Binary("commutator", _alone(a), _alone(b), bracket.at)
 
     def fraction(self, *items: Any) -> Expr:
-        return Binary("quotient", _alone(items[2]), _alone(items[5]), _token(items[0]).at)
+        return Binary("quotient", _alone(items[2]), _alone(items[5]), items[0].at)
 
-    def trace(self, name: Any, inner: Any) -> Expr:
-        return Bracket("trace", _alone(inner), _token(name).at)
+    def trace(self, name: Token, inner: Any) -> Expr:
+        return Bracket("trace", _alone(inner), name.at)
 
     def bracket(self, *items: Any) -> Expr:
-        bra, ket = _token(items[0]), _token(items[-1])
+        bra, ket = items[0], items[-1]
         if bra.value != ket.value:
-            _refuse("the brackets are <0|a|0> and <W|a|V>; they do not mix", ket.at)
+            raise _Refusal("the brackets are <0|a|0> and <W|a|V>; they do not mix", ket.at)
         inner = _alone(items[1]) if len(items) == 3 else Identity(bra.at)
         return Bracket(str(bra.value), inner, bra.at)
 
@@ -183,20 +175,20 @@ def _unexpected(tokens: list[Token], index: int, text: str) -> ParseError:
     """The error for a token, or the end of the text, that the grammar cannot take."""
     unclosed: list[Token] = []
     for token in tokens[:index]:
-        if token.kind in OPENING:
+        if token.type in OPENING:
             unclosed.append(token)
-        elif token.kind in CLOSING:
+        elif token.type in CLOSING:
             unclosed.pop()
     if index == len(tokens):
         if unclosed:
             return ParseError("this bracket is never closed", text, unclosed[-1].at)
         return ParseError("the expression stops short; a term is missing", text, len(text.rstrip()))
     token = tokens[index]
-    if token.kind in CLOSING and not unclosed:
+    if token.type in CLOSING and not unclosed:
         cause = "this bracket was never opened"
-    elif token.kind in CLOSING and tokens[index - 1].kind in {"ATOM", *CLOSING}:
+    elif token.type in CLOSING and tokens[index - 1].type in {"ATOM", *CLOSING}:
         cause = "this bracket does not match the one that was opened"
-    elif token.kind == "COMMA":
+    elif token.type == "COMMA":
         cause = "unexpected comma; a decimal is written 0.5, and a commutator [a, b]"
     else:
         cause = (
@@ -214,16 +206,12 @@ def read_chain(text: str, scope: Scope) -> list[Expr]:
     if not tokens:
         raise InputError("the expression is empty")
     parser: Any = _parser().parse_interactive("")
-    index = 0
     try:
-        for index, token in enumerate(tokens):  # noqa: B007
-            spend(30)
-            terminal = LarkToken(token.kind, "")
-            terminal.value = token
-            parser.feed_token(terminal)
-        index = len(tokens)
+        for token in tokens:
+            parser.feed_token(token)
         sides: list[Expr] = parser.feed_eof()
-    except UnexpectedToken:
+    except UnexpectedToken as error:
+        index = next((n for n, token in enumerate(tokens) if token is error.token), len(tokens))
         raise _unexpected(tokens, index, text) from None
     except _Refusal as refusal:
         raise ParseError(refusal.args[0], text, refusal.args[1]) from None

@@ -79,9 +79,8 @@ class _Printer:
         # a slash, so trying those inside it again would double the work at every level.
         self.fractions: dict[int, tuple[Expr, str | None]] = {}
 
-    def put(self, text: str, level: int | None = None, restart: str = "") -> None:
-        penalty = NEVER if level is None else 4 * self.depth + level
-        self.pieces.append(Piece(text, penalty, restart))
+    def put(self, text: str, level: int | None = None) -> None:
+        self.pieces.append(Piece(text, NEVER if level is None else 4 * self.depth + level))
 
     def choose(self, text: str, ascii_text: str, latex: str) -> str:
         return (text, ascii_text, latex)[STYLES.index(self.style)]
@@ -151,9 +150,8 @@ class _Printer:
                 self.power(expr)
             case Bracket():
                 opening, closing = _BRACKETS[expr.kind][STYLES.index(self.style)]
-                self.enclose(
-                    opening, expr.inner, closing, SUM if expr.kind == "trace" else QUOTIENT
-                )
+                needs = SUM if expr.kind == "trace" else QUOTIENT
+                self.enclose(opening, expr.inner, closing, needs)
 
     def long_polynomial(self, expr: LongPolynomial) -> None:
         if self.latex or not self.one_line:
@@ -183,13 +181,12 @@ class _Printer:
             self.operand(factor, PRODUCT)
             if not index:
                 continue
-            first = self.pieces[start].text
+            first, penalty = self.pieces[start].text, 4 * self.depth + QUOTIENT
             # A digit needs a sign before it; a bold 1 needs only a little room.
             if first[:1].isdigit() or first.startswith(r"\frac"):
-                gap = Piece(dot, 4 * self.depth + QUOTIENT)
+                gap = Piece(dot, penalty)
             else:
-                space = r"\," if first == r"\mathbf{1}" else " "
-                gap = Piece(space, 4 * self.depth + QUOTIENT, dot)
+                gap = Piece(r"\," if first == r"\mathbf{1}" else " ", penalty, dot)
             self.pieces.insert(start, gap)
 
     def power(self, expr: Binary) -> None:

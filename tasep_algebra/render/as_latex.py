@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from tasep_algebra.algebra.coefficients import Coefficient, integer_from_text, integer_to_text
 from tasep_algebra.limits import stack_room
 from tasep_algebra.notation.formulas import coefficient_formula
-from tasep_algebra.notation.printer import to_pieces, to_string
+from tasep_algebra.notation.printer import to_pieces
 from tasep_algebra.notation.spelling import escape_latex, for_notebook, text_latex, word_latex
 from tasep_algebra.notation.syntax import Binary, Expr, Number, Product, Sum, power_of, replace
 from tasep_algebra.notation.widths import latex_width
-from tasep_algebra.render.as_text import cells
+from tasep_algebra.render.as_text import cells, inline_part
 from tasep_algebra.render.blocks import (
     Block,
     Display,
@@ -33,6 +34,8 @@ _ROWS_PER_DISPLAY, _ROWS_PER_TABLE, _DIGITS_PER_LINE = 150, 30, 36
 _LONGEST_RUN, _RUN_PIECE = 24, 8  # characters without a space
 _BREAK = "\\allowbreak\n"
 
+_math = partial(inline_part, style="latex")
+
 _PREAMBLE = r"""\documentclass[10pt,a4paper,fleqn]{article}
 \usepackage{amsmath,amssymb}
 \setlength{\textwidth}{455pt}
@@ -46,14 +49,6 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper,fleqn]{article}
 \raggedbottom
 \begin{document}
 """
-
-
-def _math(part: Expr | Equation | Raw) -> str:
-    if isinstance(part, Raw):
-        return part.latex
-    if isinstance(part, Equation):
-        return f"{to_string(part.left, 'latex')} = {to_string(part.right, 'latex')}"
-    return to_string(part, "latex")
 
 
 def _breakable_text(text: str) -> str:

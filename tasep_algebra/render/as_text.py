@@ -7,6 +7,7 @@ from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.notation.formulas import coefficient_formula
 from tasep_algebra.notation.printer import to_pieces, to_string
 from tasep_algebra.notation.spelling import GREEK_NAMES
+from tasep_algebra.notation.syntax import Expr
 from tasep_algebra.render.blocks import (
     Block,
     Display,
@@ -25,16 +26,16 @@ _TO_ASCII = str.maketrans(
 )
 
 
+def inline_part(part: str | Expr | Equation | Raw, style: str) -> str:
+    if isinstance(part, Raw):
+        return part.latex if style == "latex" else part.text
+    if isinstance(part, Equation):
+        return " = ".join(to_string(side, style) for side in part)
+    return part if isinstance(part, str) else to_string(part, style)
+
+
 def inline_text(parts: Inline, style: str) -> str:
-    shown = []
-    for part in parts:
-        if isinstance(part, str | Raw):
-            shown.append(part if isinstance(part, str) else part.text)
-        elif isinstance(part, Equation):
-            shown.append(f"{to_string(part.left, style)} = {to_string(part.right, style)}")
-        else:
-            shown.append(to_string(part, style))
-    return "".join(shown)
+    return "".join(inline_part(part, style) for part in parts)
 
 
 def _display(display: Display, style: str, wrap: bool) -> list[str]:
@@ -71,10 +72,8 @@ def cells(table: Table, show: Callable[[Coefficient], str]) -> list[list[str]]:
 
 
 def _table(table: Table, style: str) -> list[str]:
-    def show(value: Coefficient) -> str:
-        return to_string(coefficient_formula(value), style)
-
-    columns = [[h, *column] for h, column in zip(table.header, cells(table, show), strict=False)]
+    shown = cells(table, lambda value: to_string(coefficient_formula(value), style))
+    columns = [[name, *column] for name, column in zip(table.header, shown, strict=False)]
     padded = []
     for column in columns[:-1]:
         width = min(max(map(len, column)), 60)
