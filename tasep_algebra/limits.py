@@ -42,7 +42,22 @@ def limit(name: str) -> int:
 
 @contextmanager
 def set_limits(**values: int) -> Iterator[None]:
-    """Change limits inside a ``with`` block: ``with set_limits(steps=10**9): ...``."""
+    """Change limits inside a `with` block.
+
+    Args:
+        values: A positive whole number for each limit to change, such as `steps`.
+
+    Returns:
+        A context manager.
+
+    Raises:
+        InputError: A limit is unknown, or its value is not a positive whole number.
+
+    Example:
+        >>> with set_limits(steps=10**9):
+        ...     weight("2103")
+        9
+    """
     for name, value in values.items():
         if name not in DEFAULTS:
             raise InputError(f"unknown limit {quoted(name)}{suggestion(name, DEFAULTS)}")

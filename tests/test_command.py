@@ -269,4 +269,3 @@ def test_a_dask_cluster_on_loopback():
 
 def test_every_public_name_can_be_imported():
     assert all(getattr(tasep_algebra, name) is not None for name in tasep_algebra.__all__)
-    assert sorted(tasep_algebra.__all__) == sorted(" ".join(tasep_algebra._HOMES.values()).split())

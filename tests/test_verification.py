@@ -7,9 +7,9 @@ import pytest
 
 from tasep_algebra import A, Ansatz, D, E, InputError, Model, delta, epsilon, parse, verify
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.paper.algebras import LOWER, MIDDLE, RAISE
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.induction import Indices, order_types
+from tasep_algebra.paper.letters import LOWER, MIDDLE, RAISE
 from tests.oracles import naive, paper
 
 THIRD = Fraction(1, 3)
@@ -102,7 +102,9 @@ def broken_hierarchies():
         ("wrong rule", relations),
         ("no A rules", [((LOWER + RAISE, 1), ("", -1)), ((MIDDLE + RAISE, 1),)]),
     ):
-        algebra = Algebra("quadratic", good.algebra.generators, rules, q=0)
+        algebra = Algebra(
+            "quadratic", good.algebra.generators, rules, representation=good.algebra.representation
+        )
         yield name, paper_hierarchy(algebra)
 
 

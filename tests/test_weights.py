@@ -21,8 +21,8 @@ from tasep_algebra import (
     weigh,
     weight,
 )
+from tasep_algebra.doors.weights import METHODS
 from tasep_algebra.paper.counters import pattern_paths
-from tasep_algebra.paper.routes import METHODS
 from tests.oracles import chains, naive
 
 THIRD = Fraction(1, 3)

@@ -7,7 +7,7 @@ N. Multiplying only a basis of each level takes a factor of about N² off a dire
 from collections.abc import Iterable
 
 from tasep_algebra.algebra.diagram import LEAF, Edge, Node, Scaled, levels
-from tasep_algebra.algebra.linear import Row, divided, subtract
+from tasep_algebra.algebra.linear import SparseRow, divided, subtract
 from tasep_algebra.algebra.rewriting import Word, collect
 
 
@@ -26,15 +26,17 @@ class Basis:
     def _add_level(self, nodes: list[Node]) -> None:
         columns: dict[tuple[Word, Node], int] = {}
         # pivot column: (a vector that is 1 there and 0 before, the same as a sum of `nodes`)
-        echelon: dict[int, tuple[Row, Row]] = {}
+        echelon: dict[int, tuple[SparseRow, SparseRow]] = {}
         for number, node in enumerate(nodes):
             terms = collect(
                 ((word, part), value * factor)
                 for word, value, child in node.edges
                 for factor, part in self.coordinates[child]
             )
-            vector: Row = {columns.setdefault(key, len(columns)): v for key, v in terms.items()}
-            recipe: Row = {number: 1}
+            vector: SparseRow = {
+                columns.setdefault(key, len(columns)): v for key, v in terms.items()
+            }
+            recipe: SparseRow = {number: 1}
             while vector and (pivot := min(vector)) in echelon:
                 factor = vector[pivot]
                 subtract(vector, factor, echelon[pivot][0])

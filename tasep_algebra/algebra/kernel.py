@@ -14,7 +14,7 @@ from itertools import count, product
 from math import factorial, prod
 
 from tasep_algebra.algebra.coefficients import Coefficient, bits, parameters_in, primitive, total
-from tasep_algebra.algebra.linear import Row
+from tasep_algebra.algebra.linear import SparseRow
 from tasep_algebra.algebra.packed_power import signed_digits
 from tasep_algebra.algebra.rational_function import RationalFunction, from_terms
 from tasep_algebra.errors import InputError
@@ -28,7 +28,7 @@ _USUAL_DEGREE = 10  # for estimating the work of finding the true one
 _MONOMIAL_STEPS = 20  # to turn one digit into a term
 
 
-def annihilates(rows: Sequence[Row], vector: Sequence[Coefficient]) -> bool:
+def annihilates(rows: Sequence[SparseRow], vector: Sequence[Coefficient]) -> bool:
     return not any(total(value * vector[n] for n, value in row.items()) for row in rows)
 
 
@@ -40,7 +40,7 @@ def _solving_steps(unknowns: int, entry_bits: int, answer_bits: int) -> int:
     return inverting_modulo_a_prime + lifting + recovering_fractions
 
 
-def _at(rows: Sequence[Row], point: Mapping[str, int], answer_bits: int) -> list[int]:
+def _at(rows: Sequence[SparseRow], point: Mapping[str, int], answer_bits: int) -> list[int]:
     """The null vector at a point, as coprime integers. Raises ZeroDivisionError if singular."""
     from flint import fmpq, fmpq_mat
 
@@ -58,13 +58,15 @@ def _at(rows: Sequence[Row], point: Mapping[str, int], answer_bits: int) -> list
     return [int(entry) for entry in solution.entries()]
 
 
-def _degree(rows: Sequence[Row], origin: dict[str, int], name: str, digit_bits: int) -> int:
+def _degree(rows: Sequence[SparseRow], origin: dict[str, int], name: str, digit_bits: int) -> int:
     """The degree of the null vector in one parameter, from its length when only that is huge."""
     along = _at(rows, origin | {name: origin[name] + 2**digit_bits}, _USUAL_DEGREE * digit_bits)
     return max(map(int.bit_length, along)) // digit_bits
 
 
-def _guess(rows: Sequence[Row], origin: dict[str, int], digit_bytes: int) -> list[Coefficient]:
+def _guess(
+    rows: Sequence[SparseRow], origin: dict[str, int], digit_bytes: int
+) -> list[Coefficient]:
     """The null vector, if its coefficients in powers of (name − origin[name]) fit in a digit."""
     digit_bits = 8 * digit_bytes
     # Digits twice as wide keep a large coefficient from passing for another power.
@@ -90,7 +92,7 @@ def _guess(rows: Sequence[Row], origin: dict[str, int], digit_bytes: int) -> lis
     return vector
 
 
-def null_vector(rows: Sequence[Row]) -> Sequence[Coefficient]:
+def null_vector(rows: Sequence[SparseRow]) -> Sequence[Coefficient]:
     """Coprime integers or polynomials. The null space must be a line, with no zero entry."""
     names = parameters_in({value for row in rows for value in row.values()})
     if not names:

@@ -10,16 +10,16 @@ from tasep_algebra.algebra.coefficients import Coefficient, cost, divide
 from tasep_algebra.algebra.rewriting import TERM_STEPS, Key
 from tasep_algebra.limits import spend
 
-Row = dict[int, Coefficient]  # nonzero entries, by unknown
+SparseRow = dict[int, Coefficient]  # nonzero entries, by unknown
 CONSTANT = -1  # a row says Σ row[i] · xᵢ + row[CONSTANT] = 0
 
 
 class Solution(NamedTuple):
-    particular: Row  # with every free unknown at zero
-    kernel: list[Row]  # a basis of the solutions of the homogeneous system
+    particular: SparseRow  # with every free unknown at zero
+    kernel: list[SparseRow]  # a basis of the solutions of the homogeneous system
 
 
-def subtract(row: Row, factor: Coefficient, other: Row) -> None:
+def subtract(row: SparseRow, factor: Coefficient, other: SparseRow) -> None:
     """row −= factor · other."""
     spend(2 * len(other) * (1 + cost(factor)))  # two look-ups and two operations for each entry
     for unknown, value in other.items():
@@ -35,9 +35,9 @@ def divided(row: Mapping[Key, Coefficient], divisor: Coefficient) -> dict[Key, C
     return {key: divide(value, divisor) for key, value in row.items()}
 
 
-def solve(rows: Iterable[Row], unknowns: int) -> Solution | None:
+def solve(rows: Iterable[SparseRow], unknowns: int) -> Solution | None:
     """All solutions, or None. With parameters, the answer is the one for generic values."""
-    solved: dict[int, Row] = {}  # pivot: its row, scaled to 1 there and free of other pivots
+    solved: dict[int, SparseRow] = {}  # pivot: its row, scaled to 1 there and free of other pivots
     users: dict[int, set[int]] = {}  # unknown: the pivots whose rows may mention it
     for given in sorted(rows, key=len):
         row = dict(given)
@@ -58,7 +58,7 @@ def solve(rows: Iterable[Row], unknowns: int) -> Solution | None:
         for unknown in row:
             users.setdefault(unknown, set()).update(changed, (pivot,))
 
-    def column(unknown: int) -> Row:
+    def column(unknown: int) -> SparseRow:
         pivots = sorted(users.get(unknown, ()))
         return {pivot: -solved[pivot][unknown] for pivot in pivots if unknown in solved[pivot]}
 

@@ -19,7 +19,7 @@ _TERMS_ADDED_PER_STEP, _BITS_MULTIPLIED_PER_STEP = 16, 1400
 _GCD_BITS_PER_STEP = {"monomial": 256, "dense": 48, "sparse": 12}
 
 
-class Ring:
+class PolynomialRing:
     """Z[names]. Names are sorted, so a leading term is the same in every larger ring."""
 
     def __init__(self, names: tuple[str, ...]) -> None:
@@ -44,7 +44,7 @@ class Ring:
         degree = max((vector[0] for vector in vectors), default=0)
         return self._context([vectors.get((power,), 0) for power in range(degree + 1)])
 
-    def convert(self, polynomial: Polynomial, source: "Ring") -> Polynomial:
+    def convert(self, polynomial: Polynomial, source: "PolynomialRing") -> Polynomial:
         """A polynomial of a ring whose names are among ours."""
         if self.dense:
             return polynomial
@@ -111,5 +111,5 @@ class Ring:
 
 
 @lru_cache(maxsize=256)
-def ring(names: tuple[str, ...]) -> Ring:
-    return Ring(names)
+def ring(names: tuple[str, ...]) -> PolynomialRing:
+    return PolynomialRing(names)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from numbers import Number
 from typing import Any
 
-from tasep_algebra.algebra.polynomials import Monomial, Polynomial, Ring, ring
+from tasep_algebra.algebra.polynomials import Monomial, Polynomial, PolynomialRing, ring
 from tasep_algebra.errors import PoleError
 from tasep_algebra.hooks import Formula, hook
 
@@ -23,11 +23,11 @@ class RationalFunction(Formula):
 
     __slots__ = ("_bottom", "_hash", "_ring", "_top")
 
-    def __init__(self, home: Ring, top: Polynomial, bottom: Polynomial) -> None:
+    def __init__(self, home: PolynomialRing, top: Polynomial, bottom: Polynomial) -> None:
         self._ring, self._top, self._bottom = home, top, bottom
         self._hash: int | None = None
 
-    def _with(self, other: object) -> tuple[Ring, Any, Any, Any, Any] | None:
+    def _with(self, other: object) -> tuple[PolynomialRing, Any, Any, Any, Any] | None:
         """Both operands over one ring. A denominator of 1 is the ring's own `one` object."""
         home = self._ring
         if isinstance(other, RationalFunction):
@@ -214,14 +214,14 @@ def symbolic_primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, list
     ]
 
 
-def _common_ring(values: Iterable[Coefficient]) -> Ring:
+def _common_ring(values: Iterable[Coefficient]) -> PolynomialRing:
     rings = {value._ring for value in values if isinstance(value, RationalFunction)}
     if len(rings) == 1:
         return rings.pop()
     return ring(tuple(sorted({name for home in rings for name in home.names})))
 
 
-def _lift(value: Coefficient, home: Ring) -> tuple[Polynomial, Polynomial]:
+def _lift(value: Coefficient, home: PolynomialRing) -> tuple[Polynomial, Polynomial]:
     if not isinstance(value, RationalFunction):
         bottom = home.one if value.denominator == 1 else home.one * int(value.denominator)
         return home.one * int(value.numerator), bottom
@@ -231,14 +231,14 @@ def _lift(value: Coefficient, home: Ring) -> tuple[Polynomial, Polynomial]:
     return top, home.one if value._bottom.is_one() else home.convert(value._bottom, value._ring)
 
 
-def _reduced(home: Ring, top: Polynomial, bottom: Polynomial) -> Coefficient:
+def _reduced(home: PolynomialRing, top: Polynomial, bottom: Polynomial) -> Coefficient:
     shared = home.gcd(top, bottom)
     if (shared.leading_coefficient() < 0) != (bottom.leading_coefficient() < 0):
         shared = -shared
     return _settled(home, top // shared, bottom // shared)
 
 
-def _settled(home: Ring, top: Polynomial, bottom: Polynomial) -> Coefficient:
+def _settled(home: PolynomialRing, top: Polynomial, bottom: Polynomial) -> Coefficient:
     """The coefficient top/bottom, for parts that are already in lowest terms."""
     if bottom is not home.one and bottom.is_one():
         bottom = home.one

@@ -22,7 +22,7 @@ from tasep_algebra.errors import (
 )
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.hooks import Displayed
-from tasep_algebra.limits import computation, limit
+from tasep_algebra.limits import computation, limit, stack_room
 from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.paper.algebras import PRESETS, preset
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
@@ -190,6 +190,7 @@ def confluence(subject: Algebra | Model | Path) -> Confluence:
     return examine(subject if isinstance(subject, Algebra) else _resolve(subject).algebra)
 
 
+@stack_room
 def certificate(result: Verification | Proof) -> str:
     """A proof as data for the independent checker.
 

@@ -1,7 +1,7 @@
 """Read names: runs of letters such as DDE, subscripts, and the matrices X_K, X̂_K and a_KM."""
 
 import re
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from tasep_algebra.errors import ParseError, quoted, suggestion
 from tasep_algebra.limits import spend
@@ -32,7 +32,7 @@ class NameReader:
     def __init__(self, text: str, source: str, scope: Scope) -> None:
         self.text, self.source, self.scope = text, source, scope
         self._bases = {*scope.names, *RESERVED}
-        if scope.algebra.q is not None:
+        if scope.algebra.representation:
             self._bases.add("a")
         self._lengths = sorted({len(base) for base in self._bases})
 
@@ -106,7 +106,7 @@ class NameReader:
 
     def _unknown(self, name: str, at: int) -> NoReturn:
         advice = suggestion(name, self.scope.known())
-        if name.startswith("q") and self.scope.algebra.q is not None and "q" not in self._bases:
+        if name.startswith("q") and self.scope.algebra.representation and "q" not in self._bases:
             advice = "; give q a value with --q 1/3, or make it a symbol with --q q"
         self.fail(f"unknown name {quoted(name)}{advice}", at)
 
@@ -133,7 +133,7 @@ class NameReader:
             )
         return self._meaning(base, subscript, at), after
 
-    def _matrix(self, kind: str, at: int, end: int) -> tuple[Matrix, int]:
+    def _matrix(self, kind: Any, at: int, end: int) -> tuple[Matrix, int]:
         level, end = self._level(end)
         states = list(self.scope.model.states) if self.scope.model and kind != "a" else []
         label, end = self._subscript(end, states)

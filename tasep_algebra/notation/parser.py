@@ -163,7 +163,7 @@ class _Builder(Transformer[Any, Any]):
         if bra.value != ket.value:
             raise _Refusal("the brackets are <0|a|0> and <W|a|V>; they do not mix", ket.at)
         inner = _alone(items[1]) if len(items) == 3 else Identity(bra.at)
-        return Bracket(str(bra.value), inner, bra.at)
+        return Bracket("vacuum" if bra.value == "vacuum" else "boundary", inner, bra.at)
 
 
 @cache

@@ -9,12 +9,7 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import integer_to_text
 from tasep_algebra.limits import stack_room
-from tasep_algebra.notation.spelling import (
-    name_latex,
-    name_text,
-    subscript_latex,
-    subscript_text,
-)
+from tasep_algebra.notation.spelling import name_latex, name_text, subscript_latex, subscript_text
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,

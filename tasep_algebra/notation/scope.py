@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Protocol
 
-from tasep_algebra.algebra.boundaries import Boundaries
+from tasep_algebra.algebra.boundaries import BRA, KET, Boundaries
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.notation.spelling import BRA, KET, RESERVED, split_name
+from tasep_algebra.notation.spelling import RESERVED, split_name
 from tasep_algebra.notation.syntax import Letter, Matrix, Parameter
 
 

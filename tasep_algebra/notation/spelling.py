@@ -4,6 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.errors import InputError, quoted
 
 GREEK = dict(
@@ -19,8 +20,6 @@ GREEK = dict(
     )
 )
 GREEK_NAMES = {character: name for name, character in GREEK.items()}
-# The boundary vectors are letters to the engine, but users write them only as brackets.
-BRA, KET = "<W|", "|V>"
 RESERVED = ("X", "Xhat", "Tr", "tr", "Trace", "TensorProduct")
 
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺⁽⁾ᴺ"

@@ -5,6 +5,7 @@ from typing import Any
 
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.arithmetic import map_words
+from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
 from tasep_algebra.algebra.diagram import LEAF, Node, Scaled
 from tasep_algebra.algebra.element import Element
@@ -16,7 +17,6 @@ from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation
 from tasep_algebra.notation.algebras import Scalar, read_scalar, read_values
 from tasep_algebra.notation.scope import check_names
-from tasep_algebra.notation.spelling import BRA, KET
 
 Values = Mapping[str, Coefficient]
 

@@ -11,14 +11,14 @@ from typing import Any
 from tasep_algebra.algebra.rewriting import TERM_STEPS
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, spend
-from tasep_algebra.paper.counts import Ring
+from tasep_algebra.models.process import Sites
 
 _STEPS_PER_LINE = 200_000  # beyond which a picture does without pushing
 
 
-def pushes(string: Sequence[int]) -> list[Ring]:
+def pushes(string: Sequence[int]) -> list[Sites]:
     """All that a string becomes when its particles are pushed right, itself first."""
-    partial: list[tuple[Ring, int]] = [((), 0)]  # the sites so far, and the particles in hand
+    partial: list[tuple[Sites, int]] = [((), 0)]  # the sites so far, and the particles in hand
     particle, holes_ahead = max(string, default=0), string.count(0)
     for done, site in enumerate(string, 1):
         spend(len(partial) * (TERM_STEPS + done // 2))
@@ -34,7 +34,7 @@ def pushes(string: Sequence[int]) -> list[Ring]:
     return [sites for sites, _ in partial]
 
 
-def _push_species(word: Ring, K: int) -> list[Ring]:
+def _push_species(word: Sites, K: int) -> list[Sites]:
     """Push the Ks through holes, over smaller labels and up to larger ones."""
     length, start = len(word), word.index(max(word))
     stretches: list[list[int]] = []
@@ -56,7 +56,7 @@ def _push_species(word: Ring, K: int) -> list[Ring]:
 
 
 @computation()
-def parents(word: Ring) -> list[Ring]:
+def parents(word: Sites) -> list[Sites]:
     """The words on N − 1 species that lead to a standard word on N ≥ 2."""
     N, found = max(word), [word]
     for K in range(1, N):
@@ -65,7 +65,7 @@ def parents(word: Ring) -> list[Ring]:
 
 
 @computation()
-def descent_graph(word: Ring, merge: Callable[[Ring], Ring] = tuple) -> Any:
+def descent_graph(word: Sites, merge: Callable[[Sites], Sites] = tuple) -> Any:
     """A networkx DiGraph from a word down to one species, with a `weight` on each node.
 
     Words with the same image under `merge` share a node, and an edge has their `multiplicity`.
@@ -86,7 +86,7 @@ def descent_graph(word: Ring, merge: Callable[[Ring], Ring] = tuple) -> Any:
     return graph
 
 
-def first_configuration(word: Ring) -> list[Ring]:
+def first_configuration(word: Sites) -> list[Sites]:
     """The lines of one multiline configuration that leads to a word, with particles pushed far."""
     rows = [word]
     while max(rows[0]) > 1:

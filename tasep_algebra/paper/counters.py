@@ -6,9 +6,11 @@ from typing import TypeVar
 
 from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.limits import computation, require, spend
-from tasep_algebra.paper.algebras import LOWER, MIDDLE, RAISE, preset_algebra
-from tasep_algebra.paper.counts import Counts, Ring
+from tasep_algebra.models.process import Sites
+from tasep_algebra.paper.algebras import preset_algebra
+from tasep_algebra.paper.counts import Counts
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
+from tasep_algebra.paper.letters import LOWER, MIDDLE, RAISE
 from tasep_algebra.paper.queues import USE_SAMPLE
 from tasep_algebra.progress import track
 
@@ -114,7 +116,7 @@ class _Lap:
     possible. Those are `starts`, and the cost of counting grows with their number.
     """
 
-    def __init__(self, word: Ring) -> None:
+    def __init__(self, word: Sites) -> None:
         N = self.species = max(word)
         self.counters = Counters(N)
         first = word[::-1].index(N)
@@ -153,7 +155,7 @@ class _Lap:
 
 
 @computation()
-def closed_paths(word: Ring) -> int:
+def closed_paths(word: Sites) -> int:
     """Tr(X…X) of a standard word at q = 0."""
     if max(word) < 2:
         return 1
@@ -192,7 +194,7 @@ def pattern_paths(counts: Counts, pattern: Sequence[int | None]) -> int:
 
 
 @computation()
-def trajectories(word: Ring) -> list[tuple[Lengths, ...]]:
+def trajectories(word: Sites) -> list[tuple[Lengths, ...]]:
     """Every closed path, as the lengths before the last site, then after each site leftwards."""
     if max(word) < 2:
         return [((),) * (len(word) + 1)]

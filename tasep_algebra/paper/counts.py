@@ -9,9 +9,7 @@ from itertools import accumulate
 from math import comb, lgamma, log, prod
 
 from tasep_algebra.limits import require
-from tasep_algebra.models.process import Sites as Ring
-from tasep_algebra.models.process import least_rotation as least_rotation
-from tasep_algebra.models.process import rotations as rotations
+from tasep_algebra.models.process import Sites
 
 Counts = tuple[int, ...]
 
@@ -50,11 +48,11 @@ def sector_size(counts: Counts) -> int:
     return multinomial(counts)
 
 
-def sorted_word(counts: Counts) -> Ring:
+def sorted_word(counts: Counts) -> Sites:
     return tuple(label for label, count in enumerate(counts) for _ in range(count))
 
 
-def rearrangements(word: Sequence[int]) -> Iterator[Ring]:
+def rearrangements(word: Sequence[int]) -> Iterator[Sites]:
     """Each distinct one, in lexicographic order."""
     sites = sorted(word)
     while True:

@@ -5,16 +5,17 @@ from random import Random
 from typing import NamedTuple
 
 from tasep_algebra.errors import InputError
+from tasep_algebra.models.process import Sites
 from tasep_algebra.notation.configurations import Configuration, read_configuration
-from tasep_algebra.paper.counts import Counts, Ring, line_sizes
+from tasep_algebra.paper.counts import Counts, line_sizes
 
 
 class MultilineQueue(NamedTuple):
-    rows: tuple[Ring, ...]  # the labels on each line; the last is the N-species configuration
+    rows: tuple[Sites, ...]  # the labels on each line; the last is the N-species configuration
     pairings: tuple[dict[int, int], ...]  # from the sites of each line to those of the next
 
 
-def _serve(arrivals: Ring, line: Sequence[int], label: int) -> tuple[Ring, dict[int, int]]:
+def _serve(arrivals: Sites, line: Sequence[int], label: int) -> tuple[Sites, dict[int, int]]:
     """In order of priority, each particle takes the nearest free one at or left of its site."""
     length = len(arrivals)
     row = [label if occupied else 0 for occupied in line]
@@ -42,7 +43,21 @@ def label_lines(lines: Sequence[Sequence[int]]) -> MultilineQueue:
 
 
 def multiline_queue(lines: Sequence[Configuration]) -> MultilineQueue:
-    """Label lines of 0s and 1s, given from line 1 (the fewest particles) to line N."""
+    """Label a multiline configuration, as Ferrari and Martin do.
+
+    Args:
+        lines: Words of 0s and 1s, from line 1, which has the fewest particles, to line N.
+
+    Returns:
+        The labelled `rows`, and the `pairings` from the sites of each line to those of the next.
+
+    Raises:
+        InputError: The lines differ in length, or one has fewer particles than the one before.
+
+    Example:
+        >>> multiline_queue(["0010", "0110", "1101"]).rows[-1]
+        (2, 1, 0, 3)
+    """
     if isinstance(lines, str) or not lines:
         raise InputError("give the lines as a list, such as ['0010', '1010', '1101']")
     binary = [[int(site) for site in read_configuration(line, ("0", "1"))] for line in lines]
@@ -54,10 +69,10 @@ def multiline_queue(lines: Sequence[Configuration]) -> MultilineQueue:
     return label_lines(binary)
 
 
-def random_word(counts: Counts, random: Random) -> Ring:
+def random_word(counts: Counts, random: Random) -> Sites:
     """An exact stationary sample at q = 0: uniform lines, labelled."""
     length = sum(counts)
-    row: Ring = (0,) * length
+    row: Sites = (0,) * length
     for label, size in enumerate(line_sizes(counts), 1):
         line = [0] * length
         for site in random.sample(range(length), size):

@@ -8,15 +8,16 @@ from tasep_algebra.algebra.coefficients import Coefficient, exact, power
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.limits import computation
+from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.counters import closed_paths
-from tasep_algebra.paper.counts import Ring, counts_of, line_sizes
+from tasep_algebra.paper.counts import counts_of, line_sizes
 from tasep_algebra.paper.letters import MIDDLE
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.representation import word_trace
 from tasep_algebra.progress import track
 
 
-def trace_factor(word: Ring, q: Coefficient) -> Coefficient:
+def trace_factor(word: Sites, q: Coefficient) -> Coefficient:
     """Π (1 − q^(m_j − m_i)) over i < j, which turns the trace into probability × Z."""
     factor: Coefficient = 1
     for smaller, larger in combinations(line_sizes(counts_of(word)), 2):
@@ -24,7 +25,7 @@ def trace_factor(word: Ring, q: Coefficient) -> Coefficient:
     return factor
 
 
-def matrix_product(word: Ring, q: Coefficient) -> Element:
+def matrix_product(word: Sites, q: Coefficient) -> Element:
     X = Ansatz(max(word), q).X
     product = X[word[0]]
     for label in track(word[1:], "Multiplying the matrices"):
@@ -33,7 +34,7 @@ def matrix_product(word: Ring, q: Coefficient) -> Element:
 
 
 @computation()
-def trace_weight(word: Ring, q: Coefficient) -> Coefficient:
+def trace_weight(word: Sites, q: Coefficient) -> Coefficient:
     """For q ≥ 1, where the sum diverges, the trace is continued as a rational function of q."""
     if 0 not in word:
         # With no holes the last species acts as one, and Z is the same, since C(L, L) = 1.

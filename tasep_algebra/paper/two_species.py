@@ -5,15 +5,15 @@ from collections.abc import Callable
 from math import prod
 from typing import Any
 
-from tasep_algebra.algebra.element import from_words
+from tasep_algebra.algebra.coefficients import total
 from tasep_algebra.algebra.rewriting import Word
-from tasep_algebra.paper.algebras import LOWER, RAISE, preset_algebra
+from tasep_algebra.models.process import Sites
+from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.ancestors import pushes
-from tasep_algebra.paper.counts import Ring
-from tasep_algebra.paper.representation import vacuum_value
+from tasep_algebra.paper.letters import LOWER, RAISE
 
 
-def binary_strings(word: Ring) -> list[Ring]:
+def binary_strings(word: Sites) -> list[Sites]:
     """The nonempty strings of 0s and 1s that follow each 2, around the ring."""
     if 2 not in word:
         return []
@@ -21,21 +21,21 @@ def binary_strings(word: Ring) -> list[Ring]:
     return [tuple(s) for s in bytes(word[start:] + word[:start]).split(b"\2") if s]
 
 
-def as_letters(string: Ring) -> Word:
+def as_letters(string: Sites) -> Word:
     """1 is D and 0 is E."""
     return "".join(LOWER if site else RAISE for site in string)
 
 
-def _product(word: Ring, omega: Callable[[Ring], Any]) -> int:
+def _product(word: Sites, omega: Callable[[Sites], Any]) -> int:
     return prod(omega(string) ** count for string, count in Counter(binary_strings(word)).items())
 
 
-def reduction_weight(word: Ring) -> int:
+def reduction_weight(word: Sites) -> int:
     """ω(B) = ⟨0|B|0⟩, by DE = D + E."""
-    algebra = preset_algebra("DEA")
-    return _product(word, lambda B: vacuum_value(from_words(algebra, ((as_letters(B), 1),))))
+    normal_form = preset_algebra("DEA").rewriter.reduce_word  # and ⟨0|Eⁱ Dʲ|0⟩ = 1
+    return _product(word, lambda B: total(value for _, value in normal_form(as_letters(B))))
 
 
-def pushing_weight(word: Ring) -> int:
+def pushing_weight(word: Sites) -> int:
     """ω(B) is the number of strings that pushing makes of B."""
     return _product(word, lambda string: len(pushes(string)))

@@ -7,7 +7,7 @@ from math import prod
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.algebra.element import Element, add
-from tasep_algebra.algebra.linear import CONSTANT, Row, Solution, solve, subtract
+from tasep_algebra.algebra.linear import CONSTANT, Solution, SparseRow, solve, subtract
 from tasep_algebra.algebra.rewriting import Word, collect
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit, require, spend
@@ -81,7 +81,7 @@ def _candidates(model: MatrixAnsatz, degree: int | None, hats: int) -> list[Elem
 
 def _equations(
     model: MatrixAnsatz, relations: list[Relation], monomials: list[Element]
-) -> list[Row]:
+) -> list[SparseRow]:
     """One row for each monomial of each relation. Unknowns run over hats, then monomials."""
     labels = model.hat_labels
     offset = {label: n * len(monomials) for n, label in enumerate(labels)}
@@ -98,7 +98,7 @@ def _equations(
         products = ([model.matrix(f) if f else m for f in factors] for m in monomials)
         return [expand(place, prod(others, start=first)) for first, *others in products]
 
-    rows: list[Row] = []
+    rows: list[SparseRow] = []
     flows = differences(
         model.changed(hat=ByState(dict.fromkeys(labels, monomials[0] * 0))), relations
     )
@@ -111,14 +111,14 @@ def _equations(
                 with_each_monomial(relation.place, factors), offset[hat.label]
             ):
                 entries += [((words, n), -sign * value) for value, words in terms]
-        by_monomial: dict[tuple[Word, ...], Row] = {}
+        by_monomial: dict[tuple[Word, ...], SparseRow] = {}
         for (words, unknown), value in collect(entries).items():
             by_monomial.setdefault(words, {})[unknown] = value
         rows += by_monomial.values()
     return rows
 
 
-def _sparsest(solution: Solution) -> Row:
+def _sparsest(solution: Solution) -> SparseRow:
     """Move along the kernel for as long as that removes terms."""
     best, improved = solution.particular, True
     while improved:

@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
+from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.notation.spelling import BRA, KET, split_name
+from tasep_algebra.notation.spelling import split_name
 from tasep_algebra.notation.syntax import Expr
 
 

@@ -72,7 +72,8 @@ def _setting(hierarchy: Hierarchy, top: int | None, is_proved: bool) -> list[Blo
         prose(f"For {levels} and all $K$ and $J$ from 0 to $N$,"),
         Statement([_RELATION]),
         prose(
-            "So the traces of products of the $X_K$ are stationary on a ring, wherever they converge."
+            "So the traces of products of the $X_K$ are stationary on a ring, wherever they "
+            "converge."
         ),
     ]
 

@@ -54,7 +54,8 @@ from tasep_algebra.render.rewriting_steps import product_lines, replayed
 
 _CLAIM = (
     r"For each pair of states $s\,t$, the net flow into $X_s X_t$ must equal $X_s \hat{X}_t - "
-    r"\hat{X}_s X_t$. These terms cancel along the sites, which leaves the matrix product stationary."
+    r"\hat{X}_s X_t$. These terms cancel along the sites, which leaves the matrix product "
+    "stationary."
 )
 _IN_DEA = r"With $D = \mathbf{1} + \delta$ and $E = \mathbf{1} + \epsilon$ the same rules read"
 _WIDEST_INLINE = 220  # points

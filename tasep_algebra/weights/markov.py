@@ -8,7 +8,7 @@ from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide, primitive, total
 from tasep_algebra.algebra.kernel import annihilates, null_vector
-from tasep_algebra.algebra.linear import Row
+from tasep_algebra.algebra.linear import SparseRow
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.models.process import (
     Process,
@@ -42,10 +42,10 @@ def positive(weights: list[Coefficient]) -> list[Coefficient]:
     return [-weight for weight in weights] if is_negative else weights
 
 
-def _balance(graph: Any, words: list[Sites]) -> list[Row]:
+def _balance(graph: Any, words: list[Sites]) -> list[SparseRow]:
     """For each word, flow in minus flow out, as a row in the unknown weights."""
     number = {word: n for n, word in enumerate(words)}
-    rows: list[Row] = [{} for _ in words]
+    rows: list[SparseRow] = [{} for _ in words]
     for word, source in number.items():
         for target, edge in graph[word].items():
             rows[number[target]][source] = edge["rate"]
