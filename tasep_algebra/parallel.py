@@ -1,18 +1,19 @@
 """Hand independent tasks to a caller's executor."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from tasep_algebra.limits import overrides, set_limits
 from tasep_algebra.progress import track
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+
+class Executor(Protocol):
+    """As in `concurrent.futures`, which takes too long to import at every start."""
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Any: ...
 
 
 def run_all(

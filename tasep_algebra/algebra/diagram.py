@@ -95,14 +95,6 @@ def fold(root: Node, leaf: Value, merge: Callable[[Node, dict[Node, Value]], Val
     return values[root]
 
 
-def count_terms(root: Node) -> int:
-    return fold(root, 1, lambda node, counts: sum(counts[edge[2]] for edge in node.edges))
-
-
-def longest_word(nodes: Iterable[Node]) -> int:
-    return max((len(edge[0]) for node in nodes for edge in node.edges), default=0)
-
-
 def concatenate(first: Node, second: Node) -> Node:
     """first ⊗ second."""
     require("slots", first.slots + second.slots)

@@ -17,11 +17,11 @@ from tasep_algebra.algebra.coefficients import (
     exact,
     power,
 )
-from tasep_algebra.algebra.diagram import LEAF, Node, Scaled
+from tasep_algebra.algebra.diagram import LEAF, Node
 from tasep_algebra.algebra.packed_power import packed_power
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.rewriting import Combination, Word
+from tasep_algebra.algebra.rewriting import Combination, Word, term_steps
 from tasep_algebra.errors import InputError
 from tasep_algebra.hooks import Formula, hook
 from tasep_algebra.limits import computation, require, spend
@@ -73,11 +73,14 @@ class Element(Formula):
     @property
     def degree(self) -> int:
         """The most letters in a slot of a term."""
-        return diagram.longest_word(diagram.bottom_up(self.node))
+        return max(
+            (len(e[0]) for node in diagram.bottom_up(self.node) for e in node.edges), default=0
+        )
 
     def term_count(self) -> int:
         """The number of terms, found without writing them out."""
-        return diagram.count_terms(self.node) if self.scale else 0
+        count = diagram.fold(self.node, 1, lambda node, below: sum(below[e[2]] for e in node.edges))
+        return count if self.scale else 0
 
     def words(self) -> Iterator[tuple[Coefficient, tuple[Word, ...]]]:
         """`terms`, with each slot as an encoded word."""
@@ -202,14 +205,14 @@ def from_words(algebra: Algebra, terms: Combination) -> Element:
     require("letters", max((len(word) for word, _ in terms), default=0))
     with computation():
         normal = sorted(algebra.rewriter.reduce(terms), key=lambda term: term[0])
-        return _sized(algebra, diagram.from_edges([(w, value, LEAF) for w, value in normal]), 1)
+        return Element(algebra, *diagram.from_edges([(w, x, LEAF) for w, x in normal])).widened(1)
 
 
 @computation()
 def _one_slot_product(a: Element, b: Element) -> Element:
     """Rewriting all the products together lets like terms merge on the way, not only at the end."""
     algebra, left, right = _common_algebra((a, b)), a.node.edges, b.node.edges
-    spend(len(left) * len(right))  # before the list is made, since it may not fit in memory
+    spend(len(left) * len(right) * term_steps(left[-1][0] + right[-1][0]))
     terms = tuple((u + v, x * y) for u, x, _ in left for v, y, _ in right)
     return from_words(algebra, terms) * (a.scale * b.scale)
 
@@ -219,10 +222,6 @@ def named(algebra: Algebra, name: str) -> Element:
     if name in algebra.abbreviations:
         return from_words(algebra, algebra.abbreviations[name])
     return from_words(algebra, ((algebra.word([name]), 1),))
-
-
-def _sized(algebra: Algebra, value: Scaled, slots: int) -> Element:
-    return Element(algebra, *value).widened(slots)
 
 
 def _common_algebra(elements: Sequence[Element]) -> Algebra:
@@ -247,7 +246,7 @@ def common_slots(elements: Iterable[Element]) -> int:
 def add(elements: Sequence[Element]) -> Element:
     algebra, slots = _common_algebra(elements), common_slots(elements)
     terms = [(element.scale, element.widened(slots).node) for element in elements]
-    return _sized(algebra, linear_combination(terms), slots)
+    return Element(algebra, *linear_combination(terms)).widened(slots)
 
 
 @computation()

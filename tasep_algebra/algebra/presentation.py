@@ -14,7 +14,7 @@ from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination, Rewriter, Word, letter, letter_index
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.hooks import hook
-from tasep_algebra.limits import exceeded, spend
+from tasep_algebra.limits import exceeded
 
 
 class Representation(Protocol):
@@ -103,9 +103,14 @@ class Algebra:
     @cached_property
     def free(self) -> Algebra:
         """The same letters with no relations."""
-        return Algebra(
-            "free", self.generators, parameters=self.parameters, abbreviations=self.abbreviations
-        )
+        return self.restated((), self.parameters, representation=None)
+
+    def restated(
+        self, relations: Iterable[Combination], parameters: Mapping[str, Coefficient], **more: Any
+    ) -> Algebra:
+        """The same letters, under the same name."""
+        more = {"abbreviations": self.abbreviations, "representation": self.representation} | more
+        return Algebra(self.name, self.generators, relations, parameters=parameters, **more)
 
     def word(self, names: Iterable[str]) -> Word:
         return "".join(letter(self.generators.index(name)) for name in names)
@@ -117,7 +122,6 @@ class Algebra:
         """Those of at most `degree` letters, shortest first."""
         words = newest = [""]
         while newest and len(newest[0]) < degree:
-            spend(sum(map(len, newest)) * len(self.generators))
             longer = (word + letter for word in newest for letter in self.letters)
             newest = [word for word in longer if self.rewriter.step(word) is None]
             words = words + newest

@@ -124,11 +124,8 @@ class RationalFunction(Formula):
             return None
         if self._ring.dense:
             return self._ring.names[0], list(map(int, self._top.coeffs()))
-        if len(self.parameters) > 1:
-            return None
-        narrow = from_terms(*self.terms())
-        assert isinstance(narrow, RationalFunction)
-        return narrow.dense()
+        narrow: Any = from_terms(*self.terms())  # in the ring of just the names that occur
+        return narrow.dense() if narrow._ring.dense else None
 
     @property
     def numerator(self) -> Coefficient:

@@ -1,7 +1,5 @@
 """reduce and prove."""
 
-from __future__ import annotations
-
 from argparse import Namespace
 from typing import Any
 

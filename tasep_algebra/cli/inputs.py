@@ -12,10 +12,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from tasep_algebra.cli.arguments import assignments
 from tasep_algebra.errors import InputError
 from tasep_algebra.files import entries, read_stream, read_text
+from tasep_algebra.parallel import Executor
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
     from tasep_algebra.doors.model import Model
 
 

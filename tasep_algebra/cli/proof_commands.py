@@ -1,10 +1,8 @@
 """matrices, verify, check, hats and confluence."""
 
-from __future__ import annotations
-
 from argparse import Namespace
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
@@ -16,15 +14,13 @@ from tasep_algebra.files import write_whole
 from tasep_algebra.notation.display import element_formula, exact_string, formula
 from tasep_algebra.notation.formulas import combination_formula, word_formula
 from tasep_algebra.paper.algebras import PRESETS, preset
+from tasep_algebra.paper.induction import Case
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Outcome, Verification
 from tasep_algebra.render import reports
 from tasep_algebra.render.blocks import say
 from tasep_algebra.render.document import Document
-
-if TYPE_CHECKING:
-    from tasep_algebra.paper.induction import Case
-    from tasep_algebra.proof.identities import Proof
 
 
 def _species_or_model(args: Namespace, argument: str) -> int | Model:

@@ -1,12 +1,11 @@
 """Choose the algebra and the matrices in which an expression is read."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, TasepAlgebraError
 from tasep_algebra.limits import computation, require
 from tasep_algebra.notation.algebras import Scalar, read_whole
@@ -15,29 +14,10 @@ from tasep_algebra.notation.parser import only_side, read_chain
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Expr, Letter, Matrix, walk
 from tasep_algebra.paper.algebras import preset
+from tasep_algebra.paper.hierarchy import paper_hierarchy
+from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.verdicts import Verdict
-
-if TYPE_CHECKING:
-    from tasep_algebra.doors.model import Model
-
-
-def _scope(
-    algebra: Algebra | str, q: Scalar | None, species: int | None, model: Model | None
-) -> Scope:
-    if model is not None:
-        return Scope(model.algebra, model)
-    if isinstance(algebra, Algebra):
-        if q is not None:
-            raise InputError("an algebra has its own q; give q with the name of a preset")
-    else:
-        algebra = preset(algebra, q)
-    if species is None:
-        return Scope(algebra)
-    from tasep_algebra.paper.hierarchy import paper_hierarchy
-    from tasep_algebra.paper.level import Ansatz
-
-    return Scope(algebra, Ansatz.of(paper_hierarchy(algebra), species))
 
 
 def read_in_setting(
@@ -52,16 +32,17 @@ def read_in_setting(
         raise InputError(
             "a model has its own algebra and matrices; leave out algebra, q and species"
         )
-    scope = _scope(algebra or "quadratic", q, species, model)
-    scope.algebra.require_consistent()
+    if isinstance(algebra, Algebra) and q is not None:
+        raise InputError("an algebra has its own q; give q with the name of a preset")
+    chosen = model.algebra if model else algebra or "quadratic"
+    chosen = chosen if isinstance(chosen, Algebra) else preset(chosen, q)
+    chosen.require_consistent()
+    scope = Scope(chosen, model if species is None else Ansatz.of(paper_hierarchy(chosen), species))
     sides = read_chain(text, scope)
-    if algebra is None and model is None:
-        symbols = [
-            part for side in sides for part in walk(side) if isinstance(part, Letter | Matrix)
-        ]
-        names = {part.name if isinstance(part, Letter) else "X" for part in symbols}
-        if names & {"D", "E"} and not names & {"delta", "epsilon", "X"}:
-            scope = _scope("DEA", q, species, None)
+    parts = (part for side in sides for part in walk(side) if algebra is None and model is None)
+    names = {getattr(part, "name", "X") for part in parts if isinstance(part, Letter | Matrix)}
+    if names & {"D", "E"} and not names & {"delta", "epsilon", "X"}:
+        scope = read_in_setting("1", "DEA", q, species, None)[1]
     return sides, scope
 
 

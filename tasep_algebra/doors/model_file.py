@@ -162,14 +162,7 @@ def _algebra(given: object, parameters: dict[str, Coefficient]) -> Algebra:
     if isinstance(given, str):
         base = preset_algebra(given, parameters.get("q"))
         check_names((*base.generators, *base.abbreviations, *parameters))
-        return Algebra(
-            base.name,
-            base.generators,
-            base.relations.values(),
-            parameters=parameters,
-            abbreviations=base.abbreviations,
-            representation=base.representation,
-        )
+        return base.restated(base.relations.values(), parameters)
     entries = table(given, ("generators", "relations"))
     with under("generators"):
         generators = strings(entries.get("generators"))

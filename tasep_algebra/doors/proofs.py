@@ -1,13 +1,10 @@
 """Hat relations: their proofs, hats for them, and what others can check."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from numbers import Number
-from typing import TYPE_CHECKING
 
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
@@ -28,13 +25,11 @@ from tasep_algebra.paper.algebras import PRESETS, preset
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.verification import verify_levels
+from tasep_algebra.parallel import Executor
 from tasep_algebra.proof.confluence import Confluence, examine
 from tasep_algebra.proof.hat_search import ADVICE, search_hats
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification, verify_model
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 METHODS = ("direct", "induction")
 
@@ -161,7 +156,7 @@ def find_hats(
     if found is None:
         return HatSearch(model, degree)
     solved = model.changed(hat=found[0])
-    if not (verification := verify_model(solved)):
+    if not (verification := verify_model(solved, weigh=False)):
         raise TasepAlgebraError("the hats that were found fail verification; please report this")
     return HatSearch(solved, degree, found[1], verification)
 

@@ -1,9 +1,6 @@
 """Weights, correlations and currents."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.rational_function import RationalFunction
@@ -14,11 +11,9 @@ from tasep_algebra.notation.configurations import Configuration
 from tasep_algebra.paper.algebras import read_q
 from tasep_algebra.paper.conventions import read_conventions
 from tasep_algebra.paper.routes import PaperSystem
+from tasep_algebra.parallel import Executor
 from tasep_algebra.weights import weighing
 from tasep_algebra.weights.system import System
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 METHODS = ("trace", "reduction", "pushing", "ancestors", "queues", "markov")
 

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
+from math import prod
 from numbers import Integral
 from typing import Any, Self
 
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.boundaries import Boundaries
 from tasep_algebra.algebra.coefficients import Coefficient, poles, zeros
-from tasep_algebra.algebra.element import Element, common_slots
+from tasep_algebra.algebra.element import Element, common_slots, sum_products
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Process
 from tasep_algebra.models.relations import Place, Relation, relations_of
 from tasep_algebra.notation.syntax import Matrix
@@ -124,6 +126,28 @@ class MatrixAnsatz:
             advice = suggestion(symbol.label, entries)
             raise InputError(f"no {what} is defined for the state {quoted(symbol.label)}{advice}")
         return entries[symbol.label]
+
+    def differences(self, relations: Sequence[Relation], advice: str = "") -> list[Element]:
+        """Left side minus right side in normal form, before ⟨W| or |V⟩ acts."""
+        one = Element(self.algebra, 1).widened(self.slots)
+
+        @cache
+        def product(symbols: tuple[Matrix, ...]) -> Element:
+            first, *others = [*map(self.matrix, symbols)] or [one]
+            return prod(others, start=first)
+
+        with computation(advice):
+            # The last factor is kept apart, so that terms which cancel are never multiplied out.
+            return sum_products(
+                [[(v, product(s[:-1]), product(s[-1:])) for v, s in r.terms] for r in relations]
+            )
+
+    @computation()
+    def at_its_place(self, place: Place, value: Element, degree: int) -> Element:
+        """With ⟨W| or |V⟩ applied, at an end, by the rules for words of `degree` letters."""
+        if self.boundaries is None or place == "bulk":
+            return value
+        return self.boundaries.against(place, value.widened(self.slots), degree)
 
     def bordered(self, place: Place, factors: list[Element]) -> list[Element]:
         """With ⟨W| before them at the left end, or |V⟩ after them at the right."""

@@ -168,18 +168,16 @@ def closed_class(graph: Any) -> list[Sites]:
     return sorted(closed)
 
 
-def rotations(word: WordType) -> list[WordType]:
-    """The distinct rotations."""
+def _turns(word: WordType) -> list[WordType]:
     length, doubled = len(word), word + word
     spend(length * (1 + length // _SITES_COPIED_PER_STEP))
-    found = [word]
-    for start in range(1, length):
-        rotated = doubled[start : start + length]
-        if rotated == word:
-            break
-        found.append(rotated)
-    return found
+    return [doubled[start : start + length] for start in range(length)]
+
+
+def rotations(word: WordType) -> list[WordType]:
+    """The distinct ones."""
+    return list(dict.fromkeys(_turns(word)))
 
 
 def least_rotation(word: WordType) -> WordType:
-    return min(rotations(word))
+    return min(_turns(word))

@@ -16,7 +16,6 @@ from tasep_algebra.notation.evaluate import Evaluator
 from tasep_algebra.notation.parser import read_chain
 from tasep_algebra.notation.scope import Scope, check_names
 from tasep_algebra.notation.spelling import GREEK_NAMES, SUBSCRIPTS, plain_characters, split_name
-from tasep_algebra.notation.syntax import difference
 
 Scalar = Coefficient | str  # a value as a user may give it
 
@@ -101,7 +100,7 @@ def read_relations(texts: Iterable[str], reader: Evaluator) -> list[Combination]
         if len(sides) < 2:
             raise InputError(f"the relation {quoted(text)} needs an equals sign")
         for left, right in pairwise(sides):
-            element = reader.evaluate(difference(left, right), text).widened(1)
+            element = (reader.evaluate(left, text) - reader.evaluate(right, text)).widened(1)
             if element.slots > 1:
                 raise InputError(f"the relation {quoted(text)} is a tensor; it must have one slot")
             require("terms", element.term_count())

@@ -39,8 +39,8 @@ def read_configuration(
 def write_configuration(sites: Sequence[str], states: Sequence[str] | None = None) -> str:
     """The shortest form that reads back as these sites."""
     packed = "".join(sites)
-    if len(packed) == len(sites):
-        return " ".join(sites) if len(sites) > 1 and states and packed in states else packed
+    if len(packed) == len(sites) and not (states and len(sites) > 1 and packed in states):
+        return packed
     if len(sites) == 1 and all(_is_state(sign, states, False) for sign in packed):
         return f"['{packed}']"
     return " ".join(sites)

@@ -1,6 +1,7 @@
 """One-line text and LaTeX for elements and coefficients."""
 
 import keyword
+from collections.abc import Callable
 from itertools import islice
 
 from tasep_algebra.algebra.coefficients import Coefficient, integer_to_text
@@ -109,23 +110,22 @@ def exact_string(value: Coefficient) -> str:
     if not isinstance(value, RationalFunction):
         top = integer_to_text(value.numerator)
         return top if value.denominator == 1 else f"{top}/{integer_to_text(value.denominator)}"
-    top, bottom = map(_polynomial_string, value.terms())
+    top, bottom = map(polynomial_string, value.terms())
     if bottom == "1":
         return top
     return "/".join(part if part.isalnum() else f"({part})" for part in (top, bottom))
 
 
-def _is_plain(name: str) -> bool:
-    return not keyword.iskeyword(name) and name[-1] not in ")>"
+def _in_sympy(name: str) -> str:
+    return f"Symbol('{name}')" if keyword.iskeyword(name) or name[-1] in ")>" else name
 
 
-def _polynomial_string(terms: Terms) -> str:
+def polynomial_string(
+    terms: Terms, spelt: Callable[[str], str] = _in_sympy, power: str = "**"
+) -> str:
     parts = []
     for monomial, value in sorted(terms.items(), reverse=True):
-        factors = [
-            (name if _is_plain(name) else f"Symbol('{name}')") + (f"**{n}" if n > 1 else "")
-            for name, n in monomial
-        ]
+        factors = [spelt(name) + (f"{power}{n}" if n > 1 else "") for name, n in monomial]
         if abs(value) != 1 or not factors:
             factors.insert(0, integer_to_text(abs(value)))
         parts += [" + " if value > 0 else " - ", "*".join(factors)]

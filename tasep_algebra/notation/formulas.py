@@ -133,10 +133,6 @@ def terms_formula(algebra: Algebra, terms: Iterable[Term], powers: bool = True) 
     return signed_sum([term_formula(algebra, term, powers) for term in terms])
 
 
-def in_reading_order(terms: Iterable[Term]) -> list[Term]:
-    return sorted(terms, key=lambda term: [reading_order(word) for word in term[1]])
-
-
 def combination_formula(algebra: Algebra, terms: Combination) -> Expr:
     """One side of a rule or relation, long words first."""
     ordered = sorted(terms, key=lambda term: (-len(term[0]), reading_order(term[0])))

@@ -84,12 +84,9 @@ def _element_at(element: Element, given: Mapping[Any, object]) -> Element:
 def _algebra_at(old: Algebra, values: Values) -> Algebra:
     """Completed afresh from the relations, since a rule may have divided by what is now zero."""
     divisors, matrices = [_at(divisor, values) for divisor in old.nonzero], old.representation
-    new = Algebra(
-        old.name,
-        old.generators,
+    new = old.restated(
         [_terms_at(relation, values) for relation in old.relations.values()],
-        parameters={name: _at(value, values) for name, value in old.parameters.items()},
-        abbreviations=old.abbreviations,
+        {name: _at(value, values) for name, value in old.parameters.items()},
         representation=matrices and matrices.at(_at(matrices.q, values)),
         divisors=filter(None, divisors),
     )

@@ -192,10 +192,3 @@ def product_of(factors: Sequence[Expr]) -> Expr:
 
 def power_of(base: Expr, exponent: int) -> Expr:
     return base if exponent == 1 else Binary("power", base, Number(exponent))
-
-
-def difference(left: Expr, right: Expr) -> Expr:
-    if is_number(right, 0):
-        return left
-    first = left.terms if isinstance(left, Sum) else () if is_number(left, 0) else ((1, left),)
-    return Sum((*first, (-1, right)), right.at)

@@ -4,7 +4,7 @@ A standard word uses 0 for holes and each of the labels 1..N. Its counts are ind
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import accumulate
 from math import comb, lgamma, log, prod
 
@@ -50,20 +50,3 @@ def sector_size(counts: Counts) -> int:
 
 def sorted_word(counts: Counts) -> Sites:
     return tuple(label for label, count in enumerate(counts) for _ in range(count))
-
-
-def rearrangements(word: Sequence[int]) -> Iterator[Sites]:
-    """Each distinct one, in lexicographic order."""
-    sites = sorted(word)
-    while True:
-        yield tuple(sites)
-        i = len(sites) - 2
-        while i >= 0 and sites[i] >= sites[i + 1]:
-            i -= 1
-        if i < 0:
-            return
-        j = len(sites) - 1
-        while sites[j] <= sites[i]:
-            j -= 1
-        sites[i], sites[j] = sites[j], sites[i]
-        sites[i + 1 :] = sites[:i:-1]

@@ -46,7 +46,7 @@ def shortened(elements: Sequence[Element], q: Coefficient) -> Sequence[Element]:
     """
     slots = max(element.slots for element in elements)
     nodes = [node for element in elements for node in diagram.bottom_up(element.node)]
-    longest = diagram.longest_word(nodes)
+    longest = max(element.degree for element in elements)
     if longest > _LONGEST_WORD or (slots > _MOST_SLOTS_SEARCHED and len(nodes) > _MOST_NODES):
         return elements
     best, fewest = elements, sum(element.term_count() for element in elements)

@@ -41,7 +41,8 @@ class Ansatz(Displayed):
     def __init__(self, species: int, q: Scalar | None = None, algebra: str = "quadratic") -> None:
         species = read_whole(species, "the number of species", 0)
         require("species", species, "use verify all, which covers every N")
-        self.species = species
+        self.species, self.states = species, tuple(map(str, range(species + 1)))
+        self._lower: dict[int, Ansatz] = {}
         self.hierarchy = paper_hierarchy(preset(algebra, q))
         self.algebra = self.hierarchy.algebra
 
@@ -66,10 +67,6 @@ class Ansatz(Displayed):
     def hat(self) -> tuple[Element, ...]:
         return self._matrices[1]
 
-    @property
-    def states(self) -> tuple[str, ...]:
-        return tuple(map(str, range(self.species + 1)))
-
     def a(self, K: int, M: int) -> Element:
         """The block a_KM⁽ᴺ⁾; zero where the paper defines none."""
         if not (0 <= K <= self.species and 0 <= M < self.species):
@@ -82,17 +79,11 @@ class Ansatz(Displayed):
         process, name = self.hierarchy.process(self.species), f"{self.species}-species ansatz"
         return MatrixAnsatz(process, self.algebra, X, hat, name=name)
 
-    @cached_property
-    def _lower(self) -> dict[int, Ansatz]:
-        return {}
-
     def matrix(self, symbol: Matrix) -> Element:
         N = self.species if symbol.level is None else symbol.level
         if self.species < N:
             raise InputError(f"level {N} is above --species {self.species}")
-        level = (
-            self if self.species == N else self._lower.setdefault(N, Ansatz.of(self.hierarchy, N))
-        )
+        level = self if self.species == N else self._lower.setdefault(N, self.of(self.hierarchy, N))
         if symbol.kind == "a":
             match = re.fullmatch(r"([0-9])([0-9])|([0-9]{1,9}),([0-9]{1,9})", symbol.label)
             if match is None:

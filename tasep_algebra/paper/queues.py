@@ -19,7 +19,7 @@ from tasep_algebra.paper.counts import Counts, line_sizes, log10_binomial, secto
 from tasep_algebra.progress import track
 
 Masses = dict[bytes, Coefficient]  # the total weight of each rotation class, by its least word
-Sites = int
+SiteSet = int
 USE_SAMPLE = "at q = 0 estimate with the command sample"
 _SITES_PER_STEP, _HOPELESS_DIGITS = 64, 30
 _MERGE_STEPS = 3  # to add one weight to a table, apart from the arithmetic
@@ -44,19 +44,21 @@ def queue_steps(counts: Counts) -> int:
     return steps
 
 
-def _sites(word: bytes, label: int) -> list[Sites]:
+def _sites(word: bytes, label: int) -> list[SiteSet]:
     """Each site that holds the label, as a set of its own."""
     return [1 << 8 * site for site, other in enumerate(word) if other == label]
 
 
-def _next_level(masses: Masses, lines: Sequence[Sites], N: int) -> dict[int, Coefficient]:
+def _next_level(masses: Masses, lines: Sequence[SiteSet], N: int) -> dict[int, Coefficient]:
     """q = 0: each particle, by priority, takes the nearest free site at or to the left of its own.
 
     It gives that site its label, and the sites of the line that stay free keep the label N.
     """
     words: dict[int, Coefficient] = {}
+    every_site = _sites(bytes(len(next(iter(masses)))), 0)
     for lower, mass in track(masses.items(), f"Counting queues, line {N}"):
-        particles = [(2 * site - 1, N - K) for K in range(1, N) for site in _sites(lower, K)]
+        by_priority = sorted(zip(lower, every_site, strict=True))
+        particles = [(2 * site - 1, N - K) for K, site in by_priority if K]
         spend(len(lines) * (2 + len(particles)) * _word_steps(len(lower)))
         for free in lines:
             word = free * N
@@ -69,7 +71,7 @@ def _next_level(masses: Masses, lines: Sequence[Sites], N: int) -> dict[int, Coe
     return words
 
 
-def _leftwards(site: Sites, free: Sites) -> Iterator[Sites]:
+def _leftwards(site: SiteSet, free: SiteSet) -> Iterator[SiteSet]:
     """The free sites in the order in which one meets them, going left round the ring."""
     while free:
         to_the_left = free & (site - 1)
@@ -79,7 +81,7 @@ def _leftwards(site: Sites, free: Sites) -> Iterator[Sites]:
 
 
 def _next_level_deformed(
-    masses: Masses, lines: Sequence[Sites], N: int, q: Coefficient
+    masses: Masses, lines: Sequence[SiteSet], N: int, q: Coefficient
 ) -> tuple[dict[int, Coefficient], Coefficient]:
     """Any q: a particle takes its own site if that is free, else the j-th free site to its left
     with probability qʲ⁻¹/[k], where k sites are free. Returns numerators and their denominator.
@@ -91,12 +93,12 @@ def _next_level_deformed(
     certainty = [total(row) for row in odds]
 
     @lru_cache(_CACHED_PAIRINGS)
-    def pairings(movers: Sites, free: Sites) -> dict[Sites, Coefficient]:
+    def pairings(movers: SiteSet, free: SiteSet) -> dict[SiteSet, Coefficient]:
         """The odds that particles whose own sites are not free take each set of the free ones."""
         if not movers:
             return {0: 1}
         last = 1 << (movers.bit_length() - 1)  # the rightmost goes last
-        found: dict[Sites, Coefficient] = {}
+        found: dict[SiteSet, Coefficient] = {}
         for taken, so_far in pairings(movers - last, free).items():
             k = (free - taken).bit_count()
             spend(k * (_MERGE_STEPS + cost(so_far)))

@@ -48,7 +48,6 @@ def _diagonal(word: Word, q: Coefficient) -> Combination:
     terms: dict[int, Coefficient] = {k: power(q, -i * k)}
     for n in range(i):
         factor = -power(q, -n)
-        spend(sum(map(cost, terms.values())))
         terms = collect([*terms.items(), *((m + 1, v * factor) for m, v in terms.items())])
     return tuple((str(m) if m else _CONSTANT, value) for m, value in terms.items())
 

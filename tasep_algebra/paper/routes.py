@@ -45,7 +45,10 @@ class _ByWord(Law):
             return self._weight_of(word)
 
     def classes(self) -> Mapping[Sites, Coefficient]:
-        least = [w for w in counting.rearrangements(self.sector.start) if w == least_rotation(w)]
+        from sympy.utilities.iterables import multiset_permutations
+
+        words = map(tuple, multiset_permutations(self.sector.start))
+        least = [word for word in words if word == least_rotation(word)]
         return {word: self.weight(word) for word in track(least, "Weighing")}
 
     def orbits(self) -> tuple[Coefficient, Iterable[Orbit]]:

@@ -1,20 +1,16 @@
 """The hat relations of one level of a hierarchy, or of every level."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.paper.induction import check_cases
 from tasep_algebra.paper.level import USE_INDUCTION, Ansatz
-from tasep_algebra.proof.nonvanishing import Nonvanishing
+from tasep_algebra.parallel import Executor
+from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.proof.verification import Outcome, Verification, directly
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 LARGEST_DIRECT_BY_DEFAULT = 6
 
@@ -31,7 +27,7 @@ def verify_levels(
         report = _directly(cast(Ansatz, subject), executor)
     else:
         report = _by_induction(subject)
-    known = "whether any weight is nonzero was not established"
+    known = NOT_ESTABLISHED
     if hierarchy == paper_hierarchy(hierarchy.algebra):
         known = "the traces are positive, and so not zero, if 0 ≤ q < 1 and every label occurs"
     return replace(report, subject=subject, weights=Nonvanishing(known) if report else None)

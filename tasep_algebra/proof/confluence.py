@@ -1,7 +1,5 @@
 """Report the overlaps of an algebra's rules, and what completion made of them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Literal
 

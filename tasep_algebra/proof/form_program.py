@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from tasep_algebra.algebra.coefficients import Coefficient, integer_to_text
 from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.rational_function import RationalFunction, Terms
+from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.rewriting import Word, letter_index
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Relation
+from tasep_algebra.notation.display import polynomial_string
 from tasep_algebra.notation.syntax import Matrix
 
 # In FORM's words; its default is 40,000. All its other buffers grow with this one.
@@ -27,21 +28,16 @@ class Program:
         self.parameters: dict[str, str] = {}
         self.has_quotients = False
 
-    def polynomial(self, terms: Terms) -> str:
-        def symbol(name: str) -> str:
-            return self.parameters.setdefault(name, f"p{len(self.parameters)}")
-
-        return "".join(
-            ("+" if value > 0 else "")
-            + "*".join([integer_to_text(value), *(f"{symbol(n)}^{e}" for n, e in monomial)])
-            for monomial, value in sorted(terms.items())
-        )
+    def _symbol(self, name: str) -> str:
+        return self.parameters.setdefault(name, f"p{len(self.parameters)}")
 
     def scalar(self, value: Coefficient) -> str:
         if not isinstance(value, RationalFunction):
             return f"({integer_to_text(value.numerator)}/{integer_to_text(value.denominator)})"
         self.has_quotients |= value.denominator != 1
-        return "RATIO({},{})".format(*map(self.polynomial, value.terms()))
+        return "RATIO({},{})".format(
+            *(polynomial_string(t, self._symbol, "^") for t in value.terms())
+        )
 
     def tensor(self, element: Element, side: str, offset: int = 0) -> str:
         """Slots count from the right, so the lower levels of a recursion keep their numbers."""
@@ -156,4 +152,4 @@ def program_text(
     ]
     text = "\n".join(lines) + "\n"
     # Rational functions slow FORM down, so they are used only where a denominator needs them.
-    return text if program.has_quotients else re.sub(r"RATIO\(([^,()]*),\+1\)", r"(\1)", text)
+    return text if program.has_quotients else re.sub(r"RATIO\(([^,()]*),1\)", r"(\1)", text)

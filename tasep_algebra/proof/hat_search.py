@@ -15,7 +15,6 @@ from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.relations import Place, Relation
 from tasep_algebra.notation.syntax import Matrix
 from tasep_algebra.progress import track
-from tasep_algebra.proof.residuals import at_its_place, differences
 
 Terms = list[tuple[Coefficient, tuple[Word, ...]]]
 
@@ -88,7 +87,7 @@ def _equations(
     degree = max(model.degree, *(monomial.degree for monomial in monomials))
 
     def expand(place: Place, value: Element) -> Terms:
-        value = at_its_place(model, place, value.widened(model.slots), degree)
+        value = model.at_its_place(place, value.widened(model.slots), degree)
         spend(_LISTING_A_SLOT * value.term_count() * (1 + value.slots))
         return list(value.words())
 
@@ -99,9 +98,8 @@ def _equations(
         return [expand(place, prod(others, start=first)) for first, *others in products]
 
     rows: list[SparseRow] = []
-    flows = differences(
-        model.changed(hat=ByState(dict.fromkeys(labels, monomials[0] * 0))), relations
-    )
+    without_hats = model.changed(hat=ByState(dict.fromkeys(labels, Element(model.algebra, 0))))
+    flows = without_hats.differences(relations)
     for relation, flow in track(list(zip(relations, flows, strict=True)), "Setting up"):
         entries = [((words, CONSTANT), value) for value, words in expand(relation.place, flow)]
         for sign, symbols in relation.divergence:

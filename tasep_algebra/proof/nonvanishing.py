@@ -13,6 +13,7 @@ from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Charge, Sites
 from tasep_algebra.notation.configurations import write_configuration
 
+NOT_ESTABLISHED = "whether any weight is nonzero was not established"
 _LONGEST_PRODUCT, _LONGEST_SECTOR, _NAMED_SECTORS = 32, 6, 6
 
 
@@ -38,7 +39,7 @@ def nonvanishing(model: MatrixAnsatz) -> Nonvanishing:
             empty += [word for word, value in zip(sectors, values, strict=True) if not value]
             checked += 1
     if not checked:
-        return Nonvanishing("whether any weight is nonzero was not established", True)
+        return Nonvanishing(NOT_ESTABLISHED, True)
     generic = ", for generic parameters" if model.algebra.symbols else ""
     extent = f"sector with L ≤ {checked}{generic}; longer systems were not examined"
     if not empty:

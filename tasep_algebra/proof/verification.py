@@ -1,11 +1,9 @@
 """Prove or refute the hat relations of an ansatz."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
@@ -14,15 +12,11 @@ from tasep_algebra.errors import LimitError, quoted
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Place, Relation
-from tasep_algebra.parallel import run_all
+from tasep_algebra.parallel import Executor, run_all
 from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.hat_search import with_found_hats
-from tasep_algebra.proof.nonvanishing import Nonvanishing, nonvanishing
-from tasep_algebra.proof.residuals import at_its_place, differences
+from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing, nonvanishing
 from tasep_algebra.proof.verdicts import Judgement, Verdict
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 _RELATIONS_PER_TASK = 150
 
@@ -59,8 +53,10 @@ class Verification(Judgement):
         return algebra
 
 
-def verify_model(model: MatrixAnsatz, executor: Executor | None = None) -> Verification:
-    """With a search for missing hats, the fewest assumptions, and a look at the weights."""
+def verify_model(
+    model: MatrixAnsatz, executor: Executor | None = None, weigh: bool = True
+) -> Verification:
+    """With a search for missing hats, the fewest assumptions, and perhaps a look at the weights."""
     model.algebra.require_consistent()
     space = None
     if not model.hat:
@@ -75,7 +71,7 @@ def verify_model(model: MatrixAnsatz, executor: Executor | None = None) -> Verif
         if citations := cite(model):
             nonzero = tuple(dict.fromkeys((*citations.nonzero, *model.nonzero)))
             report = replace(report, citations=citations, nonzero=nonzero)
-    weights = nonvanishing(model)
+    weights = nonvanishing(model) if weigh else Nonvanishing(NOT_ESTABLISHED)
     warnings = (weights.statement,) if weights.is_warning else ()
     return replace(report, weights=weights, notes=(*report.notes, *warnings))
 
@@ -90,7 +86,7 @@ def directly(
     tasks = 1 if executor is None else max(2, round(len(relations) / _RELATIONS_PER_TASK))
     size = -(-len(relations) // tasks)
     shares = [relations[start : start + size] for start in range(0, len(relations), size)]
-    results = run_all(partial(differences, model, advice=advice), shares, executor, "Verifying")
+    results = run_all(partial(model.differences, advice=advice), shares, executor, "Verifying")
     found = list(map(partial(outcome, model), relations, (x for share in results for x in share)))
     bulk, ends = (
         tuple(o for o in found if (o.place == "bulk") is inner) for inner in (True, False)
@@ -107,7 +103,7 @@ def directly(
 
 def outcome(model: MatrixAnsatz, relation: Relation, difference: Element) -> Outcome:
     place, ends = relation.place, model.boundaries
-    residual = at_its_place(model, place, difference, model.degree if ends else 0)
+    residual = model.at_its_place(place, difference, model.degree if ends else 0)
     if not residual:
         return Outcome(relation.states, True, None, place)
     is_decided = residual.algebra.confluent or (

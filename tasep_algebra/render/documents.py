@@ -1,5 +1,8 @@
 """Choose the report or the derivation that fits a result."""
 
+from collections.abc import Callable
+from typing import Any
+
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.doors.expressions import prove, read_in_setting
 from tasep_algebra.doors.model import Model
@@ -12,11 +15,10 @@ from tasep_algebra.proof.confluence import Confluence
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.render import reports
-from tasep_algebra.render.blocks import say
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.expression_steps import identity_derivation, reduction_derivation
 from tasep_algebra.render.induction_steps import induction_derivation
-from tasep_algebra.render.phrases import variable
+from tasep_algebra.render.phrases import prose
 from tasep_algebra.render.relation_steps import direct_derivation
 from tasep_algebra.render.rewriting_steps import FEWER_STEPS
 from tasep_algebra.render.weight_steps import weight_derivation
@@ -24,28 +26,22 @@ from tasep_algebra.weights.weighing import Distribution, Weight
 
 DETAILS = ("brief", "full")
 _MOST_SPECIES_SHOWN = 6
+_REPORTS: dict[type, Callable[[Any], Document]] = {
+    Ansatz: reports.matrices_report,
+    Verification: reports.verification_report,
+    Proof: reports.proof_report,
+    HatSearch: reports.hats_report,
+    Confluence: reports.confluence_report,
+    Weight: lambda result: reports.weights_report([result]),
+    Distribution: reports.distribution_report,
+}
 
 
 def summary(result: object) -> Document:
     """The short report that a result prints as."""
-    match result:
-        case Ansatz() if result.species > _MOST_SPECIES_SHOWN:
-            return Document([], [say("The ansatz for ", variable("N", result.species))])
-        case Ansatz():
-            return reports.matrices_report(result)
-        case Verification():
-            return reports.verification_report(result)
-        case Proof():
-            return reports.proof_report(result)
-        case HatSearch():
-            return reports.hats_report(result)
-        case Confluence():
-            return reports.confluence_report(result)
-        case Weight():
-            return reports.weights_report([result])
-        case Distribution():
-            return reports.distribution_report(result)
-    raise InputError(f"a {type(result).__name__} has no report")
+    if isinstance(result, Ansatz) and result.species > _MOST_SPECIES_SHOWN:
+        return Document([], [prose(f"The ansatz for $N = {result.species}$")])
+    return next(report(result) for kind, report in _REPORTS.items() if isinstance(result, kind))
 
 
 @computation(FEWER_STEPS)

@@ -45,11 +45,6 @@ def reading(expr: Expr, whole: bool) -> Expr:
     return expr if size <= _LONGEST_READING else label(f"... ({size} symbols; --full shows them)")
 
 
-def variable(name: str, value: int | None = None) -> Raw:
-    text = name if value is None else f"{name} = {value}"
-    return Raw(text, text)
-
-
 def math(latex: str) -> Raw:
     plain = latex
     for command, sign in _AS_TEXT.items():

@@ -98,13 +98,14 @@ def draw(
         if kind == "queue":
             figure = _queue(subjects)
         elif kind == "ancestors":
-            figure = _ancestors(subjects[0], convention)
+            figure = _weighted(ancestor_graph(subjects[0], convention=convention), True)
         elif kind == "rewriting":
             figure = _rewriting(subjects[0], algebra, q, model)
         elif kind == "markov":
-            figure = _markov(
-                markov_graph(subjects[0], q=q, convention=convention, model=model, classes=classes)
+            graph = markov_graph(
+                subjects[0], q=q, convention=convention, model=model, classes=classes
             )
+            figure = _weighted(graph, False)
         elif kind == "density" or (model is not None and model.boundaries is not None):
             figure = _density(subjects[0], system_of(model=model))
         else:
@@ -127,27 +128,15 @@ def _queue(subjects: list[str]) -> Any:
     return queue_figure(queue)
 
 
-def _weighted_labels(graph: Any) -> dict[Any, str]:
+def _weighted(graph: Any, is_layered: bool) -> Any:
+    from tasep_algebra.render.figures import graph_figure
+    from tasep_algebra.render.graph_layout import layered, spread_out
+
     require("nodes", len(graph), "draw a shorter word")
-    return {word: f"{word}\nW = {to_text(weight)}" for word, weight in graph.nodes(data="weight")}
-
-
-def _ancestors(word: str, convention: str | Iterable[str]) -> Any:
-    from tasep_algebra.render.figures import graph_figure
-    from tasep_algebra.render.graph_layout import layered
-
-    graph = ancestor_graph(word, convention=convention)
-    labels, edges = _weighted_labels(graph), [(a, b, "") for a, b in graph.edges]
-    return graph_figure(layered(graph), labels, edges, marked=list(graph)[:1])
-
-
-def _markov(graph: Any) -> Any:
-    from tasep_algebra.render.figures import graph_figure
-    from tasep_algebra.render.graph_layout import spread_out
-
-    labels = _weighted_labels(graph)
-    edges = [(a, b, f"rate {to_text(rate)}") for a, b, rate in graph.edges(data="rate")]
-    return graph_figure(spread_out(graph), labels, edges, marked=list(graph)[:1])
+    labels = {word: f"{word}\nW = {to_text(weight)}" for word, weight in graph.nodes(data="weight")}
+    edges = [(a, b, f"rate {to_text(r)}" if r else "") for a, b, r in graph.edges(data="rate")]
+    places = layered(graph) if is_layered else spread_out(graph)
+    return graph_figure(places, labels, edges, marked=list(graph)[:1])
 
 
 @computation()

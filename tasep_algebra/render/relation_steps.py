@@ -21,7 +21,6 @@ from tasep_algebra.notation.syntax import (
 )
 from tasep_algebra.progress import track
 from tasep_algebra.proof.citations import cite
-from tasep_algebra.proof.residuals import differences
 from tasep_algebra.proof.verification import Outcome, Verification, outcome
 from tasep_algebra.render.blocks import (
     Block,
@@ -104,7 +103,7 @@ def _relation_blocks(
     brief: bool,
 ) -> tuple[list[Block], Outcome]:
     place = relation.place
-    found = outcome(model, relation, differences(model, [relation])[0])
+    found = outcome(model, relation, model.differences([relation])[0])
     products = [
         (value, model.bordered(place, [values[symbol] for symbol in symbols]))
         for value, symbols in relation.terms

@@ -29,12 +29,13 @@ from tasep_algebra.render.phrases import (
     comparison,
     definitions,
     label,
+    math,
     plural,
+    prose,
     reading,
     relation_equation,
     rule_equation,
     rules_display,
-    variable,
 )
 
 if TYPE_CHECKING:
@@ -51,14 +52,17 @@ _SHOWN_FAILURES = 20
 WEIGHT_COLUMNS = ("word", "weight", "normalization", "probability")
 
 
-def _rules_sentence(algebra: Algebra) -> list[Block]:
-    rules = [rule_equation(algebra, rule) for rule in algebra.completion.given]
-    return [say("Rules: ", *listed(rules), ".")] if rules else []
+def _rules_sentence(algebra: Algebra, as_given: bool = False) -> list[Block]:
+    shown = [rule_equation(algebra, rule) for rule in algebra.completion.given]
+    shown = (
+        [relation_equation(algebra, r) for r in algebra.relations.values()] if as_given else shown
+    )
+    return [say("Relations: " if as_given else "Rules: ", *listed(shown), ".")] if shown else []
 
 
 def matrices_report(ansatz: Ansatz, hat: bool = False, whole: bool = False) -> Document:
     symbols = [Matrix("Xhat" if hat else "X", K, ansatz.species) for K in ansatz.states]
-    N = primed(variable("N", ansatz.species), letters_of(ansatz.algebra))
+    N = primed(math(f"N = {ansatz.species}"), letters_of(ansatz.algebra))
     title = ["Hat matrices" if hat else "Matrices", " for ", N]
     return Document(title, [definitions(symbols, ansatz.hat if hat else ansatz.X, whole)])
 
@@ -78,11 +82,12 @@ def proof_report(proof: Proof, whole: bool = False) -> Document:
 
 
 def subject_phrase(report: Verification) -> Inline:
-    species, name = (getattr(report.subject, key, None) for key in ("species", "name"))
-    N = primed(variable("N", species), letters_of(report.algebra))
-    if species is not None:
-        return [N]
-    return ["every ", N] if name is None else [name]
+    if not hasattr(report.subject, "species"):
+        return [report.subject.name]
+    species = report.subject.species
+    return prose(
+        "every $N$" if species is None else f"$N = {species}$", taken=letters_of(report.algebra)
+    ).parts
 
 
 def outcome_name(outcome: Outcome) -> str:
@@ -123,11 +128,7 @@ def verification_report(report: Verification, whole: bool = False) -> Document:
         "direct" if report.method == "direct" else f"induction, {len(report.cases)} order types"
     )
     blocks += [say(f"Method: {method}, in ", *algebra_phrase(report.algebra), ".")]
-    if report.citations:
-        given = [relation_equation(report.algebra, t) for t in report.algebra.relations.values()]
-        blocks += [say("Relations: ", *listed(given), ".")] if given else []
-    else:
-        blocks += _rules_sentence(report.algebra)
+    blocks += _rules_sentence(report.algebra, as_given=report.citations is not None)
     if report.hats_among:
         hats = report.subject.hat
         blocks.append(say(f"No hats were given. These were found among {report.hats_among}:"))

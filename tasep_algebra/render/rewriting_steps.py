@@ -8,13 +8,13 @@ from itertools import product
 from math import prod
 
 from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.element import Element, reading_order
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Rule, collect
 from tasep_algebra.errors import TasepAlgebraError
 from tasep_algebra.limits import require, spend
 from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.formulas import Term, in_reading_order, scaled, terms_formula
+from tasep_algebra.notation.formulas import Term, scaled, terms_formula
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr, Product, sum_of
 from tasep_algebra.render.blocks import Inline, Line
@@ -42,7 +42,7 @@ def charge(terms: Sequence[Term]) -> None:
 
 def collected(terms: Sequence[Term]) -> list[Term]:
     sums = collect((words, value) for value, words in terms)
-    return in_reading_order((value, words) for words, value in sums.items())
+    return [(sums[words], words) for words in sorted(sums, key=lambda w: [*map(reading_order, w)])]
 
 
 def by_rules(algebra: Algebra, rules: Sequence[Rule]) -> Inline:

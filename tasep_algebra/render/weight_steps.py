@@ -81,8 +81,8 @@ def _own(name: str, system: System) -> str:
     return name + "'" * (name in letters_of(system.algebra))
 
 
-def _equals(start: Expr, *steps: tuple[Expr, str]) -> Display:
-    lines = [Line(None, right, [reason] if reason else ()) for right, reason in steps]
+def _equals(start: Expr, *steps: Expr | Line) -> Display:
+    lines = [step if isinstance(step, Line) else Line(None, step) for step in steps]
     return chain(start, without_repeats(lines, start))
 
 
@@ -98,11 +98,9 @@ def _omega(string: Sites) -> Number:
 
 def _factorized(word: Sites) -> Display:
     strings = binary_strings(word)
+    named, valued = [_of("ω", string) for string in strings], list(map(_omega, strings))
     return _equals(
-        _of("W", word),
-        (product_of([_of("ω", string) for string in strings]), ""),
-        (product_of(list(map(_omega, strings))), ""),
-        (Number(reduction_weight(word)), ""),
+        _of("W", word), product_of(named), product_of(valued), Number(reduction_weight(word))
     )
 
 
@@ -131,6 +129,7 @@ def _strings(words: Sequence[Sites], by_pushing: bool, brief: bool) -> list[Bloc
 
 def _by_ancestors(word: Sites, brief: bool) -> list[Block]:
     graph = descent_graph(word)
+    weights = graph.nodes(data="weight")
     blocks: list[Block] = [
         say(
             "A weight is the sum of the weights of its ancestors. These come from pushing each "
@@ -138,15 +137,9 @@ def _by_ancestors(word: Sites, brief: bool) -> list[Block]:
         )
     ]
     for child in [word] if brief else [node for node in graph if max(node) > 2]:
-        parents = list(graph[child])
-        blocks.append(
-            _equals(
-                _of("W", child),
-                (sum_of([(1, _of("W", parent)) for parent in parents]), ""),
-                (sum_of([(1, Number(graph.nodes[parent]["weight"])) for parent in parents]), ""),
-                (Number(graph.nodes[child]["weight"]), ""),
-            )
-        )
+        named = sum_of([(1, _of("W", parent)) for parent in graph[child]])
+        valued = sum_of([(1, Number(weights[parent])) for parent in graph[child]])
+        blocks.append(_equals(_of("W", child), named, valued, Number(weights[child])))
     if not brief:
         pairs = [node for node in graph if max(node) == 2]
         blocks += [say(_FACTORS), *map(_factorized, pairs), *_strings(pairs, False, brief)]
@@ -158,7 +151,6 @@ def _by_trace(word: Sites, q: Coefficient, value: Coefficient, brief: bool) -> l
     ansatz, factor = Ansatz(max(word), general), trace_factor(word, general)
     product = matrix_product(word, general)
     require("terms", product.term_count(), "use --method ancestors, or leave out --steps")
-    spend(product.term_count() * product.slots)
     diagonal = [
         (coefficient, words)
         for coefficient, words in product.words()
@@ -176,15 +168,15 @@ def _by_trace(word: Sites, q: Coefficient, value: Coefficient, brief: bool) -> l
     found = factor * total(values)
     replayed(found.at({"q": 1}) if q == 1 and isinstance(found, RationalFunction) else found, value)
     symbols, taken = [Matrix("X", state) for state in ansatz.states], letters_of(ansatz.algebra)
-    steps: list[tuple[Expr, str]] = [
-        (Bracket("trace", product_of([symbols[label] for label in word])), "")
+    steps = [
+        Line(None, Bracket("trace", product_of([symbols[label] for label in word]))),
+        Line(None, sum_of(traces), ["reduce; keep the diagonal"]),
+        Line(None, sum_of(list(map(signed_coefficient, values))), ["take the traces"]),
     ]
-    steps += [
-        (sum_of(traces), "reduce; keep the diagonal"),
-        (sum_of(list(map(signed_coefficient, values))), "take the traces"),
+    lines = [
+        s._replace(right=sum_of([scaled(factor, s.right)])) for s in steps[: 2 if brief else 3]
     ]
-    lines = [(sum_of([scaled(factor, right)]), why) for right, why in steps[: 2 if brief else 3]]
-    ending = (coefficient_formula(value), "at q = 1" if q == 1 else "")
+    ending = Line(None, coefficient_formula(value), ["at q = 1"] if q == 1 else ())
     return [
         *preamble(ansatz.algebra),
         say("The matrices are"),
@@ -206,23 +198,13 @@ def _by_balance(result: Weight) -> list[Block]:
     if not sources or not result.weight:
         return [say(f"The weights {how}.")]
     others = weigh_words(system, [sites for sites, _ in sources])
-    inflow = [
-        (divide(rate, leaving), other) for (_, rate), other in zip(sources, others, strict=True)
-    ]
+    inflow = [(divide(rate, leaving), x) for (_, rate), x in zip(sources, others, strict=True)]
     replayed(total(share * other.weight for share, other in inflow), result.weight)
+    named = sum_of([scaled(share, _of(W, other.word)) for share, other in inflow])
+    valued = sum_of([scaled(share, coefficient_formula(other.weight)) for share, other in inflow])
     return [
         say(f"The weights {how}. For this word, the flow in divided by the rate out is"),
-        _equals(
-            _of(W, result.word),
-            (sum_of([scaled(share, _of(W, other.word)) for share, other in inflow]), ""),
-            (
-                sum_of(
-                    [scaled(share, coefficient_formula(other.weight)) for share, other in inflow]
-                ),
-                "",
-            ),
-            (coefficient_formula(result.weight), ""),
-        ),
+        _equals(_of(W, result.word), named, valued, coefficient_formula(result.weight)),
     ]
 
 
@@ -243,7 +225,7 @@ def _in_model(result: Weight, brief: bool) -> list[Block]:
             say("Then"),
             *expression_displays(bracket, scope, brief),
             say("All weights of the sector are taken in units of ", unit, ", so"),
-            _equals(name, (coefficient_formula(result.weight), "")),
+            _equals(name, coefficient_formula(result.weight)),
         ]
     return [
         *preamble(model.algebra),
@@ -282,11 +264,11 @@ def weight_derivation(result: Weight, brief: bool) -> Document:
     )
     W, P, Z = (_own(name, result.system) for name in "WPZ")
     top, bottom = map(coefficient_formula, (result.weight, result.normalization))
-    probability = _equals(
-        _of(P, result.word),
-        (Binary("quotient", _of(W, result.word), Verbatim(Z, Z)), ""),
-        *([(Binary("quotient", top, bottom), "")] if result.weight.denominator == 1 else []),
-        (coefficient_formula(result.probability), ""),
-    )
+    quotients = [
+        (_of(W, result.word), Verbatim(Z, Z)),
+        *[(top, bottom)] * (result.weight.denominator == 1),
+    ]
+    steps = [Binary("quotient", *parts) for parts in quotients]
+    probability = _equals(_of(P, result.word), *steps, coefficient_formula(result.probability))
     blocks += [say("Dividing by the sum of all weights gives the probability"), probability]
     return Document(["The weight ", _of(W, result.word)], blocks, wrap=True)

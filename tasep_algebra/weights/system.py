@@ -1,7 +1,5 @@
 """A system: how its words are written, and which routes lead to their law."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial

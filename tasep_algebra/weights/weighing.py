@@ -1,12 +1,10 @@
 """Weights of single words and of whole sectors, and probabilities of patterns."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from operator import itemgetter
-from typing import TYPE_CHECKING, NamedTuple, SupportsIndex
+from typing import NamedTuple, SupportsIndex
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.errors import InputError, quoted
@@ -18,13 +16,10 @@ from tasep_algebra.notation.configurations import (
     read_configuration,
     write_configuration,
 )
-from tasep_algebra.parallel import run_all
+from tasep_algebra.parallel import Executor, run_all
 from tasep_algebra.progress import track
 from tasep_algebra.weights.sector import Law, Need
 from tasep_algebra.weights.system import Notes, System
-
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
 
 _MOST_TASKS = 32
 
