@@ -3,20 +3,21 @@
 Either is known only through the relations, and so only up to its units.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 from tasep_algebra.algebra.arithmetic import contract
 from tasep_algebra.algebra.boundaries import Boundaries
-from tasep_algebra.algebra.coefficients import Coefficient, exact, total
+from tasep_algebra.algebra.coefficients import Coefficient, exact, parameters_in, total
 from tasep_algebra.algebra.diagram import bottom_up
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.functionals import Functionals, brackets, traces
-from tasep_algebra.algebra.modules import Module, module_up_to, substituted
+from tasep_algebra.algebra.modules import Module, finite_modules, module_up_to, substituted
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.algebra.rewriting import Word
+from tasep_algebra.algebra.sparse_bases import changes_of_generators
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
 
@@ -43,14 +44,28 @@ class Closure:
             *(rule.relation() for rule in algebra.rules),
             *(tuple((word + self._ket, value) for word, value in terms) for terms in at_ket),
         ]
+        sums = (*self.relations, *self._bra)
+        self.is_symbolic = bool(parameters_in(value for terms in sums for _, value in terms))
 
     def module(self, degree: int) -> Module:
         return module_up_to(self.algebra.letters, self._ket, self.relations, degree)
 
-    def forms(self, module: Module, wanted: Collection[Word], degree: int) -> Functionals:
+    def modules(self, total: Element) -> list[Module]:
+        """With finite rules, in generators that may let `total` act sparsely."""
+        changes = changes_of_generators(self.algebra, total)
+        return list(finite_modules(self.algebra.letters, self._ket, self.relations, changes))
+
+    def forms(
+        self,
+        module: Module,
+        wanted: Collection[Word],
+        degree: int,
+        most: Mapping[Word, int] | None = None,
+    ) -> Functionals:
+        """On words of `degree` letters, with at most `most` of some."""
         if self.ends:
-            return brackets(module, self._bra, wanted, degree)
-        return traces(module, wanted, degree)
+            return brackets(module, self._bra, wanted, degree, most or {})
+        return traces(module, wanted, degree, most or {})
 
     @computation()
     def values(self, elements: Sequence[Element]) -> Values:

@@ -4,13 +4,15 @@ All the equations up to that length are imposed, not only those that fix a value
 here exists. The words whose values stay free are its *units*, such as ⟨W|V⟩ or Tr(A²).
 """
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.linear import divided
 from tasep_algebra.algebra.modules import Module, Vector, mapped
 from tasep_algebra.algebra.rewriting import Combination, Word, collect, order, term_steps
 from tasep_algebra.limits import spend
+
+Counts = Mapping[Word, int]  # by letter
 
 
 class Functionals:
@@ -33,8 +35,10 @@ class Functionals:
         self.tabulate(vector, self._exact)
         return mapped(vector, self._exact)
 
-    def tabulate(self, words: Iterable[Word], table: dict[Word, Vector]) -> None:
-        """Enter each word in `table` as a sum of units."""
+    def tabulate(
+        self, words: Iterable[Word], table: dict[Word, Vector], one: Coefficient = 1
+    ) -> None:
+        """Enter each word in `table` as a sum of units. They are rounded if `one` is a ball."""
         solved, waiting = self._solved, list(words)
 
         def is_current(word: Word) -> bool:
@@ -45,7 +49,7 @@ class Functionals:
             if is_current(word):
                 waiting.pop()
             elif word not in solved:
-                table[word] = {word: 1}
+                table[word] = {word: one}
             elif missing := [smaller for smaller in solved[word] if not is_current(smaller)]:
                 waiting += missing
             else:
@@ -53,16 +57,17 @@ class Functionals:
 
 
 def brackets(
-    module: Module, bra: Sequence[Combination], wanted: Collection[Word], degree: int
+    module: Module, bra: Sequence[Combination], wanted: Collection[Word], degree: int, most: Counts
 ) -> Functionals:
     """The forms ⟨W|…|V⟩, where ⟨W| annihilates each sum in `bra`."""
     relations = [module.translated(terms) for terms in bra]
     return Functionals(
-        module.times(terms, word) for terms, word in _partners(module, relations, wanted, degree)
+        module.times(terms, word)
+        for terms, word in _partners(module, relations, wanted, degree, most)
     )
 
 
-def traces(module: Module, wanted: Collection[Word], degree: int) -> Functionals:
+def traces(module: Module, wanted: Collection[Word], degree: int, most: Counts) -> Functionals:
     """The forms with Tr(ab) = Tr(ba). It is enough that this holds when a is a letter."""
     known: dict[Word, Vector] = {}
 
@@ -81,22 +86,35 @@ def traces(module: Module, wanted: Collection[Word], degree: int) -> Functionals
 
     letters = [((letter, 1),) for letter in module.letters]
     return Functionals(
-        commutator(g[0][0], w) for g, w in _partners(module, letters, wanted, degree)
+        commutator(g[0][0], w) for g, w in _partners(module, letters, wanted, degree, most)
     )
 
 
 def _partners(
-    module: Module, factors: Sequence[Combination], wanted: Collection[Word], degree: int
+    module: Module,
+    factors: Sequence[Combination],
+    wanted: Collection[Word],
+    degree: int,
+    most: Counts,
 ) -> Iterator[tuple[Combination, Word]]:
     """The products factor · normal word, of at most `degree` letters, that bear on `wanted`.
 
     If no rule or factor changes the number of some letter, then equations with other numbers of
-    it concern other words, on which a form may as well be zero.
+    it concern other words, on which a form may as well be zero. And a letter that no rule makes
+    more of never occurs more often than `most` says.
     """
     sums = [*factors, *(rule.relation() for rule in module.completion.rules)]
     kept = [g for g in module.letters if all(len({w.count(g) for w, _ in s}) < 2 for s in sums)]
+    rules = module.completion.rules
+    caps = {
+        g: n
+        for g, n in most.items()
+        if all(w.count(g) <= r.word.count(g) for r in rules for w, _ in r.replacement)
+    }
     grades = {tuple(word.count(g) for g in kept) for word in wanted}
-    fewest, most = ([pick(column) for column in zip(*grades, strict=True)] for pick in (min, max))
+    fewest, highest = (
+        [pick(column) for column in zip(*grades, strict=True)] for pick in (min, max)
+    )
     sized = [
         (terms, max(len(w) for w, _ in terms), [terms[0][0].count(g) for g in kept])
         for terms in factors
@@ -109,10 +127,11 @@ def _partners(
             spend(term_steps(word) * (1 + len(factors)))
             counts = [word.count(g) for g in kept]
             lacking = sum(max(0, need - has) for need, has in zip(fewest, counts, strict=True))
-            if length + lacking > degree or any(map(int.__gt__, counts, most)):
+            if length + lacking > degree or any(map(int.__gt__, counts, highest)):
                 continue
             for terms, size, more in sized:
                 if length + size <= degree and tuple(map(int.__add__, counts, more)) in grades:
                     yield terms, word
-            longer += [g + word for g in module.letters if module.match(g + word) is None]
+            allowed = (g for g in module.letters if word.count(g) < caps.get(g, degree))
+            longer += [g + word for g in allowed if module.match(g + word) is None]
         words = longer

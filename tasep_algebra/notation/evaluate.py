@@ -169,12 +169,12 @@ class Evaluator:
     def _bracket(self, kind: BracketKind, inner: Element) -> Coefficient:
         if kind == "vacuum":
             return inner.scale * self.algebra.explicit("<0|...|0>").vacuum_value(inner.node)
-        if kind == "trace":
-            if isinstance(q := self.algebra.explicit("a trace").q, RationalFunction):
-                self.notes.append(f"this assumes |{q}| < 1, where the trace converges")
+        if kind == "trace" and (matrices := self.algebra.representation):
+            if isinstance(matrices.q, RationalFunction):
+                self.notes.append(f"this assumes |{matrices.q}| < 1, where the trace converges")
             return trace(inner)
-        ends = self.scope.model.boundaries if self.scope.model else None
-        if ends is None:
+        ends = self.scope.model.boundaries if self.scope.model and kind == "boundary" else None
+        if ends is None and kind == "boundary":
             raise InputError(
                 "<W|...|V> needs an open chain; give one with --model FILE, with [left] and "
                 "[right] in it"

@@ -88,8 +88,10 @@ def expression_displays(expr: Expr, scope: Scope, brief: bool) -> list[Display]:
         if not isinstance(part, Bracket):
             return None
         inner = replace(part.inner, value_of)
+        is_formal = part.kind == "trace" and not scope.algebra.representation
+        why = "by Tr(ab) = Tr(ba) and the rules" if is_formal else _WHY[part.kind]
         value = coefficient_formula(evaluate(part, scope).scale)
-        lines = [*_lines(inner, scope, brief, part.kind), Line(None, value, [_WHY[part.kind]])]
+        lines = [*_lines(inner, scope, brief, part.kind), Line(None, value, [why])]
         displays.append(chain(part, without_repeats(lines, part)))
         return value
 
