@@ -25,6 +25,8 @@ DEFAULTS: Mapping[str, tuple[int, str]] = {
     "rules": (100, "rules found by completion"),
     "bytes": (50_000_000, "bytes of input"),
     "steps": (20_000_000, "steps of work"),
+    "work": (2_500_000_000, "steps of work whose cost is known in advance"),
+    "megabytes": (2_000, "megabytes of memory"),
 }
 
 _overrides: ContextVar[Mapping[str, int] | None] = ContextVar("overrides", default=None)
@@ -135,18 +137,20 @@ stack_room = _StackRoom()
 
 
 class _Budget:
-    __slots__ = ("advice", "left")
+    __slots__ = ("advice", "left", "name")
 
-    def __init__(self, steps: int, advice: str) -> None:
-        self.left, self.advice = steps, advice
+    def __init__(self, steps: int, name: str, advice: str) -> None:
+        self.left, self.name, self.advice = steps, name, advice
 
 
 _budget: ContextVar[_Budget | None] = ContextVar("budget", default=None)
 
 
 @contextmanager
-def computation(advice: str = "", *, steps: int | None = None) -> Iterator[None]:
-    """Count work against the limit 'steps'. Also a decorator.
+def computation(
+    advice: str = "", *, steps: int | None = None, name: str = "steps"
+) -> Iterator[None]:
+    """Count work against the named limit. Also a decorator.
 
     A nested computation draws on the outer budget, unless it asks for `steps` of its own.
     Counting steps instead of seconds gives the same outcome on every machine.
@@ -154,7 +158,7 @@ def computation(advice: str = "", *, steps: int | None = None) -> Iterator[None]
     if steps is None and _budget.get() is not None:
         yield
         return
-    token = _budget.set(_Budget(limit("steps") if steps is None else steps, advice))
+    token = _budget.set(_Budget(limit("steps") if steps is None else steps, name, advice))
     try:
         with stack_room:
             yield
@@ -168,4 +172,4 @@ def spend(steps: int) -> None:
     if budget is not None:
         budget.left -= steps
         if budget.left < 0:
-            raise exceeded("steps", budget.advice)
+            raise exceeded(budget.name, budget.advice)

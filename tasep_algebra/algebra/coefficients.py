@@ -15,6 +15,10 @@ from tasep_algebra.limits import require, spend
 SCALARS = (int, Fraction, RationalFunction)
 
 
+class Inexact:
+    """A number with certain error bounds, which may stand in for an exact one."""
+
+
 def exact(value: object) -> Coefficient:
     """`value` as a coefficient of the simplest type. Floats are refused."""
     if type(value) is int or isinstance(value, RationalFunction):
@@ -24,6 +28,8 @@ def exact(value: object) -> Coefficient:
     # NumPy's integers overflow, and a Fraction keeps them as they are.
     if isinstance(value, Rational) and not isinstance(value, bool):
         return exact(Fraction(int(value.numerator), int(value.denominator)))
+    if isinstance(value, Inexact):
+        return value  # type: ignore[return-value]
     if isinstance(value, Decimal) and value.is_finite():
         require("digits", abs(value.adjusted()))
         return exact(Fraction(value))
@@ -56,7 +62,7 @@ def total(values: Iterable[Coefficient]) -> Coefficient:
 
 def bits(value: Coefficient) -> int:
     """The size of a number. Rational functions account for their own size."""
-    if isinstance(value, RationalFunction):
+    if isinstance(value, RationalFunction | Inexact):
         return 0
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 

@@ -2,6 +2,7 @@
 
 import keyword
 from collections.abc import Callable
+from decimal import Decimal
 from itertools import islice
 
 from tasep_algebra.algebra.coefficients import Coefficient, integer_to_text
@@ -105,8 +106,10 @@ def describe(algebra: Algebra) -> str:
     return f"{algebra.name}: {', '.join(rules or algebra.generators)}"
 
 
-def exact_string(value: Coefficient) -> str:
-    """A coefficient in SymPy's syntax, for JSON and CSV."""
+def exact_string(value: Coefficient | Decimal) -> str:
+    """A number in SymPy's syntax, for JSON and CSV."""
+    if isinstance(value, Decimal):
+        return format(value, "g")
     if not isinstance(value, RationalFunction):
         top = integer_to_text(value.numerator)
         return top if value.denominator == 1 else f"{top}/{integer_to_text(value.denominator)}"

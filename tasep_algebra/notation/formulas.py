@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from itertools import groupby
 
 from tasep_algebra.algebra.coefficients import Coefficient
@@ -21,6 +22,7 @@ from tasep_algebra.notation.syntax import (
     Product,
     Sum,
     Tensor,
+    Verbatim,
     is_number,
     power_of,
     product_of,
@@ -101,7 +103,10 @@ def signed_sum(terms: Iterable[Signed]) -> Expr:
     return sum_of(flat)
 
 
-def coefficient_formula(value: Coefficient) -> Expr:
+def coefficient_formula(value: Coefficient | Decimal) -> Expr:
+    if isinstance(value, Decimal):
+        digits, _, exponent = (text := format(value, "g")).partition("e")
+        return Verbatim(text, rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits)
     return signed_sum([signed_coefficient(value)])
 
 
