@@ -95,6 +95,14 @@ class Process:
         ]
         return [tuple(row.get(s, 0) for row in quantities) for s in range(len(self.states))]
 
+    @cached_property
+    def conserved_states(self) -> list[int]:
+        """Those whose number no move changes."""
+        moves = [move for table in self.tables for move in table]
+        return [
+            s for s in range(len(self.states)) if all(u.count(s) == v.count(s) for u, v in moves)
+        ]
+
     def charge(self, word: Sites) -> Charge:
         return tuple(map(sum, zip(*(self.charges[state] for state in word), strict=True)))
 

@@ -1,69 +1,176 @@
-"""The sums of a model's matrix products over patterns, closed by a trace or by ⟨W|…|V⟩."""
+"""Sums of a model's matrix products over patterns, closed by a trace or by ⟨W|…|V⟩."""
 
+from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
 from itertools import product
 from math import prod
 from typing import Any
 
+from tasep_algebra.algebra.balls import Ball, Uncertain, to_arb
 from tasep_algebra.algebra.closure import Closure
-from tasep_algebra.algebra.coefficients import Coefficient, exact, power, primitive, total
+from tasep_algebra.algebra.coefficients import Coefficient, exact, primitive, total
+from tasep_algebra.algebra.modules import Module
 from tasep_algebra.algebra.rewriting import Word, order
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
+from tasep_algebra.weights.automaton import Automaton, Reading
+from tasep_algebra.weights.bands import Action
 from tasep_algebra.weights.sector import Pattern
-from tasep_algebra.weights.sweep import Action, Automaton, Rows, Sweep
+from tasep_algebra.weights.sweep import Layer, Sweep, dot
+
+
+class Exact:
+    """The numbers of a sweep: integers or polynomials, which need no gcd."""
+
+    def numbers(self, values: Sequence[Any]) -> tuple[Coefficient, list[Any]]:
+        """A common factor, and the values without it."""
+        nonzero = list(filter(None, values))
+        scale, whole = primitive(nonzero) if nonzero else (1, [])
+        numbers = iter(whole)
+        return scale, [next(numbers) if value else 0 for value in values]
+
+    def value(self, number: Any) -> Any:
+        return number
+
+    def is_zero(self, value: Any) -> bool:
+        return not value
+
+
+class Integers(Exact):
+    """FLINT's, which are faster than Python's when long, but do not mix with parameters."""
+
+    def numbers(self, values: Sequence[Any]) -> tuple[Coefficient, list[Any]]:
+        from flint import fmpz
+
+        scale, whole = super().numbers(values)
+        return scale, list(map(fmpz, whole))
+
+    def value(self, number: Any) -> Any:
+        return int(number)
+
+
+class Rounded(Exact):
+    """Balls, at FLINT's current precision."""
+
+    def numbers(self, values: Sequence[Any]) -> tuple[Coefficient, list[Any]]:
+        if not values:
+            return 1, []
+        # The first value is likely to recur, and a factor of 1 costs nothing.
+        scale = values[0] if isinstance(values[0], int | Fraction) and values[0] else 1
+        unit = to_arb(scale)
+        return scale, [to_arb(value) / unit if value else 0 for value in values]
+
+    def value(self, number: Any) -> Any:
+        return number if type(number) is int else Ball(number)
+
+    def is_zero(self, value: Any) -> bool:
+        ball = to_arb(value)
+        if ball.contains(0) and not ball.is_zero():
+            raise Uncertain
+        return bool(ball.is_zero())
 
 
 class Products:
-    """Over the words that have the length and the charge of `word`."""
+    """Over the words that have the length and the charge of `word`.
 
-    def __init__(self, model: MatrixAnsatz, word: Sites) -> None:
-        self.process, self.word = model.process, word
-        X = model.matrices
-        # The proof of stationarity has one hat in place of one matrix.
-        self._degree = (len(word) - 1) * max(x.degree for x in X) + model.degree
-        self._closure = Closure(model.algebra, model.boundaries, model.degree)
-        self._action = Action(self._closure.module(self._degree), X)
+    On a ring, words are turned to end in the state `anchor`, if there is one.
+    """
 
-    def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
-        """The sum over the words that start with each pattern. The first must not be zero.
+    def __init__(
+        self,
+        model: MatrixAnsatz,
+        closure: Closure,
+        module: Module,
+        word: Sites,
+        anchor: int | None = None,
+    ) -> None:
+        self.model, self.closure, self.word, self.anchor = model, closure, word, anchor
+        self.action = Action(module, model.matrices)
 
-        Any form will do that does not make it zero, so the simplest unit that counts is taken as
-        1, and all others as 0.
+    def plan(self, patterns: Sequence[Pattern]) -> tuple[Sweep, list[Reading]]:
+        automaton, anchor = Automaton(len(self.word)), self.anchor
+        readings: list[Reading] = [
+            [(1, automaton.fixed(pattern))]
+            if anchor is None
+            else automaton.on_ring(pattern, anchor, self.word.count(anchor))
+            for pattern in patterns
+        ]
+        return Sweep(self.model.process, self.action, automaton, self.word), readings
+
+    def totals(self, sweep: Sweep, readings: list[Reading], kind: Exact) -> list[Coefficient]:
+        """The sum for each reading. The first must not be zero."""
+        scale, numbers = kind.numbers(self.action.factors())
+        layer = sweep.run(self.action.bands(numbers, scale))[0]
+        factor, closing = self._closing(layer, readings[0], kind)
+        sums = {cell[0]: kind.value(dot(closing[cell], vector)) for cell, vector in layer.items()}
+        factor = factor * scale**sweep.length
+        return [exact(factor * total(x * sums.get(node, 0) for x, node in r)) for r in readings]
+
+    def site_sums(self, sweep: Sweep, reading: Reading, kind: Exact, keep: int) -> list[list[Any]]:
+        """For each site, numbers in the ratio of the sums for each state there."""
+        scale, numbers = kind.numbers(self.action.factors())
+        bands = self.action.bands(numbers, scale)
+        layer, kept = sweep.run(bands, keep)
+        sites = sweep.site_sums(bands, kept, self._closing(layer, reading, kind)[1])
+        return [list(map(kind.value, sums)) for sums in sites]
+
+    def _closing(self, layer: Layer, reading: Reading, kind: Exact) -> tuple[Coefficient, Layer]:
+        """A common factor, and the trace or the bracket as a covector on the last layer.
+
+        Any form will do that does not make the reading zero. So the simplest unit that counts is
+        taken as 1, and all others as 0.
         """
-        length, automaton = len(self.word), Automaton()
-        nodes = [automaton.add([*p, *[None] * (length - len(p))]) for p in patterns]
-        sweep = Sweep(self.process, self._action, automaton, length, self.process.charge(self.word))
-        scale, rows = _whole(self._action.rows)
-        vectors = sweep.run(rows)
-        tensors = {number: self._action.tensors[number] for number in sweep.last}
+        spans = [(n, span) for vector in layer.values() for n, span in vector.items()]
+        places = {(n, start + k) for n, (start, numbers) in spans for k in range(len(numbers))}
+        tensors = {place: self.action.tensor(*place) for place in sorted(places)}
         words = {word for tensor in tensors.values() for word in tensor}
         forms: dict[Word, Any] = {}
-        self._closure.forms(self._action.module, words, self._degree).tabulate(words, forms)
+        found = self.closure.forms(
+            self.action.module, words, degree(self.model, self.word), self._most
+        )
+        found.tabulate(words, forms, kind.value(kind.numbers([1])[1][0]))
         units = {u for tensor in tensors.values() for u in product(*(forms[w] for w in tensor))}
+        cells = [cell for cell in layer for _, node in reading if cell[0] == node]
         for unit in sorted(units, key=lambda unit: list(map(order, unit))):
-            values = {
-                number: prod(forms[w].get(u, 0) for w, u in zip(tensor, unit, strict=True))
-                for number, tensor in tensors.items()
+            slots = (zip(tensor, unit, strict=True) for tensor in tensors.values())
+            factor, values = kind.numbers([prod(forms[w].get(u, 0) for w, u in t) for t in slots])
+            value = dict(zip(tensors, values, strict=True))
+            closing = {
+                cell: {
+                    n: (a, [value[n, a + k] for k in range(len(x))]) for n, (a, x) in vector.items()
+                }
+                for cell, vector in layer.items()
             }
-            sums = [
-                total(x * values[n] for n, x in vectors.get(node, {}).items()) for node in nodes
-            ]
-            if sums[0]:
-                factor = power(scale, length)
-                return [exact(factor * value) for value in sums]
+            if not kind.is_zero(kind.value(sum(dot(closing[c], layer[c]) for c in cells))):
+                return factor, closing
         raise InputError(
             "the ansatz says nothing about this sector: its rules force the total weight to be zero"
         )
 
+    @cached_property
+    def _most(self) -> dict[Word, int]:
+        """For each letter, how often a slot of a product can hold it before any rule is applied."""
+        module, model, counts = self.action.module, self.model, Counter(self.word)
 
-def _whole(rows: Rows) -> tuple[Coefficient, Rows]:
-    """A common factor, and the rows without it: integers or polynomials, which need no gcd."""
-    values = [value for table in rows.values() for row in table.values() for _, value in row]
-    scale, whole = primitive(values) if values else (1, [])
-    numbers = iter(whole)
-    return scale, {
-        group: {source: [(n, next(numbers)) for n, _ in row] for source, row in table.items()}
-        for group, table in rows.items()
-    }
+        def most(letter: Word, elements: Any) -> int:
+            words = {word for x in elements for _, slots in x.words() for word in slots}
+            images = (image for word in words for image, _ in module.translated(((word, 1),)))
+            return max((image.count(letter) for image in images), default=0)
+
+        X, fixed = model.matrices, model.process.conserved_states
+        others = [x for state, x in enumerate(X) if state not in fixed]
+        free_sites = len(self.word) - sum(counts[state] for state in fixed)
+        return {
+            g: sum(counts[s] * most(g, [X[s]]) for s in fixed)
+            + free_sites * most(g, others)
+            + most(g, model.hat.values())
+            for g in module.letters
+        }
+
+
+def degree(model: MatrixAnsatz, word: Sites) -> int:
+    """The longest words in the proof of stationarity, which has a hat in place of matrices."""
+    return (len(word) - 1) * max(x.degree for x in model.matrices) + model.degree

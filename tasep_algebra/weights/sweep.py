@@ -1,142 +1,166 @@
 """Sums of matrix products over all words of one charge, in time polynomial in their length.
 
-A vector is carried from the last site to the first. Its index is a *cell*, which says what the
-sites still to come must hold, and a tensor of module words. No product is ever expanded.
+A vector is carried from the last site to the first. There is one for each *cell*, which says what
+the sites still to come must hold. No product of matrices is ever expanded.
 """
 
-from collections.abc import Iterable, Sequence
-from itertools import product
-from math import prod
+from operator import mul
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.modules import Module
-from tasep_algebra.algebra.rewriting import Word, collect
-from tasep_algebra.limits import spend
-from tasep_algebra.models.process import Charge, Process
+from tasep_algebra.limits import require, spend
+from tasep_algebra.models.process import Charge, Process, Sites
 from tasep_algebra.progress import track
-from tasep_algebra.weights.sector import Pattern
+from tasep_algebra.weights.automaton import Automaton
+from tasep_algebra.weights.bands import (
+    BAND_STEPS,
+    Action,
+    Band,
+    Bands,
+    Group,
+    Part,
+    Span,
+    Support,
+    hull,
+    summed,
+)
 
-Group = tuple[int, ...]  # states of equal charge, whose matrices act as their sum
 Cell = tuple[int, Charge]  # a node of the automaton, and the charge that is still to be placed
-Layer = dict[Cell, dict[int, Any]]  # in each cell, numbers by the number of a tensor of words
-Rows = dict[Group, dict[int, list[tuple[int, Any]]]]
+Vector = dict[int, Span]  # by block
+Layer = dict[Cell, Vector]
 
-_MOVING_A_NUMBER = 5  # steps
-
-
-class Action:
-    """The matrices as sparse rows. Tensors of words are numbered as they are met."""
-
-    def __init__(self, module: Module, X: Sequence[Element]) -> None:
-        self.module, slots = module, max(1, *(x.slots for x in X))
-        self._terms = [
-            [
-                (value, [module.translated(((word, 1),)) for word in words])
-                for value, words in x.widened(slots).words()
-            ]
-            for x in X
-        ]
-        self.tensors: list[tuple[Word, ...]] = [(module.ket,) * slots]
-        self._numbers = {self.tensors[0]: 0}
-        self.rows: Rows = {}
-        self._targets: dict[Group, dict[int, list[int]]] = {}
-
-    def reached(self, group: Group, sources: set[int]) -> Iterable[list[int]]:
-        """Where the group's matrix takes each source, with its row made if it is new."""
-        rows, targets = self.rows.setdefault(group, {}), self._targets.setdefault(group, {})
-        for source in sorted(sources.difference(rows)):
-            rows[source] = self._row(group, self.tensors[source])
-            targets[source] = [target for target, _ in rows[source]]
-        return map(targets.__getitem__, sources)
-
-    def _row(self, group: Group, words: tuple[Word, ...]) -> list[tuple[int, Coefficient]]:
-        terms = []
-        for value, factors in (term for state in group for term in self._terms[state]):
-            slots = [self.module.times(*pair).items() for pair in zip(factors, words, strict=True)]
-            spend(len(words) * prod(map(len, slots)))
-            for choice in product(*slots):
-                terms.append(
-                    (tuple(w for w, _ in choice), prod((x for _, x in choice), start=value))
-                )
-        row = collect(terms)
-        for tensor in row:
-            if self._numbers.setdefault(tensor, len(self.tensors)) == len(self.tensors):
-                self.tensors.append(tensor)
-        return [(self._numbers[tensor], value) for tensor, value in row.items()]
-
-
-class Automaton:
-    """Reads words from the last site to the first. Patterns that end alike share their nodes."""
-
-    def __init__(self) -> None:
-        self.arcs: list[dict[int | None, int]] = [{}]
-
-    def add(self, pattern: Pattern) -> int:
-        """The node that the words of this pattern lead to."""
-        node = 0
-        for site in reversed(pattern):
-            if site not in self.arcs[node]:
-                self.arcs[node][site] = len(self.arcs)
-                self.arcs.append({})
-            node = self.arcs[node][site]
-        return node
+BYTES_PER_NUMBER = 90  # besides its digits
+_BYTES_PER_ROW, _BYTES_PER_BLOCK = 1_000, 300
+_LINK_STEPS = 20
 
 
 class Sweep:
-    """Making one finds every row that is needed, without any arithmetic on the vector."""
+    """Making one finds every band that is needed, without any arithmetic on the vector."""
 
-    def __init__(
-        self, process: Process, action: Action, automaton: Automaton, length: int, charge: Charge
-    ) -> None:
+    def __init__(self, process: Process, action: Action, automaton: Automaton, word: Sites) -> None:
         self.process, self.action, self.automaton = process, action, automaton
-        self.length, self.start = length, (0, charge)
+        self.length, self.start = len(word), (0, process.charge(word))
         states = range(len(process.states))
         self._bounds = process.bounds(states)
-        self._groups = list(
-            {
-                process.charges[s]: tuple(
-                    t for t in states if process.charges[t] == process.charges[s]
-                )
-                for s in states
-            }.values()
-        )
-        layer = {self.start: {0}}
-        for sites_left in track(range(length)[::-1], "Planning the sweep"):
-            before, layer = layer, {}
-            for cell, sources in before.items():
-                for group, target in self._links(cell, sites_left):
-                    spend(_MOVING_A_NUMBER * len(sources))
-                    layer.setdefault(target, set()).update(*action.reached(group, sources))
-        self.last = {number for numbers in layer.values() for number in numbers}
+        alike: dict[Charge, list[int]] = {}
+        for state in states:
+            alike.setdefault(process.charges[state], []).append(state)
+        self._groups = list(map(tuple, alike.values()))
+        self.sizes: list[int] = []  # the numbers in the layer, before each step
+        self.products = self.overhead = 0  # in one pass; the second in steps
+        layer: dict[Cell, Support] = {self.start: {0: range(1)}}
+        for site in track(range(self.length)[::-1], "Planning the sweep"):
+            spans = [positions for support in layer.values() for positions in support.values()]
+            self.sizes.append(sum(map(len, spans)))
+            require(
+                "megabytes",
+                (len(spans) * _BYTES_PER_BLOCK + action.rows_made * _BYTES_PER_ROW) >> 20,
+            )
+            layer = self._plan(layer, site)
 
-    def _links(self, cell: Cell, sites_left: int) -> list[tuple[Group, Cell]]:
+    def _plan(self, layer: dict[Cell, Support], site: int) -> dict[Cell, Support]:
+        reached: dict[Cell, dict[int, list[range]]] = {}
+        for cell, support in layer.items():
+            for group, target in self._links(cell, site):
+                bands = list(self.action.reach(group, support))
+                self.overhead += (steps := _LINK_STEPS + BAND_STEPS * len(bands))
+                spend(steps)
+                for block, positions, products in bands:
+                    reached.setdefault(target, {}).setdefault(block, []).append(positions)
+                    self.products += products
+        return {cell: {n: hull(r) for n, r in blocks.items()} for cell, blocks in reached.items()}
+
+    def _links(self, cell: Cell, site: int) -> list[tuple[Group, Cell]]:
         node, charge = cell
         return [
             (group, (following, rest))
-            for site, following in self.automaton.arcs[node].items()
-            for group in (self._groups if site is None else [(site,)])
-            if (rest := self.process.spent(charge, group[0], sites_left, self._bounds)) is not None
+            for state, following in self.automaton.arcs(node, site)
+            for group in (self._groups if state is None else [(state,)])
+            if (rest := self.process.spent(charge, group[0], site, self._bounds)) is not None
         ]
 
-    def _push(self, layer: Layer, sites_left: int, rows: Rows) -> Layer:
+    def _push(self, layer: Layer, site: int, bands: Bands) -> Layer:
         """new[cell'] = Σ X_group · layer[cell], over the links from cell to cell'."""
-        following: Layer = {}
+        parts: dict[Cell, dict[int, list[Part]]] = {}
         for cell, vector in layer.items():
-            for group, target in self._links(cell, sites_left):
-                into, table = following.setdefault(target, {}), rows[group]
-                for source, value in vector.items():
-                    for number, factor in table[source]:
-                        if number in into:
-                            into[number] += factor * value
-                        else:
-                            into[number] = factor * value
-        return following
+            for group, target in self._links(cell, site):
+                for block, span in vector.items():
+                    for band in bands[group][block]:
+                        if sources := band.sources(span[0], span[0] + len(span[1])):
+                            into = parts.setdefault(target, {}).setdefault(band.target, [])
+                            into.append(band.push(sources, span))
+        return {
+            cell: {
+                n: summed(terms, hull(where for where, _ in terms)) for n, terms in blocks.items()
+            }
+            for cell, blocks in parts.items()
+        }
 
-    def run(self, rows: Rows) -> dict[int, dict[int, Any]]:
-        """The vector at each node after the last step."""
-        layer: Layer = {self.start: {0: 1}}
-        for sites_left in track(range(self.length)[::-1], "Sweeping over the sites"):
-            layer = self._push(layer, sites_left, rows)
-        return {node: vector for (node, _), vector in layer.items()}
+    def run(self, bands: Bands, keep: int = 0) -> tuple[Layer, dict[int, Layer]]:
+        """The last layer; and for every `keep`-th site, the layer before it is read."""
+        layer: Layer = {self.start: {0: (0, [1])}}
+        kept = {}
+        for site in track(range(self.length)[::-1], "Sweeping over the sites"):
+            if keep and (self.length - 1 - site) % keep == 0:
+                kept[site] = layer
+            layer = self._push(layer, site, bands)
+        return layer, kept
+
+    def site_sums(self, bands: Bands, kept: dict[int, Layer], closing: Layer) -> list[list[Any]]:
+        """For each site and each state, the sum over the words that have that state there.
+
+        A covector goes back from the first site, beginning as `closing`, and meets each layer
+        of `run`. Layers that were not kept are made again, from the nearest one that was.
+        """
+        covector, left_out, states = closing, -1, range(len(self.process.states))
+        found: list[list[Any]] = []
+        for site in track(range(self.length), "Sweeping back"):
+            for later in range(site if site in kept else min(kept), site, -1):
+                kept[later - 1] = self._push(kept[later], later, bands)
+            covector, sums = self._pull(covector, kept.pop(site), site, bands, left_out)
+            if left_out in sums:
+                sums[left_out] = sum(found[0]) - sum(sums.values())
+            found.append([sums.get(state, 0) for state in states])
+            if not site:
+                # The sums of every site add up to the same, so the dearest need not be computed.
+                occurring = (state for state in sums if sums[state] != 0)
+                left_out = max(occurring, key=lambda s: sum(map(len, bands[s,].values())))
+        return found
+
+    def _pull(
+        self, covector: Layer, layer: Layer, site: int, bands: Bands, left_out: int
+    ) -> tuple[Layer, dict[int, Any]]:
+        """new[cell] = Σ covector[cell'] · X_group; and covector · X_state · layer by state."""
+        pulled: Layer = {}
+        sums: dict[int, Any] = {}
+        for cell, vector in layer.items():
+            links = [(group, covector[t]) for group, t in self._links(cell, site) if t in covector]
+            for block, (start, numbers) in vector.items() if links else ():
+                positions, parts = range(start, start + len(numbers)), []
+                for group, later in links:
+                    parts.append(
+                        (positions, whole := _pulled(later, bands[group][block], positions))
+                    )
+                    for state in group:
+                        sums.setdefault(state, 0)
+                        if state != left_out:
+                            own = (
+                                _pulled(later, bands[state,][block], positions)
+                                if len(group) > 1
+                                else whole
+                            )
+                            sums[state] += sum(map(mul, own, numbers))
+                pulled.setdefault(cell, {})[block] = summed(parts, positions)
+        return pulled, sums
+
+
+def _pulled(covector: Vector, bands: list[Band], positions: range) -> list[Any]:
+    """covector · bands, at these positions of the block that the bands start from."""
+    applying = ((band, band.sources(positions.start, positions.stop)) for band in bands)
+    return summed(
+        [b.pull(sources, covector[b.target]) for b, sources in applying if sources], positions
+    )[1]
+
+
+def dot(covector: Vector, vector: Vector) -> Any:
+    """Both have the same positions."""
+    return sum(sum(map(mul, covector[block][1], numbers)) for block, (_, numbers) in vector.items())
