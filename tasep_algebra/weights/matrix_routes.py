@@ -4,17 +4,18 @@ from collections.abc import Sequence
 from functools import lru_cache
 from math import prod
 
-from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.balls import exactly
+from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.algebra.element import trace
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.models.process import NoUniqueLaw, closed_class, least_rotation
+from tasep_algebra.models.process import NoUniqueLaw, Sites, closed_class, least_rotation
 from tasep_algebra.models.uniqueness import check_short_systems
 from tasep_algebra.progress import track
 from tasep_algebra.proof.hat_search import with_found_hats
 from tasep_algebra.proof.verification import directly
 from tasep_algebra.weights.markov import ListedLaw, is_stationary, positive
-from tasep_algebra.weights.products import Products
+from tasep_algebra.weights.planning import Planner
 from tasep_algebra.weights.sector import Law, Pattern, Sector
 
 
@@ -23,7 +24,7 @@ class SweptLaw(Law):
 
     def __init__(self, model: MatrixAnsatz, is_proved_unique: bool, sector: Sector) -> None:
         super().__init__(sector)
-        self._products = Products(_proved(model), sector.start)
+        model = _proved(model)
         try:
             checked = is_proved_unique or check_short_systems(sector.process, sector.start)
         except NoUniqueLaw:
@@ -37,9 +38,18 @@ class SweptLaw(Law):
                 "conserved quantities hold only one closed class; that was checked on short "
                 f"systems of up to {checked} sites, and is not proved for this one",
             )
+        self._planner = Planner(model, sector.start)
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
-        return positive(self._products.totals([(), *patterns]))
+        return positive(self._planner.totals([(), *patterns]))
+
+    def profile(self, first: int | None) -> list[list[Coefficient]]:
+        if first is None and self.sector.process.ring:
+            # The one closed class holds every rotation, so all sites are alike.
+            Z, *totals = self.totals([[state] for state in range(len(self.sector.process.states))])
+            return [[divide(value, Z) for value in totals]] * len(self.sector.start)
+        sites = self._planner.profile(first)
+        return sites if first is None else [sites[-1], *sites[:-1]]
 
 
 @lru_cache(maxsize=4)
@@ -53,22 +63,27 @@ def _proved(model: MatrixAnsatz) -> MatrixAnsatz:
     return solved
 
 
+def by_explicit_traces(model: MatrixAnsatz, sector: Sector) -> Law:
+    X, least = model.matrices, {word: least_rotation(word) for word in closed_class(sector.graph)}
+    traces = {
+        word: trace(prod((X[state] for state in word[1:]), start=X[word[0]]))
+        for word in track(sorted(set(least.values())), "Tracing")
+    }
+    return _balanced(sector, {word: traces[turned] for word, turned in least.items()})
+
+
 def by_listed_products(model: MatrixAnsatz, sector: Sector) -> Law:
-    """The balance equations are a complete check here, whatever the hats may be."""
     if not model.X:
         raise InputError("the model has no matrices")
-    if model.process.ring and model.algebra.representation is None:
-        raise InputError("the model's algebra gives no trace")
-    words, X = closed_class(sector.graph), model.matrices
-    if model.process.ring:
-        least = {word: least_rotation(word) for word in words}
-        traces = {
-            word: trace(prod((X[state] for state in word[1:]), start=X[word[0]]))
-            for word in track(sorted(set(least.values())), "Tracing")
-        }
-        weights = {word: traces[least[word]] for word in words}
-    else:
-        weights = dict(zip(words, Products(model, words[0]).totals(words), strict=True))
+    words = closed_class(sector.graph)
+    with exactly():
+        return _balanced(
+            sector, dict(zip(words, Planner(model, words[0]).totals(words), strict=True))
+        )
+
+
+def _balanced(sector: Sector, weights: dict[Sites, Coefficient]) -> Law:
+    """The balance equations are a complete check, whatever the hats may be."""
     if not is_stationary(sector.graph, weights):
         raise InputError("the products of the matrices are not stationary")
     if not any(weights.values()):

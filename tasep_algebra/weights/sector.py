@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from tasep_algebra.algebra.coefficients import Coefficient, total
+from tasep_algebra.algebra.coefficients import Coefficient, divide, total
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.process import NoUniqueLaw, Process, Sites, rotations, transition_graph
@@ -50,6 +51,19 @@ class Law:
             terms.append(weight * len(words))
         return total(terms)
 
+    def profile(self, first: int | None) -> list[list[Coefficient]]:
+        """The probability of each state at each site, given the state of the first site if any."""
+        terms: list[list[list[Coefficient]]] = [
+            [[] for _ in self.sector.process.states] for _ in self.sector.start
+        ]
+        for words, weight in self.orbits()[1]:
+            for word in (word for word in words if first in (None, word[0])):
+                for site, state in enumerate(word):
+                    terms[site][state].append(weight)
+        if not (Z := total(chain(*terms[0]))):
+            raise NoUniqueLaw("the state that the profile is seen from never occurs at site 1")
+        return [[divide(total(weights), Z) for weights in site] for site in terms]
+
     def orbits(self) -> tuple[Coefficient, Iterable[Orbit]]:
         """The normalization, and the whole sector."""
         words = sorted(self.sector.graph)
@@ -70,6 +84,7 @@ class Route(NamedTuple):
     method: str
     law: Callable[[Sector], Law]
     advice: str = ""  # for when it is past the limit
+    reason: str = ""  # for taking it first, if that needs saying
 
 
 class Need(NamedTuple):
@@ -112,8 +127,8 @@ class Sector:
         self, routes: Iterable[Route], question: Callable[[Law], Value]
     ) -> tuple[Value, str, tuple[str, ...]]:
         """The answer by the first route that gives one, with that route's method and notes."""
-        obstacles: list[InputError | LimitError] = []
-        for method, make_law, advice in routes:
+        obstacles: list[tuple[str, InputError | LimitError]] = []
+        for method, make_law, advice, reason in routes:
             try:
                 with computation(advice, steps=limit("steps")):
                     law = make_law(self)
@@ -121,16 +136,22 @@ class Sector:
             except NoUniqueLaw:
                 raise
             except (InputError, LimitError) as obstacle:
-                obstacles.append(obstacle)
+                obstacles.append((method, obstacle))
                 continue
-            if method != "markov" or not obstacles:
-                return answer, method, law.assumed
-            past_limit = isinstance(obstacles[0], LimitError)
-            why = "the matrix product was past a limit" if past_limit else obstacles[0]
-            return answer, method, (f"the weights come from the Markov graph, because {why}",)
-        first = obstacles[0]
-        if isinstance(first, LimitError):
-            raise first
-        if len(obstacles) > 1 and method == "markov":
-            raise type(obstacles[-1])(f"{first}; and the Markov graph: {obstacles[-1]}")
-        raise InputError(f"the method {method} does not apply: {first}")
+            if obstacles and method == "markov":
+                past_limit = isinstance(obstacles[0][1], LimitError)
+                reason = (
+                    "the matrix product was past a limit" if past_limit else str(obstacles[0][1])
+                )
+            notes = (f"the weights come from the Markov graph, because {reason}",) if reason else ()
+            return answer, method, law.assumed + notes
+        by_method = dict(reversed(obstacles))
+        chain_error = by_method.pop("markov", None)
+        method, error = next(
+            ((m, by_method[m]) for m, _ in obstacles if m in by_method), obstacles[0]
+        )
+        if isinstance(error, LimitError):
+            raise error
+        if chain_error and by_method:
+            raise type(chain_error)(f"{error}; and the Markov graph: {chain_error}")
+        raise InputError(f"the method {method} does not apply: {error}")

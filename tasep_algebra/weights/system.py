@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
+from itertools import product
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide, exact
 from tasep_algebra.algebra.presentation import Algebra
@@ -19,6 +20,8 @@ from tasep_algebra.weights.markov import by_chain
 from tasep_algebra.weights.sector import Law, Need, Pattern, Route, Sector, Value
 
 Notes = tuple[str, ...]
+
+_SHORT_RING = 15_000  # words: about the most that the Markov graph is solved for
 
 
 @dataclass
@@ -40,7 +43,13 @@ class Labelling:
     def sites(self, word: Sites) -> list[str]:
         return list(map(self.labels.__getitem__, word[:: self.direction]))
 
+    @cached_property
+    def _always_packs(self) -> bool:
+        return all(len(label) == 1 for label in self.labels)
+
     def written(self, word: Sites) -> str:
+        if self._always_packs:  # a table may have a million words
+            return "".join(map(self.labels.__getitem__, word[:: self.direction]))
         return write_configuration(self.sites(word), self.states)
 
 
@@ -49,8 +58,9 @@ class System:
 
     states: Sequence[str] | None
     algebra: Algebra
+    digits: int | None  # of each answer; None for exact ones
 
-    def __init__(self, model: MatrixAnsatz, method: str | None) -> None:
+    def __init__(self, model: MatrixAnsatz, method: str | None, digits: int | None) -> None:
         if not model.states:
             raise InputError("the model is an algebra alone; to weigh words it needs [rates]")
         if method not in (None, "trace", "markov"):
@@ -58,12 +68,8 @@ class System:
         if not model.process.bulk and model.process.ring:
             raise InputError("the model has no [rates], so it has no stationary state")
         model.algebra.require_consistent()
-        self.model, self.method, self.states, self.algebra = (
-            model,
-            method,
-            model.states,
-            model.algebra,
-        )
+        self.model, self.method, self.digits = model, method, digits
+        self.states, self.algebra = model.states, model.algebra
 
     def labelling(self, sites: Sequence[str]) -> Labelling:
         return Labelling(self.model.states, range(len(self.model.states)), self.states)
@@ -75,17 +81,30 @@ class System:
         return self.process(word).charge(word)
 
     def routes(self, sector: Sector, need: Need) -> list[Route]:
-        from tasep_algebra.weights.matrix_routes import SweptLaw, by_listed_products
+        from tasep_algebra.weights import matrix_routes
 
-        routes = [
-            Route("trace", partial(by_listed_products, self.model)),
+        model, process, word = self.model, sector.process, sector.start
+        chain, listed = (
             Route("markov", by_chain),
-        ]
-        if self.model.X and not sector.process.ring and self.method != "markov":
-            is_unique = is_proved_unique(sector.process, sector.start)
-            # Where the sweep would rest on an assumption, listing a small sector needs none.
-            place = 0 if is_unique or not sector.is_small() else len(routes)
-            routes.insert(place, Route("trace", partial(SweptLaw, self.model, is_unique)))
+            Route("trace", partial(matrix_routes.by_listed_products, model)),
+        )
+        if not model.X or self.method == "markov":
+            return [route for route in (listed, chain) if self.method in (None, route.method)]
+        is_unique = is_proved_unique(process, word)
+        swept = Route("trace", partial(matrix_routes.SweptLaw, model, is_unique))
+        # Formal traces may all vanish where those of a representation do not.
+        traced = Route("trace", partial(matrix_routes.by_explicit_traces, model))
+        explicit = [traced] if process.ring and model.algebra.representation else []
+        is_short_ring = process.ring and process.count_like(word, _SHORT_RING) <= _SHORT_RING
+        if is_short_ring and need.kind != "chances":
+            # These give weights a scale of their own, which the relations of a trace leave free.
+            reason = "" if explicit else "the model's algebra fixes a trace only up to a factor"
+            routes = [*explicit, chain._replace(reason=reason), swept, listed]
+        elif is_unique or not sector.is_small():
+            routes = [swept, *explicit, listed, chain]
+        else:
+            # The sweep would rest on an assumption, and listing a small sector needs none.
+            routes = [*explicit, listed, chain, swept]
         return [route for route in routes if self.method in (None, route.method)]
 
     def read(self, given: Configuration) -> tuple[Sites, Labelling]:
@@ -104,6 +123,11 @@ class System:
         (Z, *totals), _, notes = self.ask(word, Need("chances"), lambda law: law.totals(patterns))
         return [divide(value, Z) for value in totals], notes
 
+    def profile(self, word: Sites, first: int | None) -> tuple[list[list[Coefficient]], Notes]:
+        """The probability of each state at each site, given the state of the first site if any."""
+        sites, _, notes = self.ask(word, Need("chances"), lambda law: law.profile(first))
+        return sites, notes
+
     def currents(self, word: Sites) -> tuple[dict[int, Coefficient], Notes]:
         """The net flow of each state across the first bond."""
         process = self.process(word)
@@ -111,8 +135,13 @@ class System:
             raise InputError("a current needs a bond, so at least two sites")
         if any(after != before[::-1] for before, after in process.bulk):
             raise InputError("currents are defined only if every move exchanges two states")
-        chances, notes = self.chances(word, [before for before, _ in process.bulk])
+        moves = {before: rate for (before, _), rate in process.bulk.items()}
+        chances, notes = self.chances(word, list(moves))
         flows: dict[int, Coefficient] = dict.fromkeys(range(len(process.states)), 0)
-        for (((s, t), _), rate), chance in zip(process.bulk.items(), chances, strict=True):
+        for ((s, t), rate), chance in zip(moves.items(), chances, strict=True):
             flows[s], flows[t] = exact(flows[s] + rate * chance), exact(flows[t] - rate * chance)
+        # What cannot cross an end has no current. Rounded numbers would only ever come near 0.
+        for end, state in product(process.ends or (), flows):
+            if all(before.count(state) == after.count(state) for before, after in end):
+                flows[state] = 0
         return flows, notes

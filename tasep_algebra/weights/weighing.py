@@ -4,8 +4,9 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from operator import itemgetter
-from typing import NamedTuple, SupportsIndex
+from typing import Any, NamedTuple, SupportsIndex
 
+from tasep_algebra.algebra.balls import rounded, to_digits
 from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.hooks import Displayed
@@ -72,7 +73,7 @@ class Distribution(Displayed):
         raise KeyError(key)
 
 
-Found = tuple[Coefficient, Coefficient, str, Notes]  # weight, normalization, method, notes
+Found = tuple[Any, Any, Any, str, Notes]  # weight, normalization, probability, method, notes
 
 
 def _weigh_share(system: System, words: Sequence[Sites]) -> dict[Sites, Found]:
@@ -81,16 +82,24 @@ def _weigh_share(system: System, words: Sequence[Sites]) -> dict[Sites, Found]:
     for word in words:
         groups.setdefault((len(word), system.conserved(word)), []).append(word)
 
-    def weights(group: list[Sites], law: Law) -> tuple[list[Sites], list[Coefficient]]:
-        covered = list(filter(law.covers, group))
-        return covered, law.totals(covered)
+    def weigh(group: list[Sites]) -> tuple[list[Coefficient], tuple[list[Sites], str, Notes]]:
+        def question(law: Law) -> tuple[list[Sites], list[Coefficient]]:
+            covered = list(filter(law.covers, group))
+            return covered, law.totals(covered)
+
+        (covered, totals), method, notes = system.ask(
+            group[0], Need("weights", len(group)), question
+        )
+        return [*totals, *(divide(x, totals[0]) for x in totals[1:])], (covered, method, notes)
 
     found: dict[Sites, Found] = {}
     for group in track(groups.values(), "Weighing"):
         while group := [word for word in group if word not in found]:
-            need = Need("weights", len(group))
-            (covered, (Z, *values)), *how = system.ask(group[0], need, partial(weights, group))
-            found |= {word: (x, Z, *how) for word, x in zip(covered, values, strict=True)}  # type: ignore[misc]
+            (Z, *values), (covered, method, notes) = to_digits(system.digits, partial(weigh, group))
+            for word, weight, probability in zip(
+                covered, values, values[len(covered) :], strict=False
+            ):
+                found[word] = weight, Z, probability, method, notes
     return found
 
 
@@ -105,9 +114,9 @@ def weigh_words(
     found = {word: result for share in results for word, result in share.items()}
     weights = []
     for word, labelling in read:
-        value, Z, method, notes = found[word]
+        value, Z, probability, method, notes = found[word]
         sites, notes = tuple(labelling.sites(word)), labelling.notes + notes
-        weights.append(Weight(sites, value, Z, divide(value, Z), method, notes, system))
+        weights.append(Weight(sites, value, Z, probability, method, notes, system))
     return weights
 
 
@@ -117,7 +126,12 @@ def list_sector(system: System, given: Configuration, classes: bool) -> Distribu
         raise InputError("an open chain has no rotation classes")
     need = Need("classes" if classes else "table")
     (Z, orbits), _, notes = system.ask(start, need, lambda law: law.orbits())
-    probability = cache(lambda value: divide(value, Z))
+
+    @cache
+    def numbers(value: Coefficient) -> tuple[Any, ...]:
+        found = value, Z, divide(value, Z)
+        return found if system.digits is None else tuple(rounded(x, system.digits) for x in found)
+
     places, direction = labelling.places, labelling.direction
     in_order = direction == 1 and list(places) == sorted(places)
 
@@ -126,7 +140,7 @@ def list_sector(system: System, given: Configuration, classes: bool) -> Distribu
 
     keyed = []
     for words, value in orbits:
-        row = (value, Z, probability(value), len(words) if classes else 1)
+        row = (*numbers(value), len(words) if classes else 1)
         for key, member in [min(map(as_written, words))] if classes else map(as_written, words):
             keyed.append((key, Row(labelling.written(member), *row)))
     keyed.sort(key=itemgetter(0))
@@ -135,7 +149,7 @@ def list_sector(system: System, given: Configuration, classes: bool) -> Distribu
 
 def pattern_chances(
     system: System, given: Configuration, patterns: Iterable[Configuration]
-) -> tuple[list[Coefficient], Notes]:
+) -> tuple[Sequence[Any], Notes]:
     start, labelling = system.read(given)
     read = [read_configuration(pattern, system.states, pattern=True) for pattern in patterns]
     for sites in read:
@@ -143,10 +157,16 @@ def pattern_chances(
             raise InputError(f"the pattern has {len(sites)} sites, but the word only {len(start)}")
         for site in sorted(set(sites) - {ANY, *labelling.labels}):
             raise InputError(f"the label {quoted(site)} of the pattern does not occur in the word")
-    return system.chances(start, list(map(labelling.numbered, read)))
+    numbered = list(map(labelling.numbered, read))
+    return to_digits(system.digits, partial(system.chances, start, numbered))
 
 
-def label_currents(system: System, given: Configuration) -> tuple[dict[str, Coefficient], Notes]:
+def label_currents(system: System, given: Configuration) -> tuple[dict[str, Any], Notes]:
     start, labelling = system.read(given)
-    flows, notes = system.currents(start)
-    return {labelling.labels[state]: flow for state, flow in flows.items()}, notes
+
+    def compute() -> tuple[list[Coefficient], tuple[list[str], Notes]]:
+        flows, notes = system.currents(start)
+        return list(flows.values()), ([labelling.labels[state] for state in flows], notes)
+
+    flows, (labels, notes) = to_digits(system.digits, compute)
+    return dict(zip(labels, flows, strict=True)), notes
