@@ -22,7 +22,6 @@ from tasep_algebra import (
     weight,
 )
 from tasep_algebra.doors.weights import METHODS
-from tasep_algebra.paper.counters import pattern_paths
 from tests.oracles import chains, naive
 
 THIRD = Fraction(1, 3)
@@ -201,10 +200,6 @@ def test_correlations_and_currents(word, q):
 
 
 def test_correlations_on_long_rings():
-    expected = chains.ring("01223")
-    assert pattern_paths((1, 1, 2, 1), [2, None, 1]) == 250 * sum(
-        p for word, p in expected.items() if word[0] + word[2] == "21"
-    )
     # The current of species 1, m(L − m)/(L(L − 1)), is the chance of 1 before anything else.
     word = "2^{10}1^{12}0^{8}"
     assert correlation(word, "12") + correlation(word, "10") == Fraction(12 * 18, 30 * 29)

@@ -8,6 +8,7 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.models.process import Sites
 from tasep_algebra.notation.configurations import Configuration, read_configuration
 from tasep_algebra.paper.counts import Counts, line_sizes
+from tasep_algebra.paper.sampling import Skips, serve_with_skips
 
 
 class MultilineQueue(NamedTuple):
@@ -69,13 +70,13 @@ def multiline_queue(lines: Sequence[Configuration]) -> MultilineQueue:
     return label_lines(binary)
 
 
-def random_word(counts: Counts, random: Random) -> Sites:
-    """An exact stationary sample at q = 0: uniform lines, labelled."""
+def random_word(counts: Counts, random: Random, skips: Skips | None) -> Sites:
+    """An exact stationary sample: uniform lines, labelled. At q = 0 there are no skips."""
     length = sum(counts)
     row: Sites = (0,) * length
     for label, size in enumerate(line_sizes(counts), 1):
         line = [0] * length
         for site in random.sample(range(length), size):
             line[site] = 1
-        row = _serve(row, line, label)[0]
+        row = serve_with_skips(row, line, label, skips) if skips else _serve(row, line, label)[0]
     return row

@@ -20,7 +20,7 @@ from tasep_algebra.progress import track
 
 Masses = dict[bytes, Coefficient]  # the total weight of each rotation class, by its least word
 SiteSet = int
-USE_SAMPLE = "at q = 0 estimate with the command sample"
+USE_SAMPLE = "estimate with the command sample"
 _SITES_PER_STEP, _HOPELESS_DIGITS = 64, 30
 _MERGE_STEPS = 3  # to add one weight to a table, apart from the arithmetic
 _CACHED_PAIRINGS = 20_000

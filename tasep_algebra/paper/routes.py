@@ -1,13 +1,12 @@
 """The paper's process as a system, with the routes that only it has."""
 
-from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import partial
+from functools import cache, lru_cache, partial
 from itertools import pairwise
-from math import perm, prod
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide, exact, total
+from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.process import Process, Sites, least_rotation, rotations
@@ -15,9 +14,17 @@ from tasep_algebra.paper import counts as counting
 from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.ancestors import descent_graph
 from tasep_algebra.paper.conventions import by_priority
-from tasep_algebra.paper.counters import pattern_paths
 from tasep_algebra.paper.counts import Counts, counts_of
 from tasep_algebra.paper.hierarchy import paper_hierarchy
+from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.pairs import hole_at, hole_steps
+from tasep_algebra.paper.patterns import (
+    Holes,
+    by_inclusion_and_exclusion,
+    merged_for,
+    pair_chance,
+    uniform_chance,
+)
 from tasep_algebra.paper.queues import USE_SAMPLE, class_weights, queue_steps
 from tasep_algebra.paper.traces import trace_weight
 from tasep_algebra.paper.two_species import pushing_weight, reduction_weight
@@ -68,12 +75,6 @@ class _ByClass(_ByWord):
         return self._table
 
 
-class _ByQueueLengths(Law):
-    def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
-        counts = counts_of(self.sector.start)
-        return [counting.normalization(counts), *(pattern_paths(counts, p) for p in patterns)]
-
-
 def _chain_table(sector: Sector) -> dict[Sites, Coefficient]:
     weights = ring_weights(sector.start, sector.process)
     mass = total(weight * len(rotations(word)) for word, weight in weights.items())
@@ -101,13 +102,15 @@ _BY_WORD: dict[str, Callable[[Sites], Coefficient]] = {
 class PaperSystem(System):
     """Any number of species, at one q and in one convention."""
 
-    def __init__(self, q: Coefficient, conventions: frozenset[str], method: str | None) -> None:
+    def __init__(
+        self, q: Coefficient, conventions: frozenset[str], method: str | None, digits: int | None
+    ) -> None:
         if method in _BY_WORD and q != 0:
             raise InputError(
                 f"the method {method} counts queues that never skip a service, which needs q = 0; "
                 "use trace, queues or markov"
             )
-        self.q, self.conventions, self.method = q, conventions, method
+        self.q, self.conventions, self.method, self.digits = q, conventions, method, digits
         self.states, self.algebra = None, preset_algebra("quadratic", q)
 
     def labelling(self, sites: Sequence[str]) -> Labelling:
@@ -135,7 +138,7 @@ class PaperSystem(System):
         So they are tried on a fraction of that cost, which bounds what a wrong guess can lose.
         """
         counts, length, whole = counts_of(sector.start), len(sector.start), limit("steps")
-        species, table_steps = len(counts) - 1, queue_steps(counts)
+        species, table_steps = len(counts) - 1, self._table_steps(counts)
         if self.method in ("reduction", "pushing") and species > 2:
             raise InputError(
                 f"the method {self.method} works on the strings between second-class particles, so "
@@ -144,33 +147,83 @@ class PaperSystem(System):
         if need.kind in ("table", "classes"):
             rows = counting.sector_size(counts) // (length if need.kind == "classes" else 1)
             require("table", rows * (1 + length // 32), "use correlation, sample or weight")
-        # A table is the faster route for many species, and the queue lengths for long rings.
-        is_long = species > 1 and table_steps > (whole // 2 if species > 2 else 100_000)
-        if need.kind == "chances" and self.q == 0 and is_long and self.method in (None, "trace"):
-            return [Route("trace", _ByQueueLengths, USE_SAMPLE)]
+        if need.kind == "chances" and self.method in (None, "trace") and species > 1:
+            swept, table = (
+                Route("trace", self._swept, USE_SAMPLE),
+                self._route(self.method or "queues"),
+            )
+            return [table, swept] if not self.method and self._is_short(counts) else [swept, table]
         if need.kind != "weights":
             return [self._route(self.method or "queues")]
         if self.method or self.q == 1 or species < 2:
             return [self._route(self.method or "uniform", whole)]
-        table_steps *= 1 if self.q == 0 else _DEFORMED_COST
         share = table_steps // (4 * need.words) if table_steps <= whole else whole
         trials = [("trace", share)]
         if self.q == 0 and species > 4 and share > _LOADING_NETWORKX:
             trials = [("trace", share // 16), ("ancestors", share // 2), ("trace", share // 2)]
         return [*(self._route(*trial) for trial in trials), self._route("queues")]
 
-    def chances(self, word: Sites, patterns: Sequence[Pattern]) -> tuple[list[Coefficient], Notes]:
-        return [self._chance(counts_of(word), pattern) for pattern in patterns], ()
+    def _table_steps(self, counts: Counts) -> int:
+        return queue_steps(counts) * (1 if self.q == 0 else _DEFORMED_COST)
 
-    def _chance(self, counts: Counts, pattern: Pattern) -> Coefficient:
+    def _is_short(self, counts: Counts) -> bool:
+        """Whether a table is the faster route, as it is for many species on few sites."""
+        return self._table_steps(counts) <= limit("steps") // (2 if len(counts) > 3 else 200)
+
+    def _swept(self, sector: Sector) -> Law:
+        from tasep_algebra.weights.matrix_routes import SweptLaw
+
+        return SweptLaw(_level(self.q, max(sector.start)).model, True, sector)
+
+    def chances(self, word: Sites, patterns: Sequence[Pattern]) -> tuple[list[Coefficient], Notes]:
+        holes = cache(self._hole_at)
+        return [self._chance(counts_of(word), pattern, holes) for pattern in patterns], ()
+
+    def _chance(self, counts: Counts, pattern: Pattern, holes: Holes) -> Coefficient:
         if any(pattern.count(label) > count for label, count in enumerate(counts)):
             return 0
-        counts, pattern = _merged(counts, pattern)
-        named = Counter(site for site in pattern if site is not None)
-        if not self.method and (self.q == 1 or len(counts) <= 2 or named.total() == 1):
-            ways = prod(perm(counts[label], wanted) for label, wanted in named.items())
-            return divide(ways, perm(sum(counts), named.total()))
-        return super().chances(counting.sorted_word(counts), [pattern])[0][0]
+        counts, pattern = merged_for(counts, pattern)
+        named = [(site, label) for site, label in enumerate(pattern) if label is not None]
+        if not self.method and len(named) == 2 and self.q != 1:
+            (i, first), (j, second) = named
+            return pair_chance(counts, first, second, j - i, holes)
+        if self.method or len(counts) <= len(named) + 1 or self._is_short(counts):
+            return self._in_system(counts, [pattern])[0]
+        return by_inclusion_and_exclusion(counts, pattern, self._in_system)
+
+    def _in_system(self, counts: Counts, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        is_uniform = (
+            self.q == 1 or len(counts) <= 2 or all(len(p) - p.count(None) < 2 for p in patterns)
+        )
+        if is_uniform and not self.method:
+            return [uniform_chance(counts, pattern) for pattern in patterns]
+        return super().chances(counting.sorted_word(counts), patterns)[0]
+
+    def _hole_at(self, counts: Counts, distance: int) -> Coefficient:
+        if not isinstance(self.q, RationalFunction):
+            return hole_at(distance, counts, self.q)
+        both = self._in_system(counts, [[2, *[None] * (distance - 1), 0]])[0]
+        return both * Fraction(sum(counts), counts[2])
+
+    def profile(self, word: Sites, first: int | None) -> tuple[list[list[Coefficient]], Notes]:
+        counts, length, labels = counts_of(word), len(word), range(max(word) + 1)
+        if self.method:
+            return super().profile(word, first)
+        if first is None:
+            return [[divide(count, length) for count in counts]] * length, ()
+        swept = cache(lambda two: System.profile(self, counting.sorted_word(two), 2)[0])
+
+        def holes(two: Counts, distance: int) -> Coefficient:
+            return self._hole_at(two, distance) if self.q in (0, 1) else swept(two)[distance][0]
+
+        require("work", len(counts) * length * hole_steps(length), "take a shorter ring")
+        known, scale = cache(holes), Fraction(length, counts[first])
+        return [
+            [exact(scale * pair_chance(counts, first, K, distance, known)) for K in labels]
+            if distance
+            else [int(first == K) for K in labels]
+            for distance in track(range(length), "Summing over the sites")
+        ], ()
 
     def currents(self, word: Sites) -> tuple[dict[int, Coefficient], Notes]:
         counts, length = counts_of(word), len(word)
@@ -186,18 +239,6 @@ class PaperSystem(System):
         return {K: flows[K] for K in (*range(1, len(counts)), 0) if counts[K]}, ()
 
 
-def _merged(counts: Counts, pattern: Pattern) -> tuple[Counts, Pattern]:
-    """Merge neighbouring species that the pattern does not name: the process cannot tell."""
-    groups: list[list[int]] = []
-    named = set(pattern)
-    for label in (*range(1, len(counts)), 0):
-        if not counts[label]:
-            continue
-        if groups and label not in named and groups[-1][0] not in named:
-            groups[-1].append(label)
-        else:
-            groups.append([label])
-    groups.insert(0, groups.pop())  # whatever comes last in priority acts as the hole
-    number = {group[0]: n for n, group in enumerate(groups)}
-    merged = tuple(sum(counts[label] for label in group) for group in groups)
-    return merged, [None if site is None else number[site] for site in pattern]
+@lru_cache(maxsize=4)
+def _level(q: Coefficient, species: int) -> Ansatz:
+    return Ansatz(species, q)

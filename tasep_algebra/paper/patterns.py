@@ -1,0 +1,87 @@
+"""Probabilities of patterns in the paper's process, from systems with few species.
+
+Merging neighbouring species gives the same kind of process. So a pattern with k named sites is a
+signed sum of patterns in systems of at most k species, whatever N is.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise, product
+from math import perm, prod
+
+from tasep_algebra.algebra.coefficients import Coefficient, divide, total
+from tasep_algebra.paper.counts import Counts
+from tasep_algebra.weights.sector import Pattern
+
+Chances = Callable[[Counts, Sequence[Pattern]], list[Coefficient]]
+Holes = Callable[[Counts, int], Coefficient]  # the chance of a hole at a distance from a 2
+
+
+def uniform_chance(counts: Counts, pattern: Pattern) -> Coefficient:
+    named = Counter(site for site in pattern if site is not None)
+    ways = prod(perm(counts[label], wanted) for label, wanted in named.items())
+    return divide(ways, perm(sum(counts), named.total()))
+
+
+def _ranges(counts: Counts) -> dict[int, tuple[int, int]]:
+    """For each label, the number of sites of a higher priority, and of at least its own."""
+    labels = [*range(1, len(counts)), 0]
+    return dict(zip(labels, pairwise(accumulate([0, *(counts[K] for K in labels)])), strict=True))
+
+
+def _merged(sizes: Sequence[int], length: int) -> Counts:
+    """The system whose lines have these numbers of particles."""
+    *particles, holes = (b - a for a, b in pairwise([0, *sizes, length]))
+    return (holes, *particles)
+
+
+def merged_for(counts: Counts, pattern: Pattern) -> tuple[Counts, Pattern]:
+    """With all neighbouring species merged that the pattern does not name."""
+    ranges, length = _ranges(counts), sum(counts)
+    sizes = sorted({m for label in set(pattern) - {None} for m in ranges[label]} - {0, length})  # type: ignore[index]
+    number = {m: n for n, m in enumerate(sizes, 1)}
+    return _merged(sizes, length), [
+        s if s is None else number.get(ranges[s][1], 0) for s in pattern
+    ]
+
+
+def pair_chance(
+    counts: Counts, first: int, second: int, distance: int, holes: Holes
+) -> Coefficient:
+    """Of two labels so many sites apart, by inclusion and exclusion."""
+    length, ranges = sum(counts), _ranges(counts)
+
+    def among(m: int, n: int) -> Coefficient:
+        """The first site is among the m of highest priority, and the second among the n."""
+        few, many = sorted((m, n))
+        if not few or many == length:
+            return divide(few, length)
+        both = divide(many * (many - 1), length * (length - 1))
+        if few == many:
+            return both
+        # Both are among the `many`, except where the one that must be first class is second class.
+        beside = holes(_merged([few, many], length), distance if m < n else length - distance)
+        return both - divide(many - few, length) * (1 - beside)
+
+    corners = product(enumerate(ranges[first]), enumerate(ranges[second]))
+    return total(among(m, n) * (-1) ** (i + j) for (i, m), (j, n) in corners)
+
+
+def by_inclusion_and_exclusion(counts: Counts, pattern: Pattern, chances: Chances) -> Coefficient:
+    """A site has a label if it is among those of at least that priority, but not of a higher."""
+    length, ranges = sum(counts), _ranges(counts)
+    options = [
+        [(1, length)] if s is None else zip((-1, 1), ranges[s], strict=True) for s in pattern
+    ]
+    wanted: dict[Counts, Counter[tuple[int | None, ...]]] = {}
+    for choice in product(*options):
+        sizes = sorted({m for _, m in choice} - {length})
+        if 0 not in sizes:
+            labels = [[None] if m == length else range(1, sizes.index(m) + 2) for _, m in choice]
+            terms = wanted.setdefault(_merged(sizes, length), Counter())
+            terms.update(dict.fromkeys(product(*labels), prod(sign for sign, _ in choice)))
+    return total(
+        sign * chance
+        for merged, terms in wanted.items()
+        for sign, chance in zip(terms.values(), chances(merged, list(terms)), strict=True)
+    )
