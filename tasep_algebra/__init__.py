@@ -33,7 +33,14 @@ if TYPE_CHECKING:
         form_program,
         verify,
     )
-    from tasep_algebra.doors.weights import correlation, currents, distribution, weigh, weight
+    from tasep_algebra.doors.weights import (
+        correlation,
+        currents,
+        density,
+        distribution,
+        weigh,
+        weight,
+    )
     from tasep_algebra.errors import InputError, LimitError, Rejected, TasepAlgebraError
     from tasep_algebra.limits import set_limits
     from tasep_algebra.notation.algebras import presentation
@@ -48,7 +55,7 @@ if TYPE_CHECKING:
 __all__ = [
     "A", "Ansatz", "D", "E", "Element", "InputError", "LimitError", "Model", "Rejected",
     "TasepAlgebraError", "ancestor_graph", "ancestors", "certificate", "check", "confluence",
-    "correlation", "currents", "delta", "derivation", "distribution", "draw", "epsilon",
+    "correlation", "currents", "delta", "density", "derivation", "distribution", "draw", "epsilon",
     "find_hats", "finite_section", "form_program", "from_sympy", "load_model", "markov_graph",
     "multiline_queue", "one", "parse", "presentation", "preset", "prove", "queue_trajectories",
     "reduce", "sample", "set_limits", "substitute", "tensor", "to_latex", "to_text", "verify",
@@ -64,7 +71,7 @@ _HOMES = {
     "doors.model": "Model",
     "doors.model_file": "load_model",
     "doors.proofs": "certificate check confluence find_hats form_program verify",
-    "doors.weights": "correlation currents distribution weigh weight",
+    "doors.weights": "correlation currents density distribution weigh weight",
     "errors": "InputError LimitError Rejected TasepAlgebraError",
     "limits": "set_limits",
     "notation.substitution": "substitute",

@@ -92,7 +92,7 @@ def test_matrices_print_the_papers_formulas(run, options, expected):
         (["reduce", "D", "--format", "csv"], 2, "csv is for tables"),
         (["reduce", "9^9^9^9"], 2, "two readings"),
         (["weight", 2, 1, 0, 3], 2, "two readings"),
-        (["sample", "210", "--q", "1/2"], 2, "at q = 0"),
+        (["sample", "210", "--q", "q"], 2, "a number"),
         (["check", DATA / "typed.tsv"], 1, "rejected"),
         (["reduce", "(D+E)^1000000"], 3, "--limit exponent="),
         (["reduce", "(D+E)^50", "--limit", "steps=1e4"], 3, "--limit steps="),

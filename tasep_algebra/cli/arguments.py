@@ -58,6 +58,10 @@ _OPTIONS = {
     "--hat": _option("give the hat matrices"),
     "--degree": _option("the most letters in a slot; 0 means scalars", "K", type=whole_number),
     "--classes": _option("give one word from each rotation class"),
+    "--digits": _option("give decimals with K certain digits", "K", type=whole_number),
+    "--from": _option(
+        "on a ring, put a particle of this state at site 1", "STATE", dest="seen_from"
+    ),
     "-n": _option("the number of samples", "COUNT", type=whole_number, default=1, dest="count"),
     "--seed": _option("makes the samples repeatable", "S", type=whole_number),
     "--format": _option("text, latex, json, or for tables csv", "FORMAT"),
@@ -69,6 +73,7 @@ _OPTIONS = {
 }
 _EXPRESSION = "--species --q --algebra --model --set --file --steps --detail --full"
 _WORD = "--q --convention --model --set --file"
+_LAW = f"{_WORD} --method --digits"
 
 # name: (its job, its positional arguments, its options besides those that all commands take)
 COMMANDS = {
@@ -91,24 +96,25 @@ COMMANDS = {
         "weight, normalization and probability; the methods are trace, reduction, pushing, "
         "ancestors, queues and markov",
         "WORD",
-        f"{_WORD} --method --steps --detail --jobs",
+        f"{_LAW} --steps --detail --jobs",
     ),
     "distribution": (
         "the weight of every rearrangement",
         "WORD",
-        f"{_WORD} --method --classes --full",
+        f"{_LAW} --classes --full",
     ),
     "correlation": (
         "the probability of a pattern; . is any state",
         "WORD PATTERN",
-        f"{_WORD} --method",
+        _LAW,
     ),
-    "current": ("the current of each species", "WORD", f"{_WORD} --method"),
-    "sample": ("exact stationary samples at q = 0", "WORD", "-n --seed --q --convention --file"),
+    "current": ("the current of each species", "WORD", _LAW),
+    "density": ("the probability of each state at each site", "WORD", f"{_LAW} --from --full"),
+    "sample": ("exact stationary samples", "WORD", "-n --seed --q --convention --file"),
     "draw": (
         "a picture: queue, ancestors, rewriting, markov, correlation or density",
         "KIND WORD",
-        f"{_WORD} --algebra --classes",
+        f"{_WORD} --algebra --classes --from",
     ),
 }
 

@@ -18,7 +18,7 @@ STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
 
 _FORMATS = ("text", "latex", "json", "csv")
 _ENDINGS = {".txt": "text", ".tex": "latex", ".pdf": "latex", ".json": "json", ".csv": "csv"}
-_TABLES = ("weight", "distribution", "correlation", "current", "sample")
+_TABLES = ("weight", "distribution", "correlation", "current", "density", "sample")
 
 
 class Result(NamedTuple):

@@ -1,8 +1,9 @@
-"""weight, distribution, correlation, current, sample and draw."""
+"""weight, distribution, correlation, current, density, sample and draw."""
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from tasep_algebra.cli.inputs import executor_for, model_from, one_word, read_entries
@@ -12,18 +13,18 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import exact_string
 from tasep_algebra.notation.formulas import coefficient_formula
-from tasep_algebra.paper.algebras import read_q
 from tasep_algebra.render import reports
 from tasep_algebra.render.as_text import cells
 from tasep_algebra.render.blocks import Display, Line, Table, say
 from tasep_algebra.render.document import Document
 from tasep_algebra.weights import weighing
+from tasep_algebra.weights.profiles import site_profile
 from tasep_algebra.weights.system import System
 
 
 def _system(args: Namespace) -> System:
     model = model_from(args, args.model)
-    return system_of(args.q, args.method, args.convention, model)
+    return system_of(args.q, args.method, args.convention, model, args.digits)
 
 
 def _exact_rows(table: Table) -> Iterator[tuple[str, ...]]:
@@ -37,7 +38,10 @@ def _table_result(document: Document, notes: Sequence[str] = ()) -> Result:
     return Result(
         lambda: document,
         lambda: [dict(zip(table.header, row, strict=True)) for row in _exact_rows(table)],
-        lambda: [table.header, *((as_cell(row[0]), *row[1:]) for row in _exact_rows(table))],
+        lambda: [
+            list(map(as_cell, table.header)),
+            *((as_cell(row[0]), *row[1:]) for row in _exact_rows(table)),
+        ],
         notes=notes,
     )
 
@@ -72,11 +76,34 @@ def distribution(args: Namespace) -> Result:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
         found = weighing.list_sector(system, entry.text, args.classes)
+    return _long_table(partial(reports.distribution_report, found), found.notes, args)
+
+
+def _long_table(
+    report: Callable[[bool], Document], notes: Sequence[str], args: Namespace
+) -> Result:
     # Only a person at a terminal is spared a long table: a program must get every row.
     for_a_reader = args.format in (None, "text") and args.output is None and sys.stdout.isatty()
-    document = reports.distribution_report(found, args.full or not for_a_reader)
-    cut = ["--full shows every row"] if len(document.blocks) > 1 else []
-    return _table_result(document, [*found.notes, *cut])
+    document = report(args.full or not for_a_reader)
+    return _table_result(
+        document, [*notes, *["--full shows every row"] * (len(document.blocks) > 1)]
+    )
+
+
+def density(args: Namespace) -> Result:
+    entry, system = one_word(args.inputs, args.file), _system(args)
+    with entry.blamed():
+        profile = site_profile(system, entry.text, args.seen_from)
+
+    def data() -> list[dict[str, Any]]:
+        return [
+            {"site": site, "probabilities": {s: exact_string(p) for s, p in chances.items()}}
+            for site, chances in profile
+        ]
+
+    return _long_table(partial(reports.profile_report, profile), profile.notes, args)._replace(
+        data=data
+    )
 
 
 def correlation(args: Namespace) -> Result:
@@ -103,14 +130,10 @@ def current(args: Namespace) -> Result:
 def sample(args: Namespace) -> Result:
     from tasep_algebra.doors import constructions
 
-    if args.q is not None and read_q(args.q) != 0:
-        raise InputError(
-            "samples come from multiline queues at q = 0; for other q use distribution"
-        )
     entry = one_word(args.inputs, args.file)
     with entry.blamed():
         words = constructions.sample(
-            entry.text, args.count, seed=args.seed, convention=args.convention
+            entry.text, args.count, seed=args.seed, q=args.q, convention=args.convention
         )
     return Result(
         lambda: Document(["Stationary samples"], list(map(say, words))),
@@ -133,6 +156,7 @@ def draw(args: Namespace) -> Result:
         args.output,
         algebra=args.algebra,
         classes=args.classes,
+        seen_from=args.seen_from,
         model=model_from(args, args.model),
         q=args.q,
         convention=args.convention,

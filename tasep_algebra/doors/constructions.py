@@ -5,9 +5,11 @@ from numbers import Integral
 from random import Random
 from typing import Any
 
+from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.doors.model import Model
-from tasep_algebra.doors.weights import system_of
-from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.doors.weights import read_rate, system_of
+from tasep_algebra.errors import InputError
+from tasep_algebra.limits import require
 from tasep_algebra.models.process import Sites, least_rotation, rotations, transition_graph
 from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.notation.configurations import Configuration
@@ -15,6 +17,7 @@ from tasep_algebra.paper.ancestors import descent_graph, parents
 from tasep_algebra.paper.counters import Lengths, trajectories
 from tasep_algebra.paper.counts import counts_of
 from tasep_algebra.paper.multiline import random_word
+from tasep_algebra.paper.sampling import Skips, sample_steps
 from tasep_algebra.progress import track
 from tasep_algebra.weights.weighing import list_sector
 
@@ -137,31 +140,37 @@ def sample(
     count: int = 1,
     *,
     seed: int | None = None,
+    q: Scalar | None = None,
     convention: str | Iterable[str] = (),
 ) -> list[str]:
-    """Independent exact samples of the stationary state at q = 0.
+    """Independent exact samples of the stationary state.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         count: The number of samples.
         seed: Makes the samples repeatable.
+        q: The rate of backward hops: a number, or text such as "1/3". The default is 0.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
 
     Returns:
         A list of words.
 
     Raises:
-        InputError: The word cannot be read.
+        InputError: The word cannot be read, or q is negative or a name.
         LimitError: The work is past a limit; see `set_limits`.
 
     Example:
-        >>> [sorted(word) for word in sample("210", 1, seed=1)]
+        >>> [sorted(word) for word in sample("210", 1, seed=1, q="1/2")]
         [['0', '1', '2']]
     """
     count = read_whole(count, "the number of samples", 0)
     start, labelling = system_of(convention=convention).read(word)
     counts, random = counts_of(start), Random(int(seed) if isinstance(seed, Integral) else seed)
+    if isinstance(rate := read_rate(q), RationalFunction):
+        raise InputError("a sample needs a number for q, such as 1/2")
     require("table", count)
-    with computation("draw fewer samples at a time"):
-        spend(count * len(start) * len(counts))
-    return [labelling.written(random_word(counts, random)) for _ in track(range(count), "Sampling")]
+    require("megabytes", count * len(start) / 2**18, "draw fewer samples at a time")
+    require("work", count * sample_steps(counts), "draw fewer samples at a time")
+    skips = Skips(rate, random) if rate else None
+    samples = track(range(count), "Sampling")
+    return [labelling.written(random_word(counts, random, skips)) for _ in samples]

@@ -22,6 +22,7 @@ from tasep_algebra.render.phrases import prose
 from tasep_algebra.render.relation_steps import direct_derivation
 from tasep_algebra.render.rewriting_steps import FEWER_STEPS
 from tasep_algebra.render.weight_steps import weight_derivation
+from tasep_algebra.weights.profiles import Profile
 from tasep_algebra.weights.weighing import Distribution, Weight
 
 DETAILS = ("brief", "full")
@@ -33,6 +34,7 @@ _REPORTS: dict[type, Callable[[Any], Document]] = {
     HatSearch: reports.hats_report,
     Confluence: reports.confluence_report,
     Weight: lambda result: reports.weights_report([result]),
+    Profile: reports.profile_report,
     Distribution: reports.distribution_report,
 }
 

@@ -30,6 +30,7 @@ if _backend:
 # The colour-blind-safe palette of Okabe and Ito.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _LARGEST_SIDE = 40  # inches
+_MOST_MARKED_SITES = 50
 # Labels may be a user's text, so matplotlib must not read mathematics into them.
 _TEXT: dict[str, Any] = {"parse_math": False, "ha": "center", "va": "center"}
 
@@ -187,14 +188,16 @@ def map_figure(
     return figure
 
 
-def profile_figure(profiles: Mapping[str, Sequence[float]]) -> Figure:
+def profile_figure(profiles: Mapping[str, Sequence[float]], first: int = 1) -> Figure:
+    """From the site `first` on."""
     figure = Picture(figsize=(5, 3.2), layout="constrained")
     axes = figure.add_subplot()
+    style = "o-" if max(map(len, profiles.values())) <= _MOST_MARKED_SITES else "-"
     handles = [
-        axes.plot(range(1, len(values) + 1), values, "o-", color=colour(n), ms=4, lw=1.2)[0]
-        for n, values in enumerate(profiles.values())
+        axes.plot(range(first, len(p) + 1), p[first - 1 :], style, color=colour(n), ms=4, lw=1.4)[0]
+        for n, p in enumerate(profiles.values())
     ]
-    axes.set(xlabel="site", ylabel="probability", ylim=(0, 1))
+    axes.set(xlabel="site", ylabel="probability", ylim=(-0.02, 1.02))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.spines[["top", "right"]].set_visible(False)
     _legend(axes, handles, [f"state {state}" for state in profiles], loc="best")

@@ -28,6 +28,7 @@ from tasep_algebra.paper.ancestors import first_configuration
 from tasep_algebra.paper.multiline import label_lines, multiline_queue
 from tasep_algebra.render.as_text import inline_text
 from tasep_algebra.render.phrases import rule_equation
+from tasep_algebra.weights.profiles import site_profile
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import pattern_chances
 
@@ -38,8 +39,9 @@ KINDS = {
     "rewriting": ("algebra", "q", "model"),
     "markov": ("q", "convention", "model", "classes"),
     "correlation": ("q", "convention", "model"),
-    "density": ("model",),
+    "density": ("q", "convention", "model", "seen_from"),
 }
+_DIGITS = 20  # more than a float holds
 ENDINGS = (".png", ".svg", ".pdf")
 
 
@@ -53,6 +55,7 @@ def draw(
     convention: str | Iterable[str] = (),
     model: Model | None = None,
     classes: bool = False,
+    seen_from: int | str | None = None,
 ) -> Any:
     """Draw a picture. This needs the extra `plot`.
 
@@ -65,6 +68,7 @@ def draw(
         convention: Any of "largest-first", "hop-left" and "largest-hole".
         model: A model to use in place of the paper's process. It takes no q and no convention.
         classes: For markov: let the rotations of a word share a node.
+        seen_from: For density on a ring: a state of which a particle is put at site 1.
 
     Returns:
         A matplotlib figure.
@@ -80,7 +84,7 @@ def draw(
     if kind not in KINDS:
         raise InputError(f"unknown kind of picture {quoted(kind)}{suggestion(kind, KINDS)}")
     given = {"algebra": algebra, "q": q, "convention": convention or None, "model": model}
-    for name, value in {**given, "classes": classes or None}.items():
+    for name, value in {**given, "classes": classes or None, "seen_from": seen_from}.items():
         if value is not None and name not in KINDS[kind]:
             raise InputError(f"a picture of the kind {kind} takes no {name}")
     ending = "" if path is None else os.path.splitext(path)[1].lower()
@@ -107,7 +111,9 @@ def draw(
             )
             figure = _weighted(graph, False)
         elif kind == "density" or (model is not None and model.boundaries is not None):
-            figure = _density(subjects[0], system_of(model=model))
+            figure = _density(
+                subjects[0], system_of(q, None, convention, model, _DIGITS), seen_from
+            )
         else:
             figure = _correlations(subjects[0], system_of(q, None, convention, model))
     if path is not None:
@@ -182,18 +188,14 @@ def _plotted(value: Coefficient) -> float:
     return float(value)
 
 
-def _chances(system: System, word: str, patterns: list[list[str]], columns: int) -> list[Any]:
-    chances, notes = pattern_chances(system, word, patterns)
-    warn_of(notes)
-    return [chances[start : start + columns] for start in range(0, len(chances), columns)]
-
-
 def _correlations(word: str, system: System) -> Any:
     from tasep_algebra.render.figures import map_figure
 
     labels = system.states or sorted(set(read_configuration(word)), key=int)
     require("nodes", len(labels) ** 2)
-    table = _chances(system, word, [[s, t] for s in labels for t in labels], len(labels))
+    chances, notes = pattern_chances(system, word, [[s, t] for s in labels for t in labels])
+    warn_of(notes)
+    table = [chances[start : start + len(labels)] for start in range(0, len(chances), len(labels))]
     values = [list(map(_plotted, row)) for row in table]
     texts = [
         [t if len(t := to_text(x)) < 12 else f"≈{_plotted(x):.3g}" for x in row] for row in table
@@ -201,12 +203,11 @@ def _correlations(word: str, system: System) -> Any:
     return map_figure(labels, values, texts)
 
 
-def _density(word: str, system: System) -> Any:
+def _density(word: str, system: System, seen_from: int | str | None) -> Any:
     from tasep_algebra.render.figures import profile_figure
 
-    if system.states is None:
-        raise InputError("a density profile needs an open chain; give one with --model FILE")
-    length = len(system.read(word)[0])
-    patterns = [[*"." * site, state] for state in system.states for site in range(length)]
-    profiles = zip(system.states, _chances(system, word, patterns, length), strict=True)
-    return profile_figure({state: list(map(_plotted, values)) for state, values in profiles})
+    profile = site_profile(system, word, seen_from)
+    warn_of(profile.notes)
+    values = {state: list(map(float, profile.of(state))) for state in profile.states}
+    # The particle that the profile is seen from would only draw a spike.
+    return profile_figure(values, 1 if seen_from is None else 2)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from tasep_algebra.limits import limit
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
@@ -46,6 +46,7 @@ if TYPE_CHECKING:
     from tasep_algebra.proof.confluence import Confluence
     from tasep_algebra.proof.identities import Proof
     from tasep_algebra.proof.verification import Outcome, Verification
+    from tasep_algebra.weights.profiles import Profile
     from tasep_algebra.weights.weighing import Distribution, Weight
 
 _SHOWN_FAILURES = 20
@@ -194,10 +195,18 @@ def weights_report(weights: Sequence[Weight]) -> Document:
     return Document(["Stationary weights"], [Table(WEIGHT_COLUMNS, rows)])
 
 
+def _table_report(title: str, header: Sequence[str], rows: Sequence[Any], whole: bool) -> Document:
+    blocks: list[Block] = [Table(header, rows if whole else rows[:SHOWN_TERMS])]
+    if not whole and len(rows) > SHOWN_TERMS:
+        blocks.append(say(f"... ({len(rows)} rows in all)"))
+    return Document([title], blocks)
+
+
 def distribution_report(distribution: Distribution, whole: bool = False) -> Document:
     header = (*WEIGHT_COLUMNS, "rotations") if distribution.classes else WEIGHT_COLUMNS
-    rows = distribution.rows if whole else distribution.rows[:SHOWN_TERMS]
-    blocks: list[Block] = [Table(header, rows)]
-    if len(rows) < len(distribution):
-        blocks.append(say(f"... ({len(distribution)} rows in all)"))
-    return Document(["The stationary distribution"], blocks)
+    return _table_report("The stationary distribution", header, distribution.rows, whole)
+
+
+def profile_report(profile: Profile, whole: bool = False) -> Document:
+    rows = [(site.site, *site.probabilities.values()) for site in profile]
+    return _table_report("The density profile", ("site", *profile.states), rows, whole)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide, total
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
+from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require, spend
 from tasep_algebra.models.process import Sites, transition_graph
 from tasep_algebra.notation.configurations import write_configuration
@@ -255,6 +256,8 @@ def _in_paper(result: Weight, system: PaperSystem, brief: bool) -> list[Block]:
 
 def weight_derivation(result: Weight, brief: bool) -> Document:
     system = result.system
+    if system.digits:
+        raise InputError("a derivation is exact; leave out the digits")
     again = weigh_words(system, [result.sites])[0]
     replayed((again.weight, again.probability), (result.weight, result.probability))
     blocks = (
