@@ -2,10 +2,13 @@ import contextlib
 import sys
 import tempfile
 
+from tests.benchmarks.long_systems import long
 from tests.benchmarks.ourselves import cores, growth, jobs, memory, refusals
 from tests.benchmarks.peers import peers
 
-SECTIONS = {section.__name__: section for section in (memory, peers, jobs, refusals, growth, cores)}
+SECTIONS = {
+    section.__name__: section for section in (memory, peers, jobs, long, refusals, growth, cores)
+}
 
 if unknown := set(sys.argv[1:]) - set(SECTIONS):
     raise SystemExit(f"unknown section {min(unknown)}; the sections are {', '.join(SECTIONS)}")

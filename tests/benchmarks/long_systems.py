@@ -1,0 +1,74 @@
+"""Profiles, currents, correlations and samples on systems too long to list."""
+
+import json
+import shlex
+import sys
+from decimal import Decimal
+from pathlib import Path
+
+from tests.benchmarks.ourselves import random_words
+from tests.benchmarks.timing import header, measure, ours, row
+
+HERE = Path(__file__).resolve().parent
+MODELS = HERE.parent / "data" / "models"
+RATES = "--set alpha=1/2 --set beta=1/3"
+FIVE = f"--model {MODELS / 'five-rates.toml'} --q 1/4 {RATES} --set gamma=1/7 --set delta=1/5"
+CHARGES = f"--model {MODELS / 'two-charges.toml'} --q 3/2 --set lambda=1"
+
+
+def species(count, length):
+    return "".join(f"{label}^{{{length // (count + 1)}}}" for label in range(count + 1))
+
+
+def five(L):
+    return f"density 0^{{{L}}} {FIVE}"
+
+
+def open_asep(q):
+    return lambda L: f"density 0^{{{L}}} --model open-asep --q {q} {RATES}"
+
+
+def defect(L):
+    return f"density 21^{{{L // 2}}}0^{{{L // 2 - 1}}} --from 2 --model defect {RATES}"
+
+
+def charges(L):
+    return f"current +^{{{L // 3}}}-^{{{L // 3}}}0^{{{L // 3}}} {CHARGES}"
+
+
+def pair(N, q):
+    return lambda L: f"correlation {species(N, L)} 4..2 --q {q}"
+
+
+def sample(L):
+    return f"sample {' '.join(random_words(10, L))} --q 1/2"
+
+
+# The job, its command for L sites, the L to reach, and the seconds allowed.
+JOBS = [
+    ("`density`, five rates, `--digits 20`", lambda L: five(L) + " --digits 20", 3000, 20),
+    ("The same, exact", five, 100, 5),
+    ("`density`, open TASEP, exact", open_asep(0), 1000, 10),
+    ("The same at q = 1", open_asep(1), 1000, 10),
+    ("`density --from 2`, `defect`, exact", defect, 400, 30),
+    ("`current`, two charges, q = 3/2", charges, 60, 30),
+    ("`correlation`, two sites, N = 4, q = 0", pair(4, 0), 400, 15),
+    ("The same, N = 5, q = 1/2", pair(5, "1/2"), 60, 30),
+    ("`sample`, N = 10, q = 1/2", sample, 100_000, 10),
+]
+
+
+def long():
+    header("Job", "L", "At L/10", "At L", "Target")
+    for label, command, L, seconds in JOBS:
+        timings = (ours(*shlex.split(command(length))) for length in (L // 10, L))
+        row(label, f"{L:,}", *timings, f"{seconds} s")
+    header("`density`, five rates, 20 digits", "Ours", "A script for this one model", "Ratio")
+    for L in (1000, 3000):
+        general = ours(*shlex.split(five(L)), "--digits", 20, "--format", "json")
+        by_hand = measure(sys.executable, HERE / "five_rates_by_hand.py", L)
+        found = [Decimal(site["probabilities"]["1"]) for site in json.loads(general.output)]
+        expected = map(Decimal, by_hand.output.split())
+        if any(abs(a - b) > Decimal("2e-20") for a, b in zip(found, expected, strict=True)):
+            raise SystemExit("the two profiles differ")
+        row(f"L = {L:,}", general, by_hand, f"{general.seconds / by_hand.seconds:.2g}")
