@@ -6,8 +6,9 @@ relations. On a tensor they act in every slot.
 
 from collections.abc import Sequence
 
+from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.arithmetic import map_words
-from tasep_algebra.algebra.coefficients import primitive
+from tasep_algebra.algebra.coefficients import Coefficient, primitive
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.modules import finite_modules
 from tasep_algebra.algebra.presentation import Algebra
@@ -19,6 +20,11 @@ from tasep_algebra.limits import computation
 BRA, KET = "<W|", "|V>"
 
 
+def is_written(name: str) -> bool:
+    """Whether users can write a generator: not ⟨W|, |V⟩, or a unit |i⟩⟨j| of explicit matrices."""
+    return "|" not in name
+
+
 class Boundaries:
     """Each sum in `left` is zero against ⟨W|, and each in `right` against |V⟩."""
 
@@ -28,6 +34,16 @@ class Boundaries:
         self.algebra, self.left, self.right = algebra, tuple(left), tuple(right)
         self.bra, self.ket = letter(len(algebra.generators)), letter(len(algebra.generators) + 1)
         self._bordered: dict[int, Algebra] = {}
+
+    @property
+    def values(self) -> list[Coefficient]:
+        """The scalars that state the ends."""
+        return [value for terms in (*self.left, *self.right) for _, value in terms]
+
+    def vector(self, side: str, slots: int, degree: int) -> Element:
+        """⟨W| for the side "left" and |V⟩ for "right", in every slot."""
+        own = self.bra if side == "left" else self.ket
+        return Element(self.bordered(degree), 1, diagram.monomial([own] * slots))
 
     def bordered(self, degree: int = 0) -> Algebra:
         """The algebra with ⟨W| and |V⟩, completed far enough for words of `degree` letters.

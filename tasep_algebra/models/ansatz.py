@@ -10,10 +10,10 @@ from math import prod
 from numbers import Integral
 from typing import Any, Self
 
-from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.boundaries import Boundaries
 from tasep_algebra.algebra.coefficients import Coefficient, poles, zeros
 from tasep_algebra.algebra.element import Element, common_slots, sum_products
+from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, quoted, suggestion
@@ -95,6 +95,11 @@ class MatrixAnsatz:
         return max((x.degree for x in (*self.X.values(), *self.hat.values())), default=0)
 
     @property
+    def dimension(self) -> int | None:
+        """The size of the matrices, if they are explicit."""
+        return self.algebra.size if isinstance(self.algebra, MatrixAlgebra) else None
+
+    @property
     def full_algebra(self) -> Algebra:
         """The algebra, on an open chain with ⟨W| and |V⟩ and their relations."""
         return self.boundaries.bordered(self.degree) if self.boundaries else self.algebra
@@ -104,13 +109,15 @@ class MatrixAnsatz:
         """The polynomials in the parameters that the entries divide by."""
         scales = [element.scale for element in (*self.X.values(), *self.hat.values())]
         rates = [rate for moves in self.process.tables for rate in moves.values()]
-        return tuple(dict.fromkeys((*zeros(self.divisors), *poles([*scales, *rates]))))
+        vectors = self.boundaries.values if self.boundaries and self.dimension else []
+        return tuple(dict.fromkeys((*zeros(self.divisors), *poles([*scales, *rates, *vectors]))))
 
     @cached_property
     def relations(self) -> list[Relation]:
         if not self.X:
             raise InputError(
-                f"the model {quoted(self.name)} has no [matrices], so it has no relations"
+                f"the model {quoted(self.name)} has no [matrices], so it has no relations; "
+                "the command solve searches for some"
             )
         if not self.process.bulk and len(self.X) > 1:
             raise InputError(
@@ -153,8 +160,7 @@ class MatrixAnsatz:
         """With ⟨W| before them at the left end, or |V⟩ after them at the right."""
         if self.boundaries is None or place == "bulk":
             return factors
-        letter = self.boundaries.bra if place == "left" else self.boundaries.ket
-        vector = Element(self.full_algebra, 1, diagram.monomial([letter] * max(1, self.slots)))
+        vector = self.boundaries.vector(place, max(1, self.slots), self.degree)
         return [vector, *factors] if place == "left" else [*factors, vector]
 
     def __repr__(self) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient, exact
@@ -23,6 +23,8 @@ Scalar = Coefficient | str  # a value as a user may give it
 _NEW_NAME = re.compile(
     rf"(?<![\w.\\])[A-Za-z{''.join(GREEK_NAMES)}][A-Za-z0-9_{SUBSCRIPTS}]*+(?!\s*\()"
 )
+_BRA = re.compile(r"(?:<|⟨|〈|\\langle)\s*[Ww]\s*(?:\||\\vert|\\rvert|\\mid)|\\bra\s*\{[Ww]\}")
+_KET = re.compile(r"(?:\||\\vert|\\lvert|\\mid)\s*[Vv]\s*(?:>|⟩|〉|\\rangle)|\\ket\s*\{[Vv]\}")
 
 
 def read_name(key: Any) -> str:
@@ -106,6 +108,40 @@ def read_relations(texts: Iterable[str], reader: Evaluator) -> list[Combination]
             require("terms", element.term_count())
             relations.append(tuple((words[0], value) for value, words in element.words())[::-1])
     return relations
+
+
+def read_end_relations(
+    texts: Iterable[str], algebra: Algebra, side: str
+) -> tuple[list[Combination], list[Coefficient]]:
+    """Sums that are zero against ⟨W| or |V⟩, which may be written out; and what they divide by."""
+    taken = {split_name(name) for name in (*algebra.generators, *algebra.parameters)}
+    own, other = (_BRA, _KET) if side == "left" else (_KET, _BRA)
+    base, shown = ("W", "<W|") if side == "left" else ("V", "|V>")
+    name = next(f"{base}_{n}" for n in count() if (base, str(n)) not in taken)
+    bordered = Algebra(
+        algebra.name,
+        (*algebra.generators, name),
+        parameters=algebra.parameters,
+        abbreviations=algebra.abbreviations,
+    )
+    plain, written = Evaluator(Scope(algebra.free)), Evaluator(Scope(bordered))
+    vector, relations = bordered.letters[-1], []
+    for text in texts:
+        if not own.search(text) and not other.search(text):
+            relations += read_relations([text], plain)
+            continue
+        misplaced = InputError(
+            f"in {quoted(text)}, every term must {'start' if side == 'left' else 'end'} with "
+            f"{shown}, and hold no other vector"
+        )
+        if other.search(text):
+            raise misplaced
+        for terms in read_relations([own.sub(f" {{{name}}} ", text)], written):
+            ends = (word[:1] if side == "left" else word[-1:] for word, _ in terms)
+            if any(end != vector for end in ends) or any(w.count(vector) > 1 for w, _ in terms):
+                raise misplaced
+            relations.append(tuple((word.strip(vector), value) for word, value in terms))
+    return relations, [*plain.divisors, *written.divisors]
 
 
 def symbols(parameters: Iterable[str] | Mapping[str, Scalar]) -> dict[str, Coefficient]:

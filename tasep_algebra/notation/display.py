@@ -7,12 +7,14 @@ from itertools import islice
 
 from tasep_algebra.algebra.coefficients import Coefficient, integer_to_text
 from tasep_algebra.algebra.element import Element, shortened
+from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, Terms
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
     combination_formula,
+    grid_formula,
     signed_sum,
     term_formula,
 )
@@ -27,6 +29,8 @@ _SETTING_A_SLOT = 10  # steps
 
 def element_formula(element: Element, whole: bool = True) -> Expr:
     """The terms in order. Unless `whole`, a long sum is cut and ends with its term count."""
+    if isinstance(element.algebra, MatrixAlgebra) and element.slots == 1 and element.degree:
+        return grid_formula(element.algebra.rows(element))
     count = element.term_count()
     shown = count if whole else SHOWN_TERMS
     if whole:
@@ -97,6 +101,8 @@ def to_latex(value: Element | Coefficient, *, whole: bool = True) -> str:
 
 
 def describe(algebra: Algebra) -> str:
+    if isinstance(algebra, MatrixAlgebra):
+        return f"matrices of size {algebra.size}"
     rules = [
         to_string(combination_formula(algebra, ((rule.word, 1),)))
         + " = "

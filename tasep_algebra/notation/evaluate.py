@@ -1,8 +1,8 @@
 """Syntax trees to elements."""
 
-from tasep_algebra.algebra.closure import Closure
 from tasep_algebra.algebra.coefficients import Coefficient, power, zeros
 from tasep_algebra.algebra.element import Element, add, common_slots, from_words, join, named, trace
+from tasep_algebra.algebra.explicit_closure import closure_of
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.errors import InputError, ParseError
@@ -179,7 +179,7 @@ class Evaluator:
                 "<W|...|V> needs an open chain; give one with --model FILE, with [left] and "
                 "[right] in it"
             )
-        (value,), divisors, notes = Closure(self.algebra, ends).values([inner])
+        (value,), divisors, notes = closure_of(self.algebra, ends).values([inner])
         self.divisors += divisors
         self.notes += notes
         return value

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import reading_order
+from tasep_algebra.algebra.explicit import Rows, unit_name
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, Terms
 from tasep_algebra.algebra.rewriting import Combination, Word
@@ -14,6 +15,7 @@ from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
     Expr,
+    Grid,
     Identity,
     Letter,
     LongPolynomial,
@@ -121,6 +123,17 @@ def scaled(value: Coefficient, formula: Expr) -> Signed:
     return sign, Tensor((first, *rest)) if rest else first
 
 
+def grid_formula(rows: Rows) -> Expr:
+    """A matrix, a row or a column."""
+
+    def unit(i: int, j: int) -> Letter:
+        ket, bra = unit_name(i, j).split("><")
+        return Letter(f"{ket}>" * (len(rows) > 1) + f"<{bra}" * (len(rows[0]) > 1 or len(rows) < 2))
+
+    terms = [scaled(x, unit(i, j)) for i, row in enumerate(rows) for j, x in enumerate(row) if x]
+    return Grid(tuple(tuple(map(coefficient_formula, row)) for row in rows), sum_of(terms))
+
+
 def word_formula(algebra: Algebra, word: Word, powers: bool = True) -> Expr:
     names = algebra.spell(word)
     return _with_powers(names) if powers or not word else product_of(list(map(Letter, names)))
@@ -144,3 +157,11 @@ def combination_formula(algebra: Algebra, terms: Combination) -> Expr:
     if [value for word, value in ordered if not word] == [1] and len(ordered) == 1:
         return Identity()
     return terms_formula(algebra, [(value, (word,)) for word, value in ordered])
+
+
+def relation_sides(algebra: Algebra, terms: Combination) -> tuple[Expr, Expr]:
+    """A relation as it was given, with its longest words on the left."""
+    longest = max((len(word) for word, _ in terms), default=0)
+    left = tuple((word, value) for word, value in terms if len(word) == longest)
+    right = tuple((word, -value) for word, value in terms if len(word) < longest)
+    return combination_formula(algebra, left), combination_formula(algebra, right)

@@ -14,6 +14,7 @@ from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
     Expr,
+    Grid,
     Identity,
     Letter,
     LongPolynomial,
@@ -29,6 +30,7 @@ from tasep_algebra.notation.widths import latex_width
 
 SUM, TENSOR, QUOTIENT, PRODUCT, POWER, ATOM = range(6)
 NEVER = 10**9
+_WIDEST_GRID = 250  # points
 _WIDEST_FRACTION = 230  # points; \frac cannot break, so wider quotients take a slash
 
 _BRACKETS = {
@@ -122,6 +124,8 @@ class _Printer:
                 self.matrix(expr)
             case Verbatim():
                 self.put(expr.latex if self.latex else expr.text)
+            case Grid():
+                self.grid(expr)
             case Sum():
                 for index, (sign, term) in enumerate(expr.terms):
                     if index:
@@ -147,6 +151,24 @@ class _Printer:
                 opening, closing = _BRACKETS[expr.kind][STYLES.index(self.style)]
                 needs = SUM if expr.kind == "trace" else QUOTIENT
                 self.enclose(opening, expr.inner, closing, needs)
+
+    def grid(self, expr: Grid) -> None:
+        rows = [list(map(self.inline, row)) for row in expr.rows]
+        if not self.latex:
+            outer = len(rows) > 1
+            for n, row in enumerate(rows):
+                for k, entry in enumerate(row):
+                    opening = ", " if k else ", [" if n else "[" + "[" * outer
+                    self.put(opening + entry + "]" * (k == len(row) - 1), SUM if k or n else None)
+            self.put("]" * outer)
+            return
+        gap = r" \\[3pt] " if any(r"\frac" in x for row in rows for x in row) else r" \\ "
+        body = gap.join(" & ".join(row) for row in rows)
+        array = rf"\left(\begin{{array}}{{{'c' * len(rows[0])}}}{body}\end{{array}}\right)"
+        if latex_width(array) <= _WIDEST_GRID:
+            self.put(array)
+        else:
+            self.enclose("(", expr.by_entries, ")")
 
     def long_polynomial(self, expr: LongPolynomial) -> None:
         if self.latex or not self.one_line:

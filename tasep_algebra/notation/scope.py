@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Protocol
 
-from tasep_algebra.algebra.boundaries import BRA, KET, Boundaries
+from tasep_algebra.algebra.boundaries import Boundaries, is_written
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
@@ -49,7 +49,7 @@ class Scope:
         # base: subscript: meaning
         self.names: dict[str, dict[str, Letter | Parameter]] = {}
         spelt = (*algebra.generators, *algebra.abbreviations)
-        letters = [Letter(name) for name in spelt if name not in (BRA, KET)]
+        letters = [Letter(name) for name in spelt if is_written(name)]
         meanings: list[Letter | Parameter] = [*letters, *map(Parameter, algebra.parameters)]
         for meaning in meanings:
             base, subscript = split_name(meaning.name)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from tasep_algebra.algebra.boundaries import BRA, KET
+from tasep_algebra.algebra.boundaries import is_written
 from tasep_algebra.errors import InputError, quoted
 
 GREEK = dict(
@@ -126,7 +126,7 @@ def split_name(name: str) -> tuple[str, str]:
 
 
 def name_text(name: str, ascii_only: bool) -> str:
-    if name in (BRA, KET):
+    if not is_written(name):
         return name if ascii_only else name.replace("<", "⟨").replace(">", "⟩")
     base, subscript = split_name(name)
     shown = base if ascii_only else GREEK.get(base, base)
@@ -134,7 +134,7 @@ def name_text(name: str, ascii_only: bool) -> str:
 
 
 def name_latex(name: str) -> str:
-    if name in (BRA, KET):
+    if not is_written(name):
         return name.replace("<", r"\langle ").replace(">", r"\rangle ")
     base, subscript = split_name(name)
     shown = rf"\{base}" if base in GREEK else base if len(base) == 1 else rf"\mathit{{{base}}}"

@@ -5,7 +5,7 @@ from typing import Any
 
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.arithmetic import map_words
-from tasep_algebra.algebra.boundaries import BRA, KET
+from tasep_algebra.algebra.boundaries import is_written
 from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
 from tasep_algebra.algebra.diagram import LEAF, Node, Scaled
 from tasep_algebra.algebra.element import Element
@@ -58,7 +58,7 @@ def _element_at(element: Element, given: Mapping[Any, object]) -> Element:
     old = element.algebra
     inner = (edge[1] for node in diagram.bottom_up(element.node) for edge in node.edges)
     symbols = parameters_in([element.scale, *inner, *old.parameters.values()])
-    letters = [name for name in (*old.generators, *old.abbreviations) if name not in (BRA, KET)]
+    letters = [name for name in (*old.generators, *old.abbreviations) if is_written(name)]
     values = read_values(given, [*letters, *old.parameters, *symbols])
     for name, value in values.items():
         if name in letters:

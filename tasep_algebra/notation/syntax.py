@@ -97,6 +97,14 @@ class Verbatim(NamedTuple):
     at: int = 0
 
 
+class Grid(NamedTuple):
+    """An explicit matrix, for display only. Where it is too wide, `by_entries` stands for it."""
+
+    rows: tuple[tuple[Expr, ...], ...]
+    by_entries: Expr
+    at: int = 0
+
+
 Expr: TypeAlias = (
     Number
     | Identity
@@ -110,6 +118,7 @@ Expr: TypeAlias = (
     | Binary
     | Bracket
     | Verbatim
+    | Grid
 )
 
 
@@ -123,6 +132,8 @@ def children(expr: Expr) -> Sequence[Expr]:
             return expr.left, expr.right
         case Bracket():
             return (expr.inner,)
+        case Grid():
+            return (expr.by_entries,)
     return ()
 
 
@@ -152,6 +163,8 @@ def replace(expr: Expr, substitute: Callable[[Expr], Expr | None]) -> Expr:
             return expr._replace(left=parts[0], right=parts[1])
         case Bracket():
             return expr._replace(inner=parts[0])
+        case Grid():
+            return expr._replace(by_entries=parts[0])
     return expr
 
 

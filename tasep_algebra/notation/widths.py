@@ -24,6 +24,7 @@ _WIDTHS = {
     **dict.fromkeys(("m", "@", r"\#", r"\%", r"\&"), 8.8),
 }
 _TEXT = re.compile(r"\\text\{(?:\\.|[^{}\\]|\{[^{}]*\})*")
+_ARRAY = re.compile(r"\\left\(\\begin\{array\}\{c+\}(.*?)\\end\{array\}\\right\)")
 _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.")
 
 
@@ -52,6 +53,10 @@ def _group_end(latex: str, start: int) -> int:
 def latex_width(latex: str) -> float:
     """The width of a formula in points."""
     width, at = 0.0, 0
+    if array := _ARRAY.search(latex):
+        rows = (row.split("&") for row in re.split(r" \\\\\S* ", array[1]))
+        width = 20 + sum(10 + max(map(latex_width, column)) for column in zip(*rows, strict=True))
+        return width + latex_width(latex[: array.start()]) + latex_width(latex[array.end() :])
     while special := re.compile(r"\\frac|(?<!\\)[_^](?=\{)").search(latex, at):
         width += _plain_width(latex[at : special.start()])
         at = _group_end(latex, special.end())

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from tasep_algebra.algebra.boundaries import BRA, KET
+from tasep_algebra.algebra.boundaries import is_written
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.notation.spelling import split_name
@@ -68,7 +68,7 @@ def say(*parts: str | Expr | Equation | Raw) -> Paragraph:
 
 def letters_of(algebra: Algebra) -> set[str]:
     """The user's names without their subscripts, which a statement's own symbols must avoid."""
-    names = {*algebra.generators, *algebra.parameters} - {BRA, KET}
+    names = filter(is_written, (*algebra.generators, *algebra.parameters))
     return {split_name(name)[0] for name in names}
 
 
