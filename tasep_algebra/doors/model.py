@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeGuard
 
 from tasep_algebra.algebra.boundaries import Boundaries
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element, common_slots
+from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.rewriting import Combination
 from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.files import Path, write_whole
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Process
-from tasep_algebra.notation.algebras import Scalar, read_element, read_relations, read_scalar
+from tasep_algebra.notation.algebras import Scalar, read_element, read_end_relations, read_scalar
 from tasep_algebra.notation.evaluate import Evaluator
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.paper.algebras import preset
 
-Entries = Mapping[Any, Element | Scalar]  # by state
+Entries = Mapping[Any, Element | Scalar | Sequence[Sequence[Scalar]]]  # by state
 NamedMoves = dict[tuple[tuple[str, ...], tuple[str, ...]], Coefficient]
+
+_SIDES = ("left", "right")
 
 
 class ModelError(InputError):
@@ -59,8 +62,12 @@ def table(value: object, keys: Collection[str] | None = None) -> Mapping[Any, An
     return value
 
 
+def is_list(value: object) -> TypeGuard[Sequence[Any]]:
+    return isinstance(value, list | tuple)
+
+
 def strings(value: object) -> list[str]:
-    if not isinstance(value, list | tuple) or not all(isinstance(item, str) for item in value):
+    if not is_list(value) or not all(isinstance(item, str) for item in value):
         raise InputError('this must be a list of strings, such as ["a", "b"]')
     return list(value)
 
@@ -71,11 +78,13 @@ class Model(MatrixAnsatz):
     It has `states`, and the matrices `X` and `hat` by state.
 
     Args:
-        algebra: An algebra from `presentation` or `preset`, or the name of a preset.
-        rates: A rate for each move, such as {"1 0 -> 0 1": 1}.
-        matrices: An element, a number or text for each state.
-        hats: The same, for every state or for none.
-        left: For an open chain, {"rates": {"0 -> 1": ...}, "relations": [...]}.
+        algebra: An algebra from `presentation` or `preset`, or the name of a preset. Explicit
+            matrices use only its parameters.
+        rates: A rate for each move, on any number of sites, such as {"1 0 -> 0 1": 1}.
+        matrices: For each state an element, a number, text, or the rows of an explicit matrix.
+        hats: The same, for all or none. For moves on k sites, a key is k − 1 states.
+        left: For an open chain, {"rates": {"0 -> 1": ...}, "relations": [...]}. Explicit matrices
+            have a "vector" in place of relations.
         right: The same, for the other end.
         name: A title.
 
@@ -104,18 +113,23 @@ class Model(MatrixAnsatz):
         algebra = algebra if isinstance(algebra, Algebra) else preset(algebra)
         with under("matrices"):
             matrices = table({} if matrices is None else matrices)
+            if size := next((len(x) for x in matrices.values() if is_list(x) and x), None):
+                algebra = MatrixAlgebra(size, algebra.parameters)
             reader = _Reader(algebra, map(_state, matrices))
             reader.read_matrices(matrices, reader.X)
-        reader.read_hats({} if hats is None else hats)
         with under("rates"):
-            tables = [reader.read_rates({} if rates is None else rates, 2)]
+            tables = [reader.read_rates({} if rates is None else rates)]
         if (left is None) != (right is None):
             raise InputError("an open chain needs both [left] and [right], even if one is empty")
         boundaries = None
         if left is not None:
-            ends = reader.read_end("left", left), reader.read_end("right", right)
-            tables += [moves for moves, _ in ends]
-            boundaries = Boundaries(algebra, *(relations for _, relations in ends))
+            (at_left, bra), (at_right, ket) = map(reader.read_end, _SIDES, (left, right))
+            tables += [at_left, at_right]
+            boundaries = (
+                Vectors(algebra, bra, ket)
+                if isinstance(algebra, MatrixAlgebra)
+                else Boundaries(algebra, bra, ket)
+            )
         states = _in_order(reader.states)
         number = {state: n for n, state in enumerate(states)}.__getitem__
         bulk, *at_ends = (
@@ -123,6 +137,7 @@ class Model(MatrixAnsatz):
             for moves in tables
         )
         process = Process(states, bulk, (at_ends[0], at_ends[1]) if at_ends else None)
+        reader.read_hats({} if hats is None else hats, process)
         X, hat, divisors = ByState(reader.X), ByState(reader.hat), tuple(reader.values.divisors)
         super().__init__(process, algebra, X, hat, boundaries, name, divisors)
 
@@ -133,11 +148,17 @@ class Model(MatrixAnsatz):
         moves = self.process.bulk.items()
         return {(tuple(map(name, u)), tuple(map(name, v))): rate for (u, v), rate in moves}
 
+    def save(self, path: Path) -> None:
+        """Write a model file. Parameters that were fixed appear as their values."""
+        from tasep_algebra.doors.model_writer import model_text
+
+        write_whole(path, model_text(self))
+
     def with_hats(self, hats: Entries) -> Model:
         """The same model with other hats, given as in the constructor."""
         reader = _Reader(self.algebra, self.X)
         reader.X.update(self.X)
-        reader.read_hats(hats)
+        reader.read_hats(hats, self.process)
         divisors = (*self.divisors, *reader.values.divisors)
         return self.changed(hat=ByState(reader.hat), divisors=divisors)
 
@@ -168,35 +189,61 @@ class _Reader:
             require("species", len(self.states) - 1)
         return name
 
-    def read_matrices(self, entries: Entries, into: dict[str, Element]) -> None:
+    def read_matrices(self, entries: Entries, into: dict[str, Element], sites: int = 1) -> None:
         require("species", len(entries) - 1)
         slots = self.so_far.slots
         for key, entry in entries.items():
             with under(key):
-                state = self.known(_state(key))
-                if state in into:
+                names = [_state(key)] if sites == 1 else str(key).split()
+                if len(names) != sites:
+                    raise InputError(
+                        f"with moves on {sites + 1} sites a hat belongs to {sites} states, with "
+                        "spaces between them"
+                    )
+                if (label := " ".join(map(self.known, names))) in into:
                     raise InputError("this state is given twice")
-                if not isinstance(entry, Element):
-                    entry = read_element(entry, self.values)
-                elif entry.slots and entry.algebra != self.algebra:
-                    raise InputError(f"this is an element of {entry.algebra}, not {self.algebra}")
-                slots = common_slots((Element(self.algebra, 1).widened(slots), entry))
-                into[state] = Element(self.algebra, entry.scale, entry.node)
+                value = self._matrix(entry)
+                slots = common_slots((Element(self.algebra, 1).widened(slots), value))
+                into[label] = Element(self.algebra, value.scale, value.node)
+
+    def _matrix(self, entry: Any) -> Element:
+        algebra = self.algebra
+        if is_list(entry):
+            if not isinstance(algebra, MatrixAlgebra):
+                raise InputError("an explicit matrix is a list of rows, and goes only with others")
+            if len(entry) != algebra.size:
+                raise InputError(f"this has {len(entry)} rows, but the first matrix {algebra.size}")
+            return algebra.element([self._numbers(row, "a row", algebra.size) for row in entry])
+        value = entry if isinstance(entry, Element) else read_element(entry, self.values)
+        if value.slots and value.algebra != algebra:
+            raise InputError(f"this is an element of {value.algebra}, not {algebra}")
+        if value.slots > 1 and isinstance(algebra, MatrixAlgebra):
+            raise InputError("an explicit matrix cannot be a tensor; multiply it out")
+        return value
+
+    def _numbers(self, given: object, what: str, size: int) -> list[Coefficient]:
+        if not is_list(given) or len(given) != size:
+            raise InputError(
+                f"the matrices have {size} rows, so {what} is a list of {size} numbers"
+            )
+        return [read_scalar(entry, self.values) for entry in given]
 
     @under("hats")
-    def read_hats(self, hats: Entries) -> None:
+    def read_hats(self, hats: Entries, process: Process) -> None:
         if table(hats) and not self.X:
             raise InputError("hats need [matrices]")
-        self.read_matrices(hats, self.hat)
-        missing = [state for state in self.so_far.states if state not in self.hat]
-        if hats and missing:
-            raise InputError(f"the state {quoted(missing[0])} has no hat; write 0 if it is zero")
+        self.read_matrices(hats, self.hat, process.width - 1)
+        labels = self.so_far.changed(process=process).hat_labels if hats else ()
+        for label in (label for label in labels if label not in self.hat):
+            raise InputError(f"the state {quoted(label)} has no hat; write 0 if it is zero")
 
-    def read_rates(self, rates: object, sites: int) -> NamedMoves:
+    def read_rates(self, rates: object, in_bulk: bool = True) -> NamedMoves:
         moves: NamedMoves = {}
+        spaced = {name for key in table(rates) if len(n := str(key).split()) > 3 for name in n}
         for key, entry in table(rates).items():
             with under(key):
-                states = tuple(map(self.known, _split_move(str(key), sites)))
+                names = _split_move(str(key), in_bulk, {*spaced, *self.states})
+                states, sites = tuple(map(self.known, names)), len(names) // 2
                 before, after = move = states[:sites], states[sites:]
                 if move in moves or before == after:
                     raise InputError("this move is given twice, or changes nothing")
@@ -205,16 +252,29 @@ class _Reader:
                     raise InputError("a rate cannot be negative")
         return {move: rate for move, rate in moves.items() if rate}
 
-    def read_end(self, side: str, given: object) -> tuple[NamedMoves, list[Combination]]:
+    def read_end(self, side: str, given: object) -> tuple[NamedMoves, list[Any]]:
+        """Its moves; and its relations, or its explicit vector."""
         with under(side):
-            end = table(given, ("rates", "relations"))
+            end = table(given, ("rates", "relations", "vector"))
             with under("rates"):
-                rates = self.read_rates(end.get("rates", {}), 1)
+                rates = self.read_rates(end.get("rates", {}), in_bulk=False)
+            if isinstance(self.algebra, MatrixAlgebra):
+                return rates, self._vector(end, self.algebra.size)
+            if "vector" in end:
+                raise ModelError("a vector goes with explicit [matrices]", ("vector",))
             with under("relations"):
-                free = Evaluator(Scope(self.algebra.free))
-                relations = read_relations(strings(end.get("relations", [])), free)
-        self.values.divisors += free.divisors
+                texts = strings(end.get("relations", []))
+                relations, divisors = read_end_relations(texts, self.algebra, side)
+        self.values.divisors += divisors
         return rates, relations
+
+    def _vector(self, end: Mapping[str, Any], size: int) -> list[Coefficient]:
+        if end.get("relations") or ("vector" not in end and size > 1):
+            raise InputError("with explicit matrices an end has a vector, and no relations")
+        with under("vector"):
+            if not any(vector := self._numbers(end.get("vector", [1]), "a vector", size)):
+                raise InputError("this is zero, so every weight would be zero")
+        return vector
 
 
 def _state(key: object) -> str:
@@ -224,10 +284,22 @@ def _state(key: object) -> str:
     return name
 
 
-def _split_move(key: str, sites: int) -> list[str]:
+def _split_move(key: str, in_bulk: bool, states: Collection[str]) -> list[str]:
+    """The states before it, and then those after it."""
     for text in (key, re.sub("->|→|⟶|−>", " -> ", key)):
         parts = text.split()
-        if len(parts) == 2 * sites + 1 and parts.pop(sites) == "->":
+        is_move = len(parts) > 1 and len(parts) % 2 and parts.pop(len(parts) // 2) == "->"
+        if is_move and not (in_bulk and len(parts) == 2 and _lacks_spaces(parts, states)):
             return parts
-    example = "1 0 -> 0 1" if sites == 2 else "0 -> 1"
-    raise InputError(f'a move is written "{example}", with spaces between the states')
+    example = "1 0 -> 0 1" if in_bulk else "0 -> 1"
+    raise InputError(
+        f'a move is written "{example}", with spaces between the states, and as many on each side'
+    )
+
+
+def _lacks_spaces(move: Sequence[str], states: Collection[str]) -> bool:
+    """Whether a move on one site, such as 10 -> 01, was more likely meant for several."""
+    before, after = move
+    if before in states or after in states or not len(before) == len(after) > 1:
+        return False
+    return not (before + after).isalpha() or before.isupper() or sorted(before) == sorted(after)

@@ -3,13 +3,14 @@
 import os
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.doors.model import Model, ModelError, strings, table, under
+from tasep_algebra.doors.model import Model, ModelError, is_list, strings, table, under
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.limits import computation, require, spend
@@ -20,6 +21,9 @@ from tasep_algebra.paper.algebras import preset_algebra
 
 FORMAT = 1
 _KEYS = ("format", "name", "parameters", "algebra", "rates", "matrices", "hats", "left", "right")
+_NO_ALGEBRA = (
+    "the key 'algebra' is missing; name a preset, give generators, or write the matrices out"
+)
 _EXAMPLES = os.path.join(os.path.dirname(__file__), "examples")
 
 
@@ -129,13 +133,27 @@ def _build(data: Mapping[str, Any], file_name: str, values: Mapping[str, Scalar]
     with under("parameters"):
         names = strings(data.get("parameters", []))
         check_names(names)
-    if "algebra" not in data and ("matrices" in data or "rates" not in data):
-        raise InputError("the key 'algebra' is missing; name a preset, or give generators")
+    if "algebra" not in data and "rates" not in data:
+        raise InputError(_NO_ALGEBRA)
     parameters = _fix(names, values)
     with under("algebra"):
         algebra = _algebra(data.get("algebra", {"generators": []}), parameters)
     rates, matrices, hats, left, right = map(data.get, _KEYS[4:])
+    entries = list(matrices.values()) if isinstance(matrices, dict) else []
+    if "algebra" not in data and entries and not any(map(is_list, entries)):
+        algebra = _for_numbers(entries, parameters)
     return Model(algebra, rates, matrices, hats, left=left, right=right, name=name)
+
+
+def _for_numbers(entries: Iterable[Any], parameters: dict[str, Coefficient]) -> Algebra:
+    """With no algebra, matrices that are plain numbers are explicit ones of size 1."""
+    algebra = MatrixAlgebra(1, parameters)
+    try:
+        for entry in entries:
+            read_scalar(entry, algebra)
+    except InputError:
+        raise InputError(_NO_ALGEBRA) from None
+    return algebra
 
 
 def _fix(names: list[str], values: Mapping[str, Scalar]) -> dict[str, Coefficient]:
