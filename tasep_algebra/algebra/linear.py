@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import Coefficient, cost, divide
+from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.rewriting import TERM_STEPS, Key
 from tasep_algebra.limits import spend
 
@@ -35,21 +36,39 @@ def divided(row: Mapping[Key, Coefficient], divisor: Coefficient) -> dict[Key, C
     return {key: divide(value, divisor) for key, value in row.items()}
 
 
-def solve(rows: Iterable[SparseRow], unknowns: int) -> Solution | None:
-    """All solutions, or None. With parameters, the answer is the one for generic values."""
-    solved: dict[int, SparseRow] = {}  # pivot: its row, scaled to 1 there and free of other pivots
-    users: dict[int, set[int]] = {}  # unknown: the pivots whose rows may mention it
-    for given in sorted(rows, key=len):
-        row = dict(given)
+class Elimination:
+    """Gauss and Jordan's. If `cautious`, it divides by parameters only as a last resort."""
+
+    def __init__(self, rows: Iterable[SparseRow], cautious: bool = False) -> None:
+        self.solved: dict[int, SparseRow] = {}  # pivot: its row, 1 there and free of other pivots
+        self.users: dict[int, set[int]] = {}  # unknown: the pivots whose rows may mention it
+        self.divisors: list[Coefficient] = []
+        self.leftover: list[Coefficient] = []  # there is a solution just if all of these vanish
+        waiting = sorted(rows, key=len)
+        while cautious:
+            before, waiting = len(waiting), [r for r in waiting if not self._add(r, True)]
+            if len(waiting) == before:
+                break
+        for row in waiting:
+            self._add(row, False)
+            if self.leftover and not cautious:
+                return
+
+    def _add(self, given: SparseRow, by_numbers: bool) -> bool:
+        row, solved, users = dict(given), self.solved, self.users
         for unknown in [unknown for unknown in row if unknown in solved]:
             subtract(row, row[unknown], solved[unknown])
         candidates = [unknown for unknown in row if unknown != CONSTANT]
         if not candidates:
-            if row:
-                return None
-            continue
+            self.leftover += row.values()
+            return True
+        if by_numbers:
+            candidates = [u for u in candidates if not isinstance(row[u], RationalFunction)]
+            if not candidates:
+                return False
         # The pivot that the fewest rows mention causes the least fill-in.
         pivot = min(candidates, key=lambda u: (len(users.get(u, ())), type(row[u]) is not int, -u))
+        self.divisors.append(row[pivot])
         row = divided(row, row[pivot])
         changed = [user for user in users.pop(pivot, ()) if pivot in solved[user]]
         for user in changed:
@@ -57,6 +76,14 @@ def solve(rows: Iterable[SparseRow], unknowns: int) -> Solution | None:
         solved[pivot] = row
         for unknown in row:
             users.setdefault(unknown, set()).update(changed, (pivot,))
+        return True
+
+
+def solve(rows: Iterable[SparseRow], unknowns: int) -> Solution | None:
+    """All solutions, or None. With parameters, the answer is the one for generic values."""
+    if (elimination := Elimination(rows)).leftover:
+        return None
+    solved, users = elimination.solved, elimination.users
 
     def column(unknown: int) -> SparseRow:
         pivots = sorted(users.get(unknown, ()))

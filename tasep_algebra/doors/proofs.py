@@ -7,6 +7,7 @@ from functools import partial
 from numbers import Number
 
 from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import (
@@ -73,8 +74,8 @@ def verify(
         executor: A `concurrent.futures.Executor` that shares out the work.
 
     Returns:
-        A result with `verdict`, `proved`, `relations`, `boundaries`, `cases`, `nonzero` and
-        `notes`. It is true only if the relations were proved.
+        A result with `verdict`, `proved`, `relations`, `boundaries`, `cases`, `nonzero`, `notes`
+        and `conditions`. It is true only if the relations were proved.
 
     Raises:
         InputError: The model has no matrices or no rates, or its relations force 1 = 0.
@@ -182,7 +183,10 @@ def confluence(subject: Algebra | Model | Path) -> Confluence:
     """
     if isinstance(subject, str) and subject in PRESETS:
         subject = preset(subject)
-    return examine(subject if isinstance(subject, Algebra) else _resolve(subject).algebra)
+    algebra = subject if isinstance(subject, Algebra) else _resolve(subject).algebra
+    if isinstance(algebra, MatrixAlgebra):
+        raise InputError("explicit matrices have no rules, and so no overlaps; use verify")
+    return examine(algebra)
 
 
 @stack_room

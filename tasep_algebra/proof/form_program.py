@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from tasep_algebra.algebra.coefficients import Coefficient, integer_to_text
 from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.rewriting import Word, letter_index
 from tasep_algebra.errors import InputError
@@ -103,7 +104,7 @@ def program_text(
         f"    id W(n?,?a{_letters(rule.word)},?b) = "
         + form_sum([f"{program.scalar(v)}*W(n,?a{_letters(w)},?b)" for w, v in rule.replacement])
         + ";"
-        for rule in algebra.rules
+        for rule in (algebra.unit_rules() if isinstance(algebra, MatrixAlgebra) else algebra.rules)
     ]
     symbols = [
         "n",

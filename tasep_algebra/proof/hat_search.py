@@ -7,7 +7,7 @@ from math import prod
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.algebra.element import Element, add
-from tasep_algebra.algebra.linear import CONSTANT, Solution, SparseRow, solve, subtract
+from tasep_algebra.algebra.linear import CONSTANT, Elimination, Solution, SparseRow, solve, subtract
 from tasep_algebra.algebra.rewriting import Word, collect
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit, require, spend
@@ -39,21 +39,37 @@ def search_hats(model: MatrixAnsatz, degree: int | None) -> tuple[ByState, int] 
     return ByState({label: add(parts) for label, parts in terms.items()}), len(solution.kernel)
 
 
+@computation(ADVICE)
+def obstructions(model: MatrixAnsatz) -> Elimination:
+    """Hats exist in the default space just where its `leftover` vanishes, if no divisor does."""
+    monomials = _candidates(model, None, len(model.hat_labels))
+    return Elimination(_equations(model, model.relations, monomials), cautious=True)
+
+
 def with_found_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz | None, str]:
     """The model with hats and the space that holds them; or None, and why there are none."""
+    if model.dimension:
+        found, space = search_hats(model, None), space_searched(model, None)
+        return (
+            (model.changed(hat=found[0]), space)
+            if found
+            else (None, f"no hats exist among {space}")
+        )
     failure = ""
     for degree in (None, 1, 2):
         try:
             with computation(steps=limit("steps") // (8 if degree else 1)):
                 if found := search_hats(model, degree):
-                    return model.changed(hat=found[0]), space_searched(degree)
+                    return model.changed(hat=found[0]), space_searched(model, degree)
         except LimitError as error:
             return None, failure or f"the search for hats gave no result: {error}"
-        failure = f"no hats exist among {space_searched(degree)}; others may"
+        failure = f"no hats exist among {space_searched(model, degree)}; others may"
     return None, failure
 
 
-def space_searched(degree: int | None) -> str:
+def space_searched(model: MatrixAnsatz, degree: int | None) -> str:
+    if model.dimension and degree != 0:
+        return f"the matrices of size {model.dimension}"
     if degree is None:
         return "the monomials of the matrices"
     return (
@@ -64,13 +80,13 @@ def space_searched(degree: int | None) -> str:
 
 
 def _candidates(model: MatrixAnsatz, degree: int | None, hats: int) -> list[Element]:
-    slots = model.slots
-    if degree is None:
+    slots = max(model.slots, bool(model.dimension))
+    if degree is None and not model.dimension:
         require("terms", hats * sum(x.term_count() for x in model.X.values()), ADVICE)
         own = {words for x in model.X.values() for _, words in x.widened(slots).words()}
         found = sorted(own | {("",) * slots})
     else:
-        words = model.algebra.normal_words(degree)
+        words = model.algebra.normal_words(1 if degree is None else degree)
         require("terms", hats * len(words) ** slots, ADVICE)
         found = list(product(words, repeat=slots))
     # Short monomials come first, and elimination prefers to keep those.
@@ -87,7 +103,7 @@ def _equations(
     degree = max(model.degree, *(monomial.degree for monomial in monomials))
 
     def expand(place: Place, value: Element) -> Terms:
-        value = model.at_its_place(place, value.widened(model.slots), degree)
+        value = model.at_its_place(place, value.widened(monomials[0].slots), degree)
         spend(_LISTING_A_SLOT * value.term_count() * (1 + value.slots))
         return list(value.words())
 

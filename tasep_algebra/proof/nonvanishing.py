@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from tasep_algebra.algebra.closure import Closure
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element, add, trace
+from tasep_algebra.algebra.explicit_closure import closure_of
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
@@ -42,15 +42,18 @@ def nonvanishing(model: MatrixAnsatz) -> Nonvanishing:
         return Nonvanishing(NOT_ESTABLISHED, True)
     generic = ", for generic parameters" if model.algebra.symbols else ""
     extent = f"sector with L ≤ {checked}{generic}; longer systems were not examined"
+    source = "the matrices" if model.dimension else "the rules"
+    allow = "give" if model.dimension else "allow"
     if not empty:
-        return Nonvanishing(f"the rules allow nonzero weights in every {extent}")
+        return Nonvanishing(f"{source} {allow} nonzero weights in every {extent}")
     names = [write_configuration([model.states[s] for s in w], model.states) for w in empty]
     shown = ", ".join(names[:_NAMED_SECTORS])
     if len(names) > _NAMED_SECTORS:
         shown += f" and {len(names) - _NAMED_SECTORS} more"
     return Nonvanishing(
-        f"the rules force the total weight to be zero in the sector{'s' * (len(names) > 1)} of "
-        f"{shown}, so they prove nothing there. They allow nonzero weights in every other {extent}",
+        f"{source} force the total weight to be zero in the sector{'s' * (len(names) > 1)} of "
+        f"{shown}, so they prove nothing there. They {allow} nonzero weights in every other "
+        f"{extent}",
         True,
     )
 
@@ -92,6 +95,6 @@ def _values(model: MatrixAnsatz, elements: Sequence[Element]) -> list[Coefficien
         with suppress(InputError):
             known[number] = trace(element)
     if others := [n for n in range(len(elements)) if n not in known]:
-        found = Closure(model.algebra, model.boundaries).values([elements[n] for n in others])
+        found = closure_of(model.algebra, model.boundaries).values([elements[n] for n in others])
         known.update(zip(others, found.values, strict=True))
     return [known[number] for number in range(len(elements))]

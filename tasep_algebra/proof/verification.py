@@ -5,20 +5,25 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from tasep_algebra.algebra.coefficients import Coefficient, zeros
+from tasep_algebra.algebra.conditions import vanishing_conditions
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import LimitError, quoted
-from tasep_algebra.limits import computation, limit
+from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Place, Relation
 from tasep_algebra.parallel import Executor, run_all
 from tasep_algebra.proof.citations import Citations, cite
-from tasep_algebra.proof.hat_search import with_found_hats
+from tasep_algebra.proof.hat_search import obstructions, with_found_hats
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing, nonvanishing
 from tasep_algebra.proof.verdicts import Judgement, Verdict
 
 _RELATIONS_PER_TASK = 150
+_PERHAPS_FEWER = (
+    "the conditions are enough; completion did not finish, so they may not all be needed"
+)
 
 
 class Outcome(NamedTuple):
@@ -46,6 +51,7 @@ class Verification(Judgement):
     weights: Nonvanishing | None = None  # of a proof: whether it is one of anything
     hats_among: str | None = None  # where the hats were found, if none were given
     citations: Citations | None = None  # the proof, if it needs less than the rules assume
+    conditions: tuple[Coefficient, ...] | None = None  # a refuted model holds where all vanish
 
     @property
     def algebra(self) -> Algebra:
@@ -62,11 +68,11 @@ def verify_model(
     if not model.hat:
         solved, space = with_found_hats(model)
         if solved is None:
-            return Verification(model, None, Verdict.UNDECIDED, notes=(space,))
+            return _without_hats(model, space)
         model = solved
     report = replace(directly(model, executor), hats_among=space)
     if not report.proved:
-        return report
+        return _with_conditions(report) if report.verdict == Verdict.REFUTED else report
     with suppress(LimitError), computation(steps=limit("steps") // 8):
         if citations := cite(model):
             nonzero = tuple(dict.fromkeys((*citations.nonzero, *model.nonzero)))
@@ -74,6 +80,36 @@ def verify_model(
     weights = nonvanishing(model) if weigh else Nonvanishing(NOT_ESTABLISHED)
     warnings = (weights.statement,) if weights.is_warning else ()
     return replace(report, weights=weights, notes=(*report.notes, *warnings))
+
+
+def _without_hats(model: MatrixAnsatz, why: str) -> Verification:
+    """Only for explicit matrices has the search covered every hat that there could be."""
+    verdict = Verdict.REFUTED if model.dimension else Verdict.UNDECIDED
+    report = Verification(model, None, verdict, notes=(why,))
+    with suppress(LimitError):
+        if model.algebra.symbols:
+            found = obstructions(model)
+            assumed = (*model.full_algebra.nonzero, *model.nonzero, *zeros(found.divisors))
+            nonzero = tuple(dict.fromkeys(assumed))
+            conditions = vanishing_conditions(found.leftover, nonzero)
+            if model.dimension or conditions not in ((), (1,)):
+                return replace(report, nonzero=nonzero, conditions=conditions)
+    return report
+
+
+def _with_conditions(report: Verification) -> Verification:
+    residuals = [o.residual for o in (*report.relations, *report.boundaries) if o.residual]
+    with suppress(LimitError), computation():
+        if report.algebra.symbols:
+            require("terms", sum(x.term_count() for x in residuals))
+            values = dict.fromkeys(value for x in residuals for value, _ in x.words())
+            is_exact = all(x.algebra.confluent for x in residuals)
+            return replace(
+                report,
+                conditions=vanishing_conditions(values, report.nonzero),
+                notes=(*report.notes, *[_PERHAPS_FEWER] * (not is_exact)),
+            )
+    return report
 
 
 def directly(
