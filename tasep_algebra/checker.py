@@ -17,11 +17,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import chain, islice, pairwise, product, repeat
 from operator import eq, lt, ne
 from typing import Any, NamedTuple
 
-FORMAT, VERSIONS = "tasep-algebra certificate", (1, 2)
+FORMAT, VERSIONS = "tasep-algebra certificate", (1, 2, 3)
 MAX_BYTES, MAX_DEPTH, MAX_DIGITS, MAX_STEPS = 20_000_000, 200, 4_000, 20_000_000
 MAX_LETTERS, MAX_SHOWN = 50_000, 200  # generators in use; characters of a side in a rejection
 BRA, KET = "<W|", "|V>"
@@ -134,18 +135,30 @@ def parse_identity(claim: Json, scope: Scope) -> Any:
     return identity
 
 
-def parse_model(claim: Json, scope: Scope, width: int = 2) -> Any:
-    """Adds `sites`: how many sites the moves act on, under the key that lists those moves."""
+def parse_model(claim: Json, scope: Scope) -> Any:
+    """Adds `sites`: how many sites a relation is about, under the key that lists its moves."""
+    width, size = claim.get("width", 2), claim.get("size", 1)
+    need(type(width) is type(size) is int and 1 < width < 21 and 0 < size < 99, "bad width or size")
     states, sites = names(claim, "states", r"\S+"), {"rates": width}
     need(states, "there are no states")
+    shape: Record = {key: None for key in ("kind", "width", "size") if key in claim}
+    matrix: Any = ((scope.scalar,) * size,) * size if "size" in claim else scope.expr
     if claim["kind"] == "open chain":
-        need({BRA, KET} <= scope.letters, f"an open chain needs the generators {BRA} and {KET}")
         sites |= {"left": width - 1, "right": width - 1}
-    shape: Record = {"kind": None, "states": [states], "matrices": (scope.expr,) * len(states)}
-    shape["hats"] = (scope.expr,) * len(states) ** (width - 1)
-    shape |= {place: [(*[states] * 2 * k, scope.scalar)] for place, k in sites.items()}
+        shape |= {"bra": matrix[0], "ket": matrix[0]} if "size" in claim else {}
+        need("size" in claim or {BRA, KET} <= scope.letters, f"the generators lack {BRA} or {KET}")
+
+    def move(k: int, data: Json) -> Any:
+        own = len(data) // 2 if "width" in claim and type(data) is list else k
+        need(0 < own <= k, f"a move must have 1 to {k} sites")
+        return parse(data, (*[states] * 2 * own, scope.scalar), "a move")
+
+    hats, count = len(states) ** (width - 1), sum(len(states) ** k for k in sites.values())
+    need(type(claim.get("hats")) is list and len(claim["hats"]) == hats, f"expected {hats} hats")
+    shape |= {"states": [states], "matrices": (matrix,) * len(states), "hats": [matrix]}
+    shape |= {place: [partial(move, k)] for place, k in sites.items()}
     if "sums" in claim:
-        shape["sums"], count = [scope.multiples], sum(len(states) ** k for k in sites.values())
+        shape["sums"] = [scope.multiples]
         need(type(claim["sums"]) is list and len(claim["sums"]) == count, f"expected {count} sums")
     return parse(claim, shape, "the claim") | {"sites": sites}
 
@@ -178,7 +191,10 @@ def parse_certificate(text: str | bytes) -> Any:
     need(type(data.get("version")) is int and data["version"] in VERSIONS, "unknown version")
     kind = data["claim"].get("kind") if type(data.get("claim")) is dict else None
     need(type(kind) is str and kind in KINDS, "unknown kind of claim")
-    need(("sums" in data["claim"]) == (data["version"] == 2), "the version does not fit")
+    fitting = 3 if {"width", "size"} & set(data["claim"]) else 1 + ("sums" in data["claim"])
+    need(data["version"] == fitting, "the version does not fit")
+    used = [data.get(key) for key in ("generators", "relations", "rules")]
+    need("size" not in data["claim"] or used == [[], [], []], "explicit matrices have no algebra")
     scope = Scope(data)
     shape: Record = dict.fromkeys(["format", "version", "parameters", "generators"])
     shape |= {"nonzero": [scope.scalar], "relations": [(scope.expr, scope.expr)]}
@@ -212,7 +228,7 @@ class Algebra:
     """The tensor powers of the algebra that a certificate states, term by term."""
 
     def __init__(self, stated: Record, steps: int) -> None:
-        self.steps = steps
+        self.steps, self.size = steps, stated["claim"].get("size")
         self.doing = "the assumptions"  # the part of the proof that a rejection names
         self.letters = {name: chr(n) for n, name in enumerate(stated["generators"][:MAX_LETTERS])}
         self.parameters = {name: n for n, name in enumerate(stated["parameters"])}
@@ -378,6 +394,24 @@ class Algebra:
         return total
 
 
+class Matrices(Algebra):
+    """Explicit matrices. The word i j is the matrix with a single 1, in row i and column j."""
+
+    def matrix(self, rows: Sequence[Sequence[Expr]]) -> Value:
+        places = ((chr(i) + chr(j), x) for i, row in enumerate(rows) for j, x in enumerate(row))
+        terms = ((m, w, c) for w, x in places for (m, _), c in self.evaluate(x).terms.items())
+        return Value(1, self.collect((m, (), (w,), c) for m, w, c in terms))
+
+    def units(self, w: Word) -> list[Word]:
+        """i j times k l is i l if j = k, and else zero. The empty word is the identity."""
+        diagonal = (chr(i) * 2 for i in range(self.size))
+        return [w[0] + w[-1]] * (w[1:-1:2] == w[2:-1:2]) if w else list(diagonal)
+
+    def rewrite(self, value: Value) -> Value:
+        terms = ((m, (), (u,), c) for (m, w), c in value.terms.items() for u in self.units(*w))
+        return Value(1, self.collect(terms)) if value.slots else value
+
+
 def check_rules(algebra: Algebra, stated: Record) -> None:
     """Replay each rule in the free algebra, and only then start to use the rules."""
     for number, value in enumerate(algebra.denominators, 1):
@@ -407,6 +441,10 @@ def check_identity(algebra: Algebra, claim: Record) -> None:
         algebra.require(left, right, f"side {number} does not reduce to side {number + 1}")
 
 
+def halves(move: tuple[Any, ...]) -> tuple[tuple[str, ...], ...]:
+    return move[: len(move) // 2], move[len(move) // 2 : -1]
+
+
 def check_model(algebra: Algebra, claim: Record) -> None:
     """Every relation is derived here from the rates, so that none can be left out.
 
@@ -415,22 +453,33 @@ def check_model(algebra: Algebra, claim: Record) -> None:
         net flow into s                        =  X[s1] Xhat[s2..sk] − Xhat[s1..sk-1] X[sk]
         <W| (net flow into s at the left end)  =  <W| Xhat[s]
         (net flow into s at the right end) |V> = −Xhat[s] |V>
+
+    A flow counts the moves that start at s1. At the right end it counts those that end at the last
+    site, and every move of the bulk that fits.
     """
     add, minus, times = algebra.add, algebra.minus, algebra.times
     states, sums = claim["states"], iter(claim.get("sums", ()))
     hatted = product(states, repeat=claim["sites"]["rates"] - 1)
-    X = dict(zip(states, map(algebra.evaluate, claim["matrices"]), strict=True))
-    hat = dict(zip(hatted, map(algebra.evaluate, claim["hats"]), strict=True))
+    matrix = algebra.matrix if isinstance(algebra, Matrices) else algebra.evaluate
+    X = dict(zip(states, map(matrix, claim["matrices"]), strict=True))
+    hat = dict(zip(hatted, map(matrix, claim["hats"]), strict=True))
     slots = algebra.widen([*X.values(), *hat.values()])[0] or 1
-    vectors = (BRA, KET) if "left" in claim else ()
-    end = {vector: algebra.tensor(*[algebra.word([vector])] * slots) for vector in vectors}
+    if "bra" in claim:
+        end = {BRA: matrix([claim["bra"]]), KET: matrix([[x] for x in claim["ket"]])}
+    elif "left" in claim:
+        end = {vector: algebra.tensor(*[algebra.word([vector])] * slots) for vector in (BRA, KET)}
     for place, k in claim["sites"].items():
         flow: dict[tuple[str, ...], Value] = defaultdict(lambda: Value(0, {}))
-        for move in claim[place]:
-            old, new, rate = move[:k], move[k:-1], move[-1]
-            term = times(algebra.evaluate(rate), *(X[s] for s in old))
-            flow[new] = add(flow[new], term)
-            flow[old] = add(flow[old], minus(term))
+        spare = {move: k - len(move) // 2 for move in (*claim[place], *claim["rates"])}
+        placed = [(move, spare[move] if place == "right" else 0) for move in claim[place]]
+        if place == "right":
+            placed += [(move, start) for move in claim["rates"] for start in range(spare[move] + 1)]
+        for move, start in placed:
+            for rest in product(states, repeat=spare[move]):
+                old, new = (rest[:start] + half + rest[start:] for half in halves(move))
+                term = times(algebra.evaluate(move[-1]), *(X[s] for s in old))
+                flow[new] = add(flow[new], term)
+                flow[old] = add(flow[old], minus(term))
         for s in product(states, repeat=k):
             algebra.doing = step = f"the relation for {show_states(s)} ({place})"
             if place == "rates":
@@ -545,14 +594,15 @@ def own(text: str, taken: set[str]) -> str:
 
 
 def show_algebra(stated: Record) -> Iterable[str]:
-    generators = ", ".join(stated["generators"])
-    yield f"Proved, with @ as the tensor product, in the algebra on [{generators}]"
+    generators, explicit = ", ".join(stated["generators"]), "size" in stated["claim"]
+    where = f", with @ as the tensor product, in the algebra on [{generators}]"
+    yield "Proved" + (" by multiplying matrices" if explicit else where)
     if stated["parameters"]:
         yield f"for all values of {', '.join(stated['parameters'])}"
     yield from (f"provided that {show(expr)} is not 0" for expr in stated["nonzero"])
-    yield "with the relations"
+    yield from ["with the relations"] * (not explicit)
     yield from (f"  {show(left)} = {show(right)}" for left, right in stated["relations"])
-    yield "and so with the rewriting rules"
+    yield from ["and so with the rewriting rules"] * (not explicit)
     yield from (f"  {' * '.join(r['word'])} -> {show(r['replacement'])}" for r in stated["rules"])
 
 
@@ -561,22 +611,33 @@ def show_identity(claim: Record, taken: set[str]) -> Iterable[str]:
 
 
 def show_model(claim: Record, taken: set[str]) -> Iterable[str]:
-    """For moves of width 2, which are all that a certificate can state."""
-    states, taken = claim["states"], taken.union(claim["states"])
-    yield "with the matrices"
-    for name, key in (("X", "matrices"), ("Xhat", "hats")):
-        for state, expr in zip(states, claim[key], strict=True):
-            yield f"  {own(name, taken)}[{show_states([state])}] = {show(expr)}"
-    for place, k in claim["sites"].items():
+    states, taken, k = claim["states"], taken.union(claim["states"]), claim["sites"]["rates"]
+
+    def entry(value: Any, depth: int = 2 * ("size" in claim)) -> str:
+        return f"[{', '.join(entry(x, depth - 1) for x in value)}]" if depth else show(value)
+
+    yield "with the matrices" + ", by rows" * ("size" in claim)
+    for name, key, sites in (("X", "matrices", 1), ("Xhat", "hats", k - 1)):
+        for label, value in zip(product(states, repeat=sites), claim[key], strict=True):
+            yield f"  {own(name, taken)}[{show_states(label)}] = {entry(value)}"
+    if "bra" in claim:
+        yield f"and the vectors {BRA} = {entry(claim['bra'], 1)}, {KET} = {entry(claim['ket'], 1)}"
+    for place in claim["sites"]:
         yield "and the rates" if place == "rates" else f"and the rates at the {place} end"
         for move in claim[place]:
-            yield f"  {show_states(move[:k])} -> {show_states(move[k:-1])} at rate {show(move[-1])}"
-    yield own(f"these {len(states) ** 2} relations hold, one for each pair s t:", taken)
-    yield own("  net flow into X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]", taken)
+            yield f"  {' -> '.join(map(show_states, halves(move)))} at rate {show(move[-1])}"
+    each, flow = "pair s t", "X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]"
+    if "width" in claim:
+        each = f"word s of {k} states, with the moves that start at its first site"
+        flow = f"s = X[s(1)] * Xhat[s(2..{k})] - Xhat[s(1..{k - 1})] * X[s({k})]"
+    yield own(f"these {len(states) ** k} relations hold, one for each {each}:", taken)
+    yield own(f"  net flow into {flow}", taken)
     if claim["kind"] == "open chain":
-        yield own(f"and for each s, with {BRA} and {KET} in every slot:", taken)
+        each = f"word s of {k - 1} states" if k > 2 else "s"
+        also = ", and by each bulk move that fits" * ("width" in claim)
+        yield own(f"and for each {each}, with {BRA} and {KET} in every slot:", taken)
         yield own(f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]", taken)
-        yield own(f"  (net flow into s at the right end) {KET} = -Xhat[s] {KET}", taken)
+        yield own(f"  (net flow into s at the right end{also}) {KET} = -Xhat[s] {KET}", taken)
     yield "Whether any weight is nonzero is not part of this claim."
 
 
@@ -616,6 +677,8 @@ def show_side(side: object, other: object, stated: Record) -> str:
         number = str(c) if max(abs(c.numerator), c.denominator) < 10**MAX_SHOWN else "(long number)"
         powers = (v if n == 1 else f"{v}^{n}" for v, n in zip(variables, m, strict=True) if n)
         slots = (abridge(" * ", (stated["generators"][ord(x)] for x in w)) or "1" for w in words)
+        if "size" in stated["claim"]:
+            slots = (f"|{ord(w[0]) + 1}><{ord(w[1]) + 1}|" for w in words)
         term = abridge(" * ", filter(None, chain([number], powers, [abridge(" @ ", slots)])))
         terms.append(re.sub(r"^(-?)1 \* | \* 1$", r"\1", term))  # drop a factor 1
     return abridge(" + ", terms).replace(" + -", " - ") or "0"
@@ -649,7 +712,7 @@ def check_text(text: str | bytes, steps: int = MAX_STEPS) -> str:
     stated = parse_certificate(text)
     _, check_claim, show_claim = KINDS[stated["claim"]["kind"]]
     try:
-        algebra = Algebra(stated, steps)
+        algebra = (Matrices if "size" in stated["claim"] else Algebra)(stated, steps)
         check_rules(algebra, stated)
         check_claim(algebra, stated["claim"])
     except Mismatch as mismatch:

@@ -17,6 +17,7 @@ from tasep_algebra import (
     load_model,
     presentation,
     prove,
+    solve,
     verify,
 )
 from tests.conftest import DATA, MODELS
@@ -28,6 +29,10 @@ RESULTS = {
     "defect": lambda: find_hats("defect", 0).verification,
     "open": lambda: verify("open-asep"),
     "sums": lambda: verify(MODELS / "five-rates.toml"),
+    "wider": lambda: verify(MODELS / "kls.toml"),
+    "vectors": lambda: (
+        solve(load_model(MODELS / "coagulation-open.toml", {"beta": "19/6"})).verification
+    ),
     "induction": lambda: verify(2, q="1/3", method="induction"),
     "all": lambda: verify("all"),
 }
@@ -92,7 +97,7 @@ def put(*path):
 @pytest.mark.parametrize(
     ("name", "change", "reason"),
     [
-        ("direct", put("version", 3), "unknown version"),
+        ("direct", put("version", 4), "unknown version"),
         ("direct", put("claim", "kind", "lemma"), "unknown kind"),
         ("direct", put("claim", "hats", 2, "0"), "does not hold"),
         ("direct", put("claim", "matrices", 3, "A"), "unequal numbers of slots"),
@@ -233,10 +238,10 @@ def test_a_rejection_is_ascii():
 
 @pytest.mark.parametrize("key", [None, "rates", "left", "right"])
 def test_the_model_check_takes_moves_of_any_width(key):
-    """No format states a wider move, so this calls the parts. The model is the open TASEP with
-    each move, and each hat, extended by a site that only looks on."""
+    """The open TASEP with each move, and each hat, extended by a site that only looks on."""
     data = json.loads(certificate(verify(load_model("open-asep", {"q": 0, "alpha": 1, "beta": 1}))))
-    parsed, claim = checker.parse_certificate(json.dumps(data)), data["claim"]
+    claim = data["claim"]
+    data["version"] = claim["width"] = 3
     hats, matrices = claim["hats"], claim["matrices"]
     claim["hats"] = [["*", hat, matrix] for hat in hats for matrix in matrices]
     # The last bond is the first of no triple, so its move belongs to the right end.
@@ -245,15 +250,10 @@ def test_the_model_check_takes_moves_of_any_width(key):
     claim["right"] = [["1", "0", "0", "1", "1"], *([s, "1", s, "0", "1"] for s in "01")]
     if key:
         claim[key] = []
-    wide = checker.parse_model(claim, checker.Scope(data), width=3)
-    algebra = checker.Algebra(parsed, checker.MAX_STEPS)
-    checker.check_rules(algebra, parsed)
-    if key:
-        with pytest.raises(checker.Mismatch, match=rf"\({key}\) does not hold"):
-            checker.check_model(algebra, wide)
+        with pytest.raises(checker.Rejected, match=rf"\({key}\) does not hold"):
+            checker.check_text(json.dumps(data))
     else:
-        checker.check_model(algebra, wide)
-        assert algebra.doing == "the relation for 1 1 (right)"
+        assert "these 8 relations hold" in checker.check_text(json.dumps(data))
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from typing import Any
 from tasep_algebra import checker
 from tasep_algebra.algebra.coefficients import Coefficient, divide, integer_to_text
 from tasep_algebra.algebra.element import Element, named
+from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination, Multiple, order
 from tasep_algebra.errors import InputError, LimitError
@@ -157,10 +158,10 @@ class Writer:
         ]
         return {
             "format": checker.FORMAT,
-            "version": 2 if by_sums else 1,  # the oldest checker that can read it
+            "version": 3 if "width" in claim else 2 if by_sums else 1,  # the oldest that can
             "parameters": sorted(self.parameters),
             "nonzero": list(self.nonzero.values()),
-            "generators": algebra.generators,
+            "generators": () if "size" in claim else algebra.generators,
             "relations": relations,
             "rules": rules,
             "claim": claim,
@@ -172,6 +173,8 @@ def _joined(operator: str, parts: list[Json]) -> Json:
 
 
 def identity_document(proof: Proof) -> Json:
+    if isinstance(proof.algebra, MatrixAlgebra):
+        raise InputError("of explicit matrices, a certificate covers the hat relations only")
     writer = Writer(proof.scope, proof.nonzero)
     return writer.document({"kind": "identity", "sides": list(map(writer.tree, proof.sides))})
 
@@ -187,14 +190,29 @@ def model_document(result: Verification) -> Json:
         ]
         for moves in model.process.tables
     )
-    claim = {
+    algebra, process = model.algebra, model.process
+
+    def matrix(element: Element) -> Json:
+        if isinstance(algebra, MatrixAlgebra):
+            return [list(map(writer.scalar, row)) for row in algebra.rows(element)]
+        return writer.element(element)
+
+    claim: Json = {
         "kind": "open chain" if ends else "relations",
         "states": model.states,
         "rates": bulk,
-        "matrices": list(map(writer.element, model.matrices)),
-        "hats": [writer.element(model.hat[state]) for state in model.states],
+        "matrices": list(map(matrix, model.matrices)),
+        "hats": [matrix(model.hat[label]) for label in model.hat_labels],
         **dict(zip(("left", "right"), ends, strict=False)),
     }
+    if model.dimension or process.width > 2 or any(len(old) < 2 for old, _ in process.bulk):
+        claim["width"] = process.width
+    if model.dimension:
+        claim["size"] = model.dimension
+    if isinstance(vectors := model.boundaries, Vectors):
+        claim["bra"], claim["ket"] = (
+            [*map(writer.scalar, v)] for v in (vectors.row, vectors.column)
+        )
     if result.citations:
         claim["sums"] = list(map(writer.multiples, result.citations.sums))
     return writer.document(claim)
