@@ -106,6 +106,12 @@ class Process:
     def charge(self, word: Sites) -> Charge:
         return tuple(map(sum, zip(*(self.charges[state] for state in word), strict=True)))
 
+    def isolated(self, word: Sites) -> list[Sites]:
+        """The words of one state, with this length and charge, that no move leaves or enters."""
+        moved = {side[0] for t in self.tables for move in t for side in move if len({*side}) == 1}
+        words = ((state,) * len(word) for state in range(len(self.states)) if state not in moved)
+        return [other for other in words if self.charge(other) == self.charge(word)]
+
     def count_like(self, word: Sites, most: int) -> int:
         """The number of words of this length and charge, or some number above `most`."""
         states = range(len(self.states))

@@ -1,7 +1,8 @@
 """Whether the words that share their conserved quantities hold just one closed class.
 
 Matrices give some stationary measure, which may mix classes with signs. Restricted to such a set
-of words it is the law of each of them, but only if the answer here is yes.
+of words it is the law of each of them, but only if the answer here is yes. Isolated words, such as
+an empty chain that nothing can fill, are classes of their own and are left out of the set.
 """
 
 from collections import Counter
@@ -33,6 +34,8 @@ def is_proved_unique(process: Process, word: Sites) -> bool:
     """
     if len(word) < process.width:
         return False
+    if word in (isolated := process.isolated(word)):
+        return process.count_like(word, 1) == 1
     overtaken = Counter(before[0] for before, after in process.bulk if after == before[::-1])
     slowest_first = sorted(range(len(process.states)), key=overtaken.__getitem__)
     mirrored = process.mirrored()
@@ -40,15 +43,14 @@ def is_proved_unique(process: Process, word: Sites) -> bool:
     with suppress(LimitError), computation(steps=steps):
         for order in islice(permutations(slowest_first), _ORDERS_TRIED):
             for direction, ranking in ((process, order), (mirrored, order[::-1])):
-                if _has_one_lowest_word(direction, ranking, len(word), direction.charge(word)):
+                if _has_lowest_words(direction, ranking, word, 1 + len(isolated)):
                     return True
     return False
 
 
-def _has_one_lowest_word(
-    process: Process, order: Sequence[int], length: int, charge: Charge
-) -> bool:
-    """Count, site by site, the words in which no move applies that would lower them."""
+def _has_lowest_words(process: Process, order: Sequence[int], word: Sites, wanted: int) -> bool:
+    """Count, site by site, the words like this one in which no move applies that lowers them."""
+    length, charge = len(word), process.charge(word)
 
     def lowering(moves: Moves, cut: int = 0) -> set[Sites]:
         """The sites from `cut` on come first in the word, when a move crosses the ring's seam."""
@@ -65,7 +67,7 @@ def _has_one_lowest_word(
     bulk = lowering(process.bulk)
     left, right = map(lowering, process.ends or ({}, {}))
     bounds = [process.bounds(_followers(state, states, bulk)) for state in states]
-    # (the first sites, the last sites, the charge still to place): the number of words, up to 2
+    # (the first sites, the last sites, the charge still to place): the number of words, or too many
     layer: dict[tuple[Sites, Sites, Charge], int] = {((), (), charge): 1}
     for site in range(length):
         if len(layer) > _WIDEST_LAYER:
@@ -78,7 +80,7 @@ def _has_one_lowest_word(
             if rest is None or ends_in(last, bulk) or (site < width and last in left):
                 continue
             key = (last if site < width and process.ring else head, last, rest)
-            layer[key] = min(2, layer.get(key, 0) + count)
+            layer[key] = min(wanted + 1, layer.get(key, 0) + count)
     seam = [(cut, lowering(process.bulk, cut)) for cut in range(1, width) if process.ring]
     lowest = [
         count
@@ -86,7 +88,7 @@ def _has_one_lowest_word(
         if not ends_in(tail, right)
         and not any(tail[-cut:] + head[:n] in ban for cut, ban in seam for n in range(1, width))
     ]
-    return lowest == [1]
+    return sum(lowest) == wanted
 
 
 def _followers(state: int, states: range, banned: set[Sites]) -> set[int]:
@@ -103,7 +105,8 @@ def check_short_systems(process: Process, word: Sites) -> int:
     longest = 0
     for short in _shortened(word, process.width + 1):
         if process.count_like(short, _LARGEST_SHORT_SYSTEM) <= _LARGEST_SHORT_SYSTEM:
-            closed_class(transition_graph(process, _words_like(process, short)))
+            words = set(_words_like(process, short)) - set(process.isolated(short))
+            closed_class(transition_graph(process, sorted(words) or [short]))
             longest = max(longest, len(short))
     if not longest:
         raise NoUniqueLaw("no short system like this one could be checked")

@@ -24,7 +24,14 @@ class SweptLaw(Law):
 
     def __init__(self, model: MatrixAnsatz, is_proved_unique: bool, sector: Sector) -> None:
         super().__init__(sector)
-        model = _proved(model)
+        model, process = _proved(model), sector.process
+        if len(sector.start) < process.width - (not process.ring):
+            raise InputError("the hat relations are about more sites than this system has")
+        self._apart = process.isolated(sector.start)
+        if sector.start in self._apart:
+            if not is_proved_unique:
+                raise InputError("no move leaves or enters this word")
+            self._apart = []
         try:
             checked = is_proved_unique or check_short_systems(sector.process, sector.start)
         except NoUniqueLaw:
@@ -38,7 +45,10 @@ class SweptLaw(Law):
                 "conserved quantities hold only one closed class; that was checked on short "
                 f"systems of up to {checked} sites, and is not proved for this one",
             )
-        self._planner = Planner(model, sector.start)
+        self._planner = Planner(model, sector.start, self._apart)
+
+    def covers(self, word: Sites) -> bool:
+        return word not in self._apart
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         return positive(self._planner.totals([(), *patterns]))
@@ -73,8 +83,6 @@ def by_explicit_traces(model: MatrixAnsatz, sector: Sector) -> Law:
 
 
 def by_listed_products(model: MatrixAnsatz, sector: Sector) -> Law:
-    if not model.X:
-        raise InputError("the model has no matrices")
     words = closed_class(sector.graph)
     with exactly():
         return _balanced(

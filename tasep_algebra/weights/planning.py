@@ -8,9 +8,9 @@ from math import isqrt, lcm, log, log10
 from typing import NamedTuple, TypeVar
 
 from tasep_algebra.algebra.balls import precision
-from tasep_algebra.algebra.closure import Closure
 from tasep_algebra.algebra.coefficients import Coefficient, bits, divide, parameters_in, total
 from tasep_algebra.algebra.element import add
+from tasep_algebra.algebra.explicit_closure import closure_of
 from tasep_algebra.algebra.modules import Module
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit, require
@@ -126,7 +126,7 @@ def _terms(model: MatrixAnsatz, module: Module, anchor: int | None, depth: int) 
 @lru_cache(maxsize=2)
 def _best(model: MatrixAnsatz, anchors: Sites) -> tuple[Module | None, int | None]:
     """The module in which the matrices act most sparsely, and the state to end a ring in."""
-    modules = Closure(model.algebra, model.boundaries, model.degree).modules(add(model.matrices))
+    modules = closure_of(model.algebra, model.boundaries, model.degree).modules(add(model.matrices))
     if not modules:
         return None, None
 
@@ -139,11 +139,13 @@ def _best(model: MatrixAnsatz, anchors: Sites) -> tuple[Module | None, int | Non
 
 
 class Planner:
-    """For proved matrices, on the words that have the length and the charge of `word`."""
+    """For proved matrices, on the words that have the length and the charge of `word`, but for
+    those `apart`.
+    """
 
-    def __init__(self, model: MatrixAnsatz, word: Sites) -> None:
-        self.model, self.word = model, word
-        self.closure = Closure(model.algebra, model.boundaries, model.degree)
+    def __init__(self, model: MatrixAnsatz, word: Sites, apart: Sequence[Sites] = ()) -> None:
+        self.model, self.word, self.apart = model, word, apart
+        self.closure = closure_of(model.algebra, model.boundaries, model.degree)
         anchors = set(word) & set(model.process.conserved_states) if model.process.ring else ()
         rarest_first = tuple(sorted(anchors, key=word.count))
         module, self.anchor = _best(model, rarest_first) if len(word) > _SHORT else (None, None)
@@ -167,7 +169,7 @@ class Planner:
     ) -> Iterator[tuple[Products, Sweep, list[Reading], Exact, int]]:
         """With numbers the cost is known in advance, and has a limit of its own."""
         model = self.model
-        products = Products(model, self.closure, self.module, self.word, anchor)
+        products = Products(model, self.closure, self.module, self.word, anchor, self.apart)
         if self.closure.is_symbolic or parameters_in(
             v for x in model.matrices for v, _ in x.words()
         ):

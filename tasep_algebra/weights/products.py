@@ -74,7 +74,7 @@ class Rounded(Exact):
 
 
 class Products:
-    """Over the words that have the length and the charge of `word`.
+    """Over the words that have the length and the charge of `word`, but for those `apart`.
 
     On a ring, words are turned to end in the state `anchor`, if there is one.
     """
@@ -86,9 +86,10 @@ class Products:
         module: Module,
         word: Sites,
         anchor: int | None = None,
+        apart: Sequence[Sites] = (),
     ) -> None:
         self.model, self.closure, self.word, self.anchor = model, closure, word, anchor
-        self.action = Action(module, model.matrices)
+        self.action, self.apart = Action(module, model.matrices), apart
 
     def plan(self, patterns: Sequence[Pattern]) -> tuple[Sweep, list[Reading]]:
         automaton, anchor = Automaton(len(self.word)), self.anchor
@@ -98,6 +99,9 @@ class Products:
             else automaton.on_ring(pattern, anchor, self.word.count(anchor))
             for pattern in patterns
         ]
+        for (pattern, reading), word in product(zip(patterns, readings, strict=True), self.apart):
+            if all(state in (None, word[0]) for state in pattern):
+                reading.append((-1, automaton.fixed(word)))
         return Sweep(self.model.process, self.action, automaton, self.word), readings
 
     def totals(self, sweep: Sweep, readings: list[Reading], kind: Exact) -> list[Coefficient]:
@@ -114,7 +118,10 @@ class Products:
         scale, numbers = kind.numbers(self.action.factors())
         bands = self.action.bands(numbers, scale)
         layer, kept = sweep.run(bands, keep)
-        sites = sweep.site_sums(bands, kept, self._closing(layer, reading, kind)[1])
+        closing, signs = self._closing(layer, reading, kind)[1], {node: x for x, node in reading}
+        for cell in (cell for cell in closing if signs[cell[0]] < 0):
+            closing[cell] = {n: (a, [-x for x in xs]) for n, (a, xs) in closing[cell].items()}
+        sites = sweep.site_sums(bands, kept, closing)
         return [list(map(kind.value, sums)) for sums in sites]
 
     def _closing(self, layer: Layer, reading: Reading, kind: Exact) -> tuple[Coefficient, Layer]:
@@ -133,7 +140,7 @@ class Products:
         )
         found.tabulate(words, forms, kind.value(kind.numbers([1])[1][0]))
         units = {u for tensor in tensors.values() for u in product(*(forms[w] for w in tensor))}
-        cells = [cell for cell in layer for _, node in reading if cell[0] == node]
+        cells = [(x, cell) for cell in layer for x, node in reading if cell[0] == node]
         for unit in sorted(units, key=lambda unit: list(map(order, unit))):
             slots = (zip(tensor, unit, strict=True) for tensor in tensors.values())
             factor, values = kind.numbers([prod(forms[w].get(u, 0) for w, u in t) for t in slots])
@@ -144,7 +151,7 @@ class Products:
                 }
                 for cell, vector in layer.items()
             }
-            if not kind.is_zero(kind.value(sum(dot(closing[c], layer[c]) for c in cells))):
+            if not kind.is_zero(total(x * kind.value(dot(closing[c], layer[c])) for x, c in cells)):
                 return factor, closing
         raise InputError(
             "the ansatz says nothing about this sector: its rules force the total weight to be zero"

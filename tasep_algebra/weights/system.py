@@ -88,15 +88,15 @@ class System:
             Route("markov", by_chain),
             Route("trace", partial(matrix_routes.by_listed_products, model)),
         )
-        if not model.X or self.method == "markov":
-            return [route for route in (listed, chain) if self.method in (None, route.method)]
+        if self.method == "markov":
+            return [chain]
         is_unique = is_proved_unique(process, word)
         swept = Route("trace", partial(matrix_routes.SweptLaw, model, is_unique))
         # Formal traces may all vanish where those of a representation do not.
         traced = Route("trace", partial(matrix_routes.by_explicit_traces, model))
         explicit = [traced] if process.ring and model.algebra.representation else []
         is_short_ring = process.ring and process.count_like(word, _SHORT_RING) <= _SHORT_RING
-        if is_short_ring and need.kind != "chances":
+        if is_short_ring and need.kind != "chances" and not model.dimension:
             # These give weights a scale of their own, which the relations of a trace leave free.
             reason = "" if explicit else "the model's algebra fixes a trace only up to a factor"
             routes = [*explicit, chain._replace(reason=reason), swept, listed]
@@ -129,17 +129,24 @@ class System:
         return sites, notes
 
     def currents(self, word: Sites) -> tuple[dict[int, Coefficient], Notes]:
-        """The net flow of each state across the first bond."""
-        process = self.process(word)
-        if len(word) < 2:
-            raise InputError("a current needs a bond, so at least two sites")
-        if any(after != before[::-1] for before, after in process.bulk):
-            raise InputError("currents are defined only if every move exchanges two states")
-        moves = {before: rate for (before, _), rate in process.bulk.items()}
-        chances, notes = self.chances(word, list(moves))
+        """The net flow of each state across a bond: the first that no move of an end crosses."""
+        process, length = self.process(word), len(word)
+        bond = process.width - 1
+        if length < (shortest := process.width if process.ring else 2 * bond):
+            needs = "a bond, so at least two" if shortest == 2 else f"at least {shortest}"
+            raise InputError(f"a current needs {needs} sites")
+        if any(sorted(after) != sorted(before) for before, after in process.bulk):
+            raise InputError("currents are defined only if every move exchanges states")
+        crossing = [(move, cut) for move in process.bulk for cut in range(1, len(move[0]))]
+        patterns = [(None,) * (bond - cut) * (not process.ring) + m[0] for m, cut in crossing]
+        distinct = list(dict.fromkeys(patterns))
+        chances, notes = self.chances(word, distinct)
         flows: dict[int, Coefficient] = dict.fromkeys(range(len(process.states)), 0)
-        for ((s, t), rate), chance in zip(moves.items(), chances, strict=True):
-            flows[s], flows[t] = exact(flows[s] + rate * chance), exact(flows[t] - rate * chance)
+        for ((before, after), cut), pattern in zip(crossing, patterns, strict=True):
+            flow = process.bulk[before, after] * chances[distinct.index(pattern)]
+            for state in flows:
+                if moved := before[:cut].count(state) - after[:cut].count(state):
+                    flows[state] = exact(flows[state] + moved * flow)
         # What cannot cross an end has no current. Rounded numbers would only ever come near 0.
         for end, state in product(process.ends or (), flows):
             if all(before.count(state) == after.count(state) for before, after in end):
