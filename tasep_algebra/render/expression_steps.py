@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from tasep_algebra.algebra.element import named
+from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.limits import require
 from tasep_algebra.notation.display import element_formula
@@ -35,6 +36,8 @@ _WHY: dict[BracketKind, str] = {
 
 
 def preamble(algebra: Algebra) -> list[Block]:
+    if isinstance(algebra, MatrixAlgebra):
+        return [say("We work in ", *algebra_phrase(algebra), ".")]
     if not algebra.rules:
         return [say("We work in the free algebra.")]
     given = algebra.completion.given
@@ -63,6 +66,12 @@ def _lines(expr: Expr, scope: Scope, brief: bool, bracket: BracketKind | None = 
         parts = [(v, terms_formula(algebra, [(1, words)], powers=False)) for v, words in terms]
         return sum_of([scaled(v, enclosed(Identity() if is_number(p, 1) else p)) for v, p in parts])
 
+    if isinstance(algebra, MatrixAlgebra):
+        multiplied = element_formula(evaluate(expr, scope))
+        return [
+            Line(None, enclosed(replace(expr, definition)), ["substitute"]),
+            Line(None, enclosed(multiplied), ["multiply"]),
+        ]
     expanded = evaluate(expr, Scope(algebra.free, scope.model)).widened(1)
     require("terms", expanded.term_count(), "leave out --steps")
     terms = list(expanded.words())
@@ -90,6 +99,7 @@ def expression_displays(expr: Expr, scope: Scope, brief: bool) -> list[Display]:
         inner = replace(part.inner, value_of)
         is_formal = part.kind == "trace" and not scope.algebra.representation
         why = "by Tr(ab) = Tr(ba) and the rules" if is_formal else _WHY[part.kind]
+        why = "evaluate" if isinstance(scope.algebra, MatrixAlgebra) else why
         value = coefficient_formula(evaluate(part, scope).scale)
         lines = [*_lines(inner, scope, brief, part.kind), Line(None, value, [why])]
         displays.append(chain(part, without_repeats(lines, part)))

@@ -2,15 +2,32 @@
 
 from collections.abc import Collection, Sequence
 
-from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.boundaries import BRA, KET
+from tasep_algebra.algebra.coefficients import Coefficient, zeros
 from tasep_algebra.algebra.element import Element, shortened
+from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Rule
+from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.formulas import coefficient_formula, combination_formula, word_formula
+from tasep_algebra.notation.formulas import (
+    coefficient_formula,
+    combination_formula,
+    grid_formula,
+    relation_sides,
+    word_formula,
+)
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.spelling import text_latex
-from tasep_algebra.notation.syntax import Expr, Matrix, Parameter, Verbatim, walk
+from tasep_algebra.notation.syntax import (
+    Expr,
+    Letter,
+    Matrix,
+    Parameter,
+    Verbatim,
+    product_of,
+    walk,
+)
 from tasep_algebra.notation.widths import latex_width
 from tasep_algebra.render.blocks import (
     Block,
@@ -72,11 +89,7 @@ def rule_equation(algebra: Algebra, rule: Rule) -> Equation:
 
 
 def relation_equation(algebra: Algebra, terms: Combination) -> Equation:
-    """A relation as it was given, with its longest words on the left."""
-    longest = max((len(word) for word, _ in terms), default=0)
-    left = tuple((word, value) for word, value in terms if len(word) == longest)
-    right = tuple((word, -value) for word, value in terms if len(word) < longest)
-    return Equation(combination_formula(algebra, left), combination_formula(algebra, right))
+    return Equation(*relation_sides(algebra, terms))
 
 
 def equation_width(equation: Equation) -> float:
@@ -99,6 +112,8 @@ def algebra_phrase(algebra: Algebra) -> Inline:
         if (formula := coefficient_formula(value)) != Parameter(name)
     ]
     phrase = f"the {algebra.name} algebra" if matrices else "the model's algebra"
+    if isinstance(algebra, MatrixAlgebra):
+        phrase = f"the matrices of size {algebra.size}"
     if fixed:
         return [phrase, " at ", *listed(fixed)]
     return [phrase, " for symbolic ", *listed(list(map(Parameter, values)))] if values else [phrase]
@@ -114,3 +129,23 @@ def assuming(nonzero: Sequence[Coefficient], notes: Sequence[str] = ()) -> list[
 def definitions(symbols: Sequence[Matrix], values: Sequence[Element], whole: bool) -> Display:
     formulas = [element_formula(value, whole) for value in shortened(values)]
     return Display([Line(*pair) for pair in zip(symbols, formulas, strict=True)])
+
+
+def vectors(model: MatrixAnsatz) -> list[Block]:
+    """⟨W| and |V⟩, if they are explicit."""
+    if not isinstance(ends := model.boundaries, Vectors):
+        return []
+    row, column = grid_formula([ends.row]), grid_formula([[x] for x in ends.column])
+    return [Display([Line(Letter(BRA), row), Line(Letter(KET), column)])]
+
+
+def placed_formula(value: Element, place: str, whole: bool = True) -> Expr:
+    """Against an explicit ⟨W| or |V⟩, a matrix leaves a row or a column."""
+    if place == "bulk" or not value or not isinstance(value.algebra, MatrixAlgebra):
+        return element_formula(value, whole)
+    rows = value.algebra.rows(value)
+    return grid_formula(rows[:1] if place == "left" else [row[:1] for row in rows])
+
+
+def factored(polynomial: Coefficient) -> Expr:
+    return product_of(list(map(coefficient_formula, zeros([polynomial]))))

@@ -38,12 +38,15 @@ from tasep_algebra.render.phrases import (
     algebra_phrase,
     assuming,
     equation_width,
+    placed_formula,
     plural,
     prose,
     relation_equation,
     rules_display,
+    vectors,
 )
 from tasep_algebra.render.reports import (
+    conditions_sentence,
     outcome_name,
     subject_phrase,
     verification_report,
@@ -55,6 +58,11 @@ _CLAIM = (
     r"For each pair of states $s\,t$, the net flow into $X_s X_t$ must equal $X_s \hat{X}_t - "
     r"\hat{X}_s X_t$. These terms cancel along the sites, which leaves the matrix product "
     "stationary."
+)
+_WIDER_CLAIM = (
+    r"For each word $s$ of @ states, the net flow into $s$ by the moves that start at its first "
+    r"site must equal $X_a \hat{X}_t - \hat{X}_r X_c$, where $s = a\,t = r\,c$ with single states "
+    r"$a$ and $c$. These terms cancel along the sites, which leaves the matrix product stationary."
 )
 _IN_DEA = r"With $D = \mathbf{1} + \delta$ and $E = \mathbf{1} + \epsilon$ the same rules read"
 _WIDEST_INLINE = 220  # points
@@ -95,6 +103,17 @@ def _cited_lines(algebra: Algebra, cited: list[Multiple]) -> list[Line]:
     return [Line(None, sum_of(terms), ["regroup"]), Line(None, Number(0), [f"by {sources}"])]
 
 
+def _by_multiplying(model: MatrixAnsatz, relation: Relation) -> Display:
+    """Explicit matrices need no rules: each side is multiplied out."""
+    lines = []
+    for products in (relation.flow, relation.divergence):
+        if products:
+            (value,) = model.differences([relation._replace(flow=products, divergence=[])])
+            shown = placed_formula(model.at_its_place(relation.place, value, 1), relation.place)
+            lines.append(Line(_formula(products, relation.place), shown, ["multiply"]))
+    return Display(lines)
+
+
 def _relation_blocks(
     model: MatrixAnsatz,
     relation: Relation,
@@ -104,6 +123,16 @@ def _relation_blocks(
 ) -> tuple[list[Block], Outcome]:
     place = relation.place
     found = outcome(model, relation, model.differences([relation])[0])
+    heading = Heading(["The " + outcome_name(found)])
+    stated = Equation(_formula(relation.flow, place), _formula(relation.divergence, place))
+    if model.dimension:
+        ending = "So it holds." if found.holds else "These differ, so the relation is false."
+        claim: list[Block] = [
+            say("The relation is"),
+            Display([Line(*stated)]),
+            say("Multiplied out,"),
+        ]
+        return [heading, *claim, _by_multiplying(model, relation), say(ending)], found
     products = [
         (value, model.bordered(place, [values[symbol] for symbol in symbols]))
         for value, symbols in relation.terms
@@ -115,11 +144,7 @@ def _relation_blocks(
     # With unfinished rules, the order of steps that `outcome` takes can get further than this one.
     if found.holds and not is_number(lines[-1].right, 0):
         lines.append(Line(None, Number(0), ["reduce factor by factor"]))
-    blocks: list[Block] = [
-        Heading(["The " + outcome_name(found)]),
-        *_stated(Equation(_formula(relation.flow, place), _formula(relation.divergence, place))),
-        chain(_formula(relation.terms, place), lines),
-    ]
+    blocks: list[Block] = [heading, *_stated(stated), chain(_formula(relation.terms, place), lines)]
     if not found.holds:
         ending = "undecided" if found.holds is None else "false"
         blocks.append(say(f"This is not zero, so the relation is {ending}."))
@@ -144,7 +169,11 @@ def direct_derivation(report: Verification, brief: bool) -> Document:
     blocks.append(
         Display([Line(symbol, element_formula(value)) for symbol, value in values.items()])
     )
-    blocks.append(prose(_CLAIM, taken={*letters_of(model.algebra), *model.states}))
+    taken, width = {*letters_of(model.algebra), *model.states}, model.process.width
+    claim = (
+        prose(_CLAIM, taken=taken) if width == 2 else prose(_WIDER_CLAIM, [str(width)], taken=taken)
+    )
+    blocks += [*vectors(model), claim]
     cited, outcomes = cite(model) if report.citations else None, []
     for n, relation in enumerate(track(model.relations, "Writing")):
         written, found = _relation_blocks(
@@ -156,11 +185,18 @@ def direct_derivation(report: Verification, brief: bool) -> Document:
     count = plural(len(outcomes), "relation")
     if report.proved:
         scope = "the traces are stationary on a ring, wherever they converge"
-        if model.boundaries:
+        if model.dimension:
+            scope = "the weights are stationary"
+        elif model.boundaries:
             scope = "the weights are stationary, in any representation of these rules"
         conclusion = f"All {count} are proved. So {scope}."
     else:
         failed = sum(not found.holds for found in outcomes)
         conclusion = f"The claim is {report.verdict}: {failed} of {count} did not reduce to zero."
-    blocks += [Heading(["Conclusion"]), say(conclusion), *weights_sentence(report)]
+    blocks += [
+        Heading(["Conclusion"]),
+        say(conclusion),
+        *conditions_sentence(report),
+        *weights_sentence(report),
+    ]
     return Document(["The hat relations for ", *subject_phrase(report)], blocks, wrap=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.limits import limit
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
 from tasep_algebra.notation.formulas import combination_formula, word_formula
@@ -28,8 +29,10 @@ from tasep_algebra.render.phrases import (
     assuming,
     comparison,
     definitions,
+    factored,
     label,
     math,
+    placed_formula,
     plural,
     prose,
     reading,
@@ -93,7 +96,20 @@ def subject_phrase(report: Verification) -> Inline:
 
 def outcome_name(outcome: Outcome) -> str:
     states = " ".join(outcome.pair)
-    return f"pair {states}" if outcome.place == "bulk" else f"{outcome.place} end, state {states}"
+    if outcome.place == "bulk":
+        return f"{'pair' if len(outcome.pair) == 2 else 'word'} {states}"
+    return f"{outcome.place} end, {'state' if len(outcome.pair) == 1 else 'word'} {states}"
+
+
+def conditions_sentence(report: Verification) -> list[Block]:
+    if report.conditions is None:
+        return []
+    if report.conditions == (1,):
+        others = " other" * bool(report.nonzero)
+        return [say(f"No{others} values of the parameters make every relation hold.")]
+    claim = "Every relation holds" if report.model else "Hats exist"
+    claim += " just where" if report.verdict == "refuted" else " where"
+    return [say(claim), Display([Line(factored(p), Number(0)) for p in report.conditions])]
 
 
 def case_failure(case: Case) -> list[Block]:
@@ -136,7 +152,8 @@ def verification_report(report: Verification, whole: bool = False) -> Document:
         blocks.append(definitions([Matrix("Xhat", s) for s in hats], list(hats.values()), whole))
     blocks += assuming(report.nonzero)
     if report.proved and not report.boundaries:
-        blocks.append(say("So the traces are stationary on a ring, wherever they converge."))
+        converge = "" if isinstance(report.algebra, MatrixAlgebra) else ", wherever they converge"
+        blocks.append(say(f"So the traces are stationary on a ring{converge}."))
     blocks += weights_sentence(report)
     shown = None if whole else _SHOWN_FAILURES
     for case in cases[:shown]:
@@ -146,19 +163,21 @@ def verification_report(report: Verification, whole: bool = False) -> Document:
         blocks.append(
             say(f"{'Undecided' if outcome.holds is None else 'Fails'} at {outcome_name(outcome)}:")
         )
-        blocks.append(Display([Line(label("residual"), element_formula(outcome.residual, whole))]))
+        residual = placed_formula(outcome.residual, outcome.place, whole)
+        blocks.append(Display([Line(label("residual"), residual)]))
     if left_out := sum(len(failures) - len(failures[:shown]) for failures in (cases, failed)):
         blocks.append(say(f"{left_out} more failures are left out; --full shows them."))
+    blocks += conditions_sentence(report)
     return Document(["The hat relations for ", *subject_phrase(report)], blocks)
 
 
 def hats_report(search: HatSearch, whole: bool = False) -> Document:
-    space = space_searched(search.degree)
+    space = space_searched(search.model, search.degree)
     title, where = ["Hat matrices for ", search.model.name], algebra_phrase(search.model.algebra)
     if search.verification is None:
         generic = ", for generic parameters" if search.model.algebra.symbols else ""
         return Document(title, [say(f"no hats exist among {space}, in ", *where, generic)])
-    states = search.model.states
+    states = search.model.hat_labels
     blocks: list[Block] = [
         say(f"found and verified among {space}, with freedom {search.freedom}, in ", *where),
         definitions([Matrix("Xhat", s) for s in states], [search.hats[s] for s in states], whole),

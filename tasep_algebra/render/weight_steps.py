@@ -49,7 +49,7 @@ from tasep_algebra.render.blocks import (
 )
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.expression_steps import expression_displays, preamble
-from tasep_algebra.render.phrases import assuming, definitions, prose
+from tasep_algebra.render.phrases import assuming, definitions, prose, vectors
 from tasep_algebra.render.rewriting_steps import charge, replayed, without_repeats
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import Weight, weigh_words
@@ -212,7 +212,7 @@ def _by_balance(result: Weight) -> list[Block]:
 def _in_model(result: Weight, brief: bool) -> list[Block]:
     model = result.system.model
     # Matrices are used only on the words in which the chain ends up.
-    if result.method == "markov" or not result.weight:
+    if result.method == "markov" or not result.weight or not model.X:
         return _by_balance(result)
     symbols, scope = [Matrix("X", state) for state in result.sites], Scope(model.algebra, model)
     bracket = Bracket("boundary" if model.boundaries else "trace", product_of(symbols))
@@ -232,6 +232,7 @@ def _in_model(result: Weight, brief: bool) -> list[Block]:
         *preamble(model.algebra),
         say("The matrices are"),
         definitions([Matrix("X", s) for s in model.states], model.matrices, True),
+        *vectors(model),
         *blocks,
         *assuming((), result.notes),
     ]
