@@ -1,0 +1,102 @@
+"""The paper's process under other names, and with another unit of time."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from tasep_algebra.algebra.coefficients import Coefficient, divide
+from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
+from tasep_algebra.paper.algebras import preset_algebra
+from tasep_algebra.paper.hierarchy import paper_hierarchy
+from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.routes import PaperSystem
+from tasep_algebra.solver.attempts import Attempt, is_positive
+from tasep_algebra.solver.scalar_hats import fresh_names
+from tasep_algebra.solver.short_systems import ShortSystems
+from tasep_algebra.weights.sector import Law, Need, Pattern, Sector
+
+SPACE = "the paper's hierarchy"
+
+
+class Renaming(NamedTuple):
+    labels: list[int]  # the paper's, by state
+    forward: Coefficient  # the rate that the paper has as 1
+    q: Coefficient
+
+
+def renaming(short: ShortSystems) -> Renaming | None:
+    process, rate = short.process, short.numeric.process.bulk.get
+    states = range(len(process.states))
+    if not process.ring or len(states) < 2:
+        return None
+
+    def passed(s: int) -> int:
+        return sum(
+            is_positive(rate(((s, t), (t, s)), 0) - rate(((t, s), (s, t)), 0)) for t in states
+        )
+
+    ranking = sorted(states, key=passed, reverse=True)
+    s, t = ranking[:2]
+    forward, backward = (process.bulk.get(move, 0) for move in (((s, t), (t, s)), ((t, s), (s, t))))
+    pairs = list(combinations(ranking, 2))
+    expected = {(p, p[::-1]): forward for p in pairs} | {(p[::-1], p): backward for p in pairs}
+    if forward == backward or dict(process.bulk) != {m: x for m, x in expected.items() if x}:
+        return None
+    labels = [(ranking.index(state) + 1) % len(states) for state in states]
+    return Renaming(labels, forward, divide(backward, forward))
+
+
+def by_hierarchy(rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
+    if (found := renaming(short)) is None:
+        return Attempt(SPACE, "the rates are not that process")
+    labels, forward, q = found
+    base, parameters = preset_algebra("quadratic", q), rates.algebra.parameters
+    own = [*base.generators, *base.abbreviations]
+    names, relations = fresh_names(own, parameters), base.relations.values()
+    if names == own and parameters.get("q", q) == q:
+        algebra = base.restated(relations, parameters)
+    else:
+        algebra = Algebra("custom", names[:3], relations, parameters=parameters)
+    level = Ansatz.of(paper_hierarchy(base), len(labels) - 1)
+    X, hat = (
+        ByState(
+            {
+                state: Element(algebra, factor * elements[K].scale, elements[K].node)
+                for state, K in zip(rates.states, labels, strict=True)
+            }
+        )
+        for factor, elements in ((1, level.X), (forward, level.hat))
+    )
+    ratio = " if backward hops are slower than forward ones," * (q != 0 and bool(algebra.symbols))
+    outcome = f"the traces are positive for every length,{ratio} where every state occurs"
+    return Attempt(SPACE, outcome, MatrixAnsatz(rates.process, algebra, X, hat, name=rates.name))
+
+
+class RenamedLaw(Law):
+    """By the paper's own routes, which are far faster than a sweep over its tensors."""
+
+    def __init__(self, found: Renaming, sector: Sector) -> None:
+        super().__init__(sector)
+        self._paper = PaperSystem(found.q, frozenset(), None, None)
+        self._word, labelling = self._paper.read([found.labels[s] for s in sector.start])
+        # By state: its number in that word; None if it does not occur.
+        self._numbers = labelling.numbered(list(map(str, found.labels)))
+
+    def _renamed(self, pattern: Pattern) -> list[int | None]:
+        return [s if s is None else self._numbers[s] for s in pattern]
+
+    def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        renamed = [tuple(self._renamed(pattern)) for pattern in patterns]
+        own = sorted(self.sector.start)
+        if all(None not in p and sorted(p) == own for p in patterns):  # type: ignore[type-var]
+            need = Need("weights", len(patterns))
+            return self._paper.ask(self._word, need, lambda law: law.totals(renamed))[0]
+        chances = self._paper.chances(self._word, renamed)[0]
+        occurs = (set(pattern) <= {None, *own} for pattern in patterns)
+        return [1, *(x if is_there else 0 for x, is_there in zip(chances, occurs, strict=True))]
+
+    def profile(self, first: int | None) -> list[list[Coefficient]]:
+        sites = self._paper.profile(self._word, self._renamed([first])[0])[0]
+        return [[0 if n is None else site[n] for n in self._numbers] for site in sites]

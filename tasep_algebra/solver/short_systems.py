@@ -1,0 +1,126 @@
+"""Exact laws of short systems, and the size of matrices that they call for."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from math import isqrt
+from random import Random
+from typing import Any, NamedTuple
+
+from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.errors import InputError, PoleError
+from tasep_algebra.models.process import Charge, Process, Sites, transition_graph
+from tasep_algebra.weights.markov import by_chain
+from tasep_algebra.weights.sector import Sector
+
+Weights = dict[Sites, Coefficient]
+
+_POINTS_TRIED = 400
+_PRIME = 2**61 - 1  # a rank modulo a prime is never too high
+
+
+class Block(NamedTuple):
+    """The weights of u v, for u in `rows` and v in `columns`, form an invertible matrix."""
+
+    rows: list[Sites]
+    columns: list[Sites]
+
+
+class ShortSystems:
+    """`numeric` is the same at one point of the parameters, where a search can fail quickly."""
+
+    def __init__(self, process: Process) -> None:
+        self.process, self.numeric = process, self
+        self.classes, self.laws = cache(self._classes), cache(self._laws)
+        rates = [rate for moves in process.tables for rate in moves.values()]
+        self.point = _positive_point(rates)
+        if self.point:
+            bulk, *ends = ({m: self.at(x) for m, x in moves.items()} for moves in process.tables)
+            self.numeric = ShortSystems(
+                Process(process.states, bulk, (ends[0], ends[1]) if ends else None)
+            )
+            self.classes = self.numeric.classes
+
+    def at(self, value: Coefficient) -> Coefficient:
+        return value.at(self.point) if isinstance(value, RationalFunction) else value
+
+    def words(self, length: int) -> list[Sites]:
+        return list(product(range(len(self.process.states)), repeat=length))
+
+    def longest(self, most_words: int) -> int:
+        """The length that has at most so many words."""
+        states = max(2, len(self.process.states))
+        return next(length for length in range(99) if states ** (length + 1) > most_words)
+
+    def _classes(self, length: int) -> list[list[Sites]]:
+        """The closed ones."""
+        import networkx
+
+        graph = transition_graph(self.process, self.words(length))
+        return sorted(map(sorted, networkx.attracting_components(graph)))
+
+    def moving(self, length: int) -> list[list[Sites]]:
+        """The closed classes, but for isolated words, whose weights may be anything."""
+        return [c for c in self.classes(length) if c[0] not in self.process.isolated(c[0])]
+
+    def halves(self, half: int) -> list[Sites]:
+        """The words that no isolated word starts with."""
+        return [word for word in self.words(half) if word not in self.process.isolated(word)]
+
+    def _laws(self, length: int) -> list[Weights]:
+        """Of each class that is `moving`."""
+        laws = ((c, by_chain(Sector(c[0], lambda _: self.process))) for c in self.moving(length))
+        return [{word: law.weight(word) for word in words} for words, law in laws]
+
+    def largest_block(self, half: int) -> Block:
+        """Within one class on 2·half sites, where no other class's weight can lower the rank."""
+        halves: dict[Charge, list[Sites]] = {}
+        for word in self.words(half):
+            halves.setdefault(self.process.charge(word), []).append(word)
+        laws, charge = self.numeric.laws(2 * half), self.process.charge
+        others = [charge(next(iter(law))) for law in laws]
+        blocks = [Block([], [])]
+        for law, (rows, columns) in product(laws, product(halves.values(), repeat=2)):
+            own = charge(next(iter(law)))
+            if others.count(own) == 1 and charge(rows[0] + columns[0]) == own:
+                apart = {word[:half] for word in self.process.isolated(rows[0] + columns[0])}
+                blocks.append(_invertible(law, [u for u in rows if u not in apart], columns))
+        return max(blocks, key=lambda block: len(block.rows))
+
+    def least_size(self, block: Block) -> int:
+        """Matrices of size d give a block a rank of at most d; under a trace, of at most d²."""
+        rank = max(1, len(block.rows))
+        return isqrt(rank - 1) + 1 if self.process.ring else rank
+
+
+def _invertible(law: Mapping[Sites, Any], rows: list[Sites], columns: list[Sites]) -> Block:
+    from flint import nmod_mat
+
+    def independent(table: list[list[int]]) -> list[int]:
+        reduced, rank = nmod_mat(table, _PRIME).rref()
+        return [next(n for n, x in enumerate(row) if x != 0) for row in reduced.tolist()[:rank]]
+
+    table = [[law.get(u + v, 0) % _PRIME for v in columns] for u in rows]
+    if not table:
+        return Block([], [])
+    transposed = list(map(list, zip(*table, strict=True)))
+    return Block(
+        [rows[n] for n in independent(transposed)], [columns[n] for n in independent(table)]
+    )
+
+
+def _positive_point(rates: Sequence[Coefficient]) -> Mapping[str, Coefficient]:
+    """Unremarkable values at which every rate is positive; below 1 if they can be."""
+    names, random = parameters_in(rates), Random(0)
+    for attempt in range(_POINTS_TRIED):
+        least, most = -300 * (attempt > 300), 100 if attempt < 50 else 900
+        numbers = random.sample(range(least + 11, most), len(names)) if len(names) < 80 else []
+        point = {name: Fraction(n, 101) for name, n in zip(names, numbers, strict=False)}
+        with suppress(PoleError):
+            values = (x.at(point) if isinstance(x, RationalFunction) else x for x in rates)
+            if all(not isinstance(x, RationalFunction) and x > 0 for x in values):
+                return point
+    raise InputError("no values of the parameters were found that make every rate positive")
