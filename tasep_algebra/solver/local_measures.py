@@ -1,0 +1,125 @@
+"""Measures on a ring that give a factor T(u) to each window u of a few sites.
+
+Windows of one site give product measures, and of two sites X_s = |s⟩⟨s|T.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from math import gcd, prod
+from typing import Any
+
+from tasep_algebra.algebra.coefficients import Coefficient, divide, power, zeros
+from tasep_algebra.algebra.explicit import Rows
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.process import Sites
+from tasep_algebra.solver.attempts import Attempt
+from tasep_algebra.solver.open_matrices import with_hats
+from tasep_algebra.solver.short_systems import ShortSystems
+
+Equation = tuple[dict[Sites, int], Coefficient]  # Π T(u)^exponent = ratio
+
+_MOST_WORDS, _SPARE_SITES = 2_500, 3
+
+
+class _Inconsistent(Exception):
+    """No factors give these ratios."""
+
+
+def by_windows(rates: MatrixAnsatz, short: ShortSystems, window: int) -> Attempt:
+    space = {1: "product measures", 2: "nearest-neighbour measures"}.get(
+        window, f"measures with a factor for each {window} neighbouring sites"
+    )
+    shortest = max(window, rates.process.width)
+    longest = max(shortest + 1, min(shortest + window + _SPARE_SITES, short.longest(_MOST_WORDS)))
+    for length in range(shortest, longest + 1):
+        lengths, model = range(shortest, length + 1), None
+        for system in dict.fromkeys((short.numeric, short)):
+            try:
+                T = _factors(short.words(window), _equations(system, lengths, window))
+            except _Inconsistent:
+                return Attempt(
+                    space, f"none with positive weights fits the laws up to L = {length}"
+                )
+            if not (model := T and with_hats(rates, system.process, _matrices(short, T))):
+                break
+        if model and T:
+            outcome = "every weight is a product of factors that are not zero, for every length"
+            return Attempt(space, outcome, model, zeros(T.values()))
+    outcome = f"none was proved, though the laws up to L = {longest} do not exclude them"
+    return Attempt(space, outcome, is_decided=False)
+
+
+def _equations(short: ShortSystems, lengths: range, window: int) -> Iterable[Equation]:
+    def windows(word: Sites) -> Counter[Sites]:
+        return Counter((word + word)[n : n + window] for n in range(len(word)))
+
+    known: dict[frozenset[tuple[Sites, int]], Coefficient] = {}
+    for length in lengths:
+        if sum(map(len, short.classes(length))) < len(short.words(length)):
+            raise _Inconsistent  # some word has the weight 0
+        for (first, unit), *others in (law.items() for law in short.laws(length)):
+            for word, weight in others:
+                exponents, ratio = windows(word), divide(weight, unit)
+                exponents.subtract(windows(first))
+                key = frozenset((u, n) for u, n in exponents.items() if n)
+                if known.setdefault(key, ratio) != ratio:
+                    raise _Inconsistent
+    return [(dict(exponents), ratio) for exponents, ratio in known.items()]
+
+
+def _factors(
+    windows: Sequence[Sites], given: Iterable[Equation]
+) -> dict[Sites, Coefficient] | None:
+    """Euclid's algorithm on the exponents. Free factors are 1. None if a root is irrational."""
+    equations, solved = list(given), []
+    while present := [u for u in reversed(windows) if any(u in e for e, _ in equations)]:
+        pivot = min(present, key=lambda u: gcd(*(e.get(u, 0) for e, _ in equations)))
+        while True:
+            equations.sort(key=lambda e: (pivot not in e[0], abs(e[0].get(pivot, 0))))
+            least, *others = equations
+            if not others or pivot not in others[0][0]:
+                break
+            equations = [least, *(_reduced(equation, least, pivot) for equation in others)]
+        solved.append((pivot, least))
+        equations = others
+    if any(ratio != 1 for _, ratio in equations):
+        raise _Inconsistent
+    T: dict[Sites, Coefficient] = dict.fromkeys(windows, 1)
+    for pivot, (exponents, ratio) in reversed(solved):
+        rest = prod((power(T[u], n) for u, n in exponents.items() if u != pivot), start=1)
+        value = power(divide(ratio, rest), 1 if exponents[pivot] > 0 else -1)
+        top, bottom = (
+            _root(x, abs(exponents[pivot])) for x in (value.numerator, value.denominator)
+        )
+        T[pivot] = divide(top, bottom)
+        if power(T[pivot], abs(exponents[pivot])) != value:
+            return None
+    return T
+
+
+def _reduced(equation: Equation, by: Equation, pivot: Sites) -> Equation:
+    times = equation[0].get(pivot, 0) // by[0][pivot]
+    exponents = {u: equation[0].get(u, 0) - times * by[0].get(u, 0) for u in equation[0] | by[0]}
+    return {u: n for u, n in exponents.items() if n}, divide(equation[1], power(by[1], times))
+
+
+def _root(polynomial: Coefficient, degree: int) -> Coefficient:
+    """Rounded down, if it is not exact."""
+    from flint import fmpz
+
+    if degree == 1:
+        return polynomial
+    unit, factors = (
+        polynomial.factors() if isinstance(polynomial, RationalFunction) else (polynomial, [])
+    )
+    return prod((f ** (n // degree) for f, n in factors), start=int(fmpz(abs(unit)).root(degree)))
+
+
+def _matrices(short: ShortSystems, T: dict[Sites, Coefficient]) -> list[Rows]:
+    """An index is a window without its last site."""
+    indices = short.words(len(next(iter(T))) - 1)
+    X: list[Any] = [[[0] * len(indices) for _ in indices] for _ in short.process.states]
+    for window, factor in T.items():
+        X[window[0]][indices.index(window[:-1])][indices.index(window[1:])] = factor
+    return X

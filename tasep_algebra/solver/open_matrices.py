@@ -1,0 +1,106 @@
+"""Explicit matrices for an open chain, from the laws of short chains.
+
+After Y. Hieida and T. Sasamoto, arXiv:cond-mat/0403235. If H holds the weights of some words u v,
+and H_s those of u s v, then X_s = H_s H⁻¹, up to a factor and a change of basis.
+"""
+
+from collections.abc import Mapping
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.explicit import MatrixAlgebra, Rows, Vectors
+from tasep_algebra.algebra.linear import Elimination
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
+from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.proof.hat_search import with_found_hats
+from tasep_algebra.solver.attempts import Attempt, for_positive, may_vanish, witness
+from tasep_algebra.solver.short_systems import Block, ShortSystems
+from tasep_algebra.solver.small_matrices import (
+    Vector,
+    inverse,
+    printable,
+    solution,
+    times,
+    transposed,
+)
+
+Explicit = tuple[list[Rows], Vector, Vector]  # X by state, ⟨W| and |V⟩
+
+
+def from_block(
+    rates: MatrixAnsatz, short: ShortSystems, block: Block, space: str
+) -> Attempt | None:
+    """Matrices of the block's size, if hats prove them. Each length must have one closed class."""
+    for system in dict.fromkeys((short.numeric, short)):
+        found = _candidate(system, block)
+        if found is None or with_hats(rates, system.process, *found) is None:
+            return None
+    assert found is not None
+    found = printable(*found)
+    model, nonzero = with_hats(rates, short.process, *found), _never_all_zero(short, *found)
+    if model is None or nonzero is None:
+        return None
+    outcome = f"for every length, the weights are not all zero{for_positive(rates)}"
+    return Attempt(space, outcome, model, nonzero)
+
+
+def with_hats(
+    rates: MatrixAnsatz, process: Process, X: list[Rows], *vectors: Vector
+) -> MatrixAnsatz | None:
+    algebra = MatrixAlgebra(len(X[0]), rates.algebra.parameters)
+    matrices = ByState(dict(zip(process.states, map(algebra.element, X), strict=True)))
+    ends = Vectors(algebra, *vectors) if vectors else None
+    return with_found_hats(MatrixAnsatz(process, algebra, matrices, ByState({}), ends, rates.name))[
+        0
+    ]
+
+
+def _candidate(short: ShortSystems, block: Block) -> Explicit | None:
+    half = len(block.rows[0])
+    (even,), (odd,) = short.laws(2 * half), short.laws(2 * half + 1)
+
+    def table(law: Mapping[Sites, Coefficient], rows: list[Sites], columns: list[Sites]) -> Rows:
+        return [[law.get(u + v, 0) for v in columns] for u in rows]
+
+    back, words = inverse(table(even, *block)), short.words(half)
+    states = range(len(short.process.states))
+    X: list[Rows] = [
+        times(table(odd, [(*u, s) for u in block.rows], block.columns), back) for s in states
+    ]
+    # In this basis ⟨W|X_u and X_v|V⟩ are known, for all words u and v of half the length.
+    products, starts = {word: times(*(X[s] for s in word)) for word in words}, short.halves(half)
+    bra = solution(
+        [column for u in starts for column in transposed(products[u])],
+        [x for row in times(table(even, starts, block.columns), back) for x in row],
+    )
+    ket = solution(
+        [row for v in words for row in products[v]],
+        [x for column in transposed(table(even, block.rows, words)) for x in column],
+    )
+    return None if bra is None or ket is None else (X, bra, ket)
+
+
+def _never_all_zero(
+    short: ShortSystems, X: list[Rows], bra: Vector, ket: Vector
+) -> tuple[RationalFunction, ...] | None:
+    """The conditions for that, on words that are not isolated. If the vectors X…X|V⟩ span the
+    same space for two lengths in a row, they do for all longer ones.
+    """
+
+    def eliminated(vectors: Rows) -> Elimination:
+        return Elimination(({n: x for n, x in enumerate(v) if x} for v in vectors), cautious=True)
+
+    size, spanning, nonzero = len(ket), [ket], list[RationalFunction]()
+    for length in range(2 * size + 1):
+        matrices = X if length else [X[state] for (state,) in short.halves(1)]
+        found = eliminated([v for matrix in matrices for v in times(spanning, transposed(matrix))])
+        before, spanning = (
+            spanning,
+            [[r.get(n, 0) for n in range(size)] for r in found.solved.values()],
+        )
+        if not spanning or (needed := witness(times([bra], transposed(spanning))[0])) is None:
+            return None
+        nonzero += [*needed, *may_vanish(found.divisors)]
+        if length and len(before) == len(spanning) == len(eliminated([*before, *spanning]).solved):
+            return tuple(dict.fromkeys(nonzero))
+    return None
