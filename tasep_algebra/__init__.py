@@ -33,6 +33,7 @@ if TYPE_CHECKING:
         form_program,
         verify,
     )
+    from tasep_algebra.doors.solving import solve
     from tasep_algebra.doors.weights import (
         correlation,
         currents,
@@ -58,8 +59,8 @@ __all__ = [
     "correlation", "currents", "delta", "density", "derivation", "distribution", "draw", "epsilon",
     "find_hats", "finite_section", "form_program", "from_sympy", "load_model", "markov_graph",
     "multiline_queue", "one", "parse", "presentation", "preset", "prove", "queue_trajectories",
-    "reduce", "sample", "set_limits", "substitute", "tensor", "to_latex", "to_text", "verify",
-    "weigh", "weight",
+    "reduce", "sample", "set_limits", "solve", "substitute", "tensor", "to_latex", "to_text",
+    "verify", "weigh", "weight",
 ]  # fmt: skip
 
 # Where each public name is found, and each hook.
@@ -71,6 +72,7 @@ _HOMES = {
     "doors.model": "Model",
     "doors.model_file": "load_model",
     "doors.proofs": "certificate check confluence find_hats form_program verify",
+    "doors.solving": "solve",
     "doors.weights": "correlation currents density distribution weigh weight",
     "errors": "InputError LimitError Rejected TasepAlgebraError",
     "limits": "set_limits",

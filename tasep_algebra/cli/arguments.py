@@ -57,6 +57,10 @@ _OPTIONS = {
     "--jobs": _option("the number of processes", "COUNT", type=whole_number, default=1),
     "--hat": _option("give the hat matrices"),
     "--degree": _option("the most letters in a slot; 0 means scalars", "K", type=whole_number),
+    "--kind": _option("algebra or matrices; by default both", "KIND"),
+    "--dimension": _option(
+        "the largest size of matrix tried (default 4)", "D", type=whole_number, default=4
+    ),
     "--classes": _option("give one word from each rotation class"),
     "--digits": _option("give decimals with K certain digits", "K", type=whole_number),
     "--from": _option(
@@ -87,6 +91,11 @@ COMMANDS = {
     ),
     "check": ("check a certificate independently", "FILE", ""),
     "hats": ("find hat matrices", "N|MODEL", "--degree --q --algebra --model --set --full"),
+    "solve": (
+        "from rates alone to a proved ansatz; -o FILE.toml writes it as a model",
+        "MODEL",
+        "--kind --dimension --q --model --set --steps --detail --full --certificate",
+    ),
     "confluence": (
         "the overlaps of the rules, and the completed rules",
         "MODEL|ALGEBRA",

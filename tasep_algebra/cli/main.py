@@ -17,7 +17,9 @@ INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 4, 130, 141
 # Only the module of the chosen command is imported, so that a small job starts at once.
 _MODULES = {
     **dict.fromkeys(("reduce", "prove"), "expression_commands"),
-    **dict.fromkeys(("matrices", "verify", "check", "hats", "confluence"), "proof_commands"),
+    **dict.fromkeys(
+        ("matrices", "verify", "check", "hats", "solve", "confluence"), "proof_commands"
+    ),
 }
 
 

@@ -14,10 +14,11 @@ from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr
 from tasep_algebra.render.document import Document
 
-STATUS = {"proved": 0, "refuted": 1, "undecided": 3}
+STATUS = {"proved": 0, "refuted": 1, "solved": 0, "none": 1, "undecided": 3}
 
 _FORMATS = ("text", "latex", "json", "csv")
 _ENDINGS = {".txt": "text", ".tex": "latex", ".pdf": "latex", ".json": "json", ".csv": "csv"}
+_OWN_ENDINGS = (("verify", ".frm"), ("solve", ".toml"))
 _TABLES = ("weight", "distribution", "correlation", "current", "density", "sample")
 
 
@@ -37,7 +38,7 @@ def prepare(args: Namespace) -> None:
     args.ending = "" if args.output is None else os.path.splitext(args.output)[1].lower()
     if args.format is not None and args.format not in _FORMATS:
         raise InputError(f"unknown format {quoted(args.format)}{suggestion(args.format, _FORMATS)}")
-    special = args.command == "draw" or (args.command, args.ending) == ("verify", ".frm")
+    special = args.command == "draw" or (args.command, args.ending) in _OWN_ENDINGS
     if args.output is not None and not special:
         default = "text" if open_descriptor(args.output) else None
         implied = _ENDINGS.get(args.ending, args.format or default)

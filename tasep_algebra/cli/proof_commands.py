@@ -1,4 +1,4 @@
-"""matrices, verify, check, hats and confluence."""
+"""matrices, verify, check, hats, solve and confluence."""
 
 from argparse import Namespace
 from collections.abc import Mapping
@@ -21,6 +21,7 @@ from tasep_algebra.proof.verification import Outcome, Verification
 from tasep_algebra.render import reports
 from tasep_algebra.render.blocks import say
 from tasep_algebra.render.document import Document
+from tasep_algebra.render.phrases import placed_formula
 
 
 def _species_or_model(args: Namespace, argument: str) -> int | Model:
@@ -62,10 +63,10 @@ def matrices(args: Namespace) -> Result:
 def _outcome_data(outcome: Outcome, args: Namespace) -> dict[str, Any]:
     data: dict[str, Any] = {"pair": outcome.pair}
     if outcome.place != "bulk":
-        data = {"side": outcome.place, "state": outcome.pair[0]}
+        data = {"side": outcome.place, "state": " ".join(outcome.pair)}
     data["holds"] = outcome.holds
     if outcome.residual is not None:
-        data["residual"] = spelt(element_formula(outcome.residual, args.full), args)
+        data["residual"] = spelt(placed_formula(outcome.residual, outcome.place, args.full), args)
     return data
 
 
@@ -99,6 +100,7 @@ def verify(args: Namespace) -> Result:
             "relations": [_outcome_data(outcome, args) for outcome in report.relations],
             "boundaries": [_outcome_data(outcome, args) for outcome in report.boundaries],
             "cases": [_case_data(case, args) for case in report.cases],
+            "conditions": list(map(exact_string, report.conditions or ())),
             "steps": steps.steps() if steps else [],
         }
         return {
@@ -140,6 +142,38 @@ def hats(args: Namespace) -> Result:
         },
         status=0 if search.found else 1,
         headline=lambda: reports.hats_report(search),
+    )
+
+
+def solve(args: Namespace) -> Result:
+    from tasep_algebra.doors import solving
+    from tasep_algebra.render.solution_steps import solution_report
+
+    model = model_from(args, one_argument(args, "a model file"))
+    assert model is not None
+    solution = solving.solve(model, args.kind, args.dimension)
+    steps, notes = steps_of(solution, args), []
+    if solution.verification:
+        notes += write_certificate(solution.verification, args)
+    if args.ending == ".toml":
+        if isinstance(solution.model, Model):
+            solution.model.save(args.output)
+        args.output = None
+    if not solution and (args.ending == ".toml" or args.certificate):
+        notes.append("no file was written, because nothing was solved")
+    return Result(
+        lambda: steps or solution_report(solution, args.full or args.output is not None),
+        lambda: {
+            "verdict": solution.verdict,
+            "kind": solution.kind,
+            "dimension": solution.dimension,
+            "nonzero": list(map(exact_string, solution.nonzero)),
+            "notes": [*solution.notes, *notes],
+            **({"steps": steps.steps()} if steps else {}),
+        },
+        status=STATUS[solution.verdict],
+        notes=notes,
+        headline=lambda: solution_report(solution),
     )
 
 

@@ -14,6 +14,7 @@ from tasep_algebra.paper.algebras import read_q
 from tasep_algebra.paper.conventions import read_conventions
 from tasep_algebra.paper.routes import PaperSystem
 from tasep_algebra.parallel import Executor
+from tasep_algebra.solver.routes import RatesSystem
 from tasep_algebra.weights import weighing
 from tasep_algebra.weights.profiles import Profile, site_profile
 from tasep_algebra.weights.system import System
@@ -39,7 +40,7 @@ def system_of(
         raise InputError("model must be a Model; read a file with load_model")
     if q is not None or conventions:
         raise InputError("a model has its own rates; leave out q and the convention")
-    return System(model, method, digits)
+    return (System if model.X else RatesSystem)(model, method, digits)
 
 
 def read_rate(q: Scalar | None) -> Coefficient:

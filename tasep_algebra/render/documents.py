@@ -21,7 +21,9 @@ from tasep_algebra.render.induction_steps import induction_derivation
 from tasep_algebra.render.phrases import prose
 from tasep_algebra.render.relation_steps import direct_derivation
 from tasep_algebra.render.rewriting_steps import FEWER_STEPS
+from tasep_algebra.render.solution_steps import solution_derivation, solution_report
 from tasep_algebra.render.weight_steps import weight_derivation
+from tasep_algebra.solver.search import Solution
 from tasep_algebra.weights.profiles import Profile
 from tasep_algebra.weights.weighing import Distribution, Weight
 
@@ -34,6 +36,7 @@ _REPORTS: dict[type, Callable[[Any], Document]] = {
     HatSearch: reports.hats_report,
     Confluence: reports.confluence_report,
     Weight: lambda result: reports.weights_report([result]),
+    Solution: solution_report,
     Profile: reports.profile_report,
     Distribution: reports.distribution_report,
 }
@@ -48,7 +51,7 @@ def summary(result: object) -> Document:
 
 @computation(FEWER_STEPS)
 def derivation(
-    subject: str | Proof | Verification | Weight,
+    subject: str | Proof | Verification | Solution | Weight,
     detail: str = "full",
     *,
     algebra: Algebra | str | None = None,
@@ -59,7 +62,7 @@ def derivation(
     """The steps behind a result, or behind an expression, each with its rule.
 
     Args:
-        subject: A result of `prove`, `verify` or `weigh`; or an expression or equation.
+        subject: A result of `prove`, `verify`, `solve` or `weigh`; or an expression or equation.
         detail: "full" has one rule a line, and "brief" all rewriting on one.
         algebra: An algebra, or "quadratic", "DEA" or "standard".
         q: With the name of an algebra: a number, text such as "1/3", or a name.
@@ -94,6 +97,10 @@ def derivation(
             return direct_derivation(subject, brief)
         case Verification():
             return induction_derivation(subject, brief)
+        case Solution():
+            return solution_derivation(subject, brief)
         case Weight():
             return weight_derivation(subject, brief)
-    raise InputError("a derivation needs an expression, or a result of prove, verify or weigh")
+    raise InputError(
+        "a derivation needs an expression, or a result of prove, verify, solve or weigh"
+    )

@@ -1,0 +1,137 @@
+"""Try each kind of ansatz in turn, and verify the first that is found."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.errors import InputError, LimitError, TasepAlgebraError, quoted
+from tasep_algebra.hooks import Displayed
+from tasep_algebra.limits import computation, limit
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.proof.verification import Verification, verify_model
+from tasep_algebra.solver import renaming, scalar_hats
+from tasep_algebra.solver.attempts import Attempt
+from tasep_algebra.solver.local_measures import by_windows
+from tasep_algebra.solver.open_matrices import from_block
+from tasep_algebra.solver.short_systems import ShortSystems
+
+Kind = Literal["hierarchy", "algebra", "matrices"]
+
+DIMENSION = 4  # the largest size of matrices, unless another is given
+_MOST_WORDS = 1_100  # of a system that is solved for its ranks
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Solution(Displayed):
+    """The result of `solve`. It is true only if the model was solved."""
+
+    name: str
+    verdict: Literal["solved", "none", "undecided"]
+    failures: tuple[Attempt, ...]
+    kind: Kind | None = None
+    found: Attempt | None = None
+    verification: Verification | None = None
+
+    @property
+    def model(self) -> MatrixAnsatz | None:
+        return self.verification.model if self.verification else None
+
+    @property
+    def dimension(self) -> int | None:
+        return self.model.dimension if self.model else None
+
+    @property
+    def nonzero(self) -> tuple[RationalFunction, ...]:
+        """What the proof assumes not to vanish, and then what the weights need."""
+        if not (self.found and self.verification):
+            return ()
+        return tuple(dict.fromkeys((*self.verification.nonzero, *self.found.nonzero)))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        tried = (f"tried {attempt.space}: {attempt.outcome}" for attempt in self.failures)
+        return *tried, *([self.found.outcome] if self.found else [])
+
+    def __bool__(self) -> bool:
+        return self.verdict == "solved"
+
+
+def solve_rates(
+    rates: MatrixAnsatz,
+    kind: str | None = None,
+    dimension: int = DIMENSION,
+    finish: Callable[[MatrixAnsatz], MatrixAnsatz] = lambda model: model,
+) -> Solution:
+    """Any matrices that the model has are ignored. `finish` makes the model that is verified."""
+    if not rates.process.bulk:
+        raise InputError(f"the model {quoted(rates.name)} has no [rates], so nothing moves in it")
+    failures: list[Attempt] = []
+    for own_kind, attempt in _attempts(rates, ShortSystems(rates.process), kind, dimension):
+        if attempt.model is None:
+            failures.append(attempt)
+            continue
+        if not (verification := verify_model(finish(attempt.model), weigh=False)):
+            raise TasepAlgebraError(
+                "the ansatz that was found fails verification; please report this"
+            )
+        return Solution(rates.name, "solved", tuple(failures), own_kind, attempt, verification)
+    is_decided = all(attempt.is_decided for attempt in failures)
+    return Solution(rates.name, "none" if is_decided else "undecided", tuple(failures))
+
+
+def _attempts(
+    rates: MatrixAnsatz, short: ShortSystems, kind: str | None, dimension: int
+) -> Iterator[tuple[Kind, Attempt]]:
+    searches: list[tuple[Kind, str, Callable[..., Attempt]]] = []
+    if kind != "matrices":
+        searches += [("hierarchy", renaming.SPACE, renaming.by_hierarchy)] * rates.process.ring
+        scalars = "algebra", scalar_hats.SPACE, scalar_hats.by_scalar_hats
+        searches.insert(0 if kind else len(searches), scalars)  # type: ignore[arg-type]
+    if kind != "algebra":
+        space = f"matrices of size up to {dimension}"
+        for window in range(1, dimension + 2) if rates.process.ring else ():
+            if len(rates.states) ** (window - 1) <= dimension:
+                searches.append(("matrices", space, partial(by_windows, window=window)))
+        searches.append(("matrices", space, partial(_by_ranks, dimension=dimension, space=space)))
+    for own_kind, space, search in searches:
+        try:
+            with computation(steps=limit("steps")):
+                attempt = search(rates, short)
+        except LimitError as error:
+            attempt = Attempt(space, str(error), is_decided=False)
+        yield own_kind, attempt
+
+
+def _by_ranks(rates: MatrixAnsatz, short: ShortSystems, dimension: int, space: str) -> Attempt:
+    """On a ring this only bounds the size, and what was searched are the measures before it."""
+    least, ranks, ring = 1, [], rates.process.ring
+    why = "no candidate from those laws has hats"
+    try:
+        for half in range(1, min(dimension + 1, max(1, short.longest(_MOST_WORDS) // 2)) + 1):
+            block = short.largest_block(half)
+            least = max(least, short.least_size(block))
+            ranks.append(len(block.rows))
+            if least > dimension:
+                break
+            if ring:
+                continue
+            if not block.rows or any(
+                len(short.moving(length)) != 1 for length in (2 * half, 2 * half + 1)
+            ):
+                why = "short chains have several closed classes, so their laws give no candidate"
+            elif attempt := from_block(rates, short, block, space):
+                return attempt
+    except LimitError:
+        why = "the laws of longer systems were past a limit"
+    generic = " for generic parameters" * bool(short.point)
+    outcome = (
+        f"the laws on {', '.join(str(2 * n + 2) for n in range(len(ranks)))} sites have the ranks "
+        f"{', '.join(map(str, ranks))}, so{generic} any matrices have at least the size {least}"
+    )
+    if ring:
+        return Attempt("the ranks", outcome if ranks else why)
+    if least > dimension:
+        return Attempt(space, outcome)
+    return Attempt(space, f"{outcome}; {why}" if ranks else why, is_decided=False)
