@@ -5,9 +5,11 @@ import tempfile
 from tests.benchmarks.long_systems import long
 from tests.benchmarks.ourselves import cores, growth, jobs, memory, refusals
 from tests.benchmarks.peers import peers
+from tests.benchmarks.solving import solving
 
 SECTIONS = {
-    section.__name__: section for section in (memory, peers, jobs, long, refusals, growth, cores)
+    section.__name__: section
+    for section in (memory, peers, jobs, long, solving, refusals, growth, cores)
 }
 
 if unknown := set(sys.argv[1:]) - set(SECTIONS):
