@@ -11,10 +11,10 @@ from tasep_algebra.algebra.coefficients import Coefficient, parameters_in, poles
 from tasep_algebra.algebra.completion import complete
 from tasep_algebra.algebra.diagram import Node
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
-from tasep_algebra.algebra.rewriting import Combination, Rewriter, Word, letter, letter_index
+from tasep_algebra.algebra.rewriting import Combination, Rewriter, Rule, Word, letter, letter_index
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.hooks import hook
-from tasep_algebra.limits import exceeded
+from tasep_algebra.limits import exceeded, limit
 
 
 class Representation(Protocol):
@@ -53,6 +53,7 @@ class Algebra:
         representation: Representation | None = None,
         divisors: Iterable[Coefficient] = (),
         degree: int | None = None,
+        steps: int | None = None,
     ) -> None:
         self.name = name
         self.generators = tuple(generators)
@@ -63,7 +64,7 @@ class Algebra:
                 raise InputError(f"the parameter {symbol} is both a symbol and given a value")
         self.abbreviations = dict(abbreviations or {})
         self.representation = representation
-        self.completion = complete(self.relations, degree)
+        self.completion = complete(self.relations, degree, steps)
         self.rules = self.completion.rules
         self._divisors = (*divisors, *self.completion.divisors)
         self.rewriter = Rewriter(self.rules)
@@ -83,6 +84,28 @@ class Algebra:
     def confluent(self) -> bool:
         """Whether all overlaps resolve, so that a nonzero normal form is nonzero."""
         return self.completion.stopped_at is None
+
+    def decides(self, degree: int) -> bool:
+        """Whether a nonzero normal form with at most so many letters in a slot is nonzero."""
+        return self.confluent or degree <= self.completion.decided_to
+
+    def completed_further(self, degree: int | None = None) -> Algebra:
+        """With all the steps that are allowed; homogeneous relations only as far as `degree`."""
+        degree = (
+            min(degree, limit("degree")) if degree and self.completion.decided_to >= 0 else None
+        )
+        more = {"divisors": self.stated_nonzero, "degree": degree, "steps": limit("steps")}
+        return self.restated(self.relations.values(), self.parameters, **more)
+
+    def derivations(self, degree: int | None = None) -> tuple[Rule, ...]:
+        """Rules with their origins, enough for words of `degree` letters. Where completion kept
+        no origins, it is done again.
+        """
+        if self.completion.has_origins:
+            return self.completion.history
+        longest = max(len(rule.word) for rule in self.completion.history)
+        needed = min(degree, longest) if degree and self.completion.decided_to >= 0 else longest
+        return complete(self.relations, needed, limit("steps"), record=True).history
 
     @property
     def letters(self) -> list[Word]:
@@ -138,9 +161,16 @@ class Algebra:
     def require_consistent(self) -> None:
         """Refuse an algebra in which every identity would hold."""
         if self.completion.collapsed:
+            advice = "check the relations" + " and parameters" * bool(self.parameters)
+            relations = self.relations.values()
+            if any(parameters_in(x for _, x in r) and not any(w for w, _ in r) for r in relations):
+                advice = (
+                    "a parameter obeys no relation. For a root such as i, make it a generator, with "
+                    "i^2 = -1 and with i x = x i for each other generator x"
+                )
             raise InputError(
                 "the relations force 1 = 0, so every identity would hold and none would mean "
-                "anything; check the relations" + (" and parameters" if self.parameters else "")
+                f"anything; {advice}"
             )
 
     def undecided(self, what: str) -> LimitError:

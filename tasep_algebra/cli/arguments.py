@@ -99,7 +99,7 @@ COMMANDS = {
     "confluence": (
         "the overlaps of the rules, and the completed rules",
         "MODEL|ALGEBRA",
-        "--q --model --set",
+        "--q --model --set --full",
     ),
     "weight": (
         "weight, normalization and probability; the methods are trace, reduction, pushing, "

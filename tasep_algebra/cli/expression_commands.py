@@ -16,7 +16,7 @@ from tasep_algebra.cli.output import (
 )
 from tasep_algebra.doors import expressions as doors
 from tasep_algebra.errors import InputError
-from tasep_algebra.limits import computation
+from tasep_algebra.limits import computation, limit, set_limits
 from tasep_algebra.notation.display import element_formula, exact_string, formula
 from tasep_algebra.notation.evaluate import Evaluator
 from tasep_algebra.notation.parser import only_side
@@ -24,6 +24,8 @@ from tasep_algebra.notation.syntax import Expr, Matrix, walk
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.render.blocks import Display, Line
 from tasep_algebra.render.document import Document
+
+_RULES_AHEAD = 16
 
 
 def _setting(args: Namespace) -> dict[str, Any]:
@@ -40,7 +42,7 @@ def reduce(args: Namespace) -> Result:
             value = reader.evaluate(only_side(sides, entry.text), entry.text)
             steps = steps_of(entry.text, args, **setting)
         own = [f"this assumes that {p} is not 0" for p in reader.nonzero] + reader.notes
-        if not scope.algebra.confluent:
+        if not scope.algebra.decides(value.degree):
             own.append("completion of the rules did not finish, so this form may not be unique")
         reduced.append((sides[0], value, steps, list(dict.fromkeys(own))))
         notes += own
@@ -66,7 +68,10 @@ def prove(args: Namespace) -> Result:
     from tasep_algebra.cli.proof_commands import write_certificate
     from tasep_algebra.render.reports import proof_report
 
-    setting, entries, proofs = _setting(args), expressions(args), []
+    # Each proof completes the rules further if it needs to.
+    with set_limits(rules=min(limit("rules"), _RULES_AHEAD)):
+        setting = _setting(args)
+    entries, proofs = expressions(args), []
     if args.certificate is not None and len(entries) > 1:
         raise InputError("a certificate holds one identity, and there are several")
     for entry in entries:

@@ -11,8 +11,13 @@ from tasep_algebra.doors import proofs
 from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError
 from tasep_algebra.files import write_whole
-from tasep_algebra.notation.display import element_formula, exact_string, formula
-from tasep_algebra.notation.formulas import combination_formula, word_formula
+from tasep_algebra.notation.display import (
+    element_formula,
+    exact_string,
+    formula,
+    replacement_formula,
+)
+from tasep_algebra.notation.formulas import word_formula
 from tasep_algebra.paper.algebras import PRESETS, preset
 from tasep_algebra.paper.induction import Case
 from tasep_algebra.paper.level import Ansatz
@@ -180,8 +185,8 @@ def solve(args: Namespace) -> Result:
 def confluence(args: Namespace) -> Result:
     argument = one_argument(args, "a model file or the name of an algebra")
     model = model_from(args, None if argument in PRESETS else argument)
-    algebra = model.algebra if model else preset(argument, args.q)
-    report = proofs.confluence(algebra)
+    report = proofs.confluence(model.algebra if model else preset(argument, args.q))
+    algebra, whole = report.algebra, args.full or args.output is not None
 
     def data() -> dict[str, Any]:
         return {
@@ -194,13 +199,18 @@ def confluence(args: Namespace) -> Result:
                 {
                     "name": rule.name,
                     "word": spelt(word_formula(algebra, rule.word), args),
-                    "replacement": spelt(combination_formula(algebra, rule.replacement), args),
+                    "replacement": spelt(
+                        replacement_formula(algebra, rule.replacement, whole), args
+                    ),
                 }
                 for rule in algebra.rules
             ],
+            "dimension": report.dimension,
             "nonzero": list(map(exact_string, algebra.nonzero)),
         }
 
     status = {"undecided": 3, "inconsistent": 1}.get(report.verdict, 0)
     notes = [str(algebra.undecided("some overlaps do not resolve"))] if status == 3 else []
-    return Result(lambda: reports.confluence_report(report), data, status=status, notes=notes)
+    return Result(
+        lambda: reports.confluence_report(report, whole), data, status=status, notes=notes
+    )

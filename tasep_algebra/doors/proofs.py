@@ -170,8 +170,8 @@ def confluence(subject: Algebra | Model | Path) -> Confluence:
         subject: An algebra, the name of a preset, a `Model`, or the path or name of a model.
 
     Returns:
-        A result with `overlaps` and `verdict`: "confluent", "completed", "undecided" or
-        "inconsistent". It is true for the first two.
+        A result with `overlaps`, the `dimension` if it is finite, and `verdict`: "confluent",
+        "completed", "undecided" or "inconsistent". It is true for the first two.
 
     Raises:
         InputError: The file cannot be read.

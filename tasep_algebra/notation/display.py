@@ -10,6 +10,7 @@ from tasep_algebra.algebra.element import Element, shortened
 from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, Terms
+from tasep_algebra.algebra.rewriting import Combination
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
@@ -24,7 +25,13 @@ from tasep_algebra.notation.syntax import Expr, Verbatim
 
 # What a reader takes in: so many terms, and fewer if they are long.
 SHOWN_TERMS, _SHOWN_CHARACTERS = 60, 6_000
+_SHOWN_OF_A_RULE = 20
 _SETTING_A_SLOT = 10  # steps
+
+
+def _ellipsis(count: int) -> Expr:
+    number = integer_to_text(count)
+    return Verbatim(f"... ({number} terms in all)", rf"\cdots\ \text{{({number} terms in all)}}")
 
 
 def element_formula(element: Element, whole: bool = True) -> Expr:
@@ -44,11 +51,7 @@ def element_formula(element: Element, whole: bool = True) -> Expr:
             if characters > _SHOWN_CHARACTERS:
                 break
     if count > len(terms):
-        number = integer_to_text(count)
-        ellipsis = Verbatim(
-            f"... ({number} terms in all)", rf"\cdots\ \text{{({number} terms in all)}}"
-        )
-        terms.append((1, ellipsis))
+        terms.append((1, _ellipsis(count)))
     return signed_sum(terms)
 
 
@@ -143,3 +146,11 @@ def polynomial_string(
 
 def notebook_formula(value: Element | Coefficient) -> str:
     return f"${for_notebook(to_latex(value, whole=False))}$"
+
+
+def replacement_formula(algebra: Algebra, terms: Combination, whole: bool) -> Expr:
+    """The right side of a rule. Unless `whole`, a long one is cut."""
+    if whole or len(terms) <= _SHOWN_OF_A_RULE:
+        return combination_formula(algebra, terms)
+    shown = combination_formula(algebra, terms[: _SHOWN_OF_A_RULE // 2])
+    return signed_sum([(1, shown), (1, _ellipsis(len(terms)))])

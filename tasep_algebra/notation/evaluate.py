@@ -1,5 +1,6 @@
 """Syntax trees to elements."""
 
+from tasep_algebra.algebra.arithmetic import map_words
 from tasep_algebra.algebra.coefficients import Coefficient, power, zeros
 from tasep_algebra.algebra.element import Element, add, common_slots, from_words, join, named, trace
 from tasep_algebra.algebra.explicit_closure import closure_of
@@ -80,7 +81,11 @@ class Evaluator:
                     raise InputError("a matrix needs --species N or --model FILE to have a meaning")
                 self.divisors += model.nonzero
                 matrix = model.matrix(expr)
-                return Element(algebra, matrix.scale, matrix.node)
+                factor: Coefficient = 1
+                node = matrix.node
+                if matrix.slots and not matrix.algebra.confluent:  # these rules may go further
+                    factor, node = map_words(node, lambda _, w: algebra.rewriter.reduce_word(w))
+                return Element(algebra, matrix.scale * factor, node).widened(matrix.slots)
             case Sum():
                 return self._sum(expr)
             case LongPolynomial():

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from tasep_algebra import checker
@@ -11,7 +12,7 @@ from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination, Multiple, order
 from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import limit
+from tasep_algebra.limits import computation, limit
 from tasep_algebra.notation import syntax
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.evaluate import evaluate
@@ -26,8 +27,14 @@ Json = Any
 class Writer:
     """Turns values into the certificate's expressions, and notes what they divide by."""
 
-    def __init__(self, scope: Scope, nonzero: Iterable[RationalFunction]) -> None:
+    def __init__(
+        self, scope: Scope, nonzero: Iterable[RationalFunction], degree: int | None = None
+    ) -> None:
+        """`degree` is that of the longest words in the claim, if it is known."""
         self.scope, self.algebra = scope, scope.algebra
+        self.rules = self.algebra.derivations(degree)
+        names = (*self.algebra.relations, *(rule.name for rule in self.rules))
+        self._sources = {name: number for number, name in enumerate(names)}
         self.parameters: set[str] = set()
         self.nonzero: dict[RationalFunction, Json] = {}
         for polynomial in nonzero:
@@ -130,9 +137,8 @@ class Writer:
 
     def multiples(self, parts: Iterable[Multiple]) -> Json:
         algebra = self.algebra
-        sources = [*algebra.relations, *(rule.name for rule in algebra.completion.history)]
         return [
-            [self.scalar(value), algebra.spell(u), sources.index(source), algebra.spell(v)]
+            [self.scalar(value), algebra.spell(u), self._sources[source], algebra.spell(v)]
             for value, u, source, v in parts
         ]
 
@@ -154,7 +160,7 @@ class Writer:
                 "replacement": self.combination(rule.replacement),
                 "from": self.multiples(rule.origin),
             }
-            for rule in (() if by_sums else algebra.completion.history)
+            for rule in (() if by_sums else self.rules)
         ]
         return {
             "format": checker.FORMAT,
@@ -175,7 +181,12 @@ def _joined(operator: str, parts: list[Json]) -> Json:
 def identity_document(proof: Proof) -> Json:
     if isinstance(proof.algebra, MatrixAlgebra):
         raise InputError("of explicit matrices, a certificate covers the hat relations only")
-    writer = Writer(proof.scope, proof.nonzero)
+    degree = None
+    if not proof.algebra.completion.has_origins:
+        with suppress(InputError, LimitError), computation(steps=limit("steps") // 20):
+            free = Scope(proof.algebra.free, proof.scope.model)
+            degree = max(1, *(evaluate(side, free).degree for side in proof.sides))
+    writer = Writer(proof.scope, proof.nonzero, degree)
     return writer.document({"kind": "identity", "sides": list(map(writer.tree, proof.sides))})
 
 

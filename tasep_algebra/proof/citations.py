@@ -35,7 +35,7 @@ def _unreduced(model: MatrixAnsatz, relation: Relation) -> Combination:
 def cite(model: MatrixAnsatz) -> Citations | None:
     """None unless the relations hold, on one slot, and this assumes less than the rules do."""
     algebra = model.full_algebra
-    if model.slots > 1 or not algebra.nonzero:
+    if model.slots > 1 or not algebra.nonzero or not algebra.completion.has_origins:
         return None
     origins = {name: [Multiple(1, "", name, "")] for name in algebra.relations}
     history = {rule.name: rule for rule in algebra.completion.history}

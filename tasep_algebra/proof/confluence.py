@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from tasep_algebra.algebra.completion import Overlap, overlaps
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Rewriter
+from tasep_algebra.algebra.rule_sets import Overlap, count_normal_words, overlaps
 from tasep_algebra.hooks import Displayed
 
 
@@ -16,6 +16,7 @@ class Confluence(Displayed):
     algebra: Algebra
     # Of the rules as given, each with the normal form of its two results' difference.
     overlaps: tuple[tuple[Overlap, Combination], ...]
+    dimension: int | None = None  # the number of normal words, if they are a finite basis
 
     @property
     def verdict(self) -> Literal["confluent", "completed", "undecided", "inconsistent"]:
@@ -31,6 +32,11 @@ class Confluence(Displayed):
 
 
 def examine(algebra: Algebra) -> Confluence:
-    given = algebra.completion.given
+    if algebra.completion.stopped_at == "steps":
+        algebra = algebra.completed_further()
+    given, dimension = algebra.completion.given, None
     rewriter = Rewriter(given)
-    return Confluence(algebra, tuple((o, rewriter.reduce(o.difference())) for o in overlaps(given)))
+    if algebra.confluent and not algebra.completion.collapsed:
+        dimension = count_normal_words(algebra.rules, algebra.letters)
+    differences = tuple((o, rewriter.reduce(o.difference())) for o in overlaps(given))
+    return Confluence(algebra, differences, dimension)

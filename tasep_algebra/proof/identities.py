@@ -30,7 +30,8 @@ class Proof(Judgement):
         return self.scope.algebra
 
 
-def decide(sides: list[Expr], scope: Scope, text: str) -> Proof:
+def decide(sides: list[Expr], scope: Scope, text: str, may_complete: bool = True) -> Proof:
+    """If the rules fall short, they are completed as far as this question needs."""
     if len(sides) < 2:
         raise InputError("an identity needs an equals sign; for a normal form use reduce")
     reader, differences = Evaluator(scope), []
@@ -45,7 +46,11 @@ def decide(sides: list[Expr], scope: Scope, text: str) -> Proof:
         Verdict.REFUTED if residual else Verdict.PROVED,
         list(dict.fromkeys(reader.notes)),
     )
-    if residual and not scope.algebra.confluent:
+    if residual and not scope.algebra.decides(residual.degree):
+        if may_complete and scope.algebra.completion.stopped_at != "degree":
+            further = scope.algebra.completed_further(residual.degree)
+            further.require_consistent()
+            return decide(sides, Scope(further, scope.model), text, may_complete=False)
         verdict = Verdict.UNDECIDED
         notes.append(str(scope.algebra.undecided("the residual does not reduce to zero")))
     return Proof(verdict, tuple(sides), scope, residual, link, reader.nonzero, tuple(notes))

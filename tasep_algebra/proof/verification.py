@@ -142,7 +142,7 @@ def outcome(model: MatrixAnsatz, relation: Relation, difference: Element) -> Out
     residual = model.at_its_place(place, difference, model.degree if ends else 0)
     if not residual:
         return Outcome(relation.states, True, None, place)
-    is_decided = residual.algebra.confluent or (
+    is_decided = residual.algebra.decides(residual.degree) or (
         ends is not None and place != "bulk" and ends.cannot_annihilate(place, difference)
     )
     return Outcome(relation.states, False if is_decided else None, residual, place)

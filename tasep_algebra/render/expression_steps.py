@@ -123,7 +123,7 @@ def reduction_derivation(expr: Expr, scope: Scope, text: str, brief: bool) -> Do
 
 def identity_derivation(proof: Proof, brief: bool) -> Document:
     first, *others = proof.sides
-    replayed(decide(list(proof.sides), proof.scope, "").verdict, proof.verdict)
+    replayed(decide(list(proof.sides), proof.scope, "", may_complete=False).verdict, proof.verdict)
     blocks = [
         *preamble(proof.algebra),
         *assuming(proof.nonzero, proof.notes),
@@ -144,6 +144,8 @@ def identity_derivation(proof: Proof, brief: bool) -> Document:
         why = "all overlaps of the rules resolve"
         if not proof.algebra.confluent:
             why = "completion of the rules did not finish"
+            if proof.algebra.decides(proof.residual.degree):
+                why = "the relations are homogeneous, with all overlaps resolved up to this length"
         blocks.append(
             say(f"The normal forms differ, and {why}. So the identity is {proof.verdict}:")
         )

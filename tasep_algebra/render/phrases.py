@@ -9,10 +9,9 @@ from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Rule
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.notation.display import element_formula
+from tasep_algebra.notation.display import element_formula, replacement_formula
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
-    combination_formula,
     grid_formula,
     relation_sides,
     word_formula,
@@ -83,9 +82,9 @@ def comparison(text: str) -> Raw:
     return Raw(text.replace("!=", "≠"), text.replace("!=", r"\neq"))
 
 
-def rule_equation(algebra: Algebra, rule: Rule) -> Equation:
+def rule_equation(algebra: Algebra, rule: Rule, whole: bool = True) -> Equation:
     left = word_formula(algebra, rule.word, powers=len(rule.word) > 4)
-    return Equation(left, combination_formula(algebra, rule.replacement))
+    return Equation(left, replacement_formula(algebra, rule.replacement, whole))
 
 
 def relation_equation(algebra: Algebra, terms: Combination) -> Equation:
@@ -96,9 +95,11 @@ def equation_width(equation: Equation) -> float:
     return sum(latex_width(to_string(side, "latex")) for side in equation)
 
 
-def rules_display(algebra: Algebra, rules: Sequence[Rule] | None = None) -> list[Block]:
+def rules_display(
+    algebra: Algebra, rules: Sequence[Rule] | None = None, whole: bool = True
+) -> list[Block]:
     chosen = algebra.rules if rules is None else rules
-    lines = [Line(*rule_equation(algebra, rule), [f"({rule.name})"]) for rule in chosen]
+    lines = [Line(*rule_equation(algebra, rule, whole), [f"({rule.name})"]) for rule in chosen]
     return [Display(lines)] if lines else []
 
 

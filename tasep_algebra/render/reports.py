@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from tasep_algebra.algebra.coefficients import integer_to_text
 from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.limits import limit
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
@@ -61,6 +62,8 @@ def _rules_sentence(algebra: Algebra, as_given: bool = False) -> list[Block]:
     shown = (
         [relation_equation(algebra, r) for r in algebra.relations.values()] if as_given else shown
     )
+    if len(shown) > SHOWN_TERMS:
+        return [say(f"Rules: the {len(shown)} that were given.")]
     return [say("Relations: " if as_given else "Rules: ", *listed(shown), ".")] if shown else []
 
 
@@ -185,7 +188,7 @@ def hats_report(search: HatSearch, whole: bool = False) -> Document:
     return Document(title, [*blocks, *assuming(search.verification.nonzero)])
 
 
-def confluence_report(report: Confluence) -> Document:
+def confluence_report(report: Confluence, whole: bool = False) -> Document:
     algebra, given = report.algebra, report.algebra.completion.given
     headline = {
         "confluent": "every overlap resolves",
@@ -197,6 +200,8 @@ def confluence_report(report: Confluence) -> Document:
     if report.verdict in ("completed", "undecided"):
         bound = f"{plural(limit('rules'), 'rule')} of at most {plural(limit('degree'), 'letter')}"
         blocks.append(say(f"Completion may add {bound}."))
+    if report.dimension is not None:
+        blocks.append(say(f"The algebra has dimension {integer_to_text(report.dimension)}."))
     blocks += [say("Rules as given:"), *rules_display(algebra, given)] if given else []
     for overlap, difference in report.overlaps:
         rules = f" of {overlap.first.rule.name} and {overlap.second.rule.name}"
@@ -205,7 +210,7 @@ def confluence_report(report: Confluence) -> Document:
         if difference:
             blocks.append(Display([Line(combination_formula(algebra, difference), Number(0))]))
     if algebra.rules != given and not algebra.completion.collapsed:
-        blocks += [say("Rules after completion:"), *rules_display(algebra)]
+        blocks += [say("Rules after completion:"), *rules_display(algebra, whole=whole)]
     return Document(["Confluence"], [*blocks, *assuming(algebra.nonzero)])
 
 
