@@ -113,7 +113,9 @@ def test_exit_status(run, arguments, status, message):
 
 
 def test_an_undecided_identity_has_status_3(run):
-    Path("braid.toml").write_text('[algebra]\ngenerators = ["a", "b"]\nrelations = ["bab = aba"]')
+    Path("braid.toml").write_text(
+        '[algebra]\ngenerators = ["a", "b", "c"]\nrelations = ["bab = aba", "cc = 1"]'
+    )
     assert (
         run("prove", "a = b", "--model", "braid.toml").status
         == run("confluence", "braid.toml").status

@@ -211,7 +211,8 @@ def test_the_presets_are_confluent(name, q):
 
 
 def test_unfinished_completion_proves_but_never_refutes():
-    algebra = presentation(*BRAID)
+    with set_limits(degree=12):
+        algebra = presentation(["a", "b", "c"], [*BRAID[1], "c c = 1"])
     assert confluence(algebra).verdict == "undecided"
     assert prove("b a b a = a b a a", algebra).proved
     # This one is true, but needs a rule longer than the bound.

@@ -14,10 +14,10 @@ from tasep_algebra.algebra.rule_sets import Overlap, RuleSet
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
 
-# Past so many new rules, or overlaps of one length, it pays to reduce them together.
-_FEW_RULES, _FEW_OVERLAPS = 16, 200
+# Past so many terms in the new rules, or overlaps of one length, it pays to reduce them together.
+_FEW_TERMS, _FEW_OVERLAPS = 40, 200
 _JOINTLY_AT_MOST = 4_000  # overlaps, which bounds the memory
-_LOOKING_FURTHER = 300_000  # steps, to see whether the overlaps past the degree all resolve
+_LOOKING_FURTHER = 100_000  # steps, to see whether the overlaps past the degree all resolve
 
 
 class Completion(NamedTuple):
@@ -81,8 +81,9 @@ class _Completer:
                 if length > degree:
                     return None if self._others_resolve() else "degree"
             found = list(self.rules.take_overlaps(length))
-            is_large = len(found) > _FEW_OVERLAPS or len(self.history) > given + _FEW_RULES
-            if is_large and self._may_join and not self.joint:
+            terms = (1 + len(rule.replacement) for rule in self.history[given:])
+            may_start = self._may_join and not self.joint
+            if may_start and (len(found) > _FEW_OVERLAPS or sum(terms) > _FEW_TERMS):
                 from tasep_algebra.algebra.joint_reduction import JointReducer
 
                 self.joint = JointReducer()
@@ -92,7 +93,7 @@ class _Completer:
                 room = given + limit("rules") - len(self.history)
                 if part and not self._resolve(part, degree, room, too_long):
                     return "rules"
-        return "degree" if any(self.rules.reduce(terms, []) for terms in too_long) else None
+        return "degree" if any(self.rules.reduce(rest, []) for rest in too_long) else None
 
     def _resolve(
         self, found: Sequence[Overlap], degree: int, room: int, too_long: list[Combination]

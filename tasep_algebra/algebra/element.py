@@ -180,7 +180,7 @@ class Element(Formula):
         if same_node and self.scale == other.scale:
             return True
         algebra = (self if self.slots else other).algebra
-        if not algebra.confluent:
+        if not algebra.confluent and not algebra.decides(max(self.degree, other.degree)):
             raise algebra.undecided("the normal forms differ")
         return False
 

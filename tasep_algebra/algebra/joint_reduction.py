@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
-from tasep_algebra.algebra.rewriting import Combination, Rule, Step, Word, order
+from tasep_algebra.algebra.rewriting import Combination, Rule, Step, Word
 from tasep_algebra.limits import spend
 
 Terms = list[tuple[Word, Any]]  # with FLINT's rationals
@@ -103,19 +103,18 @@ class JointReducer:
         normal: list[Word] = []
         forms: dict[Word, Any] = {}
         zero = self._x * 0
-        for word in sorted(matches, key=order):
-            if match := matches[word]:
-                left, right, terms = (
-                    word[: match.start()],
-                    word[match.end() :],
-                    replacements[match[0]],
-                )
-                form = forms[word] = _sum([forms[left + w + right] * x for w, x in terms], zero)
-                if len(form) > _MERGED_PER_STEP:
-                    spend(_size(form) * len(terms).bit_length())
-            else:
+        for word in sorted(sorted(matches), key=len):
+            if not (match := matches[word]):
                 forms[word] = self._x ** len(normal)
                 normal.append(word)
+                continue
+            left, right, terms = word[: match.start()], word[match.end() :], replacements[match[0]]
+            if len(terms) == 1 and terms[0][1] == 1:  # as in a commutation: nothing is copied
+                forms[word] = forms[left + terms[0][0] + right]
+                continue
+            form = forms[word] = _sum([forms[left + w + right] * x for w, x in terms], zero)
+            if len(form) > _MERGED_PER_STEP:
+                spend(_size(form) * len(terms).bit_length())
         return normal, forms
 
 

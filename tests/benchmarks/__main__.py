@@ -2,6 +2,7 @@ import contextlib
 import sys
 import tempfile
 
+from tests.benchmarks.completion import completion
 from tests.benchmarks.long_systems import long
 from tests.benchmarks.ourselves import cores, growth, jobs, memory, refusals
 from tests.benchmarks.peers import peers
@@ -9,7 +10,7 @@ from tests.benchmarks.solving import solving
 
 SECTIONS = {
     section.__name__: section
-    for section in (memory, peers, jobs, long, solving, refusals, growth, cores)
+    for section in (memory, peers, completion, jobs, long, solving, refusals, growth, cores)
 }
 
 if unknown := set(sys.argv[1:]) - set(SECTIONS):

@@ -1,0 +1,50 @@
+"""Completion beside Singular's Letterplace, with the leading words compared."""
+
+import json
+import re
+import sys
+import tomllib
+from pathlib import Path
+
+from tests.benchmarks.long_systems import MODELS
+from tests.benchmarks.timing import find, header, measure, ours, row
+
+_PROGRAM = """
+LIB "freegb.lib";
+ring commutative = 0, ({generators}), Dp;
+def free = freeAlgebra(commutative, {degree});
+setring free;
+option(redSB); option(redTail);
+ideal relations = {relations};
+print(string(lead(twostd(relations))));
+quit;
+"""
+
+
+def written_out(text):
+    """x^2 y as x*x*y."""
+    text = re.sub(r"([a-z])\^(\d+)", lambda m: " ".join(m[1] * int(m[2])), text)
+    return re.sub(r"(?<=\w) (?=\w)", "*", text)
+
+
+def completion():
+    if not find("Singular"):
+        print("Singular is not installed; it is singular-ui in Debian", file=sys.stderr)
+        return
+    header("Algebra", "To degree", "Rules", "Ours", "Singular's")
+    for name, degree in (("braid4", 11), ("braid3", 11), ("lp1", 15)):
+        path = MODELS / f"{name}.toml"
+        algebra = tomllib.loads(path.read_text(encoding="utf-8"))["algebra"]
+        relations = ("({}) - ({})".format(*written_out(r).split("=")) for r in algebra["relations"])
+        generators = ", ".join(reversed(algebra["generators"]))
+        program = _PROGRAM.format(
+            generators=generators, degree=degree, relations=", ".join(relations)
+        )
+        Path("completion.sing").write_text(program)
+        them = measure(find("Singular"), "-q", "completion.sing")
+        limits = "--limit", f"degree={degree}", "--limit", "steps=1e12"
+        us = ours("confluence", path, *limits, "--format", "json", status=(3,))
+        words = {written_out(rule["word"]) for rule in json.loads(us.output)["rules"]}
+        if words != set(re.findall(r"[a-z](?:\*[a-z])*", them.output)):
+            raise SystemExit(f"the leading words of {name} differ")
+        row(f"`{name}`", degree, len(words), us, them)
