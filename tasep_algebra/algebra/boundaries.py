@@ -62,6 +62,7 @@ class Boundaries:
                 (*self.algebra.generators, BRA, KET),
                 relations,
                 parameters=self.algebra.parameters,
+                abbreviations=self.algebra.abbreviations,
                 divisors=self.algebra.stated_nonzero,
                 degree=degree,
             )

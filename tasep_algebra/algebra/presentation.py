@@ -27,7 +27,7 @@ class Representation(Protocol):
 
     def trace(self, node: Node) -> Coefficient: ...
 
-    def vacuum_value(self, node: Node) -> Coefficient: ...
+    def entry(self, node: Node, row: int, column: int) -> Coefficient: ...
 
     def entries(self, node: Node, size: int) -> dict[tuple[int, int], Coefficient]: ...
 
@@ -165,8 +165,8 @@ class Algebra:
             relations = self.relations.values()
             if any(parameters_in(x for _, x in r) and not any(w for w, _ in r) for r in relations):
                 advice = (
-                    "a parameter obeys no relation. For a root such as i, make it a generator, with "
-                    "i^2 = -1 and with i x = x i for each other generator x"
+                    "a parameter obeys no relation. For a root such as i, make it a generator, "
+                    "with i^2 = -1 and with i x = x i for each other generator x"
                 )
             raise InputError(
                 "the relations force 1 = 0, so every identity would hold and none would mean "

@@ -38,6 +38,14 @@ def word_trace(word: Word, q: Coefficient) -> Coefficient:
     return value
 
 
+def _image(word: Word, n: int, q: Coefficient) -> Coefficient:
+    """The one entry in column n of a normal word."""
+    k, j = word.count(MIDDLE), word.count(LOWER)
+    if n < j:
+        return 0
+    return prod((1 - power(q, m) for m in range(n - j + 1, n + 1)), start=power(q, k * (n - j)))
+
+
 def _diagonal(word: Word, q: Coefficient) -> Combination:
     """n ↦ ⟨n|word|n⟩ in independent functions: the constant, and each qᵐⁿ or, at q = 0, [n = m]."""
     i, k, j = map(word.count, (RAISE, MIDDLE, LOWER))
@@ -65,9 +73,18 @@ class ExplicitMatrices(NamedTuple):
     def _in_quadratic(self, node: Node) -> Scaled:
         return map_words(node, lambda _, word: shift_letters(word, 1)) if self.in_dea else (1, node)
 
-    def vacuum_value(self, node: Node) -> Coefficient:
-        """⟨0|…|0⟩ in every slot. ⟨0|E = ⟨0| and D|0⟩ = |0⟩, whereas ε and δ annihilate them."""
-        return contract(node, lambda word: int(self.in_dea or not word.strip(MIDDLE)))
+    def entry(self, node: Node, row: int, column: int) -> Coefficient:
+        """⟨row|…|column⟩ in every slot."""
+        if row == column == 0:
+            # ⟨0|E = ⟨0| and D|0⟩ = |0⟩, whereas ε and δ annihilate them.
+            return contract(node, lambda word: int(self.in_dea or not word.strip(MIDDLE)))
+        scale, node = self._in_quadratic(node)
+
+        def of_word(word: Word) -> Coefficient:
+            moved = word.count(RAISE) - word.count(LOWER)
+            return _image(word, column, self.q) if row == column + moved else 0
+
+        return scale * contract(node, of_word)
 
     def trace(self, node: Node) -> Coefficient:
         """The sum of the diagonal, which must converge absolutely. A symbolic q has |q| < 1."""
@@ -92,13 +109,8 @@ class ExplicitMatrices(NamedTuple):
 
         @cache
         def of_word(word: Word) -> Entries:
-            i, k, j = map(word.count, (RAISE, MIDDLE, LOWER))
-            return {
-                (n - j + i, n): prod(
-                    (1 - power(q, m) for m in range(n - j + 1, n + 1)), start=power(q, k * (n - j))
-                )
-                for n in range(j, min(size, size + j - i))
-            }
+            i, j = word.count(RAISE), word.count(LOWER)
+            return {(n - j + i, n): _image(word, n, q) for n in range(j, min(size, size + j - i))}
 
         def merge(node: Node, below: dict[Node, Entries]) -> Entries:
             stride = size ** (node.slots - 1)
