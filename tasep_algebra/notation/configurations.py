@@ -23,7 +23,8 @@ def read_configuration(
 ) -> list[str]:
     """The state of each site. Without `states`, any whole number is one."""
     if isinstance(given, str):
-        sites = _Reader(given, states, pattern).read()
+        text = _with_infinity(given) if states is None else given
+        sites = _Reader(text, states, pattern).read()
     elif isinstance(given, Integral) or not hasattr(given, "__iter__"):
         raise InputError("give a configuration as text or a list, such as '0210' or [0, 2, 1, 0]")
     else:
@@ -34,6 +35,18 @@ def read_configuration(
     if not sites:
         raise InputError("the configuration is empty")
     return sites
+
+
+def _with_infinity(text: str) -> str:
+    r"""In a packed word, the space after \infty only ends the command."""
+    if "\\infty" not in text:
+        return text
+    packed = re.sub(r"\\infty(?:\{\}|\s*)", "∞", text)
+    return (
+        packed
+        if len(packed.split()) == 1 and not re.search(r"\s\\infty", text)
+        else text.replace("\\infty", "∞")
+    )
 
 
 def write_configuration(sites: Sequence[str], states: Sequence[str] | None = None) -> str:
@@ -49,7 +62,7 @@ def write_configuration(sites: Sequence[str], states: Sequence[str] | None = Non
 def _is_state(name: str, states: Sequence[str] | None, pattern: bool) -> bool:
     if pattern and name == ANY:
         return True
-    return name in states if states is not None else bool(re.fullmatch("0|[1-9][0-9]{0,8}", name))
+    return name in states if states is not None else bool(re.fullmatch("0|[1-9][0-9]{0,8}|∞", name))
 
 
 def _not_a_state(name: str, states: Sequence[str] | None) -> str:

@@ -129,7 +129,7 @@ def exact_string(value: Coefficient | Decimal) -> str:
 
 
 def _in_sympy(name: str) -> str:
-    return f"Symbol('{name}')" if keyword.iskeyword(name) or name[-1] in ")>" else name
+    return name if name.isidentifier() and not keyword.iskeyword(name) else f"Symbol({name!r})"
 
 
 def polynomial_string(

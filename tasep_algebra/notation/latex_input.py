@@ -7,6 +7,9 @@ from tasep_algebra.notation.spelling import GREEK
 # The commands that are left for the lexer.
 TOKENS = {
     r"\frac": "FRAC",
+    r"\binom": "BINOM",
+    r"\over": "OVER",
+    r"\choose": "CHOOSE",
     r"\{": "LCURLY",
     r"\}": "RCURLY",
     "\\\\": "BREAK",
@@ -19,7 +22,7 @@ _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _NESTED_GROUP = rf"\{{(?:[^{{}}]|{_GROUP})*\}}"
 _LENGTH = r"-?[0-9.]+\s*(?:pt|em|ex|mm|cm|in|mu)"
 _BOLD = r"\\(?:mathbf|mathbb|mathbbm|mathds|boldsymbol|bm|textbf|pmb)"
-_FONT = rf"(?:{_BOLD}|\\(?:mathrm|mathit|mathsf|operatorname\*?|mbox|hbox|text|textrm|mathop))"
+_FONT = rf"(?:{_BOLD}|\\(?:math(?:rm|it|sf|cal|scr|frak|op)|operatorname\*?|mbox|hbox|text|textrm))"
 
 _SYMBOLS = {
     **GREEK,
@@ -30,7 +33,15 @@ _SYMBOLS = {
     **dict.fromkeys(("openone", "identity"), "𝟙"),
     **dict.fromkeys(("dfrac", "tfrac"), r"\frac"),
     **dict.fromkeys(("widehat", "b"), r"\^"),
+    **dict.fromkeys(("dbinom", "tbinom"), r"\binom"),
+    **dict.fromkeys(("dagger", "dag"), "†"),
     "hat": r"\^",
+    "equiv": "=",
+    "infty": "∞",
+    "sum": "∑",
+    "prod": "∏",
+    "llangle": "<",
+    "rrangle": ">",
     "otimes": "@",
     "div": "/",
     "eps": "ε",
@@ -61,6 +72,7 @@ _REWRITES = (
     (
         r"\\(?:left|right|middle|[bB]igg?[lrm]?|(?:display|text|script)style|nonumber|notag|fl"
         r"|(?:neg)?(?:thin|med|thick)space|enspace|mathopen|allowbreak|allowdisplaybreaks|bf|rm|it|sf"
+        r"|cal|limits|nolimits"
         r"|begingroup|endgroup)" + _END,
         "",
     ),
@@ -70,12 +82,29 @@ _PATTERN = re.compile(
     "|".join(f"(?P<r{index}>{pattern})" for index, (pattern, _) in enumerate(_REWRITES))
     # A subscript set as text is a state's name, and stays as it is.
     + rf"|(?P<kept>_\{{\\text{_NESTED_GROUP}\}}|\\[{{}}%&$#_])"
-    + rf"|{_FONT}\s*\{{\s*(?P<word>[A-Za-z]+)\s*\}}|\{{\s*\\(?:rm|it|bf)\s+(?P<old>[A-Za-z]+)\s*\}}"
+    + rf"|{_FONT}\s*\{{\s*(?P<word>[A-Za-z]+)\s*\}}"
+    + r"|\{\s*\\(?:rm|it|bf|cal)\s+(?P<old>[A-Za-z]+)\s*\}"
     + rf"|(?P<font>{_FONT}){_END}"
     + r"|\\[dt]?frac\s*(?P<top>[0-9])\s*(?P<bottom>[0-9])"
-    + r"|\\(?P<bracket>bra|ket)\s*\{\s*(?P<vector>[0WV])\s*\}"
+    + rf"|\\(?P<bracket>[Bb]ra|[Kk]et){_END}\s*(?P<vector>\{{[^{{}}]*\}}|\w)"
+    + rf"|\\(?P<accent>bar|overline|tilde|widetilde){_END}\s*(?P<under>{_GROUP}|\\[A-Za-z]+|\w)"
     + r"|\\(?P<symbol>[A-Za-z]+)"
 )
+_BRACKET_COMMAND = re.compile(
+    rf"\\(?:mel|matrixel(?:ement)?)\s*({_GROUP})\s*({_NESTED_GROUP})\s*({_GROUP})"
+    rf"|\\[Bb]raket\s*(?:(\{{[^{{}}|]*\}})()\s*({_GROUP})|(?P<whole>{_NESTED_GROUP}))"
+)
+
+
+def _as_bracket(match: re.Match[str]) -> str:
+    """The commands of the packages physics and braket, with the middle part left in its place."""
+    if match["whole"]:
+        return f"<{match['whole'][1:-1]}>".rjust(len(match[0]))
+    first = 1 if match[1] else 4
+    bra, inner, ket = (match[first + n][1:-1] for n in range(3))
+    return (f"<{bra}|".ljust(match.start(first + 1) - match.start()) + f" {inner}|{ket}>").ljust(
+        len(match[0])
+    )
 
 
 def _replacement(match: re.Match[str]) -> str:
@@ -90,7 +119,11 @@ def _replacement(match: re.Match[str]) -> str:
     if group == "bottom":
         return f" {match['top']}⁄{match['bottom']} "
     if group == "vector":
-        return f"<{match[group]}|" if match["bracket"] == "bra" else f"|{match[group]}>"
+        label = match[group].strip("{} ")
+        return f"<{label}|" if match["bracket"].endswith("ra") else f"|{label}>"
+    if group == "under":
+        accent = "\u0303" if match["accent"].endswith("tilde") else "\u0304"
+        return " " + "".join(simplify(match[group]).strip("{} ").split()) + accent
     if group == "symbol":
         return _SYMBOLS.get(match[group], match[0])
     return "" if group == "font" else match[0]
@@ -101,4 +134,5 @@ def simplify(text: str) -> str:
     if "\\" not in text:
         # Outside LaTeX, % starts no comment and ~ is no space.
         return text.replace("$", " ")
+    text = _BRACKET_COMMAND.sub(_as_bracket, text)
     return _PATTERN.sub(lambda m: _replacement(m).ljust(len(m[0])), text)

@@ -1,19 +1,24 @@
 """Read names: runs of letters such as DDE, subscripts, and the matrices X_K, X̂_K and a_KM."""
 
 import re
+from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from tasep_algebra.errors import ParseError, quoted, suggestion
 from tasep_algebra.limits import spend
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import (
+    ACCENTS,
     FROM_SCRIPT,
     GREEK_NAMES,
+    MARKS,
+    RAISED_MARK,
     RESERVED,
     SUBSCRIPTS,
     label_latex,
+    raised_mark,
 )
-from tasep_algebra.notation.syntax import Expr, Matrix
+from tasep_algebra.notation.syntax import Expr, Identity, Matrix, Number, Sum
 
 _FUNCTIONS = {"Tr": "TRACE", "tr": "TRACE", "Trace": "TRACE", "TensorProduct": "TENSOR"}
 _RUN = re.compile(rf"[A-Za-z]+|[{''.join(GREEK_NAMES)}]")
@@ -22,6 +27,8 @@ _CLOSE = re.compile(r"\s*\}")
 _DIGITS = re.compile(rf"[0-9]+|[{SUBSCRIPTS}]+")
 _UNDERSCORE = re.compile(r"\s*_\s*")
 _LEVEL = re.compile(r"\s*\^\s*\{\s*\(\s*([0-9]{1,9}|N|\\eN)\s*\)\s*\}|⁽([⁰¹²³⁴⁵⁶⁷⁸⁹]{1,9}|ᴺ)⁾")
+_LEVEL_BY_INDEX = re.compile(r"\s*\^\s*\{\s*\(([^(){}]*)\)\s*\}")
+_TERM = re.compile(r"([-+]?)([0-9]{0,9})([^\W\d_]?)")
 _POWER_OR_LEVEL = re.compile(r"\s*\^\s*\(\s*[0-9]+\s*\)")
 _LETTER_STEPS = 10  # to try the known names at one place in a run
 
@@ -34,7 +41,36 @@ class NameReader:
         self._bases = {*scope.names, *RESERVED}
         if scope.algebra.representation:
             self._bases.add("a")
-        self._lengths = sorted({len(base) for base in self._bases})
+        self._lengths = sorted({1, *(len(base) for base in self._bases)})
+        self.indices: dict[str, int] = {}  # of the sums and products that are being written out
+
+    def is_free(self, letter: str) -> bool:
+        return GREEK_NAMES.get(letter, letter) not in {*self._bases, *self.indices}
+
+    def whole_number(self, text: str) -> int | None:
+        """A sum such as 2k + 1 in the indices and the number of species, if it is one."""
+        species = getattr(self.scope.model, "species", None)
+        known = {"": 1, **({"N": species} if species is not None else {}), **self.indices}
+        text = "".join(text.split())
+        terms = [m.groups() for m in _TERM.finditer(text) if m[2] or m[3]]
+        if "".join(map("".join, terms)) != text or not all(sign for sign, _, _ in terms[1:]):
+            return None
+        if not terms or any(index not in known for _, _, index in terms):
+            return None
+        return sum(int(sign + (digits or "1")) * known[index] for sign, digits, index in terms)
+
+    def _with_indices(self, label: str, known: list[str], is_pair: bool, at: int) -> str:
+        """Two signs such as 2j are a product, or two indices side by side, whichever is known."""
+        if not any(index in label for index in self.indices):
+            return label
+        joint, readings = "," if is_pair or "," in label else "", []
+        for parts in [label.split(",")] + [list(label)] * (len(label) == 2):
+            if None not in (values := list(map(self.whole_number, parts))):
+                readings.append(joint.join(map(str, values)))
+        fitting = {reading for reading in readings if reading in known}
+        if len(fitting) > 1:
+            self.fail("this subscript has two readings, a product and two indices", at)
+        return fitting.pop() if fitting else (readings or [label])[-is_pair]
 
     def fail(self, cause: str, at: int) -> NoReturn:
         raise ParseError(cause, self.source, at)
@@ -64,7 +100,11 @@ class NameReader:
         run = _RUN.match(self.text, at)
         assert run is not None
         end = run.end() - self.text.startswith("X\u0302", run.end() - 1)
+        if run[0] in ("I", "Id") and self.is_free(run[0]) and self.is_free("I"):
+            return [(at, Identity(at))], end
         bases = self._split(GREEK_NAMES.get(run[0], self.text[at:end]), at)
+        if len(bases) > 1 and self.text[end : end + 1] in ACCENTS and self.source[at - 1] == "\\":
+            self.fail("a bar or a tilde covers one name", at)
         found: Found = []
         for base in bases[:-1]:
             found.append((at, self._meaning(base, "", at)))
@@ -74,7 +114,7 @@ class NameReader:
 
     def _split(self, run: str, at: int) -> list[str]:
         """A run of letters as known names. A whole name wins; else there must be just one way."""
-        if run in self._bases:
+        if run in self._bases or run in self.indices:
             return [run]
         spend(_LETTER_STEPS * len(run))
         # ways[i]: up to two lengths of a first name with which run[i:] can be read
@@ -85,8 +125,11 @@ class NameReader:
                 for n in self._lengths
                 if i + n <= len(run)
                 and ways[i + n]
-                and run[i : i + n] in self._bases
-                and (i + n == len(run) or "" in self.scope.names.get(run[i : i + n], ()))
+                and (
+                    run[i : i + n] in self.indices
+                    or "" in self.scope.names.get(run[i : i + n], ())
+                    or (i + n == len(run) and run[i:] in self._bases)
+                )
             )
         if not ways[0]:
             self._unknown(run, at)
@@ -111,19 +154,32 @@ class NameReader:
         self.fail(f"unknown name {quoted(name)}{advice}", at)
 
     def _meaning(self, base: str, subscript: str, at: int) -> Expr:
+        if base in self.indices:
+            # As a sum it is not mistaken for a second number in a row.
+            value = self.indices[base]
+            return Sum(((-1 if value < 0 else 1, Number(abs(value), at)),), at)
         meaning = self.scope.names.get(base, {}).get(subscript)
         if meaning is None:
-            self._unknown(f"{base}_{subscript}" if subscript else base, at)
+            self._unknown(base + "_" * bool(subscript.rstrip(MARKS)) + subscript, at)
         return type(meaning)(meaning.name, at)
 
     def _last(self, base: str, at: int, end: int) -> tuple[Expr | str, int]:
         """The last name of a run, which may carry a subscript."""
         if base in _FUNCTIONS:
             return _FUNCTIONS[base], end
+        if base in self.indices:
+            return self._meaning(base, "", at), end
         if base not in self.scope.names:
             return self._matrix(base, at, end)
         known = self.scope.names[base]
-        subscript, after = self._subscript(end, list(known))
+        accent = self.text[end : end + 1] if self.text[end : end + 1] in ACCENTS else ""
+        mark, start = self._mark(end + len(accent), known)
+        subscript, after = self._subscript(start, [key.rstrip(MARKS) for key in known])
+        if not mark:
+            mark, after = self._mark(
+                after, [key for key in known if key[:-1] == subscript + accent]
+            )
+        subscript += accent + mark
         if subscript not in known and "" in known and self.text[end] in "0123456789":
             number = subscript[:20]
             self.fail(
@@ -133,10 +189,19 @@ class NameReader:
             )
         return self._meaning(base, subscript, at), after
 
+    def _mark(self, at: int, known: Iterable[str]) -> tuple[str, int]:
+        """A raised sign belongs to the name only if such a name is declared; but † always does."""
+        match = RAISED_MARK.match(self.text, at)
+        mark = raised_mark(match) if match else ""
+        if match and (mark == "†" or any(key.endswith(mark) for key in known)):
+            return mark, match.end()
+        return "", at
+
     def _matrix(self, kind: Any, at: int, end: int) -> tuple[Matrix, int]:
         level, end = self._level(end)
         states = list(self.scope.model.states) if self.scope.model and kind != "a" else []
-        label, end = self._subscript(end, states)
+        label, end = self._subscript(end, states, is_pair=kind == "a")
+        label = "0" if label == "∞" and hasattr(self.scope.model, "species") else label
         if not label:
             if kind == "a":
                 self._unknown(kind, at)
@@ -150,11 +215,15 @@ class NameReader:
     def _level(self, at: int) -> tuple[int | None, int]:
         match = _LEVEL.match(self.text, at)
         if match is None:
-            return None, at
+            other = _LEVEL_BY_INDEX.match(self.text, at)
+            value = self.whole_number(other[1]) if other else None
+            return (
+                (value, other.end()) if other and value is not None and value >= 0 else (None, at)
+            )
         level = (match[1] or match[2]).translate(FROM_SCRIPT)
-        return int(level) if level.isdigit() else None, match.end()
+        return int(level) if level.isdigit() else self.indices.get("N"), match.end()
 
-    def _subscript(self, at: int, known: list[str]) -> tuple[str, int]:
+    def _subscript(self, at: int, known: list[str], is_pair: bool = False) -> tuple[str, int]:
         """The subscript at an offset, or "", and the offset after it."""
         if digits := _DIGITS.match(self.text, at):
             return digits[0].translate(FROM_SCRIPT), digits.end()
@@ -174,8 +243,12 @@ class NameReader:
         if digits and len(digits[0]) >= len(best):
             return digits[0].translate(FROM_SCRIPT), digits.end()
         if best:
+            if spellings[best] in self.indices:
+                self.fail("this has two readings, a subscript and the index; rename the index", at)
             return spellings[best], at + len(best)
-        other = re.compile(r"\{([^{}]+)\}|(\w+)").match(self.text, at)
+        if self.text[at : at + 1] in self.indices:
+            return str(self.indices[self.text[at]]), at + 1
+        other = re.compile(r"\{([^{}]+)\}|(\w+|∞)").match(self.text, at)
         if other is None or not (label := "".join((other[1] or other[2]).split())):
             self.fail("a subscript is missing after '_'", at - 1)
-        return label, other.end()
+        return self._with_indices(label, known, is_pair, at), other.end()

@@ -13,9 +13,9 @@ GREEK = dict(
             r"\w+",
             "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma "
             "tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi "
-            "Omega",
+            "Omega hbar",
         ),
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ",
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩħ",
         strict=True,
     )
 )
@@ -37,6 +37,7 @@ _SAME_AS = {
         "<": "⟨〈〈",
         ">": "⟩〉〉",
         "^": "ˆ",
+        "=": "≡",
         "ε": "ɛ",
         "𝟙": "𝟙𝟏",
         " ": "\u200b\u200c\u200d\u2060\u2061\u2062\ufeff",
@@ -47,6 +48,20 @@ _SAME_AS = {
 _NAME = re.compile(
     rf"([A-Za-z]+|[{''.join(GREEK_NAMES)}])(?:_?([0-9]+)|_([A-Za-z0-9]+(?:_[A-Za-z0-9]+)*))?"
 )
+# What may set a name apart besides its subscript, with how it is written: as text, in ASCII and in
+# LaTeX. Accents stand over the letter, and the others are raised.
+ACCENTS = {"\u0304": "bar", "\u0303": "tilde"}
+_RAISED = {"†": ("†", r"^\dagger", r"\dagger"), "+": ("^+", "^+", "+"), "-": ("^-", "^-", "-")}
+_RAISED["⁻"] = "^{-1}", "^{-1}", "-1"
+MARKS = "".join((*ACCENTS, *_RAISED))
+RAISED_MARK = re.compile(
+    r"\s*(?:\^\s*\{\s*(?P<braced>[-+†]|-\s*1)\s*\}|\^\s*(?P<bare>[+†]|-1(?![0-9])|-(?![0-9]))|(?P<sign>†|⁻¹|⁺|⁻))"
+)
+
+
+def raised_mark(match: re.Match[str]) -> str:
+    text = "".join(match[match.lastgroup or 0].split())
+    return {"-1": "⁻", "⁻¹": "⁻", "⁺": "+", "⁻": "-"}.get(text, text)
 
 
 def _pairs(text: str) -> dict[str, str]:
@@ -114,31 +129,66 @@ def plain_characters(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def split_name(name: str) -> tuple[str, str]:
-    """A generator's or parameter's base and subscript: α1 gives ("alpha", "1")."""
-    match = _NAME.fullmatch(plain_characters(name).translate(FROM_SCRIPT))
+    """A generator's or parameter's base and subscript: α1 gives ("alpha", "1"). Any marks follow
+    the subscript, so a_1^+ gives ("a", "1+").
+    """
+    text, marks = re.sub(r"\\dag(ger)?", "†", plain_characters(name)), ""
+    accented = re.match(
+        r"\\(bar|overline|tilde)(?![A-Za-z])\s*(?:\{\s*(\\?\w+)\s*\}|(\\?[^\W_\d]+))", text
+    )
+    if accented:
+        accent = "\u0303" if accented[1] == "tilde" else "\u0304"
+        text = (accented[2] or accented[3]) + accent + text[accented.end() :]
+    for accent in (accent for accent in ACCENTS if accent in text):
+        text, marks = text.replace(accent, "", 1), accent
+    if raised := RAISED_MARK.search(text, 1):
+        text, marks = text[: raised.start()] + text[raised.end() :], marks + raised_mark(raised)
+    if (command := re.match(r"\\([A-Za-z]+)", text)) and command[1] in GREEK:
+        text = text[1:]
+    match = _NAME.fullmatch(re.sub(r"_\{(\w+)\}$", r"_\1", text).translate(FROM_SCRIPT))
     if match is None:
         raise InputError(
             f"{quoted(name)} is not a name; use Latin letters or one Greek letter, with an "
-            "optional subscript, as in D, alpha, k_on or p1"
+            r"optional subscript or mark, as in D, alpha, k_on, p1, a^+ or \bar D"
         )
     base: str = match[1]
-    return GREEK_NAMES.get(base, base), match[2] or match[3] or ""
+    return GREEK_NAMES.get(base, base), (match[2] or match[3] or "") + marks
+
+
+def _parts(name: str) -> tuple[str, str, str, str]:
+    """The base, the subscript, the accent and the raised mark."""
+    base, rest = split_name(name)
+    subscript = rest.rstrip(MARKS)
+    accent = "".join(mark for mark in rest[len(subscript) :] if mark in ACCENTS)
+    return base, subscript, accent, rest[len(subscript) + len(accent) :]
 
 
 def name_text(name: str, ascii_only: bool) -> str:
     if not is_written(name):
         return name if ascii_only else name.replace("<", "⟨").replace(">", "⟩")
-    base, subscript = split_name(name)
-    shown = base if ascii_only else GREEK.get(base, base)
-    return f"{shown}_{subscript}" if subscript else shown
+    base, subscript, accent, raised = _parts(name)
+    shown = base if ascii_only else GREEK.get(base, base) + accent
+    shown = rf"\{ACCENTS[accent]}{{{shown}}}" if accent and ascii_only else shown
+    return shown + f"_{subscript}" * bool(subscript) + (raised and _RAISED[raised][ascii_only])
 
 
 def name_latex(name: str) -> str:
     if not is_written(name):
         return name.replace("<", r"\langle ").replace(">", r"\rangle ")
-    base, subscript = split_name(name)
+    base, subscript, accent, raised = _parts(name)
     shown = rf"\{base}" if base in GREEK else base if len(base) == 1 else rf"\mathit{{{base}}}"
-    return shown + subscript_latex(subscript) if subscript else shown
+    shown = rf"\{ACCENTS[accent]}{{{shown}}}" if accent else shown
+    shown += subscript_latex(subscript) if subscript else ""
+    return f"{{{shown}^{{{_RAISED[raised][2]}}}}}" if raised else shown  # it may get a power
+
+
+def identifier(name: str) -> str:
+    """The name itself if it is one, and else the same in letters and underscores."""
+    if not is_written(name) or re.fullmatch(r"[^\W\d]\w*", name):
+        return name
+    base, subscript, accent, raised = _parts(name)
+    mark = {"†": "dagger", "+": "plus", "-": "minus", "⁻": "inverse"}.get(raised)
+    return "_".join(filter(None, (base, subscript, ACCENTS.get(accent), mark)))
 
 
 def subscript_text(label: str) -> str:

@@ -17,14 +17,18 @@ def read_conventions(given: str | Iterable[str]) -> frozenset[str]:
     return names
 
 
+def _size(label: str) -> int:
+    return 10**9 if label == "∞" else int(label)
+
+
 def by_priority(sites: Sequence[str], conventions: frozenset[str]) -> Labelling:
     """Number the species that occur as 1..N.
 
     The paper's trace diverges if a species is skipped, and renumbering changes no probability.
     """
-    present = sorted(set(sites), key=int)
+    present = sorted(set(sites), key=_size)
     require("species", len(present) - 1)
-    hole = present[-1] if "largest-hole" in conventions else "0"
+    hole = present[-1] if "largest-hole" in conventions or "∞" in present else "0"
     particles = [label for label in present if label != hole]
     note = ""
     if particles and int(particles[-1]) > len(particles):
@@ -33,4 +37,4 @@ def by_priority(sites: Sequence[str], conventions: frozenset[str]) -> Labelling:
     if "largest-first" in conventions:
         particles.reverse()
     labels, direction = [hole, *particles], -1 if "hop-left" in conventions else 1
-    return Labelling(labels, list(map(int, labels)), None, direction, (note,) if note else ())
+    return Labelling(labels, list(map(_size, labels)), None, direction, (note,) if note else ())
