@@ -132,7 +132,7 @@ def test_two_readings_are_refused(typed):
         ("D.E", "a product is written", "."),
         ("D + ...", "unexpected '.'", "."),
         (r"\delta\epsilom", r"did you mean '\epsilon'", "\\"),
-        (r"\tilde A", "unknown LaTeX command", "\\"),
+        (r"\vec A", "is unsupported", "\\"),
         ("q D", "--q q", "q"),
         ("D / E", "only division by a scalar", "D"),
         ("1/(1-1)", "division by zero", "1"),
@@ -141,7 +141,7 @@ def test_two_readings_are_refused(typed):
         ("5 % 2", "unexpected character", "%"),
         ("A_1", "unknown name", "A"),
         ("<0|D|V>", "do not mix", "|"),
-        ("__import__('os')", "unexpected character", "_"),
+        ("__import__('os')", "unknown name", "i"),
     ],
 )
 def test_errors_name_the_cause_and_the_place(typed, cause, pointed_at):

@@ -1,5 +1,6 @@
 """Choose the algebra and the matrices in which an expression is read."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -8,16 +9,26 @@ from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, TasepAlgebraError
 from tasep_algebra.limits import computation, require
-from tasep_algebra.notation.algebras import Scalar, read_whole
+from tasep_algebra.notation.algebras import Scalar, presentation, read_whole
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.parser import only_side, read_chain
 from tasep_algebra.notation.scope import Scope
-from tasep_algebra.notation.syntax import Expr, Letter, Matrix, walk
+from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, walk
+from tasep_algebra.notation.vectors import vector_of
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.verdicts import Verdict
+
+_IN_STANDARD = (
+    "the identity holds in the algebra standard, which adds A A = A and epsilon delta = 1 - A, "
+    "true of the paper's matrices; use --algebra standard"
+)
+_IN_TEXTBOOKS = (
+    "the identity holds under D E - q E D = D + E, whereas DEA has the factor 1 - q on the right; "
+    "use --model open-asep"
+)
 
 
 def read_in_setting(
@@ -39,9 +50,21 @@ def read_in_setting(
     chosen.require_consistent()
     scope = Scope(chosen, model if species is None else Ansatz.of(paper_hierarchy(chosen), species))
     sides = read_chain(text, scope)
-    parts = (part for side in sides for part in walk(side) if algebra is None and model is None)
+    if vector_of(sides) and model and model.boundaries and not model.dimension:
+        # The rules of the two vectors must reach as far as the words that they meet.
+        free = Scope(model.boundaries.bordered().free, model)
+        degree = max(evaluate(side, free, text).degree for side in sides)
+        scope = Scope(model.boundaries.bordered(degree), model)
+    parts = [part for side in sides for part in walk(side) if algebra is None and model is None]
     names = {getattr(part, "name", "X") for part in parts if isinstance(part, Letter | Matrix)}
-    if names & {"D", "E"} and not names & {"delta", "epsilon", "X"}:
+    if any(isinstance(part, Bracket) and part.kind == "outer" for part in parts):
+        # Only this algebra knows all that is true of the explicit matrices.
+        scope = (
+            read_in_setting("1", "standard", q, species, None)[1]
+            if chosen.explicit("").q == 0
+            else scope
+        )
+    elif names & {"D", "E"} and not names & {"delta", "epsilon", "X"}:
         scope = read_in_setting("1", "DEA", q, species, None)[1]
     return sides, scope
 
@@ -143,23 +166,20 @@ def prove(
         'proved'
     """
     proof = decide(*read_in_setting(text, algebra, q, species, model), text)
-    if proof.verdict != Verdict.REFUTED or model or not _holds_in_standard(text, proof, species):
-        return proof
-    hint = (
-        "the identity holds in the algebra standard, which adds A A = A and "
-        "epsilon delta = 1 - A, true of the paper's matrices; use --algebra standard"
-    )
-    return replace(proof, notes=(*proof.notes, hint))
-
-
-def _holds_in_standard(text: str, proof: Proof, species: int | None) -> bool:
     matrices = proof.algebra.representation
-    if matrices is None or matrices.q != 0 or proof.algebra.name == "standard":
-        return False
-    try:
-        return prove(text, "standard", q=0, species=species).proved
-    except TasepAlgebraError:
-        return False  # a hint is not worth losing the verdict for
+    if proof.verdict != Verdict.REFUTED or model or matrices is None:
+        return proof
+    if matrices.q == 0 and proof.algebra.name != "standard":
+        other, hint = preset("standard", 0), _IN_STANDARD
+    elif matrices.q != 0 and proof.algebra.name == "DEA":
+        relation = "D E - q E D = D + E"
+        other, hint = presentation(["E", "D"], [relation], {"q": matrices.q}), _IN_TEXTBOOKS
+    else:
+        return proof
+    with suppress(TasepAlgebraError):  # a hint is not worth losing the verdict for
+        if prove(text, other, species=species):
+            return replace(proof, notes=(*proof.notes, hint))
+    return proof
 
 
 def from_sympy(expression: Any, algebra: Algebra | None = None) -> Element:

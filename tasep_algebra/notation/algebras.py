@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import Any
 
+from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.algebra.coefficients import Coefficient, exact
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
@@ -15,7 +16,14 @@ from tasep_algebra.limits import computation, require
 from tasep_algebra.notation.evaluate import Evaluator
 from tasep_algebra.notation.parser import read_chain
 from tasep_algebra.notation.scope import Scope, check_names
-from tasep_algebra.notation.spelling import GREEK_NAMES, SUBSCRIPTS, plain_characters, split_name
+from tasep_algebra.notation.spelling import (
+    GREEK_NAMES,
+    SUBSCRIPTS,
+    name_text,
+    plain_characters,
+    split_name,
+)
+from tasep_algebra.notation.vectors import vector_of
 
 Scalar = Coefficient | str  # a value as a user may give it
 
@@ -23,8 +31,6 @@ Scalar = Coefficient | str  # a value as a user may give it
 _NEW_NAME = re.compile(
     rf"(?<![\w.\\])[A-Za-z{''.join(GREEK_NAMES)}][A-Za-z0-9_{SUBSCRIPTS}]*+(?!\s*\()"
 )
-_BRA = re.compile(r"(?:<|⟨|〈|\\langle)\s*[Ww]\s*(?:\||\\vert|\\rvert|\\mid)|\\bra\s*\{[Ww]\}")
-_KET = re.compile(r"(?:\||\\vert|\\lvert|\\mid)\s*[Vv]\s*(?:>|⟩|〉|\\rangle)|\\ket\s*\{[Vv]\}")
 
 
 def read_name(key: Any) -> str:
@@ -114,34 +120,20 @@ def read_end_relations(
     texts: Iterable[str], algebra: Algebra, side: str
 ) -> tuple[list[Combination], list[Coefficient]]:
     """Sums that are zero against ⟨W| or |V⟩, which may be written out; and what they divide by."""
-    taken = {split_name(name) for name in (*algebra.generators, *algebra.parameters)}
-    own, other = (_BRA, _KET) if side == "left" else (_KET, _BRA)
-    base, shown = ("W", "<W|") if side == "left" else ("V", "|V>")
-    name = next(f"{base}_{n}" for n in count() if (base, str(n)) not in taken)
+    own, verb = (BRA, "start") if side == "left" else (KET, "end")
     bordered = Algebra(
         algebra.name,
-        (*algebra.generators, name),
+        (*algebra.generators, BRA, KET),
         parameters=algebra.parameters,
         abbreviations=algebra.abbreviations,
     )
-    plain, written = Evaluator(Scope(algebra.free)), Evaluator(Scope(bordered))
-    vector, relations = bordered.letters[-1], []
+    reader, vector, relations = Evaluator(Scope(bordered)), bordered.word([own]), []
     for text in texts:
-        if not own.search(text) and not other.search(text):
-            relations += read_relations([text], plain)
-            continue
-        misplaced = InputError(
-            f"in {quoted(text)}, every term must {'start' if side == 'left' else 'end'} with "
-            f"{shown}, and hold no other vector"
-        )
-        if other.search(text):
-            raise misplaced
-        for terms in read_relations([own.sub(f" {{{name}}} ", text)], written):
-            ends = (word[:1] if side == "left" else word[-1:] for word, _ in terms)
-            if any(end != vector for end in ends) or any(w.count(vector) > 1 for w, _ in terms):
-                raise misplaced
+        if vector_of(read_chain(text, reader.scope)) not in ("", own):
+            raise InputError(f"in {quoted(text)}, every term must {verb} with {own}")
+        for terms in read_relations([text], reader):
             relations.append(tuple((word.strip(vector), value) for word, value in terms))
-    return relations, [*plain.divisors, *written.divisors]
+    return relations, reader.divisors
 
 
 def symbols(parameters: Iterable[str] | Mapping[str, Scalar]) -> dict[str, Coefficient]:
@@ -189,6 +181,7 @@ def presentation(
             raise InputError(f"{what} must be a list of strings")
     check_names((*generators, *map(read_name, parameters)))
     require("species", len(generators))
+    generators = [name_text(g, True) if " " in g else g for g in generators]  # spaces part letters
     values = symbols(parameters)
     reader = Evaluator(Scope(Algebra(name, generators, parameters=values)))
     check_names((*generators, *reader.algebra.parameters))  # a value may bring new symbols

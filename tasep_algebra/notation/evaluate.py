@@ -1,9 +1,13 @@
 """Syntax trees to elements."""
 
+from tasep_algebra.algebra import q_numbers
 from tasep_algebra.algebra.arithmetic import map_words
+from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.algebra.coefficients import Coefficient, power, zeros
 from tasep_algebra.algebra.element import Element, add, common_slots, from_words, join, named, trace
+from tasep_algebra.algebra.explicit import Vectors
 from tasep_algebra.algebra.explicit_closure import closure_of
+from tasep_algebra.algebra.inverses import inverse
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.errors import InputError, ParseError
@@ -13,7 +17,7 @@ from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
-    BracketKind,
+    Call,
     Expr,
     Identity,
     Letter,
@@ -25,6 +29,10 @@ from tasep_algebra.notation.syntax import (
     Sum,
     Tensor,
     may_take_no_slot,
+)
+
+_NO_ENDS = (
+    "<W|...|V> needs an open chain; give one with --model FILE, with [left] and [right] in it"
 )
 
 
@@ -72,6 +80,10 @@ class Evaluator:
                 return Element(algebra, 1)
             case Parameter():
                 return Element(algebra, algebra.parameters[expr.name])
+            case Letter() if expr.name in (BRA, KET) and expr.name not in self.codes:
+                if not (model and isinstance(model.boundaries, Vectors)):
+                    raise InputError(_NO_ENDS)
+                return model.boundaries.vector("left" if expr.name == BRA else "right", 1, 0)
             case Letter():
                 if expr.name not in self.letters:
                     self.letters[expr.name] = named(algebra, expr.name)
@@ -96,8 +108,19 @@ class Evaluator:
                 return join([self._filling_slots(factor) for factor in expr.factors])
             case Binary():
                 return self._binary(expr)
+            case Bracket(kind="outer"):
+                if algebra.explicit("|m><n|").q != 0:
+                    raise InputError("|m><n| is in the algebra only at q = 0")
+                row, column = expr.ends
+                raised, lowered = (
+                    named(algebra, "epsilon") ** row,
+                    named(algebra, "delta") ** column,
+                )
+                return raised * named(algebra, "A") * lowered
             case Bracket():
-                return Element(algebra, self._bracket(expr.kind, self.value(expr.inner)))
+                return Element(algebra, self._bracket(expr, self.value(expr.inner)))
+            case Call():
+                return Element(algebra, self._call(expr))
         raise InputError("this symbol is for display only")
 
     def _sum(self, expr: Sum) -> Element:
@@ -158,6 +181,9 @@ class Evaluator:
             exponent = self._whole_number(expr.right)
             if exponent < 0:
                 self.divisors.append(left.scale)
+                if not left.node.is_identity:
+                    left, exponent = inverse(left), -exponent
+                    self.divisors.append(left.scale.denominator)
             return left**exponent
         right = self.value(expr.right)
         if expr.kind == "commutator":
@@ -171,20 +197,34 @@ class Evaluator:
             raise self._located(InputError("an exponent must be a whole number"), expr)
         return value.scale
 
-    def _bracket(self, kind: BracketKind, inner: Element) -> Coefficient:
+    def _call(self, expr: Call) -> Coefficient:
+        counts = 2 if expr.name == "binomial" else 1
+        values = list(map(self.value, expr.arguments))
+        if not all(value.node.is_identity for value in values):
+            raise InputError("this takes scalars only")
+        numbers = [value.scale for value in values]
+        if not all(isinstance(n, int) for n in numbers[:counts]):
+            raise InputError("this needs a whole number")
+        if expr.name == "q_number" and numbers[0] < 0:  # type: ignore[operator]
+            self.divisors.append(numbers[-1])
+        found: Coefficient = getattr(q_numbers, expr.name)(*numbers)
+        return found
+
+    def _bracket(self, expr: Bracket, inner: Element) -> Coefficient:
+        kind = expr.kind
         if kind == "vacuum":
-            return inner.scale * self.algebra.explicit("<0|...|0>").vacuum_value(inner.node)
+            entry = self.algebra.explicit("<m|...|n>").entry(inner.widened(1).node, *expr.ends)
+            return inner.scale * entry
         if kind == "trace" and (matrices := self.algebra.representation):
             if isinstance(matrices.q, RationalFunction):
                 self.notes.append(f"this assumes |{matrices.q}| < 1, where the trace converges")
             return trace(inner)
         ends = self.scope.model.boundaries if self.scope.model and kind == "boundary" else None
         if ends is None and kind == "boundary":
-            raise InputError(
-                "<W|...|V> needs an open chain; give one with --model FILE, with [left] and "
-                "[right] in it"
-            )
-        (value,), divisors, notes = closure_of(self.algebra, ends).values([inner])
+            raise InputError(_NO_ENDS)
+        (value,), divisors, notes = closure_of(ends.algebra if ends else self.algebra, ends).values(
+            [inner]
+        )
         self.divisors += divisors
         self.notes += notes
         return value

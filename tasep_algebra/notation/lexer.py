@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
+from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.algebra.coefficients import integer_from_text
 from tasep_algebra.errors import quoted, suggestion
 from tasep_algebra.limits import require, spend, stack_room
@@ -14,7 +15,7 @@ from tasep_algebra.notation import latex_input
 from tasep_algebra.notation.names import NameReader
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import FROM_SCRIPT, GREEK, SUPERSCRIPTS, plain_characters
-from tasep_algebra.notation.syntax import Expr, Identity, Number, Sum
+from tasep_algebra.notation.syntax import Bracket, Expr, Identity, Letter, Number, Sum
 
 
 class Token(NamedTuple):
@@ -22,7 +23,7 @@ class Token(NamedTuple):
 
     type: str  # a terminal of the grammar, or layout that `tokenize` drops
     at: int
-    value: Expr | str | None = None
+    value: Expr | str | int | None = None
 
 
 _OPERATORS = {
@@ -32,11 +33,13 @@ _OPERATORS = {
     **dict(zip("()[]{}", ("OPEN", "CLOSE", "LSQB", "RSQB", "LBRACE", "RBRACE"), strict=True)),
     **dict.fromkeys(".;", "STOP"),
     "&": "COLUMN",
+    "_": "UNDER",
+    "!": "BANG",
 }
 OPENING = {"OPEN", "LSQB", "LBRACE", "LCURLY", "BRA"}
 CLOSING = {"CLOSE", "RSQB", "RBRACE", "RCURLY", "KET"}
-_STARTS_OPERAND = OPENING | {"ATOM", "FRAC", "TRACE", "TENSOR"}
-_ENDS_OPERAND = CLOSING | {"ATOM"}
+_STARTS_OPERAND = OPENING | {"ATOM", "FRAC", "BINOM", "TRACE", "TENSOR"}
+_ENDS_OPERAND = CLOSING | {"ATOM", "BANG"}
 _BRACED = ["LBRACE", "NUMBER", "RBRACE"]
 _TOKEN_STEPS = 38  # to read a token, and later to parse it
 
@@ -44,29 +47,44 @@ _PIECE = re.compile(
     r"(?P<fraction>[0-9]⁄[0-9])"  # what `simplify` makes of \frac12
     r"|(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
     rf"|(?P<raised>[{SUPERSCRIPTS}]+)"
-    r"|<\s*(?P<bra>[0W])\s*\|"
-    r"|(?:\||(?<=\|))\s*(?P<ket>[0V])\s*>"
+    r"|<(?:\s*<)?\s*(?P<bra>[^|<>\s][^|<>]{0,30})\|"
+    r"|\|\s*(?P<ket>[^|<>\s][^|<>]{0,30})>(?:\s*>)?"
+    r"|(?P<series>[∑∏])"
     r"|(?P<space>[^\S\n]+)"
-    r"|(?P<operator>==|\*\*|[-+*/@,()\[\]{}=^.;&\n])"
+    r"|(?P<operator>==|\*\*|[-+*/@,()\[\]{}=^.;&_!\n])"
     r"|(?P<command>\\(?:[A-Za-z]+|.?))|(?P<other>.)",
     re.DOTALL,
 )
+_SHARING_A_BAR = re.compile(r"(?<=\|)\s*(?P<ket>\w+)\s*>(?:\s*>)?")  # as in <W|V>
+_BOUND = r"\s*(?:\{([^{}]*)\}|(\w))"
+_RANGE = re.compile(rf"\s*_\s*\{{\s*([A-Za-z])\s*=([^{{}}]*)\}}\s*\^{_BOUND}")
+_OUTER = re.compile(r"[^>]*>\s*<")
+_KET_AHEAD = re.compile(r"[^<=]*>")
+_SERIES_NESTING = 4  # levels of brackets that one sum counts as
+_LAYOUT = ("BREAK", "GAP", "WRAP", "COLUMN")
 
 
 class _Scanner(NameReader):
     """Reads what lies between the names, too."""
 
-    def scan(self) -> Iterator[Token]:
-        text, at = self.text, 0
+    def scan(self, at: int = 0) -> Iterator[Token]:
+        text = self.text
         while at < len(text):
-            if self.starts_at(at):
+            ket = _SHARING_A_BAR.match(text, at)
+            if self.starts_at(at) and not ket:
                 found, at = self.read(at)
                 for start, meaning in found:
                     yield Token(meaning if isinstance(meaning, str) else "ATOM", start, meaning)
                 continue
-            match = _PIECE.match(text, at)
+            match = ket or _PIECE.match(text, at)
             assert match is not None
             piece = match[match.lastgroup or 0]
+            if match.lastgroup == "series":
+                tokens, at = self._series(piece, at)
+                yield from tokens
+                continue
+            if text.startswith(("!=", "!!"), at):
+                self.fail("this has two readings; for a factorial, put a space after the !", at)
             if match.lastgroup == "number":
                 yield Token("ATOM", at, self._number(piece, at))
             elif match.lastgroup == "fraction":
@@ -77,8 +95,7 @@ class _Scanner(NameReader):
             elif match.lastgroup == "raised":
                 yield from (Token("CARET", at), Token("ATOM", at, self._raised(piece, at)))
             elif match.lastgroup in ("bra", "ket"):
-                kind = "vacuum" if piece == "0" else "boundary"
-                yield Token(match.lastgroup.upper(), at, kind)
+                yield self._vector(match.lastgroup, piece.strip(), at)
             elif match.lastgroup == "operator":
                 yield Token(_OPERATORS[piece], at, piece)
             elif match.lastgroup == "command":
@@ -86,6 +103,76 @@ class _Scanner(NameReader):
             elif match.lastgroup == "other":
                 yield self._other(at)
             at = match.end()
+
+    def _vector(self, side: str, label: str, at: int) -> Token:
+        """Its value is the index of a basis vector, or None for ⟨W| and |V⟩."""
+        index = self.whole_number(label)
+        if label != {"bra": "W", "ket": "V"}[side] and (index is None or index < 0):
+            self.fail("the brackets are <m|a|n>, with whole numbers m and n, and <W|a|V>", at)
+        return Token(side.upper(), at, index)
+
+    def _series(self, sign: str, at: int) -> tuple[list[Token], int]:
+        """A sum or a product written out, in brackets; and the offset after its term."""
+        if not (match := _RANGE.match(self.text, at + 1)):
+            self.fail(r"write the range as in \sum_{k=1}^{4}", at)
+        index, first, last = (
+            match[1],
+            *map(self.whole_number, (match[2], match[3] or match[4] or "")),
+        )
+        if first is None or last is None:
+            self.fail("the bounds must be whole numbers, or sums of those and of outer indices", at)
+        if not self.is_free(index):
+            self.fail(f"the index {index} is already a name; choose another letter", match.start(1))
+        require("nesting", _SERIES_NESTING * len(self.indices))
+        tokens = [Token("OPEN", at)]
+        for value in range(first, max(first, last) + 1):
+            self.indices[index] = value
+            term, end = self._term(match.end(), is_factor=sign == "∏")
+            joint = [Token("PLUS" if sign == "∑" else "TIMES", at)] * (value > first)
+            tokens += [*joint, Token("OPEN", at), *term, Token("CLOSE", at)]
+        del self.indices[index]
+        if last < first:
+            tokens[1:] = [Token("ATOM", at, Number(int(sign == "∏"), at))]
+        return [*tokens, Token("CLOSE", at)], end
+
+    def _term(self, start: int, is_factor: bool) -> tuple[list[Token], int]:
+        """Up to the next + or − outside brackets, and where that is."""
+        tokens: list[Token] = []
+        depth, end, last_factor, bras = 0, len(self.text), start, 0
+        for token in self.scan(start):
+            spend(_TOKEN_STEPS)
+            if token.type in _LAYOUT:
+                continue
+            follows = bool(tokens) and tokens[-1].type in _ENDS_OPERAND
+            if token.type in ("BRA", "KET"):
+                # A ket with no bra in the term closes a bracket round it, unless it starts |m⟩⟨n|.
+                is_outer = token.value is not None and _OUTER.match(self.text, token.at)
+                bras += 1 if token.type == "BRA" else -1
+                stops = not depth and bras < 0 and not is_outer
+            else:
+                closes = token.type in {*CLOSING, "EQUALS", "COMMA", "STOP"}
+                is_sign = token.type in ("PLUS", "MINUS") and follows
+                if is_sign and not depth and bras > 0 and _KET_AHEAD.match(self.text, token.at):
+                    self.fail("this has two readings; put the sum's term in brackets", token.at)
+                stops = not depth and (closes or is_sign)
+                if not depth and follows and token.type in {*_STARTS_OPERAND, "TIMES", "OTIMES"}:
+                    last_factor = last_factor if token.type == "LBRACE" else token.at
+                depth += (token.type in OPENING) - (token.type in CLOSING)
+            if stops:
+                end = token.at
+                break
+            tokens.append(token)
+        index = list(self.indices)[-1]
+        has_tensor = any(token.type == "OTIMES" and token.at == last_factor for token in tokens)
+        if (
+            is_factor
+            and last_factor > start
+            and (has_tensor or index not in self.text[last_factor:end])
+        ):
+            self.fail(
+                "this has two readings, in the product and after it; add brackets", last_factor
+            )
+        return tokens, end
 
     def _number(self, digits: str, at: int) -> Number:
         whole, _, decimals = digits.partition(".")
@@ -115,8 +202,12 @@ class _Scanner(NameReader):
     def _command(self, command: str, at: int) -> Token:
         if command not in latex_input.TOKENS:
             known = [*latex_input.TOKENS, *("\\" + name for name in GREEK), r"\hat", r"\otimes"]
-            advice = suggestion(command, known, list_them=False)
-            self.fail(f"unknown LaTeX command {quoted(command)}{advice}", at)
+            # Only a slip of the fingers gets a suggestion: \int is no misspelling of \iota.
+            same = [
+                other for other in known if len(command) > 6 or sorted(other) == sorted(command)
+            ]
+            advice = suggestion(command, same, list_them=False)
+            self.fail(f"the LaTeX command {quoted(command)} is unsupported{advice}", at)
         return Token(latex_input.TOKENS[command], at)
 
     def _other(self, at: int) -> Token:
@@ -127,7 +218,7 @@ class _Scanner(NameReader):
             return Token("ATOM", at, Identity(at))
         if unicodedata.decomposition(character).startswith("<fraction>") and character != "⅟":
             return self._fraction(unicodedata.normalize("NFKC", character), at)
-        advice = "; the brackets are <0|a|0> and <W|a|V>" if character in "<|>" else ""
+        advice = "; the brackets are <m|a|n> and <W|a|V>" if character in "<|>" else ""
         self.fail(f"unexpected character {quoted(self.source[at])}{advice}", at)
 
 
@@ -137,8 +228,9 @@ def tokenize(source: str, scope: Scope) -> list[Token]:
     scanner = _Scanner(latex_input.simplify(plain_characters(source)), source, scope)
     tokens = []
     depth = deepest = 0
-    for token in scanner.scan():
-        spend(_TOKEN_STEPS)
+    for token in _with_lone_vectors(scanner):
+        if depth and token.value == ";":
+            token = token._replace(type="SEMICOLON")
         depth += (token.type in OPENING) - (token.type in CLOSING)
         if depth > deepest:
             require("nesting", deepest := depth)
@@ -146,6 +238,44 @@ def tokenize(source: str, scope: Scope) -> list[Token]:
     stack_room.widen(deepest)
     tokens = _join_rows(tokens, scanner)
     _refuse_run_on_numbers(tokens, scanner)
+    return tokens
+
+
+def _with_lone_vectors(scanner: _Scanner) -> list[Token]:
+    """A bra and a ket make a bracket within one pair of parentheses. The others become atoms."""
+    tokens: list[Token] = []
+    waiting: list[list[int]] = [[]]  # the places of the bras that are open, at each depth
+    lone: list[int] = []
+    for token in scanner.scan():
+        spend(_TOKEN_STEPS)
+        place = len(tokens)
+        if token.type == "BRA" and lone[-1:] == [place - 1] and tokens[-1].type == "KET":
+            ket = tokens[-1]
+            if isinstance(ket.value, int) and isinstance(token.value, int):
+                outer = Bracket("outer", Identity(ket.at), ket.at, (ket.value, token.value))
+                tokens[lone.pop()] = Token("ATOM", ket.at, outer)
+                continue
+        if token.type == "BRA":
+            waiting[-1].append(place)
+        elif token.type == "KET":
+            lone += [] if waiting[-1] else [place]
+            del waiting[-1][-1:]
+        elif token.type in OPENING:
+            waiting.append([])
+        elif token.type in (*CLOSING, "EQUALS"):
+            lone += waiting.pop()
+            waiting += [[]] * (token.type == "EQUALS" or not waiting)
+        tokens.append(token)
+    for place in (*lone, *(place for places in waiting for place in places)):
+        kind, at, index = tokens[place]
+        if index is not None:
+            scanner.fail(
+                "this bracket is never closed"
+                if kind == "BRA"
+                else "this bracket was never opened",
+                at,
+            )
+        tokens[place] = Token("ATOM", at, Letter(BRA if kind == "BRA" else KET, at))
     return tokens
 
 
@@ -208,7 +338,7 @@ def _refuse_run_on_numbers(tokens: list[Token], scanner: _Scanner) -> None:
             "NUMBER" if isinstance(t.value, Number) else t.type
             for t in tokens[index + 1 : index + 8]
         ]
-        is_exponent = index > 0 and tokens[index - 1].type == "CARET"
+        is_exponent = index > 0 and tokens[index - 1].type in ("CARET", "UNDER")
         if not is_exponent and (ahead[:3] == _BRACED or ahead == ["FRAC", *_BRACED, *_BRACED]):
             scanner.fail(
                 "this has two readings, one number (such as two and a half) and a product; put "

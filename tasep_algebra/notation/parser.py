@@ -14,8 +14,10 @@ from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
+    Call,
     Expr,
     Identity,
+    Number,
     Product,
     Sum,
     Tensor,
@@ -34,17 +36,26 @@ _GRAMMAR = """
     ?signed_power: power | MINUS power -> negative
     ?power: atom
         | power CARET signed_atom -> power
+        | power BANG -> factorial
         | power CARET OTIMES atom -> tensor_power
         | power CARET (LBRACE OTIMES sum RBRACE | OPEN OTIMES sum CLOSE) -> tensor_power
     ?signed_atom: atom | MINUS atom -> negative
     ?atom: ATOM -> leaf
         | (OPEN sum CLOSE | LSQB sum RSQB | LCURLY sum RCURLY) -> group
         | LBRACE sum RBRACE -> braces
-        | LSQB sum COMMA sum RSQB -> commutator
+        | LSQB sum COMMA sum RSQB subscript? -> commutator
+        | LCURLY sum COMMA sum RCURLY -> anticommutator
+        | LSQB sum RSQB subscript -> q_number
+        | OPEN sum SEMICOLON sum CLOSE subscript -> pochhammer
+        | BINOM LBRACE sum RBRACE LBRACE sum RBRACE subscript? -> binomial
+        | LBRACE sum CHOOSE sum RBRACE subscript? -> choose
+        | LBRACE sum OVER sum RBRACE -> over
         | FRAC LBRACE sum RBRACE LBRACE sum RBRACE -> fraction
         | TRACE atom -> trace
         | TENSOR OPEN sum (COMMA sum)+ CLOSE -> tensor_call
         | BRA sum? KET -> bracket
+    subscript: UNDER (ATOM | LBRACE sum RBRACE)
+    %declare UNDER BANG SEMICOLON BINOM CHOOSE OVER
     %declare ATOM EQUALS PLUS MINUS OTIMES TIMES SLASH CARET COMMA FRAC TRACE TENSOR BRA KET
     %declare OPEN CLOSE LSQB RSQB LCURLY RCURLY LBRACE RBRACE
 """
@@ -149,8 +160,45 @@ class _Builder(Transformer[Any, Any]):
     def braces(self, _open: Any, inner: Any, _close: Any) -> _Bare:
         return _Bare(_alone(inner), "braces")
 
-    def commutator(self, bracket: Token, a: Any, _comma: Any, b: Any, _close: Any) -> Expr:
-        return Binary("commutator", _alone(a), _alone(b), bracket.at)
+    def subscript(self, _under: Token, first: Any, *others: Any) -> Any:
+        return _alone(others[0]) if others else first.value
+
+    def commutator(
+        self, bracket: Token, a: Any, _comma: Any, b: Any, _close: Any, *q: Expr
+    ) -> Expr:
+        a, b, at = _alone(a), _alone(b), bracket.at
+        if not q:
+            return Binary("commutator", a, b, at)
+        if not is_scalar(q[0]):
+            raise _Refusal("the subscript of a commutator must be a scalar", q[0].at)
+        return Sum(((1, Product((a, b), at)), (-1, Product((*q, b, a), at))), at)
+
+    def anticommutator(self, bracket: Token, a: Any, _comma: Any, b: Any, _close: Any) -> Expr:
+        a, b, at = _alone(a), _alone(b), bracket.at
+        return Sum(((1, Product((a, b), at)), (1, Product((b, a), at))), at)
+
+    def q_number(self, bracket: Token, n: Any, _close: Any, q: Expr) -> Expr:
+        return Call("q_number", (_alone(n), q), bracket.at)
+
+    def factorial(self, base: Any, bang: Token) -> Expr:
+        if isinstance(base, _Bare) and base.reason == "power":
+            raise _Refusal("a^b! has two readings, (a^b)! and a^(b!); add brackets", bang.at)
+        n = _operand(base, (Sum, Tensor, Product))
+        is_deformed = isinstance(n, Call) and n.name == "q_number"
+        return Call("factorial", n.arguments if is_deformed else (n, Number(1)), n.at)  # type: ignore[union-attr]
+
+    def pochhammer(self, bracket: Token, a: Any, _: Any, q: Any, _close: Any, n: Expr) -> Expr:
+        return Call("pochhammer", (n, _alone(a), _alone(q)), bracket.at)
+
+    def binomial(self, name: Token, *items: Any) -> Expr:
+        q = items[6] if len(items) > 6 else Number(1)
+        return Call("binomial", (_alone(items[1]), _alone(items[4]), q), name.at)
+
+    def choose(self, brace: Token, n: Any, _: Any, k: Any, _close: Any, *q: Expr) -> Expr:
+        return Call("binomial", (_alone(n), _alone(k), *(q or [Number(1)])), brace.at)
+
+    def over(self, brace: Token, top: Any, _: Any, bottom: Any, _close: Any) -> Expr:
+        return Binary("quotient", _alone(top), _alone(bottom), brace.at)
 
     def fraction(self, *items: Any) -> Expr:
         return Binary("quotient", _alone(items[2]), _alone(items[5]), items[0].at)
@@ -160,10 +208,12 @@ class _Builder(Transformer[Any, Any]):
 
     def bracket(self, *items: Any) -> Expr:
         bra, ket = items[0], items[-1]
-        if bra.value != ket.value:
-            raise _Refusal("the brackets are <0|a|0> and <W|a|V>; they do not mix", ket.at)
+        if (bra.value is None) != (ket.value is None):
+            raise _Refusal("the brackets are <m|a|n> and <W|a|V>; they do not mix", ket.at)
         inner = _alone(items[1]) if len(items) == 3 else Identity(bra.at)
-        return Bracket("vacuum" if bra.value == "vacuum" else "boundary", inner, bra.at)
+        if bra.value is None:
+            return Bracket("boundary", inner, bra.at)
+        return Bracket("vacuum", inner, bra.at, (bra.value, ket.value))
 
 
 @cache
@@ -188,6 +238,10 @@ def _unexpected(tokens: list[Token], index: int, text: str) -> ParseError:
         cause = "this bracket was never opened"
     elif token.type in CLOSING and tokens[index - 1].type in {"ATOM", *CLOSING}:
         cause = "this bracket does not match the one that was opened"
+    elif token.type in ("UNDER", "SEMICOLON", "BANG"):
+        cause = (
+            f"unexpected {quoted(text[token.at])}; such forms are n!, [n]_q, [a, b]_q and (a;q)_n"
+        )
     elif token.type == "COMMA":
         cause = "unexpected comma; a decimal is written 0.5, and a commutator [a, b]"
     else:

@@ -13,6 +13,7 @@ from tasep_algebra.notation.spelling import name_latex, name_text, subscript_lat
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
+    Call,
     Expr,
     Grid,
     Identity,
@@ -25,6 +26,7 @@ from tasep_algebra.notation.syntax import (
     Sum,
     Tensor,
     Verbatim,
+    is_number,
 )
 from tasep_algebra.notation.widths import latex_width
 
@@ -35,7 +37,8 @@ _WIDEST_FRACTION = 230  # points; \frac cannot break, so wider quotients take a 
 
 _BRACKETS = {
     "trace": (("Tr(", ")"), ("Tr(", ")"), (r"\operatorname{Tr}(", ")")),
-    "vacuum": (("⟨0|", "|0⟩"), ("<0|", "|0>"), (r"\langle 0|", r"|0\rangle ")),
+    "vacuum": (("⟨#|", "|#⟩"), ("<#|", "|#>"), (r"\langle #|", r"|#\rangle ")),
+    "outer": (("|#⟩", "⟨#|"), ("|#>", "<#|"), (r"|#\rangle ", r"\langle #|")),
     "boundary": (("⟨W|", "|V⟩"), ("<W|", "|V>"), (r"\langle W|", r"|V\rangle ")),
     "bra": (("⟨W|", ""), ("<W|", ""), (r"\langle W|", "")),
     "ket": (("", "|V⟩"), ("", "|V>"), ("", r"|V\rangle ")),
@@ -51,6 +54,10 @@ class Piece(NamedTuple):
 
 def _precedence(expr: Expr) -> int:
     match expr:
+        case Sum(terms=((1, Number() as number),)):  # the value of an index
+            return _precedence(number)
+        case Call(name="factorial"):
+            return POWER
         case Sum() | LongPolynomial():
             return SUM
         case Tensor():
@@ -148,9 +155,27 @@ class _Printer:
             case Binary():
                 self.power(expr)
             case Bracket():
-                opening, closing = _BRACKETS[expr.kind][STYLES.index(self.style)]
-                needs = SUM if expr.kind == "trace" else QUOTIENT
-                self.enclose(opening, expr.inner, closing, needs)
+                sides = zip(_BRACKETS[expr.kind][STYLES.index(self.style)], expr.ends, strict=True)
+                opening, closing = (side.replace("#", str(index)) for side, index in sides)
+                if expr.kind == "outer":
+                    self.put(f"({opening}{closing})" if self.depth else opening + closing)
+                else:
+                    self.enclose(
+                        opening, expr.inner, closing, SUM if expr.kind == "trace" else QUOTIENT
+                    )
+            case Call():
+                self.put(self.call(expr))
+
+    def call(self, expr: Call) -> str:
+        n, *others, q = map(self.inline, expr.arguments)
+        is_plain = is_number(expr.arguments[-1], 1)
+        if expr.name == "pochhammer":
+            return f"({others[0]};{q})_{{{n}}}"
+        if expr.name == "binomial":
+            return rf"\binom{{{n}}}{{{others[0]}}}" + f"_{{{q}}}" * (not is_plain)
+        if expr.name == "factorial" and is_plain:
+            return f"{n}!" if n.isdigit() else f"({n})!"
+        return f"[{n}]_{{{q}}}" + "!" * (expr.name == "factorial")
 
     def grid(self, expr: Grid) -> None:
         rows = [list(map(self.inline, row)) for row in expr.rows]

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
-BracketKind = Literal["trace", "vacuum", "boundary", "bra", "ket"]
+BracketKind = Literal["outer", "trace", "vacuum", "boundary", "bra", "ket"]
 
 
 class Number(NamedTuple):
@@ -87,6 +87,15 @@ class Bracket(NamedTuple):
     kind: BracketKind
     inner: Expr
     at: int = 0
+    ends: tuple[int, int] = (0, 0)  # the m and n of ⟨m|a|n⟩, or of the "outer" product |m⟩⟨n|
+
+
+class Call(NamedTuple):
+    """[n]_q, [n]_q!, the binomial of n, k and q, or (a;q)_n. The last argument is q."""
+
+    name: Literal["q_number", "factorial", "binomial", "pochhammer"]
+    arguments: tuple[Expr, ...]
+    at: int = 0
 
 
 class Verbatim(NamedTuple):
@@ -119,6 +128,7 @@ Expr: TypeAlias = (
     | Bracket
     | Verbatim
     | Grid
+    | Call
 )
 
 
@@ -134,6 +144,8 @@ def children(expr: Expr) -> Sequence[Expr]:
             return (expr.inner,)
         case Grid():
             return (expr.by_entries,)
+        case Call():
+            return expr.arguments
     return ()
 
 
@@ -165,6 +177,8 @@ def replace(expr: Expr, substitute: Callable[[Expr], Expr | None]) -> Expr:
             return expr._replace(inner=parts[0])
         case Grid():
             return expr._replace(by_entries=parts[0])
+        case Call():
+            return expr._replace(arguments=tuple(parts))
     return expr
 
 
@@ -173,7 +187,7 @@ def is_scalar(expr: Expr) -> bool:
     stack = [expr]
     while stack:
         expr = stack.pop()
-        if isinstance(expr, Letter | Matrix | Tensor):
+        if isinstance(expr, Letter | Matrix | Tensor) or getattr(expr, "kind", "") == "outer":
             return False
         if not isinstance(expr, Bracket):
             stack += children(expr)

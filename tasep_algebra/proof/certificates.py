@@ -9,8 +9,9 @@ from tasep_algebra import checker
 from tasep_algebra.algebra.coefficients import Coefficient, divide, integer_to_text
 from tasep_algebra.algebra.element import Element, named
 from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
+from tasep_algebra.algebra.inverses import inverse
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
-from tasep_algebra.algebra.rewriting import Combination, Multiple, order
+from tasep_algebra.algebra.rewriting import Combination, Multiple, Word, order
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.notation import syntax
@@ -18,6 +19,7 @@ from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import coefficient_formula, combination_formula
 from tasep_algebra.notation.scope import Scope
+from tasep_algebra.notation.spelling import identifier
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification
 
@@ -79,12 +81,14 @@ class Writer:
                 value = self.algebra.parameters.get(expr.name, parameter(expr.name))
                 if value != parameter(expr.name):
                     return self.scalar(value)
-                self.parameters.add(expr.name)
-                return expr.name
+                self.parameters.add(identifier(expr.name))
+                return identifier(expr.name)
             case syntax.Letter() if expr.name in self.algebra.abbreviations:
                 return self.element(named(self.algebra, expr.name))
             case syntax.Letter():
-                return expr.name
+                return identifier(expr.name)
+            case syntax.Call():
+                return self.scalar(evaluate(expr, self.scope).scale)
             case syntax.Matrix():
                 return self.element(evaluate(expr, self.scope))
             case syntax.Sum():
@@ -124,21 +128,25 @@ class Writer:
             raise InputError("in a certificate, divisors and exponents must be plain scalars")
         value: Any = evaluate(expr.right, self.scope).scale
         if expr.kind == "quotient":
-            inverse = divide(1, value)
-            top = left if inverse.numerator == 1 else ["*", left, self.scalar(inverse.numerator)]
-            return self._over(top, inverse.denominator)
+            factor = divide(1, value)
+            top = left if factor.numerator == 1 else ["*", left, self.scalar(factor.numerator)]
+            return self._over(top, factor.denominator)
         if expr.kind == "tensor power":
             return self._tensor([expr.left] * value) if value else "1"
+        if value < 0 and not syntax.is_scalar(expr.left):
+            return ["^", self.element(inverse(evaluate(expr.left, self.scope))), -value]
         if value < 0:
             return self.tree(
                 syntax.Binary("quotient", syntax.Number(1), syntax.power_of(expr.left, -value))
             )
         return ["^", left, value]
 
+    def _word(self, word: Word) -> Json:
+        return list(map(identifier, self.algebra.spell(word)))
+
     def multiples(self, parts: Iterable[Multiple]) -> Json:
-        algebra = self.algebra
         return [
-            [self.scalar(value), algebra.spell(u), self._sources[source], algebra.spell(v)]
+            [self.scalar(value), self._word(u), self._sources[source], self._word(v)]
             for value, u, source, v in parts
         ]
 
@@ -156,7 +164,7 @@ class Writer:
         ]
         rules = [
             {
-                "word": algebra.spell(rule.word),
+                "word": self._word(rule.word),
                 "replacement": self.combination(rule.replacement),
                 "from": self.multiples(rule.origin),
             }
@@ -167,7 +175,7 @@ class Writer:
             "version": 3 if "width" in claim else 2 if by_sums else 1,  # the oldest that can
             "parameters": sorted(self.parameters),
             "nonzero": list(self.nonzero.values()),
-            "generators": () if "size" in claim else algebra.generators,
+            "generators": () if "size" in claim else list(map(identifier, algebra.generators)),
             "relations": relations,
             "rules": rules,
             "claim": claim,

@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.boundaries import BRA
+from tasep_algebra.algebra.element import Element, from_words
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, ParseError
 from tasep_algebra.notation.evaluate import Evaluator
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Expr
+from tasep_algebra.notation.vectors import vector_of
 from tasep_algebra.proof.verdicts import Judgement, Verdict
 
 
@@ -46,8 +48,15 @@ def decide(sides: list[Expr], scope: Scope, text: str, may_complete: bool = True
         Verdict.REFUTED if residual else Verdict.PROVED,
         list(dict.fromkeys(reader.notes)),
     )
-    if residual and not scope.algebra.decides(residual.degree):
-        if may_complete and scope.algebra.completion.stopped_at != "degree":
+    vector, ends = vector_of(sides), scope.model.boundaries if scope.model else None
+    is_decided = not residual or scope.algebra.decides(residual.degree)
+    if not is_decided and vector and ends:
+        # One end alone often has finite rules, where the two together have none.
+        terms = tuple((w.strip(ends.bra + ends.ket), x) for x, (w,) in residual.words())
+        end = "left" if vector == BRA else "right"
+        is_decided = ends.cannot_annihilate(end, from_words(ends.algebra, terms))
+    if not is_decided:
+        if may_complete and not vector and scope.algebra.completion.stopped_at != "degree":
             further = scope.algebra.completed_further(residual.degree)
             further.require_consistent()
             return decide(sides, Scope(further, scope.model), text, may_complete=False)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from tasep_algebra.algebra.element import named
 from tasep_algebra.algebra.explicit import MatrixAlgebra
+from tasep_algebra.algebra.inverses import inverse
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.limits import require
 from tasep_algebra.notation.display import element_formula
@@ -11,13 +12,15 @@ from tasep_algebra.notation.evaluate import Evaluator, evaluate
 from tasep_algebra.notation.formulas import Term, coefficient_formula, scaled, terms_formula
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
+    Binary,
     Bracket,
-    BracketKind,
     Expr,
     Identity,
     Letter,
     Matrix,
     is_number,
+    is_scalar,
+    power_of,
     replace,
     sum_of,
     walk,
@@ -28,7 +31,7 @@ from tasep_algebra.render.document import Document
 from tasep_algebra.render.phrases import algebra_phrase, assuming, label, rules_display
 from tasep_algebra.render.rewriting_steps import charge, replayed, rewriting_lines, without_repeats
 
-_WHY: dict[BracketKind, str] = {
+_WHY: dict[str, str] = {
     "trace": "by the explicit matrices",
     "vacuum": "by the action on the vacuum",
     "boundary": "by the boundary relations",
@@ -47,7 +50,7 @@ def preamble(algebra: Algebra) -> list[Block]:
     return [*blocks, *rules_display(algebra, given), *(implied if added else ())]
 
 
-def _lines(expr: Expr, scope: Scope, brief: bool, bracket: BracketKind | None = None) -> list[Line]:
+def _lines(expr: Expr, scope: Scope, brief: bool, bracket: Bracket | None = None) -> list[Line]:
     """Substitute, expand and rewrite an expression that has no brackets, perhaps inside one."""
     algebra = scope.algebra
 
@@ -57,11 +60,11 @@ def _lines(expr: Expr, scope: Scope, brief: bool, bracket: BracketKind | None = 
         return element_formula(evaluate(part, scope)) if isinstance(part, Matrix) else None
 
     def enclosed(inner: Expr) -> Expr:
-        return inner if bracket is None else Bracket(bracket, inner)
+        return inner if bracket is None else bracket._replace(inner=inner)
 
     def show(terms: Sequence[Term]) -> Expr:
         # A trace stays whole, since its terms may diverge one by one.
-        if bracket in (None, "trace"):
+        if bracket is None or bracket.kind == "trace":
             return enclosed(terms_formula(algebra, terms))
         parts = [(v, terms_formula(algebra, [(1, words)], powers=False)) for v, words in terms]
         return sum_of([scaled(v, enclosed(Identity() if is_number(p, 1) else p)) for v, p in parts])
@@ -94,19 +97,25 @@ def expression_displays(expr: Expr, scope: Scope, brief: bool) -> list[Display]:
     displays: list[Display] = []
 
     def value_of(part: Expr) -> Expr | None:
+        if isinstance(part, Binary) and part.kind == "power" and not is_scalar(part.left):
+            exponent = evaluate(part.right, scope).scale
+            if isinstance(exponent, int) and exponent < 0:
+                return power_of(element_formula(inverse(evaluate(part.left, scope))), -exponent)
         if not isinstance(part, Bracket):
             return None
+        if part.kind == "outer":
+            return element_formula(evaluate(part, scope))
         inner = replace(part.inner, value_of)
         is_formal = part.kind == "trace" and not scope.algebra.representation
         why = "by Tr(ab) = Tr(ba) and the rules" if is_formal else _WHY[part.kind]
         why = "evaluate" if isinstance(scope.algebra, MatrixAlgebra) else why
         value = coefficient_formula(evaluate(part, scope).scale)
-        lines = [*_lines(inner, scope, brief, part.kind), Line(None, value, [why])]
+        lines = [*_lines(inner, scope, brief, part), Line(None, value, [why])]
         displays.append(chain(part, without_repeats(lines, part)))
         return value
 
     plain = replace(expr, value_of)
-    if not isinstance(expr, Bracket):
+    if not isinstance(expr, Bracket) or expr.kind == "outer":
         lines = [Line(None, plain, ["insert the values"]), *_lines(plain, scope, brief)]
         displays.append(chain(expr, without_repeats(lines, expr)))
     return displays
