@@ -210,6 +210,14 @@ def test_rates_alone_reach_long_systems():
     assert not density("000", model=model).notes
 
 
+def test_independent_sites_with_long_names():
+    model = Model(rates={"up -> down": 1, "down -> up": 2})
+    assert solve(model).dimension == 1
+    assert set(density("up^{300}", model=model).of("up")) == {Fraction(2, 3)}
+    with pytest.raises(InputError, match="solve -o"):
+        derivation(weigh(["up^{300}"], model=model)[0])
+
+
 def test_bad_requests(run):
     with pytest.raises(InputError, match="no \\[rates\\]"):
         solve(Model())

@@ -109,6 +109,9 @@ class _Reader:
             raise ParseError("a site is missing before this", self.source, start + empty.end() - 1)
         fields = list(re.compile(r"(?:\^\{[^{}]*\}|[^\s,;])+").finditer(text, start, end))
         separated = len(fields) > 1 or bool(re.search("[,;]", text[start:end]) and self.states)
+        if fields and not separated:  # as in up^{300}
+            name = _REPEAT.split(fields[0][0])[0]
+            separated = bool(self.states) and self._knows(name) and not all(map(self._knows, name))
         for field in fields:
             if separated:
                 self._site(text, field.start(), field.end())

@@ -111,7 +111,9 @@ def conditions_sentence(report: Verification) -> list[Block]:
         others = " other" * bool(report.nonzero)
         return [say(f"No{others} values of the parameters make every relation hold.")]
     claim = "Every relation holds" if report.model else "Hats exist"
-    claim += " just where" if report.verdict == "refuted" else " where"
+    residuals = (o.residual for o in (*report.relations, *report.boundaries) if o.residual)
+    is_exact = report.verdict == "refuted" and all(x.algebra.confluent for x in residuals)
+    claim += " just where" if is_exact else " where"
     return [say(claim), Display([Line(factored(p), Number(0)) for p in report.conditions])]
 
 

@@ -212,8 +212,10 @@ def _by_balance(result: Weight) -> list[Block]:
 def _in_model(result: Weight, brief: bool) -> list[Block]:
     model = result.system.model
     # Matrices are used only on the words in which the chain ends up.
-    if result.method == "markov" or not result.weight or not model.X:
+    if result.method == "markov" or not result.weight:
         return _by_balance(result)
+    if not model.X:
+        raise InputError("for the steps, write a model with solve -o FILE.toml, and weigh in that")
     symbols, scope = [Matrix("X", state) for state in result.sites], Scope(model.algebra, model)
     bracket = Bracket("boundary" if model.boundaries else "trace", product_of(symbols))
     name, value = _of(_own("W", result.system), result.word), evaluate(bracket, scope).scale

@@ -95,6 +95,9 @@ def _attempts(
             if len(rates.states) ** (window - 1) <= dimension:
                 searches.append(("matrices", space, partial(by_windows, window=window)))
         searches.append(("matrices", space, partial(_by_ranks, dimension=dimension, space=space)))
+    if any(len(before) == 1 for before, _ in rates.process.bulk):
+        # Such moves mostly give relations that only restate a product measure, less clearly.
+        searches.sort(key=lambda search: search[0] != "matrices")
     for own_kind, space, search in searches:
         try:
             with computation(steps=limit("steps")):
