@@ -8,6 +8,7 @@ from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.algebras import preset_algebra
+from tasep_algebra.paper.counts import Counts
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.paper.letters import LOWER, MIDDLE, RAISE
 from tasep_algebra.paper.queues import USE_SAMPLE
@@ -97,10 +98,10 @@ def _count_closed(
 
 
 def _advance(
-    vector: dict[State, int], successors: Callable[[State], Sequence[State]]
+    vector: dict[State, int], successors: Callable[[State], Sequence[State]], tries: int = 1
 ) -> dict[State, int]:
     following: dict[State, int] = {}
-    work = len(vector) * _STATE_STEPS
+    work = len(vector) * tries * _STATE_STEPS
     for state, count in vector.items():
         targets = successors(state)
         work += len(targets)
@@ -161,6 +162,35 @@ def closed_paths(word: Sites) -> int:
     lap = _Lap(word)
     # At most 2ᴺ⁻¹ paths leave any state, one for each filling of the other lines at that site.
     return _count_closed(lap.starts, len(word), (max(word) - 1) * len(word) + 1, lap.advance)
+
+
+@computation()
+def pattern_paths(counts: Counts, pattern: Sequence[int | None]) -> int:
+    """The total weight at q = 0 of the words that start with a pattern; None is any label."""
+    N, length = len(counts) - 1, sum(counts)
+    counters = Counters(N)
+    Tally = tuple[Lengths, Counts]  # the queues, and the labels that are still to be placed
+
+    def advance(time: int, vector: dict[Tally, int]) -> dict[Tally, int]:
+        fixed = pattern[-1 - time] if time < len(pattern) else None
+        labels = range(N + 1) if fixed is None else (fixed,)
+
+        def successors(state: Tally) -> list[Tally]:
+            lengths, left = state
+            return [
+                (new, (*left[:K], left[K] - 1, *left[K + 1 :]) if time < length - 1 else counts)
+                for K in labels
+                if left[K]
+                for new in counters.after(K, lengths, N)
+            ]
+
+        return _advance(vector, successors, tries=N + 2)
+
+    vector = {(counters.unknown, counts): 0}
+    for time in track(range(length), "Finding the queue lengths"):
+        vector = advance(time, vector)
+    starts = [state for state in vector if UNKNOWN not in state[0]]
+    return _count_closed(starts, length, N * length + 1, advance)
 
 
 @computation()

@@ -14,6 +14,7 @@ from tasep_algebra.paper import counts as counting
 from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.ancestors import descent_graph
 from tasep_algebra.paper.conventions import by_priority
+from tasep_algebra.paper.counters import pattern_paths
 from tasep_algebra.paper.counts import Counts, counts_of
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
@@ -34,6 +35,7 @@ from tasep_algebra.weights.sector import Law, Need, Orbit, Pattern, Route, Secto
 from tasep_algebra.weights.system import Labelling, Notes, System
 
 _DEFORMED_COST = 8  # roughly what q ≠ 0 multiplies the table's cost by
+_SHARE_OF_WORK = 10
 _LOADING_NETWORKX = 1_000_000  # in steps
 
 
@@ -73,6 +75,16 @@ class _ByClass(_ByWord):
 
     def classes(self) -> Mapping[Sites, Coefficient]:
         return self._table
+
+
+class _ByQueueLengths(Law):
+    """At q = 0. With three species or more, this is some ten times faster than a sweep."""
+
+    def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        counts = counts_of(self.sector.start)
+        # Its cost is polynomial but not estimated, so it gets only a share.
+        with computation(USE_SAMPLE, steps=limit("work") // _SHARE_OF_WORK, name="work"):
+            return [counting.normalization(counts), *(pattern_paths(counts, p) for p in patterns)]
 
 
 def _chain_table(sector: Sector) -> dict[Sites, Coefficient]:
@@ -147,11 +159,10 @@ class PaperSystem(System):
         if need.kind in ("table", "classes"):
             rows = counting.sector_size(counts) // (length if need.kind == "classes" else 1)
             require("table", rows * (1 + length // 32), "use correlation, sample or weight")
-        if need.kind == "chances" and self.method in (None, "trace") and species > 1:
-            swept, table = (
-                Route("trace", self._swept, USE_SAMPLE),
-                self._route(self.method or "queues"),
-            )
+        if need.kind in ("chances", "profile") and self.method in (None, "trace") and species > 1:
+            by_queues = self.q == 0 and species > 2 and need.kind == "chances"
+            swept = Route("trace", _ByQueueLengths if by_queues else self._swept, USE_SAMPLE)
+            table = self._route(self.method or "queues")
             return [table, swept] if not self.method and self._is_short(counts) else [swept, table]
         if need.kind != "weights":
             return [self._route(self.method or "queues")]

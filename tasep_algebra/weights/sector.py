@@ -90,7 +90,7 @@ class Route(NamedTuple):
 class Need(NamedTuple):
     """What is going to be asked, which decides what each route would cost."""
 
-    kind: Literal["weights", "table", "classes", "chances"]
+    kind: Literal["weights", "table", "classes", "chances", "profile"]
     words: int = 1
 
 

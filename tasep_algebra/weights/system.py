@@ -96,7 +96,7 @@ class System:
         traced = Route("trace", partial(matrix_routes.by_explicit_traces, model))
         explicit = [traced] if process.ring and model.algebra.representation else []
         is_short_ring = process.ring and process.count_like(word, _SHORT_RING) <= _SHORT_RING
-        if is_short_ring and need.kind != "chances" and not model.dimension:
+        if is_short_ring and need.kind not in ("chances", "profile") and not model.dimension:
             # These give weights a scale of their own, which the relations of a trace leave free.
             reason = "" if explicit else "the model's algebra fixes a trace only up to a factor"
             routes = [*explicit, chain._replace(reason=reason), swept, listed]
@@ -125,7 +125,7 @@ class System:
 
     def profile(self, word: Sites, first: int | None) -> tuple[list[list[Coefficient]], Notes]:
         """The probability of each state at each site, given the state of the first site if any."""
-        sites, _, notes = self.ask(word, Need("chances"), lambda law: law.profile(first))
+        sites, _, notes = self.ask(word, Need("profile"), lambda law: law.profile(first))
         return sites, notes
 
     def currents(self, word: Sites) -> tuple[dict[int, Coefficient], Notes]:
