@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.arithmetic import map_words
-from tasep_algebra.algebra.coefficients import Coefficient, primitive
+from tasep_algebra.algebra.coefficients import primitive
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.modules import finite_modules
 from tasep_algebra.algebra.presentation import Algebra
@@ -34,11 +34,6 @@ class Boundaries:
         self.algebra, self.left, self.right = algebra, tuple(left), tuple(right)
         self.bra, self.ket = letter(len(algebra.generators)), letter(len(algebra.generators) + 1)
         self._bordered: dict[int, Algebra] = {}
-
-    @property
-    def values(self) -> list[Coefficient]:
-        """The scalars that state the ends."""
-        return [value for terms in (*self.left, *self.right) for _, value in terms]
 
     def vector(self, side: str, slots: int, degree: int) -> Element:
         """⟨W| for the side "left" and |V⟩ for "right", in every slot."""

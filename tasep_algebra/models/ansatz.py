@@ -13,7 +13,7 @@ from typing import Any, Self
 from tasep_algebra.algebra.boundaries import Boundaries
 from tasep_algebra.algebra.coefficients import Coefficient, poles, zeros
 from tasep_algebra.algebra.element import Element, common_slots, sum_products
-from tasep_algebra.algebra.explicit import MatrixAlgebra
+from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, quoted, suggestion
@@ -109,7 +109,7 @@ class MatrixAnsatz:
         """The polynomials in the parameters that the entries divide by."""
         scales = [element.scale for element in (*self.X.values(), *self.hat.values())]
         rates = [rate for moves in self.process.tables for rate in moves.values()]
-        vectors = self.boundaries.values if self.boundaries and self.dimension else []
+        vectors = self.boundaries.values if isinstance(self.boundaries, Vectors) else []
         return tuple(dict.fromkeys((*zeros(self.divisors), *poles([*scales, *rates, *vectors]))))
 
     @cached_property

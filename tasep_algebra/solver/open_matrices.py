@@ -20,6 +20,7 @@ from tasep_algebra.solver.small_matrices import (
     inverse,
     printable,
     solution,
+    sparse,
     times,
     transposed,
 )
@@ -88,7 +89,7 @@ def _never_all_zero(
     """
 
     def eliminated(vectors: Rows) -> Elimination:
-        return Elimination(({n: x for n, x in enumerate(v) if x} for v in vectors), cautious=True)
+        return Elimination(map(sparse, vectors), cautious=True)
 
     size, spanning, nonzero = len(ket), [ket], list[RationalFunction]()
     for length in range(2 * size + 1):

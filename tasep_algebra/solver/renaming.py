@@ -12,7 +12,7 @@ from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.routes import PaperSystem
-from tasep_algebra.solver.attempts import Attempt, is_positive
+from tasep_algebra.solver.attempts import Attempt
 from tasep_algebra.solver.scalar_hats import fresh_names
 from tasep_algebra.solver.short_systems import ShortSystems
 from tasep_algebra.weights.sector import Law, Need, Pattern, Sector
@@ -27,17 +27,10 @@ class Renaming(NamedTuple):
 
 
 def renaming(short: ShortSystems) -> Renaming | None:
-    process, rate = short.process, short.numeric.process.bulk.get
-    states = range(len(process.states))
+    process, states = short.process, range(len(short.process.states))
     if not process.ring or len(states) < 2:
         return None
-
-    def passed(s: int) -> int:
-        return sum(
-            is_positive(rate(((s, t), (t, s)), 0) - rate(((t, s), (s, t)), 0)) for t in states
-        )
-
-    ranking = sorted(states, key=passed, reverse=True)
+    ranking = sorted(states, key=short.drift.__getitem__, reverse=True)
     s, t = ranking[:2]
     forward, backward = (process.bulk.get(move, 0) for move in (((s, t), (t, s)), ((t, s), (s, t))))
     pairs = list(combinations(ranking, 2))

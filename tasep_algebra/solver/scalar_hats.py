@@ -63,12 +63,9 @@ def _candidates(short: ShortSystems) -> Iterator[Hats]:
     if process.ends is None:
         # A conserved state's matrix can be rescaled, and its hat with it.
         signs = [(1, 0) if s in process.conserved_states else (1, -1, 0) for s in states]
-        drift, choices = (
-            _drift(short.numeric.process),
-            islice(product(*signs), 2 * _MOST_CANDIDATES),
-        )
+        choices = islice(product(*signs), 2 * _MOST_CANDIDATES)
         for hats in sorted(choices, key=lambda hats: (any(hats), hats.count(0))):
-            yield tuple(-x if drift[s] < 0 else x for s, x in enumerate(hats))
+            yield tuple(-x if short.drift[s] < 0 else x for s, x in enumerate(hats))
         return
     # On one site, the left relations say that the hats are the net flows at that end.
     flows = [
@@ -94,13 +91,6 @@ def _with_a_sign(flows: Sequence[Coefficient]) -> list[Coefficient]:
     return [-x if is_positive(-scale) else x for x in whole]
 
 
-def _drift(process: Process) -> list[int]:
-    """How many more states each one passes than are passing it. The rates must be numbers."""
-    states, rate = range(len(process.states)), process.bulk.get
-    net = [[rate(((s, t), (t, s)), 0) - rate(((t, s), (s, t)), 0) for t in states] for s in states]
-    return [sum(is_positive(x) - is_positive(-x) for x in row) for row in net]
-
-
 def fresh_names(wanted: Sequence[str], taken: Mapping[str, Coefficient]) -> list[str]:
     """The wanted names, or M_1, M_2, … if a parameter has one of them."""
     used = set(map(split_name, taken))
@@ -111,7 +101,7 @@ def fresh_names(wanted: Sequence[str], taken: Mapping[str, Coefficient]) -> list
 
 def _ansatz(process: Process, rates: MatrixAnsatz, hats: Hats, short: ShortSystems) -> MatrixAnsatz:
     """In an order of the generators for which completion finishes."""
-    states, drift = process.states, _drift(short.numeric.process)
+    states, drift = process.states, short.drift
     usual = {1: "A", 2: "ED", 3: "EAD", 4: "EBAD"}.get(len(states)) or [""] * len(states)
     names = fresh_names(usual, rates.algebra.parameters)
     for ranking in islice(

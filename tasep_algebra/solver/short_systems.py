@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from math import isqrt
 from random import Random
@@ -13,6 +13,7 @@ from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, PoleError
 from tasep_algebra.models.process import Charge, Process, Sites, transition_graph
+from tasep_algebra.solver.attempts import is_positive
 from tasep_algebra.weights.markov import by_chain
 from tasep_algebra.weights.sector import Sector
 
@@ -46,6 +47,15 @@ class ShortSystems:
 
     def at(self, value: Coefficient) -> Coefficient:
         return value.at(self.point) if isinstance(value, RationalFunction) else value
+
+    @cached_property
+    def drift(self) -> list[int]:
+        """How many more states each one passes than are passing it, at the numeric point."""
+        states, rate = range(len(self.process.states)), self.numeric.process.bulk.get
+        net = [
+            [rate(((s, t), (t, s)), 0) - rate(((t, s), (s, t)), 0) for t in states] for s in states
+        ]
+        return [sum(is_positive(x) - is_positive(-x) for x in row) for row in net]
 
     def words(self, length: int) -> list[Sites]:
         return list(product(range(len(self.process.states)), repeat=length))

@@ -5,7 +5,7 @@ from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide, exact, primitive, total, zeros
 from tasep_algebra.algebra.explicit import Rows
-from tasep_algebra.algebra.linear import CONSTANT, solve
+from tasep_algebra.algebra.linear import CONSTANT, SparseRow, solve
 from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.limits import spend
 from tasep_algebra.solver.attempts import is_positive
@@ -36,16 +36,22 @@ def shifted(matrix: Rows, value: Coefficient) -> list[Vector]:
     return [[exact(x - value * int(i == j)) for j, x in enumerate(r)] for i, r in enumerate(matrix)]
 
 
+def sparse(vector: Sequence[Coefficient]) -> SparseRow:
+    return {n: x for n, x in enumerate(vector) if x}
+
+
 def solution(rows: Rows, values: Sequence[Coefficient]) -> Vector | None:
     """Some x with rows · x = values."""
     size = len(rows[0])
-    equations = ({**dict(enumerate(r)), CONSTANT: -x} for r, x in zip(rows, values, strict=True))
-    found = solve(({n: x for n, x in row.items() if x} for row in equations), size)
+    equations = (
+        sparse(r) | ({CONSTANT: -x} if x else {}) for r, x in zip(rows, values, strict=True)
+    )
+    found = solve(equations, size)
     return found and [found.particular.get(n, 0) for n in range(size)]
 
 
 def kernel(rows: Rows, size: int) -> list[Vector]:
-    found: Any = solve(({n: x for n, x in enumerate(row) if x} for row in rows), size)
+    found: Any = solve(map(sparse, rows), size)
     return [[vector.get(n, 0) for n in range(size)] for vector in found.kernel]
 
 
