@@ -194,6 +194,7 @@ def test_a_saved_model_reads_back(case, tmp_path):
     ("left", "right"),
     [
         ("<W|(alpha E - gamma D) = <W|", "(beta D - delta E)|V> = |V>"),
+        (r"<W|E = \alpha^{-1} <W|(1 + gamma D)", r"beta D - delta E = 1', '\langle W|V\rangle = 1"),
         (r"\alpha \langle W|E = \langle W|(1 + \gamma D)", "β D|V⟩ − δ E|V⟩ = |V⟩"),
     ],
 )

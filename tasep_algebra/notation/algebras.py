@@ -15,6 +15,7 @@ from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation, require
 from tasep_algebra.notation.evaluate import Evaluator
 from tasep_algebra.notation.parser import read_chain
+from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.scope import Scope, check_names
 from tasep_algebra.notation.spelling import (
     GREEK_NAMES,
@@ -129,7 +130,10 @@ def read_end_relations(
     )
     reader, vector, relations = Evaluator(Scope(bordered)), bordered.word([own]), []
     for text in texts:
-        if vector_of(read_chain(text, reader.scope)) not in ("", own):
+        sides = read_chain(text, reader.scope)
+        if [to_string(side, "ascii") for side in sides] == ["<W|1|V>", "1"]:
+            continue  # papers state this scale beside the relations, and it is ours already
+        if vector_of(sides) not in ("", own):
             raise InputError(f"in {quoted(text)}, every term must {verb} with {own}")
         for terms in read_relations([text], reader):
             relations.append(tuple((word.strip(vector), value) for word, value in terms))
