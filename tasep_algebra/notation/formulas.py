@@ -68,11 +68,26 @@ def _polynomial(terms: Terms) -> Signed:
     return sign, sum_of(parts)
 
 
-def signed_coefficient(value: Coefficient) -> Signed:
-    """A coefficient as a sign and a formula. Denominators are factored."""
+def _factored(polynomial: Coefficient, powers_first: bool) -> Signed:
+    if not isinstance(polynomial, RationalFunction):
+        return signed_coefficient(polynomial)
+    unit, factors = polynomial.factors()
+    if powers_first:
+        factors.sort(key=lambda pair: len(pair[0].terms()[0]) > 1)
+    sign = 1 if unit > 0 else -1
+    parts: list[Expr] = [Number(abs(unit))] if abs(unit) != 1 else []
+    for factor, exponent in factors:
+        factor_sign, formula = _polynomial(factor.terms()[0])
+        sign *= factor_sign**exponent
+        parts.append(power_of(formula, exponent))
+    return sign, product_of(parts)
+
+
+def signed_coefficient(value: Coefficient, factored: bool = False) -> Signed:
+    """A coefficient as a sign and a formula. The denominator is always factored."""
     if not isinstance(value, RationalFunction):
         return (-1, Number(-value)) if value < 0 else (1, Number(value))
-    dense = value.dense()
+    dense = None if factored else value.dense()
     if (
         dense
         and dense[0].isidentifier()
@@ -80,19 +95,11 @@ def signed_coefficient(value: Coefficient) -> Signed:
     ):
         sign = 1 if nonzero[0] > 0 else -1
         return sign, LongPolynomial(dense[0], dense[1] if sign > 0 else [-c for c in dense[1]])
-    sign, top = _polynomial(value.terms()[0])
-    bottom = value.denominator
-    if bottom == 1:
+    sign, top = _factored(value.numerator, True) if factored else _polynomial(value.terms()[0])
+    if value.denominator == 1:
         return sign, top
-    if not isinstance(bottom, RationalFunction):
-        return sign, Binary("quotient", top, Number(bottom))
-    unit, factors = bottom.factors()
-    parts: list[Expr] = [Number(unit)] if unit != 1 else []
-    for factor, exponent in factors:
-        factor_sign, formula = _polynomial(factor.terms()[0])
-        sign *= factor_sign**exponent
-        parts.append(power_of(formula, exponent))
-    return sign, Binary("quotient", top, product_of(parts))
+    bottom_sign, bottom = _factored(value.denominator, factored)
+    return sign * bottom_sign, Binary("quotient", top, bottom)
 
 
 def signed_sum(terms: Iterable[Signed]) -> Expr:
@@ -105,16 +112,16 @@ def signed_sum(terms: Iterable[Signed]) -> Expr:
     return sum_of(flat)
 
 
-def coefficient_formula(value: Coefficient | Decimal) -> Expr:
+def coefficient_formula(value: Coefficient | Decimal, factored: bool = False) -> Expr:
     if isinstance(value, Decimal):
         digits, _, exponent = (text := format(value, "g")).partition("e")
         return Verbatim(text, rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits)
-    return signed_sum([signed_coefficient(value)])
+    return signed_sum([signed_coefficient(value, factored)])
 
 
-def scaled(value: Coefficient, formula: Expr) -> Signed:
+def scaled(value: Coefficient, formula: Expr, factored: bool = False) -> Signed:
     """value · formula, with the value in front of the first slot."""
-    sign, factor = signed_coefficient(value)
+    sign, factor = signed_coefficient(value, factored)
     if is_number(factor, 1):
         return sign, formula
     first, *rest = formula.factors if isinstance(formula, Tensor) else (formula,)
@@ -149,6 +156,26 @@ def term_formula(algebra: Algebra, term: Term, powers: bool = True) -> Signed:
 
 def terms_formula(algebra: Algebra, terms: Iterable[Term], powers: bool = True) -> Expr:
     return signed_sum([term_formula(algebra, term, powers) for term in terms])
+
+
+def factored_sum(terms: Iterable[tuple[Coefficient, Expr]]) -> Expr:
+    """Σ value · formula with factored values. A long value is written once for all its terms."""
+    groups: dict[object, tuple[Coefficient, list[Signed]]] = {}
+    for number, (value, formula) in enumerate(terms):
+        is_long = isinstance(value, RationalFunction) and sum(map(len, value.terms())) > 2
+        if is_long and -value in groups:
+            groups[-value][1].append((-1, formula))
+        else:
+            groups.setdefault(value if is_long else number, (value, []))[1].append((1, formula))
+    sums = [(value, sum_of(members)) for value, members in groups.values()]
+    return signed_sum(
+        signed_coefficient(value, True) if is_number(formula, 1) else scaled(value, formula, True)
+        for value, formula in sums
+    )
+
+
+def factored_terms(algebra: Algebra, terms: Iterable[Term]) -> Expr:
+    return factored_sum((value, term_formula(algebra, (1, words))[1]) for value, words in terms)
 
 
 def combination_formula(algebra: Algebra, terms: Combination) -> Expr:

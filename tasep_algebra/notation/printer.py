@@ -27,11 +27,13 @@ from tasep_algebra.notation.syntax import (
     Tensor,
     Verbatim,
     is_number,
+    is_scalar,
 )
 from tasep_algebra.notation.widths import latex_width
 
 SUM, TENSOR, QUOTIENT, PRODUCT, POWER, ATOM = range(6)
 NEVER = 10**9
+_LONGEST_UNBROKEN = 40  # characters
 _WIDEST_GRID = 250  # points
 _WIDEST_FRACTION = 230  # points; \frac cannot break, so wider quotients take a slash
 
@@ -41,6 +43,7 @@ _BRACKETS = {
     "outer": (("|#⟩", "⟨#|"), ("|#>", "<#|"), (r"|#\rangle ", r"\langle #|")),
     "boundary": (("⟨W|", "|V⟩"), ("<W|", "|V>"), (r"\langle W|", r"|V\rangle ")),
     "bra": (("⟨W|", ""), ("<W|", ""), (r"\langle W|", "")),
+    "square": (("[", "]"),) * 3,
     "ket": (("", "|V⟩"), ("", "|V>"), ("", r"|V\rangle ")),
 }
 STYLES = ("text", "ascii", "latex")
@@ -160,9 +163,8 @@ class _Printer:
                 if expr.kind == "outer":
                     self.put(f"({opening}{closing})" if self.depth else opening + closing)
                 else:
-                    self.enclose(
-                        opening, expr.inner, closing, SUM if expr.kind == "trace" else QUOTIENT
-                    )
+                    needs = SUM if expr.kind in ("trace", "square") else QUOTIENT
+                    self.enclose(opening, expr.inner, closing, needs)
             case Call():
                 self.put(self.call(expr))
 
@@ -218,18 +220,29 @@ class _Printer:
 
     def product(self, expr: Product) -> None:
         dot = self.choose("·", "*", r" \cdot ")
+        beginning = len(self.pieces)
         for index, factor in enumerate(expr.factors):
             start = len(self.pieces)
             self.operand(factor, PRODUCT)
             if not index:
                 continue
             first, penalty = self.pieces[start].text, 4 * self.depth + QUOTIENT
+            if isinstance(factor, Sum) and not self.one_line and self.follows_scalars(expr, index):
+                # A short coefficient stays whole and with its bracket, which breaks instead.
+                coefficient = "".join(piece.text for piece in self.pieces[beginning:start])
+                if len(coefficient) <= _LONGEST_UNBROKEN:
+                    self.pieces[beginning:start] = [Piece(coefficient)]
+                    start, penalty = beginning + 1, penalty + 4
             # A digit needs a sign before it; a bold 1 needs only a little room.
             if first[:1].isdigit() or first.startswith(r"\frac"):
                 gap = Piece(dot, penalty)
             else:
                 gap = Piece(r"\," if first == r"\mathbf{1}" else " ", penalty, dot)
             self.pieces.insert(start, gap)
+
+    @staticmethod
+    def follows_scalars(expr: Product, index: int) -> bool:
+        return not is_scalar(expr.factors[index]) and all(map(is_scalar, expr.factors[:index]))
 
     def power(self, expr: Binary) -> None:
         self.operand(expr.left, ATOM)

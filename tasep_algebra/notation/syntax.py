@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
-BracketKind = Literal["outer", "trace", "vacuum", "boundary", "bra", "ket"]
+BracketKind = Literal["outer", "trace", "vacuum", "boundary", "bra", "ket", "square"]
 
 
 class Number(NamedTuple):
@@ -82,7 +82,7 @@ class Binary(NamedTuple):
 
 
 class Bracket(NamedTuple):
-    """Tr(a), ⟨0|a|0⟩ or ⟨W|a|V⟩; for display only, also ⟨W|a and a|V⟩."""
+    """Tr(a), ⟨0|a|0⟩ or ⟨W|a|V⟩; for display only, also ⟨W|a, a|V⟩ and [a]."""
 
     kind: BracketKind
     inner: Expr
