@@ -30,6 +30,7 @@ if _backend:
 # The colour-blind-safe palette of Okabe and Ito.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _LARGEST_SIDE = 40  # inches
+_KEY_PITCH, _LETTER_INCHES = 0.19, 0.067  # of text at 9 points
 _MOST_MARKED_SITES = 50
 # Labels may be a user's text, so matplotlib must not read mathematics into them.
 _TEXT: dict[str, Any] = {"parse_math": False, "ha": "center", "va": "center"}
@@ -105,17 +106,27 @@ def graph_figure(
     labels: Mapping[Hashable, str],
     edges: Sequence[tuple[Hashable, Hashable, str]],
     marked: Sequence[Hashable] = (),
+    key: Sequence[str] = (),
 ) -> Figure:
-    """Edges are coloured by their name, which a legend explains if there is any."""
+    """Edges are coloured by their name, which a legend explains. The lines of `key` go below."""
     letters = max(len(line) for label in labels.values() for line in label.split("\n"))
-    step_x, step_y = 0.085 * letters + 0.4, 0.95
+    step_x = 0.085 * letters + 0.4
+    step_y = 0.95 if any("\n" in label for label in labels.values()) or not key else step_x
     xs, ys = zip(*positions.values(), strict=True)
     names = sorted({name for _, _, name in edges if name})
-    below = 0.6 + 0.2 * len(names)
-    width = max(max(xs) - min(xs) + 1.2, 3 / step_x if names else 0)
-    figure, axes = _canvas(step_x * width, step_y * (max(ys) - min(ys) + 0.5 + below))
+    key_inches = _KEY_PITCH * len(key) + 0.15 * bool(key)
+    least_inches = max([3 * bool(names), *(0.4 + _LETTER_INCHES * len(line) for line in key)])
+    width = max(max(xs) - min(xs) + 1.2, least_inches / step_x)
+    widest_name = 0.7 + _LETTER_INCHES * max(map(len, names), default=0)
+    columns = max(1, min(len(names), int(step_x * width / widest_name)))
+    below = 0.6 + (0.2 * -(-len(names) // columns) + key_inches) / step_y
+    height = step_y * (max(ys) - min(ys) + 0.5 + below)
+    figure, axes = _canvas(step_x * width, height)
     middle = (max(xs) + min(xs)) / 2
     axes.set(xlim=(middle - width / 2, middle + width / 2), ylim=(min(ys) - below, max(ys) + 0.5))
+    for number, line in enumerate(key, 1):
+        place = 0.2 / (step_x * width), (key_inches - _KEY_PITCH * number) / height
+        axes.text(*place, line, transform=axes.transAxes, fontsize=9, parse_math=False)
     boxes = {}
     for node, (x, y) in positions.items():
         box = {
@@ -148,7 +159,8 @@ def graph_figure(
         axes.add_patch(arrow)
     if names:
         handles = [axes.plot([], [], color=colour(n))[0] for n in range(len(names))]
-        _legend(axes, handles, names, loc="lower center")
+        above_key = 0.5, key_inches / height
+        _legend(axes, handles, names, loc="lower center", bbox_to_anchor=above_key, ncols=columns)
     return figure
 
 
@@ -161,8 +173,8 @@ def _passes_a_node(positions: Positions, source: Hashable, target: Hashable) -> 
     )
 
 
-def _legend(axes: Any, handles: list[Any], names: Sequence[str], loc: str) -> None:
-    for text in axes.legend(handles, names, loc=loc, frameon=False, fontsize=9).get_texts():
+def _legend(axes: Any, handles: list[Any], names: Sequence[str], **place: Any) -> None:
+    for text in axes.legend(handles, names, frameon=False, fontsize=9, **place).get_texts():
         text.set_parse_math(False)
 
 

@@ -1,8 +1,10 @@
 """What each kind of picture shows."""
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
+from textwrap import wrap
 from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient
@@ -19,7 +21,7 @@ from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import to_text
 from tasep_algebra.notation.evaluate import evaluate
-from tasep_algebra.notation.formulas import word_formula
+from tasep_algebra.notation.formulas import coefficient_formula, word_formula
 from tasep_algebra.notation.parser import only_side
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.scope import Scope
@@ -42,6 +44,8 @@ KINDS = {
     "density": ("q", "convention", "model", "seen_from"),
 }
 _DIGITS = 20  # more than a float holds
+_LONGEST_IN_A_NODE, _KEY_COLUMNS, _KEY_LINES = 10, 88, 30
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 ENDINGS = (".png", ".svg", ".pdf")
 
 
@@ -139,10 +143,29 @@ def _weighted(graph: Any, is_layered: bool) -> Any:
     from tasep_algebra.render.graph_layout import layered, spread_out
 
     require("nodes", len(graph), "draw a shorter word")
-    labels = {word: f"{word}\nW = {to_text(weight)}" for word, weight in graph.nodes(data="weight")}
-    edges = [(a, b, f"rate {to_text(r)}" if r else "") for a, b, r in graph.edges(data="rate")]
+    weights = {word: _caption(weight) for word, weight in graph.nodes(data="weight")}
+    labels, key = {word: f"{word}\nW = {weight}" for word, weight in weights.items()}, []
+    if max(map(len, weights.values())) > _LONGEST_IN_A_NODE:
+        labels = {word: word for word in graph}
+        key = [
+            line
+            for word, weight in sorted(weights.items())
+            for line in wrap(f"W({word}) = {weight}", _KEY_COLUMNS, subsequent_indent=" " * 8)
+        ]
+        if len(key) > _KEY_LINES:
+            key = ["The weights are too long for a picture; the command distribution lists them."]
+    edges = [(a, b, f"rate {_caption(r)}" if r else "") for a, b, r in graph.edges(data="rate")]
     places = layered(graph) if is_layered else spread_out(graph)
-    return graph_figure(places, labels, edges, marked=list(graph)[:1])
+    return graph_figure(places, labels, edges, marked=list(graph)[:1], key=key)
+
+
+def _raised(formula: str) -> str:
+    """With superscripts as characters, since a label is plain text."""
+    return re.sub(r"\^([0-9]+)", lambda power: power[1].translate(_SUPERSCRIPTS), formula)
+
+
+def _caption(value: Coefficient) -> str:
+    return _raised(to_string(coefficient_formula(value, factored=True)))
 
 
 @computation()
@@ -172,7 +195,7 @@ def _rewriting(text: str, name: Algebra | str | None, q: Scalar | None, model: M
             for result, _ in step.result() or ((None, 0),):
                 if result is not None and result not in graph:
                     unexplored.append(result)
-                rule = inline_text([rule_equation(algebra, step.rule)], "text")
+                rule = _raised(inline_text([rule_equation(algebra, step.rule)], "text"))
                 graph.add_edge(word, 0 if result is None else result, key=rule)
     labels = {
         word: "0" if word == 0 else to_string(word_formula(algebra, word, powers=False))
