@@ -51,7 +51,7 @@ def assert_every_line_is_true(document, substitute=lambda side: side, **setting)
         assert parse(substitute(left), **setting) == parse(substitute(right), **setting)
 
 
-@pytest.mark.parametrize("detail", ["brief", "full"])
+@pytest.mark.parametrize("detail", ["compact", "brief", "full"])
 @pytest.mark.parametrize(
     ("subject", "q", "species"),
     [(2, "q", 2), (3, 0, 3), (3, "q", 3), ("all", "q", 5), (2, "1/3", 2)],
@@ -60,17 +60,19 @@ def test_lines_of_hat_relations(subject, q, species, detail):
     assert_every_line_is_true(derivation(verify(subject, q=q), detail), q=q, species=species)
 
 
-def test_lines_of_a_refutation():
+@pytest.mark.parametrize("detail", ["compact", "full"])
+def test_lines_of_a_refutation(detail):
     model = load_model(DATA / "wrong-sign.toml")
-    document = derivation(verify(model))
+    document = derivation(verify(model), detail)
     assert_every_line_is_true(document, model=model)
     assert document.text().count("so the relation is false") == 5
 
 
-@pytest.mark.parametrize("detail", ["brief", "full"])
+@pytest.mark.parametrize("detail", ["compact", "brief", "full"])
 @pytest.mark.parametrize(
     "text",
-    ["(D+E)^4", "D ε A + [δ, E]/(1 - q)", "X_1 X_2 = Xhat_1 X_2 - X_1 Xhat_2 + q X_2 X_1",
+    ["(D+E)^4", "DEDE", "δ A δ ε ε A ε", "δ δ δ δ δ δ δ ε", "<1|D E|1>",
+     "D ε A + [δ, E]/(1 - q)", "X_1 X_2 = Xhat_1 X_2 - X_1 Xhat_2 + q X_2 X_1",
      "2 <0|DEDE|0> + Tr(A D E) δ", "Tr(δ ε - ε δ)",
      "(7^70 δ + ε/3^120)^2", "((2 + q)^30 δ + ε)^2/(1 + q^2)"],
 )  # fmt: skip
@@ -94,7 +96,8 @@ def test_lines_in_a_model():
     [("2103", 0, None), ("21010", 0, None), ("021102", 0, "pushing"), ("21403", 0, "queues"),
      ("2103", 0, "trace"), ("0321", Fraction(1, 3), None), ("2103", Fraction(1, 3), "markov")],
 )  # fmt: skip
-def test_lines_of_weights(word, q, method):
+@pytest.mark.parametrize("detail", ["compact", "full"])
+def test_lines_of_weights(word, q, method, detail):
     solved = cache(lambda content: chains.ring(content, q))
 
     def probability(w):
@@ -109,7 +112,7 @@ def test_lines_of_weights(word, q, method):
         side = side.replace("Z", f"({weigh([word])[0].normalization})")
         return re.sub(r"(W|P|ω|\\omega)\((\d+)\)", value, side)
 
-    document = derivation(weigh([word], q=q, method=method)[0])
+    document = derivation(weigh([word], q=q, method=method)[0], detail)
     assert_every_line_is_true(document, substitute, q=q, species=int(max(word)))
 
 
@@ -150,6 +153,10 @@ DOCUMENTS = {
     "N = 3": lambda: derivation(verify(3)),
     "N = 4": lambda: derivation(verify(4)),
     "all": lambda: derivation(verify("all")),
+    "compact N = 3": lambda: derivation(verify(3, q="q"), "compact"),
+    "compact all": lambda: derivation(verify("all"), "compact"),
+    "compact word": lambda: derivation("DDEDEEDE", "compact", q="q"),
+    "compact open chain": lambda: derivation(verify("open-asep"), "compact"),
     "power": lambda: derivation("(D+E)^6", q="q"),
     "long numbers": lambda: derivation("(7^150 δ + (1 + q)^40 ε/3^120)^2", q="q"),
     "open chain": lambda: derivation(verify("open-asep")),
@@ -220,6 +227,13 @@ def test_pictures(tmp_path, kind, subject, ending, start, shown):
     figure = draw(kind, subject, tmp_path / f"picture.{ending}")
     assert (tmp_path / f"picture.{ending}").read_bytes().startswith(start)
     assert shown in [text.get_text() for text in figure.axes[0].texts]
+
+
+def test_long_weights_go_below_the_graph():
+    figure = draw("markov", "000", model=load_model("open-asep"))
+    texts = [text.get_text() for text in figure.axes[0].texts]
+    assert "000" in texts and "W(000) = 1/α³" in texts
+    assert max(figure.get_size_inches()) < 7
 
 
 def test_the_density_profile():

@@ -44,7 +44,9 @@ _OPTIONS = {
     "--set": _option("fix a parameter of a model", "NAME=VALUE", action="append", default=[]),
     "--file": _option("read the input from a file, one entry a line", "PATH"),
     "--steps": _option("give the derivation, each step naming its rule"),
-    "--detail": _option("of the derivation: brief or full (default); implies --steps", "LEVEL"),
+    "--detail": _option(
+        "of the derivation: compact, brief or full (default); implies --steps", "LEVEL"
+    ),
     "--full": _option("do not cut long output"),
     "--certificate": _option("write a certificate, for the command check", "FILE"),
     "--method": _option("the route to take; by default the fastest", "NAME"),

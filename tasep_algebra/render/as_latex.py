@@ -14,6 +14,7 @@ from tasep_algebra.notation.widths import latex_width
 from tasep_algebra.render.as_text import cells, inline_part
 from tasep_algebra.render.blocks import (
     Block,
+    Definitions,
     Display,
     Equation,
     Heading,
@@ -22,6 +23,7 @@ from tasep_algebra.render.blocks import (
     Raw,
     Statement,
     Table,
+    condition,
 )
 from tasep_algebra.render.line_breaking import break_lines
 from tasep_algebra.render.phrases import label
@@ -29,6 +31,7 @@ from tasep_algebra.render.phrases import label
 # Points. A fragment fits the text width of LaTeX's article class at 10 pt.
 FRAGMENT_WIDTH, PAGE_WIDTH = 340, 440
 _WIDEST_LEFT, _RELATION, _INDENT = 75, 14, 14
+_AROUND_CASES = 45
 _ROWS_PER_DISPLAY, _ROWS_PER_TABLE, _DIGITS_PER_LINE = 150, 30, 36
 
 _LONGEST_RUN, _RUN_PIECE = 24, 8  # characters without a space
@@ -140,9 +143,29 @@ def _display(display: Display, width: float) -> str:
     return _aligned(rows)
 
 
-def _statement_rows(statement: Statement) -> list[str]:
-    items, columns = ["& " + row.latex for row in statement.rows], statement.columns
+def _statement_rows(statement: Statement, width: float) -> list[str]:
+    items = ["& " + row.latex for row in statement.rows]
+    widest = max(latex_width(row.latex) for row in statement.rows)
+    columns = max(1, min(statement.columns, int(width / (widest + 10))))
     return [" &".join(items[n : n + columns]) for n in range(0, len(items), columns)]
+
+
+def _definition_rows(definitions: Definitions, width: float) -> list[str]:
+    rows: list[str] = []
+    room = 0.0
+    for symbol, cases in definitions.symbols:
+        values, whens = [_math(value) for value, _ in cases], [condition(x) for _, x in cases]
+        body = r" \\ ".join(map(" & ".join, zip(values, map(_in_math, whens), strict=True)))
+        formula = rf"{symbol.latex} = \begin{{cases}} {body} \end{{cases}}"
+        needed = latex_width(symbol.latex) + _AROUND_CASES
+        needed += max(map(latex_width, values)) + max(map(_inline_width, whens))
+        if needed <= room:
+            rows[-1] += rf" \qquad {formula}"
+        else:
+            rows.append(formula)
+            room = width
+        room -= needed
+    return rows
 
 
 def _aligned(rows: Sequence[str]) -> str:
@@ -195,7 +218,9 @@ def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
         if isinstance(block, Display):
             parts.append(_display(block, width))
         elif isinstance(block, Statement):
-            parts.append(_aligned(_statement_rows(block)))
+            parts.append(_aligned(_statement_rows(block, width)))
+        elif isinstance(block, Definitions):
+            parts.append(_aligned(["& " + row for row in _definition_rows(block, width)]))
         elif isinstance(block, Table):
             parts.append(_table(block, width))
         elif isinstance(block, Heading):
@@ -213,7 +238,7 @@ def as_document(title: Inline, blocks: Sequence[Block]) -> str:
     return f"{_PREAMBLE}{heading}{as_fragment(blocks, PAGE_WIDTH)}\n\\end{{document}}\n"
 
 
-def _notebook_inline(parts: Inline) -> str:
+def _in_math(parts: Inline) -> str:
     return "".join(text_latex(part) if isinstance(part, str) else _math(part) for part in parts)
 
 
@@ -224,12 +249,14 @@ def as_formula(blocks: Sequence[Block]) -> str:
     for block in blocks:
         if isinstance(block, Display):
             lines = [
-                row + (rf" && {_notebook_inline(reason)}" if reason else "")
+                row + (rf" && {_in_math(reason)}" if reason else "")
                 for row, reason in display_rows(block, PAGE_WIDTH)
             ]
             rows.append(r"\quad\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}")
         elif isinstance(block, Statement):
             rows += [r"\quad " + row.latex for row in block.rows]
+        elif isinstance(block, Definitions):
+            rows += [r"\quad " + row for row in _definition_rows(block, PAGE_WIDTH)]
         elif isinstance(block, Table):
             lines = [" & ".join(row) for row in zip(*_math_columns(block), strict=True)]
             head = " & ".join(map(text_latex, block.header)) + r" \\ \hline "
@@ -238,7 +265,7 @@ def as_formula(blocks: Sequence[Block]) -> str:
                 rf"\begin{{array}}{{{columns}}}{head}" + r" \\ ".join(lines) + r"\end{array}"
             )
         else:
-            rows += map(_notebook_inline, _wrapped(block.parts))
+            rows += map(_in_math, _wrapped(block.parts))
     body = for_notebook(r" \\[2pt] ".join(rows))
     return rf"$\displaystyle\begin{{array}}{{l}}{body}\end{{array}}$"
 

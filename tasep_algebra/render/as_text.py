@@ -10,6 +10,8 @@ from tasep_algebra.notation.spelling import GREEK_NAMES
 from tasep_algebra.notation.syntax import Expr
 from tasep_algebra.render.blocks import (
     Block,
+    Cases,
+    Definitions,
     Display,
     Equation,
     Heading,
@@ -17,12 +19,23 @@ from tasep_algebra.render.blocks import (
     Raw,
     Statement,
     Table,
+    condition,
 )
 from tasep_algebra.render.line_breaking import break_lines
 
 _COLUMNS, _WIDEST_LEFT = 100, 24
 _TO_ASCII = str.maketrans(
-    {**GREEK_NAMES, "⊗": "@", "≠": "!=", "≤": "<=", "Σ": "sum", "\u0302": "hat"}
+    {
+        **GREEK_NAMES,
+        "⊗": "@",
+        "≠": "!=",
+        "≤": "<=",
+        "≥": ">=",
+        "⟨": "<",
+        "⟩": ">",
+        "Σ": "sum",
+        "\u0302": "hat",
+    }
 )
 
 
@@ -61,6 +74,22 @@ def _display(display: Display, style: str, wrap: bool) -> list[str]:
     return ["  " + line for line in lines] if wrap else lines
 
 
+def _statement(statement: Statement) -> list[str]:
+    texts, columns = [row.text for row in statement.rows], statement.columns
+    width = max(map(len, texts), default=0) + 4
+    rows = (texts[n : n + columns] for n in range(0, len(texts), columns))
+    return ["  " + "".join(text.ljust(width) for text in row).rstrip() for row in rows]
+
+
+def _cases(cases: Cases, style: str) -> list[str]:
+    values = [to_string(value, style) for value, _ in cases.rows]
+    lead, width = f"  {cases.symbol.text} = ", max(map(len, values))
+    return [
+        f"{' ' * len(lead) if n else lead}{value:{width}}    {inline_text(condition(when), style)}"
+        for n, (value, (_, when)) in enumerate(zip(values, cases.rows, strict=True))
+    ]
+
+
 def cells(table: Table, show: Callable[[Coefficient], str]) -> list[list[str]]:
     """The columns as strings. Rows share their number objects, so each is shown only once."""
     columns = []
@@ -89,7 +118,9 @@ def as_text(blocks: Sequence[Block], ascii_only: bool, wrap: bool) -> str:
         if isinstance(block, Display):
             lines = _display(block, style, wrap)
         elif isinstance(block, Statement):
-            lines = ["  " + row.text for row in block.rows]
+            lines = _statement(block)
+        elif isinstance(block, Definitions):
+            lines = ["\n\n".join("\n".join(_cases(cases, style)) for cases in block.symbols)]
         elif isinstance(block, Table):
             lines = _table(block, style)
         else:

@@ -54,12 +54,31 @@ class Statement(NamedTuple):
     columns: int = 1
 
 
+class Cases(NamedTuple):
+    """A symbol's values, each with its conditions. The last row may have none."""
+
+    symbol: Raw
+    rows: Sequence[tuple[Expr, Sequence[Raw]]]
+
+
+class Definitions(NamedTuple):
+    """Displayed cases, side by side where they fit."""
+
+    symbols: Sequence[Cases]
+
+
 class Table(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[str | Coefficient]]
 
 
-Block: TypeAlias = Heading | Paragraph | Display | Statement | Table
+Block: TypeAlias = Heading | Paragraph | Display | Statement | Definitions | Table
+
+
+def condition(alternatives: Sequence[Raw]) -> Inline:
+    """The words beside a value of `Cases`."""
+    parts = [part for alternative in alternatives for part in (" or ", alternative)]
+    return ["if ", *parts[1:]] if parts else ["otherwise"]
 
 
 def say(*parts: str | Expr | Equation | Raw) -> Paragraph:

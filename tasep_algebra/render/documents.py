@@ -1,7 +1,7 @@
 """Choose the report or the derivation that fits a result."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, get_args
 
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.doors.expressions import prove, read_in_setting
@@ -15,7 +15,7 @@ from tasep_algebra.proof.confluence import Confluence
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.render import reports
-from tasep_algebra.render.document import Document
+from tasep_algebra.render.document import Detail, Document
 from tasep_algebra.render.expression_steps import identity_derivation, reduction_derivation
 from tasep_algebra.render.induction_steps import induction_derivation
 from tasep_algebra.render.phrases import prose
@@ -27,7 +27,7 @@ from tasep_algebra.solver.search import Solution
 from tasep_algebra.weights.profiles import Profile
 from tasep_algebra.weights.weighing import Distribution, Weight
 
-DETAILS = ("brief", "full")
+DETAILS: tuple[Detail, ...] = get_args(Detail)
 _MOST_SPECIES_SHOWN = 6
 _REPORTS: dict[type, Callable[[Any], Document]] = {
     Ansatz: reports.matrices_report,
@@ -63,7 +63,8 @@ def derivation(
 
     Args:
         subject: A result of `prove`, `verify`, `solve` or `weigh`; or an expression or equation.
-        detail: "full" has one rule a line, and "brief" all rewriting on one.
+        detail: "full" has one rule a line, and "brief" all rewriting on one. "compact" is
+            what an author would print: like cases together, and coefficients factored.
         algebra: An algebra, or "quadratic", "DEA" or "standard".
         q: With the name of an algebra: a number, text such as "1/3", or a name.
         species: The N that gives X_K and its hat their meaning.
@@ -82,25 +83,24 @@ def derivation(
     """
     if detail not in DETAILS:
         raise InputError(f"unknown detail {quoted(detail)}{suggestion(detail, DETAILS)}")
-    brief = detail == "brief"
     if isinstance(subject, str):
         sides, scope = read_in_setting(subject, algebra, q, species, model)
         if len(sides) == 1:
-            return reduction_derivation(sides[0], scope, subject, brief)
+            return reduction_derivation(sides[0], scope, subject, detail)
         subject = prove(subject, algebra, q=q, species=species, model=model)
     elif (algebra, q, species, model) != (None,) * 4:
         raise InputError("a result has its own setting; leave out algebra, q, species and model")
     match subject:
         case Proof():
-            return identity_derivation(subject, brief)
+            return identity_derivation(subject, detail)
         case Verification(method="direct"):
-            return direct_derivation(subject, brief)
+            return direct_derivation(subject, detail)
         case Verification():
-            return induction_derivation(subject, brief)
+            return induction_derivation(subject, detail)
         case Solution():
-            return solution_derivation(subject, brief)
+            return solution_derivation(subject, detail)
         case Weight():
-            return weight_derivation(subject, brief)
+            return weight_derivation(subject, detail)
     raise InputError(
         "a derivation needs an expression, or a result of prove, verify, solve or weigh"
     )

@@ -3,13 +3,22 @@
 from collections.abc import Sequence
 
 from tasep_algebra.algebra.element import named
-from tasep_algebra.algebra.explicit import MatrixAlgebra
+from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.inverses import inverse
 from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rewriting import Rule, Word
 from tasep_algebra.limits import require
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.evaluate import Evaluator, evaluate
-from tasep_algebra.notation.formulas import Term, coefficient_formula, scaled, terms_formula
+from tasep_algebra.notation.formulas import (
+    Term,
+    coefficient_formula,
+    factored_sum,
+    factored_terms,
+    scaled,
+    terms_formula,
+)
+from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Binary,
@@ -18,24 +27,63 @@ from tasep_algebra.notation.syntax import (
     Identity,
     Letter,
     Matrix,
+    Number,
+    Parameter,
+    Product,
+    Sum,
+    Verbatim,
     is_number,
     is_scalar,
     power_of,
+    product_of,
     replace,
     sum_of,
     walk,
 )
 from tasep_algebra.proof.identities import Proof, decide
-from tasep_algebra.render.blocks import Block, Display, Line, chain, say
-from tasep_algebra.render.document import Document
-from tasep_algebra.render.phrases import algebra_phrase, assuming, label, rules_display
-from tasep_algebra.render.rewriting_steps import charge, replayed, rewriting_lines, without_repeats
+from tasep_algebra.render.blocks import (
+    Block,
+    Display,
+    Equation,
+    Line,
+    chain,
+    letters_of,
+    listed,
+    say,
+)
+from tasep_algebra.render.document import Detail, Document
+from tasep_algebra.render.phrases import (
+    algebra_phrase,
+    assuming,
+    boundary_lines,
+    label,
+    prose,
+    rules_display,
+    vectors,
+)
+from tasep_algebra.render.rewriting_steps import (
+    by_rules,
+    charge,
+    replayed,
+    rewriting_lines,
+    rewritten,
+    shown_terms,
+    without_repeats,
+)
 
 _WHY: dict[str, str] = {
     "trace": "by the explicit matrices",
-    "vacuum": "by the action on the vacuum",
+    "vacuum": "by the explicit matrices",
     "boundary": "by the boundary relations",
 }
+_BOUNDARY_RELATIONS = (
+    r"Values are in units of $\langle W|V\rangle$, unless that is zero. The boundary relations are"
+)
+_EXPLICIT = (
+    r"The explicit matrices act on the states 0, 1, 2, ... by @, with $D = \mathbf{1} + \delta$ "
+    r"and $E = \mathbf{1} + \epsilon$."
+)
+_MOST_ENDINGS, _LONGEST_ENDING = 4, 12  # lines; terms
 
 
 def preamble(algebra: Algebra) -> list[Block]:
@@ -50,7 +98,61 @@ def preamble(algebra: Algebra) -> list[Block]:
     return [*blocks, *rules_display(algebra, given), *(implied if added else ())]
 
 
-def _lines(expr: Expr, scope: Scope, brief: bool, bracket: Bracket | None = None) -> list[Line]:
+def bracket_rules(exprs: Sequence[Expr], scope: Scope) -> list[Block]:
+    """What gives the brackets in the expressions their values."""
+    kinds = {part.kind for expr in exprs for part in walk(expr) if isinstance(part, Bracket)}
+    algebra, ends = scope.algebra, scope.model.boundaries if scope.model else None
+    blocks: list[Block] = []
+    if algebra.representation and kinds & {"trace", "vacuum", "outer"}:
+        blocks.append(_explicit_matrices(algebra, "trace" in kinds))
+    if "boundary" in kinds and isinstance(ends, Vectors):
+        blocks += [say("The boundary vectors are"), *vectors(ends)]
+    elif "boundary" in kinds and ends:
+        blocks += [prose(_BOUNDARY_RELATIONS), Display(boundary_lines(ends))]
+    return blocks
+
+
+def _explicit_matrices(algebra: Algebra, with_trace: bool) -> Block:
+    q, n = algebra.explicit("a bracket").q, "n'" if "n" in letters_of(algebra) else "n"
+
+    def ket(index: str) -> Expr:
+        return Verbatim(f"|{index}⟩", rf"|{index}\rangle ")
+
+    def acting(name: str, index: str, *image: Expr) -> Equation:
+        return Equation(Product((Letter(name), ket(index))), product_of(image))
+
+    level = Binary("power", coefficient_formula(q), Parameter(n))
+    damping = [Sum(((1, Number(1)), (-1, level)))] if q else []
+    actions = [
+        acting("epsilon", n, ket(f"{n}+1")),
+        acting("delta", n, *damping, ket(f"{n}-1")),
+        *([] if q else [acting("delta", "0", Number(0))]),
+        acting("A", n, level, ket(n)) if q else Equation(Letter("A"), Bracket("outer", Identity())),
+    ]
+    return prose(_EXPLICIT + " A trace is the sum of the diagonal." * with_trace, listed(actions))
+
+
+def _from_the_right(algebra: Algebra, word: Word) -> list[Line]:
+    """A word's normal form, by way of the normal forms of a few of its endings."""
+    lines: list[Line] = []
+    terms: Sequence[Term] = [(1, ("",))]
+    used: list[Rule] = []
+    for start in reversed(range(len(word))):
+        terms, rules = rewritten(algebra, [(value, (word[start] + w,)) for value, (w,) in terms])
+        used += rules
+        is_worth_a_line = rules and len(lines) < _MOST_ENDINGS and len(terms) <= _LONGEST_ENDING
+        if used and (is_worth_a_line or not start):
+            charge(terms)
+            before = [Letter(name) for name in algebra.spell(word[:start])]
+            formula = product_of([*before, factored_terms(algebra, terms)])
+            lines.append(
+                Line(None, formula, by_rules(algebra, [r for r in algebra.rules if r in used]))
+            )
+            used = []
+    return lines
+
+
+def _lines(expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None = None) -> list[Line]:
     """Substitute, expand and rewrite an expression that has no brackets, perhaps inside one."""
     algebra = scope.algebra
 
@@ -65,9 +167,10 @@ def _lines(expr: Expr, scope: Scope, brief: bool, bracket: Bracket | None = None
     def show(terms: Sequence[Term]) -> Expr:
         # A trace stays whole, since its terms may diverge one by one.
         if bracket is None or bracket.kind == "trace":
-            return enclosed(terms_formula(algebra, terms))
-        parts = [(v, terms_formula(algebra, [(1, words)], powers=False)) for v, words in terms]
-        return sum_of([scaled(v, enclosed(Identity() if is_number(p, 1) else p)) for v, p in parts])
+            return enclosed(shown_terms(algebra, terms, detail))
+        words = [(v, terms_formula(algebra, [(1, words)], powers=False)) for v, words in terms]
+        parts = [(v, enclosed(Identity() if is_number(p, 1) else p)) for v, p in words]
+        return factored_sum(parts) if detail == "compact" else sum_of([scaled(*p) for p in parts])
 
     if isinstance(algebra, MatrixAlgebra):
         multiplied = element_formula(evaluate(expr, scope))
@@ -84,15 +187,21 @@ def _lines(expr: Expr, scope: Scope, brief: bool, bracket: Bracket | None = None
     if all(evaluate(part, scope).slots for part in walk(expr) if isinstance(part, Matrix)):
         lines.append(Line(None, enclosed(replace(expr, definition)), ["substitute"]))
     lines.append(Line(None, show(terms), ["expand"]))
-    more, normal = rewriting_lines(algebra, terms, brief, show)
+    more, normal = rewriting_lines(algebra, terms, detail, show)
     # With unfinished rules, reducing each factor first can get further than expanding first.
     value = list(evaluate(expr, scope).widened(1).words())
     if value != list(normal):
         more.append(Line(None, show(value), ["reduce factor by factor"]))
+    elif detail == "compact" and bracket is None and algebra.confluent:
+        match terms:
+            case [(1, (word,))] if more:
+                stages = _from_the_right(algebra, word)
+                replayed(to_string(stages[-1].right), to_string(more[-1].right))
+                return stages
     return lines + more
 
 
-def expression_displays(expr: Expr, scope: Scope, brief: bool) -> list[Display]:
+def expression_displays(expr: Expr, scope: Scope, detail: Detail) -> list[Display]:
     """A chain of equalities for each bracket, innermost first, and then for the whole."""
     displays: list[Display] = []
 
@@ -109,39 +218,41 @@ def expression_displays(expr: Expr, scope: Scope, brief: bool) -> list[Display]:
         is_formal = part.kind == "trace" and not scope.algebra.representation
         why = "by Tr(ab) = Tr(ba) and the rules" if is_formal else _WHY[part.kind]
         why = "evaluate" if isinstance(scope.algebra, MatrixAlgebra) else why
-        value = coefficient_formula(evaluate(part, scope).scale)
-        lines = [*_lines(inner, scope, brief, part), Line(None, value, [why])]
+        value = coefficient_formula(evaluate(part, scope).scale, detail == "compact")
+        lines = [*_lines(inner, scope, detail, part), Line(None, value, [why])]
         displays.append(chain(part, without_repeats(lines, part)))
         return value
 
     plain = replace(expr, value_of)
     if not isinstance(expr, Bracket) or expr.kind == "outer":
-        lines = [Line(None, plain, ["insert the values"]), *_lines(plain, scope, brief)]
+        lines = [Line(None, plain, ["insert the values"]), *_lines(plain, scope, detail)]
         displays.append(chain(expr, without_repeats(lines, expr)))
     return displays
 
 
-def reduction_derivation(expr: Expr, scope: Scope, text: str, brief: bool) -> Document:
+def reduction_derivation(expr: Expr, scope: Scope, text: str, detail: Detail) -> Document:
     reader = Evaluator(scope)
     reader.evaluate(expr, text)
-    blocks = [*preamble(scope.algebra), *assuming(reader.nonzero, reader.notes), say("Then")]
+    blocks = [*preamble(scope.algebra), *bracket_rules([expr], scope)]
+    blocks += [*assuming(reader.nonzero, reader.notes), say("Then")]
     return Document(
-        ["A normal form"], [*blocks, *expression_displays(expr, scope, brief)], wrap=True
+        ["A normal form"], [*blocks, *expression_displays(expr, scope, detail)], wrap=True
     )
 
 
-def identity_derivation(proof: Proof, brief: bool) -> Document:
+def identity_derivation(proof: Proof, detail: Detail) -> Document:
     first, *others = proof.sides
     replayed(decide(list(proof.sides), proof.scope, "", may_complete=False).verdict, proof.verdict)
     blocks = [
         *preamble(proof.algebra),
+        *bracket_rules(proof.sides, proof.scope),
         *assuming(proof.nonzero, proof.notes),
         say("The claim is that"),
     ]
     blocks.append(chain(first, [Line(None, side) for side in others]))
     names = ["The left side", "The right side"]
     for number, side in enumerate(proof.sides):
-        displays = expression_displays(side, proof.scope, brief)
+        displays = expression_displays(side, proof.scope, detail)
         name = names[number] if len(proof.sides) == 2 else f"Side {number + 1}"
         if displays[-1].lines[0].left is None:
             blocks.append(say(f"{name} is in normal form."))

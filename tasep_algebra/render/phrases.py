@@ -2,29 +2,37 @@
 
 from collections.abc import Collection, Sequence
 
-from tasep_algebra.algebra.boundaries import BRA, KET
+from tasep_algebra.algebra.boundaries import BRA, KET, Boundaries
 from tasep_algebra.algebra.coefficients import Coefficient, zeros
 from tasep_algebra.algebra.element import Element, shortened
 from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Rule
-from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.relations import Products
 from tasep_algebra.notation.display import element_formula, replacement_formula
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
     grid_formula,
     relation_sides,
+    scaled,
     word_formula,
 )
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.spelling import text_latex
 from tasep_algebra.notation.syntax import (
+    Bracket,
+    BracketKind,
     Expr,
+    Identity,
     Letter,
     Matrix,
     Parameter,
+    Product,
     Verbatim,
+    is_number,
+    is_scalar,
     product_of,
+    sum_of,
     walk,
 )
 from tasep_algebra.notation.widths import latex_width
@@ -44,6 +52,7 @@ from tasep_algebra.render.blocks import (
 _LONGEST_READING = 2_000
 _AS_TEXT = {r"\hat{X}": "X̂", r"\otimes": "⊗", r"\sum": "Σ", r"\le": "≤", r"\ge": "≥", r"\,": " "}
 _AS_TEXT |= {"{}": " ", r"\epsilon": "ε", r"\delta": "δ", r"\mathbf{1}": "1"}
+_AS_TEXT |= {r"\langle ": "⟨", r"\rangle": "⟩", r"\cdots": "..."}
 
 
 def plural(count: int, noun: str) -> str:
@@ -132,12 +141,31 @@ def definitions(symbols: Sequence[Matrix], values: Sequence[Element], whole: boo
     return Display([Line(*pair) for pair in zip(symbols, formulas, strict=True)])
 
 
-def vectors(model: MatrixAnsatz) -> list[Block]:
+def vectors(ends: Boundaries | None) -> list[Block]:
     """⟨W| and |V⟩, if they are explicit."""
-    if not isinstance(ends := model.boundaries, Vectors):
+    if not isinstance(ends, Vectors):
         return []
     row, column = grid_formula([ends.row]), grid_formula([[x] for x in ends.column])
     return [Display([Line(Letter(BRA), row), Line(Letter(KET), column)])]
+
+
+def _against(kind: BracketKind, side: Expr) -> Expr:
+    if is_number(side, 0):
+        return side
+    vector = Letter(BRA if kind == "bra" else KET)
+    if not is_scalar(side):
+        return Bracket(kind, side)
+    return vector if isinstance(side, Identity) else Product((side, vector))
+
+
+def boundary_lines(ends: Boundaries) -> list[Line]:
+    """The relations of ⟨W| and |V⟩, as they were given."""
+    sides: dict[BracketKind, Sequence[Combination]] = {"bra": ends.left, "ket": ends.right}
+    return [
+        Line(_against(kind, left), _against(kind, right))
+        for kind, relations in sides.items()
+        for left, right in (relation_equation(ends.algebra, terms) for terms in relations)
+    ]
 
 
 def placed_formula(value: Element, place: str, whole: bool = True) -> Expr:
@@ -150,3 +178,19 @@ def placed_formula(value: Element, place: str, whole: bool = True) -> Expr:
 
 def factored(polynomial: Coefficient) -> Expr:
     return product_of(list(map(coefficient_formula, zeros([polynomial]))))
+
+
+def products_formula(products: Products, place: str) -> Expr:
+    """A side of a relation, in the symbols of the matrices."""
+    formula = sum_of([scaled(value, product_of(symbols)) for value, symbols in products])
+    if place == "bulk" or not products:
+        return formula
+    return Bracket("bra" if place == "left" else "ket", formula)
+
+
+def relation_name(place: str, *words: Sequence[str]) -> str:
+    """Such as: pair 1 0; pairs 0 1 and 1 0; left end, state 1."""
+    width, (*others, last) = len(words[0]), map(" ".join, words)
+    noun = "state" if width == 1 else "pair" if width == 2 and place == "bulk" else "word"
+    states = f"{noun}s {', '.join(others)} and {last}" if others else f"{noun} {last}"
+    return states if place == "bulk" else f"{place} end, {states}"

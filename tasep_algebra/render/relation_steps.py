@@ -1,24 +1,16 @@
 """The direct proof of a model's hat relations, written out."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from tasep_algebra.algebra.element import Element, shortened
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Multiple
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.models.relations import Products, Relation
+from tasep_algebra.models.relations import Relation
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import combination_formula, scaled, word_formula
-from tasep_algebra.notation.syntax import (
-    Bracket,
-    Expr,
-    Identity,
-    Matrix,
-    Number,
-    is_number,
-    product_of,
-    sum_of,
-)
+from tasep_algebra.notation.syntax import Identity, Matrix, Number, is_number, product_of, sum_of
 from tasep_algebra.progress import track
 from tasep_algebra.proof.citations import cite
 from tasep_algebra.proof.verification import Outcome, Verification, outcome
@@ -32,22 +24,24 @@ from tasep_algebra.render.blocks import (
     letters_of,
     say,
 )
-from tasep_algebra.render.document import Document
+from tasep_algebra.render.document import Detail, Document
 from tasep_algebra.render.expression_steps import preamble
+from tasep_algebra.render.grouped_relations import grouped_blocks
 from tasep_algebra.render.phrases import (
     algebra_phrase,
     assuming,
     equation_width,
     placed_formula,
     plural,
+    products_formula,
     prose,
     relation_equation,
+    relation_name,
     rules_display,
     vectors,
 )
 from tasep_algebra.render.reports import (
     conditions_sentence,
-    outcome_name,
     subject_phrase,
     verification_report,
     weights_sentence,
@@ -64,15 +58,16 @@ _WIDER_CLAIM = (
     r"site must equal $X_a \hat{X}_t - \hat{X}_r X_c$, where $s = a\,t = r\,c$ with single states "
     r"$a$ and $c$. These terms cancel along the sites, which leaves the matrix product stationary."
 )
+_AT_THE_ENDS = (
+    r"At the left end, the net flow into $s$ must equal $\hat{X}_s$ against $\langle W|$. At the "
+    r"right end it must equal $-\hat{X}_s$ against $|V\rangle$."
+)
 _IN_DEA = r"With $D = \mathbf{1} + \delta$ and $E = \mathbf{1} + \epsilon$ the same rules read"
+_PRODUCT_BY_PRODUCT = (
+    "Below, each side is multiplied out and reduced. Parentheses keep the terms of one product "
+    "together, and the terms in square brackets cancel."
+)
 _WIDEST_INLINE = 220  # points
-
-
-def _formula(products: Products, place: str) -> Expr:
-    formula = sum_of([scaled(value, product_of(symbols)) for value, symbols in products])
-    if place == "bulk" or not products:
-        return formula
-    return Bracket("bra" if place == "left" else "ket", formula)
 
 
 def _stated(relation: Equation) -> list[Block]:
@@ -110,48 +105,50 @@ def _by_multiplying(model: MatrixAnsatz, relation: Relation) -> Display:
         if products:
             (value,) = model.differences([relation._replace(flow=products, divergence=[])])
             shown = placed_formula(model.at_its_place(relation.place, value, 1), relation.place)
-            lines.append(Line(_formula(products, relation.place), shown, ["multiply"]))
+            lines.append(Line(products_formula(products, relation.place), shown, ["multiply"]))
     return Display(lines)
 
 
 def _relation_blocks(
     model: MatrixAnsatz,
     relation: Relation,
+    found: Outcome,
     values: dict[Matrix, Element],
     cited: list[Multiple] | None,
-    brief: bool,
-) -> tuple[list[Block], Outcome]:
-    place = relation.place
-    found = outcome(model, relation, model.differences([relation])[0])
-    heading = Heading(["The " + outcome_name(found)])
-    stated = Equation(_formula(relation.flow, place), _formula(relation.divergence, place))
+    detail: Detail,
+) -> list[Block]:
+    place, name = relation.place, "The " + relation_name(relation.place, relation.states)
+    is_short = detail == "compact" and found.holds
+    stated = Equation(*(products_formula(x, place) for x in (relation.flow, relation.divergence)))
     if model.dimension:
+        sides = _by_multiplying(model, relation)
+        if is_short:
+            return [say(f"{name}:"), sides]
         ending = "So it holds." if found.holds else "These differ, so the relation is false."
-        claim: list[Block] = [
-            say("The relation is"),
-            Display([Line(*stated)]),
-            say("Multiplied out,"),
-        ]
-        return [heading, *claim, _by_multiplying(model, relation), say(ending)], found
+        claim: list[Block] = [say("The relation is"), Display([Line(*stated)])]
+        return [Heading([name]), *claim, say("Multiplied out,"), sides, say(ending)]
     products = [
         (value, model.bordered(place, [values[symbol] for symbol in symbols]))
         for value, symbols in relation.terms
     ]
     algebra = products[0][1][0].algebra if place == "bulk" else model.full_algebra
-    lines = product_lines(products, algebra if cited is None else algebra.free, brief)
+    lines = product_lines(products, algebra if cited is None else algebra.free, detail)
     if cited:
         lines += _cited_lines(model.full_algebra, cited)
     # With unfinished rules, the order of steps that `outcome` takes can get further than this one.
     if found.holds and not is_number(lines[-1].right, 0):
         lines.append(Line(None, Number(0), ["reduce factor by factor"]))
-    blocks: list[Block] = [heading, *_stated(stated), chain(_formula(relation.terms, place), lines)]
+    difference = products_formula(relation.terms, place)
+    if is_short:
+        return [say(f"{name}:"), chain(difference, lines[1:] or lines)]
+    blocks: list[Block] = [Heading([name]), *_stated(stated), chain(difference, lines)]
     if not found.holds:
         ending = "undecided" if found.holds is None else "false"
         blocks.append(say(f"This is not zero, so the relation is {ending}."))
-    return blocks, found
+    return blocks
 
 
-def direct_derivation(report: Verification, brief: bool) -> Document:
+def direct_derivation(report: Verification, detail: Detail) -> Document:
     model = report.model
     if model is None:
         return verification_report(report)
@@ -173,14 +170,18 @@ def direct_derivation(report: Verification, brief: bool) -> Document:
     claim = (
         prose(_CLAIM, taken=taken) if width == 2 else prose(_WIDER_CLAIM, [str(width)], taken=taken)
     )
-    blocks += [*vectors(model), claim]
-    cited, outcomes = cite(model) if report.citations else None, []
-    for n, relation in enumerate(track(model.relations, "Writing")):
-        written, found = _relation_blocks(
-            model, relation, values, cited.sums[n] if cited else None, brief
-        )
-        blocks += written
-        outcomes.append(found)
+    blocks += [*vectors(model.boundaries), claim]
+    blocks += [prose(_AT_THE_ENDS, taken=taken)] if model.boundaries else []
+    cited, relations = cite(model) if report.citations else None, model.relations
+    outcomes = list(map(partial(outcome, model), relations, model.differences(relations)))
+    one_by_one = relations
+    if detail == "compact" and not cited and not model.dimension:
+        grouped, one_by_one = grouped_blocks(model, relations, values)
+        blocks += [say(_PRODUCT_BY_PRODUCT), *grouped]
+    for n, relation in enumerate(track(relations, "Writing")):
+        if one_by_one is relations or relation in one_by_one:
+            sums = cited.sums[n] if cited else None
+            blocks += _relation_blocks(model, relation, outcomes[n], values, sums, detail)
     replayed(all(found.holds for found in outcomes), report.proved)
     count = plural(len(outcomes), "relation")
     if report.proved:

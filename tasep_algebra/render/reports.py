@@ -38,6 +38,7 @@ from tasep_algebra.render.phrases import (
     prose,
     reading,
     relation_equation,
+    relation_name,
     rule_equation,
     rules_display,
 )
@@ -49,7 +50,7 @@ if TYPE_CHECKING:
     from tasep_algebra.paper.level import Ansatz
     from tasep_algebra.proof.confluence import Confluence
     from tasep_algebra.proof.identities import Proof
-    from tasep_algebra.proof.verification import Outcome, Verification
+    from tasep_algebra.proof.verification import Verification
     from tasep_algebra.weights.profiles import Profile
     from tasep_algebra.weights.weighing import Distribution, Weight
 
@@ -95,13 +96,6 @@ def subject_phrase(report: Verification) -> Inline:
     return prose(
         "every $N$" if species is None else f"$N = {species}$", taken=letters_of(report.algebra)
     ).parts
-
-
-def outcome_name(outcome: Outcome) -> str:
-    states = " ".join(outcome.pair)
-    if outcome.place == "bulk":
-        return f"{'pair' if len(outcome.pair) == 2 else 'word'} {states}"
-    return f"{outcome.place} end, {'state' if len(outcome.pair) == 1 else 'word'} {states}"
 
 
 def conditions_sentence(report: Verification) -> list[Block]:
@@ -165,9 +159,8 @@ def verification_report(report: Verification, whole: bool = False) -> Document:
         blocks += with_primes(case_failure(case), letters_of(report.algebra))
     for outcome in failed[:shown]:
         assert outcome.residual is not None
-        blocks.append(
-            say(f"{'Undecided' if outcome.holds is None else 'Fails'} at {outcome_name(outcome)}:")
-        )
+        name = relation_name(outcome.place, outcome.pair)
+        blocks.append(say(f"{'Undecided' if outcome.holds is None else 'Fails'} at {name}:"))
         residual = placed_formula(outcome.residual, outcome.place, whole)
         blocks.append(Display([Line(label("residual"), residual)]))
     if left_out := sum(len(failures) - len(failures[:shown]) for failures in (cases, failed)):

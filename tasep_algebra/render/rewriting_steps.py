@@ -3,7 +3,7 @@
 Every line is made by the engine's own `Rewriter.step`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from math import prod
 
@@ -14,13 +14,15 @@ from tasep_algebra.algebra.rewriting import Rule, collect
 from tasep_algebra.errors import TasepAlgebraError
 from tasep_algebra.limits import require, spend
 from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.formulas import Term, scaled, terms_formula
+from tasep_algebra.notation.formulas import Term, factored_terms, scaled, terms_formula
 from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.syntax import Expr, Product, sum_of
+from tasep_algebra.notation.syntax import Expr, product_of, sum_of
 from tasep_algebra.render.blocks import Inline, Line
+from tasep_algebra.render.document import Detail
 from tasep_algebra.render.phrases import equation_width, rule_equation
 
 FEWER_STEPS = "use --detail brief, or leave out --steps"
+_NO_EXPANSION = "use --method induction, or leave out --steps"
 _WIDEST_QUOTED_RULE, _MOST_NAMED_RULES = 75, 6
 
 _PER_TERM, _PER_SLOT, _PER_LETTER = 100, 40, 2  # steps
@@ -45,8 +47,8 @@ def collected(terms: Sequence[Term]) -> list[Term]:
     return [(sums[words], words) for words in sorted(sums, key=lambda w: [*map(reading_order, w)])]
 
 
-def by_rules(algebra: Algebra, rules: Sequence[Rule]) -> Inline:
-    if len(rules) == 1:
+def by_rules(algebra: Algebra, rules: Sequence[Rule], may_quote: bool = True) -> Inline:
+    if may_quote and len(rules) == 1:
         equation = rule_equation(algebra, rules[0])
         if equation_width(equation) <= _WIDEST_QUOTED_RULE:
             return [f"by {rules[0].name}: ", equation]
@@ -77,45 +79,70 @@ def _apply_next_rule(algebra: Algebra, terms: Sequence[Term]) -> tuple[Rule, lis
     return rule, result
 
 
+def _stages(
+    algebra: Algebra, terms: Sequence[Term], merge: bool
+) -> Iterator[tuple[Rule, Sequence[Term]]]:
+    while applied := _apply_next_rule(algebra, terms):
+        terms = collected(applied[1]) if merge else applied[1]
+        yield applied[0], terms
+
+
+def rewritten(
+    algebra: Algebra, terms: Sequence[Term], merge: bool = True
+) -> tuple[Sequence[Term], list[Rule]]:
+    """The terms once no rule applies, and the rules that were used."""
+    used = set()
+    for rule, reached in _stages(algebra, terms, merge):
+        used.add(rule.name)
+        terms = reached
+    return terms, [rule for rule in algebra.rules if rule.name in used]
+
+
 def rewriting_lines(
-    algebra: Algebra, terms: Sequence[Term], brief: bool, show: Show, *, merge: bool = True
+    algebra: Algebra, terms: Sequence[Term], detail: Detail, show: Show, *, merge: bool = True
 ) -> tuple[list[Line], Sequence[Term]]:
     """The lines, and the terms that they end with. `merge` adds like terms on every line."""
-    lines, used = [], set()
-    while applied := _apply_next_rule(algebra, terms):
-        rule, terms = applied
-        terms = collected(terms) if merge else terms
-        used.add(rule.name)
-        if not brief:
-            charge(terms)
+    lines = []
+    if detail == "full":
+        for rule, reached in _stages(algebra, terms, merge):
+            charge(terms := reached)
             lines.append(Line(None, show(terms), by_rules(algebra, [rule])))
-    if brief and used:
-        charge(terms)
-        rules = [rule for rule in algebra.rules if rule.name in used]
-        lines.append(Line(None, show(terms), by_rules(algebra, rules)))
+    else:
+        terms, rules = rewritten(algebra, terms, merge)
+        if rules:
+            charge(terms)
+            lines.append(Line(None, show(terms), by_rules(algebra, rules)))
     return lines, terms
 
 
+def shown_terms(algebra: Algebra, terms: Sequence[Term], detail: Detail) -> Expr:
+    return (factored_terms if detail == "compact" else terms_formula)(algebra, terms)
+
+
+def multiplied(factors: Sequence[Element], slots: int) -> list[Term]:
+    """The product slot by slot, with no rule applied and no like terms added."""
+    require("terms", prod(factor.term_count() for factor in factors), _NO_EXPANSION)
+    terms: list[Term] = []
+    for choice in product(*(list(factor.widened(slots).words()) for factor in factors)):
+        values, words = zip(*choice, strict=True)
+        terms.append((prod(values), tuple(map("".join, zip(*words, strict=True)))))
+        charge(terms[-1:])
+    return terms
+
+
 def product_lines(
-    products: Sequence[tuple[Coefficient, Sequence[Element]]], algebra: Algebra, brief: bool
+    products: Sequence[tuple[Coefficient, Sequence[Element]]], algebra: Algebra, detail: Detail
 ) -> list[Line]:
     """Σ coefficient · factors: substitute, multiply slot by slot, apply the rules, cancel."""
     slots = max((factor.slots for _, factors in products for factor in factors), default=0)
     sizes = [prod(factor.term_count() for factor in factors) for _, factors in products]
-    require("terms", sum(sizes), "use --method induction, or leave out --steps")
+    require("terms", sum(sizes), _NO_EXPANSION)
     substituted = []
     terms: list[Term] = []
     for value, factors in products:
-        formulas = tuple(element_formula(factor) for factor in factors)
-        substituted.append(scaled(value, Product(formulas) if len(formulas) > 1 else formulas[0]))
-        for choice in product(*(list(factor.widened(slots).words()) for factor in factors)):
-            coefficient = value
-            for factor_value, _ in choice:
-                coefficient = coefficient * factor_value
-            terms.append(
-                (coefficient, tuple(map("".join, zip(*(w for _, w in choice), strict=True))))
-            )
-            charge(terms[-1:])
+        formula = product_of([element_formula(factor) for factor in factors])
+        substituted.append(scaled(value, formula, detail == "compact"))
+        terms += [(value * x, words) for x, words in multiplied(factors, slots)]
 
     def show(terms: Sequence[Term]) -> Expr:
         return terms_formula(algebra, terms)
@@ -125,7 +152,7 @@ def product_lines(
     if len(fewer := collected(terms)) < len(terms):
         terms = fewer
         lines.append(Line(None, show(terms), ["collect like terms" if terms else "cancel"]))
-    more, normal = rewriting_lines(algebra, terms, brief, show, merge=False)
+    more, normal = rewriting_lines(algebra, terms, detail, show, merge=False)
     last = collected(normal)
     ending = Line(
         None, show(last), ["cancel" if len(last) < len(normal) or not last else "reorder"]

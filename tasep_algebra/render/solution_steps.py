@@ -1,21 +1,15 @@
 """What `solve` found, or where it looked."""
 
-from typing import Any
-
-from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.notation.syntax import (
-    Bracket,
-    Expr,
-    Identity,
-    Letter,
-    Product,
-    is_number,
-    is_scalar,
-)
 from tasep_algebra.render.blocks import Block, Display, Line, say
-from tasep_algebra.render.document import Document
-from tasep_algebra.render.phrases import assuming, definitions, relation_equation, vectors
+from tasep_algebra.render.document import Detail, Document
+from tasep_algebra.render.phrases import (
+    assuming,
+    boundary_lines,
+    definitions,
+    relation_equation,
+    vectors,
+)
 from tasep_algebra.render.relation_steps import direct_derivation
 from tasep_algebra.solver.search import Solution
 
@@ -24,27 +18,15 @@ def _sentence(text: str) -> Block:
     return say(f"{text[0].upper()}{text[1:]}.")
 
 
-def _against(kind: Any, side: Expr) -> Expr:
-    if is_number(side, 0):
-        return side
-    vector = Letter(BRA if kind == "bra" else KET)
-    if not is_scalar(side):
-        return Bracket(kind, side)
-    return vector if isinstance(side, Identity) else Product((side, vector))
-
-
 def _ansatz(model: MatrixAnsatz, whole: bool) -> list[Block]:
     algebra, ends = model.algebra, model.boundaries
     lines = [Line(*relation_equation(algebra, terms)) for terms in algebra.relations.values()]
-    for kind, relations in (("bra", ends.left), ("ket", ends.right)) if ends else ():
-        for terms in relations:
-            left, right = relation_equation(algebra, terms)
-            lines.append(Line(_against(kind, left), _against(kind, right)))
+    lines += boundary_lines(ends) if ends else []
     symbols = model.symbols
     return [
         definitions(symbols, list(map(model.matrix, symbols)), whole),
         *([Display(lines)] if lines else []),
-        *vectors(model),
+        *vectors(ends),
     ]
 
 
@@ -73,9 +55,9 @@ def solution_report(solution: Solution, whole: bool = False) -> Document:
     return Document(title, [*blocks, *assuming(solution.nonzero), *map(_sentence, tried)])
 
 
-def solution_derivation(solution: Solution, brief: bool) -> Document:
+def solution_derivation(solution: Solution, detail: Detail) -> Document:
     if solution.verification is None or solution.found is None:
         return solution_report(solution)
-    proof = direct_derivation(solution.verification, brief)
+    proof = direct_derivation(solution.verification, detail)
     weights = [_sentence(solution.found.outcome), *assuming(solution.found.nonzero)]
     return Document(["An ansatz for ", solution.name], [*proof.blocks, *weights], wrap=True)

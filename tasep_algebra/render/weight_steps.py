@@ -11,6 +11,7 @@ from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
+    factored_sum,
     scaled,
     signed_coefficient,
     terms_formula,
@@ -47,15 +48,18 @@ from tasep_algebra.render.blocks import (
     letters_of,
     say,
 )
-from tasep_algebra.render.document import Document
-from tasep_algebra.render.expression_steps import expression_displays, preamble
-from tasep_algebra.render.phrases import assuming, definitions, prose, vectors
+from tasep_algebra.render.document import Detail, Document
+from tasep_algebra.render.expression_steps import bracket_rules, expression_displays, preamble
+from tasep_algebra.render.phrases import assuming, definitions, prose, rule_equation
 from tasep_algebra.render.rewriting_steps import charge, replayed, without_repeats
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import Weight, weigh_words
 
 _LONGEST_NAMED_WORD, _NAMING_A_WORD = 40, 200  # signs; steps
 _VACUUM = Raw("<0|E^i D^j|0> = 1", r"\langle 0|E^i D^j|0\rangle = 1")
+_AS_LETTERS = (
+    "In a string, 1 stands for $D$ and 0 for $E$. They obey @, and the explicit matrices give @."
+)
 _FACTORS = "With two species, a weight is a product over the strings between the 2s."
 _TRACE_RULE = (
     "The trace of a tensor is the product of the traces of its slots. That of "
@@ -87,9 +91,9 @@ def _equals(start: Expr, *steps: Expr | Line) -> Display:
     return chain(start, without_repeats(lines, start))
 
 
-def _defined_by(name: Expr, bracket: Bracket, scope: Scope, brief: bool) -> Display:
+def _defined_by(name: Expr, bracket: Bracket, scope: Scope, detail: Detail) -> Display:
     """name = bracket = … = its value."""
-    lines = expression_displays(bracket, scope, brief)[0].lines
+    lines = expression_displays(bracket, scope, detail)[0].lines
     return chain(name, [Line(None, bracket), *(line._replace(left=None) for line in lines)])
 
 
@@ -105,7 +109,7 @@ def _factorized(word: Sites) -> Display:
     )
 
 
-def _strings(words: Sequence[Sites], by_pushing: bool, brief: bool) -> list[Block]:
+def _strings(words: Sequence[Sites], by_pushing: bool, detail: Detail) -> list[Block]:
     """The value of ω on every string between the 2s of the words."""
     strings = list({string: None for word in words for string in binary_strings(word)})
     if not strings:
@@ -121,14 +125,15 @@ def _strings(words: Sequence[Sites], by_pushing: bool, brief: bool) -> list[Bloc
                 Statement(pushed, max(1, 50 // (len(string) + 4))),
             ]
         return blocks
-    blocks = [prose("In a string, 1 stands for $D$ and 0 for $E$, and @.", [_VACUUM])]
+    rule = rule_equation(algebra, algebra.rules[0])
+    blocks = [prose(_AS_LETTERS, [rule, f" ({algebra.rules[0].name})"], [_VACUUM])]
     for string in strings:
         bracket = Bracket("vacuum", word_formula(algebra, as_letters(string), powers=False))
-        blocks.append(_defined_by(_of("ω", string), bracket, Scope(algebra), brief))
+        blocks.append(_defined_by(_of("ω", string), bracket, Scope(algebra), detail))
     return blocks
 
 
-def _by_ancestors(word: Sites, brief: bool) -> list[Block]:
+def _by_ancestors(word: Sites, detail: Detail) -> list[Block]:
     graph = descent_graph(word)
     weights = graph.nodes(data="weight")
     blocks: list[Block] = [
@@ -137,17 +142,17 @@ def _by_ancestors(word: Sites, brief: bool) -> list[Block]:
             "species in turn to the right, and then replacing the last species by holes."
         )
     ]
-    for child in [word] if brief else [node for node in graph if max(node) > 2]:
+    for child in [word] if detail != "full" else [node for node in graph if max(node) > 2]:
         named = sum_of([(1, _of("W", parent)) for parent in graph[child]])
         valued = sum_of([(1, Number(weights[parent])) for parent in graph[child]])
         blocks.append(_equals(_of("W", child), named, valued, Number(weights[child])))
-    if not brief:
+    if detail == "full":
         pairs = [node for node in graph if max(node) == 2]
-        blocks += [say(_FACTORS), *map(_factorized, pairs), *_strings(pairs, False, brief)]
+        blocks += [say(_FACTORS), *map(_factorized, pairs), *_strings(pairs, False, detail)]
     return blocks
 
 
-def _by_trace(word: Sites, q: Coefficient, value: Coefficient, brief: bool) -> list[Block]:
+def _by_trace(word: Sites, q: Coefficient, value: Coefficient, detail: Detail) -> list[Block]:
     general = parameter("q") if q == 1 else q
     ansatz, factor = Ansatz(max(word), general), trace_factor(word, general)
     product = matrix_product(word, general)
@@ -160,24 +165,28 @@ def _by_trace(word: Sites, q: Coefficient, value: Coefficient, brief: bool) -> l
     charge(diagonal)
     traces, values = [], []
     for coefficient, words in diagonal:
-        traces.append(
-            scaled(coefficient, Bracket("trace", terms_formula(ansatz.algebra, [(1, words)])))
-        )
+        traces.append((coefficient, Bracket("trace", terms_formula(ansatz.algebra, [(1, words)]))))
         for slot in words:
             coefficient = coefficient * word_trace(slot, general)
         values.append(coefficient)
     found = factor * total(values)
     replayed(found.at({"q": 1}) if q == 1 and isinstance(found, RationalFunction) else found, value)
     symbols, taken = [Matrix("X", state) for state in ansatz.states], letters_of(ansatz.algebra)
+    on_diagonal = (
+        factored_sum(traces) if detail == "compact" else sum_of([scaled(*t) for t in traces])
+    )
     steps = [
         Line(None, Bracket("trace", product_of([symbols[label] for label in word]))),
-        Line(None, sum_of(traces), ["reduce; keep the diagonal"]),
+        Line(None, on_diagonal, ["reduce; keep the diagonal"]),
         Line(None, sum_of(list(map(signed_coefficient, values))), ["take the traces"]),
     ]
     lines = [
-        s._replace(right=sum_of([scaled(factor, s.right)])) for s in steps[: 2 if brief else 3]
+        s._replace(right=sum_of([scaled(factor, s.right, detail == "compact")]))
+        for s in steps[: 3 if detail == "full" else 2]
     ]
-    ending = Line(None, coefficient_formula(value), ["at q = 1"] if q == 1 else ())
+    ending = Line(
+        None, coefficient_formula(value, detail == "compact"), ["at q = 1"] if q == 1 else ()
+    )
     return [
         *preamble(ansatz.algebra),
         say("The matrices are"),
@@ -209,7 +218,7 @@ def _by_balance(result: Weight) -> list[Block]:
     ]
 
 
-def _in_model(result: Weight, brief: bool) -> list[Block]:
+def _in_model(result: Weight, detail: Detail) -> list[Block]:
     model = result.system.model
     # Matrices are used only on the words in which the chain ends up.
     if result.method == "markov" or not result.weight:
@@ -221,26 +230,26 @@ def _in_model(result: Weight, brief: bool) -> list[Block]:
     name, value = _of(_own("W", result.system), result.word), evaluate(bracket, scope).scale
     if not value:  # longer words force the unit of this length to vanish, but not the ratios
         return _by_balance(result)
-    blocks: list[Block] = [say("Then"), _defined_by(name, bracket, scope, brief)]
+    blocks: list[Block] = [say("Then"), _defined_by(name, bracket, scope, detail)]
     if value != result.weight:
         unit = coefficient_formula(divide(value, result.weight))
         blocks = [
             say("Then"),
-            *expression_displays(bracket, scope, brief),
+            *expression_displays(bracket, scope, detail),
             say("All weights of the sector are taken in units of ", unit, ", so"),
-            _equals(name, coefficient_formula(result.weight)),
+            _equals(name, coefficient_formula(result.weight, detail == "compact")),
         ]
     return [
         *preamble(model.algebra),
+        *bracket_rules([bracket], scope),
         say("The matrices are"),
         definitions([Matrix("X", s) for s in model.states], model.matrices, True),
-        *vectors(model),
         *blocks,
         *assuming((), result.notes),
     ]
 
 
-def _in_paper(result: Weight, system: PaperSystem, brief: bool) -> list[Block]:
+def _in_paper(result: Weight, system: PaperSystem, detail: Detail) -> list[Block]:
     word, q, route = system.read(result.sites)[0], system.q, system.method
     if max(word) < 2 or (route is None and q == 1):
         return [say("Here every arrangement is equally likely.")]
@@ -251,30 +260,38 @@ def _in_paper(result: Weight, system: PaperSystem, brief: bool) -> list[Block]:
     if (standard := _of(W, word)) != _of(W, result.word):
         blocks.append(say("In the paper's labels and direction, the weight is ", standard, "."))
     if route == "trace" or q != 0:
-        return blocks + _by_trace(word, q, result.weight, brief)
+        return blocks + _by_trace(word, q, result.weight, detail)
     if max(word) > 2 or route in ("ancestors", "queues"):
-        return blocks + _by_ancestors(word, brief or max(word) == 2)
-    return [*blocks, say(_FACTORS), _factorized(word), *_strings([word], route == "pushing", brief)]
+        return blocks + _by_ancestors(word, "brief" if max(word) == 2 else detail)
+    return [
+        *blocks,
+        say(_FACTORS),
+        _factorized(word),
+        *_strings([word], route == "pushing", detail),
+    ]
 
 
-def weight_derivation(result: Weight, brief: bool) -> Document:
+def weight_derivation(result: Weight, detail: Detail) -> Document:
     system = result.system
     if system.digits:
         raise InputError("a derivation is exact; leave out the digits")
     again = weigh_words(system, [result.sites])[0]
     replayed((again.weight, again.probability), (result.weight, result.probability))
     blocks = (
-        _in_paper(result, system, brief)
+        _in_paper(result, system, detail)
         if isinstance(system, PaperSystem)
-        else _in_model(result, brief)
+        else _in_model(result, detail)
     )
     W, P, Z = (_own(name, result.system) for name in "WPZ")
-    top, bottom = map(coefficient_formula, (result.weight, result.normalization))
+    top, bottom, chance = (
+        coefficient_formula(value, detail == "compact")
+        for value in (result.weight, result.normalization, result.probability)
+    )
     quotients = [
         (_of(W, result.word), Verbatim(Z, Z)),
         *[(top, bottom)] * (result.weight.denominator == 1),
     ]
     steps = [Binary("quotient", *parts) for parts in quotients]
-    probability = _equals(_of(P, result.word), *steps, coefficient_formula(result.probability))
+    probability = _equals(_of(P, result.word), *steps, chance)
     blocks += [say("Dividing by the sum of all weights gives the probability"), probability]
     return Document(["The weight ", _of(W, result.word)], blocks, wrap=True)
