@@ -6,5 +6,5 @@ from tasep_algebra import certificate, derivation, verify
 
 report = verify("all", q=0)
 assert report.proved
-derivation(report).save("every_n.tex")
+derivation(report, "compact").save("every_n.tex")
 Path("every_n.json").write_bytes(certificate(report).encode())

@@ -6,5 +6,5 @@ from tasep_algebra import certificate, derivation, verify
 
 report = verify("all", q="q")
 assert report.proved
-derivation(report).save("q_deformation.tex")
+derivation(report, "compact").save("q_deformation.tex")
 Path("q_deformation.json").write_bytes(certificate(report).encode())

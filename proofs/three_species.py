@@ -13,5 +13,5 @@ assert not find_hats(three, degree=0).found
 
 report = verify(three)
 assert report.proved
-derivation(report).save("three_species.tex")
+derivation(report, "compact").save("three_species.tex")
 Path("three_species.json").write_bytes(certificate(report).encode())

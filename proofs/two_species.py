@@ -12,5 +12,5 @@ assert two.hat == (-1, 1, 0)
 
 report = verify(two)
 assert report.proved
-derivation(report).save("two_species.tex")
+derivation(report, "compact").save("two_species.tex")
 Path("two_species.json").write_bytes(certificate(report).encode())
