@@ -140,7 +140,8 @@ def _relation_blocks(
         lines.append(Line(None, Number(0), ["reduce factor by factor"]))
     difference = products_formula(relation.terms, place)
     if is_short:
-        return [say(f"{name}:"), chain(difference, lines[1:] or lines)]
+        essential = [line for line in lines[1:] if line.reason != ["reorder"]]
+        return [say(f"{name}:"), chain(difference, essential or lines)]
     blocks: list[Block] = [Heading([name]), *_stated(stated), chain(difference, lines)]
     if not found.holds:
         ending = "undecided" if found.holds is None else "false"
