@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 from tasep_algebra.algebra.coefficients import Coefficient, parameters_in, poles, zeros
 from tasep_algebra.algebra.completion import complete
@@ -134,6 +135,13 @@ class Algebra:
         """The same letters, under the same name."""
         more = {"abbreviations": self.abbreviations, "representation": self.representation} | more
         return Algebra(self.name, self.generators, relations, parameters=parameters, **more)
+
+    def with_symbols(self, names: Iterable[str]) -> Self:
+        """An equal algebra, whose expressions may name more symbols. The rules are not redone."""
+        wider = copy(self)
+        wider._parameters = self._parameters | {name: parameter(name) for name in names}
+        vars(wider).pop("free", None)
+        return wider
 
     def word(self, names: Iterable[str]) -> Word:
         return "".join(letter(self.generators.index(name)) for name in names)

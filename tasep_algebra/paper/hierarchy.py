@@ -1,4 +1,4 @@
-"""The one definition of the paper's rates, blocks a_KM and hat recursion.
+"""The one definition of the paper's rates, blocks a_KM and hat recursion, and of its R-matrix.
 
 Each is a table of conditions that can do nothing but compare indices. The explicit matrices, the
 proof for every N and its certificate all read these tables, and that they only compare is what
@@ -11,15 +11,20 @@ import operator
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import TypeVar
+from itertools import product
+from typing import NamedTuple, TypeVar
 
 from tasep_algebra.algebra.blocks import BlockMatrix
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element, join, named
+from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import parameter
+from tasep_algebra.algebra.rewriting import collect
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Process
+from tasep_algebra.models.r_matrix import RMatrix, spectral_algebra
 from tasep_algebra.progress import track
 
 Value = TypeVar("Value")
@@ -45,6 +50,14 @@ def _look_up(table: Conditions[Value], indices: Mapping[str, int]) -> Value:
     raise InputError("a table of the hierarchy must end with the empty condition")
 
 
+class Spectral(NamedTuple):
+    """X_K⁽ᴺ⁾(x) = p_K(x) Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾(x), and the entries of R in x and y."""
+
+    powers: Conditions[Coefficient]  # p_K(x)
+    stays: Conditions[Coefficient]  # R(K J → K J); that of 0 0 is also the norm of R
+    swaps: Conditions[Coefficient]  # R(J K → K J)
+
+
 @dataclass(frozen=True)
 class Hierarchy:
     """X_K⁽ᴺ⁾ = Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾ and X̂_K⁽ᴺ⁾ = c_K X_K⁽ᴺ⁾ + Σ_M a_KM ⊗ X̂_M⁽ᴺ⁻¹⁾."""
@@ -55,6 +68,7 @@ class Hierarchy:
     factors: Conditions[Element]  # the factor in slot s of a_KM, for 0 < s < N
     shifts: Conditions[Coefficient]  # c_K
     first_hat: Coefficient  # X̂₀⁽⁰⁾, where X₀⁽⁰⁾ = 1
+    spectral: Spectral | None = None  # if it has these, its relations are those of exchange
 
     species = None  # where an `Ansatz` is one level of its hierarchy, this is all of them
 
@@ -68,6 +82,7 @@ class Hierarchy:
             (self.scales, "0 K M N"),
             (self.factors, "0 K M N s"),
             (self.shifts, "0 K"),
+            *zip(self.spectral or (), ("0 K", "0 K J", "0 K J"), strict=False),
         ]
         for table, names in tables:
             for condition, _ in table:
@@ -92,6 +107,28 @@ class Hierarchy:
     def shift(self, K: int) -> Coefficient:
         return _look_up(self.shifts, {"0": 0, "K": K})
 
+    @property
+    def _tables(self) -> Spectral:
+        assert self.spectral is not None
+        return self.spectral
+
+    def power(self, K: int, name: str = "x") -> Coefficient:
+        return at(_look_up(self._tables.powers, {"0": 0, "K": K}), {"x": parameter(name)})
+
+    def stay(self, K: int, J: int) -> Coefficient:
+        return _look_up(self._tables.stays, {"0": 0, "K": K, "J": J})
+
+    def swap(self, K: int, J: int) -> Coefficient:
+        return _look_up(self._tables.swaps, {"0": 0, "K": K, "J": J})
+
+    def r_matrix(self, N: int) -> RMatrix:
+        entries: Moves = collect(
+            ((source, (K, J)), entry)
+            for K, J in product(range(N + 1), repeat=2)
+            for source, entry in (((K, J), self.stay(K, J)), ((J, K), self.swap(K, J)))
+        )
+        return RMatrix(N + 1, entries, self.stay(0, 0))
+
     def process(self, N: int) -> Process:
         labels = range(N + 1)
         spend(len(self.rates) * len(labels) ** 2)
@@ -105,6 +142,16 @@ class Hierarchy:
             return scale.widened(N - 1)
         return join([scale, *(self.factor(K, M, N, s) for s in range(1, N))])
 
+    def _blocks(self, N: int) -> BlockMatrix:
+        return BlockMatrix([[self.block(K, M, N) for M in range(N)] for K in range(N + 1)])
+
+    def spectral_matrices(self, N: int) -> list[Element]:
+        """X_K⁽ᴺ⁾(x) for K = 0..N."""
+        vector = [Element(self.algebra, 1)]
+        for n in track(range(1, N + 1), "Building the matrices"):
+            vector = [x * self.power(K) for K, x in enumerate(self._blocks(n).apply(vector))]
+        return vector
+
     def matrices(self, N: int) -> tuple[list[Element], list[Element]]:
         """X_K⁽ᴺ⁾ and X̂_K⁽ᴺ⁾ for K = 0..N.
 
@@ -117,7 +164,7 @@ class Hierarchy:
             needed[n - 1] = {(h, k + h * shift) for h, k in needed[n] for shift in shifts}
         vectors = {(h, k): [Element(self.algebra, h * self.first_hat + k)] for h, k in needed[0]}
         for n in track(range(1, N + 1), "Building the matrices"):
-            a = BlockMatrix([[self.block(K, M, n) for M in range(n)] for K in range(n + 1)])
+            a = self._blocks(n)
             lifted = {mixture: a.apply(vector) for mixture, vector in vectors.items()}
             vectors = {
                 (h, k): [lifted[h, k + h * self.shift(K)][K] for K in range(n + 1)]
@@ -126,9 +173,25 @@ class Hierarchy:
         return vectors[0, 1], vectors[1, 0]
 
 
-def paper_hierarchy(algebra: Algebra) -> Hierarchy:
+def _exchange_tables(q: Coefficient) -> Spectral:
+    """After Cantini, de Gier and Wheeler, arXiv:1505.00287."""
+    x, y = parameter("x"), parameter("y")
+    overtakes = ("0 < K < J", "0 = J < K")
+    return Spectral(
+        powers=(("K = 0", 1), ("", x)),
+        stays=(
+            ("K = J", x - q * y),
+            *((when, (1 - q) * y) for when in overtakes),
+            ("", (1 - q) * x),
+        ),
+        swaps=(("K = J", 0), *((when, q * (x - y)) for when in overtakes), ("", x - y)),
+    )
+
+
+def paper_hierarchy(algebra: Algebra, spectral: bool = False) -> Hierarchy:
     """Section 5 of Evans, Ferrari and Mallick, with backward hops at the algebra's rate q."""
     q = algebra.explicit("the paper's ansatz").q
+    algebra = spectral_algebra(algebra) if spectral else algebra
     epsilon, A, delta = (named(algebra, name) for name in ("epsilon", "A", "delta"))
     return Hierarchy(
         algebra,
@@ -142,4 +205,5 @@ def paper_hierarchy(algebra: Algebra) -> Hierarchy:
         ),
         shifts=(("K = 0", q - 1), ("", 0)),
         first_hat=1 - q,
+        spectral=_exchange_tables(q) if spectral else None,
     )

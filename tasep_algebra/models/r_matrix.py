@@ -1,0 +1,101 @@
+"""An R-matrix, as moves between pairs of states whose entries depend on x and y:
+
+    norm · X_s(y) X_t(x) = Σ R(u v → s t) X_u(x) X_v(y)
+
+Some authors write Ř for this form, which is the identity at x = y.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from tasep_algebra.algebra.coefficients import Coefficient, divide, primitive, total
+from tasep_algebra.algebra.evaluation import at, derivative
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import parameter
+from tasep_algebra.algebra.rewriting import TERM_STEPS, collect
+from tasep_algebra.errors import InputError, PoleError
+from tasep_algebra.limits import spend
+from tasep_algebra.models.process import Moves, Sites
+from tasep_algebra.notation.spelling import split_name
+
+SPECTRAL_NAMES = ("x", "y", "z")
+# The two ways to reverse X(x) X(y) X(z): each exchange's first site, and its two parameters.
+_REVERSALS = (((0, "xy"), (1, "xz"), (0, "yz")), ((1, "yz"), (0, "xz"), (1, "xy")))
+
+Path = tuple[Coefficient, ...]  # the entries of R along three exchanges
+
+
+def spectral_algebra(algebra: Algebra, *more: str) -> Algebra:
+    """The algebra in which x, y and z are names too."""
+    names = (*SPECTRAL_NAMES, *more)
+    taken = (*algebra.generators, *algebra.abbreviations, *algebra.parameters)
+    for name in (name for name in taken if split_name(name) in map(split_name, names)):
+        raise InputError(f"x, y and z are the spectral parameters, so {name} needs another name")
+    return algebra.with_symbols(names)
+
+
+class YangBaxterEntry(NamedTuple):
+    """The paths from one word of three states to another, by each of the two ways."""
+
+    source: Sites
+    target: Sites
+    sides: tuple[list[Path], list[Path]]
+
+    @property
+    def values(self) -> list[Coefficient]:
+        return [total(map(prod, paths)) for paths in self.sides]
+
+
+@dataclass(frozen=True, eq=False)
+class RMatrix:
+    states: int
+    entries: Moves  # with those that change nothing
+    norm: Coefficient = 1
+
+    def with_values(self, **values: Coefficient) -> "RMatrix":
+        entries = collect((move, at(entry, values)) for move, entry in self.entries.items())
+        return RMatrix(self.states, entries, at(self.norm, values))
+
+    def without_denominators(self) -> "RMatrix":
+        norm, *entries = primitive([self.norm, *self.entries.values()])[1]
+        return RMatrix(self.states, dict(zip(self.entries, entries, strict=True)), norm)
+
+    def is_identity_at(self, point: Coefficient) -> bool:
+        with suppress(PoleError):
+            there = self.with_values(x=point, y=point)
+            pairs = product(range(self.states), repeat=2)
+            return there.entries == {(pair, pair): there.norm for pair in pairs}
+        return False
+
+    def slope(self, point: Coefficient) -> Moves:
+        """The derivative in x at x = y = point, where R must be the identity."""
+        return collect(
+            (move, at(derivative(divide(entry, self.norm), "x"), {"x": point, "y": point}))
+            for move, entry in self.entries.items()
+        )
+
+    def yang_baxter(self) -> Iterator[YangBaxterEntry]:
+        """Each entry that either side has. The norms are the same on both sides, and left out."""
+        moves: dict[tuple[str, Sites], list[tuple[Sites, Coefficient]]] = {}
+        for _, names in _REVERSALS[0]:
+            renamed = self.with_values(x=parameter(names[0]), y=parameter(names[1]))
+            for (old, new), entry in renamed.entries.items():
+                moves.setdefault((names, old), []).append((new, entry))
+        for source in product(range(self.states), repeat=3):
+            found: dict[Sites, tuple[list[Path], list[Path]]] = {}
+            for side, exchanges in enumerate(_REVERSALS):
+                paths: list[tuple[Sites, Path]] = [(source, ())]
+                for site, names in exchanges:
+                    paths = [
+                        (word[:site] + new + word[site + 2 :], (*path, entry))
+                        for word, path in paths
+                        for new, entry in moves.get((names, word[site : site + 2]), ())
+                    ]
+                    spend(TERM_STEPS * (1 + len(paths)))
+                for target, path in paths:
+                    found.setdefault(target, ([], []))[side].append(path)
+            yield from (YangBaxterEntry(source, *item) for item in sorted(found.items()))
