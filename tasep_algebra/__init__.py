@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from tasep_algebra.doors.letters import A, D, E, delta, epsilon, one
     from tasep_algebra.doors.model import Model
     from tasep_algebra.doors.model_file import load_model
+    from tasep_algebra.doors.polynomials import polynomial
     from tasep_algebra.doors.proofs import (
         certificate,
         check,
@@ -58,9 +59,9 @@ __all__ = [
     "TasepAlgebraError", "ancestor_graph", "ancestors", "certificate", "check", "confluence",
     "correlation", "currents", "delta", "density", "derivation", "distribution", "draw", "epsilon",
     "find_hats", "finite_section", "form_program", "from_sympy", "load_model", "markov_graph",
-    "multiline_queue", "one", "parse", "presentation", "preset", "prove", "queue_trajectories",
-    "reduce", "sample", "set_limits", "solve", "substitute", "tensor", "to_latex", "to_text",
-    "verify", "weigh", "weight",
+    "multiline_queue", "one", "parse", "polynomial", "presentation", "preset", "prove",
+    "queue_trajectories", "reduce", "sample", "set_limits", "solve", "substitute", "tensor",
+    "to_latex", "to_text", "verify", "weigh", "weight",
 ]  # fmt: skip
 
 # Where each public name is found, and each hook.
@@ -71,6 +72,7 @@ _HOMES = {
     "doors.letters": "A D E delta epsilon one",
     "doors.model": "Model",
     "doors.model_file": "load_model",
+    "doors.polynomials": "polynomial",
     "doors.proofs": "certificate check confluence find_hats form_program verify",
     "doors.solving": "solve",
     "doors.weights": "correlation currents density distribution weigh weight",

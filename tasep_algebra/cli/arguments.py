@@ -57,6 +57,9 @@ _OPTIONS = {
         default=[],
     ),
     "--jobs": _option("the number of processes", "COUNT", type=whole_number, default=1),
+    "--spectral": _option("the matrices X_K(x), and their exchange relations"),
+    "--symmetric": _option("give the Macdonald polynomial P of the shape"),
+    "--t": _option("the asymmetry: a rational or an expression (default: a symbol)", "VALUE"),
     "--hat": _option("give the hat matrices"),
     "--degree": _option("the most letters in a slot; 0 means scalars", "K", type=whole_number),
     "--kind": _option("algebra or matrices; by default both", "KIND"),
@@ -77,7 +80,7 @@ _OPTIONS = {
         "change a limit, as in steps=1e9", "NAME=VALUE", action="append", default=[]
     ),
 }
-_EXPRESSION = "--species --q --algebra --model --set --file --steps --detail --full"
+_EXPRESSION = "--species --q --algebra --model --set --file --steps --detail --full --spectral"
 _WORD = "--q --convention --model --set --file"
 _LAW = f"{_WORD} --method --digits"
 
@@ -85,11 +88,16 @@ _LAW = f"{_WORD} --method --digits"
 COMMANDS = {
     "reduce": ("the normal form of an expression", "EXPR", _EXPRESSION),
     "prove": ("prove or refute an identity", '"LHS = RHS"', f"{_EXPRESSION} --certificate"),
-    "matrices": ("the matrices for N species, or their hats", "N", "--hat --q --algebra --full"),
+    "matrices": (
+        "the matrices for N species, or their hats",
+        "N",
+        "--hat --spectral --q --algebra --full",
+    ),
     "verify": (
         "prove the hat relations; the methods are direct and induction",
         "N|all|MODEL",
-        "--method --certificate --q --algebra --model --set --steps --detail --full --jobs",
+        "--method --certificate --q --algebra --model --set --steps --detail --full --jobs "
+        "--spectral",
     ),
     "check": ("check a certificate independently", "FILE", ""),
     "hats": ("find hat matrices", "N|MODEL", "--degree --q --algebra --model --set --full"),
@@ -122,6 +130,12 @@ COMMANDS = {
     "current": ("the current of each species", "WORD", _LAW),
     "density": ("the probability of each state at each site", "WORD", f"{_LAW} --from --full"),
     "sample": ("exact stationary samples", "WORD", "-n --seed --q --convention --file"),
+    "polynomial": (
+        "the ASEP polynomial of a composition; here the twist q and the asymmetry t are symbols "
+        "unless they are fixed",
+        "PARTS",
+        "--symmetric --q --t --set --file --full",
+    ),
     "draw": (
         "a picture: queue, ancestors, rewriting, markov, correlation or density",
         "KIND WORD",

@@ -20,6 +20,7 @@ _MODULES = {
     **dict.fromkeys(
         ("matrices", "verify", "check", "hats", "solve", "confluence"), "proof_commands"
     ),
+    "polynomial": "polynomial_command",
 }
 
 

@@ -12,6 +12,7 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
+from tasep_algebra.algebra.boundaries import is_written
 from tasep_algebra.algebra.coefficients import Coefficient, divide, primitive, total
 from tasep_algebra.algebra.evaluation import at, derivative
 from tasep_algebra.algebra.presentation import Algebra
@@ -20,6 +21,7 @@ from tasep_algebra.algebra.rewriting import TERM_STEPS, collect
 from tasep_algebra.errors import InputError, PoleError
 from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Sites
+from tasep_algebra.notation.formulas import signed_coefficient
 from tasep_algebra.notation.spelling import split_name
 
 SPECTRAL_NAMES = ("x", "y", "z")
@@ -32,9 +34,11 @@ Path = tuple[Coefficient, ...]  # the entries of R along three exchanges
 def spectral_algebra(algebra: Algebra, *more: str) -> Algebra:
     """The algebra in which x, y and z are names too."""
     names = (*SPECTRAL_NAMES, *more)
-    taken = (*algebra.generators, *algebra.abbreviations, *algebra.parameters)
+    taken = (*filter(is_written, algebra.generators), *algebra.abbreviations, *algebra.parameters)
     for name in (name for name in taken if split_name(name) in map(split_name, names)):
-        raise InputError(f"x, y and z are the spectral parameters, so {name} needs another name")
+        raise InputError(
+            f"{name} is a spectral parameter, so no generator or other parameter can have that name"
+        )
     return algebra.with_symbols(names)
 
 
@@ -61,7 +65,8 @@ class RMatrix:
         return RMatrix(self.states, entries, at(self.norm, values))
 
     def without_denominators(self) -> "RMatrix":
-        norm, *entries = primitive([self.norm, *self.entries.values()])[1]
+        values = primitive([self.norm, *self.entries.values()])[1]
+        norm, *entries = (signed_coefficient(values[0])[0] * value for value in values)
         return RMatrix(self.states, dict(zip(self.entries, entries, strict=True)), norm)
 
     def is_identity_at(self, point: Coefficient) -> bool:
@@ -71,12 +76,26 @@ class RMatrix:
             return there.entries == {(pair, pair): there.norm for pair in pairs}
         return False
 
-    def slope(self, point: Coefficient) -> Moves:
-        """The derivative in x at x = y = point, where R must be the identity."""
-        return collect(
+    def rates(self, point: Coefficient) -> Moves:
+        """The derivative in x at x = y = point, if R is the identity there and that derivative is
+        the generator of a process. Otherwise there are none.
+        """
+        if not self.is_identity_at(point):
+            return {}
+        slopes = collect(
             (move, at(derivative(divide(entry, self.norm), "x"), {"x": point, "y": point}))
             for move, entry in self.entries.items()
         )
+        lost = collect((old, slope) for (old, _), slope in slopes.items())
+        return {} if lost else {move: slope for move, slope in slopes.items() if move[0] != move[1]}
+
+    def time_unit(self, point: Coefficient, rates: Moves) -> Coefficient:
+        """The factor that turns its rates into the given ones, or 0 if there is none."""
+        own = self.rates(point)
+        ratios = (
+            {divide(rates[move], own[move]) for move in own} if own.keys() == rates.keys() else ()
+        )
+        return next(iter(ratios)) if len(ratios) == 1 else 0
 
     def yang_baxter(self) -> Iterator[YangBaxterEntry]:
         """Each entry that either side has. The norms are the same on both sides, and left out."""

@@ -11,17 +11,21 @@ from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, Terms
 from tasep_algebra.algebra.rewriting import Combination
+from tasep_algebra.algebra.site_polynomial import SitePolynomial, variable
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
     combination_formula,
+    factored_sum,
     grid_formula,
     signed_sum,
     term_formula,
 )
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.spelling import for_notebook
-from tasep_algebra.notation.syntax import Expr, Verbatim
+from tasep_algebra.notation.syntax import Expr, Parameter, Verbatim, power_of, product_of
+
+Value = Element | Coefficient | SitePolynomial
 
 # What a reader takes in: so many terms, and fewer if they are long.
 SHOWN_TERMS, _SHOWN_CHARACTERS = 60, 6_000
@@ -55,18 +59,32 @@ def element_formula(element: Element, whole: bool = True) -> Expr:
     return signed_sum(terms)
 
 
-def formula(value: Element | Coefficient, whole: bool = True) -> Expr:
+def _polynomial_formula(polynomial: SitePolynomial, whole: bool) -> Expr:
+    terms = [
+        (
+            value,
+            product_of([power_of(Parameter(variable(n)), k) for n, k in enumerate(powers) if k]),
+        )
+        for powers, value in islice(polynomial.terms.items(), None if whole else SHOWN_TERMS)
+    ]
+    rest = [(1, _ellipsis(len(polynomial.terms)))] * (len(terms) < len(polynomial.terms))
+    return signed_sum([(1, factored_sum(terms)), *rest])
+
+
+def formula(value: Value, whole: bool = True) -> Expr:
     """A value as the paper would write it, with D and E where they shorten it."""
+    if isinstance(value, SitePolynomial):
+        return _polynomial_formula(value, whole)
     if isinstance(value, Element):
         return element_formula(shortened([value])[0], whole)
     return coefficient_formula(value)
 
 
-def to_text(value: Element | Coefficient, *, whole: bool = True, ascii_only: bool = False) -> str:
+def to_text(value: Value, *, whole: bool = True, ascii_only: bool = False) -> str:
     """A value as text that `parse` reads back.
 
     Args:
-        value: An element or a scalar.
+        value: An element, a scalar, or a result of `polynomial`.
         whole: If false, a long sum is cut, and then does not read back.
         ascii_only: Spell out Greek letters and signs.
 
@@ -83,11 +101,11 @@ def to_text(value: Element | Coefficient, *, whole: bool = True, ascii_only: boo
     return to_string(formula(value, whole), "ascii" if ascii_only else "text")
 
 
-def to_latex(value: Element | Coefficient, *, whole: bool = True) -> str:
+def to_latex(value: Value, *, whole: bool = True) -> str:
     r"""A value as LaTeX that `parse` reads back.
 
     Args:
-        value: An element or a scalar.
+        value: An element, a scalar, or a result of `polynomial`.
         whole: If false, a long sum is cut, and then does not read back.
 
     Returns:
@@ -128,6 +146,27 @@ def exact_string(value: Coefficient | Decimal) -> str:
     return "/".join(part if part.isalnum() else f"({part})" for part in (top, bottom))
 
 
+def factored_string(polynomial: SitePolynomial) -> str:
+    """In SymPy's syntax, with each coefficient factored."""
+
+    def factors(value: Coefficient) -> list[str]:
+        unit, found = value.factors() if isinstance(value, RationalFunction) else (value, [])
+        powers = [(exact_string(factor), f"**{n}" * (n > 1)) for factor, n in found]
+        shown = [(text if text.isalnum() else f"({text})") + power for text, power in powers]
+        return [exact_string(unit)] * (unit != 1) + shown
+
+    terms, parts = (
+        [],
+        {x: (factors(x.numerator), factors(x.denominator)) for x in set(polynomial.terms.values())},
+    )
+    for powers, value in polynomial.terms.items():
+        top, bottom = parts[value]
+        monomial = [variable(n) + f"**{k}" * (k > 1) for n, k in enumerate(powers) if k]
+        below = f"/({'*'.join(bottom)})" if len(bottom) > 1 else "".join(f"/{x}" for x in bottom)
+        terms.append(("*".join([*top, *monomial]) or "1") + below)
+    return " + ".join(terms).replace("-1*", "-").replace("+ -", "- ")
+
+
 def _in_sympy(name: str) -> str:
     return name if name.isidentifier() and not keyword.iskeyword(name) else f"Symbol({name!r})"
 
@@ -144,7 +183,7 @@ def polynomial_string(
     return ("-" if parts[0] == " - " else "") + "".join(parts[1:])
 
 
-def notebook_formula(value: Element | Coefficient) -> str:
+def notebook_formula(value: Value) -> str:
     return f"${for_notebook(to_latex(value, whole=False))}$"
 
 

@@ -7,25 +7,25 @@ from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.arithmetic import map_words
 from tasep_algebra.algebra.boundaries import is_written
 from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
-from tasep_algebra.algebra.diagram import LEAF, Node, Scaled
 from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.evaluation import Values, at
 from tasep_algebra.algebra.functionals import Functionals
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.rewriting import Combination, collect
+from tasep_algebra.algebra.site_polynomial import SitePolynomial
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation
 from tasep_algebra.notation.algebras import Scalar, read_scalar, read_values
 from tasep_algebra.notation.scope import check_names
 
-Values = Mapping[str, Coefficient]
 
-
-def substitute(value: Element | Scalar, values: Mapping[Any, object]) -> Element | Coefficient:
+def substitute(
+    value: Element | Scalar | SitePolynomial, values: Mapping[Any, object]
+) -> Element | Coefficient:
     """Replace some parameters of a scalar or an element, all at once.
 
     Args:
-        value: An element or a scalar.
+        value: An element, a scalar, or a result of `polynomial`.
         values: Numbers or expressions, by name or SymPy symbol. One that does not occur has no
             effect.
 
@@ -41,16 +41,12 @@ def substitute(value: Element | Scalar, values: Mapping[Any, object]) -> Element
     """
     if isinstance(value, Element):
         return _element_at(value, values)
-    scalar = read_scalar(value)
-    return _at(scalar, read_values(values, parameters_in([scalar])))
-
-
-def _at(value: Coefficient, values: Values) -> Coefficient:
-    return value.at(values) if isinstance(value, RationalFunction) else value
+    scalar = value.value if isinstance(value, SitePolynomial) else read_scalar(value)
+    return at(scalar, read_values(values, parameters_in([scalar])))
 
 
 def _terms_at(terms: Combination, values: Values) -> Combination:
-    return tuple(collect((word, _at(value, values)) for word, value in terms).items())
+    return tuple(collect((word, at(value, values)) for word, value in terms).items())
 
 
 @computation()
@@ -63,31 +59,23 @@ def _element_at(element: Element, given: Mapping[Any, object]) -> Element:
     for name, value in values.items():
         if name in letters:
             raise InputError(f"{quoted(name)} is a letter of the algebra, not a parameter")
-        if name not in symbols and value != _at(old.parameters[name], values):
+        if name not in symbols and value != at(old.parameters[name], values):
             raise InputError(f"the algebra has {name} fixed at {quoted(old.parameters[name])}")
     check_names((*letters, *parameters_in(values.values())))
     new = _algebra_at(old, values) if values.keys() & old.symbols else old
-
-    def merge(node: Node, below: dict[Node, Scaled]) -> Scaled:
-        edges = [
-            (w, _at(c, values) * below[child][0], below[child][1]) for w, c, child in node.edges
-        ]
-        return diagram.from_edges([edge for edge in edges if edge[1]])
-
-    start: Scaled = (1, LEAF)
-    scale, node = diagram.fold(element.node, start, merge)
+    changed = at(element, values)
     # A word that was normal need not be so under the new rules.
-    factor, node = map_words(node, lambda _, word: new.rewriter.reduce_word(word))
-    return Element(new, _at(element.scale, values) * scale * factor, node).widened(element.slots)
+    factor, node = map_words(changed.node, lambda _, word: new.rewriter.reduce_word(word))
+    return Element(new, changed.scale * factor, node).widened(element.slots)
 
 
 def _algebra_at(old: Algebra, values: Values) -> Algebra:
     """Completed afresh from the relations, since a rule may have divided by what is now zero."""
-    divisors, matrices = [_at(divisor, values) for divisor in old.nonzero], old.representation
+    divisors, matrices = [at(divisor, values) for divisor in old.nonzero], old.representation
     new = old.restated(
         [_terms_at(relation, values) for relation in old.relations.values()],
-        {name: _at(value, values) for name, value in old.parameters.items()},
-        representation=matrices and matrices.at(_at(matrices.q, values)),
+        {name: at(value, values) for name, value in old.parameters.items()},
+        representation=matrices and matrices.at(at(matrices.q, values)),
         divisors=filter(None, divisors),
     )
     new.require_consistent()

@@ -10,6 +10,7 @@ from sympy.physics.quantum import Commutator, HermitianOperator, Operator, Tenso
 from tasep_algebra.algebra.coefficients import Coefficient, exact
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.rational_function import RationalFunction, Terms
+from tasep_algebra.algebra.site_polynomial import SitePolynomial, variable
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import require
 from tasep_algebra.notation import syntax
@@ -51,7 +52,25 @@ def coefficient_to_sympy(value: Coefficient) -> Any:
     return sympy.Rational(value.numerator, value.denominator)
 
 
-def to_sympy(element: Element | Coefficient) -> Any:
+def _factors(value: Coefficient, sign: int) -> list[Any]:
+    unit, found = value.factors() if isinstance(value, RationalFunction) else (value, [])
+    return [coefficient_to_sympy(factor) ** (sign * n) for factor, n in [(unit, 1), *found]]
+
+
+def _with_factored_coefficients(polynomial: SitePolynomial) -> Any:
+    values = set(polynomial.terms.values())
+    factors = {x: [*_factors(x.numerator, 1), *_factors(x.denominator, -1)] for x in values}
+    return sympy.Add(
+        *(
+            sympy.Mul(*factors[x], *(sympy.Symbol(variable(n)) ** k for n, k in enumerate(powers)))
+            for powers, x in polynomial.terms.items()
+        )
+    )
+
+
+def to_sympy(element: Element | Coefficient | SitePolynomial) -> Any:
+    if isinstance(element, SitePolynomial):
+        return _with_factored_coefficients(element)
     if not isinstance(element, Element):
         return coefficient_to_sympy(element)
     require("terms", element.term_count())

@@ -8,4 +8,6 @@
 | 4.1 | δ, ε and A, and their explicit matrices | `algebras`, `representation` |
 | 4.3 | The trace as a count of queue trajectories | `counters`, `traces` |
 | 5 | The blocks a_KM, one N's matrices, the proof for all | `hierarchy`, `level`, `induction` |
+
+Past the paper, `hierarchy` has the R-matrix, and `asep_polynomials` the traces of X_K(x).
 """

@@ -26,15 +26,18 @@ Entries = dict[tuple[int, int], Coefficient]
 _CONSTANT = ""  # the part of a diagonal that does not decay
 
 
-def word_trace(word: Word, q: Coefficient) -> Coefficient:
-    """Tr(εⁱ Aᵏ δʲ) = [i = j] (q;q)ᵢ / (qᵏ;q)ᵢ₊₁ for k ≥ 1, as a rational function of q."""
+def word_trace(word: Word, q: Coefficient, twist: Coefficient = 1) -> Coefficient:
+    """Tr(εⁱ Aᵏ δʲ wⁿ) = [i = j] wⁱ (q;q)ᵢ / (w qᵏ;q)ᵢ₊₁, as a rational function.
+
+    The twist w multiplies |n⟩ by wⁿ. Without one, k must be at least 1.
+    """
     i, k, j = map(word.count, (RAISE, MIDDLE, LOWER))
     if i != j:
         return 0
-    value = divide(1, 1 - power(q, k))
+    value = divide(power(twist, i), 1 - twist * power(q, k))
     for n in range(1, i + 1):
         spend(cost(value))
-        value = value * divide(1 - power(q, n), 1 - power(q, k + n))
+        value = value * divide(1 - power(q, n), 1 - twist * power(q, k + n))
     return value
 
 

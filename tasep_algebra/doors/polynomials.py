@@ -1,0 +1,61 @@
+"""The ASEP polynomials and Macdonald's."""
+
+import re
+
+from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
+from tasep_algebra.algebra.evaluation import at
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.algebra.site_polynomial import SitePolynomial
+from tasep_algebra.errors import InputError
+from tasep_algebra.limits import computation
+from tasep_algebra.notation.algebras import Scalar, read_scalar
+from tasep_algebra.notation.configurations import Configuration, read_configuration
+from tasep_algebra.paper.asep_polynomials import asep_polynomial
+
+
+def _read_values(q: Scalar | None, t: Scalar | None) -> dict[str, Coefficient]:
+    given = {name: value for name, value in (("q", q), ("t", t)) if value is not None}
+    values = {name: read_scalar(value, names=("q", "t")) for name, value in given.items()}
+    for name in parameters_in(values.values()):
+        if re.fullmatch("x_?[0-9]+", name):
+            raise InputError(f"{name} is a variable of the polynomial, so q and t cannot use it")
+    # So that q = t with t = 1/2 makes both 1/2.
+    numbers = {name: x for name, x in values.items() if not isinstance(x, RationalFunction)}
+    return {name: at(value, numbers) for name, value in values.items()}
+
+
+def polynomial(
+    parts: Configuration,
+    symmetric: bool = False,
+    *,
+    q: Scalar | None = None,
+    t: Scalar | None = None,
+) -> SitePolynomial:
+    """The ASEP polynomial F of a composition, or the Macdonald polynomial P of its shape.
+
+    Args:
+        parts: Whole numbers, one for each of the variables x1, x2, ...: a list, or text such as
+            "210" or "2,1,0".
+        symmetric: Give P, the sum of F over the rearrangements of the parts.
+        q: The twist: a number, or text such as "1/3" or "t". By default it is a symbol.
+        t: The asymmetry, which the other functions call q; likewise.
+
+    Returns:
+        A polynomial with `terms` (the coefficient of each tuple of exponents), `value` (all of it
+        as one scalar), `subs(values)` and `to_sympy()`. `to_text` and `to_latex` take it too.
+
+    Raises:
+        InputError: A part is no whole number, or a coefficient has a pole at this q and t.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> polynomial([2, 1, 0])
+        x_1^2 x_2 + (q (1 - t)/(1 - q t^2)) x_1 x_2 x_3
+    """
+    sites, values = read_configuration(parts), _read_values(q, t)
+    if "∞" in sites:
+        raise InputError("the parts of a composition are whole numbers, such as 2,1,0")
+    terms = asep_polynomial(tuple(map(int, sites)), symmetric)
+    with computation():
+        fixed = {value: at(value, values) for value in set(terms.values())}
+    return SitePolynomial({powers: fixed[x] for powers, x in terms.items() if fixed[x]})
