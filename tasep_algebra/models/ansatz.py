@@ -13,14 +13,16 @@ from typing import Any, Self
 from tasep_algebra.algebra.boundaries import Boundaries
 from tasep_algebra.algebra.coefficients import Coefficient, poles, zeros
 from tasep_algebra.algebra.element import Element, common_slots, sum_products
+from tasep_algebra.algebra.evaluation import at, derivative
 from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Process
-from tasep_algebra.models.relations import Place, Relation, relations_of
-from tasep_algebra.notation.syntax import Matrix
+from tasep_algebra.models.r_matrix import RMatrix
+from tasep_algebra.models.relations import Place, Relation, exchange_relations, relations_of
+from tasep_algebra.notation.syntax import Matrix, Parameter
 
 
 class ByState(Mapping[str, Element]):
@@ -51,6 +53,7 @@ class MatrixAnsatz:
     boundaries: Boundaries | None = None
     name: str = "model"
     divisors: tuple[Coefficient, ...] = ()  # that were met in stating it
+    spectral: SpectralAnsatz | None = None  # X(x), of which X is the value at one point
 
     @classmethod
     def of(cls, other: MatrixAnsatz, **changes: Any) -> Self:
@@ -125,10 +128,16 @@ class MatrixAnsatz:
             )
         return relations_of(self.process)
 
-    def matrix(self, symbol: Matrix) -> Element:
+    @property
+    def is_spectral(self) -> bool:
+        return self.spectral is not None
+
+    def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
+        if self.spectral and (argument is not None or symbol.kind == "X'"):
+            return self.spectral.matrix(symbol, argument)
         if symbol.kind == "a" or symbol.level not in (None, len(self.states) - 1):
             raise InputError("levels and blocks belong to the paper's matrices; use --species N")
-        entries, what = (self.X, "matrix") if symbol.kind == "X" else (self.hat, "hat")
+        entries, what = (self.hat, "hat") if symbol.kind == "Xhat" else (self.X, "matrix")
         if symbol.label not in entries:
             advice = suggestion(symbol.label, entries)
             raise InputError(f"no {what} is defined for the state {quoted(symbol.label)}{advice}")
@@ -165,3 +174,45 @@ class MatrixAnsatz:
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: states {', '.join(self.states)}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SpectralAnsatz(MatrixAnsatz):
+    """Matrices X(x) on a ring, whose relations are the exchange relations of R. It has no hats."""
+
+    R: RMatrix
+    point: Coefficient = 1  # the x at which they are the matrices of the process
+    variable: str = "x"  # what the user calls x
+
+    @property
+    def is_spectral(self) -> bool:
+        return True
+
+    @property
+    def symbols(self) -> list[Matrix]:
+        return [Matrix("X", s, argument=Parameter(name)) for name in "xy" for s in self.states]
+
+    @property
+    def nonzero(self) -> tuple[RationalFunction, ...]:
+        scales = [self.matrix(symbol).scale for symbol in self.symbols]
+        return tuple(
+            dict.fromkeys((*zeros(self.divisors), *poles([*scales, *self.R.entries.values()])))
+        )
+
+    @cached_property
+    def relations(self) -> list[Relation]:
+        return exchange_relations(self.states, self.R)
+
+    def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
+        if argument is None and isinstance(symbol.argument, Parameter):
+            argument = parameter(symbol.argument.name)
+        if symbol.kind == "Xhat" or argument is None:
+            raise InputError("a hat takes no argument, and a derivative needs one, as in X_1'(1)")
+        function = super().matrix(symbol)
+        return _at_argument(
+            derivative(function, "x") if symbol.kind == "X'" else function, argument
+        )
+
+
+def _at_argument(function: Element, argument: Coefficient) -> Element:
+    return function if argument == parameter("x") else at(function, {"x": argument})

@@ -5,10 +5,11 @@ s = s₁…s_{k−1} at an end:
     left    ⟨W| the net flow into s    =  ⟨W| X̂_s
     right   the net flow into s |V⟩    = −X̂_s |V⟩
 
-The right sides cancel along the sites, which leaves the matrix product stationary.
+The right sides cancel along the sites, which leaves the matrix product stationary. Matrices with
+a spectral parameter obey the exchange relations of an R-matrix, whose derivatives these are.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import Literal, NamedTuple
 
@@ -16,7 +17,8 @@ from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.rewriting import collect
 from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Process, Sites
-from tasep_algebra.notation.syntax import Matrix
+from tasep_algebra.models.r_matrix import RMatrix
+from tasep_algebra.notation.syntax import Matrix, Parameter
 
 Place = Literal["bulk", "left", "right"]
 Products = list[tuple[Coefficient, tuple[Matrix, ...]]]
@@ -49,6 +51,23 @@ def relations_of(process: Process) -> list[Relation]:
             process, "right", k - 1, [*at_right, *((n, bulk) for n in range(k - 1))]
         )
     return relations
+
+
+def exchange_relations(states: Sequence[str], R: RMatrix) -> list[Relation]:
+    """norm · X_s(y) X_t(x) as the flow, and Σ R(u v → s t) X_u(x) X_v(y) as the other side."""
+
+    def X(sites: Sites, names: str) -> tuple[Matrix, ...]:
+        pairs = zip(sites, names, strict=True)
+        return tuple(Matrix("X", states[s], argument=Parameter(name)) for s, name in pairs)
+
+    spend(_STATING_ONE * len(states) ** 2)
+    sums: dict[Sites, Products] = {pair: [] for pair in product(range(len(states)), repeat=2)}
+    for (old, new), entry in R.entries.items():
+        sums[new].append((entry, X(old, "xy")))
+    return [
+        Relation("bulk", tuple(states[s] for s in pair), [(R.norm, X(pair, "yx"))], terms)
+        for pair, terms in sums.items()
+    ]
 
 
 def _in_window(

@@ -34,6 +34,10 @@ from tasep_algebra.notation.syntax import (
 _NO_ENDS = (
     "<W|...|V> needs an open chain; give one with --model FILE, with [left] and [right] in it"
 )
+_AS_A_PRODUCT = (
+    "a matrix before a bracket, as in X_0(2), was read as a product; it is an argument only with "
+    "--spectral, or in a model with the key spectral"
+)
 
 
 class Evaluator:
@@ -89,15 +93,7 @@ class Evaluator:
                     self.letters[expr.name] = named(algebra, expr.name)
                 return self.letters[expr.name]
             case Matrix():
-                if model is None:
-                    raise InputError("a matrix needs --species N or --model FILE to have a meaning")
-                self.divisors += model.nonzero
-                matrix = model.matrix(expr)
-                factor: Coefficient = 1
-                node = matrix.node
-                if matrix.slots and not matrix.algebra.confluent:  # these rules may go further
-                    factor, node = map_words(node, lambda _, w: algebra.rewriter.reduce_word(w))
-                return Element(algebra, matrix.scale * factor, node).widened(matrix.slots)
+                return self._matrix(expr)
             case Sum():
                 return self._sum(expr)
             case LongPolynomial():
@@ -122,6 +118,24 @@ class Evaluator:
             case Call():
                 return Element(algebra, self._call(expr))
         raise InputError("this symbol is for display only")
+
+    def _matrix(self, symbol: Matrix) -> Element:
+        algebra, model, argument = self.algebra, self.scope.model, None
+        if model is None:
+            raise InputError("a matrix needs --species N or --model FILE to have a meaning")
+        if symbol.seems_called:
+            self.notes.append(_AS_A_PRODUCT)
+        if symbol.argument is not None:
+            if not (given := self.value(symbol.argument)).node.is_identity:
+                raise InputError("the argument of a matrix must be a scalar")
+            argument = given.scale
+        matrix = model.matrix(symbol, argument)
+        self.divisors += model.nonzero if argument is None else [matrix.scale.denominator]
+        factor: Coefficient = 1
+        node = matrix.node
+        if matrix.slots and not matrix.algebra.confluent:  # these rules may go further
+            factor, node = map_words(node, lambda _, w: algebra.rewriter.reduce_word(w))
+        return Element(algebra, matrix.scale * factor, node).widened(matrix.slots)
 
     def _sum(self, expr: Sum) -> Element:
         values: list[Element] = []

@@ -5,26 +5,18 @@ import unicodedata
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
-from typing import NamedTuple
 
 from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.algebra.coefficients import integer_from_text
 from tasep_algebra.errors import quoted, suggestion
 from tasep_algebra.limits import require, spend, stack_room
 from tasep_algebra.notation import latex_input
+from tasep_algebra.notation.arguments import with_arguments
 from tasep_algebra.notation.names import NameReader
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import FROM_SCRIPT, GREEK, SUPERSCRIPTS, plain_characters
 from tasep_algebra.notation.syntax import Bracket, Expr, Identity, Letter, Number, Sum
-
-
-class Token(NamedTuple):
-    """Lark takes these in place of its own tokens, of which it reads only the `type`."""
-
-    type: str  # a terminal of the grammar, or layout that `tokenize` drops
-    at: int
-    value: Expr | str | int | None = None
-
+from tasep_algebra.notation.tokens import CLOSING, OPENING, Token
 
 _OPERATORS = {
     **dict.fromkeys(("=", "=="), "EQUALS"),
@@ -36,8 +28,6 @@ _OPERATORS = {
     "_": "UNDER",
     "!": "BANG",
 }
-OPENING = {"OPEN", "LSQB", "LBRACE", "LCURLY", "BRA"}
-CLOSING = {"CLOSE", "RSQB", "RBRACE", "RCURLY", "KET"}
 _STARTS_OPERAND = OPENING | {"ATOM", "FRAC", "BINOM", "TRACE", "TENSOR"}
 _ENDS_OPERAND = CLOSING | {"ATOM", "BANG"}
 _BRACED = ["LBRACE", "NUMBER", "RBRACE"]
@@ -238,7 +228,7 @@ def tokenize(source: str, scope: Scope) -> list[Token]:
     stack_room.widen(deepest)
     tokens = _join_rows(tokens, scanner)
     _refuse_run_on_numbers(tokens, scanner)
-    return tokens
+    return with_arguments(tokens, scanner) if scope.model else tokens
 
 
 def _with_lone_vectors(scanner: _Scanner) -> list[Token]:

@@ -30,6 +30,7 @@ _LEVEL = re.compile(r"\s*\^\s*\{\s*\(\s*([0-9]{1,9}|N|\\eN)\s*\)\s*\}|⁽([⁰¹
 _LEVEL_BY_INDEX = re.compile(r"\s*\^\s*\{\s*\(([^(){}]*)\)\s*\}")
 _TERM = re.compile(r"([-+]?)([0-9]{0,9})([^\W\d_]?)")
 _POWER_OR_LEVEL = re.compile(r"\s*\^\s*\(\s*[0-9]+\s*\)")
+_PRIME = re.compile(r"['′’]|\^\s*(?:\{\s*\\prime\s*\}|\\prime)")
 _LETTER_STEPS = 10  # to try the known names at one place in a run
 
 Found = list[tuple[int, Expr | str]]  # offsets with atoms, or with the terminals of functions
@@ -151,6 +152,8 @@ class NameReader:
         advice = suggestion(name, self.scope.known())
         if name.startswith("q") and self.scope.algebra.representation and "q" not in self._bases:
             advice = "; give q a value with --q 1/3, or make it a symbol with --q q"
+        if name in ("x", "y", "z") and hasattr(self.scope.model, "species"):
+            advice = "; for the matrices X_K(x), use --spectral"
         self.fail(f"unknown name {quoted(name)}{advice}", at)
 
     def _meaning(self, base: str, subscript: str, at: int) -> Expr:
@@ -198,6 +201,7 @@ class NameReader:
         return "", at
 
     def _matrix(self, kind: Any, at: int, end: int) -> tuple[Matrix, int]:
+        kind, end = self._derivative(kind, end)
         level, end = self._level(end)
         states = list(self.scope.model.states) if self.scope.model and kind != "a" else []
         label, end = self._subscript(end, states, is_pair=kind == "a")
@@ -206,11 +210,17 @@ class NameReader:
             if kind == "a":
                 self._unknown(kind, at)
             self.fail(f"{kind} needs the label of a state, as in {kind}_1", at)
+        kind, end = self._derivative(kind, end)
         if level is None:
             level, end = self._level(end)
+            kind, end = self._derivative(kind, end)
         if _POWER_OR_LEVEL.match(self.text, end):
             self.fail("this has two readings, the level X_1^{(3)} and the power X_1^3", end)
         return Matrix(kind, label, level, at), end
+
+    def _derivative(self, kind: Any, at: int) -> tuple[Any, int]:
+        prime = _PRIME.match(self.text, at) if kind == "X" and self.scope.is_spectral else None
+        return ("X'", prime.end()) if prime else (kind, at)
 
     def _level(self, at: int) -> tuple[int | None, int]:
         match = _LEVEL.match(self.text, at)

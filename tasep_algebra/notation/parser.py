@@ -9,7 +9,7 @@ from lark import Lark, Transformer, UnexpectedToken, v_args
 
 from tasep_algebra.errors import InputError, ParseError, quoted
 from tasep_algebra.limits import computation
-from tasep_algebra.notation.lexer import CLOSING, OPENING, Token, tokenize
+from tasep_algebra.notation.lexer import tokenize
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Binary,
@@ -24,6 +24,7 @@ from tasep_algebra.notation.syntax import (
     is_scalar,
     product_of,
 )
+from tasep_algebra.notation.tokens import CLOSING, OPENING, Token
 
 # Every terminal is kept and handed to _Builder as the lexer's Token.
 _GRAMMAR = """
@@ -41,6 +42,7 @@ _GRAMMAR = """
         | power CARET (LBRACE OTIMES sum RBRACE | OPEN OTIMES sum CLOSE) -> tensor_power
     ?signed_atom: atom | MINUS atom -> negative
     ?atom: ATOM -> leaf
+        | CALLED OPEN sum CLOSE -> call
         | (OPEN sum CLOSE | LSQB sum RSQB | LCURLY sum RCURLY) -> group
         | LBRACE sum RBRACE -> braces
         | LSQB sum COMMA sum RSQB subscript? -> commutator
@@ -55,7 +57,7 @@ _GRAMMAR = """
         | TENSOR OPEN sum (COMMA sum)+ CLOSE -> tensor_call
         | BRA sum? KET -> bracket
     subscript: UNDER (ATOM | LBRACE sum RBRACE)
-    %declare UNDER BANG SEMICOLON BINOM CHOOSE OVER
+    %declare CALLED UNDER BANG SEMICOLON BINOM CHOOSE OVER
     %declare ATOM EQUALS PLUS MINUS OTIMES TIMES SLASH CARET COMMA FRAC TRACE TENSOR BRA KET
     %declare OPEN CLOSE LSQB RSQB LCURLY RCURLY LBRACE RBRACE
 """
@@ -153,6 +155,9 @@ class _Builder(Transformer[Any, Any]):
 
     def leaf(self, atom: Token) -> Any:
         return atom.value
+
+    def call(self, matrix: Any, _open: Any, argument: Any, _close: Any) -> Any:
+        return matrix.value._replace(argument=_alone(argument))
 
     def group(self, _open: Any, inner: Any, _close: Any) -> Expr:
         return _alone(inner)

@@ -214,9 +214,12 @@ class _Printer:
 
     def matrix(self, expr: Matrix) -> None:
         base = self.choose("X̂", "Xhat", r"\hat{X}") if expr.kind == "Xhat" else expr.kind
-        base = f"{{{base}}}" if self.latex and "'" in base else base  # a prime is a superscript
+        if self.latex and "'" in base and expr.level is not None:
+            base = f"{{{base}}}"  # a prime is a superscript too
         subscript = subscript_latex(expr.label) if self.latex else subscript_text(expr.label)
         self.put(base + subscript + ("" if expr.level is None else f"^{{({expr.level})}}"))
+        if expr.argument is not None:
+            self.put(f"({self.inline(expr.argument)})")
 
     def product(self, expr: Product) -> None:
         dot = self.choose("·", "*", r" \cdot ")
@@ -234,11 +237,19 @@ class _Printer:
                     self.pieces[beginning:start] = [Piece(coefficient)]
                     start, penalty = beginning + 1, penalty + 4
             # A digit needs a sign before it; a bold 1 needs only a little room.
-            if first[:1].isdigit() or first.startswith(r"\frac"):
+            if first[:1].isdigit() or first.startswith(r"\frac") or self.like_argument(expr, index):
                 gap = Piece(dot, penalty)
             else:
                 gap = Piece(r"\," if first == r"\mathbf{1}" else " ", penalty, dot)
             self.pieces.insert(start, gap)
+
+    @staticmethod
+    def like_argument(expr: Product, index: int) -> bool:
+        """Whether X_1 (1 + x) would read back as X_1 at 1 + x."""
+        before, factor = expr.factors[index - 1 : index + 1]
+        base = before.left if isinstance(before, Binary) and before.kind == "power" else before
+        is_bare = isinstance(base, Matrix) and base.argument is None
+        return is_bare and not isinstance(factor, Parameter) and is_scalar(factor)
 
     @staticmethod
     def follows_scalars(expr: Product, index: int) -> bool:

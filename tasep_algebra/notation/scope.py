@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Protocol
 
 from tasep_algebra.algebra.boundaries import Boundaries, is_written
+from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
@@ -23,7 +24,11 @@ class MatrixSource(Protocol):
     @property
     def nonzero(self) -> Sequence[RationalFunction]: ...
 
-    def matrix(self, symbol: Matrix) -> Element: ...
+    @property
+    def is_spectral(self) -> bool: ...
+
+    def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
+        """`argument` is the value of the symbol's argument."""
 
     @property
     def boundaries(self) -> Boundaries | None: ...
@@ -56,6 +61,10 @@ class Scope:
             self.names.setdefault(base, {})[subscript] = meaning
         if "epsilon" in self.names:
             self.names.setdefault("eps", self.names["epsilon"])
+
+    @property
+    def is_spectral(self) -> bool:
+        return self.model is not None and self.model.is_spectral
 
     def known(self) -> list[str]:
         return list({m.name: None for group in self.names.values() for m in group.values()})

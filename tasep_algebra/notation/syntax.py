@@ -34,12 +34,14 @@ class Parameter(NamedTuple):
 
 
 class Matrix(NamedTuple):
-    """X_K, X̂_K or the block a_KM; `level` is the N of X_K⁽ᴺ⁾."""
+    """X_K, its derivative X′_K, X̂_K or the block a_KM; `level` is the N of X_K⁽ᴺ⁾."""
 
-    kind: Literal["X", "Xhat", "a", "a'"]
+    kind: Literal["X", "X'", "Xhat", "a", "a'"]
     label: str
     level: int | None = None
     at: int = 0
+    argument: Expr | None = None  # the x of X_K(x)
+    seems_called: bool = False  # it was typed as X_K(2), and read as a product
 
 
 class Sum(NamedTuple):
@@ -146,6 +148,8 @@ def children(expr: Expr) -> Sequence[Expr]:
             return (expr.by_entries,)
         case Call():
             return expr.arguments
+        case Matrix() if expr.argument is not None:
+            return (expr.argument,)
     return ()
 
 
@@ -179,6 +183,8 @@ def replace(expr: Expr, substitute: Callable[[Expr], Expr | None]) -> Expr:
             return expr._replace(by_entries=parts[0])
         case Call():
             return expr._replace(arguments=tuple(parts))
+        case Matrix() if parts:
+            return expr._replace(argument=parts[0])
     return expr
 
 
