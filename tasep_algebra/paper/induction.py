@@ -4,6 +4,8 @@ docs/mathematics.md has the argument. The step asks that, for K, J in 0..N and M
 
     r(J,K) a_JM a_KP − r(K,J) a_KM a_JP − r(M,P) a_KP a_JM + r(M,P) a_KM a_JP
         = (c_J − c_K) a_KM a_JP.
+
+The step of the exchange relations has the same three products, with other coefficients.
 """
 
 from collections.abc import Iterator
@@ -55,19 +57,28 @@ def order_types(top: int | None = None) -> Iterator[Indices]:
                 yield Indices(K, J, M, P, N)
 
 
+def _hat_coefficients(hierarchy: Hierarchy, K: int, J: int, M: int, P: int) -> list[Coefficient]:
+    r, c = hierarchy.rate, hierarchy.shift
+    return [r(J, K), r(M, P) - r(K, J) + c(K) - c(J), -r(M, P)]
+
+
+def _exchange_coefficients(
+    hierarchy: Hierarchy, K: int, J: int, M: int, P: int
+) -> list[Coefficient]:
+    """Of Σ a_KM′(y) a_JP′(x) R(M P → M′ P′) − Σ R(K′ J′ → K J) a_K′M(x) a_J′P(y)."""
+    p, stay, swap = hierarchy.power, hierarchy.stay, hierarchy.swap
+    before, after = p(K, "x") * p(J, "y"), p(K, "y") * p(J, "x")
+    return [-after * swap(K, J), after * stay(M, P) - before * stay(K, J), after * swap(P, M)]
+
+
 def step_terms(
     hierarchy: Hierarchy, indices: Indices
 ) -> tuple[tuple[Coefficient, BlockIndex, BlockIndex], ...]:
     """The products of blocks in the step, without those whose coefficient or block is zero."""
     K, J, M, P, N = indices
-    r, c = hierarchy.rate, hierarchy.shift
-    terms = collect(
-        [
-            (((J, M), (K, P)), r(J, K)),
-            (((K, M), (J, P)), r(M, P) - r(K, J) + c(K) - c(J)),
-            (((K, P), (J, M)), -r(M, P)),
-        ]
-    )
+    products = ((J, M), (K, P)), ((K, M), (J, P)), ((K, P), (J, M))
+    coefficients = _exchange_coefficients if hierarchy.spectral else _hat_coefficients
+    terms = collect(zip(products, coefficients(hierarchy, K, J, M, P), strict=True))
     return tuple(
         (value, a, b)
         for (a, b), value in terms.items()

@@ -14,7 +14,7 @@ from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.rewriting import Word, letter_index
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require
-from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.relations import Relation
 from tasep_algebra.notation.display import polynomial_string
 from tasep_algebra.notation.syntax import Matrix
@@ -59,7 +59,7 @@ class Program:
 
     def name(self, symbol: Matrix, side: str) -> str:
         numbers = (f"n{self.model.states.index(state)}" for state in symbol.label.split())
-        return symbol.kind + side + "".join(numbers)
+        return symbol.kind + side + "".join(numbers) + getattr(symbol.argument, "name", "")
 
     def residual(self, relation: Relation, sides: Sequence[str]) -> str:
         vector = [
@@ -92,7 +92,8 @@ def program_text(
 ) -> str:
     """`define` gives the matrices for one position in a product."""
     relations, algebra, program = model.relations, model.full_algebra, Program(model)
-    if not model.hat:
+    kind = "exchange" if isinstance(model, SpectralAnsatz) else "hat"
+    if kind == "hat" and not model.hat:
         raise InputError("a FORM program needs hats; find them with the command hats")
     sides = [f"F{position}" for position in range(model.process.width)]
     body = [line for side in sides for line in define(program, side)]
@@ -116,7 +117,7 @@ def program_text(
     size = _LEAST_TERM_SIZE + _WORDS_PER_CHARACTER * (longest + 2 * model.slots)
     lines = [
         f"#: MaxTermSize {min(size, _MOST_TERM_SIZE)}",
-        "* The hat relations. Run: form -D REFUTED=10 FILE.frm",
+        f"* The {kind} relations. Run: form -D REFUTED=10 FILE.frm",
         "* Exit status: 0 proved, 10 refuted, 1 FORM could not finish. Without -D, 10 is 1.",
         "* F0(n, letters) is slot n of the first factor of a product, F1 of the second, and so on.",
         f"* Letters: {_legend('g', algebra.generators)}",

@@ -19,6 +19,7 @@ from tasep_algebra.progress import track
 Terms = list[tuple[Coefficient, tuple[Word, ...]]]
 
 ADVICE = "search a smaller space, with a lower --degree or none"
+DERIVATIVES = "the derivatives of the matrices"
 _LISTING_A_SLOT = 4  # steps
 
 
@@ -48,6 +49,8 @@ def obstructions(model: MatrixAnsatz) -> Elimination:
 
 def with_found_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz | None, str]:
     """The model with hats and the space that holds them; or None, and why there are none."""
+    if derived := _with_derived_hats(model):
+        return derived
     if model.dimension:
         found, space = search_hats(model, None), space_searched(model, None)
         return (
@@ -65,6 +68,28 @@ def with_found_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz | None, str]:
             return None, failure or f"the search for hats gave no result: {error}"
         failure = f"no hats exist among {space_searched(model, degree)}; others may"
     return None, failure
+
+
+@computation()
+def _with_derived_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz, str] | None:
+    """The derivative of the exchange relations is the hat relations, for the rates that R has.
+    At the ends of a chain these hats may fail, and then there is a search.
+    """
+    spectral = model.spectral
+    if spectral is None or not (unit := spectral.R.time_unit(spectral.point, model.process.bulk)):
+        return None
+    slopes = {s: spectral.matrix(Matrix("X'", s), spectral.point) for s in model.states}
+    hats = {s: Element(model.algebra, unit * x.scale, x.node) for s, x in slopes.items()}
+    solved = model.changed(hat=ByState(hats))
+    if solved.process.width > 2 or (model.boundaries and not _holds_at_the_ends(solved)):
+        return None
+    return solved, DERIVATIVES
+
+
+def _holds_at_the_ends(model: MatrixAnsatz) -> bool:
+    ends = [relation for relation in model.relations if relation.place != "bulk"]
+    differences = zip(ends, model.differences(ends), strict=True)
+    return not any(model.at_its_place(r.place, x, model.degree) for r, x in differences)
 
 
 def space_searched(model: MatrixAnsatz, degree: int | None) -> str:

@@ -1,5 +1,6 @@
 """What a result says of a claim."""
 
+from collections.abc import Collection
 from enum import StrEnum
 
 from tasep_algebra.hooks import Displayed
@@ -11,6 +12,13 @@ class Verdict(StrEnum):
     UNDECIDED = "undecided"
 
     __repr__ = str.__repr__
+
+
+def verdict_of(parts: Collection[bool | None]) -> Verdict:
+    """On several claims together, of which each holds, fails, or is undecided."""
+    if False in parts:
+        return Verdict.REFUTED
+    return Verdict.UNDECIDED if None in parts else Verdict.PROVED
 
 
 class Judgement(Displayed):

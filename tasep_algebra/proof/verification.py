@@ -13,12 +13,13 @@ from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import LimitError, quoted
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.r_matrix import RMatrix
 from tasep_algebra.models.relations import Place, Relation
 from tasep_algebra.parallel import Executor, run_all
 from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.hat_search import obstructions, with_found_hats
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing, nonvanishing
-from tasep_algebra.proof.verdicts import Judgement, Verdict
+from tasep_algebra.proof.verdicts import Judgement, Verdict, verdict_of
 
 _RELATIONS_PER_TASK = 150
 _PERHAPS_FEWER = (
@@ -33,6 +34,15 @@ class Outcome(NamedTuple):
     holds: bool | None
     residual: Element | None = None
     place: Place = "bulk"
+
+
+class Exchange(NamedTuple):
+    """What is established beside the exchange relations."""
+
+    R: RMatrix
+    yang_baxter: tuple[Outcome, ...]  # for each word of three states
+    derivative: tuple[Outcome, ...] = ()  # of a hierarchy: whether X′_K gives the hat of K
+    hats: "Verification | None" = None  # of a model that has rates: its hat relations
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,6 +62,7 @@ class Verification(Judgement):
     hats_among: str | None = None  # where the hats were found, if none were given
     citations: Citations | None = None  # the proof, if it needs less than the rules assume
     conditions: tuple[Coefficient, ...] | None = None  # a refuted model holds where all vanish
+    exchange: "Exchange | None" = None  # if the relations are those of an R-matrix
 
     @property
     def algebra(self) -> Algebra:
@@ -128,9 +139,8 @@ def directly(
         tuple(o for o in found if (o.place == "bulk") is inner) for inner in (True, False)
     )
     notes = [f"the matrix of state {quoted(s)} is zero" for s in model.states if not model.X[s]]
-    verdict = Verdict.REFUTED if any(o.holds is False for o in found) else Verdict.PROVED
-    if verdict == Verdict.PROVED and any(o.holds is None for o in found):
-        verdict = Verdict.UNDECIDED
+    verdict = verdict_of([o.holds for o in found])
+    if verdict == Verdict.UNDECIDED:
         deciding = model.full_algebra if all(o.holds for o in bulk) else model.algebra
         notes.append(str(deciding.undecided("a residual does not reduce to zero")))
     nonzero = tuple(dict.fromkeys((*model.full_algebra.nonzero, *model.nonzero)))

@@ -1,0 +1,98 @@
+"""Prove or refute exchange relations, with the Yang–Baxter equation of their R-matrix."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import product
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.conditions import vanishing_conditions
+from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.evaluation import by_monomials
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import parameter
+from tasep_algebra.errors import LimitError
+from tasep_algebra.limits import computation, require
+from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
+from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix
+from tasep_algebra.parallel import Executor
+from tasep_algebra.proof.verdicts import Verdict, verdict_of
+from tasep_algebra.proof.verification import Exchange, Outcome, Verification, directly, verify_model
+
+_MIRRORED = "the exchange relations hold if x and y change places in R"
+_NO_PROCESS = (
+    "no hats follow: the model has no [rates], and R gives none. For that it must be the identity "
+    "at x = y, with a derivative whose moves conserve probability"
+)
+
+
+@computation()
+def yang_baxter(R: RMatrix, states: Sequence[str], algebra: Algebra) -> tuple[Outcome, ...]:
+    """For each word that the two sides act on. The residual is their first unequal entry."""
+    residuals: dict[tuple[int, ...], Element] = {}
+    for entry in R.yang_baxter():
+        left, right = entry.values
+        if left != right:
+            residuals.setdefault(entry.source, Element(algebra, left - right))
+    return tuple(
+        Outcome(tuple(states[s] for s in word), word not in residuals, residuals.get(word))
+        for word in product(range(R.states), repeat=3)
+    )
+
+
+def with_exchange(report: Verification, exchange: Exchange) -> Verification:
+    """A report on the exchange relations, whose verdict now covers the rest too."""
+    parts = [outcome.holds for outcome in (*exchange.yang_baxter, *exchange.derivative)]
+    verdicts = [report.verdict, *([] if exchange.hats is None else [exchange.hats.verdict])]
+    parts += [None if v == Verdict.UNDECIDED else v == Verdict.PROVED for v in verdicts]
+    return replace(report, verdict=verdict_of(parts), exchange=exchange)
+
+
+def verify_spectral_model(model: MatrixAnsatz, executor: Executor | None = None) -> Verification:
+    """Also the hat relations at the regular point, if the model has rates."""
+    spectral = model.spectral
+    assert spectral is not None
+    report = directly(spectral, executor)
+    notes, nonzero = list(report.notes), report.nonzero
+    if report.verdict == Verdict.REFUTED and _holds_mirrored(spectral):
+        notes.append(_MIRRORED)
+    hats = verify_model(model, executor) if model.process.bulk else None
+    notes += [_NO_PROCESS] if hats is None else hats.notes
+    nonzero += () if hats is None else hats.nonzero
+    report = replace(
+        report,
+        subject=model,
+        notes=tuple(dict.fromkeys(notes)),
+        nonzero=tuple(dict.fromkeys(nonzero)),
+    )
+    outcomes = yang_baxter(spectral.R, model.states, spectral.algebra)
+    report = with_exchange(report, Exchange(spectral.R, outcomes, hats=hats))
+    if report.verdict == Verdict.REFUTED and model.algebra.symbols and spectral.algebra.confluent:
+        with suppress(LimitError), computation():
+            report = replace(report, conditions=_conditions(report, spectral.R, hats))
+    return report
+
+
+def _holds_mirrored(spectral: SpectralAnsatz) -> bool:
+    with suppress(LimitError):
+        mirrored = spectral.R.with_values(x=parameter("y"), y=parameter("x"))
+        return directly(replace(spectral, R=mirrored)).proved
+    return False
+
+
+def _conditions(
+    report: Verification, R: RMatrix, hats: Verification | None
+) -> tuple[Coefficient, ...] | None:
+    """Everything must hold for all x, y and z, so each of their monomials gives a condition."""
+    of_hats: Iterable[Coefficient] | None = () if hats is None or hats.proved else hats.conditions
+    if of_hats is None:
+        return None
+    residuals = [outcome.residual for outcome in report.relations if outcome.residual]
+    require("terms", sum(x.term_count() for x in residuals))
+    values = [value for x in residuals for value, _ in x.words()]
+    values += [left - right for left, right in (entry.values for entry in R.yang_baxter())]
+    parts = (
+        c for value in dict.fromkeys(values) for c in by_monomials(value, SPECTRAL_NAMES).values()
+    )
+    nonzero = [p for p in report.nonzero if not set(p.parameters) & set(SPECTRAL_NAMES)]
+    return vanishing_conditions(dict.fromkeys((*parts, *of_hats)), nonzero)
