@@ -101,7 +101,7 @@ def primed(raw: Raw, taken: Collection[str]) -> Raw:
             braced = latex or source.endswith("_", 0, match.start())
             return f"{{{match[0]}'}}" if braced else f"{match[0]}'"
 
-        return re.sub(r"\\[A-Za-z]+|[JKMNPZacijkrst](?!')", mark, source)
+        return re.sub(r"\\[A-Za-z]+|[JKMNPRSTZacijkprst](?!')", mark, source)
 
     return Raw(marked(raw.text, False), marked(raw.latex, True))
 

@@ -13,15 +13,17 @@ from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.confluence import Confluence
 from tasep_algebra.proof.identities import Proof
-from tasep_algebra.proof.verification import Verification
+from tasep_algebra.proof.verification import Exchange, Verification
 from tasep_algebra.render import reports
 from tasep_algebra.render.document import Detail, Document
+from tasep_algebra.render.exchange_steps import exchange_derivation
 from tasep_algebra.render.expression_steps import identity_derivation, reduction_derivation
 from tasep_algebra.render.induction_steps import induction_derivation
 from tasep_algebra.render.phrases import prose
 from tasep_algebra.render.relation_steps import direct_derivation
 from tasep_algebra.render.rewriting_steps import FEWER_STEPS
 from tasep_algebra.render.solution_steps import solution_derivation, solution_report
+from tasep_algebra.render.verification_report import verification_report
 from tasep_algebra.render.weight_steps import weight_derivation
 from tasep_algebra.solver.search import Solution
 from tasep_algebra.weights.profiles import Profile
@@ -31,7 +33,7 @@ DETAILS: tuple[Detail, ...] = get_args(Detail)
 _MOST_SPECIES_SHOWN = 6
 _REPORTS: dict[type, Callable[[Any], Document]] = {
     Ansatz: reports.matrices_report,
-    Verification: reports.verification_report,
+    Verification: verification_report,
     Proof: reports.proof_report,
     HatSearch: reports.hats_report,
     Confluence: reports.confluence_report,
@@ -58,6 +60,7 @@ def derivation(
     q: Scalar | None = None,
     species: int | None = None,
     model: Model | None = None,
+    spectral: bool = False,
 ) -> Document:
     """The steps behind a result, or behind an expression, each with its rule.
 
@@ -69,6 +72,7 @@ def derivation(
         q: With the name of an algebra: a number, text such as "1/3", or a name.
         species: The N that gives X_K and its hat their meaning.
         model: A model, whose algebra and matrices are used. It takes none of the three above.
+        spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
 
     Returns:
         A document with `text()`, `latex(standalone)`, `steps()` and `save(path)`. `+` joins two.
@@ -84,15 +88,17 @@ def derivation(
     if detail not in DETAILS:
         raise InputError(f"unknown detail {quoted(detail)}{suggestion(detail, DETAILS)}")
     if isinstance(subject, str):
-        sides, scope = read_in_setting(subject, algebra, q, species, model)
+        sides, scope = read_in_setting(subject, algebra, q, species, model, spectral)
         if len(sides) == 1:
             return reduction_derivation(sides[0], scope, subject, detail)
-        subject = prove(subject, algebra, q=q, species=species, model=model)
-    elif (algebra, q, species, model) != (None,) * 4:
+        subject = prove(subject, algebra, q=q, species=species, model=model, spectral=spectral)
+    elif (algebra, q, species, model) != (None,) * 4 or spectral:
         raise InputError("a result has its own setting; leave out algebra, q, species and model")
     match subject:
         case Proof():
             return identity_derivation(subject, detail)
+        case Verification(exchange=Exchange()):
+            return exchange_derivation(subject, detail)
         case Verification(method="direct"):
             return direct_derivation(subject, detail)
         case Verification():

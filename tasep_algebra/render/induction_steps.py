@@ -1,51 +1,35 @@
 """The proof by induction on the number of species, written out."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from itertools import groupby
 from operator import itemgetter
-from typing import Any, Literal
+from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.notation.display import formula
-from tasep_algebra.notation.formulas import Term, scaled, terms_formula
-from tasep_algebra.notation.syntax import (
-    Expr,
-    Identity,
-    Matrix,
-    Number,
-    Product,
-    Verbatim,
-    is_number,
-    sum_of,
-)
-from tasep_algebra.paper.case_identities import StepIdentity, distinct_identities
+from tasep_algebra.notation.formulas import scaled
+from tasep_algebra.notation.syntax import Expr, Matrix, Verbatim, sum_of
 from tasep_algebra.paper.hierarchy import Conditions, Hierarchy
-from tasep_algebra.paper.induction import Case
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.render.blocks import (
     Block,
     Cases,
     Definitions,
-    Display,
     Equation,
     Heading,
-    Line,
     Raw,
     Statement,
-    chain,
     letters_of,
-    listed,
     primed,
     say,
     with_primes,
 )
+from tasep_algebra.render.case_steps import case_blocks, table_value
 from tasep_algebra.render.document import Detail, Document
 from tasep_algebra.render.expression_steps import preamble
-from tasep_algebra.render.phrases import assuming, comparison, math, plural, prose
-from tasep_algebra.render.reports import case_failure, subject_phrase, weights_sentence
-from tasep_algebra.render.rewriting_steps import collected, product_lines, replayed, rewriting_lines
+from tasep_algebra.render.phrases import assuming, comparison, math, prose
+from tasep_algebra.render.rewriting_steps import replayed
+from tasep_algebra.render.verification_report import subject_phrase, weights_sentence
 
 _RECURSION = [
     math(r"X_K^{(N)} = \sum_{M<N} a_{KM} \otimes X_M^{(N-1)}"),
@@ -63,16 +47,11 @@ _STEP = [
 ]
 
 
-def _value(value: Element | Coefficient) -> Expr:
-    shown = formula(value)
-    return Identity() if isinstance(value, Element) and is_number(shown, 1) else shown
-
-
-def _cases(
+def table_cases(
     symbol: str,
     table: Conditions[Any],
     taken: Collection[str],
-    show: Callable[[Any], Expr] = _value,
+    show: Callable[[Any], Expr] = table_value,
 ) -> Cases:
     rows: list[tuple[Expr, list[Raw]]] = []
     for value, group in groupby(table, key=itemgetter(1)):
@@ -82,29 +61,36 @@ def _cases(
     return Cases(primed(math(symbol), taken), rows)
 
 
-def _setting(hierarchy: Hierarchy, top: int | None, is_proved: bool) -> list[Block]:
-    levels, taken = "every $N$" if top is None else rf"$N \le {top}$", letters_of(hierarchy.algebra)
-    first_hat = Equation(Matrix("Xhat", "0", 0), formula(hierarchy.first_hat))
+def block_cases(hierarchy: Hierarchy) -> list[Cases]:
+    """The block a_KM, and its slots."""
+    taken = letters_of(hierarchy.algebra)
     slots = Verbatim(*primed(_SLOTS, taken))
 
     def block(scale: Coefficient) -> Expr:
         return sum_of([scaled(scale, slots)] if scale else [])
 
     return [
+        table_cases("a_{KM}", hierarchy.scales, taken, block),
+        table_cases("a_{KM}^{[s]}", hierarchy.factors, taken),
+    ]
+
+
+def levels(top: int | None) -> str:
+    return "every $N$" if top is None else rf"$N \le {top}$"
+
+
+def _setting(hierarchy: Hierarchy, top: int | None, is_proved: bool) -> list[Block]:
+    taken = letters_of(hierarchy.algebra)
+    first_hat = Equation(Matrix("Xhat", "0", 0), formula(hierarchy.first_hat))
+    return [
         prose(r"The pair $K\,J$ becomes $J\,K$ at the rate"),
-        Definitions([_cases("r(K,J)", hierarchy.rates, taken)]),
+        Definitions([table_cases("r(K,J)", hierarchy.rates, taken)]),
         prose(r"Starting from $X_0^{(0)} = 1$ and @, define for $0 \le K \le N$", [first_hat]),
         Statement(_RECURSION),
         prose("where, by the first condition that holds,"),
-        Definitions(
-            [
-                _cases("a_{KM}", hierarchy.scales, taken, block),
-                _cases("a_{KM}^{[s]}", hierarchy.factors, taken),
-                _cases("c_K", hierarchy.shifts, taken),
-            ]
-        ),
+        Definitions([*block_cases(hierarchy), table_cases("c_K", hierarchy.shifts, taken)]),
         Heading(["Theorem" if is_proved else "Claim"]),
-        prose(f"For {levels} and all $K$ and $J$ from 0 to $N$,"),
+        prose(f"For {levels(top)} and all $K$ and $J$ from 0 to $N$,"),
         Statement([_RELATION]),
         prose(
             "So the traces of products of the $X_K$ are stationary on a ring, wherever they "
@@ -113,7 +99,7 @@ def _setting(hierarchy: Hierarchy, top: int | None, is_proved: bool) -> list[Blo
     ]
 
 
-def _argument(count: int) -> list[Block]:
+def _argument() -> list[Block]:
     return [
         Heading(["The induction"]),
         prose(
@@ -126,124 +112,14 @@ def _argument(count: int) -> list[Block]:
             "coefficients of $X_M X_P$ on the two sides agree if"
         ),
         Statement(_STEP),
-        prose(
-            "All the definitions only compare indices. So the terms depend only on the order type "
-            f"of $0, K, J, M, P, N$, and there are {plural(count, 'order type')}. In each, the "
-            "slots in a gap between neighbouring indices hold the same factor in every term, so "
-            "they factor out. What is left is the smallest $N$ of that type, in which every slot "
-            "is one of the indices."
-        ),
     ]
-
-
-def _step_lines(hierarchy: Hierarchy, case: Case, detail: Detail) -> tuple[Expr, list[Line]]:
-    N = case.indices.N
-    a: Literal["a", "a'"] = "a'" if "a" in letters_of(hierarchy.algebra) else "a"
-    symbols = [
-        scaled(value, Product(tuple(Matrix(a, f"{K}{M}", N) for K, M in blocks)))
-        for value, *blocks in case.terms
-    ]
-    products = [
-        (value, [hierarchy.block(K, M, N) for K, M in blocks]) for value, *blocks in case.terms
-    ]
-    return sum_of(symbols), product_lines(products, hierarchy.algebra, detail)
-
-
-def _case_blocks(hierarchy: Hierarchy, case: Case, detail: Detail) -> list[Block]:
-    gaps = [_value(factor) if factor is not None else "none" for factor in case.between]
-    step, lines = _step_lines(hierarchy, case, detail)
-    held = " The gap holds " if len(gaps) == 1 else " The gaps hold "
-    return [
-        say("Case ", comparison(case.indices.order()), ".", held, *listed(gaps), "."),
-        chain(step, lines if detail == "full" else lines[1:] or lines),
-        *([] if case.holds else case_failure(case)),
-    ]
-
-
-def _one_by_one(hierarchy: Hierarchy, cases: Sequence[Case], detail: Detail) -> list[Block]:
-    empty = [comparison(case.indices.order()) for case in cases if not case.terms]
-    blocks: list[Block] = []
-    if len(empty) < len(cases):
-        blocks.append(Heading([f"The {plural(len(cases) - len(empty), 'case')} with terms"]))
-    for case in cases:
-        blocks += _case_blocks(hierarchy, case, detail) if case.terms else ()
-    if empty:
-        blocks.append(Heading([f"The {plural(len(empty), 'case')} with no terms"]))
-        blocks.append(
-            say("Every term has a zero coefficient or a zero block, once like terms are added.")
-        )
-        blocks += [Statement(empty, columns=2)] if detail == "full" else []
-    return blocks
-
-
-def _identity_display(algebra: Algebra, identity: StepIdentity) -> Display:
-    def show(terms: Sequence[Term]) -> Expr:
-        return terms_formula(algebra, terms)
-
-    lines, normal = rewriting_lines(algebra, identity, "brief", show, merge=False)
-    replayed(collected(normal), [])
-    return chain(show(identity), [*lines, *[Line(None, Number(0), ["cancel"])] * bool(normal)])
-
-
-def _orders(cases: Sequence[Case]) -> Statement:
-    return Statement([comparison(case.indices.order()) for case in cases], columns=3)
-
-
-def _by_identity(hierarchy: Hierarchy, cases: Sequence[Case]) -> list[Block]:
-    """Each distinct identity is proved once, with a list of the orders that lead to it."""
-    with_terms = [case for case in cases if case.terms]
-    identities = distinct_identities(hierarchy, [case for case in with_terms if case.holds])
-    plain = identities.pop((), [])
-    blocks: list[Block] = [
-        Heading(["The cases"]),
-        say(
-            f"In {len(cases) - len(with_terms)} of the orders, every term has a zero coefficient "
-            "or a zero block, once like terms are added. In the others, multiply the blocks slot "
-            "by slot."
-        ),
-    ]
-    if plain:
-        count = plural(len(plain), "order")
-        blocks += [say(f"In {count}, the terms then cancel with no rule:"), _orders(plain)]
-    if identities:
-        example = max((c for group in identities.values() for c in group), key=_richness)
-        number = next(n for n, group in enumerate(identities.values(), 1) if example in group)
-        step, lines = _step_lines(hierarchy, example, "compact")
-        blocks += [
-            say(
-                f"In {plural(sum(map(len, identities.values())), 'order')}, the sum is a multiple "
-                "of one of the identities below, up to the order of the slots and to slots in "
-                "which all its terms agree. For example, ",
-                comparison(example.indices.order()),
-                f" leads to identity {number}:",
-            ),
-            chain(step, lines[:2]),
-        ]
-    for number, (identity, group) in enumerate(identities.items(), 1):
-        blocks += [
-            Heading([f"Identity {number}"]),
-            _identity_display(hierarchy.algebra, identity),
-            say(f"This settles {plural(len(group), 'order')}:"),
-            _orders(group),
-        ]
-    failed = [case for case in with_terms if not case.holds]
-    blocks += [Heading([f"The {plural(len(failed), 'case')} left"])] if failed else []
-    return blocks + [block for case in failed for block in _case_blocks(hierarchy, case, "brief")]
-
-
-def _richness(case: Case) -> tuple[int, int]:
-    """An example is best with many terms and with three slots."""
-    return len(case.terms), -abs(case.indices.N - 4)
 
 
 def induction_derivation(report: Verification, detail: Detail) -> Document:
     hierarchy, top = report.subject.hierarchy, report.subject.species
     replayed(report.proved, report.proved and all(case.holds for case in report.cases))
-    blocks = [*_setting(hierarchy, top, report.proved), *_argument(len(report.cases))]
-    if detail == "compact":
-        blocks += _by_identity(hierarchy, report.cases)
-    else:
-        blocks += _one_by_one(hierarchy, report.cases, detail)
+    blocks = [*_setting(hierarchy, top, report.proved), *_argument()]
+    blocks += case_blocks(hierarchy, report.cases, detail)
     verdict = (
         "Every case holds, so the theorem is proved."
         if report.proved

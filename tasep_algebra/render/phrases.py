@@ -9,7 +9,7 @@ from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Rule
 from tasep_algebra.models.relations import Products
-from tasep_algebra.notation.display import element_formula, replacement_formula
+from tasep_algebra.notation.display import SHOWN_TERMS, element_formula, replacement_formula
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
     grid_formula,
@@ -52,7 +52,7 @@ from tasep_algebra.render.blocks import (
 _LONGEST_READING = 2_000
 _AS_TEXT = {r"\hat{X}": "X̂", r"\otimes": "⊗", r"\sum": "Σ", r"\le": "≤", r"\ge": "≥", r"\,": " "}
 _AS_TEXT |= {"{}": " ", r"\epsilon": "ε", r"\delta": "δ", r"\mathbf{1}": "1"}
-_AS_TEXT |= {r"\langle ": "⟨", r"\rangle": "⟩", r"\cdots": "..."}
+_AS_TEXT |= {r"\langle ": "⟨", r"\rangle": "⟩", r"\cdots": "...", r"\to": "→"}
 
 
 def plural(count: int, noun: str) -> str:
@@ -182,7 +182,11 @@ def factored(polynomial: Coefficient) -> Expr:
 
 def products_formula(products: Products, place: str) -> Expr:
     """A side of a relation, in the symbols of the matrices."""
-    formula = sum_of([scaled(value, product_of(symbols)) for value, symbols in products])
+    # The entries of an R-matrix are products of linear factors, and are known by them.
+    is_exchange = any(symbols[0].argument is not None for _, symbols in products)
+    formula = sum_of(
+        [scaled(value, product_of(symbols), is_exchange) for value, symbols in products]
+    )
     if place == "bulk" or not products:
         return formula
     return Bracket("bra" if place == "left" else "ket", formula)
@@ -194,3 +198,13 @@ def relation_name(place: str, *words: Sequence[str]) -> str:
     noun = "state" if width == 1 else "pair" if width == 2 and place == "bulk" else "word"
     states = f"{noun}s {', '.join(others)} and {last}" if others else f"{noun} {last}"
     return states if place == "bulk" else f"{place} end, {states}"
+
+
+def rules_sentence(algebra: Algebra, as_given: bool = False) -> list[Block]:
+    shown = [rule_equation(algebra, rule) for rule in algebra.completion.given]
+    shown = (
+        [relation_equation(algebra, r) for r in algebra.relations.values()] if as_given else shown
+    )
+    if len(shown) > SHOWN_TERMS:
+        return [say(f"Rules: the {len(shown)} that were given.")]
+    return [say("Relations: " if as_given else "Rules: ", *listed(shown), ".")] if shown else []

@@ -12,7 +12,7 @@ from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import combination_formula, scaled, word_formula
 from tasep_algebra.notation.syntax import Identity, Matrix, Number, is_number, product_of, sum_of
 from tasep_algebra.progress import track
-from tasep_algebra.proof.citations import cite
+from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.verification import Outcome, Verification, outcome
 from tasep_algebra.render.blocks import (
     Block,
@@ -40,13 +40,13 @@ from tasep_algebra.render.phrases import (
     rules_display,
     vectors,
 )
-from tasep_algebra.render.reports import (
+from tasep_algebra.render.rewriting_steps import product_lines, replayed
+from tasep_algebra.render.verification_report import (
     conditions_sentence,
     subject_phrase,
     verification_report,
     weights_sentence,
 )
-from tasep_algebra.render.rewriting_steps import product_lines, replayed
 
 _CLAIM = (
     r"For each pair of states $s\,t$, the net flow into $X_s X_t$ must equal $X_s \hat{X}_t - "
@@ -149,19 +149,41 @@ def _relation_blocks(
     return blocks
 
 
-def direct_derivation(report: Verification, detail: Detail) -> Document:
-    model = report.model
-    if model is None:
-        return verification_report(report)
-    symbols = model.symbols
-    elements: Sequence[Element] = [model.matrix(symbol) for symbol in symbols]
-    blocks = _given(model.full_algebra) if report.citations else preamble(model.full_algebra)
-    if model.boundaries is None and not report.citations:
+def rules_and_values(
+    model: MatrixAnsatz, as_given: bool
+) -> tuple[list[Block], dict[Matrix, Element]]:
+    """The rules that will be cited, and each symbol's value in the letters of those rules."""
+    elements: Sequence[Element] = [model.matrix(symbol) for symbol in model.symbols]
+    blocks = _given(model.full_algebra) if as_given else preamble(model.full_algebra)
+    if model.boundaries is None and not as_given:
         elements = shortened(elements)
         if (lettered := elements[0].algebra) != model.algebra:
             blocks.append(prose(_IN_DEA))
             blocks += rules_display(lettered, lettered.rules[len(model.algebra.rules) :])
-    values = dict(zip(symbols, elements, strict=True))
+    return blocks, dict(zip(model.symbols, elements, strict=True))
+
+
+def every_relation(
+    model: MatrixAnsatz, values: dict[Matrix, Element], cited: Citations | None, detail: Detail
+) -> tuple[list[Block], list[Outcome]]:
+    relations = one_by_one = model.relations
+    outcomes = list(map(partial(outcome, model), relations, model.differences(relations)))
+    blocks: list[Block] = []
+    if detail == "compact" and not cited and not model.dimension:
+        grouped, one_by_one = grouped_blocks(model, relations, values)
+        blocks += [say(_PRODUCT_BY_PRODUCT), *grouped]
+    for n, relation in enumerate(track(relations, "Writing")):
+        if one_by_one is relations or relation in one_by_one:
+            sums = cited.sums[n] if cited else None
+            blocks += _relation_blocks(model, relation, outcomes[n], values, sums, detail)
+    return blocks, outcomes
+
+
+def direct_derivation(report: Verification, detail: Detail) -> Document:
+    model = report.model
+    if model is None:
+        return verification_report(report)
+    blocks, values = rules_and_values(model, as_given=report.citations is not None)
     blocks += assuming(report.nonzero)
     blocks.append(say("The matrices and the hat matrices are"))
     blocks.append(
@@ -173,16 +195,10 @@ def direct_derivation(report: Verification, detail: Detail) -> Document:
     )
     blocks += [*vectors(model.boundaries), claim]
     blocks += [prose(_AT_THE_ENDS, taken=taken)] if model.boundaries else []
-    cited, relations = cite(model) if report.citations else None, model.relations
-    outcomes = list(map(partial(outcome, model), relations, model.differences(relations)))
-    one_by_one = relations
-    if detail == "compact" and not cited and not model.dimension:
-        grouped, one_by_one = grouped_blocks(model, relations, values)
-        blocks += [say(_PRODUCT_BY_PRODUCT), *grouped]
-    for n, relation in enumerate(track(relations, "Writing")):
-        if one_by_one is relations or relation in one_by_one:
-            sums = cited.sums[n] if cited else None
-            blocks += _relation_blocks(model, relation, outcomes[n], values, sums, detail)
+    written, outcomes = every_relation(
+        model, values, cite(model) if report.citations else None, detail
+    )
+    blocks += written
     replayed(all(found.holds for found in outcomes), report.proved)
     count = plural(len(outcomes), "relation")
     if report.proved:

@@ -145,7 +145,7 @@ def product_lines(
         terms += [(value * x, words) for x, words in multiplied(factors, slots)]
 
     def show(terms: Sequence[Term]) -> Expr:
-        return terms_formula(algebra, terms)
+        return shown_terms(algebra, terms, detail)
 
     lines = [Line(None, sum_of(substituted), ["substitute"])]
     lines.append(Line(None, show(terms), ["multiply slot by slot" if slots > 1 else "multiply"]))
