@@ -30,7 +30,9 @@ _RULES_AHEAD = 16
 
 def _setting(args: Namespace) -> dict[str, Any]:
     model = model_from(args, args.model)
-    return {"algebra": args.algebra, "q": args.q, "species": args.species, "model": model}
+    return {name: getattr(args, name) for name in ("algebra", "q", "species", "spectral")} | {
+        "model": model
+    }
 
 
 def reduce(args: Namespace) -> Result:

@@ -1,7 +1,7 @@
 """matrices, verify, check, hats, solve and confluence."""
 
 from argparse import Namespace
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from tasep_algebra.algebra.element import Element
@@ -27,6 +27,7 @@ from tasep_algebra.render import reports
 from tasep_algebra.render.blocks import say
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.phrases import placed_formula
+from tasep_algebra.render.verification_report import verification_report
 
 
 def _species_or_model(args: Namespace, argument: str) -> int | Model:
@@ -53,7 +54,9 @@ def matrices(args: Namespace) -> Result:
     species = species_in(one_argument(args, "N"))
     if species is None:
         raise InputError("the number of species must be a whole number, such as 3")
-    ansatz = Ansatz(species, args.q, args.algebra or "quadratic")
+    if args.hat and args.spectral:
+        raise InputError("the hats have no spectral parameter; give one of --hat and --spectral")
+    ansatz = Ansatz(species, args.q, args.algebra or "quadratic", args.spectral)
     elements = dict(zip(ansatz.states, ansatz.hat if args.hat else ansatz.X, strict=True))
     return Result(
         lambda: reports.matrices_report(ansatz, args.hat, args.full or args.output is not None),
@@ -65,8 +68,8 @@ def matrices(args: Namespace) -> Result:
     )
 
 
-def _outcome_data(outcome: Outcome, args: Namespace) -> dict[str, Any]:
-    data: dict[str, Any] = {"pair": outcome.pair}
+def _outcome_data(outcome: Outcome, args: Namespace, key: str) -> dict[str, Any]:
+    data: dict[str, Any] = {key: outcome.pair}
     if outcome.place != "bulk":
         data = {"side": outcome.place, "state": " ".join(outcome.pair)}
     data["holds"] = outcome.holds
@@ -91,19 +94,32 @@ def verify(args: Namespace) -> Result:
         model_from(args, None)
     with executor_for(args.jobs) as executor:
         report = proofs.verify(
-            subject, q=args.q, algebra=args.algebra, method=args.method, executor=executor
+            subject,
+            q=args.q,
+            algebra=args.algebra,
+            method=args.method,
+            executor=executor,
+            spectral=args.spectral,
         )
     steps = steps_of(report, args)
     notes = [*report.notes, *write_certificate(report, args)]
-    known = [report.weights.statement] if report.weights else []
+    exchange = report.exchange
+    of_hats = report if exchange is None or exchange.hats is None else exchange.hats
+    known = [of_hats.weights.statement] if of_hats.weights else []
     if args.ending == ".frm":
         write_whole(args.output, proofs.form_program(report.subject))
         args.output = None
 
     def data() -> dict[str, Any]:
+        def each(outcomes: Iterable[Outcome], key: str = "pair") -> list[dict[str, Any]]:
+            return [_outcome_data(outcome, args, key) for outcome in outcomes]
+
         lists = {
-            "relations": [_outcome_data(outcome, args) for outcome in report.relations],
-            "boundaries": [_outcome_data(outcome, args) for outcome in report.boundaries],
+            "relations": each(report.relations),
+            "yang_baxter": each(exchange.yang_baxter, "word") if exchange else [],
+            "derivative": each(exchange.derivative, "word") if exchange else [],
+            "hat_relations": each(of_hats.relations) if of_hats is not report else [],
+            "boundaries": each(of_hats.boundaries),
             "cases": [_case_data(case, args) for case in report.cases],
             "conditions": list(map(exact_string, report.conditions or ())),
             "steps": steps.steps() if steps else [],
@@ -114,12 +130,12 @@ def verify(args: Namespace) -> Result:
             "method": report.method,
             "nonzero": list(map(exact_string, report.nonzero)),
             "notes": list(dict.fromkeys([*notes, *known])),
-            **({"hats": hats_data(report.subject.hat, args)} if report.hats_among else {}),
+            **({"hats": hats_data(of_hats.subject.hat, args)} if of_hats.hats_among else {}),
             **{name: items for name, items in lists.items() if items},
         }
 
     def summary() -> Document:
-        return reports.verification_report(report, args.full)
+        return verification_report(report, args.full)
 
     status = STATUS[report.verdict]
     return Result(lambda: steps or summary(), data, status=status, notes=notes, headline=summary)

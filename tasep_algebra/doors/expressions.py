@@ -6,9 +6,10 @@ from typing import Any
 
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.doors.model import Model
+from tasep_algebra.doors.model import NOT_SPECTRAL, Model
 from tasep_algebra.errors import InputError, TasepAlgebraError
 from tasep_algebra.limits import computation, require
+from tasep_algebra.models.r_matrix import spectral_algebra
 from tasep_algebra.notation.algebras import Scalar, presentation, read_whole
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.parser import only_side, read_chain
@@ -37,6 +38,7 @@ def read_in_setting(
     q: Scalar | None,
     species: int | None,
     model: Model | None,
+    spectral: bool = False,
 ) -> tuple[list[Expr], Scope]:
     """The sides of an equation and their scope. With no algebra, the letters typed choose it."""
     if model is not None and (algebra, q, species) != (None, None, None):
@@ -45,27 +47,34 @@ def read_in_setting(
         )
     if isinstance(algebra, Algebra) and q is not None:
         raise InputError("an algebra has its own q; give q with the name of a preset")
-    chosen = model.algebra if model else algebra or "quadratic"
+    if spectral and model is not None and not model.is_spectral:
+        raise InputError(NOT_SPECTRAL)
+    chosen = (model.spectral or model).algebra if model else algebra or "quadratic"
     chosen = chosen if isinstance(chosen, Algebra) else preset(chosen, q)
     chosen.require_consistent()
-    scope = Scope(chosen, model if species is None else Ansatz.of(paper_hierarchy(chosen), species))
+    if species is None:
+        scope = Scope(spectral_algebra(chosen) if spectral and not model else chosen, model)
+    else:
+        level = Ansatz.of(paper_hierarchy(chosen, spectral), species)
+        scope = Scope(level.algebra, level)
     sides = read_chain(text, scope)
     if vector_of(sides) and model and model.boundaries and not model.dimension:
         # The rules of the two vectors must reach as far as the words that they meet.
-        free = Scope(model.boundaries.bordered().free, model)
+        ends, more = model.boundaries, chosen.parameters.keys() - model.algebra.parameters.keys()
+        free = Scope(ends.bordered().with_symbols(sorted(more)).free, model)
         degree = max(evaluate(side, free, text).degree for side in sides)
-        scope = Scope(model.boundaries.bordered(degree), model)
+        scope = Scope(ends.bordered(degree).with_symbols(sorted(more)), model)
     parts = [part for side in sides for part in walk(side) if algebra is None and model is None]
     names = {getattr(part, "name", "X") for part in parts if isinstance(part, Letter | Matrix)}
     if any(isinstance(part, Bracket) and part.kind == "outer" for part in parts):
         # Only this algebra knows all that is true of the explicit matrices.
         scope = (
-            read_in_setting("1", "standard", q, species, None)[1]
+            read_in_setting("1", "standard", q, species, None, spectral)[1]
             if chosen.explicit("").q == 0
             else scope
         )
     elif names & {"D", "E"} and not names & {"delta", "epsilon", "X"}:
-        scope = read_in_setting("1", "DEA", q, species, None)[1]
+        scope = read_in_setting("1", "DEA", q, species, None, spectral)[1]
     return sides, scope
 
 
@@ -77,6 +86,7 @@ def reduce(
     q: Scalar | None = None,
     species: int | None = None,
     model: Model | None = None,
+    spectral: bool = False,
 ) -> Element:
     """The normal form of an expression, by default in the letters that it uses.
 
@@ -86,6 +96,7 @@ def reduce(
         q: With the name of an algebra: a number, text such as "1/3", or a name.
         species: The N that gives X_K and its hat their meaning.
         model: A model, whose algebra and matrices are used. It takes none of the three above.
+        spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
 
     Returns:
         An element.
@@ -98,7 +109,7 @@ def reduce(
         >>> reduce("DDE")
         D + E + D^2
     """
-    sides, scope = read_in_setting(text, algebra, q, species, model)
+    sides, scope = read_in_setting(text, algebra, q, species, model, spectral)
     return evaluate(only_side(sides, text), scope, text)
 
 
@@ -109,6 +120,7 @@ def parse(
     q: Scalar | None = None,
     species: int | None = None,
     model: Model | None = None,
+    spectral: bool = False,
 ) -> Element:
     r"""The element that a text denotes, in `quadratic` unless an algebra or a model is given.
 
@@ -118,6 +130,7 @@ def parse(
         q: With the name of an algebra: a number, text such as "1/3", or a name.
         species: The N that gives X_K and its hat their meaning.
         model: A model, whose algebra and matrices are used. It takes none of the three above.
+        spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
 
     Returns:
         An element, in normal form.
@@ -132,7 +145,7 @@ def parse(
     """
     if algebra is None and model is None:
         algebra = "quadratic"
-    return reduce(text, algebra, q=q, species=species, model=model)
+    return reduce(text, algebra, q=q, species=species, model=model, spectral=spectral)
 
 
 @computation()
@@ -143,6 +156,7 @@ def prove(
     q: Scalar | None = None,
     species: int | None = None,
     model: Model | None = None,
+    spectral: bool = False,
 ) -> Proof:
     """Prove or refute an identity, by default in the letters that it uses.
 
@@ -152,6 +166,7 @@ def prove(
         q: With the name of an algebra: a number, text such as "1/3", or a name.
         species: The N that gives X_K and its hat their meaning.
         model: A model, whose algebra and matrices are used. It takes none of the three above.
+        spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
 
     Returns:
         A result with `verdict` ("proved", "refuted" or "undecided"), `proved`, `residual`,
@@ -165,7 +180,7 @@ def prove(
         >>> prove("DE = D + E").verdict
         'proved'
     """
-    proof = decide(*read_in_setting(text, algebra, q, species, model), text)
+    proof = decide(*read_in_setting(text, algebra, q, species, model, spectral), text)
     matrices = proof.algebra.representation
     if proof.verdict != Verdict.REFUTED or model or matrices is None:
         return proof
@@ -177,7 +192,7 @@ def prove(
     else:
         return proof
     with suppress(TasepAlgebraError):  # a hint is not worth losing the verdict for
-        if prove(text, other, species=species):
+        if prove(text, other, species=species, spectral=spectral):
             return replace(proof, notes=(*proof.notes, hint))
     return proof
 

@@ -8,24 +8,35 @@ from contextlib import contextmanager
 from typing import Any, TypeGuard
 
 from tasep_algebra.algebra.boundaries import Boundaries
-from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.coefficients import Coefficient, zeros
 from tasep_algebra.algebra.element import Element, common_slots
+from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.algebra.rational_function import RationalFunction, parameter
+from tasep_algebra.doors.spectral_model import (
+    names_in,
+    r_matrix,
+    rates_of,
+    refuse_spectral_names,
+    regular_point,
+)
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path, write_whole
 from tasep_algebra.limits import computation, require
-from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
-from tasep_algebra.models.process import Process
+from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
+from tasep_algebra.models.process import Moves, Process
+from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, spectral_algebra
 from tasep_algebra.notation.algebras import Scalar, read_element, read_end_relations, read_scalar
 from tasep_algebra.notation.evaluate import Evaluator
-from tasep_algebra.notation.scope import Scope
+from tasep_algebra.notation.scope import Scope, check_names
+from tasep_algebra.notation.spelling import split_name
 from tasep_algebra.paper.algebras import preset
 
 Entries = Mapping[Any, Element | Scalar | Sequence[Sequence[Scalar]]]  # by state
 NamedMoves = dict[tuple[tuple[str, ...], tuple[str, ...]], Coefficient]
 
+NOT_SPECTRAL = 'this model has no spectral parameter; give it the key spectral = "z" and [R]'
 _SIDES = ("left", "right")
 
 
@@ -87,6 +98,10 @@ class Model(MatrixAnsatz):
             have a "vector" in place of relations.
         right: The same, for the other end.
         name: A title.
+        spectral: The name of a parameter on which the matrices depend. `X` is then their value at
+            `point`, and expressions in the model may use X_s(x).
+        R: With `spectral`, the entries of the R-matrix, as moves like those of `rates`.
+        point: With `spectral`, its value for the process. The default is 1 or 0.
 
     Raises:
         InputError: An entry cannot be read; the message names its keys.
@@ -109,14 +124,21 @@ class Model(MatrixAnsatz):
         left: Mapping[str, Any] | None = None,
         right: Mapping[str, Any] | None = None,
         name: str = "model",
+        spectral: str | None = None,
+        R: Mapping[str, Scalar] | None = None,
+        point: Scalar | None = None,
     ) -> None:
         algebra = algebra if isinstance(algebra, Algebra) else preset(algebra)
+        if spectral is None and (R is not None or point is not None):
+            raise InputError('R and point need a spectral parameter; add spectral = "z"')
         with under("matrices"):
             matrices = table({} if matrices is None else matrices)
             if size := next((len(x) for x in matrices.values() if is_list(x) and x), None):
                 algebra = MatrixAlgebra(size, algebra.parameters)
             reader = _Reader(algebra, map(_state, matrices))
-            reader.read_matrices(matrices, reader.X)
+        functions = None if spectral is None else _SpectralReader(algebra, reader.states, spectral)
+        with under("matrices"):
+            (functions or reader).read_matrices(matrices, (functions or reader).X)
         with under("rates"):
             tables = [reader.read_rates({} if rates is None else rates)]
         if (left is None) != (right is None):
@@ -131,15 +153,13 @@ class Model(MatrixAnsatz):
                 else Boundaries(algebra, bra, ket)
             )
         states = _in_order(reader.states)
-        number = {state: n for n, state in enumerate(states)}.__getitem__
-        bulk, *at_ends = (
-            {(tuple(map(number, u)), tuple(map(number, v))): rate for (u, v), rate in moves.items()}
-            for moves in tables
-        )
+        bulk, *at_ends = (_numbered(moves, states) for moves in tables)
+        exchanging = functions.read_ansatz(R, point, bulk, reader) if functions else None
+        bulk = exchanging.process.bulk if exchanging else bulk
         process = Process(states, bulk, (at_ends[0], at_ends[1]) if at_ends else None)
         reader.read_hats({} if hats is None else hats, process)
         X, hat, divisors = ByState(reader.X), ByState(reader.hat), tuple(reader.values.divisors)
-        super().__init__(process, algebra, X, hat, boundaries, name, divisors)
+        super().__init__(process, algebra, X, hat, boundaries, name, divisors, exchanging)
 
     @property
     def rates(self) -> NamedMoves:
@@ -166,6 +186,11 @@ class Model(MatrixAnsatz):
 def _in_order(states: Iterable[str]) -> tuple[str, ...]:
     """Numbers in rising order, then other names as they were given."""
     return tuple(sorted(states, key=lambda s: (0, len(s), s) if s.isdecimal() else (1,)))
+
+
+def _numbered(moves: NamedMoves, states: Sequence[str]) -> Moves:
+    number = {state: n for n, state in enumerate(states)}.__getitem__
+    return {(tuple(map(number, u)), tuple(map(number, v))): rate for (u, v), rate in moves.items()}
 
 
 class _Reader:
@@ -237,20 +262,27 @@ class _Reader:
         for label in (label for label in labels if label not in self.hat):
             raise InputError(f"the state {quoted(label)} has no hat; write 0 if it is zero")
 
-    def read_rates(self, rates: object, in_bulk: bool = True) -> NamedMoves:
+    def read_moves(self, entries: object, in_bulk: bool, are_rates: bool) -> NamedMoves:
         moves: NamedMoves = {}
-        spaced = {name for key in table(rates) if len(n := str(key).split()) > 3 for name in n}
-        for key, entry in table(rates).items():
+        spaced = {name for key in table(entries) if len(n := str(key).split()) > 3 for name in n}
+        for key, entry in table(entries).items():
             with under(key):
                 names = _split_move(str(key), in_bulk, {*spaced, *self.states})
                 states, sites = tuple(map(self.known, names)), len(names) // 2
                 before, after = move = states[:sites], states[sites:]
-                if move in moves or before == after:
-                    raise InputError("this move is given twice, or changes nothing")
-                rate = moves[move] = read_scalar(entry, self.values)
-                if not isinstance(rate, RationalFunction) and rate < 0:
+                if move in moves or (are_rates and before == after):
+                    raise InputError(
+                        "this move is given twice" + ", or changes nothing" * are_rates
+                    )
+                if not are_rates and sites != 2:
+                    raise InputError('an entry of R belongs to two sites, as in "1 0 -> 0 1"')
+                value = moves[move] = read_scalar(entry, self.values)
+                if are_rates and not isinstance(value, RationalFunction) and value < 0:
                     raise InputError("a rate cannot be negative")
-        return {move: rate for move, rate in moves.items() if rate}
+        return moves
+
+    def read_rates(self, rates: object, in_bulk: bool = True) -> NamedMoves:
+        return {move: x for move, x in self.read_moves(rates, in_bulk, True).items() if x}
 
     def read_end(self, side: str, given: object) -> tuple[NamedMoves, list[Any]]:
         """Its moves; and its relations, or its explicit vector."""
@@ -275,6 +307,61 @@ class _Reader:
             if not any(vector := self._numbers(end.get("vector", [1]), "a vector", size)):
                 raise InputError("this is zero, so every weight would be zero")
         return vector
+
+
+class _SpectralReader(_Reader):
+    """Reads the matrices and R, in which the spectral parameters are names too."""
+
+    def __init__(self, algebra: Algebra, states: Iterable[str], variable: object) -> None:
+        with under("spectral"):
+            if not isinstance(variable, str):
+                raise InputError('this must be a name, such as "z"')
+            check_names([variable])
+            is_usual = split_name(variable) in map(split_name, SPECTRAL_NAMES)
+            self.variable = split_name(variable)[0] if is_usual else variable
+            super().__init__(spectral_algebra(algebra, self.variable), states)
+            if not self.states:
+                raise InputError("a spectral parameter needs [matrices] that depend on it")
+
+    def read_ansatz(self, R: object, point: object, rates: Moves, plain: _Reader) -> SpectralAnsatz:
+        """Also gives the plain reader its matrices: these, at the point."""
+        states, variable = _in_order(self.states), self.variable
+        for state, matrix in self.X.items():
+            with under("matrices", state):
+                refuse_spectral_names(names_in(matrix), [variable], variable)
+        X = {state: at(matrix, {variable: parameter("x")}) for state, matrix in self.X.items()}
+        with under("R"):
+            if R is None:
+                raise InputError("a spectral parameter needs this table, with moves like [rates]")
+            exchange = r_matrix(
+                len(states), _numbered(self.read_moves(R, True, False), states), variable
+            )
+        with under("spectral" if point is None else "point"):
+            there = (
+                regular_point(exchange, X, rates)
+                if point is None
+                else read_scalar(point, plain.values)
+            )
+            if not all(at(matrix.scale.denominator, {"x": there}) for matrix in X.values()):
+                raise InputError(f"a matrix has a pole at {variable} = {there}; give another point")
+        values = {state: at(matrix, {"x": there}) for state, matrix in X.items()}
+        plain.X.update({s: Element(plain.algebra, x.scale, x.node) for s, x in values.items()})
+        spectral_names = {*SPECTRAL_NAMES, variable}
+        divisors = [
+            p for p in zeros(self.values.divisors) if not spectral_names & set(p.parameters)
+        ]
+        plain.values.divisors += divisors
+        process = Process(states, rates or rates_of(exchange, there))
+        return SpectralAnsatz(
+            process,
+            self.algebra,
+            ByState(X),
+            ByState({}),
+            divisors=tuple(divisors),
+            R=exchange,
+            point=there,
+            variable=variable,
+        )
 
 
 def _state(key: object) -> str:

@@ -20,7 +20,8 @@ from tasep_algebra.notation.spelling import split_name
 from tasep_algebra.paper.algebras import preset_algebra
 
 FORMAT = 1
-_KEYS = ("format", "name", "parameters", "algebra", "rates", "matrices", "hats", "left", "right")
+_TABLES = ("rates", "matrices", "hats", "left", "right", "spectral", "R", "point")
+_KEYS = ("format", "name", "parameters", "algebra", *_TABLES)
 _NO_ALGEBRA = (
     "the key 'algebra' is missing; name a preset, give generators, or write the matrices out"
 )
@@ -133,24 +134,30 @@ def _build(data: Mapping[str, Any], file_name: str, values: Mapping[str, Scalar]
     with under("parameters"):
         names = strings(data.get("parameters", []))
         check_names(names)
-    if "algebra" not in data and "rates" not in data:
+    if not data.keys() & {"algebra", "rates", "R"}:
         raise InputError(_NO_ALGEBRA)
-    parameters = _fix(names, values)
+    # The spectral parameter may be listed among the others, though it is none of the algebra's.
+    variable = data.get("spectral")
+    parameters = _fix([name for name in names if name != variable], values)
     with under("algebra"):
         algebra = _algebra(data.get("algebra", {"generators": []}), parameters)
-    rates, matrices, hats, left, right = map(data.get, _KEYS[4:])
+    matrices = data.get("matrices")
     entries = list(matrices.values()) if isinstance(matrices, dict) else []
     if "algebra" not in data and entries and not any(map(is_list, entries)):
-        algebra = _for_numbers(entries, parameters)
-    return Model(algebra, rates, matrices, hats, left=left, right=right, name=name)
+        algebra = _for_numbers(entries, parameters, variable)
+    return Model(algebra, name=name, **{key: data.get(key) for key in _TABLES})
 
 
-def _for_numbers(entries: Iterable[Any], parameters: dict[str, Coefficient]) -> Algebra:
+def _for_numbers(
+    entries: Iterable[Any], parameters: dict[str, Coefficient], variable: object
+) -> Algebra:
     """With no algebra, matrices that are plain numbers are explicit ones of size 1."""
     algebra = MatrixAlgebra(1, parameters)
     try:
         for entry in entries:
-            read_scalar(entry, algebra)
+            read_scalar(
+                entry, algebra.with_symbols([variable] if isinstance(variable, str) else [])
+            )
     except InputError:
         raise InputError(_NO_ALGEBRA) from None
     return algebra

@@ -3,9 +3,11 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from itertools import product
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import parameter
@@ -75,13 +77,23 @@ def _lines(model: MatrixAnsatz) -> Iterator[str]:
     if algebra.symbols:
         names = [name for name in algebra.parameters if name in algebra.symbols]
         yield f"parameters = {_list(map(_string, names))}"
+    X, spectral = model.X, model.spectral
+    if spectral:
+        yield f"spectral = {_string(spectral.variable)}"
+        yield f"point = {_value(coefficient_formula(spectral.point))}"
+        renaming = {"x": parameter(spectral.variable)}
+        X = ByState({state: at(function, renaming) for state, function in spectral.X.items()})
     if _is_preset(algebra):
         yield f"algebra = {_string(algebra.name)}"
     elif not model.dimension:
         yield from ("", "[algebra]", f"generators = {_list(map(_string, algebra.generators))}")
         yield _relations(algebra, algebra.relations.values())
     yield from ("", "[rates]", *moves(model.process.bulk))
-    for title, entries in (("[matrices]", model.X), ("[hats]", model.hat)):
+    if spectral:
+        # A pair with no move to itself would get what its other moves leave.
+        stays: Moves = {(pair, pair): 0 for pair in product(range(len(model.states)), repeat=2)}
+        yield from ("", "[R]", *moves({**stays, **spectral.R.entries}))
+    for title, entries in (("[matrices]", X), ("[hats]", model.hat)):
         yield from ("", title, *matrices(entries)) if entries else ()
     for n, table in enumerate(model.process.ends or ()):
         assert ends is not None

@@ -9,7 +9,7 @@ from numbers import Number
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.doors.model import Model
+from tasep_algebra.doors.model import NOT_SPECTRAL, Model
 from tasep_algebra.errors import (
     InputError,
     LimitError,
@@ -28,6 +28,7 @@ from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.verification import verify_levels
 from tasep_algebra.parallel import Executor
 from tasep_algebra.proof.confluence import Confluence, examine
+from tasep_algebra.proof.exchange import verify_spectral_model
 from tasep_algebra.proof.hat_search import ADVICE, search_hats
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification, verify_model
@@ -61,8 +62,9 @@ def verify(
     algebra: str | None = None,
     method: str | None = None,
     executor: Executor | None = None,
+    spectral: bool = False,
 ) -> Verification:
-    """Prove or refute the hat relations.
+    """Prove or refute the hat relations, or the exchange relations.
 
     Args:
         subject: A number of species; "all", for which q is a symbol unless it is given; an
@@ -72,10 +74,13 @@ def verify(
         algebra: With a number of species: "quadratic", "DEA" or "standard".
         method: "direct" or "induction". The default is direct up to six species.
         executor: A `concurrent.futures.Executor` that shares out the work.
+        spectral: Prove the exchange relations of X_K(x), the Yang–Baxter equation, and that the
+            derivative gives the hats. An `Ansatz` or `Model` with a spectral parameter implies it.
 
     Returns:
         A result with `verdict`, `proved`, `relations`, `boundaries`, `cases`, `nonzero`, `notes`
-        and `conditions`. It is true only if the relations were proved.
+        and `conditions`, and with a spectral parameter `exchange`. It is true only if all of that
+        was proved.
 
     Raises:
         InputError: The model has no matrices or no rates, or its relations force 1 = 0.
@@ -89,14 +94,18 @@ def verify(
         raise InputError(f"unknown method {quoted(method)}{suggestion(method, METHODS)}")
     if isinstance(subject, str) and subject == "all":
         symbolic = q is None and algebra != "standard"
-        subject = paper_hierarchy(preset(algebra or "quadratic", "q" if symbolic else q))
+        subject = paper_hierarchy(preset(algebra or "quadratic", "q" if symbolic else q), spectral)
     elif not isinstance(subject, Hierarchy):
         subject = _resolve(subject, q, algebra)
+    if spectral and isinstance(subject, Ansatz) and not subject.is_spectral:
+        subject = Ansatz.of(paper_hierarchy(subject.algebra, spectral), subject.species)
     if not isinstance(subject, Model):
         return verify_levels(subject, method, executor)
     if method == "induction":
         raise InputError("induction is over the paper's species; a model is verified directly")
-    return verify_model(subject, executor)
+    if spectral and not subject.is_spectral:
+        raise InputError(NOT_SPECTRAL)
+    return (verify_spectral_model if subject.is_spectral else verify_model)(subject, executor)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -251,10 +260,10 @@ def check(path: Path) -> str:
 
 
 def form_program(subject: Ansatz | Model) -> str:
-    """The hat relations as a FORM program, for a second opinion.
+    """The hat relations, or the exchange relations, as a FORM program for a second opinion.
 
     Args:
-        subject: An `Ansatz`, or a `Model` with hats.
+        subject: An `Ansatz`, or a `Model` with hats or with a spectral parameter.
 
     Returns:
         The program. It prints PROVED, or FAILS for each relation that fails and then REFUTED.
@@ -270,8 +279,10 @@ def form_program(subject: Ansatz | Model) -> str:
     from tasep_algebra.paper.exports import recursion_in_form
     from tasep_algebra.proof.form_program import program_text
 
+    if not isinstance(subject, Ansatz | Model):
+        raise InputError("a FORM program checks one N or one model, not every N")
+    if subject.spectral:
+        return program_text(subject.spectral)
     if isinstance(subject, Ansatz):
         return program_text(subject.model, partial(recursion_in_form, subject))
-    if not isinstance(subject, Model):
-        raise InputError("a FORM program checks one N or one model, not every N")
     return program_text(subject)
