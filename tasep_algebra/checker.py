@@ -22,7 +22,8 @@ from itertools import chain, islice, pairwise, product, repeat
 from operator import eq, lt, ne
 from typing import Any, NamedTuple
 
-FORMAT, VERSIONS = "tasep-algebra certificate", (1, 2, 3)
+FORMAT, VERSIONS = "tasep-algebra certificate", (1, 2, 3, 4)
+NEEDS_VERSION = {"sums": 2, "width": 3, "size": 3, "exchange": 4, "powers": 4}  # keys of a claim
 MAX_BYTES, MAX_DEPTH, MAX_DIGITS, MAX_STEPS = 20_000_000, 200, 4_000, 20_000_000
 MAX_LETTERS, MAX_SHOWN = 50_000, 200  # generators in use; characters of a side in a rejection
 BRA, KET = "<W|", "|V>"
@@ -51,6 +52,9 @@ TABLES = {  # of a hierarchy: the indices that a condition may compare, and what
     "scales": ("0 K M N", "the scalar in front of a[K,M] at level N"),
     "factors": ("0 K M N s", "the factor in slot s = 1..N-1 of a[K,M] at level N"),
     "shifts": ("0 K", "c[K]"),
+    "powers": ("0 K", "p[K](x)"),
+    "stays": ("0 K J", "stay(K,J)"),
+    "swaps": ("0 K J", "swap(K,J)"),
 }
 
 
@@ -59,7 +63,7 @@ def parse(data: Json, shape: Any, what: str) -> Any:
 
     A shape is a function that parses one value, a pattern that a name must match, a set of names,
     {key: shape} for an object with exactly these keys, (shape, ...) for a list with exactly these
-    items, [shape] for a list of any length, or None for a value that the caller checks.
+    items, [shape] for a list of any length, or None for a value that is checked where it is used.
     """
     if shape is None or callable(shape):
         return shape(data) if shape else data
@@ -89,9 +93,8 @@ def integer(text: Json) -> int:
     return int(text)
 
 
-def source(data: Json) -> int:
-    need(type(data) is int and data >= 0, "no such relation or rule")
-    return int(data)
+def renamed(expr: Expr, **new: str) -> Expr:
+    return tuple(renamed(e, **new) for e in expr) if type(expr) is tuple else new.get(expr, expr)
 
 
 class Scope:
@@ -104,7 +107,7 @@ class Scope:
         self.letters = set(data["generators"][:MAX_LETTERS])
         self.divisors: set[Expr] = set()  # so an entry of `nonzero` divides only by numbers
         self.divisors = set(parse(data.get("nonzero"), [self.scalar], "nonzero"))
-        self.multiples = [(self.scalar, [self.letters], source, [self.letters])]
+        self.multiples = [(self.scalar, [self.letters], None, [self.letters])]
 
     def expr(self, data: Json, scalar: bool = False, depth: int = 0) -> Expr:
         if depth > MAX_DEPTH:
@@ -147,16 +150,21 @@ def parse_model(claim: Json, scope: Scope) -> Any:
         sites |= {"left": width - 1, "right": width - 1}
         shape |= {"bra": matrix[0], "ket": matrix[0]} if "size" in claim else {}
         need("size" in claim or {BRA, KET} <= scope.letters, f"the generators lack {BRA} or {KET}")
+    if "exchange" in claim:
+        sites["exchange"] = 2
+        shape |= {"functions": (matrix,) * len(states), "norm": scope.scalar}
 
-    def move(k: int, data: Json) -> Any:
-        own = len(data) // 2 if "width" in claim and type(data) is list else k
-        need(0 < own <= k, f"a move must have 1 to {k} sites")
-        return parse(data, (*[states] * 2 * own, scope.scalar), "a move")
+    def move(place: str, data: Json) -> Any:
+        may_be_short = "width" in claim and place != "exchange" and type(data) is list
+        k = len(data) // 2 if may_be_short else sites[place]
+        need(0 < k <= sites[place], f"a move must have 1 to {sites[place]} sites")
+        parts = parse(data, (*[states] * 2 * k, scope.scalar), "a move")
+        return parts[:k], parts[k:-1], parts[-1]
 
     hats, count = len(states) ** (width - 1), sum(len(states) ** k for k in sites.values())
     need(type(claim.get("hats")) is list and len(claim["hats"]) == hats, f"expected {hats} hats")
     shape |= {"states": [states], "matrices": (matrix,) * len(states), "hats": [matrix]}
-    shape |= {place: [partial(move, k)] for place, k in sites.items()}
+    shape |= {place: [partial(move, place)] for place in sites}
     if "sums" in claim:
         shape["sums"] = [scope.multiples]
         need(type(claim["sums"]) is list and len(claim["sums"]) == count, f"expected {count} sums")
@@ -164,17 +172,20 @@ def parse_model(claim: Json, scope: Scope) -> Any:
 
 
 def parse_hierarchy(claim: Json, scope: Scope) -> Any:
-    shape: Record = {"kind": None, "up_to": None, "first_hat": scope.scalar}
-    shape |= {key: [(None, scope.expr if key == "factors" else scope.scalar)] for key in TABLES}
-    claim = parse(claim, shape | {"cases": [("[0KJMPN<= ]{,30}", [scope.expr])]}, "the claim")
-    top = claim["up_to"]
+    def condition(key: str, when: Json) -> Any:
+        index = f"[{TABLES[key][0].replace(' ', '')}]"
+        valid = type(when) is str and re.fullmatch(f"({index}( (<|=|!=) {index})+)?", when)
+        need(valid, f"a condition in {key} is not a comparison of {TABLES[key][0]}")
+        return when
+
+    top = claim.get("up_to")
     need(top == "all" or (type(top) is int and 0 <= top < 10**18), "bad range of N")
-    for key, (indices, _) in TABLES.items():
-        index = f"[{indices.replace(' ', '')}]"
-        for when, _ in claim[key]:
-            valid = type(when) is str and re.fullmatch(f"({index}( (<|=|!=) {index})+)?", when)
-            need(valid, f"a condition in {key} is not a comparison of {indices}")
-    return claim
+    shape: Record = {"kind": None, "up_to": None, "cases": [("[0KJMPN<= ]{,30}", [scope.expr])]}
+    shape |= {} if "powers" in claim else {"first_hat": scope.scalar}
+    own_tables = ("powers", "stays", "swaps") if "powers" in claim else ("rates", "shifts")
+    for key in ("scales", "factors", *own_tables):
+        shape[key] = [(partial(condition, key), scope.expr if key == "factors" else scope.scalar)]
+    return parse(claim, shape, "the claim")
 
 
 def without_repeats(pairs: list[tuple[str, Json]]) -> Json:
@@ -191,11 +202,12 @@ def parse_certificate(text: str | bytes) -> Any:
     need(type(data.get("version")) is int and data["version"] in VERSIONS, "unknown version")
     kind = data["claim"].get("kind") if type(data.get("claim")) is dict else None
     need(type(kind) is str and kind in KINDS, "unknown kind of claim")
-    fitting = 3 if {"width", "size"} & set(data["claim"]) else 1 + ("sums" in data["claim"])
-    need(data["version"] == fitting, "the version does not fit")
+    oldest = max(NEEDS_VERSION.get(key, 1) for key in data["claim"])
+    need(data["version"] == oldest, "the version does not fit")
     used = [data.get(key) for key in ("generators", "relations", "rules")]
     need("size" not in data["claim"] or used == [[], [], []], "explicit matrices have no algebra")
     scope = Scope(data)
+    need(data["version"] < 4 or {"x", "y"} <= scope.parameters, "the parameters lack x or y")
     shape: Record = dict.fromkeys(["format", "version", "parameters", "generators"])
     shape |= {"nonzero": [scope.scalar], "relations": [(scope.expr, scope.expr)]}
     shape["rules"] = [{"word": [scope.letters], "replacement": scope.expr, "from": scope.multiples}]
@@ -374,7 +386,7 @@ class Algebra:
         if operator == "/" and rest[0] in self.inverses:
             return self.times(value, self.number(1, self.inverses[rest[0]]))
         if operator == "/":
-            return self.times(value, self.number(Fraction(1, int(rest[0]))))
+            return self.times(value, self.number(Fraction(1, integer(rest[0]))))
         combine = self.add if operator == "+" else self.times if operator == "*" else self.tensor
         return combine(value, *map(self.evaluate, rest))
 
@@ -385,7 +397,8 @@ class Algebra:
         """A sum of multiples of facts, which is therefore zero."""
         total = Value(1, {})
         for scale, before, index, after in multiples:
-            need(index < len(self.facts), f"no such relation or rule in {self.doing}")
+            exists = type(index) is int and 0 <= index < len(self.facts)
+            need(exists, f"no such relation or rule in {self.doing}")
             factors = self.evaluate(scale), self.word(before), self.facts[index], self.word(after)
             term = self.times(*factors)
             if not term.terms:
@@ -441,28 +454,16 @@ def check_identity(algebra: Algebra, claim: Record) -> None:
         algebra.require(left, right, f"side {number} does not reduce to side {number + 1}")
 
 
-def halves(move: tuple[Any, ...]) -> tuple[tuple[str, ...], ...]:
-    return move[: len(move) // 2], move[len(move) // 2 : -1]
-
-
 def check_model(algebra: Algebra, claim: Record) -> None:
-    """Every relation is derived here from the rates, so that none can be left out.
-
-    For moves of width k, and each word s of k states, or of k − 1 states at an end:
-
-        net flow into s                        =  X[s1] Xhat[s2..sk] − Xhat[s1..sk-1] X[sk]
-        <W| (net flow into s at the left end)  =  <W| Xhat[s]
-        (net flow into s at the right end) |V> = −Xhat[s] |V>
-
-    A flow counts the moves that start at s1. At the right end it counts those that end at the last
-    site, and every move of the bulk that fits.
-    """
+    """The relations that `show_model` states, derived from the moves so that none is left out."""
     add, minus, times = algebra.add, algebra.minus, algebra.times
     states, sums = claim["states"], iter(claim.get("sums", ()))
     hatted = product(states, repeat=claim["sites"]["rates"] - 1)
     matrix = algebra.matrix if isinstance(algebra, Matrices) else algebra.evaluate
     X = dict(zip(states, map(matrix, claim["matrices"]), strict=True))
     hat = dict(zip(hatted, map(matrix, claim["hats"]), strict=True))
+    functions = dict(zip(states, claim.get("functions", ()), strict=False))
+    Xx, Xy = ({s: matrix(renamed(f, x=u)) for s, f in functions.items()} for u in "xy")
     slots = algebra.widen([*X.values(), *hat.values()])[0] or 1
     if "bra" in claim:
         end = {BRA: matrix([claim["bra"]]), KET: matrix([[x] for x in claim["ket"]])}
@@ -470,21 +471,24 @@ def check_model(algebra: Algebra, claim: Record) -> None:
         end = {vector: algebra.tensor(*[algebra.word([vector])] * slots) for vector in (BRA, KET)}
     for place, k in claim["sites"].items():
         flow: dict[tuple[str, ...], Value] = defaultdict(lambda: Value(0, {}))
-        spare = {move: k - len(move) // 2 for move in (*claim[place], *claim["rates"])}
-        placed = [(move, spare[move] if place == "right" else 0) for move in claim[place]]
+        # A move starts at the first site; at the right end it ends at the last, or is of the bulk.
+        placed = [(move, k - len(move[0]) if place == "right" else 0) for move in claim[place]]
         if place == "right":
-            placed += [(move, start) for move in claim["rates"] for start in range(spare[move] + 1)]
-        for move, start in placed:
-            for rest in product(states, repeat=spare[move]):
-                old, new = (rest[:start] + half + rest[start:] for half in halves(move))
-                term = times(algebra.evaluate(move[-1]), *(X[s] for s in old))
-                flow[new] = add(flow[new], term)
-                flow[old] = add(flow[old], minus(term))
+            placed += [(move, n) for move in claim["rates"] for n in range(k - len(move[0]) + 1)]
+        for (before, after, rate), start in placed:
+            for rest in product(states, repeat=k - len(before)):
+                old, new = (rest[:start] + half + rest[start:] for half in (before, after))
+                factors = (Xx[old[0]], Xy[old[1]]) if place == "exchange" else [X[s] for s in old]
+                flow[new] = add(flow[new], term := times(algebra.evaluate(rate), *factors))
+                flow[old] = flow[old] if place == "exchange" else add(flow[old], minus(term))
         for s in product(states, repeat=k):
             algebra.doing = step = f"the relation for {show_states(s)} ({place})"
             if place == "rates":
                 found = flow[s]
                 required = add(times(X[s[0]], hat[s[1:]]), minus(times(hat[s[:-1]], X[s[-1]])))
+            elif place == "exchange":
+                found = flow[s]
+                required = times(algebra.evaluate(claim["norm"]), Xy[s[0]], Xx[s[1]])
             elif place == "left":
                 found, required = times(end[BRA], flow[s]), times(end[BRA], hat[s])
             else:
@@ -494,47 +498,44 @@ def check_model(algebra: Algebra, claim: Record) -> None:
             algebra.require(found, required, f"{step} does not hold")
 
 
-def look_up(algebra: Algebra, table: list[tuple[list[str], Value]], **indices: int) -> Value:
+def look_up(algebra: Algebra, claim: Record, key: str, *values: int, x: str = "x") -> Value:
     """A condition only compares indices, so the result depends only on their order type."""
-    indices["0"] = 0
-    for when, value in table:
-        algebra.spend(1 + len(when))
+    indices = dict(zip(TABLES[key][0].split(), (0, *values), strict=True))
+    for condition, expr in claim[key]:
+        algebra.spend(1 + len(when := condition.split()))
         links = zip(when[::2], when[1::2], when[2::2], strict=False)
         if all({"<": lt, "=": eq, "!=": ne}[sign](indices[a], indices[b]) for a, sign, b in links):
-            return value
+            return (algebra.one_slot if key == "factors" else algebra.evaluate)(renamed(expr, x=x))
     raise Mismatch(f"a table has no row for some indices in {algebra.doing}", "none", "a row")
 
 
-def check_step(algebra: Algebra, tables: Record, indices: Sequence[int], between: Expr) -> None:
+def check_step(algebra: Algebra, claim: Record, indices: Sequence[int], between: Expr) -> None:
     """One order type. Its indices are doubled; an odd slot stands for every slot in that gap.
 
-    The step is a sum of three products of blocks a[K,M]. They must agree in every gap, and
-    cancel on the slots that remain.
+    The step is the coefficient of X[M] X[P], a sum of three products of blocks a[K,M]. They must
+    agree in every gap, and cancel on the slots that remain.
     """
     add, minus, times = algebra.add, algebra.minus, algebra.times
+    r, scale_of, factor, c, p, stay, swap = (partial(look_up, algebra, claim, k) for k in TABLES)
     K, J, M, P, N = (2 * index for index in indices)
     failure = f"the induction step fails in {algebra.doing}"
-    r = {(a, b): look_up(algebra, tables["rates"], K=a, J=b) for a, b in ((K, J), (J, K), (M, P))}
-    c = {a: look_up(algebra, tables["shifts"], K=a) for a in (K, J)}
+    if "rates" in claim:
+        in_front = r(J, K), add(r(M, P), c(K), minus(add(r(K, J), c(J)))), minus(r(M, P))
+    else:
+        xy, yx = times(p(K), p(J, x="y")), times(p(K, x="y"), p(J))
+        staying = add(times(yx, stay(M, P)), minus(times(xy, stay(K, J))))
+        in_front = minus(times(yx, swap(K, J))), staying, times(yx, swap(P, M))
     scales: dict[tuple[tuple[int, int], ...], Value] = defaultdict(lambda: Value(0, {}))
-    blocks: tuple[tuple[int, int], ...]
-    for blocks, rate in (
-        (((J, M), (K, P)), r[J, K]),
-        (((K, M), (J, P)), add(r[M, P], c[K], minus(add(r[K, J], c[J])))),
-        (((K, P), (J, M)), minus(r[M, P])),
-    ):
-        in_front = [look_up(algebra, tables["scales"], K=a, M=b, N=N) for a, b in blocks]
-        scales[blocks] = add(scales[blocks], times(rate, *in_front))
+    products = ((J, M), (K, P)), ((K, M), (J, P)), ((K, P), (J, M))
+    for (a, b), value in zip(products, in_front, strict=True):
+        scales[a, b] = add(scales[a, b], times(value, scale_of(*a, N), scale_of(*b, N)))
     scales = {blocks: scale for blocks, scale in scales.items() if not algebra.vanishes(scale)}
     gaps, gap_count = list(map(algebra.one_slot, between)), N // 2 if scales else 0
     if len(gaps) != gap_count:
         raise Mismatch(f"{failure}: between must have {gap_count} items", len(gaps), gap_count)
     total = algebra.number(0)
     for blocks, scale in scales.items():
-        slots = [
-            times(*(look_up(algebra, tables["factors"], K=a, M=b, N=N, s=s) for a, b in blocks))
-            for s in range(1, N)
-        ]
+        slots = [times(*(factor(*block, N, s) for block in blocks)) for s in range(1, N)]
         for number, (found, required) in enumerate(zip(slots[::2], gaps, strict=True), 1):
             algebra.require(found, required, f"{failure}, in gap {number}")
         total = add(total, times(scale, algebra.tensor(*slots[1::2])))
@@ -542,11 +543,7 @@ def check_step(algebra: Algebra, tables: Record, indices: Sequence[int], between
 
 
 def check_hierarchy(algebra: Algebra, claim: Record) -> None:
-    """Induction on N. At N = 0 the matrix and its hat are scalars, so the one relation is 0 = 0."""
-    tables = {}
-    for key in TABLES:
-        evaluate = algebra.one_slot if key == "factors" else algebra.evaluate
-        tables[key] = [(condition.split(), evaluate(expr)) for condition, expr in claim[key]]
+    """Induction on N. At N = 0 there is one relation, between scalars, whose sides are the same."""
     # An order type with g values strictly between 0 and N first occurs at N = g + 1 <= 5.
     needed = [
         (*indices, N)
@@ -563,10 +560,23 @@ def check_hierarchy(algebra: Algebra, claim: Record) -> None:
         algebra.doing = f"the case {order}"
         if given != order:
             raise Mismatch(f"the case {order} is missing", given, order)
-        check_step(algebra, tables, indices, between)
+        check_step(algebra, claim, indices, between)
 
 
 # PRINTING: the statement of what was checked, or the two sides of a step that failed.
+
+EXCHANGE = "F[s](y) * F[t](x) = sum of rate * F[u](x) * F[v](y) over R's moves u v -> s t"
+THEOREMS = (
+    """and the matrices X[0] = 1 and Xhat[0] = {hat} at level 0, then
+  X[K] = sum over M < N of a[K,M] @ (X[M] at level N-1)
+  Xhat[K] = c[K] * X[K] + sum over M < N of a[K,M] @ (Xhat[M] at level N-1)
+these relations hold for LEVELS and all s, t in 0..N ({count} order types checked):
+  r(t,s) * X[t] * X[s] - r(s,t) * X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]""",
+    """and, for u = x and for u = y, the matrices X[0](u) = 1 at level 0, then
+  X[K](u) = p[K](u) * sum over M < N of a[K,M] @ (X[M](u) at level N-1)
+these relations hold for LEVELS and all s, t in 0..N ({count} order types checked):
+  stay(0,0) * X[s](y) * X[t](x) = stay(s,t) * X[s](x) * X[t](y) + swap(s,t) * X[t](x) * X[s](y)""",
+)
 
 
 def show(expr: Expr, tight: bool = False) -> str:
@@ -590,15 +600,16 @@ def show_states(states: Iterable[str]) -> str:
 
 def own(text: str, taken: set[str]) -> str:
     """The statement's own words. Its symbols get a prime where the certificate has that name."""
-    return re.sub(r"\b(Xhat|[XJKMNacrst])\b", lambda m: m[0] + "'" * (m[0] in taken), text)
+    return re.sub(
+        r"\b(Xhat|stay|swap|[FXJKMNacprstuv])\b", lambda m: m[0] + "'" * (m[0] in taken), text
+    )
 
 
 def show_algebra(stated: Record) -> Iterable[str]:
     generators, explicit = ", ".join(stated["generators"]), "size" in stated["claim"]
     where = f", with @ as the tensor product, in the algebra on [{generators}]"
     yield "Proved" + (" by multiplying matrices" if explicit else where)
-    if stated["parameters"]:
-        yield f"for all values of {', '.join(stated['parameters'])}"
+    yield from [f"for all values of {', '.join(stated['parameters'])}"] * any(stated["parameters"])
     yield from (f"provided that {show(expr)} is not 0" for expr in stated["nonzero"])
     yield from ["with the relations"] * (not explicit)
     yield from (f"  {show(left)} = {show(right)}" for left, right in stated["relations"])
@@ -617,15 +628,16 @@ def show_model(claim: Record, taken: set[str]) -> Iterable[str]:
         return f"[{', '.join(entry(x, depth - 1) for x in value)}]" if depth else show(value)
 
     yield "with the matrices" + ", by rows" * ("size" in claim)
-    for name, key, sites in (("X", "matrices", 1), ("Xhat", "hats", k - 1)):
-        for label, value in zip(product(states, repeat=sites), claim[key], strict=True):
+    for name, key, n in (("X", "matrices", 1), ("Xhat", "hats", k - 1), ("F", "functions", 1)):
+        for label, value in zip(product(states, repeat=n), claim.get(key, ()), strict=False):
             yield f"  {own(name, taken)}[{show_states(label)}] = {entry(value)}"
     if "bra" in claim:
         yield f"and the vectors {BRA} = {entry(claim['bra'], 1)}, {KET} = {entry(claim['ket'], 1)}"
     for place in claim["sites"]:
-        yield "and the rates" if place == "rates" else f"and the rates at the {place} end"
-        for move in claim[place]:
-            yield f"  {' -> '.join(map(show_states, halves(move)))} at rate {show(move[-1])}"
+        where = f" at the {place} end" if place in ("left", "right") else ""
+        yield "and the moves of the R-matrix" if place == "exchange" else f"and the rates{where}"
+        for old, new, rate in claim[place]:
+            yield f"  {show_states(old)} -> {show_states(new)} at rate {show(rate)}"
     each, flow = "pair s t", "X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]"
     if "width" in claim:
         each = f"word s of {k} states, with the moves that start at its first site"
@@ -638,25 +650,20 @@ def show_model(claim: Record, taken: set[str]) -> Iterable[str]:
         yield own(f"and for each {each}, with {BRA} and {KET} in every slot:", taken)
         yield own(f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]", taken)
         yield own(f"  (net flow into s at the right end{also}) {KET} = -Xhat[s] {KET}", taken)
+    if "exchange" in claim:
+        yield own("and for each pair s t, where F(y) is F with y for x:", taken)
+        yield f"  {show(claim['norm'], True)} * " + own(EXCHANGE, taken)
     yield "Whether any weight is nonzero is not part of this claim."
 
 
 def show_hierarchy(claim: Record, taken: set[str]) -> Iterable[str]:
-    for key, (_, title) in TABLES.items():
-        yield f"with {own(title, taken)} given by the first line that applies"
+    for key in (key for key in TABLES if key in claim):
+        yield f"with {own(TABLES[key][1], taken)} given by the first line that applies"
         for condition, expr in claim[key]:
             yield f"  {show(expr)}  {'if ' + own(condition, taken) if condition else 'otherwise'}"
-    start = own("and the matrices X[0] = 1 and Xhat[0]", taken)
-    yield f"{start} = {show(claim['first_hat'])} at level 0, then"
     levels = "every N" if claim["up_to"] == "all" else f"N = 0..{claim['up_to']}"
-    yield own(
-        "  X[K] = sum over M < N of a[K,M] @ (X[M] at level N-1)\n"
-        "  Xhat[K] = c[K] * X[K] + sum over M < N of a[K,M] @ (Xhat[M] at level N-1)\n"
-        f"these relations hold for {levels} and all s, t in 0..N "
-        f"({len(claim['cases'])} order types checked):\n"
-        "  r(t,s) * X[t] * X[s] - r(s,t) * X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]",
-        taken,
-    )
+    text = own(THEOREMS["powers" in claim].replace("LEVELS", levels), taken)
+    yield text.format(hat=show(claim.get("first_hat", "")), count=len(claim["cases"]))
 
 
 def abridge(separator: str, parts: Iterable[str]) -> str:
@@ -682,12 +689,6 @@ def show_side(side: object, other: object, stated: Record) -> str:
         term = abridge(" * ", filter(None, chain([number], powers, [abridge(" @ ", slots)])))
         terms.append(re.sub(r"^(-?)1 \* | \* 1$", r"\1", term))  # drop a factor 1
     return abridge(" + ", terms).replace(" + -", " - ") or "0"
-
-
-def show_mismatch(stated: Record, step: str, found: object, *required: object) -> Iterable[str]:
-    yield step
-    yield "  found:    " + show_side(found, required[-1], stated)
-    yield "  required: " + " ".join(show_side(part, found, stated) for part in required)
 
 
 def in_ascii(lines: Iterable[str]) -> str:
@@ -716,7 +717,10 @@ def check_text(text: str | bytes, steps: int = MAX_STEPS) -> str:
         check_rules(algebra, stated)
         check_claim(algebra, stated["claim"])
     except Mismatch as mismatch:
-        raise Rejected(in_ascii(show_mismatch(stated, *mismatch.args))) from None
+        step, found, *required = mismatch.args
+        lines = [step, "  found:    " + show_side(found, required[-1], stated)]
+        lines.append("  required: " + " ".join(show_side(x, found, stated) for x in required))
+        raise Rejected(in_ascii(lines)) from None
     taken = {*stated["parameters"], *stated["generators"]}
     return in_ascii([*show_algebra(stated), *show_claim(stated["claim"], taken)])
 
@@ -727,14 +731,12 @@ def fail(status: int, message: str) -> int:
     return status
 
 
-def main(arguments: list[str]) -> int:
-    if len(arguments) not in (1, 2) or not re.fullmatch("[0-9]{0,18}", "".join(arguments[1:])):
+def main(path: str = "", steps: str = "", *others: str) -> int:
+    if not path or others or not re.fullmatch("[0-9]{0,18}", steps):
         return fail(2, "usage: python -I checker.py FILE [STEPS]")
     try:
-        with open(arguments[0], "rb") as stream:
-            statement = check_text(
-                stream.read(MAX_BYTES + 1), int("".join(arguments[1:]) or MAX_STEPS)
-            )
+        with open(path, "rb") as stream:
+            statement = check_text(stream.read(MAX_BYTES + 1), int(steps or MAX_STEPS))
         with open(1, "w", closefd=False) as output:  # unlike sys.stdout, this fails if it is closed
             print(statement, file=output)
     except (OSError, Rejected, TooLarge) as error:
@@ -744,4 +746,4 @@ def main(arguments: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main(*sys.argv[1:]))

@@ -35,6 +35,8 @@ RESULTS = {
     ),
     "induction": lambda: verify(2, q="1/3", method="induction"),
     "all": lambda: verify("all"),
+    "exchange": lambda: verify(DATA / "spectral" / "open-asep.toml"),
+    "exchange by induction": lambda: verify(2, q="1/3", method="induction", spectral=True),
 }
 
 
@@ -97,7 +99,7 @@ def put(*path):
 @pytest.mark.parametrize(
     ("name", "change", "reason"),
     [
-        ("direct", put("version", 4), "unknown version"),
+        ("direct", put("version", 5), "unknown version"),
         ("direct", put("claim", "kind", "lemma"), "unknown kind"),
         ("direct", put("claim", "hats", 2, "0"), "does not hold"),
         ("direct", put("claim", "matrices", 3, "A"), "unequal numbers of slots"),
@@ -117,6 +119,12 @@ def put(*path):
         ("all", put("claim", "factors", 1, 1, "epsilon"), "fails in the case"),
         ("all", put("claim", "factors", 0, 0, "s < 7"), "not a comparison"),
         ("all", put("claim", "rates", 0, 0, "0 < K < J < N"), "not a comparison"),
+        ("direct", put("version", 4), "the version does not fit"),
+        ("exchange", put("claim", "norm", "x"), r"\(exchange\) does not hold"),
+        ("exchange", put("claim", "functions", 1, "d"), r"\(exchange\) does not hold"),
+        ("exchange", lambda data: data["nonzero"].remove("y"), "unknown name or divisor"),
+        ("exchange by induction", put("parameters", ["x", "z"]), "lack x or y"),
+        ("exchange by induction", put("claim", "powers", 1, 1, "1"), "fails in the case"),
         ("induction", put("claim", "up_to", "all"), "must have 208 items"),
     ],
 )

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
+from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.notation.scope import Scope
+from tasep_algebra.paper.hierarchy import Conditions
 from tasep_algebra.paper.induction import check_cases
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.certificates import Json, Writer
@@ -11,36 +13,46 @@ from tasep_algebra.proof.verification import Verification
 
 # The checker multiplies term by term; past this many slot products it takes too long.
 _LARGEST_DIRECT_EXPANSION = 1_500_000
+_EXCHANGE_PRODUCTS = 8  # for each pair of terms: three products, times the terms of an entry of R
 
 
 def is_certified_by_induction(result: Verification) -> bool:
     """Whether the proof was by induction, or is of one level and too large to expand."""
-    if result.model is None or result.model is result.subject:
+    if result.model is None or not isinstance(result.subject, Ansatz):
         return result.model is None
-    matrices, hats = (
-        sum(element.term_count() for element in entries.values())
-        for entries in (result.model.X, result.model.hat)
-    )
-    return 2 * matrices * (matrices + hats) * result.model.slots > _LARGEST_DIRECT_EXPANSION
+    model = result.subject.model
+    matrices, hats = (sum(x.term_count() for x in xs.values()) for xs in (model.X, model.hat))
+    products = 2 * matrices * (matrices + hats)
+    if result.exchange:
+        products += _EXCHANGE_PRODUCTS * sum(x.term_count() for x in result.subject.X) ** 2
+    return products * model.slots > _LARGEST_DIRECT_EXPANSION
 
 
 def hierarchy_document(result: Verification) -> Json:
     hierarchy, top = result.subject.hierarchy, result.subject.species
     cases = result.cases or check_cases(hierarchy, top)
     writer = Writer(Scope(hierarchy.algebra), hierarchy.algebra.nonzero)
+
+    def scalars(table: Conditions[Coefficient]) -> Json:
+        return [[when, writer.scalar(value)] for when, value in table]
+
     claim = {
         "kind": "hierarchy",
         "up_to": "all" if top is None else top,
-        "rates": [[when, writer.scalar(value)] for when, value in hierarchy.rates],
-        "scales": [[when, writer.scalar(value)] for when, value in hierarchy.scales],
+        "rates": scalars(hierarchy.rates),
+        "scales": scalars(hierarchy.scales),
         "factors": [[when, writer.element(value)] for when, value in hierarchy.factors],
-        "shifts": [[when, writer.scalar(value)] for when, value in hierarchy.shifts],
+        "shifts": scalars(hierarchy.shifts),
         "first_hat": writer.scalar(hierarchy.first_hat),
-        "cases": [
-            [case.indices.order(), [writer.element(f) for f in case.between if f is not None]]
-            for case in cases
-        ],
     }
+    if hierarchy.spectral:
+        del claim["rates"], claim["shifts"], claim["first_hat"]
+        claim |= {name: scalars(table) for name, table in hierarchy.spectral._asdict().items()}
+        writer.with_spectral_names()
+    claim["cases"] = [
+        [case.indices.order(), [writer.element(f) for f in case.between if f is not None]]
+        for case in cases
+    ]
     return writer.document(claim)
 
 

@@ -174,7 +174,7 @@ class Hierarchy:
 
 
 def _exchange_tables(q: Coefficient) -> Spectral:
-    """After Cantini, de Gier and Wheeler, arXiv:1505.00287."""
+    """After Cantini, de Gier and Wheeler."""
     x, y = parameter("x"), parameter("y")
     overtakes = ("0 < K < J", "0 = J < K")
     return Spectral(

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from tasep_algebra import checker
-from tasep_algebra.algebra.coefficients import Coefficient, divide, integer_to_text
+from tasep_algebra.algebra.coefficients import Coefficient, divide, integer_to_text, zeros
 from tasep_algebra.algebra.element import Element, named
 from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.inverses import inverse
@@ -14,6 +14,8 @@ from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination, Multiple, Word, order
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
+from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
+from tasep_algebra.models.process import Moves
 from tasep_algebra.notation import syntax
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.evaluate import evaluate
@@ -39,6 +41,7 @@ class Writer:
         self._sources = {name: number for number, name in enumerate(names)}
         self.parameters: set[str] = set()
         self.nonzero: dict[RationalFunction, Json] = {}
+        self._renamed_divisors: list[Json] = []
         for polynomial in nonzero:
             self._assume(polynomial)
 
@@ -150,6 +153,13 @@ class Writer:
             for value, u, source, v in parts
         ]
 
+    def with_spectral_names(self) -> None:
+        """The checker puts y for x in what it is given, so it must know both forms of a divisor."""
+        self.parameters |= {"x", "y"}
+        for polynomial, tree in list(self.nonzero.items()):
+            if "x" in polynomial.parameters and "y" not in polynomial.parameters:
+                self._renamed_divisors.append(_with_y_for_x(tree))
+
     def document(self, claim: Json) -> Json:
         algebra, by_sums = self.algebra, "sums" in claim
         relations = [
@@ -170,16 +180,21 @@ class Writer:
             }
             for rule in (() if by_sums else self.rules)
         ]
+        nonzero = list(self.nonzero.values())
         return {
             "format": checker.FORMAT,
-            "version": 3 if "width" in claim else 2 if by_sums else 1,  # the oldest that can
+            "version": max(checker.NEEDS_VERSION.get(key, 1) for key in claim),
             "parameters": sorted(self.parameters),
-            "nonzero": list(self.nonzero.values()),
+            "nonzero": nonzero + [d for d in self._renamed_divisors if d not in nonzero],
             "generators": () if "size" in claim else list(map(identifier, algebra.generators)),
             "relations": relations,
             "rules": rules,
             "claim": claim,
         }
+
+
+def _with_y_for_x(tree: Json) -> Json:
+    return list(map(_with_y_for_x, tree)) if isinstance(tree, list) else {"x": "y"}.get(tree, tree)
 
 
 def _joined(operator: str, parts: list[Json]) -> Json:
@@ -198,17 +213,34 @@ def identity_document(proof: Proof) -> Json:
     return writer.document({"kind": "identity", "sides": list(map(writer.tree, proof.sides))})
 
 
+def _beside_exchange(result: Verification, spectral: SpectralAnsatz) -> MatrixAnsatz:
+    """The hat relations that a certificate states with the exchange relations."""
+    if result.exchange and result.exchange.hats and result.exchange.hats.model:
+        return result.exchange.hats.model
+    if not isinstance(result.subject, MatrixAnsatz):
+        model: MatrixAnsatz = result.subject.model
+        return model
+    # With no rates, zero hats make every hat relation read 0 = 0.
+    hats = ByState(dict.fromkeys(spectral.states, Element(spectral.algebra, 0)))
+    return MatrixAnsatz(spectral.process, result.subject.algebra, result.subject.X, hats)
+
+
 def model_document(result: Verification) -> Json:
-    model = result.model
+    model, nonzero = result.model, result.nonzero
     assert model is not None
-    writer = Writer(Scope(model.full_algebra), result.nonzero)
-    bulk, *ends = (
-        [
-            [*(model.states[s] for s in old + new), writer.scalar(r)]
-            for (old, new), r in moves.items()
+    spectral = model if isinstance(model, SpectralAnsatz) else None
+    if spectral:
+        model = _beside_exchange(result, spectral)
+        nonzero = (*model.full_algebra.nonzero, *model.nonzero, *zeros(spectral.divisors))
+    writer = Writer(Scope(model.full_algebra), nonzero)
+
+    def moves(table: Moves) -> Json:
+        return [
+            [*(model.states[s] for s in old + new), writer.scalar(value)]
+            for (old, new), value in table.items()
         ]
-        for moves in model.process.tables
-    )
+
+    bulk, *ends = map(moves, model.process.tables)
     algebra, process = model.algebra, model.process
 
     def matrix(element: Element) -> Json:
@@ -232,6 +264,11 @@ def model_document(result: Verification) -> Json:
         claim["bra"], claim["ket"] = (
             [*map(writer.scalar, v)] for v in (vectors.row, vectors.column)
         )
+    if spectral:
+        R = spectral.R.without_denominators()
+        claim["functions"] = list(map(matrix, spectral.matrices))
+        claim["exchange"], claim["norm"] = moves(R.entries), writer.scalar(R.norm)
+        writer.with_spectral_names()
     if result.citations:
         claim["sums"] = list(map(writer.multiples, result.citations.sums))
     return writer.document(claim)

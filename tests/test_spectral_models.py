@@ -1,0 +1,176 @@
+"""A user's model with a spectral parameter and an R-matrix."""
+
+import pickle
+from fractions import Fraction as F
+from itertools import product
+
+import pytest
+
+from tasep_algebra import (
+    InputError,
+    Model,
+    certificate,
+    checker,
+    derivation,
+    distribution,
+    load_model,
+    parse,
+    prove,
+    verify,
+)
+from tasep_algebra.doors.model_file import read_model
+from tests.conftest import DATA
+from tests.oracles import chains
+
+FOLDER = DATA / "spectral"
+NAMES = sorted(path.stem for path in FOLDER.glob("*.toml"))
+
+
+def edited(name, *changes, **values):
+    text = (FOLDER / f"{name}.toml").read_text()
+    for old, new in zip(changes[::2], changes[1::2], strict=True):
+        assert old in text
+        text = text.replace(old, new)
+    return read_model(text, name, values)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_model_is_proved_certified_and_saved(name, tmp_path, form):
+    model = edited(name)
+    model.save(tmp_path / "again.toml")
+    again = load_model(tmp_path / "again.toml")
+    assert again.rates == model.rates and again.spectral.R.entries == model.spectral.R.entries
+    assert [*map(str, again.spectral.matrices)] == [*map(str, model.spectral.matrices)]
+    report = verify(pickle.loads(pickle.dumps(again)))
+    assert report.proved and "derivatives" in report.exchange.hats.hats_among
+    assert "F[s](y) * F[t](x)" in checker.check_text(certificate(report))
+    assert form(model) == []
+
+
+@pytest.mark.parametrize("detail", ["compact", "full"])
+@pytest.mark.parametrize("name", NAMES)
+def test_documents_compile(name, detail, pdflatex):
+    document = derivation(verify(edited(name)), detail)
+    assert "Overfull \\hbox" not in pdflatex(document.latex(standalone=True))
+
+
+def law(model, word):
+    return {row[0]: row[3] for row in distribution(word, model=model, method="trace").rows}
+
+
+def test_the_dissipative_model_against_its_chain():
+    rates = {"kappa": 2, "alpha": 1, "beta": F(1, 2), "gamma": F(1, 3), "delta": F(1, 5)}
+    bulk = {("10", "01"): 4, ("01", "10"): 4, ("00", "11"): 1, ("11", "00"): 1}
+    left, right = {("0", "1"): 1, ("1", "0"): F(1, 3)}, {("1", "0"): F(1, 2), ("0", "1"): F(1, 5)}
+    assert law(edited("dissipative", **rates), "00000") == chains.law("00000", bulk, left, right)
+
+
+def test_three_colours_against_their_chain():
+    pairs = [(s, t) for s, t in product("abc", repeat=2) if s != t]
+    left, right = (
+        {(s, t): densities["abc".index(t)] for s, t in pairs}
+        for densities in ((F(1, 2), F(1, 3), F(1, 6)), (F(1, 5), F(1, 5), F(3, 5)))
+    )
+    bulk = {(s + t, t + s): 1 for s, t in pairs}
+    assert law(edited("three-colours"), "abca") == chains.law("abca", bulk, left, right)
+
+
+def test_the_rates_and_the_hats_come_from_the_derivative():
+    model = edited("two-species", q="1/3")
+    assert law(model, "21100") == chains.ring("21100", F(1, 3))
+    assert 3 * model.rates[("0", "1"), ("1", "0")] == model.rates[("1", "0"), ("0", "1")]
+    hats = verify(edited("open-asep")).exchange.hats.subject.hat
+    assert [str(hats[state]) for state in "01"] == ["-1 + q", "1 - q"]
+
+
+def test_expressions_take_arguments():
+    model = edited("open-asep")
+    assert parse("X_0(1/z) + X_1'(x)", model=model) == parse("z + e + 1", model=model)
+    assert parse("X_1", model=model) == parse("1 + d", model=model)
+    assert prove("<W| (X_0(z) - X_0(1/z)) = (1/z - z) <W|", model=model).proved
+    with pytest.raises(InputError, match="denominator vanishes"):
+        parse("X_0(0)", model=model)
+    assert parse("X_a(u)", model=edited("three-colours")) != parse(
+        "X_a(x)", model=edited("three-colours")
+    )
+
+
+@pytest.mark.parametrize("variable", ["x", "y", "lambda", "z_1"])
+def test_the_parameter_may_have_any_name(variable):
+    text = (FOLDER / "two-species.toml").read_text().replace("z", variable)
+    assert verify(read_model(text.replace('["q"]', f'["q", "{variable}"]'), "renamed")).proved
+
+
+def test_a_changed_entry_is_refuted_with_its_condition(form):
+    model = edited("two-species", '"1 2 -> 2 1" = "', '"1 2 -> 2 1" = "p ', '["q"]', '["q", "p"]')
+    report = verify(model)
+    assert report.verdict == "refuted" and [str(p) for p in report.conditions] == ["-1 + p"]
+    assert [o.pair for o in report.relations if not o.holds] == [("1", "2"), ("2", "1")]
+    assert form(model) == [("bulk", "1", "2"), ("bulk", "2", "1")]
+    assert "fails the Yang-Baxter equation" in repr(report)
+
+
+def test_yang_baxter_alone_can_refute(run, tmp_path):
+    # Matrices that are numbers exchange under any symmetric R that conserves probability.
+    R = '[R]\n"1 0 -> 0 1" = "z - 1"\n"0 1 -> 1 0" = "z - 1"\n'
+    (tmp_path / "m.toml").write_text(f'spectral = "z"\n{R}[matrices]\n0 = "z"\n1 = "2 z"\n')
+    done = run("verify", "m.toml", "--format", "json")
+    assert done.status == 1 and all(o["holds"] for o in done.json["relations"])
+    assert not all(o["holds"] for o in done.json["yang_baxter"])
+
+
+def test_the_other_convention_gets_a_note():
+    report = verify(edited("lax", "(x - y)/(x - y + 1)", "(y - x)/(y - x + 1)"))
+    assert report.verdict == "refuted" and "x and y change places" in report.notes[0]
+
+
+def test_an_r_matrix_that_is_no_process():
+    R = {"0 0 -> 0 0": 1, "1 1 -> 1 1": 1, "0 1 -> 0 1": "y/x", "1 0 -> 1 0": "x/y"}
+    report = verify(Model("quadratic", matrices={0: "z", 1: 1}, spectral="z", R=R))
+    assert all(o.holds for o in report.relations) and report.exchange.hats is None
+    assert report.proved and "no hats follow" in report.notes[0]
+    assert checker.check_text(certificate(report)).startswith("Proved")
+
+
+def test_rates_that_are_not_those_of_r_are_not_proved():
+    model = edited("two-species", "[R]", '[rates]\n"1 0 -> 0 1" = 1\n"1 2 -> 2 1" = 5\n[R]', q=0)
+    report = verify(model)
+    assert all(o.holds for o in report.relations) and not report.proved
+
+
+def test_hats_are_searched_for_if_the_derivative_fails_at_an_end():
+    model = edited("open-asep", '"1/z + e"', '"1 + z e"', '"z + d"', '"z^2 + z d"')
+    report = verify(model)
+    assert report.proved and "monomials" in report.exchange.hats.hats_among
+
+
+def test_another_point():
+    model = edited("lax", 'spectral = "z"', 'spectral = "z"\npoint = "1/2"')
+    assert verify(model).proved and str(model.X["0"]) == "[[3/2, 0], [0, 1/2]]"
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        (('spectral = "z"', ""), "need a spectral parameter"),
+        (('spectral = "z"', "spectral = 1"), "line 3, in spectral: this must be a name"),
+        (('spectral = "z"', 'spectral = "e"'), "e is a spectral parameter"),
+        (('"alpha", "beta"]', '"alpha", "beta", "x"]'), "x is a spectral parameter"),
+        (('"z + d"', '"y + d"'), "in matrices.1: y is a spectral parameter"),
+        (('"q (x - y)', '"q (z - y)'), "in z alone, or in x and y"),
+        (('"0 1 -> 1 0" = "q"', '"0 1 -> 1 0" = "z"'), "unknown name 'z'"),
+        (("[R]", '[R]\n"1 -> 0" = 1'), "belongs to two sites"),
+        (("[R]", '[R]\n"1 2 -> 2 1" = 1'), "'2' has no matrix"),
+        (('spectral = "z"', 'spectral = "z"\npoint = 0'), "in point: a matrix has a pole at z = 0"),
+    ],
+)
+def test_bad_files(changes, cause):
+    with pytest.raises(InputError, match=cause):
+        edited("open-asep", *changes)
+
+
+def test_a_spectral_parameter_needs_matrices_and_r():
+    with pytest.raises(InputError, match="needs this table"):
+        Model("DEA", matrices={0: "E", 1: "z D"}, spectral="z")
+    with pytest.raises(InputError, match=r"needs \[matrices\]"):
+        Model("DEA", spectral="z", R={})
