@@ -7,10 +7,22 @@ from tests.benchmarks.long_systems import long
 from tests.benchmarks.ourselves import cores, growth, jobs, memory, refusals
 from tests.benchmarks.peers import peers
 from tests.benchmarks.solving import solving
+from tests.benchmarks.spectral import spectral
 
 SECTIONS = {
     section.__name__: section
-    for section in (memory, peers, completion, jobs, long, solving, refusals, growth, cores)
+    for section in (
+        memory,
+        peers,
+        completion,
+        jobs,
+        long,
+        solving,
+        spectral,
+        refusals,
+        growth,
+        cores,
+    )
 }
 
 if unknown := set(sys.argv[1:]) - set(SECTIONS):
