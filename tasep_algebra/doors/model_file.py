@@ -10,7 +10,8 @@ from typing import Any
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.doors.model import Model, ModelError, is_list, strings, table, under
+from tasep_algebra.doors.model import Model
+from tasep_algebra.doors.model_tables import ModelError, is_list, strings, table, under
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.limits import computation, require, spend

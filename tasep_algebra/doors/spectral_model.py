@@ -1,28 +1,36 @@
 """The part of a model that has a spectral parameter: R, and the point where the process is."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from itertools import product
 
-from tasep_algebra.algebra.coefficients import Coefficient, parameters_in, primitive, total
+from tasep_algebra.algebra.coefficients import Coefficient, parameters_in, primitive, total, zeros
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.evaluation import at
+from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
+from tasep_algebra.doors.model_tables import TableReader, in_order, numbered, under
 from tasep_algebra.errors import InputError
-from tasep_algebra.models.process import Moves
-from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix
+from tasep_algebra.models.ansatz import ByState, SpectralAnsatz
+from tasep_algebra.models.process import Moves, Process
+from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix, spectral_algebra
+from tasep_algebra.notation.algebras import read_scalar
 from tasep_algebra.notation.formulas import signed_coefficient
+from tasep_algebra.notation.scope import check_names
+from tasep_algebra.notation.spelling import split_name
 
 
-def names_in(element: Element) -> list[str]:
+def _names_in(element: Element) -> list[str]:
     return parameters_in(value for value, _ in element.words())
 
 
-def refuse_spectral_names(used: Iterable[str], allowed: Iterable[str], variable: str) -> None:
+def _refuse_spectral_names(used: Iterable[str], allowed: Iterable[str], variable: str) -> None:
     for name in sorted(set(used) & ({*SPECTRAL_NAMES, variable} - set(allowed))):
         raise InputError(f"{name} is a spectral parameter, which cannot stand here")
 
 
-def r_matrix(states: int, given: Moves, variable: str) -> RMatrix:
+def _r_matrix(states: int, given: Moves, variable: str) -> RMatrix:
     """A pair with no move to itself keeps what its other moves leave, as in a Markov chain.
 
     Entries in the one variable of the matrices are in x/y; or in x − y, if R is the identity at 0
@@ -44,7 +52,7 @@ def r_matrix(states: int, given: Moves, variable: str) -> RMatrix:
     return by_difference if is_additive else by_ratio
 
 
-def regular_point(R: RMatrix, X: Mapping[str, Element], rates: Moves) -> Coefficient:
+def _regular_point(R: RMatrix, X: Mapping[str, Element], rates: Moves) -> Coefficient:
     """1, or 0 for a function of x − y; or the other, if the matrices or the rates ask for it."""
     shifted = R.with_values(x=parameter("x") + 1, y=parameter("y") + 1)
 
@@ -56,7 +64,7 @@ def regular_point(R: RMatrix, X: Mapping[str, Element], rates: Moves) -> Coeffic
     return max((0, 1) if shifted.entries == R.entries else (1, 0), key=fitness)
 
 
-def rates_of(R: RMatrix, point: Coefficient) -> Moves:
+def _rates_of(R: RMatrix, point: Coefficient) -> Moves:
     """Those of its derivative, as coprime numbers or polynomials; none if one would be negative."""
     slopes = R.rates(point)
     if not slopes:
@@ -67,3 +75,60 @@ def rates_of(R: RMatrix, point: Coefficient) -> Moves:
     if any(sign * number < 0 for number in numbers):
         return {}
     return {move: sign * value for move, value in zip(slopes, values, strict=True)}
+
+
+class SpectralReader(TableReader):
+    """Reads the matrices and R, in which the spectral parameters are names too."""
+
+    def __init__(self, algebra: Algebra, states: Iterable[str], variable: object) -> None:
+        with under("spectral"):
+            if not isinstance(variable, str):
+                raise InputError('this must be a name, such as "z"')
+            check_names([variable])
+            is_usual = split_name(variable) in map(split_name, SPECTRAL_NAMES)
+            self.variable = split_name(variable)[0] if is_usual else variable
+            super().__init__(spectral_algebra(algebra, self.variable), states)
+            if not self.states:
+                raise InputError("a spectral parameter needs [matrices] that depend on it")
+
+    def read_ansatz(
+        self, R: object, point: object, rates: Moves, plain: TableReader
+    ) -> SpectralAnsatz:
+        """Also gives the plain reader its matrices: these, at the point."""
+        states, variable = in_order(self.states), self.variable
+        for state, matrix in self.X.items():
+            with under("matrices", state):
+                _refuse_spectral_names(_names_in(matrix), [variable], variable)
+        X = {state: at(matrix, {variable: parameter("x")}) for state, matrix in self.X.items()}
+        with under("R"):
+            if R is None:
+                raise InputError("a spectral parameter needs this table, with moves like [rates]")
+            exchange = _r_matrix(
+                len(states), numbered(self.read_moves(R, True, False), states), variable
+            )
+        with under("spectral" if point is None else "point"):
+            there = (
+                _regular_point(exchange, X, rates)
+                if point is None
+                else read_scalar(point, plain.values)
+            )
+            if not all(at(matrix.scale.denominator, {"x": there}) for matrix in X.values()):
+                raise InputError(f"a matrix has a pole at {variable} = {there}; give another point")
+        values = {state: at(matrix, {"x": there}) for state, matrix in X.items()}
+        plain.X.update({s: Element(plain.algebra, x.scale, x.node) for s, x in values.items()})
+        spectral_names = {*SPECTRAL_NAMES, variable}
+        divisors = [
+            p for p in zeros(self.values.divisors) if not spectral_names & set(p.parameters)
+        ]
+        plain.values.divisors += divisors
+        process = Process(states, rates or _rates_of(exchange, there))
+        return SpectralAnsatz(
+            process,
+            self.algebra,
+            ByState(X),
+            ByState({}),
+            divisors=tuple(divisors),
+            R=exchange,
+            point=there,
+            variable=variable,
+        )

@@ -1,0 +1,221 @@
+"""Read the tables of a model, and say under which keys an error lies."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeGuard
+
+from tasep_algebra.algebra.coefficients import Coefficient
+from tasep_algebra.algebra.element import Element, common_slots
+from tasep_algebra.algebra.explicit import MatrixAlgebra
+from tasep_algebra.algebra.presentation import Algebra
+from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.limits import require
+from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
+from tasep_algebra.models.process import Moves, Process
+from tasep_algebra.notation.algebras import Scalar, read_element, read_end_relations, read_scalar
+from tasep_algebra.notation.evaluate import Evaluator
+from tasep_algebra.notation.scope import Scope
+
+Entries = Mapping[Any, Element | Scalar | Sequence[Sequence[Scalar]]]  # by state
+NamedMoves = dict[tuple[tuple[str, ...], tuple[str, ...]], Coefficient]
+
+
+class ModelError(InputError):
+    """An input error under a path of keys, which a file's reader turns into a line number."""
+
+    def __init__(self, cause: str, path: tuple[str, ...]) -> None:
+        super().__init__(cause, path)
+        self.cause, self.path = cause, path
+
+    def __str__(self) -> str:
+        keys = [key if re.fullmatch(r"\w{1,40}", key) else quoted(key) for key in self.path]
+        return f"in {'.'.join(keys)}: {self.cause}"
+
+
+@contextmanager
+def under(*path: object) -> Iterator[None]:
+    """Say under which keys any input error of the block lies."""
+    try:
+        yield
+    except ModelError as error:
+        raise ModelError(error.cause, (*map(str, path), *error.path)) from None
+    except InputError as error:
+        raise ModelError(str(error), tuple(map(str, path))) from None
+
+
+def table(value: object, keys: Collection[str] | None = None) -> Mapping[Any, Any]:
+    """`value` as a mapping that has no keys but the given ones."""
+    if not isinstance(value, Mapping):
+        raise InputError("this must be a table of keys and values")
+    for key in value:
+        if keys is not None and key not in keys:
+            raise ModelError(f"unknown key{suggestion(str(key), keys)}", (str(key),))
+    return value
+
+
+def is_list(value: object) -> TypeGuard[Sequence[Any]]:
+    return isinstance(value, list | tuple)
+
+
+def strings(value: object) -> list[str]:
+    if not is_list(value) or not all(isinstance(item, str) for item in value):
+        raise InputError('this must be a list of strings, such as ["a", "b"]')
+    return list(value)
+
+
+def in_order(states: Iterable[str]) -> tuple[str, ...]:
+    """Numbers in rising order, then other names as they were given."""
+    return tuple(sorted(states, key=lambda s: (0, len(s), s) if s.isdecimal() else (1,)))
+
+
+def numbered(moves: NamedMoves, states: Sequence[str]) -> Moves:
+    number = {state: n for n, state in enumerate(states)}.__getitem__
+    return {(tuple(map(number, u)), tuple(map(number, v))): rate for (u, v), rate in moves.items()}
+
+
+class TableReader:
+    """Reads the tables of a model. An entry may use the matrices that were read before it."""
+
+    def __init__(self, algebra: Algebra, with_matrices: Iterable[str]) -> None:
+        self.algebra, self.states = algebra, list(with_matrices)
+        self.states_are_fixed = bool(self.states)
+        self.X: dict[str, Element] = {}
+        self.hat: dict[str, Element] = {}
+        process = Process(in_order(self.states), {})
+        self.so_far = MatrixAnsatz(process, algebra, ByState(self.X), ByState(self.hat))
+        self.values = Evaluator(Scope(algebra, self.so_far))
+
+    def known(self, name: str) -> str:
+        if name not in self.states:
+            if self.states_are_fixed:
+                advice = suggestion(name, self.states)
+                raise InputError(f"the state {quoted(name)} has no matrix{advice}")
+            self.states.append(state_name(name))
+            require("species", len(self.states) - 1)
+        return name
+
+    def read_matrices(self, entries: Entries, into: dict[str, Element], sites: int = 1) -> None:
+        require("species", len(entries) - 1)
+        slots = self.so_far.slots
+        for key, entry in entries.items():
+            with under(key):
+                names = [state_name(key)] if sites == 1 else str(key).split()
+                if len(names) != sites:
+                    raise InputError(
+                        f"with moves on {sites + 1} sites a hat belongs to {sites} states, with "
+                        "spaces between them"
+                    )
+                if (label := " ".join(map(self.known, names))) in into:
+                    raise InputError("this state is given twice")
+                value = self._matrix(entry)
+                slots = common_slots((Element(self.algebra, 1).widened(slots), value))
+                into[label] = Element(self.algebra, value.scale, value.node)
+
+    def _matrix(self, entry: Any) -> Element:
+        algebra = self.algebra
+        if is_list(entry):
+            if not isinstance(algebra, MatrixAlgebra):
+                raise InputError("an explicit matrix is a list of rows, and goes only with others")
+            if len(entry) != algebra.size:
+                raise InputError(f"this has {len(entry)} rows, but the first matrix {algebra.size}")
+            return algebra.element([self._numbers(row, "a row", algebra.size) for row in entry])
+        value = entry if isinstance(entry, Element) else read_element(entry, self.values)
+        if value.slots and value.algebra != algebra:
+            raise InputError(f"this is an element of {value.algebra}, not {algebra}")
+        if value.slots > 1 and isinstance(algebra, MatrixAlgebra):
+            raise InputError("an explicit matrix cannot be a tensor; multiply it out")
+        return value
+
+    def _numbers(self, given: object, what: str, size: int) -> list[Coefficient]:
+        if not is_list(given) or len(given) != size:
+            raise InputError(
+                f"the matrices have {size} rows, so {what} is a list of {size} numbers"
+            )
+        return [read_scalar(entry, self.values) for entry in given]
+
+    @under("hats")
+    def read_hats(self, hats: Entries, process: Process) -> None:
+        if table(hats) and not self.X:
+            raise InputError("hats need [matrices]")
+        self.read_matrices(hats, self.hat, process.width - 1)
+        labels = self.so_far.changed(process=process).hat_labels if hats else ()
+        for label in (label for label in labels if label not in self.hat):
+            raise InputError(f"the state {quoted(label)} has no hat; write 0 if it is zero")
+
+    def read_moves(self, entries: object, in_bulk: bool, are_rates: bool) -> NamedMoves:
+        moves: NamedMoves = {}
+        spaced = {name for key in table(entries) if len(n := str(key).split()) > 3 for name in n}
+        for key, entry in table(entries).items():
+            with under(key):
+                names = _split_move(str(key), in_bulk, {*spaced, *self.states})
+                states, sites = tuple(map(self.known, names)), len(names) // 2
+                before, after = move = states[:sites], states[sites:]
+                if move in moves or (are_rates and before == after):
+                    raise InputError(
+                        "this move is given twice" + ", or changes nothing" * are_rates
+                    )
+                if not are_rates and sites != 2:
+                    raise InputError('an entry of R belongs to two sites, as in "1 0 -> 0 1"')
+                value = moves[move] = read_scalar(entry, self.values)
+                if are_rates and not isinstance(value, RationalFunction) and value < 0:
+                    raise InputError("a rate cannot be negative")
+        return moves
+
+    def read_rates(self, rates: object, in_bulk: bool = True) -> NamedMoves:
+        return {move: x for move, x in self.read_moves(rates, in_bulk, True).items() if x}
+
+    def read_end(self, side: str, given: object) -> tuple[NamedMoves, list[Any]]:
+        """Its moves; and its relations, or its explicit vector."""
+        with under(side):
+            end = table(given, ("rates", "relations", "vector"))
+            with under("rates"):
+                rates = self.read_rates(end.get("rates", {}), in_bulk=False)
+            if isinstance(self.algebra, MatrixAlgebra):
+                return rates, self._vector(end, self.algebra.size)
+            if "vector" in end:
+                raise ModelError("a vector goes with explicit [matrices]", ("vector",))
+            with under("relations"):
+                texts = strings(end.get("relations", []))
+                relations, divisors = read_end_relations(texts, self.algebra, side)
+        self.values.divisors += divisors
+        return rates, relations
+
+    def _vector(self, end: Mapping[str, Any], size: int) -> list[Coefficient]:
+        if end.get("relations") or ("vector" not in end and size > 1):
+            raise InputError("with explicit matrices an end has a vector, and no relations")
+        with under("vector"):
+            if not any(vector := self._numbers(end.get("vector", [1]), "a vector", size)):
+                raise InputError("this is zero, so every weight would be zero")
+        return vector
+
+
+def state_name(key: object) -> str:
+    name = str(key)
+    if name.split() != [name] or not name.isprintable():
+        raise InputError(f"{quoted(name)} is not a state's name, which has no spaces")
+    return name
+
+
+def _split_move(key: str, in_bulk: bool, states: Collection[str]) -> list[str]:
+    """The states before it, and then those after it."""
+    for text in (key, re.sub("->|→|⟶|−>", " -> ", key)):
+        parts = text.split()
+        is_move = len(parts) > 1 and len(parts) % 2 and parts.pop(len(parts) // 2) == "->"
+        if is_move and not (in_bulk and len(parts) == 2 and _lacks_spaces(parts, states)):
+            return parts
+    example = "1 0 -> 0 1" if in_bulk else "0 -> 1"
+    raise InputError(
+        f'a move is written "{example}", with spaces between the states, and as many on each side'
+    )
+
+
+def _lacks_spaces(move: Sequence[str], states: Collection[str]) -> bool:
+    """Whether a move on one site, such as 10 -> 01, was more likely meant for several."""
+    before, after = move
+    if before in states or after in states or not len(before) == len(after) > 1:
+        return False
+    return not (before + after).isalpha() or before.isupper() or sorted(before) == sorted(after)
