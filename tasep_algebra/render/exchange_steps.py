@@ -30,9 +30,9 @@ from tasep_algebra.render.blocks import (
 )
 from tasep_algebra.render.case_steps import case_blocks
 from tasep_algebra.render.document import Detail, Document
-from tasep_algebra.render.expression_steps import preamble
 from tasep_algebra.render.induction_steps import block_cases, levels, table_cases
 from tasep_algebra.render.phrases import assuming, math, prose
+from tasep_algebra.render.premises import preamble
 from tasep_algebra.render.relation_steps import direct_derivation, every_relation, rules_and_values
 from tasep_algebra.render.rewriting_steps import replayed
 from tasep_algebra.render.verification_report import (

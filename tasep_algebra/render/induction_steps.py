@@ -26,8 +26,8 @@ from tasep_algebra.render.blocks import (
 )
 from tasep_algebra.render.case_steps import case_blocks, table_value
 from tasep_algebra.render.document import Detail, Document
-from tasep_algebra.render.expression_steps import preamble
 from tasep_algebra.render.phrases import assuming, comparison, math, prose
+from tasep_algebra.render.premises import preamble
 from tasep_algebra.render.rewriting_steps import replayed
 from tasep_algebra.render.verification_report import subject_phrase, weights_sentence
 

@@ -25,7 +25,6 @@ from tasep_algebra.render.blocks import (
     say,
 )
 from tasep_algebra.render.document import Detail, Document
-from tasep_algebra.render.expression_steps import preamble
 from tasep_algebra.render.grouped_relations import grouped_blocks
 from tasep_algebra.render.phrases import (
     algebra_phrase,
@@ -40,6 +39,7 @@ from tasep_algebra.render.phrases import (
     rules_display,
     vectors,
 )
+from tasep_algebra.render.premises import preamble
 from tasep_algebra.render.rewriting_steps import product_lines, replayed
 from tasep_algebra.render.verification_report import (
     conditions_sentence,

@@ -49,8 +49,9 @@ from tasep_algebra.render.blocks import (
     say,
 )
 from tasep_algebra.render.document import Detail, Document
-from tasep_algebra.render.expression_steps import bracket_rules, expression_displays, preamble
+from tasep_algebra.render.expression_steps import expression_displays
 from tasep_algebra.render.phrases import assuming, definitions, prose, rule_equation
+from tasep_algebra.render.premises import bracket_rules, preamble
 from tasep_algebra.render.rewriting_steps import charge, replayed, without_repeats
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import Weight, weigh_words
