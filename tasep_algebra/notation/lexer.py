@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 
-from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.algebra.coefficients import integer_from_text
 from tasep_algebra.errors import quoted, suggestion
-from tasep_algebra.limits import require, spend, stack_room
+from tasep_algebra.limits import require, stack_room
 from tasep_algebra.notation import latex_input
 from tasep_algebra.notation.arguments import with_arguments
-from tasep_algebra.notation.names import NameReader
+from tasep_algebra.notation.bra_kets import with_lone_vectors
 from tasep_algebra.notation.scope import Scope
+from tasep_algebra.notation.series import SeriesReader
 from tasep_algebra.notation.spelling import FROM_SCRIPT, GREEK, SUPERSCRIPTS, plain_characters
-from tasep_algebra.notation.syntax import Bracket, Expr, Identity, Letter, Number, Sum
-from tasep_algebra.notation.tokens import CLOSING, OPENING, Token
+from tasep_algebra.notation.syntax import Expr, Identity, Number, Sum
+from tasep_algebra.notation.tokens import CLOSING, ENDS_OPERAND, OPENING, STARTS_OPERAND, Token
 
 _OPERATORS = {
     **dict.fromkeys(("=", "=="), "EQUALS"),
@@ -28,10 +28,7 @@ _OPERATORS = {
     "_": "UNDER",
     "!": "BANG",
 }
-_STARTS_OPERAND = OPENING | {"ATOM", "FRAC", "BINOM", "TRACE", "TENSOR"}
-_ENDS_OPERAND = CLOSING | {"ATOM", "BANG"}
 _BRACED = ["LBRACE", "NUMBER", "RBRACE"]
-_TOKEN_STEPS = 38  # to read a token, and later to parse it
 
 _PIECE = re.compile(
     r"(?P<fraction>[0-9]⁄[0-9])"  # what `simplify` makes of \frac12
@@ -46,15 +43,9 @@ _PIECE = re.compile(
     re.DOTALL,
 )
 _SHARING_A_BAR = re.compile(r"(?<=\|)\s*(?P<ket>\w+)\s*>(?:\s*>)?")  # as in <W|V>
-_BOUND = r"\s*(?:\{([^{}]*)\}|(\w))"
-_RANGE = re.compile(rf"\s*_\s*\{{\s*([A-Za-z])\s*=([^{{}}]*)\}}\s*\^{_BOUND}")
-_OUTER = re.compile(r"[^>]*>\s*<")
-_KET_AHEAD = re.compile(r"[^<=]*>")
-_SERIES_NESTING = 4  # levels of brackets that one sum counts as
-_LAYOUT = ("BREAK", "GAP", "WRAP", "COLUMN")
 
 
-class _Scanner(NameReader):
+class _Scanner(SeriesReader):
     """Reads what lies between the names, too."""
 
     def scan(self, at: int = 0) -> Iterator[Token]:
@@ -100,69 +91,6 @@ class _Scanner(NameReader):
         if label != {"bra": "W", "ket": "V"}[side] and (index is None or index < 0):
             self.fail("the brackets are <m|a|n>, with whole numbers m and n, and <W|a|V>", at)
         return Token(side.upper(), at, index)
-
-    def _series(self, sign: str, at: int) -> tuple[list[Token], int]:
-        """A sum or a product written out, in brackets; and the offset after its term."""
-        if not (match := _RANGE.match(self.text, at + 1)):
-            self.fail(r"write the range as in \sum_{k=1}^{4}", at)
-        index, first, last = (
-            match[1],
-            *map(self.whole_number, (match[2], match[3] or match[4] or "")),
-        )
-        if first is None or last is None:
-            self.fail("the bounds must be whole numbers, or sums of those and of outer indices", at)
-        if not self.is_free(index):
-            self.fail(f"the index {index} is already a name; choose another letter", match.start(1))
-        require("nesting", _SERIES_NESTING * len(self.indices))
-        tokens = [Token("OPEN", at)]
-        for value in range(first, max(first, last) + 1):
-            self.indices[index] = value
-            term, end = self._term(match.end(), is_factor=sign == "∏")
-            joint = [Token("PLUS" if sign == "∑" else "TIMES", at)] * (value > first)
-            tokens += [*joint, Token("OPEN", at), *term, Token("CLOSE", at)]
-        del self.indices[index]
-        if last < first:
-            tokens[1:] = [Token("ATOM", at, Number(int(sign == "∏"), at))]
-        return [*tokens, Token("CLOSE", at)], end
-
-    def _term(self, start: int, is_factor: bool) -> tuple[list[Token], int]:
-        """Up to the next + or − outside brackets, and where that is."""
-        tokens: list[Token] = []
-        depth, end, last_factor, bras = 0, len(self.text), start, 0
-        for token in self.scan(start):
-            spend(_TOKEN_STEPS)
-            if token.type in _LAYOUT:
-                continue
-            follows = bool(tokens) and tokens[-1].type in _ENDS_OPERAND
-            if token.type in ("BRA", "KET"):
-                # A ket with no bra in the term closes a bracket round it, unless it starts |m⟩⟨n|.
-                is_outer = token.value is not None and _OUTER.match(self.text, token.at)
-                bras += 1 if token.type == "BRA" else -1
-                stops = not depth and bras < 0 and not is_outer
-            else:
-                closes = token.type in {*CLOSING, "EQUALS", "COMMA", "STOP"}
-                is_sign = token.type in ("PLUS", "MINUS") and follows
-                if is_sign and not depth and bras > 0 and _KET_AHEAD.match(self.text, token.at):
-                    self.fail("this has two readings; put the sum's term in brackets", token.at)
-                stops = not depth and (closes or is_sign)
-                if not depth and follows and token.type in {*_STARTS_OPERAND, "TIMES", "OTIMES"}:
-                    last_factor = last_factor if token.type == "LBRACE" else token.at
-                depth += (token.type in OPENING) - (token.type in CLOSING)
-            if stops:
-                end = token.at
-                break
-            tokens.append(token)
-        index = list(self.indices)[-1]
-        has_tensor = any(token.type == "OTIMES" and token.at == last_factor for token in tokens)
-        if (
-            is_factor
-            and last_factor > start
-            and (has_tensor or index not in self.text[last_factor:end])
-        ):
-            self.fail(
-                "this has two readings, in the product and after it; add brackets", last_factor
-            )
-        return tokens, end
 
     def _number(self, digits: str, at: int) -> Number:
         whole, _, decimals = digits.partition(".")
@@ -218,7 +146,7 @@ def tokenize(source: str, scope: Scope) -> list[Token]:
     scanner = _Scanner(latex_input.simplify(plain_characters(source)), source, scope)
     tokens = []
     depth = deepest = 0
-    for token in _with_lone_vectors(scanner):
+    for token in with_lone_vectors(scanner.scan(), scanner):
         if depth and token.value == ";":
             token = token._replace(type="SEMICOLON")
         depth += (token.type in OPENING) - (token.type in CLOSING)
@@ -229,44 +157,6 @@ def tokenize(source: str, scope: Scope) -> list[Token]:
     tokens = _join_rows(tokens, scanner)
     _refuse_run_on_numbers(tokens, scanner)
     return with_arguments(tokens, scanner) if scope.model else tokens
-
-
-def _with_lone_vectors(scanner: _Scanner) -> list[Token]:
-    """A bra and a ket make a bracket within one pair of parentheses. The others become atoms."""
-    tokens: list[Token] = []
-    waiting: list[list[int]] = [[]]  # the places of the bras that are open, at each depth
-    lone: list[int] = []
-    for token in scanner.scan():
-        spend(_TOKEN_STEPS)
-        place = len(tokens)
-        if token.type == "BRA" and lone[-1:] == [place - 1] and tokens[-1].type == "KET":
-            ket = tokens[-1]
-            if isinstance(ket.value, int) and isinstance(token.value, int):
-                outer = Bracket("outer", Identity(ket.at), ket.at, (ket.value, token.value))
-                tokens[lone.pop()] = Token("ATOM", ket.at, outer)
-                continue
-        if token.type == "BRA":
-            waiting[-1].append(place)
-        elif token.type == "KET":
-            lone += [] if waiting[-1] else [place]
-            del waiting[-1][-1:]
-        elif token.type in OPENING:
-            waiting.append([])
-        elif token.type in (*CLOSING, "EQUALS"):
-            lone += waiting.pop()
-            waiting += [[]] * (token.type == "EQUALS" or not waiting)
-        tokens.append(token)
-    for place in (*lone, *(place for places in waiting for place in places)):
-        kind, at, index = tokens[place]
-        if index is not None:
-            scanner.fail(
-                "this bracket is never closed"
-                if kind == "BRA"
-                else "this bracket was never opened",
-                at,
-            )
-        tokens[place] = Token("ATOM", at, Letter(BRA if kind == "BRA" else KET, at))
-    return tokens
 
 
 def _join_rows(tokens: list[Token], scanner: _Scanner) -> list[Token]:
@@ -282,9 +172,9 @@ def _join_rows(tokens: list[Token], scanner: _Scanner) -> list[Token]:
             continue
         if content[0].type == "EQUALS":
             _drop_punctuation(joined)
-        elif joined and joined[-1].type in _ENDS_OPERAND:
+        elif joined and joined[-1].type in ENDS_OPERAND:
             gap = tokens[start]
-            if content[0].type in _STARTS_OPERAND:
+            if content[0].type in STARTS_OPERAND:
                 unclear = gap.type == "BREAK" or (after_equals and gap.at < last_equals)
             else:
                 signed = gap.type != "WRAP" and row[0].type in ("PLUS", "MINUS")

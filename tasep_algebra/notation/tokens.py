@@ -6,6 +6,9 @@ from tasep_algebra.notation.syntax import Expr
 
 OPENING = {"OPEN", "LSQB", "LBRACE", "LCURLY", "BRA"}
 CLOSING = {"CLOSE", "RSQB", "RBRACE", "RCURLY", "KET"}
+STARTS_OPERAND = OPENING | {"ATOM", "FRAC", "BINOM", "TRACE", "TENSOR"}
+ENDS_OPERAND = CLOSING | {"ATOM", "BANG"}
+TOKEN_STEPS = 38  # to read a token, and later to parse it
 
 
 class Token(NamedTuple):

@@ -1,0 +1,93 @@
+"""Write out a finite sum or product, by reading its term once for each value of the index."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+
+from tasep_algebra.limits import require, spend
+from tasep_algebra.notation.names import NameReader
+from tasep_algebra.notation.syntax import Number
+from tasep_algebra.notation.tokens import (
+    CLOSING,
+    ENDS_OPERAND,
+    OPENING,
+    STARTS_OPERAND,
+    TOKEN_STEPS,
+    Token,
+)
+
+_BOUND = r"\s*(?:\{([^{}]*)\}|(\w))"
+_RANGE = re.compile(rf"\s*_\s*\{{\s*([A-Za-z])\s*=([^{{}}]*)\}}\s*\^{_BOUND}")
+_OUTER = re.compile(r"[^>]*>\s*<")
+_KET_AHEAD = re.compile(r"[^<=]*>")
+_SERIES_NESTING = 4  # levels of brackets that one sum counts as
+_LAYOUT = ("BREAK", "GAP", "WRAP", "COLUMN")
+
+
+class SeriesReader(NameReader, ABC):
+    @abstractmethod
+    def scan(self, at: int = 0) -> Iterator[Token]:
+        """The tokens from an offset on."""
+
+    def _series(self, sign: str, at: int) -> tuple[list[Token], int]:
+        """A sum or a product written out, in brackets; and the offset after its term."""
+        if not (match := _RANGE.match(self.text, at + 1)):
+            self.fail(r"write the range as in \sum_{k=1}^{4}", at)
+        index, first, last = (
+            match[1],
+            *map(self.whole_number, (match[2], match[3] or match[4] or "")),
+        )
+        if first is None or last is None:
+            self.fail("the bounds must be whole numbers, or sums of those and of outer indices", at)
+        if not self.is_free(index):
+            self.fail(f"the index {index} is already a name; choose another letter", match.start(1))
+        require("nesting", _SERIES_NESTING * len(self.indices))
+        tokens = [Token("OPEN", at)]
+        for value in range(first, max(first, last) + 1):
+            self.indices[index] = value
+            term, end = self._term(match.end(), is_factor=sign == "∏")
+            joint = [Token("PLUS" if sign == "∑" else "TIMES", at)] * (value > first)
+            tokens += [*joint, Token("OPEN", at), *term, Token("CLOSE", at)]
+        del self.indices[index]
+        if last < first:
+            tokens[1:] = [Token("ATOM", at, Number(int(sign == "∏"), at))]
+        return [*tokens, Token("CLOSE", at)], end
+
+    def _term(self, start: int, is_factor: bool) -> tuple[list[Token], int]:
+        """Up to the next + or − outside brackets, and where that is."""
+        tokens: list[Token] = []
+        depth, end, last_factor, bras = 0, len(self.text), start, 0
+        for token in self.scan(start):
+            spend(TOKEN_STEPS)
+            if token.type in _LAYOUT:
+                continue
+            follows = bool(tokens) and tokens[-1].type in ENDS_OPERAND
+            if token.type in ("BRA", "KET"):
+                # A ket with no bra in the term closes a bracket round it, unless it starts |m⟩⟨n|.
+                is_outer = token.value is not None and _OUTER.match(self.text, token.at)
+                bras += 1 if token.type == "BRA" else -1
+                stops = not depth and bras < 0 and not is_outer
+            else:
+                closes = token.type in {*CLOSING, "EQUALS", "COMMA", "STOP"}
+                is_sign = token.type in ("PLUS", "MINUS") and follows
+                if is_sign and not depth and bras > 0 and _KET_AHEAD.match(self.text, token.at):
+                    self.fail("this has two readings; put the sum's term in brackets", token.at)
+                stops = not depth and (closes or is_sign)
+                if not depth and follows and token.type in {*STARTS_OPERAND, "TIMES", "OTIMES"}:
+                    last_factor = last_factor if token.type == "LBRACE" else token.at
+                depth += (token.type in OPENING) - (token.type in CLOSING)
+            if stops:
+                end = token.at
+                break
+            tokens.append(token)
+        index = list(self.indices)[-1]
+        has_tensor = any(token.type == "OTIMES" and token.at == last_factor for token in tokens)
+        if (
+            is_factor
+            and last_factor > start
+            and (has_tensor or index not in self.text[last_factor:end])
+        ):
+            self.fail(
+                "this has two readings, in the product and after it; add brackets", last_factor
+            )
+        return tokens, end
