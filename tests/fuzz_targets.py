@@ -2,7 +2,7 @@
 
 test_any_input.py feeds these targets from Hypothesis. For a coverage-guided run, install atheris:
 
-    python -m tests.fuzz_targets expression|word|model|certificate -max_total_time=300 [CORPUS]
+    python -m tests.fuzz_targets TARGET -max_total_time=300 [CORPUS]
 """
 
 import sys
@@ -19,6 +19,20 @@ def expression(text):
         if value.term_count() < 20:
             printed = to_text(value), to_latex(value)
             assert_parses_back(printed, value)
+
+
+def spectral_expression(text):
+    """What is shown as the reading of a text must have the value of that text."""
+    from tasep_algebra import TasepAlgebraError, parse, prove, set_limits
+    from tasep_algebra.notation.printer import to_string
+
+    setting = {"q": "q", "species": 2, "spectral": True}
+    with set_limits(**SMALL_LIMITS):
+        try:
+            value, side = parse(text, **setting), prove(f"{text} = 0", **setting).sides[0]
+        except TasepAlgebraError:
+            return
+    assert all(parse(to_string(side, style), **setting) == value for style in ("text", "latex"))
 
 
 def assert_parses_back(printed, value):

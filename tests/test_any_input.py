@@ -12,10 +12,15 @@ PIECES = [
     r"\frac", r"\hat", r"\left", r"\right", r"\\", r"\quad", r"{\bf 1}", r"\text{", r"^{\otimes 2}",
 ]  # fmt: skip
 soup = st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(max_size=12)
+SPECTRAL_PIECES = ["X_0", "X_1", "a_{10}", "(x)", "(1 + y)", "(2)", "(δ)", "^2", *"()*/'+- zq{}"]
 MODELS = [
-    path.read_text(encoding="utf-8") for path in sorted(ROOT.glob("tasep_algebra/doors/examples/*"))
+    path.read_text(encoding="utf-8")
+    for path in sorted([*ROOT.glob("tasep_algebra/doors/examples/*"), *DATA.glob("spectral/*")])
 ]
-CERTIFICATES = [path.read_text() for path in sorted(DATA.glob("certificates-1/*"))]
+CERTIFICATES = [
+    path.read_text()
+    for path in [*sorted(DATA.glob("certificates-1/*")), ROOT / "proofs/exchange.json"]
+]
 json_values = st.recursive(
     st.none() | st.booleans() | st.integers(-1, 3) | st.sampled_from([*"+-*@^/Aq01", "all", ""]),
     lambda inner: st.lists(inner, max_size=4) | st.dictionaries(st.just("kind"), inner),
@@ -28,6 +33,12 @@ json_values = st.recursive(
 def test_expressions_and_words(text):
     fuzz_targets.expression(text)
     fuzz_targets.word(text)
+
+
+@settings(max_examples=400)
+@given(st.lists(st.sampled_from(SPECTRAL_PIECES), max_size=7).map("".join))
+def test_expressions_with_arguments(text):
+    fuzz_targets.spectral_expression(text)
 
 
 @settings(max_examples=300)

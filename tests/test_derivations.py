@@ -71,8 +71,8 @@ def test_lines_of_a_refutation(detail):
 @pytest.mark.parametrize("detail", ["compact", "brief", "full"])
 @pytest.mark.parametrize(
     "text",
-    ["(D+E)^4", "DEDE", "δ A δ ε ε A ε", "δ δ δ δ δ δ δ ε", "<1|D E|1>",
-     "D ε A + [δ, E]/(1 - q)", "X_1 X_2 = Xhat_1 X_2 - X_1 Xhat_2 + q X_2 X_1",
+    ["(D+E)^4", "DEDE", "ε A ε", "δ A δ ε ε A ε", "δ δ δ δ δ δ δ ε",
+     "<1|D E|1>", "D ε A + [δ, E]/(1 - q)", "X_1 X_2 = Xhat_1 X_2 - X_1 Xhat_2 + q X_2 X_1",
      "2 <0|DEDE|0> + Tr(A D E) δ", "Tr(δ ε - ε δ)",
      "(7^70 δ + ε/3^120)^2", "((2 + q)^30 δ + ε)^2/(1 + q^2)"],
 )  # fmt: skip

@@ -78,6 +78,8 @@ def test_the_relations_as_they_are_published(N):
         ("X_2*(1 + x)", "(1 + x) A"),
         ("X_2 (x;q)_1", "(1 - x) A"),
         ("X_2", "A"),
+        ("X_1^{(1)}'(x)", "1"),
+        ("(X_0 X_2^2) ((1 + x) δ)", "(1 + x) E A A δ"),
     ],
 )
 def test_arguments(text, meaning):

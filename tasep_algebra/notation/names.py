@@ -30,7 +30,7 @@ _LEVEL = re.compile(r"\s*\^\s*\{\s*\(\s*([0-9]{1,9}|N|\\eN)\s*\)\s*\}|⁽([⁰¹
 _LEVEL_BY_INDEX = re.compile(r"\s*\^\s*\{\s*\(([^(){}]*)\)\s*\}")
 _TERM = re.compile(r"([-+]?)([0-9]{0,9})([^\W\d_]?)")
 _POWER_OR_LEVEL = re.compile(r"\s*\^\s*\(\s*[0-9]+\s*\)")
-_PRIME = re.compile(r"['′’]|\^\s*(?:\{\s*\\prime\s*\}|\\prime)")
+_PRIME = re.compile(r"\s*(?:\{\})?['′’]|\^\s*(?:\{\s*\\prime\s*\}|\\prime)")
 _LETTER_STEPS = 10  # to try the known names at one place in a run
 
 Found = list[tuple[int, Expr | str]]  # offsets with atoms, or with the terminals of functions

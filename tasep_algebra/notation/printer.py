@@ -76,6 +76,26 @@ def _precedence(expr: Expr) -> int:
     return ATOM
 
 
+def _outermost(expr: Expr, end: int) -> Expr:
+    """The first factor, for the end 0, or the last, for −1; without its exponent."""
+    while isinstance(expr, Product) or (isinstance(expr, Binary) and "power" in expr.kind):
+        expr = expr.factors[end] if isinstance(expr, Product) else expr.left
+    return expr
+
+
+def _like_argument(expr: Product, index: int) -> bool:
+    """Whether X_1 (1 + x) would read back as X_1 at 1 + x."""
+    before = _outermost(expr.factors[index - 1], -1)
+    if not isinstance(before, Matrix) or before.argument is not None:
+        return False
+    factor = _outermost(expr.factors[index], 0)
+    return not isinstance(factor, Parameter) and is_scalar(factor)
+
+
+def _follows_scalars(expr: Product, index: int) -> bool:
+    return not is_scalar(expr.factors[index]) and all(map(is_scalar, expr.factors[:index]))
+
+
 class _Printer:
     def __init__(self, style: str, one_line: bool) -> None:
         self.one_line = one_line
@@ -214,10 +234,12 @@ class _Printer:
 
     def matrix(self, expr: Matrix) -> None:
         base = self.choose("X̂", "Xhat", r"\hat{X}") if expr.kind == "Xhat" else expr.kind
-        if self.latex and "'" in base and expr.level is not None:
-            base = f"{{{base}}}"  # a prime is a superscript too
+        mark = ""
+        # A prime is a superscript too, and TeX refuses two.
+        if self.latex and expr.level is not None and "'" in base:
+            base, mark = ("X", "{}'") if expr.kind == "X'" else (f"{{{base}}}", "")
         subscript = subscript_latex(expr.label) if self.latex else subscript_text(expr.label)
-        self.put(base + subscript + ("" if expr.level is None else f"^{{({expr.level})}}"))
+        self.put(base + subscript + ("" if expr.level is None else f"^{{({expr.level})}}") + mark)
         if expr.argument is not None:
             self.put(f"({self.inline(expr.argument)})")
 
@@ -230,30 +252,18 @@ class _Printer:
             if not index:
                 continue
             first, penalty = self.pieces[start].text, 4 * self.depth + QUOTIENT
-            if isinstance(factor, Sum) and not self.one_line and self.follows_scalars(expr, index):
+            if isinstance(factor, Sum) and not self.one_line and _follows_scalars(expr, index):
                 # A short coefficient stays whole and with its bracket, which breaks instead.
                 coefficient = "".join(piece.text for piece in self.pieces[beginning:start])
                 if len(coefficient) <= _LONGEST_UNBROKEN:
                     self.pieces[beginning:start] = [Piece(coefficient)]
                     start, penalty = beginning + 1, penalty + 4
             # A digit needs a sign before it; a bold 1 needs only a little room.
-            if first[:1].isdigit() or first.startswith(r"\frac") or self.like_argument(expr, index):
+            if first[:1].isdigit() or first.startswith(r"\frac") or _like_argument(expr, index):
                 gap = Piece(dot, penalty)
             else:
                 gap = Piece(r"\," if first == r"\mathbf{1}" else " ", penalty, dot)
             self.pieces.insert(start, gap)
-
-    @staticmethod
-    def like_argument(expr: Product, index: int) -> bool:
-        """Whether X_1 (1 + x) would read back as X_1 at 1 + x."""
-        before, factor = expr.factors[index - 1 : index + 1]
-        base = before.left if isinstance(before, Binary) and before.kind == "power" else before
-        is_bare = isinstance(base, Matrix) and base.argument is None
-        return is_bare and not isinstance(factor, Parameter) and is_scalar(factor)
-
-    @staticmethod
-    def follows_scalars(expr: Product, index: int) -> bool:
-        return not is_scalar(expr.factors[index]) and all(map(is_scalar, expr.factors[:index]))
 
     def power(self, expr: Binary) -> None:
         self.operand(expr.left, ATOM)

@@ -17,8 +17,8 @@ from tasep_algebra.notation.formulas import (
     factored_terms,
     scaled,
     terms_formula,
+    word_formula,
 )
-from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Binary,
@@ -43,6 +43,7 @@ from tasep_algebra.render.premises import bracket_rules, preamble
 from tasep_algebra.render.rewriting_steps import (
     by_rules,
     charge,
+    collected,
     replayed,
     rewriting_lines,
     rewritten,
@@ -55,10 +56,10 @@ _WHY: dict[str, str] = {
     "vacuum": "by the explicit matrices",
     "boundary": "by the boundary relations",
 }
-_MOST_ENDINGS, _LONGEST_ENDING = 4, 12  # lines; terms
+_MOST_ENDINGS, _LONGEST_ENDING, _LONGEST_SPELT = 4, 12, 8  # lines; terms; letters
 
 
-def _from_the_right(algebra: Algebra, word: Word) -> list[Line]:
+def _from_the_right(algebra: Algebra, word: Word) -> tuple[list[Line], Sequence[Term]]:
     """A word's normal form, by way of the normal forms of a few of its endings."""
     lines: list[Line] = []
     terms: Sequence[Term] = [(1, ("",))]
@@ -67,15 +68,15 @@ def _from_the_right(algebra: Algebra, word: Word) -> list[Line]:
         terms, rules = rewritten(algebra, [(value, (word[start] + w,)) for value, (w,) in terms])
         used += rules
         is_worth_a_line = rules and len(lines) < _MOST_ENDINGS and len(terms) <= _LONGEST_ENDING
-        if used and (is_worth_a_line or not start):
-            charge(terms)
-            before = [Letter(name) for name in algebra.spell(word[:start])]
-            formula = product_of([*before, factored_terms(algebra, terms)])
-            lines.append(
-                Line(None, formula, by_rules(algebra, [r for r in algebra.rules if r in used]))
-            )
+        if is_worth_a_line or not start:
+            charge(terms := collected(terms))
+            before = [word_formula(algebra, word[:start], start > _LONGEST_SPELT)] * (start > 0)
+            cited = [rule for rule in algebra.rules if rule in used]
+            # With no rule since the last line, that line only lacks the multiplying out.
+            reason = by_rules(algebra, cited) if cited else lines.pop().reason
+            lines.append(Line(None, product_of([*before, factored_terms(algebra, terms)]), reason))
             used = []
-    return lines
+    return lines, terms
 
 
 def _lines(expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None = None) -> list[Line]:
@@ -113,17 +114,17 @@ def _lines(expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None = N
     if all(evaluate(part, scope).slots for part in walk(expr) if isinstance(part, Matrix)):
         lines.append(Line(None, enclosed(replace(expr, definition)), ["substitute"]))
     lines.append(Line(None, show(terms), ["expand"]))
+    value = list(evaluate(expr, scope).widened(1).words())
+    is_compact = detail == "compact" and bracket is None and algebra.confluent
+    match terms:
+        case [(1, (word,))] if is_compact and terms != value:
+            stages, reached = _from_the_right(algebra, word)
+            replayed(reached, value)
+            return [*lines[:-1], *stages]  # these need no line that only expands
     more, normal = rewriting_lines(algebra, terms, detail, show)
     # With unfinished rules, reducing each factor first can get further than expanding first.
-    value = list(evaluate(expr, scope).widened(1).words())
     if value != list(normal):
         more.append(Line(None, show(value), ["reduce factor by factor"]))
-    elif detail == "compact" and bracket is None and algebra.confluent:
-        match terms:
-            case [(1, (word,))] if more:
-                stages = _from_the_right(algebra, word)
-                replayed(to_string(stages[-1].right), to_string(more[-1].right))
-                return stages
     return lines + more
 
 
