@@ -210,3 +210,10 @@ def test_hints():
     assert prove("(i x)^2 = -x^2", presentation(["i", "x"], ["i^2 = -1", "x i = i x"])).proved
     assert "open-asep" in prove("DE - qED = D + E", q="q").notes[0]
     assert not prove("DE - qED = D", q="q").notes
+
+
+def test_a_new_row_inside_the_term_of_a_sum():
+    assert parse(r"\sum_{k=1}^{2} k D \\ + E") == parse("3 D + E")
+    assert parse(r"\sum_{k=1}^{2} k \\ \times D") == parse("3 D")
+    with pytest.raises(InputError, match="two readings"):
+        prove(r"3 D = \sum_{k=1}^{2} k D \\ E = E")

@@ -57,11 +57,12 @@ class SeriesReader(NameReader, ABC):
         """Up to the next + or − outside brackets, and where that is."""
         tokens: list[Token] = []
         depth, end, last_factor, bras = 0, len(self.text), start, 0
+        follows = False  # an operand
         for token in self.scan(start):
             spend(TOKEN_STEPS)
             if token.type in _LAYOUT:
+                tokens.append(token)  # a new row may be a new formula, which is checked later
                 continue
-            follows = bool(tokens) and tokens[-1].type in ENDS_OPERAND
             if token.type in ("BRA", "KET"):
                 # A ket with no bra in the term closes a bracket round it, unless it starts |m⟩⟨n|.
                 is_outer = token.value is not None and _OUTER.match(self.text, token.at)
@@ -80,6 +81,7 @@ class SeriesReader(NameReader, ABC):
                 end = token.at
                 break
             tokens.append(token)
+            follows = token.type in ENDS_OPERAND
         index = list(self.indices)[-1]
         has_tensor = any(token.type == "OTIMES" and token.at == last_factor for token in tokens)
         if (
