@@ -145,3 +145,9 @@ def test_normal_words_count_the_quotient(seed, monkeypatch):
         dict(enumerate(rows)), (len(rows), 243), sympy.QQ
     ).rank()
     assert sum(len(word) == 5 for word in algebra.normal_words(5)) == 243 - rank
+
+
+def test_a_completion_that_chose_its_own_degree_does_not_blame_the_limit():
+    bordered = load_model(MODELS / "five-rates.toml").full_algebra
+    message = str(bordered.undecided("no hats were found"))
+    assert "rules of 4 letters" in message and "--limit" not in message

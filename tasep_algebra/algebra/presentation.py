@@ -43,6 +43,8 @@ class Algebra:
     equal, and their elements mix.
     """
 
+    _degree: int | None = None  # to which completion was asked to go, if not to the limit
+
     def __init__(
         self,
         name: str,
@@ -65,7 +67,7 @@ class Algebra:
                 raise InputError(f"the parameter {symbol} is both a symbol and given a value")
         self.abbreviations = dict(abbreviations or {})
         self.representation = representation
-        self.completion = complete(self.relations, degree, steps)
+        self.completion, self._degree = complete(self.relations, degree, steps), degree
         self.rules = self.completion.rules
         self._divisors = (*divisors, *self.completion.divisors)
         self.rewriter = Rewriter(self.rules)
@@ -183,9 +185,12 @@ class Algebra:
 
     def undecided(self, what: str) -> LimitError:
         """The error for a conclusion that needs confluent rules, when these are not."""
+        stop = self.completion.stopped_at or "degree"
+        how = str(exceeded(stop))
+        if stop == "degree" and self._degree is not None and self._degree != limit("degree"):
+            how = f"went as far as rules of {self._degree} letters, which these words called for"
         return LimitError(
-            f"undecided: {what}, but completion of the rules did not finish. It "
-            f"{exceeded(self.completion.stopped_at or 'degree')}"
+            f"undecided: {what}, but completion of the rules did not finish. It {how}"
         )
 
     def __eq__(self, other: object) -> bool:
