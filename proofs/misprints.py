@@ -19,5 +19,5 @@ assert (
     distribution("012340", method="ancestors").rows == distribution("012340", method="markov").rows
 )
 
-(derivation(printed) + derivation(mended)).save("misprints.tex")
+(derivation(printed, "compact") + derivation(mended, "compact")).save("misprints.tex")
 Path("misprints.json").write_bytes(certificate(mended).encode())

@@ -47,5 +47,5 @@ assert [finite_section(matrix, 2) for matrix in Ansatz(3).X] == [
     diag(e, zeros(6)),
 ]
 
-document = derivation(weigh(["21010"])[0]) + derivation(first) + derivation(second)
-(document + derivation(third)).save("worked_examples.tex")
+opening, *others = (derivation(w, "compact") for w in (*weigh(["21010"]), first, second, third))
+sum(others, start=opening).save("worked_examples.tex")
