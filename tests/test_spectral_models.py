@@ -7,20 +7,25 @@ from itertools import product
 import pytest
 
 from tasep_algebra import (
+    Ansatz,
     InputError,
     Model,
     certificate,
     checker,
     derivation,
     distribution,
+    find_hats,
     load_model,
     parse,
+    presentation,
+    preset,
     prove,
+    to_text,
     verify,
 )
 from tasep_algebra.doors.model_file import read_model
 from tests.conftest import DATA
-from tests.oracles import chains
+from tests.oracles import chains, naive
 
 FOLDER = DATA / "spectral"
 NAMES = sorted(path.stem for path in FOLDER.glob("*.toml"))
@@ -122,6 +127,35 @@ def test_yang_baxter_alone_can_refute(run, tmp_path):
 def test_the_other_convention_gets_a_note():
     report = verify(edited("lax", "(x - y)/(x - y + 1)", "(y - x)/(y - x + 1)"))
     assert report.verdict == "refuted" and "x and y change places" in report.notes[0]
+
+
+def test_an_r_matrix_with_the_swap_in_it_gets_a_note():
+    report = verify(edited("lax", "(x - y)/(x - y + 1)", "1/(x - y + 1)"))
+    assert report.verdict == "refuted" and "after each move are swapped" in report.notes[0]
+
+
+def test_entries_in_one_variable_may_call_it_x():
+    assert verify(edited("two-species", "(z - 1)/(z - q)", "(x - 1)/(x - q)")).proved
+
+
+def test_tensors():
+    R = {
+        f"{K} {J} -> {J} {K}": f"{rate} (x - y)/(x - q y)"
+        for K, J in product(range(4), repeat=2)
+        if (rate := naive.rate(K, J, "q"))
+    }
+    matrices = {K: to_text(X) for K, X in enumerate(Ansatz(3, "q", spectral=True).X)}
+    model = Model(preset(q="q"), matrices=matrices, spectral="x", R=R)
+    assert verify(model).proved and tuple(model.X.values()) == Ansatz(3, "q").X
+
+
+def test_the_search_for_hats_knows_monomials_that_vanish_at_the_point():
+    # With D E - E D = G (D + E) for a central G, the hats are multiples of G.
+    relations = ["D E - E D = G D + G E", "D G = G D", "E G = G E"]
+    R = dict.fromkeys(["1 0 -> 0 1", "0 1 -> 1 0"], "z/(z + 1)")
+    algebra = presentation(["G", "E", "D"], relations)
+    found = find_hats(Model(algebra, matrices={0: "E - z G", 1: "D + z G"}, spectral="z", R=R))
+    assert [str(hat) for hat in found.hats.values()] == ["-G", "G"]
 
 
 def test_an_r_matrix_that_is_no_process():

@@ -80,6 +80,10 @@ _OPTIONS = {
         "change a limit, as in steps=1e9", "NAME=VALUE", action="append", default=[]
     ),
 }
+_OWN_HELP = {
+    ("polynomial", "--q"): "the twist: a rational or an expression (default: a symbol)",
+    ("polynomial", "--set"): "fix q or t",
+}
 _EXPRESSION = "--species --q --algebra --model --set --file --steps --detail --full --spectral"
 _WORD = "--q --convention --model --set --file"
 _LAW = f"{_WORD} --method --digits"
@@ -131,8 +135,7 @@ COMMANDS = {
     "density": ("the probability of each state at each site", "WORD", f"{_LAW} --from --full"),
     "sample": ("exact stationary samples", "WORD", "-n --seed --q --convention --file"),
     "polynomial": (
-        "the ASEP polynomial of a composition; here the twist q and the asymmetry t are symbols "
-        "unless they are fixed",
+        "the ASEP polynomial of a composition, or the Macdonald polynomial of its shape",
         "PARTS",
         "--symmetric --q --t --set --file --full",
     ),
@@ -183,7 +186,9 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     parser.set_defaults(command=command)
     for name, settings in _OPTIONS.items():
         if name in names:
-            parser.add_argument(name, **settings)
+            parser.add_argument(
+                name, **settings | {"help": _OWN_HELP.get((command, name), settings["help"])}
+            )
         else:
             parser.set_defaults(**{settings.get("dest", name[2:]): settings.get("default")})
 

@@ -33,7 +33,7 @@ def _refuse_spectral_names(used: Iterable[str], allowed: Iterable[str], variable
 def _r_matrix(states: int, given: Moves, variable: str) -> RMatrix:
     """A pair with no move to itself keeps what its other moves leave, as in a Markov chain.
 
-    Entries in the one variable of the matrices are in x/y; or in x − y, if R is the identity at 0
+    Entries in one variable are in x/y; or in x − y, if R is the identity at 0
     and not at 1.
     """
     entries = dict(given)
@@ -42,12 +42,14 @@ def _r_matrix(states: int, given: Moves, variable: str) -> RMatrix:
         entries.setdefault((pair, pair), 1 - leaving)
     R = RMatrix(states, {move: entry for move, entry in entries.items() if entry})
     used = set(parameters_in(R.entries.values())) & {*SPECTRAL_NAMES, variable}
-    if used != {variable}:
+    if len(used) != 1:
         if not used <= {"x", "y"}:
             raise InputError(f"write the entries in {variable} alone, or in x and y")
         return R
     x, y = parameter("x"), parameter("y")
-    by_ratio, by_difference = (R.with_values(**{variable: value}) for value in (x / y, x - y))
+    by_ratio, by_difference = (
+        R.with_values(**dict.fromkeys(used, value)) for value in (x / y, x - y)
+    )
     is_additive = by_difference.is_identity_at(1) and not by_ratio.is_identity_at(1)
     return by_difference if is_additive else by_ratio
 

@@ -19,7 +19,6 @@ from tasep_algebra.parallel import Executor
 from tasep_algebra.proof.verdicts import Verdict, verdict_of
 from tasep_algebra.proof.verification import Exchange, Outcome, Verification, directly, verify_model
 
-_MIRRORED = "the exchange relations hold if x and y change places in R"
 _NO_PROCESS = (
     "no hats follow: the model has no [rates], and R gives none. For that it must be the identity "
     "at x = y, with a derivative whose moves conserve probability"
@@ -54,8 +53,7 @@ def verify_spectral_model(model: MatrixAnsatz, executor: Executor | None = None)
     assert spectral is not None
     report = directly(spectral, executor)
     notes, nonzero = list(report.notes), report.nonzero
-    if report.verdict == Verdict.REFUTED and _holds_mirrored(spectral):
-        notes.append(_MIRRORED)
+    notes += _in_another_convention(spectral) if report.verdict == Verdict.REFUTED else []
     hats = verify_model(model, executor) if model.process.bulk else None
     notes += [_NO_PROCESS] if hats is None else hats.notes
     nonzero += () if hats is None else hats.nonzero
@@ -73,11 +71,22 @@ def verify_spectral_model(model: MatrixAnsatz, executor: Executor | None = None)
     return report
 
 
-def _holds_mirrored(spectral: SpectralAnsatz) -> bool:
+def _in_another_convention(spectral: SpectralAnsatz) -> list[str]:
+    """Papers differ in the order of the two parameters, and in whether R includes a swap."""
+    R = spectral.R
+    swapped = replace(R, entries={(old, new[::-1]): x for (old, new), x in R.entries.items()})
+    mirror = {"x": parameter("y"), "y": parameter("x")}
+    turned, renamed = "the two states after each move are swapped", "x and y change places"
+    others = {
+        renamed: R.with_values(**mirror),
+        turned: swapped,
+        f"{turned}, and {renamed}": swapped.with_values(**mirror),
+    }
     with suppress(LimitError):
-        mirrored = spectral.R.with_values(x=parameter("y"), y=parameter("x"))
-        return directly(replace(spectral, R=mirrored)).proved
-    return False
+        for change, other in others.items():
+            if directly(replace(spectral, R=other)):
+                return [f"the exchange relations hold if in R {change}"]
+    return []
 
 
 def _conditions(

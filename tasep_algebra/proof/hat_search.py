@@ -108,7 +108,12 @@ def _candidates(model: MatrixAnsatz, degree: int | None, hats: int) -> list[Elem
     slots = max(model.slots, bool(model.dimension))
     if degree is None and not model.dimension:
         require("terms", hats * sum(x.term_count() for x in model.X.values()), ADVICE)
-        own = {words for x in model.X.values() for _, words in x.widened(slots).words()}
+        # A monomial of X(x) may vanish at the regular point, and still be in its derivative.
+        own = {
+            words
+            for x in (model.spectral or model).X.values()
+            for _, words in x.widened(slots).words()
+        }
         found = sorted(own | {("",) * slots})
     else:
         words = model.algebra.normal_words(1 if degree is None else degree)
