@@ -186,9 +186,8 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     parser.set_defaults(command=command)
     for name, settings in _OPTIONS.items():
         if name in names:
-            parser.add_argument(
-                name, **settings | {"help": _OWN_HELP.get((command, name), settings["help"])}
-            )
+            action = parser.add_argument(name, **settings)
+            action.help = _OWN_HELP.get((command, name), action.help)
         else:
             parser.set_defaults(**{settings.get("dest", name[2:]): settings.get("default")})
 
