@@ -312,10 +312,8 @@ class Algebra:
         result = self.number(1)
         for factor in factors:
             pairs = product(result.terms.items(), factor.terms.items())
-            terms = self.collect(
-                (m, n, u + (v or ("",)), a * b) for ((m, u), a), ((n, v), b) in pairs
-            )
-            result = Value(result.slots + (factor.slots or 1), terms)
+            terms = ((m, n, u + (v or ("",)), a * b) for ((m, u), a), ((n, v), b) in pairs)
+            result = Value(result.slots + (factor.slots or 1), self.collect(terms))
         return result
 
     def normal_form(self, word: Word) -> Terms:
@@ -543,7 +541,9 @@ def check_step(algebra: Algebra, claim: Record, indices: Sequence[int], between:
 
 
 def check_hierarchy(algebra: Algebra, claim: Record) -> None:
-    """Induction on N. At N = 0 there is one relation, between scalars, whose sides are the same."""
+    """Induction on N. The one relation at N = 0 is between scalars, and only a swap can fail it."""
+    if "swaps" in claim:
+        algebra.require(look_up(algebra, claim, "swaps", 0, 0), Value(0, {}), "level 0 fails")
     # An order type with g values strictly between 0 and N first occurs at N = g + 1 <= 5.
     needed = [
         (*indices, N)

@@ -150,6 +150,16 @@ def test_every_level(run, tmp_path):
         checker.check_text(json.dumps(data))
 
 
+@pytest.mark.parametrize("top", [0, 2, "all"])
+def test_a_certificate_whose_steps_hold_but_whose_base_fails_is_rejected(top):
+    # Moving 1 from stay(K,K) to swap(K,K) leaves R and every step alone, but changes the norm.
+    data = json.loads(certificate(verify(top, method="induction", spectral=True)))
+    stays, swaps = data["claim"]["stays"][0], data["claim"]["swaps"][0]
+    stays[1], swaps[1] = ["+", stays[1], ["-", "1"]], "1"
+    with pytest.raises(checker.Rejected, match="level 0 fails"):
+        checker.check_text(json.dumps(data))
+
+
 def test_an_ansatz_and_an_executor():
     assert verify(Ansatz(2, spectral=True)).exchange and verify(Ansatz(2), spectral=True).exchange
     with ThreadPoolExecutor(2) as executor:
