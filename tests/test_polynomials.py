@@ -3,7 +3,7 @@
 import pickle
 from fractions import Fraction
 from functools import cache
-from itertools import permutations
+from itertools import combinations, permutations
 
 import pytest
 import sympy
@@ -63,7 +63,7 @@ def test_the_exchange_and_cyclic_relations(shape):
                 assert hecke == T * F(mu, x)
 
 
-# Macdonald, Symmetric Functions and Hall Polynomials, VI.4: the one-row P is (q;q)_n/(t;q)_n g_n.
+# The one-row P is (q;q)_n/(t;q)_n g_n, where Σ g_n = Π (t x_i;q)_∞/(x_i;q)_∞.
 def one_row(powers):
     def ratio(n):
         return sympy.prod([(1 - t * q**k) / (1 - q ** (k + 1)) for k in range(n)])
@@ -74,8 +74,10 @@ def one_row(powers):
 @pytest.mark.parametrize(
     ("shape", "powers", "expected"),
     [
-        ((2, 0), (1, 1), (1 + q) * (1 - t) / (1 - q * t)),
-        ((2, 1, 0), (1, 1, 1), (1 - t) * (2 + q + t + 2 * q * t) / (1 - q * t**2)),
+        # From SageMath's reference page "Macdonald Polynomials".
+        ((2, 0), (1, 1), (q * t - q + t - 1) / (q * t - 1)),
+        ((2, 1, 0), (1, 1, 1), (-2 * q * t**2 + q * t - t**2 + q - t + 2) / (1 - q * t**2)),
+        # Closed forms for two columns and for one row.
         ((2, 2, 0, 0), (2, 1, 1, 0), (1 + q) * (1 - t) / (1 - q * t)),
         (
             (2, 1, 1, 0),
@@ -91,6 +93,42 @@ def one_row(powers):
 def test_published_macdonald_polynomials(shape, powers, expected):
     found = polynomial(shape, symmetric=True).terms[powers]
     assert sympy.cancel(found.to_sympy() - expected) == 0
+
+
+# Entries of the table of q,t-Kostka polynomials, from `qt_kostka` on the same page.
+@pytest.mark.parametrize(
+    ("row", "shape", "expected"),
+    [
+        ((2, 1, 1), (2, 2), Q**2 * T + Q * T + Q),
+        ((2, 2), (2, 2), Q**2 * T**2 + 1),
+        ((2, 2), (3, 1), Q**2 * T + Q),
+        ((4,), (3, 1), T),
+        ((3, 1), (2, 1, 1), Q * T**3 + T**2 + T),
+        ((2, 1, 1), (2, 1, 1), Q * T**2 + Q * T + 1),
+    ],
+    ids=str,
+)
+def test_published_kostka_polynomials(row, shape, expected):
+    """They are the Schur coefficients of J = c P, once each p_k is divided by 1 - t^k."""
+    x = variables(4)
+    shapes = [(4,), (3, 1), (2, 2), (2, 1, 1), (1, 1, 1, 1)]
+    padded = {parts: (*parts, 0, 0, 0)[:4] for parts in shapes}
+    p = {parts: sympy.prod(sum(v**k for v in x) for k in parts).as_poly(x) for parts in shapes}
+    to_monomials = sympy.Matrix([[p[a].nth(*padded[b]) for a in shapes] for b in shapes])
+    P = polynomial(padded[shape], symmetric=True, q=Q, t=T).terms
+    in_p = to_monomials.solve(sympy.Matrix([P.get(padded[parts], 0) for parts in shapes]))
+    c = sympy.prod(
+        1 - Q ** (part - j - 1) * T ** sum(other > j for other in shape[i:])
+        for i, part in enumerate(shape)
+        for j in range(part)
+    )
+    vandermonde = sympy.prod(a - b for a, b in combinations(x, 2)).as_poly(x)
+    leading = [part + 3 - i for i, part in enumerate(padded[row])]
+    found = sum(
+        c * value / sympy.prod(1 - T**k for k in parts) * (vandermonde * p[parts]).nth(*leading)
+        for parts, value in zip(shapes, in_p, strict=True)
+    )
+    assert found == expected
 
 
 def test_a_hall_littlewood_polynomial_at_q_equal_to_0():
