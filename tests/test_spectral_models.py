@@ -1,6 +1,7 @@
 """A user's model with a spectral parameter and an R-matrix."""
 
 import pickle
+import re
 from fractions import Fraction as F
 from itertools import product
 
@@ -23,6 +24,7 @@ from tasep_algebra import (
     to_text,
     verify,
 )
+from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.doors.model_file import read_model
 from tests.conftest import DATA
 from tests.oracles import chains, naive
@@ -83,9 +85,35 @@ def test_three_colours_against_their_chain():
 def test_the_rates_and_the_hats_come_from_the_derivative():
     model = edited("two-species", q="1/3")
     assert law(model, "21100") == chains.ring("21100", F(1, 3))
-    assert 3 * model.rates[("0", "1"), ("1", "0")] == model.rates[("1", "0"), ("0", "1")]
     hats = verify(edited("open-asep")).exchange.hats.subject.hat
     assert [str(hats[state]) for state in "01"] == ["-1 + q", "1 - q"]
+
+
+@pytest.mark.parametrize("q", [F(1, 3), F(7, 2), 0])
+def test_rates_from_r_have_one_unit_whatever_the_values(q):
+    for model in edited("two-species", q=q), edited("two-species", "q (z", f"({q}) (z", q=q):
+        assert model.rates[("1", "0"), ("0", "1")] == 1
+        assert model.rates.get((("0", "1"), ("1", "0")), 0) == q
+    assert re.search(r"No rates were given.*\n.*\n1 0 → 0 1 +1\n", repr(verify(model)))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_values_may_be_put_in_before_or_after(name):
+    general = edited(name)
+    values = {p: F(n + 2, 2 * n + 7) for n, p in enumerate(general.algebra.symbols)}
+    special = edited(name, **values)
+    assert special.rates == {move: at(rate, values) for move, rate in general.rates.items()}
+    assert special.spectral.point == general.spectral.point and verify(special).proved
+
+
+def test_rates_that_are_zero_are_not_replaced_by_those_of_r():
+    assert not edited("two-species", "[R]", '[rates]\n"1 0 -> 0 1" = "q"\n[R]', q=0).rates
+
+
+def test_an_r_matrix_of_neither_a_ratio_nor_a_difference_against_its_chain():
+    bulk = {("10", "01"): 1, ("12", "21"): F(3, 7), ("20", "02"): F(2, 3)}
+    model = edited("defect", alpha="2/3", beta="3/7")
+    assert law(model, "211000") == chains.law("211000", bulk)
 
 
 def test_expressions_take_arguments():
@@ -122,6 +150,8 @@ def test_yang_baxter_alone_can_refute(run, tmp_path):
     done = run("verify", "m.toml", "--format", "json")
     assert done.status == 1 and all(o["holds"] for o in done.json["relations"])
     assert not all(o["holds"] for o in done.json["yang_baxter"])
+    text = run("verify", "m.toml").out
+    assert text.startswith("refuted: the Yang-Baxter equation") and "relations hold." in text
 
 
 def test_the_other_convention_gets_a_note():
@@ -193,6 +223,7 @@ def test_another_point():
         (('"z + d"', '"y + d"'), "in matrices.1: y is a spectral parameter"),
         (('"q (x - y)', '"q (z - y)'), "in z alone, or in x and y"),
         (('"0 1 -> 1 0" = "q"', '"0 1 -> 1 0" = "z"'), "unknown name 'z'"),
+        (('"1 0 -> 0 1" = 1\n"0 1 -> 1 0" = "q"\n', ""), "only up to a factor"),
         (("[R]", '[R]\n"1 -> 0" = 1'), "belongs to two sites"),
         (("[R]", '[R]\n"1 2 -> 2 1" = 1'), "'2' has no matrix"),
         (('spectral = "z"', 'spectral = "z"\npoint = 0'), "in point: a matrix has a pole at z = 0"),

@@ -92,6 +92,11 @@ class Model(MatrixAnsatz):
             tables = [reader.read_rates({} if rates is None else rates)]
         if (left is None) != (right is None):
             raise InputError("an open chain needs both [left] and [right], even if one is empty")
+        if functions and left is not None and not rates:
+            raise InputError(
+                "an open chain needs [rates]: R fixes them only up to a factor, and the stationary "
+                "state depends on it"
+            )
         boundaries = None
         if left is not None:
             (at_left, bra), (at_right, ket) = map(reader.read_end, _SIDES, (left, right))
@@ -103,8 +108,10 @@ class Model(MatrixAnsatz):
             )
         states = in_order(reader.states)
         bulk, *at_ends = (numbered(moves, states) for moves in tables)
-        exchanging = functions.read_ansatz(R, point, bulk, reader) if functions else None
-        bulk = exchanging.process.bulk if exchanging else bulk
+        exchanging = None
+        if functions:
+            exchanging = functions.read_ansatz(R, point, bulk if rates else None, reader)
+            bulk = exchanging.process.bulk
         process = Process(states, bulk, (at_ends[0], at_ends[1]) if at_ends else None)
         reader.read_hats({} if hats is None else hats, process)
         X, hat, divisors = ByState(reader.X), ByState(reader.hat), tuple(reader.values.divisors)

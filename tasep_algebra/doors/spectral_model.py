@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from itertools import product
 
-from tasep_algebra.algebra.coefficients import Coefficient, parameters_in, primitive, total, zeros
+from tasep_algebra.algebra.coefficients import Coefficient, divide, parameters_in, total, zeros
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.algebra.presentation import Algebra
@@ -16,7 +16,6 @@ from tasep_algebra.models.ansatz import ByState, SpectralAnsatz
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix, spectral_algebra
 from tasep_algebra.notation.algebras import read_scalar
-from tasep_algebra.notation.formulas import signed_coefficient
 from tasep_algebra.notation.scope import check_names
 from tasep_algebra.notation.spelling import split_name
 
@@ -54,7 +53,7 @@ def _r_matrix(states: int, given: Moves, variable: str) -> RMatrix:
     return by_difference if is_additive else by_ratio
 
 
-def _regular_point(R: RMatrix, X: Mapping[str, Element], rates: Moves) -> Coefficient:
+def _regular_point(R: RMatrix, X: Mapping[str, Element], rates: Moves | None) -> Coefficient:
     """1, or 0 for a function of x − y; or the other, if the matrices or the rates ask for it."""
     shifted = R.with_values(x=parameter("x") + 1, y=parameter("y") + 1)
 
@@ -67,16 +66,14 @@ def _regular_point(R: RMatrix, X: Mapping[str, Element], rates: Moves) -> Coeffi
 
 
 def _rates_of(R: RMatrix, point: Coefficient) -> Moves:
-    """Those of its derivative, as coprime numbers or polynomials; none if one would be negative."""
+    """Those of its derivative, with the first as the unit; none if one would be negative.
+
+    That unit is the same whether parameters get their values before or after.
+    """
     slopes = R.rates(point)
-    if not slopes:
-        return {}
-    values = primitive(list(slopes.values()))[1]
-    numbers = [value for value in values if not isinstance(value, RationalFunction)]
-    sign = signed_coefficient([*numbers, *values][0])[0]
-    if any(sign * number < 0 for number in numbers):
-        return {}
-    return {move: sign * value for move, value in zip(slopes, values, strict=True)}
+    rates = {move: divide(slope, next(iter(slopes.values()))) for move, slope in slopes.items()}
+    numbers = (rate for rate in rates.values() if not isinstance(rate, RationalFunction))
+    return {} if any(number < 0 for number in numbers) else rates
 
 
 class SpectralReader(TableReader):
@@ -94,9 +91,11 @@ class SpectralReader(TableReader):
                 raise InputError("a spectral parameter needs [matrices] that depend on it")
 
     def read_ansatz(
-        self, R: object, point: object, rates: Moves, plain: TableReader
+        self, R: object, point: object, rates: Moves | None, plain: TableReader
     ) -> SpectralAnsatz:
-        """Also gives the plain reader its matrices: these, at the point."""
+        """Also gives the plain reader its matrices: these, at the point. If the rates are None,
+        R gives them.
+        """
         states, variable = in_order(self.states), self.variable
         for state, matrix in self.X.items():
             with under("matrices", state):
@@ -123,7 +122,7 @@ class SpectralReader(TableReader):
             p for p in zeros(self.values.divisors) if not spectral_names & set(p.parameters)
         ]
         plain.values.divisors += divisors
-        process = Process(states, rates or _rates_of(exchange, there))
+        process = Process(states, _rates_of(exchange, there) if rates is None else rates)
         return SpectralAnsatz(
             process,
             self.algebra,
@@ -133,4 +132,5 @@ class SpectralReader(TableReader):
             R=exchange,
             point=there,
             variable=variable,
+            gives_the_rates=rates is None,
         )

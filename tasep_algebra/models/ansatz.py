@@ -183,6 +183,7 @@ class SpectralAnsatz(MatrixAnsatz):
     R: RMatrix
     point: Coefficient = 1  # the x at which they are the matrices of the process
     variable: str = "x"  # what the user calls x
+    gives_the_rates: bool = False  # whether those of the process were left for R to give
 
     @property
     def is_spectral(self) -> bool:

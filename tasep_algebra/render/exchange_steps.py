@@ -38,6 +38,7 @@ from tasep_algebra.render.rewriting_steps import replayed
 from tasep_algebra.render.verification_report import (
     conditions_sentence,
     derivative_formula,
+    move_name,
     regular_point,
     subject_phrase,
 )
@@ -107,7 +108,7 @@ def _directly(report: Verification, detail: Detail) -> tuple[list[Block], bool]:
             _r_cases(report.subject.hierarchy),
         ]
     else:
-        rows = [(_move(model.states, *move), entry) for move, entry in model.R.entries.items()]
+        rows = [(move_name(model.states, *move), entry) for move, entry in model.R.entries.items()]
         blocks += [
             prose(
                 r"For each pair of states $s\,t$, the product $X_s(y) X_t(x)$ must be the sum over "
@@ -119,10 +120,6 @@ def _directly(report: Verification, detail: Detail) -> tuple[list[Block], bool]:
         ]
     written, outcomes = every_relation(model, values, None, detail)
     return blocks + written, all(outcome.holds for outcome in outcomes)
-
-
-def _move(states: Sequence[str], *words: Sequence[int]) -> str:
-    return " → ".join(" ".join(states[s] for s in word) for word in words)
 
 
 def _essence(entry: YangBaxterEntry) -> dict[Coefficient, Coefficient]:
@@ -152,7 +149,7 @@ def _yang_baxter(R: RMatrix, states: Sequence[str], is_general: bool) -> tuple[l
             difference = total(n * x for x, n in terms.items())
             shown = sum_of([signed_coefficient(n * x, factored=True) for x, n in terms.items()])
             lines.append(
-                Line(shown, _factored(difference), [_move(states, entry.source, entry.target)])
+                Line(shown, _factored(difference), [move_name(states, entry.source, entry.target)])
             )
             holds = holds and not difference
     how = "Since $R$ only compares labels, those from 0 to 3 are enough. " * is_general

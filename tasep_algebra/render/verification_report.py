@@ -17,6 +17,7 @@ from tasep_algebra.render.blocks import (
     Equation,
     Inline,
     Line,
+    Table,
     letters_of,
     primed,
     say,
@@ -90,10 +91,21 @@ def derivative_formula(unit: Coefficient, taken: Collection[str]) -> Expr:
     return sum_of([scaled(unit, sum_of([(1, slope), (-1, value)]))])
 
 
+def move_name(states: Sequence[str], *words: Sequence[int]) -> str:
+    return " → ".join(" ".join(states[s] for s in word) for word in words)
+
+
 def regular_point(report: Verification) -> list[Block]:
     spectral = report.subject.spectral
     there = Equation(Parameter(spectral.variable), coefficient_formula(spectral.point))
-    return [say("The matrices of the process are those at ", there, ".")]
+    blocks: list[Block] = [say("The matrices of the process are those at ", there, ".")]
+    if spectral.gives_the_rates:
+        rows = [(move_name(spectral.states, *move), x) for move, x in spectral.process.bulk.items()]
+        blocks += [
+            prose("No rates were given. These are from $R$:", taken=letters_of(report.algebra)),
+            Table(("move", "rate"), rows),
+        ]
+    return blocks
 
 
 def _failed(outcomes: Sequence[Outcome], whole: bool) -> list[Block]:
@@ -124,16 +136,22 @@ def _headline(report: Verification) -> str:
     if failed and report.method == "direct":
         return f"{failed} of {count}"
     if report.exchange and not report.proved and report.method == "direct":
-        return f"what goes with the {count}, which themselves hold,"
+        if not all(outcome.holds for outcome in report.exchange.yang_baxter):
+            return "the Yang-Baxter equation"
+        return "the hat relations" if report.exchange.hats is not None else "the derivative"
     return count
 
 
 def _beside_exchange(report: Verification, exchange: Exchange, whole: bool) -> list[Block]:
     taken, failed = letters_of(report.algebra), [o for o in exchange.yang_baxter if o.residual]
-    blocks: list[Block] = [prose("$R$ obeys the Yang-Baxter equation.", taken=taken)]
-    if failed and (residual := failed[0].residual):
+    blocks: list[Block] = []
+    if not report.proved and report.relations and all(o.holds for o in report.relations):
+        blocks.append(say("The exchange relations hold."))
+    if not failed:
+        blocks.append(prose("$R$ obeys the Yang-Baxter equation.", taken=taken))
+    elif residual := failed[0].residual:
         where = f"{plural(len(failed), 'word')}, the first of which is {' '.join(failed[0].pair)}"
-        blocks = [
+        blocks += [
             prose("$R$ fails the Yang-Baxter equation on @:", [where], taken=taken),
             Display([Line(label("residual"), coefficient_formula(residual.scale, factored=True))]),
         ]
@@ -144,7 +162,8 @@ def _beside_exchange(report: Verification, exchange: Exchange, whole: bool) -> l
         blocks += _failed(exchange.derivative, whole)
     if (hats := exchange.hats) is not None:
         blocks += regular_point(report)
-        blocks.append(say(f"The hat relations are {hats.verdict}: {_headline(hats)}."))
+        count = f": {_headline(hats)}" * bool(hats.relations)
+        blocks.append(say(f"The hat relations are {hats.verdict}{count}."))
         blocks += _findings(hats, whole)
     return blocks
 
