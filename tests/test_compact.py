@@ -9,7 +9,7 @@ from tasep_algebra import Ansatz, derivation, load_model, parse, solve, verify, 
 from tasep_algebra.errors import TasepAlgebraError
 from tasep_algebra.paper.case_identities import distinct_identities
 from tasep_algebra.paper.verification import verify_levels
-from tests.conftest import MODELS
+from tests.conftest import DATA, MODELS
 from tests.test_derivations import assert_every_line_is_true
 
 
@@ -143,3 +143,10 @@ def test_a_derivation_states_what_it_cites(name, detail):
         assert "⟨W|α E = ⟨W|" in text and "β D|V⟩ = |V⟩" in text
     if "the explicit matrices" in cited:
         assert "ε |n⟩ = |n+1⟩" in text or "<0|E^i D^j|0> = 1" in text
+
+
+def test_a_wide_left_side_does_not_read_as_more_of_the_row_above():
+    latex = derivation(verify(load_model(DATA / "spectral" / "defect.toml")), "compact").latex()
+    rows = latex.split("The pair 1 0:")[1].split(r"\end{align*}")[0].splitlines()[2:]
+    starts = [r"& X_{1}(y) X_{0}(x) = ", r"& \frac{1 - x}{1 - y} X_{1}(x) X_{0}(y)", "&= ", "&= "]
+    assert all(row.startswith(start) for row, start in zip(rows, starts, strict=True))

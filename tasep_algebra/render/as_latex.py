@@ -119,11 +119,13 @@ def display_rows(display: Display, width: float) -> list[tuple[str, Inline]]:
     lefts = [None if line.left is None else _math(line.left) for line in display.lines]
     narrow = [latex_width(x) for x in lefts if x is not None and latex_width(x) <= _WIDEST_LEFT]
     room = width - max(narrow, default=0) - _RELATION
+    # Under the right side of an earlier row, a wide left side would read as more of that row.
+    is_flush = any(x is not None and latex_width(x) > _WIDEST_LEFT for x in lefts[1:])
     rows: list[tuple[str, Inline]] = []
     for number, (line, left) in enumerate(zip(display.lines, lefts, strict=True)):
         lead = "&= " if number else "& "
         if line.left is not None and left is not None:
-            lead = f"{left} &= "
+            lead = f"& {left} = " if is_flush else f"{left} &= "
             if latex_width(left) > _WIDEST_LEFT:
                 first, *rest = _lines(line.left, room, room - _INDENT)
                 rows += [(f"& {first}", ()), *((rf"&\qquad {more}", ()) for more in rest)]
