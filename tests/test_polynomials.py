@@ -3,12 +3,14 @@
 import pickle
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 
 import pytest
 import sympy
 
 from tasep_algebra import InputError, polynomial, substitute, to_latex, to_text, weight
+from tasep_algebra.algebra.evaluation import at
+from tasep_algebra.notation.algebras import read_scalar
 from tests.oracles import chains
 
 q, t = sympy.symbols("q t")
@@ -178,6 +180,24 @@ def test_our_weights_and_the_chain_at_x_and_q_equal_to_1(shape):
     expected = chains.ring(word(shape), T)
     assert {w: value / sum(values.values()) for w, value in values.items()} == expected
     assert len({value / weight(w, q=T) for w, value in values.items()}) == 1
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.parametrize("parts", ["210", "0313", "402", "1102"])
+def test_values_may_be_put_in_before_or_after(parts, symmetric):
+    general = polynomial(parts, symmetric).terms
+    numbers = [{"q": a, "t": b} for a, b in product([0, 1, -1, 4, "1/2"], repeat=2)]
+    for given in [*numbers, {"q": 1}, {"t": 1}, {"q": "1/t"}, {"t": "q^2"}, {"q": "t", "t": "q"}]:
+        values = {name: read_scalar(value, names=("q", "t")) for name, value in given.items()}
+        try:
+            expected = {powers: at(x, values) for powers, x in general.items()}
+        except InputError:
+            with pytest.raises(InputError, match="denominator vanishes"):
+                polynomial(parts, symmetric, **given)
+        else:
+            assert polynomial(parts, symmetric, **given).terms == {
+                powers: x for powers, x in expected.items() if x
+            }
 
 
 def test_forms_of_a_polynomial():

@@ -155,6 +155,8 @@ class RationalFunction(Formula):
 
     def at(self, values: Mapping[str, Coefficient]) -> Coefficient:
         """`subs` for values that have been read already."""
+        if values.keys().isdisjoint(self.parameters):
+            return self
         top, bottom = (_evaluate(part, values) for part in self.terms())
         if not bottom:
             names = ", ".join(name for name in self.parameters if name in values)

@@ -7,7 +7,6 @@ from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.site_polynomial import SitePolynomial
 from tasep_algebra.errors import InputError
-from tasep_algebra.limits import computation
 from tasep_algebra.notation.algebras import Scalar, read_scalar
 from tasep_algebra.notation.configurations import Configuration, read_configuration
 from tasep_algebra.paper.asep_polynomials import asep_polynomial
@@ -55,7 +54,4 @@ def polynomial(
     sites, values = read_configuration(parts), _read_values(q, t)
     if "∞" in sites:
         raise InputError("the parts of a composition are whole numbers, such as 2,1,0")
-    terms = asep_polynomial(tuple(map(int, sites)), symmetric)
-    with computation():
-        fixed = {value: at(value, values) for value in set(terms.values())}
-    return SitePolynomial({powers: fixed[x] for powers, x in terms.items() if fixed[x]})
+    return SitePolynomial(asep_polynomial(tuple(map(int, sites)), symmetric, values))

@@ -12,7 +12,7 @@ from functools import cache
 from math import prod
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide, total
-from tasep_algebra.algebra.evaluation import by_monomials
+from tasep_algebra.algebra.evaluation import Values, at, by_monomials
 from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.algebra.rewriting import Word, term_steps
 from tasep_algebra.algebra.site_polynomial import Exponents, variable
@@ -41,7 +41,7 @@ def _arrangements(labels: Sequence[int], allowed: Sequence[Sequence[int]]) -> It
 
 
 def _one_level_down(
-    hierarchy: Hierarchy, n: int, words: dict[Sites, Coefficient]
+    hierarchy: Hierarchy, n: int, words: dict[Sites, Coefficient], values: Values
 ) -> dict[Sites, Coefficient]:
     """Take the trace over the slots of level n, up to a factor that all the words share."""
     q, t, counts = parameter("q"), parameter("t"), Counter(next(iter(words)))
@@ -60,7 +60,7 @@ def _one_level_down(
         twist, k = q ** (n - s), sum(count for K, count in counts.items() if s < K)
         denominator = prod(1 - twist * t ** (k + i) for i in range(counts[s] + 1))
         normal = hierarchy.algebra.rewriter.reduce_word(word)
-        return total(value * (word_trace(w, t, twist) * denominator) for w, value in normal)
+        return at(total(x * (word_trace(w, t, twist) * denominator) for w, x in normal), values)
 
     @cache
     def trace(slot_words: tuple[Word, ...]) -> Coefficient:
@@ -78,20 +78,30 @@ def _one_level_down(
     return below
 
 
-@computation("take fewer parts, or fewer different ones")
-def asep_polynomial(parts: Exponents, symmetric: bool) -> dict[Exponents, Coefficient]:
-    """The coefficient of each monomial, in q and t. That of x^parts is 1."""
+def _traces(parts: Exponents, symmetric: bool, values: Values) -> dict[Exponents, Coefficient]:
+    """The coefficient of each monomial, up to a common factor, which the values may make zero."""
     require("species", N := max(parts))
     hierarchy = paper_hierarchy(preset_algebra("quadratic", parameter("t")), spectral=True)
     word = tuple(N + 1 - part if part else 0 for part in parts)
     starts = _arrangements(word, [sorted(set(word))] * len(word)) if symmetric else [word]
     words: dict[Sites, Coefficient] = dict.fromkeys(starts, 1)
     for n in range(N, 0, -1):
-        words = _one_level_down(hierarchy, n, words)
+        words = _one_level_down(hierarchy, n, words, values)
     names = list(map(variable, range(len(parts))))
-    terms = {
+    return {
         tuple(dict(monomial).get(name, 0) for name in names): value
         for monomial, value in by_monomials(total(words.values()), set(names)).items()
     }
-    scaled = {value: divide(value, terms[parts]) for value in set(terms.values())}
-    return {exponents: scaled[terms[exponents]] for exponents in sorted(terms, reverse=True)}
+
+
+@computation("take fewer parts, or fewer different ones, or give q and t values")
+def asep_polynomial(
+    parts: Exponents, symmetric: bool, values: Values
+) -> dict[Exponents, Coefficient]:
+    """The coefficient of each monomial, with these values for q and t. That of x^parts is 1."""
+    pending: Values = {}
+    terms = _traces(parts, symmetric, values)
+    if parts not in terms:  # as at q = t = 1; the common factor must cancel first
+        terms, pending = _traces(parts, symmetric, {}), values
+    scaled = {x: at(divide(x, terms[parts]), pending) for x in set(terms.values())}
+    return {e: scaled[terms[e]] for e in sorted(terms, reverse=True) if scaled[terms[e]]}
