@@ -7,7 +7,7 @@ import tomllib
 from pathlib import Path
 
 from tests.benchmarks.long_systems import MODELS
-from tests.benchmarks.timing import find, header, measure, ours, row
+from tests.benchmarks.timing import find, header, ours, row, singular
 
 _PROGRAM = """
 LIB "freegb.lib";
@@ -41,7 +41,7 @@ def completion():
             generators=generators, degree=degree, relations=", ".join(relations)
         )
         Path("completion.sing").write_text(program)
-        them = measure(find("Singular"), "-q", "completion.sing")
+        them = singular("completion.sing")
         limits = "--limit", f"degree={degree}", "--limit", "steps=1e12"
         us = ours("confluence", path, *limits, "--format", "json", status=(3,))
         words = {written_out(rule["word"]) for rule in json.loads(us.output)["rules"]}

@@ -4,7 +4,7 @@ import re
 import sys
 from pathlib import Path
 
-from tests.benchmarks.timing import find, header, measure, ours, row
+from tests.benchmarks.timing import find, header, measure, ours, row, singular
 from tests.oracles import naive
 
 
@@ -106,7 +106,7 @@ def peers():
     if find("Singular"):
         Path("power.sing").write_text(_SINGULAR)
         us = ours("reduce", "(D+E)^40", "--model", "open-asep", "--full")
-        them = measure(find("Singular"), "-q", "power.sing")
+        them = singular("power.sing")
         assert coefficients(us.output) == coefficients(them.output) != {}
         compare("(D+E)⁴⁰ under DE = qED + D + E", "Singular's Plural", 15, us, them)
     else:

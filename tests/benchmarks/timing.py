@@ -52,6 +52,14 @@ def ours(*arguments, status=(0,)):
     return measure(find("tasep-algebra"), *arguments, status=status)
 
 
+def singular(path):
+    """It exits with 0 after an error, and without its modules it takes a slower path."""
+    timing = measure(find("Singular"), "-q", path)
+    if "?" in timing.output or "// **" in timing.output:
+        raise SystemExit(f"Singular complained; is singular-modules there?\n{timing.output[:300]}")
+    return timing
+
+
 def row(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
