@@ -148,5 +148,5 @@ def test_a_derivation_states_what_it_cites(name, detail):
 def test_a_wide_left_side_does_not_read_as_more_of_the_row_above():
     latex = derivation(verify(load_model(DATA / "spectral" / "defect.toml")), "compact").latex()
     rows = latex.split("The pair 1 0:")[1].split(r"\end{align*}")[0].splitlines()[2:]
-    starts = [r"& X_{1}(y) X_{0}(x) = ", r"& \frac{1 - x}{1 - y} X_{1}(x) X_{0}(y)", "&= ", "&= "]
+    starts = ["& X_{1}(y) X_{0}(x)", "&= ", r"& \frac{1 - x}{1 - y} X_{1}(x)", "&= ", "&= "]
     assert all(row.startswith(start) for row, start in zip(rows, starts, strict=True))

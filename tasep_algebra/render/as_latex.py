@@ -125,8 +125,8 @@ def display_rows(display: Display, width: float) -> list[tuple[str, Inline]]:
     for number, (line, left) in enumerate(zip(display.lines, lefts, strict=True)):
         lead = "&= " if number else "& "
         if line.left is not None and left is not None:
-            lead = f"& {left} = " if is_flush else f"{left} &= "
-            if latex_width(left) > _WIDEST_LEFT:
+            lead = f"{left} &= "
+            if is_flush or latex_width(left) > _WIDEST_LEFT:
                 first, *rest = _lines(line.left, room, room - _INDENT)
                 rows += [(f"& {first}", ()), *((rf"&\qquad {more}", ()) for more in rest)]
                 lead = "&= "
