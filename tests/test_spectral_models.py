@@ -106,8 +106,12 @@ def test_values_may_be_put_in_before_or_after(name):
     assert special.spectral.point == general.spectral.point and verify(special).proved
 
 
-def test_rates_that_are_zero_are_not_replaced_by_those_of_r():
-    assert not edited("two-species", "[R]", '[rates]\n"1 0 -> 0 1" = "q"\n[R]', q=0).rates
+def test_rates_that_are_zero_are_not_replaced_by_those_of_r(tmp_path):
+    ring = edited("two-species", "[R]", '[rates]\n"1 0 -> 0 1" = "q"\n[R]', q=0)
+    chain = edited("open-asep", '"1 0 -> 0 1" = 1', '"1 0 -> 0 1" = "q"', q=0)
+    for model in ring, chain:
+        model.save(tmp_path / "again.toml")
+        assert not model.rates and not load_model(tmp_path / "again.toml").rates
 
 
 def test_an_r_matrix_of_neither_a_ratio_nor_a_difference_against_its_chain():
@@ -223,7 +227,7 @@ def test_another_point():
         (('"z + d"', '"y + d"'), "in matrices.1: y is a spectral parameter"),
         (('"q (x - y)', '"q (z - y)'), "in z alone, or in x and y"),
         (('"0 1 -> 1 0" = "q"', '"0 1 -> 1 0" = "z"'), "unknown name 'z'"),
-        (('"1 0 -> 0 1" = 1\n"0 1 -> 1 0" = "q"\n', ""), "only up to a factor"),
+        (('[rates]\n"1 0 -> 0 1" = 1\n"0 1 -> 1 0" = "q"\n', ""), "only up to a factor"),
         (("[R]", '[R]\n"1 -> 0" = 1'), "belongs to two sites"),
         (("[R]", '[R]\n"1 2 -> 2 1" = 1'), "'2' has no matrix"),
         (('spectral = "z"', 'spectral = "z"\npoint = 0'), "in point: a matrix has a pole at z = 0"),

@@ -92,7 +92,7 @@ class Model(MatrixAnsatz):
             tables = [reader.read_rates({} if rates is None else rates)]
         if (left is None) != (right is None):
             raise InputError("an open chain needs both [left] and [right], even if one is empty")
-        if functions and left is not None and not rates:
+        if functions and left is not None and rates is None:
             raise InputError(
                 "an open chain needs [rates]: R fixes them only up to a factor, and the stationary "
                 "state depends on it"
@@ -110,7 +110,7 @@ class Model(MatrixAnsatz):
         bulk, *at_ends = (numbered(moves, states) for moves in tables)
         exchanging = None
         if functions:
-            exchanging = functions.read_ansatz(R, point, bulk if rates else None, reader)
+            exchanging = functions.read_ansatz(R, point, None if rates is None else bulk, reader)
             bulk = exchanging.process.bulk
         process = Process(states, bulk, (at_ends[0], at_ends[1]) if at_ends else None)
         reader.read_hats({} if hats is None else hats, process)
