@@ -6,7 +6,8 @@ from itertools import combinations
 from tasep_algebra.algebra.arithmetic import contract
 from tasep_algebra.algebra.coefficients import Coefficient, exact, power
 from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.evaluation import at
+from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.counters import closed_paths
@@ -44,7 +45,7 @@ def trace_weight(word: Sites, q: Coefficient) -> Coefficient:
         return closed_paths(word)
     if q == 1:
         general = trace_weight(word, parameter("q"))
-        return general.at({"q": 1}) if isinstance(general, RationalFunction) else general
+        return at(general, {"q": 1})
     product = matrix_product(word, q)
     # No species is skipped, so a term with no A in one slot is off the diagonal in another.
     value = contract(product.node, cache(lambda w: word_trace(w, q) if MIDDLE in w else 0))

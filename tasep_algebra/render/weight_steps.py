@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide, total
-from tasep_algebra.algebra.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.evaluation import at
+from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require, spend
 from tasep_algebra.models.process import Sites, transition_graph
@@ -171,7 +172,7 @@ def _by_trace(word: Sites, q: Coefficient, value: Coefficient, detail: Detail) -
             coefficient = coefficient * word_trace(slot, general)
         values.append(coefficient)
     found = factor * total(values)
-    replayed(found.at({"q": 1}) if q == 1 and isinstance(found, RationalFunction) else found, value)
+    replayed(at(found, {"q": 1}) if q == 1 else found, value)
     symbols, taken = [Matrix("X", state) for state in ansatz.states], letters_of(ansatz.algebra)
     on_diagonal = (
         factored_sum(traces) if detail == "compact" else sum_of([scaled(*t) for t in traces])

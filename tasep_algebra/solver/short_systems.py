@@ -10,6 +10,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
+from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, PoleError
 from tasep_algebra.models.process import Charge, Process, Sites, transition_graph
@@ -46,7 +47,7 @@ class ShortSystems:
             self.classes = self.numeric.classes
 
     def at(self, value: Coefficient) -> Coefficient:
-        return value.at(self.point) if isinstance(value, RationalFunction) else value
+        return at(value, self.point)
 
     @cached_property
     def drift(self) -> list[int]:
@@ -130,7 +131,7 @@ def _positive_point(rates: Sequence[Coefficient]) -> Mapping[str, Coefficient]:
         numbers = random.sample(range(least + 11, most), len(names)) if len(names) < 80 else []
         point = {name: Fraction(n, 101) for name, n in zip(names, numbers, strict=False)}
         with suppress(PoleError):
-            values = (x.at(point) if isinstance(x, RationalFunction) else x for x in rates)
+            values = (at(x, point) for x in rates)
             if all(not isinstance(x, RationalFunction) and x > 0 for x in values):
                 return point
     raise InputError("no values of the parameters were found that make every rate positive")
