@@ -155,7 +155,7 @@ class RationalFunction(Formula):
 
     def at(self, values: Mapping[str, Coefficient]) -> Coefficient:
         """`subs` for values that have been read already."""
-        if values.keys().isdisjoint(self.parameters):
+        if not values:
             return self
         top, bottom = (_evaluate(part, values) for part in self.terms())
         if not bottom:
