@@ -147,14 +147,14 @@ def _beside_exchange(report: Verification, exchange: Exchange, whole: bool) -> l
     blocks: list[Block] = []
     if not report.proved and report.relations and all(o.holds for o in report.relations):
         blocks.append(say("The exchange relations hold."))
-    if not failed:
-        blocks.append(prose("$R$ obeys the Yang-Baxter equation.", taken=taken))
-    elif residual := failed[0].residual:
+    if failed and (residual := failed[0].residual):
         where = f"{plural(len(failed), 'word')}, the first of which is {' '.join(failed[0].pair)}"
         blocks += [
             prose("$R$ fails the Yang-Baxter equation on @:", [where], taken=taken),
             Display([Line(label("residual"), coefficient_formula(residual.scale, factored=True))]),
         ]
+    else:
+        blocks.append(prose("$R$ obeys the Yang-Baxter equation.", taken=taken))
     if exchange.derivative:
         gives = "gives" if all(o.holds for o in exchange.derivative) else "is not shown to give"
         hat = derivative_formula(report.subject.hierarchy.first_hat, taken)
