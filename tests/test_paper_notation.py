@@ -217,3 +217,69 @@ def test_a_new_row_inside_the_term_of_a_sum():
     assert parse(r"\sum_{k=1}^{2} k \\ \times D") == parse("3 D")
     with pytest.raises(InputError, match="two readings"):
         prove(r"3 D = \sum_{k=1}^{2} k D \\ E = E")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\sum_{k=1}^10 k", r"\prod_{k=1}^12 k", r"\sum_{k=1}^2.5 k", r"\bra10 D \ket1",
+        r"\bra1 D \ket10", r"2{1 \over 2}", r"2{\frac{1}{2}}", r"{2}\frac{1}{2}", r"2{{3}}",
+        r"{2}3", r"2{3 D}", r"{D 2}{1\over 2}", r"2{1\over{2}}^2", r"D*-2{1 \over 2}",
+        r"\prod_{l=1}^{2} q^l delta", r"\prod_{r=1}^{2} q^r \frac{1}{2}",
+        r"\prod_{k=1}^{2} q^k {D}", r"\prod_{k=1}^{2} q^k {1 \over 2}",
+    ],
+)  # fmt: skip
+def test_braces_and_letters_hide_no_second_reading(text):
+    with pytest.raises(InputError, match="two readings"):
+        parse(text, q="q")
+
+
+@pytest.mark.parametrize(
+    ("text", "plain"),
+    [
+        (r"\sum_{k=1}^{10} k", "55"),
+        (r"\sum_{k=1}^3k", "6"),
+        (r"q^2{1 \over 2}", "q^2/2"),
+        (r"2{q \over 2}", "q"),
+        (r"2({1 \over 2})", "1"),
+        (r"\prod_{k=1}^{2} D \frac{k}{3}", "2/9 D^2"),
+        (r"\prod_{k=1}^{2} \frac{k}{3}", "2/9"),
+        (r"\prod_{k=1}^{2} q {k \over 3}", "2 q^2/9"),
+        (r"\binom{-4}{3}", "-20"),
+        (r"\binom{-1}{-1} + \binom{-1}{0}", "1"),
+        (r"\binom{1/2}{2}", "-1/8"),
+        (r"\binom{q}{2}", "q (q - 1)/2"),
+        (r"\binom{-4}{2}_q", "(1 - q^-4) (1 - q^-5)/((1 - q) (1 - q^2))"),
+        (r"(3;q)_{-2}", "1/((1 - 3/q) (1 - 3/q^2))"),
+    ],
+)
+def test_what_has_one_reading(text, plain):
+    assert parse(text, q="q") == parse(plain, q="q")
+
+
+def test_a_negative_pochhammer_symbol_states_its_poles():
+    assert set(map(str, prove("(3;q)_{-1} = q/(q - 3)", q="q").nonzero)) == {"q", "-3 + q"}
+    with pytest.raises(InputError, match="division by zero"):
+        parse("(q;q)_{-1}", q="q")
+
+
+@pytest.mark.parametrize("text", ["a^{+2}", "{a}^{+ 2}", "a^{-2}", "a^-2", "a⁻²"])
+def test_a_raised_sign_may_belong_to_the_name(text):
+    algebra = presentation(["a", "a^+", "a^-"], ["a a a = 1"])
+    with pytest.raises(InputError, match="two readings"):
+        parse(text, algebra)
+    assert parse("a^(+2)", algebra) == parse("a^{-1}", algebra) == parse("a a", algebra)
+    assert parse("{a^+}^2", algebra) == parse("a^+ a^+", algebra)
+
+
+def test_braces_do_not_part_a_matrix_from_its_argument():
+    def read(text):
+        return parse(text, species=2, spectral=True)
+
+    for text in ("{X_1}(y)", "{{X_1}}{(y)}", r"{X_{1}}{\left(y \right)}"):
+        assert read(text) == read("y^2 + y δ")
+    assert read("{X_1}(y)^2") == read("(y^2 + y δ)^2")
+    assert read(r"\frac{X_1}{2}(y)") == read("y*X_1/2")
+    for text in ("{X_0 X_1}(y)", "{X_1^2}(y)", "{X_1}^2(y)", "X_1{(y) X_0(x)}"):
+        with pytest.raises(InputError, match="two readings"):
+            read(text)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from tasep_algebra.algebra.coefficients import Coefficient, bits, cost, exact, power, total
+from tasep_algebra.algebra.coefficients import Coefficient, bits, cost, divide, exact, power, total
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require, spend
 
@@ -41,9 +41,20 @@ def factorial(n: int, q: Coefficient) -> Coefficient:
     return _product(q_number(k + 1, q) for k in _counted(n, "a factorial"))
 
 
-def binomial(n: int, k: int, q: Coefficient) -> Coefficient:
-    """By Pascal's rule, which unlike the quotient of factorials holds at roots of unity."""
-    if not 0 <= k <= len(_counted(n, "a binomial")):
+def binomial(n: Coefficient, k: int, q: Coefficient) -> Coefficient:
+    """By Pascal's rule, which unlike the quotient of factorials holds at roots of unity.
+
+    It is 0 for k < 0, and else the product of [n − j]/[j + 1] over j < k, whatever n is.
+    """
+    if k < 0:
+        return 0
+    if not isinstance(n, int):
+        if q != 1:
+            raise InputError("a q-binomial needs whole numbers")
+        return _product(divide(n - j, j + 1) for j in _counted(k, "a binomial"))
+    if n < 0:
+        return exact(power(-1, k) * power(q, n * k - k * (k - 1) // 2) * binomial(k - n - 1, k, q))
+    if k > len(_counted(n, "a binomial")):
         return 0
     row: list[Coefficient] = [1] * (min(k, n - k) + 1)
     weights = list(_powers(len(row), q))
@@ -55,4 +66,7 @@ def binomial(n: int, k: int, q: Coefficient) -> Coefficient:
 
 
 def pochhammer(n: int, a: Coefficient, q: Coefficient) -> Coefficient:
+    """(a;q)_n, and for negative n, 1/(a qⁿ;q)_{−n}."""
+    if n < 0:
+        return divide(1, pochhammer(-n, a * power(q, n), q))
     return _product(1 - a * power(q, k) for k in _counted(n, "(a;q)_n"))

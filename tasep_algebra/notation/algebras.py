@@ -184,7 +184,7 @@ def presentation(
         if isinstance(given, str) or not all(isinstance(item, str) for item in items):
             raise InputError(f"{what} must be a list of strings")
     check_names((*generators, *map(read_name, parameters)))
-    require("species", len(generators))
+    require("species", len(generators), what="generators")
     generators = [name_text(g, True) if " " in g else g for g in generators]  # spaces part letters
     values = symbols(parameters)
     reader = Evaluator(Scope(Algebra(name, generators, parameters=values)))

@@ -6,6 +6,8 @@ from tasep_algebra.notation.names import NameReader
 from tasep_algebra.notation.syntax import Letter, Matrix
 from tasep_algebra.notation.tokens import CLOSING, OPENING, Token
 
+_TAKING_BRACES = ("FRAC", "BINOM", "TRACE", "CARET", "UNDER")
+
 
 def _closers(tokens: Sequence[Token]) -> dict[int, int]:
     """The place of the bracket that closes each opening one."""
@@ -24,16 +26,17 @@ def with_arguments(tokens: list[Token], reader: NameReader) -> list[Token]:
     """
     matrices = [n for n, token in enumerate(tokens) if isinstance(token.value, Matrix)]
     closers, dropped = _closers(tokens) if matrices else {}, set()
+    openers = {close: start for start, close in closers.items()}
 
     def type_at(place: int) -> str:
-        return tokens[place].type if place < len(tokens) else ""
+        return tokens[place].type if 0 <= place < len(tokens) else ""
 
     def holds_a_scalar(start: int) -> bool:
         if start not in closers or tokens[start].value != "(":
             return False
         skipped = 0  # the end of a trace or a bracket, whose letters make no matrix
         for place in range(start + 1, closers[start]):
-            kind, _, value = tokens[place]
+            kind, value = tokens[place].type, tokens[place].value
             if kind in ("TRACE", "BRA"):
                 skipped = max(skipped, closers.get(place + (kind == "TRACE"), 0))
             if place > skipped and (
@@ -42,24 +45,28 @@ def with_arguments(tokens: list[Token], reader: NameReader) -> list[Token]:
                 return False
         return type_at(closers[start] + 1) != "UNDER"  # as in (a;q)_n
 
+    def is_a_group(start: int) -> bool:
+        """Whether these are braces that belong to nothing before them, as those of \\frac do."""
+        if type_at(start) != "LBRACE":
+            return False
+        before = openers.get(start - 1, start) - 1  # what a first part in braces follows
+        return type_at(start - 1) not in _TAKING_BRACES and type_at(before) not in ("FRAC", "BINOM")
+
     for place in matrices:
-        token, start = tokens[place], place + 1
+        token, first, last = tokens[place], place, place
         assert isinstance(token.value, Matrix)
-        if not reader.scope.is_spectral:
-            is_adjacent = holds_a_scalar(start) and reader.source[tokens[start].at - 1] != " "
-            if is_adjacent and token.value.kind == "X":
-                tokens[place] = token._replace(value=token.value._replace(seems_called=True))
+        # Braces do not show, and SymPy's LaTeX puts them round the matrix or the parentheses.
+        while closers.get(first - 1) == last + 1 and is_a_group(first - 1):
+            first, last = first - 1, last + 1
+        start = last + 1
+        while type_at(start) == "LBRACE" and closers.get(start) == closers.get(start + 1, -2) + 1:
+            start += 1
+        if not holds_a_scalar(start):
             continue
-        if type_at(start) == "CARET":
-            after = closers.get(start + 1, start + 1) + 1
-            if holds_a_scalar(after):
-                cause = "this has two readings, an argument and a factor; write X_1(x)^2, or use *"
-                reader.fail(cause, tokens[after].at)
-        # SymPy's LaTeX puts braces round the parentheses.
-        is_braced = (
-            type_at(start) == "LBRACE" and closers.get(start) == closers.get(start + 1, -2) + 1
-        )
-        if holds_a_scalar(start + is_braced):
+        if reader.scope.is_spectral:
             tokens[place] = token._replace(type="CALLED")
-            dropped |= {start, closers[start]} if is_braced else set()
+            for brace in (*range(first, place), *range(last + 1, start)):
+                dropped |= {brace, closers[brace]}
+        elif token.value.kind == "X" and reader.source[tokens[start].at - 1] != " ":
+            tokens[place] = token._replace(value=token.value._replace(seems_called=True))
     return [token for place, token in enumerate(tokens) if place not in dropped]

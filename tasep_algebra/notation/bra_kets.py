@@ -35,7 +35,7 @@ def with_lone_vectors(scanned: Iterable[Token], reader: NameReader) -> list[Toke
             waiting += [[]] * (token.type == "EQUALS" or not waiting)
         tokens.append(token)
     for place in (*lone, *(place for places in waiting for place in places)):
-        kind, at, index = tokens[place]
+        kind, at, index, _ = tokens[place]
         if index is not None:
             reader.fail(
                 "this bracket is never closed"

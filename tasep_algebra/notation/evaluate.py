@@ -212,16 +212,15 @@ class Evaluator:
         return value.scale
 
     def _call(self, expr: Call) -> Coefficient:
-        counts = 2 if expr.name == "binomial" else 1
         values = list(map(self.value, expr.arguments))
         if not all(value.node.is_identity for value in values):
             raise InputError("this takes scalars only")
         numbers = [value.scale for value in values]
-        if not all(isinstance(n, int) for n in numbers[:counts]):
+        if not isinstance(numbers[1 if expr.name == "binomial" else 0], int):
             raise InputError("this needs a whole number")
-        if expr.name == "q_number" and numbers[0] < 0:  # type: ignore[operator]
-            self.divisors.append(numbers[-1])
         found: Coefficient = getattr(q_numbers, expr.name)(*numbers)
+        if isinstance(numbers[0], int) and numbers[0] < 0:  # these divide by q, and by factors
+            self.divisors += [numbers[-1], found.denominator]
         return found
 
     def _bracket(self, expr: Bracket, inner: Element) -> Coefficient:

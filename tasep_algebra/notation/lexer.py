@@ -28,7 +28,6 @@ _OPERATORS = {
     "_": "UNDER",
     "!": "BANG",
 }
-_BRACED = ["LBRACE", "NUMBER", "RBRACE"]
 
 _PIECE = re.compile(
     r"(?P<fraction>[0-9]⁄[0-9])"  # what `simplify` makes of \frac12
@@ -55,7 +54,10 @@ class _Scanner(SeriesReader):
             if self.starts_at(at) and not ket:
                 found, at = self.read(at)
                 for start, meaning in found:
-                    yield Token(meaning if isinstance(meaning, str) else "ATOM", start, meaning)
+                    if isinstance(meaning, str):
+                        yield Token(meaning, start, meaning)
+                    else:
+                        yield Token("ATOM", start, meaning, self.clashes(meaning))
                 continue
             match = ket or _PIECE.match(text, at)
             assert match is not None
@@ -87,7 +89,9 @@ class _Scanner(SeriesReader):
 
     def _vector(self, side: str, label: str, at: int) -> Token:
         """Its value is the index of a basis vector, or None for ⟨W| and |V⟩."""
-        index = self.whole_number(label)
+        index = self.whole_number(label, at)
+        if re.match(r"\\[BbKk][a-z]{2}\s*[0-9]{2}", self.source[at : at + 20]):
+            self.fail(r"this has two readings, one digit and all; write \ket{10}", at)
         if label != {"bra": "W", "ket": "V"}[side] and (index is None or index < 0):
             self.fail("the brackets are <m|a|n>, with whole numbers m and n, and <W|a|V>", at)
         return Token(side.upper(), at, index)
@@ -201,7 +205,7 @@ def _drop_punctuation(tokens: list[Token]) -> None:
 
 
 def _refuse_run_on_numbers(tokens: list[Token], scanner: _Scanner) -> None:
-    for index, (token, following) in enumerate(pairwise(tokens + tokens[-1:])):
+    for token, following in pairwise(tokens + tokens[-1:]):
         if token.type in ("TRACE", "TENSOR") and following.type not in OPENING:
             scanner.fail("this has two readings, Tr(a) b and Tr(a b); add brackets", token.at)
         if token.type == "FRAC" and following.type not in OPENING:
@@ -212,16 +216,5 @@ def _refuse_run_on_numbers(tokens: list[Token], scanner: _Scanner) -> None:
             scanner.fail(
                 "two numbers in a row have two readings, one number and a product; close the gap "
                 "or put * between them",
-                following.at,
-            )
-        ahead = [
-            "NUMBER" if isinstance(t.value, Number) else t.type
-            for t in tokens[index + 1 : index + 8]
-        ]
-        is_exponent = index > 0 and tokens[index - 1].type in ("CARET", "UNDER")
-        if not is_exponent and (ahead[:3] == _BRACED or ahead == ["FRAC", *_BRACED, *_BRACED]):
-            scanner.fail(
-                "this has two readings, one number (such as two and a half) and a product; put "
-                "+ or * between the parts",
                 following.at,
             )

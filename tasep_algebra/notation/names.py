@@ -17,8 +17,9 @@ from tasep_algebra.notation.spelling import (
     SUBSCRIPTS,
     label_latex,
     raised_mark,
+    split_name,
 )
-from tasep_algebra.notation.syntax import Expr, Identity, Matrix, Number, Sum
+from tasep_algebra.notation.syntax import Expr, Identity, Letter, Matrix, Number, Parameter, Sum
 
 _FUNCTIONS = {"Tr": "TRACE", "tr": "TRACE", "Trace": "TRACE", "TensorProduct": "TENSOR"}
 _RUN = re.compile(rf"[A-Za-z]+|[{''.join(GREEK_NAMES)}]")
@@ -44,11 +45,23 @@ class NameReader:
             self._bases.add("a")
         self._lengths = sorted({1, *(len(base) for base in self._bases)})
         self.indices: dict[str, int] = {}  # of the sums and products that are being written out
+        self.uses: list[tuple[str, int]] = []  # each index that was read, with its offset
 
     def is_free(self, letter: str) -> bool:
         return GREEK_NAMES.get(letter, letter) not in {*self._bases, *self.indices}
 
-    def whole_number(self, text: str) -> int | None:
+    def clashes(self, meaning: Expr) -> frozenset[str]:
+        """What would have two readings after this: a raised sign that makes another name, or a
+        scalar in parentheses that could be its argument.
+        """
+        if isinstance(meaning, Matrix):
+            return frozenset(["argument"] if self.scope.is_spectral else [])
+        if not isinstance(meaning, Letter | Parameter):
+            return frozenset()
+        base, subscript = split_name(meaning.name)
+        return frozenset(sign for sign in "+-" if subscript + sign in self.scope.names[base])
+
+    def whole_number(self, text: str, at: int) -> int | None:
         """A sum such as 2k + 1 in the indices and the number of species, if it is one."""
         species = getattr(self.scope.model, "species", None)
         known = {"": 1, **({"N": species} if species is not None else {}), **self.indices}
@@ -58,6 +71,7 @@ class NameReader:
             return None
         if not terms or any(index not in known for _, _, index in terms):
             return None
+        self.uses += [(index, at) for _, _, index in terms]
         return sum(int(sign + (digits or "1")) * known[index] for sign, digits, index in terms)
 
     def _with_indices(self, label: str, known: list[str], is_pair: bool, at: int) -> str:
@@ -66,7 +80,7 @@ class NameReader:
             return label
         joint, readings = "," if is_pair or "," in label else "", []
         for parts in [label.split(",")] + [list(label)] * (len(label) == 2):
-            if None not in (values := list(map(self.whole_number, parts))):
+            if None not in (values := [self.whole_number(part, at) for part in parts]):
                 readings.append(joint.join(map(str, values)))
         fitting = {reading for reading in readings if reading in known}
         if len(fitting) > 1:
@@ -160,6 +174,7 @@ class NameReader:
         if base in self.indices:
             # As a sum it is not mistaken for a second number in a row.
             value = self.indices[base]
+            self.uses.append((base, at))
             return Sum(((-1 if value < 0 else 1, Number(abs(value), at)),), at)
         meaning = self.scope.names.get(base, {}).get(subscript)
         if meaning is None:
@@ -182,6 +197,12 @@ class NameReader:
             mark, after = self._mark(
                 after, [key for key in known if key[:-1] == subscript + accent]
             )
+        if (
+            re.match("⁻[⁰¹²³⁴⁵⁶⁷⁸⁹]", self.text[after - 1 : after + 1])
+            and subscript + accent in known
+        ):
+            cause = "this has two readings, a negative power and a power of the name with ^-"
+            self.fail(f"{cause}; add brackets", after)
         subscript += accent + mark
         if subscript not in known and "" in known and self.text[end] in "0123456789":
             number = subscript[:20]
@@ -226,11 +247,12 @@ class NameReader:
         match = _LEVEL.match(self.text, at)
         if match is None:
             other = _LEVEL_BY_INDEX.match(self.text, at)
-            value = self.whole_number(other[1]) if other else None
+            value = self.whole_number(other[1], at) if other else None
             return (
                 (value, other.end()) if other and value is not None and value >= 0 else (None, at)
             )
         level = (match[1] or match[2]).translate(FROM_SCRIPT)
+        self.uses.append((level, at))
         return int(level) if level.isdigit() else self.indices.get("N"), match.end()
 
     def _subscript(self, at: int, known: list[str], is_pair: bool = False) -> tuple[str, int]:
@@ -257,7 +279,7 @@ class NameReader:
                 self.fail("this has two readings, a subscript and the index; rename the index", at)
             return spellings[best], at + len(best)
         if self.text[at : at + 1] in self.indices:
-            return str(self.indices[self.text[at]]), at + 1
+            return str(self.whole_number(self.text[at], at)), at + 1
         other = re.compile(r"\{([^{}]+)\}|(\w+|∞)").match(self.text, at)
         if other is None or not (label := "".join((other[1] or other[2]).split())):
             self.fail("a subscript is missing after '_'", at - 1)

@@ -21,6 +21,7 @@ from tasep_algebra.notation.syntax import (
     Product,
     Sum,
     Tensor,
+    children,
     is_scalar,
     product_of,
 )
@@ -67,19 +68,42 @@ class _Refusal(Exception):
     """A cause and an offset, for `read_chain` to attach the text to."""
 
 
-class _Bare(NamedTuple):
-    """A subexpression with no visible brackets, where its neighbours could change its reading."""
+class _Part(NamedTuple):
+    """A subexpression with no visible brackets, where its neighbours could change its reading.
+
+    LaTeX does not print braces, so what a reader sees at its two ends is kept through them.
+    """
 
     expr: Expr
-    reason: str  # "braces", or "power" for one that ends in an exponent
+    is_braced: bool = False
+    is_power: bool = False
+    opening: str = ""  # "digit", "fraction" of numbers, "+", "-", or a scalar "argument"
+    clashes: frozenset[str] = frozenset()  # the openings that give a second reading after it
 
 
-def _alone(item: Expr | _Bare) -> Expr:
-    return item.expr if isinstance(item, _Bare) else item
+_AFTER_A_NUMBER = frozenset(("digit", "fraction"))
+_AFTER_A_MATRIX = frozenset(("argument",))
+_RUN_ON = (
+    "this has two readings, one number (such as two and a half) and a product; put + or * between "
+    "the parts"
+)
+_CLASHES = {
+    "digit": _RUN_ON,
+    "fraction": _RUN_ON,
+    "argument": "this has two readings, an argument and a factor; write X_1(x)^2, or use *",
+}
 
 
-def _operand(item: Expr | _Bare, binds_like: tuple[type, ...] = (Sum, Tensor)) -> Expr:
-    if isinstance(item, _Bare) and item.reason == "braces" and isinstance(item.expr, binds_like):
+def _part(item: Expr | _Part) -> _Part:
+    return item if isinstance(item, _Part) else _Part(item)
+
+
+def _alone(item: Expr | _Part) -> Expr:
+    return item.expr if isinstance(item, _Part) else item
+
+
+def _operand(item: Expr | _Part, binds_like: tuple[type, ...] = (Sum, Tensor)) -> Expr:
+    if isinstance(item, _Part) and item.is_braced and isinstance(item.expr, binds_like):
         raise _Refusal(
             "LaTeX does not print braces, so this has two readings, grouped and not; use "
             "parentheses or drop the braces",
@@ -88,15 +112,30 @@ def _operand(item: Expr | _Bare, binds_like: tuple[type, ...] = (Sum, Tensor)) -
     return _alone(item)
 
 
+def _spanning(expr: Expr, first: Expr | _Part, last: Expr | _Part) -> _Part:
+    return _Part(expr, opening=_part(first).opening, clashes=_part(last).clashes)
+
+
+def _raised(power: Expr, base: Expr | _Part) -> _Part:
+    clashes = _part(base).clashes & _AFTER_A_MATRIX
+    return _Part(power, is_power=True, opening=_part(base).opening, clashes=clashes)
+
+
+def _typeset_fraction(top: Expr | _Part, bottom: Expr | _Part, at: int) -> _Part:
+    quotient = Binary("quotient", _alone(top), _alone(bottom), at)
+    of_numbers = isinstance(quotient.left, Number) and isinstance(quotient.right, Number)
+    return _Part(quotient, opening="fraction" if of_numbers else "")
+
+
 @v_args(inline=True)
 class _Builder(Transformer[Any, Any]):
     def start(self, *items: Any) -> list[Expr]:
         return [_alone(item) for item in items[::2]]
 
-    def sum(self, *items: Any) -> Expr | _Bare:
+    def sum(self, *items: Any) -> Expr | _Part:
         if len(items) == 1:
-            only: Expr | _Bare = items[0]
-            return only if isinstance(only, _Bare) and only.reason == "braces" else _alone(only)
+            only: Expr | _Part = items[0]
+            return only
         terms, sign = [], 1
         for item in items:
             if isinstance(item, Token):
@@ -104,10 +143,12 @@ class _Builder(Transformer[Any, Any]):
             else:
                 terms.append((sign, _operand(item, (Sum,) if sign < 0 else ())))
                 sign = 1
-        return Sum(tuple(terms), terms[0][1].at)
+        opening = items[0].value if isinstance(items[0], Token) else ""
+        return _Part(Sum(tuple(terms), terms[0][1].at), opening=str(opening))
 
-    def negative(self, minus: Token, item: Any) -> Expr:
-        return Sum(((-1, _operand(item, (Sum,))),), minus.at)
+    def negative(self, minus: Token, item: Any) -> _Part:
+        negated = Sum(((-1, _operand(item, (Sum,))),), minus.at)
+        return _Part(negated, opening="-", clashes=_part(item).clashes)
 
     def tensor(self, *items: Any) -> Expr:
         factors = tuple([_operand(item, (Sum,)) for item in items[::2]])
@@ -116,10 +157,11 @@ class _Builder(Transformer[Any, Any]):
     def tensor_call(self, name: Token, *items: Any) -> Expr:
         return Tensor(tuple([_alone(item) for item in items[1::2]]), name.at)
 
-    def product(self, *items: Any) -> Expr:
+    def product(self, *items: Any) -> _Part:
         top: list[Expr] = []
         bottom: list[Expr] = []
         sign, after_divisor = "", False
+        before: frozenset[str] = frozenset()  # what clashes with the last factor
         for item in items:
             if isinstance(item, Token):
                 sign = item.type
@@ -129,41 +171,58 @@ class _Builder(Transformer[Any, Any]):
                 raise _Refusal(
                     "a/b c has two readings, (a/b) c and a/(b c); add brackets", factor.at
                 )
+            if not sign and before and (opening := _part(item).opening) in before & _CLASHES.keys():
+                raise _Refusal(_CLASHES[opening], factor.at)
+            before = item.clashes if isinstance(item, _Part) else frozenset()
             after_divisor = sign == "SLASH"
             (bottom if after_divisor else top).append(factor)
             sign = ""
-        if not bottom:
-            return product_of(top)
-        return Binary("quotient", product_of(top), product_of(bottom), top[0].at)
+        whole = product_of(top)
+        if bottom:
+            whole = Binary("quotient", whole, product_of(bottom), top[0].at)
+        return _spanning(whole, items[0], items[-1])
 
     def _base(self, base: Any, caret: Token) -> Expr:
-        if isinstance(base, _Bare) and base.reason == "power":
+        if _part(base).is_power:
             raise _Refusal("a^b^c has two readings, (a^b)^c and a^(b^c); add brackets", caret.at)
         return _operand(base, (Sum, Tensor, Product))
 
-    def power(self, base: Any, caret: Token, exponent: Any) -> _Bare:
+    def power(self, base: Any, caret: Token, exponent: Any) -> _Part:
         left, right = self._base(base, caret), _alone(exponent)
         if not is_scalar(right):
             if caret.value == "**":
                 raise _Refusal("** is a power here; a product is written D*E", caret.at)
             raise _Refusal("an exponent must be a whole number", right.at)
-        return _Bare(Binary("power", left, right, left.at), "power")
+        sign = _part(exponent).opening
+        is_inverse = isinstance(right, Sum) and [
+            (s, getattr(term, "value", None)) for s, term in right.terms
+        ] == [(-1, 1)]
+        if caret.value == "^" and sign in _part(base).clashes & {"+", "-"} and not is_inverse:
+            raise _Refusal(
+                f"this has two readings, a signed exponent and a power of the name with ^{sign}; "
+                f"write (a^{sign})^2 or a^({sign}2)",
+                caret.at,
+            )
+        return _raised(Binary("power", left, right, left.at), base)
 
-    def tensor_power(self, base: Any, caret: Token, *items: Any) -> _Bare:
+    def tensor_power(self, base: Any, caret: Token, *items: Any) -> _Part:
         left, count = self._base(base, caret), items[1] if len(items) == 2 else items[2]
-        return _Bare(Binary("tensor power", left, _alone(count), left.at), "power")
+        return _raised(Binary("tensor power", left, _alone(count), left.at), base)
 
-    def leaf(self, atom: Token) -> Any:
-        return atom.value
+    def leaf(self, atom: Any) -> Any:
+        if isinstance(atom.value, Number):
+            return _Part(atom.value, opening="digit", clashes=_AFTER_A_NUMBER)
+        return _Part(atom.value, clashes=atom.clashes) if atom.clashes else atom.value
 
     def call(self, matrix: Any, _open: Any, argument: Any, _close: Any) -> Any:
         return matrix.value._replace(argument=_alone(argument))
 
-    def group(self, _open: Any, inner: Any, _close: Any) -> Expr:
-        return _alone(inner)
+    def group(self, bracket: Token, inner: Any, _close: Any) -> Expr | _Part:
+        expr = _alone(inner)
+        return _Part(expr, opening="argument") if bracket.value == "(" and is_scalar(expr) else expr
 
-    def braces(self, _open: Any, inner: Any, _close: Any) -> _Bare:
-        return _Bare(_alone(inner), "braces")
+    def braces(self, _open: Any, inner: Any, _close: Any) -> _Part:
+        return _part(inner)._replace(is_braced=True, is_power=False)
 
     def subscript(self, _under: Token, first: Any, *others: Any) -> Any:
         return _alone(others[0]) if others else first.value
@@ -185,12 +244,13 @@ class _Builder(Transformer[Any, Any]):
     def q_number(self, bracket: Token, n: Any, _close: Any, q: Expr) -> Expr:
         return Call("q_number", (_alone(n), q), bracket.at)
 
-    def factorial(self, base: Any, bang: Token) -> Expr:
-        if isinstance(base, _Bare) and base.reason == "power":
+    def factorial(self, base: Any, bang: Token) -> _Part:
+        if _part(base).is_power:
             raise _Refusal("a^b! has two readings, (a^b)! and a^(b!); add brackets", bang.at)
         n = _operand(base, (Sum, Tensor, Product))
         is_deformed = isinstance(n, Call) and n.name == "q_number"
-        return Call("factorial", n.arguments if is_deformed else (n, Number(1)), n.at)  # type: ignore[union-attr]
+        arguments = children(n) if is_deformed else (n, Number(1))
+        return _Part(Call("factorial", tuple(arguments), n.at), opening=_part(base).opening)
 
     def pochhammer(self, bracket: Token, a: Any, _: Any, q: Any, _close: Any, n: Expr) -> Expr:
         return Call("pochhammer", (n, _alone(a), _alone(q)), bracket.at)
@@ -202,11 +262,11 @@ class _Builder(Transformer[Any, Any]):
     def choose(self, brace: Token, n: Any, _: Any, k: Any, _close: Any, *q: Expr) -> Expr:
         return Call("binomial", (_alone(n), _alone(k), *(q or [Number(1)])), brace.at)
 
-    def over(self, brace: Token, top: Any, _: Any, bottom: Any, _close: Any) -> Expr:
-        return Binary("quotient", _alone(top), _alone(bottom), brace.at)
+    def over(self, brace: Token, top: Any, _: Any, bottom: Any, _close: Any) -> _Part:
+        return _typeset_fraction(top, bottom, brace.at)
 
-    def fraction(self, *items: Any) -> Expr:
-        return Binary("quotient", _alone(items[2]), _alone(items[5]), items[0].at)
+    def fraction(self, *items: Any) -> _Part:
+        return _typeset_fraction(items[2], items[5], items[0].at)
 
     def trace(self, name: Token, inner: Any) -> Expr:
         return Bracket("trace", _alone(inner), name.at)

@@ -33,10 +33,14 @@ class SeriesReader(NameReader, ABC):
         """A sum or a product written out, in brackets; and the offset after its term."""
         if not (match := _RANGE.match(self.text, at + 1)):
             self.fail(r"write the range as in \sum_{k=1}^{4}", at)
-        index, first, last = (
-            match[1],
-            *map(self.whole_number, (match[2], match[3] or match[4] or "")),
-        )
+        if match[4] and re.match(r"[0-9]\.?[0-9]", self.text[match.start(4) : match.end() + 2]):
+            self.fail(
+                "this has two readings, since LaTeX raises only the first digit; put the bound in "
+                "braces, as in ^{10}",
+                match.start(4),
+            )
+        index = match[1]
+        first, last = (self.whole_number(x, at) for x in (match[2], match[3] or match[4] or ""))
         if first is None or last is None:
             self.fail("the bounds must be whole numbers, or sums of those and of outer indices", at)
         if not self.is_free(index):
@@ -58,6 +62,7 @@ class SeriesReader(NameReader, ABC):
         tokens: list[Token] = []
         depth, end, last_factor, bras = 0, len(self.text), start, 0
         follows = False  # an operand
+        parts_to_come, earlier_uses = 0, len(self.uses)  # the former, of a \frac or a \binom
         for token in self.scan(start):
             spend(TOKEN_STEPS)
             if token.type in _LAYOUT:
@@ -74,8 +79,11 @@ class SeriesReader(NameReader, ABC):
                 if is_sign and not depth and bras > 0 and _KET_AHEAD.match(self.text, token.at):
                     self.fail("this has two readings; put the sum's term in brackets", token.at)
                 stops = not depth and (closes or is_sign)
-                if not depth and follows and token.type in {*STARTS_OPERAND, "TIMES", "OTIMES"}:
-                    last_factor = last_factor if token.type == "LBRACE" else token.at
+                if not depth and token.type == "LBRACE" and parts_to_come:
+                    parts_to_come -= 1
+                elif not depth and token.type in {*STARTS_OPERAND, "TIMES", "OTIMES"}:
+                    last_factor = token.at if follows else last_factor
+                    parts_to_come = 2 if token.type in ("FRAC", "BINOM") else 0
                 depth += (token.type in OPENING) - (token.type in CLOSING)
             if stops:
                 end = token.at
@@ -84,11 +92,10 @@ class SeriesReader(NameReader, ABC):
             follows = token.type in ENDS_OPERAND
         index = list(self.indices)[-1]
         has_tensor = any(token.type == "OTIMES" and token.at == last_factor for token in tokens)
-        if (
-            is_factor
-            and last_factor > start
-            and (has_tensor or index not in self.text[last_factor:end])
-        ):
+        has_index = any(
+            name == index and last_factor <= at < end for name, at in self.uses[earlier_uses:]
+        )
+        if is_factor and last_factor > start and (has_tensor or not has_index):
             self.fail(
                 "this has two readings, in the product and after it; add brackets", last_factor
             )

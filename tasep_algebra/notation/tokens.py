@@ -17,3 +17,4 @@ class Token(NamedTuple):
     type: str  # a terminal of the grammar, or layout that `tokenize` drops
     at: int
     value: Expr | str | int | None = None
+    clashes: frozenset[str] = frozenset()  # what may not follow it; see `parser._Part`
