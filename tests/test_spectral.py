@@ -223,3 +223,8 @@ def test_an_identity_has_steps_and_a_certificate():
 def test_documents_compile(subject, detail, pdflatex):
     document = derivation(verify(subject, q="q", spectral=True), detail)
     assert "Overfull" not in pdflatex(document.latex(standalone=True))
+
+
+def test_a_decimal_q_is_factored_in_the_steps(run):
+    done = run("verify", 2, "--spectral", "--q", "0.3333333333", "--steps")
+    assert done.status == 0 and "(10000000000 x - 3333333333 y)" in done.out

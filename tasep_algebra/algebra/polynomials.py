@@ -82,6 +82,20 @@ class PolynomialRing:
         spend(terms * (1 + bits // _WORD))
         return base**exponent
 
+    def factor(self, polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+        """An integer, and powers of irreducible polynomials that lead with a plus sign."""
+        if self.dense:
+            unit, factors = polynomial.factor()
+            return int(unit), factors
+        import flint
+
+        # In python-flint 0.9, factoring over the integers overflows on large coefficients.
+        rationals = flint.fmpq_mpoly_ctx.get(("x", len(self.names)), "lex")
+        unit, factors = rationals.from_dict(polynomial.to_dict()).factor()
+        # Over the rationals too, FLINT gives each factor coprime integer coefficients.
+        whole = [({m: int(c.p) for m, c in f.to_dict().items()}, n) for f, n in factors]
+        return int(unit.p), [(self._context.from_dict(terms), n) for terms, n in whole]
+
     def shift(self, polynomial: Polynomial, offsets: Mapping[str, int]) -> Polynomial:
         """With each name replaced by itself plus its offset."""
         images = [self.from_terms({((n, 1),): 1, (): offsets.get(n, 0)}) for n in self.names]

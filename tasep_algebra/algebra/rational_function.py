@@ -145,9 +145,9 @@ class RationalFunction(Formula):
     def factors(self) -> tuple[int, list[tuple[RationalFunction, int]]]:
         """The numerator's integer factor, and its irreducible factors with their powers."""
         home = self._ring
-        unit, found = self._top.factor()
+        unit, found = home.factor(self._top)
         found.sort(key=lambda pair: (home.degree(pair[0]), sorted(home.terms(pair[0]).items())))
-        return int(unit), [(RationalFunction(home, f, home.one), int(n)) for f, n in found]
+        return unit, [(RationalFunction(home, f, home.one), int(n)) for f, n in found]
 
     def subs(self, values: Mapping[Any, object]) -> Coefficient:
         """The same as `substitute(self, values)`."""

@@ -32,7 +32,9 @@ def case(algebra, matrices, bulk, left=None, right=None, hats=None):
 
 
 def rate(random, may_vanish=False):
-    return Fraction(random.randint(0 if may_vanish else 1, 4), random.randint(1, 3))
+    """A small fraction, or now and then a decimal as people type them."""
+    value = Fraction(random.randint(0 if may_vanish else 1, 4), random.randint(1, 3))
+    return round(value, 10) if value.numerator == 2 else value
 
 
 def five_rates(random, singular=False, q=None):
