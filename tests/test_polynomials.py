@@ -252,3 +252,14 @@ def test_the_commands_documents(run, pdflatex, tmp_path):
 def test_bad_input(arguments, cause):
     with pytest.raises(InputError, match=cause):
         polynomial(**arguments)
+
+
+def test_q_and_t_are_put_in_at_once(run):
+    # P_2 = m_2 + (1 + q)(1 - t)/(1 - q t) m_11, in Macdonald's book.
+    for options, shown in (
+        (("--q", 0, "--t", "q"), "(1 - q)"),
+        (("--q", "t", "--t", 0), "(1 + t)"),
+    ):
+        assert (
+            f"m_{{2}} + {shown} m_{{1,1}}" in run("polynomial", "2,0", "--symmetric", *options).out
+        )

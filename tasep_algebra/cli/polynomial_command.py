@@ -1,22 +1,34 @@
 """polynomial."""
 
 from argparse import Namespace
+from collections.abc import Collection, Mapping
 
+from tasep_algebra.algebra.coefficients import parameters_in
+from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.cli.arguments import assignments
 from tasep_algebra.cli.inputs import one_word
 from tasep_algebra.cli.output import Result
 from tasep_algebra.doors import polynomials
 from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.notation.algebras import Scalar, read_scalar
 from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import factored_string
 from tasep_algebra.render.polynomial_report import polynomial_report
 
 
+def _with_those_set(values: Mapping[str, Scalar], fixed: Collection[str]) -> dict[str, Scalar]:
+    """--set fixes a name wherever it stands, so q=t with t=1/2 makes both 1/2."""
+    read = {name: read_scalar(value, names=("q", "t")) for name, value in values.items()}
+    numbers = {name: read[name] for name in fixed if not parameters_in([read[name]])}
+    return {name: at(value, numbers) for name, value in read.items()}
+
+
 def polynomial(args: Namespace) -> Result:
     options = [f"{name}={value}" for name in "qt" if (value := getattr(args, name)) is not None]
-    values = assignments([*args.set, *options], "--set with --q and --t")
-    for name in values.keys() - {"q", "t"}:
+    given = assignments([*args.set, *options], "--set with --q and --t")
+    for name in given.keys() - {"q", "t"}:
         raise InputError(f"a polynomial has the parameters q and t, and no {quoted(name)}")
+    values = _with_those_set(given, assignments(args.set, "--set"))
     # The parts may come as one argument, or one by one.
     entry = one_word([" ".join(args.inputs)] if args.inputs else [], args.file)
     with entry.blamed():

@@ -3,8 +3,6 @@
 import re
 
 from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
-from tasep_algebra.algebra.evaluation import at
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.algebra.site_polynomial import SitePolynomial
 from tasep_algebra.errors import InputError
 from tasep_algebra.notation.algebras import Scalar, read_scalar
@@ -18,9 +16,7 @@ def _read_values(q: Scalar | None, t: Scalar | None) -> dict[str, Coefficient]:
     for name in parameters_in(values.values()):
         if re.fullmatch("x_?[0-9]+", name):
             raise InputError(f"{name} is a variable of the polynomial, so q and t cannot use it")
-    # So that q = t with t = 1/2 makes both 1/2.
-    numbers = {name: x for name, x in values.items() if not isinstance(x, RationalFunction)}
-    return {name: at(value, numbers) for name, value in values.items()}
+    return values
 
 
 def polynomial(
@@ -37,7 +33,8 @@ def polynomial(
             "210" or "2,1,0".
         symmetric: Give P, the sum of F over the rearrangements of the parts.
         q: The twist: a number, or text such as "1/3" or "t". By default it is a symbol.
-        t: The asymmetry, which the other functions call q; likewise.
+        t: The asymmetry, which the other functions call q; likewise. Both are put in at once,
+            so q=0 with t="q" leaves a polynomial in the symbol q.
 
     Returns:
         A polynomial with `terms` (the coefficient of each tuple of exponents), `value` (all of it
