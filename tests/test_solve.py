@@ -223,3 +223,18 @@ def test_bad_requests(run):
         solve(Model())
     assert "algebra" in run("solve", "defect", "--kind", "algebr").err
     assert run("solve", "defect", "--dimension", 0).status == 2
+
+
+def test_lengths_at_which_a_move_does_not_fit_bound_nothing():
+    solution = solve(MODELS / "wide-ends.toml", dimension=1)
+    assert (solution.verdict, solution.dimension) == ("solved", 1)
+
+
+@pytest.mark.parametrize("n", [1, 3, 7])
+def test_solve_and_verify_agree_on_where_singular_weights_vanish(n):
+    """At alpha beta = q^n gamma delta they begin at n + 1 sites (Bryc and Świeca)."""
+    values = {"q": "1/2", "alpha": f"1/{2**n}", "beta": 1, "gamma": 1, "delta": 1}
+    solution = solve(load_model(MODELS / "five-rates.toml", values), "algebra")
+    named = ", ".join("0" * length for length in range(1, min(n, 6) + 1))
+    sectors = f"of {named}{' and 1 more' * (n == 7)}, so they prove nothing there"
+    assert solution and sectors in solution.notes[-1] and sectors in str(verify(solution.model))

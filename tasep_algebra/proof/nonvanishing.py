@@ -20,11 +20,13 @@ _LONGEST_PRODUCT, _LONGEST_SECTOR, _NAMED_SECTORS = 32, 6, 6
 class Nonvanishing(NamedTuple):
     statement: str
     is_warning: bool = False  # some weights vanish, or nothing is known
+    shortest: int | None = None  # the least length at which some weight is allowed, if one is known
 
 
-def nonvanishing(model: MatrixAnsatz) -> Nonvanishing:
-    """Examine short systems, on a small share of the work."""
-    checked, empty, share = 0, [], limit("steps") // 50
+def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
+    """Examine short systems, by default on a small share of the work."""
+    checked, shortest, share = 0, None, steps or limit("steps") // 50
+    empty: list[Sites] = []
     with suppress(LimitError), computation(steps=share):
         if length := _vanishing_length(list(model.X.values())):
             products = f"every product of {length} matrices" if length > 1 else "every matrix"
@@ -34,10 +36,13 @@ def nonvanishing(model: MatrixAnsatz) -> Nonvanishing:
                 True,
             )
     with suppress(LimitError), computation(steps=share):
-        for sectors in _sector_sums(model):
-            values = _values(model, list(sectors.values()))
+        for length, sectors in enumerate(_sector_sums(model), 1):
+            values = allowed_weights(model, list(sectors.values()))
             empty += [word for word, value in zip(sectors, values, strict=True) if not value]
-            checked += 1
+            checked, shortest = length, shortest or (length if any(values) else None)
+            # At singular boundary rates, the weights begin only at some length.
+            if shortest and length >= _LONGEST_SECTOR:
+                break
     if not checked:
         return Nonvanishing(NOT_ESTABLISHED, True)
     generic = ", for generic parameters" if model.algebra.symbols else ""
@@ -45,7 +50,9 @@ def nonvanishing(model: MatrixAnsatz) -> Nonvanishing:
     source = "the matrices" if model.dimension else "the rules"
     allow = "give" if model.dimension else "allow"
     if not empty:
-        return Nonvanishing(f"{source} {allow} nonzero weights in every {extent}")
+        return Nonvanishing(f"{source} {allow} nonzero weights in every {extent}", False, shortest)
+    if shortest is None:
+        return Nonvanishing(f"{source} force the total weight to be zero in every {extent}", True)
     names = [write_configuration([model.states[s] for s in w], model.states) for w in empty]
     shown = ", ".join(names[:_NAMED_SECTORS])
     if len(names) > _NAMED_SECTORS:
@@ -55,6 +62,7 @@ def nonvanishing(model: MatrixAnsatz) -> Nonvanishing:
         f"{shown}, so they prove nothing there. They {allow} nonzero weights in every other "
         f"{extent}",
         True,
+        shortest,
     )
 
 
@@ -78,7 +86,7 @@ def _sector_sums(model: MatrixAnsatz) -> Iterator[dict[Sites, Element]]:
     """For each length, one word of each charge with the sum of the products of that charge."""
     process, X = model.process, model.matrices
     sums: dict[Sites, Element] = {(): Element(model.algebra, 1)}
-    for _ in range(_LONGEST_SECTOR):
+    for _ in range(_LONGEST_PRODUCT):
         parts: dict[Charge, tuple[Sites, list[Element]]] = {}
         for word, element in sums.items():
             for state, matrix in enumerate(X):
@@ -88,7 +96,7 @@ def _sector_sums(model: MatrixAnsatz) -> Iterator[dict[Sites, Element]]:
         yield sums
 
 
-def _values(model: MatrixAnsatz, elements: Sequence[Element]) -> list[Coefficient]:
+def allowed_weights(model: MatrixAnsatz, elements: Sequence[Element]) -> list[Coefficient]:
     """An explicit trace where one converges, and else all that the relations allow."""
     known: dict[int, Coefficient] = {}
     for number, element in enumerate(elements if model.boundaries is None else ()):

@@ -17,6 +17,7 @@ from tasep_algebra.models.process import Process, Sites, least_rotation
 from tasep_algebra.models.relations import relations_of
 from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.notation.spelling import split_name
+from tasep_algebra.proof.nonvanishing import allowed_weights, nonvanishing
 from tasep_algebra.solver.attempts import Attempt, for_positive, is_positive, may_vanish, witness
 from tasep_algebra.solver.short_systems import ShortSystems
 
@@ -160,9 +161,11 @@ def _examined(model: MatrixAnsatz, short: ShortSystems, most_sites: int) -> Atte
     sites = min(most_sites, max(_FEWEST_SITES, short.longest(_MOST_WORDS)))
     module = closure.module(sites)
     nonzero = list(may_vanish(module.completion.divisors))
+    examined: list[Sites] = []
     for length in range(1 + model.process.ring, sites + 1):
-        words = _representatives(short, length)
-        vectors = [module.vector(_product(model, word)) for word in words]
+        examined += (words := _representatives(short, length))
+        products = (_product(model, word).words() for word in words)
+        vectors = [module.vector(tuple((w, x) for x, (w,) in terms)) for terms in products]
         forms = closure.forms(module, {w for vector in vectors for w in vector}, length)
         nonzero += may_vanish(forms.divisors.values())
         for word, vector in zip(words, vectors, strict=True):
@@ -174,12 +177,16 @@ def _examined(model: MatrixAnsatz, short: ShortSystems, most_sites: int) -> Atte
         f"no closed class with L ≤ {sites} has its weights forced to zero{for_positive(model)}; "
         "longer systems were not examined"
     )
+    # Longer words can still force these weights to vanish, as singular boundary rates do.
+    if not all(allowed_weights(model, [_product(model, word) for word in examined])):
+        if (known := nonvanishing(model, limit("steps") // 2)).shortest is None:
+            raise LimitError(known.statement)
+        outcome = known.statement
     return Attempt(SPACE, outcome, model, tuple(dict.fromkeys(nonzero)))
 
 
-def _product(model: MatrixAnsatz, word: Sites) -> Combination:
-    element = prod((model.matrices[state] for state in word), start=Element(model.algebra, 1))
-    return tuple((w, value) for value, (w,) in element.widened(1).words())
+def _product(model: MatrixAnsatz, word: Sites) -> Element:
+    return prod((model.matrices[state] for state in word), start=Element(model.algebra, 1))
 
 
 def _representatives(short: ShortSystems, length: int) -> list[Sites]:

@@ -111,8 +111,11 @@ def _by_ranks(rates: MatrixAnsatz, short: ShortSystems, dimension: int, space: s
     """On a ring this only bounds the size, and what was searched are the measures before it."""
     least, ranks, ring = 1, [], rates.process.ring
     why = "no candidate from those laws has hats"
+    # A system in which some move does not fit has another law, and bounds nothing.
+    first = -(-max(len(old) for moves in rates.process.tables for old, _ in moves) // 2)
+    last = min(first + dimension, max(first, short.longest(_MOST_WORDS) // 2))
     try:
-        for half in range(1, min(dimension + 1, max(1, short.longest(_MOST_WORDS) // 2)) + 1):
+        for half in range(first, last + 1):
             block = short.largest_block(half)
             least = max(least, short.least_size(block))
             ranks.append(len(block.rows))
@@ -129,8 +132,9 @@ def _by_ranks(rates: MatrixAnsatz, short: ShortSystems, dimension: int, space: s
     except LimitError:
         why = "the laws of longer systems were past a limit"
     generic = " for generic parameters" * bool(short.point)
+    lengths = ", ".join(str(2 * half) for half in range(first, first + len(ranks)))
     outcome = (
-        f"the laws on {', '.join(str(2 * n + 2) for n in range(len(ranks)))} sites have the ranks "
+        f"the laws on {lengths} sites have the ranks "
         f"{', '.join(map(str, ranks))}, so{generic} any matrices have at least the size {least}"
     )
     if ring:
