@@ -5,6 +5,7 @@ test_any_input.py feeds these targets from Hypothesis. For a coverage-guided run
     python -m tests.fuzz_targets TARGET -max_total_time=300 [CORPUS]
 """
 
+import json
 import sys
 from contextlib import suppress
 
@@ -52,13 +53,18 @@ def word(text):
 
 
 def model(text):
-    from tasep_algebra import TasepAlgebraError, certificate, set_limits, verify
+    """Whatever is proved has a certificate that the checker accepts, unless it is too large."""
+    from tasep_algebra import TasepAlgebraError, checker, set_limits, verify
     from tasep_algebra.doors.model_file import read_model
+    from tasep_algebra.proof.certificates import model_document
 
-    with set_limits(**SMALL_LIMITS), suppress(TasepAlgebraError):
+    with set_limits(**SMALL_LIMITS), suppress(TasepAlgebraError, checker.TooLarge):
         report = verify(read_model(text, "fuzz.toml"))
         assert report.verdict in str(report)
-        certificate(report)
+        if report.proved:
+            statement = checker.check_text(json.dumps(model_document(report)), 600_000)
+            assert statement.startswith("Proved")
+            return statement
 
 
 def certificate(text):

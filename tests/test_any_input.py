@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -62,3 +63,11 @@ def test_certificates(text, insert, random):
         part = part[key]
     part[key] = insert
     fuzz_targets.certificate(json.dumps(data))
+
+
+@pytest.mark.parametrize("name", ["open-asep", "two-species"])
+def test_the_model_target_reaches_the_checker(name):
+    (text,) = (
+        path.read_text(encoding="utf-8") for path in ROOT.glob(f"tasep_algebra/**/{name}.toml")
+    )
+    assert "relations hold" in fuzz_targets.model(text)
