@@ -1,15 +1,18 @@
 """Sweeps agree with the Markov graph on short systems, and with closed formulas on long ones."""
 
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Context, Decimal
 from fractions import Fraction
 from math import comb
 from random import Random
 
+import flint
 import pytest
 
 from tasep_algebra import (
     InputError,
     LimitError,
+    Model,
     correlation,
     currents,
     density,
@@ -17,7 +20,7 @@ from tasep_algebra import (
     set_limits,
     weigh,
 )
-from tasep_algebra.weights import planning, system
+from tasep_algebra.weights import planning, sector
 from tests.conftest import MODELS
 from tests.oracles import chains, families
 
@@ -66,6 +69,8 @@ def test_every_sweep_that_answers_is_right(family, seed, regime):
                 chances = [correlation(word, p, model=model, **options) for p in patterns]
             except InputError as refusal:
                 assert options and "does not apply" in str(refusal)
+                # Every family must answer, but for the ABC model at unequal densities.
+                assert family is families.abc and len(set(map(word.count, states))) > 1
                 continue
             for profile, seen in zip(found, (None, first), strict=True):
                 assert [site.probabilities for site in profile] == profile_of(law, states, seen)
@@ -135,7 +140,7 @@ def test_traces_reduce_in_any_algebra(run):
 
 
 def test_a_sector_that_is_only_assumed_to_be_irreducible_says_so(monkeypatch):
-    monkeypatch.setattr(system, "is_proved_unique", lambda *_: False)
+    monkeypatch.setattr(sector, "recurrent_word", lambda *_: None)
     model = load_model("defect", {"alpha": 2, "beta": 3})
     (note,) = density("21^{15}0^{15}", model=model, seen_from=2).notes
     assert "assumes that the sector is irreducible" in note
@@ -185,3 +190,34 @@ def test_the_command_prints_a_site_on_each_line(run):
     assert lines == ["site,0,1", *(f"{n},{p['0']},{p['1']}" for n, p in enumerate(expected, 1))]
     assert run("correlation", "000", "1", *options, "--digits", 5).out == "0.64286\n"
     assert run("density", "000", "--digits", 0).status == 2
+
+
+@pytest.mark.parametrize(
+    ("values", "state"), [({"beta": 0, "q": 0}, 1), ({"beta": 0}, 1), ({"alpha": 0, "q": 2}, 0)]
+)
+def test_a_chain_that_fills_up_or_drains(values, state):
+    model = load_model("open-asep", values)
+    assert density("0^{50}1^{50}", model=model).of(state) == [1] * 100
+    assert currents("0^{100}", model=model) == {"0": 0, "1": 0}
+    assert [w.probability for w in weigh(["0" * 99, "1" * 99], model=model)] == [1 - state, state]
+
+
+def test_particles_pile_up_against_a_wall():
+    model = Model(rates={"1 0 -> 0 1": 1}, left={}, right={})
+    assert density("1^{40}0^{60}", model=model).of(1) == [0] * 60 + [1] * 40
+
+
+def test_a_long_ring_in_the_algebra_standard_names_the_remedy():
+    rates = {"1 0 -> 0 1": 1, "2 0 -> 0 2": 1, "1 2 -> 2 1": 1}
+    model = Model("standard", rates, {0: "E", 1: "D", 2: "A"})
+    with set_limits(steps=10**6), pytest.raises(LimitError, match='algebra = "quadratic" or "DEA"'):
+        currents("0^{10}1^{10}2^{10}", model=model)
+
+
+def test_threads_leave_the_precision_as_it_was():
+    model, before = load_model(MODELS / "five-rates.toml", FIVE), flint.ctx.prec
+    exact = currents("0^{40}", model=model)["1"]
+    wanted = [5, 60, 20, 90] * 3
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(lambda k: currents("0^{40}", model=model, digits=k)["1"], wanted))
+    assert found == [to_digits(exact, k) for k in wanted] and flint.ctx.prec == before

@@ -1,7 +1,8 @@
 """A user's model never gets a wrong probability, whatever its sectors and boundaries."""
 
 from fractions import Fraction
-from itertools import product
+from itertools import permutations, product
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -15,11 +16,14 @@ from tasep_algebra import (
     derivation,
     distribution,
     load_model,
+    parse,
+    presentation,
     set_limits,
+    substitute,
     weigh,
 )
 from tasep_algebra.doors.model_file import read_model
-from tasep_algebra.models.uniqueness import is_proved_unique
+from tasep_algebra.models.uniqueness import recurrent_word
 from tasep_algebra.notation.configurations import read_configuration, write_configuration
 from tests.conftest import MODELS
 from tests.oracles import chains, families
@@ -108,16 +112,17 @@ def test_a_proof_of_uniqueness_is_never_wrong(seed):
     case = families.case("DEA", dict.fromkeys(states, 1), bulk, *ends * (seed % 2))
     process, laws = case.model.process, {}
     for word in product(range(len(states)), repeat=4):
-        if is_proved_unique(process, word):
+        if recurrent := recurrent_word(process, word):
             law = case.law("".join(map(str, word)))
             closed = {w for w, p in law.items() if p}
             assert laws.setdefault(process.charge(word), closed) == closed
+            assert "".join(map(str, recurrent)) in closed
 
 
 @pytest.mark.parametrize("family", [families.five_rates, families.trapped, families.two_charges])
 def test_uniqueness_is_proved_for_long_systems(family):
     model = family(Random(1)).model
-    assert is_proved_unique(model.process, tuple(range(len(model.states))) * 100)
+    assert recurrent_word(model.process, tuple(range(len(model.states))) * 100)
 
 
 def test_matrices_are_not_used_where_short_systems_have_several_classes():
@@ -152,3 +157,62 @@ def test_a_printed_word_reads_back(states):
             if "[" not in text:
                 for form in (f"W({text})", rf"\text{{{text}}}"):
                     assert read_configuration(form, states) == list(sites)
+
+
+def test_a_conserved_order_among_many_states():
+    model = load_model(MODELS / "ordered.toml")
+    assert correlation("a b a b 1 2 0^{3}", "a a", model=model) == 0
+
+
+@pytest.mark.parametrize(
+    ("bulk", "word"),
+    [
+        # The cyclic order of a and b; and on an even ring, the sublattice of each 1.
+        (
+            {(s + t, t + s): 1 for s, t in permutations("0123ab", 2) if {s, t} != {"a", "b"}},
+            "abab123",
+        ),
+        (
+            {(s + t, t + s): 1 for s, t in permutations("0234", 2)}
+            | {
+                (x[::n], x[::-n]): 1
+                for s, t in product("0234", repeat=2)
+                for x in ["1" + s + t]
+                for n in (1, -1)
+            },
+            "11234",
+        ),
+    ],
+    ids=["order", "sublattice"],
+)
+def test_short_systems_are_long_enough_to_show_several_classes(bulk, word):
+    model = families.case("DEA", dict.fromkeys(sorted({"0", *word}), 1), bulk).model
+    with set_limits(steps=3 * 10**6), pytest.raises(InputError, match="could mix several"):
+        correlation(word.ljust(40, "0"), "1", model=model, method="trace")
+
+
+def test_without_rates_there_is_a_weight_but_no_probability(run):
+    text = (MODELS / "five-rates.toml").read_text(encoding="utf-8").splitlines()
+    Path("still.toml").write_text("\n".join(line for line in text if "->" not in line))
+    options = "--model", "still.toml", "--set", "q=0,alpha=1/2,beta=1/3,gamma=0,delta=0"
+    done = run("weight", "10", "01", *options, "--format", "json")
+    assert [(row["weight"], row["probability"]) for row in done.json] == [("5", None), ("6", None)]
+    assert "a probability needs rates" in done.err
+    for command in ("density", "current", "distribution"):
+        done = run(command, "01", *options)
+        assert done.status == 2 and "a probability needs rates" in done.err
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_decimal_rates_beside_symbols(seed, run):
+    random = Random(seed)
+    fixed = {name: f"0.{random.randrange(1, 10**seed * 9)}" for name in ("q", "gamma", "delta")}
+    options = "--model", MODELS / "five-rates.toml", "--set", ",".join(map("=".join, fixed.items()))
+    shown = run("weight", "0110", *options)
+    assert shown.status == 0
+    found = parse(
+        shown.out.splitlines()[1].split("  ")[-1], presentation([], [], ["alpha", "beta"])
+    )
+    q, gamma, delta = map(Fraction, fixed.values())
+    expected = chains.open_asep(4, q, 2, Fraction(1, 3), gamma, delta)["0110"]
+    assert substitute(found, {"alpha": 2, "beta": "1/3"}) == expected

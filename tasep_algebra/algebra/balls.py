@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator, Sequence
+from _thread import RLock
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
@@ -22,6 +23,10 @@ precision: ContextVar[int | None] = ContextVar("precision", default=None)
 
 _SPARE_BITS, _WORD = 40, 64  # against rounding errors; and FLINT works in whole words
 _GUARD_BITS = 4  # a radius this far below the last digit, and rounding, stay within one unit
+
+
+# FLINT has one precision for the whole process, so threads take turns at it.
+_precision_lock = RLock()
 
 
 class Uncertain(Exception):
@@ -56,6 +61,36 @@ class Ball(Inexact):
         return bool(self.arb < other)
 
 
+def are_equal(pairs: Iterable[tuple[Coefficient | Ball, Coefficient | Ball]]) -> bool:
+    """Whether the two numbers of every pair are equal. Balls can only show that they are not."""
+    is_certain = True
+    for a, b in pairs:
+        if not isinstance(a, Ball) and not isinstance(b, Ball):
+            if a != b:
+                return False
+        elif to_arb(a).overlaps(to_arb(b)):
+            is_certain = False
+        else:
+            return False
+    if not is_certain:
+        raise Uncertain
+    return True
+
+
+@contextmanager
+def _rounding_to(bits: int) -> Iterator[None]:
+    from flint import ctx
+
+    with _precision_lock:
+        token, before = precision.set(bits), ctx.prec
+        ctx.prec = bits
+        try:
+            yield
+        finally:
+            precision.reset(token)
+            ctx.prec = before
+
+
 @contextmanager
 def exactly() -> Iterator[None]:
     token = precision.set(None)
@@ -75,22 +110,17 @@ def to_digits(
     """
     if digits is None:
         return compute()
-    from flint import ctx
-
     wanted = ceil(digits * log2(10)) + _GUARD_BITS
-    bits, before = wanted + _SPARE_BITS, ctx.prec
+    bits = wanted + _SPARE_BITS
     while True:
         bits += -bits % _WORD
-        token, ctx.prec = precision.set(bits), bits
         try:
-            values, extra = compute()
+            with _rounding_to(bits):
+                values, extra = compute()
             balls = [value.arb for value in values if isinstance(value, Ball)]
             accuracy = min((int(ball.rel_accuracy_bits()) for ball in balls), default=wanted)
         except Uncertain:
             accuracy = 0
-        finally:
-            precision.reset(token)
-            ctx.prec = before
         if accuracy >= wanted:
             return [rounded(value, digits) for value in values], extra
         bits = bits + wanted - accuracy + _SPARE_BITS if accuracy > 0 else 3 * bits

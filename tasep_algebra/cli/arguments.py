@@ -41,7 +41,9 @@ _OPTIONS = {
     "--algebra": _option("quadratic, DEA or standard", "NAME"),
     "--species": _option("gives X_K and its hat their meaning", "N", type=whole_number),
     "--model": _option("work in a model file, or an example by name", "FILE"),
-    "--set": _option("fix a parameter of a model", "NAME=VALUE", action="append", default=[]),
+    "--set": _option(
+        "fix parameters of a model, as in a=1,b=2", "NAME=VALUE", action="append", default=[]
+    ),
     "--file": _option("read the input from a file, one entry a line", "PATH"),
     "--steps": _option("give the derivation, each step naming its rule"),
     "--detail": _option(
@@ -71,6 +73,9 @@ _OPTIONS = {
     "--from": _option(
         "on a ring, put a particle of this state at site 1", "STATE", dest="seen_from"
     ),
+    "--bond": _option(
+        "the bond after site K; on an open chain 0 and L are the ends", "K", type=whole_number
+    ),
     "-n": _option("the number of samples", "COUNT", type=whole_number, default=1, dest="count"),
     "--seed": _option("makes the samples repeatable", "S", type=whole_number),
     "--format": _option("text, latex, json, or for tables csv", "FORMAT"),
@@ -93,9 +98,9 @@ COMMANDS = {
     "reduce": ("the normal form of an expression", "EXPR", _EXPRESSION),
     "prove": ("prove or refute an identity", '"LHS = RHS"', f"{_EXPRESSION} --certificate"),
     "matrices": (
-        "the matrices for N species, or their hats",
-        "N",
-        "--hat --spectral --q --algebra --full",
+        "the matrices for N species or of a model, or their hats",
+        "N|MODEL",
+        "--hat --spectral --q --algebra --model --set --full",
     ),
     "verify": (
         "prove the hat relations; the methods are direct and induction",
@@ -131,7 +136,7 @@ COMMANDS = {
         "WORD PATTERN",
         _LAW,
     ),
-    "current": ("the current of each species", "WORD", _LAW),
+    "current": ("the current of each species", "WORD", f"{_LAW} --bond"),
     "density": ("the probability of each state at each site", "WORD", f"{_LAW} --from --full"),
     "sample": ("exact stationary samples", "WORD", "-n --seed --q --convention --file"),
     "polynomial": (
@@ -206,7 +211,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 
 def assignments(pairs: Sequence[str], option: str) -> dict[str, str]:
     found = {}
-    for pair in pairs:
+    for pair in (part for given in pairs for part in re.split(",(?=[^,=]*=)", given)):
         name, equals, value = (part.strip() for part in pair.partition("="))
         if not (name and equals and value):
             raise InputError(f"{option} takes NAME=VALUE, not {quoted(pair)}")

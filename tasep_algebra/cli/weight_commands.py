@@ -63,7 +63,8 @@ def weight(args: Namespace) -> Result:
 
     def data() -> list[dict[str, Any]]:
         records = [
-            {**row, "method": w.method} for row, w in zip(result.data(), weights, strict=True)
+            {**dict.fromkeys(reports.WEIGHT_COLUMNS), **row, "method": w.method}
+            for row, w in zip(result.data(), weights, strict=True)
         ]
         for record, derivation in zip(records, steps, strict=False):
             record["steps"] = derivation.steps()
@@ -122,9 +123,15 @@ def correlation(args: Namespace) -> Result:
 def current(args: Namespace) -> Result:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
-        flows, notes = weighing.label_currents(system, entry.text)
-    table = Table(("state", "current"), list(flows.items()))
-    return _table_result(Document(["Currents"], [table]), notes)
+        flows, notes = weighing.label_currents(system, entry.text, args.bond)
+    if not any(isinstance(value, list) for value in flows.values()):
+        table = Table(("state", "current"), list(flows.items()))
+        return _table_result(Document(["Currents"], [table]), notes)
+    rows = [(state, *by_bond) for state, row in flows.items() for by_bond in enumerate(row)]
+    table = Table(("state", "bond", "current"), rows)
+    return _table_result(Document(["Currents"], [table]), notes)._replace(
+        data=lambda: [{"state": s, "bond": k, "current": exact_string(x)} for s, k, x in rows]
+    )
 
 
 def sample(args: Namespace) -> Result:

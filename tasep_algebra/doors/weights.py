@@ -208,16 +208,19 @@ def correlation(
 def currents(
     word: Configuration,
     *,
+    bond: int | None = None,
     q: Scalar | None = None,
     method: str | None = None,
     convention: str | Iterable[str] = (),
     model: Model | None = None,
     digits: int | None = None,
 ) -> dict[str, Any]:
-    """The mean net flow of each label across a bond, in the direction in which particles hop.
+    """The mean net flow of each label across a bond: to the right, or as the convention hops.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
+        bond: The bond after this site; on an open chain, 0 and L are the ends. By default a ring
+            gives the mean over its bonds, and an open chain the current of its inner bonds.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
         method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
             first that answers.
@@ -226,17 +229,20 @@ def currents(
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
 
     Returns:
-        A scalar for each label. If they rest on an assumption, a warning says so.
+        A scalar for each label; or if the inner bonds of an open chain differ, a list of the
+        currents of the bonds 0..L. If they rest on an assumption, a warning says so.
 
     Raises:
-        InputError: As for `weight`; or some move is no exchange of neighbours.
+        InputError: As for `weight`; or there is no such bond.
         LimitError: The work is past a limit; see `set_limits`.
 
     Example:
         >>> currents("1100")
         {'1': Fraction(1, 3), '0': Fraction(-1, 3)}
     """
-    flows, notes = weighing.label_currents(system_of(q, method, convention, model, digits), word)
+    bond = None if bond is None else read_whole(bond, "the bond", 0)
+    system = system_of(q, method, convention, model, digits)
+    flows, notes = weighing.label_currents(system, word, bond)
     warn_of(notes)
     return flows
 

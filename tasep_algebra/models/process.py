@@ -95,6 +95,11 @@ class Process:
         ]
         return [tuple(row.get(s, 0) for row in quantities) for s in range(len(self.states))]
 
+    @property
+    def conserves_numbers(self) -> bool:
+        """Whether some sum of the numbers of the states is conserved, besides the length."""
+        return len(set(self.charges)) > 1
+
     @cached_property
     def conserved_states(self) -> list[int]:
         """Those whose number no move changes."""
@@ -104,7 +109,9 @@ class Process:
         ]
 
     def charge(self, word: Sites) -> Charge:
-        return tuple(map(sum, zip(*(self.charges[state] for state in word), strict=True)))
+        counts = [(state, word.count(state)) for state in set(word)]
+        parts = ([count * x for x in self.charges[state]] for state, count in counts)
+        return tuple(map(sum, zip(*parts, strict=True)))
 
     def isolated(self, word: Sites) -> list[Sites]:
         """The words of one state, with this length and charge, that no move leaves or enters."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from math import prod
 from typing import Any
@@ -84,6 +84,16 @@ def descent_graph(word: Sites, merge: Callable[[Sites], Sites] = tuple) -> Any:
         terms = [edge["multiplicity"] * graph.nodes[p]["weight"] for p, edge in graph[node].items()]
         graph.nodes[node]["weight"] = sum(terms) if terms else 1
     return graph
+
+
+def queues_of(word: Sites) -> Iterator[tuple[Sites, ...]]:
+    """The lines of each multiline configuration that leads to a word."""
+    line = tuple(int(label > 0) for label in word)
+    if max(word) < 2:
+        yield (line,)
+        return
+    for parent in parents(word):
+        yield from ((*earlier, line) for earlier in queues_of(parent))
 
 
 def first_configuration(word: Sites) -> list[Sites]:

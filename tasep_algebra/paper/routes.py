@@ -30,8 +30,9 @@ from tasep_algebra.paper.queues import USE_SAMPLE, class_weights, queue_steps
 from tasep_algebra.paper.traces import trace_weight
 from tasep_algebra.paper.two_species import pushing_weight, reduction_weight
 from tasep_algebra.progress import track
+from tasep_algebra.weights.currents import Currents, stationary_currents
 from tasep_algebra.weights.markov import ring_weights
-from tasep_algebra.weights.sector import Law, Need, Orbit, Pattern, Route, Sector
+from tasep_algebra.weights.sector import Law, Need, Orbit, Pattern, Route, Sector, Window
 from tasep_algebra.weights.system import Labelling, Notes, System
 
 _DEFORMED_COST = 8  # roughly what q ≠ 0 multiplies the table's cost by
@@ -236,17 +237,21 @@ class PaperSystem(System):
             for distance in track(range(length), "Summing over the sites")
         ], ()
 
-    def currents(self, word: Sites) -> tuple[dict[int, Coefficient], Notes]:
+    def currents(self, word: Sites, bond: int | None) -> tuple[Currents, Notes]:
         counts, length = counts_of(word), len(word)
         if self.method and length > 1:
-            flows = super().currents(word)[0]
+
+            def probabilities(windows: Sequence[Window]) -> tuple[list[Coefficient], Notes]:
+                return self.chances(word, [window.states for window in windows])
+
+            flows = stationary_currents(self.process(word), length, bond, probabilities)[0]
         else:
             # Species 1..k together are one exclusion process, whose stationary state is uniform.
             sizes = [0, *counting.line_sizes(counts), 0]
             sums = [
                 (1 - self.q) * Fraction(m * (length - m), length * (length - 1) or 1) for m in sizes
             ]
-            flows = {K % len(counts): exact(b - a) for K, (a, b) in enumerate(pairwise(sums), 1)}
+            flows = {K % len(counts): [exact(b - a)] for K, (a, b) in enumerate(pairwise(sums), 1)}
         return {K: flows[K] for K in (*range(1, len(counts)), 0) if counts[K]}, ()
 
 

@@ -23,10 +23,12 @@ from tasep_algebra.render.phrases import (
     reading,
     rules_display,
     rules_sentence,
+    vectors,
 )
 
 if TYPE_CHECKING:
     from tasep_algebra.doors.proofs import HatSearch
+    from tasep_algebra.models.ansatz import MatrixAnsatz
     from tasep_algebra.paper.level import Ansatz
     from tasep_algebra.proof.confluence import Confluence
     from tasep_algebra.proof.identities import Proof
@@ -44,6 +46,11 @@ def matrices_report(ansatz: Ansatz, hat: bool = False, whole: bool = False) -> D
     N = primed(math(f"N = {ansatz.species}"), letters_of(ansatz.algebra))
     title = ["Hat matrices" if hat else "Matrices", " for ", N]
     return Document(title, [definitions(symbols, ansatz.hat if hat else ansatz.X, whole)])
+
+
+def model_matrices_report(model: MatrixAnsatz, symbols: Sequence[Matrix], whole: bool) -> Document:
+    shown = definitions(symbols, list(map(model.matrix, symbols)), whole)
+    return Document(["Matrices for ", model.name], [shown, *vectors(model.boundaries)])
 
 
 def proof_report(proof: Proof, whole: bool = False) -> Document:
@@ -101,8 +108,9 @@ def confluence_report(report: Confluence, whole: bool = False) -> Document:
 
 
 def weights_report(weights: Sequence[Weight]) -> Document:
-    rows = [(w.word, w.weight, w.normalization, w.probability) for w in weights]
-    return Document(["Stationary weights"], [Table(WEIGHT_COLUMNS, rows)])
+    cells = ((w.word, w.weight, w.normalization, w.probability) for w in weights)
+    rows = [[cell for cell in row if cell is not None] for row in cells]
+    return Document(["Stationary weights"], [Table(WEIGHT_COLUMNS[: len(rows[0])], rows)])
 
 
 def _table_report(title: str, header: Sequence[str], rows: Sequence[Any], whole: bool) -> Document:

@@ -1,6 +1,7 @@
 """The derivation of a weight, by the route that was asked for or the one that reads best."""
 
 from collections.abc import Sequence
+from itertools import islice
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide, total
 from tasep_algebra.algebra.evaluation import at
@@ -9,6 +10,7 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require, spend
 from tasep_algebra.models.process import Sites, transition_graph
 from tasep_algebra.notation.configurations import write_configuration
+from tasep_algebra.notation.display import SHOWN_TERMS
 from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
@@ -31,9 +33,10 @@ from tasep_algebra.notation.syntax import (
     sum_of,
 )
 from tasep_algebra.paper.algebras import preset_algebra
-from tasep_algebra.paper.ancestors import descent_graph, pushes
+from tasep_algebra.paper.ancestors import descent_graph, pushes, queues_of
 from tasep_algebra.paper.letters import LOWER, RAISE
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.multiline import label_lines
 from tasep_algebra.paper.representation import word_trace
 from tasep_algebra.paper.routes import PaperSystem
 from tasep_algebra.paper.traces import matrix_product, trace_factor
@@ -42,9 +45,11 @@ from tasep_algebra.render.blocks import (
     Block,
     Display,
     Equation,
+    Inline,
     Line,
     Raw,
     Statement,
+    Table,
     chain,
     letters_of,
     say,
@@ -154,6 +159,24 @@ def _by_ancestors(word: Sites, detail: Detail) -> list[Block]:
     return blocks
 
 
+def _by_queues(word: Sites, weight: Coefficient) -> list[Block]:
+    queues = list(islice(queues_of(word), SHOWN_TERMS + 1))
+    replayed({label_lines(lines).rows[-1] for lines in queues}, {word})
+    is_whole = len(queues) <= SHOWN_TERMS
+    replayed(len(set(queues)) if is_whole else descent_graph(word).nodes[word]["weight"], weight)
+    rows = [["".join(map(str, line)) for line in lines] for lines in sorted(queues[:SHOWN_TERMS])]
+    return [
+        say(
+            "A weight is the number of multiline queues that lead to the word. From line to line, "
+            "each particle in order of priority takes the nearest free one at or to the left of "
+            "its site, and gives it its label. Those that stay free get the number of their line. "
+            + ("The queues are" if is_whole else f"The first {SHOWN_TERMS} queues are")
+        ),
+        Table([f"line {n}" for n in range(1, max(word) + 1)], rows),
+        _equals(_of("W", word), coefficient_formula(weight)),
+    ]
+
+
 def _by_trace(word: Sites, q: Coefficient, value: Coefficient, detail: Detail) -> list[Block]:
     general = parameter("q") if q == 1 else q
     ansatz, factor = Ansatz(max(word), general), trace_factor(word, general)
@@ -223,14 +246,15 @@ def _by_balance(result: Weight) -> list[Block]:
 def _in_model(result: Weight, detail: Detail) -> list[Block]:
     model = result.system.model
     # Matrices are used only on the words in which the chain ends up.
-    if result.method == "markov" or not result.weight:
+    if result.method == "markov" or (not result.weight and result.system.has_rates):
         return _by_balance(result)
     if not model.X:
         raise InputError("for the steps, write a model with solve -o FILE.toml, and weigh in that")
     symbols, scope = [Matrix("X", state) for state in result.sites], Scope(model.algebra, model)
     bracket = Bracket("boundary" if model.boundaries else "trace", product_of(symbols))
     name, value = _of(_own("W", result.system), result.word), evaluate(bracket, scope).scale
-    if not value:  # longer words force the unit of this length to vanish, but not the ratios
+    # Longer words may force the unit of this length to vanish, but not the ratios.
+    if not value and result.system.has_rates:
         return _by_balance(result)
     blocks: list[Block] = [say("Then"), _defined_by(name, bracket, scope, detail)]
     if value != result.weight:
@@ -263,7 +287,9 @@ def _in_paper(result: Weight, system: PaperSystem, detail: Detail) -> list[Block
         blocks.append(say("In the paper's labels and direction, the weight is ", standard, "."))
     if route == "trace" or q != 0:
         return blocks + _by_trace(word, q, result.weight, detail)
-    if max(word) > 2 or route in ("ancestors", "queues"):
+    if route == "queues":
+        return blocks + _by_queues(word, result.weight)
+    if max(word) > 2 or route == "ancestors":
         return blocks + _by_ancestors(word, "brief" if max(word) == 2 else detail)
     return [
         *blocks,
@@ -284,6 +310,9 @@ def weight_derivation(result: Weight, detail: Detail) -> Document:
         if isinstance(system, PaperSystem)
         else _in_model(result, detail)
     )
+    title: Inline = ["The weight ", _of(_own("W", result.system), result.word)]
+    if result.normalization is None or result.probability is None:
+        return Document(title, blocks, wrap=True)
     W, P, Z = (_own(name, result.system) for name in "WPZ")
     top, bottom, chance = (
         coefficient_formula(value, detail == "compact")
@@ -296,4 +325,4 @@ def weight_derivation(result: Weight, detail: Detail) -> Document:
     steps = [Binary("quotient", *parts) for parts in quotients]
     probability = _equals(_of(P, result.word), *steps, chance)
     blocks += [say("Dividing by the sum of all weights gives the probability"), probability]
-    return Document(["The weight ", _of(W, result.word)], blocks, wrap=True)
+    return Document(title, blocks, wrap=True)

@@ -4,7 +4,6 @@ from functools import lru_cache
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.models.uniqueness import is_proved_unique
 from tasep_algebra.weights.markov import by_chain
 from tasep_algebra.weights.sector import Law, Need, Route, Sector
 from tasep_algebra.weights.system import System
@@ -29,7 +28,7 @@ class RatesSystem(System):
             )
         else:
             model = _ansatz_for(self.model)
-            law = SweptLaw(model, is_proved_unique(sector.process, sector.start), sector)
+            law = SweptLaw(model, sector.recurrent_word is not None, sector)
             what = f"matrices of size {model.dimension}" if model.dimension else "an algebra"
         law.assumed += (f"the model has no matrices, so solve was called, and found {what}",)
         return law

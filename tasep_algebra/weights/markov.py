@@ -3,7 +3,7 @@
 This route assumes no ansatz, so it is the one that checks all others.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient, divide, primitive, total
@@ -18,7 +18,7 @@ from tasep_algebra.models.process import (
     rotations,
     transition_graph,
 )
-from tasep_algebra.weights.sector import Law, Sector
+from tasep_algebra.weights.sector import Law, Orbit, Sector
 
 
 class ListedLaw(Law):
@@ -30,10 +30,13 @@ class ListedLaw(Law):
         self.normalization = total(self._weights.values())
 
     def covers(self, word: Sites) -> bool:
-        return word in self.sector.graph
+        return self.sector.shares_its_law(word)
 
     def weight(self, word: Sites) -> Coefficient:
         return self._weights.get(word, 0)
+
+    def support(self) -> Iterable[Orbit]:
+        return (([word], weight) for word, weight in self._weights.items())
 
 
 def positive(weights: list[Coefficient]) -> list[Coefficient]:
@@ -70,9 +73,9 @@ def ring_weights(start: Sites, process: Process) -> dict[Sites, Coefficient]:
 
 def by_chain(sector: Sector) -> Law:
     """The weights are coprime integers or polynomials."""
-    words = closed_class(sector.graph)
+    words = closed_class(sector.final_graph)
     if not sector.process.ring or not set(rotations(words[0])) <= set(words):
-        return ListedLaw(sector, _stationary(sector.graph))
+        return ListedLaw(sector, _stationary(sector.final_graph))
     classes = ring_weights(words[0], sector.process)
     weights = primitive([classes[least_rotation(word)] for word in words])[1]
     return ListedLaw(sector, dict(zip(words, weights, strict=True)))

@@ -16,7 +16,8 @@ from tasep_algebra.proof.hat_search import with_found_hats
 from tasep_algebra.proof.verification import directly
 from tasep_algebra.weights.markov import ListedLaw, is_stationary, positive
 from tasep_algebra.weights.planning import Planner
-from tasep_algebra.weights.sector import Law, Pattern, Sector
+from tasep_algebra.weights.products import ZeroWeights
+from tasep_algebra.weights.sector import Law, Pattern, Sector, Window
 
 
 class SweptLaw(Law):
@@ -53,6 +54,17 @@ class SweptLaw(Law):
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         return positive(self._planner.totals([(), *patterns]))
 
+    def window_probabilities(self, windows: Sequence[Window]) -> list[Coefficient]:
+        if self.sector.process.ring:
+            # The one closed class holds every rotation, so it does not matter where a window is.
+            turned = list({Window(0, states): None for _, states in windows})
+            found = dict(zip(turned, super().window_probabilities(turned), strict=True))
+            return [found[Window(0, states)] for _, states in windows]
+        if len({window.first for window in windows}) <= 2 * self.sector.process.width:
+            return super().window_probabilities(windows)
+        by_last_site = self._planner.window_profile({states for _, states in windows})
+        return [by_last_site[first + len(states) - 1][states] for first, states in windows]
+
     def profile(self, first: int | None) -> list[list[Coefficient]]:
         if first is None and self.sector.process.ring:
             # The one closed class holds every rotation, so all sites are alike.
@@ -74,7 +86,10 @@ def _proved(model: MatrixAnsatz) -> MatrixAnsatz:
 
 
 def by_explicit_traces(model: MatrixAnsatz, sector: Sector) -> Law:
-    X, least = model.matrices, {word: least_rotation(word) for word in closed_class(sector.graph)}
+    X, least = (
+        model.matrices,
+        {word: least_rotation(word) for word in closed_class(sector.final_graph)},
+    )
     traces = {
         word: trace(prod((X[state] for state in word[1:]), start=X[word[0]]))
         for word in track(sorted(set(least.values())), "Tracing")
@@ -83,16 +98,24 @@ def by_explicit_traces(model: MatrixAnsatz, sector: Sector) -> Law:
 
 
 def by_listed_products(model: MatrixAnsatz, sector: Sector) -> Law:
-    words = closed_class(sector.graph)
+    words = closed_class(sector.final_graph)
     with exactly():
         return _balanced(
             sector, dict(zip(words, Planner(model, words[0]).totals(words), strict=True))
         )
 
 
+def bare_weight(model: MatrixAnsatz, word: Sites) -> Coefficient:
+    """The matrix product of a word, whatever the rates may be."""
+    try:
+        return Planner(model, word).totals([word])[0]
+    except ZeroWeights:
+        return 0
+
+
 def _balanced(sector: Sector, weights: dict[Sites, Coefficient]) -> Law:
     """The balance equations are a complete check, whatever the hats may be."""
-    if not is_stationary(sector.graph, weights):
+    if not is_stationary(sector.final_graph, weights):
         raise InputError("the products of the matrices are not stationary")
     if not any(weights.values()):
         raise InputError("the ansatz says nothing about this sector: every weight in it is zero")

@@ -1,7 +1,7 @@
 """Choose how to sweep, and estimate what it costs, from trials on short words like the long one."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from math import isqrt, lcm, log, log10
@@ -17,10 +17,10 @@ from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
 from tasep_algebra.weights.automaton import Reading
-from tasep_algebra.weights.bands import Action, Support, hull
+from tasep_algebra.weights.bands import BAND_STEPS, Action, Support, hull
 from tasep_algebra.weights.products import Exact, Integers, Products, Rounded, degree
 from tasep_algebra.weights.sector import Pattern
-from tasep_algebra.weights.sweep import BYTES_PER_NUMBER, Sweep
+from tasep_algebra.weights.sweep import BYTES_PER_NUMBER, LINK_STEPS, Sweep
 
 Choice = TypeVar("Choice")
 
@@ -158,10 +158,18 @@ class Planner:
 
     def profile(self, last: int | None) -> list[list[Coefficient]]:
         """The probability of each state at each site, given the state of the last site if any."""
+        states = [(state,) for state in range(len(self.model.states))]
+        return [[site[s] for s in states] for site in self.window_profile(states, last)]
+
+    def window_profile(
+        self, words: Collection[Sites], last: int | None = None
+    ) -> list[dict[Sites, Coefficient]]:
+        """For each site, the probability that each of these short words ends there."""
         pattern = [*[None] * (len(self.word) - 1), last]
         with self._planned([pattern], None, True) as (products, sweep, readings, kind, keep):
-            sums = products.site_sums(sweep, readings[0], kind, keep)
-            return [[divide(value, Z) for value in row] for row in sums for Z in [total(row)]]
+            sites = products.site_sums(sweep, readings[0], kind, keep, words)
+            Z = total(sites[0].get((state,), 0) for state in range(len(self.model.states)))
+            return [{word: divide(sums.get(word, 0), Z) for word in words} for sums in sites]
 
     @contextmanager
     def _planned(
@@ -173,6 +181,7 @@ class Planner:
         if self.closure.is_symbolic or parameters_in(
             v for x in model.matrices for v, _ in x.words()
         ):
+            require("steps", len(self.word) * (LINK_STEPS + BAND_STEPS), "fix the parameters")
             yield products, *products.plan(patterns), Exact(), 1
             return
         if size := self._estimate(patterns[0][-1] if is_profile else None, anchor):

@@ -1,7 +1,7 @@
 """Sums of a model's matrix products over patterns, closed by a trace or by ⟨W|…|V⟩."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
@@ -20,6 +20,10 @@ from tasep_algebra.weights.automaton import Automaton, Reading
 from tasep_algebra.weights.bands import Action
 from tasep_algebra.weights.sector import Pattern
 from tasep_algebra.weights.sweep import Layer, Sweep, dot
+
+
+class ZeroWeights(InputError):
+    """The relations force the total weight of the words to be zero."""
 
 
 class Exact:
@@ -113,16 +117,18 @@ class Products:
         factor = factor * scale**sweep.length
         return [exact(factor * total(x * sums.get(node, 0) for x, node in r)) for r in readings]
 
-    def site_sums(self, sweep: Sweep, reading: Reading, kind: Exact, keep: int) -> list[list[Any]]:
-        """For each site, numbers in the ratio of the sums for each state there."""
+    def site_sums(
+        self, sweep: Sweep, reading: Reading, kind: Exact, keep: int, words: Collection[Sites]
+    ) -> list[dict[Sites, Any]]:
+        """`Sweep.site_sums`, up to a factor that all of them share."""
         scale, numbers = kind.numbers(self.action.factors())
         bands = self.action.bands(numbers, scale)
         layer, kept = sweep.run(bands, keep)
         closing, signs = self._closing(layer, reading, kind)[1], {node: x for x, node in reading}
         for cell in (cell for cell in closing if signs[cell[0]] < 0):
             closing[cell] = {n: (a, [-x for x in xs]) for n, (a, xs) in closing[cell].items()}
-        sites = sweep.site_sums(bands, kept, closing)
-        return [list(map(kind.value, sums)) for sums in sites]
+        sites = sweep.site_sums(bands, kept, closing, words)
+        return [{word: kind.value(x) for word, x in sums.items()} for sums in sites]
 
     def _closing(self, layer: Layer, reading: Reading, kind: Exact) -> tuple[Coefficient, Layer]:
         """A common factor, and the trace or the bracket as a covector on the last layer.
@@ -153,8 +159,13 @@ class Products:
             }
             if not kind.is_zero(total(x * kind.value(dot(closing[c], layer[c])) for x, c in cells)):
                 return factor, closing
-        raise InputError(
-            "the ansatz says nothing about this sector: its rules force the total weight to be zero"
+        # A preset's own trace may be nonzero where the relations alone leave it no room.
+        remedy = ""
+        if self.model.process.ring and self.model.algebra.name == "standard":
+            remedy = '; for long rings, give the model algebra = "quadratic" or "DEA"'
+        raise ZeroWeights(
+            "the ansatz says nothing about this sector: its rules force the total weight to be "
+            f"zero{remedy}"
         )
 
     @cached_property

@@ -42,7 +42,7 @@ class Profile(Displayed):
 
 
 def site_profile(system: System, given: Configuration, seen_from: int | str | None) -> Profile:
-    start, labelling = system.read(given)
+    start, labelling = system.read_start(given)
     labels, first = labelling.labels, None
     if seen_from is not None:
         if str(seen_from) not in labels:

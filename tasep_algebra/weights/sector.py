@@ -12,10 +12,25 @@ from tasep_algebra.algebra.coefficients import Coefficient, divide, total
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.process import NoUniqueLaw, Process, Sites, rotations, transition_graph
+from tasep_algebra.models.uniqueness import recurrent_word
 
 Pattern = Sequence[int | None]  # states from the first site on; None is any
 Orbit = tuple[list[Sites], Coefficient]  # rotations of a word that share this weight
 Value = TypeVar("Value")
+
+_VAST = 20_000  # words
+
+
+class Window(NamedTuple):
+    """These states at neighbouring sites. On a ring they may run on past the last site."""
+
+    first: int  # the site, from 0
+    states: Sites
+
+    def as_pattern(self, length: int) -> Pattern:
+        inside = length - self.first
+        around = self.states[inside:]
+        return *around, *[None] * (self.first - len(around)), *self.states[:inside]
 
 
 class Law:
@@ -45,24 +60,33 @@ class Law:
         if len(pattern) == len(self.sector.start) and None not in pattern:
             return self.weight(tuple(pattern))
         terms = []
-        for words, weight in self.orbits()[1]:
+        for words, weight in self.support():
             for site, state in enumerate(pattern):
                 words = words if state is None else [w for w in words if w[site] == state]
             terms.append(weight * len(words))
         return total(terms)
+
+    def window_probabilities(self, windows: Sequence[Window]) -> list[Coefficient]:
+        length = len(self.sector.start)
+        Z, *totals = self.totals([window.as_pattern(length) for window in windows])
+        return [divide(value, Z) for value in totals]
 
     def profile(self, first: int | None) -> list[list[Coefficient]]:
         """The probability of each state at each site, given the state of the first site if any."""
         terms: list[list[list[Coefficient]]] = [
             [[] for _ in self.sector.process.states] for _ in self.sector.start
         ]
-        for words, weight in self.orbits()[1]:
+        for words, weight in self.support():
             for word in (word for word in words if first in (None, word[0])):
                 for site, state in enumerate(word):
                     terms[site][state].append(weight)
         if not (Z := total(chain(*terms[0]))):
             raise NoUniqueLaw("the state that the profile is seen from never occurs at site 1")
         return [[divide(total(weights), Z) for weights in site] for site in terms]
+
+    def support(self) -> Iterable[Orbit]:
+        """At least the words whose weight is not zero."""
+        return self.orbits()[1]
 
     def orbits(self) -> tuple[Coefficient, Iterable[Orbit]]:
         """The normalization, and the whole sector."""
@@ -99,29 +123,56 @@ class Sector:
 
     def __init__(self, start: Sites, process: Callable[[Sites], Process]) -> None:
         self.start, self._process = start, process
-        self._graph: Any = None
+        self._graphs: dict[Sites, Any] = {}  # by the word that they start from
 
     @cached_property
     def process(self) -> Process:
         """Made only if a route wants it, since the paper's has N² moves."""
         return self._process(self.start)
 
+    @cached_property
+    def recurrent_word(self) -> Sites | None:
+        """A word of the closed class, if it is proved that the conserved quantities fix that."""
+        return recurrent_word(self.process, self.start)
+
+    @cached_property
+    def _listed_from(self) -> Sites:
+        """A chain that fills up has a vast sector, but a closed class that is listed at once."""
+        is_vast = self.process.count_like(self.start, _VAST) > _VAST
+        return (is_vast and self.recurrent_word) or self.start
+
+    def _graph_from(self, word: Sites) -> Any:
+        if word not in self._graphs:
+            try:
+                self._graphs[word] = transition_graph(self.process, [word])
+            except LimitError as error:
+                self._graphs[word] = error  # so that the next route does not try again
+        if isinstance(self._graphs[word], LimitError):
+            raise self._graphs[word]
+        return self._graphs[word]
+
     @property
     def graph(self) -> Any:
-        if self._graph is None:
-            try:
-                self._graph = transition_graph(self.process, [self.start])
-            except LimitError as error:
-                self._graph = error  # so that the next route does not try again
-        if isinstance(self._graph, LimitError):
-            raise self._graph
-        return self._graph
+        """Of the whole sector."""
+        return self._graph_from(self.start)
+
+    @property
+    def final_graph(self) -> Any:
+        """Of a part of the sector that holds its closed classes."""
+        return self._graph_from(self._listed_from)
+
+    def shares_its_law(self, word: Sites) -> bool:
+        """Whether a word with the same conserved quantities is known to end in the same class."""
+        if self._listed_from == self.start:
+            return word in self.graph
+        return word not in self.process.isolated(word)
 
     def is_small(self) -> bool:
-        """Whether listing it takes a moment."""
+        """Whether listing its closed class takes a moment."""
+        word = self._listed_from
         with suppress(LimitError), computation(steps=limit("steps") // 20):
-            self._graph = transition_graph(self.process, [self.start])
-        return self._graph is not None
+            self._graphs[word] = transition_graph(self.process, [word])
+        return word in self._graphs
 
     def ask(
         self, routes: Iterable[Route], question: Callable[[Law], Value]

@@ -4,6 +4,7 @@ A vector is carried from the last site to the first. There is one for each *cell
 the sites still to come must hold. No product of matrices is ever expanded.
 """
 
+from collections.abc import Collection
 from operator import mul
 from typing import Any
 
@@ -30,7 +31,7 @@ Layer = dict[Cell, Vector]
 
 BYTES_PER_NUMBER = 90  # besides its digits
 _BYTES_PER_ROW, _BYTES_PER_BLOCK = 1_000, 300
-_LINK_STEPS = 20
+LINK_STEPS = 20
 
 
 class Sweep:
@@ -62,7 +63,7 @@ class Sweep:
         for cell, support in layer.items():
             for group, target in self._links(cell, site):
                 bands = list(self.action.reach(group, support))
-                self.overhead += (steps := _LINK_STEPS + BAND_STEPS * len(bands))
+                self.overhead += (steps := LINK_STEPS + BAND_STEPS * len(bands))
                 spend(steps)
                 for block, positions, products in bands:
                     reached.setdefault(target, {}).setdefault(block, []).append(positions)
@@ -105,35 +106,63 @@ class Sweep:
             layer = self._push(layer, site, bands)
         return layer, kept
 
-    def site_sums(self, bands: Bands, kept: dict[int, Layer], closing: Layer) -> list[list[Any]]:
-        """For each site and each state, the sum over the words that have that state there.
+    def site_sums(
+        self, bands: Bands, kept: dict[int, Layer], closing: Layer, words: Collection[Sites]
+    ) -> list[dict[Sites, Any]]:
+        """For each site, the sum over all words in which a state, or one of the short `words`, ends
+        at that site. A sum that is missing is zero.
 
         A covector goes back from the first site, beginning as `closing`, and meets each layer
         of `run`. Layers that were not kept are made again, from the nearest one that was.
         """
-        covector, left_out, states = closing, -1, range(len(self.process.states))
-        found: list[list[Any]] = []
+        beginnings = {word[:n] for word in words for n in range(1, len(word))}
+        covector, left_out = closing, None
+        begun: dict[Sites, Layer] = {}  # the part of the covector whose last sites are these
+        found: list[dict[Sites, Any]] = []
+        Z = 0
         for site in track(range(self.length), "Sweeping back"):
             for later in range(site if site in kept else min(kept), site, -1):
                 kept[later - 1] = self._push(kept[later], later, bands)
-            covector, sums = self._pull(covector, kept.pop(site), site, bands, left_out)
-            if left_out in sums:
-                sums[left_out] = sum(found[0]) - sum(sums.values())
-            found.append([sums.get(state, 0) for state in states])
+            layer = kept.pop(site)
+            here: dict[Sites, Any] = {}
+            for beginning, part in begun.items():
+                sums = self._pull(part, layer, site, bands)[1]
+                here |= {(*beginning, state): value for state, value in sums.items()}
+            begun[()] = covector
+            begun = {
+                word: self._pull(begun[word[:-1]], layer, site, bands, only=word[-1])[0]
+                for word in beginnings
+                if word[:-1] in begun
+            }
+            covector, sums = self._pull(covector, layer, site, bands, left_out)
+            if left_out is not None and left_out in sums:
+                sums[left_out] = Z - sum(sums.values())
+            found.append(here | {(state,): value for state, value in sums.items()})
             if not site:
                 # The sums of every site add up to the same, so the dearest need not be computed.
-                occurring = (state for state in sums if sums[state] != 0)
+                Z, occurring = sum(sums.values()), (state for state in sums if sums[state] != 0)
                 left_out = max(occurring, key=lambda s: sum(map(len, bands[s,].values())))
         return found
 
     def _pull(
-        self, covector: Layer, layer: Layer, site: int, bands: Bands, left_out: int
+        self,
+        covector: Layer,
+        layer: Layer,
+        site: int,
+        bands: Bands,
+        left_out: int | None = None,
+        only: int | None = None,
     ) -> tuple[Layer, dict[int, Any]]:
-        """new[cell] = Σ covector[cell'] · X_group; and covector · X_state · layer by state."""
+        """new[cell] = Σ covector[cell'] · X_group; and covector · X_state · layer by state.
+
+        The sum of the state `left_out` is not computed. With `only`, the site has that state.
+        """
         pulled: Layer = {}
         sums: dict[int, Any] = {}
         for cell, vector in layer.items():
             links = [(group, covector[t]) for group, t in self._links(cell, site) if t in covector]
+            if only is not None:
+                links = [((only,), later) for group, later in links if only in group]
             for block, (start, numbers) in vector.items() if links else ():
                 positions, parts = range(start, start + len(numbers)), []
                 for group, later in links:

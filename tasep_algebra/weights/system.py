@@ -1,26 +1,27 @@
 """A system: how its words are written, and which routes lead to their law."""
 
+import re
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from itertools import product
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide, exact
+from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Process, Sites
-from tasep_algebra.models.uniqueness import is_proved_unique
 from tasep_algebra.notation.configurations import (
     Configuration,
     read_configuration,
     write_configuration,
 )
+from tasep_algebra.weights.currents import Currents, stationary_currents
 from tasep_algebra.weights.markov import by_chain
-from tasep_algebra.weights.sector import Law, Need, Pattern, Route, Sector, Value
+from tasep_algebra.weights.sector import Law, Need, Pattern, Route, Sector, Value, Window
 
 Notes = tuple[str, ...]
 
+NO_RATES = "the model has no [rates], so it has no stationary state; a probability needs rates"
 _SHORT_RING = 15_000  # words: about the most that the Markov graph is solved for
 
 
@@ -59,14 +60,16 @@ class System:
     states: Sequence[str] | None
     algebra: Algebra
     digits: int | None  # of each answer; None for exact ones
+    has_rates = True  # without, an open chain still has weights, but no probabilities
 
     def __init__(self, model: MatrixAnsatz, method: str | None, digits: int | None) -> None:
         if not model.states:
             raise InputError("the model is an algebra alone; to weigh words it needs [rates]")
         if method not in (None, "trace", "markov"):
             raise InputError(f"the method {method} is for the paper's model; use trace or markov")
-        if not model.process.bulk and model.process.ring:
-            raise InputError("the model has no [rates], so it has no stationary state")
+        self.has_rates = any(model.process.tables)
+        if not self.has_rates and (model.process.ring or not model.X or method == "markov"):
+            raise InputError(NO_RATES)
         model.algebra.require_consistent()
         self.model, self.method, self.digits = model, method, digits
         self.states, self.algebra = model.states, model.algebra
@@ -90,7 +93,7 @@ class System:
         )
         if self.method == "markov":
             return [chain]
-        is_unique = is_proved_unique(process, word)
+        is_unique = sector.recurrent_word is not None
         swept = Route("trace", partial(matrix_routes.SweptLaw, model, is_unique))
         # Formal traces may all vanish where those of a representation do not.
         traced = Route("trace", partial(matrix_routes.by_explicit_traces, model))
@@ -112,9 +115,30 @@ class System:
         labelling = self.labelling(sites)
         return tuple(labelling.numbered(sites)), labelling  # type: ignore[arg-type]
 
+    def read_start(self, given: Configuration) -> tuple[Sites, Labelling]:
+        """For a question about a whole sector, whose word may do no more than give the length."""
+        looks_like_a_number = isinstance(given, str) and re.fullmatch("[1-9][0-9]+", given.strip())
+        if not looks_like_a_number or not self.is_only_a_length():
+            return self.read(given)
+        assert self.states is not None
+        number = str(given).strip()
+        advice = f"a length of {number} is written {self.states[0]}^{{{number}}}"
+        try:
+            word, labelling = self.read(given)
+        except InputError as error:
+            raise InputError(f"{error}\n{advice}") from None
+        note = f"{number} was read as a word of {len(word)} sites; {advice}"
+        return word, replace(labelling, notes=(*labelling.notes, note))
+
+    def is_only_a_length(self) -> bool:
+        """Whether a word's states say nothing about its conserved quantities."""
+        return self.states is not None and not self.model.process.conserves_numbers
+
     def ask(
         self, word: Sites, need: Need, question: Callable[[Law], Value]
     ) -> tuple[Value, str, Notes]:
+        if not self.has_rates:
+            raise InputError(NO_RATES)
         sector = Sector(word, self.process)
         return sector.ask(self.routes(sector, need), question)
 
@@ -128,27 +152,11 @@ class System:
         sites, _, notes = self.ask(word, Need("profile"), lambda law: law.profile(first))
         return sites, notes
 
-    def currents(self, word: Sites) -> tuple[dict[int, Coefficient], Notes]:
-        """The net flow of each state across a bond: the first that no move of an end crosses."""
-        process, length = self.process(word), len(word)
-        bond = process.width - 1
-        if length < (shortest := process.width if process.ring else 2 * bond):
-            needs = "a bond, so at least two" if shortest == 2 else f"at least {shortest}"
-            raise InputError(f"a current needs {needs} sites")
-        if any(sorted(after) != sorted(before) for before, after in process.bulk):
-            raise InputError("currents are defined only if every move exchanges states")
-        crossing = [(move, cut) for move in process.bulk for cut in range(1, len(move[0]))]
-        patterns = [(None,) * (bond - cut) * (not process.ring) + m[0] for m, cut in crossing]
-        distinct = list(dict.fromkeys(patterns))
-        chances, notes = self.chances(word, distinct)
-        flows: dict[int, Coefficient] = dict.fromkeys(range(len(process.states)), 0)
-        for ((before, after), cut), pattern in zip(crossing, patterns, strict=True):
-            flow = process.bulk[before, after] * chances[distinct.index(pattern)]
-            for state in flows:
-                if moved := before[:cut].count(state) - after[:cut].count(state):
-                    flows[state] = exact(flows[state] + moved * flow)
-        # What cannot cross an end has no current. Rounded numbers would only ever come near 0.
-        for end, state in product(process.ends or (), flows):
-            if all(before.count(state) == after.count(state) for before, after in end):
-                flows[state] = 0
-        return flows, notes
+    def currents(self, word: Sites, bond: int | None) -> tuple[Currents, Notes]:
+        def probabilities(windows: Sequence[Window]) -> tuple[list[Coefficient], Notes]:
+            values, _, notes = self.ask(
+                word, Need("chances"), lambda law: law.window_probabilities(windows)
+            )
+            return values, notes
+
+        return stationary_currents(self.process(word), len(word), bond, probabilities)

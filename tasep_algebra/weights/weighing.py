@@ -10,6 +10,7 @@ from tasep_algebra.algebra.balls import rounded, to_digits
 from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.hooks import Displayed
+from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Sites
 from tasep_algebra.notation.configurations import (
     ANY,
@@ -19,20 +20,21 @@ from tasep_algebra.notation.configurations import (
 )
 from tasep_algebra.parallel import Executor, run_all
 from tasep_algebra.progress import track
+from tasep_algebra.weights.currents import require_bond
 from tasep_algebra.weights.sector import Law, Need
-from tasep_algebra.weights.system import Notes, System
+from tasep_algebra.weights.system import NO_RATES, Notes, System
 
 _MOST_TASKS = 32
 
 
 @dataclass(frozen=True, repr=False)
 class Weight(Displayed):
-    """probability = weight / normalization."""
+    """probability = weight / normalization. In a model with no rates, those two are None."""
 
     sites: tuple[str, ...]
     weight: Coefficient
-    normalization: Coefficient
-    probability: Coefficient
+    normalization: Coefficient | None
+    probability: Coefficient | None
     method: str  # the route that was taken
     notes: tuple[str, ...]
     system: System
@@ -76,8 +78,18 @@ class Distribution(Displayed):
 Found = tuple[Any, Any, Any, str, Notes]  # weight, normalization, probability, method, notes
 
 
+def _without_rates(system: System, word: Sites) -> Found:
+    from tasep_algebra.weights.matrix_routes import bare_weight
+
+    with computation():
+        (value,), _ = to_digits(system.digits, lambda: ([bare_weight(system.model, word)], None))
+    return value, None, None, "trace", (NO_RATES,)
+
+
 def _weigh_share(system: System, words: Sequence[Sites]) -> dict[Sites, Found]:
     """Words that have one law are weighed together."""
+    if not system.has_rates:
+        return {word: _without_rates(system, word) for word in words}
     groups: dict[Hashable, list[Sites]] = {}
     for word in words:
         groups.setdefault((len(word), system.conserved(word)), []).append(word)
@@ -121,7 +133,7 @@ def weigh_words(
 
 
 def list_sector(system: System, given: Configuration, classes: bool) -> Distribution:
-    start, labelling = system.read(given)
+    start, labelling = system.read_start(given)
     if classes and not system.process(start).ring:
         raise InputError("an open chain has no rotation classes")
     need = Need("classes" if classes else "table")
@@ -150,7 +162,7 @@ def list_sector(system: System, given: Configuration, classes: bool) -> Distribu
 def pattern_chances(
     system: System, given: Configuration, patterns: Iterable[Configuration]
 ) -> tuple[Sequence[Any], Notes]:
-    start, labelling = system.read(given)
+    start, labelling = system.read_start(given)
     read = [read_configuration(pattern, system.states, pattern=True) for pattern in patterns]
     for sites in read:
         if len(sites) > len(start):
@@ -158,15 +170,25 @@ def pattern_chances(
         for site in sorted(set(sites) - {ANY, *labelling.labels}):
             raise InputError(f"the label {quoted(site)} of the pattern does not occur in the word")
     numbered = list(map(labelling.numbered, read))
-    return to_digits(system.digits, partial(system.chances, start, numbered))
+    chances, notes = to_digits(system.digits, partial(system.chances, start, numbered))
+    return chances, labelling.notes + notes
 
 
-def label_currents(system: System, given: Configuration) -> tuple[dict[str, Any], Notes]:
-    start, labelling = system.read(given)
+def label_currents(
+    system: System, given: Configuration, bond: int | None = None
+) -> tuple[dict[str, Any], Notes]:
+    """By label: its current; or if the bonds differ, a list with that of each of the bonds 0..L."""
+    start, labelling = system.read_start(given)
+    require_bond(bond or 0, len(start))
 
-    def compute() -> tuple[list[Coefficient], tuple[list[str], Notes]]:
-        flows, notes = system.currents(start)
-        return list(flows.values()), ([labelling.labels[state] for state in flows], notes)
+    def compute() -> tuple[list[Coefficient], tuple[list[int], Notes]]:
+        currents, notes = system.currents(start, bond)
+        return [value for row in currents.values() for value in row], (list(currents), notes)
 
-    flows, (labels, notes) = to_digits(system.digits, compute)
-    return dict(zip(labels, flows, strict=True)), notes
+    values, (states, notes) = to_digits(system.digits, compute)
+    bonds = len(values) // len(states)
+    rows = (list(values[first : first + bonds]) for first in range(0, len(values), bonds))
+    return {
+        labelling.labels[state]: row if bonds > 1 else row[0]
+        for state, row in zip(states, rows, strict=True)
+    }, labelling.notes + notes

@@ -1,0 +1,132 @@
+"""Currents: what the moves carry across a bond, times how often they happen.
+
+Bond K is the one after site K. On an open chain, the bonds 0 and L are the two ends.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from tasep_algebra.algebra.balls import are_equal
+from tasep_algebra.algebra.coefficients import Coefficient, divide, total
+from tasep_algebra.errors import InputError
+from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.weights.sector import Window
+
+Currents = dict[int, list[Coefficient]]  # by state: one value, or one for each of the bonds 0..L
+Notes = tuple[str, ...]
+
+_INNER_BONDS_ONLY = (
+    "these are the currents of the inner bonds; the bulk creates or removes states, so those of "
+    "the ends, the bonds 0 and L, may differ"
+)
+
+
+class Crossing(NamedTuple):
+    """A move at one place, with the net number of each state that it takes across a bond."""
+
+    window: Window  # where the move applies
+    rate: Coefficient
+    carried: Counter[int]
+
+
+def _gain(before: Sites, after: Sites) -> Counter[int]:
+    gain = Counter(after)
+    gain.subtract(before)
+    return gain
+
+
+def crossings(process: Process, length: int, bond: int) -> Iterator[Crossing]:
+    """A move of the bulk carries states only if it permutes them. A move of an end brings in what
+    it adds from that end, and takes out what it removes.
+    """
+    for (before, after), rate in process.bulk.items():
+        width = len(before)
+        if sorted(before) != sorted(after) or width > length:
+            continue
+        for cut in range(1, width):
+            first = bond - cut
+            if process.ring or 0 <= first <= length - width:
+                window = Window(first % length, before)
+                yield Crossing(window, rate, _gain(before[cut:], after[cut:]))
+    left, right = process.ends or ({}, {})
+    for (before, after), rate in left.items():
+        if bond < len(before) <= length:
+            yield Crossing(Window(0, before), rate, _gain(before[bond:], after[bond:]))
+    for (before, after), rate in right.items():
+        first = length - len(before)
+        if 0 <= first < bond:
+            cut = bond - first
+            yield Crossing(Window(first, before), rate, _gain(after[:cut], before[:cut]))
+
+
+def _is_only_carried(process: Process, state: int) -> bool:
+    """Whether the bulk changes its sites only by permuting. Then it obeys a continuity equation,
+    and its stationary current is the same across every bond.
+    """
+    return all(
+        (old == state) == (new == state)
+        for before, after in process.bulk
+        if sorted(before) != sorted(after)
+        for old, new in zip(before, after, strict=True)
+    )
+
+
+def _is_held_back(process: Process, state: int) -> bool:
+    """Whether it has no current, because it cannot pass one of the ends."""
+    return _is_only_carried(process, state) and any(
+        all(before.count(state) == after.count(state) for before, after in end)
+        for end in process.ends or ()
+    )
+
+
+def require_bond(bond: int, length: int) -> None:
+    if bond > length:
+        raise InputError(f"there is no bond {bond}: the last is the one after site {length}")
+
+
+def stationary_currents(
+    process: Process,
+    length: int,
+    bond: int | None,
+    probabilities: Callable[[Sequence[Window]], tuple[list[Coefficient], Notes]],
+) -> tuple[Currents, Notes]:
+    """With no bond: on a ring the mean over its bonds; on an open chain the current of the inner
+    bonds if they agree, and else that of each bond.
+    """
+    states = range(len(process.states))
+    bonds: Sequence[int]
+    if all(_is_only_carried(process, state) for state in states):
+        bonds = [min(process.width - 1, length) if process.ring else 0]  # the cheapest to sweep
+    elif bond is not None:
+        bonds = [bond]
+    else:
+        bonds = range(1 if process.ring else 0, length + 1)
+    by_bond = [list(crossings(process, length, k)) for k in bonds]
+    windows = list({crossing.window: None for found in by_bond for crossing in found})
+    values, notes = probabilities(windows)
+    probability = dict(zip(windows, values, strict=True))
+
+    def current(state: int, found: Sequence[Crossing]) -> Coefficient:
+        return total(
+            carried[state] * rate * probability[window]
+            for window, rate, carried in found
+            if carried[state]
+        )
+
+    # Rounded numbers would only ever come near a current of 0, so those are known beforehand.
+    currents: Currents = {
+        state: [0] * len(bonds)
+        if _is_held_back(process, state)
+        else [current(state, found) for found in by_bond]
+        for state in states
+    }
+    if len(bonds) == 1:
+        return currents, notes
+    if process.ring:
+        return {state: [divide(total(row), length)] for state, row in currents.items()}, notes
+    inner = {state: row[1:-1] or row for state, row in currents.items()}
+    if are_equal((row[0], other) for row in inner.values() for other in row[1:]):
+        notes += (_INNER_BONDS_ONLY,) if length > 1 else ()
+        return {state: row[:1] for state, row in inner.items()}, notes
+    return currents, notes
