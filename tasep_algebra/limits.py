@@ -72,19 +72,19 @@ def set_limits(**values: int) -> Iterator[None]:
         _overrides.reset(token)
 
 
-def exceeded(name: str, advice: str = "") -> LimitError:
-    """The error for passing a limit; `advice` names a cheaper route."""
+def exceeded(name: str, advice: str = "", what: str = "") -> LimitError:
+    """The error for passing a limit. `advice` names a cheaper route, and `what` is counted."""
     message = (
-        f"stopped at the limit '{name}': more than {limit(name):,} {DEFAULTS[name][1]}. "
+        f"stopped at the limit '{name}': more than {limit(name):,} {what or DEFAULTS[name][1]}. "
         f"Raise it with --limit {name}=VALUE"
     )
     return LimitError(f"{message}, or {advice}" if advice else message)
 
 
-def require(name: str, amount: float, advice: str = "") -> None:
+def require(name: str, amount: float, advice: str = "", *, what: str = "") -> None:
     """Stop if `amount` is past the named limit."""
     if amount > limit(name):
-        raise exceeded(name, advice)
+        raise exceeded(name, advice, what)
 
 
 @contextmanager

@@ -11,7 +11,7 @@ import sympy
 
 import tasep_algebra
 from tasep_algebra import parse, set_limits, weigh
-from tests.conftest import DATA
+from tests.conftest import DATA, MODELS
 from tests.oracles import paper
 
 COMMAND = [sys.executable, "-m", "tasep_algebra"]
@@ -271,3 +271,61 @@ def test_a_dask_cluster_on_loopback():
 
 def test_every_public_name_can_be_imported():
     assert all(getattr(tasep_algebra, name) is not None for name in tasep_algebra.__all__)
+
+
+def test_several_values_in_one_set(run):
+    done = run(
+        "current", "0", "--model", "open-asep", "--set", "alpha=1/2, beta=1/3", "--set", "q=0"
+    )
+    assert done.out.split()[-1] == "1/5"
+    assert "twice" in run("current", "0", "--model", "open-asep", "--set", "q=1,q=2").err
+
+
+def test_the_matrices_of_a_model(run):
+    assert run("matrices", "--model", "open-asep").out == "X_0 = E\nX_1 = D\n"
+    hats = run("matrices", "open-asep", "--hat", "--format", "json").json["matrices"]
+    assert {state: hat["normal_form"] for state, hat in hats.items()} == {"0": "-1", "1": "1"}
+    assert "⟨W| = [-3, 1, 0, 1]" in run("matrices", MODELS / "coagulation-closed.toml").out
+    assert "command solve" in run("matrices", MODELS / "langmuir.toml").err
+    assert "command hats" in run("matrices", MODELS / "five-rates.toml", "--hat").err
+
+
+@pytest.mark.parametrize("command", [["current"], ["density"], ["correlation", "1"]])
+def test_a_word_that_looks_like_a_length(run, command):
+    def asked(word, model="open-asep"):
+        return run(command[0], word, *command[1:], "--model", model, "--set", "alpha=1,beta=1")
+
+    assert "read as a word of 4 sites; a length of 1000 is written 0^{1000}" in asked("1000").err
+    assert asked("50").status == 2 and "written 0^{50}" in asked("50").err
+    assert "written" not in asked("0100").err + asked("1002", "defect").err
+
+
+@pytest.mark.parametrize(
+    ("text", "status", "cause"),
+    [
+        ("\n", 2, "m.toml is empty"),
+        ("# rates\n", 2, "holds only comments"),
+        ('```toml\nrates = { "1 0 -> 0 1" = 1 }\n```\n', 2, "line 1: this is the fence"),
+        (
+            f"rates = {{}}\nmatrices.0 = {[[0] * 32] * 32}",
+            3,
+            "entries in a matrix, which has 32 rows",
+        ),
+    ],
+    ids=["empty", "comments", "fence", "large"],
+)
+def test_a_model_file_that_fails_names_the_cause(run, tmp_path, text, status, cause):
+    (tmp_path / "m.toml").write_text(text)
+    done = run("verify", "m.toml")
+    assert done.status == status and cause in done.err
+
+
+def test_the_steps_of_the_method_queues_list_the_queues(run):
+    """The paper gives this word the weight 9."""
+    text = run("weight", "2103", "--method", "queues", "--steps").out
+    queues = [line.split() for line in text.splitlines() if line.endswith("  1101")]
+    assert len(set(map(tuple, queues))) == 9 and "ancestors" not in text
+    assert {tasep_algebra.multiline_queue(lines).rows[-1] for lines in queues} == {(2, 1, 0, 3)}
+    assert "The first 60 queues" in run(
+        "weight", "043210", "--method", "queues", "--steps"
+    ).out.replace("\n", " ")

@@ -60,7 +60,8 @@ class MatrixAlgebra(Algebra):
     rewriter: _Units
 
     def __init__(self, size: int, parameters: Mapping[str, Coefficient]) -> None:
-        require("species", size * size, "use smaller matrices")
+        what = f"entries in a matrix, which has {size} rows and columns"
+        require("species", size * size, "use smaller matrices", what=what)
         names = [unit_name(*place) for place in product(range(size), repeat=2)]
         super().__init__("matrices", names[:-1], parameters=parameters)
         self.size, self.rewriter = size, _Units(size)

@@ -2,13 +2,14 @@
 
 from argparse import Namespace
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
 from tasep_algebra.cli.output import STATUS, Result, element_data, spelt, steps_of
 from tasep_algebra.doors import proofs
-from tasep_algebra.doors.model import Model
+from tasep_algebra.doors.model import NOT_SPECTRAL, Model
 from tasep_algebra.errors import InputError
 from tasep_algebra.files import write_whole
 from tasep_algebra.notation.display import (
@@ -18,6 +19,7 @@ from tasep_algebra.notation.display import (
     replacement_formula,
 )
 from tasep_algebra.notation.formulas import word_formula
+from tasep_algebra.notation.syntax import Matrix, Parameter
 from tasep_algebra.paper.algebras import PRESETS, preset
 from tasep_algebra.paper.induction import Case
 from tasep_algebra.paper.level import Ansatz
@@ -50,12 +52,36 @@ def write_certificate(result: Verification | Proof, args: Namespace) -> list[str
     return []
 
 
+def _model_matrices(model: Model, args: Namespace) -> Result:
+    if args.algebra is not None:
+        raise InputError("a model has its own algebra; leave out --algebra")
+    if args.spectral and model.spectral is None:
+        raise InputError(NOT_SPECTRAL)
+    if not model.X:
+        raise InputError("the model has no [matrices]; the command solve searches for some")
+    if args.hat and not model.hat:
+        raise InputError("the model has no [hats]; the command hats searches for some")
+    argument = Parameter("x") if args.spectral else None
+    symbols = [Matrix("X", state, argument=argument) for state in model.states]
+    symbols = [Matrix("Xhat", label) for label in model.hat_labels] if args.hat else symbols
+    source = replace(model.spectral, name=model.name) if args.spectral and model.spectral else model
+    whole = args.full or args.output is not None
+    return Result(
+        lambda: reports.model_matrices_report(source, symbols, whole),
+        lambda: {
+            "species": None,
+            "hat": args.hat,
+            "matrices": {s.label: element_data(source.matrix(s), args) for s in symbols},
+        },
+    )
+
+
 def matrices(args: Namespace) -> Result:
-    species = species_in(one_argument(args, "N"))
-    if species is None:
-        raise InputError("the number of species must be a whole number, such as 3")
     if args.hat and args.spectral:
         raise InputError("the hats have no spectral parameter; give one of --hat and --spectral")
+    species = _species_or_model(args, one_argument(args, "a number of species or a model file"))
+    if isinstance(species, Model):
+        return _model_matrices(species, args)
     ansatz = Ansatz(species, args.q, args.algebra or "quadratic", args.spectral)
     elements = dict(zip(ansatz.states, ansatz.hat if args.hat else ansatz.X, strict=True))
     return Result(

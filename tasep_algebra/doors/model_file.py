@@ -67,6 +67,9 @@ def load_model(source: Path, values: Mapping[str, Scalar] | None = None) -> Mode
 def read_model(text: str, source: str, values: Mapping[str, Scalar] | None = None) -> Model:
     """The model in a file's text; `source` names the file in messages."""
     data = _read_toml(text, source)
+    if not data:
+        holds = "holds only comments" if text.strip() else "is empty"
+        raise InputError(f"{source} {holds}; a model needs [rates], an algebra, or both")
     try:
         return _build(table(data, _KEYS), os.path.basename(source), values or {})
     except ModelError as error:
@@ -96,6 +99,12 @@ def _read_toml(text: str, source: str) -> dict[str, Any]:
         advice = ""
         if "Unescaped" in str(error):
             advice = r"; put LaTeX in single quotes, as in '\delta'"
+        elif fence := re.search("(?m)^[ \t]*(```|~~~)", text):
+            line = text.count("\n", 0, fence.start()) + 1
+            raise InputError(
+                f"{source}, line {line}: this is the fence of a Markdown block, which is not part "
+                f"of the model; delete the lines that start with {fence[1]}"
+            ) from None
         elif re.search("[“”‘’]", text):
             advice = "; replace curly quotes by straight ones"
         elif "integer string conversion" in str(error):

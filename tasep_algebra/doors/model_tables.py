@@ -95,11 +95,11 @@ class TableReader:
                 advice = suggestion(name, self.states)
                 raise InputError(f"the state {quoted(name)} has no matrix{advice}")
             self.states.append(state_name(name))
-            require("species", len(self.states) - 1)
+            require("species", len(self.states) - 1, what="states")
         return name
 
     def read_matrices(self, entries: Entries, into: dict[str, Element], sites: int = 1) -> None:
-        require("species", len(entries) - 1)
+        require("species", len(entries) - 1, what="matrices or hats")
         slots = self.so_far.slots
         for key, entry in entries.items():
             with under(key):

@@ -7,12 +7,9 @@ from decimal import Decimal
 from pathlib import Path
 
 from tests.benchmarks.ourselves import random_words
-from tests.benchmarks.timing import header, measure, ours, row
+from tests.benchmarks.timing import FIVE, MODELS, RATES, header, measure, ours, row
 
 HERE = Path(__file__).resolve().parent
-MODELS = HERE.parent / "data" / "models"
-RATES = "--set alpha=1/2 --set beta=1/3"
-FIVE = f"--model {MODELS / 'five-rates.toml'} --q 1/4 {RATES} --set gamma=1/7 --set delta=1/5"
 CHARGES = f"--model {MODELS / 'two-charges.toml'} --q 3/2 --set lambda=1"
 
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from pathlib import Path
 from random import Random
 
-from tests.benchmarks.timing import header, ours, row
+from tests.benchmarks.timing import FIVE, header, ours, row
 
 
 def random_words(species, length, count=1, seed=None):
@@ -53,6 +53,7 @@ def refusals():
             "matrices 40", "verify 500 --method direct",
         )),
         ("`distribution` on 20 distinct labels", ["distribution", twenty]),
+        ("`current` on 1,000,000 sites, five rates", ["current", "0^{1000000}", *FIVE.split()]),
         ("100,000 nested brackets", ["reduce", *in_file("(" * 100_000 + "D" + ")" * 100_000)]),
     ]:  # fmt: skip
         timing = ours(*arguments, status=(2, 3))

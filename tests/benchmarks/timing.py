@@ -8,6 +8,10 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+MODELS = Path(__file__).resolve().parent.parent / "data" / "models"
+RATES = "--set alpha=1/2 --set beta=1/3"
+FIVE = f"--model {MODELS / 'five-rates.toml'} --q 1/4 {RATES} --set gamma=1/7 --set delta=1/5"
+
 # A child's peak memory starts at its parent's, so a bare interpreter does the launching.
 _LAUNCHER = """
 import os, sys, time
