@@ -1,4 +1,4 @@
-"""What worked in the first release still works, through public names and the command alone."""
+"""What worked in a release still works, through public names and the command alone."""
 
 import inspect
 import json
@@ -13,20 +13,36 @@ import tasep_algebra
 from tasep_algebra import Element, InputError, check, finite_section, to_latex, to_text
 from tests.conftest import DATA
 
-RELEASE = DATA / "release-1"
-PROGRAM = runpy.run_path(str(RELEASE / "program.py"))
-PICKLES = sorted(path.name for path in RELEASE.glob("pickles/*.pickle"))
+RELEASES = [DATA / "release-1", DATA / "release-2"]
+PROGRAMS = {release: runpy.run_path(str(release / "program.py")) for release in RELEASES}
 
 
-def stored(name):
-    return json.loads((RELEASE / f"{name}.json").read_text(encoding="utf-8"))
+def stored(release, name):
+    path = release / f"{name}.json"
+    return json.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
 
 
-def unpickled(file):
+def cases(key, listed):
+    """Runs a test for each release, and each item that `listed` gives for it."""
+    pairs = [(release, item) for release in RELEASES for item in listed(release)]
+    return pytest.mark.parametrize(
+        ("release", key), pairs, ids=[f"{release.name}-{item}" for release, item in pairs]
+    )
+
+
+def each(key, record):
+    return cases(key, lambda release: stored(release, record))
+
+
+def pickles(release):
+    return sorted(path.name for path in release.glob("pickles/*.pickle"))
+
+
+def unpickled(release, file):
     """The value in a pickle, the same value built afresh, and what the release said of it."""
     name = file.split(".")[0]
-    old = pickle.loads((RELEASE / "pickles" / file).read_bytes())
-    return old, PROGRAM["VALUES"][name](), stored("pickles")[name]
+    old = pickle.loads((release / "pickles" / file).read_bytes())
+    return old, PROGRAMS[release]["VALUES"][name](), stored(release, "pickles")[name]
 
 
 def without_new_fields(found, promised):
@@ -57,16 +73,19 @@ def assert_takes_the_same_calls(function, promised):
         assert new.default is not new.empty or new.kind.name.startswith("VAR_"), new.name
 
 
-def test_every_stored_file_is_in_use():
-    assert {file.split(".")[0] for file in PICKLES} == set(stored("pickles"))
-    assert {path.stem for path in RELEASE.glob("certificates/*")} == set(stored("statements"))
-    commands = " ".join(stored("commands"))
-    assert [path for path in RELEASE.glob("models/*") if path.name not in commands] == []
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_every_stored_file_is_in_use(release):
+    assert {file.split(".")[0] for file in pickles(release)} == set(stored(release, "pickles"))
+    assert {path.stem for path in release.glob("certificates/*")} == set(
+        stored(release, "statements")
+    )
+    commands = " ".join(stored(release, "commands"))
+    assert [path for path in release.glob("models/*") if path.name not in commands] == []
 
 
-@pytest.mark.parametrize("file", PICKLES)
-def test_a_pickle_is_the_value_built_afresh(file):
-    old, fresh, record = unpickled(file)
+@cases("file", pickles)
+def test_a_pickle_is_the_value_built_afresh(release, file):
+    old, fresh, record = unpickled(release, file)
     assert old == fresh and fresh == old and hash(old) == hash(fresh)
     assert (to_text(old), to_latex(old)) == (record["text"], record["latex"])
     assert old * fresh == fresh * old == old**2 == fresh**2
@@ -75,9 +94,9 @@ def test_a_pickle_is_the_value_built_afresh(file):
     assert pickle.loads(pickle.dumps(old)) == fresh
 
 
-@pytest.mark.parametrize("file", PICKLES)
-def test_a_pickle_still_gives_its_numbers(file):
-    old, fresh, record = unpickled(file)
+@cases("file", pickles)
+def test_a_pickle_still_gives_its_numbers(release, file):
+    old, fresh, record = unpickled(release, file)
     scalars = [scalar for scalar, _ in old.terms()] if isinstance(old, Element) else [old]
     substituted = [
         str(scalar.subs({symbol.name: 2 for symbol in scalar.to_sympy().free_symbols}))
@@ -94,49 +113,56 @@ def test_a_pickle_still_gives_its_numbers(file):
             finite_section(old, 2)
 
 
-@pytest.mark.parametrize("name", stored("statements"))
-def test_a_certificate_proves_the_same_statement(name):
-    lines = check(RELEASE / "certificates" / f"{name}.json").splitlines()
+@each("name", "statements")
+def test_a_certificate_proves_the_same_statement(release, name):
+    lines = check(release / "certificates" / f"{name}.json").splitlines()
     # This one line says what is not claimed, so it leaves the meaning as it was.
     caveat = "Whether any weight is nonzero is not part of this claim."
-    assert [line for line in lines if line != caveat] == stored("statements")[name].splitlines()
+    promised = stored(release, "statements")[name].splitlines()
+    assert [line for line in lines if line != caveat or caveat in promised] == promised
 
 
-@pytest.mark.parametrize("name", stored("names"))
-def test_a_public_name_takes_the_same_calls(name):
+@each("name", "names")
+def test_a_public_name_takes_the_same_calls(release, name):
     assert name in tasep_algebra.__all__
-    value, promised = getattr(tasep_algebra, name), stored("names")[name]
+    value, promised = getattr(tasep_algebra, name), stored(release, "names")[name]
     if promised is not None:
         assert_takes_the_same_calls(value, promised)
 
 
-@pytest.mark.parametrize("kind", stored("members"))
-def test_a_result_keeps_its_members(kind):
-    make, _ = PROGRAM["RESULTS"][kind]
+@each("kind", "members")
+def test_a_result_keeps_its_members(release, kind):
+    make, _ = PROGRAMS[release]["RESULTS"][kind]
     result = make()
-    for member, promised in stored("members")[kind].items():
+    for member, promised in stored(release, "members")[kind].items():
         assert hasattr(result, member), member
         if promised is not None:
             assert_takes_the_same_calls(getattr(result, member), promised)
 
 
-@pytest.mark.parametrize("command", stored("options"))
-def test_a_command_keeps_its_options(run, command):
+@each("command", "options")
+def test_a_command_keeps_its_options(release, run, command):
     listed = re.findall(r"(?m)^  (--?[a-z-]+)( [A-Z])?", run(command, "--help").out)
     takes_a_value = {option: bool(value) for option, value in listed}
-    promised = stored("options")[command]
+    promised = stored(release, "options")[command]
     assert without_new_fields(takes_a_value, promised) == promised
 
 
-@pytest.mark.parametrize("name", stored("calls"))
-def test_the_program_gives_the_same_value(name):
-    assert PROGRAM["CALLS"][name]() == stored("calls")[name]
+@each("name", "calls")
+def test_the_program_gives_the_same_value(release, name):
+    assert PROGRAMS[release]["CALLS"][name]() == stored(release, "calls")[name]
 
 
-@pytest.mark.parametrize("command", stored("commands"))
-def test_a_command_gives_the_same_json(run, monkeypatch, command):
-    monkeypatch.chdir(RELEASE)
+@each("command", "commands")
+def test_a_command_gives_the_same_json(release, run, monkeypatch, command):
+    monkeypatch.chdir(release)
     done = run(*shlex.split(command), "--format", "json")
     found = {"status": done.status, "output": done.json if done.out else None}
-    promised = stored("commands")[command]
+    promised = stored(release, "commands")[command]
     assert without_new_fields(found, promised) == promised
+
+
+@each("name", "objects")
+def test_another_pickled_value_gives_the_same_answer(release, name):
+    old = pickle.loads((release / "objects" / f"{name}.4.pickle").read_bytes())
+    assert PROGRAMS[release]["OBJECTS"][name][1](old) == stored(release, "objects")[name]
