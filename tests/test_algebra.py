@@ -33,7 +33,7 @@ from tasep_algebra import (
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.element import sum_products
 from tasep_algebra.algebra.rational_function import parameter
-from tasep_algebra.algebra.rewriting import collect
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.limits import computation
 from tasep_algebra.notation.display import exact_string
 from tests.oracles import naive

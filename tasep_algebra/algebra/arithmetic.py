@@ -11,7 +11,8 @@ from operator import attrgetter
 from tasep_algebra.algebra.basis import Basis
 from tasep_algebra.algebra.coefficients import Coefficient, primitive, total
 from tasep_algebra.algebra.diagram import ONE, ZERO, Edge, Node, Scaled, fold, from_edges, identity
-from tasep_algebra.algebra.rewriting import TERM_STEPS, Combination, Word, collect
+from tasep_algebra.algebra.rewriting import Combination, Word
+from tasep_algebra.algebra.sums import TERM_STEPS, collect
 from tasep_algebra.limits import spend
 from tasep_algebra.progress import track
 

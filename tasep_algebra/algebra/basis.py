@@ -8,7 +8,8 @@ from collections.abc import Iterable
 
 from tasep_algebra.algebra.diagram import LEAF, Edge, Node, Scaled, levels
 from tasep_algebra.algebra.linear import SparseRow, divided, subtract
-from tasep_algebra.algebra.rewriting import Word, collect
+from tasep_algebra.algebra.rewriting import Word
+from tasep_algebra.algebra.sums import collect
 
 
 class Basis:

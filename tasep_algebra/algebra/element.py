@@ -304,16 +304,3 @@ def tensor(*factors: Operand) -> Element:
     lifted = [example._lift(factor) for factor in factors]
     algebra = _common_algebra(lifted)
     return join([f if f.slots else Element(algebra, f.scale).widened(1) for f in lifted])
-
-
-@computation()
-def trace(element: Element) -> Coefficient:
-    """The sum of the diagonal of its explicit matrix."""
-    matrices = element.algebra.explicit("a trace")
-    return exact(element.scale * matrices.trace(element.widened(1).node)) if element else 0
-
-
-def shortened(elements: Sequence[Element]) -> Sequence[Element]:
-    """For display: the same elements, in the letters that give the fewest terms."""
-    matrices = elements[0].algebra.representation
-    return matrices.shortened(elements) if matrices else elements

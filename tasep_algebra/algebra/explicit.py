@@ -20,11 +20,11 @@ from tasep_algebra.algebra.rewriting import (
     Rewriter,
     Rule,
     Word,
-    collect,
     letter,
     letter_index,
     order,
 )
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.limits import require
 
 Rows = Sequence[Sequence[Coefficient]]

@@ -11,7 +11,8 @@ from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.functionals import Functionals
 from tasep_algebra.algebra.modules import UNCHANGED, Module, Vector
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Combination, Word, collect, letter_index
+from tasep_algebra.algebra.rewriting import Combination, Word, letter_index
+from tasep_algebra.algebra.sums import collect
 
 Entries = Mapping[tuple[int, int], Coefficient]  # those that are not zero, by row and column
 

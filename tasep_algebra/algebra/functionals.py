@@ -9,7 +9,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.linear import divided
 from tasep_algebra.algebra.modules import Module, Vector, mapped
-from tasep_algebra.algebra.rewriting import Combination, Word, collect, order, term_steps
+from tasep_algebra.algebra.rewriting import Combination, Word, order, term_steps
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.limits import spend
 
 Counts = Mapping[Word, int]  # by letter

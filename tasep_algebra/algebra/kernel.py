@@ -14,9 +14,8 @@ from itertools import count, product
 from math import factorial, prod
 
 from tasep_algebra.algebra.coefficients import Coefficient, bits, parameters_in, primitive, total
-from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.algebra.linear import SparseRow
-from tasep_algebra.algebra.packed_power import signed_digits
+from tasep_algebra.algebra.polynomials import signed_digits
 from tasep_algebra.algebra.rational_function import RationalFunction, from_terms
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require, spend
@@ -46,7 +45,7 @@ def _at(rows: Sequence[SparseRow], point: Mapping[str, int], answer_bits: int) -
     from flint import fmpq, fmpq_mat
 
     size, values = len(rows), {value for row in rows for value in row.values()}
-    numbers = {v: at(v, point) for v in values}
+    numbers = {v: v.at(point) if isinstance(v, RationalFunction) else v for v in values}
     spend(_solving_steps(size, max(map(bits, numbers.values()), default=0), answer_bits))
     entries = {key: fmpq(value.numerator, value.denominator) for key, value in numbers.items()}
     matrix, right = fmpq_mat(size, size), fmpq_mat(size, 1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import Coefficient, cost, divide
 from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.rewriting import TERM_STEPS, Key
+from tasep_algebra.algebra.sums import TERM_STEPS, Key
 from tasep_algebra.limits import spend
 
 SparseRow = dict[int, Coefficient]  # nonzero entries, by unknown

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.completion import complete
-from tasep_algebra.algebra.rewriting import Combination, Word, collect
+from tasep_algebra.algebra.rewriting import Combination, Word
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, exceeded, limit, spend
 

@@ -9,16 +9,18 @@ from collections.abc import Sequence
 from typing import Any
 
 from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
+from tasep_algebra.algebra.polynomials import signed_digits
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, from_dense
-from tasep_algebra.algebra.rewriting import TERM_STEPS, Combination, Word, order, term_steps
+from tasep_algebra.algebra.rewriting import Combination, Word, order, term_steps
+from tasep_algebra.algebra.sums import TERM_STEPS
 from tasep_algebra.limits import require, spend
 from tasep_algebra.progress import track
 
 Dense = Sequence[int]  # a polynomial's coefficients, by rising degree
 Edges = list[tuple[int, int]]  # the number of a word, and the number of its coefficient
 
-_EDGE_STEPS = 4  # to follow one edge of the plan, or to read one digit
+_EDGE_STEPS = 4  # to follow one edge of the plan
 _ADDED_PER_STEP, _PACKED_PER_STEP = 4096, 256  # bits added by FLINT, and bytes packed by Python
 
 
@@ -124,12 +126,3 @@ def _dense(value: Coefficient) -> Dense:
     dense = value.dense()
     assert dense is not None
     return dense[1]
-
-
-def signed_digits(packed: int, size: int) -> Dense:
-    """The digits of an integer from the lowest, each of either sign and `size` bytes long."""
-    count, half = (packed.bit_length() + 1) // (8 * size) + 1, 1 << 8 * size - 1
-    spend(_EDGE_STEPS * count)
-    offset = int.from_bytes(half.to_bytes(size, "little") * count, "little")
-    data = (packed + offset).to_bytes(size * count, "little")
-    return [int.from_bytes(data[n : n + size], "little") - half for n in range(0, len(data), size)]

@@ -16,6 +16,7 @@ Monomial = tuple[tuple[str, int], ...]  # (name, positive exponent), sorted by n
 # What FLINT's work is worth in steps. Each operation is charged for before it starts.
 _CALL, _CONVERTING_A_TERM, _WORD = 4, 4, 64
 _TERMS_ADDED_PER_STEP, _BITS_MULTIPLIED_PER_STEP = 16, 1400
+_READING_A_DIGIT = 4
 _GCD_BITS_PER_STEP = {"monomial": 256, "dense": 48, "sparse": 12}
 
 
@@ -127,3 +128,12 @@ class PolynomialRing:
 @lru_cache(maxsize=256)
 def ring(names: tuple[str, ...]) -> PolynomialRing:
     return PolynomialRing(names)
+
+
+def signed_digits(packed: int, size: int) -> list[int]:
+    """The digits of an integer from the lowest, each of either sign and `size` bytes long."""
+    count, half = (packed.bit_length() + 1) // (8 * size) + 1, 1 << 8 * size - 1
+    spend(_READING_A_DIGIT * count)
+    offset = int.from_bytes(half.to_bytes(size, "little") * count, "little")
+    data = (packed + offset).to_bytes(size * count, "little")
+    return [int.from_bytes(data[n : n + size], "little") - half for n in range(0, len(data), size)]

@@ -10,7 +10,6 @@ from typing import Any, Protocol, Self
 
 from tasep_algebra.algebra.coefficients import Coefficient, parameters_in, poles, zeros
 from tasep_algebra.algebra.completion import complete
-from tasep_algebra.algebra.diagram import Node
 from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.rewriting import Combination, Rewriter, Rule, Word, letter, letter_index
 from tasep_algebra.errors import InputError, LimitError
@@ -19,21 +18,12 @@ from tasep_algebra.limits import exceeded, limit
 
 
 class Representation(Protocol):
-    """Explicit infinite matrices for the generators, which depend on one number q."""
+    """What the rules need to know of a preset's Fock representation: it depends on one number q."""
 
     @property
     def q(self) -> Coefficient: ...
 
     def at(self, q: Coefficient) -> Representation: ...
-
-    def trace(self, node: Node) -> Coefficient: ...
-
-    def entry(self, node: Node, row: int, column: int) -> Coefficient: ...
-
-    def entries(self, node: Node, size: int) -> dict[tuple[int, int], Coefficient]: ...
-
-    def shortened(self, elements: Sequence[Any]) -> Sequence[Any]:
-        """The same elements, for display, in whichever letters give the fewest terms."""
 
 
 class Algebra:
@@ -159,14 +149,6 @@ class Algebra:
             newest = [word for word in longer if self.rewriter.step(word) is None]
             words = words + newest
         return words
-
-    def explicit(self, what: str) -> Representation:
-        if self.representation is None:
-            raise InputError(
-                f"{what} needs explicit matrices, which only the algebras quadratic, DEA and "
-                "standard have"
-            )
-        return self.representation
 
     def require_consistent(self) -> None:
         """Refuse an algebra in which every identity would hold."""

@@ -6,20 +6,19 @@ by length and then as strings. Every rule replaces a word by smaller ones, so re
 
 import re
 from bisect import insort
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import Coefficient, cost
+from tasep_algebra.algebra.sums import TERM_STEPS
 from tasep_algebra.limits import require, spend
 
 Word = str
 Combination = tuple[tuple[Word, Coefficient], ...]
-Key = TypeVar("Key")
 
 _FIRST_LETTER = ord("0")
 _CACHED_PRODUCTS, _CACHED_LENGTH = 5_000, 200
 
-TERM_STEPS = 8  # to form a term and file it with its like terms, apart from the arithmetic
 _MATCH_STEPS = 4  # to find the rule that applies to a short word
 _COMPILE_STEPS = 10  # for each character of a regular expression
 _LETTERS_PER_STEP, _QUEUED_PER_STEP = 16, 2048  # copied in a word, and moved along in a list
@@ -40,15 +39,6 @@ def order(word: Word) -> tuple[int, Word]:
 def term_steps(word: Word) -> int:
     """`TERM_STEPS`, for a word that may be long."""
     return TERM_STEPS + len(word) // _LETTERS_PER_STEP
-
-
-def collect(terms: Iterable[tuple[Key, Coefficient]]) -> dict[Key, Coefficient]:
-    """Add like terms, and drop those that cancel. Each term is charged for as it arrives."""
-    sums: dict[Key, Coefficient] = {}
-    for key, value in terms:
-        spend(TERM_STEPS + cost(value))
-        sums[key] = sums[key] + value if key in sums else value
-    return {key: value for key, value in sums.items() if value}
 
 
 class Multiple(NamedTuple):

@@ -7,7 +7,8 @@ from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.linear import CONSTANT, SparseRow, solve
 from tasep_algebra.algebra.modules import UNCHANGED, Generators
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Combination, collect, letter_index
+from tasep_algebra.algebra.rewriting import Combination, letter_index
+from tasep_algebra.algebra.sums import collect
 
 _MOST_SHIFTS = 4
 

@@ -19,6 +19,7 @@ from tasep_algebra.notation.vectors import vector_of
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.representation import require_fock
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.verdicts import Verdict
 
@@ -70,7 +71,7 @@ def read_in_setting(
         # Only this algebra knows all that is true of the explicit matrices.
         scope = (
             read_in_setting("1", "standard", q, species, None, spectral)[1]
-            if chosen.explicit("").q == 0
+            if require_fock(chosen, "").q == 0
             else scope
         )
     elif names & {"D", "E"} and not names & {"delta", "epsilon", "X"}:
@@ -247,7 +248,7 @@ def finite_section(element: Element, size: int) -> Any:
     """
     import sympy
 
-    matrices, element = element.algebra.explicit("a finite section"), element.widened(1)
+    matrices, element = require_fock(element.algebra, "a finite section"), element.widened(1)
     size = read_whole(size, "the size of a section", 1)
     require("table", size ** (2 * element.slots))
     section = sympy.zeros(size**element.slots)

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from tasep_algebra.algebra.coefficients import Coefficient, primitive
 from tasep_algebra.algebra.linear import solve
-from tasep_algebra.algebra.rewriting import collect
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, spend
 

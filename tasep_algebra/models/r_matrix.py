@@ -17,7 +17,7 @@ from tasep_algebra.algebra.coefficients import Coefficient, divide, primitive, t
 from tasep_algebra.algebra.evaluation import at, derivative
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import parameter
-from tasep_algebra.algebra.rewriting import TERM_STEPS, collect
+from tasep_algebra.algebra.sums import TERM_STEPS, collect
 from tasep_algebra.errors import InputError, PoleError
 from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Sites

@@ -14,7 +14,7 @@ from itertools import product
 from typing import Literal, NamedTuple
 
 from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.rewriting import collect
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Process, Sites
 from tasep_algebra.models.r_matrix import RMatrix

@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import islice
 
 from tasep_algebra.algebra.coefficients import Coefficient, integer_to_text
-from tasep_algebra.algebra.element import Element, shortened
+from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction, Terms
@@ -24,6 +24,7 @@ from tasep_algebra.notation.formulas import (
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.spelling import for_notebook
 from tasep_algebra.notation.syntax import Expr, Parameter, Verbatim, power_of, product_of
+from tasep_algebra.paper.representation import shortened
 
 Value = Element | Coefficient | SitePolynomial
 

@@ -4,7 +4,7 @@ from tasep_algebra.algebra import q_numbers
 from tasep_algebra.algebra.arithmetic import map_words
 from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.algebra.coefficients import Coefficient, power, zeros
-from tasep_algebra.algebra.element import Element, add, common_slots, from_words, join, named, trace
+from tasep_algebra.algebra.element import Element, add, common_slots, from_words, join, named
 from tasep_algebra.algebra.explicit import Vectors
 from tasep_algebra.algebra.explicit_closure import closure_of
 from tasep_algebra.algebra.inverses import inverse
@@ -30,6 +30,7 @@ from tasep_algebra.notation.syntax import (
     Tensor,
     may_take_no_slot,
 )
+from tasep_algebra.paper.representation import require_fock, trace
 
 _NO_ENDS = (
     "<W|...|V> needs an open chain; give one with --model FILE, with [left] and [right] in it"
@@ -105,7 +106,7 @@ class Evaluator:
             case Binary():
                 return self._binary(expr)
             case Bracket(kind="outer"):
-                if algebra.explicit("|m><n|").q != 0:
+                if require_fock(algebra, "|m><n|").q != 0:
                     raise InputError("|m><n| is in the algebra only at q = 0")
                 row, column = expr.ends
                 raised, lowered = (
@@ -226,7 +227,7 @@ class Evaluator:
     def _bracket(self, expr: Bracket, inner: Element) -> Coefficient:
         kind = expr.kind
         if kind == "vacuum":
-            entry = self.algebra.explicit("<m|...|n>").entry(inner.widened(1).node, *expr.ends)
+            entry = require_fock(self.algebra, "<m|...|n>").entry(inner.widened(1).node, *expr.ends)
             return inner.scale * entry
         if kind == "trace" and (matrices := self.algebra.representation):
             if isinstance(matrices.q, RationalFunction):

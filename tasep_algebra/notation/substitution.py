@@ -11,8 +11,9 @@ from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.evaluation import Values, at
 from tasep_algebra.algebra.functionals import Functionals
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Combination, collect
+from tasep_algebra.algebra.rewriting import Combination
 from tasep_algebra.algebra.site_polynomial import SitePolynomial
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation
 from tasep_algebra.notation.algebras import Scalar, read_scalar, read_values

@@ -8,7 +8,7 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from tasep_algebra.algebra.rewriting import TERM_STEPS
+from tasep_algebra.algebra.sums import TERM_STEPS
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, spend
 from tasep_algebra.models.process import Sites

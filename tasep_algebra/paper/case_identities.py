@@ -6,7 +6,8 @@ from itertools import permutations
 from tasep_algebra.algebra.coefficients import Coefficient, divide, primitive
 from tasep_algebra.algebra.element import reading_order
 from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.rewriting import Word, collect
+from tasep_algebra.algebra.rewriting import Word
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.paper.hierarchy import Hierarchy
 from tasep_algebra.paper.induction import Case
 

@@ -20,11 +20,12 @@ from tasep_algebra.algebra.element import Element, join, named
 from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import parameter
-from tasep_algebra.algebra.rewriting import collect
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.models.r_matrix import RMatrix, spectral_algebra
+from tasep_algebra.paper.representation import require_fock
 from tasep_algebra.progress import track
 
 Value = TypeVar("Value")
@@ -190,7 +191,7 @@ def _exchange_tables(q: Coefficient) -> Spectral:
 
 def paper_hierarchy(algebra: Algebra, spectral: bool = False) -> Hierarchy:
     """Section 5 of Evans, Ferrari and Mallick, with backward hops at the algebra's rate q."""
-    q = algebra.explicit("the paper's ansatz").q
+    q = require_fock(algebra, "the paper's ansatz").q
     algebra = spectral_algebra(algebra) if spectral else algebra
     epsilon, A, delta = (named(algebra, name) for name in ("epsilon", "A", "delta"))
     return Hierarchy(

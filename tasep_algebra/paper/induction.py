@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element, add, join
-from tasep_algebra.algebra.rewriting import collect
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.limits import computation
 from tasep_algebra.paper.hierarchy import Hierarchy
 

@@ -39,7 +39,7 @@ def _relettered(element: Element, latin: frozenset[int], target: Algebra) -> Ele
 
 
 @computation()
-def shortened(elements: Sequence[Element], q: Coefficient) -> Sequence[Element]:
+def in_fewest_terms(elements: Sequence[Element], q: Coefficient) -> Sequence[Element]:
     """The same tensors in the fewest terms found, with one choice of alphabet for each slot.
 
     The result is for display: if anything was shortened, it is in a five-letter algebra.

@@ -1,4 +1,4 @@
-"""The explicit matrices of the presets: traces, vacuum values and entries.
+"""The Fock representation of the presets, by infinite matrices: its traces and entries.
 
 ε|n⟩ = |n+1⟩, δ|n⟩ = (1 − qⁿ)|n−1⟩ and A|n⟩ = qⁿ|n⟩. A normal word is εⁱ Aᵏ δʲ.
 """
@@ -8,18 +8,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 from math import prod
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.arithmetic import contract, map_words
-from tasep_algebra.algebra.coefficients import Coefficient, cost, divide, power
+from tasep_algebra.algebra.coefficients import Coefficient, cost, divide, exact, power
 from tasep_algebra.algebra.diagram import Node, Scaled
 from tasep_algebra.algebra.element import Element
+from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.rewriting import Combination, Word, collect
+from tasep_algebra.algebra.rewriting import Combination, Word
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import InputError
-from tasep_algebra.limits import spend
-from tasep_algebra.paper.lettering import shortened
+from tasep_algebra.limits import computation, spend
+from tasep_algebra.paper.lettering import in_fewest_terms
 from tasep_algebra.paper.letters import LOWER, MIDDLE, RAISE, shift_letters
 
 Entries = dict[tuple[int, int], Coefficient]
@@ -66,9 +68,6 @@ def _diagonal(word: Word, q: Coefficient) -> Combination:
 class ExplicitMatrices(NamedTuple):
     q: Coefficient
     in_dea: bool  # the generators are E = 1 + ε and D = 1 + δ
-
-    def shortened(self, elements: Sequence[Element]) -> Sequence[Element]:
-        return shortened(elements, self.q) if elements[0].algebra.name == "quadratic" else elements
 
     def at(self, q: Coefficient) -> ExplicitMatrices:
         return self._replace(q=q)
@@ -125,3 +124,31 @@ class ExplicitMatrices(NamedTuple):
             )
 
         return diagram.fold(node, {(0, 0): scale}, merge)
+
+
+def fock_of(algebra: Algebra) -> ExplicitMatrices | None:
+    """Only the presets have one."""
+    return cast("ExplicitMatrices | None", algebra.representation)
+
+
+def require_fock(algebra: Algebra, what: str) -> ExplicitMatrices:
+    if (fock := fock_of(algebra)) is None:
+        raise InputError(
+            f"{what} needs the Fock representation, which only the algebras quadratic, DEA and "
+            "standard have"
+        )
+    return fock
+
+
+@computation()
+def trace(element: Element) -> Coefficient:
+    """The sum of its diagonal in the Fock representation."""
+    fock = require_fock(element.algebra, "a trace")
+    return exact(element.scale * fock.trace(element.widened(1).node)) if element else 0
+
+
+def shortened(elements: Sequence[Element]) -> Sequence[Element]:
+    """For display: the same elements, in the letters that give the fewest terms."""
+    algebra = elements[0].algebra
+    fock = fock_of(algebra)
+    return in_fewest_terms(elements, fock.q) if fock and algebra.name == "quadratic" else elements

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from tasep_algebra.algebra.coefficients import poles, primitive, zeros
 from tasep_algebra.algebra.element import Element, add
 from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.rewriting import Combination, Multiple, collect
+from tasep_algebra.algebra.rewriting import Combination, Multiple
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Relation
 

@@ -8,7 +8,8 @@ from tasep_algebra.algebra import diagram
 from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.algebra.element import Element, add
 from tasep_algebra.algebra.linear import CONSTANT, Elimination, Solution, SparseRow, solve, subtract
-from tasep_algebra.algebra.rewriting import Word, collect
+from tasep_algebra.algebra.rewriting import Word
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit, require, spend
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz

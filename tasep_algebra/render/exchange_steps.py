@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import prod
 
 from tasep_algebra.algebra.coefficients import Coefficient, primitive, total
-from tasep_algebra.algebra.rewriting import collect
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.models.ansatz import SpectralAnsatz
 from tasep_algebra.models.r_matrix import RMatrix, YangBaxterEntry
 from tasep_algebra.notation.display import element_formula, formula

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from tasep_algebra.algebra.coefficients import Coefficient, primitive
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Key, Rule
+from tasep_algebra.algebra.rewriting import Rule
+from tasep_algebra.algebra.sums import Key
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Place, Products, Relation
 from tasep_algebra.notation.formulas import (

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from tasep_algebra.algebra.boundaries import BRA, KET, Boundaries
 from tasep_algebra.algebra.coefficients import Coefficient, zeros
-from tasep_algebra.algebra.element import Element, shortened
+from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
 from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.algebra.rewriting import Combination, Rule
@@ -36,6 +36,7 @@ from tasep_algebra.notation.syntax import (
     walk,
 )
 from tasep_algebra.notation.widths import latex_width
+from tasep_algebra.paper.representation import shortened
 from tasep_algebra.render.blocks import (
     Block,
     Display,

@@ -20,6 +20,7 @@ from tasep_algebra.notation.syntax import (
     product_of,
     walk,
 )
+from tasep_algebra.paper.representation import require_fock
 from tasep_algebra.render.blocks import Block, Display, Equation, letters_of, listed, say
 from tasep_algebra.render.phrases import (
     algebra_phrase,
@@ -65,7 +66,7 @@ def bracket_rules(exprs: Sequence[Expr], scope: Scope) -> list[Block]:
 
 
 def _explicit_matrices(algebra: Algebra, with_trace: bool) -> Block:
-    q, n = algebra.explicit("a bracket").q, "n'" if "n" in letters_of(algebra) else "n"
+    q, n = require_fock(algebra, "a bracket").q, "n'" if "n" in letters_of(algebra) else "n"
 
     def ket(index: str) -> Expr:
         return Verbatim(f"|{index}⟩", rf"|{index}\rangle ")

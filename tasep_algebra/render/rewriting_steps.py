@@ -10,7 +10,8 @@ from math import prod
 from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.algebra.element import Element, reading_order
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Rule, collect
+from tasep_algebra.algebra.rewriting import Rule
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import TasepAlgebraError
 from tasep_algebra.limits import require, spend
 from tasep_algebra.notation.display import element_formula

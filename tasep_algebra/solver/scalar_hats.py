@@ -9,7 +9,8 @@ from tasep_algebra.algebra.closure import Closure
 from tasep_algebra.algebra.coefficients import Coefficient, primitive
 from tasep_algebra.algebra.element import Element, from_words
 from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Combination, collect, letter, order
+from tasep_algebra.algebra.rewriting import Combination, letter, order
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz

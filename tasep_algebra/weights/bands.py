@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 
 from tasep_algebra.algebra.element import Element
 from tasep_algebra.algebra.modules import Module
-from tasep_algebra.algebra.rewriting import Word, collect
+from tasep_algebra.algebra.rewriting import Word
+from tasep_algebra.algebra.sums import collect
 from tasep_algebra.limits import spend
 
 Group = tuple[int, ...]  # states whose matrices act as their sum
