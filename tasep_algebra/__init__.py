@@ -8,12 +8,12 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from tasep_algebra import old_pickles
 from tasep_algebra.hooks import finders
 
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from tasep_algebra.algebra.element import Element, tensor
     from tasep_algebra.doors.constructions import (
         ancestor_graph,
         ancestors,
@@ -53,6 +53,7 @@ if TYPE_CHECKING:
     from tasep_algebra.paper.multiline import multiline_queue
     from tasep_algebra.render.documents import derivation
     from tasep_algebra.render.pictures import draw
+    from tasep_algebra.tensors.element import Element, tensor
 
 __all__ = [
     "A", "Ansatz", "D", "E", "Element", "InputError", "LimitError", "Model", "Rejected",
@@ -66,7 +67,7 @@ __all__ = [
 
 # Where each public name is found, and each hook.
 _HOMES = {
-    "algebra.element": "Element tensor",
+    "tensors.element": "Element tensor",
     "doors.constructions": "ancestor_graph ancestors markov_graph queue_trajectories sample",
     "doors.expressions": "finite_section from_sympy parse prove reduce",
     "doors.letters": "A D E delta epsilon one",
@@ -97,6 +98,7 @@ def _find(name: str) -> Any:
 
 
 finders.append(_find)
+old_pickles.install()
 
 if not TYPE_CHECKING:
 

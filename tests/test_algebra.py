@@ -30,12 +30,12 @@ from tasep_algebra import (
     to_latex,
     to_text,
 )
-from tasep_algebra.algebra import diagram
-from tasep_algebra.algebra.element import sum_products
-from tasep_algebra.algebra.rational_function import parameter
-from tasep_algebra.algebra.sums import collect
 from tasep_algebra.limits import computation
 from tasep_algebra.notation.display import exact_string
+from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.scalars.sums import collect
+from tasep_algebra.tensors import diagram
+from tasep_algebra.tensors.element import sum_products
 from tests.oracles import naive
 
 words = st.text("eAd", max_size=3)

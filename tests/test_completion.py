@@ -15,7 +15,7 @@ from tasep_algebra import (
     prove,
     set_limits,
 )
-from tasep_algebra.algebra import completion
+from tasep_algebra.rewriting import completion
 from tests.conftest import MODELS
 
 

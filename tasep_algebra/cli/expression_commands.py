@@ -3,7 +3,6 @@
 from argparse import Namespace
 from typing import Any
 
-from tasep_algebra.algebra.element import Element
 from tasep_algebra.cli.inputs import expressions, model_from
 from tasep_algebra.cli.output import (
     STATUS,
@@ -24,6 +23,7 @@ from tasep_algebra.notation.syntax import Expr, Matrix, walk
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.render.blocks import Display, Line
 from tasep_algebra.render.document import Document
+from tasep_algebra.tensors.element import Element
 
 _RULES_AHEAD = 16
 

@@ -6,13 +6,13 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from tasep_algebra.algebra.element import Element
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import open_descriptor, write_whole
 from tasep_algebra.notation.display import element_formula, exact_string
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr
 from tasep_algebra.render.document import Document
+from tasep_algebra.tensors.element import Element
 
 STATUS = {"proved": 0, "refuted": 1, "solved": 0, "none": 1, "undecided": 3}
 

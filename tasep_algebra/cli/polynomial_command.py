@@ -3,8 +3,6 @@
 from argparse import Namespace
 from collections.abc import Collection, Mapping
 
-from tasep_algebra.algebra.coefficients import parameters_in
-from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.cli.arguments import assignments
 from tasep_algebra.cli.inputs import one_word
 from tasep_algebra.cli.output import Result
@@ -14,6 +12,8 @@ from tasep_algebra.notation.algebras import Scalar, read_scalar
 from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import factored_string
 from tasep_algebra.render.polynomial_report import polynomial_report
+from tasep_algebra.scalars.coefficients import parameters_in
+from tasep_algebra.tensors.evaluation import at
 
 
 def _with_those_set(values: Mapping[str, Scalar], fixed: Collection[str]) -> dict[str, Scalar]:

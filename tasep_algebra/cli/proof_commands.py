@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from tasep_algebra.algebra.element import Element
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
 from tasep_algebra.cli.output import STATUS, Result, element_data, spelt, steps_of
 from tasep_algebra.doors import proofs
@@ -30,6 +29,7 @@ from tasep_algebra.render.blocks import say
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.phrases import placed_formula
 from tasep_algebra.render.verification_report import verification_report
+from tasep_algebra.tensors.element import Element
 
 
 def _species_or_model(args: Namespace, argument: str) -> int | Model:

@@ -5,7 +5,6 @@ from numbers import Integral
 from random import Random
 from typing import Any
 
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.doors.model import Model
 from tasep_algebra.doors.weights import read_rate, system_of
 from tasep_algebra.errors import InputError
@@ -19,6 +18,7 @@ from tasep_algebra.paper.counts import counts_of
 from tasep_algebra.paper.multiline import random_word
 from tasep_algebra.paper.sampling import Skips, sample_steps
 from tasep_algebra.progress import track
+from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.weighing import list_sector
 
 

@@ -4,8 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.doors.model import NOT_SPECTRAL, Model
 from tasep_algebra.errors import InputError, TasepAlgebraError
 from tasep_algebra.limits import computation, require
@@ -19,9 +17,11 @@ from tasep_algebra.notation.vectors import vector_of
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.paper.representation import require_fock
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.representations.fock import require_fock
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.tensors.element import Element
 
 _IN_STANDARD = (
     "the identity holds in the algebra standard, which adds A A = A and epsilon delta = 1 - A, "

@@ -5,9 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from tasep_algebra.algebra.boundaries import Boundaries
-from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
-from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.doors.model_tables import (
     Entries,
     NamedMoves,
@@ -27,6 +24,9 @@ from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Process
 from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.paper.algebras import preset
+from tasep_algebra.representations.boundaries import Boundaries
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.rewriting.algebra import Algebra
 
 NOT_SPECTRAL = 'this model has no spectral parameter; give it the key spectral = "z" and [R]'
 _SIDES = ("left", "right")

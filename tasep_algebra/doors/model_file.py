@@ -7,9 +7,6 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.explicit import MatrixAlgebra
-from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.doors.model import Model
 from tasep_algebra.doors.model_tables import ModelError, is_list, strings, table, under
 from tasep_algebra.errors import InputError, quoted, suggestion
@@ -19,6 +16,9 @@ from tasep_algebra.notation.algebras import Scalar, presentation, read_name, rea
 from tasep_algebra.notation.scope import check_names
 from tasep_algebra.notation.spelling import split_name
 from tasep_algebra.paper.algebras import preset_algebra
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient
 
 FORMAT = 1
 _TABLES = ("rates", "matrices", "hats", "left", "right", "spectral", "R", "point")

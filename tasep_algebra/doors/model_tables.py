@@ -7,11 +7,6 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeGuard
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element, common_slots
-from tasep_algebra.algebra.explicit import MatrixAlgebra
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import require
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
@@ -19,6 +14,11 @@ from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.notation.algebras import Scalar, read_element, read_end_relations, read_scalar
 from tasep_algebra.notation.evaluate import Evaluator
 from tasep_algebra.notation.scope import Scope
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.tensors.element import Element, common_slots
 
 Entries = Mapping[Any, Element | Scalar | Sequence[Sequence[Scalar]]]  # by state
 NamedMoves = dict[tuple[tuple[str, ...], tuple[str, ...]], Coefficient]

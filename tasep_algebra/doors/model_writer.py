@@ -5,19 +5,19 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.evaluation import at
-from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import parameter
-from tasep_algebra.algebra.rewriting import Combination
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Moves
 from tasep_algebra.notation.display import element_formula, formula
 from tasep_algebra.notation.formulas import coefficient_formula, relation_sides
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.tensors.element import Element
+from tasep_algebra.tensors.evaluation import at
 
 
 def _string(text: str) -> str:

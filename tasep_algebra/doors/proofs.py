@@ -6,9 +6,6 @@ from dataclasses import dataclass
 from functools import partial
 from numbers import Number
 
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.explicit import MatrixAlgebra
-from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.doors.model import NOT_SPECTRAL, Model
 from tasep_algebra.errors import (
     InputError,
@@ -32,6 +29,9 @@ from tasep_algebra.proof.exchange import verify_spectral_model
 from tasep_algebra.proof.hat_search import ADVICE, search_hats
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification, verify_model
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.tensors.element import Element
 
 METHODS = ("direct", "induction")
 

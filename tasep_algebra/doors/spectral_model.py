@@ -5,11 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from itertools import product
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide, parameters_in, total, zeros
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.evaluation import at
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.doors.model_tables import TableReader, in_order, numbered, under
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import ByState, SpectralAnsatz
@@ -18,6 +13,11 @@ from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix, spectral_alge
 from tasep_algebra.notation.algebras import read_scalar
 from tasep_algebra.notation.scope import check_names
 from tasep_algebra.notation.spelling import split_name
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, total, zeros
+from tasep_algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.tensors.element import Element
+from tasep_algebra.tensors.evaluation import at
 
 
 def _names_in(element: Element) -> list[str]:

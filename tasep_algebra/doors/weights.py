@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.limits import require
@@ -14,6 +12,8 @@ from tasep_algebra.paper.algebras import read_q
 from tasep_algebra.paper.conventions import read_conventions
 from tasep_algebra.paper.routes import PaperSystem
 from tasep_algebra.parallel import Executor
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.routes import RatesSystem
 from tasep_algebra.weights import weighing
 from tasep_algebra.weights.profiles import Profile, site_profile

@@ -10,19 +10,19 @@ from math import prod
 from numbers import Integral
 from typing import Any, Self
 
-from tasep_algebra.algebra.boundaries import Boundaries
-from tasep_algebra.algebra.coefficients import Coefficient, poles, zeros
-from tasep_algebra.algebra.element import Element, common_slots, sum_products
-from tasep_algebra.algebra.evaluation import at, derivative
-from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction, parameter
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Process
 from tasep_algebra.models.r_matrix import RMatrix
 from tasep_algebra.models.relations import Place, Relation, exchange_relations, relations_of
 from tasep_algebra.notation.syntax import Matrix, Parameter
+from tasep_algebra.representations.boundaries import Boundaries
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient, poles, zeros
+from tasep_algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.tensors.element import Element, common_slots, sum_products
+from tasep_algebra.tensors.evaluation import at, derivative
 
 
 class ByState(Mapping[str, Element]):

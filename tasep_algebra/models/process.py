@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
-from tasep_algebra.algebra.coefficients import Coefficient, primitive
-from tasep_algebra.algebra.linear import solve
-from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, spend
+from tasep_algebra.linear.elimination import solve
+from tasep_algebra.scalars.coefficients import Coefficient, primitive
+from tasep_algebra.scalars.sums import collect
 
 Sites = tuple[int, ...]  # a word, or part of one, with each state as its number
 Moves = Mapping[tuple[Sites, Sites], Coefficient]  # (before, after): a rate that is not zero

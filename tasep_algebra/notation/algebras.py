@@ -5,12 +5,6 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from tasep_algebra.algebra.boundaries import BRA, KET
-from tasep_algebra.algebra.coefficients import Coefficient, exact
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import parameter
-from tasep_algebra.algebra.rewriting import Combination
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation, require
 from tasep_algebra.notation.evaluate import Evaluator
@@ -25,6 +19,12 @@ from tasep_algebra.notation.spelling import (
     split_name,
 )
 from tasep_algebra.notation.vectors import vector_of
+from tasep_algebra.representations.boundaries import BRA, KET
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination
+from tasep_algebra.scalars.coefficients import Coefficient, exact
+from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.tensors.element import Element
 
 Scalar = Coefficient | str  # a value as a user may give it
 

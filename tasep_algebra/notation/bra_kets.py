@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.limits import spend
 from tasep_algebra.notation.names import NameReader
 from tasep_algebra.notation.syntax import Bracket, Identity, Letter
 from tasep_algebra.notation.tokens import CLOSING, OPENING, TOKEN_STEPS, Token
+from tasep_algebra.representations.boundaries import BRA, KET
 
 
 def with_lone_vectors(scanned: Iterable[Token], reader: NameReader) -> list[Token]:

@@ -5,13 +5,6 @@ from collections.abc import Callable
 from decimal import Decimal
 from itertools import islice
 
-from tasep_algebra.algebra.coefficients import Coefficient, integer_to_text
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.explicit import MatrixAlgebra
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction, Terms
-from tasep_algebra.algebra.rewriting import Combination
-from tasep_algebra.algebra.site_polynomial import SitePolynomial, variable
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
@@ -24,7 +17,14 @@ from tasep_algebra.notation.formulas import (
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.spelling import for_notebook
 from tasep_algebra.notation.syntax import Expr, Parameter, Verbatim, power_of, product_of
-from tasep_algebra.paper.representation import shortened
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.representations.fock import shortened
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination
+from tasep_algebra.scalars.coefficients import Coefficient, integer_to_text
+from tasep_algebra.scalars.rational_function import RationalFunction, Terms
+from tasep_algebra.scalars.site_polynomial import SitePolynomial, variable
+from tasep_algebra.tensors.element import Element
 
 Value = Element | Coefficient | SitePolynomial
 

@@ -1,15 +1,5 @@
 """Syntax trees to elements."""
 
-from tasep_algebra.algebra import q_numbers
-from tasep_algebra.algebra.arithmetic import map_words
-from tasep_algebra.algebra.boundaries import BRA, KET
-from tasep_algebra.algebra.coefficients import Coefficient, power, zeros
-from tasep_algebra.algebra.element import Element, add, common_slots, from_words, join, named
-from tasep_algebra.algebra.explicit import Vectors
-from tasep_algebra.algebra.explicit_closure import closure_of
-from tasep_algebra.algebra.inverses import inverse
-from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.errors import InputError, ParseError
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.notation.parser import only_side, read_chain
@@ -30,7 +20,17 @@ from tasep_algebra.notation.syntax import (
     Tensor,
     may_take_no_slot,
 )
-from tasep_algebra.paper.representation import require_fock, trace
+from tasep_algebra.representations.boundaries import BRA, KET
+from tasep_algebra.representations.finite_contraction import closure_of
+from tasep_algebra.representations.finite_matrices import Vectors
+from tasep_algebra.representations.fock import require_fock, trace
+from tasep_algebra.rewriting.rules import Word
+from tasep_algebra.scalars import q_numbers
+from tasep_algebra.scalars.coefficients import Coefficient, power, zeros
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.tensors.arithmetic import map_words
+from tasep_algebra.tensors.element import Element, add, common_slots, from_words, join, named
+from tasep_algebra.tensors.inverses import inverse
 
 _NO_ENDS = (
     "<W|...|V> needs an open chain; give one with --model FILE, with [left] and [right] in it"

@@ -5,12 +5,6 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import reading_order
-from tasep_algebra.algebra.explicit import Rows, unit_name
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction, Terms
-from tasep_algebra.algebra.rewriting import Combination, Word
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
@@ -30,6 +24,12 @@ from tasep_algebra.notation.syntax import (
     product_of,
     sum_of,
 )
+from tasep_algebra.representations.finite_matrices import Rows, unit_name
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination, Word
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import RationalFunction, Terms
+from tasep_algebra.tensors.element import reading_order
 
 Term = tuple[Coefficient, tuple[Word, ...]]
 Signed = tuple[int, Expr]

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise
 
-from tasep_algebra.algebra.coefficients import integer_from_text
 from tasep_algebra.errors import quoted, suggestion
 from tasep_algebra.limits import require, stack_room
 from tasep_algebra.notation import latex_input
@@ -17,6 +16,7 @@ from tasep_algebra.notation.series import SeriesReader
 from tasep_algebra.notation.spelling import FROM_SCRIPT, GREEK, SUPERSCRIPTS, plain_characters
 from tasep_algebra.notation.syntax import Expr, Identity, Number, Sum
 from tasep_algebra.notation.tokens import CLOSING, ENDS_OPERAND, OPENING, STARTS_OPERAND, Token
+from tasep_algebra.scalars.coefficients import integer_from_text
 
 _OPERATORS = {
     **dict.fromkeys(("=", "=="), "EQUALS"),

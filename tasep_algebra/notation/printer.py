@@ -7,7 +7,6 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from tasep_algebra.algebra.coefficients import integer_to_text
 from tasep_algebra.limits import stack_room
 from tasep_algebra.notation.spelling import name_latex, name_text, subscript_latex, subscript_text
 from tasep_algebra.notation.syntax import (
@@ -30,6 +29,7 @@ from tasep_algebra.notation.syntax import (
     is_scalar,
 )
 from tasep_algebra.notation.widths import latex_width
+from tasep_algebra.scalars.coefficients import integer_to_text
 
 SUM, TENSOR, QUOTIENT, PRODUCT, POWER, ATOM = range(6)
 NEVER = 10**9

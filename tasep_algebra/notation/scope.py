@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Protocol
 
-from tasep_algebra.algebra.boundaries import Boundaries, is_written
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.notation.spelling import RESERVED, split_name
 from tasep_algebra.notation.syntax import Letter, Matrix, Parameter
+from tasep_algebra.representations.boundaries import Boundaries, is_written
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.tensors.element import Element
 
 
 class MatrixSource(Protocol):

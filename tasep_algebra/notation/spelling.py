@@ -4,8 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from tasep_algebra.algebra.boundaries import is_written
 from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.representations.boundaries import is_written
 
 GREEK = dict(
     zip(

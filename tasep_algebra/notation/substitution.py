@@ -3,21 +3,21 @@
 from collections.abc import Mapping
 from typing import Any
 
-from tasep_algebra.algebra import diagram
-from tasep_algebra.algebra.arithmetic import map_words
-from tasep_algebra.algebra.boundaries import is_written
-from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.evaluation import Values, at
-from tasep_algebra.algebra.functionals import Functionals
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Combination
-from tasep_algebra.algebra.site_polynomial import SitePolynomial
-from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation
 from tasep_algebra.notation.algebras import Scalar, read_scalar, read_values
 from tasep_algebra.notation.scope import check_names
+from tasep_algebra.representations.boundaries import is_written
+from tasep_algebra.representations.linear_forms import Functionals
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination
+from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
+from tasep_algebra.scalars.site_polynomial import SitePolynomial
+from tasep_algebra.scalars.sums import collect
+from tasep_algebra.tensors import diagram
+from tasep_algebra.tensors.arithmetic import map_words
+from tasep_algebra.tensors.element import Element
+from tasep_algebra.tensors.evaluation import Values, at
 
 
 def substitute(

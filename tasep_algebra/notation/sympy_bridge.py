@@ -7,15 +7,15 @@ from typing import Any
 import sympy
 from sympy.physics.quantum import Commutator, HermitianOperator, Operator, TensorProduct
 
-from tasep_algebra.algebra.coefficients import Coefficient, exact
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.rational_function import RationalFunction, Terms
-from tasep_algebra.algebra.site_polynomial import SitePolynomial, variable
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import require
 from tasep_algebra.notation import syntax
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import split_name
+from tasep_algebra.scalars.coefficients import Coefficient, exact
+from tasep_algebra.scalars.rational_function import RationalFunction, Terms
+from tasep_algebra.scalars.site_polynomial import SitePolynomial, variable
+from tasep_algebra.tensors.element import Element
 
 
 class Unit(Operator):  # type: ignore[misc]

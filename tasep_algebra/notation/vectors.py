@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from tasep_algebra.algebra.boundaries import BRA, KET
 from tasep_algebra.errors import InputError
 from tasep_algebra.notation.syntax import (
     Binary,
@@ -14,6 +13,7 @@ from tasep_algebra.notation.syntax import (
     is_scalar,
     walk,
 )
+from tasep_algebra.representations.boundaries import BRA, KET
 
 
 def _holds_vector(expr: Expr) -> bool:

@@ -2,16 +2,22 @@
 
 from functools import lru_cache
 
-from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.rewriting import Combination
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import default_limits
 from tasep_algebra.notation.algebras import Scalar, read_scalar
 from tasep_algebra.notation.scope import check_names
-from tasep_algebra.paper.letters import LOWER, MIDDLE, RAISE, dea_relations, quadratic_relations
-from tasep_algebra.paper.representation import ExplicitMatrices
+from tasep_algebra.representations.fock import ExplicitMatrices
+from tasep_algebra.representations.fock_letters import (
+    LOWER,
+    MIDDLE,
+    RAISE,
+    dea_relations,
+    quadratic_relations,
+)
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination
+from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
+from tasep_algebra.scalars.rational_function import RationalFunction
 
 PRESETS = ("quadratic", "DEA", "standard")
 

@@ -11,17 +11,17 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from math import prod
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide, total
-from tasep_algebra.algebra.evaluation import Values, at, by_monomials
-from tasep_algebra.algebra.rational_function import parameter
-from tasep_algebra.algebra.rewriting import Word, term_steps
-from tasep_algebra.algebra.site_polynomial import Exponents, variable
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
-from tasep_algebra.paper.representation import word_trace
 from tasep_algebra.progress import track
+from tasep_algebra.representations.fock import word_trace
+from tasep_algebra.rewriting.rules import Word, term_steps
+from tasep_algebra.scalars.coefficients import Coefficient, divide, total
+from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.scalars.site_polynomial import Exponents, variable
+from tasep_algebra.tensors.evaluation import Values, at, by_monomials
 
 
 def _arrangements(labels: Sequence[int], allowed: Sequence[Sequence[int]]) -> Iterator[Sites]:

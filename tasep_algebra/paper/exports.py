@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.paper.hierarchy import Conditions
 from tasep_algebra.paper.induction import check_cases
@@ -10,6 +9,7 @@ from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.certificates import Json, Writer
 from tasep_algebra.proof.form_program import Program, form_sum
 from tasep_algebra.proof.verification import Verification
+from tasep_algebra.scalars.coefficients import Coefficient
 
 # The checker multiplies term by term; past this many slot products it takes too long.
 _LARGEST_DIRECT_EXPANSION = 1_500_000

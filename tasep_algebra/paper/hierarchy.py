@@ -14,19 +14,19 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple, TypeVar
 
-from tasep_algebra.algebra.blocks import BlockMatrix
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element, join, named
-from tasep_algebra.algebra.evaluation import at
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import parameter
-from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.models.r_matrix import RMatrix, spectral_algebra
-from tasep_algebra.paper.representation import require_fock
 from tasep_algebra.progress import track
+from tasep_algebra.representations.fock import require_fock
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.scalars.sums import collect
+from tasep_algebra.tensors.block_matrix import BlockMatrix
+from tasep_algebra.tensors.element import Element, join, named
+from tasep_algebra.tensors.evaluation import at
 
 Value = TypeVar("Value")
 # Rows of (condition, value); the first condition that holds decides. A condition is a chain of

@@ -5,9 +5,6 @@ from __future__ import annotations
 import re
 from functools import cached_property
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.evaluation import at
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.hooks import Displayed
 from tasep_algebra.limits import computation, require
@@ -16,6 +13,9 @@ from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.notation.syntax import Matrix
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.tensors.element import Element
+from tasep_algebra.tensors.evaluation import at
 
 USE_INDUCTION = "prove the relations with --method induction, which needs no explicit matrices"
 

@@ -4,10 +4,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient, bits, divide
 from tasep_algebra.limits import require
 from tasep_algebra.paper.counts import Counts, normalization
 from tasep_algebra.progress import track
+from tasep_algebra.scalars.coefficients import Coefficient, bits, divide
 
 _ADVICE = "estimate with the command sample"
 _PER_POLYNOMIAL, _BITS_PER_STEP = 20, 20_000

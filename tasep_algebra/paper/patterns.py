@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise, product
 from math import perm, prod
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide, total
 from tasep_algebra.paper.counts import Counts
+from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.weights.sector import Pattern
 
 Chances = Callable[[Counts, Sequence[Pattern]], list[Coefficient]]

@@ -5,8 +5,6 @@ from fractions import Fraction
 from functools import cache, lru_cache, partial
 from itertools import pairwise
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide, exact, total
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.process import Process, Sites, least_rotation, rotations
@@ -30,6 +28,8 @@ from tasep_algebra.paper.queues import USE_SAMPLE, class_weights, queue_steps
 from tasep_algebra.paper.traces import trace_weight
 from tasep_algebra.paper.two_species import pushing_weight, reduction_weight
 from tasep_algebra.progress import track
+from tasep_algebra.scalars.coefficients import Coefficient, divide, exact, total
+from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.currents import Currents, stationary_currents
 from tasep_algebra.weights.markov import ring_weights
 from tasep_algebra.weights.sector import Law, Need, Orbit, Pattern, Route, Sector, Window

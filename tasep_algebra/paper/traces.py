@@ -3,19 +3,19 @@
 from functools import cache
 from itertools import combinations
 
-from tasep_algebra.algebra.arithmetic import contract
-from tasep_algebra.algebra.coefficients import Coefficient, exact, power
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.evaluation import at
-from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.counters import closed_paths
 from tasep_algebra.paper.counts import counts_of, line_sizes
-from tasep_algebra.paper.letters import MIDDLE
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.paper.representation import word_trace
 from tasep_algebra.progress import track
+from tasep_algebra.representations.fock import word_trace
+from tasep_algebra.representations.fock_letters import MIDDLE
+from tasep_algebra.scalars.coefficients import Coefficient, exact, power
+from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.tensors.arithmetic import contract
+from tasep_algebra.tensors.element import Element
+from tasep_algebra.tensors.evaluation import at
 
 
 def trace_factor(word: Sites, q: Coefficient) -> Coefficient:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from math import prod
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import total
-from tasep_algebra.algebra.rewriting import Word
 from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.ancestors import pushes
-from tasep_algebra.paper.letters import LOWER, RAISE
+from tasep_algebra.representations.fock_letters import LOWER, RAISE
+from tasep_algebra.rewriting.rules import Word
+from tasep_algebra.scalars.coefficients import total
 
 
 def binary_strings(word: Sites) -> list[Sites]:

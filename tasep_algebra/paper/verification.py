@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Literal, cast
 
-from tasep_algebra.algebra.evaluation import at, derivative
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation
 from tasep_algebra.notation.syntax import Matrix
@@ -15,6 +14,7 @@ from tasep_algebra.proof.exchange import with_exchange, yang_baxter
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.proof.verification import Exchange, Outcome, Verification, directly
+from tasep_algebra.tensors.evaluation import at, derivative
 
 LARGEST_DIRECT_BY_DEFAULT = 6
 _VALUE_AND_SLOPE: tuple[Literal["X", "X'"], ...] = ("X", "X'")

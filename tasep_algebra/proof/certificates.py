@@ -6,12 +6,6 @@ from contextlib import suppress
 from typing import Any
 
 from tasep_algebra import checker
-from tasep_algebra.algebra.coefficients import Coefficient, divide, integer_to_text, zeros
-from tasep_algebra.algebra.element import Element, named
-from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
-from tasep_algebra.algebra.inverses import inverse
-from tasep_algebra.algebra.rational_function import RationalFunction, parameter
-from tasep_algebra.algebra.rewriting import Combination, Multiple, Word, order
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
@@ -24,6 +18,12 @@ from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import identifier
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.rewriting.rules import Combination, Multiple, Word, order
+from tasep_algebra.scalars.coefficients import Coefficient, divide, integer_to_text, zeros
+from tasep_algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.tensors.element import Element, named
+from tasep_algebra.tensors.inverses import inverse
 
 Json = Any
 

@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from math import prod
 from typing import NamedTuple
 
-from tasep_algebra.algebra.coefficients import poles, primitive, zeros
-from tasep_algebra.algebra.element import Element, add
-from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.rewriting import Combination, Multiple
-from tasep_algebra.algebra.sums import collect
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Relation
+from tasep_algebra.rewriting.rules import Combination, Multiple
+from tasep_algebra.scalars.coefficients import poles, primitive, zeros
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.scalars.sums import collect
+from tasep_algebra.tensors.element import Element, add
 
 
 class Citations(NamedTuple):

@@ -5,12 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.conditions import vanishing_conditions
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.evaluation import by_monomials
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
@@ -18,6 +12,12 @@ from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix
 from tasep_algebra.parallel import Executor
 from tasep_algebra.proof.verdicts import Verdict, verdict_of
 from tasep_algebra.proof.verification import Exchange, Outcome, Verification, directly, verify_model
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.conditions import vanishing_conditions
+from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.tensors.element import Element
+from tasep_algebra.tensors.evaluation import by_monomials
 
 _NO_PROCESS = (
     "no hats follow: the model has no [rates], and R gives none. For that it must be the identity "

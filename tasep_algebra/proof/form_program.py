@@ -7,17 +7,17 @@ replaced by numbered ones, so no text of theirs is ever run.
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from tasep_algebra.algebra.coefficients import Coefficient, integer_to_text
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.explicit import MatrixAlgebra
-from tasep_algebra.algebra.rational_function import RationalFunction
-from tasep_algebra.algebra.rewriting import Word, letter_index
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require
 from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.relations import Relation
 from tasep_algebra.notation.display import polynomial_string
 from tasep_algebra.notation.syntax import Matrix
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.rewriting.rules import Word, letter_index
+from tasep_algebra.scalars.coefficients import Coefficient, integer_to_text
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.tensors.element import Element
 
 # In FORM's words; its default is 40,000. All its other buffers grow with this one.
 _LEAST_TERM_SIZE, _MOST_TERM_SIZE, _WORDS_PER_CHARACTER = 100_000, 1_000_000, 20

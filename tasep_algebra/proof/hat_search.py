@@ -4,18 +4,25 @@ from functools import cache
 from itertools import product
 from math import prod
 
-from tasep_algebra.algebra import diagram
-from tasep_algebra.algebra.coefficients import Coefficient, divide
-from tasep_algebra.algebra.element import Element, add
-from tasep_algebra.algebra.linear import CONSTANT, Elimination, Solution, SparseRow, solve, subtract
-from tasep_algebra.algebra.rewriting import Word
-from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit, require, spend
+from tasep_algebra.linear.elimination import (
+    CONSTANT,
+    Elimination,
+    Solution,
+    SparseRow,
+    solve,
+    subtract,
+)
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.relations import Place, Relation
 from tasep_algebra.notation.syntax import Matrix
 from tasep_algebra.progress import track
+from tasep_algebra.rewriting.rules import Word
+from tasep_algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.scalars.sums import collect
+from tasep_algebra.tensors import diagram
+from tasep_algebra.tensors.element import Element, add
 
 Terms = list[tuple[Coefficient, tuple[Word, ...]]]
 

@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from tasep_algebra.algebra.boundaries import BRA
-from tasep_algebra.algebra.element import Element, from_words
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, ParseError
 from tasep_algebra.notation.evaluate import Evaluator
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Expr
 from tasep_algebra.notation.vectors import vector_of
 from tasep_algebra.proof.verdicts import Judgement, Verdict
+from tasep_algebra.representations.boundaries import BRA
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.tensors.element import Element, from_words
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element, add
-from tasep_algebra.algebra.explicit_closure import closure_of
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Charge, Sites
 from tasep_algebra.notation.configurations import write_configuration
-from tasep_algebra.paper.representation import trace
+from tasep_algebra.representations.finite_contraction import closure_of
+from tasep_algebra.representations.fock import trace
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.tensors.element import Element, add
 
 NOT_ESTABLISHED = "whether any weight is nonzero was not established"
 _LONGEST_PRODUCT, _LONGEST_SECTOR, _NAMED_SECTORS = 32, 6, 6

@@ -5,11 +5,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from tasep_algebra.algebra.coefficients import Coefficient, zeros
-from tasep_algebra.algebra.conditions import vanishing_conditions
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import LimitError, quoted
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
@@ -20,6 +15,11 @@ from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.hat_search import obstructions, with_found_hats
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing, nonvanishing
 from tasep_algebra.proof.verdicts import Judgement, Verdict, verdict_of
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient, zeros
+from tasep_algebra.scalars.conditions import vanishing_conditions
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.tensors.element import Element
 
 _RELATIONS_PER_TASK = 150
 _PERHAPS_FEWER = (

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
-from tasep_algebra.algebra.coefficients import Coefficient, integer_from_text, integer_to_text
 from tasep_algebra.limits import stack_room
 from tasep_algebra.notation.formulas import coefficient_formula
 from tasep_algebra.notation.printer import to_pieces
@@ -27,6 +26,7 @@ from tasep_algebra.render.blocks import (
 )
 from tasep_algebra.render.line_breaking import break_lines
 from tasep_algebra.render.phrases import label
+from tasep_algebra.scalars.coefficients import Coefficient, integer_from_text, integer_to_text
 
 # Points. A fragment fits the text width of LaTeX's article class at 10 pt.
 FRAGMENT_WIDTH, PAGE_WIDTH = 340, 440

@@ -3,7 +3,6 @@
 import textwrap
 from collections.abc import Callable, Sequence
 
-from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.notation.formulas import coefficient_formula
 from tasep_algebra.notation.printer import to_pieces, to_string
 from tasep_algebra.notation.spelling import GREEK_NAMES
@@ -22,6 +21,7 @@ from tasep_algebra.render.blocks import (
     condition,
 )
 from tasep_algebra.render.line_breaking import break_lines
+from tasep_algebra.scalars.coefficients import Coefficient
 
 _COLUMNS, _WIDEST_LEFT = 100, 24
 _TO_ASCII = str.maketrans(

@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.notation.display import formula
 from tasep_algebra.notation.formulas import Term, scaled, terms_formula
 from tasep_algebra.notation.syntax import Expr, Identity, Matrix, Number, Product, is_number, sum_of
@@ -27,6 +24,9 @@ from tasep_algebra.render.document import Detail
 from tasep_algebra.render.phrases import comparison, plural, prose
 from tasep_algebra.render.rewriting_steps import collected, product_lines, replayed, rewriting_lines
 from tasep_algebra.render.verification_report import case_failure
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.tensors.element import Element
 
 
 def table_value(value: Element | Coefficient) -> Expr:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any, get_args
 
-from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.doors.expressions import prove, read_in_setting
 from tasep_algebra.doors.model import Model
 from tasep_algebra.doors.proofs import HatSearch
@@ -25,6 +24,7 @@ from tasep_algebra.render.rewriting_steps import FEWER_STEPS
 from tasep_algebra.render.solution_steps import solution_derivation, solution_report
 from tasep_algebra.render.verification_report import verification_report
 from tasep_algebra.render.weight_steps import weight_derivation
+from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.solver.search import Solution
 from tasep_algebra.weights.profiles import Profile
 from tasep_algebra.weights.weighing import Distribution, Weight

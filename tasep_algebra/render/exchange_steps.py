@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from math import prod
 
-from tasep_algebra.algebra.coefficients import Coefficient, primitive, total
-from tasep_algebra.algebra.sums import collect
 from tasep_algebra.models.ansatz import SpectralAnsatz
 from tasep_algebra.models.r_matrix import RMatrix, YangBaxterEntry
 from tasep_algebra.notation.display import element_formula, formula
@@ -42,6 +40,8 @@ from tasep_algebra.render.verification_report import (
     regular_point,
     subject_phrase,
 )
+from tasep_algebra.scalars.coefficients import Coefficient, primitive, total
+from tasep_algebra.scalars.sums import collect
 
 _RECURSION = math(r"X_K^{(N)}(x) = p_K(x) \sum_{M<N} a_{KM} \otimes X_M^{(N-1)}(x)")
 _RELATION = [math(r"S_{00} X_K(y) X_J(x) = S_{KJ} X_K(x) X_J(y) + T_{KJ} X_J(x) X_K(y)")]

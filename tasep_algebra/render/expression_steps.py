@@ -2,11 +2,6 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.algebra.element import named
-from tasep_algebra.algebra.explicit import MatrixAlgebra
-from tasep_algebra.algebra.inverses import inverse
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Rule, Word
 from tasep_algebra.limits import require
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.evaluate import Evaluator, evaluate
@@ -50,6 +45,11 @@ from tasep_algebra.render.rewriting_steps import (
     shown_terms,
     without_repeats,
 )
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Rule, Word
+from tasep_algebra.tensors.element import named
+from tasep_algebra.tensors.inverses import inverse
 
 _WHY: dict[str, str] = {
     "trace": "by the explicit matrices",

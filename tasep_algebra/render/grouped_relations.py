@@ -3,11 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from tasep_algebra.algebra.coefficients import Coefficient, primitive
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Rule
-from tasep_algebra.algebra.sums import Key
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Place, Products, Relation
 from tasep_algebra.notation.formulas import (
@@ -21,6 +16,11 @@ from tasep_algebra.notation.syntax import Bracket, Expr, Matrix, sum_of
 from tasep_algebra.render.blocks import Block, Display, Inline, Line, say
 from tasep_algebra.render.phrases import products_formula, relation_name
 from tasep_algebra.render.rewriting_steps import by_rules, charge, collected, multiplied, rewritten
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Rule
+from tasep_algebra.scalars.coefficients import Coefficient, primitive
+from tasep_algebra.scalars.sums import Key
+from tasep_algebra.tensors.element import Element
 
 
 class _Side(NamedTuple):

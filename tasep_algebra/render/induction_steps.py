@@ -5,7 +5,6 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.notation.display import formula
 from tasep_algebra.notation.formulas import scaled
 from tasep_algebra.notation.syntax import Expr, Matrix, Verbatim, sum_of
@@ -30,6 +29,7 @@ from tasep_algebra.render.phrases import assuming, comparison, math, prose
 from tasep_algebra.render.premises import preamble
 from tasep_algebra.render.rewriting_steps import replayed
 from tasep_algebra.render.verification_report import subject_phrase, weights_sentence
+from tasep_algebra.scalars.coefficients import Coefficient
 
 _RECURSION = [
     math(r"X_K^{(N)} = \sum_{M<N} a_{KM} \otimes X_M^{(N-1)}"),

@@ -2,12 +2,6 @@
 
 from collections.abc import Collection, Sequence
 
-from tasep_algebra.algebra.boundaries import BRA, KET, Boundaries
-from tasep_algebra.algebra.coefficients import Coefficient, zeros
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Combination, Rule
 from tasep_algebra.models.relations import Products
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula, replacement_formula
 from tasep_algebra.notation.formulas import (
@@ -36,7 +30,6 @@ from tasep_algebra.notation.syntax import (
     walk,
 )
 from tasep_algebra.notation.widths import latex_width
-from tasep_algebra.paper.representation import shortened
 from tasep_algebra.render.blocks import (
     Block,
     Display,
@@ -49,6 +42,13 @@ from tasep_algebra.render.blocks import (
     primed,
     say,
 )
+from tasep_algebra.representations.boundaries import BRA, KET, Boundaries
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.representations.fock import shortened
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination, Rule
+from tasep_algebra.scalars.coefficients import Coefficient, zeros
+from tasep_algebra.tensors.element import Element
 
 _LONGEST_READING = 2_000
 _AS_TEXT = {r"\hat{X}": "X̂", r"\otimes": "⊗", r"\sum": "Σ", r"\le": "≤", r"\ge": "≥", r"\,": " "}

@@ -7,9 +7,6 @@ from importlib.util import find_spec
 from textwrap import wrap
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.doors.constructions import ancestor_graph, markov_graph
 from tasep_algebra.doors.expressions import read_in_setting
 from tasep_algebra.doors.model import Model
@@ -30,6 +27,9 @@ from tasep_algebra.paper.ancestors import first_configuration
 from tasep_algebra.paper.multiline import label_lines, multiline_queue
 from tasep_algebra.render.as_text import inline_text
 from tasep_algebra.render.phrases import rule_equation
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.profiles import site_profile
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import pattern_chances

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.algebra.site_polynomial import SitePolynomial
 from tasep_algebra.notation.display import formula
 from tasep_algebra.notation.formulas import factored_sum
 from tasep_algebra.notation.syntax import Expr, Number, Verbatim
 from tasep_algebra.render.blocks import Display, Line
 from tasep_algebra.render.document import Document
 from tasep_algebra.render.phrases import plural, prose
+from tasep_algebra.scalars.site_polynomial import SitePolynomial
 
 
 def _symbol(letter: str, parts: Sequence[int]) -> Verbatim:

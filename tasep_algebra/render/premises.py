@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.algebra.explicit import MatrixAlgebra, Vectors
-from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.notation.formulas import coefficient_formula
 from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
@@ -20,7 +18,6 @@ from tasep_algebra.notation.syntax import (
     product_of,
     walk,
 )
-from tasep_algebra.paper.representation import require_fock
 from tasep_algebra.render.blocks import Block, Display, Equation, letters_of, listed, say
 from tasep_algebra.render.phrases import (
     algebra_phrase,
@@ -29,6 +26,9 @@ from tasep_algebra.render.phrases import (
     rules_display,
     vectors,
 )
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.representations.fock import require_fock
+from tasep_algebra.rewriting.algebra import Algebra
 
 _BOUNDARY_RELATIONS = (
     r"Values are in units of $\langle W|V\rangle$, unless that is zero. The boundary relations are"

@@ -3,15 +3,11 @@
 from collections.abc import Sequence
 from functools import partial
 
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Multiple
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Relation
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import combination_formula, scaled, word_formula
 from tasep_algebra.notation.syntax import Identity, Matrix, Number, is_number, product_of, sum_of
-from tasep_algebra.paper.representation import shortened
 from tasep_algebra.progress import track
 from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.verification import Outcome, Verification, outcome
@@ -48,6 +44,10 @@ from tasep_algebra.render.verification_report import (
     verification_report,
     weights_sentence,
 )
+from tasep_algebra.representations.fock import shortened
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Multiple
+from tasep_algebra.tensors.element import Element
 
 _CLAIM = (
     r"For each pair of states $s\,t$, the net flow into $X_s X_t$ must equal $X_s \hat{X}_t - "

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from tasep_algebra.algebra.coefficients import integer_to_text
 from tasep_algebra.limits import limit
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
 from tasep_algebra.notation.formulas import combination_formula, word_formula
@@ -25,6 +24,7 @@ from tasep_algebra.render.phrases import (
     rules_sentence,
     vectors,
 )
+from tasep_algebra.scalars.coefficients import integer_to_text
 
 if TYPE_CHECKING:
     from tasep_algebra.doors.proofs import HatSearch

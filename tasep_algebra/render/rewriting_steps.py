@@ -7,11 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from math import prod
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.element import Element, reading_order
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Rule
-from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import TasepAlgebraError
 from tasep_algebra.limits import require, spend
 from tasep_algebra.notation.display import element_formula
@@ -21,6 +16,11 @@ from tasep_algebra.notation.syntax import Expr, product_of, sum_of
 from tasep_algebra.render.blocks import Inline, Line
 from tasep_algebra.render.document import Detail
 from tasep_algebra.render.phrases import equation_width, rule_equation
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Rule
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.sums import collect
+from tasep_algebra.tensors.element import Element, reading_order
 
 FEWER_STEPS = "use --detail brief, or leave out --steps"
 _NO_EXPANSION = "use --method induction, or leave out --steps"

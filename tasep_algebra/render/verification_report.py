@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.explicit import MatrixAlgebra
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import coefficient_formula, scaled
 from tasep_algebra.notation.syntax import Expr, Matrix, Number, Parameter, Verbatim, sum_of
@@ -38,6 +36,8 @@ from tasep_algebra.render.phrases import (
     relation_name,
     rules_sentence,
 )
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.scalars.coefficients import Coefficient
 
 if TYPE_CHECKING:
     from tasep_algebra.paper.induction import Case

@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from itertools import islice
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide, total
-from tasep_algebra.algebra.evaluation import at
-from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require, spend
 from tasep_algebra.models.process import Sites, transition_graph
@@ -34,10 +31,8 @@ from tasep_algebra.notation.syntax import (
 )
 from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.ancestors import descent_graph, pushes, queues_of
-from tasep_algebra.paper.letters import LOWER, RAISE
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.multiline import label_lines
-from tasep_algebra.paper.representation import word_trace
 from tasep_algebra.paper.routes import PaperSystem
 from tasep_algebra.paper.traces import matrix_product, trace_factor
 from tasep_algebra.paper.two_species import as_letters, binary_strings, reduction_weight
@@ -59,6 +54,11 @@ from tasep_algebra.render.expression_steps import expression_displays
 from tasep_algebra.render.phrases import assuming, definitions, prose, rule_equation
 from tasep_algebra.render.premises import bracket_rules, preamble
 from tasep_algebra.render.rewriting_steps import charge, replayed, without_repeats
+from tasep_algebra.representations.fock import word_trace
+from tasep_algebra.representations.fock_letters import LOWER, RAISE
+from tasep_algebra.scalars.coefficients import Coefficient, divide, total
+from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.tensors.evaluation import at
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import Weight, weigh_words
 

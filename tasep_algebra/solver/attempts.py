@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from tasep_algebra.algebra.coefficients import Coefficient, zeros
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.scalars.coefficients import Coefficient, zeros
+from tasep_algebra.scalars.rational_function import RationalFunction
 
 
 class Attempt(NamedTuple):

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Sequence
 from math import gcd, prod
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide, power, zeros
-from tasep_algebra.algebra.explicit import Rows
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
+from tasep_algebra.representations.finite_matrices import Rows
+from tasep_algebra.scalars.coefficients import Coefficient, divide, power, zeros
+from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.attempts import Attempt
 from tasep_algebra.solver.open_matrices import with_hats
 from tasep_algebra.solver.short_systems import ShortSystems

@@ -6,13 +6,13 @@ and H_s those of u s v, then X_s = H_s H⁻¹, up to a factor and a change of ba
 
 from collections.abc import Mapping
 
-from tasep_algebra.algebra.coefficients import Coefficient
-from tasep_algebra.algebra.explicit import MatrixAlgebra, Rows, Vectors
-from tasep_algebra.algebra.linear import Elimination
-from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.linear.elimination import Elimination
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.proof.hat_search import with_found_hats
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Rows, Vectors
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.attempts import Attempt, for_positive, may_vanish, witness
 from tasep_algebra.solver.short_systems import Block, ShortSystems
 from tasep_algebra.solver.small_matrices import (

@@ -4,13 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, islice, permutations, product
 from math import prod
 
-from tasep_algebra.algebra.boundaries import Boundaries
-from tasep_algebra.algebra.closure import Closure
-from tasep_algebra.algebra.coefficients import Coefficient, primitive
-from tasep_algebra.algebra.element import Element, from_words
-from tasep_algebra.algebra.presentation import Algebra
-from tasep_algebra.algebra.rewriting import Combination, letter, order
-from tasep_algebra.algebra.sums import collect
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
@@ -19,8 +12,15 @@ from tasep_algebra.models.relations import relations_of
 from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.notation.spelling import split_name
 from tasep_algebra.proof.nonvanishing import allowed_weights, nonvanishing
+from tasep_algebra.representations.boundaries import Boundaries
+from tasep_algebra.representations.contraction import Closure
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination, letter, order
+from tasep_algebra.scalars.coefficients import Coefficient, primitive
+from tasep_algebra.scalars.sums import collect
 from tasep_algebra.solver.attempts import Attempt, for_positive, is_positive, may_vanish, witness
 from tasep_algebra.solver.short_systems import ShortSystems
+from tasep_algebra.tensors.element import Element, from_words
 
 Hats = tuple[Coefficient, ...]  # by state
 

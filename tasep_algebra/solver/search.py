@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, LimitError, TasepAlgebraError, quoted
 from tasep_algebra.hooks import Displayed
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.proof.verification import Verification, verify_model
+from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver import renaming, scalar_hats
 from tasep_algebra.solver.attempts import Attempt
 from tasep_algebra.solver.local_measures import by_windows

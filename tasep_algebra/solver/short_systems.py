@@ -9,12 +9,12 @@ from math import isqrt
 from random import Random
 from typing import Any, NamedTuple
 
-from tasep_algebra.algebra.coefficients import Coefficient, parameters_in
-from tasep_algebra.algebra.evaluation import at
-from tasep_algebra.algebra.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, PoleError
 from tasep_algebra.models.process import Charge, Process, Sites, transition_graph
+from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
+from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.attempts import is_positive
+from tasep_algebra.tensors.evaluation import at
 from tasep_algebra.weights.markov import by_chain
 from tasep_algebra.weights.sector import Sector
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide, exact, primitive, total, zeros
-from tasep_algebra.algebra.explicit import Rows
-from tasep_algebra.algebra.linear import CONSTANT, SparseRow, solve
-from tasep_algebra.algebra.rational_function import parameter
 from tasep_algebra.limits import spend
+from tasep_algebra.linear.elimination import CONSTANT, SparseRow, solve
+from tasep_algebra.representations.finite_matrices import Rows
+from tasep_algebra.scalars.coefficients import Coefficient, divide, exact, primitive, total, zeros
+from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.solver.attempts import is_positive
 
 Vector = list[Coefficient]

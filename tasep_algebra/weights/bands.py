@@ -13,11 +13,11 @@ from math import prod
 from operator import add, mul
 from typing import Any, NamedTuple
 
-from tasep_algebra.algebra.element import Element
-from tasep_algebra.algebra.modules import Module
-from tasep_algebra.algebra.rewriting import Word
-from tasep_algebra.algebra.sums import collect
 from tasep_algebra.limits import spend
+from tasep_algebra.representations.modules import Module
+from tasep_algebra.rewriting.rules import Word
+from tasep_algebra.scalars.sums import collect
+from tasep_algebra.tensors.element import Element
 
 Group = tuple[int, ...]  # states whose matrices act as their sum
 Span = tuple[int, list[Any]]  # the first position, and the numbers from there on

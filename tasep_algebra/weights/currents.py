@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from tasep_algebra.algebra.balls import are_equal
-from tasep_algebra.algebra.coefficients import Coefficient, divide, total
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.scalars.balls import are_equal
+from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.weights.sector import Window
 
 Currents = dict[int, list[Coefficient]]  # by state: one value, or one for each of the bonds 0..L

@@ -6,10 +6,8 @@ This route assumes no ansatz, so it is the one that checks all others.
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide, primitive, total
-from tasep_algebra.algebra.kernel import annihilates, null_vector
-from tasep_algebra.algebra.linear import SparseRow
-from tasep_algebra.algebra.rational_function import RationalFunction
+from tasep_algebra.linear.elimination import SparseRow
+from tasep_algebra.linear.null_vector import annihilates, null_vector
 from tasep_algebra.models.process import (
     Process,
     Sites,
@@ -18,6 +16,8 @@ from tasep_algebra.models.process import (
     rotations,
     transition_graph,
 )
+from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive, total
+from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.sector import Law, Orbit, Sector
 
 

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from functools import lru_cache
 from math import prod
 
-from tasep_algebra.algebra.balls import exactly
-from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import NoUniqueLaw, Sites, closed_class, least_rotation
 from tasep_algebra.models.uniqueness import check_short_systems
-from tasep_algebra.paper.representation import trace
 from tasep_algebra.progress import track
 from tasep_algebra.proof.hat_search import with_found_hats
 from tasep_algebra.proof.verification import directly
+from tasep_algebra.representations.fock import trace
+from tasep_algebra.scalars.balls import exactly
+from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.markov import ListedLaw, is_stationary, positive
 from tasep_algebra.weights.planning import Planner
 from tasep_algebra.weights.products import ZeroWeights

@@ -7,15 +7,15 @@ from functools import lru_cache
 from math import isqrt, lcm, log, log10
 from typing import NamedTuple, TypeVar
 
-from tasep_algebra.algebra.balls import precision
-from tasep_algebra.algebra.coefficients import Coefficient, bits, divide, parameters_in, total
-from tasep_algebra.algebra.element import add
-from tasep_algebra.algebra.explicit_closure import closure_of
-from tasep_algebra.algebra.modules import Module
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
+from tasep_algebra.representations.finite_contraction import closure_of
+from tasep_algebra.representations.modules import Module
+from tasep_algebra.scalars.balls import precision
+from tasep_algebra.scalars.coefficients import Coefficient, bits, divide, parameters_in, total
+from tasep_algebra.tensors.element import add
 from tasep_algebra.weights.automaton import Reading
 from tasep_algebra.weights.bands import BAND_STEPS, Action, Support, hull
 from tasep_algebra.weights.products import Exact, Integers, Products, Rounded, degree

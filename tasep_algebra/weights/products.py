@@ -8,14 +8,14 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from tasep_algebra.algebra.balls import Ball, Uncertain, to_arb
-from tasep_algebra.algebra.closure import Closure
-from tasep_algebra.algebra.coefficients import Coefficient, exact, primitive, total
-from tasep_algebra.algebra.modules import Module
-from tasep_algebra.algebra.rewriting import Word, order
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
+from tasep_algebra.representations.contraction import Closure
+from tasep_algebra.representations.modules import Module
+from tasep_algebra.rewriting.rules import Word, order
+from tasep_algebra.scalars.balls import Ball, Uncertain, to_arb
+from tasep_algebra.scalars.coefficients import Coefficient, exact, primitive, total
 from tasep_algebra.weights.automaton import Automaton, Reading
 from tasep_algebra.weights.bands import Action
 from tasep_algebra.weights.sector import Pattern

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from tasep_algebra.algebra.balls import to_digits
-from tasep_algebra.algebra.coefficients import Coefficient
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.hooks import Displayed
 from tasep_algebra.notation.configurations import Configuration
+from tasep_algebra.scalars.balls import to_digits
+from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.weights.system import Notes, System
 
 

@@ -8,11 +8,11 @@ from functools import cached_property
 from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide, total
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.process import NoUniqueLaw, Process, Sites, rotations, transition_graph
 from tasep_algebra.models.uniqueness import recurrent_word
+from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 
 Pattern = Sequence[int | None]  # states from the first site on; None is any
 Orbit = tuple[list[Sites], Coefficient]  # rotations of a word that share this weight

@@ -5,8 +5,6 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from tasep_algebra.algebra.coefficients import Coefficient, divide
-from tasep_algebra.algebra.presentation import Algebra
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Process, Sites
@@ -15,6 +13,8 @@ from tasep_algebra.notation.configurations import (
     read_configuration,
     write_configuration,
 )
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.currents import Currents, stationary_currents
 from tasep_algebra.weights.markov import by_chain
 from tasep_algebra.weights.sector import Law, Need, Pattern, Route, Sector, Value, Window

@@ -6,8 +6,6 @@ from functools import cache, partial
 from operator import itemgetter
 from typing import Any, NamedTuple, SupportsIndex
 
-from tasep_algebra.algebra.balls import rounded, to_digits
-from tasep_algebra.algebra.coefficients import Coefficient, divide
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.hooks import Displayed
 from tasep_algebra.limits import computation
@@ -20,6 +18,8 @@ from tasep_algebra.notation.configurations import (
 )
 from tasep_algebra.parallel import Executor, run_all
 from tasep_algebra.progress import track
+from tasep_algebra.scalars.balls import rounded, to_digits
+from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.currents import require_bond
 from tasep_algebra.weights.sector import Law, Need
 from tasep_algebra.weights.system import NO_RATES, Notes, System

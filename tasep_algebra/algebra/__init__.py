@@ -1,1 +1,0 @@
-"""Coefficients, presentations, rewriting and tensors. Nothing here knows of particles."""

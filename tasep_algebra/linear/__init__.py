@@ -1,0 +1,4 @@
+"""Exact linear algebra over the scalars.
+
+Start with `elimination.py`, for sparse systems. `null_vector.py` solves a Markov generator.
+"""

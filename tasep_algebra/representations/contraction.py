@@ -1,0 +1,116 @@
+"""What turns a product of matrices into a number: a trace on a ring, or ⟨W|…|V⟩ on an open chain.
+
+Either is known only through the relations, and so only up to its units.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from tasep_algebra.errors import LimitError
+from tasep_algebra.limits import computation, limit
+from tasep_algebra.representations.boundaries import Boundaries
+from tasep_algebra.representations.linear_forms import Functionals, brackets, traces
+from tasep_algebra.representations.modules import Module, finite_modules, module_up_to, substituted
+from tasep_algebra.representations.sparse_bases import changes_of_generators
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Word
+from tasep_algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
+from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.tensors.arithmetic import contract
+from tasep_algebra.tensors.diagram import bottom_up
+from tasep_algebra.tensors.element import Element
+
+# Longer words can force the value of a short one to vanish. These lengths are searched for that,
+# as far as a small share of the work allows.
+_LOOK_AHEAD = (12, 64)
+
+
+class Values(NamedTuple):
+    values: list[Coefficient]  # with each unit as a parameter, and ⟨W|V⟩ as 1
+    divisors: list[Coefficient]
+    notes: list[str]  # what else they assume
+
+
+class Closure:
+    """`degree` is that of the longest words that a proof holds against ⟨W| or |V⟩."""
+
+    def __init__(self, algebra: Algebra, ends: Boundaries | None, degree: int = 0) -> None:
+        self.algebra, self.ends = algebra, ends
+        self._ket = ends.ket if ends else ""
+        self._bra = ends.annihilators("left", degree) if ends else []
+        at_ket = ends.annihilators("right", degree) if ends else []
+        self.relations = [
+            *(rule.relation() for rule in algebra.rules),
+            *(tuple((word + self._ket, value) for word, value in terms) for terms in at_ket),
+        ]
+        sums = (*self.relations, *self._bra)
+        self.is_symbolic = bool(parameters_in(value for terms in sums for _, value in terms))
+
+    def module(self, degree: int) -> Module:
+        return module_up_to(self.algebra.letters, self._ket, self.relations, degree)
+
+    def modules(self, total: Element) -> list[Module]:
+        """With finite rules, in generators that may let `total` act sparsely."""
+        changes = changes_of_generators(self.algebra, total)
+        return list(finite_modules(self.algebra.letters, self._ket, self.relations, changes))
+
+    def forms(
+        self,
+        module: Module,
+        wanted: Collection[Word],
+        degree: int,
+        most: Mapping[Word, int] | None = None,
+    ) -> Functionals:
+        """On words of `degree` letters, with at most `most` of some."""
+        if self.ends:
+            return brackets(module, self._bra, wanted, degree, most or {})
+        return traces(module, wanted, degree, most or {})
+
+    @computation()
+    def values(self, elements: Sequence[Element]) -> Values:
+        elements = [element.widened(1) for element in elements]
+        words = {edge[0] for x in elements for node in bottom_up(x.node) for edge in node.edges}
+        depth = longest = max(map(len, words))
+        module = self.module(longest)
+        vectors = {word: module.vector(((word, 1),)) for word in words}
+        wanted = {word for vector in vectors.values() for word in vector}
+        forms = self.forms(module, wanted, longest)
+        with suppress(LimitError), computation(steps=limit("steps") // 100):
+            for ahead in (n for n in (longest + 2, *_LOOK_AHEAD) if n > depth):
+                forms, depth = self.forms(module, wanted, ahead), ahead
+        sums = {word: forms.value(vector) for word, vector in vectors.items()}
+        units = {unit: self._symbol(module, unit) for terms in sums.values() for unit in terms}
+        value_of = {w: total(v * units[u] for u, v in terms.items()) for w, terms in sums.items()}
+        divisors = [v for word, v in forms.divisors.items() if len(word) <= longest + 1]
+        return Values(
+            [exact(x.scale * contract(x.node, value_of.__getitem__)) for x in elements],
+            [*module.completion.divisors, *divisors],
+            self._assumed(units, depth),
+        )
+
+    def _symbol(self, module: Module, unit: Word) -> Coefficient:
+        ((word, _),) = substituted(((unit, 1),), module.generators.new_in_old)
+        letters = " ".join(self.algebra.spell(word.removesuffix(self._ket)))
+        if self.ends:
+            return parameter(f"<W|{letters}|V>") if letters else 1
+        return parameter(f"Tr({letters})")
+
+    def _assumed(self, units: dict[Word, Coefficient], depth: int) -> list[str]:
+        """A value that is forced needs no assumption, but one that is left free does."""
+        bordered = self.ends.bordered() if self.ends else None
+        if (
+            bordered
+            and bordered.confluent
+            and all(2 * len(r.word) <= depth for r in bordered.rules)
+        ):
+            return []
+        claims = [
+            "<W|V> is not forced to be 0" if s == 1 else f"{s} is free" for s in units.values()
+        ]
+        if not claims:
+            return []
+        return [
+            f"this assumes that {', and that '.join(sorted(claims))}; the relations on words of up "
+            f"to {depth} letters allow that, and longer words were not examined"
+        ]

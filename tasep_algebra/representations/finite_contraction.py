@@ -1,0 +1,94 @@
+"""The trace and ⟨W|…|V⟩ of explicit matrices, which leave nothing free."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+from tasep_algebra.representations.boundaries import Boundaries
+from tasep_algebra.representations.contraction import Closure, Values
+from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.representations.linear_forms import Functionals
+from tasep_algebra.representations.modules import UNCHANGED, Module, Vector
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination, Word, letter_index
+from tasep_algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
+from tasep_algebra.scalars.sums import collect
+from tasep_algebra.tensors.arithmetic import contract
+from tasep_algebra.tensors.element import Element
+
+Entries = Mapping[tuple[int, int], Coefficient]  # those that are not zero, by row and column
+
+
+class _Columns(Module):
+    """Matrices acting on `start`, which the empty word stands for. Any other word is one entry."""
+
+    def __init__(self, size: int, start: Entries) -> None:
+        super().__init__((), "", (), UNCHANGED, 0)
+        self.size, self.start = size, start
+
+    def entries(self, word: Word) -> Entries:
+        return {(ord(word[0]), ord(word[1])): 1} if word else self.start
+
+    def times(self, terms: Combination, word: Word) -> Vector:
+        parts = []
+        for unit, value in terms:
+            for (row, column), x in self.entries(word).items():
+                target, source = divmod(letter_index(unit), self.size) if unit else (row, row)
+                if source == row:
+                    parts.append((chr(target) + chr(column), value * x))
+        return collect(parts)
+
+
+class _Known(Functionals):
+    def __init__(self, values: Mapping[Word, Coefficient]) -> None:
+        super().__init__(())
+        self._values = values
+
+    def tabulate(
+        self, words: Iterable[Word], table: dict[Word, Vector], one: Coefficient = 1
+    ) -> None:
+        table.update({w: {"": one * x} if (x := self._values[w]) else {} for w in words})
+
+
+class ExplicitClosure(Closure):
+    def __init__(self, algebra: MatrixAlgebra, ends: Vectors | None) -> None:
+        super().__init__(algebra, None)
+        start: Entries = {(n, n): 1 for n in range(algebra.size)}
+        self._closing = start
+        if ends:
+            start, self._closing = (
+                {(n, 0): x for n, x in enumerate(vector) if x} for vector in (ends.column, ends.row)
+            )
+            self.is_symbolic = bool(parameters_in(ends.values))
+        self._columns = _Columns(algebra.size, start)
+
+    def module(self, degree: int) -> Module:
+        return self._columns
+
+    def modules(self, total: Element) -> list[Module]:
+        return []
+
+    def _closed(self, word: Word) -> Coefficient:
+        entries = self._columns.entries(word).items()
+        return total(x * self._closing.get(place, 0) for place, x in entries)
+
+    def forms(
+        self,
+        module: Module,
+        wanted: Collection[Word],
+        degree: int,
+        most: Mapping[Word, int] | None = None,
+    ) -> Functionals:
+        return _Known({word: self._closed(word) for word in wanted})
+
+    def values(self, elements: Sequence[Element]) -> Values:
+        def value(unit: Word) -> Coefficient:
+            return total(x * self._closed(w) for w, x in self._columns.vector(((unit, 1),)).items())
+
+        return Values(
+            [exact(x.scale * contract(x.widened(1).node, value)) for x in elements], [], []
+        )
+
+
+def closure_of(algebra: Algebra, ends: Boundaries | None, degree: int = 0) -> Closure:
+    if isinstance(algebra, MatrixAlgebra):
+        return ExplicitClosure(algebra, ends if isinstance(ends, Vectors) else None)
+    return Closure(algebra, ends, degree)

@@ -1,0 +1,159 @@
+"""An algebra acting on vectors, one letter at a time.
+
+A vector is a sum of normal words. With relations against a ket, every word ends in the ket, and the
+vectors are those of the module that the ket generates. Without, they are the algebra itself.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice, permutations
+from typing import NamedTuple
+
+from tasep_algebra.errors import LimitError
+from tasep_algebra.limits import computation, exceeded, limit, spend
+from tasep_algebra.rewriting.completion import complete
+from tasep_algebra.rewriting.rules import Combination, Word
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.sums import collect
+
+Vector = Mapping[Word, Coefficient]
+Substitution = Mapping[Word, Combination]  # by letter; the others stay as they are
+
+_ORDERS_TRIED = 24  # every order of four letters
+_STORED_PER_STEP = 256  # letters, which bounds the memory that long words take
+
+
+def mapped(vector: Vector, images: Mapping[Word, Vector], prefix: Word = "") -> Vector:
+    """Σ coefficient · images[prefix + word]."""
+    return collect((new, x * y) for w, x in vector.items() for new, y in images[prefix + w].items())
+
+
+def substituted(terms: Iterable[tuple[Word, Coefficient]], images: Substitution) -> Combination:
+    """With each letter replaced by its image, multiplied out in the free algebra."""
+    result: list[tuple[Word, Coefficient]] = []
+    for word, value in terms:
+        partial: Vector = {"": value}
+        for letter in word:
+            image = images.get(letter, ((letter, 1),))
+            partial = collect((u + v, x * y) for u, x in partial.items() for v, y in image)
+        result += partial.items()
+    return tuple(collect(result).items())
+
+
+class Generators(NamedTuple):
+    """A linear change of generators, both ways."""
+
+    old_in_new: Substitution
+    new_in_old: Substitution
+
+    def reordered(self, letters: Sequence[Word], order: Sequence[Word]) -> Generators:
+        """The same new generators, renamed so that they rise in the given order."""
+        renaming = {old: ((new, 1),) for old, new in zip(order, letters, strict=True)}
+        return Generators(
+            {g: substituted(self.old_in_new.get(g, ((g, 1),)), renaming) for g in letters},
+            {g: self.new_in_old.get(h, ((h, 1),)) for g, h in zip(letters, order, strict=True)},
+        )
+
+
+UNCHANGED = Generators({}, {})
+
+
+class Module:
+    """Its words are in the new generators. `ket` is the empty word if there is none."""
+
+    def __init__(
+        self,
+        letters: Sequence[Word],
+        ket: Word,
+        relations: Sequence[Combination],
+        generators: Generators,
+        degree: int,
+    ) -> None:
+        self.letters, self.ket, self.generators = letters, ket, generators
+        changed = {str(n): self.translated(terms) for n, terms in enumerate(relations)}
+        self.completion = complete(changed, degree)
+        self._rules = {rule.word: rule.replacement for rule in self.completion.rules}
+        self._lengths = sorted({len(word) for word in self._rules})
+        self._products: dict[Word, Vector] = {}  # of one letter and a normal word
+
+    def translated(self, terms: Iterable[tuple[Word, Coefficient]]) -> Combination:
+        """From the algebra's own generators to those of the module."""
+        return substituted(terms, self.generators.old_in_new)
+
+    def match(self, word: Word) -> Word | None:
+        """The left side of the rule that applies at the start of a word."""
+        for length in self._lengths:
+            if word[:length] in self._rules:
+                return word[:length]
+        return None
+
+    def times(self, terms: Combination, word: Word) -> Vector:
+        """terms · word in normal form, for a normal word."""
+        # A product needs shorter ones, in chains too long for recursion. So each waits on a stack.
+        while isinstance(result := self._from_known(terms, word), list):
+            waiting = result
+            while waiting:
+                product = waiting[-1]
+                found: Vector | list[Word] = self._products.get(product, {product: 1})
+                if product not in self._products and (left := self.match(product)):
+                    found = self._from_known(self._rules[left], product[len(left) :])
+                if isinstance(found, list):
+                    waiting += found
+                else:
+                    self._products[waiting.pop()] = found
+        return result
+
+    def _from_known(self, terms: Combination, word: Word) -> Vector | list[Word]:
+        """terms · word from the products that are known, or else some that are missing."""
+        known = self._products
+        parts: list[tuple[Word, Coefficient]] = []
+        for letters, value in terms:
+            vector: Vector = {word: value}
+            for letter in reversed(letters):
+                if missing := [letter + w for w in vector if letter + w not in known]:
+                    return missing
+                spend(sum(map(len, vector)) // _STORED_PER_STEP)
+                vector = mapped(vector, known, letter)
+            parts += vector.items()
+        return collect(parts)
+
+    def vector(self, terms: Combination) -> Vector:
+        """terms · ket, for terms in the algebra's own generators."""
+        return self.times(tuple((word + self.ket, v) for word, v in self.translated(terms)), "")
+
+
+def finite_modules(
+    letters: Sequence[Word],
+    ket: Word,
+    relations: Sequence[Combination],
+    changes: Iterable[Generators] = (UNCHANGED,),
+) -> Iterator[Module]:
+    """For each change of generators, the module in an order in which completion finishes.
+
+    The order matters: β D|V⟩ − δ E|V⟩ = |V⟩ must be solved for the letter that normal words end in.
+    """
+    degree = 2 + max((len(word) for terms in relations for word, _ in terms), default=0)
+    for change in changes:
+        orders = islice(permutations(letters), _ORDERS_TRIED)
+        trials = (
+            Module(letters, ket, relations, change.reordered(letters, o), degree) for o in orders
+        )
+        try:
+            with computation(steps=limit("steps") // 16):
+                module = next((m for m in trials if m.completion.stopped_at is None), None)
+        except LimitError:
+            continue
+        if module:
+            yield module
+
+
+def module_up_to(
+    letters: Sequence[Word], ket: Word, relations: Sequence[Combination], degree: int
+) -> Module:
+    """A module in which the relations hold at least on words of `degree` letters."""
+    module = next(finite_modules(letters, ket, relations), None)
+    module = module or Module(letters, ket, relations, UNCHANGED, degree + len(ket))
+    if module.completion.stopped_at not in (None, "degree"):
+        raise exceeded(module.completion.stopped_at)
+    return module

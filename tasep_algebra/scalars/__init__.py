@@ -1,0 +1,5 @@
+"""Exact scalars, which all commute: integers, fractions and rational functions of parameters.
+
+Start with `coefficients.py`. `rational_function.py` and `polynomials.py` hold parameters in FLINT,
+`balls.py` gives decimals whose digits are certain, and `sums.py` adds like terms.
+"""

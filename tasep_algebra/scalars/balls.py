@@ -1,0 +1,144 @@
+"""Decimals whose digits are certain, by FLINT's ball arithmetic."""
+
+from __future__ import annotations
+
+import operator
+from _thread import RLock
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from decimal import Decimal
+from fractions import Fraction
+from math import ceil, log2
+from typing import Any, TypeVar
+
+from tasep_algebra.errors import InputError
+from tasep_algebra.scalars.coefficients import Coefficient, Inexact, integer_to_text
+from tasep_algebra.scalars.rational_function import RationalFunction
+
+Extra = TypeVar("Extra")
+
+# The bits that a long computation may round to; None if it must be exact.
+precision: ContextVar[int | None] = ContextVar("precision", default=None)
+
+_SPARE_BITS, _WORD = 40, 64  # against rounding errors; and FLINT works in whole words
+_GUARD_BITS = 4  # a radius this far below the last digit, and rounding, stay within one unit
+
+
+# FLINT has one precision for the whole process, so threads take turns at it.
+_precision_lock = RLock()
+
+
+class Uncertain(Exception):
+    """The precision is too low to tell whether something is zero."""
+
+
+def to_arb(value: Any) -> Any:
+    from flint import arb, fmpq
+
+    return value.arb if isinstance(value, Ball) else arb(fmpq(value.numerator, value.denominator))
+
+
+def _operation(function: Callable[[Any, Any], Any]) -> Callable[[Ball, Any], Ball]:
+    return lambda self, other: Ball(function(self.arb, to_arb(other)))
+
+
+class Ball(Inexact):
+    """An interval that holds a number, and that mixes with exact ones."""
+
+    def __init__(self, arb: Any) -> None:
+        self.arb = arb
+
+    __add__ = __radd__ = _operation(operator.add)
+    __mul__ = __rmul__ = _operation(operator.mul)
+    __sub__, __rsub__ = _operation(operator.sub), _operation(lambda a, b: b - a)
+    __truediv__, __rtruediv__ = _operation(operator.truediv), _operation(lambda a, b: b / a)
+
+    def __neg__(self) -> Ball:
+        return Ball(-self.arb)
+
+    def __lt__(self, other: int) -> bool:
+        return bool(self.arb < other)
+
+
+def are_equal(pairs: Iterable[tuple[Coefficient | Ball, Coefficient | Ball]]) -> bool:
+    """Whether the two numbers of every pair are equal. Balls can only show that they are not."""
+    is_certain = True
+    for a, b in pairs:
+        if not isinstance(a, Ball) and not isinstance(b, Ball):
+            if a != b:
+                return False
+        elif to_arb(a).overlaps(to_arb(b)):
+            is_certain = False
+        else:
+            return False
+    if not is_certain:
+        raise Uncertain
+    return True
+
+
+@contextmanager
+def _rounding_to(bits: int) -> Iterator[None]:
+    from flint import ctx
+
+    with _precision_lock:
+        token, before = precision.set(bits), ctx.prec
+        ctx.prec = bits
+        try:
+            yield
+        finally:
+            precision.reset(token)
+            ctx.prec = before
+
+
+@contextmanager
+def exactly() -> Iterator[None]:
+    token = precision.set(None)
+    try:
+        yield
+    finally:
+        precision.reset(token)
+
+
+def to_digits(
+    digits: int | None, compute: Callable[[], tuple[Sequence[Any], Extra]]
+) -> tuple[Sequence[Any], Extra]:
+    """Compute numbers at a rising precision, until each is right to a unit in its last digit.
+
+    A ball around zero never gets there. So `compute` must turn to exact arithmetic once the
+    precision is that of the exact numbers.
+    """
+    if digits is None:
+        return compute()
+    wanted = ceil(digits * log2(10)) + _GUARD_BITS
+    bits = wanted + _SPARE_BITS
+    while True:
+        bits += -bits % _WORD
+        try:
+            with _rounding_to(bits):
+                values, extra = compute()
+            balls = [value.arb for value in values if isinstance(value, Ball)]
+            accuracy = min((int(ball.rel_accuracy_bits()) for ball in balls), default=wanted)
+        except Uncertain:
+            accuracy = 0
+        if accuracy >= wanted:
+            return [rounded(value, digits) for value in values], extra
+        bits = bits + wanted - accuracy + _SPARE_BITS if accuracy > 0 else 3 * bits
+
+
+def rounded(value: Coefficient | Ball, digits: int) -> Decimal:
+    """The nearest decimal of so many significant digits; of a ball, to its midpoint."""
+    if isinstance(value, RationalFunction):
+        raise InputError("decimals need numbers; fix the parameters with --set or --q")
+    if isinstance(value, Ball):
+        mantissa, exponent = value.arb.mid().man_exp()
+        value = int(mantissa) * Fraction(2) ** int(exponent)
+    top, bottom = abs(value.numerator), value.denominator
+    if not top:
+        return Decimal(0)
+    last = int((top.bit_length() - bottom.bit_length()) / log2(10)) - digits - 2  # never too high
+    while True:
+        scaled, unit = (top, bottom * 10**last) if last >= 0 else (top * 10**-last, bottom)
+        if (whole := (2 * scaled + unit) // (2 * unit)) < 10**digits:
+            return Decimal(f"{'-' * (value < 0)}{integer_to_text(whole)}e{last}")
+        last += 1

@@ -1,0 +1,58 @@
+"""Scalars and elements as functions of their parameters. The algebra's rules are left alone."""
+
+from collections.abc import Collection, Mapping
+from typing import Any, TypeVar, overload
+
+from tasep_algebra.limits import spend
+from tasep_algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.scalars.polynomials import Monomial
+from tasep_algebra.scalars.rational_function import RationalFunction, Terms, from_terms, parameter
+from tasep_algebra.tensors import diagram
+from tasep_algebra.tensors.diagram import LEAF, Node, Scaled
+from tasep_algebra.tensors.element import Element
+
+Values = Mapping[str, Coefficient]
+Function = TypeVar("Function", Element, Coefficient)
+
+_NEARBY = "#"  # a parameter that no user can name
+_SORTING_A_TERM = 6  # steps
+
+
+@overload
+def at(value: Element, values: Values) -> Element: ...
+@overload
+def at(value: Coefficient, values: Values) -> Coefficient: ...
+def at(value: Any, values: Values) -> Any:
+    """With some parameters replaced, all at once."""
+    if not isinstance(value, Element):
+        return value.at(values) if isinstance(value, RationalFunction) else value
+
+    def merge(node: Node, below: dict[Node, Scaled]) -> Scaled:
+        edges = [
+            (w, at(c, values) * below[child][0], below[child][1]) for w, c, child in node.edges
+        ]
+        return diagram.from_edges([edge for edge in edges if edge[1]])
+
+    start: Scaled = (1, LEAF)
+    scale, node = diagram.fold(value.node, start, merge)
+    return Element(value.algebra, at(value.scale, values) * scale, node).widened(value.slots)
+
+
+def derivative(function: Function, name: str) -> Function:
+    """The difference quotient is in lowest terms, so its limit is a plain substitution."""
+    here, nearby = parameter(name), parameter(_NEARBY)
+    quotient = (at(function, {name: nearby}) - function) * divide(1, nearby - here)
+    return at(quotient, {_NEARBY: here})
+
+
+def by_monomials(value: Coefficient, names: Collection[str]) -> dict[Monomial, Coefficient]:
+    """The numerator as a polynomial in `names`: the coefficient of each monomial."""
+    if not isinstance(value, RationalFunction):
+        return {(): value.numerator} if value else {}
+    parts: dict[Monomial, Terms] = {}
+    for monomial, number in value.terms()[0].items():
+        spend(_SORTING_A_TERM)
+        inside = tuple(factor for factor in monomial if factor[0] in names)
+        outside = tuple(factor for factor in monomial if factor[0] not in names)
+        parts.setdefault(inside, {})[outside] = number
+    return {monomial: from_terms(terms, {(): 1}) for monomial, terms in parts.items()}
