@@ -45,12 +45,12 @@ if TYPE_CHECKING:
     )
     from tasep_algebra.errors import InputError, LimitError, Rejected, TasepAlgebraError
     from tasep_algebra.limits import set_limits
-    from tasep_algebra.notation.algebras import presentation
     from tasep_algebra.notation.display import to_latex, to_text
-    from tasep_algebra.notation.substitution import substitute
     from tasep_algebra.paper.algebras import preset
     from tasep_algebra.paper.level import Ansatz
     from tasep_algebra.paper.multiline import multiline_queue
+    from tasep_algebra.parsing.substitution import substitute
+    from tasep_algebra.parsing.values import presentation
     from tasep_algebra.render.documents import derivation
     from tasep_algebra.render.pictures import draw
     from tasep_algebra.tensors.element import Element, tensor
@@ -79,14 +79,14 @@ _HOMES = {
     "doors.weights": "correlation currents density distribution weigh weight",
     "errors": "InputError LimitError Rejected TasepAlgebraError",
     "limits": "set_limits",
-    "notation.substitution": "substitute",
+    "parsing.substitution": "substitute",
     "paper.algebras": "preset",
     "paper.level": "Ansatz",
     "paper.multiline": "multiline_queue",
     "render.pictures": "draw",
-    "notation.algebras": "presentation read_scalar read_values read_whole",
+    "parsing.values": "presentation read_scalar read_values read_whole",
     "notation.display": "to_latex to_text describe notebook_formula",
-    "notation.sympy_bridge": "to_sympy",
+    "parsing.sympy_bridge": "to_sympy",
     "render.documents": "derivation summary",
 }
 

@@ -17,9 +17,9 @@ from tasep_algebra.doors import expressions as doors
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, limit, set_limits
 from tasep_algebra.notation.display import element_formula, exact_string, formula
-from tasep_algebra.notation.evaluate import Evaluator
-from tasep_algebra.notation.parser import only_side
 from tasep_algebra.notation.syntax import Expr, Matrix, walk
+from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.parsing.parser import only_side
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.render.blocks import Display, Line
 from tasep_algebra.render.document import Document

@@ -10,13 +10,13 @@ from tasep_algebra.doors.weights import read_rate, system_of
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require
 from tasep_algebra.models.process import Sites, least_rotation, rotations, transition_graph
-from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.notation.configurations import Configuration
 from tasep_algebra.paper.ancestors import descent_graph, parents
 from tasep_algebra.paper.counters import Lengths, trajectories
 from tasep_algebra.paper.counts import counts_of
 from tasep_algebra.paper.multiline import random_word
 from tasep_algebra.paper.sampling import Skips, sample_steps
+from tasep_algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.progress import track
 from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.weighing import list_sector

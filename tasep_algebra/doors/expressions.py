@@ -8,15 +8,15 @@ from tasep_algebra.doors.model import NOT_SPECTRAL, Model
 from tasep_algebra.errors import InputError, TasepAlgebraError
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.r_matrix import spectral_algebra
-from tasep_algebra.notation.algebras import Scalar, presentation, read_whole
-from tasep_algebra.notation.evaluate import evaluate
-from tasep_algebra.notation.parser import only_side, read_chain
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, walk
-from tasep_algebra.notation.vectors import vector_of
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.parsing.evaluate import evaluate
+from tasep_algebra.parsing.parser import only_side, read_chain
+from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.values import Scalar, presentation, read_whole
+from tasep_algebra.parsing.vectors import vector_of
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.representations.fock import require_fock
@@ -216,7 +216,7 @@ def from_sympy(expression: Any, algebra: Algebra | None = None) -> Element:
         >>> from_sympy(delta.to_sympy() * epsilon.to_sympy())
         1
     """
-    from tasep_algebra.notation.sympy_bridge import sympy_tree
+    from tasep_algebra.parsing.sympy_bridge import sympy_tree
 
     scope = Scope(algebra or preset())
     scope.algebra.require_consistent()

@@ -22,8 +22,8 @@ from tasep_algebra.files import Path, write_whole
 from tasep_algebra.limits import computation
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Process
-from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.paper.algebras import preset
+from tasep_algebra.parsing.values import Scalar
 from tasep_algebra.representations.boundaries import Boundaries
 from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
 from tasep_algebra.rewriting.algebra import Algebra

@@ -12,10 +12,10 @@ from tasep_algebra.doors.model_tables import ModelError, is_list, strings, table
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.limits import computation, require, spend
-from tasep_algebra.notation.algebras import Scalar, presentation, read_name, read_scalar, symbols
-from tasep_algebra.notation.scope import check_names
 from tasep_algebra.notation.spelling import split_name
 from tasep_algebra.paper.algebras import preset_algebra
+from tasep_algebra.parsing.scope import check_names
+from tasep_algebra.parsing.values import Scalar, presentation, read_name, read_scalar, symbols
 from tasep_algebra.representations.finite_matrices import MatrixAlgebra
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient

@@ -11,9 +11,9 @@ from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import require
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Moves, Process
-from tasep_algebra.notation.algebras import Scalar, read_element, read_end_relations, read_scalar
-from tasep_algebra.notation.evaluate import Evaluator
-from tasep_algebra.notation.scope import Scope
+from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.values import Scalar, read_element, read_end_relations, read_scalar
 from tasep_algebra.representations.finite_matrices import MatrixAlgebra
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient

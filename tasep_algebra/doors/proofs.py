@@ -18,12 +18,12 @@ from tasep_algebra.errors import (
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.hooks import Displayed
 from tasep_algebra.limits import computation, limit, stack_room
-from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.paper.algebras import PRESETS, preset
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.verification import verify_levels
 from tasep_algebra.parallel import Executor
+from tasep_algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.proof.confluence import Confluence, examine
 from tasep_algebra.proof.exchange import verify_spectral_model
 from tasep_algebra.proof.hat_search import ADVICE, search_hats

@@ -6,7 +6,7 @@ from tasep_algebra.doors.model import Model
 from tasep_algebra.doors.model_file import load_model
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path
-from tasep_algebra.notation.algebras import read_whole
+from tasep_algebra.parsing.values import read_whole
 from tasep_algebra.solver.search import DIMENSION, Solution, solve_rates
 
 KINDS = ("algebra", "matrices")

@@ -10,9 +10,9 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import ByState, SpectralAnsatz
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix, spectral_algebra
-from tasep_algebra.notation.algebras import read_scalar
-from tasep_algebra.notation.scope import check_names
 from tasep_algebra.notation.spelling import split_name
+from tasep_algebra.parsing.scope import check_names
+from tasep_algebra.parsing.values import read_scalar
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, total, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction, parameter

@@ -6,12 +6,12 @@ from typing import Any
 from tasep_algebra.doors.model import Model
 from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.limits import require
-from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.notation.configurations import Configuration
 from tasep_algebra.paper.algebras import read_q
 from tasep_algebra.paper.conventions import read_conventions
 from tasep_algebra.paper.routes import PaperSystem
 from tasep_algebra.parallel import Executor
+from tasep_algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.routes import RatesSystem

@@ -4,8 +4,8 @@ from functools import lru_cache
 
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import default_limits
-from tasep_algebra.notation.algebras import Scalar, read_scalar
-from tasep_algebra.notation.scope import check_names
+from tasep_algebra.parsing.scope import check_names
+from tasep_algebra.parsing.values import Scalar, read_scalar
 from tasep_algebra.representations.fock import ExplicitMatrices
 from tasep_algebra.representations.fock_letters import (
     LOWER,

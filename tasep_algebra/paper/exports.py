@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.paper.hierarchy import Conditions
 from tasep_algebra.paper.induction import check_cases
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.certificates import Json, Writer
 from tasep_algebra.proof.form_program import Program, form_sum
 from tasep_algebra.proof.verification import Verification

@@ -9,10 +9,10 @@ from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.hooks import Displayed
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
-from tasep_algebra.notation.algebras import Scalar, read_whole
 from tasep_algebra.notation.syntax import Matrix
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
+from tasep_algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.tensors.element import Element
 from tasep_algebra.tensors.evaluation import at

@@ -12,10 +12,10 @@ from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.process import Moves
 from tasep_algebra.notation import syntax
 from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import coefficient_formula, combination_formula
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import identifier
+from tasep_algebra.parsing.evaluate import evaluate
+from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors

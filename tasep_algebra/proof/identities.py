@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from tasep_algebra.errors import InputError, ParseError
-from tasep_algebra.notation.evaluate import Evaluator
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Expr
-from tasep_algebra.notation.vectors import vector_of
+from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.vectors import vector_of
 from tasep_algebra.proof.verdicts import Judgement, Verdict
 from tasep_algebra.representations.boundaries import BRA
 from tasep_algebra.rewriting.algebra import Algebra

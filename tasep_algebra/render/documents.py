@@ -8,8 +8,8 @@ from tasep_algebra.doors.model import Model
 from tasep_algebra.doors.proofs import HatSearch
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation
-from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.parsing.values import Scalar
 from tasep_algebra.proof.confluence import Confluence
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Exchange, Verification

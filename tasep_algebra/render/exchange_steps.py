@@ -6,12 +6,12 @@ from math import prod
 from tasep_algebra.models.ansatz import SpectralAnsatz
 from tasep_algebra.models.r_matrix import RMatrix, YangBaxterEntry
 from tasep_algebra.notation.display import element_formula, formula
-from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import coefficient_formula, scaled, signed_coefficient
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Expr, Matrix, Number, sum_of
 from tasep_algebra.paper.hierarchy import Hierarchy
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.parsing.evaluate import evaluate
+from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.verification import Exchange, Verification
 from tasep_algebra.render.blocks import (
     Block,

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from tasep_algebra.limits import require
 from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.evaluate import Evaluator, evaluate
 from tasep_algebra.notation.formulas import (
     Term,
     coefficient_formula,
@@ -14,7 +13,6 @@ from tasep_algebra.notation.formulas import (
     terms_formula,
     word_formula,
 )
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
@@ -30,6 +28,8 @@ from tasep_algebra.notation.syntax import (
     sum_of,
     walk,
 )
+from tasep_algebra.parsing.evaluate import Evaluator, evaluate
+from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.render.blocks import Display, Line, chain, say
 from tasep_algebra.render.document import Detail, Document

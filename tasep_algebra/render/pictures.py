@@ -14,17 +14,17 @@ from tasep_algebra.doors.weights import system_of
 from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.files import Path, write_whole
 from tasep_algebra.limits import computation, require
-from tasep_algebra.notation.algebras import Scalar
 from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import to_text
-from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import coefficient_formula, word_formula
-from tasep_algebra.notation.parser import only_side
 from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import Bracket, Matrix, walk
 from tasep_algebra.paper.ancestors import first_configuration
 from tasep_algebra.paper.multiline import label_lines, multiline_queue
+from tasep_algebra.parsing.evaluate import evaluate
+from tasep_algebra.parsing.parser import only_side
+from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.values import Scalar
 from tasep_algebra.render.as_text import inline_text
 from tasep_algebra.render.phrases import rule_equation
 from tasep_algebra.rewriting.algebra import Algebra

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from tasep_algebra.notation.formulas import coefficient_formula
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
@@ -18,6 +17,7 @@ from tasep_algebra.notation.syntax import (
     product_of,
     walk,
 )
+from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.render.blocks import Block, Display, Equation, letters_of, listed, say
 from tasep_algebra.render.phrases import (
     algebra_phrase,

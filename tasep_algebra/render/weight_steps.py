@@ -8,7 +8,6 @@ from tasep_algebra.limits import require, spend
 from tasep_algebra.models.process import Sites, transition_graph
 from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.notation.display import SHOWN_TERMS
-from tasep_algebra.notation.evaluate import evaluate
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
     factored_sum,
@@ -17,7 +16,6 @@ from tasep_algebra.notation.formulas import (
     terms_formula,
     word_formula,
 )
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import word_latex
 from tasep_algebra.notation.syntax import (
     Binary,
@@ -36,6 +34,8 @@ from tasep_algebra.paper.multiline import label_lines
 from tasep_algebra.paper.routes import PaperSystem
 from tasep_algebra.paper.traces import matrix_product, trace_factor
 from tasep_algebra.paper.two_species import as_letters, binary_strings, reduction_weight
+from tasep_algebra.parsing.evaluate import evaluate
+from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.render.blocks import (
     Block,
     Display,

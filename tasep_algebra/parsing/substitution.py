@@ -5,8 +5,8 @@ from typing import Any
 
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation
-from tasep_algebra.notation.algebras import Scalar, read_scalar, read_values
-from tasep_algebra.notation.scope import check_names
+from tasep_algebra.parsing.scope import check_names
+from tasep_algebra.parsing.values import Scalar, read_scalar, read_values
 from tasep_algebra.representations.boundaries import is_written
 from tasep_algebra.representations.linear_forms import Functionals
 from tasep_algebra.rewriting.algebra import Algebra

@@ -6,7 +6,6 @@ from typing import Any, NoReturn
 
 from tasep_algebra.errors import ParseError, quoted, suggestion
 from tasep_algebra.limits import spend
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import (
     ACCENTS,
     FROM_SCRIPT,
@@ -20,6 +19,7 @@ from tasep_algebra.notation.spelling import (
     split_name,
 )
 from tasep_algebra.notation.syntax import Expr, Identity, Letter, Matrix, Number, Parameter, Sum
+from tasep_algebra.parsing.scope import Scope
 
 _FUNCTIONS = {"Tr": "TRACE", "tr": "TRACE", "Trace": "TRACE", "TensorProduct": "TENSOR"}
 _RUN = re.compile(rf"[A-Za-z]+|[{''.join(GREEK_NAMES)}]")

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.notation.names import NameReader
 from tasep_algebra.notation.syntax import Letter, Matrix
-from tasep_algebra.notation.tokens import CLOSING, OPENING, Token
+from tasep_algebra.parsing.names import NameReader
+from tasep_algebra.parsing.tokens import CLOSING, OPENING, Token
 
 _TAKING_BRACES = ("FRAC", "BINOM", "TRACE", "CARET", "UNDER")
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from tasep_algebra.limits import spend
-from tasep_algebra.notation.names import NameReader
 from tasep_algebra.notation.syntax import Bracket, Identity, Letter
-from tasep_algebra.notation.tokens import CLOSING, OPENING, TOKEN_STEPS, Token
+from tasep_algebra.parsing.names import NameReader
+from tasep_algebra.parsing.tokens import CLOSING, OPENING, TOKEN_STEPS, Token
 from tasep_algebra.representations.boundaries import BRA, KET
 
 

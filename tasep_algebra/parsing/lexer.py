@@ -8,14 +8,14 @@ from itertools import pairwise
 
 from tasep_algebra.errors import quoted, suggestion
 from tasep_algebra.limits import require, stack_room
-from tasep_algebra.notation import latex_input
-from tasep_algebra.notation.arguments import with_arguments
-from tasep_algebra.notation.bra_kets import with_lone_vectors
-from tasep_algebra.notation.scope import Scope
-from tasep_algebra.notation.series import SeriesReader
 from tasep_algebra.notation.spelling import FROM_SCRIPT, GREEK, SUPERSCRIPTS, plain_characters
 from tasep_algebra.notation.syntax import Expr, Identity, Number, Sum
-from tasep_algebra.notation.tokens import CLOSING, ENDS_OPERAND, OPENING, STARTS_OPERAND, Token
+from tasep_algebra.parsing import latex_input
+from tasep_algebra.parsing.arguments import with_arguments
+from tasep_algebra.parsing.bra_kets import with_lone_vectors
+from tasep_algebra.parsing.indexed import SeriesReader
+from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.tokens import CLOSING, ENDS_OPERAND, OPENING, STARTS_OPERAND, Token
 from tasep_algebra.scalars.coefficients import integer_from_text
 
 _OPERATORS = {

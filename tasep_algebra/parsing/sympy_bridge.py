@@ -10,8 +10,8 @@ from sympy.physics.quantum import Commutator, HermitianOperator, Operator, Tenso
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import require
 from tasep_algebra.notation import syntax
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.spelling import split_name
+from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.scalars.coefficients import Coefficient, exact
 from tasep_algebra.scalars.rational_function import RationalFunction, Terms
 from tasep_algebra.scalars.site_polynomial import SitePolynomial, variable

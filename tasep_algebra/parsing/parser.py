@@ -9,8 +9,6 @@ from lark import Lark, Transformer, UnexpectedToken, v_args
 
 from tasep_algebra.errors import InputError, ParseError, quoted
 from tasep_algebra.limits import computation
-from tasep_algebra.notation.lexer import tokenize
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
@@ -25,7 +23,9 @@ from tasep_algebra.notation.syntax import (
     is_scalar,
     product_of,
 )
-from tasep_algebra.notation.tokens import CLOSING, OPENING, Token
+from tasep_algebra.parsing.lexer import tokenize
+from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.tokens import CLOSING, OPENING, Token
 
 # Every terminal is kept and handed to _Builder as the lexer's Token.
 _GRAMMAR = """

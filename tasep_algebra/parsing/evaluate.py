@@ -2,8 +2,6 @@
 
 from tasep_algebra.errors import InputError, ParseError
 from tasep_algebra.limits import computation, require, spend
-from tasep_algebra.notation.parser import only_side, read_chain
-from tasep_algebra.notation.scope import Scope
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
@@ -20,6 +18,8 @@ from tasep_algebra.notation.syntax import (
     Tensor,
     may_take_no_slot,
 )
+from tasep_algebra.parsing.parser import only_side, read_chain
+from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.representations.boundaries import BRA, KET
 from tasep_algebra.representations.finite_contraction import closure_of
 from tasep_algebra.representations.finite_matrices import Vectors

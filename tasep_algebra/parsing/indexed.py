@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
 from tasep_algebra.limits import require, spend
-from tasep_algebra.notation.names import NameReader
 from tasep_algebra.notation.syntax import Number
-from tasep_algebra.notation.tokens import (
+from tasep_algebra.parsing.names import NameReader
+from tasep_algebra.parsing.tokens import (
     CLOSING,
     ENDS_OPERAND,
     OPENING,

@@ -7,10 +7,7 @@ from typing import Any
 
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation, require
-from tasep_algebra.notation.evaluate import Evaluator
-from tasep_algebra.notation.parser import read_chain
 from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.scope import Scope, check_names
 from tasep_algebra.notation.spelling import (
     GREEK_NAMES,
     SUBSCRIPTS,
@@ -18,7 +15,10 @@ from tasep_algebra.notation.spelling import (
     plain_characters,
     split_name,
 )
-from tasep_algebra.notation.vectors import vector_of
+from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.parsing.parser import read_chain
+from tasep_algebra.parsing.scope import Scope, check_names
+from tasep_algebra.parsing.vectors import vector_of
 from tasep_algebra.representations.boundaries import BRA, KET
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination
@@ -67,7 +67,7 @@ def read_element(value: Any, reader: Evaluator) -> Element:
         return reader.read(value)
     if not hasattr(value, "free_symbols"):
         return Element(reader.algebra, exact(value))
-    from tasep_algebra.notation.sympy_bridge import sympy_tree
+    from tasep_algebra.parsing.sympy_bridge import sympy_tree
 
     return reader.evaluate(sympy_tree(value, reader.scope))
 
