@@ -48,7 +48,7 @@ if TYPE_CHECKING:
     from tasep_algebra.notation.display import to_latex, to_text
     from tasep_algebra.paper.algebras import preset
     from tasep_algebra.paper.level import Ansatz
-    from tasep_algebra.paper.multiline import multiline_queue
+    from tasep_algebra.paper.weights.multiline import multiline_queue
     from tasep_algebra.parsing.substitution import substitute
     from tasep_algebra.parsing.values import presentation
     from tasep_algebra.render.documents import derivation
@@ -82,7 +82,7 @@ _HOMES = {
     "parsing.substitution": "substitute",
     "paper.algebras": "preset",
     "paper.level": "Ansatz",
-    "paper.multiline": "multiline_queue",
+    "paper.weights.multiline": "multiline_queue",
     "render.pictures": "draw",
     "parsing.values": "presentation read_scalar read_values read_whole",
     "notation.display": "to_latex to_text describe notebook_formula",

@@ -20,7 +20,8 @@ from tasep_algebra import (
     set_limits,
     weigh,
 )
-from tasep_algebra.weights import planning, sector
+from tasep_algebra.weights import sector
+from tasep_algebra.weights.sweep import planning
 from tests.conftest import MODELS
 from tests.oracles import chains, families
 

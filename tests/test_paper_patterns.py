@@ -8,8 +8,8 @@ from random import Random
 import pytest
 
 from tasep_algebra import correlation, density, sample
-from tasep_algebra.paper.routes import PaperSystem
-from tasep_algebra.paper.sampling import Skips
+from tasep_algebra.paper.weights.sampling import Skips
+from tasep_algebra.paper.weights.system import PaperSystem
 from tests.oracles import chains
 
 

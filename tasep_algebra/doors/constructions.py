@@ -11,11 +11,11 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require
 from tasep_algebra.models.process import Sites, least_rotation, rotations, transition_graph
 from tasep_algebra.notation.configurations import Configuration
-from tasep_algebra.paper.ancestors import descent_graph, parents
-from tasep_algebra.paper.counters import Lengths, trajectories
-from tasep_algebra.paper.counts import counts_of
-from tasep_algebra.paper.multiline import random_word
-from tasep_algebra.paper.sampling import Skips, sample_steps
+from tasep_algebra.paper.weights.ancestors import descent_graph, parents
+from tasep_algebra.paper.weights.counters import Lengths, trajectories
+from tasep_algebra.paper.weights.counts import counts_of
+from tasep_algebra.paper.weights.multiline import random_word
+from tasep_algebra.paper.weights.sampling import Skips, sample_steps
 from tasep_algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.progress import track
 from tasep_algebra.scalars.rational_function import RationalFunction

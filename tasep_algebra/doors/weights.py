@@ -8,8 +8,8 @@ from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.limits import require
 from tasep_algebra.notation.configurations import Configuration
 from tasep_algebra.paper.algebras import read_q
-from tasep_algebra.paper.conventions import read_conventions
-from tasep_algebra.paper.routes import PaperSystem
+from tasep_algebra.paper.weights.conventions import read_conventions
+from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.parallel import Executor
 from tasep_algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.scalars.coefficients import Coefficient

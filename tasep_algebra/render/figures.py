@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager, suppress
 from math import dist
 from typing import Any
 
-from tasep_algebra.paper.multiline import MultilineQueue
+from tasep_algebra.paper.weights.multiline import MultilineQueue
 from tasep_algebra.render.graph_layout import Positions
 
 # Importing matplotlib fails if MPLBACKEND names a missing back end, though pictures need none.

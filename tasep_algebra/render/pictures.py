@@ -19,8 +19,8 @@ from tasep_algebra.notation.display import to_text
 from tasep_algebra.notation.formulas import coefficient_formula, word_formula
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Bracket, Matrix, walk
-from tasep_algebra.paper.ancestors import first_configuration
-from tasep_algebra.paper.multiline import label_lines, multiline_queue
+from tasep_algebra.paper.weights.ancestors import first_configuration
+from tasep_algebra.paper.weights.multiline import label_lines, multiline_queue
 from tasep_algebra.parsing.evaluate import evaluate
 from tasep_algebra.parsing.parser import only_side
 from tasep_algebra.parsing.scope import Scope

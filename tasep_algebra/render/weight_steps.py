@@ -28,12 +28,12 @@ from tasep_algebra.notation.syntax import (
     sum_of,
 )
 from tasep_algebra.paper.algebras import preset_algebra
-from tasep_algebra.paper.ancestors import descent_graph, pushes, queues_of
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.paper.multiline import label_lines
-from tasep_algebra.paper.routes import PaperSystem
-from tasep_algebra.paper.traces import matrix_product, trace_factor
-from tasep_algebra.paper.two_species import as_letters, binary_strings, reduction_weight
+from tasep_algebra.paper.weights.ancestors import descent_graph, pushes, queues_of
+from tasep_algebra.paper.weights.multiline import label_lines
+from tasep_algebra.paper.weights.system import PaperSystem
+from tasep_algebra.paper.weights.traces import matrix_product, trace_factor
+from tasep_algebra.paper.weights.two_species import as_letters, binary_strings, reduction_weight
 from tasep_algebra.parsing.evaluate import evaluate
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.render.blocks import (

@@ -8,7 +8,7 @@ from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.paper.routes import PaperSystem
+from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.solver.attempts import Attempt

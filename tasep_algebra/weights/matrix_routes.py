@@ -15,9 +15,9 @@ from tasep_algebra.representations.fock import trace
 from tasep_algebra.scalars.balls import exactly
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.markov import ListedLaw, is_stationary, positive
-from tasep_algebra.weights.planning import Planner
-from tasep_algebra.weights.products import ZeroWeights
 from tasep_algebra.weights.sector import Law, Pattern, Sector, Window
+from tasep_algebra.weights.sweep.planning import Planner
+from tasep_algebra.weights.sweep.products import ZeroWeights
 
 
 class SweptLaw(Law):

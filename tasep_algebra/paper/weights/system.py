@@ -8,25 +8,25 @@ from itertools import pairwise
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.process import Process, Sites, least_rotation, rotations
-from tasep_algebra.paper import counts as counting
 from tasep_algebra.paper.algebras import preset_algebra
-from tasep_algebra.paper.ancestors import descent_graph
-from tasep_algebra.paper.conventions import by_priority
-from tasep_algebra.paper.counters import pattern_paths
-from tasep_algebra.paper.counts import Counts, counts_of
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.paper.pairs import hole_at, hole_steps
-from tasep_algebra.paper.patterns import (
+from tasep_algebra.paper.weights import counts as counting
+from tasep_algebra.paper.weights.ancestors import descent_graph
+from tasep_algebra.paper.weights.conventions import by_priority
+from tasep_algebra.paper.weights.counters import pattern_paths
+from tasep_algebra.paper.weights.counts import Counts, counts_of
+from tasep_algebra.paper.weights.pairs import hole_at, hole_steps
+from tasep_algebra.paper.weights.patterns import (
     Holes,
     by_inclusion_and_exclusion,
     merged_for,
     pair_chance,
     uniform_chance,
 )
-from tasep_algebra.paper.queues import USE_SAMPLE, class_weights, queue_steps
-from tasep_algebra.paper.traces import trace_weight
-from tasep_algebra.paper.two_species import pushing_weight, reduction_weight
+from tasep_algebra.paper.weights.queues import USE_SAMPLE, class_weights, queue_steps
+from tasep_algebra.paper.weights.traces import trace_weight
+from tasep_algebra.paper.weights.two_species import pushing_weight, reduction_weight
 from tasep_algebra.progress import track
 from tasep_algebra.scalars.coefficients import Coefficient, divide, exact, total
 from tasep_algebra.scalars.rational_function import RationalFunction

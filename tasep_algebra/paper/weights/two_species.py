@@ -7,7 +7,7 @@ from typing import Any
 
 from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.algebras import preset_algebra
-from tasep_algebra.paper.ancestors import pushes
+from tasep_algebra.paper.weights.ancestors import pushes
 from tasep_algebra.representations.fock_letters import LOWER, RAISE
 from tasep_algebra.rewriting.rules import Word
 from tasep_algebra.scalars.coefficients import total

@@ -11,8 +11,8 @@ from typing import Any
 from tasep_algebra.limits import require, spend
 from tasep_algebra.models.process import Charge, Process, Sites
 from tasep_algebra.progress import track
-from tasep_algebra.weights.automaton import Automaton
-from tasep_algebra.weights.bands import (
+from tasep_algebra.weights.sweep.automaton import Automaton
+from tasep_algebra.weights.sweep.bands import (
     BAND_STEPS,
     Action,
     Band,

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise, product
 from math import perm, prod
 
-from tasep_algebra.paper.counts import Counts
+from tasep_algebra.paper.weights.counts import Counts
 from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.weights.sector import Pattern
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from random import Random
 
 from tasep_algebra.models.process import Sites
-from tasep_algebra.paper.counts import Counts
+from tasep_algebra.paper.weights.counts import Counts
 
 _BITS = 62  # of a random number, compared at once
 _PER_SITE, _SITES_MOVED_PER_STEP = 8, 30_000

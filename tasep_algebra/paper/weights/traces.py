@@ -5,9 +5,9 @@ from itertools import combinations
 
 from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Sites
-from tasep_algebra.paper.counters import closed_paths
-from tasep_algebra.paper.counts import counts_of, line_sizes
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.weights.counters import closed_paths
+from tasep_algebra.paper.weights.counts import counts_of, line_sizes
 from tasep_algebra.progress import track
 from tasep_algebra.representations.fock import word_trace
 from tasep_algebra.representations.fock_letters import MIDDLE

@@ -16,11 +16,11 @@ from tasep_algebra.representations.modules import Module
 from tasep_algebra.scalars.balls import precision
 from tasep_algebra.scalars.coefficients import Coefficient, bits, divide, parameters_in, total
 from tasep_algebra.tensors.element import add
-from tasep_algebra.weights.automaton import Reading
-from tasep_algebra.weights.bands import BAND_STEPS, Action, Support, hull
-from tasep_algebra.weights.products import Exact, Integers, Products, Rounded, degree
 from tasep_algebra.weights.sector import Pattern
-from tasep_algebra.weights.sweep import BYTES_PER_NUMBER, LINK_STEPS, Sweep
+from tasep_algebra.weights.sweep.automaton import Reading
+from tasep_algebra.weights.sweep.bands import BAND_STEPS, Action, Support, hull
+from tasep_algebra.weights.sweep.layers import BYTES_PER_NUMBER, LINK_STEPS, Sweep
+from tasep_algebra.weights.sweep.products import Exact, Integers, Products, Rounded, degree
 
 Choice = TypeVar("Choice")
 

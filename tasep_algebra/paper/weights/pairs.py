@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from tasep_algebra.limits import require
-from tasep_algebra.paper.counts import Counts, normalization
+from tasep_algebra.paper.weights.counts import Counts, normalization
 from tasep_algebra.progress import track
 from tasep_algebra.scalars.coefficients import Coefficient, bits, divide
 

@@ -16,10 +16,10 @@ from tasep_algebra.representations.modules import Module
 from tasep_algebra.rewriting.rules import Word, order
 from tasep_algebra.scalars.balls import Ball, Uncertain, to_arb
 from tasep_algebra.scalars.coefficients import Coefficient, exact, primitive, total
-from tasep_algebra.weights.automaton import Automaton, Reading
-from tasep_algebra.weights.bands import Action
 from tasep_algebra.weights.sector import Pattern
-from tasep_algebra.weights.sweep import Layer, Sweep, dot
+from tasep_algebra.weights.sweep.automaton import Automaton, Reading
+from tasep_algebra.weights.sweep.bands import Action
+from tasep_algebra.weights.sweep.layers import Layer, Sweep, dot
 
 
 class ZeroWeights(InputError):
