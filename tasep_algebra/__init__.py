@@ -14,19 +14,19 @@ from tasep_algebra.hooks import finders
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from tasep_algebra.doors.constructions import (
+    from tasep_algebra.api.constructions import (
         ancestor_graph,
         ancestors,
         markov_graph,
         queue_trajectories,
         sample,
     )
-    from tasep_algebra.doors.expressions import finite_section, from_sympy, parse, prove, reduce
-    from tasep_algebra.doors.letters import A, D, E, delta, epsilon, one
-    from tasep_algebra.doors.model import Model
-    from tasep_algebra.doors.model_file import load_model
-    from tasep_algebra.doors.polynomials import polynomial
-    from tasep_algebra.doors.proofs import (
+    from tasep_algebra.api.derivations import derivation
+    from tasep_algebra.api.expressions import finite_section, from_sympy, parse, prove, reduce
+    from tasep_algebra.api.letters import A, D, E, delta, epsilon, one
+    from tasep_algebra.api.model import Model
+    from tasep_algebra.api.polynomials import polynomial
+    from tasep_algebra.api.proofs import (
         certificate,
         check,
         confluence,
@@ -34,8 +34,8 @@ if TYPE_CHECKING:
         form_program,
         verify,
     )
-    from tasep_algebra.doors.solving import solve
-    from tasep_algebra.doors.weights import (
+    from tasep_algebra.api.solving import solve
+    from tasep_algebra.api.weights import (
         correlation,
         currents,
         density,
@@ -45,14 +45,14 @@ if TYPE_CHECKING:
     )
     from tasep_algebra.errors import InputError, LimitError, Rejected, TasepAlgebraError
     from tasep_algebra.limits import set_limits
+    from tasep_algebra.modelfile.reader import load_model
     from tasep_algebra.notation.display import to_latex, to_text
     from tasep_algebra.paper.algebras import preset
     from tasep_algebra.paper.level import Ansatz
     from tasep_algebra.paper.weights.multiline import multiline_queue
     from tasep_algebra.parsing.substitution import substitute
     from tasep_algebra.parsing.values import presentation
-    from tasep_algebra.render.documents import derivation
-    from tasep_algebra.render.pictures import draw
+    from tasep_algebra.pictures.kinds import draw
     from tasep_algebra.tensors.element import Element, tensor
 
 __all__ = [
@@ -68,26 +68,26 @@ __all__ = [
 # Where each public name is found, and each hook.
 _HOMES = {
     "tensors.element": "Element tensor",
-    "doors.constructions": "ancestor_graph ancestors markov_graph queue_trajectories sample",
-    "doors.expressions": "finite_section from_sympy parse prove reduce",
-    "doors.letters": "A D E delta epsilon one",
-    "doors.model": "Model",
-    "doors.model_file": "load_model",
-    "doors.polynomials": "polynomial",
-    "doors.proofs": "certificate check confluence find_hats form_program verify",
-    "doors.solving": "solve",
-    "doors.weights": "correlation currents density distribution weigh weight",
+    "api.constructions": "ancestor_graph ancestors markov_graph queue_trajectories sample",
+    "api.expressions": "finite_section from_sympy parse prove reduce",
+    "api.letters": "A D E delta epsilon one",
+    "api.model": "Model",
+    "modelfile.reader": "load_model",
+    "api.polynomials": "polynomial",
+    "api.proofs": "certificate check confluence find_hats form_program verify",
+    "api.solving": "solve",
+    "api.weights": "correlation currents density distribution weigh weight",
     "errors": "InputError LimitError Rejected TasepAlgebraError",
     "limits": "set_limits",
     "parsing.substitution": "substitute",
     "paper.algebras": "preset",
     "paper.level": "Ansatz",
     "paper.weights.multiline": "multiline_queue",
-    "render.pictures": "draw",
+    "pictures.kinds": "draw",
     "parsing.values": "presentation read_scalar read_values read_whole",
     "notation.display": "to_latex to_text describe notebook_formula",
     "parsing.sympy_bridge": "to_sympy",
-    "render.documents": "derivation summary",
+    "api.derivations": "derivation summary",
 }
 
 

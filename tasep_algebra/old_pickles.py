@@ -20,6 +20,8 @@ _MOVED = {
     "algebra.rational_function": {"from_terms": "scalars.rational_function.from_terms"},
     "algebra.rewriting": {"Multiple": "rewriting.rules.Multiple", "Rule": "rewriting.rules.Rule"},
     "algebra.site_polynomial": {"SitePolynomial": "scalars.site_polynomial.SitePolynomial"},
+    "doors": {},
+    "doors.model": {"Model": "api.model.Model"},
     "paper.representation": {"ExplicitMatrices": "representations.fock.ExplicitMatrices"},
 }
 _PACKAGE = "tasep_algebra."

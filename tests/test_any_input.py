@@ -16,7 +16,7 @@ soup = st.lists(st.sampled_from(PIECES), max_size=12).map("".join) | st.text(max
 SPECTRAL_PIECES = ["X_0", "X_1", "a_{10}", "(x)", "(1 + y)", "(2)", "(δ)", "^2", *"()*/'+- zq{}"]
 MODELS = [
     path.read_text(encoding="utf-8")
-    for path in sorted([*ROOT.glob("tasep_algebra/doors/examples/*"), *DATA.glob("spectral/*")])
+    for path in sorted([*ROOT.glob("tasep_algebra/examples/*"), *DATA.glob("spectral/*")])
 ]
 CERTIFICATES = [
     path.read_text()

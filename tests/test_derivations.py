@@ -21,7 +21,7 @@ from tasep_algebra import (
     verify,
     weigh,
 )
-from tasep_algebra.render.documents import summary
+from tasep_algebra.api.derivations import summary
 from tests.conftest import DATA
 from tests.oracles import chains
 

@@ -26,12 +26,12 @@ from tasep_algebra import (
     weigh,
     weight,
 )
-from tasep_algebra.doors.model_file import read_model
+from tasep_algebra.modelfile.reader import read_model
 from tasep_algebra.tensors.element import from_words
 from tests.conftest import DATA, ROOT
 from tests.oracles import chains, paper
 
-OPEN = (ROOT / "tasep_algebra/doors/examples/open-asep.toml").read_text(encoding="utf-8")
+OPEN = (ROOT / "tasep_algebra/examples/open-asep.toml").read_text(encoding="utf-8")
 RATES = {"q": Fraction(1, 3), "alpha": Fraction(2, 5), "beta": Fraction(3, 2)}
 BRAID = (["a", "b"], ["b a b = a b a"])  # has no finite complete set of rules
 

@@ -25,9 +25,9 @@ from tasep_algebra import (
     verify,
     weigh,
 )
+from tasep_algebra.api.derivations import summary
 from tasep_algebra.notation import printer, spelling
 from tasep_algebra.notation.syntax import Matrix
-from tasep_algebra.render.documents import summary
 from tests.conftest import DATA, ROOT
 
 COMMAND = shlex.join([sys.executable, "-m", "tasep_algebra"])
@@ -104,7 +104,7 @@ def test_the_checker_alone_reports_lost_output(shell, closing):
 @linux_only
 def test_a_file_name_that_is_not_utf_8(run):
     name = os.fsdecode(b"m\xff.toml")
-    source = (ROOT / "tasep_algebra/doors/examples/two-species.toml").read_text()
+    source = (ROOT / "tasep_algebra/examples/two-species.toml").read_text()
     Path(name).write_text(re.sub("(?m)^name.*", "", source))
     for target in ("out.txt", "out.tex"):
         assert run("verify", name, "-o", target).status == 0

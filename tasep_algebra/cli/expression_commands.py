@@ -3,6 +3,7 @@
 from argparse import Namespace
 from typing import Any
 
+from tasep_algebra.api import expressions as doors
 from tasep_algebra.cli.inputs import expressions, model_from
 from tasep_algebra.cli.output import (
     STATUS,
@@ -13,7 +14,6 @@ from tasep_algebra.cli.output import (
     spelt,
     steps_of,
 )
-from tasep_algebra.doors import expressions as doors
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, limit, set_limits
 from tasep_algebra.notation.display import element_formula, exact_string, formula
@@ -21,9 +21,9 @@ from tasep_algebra.notation.syntax import Expr, Matrix, walk
 from tasep_algebra.parsing.evaluate import Evaluator
 from tasep_algebra.parsing.parser import only_side
 from tasep_algebra.proof.identities import Proof
-from tasep_algebra.render.blocks import Display, Line
-from tasep_algebra.render.document import Document
 from tasep_algebra.tensors.element import Element
+from tasep_algebra.typeset.blocks import Display, Line
+from tasep_algebra.typeset.document import Document
 
 _RULES_AHEAD = 16
 
@@ -68,7 +68,7 @@ def reduce(args: Namespace) -> Result:
 
 def prove(args: Namespace) -> Result:
     from tasep_algebra.cli.proof_commands import write_certificate
-    from tasep_algebra.render.reports import proof_report
+    from tasep_algebra.reports.results import proof_report
 
     # Each proof completes the rules further if it needs to.
     with set_limits(rules=min(limit("rules"), _RULES_AHEAD)):

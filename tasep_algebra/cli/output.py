@@ -11,8 +11,8 @@ from tasep_algebra.files import open_descriptor, write_whole
 from tasep_algebra.notation.display import element_formula, exact_string
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr
-from tasep_algebra.render.document import Document
 from tasep_algebra.tensors.element import Element
+from tasep_algebra.typeset.document import Document
 
 STATUS = {"proved": 0, "refuted": 1, "solved": 0, "none": 1, "undecided": 3}
 
@@ -133,7 +133,7 @@ def steps_of(subject: Any, args: Namespace, **setting: Any) -> Document | None:
     """The derivation, if it was asked for."""
     if not args.steps:
         return None
-    from tasep_algebra.render.documents import derivation
+    from tasep_algebra.api.derivations import derivation
 
     return derivation(subject, args.detail or "full", **setting)
 

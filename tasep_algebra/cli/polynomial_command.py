@@ -3,15 +3,15 @@
 from argparse import Namespace
 from collections.abc import Collection, Mapping
 
+from tasep_algebra.api import polynomials
 from tasep_algebra.cli.arguments import assignments
 from tasep_algebra.cli.inputs import one_word
 from tasep_algebra.cli.output import Result
-from tasep_algebra.doors import polynomials
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import factored_string
 from tasep_algebra.parsing.values import Scalar, read_scalar
-from tasep_algebra.render.polynomial_report import polynomial_report
+from tasep_algebra.reports.polynomials import polynomial_report
 from tasep_algebra.scalars.coefficients import parameters_in
 from tasep_algebra.tensors.evaluation import at
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from tasep_algebra.api import proofs
+from tasep_algebra.api.model import NOT_SPECTRAL, Model
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
 from tasep_algebra.cli.output import STATUS, Result, element_data, spelt, steps_of
-from tasep_algebra.doors import proofs
-from tasep_algebra.doors.model import NOT_SPECTRAL, Model
 from tasep_algebra.errors import InputError
 from tasep_algebra.files import write_whole
 from tasep_algebra.notation.display import (
@@ -24,12 +24,12 @@ from tasep_algebra.paper.induction import Case
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Outcome, Verification
-from tasep_algebra.render import reports
-from tasep_algebra.render.blocks import say
-from tasep_algebra.render.document import Document
-from tasep_algebra.render.phrases import placed_formula
-from tasep_algebra.render.verification_report import verification_report
+from tasep_algebra.reports import results as reports
+from tasep_algebra.reports.verification import verification_report
 from tasep_algebra.tensors.element import Element
+from tasep_algebra.typeset.blocks import say
+from tasep_algebra.typeset.document import Document
+from tasep_algebra.typeset.phrases import placed_formula
 
 
 def _species_or_model(args: Namespace, argument: str) -> int | Model:
@@ -193,8 +193,8 @@ def hats(args: Namespace) -> Result:
 
 
 def solve(args: Namespace) -> Result:
-    from tasep_algebra.doors import solving
-    from tasep_algebra.render.solution_steps import solution_report
+    from tasep_algebra.api import solving
+    from tasep_algebra.derivations.solutions import solution_report
 
     model = model_from(args, one_argument(args, "a model file"))
     assert model is not None

@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from tasep_algebra.api.weights import system_of
 from tasep_algebra.cli.inputs import executor_for, model_from, one_word, read_entries
 from tasep_algebra.cli.output import Result, as_cell, joined, steps_of
-from tasep_algebra.doors.weights import system_of
 from tasep_algebra.errors import InputError
 from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import exact_string
 from tasep_algebra.notation.formulas import coefficient_formula
-from tasep_algebra.render import reports
-from tasep_algebra.render.as_text import cells
-from tasep_algebra.render.blocks import Display, Line, Table, say
-from tasep_algebra.render.document import Document
+from tasep_algebra.reports import results as reports
+from tasep_algebra.typeset.as_text import cells
+from tasep_algebra.typeset.blocks import Display, Line, Table, say
+from tasep_algebra.typeset.document import Document
 from tasep_algebra.weights import weighing
 from tasep_algebra.weights.profiles import site_profile
 from tasep_algebra.weights.system import System
@@ -135,7 +135,7 @@ def current(args: Namespace) -> Result:
 
 
 def sample(args: Namespace) -> Result:
-    from tasep_algebra.doors import constructions
+    from tasep_algebra.api import constructions
 
     entry = one_word(args.inputs, args.file)
     with entry.blamed():
@@ -150,7 +150,7 @@ def sample(args: Namespace) -> Result:
 
 
 def draw(args: Namespace) -> Result:
-    from tasep_algebra.render import pictures
+    from tasep_algebra.pictures import kinds as pictures
 
     if not args.inputs or args.output is None or args.format is not None:
         raise InputError(

@@ -1,0 +1,257 @@
+"""Choose the algebra and the matrices in which an expression is read."""
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from tasep_algebra.api.model import NOT_SPECTRAL, Model
+from tasep_algebra.errors import InputError, TasepAlgebraError
+from tasep_algebra.limits import computation, require
+from tasep_algebra.models.r_matrix import spectral_algebra
+from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, walk
+from tasep_algebra.paper.algebras import preset
+from tasep_algebra.paper.hierarchy import paper_hierarchy
+from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.parsing.evaluate import evaluate
+from tasep_algebra.parsing.parser import only_side, read_chain
+from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.values import Scalar, presentation, read_whole
+from tasep_algebra.parsing.vectors import vector_of
+from tasep_algebra.proof.identities import Proof, decide
+from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.representations.fock import require_fock
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.tensors.element import Element
+
+_IN_STANDARD = (
+    "the identity holds in the algebra standard, which adds A A = A and epsilon delta = 1 - A, "
+    "true of the paper's matrices; use --algebra standard"
+)
+_IN_TEXTBOOKS = (
+    "the identity holds under D E - q E D = D + E, whereas DEA has the factor 1 - q on the right; "
+    "use --model open-asep"
+)
+
+
+def read_in_setting(
+    text: str,
+    algebra: Algebra | str | None,
+    q: Scalar | None,
+    species: int | None,
+    model: Model | None,
+    spectral: bool = False,
+) -> tuple[list[Expr], Scope]:
+    """The sides of an equation and their scope. With no algebra, the letters typed choose it."""
+    if model is not None and (algebra, q, species) != (None, None, None):
+        raise InputError(
+            "a model has its own algebra and matrices; leave out algebra, q and species"
+        )
+    if isinstance(algebra, Algebra) and q is not None:
+        raise InputError("an algebra has its own q; give q with the name of a preset")
+    if spectral and model is not None and not model.is_spectral:
+        raise InputError(NOT_SPECTRAL)
+    chosen = (model.spectral or model).algebra if model else algebra or "quadratic"
+    chosen = chosen if isinstance(chosen, Algebra) else preset(chosen, q)
+    chosen.require_consistent()
+    if species is None:
+        scope = Scope(spectral_algebra(chosen) if spectral and not model else chosen, model)
+    else:
+        level = Ansatz.of(paper_hierarchy(chosen, spectral), species)
+        scope = Scope(level.algebra, level)
+    sides = read_chain(text, scope)
+    if vector_of(sides) and model and model.boundaries and not model.dimension:
+        # The rules of the two vectors must reach as far as the words that they meet.
+        ends, more = model.boundaries, chosen.parameters.keys() - model.algebra.parameters.keys()
+        free = Scope(ends.bordered().with_symbols(sorted(more)).free, model)
+        degree = max(evaluate(side, free, text).degree for side in sides)
+        scope = Scope(ends.bordered(degree).with_symbols(sorted(more)), model)
+    parts = [part for side in sides for part in walk(side) if algebra is None and model is None]
+    names = {getattr(part, "name", "X") for part in parts if isinstance(part, Letter | Matrix)}
+    if any(isinstance(part, Bracket) and part.kind == "outer" for part in parts):
+        # Only this algebra knows all that is true of the explicit matrices.
+        scope = (
+            read_in_setting("1", "standard", q, species, None, spectral)[1]
+            if require_fock(chosen, "").q == 0
+            else scope
+        )
+    elif names & {"D", "E"} and not names & {"delta", "epsilon", "X"}:
+        scope = read_in_setting("1", "DEA", q, species, None, spectral)[1]
+    return sides, scope
+
+
+@computation()
+def reduce(
+    text: str,
+    algebra: Algebra | str | None = None,
+    *,
+    q: Scalar | None = None,
+    species: int | None = None,
+    model: Model | None = None,
+    spectral: bool = False,
+) -> Element:
+    """The normal form of an expression, by default in the letters that it uses.
+
+    Args:
+        text: An expression, as plain text, Unicode or LaTeX.
+        algebra: An algebra, or "quadratic", "DEA" or "standard".
+        q: With the name of an algebra: a number, text such as "1/3", or a name.
+        species: The N that gives X_K and its hat their meaning.
+        model: A model, whose algebra and matrices are used. It takes none of the three above.
+        spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
+
+    Returns:
+        An element.
+
+    Raises:
+        InputError: The text cannot be read, or has no meaning; the message points at the place.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> reduce("DDE")
+        D + E + D^2
+    """
+    sides, scope = read_in_setting(text, algebra, q, species, model, spectral)
+    return evaluate(only_side(sides, text), scope, text)
+
+
+def parse(
+    text: str,
+    algebra: Algebra | str | None = None,
+    *,
+    q: Scalar | None = None,
+    species: int | None = None,
+    model: Model | None = None,
+    spectral: bool = False,
+) -> Element:
+    r"""The element that a text denotes, in `quadratic` unless an algebra or a model is given.
+
+    Args:
+        text: An expression, as plain text, Unicode or LaTeX.
+        algebra: An algebra, or "quadratic", "DEA" or "standard".
+        q: With the name of an algebra: a number, text such as "1/3", or a name.
+        species: The N that gives X_K and its hat their meaning.
+        model: A model, whose algebra and matrices are used. It takes none of the three above.
+        spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
+
+    Returns:
+        An element, in normal form.
+
+    Raises:
+        InputError: The text cannot be read, or has no meaning; the message points at the place.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> parse(r"\delta \epsilon", q="q")
+        1 - q + q ε δ
+    """
+    if algebra is None and model is None:
+        algebra = "quadratic"
+    return reduce(text, algebra, q=q, species=species, model=model, spectral=spectral)
+
+
+@computation()
+def prove(
+    text: str,
+    algebra: Algebra | str | None = None,
+    *,
+    q: Scalar | None = None,
+    species: int | None = None,
+    model: Model | None = None,
+    spectral: bool = False,
+) -> Proof:
+    """Prove or refute an identity, by default in the letters that it uses.
+
+    Args:
+        text: "LHS = RHS", or a chain "a = b = c".
+        algebra: An algebra, or "quadratic", "DEA" or "standard".
+        q: With the name of an algebra: a number, text such as "1/3", or a name.
+        species: The N that gives X_K and its hat their meaning.
+        model: A model, whose algebra and matrices are used. It takes none of the three above.
+        spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
+
+    Returns:
+        A result with `verdict` ("proved", "refuted" or "undecided"), `proved`, `residual`,
+        `algebra`, `nonzero` and `notes`. It is true only if the identity was proved.
+
+    Raises:
+        InputError: The text cannot be read, or has no meaning; the message points at the place.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> prove("DE = D + E").verdict
+        'proved'
+    """
+    proof = decide(*read_in_setting(text, algebra, q, species, model, spectral), text)
+    matrices = proof.algebra.representation
+    if proof.verdict != Verdict.REFUTED or model or matrices is None:
+        return proof
+    if matrices.q == 0 and proof.algebra.name != "standard":
+        other, hint = preset("standard", 0), _IN_STANDARD
+    elif matrices.q != 0 and proof.algebra.name == "DEA":
+        relation = "D E - q E D = D + E"
+        other, hint = presentation(["E", "D"], [relation], {"q": matrices.q}), _IN_TEXTBOOKS
+    else:
+        return proof
+    with suppress(TasepAlgebraError):  # a hint is not worth losing the verdict for
+        if prove(text, other, species=species, spectral=spectral):
+            return replace(proof, notes=(*proof.notes, hint))
+    return proof
+
+
+def from_sympy(expression: Any, algebra: Algebra | None = None) -> Element:
+    """The element that a SymPy expression denotes.
+
+    Args:
+        expression: In `Operator`s or noncommutative symbols, `TensorProduct` and `Commutator`.
+        algebra: The algebra that has these letters. The default is `quadratic`.
+
+    Returns:
+        An element.
+
+    Raises:
+        InputError: A name is unknown, a letter commutes, or a part has no exact meaning.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> from_sympy(delta.to_sympy() * epsilon.to_sympy())
+        1
+    """
+    from tasep_algebra.parsing.sympy_bridge import sympy_tree
+
+    scope = Scope(algebra or preset())
+    scope.algebra.require_consistent()
+    return evaluate(sympy_tree(expression, scope), scope)
+
+
+@computation()
+def finite_section(element: Element, size: int) -> Any:
+    """A corner of the explicit matrix of an element.
+
+    These are entries of the infinite matrix, so the section of a product is exact up to its edge.
+
+    Args:
+        element: An element of a preset algebra.
+        size: Every index, in each slot, stays below this.
+
+    Returns:
+        A SymPy matrix, in Kronecker order.
+
+    Raises:
+        InputError: The algebra has no explicit matrices.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> finite_section(D, 2)
+        Matrix([
+        [1, 1],
+        [0, 1]])
+    """
+    import sympy
+
+    matrices, element = require_fock(element.algebra, "a finite section"), element.widened(1)
+    size = read_whole(size, "the size of a section", 1)
+    require("table", size ** (2 * element.slots))
+    section = sympy.zeros(size**element.slots)
+    for place, value in matrices.entries(element.node, size).items():
+        section[place] = Element(element.algebra, element.scale * value).to_sympy()
+    return section

@@ -1,0 +1,285 @@
+"""Weights, correlations and currents."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from tasep_algebra.api.model import Model
+from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
+from tasep_algebra.limits import require
+from tasep_algebra.notation.configurations import Configuration
+from tasep_algebra.paper.algebras import read_q
+from tasep_algebra.paper.weights.conventions import read_conventions
+from tasep_algebra.paper.weights.system import PaperSystem
+from tasep_algebra.parallel import Executor
+from tasep_algebra.parsing.values import Scalar, read_whole
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.solver.routes import RatesSystem
+from tasep_algebra.weights import weighing
+from tasep_algebra.weights.profiles import Profile, site_profile
+from tasep_algebra.weights.system import System
+
+METHODS = ("trace", "reduction", "pushing", "ancestors", "queues", "markov")
+
+
+def system_of(
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+    digits: int | None = None,
+) -> System:
+    conventions = read_conventions(convention)
+    if method is not None and method not in METHODS:
+        raise InputError(f"unknown method {quoted(method)}{suggestion(method, METHODS)}")
+    if digits is not None:
+        require("digits", digits := read_whole(digits, "the number of digits", 1))
+    if model is None:
+        return PaperSystem(read_rate(q), conventions, method, digits)
+    if not isinstance(model, Model):
+        raise InputError("model must be a Model; read a file with load_model")
+    if q is not None or conventions:
+        raise InputError("a model has its own rates; leave out q and the convention")
+    return (System if model.X else RatesSystem)(model, method, digits)
+
+
+def read_rate(q: Scalar | None) -> Coefficient:
+    rate = 0 if q is None else read_q(q)
+    if not isinstance(rate, RationalFunction) and rate < 0:
+        raise InputError("q is a rate, so it cannot be negative")
+    return rate
+
+
+def weigh(
+    words: Iterable[Configuration],
+    *,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+    executor: Executor | None = None,
+    digits: int | None = None,
+) -> list[weighing.Weight]:
+    """The weight, normalization and probability of each word.
+
+    Args:
+        words: A list of configurations.
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
+            first that answers.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+        executor: A `concurrent.futures.Executor` that shares out the work.
+        digits: Give each number as a `Decimal` of so many significant digits, all certain.
+
+    Returns:
+        A list of results with `word`, `weight`, `normalization`, `probability`, `method` and
+        `notes`.
+
+    Raises:
+        InputError: The word cannot be read, the method does not apply, or the chain can end in
+            several closed classes.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> [found.probability for found in weigh(["0210", "2103"])]
+        [Fraction(1, 8), Fraction(3, 32)]
+    """
+    if isinstance(words, str):
+        raise InputError("weigh takes a list of words; for a single one use weight")
+    return weighing.weigh_words(system_of(q, method, convention, model, digits), words, executor)
+
+
+def weight(
+    word: Configuration,
+    *,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+    digits: int | None = None,
+) -> Any:
+    """The stationary probability of a word times the normalization Z.
+
+    Args:
+        word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
+            first that answers.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+        digits: Give each number as a `Decimal` of so many significant digits, all certain.
+
+    Returns:
+        A scalar. If it rests on an assumption, a warning says so.
+
+    Raises:
+        InputError: The word cannot be read, the method does not apply, or the chain can end in
+            several closed classes.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> weight("2103")
+        9
+    """
+    (found,) = weighing.weigh_words(system_of(q, method, convention, model, digits), [word])
+    warn_of(found.notes)
+    return found.weight
+
+
+def distribution(
+    word: Configuration,
+    *,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+    classes: bool = False,
+    digits: int | None = None,
+) -> weighing.Distribution:
+    """The weight of every word in the sector of a word.
+
+    Args:
+        word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
+            first that answers.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+        classes: Give one word from each rotation class.
+        digits: Give each number as a `Decimal` of so many significant digits, all certain.
+
+    Returns:
+        Rows with `word`, `weight`, `normalization`, `probability` and `rotations`, by position or
+        by word.
+
+    Raises:
+        InputError: The word cannot be read, the method does not apply, or the chain can end in
+            several closed classes.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> distribution("0123")["2103"].probability
+        Fraction(3, 32)
+    """
+    return weighing.list_sector(system_of(q, method, convention, model, digits), word, classes)
+
+
+def correlation(
+    word: Configuration,
+    pattern: Configuration,
+    *,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+    digits: int | None = None,
+) -> Any:
+    """The probability of a pattern at consecutive sites, from the first.
+
+    Args:
+        word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
+        pattern: A configuration in which "." is any state.
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
+            first that answers.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+        digits: Give each number as a `Decimal` of so many significant digits, all certain.
+
+    Returns:
+        A scalar. If it rests on an assumption, a warning says so.
+
+    Raises:
+        InputError: The word cannot be read, the method does not apply, or the chain can end in
+            several closed classes.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> correlation("12340", "21")
+        Fraction(2, 25)
+    """
+    system = system_of(q, method, convention, model, digits)
+    (chance,), notes = weighing.pattern_chances(system, word, [pattern])
+    warn_of(notes)
+    return chance
+
+
+def currents(
+    word: Configuration,
+    *,
+    bond: int | None = None,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+    digits: int | None = None,
+) -> dict[str, Any]:
+    """The mean net flow of each label across a bond: to the right, or as the convention hops.
+
+    Args:
+        word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
+        bond: The bond after this site; on an open chain, 0 and L are the ends. By default a ring
+            gives the mean over its bonds, and an open chain the current of its inner bonds.
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
+            first that answers.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+        digits: Give each number as a `Decimal` of so many significant digits, all certain.
+
+    Returns:
+        A scalar for each label; or if the inner bonds of an open chain differ, a list of the
+        currents of the bonds 0..L. If they rest on an assumption, a warning says so.
+
+    Raises:
+        InputError: As for `weight`; or there is no such bond.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> currents("1100")
+        {'1': Fraction(1, 3), '0': Fraction(-1, 3)}
+    """
+    bond = None if bond is None else read_whole(bond, "the bond", 0)
+    system = system_of(q, method, convention, model, digits)
+    flows, notes = weighing.label_currents(system, word, bond)
+    warn_of(notes)
+    return flows
+
+
+def density(
+    word: Configuration,
+    *,
+    seen_from: int | str | None = None,
+    q: Scalar | None = None,
+    method: str | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+    digits: int | None = None,
+) -> Profile:
+    """The probability of each state at each site.
+
+    Args:
+        word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
+        seen_from: On a ring, a state of which a particle is put at site 1.
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
+            first that answers.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+        digits: Give each number as a `Decimal` of so many significant digits, all certain.
+
+    Returns:
+        The sites in order, each with its `site` and its `probabilities` by state. `of(state)` lists
+        those of one state, and `notes` says what they assume.
+
+    Raises:
+        InputError: The word cannot be read, the method does not apply, or the chain can end in
+            several closed classes.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> density("2100", seen_from=2, digits=3).of(1)
+        [Decimal('0'), Decimal('0.500'), Decimal('0.333'), Decimal('0.167')]
+    """
+    return site_profile(system_of(q, method, convention, model, digits), word, seen_from)

@@ -1,0 +1,1 @@
+"""Pictures. Start with `kinds.py`, which says what each shows; `figures.py` draws it."""

@@ -1,0 +1,216 @@
+"""The matplotlib side of pictures: queues, labelled graphs, maps and profiles."""
+
+import io
+import os
+import sys
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from contextlib import AbstractContextManager, suppress
+from math import dist
+from typing import Any
+
+from tasep_algebra.paper.weights.multiline import MultilineQueue
+from tasep_algebra.pictures.graph_layout import Positions
+
+# Importing matplotlib fails if MPLBACKEND names a missing back end, though pictures need none.
+# One that exists is still set, for the user's own plots.
+_backend = os.environ.pop("MPLBACKEND", None) if "matplotlib" not in sys.modules else None
+try:
+    from matplotlib import colormaps, rc_context, rcParams
+    from matplotlib.figure import Figure
+    from matplotlib.patches import Circle, FancyArrowPatch
+    from matplotlib.ticker import MaxNLocator
+finally:
+    if _backend is not None:
+        os.environ["MPLBACKEND"] = _backend
+if _backend:
+    with suppress(ValueError):
+        rcParams["backend"] = _backend
+
+# The colour-blind-safe palette of Okabe and Ito.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_LARGEST_SIDE = 40  # inches
+_KEY_PITCH, _LETTER_INCHES = 0.19, 0.067  # of text at 9 points
+_MOST_MARKED_SITES = 50
+# Labels may be a user's text, so matplotlib must not read mathematics into them.
+_TEXT: dict[str, Any] = {"parse_math": False, "ha": "center", "va": "center"}
+
+
+class Picture(Figure):
+    def image(self, kind: str, dpi: int = 150) -> bytes:
+        data = io.BytesIO()
+        with without_tex():
+            self.savefig(data, format=kind, dpi=dpi)
+        return data.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        """A notebook shows a plain figure only once pyplot or a magic command has prepared it."""
+        return self.image("png", dpi=100)
+
+
+def without_tex() -> AbstractContextManager[None]:
+    """Whatever matplotlibrc says, labels are plain text, and TeX must not be run on them."""
+    return rc_context({"text.usetex": False})
+
+
+def colour(number: int) -> str:
+    return _COLOURS[number % len(_COLOURS)]
+
+
+def _canvas(width: float, height: float) -> tuple[Figure, Any]:
+    figure = Picture(figsize=(min(width, _LARGEST_SIDE), min(height, _LARGEST_SIDE)))
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.set_axis_off()
+    return figure, axes
+
+
+def queue_figure(queue: MultilineQueue) -> Figure:
+    length, lines, pitch = len(queue.rows[0]), len(queue.rows), 1.5
+    figure, axes = _canvas(0.5 * (length + 2), 0.5 * (pitch * (lines - 1) + 1.2))
+    axes.set(xlim=(-2.2, length - 0.2), ylim=(-pitch * (lines - 1) - 0.6, 0.6), aspect="equal")
+    for number, row in enumerate(queue.rows):
+        y = -pitch * number
+        axes.text(-1.5, y, f"line {number + 1}", color="0.3", fontsize=10, **_TEXT)
+        for site, label in enumerate(row):
+            fill, edge = (colour(label - 1),) * 2 if label else ("white", "0.7")
+            axes.add_patch(Circle((site, y), 0.27 if label else 0.12, fc=fill, ec=edge, zorder=3))
+            if label:
+                axes.text(
+                    site, y - 0.02, str(label), color="white", weight="bold", zorder=4, **_TEXT
+                )
+    for number, pairing in enumerate(queue.pairings):
+        top, travelling = -pitch * number, [start for start, end in pairing.items() if start != end]
+        for start, end in pairing.items():
+            paths: list[list[tuple[float, float]]] = [[(start, top), (end, top - pitch)]]
+            if start != end:
+                # Each particle that waits gets a lane of its own between the two lines.
+                lane = (
+                    top
+                    - 0.35
+                    - (pitch - 0.7) * (travelling.index(start) + 1) / (len(travelling) + 1)
+                )
+                down, up = start - 0.1, end + 0.1
+                leave, arrive = [(down, top), (down, lane)], [(up, lane), (up, top - pitch)]
+                paths = [leave + arrive]
+                if end > start:
+                    paths = [[*leave, (-0.6, lane)], [(length - 0.4, lane), *arrive]]
+            for path in paths:
+                axes.plot(
+                    *zip(*path, strict=True), color=colour(queue.rows[number][start] - 1), lw=1.4
+                )
+    return figure
+
+
+def graph_figure(
+    positions: Positions,
+    labels: Mapping[Hashable, str],
+    edges: Sequence[tuple[Hashable, Hashable, str]],
+    marked: Sequence[Hashable] = (),
+    key: Sequence[str] = (),
+) -> Figure:
+    """Edges are coloured by their name, which a legend explains. The lines of `key` go below."""
+    letters = max(len(line) for label in labels.values() for line in label.split("\n"))
+    step_x = 0.085 * letters + 0.4
+    step_y = 0.95 if any("\n" in label for label in labels.values()) or not key else step_x
+    xs, ys = zip(*positions.values(), strict=True)
+    names = sorted({name for _, _, name in edges if name})
+    key_inches = _KEY_PITCH * len(key) + 0.15 * bool(key)
+    least_inches = max([3 * bool(names), *(0.4 + _LETTER_INCHES * len(line) for line in key)])
+    width = max(max(xs) - min(xs) + 1.2, least_inches / step_x)
+    widest_name = 0.7 + _LETTER_INCHES * max(map(len, names), default=0)
+    columns = max(1, min(len(names), int(step_x * width / widest_name)))
+    below = 0.6 + (0.2 * -(-len(names) // columns) + key_inches) / step_y
+    height = step_y * (max(ys) - min(ys) + 0.5 + below)
+    figure, axes = _canvas(step_x * width, height)
+    middle = (max(xs) + min(xs)) / 2
+    axes.set(xlim=(middle - width / 2, middle + width / 2), ylim=(min(ys) - below, max(ys) + 0.5))
+    for number, line in enumerate(key, 1):
+        place = 0.2 / (step_x * width), (key_inches - _KEY_PITCH * number) / height
+        axes.text(*place, line, transform=axes.transAxes, fontsize=9, parse_math=False)
+    boxes = {}
+    for node, (x, y) in positions.items():
+        box = {
+            "boxstyle": "round,pad=0.3",
+            "ec": "0.4",
+            "fc": "#FDF0D0" if node in marked else "white",
+        }
+        # A box gets its size when it is drawn. So one copy goes under the arrows, for them to end
+        # at, and one goes over them.
+        boxes[node] = axes.text(x, y, labels[node], fontsize=9, bbox=box, zorder=0, **_TEXT)
+        axes.text(x, y, labels[node], fontsize=9, bbox=box, zorder=3, **_TEXT)
+    pairs = {(source, target) for source, target, _ in edges}
+    drawn: Counter[tuple[Hashable, Hashable]] = Counter()
+    for source, target, name in edges:
+        bend = 0.12 * (drawn[source, target] + ((target, source) in pairs))
+        if _passes_a_node(positions, source, target):
+            bend += 0.25
+        drawn[source, target] += 1
+        arrow = FancyArrowPatch(
+            positions[source],
+            positions[target],
+            patchA=boxes[source].get_bbox_patch(),
+            patchB=boxes[target].get_bbox_patch(),
+            arrowstyle="-|>",
+            connectionstyle=f"arc3,rad={bend}",
+            mutation_scale=11,
+            lw=0.8,
+            color=colour(names.index(name)) if name else "0.35",
+        )
+        axes.add_patch(arrow)
+    if names:
+        handles = [axes.plot([], [], color=colour(n))[0] for n in range(len(names))]
+        above_key = 0.5, key_inches / height
+        _legend(axes, handles, names, loc="lower center", bbox_to_anchor=above_key, ncols=columns)
+    return figure
+
+
+def _passes_a_node(positions: Positions, source: Hashable, target: Hashable) -> bool:
+    a, b = positions[source], positions[target]
+    return any(
+        dist(a, point) + dist(point, b) < dist(a, b) + 0.06
+        for node, point in positions.items()
+        if node not in (source, target)
+    )
+
+
+def _legend(axes: Any, handles: list[Any], names: Sequence[str], **place: Any) -> None:
+    for text in axes.legend(handles, names, frameon=False, fontsize=9, **place).get_texts():
+        text.set_parse_math(False)
+
+
+def map_figure(
+    labels: Sequence[str], values: Sequence[Sequence[float]], texts: Sequence[Sequence[str]]
+) -> Figure:
+    side = min(
+        1.6 + max(0.6, 0.08 * max(len(t) for row in texts for t in row)) * len(labels),
+        _LARGEST_SIDE,
+    )
+    figure = Picture(figsize=(side + 0.9, side - 0.2), layout="constrained")
+    axes = figure.add_subplot()
+    image = axes.imshow(values, cmap=colormaps["Blues"], vmin=0)
+    largest = max(map(max, values))
+    for i, row in enumerate(texts):
+        for j, text in enumerate(row):
+            shade = "white" if values[i][j] > 0.6 * largest else "black"
+            axes.text(j, i, text, color=shade, fontsize=9, **_TEXT)
+    axes.set_xticks(range(len(labels)), labels, parse_math=False)
+    axes.set_yticks(range(len(labels)), labels, parse_math=False)
+    axes.set(ylabel="state at site 1", xlabel="state at site 2")
+    figure.colorbar(image, label="probability", shrink=0.8)
+    return figure
+
+
+def profile_figure(profiles: Mapping[str, Sequence[float]], first: int = 1) -> Figure:
+    """From the site `first` on."""
+    figure = Picture(figsize=(5, 3.2), layout="constrained")
+    axes = figure.add_subplot()
+    style = "o-" if max(map(len, profiles.values())) <= _MOST_MARKED_SITES else "-"
+    handles = [
+        axes.plot(range(first, len(p) + 1), p[first - 1 :], style, color=colour(n), ms=4, lw=1.4)[0]
+        for n, p in enumerate(profiles.values())
+    ]
+    axes.set(xlabel="site", ylabel="probability", ylim=(-0.02, 1.02))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.spines[["top", "right"]].set_visible(False)
+    _legend(axes, handles, [f"state {state}" for state in profiles], loc="best")
+    return figure

@@ -1,0 +1,236 @@
+"""What each kind of picture shows."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from importlib.util import find_spec
+from textwrap import wrap
+from typing import Any
+
+from tasep_algebra.api.constructions import ancestor_graph, markov_graph
+from tasep_algebra.api.expressions import read_in_setting
+from tasep_algebra.api.model import Model
+from tasep_algebra.api.weights import system_of
+from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
+from tasep_algebra.files import Path, write_whole
+from tasep_algebra.limits import computation, require
+from tasep_algebra.notation.configurations import read_configuration
+from tasep_algebra.notation.display import to_text
+from tasep_algebra.notation.formulas import coefficient_formula, word_formula
+from tasep_algebra.notation.printer import to_string
+from tasep_algebra.notation.syntax import Bracket, Matrix, walk
+from tasep_algebra.paper.weights.ancestors import first_configuration
+from tasep_algebra.paper.weights.multiline import label_lines, multiline_queue
+from tasep_algebra.parsing.evaluate import evaluate
+from tasep_algebra.parsing.parser import only_side
+from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.values import Scalar
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.typeset.as_text import inline_text
+from tasep_algebra.typeset.phrases import rule_equation
+from tasep_algebra.weights.profiles import site_profile
+from tasep_algebra.weights.system import System
+from tasep_algebra.weights.weighing import pattern_chances
+
+# kind: the options that it takes
+KINDS = {
+    "queue": (),
+    "ancestors": ("convention",),
+    "rewriting": ("algebra", "q", "model"),
+    "markov": ("q", "convention", "model", "classes"),
+    "correlation": ("q", "convention", "model"),
+    "density": ("q", "convention", "model", "seen_from"),
+}
+_DIGITS = 20  # more than a float holds
+_LONGEST_IN_A_NODE, _KEY_COLUMNS, _KEY_LINES = 10, 88, 30
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+ENDINGS = (".png", ".svg", ".pdf")
+
+
+def draw(
+    kind: str,
+    subject: str | Sequence[str],
+    path: Path | None = None,
+    *,
+    algebra: Algebra | str | None = None,
+    q: Scalar | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+    classes: bool = False,
+    seen_from: int | str | None = None,
+) -> Any:
+    """Draw a picture. This needs the extra `plot`.
+
+    Args:
+        kind: "queue", "ancestors", "rewriting", "markov", "correlation" or "density".
+        subject: A word; for a queue, also its lines.
+        path: A .png, .svg or .pdf file to save it in.
+        algebra: For rewriting.
+        q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+        classes: For markov: let the rotations of a word share a node.
+        seen_from: For density on a ring: a state of which a particle is put at site 1.
+
+    Returns:
+        A matplotlib figure.
+
+    Raises:
+        InputError: This kind does not take an option, or needs numbers for the parameters.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> len(draw("queue", "2103", "queue.png").axes)
+        1
+    """
+    if kind not in KINDS:
+        raise InputError(f"unknown kind of picture {quoted(kind)}{suggestion(kind, KINDS)}")
+    given = {"algebra": algebra, "q": q, "convention": convention or None, "model": model}
+    for name, value in {**given, "classes": classes or None, "seen_from": seen_from}.items():
+        if value is not None and name not in KINDS[kind]:
+            raise InputError(f"a picture of the kind {kind} takes no {name}")
+    ending = "" if path is None else os.path.splitext(path)[1].lower()
+    if path is not None and ending not in ENDINGS:
+        raise InputError(f"a picture is saved as .png, .svg or .pdf, not {quoted(ending)}")
+    if find_spec("matplotlib") is None:
+        raise InputError('pictures need matplotlib; install the extra: pip install ".[plot]"')
+    subjects = [subject] if isinstance(subject, str) else list(subject)
+    if not subjects or (len(subjects) > 1 and kind != "queue"):
+        raise InputError(f"a picture of the kind {kind} takes one word; put it in quotes")
+
+    from tasep_algebra.pictures.figures import without_tex
+
+    with without_tex():
+        if kind == "queue":
+            figure = _queue(subjects)
+        elif kind == "ancestors":
+            figure = _weighted(ancestor_graph(subjects[0], convention=convention), True)
+        elif kind == "rewriting":
+            figure = _rewriting(subjects[0], algebra, q, model)
+        elif kind == "markov":
+            graph = markov_graph(
+                subjects[0], q=q, convention=convention, model=model, classes=classes
+            )
+            figure = _weighted(graph, False)
+        elif kind == "density" or (model is not None and model.boundaries is not None):
+            figure = _density(
+                subjects[0], system_of(q, None, convention, model, _DIGITS), seen_from
+            )
+        else:
+            figure = _correlations(subjects[0], system_of(q, None, convention, model))
+    if path is not None:
+        write_whole(path, figure.image(ending[1:]))
+    return figure
+
+
+def _queue(subjects: list[str]) -> Any:
+    from tasep_algebra.pictures.figures import queue_figure
+
+    if len(subjects) > 1:
+        queue = multiline_queue(subjects)
+    else:
+        word = system_of().read(subjects[0])[0]
+        require("nodes", len(word) * max(word))
+        queue = label_lines(first_configuration(word))
+    require("nodes", len(queue.rows) * len(queue.rows[0]))
+    return queue_figure(queue)
+
+
+def _weighted(graph: Any, is_layered: bool) -> Any:
+    from tasep_algebra.pictures.figures import graph_figure
+    from tasep_algebra.pictures.graph_layout import layered, spread_out
+
+    require("nodes", len(graph), "draw a shorter word")
+    weights = {word: _caption(weight) for word, weight in graph.nodes(data="weight")}
+    labels, key = {word: f"{word}\nW = {weight}" for word, weight in weights.items()}, []
+    if max(map(len, weights.values())) > _LONGEST_IN_A_NODE:
+        labels = {word: word for word in graph}
+        key = [
+            line
+            for word, weight in sorted(weights.items())
+            for line in wrap(f"W({word}) = {weight}", _KEY_COLUMNS, subsequent_indent=" " * 8)
+        ]
+        if len(key) > _KEY_LINES:
+            key = ["The weights are too long for a picture; the command distribution lists them."]
+    edges = [(a, b, f"rate {_caption(r)}" if r else "") for a, b, r in graph.edges(data="rate")]
+    places = layered(graph) if is_layered else spread_out(graph)
+    return graph_figure(places, labels, edges, marked=list(graph)[:1], key=key)
+
+
+def _raised(formula: str) -> str:
+    """With superscripts as characters, since a label is plain text."""
+    return re.sub(r"\^([0-9]+)", lambda power: power[1].translate(_SUPERSCRIPTS), formula)
+
+
+def _caption(value: Coefficient) -> str:
+    return _raised(to_string(coefficient_formula(value, factored=True)))
+
+
+@computation()
+def _rewriting(text: str, name: Algebra | str | None, q: Scalar | None, model: Model | None) -> Any:
+    """Every rule at every place, not only the leftmost, so that confluence can be seen."""
+    import networkx
+
+    from tasep_algebra.pictures.figures import graph_figure
+    from tasep_algebra.pictures.graph_layout import layered
+
+    sides, scope = read_in_setting(text, name, q, None, model)
+    algebra, expr = scope.algebra, only_side(sides, text)
+    plain = not any(isinstance(part, Matrix | Bracket) for part in walk(expr))
+    start = evaluate(expr, Scope(algebra.free), text).widened(1) if plain else None
+    if start is None or start.slots != 1 or start.term_count() != 1:
+        raise InputError(
+            f"a rewriting graph starts from one word in {', '.join(algebra.generators)}"
+        )
+    graph = networkx.MultiDiGraph()
+    unexplored = [next(start.words())[1][0]]
+    graph.add_node(unexplored[0])
+    while unexplored:
+        word, position = unexplored.pop(0), 0
+        require("nodes", max(len(graph), len(word)), "draw a shorter word")
+        while step := algebra.rewriter.step(word, position):
+            position = len(step.left) + 1
+            for result, _ in step.result() or ((None, 0),):
+                if result is not None and result not in graph:
+                    unexplored.append(result)
+                rule = _raised(inline_text([rule_equation(algebra, step.rule)], "text"))
+                graph.add_edge(word, 0 if result is None else result, key=rule)
+    labels = {
+        word: "0" if word == 0 else to_string(word_formula(algebra, word, powers=False))
+        for word in graph
+    }
+    normal = [word for word in graph if not graph.out_degree(word)]
+    return graph_figure(layered(graph), labels, list(graph.edges(keys=True)), marked=normal)
+
+
+def _plotted(value: Coefficient) -> float:
+    if isinstance(value, RationalFunction):
+        raise InputError("this picture needs numbers; fix the parameters with --set or --q")
+    return float(value)
+
+
+def _correlations(word: str, system: System) -> Any:
+    from tasep_algebra.pictures.figures import map_figure
+
+    labels = system.states or sorted(set(read_configuration(word)), key=int)
+    require("nodes", len(labels) ** 2)
+    chances, notes = pattern_chances(system, word, [[s, t] for s in labels for t in labels])
+    warn_of(notes)
+    table = [chances[start : start + len(labels)] for start in range(0, len(chances), len(labels))]
+    values = [list(map(_plotted, row)) for row in table]
+    texts = [
+        [t if len(t := to_text(x)) < 12 else f"≈{_plotted(x):.3g}" for x in row] for row in table
+    ]
+    return map_figure(labels, values, texts)
+
+
+def _density(word: str, system: System, seen_from: int | str | None) -> Any:
+    from tasep_algebra.pictures.figures import profile_figure
+
+    profile = site_profile(system, word, seen_from)
+    warn_of(profile.notes)
+    values = {state: list(map(float, profile.of(state))) for state in profile.states}
+    # The particle that the profile is seen from would only draw a spike.
+    return profile_figure(values, 1 if seen_from is None else 2)

@@ -1,1 +1,0 @@
-"""Reports, derivations and pictures, from the records that the layers below return."""
