@@ -10,7 +10,7 @@ from tasep_algebra.errors import TasepAlgebraError
 from tasep_algebra.paper.case_identities import distinct_identities
 from tasep_algebra.paper.verification import verify_levels
 from tests.conftest import DATA, MODELS
-from tests.test_derivations import assert_every_line_is_true
+from tests.derivations.test_derivations import assert_every_line_is_true
 
 
 @pytest.mark.parametrize(
