@@ -13,8 +13,8 @@ _MOVED = {
     "algebra.completion": {"Completion": "rewriting.completion.Completion"},
     "algebra.element": {"_unpickle": "tensors.element._unpickle"},
     "algebra.explicit": {
-        "MatrixAlgebra": "representations.finite_matrices.MatrixAlgebra",
-        "Vectors": "representations.finite_matrices.Vectors",
+        "MatrixAlgebra": "representations.finite_matrices.FiniteMatrices",
+        "Vectors": "representations.finite_matrices.FiniteVectors",
     },
     "algebra.presentation": {"Algebra": "rewriting.algebra.Algebra"},
     "algebra.rational_function": {"from_terms": "scalars.rational_function.from_terms"},
@@ -22,7 +22,7 @@ _MOVED = {
     "algebra.site_polynomial": {"SitePolynomial": "scalars.site_polynomial.SitePolynomial"},
     "doors": {},
     "doors.model": {"Model": "api.model.Model"},
-    "paper.representation": {"ExplicitMatrices": "representations.fock.ExplicitMatrices"},
+    "paper.representation": {"ExplicitMatrices": "representations.fock.FockRepresentation"},
 }
 _PACKAGE = "tasep_algebra."
 

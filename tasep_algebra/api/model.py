@@ -10,7 +10,7 @@ from tasep_algebra.files import Path, write_whole
 from tasep_algebra.limits import computation
 from tasep_algebra.modelfile.spectral import SpectralReader
 from tasep_algebra.modelfile.tables import (
-    Entries,
+    MatrixEntries,
     NamedMoves,
     TableReader,
     in_order,
@@ -25,7 +25,7 @@ from tasep_algebra.models.process import Process
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.parsing.values import Scalar
 from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.rewriting.algebra import Algebra
 
 NOT_SPECTRAL = 'this model has no spectral parameter; give it the key spectral = "z" and [R]'
@@ -67,8 +67,8 @@ class Model(MatrixAnsatz):
         self,
         algebra: Algebra | str = "quadratic",
         rates: Mapping[str, Scalar] | None = None,
-        matrices: Entries | None = None,
-        hats: Entries | None = None,
+        matrices: MatrixEntries | None = None,
+        hats: MatrixEntries | None = None,
         *,
         left: Mapping[str, Any] | None = None,
         right: Mapping[str, Any] | None = None,
@@ -83,7 +83,7 @@ class Model(MatrixAnsatz):
         with under("matrices"):
             matrices = table({} if matrices is None else matrices)
             if size := next((len(x) for x in matrices.values() if is_list(x) and x), None):
-                algebra = MatrixAlgebra(size, algebra.parameters)
+                algebra = FiniteMatrices(size, algebra.parameters)
             reader = TableReader(algebra, map(state_name, matrices))
         functions = None if spectral is None else SpectralReader(algebra, reader.states, spectral)
         with under("matrices"):
@@ -102,8 +102,8 @@ class Model(MatrixAnsatz):
             (at_left, bra), (at_right, ket) = map(reader.read_end, _SIDES, (left, right))
             tables += [at_left, at_right]
             boundaries = (
-                Vectors(algebra, bra, ket)
-                if isinstance(algebra, MatrixAlgebra)
+                FiniteVectors(algebra, bra, ket)
+                if isinstance(algebra, FiniteMatrices)
                 else Boundaries(algebra, bra, ket)
             )
         states = in_order(reader.states)
@@ -130,7 +130,7 @@ class Model(MatrixAnsatz):
 
         write_whole(path, model_text(self))
 
-    def with_hats(self, hats: Entries) -> Model:
+    def with_hats(self, hats: MatrixEntries) -> Model:
         """The same model with other hats, given as in the constructor."""
         reader = TableReader(self.algebra, self.X)
         reader.X.update(self.X)

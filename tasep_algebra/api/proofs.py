@@ -29,7 +29,7 @@ from tasep_algebra.proof.exchange import verify_spectral_model
 from tasep_algebra.proof.hat_search import ADVICE, search_hats
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification, verify_model
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.tensors.element import Element
 
@@ -193,7 +193,7 @@ def confluence(subject: Algebra | Model | Path) -> Confluence:
     if isinstance(subject, str) and subject in PRESETS:
         subject = preset(subject)
     algebra = subject if isinstance(subject, Algebra) else _resolve(subject).algebra
-    if isinstance(algebra, MatrixAlgebra):
+    if isinstance(algebra, FiniteMatrices):
         raise InputError("explicit matrices have no rules, and so no overlaps; use verify")
     return examine(algebra)
 

@@ -200,9 +200,9 @@ def correlation(
         Fraction(2, 25)
     """
     system = system_of(q, method, convention, model, digits)
-    (chance,), notes = weighing.pattern_chances(system, word, [pattern])
+    (probability,), notes = weighing.pattern_probabilities(system, word, [pattern])
     warn_of(notes)
-    return chance
+    return probability
 
 
 def currents(

@@ -3,11 +3,11 @@
 from argparse import Namespace
 from typing import Any
 
-from tasep_algebra.api import expressions as doors
+from tasep_algebra.api import expressions as api
 from tasep_algebra.cli.inputs import expressions, model_from
 from tasep_algebra.cli.output import (
     STATUS,
-    Result,
+    Output,
     element_data,
     joined,
     one_or_list,
@@ -35,11 +35,11 @@ def _setting(args: Namespace) -> dict[str, Any]:
     }
 
 
-def reduce(args: Namespace) -> Result:
+def reduce(args: Namespace) -> Output:
     setting, notes, reduced = _setting(args), [], []
     for entry in expressions(args):
         with entry.blamed(), computation():
-            sides, scope = doors.read_in_setting(entry.text, **setting)
+            sides, scope = api.read_in_setting(entry.text, **setting)
             reader = Evaluator(scope)
             value = reader.evaluate(only_side(sides, entry.text), entry.text)
             steps = steps_of(entry.text, args, **setting)
@@ -59,14 +59,14 @@ def reduce(args: Namespace) -> Result:
         more = {"steps": steps.steps()} if steps else {}
         return {**element_data(value, args), "algebra": value.algebra.name, "notes": notes, **more}
 
-    return Result(
+    return Output(
         lambda: joined([steps or document(expr, value) for expr, value, steps, _ in reduced]),
         lambda: one_or_list([data(value, steps, own) for _, value, steps, own in reduced]),
         notes=notes,
     )
 
 
-def prove(args: Namespace) -> Result:
+def prove(args: Namespace) -> Output:
     from tasep_algebra.cli.proof_commands import write_certificate
     from tasep_algebra.reports.results import proof_report
 
@@ -78,7 +78,7 @@ def prove(args: Namespace) -> Result:
         raise InputError("a certificate holds one identity, and there are several")
     for entry in entries:
         with entry.blamed():
-            proofs.append(doors.prove(entry.text, **setting))
+            proofs.append(api.prove(entry.text, **setting))
     notes = [note for proof in proofs for note in proof.notes]
     steps = [steps_of(proof, args) for proof in proofs]
     notes += write_certificate(proofs[0], args)
@@ -98,7 +98,7 @@ def prove(args: Namespace) -> Result:
         return [proof_report(proof, args.full) for proof in proofs]
 
     statuses = {STATUS[proof.verdict] for proof in proofs}
-    return Result(
+    return Output(
         lambda: joined([step for step in steps if step] or reports()),
         lambda: one_or_list(list(map(data, proofs, steps))),
         status=1 if 1 in statuses else max(statuses),

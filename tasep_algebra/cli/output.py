@@ -22,7 +22,7 @@ _OWN_ENDINGS = (("verify", ".frm"), ("solve", ".toml"))
 _TABLES = ("weight", "distribution", "correlation", "current", "density", "sample")
 
 
-class Result(NamedTuple):
+class Output(NamedTuple):
     """Each form is made only if it is wanted."""
 
     document: Callable[[], Document]
@@ -82,7 +82,7 @@ def as_cell(text: str) -> str:
     return "'" + text if text.startswith(("=", "+", "-", "@", "'")) else text
 
 
-def _serialized(result: Result, args: Namespace) -> str:
+def _serialized(result: Output, args: Namespace) -> str:
     if args.format == "json":
         import json
 
@@ -102,7 +102,7 @@ def _serialized(result: Result, args: Namespace) -> str:
     return document.latex() if args.format == "latex" else document.text(args.ascii)
 
 
-def deliver(result: Result, args: Namespace) -> str:
+def deliver(result: Output, args: Namespace) -> str:
     """Write the file, if there is one, and return what goes to standard output."""
     if args.output is None:
         return _serialized(result, args)

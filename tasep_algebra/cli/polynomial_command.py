@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from tasep_algebra.api import polynomials
 from tasep_algebra.cli.arguments import assignments
 from tasep_algebra.cli.inputs import one_word
-from tasep_algebra.cli.output import Result
+from tasep_algebra.cli.output import Output
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import factored_string
@@ -23,7 +23,7 @@ def _with_those_set(values: Mapping[str, Scalar], fixed: Collection[str]) -> dic
     return {name: at(value, numbers) for name, value in read.items()}
 
 
-def polynomial(args: Namespace) -> Result:
+def polynomial(args: Namespace) -> Output:
     options = [f"{name}={value}" for name in "qt" if (value := getattr(args, name)) is not None]
     given = assignments([*args.set, *options], "--set with --q and --t")
     for name in given.keys() - {"q", "t"}:
@@ -35,7 +35,7 @@ def polynomial(args: Namespace) -> Result:
         parts = read_configuration(entry.text)
     found = polynomials.polynomial(parts, args.symmetric, **values)
     whole = args.full or args.output is not None
-    return Result(
+    return Output(
         lambda: polynomial_report(found, list(map(int, parts)), args.symmetric, whole),
         lambda: {"polynomial": factored_string(found)},
     )

@@ -8,7 +8,7 @@ from typing import Any
 from tasep_algebra.api import proofs
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
-from tasep_algebra.cli.output import STATUS, Result, element_data, spelt, steps_of
+from tasep_algebra.cli.output import STATUS, Output, element_data, spelt, steps_of
 from tasep_algebra.errors import InputError
 from tasep_algebra.files import write_whole
 from tasep_algebra.notation.display import (
@@ -52,7 +52,7 @@ def write_certificate(result: Verification | Proof, args: Namespace) -> list[str
     return []
 
 
-def _model_matrices(model: Model, args: Namespace) -> Result:
+def _model_matrices(model: Model, args: Namespace) -> Output:
     if args.algebra is not None:
         raise InputError("a model has its own algebra; leave out --algebra")
     if args.spectral and model.spectral is None:
@@ -66,7 +66,7 @@ def _model_matrices(model: Model, args: Namespace) -> Result:
     symbols = [Matrix("Xhat", label) for label in model.hat_labels] if args.hat else symbols
     source = replace(model.spectral, name=model.name) if args.spectral and model.spectral else model
     whole = args.full or args.output is not None
-    return Result(
+    return Output(
         lambda: reports.model_matrices_report(source, symbols, whole),
         lambda: {
             "species": None,
@@ -76,7 +76,7 @@ def _model_matrices(model: Model, args: Namespace) -> Result:
     )
 
 
-def matrices(args: Namespace) -> Result:
+def matrices(args: Namespace) -> Output:
     if args.hat and args.spectral:
         raise InputError("the hats have no spectral parameter; give one of --hat and --spectral")
     species = _species_or_model(args, one_argument(args, "a number of species or a model file"))
@@ -84,7 +84,7 @@ def matrices(args: Namespace) -> Result:
         return _model_matrices(species, args)
     ansatz = Ansatz(species, args.q, args.algebra or "quadratic", args.spectral)
     elements = dict(zip(ansatz.states, ansatz.hat if args.hat else ansatz.X, strict=True))
-    return Result(
+    return Output(
         lambda: reports.matrices_report(ansatz, args.hat, args.full or args.output is not None),
         lambda: {
             "species": species,
@@ -113,7 +113,7 @@ def hats_data(hats: Mapping[str, Element], args: Namespace) -> dict[str, str]:
     return {state: spelt(formula(hat), args) for state, hat in hats.items()}
 
 
-def verify(args: Namespace) -> Result:
+def verify(args: Namespace) -> Output:
     argument = one_argument(args, "a number of species, all, or a model file")
     subject = argument if argument == "all" else _species_or_model(args, argument)
     if argument == "all":
@@ -164,22 +164,22 @@ def verify(args: Namespace) -> Result:
         return verification_report(report, args.full)
 
     status = STATUS[report.verdict]
-    return Result(lambda: steps or summary(), data, status=status, notes=notes, headline=summary)
+    return Output(lambda: steps or summary(), data, status=status, notes=notes, headline=summary)
 
 
-def check(args: Namespace) -> Result:
+def check(args: Namespace) -> Output:
     statement = proofs.check(one_argument(args, "a certificate file"))
-    return Result(
+    return Output(
         lambda: Document(["A checked certificate"], list(map(say, statement.split("\n")))),
         lambda: {"verdict": "proved", "statement": statement},
     )
 
 
-def hats(args: Namespace) -> Result:
+def hats(args: Namespace) -> Output:
     subject = _species_or_model(args, one_argument(args, "a number of species or a model file"))
     search = proofs.find_hats(subject, args.degree, q=args.q, algebra=args.algebra)
     nonzero = search.verification.nonzero if search.verification else ()
-    return Result(
+    return Output(
         lambda: reports.hats_report(search, args.full or args.output is not None),
         lambda: {
             "found": search.found,
@@ -192,7 +192,7 @@ def hats(args: Namespace) -> Result:
     )
 
 
-def solve(args: Namespace) -> Result:
+def solve(args: Namespace) -> Output:
     from tasep_algebra.api import solving
     from tasep_algebra.derivations.solutions import solution_report
 
@@ -208,7 +208,7 @@ def solve(args: Namespace) -> Result:
         args.output = None
     if not solution and (args.ending == ".toml" or args.certificate):
         notes.append("no file was written, because nothing was solved")
-    return Result(
+    return Output(
         lambda: steps or solution_report(solution, args.full or args.output is not None),
         lambda: {
             "verdict": solution.verdict,
@@ -224,7 +224,7 @@ def solve(args: Namespace) -> Result:
     )
 
 
-def confluence(args: Namespace) -> Result:
+def confluence(args: Namespace) -> Output:
     argument = one_argument(args, "a model file or the name of an algebra")
     model = model_from(args, None if argument in PRESETS else argument)
     report = proofs.confluence(model.algebra if model else preset(argument, args.q))
@@ -253,6 +253,6 @@ def confluence(args: Namespace) -> Result:
 
     status = {"undecided": 3, "inconsistent": 1}.get(report.verdict, 0)
     notes = [str(algebra.undecided("some overlaps do not resolve"))] if status == 3 else []
-    return Result(
+    return Output(
         lambda: reports.confluence_report(report, whole), data, status=status, notes=notes
     )

@@ -8,7 +8,7 @@ from typing import Any
 
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.cli.inputs import executor_for, model_from, one_word, read_entries
-from tasep_algebra.cli.output import Result, as_cell, joined, steps_of
+from tasep_algebra.cli.output import Output, as_cell, joined, steps_of
 from tasep_algebra.errors import InputError
 from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import exact_string
@@ -31,11 +31,11 @@ def _exact_rows(table: Table) -> Iterator[tuple[str, ...]]:
     return zip(*cells(table, exact_string), strict=True)
 
 
-def _table_result(document: Document, notes: Sequence[str] = ()) -> Result:
+def _table_result(document: Document, notes: Sequence[str] = ()) -> Output:
     """The result of a command whose document is one table, with text in its first column."""
     table = document.blocks[0]
     assert isinstance(table, Table)
-    return Result(
+    return Output(
         lambda: document,
         lambda: [dict(zip(table.header, row, strict=True)) for row in _exact_rows(table)],
         lambda: [
@@ -46,7 +46,7 @@ def _table_result(document: Document, notes: Sequence[str] = ()) -> Result:
     )
 
 
-def weight(args: Namespace) -> Result:
+def weight(args: Namespace) -> Output:
     system, entries = _system(args), read_entries(args.inputs, args.file, "a word")
     if len(args.inputs) > 1 and all(len(word.rstrip(",")) == 1 for word in args.inputs):
         raise InputError(
@@ -73,7 +73,7 @@ def weight(args: Namespace) -> Result:
     return result._replace(document=lambda: joined(steps or [result.document()]), data=data)
 
 
-def distribution(args: Namespace) -> Result:
+def distribution(args: Namespace) -> Output:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
         found = weighing.list_sector(system, entry.text, args.classes)
@@ -82,7 +82,7 @@ def distribution(args: Namespace) -> Result:
 
 def _long_table(
     report: Callable[[bool], Document], notes: Sequence[str], args: Namespace
-) -> Result:
+) -> Output:
     # Only a person at a terminal is spared a long table: a program must get every row.
     for_a_reader = args.format in (None, "text") and args.output is None and sys.stdout.isatty()
     document = report(args.full or not for_a_reader)
@@ -91,15 +91,15 @@ def _long_table(
     )
 
 
-def density(args: Namespace) -> Result:
+def density(args: Namespace) -> Output:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
         profile = site_profile(system, entry.text, args.seen_from)
 
     def data() -> list[dict[str, Any]]:
         return [
-            {"site": site, "probabilities": {s: exact_string(p) for s, p in chances.items()}}
-            for site, chances in profile
+            {"site": site, "probabilities": {s: exact_string(p) for s, p in probabilities.items()}}
+            for site, probabilities in profile
         ]
 
     return _long_table(partial(reports.profile_report, profile), profile.notes, args)._replace(
@@ -107,12 +107,12 @@ def density(args: Namespace) -> Result:
     )
 
 
-def correlation(args: Namespace) -> Result:
+def correlation(args: Namespace) -> Output:
     if len(args.inputs) != (2 if args.file is None else 1):
         raise InputError("correlation takes a word and a pattern, as in: correlation 12340 21")
     entry = one_word(args.inputs[:-1], args.file)
-    (value,), notes = weighing.pattern_chances(_system(args), entry.text, args.inputs[-1:])
-    return Result(
+    (value,), notes = weighing.pattern_probabilities(_system(args), entry.text, args.inputs[-1:])
+    return Output(
         lambda: Document(["A correlation"], [Display([Line(None, coefficient_formula(value))])]),
         lambda: {"probability": exact_string(value)},
         lambda: [["probability"], [exact_string(value)]],
@@ -120,7 +120,7 @@ def correlation(args: Namespace) -> Result:
     )
 
 
-def current(args: Namespace) -> Result:
+def current(args: Namespace) -> Output:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
         flows, notes = weighing.label_currents(system, entry.text, args.bond)
@@ -134,7 +134,7 @@ def current(args: Namespace) -> Result:
     )
 
 
-def sample(args: Namespace) -> Result:
+def sample(args: Namespace) -> Output:
     from tasep_algebra.api import constructions
 
     entry = one_word(args.inputs, args.file)
@@ -142,14 +142,14 @@ def sample(args: Namespace) -> Result:
         words = constructions.sample(
             entry.text, args.count, seed=args.seed, q=args.q, convention=args.convention
         )
-    return Result(
+    return Output(
         lambda: Document(["Stationary samples"], list(map(say, words))),
         lambda: words,
         lambda: [["word"], *([word] for word in words)],
     )
 
 
-def draw(args: Namespace) -> Result:
+def draw(args: Namespace) -> Output:
     from tasep_algebra.pictures import kinds as pictures
 
     if not args.inputs or args.output is None or args.format is not None:
@@ -169,4 +169,4 @@ def draw(args: Namespace) -> Result:
         convention=args.convention,
     )
     args.output = None
-    return Result(lambda: Document([], []), dict)
+    return Output(lambda: Document([], []), dict)

@@ -94,7 +94,7 @@ def _by_induction(report: Verification, detail: Detail) -> tuple[list[Block], bo
     return stated, all(case.holds for case in report.cases)
 
 
-def _directly(report: Verification, detail: Detail) -> tuple[list[Block], bool]:
+def _by_expanding(report: Verification, detail: Detail) -> tuple[list[Block], bool]:
     model = report.model
     assert isinstance(model, SpectralAnsatz)
     blocks, values = rules_and_values(model, as_given=False)
@@ -215,7 +215,7 @@ def exchange_derivation(report: Verification, detail: Detail) -> Document:
     assert exchange is not None
     is_paper = isinstance(subject, Ansatz | Hierarchy)
     states = list(map(str, range(exchange.R.states))) if is_paper else subject.states
-    blocks, holds = (_directly if report.method == "direct" else _by_induction)(report, detail)
+    blocks, holds = (_by_expanding if report.method == "direct" else _by_induction)(report, detail)
     parts = [_yang_baxter(exchange.R, states, is_paper and subject.species not in range(4))]
     if is_paper:
         written, agrees = (

@@ -42,7 +42,7 @@ from tasep_algebra.notation.syntax import (
 from tasep_algebra.parsing.evaluate import Evaluator, evaluate
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.identities import Proof, decide
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Rule, Word
 from tasep_algebra.tensors.element import named
@@ -99,7 +99,7 @@ def _lines(expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None = N
         parts = [(v, enclosed(Identity() if is_number(p, 1) else p)) for v, p in words]
         return factored_sum(parts) if detail == "compact" else sum_of([scaled(*p) for p in parts])
 
-    if isinstance(algebra, MatrixAlgebra):
+    if isinstance(algebra, FiniteMatrices):
         multiplied = element_formula(evaluate(expr, scope))
         return [
             Line(None, enclosed(replace(expr, definition)), ["substitute"]),
@@ -144,7 +144,7 @@ def expression_displays(expr: Expr, scope: Scope, detail: Detail) -> list[Displa
         inner = replace(part.inner, value_of)
         is_formal = part.kind == "trace" and not scope.algebra.representation
         why = "by Tr(ab) = Tr(ba) and the rules" if is_formal else _WHY[part.kind]
-        why = "evaluate" if isinstance(scope.algebra, MatrixAlgebra) else why
+        why = "evaluate" if isinstance(scope.algebra, FiniteMatrices) else why
         value = coefficient_formula(evaluate(part, scope).scale, detail == "compact")
         lines = [*_lines(inner, scope, detail, part), Line(None, value, [why])]
         displays.append(chain(part, without_repeats(lines, part)))

@@ -11,7 +11,7 @@ from tasep_algebra.derivations.rule_by_rule import (
     rewritten,
 )
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.models.relations import Place, Products, Relation
+from tasep_algebra.models.relations import Place, Relation, SignedProducts
 from tasep_algebra.notation.formulas import (
     Term,
     factored_terms,
@@ -45,7 +45,7 @@ def _reason(side: _Side) -> Inline:
 
 
 def _worked_out(
-    model: MatrixAnsatz, values: Mapping[Matrix, Element], products: Products, place: Place
+    model: MatrixAnsatz, values: Mapping[Matrix, Element], products: SignedProducts, place: Place
 ) -> _Side:
     products = sorted(products, key=lambda product: -signed_coefficient(product[0])[0])
     algebra = next(iter(values.values())).algebra if place == "bulk" else model.full_algebra
@@ -138,7 +138,9 @@ def grouped_blocks(
             shown.append(relation.states)
             divergences.append(side)
             if not relation.flow:
-                halves: list[Products] = [[(1, symbols)] for _, symbols in relation.divergence]
+                halves: list[SignedProducts] = [
+                    [(1, symbols)] for _, symbols in relation.divergence
+                ]
                 lines += _without_flow([_worked_out(model, values, half, place) for half in halves])
         if shown and group[0].flow:
             blocks += [
@@ -153,7 +155,7 @@ def grouped_blocks(
     return blocks, others
 
 
-def _sign(flow: Products) -> int:
+def _sign(flow: SignedProducts) -> int:
     """The sign that makes the simplest coefficient positive."""
     if not flow:
         return 1

@@ -18,7 +18,7 @@ from tasep_algebra.notation.syntax import (
     walk,
 )
 from tasep_algebra.parsing.scope import Scope
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.representations.fock import require_fock
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.typeset.blocks import Block, Display, Equation, letters_of, listed, say
@@ -40,7 +40,7 @@ _EXPLICIT = (
 
 
 def preamble(algebra: Algebra) -> list[Block]:
-    if isinstance(algebra, MatrixAlgebra):
+    if isinstance(algebra, FiniteMatrices):
         return [say("We work in ", *algebra_phrase(algebra), ".")]
     if not algebra.rules:
         return [say("We work in the free algebra.")]
@@ -58,7 +58,7 @@ def bracket_rules(exprs: Sequence[Expr], scope: Scope) -> list[Block]:
     blocks: list[Block] = []
     if algebra.representation and kinds & {"trace", "vacuum", "outer"}:
         blocks.append(_explicit_matrices(algebra, "trace" in kinds))
-    if "boundary" in kinds and isinstance(ends, Vectors):
+    if "boundary" in kinds and isinstance(ends, FiniteVectors):
         blocks += [say("The boundary vectors are"), *vectors(ends)]
     elif "boundary" in kinds and ends:
         blocks += [prose(_BOUNDARY_RELATIONS), Display(boundary_lines(ends))]

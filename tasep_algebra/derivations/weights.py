@@ -314,7 +314,7 @@ def weight_derivation(result: Weight, detail: Detail) -> Document:
     if result.normalization is None or result.probability is None:
         return Document(title, blocks, wrap=True)
     W, P, Z = (_own(name, result.system) for name in "WPZ")
-    top, bottom, chance = (
+    top, bottom, probability = (
         coefficient_formula(value, detail == "compact")
         for value in (result.weight, result.normalization, result.probability)
     )
@@ -323,6 +323,6 @@ def weight_derivation(result: Weight, detail: Detail) -> Document:
         *[(top, bottom)] * (result.weight.denominator == 1),
     ]
     steps = [Binary("quotient", *parts) for parts in quotients]
-    probability = _equals(_of(P, result.word), *steps, chance)
+    probability = _equals(_of(P, result.word), *steps, probability)
     blocks += [say("Dividing by the sum of all weights gives the probability"), probability]
     return Document(title, blocks, wrap=True)

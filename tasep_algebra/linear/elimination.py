@@ -15,7 +15,7 @@ SparseRow = dict[int, Coefficient]  # nonzero entries, by unknown
 CONSTANT = -1  # a row says Σ row[i] · xᵢ + row[CONSTANT] = 0
 
 
-class Solution(NamedTuple):
+class SolutionSpace(NamedTuple):
     particular: SparseRow  # with every free unknown at zero
     kernel: list[SparseRow]  # a basis of the solutions of the homogeneous system
 
@@ -79,7 +79,7 @@ class Elimination:
         return True
 
 
-def solve(rows: Iterable[SparseRow], unknowns: int) -> Solution | None:
+def solve(rows: Iterable[SparseRow], unknowns: int) -> SolutionSpace | None:
     """All solutions, or None. With parameters, the answer is the one for generic values."""
     if (elimination := Elimination(rows)).leftover:
         return None
@@ -90,4 +90,4 @@ def solve(rows: Iterable[SparseRow], unknowns: int) -> Solution | None:
         return {pivot: -solved[pivot][unknown] for pivot in pivots if unknown in solved[pivot]}
 
     free = [unknown for unknown in range(unknowns) if unknown not in solved]
-    return Solution(column(CONSTANT), [column(unknown) | {unknown: 1} for unknown in free])
+    return SolutionSpace(column(CONSTANT), [column(unknown) | {unknown: 1} for unknown in free])

@@ -16,7 +16,7 @@ from tasep_algebra.notation.spelling import split_name
 from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.parsing.scope import check_names
 from tasep_algebra.parsing.values import Scalar, presentation, read_name, read_scalar, symbols
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient
 
@@ -162,7 +162,7 @@ def _for_numbers(
     entries: Iterable[Any], parameters: dict[str, Coefficient], variable: object
 ) -> Algebra:
     """With no algebra, matrices that are plain numbers are explicit ones of size 1."""
-    algebra = MatrixAlgebra(1, parameters)
+    algebra = FiniteMatrices(1, parameters)
     try:
         for entry in entries:
             read_scalar(

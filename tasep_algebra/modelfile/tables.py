@@ -14,13 +14,13 @@ from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.parsing.evaluate import Evaluator
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.parsing.values import Scalar, read_element, read_end_relations, read_scalar
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.tensors.element import Element, common_slots
 
-Entries = Mapping[Any, Element | Scalar | Sequence[Sequence[Scalar]]]  # by state
+MatrixEntries = Mapping[Any, Element | Scalar | Sequence[Sequence[Scalar]]]  # by state
 NamedMoves = dict[tuple[tuple[str, ...], tuple[str, ...]], Coefficient]
 
 
@@ -98,7 +98,9 @@ class TableReader:
             require("species", len(self.states) - 1, what="states")
         return name
 
-    def read_matrices(self, entries: Entries, into: dict[str, Element], sites: int = 1) -> None:
+    def read_matrices(
+        self, entries: MatrixEntries, into: dict[str, Element], sites: int = 1
+    ) -> None:
         require("species", len(entries) - 1, what="matrices or hats")
         slots = self.so_far.slots
         for key, entry in entries.items():
@@ -118,7 +120,7 @@ class TableReader:
     def _matrix(self, entry: Any) -> Element:
         algebra = self.algebra
         if is_list(entry):
-            if not isinstance(algebra, MatrixAlgebra):
+            if not isinstance(algebra, FiniteMatrices):
                 raise InputError("an explicit matrix is a list of rows, and goes only with others")
             if len(entry) != algebra.size:
                 raise InputError(f"this has {len(entry)} rows, but the first matrix {algebra.size}")
@@ -126,7 +128,7 @@ class TableReader:
         value = entry if isinstance(entry, Element) else read_element(entry, self.values)
         if value.slots and value.algebra != algebra:
             raise InputError(f"this is an element of {value.algebra}, not {algebra}")
-        if value.slots > 1 and isinstance(algebra, MatrixAlgebra):
+        if value.slots > 1 and isinstance(algebra, FiniteMatrices):
             raise InputError("an explicit matrix cannot be a tensor; multiply it out")
         return value
 
@@ -138,7 +140,7 @@ class TableReader:
         return [read_scalar(entry, self.values) for entry in given]
 
     @under("hats")
-    def read_hats(self, hats: Entries, process: Process) -> None:
+    def read_hats(self, hats: MatrixEntries, process: Process) -> None:
         if table(hats) and not self.X:
             raise InputError("hats need [matrices]")
         self.read_matrices(hats, self.hat, process.width - 1)
@@ -174,7 +176,7 @@ class TableReader:
             end = table(given, ("rates", "relations", "vector"))
             with under("rates"):
                 rates = self.read_rates(end.get("rates", {}), in_bulk=False)
-            if isinstance(self.algebra, MatrixAlgebra):
+            if isinstance(self.algebra, FiniteMatrices):
                 return rates, self._vector(end, self.algebra.size)
             if "vector" in end:
                 raise ModelError("a vector goes with explicit [matrices]", ("vector",))

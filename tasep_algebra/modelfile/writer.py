@@ -11,7 +11,7 @@ from tasep_algebra.notation.display import element_formula, formula
 from tasep_algebra.notation.formulas import coefficient_formula, relation_sides
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination
 from tasep_algebra.scalars.coefficients import Coefficient
@@ -64,7 +64,7 @@ def _lines(model: MatrixAnsatz) -> Iterator[str]:
             yield f"{_string(key)} = {_value(coefficient_formula(rate))}"
 
     def matrix(element: Element) -> str:
-        if isinstance(algebra, MatrixAlgebra):
+        if isinstance(algebra, FiniteMatrices):
             return _list(map(_numbers, algebra.rows(element)))
         return _value(formula(element) if _is_preset(algebra) else element_formula(element))
 
@@ -100,7 +100,7 @@ def _lines(model: MatrixAnsatz) -> Iterator[str]:
         yield from ("", ("[left]", "[right]")[n])
         if table:
             yield f"rates = {{ {', '.join(moves(table))} }}"
-        if isinstance(ends, Vectors):
+        if isinstance(ends, FiniteVectors):
             yield f"vector = {_numbers((ends.row, ends.column)[n])}"
         else:
             yield _relations(algebra, (ends.left, ends.right)[n])

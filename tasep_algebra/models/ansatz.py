@@ -17,7 +17,7 @@ from tasep_algebra.models.r_matrix import RMatrix
 from tasep_algebra.models.relations import Place, Relation, exchange_relations, relations_of
 from tasep_algebra.notation.syntax import Matrix, Parameter
 from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient, poles, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction, parameter
@@ -100,7 +100,7 @@ class MatrixAnsatz:
     @property
     def dimension(self) -> int | None:
         """The size of the matrices, if they are explicit."""
-        return self.algebra.size if isinstance(self.algebra, MatrixAlgebra) else None
+        return self.algebra.size if isinstance(self.algebra, FiniteMatrices) else None
 
     @property
     def full_algebra(self) -> Algebra:
@@ -112,7 +112,7 @@ class MatrixAnsatz:
         """The polynomials in the parameters that the entries divide by."""
         scales = [element.scale for element in (*self.X.values(), *self.hat.values())]
         rates = [rate for moves in self.process.tables for rate in moves.values()]
-        vectors = self.boundaries.values if isinstance(self.boundaries, Vectors) else []
+        vectors = self.boundaries.values if isinstance(self.boundaries, FiniteVectors) else []
         return tuple(dict.fromkeys((*zeros(self.divisors), *poles([*scales, *rates, *vectors]))))
 
     @cached_property

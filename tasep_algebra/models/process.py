@@ -172,7 +172,7 @@ def transition_graph(process: Process, starts: Iterable[Sites], merge: Any = tup
     return graph
 
 
-class NoUniqueLaw(InputError):
+class NoUniqueState(InputError):
     """No route can answer for this word, so none other is tried."""
 
 
@@ -182,7 +182,7 @@ def closed_class(graph: Any) -> list[Sites]:
 
     closed, *others = networkx.attracting_components(graph)
     if others:
-        raise NoUniqueLaw(
+        raise NoUniqueState(
             f"from this word the chain can end in {len(others) + 1} separate classes of words, so "
             "its stationary state is not unique"
         )

@@ -28,7 +28,7 @@ SPECTRAL_NAMES = ("x", "y", "z")
 # The two ways to reverse X(x) X(y) X(z): each exchange's first site, and its two parameters.
 _REVERSALS = (((0, "xy"), (1, "xz"), (0, "yz")), ((1, "yz"), (0, "xz"), (1, "xy")))
 
-Path = tuple[Coefficient, ...]  # the entries of R along three exchanges
+ExchangePath = tuple[Coefficient, ...]  # the entries of R along three exchanges
 
 
 def spectral_algebra(algebra: Algebra, *more: str) -> Algebra:
@@ -47,7 +47,7 @@ class YangBaxterEntry(NamedTuple):
 
     source: Sites
     target: Sites
-    sides: tuple[list[Path], list[Path]]
+    sides: tuple[list[ExchangePath], list[ExchangePath]]
 
     @property
     def values(self) -> list[Coefficient]:
@@ -105,9 +105,9 @@ class RMatrix:
             for (old, new), entry in renamed.entries.items():
                 moves.setdefault((names, old), []).append((new, entry))
         for source in product(range(self.states), repeat=3):
-            found: dict[Sites, tuple[list[Path], list[Path]]] = {}
+            found: dict[Sites, tuple[list[ExchangePath], list[ExchangePath]]] = {}
             for side, exchanges in enumerate(_REVERSALS):
-                paths: list[tuple[Sites, Path]] = [(source, ())]
+                paths: list[tuple[Sites, ExchangePath]] = [(source, ())]
                 for site, names in exchanges:
                     paths = [
                         (word[:site] + new + word[site + 2 :], (*path, entry))

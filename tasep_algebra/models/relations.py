@@ -21,7 +21,7 @@ from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.sums import collect
 
 Place = Literal["bulk", "left", "right"]
-Products = list[tuple[Coefficient, tuple[Matrix, ...]]]
+SignedProducts = list[tuple[Coefficient, tuple[Matrix, ...]]]
 
 _STATING_ONE = 50  # steps
 
@@ -29,11 +29,11 @@ _STATING_ONE = 50  # steps
 class Relation(NamedTuple):
     place: Place
     states: tuple[str, ...]
-    flow: Products
-    divergence: Products
+    flow: SignedProducts
+    divergence: SignedProducts
 
     @property
-    def terms(self) -> Products:
+    def terms(self) -> SignedProducts:
         """Left side minus right side."""
         return [*self.flow, *((-value, symbols) for value, symbols in self.divergence)]
 
@@ -61,7 +61,7 @@ def exchange_relations(states: Sequence[str], R: RMatrix) -> list[Relation]:
         return tuple(Matrix("X", states[s], argument=Parameter(name)) for s, name in pairs)
 
     spend(_STATING_ONE * len(states) ** 2)
-    sums: dict[Sites, Products] = {pair: [] for pair in product(range(len(states)), repeat=2)}
+    sums: dict[Sites, SignedProducts] = {pair: [] for pair in product(range(len(states)), repeat=2)}
     for (old, new), entry in R.entries.items():
         sums[new].append((entry, X(old, "xy")))
     return [
@@ -93,7 +93,7 @@ def _in_window(
     def hat(sites: Sites) -> Matrix:
         return Matrix("Xhat", " ".join(process.states[state] for state in sites))
 
-    def divergence(s: Sites) -> Products:
+    def divergence(s: Sites) -> SignedProducts:
         if place == "bulk":
             return [(1, (*X(s[:1]), hat(s[1:]))), (-1, (hat(s[:-1]), *X(s[-1:])))]
         return [(1 if place == "left" else -1, (hat(s),))]

@@ -15,7 +15,7 @@ from tasep_algebra.limits import computation, limit, spend
 from tasep_algebra.models.process import (
     Charge,
     Moves,
-    NoUniqueLaw,
+    NoUniqueState,
     Process,
     Sites,
     closed_class,
@@ -143,11 +143,11 @@ def check_short_systems(process: Process, word: Sites) -> int:
 
     alike = list(filter(is_short, _in_proportion(word, process.width + 1)))
     if not alike:
-        raise NoUniqueLaw("no short system like this one could be checked")
+        raise NoUniqueState("no short system like this one could be checked")
     telling = []
     for choices in _with_repeats(word, process.width):
         if (short := next(filter(is_short, choices), None)) is None:
-            raise NoUniqueLaw("no short system that could show several classes could be checked")
+            raise NoUniqueState("no short system that could show several classes could be checked")
         telling.append(short)
     if len(word) in map(len, alike):  # the system itself is checked, and others would only mislead
         alike, telling = [word], []

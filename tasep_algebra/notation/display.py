@@ -17,7 +17,7 @@ from tasep_algebra.notation.formulas import (
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.spelling import for_notebook
 from tasep_algebra.notation.syntax import Expr, Parameter, Verbatim, power_of, product_of
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.representations.fock import shortened
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination
@@ -26,7 +26,7 @@ from tasep_algebra.scalars.rational_function import RationalFunction, Terms
 from tasep_algebra.scalars.site_polynomial import SitePolynomial, variable
 from tasep_algebra.tensors.element import Element
 
-Value = Element | Coefficient | SitePolynomial
+Printable = Element | Coefficient | SitePolynomial
 
 # What a reader takes in: so many terms, and fewer if they are long.
 SHOWN_TERMS, _SHOWN_CHARACTERS = 60, 6_000
@@ -41,7 +41,7 @@ def _ellipsis(count: int) -> Expr:
 
 def element_formula(element: Element, whole: bool = True) -> Expr:
     """The terms in order. Unless `whole`, a long sum is cut and ends with its term count."""
-    if isinstance(element.algebra, MatrixAlgebra) and element.slots == 1 and element.degree:
+    if isinstance(element.algebra, FiniteMatrices) and element.slots == 1 and element.degree:
         return grid_formula(element.algebra.rows(element))
     count = element.term_count()
     shown = count if whole else SHOWN_TERMS
@@ -72,7 +72,7 @@ def _polynomial_formula(polynomial: SitePolynomial, whole: bool) -> Expr:
     return signed_sum([(1, factored_sum(terms)), *rest])
 
 
-def formula(value: Value, whole: bool = True) -> Expr:
+def formula(value: Printable, whole: bool = True) -> Expr:
     """A value as the paper would write it, with D and E where they shorten it."""
     if isinstance(value, SitePolynomial):
         return _polynomial_formula(value, whole)
@@ -81,7 +81,7 @@ def formula(value: Value, whole: bool = True) -> Expr:
     return coefficient_formula(value)
 
 
-def to_text(value: Value, *, whole: bool = True, ascii_only: bool = False) -> str:
+def to_text(value: Printable, *, whole: bool = True, ascii_only: bool = False) -> str:
     """A value as text that `parse` reads back.
 
     Args:
@@ -102,7 +102,7 @@ def to_text(value: Value, *, whole: bool = True, ascii_only: bool = False) -> st
     return to_string(formula(value, whole), "ascii" if ascii_only else "text")
 
 
-def to_latex(value: Value, *, whole: bool = True) -> str:
+def to_latex(value: Printable, *, whole: bool = True) -> str:
     r"""A value as LaTeX that `parse` reads back.
 
     Args:
@@ -123,7 +123,7 @@ def to_latex(value: Value, *, whole: bool = True) -> str:
 
 
 def describe(algebra: Algebra) -> str:
-    if isinstance(algebra, MatrixAlgebra):
+    if isinstance(algebra, FiniteMatrices):
         return f"matrices of size {algebra.size}"
     rules = [
         to_string(combination_formula(algebra, ((rule.word, 1),)))
@@ -184,7 +184,7 @@ def polynomial_string(
     return ("-" if parts[0] == " - " else "") + "".join(parts[1:])
 
 
-def notebook_formula(value: Value) -> str:
+def notebook_formula(value: Printable) -> str:
     return f"${for_notebook(to_latex(value, whole=False))}$"
 
 

@@ -6,7 +6,7 @@ from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import default_limits
 from tasep_algebra.parsing.scope import check_names
 from tasep_algebra.parsing.values import Scalar, read_scalar
-from tasep_algebra.representations.fock import ExplicitMatrices
+from tasep_algebra.representations.fock import FockRepresentation
 from tasep_algebra.representations.fock_letters import (
     LOWER,
     MIDDLE,
@@ -54,7 +54,7 @@ def preset_algebra(name: str, value: Coefficient | None = None) -> Algebra:
         relations,
         parameters=parameters,
         abbreviations=abbreviations,
-        representation=ExplicitMatrices(q, in_dea=name == "DEA"),
+        representation=FockRepresentation(q, in_dea=name == "DEA"),
     )
 
 

@@ -21,7 +21,7 @@ from tasep_algebra.rewriting.rules import Word, term_steps
 from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.scalars.site_polynomial import Exponents, variable
-from tasep_algebra.tensors.evaluation import Values, at, by_monomials
+from tasep_algebra.tensors.evaluation import ParameterValues, at, by_monomials
 
 
 def _arrangements(labels: Sequence[int], allowed: Sequence[Sequence[int]]) -> Iterator[Sites]:
@@ -41,7 +41,7 @@ def _arrangements(labels: Sequence[int], allowed: Sequence[Sequence[int]]) -> It
 
 
 def _one_level_down(
-    hierarchy: Hierarchy, n: int, words: dict[Sites, Coefficient], values: Values
+    hierarchy: Hierarchy, n: int, words: dict[Sites, Coefficient], values: ParameterValues
 ) -> dict[Sites, Coefficient]:
     """Take the trace over the slots of level n, up to a factor that all the words share."""
     q, t, counts = parameter("q"), parameter("t"), Counter(next(iter(words)))
@@ -78,7 +78,9 @@ def _one_level_down(
     return below
 
 
-def _traces(parts: Exponents, symmetric: bool, values: Values) -> dict[Exponents, Coefficient]:
+def _traces(
+    parts: Exponents, symmetric: bool, values: ParameterValues
+) -> dict[Exponents, Coefficient]:
     """The coefficient of each monomial, up to a common factor, which the values may make zero."""
     require("species", N := max(parts))
     hierarchy = paper_hierarchy(preset_algebra("quadratic", parameter("t")), spectral=True)
@@ -96,10 +98,10 @@ def _traces(parts: Exponents, symmetric: bool, values: Values) -> dict[Exponents
 
 @computation("take fewer parts, or fewer different ones, or give q and t values")
 def asep_polynomial(
-    parts: Exponents, symmetric: bool, values: Values
+    parts: Exponents, symmetric: bool, values: ParameterValues
 ) -> dict[Exponents, Coefficient]:
     """The coefficient of each monomial, with these values for q and t. That of x^parts is 1."""
-    pending: Values = {}
+    pending: ParameterValues = {}
     terms = _traces(parts, symmetric, values)
     if parts not in terms:  # as at q = t = 1; the common factor must cancel first
         terms, pending = _traces(parts, symmetric, {}), values

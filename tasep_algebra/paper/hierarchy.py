@@ -28,10 +28,10 @@ from tasep_algebra.tensors.block_matrix import BlockMatrix
 from tasep_algebra.tensors.element import Element, join, named
 from tasep_algebra.tensors.evaluation import at
 
-Value = TypeVar("Value")
+TableValue = TypeVar("TableValue")
 # Rows of (condition, value); the first condition that holds decides. A condition is a chain of
 # comparisons such as "0 < M < K", and the empty one always holds.
-Conditions = tuple[tuple[str, Value], ...]
+Conditions = tuple[tuple[str, TableValue], ...]
 
 _COMPARISONS = {"<": operator.lt, "=": operator.eq, "!=": operator.ne}
 
@@ -42,7 +42,7 @@ def _comparisons(condition: str) -> list[tuple[str, str, str]]:
     return [(parts[i - 1], parts[i], parts[i + 1]) for i in range(1, len(parts), 2)]
 
 
-def _look_up(table: Conditions[Value], indices: Mapping[str, int]) -> Value:
+def _look_up(table: Conditions[TableValue], indices: Mapping[str, int]) -> TableValue:
     for condition, value in table:
         if all(
             _COMPARISONS[sign](indices[a], indices[b]) for a, sign, b in _comparisons(condition)

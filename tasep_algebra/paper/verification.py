@@ -13,7 +13,7 @@ from tasep_algebra.parallel import Executor
 from tasep_algebra.proof.exchange import with_exchange, yang_baxter
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing
 from tasep_algebra.proof.verdicts import Verdict
-from tasep_algebra.proof.verification import Exchange, Outcome, Verification, directly
+from tasep_algebra.proof.verification import Exchange, Outcome, Verification, verify_directly
 from tasep_algebra.tensors.evaluation import at, derivative
 
 LARGEST_DIRECT_BY_DEFAULT = 6
@@ -29,7 +29,7 @@ def verify_levels(
     if top is not None and (
         method == "direct" or (not method and top <= LARGEST_DIRECT_BY_DEFAULT)
     ):
-        report = _directly(cast(Ansatz, subject), executor)
+        report = _verify_level(cast(Ansatz, subject), executor)
     else:
         report = _by_induction(subject)
     if hierarchy.spectral:
@@ -40,9 +40,9 @@ def verify_levels(
     return replace(report, subject=subject, weights=Nonvanishing(known) if report else None)
 
 
-def _directly(level: Ansatz, executor: Executor | None = None) -> Verification:
+def _verify_level(level: Ansatz, executor: Executor | None = None) -> Verification:
     model = level.spectral or level.model
-    return directly(model, executor, f"for the paper's matrices {USE_INDUCTION}")
+    return verify_directly(model, executor, f"for the paper's matrices {USE_INDUCTION}")
 
 
 @computation()
@@ -78,7 +78,7 @@ def _keeps_the_hat(hierarchy: Hierarchy, K: int) -> Outcome:
 
 def _by_induction(subject: Ansatz | Hierarchy) -> Verification:
     hierarchy, top = subject.hierarchy, subject.species
-    base, cases = _directly(Ansatz.of(hierarchy, 0)), check_cases(hierarchy, top)
+    base, cases = _verify_level(Ansatz.of(hierarchy, 0)), check_cases(hierarchy, top)
     report = Verification(
         subject, None, Verdict.PROVED, "induction", cases=cases, nonzero=base.nonzero
     )
@@ -90,7 +90,7 @@ def _by_induction(subject: Ansatz | Hierarchy) -> Verification:
     # The step is sufficient but not necessary, so only explicit matrices can refute.
     for N in range(1, LARGEST_DIRECT_BY_DEFAULT + 1) if top is None else [top]:
         try:
-            direct = _directly(Ansatz.of(hierarchy, N))
+            direct = _verify_level(Ansatz.of(hierarchy, N))
         except LimitError:
             break
         if direct.verdict == Verdict.REFUTED or top is not None:

@@ -21,8 +21,8 @@ from tasep_algebra.notation.syntax import (
 from tasep_algebra.parsing.parser import only_side, read_chain
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.representations.boundaries import BRA, KET
-from tasep_algebra.representations.finite_contraction import closure_of
-from tasep_algebra.representations.finite_matrices import Vectors
+from tasep_algebra.representations.finite_contraction import contraction_of
+from tasep_algebra.representations.finite_matrices import FiniteVectors
 from tasep_algebra.representations.fock import require_fock, trace
 from tasep_algebra.rewriting.rules import Word
 from tasep_algebra.scalars import q_numbers
@@ -86,7 +86,7 @@ class Evaluator:
             case Parameter():
                 return Element(algebra, algebra.parameters[expr.name])
             case Letter() if expr.name in (BRA, KET) and expr.name not in self.codes:
-                if not (model and isinstance(model.boundaries, Vectors)):
+                if not (model and isinstance(model.boundaries, FiniteVectors)):
                     raise InputError(_NO_ENDS)
                 return model.boundaries.vector("left" if expr.name == BRA else "right", 1, 0)
             case Letter():
@@ -236,9 +236,9 @@ class Evaluator:
         ends = self.scope.model.boundaries if self.scope.model and kind == "boundary" else None
         if ends is None and kind == "boundary":
             raise InputError(_NO_ENDS)
-        (value,), divisors, notes = closure_of(ends.algebra if ends else self.algebra, ends).values(
-            [inner]
-        )
+        (value,), divisors, notes = contraction_of(
+            ends.algebra if ends else self.algebra, ends
+        ).values([inner])
         self.divisors += divisors
         self.notes += notes
         return value

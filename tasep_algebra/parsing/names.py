@@ -34,7 +34,7 @@ _POWER_OR_LEVEL = re.compile(r"\s*\^\s*\(\s*[0-9]+\s*\)")
 _PRIME = re.compile(r"\s*(?:\{\})?['′’]|\^\s*(?:\{\s*\\prime\s*\}|\\prime)")
 _LETTER_STEPS = 10  # to try the known names at one place in a run
 
-Found = list[tuple[int, Expr | str]]  # offsets with atoms, or with the terminals of functions
+NamesRead = list[tuple[int, Expr | str]]  # offsets with atoms, or with the terminals of functions
 
 
 class NameReader:
@@ -100,7 +100,7 @@ class NameReader:
             return None
         return match
 
-    def read(self, at: int) -> tuple[Found, int]:
+    def read(self, at: int) -> tuple[NamesRead, int]:
         """The names that start at an offset, and the offset after them."""
         if hat := self._hat_at(at):
             braced = bool(hat[1] or hat[2])
@@ -120,7 +120,7 @@ class NameReader:
         bases = self._split(GREEK_NAMES.get(run[0], self.text[at:end]), at)
         if len(bases) > 1 and self.text[end : end + 1] in ACCENTS and self.source[at - 1] == "\\":
             self.fail("a bar or a tilde covers one name", at)
-        found: Found = []
+        found: NamesRead = []
         for base in bases[:-1]:
             found.append((at, self._meaning(base, "", at)))
             at += len(base)

@@ -8,7 +8,7 @@ from tasep_algebra.limits import computation
 from tasep_algebra.parsing.scope import check_names
 from tasep_algebra.parsing.values import Scalar, read_scalar, read_values
 from tasep_algebra.representations.boundaries import is_written
-from tasep_algebra.representations.linear_forms import Functionals
+from tasep_algebra.representations.linear_forms import LinearForms
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination
 from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
@@ -17,7 +17,7 @@ from tasep_algebra.scalars.sums import collect
 from tasep_algebra.tensors import diagram
 from tasep_algebra.tensors.arithmetic import map_words
 from tasep_algebra.tensors.element import Element
-from tasep_algebra.tensors.evaluation import Values, at
+from tasep_algebra.tensors.evaluation import ParameterValues, at
 
 
 def substitute(
@@ -46,7 +46,7 @@ def substitute(
     return at(scalar, read_values(values, parameters_in([scalar])))
 
 
-def _terms_at(terms: Combination, values: Values) -> Combination:
+def _terms_at(terms: Combination, values: ParameterValues) -> Combination:
     return tuple(collect((word, at(value, values)) for word, value in terms).items())
 
 
@@ -70,7 +70,7 @@ def _element_at(element: Element, given: Mapping[Any, object]) -> Element:
     return Element(new, changed.scale * factor, node).widened(element.slots)
 
 
-def _algebra_at(old: Algebra, values: Values) -> Algebra:
+def _algebra_at(old: Algebra, values: ParameterValues) -> Algebra:
     """Completed afresh from the relations, since a rule may have divided by what is now zero."""
     divisors, matrices = [at(divisor, values) for divisor in old.nonzero], old.representation
     new = old.restated(
@@ -94,5 +94,5 @@ def _forgets(old: Algebra, new: Algebra) -> bool:
     With a·DE = a·ED, the element DE is stored as ED, and at a = 0 nothing tells which was meant.
     """
     words = new.normal_words(2 * max((len(r.word) for r in old.completion.history), default=0))
-    rank = len(Functionals(dict(old.rewriter.reduce_word(word)) for word in words).divisors)
+    rank = len(LinearForms(dict(old.rewriter.reduce_word(word)) for word in words).divisors)
     return rank < len(words)

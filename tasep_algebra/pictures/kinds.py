@@ -32,7 +32,7 @@ from tasep_algebra.typeset.as_text import inline_text
 from tasep_algebra.typeset.phrases import rule_equation
 from tasep_algebra.weights.profiles import site_profile
 from tasep_algebra.weights.system import System
-from tasep_algebra.weights.weighing import pattern_chances
+from tasep_algebra.weights.weighing import pattern_probabilities
 
 # kind: the options that it takes
 KINDS = {
@@ -216,9 +216,14 @@ def _correlations(word: str, system: System) -> Any:
 
     labels = system.states or sorted(set(read_configuration(word)), key=int)
     require("nodes", len(labels) ** 2)
-    chances, notes = pattern_chances(system, word, [[s, t] for s in labels for t in labels])
+    probabilities, notes = pattern_probabilities(
+        system, word, [[s, t] for s in labels for t in labels]
+    )
     warn_of(notes)
-    table = [chances[start : start + len(labels)] for start in range(0, len(chances), len(labels))]
+    table = [
+        probabilities[start : start + len(labels)]
+        for start in range(0, len(probabilities), len(labels))
+    ]
     values = [list(map(_plotted, row)) for row in table]
     texts = [
         [t if len(t := to_text(x)) < 12 else f"≈{_plotted(x):.3g}" for x in row] for row in table

@@ -18,7 +18,7 @@ from tasep_algebra.parsing.evaluate import evaluate
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.rewriting.rules import Combination, Multiple, Word, order
 from tasep_algebra.scalars.coefficients import Coefficient, divide, integer_to_text, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction, parameter
@@ -202,7 +202,7 @@ def _joined(operator: str, parts: list[Json]) -> Json:
 
 
 def identity_document(proof: Proof) -> Json:
-    if isinstance(proof.algebra, MatrixAlgebra):
+    if isinstance(proof.algebra, FiniteMatrices):
         raise InputError("of explicit matrices, a certificate covers the hat relations only")
     degree = None
     if not proof.algebra.completion.has_origins:
@@ -244,7 +244,7 @@ def model_document(result: Verification) -> Json:
     algebra, process = model.algebra, model.process
 
     def matrix(element: Element) -> Json:
-        if isinstance(algebra, MatrixAlgebra):
+        if isinstance(algebra, FiniteMatrices):
             return [list(map(writer.scalar, row)) for row in algebra.rows(element)]
         return writer.element(element)
 
@@ -260,7 +260,7 @@ def model_document(result: Verification) -> Json:
         claim["width"] = process.width
     if model.dimension:
         claim["size"] = model.dimension
-    if isinstance(vectors := model.boundaries, Vectors):
+    if isinstance(vectors := model.boundaries, FiniteVectors):
         claim["bra"], claim["ket"] = (
             [*map(writer.scalar, v)] for v in (vectors.row, vectors.column)
         )

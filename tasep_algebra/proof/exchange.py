@@ -11,7 +11,13 @@ from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix
 from tasep_algebra.parallel import Executor
 from tasep_algebra.proof.verdicts import Verdict, verdict_of
-from tasep_algebra.proof.verification import Exchange, Outcome, Verification, directly, verify_model
+from tasep_algebra.proof.verification import (
+    Exchange,
+    Outcome,
+    Verification,
+    verify_directly,
+    verify_model,
+)
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.conditions import vanishing_conditions
@@ -51,7 +57,7 @@ def verify_spectral_model(model: MatrixAnsatz, executor: Executor | None = None)
     """Also the hat relations at the regular point, if the model has rates."""
     spectral = model.spectral
     assert spectral is not None
-    report = directly(spectral, executor)
+    report = verify_directly(spectral, executor)
     notes, nonzero = list(report.notes), report.nonzero
     notes += _in_another_convention(spectral) if report.verdict == Verdict.REFUTED else []
     hats = verify_model(model, executor) if model.process.bulk else None
@@ -84,7 +90,7 @@ def _in_another_convention(spectral: SpectralAnsatz) -> list[str]:
     }
     with suppress(LimitError):
         for change, other in others.items():
-            if directly(replace(spectral, R=other)):
+            if verify_directly(replace(spectral, R=other)):
                 return [f"the exchange relations hold if in R {change}"]
     return []
 

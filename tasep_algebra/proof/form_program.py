@@ -13,7 +13,7 @@ from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.relations import Relation
 from tasep_algebra.notation.display import polynomial_string
 from tasep_algebra.notation.syntax import Matrix
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.rewriting.rules import Word, letter_index
 from tasep_algebra.scalars.coefficients import Coefficient, integer_to_text
 from tasep_algebra.scalars.rational_function import RationalFunction
@@ -105,7 +105,7 @@ def program_text(
         f"    id W(n?,?a{_letters(rule.word)},?b) = "
         + form_sum([f"{program.scalar(v)}*W(n,?a{_letters(w)},?b)" for w, v in rule.replacement])
         + ";"
-        for rule in (algebra.unit_rules() if isinstance(algebra, MatrixAlgebra) else algebra.rules)
+        for rule in (algebra.unit_rules() if isinstance(algebra, FiniteMatrices) else algebra.rules)
     ]
     symbols = [
         "n",

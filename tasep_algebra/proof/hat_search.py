@@ -9,7 +9,7 @@ from tasep_algebra.limits import computation, limit, require, spend
 from tasep_algebra.linear.elimination import (
     CONSTANT,
     Elimination,
-    Solution,
+    SolutionSpace,
     SparseRow,
     solve,
     subtract,
@@ -24,7 +24,7 @@ from tasep_algebra.scalars.sums import collect
 from tasep_algebra.tensors import diagram
 from tasep_algebra.tensors.element import Element, add
 
-Terms = list[tuple[Coefficient, tuple[Word, ...]]]
+TensorTerms = list[tuple[Coefficient, tuple[Word, ...]]]
 
 ADVICE = "search a smaller space, with a lower --degree or none"
 DERIVATIVES = "the derivatives of the matrices"
@@ -140,13 +140,13 @@ def _equations(
     offset = {label: n * len(monomials) for n, label in enumerate(labels)}
     degree = max(model.degree, *(monomial.degree for monomial in monomials))
 
-    def expand(place: Place, value: Element) -> Terms:
+    def expand(place: Place, value: Element) -> TensorTerms:
         value = model.at_its_place(place, value.widened(monomials[0].slots), degree)
         spend(_LISTING_A_SLOT * value.term_count() * (1 + value.slots))
         return list(value.words())
 
     @cache
-    def with_each_monomial(place: Place, factors: tuple[Matrix | None, ...]) -> list[Terms]:
+    def with_each_monomial(place: Place, factors: tuple[Matrix | None, ...]) -> list[TensorTerms]:
         """None stands for the hat."""
         products = ([model.matrix(f) if f else m for f in factors] for m in monomials)
         return [expand(place, prod(others, start=first)) for first, *others in products]
@@ -170,7 +170,7 @@ def _equations(
     return rows
 
 
-def _sparsest(solution: Solution) -> SparseRow:
+def _sparsest(solution: SolutionSpace) -> SparseRow:
     """Move along the kernel for as long as that removes terms."""
     best, improved = solution.particular, True
     while improved:

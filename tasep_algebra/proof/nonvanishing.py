@@ -9,7 +9,7 @@ from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Charge, Sites
 from tasep_algebra.notation.configurations import write_configuration
-from tasep_algebra.representations.finite_contraction import closure_of
+from tasep_algebra.representations.finite_contraction import contraction_of
 from tasep_algebra.representations.fock import trace
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.tensors.element import Element, add
@@ -104,6 +104,8 @@ def allowed_weights(model: MatrixAnsatz, elements: Sequence[Element]) -> list[Co
         with suppress(InputError):
             known[number] = trace(element)
     if others := [n for n in range(len(elements)) if n not in known]:
-        found = closure_of(model.algebra, model.boundaries).values([elements[n] for n in others])
+        found = contraction_of(model.algebra, model.boundaries).values(
+            [elements[n] for n in others]
+        )
         known.update(zip(others, found.values, strict=True))
     return [known[number] for number in range(len(elements))]

@@ -81,7 +81,7 @@ def verify_model(
         if solved is None:
             return _without_hats(model, space)
         model = solved
-    report = replace(directly(model, executor), hats_among=space)
+    report = replace(verify_directly(model, executor), hats_among=space)
     if not report.proved:
         return _with_conditions(report) if report.verdict == Verdict.REFUTED else report
     with suppress(LimitError), computation(steps=limit("steps") // 8):
@@ -123,7 +123,7 @@ def _with_conditions(report: Verification) -> Verification:
     return report
 
 
-def directly(
+def verify_directly(
     model: MatrixAnsatz, executor: Executor | None = None, advice: str = ""
 ) -> Verification:
     """Reduce every relation of a model that has hats."""

@@ -9,7 +9,7 @@ from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import coefficient_formula, scaled
 from tasep_algebra.notation.syntax import Expr, Matrix, Number, Parameter, Verbatim, sum_of
 from tasep_algebra.proof.hat_search import DERIVATIVES
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra
+from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.typeset.blocks import (
     Block,
@@ -177,7 +177,7 @@ def _findings(report: Verification, whole: bool, assumed: Sequence[Block] = ()) 
         blocks.append(definitions([Matrix("Xhat", s) for s in hats], list(hats.values()), whole))
     blocks += assumed
     if report.proved and not report.boundaries and report.exchange is None:
-        converge = "" if isinstance(report.algebra, MatrixAlgebra) else ", wherever they converge"
+        converge = "" if isinstance(report.algebra, FiniteMatrices) else ", wherever they converge"
         blocks.append(say(f"So the traces are stationary on a ring{converge}."))
     blocks += weights_sentence(report)
     cases = [case for case in report.cases if not case.holds]

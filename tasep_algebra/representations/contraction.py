@@ -10,7 +10,7 @@ from typing import NamedTuple
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.representations.linear_forms import Functionals, brackets, traces
+from tasep_algebra.representations.linear_forms import LinearForms, brackets, traces
 from tasep_algebra.representations.modules import Module, finite_modules, module_up_to, substituted
 from tasep_algebra.representations.sparse_bases import changes_of_generators
 from tasep_algebra.rewriting.algebra import Algebra
@@ -26,7 +26,7 @@ from tasep_algebra.tensors.element import Element
 _LOOK_AHEAD = (12, 64)
 
 
-class Values(NamedTuple):
+class ContractedValues(NamedTuple):
     values: list[Coefficient]  # with each unit as a parameter, and ⟨W|V⟩ as 1
     divisors: list[Coefficient]
     notes: list[str]  # what else they assume
@@ -61,14 +61,14 @@ class Closure:
         wanted: Collection[Word],
         degree: int,
         most: Mapping[Word, int] | None = None,
-    ) -> Functionals:
+    ) -> LinearForms:
         """On words of `degree` letters, with at most `most` of some."""
         if self.ends:
             return brackets(module, self._bra, wanted, degree, most or {})
         return traces(module, wanted, degree, most or {})
 
     @computation()
-    def values(self, elements: Sequence[Element]) -> Values:
+    def values(self, elements: Sequence[Element]) -> ContractedValues:
         elements = [element.widened(1) for element in elements]
         words = {edge[0] for x in elements for node in bottom_up(x.node) for edge in node.edges}
         depth = longest = max(map(len, words))
@@ -83,7 +83,7 @@ class Closure:
         units = {unit: self._symbol(module, unit) for terms in sums.values() for unit in terms}
         value_of = {w: total(v * units[u] for u, v in terms.items()) for w, terms in sums.items()}
         divisors = [v for word, v in forms.divisors.items() if len(word) <= longest + 1]
-        return Values(
+        return ContractedValues(
             [exact(x.scale * contract(x.node, value_of.__getitem__)) for x in elements],
             [*module.completion.divisors, *divisors],
             self._assumed(units, depth),

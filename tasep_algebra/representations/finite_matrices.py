@@ -56,7 +56,7 @@ class _Units(Rewriter):
         return tuple(sorted(sums.items(), key=lambda term: order(term[0]), reverse=True))
 
 
-class MatrixAlgebra(Algebra):
+class FiniteMatrices(Algebra):
     rewriter: _Units
 
     def __init__(self, size: int, parameters: Mapping[str, Coefficient]) -> None:
@@ -94,19 +94,19 @@ class MatrixAlgebra(Algebra):
     def restated(
         self, relations: Iterable[Combination], parameters: Mapping[str, Coefficient], **more: Any
     ) -> Algebra:
-        return MatrixAlgebra(self.size, parameters)
+        return FiniteMatrices(self.size, parameters)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return MatrixAlgebra, (self.size, dict(self.parameters))
+        return FiniteMatrices, (self.size, dict(self.parameters))
 
 
-class Vectors(Boundaries):
+class FiniteVectors(Boundaries):
     """Explicit ⟨W| and |V⟩. They act as matrices whose other rows, or columns, are zero."""
 
-    algebra: MatrixAlgebra
+    algebra: FiniteMatrices
 
     def __init__(
-        self, algebra: MatrixAlgebra, row: Sequence[Coefficient], column: Sequence[Coefficient]
+        self, algebra: FiniteMatrices, row: Sequence[Coefficient], column: Sequence[Coefficient]
     ) -> None:
         super().__init__(algebra, (), ())
         self.row, self.column = tuple(row), tuple(column)

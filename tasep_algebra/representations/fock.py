@@ -24,7 +24,7 @@ from tasep_algebra.tensors.arithmetic import contract, map_words
 from tasep_algebra.tensors.diagram import Node, Scaled
 from tasep_algebra.tensors.element import Element
 
-Entries = dict[tuple[int, int], Coefficient]
+SectionEntries = dict[tuple[int, int], Coefficient]
 _CONSTANT = ""  # the part of a diagonal that does not decay
 
 
@@ -65,11 +65,11 @@ def _diagonal(word: Word, q: Coefficient) -> Combination:
     return tuple((str(m) if m else _CONSTANT, value) for m, value in terms.items())
 
 
-class ExplicitMatrices(NamedTuple):
+class FockRepresentation(NamedTuple):
     q: Coefficient
     in_dea: bool  # the generators are E = 1 + ε and D = 1 + δ
 
-    def at(self, q: Coefficient) -> ExplicitMatrices:
+    def at(self, q: Coefficient) -> FockRepresentation:
         return self._replace(q=q)
 
     def _in_quadratic(self, node: Node) -> Scaled:
@@ -105,16 +105,16 @@ class ExplicitMatrices(NamedTuple):
         sums = cache(lambda m: 1 if q == 0 else divide(1, 1 - power(q, int(m))))
         return scale * factor * contract(node, sums)
 
-    def entries(self, node: Node, size: int) -> Entries:
+    def entries(self, node: Node, size: int) -> SectionEntries:
         """Those with every index below `size`, by row and column in Kronecker order."""
         q, (scale, node) = self.q, self._in_quadratic(node)
 
         @cache
-        def of_word(word: Word) -> Entries:
+        def of_word(word: Word) -> SectionEntries:
             i, j = word.count(RAISE), word.count(LOWER)
             return {(n - j + i, n): _image(word, n, q) for n in range(j, min(size, size + j - i))}
 
-        def merge(node: Node, below: dict[Node, Entries]) -> Entries:
+        def merge(node: Node, below: dict[Node, SectionEntries]) -> SectionEntries:
             stride = size ** (node.slots - 1)
             return collect(
                 ((row * stride + r, column * stride + c), value * x * y)
@@ -126,12 +126,12 @@ class ExplicitMatrices(NamedTuple):
         return diagram.fold(node, {(0, 0): scale}, merge)
 
 
-def fock_of(algebra: Algebra) -> ExplicitMatrices | None:
+def fock_of(algebra: Algebra) -> FockRepresentation | None:
     """Only the presets have one."""
-    return cast("ExplicitMatrices | None", algebra.representation)
+    return cast("FockRepresentation | None", algebra.representation)
 
 
-def require_fock(algebra: Algebra, what: str) -> ExplicitMatrices:
+def require_fock(algebra: Algebra, what: str) -> FockRepresentation:
     if (fock := fock_of(algebra)) is None:
         raise InputError(
             f"{what} needs the Fock representation, which only the algebras quadratic, DEA and "

@@ -8,20 +8,20 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from tasep_algebra.limits import spend
 from tasep_algebra.linear.elimination import divided
-from tasep_algebra.representations.modules import Module, Vector, mapped
+from tasep_algebra.representations.modules import Module, ModuleVector, mapped
 from tasep_algebra.rewriting.rules import Combination, Word, order, term_steps
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.sums import collect
 
-Counts = Mapping[Word, int]  # by letter
+LetterCounts = Mapping[Word, int]  # by letter
 
 
-class Functionals:
-    def __init__(self, equations: Iterable[Vector]) -> None:
+class LinearForms:
+    def __init__(self, equations: Iterable[ModuleVector]) -> None:
         # word: its value in terms of smaller words. Exact values can be huge, so they wait until
         # they are asked for, or until two equations lead with the same word.
-        self._solved: dict[Word, Vector] = {}
-        self._exact: dict[Word, Vector] = {}
+        self._solved: dict[Word, ModuleVector] = {}
+        self._exact: dict[Word, ModuleVector] = {}
         self.divisors: dict[Word, Coefficient] = {}
         leading = [(order(max(terms, key=order)), terms) for terms in equations if terms]
         for (_, word), terms in sorted(leading, key=lambda pair: pair[0]):
@@ -31,13 +31,13 @@ class Functionals:
             lead = self.divisors[word] = terms[word]
             self._solved[word] = divided({w: v for w, v in terms.items() if w != word}, -lead)
 
-    def value(self, vector: Vector) -> Vector:
+    def value(self, vector: ModuleVector) -> ModuleVector:
         """As a sum of units."""
         self.tabulate(vector, self._exact)
         return mapped(vector, self._exact)
 
     def tabulate(
-        self, words: Iterable[Word], table: dict[Word, Vector], one: Coefficient = 1
+        self, words: Iterable[Word], table: dict[Word, ModuleVector], one: Coefficient = 1
     ) -> None:
         """Enter each word in `table` as a sum of units. They are rounded if `one` is a ball."""
         solved, waiting = self._solved, list(words)
@@ -58,21 +58,27 @@ class Functionals:
 
 
 def brackets(
-    module: Module, bra: Sequence[Combination], wanted: Collection[Word], degree: int, most: Counts
-) -> Functionals:
+    module: Module,
+    bra: Sequence[Combination],
+    wanted: Collection[Word],
+    degree: int,
+    most: LetterCounts,
+) -> LinearForms:
     """The forms ⟨W|…|V⟩, where ⟨W| annihilates each sum in `bra`."""
     relations = [module.translated(terms) for terms in bra]
-    return Functionals(
+    return LinearForms(
         module.times(terms, word)
         for terms, word in _partners(module, relations, wanted, degree, most)
     )
 
 
-def traces(module: Module, wanted: Collection[Word], degree: int, most: Counts) -> Functionals:
+def traces(
+    module: Module, wanted: Collection[Word], degree: int, most: LetterCounts
+) -> LinearForms:
     """The forms with Tr(ab) = Tr(ba). It is enough that this holds when a is a letter."""
-    known: dict[Word, Vector] = {}
+    known: dict[Word, ModuleVector] = {}
 
-    def times_letter(word: Word, letter: Word) -> Vector:
+    def times_letter(word: Word, letter: Word) -> ModuleVector:
         """word · letter, from the longest end of the word for which that is known."""
         cut = next((n for n in range(len(word)) if word[n:] + letter in known), len(word))
         product = known[word[cut:] + letter] if word[cut:] else module.times(((letter, 1),), "")
@@ -81,12 +87,12 @@ def traces(module: Module, wanted: Collection[Word], degree: int, most: Counts) 
             product = known[word[n:] + letter] = mapped(product, images)
         return product
 
-    def commutator(letter: Word, word: Word) -> Vector:
+    def commutator(letter: Word, word: Word) -> ModuleVector:
         before, after = module.times(((letter, 1),), word), times_letter(word, letter)
         return collect([*before.items(), *((w, -value) for w, value in after.items())])
 
     letters = [((letter, 1),) for letter in module.letters]
-    return Functionals(
+    return LinearForms(
         commutator(g[0][0], w) for g, w in _partners(module, letters, wanted, degree, most)
     )
 
@@ -96,7 +102,7 @@ def _partners(
     factors: Sequence[Combination],
     wanted: Collection[Word],
     degree: int,
-    most: Counts,
+    most: LetterCounts,
 ) -> Iterator[tuple[Combination, Word]]:
     """The products factor · normal word, of at most `degree` letters, that bear on `wanted`.
 

@@ -17,14 +17,16 @@ from tasep_algebra.rewriting.rules import Combination, Word
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.sums import collect
 
-Vector = Mapping[Word, Coefficient]
+ModuleVector = Mapping[Word, Coefficient]
 Substitution = Mapping[Word, Combination]  # by letter; the others stay as they are
 
 _ORDERS_TRIED = 24  # every order of four letters
 _STORED_PER_STEP = 256  # letters, which bounds the memory that long words take
 
 
-def mapped(vector: Vector, images: Mapping[Word, Vector], prefix: Word = "") -> Vector:
+def mapped(
+    vector: ModuleVector, images: Mapping[Word, ModuleVector], prefix: Word = ""
+) -> ModuleVector:
     """Σ coefficient · images[prefix + word]."""
     return collect((new, x * y) for w, x in vector.items() for new, y in images[prefix + w].items())
 
@@ -33,7 +35,7 @@ def substituted(terms: Iterable[tuple[Word, Coefficient]], images: Substitution)
     """With each letter replaced by its image, multiplied out in the free algebra."""
     result: list[tuple[Word, Coefficient]] = []
     for word, value in terms:
-        partial: Vector = {"": value}
+        partial: ModuleVector = {"": value}
         for letter in word:
             image = images.get(letter, ((letter, 1),))
             partial = collect((u + v, x * y) for u, x in partial.items() for v, y in image)
@@ -75,7 +77,7 @@ class Module:
         self.completion = complete(changed, degree)
         self._rules = {rule.word: rule.replacement for rule in self.completion.rules}
         self._lengths = sorted({len(word) for word in self._rules})
-        self._products: dict[Word, Vector] = {}  # of one letter and a normal word
+        self._products: dict[Word, ModuleVector] = {}  # of one letter and a normal word
 
     def translated(self, terms: Iterable[tuple[Word, Coefficient]]) -> Combination:
         """From the algebra's own generators to those of the module."""
@@ -88,14 +90,14 @@ class Module:
                 return word[:length]
         return None
 
-    def times(self, terms: Combination, word: Word) -> Vector:
+    def times(self, terms: Combination, word: Word) -> ModuleVector:
         """terms · word in normal form, for a normal word."""
         # A product needs shorter ones, in chains too long for recursion. So each waits on a stack.
         while isinstance(result := self._from_known(terms, word), list):
             waiting = result
             while waiting:
                 product = waiting[-1]
-                found: Vector | list[Word] = self._products.get(product, {product: 1})
+                found: ModuleVector | list[Word] = self._products.get(product, {product: 1})
                 if product not in self._products and (left := self.match(product)):
                     found = self._from_known(self._rules[left], product[len(left) :])
                 if isinstance(found, list):
@@ -104,12 +106,12 @@ class Module:
                     self._products[waiting.pop()] = found
         return result
 
-    def _from_known(self, terms: Combination, word: Word) -> Vector | list[Word]:
+    def _from_known(self, terms: Combination, word: Word) -> ModuleVector | list[Word]:
         """terms · word from the products that are known, or else some that are missing."""
         known = self._products
         parts: list[tuple[Word, Coefficient]] = []
         for letters, value in terms:
-            vector: Vector = {word: value}
+            vector: ModuleVector = {word: value}
             for letter in reversed(letters):
                 if missing := [letter + w for w in vector if letter + w not in known]:
                     return missing
@@ -118,7 +120,7 @@ class Module:
             parts += vector.items()
         return collect(parts)
 
-    def vector(self, terms: Combination) -> Vector:
+    def vector(self, terms: Combination) -> ModuleVector:
         """terms · ket, for terms in the algebra's own generators."""
         return self.times(tuple((word + self.ket, v) for word, v in self.translated(terms)), "")
 

@@ -13,7 +13,7 @@ from typing import Any
 from tasep_algebra.limits import spend
 from tasep_algebra.rewriting.rules import Combination, Rule, Step, Word
 
-Terms = list[tuple[Word, Any]]  # with FLINT's rationals
+RationalTerms = list[tuple[Word, Any]]  # with FLINT's rationals
 
 _PER_WORD, _PER_TERM, _MERGED_PER_STEP, _BITS_PER_STEP = 8, 5, 8, 16
 _NESTED_LETTERS = 12  # of a word, that the pattern holds as a tree
@@ -42,17 +42,17 @@ class JointReducer:
         from flint import fmpq, fmpq_mpoly_ctx
 
         self._rational, self._x = fmpq, fmpq_mpoly_ctx.get(["x"], "lex").gen(0)
-        self._replacements: dict[str, Terms] = {}  # by the name of the rule
+        self._replacements: dict[str, RationalTerms] = {}  # by the name of the rule
 
-    def _replacement(self, rule: Rule) -> Terms:
+    def _replacement(self, rule: Rule) -> RationalTerms:
         if rule.name not in self._replacements:
             self._replacements[rule.name] = self.converted(rule.replacement)
         return self._replacements[rule.name]
 
-    def converted(self, terms: Any) -> Terms:
+    def converted(self, terms: Any) -> RationalTerms:
         return [(word, self._rational(x.numerator, x.denominator)) for word, x in terms]
 
-    def difference(self, first: Step, second: Step) -> Terms:
+    def difference(self, first: Step, second: Step) -> RationalTerms:
         return [
             (step.left + word + step.right, x if step is second else -x)
             for step in (first, second)
@@ -60,7 +60,7 @@ class JointReducer:
         ]
 
     def new_rules(
-        self, rules: Iterable[Rule], sums: Sequence[Terms]
+        self, rules: Iterable[Rule], sums: Sequence[RationalTerms]
     ) -> list[tuple[Word, Combination]]:
         """The reduced echelon form of the sums' normal forms, as rules, smallest first."""
         replacements = {rule.word: self._replacement(rule) for rule in rules}
@@ -85,7 +85,7 @@ class JointReducer:
         return found
 
     def _normal_forms(
-        self, replacements: dict[Word, Terms], words: set[Word]
+        self, replacements: dict[Word, RationalTerms], words: set[Word]
     ) -> tuple[list[Word], dict[Word, Any]]:
         """The normal words that are reached, in order; and each word as a sum of those."""
         pattern = _pattern(sorted(replacements)) if replacements else "(?!)"

@@ -17,7 +17,7 @@ from tasep_algebra.solver.attempts import Attempt
 from tasep_algebra.solver.open_matrices import with_hats
 from tasep_algebra.solver.short_systems import ShortSystems
 
-Equation = tuple[dict[Sites, int], Coefficient]  # Π T(u)^exponent = ratio
+FactorEquation = tuple[dict[Sites, int], Coefficient]  # Π T(u)^exponent = ratio
 
 _MOST_WORDS, _SPARE_SITES = 2_500, 3
 
@@ -50,7 +50,7 @@ def by_windows(rates: MatrixAnsatz, short: ShortSystems, window: int) -> Attempt
     return Attempt(space, outcome, is_decided=False)
 
 
-def _equations(short: ShortSystems, lengths: range, window: int) -> Iterable[Equation]:
+def _equations(short: ShortSystems, lengths: range, window: int) -> Iterable[FactorEquation]:
     def windows(word: Sites) -> Counter[Sites]:
         return Counter((word + word)[n : n + window] for n in range(len(word)))
 
@@ -69,7 +69,7 @@ def _equations(short: ShortSystems, lengths: range, window: int) -> Iterable[Equ
 
 
 def _factors(
-    windows: Sequence[Sites], given: Iterable[Equation]
+    windows: Sequence[Sites], given: Iterable[FactorEquation]
 ) -> dict[Sites, Coefficient] | None:
     """Euclid's algorithm on the exponents. Free factors are 1. None if a root is irrational."""
     equations, solved = list(given), []
@@ -98,7 +98,7 @@ def _factors(
     return T
 
 
-def _reduced(equation: Equation, by: Equation, pivot: Sites) -> Equation:
+def _reduced(equation: FactorEquation, by: FactorEquation, pivot: Sites) -> FactorEquation:
     times = equation[0].get(pivot, 0) // by[0][pivot]
     exponents = {u: equation[0].get(u, 0) - times * by[0].get(u, 0) for u in equation[0] | by[0]}
     return {u: n for u, n in exponents.items() if n}, divide(equation[1], power(by[1], times))

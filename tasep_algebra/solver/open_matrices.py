@@ -10,13 +10,13 @@ from tasep_algebra.linear.elimination import Elimination
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.proof.hat_search import with_found_hats
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Rows, Vectors
+from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors, Rows
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.attempts import Attempt, for_positive, may_vanish, witness
-from tasep_algebra.solver.short_systems import Block, ShortSystems
+from tasep_algebra.solver.short_systems import HankelBlock, ShortSystems
 from tasep_algebra.solver.small_matrices import (
-    Vector,
+    DenseVector,
     inverse,
     printable,
     solution,
@@ -25,11 +25,11 @@ from tasep_algebra.solver.small_matrices import (
     transposed,
 )
 
-Explicit = tuple[list[Rows], Vector, Vector]  # X by state, ⟨W| and |V⟩
+Explicit = tuple[list[Rows], DenseVector, DenseVector]  # X by state, ⟨W| and |V⟩
 
 
 def from_block(
-    rates: MatrixAnsatz, short: ShortSystems, block: Block, space: str
+    rates: MatrixAnsatz, short: ShortSystems, block: HankelBlock, space: str
 ) -> Attempt | None:
     """Matrices of the block's size, if hats prove them. Each length must have one closed class."""
     for system in dict.fromkeys((short.numeric, short)):
@@ -46,17 +46,17 @@ def from_block(
 
 
 def with_hats(
-    rates: MatrixAnsatz, process: Process, X: list[Rows], *vectors: Vector
+    rates: MatrixAnsatz, process: Process, X: list[Rows], *vectors: DenseVector
 ) -> MatrixAnsatz | None:
-    algebra = MatrixAlgebra(len(X[0]), rates.algebra.parameters)
+    algebra = FiniteMatrices(len(X[0]), rates.algebra.parameters)
     matrices = ByState(dict(zip(process.states, map(algebra.element, X), strict=True)))
-    ends = Vectors(algebra, *vectors) if vectors else None
+    ends = FiniteVectors(algebra, *vectors) if vectors else None
     return with_found_hats(MatrixAnsatz(process, algebra, matrices, ByState({}), ends, rates.name))[
         0
     ]
 
 
-def _candidate(short: ShortSystems, block: Block) -> Explicit | None:
+def _candidate(short: ShortSystems, block: HankelBlock) -> Explicit | None:
     half = len(block.rows[0])
     (even,), (odd,) = short.laws(2 * half), short.laws(2 * half + 1)
 
@@ -82,7 +82,7 @@ def _candidate(short: ShortSystems, block: Block) -> Explicit | None:
 
 
 def _never_all_zero(
-    short: ShortSystems, X: list[Rows], bra: Vector, ket: Vector
+    short: ShortSystems, X: list[Rows], bra: DenseVector, ket: DenseVector
 ) -> tuple[RationalFunction, ...] | None:
     """The conditions for that, on words that are not isolated. If the vectors X…X|V⟩ span the
     same space for two lengths in a row, they do for all longer ones.

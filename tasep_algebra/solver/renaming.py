@@ -15,7 +15,7 @@ from tasep_algebra.solver.attempts import Attempt
 from tasep_algebra.solver.scalar_hats import fresh_names
 from tasep_algebra.solver.short_systems import ShortSystems
 from tasep_algebra.tensors.element import Element
-from tasep_algebra.weights.sector import Law, Need, Pattern, Sector
+from tasep_algebra.weights.sector import Pattern, Question, Sector, StationaryState
 
 SPACE = "the paper's hierarchy"
 
@@ -67,7 +67,7 @@ def by_hierarchy(rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
     return Attempt(SPACE, outcome, MatrixAnsatz(rates.process, algebra, X, hat, name=rates.name))
 
 
-class RenamedLaw(Law):
+class RenamedState(StationaryState):
     """By the paper's own routes, which are far faster than a sweep over its tensors."""
 
     def __init__(self, found: Renaming, sector: Sector) -> None:
@@ -84,11 +84,14 @@ class RenamedLaw(Law):
         renamed = [tuple(self._renamed(pattern)) for pattern in patterns]
         own = sorted(self.sector.start)
         if all(None not in p and sorted(p) == own for p in patterns):  # type: ignore[type-var]
-            need = Need("weights", len(patterns))
+            need = Question("weights", len(patterns))
             return self._paper.ask(self._word, need, lambda law: law.totals(renamed))[0]
-        chances = self._paper.chances(self._word, renamed)[0]
+        probabilities = self._paper.probabilities(self._word, renamed)[0]
         occurs = (set(pattern) <= {None, *own} for pattern in patterns)
-        return [1, *(x if is_there else 0 for x, is_there in zip(chances, occurs, strict=True))]
+        return [
+            1,
+            *(x if is_there else 0 for x, is_there in zip(probabilities, occurs, strict=True)),
+        ]
 
     def profile(self, first: int | None) -> list[list[Coefficient]]:
         sites = self._paper.profile(self._word, self._renamed([first])[0])[0]

@@ -151,7 +151,7 @@ def _relations(
 def _examined(model: MatrixAnsatz, short: ShortSystems, most_sites: int) -> Attempt:
     """A stationary measure is a multiple of the law on a closed class, so one word tells."""
     try:
-        closure = Closure(model.algebra, model.boundaries, 1)
+        contraction = Closure(model.algebra, model.boundaries, 1)
     except InputError:
         raise _Collapsed("the relations force a boundary vector to be zero") from None
     if _is_evidently_positive(model):
@@ -160,14 +160,14 @@ def _examined(model: MatrixAnsatz, short: ShortSystems, most_sites: int) -> Atte
         )
         return Attempt(SPACE, outcome, model)
     sites = min(most_sites, max(_FEWEST_SITES, short.longest(_MOST_WORDS)))
-    module = closure.module(sites)
+    module = contraction.module(sites)
     nonzero = list(may_vanish(module.completion.divisors))
     examined: list[Sites] = []
     for length in range(1 + model.process.ring, sites + 1):
         examined += (words := _representatives(short, length))
         products = (_product(model, word).words() for word in words)
         vectors = [module.vector(tuple((w, x) for x, (w,) in terms)) for terms in products]
-        forms = closure.forms(module, {w for vector in vectors for w in vector}, length)
+        forms = contraction.forms(module, {w for vector in vectors for w in vector}, length)
         nonzero += may_vanish(forms.divisors.values())
         for word, vector in zip(words, vectors, strict=True):
             if (needed := witness(forms.value(vector).values())) is None:

@@ -24,7 +24,7 @@ _POINTS_TRIED = 400
 _PRIME = 2**61 - 1  # a rank modulo a prime is never too high
 
 
-class Block(NamedTuple):
+class HankelBlock(NamedTuple):
     """The weights of u v, for u in `rows` and v in `columns`, form an invertible matrix."""
 
     rows: list[Sites]
@@ -86,28 +86,28 @@ class ShortSystems:
         laws = ((c, by_chain(Sector(c[0], lambda _: self.process))) for c in self.moving(length))
         return [{word: law.weight(word) for word in words} for words, law in laws]
 
-    def largest_block(self, half: int) -> Block:
+    def largest_block(self, half: int) -> HankelBlock:
         """Within one class on 2·half sites, where no other class's weight can lower the rank."""
         halves: dict[Charge, list[Sites]] = {}
         for word in self.words(half):
             halves.setdefault(self.process.charge(word), []).append(word)
         laws, charge = self.numeric.laws(2 * half), self.process.charge
         others = [charge(next(iter(law))) for law in laws]
-        blocks = [Block([], [])]
+        blocks = [HankelBlock([], [])]
         for law, (rows, columns) in product(laws, product(halves.values(), repeat=2)):
             own = charge(next(iter(law)))
             if others.count(own) == 1 and charge(rows[0] + columns[0]) == own:
-                apart = {word[:half] for word in self.process.isolated(rows[0] + columns[0])}
-                blocks.append(_invertible(law, [u for u in rows if u not in apart], columns))
+                isolated = {word[:half] for word in self.process.isolated(rows[0] + columns[0])}
+                blocks.append(_invertible(law, [u for u in rows if u not in isolated], columns))
         return max(blocks, key=lambda block: len(block.rows))
 
-    def least_size(self, block: Block) -> int:
+    def least_size(self, block: HankelBlock) -> int:
         """Matrices of size d give a block a rank of at most d; under a trace, of at most d²."""
         rank = max(1, len(block.rows))
         return isqrt(rank - 1) + 1 if self.process.ring else rank
 
 
-def _invertible(law: Mapping[Sites, Any], rows: list[Sites], columns: list[Sites]) -> Block:
+def _invertible(law: Mapping[Sites, Any], rows: list[Sites], columns: list[Sites]) -> HankelBlock:
     from flint import nmod_mat
 
     def independent(table: list[list[int]]) -> list[int]:
@@ -116,9 +116,9 @@ def _invertible(law: Mapping[Sites, Any], rows: list[Sites], columns: list[Sites
 
     table = [[law.get(u + v, 0) % _PRIME for v in columns] for u in rows]
     if not table:
-        return Block([], [])
+        return HankelBlock([], [])
     transposed = list(map(list, zip(*table, strict=True)))
-    return Block(
+    return HankelBlock(
         [rows[n] for n in independent(transposed)], [columns[n] for n in independent(table)]
     )
 

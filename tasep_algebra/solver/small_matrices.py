@@ -10,16 +10,16 @@ from tasep_algebra.scalars.coefficients import Coefficient, divide, exact, primi
 from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.solver.attempts import is_positive
 
-Vector = list[Coefficient]
+DenseVector = list[Coefficient]
 
 _UNKNOWN = "|eigenvalue|"  # which no parameter can be called
 
 
-def transposed(rows: Rows) -> list[Vector]:
+def transposed(rows: Rows) -> list[DenseVector]:
     return list(map(list, zip(*rows, strict=True)))
 
 
-def times(first: Rows, *others: Rows) -> list[Vector]:
+def times(first: Rows, *others: Rows) -> list[DenseVector]:
     for other in others:
         spend(4 * len(first) * len(other) * len(other[0]))
         columns = transposed(other)
@@ -27,11 +27,11 @@ def times(first: Rows, *others: Rows) -> list[Vector]:
     return list(map(list, first))
 
 
-def identity(size: int) -> list[Vector]:
+def identity(size: int) -> list[DenseVector]:
     return [[int(i == j) for j in range(size)] for i in range(size)]
 
 
-def shifted(matrix: Rows, value: Coefficient) -> list[Vector]:
+def shifted(matrix: Rows, value: Coefficient) -> list[DenseVector]:
     """matrix − value · 1."""
     return [[exact(x - value * int(i == j)) for j, x in enumerate(r)] for i, r in enumerate(matrix)]
 
@@ -40,7 +40,7 @@ def sparse(vector: Sequence[Coefficient]) -> SparseRow:
     return {n: x for n, x in enumerate(vector) if x}
 
 
-def solution(rows: Rows, values: Sequence[Coefficient]) -> Vector | None:
+def solution(rows: Rows, values: Sequence[Coefficient]) -> DenseVector | None:
     """Some x with rows · x = values."""
     size = len(rows[0])
     equations = (
@@ -50,18 +50,18 @@ def solution(rows: Rows, values: Sequence[Coefficient]) -> Vector | None:
     return found and [found.particular.get(n, 0) for n in range(size)]
 
 
-def kernel(rows: Rows, size: int) -> list[Vector]:
+def kernel(rows: Rows, size: int) -> list[DenseVector]:
     found: Any = solve(map(sparse, rows), size)
     return [[vector.get(n, 0) for n in range(size)] for vector in found.kernel]
 
 
-def inverse(matrix: Rows) -> list[Vector]:
+def inverse(matrix: Rows) -> list[DenseVector]:
     """Of an invertible one."""
     columns: list[Any] = [solution(matrix, unit) for unit in identity(len(matrix))]
     return transposed(columns)
 
 
-def eigenvalues(matrix: Rows) -> Vector:
+def eigenvalues(matrix: Rows) -> DenseVector:
     """Those that are rational in the parameters, by Faddeev and LeVerrier's recursion."""
     t, size = parameter(_UNKNOWN), len(matrix)
     polynomial, power = t**size, identity(size)
@@ -73,7 +73,9 @@ def eigenvalues(matrix: Rows) -> Vector:
     return [divide(b, b - c) for f, b, c in lines if b != c and f == (c - b) * t + b]
 
 
-def _common_eigenvector(matrices: Sequence[Rows], size: int, equations: Rows = ()) -> Vector | None:
+def _common_eigenvector(
+    matrices: Sequence[Rows], size: int, equations: Rows = ()
+) -> DenseVector | None:
     if not (space := kernel(equations, size)) or not matrices:
         return space[0] if space else None
     first, *others = matrices
@@ -84,12 +86,12 @@ def _common_eigenvector(matrices: Sequence[Rows], size: int, equations: Rows = (
     return next(filter(None, found), None)
 
 
-def _in_basis(matrices: Sequence[Rows], basis: Rows) -> list[list[Vector]]:
+def _in_basis(matrices: Sequence[Rows], basis: Rows) -> list[list[DenseVector]]:
     back = inverse(basis)
     return [times(back, matrix, basis) for matrix in matrices]
 
 
-def _triangular_basis(matrices: Sequence[Rows]) -> list[Vector] | None:
+def _triangular_basis(matrices: Sequence[Rows]) -> list[DenseVector] | None:
     size = len(matrices[0])
     basis = identity(size)
     for done in range(size - 1):
@@ -103,7 +105,7 @@ def _triangular_basis(matrices: Sequence[Rows]) -> list[Vector] | None:
     return basis
 
 
-def _diagonalizing(matrix: Rows) -> list[Vector] | None:
+def _diagonalizing(matrix: Rows) -> list[DenseVector] | None:
     """A basis of eigenvectors. If the matrix is triangular, so is that."""
     size = len(matrix)
     vectors = [v for x in eigenvalues(matrix) for v in kernel(shifted(matrix, x), size)]
@@ -111,7 +113,7 @@ def _diagonalizing(matrix: Rows) -> list[Vector] | None:
     return transposed(vectors) if len(vectors) == size else None
 
 
-def without_factor(rows: Rows) -> list[Vector]:
+def without_factor(rows: Rows) -> list[DenseVector]:
     """Coprime integers or polynomials, most of them positive."""
     whole = primitive([x for row in rows for x in row if x])[1]
     sign = -1 if sum(is_positive(x) - is_positive(-x) for x in whole) < 0 else 1
@@ -119,7 +121,9 @@ def without_factor(rows: Rows) -> list[Vector]:
     return [[sign * next(entries) if x else 0 for x in row] for row in rows]
 
 
-def printable(X: Sequence[Rows], bra: Vector, ket: Vector) -> tuple[list[Rows], Vector, Vector]:
+def printable(
+    X: Sequence[Rows], bra: DenseVector, ket: DenseVector
+) -> tuple[list[Rows], DenseVector, DenseVector]:
     """The same weights up to a factor, with as many zeros and ones as a few bases offer."""
     size = len(ket)
     start = _triangular_basis(X) or identity(size)

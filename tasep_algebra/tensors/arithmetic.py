@@ -16,7 +16,7 @@ from tasep_algebra.scalars.sums import TERM_STEPS, collect
 from tasep_algebra.tensors.basis import Basis
 from tasep_algebra.tensors.diagram import ONE, ZERO, Edge, Node, Scaled, fold, from_edges, identity
 
-Product = tuple[Coefficient, Node, Node]
+ScaledPair = tuple[Coefficient, Node, Node]
 NormalForm = Callable[[Word], Combination]
 
 # A sum of products that is still to be worked out: numbers of pairs, and their coefficients.
@@ -91,7 +91,7 @@ class _Level:
         return [(w, value, pair) for pair, terms in by_pair.items() for w, value in terms.items()]
 
 
-def sums_of_products(sums: Sequence[Sequence[Product]], normal_form: NormalForm) -> list[Scaled]:
+def sums_of_products(sums: Sequence[Sequence[ScaledPair]], normal_form: NormalForm) -> list[Scaled]:
     """Work out several sums at once, sharing what they have in common.
 
     All nodes have the same number of slots.

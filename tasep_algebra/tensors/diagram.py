@@ -16,7 +16,7 @@ from tasep_algebra.limits import require, spend
 from tasep_algebra.rewriting.rules import Word
 from tasep_algebra.scalars.coefficients import Coefficient, primitive
 
-Value = TypeVar("Value")
+Folded = TypeVar("Folded")
 _NODE_STEPS, _EDGE_STEPS = 20, 3  # to look a node up, and to handle one of its edges
 
 
@@ -86,7 +86,7 @@ def bottom_up(root: Node) -> list[Node]:
     return [node for level in reversed(levels([root])) for node in level]
 
 
-def fold(root: Node, leaf: Value, merge: Callable[[Node, dict[Node, Value]], Value]) -> Value:
+def fold(root: Node, leaf: Folded, merge: Callable[[Node, dict[Node, Folded]], Folded]) -> Folded:
     """Compute a value for each node from the values of those below it."""
     values = {LEAF: leaf}
     for node in bottom_up(root):

@@ -11,7 +11,7 @@ from tasep_algebra.tensors import diagram
 from tasep_algebra.tensors.diagram import LEAF, Node, Scaled
 from tasep_algebra.tensors.element import Element
 
-Values = Mapping[str, Coefficient]
+ParameterValues = Mapping[str, Coefficient]
 Function = TypeVar("Function", Element, Coefficient)
 
 _NEARBY = "#"  # a parameter that no user can name
@@ -19,10 +19,10 @@ _SORTING_A_TERM = 6  # steps
 
 
 @overload
-def at(value: Element, values: Values) -> Element: ...
+def at(value: Element, values: ParameterValues) -> Element: ...
 @overload
-def at(value: Coefficient, values: Values) -> Coefficient: ...
-def at(value: Any, values: Values) -> Any:
+def at(value: Coefficient, values: ParameterValues) -> Coefficient: ...
+def at(value: Any, values: ParameterValues) -> Any:
     """With some parameters replaced, all at once."""
     if not isinstance(value, Element):
         return value.at(values) if isinstance(value, RationalFunction) else value

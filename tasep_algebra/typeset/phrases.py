@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from tasep_algebra.models.relations import Products
+from tasep_algebra.models.relations import SignedProducts
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula, replacement_formula
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
@@ -31,7 +31,7 @@ from tasep_algebra.notation.syntax import (
 )
 from tasep_algebra.notation.widths import latex_width
 from tasep_algebra.representations.boundaries import BRA, KET, Boundaries
-from tasep_algebra.representations.finite_matrices import MatrixAlgebra, Vectors
+from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.representations.fock import shortened
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination, Rule
@@ -123,7 +123,7 @@ def algebra_phrase(algebra: Algebra) -> Inline:
         if (formula := coefficient_formula(value)) != Parameter(name)
     ]
     phrase = f"the {algebra.name} algebra" if matrices else "the model's algebra"
-    if isinstance(algebra, MatrixAlgebra):
+    if isinstance(algebra, FiniteMatrices):
         phrase = f"the matrices of size {algebra.size}"
     if fixed:
         return [phrase, " at ", *listed(fixed)]
@@ -144,7 +144,7 @@ def definitions(symbols: Sequence[Matrix], values: Sequence[Element], whole: boo
 
 def vectors(ends: Boundaries | None) -> list[Block]:
     """⟨W| and |V⟩, if they are explicit."""
-    if not isinstance(ends, Vectors):
+    if not isinstance(ends, FiniteVectors):
         return []
     row, column = grid_formula([ends.row]), grid_formula([[x] for x in ends.column])
     return [Display([Line(Letter(BRA), row), Line(Letter(KET), column)])]
@@ -171,7 +171,7 @@ def boundary_lines(ends: Boundaries) -> list[Line]:
 
 def placed_formula(value: Element, place: str, whole: bool = True) -> Expr:
     """Against an explicit ⟨W| or |V⟩, a matrix leaves a row or a column."""
-    if place == "bulk" or not value or not isinstance(value.algebra, MatrixAlgebra):
+    if place == "bulk" or not value or not isinstance(value.algebra, FiniteMatrices):
         return element_formula(value, whole)
     rows = value.algebra.rows(value)
     return grid_formula(rows[:1] if place == "left" else [row[:1] for row in rows])
@@ -181,7 +181,7 @@ def factored(polynomial: Coefficient) -> Expr:
     return product_of(list(map(coefficient_formula, zeros([polynomial]))))
 
 
-def products_formula(products: Products, place: str) -> Expr:
+def products_formula(products: SignedProducts, place: str) -> Expr:
     """A side of a relation, in the symbols of the matrices."""
     # The entries of an R-matrix are products of linear factors, and are known by them.
     is_exchange = any(symbols[0].argument is not None for _, symbols in products)

@@ -11,10 +11,9 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.scalars.balls import are_equal
 from tasep_algebra.scalars.coefficients import Coefficient, divide, total
-from tasep_algebra.weights.sector import Window
+from tasep_algebra.weights.sector import Notes, Window
 
 Currents = dict[int, list[Coefficient]]  # by state: one value, or one for each of the bonds 0..L
-Notes = tuple[str, ...]
 
 _INNER_BONDS_ONLY = (
     "these are the currents of the inner bonds; the bulk creates or removes states, so those of "

@@ -18,10 +18,10 @@ from tasep_algebra.models.process import (
 )
 from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive, total
 from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.weights.sector import Law, Orbit, Sector
+from tasep_algebra.weights.sector import Orbit, Sector, StationaryState
 
 
-class ListedLaw(Law):
+class ListedState(StationaryState):
     """From a weight for each word of the closed class."""
 
     def __init__(self, sector: Sector, weights: Mapping[Sites, Coefficient]) -> None:
@@ -71,11 +71,11 @@ def ring_weights(start: Sites, process: Process) -> dict[Sites, Coefficient]:
     return {word: divide(mass, len(rotations(word))) for word, mass in masses.items()}
 
 
-def by_chain(sector: Sector) -> Law:
+def by_chain(sector: Sector) -> StationaryState:
     """The weights are coprime integers or polynomials."""
     words = closed_class(sector.final_graph)
     if not sector.process.ring or not set(rotations(words[0])) <= set(words):
-        return ListedLaw(sector, _stationary(sector.final_graph))
+        return ListedState(sector, _stationary(sector.final_graph))
     classes = ring_weights(words[0], sector.process)
     weights = primitive([classes[least_rotation(word)] for word in words])[1]
-    return ListedLaw(sector, dict(zip(words, weights, strict=True)))
+    return ListedState(sector, dict(zip(words, weights, strict=True)))

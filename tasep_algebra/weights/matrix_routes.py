@@ -6,21 +6,21 @@ from math import prod
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.models.process import NoUniqueLaw, Sites, closed_class, least_rotation
+from tasep_algebra.models.process import NoUniqueState, Sites, closed_class, least_rotation
 from tasep_algebra.models.uniqueness import check_short_systems
 from tasep_algebra.progress import track
 from tasep_algebra.proof.hat_search import with_found_hats
-from tasep_algebra.proof.verification import directly
+from tasep_algebra.proof.verification import verify_directly
 from tasep_algebra.representations.fock import trace
 from tasep_algebra.scalars.balls import exactly
 from tasep_algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.weights.markov import ListedLaw, is_stationary, positive
-from tasep_algebra.weights.sector import Law, Pattern, Sector, Window
+from tasep_algebra.weights.markov import ListedState, is_stationary, positive
+from tasep_algebra.weights.sector import Pattern, Sector, StationaryState, Window
 from tasep_algebra.weights.sweep.planning import Planner
 from tasep_algebra.weights.sweep.products import ZeroWeights
 
 
-class SweptLaw(Law):
+class SweptState(StationaryState):
     """Proved matrices, on all the words that share the conserved quantities."""
 
     def __init__(self, model: MatrixAnsatz, is_proved_unique: bool, sector: Sector) -> None:
@@ -28,14 +28,14 @@ class SweptLaw(Law):
         model, process = _proved(model), sector.process
         if len(sector.start) < process.width - (not process.ring):
             raise InputError("the hat relations are about more sites than this system has")
-        self._apart = process.isolated(sector.start)
-        if sector.start in self._apart:
+        self._isolated = process.isolated(sector.start)
+        if sector.start in self._isolated:
             if not is_proved_unique:
                 raise InputError("no move leaves or enters this word")
-            self._apart = []
+            self._isolated = []
         try:
             checked = is_proved_unique or check_short_systems(sector.process, sector.start)
-        except NoUniqueLaw:
+        except NoUniqueState:
             raise InputError(
                 "the conserved quantities do not fix the closed class, so the matrices could mix "
                 "several"
@@ -46,10 +46,10 @@ class SweptLaw(Law):
                 "conserved quantities hold only one closed class; that was checked on short "
                 f"systems of up to {checked} sites, and is not proved for this one",
             )
-        self._planner = Planner(model, sector.start, self._apart)
+        self._planner = Planner(model, sector.start, self._isolated)
 
     def covers(self, word: Sites) -> bool:
-        return word not in self._apart
+        return word not in self._isolated
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         return positive(self._planner.totals([(), *patterns]))
@@ -77,15 +77,15 @@ class SweptLaw(Law):
 @lru_cache(maxsize=4)
 def _proved(model: MatrixAnsatz) -> MatrixAnsatz:
     """The model with hats that prove its matrices: its own, or some that a search finds."""
-    if model.hat and directly(model):
+    if model.hat and verify_directly(model):
         return model
     solved = with_found_hats(model)[0]
-    if solved is None or not directly(solved):
+    if solved is None or not verify_directly(solved):
         raise InputError("no hats are known that prove the matrices")
     return solved
 
 
-def by_explicit_traces(model: MatrixAnsatz, sector: Sector) -> Law:
+def by_explicit_traces(model: MatrixAnsatz, sector: Sector) -> StationaryState:
     X, least = (
         model.matrices,
         {word: least_rotation(word) for word in closed_class(sector.final_graph)},
@@ -97,7 +97,7 @@ def by_explicit_traces(model: MatrixAnsatz, sector: Sector) -> Law:
     return _balanced(sector, {word: traces[turned] for word, turned in least.items()})
 
 
-def by_listed_products(model: MatrixAnsatz, sector: Sector) -> Law:
+def by_listed_products(model: MatrixAnsatz, sector: Sector) -> StationaryState:
     words = closed_class(sector.final_graph)
     with exactly():
         return _balanced(
@@ -113,10 +113,10 @@ def bare_weight(model: MatrixAnsatz, word: Sites) -> Coefficient:
         return 0
 
 
-def _balanced(sector: Sector, weights: dict[Sites, Coefficient]) -> Law:
+def _balanced(sector: Sector, weights: dict[Sites, Coefficient]) -> StationaryState:
     """The balance equations are a complete check, whatever the hats may be."""
     if not is_stationary(sector.final_graph, weights):
         raise InputError("the products of the matrices are not stationary")
     if not any(weights.values()):
         raise InputError("the ansatz says nothing about this sector: every weight in it is zero")
-    return ListedLaw(sector, weights)
+    return ListedState(sector, weights)

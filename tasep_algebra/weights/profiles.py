@@ -9,7 +9,8 @@ from tasep_algebra.hooks import Displayed
 from tasep_algebra.notation.configurations import Configuration
 from tasep_algebra.scalars.balls import to_digits
 from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.weights.system import Notes, System
+from tasep_algebra.weights.sector import Notes
+from tasep_algebra.weights.system import System
 
 
 class Site(NamedTuple):
@@ -57,12 +58,14 @@ def site_profile(system: System, given: Configuration, seen_from: int | str | No
 
     def compute() -> tuple[list[Coefficient], Notes]:
         sites, notes = system.profile(start, first)
-        return [chance for site in sites for chance in site], notes
+        return [probability for site in sites for probability in site], notes
 
-    chances, notes = to_digits(system.digits, compute)
+    probabilities, notes = to_digits(system.digits, compute)
     shown = sorted(range(len(labels)), key=labelling.places.__getitem__)
     # The paper's labels are those of the word, so a word without holes shows none.
     shown = [state for state in shown if system.states or state in start]
     rows = (labelling.direction * n % len(start) * len(labels) for n in range(len(start)))
-    sites = (Site(n, {labels[s]: chances[row + s] for s in shown}) for n, row in enumerate(rows, 1))
+    sites = (
+        Site(n, {labels[s]: probabilities[row + s] for s in shown}) for n, row in enumerate(rows, 1)
+    )
     return Profile(tuple(sites), labelling.notes + notes)

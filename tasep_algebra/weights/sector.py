@@ -10,13 +10,14 @@ from typing import Any, Literal, NamedTuple, TypeVar
 
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.models.process import NoUniqueLaw, Process, Sites, rotations, transition_graph
+from tasep_algebra.models.process import NoUniqueState, Process, Sites, rotations, transition_graph
 from tasep_algebra.models.uniqueness import recurrent_word
 from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 
 Pattern = Sequence[int | None]  # states from the first site on; None is any
 Orbit = tuple[list[Sites], Coefficient]  # rotations of a word that share this weight
-Value = TypeVar("Value")
+Notes = tuple[str, ...]
+Answer = TypeVar("Answer")
 
 _VAST = 20_000  # words
 
@@ -33,7 +34,7 @@ class Window(NamedTuple):
         return *around, *[None] * (self.first - len(around)), *self.states[:inside]
 
 
-class Law:
+class StationaryState:
     """The stationary state of a sector, as one route finds it.
 
     A subclass gives `normalization` and `weight`, or else replaces `totals`.
@@ -81,7 +82,7 @@ class Law:
                 for site, state in enumerate(word):
                     terms[site][state].append(weight)
         if not (Z := total(chain(*terms[0]))):
-            raise NoUniqueLaw("the state that the profile is seen from never occurs at site 1")
+            raise NoUniqueState("the state that the profile is seen from never occurs at site 1")
         return [[divide(total(weights), Z) for weights in site] for site in terms]
 
     def support(self) -> Iterable[Orbit]:
@@ -106,15 +107,15 @@ class Route(NamedTuple):
     """`law` raises an InputError that says why, if the route does not apply to the sector."""
 
     method: str
-    law: Callable[[Sector], Law]
+    law: Callable[[Sector], StationaryState]
     advice: str = ""  # for when it is past the limit
     reason: str = ""  # for taking it first, if that needs saying
 
 
-class Need(NamedTuple):
+class Question(NamedTuple):
     """What is going to be asked, which decides what each route would cost."""
 
-    kind: Literal["weights", "table", "classes", "chances", "profile"]
+    kind: Literal["weights", "table", "classes", "probabilities", "profile"]
     words: int = 1
 
 
@@ -175,8 +176,8 @@ class Sector:
         return word in self._graphs
 
     def ask(
-        self, routes: Iterable[Route], question: Callable[[Law], Value]
-    ) -> tuple[Value, str, tuple[str, ...]]:
+        self, routes: Iterable[Route], question: Callable[[StationaryState], Answer]
+    ) -> tuple[Answer, str, tuple[str, ...]]:
         """The answer by the first route that gives one, with that route's method and notes."""
         obstacles: list[tuple[str, InputError | LimitError]] = []
         for method, make_law, advice, reason in routes:
@@ -184,7 +185,7 @@ class Sector:
                 with computation(advice, steps=limit("steps")):
                     law = make_law(self)
                     answer = question(law)
-            except NoUniqueLaw:
+            except NoUniqueState:
                 raise
             except (InputError, LimitError) as obstacle:
                 obstacles.append((method, obstacle))

@@ -17,9 +17,16 @@ from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.currents import Currents, stationary_currents
 from tasep_algebra.weights.markov import by_chain
-from tasep_algebra.weights.sector import Law, Need, Pattern, Route, Sector, Value, Window
-
-Notes = tuple[str, ...]
+from tasep_algebra.weights.sector import (
+    Answer,
+    Notes,
+    Pattern,
+    Question,
+    Route,
+    Sector,
+    StationaryState,
+    Window,
+)
 
 NO_RATES = "the model has no [rates], so it has no stationary state; a probability needs rates"
 _SHORT_RING = 15_000  # words: about the most that the Markov graph is solved for
@@ -83,7 +90,7 @@ class System:
     def conserved(self, word: Sites) -> Hashable:
         return self.process(word).charge(word)
 
-    def routes(self, sector: Sector, need: Need) -> list[Route]:
+    def routes(self, sector: Sector, need: Question) -> list[Route]:
         from tasep_algebra.weights import matrix_routes
 
         model, process, word = self.model, sector.process, sector.start
@@ -94,12 +101,12 @@ class System:
         if self.method == "markov":
             return [chain]
         is_unique = sector.recurrent_word is not None
-        swept = Route("trace", partial(matrix_routes.SweptLaw, model, is_unique))
+        swept = Route("trace", partial(matrix_routes.SweptState, model, is_unique))
         # Formal traces may all vanish where those of a representation do not.
         traced = Route("trace", partial(matrix_routes.by_explicit_traces, model))
         explicit = [traced] if process.ring and model.algebra.representation else []
         is_short_ring = process.ring and process.count_like(word, _SHORT_RING) <= _SHORT_RING
-        if is_short_ring and need.kind not in ("chances", "profile") and not model.dimension:
+        if is_short_ring and need.kind not in ("probabilities", "profile") and not model.dimension:
             # These give weights a scale of their own, which the relations of a trace leave free.
             reason = "" if explicit else "the model's algebra fixes a trace only up to a factor"
             routes = [*explicit, chain._replace(reason=reason), swept, listed]
@@ -135,27 +142,31 @@ class System:
         return self.states is not None and not self.model.process.conserves_numbers
 
     def ask(
-        self, word: Sites, need: Need, question: Callable[[Law], Value]
-    ) -> tuple[Value, str, Notes]:
+        self, word: Sites, need: Question, question: Callable[[StationaryState], Answer]
+    ) -> tuple[Answer, str, Notes]:
         if not self.has_rates:
             raise InputError(NO_RATES)
         sector = Sector(word, self.process)
         return sector.ask(self.routes(sector, need), question)
 
-    def chances(self, word: Sites, patterns: Sequence[Pattern]) -> tuple[list[Coefficient], Notes]:
+    def probabilities(
+        self, word: Sites, patterns: Sequence[Pattern]
+    ) -> tuple[list[Coefficient], Notes]:
         """The probability of each pattern."""
-        (Z, *totals), _, notes = self.ask(word, Need("chances"), lambda law: law.totals(patterns))
+        (Z, *totals), _, notes = self.ask(
+            word, Question("probabilities"), lambda law: law.totals(patterns)
+        )
         return [divide(value, Z) for value in totals], notes
 
     def profile(self, word: Sites, first: int | None) -> tuple[list[list[Coefficient]], Notes]:
         """The probability of each state at each site, given the state of the first site if any."""
-        sites, _, notes = self.ask(word, Need("profile"), lambda law: law.profile(first))
+        sites, _, notes = self.ask(word, Question("profile"), lambda law: law.profile(first))
         return sites, notes
 
     def currents(self, word: Sites, bond: int | None) -> tuple[Currents, Notes]:
         def probabilities(windows: Sequence[Window]) -> tuple[list[Coefficient], Notes]:
             values, _, notes = self.ask(
-                word, Need("chances"), lambda law: law.window_probabilities(windows)
+                word, Question("probabilities"), lambda law: law.window_probabilities(windows)
             )
             return values, notes
 

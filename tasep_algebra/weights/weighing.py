@@ -21,8 +21,8 @@ from tasep_algebra.progress import track
 from tasep_algebra.scalars.balls import rounded, to_digits
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.currents import require_bond
-from tasep_algebra.weights.sector import Law, Need
-from tasep_algebra.weights.system import NO_RATES, Notes, System
+from tasep_algebra.weights.sector import Notes, Question, StationaryState
+from tasep_algebra.weights.system import NO_RATES, System
 
 _MOST_TASKS = 32
 
@@ -75,10 +75,10 @@ class Distribution(Displayed):
         raise KeyError(key)
 
 
-Found = tuple[Any, Any, Any, str, Notes]  # weight, normalization, probability, method, notes
+Weighed = tuple[Any, Any, Any, str, Notes]  # weight, normalization, probability, method, notes
 
 
-def _without_rates(system: System, word: Sites) -> Found:
+def _without_rates(system: System, word: Sites) -> Weighed:
     from tasep_algebra.weights.matrix_routes import bare_weight
 
     with computation():
@@ -86,7 +86,7 @@ def _without_rates(system: System, word: Sites) -> Found:
     return value, None, None, "trace", (NO_RATES,)
 
 
-def _weigh_share(system: System, words: Sequence[Sites]) -> dict[Sites, Found]:
+def _weigh_share(system: System, words: Sequence[Sites]) -> dict[Sites, Weighed]:
     """Words that have one law are weighed together."""
     if not system.has_rates:
         return {word: _without_rates(system, word) for word in words}
@@ -95,16 +95,16 @@ def _weigh_share(system: System, words: Sequence[Sites]) -> dict[Sites, Found]:
         groups.setdefault((len(word), system.conserved(word)), []).append(word)
 
     def weigh(group: list[Sites]) -> tuple[list[Coefficient], tuple[list[Sites], str, Notes]]:
-        def question(law: Law) -> tuple[list[Sites], list[Coefficient]]:
+        def question(law: StationaryState) -> tuple[list[Sites], list[Coefficient]]:
             covered = list(filter(law.covers, group))
             return covered, law.totals(covered)
 
         (covered, totals), method, notes = system.ask(
-            group[0], Need("weights", len(group)), question
+            group[0], Question("weights", len(group)), question
         )
         return [*totals, *(divide(x, totals[0]) for x in totals[1:])], (covered, method, notes)
 
-    found: dict[Sites, Found] = {}
+    found: dict[Sites, Weighed] = {}
     for group in track(groups.values(), "Weighing"):
         while group := [word for word in group if word not in found]:
             (Z, *values), (covered, method, notes) = to_digits(system.digits, partial(weigh, group))
@@ -136,7 +136,7 @@ def list_sector(system: System, given: Configuration, classes: bool) -> Distribu
     start, labelling = system.read_start(given)
     if classes and not system.process(start).ring:
         raise InputError("an open chain has no rotation classes")
-    need = Need("classes" if classes else "table")
+    need = Question("classes" if classes else "table")
     (Z, orbits), _, notes = system.ask(start, need, lambda law: law.orbits())
 
     @cache
@@ -159,7 +159,7 @@ def list_sector(system: System, given: Configuration, classes: bool) -> Distribu
     return Distribution(tuple(row for _, row in keyed), classes, labelling.notes + notes)
 
 
-def pattern_chances(
+def pattern_probabilities(
     system: System, given: Configuration, patterns: Iterable[Configuration]
 ) -> tuple[Sequence[Any], Notes]:
     start, labelling = system.read_start(given)
@@ -170,8 +170,8 @@ def pattern_chances(
         for site in sorted(set(sites) - {ANY, *labelling.labels}):
             raise InputError(f"the label {quoted(site)} of the pattern does not occur in the word")
     numbered = list(map(labelling.numbered, read))
-    chances, notes = to_digits(system.digits, partial(system.chances, start, numbered))
-    return chances, labelling.notes + notes
+    probabilities, notes = to_digits(system.digits, partial(system.probabilities, start, numbered))
+    return probabilities, labelling.notes + notes
 
 
 def label_currents(

@@ -59,8 +59,8 @@ def _by_trace(distance: int, counts: Counts, q: int | Fraction) -> Coefficient:
                 if -key[0] <= key[3] <= key[1]:  # h can still come back to 0
                     vector[key] = vector[key] + term if key in vector else term
     trace = sum(c / (1 - rate ** (twos + j)) for j, c in enumerate(vector[0, 0, 0, 0].coeffs()))
-    chance = trace * (1 - rate**twos) * length / (twos * normalization(counts))
-    return divide(int(chance.p), int(chance.q))
+    probability = trace * (1 - rate**twos) * length / (twos * normalization(counts))
+    return divide(int(probability.p), int(probability.q))
 
 
 def _by_reflection(distance: int, counts: Counts) -> Coefficient:

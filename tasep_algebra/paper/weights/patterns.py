@@ -13,11 +13,11 @@ from tasep_algebra.paper.weights.counts import Counts
 from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.weights.sector import Pattern
 
-Chances = Callable[[Counts, Sequence[Pattern]], list[Coefficient]]
+Probabilities = Callable[[Counts, Sequence[Pattern]], list[Coefficient]]
 Holes = Callable[[Counts, int], Coefficient]  # the chance of a hole at a distance from a 2
 
 
-def uniform_chance(counts: Counts, pattern: Pattern) -> Coefficient:
+def uniform_probability(counts: Counts, pattern: Pattern) -> Coefficient:
     named = Counter(site for site in pattern if site is not None)
     ways = prod(perm(counts[label], wanted) for label, wanted in named.items())
     return divide(ways, perm(sum(counts), named.total()))
@@ -45,7 +45,7 @@ def merged_for(counts: Counts, pattern: Pattern) -> tuple[Counts, Pattern]:
     ]
 
 
-def pair_chance(
+def pair_probability(
     counts: Counts, first: int, second: int, distance: int, holes: Holes
 ) -> Coefficient:
     """Of two labels so many sites apart, by inclusion and exclusion."""
@@ -67,7 +67,9 @@ def pair_chance(
     return total(among(m, n) * (-1) ** (i + j) for (i, m), (j, n) in corners)
 
 
-def by_inclusion_and_exclusion(counts: Counts, pattern: Pattern, chances: Chances) -> Coefficient:
+def by_inclusion_and_exclusion(
+    counts: Counts, pattern: Pattern, probabilities: Probabilities
+) -> Coefficient:
     """A site has a label if it is among those of at least that priority, but not of a higher."""
     length, ranges = sum(counts), _ranges(counts)
     options = [
@@ -81,7 +83,9 @@ def by_inclusion_and_exclusion(counts: Counts, pattern: Pattern, chances: Chance
             terms = wanted.setdefault(_merged(sizes, length), Counter())
             terms.update(dict.fromkeys(product(*labels), prod(sign for sign, _ in choice)))
     return total(
-        sign * chance
+        sign * probability
         for merged, terms in wanted.items()
-        for sign, chance in zip(terms.values(), chances(merged, list(terms)), strict=True)
+        for sign, probability in zip(
+            terms.values(), probabilities(merged, list(terms)), strict=True
+        )
     )

@@ -102,8 +102,8 @@ def _next_level_deformed(
         for taken, so_far in pairings(movers - last, free).items():
             k = (free - taken).bit_count()
             spend(k * (_MERGE_STEPS + cost(so_far)))
-            for site, chance in zip(_leftwards(last, free - taken), odds[k], strict=True):
-                found[taken + site] = found.get(taken + site, 0) + so_far * chance
+            for site, probability in zip(_leftwards(last, free - taken), odds[k], strict=True):
+                found[taken + site] = found.get(taken + site, 0) + so_far * probability
         return found
 
     # Species are paired in turn. Lower words that differ only in those already paired share a
@@ -120,8 +120,8 @@ def _next_level_deformed(
                 outcomes = pairings(particles - staying, free - staying)
                 scaled = weight * prod(certainty[k - staying.bit_count() + 1 : k + 1])
                 spend((1 + len(outcomes)) * (_MERGE_STEPS + cost(scaled)))
-                for moved_to, chance in outcomes.items():
-                    taken, value = staying + moved_to, scaled * chance
+                for moved_to, probability in outcomes.items():
+                    taken, value = staying + moved_to, scaled * probability
                     state = (free - taken, upper - (N - K) * taken)
                     into[state] = into[state] + value if state in into else value
     pairings.cache_clear()  # it refers to itself, and would wait for the collector

@@ -31,7 +31,7 @@ class Skips:
         self._odds = 1 / Fraction(q) if q > 1 else Fraction(q)
         self._thresholds: list[int] = []
 
-    def _chance(self, digit: int) -> tuple[int, int]:
+    def _probability(self, digit: int) -> tuple[int, int]:
         top = self._odds.numerator ** (2**digit)
         return top, top + self._odds.denominator ** (2**digit)
 
@@ -39,7 +39,7 @@ class Skips:
         """The first bits of a digit's chance. Once they are all zero, they stay so."""
         if self._thresholds[-1:] == [0]:
             return 0
-        top, bottom = self._chance(digit)
+        top, bottom = self._probability(digit)
         return (top << _BITS) // bottom
 
     def __call__(self, k: int) -> int:
@@ -56,7 +56,7 @@ class Skips:
 
     def _tie(self, digit: int) -> bool:
         """The first bits were equal, so the rest of the chance decides."""
-        top, bottom = self._chance(digit)
+        top, bottom = self._probability(digit)
         return self._random.randrange(bottom) < (top << _BITS) % bottom
 
 

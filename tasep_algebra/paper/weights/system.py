@@ -21,8 +21,8 @@ from tasep_algebra.paper.weights.patterns import (
     Holes,
     by_inclusion_and_exclusion,
     merged_for,
-    pair_chance,
-    uniform_chance,
+    pair_probability,
+    uniform_probability,
 )
 from tasep_algebra.paper.weights.queues import USE_SAMPLE, class_weights, queue_steps
 from tasep_algebra.paper.weights.traces import trace_weight
@@ -32,15 +32,24 @@ from tasep_algebra.scalars.coefficients import Coefficient, divide, exact, total
 from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.currents import Currents, stationary_currents
 from tasep_algebra.weights.markov import ring_weights
-from tasep_algebra.weights.sector import Law, Need, Orbit, Pattern, Route, Sector, Window
-from tasep_algebra.weights.system import Labelling, Notes, System
+from tasep_algebra.weights.sector import (
+    Notes,
+    Orbit,
+    Pattern,
+    Question,
+    Route,
+    Sector,
+    StationaryState,
+    Window,
+)
+from tasep_algebra.weights.system import Labelling, System
 
 _DEFORMED_COST = 8  # roughly what q ≠ 0 multiplies the table's cost by
 _SHARE_OF_WORK = 10
 _LOADING_NETWORKX = 1_000_000  # in steps
 
 
-class _ByWord(Law):
+class _ByWord(StationaryState):
     """All rearrangements of a standard word. Each may have an allowance of `steps` of its own."""
 
     def __init__(
@@ -78,7 +87,7 @@ class _ByClass(_ByWord):
         return self._table
 
 
-class _ByQueueLengths(Law):
+class _ByQueueLengths(StationaryState):
     """At q = 0. With three species or more, this is some ten times faster than a sweep."""
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
@@ -146,7 +155,7 @@ class PaperSystem(System):
     def _queue_table(self, sector: Sector) -> dict[Sites, Coefficient]:
         return {tuple(w): x for w, x in class_weights(counts_of(sector.start), self.q).items()}
 
-    def routes(self, sector: Sector, need: Need) -> list[Route]:
+    def routes(self, sector: Sector, need: Question) -> list[Route]:
         """The cost of the queues' table is known in advance, and that of the other routes is not.
         So they are tried on a fraction of that cost, which bounds what a wrong guess can lose.
         """
@@ -160,8 +169,12 @@ class PaperSystem(System):
         if need.kind in ("table", "classes"):
             rows = counting.sector_size(counts) // (length if need.kind == "classes" else 1)
             require("table", rows * (1 + length // 32), "use correlation, sample or weight")
-        if need.kind in ("chances", "profile") and self.method in (None, "trace") and species > 1:
-            by_queues = self.q == 0 and species > 2 and need.kind == "chances"
+        if (
+            need.kind in ("probabilities", "profile")
+            and self.method in (None, "trace")
+            and species > 1
+        ):
+            by_queues = self.q == 0 and species > 2 and need.kind == "probabilities"
             swept = Route("trace", _ByQueueLengths if by_queues else self._swept, USE_SAMPLE)
             table = self._route(self.method or "queues")
             return [table, swept] if not self.method and self._is_short(counts) else [swept, table]
@@ -182,23 +195,25 @@ class PaperSystem(System):
         """Whether a table is the faster route, as it is for many species on few sites."""
         return self._table_steps(counts) <= limit("steps") // (2 if len(counts) > 3 else 200)
 
-    def _swept(self, sector: Sector) -> Law:
-        from tasep_algebra.weights.matrix_routes import SweptLaw
+    def _swept(self, sector: Sector) -> StationaryState:
+        from tasep_algebra.weights.matrix_routes import SweptState
 
-        return SweptLaw(_level(self.q, max(sector.start)).model, True, sector)
+        return SweptState(_level(self.q, max(sector.start)).model, True, sector)
 
-    def chances(self, word: Sites, patterns: Sequence[Pattern]) -> tuple[list[Coefficient], Notes]:
+    def probabilities(
+        self, word: Sites, patterns: Sequence[Pattern]
+    ) -> tuple[list[Coefficient], Notes]:
         holes = cache(self._hole_at)
-        return [self._chance(counts_of(word), pattern, holes) for pattern in patterns], ()
+        return [self._probability(counts_of(word), pattern, holes) for pattern in patterns], ()
 
-    def _chance(self, counts: Counts, pattern: Pattern, holes: Holes) -> Coefficient:
+    def _probability(self, counts: Counts, pattern: Pattern, holes: Holes) -> Coefficient:
         if any(pattern.count(label) > count for label, count in enumerate(counts)):
             return 0
         counts, pattern = merged_for(counts, pattern)
         named = [(site, label) for site, label in enumerate(pattern) if label is not None]
         if not self.method and len(named) == 2 and self.q != 1:
             (i, first), (j, second) = named
-            return pair_chance(counts, first, second, j - i, holes)
+            return pair_probability(counts, first, second, j - i, holes)
         if self.method or len(counts) <= len(named) + 1 or self._is_short(counts):
             return self._in_system(counts, [pattern])[0]
         return by_inclusion_and_exclusion(counts, pattern, self._in_system)
@@ -208,8 +223,8 @@ class PaperSystem(System):
             self.q == 1 or len(counts) <= 2 or all(len(p) - p.count(None) < 2 for p in patterns)
         )
         if is_uniform and not self.method:
-            return [uniform_chance(counts, pattern) for pattern in patterns]
-        return super().chances(counting.sorted_word(counts), patterns)[0]
+            return [uniform_probability(counts, pattern) for pattern in patterns]
+        return super().probabilities(counting.sorted_word(counts), patterns)[0]
 
     def _hole_at(self, counts: Counts, distance: int) -> Coefficient:
         if not isinstance(self.q, RationalFunction):
@@ -231,7 +246,7 @@ class PaperSystem(System):
         require("work", len(counts) * length * hole_steps(length), "take a shorter ring")
         known, scale = cache(holes), Fraction(length, counts[first])
         return [
-            [exact(scale * pair_chance(counts, first, K, distance, known)) for K in labels]
+            [exact(scale * pair_probability(counts, first, K, distance, known)) for K in labels]
             if distance
             else [int(first == K) for K in labels]
             for distance in track(range(length), "Summing over the sites")
@@ -242,7 +257,7 @@ class PaperSystem(System):
         if self.method and length > 1:
 
             def probabilities(windows: Sequence[Window]) -> tuple[list[Coefficient], Notes]:
-                return self.chances(word, [window.states for window in windows])
+                return self.probabilities(word, [window.states for window in windows])
 
             flows = stationary_currents(self.process(word), length, bond, probabilities)[0]
         else:

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from tasep_algebra.weights.sector import Pattern
 
-Reading = list[tuple[int | Fraction, int]]  # a sum over words, as multiples of the sums at nodes
+NodeSum = list[tuple[int | Fraction, int]]  # a sum over words, as multiples of the sums at nodes
 
 _WIDEST_FLOATING = (
     8  # a pattern floats if the ring is this many times as long, or if it has 3 sites
@@ -53,7 +53,7 @@ class Automaton:
         self._waits_until[node] = 0
         return node
 
-    def on_ring(self, pattern: Pattern, anchor: int, count: int) -> Reading:
+    def on_ring(self, pattern: Pattern, anchor: int, count: int) -> NodeSum:
         """The words that start with the pattern, if all rotations have one weight and every word
         has `count` sites in the state `anchor`. They are turned to end in it, where possible.
         """

@@ -26,8 +26,8 @@ from tasep_algebra.weights.sweep.bands import (
 )
 
 Cell = tuple[int, Charge]  # a node of the automaton, and the charge that is still to be placed
-Vector = dict[int, Span]  # by block
-Layer = dict[Cell, Vector]
+BandedVector = dict[int, Span]  # by block
+Layer = dict[Cell, BandedVector]
 
 BYTES_PER_NUMBER = 90  # besides its digits
 _BYTES_PER_ROW, _BYTES_PER_BLOCK = 1_000, 300
@@ -182,7 +182,7 @@ class Sweep:
         return pulled, sums
 
 
-def _pulled(covector: Vector, bands: list[Band], positions: range) -> list[Any]:
+def _pulled(covector: BandedVector, bands: list[Band], positions: range) -> list[Any]:
     """covector · bands, at these positions of the block that the bands start from."""
     applying = ((band, band.sources(positions.start, positions.stop)) for band in bands)
     return summed(
@@ -190,6 +190,6 @@ def _pulled(covector: Vector, bands: list[Band], positions: range) -> list[Any]:
     )[1]
 
 
-def dot(covector: Vector, vector: Vector) -> Any:
+def dot(covector: BandedVector, vector: BandedVector) -> Any:
     """Both have the same positions."""
     return sum(sum(map(mul, covector[block][1], numbers)) for block, (_, numbers) in vector.items())

@@ -11,16 +11,16 @@ from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
-from tasep_algebra.representations.finite_contraction import closure_of
+from tasep_algebra.representations.finite_contraction import contraction_of
 from tasep_algebra.representations.modules import Module
 from tasep_algebra.scalars.balls import precision
 from tasep_algebra.scalars.coefficients import Coefficient, bits, divide, parameters_in, total
 from tasep_algebra.tensors.element import add
 from tasep_algebra.weights.sector import Pattern
-from tasep_algebra.weights.sweep.automaton import Reading
+from tasep_algebra.weights.sweep.automaton import NodeSum
 from tasep_algebra.weights.sweep.bands import BAND_STEPS, Action, Support, hull
 from tasep_algebra.weights.sweep.layers import BYTES_PER_NUMBER, LINK_STEPS, Sweep
-from tasep_algebra.weights.sweep.products import Exact, Integers, Products, Rounded, degree
+from tasep_algebra.weights.sweep.products import Exact, Integers, ProductSums, Rounded, degree
 
 Choice = TypeVar("Choice")
 
@@ -126,7 +126,9 @@ def _terms(model: MatrixAnsatz, module: Module, anchor: int | None, depth: int) 
 @lru_cache(maxsize=2)
 def _best(model: MatrixAnsatz, anchors: Sites) -> tuple[Module | None, int | None]:
     """The module in which the matrices act most sparsely, and the state to end a ring in."""
-    modules = closure_of(model.algebra, model.boundaries, model.degree).modules(add(model.matrices))
+    modules = contraction_of(model.algebra, model.boundaries, model.degree).modules(
+        add(model.matrices)
+    )
     if not modules:
         return None, None
 
@@ -140,21 +142,21 @@ def _best(model: MatrixAnsatz, anchors: Sites) -> tuple[Module | None, int | Non
 
 class Planner:
     """For proved matrices, on the words that have the length and the charge of `word`, but for
-    those `apart`.
+    those `isolated`.
     """
 
-    def __init__(self, model: MatrixAnsatz, word: Sites, apart: Sequence[Sites] = ()) -> None:
-        self.model, self.word, self.apart = model, word, apart
-        self.closure = closure_of(model.algebra, model.boundaries, model.degree)
+    def __init__(self, model: MatrixAnsatz, word: Sites, isolated: Sequence[Sites] = ()) -> None:
+        self.model, self.word, self.isolated = model, word, isolated
+        self.contraction = contraction_of(model.algebra, model.boundaries, model.degree)
         anchors = set(word) & set(model.process.conserved_states) if model.process.ring else ()
         rarest_first = tuple(sorted(anchors, key=word.count))
         module, self.anchor = _best(model, rarest_first) if len(word) > _SHORT else (None, None)
-        self.module = module or self.closure.module(degree(model, word))
+        self.module = module or self.contraction.module(degree(model, word))
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         """The sum over the words that start with each pattern. The first must not be zero."""
-        with self._planned(patterns, self.anchor, False) as (products, sweep, readings, kind, _):
-            return products.totals(sweep, readings, kind)
+        with self._planned(patterns, self.anchor, False) as (products, sweep, node_sums, kind, _):
+            return products.totals(sweep, node_sums, kind)
 
     def profile(self, last: int | None) -> list[list[Coefficient]]:
         """The probability of each state at each site, given the state of the last site if any."""
@@ -166,19 +168,21 @@ class Planner:
     ) -> list[dict[Sites, Coefficient]]:
         """For each site, the probability that each of these short words ends there."""
         pattern = [*[None] * (len(self.word) - 1), last]
-        with self._planned([pattern], None, True) as (products, sweep, readings, kind, keep):
-            sites = products.site_sums(sweep, readings[0], kind, keep, words)
+        with self._planned([pattern], None, True) as (products, sweep, node_sums, kind, keep):
+            sites = products.site_sums(sweep, node_sums[0], kind, keep, words)
             Z = total(sites[0].get((state,), 0) for state in range(len(self.model.states)))
             return [{word: divide(sums.get(word, 0), Z) for word in words} for sums in sites]
 
     @contextmanager
     def _planned(
         self, patterns: Sequence[Pattern], anchor: int | None, is_profile: bool
-    ) -> Iterator[tuple[Products, Sweep, list[Reading], Exact, int]]:
+    ) -> Iterator[tuple[ProductSums, Sweep, list[NodeSum], Exact, int]]:
         """With numbers the cost is known in advance, and has a limit of its own."""
         model = self.model
-        products = Products(model, self.closure, self.module, self.word, anchor, self.apart)
-        if self.closure.is_symbolic or parameters_in(
+        products = ProductSums(
+            model, self.contraction, self.module, self.word, anchor, self.isolated
+        )
+        if self.contraction.is_symbolic or parameters_in(
             v for x in model.matrices for v, _ in x.words()
         ):
             require("steps", len(self.word) * (LINK_STEPS + BAND_STEPS), "fix the parameters")
@@ -187,8 +191,8 @@ class Planner:
         if size := self._estimate(patterns[0][-1] if is_profile else None, anchor):
             _admit(size, is_profile)
         with computation(steps=limit("work"), name="work"):
-            sweep, readings = products.plan(patterns)
-            yield products, sweep, readings, *_admit(Size.of(sweep), is_profile)
+            sweep, node_sums = products.plan(patterns)
+            yield products, sweep, node_sums, *_admit(Size.of(sweep), is_profile)
 
     def _estimate(self, last: int | None, anchor: int | None) -> Size | None:
         """From the plans for two shorter words. It is rough, and mostly too low."""
@@ -199,7 +203,7 @@ class Planner:
                 short = Counter({s: max(1, round(count * shrink)) for s, count in counts.items()})
                 word = tuple(short.elements())
                 with computation(steps=_TRIAL_STEPS):
-                    trial = Products(self.model, self.closure, self.module, word, anchor)
+                    trial = ProductSums(self.model, self.contraction, self.module, word, anchor)
                     sizes.append(Size.of(trial.plan([[*[None] * (len(word) - 1), last]])[0]))
                 if len(sizes) > 1 and sizes[-1].overhead > _ENOUGH_STEPS:
                     break

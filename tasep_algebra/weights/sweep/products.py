@@ -17,7 +17,7 @@ from tasep_algebra.rewriting.rules import Word, order
 from tasep_algebra.scalars.balls import Ball, Uncertain, to_arb
 from tasep_algebra.scalars.coefficients import Coefficient, exact, primitive, total
 from tasep_algebra.weights.sector import Pattern
-from tasep_algebra.weights.sweep.automaton import Automaton, Reading
+from tasep_algebra.weights.sweep.automaton import Automaton, NodeSum
 from tasep_algebra.weights.sweep.bands import Action
 from tasep_algebra.weights.sweep.layers import Layer, Sweep, dot
 
@@ -77,8 +77,8 @@ class Rounded(Exact):
         return bool(ball.is_zero())
 
 
-class Products:
-    """Over the words that have the length and the charge of `word`, but for those `apart`.
+class ProductSums:
+    """Over the words that have the length and the charge of `word`, but for those `isolated`.
 
     On a ring, words are turned to end in the state `anchor`, if there is one.
     """
@@ -86,51 +86,53 @@ class Products:
     def __init__(
         self,
         model: MatrixAnsatz,
-        closure: Closure,
+        contraction: Closure,
         module: Module,
         word: Sites,
         anchor: int | None = None,
-        apart: Sequence[Sites] = (),
+        isolated: Sequence[Sites] = (),
     ) -> None:
-        self.model, self.closure, self.word, self.anchor = model, closure, word, anchor
-        self.action, self.apart = Action(module, model.matrices), apart
+        self.model, self.contraction, self.word, self.anchor = model, contraction, word, anchor
+        self.action, self.isolated = Action(module, model.matrices), isolated
 
-    def plan(self, patterns: Sequence[Pattern]) -> tuple[Sweep, list[Reading]]:
+    def plan(self, patterns: Sequence[Pattern]) -> tuple[Sweep, list[NodeSum]]:
         automaton, anchor = Automaton(len(self.word)), self.anchor
-        readings: list[Reading] = [
+        node_sums: list[NodeSum] = [
             [(1, automaton.fixed(pattern))]
             if anchor is None
             else automaton.on_ring(pattern, anchor, self.word.count(anchor))
             for pattern in patterns
         ]
-        for (pattern, reading), word in product(zip(patterns, readings, strict=True), self.apart):
+        for (pattern, node_sum), word in product(
+            zip(patterns, node_sums, strict=True), self.isolated
+        ):
             if all(state in (None, word[0]) for state in pattern):
-                reading.append((-1, automaton.fixed(word)))
-        return Sweep(self.model.process, self.action, automaton, self.word), readings
+                node_sum.append((-1, automaton.fixed(word)))
+        return Sweep(self.model.process, self.action, automaton, self.word), node_sums
 
-    def totals(self, sweep: Sweep, readings: list[Reading], kind: Exact) -> list[Coefficient]:
+    def totals(self, sweep: Sweep, node_sums: list[NodeSum], kind: Exact) -> list[Coefficient]:
         """The sum for each reading. The first must not be zero."""
         scale, numbers = kind.numbers(self.action.factors())
         layer = sweep.run(self.action.bands(numbers, scale))[0]
-        factor, closing = self._closing(layer, readings[0], kind)
+        factor, closing = self._closing(layer, node_sums[0], kind)
         sums = {cell[0]: kind.value(dot(closing[cell], vector)) for cell, vector in layer.items()}
         factor = factor * scale**sweep.length
-        return [exact(factor * total(x * sums.get(node, 0) for x, node in r)) for r in readings]
+        return [exact(factor * total(x * sums.get(node, 0) for x, node in r)) for r in node_sums]
 
     def site_sums(
-        self, sweep: Sweep, reading: Reading, kind: Exact, keep: int, words: Collection[Sites]
+        self, sweep: Sweep, node_sum: NodeSum, kind: Exact, keep: int, words: Collection[Sites]
     ) -> list[dict[Sites, Any]]:
         """`Sweep.site_sums`, up to a factor that all of them share."""
         scale, numbers = kind.numbers(self.action.factors())
         bands = self.action.bands(numbers, scale)
         layer, kept = sweep.run(bands, keep)
-        closing, signs = self._closing(layer, reading, kind)[1], {node: x for x, node in reading}
+        closing, signs = self._closing(layer, node_sum, kind)[1], {node: x for x, node in node_sum}
         for cell in (cell for cell in closing if signs[cell[0]] < 0):
             closing[cell] = {n: (a, [-x for x in xs]) for n, (a, xs) in closing[cell].items()}
         sites = sweep.site_sums(bands, kept, closing, words)
         return [{word: kind.value(x) for word, x in sums.items()} for sums in sites]
 
-    def _closing(self, layer: Layer, reading: Reading, kind: Exact) -> tuple[Coefficient, Layer]:
+    def _closing(self, layer: Layer, node_sum: NodeSum, kind: Exact) -> tuple[Coefficient, Layer]:
         """A common factor, and the trace or the bracket as a covector on the last layer.
 
         Any form will do that does not make the reading zero. So the simplest unit that counts is
@@ -141,12 +143,12 @@ class Products:
         tensors = {place: self.action.tensor(*place) for place in sorted(places)}
         words = {word for tensor in tensors.values() for word in tensor}
         forms: dict[Word, Any] = {}
-        found = self.closure.forms(
+        found = self.contraction.forms(
             self.action.module, words, degree(self.model, self.word), self._most
         )
         found.tabulate(words, forms, kind.value(kind.numbers([1])[1][0]))
         units = {u for tensor in tensors.values() for u in product(*(forms[w] for w in tensor))}
-        cells = [(x, cell) for cell in layer for x, node in reading if cell[0] == node]
+        cells = [(x, cell) for cell in layer for x, node in node_sum if cell[0] == node]
         for unit in sorted(units, key=lambda unit: list(map(order, unit))):
             slots = (zip(tensor, unit, strict=True) for tensor in tensors.values())
             factor, values = kind.numbers([prod(forms[w].get(u, 0) for w, u in t) for t in slots])
