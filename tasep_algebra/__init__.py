@@ -77,6 +77,7 @@ _HOMES = {
     "api.proofs": "certificate check confluence find_hats form_program verify",
     "api.solving": "solve",
     "api.weights": "correlation currents density distribution weigh weight",
+    "cli.flags": "flag",
     "errors": "InputError LimitError Rejected TasepAlgebraError",
     "limits": "set_limits",
     "parsing.substitution": "substitute",

@@ -10,6 +10,11 @@ def hook(name: str) -> Any:
     return finders[-1](name)
 
 
+def option(name: str, value: object = None) -> str:
+    """An option as a user types it, for a message that suggests one."""
+    return str(hook("flag")(name, value))
+
+
 class Formula:
     """A value that prints as a formula, and shows as typeset mathematics in Jupyter."""
 

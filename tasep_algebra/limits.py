@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from numbers import Integral
 
 from tasep_algebra.errors import InputError, LimitError, quoted, suggestion
+from tasep_algebra.hooks import option
 
 # name: (default, what it counts)
 DEFAULTS: Mapping[str, tuple[int, str]] = {
@@ -76,7 +77,7 @@ def exceeded(name: str, advice: str = "", what: str = "") -> LimitError:
     """The error for passing a limit. `advice` names a cheaper route, and `what` is counted."""
     message = (
         f"stopped at the limit '{name}': more than {limit(name):,} {what or DEFAULTS[name][1]}. "
-        f"Raise it with --limit {name}=VALUE"
+        f"Raise it with {option('limit', name + '=VALUE')}"
     )
     return LimitError(f"{message}, or {advice}" if advice else message)
 

@@ -4,6 +4,7 @@ import ast
 import doctest
 import inspect
 import pickle
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,6 +24,7 @@ from tasep_algebra import (
     verify,
     weigh,
 )
+from tasep_algebra.cli.arguments import COMMANDS
 from tasep_algebra.models.process import Process
 from tasep_algebra.models.relations import relations_of
 from tests.conftest import DATA
@@ -102,3 +104,16 @@ def test_the_relation_for_moves_on_three_sites():
         "X[1] Xhat[0 1]": -1,
         "Xhat[1 0] X[1]": 1,
     }
+
+
+def sources():
+    root = Path(tasep_algebra.__file__).parent
+    return {p.relative_to(root): p.read_text(encoding="utf-8") for p in root.rglob("*.py")}
+
+
+def test_only_the_command_line_names_a_flag():
+    texts = {path: text for path, text in sources().items() if path.parts[0] != "cli"}
+    assert [path for path, text in texts.items() if re.search("--[a-z]", text)] == []
+    suggested = re.findall(r"""\boption\(["']([a-z]+)""", "".join(texts.values()))
+    offered = {word for _, _, options in COMMANDS.values() for word in options.split()}
+    assert len(suggested) > 20 and {f"--{name}" for name in suggested} <= {*offered, "--limit"}

@@ -6,6 +6,7 @@ from typing import Any
 
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
 from tasep_algebra.errors import InputError, TasepAlgebraError
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.r_matrix import spectral_algebra
 from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, walk
@@ -25,11 +26,11 @@ from tasep_algebra.tensors.element import Element
 
 _IN_STANDARD = (
     "the identity holds in the algebra standard, which adds A A = A and epsilon delta = 1 - A, "
-    "true of the paper's matrices; use --algebra standard"
+    f"true of the paper's matrices; use {option('algebra', 'standard')}"
 )
 _IN_TEXTBOOKS = (
     "the identity holds under D E - q E D = D + E, whereas DEA has the factor 1 - q on the right; "
-    "use --model open-asep"
+    f"use {option('model', 'open-asep')}"
 )
 
 

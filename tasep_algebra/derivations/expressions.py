@@ -13,6 +13,7 @@ from tasep_algebra.derivations.rule_by_rule import (
     shown_terms,
     without_repeats,
 )
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import require
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import (
@@ -106,7 +107,7 @@ def _lines(expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None = N
             Line(None, enclosed(multiplied), ["multiply"]),
         ]
     expanded = evaluate(expr, Scope(algebra.free, scope.model)).widened(1)
-    require("terms", expanded.term_count(), "leave out --steps")
+    require("terms", expanded.term_count(), f"leave out {option('steps')}")
     terms = list(expanded.words())
     charge(terms)
     lines = []

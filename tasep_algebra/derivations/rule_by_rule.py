@@ -8,6 +8,7 @@ from itertools import product
 from math import prod
 
 from tasep_algebra.errors import TasepAlgebraError
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import require, spend
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import Term, factored_terms, scaled, terms_formula
@@ -22,8 +23,8 @@ from tasep_algebra.typeset.blocks import Inline, Line
 from tasep_algebra.typeset.document import Detail
 from tasep_algebra.typeset.phrases import equation_width, rule_equation
 
-FEWER_STEPS = "use --detail brief, or leave out --steps"
-_NO_EXPANSION = "use --method induction, or leave out --steps"
+FEWER_STEPS = f"use {option('detail', 'brief')}, or leave out {option('steps')}"
+_NO_EXPANSION = f"use {option('method', 'induction')}, or leave out {option('steps')}"
 _WIDEST_QUOTED_RULE, _MOST_NAMED_RULES = 75, 6
 
 _PER_TERM, _PER_SLOT, _PER_LETTER = 100, 40, 2  # steps

@@ -7,6 +7,7 @@ from tasep_algebra.derivations.expressions import expression_displays
 from tasep_algebra.derivations.premises import bracket_rules, preamble
 from tasep_algebra.derivations.rule_by_rule import charge, replayed, without_repeats
 from tasep_algebra.errors import InputError
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import require, spend
 from tasep_algebra.models.process import Sites, transition_graph
 from tasep_algebra.notation.configurations import write_configuration
@@ -181,7 +182,11 @@ def _by_trace(word: Sites, q: Coefficient, value: Coefficient, detail: Detail) -
     general = parameter("q") if q == 1 else q
     ansatz, factor = Ansatz(max(word), general), trace_factor(word, general)
     product = matrix_product(word, general)
-    require("terms", product.term_count(), "use --method ancestors, or leave out --steps")
+    require(
+        "terms",
+        product.term_count(),
+        f"use {option('method', 'ancestors')}, or leave out {option('steps')}",
+    )
     diagonal = [
         (coefficient, words)
         for coefficient, words in product.words()
@@ -323,6 +328,6 @@ def weight_derivation(result: Weight, detail: Detail) -> Document:
         *[(top, bottom)] * (result.weight.denominator == 1),
     ]
     steps = [Binary("quotient", *parts) for parts in quotients]
-    probability = _equals(_of(P, result.word), *steps, probability)
-    blocks += [say("Dividing by the sum of all weights gives the probability"), probability]
+    dividing = _equals(_of(P, result.word), *steps, probability)
+    blocks += [say("Dividing by the sum of all weights gives the probability"), dividing]
     return Document(title, blocks, wrap=True)

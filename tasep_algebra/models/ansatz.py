@@ -11,6 +11,7 @@ from numbers import Integral
 from typing import Any, Self
 
 from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Process
 from tasep_algebra.models.r_matrix import RMatrix
@@ -136,7 +137,9 @@ class MatrixAnsatz:
         if self.spectral and (argument is not None or symbol.kind == "X'"):
             return self.spectral.matrix(symbol, argument)
         if symbol.kind == "a" or symbol.level not in (None, len(self.states) - 1):
-            raise InputError("levels and blocks belong to the paper's matrices; use --species N")
+            raise InputError(
+                f"levels and blocks belong to the paper's matrices; use {option('species', 'N')}"
+            )
         entries, what = (self.hat, "hat") if symbol.kind == "Xhat" else (self.X, "matrix")
         if symbol.label not in entries:
             advice = suggestion(symbol.label, entries)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from itertools import islice
 
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.notation.formulas import (
     coefficient_formula,
@@ -46,7 +47,11 @@ def element_formula(element: Element, whole: bool = True) -> Expr:
     count = element.term_count()
     shown = count if whole else SHOWN_TERMS
     if whole:
-        require("terms", count * max(1, element.slots // 10), "print it as text, without --full")
+        require(
+            "terms",
+            count * max(1, element.slots // 10),
+            f"print it as text, without {option('full')}",
+        )
     with computation():
         terms, characters = [], 0
         for term in islice(element.words(), shown):

@@ -6,7 +6,7 @@ import re
 from functools import cached_property
 
 from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.hooks import Displayed
+from tasep_algebra.hooks import Displayed, option
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.notation.syntax import Matrix
@@ -17,7 +17,9 @@ from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.tensors.element import Element
 from tasep_algebra.tensors.evaluation import at
 
-USE_INDUCTION = "prove the relations with --method induction, which needs no explicit matrices"
+USE_INDUCTION = (
+    f"prove the relations with {option('method', 'induction')}, which needs no explicit matrices"
+)
 
 
 class Ansatz(Displayed):
@@ -106,7 +108,7 @@ class Ansatz(Displayed):
     def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
         N = self.species if symbol.level is None else symbol.level
         if self.species < N:
-            raise InputError(f"level {N} is above --species {self.species}")
+            raise InputError(f"level {N} is above {option('species', self.species)}")
         level = self if self.species == N else self._lower.setdefault(N, self.of(self.hierarchy, N))
         if symbol.kind == "a":
             match = re.fullmatch(r"([0-9])([0-9])|([0-9]{1,9}),([0-9]{1,9})", symbol.label)

@@ -1,6 +1,7 @@
 """Syntax trees to elements."""
 
 from tasep_algebra.errors import InputError, ParseError
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.notation.syntax import (
     Binary,
@@ -33,11 +34,12 @@ from tasep_algebra.tensors.element import Element, add, common_slots, from_words
 from tasep_algebra.tensors.inverses import inverse
 
 _NO_ENDS = (
-    "<W|...|V> needs an open chain; give one with --model FILE, with [left] and [right] in it"
+    f"<W|...|V> needs an open chain; give one with {option('model', 'FILE')}, with [left] and "
+    "[right] in it"
 )
 _AS_A_PRODUCT = (
     "a matrix before a bracket, as in X_0(2), was read as a product; it is an argument only with "
-    "--spectral, or in a model with the key spectral"
+    f"{option('spectral')}, or in a model with the key spectral"
 )
 
 
@@ -123,7 +125,10 @@ class Evaluator:
     def _matrix(self, symbol: Matrix) -> Element:
         algebra, model, argument = self.algebra, self.scope.model, None
         if model is None:
-            raise InputError("a matrix needs --species N or --model FILE to have a meaning")
+            raise InputError(
+                f"a matrix needs {option('species', 'N')} or {option('model', 'FILE')} to have "
+                "a meaning"
+            )
         if symbol.seems_called:
             self.notes.append(_AS_A_PRODUCT)
         if symbol.argument is not None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from tasep_algebra.errors import ParseError, quoted, suggestion
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import spend
 from tasep_algebra.notation.spelling import (
     ACCENTS,
@@ -165,9 +166,10 @@ class NameReader:
     def _unknown(self, name: str, at: int) -> NoReturn:
         advice = suggestion(name, self.scope.known())
         if name.startswith("q") and self.scope.algebra.representation and "q" not in self._bases:
-            advice = "; give q a value with --q 1/3, or make it a symbol with --q q"
+            number, symbol = option("q", "1/3"), option("q", "q")
+            advice = f"; give q a value with {number}, or make it a symbol with {symbol}"
         if name in ("x", "y", "z") and hasattr(self.scope.model, "species"):
-            advice = "; for the matrices X_K(x), use --spectral"
+            advice = f"; for the matrices X_K(x), use {option('spectral')}"
         self.fail(f"unknown name {quoted(name)}{advice}", at)
 
     def _meaning(self, base: str, subscript: str, at: int) -> Expr:

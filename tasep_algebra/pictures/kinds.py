@@ -13,6 +13,7 @@ from tasep_algebra.api.model import Model
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.files import Path, write_whole
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require
 from tasep_algebra.notation.configurations import read_configuration
 from tasep_algebra.notation.display import to_text
@@ -207,7 +208,9 @@ def _rewriting(text: str, name: Algebra | str | None, q: Scalar | None, model: M
 
 def _plotted(value: Coefficient) -> float:
     if isinstance(value, RationalFunction):
-        raise InputError("this picture needs numbers; fix the parameters with --set or --q")
+        raise InputError(
+            f"this picture needs numbers; fix the parameters with {option('set')} or {option('q')}"
+        )
     return float(value)
 
 

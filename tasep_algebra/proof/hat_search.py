@@ -5,6 +5,7 @@ from itertools import product
 from math import prod
 
 from tasep_algebra.errors import LimitError
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, limit, require, spend
 from tasep_algebra.linear.elimination import (
     CONSTANT,
@@ -26,7 +27,7 @@ from tasep_algebra.tensors.element import Element, add
 
 TensorTerms = list[tuple[Coefficient, tuple[Word, ...]]]
 
-ADVICE = "search a smaller space, with a lower --degree or none"
+ADVICE = f"search a smaller space, with a lower {option('degree')} or none"
 DERIVATIVES = "the derivatives of the matrices"
 _LISTING_A_SLOT = 4  # steps
 

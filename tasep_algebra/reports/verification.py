@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
+from tasep_algebra.hooks import option
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import coefficient_formula, scaled
 from tasep_algebra.notation.syntax import Expr, Matrix, Number, Parameter, Verbatim, sum_of
@@ -122,7 +123,11 @@ def _failed(outcomes: Sequence[Outcome], whole: bool) -> list[Block]:
 
 def _left_out(failures: int, whole: bool) -> list[Block]:
     more = 0 if whole else failures - _SHOWN_FAILURES
-    return [say(f"{more} more failures are left out; --full shows them.")] if more > 0 else []
+    return (
+        [say(f"{more} more failures are left out; {option('full')} shows them.")]
+        if more > 0
+        else []
+    )
 
 
 def _headline(report: Verification) -> str:

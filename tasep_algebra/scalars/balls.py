@@ -13,6 +13,7 @@ from math import ceil, log2
 from typing import Any, TypeVar
 
 from tasep_algebra.errors import InputError
+from tasep_algebra.hooks import option
 from tasep_algebra.scalars.coefficients import Coefficient, Inexact, integer_to_text
 from tasep_algebra.scalars.rational_function import RationalFunction
 
@@ -129,7 +130,9 @@ def to_digits(
 def rounded(value: Coefficient | Ball, digits: int) -> Decimal:
     """The nearest decimal of so many significant digits; of a ball, to its midpoint."""
     if isinstance(value, RationalFunction):
-        raise InputError("decimals need numbers; fix the parameters with --set or --q")
+        raise InputError(
+            f"decimals need numbers; fix the parameters with {option('set')} or {option('q')}"
+        )
     if isinstance(value, Ball):
         mantissa, exponent = value.arb.mid().man_exp()
         value = int(mantissa) * Fraction(2) ** int(exponent)

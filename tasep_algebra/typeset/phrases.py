@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from tasep_algebra.hooks import option
 from tasep_algebra.models.relations import SignedProducts
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula, replacement_formula
 from tasep_algebra.notation.formulas import (
@@ -68,7 +69,11 @@ def label(text: str) -> Verbatim:
 def reading(expr: Expr, whole: bool) -> Expr:
     """A user's expression as it was read, unless it is too long to take in."""
     size = 0 if whole else sum(1 for _ in walk(expr))
-    return expr if size <= _LONGEST_READING else label(f"... ({size} symbols; --full shows them)")
+    return (
+        expr
+        if size <= _LONGEST_READING
+        else label(f"... ({size} symbols; {option('full')} shows them)")
+    )
 
 
 def math(latex: str) -> Raw:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.hooks import Displayed
+from tasep_algebra.hooks import Displayed, option
 from tasep_algebra.notation.configurations import Configuration
 from tasep_algebra.scalars.balls import to_digits
 from tasep_algebra.scalars.coefficients import Coefficient
@@ -52,7 +52,9 @@ def site_profile(system: System, given: Configuration, seen_from: int | str | No
             )
         process, first = system.process(start), labels.index(str(seen_from))
         if not process.ring:
-            raise InputError("a profile is seen from a particle only on a ring; leave out --from")
+            raise InputError(
+                f"a profile is seen from a particle only on a ring; leave out {option('from')}"
+            )
         if first in process.conserved_states and first not in start:
             raise InputError(f"the word has no {quoted(seen_from)} to see the profile from")
 

@@ -6,6 +6,7 @@ from functools import cache, lru_cache, partial
 from itertools import pairwise
 
 from tasep_algebra.errors import InputError
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.process import Process, Sites, least_rotation, rotations
 from tasep_algebra.paper.algebras import preset_algebra
@@ -145,7 +146,7 @@ class PaperSystem(System):
         return counts_of(word)
 
     def _route(self, method: str, steps: int | None = None) -> Route:
-        advice = "leave out --method" if self.method else USE_SAMPLE
+        advice = f"leave out {option('method')}" if self.method else USE_SAMPLE
         if method in ("queues", "markov"):
             solve = _chain_table if method == "markov" else self._queue_table
             return Route(method, partial(_ByClass, solve), advice)

@@ -8,6 +8,7 @@ from math import isqrt, lcm, log, log10
 from typing import NamedTuple, TypeVar
 
 from tasep_algebra.errors import LimitError
+from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
@@ -76,7 +77,9 @@ def _admit(size: Size, is_profile: bool) -> tuple[Exact, int]:
     wanted, number_bits = precision.get(), size.length * (size.factor_bits + 1)
     kind: Exact = Integers()
     factor_bits = size.factor_bits
-    advice = "ask for decimals with --digits" if wanted is None else "take a shorter system"
+    advice = (
+        f"ask for decimals with {option('digits')}" if wanted is None else "take a shorter system"
+    )
     if wanted is not None and number_bits > 2 * wanted:
         kind, number_bits, factor_bits = Rounded(), wanted, wanted
     # A fraction in lowest terms has some four times fewer digits than the sweep's numbers.
