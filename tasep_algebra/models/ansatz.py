@@ -18,7 +18,7 @@ from tasep_algebra.models.r_matrix import RMatrix
 from tasep_algebra.models.relations import Place, Relation, exchange_relations, relations_of
 from tasep_algebra.notation.syntax import Matrix, Parameter
 from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
+from tasep_algebra.representations.contraction import Contraction, contraction_of
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient, poles, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction, parameter
@@ -100,8 +100,13 @@ class MatrixAnsatz:
 
     @property
     def dimension(self) -> int | None:
-        """The size of the matrices, if they are explicit."""
-        return self.algebra.size if isinstance(self.algebra, FiniteMatrices) else None
+        """The size of the matrices, if they are finite."""
+        return self.algebra.size
+
+    @cached_property
+    def contraction(self) -> Contraction:
+        """What turns a product of its matrices into a weight."""
+        return contraction_of(self.algebra, self.boundaries, self.degree)
 
     @property
     def full_algebra(self) -> Algebra:
@@ -113,7 +118,7 @@ class MatrixAnsatz:
         """The polynomials in the parameters that the entries divide by."""
         scales = [element.scale for element in (*self.X.values(), *self.hat.values())]
         rates = [rate for moves in self.process.tables for rate in moves.values()]
-        vectors = self.boundaries.values if isinstance(self.boundaries, FiniteVectors) else []
+        vectors = self.boundaries.entries if self.boundaries else []
         return tuple(dict.fromkeys((*zeros(self.divisors), *poles([*scales, *rates, *vectors]))))
 
     @cached_property

@@ -38,7 +38,7 @@ _LONG_POLYNOMIAL = 20  # terms
 
 
 def _symbol(name: str) -> Expr:
-    """A parameter, or the bracket that `Closure` named a unit after."""
+    """A parameter, or the bracket that `Contraction` named a unit after."""
     unit = re.fullmatch(r"Tr\((.*)\)|<W\|(.*)\|V>", name)
     if unit is None:
         return Parameter(name)

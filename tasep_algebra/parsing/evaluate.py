@@ -22,9 +22,8 @@ from tasep_algebra.notation.syntax import (
 from tasep_algebra.parsing.parser import only_side, read_chain
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.representations.boundaries import BRA, KET
-from tasep_algebra.representations.finite_contraction import contraction_of
-from tasep_algebra.representations.finite_matrices import FiniteVectors
-from tasep_algebra.representations.fock import require_fock, trace
+from tasep_algebra.representations.contraction import contraction_of
+from tasep_algebra.representations.fock import require_fock
 from tasep_algebra.rewriting.rules import Word
 from tasep_algebra.scalars import q_numbers
 from tasep_algebra.scalars.coefficients import Coefficient, power, zeros
@@ -88,7 +87,7 @@ class Evaluator:
             case Parameter():
                 return Element(algebra, algebra.parameters[expr.name])
             case Letter() if expr.name in (BRA, KET) and expr.name not in self.codes:
-                if not (model and isinstance(model.boundaries, FiniteVectors)):
+                if model is None or model.boundaries is None:
                     raise InputError(_NO_ENDS)
                 return model.boundaries.vector("left" if expr.name == BRA else "right", 1, 0)
             case Letter():
@@ -234,10 +233,6 @@ class Evaluator:
         if kind == "vacuum":
             entry = require_fock(self.algebra, "<m|...|n>").entry(inner.widened(1).node, *expr.ends)
             return inner.scale * entry
-        if kind == "trace" and (matrices := self.algebra.representation):
-            if isinstance(matrices.q, RationalFunction):
-                self.notes.append(f"this assumes |{matrices.q}| < 1, where the trace converges")
-            return trace(inner)
         ends = self.scope.model.boundaries if self.scope.model and kind == "boundary" else None
         if ends is None and kind == "boundary":
             raise InputError(_NO_ENDS)

@@ -13,7 +13,6 @@ from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.relations import Relation
 from tasep_algebra.notation.display import polynomial_string
 from tasep_algebra.notation.syntax import Matrix
-from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.rewriting.rules import Word, letter_index
 from tasep_algebra.scalars.coefficients import Coefficient, integer_to_text
 from tasep_algebra.scalars.rational_function import RationalFunction
@@ -52,7 +51,7 @@ class Program:
         ]
         return f"({form_sum(terms)})"
 
-    def explicit_matrices(self, side: str) -> Iterator[str]:
+    def expanded_matrices(self, side: str) -> Iterator[str]:
         for symbol in self.model.symbols:
             value = self.tensor(self.model.matrix(symbol), side)
             yield f"Local {self.name(symbol, side)} = {value};"
@@ -88,7 +87,7 @@ def _legend(prefix: str, names: Iterable[str]) -> str:
 
 
 def program_text(
-    model: MatrixAnsatz, define: Callable[[Program, str], Iterable[str]] = Program.explicit_matrices
+    model: MatrixAnsatz, define: Callable[[Program, str], Iterable[str]] = Program.expanded_matrices
 ) -> str:
     """`define` gives the matrices for one position in a product."""
     relations, algebra, program = model.relations, model.full_algebra, Program(model)
@@ -105,7 +104,7 @@ def program_text(
         f"    id W(n?,?a{_letters(rule.word)},?b) = "
         + form_sum([f"{program.scalar(v)}*W(n,?a{_letters(w)},?b)" for w, v in rule.replacement])
         + ";"
-        for rule in (algebra.unit_rules() if isinstance(algebra, FiniteMatrices) else algebra.rules)
+        for rule in algebra.every_rule()
     ]
     symbols = [
         "n",

@@ -4,14 +4,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from tasep_algebra.errors import InputError, LimitError
+from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Charge, Sites
 from tasep_algebra.notation.configurations import write_configuration
-from tasep_algebra.representations.finite_contraction import contraction_of
-from tasep_algebra.representations.fock import trace
-from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.tensors.element import Element, add
 
 NOT_ESTABLISHED = "whether any weight is nonzero was not established"
@@ -38,7 +35,7 @@ def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
             )
     with suppress(LimitError), computation(steps=share):
         for length, sectors in enumerate(_sector_sums(model), 1):
-            values = allowed_weights(model, list(sectors.values()))
+            values = model.contraction.allowed_values(list(sectors.values()))
             empty += [word for word, value in zip(sectors, values, strict=True) if not value]
             checked, shortest = length, shortest or (length if any(values) else None)
             # At singular boundary rates, the weights begin only at some length.
@@ -48,8 +45,7 @@ def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
         return Nonvanishing(NOT_ESTABLISHED, True)
     generic = ", for generic parameters" if model.algebra.symbols else ""
     extent = f"sector with L ≤ {checked}{generic}; longer systems were not examined"
-    source = "the matrices" if model.dimension else "the rules"
-    allow = "give" if model.dimension else "allow"
+    source, allow = model.contraction.source
     if not empty:
         return Nonvanishing(f"{source} {allow} nonzero weights in every {extent}", False, shortest)
     if shortest is None:
@@ -95,17 +91,3 @@ def _sector_sums(model: MatrixAnsatz) -> Iterator[dict[Sites, Element]]:
                 parts.setdefault(process.charge(longer), (longer, []))[1].append(element * matrix)
         sums = {word: add(terms) for word, terms in parts.values()}
         yield sums
-
-
-def allowed_weights(model: MatrixAnsatz, elements: Sequence[Element]) -> list[Coefficient]:
-    """An explicit trace where one converges, and else all that the relations allow."""
-    known: dict[int, Coefficient] = {}
-    for number, element in enumerate(elements if model.boundaries is None else ()):
-        with suppress(InputError):
-            known[number] = trace(element)
-    if others := [n for n in range(len(elements)) if n not in known]:
-        found = contraction_of(model.algebra, model.boundaries).values(
-            [elements[n] for n in others]
-        )
-        known.update(zip(others, found.values, strict=True))
-    return [known[number] for number in range(len(elements))]

@@ -11,7 +11,7 @@ from tasep_algebra.limits import computation
 from tasep_algebra.representations.modules import finite_modules
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination, letter
-from tasep_algebra.scalars.coefficients import primitive
+from tasep_algebra.scalars.coefficients import Coefficient, primitive
 from tasep_algebra.tensors import diagram
 from tasep_algebra.tensors.arithmetic import map_words
 from tasep_algebra.tensors.element import Element
@@ -21,7 +21,7 @@ BRA, KET = "<W|", "|V>"
 
 
 def is_written(name: str) -> bool:
-    """Whether users can write a generator: not ⟨W|, |V⟩, or a unit |i⟩⟨j| of explicit matrices."""
+    """Whether users can write a generator: not ⟨W|, |V⟩, or a unit |i⟩⟨j| of finite matrices."""
     return "|" not in name
 
 
@@ -34,6 +34,11 @@ class Boundaries:
         self.algebra, self.left, self.right = algebra, tuple(left), tuple(right)
         self.bra, self.ket = letter(len(algebra.generators)), letter(len(algebra.generators) + 1)
         self._bordered: dict[int, Algebra] = {}
+
+    @property
+    def entries(self) -> list[Coefficient]:
+        """The numbers in ⟨W| and |V⟩, of which relations give none."""
+        return []
 
     def vector(self, side: str, slots: int, degree: int) -> Element:
         """⟨W| for the side "left" and |V⟩ for "right", in every slot."""

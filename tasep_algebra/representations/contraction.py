@@ -1,22 +1,26 @@
 """What turns a product of matrices into a number: a trace on a ring, or ⟨W|…|V⟩ on an open chain.
 
-Either is known only through the relations, and so only up to its units.
+`contraction_of` gives the one that fits an algebra, and an ansatz has it as `contraction`. Finite
+matrices add theirs in `finite_matrices.py`.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from functools import singledispatch
 from typing import NamedTuple
 
-from tasep_algebra.errors import LimitError
+from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.representations.boundaries import Boundaries
+from tasep_algebra.representations.fock import require_fock, trace
 from tasep_algebra.representations.linear_forms import LinearForms, brackets, traces
 from tasep_algebra.representations.modules import Module, finite_modules, module_up_to, substituted
 from tasep_algebra.representations.sparse_bases import changes_of_generators
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Word
 from tasep_algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
-from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.tensors.arithmetic import contract
 from tasep_algebra.tensors.diagram import bottom_up
 from tasep_algebra.tensors.element import Element
@@ -32,8 +36,50 @@ class ContractedValues(NamedTuple):
     notes: list[str]  # what else they assume
 
 
-class Closure:
-    """`degree` is that of the longest words that a proof holds against ⟨W| or |V⟩."""
+class Contraction(ABC):
+    """`values` is for single elements. A sweep acts on a `module`, and ends with its `forms`."""
+
+    is_symbolic: bool  # whether its equations hold parameters
+    leaves_a_factor_free: bool  # in the weights that a sweep finds
+    source: tuple[str, str]  # what decides its values, with a verb, for a sentence about them
+
+    @abstractmethod
+    def values(self, elements: Sequence[Element]) -> ContractedValues:
+        """The trace or the bracket of each, as an expression means it."""
+
+    def allowed_values(self, elements: Sequence[Element]) -> list[Coefficient]:
+        """A value for each that is zero only if it has to be."""
+        return self.values(elements).values
+
+    @abstractmethod
+    def module(self, degree: int) -> Module:
+        """Vectors on which words of `degree` letters act as they should."""
+
+    @abstractmethod
+    def sparse_modules(self, total: Element) -> list[Module]:
+        """Others, for words of any length, in generators that may let `total` act sparsely."""
+
+    @abstractmethod
+    def forms(
+        self,
+        module: Module,
+        wanted: Collection[Word],
+        degree: int,
+        most: Mapping[Word, int] | None = None,
+    ) -> LinearForms:
+        """The contraction of the `wanted` words of a module, in products of `degree` letters that
+        have at most `most` of some.
+        """
+
+
+class FormalContraction(Contraction):
+    """Known only through the relations, and so only up to its *units*, such as ⟨W|V⟩ or Tr(A²).
+
+    `degree` is that of the longest words that a proof holds against ⟨W| or |V⟩.
+    """
+
+    leaves_a_factor_free = True
+    source = "the rules", "allow"
 
     def __init__(self, algebra: Algebra, ends: Boundaries | None, degree: int = 0) -> None:
         self.algebra, self.ends = algebra, ends
@@ -50,8 +96,7 @@ class Closure:
     def module(self, degree: int) -> Module:
         return module_up_to(self.algebra.letters, self._ket, self.relations, degree)
 
-    def modules(self, total: Element) -> list[Module]:
-        """With finite rules, in generators that may let `total` act sparsely."""
+    def sparse_modules(self, total: Element) -> list[Module]:
         changes = changes_of_generators(self.algebra, total)
         return list(finite_modules(self.algebra.letters, self._ket, self.relations, changes))
 
@@ -62,7 +107,6 @@ class Closure:
         degree: int,
         most: Mapping[Word, int] | None = None,
     ) -> LinearForms:
-        """On words of `degree` letters, with at most `most` of some."""
         if self.ends:
             return brackets(module, self._bra, wanted, degree, most or {})
         return traces(module, wanted, degree, most or {})
@@ -114,3 +158,32 @@ class Closure:
             f"this assumes that {', and that '.join(sorted(claims))}; the relations on words of up "
             f"to {depth} letters allow that, and longer words were not examined"
         ]
+
+
+class FockTrace(FormalContraction):
+    """A preset's trace is the sum of the diagonal in its Fock representation. That may diverge,
+    so a sweep still takes the formal trace.
+    """
+
+    def values(self, elements: Sequence[Element]) -> ContractedValues:
+        q, notes = require_fock(self.algebra, "a trace").q, []
+        if isinstance(q, RationalFunction):
+            notes.append(f"this assumes |{q}| < 1, where the trace converges")
+        return ContractedValues(list(map(trace, elements)), [], notes)
+
+    def allowed_values(self, elements: Sequence[Element]) -> list[Coefficient]:
+        known: dict[int, Coefficient] = {}
+        for number, element in enumerate(elements):
+            with suppress(InputError):
+                known[number] = trace(element)
+        if diverging := [number for number in range(len(elements)) if number not in known]:
+            formal = super().values([elements[number] for number in diverging])
+            known.update(zip(diverging, formal.values, strict=True))
+        return [known[number] for number in range(len(elements))]
+
+
+@singledispatch
+def contraction_of(algebra: Algebra, ends: Boundaries | None, degree: int = 0) -> Contraction:
+    """With no ends, the trace."""
+    kind = FockTrace if ends is None and algebra.representation else FormalContraction
+    return kind(algebra, ends, degree)

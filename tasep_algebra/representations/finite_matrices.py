@@ -1,4 +1,4 @@
-"""Explicit square matrices, as the algebra whose letters are the units |i⟩⟨j|.
+"""Finite matrices, as the algebra whose letters are the units |i⟩⟨j|.
 
 The last diagonal unit is no letter: it is 1 minus the others. So the normal words are 1 and the
 letters, and all that works on elements works on these.
@@ -6,12 +6,15 @@ letters, and all that works on elements works on these.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
 from tasep_algebra.limits import require
 from tasep_algebra.representations.boundaries import Boundaries
+from tasep_algebra.representations.contraction import ContractedValues, Contraction, contraction_of
+from tasep_algebra.representations.linear_forms import LinearForms
+from tasep_algebra.representations.modules import UNCHANGED, Module, ModuleVector
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import (
     Combination,
@@ -23,11 +26,13 @@ from tasep_algebra.rewriting.rules import (
     letter_index,
     order,
 )
-from tasep_algebra.scalars.coefficients import Coefficient, exact
+from tasep_algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
 from tasep_algebra.scalars.sums import collect
+from tasep_algebra.tensors.arithmetic import contract
 from tasep_algebra.tensors.element import Element, from_words
 
 Rows = Sequence[Sequence[Coefficient]]
+SparseMatrix = Mapping[tuple[int, int], Coefficient]  # its nonzero entries, by row and column
 
 
 def unit_name(row: int, column: int) -> str:
@@ -58,6 +63,7 @@ class _Units(Rewriter):
 
 class FiniteMatrices(Algebra):
     rewriter: _Units
+    size: int
 
     def __init__(self, size: int, parameters: Mapping[str, Coefficient]) -> None:
         what = f"entries in a matrix, which has {size} rows and columns"
@@ -83,10 +89,13 @@ class FiniteMatrices(Algebra):
             for i in range(size)
         ]
 
-    def unit_rules(self) -> list[Rule]:
-        """For a program that can only rewrite."""
+    def every_rule(self) -> Sequence[Rule]:
         words = map("".join, product(self.letters, repeat=2))
         return [Rule("", word, self.rewriter.reduce_word(word)) for word in words]
+
+    @property
+    def title(self) -> str:
+        return f"the matrices of size {self.size}"
 
     def normal_words(self, degree: int) -> list[Word]:
         return ["", *(self.letters if degree else ())]
@@ -101,7 +110,7 @@ class FiniteMatrices(Algebra):
 
 
 class FiniteVectors(Boundaries):
-    """Explicit ⟨W| and |V⟩. They act as matrices whose other rows, or columns, are zero."""
+    """⟨W| and |V⟩ by their entries. They act as matrices whose other rows, or columns, are zero."""
 
     algebra: FiniteMatrices
 
@@ -112,7 +121,7 @@ class FiniteVectors(Boundaries):
         self.row, self.column = tuple(row), tuple(column)
 
     @property
-    def values(self) -> list[Coefficient]:
+    def entries(self) -> list[Coefficient]:
         return [*self.row, *self.column]
 
     def bordered(self, degree: int = 0) -> Algebra:
@@ -124,3 +133,84 @@ class FiniteVectors(Boundaries):
     def against(self, side: str, element: Element, degree: int) -> Element:
         vector = self.vector(side, 1, degree)
         return vector * element if side == "left" else element * vector
+
+
+class _Columns(Module):
+    """Matrices acting on `start`, which the empty word stands for. Any other word is one entry."""
+
+    def __init__(self, size: int, start: SparseMatrix) -> None:
+        super().__init__((), "", (), UNCHANGED, 0)
+        self.size, self.start = size, start
+
+    def entries(self, word: Word) -> SparseMatrix:
+        return {(ord(word[0]), ord(word[1])): 1} if word else self.start
+
+    def times(self, terms: Combination, word: Word) -> ModuleVector:
+        parts = []
+        for unit, value in terms:
+            for (row, column), x in self.entries(word).items():
+                target, source = divmod(letter_index(unit), self.size) if unit else (row, row)
+                if source == row:
+                    parts.append((chr(target) + chr(column), value * x))
+        return collect(parts)
+
+
+class _Known(LinearForms):
+    def __init__(self, values: Mapping[Word, Coefficient]) -> None:
+        super().__init__(())
+        self._values = values
+
+    def tabulate(
+        self, words: Iterable[Word], table: dict[Word, ModuleVector], one: Coefficient = 1
+    ) -> None:
+        table.update({w: {"": one * x} if (x := self._values[w]) else {} for w in words})
+
+
+class FiniteContraction(Contraction):
+    """The trace of the matrices, or their value between the two vectors."""
+
+    leaves_a_factor_free = False
+    source = "the matrices", "give"
+
+    def __init__(
+        self, algebra: FiniteMatrices, ends: FiniteVectors | None, degree: int = 0
+    ) -> None:
+        self.is_symbolic = False
+        start: SparseMatrix = {(n, n): 1 for n in range(algebra.size)}
+        self._closing = start
+        if ends:
+            start, self._closing = (
+                {(n, 0): x for n, x in enumerate(vector) if x} for vector in (ends.column, ends.row)
+            )
+            self.is_symbolic = bool(parameters_in(ends.entries))
+        self._columns = _Columns(algebra.size, start)
+
+    def module(self, degree: int) -> Module:
+        return self._columns
+
+    def sparse_modules(self, total: Element) -> list[Module]:
+        return []
+
+    def _closed(self, word: Word) -> Coefficient:
+        entries = self._columns.entries(word).items()
+        return total(x * self._closing.get(place, 0) for place, x in entries)
+
+    def forms(
+        self,
+        module: Module,
+        wanted: Collection[Word],
+        degree: int,
+        most: Mapping[Word, int] | None = None,
+    ) -> LinearForms:
+        return _Known({word: self._closed(word) for word in wanted})
+
+    def values(self, elements: Sequence[Element]) -> ContractedValues:
+        def value(unit: Word) -> Coefficient:
+            return total(x * self._closed(w) for w, x in self._columns.vector(((unit, 1),)).items())
+
+        return ContractedValues(
+            [exact(x.scale * contract(x.widened(1).node, value)) for x in elements], [], []
+        )
+
+
+contraction_of.register(FiniteMatrices, FiniteContraction)

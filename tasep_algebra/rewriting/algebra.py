@@ -33,6 +33,7 @@ class Algebra:
     equal, and their elements mix.
     """
 
+    size: int | None = None  # of its matrices, if it consists of finite ones
     _degree: int | None = None  # to which completion was asked to go, if not to the limit
 
     def __init__(
@@ -99,6 +100,15 @@ class Algebra:
         longest = max(len(rule.word) for rule in self.completion.history)
         needed = min(degree, longest) if degree and self.completion.decided_to >= 0 else longest
         return complete(self.relations, needed, limit("steps"), record=True).history
+
+    def every_rule(self) -> Sequence[Rule]:
+        """For a program that can only rewrite."""
+        return self.rules
+
+    @property
+    def title(self) -> str:
+        """What a sentence calls it."""
+        return f"the {self.name} algebra" if self.representation else "the model's algebra"
 
     @property
     def letters(self) -> list[Word]:

@@ -11,9 +11,8 @@ from tasep_algebra.models.process import Process, Sites, least_rotation
 from tasep_algebra.models.relations import relations_of
 from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.notation.spelling import split_name
-from tasep_algebra.proof.nonvanishing import allowed_weights, nonvanishing
+from tasep_algebra.proof.nonvanishing import nonvanishing
 from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.representations.contraction import Closure
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination, letter, order
 from tasep_algebra.scalars.coefficients import Coefficient, primitive
@@ -151,7 +150,7 @@ def _relations(
 def _examined(model: MatrixAnsatz, short: ShortSystems, most_sites: int) -> Attempt:
     """A stationary measure is a multiple of the law on a closed class, so one word tells."""
     try:
-        contraction = Closure(model.algebra, model.boundaries, 1)
+        contraction = model.contraction
     except InputError:
         raise _Collapsed("the relations force a boundary vector to be zero") from None
     if _is_evidently_positive(model):
@@ -179,7 +178,7 @@ def _examined(model: MatrixAnsatz, short: ShortSystems, most_sites: int) -> Atte
         "longer systems were not examined"
     )
     # Longer words can still force these weights to vanish, as singular boundary rates do.
-    if not all(allowed_weights(model, [_product(model, word) for word in examined])):
+    if not all(contraction.allowed_values([_product(model, word) for word in examined])):
         if (known := nonvanishing(model, limit("steps") // 2)).shortest is None:
             raise LimitError(known.statement)
         outcome = known.statement

@@ -106,7 +106,11 @@ class System:
         traced = Route("trace", partial(matrix_routes.by_explicit_traces, model))
         explicit = [traced] if process.ring and model.algebra.representation else []
         is_short_ring = process.ring and process.count_like(word, _SHORT_RING) <= _SHORT_RING
-        if is_short_ring and need.kind not in ("probabilities", "profile") and not model.dimension:
+        if (
+            is_short_ring
+            and need.kind not in ("probabilities", "profile")
+            and model.contraction.leaves_a_factor_free
+        ):
             # These give weights a scale of their own, which the relations of a trace leave free.
             reason = "" if explicit else "the model's algebra fixes a trace only up to a factor"
             routes = [*explicit, chain._replace(reason=reason), swept, listed]

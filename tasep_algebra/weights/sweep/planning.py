@@ -12,7 +12,6 @@ from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
-from tasep_algebra.representations.finite_contraction import contraction_of
 from tasep_algebra.representations.modules import Module
 from tasep_algebra.scalars.balls import precision
 from tasep_algebra.scalars.coefficients import Coefficient, bits, divide, parameters_in, total
@@ -129,9 +128,7 @@ def _terms(model: MatrixAnsatz, module: Module, anchor: int | None, depth: int) 
 @lru_cache(maxsize=2)
 def _best(model: MatrixAnsatz, anchors: Sites) -> tuple[Module | None, int | None]:
     """The module in which the matrices act most sparsely, and the state to end a ring in."""
-    modules = contraction_of(model.algebra, model.boundaries, model.degree).modules(
-        add(model.matrices)
-    )
+    modules = model.contraction.sparse_modules(add(model.matrices))
     if not modules:
         return None, None
 
@@ -150,7 +147,7 @@ class Planner:
 
     def __init__(self, model: MatrixAnsatz, word: Sites, isolated: Sequence[Sites] = ()) -> None:
         self.model, self.word, self.isolated = model, word, isolated
-        self.contraction = contraction_of(model.algebra, model.boundaries, model.degree)
+        self.contraction = model.contraction
         anchors = set(word) & set(model.process.conserved_states) if model.process.ring else ()
         rarest_first = tuple(sorted(anchors, key=word.count))
         module, self.anchor = _best(model, rarest_first) if len(word) > _SHORT else (None, None)

@@ -11,7 +11,7 @@ from typing import Any
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
-from tasep_algebra.representations.contraction import Closure
+from tasep_algebra.representations.contraction import Contraction
 from tasep_algebra.representations.modules import Module
 from tasep_algebra.rewriting.rules import Word, order
 from tasep_algebra.scalars.balls import Ball, Uncertain, to_arb
@@ -86,7 +86,7 @@ class ProductSums:
     def __init__(
         self,
         model: MatrixAnsatz,
-        contraction: Closure,
+        contraction: Contraction,
         module: Module,
         word: Sites,
         anchor: int | None = None,
