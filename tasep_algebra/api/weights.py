@@ -1,25 +1,24 @@
 """Weights, correlations and currents."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from tasep_algebra.api.model import Model
 from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.limits import require
 from tasep_algebra.notation.configurations import Configuration
+from tasep_algebra.notation.formulas import Quantity
 from tasep_algebra.paper.algebras import read_q
 from tasep_algebra.paper.weights.conventions import read_conventions
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.parallel import Executor
 from tasep_algebra.parsing.values import Scalar, read_whole
+from tasep_algebra.routes.catalogue import METHODS, ROUTES
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.solver.routes import RatesSystem
 from tasep_algebra.weights import weighing
+from tasep_algebra.weights.model_system import ModelSystem, SystemWithoutRates
 from tasep_algebra.weights.profiles import Profile, site_profile
 from tasep_algebra.weights.system import System
-
-METHODS = ("trace", "reduction", "pushing", "ancestors", "queues", "markov")
 
 
 def system_of(
@@ -35,12 +34,13 @@ def system_of(
     if digits is not None:
         require("digits", digits := read_whole(digits, "the number of digits", 1))
     if model is None:
-        return PaperSystem(read_rate(q), conventions, method, digits)
+        return PaperSystem(read_rate(q), conventions, ROUTES, method, digits)
     if not isinstance(model, Model):
         raise InputError("model must be a Model; read a file with load_model")
     if q is not None or conventions:
         raise InputError("a model has its own rates; leave out q and the convention")
-    return (System if model.X else RatesSystem)(model, method, digits)
+    kind = ModelSystem if any(model.process.tables) else SystemWithoutRates
+    return kind(model, ROUTES, method, digits)
 
 
 def read_rate(q: Scalar | None) -> Coefficient:
@@ -65,8 +65,7 @@ def weigh(
     Args:
         words: A list of configurations.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
-            first that answers.
+        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
         model: A model to use in place of the paper's process. It takes no q and no convention.
         executor: A `concurrent.futures.Executor` that shares out the work.
@@ -98,14 +97,13 @@ def weight(
     convention: str | Iterable[str] = (),
     model: Model | None = None,
     digits: int | None = None,
-) -> Any:
+) -> Quantity:
     """The stationary probability of a word times the normalization Z.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
-            first that answers.
+        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
         model: A model to use in place of the paper's process. It takes no q and no convention.
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
@@ -142,8 +140,7 @@ def distribution(
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
-            first that answers.
+        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
         model: A model to use in place of the paper's process. It takes no q and no convention.
         classes: Give one word from each rotation class.
@@ -174,15 +171,14 @@ def correlation(
     convention: str | Iterable[str] = (),
     model: Model | None = None,
     digits: int | None = None,
-) -> Any:
+) -> Quantity:
     """The probability of a pattern at consecutive sites, from the first.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         pattern: A configuration in which "." is any state.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
-            first that answers.
+        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
         model: A model to use in place of the paper's process. It takes no q and no convention.
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
@@ -214,7 +210,7 @@ def currents(
     convention: str | Iterable[str] = (),
     model: Model | None = None,
     digits: int | None = None,
-) -> dict[str, Any]:
+) -> dict[str, Quantity | list[Quantity]]:
     """The mean net flow of each label across a bond: to the right, or as the convention hops.
 
     Args:
@@ -222,8 +218,7 @@ def currents(
         bond: The bond after this site; on an open chain, 0 and L are the ends. By default a ring
             gives the mean over its bonds, and an open chain the current of its inner bonds.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
-            first that answers.
+        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
         model: A model to use in place of the paper's process. It takes no q and no convention.
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
@@ -263,8 +258,7 @@ def density(
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         seen_from: On a ring, a state of which a particle is put at site 1.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: "trace", "reduction", "pushing", "ancestors", "queues" or "markov". By default, the
-            first that answers.
+        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
         model: A model to use in place of the paper's process. It takes no q and no convention.
         digits: Give each number as a `Decimal` of so many significant digits, all certain.

@@ -30,7 +30,8 @@ def whole_number(argument: str) -> int:
     return int(text)
 
 
-def _option(text: str, metavar: str | None = None, **more: Any) -> dict[str, Any]:
+def _option(text: str, metavar: str | None = None, **more: object) -> dict[str, Any]:
+    """The keywords of `add_argument`, which takes them untyped."""
     if metavar is None:
         return {"action": "store_true", "help": text}
     return {"type": _text, "metavar": metavar, "help": text, **more}
@@ -91,7 +92,7 @@ _OWN_HELP = {
 }
 _EXPRESSION = "--species --q --algebra --model --set --file --steps --detail --full --spectral"
 _WORD = "--q --convention --model --set --file"
-_LAW = f"{_WORD} --method --digits"
+_ROUTED = f"{_WORD} --method --digits"
 
 # name: (its job, its positional arguments, its options besides those that all commands take)
 COMMANDS = {
@@ -121,23 +122,22 @@ COMMANDS = {
         "--q --model --set --full",
     ),
     "weight": (
-        "weight, normalization and probability; the methods are trace, reduction, pushing, "
-        "ancestors, queues and markov",
+        "weight, normalization and probability",
         "WORD",
-        f"{_LAW} --steps --detail --jobs",
+        f"{_ROUTED} --steps --detail --jobs",
     ),
     "distribution": (
         "the weight of every rearrangement",
         "WORD",
-        f"{_LAW} --classes --full",
+        f"{_ROUTED} --classes --full",
     ),
     "correlation": (
         "the probability of a pattern; . is any state",
         "WORD PATTERN",
-        _LAW,
+        _ROUTED,
     ),
-    "current": ("the current of each species", "WORD", f"{_LAW} --bond"),
-    "density": ("the probability of each state at each site", "WORD", f"{_LAW} --from --full"),
+    "current": ("the current of each species", "WORD", f"{_ROUTED} --bond"),
+    "density": ("the probability of each state at each site", "WORD", f"{_ROUTED} --from --full"),
     "sample": ("exact stationary samples", "WORD", "-n --seed --q --convention --file"),
     "polynomial": (
         "the ASEP polynomial of a composition, or the Macdonald polynomial of its shape",
@@ -196,6 +196,10 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         else:
             parser.set_defaults(**{settings.get("dest", name[2:]): settings.get("default")})
 
+    if _ROUTED in own and {"-h", "--help"} & set(rest):
+        from tasep_algebra.routes.catalogue import METHODS
+
+        parser.epilog = f"The methods are {', '.join(METHODS)}."
     marked = []
     for index, argument in enumerate(rest):
         if argument == "--":

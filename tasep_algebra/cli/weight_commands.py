@@ -124,10 +124,14 @@ def current(args: Namespace) -> Output:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
         flows, notes = weighing.label_currents(system, entry.text, args.bond)
-    if not any(isinstance(value, list) for value in flows.values()):
-        table = Table(("state", "current"), list(flows.items()))
+    rows = [
+        (state, *by_bond)
+        for state, row in flows.items()
+        for by_bond in enumerate(row if isinstance(row, list) else [row])
+    ]
+    if len(rows) == len(flows):
+        table = Table(("state", "current"), [(state, value) for state, _, value in rows])
         return _table_result(Document(["Currents"], [table]), notes)
-    rows = [(state, *by_bond) for state, row in flows.items() for by_bond in enumerate(row)]
     table = Table(("state", "bond", "current"), rows)
     return _table_result(Document(["Currents"], [table]), notes)._replace(
         data=lambda: [{"state": s, "bond": k, "current": exact_string(x)} for s, k, x in rows]

@@ -1,6 +1,7 @@
 """The derivation of a weight, by the route that was asked for or the one that reads best."""
 
 from collections.abc import Sequence
+from functools import singledispatch
 from itertools import islice
 
 from tasep_algebra.derivations.expressions import expression_displays
@@ -42,7 +43,7 @@ from tasep_algebra.parsing.evaluate import evaluate
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.representations.fock import word_trace
 from tasep_algebra.representations.fock_letters import LOWER, RAISE
-from tasep_algebra.scalars.coefficients import Coefficient, divide, total
+from tasep_algebra.scalars.coefficients import Coefficient, divide, exact, total
 from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.tensors.evaluation import at
 from tasep_algebra.typeset.blocks import (
@@ -60,6 +61,7 @@ from tasep_algebra.typeset.blocks import (
 )
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import assuming, definitions, prose, rule_equation
+from tasep_algebra.weights.model_system import ModelSystem
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import Weight, weigh_words
 
@@ -239,7 +241,7 @@ def _by_balance(result: Weight) -> list[Block]:
         return [say(f"The weights {how}.")]
     others = weigh_words(system, [sites for sites, _ in sources])
     inflow = [(divide(rate, leaving), x) for (_, rate), x in zip(sources, others, strict=True)]
-    replayed(total(share * other.weight for share, other in inflow), result.weight)
+    replayed(total(share * exact(other.weight) for share, other in inflow), result.weight)
     named = sum_of([scaled(share, _of(W, other.word)) for share, other in inflow])
     valued = sum_of([scaled(share, coefficient_formula(other.weight)) for share, other in inflow])
     return [
@@ -248,10 +250,17 @@ def _by_balance(result: Weight) -> list[Block]:
     ]
 
 
-def _in_model(result: Weight, detail: Detail) -> list[Block]:
-    model = result.system.model
+@singledispatch
+def _weight_blocks(system: System, result: Weight, detail: Detail) -> list[Block]:
+    """How the weight comes about. Any system has its balance equations."""
+    return _by_balance(result)
+
+
+@_weight_blocks.register
+def _in_model(system: ModelSystem, result: Weight, detail: Detail) -> list[Block]:
+    model, has_balance = system.model, result.probability is not None
     # Matrices are used only on the words in which the chain ends up.
-    if result.method == "markov" or (not result.weight and result.system.has_rates):
+    if result.method == "markov" or (not result.weight and has_balance):
         return _by_balance(result)
     if not model.X:
         raise InputError("for the steps, write a model with solve -o FILE.toml, and weigh in that")
@@ -259,11 +268,11 @@ def _in_model(result: Weight, detail: Detail) -> list[Block]:
     bracket = Bracket("boundary" if model.boundaries else "trace", product_of(symbols))
     name, value = _of(_own("W", result.system), result.word), evaluate(bracket, scope).scale
     # Longer words may force the unit of this length to vanish, but not the ratios.
-    if not value and result.system.has_rates:
+    if not value and has_balance:
         return _by_balance(result)
     blocks: list[Block] = [say("Then"), _defined_by(name, bracket, scope, detail)]
     if value != result.weight:
-        unit = coefficient_formula(divide(value, result.weight))
+        unit = coefficient_formula(divide(value, exact(result.weight)))
         blocks = [
             say("Then"),
             *expression_displays(bracket, scope, detail),
@@ -280,7 +289,8 @@ def _in_model(result: Weight, detail: Detail) -> list[Block]:
     ]
 
 
-def _in_paper(result: Weight, system: PaperSystem, detail: Detail) -> list[Block]:
+@_weight_blocks.register
+def _in_paper(system: PaperSystem, result: Weight, detail: Detail) -> list[Block]:
     word, q, route = system.read(result.sites)[0], system.q, system.method
     if max(word) < 2 or (route is None and q == 1):
         return [say("Here every arrangement is equally likely.")]
@@ -291,9 +301,9 @@ def _in_paper(result: Weight, system: PaperSystem, detail: Detail) -> list[Block
     if (standard := _of(W, word)) != _of(W, result.word):
         blocks.append(say("In the paper's labels and direction, the weight is ", standard, "."))
     if route == "trace" or q != 0:
-        return blocks + _by_trace(word, q, result.weight, detail)
+        return blocks + _by_trace(word, q, exact(result.weight), detail)
     if route == "queues":
-        return blocks + _by_queues(word, result.weight)
+        return blocks + _by_queues(word, exact(result.weight))
     if max(word) > 2 or route == "ancestors":
         return blocks + _by_ancestors(word, "brief" if max(word) == 2 else detail)
     return [
@@ -310,11 +320,7 @@ def weight_derivation(result: Weight, detail: Detail) -> Document:
         raise InputError("a derivation is exact; leave out the digits")
     again = weigh_words(system, [result.sites])[0]
     replayed((again.weight, again.probability), (result.weight, result.probability))
-    blocks = (
-        _in_paper(result, system, detail)
-        if isinstance(system, PaperSystem)
-        else _in_model(result, detail)
-    )
+    blocks = _weight_blocks(system, result, detail)
     title: Inline = ["The weight ", _of(_own("W", result.system), result.word)]
     if result.normalization is None or result.probability is None:
         return Document(title, blocks, wrap=True)
@@ -325,7 +331,7 @@ def weight_derivation(result: Weight, detail: Detail) -> Document:
     )
     quotients = [
         (_of(W, result.word), Verbatim(Z, Z)),
-        *[(top, bottom)] * (result.weight.denominator == 1),
+        *[(top, bottom)] * (exact(result.weight).denominator == 1),
     ]
     steps = [Binary("quotient", *parts) for parts in quotients]
     dividing = _equals(_of(P, result.word), *steps, probability)

@@ -1,21 +1,24 @@
 """A process: states, moves of any width, and a ring or two ends.
 
-The *sector* of a word is the set of words that the chain can reach from it, and the word's *law*
-is the stationary state of the closed class in which the chain then ends up.
+The *sector* of a word is the set of words that the chain can reach from it, and its
+*stationary state* is that of the closed class in which the chain then ends up.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, spend
 from tasep_algebra.linear.elimination import solve
 from tasep_algebra.scalars.coefficients import Coefficient, primitive
 from tasep_algebra.scalars.sums import collect
+
+if TYPE_CHECKING:
+    from networkx import DiGraph
 
 Sites = tuple[int, ...]  # a word, or part of one, with each state as its number
 Moves = Mapping[tuple[Sites, Sites], Coefficient]  # (before, after): a rate that is not zero
@@ -90,8 +93,9 @@ class Process:
         ]
         solution = solve(changes, len(self.states))
         assert solution is not None
-        quantities: list[dict[int, Any]] = [
-            dict(zip(row, primitive(list(row.values()))[1], strict=True)) for row in solution.kernel
+        quantities = [
+            {s: cast(int, x) for s, x in zip(row, primitive(list(row.values()))[1], strict=True)}
+            for row in solution.kernel
         ]
         return [tuple(row.get(s, 0) for row in quantities) for s in range(len(self.states))]
 
@@ -149,7 +153,9 @@ class Process:
 
 
 @computation()
-def transition_graph(process: Process, starts: Iterable[Sites], merge: Any = tuple) -> Any:
+def transition_graph(
+    process: Process, starts: Iterable[Sites], merge: Callable[[Sites], Sites] = tuple
+) -> DiGraph:
     """The words that can be reached, as a networkx DiGraph with a `rate` on each edge.
 
     Words with the same image under `merge` share a node.
@@ -176,7 +182,7 @@ class NoUniqueState(InputError):
     """No route can answer for this word, so none other is tried."""
 
 
-def closed_class(graph: Any) -> list[Sites]:
+def closed_class(graph: DiGraph) -> list[Sites]:
     """The words in which the chain ends up."""
     import networkx
 

@@ -32,6 +32,7 @@ from tasep_algebra.scalars.rational_function import RationalFunction, Terms
 from tasep_algebra.tensors.element import reading_order
 
 Term = tuple[Coefficient, tuple[Word, ...]]
+Quantity = Coefficient | Decimal  # an answer: exact, or to the digits that were asked for
 Signed = tuple[int, Expr]
 
 _LONG_POLYNOMIAL = 20  # terms
@@ -112,7 +113,7 @@ def signed_sum(terms: Iterable[Signed]) -> Expr:
     return sum_of(flat)
 
 
-def coefficient_formula(value: Coefficient | Decimal, factored: bool = False) -> Expr:
+def coefficient_formula(value: Quantity, factored: bool = False) -> Expr:
     if isinstance(value, Decimal):
         digits, _, exponent = (text := format(value, "g")).partition("e")
         return Verbatim(text, rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits)

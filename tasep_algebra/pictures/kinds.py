@@ -16,8 +16,7 @@ from tasep_algebra.files import Path, write_whole
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require
 from tasep_algebra.notation.configurations import read_configuration
-from tasep_algebra.notation.display import to_text
-from tasep_algebra.notation.formulas import coefficient_formula, word_formula
+from tasep_algebra.notation.formulas import Quantity, coefficient_formula, word_formula
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Bracket, Matrix, walk
 from tasep_algebra.paper.weights.ancestors import first_configuration
@@ -206,7 +205,7 @@ def _rewriting(text: str, name: Algebra | str | None, q: Scalar | None, model: M
     return graph_figure(layered(graph), labels, list(graph.edges(keys=True)), marked=normal)
 
 
-def _plotted(value: Coefficient) -> float:
+def _plotted(value: Quantity) -> float:
     if isinstance(value, RationalFunction):
         raise InputError(
             f"this picture needs numbers; fix the parameters with {option('set')} or {option('q')}"
@@ -229,7 +228,11 @@ def _correlations(word: str, system: System) -> Any:
     ]
     values = [list(map(_plotted, row)) for row in table]
     texts = [
-        [t if len(t := to_text(x)) < 12 else f"≈{_plotted(x):.3g}" for x in row] for row in table
+        [
+            t if len(t := to_string(coefficient_formula(x))) < 12 else f"≈{_plotted(x):.3g}"
+            for x in row
+        ]
+        for row in table
     ]
     return map_figure(labels, values, texts)
 
@@ -239,6 +242,6 @@ def _density(word: str, system: System, seen_from: int | str | None) -> Any:
 
     profile = site_profile(system, word, seen_from)
     warn_of(profile.notes)
-    values = {state: list(map(float, profile.of(state))) for state in profile.states}
+    values = {state: list(map(_plotted, profile.of(state))) for state in profile.states}
     # The particle that the profile is seen from would only draw a spike.
     return profile_figure(values, 1 if seen_from is None else 2)

@@ -95,7 +95,11 @@ class FiniteMatrices(Algebra):
 
     @property
     def title(self) -> str:
-        return f"the matrices of size {self.size}"
+        return f"the {self.kind}"
+
+    @property
+    def kind(self) -> str:
+        return f"matrices of size {self.size}"
 
     def normal_words(self, degree: int) -> list[Word]:
         return ["", *(self.letters if degree else ())]

@@ -106,6 +106,11 @@ class Algebra:
         return self.rules
 
     @property
+    def kind(self) -> str:
+        """What a sentence calls one like it."""
+        return "an algebra"
+
+    @property
     def title(self) -> str:
         """What a sentence calls it."""
         return f"the {self.name} algebra" if self.representation else "the model's algebra"

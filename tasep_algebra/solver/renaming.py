@@ -1,6 +1,5 @@
 """The paper's process under other names, and with another unit of time."""
 
-from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -8,14 +7,12 @@ from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.solver.attempts import Attempt
 from tasep_algebra.solver.scalar_hats import fresh_names
 from tasep_algebra.solver.short_systems import ShortSystems
 from tasep_algebra.tensors.element import Element
-from tasep_algebra.weights.sector import Pattern, Question, Sector, StationaryState
 
 SPACE = "the paper's hierarchy"
 
@@ -65,34 +62,3 @@ def by_hierarchy(rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
     ratio = " if backward hops are slower than forward ones," * (q != 0 and bool(algebra.symbols))
     outcome = f"the traces are positive for every length,{ratio} where every state occurs"
     return Attempt(SPACE, outcome, MatrixAnsatz(rates.process, algebra, X, hat, name=rates.name))
-
-
-class RenamedState(StationaryState):
-    """By the paper's own routes, which are far faster than a sweep over its tensors."""
-
-    def __init__(self, found: Renaming, sector: Sector) -> None:
-        super().__init__(sector)
-        self._paper = PaperSystem(found.q, frozenset(), None, None)
-        self._word, labelling = self._paper.read([found.labels[s] for s in sector.start])
-        # By state: its number in that word; None if it does not occur.
-        self._numbers = labelling.numbered(list(map(str, found.labels)))
-
-    def _renamed(self, pattern: Pattern) -> list[int | None]:
-        return [s if s is None else self._numbers[s] for s in pattern]
-
-    def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
-        renamed = [tuple(self._renamed(pattern)) for pattern in patterns]
-        own = sorted(self.sector.start)
-        if all(None not in p and sorted(p) == own for p in patterns):  # type: ignore[type-var]
-            need = Question("weights", len(patterns))
-            return self._paper.ask(self._word, need, lambda law: law.totals(renamed))[0]
-        probabilities = self._paper.probabilities(self._word, renamed)[0]
-        occurs = (set(pattern) <= {None, *own} for pattern in patterns)
-        return [
-            1,
-            *(x if is_there else 0 for x, is_there in zip(probabilities, occurs, strict=True)),
-        ]
-
-    def profile(self, first: int | None) -> list[list[Coefficient]]:
-        sites = self._paper.profile(self._word, self._renamed([first])[0])[0]
-        return [[0 if n is None else site[n] for n in self._numbers] for site in sites]

@@ -3,11 +3,10 @@
 import textwrap
 from collections.abc import Callable, Sequence
 
-from tasep_algebra.notation.formulas import coefficient_formula
+from tasep_algebra.notation.formulas import Quantity, coefficient_formula
 from tasep_algebra.notation.printer import to_pieces, to_string
 from tasep_algebra.notation.spelling import GREEK_NAMES
 from tasep_algebra.notation.syntax import Expr
-from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.typeset.blocks import (
     Block,
     Cases,
@@ -91,7 +90,7 @@ def _cases(cases: Cases, style: str) -> list[str]:
     ]
 
 
-def cells(table: Table, show: Callable[[Coefficient], str]) -> list[list[str]]:
+def cells(table: Table, show: Callable[[Quantity], str]) -> list[list[str]]:
     """The columns as strings. Rows share their number objects, so each is shown only once."""
     columns = []
     for column in list(zip(*table.rows, strict=True))[: len(table.header)]:

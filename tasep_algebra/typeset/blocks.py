@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
+from tasep_algebra.notation.formulas import Quantity
 from tasep_algebra.notation.spelling import split_name
 from tasep_algebra.notation.syntax import Expr
 from tasep_algebra.representations.boundaries import is_written
 from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient
 
 
 class Equation(NamedTuple):
@@ -69,7 +69,7 @@ class Definitions(NamedTuple):
 
 class Table(NamedTuple):
     header: Sequence[str]
-    rows: Sequence[Sequence[str | Coefficient]]
+    rows: Sequence[Sequence[str | Quantity]]
 
 
 Block: TypeAlias = Heading | Paragraph | Display | Statement | Definitions | Table

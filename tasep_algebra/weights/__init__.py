@@ -1,1 +1,6 @@
-"""Exact stationary weights of any model, and what follows from them."""
+"""Stationary states of any process, and the weights, profiles and currents that follow from them.
+
+Start with `system.py`: a question about a word goes to its `Sector`, `choice.py` picks a route, and
+the route makes a `StationaryState` that answers. `weighing.py`, `profiles.py` and `currents.py` ask
+the questions. The routes are in `routes/`, and draw on `markov.py` and on `sweep/`.
+"""

@@ -11,7 +11,7 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.scalars.balls import are_equal
 from tasep_algebra.scalars.coefficients import Coefficient, divide, total
-from tasep_algebra.weights.sector import Notes, Window
+from tasep_algebra.weights.states import Notes, Window
 
 Currents = dict[int, list[Coefficient]]  # by state: one value, or one for each of the bonds 0..L
 

@@ -1,10 +1,12 @@
 """The Markov chain itself, as a networkx graph that is solved exactly.
 
-This route assumes no ansatz, so it is the one that checks all others.
+This assumes no ansatz, so it is what checks every other route.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tasep_algebra.linear.elimination import SparseRow
 from tasep_algebra.linear.null_vector import annihilates, null_vector
@@ -18,7 +20,11 @@ from tasep_algebra.models.process import (
 )
 from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive, total
 from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.weights.sector import Orbit, Sector, StationaryState
+from tasep_algebra.weights.sector import Sector
+from tasep_algebra.weights.states import Orbit, StationaryState
+
+if TYPE_CHECKING:
+    from networkx import DiGraph
 
 
 class ListedState(StationaryState):
@@ -30,7 +36,7 @@ class ListedState(StationaryState):
         self.normalization = total(self._weights.values())
 
     def covers(self, word: Sites) -> bool:
-        return self.sector.shares_its_law(word)
+        return self.sector.ends_alike(word)
 
     def weight(self, word: Sites) -> Coefficient:
         return self._weights.get(word, 0)
@@ -45,7 +51,7 @@ def positive(weights: list[Coefficient]) -> list[Coefficient]:
     return [-weight for weight in weights] if is_negative else weights
 
 
-def _balance(graph: Any, words: list[Sites]) -> list[SparseRow]:
+def _balance(graph: DiGraph, words: list[Sites]) -> list[SparseRow]:
     """For each word, flow in minus flow out, as a row in the unknown weights."""
     number = {word: n for n, word in enumerate(words)}
     rows: list[SparseRow] = [{} for _ in words]
@@ -56,11 +62,11 @@ def _balance(graph: Any, words: list[Sites]) -> list[SparseRow]:
     return rows
 
 
-def is_stationary(graph: Any, weights: Mapping[Sites, Coefficient]) -> bool:
+def is_stationary(graph: DiGraph, weights: Mapping[Sites, Coefficient]) -> bool:
     return annihilates(_balance(graph, list(weights)), list(weights.values()))
 
 
-def _stationary(graph: Any) -> dict[Sites, Coefficient]:
+def _stationary(graph: DiGraph) -> dict[Sites, Coefficient]:
     words = closed_class(graph)
     return dict(zip(words, null_vector(_balance(graph, words)), strict=True))
 

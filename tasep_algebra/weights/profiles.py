@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.hooks import Displayed, option
 from tasep_algebra.notation.configurations import Configuration
+from tasep_algebra.notation.formulas import Quantity
 from tasep_algebra.scalars.balls import to_digits
 from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.weights.sector import Notes
+from tasep_algebra.weights.states import Notes
 from tasep_algebra.weights.system import System
 
 
 class Site(NamedTuple):
     site: int  # from 1
-    probabilities: dict[str, Any]  # by state
+    probabilities: dict[str, Quantity]  # by state
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,7 +30,7 @@ class Profile(Displayed):
     def states(self) -> list[str]:
         return list(self.sites[0].probabilities)
 
-    def of(self, state: int | str) -> list[Any]:
+    def of(self, state: int | str) -> list[Quantity]:
         return [site.probabilities[str(state)] for site in self.sites]
 
     def __iter__(self) -> Iterator[Site]:

@@ -4,11 +4,10 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from operator import itemgetter
-from typing import Any, NamedTuple, SupportsIndex
+from typing import NamedTuple, SupportsIndex
 
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.hooks import Displayed
-from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Sites
 from tasep_algebra.notation.configurations import (
     ANY,
@@ -16,13 +15,15 @@ from tasep_algebra.notation.configurations import (
     read_configuration,
     write_configuration,
 )
+from tasep_algebra.notation.formulas import Quantity
 from tasep_algebra.parallel import Executor, run_all
 from tasep_algebra.progress import track
 from tasep_algebra.scalars.balls import rounded, to_digits
 from tasep_algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.weights.choice import Question
 from tasep_algebra.weights.currents import require_bond
-from tasep_algebra.weights.sector import Notes, Question, StationaryState
-from tasep_algebra.weights.system import NO_RATES, System
+from tasep_algebra.weights.states import Notes
+from tasep_algebra.weights.system import System, Weighed
 
 _MOST_TASKS = 32
 
@@ -32,9 +33,9 @@ class Weight(Displayed):
     """probability = weight / normalization. In a model with no rates, those two are None."""
 
     sites: tuple[str, ...]
-    weight: Coefficient
-    normalization: Coefficient | None
-    probability: Coefficient | None
+    weight: Quantity
+    normalization: Quantity | None
+    probability: Quantity | None
     method: str  # the route that was taken
     notes: tuple[str, ...]
     system: System
@@ -46,9 +47,9 @@ class Weight(Displayed):
 
 class Row(NamedTuple):
     word: str
-    weight: Coefficient
-    normalization: Coefficient
-    probability: Coefficient
+    weight: Quantity
+    normalization: Quantity
+    probability: Quantity
     rotations: int = 1  # the number of words that this row stands for
 
 
@@ -75,43 +76,15 @@ class Distribution(Displayed):
         raise KeyError(key)
 
 
-Weighed = tuple[Any, Any, Any, str, Notes]  # weight, normalization, probability, method, notes
-
-
-def _without_rates(system: System, word: Sites) -> Weighed:
-    from tasep_algebra.weights.matrix_routes import bare_weight
-
-    with computation():
-        (value,), _ = to_digits(system.digits, lambda: ([bare_weight(system.model, word)], None))
-    return value, None, None, "trace", (NO_RATES,)
-
-
 def _weigh_share(system: System, words: Sequence[Sites]) -> dict[Sites, Weighed]:
-    """Words that have one law are weighed together."""
-    if not system.has_rates:
-        return {word: _without_rates(system, word) for word in words}
+    """Words that have one stationary state are weighed together."""
     groups: dict[Hashable, list[Sites]] = {}
     for word in words:
         groups.setdefault((len(word), system.conserved(word)), []).append(word)
-
-    def weigh(group: list[Sites]) -> tuple[list[Coefficient], tuple[list[Sites], str, Notes]]:
-        def question(law: StationaryState) -> tuple[list[Sites], list[Coefficient]]:
-            covered = list(filter(law.covers, group))
-            return covered, law.totals(covered)
-
-        (covered, totals), method, notes = system.ask(
-            group[0], Question("weights", len(group)), question
-        )
-        return [*totals, *(divide(x, totals[0]) for x in totals[1:])], (covered, method, notes)
-
     found: dict[Sites, Weighed] = {}
     for group in track(groups.values(), "Weighing"):
         while group := [word for word in group if word not in found]:
-            (Z, *values), (covered, method, notes) = to_digits(system.digits, partial(weigh, group))
-            for word, weight, probability in zip(
-                covered, values, values[len(covered) :], strict=False
-            ):
-                found[word] = weight, Z, probability, method, notes
+            found |= system.weigh(group)
     return found
 
 
@@ -136,13 +109,15 @@ def list_sector(system: System, given: Configuration, classes: bool) -> Distribu
     start, labelling = system.read_start(given)
     if classes and not system.process(start).ring:
         raise InputError("an open chain has no rotation classes")
-    need = Question("classes" if classes else "table")
-    (Z, orbits), _, notes = system.ask(start, need, lambda law: law.orbits())
+    question = Question("classes" if classes else "table")
+    (Z, orbits), _, notes = system.ask(start, question, lambda state: state.orbits())
 
     @cache
-    def numbers(value: Coefficient) -> tuple[Any, ...]:
-        found = value, Z, divide(value, Z)
-        return found if system.digits is None else tuple(rounded(x, system.digits) for x in found)
+    def numbers(value: Coefficient) -> tuple[Quantity, Quantity, Quantity]:
+        probability, digits = divide(value, Z), system.digits
+        if digits is None:
+            return value, Z, probability
+        return rounded(value, digits), rounded(Z, digits), rounded(probability, digits)
 
     places, direction = labelling.places, labelling.direction
     in_order = direction == 1 and list(places) == sorted(places)
@@ -161,7 +136,7 @@ def list_sector(system: System, given: Configuration, classes: bool) -> Distribu
 
 def pattern_probabilities(
     system: System, given: Configuration, patterns: Iterable[Configuration]
-) -> tuple[Sequence[Any], Notes]:
+) -> tuple[Sequence[Quantity], Notes]:
     start, labelling = system.read_start(given)
     read = [read_configuration(pattern, system.states, pattern=True) for pattern in patterns]
     for sites in read:
@@ -176,7 +151,7 @@ def pattern_probabilities(
 
 def label_currents(
     system: System, given: Configuration, bond: int | None = None
-) -> tuple[dict[str, Any], Notes]:
+) -> tuple[dict[str, Quantity | list[Quantity]], Notes]:
     """By label: its current; or if the bonds differ, a list with that of each of the bonds 0..L."""
     start, labelling = system.read_start(given)
     require_bond(bond or 0, len(start))

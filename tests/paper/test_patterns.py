@@ -16,7 +16,7 @@ from tests.oracles import chains
 @pytest.mark.parametrize("q", [0, Fraction(1, 3), 1, Fraction(5, 2)])
 @pytest.mark.parametrize("word", ["01223", "001122", "01234"])
 def test_patterns_by_merging_species(word, q, monkeypatch):
-    monkeypatch.setattr(PaperSystem, "_is_short", lambda *_: False)
+    monkeypatch.setattr(PaperSystem, "sweep_steps", lambda *_: 0)
     law, random = chains.ring(word, q), Random(len(word))
     for named in (2, 2, 2, 3, 3):
         sites = random.sample([*random.sample(word, named), *"." * (len(word) - named)], len(word))

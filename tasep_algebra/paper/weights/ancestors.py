@@ -6,12 +6,15 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, spend
 from tasep_algebra.models.process import Sites
 from tasep_algebra.scalars.sums import TERM_STEPS
+
+if TYPE_CHECKING:
+    from networkx import DiGraph
 
 _STEPS_PER_LINE = 200_000  # beyond which a picture does without pushing
 
@@ -65,7 +68,7 @@ def parents(word: Sites) -> list[Sites]:
 
 
 @computation()
-def descent_graph(word: Sites, merge: Callable[[Sites], Sites] = tuple) -> Any:
+def descent_graph(word: Sites, merge: Callable[[Sites], Sites] = tuple) -> DiGraph:
     """A networkx DiGraph from a word down to one species, with a `weight` on each node.
 
     Words with the same image under `merge` share a node, and an edge has their `multiplicity`.

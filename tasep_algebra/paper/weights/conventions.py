@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import require
-from tasep_algebra.weights.system import Labelling
+from tasep_algebra.weights.labelling import Labelling
 
 CONVENTIONS = ("largest-first", "hop-left", "largest-hole")
 

@@ -1,29 +1,29 @@
-"""The routes that use an ansatz. Matrices are used only where they are shown to be right."""
+"""Sweep over a model's matrices, once hats prove them and the sector has one closed class."""
 
-from collections.abc import Sequence
-from functools import lru_cache
-from math import prod
+from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.models.process import NoUniqueState, Sites, closed_class, least_rotation
+from tasep_algebra.models.process import NoUniqueState, Sites
 from tasep_algebra.models.uniqueness import check_short_systems
-from tasep_algebra.progress import track
-from tasep_algebra.proof.hat_search import with_found_hats
-from tasep_algebra.proof.verification import verify_directly
-from tasep_algebra.representations.fock import trace
-from tasep_algebra.scalars.balls import exactly
 from tasep_algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.weights.markov import ListedState, is_stationary, positive
-from tasep_algebra.weights.sector import Pattern, Sector, StationaryState, Window
-from tasep_algebra.weights.sweep.planning import Planner
-from tasep_algebra.weights.sweep.products import ZeroWeights
+from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
+from tasep_algebra.weights.markov import positive
+from tasep_algebra.weights.model_system import ModelSystem
+from tasep_algebra.weights.sector import Pattern, Sector
+from tasep_algebra.weights.states import StationaryState, Window
+
+_SHORT_RING = 15_000  # words: about the most that the Markov graph is solved for
+_SWEEPING_A_SITE = 30  # steps, for each value of the conserved quantities
 
 
 class SweptState(StationaryState):
     """Proved matrices, on all the words that share the conserved quantities."""
 
     def __init__(self, model: MatrixAnsatz, is_proved_unique: bool, sector: Sector) -> None:
+        from tasep_algebra.weights.sweep.planning import Planner
+
         super().__init__(sector)
         model, process = _proved(model), sector.process
         if len(sector.start) < process.width - (not process.ring):
@@ -77,6 +77,9 @@ class SweptState(StationaryState):
 @lru_cache(maxsize=4)
 def _proved(model: MatrixAnsatz) -> MatrixAnsatz:
     """The model with hats that prove its matrices: its own, or some that a search finds."""
+    from tasep_algebra.proof.hat_search import with_found_hats
+    from tasep_algebra.proof.verification import verify_directly
+
     if model.hat and verify_directly(model):
         return model
     solved = with_found_hats(model)[0]
@@ -85,38 +88,28 @@ def _proved(model: MatrixAnsatz) -> MatrixAnsatz:
     return solved
 
 
-def by_explicit_traces(model: MatrixAnsatz, sector: Sector) -> StationaryState:
-    X, least = (
-        model.matrices,
-        {word: least_rotation(word) for word in closed_class(sector.final_graph)},
-    )
-    traces = {
-        word: trace(prod((X[state] for state in word[1:]), start=X[word[0]]))
-        for word in track(sorted(set(least.values())), "Tracing")
-    }
-    return _balanced(sector, {word: traces[turned] for word, turned in least.items()})
+def sweep_steps(sector: Sector) -> float:
+    """A lower bound. The sweep makes its own estimate, and refuses what is too large."""
+    length, conserved = len(sector.start), len(sector.process.charges[0]) - 1
+    return _SWEEPING_A_SITE * length * min(sector.size, int(length**conserved))
 
 
-def by_listed_products(model: MatrixAnsatz, sector: Sector) -> StationaryState:
-    words = closed_class(sector.final_graph)
-    with exactly():
-        return _balanced(
-            sector, dict(zip(words, Planner(model, words[0]).totals(words), strict=True))
-        )
+def lacks_a_scale(model: MatrixAnsatz, sector: Sector, question: Question) -> str:
+    """A drawback on a short ring, where other routes give the weights a scale of their own."""
+    is_short_ring = sector.process.ring and sector.size <= _SHORT_RING
+    if is_short_ring and question.kind not in RATIOS and model.contraction.leaves_a_factor_free:
+        return "the model's algebra fixes a trace only up to a factor"
+    return ""
 
 
-def bare_weight(model: MatrixAnsatz, word: Sites) -> Coefficient:
-    """The matrix product of a word, whatever the rates may be."""
-    try:
-        return Planner(model, word).totals([word])[0]
-    except ZeroWeights:
-        return 0
+def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    if not (model := system.model).X:
+        return
+    is_unique = sector.recurrent_word is not None
+    drawback = lacks_a_scale(model, sector, question)
+    if not drawback and not is_unique and sector.is_small():
+        drawback = "a sweep would assume that there is one closed class"
+    yield Offer(sweep_steps(sector), partial(SweptState, model, is_unique, sector), drawback)
 
 
-def _balanced(sector: Sector, weights: dict[Sites, Coefficient]) -> StationaryState:
-    """The balance equations are a complete check, whatever the hats may be."""
-    if not is_stationary(sector.final_graph, weights):
-        raise InputError("the products of the matrices are not stationary")
-    if not any(weights.values()):
-        raise InputError("the ansatz says nothing about this sector: every weight in it is zero")
-    return ListedState(sector, weights)
+SWEEP = Route("trace", ModelSystem, _offers)

@@ -1,0 +1,48 @@
+"""Probabilities in the paper's process, by a sum over all words in one pass round the ring."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from tasep_algebra.limits import computation, limit
+from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.weights.counters import pattern_paths
+from tasep_algebra.paper.weights.counts import counts_of, normalization
+from tasep_algebra.paper.weights.queues import USE_SAMPLE
+from tasep_algebra.paper.weights.system import PaperSystem
+from tasep_algebra.routes.swept import SweptState
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
+from tasep_algebra.weights.sector import Pattern, Sector
+from tasep_algebra.weights.states import StationaryState
+
+_SHARE_OF_WORK = 10
+
+
+class _ByQueueLengths(StationaryState):
+    """At q = 0. With three species or more, this is some ten times faster than the matrices."""
+
+    def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        counts = counts_of(self.sector.start)
+        # Its cost is polynomial but not estimated, so it gets only a share.
+        with computation(USE_SAMPLE, steps=limit("work") // _SHARE_OF_WORK, name="work"):
+            return [normalization(counts), *(pattern_paths(counts, p) for p in patterns)]
+
+
+@lru_cache(maxsize=4)
+def _level(q: Coefficient, species: int) -> Ansatz:
+    return Ansatz(species, q)
+
+
+def _offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    species = max(sector.start)
+
+    def state() -> StationaryState:
+        if system.q == 0 and species > 2 and question.kind == "probabilities":
+            return _ByQueueLengths(sector)
+        return SweptState(_level(system.q, species).model, True, sector)
+
+    if species > 1:
+        yield Offer(system.sweep_steps(counts_of(sector.start)), state, advice=USE_SAMPLE)
+
+
+SWEEP = Route("trace", PaperSystem, _offers, RATIOS)

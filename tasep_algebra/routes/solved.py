@@ -1,0 +1,90 @@
+"""For a model that has rates alone: call `solve`, and use what it finds."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache, partial
+from math import inf
+from typing import TYPE_CHECKING
+
+from tasep_algebra.errors import InputError
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.paper.weights.system import PaperSystem
+from tasep_algebra.routes.swept import SweptState, sweep_steps
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.weights.choice import Offer, Question, Route
+from tasep_algebra.weights.model_system import ModelSystem
+from tasep_algebra.weights.sector import Pattern, Sector
+from tasep_algebra.weights.states import StationaryState
+
+if TYPE_CHECKING:
+    from tasep_algebra.solver.renaming import Renaming
+
+
+class RenamedState(StationaryState):
+    """By the paper's own routes, which are far faster than a sweep over its tensors."""
+
+    def __init__(self, found: Renaming, routes: Iterable[Route], sector: Sector) -> None:
+        super().__init__(sector)
+        self._paper = PaperSystem(found.q, frozenset(), routes, None, None)
+        self._word, labelling = self._paper.read([found.labels[s] for s in sector.start])
+        # By state: its number in that word; None if it does not occur.
+        self._numbers = labelling.numbered(list(map(str, found.labels)))
+
+    def _renamed(self, pattern: Pattern) -> list[int | None]:
+        return [s if s is None else self._numbers[s] for s in pattern]
+
+    def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        renamed = [tuple(self._renamed(pattern)) for pattern in patterns]
+        own = sorted(self.sector.start)
+        if all(Counter(pattern) == Counter(own) for pattern in patterns):
+            question = Question("weights", len(patterns))
+            return self._paper.ask(self._word, question, lambda state: state.totals(renamed))[0]
+        probabilities = self._paper.probabilities(self._word, renamed)[0]
+        occurs = (set(pattern) <= {None, *own} for pattern in patterns)
+        return [
+            1,
+            *(x if is_there else 0 for x, is_there in zip(probabilities, occurs, strict=True)),
+        ]
+
+    def profile(self, first: int | None) -> list[list[Coefficient]]:
+        sites = self._paper.profile(self._word, self._renamed([first])[0])[0]
+        return [[0 if n is None else site[n] for n in self._numbers] for site in sites]
+
+
+@lru_cache(maxsize=4)
+def ansatz_for(rates: MatrixAnsatz) -> MatrixAnsatz:
+    from tasep_algebra.solver.search import solve_rates
+
+    # Finite matrices come first, since they sweep far faster than an algebra.
+    model = solve_rates(rates, "matrices").model or solve_rates(rates, "algebra").model
+    if model is None:
+        raise InputError("the model has no matrices, and the command solve finds none")
+    return model
+
+
+def _solved(system: ModelSystem, sector: Sector) -> StationaryState:
+    from tasep_algebra.solver.renaming import renaming
+    from tasep_algebra.solver.short_systems import ShortSystems
+
+    state: StationaryState
+    if found := renaming(ShortSystems(sector.process)):
+        state = RenamedState(found, system.catalogue, sector)
+        what = "that it is the paper's process under other names"
+    else:
+        model = ansatz_for(system.model)
+        state = SweptState(model, sector.recurrent_word is not None, sector)
+        what = model.algebra.kind
+    state.assumed += (f"the model has no matrices, so solve was called, and found {what}",)
+    return state
+
+
+def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    if not system.model.X:
+        # A search has no bound in advance, so a sector that is listed in a moment goes without.
+        steps = inf if sector.is_small() else sweep_steps(sector)
+        yield Offer(steps, partial(_solved, system, sector))
+
+
+SOLVE_FIRST = Route("trace", ModelSystem, _offers)
