@@ -18,7 +18,7 @@ DEFAULTS: Mapping[str, tuple[int, str]] = {
     "digits": (100_000, "digits in a number"),
     "slots": (20_000, "tensor slots"),
     "species": (1_000, "species"),
-    "direct": (30, "species for explicit matrices"),
+    "direct": (30, "species whose matrices are built"),
     "terms": (200_000, "terms written out"),
     "table": (1_000_000, "entries in a table"),
     "nodes": (300, "nodes in a picture"),

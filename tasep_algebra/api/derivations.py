@@ -1,26 +1,30 @@
 """Choose the report or the derivation that fits a result."""
 
 from collections.abc import Callable
-from typing import Any, get_args
+from typing import get_args
 
 from tasep_algebra.api.expressions import prove, read_in_setting
 from tasep_algebra.api.model import Model
-from tasep_algebra.api.proofs import HatSearch
-from tasep_algebra.derivations.exchange import exchange_derivation
+from tasep_algebra.derivations.exchange import (
+    hierarchy_exchange_derivation,
+    model_exchange_derivation,
+)
 from tasep_algebra.derivations.expressions import identity_derivation, reduction_derivation
 from tasep_algebra.derivations.induction import induction_derivation
 from tasep_algebra.derivations.relations import direct_derivation
 from tasep_algebra.derivations.rule_by_rule import FEWER_STEPS
-from tasep_algebra.derivations.solutions import solution_derivation, solution_report
+from tasep_algebra.derivations.solutions import solution_derivation
 from tasep_algebra.derivations.weights import weight_derivation
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.parsing.values import Scalar
 from tasep_algebra.proof.confluence import Confluence
 from tasep_algebra.proof.identities import Proof
-from tasep_algebra.proof.verification import Exchange, Verification
+from tasep_algebra.proof.verification import Exchange, HatSearch, Verification
 from tasep_algebra.reports import results as reports
+from tasep_algebra.reports.solutions import solution_report
 from tasep_algebra.reports.verification import verification_report
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.solver.search import Solution
@@ -31,7 +35,7 @@ from tasep_algebra.weights.weighing import Distribution, Weight
 
 DETAILS: tuple[Detail, ...] = get_args(Detail)
 _MOST_SPECIES_SHOWN = 6
-_REPORTS: dict[type, Callable[[Any], Document]] = {
+_REPORTS: dict[type, Callable[..., Document]] = {
     Ansatz: reports.matrices_report,
     Verification: verification_report,
     Proof: reports.proof_report,
@@ -97,12 +101,14 @@ def derivation(
     match subject:
         case Proof():
             return identity_derivation(subject, detail)
-        case Verification(exchange=Exchange()):
-            return exchange_derivation(subject, detail)
-        case Verification(method="direct"):
-            return direct_derivation(subject, detail)
-        case Verification():
+        case HierarchyVerification(exchange=Exchange()):
+            return hierarchy_exchange_derivation(subject, detail)
+        case HierarchyVerification(method="induction"):
             return induction_derivation(subject, detail)
+        case Verification(exchange=Exchange()):
+            return model_exchange_derivation(subject, detail)
+        case Verification():
+            return direct_derivation(subject, detail)
         case Solution():
             return solution_derivation(subject, detail)
         case Weight():

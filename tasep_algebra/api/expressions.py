@@ -1,8 +1,10 @@
 """Choose the algebra and the matrices in which an expression is read."""
 
+from __future__ import annotations
+
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
 from tasep_algebra.errors import InputError, TasepAlgebraError
@@ -12,7 +14,7 @@ from tasep_algebra.models.r_matrix import spectral_algebra
 from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, walk
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import paper_hierarchy
-from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.level import Ansatz, LevelSymbols
 from tasep_algebra.parsing.evaluate import evaluate
 from tasep_algebra.parsing.parser import only_side, read_chain
 from tasep_algebra.parsing.scope import Scope
@@ -23,6 +25,9 @@ from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.representations.fock import require_fock
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.tensors.element import Element
+
+if TYPE_CHECKING:
+    from sympy import Matrix as SymPyMatrix
 
 _IN_STANDARD = (
     "the identity holds in the algebra standard, which adds A A = A and epsilon delta = 1 - A, "
@@ -58,9 +63,9 @@ def read_in_setting(
         scope = Scope(spectral_algebra(chosen) if spectral and not model else chosen, model)
     else:
         level = Ansatz.of(paper_hierarchy(chosen, spectral), species)
-        scope = Scope(level.algebra, level)
+        scope = Scope(level.algebra, LevelSymbols(level))
     sides = read_chain(text, scope)
-    if vector_of(sides) and model and model.boundaries and not model.dimension:
+    if vector_of(sides) and model and model.boundaries:
         # The rules of the two vectors must reach as far as the words that they meet.
         ends, more = model.boundaries, chosen.parameters.keys() - model.algebra.parameters.keys()
         free = Scope(ends.bordered().with_symbols(sorted(more)).free, model)
@@ -69,7 +74,7 @@ def read_in_setting(
     parts = [part for side in sides for part in walk(side) if algebra is None and model is None]
     names = {getattr(part, "name", "X") for part in parts if isinstance(part, Letter | Matrix)}
     if any(isinstance(part, Bracket) and part.kind == "outer" for part in parts):
-        # Only this algebra knows all that is true of the explicit matrices.
+        # Only this algebra knows all that is true of the Fock representation.
         scope = (
             read_in_setting("1", "standard", q, species, None, spectral)[1]
             if require_fock(chosen, "").q == 0
@@ -199,7 +204,7 @@ def prove(
     return proof
 
 
-def from_sympy(expression: Any, algebra: Algebra | None = None) -> Element:
+def from_sympy(expression: object, algebra: Algebra | None = None) -> Element:
     """The element that a SymPy expression denotes.
 
     Args:
@@ -225,8 +230,8 @@ def from_sympy(expression: Any, algebra: Algebra | None = None) -> Element:
 
 
 @computation()
-def finite_section(element: Element, size: int) -> Any:
-    """A corner of the explicit matrix of an element.
+def finite_section(element: Element, size: int) -> SymPyMatrix:
+    """A corner of an element in the Fock representation.
 
     These are entries of the infinite matrix, so the section of a product is exact up to its edge.
 
@@ -238,7 +243,7 @@ def finite_section(element: Element, size: int) -> Any:
         A SymPy matrix, in Kronecker order.
 
     Raises:
-        InputError: The algebra has no explicit matrices.
+        InputError: The algebra is no preset.
         LimitError: The work is past a limit; see `set_limits`.
 
     Example:

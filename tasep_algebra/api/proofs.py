@@ -1,8 +1,6 @@
 """Hat relations: their proofs, hats for them, and what others can check."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import partial
 from numbers import Number
 
@@ -16,22 +14,20 @@ from tasep_algebra.errors import (
     suggestion,
 )
 from tasep_algebra.files import Path, read_text
-from tasep_algebra.hooks import Displayed
 from tasep_algebra.limits import computation, limit, stack_room
 from tasep_algebra.paper.algebras import PRESETS, preset
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.paper.verification import verify_levels
+from tasep_algebra.paper.verification import HierarchyVerification, verify_level, verify_levels
 from tasep_algebra.parallel import Executor
 from tasep_algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.proof.confluence import Confluence, examine
 from tasep_algebra.proof.exchange import verify_spectral_model
 from tasep_algebra.proof.hat_search import ADVICE, search_hats
 from tasep_algebra.proof.identities import Proof
-from tasep_algebra.proof.verification import Verification, verify_model
+from tasep_algebra.proof.verification import HatSearch, Verification, verify_model
 from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.tensors.element import Element
 
 METHODS = ("direct", "induction")
 
@@ -99,34 +95,15 @@ def verify(
         subject = _resolve(subject, q, algebra)
     if spectral and isinstance(subject, Ansatz) and not subject.is_spectral:
         subject = Ansatz.of(paper_hierarchy(subject.algebra, spectral), subject.species)
-    if not isinstance(subject, Model):
-        return verify_levels(subject, method, executor)
+    if isinstance(subject, Hierarchy):
+        return verify_levels(subject, method)
+    if isinstance(subject, Ansatz):
+        return verify_level(subject, method, executor)
     if method == "induction":
         raise InputError("induction is over the paper's species; a model is verified directly")
     if spectral and not subject.is_spectral:
         raise InputError(NOT_SPECTRAL)
     return (verify_spectral_model if subject.is_spectral else verify_model)(subject, executor)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class HatSearch(Displayed):
-    """The result of `find_hats`. It is true only if hats were found."""
-
-    model: Model  # with the hats, if there are any
-    degree: int | None
-    freedom: int | None = None  # the dimension of the space of solutions
-    verification: Verification | None = None
-
-    @property
-    def found(self) -> bool:
-        return self.verification is not None
-
-    @property
-    def hats(self) -> Mapping[str, Element]:
-        return self.model.hat if self.found else {}
-
-    def __bool__(self) -> bool:
-        return self.found
 
 
 @computation(ADVICE)
@@ -194,7 +171,7 @@ def confluence(subject: Algebra | Model | Path) -> Confluence:
         subject = preset(subject)
     algebra = subject if isinstance(subject, Algebra) else _resolve(subject).algebra
     if isinstance(algebra, FiniteMatrices):
-        raise InputError("explicit matrices have no rules, and so no overlaps; use verify")
+        raise InputError("finite matrices have no rules, and so no overlaps; use verify")
     return examine(algebra)
 
 
@@ -225,8 +202,9 @@ def certificate(result: Verification | Proof) -> str:
         raise InputError("only a proved result of verify or prove has a certificate")
     if isinstance(result, Proof):
         return checked_text(identity_document(result))
-    by_induction = is_certified_by_induction(result)
-    return checked_text(hierarchy_document(result) if by_induction else model_document(result))
+    if isinstance(result, HierarchyVerification) and is_certified_by_induction(result):
+        return checked_text(hierarchy_document(result))
+    return checked_text(model_document(result))
 
 
 def check(path: Path) -> str:

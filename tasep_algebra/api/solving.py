@@ -18,7 +18,7 @@ def solve(model: Model | Path, kind: str | None = None, dimension: int = DIMENSI
     Args:
         model: A `Model`, or the path or name of one. Any matrices in it are ignored.
         kind: "algebra" or "matrices". By default both are tried.
-        dimension: The largest size of explicit matrices.
+        dimension: The largest size of finite matrices.
 
     Returns:
         A result with `verdict` ("solved", "none" or "undecided"), `kind`, `dimension`, `nonzero`,

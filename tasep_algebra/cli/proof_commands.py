@@ -3,7 +3,7 @@
 from argparse import Namespace
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 from tasep_algebra.api import proofs
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
@@ -20,10 +20,10 @@ from tasep_algebra.notation.display import (
 from tasep_algebra.notation.formulas import word_formula
 from tasep_algebra.notation.syntax import Matrix, Parameter
 from tasep_algebra.paper.algebras import PRESETS, preset
-from tasep_algebra.paper.induction import Case
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.proof.identities import Proof
-from tasep_algebra.proof.verification import Outcome, Verification
+from tasep_algebra.proof.verification import InductionCase, Outcome, Verification
 from tasep_algebra.reports import results as reports
 from tasep_algebra.reports.verification import verification_report
 from tasep_algebra.tensors.element import Element
@@ -47,7 +47,11 @@ def write_certificate(result: Verification | Proof, args: Namespace) -> list[str
     from tasep_algebra.paper.exports import is_certified_by_induction
 
     write_whole(args.certificate, proofs.certificate(result))
-    if isinstance(result, Verification) and result.model and is_certified_by_induction(result):
+    if (
+        isinstance(result, HierarchyVerification)
+        and result.model
+        and is_certified_by_induction(result)
+    ):
         return ["the direct proof is too large to expand, so the certificate is by induction"]
     return []
 
@@ -104,8 +108,8 @@ def _outcome_data(outcome: Outcome, args: Namespace, key: str) -> dict[str, Any]
     return data
 
 
-def _case_data(case: Case, args: Namespace) -> dict[str, Any]:
-    data = {"order": case.indices.order(), "holds": case.holds}
+def _case_data(case: InductionCase, args: Namespace) -> dict[str, Any]:
+    data = {"order": case.order, "holds": case.holds}
     return data if case.holds else {**data, "residual": spelt(element_formula(case.residual), args)}
 
 
@@ -133,7 +137,7 @@ def verify(args: Namespace) -> Output:
     of_hats = report if exchange is None or exchange.hats is None else exchange.hats
     known = [of_hats.weights.statement] if of_hats.weights else []
     if args.ending == ".frm":
-        write_whole(args.output, proofs.form_program(report.subject))
+        write_whole(args.output, proofs.form_program(cast("Ansatz | Model", report.subject)))
         args.output = None
 
     def data() -> dict[str, Any]:
@@ -156,7 +160,7 @@ def verify(args: Namespace) -> Output:
             "method": report.method,
             "nonzero": list(map(exact_string, report.nonzero)),
             "notes": list(dict.fromkeys([*notes, *known])),
-            **({"hats": hats_data(of_hats.subject.hat, args)} if of_hats.hats_among else {}),
+            **({"hats": hats_data(of_hats.found_hats, args)} if of_hats.hats_among else {}),
             **{name: items for name, items in lists.items() if items},
         }
 
@@ -194,7 +198,7 @@ def hats(args: Namespace) -> Output:
 
 def solve(args: Namespace) -> Output:
     from tasep_algebra.api import solving
-    from tasep_algebra.derivations.solutions import solution_report
+    from tasep_algebra.reports.solutions import solution_report
 
     model = model_from(args, one_argument(args, "a model file"))
     assert model is not None

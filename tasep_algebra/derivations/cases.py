@@ -59,14 +59,14 @@ def _case_blocks(hierarchy: Hierarchy, case: Case, detail: Detail) -> list[Block
     step, lines = _step_lines(hierarchy, case, detail)
     held = " The gap holds " if len(gaps) == 1 else " The gaps hold "
     return [
-        say("Case ", comparison(case.indices.order()), ".", held, *listed(gaps), "."),
+        say("Case ", comparison(case.order), ".", held, *listed(gaps), "."),
         chain(step, lines if detail == "full" else lines[1:] or lines),
         *([] if case.holds else case_failure(case)),
     ]
 
 
 def _one_by_one(hierarchy: Hierarchy, cases: Sequence[Case], detail: Detail) -> list[Block]:
-    empty = [comparison(case.indices.order()) for case in cases if not case.terms]
+    empty = [comparison(case.order) for case in cases if not case.terms]
     blocks: list[Block] = []
     if len(empty) < len(cases):
         blocks.append(Heading([f"The {plural(len(cases) - len(empty), 'case')} with terms"]))
@@ -91,7 +91,7 @@ def _identity_display(algebra: Algebra, identity: StepIdentity) -> Display:
 
 
 def _orders(cases: Sequence[Case]) -> Statement:
-    return Statement([comparison(case.indices.order()) for case in cases], columns=3)
+    return Statement([comparison(case.order) for case in cases], columns=3)
 
 
 def _by_identity(hierarchy: Hierarchy, cases: Sequence[Case]) -> list[Block]:
@@ -119,7 +119,7 @@ def _by_identity(hierarchy: Hierarchy, cases: Sequence[Case]) -> list[Block]:
                 f"In {plural(sum(map(len, identities.values())), 'order')}, the sum is a multiple "
                 "of one of the identities below, up to the order of the slots and to slots in "
                 "which all its terms agree. For example, ",
-                comparison(example.indices.order()),
+                comparison(example.order),
                 f" leads to identity {number}:",
             ),
             chain(step, lines[:2]),

@@ -14,7 +14,8 @@ from tasep_algebra.notation.display import element_formula, formula
 from tasep_algebra.notation.formulas import coefficient_formula, scaled, signed_coefficient
 from tasep_algebra.notation.syntax import Expr, Matrix, Number, sum_of
 from tasep_algebra.paper.hierarchy import Hierarchy
-from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.level import Ansatz, LevelSymbols
+from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.parsing.evaluate import evaluate
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.verification import Exchange, Verification
@@ -67,8 +68,9 @@ def _factored(value: Coefficient) -> Expr:
     return coefficient_formula(value, factored=True)
 
 
-def _by_induction(report: Verification, detail: Detail) -> tuple[list[Block], bool]:
-    hierarchy, taken = report.subject.hierarchy, letters_of(report.algebra)
+def _by_induction(report: HierarchyVerification, detail: Detail) -> tuple[list[Block], bool]:
+    hierarchy, taken = report.hierarchy, letters_of(report.algebra)
+    assert hierarchy.spectral is not None
     blocks: list[Block] = [
         prose(r"Starting from $X_0^{(0)}(x) = 1$, define for $0 \le K \le N$"),
         Statement([_RECURSION]),
@@ -79,7 +81,7 @@ def _by_induction(report: Verification, detail: Detail) -> tuple[list[Block], bo
         prose(_ENTRIES),
         _r_cases(hierarchy),
         Heading(["Theorem" if report.proved else "Claim"]),
-        prose(f"For {levels(report.subject.species)} and all $K$ and $J$ from 0 to $N$,"),
+        prose(f"For {levels(report.top)} and all $K$ and $J$ from 0 to $N$,"),
         Statement(_RELATION),
         Heading(["The induction"]),
         prose(
@@ -94,32 +96,39 @@ def _by_induction(report: Verification, detail: Detail) -> tuple[list[Block], bo
     return stated, all(case.holds for case in report.cases)
 
 
-def _by_expanding(report: Verification, detail: Detail) -> tuple[list[Block], bool]:
+def _by_expanding(
+    report: Verification, claim: Sequence[Block], detail: Detail
+) -> tuple[list[Block], bool]:
     model = report.model
     assert isinstance(model, SpectralAnsatz)
     blocks, values = rules_and_values(model, as_given=False)
-    taken, at_x = {*letters_of(model.algebra), *model.states}, model.symbols[: len(model.states)]
+    at_x = model.symbols[: len(model.states)]
     blocks += [*assuming(report.nonzero), say("The matrices are")]
     blocks.append(Display([Line(symbol, element_formula(values[symbol])) for symbol in at_x]))
-    if isinstance(report.subject, Ansatz):
-        claim: list[Block] = [prose("For all $K$ and $J$ they must obey"), Statement(_RELATION)]
-        blocks += [
-            *with_primes([*claim, prose(_ENTRIES)], taken),
-            _r_cases(report.subject.hierarchy),
-        ]
-    else:
-        rows = [(move_name(model.states, *move), entry) for move, entry in model.R.entries.items()]
-        blocks += [
-            prose(
-                r"For each pair of states $s\,t$, the product $X_s(y) X_t(x)$ must be the sum over "
-                r"the moves into $s\,t$ of an entry of $R$ times $X(x) X(y)$, with the states "
-                "before the move. The entries are",
-                taken=taken,
-            ),
-            Table(("move", "entry"), sorted(rows, key=lambda row: row[0])),
-        ]
     written, outcomes = every_relation(model, values, None, detail)
-    return blocks + written, all(outcome.holds for outcome in outcomes)
+    return [*blocks, *claim, *written], all(outcome.holds for outcome in outcomes)
+
+
+def _claim_of_a_level(level: Ansatz) -> list[Block]:
+    claim: list[Block] = [
+        prose("For all $K$ and $J$ they must obey"),
+        Statement(_RELATION),
+        prose(_ENTRIES),
+    ]
+    return [*with_primes(claim, letters_of(level.algebra)), _r_cases(level.hierarchy)]
+
+
+def _claim_of_a_model(model: SpectralAnsatz) -> list[Block]:
+    rows = [(move_name(model.states, *move), entry) for move, entry in model.R.entries.items()]
+    return [
+        prose(
+            r"For each pair of states $s\,t$, the product $X_s(y) X_t(x)$ must be the sum over "
+            r"the moves into $s\,t$ of an entry of $R$ times $X(x) X(y)$, with the states "
+            "before the move. The entries are",
+            taken={*letters_of(model.algebra), *model.states},
+        ),
+        Table(("move", "entry"), sorted(rows, key=lambda row: row[0])),
+    ]
 
 
 def _essence(entry: YangBaxterEntry) -> dict[Coefficient, Coefficient]:
@@ -172,14 +181,15 @@ def _yang_baxter(R: RMatrix, states: Sequence[str], is_general: bool) -> tuple[l
 
 
 def _derivative_of_a_level(level: Ansatz) -> tuple[list[Block], bool]:
-    lines, holds, scope = [], True, Scope(level.algebra, level)
+    symbols = LevelSymbols(level)
+    lines, holds, scope = [], True, Scope(level.algebra, symbols)
     for K in level.states:
         X, slope = Matrix("X", K, argument=Number(1)), Matrix("X'", K, argument=Number(1))
         difference = sum_of([(1, slope), *([scaled(1 - level.species, X)] * (level.species != 1))])
         hat = sum_of([scaled(level.hierarchy.first_hat, difference)])
         for found, symbol in ((X, Matrix("X", K)), (hat, Matrix("Xhat", K))):
             value = evaluate(found, scope)
-            agrees = value == level.matrix(symbol)
+            agrees = value == symbols.matrix(symbol)
             lines += [Line(found, formula(value)), *[Line(None, symbol)] * agrees]
             holds = holds and agrees
     return [
@@ -210,38 +220,41 @@ def _derivative_by_induction(hierarchy: Hierarchy, exchange: Exchange) -> tuple[
     return blocks, holds
 
 
-def exchange_derivation(report: Verification, detail: Detail) -> Document:
-    exchange, subject = report.exchange, report.subject
-    assert exchange is not None
-    is_paper = isinstance(subject, Ansatz | Hierarchy)
-    states = list(map(str, range(exchange.R.states))) if is_paper else subject.states
-    blocks, holds = (_by_expanding if report.method == "direct" else _by_induction)(report, detail)
-    parts = [_yang_baxter(exchange.R, states, is_paper and subject.species not in range(4))]
-    if is_paper:
-        written, agrees = (
-            _derivative_of_a_level(subject)
-            if report.method == "direct"
-            else _derivative_by_induction(subject.hierarchy, exchange)
-        )
-        parts.append(([Heading(["The derivative"]), *written], agrees))
-    replayed(
-        holds
-        and all(agrees for _, agrees in parts)
-        and (exchange.hats is None or exchange.hats.proved),
-        report.proved,
-    )
-    taken = {*letters_of(report.algebra), *states}
-    blocks += with_primes([block for written, _ in parts for block in written], taken)
-    if exchange.hats is not None:
-        hats = direct_derivation(exchange.hats, detail).blocks
-        blocks += [
-            Heading(["The hat relations"]),
-            *regular_point(report),
-            *(b for b in hats if b != Heading(["Conclusion"])),
-        ]
+def _concluded(report: Verification, blocks: list[Block], *credit: Block) -> Document:
     verdict = _PROVED if report.proved else f"The claim is {report.verdict}"
     verdict += "".join(f"; {note}" for note in report.notes) + "."
-    blocks += [Heading(["Conclusion"]), say(verdict), *conditions_sentence(report)]
-    if is_paper:
-        blocks.append(say("These relations are due to Cantini, de Gier and Wheeler."))
+    blocks += [Heading(["Conclusion"]), say(verdict), *conditions_sentence(report), *credit]
     return Document(["The exchange relations for ", *subject_phrase(report)], blocks, wrap=True)
+
+
+def hierarchy_exchange_derivation(report: HierarchyVerification, detail: Detail) -> Document:
+    exchange, level = report.exchange, report.level
+    assert exchange is not None
+    if level is not None and report.method == "direct":
+        blocks, holds = _by_expanding(report, _claim_of_a_level(level), detail)
+        slopes, give_the_hats = _derivative_of_a_level(level)
+    else:
+        blocks, holds = _by_induction(report, detail)
+        slopes, give_the_hats = _derivative_by_induction(report.hierarchy, exchange)
+    states = list(map(str, range(exchange.R.states)))
+    equation, is_obeyed = _yang_baxter(exchange.R, states, report.top not in range(4))
+    replayed(holds and is_obeyed and give_the_hats, report.proved)
+    rest = [*equation, Heading(["The derivative"]), *slopes]
+    blocks += with_primes(rest, letters_of(report.algebra))
+    credit = say("These relations are due to Cantini, de Gier and Wheeler.")
+    return _concluded(report, blocks, credit)
+
+
+def model_exchange_derivation(report: Verification, detail: Detail) -> Document:
+    exchange, model = report.exchange, report.model
+    assert exchange is not None and isinstance(model, SpectralAnsatz)
+    blocks, holds = _by_expanding(report, _claim_of_a_model(model), detail)
+    equation, is_obeyed = _yang_baxter(exchange.R, model.states, False)
+    hats = exchange.hats
+    replayed(holds and is_obeyed and (hats is None or hats.proved), report.proved)
+    blocks += with_primes(equation, {*letters_of(report.algebra), *model.states})
+    if hats is not None:
+        steps = direct_derivation(hats, detail).blocks
+        blocks += [Heading(["The hat relations"]), *regular_point(report)]
+        blocks += [block for block in steps if block != Heading(["Conclusion"])]
+    return _concluded(report, blocks)

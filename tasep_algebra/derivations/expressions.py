@@ -1,6 +1,7 @@
 """Derivations of a normal form and of an identity."""
 
 from collections.abc import Sequence
+from functools import partial, singledispatch
 
 from tasep_algebra.derivations.premises import bracket_rules, preamble
 from tasep_algebra.derivations.rule_by_rule import (
@@ -51,12 +52,8 @@ from tasep_algebra.tensors.inverses import inverse
 from tasep_algebra.typeset.blocks import Display, Line, chain, say
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import assuming, label
+from tasep_algebra.typeset.wording import BY_FOCK, wording
 
-_WHY: dict[str, str] = {
-    "trace": "by the explicit matrices",
-    "vacuum": "by the explicit matrices",
-    "boundary": "by the boundary relations",
-}
 _MOST_ENDINGS, _LONGEST_ENDING, _LONGEST_SPELT = 4, 12, 8  # lines; terms; letters
 
 
@@ -80,8 +77,8 @@ def _from_the_right(algebra: Algebra, word: Word) -> tuple[list[Line], Sequence[
     return lines, terms
 
 
-def _lines(expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None = None) -> list[Line]:
-    """Substitute, expand and rewrite an expression that has no brackets, perhaps inside one."""
+def _substituted(expr: Expr, scope: Scope) -> Expr:
+    """With its value in place of each matrix and abbreviation."""
     algebra = scope.algebra
 
     def definition(part: Expr) -> Expr | None:
@@ -89,8 +86,19 @@ def _lines(expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None = N
             return element_formula(named(algebra, part.name))
         return element_formula(evaluate(part, scope)) if isinstance(part, Matrix) else None
 
-    def enclosed(inner: Expr) -> Expr:
-        return inner if bracket is None else bracket._replace(inner=inner)
+    return replace(expr, definition)
+
+
+def _inside(bracket: Bracket | None, inner: Expr) -> Expr:
+    return inner if bracket is None else bracket._replace(inner=inner)
+
+
+@singledispatch
+def _lines(
+    algebra: Algebra, expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None
+) -> list[Line]:
+    """Substitute, expand and rewrite an expression that has no brackets, perhaps inside one."""
+    enclosed = partial(_inside, bracket)
 
     def show(terms: Sequence[Term]) -> Expr:
         # A trace stays whole, since its terms may diverge one by one.
@@ -100,12 +108,6 @@ def _lines(expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None = N
         parts = [(v, enclosed(Identity() if is_number(p, 1) else p)) for v, p in words]
         return factored_sum(parts) if detail == "compact" else sum_of([scaled(*p) for p in parts])
 
-    if isinstance(algebra, FiniteMatrices):
-        multiplied = element_formula(evaluate(expr, scope))
-        return [
-            Line(None, enclosed(replace(expr, definition)), ["substitute"]),
-            Line(None, enclosed(multiplied), ["multiply"]),
-        ]
     expanded = evaluate(expr, Scope(algebra.free, scope.model)).widened(1)
     require("terms", expanded.term_count(), f"leave out {option('steps')}")
     terms = list(expanded.words())
@@ -113,7 +115,7 @@ def _lines(expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None = N
     lines = []
     # A matrix with no slots would fill one if its value were written in its place.
     if all(evaluate(part, scope).slots for part in walk(expr) if isinstance(part, Matrix)):
-        lines.append(Line(None, enclosed(replace(expr, definition)), ["substitute"]))
+        lines.append(Line(None, enclosed(_substituted(expr, scope)), ["substitute"]))
     lines.append(Line(None, show(terms), ["expand"]))
     value = list(evaluate(expr, scope).widened(1).words())
     is_compact = detail == "compact" and bracket is None and algebra.confluent
@@ -127,6 +129,17 @@ def _lines(expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None = N
     if value != list(normal):
         more.append(Line(None, show(value), ["reduce factor by factor"]))
     return lines + more
+
+
+@_lines.register
+def _(
+    algebra: FiniteMatrices, expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None
+) -> list[Line]:
+    multiplied = element_formula(evaluate(expr, scope))
+    return [
+        Line(None, _inside(bracket, _substituted(expr, scope)), ["substitute"]),
+        Line(None, _inside(bracket, multiplied), ["multiply"]),
+    ]
 
 
 def expression_displays(expr: Expr, scope: Scope, detail: Detail) -> list[Display]:
@@ -143,17 +156,17 @@ def expression_displays(expr: Expr, scope: Scope, detail: Detail) -> list[Displa
         if part.kind == "outer":
             return element_formula(evaluate(part, scope))
         inner = replace(part.inner, value_of)
-        is_formal = part.kind == "trace" and not scope.algebra.representation
-        why = "by Tr(ab) = Tr(ba) and the rules" if is_formal else _WHY[part.kind]
-        why = "evaluate" if isinstance(scope.algebra, FiniteMatrices) else why
+        words = wording(scope.algebra)
+        why = {"trace": words.for_a_trace, "boundary": words.for_a_bracket}.get(part.kind, BY_FOCK)
         value = coefficient_formula(evaluate(part, scope).scale, detail == "compact")
-        lines = [*_lines(inner, scope, detail, part), Line(None, value, [why])]
+        lines = [*_lines(scope.algebra, inner, scope, detail, part), Line(None, value, [why])]
         displays.append(chain(part, without_repeats(lines, part)))
         return value
 
     plain = replace(expr, value_of)
     if not isinstance(expr, Bracket) or expr.kind == "outer":
-        lines = [Line(None, plain, ["insert the values"]), *_lines(plain, scope, detail)]
+        lines = [Line(None, plain, ["insert the values"])]
+        lines += _lines(scope.algebra, plain, scope, detail, None)
         displays.append(chain(expr, without_repeats(lines, expr)))
     return displays
 

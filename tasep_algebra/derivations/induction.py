@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from itertools import groupby
 from operator import itemgetter
-from typing import Any
+from typing import TypeVar
 
 from tasep_algebra.derivations.cases import case_blocks, table_value
 from tasep_algebra.derivations.premises import preamble
@@ -12,9 +12,10 @@ from tasep_algebra.notation.display import formula
 from tasep_algebra.notation.formulas import scaled
 from tasep_algebra.notation.syntax import Expr, Matrix, Verbatim, sum_of
 from tasep_algebra.paper.hierarchy import Conditions, Hierarchy
-from tasep_algebra.proof.verification import Verification
+from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.reports.verification import subject_phrase, weights_sentence
 from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.tensors.element import Element
 from tasep_algebra.typeset.blocks import (
     Block,
     Cases,
@@ -30,6 +31,8 @@ from tasep_algebra.typeset.blocks import (
 )
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import assuming, comparison, math, prose
+
+Shown = TypeVar("Shown", Coefficient, Element)
 
 _RECURSION = [
     math(r"X_K^{(N)} = \sum_{M<N} a_{KM} \otimes X_M^{(N-1)}"),
@@ -49,9 +52,9 @@ _STEP = [
 
 def table_cases(
     symbol: str,
-    table: Conditions[Any],
+    table: Conditions[Shown],
     taken: Collection[str],
-    show: Callable[[Any], Expr] = table_value,
+    show: Callable[[Shown], Expr] = table_value,
 ) -> Cases:
     rows: list[tuple[Expr, list[Raw]]] = []
     for value, group in groupby(table, key=itemgetter(1)):
@@ -115,8 +118,8 @@ def _argument() -> list[Block]:
     ]
 
 
-def induction_derivation(report: Verification, detail: Detail) -> Document:
-    hierarchy, top = report.subject.hierarchy, report.subject.species
+def induction_derivation(report: HierarchyVerification, detail: Detail) -> Document:
+    hierarchy, top = report.hierarchy, report.top
     replayed(report.proved, report.proved and all(case.holds for case in report.cases))
     blocks = [*_setting(hierarchy, top, report.proved), *_argument()]
     blocks += case_blocks(hierarchy, report.cases, detail)

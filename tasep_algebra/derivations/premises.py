@@ -1,6 +1,7 @@
 """What a derivation states before it starts: the rules and the facts that it will cite."""
 
 from collections.abc import Sequence
+from functools import singledispatch
 
 from tasep_algebra.notation.formulas import coefficient_formula
 from tasep_algebra.notation.syntax import (
@@ -18,6 +19,7 @@ from tasep_algebra.notation.syntax import (
     walk,
 )
 from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.representations.boundaries import Boundaries
 from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.representations.fock import require_fock
 from tasep_algebra.rewriting.algebra import Algebra
@@ -33,15 +35,14 @@ from tasep_algebra.typeset.phrases import (
 _BOUNDARY_RELATIONS = (
     r"Values are in units of $\langle W|V\rangle$, unless that is zero. The boundary relations are"
 )
-_EXPLICIT = (
-    r"The explicit matrices act on the states 0, 1, 2, ... by @, with $D = \mathbf{1} + \delta$ "
+_FOCK = (
+    r"The Fock representation acts on the states 0, 1, 2, ... by @, with $D = \mathbf{1} + \delta$ "
     r"and $E = \mathbf{1} + \epsilon$."
 )
 
 
+@singledispatch
 def preamble(algebra: Algebra) -> list[Block]:
-    if isinstance(algebra, FiniteMatrices):
-        return [say("We work in ", *algebra_phrase(algebra), ".")]
     if not algebra.rules:
         return [say("We work in the free algebra.")]
     given = algebra.completion.given
@@ -51,21 +52,34 @@ def preamble(algebra: Algebra) -> list[Block]:
     return [*blocks, *rules_display(algebra, given), *(implied if added else ())]
 
 
+@preamble.register
+def _(algebra: FiniteMatrices) -> list[Block]:
+    return [say("We work in ", *algebra_phrase(algebra), ".")]
+
+
+@singledispatch
+def _boundary_facts(ends: Boundaries) -> list[Block]:
+    return [prose(_BOUNDARY_RELATIONS), Display(boundary_lines(ends))]
+
+
+@_boundary_facts.register
+def _(ends: FiniteVectors) -> list[Block]:
+    return [say("The boundary vectors are"), *vectors(ends)]
+
+
 def bracket_rules(exprs: Sequence[Expr], scope: Scope) -> list[Block]:
     """What gives the brackets in the expressions their values."""
     kinds = {part.kind for expr in exprs for part in walk(expr) if isinstance(part, Bracket)}
     algebra, ends = scope.algebra, scope.model.boundaries if scope.model else None
     blocks: list[Block] = []
     if algebra.representation and kinds & {"trace", "vacuum", "outer"}:
-        blocks.append(_explicit_matrices(algebra, "trace" in kinds))
-    if "boundary" in kinds and isinstance(ends, FiniteVectors):
-        blocks += [say("The boundary vectors are"), *vectors(ends)]
-    elif "boundary" in kinds and ends:
-        blocks += [prose(_BOUNDARY_RELATIONS), Display(boundary_lines(ends))]
+        blocks.append(_fock_action(algebra, "trace" in kinds))
+    if "boundary" in kinds and ends:
+        blocks += _boundary_facts(ends)
     return blocks
 
 
-def _explicit_matrices(algebra: Algebra, with_trace: bool) -> Block:
+def _fock_action(algebra: Algebra, with_trace: bool) -> Block:
     q, n = require_fock(algebra, "a bracket").q, "n'" if "n" in letters_of(algebra) else "n"
 
     def ket(index: str) -> Expr:
@@ -82,4 +96,4 @@ def _explicit_matrices(algebra: Algebra, with_trace: bool) -> Block:
         *([] if q else [acting("delta", "0", Number(0))]),
         acting("A", n, level, ket(n)) if q else Equation(Letter("A"), Bracket("outer", Identity())),
     ]
-    return prose(_EXPLICIT + " A trace is the sum of the diagonal." * with_trace, listed(actions))
+    return prose(_FOCK + " A trace is the sum of the diagonal." * with_trace, listed(actions))

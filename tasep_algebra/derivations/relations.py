@@ -1,7 +1,7 @@
 """The direct proof of a model's hat relations, written out."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import partial, singledispatch
 
 from tasep_algebra.derivations.grouped_relations import grouped_blocks
 from tasep_algebra.derivations.premises import preamble
@@ -20,6 +20,7 @@ from tasep_algebra.reports.verification import (
     verification_report,
     weights_sentence,
 )
+from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.representations.fock import shortened
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Multiple
@@ -48,6 +49,7 @@ from tasep_algebra.typeset.phrases import (
     rules_display,
     vectors,
 )
+from tasep_algebra.typeset.wording import wording
 
 _CLAIM = (
     r"For each pair of states $s\,t$, the net flow into $X_s X_t$ must equal $X_s \hat{X}_t - "
@@ -99,18 +101,32 @@ def _cited_lines(algebra: Algebra, cited: list[Multiple]) -> list[Line]:
     return [Line(None, sum_of(terms), ["regroup"]), Line(None, Number(0), [f"by {sources}"])]
 
 
-def _by_multiplying(model: MatrixAnsatz, relation: Relation) -> Display:
-    """Explicit matrices need no rules: each side is multiplied out."""
-    lines = []
+def _title(relation: Relation) -> str:
+    return "The " + relation_name(relation.place, relation.states)
+
+
+def _equation(relation: Relation) -> Equation:
+    sides = relation.flow, relation.divergence
+    return Equation(*(products_formula(side, relation.place) for side in sides))
+
+
+def _by_multiplying(
+    model: MatrixAnsatz, relation: Relation, found: Outcome, detail: Detail
+) -> list[Block]:
+    lines, name = [], _title(relation)
     for products in (relation.flow, relation.divergence):
         if products:
             (value,) = model.differences([relation._replace(flow=products, divergence=[])])
             shown = placed_formula(model.at_its_place(relation.place, value, 1), relation.place)
             lines.append(Line(products_formula(products, relation.place), shown, ["multiply"]))
-    return Display(lines)
+    if detail == "compact" and found.holds:
+        return [say(f"{name}:"), Display(lines)]
+    ending = "So it holds." if found.holds else "These differ, so the relation is false."
+    claim: list[Block] = [say("The relation is"), Display([Line(*_equation(relation))])]
+    return [Heading([name]), *claim, say("Multiplied out,"), Display(lines), say(ending)]
 
 
-def _relation_blocks(
+def _by_rewriting(
     model: MatrixAnsatz,
     relation: Relation,
     found: Outcome,
@@ -118,16 +134,8 @@ def _relation_blocks(
     cited: list[Multiple] | None,
     detail: Detail,
 ) -> list[Block]:
-    place, name = relation.place, "The " + relation_name(relation.place, relation.states)
+    place, name, stated = relation.place, _title(relation), _equation(relation)
     is_short = detail == "compact" and found.holds
-    stated = Equation(*(products_formula(x, place) for x in (relation.flow, relation.divergence)))
-    if model.dimension:
-        sides = _by_multiplying(model, relation)
-        if is_short:
-            return [say(f"{name}:"), sides]
-        ending = "So it holds." if found.holds else "These differ, so the relation is false."
-        claim: list[Block] = [say("The relation is"), Display([Line(*stated)])]
-        return [Heading([name]), *claim, say("Multiplied out,"), sides, say(ending)]
     products = [
         (value, model.bordered(place, [values[symbol] for symbol in symbols]))
         for value, symbols in relation.terms
@@ -167,17 +175,45 @@ def rules_and_values(
 def every_relation(
     model: MatrixAnsatz, values: dict[Matrix, Element], cited: Citations | None, detail: Detail
 ) -> tuple[list[Block], list[Outcome]]:
+    outcomes = list(
+        map(partial(outcome, model), model.relations, model.differences(model.relations))
+    )
+    return _written_out(model.algebra, model, outcomes, values, cited, detail), outcomes
+
+
+@singledispatch
+def _written_out(
+    algebra: Algebra,
+    model: MatrixAnsatz,
+    outcomes: Sequence[Outcome],
+    values: dict[Matrix, Element],
+    cited: Citations | None,
+    detail: Detail,
+) -> list[Block]:
     relations = one_by_one = model.relations
-    outcomes = list(map(partial(outcome, model), relations, model.differences(relations)))
     blocks: list[Block] = []
-    if detail == "compact" and not cited and not model.dimension:
+    if detail == "compact" and not cited:
         grouped, one_by_one = grouped_blocks(model, relations, values)
         blocks += [say(_PRODUCT_BY_PRODUCT), *grouped]
     for n, relation in enumerate(track(relations, "Writing")):
         if one_by_one is relations or relation in one_by_one:
             sums = cited.sums[n] if cited else None
-            blocks += _relation_blocks(model, relation, outcomes[n], values, sums, detail)
-    return blocks, outcomes
+            blocks += _by_rewriting(model, relation, outcomes[n], values, sums, detail)
+    return blocks
+
+
+@_written_out.register
+def _(
+    algebra: FiniteMatrices,
+    model: MatrixAnsatz,
+    outcomes: Sequence[Outcome],
+    values: dict[Matrix, Element],
+    cited: Citations | None,
+    detail: Detail,
+) -> list[Block]:
+    """Finite matrices need no rules: each side is multiplied out."""
+    pairs = zip(track(model.relations, "Writing"), outcomes, strict=True)
+    return [block for pair in pairs for block in _by_multiplying(model, *pair, detail)]
 
 
 def direct_derivation(report: Verification, detail: Detail) -> Document:
@@ -203,11 +239,8 @@ def direct_derivation(report: Verification, detail: Detail) -> Document:
     replayed(all(found.holds for found in outcomes), report.proved)
     count = plural(len(outcomes), "relation")
     if report.proved:
-        scope = "the traces are stationary on a ring, wherever they converge"
-        if model.dimension:
-            scope = "the weights are stationary"
-        elif model.boundaries:
-            scope = "the weights are stationary, in any representation of these rules"
+        words = wording(model.algebra)
+        scope = words.on_a_chain if model.boundaries else words.on_a_ring
         conclusion = f"All {count} are proved. So {scope}."
     else:
         failed = sum(not found.holds for found in outcomes)

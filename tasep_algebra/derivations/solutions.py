@@ -1,63 +1,15 @@
-"""What `solve` found, or where it looked."""
+"""The ansatz that `solve` found, with its proof."""
 
 from tasep_algebra.derivations.relations import direct_derivation
-from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.reports.solutions import sentence, solution_report
 from tasep_algebra.solver.search import Solution
-from tasep_algebra.typeset.blocks import Block, Display, Line, say
 from tasep_algebra.typeset.document import Detail, Document
-from tasep_algebra.typeset.phrases import (
-    assuming,
-    boundary_lines,
-    definitions,
-    relation_equation,
-    vectors,
-)
-
-
-def _sentence(text: str) -> Block:
-    return say(f"{text[0].upper()}{text[1:]}.")
-
-
-def _ansatz(model: MatrixAnsatz, whole: bool) -> list[Block]:
-    algebra, ends = model.algebra, model.boundaries
-    lines = [Line(*relation_equation(algebra, terms)) for terms in algebra.relations.values()]
-    lines += boundary_lines(ends) if ends else []
-    symbols = model.symbols
-    return [
-        definitions(symbols, list(map(model.matrix, symbols)), whole),
-        *([Display(lines)] if lines else []),
-        *vectors(ends),
-    ]
-
-
-def solution_report(solution: Solution, whole: bool = False) -> Document:
-    title, tried = ["An ansatz for ", solution.name], solution.notes[: len(solution.failures)]
-    if solution.found is None or solution.model is None:
-        headline = (
-            "the spaces searched hold no ansatz"
-            if solution.verdict == "none"
-            else "no ansatz was found, or ruled out,"
-        )
-        return Document(
-            title,
-            [say(f"{solution.verdict}: {headline} for ", solution.name), *map(_sentence, tried)],
-        )
-    what = {"hierarchy": "the paper's hierarchy", "algebra": "an algebra with scalar hats"}.get(
-        solution.kind or "", f"matrices of size {solution.dimension}"
-    )
-    width = solution.model.process.width
-    from_length = f", and apply on {width} sites or more" * (width > 2)
-    blocks = [say("solved: ", solution.name, f", by {what}"), *_ansatz(solution.model, whole)]
-    blocks += [
-        say(f"The hat relations are proved{from_length}."),
-        _sentence(solution.found.outcome),
-    ]
-    return Document(title, [*blocks, *assuming(solution.nonzero), *map(_sentence, tried)])
+from tasep_algebra.typeset.phrases import assuming
 
 
 def solution_derivation(solution: Solution, detail: Detail) -> Document:
     if solution.verification is None or solution.found is None:
         return solution_report(solution)
     proof = direct_derivation(solution.verification, detail)
-    weights = [_sentence(solution.found.outcome), *assuming(solution.found.nonzero)]
+    weights = [sentence(solution.found.outcome), *assuming(solution.found.nonzero)]
     return Document(["An ansatz for ", solution.name], [*proof.blocks, *weights], wrap=True)

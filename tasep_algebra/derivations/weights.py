@@ -68,7 +68,7 @@ from tasep_algebra.weights.weighing import Weight, weigh_words
 _LONGEST_NAMED_WORD, _NAMING_A_WORD = 40, 200  # signs; steps
 _VACUUM = Raw("<0|E^i D^j|0> = 1", r"\langle 0|E^i D^j|0\rangle = 1")
 _AS_LETTERS = (
-    "In a string, 1 stands for $D$ and 0 for $E$. They obey @, and the explicit matrices give @."
+    "In a string, 1 stands for $D$ and 0 for $E$. They obey @, and the Fock representation gives @."
 )
 _FACTORS = "With two species, a weight is a product over the strings between the 2s."
 _TRACE_RULE = (

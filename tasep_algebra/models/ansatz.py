@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from itertools import product
 from math import prod
 from numbers import Integral
-from typing import Any, Self
+from typing import Self
 
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.hooks import option
@@ -17,6 +17,7 @@ from tasep_algebra.models.process import Process
 from tasep_algebra.models.r_matrix import RMatrix
 from tasep_algebra.models.relations import Place, Relation, exchange_relations, relations_of
 from tasep_algebra.notation.syntax import Matrix, Parameter
+from tasep_algebra.parsing.scope import MatrixSource
 from tasep_algebra.representations.boundaries import Boundaries
 from tasep_algebra.representations.contraction import Contraction, contraction_of
 from tasep_algebra.rewriting.algebra import Algebra
@@ -46,7 +47,7 @@ class ByState(Mapping[str, Element]):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MatrixAnsatz:
+class MatrixAnsatz(MatrixSource):
     process: Process
     algebra: Algebra
     X: ByState  # empty if only the rates are known
@@ -57,15 +58,13 @@ class MatrixAnsatz:
     spectral: SpectralAnsatz | None = None  # X(x), of which X is the value at one point
 
     @classmethod
-    def of(cls, other: MatrixAnsatz, **changes: Any) -> Self:
+    def of(cls, other: MatrixAnsatz, **changes: object) -> Self:
         """Like `dataclasses.replace`, for a subclass too whose constructor reads text."""
         new = object.__new__(cls)
-        MatrixAnsatz.__init__(
-            new, **{f.name: getattr(other, f.name) for f in fields(other)} | changes
-        )
+        vars(new).update({f.name: getattr(other, f.name) for f in fields(other)} | changes)
         return new
 
-    def changed(self, **changes: Any) -> Self:
+    def changed(self, **changes: object) -> Self:
         return self.of(self, **changes)
 
     @property

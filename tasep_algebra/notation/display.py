@@ -3,6 +3,7 @@
 import keyword
 from collections.abc import Callable
 from decimal import Decimal
+from functools import singledispatch
 from itertools import islice
 
 from tasep_algebra.hooks import option
@@ -42,8 +43,21 @@ def _ellipsis(count: int) -> Expr:
 
 def element_formula(element: Element, whole: bool = True) -> Expr:
     """The terms in order. Unless `whole`, a long sum is cut and ends with its term count."""
-    if isinstance(element.algebra, FiniteMatrices) and element.slots == 1 and element.degree:
-        return grid_formula(element.algebra.rows(element))
+    return _formula_in(element.algebra, element, whole)
+
+
+@singledispatch
+def _formula_in(algebra: Algebra, element: Element, whole: bool) -> Expr:
+    return _term_by_term(element, whole)
+
+
+@_formula_in.register
+def _(algebra: FiniteMatrices, element: Element, whole: bool) -> Expr:
+    is_a_matrix = element.slots == 1 and element.degree
+    return grid_formula(algebra.rows(element)) if is_a_matrix else _term_by_term(element, whole)
+
+
+def _term_by_term(element: Element, whole: bool) -> Expr:
     count = element.term_count()
     shown = count if whole else SHOWN_TERMS
     if whole:
@@ -127,9 +141,8 @@ def to_latex(value: Printable, *, whole: bool = True) -> str:
     return to_string(formula(value, whole), "latex")
 
 
+@singledispatch
 def describe(algebra: Algebra) -> str:
-    if isinstance(algebra, FiniteMatrices):
-        return f"matrices of size {algebra.size}"
     rules = [
         to_string(combination_formula(algebra, ((rule.word, 1),)))
         + " = "
@@ -137,6 +150,11 @@ def describe(algebra: Algebra) -> str:
         for rule in algebra.completion.given
     ]
     return f"{algebra.name}: {', '.join(rules or algebra.generators)}"
+
+
+@describe.register
+def _(algebra: FiniteMatrices) -> str:
+    return algebra.kind
 
 
 def exact_string(value: Coefficient | Decimal) -> str:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
+MatrixKind = Literal["X", "X'", "Xhat", "a", "a'"]
 BracketKind = Literal["outer", "trace", "vacuum", "boundary", "bra", "ket", "square"]
 
 
@@ -36,7 +37,7 @@ class Parameter(NamedTuple):
 class Matrix(NamedTuple):
     """X_K, its derivative X′_K, X̂_K or the block a_KM; `level` is the N of X_K⁽ᴺ⁾."""
 
-    kind: Literal["X", "X'", "Xhat", "a", "a'"]
+    kind: MatrixKind
     label: str
     level: int | None = None
     at: int = 0
@@ -109,7 +110,7 @@ class Verbatim(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """An explicit matrix, for display only. Where it is too wide, `by_entries` stands for it."""
+    """A finite matrix, for display only. Where it is too wide, `by_entries` stands for it."""
 
     rows: tuple[tuple[Expr, ...], ...]
     by_entries: Expr

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from tasep_algebra.paper.hierarchy import Conditions
 from tasep_algebra.paper.induction import check_cases
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.certificates import Json, Writer
 from tasep_algebra.proof.form_program import Program, form_sum
-from tasep_algebra.proof.verification import Verification
 from tasep_algebra.scalars.coefficients import Coefficient
 
 # The checker multiplies term by term; past this many slot products it takes too long.
@@ -16,20 +16,20 @@ _LARGEST_DIRECT_EXPANSION = 1_500_000
 _EXCHANGE_PRODUCTS = 8  # for each pair of terms: three products, times the terms of an entry of R
 
 
-def is_certified_by_induction(result: Verification) -> bool:
+def is_certified_by_induction(result: HierarchyVerification) -> bool:
     """Whether the proof was by induction, or is of one level and too large to expand."""
-    if result.model is None or not isinstance(result.subject, Ansatz):
-        return result.model is None
-    model = result.subject.model
+    if result.model is None or result.level is None:
+        return True
+    model = result.level.model
     matrices, hats = (sum(x.term_count() for x in xs.values()) for xs in (model.X, model.hat))
     products = 2 * matrices * (matrices + hats)
     if result.exchange:
-        products += _EXCHANGE_PRODUCTS * sum(x.term_count() for x in result.subject.X) ** 2
+        products += _EXCHANGE_PRODUCTS * sum(x.term_count() for x in result.level.X) ** 2
     return products * model.slots > _LARGEST_DIRECT_EXPANSION
 
 
-def hierarchy_document(result: Verification) -> Json:
-    hierarchy, top = result.subject.hierarchy, result.subject.species
+def hierarchy_document(result: HierarchyVerification) -> Json:
+    hierarchy, top = result.hierarchy, result.top
     cases = result.cases or check_cases(hierarchy, top)
     writer = Writer(Scope(hierarchy.algebra), hierarchy.algebra.nonzero)
 
@@ -50,8 +50,7 @@ def hierarchy_document(result: Verification) -> Json:
         claim |= {name: scalars(table) for name, table in hierarchy.spectral._asdict().items()}
         writer.with_spectral_names()
     claim["cases"] = [
-        [case.indices.order(), [writer.element(f) for f in case.between if f is not None]]
-        for case in cases
+        [case.order, [writer.element(f) for f in case.between if f is not None]] for case in cases
     ]
     return writer.document(claim)
 

@@ -1,6 +1,6 @@
 """The one definition of the paper's rates, blocks a_KM and hat recursion, and of its R-matrix.
 
-Each is a table of conditions that can do nothing but compare indices. The explicit matrices, the
+Each is a table of conditions that can do nothing but compare indices. The matrices of one N, the
 proof for every N and its certificate all read these tables, and that they only compare is what
 makes a check of finitely many order types a proof.
 """
@@ -71,11 +71,7 @@ class Hierarchy:
     first_hat: Coefficient  # X̂₀⁽⁰⁾, where X₀⁽⁰⁾ = 1
     spectral: Spectral | None = None  # if it has these, its relations are those of exchange
 
-    species = None  # where an `Ansatz` is one level of its hierarchy, this is all of them
-
-    @property
-    def hierarchy(self) -> Hierarchy:
-        return self
+    name = "hierarchy"
 
     def __post_init__(self) -> None:
         tables: list[tuple[Conditions[object], str]] = [

@@ -44,6 +44,10 @@ class Case(NamedTuple):
     residual: Element  # the sum on the slots of the indices
 
     @property
+    def order(self) -> str:
+        return self.indices.order()
+
+    @property
     def holds(self) -> bool:
         return not self.residual and all(factor is not None for factor in self.between)
 

@@ -3,27 +3,35 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.hooks import Displayed, option
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
+from tasep_algebra.models.r_matrix import SPECTRAL_NAMES
 from tasep_algebra.notation.syntax import Matrix
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
+from tasep_algebra.parsing.scope import MatrixSource
 from tasep_algebra.parsing.values import Scalar, read_whole
+from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.tensors.element import Element
 from tasep_algebra.tensors.evaluation import at
 
 USE_INDUCTION = (
-    f"prove the relations with {option('method', 'induction')}, which needs no explicit matrices"
+    f"prove the relations with {option('method', 'induction')}, which does not build the matrices"
 )
 
 
+@dataclass(frozen=True, init=False, repr=False, eq=False)
 class Ansatz(Displayed):
     """The paper's matrices `X` and `hat` for K = 0..N, and their blocks `a(K, M)`.
+
+    It names one level of a hierarchy, and cannot be changed. The matrices are made on first use.
 
     Args:
         species: N.
@@ -33,15 +41,15 @@ class Ansatz(Displayed):
 
     Raises:
         InputError: An argument has no meaning.
-        LimitError: On first use, if N is too large for explicit matrices.
+        LimitError: On first use, if N is too large to build the matrices.
 
     Example:
         >>> Ansatz(3).X[3]
         A ⊗ A ⊗ E
     """
 
-    nonzero = ()  # the paper's matrices divide by nothing
-    boundaries = None
+    hierarchy: Hierarchy
+    species: int
 
     def __init__(
         self,
@@ -52,17 +60,27 @@ class Ansatz(Displayed):
     ) -> None:
         species = read_whole(species, "the number of species", 0)
         require("species", species, "use verify all, which covers every N")
-        self.species, self.states = species, tuple(map(str, range(species + 1)))
-        self._lower: dict[int, Ansatz] = {}
-        self.hierarchy = paper_hierarchy(preset(algebra, q), spectral)
-        self.algebra = self.hierarchy.algebra
+        object.__setattr__(self, "species", species)
+        object.__setattr__(self, "hierarchy", paper_hierarchy(preset(algebra, q), spectral))
 
     @classmethod
     def of(cls, hierarchy: Hierarchy, species: int) -> Ansatz:
         """A level of any hierarchy."""
         ansatz = cls(species)
-        ansatz.hierarchy, ansatz.algebra = hierarchy, hierarchy.algebra
+        object.__setattr__(ansatz, "hierarchy", hierarchy)
         return ansatz
+
+    @property
+    def algebra(self) -> Algebra:
+        return self.hierarchy.algebra
+
+    @property
+    def name(self) -> str:
+        return f"{self.species}-species ansatz"
+
+    @cached_property
+    def states(self) -> tuple[str, ...]:
+        return tuple(map(str, range(self.species + 1)))
 
     @cached_property
     def _matrices(self) -> tuple[tuple[Element, ...], ...]:
@@ -102,14 +120,47 @@ class Ansatz(Displayed):
     @cached_property
     def model(self) -> MatrixAnsatz:
         X, hat = (ByState(dict(zip(self.states, xs, strict=True))) for xs in self._matrices)
-        process, name = self.hierarchy.process(self.species), f"{self.species}-species ansatz"
-        return MatrixAnsatz(process, self.algebra, X, hat, name=name)
+        process = self.hierarchy.process(self.species)
+        return MatrixAnsatz(process, self.algebra, X, hat, name=self.name)
+
+
+class LevelSymbols(MatrixSource):
+    """What the symbols of an expression mean at one level: those of lower levels, the blocks, and
+    N. Only the matrices that are named get made.
+    """
+
+    boundaries = None
+
+    def __init__(self, top: Ansatz) -> None:
+        self.top, self._levels = top, {top.species: top}
+
+    @property
+    def states(self) -> Sequence[str]:
+        return self.top.states
+
+    @property
+    def is_spectral(self) -> bool:
+        return self.top.is_spectral
+
+    @property
+    def whole_numbers(self) -> Mapping[str, int]:
+        return {"N": self.top.species}
+
+    def label(self, typed: str) -> str:
+        return "0" if typed == "∞" else typed
+
+    def advice(self, unknown_name: str) -> str:
+        is_spectral_name = unknown_name in SPECTRAL_NAMES
+        return f"; for the matrices X_K(x), use {option('spectral')}" if is_spectral_name else ""
 
     def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
-        N = self.species if symbol.level is None else symbol.level
-        if self.species < N:
-            raise InputError(f"level {N} is above {option('species', self.species)}")
-        level = self if self.species == N else self._lower.setdefault(N, self.of(self.hierarchy, N))
+        top = self.top
+        N = top.species if symbol.level is None else symbol.level
+        if top.species < N:
+            raise InputError(f"level {N} is above {option('species', top.species)}")
+        if N not in self._levels:
+            self._levels[N] = Ansatz.of(top.hierarchy, N)
+        level = self._levels[N]
         if symbol.kind == "a":
             match = re.fullmatch(r"([0-9])([0-9])|([0-9]{1,9}),([0-9]{1,9})", symbol.label)
             if match is None:
@@ -117,11 +168,11 @@ class Ansatz(Displayed):
             K, M = map(int, filter(None, match.groups()))
             if argument is None:
                 return level.a(K, M)
-            return level.a(K, M) * at(self.hierarchy.power(K), {"x": argument})
+            return level.a(K, M) * at(top.hierarchy.power(K), {"x": argument})
         if symbol.label not in level.states:
             raise InputError(
                 f"with {N} species the labels are 0 to {N}, not {quoted(symbol.label)}"
             )
-        if (argument is not None or symbol.kind == "X'") and level.spectral:
-            return level.spectral.matrix(symbol, argument)
-        return level._matrices[symbol.kind == "Xhat"][int(symbol.label)]
+        is_function = argument is not None or symbol.kind == "X'"
+        ansatz = level.spectral if is_function and level.spectral else level.model
+        return ansatz.matrix(symbol, argument)

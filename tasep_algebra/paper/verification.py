@@ -1,14 +1,14 @@
 """The hat relations, or the exchange relations, of one level of a hierarchy, or of every level."""
 
-from dataclasses import replace
-from typing import Literal, cast
+from dataclasses import dataclass, replace
+from typing import Literal
 
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation
 from tasep_algebra.notation.syntax import Matrix
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
-from tasep_algebra.paper.induction import check_cases
-from tasep_algebra.paper.level import USE_INDUCTION, Ansatz
+from tasep_algebra.paper.induction import Case, check_cases
+from tasep_algebra.paper.level import USE_INDUCTION, Ansatz, LevelSymbols
 from tasep_algebra.parallel import Executor
 from tasep_algebra.proof.exchange import with_exchange, yang_baxter
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing
@@ -20,47 +20,68 @@ LARGEST_DIRECT_BY_DEFAULT = 6
 _VALUE_AND_SLOPE: tuple[Literal["X", "X'"], ...] = ("X", "X'")
 
 
-def verify_levels(
-    subject: Ansatz | Hierarchy, method: str | None, executor: Executor | None = None
-) -> Verification:
-    hierarchy, top = subject.hierarchy, subject.species
-    if top is None and method == "direct":
+@dataclass(frozen=True, repr=False, eq=False, kw_only=True)
+class HierarchyVerification(Verification):
+    """Of one level of a hierarchy, or of every level."""
+
+    hierarchy: Hierarchy
+    level: Ansatz | None  # None for every level
+    cases: tuple[Case, ...] = ()
+
+    @property
+    def top(self) -> int | None:
+        return None if self.level is None else self.level.species
+
+
+def verify_level(
+    level: Ansatz, method: str | None, executor: Executor | None = None
+) -> HierarchyVerification:
+    if method == "direct" or (not method and level.species <= LARGEST_DIRECT_BY_DEFAULT):
+        return _concluded(_by_expanding(level, executor))
+    return _concluded(_by_induction(level.hierarchy, level))
+
+
+def verify_levels(hierarchy: Hierarchy, method: str | None) -> HierarchyVerification:
+    if method == "direct":
         raise InputError("every N at once needs induction; give a number for the direct method")
-    if top is not None and (
-        method == "direct" or (not method and top <= LARGEST_DIRECT_BY_DEFAULT)
-    ):
-        report = _verify_level(cast(Ansatz, subject), executor)
-    else:
-        report = _by_induction(subject)
+    return _concluded(_by_induction(hierarchy, None))
+
+
+def _by_expanding(level: Ansatz, executor: Executor | None = None) -> HierarchyVerification:
+    advice = f"for the paper's matrices {USE_INDUCTION}"
+    report = verify_directly(level.spectral or level.model, executor, advice)
+    found = vars(replace(report, subject=level))
+    return HierarchyVerification(**found, hierarchy=level.hierarchy, level=level)
+
+
+def _concluded(report: HierarchyVerification) -> HierarchyVerification:
+    """With what else is known: about the R-matrix, or about the weights."""
+    hierarchy = report.hierarchy
     if hierarchy.spectral:
-        return _with_r_matrix(replace(report, subject=subject))
+        return _with_r_matrix(report)
     known = NOT_ESTABLISHED
     if hierarchy == paper_hierarchy(hierarchy.algebra):
         known = "the traces are positive, and so not zero, if 0 ≤ q < 1 and every label occurs"
-    return replace(report, subject=subject, weights=Nonvanishing(known) if report else None)
-
-
-def _verify_level(level: Ansatz, executor: Executor | None = None) -> Verification:
-    model = level.spectral or level.model
-    return verify_directly(model, executor, f"for the paper's matrices {USE_INDUCTION}")
+    return replace(report, weights=Nonvanishing(known) if report else None)
 
 
 @computation()
-def _with_r_matrix(report: Verification) -> Verification:
+def _with_r_matrix(report: HierarchyVerification) -> HierarchyVerification:
     """R only compares labels, so three of them meet every order type within 0..3."""
-    hierarchy, top = report.subject.hierarchy, report.subject.species
-    R = hierarchy.r_matrix(3 if top is None else min(top, 3))
+    hierarchy, level, at_point = report.hierarchy, report.level, None
+    R = hierarchy.r_matrix(3 if level is None else min(level.species, 3))
     outcomes = yang_baxter(R, list(map(str, range(R.states))), hierarchy.algebra)
-    if report.method == "direct":
-        slopes = [_gives_the_hat(report.subject, K) for K in report.subject.states]
+    if level is not None and report.method == "direct":
+        slopes, at_point = [_gives_the_hat(level, K) for K in level.states], level.model
     else:
         slopes = [_keeps_the_hat(hierarchy, K) for K in range(min(R.states, 2))]
-    return with_exchange(report, Exchange(R, outcomes, tuple(slopes)))
+    exchange = Exchange(R, outcomes, tuple(slopes), None, at_point, hierarchy.first_hat)
+    return with_exchange(report, exchange)
 
 
 def _gives_the_hat(level: Ansatz, K: str) -> Outcome:
     """X_K(1) = X_K, and X̂_K = X̂₀⁽⁰⁾ (X′_K(1) − (N − 1) X_K)."""
-    X, slope = (level.matrix(Matrix(kind, K), 1) for kind in _VALUE_AND_SLOPE)
+    X, slope = (LevelSymbols(level).matrix(Matrix(kind, K), 1) for kind in _VALUE_AND_SLOPE)
     hat = (slope - X * (level.species - 1)) * level.hierarchy.first_hat
     residual = (X - level.model.X[K]) or (hat - level.model.hat[K])
     return Outcome((K,), not residual, residual or None)
@@ -76,21 +97,28 @@ def _keeps_the_hat(hierarchy: Hierarchy, K: int) -> Outcome:
     return Outcome((str(K),), holds or None)
 
 
-def _by_induction(subject: Ansatz | Hierarchy) -> Verification:
-    hierarchy, top = subject.hierarchy, subject.species
-    base, cases = _verify_level(Ansatz.of(hierarchy, 0)), check_cases(hierarchy, top)
-    report = Verification(
-        subject, None, Verdict.PROVED, "induction", cases=cases, nonzero=base.nonzero
+def _by_induction(hierarchy: Hierarchy, level: Ansatz | None) -> HierarchyVerification:
+    top = None if level is None else level.species
+    base, cases = _by_expanding(Ansatz.of(hierarchy, 0)), check_cases(hierarchy, top)
+    report = HierarchyVerification(
+        level or hierarchy,
+        None,
+        Verdict.PROVED,
+        "induction",
+        cases=cases,
+        nonzero=base.nonzero,
+        hierarchy=hierarchy,
+        level=level,
     )
     if base.proved and all(case.holds for case in cases):
-        states = list(map(str, range(0 if top is None else top + 1)))
+        states = () if level is None else level.states
         return replace(
             report, relations=tuple(Outcome((s, t), True) for s in states for t in states)
         )
-    # The step is sufficient but not necessary, so only explicit matrices can refute.
+    # The step is sufficient but not necessary, so only the matrices of some level can refute.
     for N in range(1, LARGEST_DIRECT_BY_DEFAULT + 1) if top is None else [top]:
         try:
-            direct = _verify_level(Ansatz.of(hierarchy, N))
+            direct = _by_expanding(Ansatz.of(hierarchy, N))
         except LimitError:
             break
         if direct.verdict == Verdict.REFUTED or top is not None:

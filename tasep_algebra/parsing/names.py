@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any, NoReturn
+from typing import NoReturn, cast
 
 from tasep_algebra.errors import ParseError, quoted, suggestion
 from tasep_algebra.hooks import option
@@ -19,7 +19,16 @@ from tasep_algebra.notation.spelling import (
     raised_mark,
     split_name,
 )
-from tasep_algebra.notation.syntax import Expr, Identity, Letter, Matrix, Number, Parameter, Sum
+from tasep_algebra.notation.syntax import (
+    Expr,
+    Identity,
+    Letter,
+    Matrix,
+    MatrixKind,
+    Number,
+    Parameter,
+    Sum,
+)
 from tasep_algebra.parsing.scope import Scope
 
 _FUNCTIONS = {"Tr": "TRACE", "tr": "TRACE", "Trace": "TRACE", "TensorProduct": "TENSOR"}
@@ -64,8 +73,8 @@ class NameReader:
 
     def whole_number(self, text: str, at: int) -> int | None:
         """A sum such as 2k + 1 in the indices and the number of species, if it is one."""
-        species = getattr(self.scope.model, "species", None)
-        known = {"": 1, **({"N": species} if species is not None else {}), **self.indices}
+        model = self.scope.model
+        known = {"": 1, **(model.whole_numbers if model else {}), **self.indices}
         text = "".join(text.split())
         terms = [m.groups() for m in _TERM.finditer(text) if m[2] or m[3]]
         if "".join(map("".join, terms)) != text or not all(sign for sign, _, _ in terms[1:]):
@@ -168,8 +177,8 @@ class NameReader:
         if name.startswith("q") and self.scope.algebra.representation and "q" not in self._bases:
             number, symbol = option("q", "1/3"), option("q", "q")
             advice = f"; give q a value with {number}, or make it a symbol with {symbol}"
-        if name in ("x", "y", "z") and hasattr(self.scope.model, "species"):
-            advice = f"; for the matrices X_K(x), use {option('spectral')}"
+        if self.scope.model:
+            advice = self.scope.model.advice(name) or advice
         self.fail(f"unknown name {quoted(name)}{advice}", at)
 
     def _meaning(self, base: str, subscript: str, at: int) -> Expr:
@@ -190,7 +199,7 @@ class NameReader:
         if base in self.indices:
             return self._meaning(base, "", at), end
         if base not in self.scope.names:
-            return self._matrix(base, at, end)
+            return self._matrix(cast(MatrixKind, base), at, end)
         known = self.scope.names[base]
         accent = self.text[end : end + 1] if self.text[end : end + 1] in ACCENTS else ""
         mark, start = self._mark(end + len(accent), known)
@@ -223,12 +232,12 @@ class NameReader:
             return mark, match.end()
         return "", at
 
-    def _matrix(self, kind: Any, at: int, end: int) -> tuple[Matrix, int]:
+    def _matrix(self, kind: MatrixKind, at: int, end: int) -> tuple[Matrix, int]:
         kind, end = self._derivative(kind, end)
         level, end = self._level(end)
         states = list(self.scope.model.states) if self.scope.model and kind != "a" else []
         label, end = self._subscript(end, states, is_pair=kind == "a")
-        label = "0" if label == "∞" and hasattr(self.scope.model, "species") else label
+        label = self.scope.model.label(label) if self.scope.model else label
         if not label:
             if kind == "a":
                 self._unknown(kind, at)
@@ -241,7 +250,7 @@ class NameReader:
             self.fail("this has two readings, the level X_1^{(3)} and the power X_1^3", end)
         return Matrix(kind, label, level, at), end
 
-    def _derivative(self, kind: Any, at: int) -> tuple[Any, int]:
+    def _derivative(self, kind: MatrixKind, at: int) -> tuple[MatrixKind, int]:
         prime = _PRIME.match(self.text, at) if kind == "X" and self.scope.is_spectral else None
         return ("X'", prime.end()) if prime else (kind, at)
 

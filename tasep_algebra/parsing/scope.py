@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
 
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.notation.spelling import RESERVED, split_name
@@ -15,23 +15,40 @@ from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.tensors.element import Element
 
 
-class MatrixSource(Protocol):
-    """What a model gives to the expressions that are read in it."""
+class MatrixSource(ABC):
+    """What an ansatz gives to the expressions that are read in it."""
+
+    boundaries: Boundaries | None
 
     @property
+    @abstractmethod
     def states(self) -> Sequence[str]: ...
 
     @property
-    def nonzero(self) -> Sequence[RationalFunction]: ...
-
-    @property
+    @abstractmethod
     def is_spectral(self) -> bool: ...
 
+    @property
+    def nonzero(self) -> Sequence[RationalFunction]:
+        """The polynomials in the parameters that its matrices divide by."""
+        return ()
+
+    @abstractmethod
     def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
         """`argument` is the value of the symbol's argument."""
 
     @property
-    def boundaries(self) -> Boundaries | None: ...
+    def whole_numbers(self) -> Mapping[str, int]:
+        """Letters that may stand in the bounds of sums, in subscripts and in levels."""
+        return {}
+
+    def label(self, typed: str) -> str:
+        """The state that a subscript names."""
+        return typed
+
+    def advice(self, unknown_name: str) -> str:
+        """The end of the message about it, if there is something to suggest."""
+        return ""
 
 
 def check_names(names: Iterable[str]) -> None:

@@ -3,12 +3,13 @@
 import json
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import singledispatch
 from typing import Any
 
 from tasep_algebra import checker
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
+from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.process import Moves
 from tasep_algebra.notation import syntax
 from tasep_algebra.notation.display import element_formula
@@ -18,7 +19,8 @@ from tasep_algebra.parsing.evaluate import evaluate
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification
-from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
+from tasep_algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination, Multiple, Word, order
 from tasep_algebra.scalars.coefficients import Coefficient, divide, integer_to_text, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction, parameter
@@ -129,11 +131,12 @@ class Writer:
             for part in syntax.walk(expr.right)
         ):
             raise InputError("in a certificate, divisors and exponents must be plain scalars")
-        value: Any = evaluate(expr.right, self.scope).scale
+        value = evaluate(expr.right, self.scope).scale
         if expr.kind == "quotient":
             factor = divide(1, value)
             top = left if factor.numerator == 1 else ["*", left, self.scalar(factor.numerator)]
             return self._over(top, factor.denominator)
+        assert isinstance(value, int)
         if expr.kind == "tensor power":
             return self._tensor([expr.left] * value) if value else "1"
         if value < 0 and not syntax.is_scalar(expr.left):
@@ -201,9 +204,45 @@ def _joined(operator: str, parts: list[Json]) -> Json:
     return parts[0] if len(parts) == 1 else [operator, *parts]
 
 
+@singledispatch
+def _require_generators(algebra: Algebra) -> None:
+    """A certificate of an identity states the generators and the relations."""
+
+
+@_require_generators.register
+def _(algebra: FiniteMatrices) -> None:
+    raise InputError("of finite matrices, a certificate covers the hat relations only")
+
+
+@singledispatch
+def _matrix(algebra: Algebra, element: Element, writer: Writer) -> Json:
+    return writer.element(element)
+
+
+@_matrix.register
+def _(algebra: FiniteMatrices, element: Element, writer: Writer) -> Json:
+    return [list(map(writer.scalar, row)) for row in algebra.rows(element)]
+
+
+@singledispatch
+def _shape(algebra: Algebra, model: MatrixAnsatz, writer: Writer) -> dict[str, Json]:
+    """The keys that only some claims about a model have, and that raise the version."""
+    process = model.process
+    has_other_widths = process.width > 2 or any(len(old) < 2 for old, _ in process.bulk)
+    return {"width": process.width} if has_other_widths else {}
+
+
+@_shape.register
+def _(algebra: FiniteMatrices, model: MatrixAnsatz, writer: Writer) -> dict[str, Json]:
+    keys: dict[str, Json] = {"width": model.process.width, "size": algebra.size}
+    if model.boundaries:
+        entries = list(map(writer.scalar, model.boundaries.entries))
+        keys["bra"], keys["ket"] = entries[: algebra.size], entries[algebra.size :]
+    return keys
+
+
 def identity_document(proof: Proof) -> Json:
-    if isinstance(proof.algebra, FiniteMatrices):
-        raise InputError("of explicit matrices, a certificate covers the hat relations only")
+    _require_generators(proof.algebra)
     degree = None
     if not proof.algebra.completion.has_origins:
         with suppress(InputError, LimitError), computation(steps=limit("steps") // 20):
@@ -213,24 +252,13 @@ def identity_document(proof: Proof) -> Json:
     return writer.document({"kind": "identity", "sides": list(map(writer.tree, proof.sides))})
 
 
-def _beside_exchange(result: Verification, spectral: SpectralAnsatz) -> MatrixAnsatz:
-    """The hat relations that a certificate states with the exchange relations."""
-    if result.exchange and result.exchange.hats and result.exchange.hats.model:
-        return result.exchange.hats.model
-    if not isinstance(result.subject, MatrixAnsatz):
-        model: MatrixAnsatz = result.subject.model
-        return model
-    # With no rates, zero hats make every hat relation read 0 = 0.
-    hats = ByState(dict.fromkeys(spectral.states, Element(spectral.algebra, 0)))
-    return MatrixAnsatz(spectral.process, result.subject.algebra, result.subject.X, hats)
-
-
 def model_document(result: Verification) -> Json:
     model, nonzero = result.model, result.nonzero
     assert model is not None
     spectral = model if isinstance(model, SpectralAnsatz) else None
     if spectral:
-        model = _beside_exchange(result, spectral)
+        assert result.exchange and result.exchange.at_point
+        model = result.exchange.at_point
         nonzero = (*model.full_algebra.nonzero, *model.nonzero, *zeros(spectral.divisors))
     writer = Writer(Scope(model.full_algebra), nonzero)
 
@@ -241,12 +269,10 @@ def model_document(result: Verification) -> Json:
         ]
 
     bulk, *ends = map(moves, model.process.tables)
-    algebra, process = model.algebra, model.process
+    algebra = model.algebra
 
     def matrix(element: Element) -> Json:
-        if isinstance(algebra, FiniteMatrices):
-            return [list(map(writer.scalar, row)) for row in algebra.rows(element)]
-        return writer.element(element)
+        return _matrix(algebra, element, writer)
 
     claim: Json = {
         "kind": "open chain" if ends else "relations",
@@ -256,14 +282,7 @@ def model_document(result: Verification) -> Json:
         "hats": [matrix(model.hat[label]) for label in model.hat_labels],
         **dict(zip(("left", "right"), ends, strict=False)),
     }
-    if model.dimension or process.width > 2 or any(len(old) < 2 for old, _ in process.bulk):
-        claim["width"] = process.width
-    if model.dimension:
-        claim["size"] = model.dimension
-    if isinstance(vectors := model.boundaries, FiniteVectors):
-        claim["bra"], claim["ket"] = (
-            [*map(writer.scalar, v)] for v in (vectors.row, vectors.column)
-        )
+    claim |= _shape(algebra, model, writer)
     if spectral:
         R = spectral.R.without_denominators()
         claim["functions"] = list(map(matrix, spectral.matrices))

@@ -4,10 +4,12 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import product
+from typing import TypeVar
 
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, require
-from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
+from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
+from tasep_algebra.models.process import Process
 from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix
 from tasep_algebra.parallel import Executor
 from tasep_algebra.proof.verdicts import Verdict, verdict_of
@@ -24,6 +26,8 @@ from tasep_algebra.scalars.conditions import vanishing_conditions
 from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.tensors.element import Element
 from tasep_algebra.tensors.evaluation import by_monomials
+
+Report = TypeVar("Report", bound=Verification)
 
 _NO_PROCESS = (
     "no hats follow: the model has no [rates], and R gives none. For that it must be the identity "
@@ -45,7 +49,7 @@ def yang_baxter(R: RMatrix, states: Sequence[str], algebra: Algebra) -> tuple[Ou
     )
 
 
-def with_exchange(report: Verification, exchange: Exchange) -> Verification:
+def with_exchange(report: Report, exchange: Exchange) -> Report:
     """A report on the exchange relations, whose verdict now covers the rest too."""
     parts = [outcome.holds for outcome in (*exchange.yang_baxter, *exchange.derivative)]
     verdicts = [report.verdict, *([] if exchange.hats is None else [exchange.hats.verdict])]
@@ -69,12 +73,19 @@ def verify_spectral_model(model: MatrixAnsatz, executor: Executor | None = None)
         notes=tuple(dict.fromkeys(notes)),
         nonzero=tuple(dict.fromkeys(nonzero)),
     )
+    at_point = hats.model if hats is not None else _without_moves(model)
     outcomes = yang_baxter(spectral.R, model.states, spectral.algebra)
-    report = with_exchange(report, Exchange(spectral.R, outcomes, hats=hats))
+    report = with_exchange(report, Exchange(spectral.R, outcomes, hats=hats, at_point=at_point))
     if report.verdict == Verdict.REFUTED and model.algebra.symbols and spectral.algebra.confluent:
         with suppress(LimitError), computation():
             report = replace(report, conditions=_conditions(report, spectral.R, hats))
     return report
+
+
+def _without_moves(model: MatrixAnsatz) -> MatrixAnsatz:
+    """With no rates, zero hats make every hat relation read 0 = 0."""
+    hats = ByState(dict.fromkeys(model.states, Element(model.algebra, 0)))
+    return MatrixAnsatz(Process(model.states, {}), model.algebra, model.X, hats)
 
 
 def _in_another_convention(spectral: SpectralAnsatz) -> list[str]:

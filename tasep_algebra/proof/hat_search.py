@@ -1,8 +1,9 @@
 """Find hat matrices. The relations are linear in them, so this is exact linear algebra."""
 
-from functools import cache
+from functools import cache, singledispatch
 from itertools import product
 from math import prod
+from typing import NamedTuple
 
 from tasep_algebra.errors import LimitError
 from tasep_algebra.hooks import option
@@ -19,6 +20,8 @@ from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.relations import Place, Relation
 from tasep_algebra.notation.syntax import Matrix
 from tasep_algebra.progress import track
+from tasep_algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Word
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.scalars.sums import collect
@@ -30,6 +33,31 @@ TensorTerms = list[tuple[Coefficient, tuple[Word, ...]]]
 ADVICE = f"search a smaller space, with a lower {option('degree')} or none"
 DERIVATIVES = "the derivatives of the matrices"
 _LISTING_A_SLOT = 4  # steps
+
+
+class HatSpace(NamedTuple):
+    """Where hats are looked for."""
+
+    name: str
+    degree: int | None  # the most letters in a slot; None for the monomials of the matrices
+    is_everything: bool = False  # so that finding no hats there refutes the relations
+    least_slots: int = 0
+
+
+@singledispatch
+def hat_space(algebra: Algebra, degree: int | None) -> HatSpace:
+    if degree is None:
+        return HatSpace("the monomials of the matrices", None)
+    letters = f"{degree} letter{'s' * (degree > 1)}"
+    return HatSpace(f"tensors with at most {letters} in a slot" if degree else "scalars", degree)
+
+
+@hat_space.register
+def _(algebra: FiniteMatrices, degree: int | None) -> HatSpace:
+    """Each matrix is a sum of single letters."""
+    if degree == 0:
+        return HatSpace("scalars", 0, least_slots=1)
+    return HatSpace(algebra.title, 1, is_everything=True, least_slots=1)
 
 
 @computation(ADVICE)
@@ -60,22 +88,19 @@ def with_found_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz | None, str]:
     """The model with hats and the space that holds them; or None, and why there are none."""
     if derived := _with_derived_hats(model):
         return derived
-    if model.dimension:
-        found, space = search_hats(model, None), space_searched(model, None)
-        return (
-            (model.changed(hat=found[0]), space)
-            if found
-            else (None, f"no hats exist among {space}")
-        )
+    if (space := hat_space(model.algebra, None)).is_everything:
+        if found := search_hats(model, None):
+            return model.changed(hat=found[0]), space.name
+        return None, f"no hats exist among {space.name}"
     failure = ""
     for degree in (None, 1, 2):
         try:
             with computation(steps=limit("steps") // (8 if degree else 1)):
                 if found := search_hats(model, degree):
-                    return model.changed(hat=found[0]), space_searched(model, degree)
+                    return model.changed(hat=found[0]), hat_space(model.algebra, degree).name
         except LimitError as error:
             return None, failure or f"the search for hats gave no result: {error}"
-        failure = f"no hats exist among {space_searched(model, degree)}; others may"
+        failure = f"no hats exist among {hat_space(model.algebra, degree).name}; others may"
     return None, failure
 
 
@@ -101,21 +126,10 @@ def _holds_at_the_ends(model: MatrixAnsatz) -> bool:
     return not any(model.at_its_place(r.place, x, model.degree) for r, x in differences)
 
 
-def space_searched(model: MatrixAnsatz, degree: int | None) -> str:
-    if model.dimension and degree != 0:
-        return f"the matrices of size {model.dimension}"
-    if degree is None:
-        return "the monomials of the matrices"
-    return (
-        f"tensors with at most {degree} letter{'s' * (degree > 1)} in a slot"
-        if degree
-        else "scalars"
-    )
-
-
 def _candidates(model: MatrixAnsatz, degree: int | None, hats: int) -> list[Element]:
-    slots = max(model.slots, bool(model.dimension))
-    if degree is None and not model.dimension:
+    space = hat_space(model.algebra, degree)
+    slots = max(model.slots, space.least_slots)
+    if space.degree is None:
         require("terms", hats * sum(x.term_count() for x in model.X.values()), ADVICE)
         # A monomial of X(x) may vanish at the regular point, and still be in its derivative.
         own = {
@@ -125,7 +139,7 @@ def _candidates(model: MatrixAnsatz, degree: int | None, hats: int) -> list[Elem
         }
         found = sorted(own | {("",) * slots})
     else:
-        words = model.algebra.normal_words(1 if degree is None else degree)
+        words = model.algebra.normal_words(space.degree)
         require("terms", hats * len(words) ** slots, ADVICE)
         found = list(product(words, repeat=slots))
     # Short monomials come first, and elimination prefers to keep those.

@@ -1,18 +1,20 @@
 """Prove or refute the hat relations of an ansatz."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple, Protocol
 
 from tasep_algebra.errors import LimitError, quoted
+from tasep_algebra.hooks import Displayed
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.r_matrix import RMatrix
 from tasep_algebra.models.relations import Place, Relation
 from tasep_algebra.parallel import Executor, run_all
 from tasep_algebra.proof.citations import Citations, cite
-from tasep_algebra.proof.hat_search import obstructions, with_found_hats
+from tasep_algebra.proof.hat_search import hat_space, obstructions, with_found_hats
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing, nonvanishing
 from tasep_algebra.proof.verdicts import Judgement, Verdict, verdict_of
 from tasep_algebra.rewriting.algebra import Algebra
@@ -36,6 +38,27 @@ class Outcome(NamedTuple):
     place: Place = "bulk"
 
 
+class Subject(Protocol):
+    """What was asked about: an ansatz, or a family of them."""
+
+    @property
+    def algebra(self) -> Algebra: ...
+
+    @property
+    def name(self) -> str: ...
+
+
+class InductionCase(Protocol):
+    @property
+    def order(self) -> str: ...
+
+    @property
+    def holds(self) -> bool: ...
+
+    @property
+    def residual(self) -> Element: ...
+
+
 class Exchange(NamedTuple):
     """What is established beside the exchange relations."""
 
@@ -43,19 +66,23 @@ class Exchange(NamedTuple):
     yang_baxter: tuple[Outcome, ...]  # for each word of three states
     derivative: tuple[Outcome, ...] = ()  # of a hierarchy: whether X′_K gives the hat of K
     hats: "Verification | None" = None  # of a model that has rates: its hat relations
+    at_point: MatrixAnsatz | None = (
+        None  # of a direct proof: the matrices of the process, with hats
+    )
+    hat_unit: Coefficient = 1  # of a hierarchy: the factor between the derivatives and the hats
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Verification(Judgement):
     """The result of `verify`. It is true only if the relations were proved."""
 
-    subject: Any  # what was asked about
+    subject: Subject
     model: MatrixAnsatz | None  # whose relations were reduced, if any were
     verdict: Verdict
     method: str = "direct"
     relations: tuple[Outcome, ...] = ()
     boundaries: tuple[Outcome, ...] = ()
-    cases: tuple[Any, ...] = ()  # of an induction
+    cases: tuple[InductionCase, ...] = ()
     nonzero: tuple[RationalFunction, ...] = ()  # assumed not to vanish
     notes: tuple[str, ...] = ()
     weights: Nonvanishing | None = None  # of a proof: whether it is one of anything
@@ -66,8 +93,12 @@ class Verification(Judgement):
 
     @property
     def algebra(self) -> Algebra:
-        algebra: Algebra = self.subject.algebra
-        return algebra
+        return self.subject.algebra
+
+    @property
+    def found_hats(self) -> Mapping[str, Element]:
+        """Those that a search found, because none were given."""
+        return self.model.hat if self.model and self.hats_among else {}
 
 
 def verify_model(
@@ -94,8 +125,9 @@ def verify_model(
 
 
 def _without_hats(model: MatrixAnsatz, why: str) -> Verification:
-    """Only for explicit matrices has the search covered every hat that there could be."""
-    verdict = Verdict.REFUTED if model.dimension else Verdict.UNDECIDED
+    """That refutes the relations only if the search covered every hat that there could be."""
+    is_refuted = hat_space(model.algebra, None).is_everything
+    verdict = Verdict.REFUTED if is_refuted else Verdict.UNDECIDED
     report = Verification(model, None, verdict, notes=(why,))
     with suppress(LimitError):
         if model.algebra.symbols:
@@ -103,7 +135,7 @@ def _without_hats(model: MatrixAnsatz, why: str) -> Verification:
             assumed = (*model.full_algebra.nonzero, *model.nonzero, *zeros(found.divisors))
             nonzero = tuple(dict.fromkeys(assumed))
             conditions = vanishing_conditions(found.leftover, nonzero)
-            if model.dimension or conditions not in ((), (1,)):
+            if is_refuted or conditions not in ((), (1,)):
                 return replace(report, nonzero=nonzero, conditions=conditions)
     return report
 
@@ -156,3 +188,24 @@ def outcome(model: MatrixAnsatz, relation: Relation, difference: Element) -> Out
         ends is not None and place != "bulk" and ends.cannot_annihilate(place, difference)
     )
     return Outcome(relation.states, False if is_decided else None, residual, place)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class HatSearch(Displayed):
+    """The result of `find_hats`. It is true only if hats were found."""
+
+    model: MatrixAnsatz  # with the hats, if there are any
+    degree: int | None
+    freedom: int | None = None  # the dimension of the space of solutions
+    verification: Verification | None = None
+
+    @property
+    def found(self) -> bool:
+        return self.verification is not None
+
+    @property
+    def hats(self) -> Mapping[str, Element]:
+        return self.model.hat if self.found else {}
+
+    def __bool__(self) -> bool:
+        return self.found

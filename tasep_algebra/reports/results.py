@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from tasep_algebra.limits import limit
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
-from tasep_algebra.notation.formulas import combination_formula, word_formula
+from tasep_algebra.notation.formulas import Quantity, combination_formula, word_formula
 from tasep_algebra.notation.syntax import Matrix, Number, Parameter
-from tasep_algebra.proof.hat_search import space_searched
+from tasep_algebra.proof.hat_search import hat_space
 from tasep_algebra.scalars.coefficients import integer_to_text
 from tasep_algebra.typeset.blocks import Block, Display, Line, Table, letters_of, primed, say
 from tasep_algebra.typeset.document import Document
@@ -27,11 +27,11 @@ from tasep_algebra.typeset.phrases import (
 )
 
 if TYPE_CHECKING:
-    from tasep_algebra.api.proofs import HatSearch
     from tasep_algebra.models.ansatz import MatrixAnsatz
     from tasep_algebra.paper.level import Ansatz
     from tasep_algebra.proof.confluence import Confluence
     from tasep_algebra.proof.identities import Proof
+    from tasep_algebra.proof.verification import HatSearch
     from tasep_algebra.weights.profiles import Profile
     from tasep_algebra.weights.weighing import Distribution, Weight
 
@@ -68,7 +68,7 @@ def proof_report(proof: Proof, whole: bool = False) -> Document:
 
 
 def hats_report(search: HatSearch, whole: bool = False) -> Document:
-    space = space_searched(search.model, search.degree)
+    space = hat_space(search.model.algebra, search.degree).name
     title, where = ["Hat matrices for ", search.model.name], algebra_phrase(search.model.algebra)
     if search.verification is None:
         generic = ", for generic parameters" if search.model.algebra.symbols else ""
@@ -113,7 +113,9 @@ def weights_report(weights: Sequence[Weight]) -> Document:
     return Document(["Stationary weights"], [Table(WEIGHT_COLUMNS[: len(rows[0])], rows)])
 
 
-def _table_report(title: str, header: Sequence[str], rows: Sequence[Any], whole: bool) -> Document:
+def _table_report(
+    title: str, header: Sequence[str], rows: Sequence[Sequence[str | Quantity]], whole: bool
+) -> Document:
     blocks: list[Block] = [Table(header, rows if whole else rows[:SHOWN_TERMS])]
     if not whole and len(rows) > SHOWN_TERMS:
         blocks.append(say(f"... ({len(rows)} rows in all)"))

@@ -1,16 +1,16 @@
 """The short report of a verification, and the sentences that its derivations share."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
-from typing import TYPE_CHECKING
+from functools import singledispatch
 
 from tasep_algebra.hooks import option
+from tasep_algebra.models.ansatz import SpectralAnsatz
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import coefficient_formula, scaled
 from tasep_algebra.notation.syntax import Expr, Matrix, Number, Parameter, Verbatim, sum_of
+from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.proof.hat_search import DERIVATIVES
-from tasep_algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.proof.verification import Exchange, InductionCase, Outcome, Verification
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.typeset.blocks import (
     Block,
@@ -39,21 +39,20 @@ from tasep_algebra.typeset.phrases import (
     relation_name,
     rules_sentence,
 )
-
-if TYPE_CHECKING:
-    from tasep_algebra.paper.induction import Case
-    from tasep_algebra.proof.verification import Exchange, Outcome, Verification
+from tasep_algebra.typeset.wording import wording
 
 _SHOWN_FAILURES = 20
 
 
+@singledispatch
 def subject_phrase(report: Verification) -> Inline:
-    if not hasattr(report.subject, "species"):
-        return [report.subject.name]
-    species = report.subject.species
-    return prose(
-        "every $N$" if species is None else f"$N = {species}$", taken=letters_of(report.algebra)
-    ).parts
+    return [report.subject.name]
+
+
+@subject_phrase.register
+def _(report: HierarchyVerification) -> Inline:
+    levels = "every $N$" if report.top is None else f"$N = {report.top}$"
+    return prose(levels, taken=letters_of(report.algebra)).parts
 
 
 def conditions_sentence(report: Verification) -> list[Block]:
@@ -69,8 +68,8 @@ def conditions_sentence(report: Verification) -> list[Block]:
     return [say(claim), Display([Line(factored(p), Number(0)) for p in report.conditions])]
 
 
-def case_failure(case: Case) -> list[Block]:
-    order = comparison(case.indices.order())
+def case_failure(case: InductionCase) -> list[Block]:
+    order = comparison(case.order)
     if case.residual:
         return [
             say("The step fails in the case ", order, ":"),
@@ -97,7 +96,8 @@ def move_name(states: Sequence[str], *words: Sequence[int]) -> str:
 
 
 def regular_point(report: Verification) -> list[Block]:
-    spectral = report.subject.spectral
+    spectral = report.model
+    assert isinstance(spectral, SpectralAnsatz)
     there = Equation(Parameter(spectral.variable), coefficient_formula(spectral.point))
     blocks: list[Block] = [say("The matrices of the process are those at ", there, ".")]
     if spectral.gives_the_rates:
@@ -162,7 +162,7 @@ def _beside_exchange(report: Verification, exchange: Exchange, whole: bool) -> l
         blocks.append(prose("$R$ obeys the Yang-Baxter equation.", taken=taken))
     if exchange.derivative:
         gives = "gives" if all(o.holds for o in exchange.derivative) else "is not shown to give"
-        hat = derivative_formula(report.subject.hierarchy.first_hat, taken)
+        hat = derivative_formula(exchange.hat_unit, taken)
         blocks.append(prose(f"The derivative {gives} the hats, as @.", [hat], taken=taken))
         blocks += _failed(exchange.derivative, whole)
     if (hats := exchange.hats) is not None:
@@ -176,14 +176,14 @@ def _beside_exchange(report: Verification, exchange: Exchange, whole: bool) -> l
 def _findings(report: Verification, whole: bool, assumed: Sequence[Block] = ()) -> list[Block]:
     blocks: list[Block] = []
     if report.hats_among:
-        hats = report.subject.hat
+        hats = report.found_hats
         how = "are from" if report.hats_among == DERIVATIVES else "were found among"
         blocks.append(say(f"No hats were given. These {how} {report.hats_among}:"))
         blocks.append(definitions([Matrix("Xhat", s) for s in hats], list(hats.values()), whole))
     blocks += assumed
     if report.proved and not report.boundaries and report.exchange is None:
-        converge = "" if isinstance(report.algebra, FiniteMatrices) else ", wherever they converge"
-        blocks.append(say(f"So the traces are stationary on a ring{converge}."))
+        proviso = wording(report.algebra).of_traces
+        blocks.append(say(f"So the traces are stationary on a ring{proviso}."))
     blocks += weights_sentence(report)
     cases = [case for case in report.cases if not case.holds]
     for case in cases[: None if whole else _SHOWN_FAILURES]:

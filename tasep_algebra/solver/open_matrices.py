@@ -1,4 +1,4 @@
-"""Explicit matrices for an open chain, from the laws of short chains.
+"""Finite matrices for an open chain, from the laws of short chains.
 
 After Y. Hieida and T. Sasamoto, arXiv:cond-mat/0403235. If H holds the weights of some words u v,
 and H_s those of u s v, then X_s = H_s H⁻¹, up to a factor and a change of basis.
@@ -25,7 +25,7 @@ from tasep_algebra.solver.small_matrices import (
     transposed,
 )
 
-Explicit = tuple[list[Rows], DenseVector, DenseVector]  # X by state, ⟨W| and |V⟩
+Candidate = tuple[list[Rows], DenseVector, DenseVector]  # X by state, ⟨W| and |V⟩
 
 
 def from_block(
@@ -56,7 +56,7 @@ def with_hats(
     ]
 
 
-def _candidate(short: ShortSystems, block: HankelBlock) -> Explicit | None:
+def _candidate(short: ShortSystems, block: HankelBlock) -> Candidate | None:
     half = len(block.rows[0])
     (even,), (odd,) = short.laws(2 * half), short.laws(2 * half + 1)
 

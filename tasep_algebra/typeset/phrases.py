@@ -1,6 +1,7 @@
 """Pieces that several documents share: an algebra's rules, assumptions and matrices."""
 
 from collections.abc import Collection, Sequence
+from functools import singledispatch
 
 from tasep_algebra.hooks import option
 from tasep_algebra.models.relations import SignedProducts
@@ -127,9 +128,7 @@ def algebra_phrase(algebra: Algebra) -> Inline:
         for name, value in values.items()
         if (formula := coefficient_formula(value)) != Parameter(name)
     ]
-    phrase = f"the {algebra.name} algebra" if matrices else "the model's algebra"
-    if isinstance(algebra, FiniteMatrices):
-        phrase = f"the matrices of size {algebra.size}"
+    phrase = algebra.title
     if fixed:
         return [phrase, " at ", *listed(fixed)]
     return [phrase, " for symbolic ", *listed(list(map(Parameter, values)))] if values else [phrase]
@@ -147,10 +146,14 @@ def definitions(symbols: Sequence[Matrix], values: Sequence[Element], whole: boo
     return Display([Line(*pair) for pair in zip(symbols, formulas, strict=True)])
 
 
+@singledispatch
 def vectors(ends: Boundaries | None) -> list[Block]:
-    """⟨W| and |V⟩, if they are explicit."""
-    if not isinstance(ends, FiniteVectors):
-        return []
+    """⟨W| and |V⟩, if they have entries."""
+    return []
+
+
+@vectors.register
+def _(ends: FiniteVectors) -> list[Block]:
     row, column = grid_formula([ends.row]), grid_formula([[x] for x in ends.column])
     return [Display([Line(Letter(BRA), row), Line(Letter(KET), column)])]
 
@@ -175,10 +178,21 @@ def boundary_lines(ends: Boundaries) -> list[Line]:
 
 
 def placed_formula(value: Element, place: str, whole: bool = True) -> Expr:
-    """Against an explicit ⟨W| or |V⟩, a matrix leaves a row or a column."""
-    if place == "bulk" or not value or not isinstance(value.algebra, FiniteMatrices):
+    """A value in the bulk, or at the end whose vector has acted on it."""
+    if place == "bulk" or not value:
         return element_formula(value, whole)
-    rows = value.algebra.rows(value)
+    return _at_an_end(value.algebra, value, place, whole)
+
+
+@singledispatch
+def _at_an_end(algebra: Algebra, value: Element, place: str, whole: bool) -> Expr:
+    return element_formula(value, whole)
+
+
+@_at_an_end.register
+def _(algebra: FiniteMatrices, value: Element, place: str, whole: bool) -> Expr:
+    """Against ⟨W| or |V⟩, a matrix leaves a row or a column."""
+    rows = algebra.rows(value)
     return grid_formula(rows[:1] if place == "left" else [row[:1] for row in rows])
 
 

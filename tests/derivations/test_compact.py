@@ -141,7 +141,7 @@ def test_a_derivation_states_what_it_cites(name, detail):
     assert name not in ("open weight", "bracket") or "the boundary relations" in cited
     if "the boundary relations" in cited:
         assert "⟨W|α E = ⟨W|" in text and "β D|V⟩ = |V⟩" in text
-    if "the explicit matrices" in cited:
+    if "the Fock representation" in cited:
         assert "ε |n⟩ = |n+1⟩" in text or "<0|E^i D^j|0> = 1" in text
 
 
