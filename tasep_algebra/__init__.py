@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from tasep_algebra.api.derivations import derivation
     from tasep_algebra.api.expressions import finite_section, from_sympy, parse, prove, reduce
     from tasep_algebra.api.letters import A, D, E, delta, epsilon, one
-    from tasep_algebra.api.model import Model
+    from tasep_algebra.api.model import Model, load_model
     from tasep_algebra.api.polynomials import polynomial
     from tasep_algebra.api.proofs import (
         certificate,
@@ -45,7 +45,6 @@ if TYPE_CHECKING:
     )
     from tasep_algebra.errors import InputError, LimitError, Rejected, TasepAlgebraError
     from tasep_algebra.limits import set_limits
-    from tasep_algebra.modelfile.reader import load_model
     from tasep_algebra.notation.display import to_latex, to_text
     from tasep_algebra.paper.algebras import preset
     from tasep_algebra.paper.level import Ansatz
@@ -71,8 +70,7 @@ _HOMES = {
     "api.constructions": "ancestor_graph ancestors markov_graph queue_trajectories sample",
     "api.expressions": "finite_section from_sympy parse prove reduce",
     "api.letters": "A D E delta epsilon one",
-    "api.model": "Model",
-    "modelfile.reader": "load_model",
+    "api.model": "Model load_model",
     "api.polynomials": "polynomial",
     "api.proofs": "certificate check confluence find_hats form_program verify",
     "api.solving": "solve",

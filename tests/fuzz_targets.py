@@ -55,7 +55,7 @@ def word(text):
 def model(text):
     """Whatever is proved has a certificate that the checker accepts, unless it is too large."""
     from tasep_algebra import TasepAlgebraError, checker, set_limits, verify
-    from tasep_algebra.modelfile.reader import read_model
+    from tasep_algebra.api.model import read_model
     from tasep_algebra.proof.certificates import model_document
 
     with set_limits(**SMALL_LIMITS), suppress(TasepAlgebraError, checker.TooLarge):

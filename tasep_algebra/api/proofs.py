@@ -4,7 +4,7 @@ import os
 from functools import partial
 from numbers import Number
 
-from tasep_algebra.api.model import NOT_SPECTRAL, Model
+from tasep_algebra.api.model import NOT_SPECTRAL, Model, load_model
 from tasep_algebra.errors import (
     InputError,
     LimitError,
@@ -43,8 +43,6 @@ def _resolve(
             "q and algebra go with a number of species; an ansatz or model has its own"
         )
     if isinstance(subject, str | os.PathLike):
-        from tasep_algebra.modelfile.reader import load_model
-
         return load_model(subject)
     if not isinstance(subject, Ansatz | Model):
         raise InputError("give a number of species, an Ansatz, a Model or the path of a model file")

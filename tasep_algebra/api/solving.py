@@ -2,10 +2,9 @@
 
 import os
 
-from tasep_algebra.api.model import Model
+from tasep_algebra.api.model import Model, load_model
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path
-from tasep_algebra.modelfile.reader import load_model
 from tasep_algebra.parsing.values import read_whole
 from tasep_algebra.solver.search import DIMENSION, Solution, solve_rates
 

@@ -93,7 +93,7 @@ def model_from(args: Namespace, source: str | None) -> Model | None:
         if values:
             raise InputError("--set fixes a parameter of a model; for the paper's q use --q")
         return None
-    from tasep_algebra.modelfile.reader import load_model
+    from tasep_algebra.api.model import load_model
 
     if args.q is not None:
         values = assignments([*args.set, f"q={args.q}"], "--set with --q")

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from tasep_algebra.api.model import Model
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.limits import computation, require, spend
-from tasep_algebra.modelfile.tables import ModelError, is_list, strings, table, under
+from tasep_algebra.modelfile.ansatz import Tables, read_ansatz
+from tasep_algebra.modelfile.keys import ModelError, is_list, strings, table, under
+from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.notation.spelling import split_name
 from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.parsing.scope import check_names
@@ -21,8 +22,7 @@ from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient
 
 FORMAT = 1
-_TABLES = ("rates", "matrices", "hats", "left", "right", "spectral", "R", "point")
-_KEYS = ("format", "name", "parameters", "algebra", *_TABLES)
+_KEYS = ("format", "name", "parameters", "algebra", *Tables._fields)
 _NO_ALGEBRA = (
     "the key 'algebra' is missing; name a preset, give generators, or write the matrices out"
 )
@@ -33,24 +33,7 @@ def examples() -> list[str]:
     return sorted(name[:-5] for name in os.listdir(_EXAMPLES) if name.endswith(".toml"))
 
 
-def load_model(source: Path, values: Mapping[str, Scalar] | None = None) -> Model:
-    """Read a model file.
-
-    Args:
-        source: A path, or the name of an example.
-        values: Numbers or expressions for some of its parameters, by name.
-
-    Returns:
-        A `Model`.
-
-    Raises:
-        InputError: The file is missing or malformed; the message gives the line.
-        LimitError: The work is past a limit; see `set_limits`.
-
-    Example:
-        >>> load_model("open-asep", {"q": 0}).states
-        ('0', '1')
-    """
+def load_ansatz(source: Path, values: Mapping[str, Scalar] | None) -> MatrixAnsatz:
     path = os.fspath(source)
     if not os.path.exists(path):
         # Only a bare name means an example: a mistyped path must not load another model.
@@ -59,12 +42,12 @@ def load_model(source: Path, values: Mapping[str, Scalar] | None = None) -> Mode
                 suggestion(path.removesuffix(".toml"), examples()) if os.sep not in path else ""
             )
             raise InputError(f"there is no file or example {quoted(path)}{advice}")
-        return read_model(read_text(os.path.join(_EXAMPLES, path + ".toml")), path, values)
-    return read_model(read_text(path), path, values)
+        return ansatz_in(read_text(os.path.join(_EXAMPLES, path + ".toml")), path, values)
+    return ansatz_in(read_text(path), path, values)
 
 
 @computation()
-def read_model(text: str, source: str, values: Mapping[str, Scalar] | None = None) -> Model:
+def ansatz_in(text: str, source: str, values: Mapping[str, Scalar] | None = None) -> MatrixAnsatz:
     """The model in a file's text; `source` names the file in messages."""
     data = _read_toml(text, source)
     if not data:
@@ -133,7 +116,7 @@ def _line_of(path: tuple[str, ...], text: str) -> str:
     return "" if at is None else f", line {text.count(chr(10), 0, at) + 1}"
 
 
-def _build(data: Mapping[str, Any], file_name: str, values: Mapping[str, Scalar]) -> Model:
+def _build(data: Mapping[str, Any], file_name: str, values: Mapping[str, Scalar]) -> MatrixAnsatz:
     if data.get("format", FORMAT) != FORMAT:
         raise ModelError(f"this release reads format {FORMAT}; upgrade tasep-algebra", ("format",))
     name = data.get("name", file_name.removesuffix(".toml"))
@@ -155,13 +138,13 @@ def _build(data: Mapping[str, Any], file_name: str, values: Mapping[str, Scalar]
     entries = list(matrices.values()) if isinstance(matrices, dict) else []
     if "algebra" not in data and entries and not any(map(is_list, entries)):
         algebra = _for_numbers(entries, parameters, variable)
-    return Model(algebra, name=name, **{key: data.get(key) for key in _TABLES})
+    return read_ansatz(algebra, Tables(*map(data.get, Tables._fields)), name)
 
 
 def _for_numbers(
     entries: Iterable[Any], parameters: dict[str, Coefficient], variable: object
 ) -> Algebra:
-    """With no algebra, matrices that are plain numbers are explicit ones of size 1."""
+    """With no algebra, matrices that are plain numbers are finite ones of size 1."""
     algebra = FiniteMatrices(1, parameters)
     try:
         for entry in entries:

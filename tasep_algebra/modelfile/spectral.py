@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 
 from tasep_algebra.errors import InputError
-from tasep_algebra.modelfile.tables import TableReader, in_order, numbered, under
+from tasep_algebra.modelfile.keys import under
+from tasep_algebra.modelfile.tables import TableReader, in_order, numbered
 from tasep_algebra.models.ansatz import ByState, SpectralAnsatz
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix, spectral_algebra

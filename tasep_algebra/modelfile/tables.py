@@ -1,20 +1,20 @@
-"""Read the tables of a model, and say under which keys an error lies."""
+"""Read a model's tables of moves and of matrices."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from typing import Any, TypeGuard
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
 
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import require
+from tasep_algebra.modelfile.keys import table, under
+from tasep_algebra.modelfile.matrices import read_matrix
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.parsing.evaluate import Evaluator
 from tasep_algebra.parsing.scope import Scope
-from tasep_algebra.parsing.values import Scalar, read_element, read_end_relations, read_scalar
-from tasep_algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.parsing.values import Scalar, read_scalar
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.rational_function import RationalFunction
@@ -22,49 +22,6 @@ from tasep_algebra.tensors.element import Element, common_slots
 
 MatrixEntries = Mapping[Any, Element | Scalar | Sequence[Sequence[Scalar]]]  # by state
 NamedMoves = dict[tuple[tuple[str, ...], tuple[str, ...]], Coefficient]
-
-
-class ModelError(InputError):
-    """An input error under a path of keys, which a file's reader turns into a line number."""
-
-    def __init__(self, cause: str, path: tuple[str, ...]) -> None:
-        super().__init__(cause, path)
-        self.cause, self.path = cause, path
-
-    def __str__(self) -> str:
-        keys = [key if re.fullmatch(r"\w{1,40}", key) else quoted(key) for key in self.path]
-        return f"in {'.'.join(keys)}: {self.cause}"
-
-
-@contextmanager
-def under(*path: object) -> Iterator[None]:
-    """Say under which keys any input error of the block lies."""
-    try:
-        yield
-    except ModelError as error:
-        raise ModelError(error.cause, (*map(str, path), *error.path)) from None
-    except InputError as error:
-        raise ModelError(str(error), tuple(map(str, path))) from None
-
-
-def table(value: object, keys: Collection[str] | None = None) -> Mapping[Any, Any]:
-    """`value` as a mapping that has no keys but the given ones."""
-    if not isinstance(value, Mapping):
-        raise InputError("this must be a table of keys and values")
-    for key in value:
-        if keys is not None and key not in keys:
-            raise ModelError(f"unknown key{suggestion(str(key), keys)}", (str(key),))
-    return value
-
-
-def is_list(value: object) -> TypeGuard[Sequence[Any]]:
-    return isinstance(value, list | tuple)
-
-
-def strings(value: object) -> list[str]:
-    if not is_list(value) or not all(isinstance(item, str) for item in value):
-        raise InputError('this must be a list of strings, such as ["a", "b"]')
-    return list(value)
 
 
 def in_order(states: Iterable[str]) -> tuple[str, ...]:
@@ -113,35 +70,13 @@ class TableReader:
                     )
                 if (label := " ".join(map(self.known, names))) in into:
                     raise InputError("this state is given twice")
-                value = self._matrix(entry)
+                value = read_matrix(self.algebra, entry, self.values)
                 slots = common_slots((Element(self.algebra, 1).widened(slots), value))
                 into[label] = Element(self.algebra, value.scale, value.node)
 
-    def _matrix(self, entry: Any) -> Element:
-        algebra = self.algebra
-        if is_list(entry):
-            if not isinstance(algebra, FiniteMatrices):
-                raise InputError("an explicit matrix is a list of rows, and goes only with others")
-            if len(entry) != algebra.size:
-                raise InputError(f"this has {len(entry)} rows, but the first matrix {algebra.size}")
-            return algebra.element([self._numbers(row, "a row", algebra.size) for row in entry])
-        value = entry if isinstance(entry, Element) else read_element(entry, self.values)
-        if value.slots and value.algebra != algebra:
-            raise InputError(f"this is an element of {value.algebra}, not {algebra}")
-        if value.slots > 1 and isinstance(algebra, FiniteMatrices):
-            raise InputError("an explicit matrix cannot be a tensor; multiply it out")
-        return value
-
-    def _numbers(self, given: object, what: str, size: int) -> list[Coefficient]:
-        if not is_list(given) or len(given) != size:
-            raise InputError(
-                f"the matrices have {size} rows, so {what} is a list of {size} numbers"
-            )
-        return [read_scalar(entry, self.values) for entry in given]
-
     @under("hats")
-    def read_hats(self, hats: MatrixEntries, process: Process) -> None:
-        if table(hats) and not self.X:
+    def read_hats(self, given: object, process: Process) -> None:
+        if (hats := table(given)) and not self.X:
             raise InputError("hats need [matrices]")
         self.read_matrices(hats, self.hat, process.width - 1)
         labels = self.so_far.changed(process=process).hat_labels if hats else ()
@@ -170,29 +105,9 @@ class TableReader:
     def read_rates(self, rates: object, in_bulk: bool = True) -> NamedMoves:
         return {move: x for move, x in self.read_moves(rates, in_bulk, True).items() if x}
 
-    def read_end(self, side: str, given: object) -> tuple[NamedMoves, list[Any]]:
-        """Its moves; and its relations, or its explicit vector."""
-        with under(side):
-            end = table(given, ("rates", "relations", "vector"))
-            with under("rates"):
-                rates = self.read_rates(end.get("rates", {}), in_bulk=False)
-            if isinstance(self.algebra, FiniteMatrices):
-                return rates, self._vector(end, self.algebra.size)
-            if "vector" in end:
-                raise ModelError("a vector goes with explicit [matrices]", ("vector",))
-            with under("relations"):
-                texts = strings(end.get("relations", []))
-                relations, divisors = read_end_relations(texts, self.algebra, side)
-        self.values.divisors += divisors
-        return rates, relations
-
-    def _vector(self, end: Mapping[str, Any], size: int) -> list[Coefficient]:
-        if end.get("relations") or ("vector" not in end and size > 1):
-            raise InputError("with explicit matrices an end has a vector, and no relations")
-        with under("vector"):
-            if not any(vector := self._numbers(end.get("vector", [1]), "a vector", size)):
-                raise InputError("this is zero, so every weight would be zero")
-        return vector
+    def read_end_rates(self, side: str, end: Mapping[str, object]) -> NamedMoves:
+        with under(side, "rates"):
+            return self.read_rates(end.get("rates", {}), in_bulk=False)
 
 
 def state_name(key: object) -> str:

@@ -26,7 +26,7 @@ from tasep_algebra import (
     weigh,
     weight,
 )
-from tasep_algebra.modelfile.reader import read_model
+from tasep_algebra.api.model import read_model
 from tasep_algebra.tensors.element import from_words
 from tests.conftest import DATA, ROOT
 from tests.oracles import chains, paper

@@ -24,7 +24,7 @@ from tasep_algebra import (
     to_text,
     verify,
 )
-from tasep_algebra.modelfile.reader import read_model
+from tasep_algebra.api.model import read_model
 from tasep_algebra.tensors.evaluation import at
 from tests.conftest import DATA
 from tests.oracles import chains, naive

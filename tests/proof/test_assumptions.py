@@ -18,7 +18,7 @@ from tasep_algebra import (
     verify,
     weigh,
 )
-from tasep_algebra.modelfile.reader import read_model
+from tasep_algebra.api.model import read_model
 from tests.conftest import MODELS
 from tests.oracles import families
 

@@ -1,0 +1,88 @@
+"""Make an ansatz of a model's tables."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from tasep_algebra.errors import InputError
+from tasep_algebra.limits import computation
+from tasep_algebra.modelfile.keys import is_list, table, under
+from tasep_algebra.modelfile.matrices import read_boundaries
+from tasep_algebra.modelfile.spectral import SpectralReader
+from tasep_algebra.modelfile.tables import TableReader, in_order, numbered, state_name
+from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
+from tasep_algebra.models.process import Process
+from tasep_algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.rewriting.algebra import Algebra
+
+
+class Tables(NamedTuple):
+    """As a file or a caller gives them. One that is left out is None."""
+
+    rates: object = None
+    matrices: object = None
+    hats: object = None
+    left: object = None
+    right: object = None
+    spectral: object = None
+    R: object = None
+    point: object = None
+
+
+@computation()
+def read_ansatz(algebra: Algebra, given: Tables, name: str) -> MatrixAnsatz:
+    """Matrices that are given by their rows take only the parameters from the algebra."""
+    if given.spectral is None and (given.R is not None or given.point is not None):
+        raise InputError('R and point need a spectral parameter; add spectral = "z"')
+    with under("matrices"):
+        matrices = table({} if given.matrices is None else given.matrices)
+        if size := next((len(x) for x in matrices.values() if is_list(x) and x), None):
+            algebra = FiniteMatrices(size, algebra.parameters)
+        reader = TableReader(algebra, map(state_name, matrices))
+    functions = None
+    if given.spectral is not None:
+        functions = SpectralReader(algebra, reader.states, given.spectral)
+    with under("matrices"):
+        (functions or reader).read_matrices(matrices, (functions or reader).X)
+    with under("rates"):
+        tables = [reader.read_rates({} if given.rates is None else given.rates)]
+    boundaries = None
+    if ends := _ends(given):
+        tables += [reader.read_end_rates(side, end) for side, end in ends.items()]
+        boundaries = read_boundaries(algebra, ends, reader.values)
+    states = in_order(reader.states)
+    bulk, *at_ends = (numbered(moves, states) for moves in tables)
+    spectral = None
+    if functions:
+        rates = None if given.rates is None else bulk
+        spectral = functions.read_ansatz(given.R, given.point, rates, reader)
+        bulk = spectral.process.bulk
+    process = Process(states, bulk, (at_ends[0], at_ends[1]) if at_ends else None)
+    reader.read_hats({} if given.hats is None else given.hats, process)
+    X, hat, divisors = ByState(reader.X), ByState(reader.hat), tuple(reader.values.divisors)
+    return MatrixAnsatz(process, algebra, X, hat, boundaries, name, divisors, spectral)
+
+
+def _ends(given: Tables) -> dict[str, Mapping[str, object]]:
+    """The tables of the two ends; none on a ring."""
+    if given.left is None and given.right is None:
+        return {}
+    if given.left is None or given.right is None:
+        raise InputError("an open chain needs both [left] and [right], even if one is empty")
+    if given.spectral is not None and given.rates is None:
+        raise InputError(
+            "an open chain needs [rates]: R fixes them only up to a factor, and the stationary "
+            "state depends on it"
+        )
+    ends = {}
+    for side, end in (("left", given.left), ("right", given.right)):
+        with under(side):
+            ends[side] = table(end, ("rates", "relations", "vector"))
+    return ends
+
+
+def with_hats(ansatz: MatrixAnsatz, hats: object) -> MatrixAnsatz:
+    reader = TableReader(ansatz.algebra, ansatz.X)
+    reader.X.update(ansatz.X)
+    reader.read_hats(hats, ansatz.process)
+    divisors = (*ansatz.divisors, *reader.values.divisors)
+    return ansatz.changed(hat=ByState(reader.hat), divisors=divisors)

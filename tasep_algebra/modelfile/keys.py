@@ -1,0 +1,51 @@
+"""Check the shape of what a table holds, and say under which keys an error lies."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeGuard
+
+from tasep_algebra.errors import InputError, quoted, suggestion
+
+
+class ModelError(InputError):
+    """An input error under a path of keys, which a file's reader turns into a line number."""
+
+    def __init__(self, cause: str, path: tuple[str, ...]) -> None:
+        super().__init__(cause, path)
+        self.cause, self.path = cause, path
+
+    def __str__(self) -> str:
+        keys = [key if re.fullmatch(r"\w{1,40}", key) else quoted(key) for key in self.path]
+        return f"in {'.'.join(keys)}: {self.cause}"
+
+
+@contextmanager
+def under(*path: object) -> Iterator[None]:
+    """Say under which keys any input error of the block lies."""
+    try:
+        yield
+    except ModelError as error:
+        raise ModelError(error.cause, (*map(str, path), *error.path)) from None
+    except InputError as error:
+        raise ModelError(str(error), tuple(map(str, path))) from None
+
+
+def table(value: object, keys: Collection[str] | None = None) -> Mapping[Any, Any]:
+    """`value` as a mapping that has no keys but the given ones."""
+    if not isinstance(value, Mapping):
+        raise InputError("this must be a table of keys and values")
+    for key in value:
+        if keys is not None and key not in keys:
+            raise ModelError(f"unknown key{suggestion(str(key), keys)}", (str(key),))
+    return value
+
+
+def is_list(value: object) -> TypeGuard[Sequence[Any]]:
+    return isinstance(value, list | tuple)
+
+
+def strings(value: object) -> list[str]:
+    if not is_list(value) or not all(isinstance(item, str) for item in value):
+        raise InputError('this must be a list of strings, such as ["a", "b"]')
+    return list(value)

@@ -1,0 +1,76 @@
+"""Read one matrix, and the two boundary vectors: as expressions and relations, or by entries."""
+
+from collections.abc import Mapping
+from functools import singledispatch
+
+from tasep_algebra.errors import InputError
+from tasep_algebra.modelfile.keys import ModelError, is_list, strings, under
+from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.parsing.values import read_element, read_end_relations, read_scalar
+from tasep_algebra.representations.boundaries import Boundaries
+from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.tensors.element import Element
+
+Ends = Mapping[str, Mapping[str, object]]  # the tables "left" and "right"
+
+
+@singledispatch
+def read_matrix(algebra: Algebra, entry: object, reader: Evaluator) -> Element:
+    if is_list(entry):
+        raise InputError("a finite matrix is a list of rows, and goes only with others")
+    return _expression(algebra, entry, reader)
+
+
+@read_matrix.register
+def _(algebra: FiniteMatrices, entry: object, reader: Evaluator) -> Element:
+    if not is_list(entry):
+        if (value := _expression(algebra, entry, reader)).slots > 1:
+            raise InputError("a finite matrix cannot be a tensor; multiply it out")
+        return value
+    if len(entry) != algebra.size:
+        raise InputError(f"this has {len(entry)} rows, but the first matrix {algebra.size}")
+    return algebra.element([_numbers(row, "a row", algebra.size, reader) for row in entry])
+
+
+def _expression(algebra: Algebra, entry: object, reader: Evaluator) -> Element:
+    value = entry if isinstance(entry, Element) else read_element(entry, reader)
+    if value.slots and value.algebra != algebra:
+        raise InputError(f"this is an element of {value.algebra}, not {algebra}")
+    return value
+
+
+def _numbers(given: object, what: str, size: int, reader: Evaluator) -> list[Coefficient]:
+    if not is_list(given) or len(given) != size:
+        raise InputError(f"the matrices have {size} rows, so {what} is a list of {size} numbers")
+    return [read_scalar(entry, reader) for entry in given]
+
+
+@singledispatch
+def read_boundaries(algebra: Algebra, ends: Ends, reader: Evaluator) -> Boundaries:
+    found = []
+    for side, end in ends.items():
+        if "vector" in end:
+            raise ModelError("a vector goes with explicit rows in [matrices]", (side, "vector"))
+        with under(side, "relations"):
+            texts = strings(end.get("relations", []))
+            relations, divisors = read_end_relations(texts, algebra, side)
+        reader.divisors += divisors
+        found.append(relations)
+    return Boundaries(algebra, *found)
+
+
+@read_boundaries.register
+def _(algebra: FiniteMatrices, ends: Ends, reader: Evaluator) -> Boundaries:
+    found = []
+    for side, end in ends.items():
+        if end.get("relations") or ("vector" not in end and algebra.size > 1):
+            raise ModelError("with finite matrices an end has a vector, and no relations", (side,))
+        with under(side, "vector"):
+            if not any(
+                vector := _numbers(end.get("vector", [1]), "a vector", algebra.size, reader)
+            ):
+                raise InputError("this is zero, so every weight would be zero")
+        found.append(vector)
+    return FiniteVectors(algebra, *found)
