@@ -1,16 +1,20 @@
 """Write a model as a file that a person can edit."""
 
-import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping, Sequence
+from functools import singledispatch
 from itertools import product
 
-from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
+import tomlkit
+from tomlkit.items import Array
+
+from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Moves
 from tasep_algebra.notation.display import element_formula, formula
 from tasep_algebra.notation.formulas import coefficient_formula, relation_sides
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr
+from tasep_algebra.representations.boundaries import Boundaries
 from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination
@@ -19,29 +23,30 @@ from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.tensors.element import Element
 from tasep_algebra.tensors.evaluation import at
 
+Entry = int | str | list["Entry"]
+_LONGEST_LINE = 88  # characters, past which a list has one item on each line
 
-def _string(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
 
-
-def _value(expr: Expr) -> str:
+def _entry(expr: Expr) -> int | str:
     text = to_string(expr, "ascii")
-    return text if re.fullmatch("-?[0-9]{1,18}", text) else _string(text)
+    return int(text) if re.fullmatch("-?[0-9]{1,18}", text) else text
 
 
-def _list(items: Iterable[str]) -> str:
-    return f"[{', '.join(items)}]"
+def _numbers(values: Iterable[Coefficient]) -> list[Entry]:
+    return [_entry(coefficient_formula(value)) for value in values]
 
 
-def _numbers(values: Iterable[Coefficient]) -> str:
-    return _list(_value(coefficient_formula(value)) for value in values)
+def _relations(algebra: Algebra, relations: Iterable[Combination]) -> Array:
+    array = tomlkit.array()
+    for terms in relations:
+        sides = relation_sides(algebra, terms)
+        array.append(" = ".join(to_string(side, "ascii") for side in sides))
+    return array.multiline(len(array.as_string()) >= _LONGEST_LINE)
 
 
-def _relations(algebra: Algebra, relations: Iterable[Combination]) -> str:
-    sides = (relation_sides(algebra, terms) for terms in relations)
-    texts = [_string(" = ".join(to_string(side, "ascii") for side in pair)) for pair in sides]
-    long = "[\n" + "".join(f"    {text},\n" for text in texts) + "]"
-    return "relations = " + (_list(texts) if len(_list(texts)) < 88 else long)
+def _moves(states: Sequence[str], moves: Moves) -> dict[str, Entry]:
+    keys = (" -> ".join(" ".join(states[s] for s in side) for side in move) for move in moves)
+    return dict(zip(keys, _numbers(moves.values()), strict=True))
 
 
 def _is_preset(algebra: Algebra) -> bool:
@@ -50,57 +55,70 @@ def _is_preset(algebra: Algebra) -> bool:
     return algebra.representation is not None and algebra.representation.q == q
 
 
+@singledispatch
+def _algebra_keys(algebra: Algebra) -> dict[str, object]:
+    if _is_preset(algebra):
+        return {"algebra": algebra.name}
+    relations = _relations(algebra, algebra.relations.values())
+    return {"algebra": {"generators": list(algebra.generators), "relations": relations}}
+
+
+@_algebra_keys.register
+def _(algebra: FiniteMatrices) -> dict[str, object]:
+    return {}
+
+
+@singledispatch
+def _matrix(algebra: Algebra, element: Element) -> Entry:
+    return _entry(formula(element) if _is_preset(algebra) else element_formula(element))
+
+
+@_matrix.register
+def _(algebra: FiniteMatrices, element: Element) -> Entry:
+    return [_numbers(row) for row in algebra.rows(element)]
+
+
+@singledispatch
+def _vector_keys(ends: Boundaries) -> list[dict[str, object]]:
+    """For the left end, and for the right."""
+    return [{"relations": _relations(ends.algebra, end)} for end in (ends.left, ends.right)]
+
+
+@_vector_keys.register
+def _(ends: FiniteVectors) -> list[dict[str, object]]:
+    return [{"vector": _numbers(vector)} for vector in (ends.row, ends.column)]
+
+
+def _end_tables(model: MatrixAnsatz) -> dict[str, object]:
+    if model.boundaries is None or model.process.ends is None:
+        return {}
+    tables: dict[str, object] = {}
+    ends = zip(("left", "right"), model.process.ends, _vector_keys(model.boundaries), strict=True)
+    for side, moves, vector in ends:
+        rates = tomlkit.inline_table()
+        rates.update(_moves(model.states, moves))
+        tables[side] = {"rates": rates, **vector} if moves else vector
+    return tables
+
+
 def model_text(model: MatrixAnsatz) -> str:
     """Parameters that were fixed appear as their values."""
-    return "\n".join(_lines(model)) + "\n"
-
-
-def _lines(model: MatrixAnsatz) -> Iterator[str]:
-    algebra, ends = model.algebra, model.boundaries
-
-    def moves(table: Moves) -> Iterator[str]:
-        for move, rate in table.items():
-            key = " -> ".join(" ".join(model.states[s] for s in side) for side in move)
-            yield f"{_string(key)} = {_value(coefficient_formula(rate))}"
-
-    def matrix(element: Element) -> str:
-        if isinstance(algebra, FiniteMatrices):
-            return _list(map(_numbers, algebra.rows(element)))
-        return _value(formula(element) if _is_preset(algebra) else element_formula(element))
-
-    def matrices(entries: ByState) -> Iterator[str]:
-        for label, element in entries.items():
-            key = label if re.fullmatch("[A-Za-z0-9]+", label) else _string(label)
-            yield f"{key} = {matrix(element)}"
-
-    yield f"name = {_string(model.name)}"
+    algebra, spectral = model.algebra, model.spectral
+    X: Mapping[str, Element] = model.X
+    data: dict[str, object] = {"name": model.name}
     if algebra.symbols:
-        names = [name for name in algebra.parameters if name in algebra.symbols]
-        yield f"parameters = {_list(map(_string, names))}"
-    X, spectral = model.X, model.spectral
+        data["parameters"] = [name for name in algebra.parameters if name in algebra.symbols]
     if spectral:
-        yield f"spectral = {_string(spectral.variable)}"
-        yield f"point = {_value(coefficient_formula(spectral.point))}"
+        data |= {"spectral": spectral.variable, "point": _numbers([spectral.point])[0]}
         renaming = {"x": parameter(spectral.variable)}
-        X = ByState({state: at(function, renaming) for state, function in spectral.X.items()})
-    if _is_preset(algebra):
-        yield f"algebra = {_string(algebra.name)}"
-    elif not model.dimension:
-        yield from ("", "[algebra]", f"generators = {_list(map(_string, algebra.generators))}")
-        yield _relations(algebra, algebra.relations.values())
-    yield from ("", "[rates]", *moves(model.process.bulk))
+        X = {state: at(function, renaming) for state, function in spectral.X.items()}
+    data |= _algebra_keys(algebra)
+    data["rates"] = _moves(model.states, model.process.bulk)
     if spectral:
         # A pair with no move to itself would get what its other moves leave.
         stays: Moves = {(pair, pair): 0 for pair in product(range(len(model.states)), repeat=2)}
-        yield from ("", "[R]", *moves({**stays, **spectral.R.entries}))
-    for title, entries in (("[matrices]", X), ("[hats]", model.hat)):
-        yield from ("", title, *matrices(entries)) if entries else ()
-    for n, table in enumerate(model.process.ends or ()):
-        assert ends is not None
-        yield from ("", ("[left]", "[right]")[n])
-        if table:
-            yield f"rates = {{ {', '.join(moves(table))} }}"
-        if isinstance(ends, FiniteVectors):
-            yield f"vector = {_numbers((ends.row, ends.column)[n])}"
-        else:
-            yield _relations(algebra, (ends.left, ends.right)[n])
+        data["R"] = _moves(model.states, {**stays, **spectral.R.entries})
+    for key, entries in (("matrices", X), ("hats", model.hat)):
+        if entries:
+            data[key] = {label: _matrix(algebra, x) for label, x in entries.items()}
+    return tomlkit.dumps(data | _end_tables(model))
