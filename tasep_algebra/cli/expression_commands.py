@@ -16,7 +16,8 @@ from tasep_algebra.cli.output import (
 )
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, limit, set_limits
-from tasep_algebra.notation.display import element_formula, exact_string, formula
+from tasep_algebra.notation.display import element_formula, formula
+from tasep_algebra.notation.scalar_text import exact_string
 from tasep_algebra.notation.syntax import Expr, Matrix, walk
 from tasep_algebra.parsing.evaluate import Evaluator
 from tasep_algebra.parsing.parser import only_side

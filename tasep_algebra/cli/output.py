@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import open_descriptor, write_whole
-from tasep_algebra.notation.display import element_formula, exact_string
+from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.printer import to_string
+from tasep_algebra.notation.scalar_text import exact_string
 from tasep_algebra.notation.syntax import Expr
 from tasep_algebra.tensors.element import Element
 from tasep_algebra.typeset.document import Document

@@ -9,7 +9,7 @@ from tasep_algebra.cli.inputs import one_word
 from tasep_algebra.cli.output import Output
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.notation.configurations import read_configuration
-from tasep_algebra.notation.display import factored_string
+from tasep_algebra.notation.scalar_text import factored_string
 from tasep_algebra.parsing.values import Scalar, read_scalar
 from tasep_algebra.reports.polynomials import polynomial_report
 from tasep_algebra.scalars.coefficients import parameters_in

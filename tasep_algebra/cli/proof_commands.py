@@ -11,13 +11,9 @@ from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, spe
 from tasep_algebra.cli.output import STATUS, Output, element_data, spelt, steps_of
 from tasep_algebra.errors import InputError
 from tasep_algebra.files import write_whole
-from tasep_algebra.notation.display import (
-    element_formula,
-    exact_string,
-    formula,
-    replacement_formula,
-)
+from tasep_algebra.notation.display import element_formula, formula, replacement_formula
 from tasep_algebra.notation.formulas import word_formula
+from tasep_algebra.notation.scalar_text import exact_string
 from tasep_algebra.notation.syntax import Matrix, Parameter
 from tasep_algebra.paper.algebras import PRESETS, preset
 from tasep_algebra.paper.level import Ansatz

@@ -11,8 +11,8 @@ from tasep_algebra.cli.inputs import executor_for, model_from, one_word, read_en
 from tasep_algebra.cli.output import Output, as_cell, joined, steps_of
 from tasep_algebra.errors import InputError
 from tasep_algebra.notation.configurations import read_configuration
-from tasep_algebra.notation.display import exact_string
 from tasep_algebra.notation.formulas import coefficient_formula
+from tasep_algebra.notation.scalar_text import exact_string
 from tasep_algebra.reports import results as reports
 from tasep_algebra.typeset.as_text import cells
 from tasep_algebra.typeset.blocks import Display, Line, Table, say

@@ -1,8 +1,5 @@
 """One-line text and LaTeX for elements and coefficients."""
 
-import keyword
-from collections.abc import Callable
-from decimal import Decimal
 from functools import singledispatch
 from itertools import islice
 
@@ -24,7 +21,6 @@ from tasep_algebra.representations.fock import shortened
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination
 from tasep_algebra.scalars.coefficients import Coefficient, integer_to_text
-from tasep_algebra.scalars.rational_function import RationalFunction, Terms
 from tasep_algebra.scalars.site_polynomial import SitePolynomial, variable
 from tasep_algebra.tensors.element import Element
 
@@ -155,56 +151,6 @@ def describe(algebra: Algebra) -> str:
 @describe.register
 def _(algebra: FiniteMatrices) -> str:
     return algebra.kind
-
-
-def exact_string(value: Coefficient | Decimal) -> str:
-    """A number in SymPy's syntax, for JSON and CSV."""
-    if isinstance(value, Decimal):
-        return format(value, "g")
-    if not isinstance(value, RationalFunction):
-        top = integer_to_text(value.numerator)
-        return top if value.denominator == 1 else f"{top}/{integer_to_text(value.denominator)}"
-    top, bottom = map(polynomial_string, value.terms())
-    if bottom == "1":
-        return top
-    return "/".join(part if part.isalnum() else f"({part})" for part in (top, bottom))
-
-
-def factored_string(polynomial: SitePolynomial) -> str:
-    """In SymPy's syntax, with each coefficient factored."""
-
-    def factors(value: Coefficient) -> list[str]:
-        unit, found = value.factors() if isinstance(value, RationalFunction) else (value, [])
-        powers = [(exact_string(factor), f"**{n}" * (n > 1)) for factor, n in found]
-        shown = [(text if text.isalnum() else f"({text})") + power for text, power in powers]
-        return [exact_string(unit)] * (unit != 1) + shown
-
-    terms, parts = (
-        [],
-        {x: (factors(x.numerator), factors(x.denominator)) for x in set(polynomial.terms.values())},
-    )
-    for powers, value in polynomial.terms.items():
-        top, bottom = parts[value]
-        monomial = [variable(n) + f"**{k}" * (k > 1) for n, k in enumerate(powers) if k]
-        below = f"/({'*'.join(bottom)})" if len(bottom) > 1 else "".join(f"/{x}" for x in bottom)
-        terms.append(("*".join([*top, *monomial]) or "1") + below)
-    return " + ".join(terms).replace("-1*", "-").replace("+ -", "- ")
-
-
-def _in_sympy(name: str) -> str:
-    return name if name.isidentifier() and not keyword.iskeyword(name) else f"Symbol({name!r})"
-
-
-def polynomial_string(
-    terms: Terms, spelt: Callable[[str], str] = _in_sympy, power: str = "**"
-) -> str:
-    parts = []
-    for monomial, value in sorted(terms.items(), reverse=True):
-        factors = [spelt(name) + (f"{power}{n}" if n > 1 else "") for name, n in monomial]
-        if abs(value) != 1 or not factors:
-            factors.insert(0, integer_to_text(abs(value)))
-        parts += [" + " if value > 0 else " - ", "*".join(factors)]
-    return ("-" if parts[0] == " - " else "") + "".join(parts[1:])
 
 
 def notebook_formula(value: Printable) -> str:

@@ -4,10 +4,11 @@ One table of precedences decides all brackets, so that what is printed parses ba
 """
 
 import re
-from collections.abc import Callable
+from operator import itemgetter
 from typing import NamedTuple
 
 from tasep_algebra.limits import stack_room
+from tasep_algebra.notation.scalar_text import signed_terms
 from tasep_algebra.notation.spelling import name_latex, name_text, subscript_latex, subscript_text
 from tasep_algebra.notation.syntax import (
     Binary,
@@ -222,15 +223,9 @@ class _Printer:
             self.emit(expr.as_sum())
             return
         name = name_text(expr.name, self.style == "ascii")
-        powers = ["", f" {name}", *[f" {name}^{n}" for n in range(2, len(expr.coefficients))]]
-        short = max(map(abs, expr.coefficients)).bit_length() < 2000
-        digits: Callable[[int], str] = repr if short else integer_to_text
-        terms = [
-            f" + {digits(value)}{power}" if value > 0 else f" - {digits(-value)}{power}"
-            for value, power in zip(expr.coefficients, powers, strict=True)
-            if value
-        ]
-        self.put("".join(terms).replace(f" 1 {name}", f" {name}")[3:])
+        powers = ["", name, *[f"{name}^{n}" for n in range(2, len(expr.coefficients))]]
+        terms = zip(expr.coefficients, powers, strict=True)
+        self.put(signed_terms(filter(itemgetter(0), terms), " "))
 
     def matrix(self, expr: Matrix) -> None:
         base = self.choose("X̂", "Xhat", r"\hat{X}") if expr.kind == "Xhat" else expr.kind

@@ -11,7 +11,7 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require
 from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.relations import Relation
-from tasep_algebra.notation.display import polynomial_string
+from tasep_algebra.notation.scalar_text import polynomial_string
 from tasep_algebra.notation.syntax import Matrix
 from tasep_algebra.rewriting.rules import Word, letter_index
 from tasep_algebra.scalars.coefficients import Coefficient, integer_to_text

@@ -31,7 +31,7 @@ from tasep_algebra import (
     to_text,
 )
 from tasep_algebra.limits import computation
-from tasep_algebra.notation.display import exact_string
+from tasep_algebra.notation.scalar_text import exact_string
 from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.scalars.sums import collect
 from tasep_algebra.tensors import diagram

@@ -1,0 +1,73 @@
+"""Scalars as text without a syntax tree, which would be too slow for a table or a long polynomial.
+
+`signed_terms` writes a sum for the printer too. The rest is in SymPy's syntax, for JSON and CSV.
+"""
+
+import keyword
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+
+from tasep_algebra.notation.formulas import Quantity
+from tasep_algebra.scalars.coefficients import Coefficient, integer_to_text
+from tasep_algebra.scalars.polynomials import Monomial
+from tasep_algebra.scalars.rational_function import RationalFunction, Terms
+from tasep_algebra.scalars.site_polynomial import SitePolynomial, variable
+
+
+def signed_terms(terms: Iterable[tuple[int, str]], times: str) -> str:
+    """Σ number · monomial, for terms that are not zero. A monomial of 1 is empty."""
+    parts = []
+    for number, monomial in terms:
+        digits = integer_to_text(abs(number))
+        term = (monomial if digits == "1" else digits + times + monomial) if monomial else digits
+        parts.append((" + " if number > 0 else " - ") + term)
+    text = "".join(parts)
+    return text[3:] if text.startswith(" + ") else "-" + text[3:]
+
+
+def exact_string(value: Quantity) -> str:
+    """A number in SymPy's syntax, for JSON and CSV."""
+    if isinstance(value, Decimal):
+        return format(value, "g")
+    if not isinstance(value, RationalFunction):
+        top = integer_to_text(value.numerator)
+        return top if value.denominator == 1 else f"{top}/{integer_to_text(value.denominator)}"
+    top, bottom = map(polynomial_string, value.terms())
+    if bottom == "1":
+        return top
+    return "/".join(part if part.isalnum() else f"({part})" for part in (top, bottom))
+
+
+def factored_string(polynomial: SitePolynomial) -> str:
+    """In SymPy's syntax, with each coefficient factored."""
+
+    def factors(value: Coefficient) -> list[str]:
+        unit, found = value.factors() if isinstance(value, RationalFunction) else (value, [])
+        powers = [(exact_string(factor), f"**{n}" * (n > 1)) for factor, n in found]
+        shown = [(text if text.isalnum() else f"({text})") + power for text, power in powers]
+        return [exact_string(unit)] * (unit != 1) + shown
+
+    terms, parts = (
+        [],
+        {x: (factors(x.numerator), factors(x.denominator)) for x in set(polynomial.terms.values())},
+    )
+    for powers, value in polynomial.terms.items():
+        top, bottom = parts[value]
+        monomial = [variable(n) + f"**{k}" * (k > 1) for n, k in enumerate(powers) if k]
+        below = f"/({'*'.join(bottom)})" if len(bottom) > 1 else "".join(f"/{x}" for x in bottom)
+        terms.append(("*".join([*top, *monomial]) or "1") + below)
+    return " + ".join(terms).replace("-1*", "-").replace("+ -", "- ")
+
+
+def _in_sympy(name: str) -> str:
+    return name if name.isidentifier() and not keyword.iskeyword(name) else f"Symbol({name!r})"
+
+
+def polynomial_string(
+    terms: Terms, spelt: Callable[[str], str] = _in_sympy, power: str = "**"
+) -> str:
+    def written(monomial: Monomial) -> str:
+        return "*".join(spelt(name) + (f"{power}{n}" if n > 1 else "") for name, n in monomial)
+
+    ordered = sorted(terms.items(), reverse=True)
+    return signed_terms(((number, written(monomial)) for monomial, number in ordered), "*")
