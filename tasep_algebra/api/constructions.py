@@ -1,9 +1,11 @@
 """The paper's constructions for one word, in the user's labels."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
 from numbers import Integral
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tasep_algebra.api.model import Model
 from tasep_algebra.api.weights import read_rate, system_of
@@ -20,6 +22,9 @@ from tasep_algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.progress import track
 from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.weighing import list_sector
+
+if TYPE_CHECKING:
+    from networkx import DiGraph
 
 
 def ancestors(word: Configuration, *, convention: str | Iterable[str] = ()) -> list[str]:
@@ -44,7 +49,7 @@ def ancestors(word: Configuration, *, convention: str | Iterable[str] = ()) -> l
     return [labelling.written(parent) for parent in parents(start)] if max(start) > 1 else []
 
 
-def ancestor_graph(word: Configuration, *, convention: str | Iterable[str] = ()) -> Any:
+def ancestor_graph(word: Configuration, *, convention: str | Iterable[str] = ()) -> DiGraph:
     """A word's ancestors, and theirs, down to one species.
 
     Args:
@@ -96,7 +101,7 @@ def markov_graph(
     convention: str | Iterable[str] = (),
     model: Model | None = None,
     classes: bool = False,
-) -> Any:
+) -> DiGraph:
     """The Markov chain on the sector of a word.
 
     Args:

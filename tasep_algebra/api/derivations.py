@@ -33,6 +33,7 @@ from tasep_algebra.typeset.phrases import prose
 from tasep_algebra.weights.profiles import Profile
 from tasep_algebra.weights.weighing import Distribution, Weight
 
+Derivable = str | Proof | Verification | Solution | Weight
 DETAILS: tuple[Detail, ...] = get_args(Detail)
 _MOST_SPECIES_SHOWN = 6
 _REPORTS: dict[type, Callable[..., Document]] = {
@@ -57,7 +58,7 @@ def summary(result: object) -> Document:
 
 @computation(FEWER_STEPS)
 def derivation(
-    subject: str | Proof | Verification | Solution | Weight,
+    subject: Derivable,
     detail: str = "full",
     *,
     algebra: Algebra | str | None = None,

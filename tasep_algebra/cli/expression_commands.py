@@ -1,13 +1,13 @@
 """reduce and prove."""
 
 from argparse import Namespace
-from typing import Any
 
 from tasep_algebra.api import expressions as api
 from tasep_algebra.cli.inputs import expressions, model_from
 from tasep_algebra.cli.output import (
     STATUS,
     Output,
+    Setting,
     element_data,
     joined,
     one_or_list,
@@ -29,11 +29,11 @@ from tasep_algebra.typeset.document import Document
 _RULES_AHEAD = 16
 
 
-def _setting(args: Namespace) -> dict[str, Any]:
-    model = model_from(args, args.model)
-    return {name: getattr(args, name) for name in ("algebra", "q", "species", "spectral")} | {
-        "model": model
-    }
+def _setting(args: Namespace) -> Setting:
+    model = model_from(args, args.model)  # which may use up q
+    return Setting(
+        algebra=args.algebra, q=args.q, species=args.species, model=model, spectral=args.spectral
+    )
 
 
 def reduce(args: Namespace) -> Output:
@@ -56,7 +56,7 @@ def reduce(args: Namespace) -> Output:
         whole = args.full or args.output is not None
         return Document(["A normal form"], [Display([Line(None, show(value, whole))])])
 
-    def data(value: Element, steps: Document | None, notes: list[str]) -> dict[str, Any]:
+    def data(value: Element, steps: Document | None, notes: list[str]) -> dict[str, object]:
         more = {"steps": steps.steps()} if steps else {}
         return {**element_data(value, args), "algebra": value.algebra.name, "notes": notes, **more}
 
@@ -84,7 +84,7 @@ def prove(args: Namespace) -> Output:
     steps = [steps_of(proof, args) for proof in proofs]
     notes += write_certificate(proofs[0], args)
 
-    def data(proof: Proof, derivation: Document | None) -> dict[str, Any]:
+    def data(proof: Proof, derivation: Document | None) -> dict[str, object]:
         return {
             "verdict": proof.verdict,
             "algebra": proof.algebra.name,

@@ -1,10 +1,12 @@
 """Deliver a command's result in the format that was asked for."""
 
+from __future__ import annotations
+
 import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, Unpack
 
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import open_descriptor, write_whole
@@ -15,6 +17,10 @@ from tasep_algebra.notation.syntax import Expr
 from tasep_algebra.tensors.element import Element
 from tasep_algebra.typeset.document import Document
 
+if TYPE_CHECKING:
+    from tasep_algebra.api.derivations import Derivable
+    from tasep_algebra.api.model import Model
+
 STATUS = {"proved": 0, "refuted": 1, "solved": 0, "none": 1, "undecided": 3}
 
 _FORMATS = ("text", "latex", "json", "csv")
@@ -23,11 +29,21 @@ _OWN_ENDINGS = (("verify", ".frm"), ("solve", ".toml"))
 _TABLES = ("weight", "distribution", "correlation", "current", "density", "sample")
 
 
+class Setting(TypedDict, total=False):
+    """In which an expression is read."""
+
+    algebra: str | None
+    q: str | None
+    species: int | None
+    model: Model | None
+    spectral: bool
+
+
 class Output(NamedTuple):
     """Each form is made only if it is wanted."""
 
     document: Callable[[], Document]
-    data: Callable[[], Any]
+    data: Callable[[], Any]  # for JSON
     rows: Callable[[], Iterable[Sequence[str]]] = list  # for CSV, the header first
     status: int = 0
     notes: Sequence[str] = ()
@@ -120,7 +136,7 @@ def spelt(expr: Expr, args: Namespace) -> str:
     return to_string(expr, "ascii" if args.ascii else "text")
 
 
-def element_data(element: Element, args: Namespace) -> dict[str, Any]:
+def element_data(element: Element, args: Namespace) -> dict[str, object]:
     return {
         "normal_form": spelt(element_formula(element), args),
         "terms": [
@@ -130,7 +146,7 @@ def element_data(element: Element, args: Namespace) -> dict[str, Any]:
     }
 
 
-def steps_of(subject: Any, args: Namespace, **setting: Any) -> Document | None:
+def steps_of(subject: Derivable, args: Namespace, **setting: Unpack[Setting]) -> Document | None:
     """The derivation, if it was asked for."""
     if not args.steps:
         return None
@@ -144,5 +160,5 @@ def joined(documents: Sequence[Document]) -> Document:
     return Document(documents[0].title, blocks, documents[0].wrap)
 
 
-def one_or_list(items: Sequence[Any]) -> Any:
+def one_or_list(items: Sequence[object]) -> object:
     return items[0] if len(items) == 1 else list(items)

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, cast
+from typing import cast
 
 from tasep_algebra.api import proofs
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
@@ -94,8 +94,8 @@ def matrices(args: Namespace) -> Output:
     )
 
 
-def _outcome_data(outcome: Outcome, args: Namespace, key: str) -> dict[str, Any]:
-    data: dict[str, Any] = {key: outcome.pair}
+def _outcome_data(outcome: Outcome, args: Namespace, key: str) -> dict[str, object]:
+    data: dict[str, object] = {key: outcome.pair}
     if outcome.place != "bulk":
         data = {"side": outcome.place, "state": " ".join(outcome.pair)}
     data["holds"] = outcome.holds
@@ -104,7 +104,7 @@ def _outcome_data(outcome: Outcome, args: Namespace, key: str) -> dict[str, Any]
     return data
 
 
-def _case_data(case: InductionCase, args: Namespace) -> dict[str, Any]:
+def _case_data(case: InductionCase, args: Namespace) -> dict[str, object]:
     data = {"order": case.order, "holds": case.holds}
     return data if case.holds else {**data, "residual": spelt(element_formula(case.residual), args)}
 
@@ -136,8 +136,8 @@ def verify(args: Namespace) -> Output:
         write_whole(args.output, proofs.form_program(cast("Ansatz | Model", report.subject)))
         args.output = None
 
-    def data() -> dict[str, Any]:
-        def each(outcomes: Iterable[Outcome], key: str = "pair") -> list[dict[str, Any]]:
+    def data() -> dict[str, object]:
+        def each(outcomes: Iterable[Outcome], key: str = "pair") -> list[dict[str, object]]:
             return [_outcome_data(outcome, args, key) for outcome in outcomes]
 
         lists = {
@@ -230,7 +230,7 @@ def confluence(args: Namespace) -> Output:
     report = proofs.confluence(model.algebra if model else preset(argument, args.q))
     algebra, whole = report.algebra, args.full or args.output is not None
 
-    def data() -> dict[str, Any]:
+    def data() -> dict[str, object]:
         return {
             "verdict": report.verdict,
             "overlaps": [

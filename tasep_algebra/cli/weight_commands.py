@@ -4,7 +4,6 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any
 
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.cli.inputs import executor_for, model_from, one_word, read_entries
@@ -61,7 +60,7 @@ def weight(args: Namespace) -> Output:
     result = _table_result(reports.weights_report(weights), [n for w in weights for n in w.notes])
     steps = [steps for w in weights if (steps := steps_of(w, args))]
 
-    def data() -> list[dict[str, Any]]:
+    def data() -> list[dict[str, object]]:
         records = [
             {**dict.fromkeys(reports.WEIGHT_COLUMNS), **row, "method": w.method}
             for row, w in zip(result.data(), weights, strict=True)
@@ -96,7 +95,7 @@ def density(args: Namespace) -> Output:
     with entry.blamed():
         profile = site_profile(system, entry.text, args.seen_from)
 
-    def data() -> list[dict[str, Any]]:
+    def data() -> list[dict[str, object]]:
         return [
             {"site": site, "probabilities": {s: exact_string(p) for s, p in probabilities.items()}}
             for site, probabilities in profile

@@ -1,11 +1,13 @@
 """What each kind of picture shows."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
 from textwrap import wrap
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tasep_algebra.api.constructions import ancestor_graph, markov_graph
 from tasep_algebra.api.expressions import read_in_setting
@@ -34,6 +36,10 @@ from tasep_algebra.weights.profiles import site_profile
 from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import pattern_probabilities
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from networkx import DiGraph
+
 # kind: the options that it takes
 KINDS = {
     "queue": (),
@@ -60,7 +66,7 @@ def draw(
     model: Model | None = None,
     classes: bool = False,
     seen_from: int | str | None = None,
-) -> Any:
+) -> Figure:
     """Draw a picture. This needs the extra `plot`.
 
     Args:
@@ -125,7 +131,7 @@ def draw(
     return figure
 
 
-def _queue(subjects: list[str]) -> Any:
+def _queue(subjects: list[str]) -> Figure:
     from tasep_algebra.pictures.figures import queue_figure
 
     if len(subjects) > 1:
@@ -138,7 +144,7 @@ def _queue(subjects: list[str]) -> Any:
     return queue_figure(queue)
 
 
-def _weighted(graph: Any, is_layered: bool) -> Any:
+def _weighted(graph: DiGraph, is_layered: bool) -> Figure:
     from tasep_algebra.pictures.figures import graph_figure
     from tasep_algebra.pictures.graph_layout import layered, spread_out
 
@@ -169,7 +175,9 @@ def _caption(value: Coefficient) -> str:
 
 
 @computation()
-def _rewriting(text: str, name: Algebra | str | None, q: Scalar | None, model: Model | None) -> Any:
+def _rewriting(
+    text: str, name: Algebra | str | None, q: Scalar | None, model: Model | None
+) -> Figure:
     """Every rule at every place, not only the leftmost, so that confluence can be seen."""
     import networkx
 
@@ -213,7 +221,7 @@ def _plotted(value: Quantity) -> float:
     return float(value)
 
 
-def _correlations(word: str, system: System) -> Any:
+def _correlations(word: str, system: System) -> Figure:
     from tasep_algebra.pictures.figures import map_figure
 
     labels = system.states or sorted(set(read_configuration(word)), key=int)
@@ -237,7 +245,7 @@ def _correlations(word: str, system: System) -> Any:
     return map_figure(labels, values, texts)
 
 
-def _density(word: str, system: System, seen_from: int | str | None) -> Any:
+def _density(word: str, system: System, seen_from: int | str | None) -> Figure:
     from tasep_algebra.pictures.figures import profile_figure
 
     profile = site_profile(system, word, seen_from)

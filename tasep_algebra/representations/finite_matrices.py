@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import product
-from typing import Any
+from typing import Unpack
 
 from tasep_algebra.limits import require
 from tasep_algebra.representations.boundaries import Boundaries
 from tasep_algebra.representations.contraction import ContractedValues, Contraction, contraction_of
 from tasep_algebra.representations.linear_forms import LinearForms
 from tasep_algebra.representations.modules import UNCHANGED, Module, ModuleVector
-from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.algebra import Algebra, Restatement
 from tasep_algebra.rewriting.rules import (
     Combination,
     Multiple,
@@ -105,11 +105,14 @@ class FiniteMatrices(Algebra):
         return ["", *(self.letters if degree else ())]
 
     def restated(
-        self, relations: Iterable[Combination], parameters: Mapping[str, Coefficient], **more: Any
+        self,
+        relations: Iterable[Combination],
+        parameters: Mapping[str, Coefficient],
+        **more: Unpack[Restatement],
     ) -> Algebra:
         return FiniteMatrices(self.size, parameters)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return FiniteMatrices, (self.size, dict(self.parameters))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, Protocol, Self
+from typing import Protocol, Self, TypedDict, Unpack
 
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.hooks import hook
@@ -24,6 +24,15 @@ class Representation(Protocol):
     def q(self) -> Coefficient: ...
 
     def at(self, q: Coefficient) -> Representation: ...
+
+
+class Restatement(TypedDict, total=False):
+    """What else may differ in a restated algebra."""
+
+    representation: Representation | None
+    divisors: Iterable[Coefficient]
+    degree: int | None
+    steps: int
 
 
 class Algebra:
@@ -88,8 +97,13 @@ class Algebra:
         degree = (
             min(degree, limit("degree")) if degree and self.completion.decided_to >= 0 else None
         )
-        more = {"divisors": self.stated_nonzero, "degree": degree, "steps": limit("steps")}
-        return self.restated(self.relations.values(), self.parameters, **more)
+        return self.restated(
+            self.relations.values(),
+            self.parameters,
+            divisors=self.stated_nonzero,
+            degree=degree,
+            steps=limit("steps"),
+        )
 
     def derivations(self, degree: int | None = None) -> tuple[Rule, ...]:
         """Rules with their origins, enough for words of `degree` letters. Where completion kept
@@ -137,11 +151,21 @@ class Algebra:
         return self.restated((), self.parameters, representation=None)
 
     def restated(
-        self, relations: Iterable[Combination], parameters: Mapping[str, Coefficient], **more: Any
+        self,
+        relations: Iterable[Combination],
+        parameters: Mapping[str, Coefficient],
+        **more: Unpack[Restatement],
     ) -> Algebra:
         """The same letters, under the same name."""
-        more = {"abbreviations": self.abbreviations, "representation": self.representation} | more
-        return Algebra(self.name, self.generators, relations, parameters=parameters, **more)
+        more.setdefault("representation", self.representation)
+        return Algebra(
+            self.name,
+            self.generators,
+            relations,
+            parameters=parameters,
+            abbreviations=self.abbreviations,
+            **more,
+        )
 
     def with_symbols(self, names: Iterable[str]) -> Self:
         """An equal algebra, whose expressions may name more symbols. The rules are not redone."""
@@ -196,11 +220,12 @@ class Algebra:
     def __hash__(self) -> int:
         return hash(self._key)
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in vars(self).items() if name != "rewriter"}
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, rewriter=Rewriter(state["rules"]))
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.rewriter = Rewriter(self.rules)
         if "q" in state:  # as release 0.1.0 stored a preset's representation, or None
             q = vars(self).pop("q")
             self.representation = None if q is None else hook("preset")(self.name, q).representation

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from itertools import product
 from math import isqrt
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 from tasep_algebra.errors import InputError, PoleError
 from tasep_algebra.models.process import Charge, Process, Sites, transition_graph
@@ -107,14 +107,16 @@ class ShortSystems:
         return isqrt(rank - 1) + 1 if self.process.ring else rank
 
 
-def _invertible(law: Mapping[Sites, Any], rows: list[Sites], columns: list[Sites]) -> HankelBlock:
+def _invertible(
+    law: Mapping[Sites, Coefficient], rows: list[Sites], columns: list[Sites]
+) -> HankelBlock:
     from flint import nmod_mat
 
     def independent(table: list[list[int]]) -> list[int]:
         reduced, rank = nmod_mat(table, _PRIME).rref()
         return [next(n for n, x in enumerate(row) if x != 0) for row in reduced.tolist()[:rank]]
 
-    table = [[law.get(u + v, 0) % _PRIME for v in columns] for u in rows]
+    table = [[cast(int, law.get(u + v, 0)) % _PRIME for v in columns] for u in rows]
     if not table:
         return HankelBlock([], [])
     transposed = list(map(list, zip(*table, strict=True)))
