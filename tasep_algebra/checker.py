@@ -217,19 +217,51 @@ def parse_certificate(text: str | bytes) -> Any:
 
 # CHECKING: the mathematics, on parsed values.
 
-Word = str  # one character for each letter; words compare by length, then as strings
-Monomial = tuple[int, ...]  # powers of the parameters, then of 1/d for each d assumed nonzero
-Terms = dict[tuple[Monomial, tuple[Word, ...]], int | Fraction]
+# ---- Arithmetic ----
 
-# What the primitives of `Algebra` charge against the limit of steps.
-TERM_STEPS, FRACTION_STEPS = 4, 10  # to make a term; in addition, if its number is a fraction
-SLOTS_PER_STEP, COPIED_PER_STEP, SEARCHED_PER_STEP = 2, 32, 64  # the last two count letters
+Number = int | Fraction
+Word = str  # one character for each letter, in the order of the generators
+Monomial = tuple[int, ...]  # powers of the parameters, then of 1/d for each d assumed nonzero
+
+# A term is number * monomial * (word @ word @ ...), with one word for each slot of a tensor.
+# A sum of terms maps (monomial, words) to the number.
+Terms = dict[tuple[Monomial, tuple[Word, ...]], Number]
+
+# What arithmetic charges against the limit of steps, so that the limit bounds time and memory.
+TERM_STEPS = 4  # to make a term
+FRACTION_STEPS = 10  # in addition, if its number is a fraction
+SLOTS_PER_STEP = 2
+COPIED_PER_STEP = 32  # letters
+SEARCHED_PER_STEP = 64  # letters
 LIMB_BITS = 256  # a number of n limbs takes n² steps
 
 
 class Value(NamedTuple):
     slots: int  # a scalar has none, and acts as that multiple of the identity
     terms: Terms
+
+
+def zero(slots: int = 0) -> Value:
+    return Value(slots, {})
+
+
+def without_zeros(terms: Terms) -> Terms:
+    return {key: number for key, number in terms.items() if number}
+
+
+def monomial_product(first: Monomial, second: Monomial) -> Monomial:
+    if not any(second):
+        return first
+    return tuple(map(int.__add__, first, second))  # add the powers
+
+
+def with_power(monomial: Monomial, index: int, power: int) -> Monomial:
+    return (*monomial[:index], power, *monomial[index + 1 :])
+
+
+def word_order(word: Word) -> tuple[int, Word]:
+    """Words compare by length, and then as in a dictionary."""
+    return len(word), word
 
 
 class Mismatch(Exception):
@@ -248,7 +280,7 @@ class Algebra:
         self.unit: Monomial = (0,) * (len(self.parameters) + len(stated["nonzero"]))
         self.facts: list[Value] = []  # each is zero: the relations, and then the rules
         self.rules: dict[Word, Terms] = {}
-        self.normal: dict[Word, Terms] = {}
+        self.normal_forms: dict[Word, Terms] = {}
         self.denominators = [self.evaluate(expr) for expr in stated["nonzero"]]
         self.inverses = {d: n for n, d in enumerate(stated["nonzero"], len(self.parameters))}
 
@@ -257,132 +289,186 @@ class Algebra:
         if self.steps < 0:
             raise TooLarge("the limit 'steps' was reached; it can be raised")
 
-    def number(self, value: int | Fraction, index: int | None = None) -> Value:
-        """The number, times the parameter or the 1/d that has this index in a monomial."""
+    def number(self, number: Number) -> Value:
         self.spend(TERM_STEPS + len(self.unit))
-        m = self.unit if index is None else (*self.unit[:index], 1, *self.unit[index + 1 :])
-        return Value(0, {(m, ()): value} if value else {})
+        return Value(0, {(self.unit, ()): number} if number else {})
 
-    def word(self, letters: Iterable[str]) -> Value:
-        return Value(1, {(self.unit, ("".join(self.letters[n] for n in letters),)): 1})
+    def variable(self, index: int) -> Value:
+        """The parameter, or the 1/d, that has this index in a monomial."""
+        self.spend(TERM_STEPS + len(self.unit))
+        return Value(0, {(with_power(self.unit, index, 1), ()): 1})
 
-    def collect(self, terms: Iterable[tuple[Monomial, Monomial, tuple[Word, ...], Any]]) -> Terms:
-        """Add like terms, each given with two monomials to multiply."""
-        total: Terms = {}
-        for m, n, words, value in terms:
-            limbs = (value.numerator.bit_length() + value.denominator.bit_length()) // LIMB_BITS
-            arithmetic = limbs * limbs + (FRACTION_STEPS if type(value) is Fraction else 0)
-            copying = len(words) // SLOTS_PER_STEP + sum(map(len, words)) // COPIED_PER_STEP
-            self.spend(TERM_STEPS + len(m) + arithmetic + copying)
-            key = (tuple(map(int.__add__, m, n)) if any(n) else m, words)
-            total[key] = total.get(key, 0) + value
-        return {key: value for key, value in total.items() if value}
+    def spell(self, generators: Iterable[str]) -> Word:
+        return "".join(self.letters[name] for name in generators)
+
+    def word(self, generators: Iterable[str]) -> Value:
+        return Value(1, {(self.unit, (self.spell(generators),)): 1})
+
+    def add_term(
+        self, total: Terms, number: Number, monomial: Monomial, words: tuple[Word, ...]
+    ) -> None:
+        """Add one term to a running total, and charge for it. The total may then hold zeros."""
+        limbs = (number.numerator.bit_length() + number.denominator.bit_length()) // LIMB_BITS
+        arithmetic = limbs * limbs + (FRACTION_STEPS if type(number) is Fraction else 0)
+        copying = len(words) // SLOTS_PER_STEP + sum(map(len, words)) // COPIED_PER_STEP
+        self.spend(TERM_STEPS + len(monomial) + arithmetic + copying)
+        key = (monomial, words)
+        total[key] = total.get(key, 0) + number
 
     def widen(self, values: Sequence[Value]) -> tuple[int, list[Terms]]:
-        """The values' common number of slots, and their terms with each scalar spread over them."""
-        slots, parts = max(value.slots for value in values), []
-        for own_slots, terms in values:
-            if own_slots not in (0, slots):
-                raise Mismatch(f"unequal numbers of slots in {self.doing}", own_slots, slots)
-            self.spend(TERM_STEPS + len(terms) * (slots - own_slots))
-            if own_slots < slots:
-                terms = {(m, ("",) * slots): c for (m, _), c in terms.items()}
-            parts.append(terms)
-        return slots, parts
+        """The values' common number of slots, and their terms, with c @ 1 @ ... for a scalar c."""
+        slots = max([value.slots for value in values])
+        widened = []
+        for value in values:
+            if value.slots not in (0, slots):
+                raise Mismatch(f"unequal numbers of slots in {self.doing}", value.slots, slots)
+            terms = value.terms
+            self.spend(TERM_STEPS + len(terms) * (slots - value.slots))
+            if value.slots < slots:
+                terms = {(m, ("",) * slots): number for (m, _), number in terms.items()}
+            widened.append(terms)
+        return slots, widened
 
     def add(self, *values: Value) -> Value:
-        slots, parts = self.widen(values)
-        return Value(slots, self.collect((m, (), w, c) for t in parts for (m, w), c in t.items()))
+        slots, summands = self.widen(values)
+        total: Terms = {}
+        for terms in summands:
+            for (monomial, words), number in terms.items():
+                self.add_term(total, number, monomial, words)
+        return Value(slots, without_zeros(total))
 
     def minus(self, value: Value) -> Value:
         return self.times(self.number(-1), value)
 
-    def times(self, first: Value, *others: Value) -> Value:
-        for other in others:
-            slots, (left, right) = self.widen((first, other))
-            pairs = product(left.items(), right.items())
-            terms = (
-                (m, n, tuple(map(str.__add__, u, v)), a * b) for ((m, u), a), ((n, v), b) in pairs
-            )
-            first = self.rewrite(Value(slots, self.collect(terms)))
-        return first
+    def subtract(self, first: Value, second: Value) -> Value:
+        return self.add(first, self.minus(second))
 
-    def tensor(self, *factors: Value) -> Value:
-        """A scalar fills one slot."""
-        result = self.number(1)
-        for factor in factors:
-            pairs = product(result.terms.items(), factor.terms.items())
-            terms = ((m, n, u + (v or ("",)), a * b) for ((m, u), a), ((n, v), b) in pairs)
-            result = Value(result.slots + (factor.slots or 1), self.collect(terms))
+    def times(self, first: Value, *others: Value) -> Value:
+        """The product, slot by slot: (u1 @ u2) * (v1 @ v2) = u1 v1 @ u2 v2. It is rewritten."""
+        result = first
+        for factor in others:
+            slots, (left, right) = self.widen((result, factor))
+            total: Terms = {}
+            for (m, left_words), a in left.items():
+                for (n, right_words), b in right.items():
+                    words = tuple(map(str.__add__, left_words, right_words))
+                    self.add_term(total, a * b, monomial_product(m, n), words)
+            result = self.rewrite(Value(slots, without_zeros(total)))
         return result
 
-    def normal_form(self, word: Word) -> Terms:
-        """Rewrite the largest word at its leftmost match, until no rule matches."""
-        if word not in self.normal:
-            pending: dict[Word, Terms] = {word: {(self.unit, ()): 1}}
-            done: Terms = {}
-            while pending:
-                largest = max(pending, key=lambda w: (len(w), w))
-                search = (1 + len(self.rules)) * (1 + len(largest) // SEARCHED_PER_STEP)
-                self.spend(len(pending) + search)
-                scale = pending.pop(largest)
-                matches = [(at, left) for left in self.rules if (at := largest.find(left)) >= 0]
-                if not matches:
-                    done |= {(m, (largest,)): c for (m, _), c in scale.items()}
-                    continue
-                at, left = min(matches)
-                for (n, (right,)), factor in self.rules[left].items():
-                    new = largest[:at] + right + largest[at + len(left) :]
-                    old = [(m, (), (), c) for (m, _), c in pending.get(new, {}).items()]
-                    more = [(m, n, (), c * factor) for (m, _), c in scale.items()]
-                    pending[new] = self.collect([*old, *more])
-            self.normal[word] = done
-        return self.normal[word]
+    def power(self, base: Value, exponent: int) -> Value:
+        self.spend(exponent)  # in advance, so that a huge exponent stops at once
+        result = self.add(self.number(1), zero(base.slots))  # 1, with as many slots as the base
+        for _ in range(exponent):
+            result = self.times(result, base)
+        return result
+
+    def tensor(self, *factors: Value) -> Value:
+        """The tensor product, in which a scalar fills one slot."""
+        result = self.number(1)
+        for factor in factors:
+            total: Terms = {}
+            for (m, left_words), a in result.terms.items():
+                for (n, right_words), b in factor.terms.items():
+                    words = left_words + (right_words if factor.slots else ("",))
+                    self.add_term(total, a * b, monomial_product(m, n), words)
+            result = Value(result.slots + max(factor.slots, 1), without_zeros(total))
+        return result
 
     def rewrite(self, value: Value) -> Value:
+        """Put the words of every slot in normal form."""
+        if not self.rules:
+            return value
         terms = value.terms
-        for s in range(value.slots if self.rules else 0):
+        for slot in range(value.slots):
             self.spend(1 + len(terms) // SLOTS_PER_STEP)
-            in_slot = {words[s] for _, words in terms}
-            if any(left in word for word in in_slot for left in self.rules):
-                terms = self.collect(
-                    (m, n, words[:s] + new + words[s + 1 :], a * b)
-                    for (m, words), a in terms.items()
-                    for (n, new), b in self.normal_form(words[s]).items()
-                )
+            words_in_slot = {words[slot] for _, words in terms}
+            if any(left in word for word in words_in_slot for left in self.rules):
+                terms = self.rewrite_slot(terms, slot)
         return Value(value.slots, terms)
 
+    def rewrite_slot(self, terms: Terms, slot: int) -> Terms:
+        total: Terms = {}
+        for (m, words), a in terms.items():
+            for (n, normal), b in self.normal_form(words[slot]).items():
+                new_words = words[:slot] + normal + words[slot + 1 :]
+                self.add_term(total, a * b, monomial_product(m, n), new_words)
+        return without_zeros(total)
+
+    def normal_form(self, word: Word) -> Terms:
+        """Rewrite the largest word at its leftmost match, until no rule matches.
+
+        Rules make words smaller, so a word that has been taken up never comes back.
+        """
+        if word in self.normal_forms:
+            return self.normal_forms[word]
+        pending: dict[Word, Terms] = {word: {(self.unit, ()): 1}}  # words, with their coefficients
+        result: Terms = {}
+        while pending:
+            largest = max(pending, key=word_order)
+            searching = (1 + len(self.rules)) * (1 + len(largest) // SEARCHED_PER_STEP)
+            self.spend(len(pending) + searching)
+            coefficient = pending.pop(largest)
+            matches = [(largest.find(left), left) for left in self.rules if left in largest]
+            if matches:
+                start, left = min(matches)
+                before, after = largest[:start], largest[start + len(left) :]
+                for (monomial, words), number in self.rules[left].items():
+                    new = before + words[0] + after
+                    so_far = pending.get(new, {})
+                    pending[new] = self.add_multiple(so_far, number, monomial, coefficient)
+            else:
+                for (monomial, _), number in coefficient.items():
+                    result[monomial, (largest,)] = number
+        self.normal_forms[word] = result
+        return result
+
+    def add_multiple(self, old: Terms, number: Number, monomial: Monomial, more: Terms) -> Terms:
+        """old + number * monomial * more."""
+        total: Terms = {}
+        for (m, words), a in old.items():
+            self.add_term(total, a, m, words)
+        for (m, words), a in more.items():
+            self.add_term(total, a * number, monomial_product(m, monomial), words)
+        return without_zeros(total)
+
+    def clear_denominator(self, value: Value, index: int, denominator: Value) -> Value:
+        """Turn Σ c_k / d^k into Σ c_k d^(top - k) by Horner's rule, where top is the largest k."""
+        top = max((monomial[index] for monomial, _ in value.terms), default=-1)
+        result = zero(value.slots)
+        for k in range(top + 1):
+            self.spend(len(value.terms))
+            c_k: Terms = {}
+            for (monomial, words), number in value.terms.items():
+                if monomial[index] == k:
+                    c_k[with_power(monomial, index, 0), words] = number
+            result = self.add(self.times(result, denominator), Value(value.slots, c_k))
+        return result
+
     def vanishes(self, value: Value) -> bool:
-        """Clear each denominator d in turn: d^top · Σ c_k / d^k is built by Horner's rule."""
+        """Whether no term is left once the value is rewritten and its denominators are cleared."""
         value = self.rewrite(value)
-        for i, denominator in enumerate(self.denominators, len(self.parameters)):
-            terms, value = value.terms, Value(value.slots, {})
-            for k in range(1 + max((m[i] for m, _ in terms), default=-1)):
-                self.spend(len(terms))
-                part = {
-                    ((*m[:i], 0, *m[i + 1 :]), w): c for (m, w), c in terms.items() if m[i] == k
-                }
-                value = self.add(self.times(value, denominator), Value(value.slots, part))
+        for index, denominator in enumerate(self.denominators, start=len(self.parameters)):
+            value = self.clear_denominator(value, index, denominator)
         return not value.terms
 
     def require(self, found: Value, required: Value, failure: str) -> None:
-        """Every equation of a proof is decided here."""
-        if not self.vanishes(self.add(found, self.minus(required))):
+        """Check that found = required. Every equation of a proof is decided here."""
+        if not self.vanishes(self.subtract(found, required)):
             raise Mismatch(failure, self.rewrite(found), self.rewrite(required))
 
     def evaluate(self, expr: Expr) -> Value:
         if type(expr) is str:
             if expr in self.parameters:
-                return self.number(1, self.parameters[expr])
+                return self.variable(self.parameters[expr])
             return self.word([expr]) if expr in self.letters else self.number(int(expr))
         operator, value, rest = expr[0], self.evaluate(expr[1]), expr[2:]
         if operator == "-":
             return self.minus(value)
         if operator == "^":
-            self.spend(rest[0])
-            return self.times(self.add(self.number(1), Value(value.slots, {})), *[value] * rest[0])
+            return self.power(value, rest[0])
         if operator == "/" and rest[0] in self.inverses:
-            return self.times(value, self.number(1, self.inverses[rest[0]]))
+            return self.times(value, self.variable(self.inverses[rest[0]]))
         if operator == "/":
             return self.times(value, self.number(Fraction(1, integer(rest[0]))))
         combine = self.add if operator == "+" else self.times if operator == "*" else self.tensor
@@ -405,22 +491,35 @@ class Algebra:
         return total
 
 
-class Matrices(Algebra):
-    """Explicit matrices. The word i j is the matrix with a single 1, in row i and column j."""
+class FiniteMatrixAlgebra(Algebra):
+    """The matrices of one size. The word i j stands for |i><j|, with one 1 in row i, column j."""
 
     def matrix(self, rows: Sequence[Sequence[Expr]]) -> Value:
-        places = ((chr(i) + chr(j), x) for i, row in enumerate(rows) for j, x in enumerate(row))
-        terms = ((m, w, c) for w, x in places for (m, _), c in self.evaluate(x).terms.items())
-        return Value(1, self.collect((m, (), (w,), c) for m, w, c in terms))
-
-    def units(self, w: Word) -> list[Word]:
-        """i j times k l is i l if j = k, and else zero. The empty word is the identity."""
-        diagonal = (chr(i) * 2 for i in range(self.size))
-        return [w[0] + w[-1]] * (w[1:-1:2] == w[2:-1:2]) if w else list(diagonal)
+        total: Terms = {}
+        for i, row in enumerate(rows):
+            for j, entry in enumerate(row):
+                for (monomial, _), number in self.evaluate(entry).terms.items():
+                    self.add_term(total, number, monomial, (chr(i) + chr(j),))
+        return Value(1, without_zeros(total))
 
     def rewrite(self, value: Value) -> Value:
-        terms = ((m, (), (u,), c) for (m, w), c in value.terms.items() for u in self.units(*w))
-        return Value(1, self.collect(terms)) if value.slots else value
+        """Multiply out every word, so that each term is a single entry of the matrix."""
+        if value.slots == 0:
+            return value
+        total: Terms = {}
+        for (monomial, words), number in value.terms.items():
+            for entry in self.multiplied_out(words[0]):  # finite matrices have only one slot
+                self.add_term(total, number, monomial, (entry,))
+        return Value(1, without_zeros(total))
+
+    def multiplied_out(self, word: Word) -> list[Word]:
+        """|i><j| |k><l| is |i><l| if j = k, and else zero. The empty word is Σ |i><i|."""
+        if not word:
+            return [chr(i) + chr(i) for i in range(self.size)]
+        rows, columns = word[0::2], word[1::2]
+        if columns[:-1] == rows[1:]:
+            return [rows[0] + columns[-1]]
+        return []
 
 
 def check_rules(algebra: Algebra, stated: Record) -> None:
@@ -457,7 +556,7 @@ def check_model(algebra: Algebra, claim: Record) -> None:
     add, minus, times = algebra.add, algebra.minus, algebra.times
     states, sums = claim["states"], iter(claim.get("sums", ()))
     hatted = product(states, repeat=claim["sites"]["rates"] - 1)
-    matrix = algebra.matrix if isinstance(algebra, Matrices) else algebra.evaluate
+    matrix = algebra.matrix if isinstance(algebra, FiniteMatrixAlgebra) else algebra.evaluate
     X = dict(zip(states, map(matrix, claim["matrices"]), strict=True))
     hat = dict(zip(hatted, map(matrix, claim["hats"]), strict=True))
     functions = dict(zip(states, claim.get("functions", ()), strict=False))
@@ -713,7 +812,7 @@ def check_text(text: str | bytes, steps: int = MAX_STEPS) -> str:
     stated = parse_certificate(text)
     _, check_claim, show_claim = KINDS[stated["claim"]["kind"]]
     try:
-        algebra = (Matrices if "size" in stated["claim"] else Algebra)(stated, steps)
+        algebra = (FiniteMatrixAlgebra if "size" in stated["claim"] else Algebra)(stated, steps)
         check_rules(algebra, stated)
         check_claim(algebra, stated["claim"])
     except Mismatch as mismatch:
