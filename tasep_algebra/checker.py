@@ -4,7 +4,8 @@ This file stands alone and uses only the standard library. To trust a proof, rea
 the statement that it prints. Exit status: 0 proved, 1 rejected, 2 I/O error, 3 too large.
 
 It has three parts, which `check_text` runs in turn. Parsing makes plain values of the JSON,
-checking does the mathematics on those values, and printing states the same values.
+checking does the mathematics on those values, and printing states the same values. Each kind of
+claim has a function in each part, and the table `KINDS`, near the end, lists them.
 
 Why it is sound: every rule is replayed as a sum of multiples of the stated relations, rewriting
 only subtracts multiples of rules, and a claim is accepted only if it rewrites to zero.
@@ -14,19 +15,29 @@ import json
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import chain, islice, pairwise, product, repeat
+from itertools import islice, pairwise, product, repeat
 from operator import eq, lt, ne
 from typing import Any, NamedTuple
 
-FORMAT, VERSIONS = "tasep-algebra certificate", (1, 2, 3, 4)
+FORMAT = "tasep-algebra certificate"
+VERSIONS = (1, 2, 3, 4)
 NEEDS_VERSION = {"sums": 2, "width": 3, "size": 3, "exchange": 4, "powers": 4}  # keys of a claim
-MAX_BYTES, MAX_DEPTH, MAX_DIGITS, MAX_STEPS = 20_000_000, 200, 4_000, 20_000_000
-MAX_LETTERS, MAX_SHOWN = 50_000, 200  # generators in use; characters of a side in a rejection
-BRA, KET = "<W|", "|V>"
+
+MAX_BYTES = 20_000_000  # of a certificate
+MAX_DEPTH = 200  # of the nesting in an expression
+MAX_DIGITS = 4_000  # of a number that is written out
+MAX_STEPS = 20_000_000  # of work, unless the caller gives another limit
+MAX_LETTERS = 50_000  # generators that can be used
+MAX_WIDTH = 20  # sites of a move
+MAX_SIZE = 98  # rows of a finite matrix
+MAX_SHOWN = 200  # characters of a side in a rejection
+
+BRA = "<W|"
+KET = "|V>"
 
 
 class Rejected(Exception):
@@ -42,10 +53,49 @@ def need(condition: object, reason: str) -> None:
         raise Rejected(reason)
 
 
+# ==================================================================================================
 # PARSING: from JSON to plain values, in which every name is declared and every shape is right.
+# ==================================================================================================
 
-Json = Any
-Expr = Any  # a name, a whole number as a string, or a tuple (operator, operand, ...)
+Json = Any  # as it was read, with nothing yet known about it
+
+
+def parse_list(data: Json, what: str, length: int | None = None) -> list[Json]:
+    need(type(data) is list, f"{what} must be a list")
+    if length is not None:
+        need(len(data) == length, f"{what} must have {length} items, not {len(data)}")
+    return list(data)
+
+
+def need_keys(data: Json, keys: Sequence[str]) -> None:
+    """An unknown key is refused too, since it would be neither checked nor printed."""
+    need(type(data) is dict and set(data) == set(keys), f"expected keys: {' '.join(keys)}")
+
+
+def parse_name(data: Json, what: str, pattern: str) -> str:
+    need(type(data) is str and re.fullmatch(pattern, data), f"bad name in {what}")
+    return str(data)
+
+
+def parse_new_names(data: Json, what: str, pattern: str) -> list[str]:
+    names = [parse_name(item, what, pattern) for item in parse_list(data, what)]
+    need(len(set(names)) == len(names), f"a name is repeated in {what}")
+    return names
+
+
+def parse_known_names(data: Json, what: str, known: Container[str]) -> tuple[str, ...]:
+    for item in parse_list(data, what):
+        need(type(item) is str and item in known, f"bad name in {what}")
+    return tuple(data)
+
+
+def parse_whole_number(text: Json) -> int:
+    need(type(text) is str and re.fullmatch("0|[1-9][0-9]*", text), "an unknown name or divisor")
+    if len(text) > MAX_DIGITS:
+        raise TooLarge(f"a number has more than {MAX_DIGITS} digits")
+    return int(text)
+
+
 Record = dict[str, Any]  # a parsed object, with the keys that its shape below gives it
 TABLES = {  # of a hierarchy: the indices that a condition may compare, and what the table gives
     "rates": ("0 K J", "the rate r(K,J) of K J -> J K"),
@@ -80,85 +130,159 @@ def parse(data: Json, shape: Any, what: str) -> Any:
     return tuple(map(parse, data, shapes, repeat(what)))
 
 
-def names(data: Record, key: str, pattern: str) -> set[str]:
-    found = parse(data.get(key), [pattern], key)
-    need(len(set(found)) == len(found), f"a name is repeated in {key}")
-    return set(found)
+# ---- Expressions ----
 
 
-def integer(text: Json) -> int:
-    need(type(text) is str and re.fullmatch("0|[1-9][0-9]*", text), "an unknown name or divisor")
-    if len(text) > MAX_DIGITS:
-        raise TooLarge(f"a number has more than {MAX_DIGITS} digits")
-    return int(text)
+class Operation(NamedTuple):
+    operator: str  # "-" has one operand, "/" has two, and "+", "*" and "@" have two or more
+    operands: tuple["Expr", ...]
 
 
-def renamed(expr: Expr, **new: str) -> Expr:
-    return tuple(renamed(e, **new) for e in expr) if type(expr) is tuple else new.get(expr, expr)
+class Power(NamedTuple):
+    base: "Expr"
+    exponent: int
 
 
-class Scope:
-    """The names that a certificate declares, and the shapes of what may use them."""
-
-    def __init__(self, data: Record) -> None:
-        self.parameters = names(data, "parameters", r"[^\W\d]\w*")
-        generators = names(data, "generators", r"[^\W\d]\w*|<W\||\|V>")
-        need(not self.parameters & generators, "a parameter is also a generator")
-        self.letters = set(data["generators"][:MAX_LETTERS])
-        self.divisors: set[Expr] = set()  # so an entry of `nonzero` divides only by numbers
-        self.divisors = set(parse(data.get("nonzero"), [self.scalar], "nonzero"))
-        self.multiples = [(self.scalar, [self.letters], None, [self.letters])]
-
-    def expr(self, data: Json, scalar: bool = False, depth: int = 0) -> Expr:
-        if depth > MAX_DEPTH:
-            raise TooLarge(f"an expression is nested more than {MAX_DEPTH} deep")
-        match data:
-            case str():
-                need(not (scalar and data in self.letters), "a scalar was expected")
-                declared = data in self.letters or data in self.parameters
-                return data if declared else str(integer(data))
-            case ["^", base, exponent] if type(exponent) is int and exponent >= 0:
-                return "^", self.expr(base, scalar, depth + 1), exponent
-            case ["/", top, bottom]:
-                divisor = self.expr(bottom, True, depth + 1)
-                need(divisor in self.divisors or integer(divisor), "division by zero")
-                return "/", self.expr(top, scalar, depth + 1), divisor
-            case ["-", _] | ["+" | "*" | "@", _, _, *_]:
-                need(not (scalar and data[0] == "@"), "a scalar was expected")
-                return data[0], *[self.expr(part, scalar, depth + 1) for part in data[1:]]
-        raise Rejected("unknown operator, or wrong number of operands")
-
-    def scalar(self, data: Json) -> Expr:
-        return self.expr(data, scalar=True)
+Expr = str | Operation | Power  # a string is a name, or the digits of a whole number
 
 
-def parse_identity(claim: Json, scope: Scope) -> Any:
-    identity = parse(claim, {"kind": None, "sides": [scope.expr]}, "the claim")
-    need(len(identity["sides"]) > 1, "an identity needs two sides")
-    return identity
+class Scope(NamedTuple):
+    """What an expression may use."""
+
+    parameters: set[str]
+    letters: set[str]  # the generators
+    divisors: set[Expr]  # what is assumed to be nonzero
+
+
+def parse_expr(data: Json, scope: Scope, only_scalars: bool = False, depth: int = 0) -> Expr:
+    if depth > MAX_DEPTH:
+        raise TooLarge(f"an expression is nested more than {MAX_DEPTH} deep")
+    match data:
+        case str() if data in scope.letters:
+            need(not only_scalars, "a scalar was expected")
+            return data
+        case str() if data in scope.parameters:
+            return data
+        case str():
+            return str(parse_whole_number(data))
+        case ["^", base, exponent] if type(exponent) is int and exponent >= 0:
+            return Power(parse_expr(base, scope, only_scalars, depth + 1), exponent)
+        case ["/", top, bottom]:
+            divisor = parse_expr(bottom, scope, only_scalars=True, depth=depth + 1)
+            if divisor not in scope.divisors:
+                need(parse_whole_number(divisor) != 0, "division by zero")
+            return Operation("/", (parse_expr(top, scope, only_scalars, depth + 1), divisor))
+        case ["-", operand]:
+            return Operation("-", (parse_expr(operand, scope, only_scalars, depth + 1),))
+        case ["+" | "*" | "@" as operator, *parts] if len(parts) >= 2:
+            need(not (only_scalars and operator == "@"), "a scalar was expected")
+            operands = [parse_expr(part, scope, only_scalars, depth + 1) for part in parts]
+            return Operation(operator, tuple(operands))
+    raise Rejected("unknown operator, or wrong number of operands")
+
+
+def parse_scalar(data: Json, scope: Scope) -> Expr:
+    return parse_expr(data, scope, only_scalars=True)
+
+
+def with_y_for_x(expr: Expr) -> Expr:
+    if isinstance(expr, Power):
+        return Power(with_y_for_x(expr.base), expr.exponent)
+    if isinstance(expr, Operation):
+        return Operation(expr.operator, tuple(with_y_for_x(part) for part in expr.operands))
+    return "y" if expr == "x" else expr
+
+
+# ---- The algebra: its relations and its rules ----
+
+
+class Relation(NamedTuple):
+    left: Expr
+    right: Expr
+
+
+class Multiple(NamedTuple):
+    """coefficient * before * fact * after, where the fact is a relation or a rule."""
+
+    coefficient: Expr
+    before: tuple[str, ...]
+    source: Json  # the number of the fact; `Algebra.cited` checks that there is one by then
+    after: tuple[str, ...]
+
+
+class Rule(NamedTuple):
+    word: tuple[str, ...]
+    replacement: Expr
+    proof: list[Multiple]  # these add up to word - replacement
+
+
+def parse_relation(data: Json, scope: Scope) -> Relation:
+    left, right = parse_list(data, "relations", length=2)
+    return Relation(parse_expr(left, scope), parse_expr(right, scope))
+
+
+def parse_multiples(data: Json, what: str, scope: Scope) -> list[Multiple]:
+    multiples = []
+    for item in parse_list(data, what):
+        coefficient, before, source, after = parse_list(item, what, length=4)
+        multiple = Multiple(
+            coefficient=parse_scalar(coefficient, scope),
+            before=parse_known_names(before, what, scope.letters),
+            source=source,
+            after=parse_known_names(after, what, scope.letters),
+        )
+        multiples.append(multiple)
+    return multiples
+
+
+def parse_rule(data: Json, scope: Scope) -> Rule:
+    need_keys(data, ["word", "replacement", "from"])
+    return Rule(
+        word=parse_known_names(data["word"], "word", scope.letters),
+        replacement=parse_expr(data["replacement"], scope),
+        proof=parse_multiples(data["from"], "from", scope),
+    )
+
+
+# ---- An identity ----
+
+
+class Identity(NamedTuple):
+    sides: list[Expr]
+
+
+def parse_identity(claim: Json, scope: Scope) -> Identity:
+    need_keys(claim, ["kind", "sides"])
+    sides = [parse_expr(side, scope) for side in parse_list(claim["sides"], "sides")]
+    need(len(sides) >= 2, "an identity needs two sides")
+    return Identity(sides)
 
 
 def parse_model(claim: Json, scope: Scope) -> Any:
     """Adds `sites`: how many sites a relation is about, under the key that lists its moves."""
     width, size = claim.get("width", 2), claim.get("size", 1)
     need(type(width) is type(size) is int and 1 < width < 21 and 0 < size < 99, "bad width or size")
-    states, sites = names(claim, "states", r"\S+"), {"rates": width}
+    states, sites = set(parse_new_names(claim.get("states"), "states", r"\S+")), {"rates": width}
     need(states, "there are no states")
     shape: Record = {key: None for key in ("kind", "width", "size") if key in claim}
-    matrix: Any = ((scope.scalar,) * size,) * size if "size" in claim else scope.expr
+    matrix: Any = (
+        ((partial(parse_scalar, scope=scope),) * size,) * size
+        if "size" in claim
+        else partial(parse_expr, scope=scope)
+    )
     if claim["kind"] == "open chain":
         sites |= {"left": width - 1, "right": width - 1}
         shape |= {"bra": matrix[0], "ket": matrix[0]} if "size" in claim else {}
         need("size" in claim or {BRA, KET} <= scope.letters, f"the generators lack {BRA} or {KET}")
     if "exchange" in claim:
         sites["exchange"] = 2
-        shape |= {"functions": (matrix,) * len(states), "norm": scope.scalar}
+        shape |= {"functions": (matrix,) * len(states), "norm": partial(parse_scalar, scope=scope)}
 
     def move(place: str, data: Json) -> Any:
         may_be_short = "width" in claim and place != "exchange" and type(data) is list
         k = len(data) // 2 if may_be_short else sites[place]
         need(0 < k <= sites[place], f"a move must have 1 to {sites[place]} sites")
-        parts = parse(data, (*[states] * 2 * k, scope.scalar), "a move")
+        parts = parse(data, (*[states] * 2 * k, partial(parse_scalar, scope=scope)), "a move")
         return parts[:k], parts[k:-1], parts[-1]
 
     hats, count = len(states) ** (width - 1), sum(len(states) ** k for k in sites.values())
@@ -166,7 +290,7 @@ def parse_model(claim: Json, scope: Scope) -> Any:
     shape |= {"states": [states], "matrices": (matrix,) * len(states), "hats": [matrix]}
     shape |= {place: [partial(move, place)] for place in sites}
     if "sums" in claim:
-        shape["sums"] = [scope.multiples]
+        shape["sums"] = [partial(parse_multiples, what="sums", scope=scope)]
         need(type(claim["sums"]) is list and len(claim["sums"]) == count, f"expected {count} sums")
     return parse(claim, shape, "the claim") | {"sites": sites}
 
@@ -180,42 +304,112 @@ def parse_hierarchy(claim: Json, scope: Scope) -> Any:
 
     top = claim.get("up_to")
     need(top == "all" or (type(top) is int and 0 <= top < 10**18), "bad range of N")
-    shape: Record = {"kind": None, "up_to": None, "cases": [("[0KJMPN<= ]{,30}", [scope.expr])]}
-    shape |= {} if "powers" in claim else {"first_hat": scope.scalar}
+    shape: Record = {
+        "kind": None,
+        "up_to": None,
+        "cases": [("[0KJMPN<= ]{,30}", [partial(parse_expr, scope=scope)])],
+    }
+    shape |= {} if "powers" in claim else {"first_hat": partial(parse_scalar, scope=scope)}
     own_tables = ("powers", "stays", "swaps") if "powers" in claim else ("rates", "shifts")
     for key in ("scales", "factors", *own_tables):
-        shape[key] = [(partial(condition, key), scope.expr if key == "factors" else scope.scalar)]
+        shape[key] = [
+            (
+                partial(condition, key),
+                partial(parse_expr, scope=scope)
+                if key == "factors"
+                else partial(parse_scalar, scope=scope),
+            )
+        ]
     return parse(claim, shape, "the claim")
 
 
-def without_repeats(pairs: list[tuple[str, Json]]) -> Json:
-    need(len(dict(pairs)) == len(pairs), "a key is repeated")
-    return dict(pairs)
+# ---- The whole certificate ----
+
+NAME = r"[^\W\d]\w*"  # a letter or _, and then letters, digits and _
+GENERATOR = f"{NAME}|{re.escape(BRA)}|{re.escape(KET)}"
 
 
-def parse_certificate(text: str | bytes) -> Any:
-    try:
-        data = json.loads(text, object_pairs_hook=without_repeats)
-    except (ValueError, RecursionError) as error:
-        raise Rejected(f"this is not readable JSON: {error}") from None
+class Kind(NamedTuple):
+    """A kind of claim. `check` and `show` are given the value that `parse` returns."""
+
+    name: str  # what the claim has under "kind"
+    parse: Callable[[Json, Scope], object]
+    check: Callable[..., None]  # of the algebra and the claim
+    show: Callable[..., Iterable[str]]  # of the claim and the names that the certificate uses
+    with_key: str | None = None  # a key that the claim must have, where two kinds share a name
+
+
+class Certificate(NamedTuple):
+    parameters: list[str]
+    generators: list[str]  # smallest first
+    nonzero: list[Expr]
+    relations: list[Relation]
+    rules: list[Rule]
+    kind: Kind
+    claim: object
+    size: int | None  # of finite matrices, if they take the place of an algebra
+
+
+def parse_certificate(text: str | bytes) -> Certificate:
+    data = read_json(text)
     need(type(data) is dict and data.get("format") == FORMAT, f"this is not a {FORMAT}")
     need(type(data.get("version")) is int and data["version"] in VERSIONS, "unknown version")
-    kind = data["claim"].get("kind") if type(data.get("claim")) is dict else None
-    need(type(kind) is str and kind in KINDS, "unknown kind of claim")
-    oldest = max(NEEDS_VERSION.get(key, 1) for key in data["claim"])
-    need(data["version"] == oldest, "the version does not fit")
-    used = [data.get(key) for key in ("generators", "relations", "rules")]
-    need("size" not in data["claim"] or used == [[], [], []], "explicit matrices have no algebra")
-    scope = Scope(data)
-    need(data["version"] < 4 or {"x", "y"} <= scope.parameters, "the parameters lack x or y")
-    shape: Record = dict.fromkeys(["format", "version", "parameters", "generators"])
-    shape |= {"nonzero": [scope.scalar], "relations": [(scope.expr, scope.expr)]}
-    shape["rules"] = [{"word": [scope.letters], "replacement": scope.expr, "from": scope.multiples}]
-    shape["claim"] = lambda claim: KINDS[claim["kind"]][0](claim, scope)
-    return parse(data, shape, "a certificate")
+    claim = data.get("claim")
+    kind = kind_of(claim)
+    oldest_version = max(NEEDS_VERSION.get(key, 1) for key in claim)
+    need(data["version"] == oldest_version, "the version does not fit")
+    if "size" in claim:
+        for key in ("generators", "relations", "rules"):
+            need(data.get(key) == [], "explicit matrices have no algebra")
+
+    parameters = parse_new_names(data.get("parameters"), "parameters", NAME)
+    generators = parse_new_names(data.get("generators"), "generators", GENERATOR)
+    need(set(parameters).isdisjoint(generators), "a parameter is also a generator")
+    # There are no divisors yet, so an entry of `nonzero` can divide only by numbers.
+    scope = Scope(set(parameters), set(generators[:MAX_LETTERS]), divisors=set())
+    nonzero = [parse_scalar(item, scope) for item in parse_list(data.get("nonzero"), "nonzero")]
+    scope.divisors.update(nonzero)
+    if "exchange" in claim or "powers" in claim:
+        need("x" in parameters and "y" in parameters, "the parameters lack x or y")
+
+    need_keys(
+        data,
+        ["format", "version", "parameters", "generators", "nonzero", "relations", "rules", "claim"],
+    )
+    relations = [parse_relation(item, scope) for item in parse_list(data["relations"], "relations")]
+    rules = [parse_rule(item, scope) for item in parse_list(data["rules"], "rules")]
+    parsed_claim = kind.parse(claim, scope)
+    return Certificate(
+        parameters, generators, nonzero, relations, rules, kind, parsed_claim, claim.get("size")
+    )
 
 
+def read_json(text: str | bytes) -> Json:
+    try:
+        return json.loads(text, object_pairs_hook=without_repeated_keys)
+    except (ValueError, RecursionError) as error:
+        raise Rejected(f"this is not readable JSON: {error}") from None
+
+
+def without_repeated_keys(pairs: list[tuple[str, Json]]) -> dict[str, Json]:
+    """Of a repeated key, a reader might see the first value while Python takes the last."""
+    result = dict(pairs)
+    need(len(result) == len(pairs), "a key is repeated")
+    return result
+
+
+def kind_of(claim: Json) -> Kind:
+    """The first entry of `KINDS` that fits."""
+    if type(claim) is dict:
+        for kind in KINDS:
+            if claim.get("kind") == kind.name and (kind.with_key is None or kind.with_key in claim):
+                return kind
+    raise Rejected("unknown kind of claim")
+
+
+# ==================================================================================================
 # CHECKING: the mathematics, on parsed values.
+# ==================================================================================================
 
 # ---- Arithmetic ----
 
@@ -265,24 +459,39 @@ def word_order(word: Word) -> tuple[int, Word]:
 
 
 class Mismatch(Exception):
-    """Holds the step that failed, what it found, and what it required, in one or more parts."""
+    """A step of the proof failed. `check_text` turns this into a rejection that shows why."""
+
+    def __init__(
+        self, failure: str, found: Value | int | str, required: Value | int | str, prefix: str = ""
+    ) -> None:
+        super().__init__(failure)
+        self.failure = failure
+        self.found = found
+        self.required = required
+        self.prefix = prefix  # words to print before what was required
 
 
 class Algebra:
-    """The tensor powers of the algebra that a certificate states, term by term."""
+    """The tensor powers of the algebra that a certificate states, term by term.
 
-    def __init__(self, stated: Record, steps: int) -> None:
-        self.steps, self.size = steps, stated["claim"].get("size")
+    It is the free algebra until `check_rules` has proved the rules and put them in `rules`.
+    """
+
+    def __init__(self, certificate: Certificate, steps: int) -> None:
+        parameters, nonzero = certificate.parameters, certificate.nonzero
+        self.steps = steps  # how many are left
         self.doing = "the assumptions"  # the part of the proof that a rejection names
-        self.letters = {name: chr(n) for n, name in enumerate(stated["generators"][:MAX_LETTERS])}
-        self.parameters = {name: n for n, name in enumerate(stated["parameters"])}
-        self.inverses: dict[Expr, int] = {}  # empty while the denominators are evaluated
-        self.unit: Monomial = (0,) * (len(self.parameters) + len(stated["nonzero"]))
         self.facts: list[Value] = []  # each is zero: the relations, and then the rules
-        self.rules: dict[Word, Terms] = {}
-        self.normal_forms: dict[Word, Terms] = {}
-        self.denominators = [self.evaluate(expr) for expr in stated["nonzero"]]
-        self.inverses = {d: n for n, d in enumerate(stated["nonzero"], len(self.parameters))}
+        self.rules: dict[Word, Terms] = {}  # a word, and what replaces it
+        self.normal_forms: dict[Word, Terms] = {}  # those found so far
+        self.letters = {name: chr(n) for n, name in enumerate(certificate.generators[:MAX_LETTERS])}
+        self.unit: Monomial = (0,) * (len(parameters) + len(nonzero))
+        # Where each parameter, and each 1/d, has its power in a monomial. The denominators are
+        # evaluated before any 1/d is known, so that they are polynomials in the parameters.
+        self.parameters = {name: index for index, name in enumerate(parameters)}
+        self.inverses: dict[Expr, int] = {}
+        self.denominators = [self.evaluate(d) for d in nonzero]
+        self.inverses = {d: index for index, d in enumerate(nonzero, start=len(parameters))}
 
     def spend(self, steps: int) -> None:
         self.steps -= steps
@@ -458,33 +667,51 @@ class Algebra:
             raise Mismatch(failure, self.rewrite(found), self.rewrite(required))
 
     def evaluate(self, expr: Expr) -> Value:
-        if type(expr) is str:
-            if expr in self.parameters:
-                return self.variable(self.parameters[expr])
-            return self.word([expr]) if expr in self.letters else self.number(int(expr))
-        operator, value, rest = expr[0], self.evaluate(expr[1]), expr[2:]
-        if operator == "-":
-            return self.minus(value)
-        if operator == "^":
-            return self.power(value, rest[0])
-        if operator == "/" and rest[0] in self.inverses:
-            return self.times(value, self.variable(self.inverses[rest[0]]))
-        if operator == "/":
-            return self.times(value, self.number(Fraction(1, integer(rest[0]))))
-        combine = self.add if operator == "+" else self.times if operator == "*" else self.tensor
-        return combine(value, *map(self.evaluate, rest))
+        if isinstance(expr, str):
+            return self.name_or_number(expr)
+        if isinstance(expr, Power):
+            return self.power(self.evaluate(expr.base), expr.exponent)
+        if expr.operator == "/":
+            top, divisor = expr.operands
+            return self.times(self.evaluate(top), self.inverse(divisor))
+        operands = [self.evaluate(operand) for operand in expr.operands]
+        if expr.operator == "-":
+            return self.minus(operands[0])
+        if expr.operator == "+":
+            return self.add(*operands)
+        if expr.operator == "*":
+            return self.times(*operands)
+        return self.tensor(*operands)
+
+    def name_or_number(self, text: str) -> Value:
+        if text in self.parameters:
+            return self.variable(self.parameters[text])
+        if text in self.letters:
+            return self.word([text])
+        return self.number(int(text))
+
+    def inverse(self, divisor: Expr) -> Value:
+        if divisor in self.inverses:
+            return self.variable(self.inverses[divisor])
+        # With y put for x, a divisor may no longer be one that is listed. It is then rejected here.
+        return self.number(Fraction(1, parse_whole_number(divisor)))
 
     def one_slot(self, expr: Expr) -> Value:
-        return self.add(self.evaluate(expr), Value(1, {}))
+        """The value as an element of the algebra itself. Adding 0 of one slot refuses a tensor."""
+        return self.add(self.evaluate(expr), zero(slots=1))
 
-    def cited(self, multiples: Iterable[tuple[Expr, Sequence[str], int, Sequence[str]]]) -> Value:
-        """A sum of multiples of facts, which is therefore zero."""
-        total = Value(1, {})
-        for scale, before, index, after in multiples:
-            exists = type(index) is int and 0 <= index < len(self.facts)
+    def cited(self, multiples: Iterable[Multiple]) -> Value:
+        """Σ coefficient * before * fact * after, which is zero because each fact is."""
+        total = zero(slots=1)
+        for multiple in multiples:
+            exists = type(multiple.source) is int and 0 <= multiple.source < len(self.facts)
             need(exists, f"no such relation or rule in {self.doing}")
-            factors = self.evaluate(scale), self.word(before), self.facts[index], self.word(after)
-            term = self.times(*factors)
+            term = self.times(
+                self.evaluate(multiple.coefficient),
+                self.word(multiple.before),
+                self.facts[multiple.source],
+                self.word(multiple.after),
+            )
             if not term.terms:
                 raise Mismatch(f"a multiple that is cited is zero in {self.doing}", term, "not 0")
             total = self.add(total, term)
@@ -493,6 +720,10 @@ class Algebra:
 
 class FiniteMatrixAlgebra(Algebra):
     """The matrices of one size. The word i j stands for |i><j|, with one 1 in row i, column j."""
+
+    def __init__(self, certificate: Certificate, steps: int, size: int) -> None:
+        self.size = size
+        super().__init__(certificate, steps)
 
     def matrix(self, rows: Sequence[Sequence[Expr]]) -> Value:
         total: Terms = {}
@@ -522,33 +753,78 @@ class FiniteMatrixAlgebra(Algebra):
         return []
 
 
-def check_rules(algebra: Algebra, stated: Record) -> None:
-    """Replay each rule in the free algebra, and only then start to use the rules."""
-    for number, value in enumerate(algebra.denominators, 1):
+# ---- The algebra: its assumptions and its rules ----
+
+
+def build_algebra(certificate: Certificate, steps: int) -> Algebra:
+    """The algebra in which the claim is checked, with every rule proved before it is used."""
+    if certificate.size is None:
+        algebra = Algebra(certificate, steps)
+    else:
+        algebra = FiniteMatrixAlgebra(certificate, steps, certificate.size)
+    check_denominators(algebra)
+    assume_relations(algebra, certificate.relations)
+    check_rules(algebra, certificate.rules)
+    algebra.doing = "the claim"
+    return algebra
+
+
+def check_denominators(algebra: Algebra) -> None:
+    """Check that d != 0 as a polynomial, for each d assumed nonzero. Else anything would follow."""
+    for number, value in enumerate(algebra.denominators, start=1):
         if not value.terms:
             raise Mismatch(f"0 is assumed to be nonzero in assumption {number}", value, "not 0")
-    for number, relation in enumerate(stated["relations"], 1):
+
+
+def assume_relations(algebra: Algebra, relations: list[Relation]) -> None:
+    """Take left - right = 0 as a fact. The statement lists these as its hypotheses."""
+    for number, relation in enumerate(relations, start=1):
         algebra.doing = f"relation {number}"
-        left, right = map(algebra.one_slot, relation)
-        algebra.facts.append(algebra.add(left, algebra.minus(right)))
+        left, right = algebra.one_slot(relation.left), algebra.one_slot(relation.right)
+        algebra.facts.append(algebra.subtract(left, right))
+
+
+def check_rules(algebra: Algebra, rules: list[Rule]) -> None:
+    """Replay each rule in the free algebra, and only then start to rewrite with the rules:
+
+    word - replacement = Σ coefficient * before * (a relation or an earlier rule) * after.
+    """
     proved = {}
-    for number, rule in enumerate(stated["rules"], 1):
-        algebra.doing = step = f"rule {number}"
-        left, right = algebra.word(rule["word"]), algebra.one_slot(rule["replacement"])
-        ((_, (word,)),) = left.terms
-        if not word or any((len(w), w) >= (len(word), word) for _, (w,) in right.terms):
-            failure = f"{step} does not make a word smaller"
-            raise Mismatch(failure, right, "words smaller than", left)
-        fact = algebra.add(left, algebra.minus(right))
-        algebra.require(algebra.cited(rule["from"]), fact, f"{step} is not the sum that it cites")
+    for number, rule in enumerate(rules, start=1):
+        algebra.doing = f"rule {number}"
+        replacement = algebra.one_slot(rule.replacement)
+        check_rule_makes_smaller(algebra, rule, replacement)
+        fact = algebra.subtract(algebra.word(rule.word), replacement)
+        failure = f"rule {number} is not the sum that it cites"
+        algebra.require(algebra.cited(rule.proof), fact, failure)
         algebra.facts.append(fact)
-        proved[word] = right.terms
-    algebra.rules, algebra.doing = proved, "the claim"
+        proved[algebra.spell(rule.word)] = replacement.terms
+    algebra.rules = proved
 
 
-def check_identity(algebra: Algebra, claim: Record) -> None:
-    for number, (left, right) in enumerate(pairwise(map(algebra.evaluate, claim["sides"])), 1):
+def check_rule_makes_smaller(algebra: Algebra, rule: Rule, replacement: Value) -> None:
+    """Check that w < the rule's word, for each word w of its replacement. So rewriting ends."""
+    word = algebra.spell(rule.word)
+    smaller = all(word_order(words[0]) < word_order(word) for _, words in replacement.terms)
+    if not word or not smaller:
+        failure = f"{algebra.doing} does not make a word smaller"
+        raise Mismatch(failure, replacement, algebra.word(rule.word), prefix="words smaller than ")
+
+
+# ---- An identity ----
+
+
+def check_identity(algebra: Algebra, identity: Identity) -> None:
+    """Check that side 1 = side 2, side 2 = side 3, and so on."""
+    values = (algebra.evaluate(side) for side in identity.sides)
+    for number, (left, right) in enumerate(pairwise(values), start=1):
         algebra.require(left, right, f"side {number} does not reduce to side {number + 1}")
+
+
+def matrix_at(u: str, f: Any) -> Any:
+    if type(f) is tuple:
+        return tuple(matrix_at(u, part) for part in f)
+    return f if u == "x" else with_y_for_x(f)
 
 
 def check_model(algebra: Algebra, claim: Record) -> None:
@@ -556,11 +832,11 @@ def check_model(algebra: Algebra, claim: Record) -> None:
     add, minus, times = algebra.add, algebra.minus, algebra.times
     states, sums = claim["states"], iter(claim.get("sums", ()))
     hatted = product(states, repeat=claim["sites"]["rates"] - 1)
-    matrix = algebra.matrix if isinstance(algebra, FiniteMatrixAlgebra) else algebra.evaluate
+    matrix: Any = algebra.matrix if isinstance(algebra, FiniteMatrixAlgebra) else algebra.evaluate
     X = dict(zip(states, map(matrix, claim["matrices"]), strict=True))
     hat = dict(zip(hatted, map(matrix, claim["hats"]), strict=True))
     functions = dict(zip(states, claim.get("functions", ()), strict=False))
-    Xx, Xy = ({s: matrix(renamed(f, x=u)) for s, f in functions.items()} for u in "xy")
+    Xx, Xy = ({s: matrix(matrix_at(u, f)) for s, f in functions.items()} for u in "xy")
     slots = algebra.widen([*X.values(), *hat.values()])[0] or 1
     if "bra" in claim:
         end = {BRA: matrix([claim["bra"]]), KET: matrix([[x] for x in claim["ket"]])}
@@ -602,11 +878,13 @@ def look_up(algebra: Algebra, claim: Record, key: str, *values: int, x: str = "x
         algebra.spend(1 + len(when := condition.split()))
         links = zip(when[::2], when[1::2], when[2::2], strict=False)
         if all({"<": lt, "=": eq, "!=": ne}[sign](indices[a], indices[b]) for a, sign, b in links):
-            return (algebra.one_slot if key == "factors" else algebra.evaluate)(renamed(expr, x=x))
+            return (algebra.one_slot if key == "factors" else algebra.evaluate)(
+                expr if x == "x" else with_y_for_x(expr)
+            )
     raise Mismatch(f"a table has no row for some indices in {algebra.doing}", "none", "a row")
 
 
-def check_step(algebra: Algebra, claim: Record, indices: Sequence[int], between: Expr) -> None:
+def check_step(algebra: Algebra, claim: Record, indices: Sequence[int], between: Any) -> None:
     """One order type. Its indices are doubled; an odd slot stands for every slot in that gap.
 
     The step is the coefficient of X[M] X[P], a sum of three products of blocks a[K,M]. They must
@@ -662,9 +940,125 @@ def check_hierarchy(algebra: Algebra, claim: Record) -> None:
         check_step(algebra, claim, indices, between)
 
 
+# ==================================================================================================
 # PRINTING: the statement of what was checked, or the two sides of a step that failed.
+# ==================================================================================================
+
+# For each operator, the operators whose results need brackets when they are its operands.
+NEEDS_BRACKETS = {
+    "+": {"+"},
+    "-": {"+", "-"},
+    "@": {"+", "-", "@"},
+    "*": {"+", "-", "@", "*", "/"},
+    "/": {"+", "-", "@", "*", "/", "^"},
+}
+OWN_SYMBOL = r"\b(Xhat|stay|swap|[FXJKMNacprstuv])\b"
+
+
+def show(expr: Expr, brackets: bool = False) -> str:
+    """Different expressions never look the same. A name or a number never gets brackets."""
+    if isinstance(expr, str):
+        return expr
+    if isinstance(expr, Power):
+        text = f"{show(expr.base, brackets=True)}^{expr.exponent}"
+    else:
+        loose = NEEDS_BRACKETS[expr.operator]
+        parts = [show(part, brackets=operator_of(part) in loose) for part in expr.operands]
+        if expr.operator == "-":
+            text = "-" + parts[0]
+        else:
+            text = f" {expr.operator} ".join(parts).replace(" + -", " - ")
+    return f"({text})" if brackets else text
+
+
+def operator_of(expr: Expr) -> str | None:
+    if isinstance(expr, str):
+        return None
+    return "^" if isinstance(expr, Power) else expr.operator
+
+
+def primed(text: str, taken: set[str]) -> str:
+    """The statement's own words. Its symbols get a prime where the certificate has that name."""
+    return re.sub(OWN_SYMBOL, lambda match: match[0] + "'" if match[0] in taken else match[0], text)
+
+
+def in_ascii(lines: Iterable[str]) -> str:
+    """Outside ASCII, different names can look the same, and a letter can be invisible."""
+    return "\n".join(lines).encode("ascii", "backslashreplace").decode()
+
+
+# ---- The algebra ----
+
+
+def show_hypotheses(certificate: Certificate) -> Iterator[str]:
+    if certificate.size is None:
+        generators = ", ".join(certificate.generators)
+        yield f"Proved, with @ as the tensor product, in the algebra on [{generators}]"
+    else:
+        yield "Proved by multiplying matrices"
+    if certificate.parameters:
+        yield f"for all values of {', '.join(certificate.parameters)}"
+    for expr in certificate.nonzero:
+        yield f"provided that {show(expr)} is not 0"
+    if certificate.size is None:
+        yield "with the relations"
+        for relation in certificate.relations:
+            yield f"  {show(relation.left)} = {show(relation.right)}"
+        yield "and so with the rewriting rules"
+        for rule in certificate.rules:
+            yield f"  {' * '.join(rule.word)} -> {show(rule.replacement)}"
+
+
+# ---- An identity ----
+
+
+def show_identity(identity: Identity, taken: set[str]) -> Iterator[str]:
+    yield "this identity holds:"
+    yield "  " + " = ".join(show(side) for side in identity.sides)
+
 
 EXCHANGE = "F[s](y) * F[t](x) = sum of rate * F[u](x) * F[v](y) over R's moves u v -> s t"
+
+
+def show_states(states: Iterable[str]) -> str:
+    return " ".join(s if s.isascii() and s.isalnum() else json.dumps(s) for s in states)
+
+
+def show_model(claim: Record, taken: set[str]) -> Iterable[str]:
+    states, taken, k = claim["states"], taken.union(claim["states"]), claim["sites"]["rates"]
+
+    def entry(value: Any, depth: int = 2 * ("size" in claim)) -> str:
+        return f"[{', '.join(entry(x, depth - 1) for x in value)}]" if depth else show(value)
+
+    yield "with the matrices" + ", by rows" * ("size" in claim)
+    for name, key, n in (("X", "matrices", 1), ("Xhat", "hats", k - 1), ("F", "functions", 1)):
+        for label, value in zip(product(states, repeat=n), claim.get(key, ()), strict=False):
+            yield f"  {primed(name, taken)}[{show_states(label)}] = {entry(value)}"
+    if "bra" in claim:
+        yield f"and the vectors {BRA} = {entry(claim['bra'], 1)}, {KET} = {entry(claim['ket'], 1)}"
+    for place in claim["sites"]:
+        where = f" at the {place} end" if place in ("left", "right") else ""
+        yield "and the moves of the R-matrix" if place == "exchange" else f"and the rates{where}"
+        for old, new, rate in claim[place]:
+            yield f"  {show_states(old)} -> {show_states(new)} at rate {show(rate)}"
+    each, flow = "pair s t", "X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]"
+    if "width" in claim:
+        each = f"word s of {k} states, with the moves that start at its first site"
+        flow = f"s = X[s(1)] * Xhat[s(2..{k})] - Xhat[s(1..{k - 1})] * X[s({k})]"
+    yield primed(f"these {len(states) ** k} relations hold, one for each {each}:", taken)
+    yield primed(f"  net flow into {flow}", taken)
+    if claim["kind"] == "open chain":
+        each = f"word s of {k - 1} states" if k > 2 else "s"
+        also = ", and by each bulk move that fits" * ("width" in claim)
+        yield primed(f"and for each {each}, with {BRA} and {KET} in every slot:", taken)
+        yield primed(f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]", taken)
+        yield primed(f"  (net flow into s at the right end{also}) {KET} = -Xhat[s] {KET}", taken)
+    if "exchange" in claim:
+        yield primed("and for each pair s t, where F(y) is F with y for x:", taken)
+        yield f"  {show(claim['norm'], True)} * " + primed(EXCHANGE, taken)
+    yield "Whether any weight is nonzero is not part of this claim."
+
+
 THEOREMS = (
     """and the matrices X[0] = 1 and Xhat[0] = {hat} at level 0, then
   X[K] = sum over M < N of a[K,M] @ (X[M] at level N-1)
@@ -678,91 +1072,62 @@ these relations hold for LEVELS and all s, t in 0..N ({count} order types checke
 )
 
 
-def show(expr: Expr, tight: bool = False) -> str:
-    """Different expressions never look the same."""
-    if type(expr) is str:
-        return expr
-    if expr[0] == "^":
-        text = f"{show(expr[1], True)}^{expr[2]}"
-    elif expr[0] == "-":
-        text = "-" + show(expr[1], expr[1][0] in ("+", "-"))
-    else:
-        loose = {"+": ("+",), "@": ("+", "-", "@"), "*": ("+", "-", "@", "*", "/")}.get(expr[0])
-        parts = [show(part, loose is None or part[0] in loose) for part in expr[1:]]
-        text = f" {expr[0]} ".join(parts).replace(" + -", " - ")
-    return f"({text})" if tight else text
-
-
-def show_states(states: Iterable[str]) -> str:
-    return " ".join(s if s.isascii() and s.isalnum() else json.dumps(s) for s in states)
-
-
-def own(text: str, taken: set[str]) -> str:
-    """The statement's own words. Its symbols get a prime where the certificate has that name."""
-    return re.sub(
-        r"\b(Xhat|stay|swap|[FXJKMNacprstuv])\b", lambda m: m[0] + "'" * (m[0] in taken), text
-    )
-
-
-def show_algebra(stated: Record) -> Iterable[str]:
-    generators, explicit = ", ".join(stated["generators"]), "size" in stated["claim"]
-    where = f", with @ as the tensor product, in the algebra on [{generators}]"
-    yield "Proved" + (" by multiplying matrices" if explicit else where)
-    yield from [f"for all values of {', '.join(stated['parameters'])}"] * any(stated["parameters"])
-    yield from (f"provided that {show(expr)} is not 0" for expr in stated["nonzero"])
-    yield from ["with the relations"] * (not explicit)
-    yield from (f"  {show(left)} = {show(right)}" for left, right in stated["relations"])
-    yield from ["and so with the rewriting rules"] * (not explicit)
-    yield from (f"  {' * '.join(r['word'])} -> {show(r['replacement'])}" for r in stated["rules"])
-
-
-def show_identity(claim: Record, taken: set[str]) -> Iterable[str]:
-    return ["this identity holds:", "  " + " = ".join(map(show, claim["sides"]))]
-
-
-def show_model(claim: Record, taken: set[str]) -> Iterable[str]:
-    states, taken, k = claim["states"], taken.union(claim["states"]), claim["sites"]["rates"]
-
-    def entry(value: Any, depth: int = 2 * ("size" in claim)) -> str:
-        return f"[{', '.join(entry(x, depth - 1) for x in value)}]" if depth else show(value)
-
-    yield "with the matrices" + ", by rows" * ("size" in claim)
-    for name, key, n in (("X", "matrices", 1), ("Xhat", "hats", k - 1), ("F", "functions", 1)):
-        for label, value in zip(product(states, repeat=n), claim.get(key, ()), strict=False):
-            yield f"  {own(name, taken)}[{show_states(label)}] = {entry(value)}"
-    if "bra" in claim:
-        yield f"and the vectors {BRA} = {entry(claim['bra'], 1)}, {KET} = {entry(claim['ket'], 1)}"
-    for place in claim["sites"]:
-        where = f" at the {place} end" if place in ("left", "right") else ""
-        yield "and the moves of the R-matrix" if place == "exchange" else f"and the rates{where}"
-        for old, new, rate in claim[place]:
-            yield f"  {show_states(old)} -> {show_states(new)} at rate {show(rate)}"
-    each, flow = "pair s t", "X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]"
-    if "width" in claim:
-        each = f"word s of {k} states, with the moves that start at its first site"
-        flow = f"s = X[s(1)] * Xhat[s(2..{k})] - Xhat[s(1..{k - 1})] * X[s({k})]"
-    yield own(f"these {len(states) ** k} relations hold, one for each {each}:", taken)
-    yield own(f"  net flow into {flow}", taken)
-    if claim["kind"] == "open chain":
-        each = f"word s of {k - 1} states" if k > 2 else "s"
-        also = ", and by each bulk move that fits" * ("width" in claim)
-        yield own(f"and for each {each}, with {BRA} and {KET} in every slot:", taken)
-        yield own(f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]", taken)
-        yield own(f"  (net flow into s at the right end{also}) {KET} = -Xhat[s] {KET}", taken)
-    if "exchange" in claim:
-        yield own("and for each pair s t, where F(y) is F with y for x:", taken)
-        yield f"  {show(claim['norm'], True)} * " + own(EXCHANGE, taken)
-    yield "Whether any weight is nonzero is not part of this claim."
-
-
 def show_hierarchy(claim: Record, taken: set[str]) -> Iterable[str]:
     for key in (key for key in TABLES if key in claim):
-        yield f"with {own(TABLES[key][1], taken)} given by the first line that applies"
-        for condition, expr in claim[key]:
-            yield f"  {show(expr)}  {'if ' + own(condition, taken) if condition else 'otherwise'}"
+        yield f"with {primed(TABLES[key][1], taken)} given by the first line that applies"
+        for when, expr in claim[key]:
+            yield f"  {show(expr)}  {'if ' + primed(when, taken) if when else 'otherwise'}"
     levels = "every N" if claim["up_to"] == "all" else f"N = 0..{claim['up_to']}"
-    text = own(THEOREMS["powers" in claim].replace("LEVELS", levels), taken)
+    text = primed(THEOREMS["powers" in claim].replace("LEVELS", levels), taken)
     yield text.format(hat=show(claim.get("first_hat", "")), count=len(claim["cases"]))
+
+
+# ---- A step that failed ----
+
+
+def show_mismatch(mismatch: Mismatch, certificate: Certificate) -> Iterator[str]:
+    found, required = mismatch.found, mismatch.required
+    yield mismatch.failure
+    yield "  found:    " + show_side(found, required, certificate)
+    yield "  required: " + mismatch.prefix + show_side(required, found, certificate)
+
+
+def show_side(side: Value | int | str, other: Value | int | str, certificate: Certificate) -> str:
+    """Terms that the other side lacks come first, so that a cut does not hide the difference."""
+    if not isinstance(side, Value):
+        return str(side)
+    other_terms = other.terms if isinstance(other, Value) else {}
+    largest_first = sorted(side.terms.items(), reverse=True)
+    different = [term for term in largest_first if term not in other_terms.items()]
+    shared = [term for term in largest_first if term in other_terms.items()]
+    inverses = [f"(1/{show(d, brackets=True)})" for d in certificate.nonzero]
+    variables = certificate.parameters + inverses
+    terms = []
+    for (monomial, words), number in (different + shared)[:MAX_SHOWN]:
+        tensor = abridge(" @ ", (show_word(word, certificate) for word in words))
+        terms.append(show_term(number, monomial, variables, tensor))
+    return abridge(" + ", terms).replace(" + -", " - ") or "0"
+
+
+def show_term(number: Number, monomial: Monomial, variables: list[str], tensor: str) -> str:
+    too_long = max(abs(number.numerator), number.denominator) >= 10**MAX_SHOWN
+    factors = ["(long number)" if too_long else str(number)]
+    for variable, power in zip(variables, monomial, strict=True):
+        if power == 1:
+            factors.append(variable)
+        elif power > 1:
+            factors.append(f"{variable}^{power}")
+    if tensor:
+        factors.append(tensor)
+    # Drop a factor 1 at the start or at the end, but keep a minus sign.
+    return re.sub(r"^(-?)1 \* | \* 1$", r"\1", abridge(" * ", factors))
+
+
+def show_word(word: Word, certificate: Certificate) -> str:
+    if certificate.size is not None:
+        row, column = ord(word[0]) + 1, ord(word[1]) + 1
+        return f"|{row}><{column}|"
+    return abridge(" * ", (certificate.generators[ord(letter)] for letter in word)) or "1"
 
 
 def abridge(separator: str, parts: Iterable[str]) -> str:
@@ -771,60 +1136,35 @@ def abridge(separator: str, parts: Iterable[str]) -> str:
     return text if len(text) <= MAX_SHOWN else text[:MAX_SHOWN] + " ..."
 
 
-def show_side(side: object, other: object, stated: Record) -> str:
-    """Terms that the other side lacks come first, so that a cut does not hide the difference."""
-    if not isinstance(side, Value):
-        return str(side)
-    shared = (other.terms if isinstance(other, Value) else {}).items()
-    variables = [*stated["parameters"], *(f"(1/{show(d, True)})" for d in stated["nonzero"])]
-    ordered = sorted(side.terms.items(), key=lambda term: (term not in shared, term), reverse=True)
-    terms = []
-    for (m, words), c in ordered[:MAX_SHOWN]:
-        number = str(c) if max(abs(c.numerator), c.denominator) < 10**MAX_SHOWN else "(long number)"
-        powers = (v if n == 1 else f"{v}^{n}" for v, n in zip(variables, m, strict=True) if n)
-        slots = (abridge(" * ", (stated["generators"][ord(x)] for x in w)) or "1" for w in words)
-        if "size" in stated["claim"]:
-            slots = (f"|{ord(w[0]) + 1}><{ord(w[1]) + 1}|" for w in words)
-        term = abridge(" * ", filter(None, chain([number], powers, [abridge(" @ ", slots)])))
-        terms.append(re.sub(r"^(-?)1 \* | \* 1$", r"\1", term))  # drop a factor 1
-    return abridge(" + ", terms).replace(" + -", " - ") or "0"
-
-
-def in_ascii(lines: Iterable[str]) -> str:
-    """Outside ASCII, different names can look the same, and a letter can be invisible."""
-    return "\n".join(lines).encode("ascii", "backslashreplace").decode()
-
-
+# ==================================================================================================
 # THE THREE PARTS IN TURN, for each kind of claim.
+# ==================================================================================================
 
-KINDS: dict[str, tuple[Callable[..., Any], ...]] = {
-    "identity": (parse_identity, check_identity, show_identity),
-    "relations": (parse_model, check_model, show_model),
-    "open chain": (parse_model, check_model, show_model),
-    "hierarchy": (parse_hierarchy, check_hierarchy, show_hierarchy),
-}
+KINDS = [
+    Kind("identity", parse_identity, check_identity, show_identity),
+    Kind("relations", parse_model, check_model, show_model),
+    Kind("open chain", parse_model, check_model, show_model),
+    Kind("hierarchy", parse_hierarchy, check_hierarchy, show_hierarchy),
+]
 
 
 def check_text(text: str | bytes, steps: int = MAX_STEPS) -> str:
     """The statement that a certificate proves. Raises Rejected or TooLarge."""
     if len(text) > MAX_BYTES:
         raise TooLarge(f"the certificate is longer than {MAX_BYTES} bytes")
-    stated = parse_certificate(text)
-    _, check_claim, show_claim = KINDS[stated["claim"]["kind"]]
+    certificate = parse_certificate(text)
+    kind, claim = certificate.kind, certificate.claim
     try:
-        algebra = (FiniteMatrixAlgebra if "size" in stated["claim"] else Algebra)(stated, steps)
-        check_rules(algebra, stated)
-        check_claim(algebra, stated["claim"])
+        algebra = build_algebra(certificate, steps)
+        kind.check(algebra, claim)
     except Mismatch as mismatch:
-        step, found, *required = mismatch.args
-        lines = [step, "  found:    " + show_side(found, required[-1], stated)]
-        lines.append("  required: " + " ".join(show_side(x, found, stated) for x in required))
-        raise Rejected(in_ascii(lines)) from None
-    taken = {*stated["parameters"], *stated["generators"]}
-    return in_ascii([*show_algebra(stated), *show_claim(stated["claim"], taken)])
+        raise Rejected(in_ascii(show_mismatch(mismatch, certificate))) from None
+    taken = {*certificate.parameters, *certificate.generators}
+    return in_ascii([*show_hypotheses(certificate), *kind.show(claim, taken)])
 
 
 def fail(status: int, message: str) -> int:
+    """Print the message on standard error. The status is the same even if that is closed."""
     with suppress(OSError), open(2, "w", errors="backslashreplace", closefd=False) as stream:
         print(message, file=stream)
     return status
@@ -838,9 +1178,12 @@ def main(path: str = "", steps: str = "", *others: str) -> int:
             statement = check_text(stream.read(MAX_BYTES + 1), int(steps or MAX_STEPS))
         with open(1, "w", closefd=False) as output:  # unlike sys.stdout, this fails if it is closed
             print(statement, file=output)
-    except (OSError, Rejected, TooLarge) as error:
-        status = 1 if isinstance(error, Rejected) else 2 if isinstance(error, OSError) else 3
-        return fail(status, f"{['rejected', 'error', 'stopped'][status - 1]}: {error}")
+    except Rejected as error:
+        return fail(1, f"rejected: {error}")
+    except OSError as error:
+        return fail(2, f"error: {error}")
+    except TooLarge as error:
+        return fail(3, f"stopped: {error}")
     return 0
 
 
