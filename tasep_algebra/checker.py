@@ -258,41 +258,184 @@ def parse_identity(claim: Json, scope: Scope) -> Identity:
     return Identity(sides)
 
 
-def parse_model(claim: Json, scope: Scope) -> Any:
-    """Adds `sites`: how many sites a relation is about, under the key that lists its moves."""
-    width, size = claim.get("width", 2), claim.get("size", 1)
-    need(type(width) is type(size) is int and 1 < width < 21 and 0 < size < 99, "bad width or size")
-    states, sites = set(parse_new_names(claim.get("states"), "states", r"\S+")), {"rates": width}
+# ---- A model: its bulk alone, or an open chain ----
+
+Sites = tuple[str, ...]  # the states of some neighbouring sites, from left to right
+
+# The places where moves act. Each is named by the key that lists its moves.
+BULK = "rates"
+LEFT = "left"
+RIGHT = "right"
+EXCHANGE = "exchange"  # these moves are the entries of an R-matrix
+
+
+class FiniteMatrix(NamedTuple):
+    rows: list[list[Expr]]
+
+
+Matrix = Expr | FiniteMatrix
+
+
+class Move(NamedTuple):
+    before: Sites
+    after: Sites
+    rate: Expr
+
+
+class Layout(NamedTuple):
+    """What fixes the shape of everything else in a model."""
+
+    states: list[str]
+    sites: dict[str, int]  # for each place of the model, how many sites its relations are about
+    has_width: bool  # if so, a move may have fewer sites than the relations of its place
+    size: int | None  # of finite matrices; None if the matrices are elements of an algebra
+
+    def words(self, place: str) -> Iterator[Sites]:
+        """The place has one relation for each of these words, which come in dictionary order."""
+        return product(self.states, repeat=self.sites[place])
+
+
+class Spectral(NamedTuple):
+    """What the exchange relations add to a model, besides the moves of the R-matrix."""
+
+    functions: dict[str, Matrix]  # F[s](x)
+    norm: Expr
+
+
+class Model(NamedTuple):
+    layout: Layout
+    matrices: dict[str, Matrix]  # X[s]
+    hats: dict[Sites, Matrix]  # Xhat[s], where s has one site fewer than a relation of the bulk
+    moves: dict[str, list[Move]]  # by place
+    spectral: Spectral | None
+    sums: dict[tuple[str, Sites], list[Multiple]]  # what each relation cites, by place and word
+
+
+class Vectors(NamedTuple):
+    bra: list[Expr]
+    ket: list[Expr]
+
+
+class OpenChain(NamedTuple):
+    model: Model
+    vectors: Vectors | None  # of finite matrices; in an algebra, <W| and |V> are generators
+
+
+def parse_bulk_model(claim: Json, scope: Scope) -> Model:
+    layout = parse_layout(claim, ends=[])
+    need_model_shape(claim, layout, vector_keys=[])
+    return parse_model(claim, scope, layout)
+
+
+def parse_open_chain(claim: Json, scope: Scope) -> OpenChain:
+    layout = parse_layout(claim, ends=[LEFT, RIGHT])
+    if layout.size is None:
+        need(BRA in scope.letters and KET in scope.letters, f"the generators lack {BRA} or {KET}")
+        need_model_shape(claim, layout, vector_keys=[])
+        vectors = None
+    else:
+        need_model_shape(claim, layout, vector_keys=["bra", "ket"])
+        vectors = Vectors(
+            bra=parse_vector(claim["bra"], "bra", scope, layout.size),
+            ket=parse_vector(claim["ket"], "ket", scope, layout.size),
+        )
+    return OpenChain(parse_model(claim, scope, layout), vectors)
+
+
+def parse_layout(claim: Json, ends: list[str]) -> Layout:
+    width = claim.get("width", 2)
+    size = claim.get("size", 1)
+    need(type(width) is int and 2 <= width <= MAX_WIDTH, "bad width or size")
+    need(type(size) is int and 1 <= size <= MAX_SIZE, "bad width or size")
+    states = parse_new_names(claim.get("states"), "states", r"\S+")
     need(states, "there are no states")
-    shape: Record = {key: None for key in ("kind", "width", "size") if key in claim}
-    matrix: Any = (
-        ((partial(parse_scalar, scope=scope),) * size,) * size
-        if "size" in claim
-        else partial(parse_expr, scope=scope)
-    )
-    if claim["kind"] == "open chain":
-        sites |= {"left": width - 1, "right": width - 1}
-        shape |= {"bra": matrix[0], "ket": matrix[0]} if "size" in claim else {}
-        need("size" in claim or {BRA, KET} <= scope.letters, f"the generators lack {BRA} or {KET}")
-    if "exchange" in claim:
-        sites["exchange"] = 2
-        shape |= {"functions": (matrix,) * len(states), "norm": partial(parse_scalar, scope=scope)}
+    sites = {BULK: width}
+    for end in ends:
+        sites[end] = width - 1
+    if EXCHANGE in claim:
+        sites[EXCHANGE] = 2
+    return Layout(states, sites, has_width="width" in claim, size=claim.get("size"))
 
-    def move(place: str, data: Json) -> Any:
-        may_be_short = "width" in claim and place != "exchange" and type(data) is list
-        k = len(data) // 2 if may_be_short else sites[place]
-        need(0 < k <= sites[place], f"a move must have 1 to {sites[place]} sites")
-        parts = parse(data, (*[states] * 2 * k, partial(parse_scalar, scope=scope)), "a move")
-        return parts[:k], parts[k:-1], parts[-1]
 
-    hats, count = len(states) ** (width - 1), sum(len(states) ** k for k in sites.values())
-    need(type(claim.get("hats")) is list and len(claim["hats"]) == hats, f"expected {hats} hats")
-    shape |= {"states": [states], "matrices": (matrix,) * len(states), "hats": [matrix]}
-    shape |= {place: [partial(move, place)] for place in sites}
+def need_model_shape(claim: Json, layout: Layout, vector_keys: list[str]) -> None:
+    """The claim has as many hats and sums as its layout calls for, and exactly the right keys."""
+    need_count(claim, "hats", len(layout.states) ** (layout.sites[BULK] - 1))
+    keys = [key for key in ("kind", "width", "size") if key in claim] + vector_keys
+    if EXCHANGE in claim:
+        keys += ["functions", "norm"]
+    keys += ["states", "matrices", "hats", *layout.sites]
     if "sums" in claim:
-        shape["sums"] = [partial(parse_multiples, what="sums", scope=scope)]
-        need(type(claim["sums"]) is list and len(claim["sums"]) == count, f"expected {count} sums")
-    return parse(claim, shape, "the claim") | {"sites": sites}
+        need_count(claim, "sums", sum(len(layout.states) ** k for k in layout.sites.values()))
+        keys.append("sums")
+    need_keys(claim, keys)
+
+
+def need_count(claim: Json, key: str, count: int) -> None:
+    need(type(claim.get(key)) is list and len(claim[key]) == count, f"expected {count} {key}")
+
+
+def parse_model(claim: Json, scope: Scope, layout: Layout) -> Model:
+    return Model(
+        layout=layout,
+        spectral=parse_spectral(claim, scope, layout) if EXCHANGE in claim else None,
+        matrices=parse_matrix_of_each_state(claim["matrices"], "matrices", scope, layout),
+        hats=parse_hats(claim["hats"], scope, layout),
+        moves={place: parse_moves(claim[place], place, scope, layout) for place in layout.sites},
+        sums=parse_sums(claim["sums"], scope, layout) if "sums" in claim else {},
+    )
+
+
+def parse_spectral(claim: Json, scope: Scope, layout: Layout) -> Spectral:
+    functions = parse_matrix_of_each_state(claim["functions"], "functions", scope, layout)
+    return Spectral(functions, parse_scalar(claim["norm"], scope))
+
+
+def parse_vector(data: Json, what: str, scope: Scope, size: int) -> list[Expr]:
+    return [parse_scalar(entry, scope) for entry in parse_list(data, what, length=size)]
+
+
+def parse_matrix(data: Json, what: str, scope: Scope, size: int | None) -> Matrix:
+    if size is None:
+        return parse_expr(data, scope)
+    rows = parse_list(data, what, length=size)
+    return FiniteMatrix([parse_vector(row, what, scope, size) for row in rows])
+
+
+def parse_matrix_of_each_state(
+    data: Json, what: str, scope: Scope, layout: Layout
+) -> dict[str, Matrix]:
+    items = parse_list(data, what, length=len(layout.states))
+    matrices = [parse_matrix(item, what, scope, layout.size) for item in items]
+    return dict(zip(layout.states, matrices, strict=True))
+
+
+def parse_hats(data: Json, scope: Scope, layout: Layout) -> dict[Sites, Matrix]:
+    words = product(layout.states, repeat=layout.sites[BULK] - 1)
+    hats = [parse_matrix(item, "hats", scope, layout.size) for item in data]
+    return dict(zip(words, hats, strict=True))
+
+
+def parse_moves(data: Json, place: str, scope: Scope, layout: Layout) -> list[Move]:
+    """A move on k sites is a list of the k states before it, the k states after, and its rate."""
+    states = set(layout.states)
+    most_sites = layout.sites[place]
+    may_be_shorter = layout.has_width and place != EXCHANGE
+    moves = []
+    for item in parse_list(data, place):
+        parts = parse_list(item, "a move")
+        k = len(parts) // 2 if may_be_shorter else most_sites
+        need(1 <= k <= most_sites, f"a move must have 1 to {most_sites} sites")
+        parts = parse_list(item, "a move", length=2 * k + 1)
+        before = parse_known_names(parts[:k], "a move", states)
+        after = parse_known_names(parts[k : 2 * k], "a move", states)
+        moves.append(Move(before, after, rate=parse_scalar(parts[-1], scope)))
+    return moves
+
+
+def parse_sums(data: Json, scope: Scope, layout: Layout) -> dict[tuple[str, Sites], list[Multiple]]:
+    relations = [(place, word) for place in layout.sites for word in layout.words(place)]
+    sums = [parse_multiples(item, "sums", scope) for item in data]
+    return dict(zip(relations, sums, strict=True))
 
 
 def parse_hierarchy(claim: Json, scope: Scope) -> Any:
@@ -725,14 +868,6 @@ class FiniteMatrixAlgebra(Algebra):
         self.size = size
         super().__init__(certificate, steps)
 
-    def matrix(self, rows: Sequence[Sequence[Expr]]) -> Value:
-        total: Terms = {}
-        for i, row in enumerate(rows):
-            for j, entry in enumerate(row):
-                for (monomial, _), number in self.evaluate(entry).terms.items():
-                    self.add_term(total, number, monomial, (chr(i) + chr(j),))
-        return Value(1, without_zeros(total))
-
     def rewrite(self, value: Value) -> Value:
         """Multiply out every word, so that each term is a single entry of the matrix."""
         if value.slots == 0:
@@ -821,54 +956,181 @@ def check_identity(algebra: Algebra, identity: Identity) -> None:
         algebra.require(left, right, f"side {number} does not reduce to side {number + 1}")
 
 
-def matrix_at(u: str, f: Any) -> Any:
-    if type(f) is tuple:
-        return tuple(matrix_at(u, part) for part in f)
-    return f if u == "x" else with_y_for_x(f)
+# ---- A model. Its relations are derived here from its moves, so that none can be left out. ----
 
 
-def check_model(algebra: Algebra, claim: Record) -> None:
-    """The relations that `show_model` states, derived from the moves so that none is left out."""
-    add, minus, times = algebra.add, algebra.minus, algebra.times
-    states, sums = claim["states"], iter(claim.get("sums", ()))
-    hatted = product(states, repeat=claim["sites"]["rates"] - 1)
-    matrix: Any = algebra.matrix if isinstance(algebra, FiniteMatrixAlgebra) else algebra.evaluate
-    X = dict(zip(states, map(matrix, claim["matrices"]), strict=True))
-    hat = dict(zip(hatted, map(matrix, claim["hats"]), strict=True))
-    functions = dict(zip(states, claim.get("functions", ()), strict=False))
-    Xx, Xy = ({s: matrix(matrix_at(u, f)) for s, f in functions.items()} for u in "xy")
-    slots = algebra.widen([*X.values(), *hat.values()])[0] or 1
-    if "bra" in claim:
-        end = {BRA: matrix([claim["bra"]]), KET: matrix([[x] for x in claim["ket"]])}
-    elif "left" in claim:
-        end = {vector: algebra.tensor(*[algebra.word([vector])] * slots) for vector in (BRA, KET)}
-    for place, k in claim["sites"].items():
-        flow: dict[tuple[str, ...], Value] = defaultdict(lambda: Value(0, {}))
-        # A move starts at the first site; at the right end it ends at the last, or is of the bulk.
-        placed = [(move, k - len(move[0]) if place == "right" else 0) for move in claim[place]]
-        if place == "right":
-            placed += [(move, n) for move in claim["rates"] for n in range(k - len(move[0]) + 1)]
-        for (before, after, rate), start in placed:
-            for rest in product(states, repeat=k - len(before)):
-                old, new = (rest[:start] + half + rest[start:] for half in (before, after))
-                factors = (Xx[old[0]], Xy[old[1]]) if place == "exchange" else [X[s] for s in old]
-                flow[new] = add(flow[new], term := times(algebra.evaluate(rate), *factors))
-                flow[old] = flow[old] if place == "exchange" else add(flow[old], minus(term))
-        for s in product(states, repeat=k):
-            algebra.doing = step = f"the relation for {show_states(s)} ({place})"
-            if place == "rates":
-                found = flow[s]
-                required = add(times(X[s[0]], hat[s[1:]]), minus(times(hat[s[:-1]], X[s[-1]])))
-            elif place == "exchange":
-                found = flow[s]
-                required = times(algebra.evaluate(claim["norm"]), Xy[s[0]], Xx[s[1]])
-            elif place == "left":
-                found, required = times(end[BRA], flow[s]), times(end[BRA], hat[s])
-            else:
-                found, required = times(flow[s], end[KET]), times(minus(hat[s]), end[KET])
-            if "sums" in claim:
-                required = add(required, algebra.cited(next(sums)))
-            algebra.require(found, required, f"{step} does not hold")
+class Ansatz(NamedTuple):
+    """The values of a model's matrices."""
+
+    X: dict[str, Value]
+    Xhat: dict[Sites, Value]
+    Fx: dict[str, Value]  # F[s](x); empty if no exchange relations are claimed
+    Fy: dict[str, Value]  # F[s](y)
+    slots: int  # of the matrices and the hats
+
+
+class PlacedMove(NamedTuple):
+    move: Move
+    start: int  # how many sites of the word lie to the left of the move
+
+
+def check_bulk_model(algebra: Algebra, model: Model) -> None:
+    """Check the hat relations in the bulk, and the exchange relations if they are claimed."""
+    ansatz = evaluate_ansatz(algebra, model)
+    check_bulk(algebra, model, ansatz)
+    if model.spectral is not None:
+        check_exchange(algebra, model, ansatz, model.spectral.norm)
+
+
+def check_open_chain(algebra: Algebra, chain: OpenChain) -> None:
+    """Check the hat relations in the bulk and at both ends, and any exchange relations."""
+    model = chain.model
+    ansatz = evaluate_ansatz(algebra, model)
+    bra, ket = evaluate_vectors(algebra, chain.vectors, ansatz.slots)
+    check_bulk(algebra, model, ansatz)
+    check_left_end(algebra, model, ansatz, bra)
+    check_right_end(algebra, model, ansatz, ket)
+    if model.spectral is not None:
+        check_exchange(algebra, model, ansatz, model.spectral.norm)
+
+
+def check_bulk(algebra: Algebra, model: Model, ansatz: Ansatz) -> None:
+    """For each word s = s(1)..s(k), with the moves of the bulk that start at its first site:
+
+    net flow into s = X[s(1)] Xhat[s(2..k)] - Xhat[s(1..k-1)] X[s(k)].
+    """
+    X, Xhat = ansatz.X, ansatz.Xhat
+    moves = [PlacedMove(move, start=0) for move in model.moves[BULK]]
+    flow = net_flow(algebra, model, ansatz, moves, model.layout.sites[BULK])
+    for s in model.layout.words(BULK):
+        algebra.doing = relation_name(BULK, s)
+        hat_on_right = algebra.times(X[s[0]], Xhat[s[1:]])
+        hat_on_left = algebra.times(Xhat[s[:-1]], X[s[-1]])
+        required = algebra.subtract(hat_on_right, hat_on_left)
+        require_relation(algebra, flow[s], required, model.sums.get((BULK, s)))
+
+
+def check_left_end(algebra: Algebra, model: Model, ansatz: Ansatz, bra: Value) -> None:
+    """For each word s on the first k - 1 sites, with the moves of the left end:
+
+    <W| (net flow into s) = <W| Xhat[s].
+    """
+    moves = [PlacedMove(move, start=0) for move in model.moves[LEFT]]
+    flow = net_flow(algebra, model, ansatz, moves, model.layout.sites[LEFT])
+    for s in model.layout.words(LEFT):
+        algebra.doing = relation_name(LEFT, s)
+        found = algebra.times(bra, flow[s])
+        required = algebra.times(bra, ansatz.Xhat[s])
+        require_relation(algebra, found, required, model.sums.get((LEFT, s)))
+
+
+def check_right_end(algebra: Algebra, model: Model, ansatz: Ansatz, ket: Value) -> None:
+    """For each word s on the last k - 1 sites:
+
+    (net flow into s) |V> = -Xhat[s] |V>.
+
+    The moves of the right end finish at the last site. No relation of the bulk starts within s,
+    so each move of the bulk counts here too, wherever it fits.
+    """
+    sites = model.layout.sites[RIGHT]
+    moves = [PlacedMove(move, start=sites - len(move.before)) for move in model.moves[RIGHT]]
+    for move in model.moves[BULK]:
+        moves += [PlacedMove(move, start) for start in range(sites - len(move.before) + 1)]
+    flow = net_flow(algebra, model, ansatz, moves, sites)
+    for s in model.layout.words(RIGHT):
+        algebra.doing = relation_name(RIGHT, s)
+        found = algebra.times(flow[s], ket)
+        required = algebra.times(algebra.minus(ansatz.Xhat[s]), ket)
+        require_relation(algebra, found, required, model.sums.get((RIGHT, s)))
+
+
+def check_exchange(algebra: Algebra, model: Model, ansatz: Ansatz, norm: Expr) -> None:
+    """For each pair s t, with a sum over the moves u v -> s t of the R-matrix:
+
+    Σ rate * F[u](x) F[v](y) = norm * F[s](y) F[t](x).
+    """
+    Fx, Fy = ansatz.Fx, ansatz.Fy
+    inflow: dict[Sites, Value] = defaultdict(zero)
+    for move in model.moves[EXCHANGE]:
+        u, v = move.before
+        term = algebra.times(algebra.evaluate(move.rate), Fx[u], Fy[v])
+        inflow[move.after] = algebra.add(inflow[move.after], term)
+    for pair in model.layout.words(EXCHANGE):
+        algebra.doing = relation_name(EXCHANGE, pair)
+        s, t = pair
+        required = algebra.times(algebra.evaluate(norm), Fy[s], Fx[t])
+        require_relation(algebra, inflow[pair], required, model.sums.get((EXCHANGE, pair)))
+
+
+def net_flow(
+    algebra: Algebra, model: Model, ansatz: Ansatz, moves: list[PlacedMove], sites: int
+) -> dict[Sites, Value]:
+    """The net flow into each word on so many sites.
+
+    A move that turns the word u into v takes rate * X[u(1)] X[u(2)] ... from u and gives it to v.
+    """
+    flow: dict[Sites, Value] = defaultdict(zero)
+    for move, start in moves:
+        for untouched in product(model.layout.states, repeat=sites - len(move.before)):
+            old = untouched[:start] + move.before + untouched[start:]
+            new = untouched[:start] + move.after + untouched[start:]
+            matrices = [ansatz.X[state] for state in old]
+            term = algebra.times(algebra.evaluate(move.rate), *matrices)
+            flow[new] = algebra.add(flow[new], term)
+            flow[old] = algebra.subtract(flow[old], term)
+    return flow
+
+
+def relation_name(place: str, word: Sites) -> str:
+    return f"the relation for {show_states(word)} ({place})"
+
+
+def require_relation(
+    algebra: Algebra, found: Value, required: Value, cites: list[Multiple] | None
+) -> None:
+    """Check that found = required + the sum that the relation cites, if any. That sum is zero."""
+    if cites is not None:
+        required = algebra.add(required, algebra.cited(cites))
+    algebra.require(found, required, f"{algebra.doing} does not hold")
+
+
+def evaluate_ansatz(algebra: Algebra, model: Model) -> Ansatz:
+    functions = {} if model.spectral is None else model.spectral.functions
+    X = {s: evaluate_matrix(algebra, matrix) for s, matrix in model.matrices.items()}
+    Xhat = {s: evaluate_matrix(algebra, hat) for s, hat in model.hats.items()}
+    Fx = {s: evaluate_matrix(algebra, F) for s, F in functions.items()}
+    Fy = {s: evaluate_matrix(algebra, matrix_with_y_for_x(F)) for s, F in functions.items()}
+    slots, _ = algebra.widen([*X.values(), *Xhat.values()])
+    return Ansatz(X, Xhat, Fx, Fy, slots=max(slots, 1))
+
+
+def evaluate_vectors(algebra: Algebra, vectors: Vectors | None, slots: int) -> tuple[Value, Value]:
+    """<W| and |V>: a generator in every slot, or the first row and the first column of a matrix."""
+    if vectors is None:
+        bra = algebra.tensor(*[algebra.word([BRA]) for _ in range(slots)])
+        ket = algebra.tensor(*[algebra.word([KET]) for _ in range(slots)])
+    else:
+        bra = evaluate_matrix(algebra, FiniteMatrix([vectors.bra]))
+        ket = evaluate_matrix(algebra, FiniteMatrix([[entry] for entry in vectors.ket]))
+    return bra, ket
+
+
+def evaluate_matrix(algebra: Algebra, matrix: Matrix) -> Value:
+    """A finite matrix becomes Σ entry * |i><j|, in the words of `FiniteMatrixAlgebra`."""
+    if not isinstance(matrix, FiniteMatrix):
+        return algebra.evaluate(matrix)
+    total: Terms = {}
+    for i, row in enumerate(matrix.rows):
+        for j, entry in enumerate(row):
+            for (monomial, _), number in algebra.evaluate(entry).terms.items():
+                algebra.add_term(total, number, monomial, (chr(i) + chr(j),))
+    return Value(1, without_zeros(total))
+
+
+def matrix_with_y_for_x(matrix: Matrix) -> Matrix:
+    if isinstance(matrix, FiniteMatrix):
+        return FiniteMatrix([[with_y_for_x(entry) for entry in row] for row in matrix.rows])
+    return with_y_for_x(matrix)
 
 
 def look_up(algebra: Algebra, claim: Record, key: str, *values: int, x: str = "x") -> Value:
@@ -1017,46 +1279,101 @@ def show_identity(identity: Identity, taken: set[str]) -> Iterator[str]:
     yield "  " + " = ".join(show(side) for side in identity.sides)
 
 
-EXCHANGE = "F[s](y) * F[t](x) = sum of rate * F[u](x) * F[v](y) over R's moves u v -> s t"
+# ---- A model ----
+
+MOVES_HEADINGS = {
+    BULK: "and the rates",
+    LEFT: "and the rates at the left end",
+    RIGHT: "and the rates at the right end",
+    EXCHANGE: "and the moves of the R-matrix",
+}
+NOT_CLAIMED = "Whether any weight is nonzero is not part of this claim."
+
+
+def show_bulk_model(model: Model, taken: set[str]) -> Iterator[str]:
+    taken = taken.union(model.layout.states)
+    yield from show_matrices(model, taken)
+    yield from show_moves(model)
+    yield from show_bulk(model.layout, taken)
+    if model.spectral is not None:
+        yield from show_exchange(model.spectral.norm, taken)
+    yield NOT_CLAIMED
+
+
+def show_open_chain(chain: OpenChain, taken: set[str]) -> Iterator[str]:
+    model = chain.model
+    taken = taken.union(model.layout.states)
+    yield from show_matrices(model, taken)
+    if chain.vectors is not None:
+        bra, ket = show_vector(chain.vectors.bra), show_vector(chain.vectors.ket)
+        yield f"and the vectors {BRA} = {bra}, {KET} = {ket}"
+    yield from show_moves(model)
+    yield from show_bulk(model.layout, taken)
+    yield from show_ends(model.layout, taken)
+    if model.spectral is not None:
+        yield from show_exchange(model.spectral.norm, taken)
+    yield NOT_CLAIMED
+
+
+def show_matrices(model: Model, taken: set[str]) -> Iterator[str]:
+    yield "with the matrices" if model.layout.size is None else "with the matrices, by rows"
+    for state, matrix in model.matrices.items():
+        yield f"  {primed('X', taken)}[{show_states([state])}] = {show_matrix(matrix)}"
+    for word, hat in model.hats.items():
+        yield f"  {primed('Xhat', taken)}[{show_states(word)}] = {show_matrix(hat)}"
+    if model.spectral is not None:
+        for state, function in model.spectral.functions.items():
+            yield f"  {primed('F', taken)}[{show_states([state])}] = {show_matrix(function)}"
+
+
+def show_moves(model: Model) -> Iterator[str]:
+    for place, moves in model.moves.items():
+        yield MOVES_HEADINGS[place]
+        for move in moves:
+            before, after = show_states(move.before), show_states(move.after)
+            yield f"  {before} -> {after} at rate {show(move.rate)}"
+
+
+def show_bulk(layout: Layout, taken: set[str]) -> Iterator[str]:
+    k = layout.sites[BULK]
+    if layout.has_width:
+        each = f"word s of {k} states, with the moves that start at its first site"
+        relation = f"s = X[s(1)] * Xhat[s(2..{k})] - Xhat[s(1..{k - 1})] * X[s({k})]"
+    else:
+        each = "pair s t"
+        relation = "X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]"
+    yield primed(f"these {len(layout.states) ** k} relations hold, one for each {each}:", taken)
+    yield primed(f"  net flow into {relation}", taken)
+
+
+def show_ends(layout: Layout, taken: set[str]) -> Iterator[str]:
+    sites = layout.sites[LEFT]
+    each = f"word s of {sites} states" if sites > 1 else "s"
+    also = ", and by each bulk move that fits" if layout.has_width else ""
+    yield primed(f"and for each {each}, with {BRA} and {KET} in every slot:", taken)
+    yield primed(f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]", taken)
+    yield primed(f"  (net flow into s at the right end{also}) {KET} = -Xhat[s] {KET}", taken)
+
+
+def show_exchange(norm: Expr, taken: set[str]) -> Iterator[str]:
+    relation = "F[s](y) * F[t](x) = sum of rate * F[u](x) * F[v](y) over R's moves u v -> s t"
+    yield primed("and for each pair s t, where F(y) is F with y for x:", taken)
+    yield f"  {show(norm, brackets=True)} * {primed(relation, taken)}"
 
 
 def show_states(states: Iterable[str]) -> str:
+    """An unusual name is quoted, so that it cannot pose as part of the statement."""
     return " ".join(s if s.isascii() and s.isalnum() else json.dumps(s) for s in states)
 
 
-def show_model(claim: Record, taken: set[str]) -> Iterable[str]:
-    states, taken, k = claim["states"], taken.union(claim["states"]), claim["sites"]["rates"]
+def show_vector(entries: list[Expr]) -> str:
+    return "[" + ", ".join(show(entry) for entry in entries) + "]"
 
-    def entry(value: Any, depth: int = 2 * ("size" in claim)) -> str:
-        return f"[{', '.join(entry(x, depth - 1) for x in value)}]" if depth else show(value)
 
-    yield "with the matrices" + ", by rows" * ("size" in claim)
-    for name, key, n in (("X", "matrices", 1), ("Xhat", "hats", k - 1), ("F", "functions", 1)):
-        for label, value in zip(product(states, repeat=n), claim.get(key, ()), strict=False):
-            yield f"  {primed(name, taken)}[{show_states(label)}] = {entry(value)}"
-    if "bra" in claim:
-        yield f"and the vectors {BRA} = {entry(claim['bra'], 1)}, {KET} = {entry(claim['ket'], 1)}"
-    for place in claim["sites"]:
-        where = f" at the {place} end" if place in ("left", "right") else ""
-        yield "and the moves of the R-matrix" if place == "exchange" else f"and the rates{where}"
-        for old, new, rate in claim[place]:
-            yield f"  {show_states(old)} -> {show_states(new)} at rate {show(rate)}"
-    each, flow = "pair s t", "X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]"
-    if "width" in claim:
-        each = f"word s of {k} states, with the moves that start at its first site"
-        flow = f"s = X[s(1)] * Xhat[s(2..{k})] - Xhat[s(1..{k - 1})] * X[s({k})]"
-    yield primed(f"these {len(states) ** k} relations hold, one for each {each}:", taken)
-    yield primed(f"  net flow into {flow}", taken)
-    if claim["kind"] == "open chain":
-        each = f"word s of {k - 1} states" if k > 2 else "s"
-        also = ", and by each bulk move that fits" * ("width" in claim)
-        yield primed(f"and for each {each}, with {BRA} and {KET} in every slot:", taken)
-        yield primed(f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]", taken)
-        yield primed(f"  (net flow into s at the right end{also}) {KET} = -Xhat[s] {KET}", taken)
-    if "exchange" in claim:
-        yield primed("and for each pair s t, where F(y) is F with y for x:", taken)
-        yield f"  {show(claim['norm'], True)} * " + primed(EXCHANGE, taken)
-    yield "Whether any weight is nonzero is not part of this claim."
+def show_matrix(matrix: Matrix) -> str:
+    if isinstance(matrix, FiniteMatrix):
+        return "[" + ", ".join(show_vector(row) for row in matrix.rows) + "]"
+    return show(matrix)
 
 
 THEOREMS = (
@@ -1142,8 +1459,8 @@ def abridge(separator: str, parts: Iterable[str]) -> str:
 
 KINDS = [
     Kind("identity", parse_identity, check_identity, show_identity),
-    Kind("relations", parse_model, check_model, show_model),
-    Kind("open chain", parse_model, check_model, show_model),
+    Kind("relations", parse_bulk_model, check_bulk_model, show_bulk_model),
+    Kind("open chain", parse_open_chain, check_open_chain, show_open_chain),
     Kind("hierarchy", parse_hierarchy, check_hierarchy, show_hierarchy),
 ]
 
