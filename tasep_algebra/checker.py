@@ -18,8 +18,7 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
-from itertools import islice, pairwise, product, repeat
+from itertools import islice, pairwise, product
 from operator import eq, lt, ne
 from typing import Any, NamedTuple
 
@@ -94,40 +93,6 @@ def parse_whole_number(text: Json) -> int:
     if len(text) > MAX_DIGITS:
         raise TooLarge(f"a number has more than {MAX_DIGITS} digits")
     return int(text)
-
-
-Record = dict[str, Any]  # a parsed object, with the keys that its shape below gives it
-TABLES = {  # of a hierarchy: the indices that a condition may compare, and what the table gives
-    "rates": ("0 K J", "the rate r(K,J) of K J -> J K"),
-    "scales": ("0 K M N", "the scalar in front of a[K,M] at level N"),
-    "factors": ("0 K M N s", "the factor in slot s = 1..N-1 of a[K,M] at level N"),
-    "shifts": ("0 K", "c[K]"),
-    "powers": ("0 K", "p[K](x)"),
-    "stays": ("0 K J", "stay(K,J)"),
-    "swaps": ("0 K J", "swap(K,J)"),
-}
-
-
-def parse(data: Json, shape: Any, what: str) -> Any:
-    """The data with tuples for lists, provided that it has this shape.
-
-    A shape is a function that parses one value, a pattern that a name must match, a set of names,
-    {key: shape} for an object with exactly these keys, (shape, ...) for a list with exactly these
-    items, [shape] for a list of any length, or None for a value that is checked where it is used.
-    """
-    if shape is None or callable(shape):
-        return shape(data) if shape else data
-    if type(shape) in (str, set):
-        fits = shape.__contains__ if type(shape) is set else re.compile(shape).fullmatch
-        need(type(data) is str and fits(data), f"bad name in {what}")
-        return data
-    if type(shape) is dict:
-        need(type(data) is dict and set(data) == set(shape), f"expected keys: {' '.join(shape)}")
-        return {key: parse(data[key], shape[key], key) for key in shape}
-    need(type(data) is list, f"{what} must be a list")
-    shapes = shape * len(data) if type(shape) is list else shape
-    need(len(data) == len(shapes), f"{what} must have {len(shapes)} items, not {len(data)}")
-    return tuple(map(parse, data, shapes, repeat(what)))
 
 
 # ---- Expressions ----
@@ -438,32 +403,120 @@ def parse_sums(data: Json, scope: Scope, layout: Layout) -> dict[tuple[str, Site
     return dict(zip(relations, sums, strict=True))
 
 
-def parse_hierarchy(claim: Json, scope: Scope) -> Any:
-    def condition(key: str, when: Json) -> Any:
-        index = f"[{TABLES[key][0].replace(' ', '')}]"
-        valid = type(when) is str and re.fullmatch(f"({index}( (<|=|!=) {index})+)?", when)
-        need(valid, f"a condition in {key} is not a comparison of {TABLES[key][0]}")
-        return when
+# ---- A hierarchy: the matrices of level N, built from those of level N - 1 ----
 
-    top = claim.get("up_to")
-    need(top == "all" or (type(top) is int and 0 <= top < 10**18), "bad range of N")
-    shape: Record = {
-        "kind": None,
-        "up_to": None,
-        "cases": [("[0KJMPN<= ]{,30}", [partial(parse_expr, scope=scope)])],
-    }
-    shape |= {} if "powers" in claim else {"first_hat": partial(parse_scalar, scope=scope)}
-    own_tables = ("powers", "stays", "swaps") if "powers" in claim else ("rates", "shifts")
-    for key in ("scales", "factors", *own_tables):
-        shape[key] = [
-            (
-                partial(condition, key),
-                partial(parse_expr, scope=scope)
-                if key == "factors"
-                else partial(parse_scalar, scope=scope),
-            )
-        ]
-    return parse(claim, shape, "the claim")
+
+class Row(NamedTuple):
+    condition: list[str]  # such as ["s", "=", "K", "!=", "M"]; an empty one always holds
+    value: Expr
+
+
+class Table(NamedTuple):
+    """A function of some indices. Its value is that of the first row whose condition holds."""
+
+    indices: list[str]
+    rows: list[Row]
+
+
+class Case(NamedTuple):
+    order_type: str  # such as "0 = K = M = P < J = N"
+    gap_factors: list[Expr]  # for each gap between the indices, what all terms hold in its slots
+
+
+class Blocks(NamedTuple):
+    """At level N, the block a[K,M] is a scale times a tensor of N - 1 factors."""
+
+    scales: Table
+    factors: Table
+
+
+class HatHierarchy(NamedTuple):
+    up_to: int | None  # the last level, or None for every level
+    cases: list[Case]
+    first_hat: Expr  # Xhat[0] at level 0
+    blocks: Blocks
+    rates: Table  # r(K,J)
+    shifts: Table  # c[K]
+
+
+class ExchangeHierarchy(NamedTuple):
+    up_to: int | None
+    cases: list[Case]
+    blocks: Blocks
+    powers: Table  # p[K](x)
+    stays: Table  # the entry of the R-matrix for K J -> K J
+    swaps: Table  # the entry for J K -> K J
+
+
+def parse_hat_hierarchy(claim: Json, scope: Scope) -> HatHierarchy:
+    up_to = parse_last_level(claim.get("up_to"))
+    keys = ["kind", "up_to", "cases", "first_hat", "scales", "factors", "rates", "shifts"]
+    need_keys(claim, keys)
+    return HatHierarchy(
+        up_to=up_to,
+        cases=parse_cases(claim["cases"], scope),
+        first_hat=parse_scalar(claim["first_hat"], scope),
+        blocks=parse_blocks(claim, scope),
+        rates=parse_table(claim, "rates", ["K", "J"], scope),
+        shifts=parse_table(claim, "shifts", ["K"], scope),
+    )
+
+
+def parse_exchange_hierarchy(claim: Json, scope: Scope) -> ExchangeHierarchy:
+    up_to = parse_last_level(claim.get("up_to"))
+    need_keys(claim, ["kind", "up_to", "cases", "scales", "factors", "powers", "stays", "swaps"])
+    return ExchangeHierarchy(
+        up_to=up_to,
+        cases=parse_cases(claim["cases"], scope),
+        blocks=parse_blocks(claim, scope),
+        powers=parse_table(claim, "powers", ["K"], scope),
+        stays=parse_table(claim, "stays", ["K", "J"], scope),
+        swaps=parse_table(claim, "swaps", ["K", "J"], scope),
+    )
+
+
+def parse_last_level(data: Json) -> int | None:
+    if data == "all":
+        return None
+    need(type(data) is int and 0 <= data < 10**18, "bad range of N")
+    return int(data)
+
+
+def parse_cases(data: Json, scope: Scope) -> list[Case]:
+    cases = []
+    for item in parse_list(data, "cases"):
+        name, factors = parse_list(item, "cases", length=2)
+        order_type = parse_name(name, "cases", "[0KJMPN<= ]{0,30}")
+        gap_factors = [parse_expr(factor, scope) for factor in parse_list(factors, "cases")]
+        cases.append(Case(order_type, gap_factors))
+    return cases
+
+
+def parse_blocks(claim: Json, scope: Scope) -> Blocks:
+    return Blocks(
+        scales=parse_table(claim, "scales", ["K", "M", "N"], scope),
+        factors=parse_table(claim, "factors", ["K", "M", "N", "s"], scope, only_scalars=False),
+    )
+
+
+def parse_table(
+    claim: Json, key: str, indices: list[str], scope: Scope, only_scalars: bool = True
+) -> Table:
+    rows = []
+    for item in parse_list(claim[key], key):
+        condition, value = parse_list(item, key, length=2)
+        row = Row(parse_condition(condition, key, indices), parse_expr(value, scope, only_scalars))
+        rows.append(row)
+    return Table(indices, rows)
+
+
+def parse_condition(data: Json, key: str, indices: list[str]) -> list[str]:
+    """A condition may only compare indices and 0. That is why finitely many cases cover every N."""
+    names = ["0", *indices]
+    name = f"[{''.join(names)}]"
+    valid = type(data) is str and re.fullmatch(f"({name}( (<|=|!=) {name})+)?", data)
+    need(valid, f"a condition in {key} is not a comparison of {' '.join(names)}")
+    return str(data).split()
 
 
 # ---- The whole certificate ----
@@ -1133,73 +1186,228 @@ def matrix_with_y_for_x(matrix: Matrix) -> Matrix:
     return with_y_for_x(matrix)
 
 
-def look_up(algebra: Algebra, claim: Record, key: str, *values: int, x: str = "x") -> Value:
-    """A condition only compares indices, so the result depends only on their order type."""
-    indices = dict(zip(TABLES[key][0].split(), (0, *values), strict=True))
-    for condition, expr in claim[key]:
-        algebra.spend(1 + len(when := condition.split()))
-        links = zip(when[::2], when[1::2], when[2::2], strict=False)
-        if all({"<": lt, "=": eq, "!=": ne}[sign](indices[a], indices[b]) for a, sign, b in links):
-            return (algebra.one_slot if key == "factors" else algebra.evaluate)(
-                expr if x == "x" else with_y_for_x(expr)
-            )
-    raise Mismatch(f"a table has no row for some indices in {algebra.doing}", "none", "a row")
+# ---- A hierarchy, by induction on N. docs/mathematics.md derives the step for the hats. ----
+
+COMPARISONS = {"<": lt, "=": eq, "!=": ne}
 
 
-def check_step(algebra: Algebra, claim: Record, indices: Sequence[int], between: Any) -> None:
-    """One order type. Its indices are doubled; an odd slot stands for every slot in that gap.
+class Indices(NamedTuple):
+    """One case of the step: the coefficient of X[M] X[P] in the relation for K J at level N."""
 
-    The step is the coefficient of X[M] X[P], a sum of three products of blocks a[K,M]. They must
-    agree in every gap, and cancel on the slots that remain.
+    K: int
+    J: int
+    M: int
+    P: int
+    N: int
+
+
+Block = tuple[int, int]  # the K and M of a[K,M]
+
+
+class StepTerm(NamedTuple):
+    """coefficient * a[first] * a[second]."""
+
+    coefficient: Value
+    first: Block
+    second: Block
+
+
+def check_hat_hierarchy(algebra: Algebra, hierarchy: HatHierarchy) -> None:
+    """At each level N, for all K and J in 0..N:
+
+    r(J,K) X[J] X[K] - r(K,J) X[K] X[J] = X[K] Xhat[J] - Xhat[K] X[J].
+
+    At level 0 the matrices are scalars, so both sides are zero and only the step needs a check.
     """
-    add, minus, times = algebra.add, algebra.minus, algebra.times
-    r, scale_of, factor, c, p, stay, swap = (partial(look_up, algebra, claim, k) for k in TABLES)
-    K, J, M, P, N = (2 * index for index in indices)
+    for indices, case in every_case(algebra, hierarchy.up_to, hierarchy.cases):
+        check_hat_step(algebra, hierarchy, indices, case)
+
+
+def check_hat_step(algebra: Algebra, hierarchy: HatHierarchy, indices: Indices, case: Case) -> None:
+    """The hat relations of level N follow from those of level N - 1 if, in every case,
+
+    0 = r(J,K) a[J,M] a[K,P]
+        + (r(M,P) + c[K] - r(K,J) - c[J]) a[K,M] a[J,P]
+        - r(M,P) a[K,P] a[J,M].
+    """
+    K, J, M, P, N = indices
+
+    def r(s: int, t: int) -> Value:
+        return algebra.evaluate(look_up(algebra, hierarchy.rates, s, t))
+
+    def c(s: int) -> Value:
+        return algebra.evaluate(look_up(algebra, hierarchy.shifts, s))
+
+    add, minus = algebra.add, algebra.minus
+    terms = [
+        StepTerm(r(J, K), (J, M), (K, P)),
+        StepTerm(add(r(M, P), c(K), minus(add(r(K, J), c(J)))), (K, M), (J, P)),
+        StepTerm(minus(r(M, P)), (K, P), (J, M)),
+    ]
+    check_terms_cancel(algebra, hierarchy.blocks, terms, N, case)
+
+
+def check_exchange_hierarchy(algebra: Algebra, hierarchy: ExchangeHierarchy) -> None:
+    """At each level N, for all K and J in 0..N:
+
+    stay(0,0) X[K](y) X[J](x) = stay(K,J) X[K](x) X[J](y) + swap(K,J) X[J](x) X[K](y).
+
+    At level 0 the one matrix is 1, so this says that swap(0,0) = 0.
+    """
+    swap = algebra.evaluate(look_up(algebra, hierarchy.swaps, 0, 0))
+    algebra.require(swap, zero(), "level 0 fails")
+    for indices, case in every_case(algebra, hierarchy.up_to, hierarchy.cases):
+        check_exchange_step(algebra, hierarchy, indices, case)
+
+
+def check_exchange_step(
+    algebra: Algebra, hierarchy: ExchangeHierarchy, indices: Indices, case: Case
+) -> None:
+    """The exchange relations of level N follow from those of level N - 1 if, in every case,
+
+    0 = - yx swap(K,J) a[J,M] a[K,P]
+        + (yx stay(M,P) - xy stay(K,J)) a[K,M] a[J,P]
+        + yx swap(P,M) a[K,P] a[J,M],
+
+    where xy = p[K](x) p[J](y) and yx = p[K](y) p[J](x). This is the coefficient of X[M](x) X[P](y)
+    in the left side minus the right, once level N - 1 has put x before y in every product.
+    """
+    K, J, M, P, N = indices
+
+    def p_of_x(s: int) -> Value:
+        return algebra.evaluate(look_up(algebra, hierarchy.powers, s))
+
+    def p_of_y(s: int) -> Value:
+        return algebra.evaluate(with_y_for_x(look_up(algebra, hierarchy.powers, s)))
+
+    def stay(s: int, t: int) -> Value:
+        return algebra.evaluate(look_up(algebra, hierarchy.stays, s, t))
+
+    def swap(s: int, t: int) -> Value:
+        return algebra.evaluate(look_up(algebra, hierarchy.swaps, s, t))
+
+    times = algebra.times
+    xy = times(p_of_x(K), p_of_y(J))
+    yx = times(p_of_y(K), p_of_x(J))
+    staying = algebra.subtract(times(yx, stay(M, P)), times(xy, stay(K, J)))
+    terms = [
+        StepTerm(algebra.minus(times(yx, swap(K, J))), (J, M), (K, P)),
+        StepTerm(staying, (K, M), (J, P)),
+        StepTerm(times(yx, swap(P, M)), (K, P), (J, M)),
+    ]
+    check_terms_cancel(algebra, hierarchy.blocks, terms, N, case)
+
+
+def every_case(
+    algebra: Algebra, up_to: int | None, cases: list[Case]
+) -> Iterator[tuple[Indices, Case]]:
+    """Each order type that the induction needs, with the certificate's case for it.
+
+    The indices are doubled. That keeps their order, and leaves an odd number in each gap between
+    them, which stands for all the slots of that gap, however many there are.
+    """
+    needed = smallest_indices(up_to)
+    if len(cases) != len(needed):
+        raise Mismatch(f"cases must have {len(needed)} items", len(cases), len(needed))
+    for indices, case in zip(needed, cases, strict=True):
+        order_type = order_type_of(indices)
+        algebra.doing = f"the case {order_type}"
+        if case.order_type != order_type:
+            raise Mismatch(f"the case {order_type} is missing", case.order_type, order_type)
+        yield Indices(*[2 * index for index in indices]), case
+
+
+def smallest_indices(up_to: int | None) -> list[Indices]:
+    """The smallest indices of each order type, with K, J <= N and M, P < N <= up_to.
+
+    They skip no number between 0 and N. Only K, J, M and P can lie there, so N is at most 5.
+    """
+    last_level = 5 if up_to is None else min(up_to, 5)
+    result = []
+    for N in range(1, last_level + 1):
+        between = set(range(1, N))
+        for K, J, M, P in product(range(N + 1), range(N + 1), range(N), range(N)):
+            if between <= {K, J, M, P}:
+                result.append(Indices(K, J, M, P, N))
+    return result
+
+
+def order_type_of(indices: Indices) -> str:
+    """Such as "0 = K = M = P < J = N"."""
+    values = {"0": 0, **indices._asdict()}
+    groups = []
+    for value in range(indices.N + 1):
+        groups.append(" = ".join(name for name in values if values[name] == value))
+    return " < ".join(groups)
+
+
+def check_terms_cancel(
+    algebra: Algebra, blocks: Blocks, terms: list[StepTerm], N: int, case: Case
+) -> None:
+    """Check that Σ coefficient * a[first] * a[second] = 0, at every level with this order type.
+
+    In each gap, every term must hold the factor that the case gives. Those slots then factor out,
+    and the sum must vanish on the slots of the indices. N and the indices are the doubled ones.
+    """
     failure = f"the induction step fails in {algebra.doing}"
-    if "rates" in claim:
-        in_front = r(J, K), add(r(M, P), c(K), minus(add(r(K, J), c(J)))), minus(r(M, P))
-    else:
-        xy, yx = times(p(K), p(J, x="y")), times(p(K, x="y"), p(J))
-        staying = add(times(yx, stay(M, P)), minus(times(xy, stay(K, J))))
-        in_front = minus(times(yx, swap(K, J))), staying, times(yx, swap(P, M))
-    scales: dict[tuple[tuple[int, int], ...], Value] = defaultdict(lambda: Value(0, {}))
-    products = ((J, M), (K, P)), ((K, M), (J, P)), ((K, P), (J, M))
-    for (a, b), value in zip(products, in_front, strict=True):
-        scales[a, b] = add(scales[a, b], times(value, scale_of(*a, N), scale_of(*b, N)))
-    scales = {blocks: scale for blocks, scale in scales.items() if not algebra.vanishes(scale)}
-    gaps, gap_count = list(map(algebra.one_slot, between)), N // 2 if scales else 0
-    if len(gaps) != gap_count:
-        raise Mismatch(f"{failure}: between must have {gap_count} items", len(gaps), gap_count)
+    terms = scaled_and_merged(algebra, blocks, terms, N)
+    gap_factors = [algebra.one_slot(factor) for factor in case.gap_factors]
+    gaps = range(1, N, 2)
+    count = len(gaps) if terms else 0
+    if len(gap_factors) != count:
+        raise Mismatch(f"{failure}: between must have {count} items", len(gap_factors), count)
     total = algebra.number(0)
-    for blocks, scale in scales.items():
-        slots = [times(*(factor(*block, N, s) for block in blocks)) for s in range(1, N)]
-        for number, (found, required) in enumerate(zip(slots[::2], gaps, strict=True), 1):
-            algebra.require(found, required, f"{failure}, in gap {number}")
-        total = add(total, times(scale, algebra.tensor(*slots[1::2])))
+    for term in terms:
+        in_slot = {s: product_in_slot(algebra, blocks, term, N, s) for s in range(1, N)}
+        for n, s in enumerate(gaps):
+            algebra.require(in_slot[s], gap_factors[n], f"{failure}, in gap {n + 1}")
+        on_indices = algebra.tensor(*[in_slot[s] for s in range(2, N, 2)])
+        total = algebra.add(total, algebra.times(term.coefficient, on_indices))
     algebra.require(total, algebra.number(0), failure)
 
 
-def check_hierarchy(algebra: Algebra, claim: Record) -> None:
-    """Induction on N. The one relation at N = 0 is between scalars, and only a swap can fail it."""
-    if "swaps" in claim:
-        algebra.require(look_up(algebra, claim, "swaps", 0, 0), Value(0, {}), "level 0 fails")
-    # An order type with g values strictly between 0 and N first occurs at N = g + 1 <= 5.
-    needed = [
-        (*indices, N)
-        for N in range(1, (5 if claim["up_to"] == "all" else min(claim["up_to"], 5)) + 1)
-        for indices in product(range(N + 1), range(N + 1), range(N), range(N))
-        if set(indices) >= set(range(1, N))
+def scaled_and_merged(
+    algebra: Algebra, blocks: Blocks, terms: list[StepTerm], N: int
+) -> list[StepTerm]:
+    """Take the blocks' scales into the coefficients, add like terms, and drop those that vanish."""
+    merged: dict[tuple[Block, Block], Value] = defaultdict(zero)
+    for coefficient, first, second in terms:
+        first_scale = algebra.evaluate(look_up(algebra, blocks.scales, *first, N))
+        second_scale = algebra.evaluate(look_up(algebra, blocks.scales, *second, N))
+        scaled = algebra.times(coefficient, first_scale, second_scale)
+        merged[first, second] = algebra.add(merged[first, second], scaled)
+    return [
+        StepTerm(coefficient, first, second)
+        for (first, second), coefficient in merged.items()
+        if not algebra.vanishes(coefficient)
     ]
-    if len(claim["cases"]) != len(needed):
-        raise Mismatch(f"cases must have {len(needed)} items", len(claim["cases"]), len(needed))
-    for indices, (given, between) in zip(needed, claim["cases"], strict=True):
-        named = list(zip("0KJMPN", (0, *indices), strict=True))
-        groups = [" = ".join(n for n, v in named if v == value) for value in range(indices[4] + 1)]
-        order = " < ".join(groups)
-        algebra.doing = f"the case {order}"
-        if given != order:
-            raise Mismatch(f"the case {order} is missing", given, order)
-        check_step(algebra, claim, indices, between)
+
+
+def product_in_slot(algebra: Algebra, blocks: Blocks, term: StepTerm, N: int, s: int) -> Value:
+    """What a[first] * a[second] holds in slot s."""
+    first = algebra.one_slot(look_up(algebra, blocks.factors, *term.first, N, s))
+    second = algebra.one_slot(look_up(algebra, blocks.factors, *term.second, N, s))
+    return algebra.times(first, second)
+
+
+def look_up(algebra: Algebra, table: Table, *indices: int) -> Expr:
+    """A condition only compares indices, so the result depends only on their order type."""
+    values = dict(zip(table.indices, indices, strict=True))
+    values["0"] = 0
+    for row in table.rows:
+        algebra.spend(1 + len(row.condition))
+        if holds(row.condition, values):
+            return row.value
+    raise Mismatch(f"a table has no row for some indices in {algebra.doing}", "none", "a row")
+
+
+def holds(condition: list[str], values: dict[str, int]) -> bool:
+    """Whether each sign in a chain such as s = K != M holds between its two neighbours."""
+    for position in range(1, len(condition), 2):
+        left, sign, right = condition[position - 1 : position + 2]
+        if not COMPARISONS[sign](values[left], values[right]):
+            return False
+    return True
 
 
 # ==================================================================================================
@@ -1376,27 +1584,59 @@ def show_matrix(matrix: Matrix) -> str:
     return show(matrix)
 
 
-THEOREMS = (
-    """and the matrices X[0] = 1 and Xhat[0] = {hat} at level 0, then
-  X[K] = sum over M < N of a[K,M] @ (X[M] at level N-1)
-  Xhat[K] = c[K] * X[K] + sum over M < N of a[K,M] @ (Xhat[M] at level N-1)
-these relations hold for LEVELS and all s, t in 0..N ({count} order types checked):
-  r(t,s) * X[t] * X[s] - r(s,t) * X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]""",
-    """and, for u = x and for u = y, the matrices X[0](u) = 1 at level 0, then
-  X[K](u) = p[K](u) * sum over M < N of a[K,M] @ (X[M](u) at level N-1)
-these relations hold for LEVELS and all s, t in 0..N ({count} order types checked):
-  stay(0,0) * X[s](y) * X[t](x) = stay(s,t) * X[s](x) * X[t](y) + swap(s,t) * X[t](x) * X[s](y)""",
-)
+# ---- A hierarchy ----
 
 
-def show_hierarchy(claim: Record, taken: set[str]) -> Iterable[str]:
-    for key in (key for key in TABLES if key in claim):
-        yield f"with {primed(TABLES[key][1], taken)} given by the first line that applies"
-        for when, expr in claim[key]:
-            yield f"  {show(expr)}  {'if ' + primed(when, taken) if when else 'otherwise'}"
-    levels = "every N" if claim["up_to"] == "all" else f"N = 0..{claim['up_to']}"
-    text = primed(THEOREMS["powers" in claim].replace("LEVELS", levels), taken)
-    yield text.format(hat=show(claim.get("first_hat", "")), count=len(claim["cases"]))
+def show_hat_hierarchy(hierarchy: HatHierarchy, taken: set[str]) -> Iterator[str]:
+    yield from show_table("the rate r(K,J) of K J -> J K", hierarchy.rates, taken)
+    yield from show_blocks(hierarchy.blocks, taken)
+    yield from show_table("c[K]", hierarchy.shifts, taken)
+    level_zero = primed("and the matrices X[0] = 1 and Xhat[0]", taken)
+    yield f"{level_zero} = {show(hierarchy.first_hat)} at level 0, then"
+    for line in (
+        "  X[K] = sum over M < N of a[K,M] @ (X[M] at level N-1)",
+        "  Xhat[K] = c[K] * X[K] + sum over M < N of a[K,M] @ (Xhat[M] at level N-1)",
+        show_range(hierarchy.up_to, hierarchy.cases),
+        "  r(t,s) * X[t] * X[s] - r(s,t) * X[s] * X[t] = X[s] * Xhat[t] - Xhat[s] * X[t]",
+    ):
+        yield primed(line, taken)
+
+
+def show_exchange_hierarchy(hierarchy: ExchangeHierarchy, taken: set[str]) -> Iterator[str]:
+    yield from show_blocks(hierarchy.blocks, taken)
+    yield from show_table("p[K](x)", hierarchy.powers, taken)
+    yield from show_table("stay(K,J)", hierarchy.stays, taken)
+    yield from show_table("swap(K,J)", hierarchy.swaps, taken)
+    right_side = "stay(s,t) * X[s](x) * X[t](y) + swap(s,t) * X[t](x) * X[s](y)"
+    for line in (
+        "and, for u = x and for u = y, the matrices X[0](u) = 1 at level 0, then",
+        "  X[K](u) = p[K](u) * sum over M < N of a[K,M] @ (X[M](u) at level N-1)",
+        show_range(hierarchy.up_to, hierarchy.cases),
+        f"  stay(0,0) * X[s](y) * X[t](x) = {right_side}",
+    ):
+        yield primed(line, taken)
+
+
+def show_blocks(blocks: Blocks, taken: set[str]) -> Iterator[str]:
+    yield from show_table("the scalar in front of a[K,M] at level N", blocks.scales, taken)
+    yield from show_table(
+        "the factor in slot s = 1..N-1 of a[K,M] at level N", blocks.factors, taken
+    )
+
+
+def show_table(meaning: str, table: Table, taken: set[str]) -> Iterator[str]:
+    yield f"with {primed(meaning, taken)} given by the first line that applies"
+    for row in table.rows:
+        if row.condition:
+            yield f"  {show(row.value)}  if {primed(' '.join(row.condition), taken)}"
+        else:
+            yield f"  {show(row.value)}  otherwise"
+
+
+def show_range(up_to: int | None, cases: list[Case]) -> str:
+    levels = "every N" if up_to is None else f"N = 0..{up_to}"
+    checked = f"{len(cases)} order types checked"
+    return f"these relations hold for {levels} and all s, t in 0..N ({checked}):"
 
 
 # ---- A step that failed ----
@@ -1461,7 +1701,14 @@ KINDS = [
     Kind("identity", parse_identity, check_identity, show_identity),
     Kind("relations", parse_bulk_model, check_bulk_model, show_bulk_model),
     Kind("open chain", parse_open_chain, check_open_chain, show_open_chain),
-    Kind("hierarchy", parse_hierarchy, check_hierarchy, show_hierarchy),
+    Kind(
+        "hierarchy",
+        parse_exchange_hierarchy,
+        check_exchange_hierarchy,
+        show_exchange_hierarchy,
+        with_key="powers",
+    ),
+    Kind("hierarchy", parse_hat_hierarchy, check_hat_hierarchy, show_hat_hierarchy),
 ]
 
 
