@@ -4,15 +4,20 @@ If every overlap resolves, normal words are a basis of the algebra (G. M. Bergma
 lemma for ring theory, 1978). Only then does a nonzero normal form refute an identity.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.rewriting.rule_sets import Overlap, RuleSet
 from tasep_algebra.rewriting.rules import Combination, Multiple, Rule, Word
 from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in
+
+if TYPE_CHECKING:
+    from tasep_algebra.rewriting.joint_reduction import JointReducer
 
 # Past so many terms in the new rules, or overlaps of one length, it pays to reduce them together.
 _FEW_TERMS, _FEW_OVERLAPS = 40, 200
@@ -43,7 +48,7 @@ class _Completer:
         self.is_homogeneous = all(len({len(word) for word, _ in terms}) < 2 for terms in relations)
         self.decided_to = -1
         self._may_join = not record
-        self.joint: Any = None
+        self.joint: JointReducer | None = None
 
     def add(self, relation: Combination, origin: tuple[Multiple, ...]) -> None:
         """Make a relation hold. Rules that the new one rewrites are taken out and added again."""
@@ -104,7 +109,7 @@ class _Completer:
             new = self.joint.new_rules(self.rules.rules.values(), sums)
             too_long += [Rule("", *rule).relation() for rule in new if len(rule[0]) > degree]
             new = [rule for rule in new if len(rule[0]) <= degree]
-            self._add_jointly(new[: max(0, room)])
+            self._add_jointly(self.joint, new[: max(0, room)])
             return len(new) <= room
         (overlap,) = found
         if normal := self.rules.reduce(overlap.difference(), []):
@@ -116,7 +121,7 @@ class _Completer:
                 self.add(overlap.difference(), overlap.origin())
         return True
 
-    def _add_jointly(self, new: Sequence[tuple[Word, Combination]]) -> None:
+    def _add_jointly(self, joint: JointReducer, new: Sequence[tuple[Word, Combination]]) -> None:
         """Smallest first. One that an earlier one rewrites waits, as do those that are replaced."""
         while new:
             waiting = []
@@ -129,8 +134,8 @@ class _Completer:
                 else:
                     self.history.append(rule)
                     waiting += self.rules.add(rule)
-            sums = [self.joint.converted(rule.relation()) for rule in waiting]
-            new = sums and self.joint.new_rules(self.rules.rules.values(), sums)
+            sums = [joint.converted(rule.relation()) for rule in waiting]
+            new = joint.new_rules(self.rules.rules.values(), sums) if sums else []
 
     def _others_resolve(self) -> bool:
         with suppress(LimitError), computation(steps=_LOOKING_FURTHER):

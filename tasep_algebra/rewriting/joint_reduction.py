@@ -4,16 +4,21 @@ Each word that can occur is brought to normal form just once. A sum of normal wo
 FLINT polynomial whose exponents number those words, so the arithmetic runs in C.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import groupby
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tasep_algebra.limits import spend
 from tasep_algebra.rewriting.rules import Combination, Rule, Step, Word
 
-RationalTerms = list[tuple[Word, Any]]  # with FLINT's rationals
+if TYPE_CHECKING:
+    from tasep_algebra.scalars.flint_types import Fmpq, FmpqMpoly
+
+RationalTerms = list[tuple[Word, "Fmpq"]]
 
 _PER_WORD, _PER_TERM, _MERGED_PER_STEP, _BITS_PER_STEP = 8, 5, 8, 16
 _NESTED_LETTERS = 12  # of a word, that the pattern holds as a tree
@@ -30,7 +35,7 @@ def _pattern(words: Sequence[Word], depth: int = 0) -> str:
     )
 
 
-def _sum(parts: list[Any], zero: Any) -> Any:
+def _sum(parts: list[FmpqMpoly], zero: FmpqMpoly) -> FmpqMpoly:
     """In pairs, since each addition copies both sides."""
     while len(parts) > 2:
         parts = [*map(type(zero).__add__, parts[::2], parts[1::2]), *parts[len(parts) & ~1 :]]
@@ -41,7 +46,8 @@ class JointReducer:
     def __init__(self) -> None:
         from flint import fmpq, fmpq_mpoly_ctx
 
-        self._rational, self._x = fmpq, fmpq_mpoly_ctx.get(["x"], "lex").gen(0)
+        self._rational = fmpq
+        self._x: FmpqMpoly = fmpq_mpoly_ctx.get(["x"], "lex").gen(0)
         self._replacements: dict[str, RationalTerms] = {}  # by the name of the rule
 
     def _replacement(self, rule: Rule) -> RationalTerms:
@@ -49,7 +55,7 @@ class JointReducer:
             self._replacements[rule.name] = self.converted(rule.replacement)
         return self._replacements[rule.name]
 
-    def converted(self, terms: Any) -> RationalTerms:
+    def converted(self, terms: Combination) -> RationalTerms:
         return [(word, self._rational(x.numerator, x.denominator)) for word, x in terms]
 
     def difference(self, first: Step, second: Step) -> RationalTerms:
@@ -65,7 +71,8 @@ class JointReducer:
         """The reduced echelon form of the sums' normal forms, as rules, smallest first."""
         replacements = {rule.word: self._replacement(rule) for rule in rules}
         normal, forms = self._normal_forms(replacements, {w for terms in sums for w, _ in terms})
-        zero, pivots = self._x * 0, dict[int, Any]()
+        zero = self._x * 0
+        pivots: dict[int, FmpqMpoly] = {}
         for terms in sums:
             row = _sum([forms[word] * x for word, x in terms], zero)
             spend(_PER_TERM * len(terms))
@@ -86,7 +93,7 @@ class JointReducer:
 
     def _normal_forms(
         self, replacements: dict[Word, RationalTerms], words: set[Word]
-    ) -> tuple[list[Word], dict[Word, Any]]:
+    ) -> tuple[list[Word], dict[Word, FmpqMpoly]]:
         """The normal words that are reached, in order; and each word as a sum of those."""
         pattern = _pattern(sorted(replacements)) if replacements else "(?!)"
         spend(2 * len(pattern))
@@ -101,7 +108,7 @@ class JointReducer:
                     left, right = word[: match.start()], word[match.end() :]
                     waiting += [left + smaller + right for smaller, _ in terms]
         normal: list[Word] = []
-        forms: dict[Word, Any] = {}
+        forms: dict[Word, FmpqMpoly] = {}
         zero = self._x * 0
         for word in sorted(sorted(matches), key=len):
             if not (match := matches[word]):
@@ -118,10 +125,10 @@ class JointReducer:
         return normal, forms
 
 
-def _size(row: Any) -> int:
-    bits: int = row.leading_coefficient().height_bits()
+def _size(row: FmpqMpoly) -> int:
+    bits = row.leading_coefficient().height_bits()
     return len(row) * (1 + bits // 64) // _MERGED_PER_STEP + bits // _BITS_PER_STEP
 
 
-def _negated(value: Any) -> int | Fraction:
+def _negated(value: Fmpq) -> int | Fraction:
     return -int(value.p) if value.q == 1 else Fraction(-int(value.p), int(value.q))

@@ -5,8 +5,10 @@ long integers is many times faster than adding their pieces. A first pass, on th
 values, bounds every coefficient, so unpacking is exact.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tasep_algebra.limits import require, spend
 from tasep_algebra.progress import track
@@ -16,6 +18,9 @@ from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
 from tasep_algebra.scalars.polynomials import signed_digits
 from tasep_algebra.scalars.rational_function import RationalFunction, from_dense
 from tasep_algebra.scalars.sums import TERM_STEPS
+
+if TYPE_CHECKING:
+    from tasep_algebra.scalars.flint_types import Fmpz, Integer
 
 Dense = Sequence[int]  # a polynomial's coefficients, by rising degree
 Edges = list[tuple[int, int]]  # the number of a word, and the number of its coefficient
@@ -75,7 +80,7 @@ class _Plan:
             seen |= newest
         return seen
 
-    def run(self, values: Sequence[Any]) -> dict[Word, Any]:
+    def run(self, values: Sequence[Integer]) -> dict[Word, Integer]:
         """The power, with the coefficients replaced by integers."""
         # A packed power of the parameter is a power of two, and shifting beats multiplying.
         shifts = [v.bit_length() - 1 if v > 0 and not v & v - 1 else None for v in values]
@@ -113,7 +118,10 @@ def packed_power(algebra: Algebra, base: Combination, exponent: int) -> Combinat
     size = bound.bit_length() // 8 + 1  # bytes for each coefficient, with room for its sign
     require("digits", 2 * size)
     spend(sum(len(p) ** 2 * size // _PACKED_PER_STEP for p in polynomials))
-    packed = plan.run([fmpz(sum(c << 8 * size * n for n, c in enumerate(p))) for p in polynomials])
+    integers: list[Fmpz] = [
+        fmpz(sum(c << 8 * size * n for n, c in enumerate(p))) for p in polynomials
+    ]
+    packed = plan.run(integers)
     name = names.pop()
     return tuple(
         (w, from_dense(name, signed_digits(int(value), size))) for w, value in packed.items()

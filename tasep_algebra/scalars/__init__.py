@@ -2,4 +2,5 @@
 
 Start with `coefficients.py`. `rational_function.py` and `polynomials.py` hold parameters in FLINT,
 `balls.py` gives decimals whose digits are certain, and `sums.py` adds like terms.
+`flint_types.py` describes FLINT's types to the type checker.
 """

@@ -10,12 +10,15 @@ from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil, log2
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.hooks import option
 from tasep_algebra.scalars.coefficients import Coefficient, Inexact, integer_to_text
 from tasep_algebra.scalars.rational_function import RationalFunction
+
+if TYPE_CHECKING:
+    from tasep_algebra.scalars.flint_types import Arb
 
 Extra = TypeVar("Extra")
 
@@ -34,20 +37,23 @@ class Uncertain(Exception):
     """The precision is too low to tell whether something is zero."""
 
 
-def to_arb(value: Any) -> Any:
+def to_arb(value: Coefficient | Ball) -> Arb:
     from flint import arb, fmpq
 
-    return value.arb if isinstance(value, Ball) else arb(fmpq(value.numerator, value.denominator))
+    if isinstance(value, Ball):
+        return value.arb
+    ball: Arb = arb(fmpq(value.numerator, value.denominator))
+    return ball
 
 
-def _operation(function: Callable[[Any, Any], Any]) -> Callable[[Ball, Any], Ball]:
+def _operation(function: Callable[[Arb, Arb], Arb]) -> Callable[[Ball, Coefficient | Ball], Ball]:
     return lambda self, other: Ball(function(self.arb, to_arb(other)))
 
 
 class Ball(Inexact):
     """An interval that holds a number, and that mixes with exact ones."""
 
-    def __init__(self, arb: Any) -> None:
+    def __init__(self, arb: Arb) -> None:
         self.arb = arb
 
     __add__ = __radd__ = _operation(operator.add)
@@ -102,8 +108,8 @@ def exactly() -> Iterator[None]:
 
 
 def to_digits(
-    digits: int | None, compute: Callable[[], tuple[Sequence[Any], Extra]]
-) -> tuple[Sequence[Any], Extra]:
+    digits: int | None, compute: Callable[[], tuple[Sequence[Coefficient | Ball], Extra]]
+) -> tuple[Sequence[Coefficient | Ball | Decimal], Extra]:
     """Compute numbers at a rising precision, until each is right to a unit in its last digit.
 
     A ball around zero never gets there. So `compute` must turn to exact arithmetic once the

@@ -5,7 +5,6 @@ from decimal import Decimal
 from fractions import Fraction
 from math import gcd, lcm, log10
 from numbers import Rational
-from typing import Any
 
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import require, spend
@@ -86,7 +85,8 @@ def primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, Sequence[Coef
     """
     if len(values) == 1:
         return values[0], (1,)
-    numbers: Sequence[Any] = values
+    # Most lists hold only integers, and `gcd` is the fastest test of that.
+    numbers: Sequence[int] = values  # type: ignore[assignment]
     if type(numbers[0]) is int and numbers[0].bit_length() > 256:
         spend(sum(map(cost, values)))
     try:

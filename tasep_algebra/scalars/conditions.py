@@ -1,12 +1,17 @@
 """The values of the parameters at which some rational functions all vanish."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from math import prod
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tasep_algebra.limits import spend
 from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction, from_terms
+
+if TYPE_CHECKING:
+    from tasep_algebra.scalars.flint_types import Polynomial, SparseContext
 
 _LARGEST_BASIS = (150, 500, 2_000)  # polynomials, terms of one, and bits of a number
 _STEPS_FOR_A_BASIS = 100_000
@@ -31,13 +36,13 @@ def vanishing_conditions(
     return (1,) if 1 in found else tuple(sorted(found, key=lambda p: _size([p])))
 
 
-def _size(polynomials: Sequence[Any]) -> int:
-    monomials = (m for p in polynomials if p != 1 for m in p.terms()[0])
+def _size(polynomials: Sequence[Coefficient]) -> int:
+    monomials = (m for p in polynomials if isinstance(p, RationalFunction) for m in p.terms()[0])
     return sum(1 + sum(power for _, power in monomial) for monomial in monomials)
 
 
 def _groebner(
-    polynomials: Sequence[Any], nonzero: Sequence[RationalFunction]
+    polynomials: Sequence[Coefficient], nonzero: Sequence[RationalFunction]
 ) -> list[Coefficient] | None:
     """A reduced basis in which nothing of `nonzero` is a factor; None if it grows too large."""
     from flint import fmpz_mpoly_ctx, fmpz_mpoly_vec
@@ -46,9 +51,10 @@ def _groebner(
     names = parameters_in(polynomials)
     inverted = [p for p in nonzero if set(p.parameters) <= set(names)]
     # The first variable is the inverse of all that is nonzero, and this order eliminates it.
-    ring = fmpz_mpoly_ctx.get([f"x{n}" for n in range(len(names) + 1)], "lex")
+    ring: SparseContext = fmpz_mpoly_ctx.get([f"x{n}" for n in range(len(names) + 1)], "lex")
 
-    def converted(polynomial: RationalFunction) -> Any:
+    def converted(polynomial: Coefficient) -> Polynomial:
+        assert isinstance(polynomial, RationalFunction)
         terms = polynomial.terms()[0].items()
         return ring.from_dict({(0, *(dict(m).get(n, 0) for n in names)): c for m, c in terms})
 

@@ -3,14 +3,18 @@
 One parameter gets FLINT's dense type, which is several times faster than its sparse one.
 """
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from math import comb, log10
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tasep_algebra.limits import require, spend
 
-Polynomial = Any  # flint.fmpz_poly or flint.fmpz_mpoly
+if TYPE_CHECKING:
+    from tasep_algebra.scalars.flint_types import Polynomial, SparseContext
+
 Monomial = tuple[tuple[str, int], ...]  # (name, positive exponent), sorted by name
 
 # What FLINT's work is worth in steps. Each operation is charged for before it starts.
@@ -30,9 +34,9 @@ class PolynomialRing:
         self.names = names
         self.dense = len(names) == 1
         if self.dense:
-            self._context: Any = flint.fmpz_poly
+            self.from_coefficients: Callable[[list[int]], Polynomial] = flint.fmpz_poly
         else:
-            self._context = flint.fmpz_mpoly_ctx.get(("x", len(names)), "lex")
+            self._context: SparseContext = flint.fmpz_mpoly_ctx.get(("x", len(names)), "lex")
         self.one = self.from_terms({(): 1})
 
     def from_terms(self, terms: Mapping[Monomial, int]) -> Polynomial:
@@ -43,9 +47,9 @@ class PolynomialRing:
         if not self.dense:
             return self._context.from_dict(vectors)
         degree = max((vector[0] for vector in vectors), default=0)
-        return self._context([vectors.get((power,), 0) for power in range(degree + 1)])
+        return self.from_coefficients([vectors.get((power,), 0) for power in range(degree + 1)])
 
-    def convert(self, polynomial: Polynomial, source: "PolynomialRing") -> Polynomial:
+    def convert(self, polynomial: Polynomial, source: PolynomialRing) -> Polynomial:
         """A polynomial of a ring whose names are among ours."""
         if self.dense:
             return polynomial

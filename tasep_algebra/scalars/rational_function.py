@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from numbers import Number
-from typing import Any
+from typing import TYPE_CHECKING, TypeVar
 
 from tasep_algebra.errors import PoleError
 from tasep_algebra.hooks import Formula, hook
-from tasep_algebra.scalars.polynomials import Monomial, Polynomial, PolynomialRing, ring
+from tasep_algebra.scalars.polynomials import Monomial, PolynomialRing, ring
+
+if TYPE_CHECKING:
+    from tasep_algebra.scalars.flint_types import Polynomial
 
 Terms = dict[Monomial, int]
+ParameterName = TypeVar("ParameterName")  # as a user gives it: text or a SymPy symbol
 
 
 class RationalFunction(Formula):
@@ -27,7 +31,9 @@ class RationalFunction(Formula):
         self._ring, self._top, self._bottom = home, top, bottom
         self._hash: int | None = None
 
-    def _with(self, other: object) -> tuple[PolynomialRing, Any, Any, Any, Any] | None:
+    def _with(
+        self, other: object
+    ) -> tuple[PolynomialRing, Polynomial, Polynomial, Polynomial, Polynomial] | None:
         """Both operands over one ring. A denominator of 1 is the ring's own `one` object."""
         home = self._ring
         if isinstance(other, RationalFunction):
@@ -111,7 +117,7 @@ class RationalFunction(Formula):
             self._hash = hash((int(self._top(*point)), int(self._bottom(*point))))
         return self._hash
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[Callable[[Terms, Terms], Coefficient], tuple[Terms, Terms]]:
         return from_terms, self.terms()
 
     def terms(self) -> tuple[Terms, Terms]:
@@ -124,7 +130,8 @@ class RationalFunction(Formula):
             return None
         if self._ring.dense:
             return self._ring.names[0], list(map(int, self._top.coeffs()))
-        narrow: Any = from_terms(*self.terms())  # in the ring of just the names that occur
+        narrow = from_terms(*self.terms())  # in the ring of just the names that occur
+        assert isinstance(narrow, RationalFunction)
         return narrow.dense() if narrow._ring.dense else None
 
     @property
@@ -149,7 +156,7 @@ class RationalFunction(Formula):
         found.sort(key=lambda pair: (home.degree(pair[0]), sorted(home.terms(pair[0]).items())))
         return unit, [(RationalFunction(home, f, home.one), int(n)) for f, n in found]
 
-    def subs(self, values: Mapping[Any, object]) -> Coefficient:
+    def subs(self, values: Mapping[ParameterName, object]) -> Coefficient:
         """The same as `substitute(self, values)`."""
         return self.at(hook("read_values")(values, self.parameters))
 
@@ -190,7 +197,7 @@ def from_terms(top: Terms, bottom: Terms) -> Coefficient:
 def from_dense(name: str, coefficients: Sequence[int]) -> Coefficient:
     """The inverse of `RationalFunction.dense`."""
     home = ring((name,))
-    return _settled(home, type(home.one)(list(coefficients)), home.one)
+    return _settled(home, home.from_coefficients(list(coefficients)), home.one)
 
 
 def symbolic_primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, list[Coefficient]]:

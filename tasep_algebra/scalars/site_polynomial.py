@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from math import prod
-from typing import Any
 
 from tasep_algebra.hooks import Formula, hook
 from tasep_algebra.limits import computation
 from tasep_algebra.scalars.coefficients import Coefficient, total
-from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.scalars.rational_function import ParameterName, parameter
 
 Exponents = tuple[int, ...]
 
@@ -34,7 +33,7 @@ class SitePolynomial(Formula):
             sums[value] = sums.get(value, 0) + prod(powers, start=1)
         return total(value * monomials for value, monomials in sums.items())
 
-    def subs(self, values: Mapping[Any, object]) -> Coefficient:
+    def subs(self, values: Mapping[ParameterName, object]) -> Coefficient:
         """The same as `substitute(self, values)`."""
         found: Coefficient = hook("substitute")(self.value, values)
         return found

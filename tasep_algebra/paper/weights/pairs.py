@@ -1,20 +1,25 @@
 """What a second-class particle sees with two species, from which all pairs of labels follow."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tasep_algebra.limits import require
 from tasep_algebra.paper.weights.counts import Counts, normalization
 from tasep_algebra.progress import track
 from tasep_algebra.scalars.coefficients import Coefficient, bits, divide
 
+if TYPE_CHECKING:
+    from tasep_algebra.scalars.flint_types import Fmpz
+
 _ADVICE = "estimate with the command sample"
 _PER_POLYNOMIAL, _BITS_PER_STEP = 20, 20_000
 
 
 @lru_cache(maxsize=64)
-def _choose(n: int, k: int) -> Any:
+def _choose(n: int, k: int) -> Fmpz | int:
     from flint import fmpz
 
     return fmpz.bin_uiui(n, k) if k >= 0 else 0
@@ -75,7 +80,8 @@ def _by_reflection(distance: int, counts: Counts) -> Coefficient:
     others = sum(counts) - 1
     p, n = distance - 1, others - distance
     require("work", hole_steps(others) * distance / others, _ADVICE)
-    ways, running = 0, [0, 0, 0, 0]
+    ways: Fmpz | int = 0
+    running: list[Fmpz | int] = [0, 0, 0, 0]
     for b in range(min(p, services) + 1):
         of_a = [
             x * y
