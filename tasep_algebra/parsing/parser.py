@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar, cast
 
 from lark import Lark, Transformer, UnexpectedToken, v_args
 
@@ -15,6 +16,7 @@ from tasep_algebra.notation.syntax import (
     Call,
     Expr,
     Identity,
+    Matrix,
     Number,
     Product,
     Sum,
@@ -26,6 +28,26 @@ from tasep_algebra.notation.syntax import (
 from tasep_algebra.parsing.lexer import tokenize
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.parsing.tokens import CLOSING, OPENING, Token
+
+if TYPE_CHECKING:
+    _Value = TypeVar("_Value", covariant=True)
+
+    class _TokenOf(Protocol[_Value]):
+        """A `Token` whose place in the grammar tells what its value is."""
+
+        @property
+        def at(self) -> int: ...
+        @property
+        def value(self) -> _Value: ...
+        @property
+        def clashes(self) -> frozenset[str]: ...
+
+    class _TokenParser(Protocol):
+        """Lark's interactive parser, which takes our tokens in place of its own."""
+
+        def feed_token(self, token: Token) -> object: ...
+        def feed_eof(self) -> list[Expr]: ...
+
 
 # Every terminal is kept and handed to _Builder as the lexer's Token.
 _GRAMMAR = """
@@ -56,7 +78,8 @@ _GRAMMAR = """
         | FRAC LBRACE sum RBRACE LBRACE sum RBRACE -> fraction
         | TRACE atom -> trace
         | TENSOR OPEN sum (COMMA sum)+ CLOSE -> tensor_call
-        | BRA sum? KET -> bracket
+        | BRA sum KET -> bracket
+        | BRA KET -> empty_bracket
     subscript: UNDER (ATOM | LBRACE sum RBRACE)
     %declare CALLED UNDER BANG SEMICOLON BINOM CHOOSE OVER
     %declare ATOM EQUALS PLUS MINUS OTIMES TIMES SLASH CARET COMMA FRAC TRACE TENSOR BRA KET
@@ -81,6 +104,8 @@ class _Part(NamedTuple):
     clashes: frozenset[str] = frozenset()  # the openings that give a second reading after it
 
 
+_Item = Expr | _Part  # what a rule of the grammar makes
+
 _AFTER_A_NUMBER = frozenset(("digit", "fraction"))
 _AFTER_A_MATRIX = frozenset(("argument",))
 _RUN_ON = (
@@ -94,15 +119,19 @@ _CLASHES = {
 }
 
 
-def _part(item: Expr | _Part) -> _Part:
+def _part(item: _Item) -> _Part:
     return item if isinstance(item, _Part) else _Part(item)
 
 
-def _alone(item: Expr | _Part) -> Expr:
+def _alone(item: _Item) -> Expr:
     return item.expr if isinstance(item, _Part) else item
 
 
-def _operand(item: Expr | _Part, binds_like: tuple[type, ...] = (Sum, Tensor)) -> Expr:
+def _without_tokens(items: Iterable[_Item | Token]) -> list[_Item]:
+    return [item for item in items if not isinstance(item, Token)]
+
+
+def _operand(item: _Item, binds_like: tuple[type, ...] = (Sum, Tensor)) -> Expr:
     if isinstance(item, _Part) and item.is_braced and isinstance(item.expr, binds_like):
         raise _Refusal(
             "LaTeX does not print braces, so this has two readings, grouped and not; use "
@@ -112,30 +141,29 @@ def _operand(item: Expr | _Part, binds_like: tuple[type, ...] = (Sum, Tensor)) -
     return _alone(item)
 
 
-def _spanning(expr: Expr, first: Expr | _Part, last: Expr | _Part) -> _Part:
+def _spanning(expr: Expr, first: _Item, last: _Item) -> _Part:
     return _Part(expr, opening=_part(first).opening, clashes=_part(last).clashes)
 
 
-def _raised(power: Expr, base: Expr | _Part) -> _Part:
+def _raised(power: Expr, base: _Item) -> _Part:
     clashes = _part(base).clashes & _AFTER_A_MATRIX
     return _Part(power, is_power=True, opening=_part(base).opening, clashes=clashes)
 
 
-def _typeset_fraction(top: Expr | _Part, bottom: Expr | _Part, at: int) -> _Part:
+def _typeset_fraction(top: _Item, bottom: _Item, at: int) -> _Part:
     quotient = Binary("quotient", _alone(top), _alone(bottom), at)
     of_numbers = isinstance(quotient.left, Number) and isinstance(quotient.right, Number)
     return _Part(quotient, opening="fraction" if of_numbers else "")
 
 
 @v_args(inline=True)
-class _Builder(Transformer[Any, Any]):
-    def start(self, *items: Any) -> list[Expr]:
-        return [_alone(item) for item in items[::2]]
+class _Builder(Transformer[Token, list[Expr]]):
+    def start(self, *items: _Item | Token) -> list[Expr]:
+        return [_alone(item) for item in _without_tokens(items)]
 
-    def sum(self, *items: Any) -> Expr | _Part:
-        if len(items) == 1:
-            only: Expr | _Part = items[0]
-            return only
+    def sum(self, *items: _Item | Token) -> _Item:
+        if len(items) == 1 and not isinstance(items[0], Token):
+            return items[0]
         terms, sign = [], 1
         for item in items:
             if isinstance(item, Token):
@@ -146,27 +174,28 @@ class _Builder(Transformer[Any, Any]):
         opening = items[0].value if isinstance(items[0], Token) else ""
         return _Part(Sum(tuple(terms), terms[0][1].at), opening=str(opening))
 
-    def negative(self, minus: Token, item: Any) -> _Part:
+    def negative(self, minus: Token, item: _Item) -> _Part:
         negated = Sum(((-1, _operand(item, (Sum,))),), minus.at)
         return _Part(negated, opening="-", clashes=_part(item).clashes)
 
-    def tensor(self, *items: Any) -> Expr:
-        factors = tuple([_operand(item, (Sum,)) for item in items[::2]])
+    def tensor(self, *items: _Item | Token) -> Expr:
+        factors = tuple([_operand(item, (Sum,)) for item in _without_tokens(items)])
         return Tensor(factors, factors[0].at)
 
-    def tensor_call(self, name: Token, *items: Any) -> Expr:
-        return Tensor(tuple([_alone(item) for item in items[1::2]]), name.at)
+    def tensor_call(self, name: Token, *items: _Item | Token) -> Expr:
+        return Tensor(tuple([_alone(item) for item in _without_tokens(items)]), name.at)
 
-    def product(self, *items: Any) -> _Part:
+    def product(self, first: _Item, *others: _Item | Token) -> _Part:
         top: list[Expr] = []
         bottom: list[Expr] = []
         sign, after_divisor = "", False
         before: frozenset[str] = frozenset()  # what clashes with the last factor
-        for item in items:
+        last = first
+        for item in (first, *others):
             if isinstance(item, Token):
                 sign = item.type
                 continue
-            factor = _operand(item)
+            factor, last = _operand(item), item
             if after_divisor and not sign and is_scalar(factor) and type(factor) is not Identity:
                 raise _Refusal(
                     "a/b c has two readings, (a/b) c and a/(b c); add brackets", factor.at
@@ -180,14 +209,14 @@ class _Builder(Transformer[Any, Any]):
         whole = product_of(top)
         if bottom:
             whole = Binary("quotient", whole, product_of(bottom), top[0].at)
-        return _spanning(whole, items[0], items[-1])
+        return _spanning(whole, first, last)
 
-    def _base(self, base: Any, caret: Token) -> Expr:
+    def _base(self, base: _Item, caret: Token) -> Expr:
         if _part(base).is_power:
             raise _Refusal("a^b^c has two readings, (a^b)^c and a^(b^c); add brackets", caret.at)
         return _operand(base, (Sum, Tensor, Product))
 
-    def power(self, base: Any, caret: Token, exponent: Any) -> _Part:
+    def power(self, base: _Item, caret: Token, exponent: _Item) -> _Part:
         left, right = self._base(base, caret), _alone(exponent)
         if not is_scalar(right):
             if caret.value == "**":
@@ -205,30 +234,31 @@ class _Builder(Transformer[Any, Any]):
             )
         return _raised(Binary("power", left, right, left.at), base)
 
-    def tensor_power(self, base: Any, caret: Token, *items: Any) -> _Part:
-        left, count = self._base(base, caret), items[1] if len(items) == 2 else items[2]
+    def tensor_power(self, base: _Item, caret: Token, *items: _Item | Token) -> _Part:
+        left = self._base(base, caret)
+        (count,) = _without_tokens(items)
         return _raised(Binary("tensor power", left, _alone(count), left.at), base)
 
-    def leaf(self, atom: Any) -> Any:
+    def leaf(self, atom: _TokenOf[Expr]) -> _Item:
         if isinstance(atom.value, Number):
             return _Part(atom.value, opening="digit", clashes=_AFTER_A_NUMBER)
         return _Part(atom.value, clashes=atom.clashes) if atom.clashes else atom.value
 
-    def call(self, matrix: Any, _open: Any, argument: Any, _close: Any) -> Any:
+    def call(self, matrix: _TokenOf[Matrix], _open: Token, argument: _Item, _close: Token) -> Expr:
         return matrix.value._replace(argument=_alone(argument))
 
-    def group(self, bracket: Token, inner: Any, _close: Any) -> Expr | _Part:
+    def group(self, bracket: Token, inner: _Item, _close: Token) -> _Item:
         expr = _alone(inner)
         return _Part(expr, opening="argument") if bracket.value == "(" and is_scalar(expr) else expr
 
-    def braces(self, _open: Any, inner: Any, _close: Any) -> _Part:
+    def braces(self, _open: Token, inner: _Item, _close: Token) -> _Part:
         return _part(inner)._replace(is_braced=True, is_power=False)
 
-    def subscript(self, _under: Token, first: Any, *others: Any) -> Any:
-        return _alone(others[0]) if others else first.value
+    def subscript(self, _under: Token, first: _TokenOf[Expr], *others: _Item | Token) -> Expr:
+        return _alone(_without_tokens(others)[0]) if others else first.value
 
     def commutator(
-        self, bracket: Token, a: Any, _comma: Any, b: Any, _close: Any, *q: Expr
+        self, bracket: Token, a: _Item, _comma: Token, b: _Item, _close: Token, *q: Expr
     ) -> Expr:
         a, b, at = _alone(a), _alone(b), bracket.at
         if not q:
@@ -237,14 +267,16 @@ class _Builder(Transformer[Any, Any]):
             raise _Refusal("the subscript of a commutator must be a scalar", q[0].at)
         return Sum(((1, Product((a, b), at)), (-1, Product((*q, b, a), at))), at)
 
-    def anticommutator(self, bracket: Token, a: Any, _comma: Any, b: Any, _close: Any) -> Expr:
+    def anticommutator(
+        self, bracket: Token, a: _Item, _comma: Token, b: _Item, _close: Token
+    ) -> Expr:
         a, b, at = _alone(a), _alone(b), bracket.at
         return Sum(((1, Product((a, b), at)), (1, Product((b, a), at))), at)
 
-    def q_number(self, bracket: Token, n: Any, _close: Any, q: Expr) -> Expr:
+    def q_number(self, bracket: Token, n: _Item, _close: Token, q: Expr) -> Expr:
         return Call("q_number", (_alone(n), q), bracket.at)
 
-    def factorial(self, base: Any, bang: Token) -> _Part:
+    def factorial(self, base: _Item, bang: Token) -> _Part:
         if _part(base).is_power:
             raise _Refusal("a^b! has two readings, (a^b)! and a^(b!); add brackets", bang.at)
         n = _operand(base, (Sum, Tensor, Product))
@@ -252,33 +284,37 @@ class _Builder(Transformer[Any, Any]):
         arguments = children(n) if is_deformed else (n, Number(1))
         return _Part(Call("factorial", tuple(arguments), n.at), opening=_part(base).opening)
 
-    def pochhammer(self, bracket: Token, a: Any, _: Any, q: Any, _close: Any, n: Expr) -> Expr:
+    def pochhammer(
+        self, bracket: Token, a: _Item, _: Token, q: _Item, _close: Token, n: Expr
+    ) -> Expr:
         return Call("pochhammer", (n, _alone(a), _alone(q)), bracket.at)
 
-    def binomial(self, name: Token, *items: Any) -> Expr:
-        q = items[6] if len(items) > 6 else Number(1)
-        return Call("binomial", (_alone(items[1]), _alone(items[4]), q), name.at)
+    def binomial(self, name: Token, *items: _Item | Token) -> Expr:
+        n, k, *q = map(_alone, _without_tokens(items))
+        return Call("binomial", (n, k, *(q or [Number(1)])), name.at)
 
-    def choose(self, brace: Token, n: Any, _: Any, k: Any, _close: Any, *q: Expr) -> Expr:
+    def choose(self, brace: Token, n: _Item, _: Token, k: _Item, _close: Token, *q: Expr) -> Expr:
         return Call("binomial", (_alone(n), _alone(k), *(q or [Number(1)])), brace.at)
 
-    def over(self, brace: Token, top: Any, _: Any, bottom: Any, _close: Any) -> _Part:
+    def over(self, brace: Token, top: _Item, _: Token, bottom: _Item, _close: Token) -> _Part:
         return _typeset_fraction(top, bottom, brace.at)
 
-    def fraction(self, *items: Any) -> _Part:
-        return _typeset_fraction(items[2], items[5], items[0].at)
+    def fraction(self, name: Token, *items: _Item | Token) -> _Part:
+        top, bottom = _without_tokens(items)
+        return _typeset_fraction(top, bottom, name.at)
 
-    def trace(self, name: Token, inner: Any) -> Expr:
+    def trace(self, name: Token, inner: _Item) -> Expr:
         return Bracket("trace", _alone(inner), name.at)
 
-    def bracket(self, *items: Any) -> Expr:
-        bra, ket = items[0], items[-1]
+    def empty_bracket(self, bra: _TokenOf[int | None], ket: _TokenOf[int | None]) -> Expr:
+        return self.bracket(bra, Identity(bra.at), ket)
+
+    def bracket(self, bra: _TokenOf[int | None], inner: _Item, ket: _TokenOf[int | None]) -> Expr:
         if (bra.value is None) != (ket.value is None):
             raise _Refusal("the brackets are <m|a|n> and <W|a|V>; they do not mix", ket.at)
-        inner = _alone(items[1]) if len(items) == 3 else Identity(bra.at)
-        if bra.value is None:
-            return Bracket("boundary", inner, bra.at)
-        return Bracket("vacuum", inner, bra.at, (bra.value, ket.value))
+        if bra.value is None or ket.value is None:
+            return Bracket("boundary", _alone(inner), bra.at)
+        return Bracket("vacuum", _alone(inner), bra.at, (bra.value, ket.value))
 
 
 @cache
@@ -324,11 +360,11 @@ def read_chain(text: str, scope: Scope) -> list[Expr]:
     tokens = tokenize(text, scope)
     if not tokens:
         raise InputError("the expression is empty")
-    parser: Any = _parser().parse_interactive("")
+    parser = cast("_TokenParser", _parser().parse_interactive(""))
     try:
         for token in tokens:
             parser.feed_token(token)
-        sides: list[Expr] = parser.feed_eof()
+        sides = parser.feed_eof()
     except UnexpectedToken as error:
         index = next((n for n, token in enumerate(tokens) if token is error.token), len(tokens))
         raise _unexpected(tokens, index, text) from None

@@ -1,7 +1,6 @@
 """Give values to the parameters of a scalar or an element."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation
@@ -12,6 +11,7 @@ from tasep_algebra.representations.linear_forms import LinearForms
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination
 from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
+from tasep_algebra.scalars.rational_function import ParameterName
 from tasep_algebra.scalars.site_polynomial import SitePolynomial
 from tasep_algebra.scalars.sums import collect
 from tasep_algebra.tensors import diagram
@@ -21,7 +21,7 @@ from tasep_algebra.tensors.evaluation import ParameterValues, at
 
 
 def substitute(
-    value: Element | Scalar | SitePolynomial, values: Mapping[Any, object]
+    value: Element | Scalar | SitePolynomial, values: Mapping[ParameterName, object]
 ) -> Element | Coefficient:
     """Replace some parameters of a scalar or an element, all at once.
 
@@ -51,7 +51,7 @@ def _terms_at(terms: Combination, values: ParameterValues) -> Combination:
 
 
 @computation()
-def _element_at(element: Element, given: Mapping[Any, object]) -> Element:
+def _element_at(element: Element, given: Mapping[ParameterName, object]) -> Element:
     old = element.algebra
     inner = (edge[1] for node in diagram.bottom_up(element.node) for edge in node.edges)
     symbols = parameters_in([element.scale, *inner, *old.parameters.values()])

@@ -2,7 +2,6 @@
 
 from fractions import Fraction
 from numbers import Number
-from typing import Any
 
 import sympy
 from sympy.physics.quantum import Commutator, HermitianOperator, Operator, TensorProduct
@@ -27,16 +26,16 @@ class Unit(Operator):  # type: ignore[misc]
 
     _op_priority = 11  # above that of other expressions, so that `__rmul__` is asked first
 
-    def __mul__(self, other: Any) -> Any:
+    def __mul__(self, other: sympy.Expr) -> sympy.Expr:
         return sympy.Mul(other, self) if getattr(other, "is_commutative", True) else other
 
     __rmul__ = __mul__
 
-    def _eval_power(self, exponent: Any) -> Any:
+    def _eval_power(self, exponent: sympy.Expr) -> sympy.Expr:
         return self
 
 
-def _polynomial(terms: Terms) -> Any:
+def _polynomial(terms: Terms) -> sympy.Expr:
     return sympy.Add(
         *(
             value * sympy.Mul(*(sympy.Symbol(name) ** exponent for name, exponent in monomial))
@@ -45,19 +44,19 @@ def _polynomial(terms: Terms) -> Any:
     )
 
 
-def coefficient_to_sympy(value: Coefficient) -> Any:
+def coefficient_to_sympy(value: Coefficient) -> sympy.Expr:
     if isinstance(value, RationalFunction):
         top, bottom = value.terms()
         return _polynomial(top) / _polynomial(bottom)
     return sympy.Rational(value.numerator, value.denominator)
 
 
-def _factors(value: Coefficient, sign: int) -> list[Any]:
+def _factors(value: Coefficient, sign: int) -> list[sympy.Expr]:
     unit, found = value.factors() if isinstance(value, RationalFunction) else (value, [])
     return [coefficient_to_sympy(factor) ** (sign * n) for factor, n in [(unit, 1), *found]]
 
 
-def _with_factored_coefficients(polynomial: SitePolynomial) -> Any:
+def _with_factored_coefficients(polynomial: SitePolynomial) -> sympy.Expr:
     values = set(polynomial.terms.values())
     factors = {x: [*_factors(x.numerator, 1), *_factors(x.denominator, -1)] for x in values}
     return sympy.Add(
@@ -68,7 +67,7 @@ def _with_factored_coefficients(polynomial: SitePolynomial) -> Any:
     )
 
 
-def to_sympy(element: Element | Coefficient | SitePolynomial) -> Any:
+def to_sympy(element: Element | Coefficient | SitePolynomial) -> sympy.Expr:
     if isinstance(element, SitePolynomial):
         return _with_factored_coefficients(element)
     if not isinstance(element, Element):
@@ -76,7 +75,7 @@ def to_sympy(element: Element | Coefficient | SitePolynomial) -> Any:
     require("terms", element.term_count())
     terms = []
 
-    def letter(name: str) -> Any:
+    def letter(name: str) -> sympy.Expr:
         # A tensor needs operators, for the reason given at `Unit`.
         in_tensor = element.slots > 1
         return Operator(sympy.Symbol(name)) if in_tensor else sympy.Symbol(name, commutative=False)
@@ -89,7 +88,7 @@ def to_sympy(element: Element | Coefficient | SitePolynomial) -> Any:
     return sympy.Add(*terms)
 
 
-def sympy_tree(expression: Any, scope: Scope) -> syntax.Expr:
+def sympy_tree(expression: object, scope: Scope) -> syntax.Expr:
     if isinstance(expression, Number | RationalFunction):
         expression = coefficient_to_sympy(exact(expression))
     if not isinstance(expression, sympy.Expr):
@@ -117,7 +116,7 @@ def sympy_tree(expression: Any, scope: Scope) -> syntax.Expr:
     return syntax.Binary("power" if expression.is_Pow else "commutator", parts[0], parts[1])
 
 
-def _symbol(symbol: Any, name: str, scope: Scope) -> syntax.Expr:
+def _symbol(symbol: sympy.Expr, name: str, scope: Scope) -> syntax.Expr:
     base, subscript = split_name(name.removeprefix("\\"))
     meaning = scope.names.get(base, {}).get(subscript)
     if meaning is None:

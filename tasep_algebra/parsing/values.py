@@ -1,9 +1,11 @@
 """Algebras and scalars from what users type."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, TypeGuard
 
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import computation, require
@@ -23,8 +25,11 @@ from tasep_algebra.representations.boundaries import BRA, KET
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination
 from tasep_algebra.scalars.coefficients import Coefficient, exact
-from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.scalars.rational_function import ParameterName, parameter
 from tasep_algebra.tensors.element import Element
+
+if TYPE_CHECKING:
+    import sympy
 
 Scalar = Coefficient | str  # a value as a user may give it
 
@@ -34,16 +39,20 @@ _NEW_NAME = re.compile(
 )
 
 
-def read_name(key: Any) -> str:
+def _is_symbol(key: object) -> TypeGuard[sympy.Symbol]:
+    return bool(getattr(key, "is_Symbol", False))
+
+
+def read_name(key: object) -> str:
     """A parameter's name, from text or a SymPy symbol."""
-    name = key.name.removeprefix("\\") if getattr(key, "is_Symbol", False) else key
+    name = key.name.removeprefix("\\") if _is_symbol(key) else key
     if not isinstance(name, str):
         raise InputError(f"a parameter is named by text or a SymPy symbol, not by {quoted(key)}")
     return name
 
 
 def read_scalar(
-    value: Any, scope: Evaluator | Algebra | None = None, *, names: Collection[str] = ()
+    value: object, scope: Evaluator | Algebra | None = None, *, names: Collection[str] = ()
 ) -> Coefficient:
     """A number, text or a SymPy expression, in the parameters of the scope.
 
@@ -61,7 +70,7 @@ def read_scalar(
     return element.scale
 
 
-def read_element(value: Any, reader: Evaluator) -> Element:
+def read_element(value: object, reader: Evaluator) -> Element:
     """Text, a SymPy expression or a number."""
     if isinstance(value, str):
         return reader.read(value)
@@ -72,7 +81,7 @@ def read_element(value: Any, reader: Evaluator) -> Element:
     return reader.evaluate(sympy_tree(value, reader.scope))
 
 
-def _names_in(value: Any) -> list[str]:
+def _names_in(value: str | sympy.Expr) -> list[str]:
     if isinstance(value, str):
         found = _NEW_NAME.findall(plain_characters(value))
     else:
@@ -92,7 +101,9 @@ def read_whole(value: object, what: str, least: int | None = None) -> int:
     return number
 
 
-def read_values(values: Mapping[Any, object], names: Collection[str]) -> dict[str, Coefficient]:
+def read_values(
+    values: Mapping[ParameterName, object], names: Collection[str]
+) -> dict[str, Coefficient]:
     """The values that are given for any of `names`. The others are checked, and left out."""
     if not isinstance(values, Mapping):
         raise InputError("give the values by name, as in {'q': '1/2'}")
