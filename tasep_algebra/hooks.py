@@ -1,12 +1,20 @@
 """What low layers need of high ones. The package's `__init__` says where each hook is found."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-finders: list[Callable[[str], Any]] = []
+if TYPE_CHECKING:
+    import sympy
+
+# A hook returns a type of a higher layer, which this one may not import.
+Hook = Callable[..., Any]
+
+finders: list[Callable[[str], Hook]] = []
 
 
-def hook(name: str) -> Any:
+def hook(name: str) -> Hook:
     return finders[-1](name)
 
 
@@ -26,7 +34,7 @@ class Formula:
     def _repr_latex_(self) -> str:
         return str(hook("notebook_formula")(self))
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> sympy.Expr:
         """A SymPy expression. Letters are noncommutative symbols, or in a tensor `Operator`s."""
         return hook("to_sympy")(self)
 

@@ -1,11 +1,17 @@
 """Hand independent tasks to a caller's executor."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, ParamSpec, Protocol, TypeVar
 
 from tasep_algebra.limits import overrides, set_limits
 from tasep_algebra.progress import track
 
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+Arguments = ParamSpec("Arguments")
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
@@ -13,7 +19,13 @@ Result = TypeVar("Result")
 class Executor(Protocol):
     """As in `concurrent.futures`, which takes too long to import at every start."""
 
-    def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Any: ...
+    def submit(
+        self,
+        function: Callable[Arguments, Result],
+        /,
+        *arguments: Arguments.args,
+        **keywords: Arguments.kwargs,
+    ) -> Future[Result]: ...
 
 
 def run_all(

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
 from math import dist
-from typing import Any
+from typing import Literal, TypedDict
 
 from tasep_algebra.paper.weights.multiline import MultilineQueue
 from tasep_algebra.pictures.graph_layout import Positions
@@ -17,7 +17,9 @@ from tasep_algebra.pictures.graph_layout import Positions
 _backend = os.environ.pop("MPLBACKEND", None) if "matplotlib" not in sys.modules else None
 try:
     from matplotlib import colormaps, rc_context, rcParams
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.lines import Line2D
     from matplotlib.patches import Circle, FancyArrowPatch
     from matplotlib.ticker import MaxNLocator
 finally:
@@ -32,8 +34,16 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#
 _LARGEST_SIDE = 40  # inches
 _KEY_PITCH, _LETTER_INCHES = 0.19, 0.067  # of text at 9 points
 _MOST_MARKED_SITES = 50
+
+
+class _TextStyle(TypedDict):
+    parse_math: bool
+    ha: str
+    va: str
+
+
 # Labels may be a user's text, so matplotlib must not read mathematics into them.
-_TEXT: dict[str, Any] = {"parse_math": False, "ha": "center", "va": "center"}
+_TEXT: _TextStyle = {"parse_math": False, "ha": "center", "va": "center"}
 
 
 class Picture(Figure):
@@ -57,7 +67,7 @@ def colour(number: int) -> str:
     return _COLOURS[number % len(_COLOURS)]
 
 
-def _canvas(width: float, height: float) -> tuple[Figure, Any]:
+def _canvas(width: float, height: float) -> tuple[Figure, Axes]:
     figure = Picture(figsize=(min(width, _LARGEST_SIDE), min(height, _LARGEST_SIDE)))
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()
@@ -160,7 +170,7 @@ def graph_figure(
     if names:
         handles = [axes.plot([], [], color=colour(n))[0] for n in range(len(names))]
         above_key = 0.5, key_inches / height
-        _legend(axes, handles, names, loc="lower center", bbox_to_anchor=above_key, ncols=columns)
+        _legend(axes, handles, names, loc="lower center", anchor=above_key, columns=columns)
     return figure
 
 
@@ -173,8 +183,18 @@ def _passes_a_node(positions: Positions, source: Hashable, target: Hashable) -> 
     )
 
 
-def _legend(axes: Any, handles: list[Any], names: Sequence[str], **place: Any) -> None:
-    for text in axes.legend(handles, names, frameon=False, fontsize=9, **place).get_texts():
+def _legend(
+    axes: Axes,
+    handles: Sequence[Line2D],
+    names: Sequence[str],
+    loc: Literal["best", "lower center"],
+    anchor: tuple[float, float] | None = None,
+    columns: int = 1,
+) -> None:
+    legend = axes.legend(
+        handles, names, frameon=False, fontsize=9, loc=loc, bbox_to_anchor=anchor, ncols=columns
+    )
+    for text in legend.get_texts():
         text.set_parse_math(False)
 
 

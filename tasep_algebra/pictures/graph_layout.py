@@ -1,15 +1,14 @@
 """Place the nodes of a graph. Floating point is fine here: positions are not results."""
 
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from math import dist
-from typing import Any
 
 import networkx
 
 Positions = dict[Hashable, tuple[float, float]]
 
 
-def layered(graph: Any) -> Positions:
+def layered(graph: networkx.DiGraph) -> Positions:
     """An acyclic graph from the top down, each row ordered so that few edges cross."""
     rows = [list(row) for row in networkx.topological_generations(graph)]
     widest = max(map(len, rows))
@@ -19,7 +18,7 @@ def layered(graph: Any) -> Positions:
         gap = min(widest / len(row), 2.0)
         x.update({node: gap * (n - (len(row) - 1) / 2) for n, node in enumerate(row)})
 
-    def centre(node: Hashable, neighbours: Any) -> float:
+    def centre(node: Hashable, neighbours: Collection[Hashable]) -> float:
         return sum(x[other] for other in neighbours) / len(neighbours) if neighbours else x[node]
 
     for row in rows:
@@ -33,7 +32,7 @@ def layered(graph: Any) -> Positions:
     return {node: (x[node], -depth) for depth, row in enumerate(rows) for node in row}
 
 
-def spread_out(graph: Any) -> Positions:
+def spread_out(graph: networkx.Graph) -> Positions:
     """A spring layout with its nearest nodes well apart: the roomiest of several tries."""
     nodes, undirected = list(graph), graph.to_undirected()
     if len(nodes) == 1:

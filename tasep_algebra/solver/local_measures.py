@@ -6,7 +6,6 @@ Windows of one site give product measures, and of two sites X_s = |s⟩⟨s|T.
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from math import gcd, prod
-from typing import Any
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
@@ -119,7 +118,9 @@ def _root(polynomial: Coefficient, degree: int) -> Coefficient:
 def _matrices(short: ShortSystems, T: dict[Sites, Coefficient]) -> list[Rows]:
     """An index is a window without its last site."""
     indices = short.words(len(next(iter(T))) - 1)
-    X: list[Any] = [[[0] * len(indices) for _ in indices] for _ in short.process.states]
+    X: list[list[list[Coefficient]]] = [
+        [[0] * len(indices) for _ in indices] for _ in short.process.states
+    ]
     for window, factor in T.items():
         X[window[0]][indices.index(window[:-1])][indices.index(window[1:])] = factor
-    return X
+    return list(X)

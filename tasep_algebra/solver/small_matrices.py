@@ -1,7 +1,6 @@
 """Dense matrices over the coefficients, and the basis in which one would print an ansatz."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from tasep_algebra.limits import spend
 from tasep_algebra.linear.elimination import CONSTANT, SparseRow, solve
@@ -51,13 +50,18 @@ def solution(rows: Rows, values: Sequence[Coefficient]) -> DenseVector | None:
 
 
 def kernel(rows: Rows, size: int) -> list[DenseVector]:
-    found: Any = solve(map(sparse, rows), size)
+    found = solve(map(sparse, rows), size)
+    assert found is not None  # zero is a solution
     return [[vector.get(n, 0) for n in range(size)] for vector in found.kernel]
 
 
 def inverse(matrix: Rows) -> list[DenseVector]:
     """Of an invertible one."""
-    columns: list[Any] = [solution(matrix, unit) for unit in identity(len(matrix))]
+    columns = []
+    for unit in identity(len(matrix)):
+        column = solution(matrix, unit)
+        assert column is not None
+        columns.append(column)
     return transposed(columns)
 
 

@@ -9,12 +9,15 @@ from __future__ import annotations
 
 from _thread import allocate_lock
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 from weakref import WeakValueDictionary
 
 from tasep_algebra.limits import require, spend
 from tasep_algebra.rewriting.rules import Word
 from tasep_algebra.scalars.coefficients import Coefficient, primitive
+
+if TYPE_CHECKING:
+    from _typeshed import SupportsRichComparison
 
 Folded = TypeVar("Folded")
 _NODE_STEPS, _EDGE_STEPS = 20, 3  # to look a node up, and to handle one of its edges
@@ -104,7 +107,7 @@ def concatenate(first: Node, second: Node) -> Node:
 
 
 def paths(
-    root: Node, word_order: Callable[[Word], Any]
+    root: Node, word_order: Callable[[Word], SupportsRichComparison]
 ) -> Iterator[tuple[Coefficient, tuple[Word, ...]]]:
     """The terms, lazily, sorted slot by slot."""
     words: list[Word] = [""] * (root.slots + 1)

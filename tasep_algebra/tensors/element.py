@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from numbers import Rational
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.hooks import Formula, hook
@@ -187,7 +187,12 @@ class Element(Formula):
     def __hash__(self) -> int:
         return hash(self.scale if self.node.is_identity else (self.scale, self.node))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(
+        self,
+    ) -> tuple[
+        Callable[[Algebra, Coefficient, diagram.Flat], Element],
+        tuple[Algebra, Coefficient, diagram.Flat],
+    ]:
         return _unpickle, (self.algebra, self.scale, diagram.flatten(self.node))
 
 

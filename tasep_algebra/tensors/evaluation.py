@@ -1,7 +1,7 @@
 """Scalars and elements as functions of their parameters. The algebra's rules are left alone."""
 
 from collections.abc import Collection, Mapping
-from typing import Any, TypeVar, overload
+from typing import TypeVar, overload
 
 from tasep_algebra.limits import spend
 from tasep_algebra.scalars.coefficients import Coefficient, divide
@@ -22,7 +22,7 @@ _SORTING_A_TERM = 6  # steps
 def at(value: Element, values: ParameterValues) -> Element: ...
 @overload
 def at(value: Coefficient, values: ParameterValues) -> Coefficient: ...
-def at(value: Any, values: ParameterValues) -> Any:
+def at(value: Element | Coefficient, values: ParameterValues) -> Element | Coefficient:
     """With some parameters replaced, all at once."""
     if not isinstance(value, Element):
         return value.at(values) if isinstance(value, RationalFunction) else value

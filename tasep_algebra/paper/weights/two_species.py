@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable
 from math import prod
-from typing import Any
 
 from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.algebras import preset_algebra
@@ -26,14 +25,20 @@ def as_letters(string: Sites) -> Word:
     return "".join(LOWER if site else RAISE for site in string)
 
 
-def _product(word: Sites, omega: Callable[[Sites], Any]) -> int:
+def _product(word: Sites, omega: Callable[[Sites], int]) -> int:
     return prod(omega(string) ** count for string, count in Counter(binary_strings(word)).items())
 
 
 def reduction_weight(word: Sites) -> int:
     """ω(B) = ⟨0|B|0⟩, by DE = D + E."""
     normal_form = preset_algebra("DEA").rewriter.reduce_word  # and ⟨0|Eⁱ Dʲ|0⟩ = 1
-    return _product(word, lambda B: total(value for _, value in normal_form(as_letters(B))))
+
+    def omega(string: Sites) -> int:
+        weight = total(value for _, value in normal_form(as_letters(string)))
+        assert isinstance(weight, int)
+        return weight
+
+    return _product(word, omega)
 
 
 def pushing_weight(word: Sites) -> int:
