@@ -55,9 +55,7 @@ class Elimination:
                 return
 
     def _add(self, given: SparseRow, by_numbers: bool) -> bool:
-        row, solved, users = dict(given), self.solved, self.users
-        for unknown in [unknown for unknown in row if unknown in solved]:
-            subtract(row, row[unknown], solved[unknown])
+        row = self.reduced(given)
         candidates = [unknown for unknown in row if unknown != CONSTANT]
         if not candidates:
             self.leftover += row.values()
@@ -66,6 +64,19 @@ class Elimination:
             candidates = [u for u in candidates if not isinstance(row[u], RationalFunction)]
             if not candidates:
                 return False
+        self.insert(row, candidates)
+        return True
+
+    def reduced(self, given: SparseRow) -> SparseRow:
+        """The row less multiples of the solved ones, so that it mentions no pivot."""
+        row, solved = dict(given), self.solved
+        for unknown in [unknown for unknown in row if unknown in solved]:
+            subtract(row, row[unknown], solved[unknown])
+        return row
+
+    def insert(self, row: SparseRow, candidates: Iterable[int]) -> None:
+        """Solve a reduced row for one of the candidates, and take that out of the other rows."""
+        solved, users = self.solved, self.users
         # The pivot that the fewest rows mention causes the least fill-in.
         pivot = min(candidates, key=lambda u: (len(users.get(u, ())), type(row[u]) is not int, -u))
         self.divisors.append(row[pivot])
@@ -76,7 +87,6 @@ class Elimination:
         solved[pivot] = row
         for unknown in row:
             users.setdefault(unknown, set()).update(changed, (pivot,))
-        return True
 
 
 def solve(rows: Iterable[SparseRow], unknowns: int) -> SolutionSpace | None:

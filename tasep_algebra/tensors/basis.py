@@ -6,7 +6,7 @@ N. Multiplying only a basis of each level takes a factor of about N² off a dire
 
 from collections.abc import Iterable
 
-from tasep_algebra.linear.elimination import SparseRow, divided, subtract
+from tasep_algebra.linear.elimination import Elimination, SparseRow
 from tasep_algebra.rewriting.rules import Word
 from tasep_algebra.scalars.sums import collect
 from tasep_algebra.tensors.diagram import LEAF, Edge, Node, Scaled, levels
@@ -25,27 +25,26 @@ class Basis:
             self._add_level(level)
 
     def _add_level(self, nodes: list[Node]) -> None:
+        """A node's row holds its terms, and a 1 in the negative column ~n if it is `nodes[n]`.
+
+        Those columns are never pivots. So if the terms cancel, what is left of the row is a sum
+        of nodes that is zero.
+        """
         columns: dict[tuple[Word, Node], int] = {}
-        # pivot column: (a vector that is 1 there and 0 before, the same as a sum of `nodes`)
-        echelon: dict[int, tuple[SparseRow, SparseRow]] = {}
+        elimination = Elimination(())
         for number, node in enumerate(nodes):
             terms = collect(
                 ((word, part), value * factor)
                 for word, value, child in node.edges
                 for factor, part in self.coordinates[child]
             )
-            vector: SparseRow = {
-                columns.setdefault(key, len(columns)): v for key, v in terms.items()
-            }
-            recipe: SparseRow = {number: 1}
-            while vector and (pivot := min(vector)) in echelon:
-                factor = vector[pivot]
-                subtract(vector, factor, echelon[pivot][0])
-                subtract(recipe, factor, echelon[pivot][1])
-            if vector:
-                echelon[pivot] = divided(vector, vector[pivot]), divided(recipe, vector[pivot])
+            row: SparseRow = {columns.setdefault(key, len(columns)): v for key, v in terms.items()}
+            row[~number] = 1
+            row = elimination.reduced(row)
+            if remaining := [column for column in row if column >= 0]:
+                elimination.insert(row, remaining)
                 self.coordinates[node] = [(1, node)]
                 self.edges[node] = [(word, value, part) for (word, part), value in terms.items()]
             else:
-                del recipe[number]
-                self.coordinates[node] = [(-value, nodes[n]) for n, value in recipe.items()]
+                del row[~number]
+                self.coordinates[node] = [(-value, nodes[~column]) for column, value in row.items()]
