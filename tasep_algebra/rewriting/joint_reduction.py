@@ -68,7 +68,11 @@ class JointReducer:
     def new_rules(
         self, rules: Iterable[Rule], sums: Sequence[RationalTerms]
     ) -> list[tuple[Word, Combination]]:
-        """The reduced echelon form of the sums' normal forms, as rules, smallest first."""
+        """The reduced echelon form of the sums' normal forms, as rules, smallest first.
+
+        This does not use `Elimination`, since a rule's pivot must be its largest word, and a row
+        here is one FLINT polynomial, which is subtracted in C and not entry by entry.
+        """
         replacements = {rule.word: self._replacement(rule) for rule in rules}
         normal, forms = self._normal_forms(replacements, {w for terms in sums for w, _ in terms})
         zero = self._x * 0
