@@ -46,16 +46,17 @@ class _TextStyle(TypedDict):
 _TEXT: _TextStyle = {"parse_math": False, "ha": "center", "va": "center"}
 
 
-class Picture(Figure):
-    def image(self, kind: str, dpi: int = 150) -> bytes:
-        data = io.BytesIO()
-        with without_tex():
-            self.savefig(data, format=kind, dpi=dpi)
-        return data.getvalue()
+def image(figure: Figure, kind: str, dpi: int = 150) -> bytes:
+    data = io.BytesIO()
+    with without_tex():
+        figure.savefig(data, format=kind, dpi=dpi)
+    return data.getvalue()
 
+
+class Picture(Figure):
     def _repr_png_(self) -> bytes:
         """A notebook shows a plain figure only once pyplot or a magic command has prepared it."""
-        return self.image("png", dpi=100)
+        return image(self, "png", dpi=100)
 
 
 def without_tex() -> AbstractContextManager[None]:
@@ -207,7 +208,7 @@ def map_figure(
     )
     figure = Picture(figsize=(side + 0.9, side - 0.2), layout="constrained")
     axes = figure.add_subplot()
-    image = axes.imshow(values, cmap=colormaps["Blues"], vmin=0)
+    shades = axes.imshow(values, cmap=colormaps["Blues"], vmin=0)
     largest = max(map(max, values))
     for i, row in enumerate(texts):
         for j, text in enumerate(row):
@@ -216,7 +217,7 @@ def map_figure(
     axes.set_xticks(range(len(labels)), labels, parse_math=False)
     axes.set_yticks(range(len(labels)), labels, parse_math=False)
     axes.set(ylabel="state at site 1", xlabel="state at site 2")
-    figure.colorbar(image, label="probability", shrink=0.8)
+    figure.colorbar(shades, label="probability", shrink=0.8)
     return figure
 
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib.util import find_spec
 from textwrap import wrap
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.api.constructions import ancestor_graph, markov_graph
 from tasep_algebra.api.expressions import read_in_setting
@@ -40,19 +40,35 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from networkx import DiGraph
 
-# kind: the options that it takes
-KINDS = {
-    "queue": (),
-    "ancestors": ("convention",),
-    "rewriting": ("algebra", "q", "model"),
-    "markov": ("q", "convention", "model", "classes"),
-    "correlation": ("q", "convention", "model"),
-    "density": ("q", "convention", "model", "seen_from"),
-}
 _DIGITS = 20  # more than a float holds
 _LONGEST_IN_A_NODE, _KEY_COLUMNS, _KEY_LINES = 10, 88, 30
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 ENDINGS = (".png", ".svg", ".pdf")
+
+
+class Request(NamedTuple):
+    """The arguments of `draw`. An option that was not given is None, false or empty."""
+
+    subjects: list[str]
+    algebra: Algebra | str | None
+    q: Scalar | None
+    convention: str | Iterable[str]
+    model: Model | None
+    classes: bool
+    seen_from: int | str | None
+
+    @property
+    def word(self) -> str:
+        return self.subjects[0]
+
+    def system(self, digits: int | None = None) -> System:
+        return system_of(self.q, None, self.convention, self.model, digits)
+
+
+class PictureKind(NamedTuple):
+    make: Callable[[Request], Figure]
+    options: tuple[str, ...] = ()  # those that it takes
+    takes_several_words: bool = False
 
 
 def draw(
@@ -95,7 +111,7 @@ def draw(
         raise InputError(f"unknown kind of picture {quoted(kind)}{suggestion(kind, KINDS)}")
     given = {"algebra": algebra, "q": q, "convention": convention or None, "model": model}
     for name, value in {**given, "classes": classes or None, "seen_from": seen_from}.items():
-        if value is not None and name not in KINDS[kind]:
+        if value is not None and name not in KINDS[kind].options:
             raise InputError(f"a picture of the kind {kind} takes no {name}")
     ending = "" if path is None else os.path.splitext(path)[1].lower()
     if path is not None and ending not in ENDINGS:
@@ -103,45 +119,46 @@ def draw(
     if find_spec("matplotlib") is None:
         raise InputError('pictures need matplotlib; install the extra: pip install ".[plot]"')
     subjects = [subject] if isinstance(subject, str) else list(subject)
-    if not subjects or (len(subjects) > 1 and kind != "queue"):
+    if not subjects or (len(subjects) > 1 and not KINDS[kind].takes_several_words):
         raise InputError(f"a picture of the kind {kind} takes one word; put it in quotes")
 
-    from tasep_algebra.pictures.figures import without_tex
+    from tasep_algebra.pictures.figures import image, without_tex
 
     with without_tex():
-        if kind == "queue":
-            figure = _queue(subjects)
-        elif kind == "ancestors":
-            figure = _weighted(ancestor_graph(subjects[0], convention=convention), True)
-        elif kind == "rewriting":
-            figure = _rewriting(subjects[0], algebra, q, model)
-        elif kind == "markov":
-            graph = markov_graph(
-                subjects[0], q=q, convention=convention, model=model, classes=classes
-            )
-            figure = _weighted(graph, False)
-        elif kind == "density" or (model is not None and model.boundaries is not None):
-            figure = _density(
-                subjects[0], system_of(q, None, convention, model, _DIGITS), seen_from
-            )
-        else:
-            figure = _correlations(subjects[0], system_of(q, None, convention, model))
+        figure = KINDS[kind].make(
+            Request(subjects, algebra, q, convention, model, classes, seen_from)
+        )
     if path is not None:
-        write_whole(path, figure.image(ending[1:]))
+        write_whole(path, image(figure, ending[1:]))
     return figure
 
 
-def _queue(subjects: list[str]) -> Figure:
+def _queue(request: Request) -> Figure:
     from tasep_algebra.pictures.figures import queue_figure
 
-    if len(subjects) > 1:
-        queue = multiline_queue(subjects)
+    if len(request.subjects) > 1:
+        queue = multiline_queue(request.subjects)
     else:
-        word = system_of().read(subjects[0])[0]
+        word = system_of().read(request.word)[0]
         require("nodes", len(word) * max(word))
         queue = label_lines(first_configuration(word))
     require("nodes", len(queue.rows) * len(queue.rows[0]))
     return queue_figure(queue)
+
+
+def _ancestors(request: Request) -> Figure:
+    return _weighted(ancestor_graph(request.word, convention=request.convention), is_layered=True)
+
+
+def _markov(request: Request) -> Figure:
+    graph = markov_graph(
+        request.word,
+        q=request.q,
+        convention=request.convention,
+        model=request.model,
+        classes=request.classes,
+    )
+    return _weighted(graph, is_layered=False)
 
 
 def _weighted(graph: DiGraph, is_layered: bool) -> Figure:
@@ -175,16 +192,15 @@ def _caption(value: Coefficient) -> str:
 
 
 @computation()
-def _rewriting(
-    text: str, name: Algebra | str | None, q: Scalar | None, model: Model | None
-) -> Figure:
+def _rewriting(request: Request) -> Figure:
     """Every rule at every place, not only the leftmost, so that confluence can be seen."""
     import networkx
 
     from tasep_algebra.pictures.figures import graph_figure
     from tasep_algebra.pictures.graph_layout import layered
 
-    sides, scope = read_in_setting(text, name, q, None, model)
+    text = request.word
+    sides, scope = read_in_setting(text, request.algebra, request.q, None, request.model)
     algebra, expr = scope.algebra, only_side(sides, text)
     plain = not any(isinstance(part, Matrix | Bracket) for part in walk(expr))
     start = evaluate(expr, Scope(algebra.free), text).widened(1) if plain else None
@@ -221,9 +237,12 @@ def _plotted(value: Quantity) -> float:
     return float(value)
 
 
-def _correlations(word: str, system: System) -> Figure:
+def _correlations(request: Request) -> Figure:
     from tasep_algebra.pictures.figures import map_figure
 
+    if request.model is not None and not request.model.process.ring:
+        return _density(request)
+    word, system = request.word, request.system()
     labels = system.states or sorted(set(read_configuration(word)), key=int)
     require("nodes", len(labels) ** 2)
     probabilities, notes = pattern_probabilities(
@@ -245,11 +264,22 @@ def _correlations(word: str, system: System) -> Figure:
     return map_figure(labels, values, texts)
 
 
-def _density(word: str, system: System, seen_from: int | str | None) -> Figure:
+def _density(request: Request) -> Figure:
     from tasep_algebra.pictures.figures import profile_figure
 
-    profile = site_profile(system, word, seen_from)
+    profile = site_profile(request.system(_DIGITS), request.word, request.seen_from)
     warn_of(profile.notes)
     values = {state: list(map(_plotted, profile.of(state))) for state in profile.states}
     # The particle that the profile is seen from would only draw a spike.
-    return profile_figure(values, 1 if seen_from is None else 2)
+    return profile_figure(values, 1 if request.seen_from is None else 2)
+
+
+_OF_A_PROCESS = ("q", "convention", "model")
+KINDS = {
+    "queue": PictureKind(_queue, takes_several_words=True),
+    "ancestors": PictureKind(_ancestors, ("convention",)),
+    "rewriting": PictureKind(_rewriting, ("algebra", "q", "model")),
+    "markov": PictureKind(_markov, (*_OF_A_PROCESS, "classes")),
+    "correlation": PictureKind(_correlations, _OF_A_PROCESS),
+    "density": PictureKind(_density, (*_OF_A_PROCESS, "seen_from")),
+}

@@ -108,12 +108,12 @@ def exactly() -> Iterator[None]:
 
 
 def to_digits(
-    digits: int | None, compute: Callable[[], tuple[Sequence[Coefficient | Ball], Extra]]
-) -> tuple[Sequence[Coefficient | Ball | Decimal], Extra]:
+    digits: int | None, compute: Callable[[], tuple[Sequence[Coefficient], Extra]]
+) -> tuple[Sequence[Coefficient | Decimal], Extra]:
     """Compute numbers at a rising precision, until each is right to a unit in its last digit.
 
-    A ball around zero never gets there. So `compute` must turn to exact arithmetic once the
-    precision is that of the exact numbers.
+    Inside `compute`, balls stand in for coefficients. One around zero never gets there, so
+    `compute` must turn to exact arithmetic once the precision is that of the exact numbers.
     """
     if digits is None:
         return compute()
@@ -124,7 +124,8 @@ def to_digits(
         try:
             with _rounding_to(bits):
                 values, extra = compute()
-            balls = [value.arb for value in values if isinstance(value, Ball)]
+            numbers: Sequence[Coefficient | Ball] = values
+            balls = [value.arb for value in numbers if isinstance(value, Ball)]
             accuracy = min((int(ball.rel_accuracy_bits()) for ball in balls), default=wanted)
         except Uncertain:
             accuracy = 0
