@@ -1,9 +1,9 @@
 """Try each kind of ansatz in turn, and verify the first that is found."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from tasep_algebra.errors import InputError, LimitError, TasepAlgebraError, quoted
 from tasep_algebra.hooks import Displayed
@@ -68,7 +68,9 @@ def solve_rates(
     if not rates.process.bulk:
         raise InputError(f"the model {quoted(rates.name)} has no [rates], so nothing moves in it")
     failures: list[Attempt] = []
-    for own_kind, attempt in _attempts(rates, ShortSystems(rates.process), kind, dimension):
+    short = ShortSystems(rates.process)
+    for search in _searches(rates, kind, dimension):
+        attempt = _attempt(search, rates, short)
         if attempt.model is None:
             failures.append(attempt)
             continue
@@ -76,35 +78,45 @@ def solve_rates(
             raise TasepAlgebraError(
                 "the ansatz that was found fails verification; please report this"
             )
-        return Solution(rates.name, "solved", tuple(failures), own_kind, attempt, verification)
+        return Solution(rates.name, "solved", tuple(failures), search.kind, attempt, verification)
     is_decided = all(attempt.is_decided for attempt in failures)
     return Solution(rates.name, "none" if is_decided else "undecided", tuple(failures))
 
 
-def _attempts(
-    rates: MatrixAnsatz, short: ShortSystems, kind: str | None, dimension: int
-) -> Iterator[tuple[Kind, Attempt]]:
-    searches: list[tuple[Kind, str, Callable[..., Attempt]]] = []
-    if kind != "matrices":
-        searches += [("hierarchy", renaming.SPACE, renaming.by_hierarchy)] * rates.process.ring
-        scalars = "algebra", scalar_hats.SPACE, scalar_hats.by_scalar_hats
-        searches.insert(0 if kind else len(searches), scalars)  # type: ignore[arg-type]
-    if kind != "algebra":
-        space = f"matrices of size up to {dimension}"
-        for window in range(1, dimension + 2) if rates.process.ring else ():
-            if len(rates.states) ** (window - 1) <= dimension:
-                searches.append(("matrices", space, partial(by_windows, window=window)))
-        searches.append(("matrices", space, partial(_by_ranks, dimension=dimension, space=space)))
+class Search(NamedTuple):
+    kind: Kind
+    space: str  # what a note calls it, if it passes a limit
+    run: Callable[[MatrixAnsatz, ShortSystems], Attempt]
+
+
+def _searches(rates: MatrixAnsatz, kind: str | None, dimension: int) -> list[Search]:
+    """Those that are tried, in order."""
+    space = f"matrices of size up to {dimension}"
+    windows = [n for n in range(1, dimension + 2) if len(rates.states) ** (n - 1) <= dimension]
+    hierarchy = Search("hierarchy", renaming.SPACE, renaming.by_hierarchy)
+    scalars = Search("algebra", scalar_hats.SPACE, scalar_hats.by_scalar_hats)
+    measures = [Search("matrices", space, partial(by_windows, window=n)) for n in windows]
+    ranks = Search("matrices", space, partial(_by_ranks, dimension=dimension, space=space))
+    if rates.process.ring:
+        algebras, matrices = [hierarchy, scalars], [*measures, ranks]
+    else:
+        algebras, matrices = [scalars], [ranks]
+    if kind == "algebra":
+        return algebras[::-1]
+    if kind == "matrices":
+        return matrices
     if any(len(before) == 1 for before, _ in rates.process.bulk):
         # Such moves mostly give relations that only restate a product measure, less clearly.
-        searches.sort(key=lambda search: search[0] != "matrices")
-    for own_kind, space, search in searches:
-        try:
-            with computation(steps=limit("steps")):
-                attempt = search(rates, short)
-        except LimitError as error:
-            attempt = Attempt(space, str(error), is_decided=False)
-        yield own_kind, attempt
+        return [*matrices, *algebras]
+    return [*algebras, *matrices]
+
+
+def _attempt(search: Search, rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
+    try:
+        with computation(steps=limit("steps")):
+            return search.run(rates, short)
+    except LimitError as error:
+        return Attempt(search.space, str(error), is_decided=False)
 
 
 def _by_ranks(rates: MatrixAnsatz, short: ShortSystems, dimension: int, space: str) -> Attempt:
