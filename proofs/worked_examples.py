@@ -1,4 +1,4 @@
-"""The numbers and matrices that the paper works out. Assumes its explicit matrices."""
+"""The numbers and matrices that the paper works out. Assumes the Fock representation."""
 
 from fractions import Fraction
 

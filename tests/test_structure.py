@@ -6,6 +6,7 @@ import inspect
 import pickle
 import re
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import networkx
@@ -14,6 +15,7 @@ import pytest
 import tasep_algebra
 from tasep_algebra import (
     A,
+    Model,
     TasepAlgebraError,
     derivation,
     finite_section,
@@ -24,10 +26,13 @@ from tasep_algebra import (
     verify,
     weigh,
 )
+from tasep_algebra.api import weights as api_weights
 from tasep_algebra.cli.arguments import COMMANDS
 from tasep_algebra.models.process import Process
 from tasep_algebra.models.relations import relations_of
-from tests.conftest import DATA
+from tasep_algebra.routes import markov
+from tasep_algebra.weights.states import StationaryState
+from tests.conftest import DATA, ROOT
 
 PUBLIC = {name: getattr(tasep_algebra, name) for name in tasep_algebra.__all__}
 CALLABLE = [
@@ -117,3 +122,22 @@ def test_only_the_command_line_names_a_flag():
     suggested = re.findall(r"""\boption\(["']([a-z]+)""", "".join(texts.values()))
     offered = {word for _, _, options in COMMANDS.values() for word in options.split()}
     assert len(suggested) > 20 and {f"--{name}" for name in suggested} <= {*offered, "--limit"}
+
+
+def test_every_folder_is_small_and_says_where_to_start():
+    texts = sources()
+    for folder in {path.parent for path in texts} - {Path()}:
+        assert sum(path.parent == folder for path in texts) <= 16, folder
+        assert re.search("[Ss]tart", texts[folder / "__init__.py"]), folder
+
+
+def test_the_route_on_the_architecture_page_works(monkeypatch):
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    names = vars(markov) | {"StationaryState": StationaryState, "Sites": tuple}
+    exec(re.search("```python\n(.*?)```", page, re.DOTALL)[1], names)
+    monkeypatch.setattr(api_weights, "ROUTES", (names["REVERSIBLE"], *api_weights.ROUTES))
+    both_ways = Model(rates={"1 0 -> 0 1": 2, "0 1 -> 1 0": 2})
+    assert [(w.method, w.probability) for w in weigh(["0110"], model=both_ways)] == [
+        ("reversible", Fraction(1, 6))
+    ]
+    assert weigh(["0110"], model=Model(rates={"1 0 -> 0 1": 2}))[0].method == "markov"

@@ -1,1 +1,5 @@
-"""Particle systems and their matrix ansätze: the paper's hierarchy, and users' models."""
+"""Immutable values: a particle system, an ansatz for it, and the relations that it must obey.
+
+Start with `process.py`, then `ansatz.py` and `relations.py`. `uniqueness.py` decides whether the
+conserved quantities fix the closed class, and `r_matrix.py` is for a spectral parameter.
+"""

@@ -1,1 +1,4 @@
-"""Proofs of identities and hat relations, the search for hats, and certificates."""
+"""Verdicts on identities and hat relations, the search for hats, and what others can check.
+
+Start with `identities.py`, and then `verification.py`. `certificates.py` writes for `checker.py`.
+"""

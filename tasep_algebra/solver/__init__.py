@@ -1,1 +1,5 @@
-"""From rates alone to a proved ansatz. `search.py` lists what is tried, and in which order."""
+"""From rates alone to a proved ansatz.
+
+Start with `search.py`, which lists what is tried and in which order. Each search returns an
+`Attempt`, and learns from the exact states of `short_systems.py`.
+"""

@@ -234,7 +234,7 @@ def _common_algebra(elements: Sequence[Element]) -> Algebra:
     for other in algebras:
         if other != algebras[0]:
             raise InputError(f"elements of {algebras[0]} and of {other} do not mix")
-    # Equal algebras may differ in having explicit matrices, and a result keeps those.
+    # Equal algebras may differ in having a Fock representation, and a result keeps it.
     return next((other for other in algebras if other.representation), algebras[0])
 
 
