@@ -17,7 +17,7 @@ from tasep_algebra.rewriting.rules import Word, order
 from tasep_algebra.scalars.balls import Ball, Uncertain, to_arb
 from tasep_algebra.scalars.coefficients import Coefficient, exact, primitive, total
 from tasep_algebra.weights.sector import Pattern
-from tasep_algebra.weights.sweep.automaton import Automaton, NodeSum
+from tasep_algebra.weights.sweep.automaton import Automaton, NodeSum, NodeTerm
 from tasep_algebra.weights.sweep.bands import Action
 from tasep_algebra.weights.sweep.layers import Layer, Sweep, dot
 
@@ -98,7 +98,7 @@ class ProductSums:
     def plan(self, patterns: Sequence[Pattern]) -> tuple[Sweep, list[NodeSum]]:
         automaton, anchor = Automaton(len(self.word)), self.anchor
         node_sums: list[NodeSum] = [
-            [(1, automaton.fixed(pattern))]
+            [NodeTerm(1, automaton.fixed(pattern))]
             if anchor is None
             else automaton.on_ring(pattern, anchor, self.word.count(anchor))
             for pattern in patterns
@@ -107,7 +107,7 @@ class ProductSums:
             zip(patterns, node_sums, strict=True), self.isolated
         ):
             if all(state in (None, word[0]) for state in pattern):
-                node_sum.append((-1, automaton.fixed(word)))
+                node_sum.append(NodeTerm(-1, automaton.fixed(word)))
         return Sweep(self.model.process, self.action, automaton, self.word), node_sums
 
     def totals(self, sweep: Sweep, node_sums: list[NodeSum], kind: Exact) -> list[Coefficient]:
