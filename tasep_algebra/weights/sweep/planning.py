@@ -1,143 +1,42 @@
-"""Choose how to sweep, and estimate what it costs, from trials on short words like the long one."""
+"""The way in: choose how to sweep, refuse what would cost too much, and run the rest.
 
-from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from functools import lru_cache
-from math import isqrt, lcm, log, log10
-from typing import NamedTuple, TypeVar
+Without parameters, the cost is checked twice against limits of its own: first as estimated from
+short words, since even the dry run may be too long, and then as the dry run has counted it. With
+parameters it is not known in advance, and the sweep draws on the ordinary budget of steps.
+"""
 
-from tasep_algebra.errors import LimitError
-from tasep_algebra.hooks import option
+from collections.abc import Callable, Collection, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import cached_property
+from math import isqrt
+from typing import NamedTuple
+
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
-from tasep_algebra.representations.modules import Module
 from tasep_algebra.scalars.balls import precision
-from tasep_algebra.scalars.coefficients import Coefficient, bits, divide, parameters_in, total
-from tasep_algebra.tensors.element import add
+from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, total
 from tasep_algebra.weights.sector import Pattern
-from tasep_algebra.weights.sweep.automaton import NodeSum
-from tasep_algebra.weights.sweep.bands import BAND_STEPS, Action, Support, hull
-from tasep_algebra.weights.sweep.layers import BYTES_PER_NUMBER, LINK_STEPS, Sweep
-from tasep_algebra.weights.sweep.products import Exact, Integers, ProductSums, Rounded, degree
-
-Choice = TypeVar("Choice")
+from tasep_algebra.weights.sweep.arithmetic import Exact, Integers, Rounded
+from tasep_algebra.weights.sweep.bands import BAND_STEPS
+from tasep_algebra.weights.sweep.contracting import degree
+from tasep_algebra.weights.sweep.cost import Cost, Size, estimated_size
+from tasep_algebra.weights.sweep.generators import Setting, sparsest_setting
+from tasep_algebra.weights.sweep.layers import LINK_STEPS
+from tasep_algebra.weights.sweep.products import Plan, ProductSums
 
 _SHORT = 10  # sites, up to which any generators will do
-_DEPTHS = (3, 6, 12)  # of the trials that tell a sparse action from a dense one
-_TRIAL_STEPS = 400_000
-_ENOUGH_STEPS = 4_000  # a trial this large is the last
 _KEPT_MEGABYTES = 650  # of layers, past which most are made twice instead
-_PASSES_OF_A_PROFILE = 3  # its products, over those of one pass
 
 
-class Size(NamedTuple):
-    """Of a sweep. Each figure grows about as a power of the length."""
+class _Method(NamedTuple):
+    """How to run a plan."""
 
-    length: float
-    products: float  # in one pass
-    overhead: float  # its other steps
-    widest: float  # the entries of the largest layer
-    entries: float  # of all layers
-    factor_bits: float  # of the exact entries of the rows
-
-    @classmethod
-    def of(cls, sweep: Sweep) -> "Size":
-        factors = sweep.action.factors()
-        factor_bits = lcm(*{x.denominator for x in factors}).bit_length()
-        factor_bits += max((bits(x.numerator) - bits(x.denominator) for x in factors), default=0)
-        sizes = sweep.sizes
-        return cls(
-            sweep.length,
-            sweep.products,
-            sweep.overhead,
-            max(sizes),
-            sum(sizes),
-            max(1, factor_bits),
-        )
-
-    def grown(self, smaller: "Size", length: int) -> "Size":
-        doublings = log(length / self.length) / log(self.length / smaller.length)
-        ratios = (max(1, a / max(1, b)) for a, b in zip(self, smaller, strict=True))
-        return Size(
-            *(a * min(ratio**doublings, 1e30) for a, ratio in zip(self, ratios, strict=True))
-        )
+    kind: Exact  # of numbers
+    keep_every: int = 1  # sites between the layers that are kept for a backward pass
 
 
-def _steps_per_product(bits_a: float, bits_b: float) -> float:
-    """As measured with FLINT, where n words times m ≤ n words take about n·m^0.6."""
-    shorter, longer = sorted((bits_a / 64, bits_b / 64))
-    return float(1 + longer * (1 + shorter**0.6) / 100)
-
-
-def _admit(size: Size, is_profile: bool) -> tuple[Exact, int]:
-    """Refuse what is too large. Returns the numbers to use, and how far apart to keep layers."""
-    wanted, number_bits = precision.get(), size.length * (size.factor_bits + 1)
-    kind: Exact = Integers()
-    factor_bits = size.factor_bits
-    advice = (
-        f"ask for decimals with {option('digits')}" if wanted is None else "take a shorter system"
-    )
-    if wanted is not None and number_bits > 2 * wanted:
-        kind, number_bits, factor_bits = Rounded(), wanted, wanted
-    # A fraction in lowest terms has some four times fewer digits than the sweep's numbers.
-    require("digits", number_bits * log10(2) / 4, advice)
-    steps = 2 * size.overhead + size.products * _steps_per_product(number_bits / 2, factor_bits)
-    megabytes, keep = (BYTES_PER_NUMBER + number_bits / 8) / 2**20, 1
-    if is_profile:
-        steps = steps * _PASSES_OF_A_PROFILE + size.entries * _steps_per_product(
-            *[number_bits / 2] * 2
-        )
-        keep = 1 if size.entries * megabytes < _KEPT_MEGABYTES else isqrt(int(size.length))
-    require("work", steps, advice)
-    held = size.entries if is_profile and keep == 1 else 2 * keep * size.widest
-    require("megabytes", held * megabytes, advice)
-    return kind, keep
-
-
-def _sparsest(choices: Sequence[Choice], count: Callable[[Choice, int], float]) -> Choice:
-    """The first of those with the lowest count, at the largest depth that some choice can reach."""
-    best = choices[0]
-    for depth in _DEPTHS if len(choices) > 1 else ():
-        counts = {}
-        for number, choice in enumerate(choices):
-            with suppress(LimitError), computation(steps=_TRIAL_STEPS):
-                counts[number] = count(choice, depth)
-        if not counts:
-            break
-        choices = [choices[number] for number in counts]
-        best = choices[list(counts.values()).index(min(counts.values()))]
-    return best
-
-
-def _terms(model: MatrixAnsatz, module: Module, anchor: int | None, depth: int) -> int:
-    """The products in one more step, after so many."""
-    action, terms = Action(module, model.matrices), 0
-    support: Support = {0: range(1)}
-    steps = [list(range(len(model.states)))] * depth
-    for states in steps if anchor is None else [[anchor], *steps]:
-        bands = [band for state in states for band in action.reach((state,), support)]
-        blocks: dict[int, list[range]] = {}
-        for block, positions, _ in bands:
-            blocks.setdefault(block, []).append(positions)
-        support, terms = {n: hull(r) for n, r in blocks.items()}, sum(b[2] for b in bands)
-    return terms
-
-
-@lru_cache(maxsize=2)
-def _best(model: MatrixAnsatz, anchors: Sites) -> tuple[Module | None, int | None]:
-    """The module in which the matrices act most sparsely, and the state to end a ring in."""
-    modules = model.contraction.sparse_modules(add(model.matrices))
-    if not modules:
-        return None, None
-
-    def cost(anchor: int | None, depth: int) -> float:
-        # Turning the words costs more nodes for each pattern, so it must gain something.
-        return _terms(model, modules[0], anchor, depth // 2) * (1 if anchor is None else 1.5)
-
-    anchor = _sparsest([None, *anchors], cost)
-    return _sparsest(modules, lambda module, depth: _terms(model, module, anchor, depth)), anchor
+_MethodFor = Callable[[Size], _Method]  # raises LimitError if no method is within the limits
 
 
 class Planner:
@@ -147,16 +46,16 @@ class Planner:
 
     def __init__(self, model: MatrixAnsatz, word: Sites, isolated: Sequence[Sites] = ()) -> None:
         self.model, self.word, self.isolated = model, word, isolated
-        self.contraction = model.contraction
-        anchors = set(word) & set(model.process.conserved_states) if model.process.ring else ()
-        rarest_first = tuple(sorted(anchors, key=word.count))
-        module, self.anchor = _best(model, rarest_first) if len(word) > _SHORT else (None, None)
-        self.module = module or self.contraction.module(degree(model, word))
+        self.module, self.anchor = _setting(model, word)
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         """The sum over the words that start with each pattern. The first must not be zero."""
-        with self._planned(patterns, self.anchor, False) as (products, sweep, node_sums, kind, _):
-            return products.totals(sweep, node_sums, kind)
+        products = ProductSums(self.model, self.module, self.word, self.anchor, self.isolated)
+        self._refuse_early(_method_for_totals, anchor=self.anchor)
+        with self._budget():
+            plan = products.plan(patterns)
+            method = self._method(plan, _method_for_totals)
+            return products.totals(plan, method.kind)
 
     def profile(self, last: int | None) -> list[list[Coefficient]]:
         """The probability of each state at each site, given the state of the last site if any."""
@@ -168,46 +67,70 @@ class Planner:
     ) -> list[dict[Sites, Coefficient]]:
         """For each site, the probability that each of these short words ends there."""
         pattern = [*[None] * (len(self.word) - 1), last]
-        with self._planned([pattern], None, True) as (products, sweep, node_sums, kind, keep):
-            sites = products.site_sums(sweep, node_sums[0], kind, keep, words)
+        products = ProductSums(self.model, self.module, self.word, isolated=self.isolated)
+        self._refuse_early(_method_for_profile, last=last)
+        with self._budget():
+            plan = products.plan([pattern])
+            method = self._method(plan, _method_for_profile)
+            sites = products.site_sums(plan, method.kind, method.keep_every, words)
             Z = total(sites[0].get((state,), 0) for state in range(len(self.model.states)))
             return [{word: divide(sums.get(word, 0), Z) for word in words} for sums in sites]
 
-    @contextmanager
-    def _planned(
-        self, patterns: Sequence[Pattern], anchor: int | None, is_profile: bool
-    ) -> Iterator[tuple[ProductSums, Sweep, list[NodeSum], Exact, int]]:
-        """With numbers the cost is known in advance, and has a limit of its own."""
-        model = self.model
-        products = ProductSums(
-            model, self.contraction, self.module, self.word, anchor, self.isolated
-        )
-        if self.contraction.is_symbolic or parameters_in(
-            v for x in model.matrices for v, _ in x.words()
-        ):
-            require("steps", len(self.word) * (LINK_STEPS + BAND_STEPS), "fix the parameters")
-            yield products, *products.plan(patterns), Exact(), 1
-            return
-        if size := self._estimate(patterns[0][-1] if is_profile else None, anchor):
-            _admit(size, is_profile)
-        with computation(steps=limit("work"), name="work"):
-            sweep, node_sums = products.plan(patterns)
-            yield products, sweep, node_sums, *_admit(Size.of(sweep), is_profile)
+    @cached_property
+    def _has_parameters(self) -> bool:
+        coefficients = (value for x in self.model.matrices for value, _ in x.words())
+        return self.model.contraction.is_symbolic or bool(parameters_in(coefficients))
 
-    def _estimate(self, last: int | None, anchor: int | None) -> Size | None:
-        """From the plans for two shorter words. It is rough, and mostly too low."""
-        counts, length, sizes = Counter(self.word), 4, []
-        with suppress(LimitError):
-            while 4 * length <= len(self.word):
-                shrink = length / len(self.word)
-                short = Counter({s: max(1, round(count * shrink)) for s, count in counts.items()})
-                word = tuple(short.elements())
-                with computation(steps=_TRIAL_STEPS):
-                    trial = ProductSums(self.model, self.contraction, self.module, word, anchor)
-                    sizes.append(Size.of(trial.plan([[*[None] * (len(word) - 1), last]])[0]))
-                if len(sizes) > 1 and sizes[-1].overhead > _ENOUGH_STEPS:
-                    break
-                length *= 2
-        if len(sizes) < 2 or sizes[-2].length == sizes[-1].length:
-            return None
-        return sizes[-1].grown(sizes[-2], len(self.word))
+    def _refuse_early(
+        self, method_for: _MethodFor, anchor: int | None = None, last: int | None = None
+    ) -> None:
+        """Before the dry run, stop a sweep that is already seen to be past a limit."""
+        if self._has_parameters:
+            require("steps", len(self.word) * (LINK_STEPS + BAND_STEPS), "fix the parameters")
+        elif size := estimated_size(self.model, self.module, self.word, anchor, last):
+            method_for(size)
+
+    def _budget(self) -> AbstractContextManager[None]:
+        if self._has_parameters:
+            return nullcontext()
+        return computation(steps=limit("work"), name="work")
+
+    def _method(self, plan: Plan, method_for: _MethodFor) -> _Method:
+        if self._has_parameters:
+            return _Method(Exact())
+        return method_for(Size.of(plan.sweep))
+
+
+def _setting(model: MatrixAnsatz, word: Sites) -> Setting:
+    """The sparsest for a long word, if there is one. Otherwise the plain module, with no anchor."""
+    if len(word) > _SHORT:
+        anchors = set(word) & set(model.process.conserved_states) if model.process.ring else ()
+        rarest_first = tuple(sorted(anchors, key=word.count))
+        if setting := sparsest_setting(model, rarest_first):
+            return setting
+    return Setting(model.contraction.module(degree(model, word)), None)
+
+
+def _method_for_totals(size: Size) -> _Method:
+    cost = Cost(size, _rounded_bits(size))
+    cost.require_totals()
+    return _Method(_kind(cost))
+
+
+def _method_for_profile(size: Size) -> _Method:
+    """Keep every layer if they fit. Otherwise keep one in √length, which takes the least memory."""
+    cost = Cost(size, _rounded_bits(size))
+    all_fit = cost.megabytes(size.entries) < _KEPT_MEGABYTES
+    keep_every = 1 if all_fit else isqrt(int(size.length))
+    cost.require_profile(keep_every)
+    return _Method(_kind(cost), keep_every)
+
+
+def _rounded_bits(size: Size) -> int | None:
+    """The precision that decimals need, if exact numbers would be more than twice as long."""
+    wanted = precision.get()
+    return wanted if wanted is not None and size.exact_bits > 2 * wanted else None
+
+
+def _kind(cost: Cost) -> Exact:
+    return Integers() if cost.rounded_bits is None else Rounded()

@@ -1,0 +1,171 @@
+"""How the matrices act on normal words: from the rules of the algebra to bands.
+
+A matrix may be a sum of tensor products. Then a basis vector is a *tensor*, with one normal word in
+each slot. Its position is the power of the smallest letter with which the last slot begins, and its
+block is what is left without that power. Blocks are numbered as they are met.
+
+The matrices are infinite, so the image of a basis vector is found only when a sweep reaches it.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, product
+from math import prod
+from typing import NamedTuple
+
+from tasep_algebra.limits import spend
+from tasep_algebra.representations.modules import Module
+from tasep_algebra.rewriting.rules import Combination, Word
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.sums import collect
+from tasep_algebra.tensors.element import Element
+from tasep_algebra.weights.sweep.arithmetic import Exact, Number
+from tasep_algebra.weights.sweep.bands import Band, Group, Matrices
+from tasep_algebra.weights.sweep.vectors import Support
+
+Tensor = tuple[Word, ...]  # a normal word for each slot
+Place = tuple[int, int]  # the block and the position of a tensor
+Image = dict[Place, Coefficient]  # a matrix times one basis vector
+BandsOfBlock = dict[tuple[int, int | None], Band[Coefficient]]  # by their target and shift
+
+
+class _Term(NamedTuple):
+    """Of a matrix: coefficient · slots[0] ⊗ slots[1] ⊗ …, in the generators of the module."""
+
+    coefficient: Coefficient
+    slots: list[Combination]
+
+
+@dataclass(slots=True)
+class Reach:
+    """Where one band takes a vector, and how many products that needs."""
+
+    block: int
+    positions: range
+    products: int
+
+
+class ScaledMatrices(NamedTuple):
+    """X_group = scale · matrices[group]."""
+
+    scale: Coefficient
+    matrices: Matrices
+
+
+class Action:
+    """The exact bands of the matrices X, as far as they are reached.
+
+    Position 0 of block 0 is the start of every sweep: the ket, or on a ring the empty word.
+    """
+
+    def __init__(self, module: Module, X: Sequence[Element]) -> None:
+        self.module = module
+        self.images_made = 0
+        slots = max(1, *(x.slots for x in X))
+        self._smallest_letter = "".join(module.letters[:1])
+        self._terms = [self._terms_of(x.widened(slots)) for x in X]
+        self._blocks: list[Tensor] = [(module.ket,) * slots]
+        self._block_numbers = {self._blocks[0]: 0}
+        self._bands: dict[Group, dict[int, BandsOfBlock]] = {}
+        self._positions_made: dict[tuple[Group, int], int] = {}  # by group and block
+
+    def tensor(self, block: int, position: int) -> Tensor:
+        """The basis vector at this place."""
+        *others, last = self._blocks[block]
+        return *others, self._smallest_letter * position + last
+
+    def reach(self, group: Group, support: Support) -> Iterator[Reach]:
+        """Where each band of X_group takes a vector of this support. The bands grow as needed."""
+        for block, positions in support.items():
+            for position in range(self._positions_made.get((group, block), 0), positions.stop):
+                self._extend_bands(group, block, position)
+            for band in self._bands[group][block].values():
+                if sources := band.sources(positions):
+                    yield Reach(band.target, band.targets(sources), len(sources))
+
+    def factors(self) -> list[Coefficient]:
+        """Those of all the bands so far, one band after another."""
+        return [
+            factor
+            for by_block in self._bands.values()
+            for bands in by_block.values()
+            for band in bands.values()
+            for factor in band.factors
+        ]
+
+    def scaled(self, kind: Exact) -> ScaledMatrices:
+        """The bands so far in this kind of numbers, with one factor taken out of them all."""
+        scale, numbers = kind.scaled(self.factors())
+        unused = iter(numbers)  # the bands take theirs in the order of `factors`
+
+        def converted(band: Band[Coefficient]) -> Band[Number]:
+            factors = list(islice(unused, len(band.factors)))
+            all_ones = all(factor == scale for factor in band.factors)
+            return Band(band.target, band.shift, band.first, factors, all_ones)
+
+        matrices = {
+            group: {block: list(map(converted, bands.values())) for block, bands in table.items()}
+            for group, table in self._bands.items()
+        }
+        return ScaledMatrices(scale, matrices)
+
+    def _terms_of(self, matrix: Element) -> list[_Term]:
+        return [
+            _Term(coefficient, [self.module.translated(((word, 1),)) for word in words])
+            for coefficient, words in matrix.words()
+        ]
+
+    def _extend_bands(self, group: Group, block: int, position: int) -> None:
+        """By the image of one basis vector, for the group and for each of its states.
+
+        A term that cancels in the group's sum stays as a 0. So the group reaches every place that
+        one of its states does, which the backward pass relies on.
+        """
+        of_group: Image = {}
+        for state in group:
+            image = self._image(state, self.tensor(block, position))
+            for place, value in image.items():
+                of_group[place] = of_group[place] + value if place in of_group else value
+            self._enter((state,), block, position, image)
+        self._enter(group, block, position, of_group)
+
+    def _enter(self, group: Group, block: int, position: int, image: Image) -> None:
+        """Append each term of the image to the band that it lies on, unless that has been done."""
+        if self._positions_made.get((group, block), 0) != position:
+            return
+        self._positions_made[group, block] = position + 1
+        self.images_made += 1
+        bands = self._bands.setdefault(group, {}).setdefault(block, {})
+        for (target, new_position), value in image.items():
+            # Long jumps to position 0 share one band. As diagonals, each would need its own.
+            shift = None if new_position == 0 and position > 1 else new_position - position
+            if (target, shift) not in bands:
+                bands[target, shift] = Band(target, shift, position, [])
+            band = bands[target, shift]
+            skipped = position - band.first - len(band.factors)
+            band.factors.extend([0] * skipped)
+            band.factors.append(value)
+
+    def _image(self, state: int, tensor: Tensor) -> Image:
+        """X_state · tensor in normal form: each slot is reduced, and their product expanded."""
+        terms: list[tuple[Place, Coefficient]] = []
+        for term in self._terms[state]:
+            reduced = [
+                self.module.times(factor, word).items()
+                for factor, word in zip(term.slots, tensor, strict=True)
+            ]
+            spend(len(tensor) * prod(map(len, reduced)))
+            for choice in product(*reduced):
+                place = self._place([word for word, _ in choice])
+                terms.append((place, prod((x for _, x in choice), start=term.coefficient)))
+        return collect(terms)
+
+    def _place(self, words: Sequence[Word]) -> Place:
+        """The inverse of `tensor`. A new block gets the next number."""
+        *others, last = words
+        rest = last.lstrip(self._smallest_letter)
+        block = (*others, rest)
+        if block not in self._block_numbers:
+            self._block_numbers[block] = len(self._blocks)
+            self._blocks.append(block)
+        return self._block_numbers[block], len(last) - len(rest)

@@ -1,0 +1,97 @@
+"""The numbers that a sweep computes with, and the way to them from coefficients and back.
+
+A sum of fractions needs a gcd, which would take most of the time. So a common factor is taken out
+of the matrices first. What is left are integers or polynomials, or else it is rounded to balls.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple, Protocol, Self
+
+from tasep_algebra.scalars.balls import Ball, Uncertain, to_arb
+from tasep_algebra.scalars.coefficients import Coefficient, exact, primitive
+
+
+class Number(Protocol):
+    """An int, a FLINT integer, a ball or a polynomial. A sweep holds one kind, and plain ints."""
+
+    def __add__(self, other: Self, /) -> Number: ...
+
+    def __radd__(self, other: int, /) -> Number: ...
+
+    def __sub__(self, other: Self, /) -> Number: ...
+
+    def __mul__(self, other: Self, /) -> Number: ...
+
+    def __neg__(self) -> Number: ...
+
+
+class Scaled(NamedTuple):
+    """The values scale · numbers[0], scale · numbers[1], …"""
+
+    scale: Coefficient
+    numbers: list[Number]
+
+
+class Exact:
+    """Python's integers, or polynomials in the parameters. The other kinds vary this one."""
+
+    def scaled(self, values: Sequence[Coefficient]) -> Scaled:
+        """The values, as a common factor times numbers of this kind."""
+        nonzero = [value for value in values if value]
+        if not nonzero:
+            return Scaled(1, [0] * len(values))
+        scale, whole = primitive(nonzero)
+        numbers = iter(whole)
+        return Scaled(scale, [next(numbers) if value else 0 for value in values])
+
+    def value(self, number: Number) -> Coefficient:
+        """A number of this kind, as the rest of the package computes with it."""
+        return exact(number)
+
+    def one(self) -> Coefficient:
+        """The value 1, which is a ball if the numbers are."""
+        return self.value(self.scaled([1]).numbers[0])
+
+    def is_zero(self, value: Coefficient) -> bool:
+        return not value
+
+
+class Integers(Exact):
+    """FLINT's, which are faster than Python's when long, but do not mix with parameters."""
+
+    def scaled(self, values: Sequence[Coefficient]) -> Scaled:
+        from flint import fmpz
+
+        scale, whole = super().scaled(values)
+        return Scaled(scale, list(map(fmpz, whole)))
+
+    def value(self, number: Number) -> Coefficient:
+        from flint import fmpz
+
+        return int(fmpz(number))
+
+
+class Rounded(Exact):
+    """Balls, that is intervals which hold the exact numbers, at FLINT's current precision."""
+
+    def scaled(self, values: Sequence[Coefficient]) -> Scaled:
+        if not values:
+            return Scaled(1, [])
+        # The first value is likely to recur, and a factor of 1 costs nothing.
+        scale = values[0] if isinstance(values[0], int | Fraction) and values[0] else 1
+        divisor = to_arb(scale)
+        return Scaled(scale, [to_arb(value) / divisor if value else 0 for value in values])
+
+    def value(self, number: Number) -> Coefficient:
+        # `exact` lets a ball pass as a coefficient.
+        return number if type(number) is int else exact(Ball(number))
+
+    def is_zero(self, value: Coefficient) -> bool:
+        """Raises `Uncertain` if only a higher precision can tell."""
+        ball = to_arb(value)
+        if ball.contains(0) and not ball.is_zero():
+            raise Uncertain
+        return bool(ball.is_zero())
