@@ -35,6 +35,8 @@ class Band(Generic[Factor]):
     def sources(self, positions: range) -> range:
         """Those of the positions at which the band has a factor."""
         stop = self.first + len(self.factors)
+        if self.first <= positions.start and positions.stop <= stop:  # the usual case
+            return positions
         return range(max(positions.start, self.first), min(positions.stop, stop))
 
     def targets(self, sources: range) -> range:

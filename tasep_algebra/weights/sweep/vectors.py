@@ -37,7 +37,13 @@ Support = dict[int, range]  # by block, the positions at which a vector has entr
 
 def hull(ranges: Sequence[range]) -> range:
     """The shortest range that holds all of these."""
-    return range(min([r.start for r in ranges]), max([r.stop for r in ranges]))
+    start, stop = ranges[0].start, ranges[0].stop
+    for other in ranges:
+        if other.start < start:
+            start = other.start
+        if other.stop > stop:
+            stop = other.stop
+    return range(start, stop)
 
 
 def summed(summands: Sequence[Summand | Segment], positions: range) -> Segment:
