@@ -2,7 +2,8 @@
 
 Three sites of the open TASEP, by hand
 --------------------------------------
-A particle (state 1) has the matrix D, and a hole (state 0) has E. At α = β = 1,
+A particle (state 1) has the matrix D, and a hole (state 0) has E. If the rates α of entry and β of
+exit are 1,
 
     DE = D + E,    D|V⟩ = |V⟩,    ⟨W|E = ⟨W|,    ⟨W|V⟩ = 1.
 
@@ -44,26 +45,30 @@ the right. With D between them, and divided by Z_3, they give the density there:
     site 2    w2 D · v0 / Z_3 = [5] · [1] / 14             = 5/14
 
 For L sites that is 2L steps on lists of L + 1 numbers at most, in place of 2^L products. On a ring
-there is no ket: the start is the empty word, and the contraction is a trace.
+there is no ket: the start is the empty product 1, and the contraction is a trace.
 
 The words that the files use
 ----------------------------
 What is summed:
 
 word      A state for each site, such as (1, 0, 1). A normal word is made of letters instead.
-pattern   States for some sites, and None for any state. (None, 1) stands for ⟨W|C D C|V⟩ = 7.
+letter    A generator of the algebra. Here E and D, of which E is the smaller.
+pattern   States for some sites, and None for any state. (None, 1) stands for ⟨W|C D C|V⟩ = 7:
+          sites past its end are free.
 charge    The values of the conserved quantities. Here only the number of sites, 3; on a ring
           also the numbers of particles. A sweep sums over the words of one charge.
 group     States of equal charge, whose matrices are applied as their sum. Here (0, 1), for C.
-node      How far the sites read so far have matched a pattern, as a state of the *automaton*. Z_3
+node      How far the sites read so far have matched a pattern, as a vertex of the *automaton*. Z_3
           needs only node 0. The pattern (None, 1) adds node 1, "site 1 held D".
 cell      A node, and the charge that the unread sites must still hold. Words that reach the same
           cell have the same future, so their vectors are added. Here v1 is in the cell with
           node 0 and charge 2.
 link      A step from one cell to the next, by a group at one site. Here C, which uses up one site.
 layer     The vectors of all cells, between two sites. Here each layer has a single cell.
-anchor    On a ring, a state that words are turned to end in, so that its matrix acts first. With
-          δA = 0, starting from A leaves far fewer normal words. An open chain has none.
+anchor    On a long ring, a state that words are turned to end in, if that is cheaper, so that its
+          matrix acts first. A second-class particle A is one: with D = 1 + δ it has δA = 0, so
+          starting from A leaves far fewer normal words. Open chains and profiles have none.
+isolated  A word that the process never enters or leaves. It is taken out of the sums.
 
 How it is stored:
 
@@ -80,10 +85,12 @@ band      A diagonal of a matrix: it moves each position by one *shift*, times a
           which takes the positions from 2 on to 0. Long systems take generators with fewer bands.
 push      Matrix times vector, as in the forward pass. *Pull* is covector times matrix.
 unit      A contraction that the relations leave free, and that others are multiples of. Here only
-          ⟨W|V⟩. One unit is taken as 1, and any others as 0.
-kind      Of numbers: integers, polynomials, or balls. A common *scale* is taken out first, so that
-          no fractions are added. Here the kind is integers, and the scale is 1.
-dry run   A forward pass on supports alone, which makes the bands and counts the cost.
+          ⟨W|V⟩. The simplest unit that gives a nonzero total is taken as 1, and any others as 0.
+kind      Of numbers: integers, polynomials, or *balls*, which are intervals that hold the exact
+          value. A common *scale* is taken out first, so that no fractions are added. Here the kind
+          is integers, and the scale is 1.
+dry run   A forward pass on supports alone, which makes the bands and counts the cost, in
+          *steps* of which a few million take a second.
 
 The files
 ---------

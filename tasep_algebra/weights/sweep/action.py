@@ -4,7 +4,7 @@ A matrix may be a sum of tensor products. Then a basis vector is a *tensor*, wit
 each slot. Its position is the power of the smallest letter with which the last slot begins, and its
 block is what is left without that power. Blocks are numbered as they are met.
 
-The matrices are infinite, so the image of a basis vector is found only when a sweep reaches it.
+The matrices may be infinite, so the image of a basis vector is found only when a sweep reaches it.
 """
 
 from collections.abc import Iterator, Sequence

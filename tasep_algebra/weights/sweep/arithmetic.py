@@ -8,10 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple, Protocol, Self
+from typing import TYPE_CHECKING, NamedTuple, Protocol, Self, cast
 
 from tasep_algebra.scalars.balls import Ball, Uncertain, to_arb
 from tasep_algebra.scalars.coefficients import Coefficient, exact, primitive
+
+if TYPE_CHECKING:
+    from tasep_algebra.scalars.flint_types import Arb
 
 
 class Number(Protocol):
@@ -87,7 +90,7 @@ class Rounded(Exact):
 
     def value(self, number: Number) -> Coefficient:
         # `exact` lets a ball pass as a coefficient.
-        return number if type(number) is int else exact(Ball(number))
+        return number if type(number) is int else exact(Ball(cast("Arb", number)))
 
     def is_zero(self, value: Coefficient) -> bool:
         """Raises `Uncertain` if only a higher precision can tell."""

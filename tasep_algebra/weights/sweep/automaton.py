@@ -6,6 +6,9 @@ words that end up in it, each counted once for every path that leads there.
 
 For the pattern "site 1 holds D" on three sites, node 0 reads anything at site 2, and goes to node 1
 if it reads D at site 1. Node 1 reads anything at site 0. The sum at node 1 is ⟨W|C D C|V⟩.
+
+A *window* is a pattern without its outer Nones. A node *waits* if it reads any state and stays. On
+a ring, a pattern that is short enough *floats*: it may begin at any site. Any other is *wide*.
 """
 
 from collections.abc import Iterator

@@ -36,8 +36,8 @@ class BackwardPass:
         self.sweep, self.matrices, self._kept = sweep, matrices, kept
 
     def site_sums(self, contraction: Layer, words: Collection[Sites]) -> list[dict[Sites, Number]]:
-        """For each site, the sum of the weights in which a state, or one of the short `words`, ends
-        at that site. A sum that is missing is zero.
+        """For each site, the total weight of the words that have a given state there, or in which
+        one of the short `words` ends there. A sum that is missing is zero.
         """
         prefixes = {word[:n] for word in words for n in range(1, len(word))}
         covector = contraction

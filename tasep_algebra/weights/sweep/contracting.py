@@ -1,8 +1,8 @@
 """The contraction, a trace or ⟨W|…|V⟩, as a covector on the last layer of a sweep.
 
 The relations give the contraction of each normal word as a sum of units, such as ⟨W|V⟩ or Tr(A),
-whose values they leave free. Any choice of those values gives stationary weights. Here one unit is
-taken as 1, and all others as 0.
+whose values they leave free. Any choice of those values gives stationary weights. Here the simplest
+unit that gives a nonzero total is taken as 1, and all others as 0.
 """
 
 from collections import Counter
@@ -55,7 +55,9 @@ def contractions(
 
 
 def degree(model: MatrixAnsatz, word: Sites) -> int:
-    """The longest words in the proof of stationarity, which has a hat in place of matrices."""
+    """The most letters in a product of the proof of stationarity, in which one of the matrices
+    gives way to its hat.
+    """
     return (len(word) - 1) * max(x.degree for x in model.matrices) + model.degree
 
 

@@ -71,7 +71,8 @@ class ProductSums:
     ) -> list[dict[Sites, Coefficient]]:
         """`BackwardPass.site_sums`, up to a factor that all of them share.
 
-        The plan must have one pattern and no anchor, so that each node counts as 1 or −1.
+        The plan must have one pattern and no anchor, so that each node counts as 1, or as −1 if it
+        takes away an isolated word.
         """
         (node_sum,) = plan.node_sums
         matrices = self.action.scaled(kind).matrices
