@@ -1,8 +1,8 @@
 """The forward pass: a layer of vectors, carried from the last site to the first.
 
 The vector in a cell is Σ X_τ(i) ⋯ X_τ(L−1) |V⟩, over all states τ of the sites read so far that
-lead to that cell. Here τ(i) is the state at site i, and X_s the matrix of the state s. No product is
-ever expanded, so the time is polynomial in L if the number of normal words reached is.
+lead to that cell. Here τ(i) is the state at site i, and X_s the matrix of the state s. No product
+is ever expanded, so the time is polynomial in L if the number of normal words reached is.
 """
 
 from typing import NamedTuple
