@@ -18,10 +18,11 @@ from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.progress import track
 from tasep_algebra.representations.fock import word_trace
 from tasep_algebra.rewriting.rules import Word, term_steps
+from tasep_algebra.scalars.calculus import by_monomials
 from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.scalars.site_polynomial import Exponents, variable
-from tasep_algebra.tensors.evaluation import ParameterValues, at, by_monomials
+from tasep_algebra.tensors.evaluation import ParameterValues, at
 
 
 def _arrangements(labels: Sequence[int], allowed: Sequence[Sequence[int]]) -> Iterator[Sites]:

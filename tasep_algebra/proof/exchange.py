@@ -21,11 +21,11 @@ from tasep_algebra.proof.verification import (
     verify_model,
 )
 from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.calculus import by_monomials
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.conditions import vanishing_conditions
 from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.tensors.element import Element
-from tasep_algebra.tensors.evaluation import by_monomials
 
 Report = TypeVar("Report", bound=Verification)
 

@@ -1,12 +1,11 @@
 """Scalars and elements as functions of their parameters. The algebra's rules are left alone."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import TypeVar, overload
 
-from tasep_algebra.limits import spend
+from tasep_algebra.scalars import calculus
 from tasep_algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.scalars.polynomials import Monomial
-from tasep_algebra.scalars.rational_function import RationalFunction, Terms, from_terms, parameter
+from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.tensors import diagram
 from tasep_algebra.tensors.diagram import LEAF, Node, Scaled
 from tasep_algebra.tensors.element import Element
@@ -15,7 +14,6 @@ ParameterValues = Mapping[str, Coefficient]
 Function = TypeVar("Function", Element, Coefficient)
 
 _NEARBY = "#"  # a parameter that no user can name
-_SORTING_A_TERM = 6  # steps
 
 
 @overload
@@ -39,20 +37,9 @@ def at(value: Element | Coefficient, values: ParameterValues) -> Element | Coeff
 
 
 def derivative(function: Function, name: str) -> Function:
-    """The difference quotient is in lowest terms, so its limit is a plain substitution."""
+    """An element's difference quotient is in lowest terms, so its limit is a substitution."""
+    if not isinstance(function, Element):
+        return calculus.derivative(function, name)
     here, nearby = parameter(name), parameter(_NEARBY)
     quotient = (at(function, {name: nearby}) - function) * divide(1, nearby - here)
     return at(quotient, {_NEARBY: here})
-
-
-def by_monomials(value: Coefficient, names: Collection[str]) -> dict[Monomial, Coefficient]:
-    """The numerator as a polynomial in `names`: the coefficient of each monomial."""
-    if not isinstance(value, RationalFunction):
-        return {(): value.numerator} if value else {}
-    parts: dict[Monomial, Terms] = {}
-    for monomial, number in value.terms()[0].items():
-        spend(_SORTING_A_TERM)
-        inside = tuple(factor for factor in monomial if factor[0] in names)
-        outside = tuple(factor for factor in monomial if factor[0] not in names)
-        parts.setdefault(inside, {})[outside] = number
-    return {monomial: from_terms(terms, {(): 1}) for monomial, terms in parts.items()}
