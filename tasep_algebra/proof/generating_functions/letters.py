@@ -1,0 +1,158 @@
+"""The linear facts about a few elements, the *letters*: which sums of them each vector kills.
+
+The letters are the matrices of the states or the generators, so the order in which a user lists
+the generators does not matter, and a matrix may be a product or a tensor.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple, TypeVar
+
+from tasep_algebra.linear.elimination import CONSTANT, SparseRow, solve
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.notation.formulas import scaled, signed_coefficient, signed_sum
+from tasep_algebra.notation.syntax import Expr, Letter, Matrix
+from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.proof.identities import Proof, decide
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.tensors.element import Element, add, named
+
+Side = Literal["left", "right"]
+SIDES: tuple[Side, Side] = ("left", "right")
+Linear = SparseRow  # a sum of letters, by their numbers; CONSTANT stands for the identity
+Vector = Mapping[Hashable, Coefficient]
+Found = TypeVar("Found")
+
+
+class NotApplicable(Exception):
+    """A method does not serve this ansatz. Its arguments say why, unless that is evident."""
+
+
+def coordinates(element: Element, slots: int) -> dict[Hashable, Coefficient]:
+    return {words: value for value, words in element.widened(max(1, slots)).words()}
+
+
+def sparse(values: Iterable[Coefficient]) -> Vector:
+    return {place: value for place, value in enumerate(values) if value}
+
+
+def _rows(columns: Mapping[int, Vector]) -> list[SparseRow]:
+    rows: dict[Hashable, SparseRow] = {}
+    for number, column in columns.items():
+        for key, value in column.items():
+            rows.setdefault(key, {})[number] = value
+    return list(rows.values())
+
+
+def combination(target: Vector, vectors: Sequence[Vector]) -> list[Coefficient] | None:
+    """Coefficients with which the vectors add up to the target, if there are any."""
+    columns = {CONSTANT: {key: -value for key, value in target.items()}, **dict(enumerate(vectors))}
+    solution = solve(_rows(columns), len(vectors))
+    if solution is None:
+        return None
+    return [solution.particular.get(number, 0) for number in range(len(vectors))]
+
+
+def dependency(vectors: Iterable[Vector]) -> list[Coefficient]:
+    """The first linear relation among them, whose last coefficient is 1; or none."""
+    known: list[Vector] = []
+    for vector in vectors:
+        if (found := combination(vector, known)) is not None:
+            return [*(-x for x in found), 1]
+        known.append(vector)
+    return []
+
+
+def on_vector(model: MatrixAnsatz, side: Side, element: Element, degree: int) -> Vector:
+    """⟨W|element or element|V⟩, by the rules for words of `degree` letters."""
+    assert model.boundaries is not None
+    acted = model.boundaries.against(side, element.widened(max(1, model.slots)), degree)
+    return coordinates(acted, model.slots)
+
+
+class Letters(NamedTuple):
+    """Elements that are linearly independent, of each other and of the identity."""
+
+    model: MatrixAnsatz
+    elements: tuple[Element, ...]
+    formulas: tuple[Expr, ...]
+
+    def linear(self, element: Element) -> Linear | None:
+        """The element as a sum of the letters, if it is one."""
+        basis = [coordinates(x, self.model.slots) for x in self._with_identity]
+        found = combination(coordinates(element, self.model.slots), basis)
+        return None if found is None else {n: x for n, x in enumerate(found, CONSTANT) if x}
+
+    def element(self, linear: Linear) -> Element:
+        parts = enumerate(self._with_identity, CONSTANT)
+        return add([x * linear.get(number, 0) for number, x in parts])
+
+    def formula(self, linear: Linear) -> Expr:
+        return signed_sum(
+            signed_coefficient(x, True) if n == CONSTANT else scaled(x, self.formulas[n], True)
+            for n, x in sorted(linear.items())
+        )
+
+    def proof(self, left: Expr, right: Expr, names: Iterable[str]) -> Proof:
+        """The prover's own word for an identity, in which the names are more parameters."""
+        scope = Scope(self.model.algebra.with_symbols(names), self.model)
+        proof = decide([left, right], scope, "", may_complete=False)
+        if not proof:
+            raise AssertionError("the prover rejects an identity behind a generating function")
+        return proof
+
+    def annihilators(self, side: Side) -> list[Linear]:
+        """A basis of the sums that the rules make zero against ⟨W| or |V⟩."""
+        images = self._images(side)
+        solution = solve(_rows(dict(enumerate(images))), len(images))
+        assert solution is not None
+        return [{n + CONSTANT: x for n, x in row.items()} for row in solution.kernel]
+
+    def eigenvalues(self, side: Side) -> dict[int, Coefficient]:
+        """Of the letters that act as numbers on ⟨W| or |V⟩."""
+        vector, *images = self._images(side)
+        multiples = (combination(image, [vector]) for image in images)
+        return {number: found[0] for number, found in enumerate(multiples) if found}
+
+    def _images(self, side: Side) -> list[Vector]:
+        return [on_vector(self.model, side, x, self.model.degree) for x in self._with_identity]
+
+    @property
+    def _with_identity(self) -> tuple[Element, ...]:
+        return Element(self.model.algebra, 1), *self.elements
+
+
+def with_some_letters(model: MatrixAnsatz, method: Callable[[Letters], Found]) -> Found:
+    """By the first choice of letters that serves. If none does, the first says why."""
+    failures = []
+    for letters in choices_of_letters(model):
+        try:
+            return method(letters)
+        except NotApplicable as error:
+            failures.append(error)
+    raise failures[0]
+
+
+def choices_of_letters(model: MatrixAnsatz) -> Iterator[Letters]:
+    """The matrices; and where they are sums of generators, those, and then all the generators."""
+    algebra = model.algebra
+    generators = [(named(algebra, name), Letter(name)) for name in algebra.generators]
+
+    def by_its_best_name(state: str) -> tuple[Element, Expr]:
+        X = model.X[state]
+        return next((g for g in generators if g[0].node is X.node), (X, Matrix("X", state)))
+
+    choices: list[Sequence[tuple[Element, Expr]]] = [list(map(by_its_best_name, model.states))]
+    if model.slots == 1 and all(X.degree <= 1 for X in model.matrices):
+        used = {word for X in model.matrices for _, (word,) in X.widened(1).terms()}
+        choices += [[g for g in generators if (g[1].name,) in used], generators]
+    seen = []
+    for choice in choices:
+        letters = Letters(model, (), ())
+        for element, formula in choice:
+            if letters.linear(element) is None:
+                letters = Letters(model, (*letters.elements, element), (*letters.formulas, formula))
+        if (key := set(letters.formulas)) not in seen:
+            seen.append(key)
+            yield letters
