@@ -1,0 +1,142 @@
+"""Lagrange inversion. If z = u/φ(u) with φ(0) ≠ 0, and Z is a function of u, then for L ≥ 1
+
+    [z^L] Z = (1/L) [u^(L−1)] Z′(u) φ(u)^L = Σ_{p=1}^{L} (p/L) · [u^p] Z · [u^(L−p)] φ(u)^L.
+
+Here both are rational in u.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import TYPE_CHECKING, NamedTuple
+
+from tasep_algebra.scalars.calculus import by_powers, derivative, replaced
+from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, poles, total
+from tasep_algebra.scalars.power_series import padded, quotient, taylor, times
+from tasep_algebra.scalars.rational_function import RationalFunction, parameter
+
+if TYPE_CHECKING:
+    from sympy import Expr, Symbol
+
+
+class LagrangeSum(NamedTuple):
+    formula: Expr  # in SymPy, for every L ≥ 1
+    nonzero: tuple[RationalFunction, ...]  # what it divides by
+
+
+class _Factor(NamedTuple):
+    """(1 + Σ_j coefficients[j − 1] · u^j)^exponent."""
+
+    coefficients: Sequence[Coefficient]
+    exponent: int
+
+
+def lagrange_terms(Z: Coefficient, z: Coefficient, u: str, number: int) -> list[Coefficient]:
+    """So many of Z_0, Z_1, …"""
+    phi, h = divide(parameter(u), z), taylor(Z, u, number)
+    top, bottom = by_powers(phi.numerator, u), by_powers(phi.denominator, u)
+    power, found = padded([1], number), h[:1]
+    for L in range(1, number):
+        power = quotient(times(power, top, number - 1), bottom, number - 1)
+        found.append(divide(total(p * h[p] * power[L - p] for p in range(1, L + 1)), L))
+    return found
+
+
+def lagrange_sum(Z: Coefficient, z: Coefficient, u: str, length: str) -> LagrangeSum:
+    """Z_L as nested sums of binomials, in the symbol `length`.
+
+    If the poles of Z are rational, the outer sum is that over p, with partial fractions for
+    [u^p] Z. Otherwise Z′ is expanded along with φ^L.
+    """
+    import sympy
+
+    from tasep_algebra.parsing.sympy_bridge import coefficient_to_sympy as converted
+
+    taken = {length, *parameters_in([Z, z])}
+    names = (x for n in count() for letter in "pkjm" if (x := letter + str(n or "")) not in taken)
+    indices, L = map(sympy.Symbol, names), sympy.Symbol(length)
+    lead, _, factors = _factored(divide(parameter(u), z), u)
+    powers = [(factor, L) for factor in factors]
+    if (fractions := _partial_fractions(Z, u)) is not None:
+        p = next(indices)
+        h = sum(
+            converted(c) * sympy.binomial(p + m - 1, m - 1) * converted(x) ** p
+            for c, x, m in fractions
+        )
+        values = [value for c, x, _ in fractions for value in (c, x)]
+        formula = sympy.Sum(p / L * h * _coefficient(powers, L - p, indices), (p, 1, L))
+    else:
+        front, order, own = _factored(derivative(Z, u), u)
+        powers = [*((factor, sympy.Integer(1)) for factor in own), *powers]
+        values = [front]
+        formula = converted(front) / L * _coefficient(powers, L - 1 - order, indices)
+        if order:
+            formula = sympy.Piecewise((formula, order < L), (0, True))
+    values += [lead, *(x for factor, _ in powers for x in factor.coefficients)]
+    return LagrangeSum(converted(lead) ** L * formula, poles(values))
+
+
+def _factored(function: Coefficient, u: str) -> tuple[Coefficient, int, list[_Factor]]:
+    """The function as lead · u^order · the factors, with those of the lowest degree last."""
+    lead, order, factors = function, 0, []
+    for part, sign in ((function.numerator, 1), (function.denominator, -1)):
+        for factor, n in part.factors()[1] if isinstance(part, RationalFunction) else ():
+            constant, *others = by_powers(factor, u)
+            if others:
+                lead = lead * divide(constant or 1, factor) ** (sign * n)
+            if not constant:
+                order = sign * n
+            elif others:
+                factors.append(_Factor([divide(x, constant) for x in others], sign * n))
+    return lead, order, sorted(factors, key=lambda factor: -len(factor.coefficients))
+
+
+def _partial_fractions(Z: Coefficient, u: str) -> list[tuple[Coefficient, Coefficient, int]] | None:
+    """Each (c, x, m) for which Z is a constant plus Σ c/(1 − x u)^m, if it is of that form."""
+    rest, found = Z, []
+    for (slope, *higher), exponent in _factored(Z.denominator, u)[2]:
+        if higher:
+            return None
+        for m in range(exponent, 0, -1):
+            pole = (1 + slope * parameter(u)) ** m
+            c = replaced(rest * pole, u, divide(-1, slope))
+            rest -= divide(c, pole)
+            found.append((c, -slope, m))
+    return None if u in parameters_in([rest]) else found
+
+
+def _coefficient(
+    powers: Sequence[tuple[_Factor, Expr]], degree: Expr, indices: Iterator[Symbol]
+) -> Expr:
+    """[u^degree] Π factor^power, for a degree that is not negative, by the multinomial theorem."""
+    import sympy
+
+    from tasep_algebra.parsing.sympy_bridge import coefficient_to_sympy as converted
+
+    monomials = [
+        (number, j, x)
+        for number, (factor, _) in enumerate(powers)
+        for j, x in reversed(list(enumerate(factor.coefficients, 1)))
+        if x
+    ]
+    exponents = [factor.exponent * power for factor, power in powers]
+    term, limits = sympy.Integer(1), []
+    for place, (number, j, x) in enumerate(monomials, 1):
+        if place == len(monomials) and j == 1:
+            k = degree  # the last takes what the others leave
+        else:
+            k = next(indices)
+            most = sympy.floor(degree / j) if j > 1 else degree
+            if j > 1 and powers[number][0].exponent > 0:
+                most = sympy.Min(most, exponents[number])  # so that no binomial is of less than 0
+            limits.append((k, 0, most))
+        if powers[number][0].exponent > 0:
+            term *= sympy.binomial(exponents[number], k) * converted(x) ** k
+        else:
+            term *= sympy.binomial(k - exponents[number] - 1, k) * converted(-x) ** k
+        exponents[number] -= k
+        degree -= j * k
+    if degree != 0:
+        term *= sympy.binomial(0, degree)  # 1 if nothing is left, and otherwise 0
+    return sympy.Sum(term, *reversed(limits)) if limits else term
