@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     )
     from tasep_algebra.api.derivations import derivation
     from tasep_algebra.api.expressions import finite_section, from_sympy, parse, prove, reduce
+    from tasep_algebra.api.generating_functions import series
     from tasep_algebra.api.letters import A, D, E, delta, epsilon, one
     from tasep_algebra.api.model import Model, load_model
     from tasep_algebra.api.polynomials import polynomial
@@ -60,8 +61,8 @@ __all__ = [
     "correlation", "currents", "delta", "density", "derivation", "distribution", "draw", "epsilon",
     "find_hats", "finite_section", "form_program", "from_sympy", "load_model", "markov_graph",
     "multiline_queue", "one", "parse", "polynomial", "presentation", "preset", "prove",
-    "queue_trajectories", "reduce", "sample", "set_limits", "solve", "substitute", "tensor",
-    "to_latex", "to_text", "verify", "weigh", "weight",
+    "queue_trajectories", "reduce", "sample", "series", "set_limits", "solve", "substitute",
+    "tensor", "to_latex", "to_text", "verify", "weigh", "weight",
 ]  # fmt: skip
 
 # Where each public name is found, and each hook.
@@ -69,6 +70,7 @@ _HOMES = {
     "tensors.element": "Element tensor",
     "api.constructions": "ancestor_graph ancestors markov_graph queue_trajectories sample",
     "api.expressions": "finite_section from_sympy parse prove reduce",
+    "api.generating_functions": "series",
     "api.letters": "A D E delta epsilon one",
     "api.model": "Model load_model",
     "api.polynomials": "polynomial",

@@ -13,6 +13,7 @@ from tasep_algebra.derivations.expressions import identity_derivation, reduction
 from tasep_algebra.derivations.induction import induction_derivation
 from tasep_algebra.derivations.relations import direct_derivation
 from tasep_algebra.derivations.rule_by_rule import FEWER_STEPS
+from tasep_algebra.derivations.series import series_derivation
 from tasep_algebra.derivations.solutions import solution_derivation
 from tasep_algebra.derivations.weights import weight_derivation
 from tasep_algebra.errors import InputError, quoted, suggestion
@@ -21,9 +22,11 @@ from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.parsing.values import Scalar
 from tasep_algebra.proof.confluence import Confluence
+from tasep_algebra.proof.generating_functions.result import Series
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Exchange, HatSearch, Verification
 from tasep_algebra.reports import results as reports
+from tasep_algebra.reports.series import series_report
 from tasep_algebra.reports.solutions import solution_report
 from tasep_algebra.reports.verification import verification_report
 from tasep_algebra.rewriting.algebra import Algebra
@@ -33,7 +36,7 @@ from tasep_algebra.typeset.phrases import prose
 from tasep_algebra.weights.profiles import Profile
 from tasep_algebra.weights.weighing import Distribution, Weight
 
-Derivable = str | Proof | Verification | Solution | Weight
+Derivable = str | Proof | Verification | Solution | Weight | Series
 DETAILS: tuple[Detail, ...] = get_args(Detail)
 _MOST_SPECIES_SHOWN = 6
 _REPORTS: dict[type, Callable[..., Document]] = {
@@ -44,6 +47,7 @@ _REPORTS: dict[type, Callable[..., Document]] = {
     Confluence: reports.confluence_report,
     Weight: lambda result: reports.weights_report([result]),
     Solution: solution_report,
+    Series: series_report,
     Profile: reports.profile_report,
     Distribution: reports.distribution_report,
 }
@@ -70,7 +74,8 @@ def derivation(
     """The steps behind a result, or behind an expression, each with its rule.
 
     Args:
-        subject: A result of `prove`, `verify`, `solve` or `weigh`; or an expression or equation.
+        subject: A result of `prove`, `verify`, `solve`, `weigh` or `series`; or an expression or
+            equation.
         detail: "full" has one rule a line, and "brief" all rewriting on one. "compact" is
             what an author would print: like cases together, and coefficients factored.
         algebra: An algebra, or "quadratic", "DEA" or "standard".
@@ -114,6 +119,8 @@ def derivation(
             return solution_derivation(subject, detail)
         case Weight():
             return weight_derivation(subject, detail)
+        case Series():
+            return series_derivation(subject, detail)
     raise InputError(
-        "a derivation needs an expression, or a result of prove, verify, solve or weigh"
+        "a derivation needs an expression, or a result of prove, verify, solve, weigh or series"
     )

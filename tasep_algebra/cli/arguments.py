@@ -138,6 +138,11 @@ COMMANDS = {
     ),
     "current": ("the current of each species", "WORD", f"{_ROUTED} --bond"),
     "density": ("the probability of each state at each site", "WORD", f"{_ROUTED} --from --full"),
+    "series": (
+        "the generating function of an open chain's normalization, and a recurrence",
+        "MODEL",
+        "--q --model --set --steps --detail --full --certificate",
+    ),
     "sample": ("exact stationary samples", "WORD", "-n --seed --q --convention --file"),
     "polynomial": (
         "the ASEP polynomial of a composition, or the Macdonald polynomial of its shape",

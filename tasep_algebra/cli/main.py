@@ -21,6 +21,7 @@ _MODULES = {
         ("matrices", "verify", "check", "hats", "solve", "confluence"), "proof_commands"
     ),
     "polynomial": "polynomial_command",
+    "series": "series_command",
 }
 
 

@@ -4,7 +4,7 @@
 """
 
 import keyword
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from tasep_algebra.notation.formulas import Quantity
@@ -38,25 +38,41 @@ def exact_string(value: Quantity) -> str:
     return "/".join(part if part.isalnum() else f"({part})" for part in (top, bottom))
 
 
+def _factors(value: Coefficient, inserted: Mapping[str, str]) -> list[str]:
+    """Of a number or a polynomial."""
+
+    def spelt(name: str) -> str:
+        return inserted.get(name) or _in_sympy(name)
+
+    unit, found = value.factors() if isinstance(value, RationalFunction) else (value, [])
+    powers = [(polynomial_string(x.terms()[0], spelt), f"**{n}" * (n > 1)) for x, n in found]
+    shown = [(text if text.isalnum() else f"({text})") + power for text, power in powers]
+    return [exact_string(unit)] * (unit != 1) + shown
+
+
+def _quotient(top: Sequence[str], bottom: Sequence[str]) -> str:
+    below = f"/({'*'.join(bottom)})" if len(bottom) > 1 else "".join(f"/{x}" for x in bottom)
+    text = ("*".join(top) or "1") + below
+    return "-" + text.removeprefix("-1*") if text.startswith("-1*") else text
+
+
+def product_string(
+    value: Coefficient, times: str = "", inserted: Mapping[str, str] | None = None
+) -> str:
+    """Factored, in SymPy's syntax, perhaps with one more factor or with text in place of names."""
+    top, bottom = (_factors(part, inserted or {}) for part in (value.numerator, value.denominator))
+    return _quotient([*top, *[times] * bool(times)], bottom)
+
+
 def factored_string(polynomial: SitePolynomial) -> str:
     """In SymPy's syntax, with each coefficient factored."""
-
-    def factors(value: Coefficient) -> list[str]:
-        unit, found = value.factors() if isinstance(value, RationalFunction) else (value, [])
-        powers = [(exact_string(factor), f"**{n}" * (n > 1)) for factor, n in found]
-        shown = [(text if text.isalnum() else f"({text})") + power for text, power in powers]
-        return [exact_string(unit)] * (unit != 1) + shown
-
-    terms, parts = (
-        [],
-        {x: (factors(x.numerator), factors(x.denominator)) for x in set(polynomial.terms.values())},
-    )
+    values, terms = set(polynomial.terms.values()), []
+    parts = {x: (_factors(x.numerator, {}), _factors(x.denominator, {})) for x in values}
     for powers, value in polynomial.terms.items():
         top, bottom = parts[value]
         monomial = [variable(n) + f"**{k}" * (k > 1) for n, k in enumerate(powers) if k]
-        below = f"/({'*'.join(bottom)})" if len(bottom) > 1 else "".join(f"/{x}" for x in bottom)
-        terms.append(("*".join([*top, *monomial]) or "1") + below)
-    return " + ".join(terms).replace("-1*", "-").replace("+ -", "- ")
+        terms.append(_quotient([*top, *monomial], bottom))
+    return " + ".join(terms).replace("+ -", "- ")
 
 
 def _in_sympy(name: str) -> str:

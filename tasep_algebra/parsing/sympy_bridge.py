@@ -56,6 +56,10 @@ def _factors(value: Coefficient, sign: int) -> list[sympy.Expr]:
     return [coefficient_to_sympy(factor) ** (sign * n) for factor, n in [(unit, 1), *found]]
 
 
+def factored_to_sympy(value: Coefficient) -> sympy.Expr:
+    return sympy.Mul(*_factors(value.numerator, 1), *_factors(value.denominator, -1))
+
+
 def _with_factored_coefficients(polynomial: SitePolynomial) -> sympy.Expr:
     values = set(polynomial.terms.values())
     factors = {x: [*_factors(x.numerator, 1), *_factors(x.denominator, -1)] for x in values}

@@ -25,7 +25,7 @@ class SweptState(StationaryState):
         from tasep_algebra.weights.sweep.planning import Planner
 
         super().__init__(sector)
-        model, process = _proved(model), sector.process
+        model, process = with_proved_hats(model), sector.process
         if len(sector.start) < process.width - (not process.ring):
             raise InputError("the hat relations are about more sites than this system has")
         self._isolated = process.isolated(sector.start)
@@ -75,7 +75,7 @@ class SweptState(StationaryState):
 
 
 @lru_cache(maxsize=4)
-def _proved(model: MatrixAnsatz) -> MatrixAnsatz:
+def with_proved_hats(model: MatrixAnsatz) -> MatrixAnsatz:
     """The model with hats that prove its matrices: its own, or some that a search finds."""
     from tasep_algebra.proof.hat_search import with_found_hats
     from tasep_algebra.proof.verification import verify_directly

@@ -1,0 +1,137 @@
+"""The normalization of an open chain, for every size at once."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+
+from tasep_algebra.api.model import Model, load_model
+from tasep_algebra.errors import InputError, LimitError
+from tasep_algebra.files import Path
+from tasep_algebra.limits import computation, limit, set_limits
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.process import NoUniqueState, Process
+from tasep_algebra.models.uniqueness import check_short_systems, recurrent_word
+from tasep_algebra.proof.generating_functions.letters import NotApplicable
+from tasep_algebra.proof.generating_functions.methods import generating_function, terms_of
+from tasep_algebra.proof.generating_functions.rational import brackets, free_units
+from tasep_algebra.proof.generating_functions.result import Series
+from tasep_algebra.proof.generating_functions.values import GeneratingFunction, Problem, Symbols
+from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.routes.solved import ansatz_for
+from tasep_algebra.routes.swept import with_proved_hats
+from tasep_algebra.weights.sweep.planning import Planner
+
+_SWEPT_SITES = 6  # on which the answer is compared with the sweep, as a guard
+
+
+def series(model: Model | Path) -> Series:
+    """The generating function Z(z) = Σ z^L ⟨W|C^L|V⟩ of an open chain, where C = ΣX.
+
+    Args:
+        model: A `Model`, or the path or name of one. For rates alone, `solve` is called.
+
+    Returns:
+        A result with `verdict` ("proved" or "undecided"); `series`, `equation` and `recurrence` in
+        SymPy, or None; `valid`, `initial`, `terms(count)` and `as_sum()`; `stationary`, `nonzero`
+        and `notes`. It is true only if proved.
+
+    Raises:
+        InputError: The model is a ring or a closed segment, or has neither matrices nor rates.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> found = series(load_model("open-asep", {"q": 0, "alpha": 1, "beta": 1}))
+        >>> found.equation, found.terms(6)
+        (Z**2*z**2 + Z*(2*z - 1) + 1, [1, 2, 5, 14, 42, 132])
+    """
+    ansatz, notes = _open_chain(model), []
+    if not ansatz.X:
+        try:
+            ansatz = ansatz_for(ansatz)
+        except InputError as error:
+            return Series(Verdict.UNDECIDED, Problem.of(ansatz), notes=(str(error),))
+        kind = ansatz.algebra.kind
+        notes.append(f"the model has no matrices, so solve was called, and found {kind}")
+    problem = Problem.of(ansatz)
+    try:
+        found = generating_function(problem)
+    except NotApplicable as reasons:
+        return Series(Verdict.UNDECIDED, problem, notes=(*notes, *reasons.args))
+    nonzero, stationary = found.nonzero, True
+    try:
+        with computation(steps=limit("steps")):
+            proved = with_proved_hats(ansatz)
+    except (InputError, LimitError):
+        stationary = False
+        notes.append(
+            "no hat relations are proved for these matrices, so Z_L is only their bracket, and may "
+            "not be the normalization of the stationary state; verify says more"
+        )
+    else:
+        nonzero = tuple(dict.fromkeys((*nonzero, *proved.full_algebra.nonzero, *proved.nonzero)))
+        notes += _on_the_process(ansatz.process)
+    _compare_with_the_sweep(problem, found)
+    notes += [*found.notes, *_on_names(problem.symbols)]
+    return Series(Verdict.PROVED, problem, found, stationary, nonzero, tuple(notes))
+
+
+def _open_chain(model: Model | Path) -> MatrixAnsatz:
+    if isinstance(model, str | os.PathLike):
+        model = load_model(model)
+    if not isinstance(model, Model):
+        raise InputError("give a Model, or the path of a model file")
+    process = model.process
+    if not model.states:
+        raise InputError("the model is an algebra alone; a series needs [rates] or [matrices]")
+    if process.ends is None:
+        raise InputError("a series is for an open chain, with [left] and [right]; this is a ring")
+    if process.bulk and not any(process.ends):
+        raise InputError(
+            "a series is for an open chain, and this is a closed segment: neither end has a rate"
+        )
+    model.algebra.require_consistent()
+    return model
+
+
+def _on_the_process(process: Process) -> Iterator[str]:
+    """Where Z_L is not simply the normalization of the one stationary state."""
+    if process.width > 2:
+        yield f"the hat relations make the weights stationary on {process.width - 1} sites or more"
+    if process.conserves_numbers or not _has_one_closed_class(process):
+        yield (
+            "the chain may have several sectors; Z_L adds them all, in the proportions that the "
+            "matrices give them, whereas weight normalizes each alone"
+        )
+
+
+def _has_one_closed_class(process: Process) -> bool:
+    """As far as short chains show."""
+    word = tuple(n % len(process.states) for n in range(_SWEPT_SITES * len(process.states)))
+    if process.isolated(word):
+        return False
+    with suppress(NoUniqueState, LimitError), computation(steps=limit("steps") // 8):
+        return bool(recurrent_word(process, word) or check_short_systems(process, word))
+    return False
+
+
+def _on_names(symbols: Symbols) -> Iterator[str]:
+    for usual in "zZL":
+        if (name := getattr(symbols, usual)) != usual:
+            yield f"{usual} is a parameter of the model, so the formulas have {name} in its place"
+
+
+def _compare_with_the_sweep(problem: Problem, found: GeneratingFunction) -> None:
+    """A guard against faults of our own, which costs only a small share of the steps."""
+    share = max(1, limit("steps") // 20)
+    with suppress(LimitError, InputError), set_limits(work=share), computation(steps=share):
+        # A sweep sums one sector, and makes its own choice where brackets are free.
+        if problem.model.process.conserves_numbers or free_units(
+            brackets(problem, _SWEPT_SITES + 1)
+        ):
+            return
+        terms = terms_of(found, problem.symbols, _SWEPT_SITES + 1)
+        for length in range(1, _SWEPT_SITES + 1):
+            if Planner(problem.model, (0,) * length).totals([()]) != [terms[length]]:
+                raise AssertionError(
+                    f"a generating function differs from the sweep at L = {length}"
+                )
