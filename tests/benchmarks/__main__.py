@@ -3,6 +3,7 @@ import sys
 import tempfile
 
 from tests.benchmarks.completion import completion
+from tests.benchmarks.generating_functions import series
 from tests.benchmarks.long_systems import long
 from tests.benchmarks.ourselves import cores, growth, jobs, memory, refusals
 from tests.benchmarks.peers import peers
@@ -18,6 +19,7 @@ SECTIONS = {
         jobs,
         long,
         solving,
+        series,
         spectral,
         refusals,
         growth,
