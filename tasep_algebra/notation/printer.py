@@ -23,6 +23,7 @@ from tasep_algebra.notation.syntax import (
     Number,
     Parameter,
     Product,
+    Series,
     Sum,
     Tensor,
     Verbatim,
@@ -35,6 +36,7 @@ from tasep_algebra.scalars.coefficients import integer_to_text
 SUM, TENSOR, QUOTIENT, PRODUCT, POWER, ATOM = range(6)
 NEVER = 10**9
 _LONGEST_UNBROKEN = 40  # characters
+_BARE = "[0-9]+|[A-Za-z]"  # needs no brackets as an exponent, or before a !
 _WIDEST_GRID = 250  # points
 _WIDEST_FRACTION = 230  # points; \frac cannot break, so wider quotients take a slash
 
@@ -64,7 +66,7 @@ def _precedence(expr: Expr) -> int:
             return POWER
         case Sum() | LongPolynomial():
             return SUM
-        case Tensor():
+        case Tensor() | Series():
             return TENSOR
         case Product():
             return PRODUCT
@@ -188,6 +190,16 @@ class _Printer:
                     self.enclose(opening, expr.inner, closing, needs)
             case Call():
                 self.put(self.call(expr))
+            case Series():
+                self.series(expr)
+
+    def series(self, expr: Series) -> None:
+        is_sum = expr.kind == "sum"
+        sign = ("∑" if is_sum else "∏") if self.style == "text" else r"\sum" if is_sum else r"\prod"
+        first, last = self.inline(expr.first), self.inline(expr.last)
+        self.put(f"{sign}_{{{expr.index_name}={first}}}^{{{last}}} ")
+        is_nested = is_sum and isinstance(expr.term, Series)
+        self.operand(expr.term, TENSOR if is_nested else QUOTIENT if is_sum else POWER)
 
     def call(self, expr: Call) -> str:
         n, *others, q = map(self.inline, expr.arguments)
@@ -197,7 +209,7 @@ class _Printer:
         if expr.name == "binomial":
             return rf"\binom{{{n}}}{{{others[0]}}}" + f"_{{{q}}}" * (not is_plain)
         if expr.name == "factorial" and is_plain:
-            return f"{n}!" if n.isdigit() else f"({n})!"
+            return f"{n}!" if re.fullmatch(_BARE, n) else f"({n})!"
         return f"[{n}]_{{{q}}}" + "!" * (expr.name == "factorial")
 
     def grid(self, expr: Grid) -> None:
@@ -265,7 +277,7 @@ class _Printer:
         exponent = self.inline(expr.right)
         if expr.kind == "tensor power":
             self.put("^{" + self.choose("⊗", "@", r"\otimes ") + exponent + "}")
-        elif not self.latex and re.fullmatch("[0-9]+", exponent):
+        elif not self.latex and re.fullmatch(_BARE, exponent):
             self.put("^" + exponent)
         else:
             self.put(f"^{{{exponent}}}")

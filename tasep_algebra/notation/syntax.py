@@ -101,6 +101,25 @@ class Call(NamedTuple):
     at: int = 0
 
 
+class Series(NamedTuple):
+    """Σ or Π of a term, where a limit is a letter. Those with numbers as limits are written out."""
+
+    kind: Literal["sum", "product"]
+    index_name: str  # it stands in the term as a `Parameter`
+    first: Expr
+    last: Expr
+    term: Expr
+    at: int = 0
+
+
+class Instance(NamedTuple):
+    """An expression with values for some of its indices. Only proofs by induction hold these."""
+
+    inner: Expr
+    values: tuple[tuple[str, Expr], ...]
+    at: int = 0
+
+
 class Verbatim(NamedTuple):
     """A symbol for display only, such as W(2103)."""
 
@@ -132,6 +151,8 @@ Expr: TypeAlias = (
     | Verbatim
     | Grid
     | Call
+    | Series
+    | Instance
 )
 
 
@@ -149,6 +170,10 @@ def children(expr: Expr) -> Sequence[Expr]:
             return (expr.by_entries,)
         case Call():
             return expr.arguments
+        case Series():
+            return expr.first, expr.last, expr.term
+        case Instance():
+            return expr.inner, *(value for _, value in expr.values)
         case Matrix() if expr.argument is not None:
             return (expr.argument,)
     return ()
@@ -184,6 +209,11 @@ def replace(expr: Expr, substitute: Callable[[Expr], Expr | None]) -> Expr:
             return expr._replace(by_entries=parts[0])
         case Call():
             return expr._replace(arguments=tuple(parts))
+        case Series():
+            return expr._replace(first=parts[0], last=parts[1], term=parts[2])
+        case Instance():
+            names = [name for name, _ in expr.values]
+            return Instance(parts[0], tuple(zip(names, parts[1:], strict=True)), expr.at)
         case Matrix() if parts:
             return expr._replace(argument=parts[0])
     return expr

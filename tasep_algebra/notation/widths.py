@@ -14,6 +14,7 @@ _WIDTHS = {
     **dict.fromkeys((r"\delta", r"\epsilon", "q", ","), 4.9),
     **dict.fromkeys("MW", 10.9),
     r"\,": 1.7,
+    **dict.fromkeys((r"\sum", r"\prod"), 16.2),
     **dict.fromkeys((r"\Bigl", r"\Bigr"), 2.1),
     r"\cdot": 7.3,
     r"\mathbf": 0.8,

@@ -1,4 +1,7 @@
-"""Write out a finite sum or product, by reading its term once for each value of the index."""
+"""Write out a finite sum or product, by reading its term once for each value of the index.
+
+One whose limits hold the scope's variable is read once, and left to the grammar.
+"""
 
 import re
 from abc import ABC, abstractmethod
@@ -41,11 +44,13 @@ class SeriesReader(NameReader, ABC):
             )
         index = match[1]
         first, last = (self.whole_number(x, at) for x in (match[2], match[3] or match[4] or ""))
-        if first is None or last is None:
+        if (first is None or last is None) and not self.scope.variable:
             self.fail("the bounds must be whole numbers, or sums of those and of outer indices", at)
         if not self.is_free(index):
             self.fail(f"the index {index} is already a name; choose another letter", match.start(1))
         require("nesting", _SERIES_NESTING * len(self.indices))
+        if first is None or last is None:
+            return self._symbolic_series(sign, match, at)
         tokens = [Token("OPEN", at)]
         for value in range(first, max(first, last) + 1):
             self.indices[index] = value
@@ -56,6 +61,25 @@ class SeriesReader(NameReader, ABC):
         if last < first:
             tokens[1:] = [Token("ATOM", at, Number(int(sign == "∏"), at))]
         return [*tokens, Token("CLOSE", at)], end
+
+    def _symbolic_series(self, sign: str, match: re.Match[str], at: int) -> tuple[list[Token], int]:
+        """The same, as the sign with its index, and then the limits and the term in brackets."""
+        limits = [self._limit(*match.span(group)) for group in (2, 4 if match[4] else 3)]
+        self.indices[match[1]] = None
+        term, end = self._term(match.end(), is_factor=sign == "∏")
+        del self.indices[match[1]]
+        tokens = [Token("OPEN", at), Token("SERIES", at, sign + match[1])]
+        for part in (*limits, term):
+            tokens += [Token("OPEN", at), *part, Token("CLOSE", at)]
+        return [*tokens, Token("CLOSE", at)], end
+
+    def _limit(self, start: int, end: int) -> list[Token]:
+        """The tokens of a limit. What follows it, as in ^nE, is hidden meanwhile."""
+        whole, self.text = self.text, self.text[:end]
+        try:
+            return list(self.scan(start))
+        finally:
+            self.text = whole
 
     def _term(self, start: int, is_factor: bool) -> tuple[list[Token], int]:
         """Up to the next + or − outside brackets, and where that is."""

@@ -54,7 +54,8 @@ class NameReader:
         if scope.algebra.representation:
             self._bases.add("a")
         self._lengths = sorted({1, *(len(base) for base in self._bases)})
-        self.indices: dict[str, int] = {}  # of the sums and products that are being written out
+        # Of the sums and products that are being read. None, if that one is not written out.
+        self.indices: dict[str, int | None] = {}
         self.uses: list[tuple[str, int]] = []  # each index that was read, with its offset
 
     def is_free(self, letter: str) -> bool:
@@ -66,7 +67,7 @@ class NameReader:
         """
         if isinstance(meaning, Matrix):
             return frozenset(["argument"] if self.scope.is_spectral else [])
-        if not isinstance(meaning, Letter | Parameter):
+        if not isinstance(meaning, Letter | Parameter) or meaning.name in self.indices:
             return frozenset()
         base, subscript = split_name(meaning.name)
         return frozenset(sign for sign in "+-" if subscript + sign in self.scope.names[base])
@@ -74,7 +75,8 @@ class NameReader:
     def whole_number(self, text: str, at: int) -> int | None:
         """A sum such as 2k + 1 in the indices and the number of species, if it is one."""
         model = self.scope.model
-        known = {"": 1, **(model.whole_numbers if model else {}), **self.indices}
+        known = {"": 1, **(model.whole_numbers if model else {})}
+        known |= {index: value for index, value in self.indices.items() if value is not None}
         text = "".join(text.split())
         terms = [m.groups() for m in _TERM.finditer(text) if m[2] or m[3]]
         if "".join(map("".join, terms)) != text or not all(sign for sign, _, _ in terms[1:]):
@@ -186,6 +188,8 @@ class NameReader:
             # As a sum it is not mistaken for a second number in a row.
             value = self.indices[base]
             self.uses.append((base, at))
+            if value is None:
+                return Parameter(base, at)
             return Sum(((-1 if value < 0 else 1, Number(abs(value), at)),), at)
         meaning = self.scope.names.get(base, {}).get(subscript)
         if meaning is None:
@@ -290,6 +294,8 @@ class NameReader:
                 self.fail("this has two readings, a subscript and the index; rename the index", at)
             return spellings[best], at + len(best)
         if self.text[at : at + 1] in self.indices:
+            if self.indices[self.text[at]] is None:
+                self.fail("an index is a subscript only in a sum with numbers as its limits", at)
             return str(self.whole_number(self.text[at], at)), at + 1
         other = re.compile(r"\{([^{}]+)\}|(\w+|∞)").match(self.text, at)
         if other is None or not (label := "".join((other[1] or other[2]).split())):

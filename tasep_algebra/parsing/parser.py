@@ -19,6 +19,7 @@ from tasep_algebra.notation.syntax import (
     Matrix,
     Number,
     Product,
+    Series,
     Sum,
     Tensor,
     children,
@@ -76,12 +77,13 @@ _GRAMMAR = """
         | LBRACE sum CHOOSE sum RBRACE subscript? -> choose
         | LBRACE sum OVER sum RBRACE -> over
         | FRAC LBRACE sum RBRACE LBRACE sum RBRACE -> fraction
+        | SERIES OPEN sum CLOSE OPEN sum CLOSE OPEN sum CLOSE -> series
         | TRACE atom -> trace
         | TENSOR OPEN sum (COMMA sum)+ CLOSE -> tensor_call
         | BRA sum KET -> bracket
         | BRA KET -> empty_bracket
     subscript: UNDER (ATOM | LBRACE sum RBRACE)
-    %declare CALLED UNDER BANG SEMICOLON BINOM CHOOSE OVER
+    %declare CALLED UNDER BANG SEMICOLON BINOM CHOOSE OVER SERIES
     %declare ATOM EQUALS PLUS MINUS OTIMES TIMES SLASH CARET COMMA FRAC TRACE TENSOR BRA KET
     %declare OPEN CLOSE LSQB RSQB LCURLY RCURLY LBRACE RBRACE
 """
@@ -302,6 +304,11 @@ class _Builder(Transformer[Token, list[Expr]]):
     def fraction(self, name: Token, *items: _Item | Token) -> _Part:
         top, bottom = _without_tokens(items)
         return _typeset_fraction(top, bottom, name.at)
+
+    def series(self, sign: _TokenOf[str], *items: _Item | Token) -> Expr:
+        first, last, term = map(_alone, _without_tokens(items))
+        is_sum, index = sign.value[0] == "∑", sign.value[1:]
+        return Series("sum" if is_sum else "product", index, first, last, term, sign.at)
 
     def trace(self, name: Token, inner: _Item) -> Expr:
         return Bracket("trace", _alone(inner), name.at)

@@ -64,15 +64,23 @@ def check_names(names: Iterable[str]) -> None:
 
 
 class Scope:
-    """An algebra's letters and parameters, and perhaps a model's matrices."""
+    """An algebra's letters and parameters, and perhaps a model's matrices.
 
-    def __init__(self, algebra: Algebra, model: MatrixSource | None = None) -> None:
-        self.algebra, self.model = algebra, model
+    `variable` is a letter that stands for any whole number, as the n of an identity for every n.
+    """
+
+    variable: str | None = None
+
+    def __init__(
+        self, algebra: Algebra, model: MatrixSource | None = None, variable: str | None = None
+    ) -> None:
+        self.algebra, self.model, self.variable = algebra, model, variable
         # base: subscript: meaning
         self.names: dict[str, dict[str, Letter | Parameter]] = {}
         spelt = (*algebra.generators, *algebra.abbreviations)
         letters = [Letter(name) for name in spelt if is_written(name)]
         meanings: list[Letter | Parameter] = [*letters, *map(Parameter, algebra.parameters)]
+        meanings += [Parameter(variable)] if variable else []
         for meaning in meanings:
             base, subscript = split_name(meaning.name)
             self.names.setdefault(base, {})[subscript] = meaning

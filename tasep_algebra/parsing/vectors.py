@@ -8,6 +8,7 @@ from tasep_algebra.notation.syntax import (
     Expr,
     Letter,
     Product,
+    Series,
     Sum,
     is_number,
     is_scalar,
@@ -40,6 +41,8 @@ def _vector(expr: Expr) -> str:
             return expr.name
         case Sum():
             return vector_of(term for _, term in expr.terms)
+        case Series(kind="sum"):
+            return _vector(expr.term)
         case Binary(kind="quotient") if is_scalar(expr.right):
             return _vector(expr.left)
         case Product():
