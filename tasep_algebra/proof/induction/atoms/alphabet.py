@@ -1,0 +1,112 @@
+"""The letters of a proof by induction: each generator in each slot, and the atoms.
+
+A tensor is a word whose letters commute if their slots differ, so one rewriter serves all.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+from tasep_algebra.notation.syntax import Expr, Identity, Letter, Tensor, product_of
+from tasep_algebra.proof.induction.atoms.indices import Unusable
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination, Rewriter, Rule, Word, letter, letter_index
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.tensors.element import Element
+
+# An atom follows a generator in the order of the letters, so that εᵐ is ordered as ε is.
+_ROOM = 512  # for a generator and the atoms that follow it
+_MOST_LETTERS = 100
+
+
+class Placed(NamedTuple):
+    """An expression that fills some neighbouring slots."""
+
+    expr: Expr
+    slots: range
+
+
+class Alphabet:
+    def __init__(self, algebra: Algebra, slots: int) -> None:
+        self.algebra, self.slots = algebra, slots
+        self._width = max(1, len(algebra.generators))
+        if slots * self._width > _MOST_LETTERS:
+            raise Unusable("it has too many slots or generators")
+        self.meanings: dict[Word, Placed] = {
+            self._in_slot(letter(n), slot): Placed(Letter(name), range(slot, slot + 1))
+            for slot in range(slots)
+            for n, name in enumerate(algebra.generators)
+        }
+        self.generators = list(self.meanings)
+        self._atoms: dict[Hashable, Word] = {}
+        own = [
+            Rule(rule.name, self._in_slot(rule.word, slot), self._moved(rule.replacement, slot))
+            for slot in range(slots)
+            for rule in algebra.every_rule()
+        ]
+        # A generator that a rule replaces occurs in no normal word.
+        replaced = {rule.word for rule in own}
+        self.generators = [g for g in self.generators if g not in replaced]
+        self.rules = [*own, *self.commutations(self.generators)]
+        self.rewriter = Rewriter(self.rules)
+
+    def _in_slot(self, word: Word, slot: int) -> Word:
+        return "".join(letter((slot * self._width + letter_index(g)) * _ROOM) for g in word)
+
+    def _moved(self, terms: Combination, slot: int) -> Combination:
+        return tuple((self._in_slot(word, slot), value) for word, value in terms)
+
+    def terms_of(self, element: Element, slot: int) -> Iterator[tuple[Word, Coefficient]]:
+        """An element whose first slot is the given one."""
+        for value, words in element.words():
+            yield "".join(self._in_slot(word, slot + n) for n, word in enumerate(words)), value
+
+    def atom(self, key: Hashable, meaning: Placed, like: Iterable[Word]) -> Word:
+        """The letter of an atom. A new one comes just after the largest of the letters `like`."""
+        if key not in self._atoms:
+            code = letter_index(max(like, default=self._in_slot(letter(0), meaning.slots[0])))
+            start = code - code % _ROOM
+            free = (letter(n) for n in range(start + 1, start + _ROOM))
+            new = next((g for g in free if g not in self.meanings), None)
+            if new is None:
+                raise Unusable("it has too many different powers and sums")
+            self._atoms[key], self.meanings[new] = new, meaning
+        return self._atoms[key]
+
+    def is_atom(self, character: Word) -> bool:
+        return letter_index(character) % _ROOM != 0
+
+    def share_a_slot(self, first: Word, second: Word) -> bool:
+        return not set(self.meanings[first].slots).isdisjoint(self.meanings[second].slots)
+
+    def commutations(self, letters: Iterable[Word]) -> list[Rule]:
+        """Of each two letters that have no slot in common."""
+        return [
+            Rule("", later + earlier, ((earlier + later, 1),))
+            for earlier, later in combinations(sorted(letters), 2)
+            if not self.share_a_slot(earlier, later)
+        ]
+
+    def widened(self, placed: Placed) -> Expr:
+        """With the identity in every other slot."""
+        before, after = placed.slots.start, self.slots - placed.slots.stop
+        if not before and not after:
+            return placed.expr
+        return Tensor((*[Identity()] * before, placed.expr, *[Identity()] * after))
+
+    def formula(self, word: Word) -> Expr:
+        factors = [self.meanings[character] for character in word]
+        if self.slots == 1 or not word or any(len(factor.slots) > 1 for factor in factors):
+            return product_of(list(map(self.widened, factors)))
+        by_slot = ([x for x, slots in factors if n in slots] for n in range(self.slots))
+        return Tensor(tuple(product_of(own or [Identity()]) for own in by_slot))
+
+    def normal_words(self, letters: Iterable[Word], degree: int, most: int) -> list[Word]:
+        """Those of up to `degree` of these letters, shortest first, and not more than `most`."""
+        words = newest = [""]
+        ordered = sorted(letters)
+        while newest and len(newest[0]) < degree and len(words) < most:
+            longer = (word + character for word in newest for character in ordered)
+            newest = [word for word in longer if self.rewriter.step(word) is None]
+            words = words + newest
+        return words[:most]
