@@ -1,0 +1,68 @@
+"""Linear relations among sums of words, with multipliers that are free of some names."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+
+from tasep_algebra.linear.elimination import Elimination, SparseRow
+from tasep_algebra.rewriting.rules import Combination, Word
+from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, primitive
+from tasep_algebra.scalars.polynomials import Monomial
+from tasep_algebra.scalars.rational_function import RationalFunction, Terms, from_terms
+
+
+def dependences(
+    columns: Sequence[Combination], is_barred: Callable[[str], bool] = lambda _: False
+) -> Iterator[tuple[int, SparseRow]]:
+    """Each column that is a combination of earlier ones, with the c of Σ c[i] columns[i] = 0.
+
+    Its own c is 1, and the earliest columns are preferred. No c holds a barred name.
+    """
+    elimination = Elimination(())
+    for number, row in enumerate(_as_rows(columns, is_barred)):
+        # The unknowns below len(columns) keep track of how a row was combined.
+        reduced = elimination.reduced({**row, number: 1})
+        if entries := [unknown for unknown in reduced if unknown >= len(columns)]:
+            elimination.insert(reduced, entries)
+        else:
+            yield number, reduced
+
+
+def combination_for(
+    goal: Combination,
+    columns: Sequence[Combination],
+    is_barred: Callable[[str], bool] = lambda _: False,
+) -> SparseRow | None:
+    """The c of goal = Σ c[i] columns[i], if there are any."""
+    for number, relation in dependences([*columns, goal], is_barred):
+        if number == len(columns):
+            return {i: -value for i, value in relation.items() if i != number}
+    return None
+
+
+def _as_rows(columns: Sequence[Combination], is_barred: Callable[[str], bool]) -> list[SparseRow]:
+    """One entry for each word and each monomial in the barred names."""
+    by_word: dict[Word, dict[int, Coefficient]] = {}
+    for number, terms in enumerate(columns):
+        for word, value in terms:
+            by_word.setdefault(word, {})[number] = value
+    rows: list[SparseRow] = [{} for _ in columns]
+    places: dict[Hashable, int] = {}
+    for word, entries in by_word.items():
+        values: Sequence[Coefficient] = list(entries.values())
+        must_split = any(map(is_barred, parameters_in(values)))
+        values = primitive(values)[1] if must_split else values
+        for number, value in zip(entries, values, strict=True):
+            for monomial, part in _split(value, is_barred) if must_split else [((), value)]:
+                rows[number][places.setdefault((word, monomial), len(columns) + len(places))] = part
+    return rows
+
+
+def _split(
+    polynomial: Coefficient, is_barred: Callable[[str], bool]
+) -> list[tuple[Monomial, Coefficient]]:
+    if not isinstance(polynomial, RationalFunction):
+        return [((), polynomial)]
+    groups: dict[Monomial, Terms] = {}
+    for monomial, number in polynomial.terms()[0].items():
+        barred = tuple(pair for pair in monomial if is_barred(pair[0]))
+        groups.setdefault(barred, {})[tuple(p for p in monomial if p not in barred)] = number
+    return [(barred, from_terms(terms, {(): 1})) for barred, terms in groups.items()]

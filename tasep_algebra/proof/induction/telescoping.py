@@ -1,0 +1,192 @@
+"""Statements on the first terms of a sum or a product that runs up to n, for the search to prove.
+
+Let S(n, m) be the sum of the first m terms f(n, k). If, with c, L and R free of k,
+
+    Σ c L f(n + s, k) R = g(k + 1) − g(k),    then    Σ c L S(n + s, m) R = g(m) − g(0),
+
+by induction on m, and at m = n that relates the sums for several n. This is creative telescoping
+(D. Zeilberger, The method of creative telescoping, 1991), with words L and R as multipliers. Here
+g(k) is a sum of terms L f(n + s, k) R too, each times a polynomial in k or qᵏ.
+
+The variables are m and j = n − m, so that both range over 0, 1, 2, ….
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations_with_replacement, product
+from math import prod
+from typing import NamedTuple
+
+from tasep_algebra.notation.formulas import signed_sum
+from tasep_algebra.notation.syntax import Expr, Product
+from tasep_algebra.proof.induction.atoms.alphabet import Placed
+from tasep_algebra.proof.induction.atoms.indices import (
+    Bindings,
+    Index,
+    Unusable,
+    binomial_parts,
+    index_formula,
+    substituted,
+)
+from tasep_algebra.proof.induction.atoms.nonzero import ScalarPower
+from tasep_algebra.proof.induction.atoms.special_functions import difference
+from tasep_algebra.proof.induction.atoms.unfolding import PartialSeries, Unfolding, instance
+from tasep_algebra.proof.induction.dependence import dependences
+from tasep_algebra.proof.induction.lemmas import Statement
+from tasep_algebra.rewriting.rules import Combination
+from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, primitive
+from tasep_algebra.scalars.rational_function import parameter
+
+Multiplier = tuple[Expr, Expr]  # what stands before something, and what after it
+NormalForms = Callable[[Sequence[Expr]], Sequence[Combination]]
+
+
+class Multipliers(NamedTuple):
+    words: Sequence[Multiplier]  # the shortest first, which is 1 on both sides
+    bases: Sequence[Multiplier]  # of the powers in a claim
+
+    def simplest_first(self) -> list[Multiplier]:
+        return [self.words[0], *self.bases, *self.words[1:]]
+
+
+class _Column(NamedTuple):
+    """before · (S or f, at n + shift) · after."""
+
+    before: Expr
+    shift: int
+    after: Expr
+    weight: Coefficient | None  # the polynomial at k = m, in a term of g; None for S
+
+
+class Telescope:
+    """Of an atom whose count is a multiple of the variable `n`. The other variables are unused."""
+
+    def __init__(self, unfolding: Unfolding, atom: PartialSeries, variables: Sequence[str]) -> None:
+        self.unfolding, self.atom = unfolding, atom
+        self.n, self.m, self.j = variables[:3]
+        parts = binomial_parts(atom.length)
+        if list(parts) != [((self.n, 1),)]:
+            raise Unusable("the number of terms in a sum is not linear")
+        self.stride = parts[((self.n, 1),)]
+        self.first = unfolding.index(atom.series.first, {})
+        self.varies = self.n in parameters_in([self.first, *atom.bindings.values()])
+        self.whole = parameter(self.m) + parameter(self.j)
+
+    def _bindings(self, shift: int) -> tuple[Bindings, Index]:
+        at = {self.n: self.whole + shift}
+        bindings = {name: substituted(x, at) for name, x in self.atom.bindings.items()}
+        return bindings, substituted(self.first, at)
+
+    def _placed(self, expr: Expr) -> Expr:
+        slots = self.atom.slots
+        return self.unfolding.alphabet.widened(Placed(expr, slots)) if slots else expr
+
+    def term(self, shift: int, k: Index) -> Expr:
+        """f(n + shift, k), where the first term has k = 0."""
+        (bindings, first), series = self._bindings(shift), self.atom.series
+        return self._placed(instance(series.term, {**bindings, series.index_name: first + k}))
+
+    def partial(self, shift: int, count: Index) -> Expr:
+        """S(n + shift, count), or the product of as many factors."""
+        bindings, first = self._bindings(shift)
+        limits = index_formula(first), index_formula(first + count - 1)
+        series = self.atom.series._replace(first=limits[0], last=limits[1])
+        return self._placed(instance(series, bindings))
+
+    def _statement(self, left: Expr, right: Expr) -> Statement:
+        if self.varies:
+            return Statement(left, right, (self.m, self.j), "partial", rest=self.j)
+        return Statement(left, right, (self.m,), "partial")
+
+    def of_a_product(self) -> list[Statement]:
+        """What holds if the factors at n + 1 are those at n, moved by one place either way."""
+        count = self.stride * parameter(self.m)
+        return [
+            self._statement(
+                self.partial(longer, count + 1),
+                Product((self.term(longer, 0), self.partial(1 - longer, count))),
+            )
+            for longer in (0, 1)
+            if self.varies
+        ]
+
+    def of_a_sum(
+        self, order: int, multipliers: Multipliers, degree: int, normal_forms: NormalForms
+    ) -> Iterator[Statement]:
+        """With shifts s up to `order`, and polynomials in g up to `degree`."""
+        m = parameter(self.m)
+        shifts = range(order + 1) if self.varies else [0]
+        self.unfolding.value(self.term(0, self.stride * m))  # which makes the atoms qᵐ
+        of_g = product(self._weights(degree), shifts, multipliers.words)
+        of_sums = product([None], shifts, multipliers.simplest_first())
+        columns = [
+            _Column(before, shift, after, weight)
+            for weight, shift, (before, after) in (*of_g, *of_sums)
+        ]
+        # In the step from m to m + 1, j falls by one. So it is taken from (m, j + 1) to (m + 1, j).
+        later, earlier = {self.m: m + 1}, {self.j: parameter(self.j) + 1}
+        formulas = [self._formula(column, m) for column in columns]
+        changes = [difference(instance(f, later), instance(f, earlier)) for f in formulas]
+        values = [self._in_n_and_m(terms) for terms in normal_forms(changes)]
+        for number, relation in dependences(values, self._is_barred):
+            if columns[number].weight is None:
+                scales = primitive([relation[n] for n in sorted(relation, reverse=True)])[1]
+                used = [columns[n] for n in sorted(relation, reverse=True)]
+                yield self._summed(list(zip(scales, used, strict=True)))
+
+    def _formula(self, column: _Column, m: Index) -> Expr:
+        if column.weight is None:
+            middle = self.partial(column.shift, self.stride * m)
+            return Product((column.before, middle, column.after))
+        weight = instance(self.unfolding.scalars.formula(column.weight), {self.m: m})
+        middle = self.term(column.shift, self.stride * m)
+        return Product((weight, column.before, middle, column.after))
+
+    def _summed(self, relation: Sequence[tuple[Coefficient, _Column]]) -> Statement:
+        m = parameter(self.m)
+        sums, terms, g = [], [], []
+        for scale, column in relation:
+            sign, formula = self.unfolding.signed_formula(scale)
+            factor = instance(formula, {self.n: self.whole - 1})
+            scaled = column._replace(before=Product((factor, column.before)))
+            if column.weight is None:
+                sums.append((sign, self._formula(scaled, m)))
+                new = (self.term(column.shift, self.stride * m + r) for r in range(self.stride))
+                terms += [(sign, Product((scaled.before, f, scaled.after))) for f in new]
+            else:
+                g.append((-sign, scaled))
+
+        def change_of_g(end: Index, start: Index) -> Expr:
+            ends = [(sign, self._formula(column, end)) for sign, column in g]
+            return signed_sum(ends + [(-sign, self._formula(column, start)) for sign, column in g])
+
+        statement = self._statement(signed_sum(sums), change_of_g(m, 0))
+        return statement._replace(gains=(signed_sum(terms), change_of_g(m + 1, m)))
+
+    def _powers_of(self, variable: str) -> dict[str, Coefficient]:
+        """The bases of the atoms cᵛ, by name."""
+        powers = self.unfolding.scalars.powers.items()
+        return {name: base for name, (base, exponent) in powers if exponent == ((variable, 1),)}
+
+    def _weights(self, degree: int) -> list[Coefficient]:
+        """The monomials in m, and in each qᵐ whose base is no sign."""
+        names = [name for name, base in self._powers_of(self.m).items() if base not in (0, -1)]
+        letters = [parameter(name) for name in (self.m, *names)]
+        chosen = (combinations_with_replacement(letters, d) for d in range(degree + 1))
+        return [prod(factors, start=1) for group in chosen for factors in group]
+
+    def _in_n_and_m(self, terms: Combination) -> Combination:
+        """With j = n − m, so that what is free of k can be told. This n is one below the step's."""
+        if not self.varies:
+            return terms
+        atom = self.unfolding.scalars.power_atom
+        values: dict[str, Coefficient] = {self.j: parameter(self.n) - parameter(self.m)}
+        for name, base in self._powers_of(self.j).items():
+            if base:
+                whole, done = (atom(ScalarPower(base, ((v, 1),))) for v in (self.n, self.m))
+                values[name] = whole / done
+        return tuple((word, substituted(value, values)) for word, value in terms)
+
+    def _is_barred(self, name: str) -> bool:
+        if name == self.n or name in self._powers_of(self.n):
+            return False
+        return not self.unfolding.scalars.is_constant(parameter(name))
