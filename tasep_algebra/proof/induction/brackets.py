@@ -1,0 +1,89 @@
+"""⟨W|a|V⟩ as a product of letters, in an algebra that has the two vectors and their rules."""
+
+from collections.abc import Sequence
+from functools import singledispatch
+
+from tasep_algebra.notation.syntax import (
+    Binary,
+    Bracket,
+    Call,
+    Expr,
+    Letter,
+    Product,
+    Tensor,
+    replace,
+    walk,
+)
+from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.proof.induction.atoms.indices import Unusable
+from tasep_algebra.proof.induction.atoms.unfolding import slots_of
+from tasep_algebra.representations.boundaries import BRA, KET, Boundaries
+from tasep_algebra.representations.finite_matrices import FiniteVectors
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination
+from tasep_algebra.scalars.coefficients import total
+from tasep_algebra.tensors.element import from_words
+
+_DEGREE = 6  # of the rules at the ends, where their completion never finishes
+
+
+def with_vectors_as_letters(sides: Sequence[Expr], scope: Scope) -> tuple[list[Expr], Scope]:
+    """The same claim with no ⟨W|…|V⟩ in it, except in divisors and exponents."""
+    ends = scope.model.boundaries if scope.model else None
+    if ends is None or not any(_is_bracket(part) for side in sides for part in walk(side)):
+        return list(sides), scope
+    algebra = Algebra(
+        ends.algebra.name,
+        (*ends.algebra.generators, BRA, KET),
+        _relations(ends),
+        parameters=scope.algebra.parameters,
+        abbreviations=ends.algebra.abbreviations,
+        divisors=ends.algebra.stated_nonzero,
+        degree=_DEGREE,
+    )
+    if algebra.completion.collapsed:
+        raise Unusable("the relations force <W|V> = 0")
+    bordered = Scope(algebra, scope.model, scope.variable)
+
+    def opened(part: Expr) -> Expr | None:
+        if isinstance(part, Call):
+            return part
+        if isinstance(part, Binary) and part.kind != "commutator":
+            return part._replace(left=replace(part.left, opened))
+        if not isinstance(part, Bracket):
+            return None
+        if not _is_bracket(part):
+            return part
+        inner = replace(part.inner, opened)
+        slots = slots_of(inner, Evaluator(bordered))
+        bra, ket = (Tensor((x,) * slots) if slots > 1 else x for x in (Letter(BRA), Letter(KET)))
+        return Product((bra, inner, ket))
+
+    return [replace(side, opened) for side in sides], bordered
+
+
+def _is_bracket(expr: Expr) -> bool:
+    return isinstance(expr, Bracket) and expr.kind == "boundary"
+
+
+@singledispatch
+def _relations(ends: Boundaries) -> list[Combination]:
+    """Those of the bulk and of the ends, and ⟨W|V⟩ = 1."""
+    return [*ends.bordered().relations.values(), ((ends.bra + ends.ket, 1), ("", -1))]
+
+
+@_relations.register
+def _(ends: FiniteVectors) -> list[Combination]:
+    """The products of the units |i⟩⟨j|, and the value of each between the vectors."""
+    algebra = ends.algebra
+    relations = [rule.relation() for rule in algebra.every_rule()]
+    for word in algebra.normal_words(1):
+        rows = algebra.rows(from_words(algebra, ((word, 1),)))
+        value = total(
+            w * entry * v
+            for w, row in zip(ends.row, rows, strict=True)
+            for entry, v in zip(row, ends.column, strict=True)
+        )
+        relations.append(((ends.bra + word + ends.ket, 1), *[("", -value)] * bool(value)))
+    return relations

@@ -1,0 +1,211 @@
+"""Prove or refute an identity for every n: try the first values, and then search for a proof."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count, pairwise
+from typing import NamedTuple
+
+from tasep_algebra.errors import InputError, LimitError, ParseError
+from tasep_algebra.hooks import option
+from tasep_algebra.limits import computation, limit
+from tasep_algebra.notation.spelling import split_name
+from tasep_algebra.notation.syntax import Expr
+from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.proof.identities import Proof, decide
+from tasep_algebra.proof.induction.atoms.indices import Unusable, names_in
+from tasep_algebra.proof.induction.atoms.unfolding import Unfolding, common_slots, instance
+from tasep_algebra.proof.induction.brackets import with_vectors_as_letters
+from tasep_algebra.proof.induction.domain import at_numbers, own_divisors
+from tasep_algebra.proof.induction.lemmas import Lemma, Statement
+from tasep_algebra.proof.induction.search import Prover
+from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.scalars.coefficients import Coefficient, zeros
+from tasep_algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.tensors.element import Element
+
+_TRIED_FIRST, _TRIED_AT_MOST = 50, 200  # values of n, before the search and after a vain one
+_MOST_SKIPPED = 50
+_VARIABLES = 8  # one for the claim, two for a lemma, and one for each level of nested sums
+_GENERIC = "this assumes that the parameters make no denominator vanish, at any {n}"
+_GENERIC_STEP = "this assumes generic parameters, such as a q that is no root of unity"
+
+
+class Argument(NamedTuple):
+    """The proof itself. The claim's n is `start` plus the variable of each link."""
+
+    sides: Sequence[Expr]  # with ⟨W| and |V⟩ as letters
+    scope: Scope
+    links: Sequence[Lemma]  # one for each equals sign
+    divides_by_more: bool  # whether its steps divide by parameters, which the result does not need
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ProofForAll(Proof):
+    """The result of `prove` for every n. The residual is that of the counterexample, or zero."""
+
+    variable: str
+    start: int
+    counterexample: int | None  # the least n at which it fails
+    checked_to: int | None  # every n from `start` to this one was checked by itself, and holds
+    argument: Argument | None
+
+
+class _Cases:
+    """Decides the values of n one after the other."""
+
+    def __init__(self, sides: Sequence[Expr], scope: Scope, start: int, text: str) -> None:
+        self.sides, self.scope, self.start, self.text = sides, scope, start, text
+        self.held: list[Proof] = []
+        self.other: Proof | None = None  # the first that was not proved
+
+    def _at(self, n: int) -> Proof:
+        values, reader = {self.scope.variable or "": n}, Evaluator(self.scope)
+        return decide([at_numbers(x, values, reader) for x in self.sides], self.scope, self.text)
+
+    def at(self, n: int) -> Proof:
+        """An error names the value of n."""
+        try:
+            return self._at(n)
+        except InputError as error:
+            where, advice = f"at {self.scope.variable} = {n}", self._later_start() * (not self.held)
+            if isinstance(error, ParseError):
+                cause = f"{where}, {error.cause}{advice}"
+                raise ParseError(cause, error.text, error.position) from None
+            raise InputError(f"{where}, {error}{advice}") from None
+
+    def _later_start(self) -> str:
+        for n in range(self.start + 1, self.start + 4):
+            with suppress(InputError, LimitError), computation(steps=limit("steps") // 100):
+                self._at(n)
+                later = option("for", f'"{self.scope.variable}>={n}"')
+                return f"; if the claim starts later, give {later}"
+        return ""
+
+    def extend(self, most: int, steps: int) -> None:
+        with suppress(LimitError), computation(steps=max(1, steps)):
+            while self.other is None and len(self.held) < most:
+                proof = self.at(self.start + len(self.held))
+                if proof.proved:
+                    self.held.append(proof)
+                else:
+                    self.other = proof
+
+    @property
+    def are_refuted(self) -> bool:
+        return self.other is not None and self.other.verdict == Verdict.REFUTED
+
+
+class _Found(NamedTuple):
+    argument: Argument
+    nonzero: Sequence[RationalFunction]
+    notes: Sequence[str]
+
+
+def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> ProofForAll:
+    """For each whole value of the scope's variable, from `start` on."""
+    if len(sides) < 2:
+        raise InputError("an identity needs an equals sign; for a normal form use reduce")
+    assert scope.variable is not None
+    cases = _Cases(sides, scope, start, text)
+    cases.extend(_TRIED_FIRST, limit("steps") // 100)
+    found, why_not = None, "no induction step was found"
+    if not cases.are_refuted:
+        try:
+            found = _search(sides, scope, start)
+        except LimitError as reason:
+            why_not = f"the search for an induction {reason}"
+        except Unusable as reason:
+            why_not = f"no induction applies, because {reason}"
+        if found is None:
+            cases.extend(_TRIED_AT_MOST, limit("steps") // 2)
+    tried = [*cases.held, *filter(None, [cases.other])]
+    residual, link, counterexample = Element(scope.algebra, 0), 0, None
+    notes = [note for proof in tried[-1:] for note in proof.notes]
+    nonzero: Sequence[RationalFunction] = scope.algebra.nonzero
+    if cases.other is not None and cases.are_refuted:
+        verdict, counterexample = Verdict.REFUTED, start + len(cases.held)
+        residual, link, nonzero = cases.other.residual, cases.other.link, cases.other.nonzero
+    elif found:
+        verdict = Verdict.PROVED
+        nonzero = list(dict.fromkeys([*found.nonzero, *(x for p in tried[:1] for x in p.nonzero)]))
+        notes = [note for note in notes if not note.startswith("undecided")] + list(found.notes)
+    else:
+        verdict = Verdict.UNDECIDED
+        notes.append(f"undecided: {why_not}")
+    return ProofForAll(
+        verdict=verdict,
+        sides=tuple(sides),
+        scope=scope,
+        residual=residual,
+        link=link,
+        nonzero=tuple(nonzero),
+        notes=tuple(notes),
+        variable=scope.variable,
+        start=start,
+        counterexample=counterexample,
+        checked_to=start + len(cases.held) - 1 if cases.held else None,
+        argument=found.argument if found else None,
+    )
+
+
+def _unused_names(sides: Sequence[Expr], scope: Scope) -> Iterator[str]:
+    taken = {*scope.names, *(split_name(name)[0] for name in names_in(sides))}
+    # The first is never shown, since a claim is printed in the user's own letter.
+    for mark in count():
+        yield from (x + f"_{mark}" * bool(mark) for x in "vmjlrspi" if mark or x not in taken)
+
+
+def _search(typed: Sequence[Expr], typed_scope: Scope, start: int) -> _Found | None:
+    with computation(steps=limit("steps") // 4):
+        sides, scope = with_vectors_as_letters(typed, typed_scope)
+        reader, names = Evaluator(scope), _unused_names(sides, scope)
+        variables = [next(names) for _ in range(_VARIABLES)]
+        slots = max(1, common_slots(sides, reader))
+        unfolding = Unfolding(reader, slots, variables)
+        at_n = {scope.variable or "": parameter(variables[0]) + start}
+        in_variable = [instance(side, at_n) for side in sides]
+        skipped, divisors = _first_general_case(unfolding, in_variable, variables)
+    stated = reader.nonzero  # before the search divides by anything
+    prover, links = Prover(unfolding, variables), []
+    for left, right in pairwise(in_variable):
+        link = prover.prove(Statement(left, right, (variables[0],), "claim"), skipped)
+        if link is None:
+            return None
+        links.append(link)
+    # With confluent rules, each case also follows from the rules alone. So what only the induction
+    # divided by need not be assumed: the q-binomial theorem holds at roots of unity too.
+    is_constant = unfolding.scalars.is_constant
+    own, more = zeros(divisors), () if scope.algebra.confluent else zeros(prover.divisors)
+    notes = [_GENERIC.format(n=scope.variable)] * _depend_on_both(unfolding, own)
+    notes += [_GENERIC_STEP] * _depend_on_both(unfolding, more)
+    nonzero = dict.fromkeys([*stated, *filter(is_constant, (*own, *more))])
+    unstated = set(zeros(prover.divisors)) - nonzero.keys()
+    has_more = not more and bool(scope.algebra.symbols and unstated)
+    return _Found(Argument(sides, scope, links, has_more), list(nonzero), notes)
+
+
+def _depend_on_both(unfolding: Unfolding, divisors: Sequence[RationalFunction]) -> bool:
+    """Whether some divisor varies with n, in an algebra that has parameters."""
+    varying = (not unfolding.scalars.is_constant(divisor) for divisor in divisors)
+    return bool(unfolding.reader.algebra.symbols) and any(varying)
+
+
+def _first_general_case(
+    unfolding: Unfolding, sides: Sequence[Expr], variables: Sequence[str]
+) -> tuple[int, list[Coefficient]]:
+    """How many cases come before the sides unfold alike, as Σ up to n − 2 does from n = 2 on;
+    and what they divide by from there.
+    """
+    for skipped in count():
+        bindings = {variables[0]: parameter(variables[0]) + skipped}
+        try:
+            for side in sides:
+                unfolding.value(side, bindings)
+            found = (own_divisors(unfolding, side, bindings, variables[1:]) for side in sides)
+            return skipped, [divisor for divisors in found for divisor in divisors]
+        except Unusable:
+            if skipped == _MOST_SKIPPED:
+                raise
+    raise AssertionError

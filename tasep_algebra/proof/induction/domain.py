@@ -1,0 +1,110 @@
+"""Where a claim has a meaning: at one value of n, and in every term of its sums."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from tasep_algebra.limits import spend
+from tasep_algebra.notation.syntax import (
+    Binary,
+    Expr,
+    Instance,
+    Number,
+    Parameter,
+    Product,
+    Series,
+    Sum,
+    children,
+    is_scalar,
+    replace,
+)
+from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.proof.induction.atoms.indices import (
+    Bindings,
+    Unusable,
+    binomial_parts,
+    is_never_negative,
+    substituted,
+    whole_limits,
+)
+from tasep_algebra.proof.induction.atoms.unfolding import Unfolding
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import parameter
+
+
+def at_numbers(expr: Expr, values: Mapping[str, int], reader: Evaluator) -> Expr:
+    """An ordinary expression: with numbers for the letters, and with the sums written out."""
+
+    def written_out(part: Expr) -> Expr | None:
+        spend(4)
+        if isinstance(part, Parameter) and part.name in values:
+            value = values[part.name]
+            return Sum(((-1, Number(-value)),), part.at) if value < 0 else Number(value, part.at)
+        if not isinstance(part, Series):
+            return None
+        limits = (reader.value(at_numbers(x, values, reader)) for x in (part.first, part.last))
+        indices = whole_limits(*(x.scale if x.node.is_identity else parameter("x") for x in limits))
+        terms = [at_numbers(part.term, {**values, part.index_name: k}, reader) for k in indices]
+        if not terms:
+            return Number(int(part.kind == "product"), part.at)
+        if part.kind == "product":
+            return Product(tuple(terms), part.at)
+        return Sum(tuple((1, term) for term in terms), part.at)
+
+    return replace(expr, written_out)
+
+
+def own_divisors(
+    unfolding: Unfolding, expr: Expr, bindings: Bindings, spare: Sequence[str]
+) -> list[Coefficient]:
+    """What the expression itself divides by. It is `Unusable` unless every term has a meaning.
+
+    An atom hides the terms of its sum, so those are unfolded here, with `spare` variables.
+    """
+    if isinstance(expr, Instance):
+        more = {name: unfolding.index(value, bindings) for name, value in expr.values}
+        return own_divisors(unfolding, expr.inner, {**bindings, **more}, spare)
+    if isinstance(expr, Series):
+        return _in_every_term(unfolding, expr, bindings, spare)
+    found = [x for part in children(expr) for x in own_divisors(unfolding, part, bindings, spare)]
+    if isinstance(expr, Binary) and expr.kind == "quotient":
+        found.append(unfolding.scalar(expr.right, bindings))
+    elif isinstance(expr, Binary) and expr.kind == "power" and is_scalar(expr.left):
+        may_divide = not is_never_negative(unfolding.index(expr.right, bindings))
+        found += [unfolding.scalar(expr.left, bindings)] * may_divide
+    return found
+
+
+def _in_every_term(
+    unfolding: Unfolding, series: Series, bindings: Bindings, spare: Sequence[str]
+) -> list[Coefficient]:
+    def divisors(where: Bindings) -> list[Coefficient]:
+        unfolding.value(series.term, where)
+        return own_divisors(unfolding, series.term, where, spare[1:])
+
+    if not spare:
+        raise Unusable("its sums are nested too deeply")
+    first = unfolding.index(series.first, bindings)
+    try:
+        return divisors({**bindings, series.index_name: first + parameter(spare[0])})
+    except Unusable:  # as in A^(n − k), which has no meaning past the last term
+        places = _places(unfolding, series, bindings, spare[0])
+        return [x for where in places for x in divisors(where)]
+
+
+def _places(unfolding: Unfolding, series: Series, bindings: Bindings, i: str) -> Iterator[Bindings]:
+    """Bindings that together cover the terms. If they are a v + c in number, then the first a v
+    are a i + r, with r < a and v = i + 1 + (anything).
+    """
+    first = unfolding.index(series.first, bindings)
+    count = unfolding.index(series.last, bindings) - first + 1
+    if is_never_negative(-count):
+        return
+    passed = first
+    for part, number in sorted(binomial_parts(count).items(), reverse=True):
+        if number < 0 or sum(order for _, order in part) > 1:
+            raise Unusable("the number of terms in a sum is not linear")
+        v = parameter(part[0][0]) if part else 1
+        values = {part[0][0]: v + parameter(i) + 1} if part else {}
+        moved = {name: substituted(value, values) for name, value in bindings.items()}
+        start = substituted(passed, values) + (number * parameter(i) if part else 0)
+        yield from ({**moved, series.index_name: start + r} for r in range(number))
+        passed += number * v
