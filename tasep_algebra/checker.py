@@ -18,13 +18,15 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice, pairwise, product
+from itertools import islice, pairwise, product, zip_longest
+from math import comb, prod
 from operator import eq, lt, ne
 from typing import Any, NamedTuple
 
 FORMAT = "tasep-algebra certificate"
-VERSIONS = (1, 2, 3, 4)
-NEEDS_VERSION = {"sums": 2, "width": 3, "size": 3, "exchange": 4, "powers": 4}  # keys of a claim
+VERSIONS = (1, 2, 3, 4, 5)
+# The keys of a claim that need a later version than the first.
+NEEDS_VERSION = {"sums": 2, "width": 3, "size": 3, "exchange": 4, "powers": 4, "for": 5}
 
 MAX_BYTES = 20_000_000  # of a certificate
 MAX_DEPTH = 200  # of the nesting in an expression
@@ -33,6 +35,7 @@ MAX_STEPS = 20_000_000  # of work, unless the caller gives another limit
 MAX_LETTERS = 50_000  # generators that can be used
 MAX_WIDTH = 20  # sites of a move
 MAX_SIZE = 98  # rows of a finite matrix
+MAX_DEGREE = 8  # of an exponent, as a polynomial in the variables
 MAX_SHOWN = 200  # characters of a side in a rejection
 
 BRA = "<W|"
@@ -99,7 +102,9 @@ def parse_whole_number(text: Json) -> int:
 
 
 class Operation(NamedTuple):
-    operator: str  # "-" has one operand, "/" has two, and "+", "*" and "@" have two or more
+    # "-" has one operand, "/" has two, and "+", "*" and "@" have two or more. An identity for
+    # every n may also have those of `INDEXED`, and "with".
+    operator: str
     operands: tuple["Expr", ...]
 
 
@@ -117,6 +122,25 @@ class Scope(NamedTuple):
     parameters: set[str]
     letters: set[str]  # the generators
     divisors: set[Expr]  # what is assumed to be nonzero
+    variables: frozenset[str] = frozenset()  # whole numbers, in an identity for every n
+
+
+# The operators of an identity for every n, and how they are printed. An operand is a scalar unless
+# it is called `term`, and an `index` is a variable.
+INDEXED = {
+    "power": "({term})^({exponent})",
+    "over": "({term})/({divisor})",
+    "sum": "sum({term}, {index} = {first}..{last})",
+    "product": "product({term}, {index} = {first}..{last})",
+    "q-number": "[{n}]_({q})",
+    "factorial": "[{n}]_({q})!",
+    "binomial": "binomial({n}, {k})_({q})",
+    "pochhammer": "({a}; {q})_({n})",
+}
+
+
+def operand_names(operator: str) -> list[str]:
+    return re.findall("{([a-z]+)}", INDEXED[operator])
 
 
 def parse_expr(data: Json, scope: Scope, only_scalars: bool = False, depth: int = 0) -> Expr:
@@ -126,7 +150,7 @@ def parse_expr(data: Json, scope: Scope, only_scalars: bool = False, depth: int 
         case str() if data in scope.letters:
             need(not only_scalars, "a scalar was expected")
             return data
-        case str() if data in scope.parameters:
+        case str() if data in scope.parameters or data in scope.variables:
             return data
         case str():
             return str(parse_whole_number(data))
@@ -143,6 +167,17 @@ def parse_expr(data: Json, scope: Scope, only_scalars: bool = False, depth: int 
             need(not (only_scalars and operator == "@"), "a scalar was expected")
             operands = [parse_expr(part, scope, only_scalars, depth + 1) for part in parts]
             return Operation(operator, tuple(operands))
+        case ["with", inner, index, value] if scope.variables:
+            parse_known_names([index], "with", scope.variables)
+            inner = parse_expr(inner, scope, only_scalars, depth + 1)
+            return Operation("with", (inner, index, parse_expr(value, scope, True, depth + 1)))
+        case [str() as operator, *parts] if scope.variables and operator in INDEXED:
+            names, operands = operand_names(operator), []
+            for name, part in zip(names, parse_list(parts, operator, len(names)), strict=True):
+                if name == "index":
+                    parse_known_names([part], operator, scope.variables)
+                operands.append(parse_expr(part, scope, only_scalars or name != "term", depth + 1))
+            return Operation(operator, tuple(operands))
     raise Rejected("unknown operator, or wrong number of operands")
 
 
@@ -150,12 +185,23 @@ def parse_scalar(data: Json, scope: Scope) -> Expr:
     return parse_expr(data, scope, only_scalars=True)
 
 
-def with_y_for_x(expr: Expr) -> Expr:
+def renamed(expr: Expr, old: str, new: str) -> Expr:
     if isinstance(expr, Power):
-        return Power(with_y_for_x(expr.base), expr.exponent)
+        return Power(renamed(expr.base, old, new), expr.exponent)
     if isinstance(expr, Operation):
-        return Operation(expr.operator, tuple(with_y_for_x(part) for part in expr.operands))
-    return "y" if expr == "x" else expr
+        return Operation(expr.operator, tuple(renamed(part, old, new) for part in expr.operands))
+    return new if expr == old else expr
+
+
+def with_y_for_x(expr: Expr) -> Expr:
+    return renamed(expr, "x", "y")
+
+
+def names_in(expr: Expr) -> set[str]:
+    if isinstance(expr, str):
+        return {expr}
+    parts = [expr.base] if isinstance(expr, Power) else expr.operands
+    return {name for part in parts for name in names_in(part)}
 
 
 # ---- The algebra: its relations and its rules ----
@@ -221,6 +267,83 @@ def parse_identity(claim: Json, scope: Scope) -> Identity:
     sides = [parse_expr(side, scope) for side in parse_list(claim["sides"], "sides")]
     need(len(sides) >= 2, "an identity needs two sides")
     return Identity(sides)
+
+
+# ---- An identity for every n ----
+
+
+class Citation(NamedTuple):
+    """before * (left - right of a statement, at these values of its variables) * after."""
+
+    before: Expr
+    source: int | None  # the number of an earlier lemma, or None for the induction hypothesis
+    values: list[Expr]
+    after: Expr
+
+
+class Lemma(NamedTuple):
+    """left = right, wherever each variable is one of 0, 1, 2, ...; by induction on the first."""
+
+    left: Expr
+    right: Expr
+    variables: tuple[str, ...]
+    bases: list[list[Citation]]
+    step: list[Citation]
+
+
+class ForAll(NamedTuple):
+    variable: str
+    start: int
+    sides: list[Expr]
+    lemmas: list[Lemma]  # the last of them are the claim, one for each equals sign
+
+
+def parse_for_all(claim: Json, scope: Scope) -> ForAll:
+    need_keys(claim, ["kind", "for", "from", "variables", "sides", "lemmas", "proofs"])
+    variables = frozenset(parse_new_names(claim["variables"], "variables", NAME))
+    need(variables.isdisjoint(scope.parameters | scope.letters), "a variable is already a name")
+    scope = scope._replace(variables=variables)
+    (n,), start = parse_known_names([claim["for"]], "for", variables), claim["from"]
+    need(type(start) is int and abs(start) < 10**18, "bad first value")
+    sides = [parse_expr(side, scope) for side in parse_list(claim["sides"], "sides")]
+    need(len(sides) >= 2, "an identity needs two sides")
+    lemmas: list[Lemma] = []
+    for item in parse_list(claim["lemmas"], "lemmas"):
+        left, right, proof = parse_list(item, "lemmas", length=3)
+        lemmas.append(parse_proof(proof, parse_expr(left, scope), parse_expr(right, scope), scope))
+    proofs = parse_list(claim["proofs"], "proofs", length=len(sides) - 1)
+    for (left, right), proof in zip(pairwise(sides), proofs, strict=True):
+        link = parse_proof(proof, left, right, scope)
+        # The statement of a link is made here, from the claim: n is start + its variable.
+        m, *others = link.variables
+        need(not others and m not in names_in(left) | names_in(right), "bad variables in a proof")
+        n_is = Operation("+", (str(start), m))
+        left, right = (Operation("with", (side, n, n_is)) for side in (left, right))
+        lemmas.append(link._replace(left=left, right=right))
+    return ForAll(n, start, sides, lemmas)
+
+
+def parse_proof(data: Json, left: Expr, right: Expr, scope: Scope) -> Lemma:
+    need_keys(data, ["variables", "bases", "step"])
+    variables = parse_known_names(data["variables"], "variables", scope.variables)
+    need(len(set(variables)) == len(variables) > 0, "a proof needs distinct variables")
+    bases = [parse_citations(base, scope) for base in parse_list(data["bases"], "bases")]
+    return Lemma(left, right, variables, bases, parse_citations(data["step"], scope))
+
+
+def parse_citations(data: Json, scope: Scope) -> list[Citation]:
+    citations = []
+    for item in parse_list(data, "citations"):
+        before, source, values, after = parse_list(item, "citations", length=4)
+        need(source == "hypothesis" or (type(source) is int and source >= 0), "no such lemma")
+        citation = Citation(
+            before=parse_expr(before, scope),
+            source=None if source == "hypothesis" else source,
+            values=[parse_scalar(value, scope) for value in parse_list(values, "citations")],
+            after=parse_expr(after, scope),
+        )
+        citations.append(citation)
+    return citations
 
 
 # ---- A model: its bulk alone, or an open chain ----
@@ -611,7 +734,9 @@ def kind_of(claim: Json) -> Kind:
 
 Number = int | Fraction
 Word = str  # one character for each letter, in the order of the generators
-Monomial = tuple[int, ...]  # powers of the parameters, then of 1/d for each d assumed nonzero
+# The powers of the parameters, then of 1/d for each d assumed nonzero, then of any symbols that an
+# induction adds. It does not end in a zero.
+Monomial = tuple[int, ...]
 
 # A term is number * monomial * (word @ word @ ...), with one word for each slot of a tensor.
 # A sum of terms maps (monomial, words) to the number.
@@ -640,13 +765,21 @@ def without_zeros(terms: Terms) -> Terms:
 
 
 def monomial_product(first: Monomial, second: Monomial) -> Monomial:
-    if not any(second):
+    if not second:
         return first
-    return tuple(map(int.__add__, first, second))  # add the powers
+    return tuple([a + b for a, b in zip_longest(first, second, fillvalue=0)])
+
+
+def power_in(monomial: Monomial, index: int) -> int:
+    return monomial[index] if index < len(monomial) else 0
 
 
 def with_power(monomial: Monomial, index: int, power: int) -> Monomial:
-    return (*monomial[:index], power, *monomial[index + 1 :])
+    powers = [*monomial, *[0] * (index + 1 - len(monomial))]
+    powers[index] = power
+    while powers and not powers[-1]:
+        powers.pop()
+    return tuple(powers)
 
 
 def word_order(word: Word) -> tuple[int, Word]:
@@ -681,12 +814,11 @@ class Algebra:
         self.rules: dict[Word, Terms] = {}  # a word, and what replaces it
         self.normal_forms: dict[Word, Terms] = {}  # those found so far
         self.letters = {name: chr(n) for n, name in enumerate(certificate.generators[:MAX_LETTERS])}
-        self.unit: Monomial = (0,) * (len(parameters) + len(nonzero))
         # Where each parameter, and each 1/d, has its power in a monomial. The denominators are
         # evaluated before any 1/d is known, so that they are polynomials in the parameters.
         self.parameters = {name: index for index, name in enumerate(parameters)}
         self.inverses: dict[Expr, int] = {}
-        self.denominators = [self.evaluate(d) for d in nonzero]
+        self.denominators = dict(enumerate(map(self.evaluate, nonzero), start=len(parameters)))
         self.inverses = {d: index for index, d in enumerate(nonzero, start=len(parameters))}
 
     def spend(self, steps: int) -> None:
@@ -695,19 +827,19 @@ class Algebra:
             raise TooLarge("the limit 'steps' was reached; it can be raised")
 
     def number(self, number: Number) -> Value:
-        self.spend(TERM_STEPS + len(self.unit))
-        return Value(0, {(self.unit, ()): number} if number else {})
+        self.spend(TERM_STEPS)
+        return Value(0, {((), ()): number} if number else {})
 
     def variable(self, index: int) -> Value:
         """The parameter, or the 1/d, that has this index in a monomial."""
-        self.spend(TERM_STEPS + len(self.unit))
-        return Value(0, {(with_power(self.unit, index, 1), ()): 1})
+        self.spend(TERM_STEPS + index)
+        return Value(0, {(with_power((), index, 1), ()): 1})
 
     def spell(self, generators: Iterable[str]) -> Word:
         return "".join(self.letters[name] for name in generators)
 
     def word(self, generators: Iterable[str]) -> Value:
-        return Value(1, {(self.unit, (self.spell(generators),)): 1})
+        return Value(1, {((), (self.spell(generators),)): 1})
 
     def add_term(
         self, total: Terms, number: Number, monomial: Monomial, words: tuple[Word, ...]
@@ -807,7 +939,7 @@ class Algebra:
         """
         if word in self.normal_forms:
             return self.normal_forms[word]
-        pending: dict[Word, Terms] = {word: {(self.unit, ()): 1}}  # words, with their coefficients
+        pending: dict[Word, Terms] = {word: {((), ()): 1}}  # words, with their coefficients
         result: Terms = {}
         while pending:
             largest = max(pending, key=word_order)
@@ -839,23 +971,29 @@ class Algebra:
 
     def clear_denominator(self, value: Value, index: int, denominator: Value) -> Value:
         """Turn Σ c_k / d^k into Σ c_k d^(top - k) by Horner's rule, where top is the largest k."""
-        top = max((monomial[index] for monomial, _ in value.terms), default=-1)
+        top = max((power_in(monomial, index) for monomial, _ in value.terms), default=0)
+        if top == 0:
+            return value
         result = zero(value.slots)
         for k in range(top + 1):
             self.spend(len(value.terms))
             c_k: Terms = {}
             for (monomial, words), number in value.terms.items():
-                if monomial[index] == k:
+                if power_in(monomial, index) == k:
                     c_k[with_power(monomial, index, 0), words] = number
             result = self.add(self.times(result, denominator), Value(value.slots, c_k))
         return result
 
-    def vanishes(self, value: Value) -> bool:
-        """Whether no term is left once the value is rewritten and its denominators are cleared."""
+    def numerator(self, value: Value) -> Value:
+        """The value, rewritten, times some denominators. A later one may hold 1/(an earlier)."""
         value = self.rewrite(value)
-        for index, denominator in enumerate(self.denominators, start=len(self.parameters)):
+        for index, denominator in reversed(self.denominators.items()):
+            self.spend(len(value.terms))
             value = self.clear_denominator(value, index, denominator)
-        return not value.terms
+        return value
+
+    def vanishes(self, value: Value) -> bool:
+        return not self.numerator(value).terms
 
     def require(self, found: Value, required: Value, failure: str) -> None:
         """Check that found = required. Every equation of a proof is decided here."""
@@ -870,12 +1008,14 @@ class Algebra:
         if expr.operator == "/":
             top, divisor = expr.operands
             return self.times(self.evaluate(top), self.inverse(divisor))
-        operands = [self.evaluate(operand) for operand in expr.operands]
-        if expr.operator == "-":
+        return self.apply(expr.operator, [self.evaluate(operand) for operand in expr.operands])
+
+    def apply(self, operator: str, operands: list[Value]) -> Value:
+        if operator == "-":
             return self.minus(operands[0])
-        if expr.operator == "+":
+        if operator == "+":
             return self.add(*operands)
-        if expr.operator == "*":
+        if operator == "*":
             return self.times(*operands)
         return self.tensor(*operands)
 
@@ -959,7 +1099,7 @@ def build_algebra(certificate: Certificate, steps: int) -> Algebra:
 
 def check_denominators(algebra: Algebra) -> None:
     """Check that d != 0 as a polynomial, for each d assumed nonzero. Else anything would follow."""
-    for number, value in enumerate(algebra.denominators, start=1):
+    for number, value in enumerate(algebra.denominators.values(), start=1):
         if not value.terms:
             raise Mismatch(f"0 is assumed to be nonzero in assumption {number}", value, "not 0")
 
@@ -1007,6 +1147,384 @@ def check_identity(algebra: Algebra, identity: Identity) -> None:
     values = (algebra.evaluate(side) for side in identity.sides)
     for number, (left, right) in enumerate(pairwise(values), start=1):
         algebra.require(left, right, f"side {number} does not reduce to side {number + 1}")
+
+
+# ---- An identity for every n. Each step is derived here from the statement that it proves. ----
+
+Bindings = dict[str, Value]  # each variable, as a polynomial in the unknowns of the case at hand
+Binomials = tuple[tuple[int, int], ...]  # Π binomial(unknown, i), as pairs of the two
+
+OWN_INDEX = "#"  # of the products that define factorials; no certificate can use this name
+TEST_POINT = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)  # values of the parameters in a base
+
+
+def check_for_all(algebra: Algebra, claim: ForAll) -> None:
+    unfolding = Unfolding(algebra)
+    for name in sorted({name for lemma in claim.lemmas for name in lemma.variables}):
+        unfolding.unknown(name)  # so that P^(j + m) is P^j P^m, whichever comes up first
+    for number, lemma in enumerate(claim.lemmas):
+        check_lemma(unfolding, lemma, claim.lemmas[:number], f"statement {number}")
+
+
+def check_lemma(unfolding: "Unfolding", lemma: Lemma, earlier: list[Lemma], name: str) -> None:
+    """With b bases, check the statement S(m, ...) at m = 0, ..., b - 1, and then at m + b:
+
+    S = Σ before * (an earlier lemma, or in the step S(m + s, ...) with 0 <= s < b) * after.
+    """
+    algebra = unfolding.algebra
+    m, *others = [unfolding.unknown(variable) for variable in lemma.variables]
+    b = len(lemma.bases)
+    hypotheses = [algebra.add(m, algebra.number(s)) for s in range(b)]
+    for case, citations in enumerate([*lemma.bases, lemma.step]):
+        is_step = case == b
+        algebra.doing = f"the step of {name}" if is_step else f"base {case} of {name}"
+        first = algebra.add(m if is_step else zero(), algebra.number(case))
+        unknowns = dict(zip(lemma.variables, [m, *others], strict=True))
+        total = zero()
+        for citation in citations:
+            values = [unfolding.natural(value, unknowns) for value in citation.values]
+            if citation.source is None:
+                need(is_step and values and values[0] in hypotheses, "no such hypothesis")
+                source = lemma
+            else:
+                need(citation.source < len(earlier), f"no such lemma in {algebra.doing}")
+                source = earlier[citation.source]
+            term = algebra.times(
+                unfolding.value(citation.before, unknowns),
+                unfolding.fact(source, values),
+                unfolding.value(citation.after, unknowns),
+            )
+            total = algebra.add(total, term)
+        algebra.require(unfolding.fact(lemma, [first, *others]), total, f"{algebra.doing} fails")
+
+
+def slots_of(expr: Expr, letters: Container[str]) -> int:
+    if isinstance(expr, str):
+        return int(expr in letters)
+    if isinstance(expr, Power):
+        return slots_of(expr.base, letters)
+    counts = [slots_of(operand, letters) for operand in expr.operands]
+    return sum(max(count, 1) for count in counts) if expr.operator == "@" else max(counts)
+
+
+def frozen(value: Value) -> object:
+    return value.slots, frozenset(value.terms.items())
+
+
+def minus_expr(left: Expr, right: Expr) -> Expr:
+    return Operation("+", (left, Operation("-", (right,))))
+
+
+class Unfolding:
+    """Expressions whose variables are polynomials in *unknowns*, each of which is 0, 1, 2, ....
+
+    For m >= 0 and a number c >= 0, it uses only P^(m + c) = P^m P^c, and that a sum or product of
+    m + c terms is that of the first m and then the other c. P^m and the first m terms become
+    *atoms*: new symbols, or new letters, of which nothing else is assumed.
+    """
+
+    def __init__(self, algebra: Algebra) -> None:
+        self.algebra = algebra
+        self.symbols: dict[object, int] = {}  # what has an index in a monomial, after the given
+        self.new_letters: dict[object, Word] = {}
+        self.unknowns: set[int] = set()
+        self.powers: dict[int, tuple[Value, Binomials]] = {}  # scalar atoms base^exponent
+
+    def symbol(self, key: object) -> int:
+        given = len(self.algebra.parameters) + len(self.algebra.inverses)
+        return self.symbols.setdefault(key, given + len(self.symbols))
+
+    def unknown(self, name: str) -> Value:
+        index = self.symbol(("unknown", name))
+        self.unknowns.add(index)
+        return self.algebra.variable(index)
+
+    def atom(self, key: object, slots: int) -> Value:
+        """One of several slots has a new letter in each. No rule holds those, so each term keeps
+        them in step, and it commutes only with what lies in other slots.
+        """
+        if not slots:
+            return self.algebra.variable(self.symbol(key))
+        words = []
+        for slot in range(slots):
+            code = len(self.algebra.letters) + len(self.new_letters)
+            words.append(self.new_letters.setdefault((key, slots, slot), chr(code)))
+        return Value(slots, {((), tuple(words)): 1})
+
+    def fact(self, lemma: Lemma, values: list[Value]) -> Value:
+        need(len(values) == len(lemma.variables), "a lemma is cited with the wrong values")
+        bindings = dict(zip(lemma.variables, values, strict=True))
+        return self.value(minus_expr(lemma.left, lemma.right), bindings)
+
+    def value(self, expr: Expr, bindings: Bindings) -> Value:
+        algebra = self.algebra
+        algebra.spend(TERM_STEPS)
+        if isinstance(expr, str):
+            if expr in bindings:
+                return bindings[expr]
+            is_known = expr in algebra.parameters or expr in algebra.letters
+            need(is_known or expr.lstrip("-").isdigit(), "a variable has no value")
+            return algebra.name_or_number(expr)
+        if isinstance(expr, Power):
+            return algebra.power(self.value(expr.base, bindings), expr.exponent)
+        match expr.operator, expr.operands:
+            case "with", (inner, str() as name, value):
+                return self.value(inner, {**bindings, name: self.index(value, bindings)})
+            case "/" | "over", (top, divisor):
+                inverse = self.scalar_power(divisor, algebra.number(-1), bindings)
+                return algebra.times(self.value(top, bindings), inverse)
+            case "power", (base, exponent) if slots_of(base, algebra.letters):
+                return self.power(self.value(base, bindings), self.natural(exponent, bindings))
+            case "power", (base, exponent):
+                return self.scalar_power(base, self.index(exponent, bindings), bindings)
+            case "sum" | "product", _:
+                return self.series(expr, bindings)
+            case operator, _ if operator in INDEXED:
+                return self.value(self.definition(expr, bindings), bindings)
+        return algebra.apply(expr.operator, [self.value(x, bindings) for x in expr.operands])
+
+    # -- Indices --
+
+    def binomials(self, index: Value) -> dict[Binomials, int] | None:
+        """The c of index = Σ c Π binomial(unknown, i), or None if it is not always whole. It uses
+
+        m^p = Σ binomial(m, i) * (the number of maps of p things onto i).
+        """
+        found: dict[Binomials, Number] = defaultdict(int)
+        for (monomial, words), number in index.terms.items():
+            powers = {unknown: p for unknown, p in enumerate(monomial) if p}
+            if words or not powers.keys() <= self.unknowns or sum(monomial) > MAX_DEGREE:
+                return None
+            for orders in product(*[range(1, p + 1) for p in powers.values()]):
+                self.algebra.spend(TERM_STEPS * (1 + sum(orders)))
+                onto = map(surjections, powers.values(), orders)
+                found[tuple(zip(powers, orders, strict=True))] += number * prod(onto)
+        if any(number.denominator != 1 for number in found.values()):
+            return None
+        return {part: int(found[part]) for part in sorted(found) if found[part]}
+
+    def is_natural(self, index: Value) -> bool:
+        """If so, each of its values is one of 0, 1, 2, ...."""
+        parts = self.binomials(index)
+        return parts is not None and all(number > 0 for number in parts.values())
+
+    def index(self, expr: Expr, bindings: Bindings) -> Value:
+        value = self.value(expr, bindings)
+        need(self.binomials(value) is not None, f"an index is not whole in {self.algebra.doing}")
+        return value
+
+    def natural(self, expr: Expr, bindings: Bindings) -> Value:
+        value = self.value(expr, bindings)
+        need(self.is_natural(value), f"an index may be negative in {self.algebra.doing}")
+        return value
+
+    # -- Powers, sums and products --
+
+    def power(self, base: Value, exponent: Value) -> Value:
+        """P^(Σ c b + c') = Π (P^b)^c * P^c', over the products b of binomials."""
+        algebra, parts = self.algebra, self.binomials(exponent) or {}
+        result = algebra.power(base, 0)
+        for part, count in parts.items():
+            if part:
+                atom = self.atom(("power", frozen(base), part), base.slots)
+                result = algebra.times(result, algebra.power(atom, count))
+        return algebra.times(result, algebra.power(base, parts.get((), 0)))
+
+    def scalar_power(self, base: Expr, exponent: Value, bindings: Bindings) -> Value:
+        """The same for a scalar, after (a b)^e = a^e b^e, (a/b)^e = a^e b^-e, (a^c)^e = a^(c e)."""
+        algebra = self.algebra
+        match base:
+            case Operation("*", factors):
+                return algebra.times(*[self.scalar_power(x, exponent, bindings) for x in factors])
+            case Operation("/" | "over", (top, divisor)):
+                inverse = self.scalar_power(divisor, algebra.minus(exponent), bindings)
+                return algebra.times(self.scalar_power(top, exponent, bindings), inverse)
+            case Power(inner, count):
+                exponent = algebra.times(exponent, algebra.number(count))
+                return self.scalar_power(inner, exponent, bindings)
+            case Operation("power", (inner, outer)):
+                exponent = algebra.times(exponent, self.index(outer, bindings))
+                return self.scalar_power(inner, exponent, bindings)
+            case Operation("with", (inner, str() as name, at)):
+                bindings = {**bindings, name: self.index(at, bindings)}
+                return self.scalar_power(inner, exponent, bindings)
+            case Operation("factorial" | "binomial" | "pochhammer" | "q-number", _):
+                return self.scalar_power(self.definition(base, bindings), exponent, bindings)
+        value, result = self.value(base, bindings), algebra.number(1)
+        for part, count in (self.binomials(exponent) or {}).items():
+            factor = value
+            if part and value != algebra.number(1):
+                factor = self.atom(key := ("power", frozen(value), part), slots=0)
+                self.powers[self.symbol(key)] = value, part
+            factor = factor if count > 0 else self.inverse(factor, base, bindings)
+            result = algebra.times(result, algebra.power(factor, abs(count)))
+        return result
+
+    def series(self, expr: Operation, bindings: Bindings) -> Value:
+        """An atom for the first terms, and then the last c, where c is the count's constant."""
+        algebra = self.algebra
+        term, name, first, last = expr.operands
+        assert isinstance(name, str)
+        start = self.index(first, bindings)
+        count = self.index(Operation("+", (minus_expr(last, first), "1")), bindings)
+        if self.is_natural(algebra.minus(count)):
+            count = zero()
+        need(self.is_natural(count), f"the limits of a sum may cross in {algebra.doing}")
+        written = (self.binomials(count) or {}).get((), 0)
+        hidden = algebra.subtract(count, algebra.number(written))
+        parts = [algebra.number(0 if expr.operator == "sum" else 1)]
+        if hidden.terms:
+            used = {(x, frozen(bindings[x])) for x in names_in(term) - {name} if x in bindings}
+            unnamed = renamed(term, name, "")  # the name of the index is of no account
+            key = expr.operator, unnamed, frozenset(used), frozen(start), frozen(hidden)
+            parts.append(self.atom(key, slots_of(term, algebra.letters)))
+        algebra.spend(written)
+        for k in range(written):
+            at = algebra.add(start, hidden, algebra.number(k))
+            parts.append(self.value(term, {**bindings, name: at}))
+        return algebra.add(*parts) if expr.operator == "sum" else algebra.times(*parts)
+
+    def definition(self, expr: Operation, bindings: Bindings) -> Expr:
+        """[n] = (1 - q^n)/(1 - q), or n at q = 1;  [n]! = [1] ... [n];
+        (a; q)_n = (1 - a) ... (1 - a q^(n - 1)).
+        """
+        operands = dict(zip(operand_names(expr.operator), expr.operands, strict=True))
+        n, q = operands["n"], operands["q"]
+        i = OWN_INDEX * (1 + sum(name.startswith(OWN_INDEX) for name in names_in(expr)))
+        is_plain = self.value(q, bindings) == self.algebra.number(1)
+        if expr.operator == "binomial":
+            return self.binomial(n, operands["k"], q, is_plain, i, bindings)
+        if expr.operator == "q-number":
+            top = minus_expr("1", Operation("power", (q, n)))
+            return n if is_plain else Operation("over", (top, minus_expr("1", q)))
+        self.natural(n, bindings)
+        if expr.operator == "factorial":
+            return Operation("product", (Operation("q-number", (i, q)), i, "1", n))
+        factor = minus_expr("1", Operation("*", (operands["a"], Operation("power", (q, i)))))
+        return Operation("product", (factor, i, "0", minus_expr(n, "1")))
+
+    def binomial(self, n: Expr, k: Expr, q: Expr, is_plain: bool, i: str, at: Bindings) -> Expr:
+        """0 for k < 0, and else [n] [n - 1] ... [n - k + 1] / [k]!. For 0 <= k <= n that is
+        [n]! / ([k]! [n - k]!), and for 0 <= n < k it is 0.
+        """
+
+        def is_at_least(left: Expr, right: Expr) -> bool:
+            return self.is_natural(self.value(minus_expr(left, right), at))
+
+        def factorial(argument: Expr) -> Expr:
+            return Operation("factorial", (argument, q))
+
+        if is_at_least("-1", k):
+            return "0"
+        is_number = set(self.binomials(self.natural(k, at)) or {}) <= {()}
+        if is_at_least(n, k) and not (is_plain and is_number):
+            below = Operation("*", (factorial(k), factorial(minus_expr(n, k))))
+            return Operation("over", (factorial(n), below))
+        if is_at_least(n, "0") and is_at_least(minus_expr(k, "1"), n):
+            return "0"
+        factor = Operation("q-number", (minus_expr(n, i), q))
+        falling = Operation("product", (factor, i, "0", minus_expr(k, "1")))
+        return Operation("over", (falling, factorial(k)))
+
+    # -- Division --
+
+    def inverse(self, value: Value, source: Expr, bindings: Bindings) -> Value:
+        """1/value, as a new symbol. `source` is the expression whose value it is, or a power of."""
+        algebra = self.algebra
+        if set(value.terms) == {((), ())}:
+            return algebra.number(1 / Fraction(value.terms[(), ()]))
+        key = "inverse", frozen(value)
+        is_known = key in self.symbols or self.is_nonzero(value)
+        if not is_known and not self.has_nonzero_factors(source, bindings):
+            raise Mismatch(f"a divisor may be zero in {algebra.doing}", value, "never 0")
+        index = self.symbol(key)
+        algebra.denominators[index] = value
+        return algebra.variable(index)
+
+    def has_nonzero_factors(self, expr: Expr, bindings: Bindings) -> bool:
+        """Whether it is a product of which no factor vanishes, however far it goes."""
+        if not isinstance(expr, Operation) or expr.operator != "product":
+            return False
+        term, name, first, _ = expr.operands
+        further = self.unknown(f"{OWN_INDEX}{len(self.symbols)}")
+        anywhere = self.algebra.add(self.index(first, bindings), further)
+        self.scalar_power(term, self.algebra.number(-1), {**bindings, str(name): anywhere})
+        return True
+
+    def is_nonzero(self, value: Value) -> bool:
+        """Whether, for all values of the unknowns, it is not 0 as a function of the parameters.
+
+        It is enough that the coefficient of some monomial in the parameters is never 0, once those
+        in the bases of powers are fixed at a point.
+        """
+        algebra = self.algebra
+        terms = algebra.numerator(value).terms
+        present = {index for monomial, _ in terms for index, p in enumerate(monomial) if p}
+        bases = {x: self.powers[x][0] for x in present & self.powers.keys()}
+        in_bases = {x for b in bases.values() for m, _ in b.terms for x, p in enumerate(m) if p}
+        parameters = set(algebra.parameters.values())
+        if not present <= parameters | self.unknowns | bases.keys() or not in_bases <= parameters:
+            return False
+        point = dict(zip(sorted(in_bases), TEST_POINT, strict=False))
+        if len(point) < len(in_bases):
+            return False
+        algebra.spend(sum(sum(m) for base in bases.values() for m, _ in base.terms))
+        fixed = {x: value_at(base.terms, point) for x, base in bases.items()}
+        groups: dict[object, dict[Growth, Fraction]] = defaultdict(lambda: defaultdict(Fraction))
+        for (monomial, _), number in terms.items():
+            algebra.spend(TERM_STEPS * sum(monomial))
+            powers = {index: p for index, p in enumerate(monomial) if p}
+            free = frozenset((x, p) for x, p in powers.items() if x in parameters - in_bases)
+            number *= prod(point[x] ** p for x, p in powers.items() if x in point)
+            groups[free][self.growth(powers, fixed)] += number
+        sums = [{term: c for term, c in group.items() if c} for group in groups.values()]
+        return any(has_one_sign(terms) or has_a_largest_term(terms) for terms in sums)
+
+    def growth(self, powers: dict[int, int], bases: dict[int, Number]) -> "Growth":
+        """How a monomial depends on the unknowns, if the bases of its atoms have these values."""
+        ratios: dict[Binomials, Fraction] = defaultdict(lambda: Fraction(1))
+        for x in powers.keys() & bases.keys():
+            ratios[self.powers[x][1]] *= bases[x] ** powers[x]
+        unknowns = frozenset((x, p) for x, p in powers.items() if x in self.unknowns)
+        return Growth(unknowns, frozenset(ratios.items()))
+
+
+class Growth(NamedTuple):
+    """(a monomial in the unknowns) * Π ratio^exponent, where each exponent is never negative."""
+
+    unknowns: frozenset[tuple[int, int]]
+    ratios: frozenset[tuple[Binomials, Fraction]]  # by exponent
+
+
+def surjections(size: int, onto: int) -> int:
+    return sum((-1) ** (onto - j) * comb(onto, j) * int(j**size) for j in range(onto + 1))
+
+
+def value_at(polynomial: Terms, point: dict[int, int]) -> Number:
+    return sum(
+        number * prod(point[x] ** p for x, p in enumerate(monomial) if p)
+        for (monomial, _), number in polynomial.items()
+    )
+
+
+def has_one_sign(terms: dict[Growth, Fraction]) -> bool:
+    """As in n + 1: all terms have one sign, and one of them is never 0."""
+    are_positive = all(ratio > 0 for term in terms for _, ratio in term.ratios)
+    signs = {number > 0 for number in terms.values()}
+    return are_positive and len(signs) == 1 and not all(term.unknowns for term in terms)
+
+
+def has_a_largest_term(terms: dict[Growth, Fraction]) -> bool:
+    """As in 1 - 2^(n + 1): one term starts larger than all others together, and grows fastest."""
+    if not terms or any(term.unknowns for term in terms):
+        return False
+    largest = max(terms, key=lambda term: abs(terms[term]))
+    own, one = dict(largest.ratios), Fraction(1)
+    for term in terms:
+        ratios = dict(term.ratios)
+        if any(abs(ratios.get(e, one)) > abs(own.get(e, one)) for e in {*ratios, *own}):
+            return False
+    return all(own.values()) and 2 * abs(terms[largest]) > sum(map(abs, terms.values()))
 
 
 # ---- A model. Its relations are derived here from its moves, so that none can be left out. ----
@@ -1419,8 +1937,8 @@ NEEDS_BRACKETS = {
     "+": {"+"},
     "-": {"+", "-"},
     "@": {"+", "-", "@"},
-    "*": {"+", "-", "@", "*", "/"},
-    "/": {"+", "-", "@", "*", "/", "^"},
+    "*": {"+", "-", "@", "*", "/", "over"},
+    "/": {"+", "-", "@", "*", "/", "^", *INDEXED},
 }
 OWN_SYMBOL = r"\b(Xhat|stay|swap|[FXJKMNacprstuv])\b"
 
@@ -1431,6 +1949,11 @@ def show(expr: Expr, brackets: bool = False) -> str:
         return expr
     if isinstance(expr, Power):
         text = f"{show(expr.base, brackets=True)}^{expr.exponent}"
+    elif expr.operator in INDEXED:
+        operands = zip(operand_names(expr.operator), map(show, expr.operands), strict=True)
+        text = INDEXED[expr.operator].format(**dict(operands))
+    elif expr.operator == "with":
+        text = "({} at {} = {})".format(*map(show, expr.operands))
     else:
         loose = NEEDS_BRACKETS[expr.operator]
         parts = [show(part, brackets=operator_of(part) in loose) for part in expr.operands]
@@ -1485,6 +2008,12 @@ def show_hypotheses(certificate: Certificate) -> Iterator[str]:
 def show_identity(identity: Identity, taken: set[str]) -> Iterator[str]:
     yield "this identity holds:"
     yield "  " + " = ".join(show(side) for side in identity.sides)
+
+
+def show_for_all(claim: ForAll, taken: set[str]) -> Iterator[str]:
+    yield f"this identity holds for every whole {claim.variable} >= {claim.start}:"
+    yield "  " + " = ".join(show(side) for side in claim.sides)
+    yield "It is claimed where both sides are defined, and for generic values of any parameters."
 
 
 # ---- A model ----
@@ -1669,7 +2198,8 @@ def show_side(side: Value | int | str, other: Value | int | str, certificate: Ce
 def show_term(number: Number, monomial: Monomial, variables: list[str], tensor: str) -> str:
     too_long = max(abs(number.numerator), number.denominator) >= 10**MAX_SHOWN
     factors = ["(long number)" if too_long else str(number)]
-    for variable, power in zip(variables, monomial, strict=True):
+    for index, power in enumerate(monomial):
+        variable = variables[index] if index < len(variables) else f"(symbol {index})"
         if power == 1:
             factors.append(variable)
         elif power > 1:
@@ -1684,7 +2214,8 @@ def show_word(word: Word, certificate: Certificate) -> str:
     if certificate.size is not None:
         row, column = ord(word[0]) + 1, ord(word[1]) + 1
         return f"|{row}><{column}|"
-    return abridge(" * ", (certificate.generators[ord(letter)] for letter in word)) or "1"
+    names = dict(enumerate(certificate.generators))
+    return abridge(" * ", (names.get(ord(x), f"(letter {ord(x)})") for x in word)) or "1"
 
 
 def abridge(separator: str, parts: Iterable[str]) -> str:
@@ -1699,6 +2230,7 @@ def abridge(separator: str, parts: Iterable[str]) -> str:
 
 KINDS = [
     Kind("identity", parse_identity, check_identity, show_identity),
+    Kind("induction", parse_for_all, check_for_all, show_for_all),
     Kind("relations", parse_bulk_model, check_bulk_model, show_bulk_model),
     Kind("open chain", parse_open_chain, check_open_chain, show_open_chain),
     Kind(

@@ -205,11 +205,11 @@ def _joined(operator: str, parts: list[Json]) -> Json:
 
 
 @singledispatch
-def _require_generators(algebra: Algebra) -> None:
+def require_generators(algebra: Algebra) -> None:
     """A certificate of an identity states the generators and the relations."""
 
 
-@_require_generators.register
+@require_generators.register
 def _(algebra: FiniteMatrices) -> None:
     raise InputError("of finite matrices, a certificate covers the hat relations only")
 
@@ -242,7 +242,7 @@ def _(algebra: FiniteMatrices, model: MatrixAnsatz, writer: Writer) -> dict[str,
 
 
 def identity_document(proof: Proof) -> Json:
-    _require_generators(proof.algebra)
+    require_generators(proof.algebra)
     degree = None
     if not proof.algebra.completion.has_origins:
         with suppress(InputError, LimitError), computation(steps=limit("steps") // 20):

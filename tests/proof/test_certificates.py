@@ -99,7 +99,7 @@ def put(*path):
 @pytest.mark.parametrize(
     ("name", "change", "reason"),
     [
-        ("direct", put("version", 5), "unknown version"),
+        ("direct", put("version", 6), "unknown version"),
         ("direct", put("claim", "kind", "lemma"), "unknown kind"),
         ("direct", put("claim", "hats", 2, "0"), "does not hold"),
         ("direct", put("claim", "matrices", 3, "A"), "unequal numbers of slots"),
