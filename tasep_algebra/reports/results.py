@@ -7,15 +7,32 @@ from typing import TYPE_CHECKING
 
 from tasep_algebra.limits import limit
 from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
-from tasep_algebra.notation.formulas import Quantity, combination_formula, word_formula
+from tasep_algebra.notation.formulas import (
+    Quantity,
+    coefficient_formula,
+    combination_formula,
+    word_formula,
+)
 from tasep_algebra.notation.syntax import Matrix, Number, Parameter
 from tasep_algebra.proof.hat_search import hat_space
 from tasep_algebra.scalars.coefficients import integer_to_text
-from tasep_algebra.typeset.blocks import Block, Display, Line, Table, letters_of, primed, say
+from tasep_algebra.typeset.blocks import (
+    Block,
+    Display,
+    Equation,
+    Inline,
+    Line,
+    Paragraph,
+    Table,
+    letters_of,
+    primed,
+    say,
+)
 from tasep_algebra.typeset.document import Document
 from tasep_algebra.typeset.phrases import (
     algebra_phrase,
     assuming,
+    at_most,
     definitions,
     label,
     math,
@@ -31,6 +48,7 @@ if TYPE_CHECKING:
     from tasep_algebra.paper.level import Ansatz
     from tasep_algebra.proof.confluence import Confluence
     from tasep_algebra.proof.identities import Proof
+    from tasep_algebra.proof.induction.claims import ProofForAll
     from tasep_algebra.proof.verification import HatSearch
     from tasep_algebra.weights.profiles import Profile
     from tasep_algebra.weights.weighing import Distribution, Weight
@@ -51,6 +69,31 @@ def matrices_report(ansatz: Ansatz, hat: bool = False, whole: bool = False) -> D
 def model_matrices_report(model: MatrixAnsatz, symbols: Sequence[Matrix], whole: bool) -> Document:
     shown = definitions(symbols, list(map(model.matrix, symbols)), whole)
     return Document(["Matrices for ", model.name], [shown, *vectors(model.boundaries)])
+
+
+def range_phrase(proof: ProofForAll) -> Inline:
+    return [at_most(coefficient_formula(proof.start), Parameter(proof.variable))]
+
+
+def tried_sentence(proof: ProofForAll) -> Block:
+    """What the single values of n have shown, of a claim that was not proved."""
+    n, first = Parameter(proof.variable), coefficient_formula(proof.start)
+    if proof.counterexample is not None:
+        least = Equation(n, coefficient_formula(proof.counterexample))
+        return say("The least value at which it fails is ", least, ".")
+    if proof.checked_to is None:
+        return say("No value of ", n, " could be checked.")
+    tried = at_most(first, n, coefficient_formula(proof.checked_to))
+    return say("It holds for ", tried, ", which proves nothing about larger ", n, ".")
+
+
+def for_all_report(proof: ProofForAll, whole: bool = False) -> Document:
+    headline, *blocks = proof_report(proof, whole).blocks
+    assert isinstance(headline, Paragraph)
+    opening = [headline, tried_sentence(proof)]
+    if proof.proved:
+        opening = [say(*headline.parts, ", for every ", *range_phrase(proof))]
+    return Document(["An identity for every ", Parameter(proof.variable)], opening + blocks)
 
 
 def proof_report(proof: Proof, whole: bool = False) -> Document:

@@ -98,6 +98,13 @@ def comparison(text: str) -> Raw:
     return Raw(text.replace("!=", "≠"), text.replace("!=", r"\neq"))
 
 
+def at_most(*exprs: Expr) -> Raw:
+    """a ≤ b ≤ c; and of two, the more usual b ≥ a."""
+    text, latex = (" ≥ ", r" \ge ") if len(exprs) == 2 else (" ≤ ", r" \le ")
+    exprs = exprs[::-1] if len(exprs) == 2 else exprs
+    return Raw(text.join(map(to_string, exprs)), latex.join(to_string(x, "latex") for x in exprs))
+
+
 def rule_equation(algebra: Algebra, rule: Rule, whole: bool = True) -> Equation:
     left = word_formula(algebra, rule.word, powers=len(rule.word) > 4)
     return Equation(left, replacement_formula(algebra, rule.replacement, whole))
