@@ -1,6 +1,6 @@
 """Choose the report or the derivation that fits a result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import get_args
 
 from tasep_algebra.api.expressions import prove, read_in_setting
@@ -10,6 +10,7 @@ from tasep_algebra.derivations.exchange import (
     model_exchange_derivation,
 )
 from tasep_algebra.derivations.expressions import identity_derivation, reduction_derivation
+from tasep_algebra.derivations.for_every_n import for_all_derivation
 from tasep_algebra.derivations.induction import induction_derivation
 from tasep_algebra.derivations.relations import direct_derivation
 from tasep_algebra.derivations.rule_by_rule import FEWER_STEPS
@@ -24,6 +25,7 @@ from tasep_algebra.parsing.values import Scalar
 from tasep_algebra.proof.confluence import Confluence
 from tasep_algebra.proof.generating_functions.result import Series
 from tasep_algebra.proof.identities import Proof
+from tasep_algebra.proof.induction.claims import ProofForAll
 from tasep_algebra.proof.verification import Exchange, HatSearch, Verification
 from tasep_algebra.reports import results as reports
 from tasep_algebra.reports.series import series_report
@@ -42,6 +44,7 @@ _MOST_SPECIES_SHOWN = 6
 _REPORTS: dict[type, Callable[..., Document]] = {
     Ansatz: reports.matrices_report,
     Verification: verification_report,
+    ProofForAll: reports.for_all_report,
     Proof: reports.proof_report,
     HatSearch: reports.hats_report,
     Confluence: reports.confluence_report,
@@ -70,6 +73,7 @@ def derivation(
     species: int | None = None,
     model: Model | None = None,
     spectral: bool = False,
+    parameters: Sequence[str] = (),
 ) -> Document:
     """The steps behind a result, or behind an expression, each with its rule.
 
@@ -83,6 +87,7 @@ def derivation(
         species: The N that gives X_K and its hat their meaning.
         model: A model, whose algebra and matrices are used. It takes none of the three above.
         spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
+        parameters: Names of more commuting symbols, such as ["u"].
 
     Returns:
         A document with `text()`, `latex(standalone)`, `steps()` and `save(path)`. `+` joins two.
@@ -98,13 +103,23 @@ def derivation(
     if detail not in DETAILS:
         raise InputError(f"unknown detail {quoted(detail)}{suggestion(detail, DETAILS)}")
     if isinstance(subject, str):
-        sides, scope = read_in_setting(subject, algebra, q, species, model, spectral)
+        sides, scope = read_in_setting(subject, algebra, q, species, model, spectral, parameters)
         if len(sides) == 1:
             return reduction_derivation(sides[0], scope, subject, detail)
-        subject = prove(subject, algebra, q=q, species=species, model=model, spectral=spectral)
-    elif (algebra, q, species, model) != (None,) * 4 or spectral:
+        subject = prove(
+            subject,
+            algebra,
+            q=q,
+            species=species,
+            model=model,
+            spectral=spectral,
+            parameters=parameters,
+        )
+    elif (algebra, q, species, model) != (None,) * 4 or spectral or parameters:
         raise InputError("a result has its own setting; leave out algebra, q, species and model")
     match subject:
+        case ProofForAll():
+            return for_all_derivation(subject, detail)
         case Proof():
             return identity_derivation(subject, detail)
         case HierarchyVerification(exchange=Exchange()):

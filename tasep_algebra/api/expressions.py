@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
-from tasep_algebra.errors import InputError, TasepAlgebraError
+from tasep_algebra.errors import InputError, TasepAlgebraError, quoted
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.r_matrix import spectral_algebra
+from tasep_algebra.notation.spelling import plain_characters, split_name
 from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, walk
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz, LevelSymbols
 from tasep_algebra.parsing.evaluate import evaluate
 from tasep_algebra.parsing.parser import only_side, read_chain
-from tasep_algebra.parsing.scope import Scope
-from tasep_algebra.parsing.values import Scalar, presentation, read_whole
+from tasep_algebra.parsing.scope import Scope, check_names
+from tasep_algebra.parsing.values import Scalar, presentation, read_name, read_whole
 from tasep_algebra.parsing.vectors import vector_of
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.verdicts import Verdict
@@ -39,6 +42,36 @@ _IN_TEXTBOOKS = (
 )
 
 
+_RANGE = re.compile(r"\s*([A-Za-z])\s*(?:(>=|≥|\\geq?|>)\s*([-+]?[0-9]{1,9})\s*)?")
+_DEGREE_FOR_ALL = 12  # to which the rules of a vector are completed, where words have any length
+
+
+def _read_range(text: object) -> tuple[str, int]:
+    """The letter and its first value, from "n" or "n >= 1"."""
+    match = _RANGE.fullmatch(plain_characters(text)) if isinstance(text, str) else None
+    if match is None:
+        example = option("for", '"n>=1"')
+        raise InputError(
+            f"give one letter and its first value, as in {example}, not {quoted(text)}"
+        )
+    return match[1], int(match[3] or 0) + (match[2] == ">")
+
+
+def _widened(scope: Scope, parameters: Sequence[str], variable: str | None) -> Scope:
+    """With more names for scalars, none of which may be in use."""
+    if isinstance(parameters, str):
+        raise InputError("parameters must be a list of names")
+    names = list(map(read_name, parameters))
+    check_names(new := [*names, *filter(None, [variable])])
+    for name in new:
+        base, subscript = split_name(name)
+        if subscript in scope.names.get(base, ()) or (
+            scope.model and name in scope.model.whole_numbers
+        ):
+            raise InputError(f"{quoted(name)} is already a name here; choose another")
+    return Scope(scope.algebra.with_symbols(names), scope.model, variable) if new else scope
+
+
 def read_in_setting(
     text: str,
     algebra: Algebra | str | None,
@@ -46,6 +79,8 @@ def read_in_setting(
     species: int | None,
     model: Model | None,
     spectral: bool = False,
+    parameters: Sequence[str] = (),
+    variable: str | None = None,
 ) -> tuple[list[Expr], Scope]:
     """The sides of an equation and their scope. With no algebra, the letters typed choose it."""
     if model is not None and (algebra, q, species) != (None, None, None):
@@ -64,24 +99,26 @@ def read_in_setting(
     else:
         level = Ansatz.of(paper_hierarchy(chosen, spectral), species)
         scope = Scope(level.algebra, LevelSymbols(level))
+    scope = _widened(scope, parameters, variable)
     sides = read_chain(text, scope)
     if vector_of(sides) and model and model.boundaries:
         # The rules of the two vectors must reach as far as the words that they meet.
-        ends, more = model.boundaries, chosen.parameters.keys() - model.algebra.parameters.keys()
-        free = Scope(ends.bordered().with_symbols(sorted(more)).free, model)
-        degree = max(evaluate(side, free, text).degree for side in sides)
-        scope = Scope(ends.bordered(degree).with_symbols(sorted(more)), model)
+        ends = model.boundaries
+        more = sorted(scope.algebra.parameters.keys() - model.algebra.parameters.keys())
+        degree = _DEGREE_FOR_ALL
+        if variable is None:
+            free = Scope(ends.bordered().with_symbols(more).free, model)
+            degree = max(evaluate(side, free, text).degree for side in sides)
+        scope = Scope(ends.bordered(degree).with_symbols(more), model, variable)
     parts = [part for side in sides for part in walk(side) if algebra is None and model is None]
     names = {getattr(part, "name", "X") for part in parts if isinstance(part, Letter | Matrix)}
+    others = q, species, None, spectral, parameters, variable
     if any(isinstance(part, Bracket) and part.kind == "outer" for part in parts):
         # Only this algebra knows all that is true of the Fock representation.
-        scope = (
-            read_in_setting("1", "standard", q, species, None, spectral)[1]
-            if require_fock(chosen, "").q == 0
-            else scope
-        )
+        if require_fock(chosen, "").q == 0:
+            scope = read_in_setting("1", "standard", *others)[1]
     elif names & {"D", "E"} and not names & {"delta", "epsilon", "X"}:
-        scope = read_in_setting("1", "DEA", q, species, None, spectral)[1]
+        scope = read_in_setting("1", "DEA", *others)[1]
     return sides, scope
 
 
@@ -94,6 +131,7 @@ def reduce(
     species: int | None = None,
     model: Model | None = None,
     spectral: bool = False,
+    parameters: Sequence[str] = (),
 ) -> Element:
     """The normal form of an expression, by default in the letters that it uses.
 
@@ -104,6 +142,7 @@ def reduce(
         species: The N that gives X_K and its hat their meaning.
         model: A model, whose algebra and matrices are used. It takes none of the three above.
         spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
+        parameters: Names of more commuting symbols, such as ["u"].
 
     Returns:
         An element.
@@ -116,7 +155,7 @@ def reduce(
         >>> reduce("DDE")
         D + E + D^2
     """
-    sides, scope = read_in_setting(text, algebra, q, species, model, spectral)
+    sides, scope = read_in_setting(text, algebra, q, species, model, spectral, parameters)
     return evaluate(only_side(sides, text), scope, text)
 
 
@@ -164,6 +203,8 @@ def prove(
     species: int | None = None,
     model: Model | None = None,
     spectral: bool = False,
+    parameters: Sequence[str] = (),
+    for_all: str | None = None,
 ) -> Proof:
     """Prove or refute an identity, by default in the letters that it uses.
 
@@ -174,10 +215,13 @@ def prove(
         species: The N that gives X_K and its hat their meaning.
         model: A model, whose algebra and matrices are used. It takes none of the three above.
         spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
+        parameters: Names of more commuting symbols, such as ["u"].
+        for_all: "n" or "n >= 1", for a claim about every whole n from 0, or from that value.
 
     Returns:
         A result with `verdict` ("proved", "refuted" or "undecided"), `proved`, `residual`,
-        `algebra`, `nonzero` and `notes`. It is true only if the identity was proved.
+        `algebra`, `nonzero` and `notes`. It is true only if the identity was proved. With
+        `for_all` it also has `counterexample`, the least n that fails, and `checked_to`.
 
     Raises:
         InputError: The text cannot be read, or has no meaning; the message points at the place.
@@ -186,8 +230,17 @@ def prove(
     Example:
         >>> prove("DE = D + E").verdict
         'proved'
+        >>> prove("delta^n epsilon^n = 1", for_all="n").verdict
+        'proved'
     """
-    proof = decide(*read_in_setting(text, algebra, q, species, model, spectral), text)
+    variable, start = (None, 0) if for_all is None else _read_range(for_all)
+    sides, scope = read_in_setting(text, algebra, q, species, model, spectral, parameters, variable)
+    if variable is None:
+        proof = decide(sides, scope, text)
+    else:
+        from tasep_algebra.proof.induction.claims import decide_for_all
+
+        proof = decide_for_all(sides, scope, start, text)
     matrices = proof.algebra.representation
     if proof.verdict != Verdict.REFUTED or model or matrices is None:
         return proof
@@ -199,7 +252,9 @@ def prove(
     else:
         return proof
     with suppress(TasepAlgebraError):  # a hint is not worth losing the verdict for
-        if prove(text, other, species=species, spectral=spectral):
+        if prove(
+            text, other, species=species, spectral=spectral, parameters=parameters, for_all=for_all
+        ):
             return replace(proof, notes=(*proof.notes, hint))
     return proof
 

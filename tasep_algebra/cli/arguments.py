@@ -61,6 +61,10 @@ _OPTIONS = {
     ),
     "--jobs": _option("the number of processes", "COUNT", type=whole_number, default=1),
     "--spectral": _option("the matrices X_K(x), and their exchange relations"),
+    "--for": _option('for every whole n, from 0 or as in "n>=1"', "n", dest="for_all"),
+    "--parameter": _option(
+        "one more commuting symbol; may be repeated", "NAME", action="append", default=[]
+    ),
     "--symmetric": _option("give the Macdonald polynomial P of the shape"),
     "--t": _option("the asymmetry: a rational or an expression (default: a symbol)", "VALUE"),
     "--hat": _option("give the hat matrices"),
@@ -90,14 +94,16 @@ _OWN_HELP = {
     ("polynomial", "--q"): "the twist: a rational or an expression (default: a symbol)",
     ("polynomial", "--set"): "fix q or t",
 }
-_EXPRESSION = "--species --q --algebra --model --set --file --steps --detail --full --spectral"
+_EXPRESSION = (
+    "--species --q --algebra --model --set --parameter --file --steps --detail --full --spectral"
+)
 _WORD = "--q --convention --model --set --file"
 _ROUTED = f"{_WORD} --method --digits"
 
 # name: (its job, its positional arguments, its options besides those that all commands take)
 COMMANDS = {
     "reduce": ("the normal form of an expression", "EXPR", _EXPRESSION),
-    "prove": ("prove or refute an identity", '"LHS = RHS"', f"{_EXPRESSION} --certificate"),
+    "prove": ("prove or refute an identity", '"LHS = RHS"', f"{_EXPRESSION} --for --certificate"),
     "matrices": (
         "the matrices for N species or of a model, or their hats",
         "N|MODEL",

@@ -1,6 +1,7 @@
 """reduce and prove."""
 
 from argparse import Namespace
+from collections.abc import Callable
 
 from tasep_algebra.api import expressions as api
 from tasep_algebra.cli.inputs import expressions, model_from
@@ -27,12 +28,18 @@ from tasep_algebra.typeset.blocks import Display, Line
 from tasep_algebra.typeset.document import Document
 
 _RULES_AHEAD = 16
+_FOR_ALL = ("variable", "start", "counterexample", "checked_to")
 
 
 def _setting(args: Namespace) -> Setting:
     model = model_from(args, args.model)  # which may use up q
     return Setting(
-        algebra=args.algebra, q=args.q, species=args.species, model=model, spectral=args.spectral
+        algebra=args.algebra,
+        q=args.q,
+        species=args.species,
+        model=model,
+        spectral=args.spectral,
+        parameters=[name.strip() for given in args.parameter for name in given.split(",")],
     )
 
 
@@ -69,7 +76,7 @@ def reduce(args: Namespace) -> Output:
 
 def prove(args: Namespace) -> Output:
     from tasep_algebra.cli.proof_commands import write_certificate
-    from tasep_algebra.reports.results import proof_report
+    from tasep_algebra.reports.results import for_all_report, proof_report
 
     # Each proof completes the rules further if it needs to.
     with set_limits(rules=min(limit("rules"), _RULES_AHEAD)):
@@ -79,7 +86,7 @@ def prove(args: Namespace) -> Output:
         raise InputError("a certificate holds one identity, and there are several")
     for entry in entries:
         with entry.blamed():
-            proofs.append(api.prove(entry.text, **setting))
+            proofs.append(api.prove(entry.text, **setting, for_all=args.for_all))
     notes = [note for proof in proofs for note in proof.notes]
     steps = [steps_of(proof, args) for proof in proofs]
     notes += write_certificate(proofs[0], args)
@@ -92,11 +99,13 @@ def prove(args: Namespace) -> Output:
             "sides": [spelt(side, args) for side in proof.sides],
             "nonzero": list(map(exact_string, proof.nonzero)),
             "notes": proof.notes,
+            **{key: getattr(proof, key) for key in _FOR_ALL if args.for_all is not None},
             **({"steps": derivation.steps()} if derivation else {}),
         }
 
     def reports() -> list[Document]:
-        return [proof_report(proof, args.full) for proof in proofs]
+        report: Callable[..., Document] = proof_report if args.for_all is None else for_all_report
+        return [report(proof, args.full) for proof in proofs]
 
     statuses = {STATUS[proof.verdict] for proof in proofs}
     return Output(

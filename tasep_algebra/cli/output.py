@@ -37,6 +37,7 @@ class Setting(TypedDict, total=False):
     species: int | None
     model: Model | None
     spectral: bool
+    parameters: Sequence[str]
 
 
 class Output(NamedTuple):
