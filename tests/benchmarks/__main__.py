@@ -3,6 +3,7 @@ import sys
 import tempfile
 
 from tests.benchmarks.completion import completion
+from tests.benchmarks.every_n import inductions
 from tests.benchmarks.generating_functions import series
 from tests.benchmarks.long_systems import long
 from tests.benchmarks.ourselves import cores, growth, jobs, memory, refusals
@@ -19,6 +20,7 @@ SECTIONS = {
         jobs,
         long,
         solving,
+        inductions,
         series,
         spectral,
         refusals,
