@@ -112,6 +112,17 @@ class Process:
             s for s in range(len(self.states)) if all(u.count(s) == v.count(s) for u, v in moves)
         ]
 
+    def only_carries(self, state: int) -> bool:
+        """Whether the bulk moves a state only by permuting sites. Then it obeys a continuity
+        equation, and its stationary current is the same across every bond.
+        """
+        return all(
+            (old == state) == (new == state)
+            for before, after in self.bulk
+            if sorted(before) != sorted(after)
+            for old, new in zip(before, after, strict=True)
+        )
+
     def charge(self, word: Sites) -> Charge:
         counts = [(state, word.count(state)) for state in set(word)]
         parts = ([count * x for x in self.charges[state]] for state, count in counts)

@@ -59,21 +59,9 @@ def crossings(process: Process, length: int, bond: int) -> Iterator[Crossing]:
             yield Crossing(Window(first, before), rate, _gain(after[:cut], before[:cut]))
 
 
-def _is_only_carried(process: Process, state: int) -> bool:
-    """Whether the bulk changes its sites only by permuting. Then it obeys a continuity equation,
-    and its stationary current is the same across every bond.
-    """
-    return all(
-        (old == state) == (new == state)
-        for before, after in process.bulk
-        if sorted(before) != sorted(after)
-        for old, new in zip(before, after, strict=True)
-    )
-
-
 def _is_held_back(process: Process, state: int) -> bool:
     """Whether it has no current, because it cannot pass one of the ends."""
-    return _is_only_carried(process, state) and any(
+    return process.only_carries(state) and any(
         all(before.count(state) == after.count(state) for before, after in end)
         for end in process.ends or ()
     )
@@ -95,7 +83,7 @@ def stationary_currents(
     """
     states = range(len(process.states))
     bonds: Sequence[int]
-    if all(_is_only_carried(process, state) for state in states):
+    if all(process.only_carries(state) for state in states):
         bonds = [min(process.width - 1, length) if process.ring else 0]  # the cheapest to sweep
     elif bond is not None:
         bonds = [bond]

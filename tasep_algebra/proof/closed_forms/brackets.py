@@ -69,11 +69,7 @@ class Brackets:
         """
         process = self._model.process
         assert process.ends is not None
-        if not all(
-            [s == state for s in before] == [s == state for s in after]
-            for before, after in process.bulk
-            if sorted(before) != sorted(after)
-        ):
+        if not process.only_carries(state):
             return None
         moves = process.ends[0]
         width = max((len(before) for before, _ in moves), default=1)

@@ -4,9 +4,8 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 
 from tasep_algebra.linear.elimination import Elimination, SparseRow
 from tasep_algebra.rewriting.rules import Combination, Word
+from tasep_algebra.scalars.calculus import by_monomials
 from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, primitive
-from tasep_algebra.scalars.polynomials import Monomial
-from tasep_algebra.scalars.rational_function import RationalFunction, Terms, from_terms
 
 
 def dependences(
@@ -48,21 +47,9 @@ def _as_rows(columns: Sequence[Combination], is_barred: Callable[[str], bool]) -
     places: dict[Hashable, int] = {}
     for word, entries in by_word.items():
         values: Sequence[Coefficient] = list(entries.values())
-        must_split = any(map(is_barred, parameters_in(values)))
-        values = primitive(values)[1] if must_split else values
+        barred = list(filter(is_barred, parameters_in(values)))
+        values = primitive(values)[1] if barred else values
         for number, value in zip(entries, values, strict=True):
-            for monomial, part in _split(value, is_barred) if must_split else [((), value)]:
+            for monomial, part in (by_monomials(value, barred) if barred else {(): value}).items():
                 rows[number][places.setdefault((word, monomial), len(columns) + len(places))] = part
     return rows
-
-
-def _split(
-    polynomial: Coefficient, is_barred: Callable[[str], bool]
-) -> list[tuple[Monomial, Coefficient]]:
-    if not isinstance(polynomial, RationalFunction):
-        return [((), polynomial)]
-    groups: dict[Monomial, Terms] = {}
-    for monomial, number in polynomial.terms()[0].items():
-        barred = tuple(pair for pair in monomial if is_barred(pair[0]))
-        groups.setdefault(barred, {})[tuple(p for p in monomial if p not in barred)] = number
-    return [(barred, from_terms(terms, {(): 1})) for barred, terms in groups.items()]
