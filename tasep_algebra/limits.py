@@ -27,6 +27,7 @@ DEFAULTS: Mapping[str, tuple[int, str]] = {
     "bytes": (50_000_000, "bytes of input"),
     "steps": (20_000_000, "steps of work"),
     "work": (2_500_000_000, "steps of work whose cost is known in advance"),
+    "seconds": (30, "seconds of processor time in the search for a formula"),
     "megabytes": (2_000, "megabytes of memory"),
 }
 

@@ -1,12 +1,15 @@
-"""Configurations as people type them: 2103, 2 1 0 3, [2, 1, 0, 3], 3^{15} 0^{15}."""
+"""Configurations as people type them: 2103, 2 1 0 3, [2, 1, 0, 3], 3^{15} 0^{15}, 1^m 0^{L-m}."""
 
 import re
 from collections.abc import Sequence
 from numbers import Integral
+from typing import NamedTuple
 
 from tasep_algebra.errors import InputError, ParseError, quoted, suggestion
 from tasep_algebra.limits import require
 from tasep_algebra.notation.spelling import FROM_SCRIPT, plain_characters
+from tasep_algebra.scalars.coefficients import Coefficient, total
+from tasep_algebra.scalars.rational_function import parameter
 
 Configuration = str | Sequence[int | str]
 ANY = "."  # in a pattern, any state
@@ -15,7 +18,44 @@ _TYPESETTING = re.compile(r"\$|~|\\[,;:! ()\[\]]|\\(?:left|right|q?quad)(?![A-Za
 _WRAPPED = re.compile(
     r"\s*(?:[WP]\s*|\\text)?(?:\((.*)\)|\[(.*)\]|\{(.*)\}|'(.*)'|\"(.*)\")\s*", re.DOTALL
 )
-_REPEAT = re.compile(r"(?:\^\{\s*([0-9]{1,9})\s*\}|\^([0-9]{1,9})|([⁰¹²³⁴⁵⁶⁷⁸⁹]{1,9}))(?![⁰-⁹¹²³])")
+_REPEAT = re.compile(
+    r"(?:\^\{\s*([0-9]{1,9})\s*\}|\^([0-9]{1,9})|([⁰¹²³⁴⁵⁶⁷⁸⁹]{1,9}))(?![⁰-⁹¹²³])"
+    r"|\^\{(?P<size>[^{}]*[A-Za-z][^{}]*)\}|\^(?P<letter>[A-Za-z])"
+)
+_MAY_HOLD_LETTERS = re.compile(r"\^(?:\{[^{}]*)?[A-Za-z]")
+_SIZE_TERM = re.compile(r"([-+]?)(?:([0-9]{1,9})\*?)?([A-Za-z]?)")
+
+
+class Run(NamedTuple):
+    """One state on so many sites: a number, or a linear polynomial in letters."""
+
+    state: str
+    length: Coefficient
+
+
+def read_size(text: str) -> Coefficient | None:
+    """A sum such as 2L − m + 1, if it is one."""
+    packed = "".join(plain_characters(text).split())
+    terms = [match for match in _SIZE_TERM.finditer(packed) if match[2] or match[3]]
+    if not terms or "".join(m[0] for m in terms) != packed or not all(m[1] for m in terms[1:]):
+        return None
+    return total(int(m[1] + (m[2] or "1")) * (parameter(m[3]) if m[3] else 1) for m in terms)
+
+
+def read_runs(
+    given: Configuration, states: Sequence[str] | None = None, *, pattern: bool = False
+) -> list[Run]:
+    """As `read_configuration`, but an exponent may hold letters."""
+    if not isinstance(given, str) or not _MAY_HOLD_LETTERS.search(given):
+        return [Run(site, 1) for site in read_configuration(given, states, pattern=pattern)]
+    return _Reader(_with_infinity(given) if states is None else given, states, pattern).read()
+
+
+def has_letters(given: object, states: Sequence[str] | None, *, pattern: bool = False) -> bool:
+    """Whether the length of a configuration is given by letters, as in 0^L."""
+    if not isinstance(given, str) or not _MAY_HOLD_LETTERS.search(given):
+        return False
+    return any(not isinstance(run.length, int) for run in read_runs(given, states, pattern=pattern))
 
 
 def read_configuration(
@@ -24,7 +64,15 @@ def read_configuration(
     """The state of each site. Without `states`, any whole number is one."""
     if isinstance(given, str):
         text = _with_infinity(given) if states is None else given
-        sites = _Reader(text, states, pattern).read()
+        sites: list[str] = []
+        for state, length in _Reader(text, states, pattern).read():
+            if not isinstance(length, int):
+                raise InputError(
+                    f"the size {length} must be a number here; letters give formulas only for "
+                    "weight, current, density and correlation"
+                )
+            require("letters", len(sites) + length)
+            sites += [state] * length
     elif isinstance(given, Integral) or not hasattr(given, "__iter__"):
         raise InputError("give a configuration as text or a list, such as '0210' or [0, 2, 1, 0]")
     else:
@@ -75,7 +123,7 @@ class _Reader:
     def __init__(self, source: str, states: Sequence[str] | None, pattern: bool) -> None:
         require("letters", len(source) // 3)
         self.source, self.states, self.pattern = source, states, pattern
-        self.sites: list[str] = []
+        self.runs: list[Run] = []
 
     def _knows(self, name: str) -> bool:
         return _is_state(name, self.states, self.pattern)
@@ -91,7 +139,12 @@ class _Reader:
             return packed
         return names if all(map(self._knows, names)) else []
 
-    def read(self) -> list[str]:
+    def read(self) -> list[Run]:
+        sites = self._read()
+        return self.runs if sites is None else [Run(site, 1) for site in sites]
+
+    def _read(self) -> list[str] | None:
+        """The sites, if they are plain names. Otherwise it fills `runs`."""
         if sites := self._by_names(self.source):
             return sites
         text = _TYPESETTING.sub(lambda match: " " * len(match[0]), plain_characters(self.source))
@@ -117,17 +170,24 @@ class _Reader:
                 self._site(text, field.start(), field.end())
             else:
                 self._packed(text, field.start(), field.end())
-        return self.sites
+        return None
 
     def _add(self, name: str, at: int, repeat: re.Match[str] | None) -> None:
         if not self._knows(name):
             if self.states is None and (stray := re.search("[^0-9]", name)):
                 name, at = stray[0], at + stray.start()
             raise ParseError(_not_a_state(name, self.states), self.source, at)
-        count = int(repeat[repeat.lastindex or 0].translate(FROM_SCRIPT)) if repeat else 1
-        if repeat:
-            require("letters", len(self.sites) + count)
-        self.sites += [name] * count
+        self.runs.append(Run(name, self._length(repeat) if repeat else 1))
+
+    def _length(self, repeat: re.Match[str]) -> Coefficient:
+        exponent = repeat[repeat.lastindex or 0]
+        if not repeat.lastgroup:
+            return int(exponent.translate(FROM_SCRIPT))
+        length = read_size(exponent)
+        if length is None or (isinstance(length, int) and length < 0):
+            cause = "a size must be linear in single letters, as in 0^{2L-m+1}"
+            raise ParseError(cause, self.source, repeat.start())
+        return length
 
     def _site(self, text: str, start: int, end: int) -> None:
         repeat = _REPEAT.search(text, start + 1, end)

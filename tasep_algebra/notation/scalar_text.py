@@ -6,12 +6,16 @@
 import keyword
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from typing import TYPE_CHECKING
 
 from tasep_algebra.notation.formulas import Quantity
 from tasep_algebra.scalars.coefficients import Coefficient, integer_to_text
 from tasep_algebra.scalars.polynomials import Monomial
 from tasep_algebra.scalars.rational_function import RationalFunction, Terms
 from tasep_algebra.scalars.site_polynomial import SitePolynomial, variable
+
+if TYPE_CHECKING:
+    import sympy
 
 
 def signed_terms(terms: Iterable[tuple[int, str]], times: str) -> str:
@@ -73,6 +77,14 @@ def factored_string(polynomial: SitePolynomial) -> str:
         monomial = [variable(n) + f"**{k}" * (k > 1) for n, k in enumerate(powers) if k]
         terms.append(_quotient([*top, *monomial], bottom))
     return " + ".join(terms).replace("+ -", "- ")
+
+
+def sympy_string(formula: "sympy.Expr") -> str:
+    """In SymPy's syntax, with any name that Python cannot read as a call of Symbol."""
+    import sympy
+
+    symbols = formula.atoms(sympy.Symbol)
+    return str(formula.xreplace({x: sympy.Symbol(_in_sympy(x.name)) for x in symbols}))
 
 
 def _in_sympy(name: str) -> str:

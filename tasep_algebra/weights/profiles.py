@@ -43,8 +43,13 @@ class Profile(Displayed):
         return self.sites[position]
 
 
-def site_profile(system: System, given: Configuration, seen_from: int | str | None) -> Profile:
+def site_profile(
+    system: System, given: Configuration, seen_from: int | str | None, at: int | None = None
+) -> Profile:
+    """Of every site, or of the one site `at`."""
     start, labelling = system.read_start(given)
+    if at is not None and not 1 <= at <= len(start):
+        raise InputError(f"there is no site {at}: the sites are 1 to {len(start)}")
     labels, first = labelling.labels, None
     if seen_from is not None:
         if str(seen_from) not in labels:
@@ -59,16 +64,18 @@ def site_profile(system: System, given: Configuration, seen_from: int | str | No
         if first in process.conserved_states and first not in start:
             raise InputError(f"the word has no {quoted(seen_from)} to see the profile from")
 
+    wanted = range(len(start)) if at is None else [at - 1]
+
     def compute() -> tuple[list[Coefficient], Notes]:
         sites, notes = system.profile(start, first)
-        return [probability for site in sites for probability in site], notes
+        return [x for n in wanted for x in sites[labelling.direction * n % len(start)]], notes
 
     probabilities, notes = to_digits(system.digits, compute)
     shown = sorted(range(len(labels)), key=labelling.places.__getitem__)
     # The paper's labels are those of the word, so a word without holes shows none.
     shown = [state for state in shown if system.states or state in start]
-    rows = (labelling.direction * n % len(start) * len(labels) for n in range(len(start)))
     sites = (
-        Site(n, {labels[s]: probabilities[row + s] for s in shown}) for n, row in enumerate(rows, 1)
+        Site(n + 1, {labels[s]: probabilities[row * len(labels) + s] for s in shown})
+        for row, n in enumerate(wanted)
     )
     return Profile(tuple(sites), labelling.notes + notes)

@@ -19,9 +19,11 @@ from tasep_algebra.notation.formulas import Quantity
 from tasep_algebra.parallel import Executor, run_all
 from tasep_algebra.progress import track
 from tasep_algebra.scalars.balls import rounded, to_digits
-from tasep_algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.scalars.coefficients import Coefficient, divide, exact
 from tasep_algebra.weights.choice import Question
+from tasep_algebra.weights.connected import joint_cumulant, subsets_of_named
 from tasep_algebra.weights.currents import require_bond
+from tasep_algebra.weights.sector import Pattern
 from tasep_algebra.weights.states import Notes
 from tasep_algebra.weights.system import System, Weighed
 
@@ -134,9 +136,9 @@ def list_sector(system: System, given: Configuration, classes: bool) -> Distribu
     return Distribution(tuple(row for _, row in keyed), classes, labelling.notes + notes)
 
 
-def pattern_probabilities(
+def _read_patterns(
     system: System, given: Configuration, patterns: Iterable[Configuration]
-) -> tuple[Sequence[Quantity], Notes]:
+) -> tuple[Sites, list[Pattern], Notes]:
     start, labelling = system.read_start(given)
     read = [read_configuration(pattern, system.states, pattern=True) for pattern in patterns]
     for sites in read:
@@ -144,9 +146,35 @@ def pattern_probabilities(
             raise InputError(f"the pattern has {len(sites)} sites, but the word only {len(start)}")
         for site in sorted(set(sites) - {ANY, *labelling.labels}):
             raise InputError(f"the label {quoted(site)} of the pattern does not occur in the word")
-    numbered = list(map(labelling.numbered, read))
+    return start, list(map(labelling.numbered, read)), labelling.notes
+
+
+def pattern_probabilities(
+    system: System, given: Configuration, patterns: Iterable[Configuration]
+) -> tuple[Sequence[Quantity], Notes]:
+    start, numbered, own_notes = _read_patterns(system, given, patterns)
     probabilities, notes = to_digits(system.digits, partial(system.probabilities, start, numbered))
-    return probabilities, labelling.notes + notes
+    return probabilities, own_notes + notes
+
+
+def connected_correlation(
+    system: System, given: Configuration, pattern: Configuration
+) -> tuple[Quantity, Notes]:
+    """The joint cumulant of the sites that the pattern names."""
+    sites = read_configuration(pattern, system.states, pattern=True)
+    named = [place for place, site in enumerate(sites) if site != ANY]
+    subsets = subsets_of_named(len(named))
+    kept = ({named[member] for member in subset} for subset in subsets)
+    patterns = [[site if n in places else ANY for n, site in enumerate(sites)] for places in kept]
+    start, numbered, own_notes = _read_patterns(system, given, patterns)
+
+    def compute() -> tuple[list[Coefficient], Notes]:
+        moments, notes = system.probabilities(start, numbered)
+        by_subset = dict(zip(subsets, moments, strict=True))
+        return [exact(joint_cumulant(len(named), by_subset.__getitem__))], notes
+
+    (value,), notes = to_digits(system.digits, compute)
+    return value, own_notes + notes
 
 
 def label_currents(
