@@ -1,0 +1,119 @@
+"""Linear relations Σ pᵢ fᵢ = 0 among functions fᵢ of the sizes, with polynomials pᵢ in the letters.
+
+A null space modulo a prime, with the parameters at random values, tells whether there is one and
+which monomials it has. Only those are then solved for exactly.
+"""
+
+import random
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cache
+from itertools import combinations_with_replacement
+from math import prod
+
+from tasep_algebra.linear.elimination import CONSTANT, solve
+from tasep_algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
+from tasep_algebra.scalars.rational_function import RationalFunction, Terms, parameter
+
+Row = tuple[dict[str, int], Sequence[Coefficient]]  # the letters, and each function's value there
+Unknown = tuple[tuple[str, ...], int]  # a monomial, and the number of the function that it is with
+
+_PRIME = 2**61 - 1
+
+
+def monomials(letters: Sequence[str], degree: int) -> list[tuple[str, ...]]:
+    return [m for d in range(degree + 1) for m in combinations_with_replacement(letters, d)]
+
+
+@cache
+def _random_residue(name: str) -> int:
+    return random.Random(name).randrange(_PRIME)
+
+
+def _residue(value: Coefficient) -> int:
+    def of_terms(terms: Terms) -> int:
+        return sum(
+            number * prod(pow(_random_residue(name), power, _PRIME) for name, power in monomial)
+            for monomial, number in terms.items()
+        )
+
+    if isinstance(value, RationalFunction):
+        top, bottom = map(of_terms, value.terms())
+    else:
+        top, bottom = value.numerator, value.denominator
+    return top * pow(bottom, _PRIME - 2, _PRIME) % _PRIME
+
+
+def _modular(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> list[list[int]]:
+    entries = []
+    for letters, values in rows:
+        residues = list(map(_residue, values))
+        at_point = {m: prod(map(letters.__getitem__, m)) for m in {m for m, _ in unknowns}}
+        entries.append([at_point[monomial] * residues[i] % _PRIME for monomial, i in unknowns])
+    return entries
+
+
+def lowest_support(rows: Sequence[Row], degree: int) -> list[Unknown] | None:
+    """The terms of the relation of lowest degree, up to `degree`, that fits all the rows."""
+    from flint import nmod_mat
+
+    functions, powers = range(len(rows[0][1])), monomials(list(rows[0][0]), degree)
+    unknowns = [(monomial, i) for monomial in powers for i in functions]
+    reduced, rank = nmod_mat(_modular(rows, unknowns), _PRIME).rref()
+    # The first column without a pivot is a combination of those before it.
+    last = next((n for n in range(rank) if not int(reduced[n, n])), rank)
+    if last == len(unknowns):
+        return None
+    return [*(unknowns[n] for n in range(last) if int(reduced[n, last])), unknowns[last]]
+
+
+def relation_with(rows: Sequence[Row], support: Sequence[Unknown]) -> list[Coefficient] | None:
+    """The pᵢ, exactly."""
+    functions, chosen = range(len(rows[0][1])), _independent(_modular(rows, support[:-1]))
+    found = _exactly([rows[n] for n in chosen], support)
+    if found is None:
+        return None
+    return [
+        total(x * prod(map(parameter, monomial)) for (monomial, j), x in found.items() if j == i)
+        for i in functions
+    ]
+
+
+def _independent(rows: Sequence[Sequence[int]]) -> list[int]:
+    """The earliest rows that span all, modulo the prime."""
+    from flint import nmod_mat
+
+    if not rows[0]:
+        return []
+    reduced, rank = nmod_mat(rows, _PRIME).transpose().rref()
+    pivots = [-1]
+    for n in range(rank):
+        pivots.append(next(k for k in range(pivots[-1] + 1, len(rows)) if int(reduced[n, k])))
+    return pivots[1:]
+
+
+def _exactly(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> dict[Unknown, Coefficient] | None:
+    """The solution whose last unknown is 1, from one row for each of the others."""
+    matrix = [
+        [prod(map(letters.__getitem__, monomial)) * values[i] for monomial, i in unknowns]
+        for letters, values in rows
+    ]
+    is_symbolic = bool(parameters_in(value for _, values in rows for value in values))
+    solver: Callable[..., Sequence[Coefficient] | None] = _symbolic if is_symbolic else _numeric
+    solution = solver(matrix) if matrix else []
+    return None if solution is None else dict(zip(unknowns, [*solution, 1], strict=True))
+
+
+def _numeric(matrix: Sequence[Sequence[Fraction]]) -> list[Coefficient]:
+    from flint import fmpq, fmpq_mat
+
+    rows = [[fmpq(x.numerator, x.denominator) for x in row] for row in matrix]
+    solution = fmpq_mat([row[:-1] for row in rows]).solve(fmpq_mat([[-row[-1]] for row in rows]))
+    return [exact(Fraction(int(x.p), int(x.q))) for x in solution.entries()]
+
+
+def _symbolic(matrix: Sequence[Sequence[Coefficient]]) -> list[Coefficient] | None:
+    names = [*range(len(matrix)), CONSTANT]
+    sparse = [{n: x for n, x in zip(names, row, strict=True) if x} for row in matrix]
+    space = solve(sparse, len(matrix))
+    return None if space is None else [space.particular.get(n, 0) for n in range(len(matrix))]
