@@ -1,0 +1,78 @@
+"""The exact value of a formula as it is printed, so that what is tested is what a user gets."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from math import comb, factorial, prod
+
+import sympy
+
+from tasep_algebra.errors import InputError
+from tasep_algebra.parsing.sympy_bridge import coefficient_to_sympy
+from tasep_algebra.scalars.coefficients import Coefficient, exact, power, total
+from tasep_algebra.scalars.rational_function import parameter
+
+_DIGITS = 80  # of a comparison of roots
+
+
+class _NotRational(Exception):
+    pass
+
+
+def agrees(formula: sympy.Expr, letters: Mapping[str, int], expected: Coefficient) -> bool | None:
+    """None where the formula has no value: at a pole, or at a factorial of a negative number."""
+    try:
+        return _value(formula, letters) == expected
+    except InputError:
+        return None
+    except _NotRational:
+        return _agrees_at_a_point(formula, letters, coefficient_to_sympy(expected))
+
+
+def _agrees_at_a_point(
+    formula: sympy.Expr, letters: Mapping[str, int], expected: sympy.Expr
+) -> bool | None:
+    """For a formula with roots, which only a proof gives. This is a guard on that, not evidence."""
+    at_size = formula.subs({sympy.Symbol(name): x for name, x in letters.items()}).doit()
+    symbols = sorted(at_size.free_symbols | expected.free_symbols, key=str)
+    point = {symbol: sympy.Rational(101 + 30 * n, 257 + 14 * n) for n, symbol in enumerate(symbols)}
+    found, wanted = (sympy.N(x.subs(point), _DIGITS) for x in (at_size, expected))
+    if not found.is_finite:
+        return None
+    return bool(abs(found - wanted) <= (1 + abs(wanted)) / sympy.Integer(10) ** (_DIGITS // 2))
+
+
+def _whole(formula: sympy.Expr, letters: Mapping[str, int]) -> int:
+    value = _value(formula, letters)
+    if not isinstance(value, int):
+        raise _NotRational
+    return value
+
+
+def _natural(formula: sympy.Expr, letters: Mapping[str, int]) -> int:
+    if (value := _whole(formula, letters)) < 0:
+        raise InputError("a negative argument")
+    return value
+
+
+def _value(formula: sympy.Expr, letters: Mapping[str, int]) -> Coefficient:
+    if formula.is_Rational:
+        return exact(Fraction(int(formula.p), int(formula.q)))
+    if formula.is_Symbol:
+        return letters[formula.name] if formula.name in letters else parameter(formula.name)
+    if formula.is_Add:
+        return total(_value(part, letters) for part in formula.args)
+    if formula.is_Mul:
+        return exact(prod(_value(part, letters) for part in formula.args))
+    if formula.is_Pow:
+        return power(_value(formula.base, letters), _whole(formula.exp, letters))
+    if isinstance(formula, sympy.factorial):
+        return factorial(_natural(formula.args[0], letters))
+    if isinstance(formula, sympy.binomial):
+        n, k = (_whole(part, letters) for part in formula.args)
+        if n < 0:
+            raise _NotRational
+        return comb(n, k) if k >= 0 else 0
+    if isinstance(formula, sympy.RisingFactorial):
+        start = _value(formula.args[0], letters)
+        return exact(prod(start + k for k in range(_natural(formula.args[1], letters))))
+    raise _NotRational
