@@ -1,11 +1,13 @@
 """Weights, correlations and currents."""
 
 from collections.abc import Iterable
+from typing import cast
 
+from tasep_algebra.api import sizes
 from tasep_algebra.api.model import Model
 from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.limits import require
-from tasep_algebra.notation.configurations import Configuration
+from tasep_algebra.notation.configurations import Configuration, has_letters
 from tasep_algebra.notation.formulas import Quantity
 from tasep_algebra.paper.algebras import read_q
 from tasep_algebra.paper.weights.conventions import read_conventions
@@ -15,9 +17,10 @@ from tasep_algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.routes.catalogue import METHODS, ROUTES
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.size_formulas.result import SizeFormula, WeightFormulas
 from tasep_algebra.weights import weighing
 from tasep_algebra.weights.model_system import ModelSystem, SystemWithoutRates
-from tasep_algebra.weights.profiles import Profile, site_profile
+from tasep_algebra.weights.profiles import Profile
 from tasep_algebra.weights.system import System
 
 
@@ -59,7 +62,7 @@ def weigh(
     model: Model | None = None,
     executor: Executor | None = None,
     digits: int | None = None,
-) -> list[weighing.Weight]:
+) -> list[weighing.Weight] | list[WeightFormulas]:
     """The weight, normalization and probability of each word.
 
     Args:
@@ -73,7 +76,7 @@ def weigh(
 
     Returns:
         A list of results with `word`, `weight`, `normalization`, `probability`, `method` and
-        `notes`.
+        `notes`. For words such as "0^L", the three numbers are formulas, as for `weight`.
 
     Raises:
         InputError: The word cannot be read, the method does not apply, or the chain can end in
@@ -86,7 +89,12 @@ def weigh(
     """
     if isinstance(words, str):
         raise InputError("weigh takes a list of words; for a single one use weight")
-    return weighing.weigh_words(system_of(q, method, convention, model, digits), words, executor)
+    system, words = system_of(q, method, convention, model, digits), list(words)
+    if words and all(has_letters(word, system.states) for word in words):
+        from tasep_algebra.size_formulas.questions import weight_formulas
+
+        return [WeightFormulas(str(word), **weight_formulas(system, word)) for word in words]
+    return weighing.weigh_words(system, words, executor)
 
 
 def weight(
@@ -97,7 +105,7 @@ def weight(
     convention: str | Iterable[str] = (),
     model: Model | None = None,
     digits: int | None = None,
-) -> Quantity:
+) -> Quantity | SizeFormula:
     """The stationary probability of a word times the normalization Z.
 
     Args:
@@ -109,7 +117,8 @@ def weight(
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
 
     Returns:
-        A scalar. If it rests on an assumption, a warning says so.
+        A scalar. If it rests on an assumption, a warning says so. For a word with letters as
+        sizes, such as "1^m 0^{L-m}", a result with `verdict`, `formula`, `valid` and `reason`.
 
     Raises:
         InputError: The word cannot be read, the method does not apply, or the chain can end in
@@ -120,7 +129,12 @@ def weight(
         >>> weight("2103")
         9
     """
-    (found,) = weighing.weigh_words(system_of(q, method, convention, model, digits), [word])
+    system = system_of(q, method, convention, model, digits)
+    if has_letters(word, system.states):
+        from tasep_algebra.size_formulas.questions import weight_formulas
+
+        return weight_formulas(system, word, is_weight_only=True)["weight"]
+    (found,) = weighing.weigh_words(system, [word])
     warn_of(found.notes)
     return found.weight
 
@@ -166,17 +180,19 @@ def correlation(
     word: Configuration,
     pattern: Configuration,
     *,
+    connected: bool = False,
     q: Scalar | None = None,
     method: str | None = None,
     convention: str | Iterable[str] = (),
     model: Model | None = None,
     digits: int | None = None,
-) -> Quantity:
+) -> Quantity | SizeFormula:
     """The probability of a pattern at consecutive sites, from the first.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         pattern: A configuration in which "." is any state.
+        connected: Give the joint cumulant of the named sites; for two, ⟨ab⟩ − ⟨a⟩⟨b⟩.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
         method: The name of a route, such as "trace" or "markov". By default, the cheapest.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
@@ -184,7 +200,8 @@ def correlation(
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
 
     Returns:
-        A scalar. If it rests on an assumption, a warning says so.
+        A scalar. If it rests on an assumption, a warning says so. With letters as sizes, a
+        formula, as for `weight`.
 
     Raises:
         InputError: The word cannot be read, the method does not apply, or the chain can end in
@@ -196,7 +213,7 @@ def correlation(
         Fraction(2, 25)
     """
     system = system_of(q, method, convention, model, digits)
-    (probability,), notes = weighing.pattern_probabilities(system, word, [pattern])
+    probability, notes = sizes.correlation_with_notes(system, word, pattern, connected)
     warn_of(notes)
     return probability
 
@@ -204,13 +221,13 @@ def correlation(
 def currents(
     word: Configuration,
     *,
-    bond: int | None = None,
+    bond: int | str | None = None,
     q: Scalar | None = None,
     method: str | None = None,
     convention: str | Iterable[str] = (),
     model: Model | None = None,
     digits: int | None = None,
-) -> dict[str, Quantity | list[Quantity]]:
+) -> dict[str, Quantity | list[Quantity]] | dict[str, SizeFormula]:
     """The mean net flow of each label across a bond: to the right, or as the convention hops.
 
     Args:
@@ -225,7 +242,8 @@ def currents(
 
     Returns:
         A scalar for each label; or if the inner bonds of an open chain differ, a list of the
-        currents of the bonds 0..L. If they rest on an assumption, a warning says so.
+        currents of the bonds 0..L. If they rest on an assumption, a warning says so. With letters
+        in the word or the bond, a formula for each label, as for `weight`.
 
     Raises:
         InputError: As for `weight`; or there is no such bond.
@@ -235,9 +253,11 @@ def currents(
         >>> currents("1100")
         {'1': Fraction(1, 3), '0': Fraction(-1, 3)}
     """
-    bond = None if bond is None else read_whole(bond, "the bond", 0)
+    place = sizes.read_place(bond, "the bond", 0)
     system = system_of(q, method, convention, model, digits)
-    flows, notes = weighing.label_currents(system, word, bond)
+    if formulas := sizes.current_formulas_if_asked(system, word, place):
+        return formulas
+    flows, notes = weighing.label_currents(system, word, cast(int | None, place))
     warn_of(notes)
     return flows
 
@@ -246,17 +266,19 @@ def density(
     word: Configuration,
     *,
     seen_from: int | str | None = None,
+    at: int | str | None = None,
     q: Scalar | None = None,
     method: str | None = None,
     convention: str | Iterable[str] = (),
     model: Model | None = None,
     digits: int | None = None,
-) -> Profile:
+) -> Profile | dict[str, SizeFormula]:
     """The probability of each state at each site.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         seen_from: On a ring, a state of which a particle is put at site 1.
+        at: One site only: a number, or text such as "i" or "L-1".
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
         method: The name of a route, such as "trace" or "markov". By default, the cheapest.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
@@ -265,7 +287,8 @@ def density(
 
     Returns:
         The sites in order, each with its `site` and its `probabilities` by state. `of(state)` lists
-        those of one state, and `notes` says what they assume.
+        those of one state, and `notes` says what they assume. With letters in the word or the
+        site, a formula for each state, as for `weight`; by default at the site i.
 
     Raises:
         InputError: The word cannot be read, the method does not apply, or the chain can end in
@@ -276,4 +299,5 @@ def density(
         >>> density("2100", seen_from=2, digits=3).of(1)
         [Decimal('0'), Decimal('0.500'), Decimal('0.333'), Decimal('0.167')]
     """
-    return site_profile(system_of(q, method, convention, model, digits), word, seen_from)
+    system = system_of(q, method, convention, model, digits)
+    return sizes.profile_or_formulas(system, word, at, seen_from)[1]

@@ -78,9 +78,9 @@ _OPTIONS = {
     "--from": _option(
         "on a ring, put a particle of this state at site 1", "STATE", dest="seen_from"
     ),
-    "--bond": _option(
-        "the bond after site K; on an open chain 0 and L are the ends", "K", type=whole_number
-    ),
+    "--bond": _option("the bond after site K; on an open chain 0 and L are the ends", "K"),
+    "--at": _option("one site only; it may be a letter", "SITE"),
+    "--connected": _option("give the joint cumulant of the named sites"),
     "-n": _option("the number of samples", "COUNT", type=whole_number, default=1, dest="count"),
     "--seed": _option("makes the samples repeatable", "S", type=whole_number),
     "--format": _option("text, latex, json, or for tables csv", "FORMAT"),
@@ -140,10 +140,14 @@ COMMANDS = {
     "correlation": (
         "the probability of a pattern; . is any state",
         "WORD PATTERN",
-        _ROUTED,
+        f"{_ROUTED} --connected",
     ),
     "current": ("the current of each species", "WORD", f"{_ROUTED} --bond"),
-    "density": ("the probability of each state at each site", "WORD", f"{_ROUTED} --from --full"),
+    "density": (
+        "the probability of each state at each site",
+        "WORD",
+        f"{_ROUTED} --from --at --full",
+    ),
     "series": (
         "the generating function of an open chain's normalization, and a recurrence",
         "MODEL",

@@ -4,20 +4,22 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import cast
 
+from tasep_algebra.api import sizes as api
 from tasep_algebra.api.weights import system_of
-from tasep_algebra.cli.inputs import executor_for, model_from, one_word, read_entries
+from tasep_algebra.cli.inputs import Entry, executor_for, model_from, one_word, read_entries
 from tasep_algebra.cli.output import Output, as_cell, joined, steps_of
 from tasep_algebra.errors import InputError
-from tasep_algebra.notation.configurations import read_configuration
+from tasep_algebra.notation.configurations import has_letters, read_configuration
 from tasep_algebra.notation.formulas import coefficient_formula
 from tasep_algebra.notation.scalar_text import exact_string
 from tasep_algebra.reports import results as reports
+from tasep_algebra.size_formulas.result import SizeFormula
 from tasep_algebra.typeset.as_text import cells
 from tasep_algebra.typeset.blocks import Display, Line, Table, say
 from tasep_algebra.typeset.document import Document
 from tasep_algebra.weights import weighing
-from tasep_algebra.weights.profiles import site_profile
 from tasep_algebra.weights.system import System
 
 
@@ -51,6 +53,8 @@ def weight(args: Namespace) -> Output:
         raise InputError(
             "this has two readings, one word and several of one site each; put the word in quotes"
         )
+    if any(has_letters(entry.text, system.states) for entry in entries):
+        return _weight_formulas(system, entries, args)
     words = []
     for entry in entries:
         with entry.blamed():
@@ -70,6 +74,23 @@ def weight(args: Namespace) -> Output:
         return records
 
     return result._replace(document=lambda: joined(steps or [result.document()]), data=data)
+
+
+def _weight_formulas(system: System, entries: Sequence[Entry], args: Namespace) -> Output:
+    from tasep_algebra.cli.formula_output import formula_output, row
+    from tasep_algebra.size_formulas.questions import weight_formulas
+
+    if args.steps:
+        raise InputError("a formula in letters has no derivation; for a proof, see series --steps")
+    formulas, rows = list[SizeFormula](), []
+    for entry in entries:
+        with entry.blamed():
+            if not has_letters(entry.text, system.states):
+                raise InputError("give words with letters as sizes, or words without, but not both")
+            found = weight_formulas(system, entry.text)
+        formulas += found.values()
+        rows.append(row({"word": entry.text}, found))
+    return formula_output(formulas, rows)
 
 
 def distribution(args: Namespace) -> Output:
@@ -93,7 +114,12 @@ def _long_table(
 def density(args: Namespace) -> Output:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
-        profile = site_profile(system, entry.text, args.seen_from)
+        site, profile = api.profile_or_formulas(system, entry.text, args.at, args.seen_from)
+    if isinstance(profile, dict):
+        from tasep_algebra.cli.formula_output import formula_output, row
+
+        head = {"site": site if isinstance(site, int) else exact_string(site or 0)}
+        return formula_output(list(profile.values()), [row(head, profile, "probabilities")])
 
     def data() -> list[dict[str, object]]:
         return [
@@ -110,7 +136,13 @@ def correlation(args: Namespace) -> Output:
     if len(args.inputs) != (2 if args.file is None else 1):
         raise InputError("correlation takes a word and a pattern, as in: correlation 12340 21")
     entry = one_word(args.inputs[:-1], args.file)
-    (value,), notes = weighing.pattern_probabilities(_system(args), entry.text, args.inputs[-1:])
+    value, notes = api.correlation_with_notes(
+        _system(args), entry.text, args.inputs[-1], args.connected
+    )
+    if isinstance(value, SizeFormula):
+        from tasep_algebra.cli.formula_output import formula_output, row
+
+        return formula_output([value], [row({}, {"probability": value})], is_one=True)
     return Output(
         lambda: Document(["A correlation"], [Display([Line(None, coefficient_formula(value))])]),
         lambda: {"probability": exact_string(value)},
@@ -122,11 +154,17 @@ def correlation(args: Namespace) -> Output:
 def current(args: Namespace) -> Output:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
-        flows, notes = weighing.label_currents(system, entry.text, args.bond)
+        bond = api.read_place(args.bond, "the bond", 0)
+        if formulas := api.current_formulas_if_asked(system, entry.text, bond):
+            from tasep_algebra.cli.formula_output import formula_output, row
+
+            by_state = [row({"state": state}, {"current": x}) for state, x in formulas.items()]
+            return formula_output(list(formulas.values()), by_state)
+        flows, notes = weighing.label_currents(system, entry.text, cast(int | None, bond))
     rows = [
         (state, *by_bond)
-        for state, row in flows.items()
-        for by_bond in enumerate(row if isinstance(row, list) else [row])
+        for state, flow in flows.items()
+        for by_bond in enumerate(flow if isinstance(flow, list) else [flow])
     ]
     if len(rows) == len(flows):
         table = Table(("state", "current"), [(state, value) for state, _, value in rows])

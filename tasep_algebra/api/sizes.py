@@ -1,0 +1,56 @@
+"""Questions whose sizes may be letters. Each goes to the numbers, or to a search for a formula."""
+
+from tasep_algebra.notation.configurations import Configuration, has_letters, read_size
+from tasep_algebra.notation.formulas import Quantity
+from tasep_algebra.parsing.values import read_whole
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.size_formulas.result import SizeFormula
+from tasep_algebra.weights import weighing
+from tasep_algebra.weights.profiles import Profile, site_profile
+from tasep_algebra.weights.states import Notes
+from tasep_algebra.weights.system import System
+
+
+def read_place(given: int | str | None, what: str, least: int) -> Coefficient | None:
+    """A site or a bond: a whole number, or text that is linear in letters."""
+    size = read_size(given) if isinstance(given, str) else None
+    if given is None or isinstance(size, RationalFunction):
+        return size
+    return read_whole(given, what, least)
+
+
+def correlation_with_notes(
+    system: System, word: Configuration, pattern: Configuration, connected: bool
+) -> tuple[Quantity | SizeFormula, Notes]:
+    if has_letters(word, system.states) or has_letters(pattern, system.states, pattern=True):
+        from tasep_algebra.size_formulas.questions import correlation_formula
+
+        return correlation_formula(system, word, pattern, connected), ()
+    if connected:
+        return weighing.connected_correlation(system, word, pattern)
+    (probability,), notes = weighing.pattern_probabilities(system, word, [pattern])
+    return probability, notes
+
+
+def current_formulas_if_asked(
+    system: System, word: Configuration, bond: Coefficient | None
+) -> dict[str, SizeFormula] | None:
+    if not has_letters(word, system.states) and not isinstance(bond, RationalFunction):
+        return None
+    from tasep_algebra.size_formulas.questions import current_formulas
+
+    return current_formulas(system, word, bond)
+
+
+def profile_or_formulas(
+    system: System, word: Configuration, at: int | str | None, seen_from: int | str | None
+) -> tuple[Coefficient | None, Profile | dict[str, SizeFormula]]:
+    """With the site that it is for, if it is for one."""
+    site = read_place(at, "the site", 1)
+    if not has_letters(word, system.states) and (site is None or isinstance(site, int)):
+        return site, site_profile(system, word, seen_from, site)
+    from tasep_algebra.size_formulas.questions import density_formulas, free_site_letter
+
+    site = site or free_site_letter(system, word)
+    return site, density_formulas(system, word, site, seen_from)

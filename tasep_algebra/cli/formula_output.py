@@ -1,0 +1,79 @@
+"""The output of weight, correlation, current and density, where the sizes are letters."""
+
+from collections.abc import Mapping, Sequence
+
+from tasep_algebra.cli.output import Output, as_cell
+from tasep_algebra.notation.scalar_text import exact_string, sympy_string
+from tasep_algebra.reports.size_formulas import formulas_report
+from tasep_algebra.size_formulas.conditions import together
+from tasep_algebra.size_formulas.result import SizeFormula, weakest
+
+Row = dict[str, object]
+
+
+def _text(found: SizeFormula) -> str | None:
+    return None if found.formula is None else sympy_string(found.formula)
+
+
+def _about(formulas: Mapping[str, SizeFormula]) -> Row:
+    """What a row says of its formulas together, and under "details" of each."""
+    details = {name: _details(found) for name, found in formulas.items()}
+    if len(details) == 1:
+        return next(iter(details.values()))
+    valid = (x for found in formulas.values() if found for x in found.valid)
+    return {
+        "verdict": weakest([found.verdict for found in formulas.values()]),
+        "valid": list(map(sympy_string, together(valid))),
+        "details": details,
+    }
+
+
+def _details(found: SizeFormula) -> Row:
+    return {
+        "verdict": found.verdict,
+        "valid": list(map(sympy_string, found.valid)),
+        "reason": found.reason,
+        "evidence": found.evidence._asdict() if found.evidence else None,
+        "recurrence": None if found.recurrence is None else sympy_string(found.recurrence),
+        "large_sizes": list(map(sympy_string, found.large_sizes)),
+        "nonzero": list(map(exact_string, found.nonzero)),
+        "notes": found.notes,
+    }
+
+
+def row(
+    head: Mapping[str, object], formulas: Mapping[str, SizeFormula], within: str | None = None
+) -> Row:
+    """With the formulas by name, beside `head` or under the key `within`."""
+    texts = {name: _text(found) for name, found in formulas.items()}
+    return {**head, **({within: texts} if within else texts), **_about(formulas)}
+
+
+def _cells(data: Row) -> dict[str, str]:
+    cells: dict[str, str] = {}
+    for key, value in data.items():
+        if key == "valid" and isinstance(value, list):
+            return cells | {key: "; ".join(value)}
+        parts = value if isinstance(value, dict) else {key: value}
+        cells |= {name: str(x or "") for name, x in parts.items()}
+    return cells
+
+
+def formula_output(
+    formulas: Sequence[SizeFormula], rows: Sequence[Row], is_one: bool = False
+) -> Output:
+    """JSON is the list of rows, or with `is_one` its only row."""
+
+    def table() -> list[list[str]]:
+        cells = list(map(_cells, rows))
+        for own in cells:  # a word or a state is the user's text
+            own.update({key: as_cell(own[key]) for key in ("word", "state") if key in own})
+        return [list(map(as_cell, cells[0])), *(list(own.values()) for own in cells)]
+
+    return Output(
+        lambda: formulas_report(formulas),
+        lambda: rows[0] if is_one else rows,
+        table,
+        status=0 if all(formulas) else 3,
+        notes=[note for found in formulas for note in found.notes],
+    )
