@@ -8,6 +8,7 @@ from tests.benchmarks.generating_functions import series
 from tests.benchmarks.long_systems import long
 from tests.benchmarks.ourselves import cores, growth, jobs, memory, refusals
 from tests.benchmarks.peers import peers
+from tests.benchmarks.size_formulas import formulas
 from tests.benchmarks.solving import solving
 from tests.benchmarks.spectral import spectral
 
@@ -22,6 +23,7 @@ SECTIONS = {
         solving,
         inductions,
         series,
+        formulas,
         spectral,
         refusals,
         growth,
