@@ -42,7 +42,7 @@ def system_of(
         raise InputError("model must be a Model; read a file with load_model")
     if q is not None or conventions:
         raise InputError("a model has its own rates; leave out q and the convention")
-    kind = ModelSystem if any(model.process.tables) else SystemWithoutRates
+    kind = ModelSystem if model.process.every_move else SystemWithoutRates
     return kind(model, ROUTES, method, digits)
 
 

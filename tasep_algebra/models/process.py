@@ -7,9 +7,9 @@ The *sector* of a word is the set of words that the chain can reach from it, and
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, spend
@@ -28,11 +28,29 @@ WordType = TypeVar("WordType", Sites, bytes)
 _SEARCHING_A_SITE, _ADDING_AN_EDGE, _SITES_COPIED_PER_STEP = 4, 25, 64
 
 
+class PlacedMove(NamedTuple):
+    """A move at one place of a system. On a ring it may run on past the last site."""
+
+    first: int  # the site, from 0
+    before: Sites
+    after: Sites
+    rate: Coefficient
+
+
+@dataclass(frozen=True)
+class SiteRates:
+    """Rates that replace those of the bulk where a move starts at some site. They may be zero."""
+
+    by_site: Mapping[int, Moves] = field(default_factory=dict)  # from 1, or from −1 at the right
+    length: int | None = None  # that lists of rates have fixed
+
+
 @dataclass(frozen=True, eq=False)
 class Process:
     states: tuple[str, ...]
     bulk: Moves
     ends: tuple[Moves, Moves] | None = None  # at the first sites and at the last; None on a ring
+    local: SiteRates = SiteRates()
 
     @property
     def ring(self) -> bool:
@@ -42,26 +60,81 @@ class Process:
     def tables(self) -> tuple[Moves, ...]:
         return self.bulk, *(self.ends or ())
 
+    @property
+    def is_uniform(self) -> bool:
+        """Whether the rates of the bulk are the same at every site."""
+        return not self.local.by_site
+
+    def require_uniform(self, what: str) -> None:
+        if not self.is_uniform:
+            raise InputError(f"{what} does not apply to rates that differ by site")
+
+    def require_length(self, length: int) -> None:
+        if self.local.length not in (None, length):
+            raise InputError(
+                f"the model's lists of rates are for {self.local.length} sites, but the word has "
+                f"{length}"
+            )
+
+    @cached_property
+    def bulk_moves(self) -> list[tuple[Sites, Sites]]:
+        """Each that has a rate at some site."""
+        local = (move for moves in self.local.by_site.values() for move in moves if moves[move])
+        return list(dict.fromkeys((*self.bulk, *local)))
+
+    @cached_property
+    def every_move(self) -> list[tuple[Sites, Sites]]:
+        return [*self.bulk_moves, *(move for moves in self.ends or () for move in moves)]
+
     @cached_property
     def width(self) -> int:
         """The k, at least 2, for which moves have at most k sites, and k − 1 at an end."""
         at_ends = [len(before) + 1 for moves in self.ends or () for before, _ in moves]
-        return max([2, *(len(before) for before, _ in self.bulk), *at_ends])
+        return max([2, *(len(before) for before, _ in self.bulk_moves), *at_ends])
+
+    def rates_at(self, first: int, length: int) -> Moves:
+        """Those of the bulk's moves that start at a site, from 0, whether or not they fit."""
+        if self.is_uniform:
+            return self.bulk
+        self.require_length(length)
+        left, right = (self.local.by_site.get(k, {}) for k in (first + 1, first - length))
+        if any(left[move] != right[move] for move in left.keys() & right.keys()):
+            raise InputError(
+                f"on {length} sites, site {first + 1} is also site {first - length}, and the model "
+                "gives one move a different rate at each"
+            )
+        return {move: rate for move, rate in {**self.bulk, **left, **right}.items() if rate}
+
+    def placed(self, length: int) -> Iterator[PlacedMove]:
+        """Every move of the bulk at every place where it fits, and then those of the ends."""
+        for first in range(length):
+            for (before, after), rate in self.rates_at(first, length).items():
+                if len(before) <= (length if self.ring else length - first):
+                    yield PlacedMove(first, before, after, rate)
+        for is_right, moves in enumerate(self.ends or ()):
+            for (before, after), rate in moves.items():
+                if len(before) <= length:
+                    yield PlacedMove(is_right * (length - len(before)), before, after, rate)
 
     @cached_property
     def _by_source(self) -> dict[int, dict[Sites, list[tuple[Sites, Coefficient]]]]:
         """The bulk moves by their width, and then by the sites that they act on."""
         found: dict[int, dict[Sites, list[tuple[Sites, Coefficient]]]] = {}
-        for (before, after), rate in self.bulk.items():
+        for before, after in self.bulk_moves:
+            rate = self.bulk.get((before, after), 0)
             found.setdefault(len(before), {}).setdefault(before, []).append((after, rate))
         return found
 
     def moves(self, word: Sites) -> Iterator[tuple[Sites, Coefficient]]:
         """What a word can become in one move, and at what rate."""
-        length, doubled = len(word), word + word
+        length, doubled, is_local = len(word), word + word, not self.is_uniform
         for width, moves in self._by_source.items():
             for site in range(length if self.ring and width <= length else length - width + 1):
-                for after, rate in moves.get(doubled[site : site + width], ()):
+                for after, rate in moves.get(before := doubled[site : site + width], ()):
+                    if is_local and not (
+                        rate := self.rates_at(site, length).get((before, after), 0)
+                    ):
+                        continue
                     inside = length - site  # how much of the move fits before the ring closes
                     around = after[inside:]
                     yield (
@@ -77,6 +150,7 @@ class Process:
                 yield word[: -len(before)] + after, rate
 
     def mirrored(self) -> Process:
+        self.require_uniform("a mirror image")
         bulk, *ends = (
             {(before[::-1], after[::-1]): rate for (before, after), rate in moves.items()}
             for moves in self.tables
@@ -88,8 +162,7 @@ class Process:
         """What each state adds to the conserved quantities: the integer kernel of the moves."""
         changes = [
             collect([*((s, 1) for s in after), *((s, -1) for s in before)])
-            for moves in self.tables
-            for before, after in moves
+            for before, after in self.every_move
         ]
         solution = solve(changes, len(self.states))
         assert solution is not None
@@ -107,7 +180,7 @@ class Process:
     @cached_property
     def conserved_states(self) -> list[int]:
         """Those whose number no move changes."""
-        moves = [move for table in self.tables for move in table]
+        moves = self.every_move
         return [
             s for s in range(len(self.states)) if all(u.count(s) == v.count(s) for u, v in moves)
         ]
@@ -118,7 +191,7 @@ class Process:
         """
         return all(
             (old == state) == (new == state)
-            for before, after in self.bulk
+            for before, after in self.bulk_moves
             if sorted(before) != sorted(after)
             for old, new in zip(before, after, strict=True)
         )
@@ -130,7 +203,7 @@ class Process:
 
     def isolated(self, word: Sites) -> list[Sites]:
         """The words of one state, with this length and charge, that no move leaves or enters."""
-        moved = {side[0] for t in self.tables for move in t for side in move if len({*side}) == 1}
+        moved = {side[0] for move in self.every_move for side in move if len({*side}) == 1}
         words = ((state,) * len(word) for state in range(len(self.states)) if state not in moved)
         return [other for other in words if self.charge(other) == self.charge(word)]
 

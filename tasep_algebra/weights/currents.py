@@ -39,7 +39,7 @@ def crossings(process: Process, length: int, bond: int) -> Iterator[Crossing]:
     """A move of the bulk carries states only if it permutes them. A move of an end brings in what
     it adds from that end, and takes out what it removes.
     """
-    for (before, after), rate in process.bulk.items():
+    for before, after in process.bulk_moves:
         width = len(before)
         if sorted(before) != sorted(after) or width > length:
             continue
@@ -47,7 +47,8 @@ def crossings(process: Process, length: int, bond: int) -> Iterator[Crossing]:
             first = bond - cut
             if process.ring or 0 <= first <= length - width:
                 window = Window(first % length, before)
-                yield Crossing(window, rate, _gain(before[cut:], after[cut:]))
+                if rate := process.rates_at(window.first, length).get((before, after)):
+                    yield Crossing(window, rate, _gain(before[cut:], after[cut:]))
     left, right = process.ends or ({}, {})
     for (before, after), rate in left.items():
         if bond < len(before) <= length:

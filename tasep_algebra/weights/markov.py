@@ -80,7 +80,8 @@ def ring_weights(start: Sites, process: Process) -> dict[Sites, Coefficient]:
 def by_chain(sector: Sector) -> StationaryState:
     """The weights are coprime integers or polynomials."""
     words = closed_class(sector.final_graph)
-    if not sector.process.ring or not set(rotations(words[0])) <= set(words):
+    is_symmetric = sector.process.ring and sector.process.is_uniform
+    if not is_symmetric or not set(rotations(words[0])) <= set(words):
         return ListedState(sector, _stationary(sector.final_graph))
     classes = ring_weights(words[0], sector.process)
     weights = primitive([classes[least_rotation(word)] for word in words])[1]

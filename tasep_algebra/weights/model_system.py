@@ -37,6 +37,7 @@ class ModelSystem(System):
         self.model, self.states, self.algebra = model, model.states, model.algebra
 
     def labelling(self, sites: Sequence[str]) -> Labelling:
+        self.model.process.require_length(len(sites))
         return Labelling(self.states, range(len(self.states)), self.states)
 
     def process(self, word: Sites) -> Process:

@@ -45,7 +45,7 @@ class Sector:
     @cached_property
     def recurrent_word(self) -> Sites | None:
         """A word of the closed class, if it is proved that the conserved quantities fix that."""
-        return recurrent_word(self.process, self.start)
+        return recurrent_word(self.process, self.start) if self.process.is_uniform else None
 
     @cached_property
     def _listed_from(self) -> Sites:
