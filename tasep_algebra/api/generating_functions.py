@@ -83,6 +83,7 @@ def _open_chain(model: Model | Path) -> MatrixAnsatz:
     process = model.process
     if not model.states:
         raise InputError("the model is an algebra alone; a series needs [rates] or [matrices]")
+    process.require_uniform("a matrix ansatz")
     if process.ends is None:
         raise InputError("a series is for an open chain, with [left] and [right]; this is a ring")
     if process.bulk and not any(process.ends):

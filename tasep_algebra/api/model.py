@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from tasep_algebra.files import Path, write_whole
 from tasep_algebra.modelfile.ansatz import Tables, read_ansatz, with_hats
@@ -23,7 +23,8 @@ class Model(MatrixAnsatz):
     Args:
         algebra: An algebra from `presentation` or `preset`, or the name of a preset. Finite
             matrices use only its parameters.
-        rates: A rate for each move, on any number of sites, such as {"1 0 -> 0 1": 1}.
+        rates: A rate for each move, on any number of sites, such as {"1 0 -> 0 1": 1}. A list
+            gives one for each site, as does {"file": ..., "column": ...}.
         matrices: For each state an element, a number, text, or the rows of a finite matrix.
         hats: The same, for all or none. For moves on k sites, a key is k − 1 states.
         left: For an open chain, {"rates": {"0 -> 1": ...}, "relations": [...]}. Finite matrices
@@ -34,6 +35,7 @@ class Model(MatrixAnsatz):
             `point`, and expressions in the model may use X_s(x).
         R: With `spectral`, the entries of the R-matrix, as moves like those of `rates`.
         point: With `spectral`, its value for the process. The default is 1 or 0.
+        site: Rates that differ at some sites, such as {5: {"1 0 -> 0 1": "1/2"}}; -1 is the last.
 
     Raises:
         InputError: An entry cannot be read; the message names its keys.
@@ -48,7 +50,7 @@ class Model(MatrixAnsatz):
     def __init__(
         self,
         algebra: Algebra | str = "quadratic",
-        rates: Mapping[str, Scalar] | None = None,
+        rates: Mapping[str, Scalar | Sequence[Scalar] | Mapping[str, Path]] | None = None,
         matrices: MatrixEntries | None = None,
         hats: MatrixEntries | None = None,
         *,
@@ -58,14 +60,15 @@ class Model(MatrixAnsatz):
         spectral: str | None = None,
         R: Mapping[str, Scalar] | None = None,
         point: Scalar | None = None,
+        site: Mapping[int, Mapping[str, Scalar]] | None = None,
     ) -> None:
         algebra = algebra if isinstance(algebra, Algebra) else preset(algebra)
-        tables = Tables(rates, matrices, hats, left, right, spectral, R, point)
+        tables = Tables(rates, matrices, hats, left, right, spectral, R, point, site)
         vars(self).update(vars(read_ansatz(algebra, tables, name)))
 
     @property
     def rates(self) -> NamedMoves:
-        """The rate of each move in the bulk, by the states before and after it."""
+        """The rate of each move in the bulk, by the states before and after it; none by site."""
         name = self.states.__getitem__
         moves = self.process.bulk.items()
         return {(tuple(map(name, u)), tuple(map(name, v))): rate for (u, v), rate in moves}

@@ -7,6 +7,7 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation
 from tasep_algebra.modelfile.keys import is_list, table, under
 from tasep_algebra.modelfile.matrices import read_boundaries
+from tasep_algebra.modelfile.site_rates import SiteReader
 from tasep_algebra.modelfile.spectral import SpectralReader
 from tasep_algebra.modelfile.tables import TableReader, in_order, numbered, state_name
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
@@ -26,11 +27,14 @@ class Tables(NamedTuple):
     spectral: object = None
     R: object = None
     point: object = None
+    site: object = None
 
 
 @computation()
-def read_ansatz(algebra: Algebra, given: Tables, name: str) -> MatrixAnsatz:
-    """Matrices that are given by their rows take only the parameters from the algebra."""
+def read_ansatz(algebra: Algebra, given: Tables, name: str, folder: str = "") -> MatrixAnsatz:
+    """Matrices that are given by their rows take only the parameters from the algebra. Tables of
+    rates are looked for in the `folder`.
+    """
     if given.spectral is None and (given.R is not None or given.point is not None):
         raise InputError('R and point need a spectral parameter; add spectral = "z"')
     with under("matrices"):
@@ -43,8 +47,11 @@ def read_ansatz(algebra: Algebra, given: Tables, name: str) -> MatrixAnsatz:
         functions = SpectralReader(algebra, reader.states, given.spectral)
     with under("matrices"):
         (functions or reader).read_matrices(matrices, (functions or reader).X)
+    sites = SiteReader(reader, given.left is None and given.right is None, folder)
     with under("rates"):
-        tables = [reader.read_rates({} if given.rates is None else given.rates)]
+        tables = [sites.read_bulk({} if given.rates is None else given.rates)]
+    with under("site"):
+        sites.read_sites({} if given.site is None else given.site)
     boundaries = None
     if ends := _ends(given):
         tables += [reader.read_end_rates(side, end) for side, end in ends.items()]
@@ -56,7 +63,10 @@ def read_ansatz(algebra: Algebra, given: Tables, name: str) -> MatrixAnsatz:
         rates = None if given.rates is None else bulk
         spectral = functions.read_ansatz(given.R, given.point, rates, reader)
         bulk = spectral.process.bulk
-    process = Process(states, bulk, (at_ends[0], at_ends[1]) if at_ends else None)
+    both_ends = (at_ends[0], at_ends[1]) if at_ends else None
+    process = Process(states, bulk, both_ends, sites.rates(states))
+    if spectral:
+        process.require_uniform("a spectral parameter")
     reader.read_hats({} if given.hats is None else given.hats, process)
     X, hat, divisors = ByState(reader.X), ByState(reader.hat), tuple(reader.values.divisors)
     return MatrixAnsatz(process, algebra, X, hat, boundaries, name, divisors, spectral)

@@ -26,6 +26,7 @@ _KEYS = ("format", "name", "parameters", "algebra", *Tables._fields)
 _NO_ALGEBRA = (
     "the key 'algebra' is missing; name a preset, give generators, or write the matrices out"
 )
+_LISTED_DECIMAL = re.compile(r'(?<=[\[,]) ?"?[0-9]+\.[0-9]+(?:[eE][-+]?[0-9]+)?"?(?= ?[,\]])')
 _EXAMPLES = os.path.join(os.path.dirname(os.path.dirname(__file__)), "examples")
 
 
@@ -54,7 +55,7 @@ def ansatz_in(text: str, source: str, values: Mapping[str, Scalar] | None = None
         holds = "holds only comments" if text.strip() else "is empty"
         raise InputError(f"{source} {holds}; a model needs [rates], an algebra, or both")
     try:
-        return _build(table(data, _KEYS), os.path.basename(source), values or {})
+        return _build(table(data, _KEYS), source, values or {})
     except ModelError as error:
         raise InputError(f"{source}{_line_of(error.path, text)}, {error}") from None
     except InputError as error:
@@ -71,7 +72,8 @@ def _exact_decimal(text: str) -> Fraction:
 
 def _read_toml(text: str, source: str) -> dict[str, Any]:
     # The TOML reader takes quadratic time on a long dotted key.
-    spend(len(text) + sum(line.count(".") ** 2 for line in text.split("\n")))
+    keys = _LISTED_DECIMAL.sub("", text)
+    spend(len(text) + sum(line.count(".") ** 2 for line in keys.split("\n")))
     # Indentation pasted from a web page has no-break spaces, which TOML refuses.
     text = text.replace("\u00a0", " ")
     try:
@@ -116,10 +118,10 @@ def _line_of(path: tuple[str, ...], text: str) -> str:
     return "" if at is None else f", line {text.count(chr(10), 0, at) + 1}"
 
 
-def _build(data: Mapping[str, Any], file_name: str, values: Mapping[str, Scalar]) -> MatrixAnsatz:
+def _build(data: Mapping[str, Any], source: str, values: Mapping[str, Scalar]) -> MatrixAnsatz:
     if data.get("format", FORMAT) != FORMAT:
         raise ModelError(f"this release reads format {FORMAT}; upgrade tasep-algebra", ("format",))
-    name = data.get("name", file_name.removesuffix(".toml"))
+    name = data.get("name", os.path.basename(source).removesuffix(".toml"))
     if not isinstance(name, str):
         raise ModelError("this must be a string", ("name",))
     # A name stands in the verdict's line, and a file's name may hold bytes that are not text.
@@ -127,7 +129,7 @@ def _build(data: Mapping[str, Any], file_name: str, values: Mapping[str, Scalar]
     with under("parameters"):
         names = strings(data.get("parameters", []))
         check_names(names)
-    if not data.keys() & {"algebra", "rates", "R"}:
+    if not data.keys() & {"algebra", "rates", "R", "site"}:
         raise InputError(_NO_ALGEBRA)
     # The spectral parameter may be listed among the others, though it is none of the algebra's.
     variable = data.get("spectral")
@@ -138,7 +140,9 @@ def _build(data: Mapping[str, Any], file_name: str, values: Mapping[str, Scalar]
     entries = list(matrices.values()) if isinstance(matrices, dict) else []
     if "algebra" not in data and entries and not any(map(is_list, entries)):
         algebra = _for_numbers(entries, parameters, variable)
-    return read_ansatz(algebra, Tables(*map(data.get, Tables._fields)), name)
+    return read_ansatz(
+        algebra, Tables(*map(data.get, Tables._fields)), name, os.path.dirname(source)
+    )
 
 
 def _for_numbers(

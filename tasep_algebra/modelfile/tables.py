@@ -8,7 +8,7 @@ from typing import Any
 
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import require
-from tasep_algebra.modelfile.keys import table, under
+from tasep_algebra.modelfile.keys import is_list, table, under
 from tasep_algebra.modelfile.matrices import read_matrix
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Moves, Process
@@ -97,17 +97,21 @@ class TableReader:
                     )
                 if not are_rates and sites != 2:
                     raise InputError('an entry of R belongs to two sites, as in "1 0 -> 0 1"')
-                value = moves[move] = read_scalar(entry, self.values)
-                if are_rates and not isinstance(value, RationalFunction) and value < 0:
-                    raise InputError("a rate cannot be negative")
+                moves[move] = self.read_value(entry, are_rates)
         return moves
 
-    def read_rates(self, rates: object, in_bulk: bool = True) -> NamedMoves:
-        return {move: x for move, x in self.read_moves(rates, in_bulk, True).items() if x}
+    def read_value(self, entry: object, is_rate: bool = False) -> Coefficient:
+        if is_list(entry) or isinstance(entry, Mapping):
+            raise InputError("this must be one value; a list or a table belongs under [rates]")
+        value = read_scalar(entry, self.values)
+        if is_rate and not isinstance(value, RationalFunction) and value < 0:
+            raise InputError("a rate cannot be negative")
+        return value
 
     def read_end_rates(self, side: str, end: Mapping[str, object]) -> NamedMoves:
         with under(side, "rates"):
-            return self.read_rates(end.get("rates", {}), in_bulk=False)
+            moves = self.read_moves(end.get("rates", {}), in_bulk=False, are_rates=True)
+        return {move: rate for move, rate in moves.items() if rate}
 
 
 def state_name(key: object) -> str:

@@ -9,7 +9,7 @@ import tomlkit
 from tomlkit.items import Array
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.models.process import Moves
+from tasep_algebra.models.process import Moves, Process, Sites
 from tasep_algebra.notation.display import element_formula, formula
 from tasep_algebra.notation.formulas import coefficient_formula, relation_sides
 from tasep_algebra.notation.printer import to_string
@@ -44,9 +44,27 @@ def _relations(algebra: Algebra, relations: Iterable[Combination]) -> Array:
     return array.multiline(len(array.as_string()) >= _LONGEST_LINE)
 
 
+def _key(states: Sequence[str], move: tuple[Sites, Sites]) -> str:
+    return " -> ".join(" ".join(states[s] for s in side) for side in move)
+
+
 def _moves(states: Sequence[str], moves: Moves) -> dict[str, Entry]:
-    keys = (" -> ".join(" ".join(states[s] for s in side) for side in move) for move in moves)
+    keys = (_key(states, move) for move in moves)
     return dict(zip(keys, _numbers(moves.values()), strict=True))
+
+
+def _rate_tables(process: Process) -> dict[str, object]:
+    """If lists have fixed the length, every rate that differs by site is written as one."""
+    states, by_site, length = process.states, process.local.by_site, process.local.length
+    rates = _moves(states, process.bulk)
+    if length is None:
+        sites = {str(site): _moves(states, moves) for site, moves in by_site.items()}
+        return {"rates": rates, "site": sites} if sites else {"rates": rates}
+    for move in dict.fromkeys(move for moves in by_site.values() for move in moves):
+        firsts = range(length if process.ring else length - len(move[0]) + 1)
+        listed = (process.rates_at(first, length).get(move, 0) for first in firsts)
+        rates[_key(states, move)] = _numbers(listed)
+    return {"rates": rates}
 
 
 def _is_preset(algebra: Algebra) -> bool:
@@ -113,7 +131,7 @@ def model_text(model: MatrixAnsatz) -> str:
         renaming = {"x": parameter(spectral.variable)}
         X = {state: at(function, renaming) for state, function in spectral.X.items()}
     data |= _algebra_keys(algebra)
-    data["rates"] = _moves(model.states, model.process.bulk)
+    data |= _rate_tables(model.process)
     if spectral:
         # A pair with no move to itself would get what its other moves leave.
         stays: Moves = {(pair, pair): 0 for pair in product(range(len(model.states)), repeat=2)}

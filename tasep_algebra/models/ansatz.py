@@ -122,6 +122,7 @@ class MatrixAnsatz(MatrixSource):
 
     @cached_property
     def relations(self) -> list[Relation]:
+        self.process.require_uniform("a matrix ansatz")
         if not self.X:
             raise InputError(
                 f"the model {quoted(self.name)} has no [matrices], so it has no relations; "

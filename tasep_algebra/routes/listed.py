@@ -21,6 +21,7 @@ from tasep_algebra.weights.states import StationaryState
 
 
 def _by_fock_traces(model: MatrixAnsatz, sector: Sector) -> StationaryState:
+    model.process.require_uniform("a matrix ansatz")
     X, least = (
         model.matrices,
         {word: least_rotation(word) for word in closed_class(sector.final_graph)},
@@ -35,6 +36,7 @@ def _by_fock_traces(model: MatrixAnsatz, sector: Sector) -> StationaryState:
 def _by_products(model: MatrixAnsatz, sector: Sector) -> StationaryState:
     from tasep_algebra.weights.sweep.planning import Planner
 
+    model.process.require_uniform("a matrix ansatz")
     words = closed_class(sector.final_graph)
     with exactly():
         return _balanced(

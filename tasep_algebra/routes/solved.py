@@ -68,6 +68,7 @@ def _solved(system: ModelSystem, sector: Sector) -> StationaryState:
     from tasep_algebra.solver.renaming import renaming
     from tasep_algebra.solver.short_systems import ShortSystems
 
+    sector.process.require_uniform("a matrix ansatz")
     state: StationaryState
     if found := renaming(ShortSystems(sector.process)):
         state = RenamedState(found, system.catalogue, sector)

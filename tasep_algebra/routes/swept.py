@@ -80,6 +80,7 @@ def with_proved_hats(model: MatrixAnsatz) -> MatrixAnsatz:
     from tasep_algebra.proof.hat_search import with_found_hats
     from tasep_algebra.proof.verification import verify_directly
 
+    model.process.require_uniform("a matrix ansatz")
     if model.hat and verify_directly(model):
         return model
     solved = with_found_hats(model)[0]

@@ -65,6 +65,7 @@ def solve_rates(
     finish: Callable[[MatrixAnsatz], MatrixAnsatz] = lambda model: model,
 ) -> Solution:
     """Any matrices that the model has are ignored. `finish` makes the model that is verified."""
+    rates.process.require_uniform("a matrix ansatz")
     if not rates.process.bulk:
         raise InputError(f"the model {quoted(rates.name)} has no [rates], so nothing moves in it")
     failures: list[Attempt] = []

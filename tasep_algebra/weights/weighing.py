@@ -111,6 +111,8 @@ def list_sector(system: System, given: Configuration, classes: bool) -> Distribu
     start, labelling = system.read_start(given)
     if classes and not system.process(start).ring:
         raise InputError("an open chain has no rotation classes")
+    if classes:
+        system.process(start).require_uniform("a table of rotation classes")
     question = Question("classes" if classes else "table")
     (Z, orbits), _, notes = system.ask(start, question, lambda state: state.orbits())
 
