@@ -85,7 +85,7 @@ def are_equal(pairs: Iterable[tuple[Coefficient | Ball, Coefficient | Ball]]) ->
 
 
 @contextmanager
-def _rounding_to(bits: int) -> Iterator[None]:
+def rounding_to(bits: int) -> Iterator[None]:
     from flint import ctx
 
     with _precision_lock:
@@ -122,7 +122,7 @@ def to_digits(
     while True:
         bits += -bits % _WORD
         try:
-            with _rounding_to(bits):
+            with rounding_to(bits):
                 values, extra = compute()
             numbers: Sequence[Coefficient | Ball] = values
             balls = [value.arb for value in numbers if isinstance(value, Ball)]
