@@ -22,12 +22,14 @@ from tasep_algebra.limits import computation
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.parsing.values import Scalar
+from tasep_algebra.phase_diagrams.result import Phases
 from tasep_algebra.proof.confluence import Confluence
 from tasep_algebra.proof.generating_functions.result import Series
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.induction.claims import ProofForAll
 from tasep_algebra.proof.verification import Exchange, HatSearch, Verification
 from tasep_algebra.reports import results as reports
+from tasep_algebra.reports.phases import phases_report
 from tasep_algebra.reports.series import series_report
 from tasep_algebra.reports.size_formulas import formulas_report
 from tasep_algebra.reports.solutions import solution_report
@@ -54,6 +56,7 @@ _REPORTS: dict[type, Callable[..., Document]] = {
     Solution: solution_report,
     Series: series_report,
     SizeFormula: lambda result: formulas_report([result]),
+    Phases: phases_report,
     Profile: reports.profile_report,
     Distribution: reports.distribution_report,
 }

@@ -44,7 +44,7 @@ def series(model: Model | Path) -> Series:
         >>> found.equation, found.terms(6)
         (Z**2*z**2 + Z*(2*z - 1) + 1, [1, 2, 5, 14, 42, 132])
     """
-    ansatz, notes = _open_chain(model), []
+    ansatz, notes = open_chain(model, "a series"), []
     if not ansatz.X:
         try:
             ansatz = ansatz_for(ansatz)
@@ -75,20 +75,21 @@ def series(model: Model | Path) -> Series:
     return Series(Verdict.PROVED, problem, found, stationary, nonzero, tuple(notes))
 
 
-def _open_chain(model: Model | Path) -> MatrixAnsatz:
+def open_chain(model: Model | Path, what: str) -> MatrixAnsatz:
+    """`what` is wanted of it, as a message would say."""
     if isinstance(model, str | os.PathLike):
         model = load_model(model)
     if not isinstance(model, Model):
         raise InputError("give a Model, or the path of a model file")
     process = model.process
     if not model.states:
-        raise InputError("the model is an algebra alone; a series needs [rates] or [matrices]")
+        raise InputError(f"the model is an algebra alone; {what} needs [rates] or [matrices]")
     process.require_uniform("a matrix ansatz")
     if process.ends is None:
-        raise InputError("a series is for an open chain, with [left] and [right]; this is a ring")
+        raise InputError(f"{what} is for an open chain, with [left] and [right]; this is a ring")
     if process.bulk and not any(process.ends):
         raise InputError(
-            "a series is for an open chain, and this is a closed segment: neither end has a rate"
+            f"{what} is for an open chain, and this is a closed segment: neither end has a rate"
         )
     model.algebra.require_consistent()
     return model

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from tasep_algebra.api.derivations import Derivable
     from tasep_algebra.api.model import Model
 
-STATUS = {"proved": 0, "refuted": 1, "solved": 0, "none": 1, "undecided": 3}
+STATUS = {"proved": 0, "conjectured": 0, "refuted": 1, "solved": 0, "none": 1, "undecided": 3}
 
 _FORMATS = ("text", "latex", "json", "csv")
 _ENDINGS = {".txt": "text", ".tex": "latex", ".pdf": "latex", ".json": "json", ".csv": "csv"}

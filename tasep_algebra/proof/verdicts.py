@@ -8,6 +8,7 @@ from tasep_algebra.hooks import Displayed
 
 class Verdict(StrEnum):
     PROVED = "proved"
+    CONJECTURED = "conjectured"
     REFUTED = "refuted"
     UNDECIDED = "undecided"
 

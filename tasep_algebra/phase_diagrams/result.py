@@ -1,0 +1,76 @@
+"""Phases as a user gets them, with their formulas in SymPy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, NamedTuple
+
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.phase_diagrams.numerics import decimal_of
+from tasep_algebra.phase_diagrams.values import Candidate, Condition, Region
+from tasep_algebra.proof.verdicts import Judgement, Verdict
+from tasep_algebra.scalars.rational_function import RationalFunction
+
+if TYPE_CHECKING:
+    from sympy import Expr
+    from sympy.logic.boolalg import Boolean
+
+
+def _in_sympy(condition: Condition) -> Boolean:
+    """With a lone parameter on the left."""
+    import sympy
+
+    relations = [
+        sympy.Gt(larger, smaller, evaluate=False)
+        if larger.is_Symbol and not smaller.is_Symbol
+        else sympy.Lt(smaller, larger, evaluate=False)
+        for smaller, larger in condition
+    ]
+    return sympy.Or(*relations) if len(relations) > 1 else relations[0]
+
+
+class Phase(NamedTuple):
+    name: str
+    region: Region
+    current: dict[str, Expr | Decimal]  # by state
+    density: dict[str, Expr | Decimal]
+
+    @classmethod
+    def of(cls, found: Candidate, states: Sequence[str], digits: int | None) -> Phase:
+        def by_state(values: Sequence[Expr]) -> dict[str, Expr | Decimal]:
+            shown = [x if digits is None else decimal_of(x, digits) for x in values]
+            return dict(zip(states, shown, strict=True))
+
+        return cls(found.name, found.region, by_state(found.currents), by_state(found.densities))
+
+    @property
+    def where(self) -> list[Boolean]:
+        """Conditions that all hold in the phase."""
+        return list(map(_in_sympy, self.region))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Phases(Judgement):
+    """The result of `phases`. It is true only if they were proved."""
+
+    verdict: Verdict
+    model: MatrixAnsatz
+    phases: tuple[Phase, ...] = ()
+    domain: Region = ()  # what is assumed, besides that the parameters are positive
+    nonzero: tuple[RationalFunction, ...] = ()  # assumed not to vanish
+    notes: tuple[str, ...] = ()
+
+    @property
+    def assumed(self) -> list[Boolean]:
+        return list(map(_in_sympy, self.domain))
+
+    def __iter__(self) -> Iterator[Phase]:
+        return iter(self.phases)
+
+    def __len__(self) -> int:
+        return len(self.phases)
+
+    def __getitem__(self, position: int) -> Phase:
+        return self.phases[position]
