@@ -153,6 +153,11 @@ COMMANDS = {
         "MODEL",
         "--q --model --set --steps --detail --full --certificate",
     ),
+    "phases": (
+        "the currents and bulk densities of a long open chain, phase by phase",
+        "MODEL",
+        "--q --model --set --digits",
+    ),
     "sample": ("exact stationary samples", "WORD", "-n --seed --q --convention --file"),
     "polynomial": (
         "the ASEP polynomial of a composition, or the Macdonald polynomial of its shape",
@@ -160,8 +165,8 @@ COMMANDS = {
         "--symmetric --q --t --set --file --full",
     ),
     "draw": (
-        "a picture: queue, ancestors, rewriting, markov, correlation or density",
-        "KIND WORD",
+        "a picture: queue, ancestors, rewriting, markov, correlation, density or phases",
+        "KIND WORD|MODEL",
         f"{_WORD} --algebra --classes --from",
     ),
 }

@@ -20,6 +20,7 @@ _MODULES = {
     **dict.fromkeys(
         ("matrices", "verify", "check", "hats", "solve", "confluence"), "proof_commands"
     ),
+    **dict.fromkeys(("phases", "draw_phases"), "phases_command"),
     "polynomial": "polynomial_command",
     "series": "series_command",
 }
@@ -36,11 +37,13 @@ def _execute(argv: Sequence[str]) -> int:
     from tasep_algebra.cli.progress_display import showing_progress
 
     prepare(args)
-    module = import_module(f"tasep_algebra.cli.{_MODULES.get(args.command, 'weight_commands')}")
+    # Unlike the other pictures, a phase diagram takes a model in place of a word.
+    job = "draw_phases" if [args.command, *args.inputs[:1]] == ["draw", "phases"] else args.command
+    module = import_module(f"tasep_algebra.cli.{_MODULES.get(job, 'weight_commands')}")
     # A bar would be drawn over what the user is typing.
     typing = "-" in (*args.inputs, args.file) and sys.stdin is not None and sys.stdin.isatty()
     with set_limits(**read_limits(args.limit)), showing_progress(enabled=not typing):
-        result = getattr(module, args.command)(args)
+        result = getattr(module, job)(args)
         text = deliver(result, args)
     if text:
         _show(text + "\n")

@@ -2,7 +2,9 @@
 
 import io
 import os
+import re
 import sys
+import textwrap
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
@@ -18,7 +20,7 @@ _backend = os.environ.pop("MPLBACKEND", None) if "matplotlib" not in sys.modules
 try:
     from matplotlib import colormaps, rc_context, rcParams
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure as Figure
     from matplotlib.lines import Line2D
     from matplotlib.patches import Circle, FancyArrowPatch
     from matplotlib.ticker import MaxNLocator
@@ -33,7 +35,7 @@ if _backend:
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _LARGEST_SIDE = 40  # inches
 _KEY_PITCH, _LETTER_INCHES = 0.19, 0.067  # of text at 9 points
-_MOST_MARKED_SITES = 50
+_MOST_MARKED_SITES, _CAPTION_COLUMNS = 50, 60
 
 
 class _TextStyle(TypedDict):
@@ -43,7 +45,7 @@ class _TextStyle(TypedDict):
 
 
 # Labels may be a user's text, so matplotlib must not read mathematics into them.
-_TEXT: _TextStyle = {"parse_math": False, "ha": "center", "va": "center"}
+CENTRED_TEXT: _TextStyle = {"parse_math": False, "ha": "center", "va": "center"}
 
 
 def image(figure: Figure, kind: str, dpi: int = 150) -> bytes:
@@ -81,13 +83,19 @@ def queue_figure(queue: MultilineQueue) -> Figure:
     axes.set(xlim=(-2.2, length - 0.2), ylim=(-pitch * (lines - 1) - 0.6, 0.6), aspect="equal")
     for number, row in enumerate(queue.rows):
         y = -pitch * number
-        axes.text(-1.5, y, f"line {number + 1}", color="0.3", fontsize=10, **_TEXT)
+        axes.text(-1.5, y, f"line {number + 1}", color="0.3", fontsize=10, **CENTRED_TEXT)
         for site, label in enumerate(row):
             fill, edge = (colour(label - 1),) * 2 if label else ("white", "0.7")
             axes.add_patch(Circle((site, y), 0.27 if label else 0.12, fc=fill, ec=edge, zorder=3))
             if label:
                 axes.text(
-                    site, y - 0.02, str(label), color="white", weight="bold", zorder=4, **_TEXT
+                    site,
+                    y - 0.02,
+                    str(label),
+                    color="white",
+                    weight="bold",
+                    zorder=4,
+                    **CENTRED_TEXT,
                 )
     for number, pairing in enumerate(queue.pairings):
         top, travelling = -pitch * number, [start for start, end in pairing.items() if start != end]
@@ -147,8 +155,8 @@ def graph_figure(
         }
         # A box gets its size when it is drawn. So one copy goes under the arrows, for them to end
         # at, and one goes over them.
-        boxes[node] = axes.text(x, y, labels[node], fontsize=9, bbox=box, zorder=0, **_TEXT)
-        axes.text(x, y, labels[node], fontsize=9, bbox=box, zorder=3, **_TEXT)
+        boxes[node] = axes.text(x, y, labels[node], fontsize=9, bbox=box, zorder=0, **CENTRED_TEXT)
+        axes.text(x, y, labels[node], fontsize=9, bbox=box, zorder=3, **CENTRED_TEXT)
     pairs = {(source, target) for source, target, _ in edges}
     drawn: Counter[tuple[Hashable, Hashable]] = Counter()
     for source, target, name in edges:
@@ -213,7 +221,7 @@ def map_figure(
     for i, row in enumerate(texts):
         for j, text in enumerate(row):
             shade = "white" if values[i][j] > 0.6 * largest else "black"
-            axes.text(j, i, text, color=shade, fontsize=9, **_TEXT)
+            axes.text(j, i, text, color=shade, fontsize=9, **CENTRED_TEXT)
     axes.set_xticks(range(len(labels)), labels, parse_math=False)
     axes.set_yticks(range(len(labels)), labels, parse_math=False)
     axes.set(ylabel="state at site 1", xlabel="state at site 2")
@@ -221,8 +229,20 @@ def map_figure(
     return figure
 
 
-def profile_figure(profiles: Mapping[str, Sequence[float]], first: int = 1) -> Figure:
-    """From the site `first` on."""
+def add_caption(axes: Axes, caption: str) -> None:
+    """A line never ends inside an equation."""
+    glued = re.sub(r" ([=<>]) ", "\xa0\\1\xa0", caption)
+    lines = textwrap.fill(glued, _CAPTION_COLUMNS, max_lines=5, placeholder=" …")
+    axes.set_title(lines.replace("\xa0", " "), fontsize=9, parse_math=False)
+
+
+def profile_figure(
+    profiles: Mapping[str, Sequence[float]],
+    first: int,
+    caption: str,
+    bulk: tuple[Mapping[str, float], str] | None = None,
+) -> Figure:
+    """From the site `first` on. `bulk` has the values as L → ∞, and their name."""
     figure = Picture(figsize=(5, 3.2), layout="constrained")
     axes = figure.add_subplot()
     style = "o-" if max(map(len, profiles.values())) <= _MOST_MARKED_SITES else "-"
@@ -230,8 +250,15 @@ def profile_figure(profiles: Mapping[str, Sequence[float]], first: int = 1) -> F
         axes.plot(range(first, len(p) + 1), p[first - 1 :], style, color=colour(n), ms=4, lw=1.4)[0]
         for n, p in enumerate(profiles.values())
     ]
+    names = [f"state {state}" for state in profiles]
+    if bulk:
+        for n, state in enumerate(profiles):
+            axes.axhline(bulk[0][state], color=colour(n), ls="--", lw=0.9)
+        handles.append(Line2D([], [], color="0.3", ls="--", lw=0.9))
+        names.append(bulk[1])
+    add_caption(axes, caption)
     axes.set(xlabel="site", ylabel="probability", ylim=(-0.02, 1.02))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.spines[["top", "right"]].set_visible(False)
-    _legend(axes, handles, [f"state {state}" for state in profiles], loc="best")
+    _legend(axes, handles, names, loc="best")
     return figure

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.api.constructions import ancestor_graph, markov_graph
 from tasep_algebra.api.expressions import read_in_setting
-from tasep_algebra.api.model import Model
-from tasep_algebra.api.weights import system_of
+from tasep_algebra.api.model import Model, load_model
+from tasep_algebra.api.weights import read_rate, system_of
 from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.files import Path, write_whole
 from tasep_algebra.hooks import option
@@ -27,6 +27,7 @@ from tasep_algebra.parsing.evaluate import evaluate
 from tasep_algebra.parsing.parser import only_side
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.parsing.values import Scalar
+from tasep_algebra.pictures import long_chains
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.rational_function import RationalFunction
@@ -73,7 +74,7 @@ class PictureKind(NamedTuple):
 
 def draw(
     kind: str,
-    subject: str | Sequence[str],
+    subject: str | Sequence[str] | Model,
     path: Path | None = None,
     *,
     algebra: Algebra | str | None = None,
@@ -86,8 +87,9 @@ def draw(
     """Draw a picture. This needs the extra `plot`.
 
     Args:
-        kind: "queue", "ancestors", "rewriting", "markov", "correlation" or "density".
-        subject: A word; for a queue, also its lines.
+        kind: "queue", "ancestors", "rewriting", "markov", "correlation", "density" or "phases".
+        subject: A word; for a queue, also its lines. For phases, a model with two free parameters,
+            or the path or name of one.
         path: A .png, .svg or .pdf file to save it in.
         algebra: For rewriting.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
@@ -109,6 +111,14 @@ def draw(
     """
     if kind not in KINDS:
         raise InputError(f"unknown kind of picture {quoted(kind)}{suggestion(kind, KINDS)}")
+    if kind == "phases" and isinstance(subject, Model | str | os.PathLike):
+        if model is not None:
+            raise InputError("the subject of a phase diagram is its model; give that only once")
+        subject, model = "", subject if isinstance(subject, Model) else load_model(subject)
+    elif kind == "phases" or isinstance(subject, Model):
+        raise InputError(
+            "the subject of a phase diagram is a model, and of any other picture a word"
+        )
     given = {"algebra": algebra, "q": q, "convention": convention or None, "model": model}
     for name, value in {**given, "classes": classes or None, "seen_from": seen_from}.items():
         if value is not None and name not in KINDS[kind].options:
@@ -270,8 +280,21 @@ def _density(request: Request) -> Figure:
     profile = site_profile(request.system(_DIGITS), request.word, request.seen_from)
     warn_of(profile.notes)
     values = {state: list(map(_plotted, profile.of(state))) for state in profile.states}
+    if len(values) == 2 and not request.convention:  # which could make 0 a particle
+        values.pop("0", None)
+    size, bulk = f"L = {len(profile)}", None
+    if request.model is None:
+        caption = ", ".join([*long_chains.fixed_parameters({"q": read_rate(request.q)}), size])
+    else:
+        caption = long_chains.caption_of(request.model, size)
+        bulk = long_chains.bulk_densities(request.model)
     # The particle that the profile is seen from would only draw a spike.
-    return profile_figure(values, 1 if request.seen_from is None else 2)
+    return profile_figure(values, 1 if request.seen_from is None else 2, caption, bulk)
+
+
+def _phases(request: Request) -> Figure:
+    assert request.model is not None
+    return long_chains.phase_picture(request.model)
 
 
 _OF_A_PROCESS = ("q", "convention", "model")
@@ -282,4 +305,5 @@ KINDS = {
     "markov": PictureKind(_markov, (*_OF_A_PROCESS, "classes")),
     "correlation": PictureKind(_correlations, _OF_A_PROCESS),
     "density": PictureKind(_density, (*_OF_A_PROCESS, "seen_from")),
+    "phases": PictureKind(_phases, ("model",)),
 }

@@ -242,4 +242,4 @@ def test_the_density_profile():
     densities = [
         float(sum(p for word, p in expected.items() if word[site] == "1")) for site in range(3)
     ]
-    assert list(draw("density", "000", model=model).axes[0].lines[1].get_ydata()) == densities
+    assert list(draw("density", "000", model=model).axes[0].lines[0].get_ydata()) == densities

@@ -1,0 +1,66 @@
+"""phases, and draw phases."""
+
+from argparse import Namespace
+from collections.abc import Mapping
+from decimal import Decimal
+
+from tasep_algebra.api import phase_diagrams
+from tasep_algebra.cli.inputs import model_from, one_argument
+from tasep_algebra.cli.output import STATUS, Output
+from tasep_algebra.errors import InputError
+from tasep_algebra.notation.scalar_text import exact_string
+from tasep_algebra.reports.phases import phases_report
+from tasep_algebra.typeset.document import Document
+
+
+def _strings(by_state: Mapping[str, object]) -> dict[str, str]:
+    return {s: exact_string(x) if isinstance(x, Decimal) else str(x) for s, x in by_state.items()}
+
+
+def phases(args: Namespace) -> Output:
+    model = model_from(args, one_argument(args, "a model file"))
+    assert model is not None
+    result = phase_diagrams.phases(model, digits=args.digits)
+    return Output(
+        lambda: phases_report(result),
+        lambda: {
+            "verdict": result.verdict,
+            "phases": [
+                {
+                    "name": phase.name,
+                    "where": list(map(str, phase.where)),
+                    "current": _strings(phase.current),
+                    "density": _strings(phase.density),
+                }
+                for phase in result
+            ],
+            "assumed": list(map(str, result.assumed)),
+            "nonzero": list(map(exact_string, result.nonzero)),
+            "notes": list(result.notes),
+        },
+        status=STATUS[result.verdict],
+        headline=lambda: phases_report(result),
+    )
+
+
+def draw_phases(args: Namespace) -> Output:
+    from tasep_algebra.pictures.kinds import draw
+
+    sources = [*args.inputs[1:], *([args.model] if args.model is not None else [])]
+    if len(sources) != 1 or args.output is None or (args.format, args.file) != (None, None):
+        raise InputError(
+            "draw phases takes a model and a file, as in: draw phases open-asep --q 0 -o phases.png"
+        )
+    model = model_from(args, sources[0])
+    assert model is not None
+    draw(
+        "phases",
+        model,
+        args.output,
+        algebra=args.algebra,
+        classes=args.classes,
+        seen_from=args.seen_from,
+        convention=args.convention,
+    )
+    args.output = None
+    return Output(lambda: Document([], []), dict)

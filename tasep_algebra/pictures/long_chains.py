@@ -1,0 +1,69 @@
+"""What the pictures of a model say of its phases and of its parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from tasep_algebra.api.model import Model
+from tasep_algebra.api.phase_diagrams import phases
+from tasep_algebra.errors import InputError, LimitError, warn_of
+from tasep_algebra.hooks import option
+from tasep_algebra.limits import limit, set_limits
+from tasep_algebra.notation.formulas import coefficient_formula
+from tasep_algebra.notation.printer import to_string
+from tasep_algebra.notation.syntax import Parameter
+from tasep_algebra.phase_diagrams.domain import rates_of
+from tasep_algebra.reports.phases import region_text
+from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
+from tasep_algebra.scalars.rational_function import parameter
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SHARE = 10  # a bulk value is an extra, and gets one part in so many of each budget
+_DIGITS = 17
+
+
+def fixed_parameters(values: Mapping[str, Coefficient]) -> list[str]:
+    return [
+        f"{to_string(Parameter(name))} = {to_string(coefficient_formula(value))}"
+        for name, value in values.items()
+        if value != parameter(name)
+    ]
+
+
+def caption_of(model: Model, *more: str) -> str:
+    return ", ".join([model.name, *fixed_parameters(model.algebra.parameters), *more])
+
+
+def bulk_densities(model: Model) -> tuple[dict[str, float], str] | None:
+    """By state, and what a legend calls them; if the phase is found with little work."""
+    budgets = {name: max(1, limit(name) // _SHARE) for name in ("steps", "work")}
+    with suppress(InputError, LimitError), set_limits(**budgets):
+        if (found := phases(model, digits=_DIGITS)).phases and not found[0].region:
+            name = found[0].name if found.proved else f"{found[0].name}, {found.verdict}"
+            return {s: float(x) for s, x in found[0].density.items()}, f"bulk ({name})"
+    return None
+
+
+def phase_picture(model: Model) -> Figure:
+    from tasep_algebra.pictures.phase_figure import phase_figure
+
+    used = parameters_in(rates_of(model.process))
+    names = [name for name in model.algebra.parameters if name in used]
+    if len(names) != 2 and model.process.ends:
+        advice = f" ({', '.join(names)}); fix the others with {option('set')}"
+        raise InputError(
+            f"a phase diagram needs two free parameters, and the rates have {len(names)}"
+            + advice * (len(names) > 2)
+        )
+    found = phases(model)
+    if not found.phases:
+        raise LimitError(f"undecided: {'; '.join(found.notes)}")
+    warn_of(found.notes)
+    caption = f"{caption_of(model)} ({found.verdict})"
+    if found.domain:
+        caption += f"; shaded only where {region_text(found.domain)}"
+    return phase_figure(found, names, [to_string(Parameter(name)) for name in names], caption)
