@@ -8,6 +8,7 @@ from tests.benchmarks.generating_functions import series
 from tests.benchmarks.long_systems import long
 from tests.benchmarks.ourselves import cores, growth, jobs, memory, refusals
 from tests.benchmarks.peers import peers
+from tests.benchmarks.phase_diagrams import phases
 from tests.benchmarks.size_formulas import formulas
 from tests.benchmarks.solving import solving
 from tests.benchmarks.spectral import spectral
@@ -24,6 +25,7 @@ SECTIONS = {
         inductions,
         series,
         formulas,
+        phases,
         spectral,
         refusals,
         growth,
