@@ -26,6 +26,7 @@ _LENGTHS = (50, 100, 200, 400, 800)
 _POINTS_TRIED, _SHARE_OF_WORK = 3, 100
 _DIGITS, _NEGLIGIBLE = 16, 1e-10
 _SHRINKING = 0.6  # the slowest corrections go as 1/L, and so halve when L doubles
+_SHRINKING_SLOWLY = 0.9  # will do for a density on the longest chains, as near a line
 
 
 class _Errors(NamedTuple):
@@ -49,9 +50,8 @@ def evidence_for(phase: Candidate, model: MatrixAnsatz, points: Sequence[Point])
                     break
         if len(found) < 2:
             continue
-        # Near a line a density settles only on far longer chains, so there it need only improve.
         short, long = found[-2:]
-        if not _approaches(short, long, 1):
+        if not _approaches(short, long, _SHRINKING_SLOWLY):
             raise NotCovered(
                 f"the rules suggest the phase of {phase.name}, but up to L = {long.length} the "
                 "sweep does not bear that out; the chain may be near a line between phases"
