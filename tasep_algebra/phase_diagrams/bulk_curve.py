@@ -224,7 +224,7 @@ def _chord_slope(curve: _Curve) -> Coefficient:
 
 def _names(process: Process, curve: _Curve) -> tuple[str, str]:
     """Of the phases of the left end and of the right."""
-    hole = [hole_of(process.states)]
+    hole = [hole_of(process)]
     if hole == curve.backward:
         return LOW, HIGH
     return (HIGH, LOW) if hole == curve.forward else ("left end", "right end")

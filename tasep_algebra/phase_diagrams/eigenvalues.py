@@ -93,7 +93,7 @@ def by_eigenvalues(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
     densities = [bulk.probability((s,)) for s in states]
     currents = [bulk.current(model.process, s) for s in states]
     simple = [x for x in roots if not x.is_zero_of(bulk.overlap)]
-    holes = {root: root.at(densities[hole_of(model.states)]) for root in simple}
+    holes = {root: root.at(densities[hole_of(model.process)]) for root in simple}
     candidates, is_proved, nonzero = [], True, []
     for number, root in enumerate(simple, 1):
         rivals = [other for other in roots if other != root]

@@ -78,7 +78,7 @@ class _Series:
 def by_singularities(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
     hats, series = scalar_hats(model), _Series(model)
     domain = Domain(model.process, model.algebra.symbols)
-    Z, z, hole = series.plain(series.Z), series.plain(series.z), hole_of(model.states)
+    Z, z, hole = series.plain(series.Z), series.plain(series.z), hole_of(model.process)
     pole_factors = [x for x in factors_in_T(Z.denominator) if x != parameter(T)]
     poles = _largest_roots(pole_factors, domain)
     maxima = _largest_roots(factors_in_T(derivative(z, T)), domain)

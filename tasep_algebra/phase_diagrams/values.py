@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.process import Process
 from tasep_algebra.scalars.coefficients import Coefficient, total
 
 if TYPE_CHECKING:
@@ -13,6 +15,7 @@ if TYPE_CHECKING:
 
 LOW, HIGH, MAXIMAL = "low density", "high density", "maximal current"
 ON_A_LINE = "a line between phases, where the profile may have no bulk density"
+_NAMES_OF_A_HOLE = ("0", "o", "e", "hole", "empty", "vacancy", "_", "∅")
 
 
 class NotCovered(Exception):
@@ -44,9 +47,15 @@ class Diagram(NamedTuple):
     nonzero: Sequence[Coefficient] = ()  # assumed not to vanish
 
 
-def hole_of(states: Sequence[str]) -> int:
-    """The state that counts as an empty site, in the names of phases."""
-    return states.index("0") if "0" in states else 0
+def hole_of(process: Process) -> int:
+    """The state that counts as an empty site, in the names of phases: 0, or a name that says so,
+    or else the one that the left end fills most often.
+    """
+    for state, name in enumerate(process.states):
+        if name.lower() in _NAMES_OF_A_HOLE:
+            return state
+    filled = Counter(before[0] for before, _ in (process.ends or ({},))[0])
+    return max(filled, key=filled.__getitem__, default=0)
 
 
 def scalar_hats(model: MatrixAnsatz) -> list[Coefficient]:

@@ -127,3 +127,14 @@ def test_a_sign_that_is_not_evident_becomes_an_assumption():
 def test_bad_input(source, options, message):
     with pytest.raises(InputError, match=message):
         phases(source, **options)
+
+
+@pytest.mark.parametrize(("full", "empty"), [("x", "o"), ("car", "road")])
+def test_the_names_follow_the_particles_whatever_the_states_are_called(full, empty):
+    model = Model(
+        rates={f"{full} {empty} -> {empty} {full}": 1},
+        left={"rates": {f"{empty} -> {full}": "1/5"}},
+        right={"rates": {f"{full} -> {empty}": 1}},
+    )
+    (phase,) = phases(model)
+    assert (phase.name, str(phase.density[full])) == ("low density", "1/5")
