@@ -195,14 +195,15 @@ def certificate(result: Verification | Proof) -> str:
     """
     from tasep_algebra.paper.exports import hierarchy_document, is_certified_by_induction
     from tasep_algebra.proof.certificates import checked_text, identity_document, model_document
-    from tasep_algebra.proof.induction.certificate import for_all_document
-    from tasep_algebra.proof.induction.claims import ProofForAll
 
     if not isinstance(result, Verification | Proof) or not result.proved:
         raise InputError("only a proved result of verify or prove has a certificate")
-    if isinstance(result, ProofForAll):
-        return checked_text(for_all_document(result))
     if isinstance(result, Proof):
+        from tasep_algebra.proof.induction.certificate import for_all_document
+        from tasep_algebra.proof.induction.claims import ProofForAll
+
+        if isinstance(result, ProofForAll):
+            return checked_text(for_all_document(result))
         return checked_text(identity_document(result))
     if isinstance(result, HierarchyVerification) and is_certified_by_induction(result):
         return checked_text(hierarchy_document(result))
