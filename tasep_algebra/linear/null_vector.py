@@ -92,8 +92,11 @@ def _guess(
     return vector
 
 
-def null_vector(rows: Sequence[SparseRow]) -> Sequence[Coefficient]:
-    """Coprime integers or polynomials. The null space must be a line, with no zero entry."""
+def null_vector(rows: Sequence[SparseRow], may_hold_zeros: bool = False) -> Sequence[Coefficient]:
+    """Coprime integers or polynomials. The null space must be a line whose first entry is not zero.
+
+    Another entry is zero only if the rates define no Markov chain, unless it `may_hold_zeros`.
+    """
     names = parameters_in({value for row in rows for value in row.values()})
     if not names:
         return _at(rows, {}, 0)
@@ -110,5 +113,8 @@ def null_vector(rows: Sequence[SparseRow]) -> Sequence[Coefficient]:
         if any(vector) and annihilates(rows, vector):
             if all(vector):
                 return primitive(vector)[1]
+            if may_hold_zeros and vector[0]:
+                reduced = iter(primitive([entry for entry in vector if entry])[1])
+                return [entry and next(reduced) for entry in vector]
             break
     raise InputError("these rates cannot all be positive, so they define no Markov chain")

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import operator
 from _thread import RLock
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil, log2
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.hooks import option
@@ -24,6 +24,8 @@ Extra = TypeVar("Extra")
 
 # The bits that a long computation may round to; None if it must be exact.
 precision: ContextVar[int | None] = ContextVar("precision", default=None)
+# What one call of `to_digits` keeps from one precision to the next.
+_kept: ContextVar[dict[Hashable, object] | None] = ContextVar("kept", default=None)
 
 _SPARE_BITS, _WORD = 40, 64  # against rounding errors; and FLINT works in whole words
 _GUARD_BITS = 4  # a radius this far below the last digit, and rounding, stay within one unit
@@ -68,6 +70,29 @@ class Ball(Inexact):
         return bool(self.arb < other)
 
 
+def around(middle: int | Fraction, radius: Fraction) -> Coefficient:
+    """A ball that holds every number within the radius, to stand in for a coefficient."""
+    from flint import arb
+
+    if not radius:
+        return middle
+    return cast(Coefficient, Ball(to_arb(middle) + to_arb(radius) * arb(0, 1)))
+
+
+def _as_fraction(point: Arb) -> Fraction:
+    mantissa, exponent = point.man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def middle_and_radius(value: Coefficient | Ball) -> tuple[Fraction, Fraction]:
+    """Of a number. Raises `Uncertain` if the ball is unbounded."""
+    if not isinstance(value, Ball):
+        return Fraction(cast(Fraction, value)), Fraction(0)
+    if not value.arb.is_finite():
+        raise Uncertain
+    return _as_fraction(value.arb.mid()), _as_fraction(value.arb.rad())
+
+
 def are_equal(pairs: Iterable[tuple[Coefficient | Ball, Coefficient | Ball]]) -> bool:
     """Whether the two numbers of every pair are equal. Balls can only show that they are not."""
     is_certain = True
@@ -107,17 +132,42 @@ def exactly() -> Iterator[None]:
         precision.reset(token)
 
 
+def bits_for(digits: int) -> int:
+    """The relative accuracy at which a ball gives so many digits."""
+    return ceil(digits * log2(10)) + _GUARD_BITS
+
+
+def remembered(key: Hashable, make: Callable[[], Extra]) -> Extra:
+    """Inside `to_digits`, a value is made once for all the precisions that are tried."""
+    if (kept := _kept.get()) is None:
+        return make()
+    if key not in kept:
+        kept[key] = make()
+    return cast(Extra, kept[key])
+
+
 def to_digits(
     digits: int | None, compute: Callable[[], tuple[Sequence[Coefficient], Extra]]
 ) -> tuple[Sequence[Coefficient | Decimal], Extra]:
     """Compute numbers at a rising precision, until each is right to a unit in its last digit.
 
     Inside `compute`, balls stand in for coefficients. One around zero never gets there, so
-    `compute` must turn to exact arithmetic once the precision is that of the exact numbers.
+    `compute` must turn to exact arithmetic once the precision is that of the exact numbers, or
+    else raise a LimitError.
     """
     if digits is None:
         return compute()
-    wanted = ceil(digits * log2(10)) + _GUARD_BITS
+    token = _kept.set({})
+    try:
+        return _at_rising_precision(digits, compute)
+    finally:
+        _kept.reset(token)
+
+
+def _at_rising_precision(
+    digits: int, compute: Callable[[], tuple[Sequence[Coefficient], Extra]]
+) -> tuple[Sequence[Decimal], Extra]:
+    wanted = bits_for(digits)
     bits = wanted + _SPARE_BITS
     while True:
         bits += -bits % _WORD
@@ -141,8 +191,7 @@ def rounded(value: Coefficient | Ball, digits: int) -> Decimal:
             f"decimals need numbers; fix the parameters with {option('set')} or {option('q')}"
         )
     if isinstance(value, Ball):
-        mantissa, exponent = value.arb.mid().man_exp()
-        value = int(mantissa) * Fraction(2) ** int(exponent)
+        value = _as_fraction(value.arb.mid())
     top, bottom = abs(value.numerator), value.denominator
     if not top:
         return Decimal(0)

@@ -19,21 +19,26 @@ def _transitions(word, bulk, left, right):
             yield rate, list(range(length - len(old), length)), new, "right"
 
 
+def carry(flows, word, sites, new, place, amount):
+    """Add what one transition takes across each bond, times the amount."""
+    old = "".join(word[site] for site in sites)
+    if place == "bulk" and sorted(old) != sorted(new):
+        return
+    # Everything leaves by one side of the move, and the new states come in from there.
+    for states, sign in ((old, -1), (new, 1)):
+        for n, state in enumerate(states):
+            if place == "right":
+                bonds, direction = [site + 1 for site in sites[n:]], -1
+            else:
+                bonds, direction = [sites[0], *(site + 1 for site in sites[:n])], 1
+            for bond in bonds:
+                flows[state, bond] += sign * direction * amount
+
+
 def currents(law, bulk, left=None, right=None):
     """The net flow to the right, by (state, bond). Bond k lies after site k, counted from 1."""
     flows = Counter()
     for word, probability in law.items():
         for rate, sites, new, place in _transitions(word, bulk, left, right):
-            old = "".join(word[site] for site in sites)
-            if place == "bulk" and sorted(old) != sorted(new):
-                continue
-            # Everything leaves by one side of the move, and the new states come in from there.
-            for states, sign in ((old, -1), (new, 1)):
-                for n, state in enumerate(states):
-                    if place == "right":
-                        bonds, direction = [site + 1 for site in sites[n:]], -1
-                    else:
-                        bonds, direction = [sites[0], *(site + 1 for site in sites[:n])], 1
-                    for bond in bonds:
-                        flows[state, bond] += sign * direction * rate * probability
+            carry(flows, word, sites, new, place, rate * probability)
     return flows

@@ -1,0 +1,79 @@
+"""Cumulants of the net number of a state that crosses a bond, per unit time, at long times.
+
+Weigh each move by e^{μj}, where j is what it carries across the bond. The top eigenvalue of that
+generator is Σ c_k μ^k / k!, with a measure Σ p_k μ^k / k! as its eigenvector. Let M_k hold the rate
+times j^k of each move, and |p| be the sum of p's entries. Order by order,
+
+    −p_k Q = Σ_{i=1}^{k} C(k,i) (p_{k−i} M_i − c_i p_{k−i}).
+
+The left side sums to zero, which gives c_k. Then p_k is fixed up to a multiple of p₀, and any will
+do. The exact solve is in `markov_cumulants.py`, and the sparse one in `sparse/tilted.py`.
+"""
+
+from collections.abc import Callable, Sequence
+from math import comb
+from typing import Protocol, TypeVar
+
+from tasep_algebra.limits import spend
+from tasep_algebra.models.process import PlacedMove, Process
+from tasep_algebra.scalars.coefficients import Coefficient, divide, total
+from tasep_algebra.weights.currents import carriers
+
+Measure = TypeVar("Measure")
+Counted = Sequence[tuple[PlacedMove, int]]  # each move with its j, which is not zero
+
+
+class TiltedChain(Protocol[Measure]):
+    """A chain on its closed class, with the moves that are counted."""
+
+    def stationary(self) -> Measure:
+        """p₀, on any scale."""
+
+    def mass(self, measure: Measure) -> Coefficient:
+        """|p|."""
+
+    def tilted(self, measure: Measure, power: int) -> Measure:
+        """p M_power."""
+
+    def solve(self, terms: Sequence[tuple[Coefficient, Measure]]) -> Measure:
+        """Some x for which −x Q is this combination of measures, whose mass is zero."""
+
+
+def cumulant(chain: TiltedChain[Measure], order: int) -> Coefficient:
+    p = [chain.stationary()]
+    masses = [chain.mass(p[0])]
+    c: list[Coefficient] = [0]
+    for k in range(1, order + 1):
+        spend(20 * k)
+        moved = [(comb(k, i), chain.tilted(p[k - i], i)) for i in range(1, k + 1)]
+        gained = total(factor * chain.mass(measure) for factor, measure in moved)
+        known = total(comb(k, i) * c[i] * masses[k - i] for i in range(1, k))
+        c.append(divide(gained - known, masses[0]))
+        if k < order:
+            p.append(
+                chain.solve([*moved, *((-comb(k, i) * c[i], p[k - i]) for i in range(1, k + 1))])
+            )
+            masses.append(chain.mass(p[k]))
+    return c[order]
+
+
+def by_state(
+    process: Process,
+    length: int,
+    bond: int,
+    order: int,
+    states: Sequence[int],
+    cumulant_of: Callable[[Counted], Coefficient],
+) -> list[Coefficient]:
+    """With two states, one crosses just as the other crosses back, so one solve serves both."""
+    moves = list(carriers(process, length, bond))
+    found: dict[tuple[int, ...], Coefficient] = {(0,) * len(moves): 0}
+    values = []
+    for state in states:
+        numbers = tuple(carried[state] for _, carried in moves)
+        if numbers not in found:
+            counted = [(move, j) for (move, _), j in zip(moves, numbers, strict=True) if j]
+            found[numbers] = cumulant_of(counted)
+            found[tuple(-j for j in numbers)] = (-1) ** order * found[numbers]
+        values.append(found[numbers])
+    return values
