@@ -1,5 +1,6 @@
 """Questions whose sizes may be letters. Each goes to the numbers, or to a search for a formula."""
 
+from tasep_algebra.errors import InputError
 from tasep_algebra.notation.configurations import Configuration, has_letters, read_size
 from tasep_algebra.notation.formulas import Quantity
 from tasep_algebra.parsing.values import read_whole
@@ -33,11 +34,19 @@ def correlation_with_notes(
     return probability, notes
 
 
+def read_order(cumulant: int | None) -> int | None:
+    return None if cumulant is None else read_whole(cumulant, "the order of the cumulant", 1)
+
+
 def current_formulas_if_asked(
-    system: System, word: Configuration, bond: Coefficient | None
+    system: System, word: Configuration, bond: Coefficient | None, cumulant: int | None = None
 ) -> dict[str, SizeFormula] | None:
     if not has_letters(word, system.states) and not isinstance(bond, RationalFunction):
         return None
+    if cumulant is not None:
+        raise InputError(
+            "a cumulant has no formula in letters; give the sizes and the bond as numbers"
+        )
     from tasep_algebra.size_formulas.questions import current_formulas
 
     return current_formulas(system, word, bond)

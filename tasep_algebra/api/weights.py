@@ -5,7 +5,7 @@ from typing import cast
 
 from tasep_algebra.api import sizes
 from tasep_algebra.api.model import Model
-from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
+from tasep_algebra.errors import InputError, LimitError, quoted, suggestion, warn_of
 from tasep_algebra.limits import require
 from tasep_algebra.notation.configurations import Configuration, has_letters
 from tasep_algebra.notation.formulas import Quantity
@@ -76,7 +76,8 @@ def weigh(
 
     Returns:
         A list of results with `word`, `weight`, `normalization`, `probability`, `method` and
-        `notes`. For words such as "0^L", the three numbers are formulas, as for `weight`.
+        `notes`. For words such as "0^L", the three numbers are formulas, as for `weight`. After a
+        sparse solve, the weight and the normalization are None.
 
     Raises:
         InputError: The word cannot be read, the method does not apply, or the chain can end in
@@ -135,6 +136,11 @@ def weight(
 
         return weight_formulas(system, word, is_weight_only=True)["weight"]
     (found,) = weighing.weigh_words(system, [word])
+    if found.weight is None:
+        raise LimitError(
+            "only a sparse solve reaches this size, and its weights have no exact scale; for the "
+            "probability use weigh"
+        )
     warn_of(found.notes)
     return found.weight
 
@@ -222,6 +228,7 @@ def currents(
     word: Configuration,
     *,
     bond: int | str | None = None,
+    cumulant: int | None = None,
     q: Scalar | None = None,
     method: str | None = None,
     convention: str | Iterable[str] = (),
@@ -234,6 +241,8 @@ def currents(
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         bond: The bond after this site; on an open chain, 0 and L are the ends. By default a ring
             gives the mean over its bonds, and an open chain the current of its inner bonds.
+        cumulant: Give the cumulant of this order of the net number that crosses the bond, per unit
+            time, at long times. The bond is then by default 0, or on a ring 1.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
         method: The name of a route, such as "trace" or "markov". By default, the cheapest.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
@@ -252,12 +261,15 @@ def currents(
     Example:
         >>> currents("1100")
         {'1': Fraction(1, 3), '0': Fraction(-1, 3)}
+        >>> currents("1100", cumulant=2)["1"]
+        Fraction(5, 54)
     """
     place = sizes.read_place(bond, "the bond", 0)
     system = system_of(q, method, convention, model, digits)
-    if formulas := sizes.current_formulas_if_asked(system, word, place):
+    order = sizes.read_order(cumulant)
+    if formulas := sizes.current_formulas_if_asked(system, word, place, order):
         return formulas
-    flows, notes = weighing.label_currents(system, word, cast(int | None, place))
+    flows, notes = weighing.label_currents(system, word, cast(int | None, place), order)
     warn_of(notes)
     return flows
 

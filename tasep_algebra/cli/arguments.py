@@ -79,6 +79,9 @@ _OPTIONS = {
         "on a ring, put a particle of this state at site 1", "STATE", dest="seen_from"
     ),
     "--bond": _option("the bond after site K; on an open chain 0 and L are the ends", "K"),
+    "--cumulant": _option(
+        "the K-th cumulant of the net number that crosses the bond", "K", type=whole_number
+    ),
     "--at": _option("one site only; it may be a letter", "SITE"),
     "--connected": _option("give the joint cumulant of the named sites"),
     "-n": _option("the number of samples", "COUNT", type=whole_number, default=1, dest="count"),
@@ -142,7 +145,7 @@ COMMANDS = {
         "WORD PATTERN",
         f"{_ROUTED} --connected",
     ),
-    "current": ("the current of each species", "WORD", f"{_ROUTED} --bond"),
+    "current": ("the current of each species", "WORD", f"{_ROUTED} --bond --cumulant"),
     "density": (
         "the probability of each state at each site",
         "WORD",

@@ -98,6 +98,8 @@ def run() -> None:
     """The entry point of the command."""
     # The engine makes millions of tuples and no cycles, so frequent collection only costs time.
     gc.set_threshold(1_000_000, 50, 50)
+    # A sparse solve adds long vectors, for which the threads of BLAS only get in each other's way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for number, name in enumerate(("stdout", "stderr"), 1):
         if getattr(sys, name) is None:
             # It is closed. This stand-in refuses every write, and no other file can get its number.

@@ -66,7 +66,7 @@ def weight(args: Namespace) -> Output:
 
     def data() -> list[dict[str, object]]:
         records = [
-            {**dict.fromkeys(reports.WEIGHT_COLUMNS), **row, "method": w.method}
+            {**{key: row.get(key) or None for key in reports.WEIGHT_COLUMNS}, "method": w.method}
             for row, w in zip(result.data(), weights, strict=True)
         ]
         for record, derivation in zip(records, steps, strict=False):
@@ -155,20 +155,23 @@ def current(args: Namespace) -> Output:
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
         bond = api.read_place(args.bond, "the bond", 0)
-        if formulas := api.current_formulas_if_asked(system, entry.text, bond):
+        order = api.read_order(args.cumulant)
+        if formulas := api.current_formulas_if_asked(system, entry.text, bond, order):
             from tasep_algebra.cli.formula_output import formula_output, row
 
             by_state = [row({"state": state}, {"current": x}) for state, x in formulas.items()]
             return formula_output(list(formulas.values()), by_state)
-        flows, notes = weighing.label_currents(system, entry.text, cast(int | None, bond))
+        flows, notes = weighing.label_currents(system, entry.text, cast(int | None, bond), order)
     rows = [
         (state, *by_bond)
         for state, flow in flows.items()
         for by_bond in enumerate(flow if isinstance(flow, list) else [flow])
     ]
     if len(rows) == len(flows):
-        table = Table(("state", "current"), [(state, value) for state, _, value in rows])
-        return _table_result(Document(["Currents"], [table]), notes)
+        field = "current" if order is None else "cumulant"
+        title = "Currents" if order is None else f"Cumulants of order {order} of the currents"
+        table = Table(("state", field), [(state, value) for state, _, value in rows])
+        return _table_result(Document([title], [table]), notes)
     table = Table(("state", "bond", "current"), rows)
     return _table_result(Document(["Currents"], [table]), notes)._replace(
         data=lambda: [{"state": s, "bond": k, "current": exact_string(x)} for s, k, x in rows]

@@ -241,12 +241,13 @@ def _by_balance(result: Weight) -> list[Block]:
         return [say(f"The weights {how}.")]
     others = weigh_words(system, [sites for sites, _ in sources])
     inflow = [(divide(rate, leaving), x) for (_, rate), x in zip(sources, others, strict=True)]
-    replayed(total(share * exact(other.weight) for share, other in inflow), result.weight)
+    weight, shares = exact(result.weight), [(share, exact(x.weight)) for share, x in inflow]
+    replayed(total(share * other for share, other in shares), weight)
     named = sum_of([scaled(share, _of(W, other.word)) for share, other in inflow])
-    valued = sum_of([scaled(share, coefficient_formula(other.weight)) for share, other in inflow])
+    valued = sum_of([scaled(share, coefficient_formula(other)) for share, other in shares])
     return [
         say(f"The weights {how}. For this word, the flow in divided by the rate out is"),
-        _equals(_of(W, result.word), named, valued, coefficient_formula(result.weight)),
+        _equals(_of(W, result.word), named, valued, coefficient_formula(weight)),
     ]
 
 
@@ -277,7 +278,7 @@ def _in_model(system: ModelSystem, result: Weight, detail: Detail) -> list[Block
             say("Then"),
             *expression_displays(bracket, scope, detail),
             say("All weights of the sector are taken in units of ", unit, ", so"),
-            _equals(name, coefficient_formula(result.weight, detail == "compact")),
+            _equals(name, coefficient_formula(exact(result.weight), detail == "compact")),
         ]
     return [
         *preamble(model.algebra),
@@ -326,7 +327,7 @@ def weight_derivation(result: Weight, detail: Detail) -> Document:
         return Document(title, blocks, wrap=True)
     W, P, Z = (_own(name, result.system) for name in "WPZ")
     top, bottom, probability = (
-        coefficient_formula(value, detail == "compact")
+        coefficient_formula(exact(value), detail == "compact")
         for value in (result.weight, result.normalization, result.probability)
     )
     quotients = [

@@ -151,9 +151,11 @@ def confluence_report(report: Confluence, whole: bool = False) -> Document:
 
 
 def weights_report(weights: Sequence[Weight]) -> Document:
-    cells = ((w.word, w.weight, w.normalization, w.probability) for w in weights)
-    rows = [[cell for cell in row if cell is not None] for row in cells]
-    return Document(["Stationary weights"], [Table(WEIGHT_COLUMNS[: len(rows[0])], rows)])
+    """A column is left out if no word has it."""
+    cells = [(w.word, w.weight, w.normalization, w.probability) for w in weights]
+    shown = [n for n in range(len(WEIGHT_COLUMNS)) if any(row[n] is not None for row in cells)]
+    rows = [["" if (cell := row[n]) is None else cell for n in shown] for row in cells]
+    return Document(["Stationary weights"], [Table([WEIGHT_COLUMNS[n] for n in shown], rows)])
 
 
 def _table_report(

@@ -7,6 +7,7 @@ from tasep_algebra.routes import (
     paper_tables,
     paper_words,
     solved,
+    sparse,
     swept,
 )
 
@@ -25,6 +26,8 @@ ROUTES = (
     paper_sweeps.SWEEP,
     paper_tables.CHAIN,
     markov.CHAIN,
+    markov.CUMULANTS,
+    sparse.SPARSE,
 )
 
 METHODS = tuple(dict.fromkeys(route.method for route in ROUTES if route.can_be_named))

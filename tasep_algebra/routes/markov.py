@@ -3,10 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
+from tasep_algebra.hooks import option
 from tasep_algebra.weights.choice import Offer, Question, Route
 from tasep_algebra.weights.markov import by_chain
+from tasep_algebra.weights.markov_cumulants import ExactCumulants
 from tasep_algebra.weights.model_system import ModelSystem
 from tasep_algebra.weights.sector import Sector
+from tasep_algebra.weights.sparse.cost import USE_SIMULATE
+from tasep_algebra.weights.system import System
 
 LOADING_NETWORKX = 1_000_000  # steps
 _LISTING_A_SITE = 30  # steps, for each word
@@ -16,9 +20,28 @@ def listing_steps(sector: Sector) -> float:
     return LOADING_NETWORKX + _LISTING_A_SITE * len(sector.start) * sector.size
 
 
+def solving_steps(unknowns: float) -> float:
+    return unknowns**3 / 80
+
+
+def _advice(system: System, question: Question) -> str:
+    if question.kind in ("table", "classes"):
+        return ""
+    if system.method:
+        return f"leave out {option('method')} and ask for decimals with {option('digits')}"
+    decimals = f"ask for decimals with {option('digits')}, with a number for every parameter"
+    return decimals if question.kind == "cumulants" else f"{decimals}; past that, {USE_SIMULATE}"
+
+
 def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    dense_solve = sector.size**3 / 80
-    yield Offer(listing_steps(sector) + dense_solve, partial(by_chain, sector))
+    steps = listing_steps(sector) + solving_steps(sector.size)
+    yield Offer(steps, partial(by_chain, sector), advice=_advice(system, question))
+
+
+def _cumulant_offers(system: System, sector: Sector, question: Question) -> Iterator[Offer]:
+    steps = listing_steps(sector) + question.order * solving_steps(sector.size)
+    yield Offer(steps, partial(ExactCumulants, sector), advice=_advice(system, question))
 
 
 CHAIN = Route("markov", ModelSystem, _offers, source="the Markov graph")
+CUMULANTS = Route("markov", System, _cumulant_offers, ("cumulants",))

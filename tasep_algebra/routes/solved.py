@@ -54,12 +54,15 @@ class RenamedState(StationaryState):
 
 
 @lru_cache(maxsize=4)
-def ansatz_for(rates: MatrixAnsatz) -> MatrixAnsatz:
+def _found_ansatz(rates: MatrixAnsatz) -> MatrixAnsatz | None:
     from tasep_algebra.solver.search import solve_rates
 
     # Finite matrices come first, since they sweep far faster than an algebra.
-    model = solve_rates(rates, "matrices").model or solve_rates(rates, "algebra").model
-    if model is None:
+    return solve_rates(rates, "matrices").model or solve_rates(rates, "algebra").model
+
+
+def ansatz_for(rates: MatrixAnsatz) -> MatrixAnsatz:
+    if (model := _found_ansatz(rates)) is None:
         raise InputError("the model has no matrices, and the command solve finds none")
     return model
 

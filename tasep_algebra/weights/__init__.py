@@ -2,5 +2,6 @@
 
 Start with `system.py`: a question about a word goes to its `Sector`, `choice.py` picks a route, and
 the route makes a `StationaryState` that answers. `weighing.py`, `profiles.py` and `currents.py` ask
-the questions. The routes are in `routes/`, and draw on `markov.py` and on `sweep/`.
+the questions. The routes are in `routes/`, and draw on `markov.py`, `sparse/` and `sweep/`.
+`cumulants.py` has the recurrence for the fluctuations of a current.
 """

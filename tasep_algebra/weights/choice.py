@@ -1,7 +1,7 @@
 """Routes as values, and the choice among them. The routes themselves are listed in `routes/`."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Literal, NamedTuple, TypeVar, get_args
+from typing import Literal, NamedTuple, TypeVar
 
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
@@ -9,20 +9,22 @@ from tasep_algebra.models.process import NoUniqueState
 from tasep_algebra.weights.states import Notes, StationaryState
 
 Answer = TypeVar("Answer")
-Kind = Literal["weights", "table", "classes", "probabilities", "profile"]
+Kind = Literal["weights", "table", "classes", "probabilities", "profile", "cumulants"]
 
 RATIOS: tuple[Kind, ...] = ("probabilities", "profile")  # for which a weight's scale is nothing
+STATIONARY: tuple[Kind, ...] = ("weights", "table", "classes", *RATIOS)
 
 
 class Question(NamedTuple):
     """What is going to be asked of a stationary state, which decides what each route would cost.
 
     That is the weights of some words, a table of the sector by words or by rotation classes, the
-    probabilities of some patterns, or a profile.
+    probabilities of some patterns, a profile, or cumulants of a current.
     """
 
     kind: Kind
     words: int = 1
+    order: int = 1  # of the cumulants
 
 
 class Offer(NamedTuple):
@@ -32,6 +34,7 @@ class Offer(NamedTuple):
     state: Callable[[], StationaryState]  # may raise an InputError that says why it cannot be had
     drawback: str = ""  # if there is one, every offer without one goes first
     advice: str = ""  # for when it is past a limit
+    is_last_resort: bool = False  # then it goes even after those with a drawback
 
 
 class Route(NamedTuple):
@@ -40,14 +43,16 @@ class Route(NamedTuple):
     method: str  # its name in results, and for the option that chooses it
     serves: type  # the kind of `System`
     offers: Callable[..., Iterable[Offer]]  # of (system, sector, question); none if it cannot apply
-    answers: tuple[Kind, ...] = get_args(Kind)
+    answers: tuple[Kind, ...] = STATIONARY
     can_be_named: bool = True
     source: str = ""  # what a note calls it, if users are to be told that it stood in for another
 
 
 def ranked(offers: Iterable[tuple[Route, Offer]]) -> list[tuple[Route, Offer]]:
     """The cheapest first, but those with a drawback last. Equal ones keep their order."""
-    return sorted(offers, key=lambda pair: (bool(pair[1].drawback), pair[1].steps))
+    return sorted(
+        offers, key=lambda pair: (pair[1].is_last_resort, bool(pair[1].drawback), pair[1].steps)
+    )
 
 
 def first_answer(
@@ -63,9 +68,12 @@ def first_answer(
         except NoUniqueState:
             raise
         except (InputError, LimitError) as error:
+            # Of the routes that stand in for others, only the last that was tried is reported.
+            failures = [pair for pair in failures if not (pair[0].source and route.source)]
             failures.append((route, error))
             continue
-        reason = _why_not_another(offers, [error for _, error in failures]) if route.source else ""
+        errors = [error for other, error in failures if not other.source]
+        reason = _why_not_another(offers, errors) if route.source else ""
         notes = (f"the weights come from {route.source}, because {reason}",) if reason else ()
         return answer, route.method, state.assumed + notes
     raise _refusal(failures)

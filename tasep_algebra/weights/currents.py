@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from tasep_algebra.errors import InputError
-from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.models.process import PlacedMove, Process, Sites
 from tasep_algebra.scalars.balls import are_equal
 from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.weights.states import Notes, Window
@@ -35,8 +35,10 @@ def _gain(before: Sites, after: Sites) -> Counter[int]:
     return gain
 
 
-def crossings(process: Process, length: int, bond: int) -> Iterator[Crossing]:
-    """A move of the bulk carries states only if it permutes them. A move of an end brings in what
+def carriers(process: Process, length: int, bond: int) -> Iterator[tuple[PlacedMove, Counter[int]]]:
+    """The moves at a bond, with the net number of each state that they take across it.
+
+    A move of the bulk carries states only if it permutes them. A move of an end brings in what
     it adds from that end, and takes out what it removes.
     """
     for before, after in process.bulk_moves:
@@ -46,21 +48,26 @@ def crossings(process: Process, length: int, bond: int) -> Iterator[Crossing]:
         for cut in range(1, width):
             first = bond - cut
             if process.ring or 0 <= first <= length - width:
-                window = Window(first % length, before)
-                if rate := process.rates_at(window.first, length).get((before, after)):
-                    yield Crossing(window, rate, _gain(before[cut:], after[cut:]))
+                first %= length
+                if rate := process.rates_at(first, length).get((before, after)):
+                    yield PlacedMove(first, before, after, rate), _gain(before[cut:], after[cut:])
     left, right = process.ends or ({}, {})
     for (before, after), rate in left.items():
         if bond < len(before) <= length:
-            yield Crossing(Window(0, before), rate, _gain(before[bond:], after[bond:]))
+            yield PlacedMove(0, before, after, rate), _gain(before[bond:], after[bond:])
     for (before, after), rate in right.items():
         first = length - len(before)
         if 0 <= first < bond:
             cut = bond - first
-            yield Crossing(Window(first, before), rate, _gain(after[:cut], before[:cut]))
+            yield PlacedMove(first, before, after, rate), _gain(after[:cut], before[:cut])
 
 
-def _is_held_back(process: Process, state: int) -> bool:
+def crossings(process: Process, length: int, bond: int) -> Iterator[Crossing]:
+    for move, carried in carriers(process, length, bond):
+        yield Crossing(Window(move.first, move.before), move.rate, carried)
+
+
+def is_held_back(process: Process, state: int) -> bool:
     """Whether it has no current, because it cannot pass one of the ends."""
     return process.only_carries(state) and any(
         all(before.count(state) == after.count(state) for before, after in end)
@@ -105,7 +112,7 @@ def stationary_currents(
     # Rounded numbers would only ever come near a current of 0, so those are known beforehand.
     currents: Currents = {
         state: [0] * len(bonds)
-        if _is_held_back(process, state)
+        if is_held_back(process, state)
         else [current(state, found) for found in by_bond]
         for state in states
     }

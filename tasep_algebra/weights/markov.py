@@ -51,7 +51,7 @@ def positive(weights: list[Coefficient]) -> list[Coefficient]:
     return [-weight for weight in weights] if is_negative else weights
 
 
-def _balance(graph: DiGraph, words: list[Sites]) -> list[SparseRow]:
+def balance_rows(graph: DiGraph, words: list[Sites]) -> list[SparseRow]:
     """For each word, flow in minus flow out, as a row in the unknown weights."""
     number = {word: n for n, word in enumerate(words)}
     rows: list[SparseRow] = [{} for _ in words]
@@ -63,12 +63,12 @@ def _balance(graph: DiGraph, words: list[Sites]) -> list[SparseRow]:
 
 
 def is_stationary(graph: DiGraph, weights: Mapping[Sites, Coefficient]) -> bool:
-    return annihilates(_balance(graph, list(weights)), list(weights.values()))
+    return annihilates(balance_rows(graph, list(weights)), list(weights.values()))
 
 
 def _stationary(graph: DiGraph) -> dict[Sites, Coefficient]:
     words = closed_class(graph)
-    return dict(zip(words, null_vector(_balance(graph, words)), strict=True))
+    return dict(zip(words, null_vector(balance_rows(graph, words)), strict=True))
 
 
 def ring_weights(start: Sites, process: Process) -> dict[Sites, Coefficient]:

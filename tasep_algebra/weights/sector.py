@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit
+from tasep_algebra.limits import computation, exceeded, limit
 from tasep_algebra.models.process import Process, Sites, transition_graph
 from tasep_algebra.models.uniqueness import recurrent_word
 
@@ -28,6 +28,7 @@ class Sector:
     def __init__(self, start: Sites, process: Callable[[Sites], Process]) -> None:
         self.start, self._process = start, process
         self._graphs: dict[Sites, DiGraph | LimitError] = {}  # by the word that they start from
+        self._is_small: bool | None = None
 
     @cached_property
     def process(self) -> Process:
@@ -48,7 +49,7 @@ class Sector:
         return recurrent_word(self.process, self.start) if self.process.is_uniform else None
 
     @cached_property
-    def _listed_from(self) -> Sites:
+    def listed_from(self) -> Sites:
         """A chain that fills up has a vast sector, but a closed class that is listed at once."""
         return (self.size > _VAST and self.recurrent_word) or self.start
 
@@ -70,17 +71,23 @@ class Sector:
     @property
     def final_graph(self) -> DiGraph:
         """Of a part of the sector that holds its closed classes."""
-        return self._graph_from(self._listed_from)
+        return self._graph_from(self.listed_from)
+
+    def forgo_listing(self) -> None:
+        """For a route that has seen the sector to be too large, so that no other tries for long."""
+        self._graphs.setdefault(self.listed_from, exceeded("steps"))
 
     def ends_alike(self, word: Sites) -> bool:
         """Whether a word with the same conserved quantities is known to end in the same class."""
-        if self._listed_from == self.start:
+        if self.listed_from == self.start:
             return word in self.graph
         return word not in self.process.isolated(word)
 
     def is_small(self) -> bool:
         """Whether listing its closed class takes a moment."""
-        word = self._listed_from
-        with suppress(LimitError), computation(steps=limit("steps") // 20):
-            self._graphs[word] = transition_graph(self.process, [word])
-        return word in self._graphs
+        word = self.listed_from
+        if self._is_small is None:
+            with suppress(LimitError), computation(steps=limit("steps") // 20):
+                self._graphs[word] = transition_graph(self.process, [word])
+            self._is_small = word in self._graphs
+        return self._is_small

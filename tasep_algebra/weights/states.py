@@ -32,6 +32,7 @@ class StationaryState:
 
     normalization: Coefficient
     assumed: Notes = ()
+    has_a_scale = True  # if not, `totals` are probabilities, and no weights are shown
 
     def __init__(self, sector: Sector) -> None:
         self.sector = sector
@@ -76,6 +77,10 @@ class StationaryState:
         if not (Z := total(chain(*terms[0]))):
             raise NoUniqueState("the state that the profile is seen from never occurs at site 1")
         return [[divide(total(weights), Z) for weights in site] for site in terms]
+
+    def cumulants(self, bond: int, order: int, states: Sequence[int]) -> list[Coefficient]:
+        """Of the current of each of these states. Only for a route that says it answers this."""
+        raise NotImplementedError
 
     def support(self) -> Iterable[Orbit]:
         """At least the words whose weight is not zero."""

@@ -9,19 +9,24 @@ from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.notation.configurations import Configuration, read_configuration
 from tasep_algebra.notation.formulas import Quantity
 from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.balls import to_digits
+from tasep_algebra.scalars.balls import remembered, to_digits
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.choice import Answer, Question, Route, first_answer
-from tasep_algebra.weights.currents import Currents, stationary_currents
+from tasep_algebra.weights.currents import Currents, is_held_back, stationary_currents
 from tasep_algebra.weights.labelling import Labelling
 from tasep_algebra.weights.sector import Pattern, Sector
 from tasep_algebra.weights.states import Notes, StationaryState, Window
 
+_NO_SCALE = (
+    "the weight and the normalization have no exact scale at this size, so only the probability "
+    "is given"
+)
+
 
 class Weighed(NamedTuple):
-    """Without rates, a word has no normalization and no probability."""
+    """Without rates, a word has only a weight. After a sparse solve, it has only a probability."""
 
-    weight: Quantity
+    weight: Quantity | None
     normalization: Quantity | None
     probability: Quantity | None
     method: str
@@ -65,7 +70,7 @@ class System(ABC):
         self, word: Sites, question: Question, ask: Callable[[StationaryState], Answer]
     ) -> tuple[Answer, str, Notes]:
         """The answer for the sector of a word, with the method and the notes."""
-        sector = Sector(word, self.process)
+        sector = remembered((self, word), lambda: Sector(word, self.process))
         offers = [
             (route, offer)
             for route in self.routes
@@ -79,17 +84,25 @@ class System(ABC):
     def weigh(self, words: Sequence[Sites]) -> dict[Sites, Weighed]:
         """The first word, and those of the others that have the same stationary state."""
 
-        def totals(state: StationaryState) -> tuple[list[Sites], list[Coefficient]]:
+        def totals(state: StationaryState) -> tuple[list[Sites], bool, list[Coefficient]]:
             covered = list(filter(state.covers, words))
-            return covered, state.totals(covered)
+            return covered, state.has_a_scale, state.totals(covered)
 
-        def compute() -> tuple[list[Coefficient], tuple[list[Sites], str, Notes]]:
+        def compute() -> tuple[list[Coefficient], tuple[list[Sites], bool, str, Notes]]:
             question = Question("weights", len(words))
-            (covered, (Z, *weights)), method, notes = self.ask(words[0], question, totals)
-            return [Z, *weights, *(divide(x, Z) for x in weights)], (covered, method, notes)
+            (covered, is_scaled, (Z, *weights)), method, notes = self.ask(
+                words[0], question, totals
+            )
+            values = [Z, *weights, *(divide(x, Z) for x in weights)]
+            return values, (covered, is_scaled, method, notes)
 
-        (Z, *values), (covered, method, notes) = to_digits(self.digits, compute)
+        (Z, *values), (covered, is_scaled, method, notes) = to_digits(self.digits, compute)
         weights, probabilities = values[: len(covered)], values[len(covered) :]
+        if not is_scaled:
+            return {
+                word: Weighed(None, None, probability, method, (*notes, _NO_SCALE))
+                for word, probability in zip(covered, probabilities, strict=True)
+            }
         return {
             word: Weighed(weight, Z, probability, method, notes)
             for word, weight, probability in zip(covered, weights, probabilities, strict=True)
@@ -115,3 +128,20 @@ class System(ABC):
             return values, notes
 
         return stationary_currents(self.process(word), len(word), bond, probabilities)
+
+    def cumulants(self, word: Sites, bond: int, order: int) -> tuple[Currents, Notes]:
+        """Of the current of each state across a bond."""
+        states = range(len(self.process(word).states))
+        values, notes = self.cumulants_of(word, bond, order, states)
+        return {state: [value] for state, value in zip(states, values, strict=True)}, notes
+
+    def cumulants_of(
+        self, word: Sites, bond: int, order: int, states: Sequence[int]
+    ) -> tuple[list[Coefficient], Notes]:
+        # The net number that crosses stays bounded for a state that is held back.
+        free = [state for state in states if not is_held_back(self.process(word), state)]
+        values, _, notes = self.ask(
+            word, Question("cumulants", order=order), lambda s: s.cumulants(bond, order, free)
+        )
+        found = dict(zip(free, values, strict=True))
+        return [found.get(state, 0) for state in states], notes

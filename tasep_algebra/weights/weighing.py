@@ -32,10 +32,13 @@ _MOST_TASKS = 32
 
 @dataclass(frozen=True, repr=False)
 class Weight(Displayed):
-    """probability = weight / normalization. In a model with no rates, those two are None."""
+    """probability = weight / normalization. In a model with no rates, those two are None.
+
+    A sparse solve gives only the probability.
+    """
 
     sites: tuple[str, ...]
-    weight: Quantity
+    weight: Quantity | None
     normalization: Quantity | None
     probability: Quantity | None
     method: str  # the route that was taken
@@ -180,14 +183,22 @@ def connected_correlation(
 
 
 def label_currents(
-    system: System, given: Configuration, bond: int | None = None
+    system: System, given: Configuration, bond: int | None = None, cumulant: int | None = None
 ) -> tuple[dict[str, Quantity | list[Quantity]], Notes]:
-    """By label: its current; or if the bonds differ, a list with that of each of the bonds 0..L."""
+    """By label: its current; or if the bonds differ, a list with that of each of the bonds 0..L.
+
+    A cumulant is that of one bond: by default the first of a ring, or the left end of a chain.
+    """
     start, labelling = system.read_start(given)
     require_bond(bond or 0, len(start))
+    if cumulant is not None and bond is None:
+        bond = 1 if system.states is None or system.process(start).ring else 0
 
     def compute() -> tuple[list[Coefficient], tuple[list[int], Notes]]:
-        currents, notes = system.currents(start, bond)
+        if bond is None or cumulant is None or cumulant == 1:
+            currents, notes = system.currents(start, bond)
+        else:
+            currents, notes = system.cumulants(start, bond, cumulant)
         return [value for row in currents.values() for value in row], (list(currents), notes)
 
     values, (states, notes) = to_digits(system.digits, compute)

@@ -144,3 +144,12 @@ class PaperSystem(System):
             ]
             flows = {K % len(counts): [exact(b - a)] for K, (a, b) in enumerate(pairwise(sums), 1)}
         return {K: flows[K] for K in (*range(1, len(counts)), 0) if counts[K]}, ()
+
+    def cumulants(self, word: Sites, bond: int, order: int) -> tuple[Currents, Notes]:
+        """A species cannot tell apart those that go before it, nor those that go after it."""
+        counts, found, notes = counts_of(word), Currents(), Notes()
+        for K in (K for K in (*range(1, len(counts)), 0) if counts[K]):
+            merged, (label, *_) = merged_for(counts, [K])
+            assert label is not None
+            found[K], notes = self.cumulants_of(counting.sorted_word(merged), bond, order, [label])
+        return found, notes

@@ -1,0 +1,89 @@
+"""Solve the Markov chain of a model in floats, to digits that a bound makes certain."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from math import inf, nextafter
+from typing import TYPE_CHECKING
+
+from tasep_algebra.errors import InputError
+from tasep_algebra.extras import require_numeric
+from tasep_algebra.hooks import option
+from tasep_algebra.limits import limit
+from tasep_algebra.routes.markov import listing_steps, solving_steps
+from tasep_algebra.scalars.balls import bits_for, remembered
+from tasep_algebra.scalars.coefficients import parameters_in
+from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
+from tasep_algebra.weights.model_system import ModelSystem
+from tasep_algebra.weights.sector import Sector
+from tasep_algebra.weights.states import StationaryState
+from tasep_algebra.weights.system import System
+
+if TYPE_CHECKING:
+    from tasep_algebra.weights.sparse.state import SparseState
+
+_LOADING_SCIPY = 3_000_000  # steps
+
+
+def _has_numbers(sector: Sector) -> bool:
+    process = sector.process
+    tables = (*process.tables, *process.local.by_site.values())
+    return not parameters_in(rate for moves in tables for rate in moves.values())
+
+
+def _state(system: System, sector: Sector) -> SparseState:
+    if system.digits is None:
+        raise InputError(f"it gives decimals, so it needs {option('digits')}")
+    if not _has_numbers(sector):
+        raise InputError(
+            f"decimals need numbers; fix the parameters with {option('set')} or {option('q')}"
+        )
+    require_numeric("a sparse solve")
+    from tasep_algebra.weights.sparse.state import SparseState
+
+    return remembered((SparseState, sector), partial(SparseState, sector, bits_for(system.digits)))
+
+
+def _is_past_exact_routes(system: ModelSystem, sector: Sector, words: float, edges: float) -> bool:
+    """Whether the routes that list a closed class of this size are sure to stop at their limit."""
+    length, process = len(sector.start), sector.process
+    if system.model.X:
+        return edges * length > limit("steps")
+    unknowns = words / length if process.ring and process.is_uniform else words
+    return solving_steps(unknowns) > limit("steps")
+
+
+def _state_if_large(system: ModelSystem, sector: Sector) -> StationaryState:
+    state = _state(system, sector)
+    size = state.generator.size
+    if not _is_past_exact_routes(system, sector, size.words, size.edges):
+        raise InputError("the closed class may be small enough for an exact solve")
+    sector.forgo_listing()
+    return state
+
+
+def _offers(system: System, sector: Sector, question: Question) -> Iterator[Offer]:
+    """An exact route is better, since its weights have a scale and its zeros are zeros. But it
+    takes seconds to find that a sector is too large, so then this one goes before it.
+    """
+    state = partial(_state, system, sector)
+    if question.kind != "cumulants" and not isinstance(system, ModelSystem):
+        return
+    if system.method:
+        yield Offer(inf, state)
+    elif system.digits is None or not _has_numbers(sector):
+        return
+    elif isinstance(system, ModelSystem) and question.kind != "cumulants":
+        edges = sector.size * len(sector.start)
+        if _is_past_exact_routes(system, sector, sector.size, edges) and not sector.is_small():
+            just_before = nextafter(listing_steps(sector), 0)
+            yield Offer(just_before, partial(_state_if_large, system, sector))
+        yield Offer(inf, state, is_last_resort=True)
+    else:
+        yield Offer(min(listing_steps(sector), limit("steps")) + _LOADING_SCIPY, state)
+
+
+SPARSE = Route(
+    "sparse", System, _offers, ("weights", *RATIOS, "cumulants"), source="a sparse solve"
+)
