@@ -11,6 +11,7 @@ from tests.benchmarks.peers import peers
 from tests.benchmarks.phase_diagrams import phases
 from tests.benchmarks.size_formulas import formulas
 from tests.benchmarks.solving import solving
+from tests.benchmarks.sparse_solves import sparse
 from tests.benchmarks.spectral import spectral
 
 SECTIONS = {
@@ -27,6 +28,7 @@ SECTIONS = {
         formulas,
         phases,
         spectral,
+        sparse,
         refusals,
         growth,
         cores,
