@@ -1,0 +1,212 @@
+"""A process on so many sites, as the arrays that the kernel reads.
+
+Each move belongs to its first site. To find those that are possible at a site, start at the root
+of its tree, and branch on the states of `depth` sites from there on. That leads to a *menu*: a list
+of moves, with their rates. Sites with the same moves share a tree, so the paper's process has one
+tree whatever its length, and a wide move costs its width, not a power of it.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tasep_algebra.errors import InputError
+from tasep_algebra.hooks import option
+from tasep_algebra.models.process import Moves, Process, Sites
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.simulation.flows import Region, carried, measured_bonds
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.uint32]  # unsigned, so that the kernel need not test for negative ones
+Word = NDArray[np.uint16]  # small, so that a long one stays in the processor's cache
+
+_LARGEST_RATE = 10**100  # so that products of rates and times stay well within a float
+
+
+class Tables(NamedTuple):
+    depth: int  # the width of the widest move
+    roots: Indices  # by site
+    branches: Indices  # at node + state: the next node, or after `depth` sites a menu
+    # By menu:
+    totals: Floats  # the sum of its rates
+    first_entries: Indices
+    groups: Indices  # totals within a factor of 2 share a group; group 0 has the total 0
+    # By group:
+    ceilings: Floats  # its largest total
+    # By entry, which is one move of one menu:
+    thresholds: Floats  # the sum of the menu's rates up to and with this one
+    widths: Indices
+    afters: Word  # a row of the new states
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """The tables, and what is needed to turn counts of their entries into currents."""
+
+    tables: Tables
+    states: int
+    # Each time that flow_entries[k] happens, the current of flow_states[k] gains flow_amounts[k].
+    flow_entries: Indices
+    flow_states: Indices
+    flow_amounts: Floats
+
+    @property
+    def length(self) -> int:
+        return len(self.tables.roots)
+
+    @property
+    def attempt_rate(self) -> float:
+        """Of the whole lattice, if every site is tried as often as the busiest one needs."""
+        return self.length * float(self.tables.ceilings[-1])
+
+    def flows(self, counts: Floats) -> Floats:
+        """By state, the mean number that crossed a measured bond, from the count of each entry."""
+        flows = np.zeros(self.states)
+        np.add.at(flows, self.flow_states, counts[self.flow_entries] * self.flow_amounts)
+        return flows
+
+
+class _Move(NamedTuple):
+    before: Sites
+    after: Sites
+    rate: float
+    flow: dict[int, int]  # by state
+
+
+def as_float(rate: Coefficient) -> float:
+    assert not isinstance(rate, RationalFunction)
+    if rate < 0:
+        raise InputError("a rate cannot be negative")
+    if rate and not (rate < _LARGEST_RATE and rate * _LARGEST_RATE > 1):
+        raise InputError("a simulation needs rates between 1e-100 and 1e100")
+    return float(rate)
+
+
+def rate_tables(process: Process, length: int) -> list[Moves]:
+    """Those of the ends, and those of the bulk: once, or if they differ, for each site."""
+    sites = range(1 if process.is_uniform else length)
+    return [*(process.ends or ()), *(process.rates_at(site, length) for site in sites)]
+
+
+def _require_numbers(process: Process, length: int) -> None:
+    rates = (rate for moves in rate_tables(process, length) for rate in moves.values())
+    names = {name for x in rates if isinstance(x, RationalFunction) for name in x.parameters}
+    if names:
+        raise InputError(
+            f"a simulation needs a number for every rate; fix {', '.join(sorted(names))} with "
+            f"{option('set', min(names) + '=VALUE')}"
+        )
+
+
+class _Forest:
+    """The trees of all sites, while they are built."""
+
+    def __init__(self, states: int, depth: int) -> None:
+        self.states, self.depth = states, depth
+        self.branches: list[int] = []
+        self.totals: list[float] = []
+        self.first_entries: list[int] = []
+        self.thresholds: list[float] = []
+        self.entries: list[_Move] = []
+
+    def node(self, level: int, possible: list[_Move], undecided: Sequence[_Move]) -> int:
+        """After `level` sites, which match all of the possible moves and the others so far."""
+        if level == self.depth:
+            return self._menu(possible)
+        by_state = defaultdict(list)
+        for move in undecided:
+            by_state[move.before[level]].append(move)
+        has_others = len(by_state) < self.states
+        row = [self.node(level + 1, possible, ()) if has_others else 0] * self.states
+        for state, moves in by_state.items():
+            complete = [move for move in moves if len(move.before) == level + 1]
+            longer = [move for move in moves if len(move.before) > level + 1]
+            row[state] = self.node(level + 1, possible + complete, longer)
+        self.branches += row
+        return len(self.branches) - self.states
+
+    def _menu(self, moves: Sequence[_Move]) -> int:
+        self.first_entries.append(len(self.entries))
+        total = 0.0
+        for move in sorted(moves, key=lambda move: -move.rate):  # the likeliest is found first
+            total += move.rate
+            self.thresholds.append(total)
+            self.entries.append(move)
+        self.totals.append(total)
+        return len(self.totals) - 1
+
+    def tables(self, roots: Sequence[int]) -> Tables:
+        totals = np.array(self.totals)
+        exponents = np.frexp(totals)[1]
+        present = np.unique(exponents[totals > 0])
+        groups = np.where(totals > 0, np.searchsorted(present, exponents) + 1, 0)
+        ceilings = np.zeros(len(present) + 1)
+        np.maximum.at(ceilings, groups, totals)
+        afters = [move.after + (0,) * (self.depth - len(move.after)) for move in self.entries]
+        return Tables(
+            self.depth,
+            np.array(roots, np.uint32),
+            np.array(self.branches, np.uint32),
+            totals,
+            np.array(self.first_entries, np.uint32),
+            groups.astype(np.uint32),
+            ceilings,
+            np.array(self.thresholds, np.float64),
+            np.array([len(move.after) for move in self.entries], np.uint32),
+            np.array(afters, np.uint16).reshape(-1, self.depth),
+        )
+
+
+def _moves_at(process: Process, length: int, site: int, bonds: range) -> Iterator[_Move]:
+    """Those whose first site this is, from 0."""
+    left, right = process.ends or ({}, {})
+    room = length if process.ring else length - site
+    regions: dict[Region, Moves] = {
+        "bulk": process.rates_at(site, length),
+        "left": left if site == 0 else {},
+        "right": {move: rate for move, rate in right.items() if len(move[0]) == room},
+    }
+    for region, moves in regions.items():
+        for (before, after), rate in moves.items():
+            if rate and before != after and len(before) <= room:
+                cuts = [
+                    cut
+                    for cut in range(len(before) + 1)
+                    if ((site + cut) % length if process.ring else site + cut) in bonds
+                ]
+                yield _Move(before, after, as_float(rate), carried(before, after, region, cuts))
+
+
+def build_lattice(process: Process, length: int, bond: int | None = None) -> Lattice:
+    """With the currents of one bond, or by default their mean over the inner bonds."""
+    process.require_length(length)
+    _require_numbers(process, length)
+    bond = bond % length if process.ring and bond is not None else bond
+    bonds = measured_bonds(length, process.ring, bond)
+    depth = max([1, *(len(old) for old, _ in process.every_move if len(old) <= length)])
+    forest, roots = _Forest(len(process.states), depth), []
+    trees: dict[Hashable, int] = {}
+    for site in range(length):
+        is_near_an_end = not process.ring and not 0 < site < length - depth
+        is_near_the_bond = bond is not None and (bond - site) % length <= depth
+        kind = (
+            site if is_near_an_end or is_near_the_bond else None,
+            None if process.is_uniform else tuple(process.rates_at(site, length).items()),
+        )
+        if kind not in trees:
+            trees[kind] = forest.node(0, [], list(_moves_at(process, length, site, bonds)))
+        roots.append(trees[kind])
+    flows = [(n, s, x) for n, move in enumerate(forest.entries) for s, x in move.flow.items() if x]
+    entries, states, amounts = np.array(flows, np.int64).reshape(-1, 3).T
+    return Lattice(
+        forest.tables(roots),
+        len(process.states),
+        entries.astype(np.uint32),
+        states.astype(np.uint32),
+        amounts / len(bonds),
+    )
