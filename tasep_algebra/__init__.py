@@ -36,6 +36,7 @@ if TYPE_CHECKING:
         form_program,
         verify,
     )
+    from tasep_algebra.api.simulation import simulate
     from tasep_algebra.api.solving import solve
     from tasep_algebra.api.weights import (
         correlation,
@@ -62,7 +63,7 @@ __all__ = [
     "correlation", "currents", "delta", "density", "derivation", "distribution", "draw", "epsilon",
     "find_hats", "finite_section", "form_program", "from_sympy", "load_model", "markov_graph",
     "multiline_queue", "one", "parse", "phases", "polynomial", "presentation", "preset",
-    "prove", "queue_trajectories", "reduce", "sample", "series", "set_limits", "solve",
+    "prove", "queue_trajectories", "reduce", "sample", "series", "set_limits", "simulate", "solve",
     "substitute", "tensor", "to_latex", "to_text", "verify", "weigh", "weight",
 ]  # fmt: skip
 
@@ -77,6 +78,7 @@ _HOMES = {
     "api.phase_diagrams": "phases",
     "api.polynomials": "polynomial",
     "api.proofs": "certificate check confluence find_hats form_program verify",
+    "api.simulation": "simulate",
     "api.solving": "solve",
     "api.weights": "correlation currents density distribution weigh weight",
     "cli.flags": "flag",

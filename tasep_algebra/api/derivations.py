@@ -31,10 +31,12 @@ from tasep_algebra.proof.verification import Exchange, HatSearch, Verification
 from tasep_algebra.reports import results as reports
 from tasep_algebra.reports.phases import phases_report
 from tasep_algebra.reports.series import series_report
+from tasep_algebra.reports.simulation import simulation_summary
 from tasep_algebra.reports.size_formulas import formulas_report
 from tasep_algebra.reports.solutions import solution_report
 from tasep_algebra.reports.verification import verification_report
 from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.simulation.result import Simulation
 from tasep_algebra.size_formulas.result import SizeFormula
 from tasep_algebra.solver.search import Solution
 from tasep_algebra.typeset.document import Detail, Document
@@ -55,6 +57,7 @@ _REPORTS: dict[type, Callable[..., Document]] = {
     Weight: lambda result: reports.weights_report([result]),
     Solution: solution_report,
     Series: series_report,
+    Simulation: simulation_summary,
     SizeFormula: lambda result: formulas_report([result]),
     Phases: phases_report,
     Profile: reports.profile_report,

@@ -86,6 +86,9 @@ _OPTIONS = {
     "--connected": _option("give the joint cumulant of the named sites"),
     "-n": _option("the number of samples", "COUNT", type=whole_number, default=1, dest="count"),
     "--seed": _option("makes the samples repeatable", "S", type=whole_number),
+    "--time": _option("for how long each replica is measured; by default as suits the size", "T"),
+    "--warmup": _option("for how long each replica runs before it is measured", "T"),
+    "--replicas": _option("the number of independent runs (default 32)", "R", type=whole_number),
     "--format": _option("text, latex, json, or for tables csv", "FORMAT"),
     "-o": _option("write to a file, in the format of its ending", "FILE", dest="output"),
     "--ascii": _option("print only ASCII characters"),
@@ -96,6 +99,8 @@ _OPTIONS = {
 _OWN_HELP = {
     ("polynomial", "--q"): "the twist: a rational or an expression (default: a symbol)",
     ("polynomial", "--set"): "fix q or t",
+    ("simulate", "--q"): "a rational (default 0)",
+    ("simulate", "--seed"): "makes the result repeatable; by default one is drawn and reported",
 }
 _EXPRESSION = (
     "--species --q --algebra --model --set --parameter --file --steps --detail --full --spectral"
@@ -162,6 +167,11 @@ COMMANDS = {
         "--q --model --set --digits",
     ),
     "sample": ("exact stationary samples", "WORD", "-n --seed --q --convention --file"),
+    "simulate": (
+        "densities and currents by Monte Carlo, with errors; it starts from the word",
+        "WORD",
+        f"{_WORD} --time --warmup --replicas --seed --jobs --bond --full",
+    ),
     "polynomial": (
         "the ASEP polynomial of a composition, or the Macdonald polynomial of its shape",
         "PARTS",

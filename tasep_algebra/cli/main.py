@@ -23,6 +23,7 @@ _MODULES = {
     **dict.fromkeys(("phases", "draw_phases"), "phases_command"),
     "polynomial": "polynomial_command",
     "series": "series_command",
+    "simulate": "simulate_command",
 }
 
 

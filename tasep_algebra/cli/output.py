@@ -26,7 +26,7 @@ STATUS = {"proved": 0, "conjectured": 0, "refuted": 1, "solved": 0, "none": 1, "
 _FORMATS = ("text", "latex", "json", "csv")
 _ENDINGS = {".txt": "text", ".tex": "latex", ".pdf": "latex", ".json": "json", ".csv": "csv"}
 _OWN_ENDINGS = (("verify", ".frm"), ("solve", ".toml"))
-_TABLES = ("weight", "distribution", "correlation", "current", "density", "sample")
+_TABLES = ("weight", "distribution", "correlation", "current", "density", "sample", "simulate")
 
 
 class Setting(TypedDict, total=False):

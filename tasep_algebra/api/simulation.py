@@ -1,0 +1,164 @@
+"""Kinetic Monte Carlo."""
+
+import math
+import secrets
+from collections.abc import Iterable
+from contextlib import suppress
+from numbers import Real
+
+from tasep_algebra.api.model import Model
+from tasep_algebra.api.weights import system_of
+from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.extras import require_numeric
+from tasep_algebra.models.process import Sites
+from tasep_algebra.notation.configurations import Configuration
+from tasep_algebra.parallel import Executor
+from tasep_algebra.parsing.values import Scalar, read_scalar, read_whole
+from tasep_algebra.simulation.result import History, SimulatedCurrent, SimulatedSite, Simulation
+from tasep_algebra.weights.currents import require_bond
+from tasep_algebra.weights.labelling import Labelling
+from tasep_algebra.weights.system import System
+
+Duration = Scalar | float
+
+_REPLICAS = 32  # then 94.6% of Student's law lies within 2
+_SHORTEST, _LONGEST = 1e-150, 1e150
+
+
+def _read_time(value: Duration | None, what: str, may_be_zero: bool = False) -> float | None:
+    if value is None:
+        return None
+    number = math.nan
+    with suppress(InputError, OverflowError, TypeError, ValueError):
+        if not isinstance(value, bool):
+            number = float(value if isinstance(value, Real) else _as_number(value))  # type: ignore[arg-type]
+    if not (_SHORTEST < number < _LONGEST or (may_be_zero and number == 0)):
+        least = "0 or more" if may_be_zero else "above 0"
+        raise InputError(f"{what} must be a number {least}, such as 1e4, not {quoted(value)}")
+    return abs(number)
+
+
+def _as_number(value: object) -> object:
+    with suppress(ValueError):
+        return float(str(value))
+    return read_scalar(value)
+
+
+def _read_seed(seed: int | None) -> int:
+    return secrets.randbelow(10**9) if seed is None else read_whole(seed, "the seed", 0)
+
+
+def _system(q: Scalar | None, convention: str | Iterable[str], model: Model | None) -> System:
+    require_numeric("a simulation")
+    if isinstance(model, Model) and not model.process.every_move:
+        raise InputError("the model has no rates above 0, so there is nothing to simulate")
+    return system_of(q, None, convention, model)
+
+
+def _shown_states(system: System, start: Sites, labelling: Labelling) -> dict[str, int]:
+    """By label, in their order. The paper's are those of the word, which may have no holes."""
+    states = sorted(range(len(labelling.labels)), key=labelling.places.__getitem__)
+    present = set(start)
+    return {labelling.labels[s]: s for s in states if system.states or s in present}
+
+
+def simulate(
+    word: Configuration,
+    *,
+    time: Duration | None = None,
+    warmup: Duration | None = None,
+    replicas: int | None = None,
+    seed: int | None = None,
+    bond: int | str | None = None,
+    q: Scalar | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+    executor: Executor | None = None,
+) -> Simulation:
+    """Densities and currents by kinetic Monte Carlo, each with its standard error.
+
+    Args:
+        word: The configuration that every replica starts from, such as "2103" or "0^{200}".
+        time: For how long each replica is measured, in the units of the rates. By default as
+            suits the size, within about a minute of work in all.
+        warmup: For how long each replica runs before that. It has such a default too.
+        replicas: The number of independent runs, from which the errors come. The default is 32.
+        seed: Makes the result repeatable, with any executor. By default one is drawn.
+        bond: Measure the currents after this site; on an open chain, 0 and L are the ends. By
+            default they are means over the inner bonds.
+        q: The rate of backward hops: a number, or text such as "1/3". The default is 0.
+        convention: Any of "largest-first", "hop-left" and "largest-hole".
+        model: A model to use in place of the paper's process. It takes no q and no convention.
+        executor: A `concurrent.futures.Executor` that shares out the replicas.
+
+    Returns:
+        A result with `sites`, each with its `site`, `probabilities` and `errors`; `currents`, each
+        with its `state`, `current` and `error`; and the `time`, `warmup`, `replicas` and `seed`
+        that were used. `of(state)` and `errors_of(state)` list one state's profile. Read `notes`:
+        they say if the run may not have reached its stationary state.
+
+    Raises:
+        InputError: The word cannot be read, a rate is not a number, or Numba is not installed.
+        LimitError: The work is past a limit; see `set_limits`.
+
+    Example:
+        >>> holes, particles = simulate("1100", time=1000, seed=1).currents
+        >>> abs(particles.current - 1 / 3) < 4 * particles.error < 0.02
+        True
+    """
+    system = _system(q, convention, model)
+    start, labelling = system.read_start(word)
+    times = _read_time(warmup, "the warm-up", may_be_zero=True), _read_time(time, "the time")
+    count = _REPLICAS if replicas is None else read_whole(replicas, "the number of replicas", 2)
+    seed, own_bond = _read_seed(seed), None
+    if bond is not None:
+        require_bond(bond := read_whole(bond, "the bond", 0), len(start))
+        own_bond = bond if labelling.direction == 1 else len(start) - bond
+
+    from tasep_algebra.simulation.experiment import Experiment
+
+    found = Experiment(system.process(start), start, own_bond, count, seed, executor).run(*times)
+    shown = _shown_states(system, start, labelling)
+    means, errors = (x[:: labelling.direction, list(shown.values())] for x in found.probabilities)
+    sites = (
+        SimulatedSite(n, *(dict(zip(shown, row, strict=True)) for row in rows))
+        for n, rows in enumerate(zip(means.tolist(), errors.tolist(), strict=True), 1)
+    )
+    currents = (
+        SimulatedCurrent(label, float(found.currents.means[s]), float(found.currents.errors[s]))
+        for label, s in shown.items()
+    )
+    return Simulation(
+        sites=tuple(sites),
+        currents=tuple(currents),
+        time=found.times.time,
+        warmup=found.times.warmup,
+        replicas=count,
+        seed=seed,
+        bond=bond,
+        moves=found.moves,
+        notes=labelling.notes + found.notes,
+    )
+
+
+def history(
+    word: Configuration,
+    *,
+    time: Duration | None = None,
+    warmup: Duration | None = None,
+    seed: int | None = None,
+    q: Scalar | None = None,
+    convention: str | Iterable[str] = (),
+    model: Model | None = None,
+) -> History:
+    """One run, for a picture. The arguments are those of `simulate`, with no warm-up by default."""
+    system = _system(q, convention, model)
+    start, labelling = system.read_start(word)
+    before = _read_time(warmup, "the warm-up", may_be_zero=True) or 0.0
+    span, seed = _read_time(time, "the time"), _read_seed(seed)
+
+    from tasep_algebra.simulation.history import record
+
+    frames, span = record(system.process(start), start, before, span, seed)
+    rows = frames[:, :: labelling.direction].tolist()
+    return History(rows, labelling.labels, len(start), span, before, seed)

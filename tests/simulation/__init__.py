@@ -1,0 +1,1 @@
+"""Kinetic Monte Carlo, against exact chains."""
