@@ -89,6 +89,7 @@ _OPTIONS = {
     "--time": _option("for how long each replica is measured; by default as suits the size", "T"),
     "--warmup": _option("for how long each replica runs before it is measured", "T"),
     "--replicas": _option("the number of independent runs (default 32)", "R", type=whole_number),
+    "--simulate": _option("add simulated points to a density profile"),
     "--format": _option("text, latex, json, or for tables csv", "FORMAT"),
     "-o": _option("write to a file, in the format of its ending", "FILE", dest="output"),
     "--ascii": _option("print only ASCII characters"),
@@ -99,6 +100,8 @@ _OPTIONS = {
 _OWN_HELP = {
     ("polynomial", "--q"): "the twist: a rational or an expression (default: a symbol)",
     ("polynomial", "--set"): "fix q or t",
+    ("draw", "--seed"): "makes a simulation repeatable; the caption gives it",
+    ("draw", "--time"): "of a history, or for how long each replica is measured",
     ("simulate", "--q"): "a rational (default 0)",
     ("simulate", "--seed"): "makes the result repeatable; by default one is drawn and reported",
 }
@@ -178,9 +181,9 @@ COMMANDS = {
         "--symmetric --q --t --set --file --full",
     ),
     "draw": (
-        "a picture: queue, ancestors, rewriting, markov, correlation, density or phases",
+        "a picture: queue, ancestors, rewriting, markov, correlation, density, history or phases",
         "KIND WORD|MODEL",
-        f"{_WORD} --algebra --classes --from",
+        f"{_WORD} --algebra --classes --from --simulate --time --warmup --replicas --seed --jobs",
     ),
 }
 

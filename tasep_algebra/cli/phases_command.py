@@ -61,6 +61,11 @@ def draw_phases(args: Namespace) -> Output:
         classes=args.classes,
         seen_from=args.seen_from,
         convention=args.convention,
+        simulate=args.simulate,
+        time=args.time,
+        warmup=args.warmup,
+        replicas=args.replicas,
+        seed=args.seed,
     )
     args.output = None
     return Output(lambda: Document([], []), dict)

@@ -201,16 +201,23 @@ def draw(args: Namespace) -> Output:
             "draw takes a kind, a word and a file, as in: draw queue 2103 -o queue.png"
         )
     subjects = [entry.text for entry in read_entries(args.inputs[1:], args.file, "a word")]
-    pictures.draw(
-        args.inputs[0],
-        subjects,
-        args.output,
-        algebra=args.algebra,
-        classes=args.classes,
-        seen_from=args.seen_from,
-        model=model_from(args, args.model),
-        q=args.q,
-        convention=args.convention,
-    )
+    with executor_for(args.jobs) as executor:
+        figure = pictures.draw(
+            args.inputs[0],
+            subjects,
+            args.output,
+            algebra=args.algebra,
+            classes=args.classes,
+            seen_from=args.seen_from,
+            model=model_from(args, args.model),
+            q=args.q,
+            convention=args.convention,
+            simulate=args.simulate,
+            time=args.time,
+            warmup=args.warmup,
+            replicas=args.replicas,
+            seed=args.seed,
+            executor=executor,
+        )
     args.output = None
-    return Output(lambda: Document([], []), dict)
+    return Output(lambda: Document([], []), dict, notes=getattr(figure, "notes", ()))

@@ -1,4 +1,4 @@
-"""The matplotlib side of pictures: queues, labelled graphs, maps and profiles."""
+"""The matplotlib side of pictures: queues, labelled graphs and maps, and what all figures share."""
 
 import io
 import os
@@ -19,11 +19,11 @@ from tasep_algebra.pictures.graph_layout import Positions
 _backend = os.environ.pop("MPLBACKEND", None) if "matplotlib" not in sys.modules else None
 try:
     from matplotlib import colormaps, rc_context, rcParams
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
+    from matplotlib.container import ErrorbarContainer
     from matplotlib.figure import Figure as Figure
-    from matplotlib.lines import Line2D
     from matplotlib.patches import Circle, FancyArrowPatch
-    from matplotlib.ticker import MaxNLocator
 finally:
     if _backend is not None:
         os.environ["MPLBACKEND"] = _backend
@@ -35,7 +35,7 @@ if _backend:
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _LARGEST_SIDE = 40  # inches
 _KEY_PITCH, _LETTER_INCHES = 0.19, 0.067  # of text at 9 points
-_MOST_MARKED_SITES, _CAPTION_COLUMNS = 50, 60
+_CAPTION_COLUMNS = 60
 
 
 class _TextStyle(TypedDict):
@@ -56,6 +56,8 @@ def image(figure: Figure, kind: str, dpi: int = 150) -> bytes:
 
 
 class Picture(Figure):
+    notes: Sequence[str] = ()  # for the command to print
+
     def _repr_png_(self) -> bytes:
         """A notebook shows a plain figure only once pyplot or a magic command has prepared it."""
         return image(self, "png", dpi=100)
@@ -179,7 +181,7 @@ def graph_figure(
     if names:
         handles = [axes.plot([], [], color=colour(n))[0] for n in range(len(names))]
         above_key = 0.5, key_inches / height
-        _legend(axes, handles, names, loc="lower center", anchor=above_key, columns=columns)
+        add_legend(axes, handles, names, loc="lower center", anchor=above_key, columns=columns)
     return figure
 
 
@@ -192,9 +194,9 @@ def _passes_a_node(positions: Positions, source: Hashable, target: Hashable) -> 
     )
 
 
-def _legend(
+def add_legend(
     axes: Axes,
-    handles: Sequence[Line2D],
+    handles: Sequence[Artist | ErrorbarContainer],
     names: Sequence[str],
     loc: Literal["best", "lower center"],
     anchor: tuple[float, float] | None = None,
@@ -236,29 +238,10 @@ def add_caption(axes: Axes, caption: str) -> None:
     axes.set_title(lines.replace("\xa0", " "), fontsize=9, parse_math=False)
 
 
-def profile_figure(
-    profiles: Mapping[str, Sequence[float]],
-    first: int,
-    caption: str,
-    bulk: tuple[Mapping[str, float], str] | None = None,
-) -> Figure:
-    """From the site `first` on. `bulk` has the values as L → ∞, and their name."""
-    figure = Picture(figsize=(5, 3.2), layout="constrained")
-    axes = figure.add_subplot()
-    style = "o-" if max(map(len, profiles.values())) <= _MOST_MARKED_SITES else "-"
-    handles = [
-        axes.plot(range(first, len(p) + 1), p[first - 1 :], style, color=colour(n), ms=4, lw=1.4)[0]
-        for n, p in enumerate(profiles.values())
-    ]
-    names = [f"state {state}" for state in profiles]
-    if bulk:
-        for n, state in enumerate(profiles):
-            axes.axhline(bulk[0][state], color=colour(n), ls="--", lw=0.9)
-        handles.append(Line2D([], [], color="0.3", ls="--", lw=0.9))
-        names.append(bulk[1])
-    add_caption(axes, caption)
-    axes.set(xlabel="site", ylabel="probability", ylim=(-0.02, 1.02))
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.spines[["top", "right"]].set_visible(False)
-    _legend(axes, handles, names, loc="best")
-    return figure
+def add_notes(figure: Figure, warnings: Sequence[str], remarks: Sequence[str]) -> None:
+    """A picture travels without the terminal's messages, so it carries its warnings itself."""
+    assert isinstance(figure, Picture)
+    figure.notes = (*warnings, *remarks)
+    if lines := [line for note in warnings for line in textwrap.wrap(f"Note: {note}.", 90)]:
+        figure.set_figheight(figure.get_figheight() + 0.12 * len(lines))
+        figure.supxlabel("\n".join(lines), fontsize=7, color="0.3", parse_math=False)

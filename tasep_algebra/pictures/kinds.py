@@ -12,58 +12,38 @@ from typing import TYPE_CHECKING, NamedTuple
 from tasep_algebra.api.constructions import ancestor_graph, markov_graph
 from tasep_algebra.api.expressions import read_in_setting
 from tasep_algebra.api.model import Model, load_model
-from tasep_algebra.api.weights import read_rate, system_of
+from tasep_algebra.api.simulation import Duration
+from tasep_algebra.api.weights import system_of
 from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.files import Path, write_whole
-from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require
 from tasep_algebra.notation.configurations import read_configuration
-from tasep_algebra.notation.formulas import Quantity, coefficient_formula, word_formula
+from tasep_algebra.notation.formulas import coefficient_formula, word_formula
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Bracket, Matrix, walk
 from tasep_algebra.paper.weights.ancestors import first_configuration
 from tasep_algebra.paper.weights.multiline import label_lines, multiline_queue
+from tasep_algebra.parallel import Executor
 from tasep_algebra.parsing.evaluate import evaluate
 from tasep_algebra.parsing.parser import only_side
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.parsing.values import Scalar
 from tasep_algebra.pictures import long_chains
+from tasep_algebra.pictures.by_site import density_picture, history_picture
+from tasep_algebra.pictures.request import Request, plotted
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.typeset.as_text import inline_text
 from tasep_algebra.typeset.phrases import rule_equation
-from tasep_algebra.weights.profiles import site_profile
-from tasep_algebra.weights.system import System
 from tasep_algebra.weights.weighing import pattern_probabilities
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from networkx import DiGraph
 
-_DIGITS = 20  # more than a float holds
 _LONGEST_IN_A_NODE, _KEY_COLUMNS, _KEY_LINES = 10, 88, 30
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 ENDINGS = (".png", ".svg", ".pdf")
-
-
-class Request(NamedTuple):
-    """The arguments of `draw`. An option that was not given is None, false or empty."""
-
-    subjects: list[str]
-    algebra: Algebra | str | None
-    q: Scalar | None
-    convention: str | Iterable[str]
-    model: Model | None
-    classes: bool
-    seen_from: int | str | None
-
-    @property
-    def word(self) -> str:
-        return self.subjects[0]
-
-    def system(self, digits: int | None = None) -> System:
-        return system_of(self.q, None, self.convention, self.model, digits)
 
 
 class PictureKind(NamedTuple):
@@ -83,11 +63,18 @@ def draw(
     model: Model | None = None,
     classes: bool = False,
     seen_from: int | str | None = None,
+    simulate: bool = False,
+    time: Duration | None = None,
+    warmup: Duration | None = None,
+    replicas: int | None = None,
+    seed: int | None = None,
+    executor: Executor | None = None,
 ) -> Figure:
     """Draw a picture. This needs the extra `plot`.
 
     Args:
-        kind: "queue", "ancestors", "rewriting", "markov", "correlation", "density" or "phases".
+        kind: "queue", "ancestors", "rewriting", "markov", "correlation", "density", "history" or
+            "phases".
         subject: A word; for a queue, also its lines. For phases, a model with two free parameters,
             or the path or name of one.
         path: A .png, .svg or .pdf file to save it in.
@@ -97,6 +84,13 @@ def draw(
         model: A model to use in place of the paper's process. It takes no q and no convention.
         classes: For markov: let the rotations of a word share a node.
         seen_from: For density on a ring: a state of which a particle is put at site 1.
+        simulate: For density: add simulated points with error bars, or draw them alone if there
+            is no exact profile. The notes of the simulation are written below them.
+        time: For those points, as for `simulate`. For history, the time that is shown.
+        warmup: The same; a history has none by default.
+        replicas: For those points.
+        seed: For those points, or for history. The caption gives it.
+        executor: Shares out the replicas.
 
     Returns:
         A matplotlib figure.
@@ -119,25 +113,26 @@ def draw(
         raise InputError(
             "the subject of a phase diagram is a model, and of any other picture a word"
         )
-    given = {"algebra": algebra, "q": q, "convention": convention or None, "model": model}
-    for name, value in {**given, "classes": classes or None, "seen_from": seen_from}.items():
-        if value is not None and name not in KINDS[kind].options:
+    subjects = [subject] if isinstance(subject, str) else list(subject)
+    run = simulate, time, warmup, replicas, seed, executor
+    request = Request(subjects, algebra, q, convention, model, classes, seen_from, *run)
+    flags = {"classes": classes, "simulate": simulate, "convention": convention}
+    given = request._asdict() | {name: value or None for name, value in flags.items()}
+    for name, value in given.items():
+        if name != "subjects" and value is not None and name not in KINDS[kind].options:
             raise InputError(f"a picture of the kind {kind} takes no {name}")
     ending = "" if path is None else os.path.splitext(path)[1].lower()
     if path is not None and ending not in ENDINGS:
         raise InputError(f"a picture is saved as .png, .svg or .pdf, not {quoted(ending)}")
     if find_spec("matplotlib") is None:
         raise InputError('pictures need matplotlib; install the extra: pip install ".[plot]"')
-    subjects = [subject] if isinstance(subject, str) else list(subject)
     if not subjects or (len(subjects) > 1 and not KINDS[kind].takes_several_words):
         raise InputError(f"a picture of the kind {kind} takes one word; put it in quotes")
 
     from tasep_algebra.pictures.figures import image, without_tex
 
     with without_tex():
-        figure = KINDS[kind].make(
-            Request(subjects, algebra, q, convention, model, classes, seen_from)
-        )
+        figure = KINDS[kind].make(request)
     if path is not None:
         write_whole(path, image(figure, ending[1:]))
     return figure
@@ -239,19 +234,11 @@ def _rewriting(request: Request) -> Figure:
     return graph_figure(layered(graph), labels, list(graph.edges(keys=True)), marked=normal)
 
 
-def _plotted(value: Quantity) -> float:
-    if isinstance(value, RationalFunction):
-        raise InputError(
-            f"this picture needs numbers; fix the parameters with {option('set')} or {option('q')}"
-        )
-    return float(value)
-
-
 def _correlations(request: Request) -> Figure:
     from tasep_algebra.pictures.figures import map_figure
 
     if request.model is not None and not request.model.process.ring:
-        return _density(request)
+        return density_picture(request)
     word, system = request.word, request.system()
     labels = system.states or sorted(set(read_configuration(word)), key=int)
     require("nodes", len(labels) ** 2)
@@ -263,33 +250,15 @@ def _correlations(request: Request) -> Figure:
         probabilities[start : start + len(labels)]
         for start in range(0, len(probabilities), len(labels))
     ]
-    values = [list(map(_plotted, row)) for row in table]
+    values = [list(map(plotted, row)) for row in table]
     texts = [
         [
-            t if len(t := to_string(coefficient_formula(x))) < 12 else f"≈{_plotted(x):.3g}"
+            t if len(t := to_string(coefficient_formula(x))) < 12 else f"≈{plotted(x):.3g}"
             for x in row
         ]
         for row in table
     ]
     return map_figure(labels, values, texts)
-
-
-def _density(request: Request) -> Figure:
-    from tasep_algebra.pictures.figures import profile_figure
-
-    profile = site_profile(request.system(_DIGITS), request.word, request.seen_from)
-    warn_of(profile.notes)
-    values = {state: list(map(_plotted, profile.of(state))) for state in profile.states}
-    if len(values) == 2 and not request.convention:  # which could make 0 a particle
-        values.pop("0", None)
-    size, bulk = f"L = {len(profile)}", None
-    if request.model is None:
-        caption = ", ".join([*long_chains.fixed_parameters({"q": read_rate(request.q)}), size])
-    else:
-        caption = long_chains.caption_of(request.model, size)
-        bulk = long_chains.bulk_densities(request.model)
-    # The particle that the profile is seen from would only draw a spike.
-    return profile_figure(values, 1 if request.seen_from is None else 2, caption, bulk)
 
 
 def _phases(request: Request) -> Figure:
@@ -298,12 +267,16 @@ def _phases(request: Request) -> Figure:
 
 
 _OF_A_PROCESS = ("q", "convention", "model")
+_OF_A_RUN = (*_OF_A_PROCESS, "time", "warmup", "seed")
 KINDS = {
     "queue": PictureKind(_queue, takes_several_words=True),
     "ancestors": PictureKind(_ancestors, ("convention",)),
     "rewriting": PictureKind(_rewriting, ("algebra", "q", "model")),
     "markov": PictureKind(_markov, (*_OF_A_PROCESS, "classes")),
     "correlation": PictureKind(_correlations, _OF_A_PROCESS),
-    "density": PictureKind(_density, (*_OF_A_PROCESS, "seen_from")),
+    "density": PictureKind(
+        density_picture, (*_OF_A_RUN, "seen_from", "simulate", "replicas", "executor")
+    ),
+    "history": PictureKind(history_picture, _OF_A_RUN),
     "phases": PictureKind(_phases, ("model",)),
 }

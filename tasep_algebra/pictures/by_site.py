@@ -1,0 +1,107 @@
+"""The pictures that run along the sites: a profile, exact or simulated, and the history of a run."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from tasep_algebra.api.simulation import history, simulate
+from tasep_algebra.api.weights import read_rate
+from tasep_algebra.errors import InputError, LimitError, warn_of
+from tasep_algebra.hooks import option
+from tasep_algebra.limits import limit, set_limits
+from tasep_algebra.pictures import long_chains
+from tasep_algebra.pictures.request import Request, plotted
+from tasep_algebra.weights.profiles import site_profile
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_DIGITS = 20  # more than a float holds
+_DIGITS_UNDER_POINTS = 6  # more than a simulation has
+_SHARE = 10  # under points, the exact curve gets one part in so many of the limit `work`
+
+
+def _caption(request: Request, length: int, *more: str) -> str:
+    if request.model is not None:
+        return long_chains.caption_of(request.model, f"L = {length}", *more)
+    rates = long_chains.fixed_parameters({"q": read_rate(request.q)})
+    return ", ".join([*rates, f"L = {length}", *more])
+
+
+def _shown(request: Request, states: list[str]) -> list[str]:
+    if len(states) == 2 and not request.convention:  # which could make 0 a particle
+        return [state for state in states if state != "0"]
+    return states
+
+
+def _exact(request: Request, digits: int) -> dict[str, list[float]]:
+    profile = site_profile(request.system(digits), request.word, request.seen_from)
+    warn_of(profile.notes)
+    return {s: list(map(plotted, profile.of(s))) for s in _shown(request, profile.states)}
+
+
+def _bulk(request: Request) -> tuple[dict[str, float], str] | None:
+    return None if request.model is None else long_chains.bulk_densities(request.model)
+
+
+def density_picture(request: Request) -> Figure:
+    from tasep_algebra.pictures.profile_figure import profile_figure
+
+    if request.simulate:
+        return _simulated_density(request)
+    for name in ("time", "warmup", "replicas", "seed", "executor"):
+        if getattr(request, name) is not None:
+            raise InputError(f"a profile takes {name} only with {option('simulate')}")
+    values = _exact(request, _DIGITS)
+    caption = _caption(request, max(map(len, values.values())))
+    # The particle that the profile is seen from would only draw a spike.
+    return profile_figure(values, 1 if request.seen_from is None else 2, caption, _bulk(request))
+
+
+def _simulated_density(request: Request) -> Figure:
+    from tasep_algebra.pictures.figures import add_notes
+    from tasep_algebra.pictures.profile_figure import profile_figure
+
+    if request.seen_from is not None:
+        raise InputError(
+            f"a simulated profile is not seen from a particle; leave out {option('from')}"
+        )
+    found = simulate(
+        request.word,
+        time=request.time,
+        warmup=request.warmup,
+        replicas=request.replicas,
+        seed=request.seed,
+        q=request.q,
+        convention=request.convention,
+        model=request.model,
+        executor=request.executor,
+    )
+    points = {s: (found.of(s), found.errors_of(s)) for s in _shown(request, found.states)}
+    remarks = []
+    try:
+        with set_limits(work=max(1, limit("work") // _SHARE)):
+            values = _exact(request, _DIGITS_UNDER_POINTS)
+    except LimitError:
+        values, remarks = {}, ["the points stand alone, as the exact profile is too much work"]
+    except InputError as error:
+        values, remarks = {}, [f"the points stand alone, as there is no exact profile: {error}"]
+    caption = _caption(request, len(found.sites), f"seed = {found.seed}")
+    figure = profile_figure(values, 1, caption, _bulk(request), points)
+    add_notes(figure, found.notes, remarks)
+    return figure
+
+
+def history_picture(request: Request) -> Figure:
+    from tasep_algebra.pictures.history_figure import history_figure
+
+    run = history(
+        request.word,
+        time=request.time,
+        warmup=request.warmup,
+        seed=request.seed,
+        q=request.q,
+        convention=request.convention,
+        model=request.model,
+    )
+    return history_figure(run, _caption(request, run.length, f"seed = {run.seed}"))

@@ -1,0 +1,49 @@
+"""What a picture is asked to show."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from tasep_algebra.api.model import Model
+from tasep_algebra.api.simulation import Duration
+from tasep_algebra.api.weights import system_of
+from tasep_algebra.errors import InputError
+from tasep_algebra.hooks import option
+from tasep_algebra.notation.formulas import Quantity
+from tasep_algebra.parallel import Executor
+from tasep_algebra.parsing.values import Scalar
+from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.weights.system import System
+
+
+class Request(NamedTuple):
+    """The arguments of `draw`. An option that was not given is None, false or empty."""
+
+    subjects: list[str]
+    algebra: Algebra | str | None
+    q: Scalar | None
+    convention: str | Iterable[str]
+    model: Model | None
+    classes: bool
+    seen_from: int | str | None
+    simulate: bool
+    time: Duration | None
+    warmup: Duration | None
+    replicas: int | None
+    seed: int | None
+    executor: Executor | None
+
+    @property
+    def word(self) -> str:
+        return self.subjects[0]
+
+    def system(self, digits: int | None = None) -> System:
+        return system_of(self.q, None, self.convention, self.model, digits)
+
+
+def plotted(value: Quantity) -> float:
+    if isinstance(value, RationalFunction):
+        raise InputError(
+            f"this picture needs numbers; fix the parameters with {option('set')} or {option('q')}"
+        )
+    return float(value)
