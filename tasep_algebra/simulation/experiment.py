@@ -63,10 +63,8 @@ class Experiment:
         executor: Executor | None,
     ) -> None:
         self.replicas, self.seed, self.executor = replicas, seed, executor
-        self.lattice, self.word = (
-            build_lattice(process, len(start), bond),
-            np.array(start, np.uint16),
-        )
+        self.lattice = build_lattice(process, len(start), bond)
+        self.word = np.array(start, np.uint16)
         self.prospects = Prospects(process, start)
         require_room(self.lattice, replicas)
 

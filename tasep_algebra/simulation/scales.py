@@ -12,7 +12,7 @@ _DRIVEN_GAP = 6.5
 
 
 def _rates(tables: list[Moves]) -> list[float]:
-    return [float(rate) for moves in tables for rate in moves.values() if rate]  # type: ignore[arg-type]
+    return [as_float(rate) for moves in tables for rate in moves.values() if rate]
 
 
 def typical_rate(process: Process, length: int) -> float:
