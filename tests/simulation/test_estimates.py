@@ -102,6 +102,28 @@ def test_rates_by_site(either_loop):
     assert abs(found.currents.means[1] - chains.chance(law, "10")) < 4 * found.currents.errors[1]
 
 
+@pytest.mark.parametrize(
+    "hops",
+    [
+        '[2, "1/4", 0.75]',
+        '{ file = "rates.csv" }',
+        '2\n[site.2]\n"1 0 -> 0 1" = "1/4"\n[site.3]\n"1 0 -> 0 1" = 0.75',
+    ],
+)
+def test_an_open_chain_with_rates_by_site_from_a_file(tmp_path, hops):
+    ends = '[left]\nrates = { "0 -> 1" = 1 }\n[right]\nrates = { "1 -> 0" = 2 }'
+    (tmp_path / "model.toml").write_text(f'[rates]\n"1 0 -> 0 1" = {hops}\n{ends}')
+    (tmp_path / "rates.csv").write_text("rate\n2\n0.25\n0.75\n")
+    # Moves as wide as the chain can tell one site from another.
+    bulk = {}
+    for site, rate in enumerate([2, Fraction(1, 4), Fraction(3, 4)]):
+        for others in map("".join, product("01", repeat=2)):
+            bulk[tuple(others[:site] + pair + others[site:] for pair in HOP)] = rate
+    model = load_model(tmp_path / "model.toml")
+    result = simulate("0000", model=model, time=3000, warmup=100, seed=6)
+    assert_near(result, *Case("0000", bulk, {IN: 1}, {OUT: 2}).exact())
+
+
 @pytest.mark.parametrize("convention", [(), "largest-first", "hop-left", "largest-hole"])
 def test_the_papers_process(convention):
     setting = {"q": "1/3", "convention": convention}
