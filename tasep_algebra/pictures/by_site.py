@@ -9,6 +9,8 @@ from tasep_algebra.api.weights import read_rate
 from tasep_algebra.errors import InputError, LimitError, warn_of
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import limit, set_limits
+from tasep_algebra.paper.weights.conventions import read_conventions
+from tasep_algebra.phase_diagrams.values import hole_of
 from tasep_algebra.pictures import long_chains
 from tasep_algebra.pictures.request import Request, plotted
 from tasep_algebra.weights.profiles import site_profile
@@ -24,14 +26,25 @@ _SHARE = 10  # under points, the exact curve gets one part in so many of the lim
 def _caption(request: Request, length: int, *more: str) -> str:
     if request.model is not None:
         return long_chains.caption_of(request.model, f"L = {length}", *more)
+    conventions = sorted(read_conventions(request.convention))
     rates = long_chains.fixed_parameters({"q": read_rate(request.q)})
-    return ", ".join([*rates, f"L = {length}", *more])
+    return ", ".join(["multispecies ASEP", *conventions, *rates, f"L = {length}", *more])
+
+
+def _hole(request: Request) -> str:
+    """The label of an empty site. In every convention, the paper's process numbers it 0."""
+    if request.model is not None:
+        return request.model.process.states[hole_of(request.model.process)]
+    _, labelling = request.system().read_start(request.word)
+    return labelling.labels[0]
 
 
 def _shown(request: Request, states: list[str]) -> list[str]:
-    if len(states) == 2 and not request.convention:  # which could make 0 a particle
-        return [state for state in states if state != "0"]
-    return states
+    """Of two states, the curve of the holes would only mirror that of the particles."""
+    if len(states) != 2:
+        return states
+    hole = _hole(request)
+    return [state for state in states if state != hole]
 
 
 def _exact(request: Request, digits: int) -> dict[str, list[float]]:
@@ -49,7 +62,7 @@ def density_picture(request: Request) -> Figure:
 
     if request.simulate:
         return _simulated_density(request)
-    for name in ("time", "warmup", "replicas", "seed", "executor"):
+    for name in ("time", "warmup", "replicas", "seed"):
         if getattr(request, name) is not None:
             raise InputError(f"a profile takes {name} only with {option('simulate')}")
     values = _exact(request, _DIGITS)
@@ -104,4 +117,5 @@ def history_picture(request: Request) -> Figure:
         convention=request.convention,
         model=request.model,
     )
-    return history_figure(run, _caption(request, run.length, f"seed = {run.seed}"))
+    caption = _caption(request, run.length, f"seed = {run.seed}")
+    return history_figure(run, _hole(request), caption)

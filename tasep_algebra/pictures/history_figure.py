@@ -6,20 +6,21 @@ from tasep_algebra.simulation.result import History
 _MOST_NAMED = 8  # states; more get a scale of colours
 
 
-def history_figure(run: History, caption: str) -> Figure:
-    """Time runs downward. The first state, which is the hole if there is one, is white."""
+def history_figure(run: History, hole: str, caption: str) -> Figure:
+    """Time runs downward, and the state `hole` is white."""
     import numpy as np
     from matplotlib import colormaps
     from matplotlib.cm import ScalarMappable
-    from matplotlib.colors import ListedColormap, Normalize, to_rgba_array
+    from matplotlib.colors import ListedColormap, Normalize, to_rgba, to_rgba_array
     from matplotlib.patches import Patch
     from matplotlib.ticker import MaxNLocator
 
     count = len(run.labels)
     if count <= _MOST_NAMED:
-        colours = to_rgba_array(["white", *map(colour, range(count - 1))])
+        colours = to_rgba_array([colour(n) for n in range(count - 1)])
     else:
-        colours = np.array([(1, 1, 1, 1), *colormaps["viridis"](np.linspace(0, 1, count - 1))])
+        colours = colormaps["viridis"](np.linspace(0, 1, count - 1))
+    colours = np.insert(colours, run.labels.index(hole), to_rgba("white"), axis=0)
     figure = Picture(figsize=(5.6, 5.2), layout="constrained")
     axes = figure.add_subplot()
     # Colours, not the numbers of the states, are what may be blended when the image is shrunk.

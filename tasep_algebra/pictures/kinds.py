@@ -114,12 +114,23 @@ def draw(
             "the subject of a phase diagram is a model, and of any other picture a word"
         )
     subjects = [subject] if isinstance(subject, str) else list(subject)
-    run = simulate, time, warmup, replicas, seed, executor
-    request = Request(subjects, algebra, q, convention, model, classes, seen_from, *run)
-    flags = {"classes": classes, "simulate": simulate, "convention": convention}
-    given = request._asdict() | {name: value or None for name, value in flags.items()}
-    for name, value in given.items():
-        if name != "subjects" and value is not None and name not in KINDS[kind].options:
+    request = Request(
+        subjects=subjects,
+        algebra=algebra,
+        q=q,
+        convention=convention,
+        model=model,
+        classes=classes,
+        seen_from=seen_from,
+        simulate=simulate,
+        time=time,
+        warmup=warmup,
+        replicas=replicas,
+        seed=seed,
+        executor=executor,
+    )
+    for name in request.given_options():
+        if name not in KINDS[kind].options:
             raise InputError(f"a picture of the kind {kind} takes no {name}")
     ending = "" if path is None else os.path.splitext(path)[1].lower()
     if path is not None and ending not in ENDINGS:
@@ -274,9 +285,7 @@ KINDS = {
     "rewriting": PictureKind(_rewriting, ("algebra", "q", "model")),
     "markov": PictureKind(_markov, (*_OF_A_PROCESS, "classes")),
     "correlation": PictureKind(_correlations, _OF_A_PROCESS),
-    "density": PictureKind(
-        density_picture, (*_OF_A_RUN, "seen_from", "simulate", "replicas", "executor")
-    ),
+    "density": PictureKind(density_picture, (*_OF_A_RUN, "seen_from", "simulate", "replicas")),
     "history": PictureKind(history_picture, _OF_A_RUN),
     "phases": PictureKind(_phases, ("model",)),
 }

@@ -60,6 +60,9 @@ def profile_figure(
             sites = range(first, len(p) + 1)
             handles += axes.plot(sites, p[first - 1 :], style, color=colour(n), ms=4, lw=1.4)
             names.append(f"state {state}" + ", exact" * bool(points))
+        elif points and len(means := points[state][0]) > _MOST_MARKED_SITES:
+            # Not every site gets a bar, and one without may be the one that matters.
+            axes.plot(range(1, len(means) + 1), means, color=colour(n), lw=0.6, alpha=0.6)
         if points:
             handles.append(_error_bars(axes, *points[state], colour(n)))
             names.append(f"state {state}, simulated")

@@ -37,6 +37,14 @@ class Request(NamedTuple):
     def word(self) -> str:
         return self.subjects[0]
 
+    def given_options(self) -> list[str]:
+        """Those that change a picture, which an executor never does."""
+        options = self._asdict()
+        del options["subjects"], options["executor"]
+        for name in ("convention", "classes", "simulate"):
+            options[name] = options[name] or None
+        return [name for name, value in options.items() if value is not None]
+
     def system(self, digits: int | None = None) -> System:
         return system_of(self.q, None, self.convention, self.model, digits)
 
