@@ -1,4 +1,4 @@
-"""The pictures that run along the sites: a profile, exact or simulated, and the history of a run."""
+"""The pictures along the sites: a profile, exact or simulated, and the history of a run."""
 
 from __future__ import annotations
 
