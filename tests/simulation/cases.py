@@ -59,6 +59,13 @@ CASES = {
         {("00", "11"): 1, ("110", "001"): 1},
         {("01", "00"): 2, ("11", "00"): THIRD},
     ),
+    "two ways": Case(
+        "0000",
+        {HOP: 1, ("02", "20"): 2 * THIRD, ("12", "21"): FIFTH},
+        {IN: HALF, ("2", "0"): 1},
+        {OUT: THIRD, ("0", "2"): 1},
+    ),
+    "branching": Case("010000", {HOP: 1, ("11", "00"): HALF, ("010", "111"): THIRD}),
     "a fast end": tasep("0000", 1000, HALF),
     "a zero rate": Case("000", {HOP: 1, ("01", "10"): 0}, {IN: 1, OUT: 0}, {OUT: HALF}),
 }
