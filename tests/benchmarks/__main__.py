@@ -9,6 +9,7 @@ from tests.benchmarks.long_systems import long
 from tests.benchmarks.ourselves import cores, growth, jobs, memory, refusals
 from tests.benchmarks.peers import peers
 from tests.benchmarks.phase_diagrams import phases
+from tests.benchmarks.simulation import simulate
 from tests.benchmarks.size_formulas import formulas
 from tests.benchmarks.solving import solving
 from tests.benchmarks.sparse_solves import sparse
@@ -27,6 +28,7 @@ SECTIONS = {
         series,
         formulas,
         phases,
+        simulate,
         spectral,
         sparse,
         refusals,

@@ -2,11 +2,10 @@
  * sequential updates, with the density of each site sampled once a sweep.
  *
  * Usage: plain_simulation SITES TIME ALPHA BETA ATTACH DETACH, with alpha and beta at most 1.
- * It starts from 1010..., and prints the moves, their processor time, and the mean density. */
+ * It starts from 1010..., and prints the number of moves and the mean density. */
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 static uint64_t state = 88172645463325252u;
 
@@ -27,7 +26,6 @@ int main(int count, char **arguments) {
     long *seen = calloc(length + 1, sizeof(long)), sweeps = time * ceiling, moves = 0;
     for (int site = 1; site <= length; site += 2) full[site] = 1;
 
-    clock_t start = clock();
     for (long sweep = 0; sweep < sweeps; sweep++) {
         for (int attempt = 0; attempt <= length; attempt++) {
             int site = uniform() * (length + 1);
@@ -44,8 +42,8 @@ int main(int count, char **arguments) {
         }
         for (int site = 1; site <= length; site++) seen[site] += full[site];
     }
-    double seconds = (double)(clock() - start) / CLOCKS_PER_SEC, density = 0;
+    double density = 0;
     for (int site = 1; site <= length; site++) density += (double)seen[site] / sweeps / length;
-    printf("%ld %f %f\n", moves, seconds, density);
+    printf("%ld %f\n", moves, density);
     return 0;
 }
