@@ -61,7 +61,8 @@ def _at(rows: Sequence[SparseRow], point: Mapping[str, int], answer_bits: int) -
 def _degree(rows: Sequence[SparseRow], origin: dict[str, int], name: str, digit_bits: int) -> int:
     """The degree of the null vector in one parameter, from its length when only that is huge."""
     along = _at(rows, origin | {name: origin[name] + 2**digit_bits}, _USUAL_DEGREE * digit_bits)
-    return max(map(int.bit_length, along)) // digit_bits
+    # A factor that the numbers happen to share makes them a little shorter.
+    return (max(map(int.bit_length, along)) + digit_bits // 4) // digit_bits
 
 
 def _guess(
