@@ -179,12 +179,25 @@ def factored_terms(algebra: Algebra, terms: Iterable[Term]) -> Expr:
     return factored_sum((value, term_formula(algebra, (1, words))[1]) for value, words in terms)
 
 
+def _long_first(terms: Combination) -> list[tuple[Word, Coefficient]]:
+    return sorted(terms, key=lambda term: (-len(term[0]), reading_order(term[0])))
+
+
 def combination_formula(algebra: Algebra, terms: Combination) -> Expr:
     """One side of a rule or relation, long words first."""
-    ordered = sorted(terms, key=lambda term: (-len(term[0]), reading_order(term[0])))
+    ordered = _long_first(terms)
     if [value for word, value in ordered if not word] == [1] and len(ordered) == 1:
         return Identity()
     return terms_formula(algebra, [(value, (word,)) for word, value in ordered])
+
+
+def _from_a_plus_sign(algebra: Algebra, terms: Combination) -> Expr:
+    """α E − γ D in place of −γ D + α E."""
+    signed = [term_formula(algebra, (value, (word,))) for word, value in _long_first(terms)]
+    signs = [sign for sign, _ in signed]
+    if 1 not in signs or signs[0] == 1:
+        return combination_formula(algebra, terms)
+    return signed_sum([signed.pop(signs.index(1)), *signed])
 
 
 def relation_sides(algebra: Algebra, terms: Combination) -> tuple[Expr, Expr]:
@@ -192,4 +205,4 @@ def relation_sides(algebra: Algebra, terms: Combination) -> tuple[Expr, Expr]:
     longest = max((len(word) for word, _ in terms), default=0)
     left = tuple((word, value) for word, value in terms if len(word) == longest)
     right = tuple((word, -value) for word, value in terms if len(word) < longest)
-    return combination_formula(algebra, left), combination_formula(algebra, right)
+    return _from_a_plus_sign(algebra, left), _from_a_plus_sign(algebra, right)

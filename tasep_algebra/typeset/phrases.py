@@ -11,6 +11,7 @@ from tasep_algebra.notation.formulas import (
     grid_formula,
     relation_sides,
     scaled,
+    signed_coefficient,
     word_formula,
 )
 from tasep_algebra.notation.printer import to_string
@@ -142,7 +143,8 @@ def algebra_phrase(algebra: Algebra) -> Inline:
 
 
 def assuming(nonzero: Sequence[Coefficient], notes: Sequence[str] = ()) -> list[Block]:
-    formulas = list(map(coefficient_formula, nonzero))
+    # 1 − q reads better than −1 + q.
+    formulas = [signed_coefficient(polynomial)[1] for polynomial in nonzero]
     facts = [Raw(to_string(f) + " ≠ 0", to_string(f, "latex") + r" \neq 0") for f in formulas]
     others = [say(f"T{note[1:]}.") for note in dict.fromkeys(notes) if note.startswith("this ")]
     return [*([say("This assumes ", *listed(facts), ".")] if facts else []), *others]
