@@ -37,7 +37,7 @@ from tasep_algebra.proof.generating_functions.values import Problem
 from tasep_algebra.scalars.calculus import by_powers, derivative, replaced
 from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.solver.scalar_hats import fresh_names
+from tasep_algebra.solver.presentation import fresh_names
 
 
 class _Series:

@@ -1,6 +1,6 @@
 """What one kind of search reports, and what all kinds share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
@@ -16,6 +16,7 @@ class Attempt(NamedTuple):
     model: MatrixAnsatz | None = None  # with hats, which are still to be verified
     nonzero: tuple[RationalFunction, ...] = ()  # that the outcome assumes
     is_decided: bool = True  # false if the space may hold an ansatz that was not found
+    sectors: str = ""  # those in which the weights do not vanish, if there are others
 
 
 def is_positive(value: Coefficient) -> bool:
@@ -37,4 +38,12 @@ def witness(values: Iterable[Coefficient]) -> tuple[RationalFunction, ...] | Non
 
 
 def for_positive(model: MatrixAnsatz) -> str:
-    return ", for positive parameters" if model.algebra.symbols else ""
+    if not model.algebra.symbols:
+        return ""
+    rates = (rate for moves in model.process.tables for rate in moves.values())
+    return ", for positive parameters" + " and rates" * (not all(map(is_positive, rates)))
+
+
+def in_words(names: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -42,7 +42,7 @@ def from_block(
     if model is None or nonzero is None:
         return None
     outcome = f"for every length, the weights are not all zero{for_positive(rates)}"
-    return Attempt(space, outcome, model, nonzero)
+    return Attempt(space, outcome, model, short.unless_positive(nonzero))
 
 
 def with_hats(

@@ -10,7 +10,7 @@ from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.solver.attempts import Attempt
-from tasep_algebra.solver.scalar_hats import fresh_names
+from tasep_algebra.solver.presentation import fresh_names
 from tasep_algebra.solver.short_systems import ShortSystems
 from tasep_algebra.tensors.element import Element
 

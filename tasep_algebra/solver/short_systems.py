@@ -1,6 +1,6 @@
 """Exact laws of short systems, and the size of matrices that they call for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache, cached_property
@@ -11,9 +11,9 @@ from typing import NamedTuple, cast
 
 from tasep_algebra.errors import InputError, PoleError
 from tasep_algebra.models.process import Charge, Process, Sites, transition_graph
-from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
+from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, poles, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.solver.attempts import is_positive
+from tasep_algebra.solver.attempts import is_positive, may_vanish
 from tasep_algebra.tensors.evaluation import at
 from tasep_algebra.weights.markov import by_chain
 from tasep_algebra.weights.sector import Sector
@@ -49,6 +49,21 @@ class ShortSystems:
     def at(self, value: Coefficient) -> Coefficient:
         return at(value, self.point)
 
+    def sign(self, value: Coefficient) -> int:
+        """At the numeric point."""
+        number = self.at(value)
+        return is_positive(number) - is_positive(-number)
+
+    @property
+    def point_in_words(self) -> str:
+        return ", ".join(f"{name} = {value}" for name, value in self.point.items())
+
+    def unless_positive(self, polynomials: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
+        """Their factors that might vanish although the parameters and the rates are positive."""
+        rates = [rate for moves in self.process.tables for rate in moves.values()]
+        in_rates = {*zeros(rates), *poles(rates)}
+        return tuple(factor for factor in may_vanish(polynomials) if factor not in in_rates)
+
     @cached_property
     def drift(self) -> list[int]:
         """How many more states each one passes than are passing it, at the numeric point."""
@@ -56,7 +71,7 @@ class ShortSystems:
         net = [
             [rate(((s, t), (t, s)), 0) - rate(((t, s), (s, t)), 0) for t in states] for s in states
         ]
-        return [sum(is_positive(x) - is_positive(-x) for x in row) for row in net]
+        return [sum(map(self.sign, row)) for row in net]
 
     def words(self, length: int) -> list[Sites]:
         return list(product(range(len(self.process.states)), repeat=length))

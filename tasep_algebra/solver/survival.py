@@ -1,0 +1,117 @@
+"""Whether an algebra leaves room for weights that are not zero.
+
+On a closed class, a stationary measure is a multiple of the law. So one word tells whether it is
+zero, and only a factor that all the words share can make it so at special values.
+"""
+
+from collections.abc import Sequence
+from math import prod
+
+from tasep_algebra.errors import InputError, LimitError
+from tasep_algebra.limits import limit
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.process import Sites, least_rotation
+from tasep_algebra.notation.configurations import write_configuration
+from tasep_algebra.proof.nonvanishing import nonvanishing
+from tasep_algebra.representations.modules import Module, ModuleVector
+from tasep_algebra.scalars.coefficients import Coefficient, poles, primitive, zeros
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.solver.attempts import Attempt, for_positive, is_positive, witness
+from tasep_algebra.solver.short_systems import ShortSystems
+from tasep_algebra.tensors.element import Element
+
+SPACE = "the algebras that scalar hats give"
+_MOST_WORDS, _FEWEST_SITES = 1_100, 4  # of the systems on which the weights are examined
+_WORDS_COMPARED = 4  # of a class, for their common factor
+
+
+class Collapsed(Exception):
+    """Says how."""
+
+
+def examined(model: MatrixAnsatz, short: ShortSystems, most_sites: int) -> Attempt:
+    """The attempt that this ansatz makes, from systems of at most so many sites."""
+    _require_vectors(model)
+    if _is_evidently_positive(model):
+        outcome = (
+            f"no rule subtracts, so every weight is positive, for every length{for_positive(model)}"
+        )
+        return Attempt(SPACE, outcome, model)
+    sites = min(most_sites, max(_FEWEST_SITES, short.longest(_MOST_WORDS)))
+    words, vanishing = _by_closed_class(model, short, sites)
+    outcome = (
+        f"no closed class with L ≤ {sites} has its weights forced to zero{for_positive(model)}; "
+        "longer systems were not examined"
+    )
+    # Longer words can still force these weights to vanish, as singular boundary rates do.
+    if not all(model.contraction.allowed_values([_product(model, word) for word in words])):
+        if (known := nonvanishing(model, limit("steps") // 2)).shortest is None:
+            raise LimitError(known.statement)
+        outcome = known.statement
+    return Attempt(SPACE, outcome, model, short.unless_positive(vanishing))
+
+
+def _require_vectors(model: MatrixAnsatz) -> None:
+    if model.algebra.completion.collapsed:
+        raise Collapsed("the relations force 1 = 0")
+    try:
+        _ = model.contraction
+    except InputError:
+        raise Collapsed("the relations force a boundary vector to be zero") from None
+
+
+def _by_closed_class(
+    model: MatrixAnsatz, short: ShortSystems, sites: int
+) -> tuple[list[Sites], list[RationalFunction]]:
+    """A word of each class, and the polynomials on which some class may lose its weight."""
+    contraction = model.contraction
+    module = contraction.module(sites)
+    representatives: list[Sites] = []
+    vanishing = list(zeros(module.completion.divisors))
+    for length in range(1 + model.process.ring, sites + 1):
+        classes = _samples(short, length, _WORDS_COMPARED if model.algebra.symbols else 1)
+        vectors = {word: _vector(model, module, word) for words in classes for word in words}
+        wanted = {word for vector in vectors.values() for word in vector}
+        forms = contraction.forms(module, wanted, length)
+        if contraction.is_symbolic:
+            # A pivot matters only if some value still divides by it.
+            values = (forms.value({word: 1}).values() for word in forms.divisors)
+            vanishing += poles(value for terms in values for value in terms)
+        for words in classes:
+            needed = witness(_common_factors([forms.value(vectors[word]) for word in words]))
+            if needed is None:
+                shown = write_configuration([model.states[s] for s in words[0]], model.states)
+                raise Collapsed(f"the weight of {shown} is forced to be zero")
+            representatives.append(words[0])
+            vanishing += needed
+    return representatives, vanishing
+
+
+def _common_factors(weights: Sequence[ModuleVector]) -> list[Coefficient]:
+    """Of weights that are sums of units: one for each unit."""
+    by_unit = ([weight[unit] for weight in weights if unit in weight] for unit in weights[0])
+    return [primitive(values)[0] for values in by_unit]
+
+
+def _product(model: MatrixAnsatz, word: Sites) -> Element:
+    return prod((model.matrices[state] for state in word), start=Element(model.algebra, 1))
+
+
+def _vector(model: MatrixAnsatz, module: Module, word: Sites) -> ModuleVector:
+    return module.vector(tuple((w, x) for x, (w,) in _product(model, word).words()))
+
+
+def _samples(short: ShortSystems, length: int, most: int) -> list[list[Sites]]:
+    """Some words of each closed class. An isolated word needs no ansatz, unless all are such."""
+    classes = short.moving(length) or short.classes(length)
+    if short.process.ring:
+        classes = list({least_rotation(words[0]): words for words in classes}.values())
+    return [words[:: -(-len(words) // most)] for words in classes]
+
+
+def _is_evidently_positive(model: MatrixAnsatz) -> bool:
+    """If normal words are a basis, ⟨W|…|V⟩ may be 1 on each of them."""
+    if model.boundaries is None or not (algebra := model.full_algebra).confluent:
+        return False
+    sums = [rule.replacement for rule in algebra.rules]
+    return all(sums) and all(is_positive(value) for terms in sums for _, value in terms)
