@@ -214,6 +214,7 @@ def solve(args: Namespace) -> Output:
             "verdict": solution.verdict,
             "kind": solution.kind,
             "dimension": solution.dimension,
+            "sectors": solution.sectors,
             "nonzero": list(map(exact_string, solution.nonzero)),
             "notes": [*solution.notes, *notes],
             **({"steps": steps.steps()} if steps else {}),

@@ -11,5 +11,5 @@ def solution_derivation(solution: Solution, detail: Detail) -> Document:
     if solution.verification is None or solution.found is None:
         return solution_report(solution)
     proof = direct_derivation(solution.verification, detail)
-    weights = [sentence(solution.found.outcome), *assuming(solution.found.nonzero)]
+    weights = [*map(sentence, solution.on_the_weights), *assuming(solution.found.nonzero)]
     return Document(["An ansatz for ", solution.name], [*proof.blocks, *weights], wrap=True)

@@ -49,6 +49,6 @@ def solution_report(solution: Solution, whole: bool = False) -> Document:
     blocks = [say("solved: ", solution.name, f", by {what}"), *_ansatz(solution.model, whole)]
     blocks += [
         say(f"The hat relations are proved{from_length}."),
-        sentence(solution.found.outcome),
+        *map(sentence, solution.on_the_weights),
     ]
     return Document(title, [*blocks, *assuming(solution.nonzero), *map(sentence, tried)])

@@ -11,7 +11,7 @@ from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.proof.verification import Verification, verify_model
 from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.solver import renaming, scalar_hats
+from tasep_algebra.solver import balanced_numbers, renaming, scalar_hats, survival
 from tasep_algebra.solver.attempts import Attempt
 from tasep_algebra.solver.local_measures import by_windows
 from tasep_algebra.solver.open_matrices import from_block
@@ -43,6 +43,11 @@ class Solution(Displayed):
         return self.model.dimension if self.model else None
 
     @property
+    def sectors(self) -> str | None:
+        """In words, if the ansatz holds only in some."""
+        return (self.found and self.found.sectors) or None
+
+    @property
     def nonzero(self) -> tuple[RationalFunction, ...]:
         """What the proof assumes not to vanish, and then what the weights need."""
         if not (self.found and self.verification):
@@ -52,7 +57,13 @@ class Solution(Displayed):
     @property
     def notes(self) -> tuple[str, ...]:
         tried = (f"tried {attempt.space}: {attempt.outcome}" for attempt in self.failures)
-        return *tried, *([self.found.outcome] if self.found else [])
+        return *tried, *self.on_the_weights
+
+    @property
+    def on_the_weights(self) -> tuple[str, ...]:
+        """Where they do not vanish, and how that is known."""
+        only = [f"the ansatz is for the sectors {self.sectors}"] if self.sectors else []
+        return (*only, self.found.outcome) if self.found else ()
 
     def __bool__(self) -> bool:
         return self.verdict == "solved"
@@ -95,21 +106,24 @@ def _searches(rates: MatrixAnsatz, kind: str | None, dimension: int) -> list[Sea
     space = f"matrices of size up to {dimension}"
     windows = [n for n in range(1, dimension + 2) if len(rates.states) ** (n - 1) <= dimension]
     hierarchy = Search("hierarchy", renaming.SPACE, renaming.by_hierarchy)
-    scalars = Search("algebra", scalar_hats.SPACE, scalar_hats.by_scalar_hats)
+    scalars = Search("algebra", survival.SPACE, scalar_hats.by_scalar_hats)
     measures = [Search("matrices", space, partial(by_windows, window=n)) for n in windows]
     ranks = Search("matrices", space, partial(_by_ranks, dimension=dimension, space=space))
     if rates.process.ring:
         algebras, matrices = [hierarchy, scalars], [*measures, ranks]
     else:
         algebras, matrices = [scalars], [ranks]
+    balance = Search("algebra", balanced_numbers.SPACE, balanced_numbers.by_balanced_numbers)
+    # It covers only some sectors, so it goes after all that may cover every one.
+    last = [balance] if balanced_numbers.applies(rates) else []
     if kind == "algebra":
-        return algebras[::-1]
+        return [*algebras[::-1], *last]
     if kind == "matrices":
         return matrices
     if any(len(before) == 1 for before, _ in rates.process.bulk):
         # Such moves mostly give relations that only restate a product measure, less clearly.
         return [*matrices, *algebras]
-    return [*algebras, *matrices]
+    return [*algebras, *matrices, *last]
 
 
 def _attempt(search: Search, rates: MatrixAnsatz, short: ShortSystems) -> Attempt:

@@ -23,22 +23,7 @@ from tasep_algebra import (
 from tasep_algebra.api.model import read_model
 from tests.conftest import MODELS
 from tests.oracles import chains, families
-
-
-def rates_alone(bulk, left=None, right=None):
-    def keyed(moves):
-        return {f"{' '.join(old)} -> {' '.join(new)}": rate for (old, new), rate in moves.items()}
-
-    ends = (
-        {} if left is None else {"left": {"rates": keyed(left)}, "right": {"rates": keyed(right)}}
-    )
-    return Model(rates=keyed(bulk), **ends)
-
-
-def assert_is_the_law(model, word, moves):
-    if (law := chains.law(word, *moves)) is not None:
-        found = distribution(word, model=model, method="trace")
-        assert {row.word: row.probability for row in found} == law
+from tests.solver.helpers import assert_is_the_law, rates_alone
 
 
 @pytest.mark.parametrize(
@@ -109,7 +94,9 @@ def test_what_a_search_cannot_settle_is_undecided(run):
 
 
 def test_an_algebra_that_collapses_is_no_solution():
-    found = solve(rates_alone(*families.abc(Random(1)).moves), "algebra")
+    """The ABC model with three ratios that no numbers of particles balance."""
+    forward = {("01", "10"): 2, ("12", "21"): 3, ("20", "02"): 5}
+    found = solve(rates_alone(forward | {move[::-1]: 1 for move in forward}), "algebra")
     assert found.verdict == "none" and "forced to be zero" in found.notes[0]
 
 
