@@ -1,5 +1,6 @@
 """Immutable values: a particle system, an ansatz for it, and the relations that it must obey.
 
 Start with `process.py`, then `ansatz.py` and `relations.py`. `uniqueness.py` decides whether the
-conserved quantities fix the closed class, and `r_matrix.py` is for a spectral parameter.
+conserved quantities fix the closed class, `forbidden.py` finds the words that no move creates,
+and `r_matrix.py` is for a spectral parameter.
 """

@@ -6,12 +6,15 @@ an empty chain that nothing can fill, are classes of their own and are left out 
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from itertools import combinations, islice, permutations, product
+from typing import NamedTuple
 
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit, spend
+from tasep_algebra.models.forbidden import Avoiding, Ranges, is_created, never_created
 from tasep_algebra.models.process import (
     Charge,
     Moves,
@@ -40,48 +43,133 @@ def recurrent_word(process: Process, word: Sites) -> Sites | None:
     Sort words as a dictionary does. No move lowers the least word of a closed class, so if only
     one word cannot be lowered, there is only one class, and that word is in it.
     """
+    if found := _only_class(process, word, ()):
+        return found
+    with suppress(LimitError), computation(steps=_share(process, word)):
+        if (banned := never_created(process).banned) and _die_out(process, word, banned):
+            return _only_class(process, word, banned)
+    return None
+
+
+def has_one_allowed_class(process: Process, word: Sites) -> bool:
+    """Whether the word avoids all that is never created, and such words of its length and charge
+    are proved to hold one closed class. Other words may hold others.
+    """
+    allowed = never_created(process)
+    if not allowed.banned or not allowed.allows_ring(word):
+        return False
+    return _only_class(process, word, allowed.banned) is not None
+
+
+def _share(process: Process, word: Sites) -> int:
+    """Of the steps, for one way of proving that there is one class."""
+    usual = _USUAL_LAYER * _EXTENDING_ONE * len(word) * len(process.states) * process.width // 2
+    return limit("steps") // 10 + min(usual, limit("steps"))
+
+
+class _Dictionary(NamedTuple):
+    """An order of the words: by an order of the states, and read from one end."""
+
+    process: Process  # mirrored, if the words are read from the right
+    order: Sequence[int]
+    direction: int
+
+    def lowering(self, moves: Moves, cut: int = 0) -> set[Sites]:
+        """The sites from `cut` on come first in the word, when a move crosses the ring's seam."""
+
+        def ranks(sites: Sites) -> list[int]:
+            return [self.order.index(state) for state in sites[cut:] + sites[:cut]]
+
+        return {old for old, new in moves if cut < len(old) and ranks(new) < ranks(old)}
+
+
+def _dictionaries(process: Process) -> Iterator[_Dictionary]:
+    overtaken = Counter(before[0] for before, after in process.bulk if after == before[::-1])
+    slowest_first = sorted(range(len(process.states)), key=overtaken.__getitem__)
+    mirrored = process.mirrored()
+    for order in islice(permutations(slowest_first), _ORDERS_TRIED):
+        yield _Dictionary(process, order, 1)
+        yield _Dictionary(mirrored, order[::-1], -1)
+
+
+def _only_class(process: Process, word: Sites, absent: Collection[Sites]) -> Sites | None:
+    """`recurrent_word`, among the words in which none of `absent` occurs."""
     if len(word) < process.width:
         return None
     if word in (isolated := process.isolated(word)):
         return word if process.count_like(word, 1) == 1 else None
-    overtaken = Counter(before[0] for before, after in process.bulk if after == before[::-1])
-    slowest_first = sorted(range(len(process.states)), key=overtaken.__getitem__)
-    mirrored, wanted = process.mirrored(), 1 + len(isolated)
-    usual_steps = _USUAL_LAYER * _EXTENDING_ONE * len(word) * len(slowest_first)
-    steps = limit("steps") // 10 + min(usual_steps, limit("steps"))
-    with suppress(LimitError), computation(steps=steps):
-        for order in islice(permutations(slowest_first), _ORDERS_TRIED):
-            for direction, ranking in ((process, order), (mirrored, order[::-1])):
-                if lowest := _lowest_words(direction, ranking, word, wanted):
-                    found = next(other for other in lowest if other not in isolated)
-                    return found if direction is process else found[::-1]
+    isolated = list(filter(Avoiding(len(process.states), absent).allows_ring, isolated))
+    with suppress(LimitError), computation(steps=_share(process, word)):
+        for dictionary in _dictionaries(process):
+            as_read = {part[:: dictionary.direction] for part in absent}
+            if lowest := _lowest_words(dictionary, word, as_read, 1 + len(isolated)):
+                found = next(other for other in lowest if other not in isolated)
+                return found[:: dictionary.direction]
     return None
 
 
-def _lowest_words(process: Process, order: Sequence[int], word: Sites, wanted: int) -> list[Sites]:
+def _die_out(process: Process, word: Sites, banned: Sequence[Sites]) -> bool:
+    """Whether it is proved that no closed class with this length and charge holds any of these.
+
+    What is never created is never destroyed in a closed class. So turn the class until the part
+    begins every word of it. No move lowers the least of those, and such words may have no room for
+    the charge.
+    """
+    charge = process.charge(word)
+
+    def has_room(dictionary: _Dictionary, part: Sites, absent: Sequence[Sites]) -> bool:
+        way, lowering = dictionary.direction, dictionary.lowering(dictionary.process.bulk)
+        lowest = Avoiding(len(process.states), [*lowering, *(other[::way] for other in absent)])
+        if (tail := lowest.tail(part[::way])) is None:
+            return False
+        ranges = lowest.ranges(process, len(word) - len(part))[-1].get(tail)
+        rest = tuple(map(int.__sub__, charge, process.charge(part)))
+        return ranges is not None and _is_within(rest, ranges)
+
+    def dies_out(part: Sites, absent: Sequence[Sites]) -> bool:
+        if is_created(part, process, Avoiding(len(process.states), absent)):
+            return False
+        return not all(has_room(dictionary, part, absent) for dictionary in _dictionaries(process))
+
+    return len(word) >= process.width and all(
+        dies_out(part, banned[:n]) for n, part in enumerate(banned)
+    )
+
+
+def _is_within(charge: Charge, ranges: Ranges) -> bool:
+    return all(least <= x <= most for x, (least, most) in zip(charge, ranges, strict=True))
+
+
+def _lowest_words(
+    dictionary: _Dictionary, word: Sites, absent: set[Sites], wanted: int
+) -> list[Sites]:
     """The words like this one in which no move applies that lowers them, if there are just so many
     as `wanted`. They are counted site by site.
     """
-    length, charge = len(word), process.charge(word)
-
-    def lowering(moves: Moves, cut: int = 0) -> set[Sites]:
-        """The sites from `cut` on come first in the word, when a move crosses the ring's seam."""
-
-        def ranks(sites: Sites) -> list[int]:
-            return [order.index(state) for state in sites[cut:] + sites[:cut]]
-
-        return {old for old, new in moves if cut < len(old) and ranks(new) < ranks(old)}
+    process, lowering = dictionary.process, dictionary.lowering
+    length, width, states = len(word), process.width, range(len(process.states))
 
     def ends_in(sites: Sites, banned: set[Sites]) -> bool:
         return any(sites[start:] in banned for start in range(len(sites)))
 
-    width, states = process.width, range(len(process.states))
-    bulk = lowering(process.bulk)
+    lowest_in_bulk = Avoiding(len(states), lowering(process.bulk) | absent)
+    tail_of = cache(lowest_in_bulk.tail)
     left, right = map(lowering, process.ends or ({}, {}))
-    bounds = [process.bounds(_followers(state, states, bulk)) for state in states]
     is_uncharged = not process.conserves_numbers
+    ranges = [] if is_uncharged else lowest_in_bulk.ranges(process, length)
+
+    def charge_left(unplaced: Charge, last: Sites, sites_left: int) -> Charge | None:
+        """After the last of these sites; None if the word cannot be finished from there."""
+        if (tail := tail_of(last)) is None:
+            return None
+        if is_uncharged:
+            return ()
+        rest = tuple(map(int.__sub__, unplaced, process.charges[last[-1]]))
+        room = ranges[sites_left].get(tail)
+        return rest if room and _is_within(rest, room) else None
+
     layers: list[_Layer] = []
-    counts: dict[_Beginning, int] = {((), (), charge): 1}  # of words, as far as one too many
+    counts: dict[_Beginning, int] = {((), (), process.charge(word)): 1}  # as far as one too many
     for site in range(length):
         if len(counts) > _WIDEST_LAYER:
             return []
@@ -90,9 +178,8 @@ def _lowest_words(process: Process, order: Sequence[int], word: Sites, wanted: i
         for (beginning, count), state in product(before.items(), states):
             head, tail, unplaced = beginning
             last = (*tail, state)[-width:]
-            sites_left = length - site - 1
-            rest = () if is_uncharged else process.spent(unplaced, state, sites_left, bounds[state])
-            if rest is None or ends_in(last, bulk) or (site < width and last in left):
+            rest = charge_left(unplaced, last, length - site - 1)
+            if rest is None or (site < width and last in left):
                 continue
             key = (last if site < width and process.ring else head, last, rest)
             counts[key] = min(wanted + 1, counts.get(key, 0) + count)
@@ -101,7 +188,8 @@ def _lowest_words(process: Process, order: Sequence[int], word: Sites, wanted: i
         if is_uncharged and counts == before:  # then every later site repeats this one
             layers += [layer] * (length - site - 1)
             break
-    seam = [(cut, lowering(process.bulk, cut)) for cut in range(1, width) if process.ring]
+    cuts = range(1, width if process.ring else 0)
+    seam = [(cut, lowering(process.bulk, cut) | absent) for cut in cuts]
     lowest = [
         (head, tail, rest)
         for head, tail, rest in counts
@@ -124,15 +212,6 @@ def _traced_back(layers: Sequence[_Layer], endings: Sequence[_Beginning]) -> Ite
             if others:
                 waiting += [(other, list(backwards)) for other in others]
         yield tuple(reversed(backwards))
-
-
-def _followers(state: int, states: range, banned: set[Sites]) -> set[int]:
-    """The state, and all that can come somewhere after it without a banned pair."""
-    found, newest = {state}, {state}
-    while newest:
-        newest = {t for s in newest for t in states if (s, t) not in banned} - found
-        found |= newest
-    return found
 
 
 def check_short_systems(process: Process, word: Sites) -> int:
