@@ -6,18 +6,19 @@ from tasep_algebra.api.model import Model, load_model
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path
 from tasep_algebra.parsing.values import read_whole
-from tasep_algebra.solver.search import DIMENSION, Solution, solve_rates
+from tasep_algebra.solver.search import Solution, solve_rates
 
 KINDS = ("algebra", "matrices")
 
 
-def solve(model: Model | Path, kind: str | None = None, dimension: int = DIMENSION) -> Solution:
+def solve(model: Model | Path, kind: str | None = None, dimension: int | None = None) -> Solution:
     """Search for an ansatz, using only the rates, and prove it.
 
     Args:
         model: A `Model`, or the path or name of one. Any matrices in it are ignored.
         kind: "algebra" or "matrices". By default both are tried.
-        dimension: The largest size of finite matrices.
+        dimension: The largest size of finite matrices. By default 4, or for a measure with
+            forbidden words a little more than they call for.
 
     Returns:
         A result with `verdict` ("solved", "none" or "undecided"), `kind`, `dimension`, `nonzero`,
@@ -34,9 +35,10 @@ def solve(model: Model | Path, kind: str | None = None, dimension: int = DIMENSI
     """
     if kind is not None and kind not in KINDS:
         raise InputError(f"unknown kind {quoted(kind)}{suggestion(kind, KINDS)}")
-    dimension = read_whole(dimension, "the dimension", 1)
+    if dimension is not None:
+        dimension = read_whole(dimension, "the dimension", 1)
     if isinstance(model, str | os.PathLike):
         model = load_model(model)
     if not isinstance(model, Model):
         raise InputError("give a Model, or the path of a model file")
-    return solve_rates(model, kind, dimension, Model.of)
+    return solve_rates(model, kind, dimension, lambda found: Model.of(found.with_every_hat()))

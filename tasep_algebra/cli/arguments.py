@@ -70,9 +70,7 @@ _OPTIONS = {
     "--hat": _option("give the hat matrices"),
     "--degree": _option("the most letters in a slot; 0 means scalars", "K", type=whole_number),
     "--kind": _option("algebra or matrices; by default both", "KIND"),
-    "--dimension": _option(
-        "the largest size of matrix tried (default 4)", "D", type=whole_number, default=4
-    ),
+    "--dimension": _option("the largest size of matrix tried (default 4)", "D", type=whole_number),
     "--classes": _option("give one word from each rotation class"),
     "--digits": _option("give decimals with K certain digits", "K", type=whole_number),
     "--from": _option(

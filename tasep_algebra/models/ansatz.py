@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from functools import cache, cached_property
 from itertools import product
@@ -12,10 +12,17 @@ from typing import Self
 
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation
-from tasep_algebra.models.process import Process
+from tasep_algebra.limits import computation, require
+from tasep_algebra.models.forbidden import never_created
+from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.models.r_matrix import RMatrix
-from tasep_algebra.models.relations import Place, Relation, exchange_relations, relations_of
+from tasep_algebra.models.relations import (
+    Place,
+    Relation,
+    exchange_relations,
+    relations_of,
+    relations_within,
+)
 from tasep_algebra.notation.syntax import Matrix, Parameter
 from tasep_algebra.parsing.scope import MatrixSource
 from tasep_algebra.representations.boundaries import Boundaries
@@ -180,8 +187,42 @@ class MatrixAnsatz(MatrixSource):
         vector = self.boundaries.vector(place, max(1, self.slots), self.degree)
         return [vector, *factors] if place == "left" else [*factors, vector]
 
+    def vanishes_on(self, words: Iterable[Sites]) -> bool:
+        """Whether the product of the matrices is zero for each."""
+        X, one = self.matrices, Element(self.algebra, 1)
+        return not any(prod((X[state] for state in word), start=one) for word in words)
+
+    def with_every_hat(self) -> MatrixAnsatz:
+        """As a file states it and a certificate proves it."""
+        return self
+
     def __repr__(self) -> str:
         return f"<Model {self.name}: states {', '.join(self.states)}>"
+
+
+class AnsatzWithZeros(MatrixAnsatz):
+    """Its matrices and hats are zero on the words that no move creates. Then so is every term of a
+    relation whose two hats are both zero, and rods of length ℓ need about 3ℓ relations, not 2^ℓ.
+    """
+
+    @cached_property
+    def _allowed_labels(self) -> list[Sites]:
+        allowed = never_created(self.process)
+        assert self.process.ring and self.vanishes_on(allowed.banned)
+        return allowed.words(self.process.width - 1)
+
+    @property
+    def hat_labels(self) -> list[str]:
+        return [" ".join(self.states[s] for s in word) for word in self._allowed_labels]
+
+    @cached_property
+    def relations(self) -> list[Relation]:
+        return relations_within(self.process, self._allowed_labels)
+
+    def with_every_hat(self) -> MatrixAnsatz:
+        require("terms", len(self.states) ** self.process.width)
+        plain, zero = MatrixAnsatz.of(self), Element(self.algebra, 0)
+        return plain.changed(hat=ByState({s: self.hat.get(s, zero) for s in plain.hat_labels}))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -9,7 +9,7 @@ The right sides cancel along the sites, which leaves the matrix product stationa
 a spectral parameter obey the exchange relations of an R-matrix, whose derivatives these are.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import product
 from typing import Literal, NamedTuple
 
@@ -53,6 +53,24 @@ def relations_of(process: Process) -> list[Relation]:
     return relations
 
 
+def relations_within(process: Process, labels: Collection[Sites]) -> list[Relation]:
+    """Those of a ring in which the hat of some of these words stands, with no other hat."""
+    states, names = range(len(process.states)), {_label(process, word) for word in labels}
+    windows = {w for label in labels for s in states for w in ((s, *label), (*label, s))}
+
+    def is_kept(symbols: tuple[Matrix, ...]) -> bool:
+        return all(symbol.label in names for symbol in symbols if symbol.kind == "Xhat")
+
+    return [
+        relation._replace(divergence=[term for term in relation.divergence if is_kept(term[1])])
+        for relation in _in_window(process, "bulk", process.width, [(0, process.bulk)], windows)
+    ]
+
+
+def _label(process: Process, sites: Sites) -> str:
+    return " ".join(process.states[state] for state in sites)
+
+
 def exchange_relations(states: Sequence[str], R: RMatrix) -> list[Relation]:
     """norm · X_s(y) X_t(x) as the flow, and Σ R(u v → s t) X_u(x) X_v(y) as the other side."""
 
@@ -71,27 +89,33 @@ def exchange_relations(states: Sequence[str], R: RMatrix) -> list[Relation]:
 
 
 def _in_window(
-    process: Process, place: Place, width: int, placed: Iterable[tuple[int, Moves]]
+    process: Process,
+    place: Place,
+    width: int,
+    placed: Iterable[tuple[int, Moves]],
+    windows: Collection[Sites] | None = None,
 ) -> list[Relation]:
-    """`placed` has moves with the site of the window at which they start."""
+    """`placed` has moves with the site of the window at which they start. By default there is a
+    relation for every word of that width.
+    """
     states = range(len(process.states))
-    spend(_STATING_ONE * len(states) ** width)
-    flows: dict[Sites, list[tuple[Sites, Coefficient]]] = {
-        sites: [] for sites in product(states, repeat=width)
-    }
+    spend(_STATING_ONE * (len(states) ** width if windows is None else len(windows)))
+    words = product(states, repeat=width) if windows is None else sorted(windows)
+    flows: dict[Sites, list[tuple[Sites, Coefficient]]] = {sites: [] for sites in words}
     for start, moves in placed:
         for (before, after), rate in moves.items():
             spare = width - len(before)
+            spend(len(states) ** spare)
             for rest in product(states, repeat=spare) if start <= spare else ():
                 old, new = (rest[:start] + sites + rest[start:] for sites in (before, after))
-                flows[new].insert(0, (old, rate))
-                flows[old].append((old, -rate))
+                flows.get(new, []).insert(0, (old, rate))
+                flows.get(old, []).append((old, -rate))
 
     def X(sites: Sites) -> tuple[Matrix, ...]:
         return tuple(Matrix("X", process.states[state]) for state in sites)
 
     def hat(sites: Sites) -> Matrix:
-        return Matrix("Xhat", " ".join(process.states[state] for state in sites))
+        return Matrix("Xhat", _label(process, sites))
 
     def divergence(s: Sites) -> SignedProducts:
         if place == "bulk":

@@ -12,6 +12,8 @@ from tasep_algebra.typeset.phrases import (
     vectors,
 )
 
+_LISTED_ZEROS = 4  # hats
+
 
 def sentence(text: str) -> Block:
     return say(f"{text[0].upper()}{text[1:]}.")
@@ -22,8 +24,12 @@ def _ansatz(model: MatrixAnsatz, whole: bool) -> list[Block]:
     lines = [Line(*relation_equation(algebra, terms)) for terms in algebra.relations.values()]
     lines += boundary_lines(ends) if ends else []
     symbols = model.symbols
+    zero_hats = {s for s in symbols if s.kind == "Xhat" and not model.matrix(s)}
+    is_mostly_zero = len(zero_hats) > _LISTED_ZEROS
+    symbols = [s for s in symbols if s not in zero_hats] if is_mostly_zero else symbols
     return [
         definitions(symbols, list(map(model.matrix, symbols)), whole),
+        *[say("Every other hat is 0.")] * is_mostly_zero,
         *([Display(lines)] if lines else []),
         *vectors(ends),
     ]

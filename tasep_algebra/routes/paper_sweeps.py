@@ -39,7 +39,7 @@ def _offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator
     def state() -> StationaryState:
         if system.q == 0 and species > 2 and question.kind == "probabilities":
             return _ByQueueLengths(sector)
-        return SweptState(_level(system.q, species).model, True, sector)
+        return SweptState(_level(system.q, species).model, sector, is_irreducible=True)
 
     if species > 1:
         yield Offer(system.sweep_steps(counts_of(sector.start)), state, advice=USE_SAMPLE)

@@ -78,7 +78,7 @@ def _solved(system: ModelSystem, sector: Sector) -> StationaryState:
         what = "that it is the paper's process under other names"
     else:
         model = ansatz_for(system.model)
-        state = SweptState(model, sector.recurrent_word is not None, sector)
+        state = SweptState(model, sector)
         what = model.algebra.kind
     state.assumed += (f"the model has no matrices, so solve was called, and found {what}",)
     return state

@@ -5,8 +5,9 @@ from functools import lru_cache, partial
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.forbidden import Avoiding, never_created
 from tasep_algebra.models.process import NoUniqueState, Sites
-from tasep_algebra.models.uniqueness import check_short_systems
+from tasep_algebra.models.uniqueness import check_short_systems, has_one_allowed_class
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
 from tasep_algebra.weights.markov import positive
@@ -21,13 +22,16 @@ _SWEEPING_A_SITE = 30  # steps, for each value of the conserved quantities
 class SweptState(StationaryState):
     """Proved matrices, on all the words that share the conserved quantities."""
 
-    def __init__(self, model: MatrixAnsatz, is_proved_unique: bool, sector: Sector) -> None:
+    def __init__(self, model: MatrixAnsatz, sector: Sector, is_irreducible: bool = False) -> None:
         from tasep_algebra.weights.sweep.planning import Planner
 
         super().__init__(sector)
         model, process = with_proved_hats(model), sector.process
         if len(sector.start) < process.width - (not process.ring):
             raise InputError("the hat relations are about more sites than this system has")
+        is_proved_unique = is_irreducible or sector.recurrent_word is not None
+        self._allowed = None if is_proved_unique else _allowed_if_enough(model, sector)
+        is_proved_unique = is_proved_unique or self._allowed is not None
         self._isolated = process.isolated(sector.start)
         if sector.start in self._isolated:
             if not is_proved_unique:
@@ -49,7 +53,7 @@ class SweptState(StationaryState):
         self._planner = Planner(model, sector.start, self._isolated)
 
     def covers(self, word: Sites) -> bool:
-        return word not in self._isolated
+        return word not in self._isolated and (not self._allowed or self._allowed.allows_ring(word))
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         return positive(self._planner.totals([(), *patterns]))
@@ -72,6 +76,17 @@ class SweptState(StationaryState):
             return [[divide(value, Z) for value in totals]] * len(self.sector.start)
         sites = self._planner.profile(first)
         return sites if first is None else [sites[-1], *sites[:-1]]
+
+
+def _allowed_if_enough(model: MatrixAnsatz, sector: Sector) -> Avoiding | None:
+    """The words that avoid what no move creates, if they hold the start and one closed class, and
+    the matrices give no weight to any other.
+    """
+    allowed = never_created(sector.process)
+    is_enough = model.vanishes_on(allowed.banned) and has_one_allowed_class(
+        sector.process, sector.start
+    )
+    return allowed if is_enough else None
 
 
 @lru_cache(maxsize=4)
@@ -110,7 +125,7 @@ def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator
     drawback = lacks_a_scale(model, sector, question)
     if not drawback and not is_unique and sector.is_small():
         drawback = "a sweep would assume that there is one closed class"
-    yield Offer(sweep_steps(sector), partial(SweptState, model, is_unique, sector), drawback)
+    yield Offer(sweep_steps(sector), partial(SweptState, model, sector), drawback)
 
 
 SWEEP = Route("trace", ModelSystem, _offers)

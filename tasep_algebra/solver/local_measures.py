@@ -1,18 +1,21 @@
 """Measures on a ring that give a factor T(u) to each window u of a few sites.
 
-Windows of one site give product measures, and of two sites X_s = |s⟩⟨s|T.
+Windows of one site give product measures, and of two sites X_s = |s⟩⟨s|T. A window that
+holds a forbidden word has the factor 0.
 """
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from math import gcd, prod
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
+from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.representations.finite_matrices import Rows
 from tasep_algebra.scalars.coefficients import Coefficient, divide, power, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.solver.attempts import Attempt
+from tasep_algebra.solver.attempts import Attempt, in_words
 from tasep_algebra.solver.open_matrices import with_hats
 from tasep_algebra.solver.short_systems import ShortSystems
 
@@ -26,27 +29,66 @@ class _Inconsistent(Exception):
 
 
 def by_windows(rates: MatrixAnsatz, short: ShortSystems, window: int) -> Attempt:
+    space, tried = space_of(short, window), []
+    if not short.allowed.banned and len(rates.states) ** rates.process.width > _MOST_WORDS:
+        return Attempt(space, "the rings on which the moves fit are too large", is_decided=False)
+    lengths = lengths_for(short, window)
+    for length in lengths:
+        try:
+            T = fitted(short.numeric, window, length)
+            if T is None or T in tried:
+                continue
+            tried.append(T)
+            model = with_hats(rates, short.numeric, _matrices(short, T))
+            if model and short.point:
+                T = fitted(short, window, length)
+                model = with_hats(rates, short, _matrices(short, T)) if T else None
+        except _Inconsistent:
+            return Attempt(space, f"none with positive weights fits the laws up to L = {length}")
+        if model and T:
+            return Attempt(space, _on_the_weights(short), model, zeros(T.values()))
+    outcome = f"none was proved, though the laws up to L = {lengths[-1]} do not exclude them"
+    return Attempt(space, outcome, is_decided=False)
+
+
+def space_of(short: ShortSystems, window: int) -> str:
     space = {1: "product measures", 2: "nearest-neighbour measures"}.get(
         window, f"measures with a factor for each {window} neighbouring sites"
     )
-    shortest = max(window, rates.process.width)
-    longest = max(shortest + 1, min(shortest + window + _SPARE_SITES, short.longest(_MOST_WORDS)))
-    for length in range(shortest, longest + 1):
-        lengths, model = range(shortest, length + 1), None
-        for system in dict.fromkeys((short.numeric, short)):
-            try:
-                T = _factors(short.words(window), _equations(system, lengths, window))
-            except _Inconsistent:
-                return Attempt(
-                    space, f"none with positive weights fits the laws up to L = {length}"
-                )
-            if not (model := T and with_hats(rates, system.process, _matrices(short, T))):
-                break
-        if model and T:
-            outcome = "every weight is a product of factors that are not zero, for every length"
-            return Attempt(space, outcome, model, zeros(T.values()))
-    outcome = f"none was proved, though the laws up to L = {longest} do not exclude them"
-    return Attempt(space, outcome, is_decided=False)
+    return f"{space} that forbid {_forbidden(short)}" if short.allowed.banned else space
+
+
+def _forbidden(short: ShortSystems) -> str:
+    states = short.process.states
+    words = ([states[s] for s in word] for word in short.allowed.banned)
+    return in_words([write_configuration(word, states) for word in words])
+
+
+def _on_the_weights(short: ShortSystems) -> str:
+    positive = "weight is a product of factors that are not zero, for every length"
+    if not short.allowed.banned:
+        return f"every {positive}"
+    return (
+        f"the words that hold {'any of ' * (len(short.allowed.banned) > 1)}{_forbidden(short)} "
+        f"have the weight 0, and no move leads to them from the rest; every other {positive}"
+    )
+
+
+def lengths_for(short: ShortSystems, window: int) -> list[int]:
+    """Those of the rings that the factors are fitted to. Every move and window fits on them."""
+    shortest = max(window, short.process.width)
+    longer = range(shortest + 2, shortest + window + _SPARE_SITES + 1)
+    return [
+        shortest,
+        shortest + 1,
+        *takewhile(lambda n: len(short.words(n)) <= _MOST_WORDS, longer),
+    ]
+
+
+def fitted(short: ShortSystems, window: int, longest: int) -> dict[Sites, Coefficient] | None:
+    """Factors that give the laws up to this length. None if that takes an irrational root."""
+    lengths = range(max(window, short.process.width), longest + 1)
+    return _factors(short.words(window), _equations(short, lengths, window))
 
 
 def _equations(short: ShortSystems, lengths: range, window: int) -> Iterable[FactorEquation]:
@@ -55,7 +97,7 @@ def _equations(short: ShortSystems, lengths: range, window: int) -> Iterable[Fac
 
     known: dict[frozenset[tuple[Sites, int]], Coefficient] = {}
     for length in lengths:
-        if sum(map(len, short.classes(length))) < len(short.words(length)):
+        if sum(map(len, short.classes(length))) < len(short.systems(length)):
             raise _Inconsistent  # some word has the weight 0
         for (first, unit), *others in (law.items() for law in short.laws(length)):
             for word, weight in others:

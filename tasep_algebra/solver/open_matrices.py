@@ -7,8 +7,8 @@ and H_s those of u s v, then X_s = H_s H⁻¹, up to a factor and a change of ba
 from collections.abc import Mapping
 
 from tasep_algebra.linear.elimination import Elimination
-from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
-from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.models.ansatz import AnsatzWithZeros, ByState, MatrixAnsatz
+from tasep_algebra.models.process import Sites
 from tasep_algebra.proof.hat_search import with_found_hats
 from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors, Rows
 from tasep_algebra.scalars.coefficients import Coefficient
@@ -34,11 +34,11 @@ def from_block(
     """Matrices of the block's size, if hats prove them. Each length must have one closed class."""
     for system in dict.fromkeys((short.numeric, short)):
         found = _candidate(system, block)
-        if found is None or with_hats(rates, system.process, *found) is None:
+        if found is None or with_hats(rates, system, *found) is None:
             return None
     assert found is not None
     found = printable(*found)
-    model, nonzero = with_hats(rates, short.process, *found), _never_all_zero(short, *found)
+    model, nonzero = with_hats(rates, short, *found), _never_all_zero(short, *found)
     if model is None or nonzero is None:
         return None
     outcome = f"for every length, the weights are not all zero{for_positive(rates)}"
@@ -46,14 +46,14 @@ def from_block(
 
 
 def with_hats(
-    rates: MatrixAnsatz, process: Process, X: list[Rows], *vectors: DenseVector
+    rates: MatrixAnsatz, short: ShortSystems, X: list[Rows], *vectors: DenseVector
 ) -> MatrixAnsatz | None:
-    algebra = FiniteMatrices(len(X[0]), rates.algebra.parameters)
+    process, algebra = short.process, FiniteMatrices(len(X[0]), rates.algebra.parameters)
     matrices = ByState(dict(zip(process.states, map(algebra.element, X), strict=True)))
     ends = FiniteVectors(algebra, *vectors) if vectors else None
-    return with_found_hats(MatrixAnsatz(process, algebra, matrices, ByState({}), ends, rates.name))[
-        0
-    ]
+    kind = AnsatzWithZeros if short.allowed.banned else MatrixAnsatz
+    model, _ = with_found_hats(kind(process, algebra, matrices, ByState({}), ends, rates.name))
+    return model
 
 
 def _candidate(short: ShortSystems, block: HankelBlock) -> Candidate | None:

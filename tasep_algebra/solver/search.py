@@ -3,17 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 from tasep_algebra.errors import InputError, LimitError, TasepAlgebraError, quoted
 from tasep_algebra.hooks import Displayed
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.forbidden import never_created
 from tasep_algebra.proof.verification import Verification, verify_model
 from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver import balanced_numbers, renaming, scalar_hats, survival
 from tasep_algebra.solver.attempts import Attempt
-from tasep_algebra.solver.local_measures import by_windows
+from tasep_algebra.solver.local_measures import by_windows, space_of
 from tasep_algebra.solver.open_matrices import from_block
 from tasep_algebra.solver.short_systems import ShortSystems
 
@@ -72,10 +74,13 @@ class Solution(Displayed):
 def solve_rates(
     rates: MatrixAnsatz,
     kind: str | None = None,
-    dimension: int = DIMENSION,
+    dimension: int | None = None,
     finish: Callable[[MatrixAnsatz], MatrixAnsatz] = lambda model: model,
 ) -> Solution:
-    """Any matrices that the model has are ignored. `finish` makes the model that is verified."""
+    """Any matrices that the model has are ignored. `finish` makes the model that is verified.
+
+    With no `dimension`, a measure that forbids words may have the size that those call for.
+    """
     rates.process.require_uniform("a matrix ansatz")
     if not rates.process.bulk:
         raise InputError(f"the model {quoted(rates.name)} has no [rates], so nothing moves in it")
@@ -101,8 +106,9 @@ class Search(NamedTuple):
     run: Callable[[MatrixAnsatz, ShortSystems], Attempt]
 
 
-def _searches(rates: MatrixAnsatz, kind: str | None, dimension: int) -> list[Search]:
+def _searches(rates: MatrixAnsatz, kind: str | None, largest: int | None) -> list[Search]:
     """Those that are tried, in order."""
+    dimension = largest or DIMENSION
     space = f"matrices of size up to {dimension}"
     windows = [n for n in range(1, dimension + 2) if len(rates.states) ** (n - 1) <= dimension]
     hierarchy = Search("hierarchy", renaming.SPACE, renaming.by_hierarchy)
@@ -110,7 +116,7 @@ def _searches(rates: MatrixAnsatz, kind: str | None, dimension: int) -> list[Sea
     measures = [Search("matrices", space, partial(by_windows, window=n)) for n in windows]
     ranks = Search("matrices", space, partial(_by_ranks, dimension=dimension, space=space))
     if rates.process.ring:
-        algebras, matrices = [hierarchy, scalars], [*measures, ranks]
+        algebras, matrices = [hierarchy, scalars], [*measures, *_with_zeros(rates, largest), ranks]
     else:
         algebras, matrices = [scalars], [ranks]
     balance = Search("algebra", balanced_numbers.SPACE, balanced_numbers.by_balanced_numbers)
@@ -124,6 +130,23 @@ def _searches(rates: MatrixAnsatz, kind: str | None, dimension: int) -> list[Sea
         # Such moves mostly give relations that only restate a product measure, less clearly.
         return [*matrices, *algebras]
     return [*algebras, *matrices, *last]
+
+
+def _with_zeros(rates: MatrixAnsatz, largest: int | None) -> list[Search]:
+    """For measures that forbid the words which no move creates, if some move avoids those."""
+    allowed = never_created(rates.process)
+    if not allowed.banned or not any(allowed.allows(old) for old, _ in rates.process.bulk):
+        return []
+    short, least = ShortSystems(rates.process, allowed), max(map(len, allowed.banned))
+    most = largest or len(allowed.words(least - 1)) + DIMENSION - 1
+
+    def search(window: int) -> Search:
+        return Search(
+            "matrices", space_of(short, window), lambda *_: by_windows(rates, short, window)
+        )
+
+    windows = range(least, least + most)
+    return list(map(search, takewhile(lambda n: len(allowed.words(n - 1)) <= most, windows)))
 
 
 def _attempt(search: Search, rates: MatrixAnsatz, short: ShortSystems) -> Attempt:

@@ -10,6 +10,7 @@ from random import Random
 from typing import NamedTuple, cast
 
 from tasep_algebra.errors import InputError, PoleError
+from tasep_algebra.models.forbidden import Avoiding
 from tasep_algebra.models.process import Charge, Process, Sites, transition_graph
 from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, poles, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction
@@ -32,18 +33,19 @@ class HankelBlock(NamedTuple):
 
 
 class ShortSystems:
-    """`numeric` is the same at one point of the parameters, where a search can fail quickly."""
+    """`numeric` is the same at one point of the parameters, where a search can fail quickly.
 
-    def __init__(self, process: Process) -> None:
+    With `allowed`, which no move may lead out of, only such words are looked at.
+    """
+
+    def __init__(self, process: Process, allowed: Avoiding | None = None) -> None:
         self.process, self.numeric = process, self
+        self.allowed = allowed or Avoiding(len(process.states))
         self.classes, self.laws = cache(self._classes), cache(self._laws)
         rates = [rate for moves in process.tables for rate in moves.values()]
         self.point = _positive_point(rates)
         if self.point:
-            bulk, *ends = ({m: self.at(x) for m, x in moves.items()} for moves in process.tables)
-            self.numeric = ShortSystems(
-                Process(process.states, bulk, (ends[0], ends[1]) if ends else None)
-            )
+            self.numeric = ShortSystems(with_values(process, self.point), allowed)
             self.classes = self.numeric.classes
 
     def at(self, value: Coefficient) -> Coefficient:
@@ -74,7 +76,12 @@ class ShortSystems:
         return [sum(map(self.sign, row)) for row in net]
 
     def words(self, length: int) -> list[Sites]:
-        return list(product(range(len(self.process.states)), repeat=length))
+        return self.allowed.words(length)
+
+    def systems(self, length: int) -> list[Sites]:
+        """The words that a whole chain or ring of this length may hold."""
+        words = self.words(length)
+        return list(filter(self.allowed.allows_ring, words)) if self.allowed.banned else words
 
     def longest(self, most_words: int) -> int:
         """The length that has at most so many words."""
@@ -85,7 +92,7 @@ class ShortSystems:
         """The closed ones."""
         import networkx
 
-        graph = transition_graph(self.process, self.words(length))
+        graph = transition_graph(self.process, self.systems(length))
         return sorted(map(sorted, networkx.attracting_components(graph)))
 
     def moving(self, length: int) -> list[list[Sites]]:
@@ -120,6 +127,15 @@ class ShortSystems:
         """Matrices of size d give a block a rank of at most d; under a trace, of at most d²."""
         rank = max(1, len(block.rows))
         return isqrt(rank - 1) + 1 if self.process.ring else rank
+
+
+def with_values(process: Process, values: Mapping[str, Coefficient]) -> Process:
+    """Without the moves whose rates then vanish."""
+    bulk, *ends = (
+        {move: value for move, rate in moves.items() if (value := at(rate, values))}
+        for moves in process.tables
+    )
+    return Process(process.states, bulk, (ends[0], ends[1]) if ends else None)
 
 
 def _invertible(

@@ -134,7 +134,7 @@ def test_matrices_are_not_used_where_short_systems_have_several_classes():
 
 
 def test_when_every_route_fails_the_message_gives_both_causes(run):
-    model = Model(rates={"1 1 0 -> 1 0 1": 1})
+    model = Model(rates={"1 1 0 -> 1 0 1": 1, "1 0 0 -> 0 0 1": 1})
     with set_limits(steps=50_000), pytest.raises(LimitError, match="finds none; and the Markov"):
         weigh(["110" * 20], model=model)
 
