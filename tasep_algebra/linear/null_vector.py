@@ -103,8 +103,9 @@ def null_vector(rows: Sequence[SparseRow], may_hold_zeros: bool = False) -> Sequ
         return _at(rows, {}, 0)
     singular = 0
     for attempt in count():
-        # Distinct positive rates are seldom special. A new try moves them, and widens the digits.
-        origin = {name: attempt + n for n, name in enumerate(names, 1)}
+        # Distinct positive rates are seldom special. A new try moves each by another amount, since
+        # their differences may be what is special, and widens the digits.
+        origin = {name: n + attempt * n**2 for n, name in enumerate(names, 1)}
         try:
             vector = _guess(rows, origin, digit_bytes=8 * (2 + attempt) * 2 ** (attempt // 2))
         except ZeroDivisionError:

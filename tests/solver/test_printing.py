@@ -82,3 +82,10 @@ def test_zero_and_decimal_rates_at_the_ends():
     model = solve(rates_alone(*moves)).model
     for word in ("0", "00000"):
         assert_is_the_law(model, word, moves)
+
+
+def test_a_symbolic_law_that_simplifies_where_two_parameters_differ_by_one():
+    rate = "(a + q (q - d))/(a + q)"
+    moves = {("10", "01"): 1}, {("0", "1"): "a + d"}, {("1", "0"): rate}
+    (full,) = weigh(["1"], model=rates_alone(*moves, parameters=list("adq")))
+    assert full.probability.subs({"a": 1, "d": 1, "q": 3}) == Fraction(8, 15)
