@@ -38,7 +38,7 @@ from tasep_algebra.reports.verification import verification_report
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.simulation.result import Simulation
 from tasep_algebra.size_formulas.result import SizeFormula
-from tasep_algebra.solver.search import Solution
+from tasep_algebra.solver.solution import Solution
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import prose
 from tasep_algebra.weights.profiles import Profile

@@ -5,12 +5,14 @@ holds a forbidden word has the factor 0.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 from math import gcd, prod
+from typing import NamedTuple
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.models.process import Sites
+from tasep_algebra.models.forbidden import Avoiding, never_created
+from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.representations.finite_matrices import Rows
 from tasep_algebra.scalars.coefficients import Coefficient, divide, power, zeros
@@ -24,12 +26,46 @@ FactorEquation = tuple[dict[Sites, int], Coefficient]  # Π T(u)^exponent = rati
 _MOST_WORDS, _SPARE_SITES = 2_500, 3
 
 
-class _Inconsistent(Exception):
-    """No factors give these ratios."""
+class Inconsistent(Exception):
+    """No factors give these ratios, unless all the `mismatches` vanish."""
+
+    def __init__(self, mismatches: Sequence[Coefficient]) -> None:
+        self.mismatches = mismatches
 
 
-def by_windows(rates: MatrixAnsatz, short: ShortSystems, window: int) -> Attempt:
-    space, tried = space_of(short, window), []
+class Measures(NamedTuple):
+    """Those with a factor for each allowed window of one length."""
+
+    allowed: Avoiding
+    window: int
+
+    @property
+    def size(self) -> int:
+        return len(self.allowed.words(self.window - 1))
+
+
+def kinds_of_measure(process: Process, largest: int, may_exceed: bool) -> list[Measures]:
+    """First those that forbid nothing. Then those that forbid what no move creates, if some move
+    avoids that; if they `may_exceed` the largest size, it counts from the least that they need.
+    """
+
+    def growing(allowed: Avoiding, least: int, most: int) -> Iterator[Measures]:
+        kinds = (Measures(allowed, window) for window in range(least, least + most + 1))
+        return takewhile(lambda kind: kind.size <= most, kinds)
+
+    kinds, allowed = (
+        list(growing(Avoiding(len(process.states)), 1, largest)),
+        never_created(process),
+    )
+    if allowed.banned and any(allowed.allows(before) for before, _ in process.bulk):
+        least = Measures(allowed, max(map(len, allowed.banned)))
+        kinds += growing(allowed, least.window, largest + (least.size - 1) * may_exceed)
+    return kinds
+
+
+def by_windows(rates: MatrixAnsatz, short: ShortSystems, kind: Measures) -> Attempt:
+    short, window = short.within(kind.allowed), kind.window
+    space, tried = _space(short, window), []
     if not short.allowed.banned and len(rates.states) ** rates.process.width > _MOST_WORDS:
         return Attempt(space, "the rings on which the moves fit are too large", is_decided=False)
     lengths = lengths_for(short, window)
@@ -43,7 +79,7 @@ def by_windows(rates: MatrixAnsatz, short: ShortSystems, window: int) -> Attempt
             if model and short.point:
                 T = fitted(short, window, length)
                 model = with_hats(rates, short, _matrices(short, T)) if T else None
-        except _Inconsistent:
+        except Inconsistent:
             return Attempt(space, f"none with positive weights fits the laws up to L = {length}")
         if model and T:
             return Attempt(space, _on_the_weights(short), model, zeros(T.values()))
@@ -51,7 +87,7 @@ def by_windows(rates: MatrixAnsatz, short: ShortSystems, window: int) -> Attempt
     return Attempt(space, outcome, is_decided=False)
 
 
-def space_of(short: ShortSystems, window: int) -> str:
+def _space(short: ShortSystems, window: int) -> str:
     space = {1: "product measures", 2: "nearest-neighbour measures"}.get(
         window, f"measures with a factor for each {window} neighbouring sites"
     )
@@ -95,17 +131,20 @@ def _equations(short: ShortSystems, lengths: range, window: int) -> Iterable[Fac
     def windows(word: Sites) -> Counter[Sites]:
         return Counter((word + word)[n : n + window] for n in range(len(word)))
 
+    mismatches: dict[Coefficient, None] = {}
     known: dict[frozenset[tuple[Sites, int]], Coefficient] = {}
     for length in lengths:
         if sum(map(len, short.classes(length))) < len(short.systems(length)):
-            raise _Inconsistent  # some word has the weight 0
+            raise Inconsistent([1])  # some word has the weight 0
         for (first, unit), *others in (law.items() for law in short.laws(length)):
             for word, weight in others:
                 exponents, ratio = windows(word), divide(weight, unit)
                 exponents.subtract(windows(first))
                 key = frozenset((u, n) for u, n in exponents.items() if n)
                 if known.setdefault(key, ratio) != ratio:
-                    raise _Inconsistent
+                    mismatches[known[key] - ratio] = None
+    if mismatches:
+        raise Inconsistent(list(mismatches))
     return [(dict(exponents), ratio) for exponents, ratio in known.items()]
 
 
@@ -124,8 +163,8 @@ def _factors(
             equations = [least, *(_reduced(equation, least, pivot) for equation in others)]
         solved.append((pivot, least))
         equations = others
-    if any(ratio != 1 for _, ratio in equations):
-        raise _Inconsistent
+    if mismatches := [ratio - 1 for _, ratio in equations if ratio != 1]:
+        raise Inconsistent(mismatches)
     T: dict[Sites, Coefficient] = dict.fromkeys(windows, 1)
     for pivot, (exponents, ratio) in reversed(solved):
         rest = prod((power(T[u], n) for u, n in exponents.items() if u != pivot), start=1)

@@ -41,6 +41,12 @@ def by_scalar_hats(rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
     return Attempt(SPACE, outcome, is_decided=is_decided)
 
 
+def unexamined(rates: MatrixAnsatz, short: ShortSystems) -> MatrixAnsatz | None:
+    """The likeliest of these algebras, which may yet collapse."""
+    model = next(presentations(rates, short, next(_candidates(short))))
+    return model if model.algebra.confluent and not model.algebra.completion.collapsed else None
+
+
 def _with_hats(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> Attempt:
     """First with numbers, where a collapse shows quickly."""
     share = limit("steps") // 4

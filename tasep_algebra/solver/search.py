@@ -1,91 +1,47 @@
 """Try each kind of ansatz in turn, and verify the first that is found."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
 from functools import partial
-from itertools import takewhile
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from tasep_algebra.errors import InputError, LimitError, TasepAlgebraError, quoted
-from tasep_algebra.hooks import Displayed
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.models.forbidden import never_created
-from tasep_algebra.proof.verification import Verification, verify_model
-from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.proof.verification import verify_model
 from tasep_algebra.solver import balanced_numbers, renaming, scalar_hats, survival
 from tasep_algebra.solver.attempts import Attempt
-from tasep_algebra.solver.local_measures import by_windows, space_of
+from tasep_algebra.solver.local_measures import by_windows, kinds_of_measure
 from tasep_algebra.solver.open_matrices import from_block
 from tasep_algebra.solver.short_systems import ShortSystems
+from tasep_algebra.solver.solution import Kind, Solution
 
-Kind = Literal["hierarchy", "algebra", "matrices"]
-
-DIMENSION = 4  # the largest size of matrices, unless another is given
-_MOST_WORDS = 1_100  # of a system that is solved for its ranks
+Finish = Callable[[MatrixAnsatz], MatrixAnsatz]
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class Solution(Displayed):
-    """The result of `solve`. It is true only if the model was solved."""
+class _NotGiven(int):
+    """A default that can be told from the same number given by a user."""
 
-    name: str
-    verdict: Literal["solved", "none", "undecided"]
-    failures: tuple[Attempt, ...]
-    kind: Kind | None = None
-    found: Attempt | None = None
-    verification: Verification | None = None
 
-    @property
-    def model(self) -> MatrixAnsatz | None:
-        return self.verification.model if self.verification else None
-
-    @property
-    def dimension(self) -> int | None:
-        return self.model.dimension if self.model else None
-
-    @property
-    def sectors(self) -> str | None:
-        """In words, if the ansatz holds only in some."""
-        return (self.found and self.found.sectors) or None
-
-    @property
-    def nonzero(self) -> tuple[RationalFunction, ...]:
-        """What the proof assumes not to vanish, and then what the weights need."""
-        if not (self.found and self.verification):
-            return ()
-        return tuple(dict.fromkeys((*self.verification.nonzero, *self.found.nonzero)))
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        tried = (f"tried {attempt.space}: {attempt.outcome}" for attempt in self.failures)
-        return *tried, *self.on_the_weights
-
-    @property
-    def on_the_weights(self) -> tuple[str, ...]:
-        """Where they do not vanish, and how that is known."""
-        only = [f"the ansatz is for the sectors {self.sectors}"] if self.sectors else []
-        return (*only, self.found.outcome) if self.found else ()
-
-    def __bool__(self) -> bool:
-        return self.verdict == "solved"
+DIMENSION: int = _NotGiven(4)  # the largest size of matrices
 
 
 def solve_rates(
     rates: MatrixAnsatz,
     kind: str | None = None,
-    dimension: int | None = None,
-    finish: Callable[[MatrixAnsatz], MatrixAnsatz] = lambda model: model,
+    dimension: int = DIMENSION,
+    finish: Finish = lambda model: model,
+    short: ShortSystems | None = None,
 ) -> Solution:
     """Any matrices that the model has are ignored. `finish` makes the model that is verified.
 
-    With no `dimension`, a measure that forbids words may have the size that those call for.
+    With the default `dimension`, a measure that forbids words has the size that they call for.
     """
     rates.process.require_uniform("a matrix ansatz")
     if not rates.process.bulk:
         raise InputError(f"the model {quoted(rates.name)} has no [rates], so nothing moves in it")
     failures: list[Attempt] = []
-    short = ShortSystems(rates.process)
+    short = short or short_systems(rates)
     for search in _searches(rates, kind, dimension):
         attempt = _attempt(search, rates, short)
         if attempt.model is None:
@@ -100,23 +56,31 @@ def solve_rates(
     return Solution(rates.name, "none" if is_decided else "undecided", tuple(failures))
 
 
+def short_systems(rates: MatrixAnsatz) -> ShortSystems:
+    """With an algebra for the symbolic laws of an open chain, if scalar hats offer one."""
+    short = ShortSystems(rates.process)
+    if short.point and not rates.process.ring and rates.process.width == 2:
+        with suppress(InputError, LimitError), computation(steps=limit("steps") // 20):
+            short.ansatz = scalar_hats.unexamined(rates, short)
+    return short
+
+
 class Search(NamedTuple):
     kind: Kind
     space: str  # what a note calls it, if it passes a limit
     run: Callable[[MatrixAnsatz, ShortSystems], Attempt]
 
 
-def _searches(rates: MatrixAnsatz, kind: str | None, largest: int | None) -> list[Search]:
+def _searches(rates: MatrixAnsatz, kind: str | None, dimension: int) -> list[Search]:
     """Those that are tried, in order."""
-    dimension = largest or DIMENSION
     space = f"matrices of size up to {dimension}"
-    windows = [n for n in range(1, dimension + 2) if len(rates.states) ** (n - 1) <= dimension]
     hierarchy = Search("hierarchy", renaming.SPACE, renaming.by_hierarchy)
     scalars = Search("algebra", survival.SPACE, scalar_hats.by_scalar_hats)
-    measures = [Search("matrices", space, partial(by_windows, window=n)) for n in windows]
     ranks = Search("matrices", space, partial(_by_ranks, dimension=dimension, space=space))
     if rates.process.ring:
-        algebras, matrices = [hierarchy, scalars], [*measures, *_with_zeros(rates, largest), ranks]
+        kinds = kinds_of_measure(rates.process, dimension, may_exceed=dimension is DIMENSION)
+        measures = [Search("matrices", space, partial(by_windows, kind=kind)) for kind in kinds]
+        algebras, matrices = [hierarchy, scalars], [*measures, ranks]
     else:
         algebras, matrices = [scalars], [ranks]
     balance = Search("algebra", balanced_numbers.SPACE, balanced_numbers.by_balanced_numbers)
@@ -132,23 +96,6 @@ def _searches(rates: MatrixAnsatz, kind: str | None, largest: int | None) -> lis
     return [*algebras, *matrices, *last]
 
 
-def _with_zeros(rates: MatrixAnsatz, largest: int | None) -> list[Search]:
-    """For measures that forbid the words which no move creates, if some move avoids those."""
-    allowed = never_created(rates.process)
-    if not allowed.banned or not any(allowed.allows(old) for old, _ in rates.process.bulk):
-        return []
-    short, least = ShortSystems(rates.process, allowed), max(map(len, allowed.banned))
-    most = largest or len(allowed.words(least - 1)) + DIMENSION - 1
-
-    def search(window: int) -> Search:
-        return Search(
-            "matrices", space_of(short, window), lambda *_: by_windows(rates, short, window)
-        )
-
-    windows = range(least, least + most)
-    return list(map(search, takewhile(lambda n: len(allowed.words(n - 1)) <= most, windows)))
-
-
 def _attempt(search: Search, rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
     try:
         with computation(steps=limit("steps")):
@@ -161,11 +108,9 @@ def _by_ranks(rates: MatrixAnsatz, short: ShortSystems, dimension: int, space: s
     """On a ring this only bounds the size, and what was searched are the measures before it."""
     least, ranks, ring = 1, [], rates.process.ring
     why = "no candidate from those laws has hats"
-    # A system in which some move does not fit has another law, and bounds nothing.
-    first = -(-max(len(old) for moves in rates.process.tables for old, _ in moves) // 2)
-    last = min(first + dimension, max(first, short.longest(_MOST_WORDS) // 2))
+    halves = short.telling_halves(dimension)
     try:
-        for half in range(first, last + 1):
+        for half in halves:
             block = short.largest_block(half)
             least = max(least, short.least_size(block))
             ranks.append(len(block.rows))
@@ -182,7 +127,7 @@ def _by_ranks(rates: MatrixAnsatz, short: ShortSystems, dimension: int, space: s
     except LimitError:
         why = "the laws of longer systems were past a limit"
     generic = " for generic parameters" * bool(short.point)
-    lengths = ", ".join(str(2 * half) for half in range(first, first + len(ranks)))
+    lengths = ", ".join(str(2 * half) for half in halves[: len(ranks)])
     outcome = (
         f"the laws on {lengths} sites have the ranks "
         f"{', '.join(map(str, ranks))}, so{generic} any matrices have at least the size {least}"

@@ -10,18 +10,21 @@ from random import Random
 from typing import NamedTuple, cast
 
 from tasep_algebra.errors import InputError, PoleError
+from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.forbidden import Avoiding
 from tasep_algebra.models.process import Charge, Process, Sites, transition_graph
-from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, poles, zeros
+from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, poles, primitive, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.attempts import is_positive, may_vanish
 from tasep_algebra.tensors.evaluation import at
-from tasep_algebra.weights.markov import by_chain
+from tasep_algebra.weights.markov import by_chain, is_stationary
 from tasep_algebra.weights.sector import Sector
+from tasep_algebra.weights.sweep.planning import Planner
 
 Weights = dict[Sites, Coefficient]
 
 _POINTS_TRIED = 400
+_MOST_WORDS = 1_100  # of a system that is solved for its ranks
 _PRIME = 2**61 - 1  # a rank modulo a prime is never too high
 
 
@@ -41,6 +44,7 @@ class ShortSystems:
     def __init__(self, process: Process, allowed: Avoiding | None = None) -> None:
         self.process, self.numeric = process, self
         self.allowed = allowed or Avoiding(len(process.states))
+        self.ansatz: MatrixAnsatz | None = None  # gives symbolic laws far faster than the chain
         self.classes, self.laws = cache(self._classes), cache(self._laws)
         rates = [rate for moves in process.tables for rate in moves.values()]
         self.point = _positive_point(rates)
@@ -62,9 +66,19 @@ class ShortSystems:
 
     def unless_positive(self, polynomials: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
         """Their factors that might vanish although the parameters and the rates are positive."""
+        return tuple(f for f in may_vanish(polynomials) if f not in self.factors_of_rates)
+
+    @cached_property
+    def factors_of_rates(self) -> set[RationalFunction]:
         rates = [rate for moves in self.process.tables for rate in moves.values()]
-        in_rates = {*zeros(rates), *poles(rates)}
-        return tuple(factor for factor in may_vanish(polynomials) if factor not in in_rates)
+        return {*zeros(rates), *poles(rates)}
+
+    def telling_halves(self, size: int) -> range:
+        """Half the lengths whose ranks are looked at, for matrices of this size. A system in which
+        some move does not fit has another law, and bounds nothing.
+        """
+        first = -(-max(len(old) for moves in self.process.tables for old, _ in moves) // 2)
+        return range(first, min(first + size, max(first, self.longest(_MOST_WORDS) // 2)) + 1)
 
     @cached_property
     def drift(self) -> list[int]:
@@ -105,8 +119,21 @@ class ShortSystems:
 
     def _laws(self, length: int) -> list[Weights]:
         """Of each class that is `moving`."""
-        laws = ((c, by_chain(Sector(c[0], lambda _: self.process))) for c in self.moving(length))
-        return [{word: law.weight(word) for word in words} for words, law in laws]
+        return list(map(self._law, self.moving(length)))
+
+    def _law(self, words: list[Sites]) -> Weights:
+        sector = Sector(words[0], lambda _: self.process)
+        if self.ansatz is not None:
+            with suppress(InputError):  # it may say nothing about this class
+                weights = Planner(self.ansatz, words[0]).totals(words)
+                law = dict(zip(words, primitive(weights)[1], strict=True))
+                if is_stationary(sector.graph, law):
+                    return law
+        state = by_chain(sector)
+        return {word: state.weight(word) for word in words}
+
+    def within(self, allowed: Avoiding) -> "ShortSystems":
+        return ShortSystems(self.process, allowed) if allowed.banned else self
 
     def largest_block(self, half: int) -> HankelBlock:
         """Within one class on 2·half sites, where no other class's weight can lower the rank."""

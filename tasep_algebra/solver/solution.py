@@ -1,0 +1,89 @@
+"""The result of `solve`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from tasep_algebra.hooks import Displayed
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.proof.verification import Verification
+from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.solver.attempts import Attempt
+
+Kind = Literal["hierarchy", "algebra", "matrices"]
+
+
+class SpecialCase(NamedTuple):
+    """Where all the `conditions` vanish, short systems allow matrices of this size."""
+
+    conditions: tuple[RationalFunction, ...]
+    dimension: int
+    values: Mapping[str, Coefficient]  # of the parameters that the conditions were solved for
+    solution: Solution | None  # at those values; None if some condition could not be solved
+
+    @property
+    def verdict(self) -> Literal["solved", "undecided"]:
+        return "solved" if self.solution else "undecided"
+
+    @property
+    def model(self) -> MatrixAnsatz | None:
+        return self.solution.model if self.solution else None
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Solution(Displayed):
+    """The result of `solve`. It is true only if the model was solved."""
+
+    name: str
+    verdict: Literal["solved", "none", "undecided"]
+    failures: tuple[Attempt, ...]
+    kind: Kind | None = None
+    found: Attempt | None = None
+    verification: Verification | None = None
+    special: tuple[SpecialCase, ...] | None = None  # if they were looked for
+    remarks: tuple[str, ...] = ()  # on special values
+
+    @property
+    def model(self) -> MatrixAnsatz | None:
+        return self.verification.model if self.verification else None
+
+    @property
+    def dimension(self) -> int | None:
+        return self.model.dimension if self.model else None
+
+    @property
+    def sectors(self) -> str | None:
+        """In words, if the ansatz holds only in some."""
+        return (self.found and self.found.sectors) or None
+
+    @property
+    def nonzero(self) -> tuple[RationalFunction, ...]:
+        """What the proof assumes not to vanish, and then what the weights need."""
+        if not (self.found and self.verification):
+            return ()
+        return tuple(dict.fromkeys((*self.verification.nonzero, *self.found.nonzero)))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return *self.tried, *self.on_the_weights, *self.remarks
+
+    @property
+    def tried(self) -> tuple[str, ...]:
+        return tuple(f"tried {attempt.space}: {attempt.outcome}" for attempt in self.failures)
+
+    @property
+    def most_general(self) -> Solution | None:
+        """Itself if it is solved, and else the first of its special cases that is."""
+        return self or next((case.solution for case in self.special or () if case.solution), None)
+
+    @property
+    def on_the_weights(self) -> tuple[str, ...]:
+        """Where they do not vanish, and how that is known."""
+        only = [f"the ansatz is for the sectors {self.sectors}"] if self.sectors else []
+        return (*only, self.found.outcome) if self.found else ()
+
+    def __bool__(self) -> bool:
+        return self.verdict == "solved"
