@@ -1,17 +1,28 @@
 """From rates alone to a proved ansatz."""
 
 import os
+from dataclasses import replace
 
 from tasep_algebra.api.model import Model, load_model
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path
+from tasep_algebra.hooks import option
+from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.parsing.values import read_whole
-from tasep_algebra.solver.search import Solution, solve_rates
+from tasep_algebra.scalars.coefficients import parameters_in
+from tasep_algebra.solver.search import DIMENSION, solve_rates
+from tasep_algebra.solver.solution import Solution
 
 KINDS = ("algebra", "matrices")
 
 
-def solve(model: Model | Path, kind: str | None = None, dimension: int | None = None) -> Solution:
+def solve(
+    model: Model | Path,
+    kind: str | None = None,
+    dimension: int = DIMENSION,
+    *,
+    special: bool = False,
+) -> Solution:
     """Search for an ansatz, using only the rates, and prove it.
 
     Args:
@@ -19,10 +30,13 @@ def solve(model: Model | Path, kind: str | None = None, dimension: int | None = 
         kind: "algebra" or "matrices". By default both are tried.
         dimension: The largest size of finite matrices. By default 4, or for a measure with
             forbidden words a little more than they call for.
+        special: Also look for values of the parameters at which finite matrices exist.
 
     Returns:
         A result with `verdict` ("solved", "none" or "undecided"), `kind`, `dimension`, `nonzero`,
-        `notes`, and the proved `model`, which `model.save(path)` writes. It is true only if solved.
+        `sectors`, `notes`, and the proved `model`, which `model.save(path)` writes. It is true only
+        if solved for generic parameters. `special` has a case for each set of values that was
+        found, with its `conditions`, `dimension`, `verdict`, `values` and `model`.
 
     Raises:
         InputError: The model has no rates, or they cannot all be positive.
@@ -35,10 +49,36 @@ def solve(model: Model | Path, kind: str | None = None, dimension: int | None = 
     """
     if kind is not None and kind not in KINDS:
         raise InputError(f"unknown kind {quoted(kind)}{suggestion(kind, KINDS)}")
-    if dimension is not None:
+    if dimension is not DIMENSION:
         dimension = read_whole(dimension, "the dimension", 1)
     if isinstance(model, str | os.PathLike):
         model = load_model(model)
     if not isinstance(model, Model):
         raise InputError("give a Model, or the path of a model file")
-    return solve_rates(model, kind, dimension, lambda found: Model.of(found.with_every_hat()))
+    has_parameters = bool(
+        parameters_in(x for moves in model.process.tables for x in moves.values())
+    )
+    if special and (kind == "algebra" or not has_parameters):
+        raise InputError(
+            f"{option('special')} looks for values of the parameters at which there are matrices, "
+            + (
+                "so it does not go with that kind"
+                if has_parameters
+                else "and every rate is a number"
+            )
+        )
+    solution = solve_rates(model, kind, dimension, _finished)
+    if special:
+        from tasep_algebra.solver.special_values import SpecialValues
+
+        values = SpecialValues(model, _finished)
+        values.search(dimension)
+        return replace(solution, special=tuple(values.cases), remarks=tuple(values.remarks))
+    if has_parameters and not solution:
+        advice = f"{option('special')} looks for values of the parameters at which matrices exist"
+        return replace(solution, remarks=(f"this is for generic parameters; {advice}",))
+    return solution
+
+
+def _finished(found: MatrixAnsatz) -> Model:
+    return Model.of(found.with_every_hat())

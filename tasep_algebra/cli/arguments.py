@@ -71,6 +71,7 @@ _OPTIONS = {
     "--degree": _option("the most letters in a slot; 0 means scalars", "K", type=whole_number),
     "--kind": _option("algebra or matrices; by default both", "KIND"),
     "--dimension": _option("the largest size of matrix tried (default 4)", "D", type=whole_number),
+    "--special": _option("also look for values of the parameters at which matrices exist"),
     "--classes": _option("give one word from each rotation class"),
     "--digits": _option("give decimals with K certain digits", "K", type=whole_number),
     "--from": _option(
@@ -129,7 +130,7 @@ COMMANDS = {
     "solve": (
         "from rates alone to a proved ansatz; -o FILE.toml writes it as a model",
         "MODEL",
-        "--kind --dimension --q --model --set --steps --detail --full --certificate",
+        "--kind --dimension --special --q --model --set --steps --detail --full --certificate",
     ),
     "confluence": (
         "the overlaps of the rules, and the completed rules",

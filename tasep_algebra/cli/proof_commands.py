@@ -195,19 +195,34 @@ def hats(args: Namespace) -> Output:
 def solve(args: Namespace) -> Output:
     from tasep_algebra.api import solving
     from tasep_algebra.reports.solutions import solution_report
+    from tasep_algebra.solver.search import DIMENSION
 
     model = model_from(args, one_argument(args, "a model file"))
     assert model is not None
-    solution = solving.solve(model, args.kind, args.dimension)
-    steps, notes = steps_of(solution, args), []
-    if solution.verification:
-        notes += write_certificate(solution.verification, args)
+    dimension = DIMENSION if args.dimension is None else args.dimension
+    solution = solving.solve(model, args.kind, dimension, special=args.special)
+    steps, notes, written = steps_of(solution, args), [], solution.most_general
+    wants_a_file = args.ending == ".toml" or args.certificate
+    if written and written.verification:
+        notes += write_certificate(written.verification, args)
     if args.ending == ".toml":
-        if isinstance(solution.model, Model):
-            solution.model.save(args.output)
+        if written and isinstance(written.model, Model):
+            written.model.save(args.output)
         args.output = None
-    if not solution and (args.ending == ".toml" or args.certificate):
+    if wants_a_file and not written:
         notes.append("no file was written, because nothing was solved")
+    elif wants_a_file and not solution:
+        notes.append("what was written is for the first special values that were solved")
+    special = [
+        {
+            "conditions": list(map(exact_string, case.conditions)),
+            "dimension": case.dimension,
+            "verdict": case.verdict,
+            "values": {name: exact_string(value) for name, value in case.values.items()},
+            "nonzero": list(map(exact_string, case.solution.nonzero if case.solution else ())),
+        }
+        for case in solution.special or ()
+    ]
     return Output(
         lambda: steps or solution_report(solution, args.full or args.output is not None),
         lambda: {
@@ -217,9 +232,10 @@ def solve(args: Namespace) -> Output:
             "sectors": solution.sectors,
             "nonzero": list(map(exact_string, solution.nonzero)),
             "notes": [*solution.notes, *notes],
+            **({"special": special} if args.special else {}),
             **({"steps": steps.steps()} if steps else {}),
         },
-        status=STATUS[solution.verdict],
+        status=STATUS["solved" if written else "undecided" if special else solution.verdict],
         notes=notes,
         headline=lambda: solution_report(solution),
     )

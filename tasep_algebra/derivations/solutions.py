@@ -1,15 +1,25 @@
 """The ansatz that `solve` found, with its proof."""
 
 from tasep_algebra.derivations.relations import direct_derivation
-from tasep_algebra.reports.solutions import sentence, solution_report
-from tasep_algebra.solver.search import Solution
+from tasep_algebra.reports.solutions import case_heading, sentence, solution_report
+from tasep_algebra.solver.solution import Solution
+from tasep_algebra.typeset.blocks import Block
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import assuming
 
 
 def solution_derivation(solution: Solution, detail: Detail) -> Document:
-    if solution.verification is None or solution.found is None:
+    if not solution.most_general:
         return solution_report(solution)
+    blocks = _proof(solution, detail)
+    for case in solution.special or ():
+        blocks += [case_heading(case), *(_proof(case.solution, detail) if case.solution else ())]
+    return Document(["An ansatz for ", solution.name], blocks, wrap=True)
+
+
+def _proof(solution: Solution, detail: Detail) -> list[Block]:
+    if solution.verification is None or solution.found is None:
+        return []
     proof = direct_derivation(solution.verification, detail)
-    weights = [*map(sentence, solution.on_the_weights), *assuming(solution.found.nonzero)]
-    return Document(["An ansatz for ", solution.name], [*proof.blocks, *weights], wrap=True)
+    weights = map(sentence, solution.on_the_weights)
+    return [*proof.blocks, *weights, *assuming(solution.found.nonzero)]
