@@ -26,7 +26,7 @@ from typing import Any, NamedTuple
 FORMAT = "tasep-algebra certificate"
 VERSIONS = (1, 2, 3, 4, 5)
 # The keys of a claim that need a later version than the first.
-NEEDS_VERSION = {"sums": 2, "width": 3, "size": 3, "exchange": 4, "powers": 4, "for": 5}
+NEEDS_VERSION = {"sums": 2, "width": 3, "size": 3, "exchange": 4, "powers": 4, "for": 5, "slots": 5}
 
 MAX_BYTES = 20_000_000  # of a certificate
 MAX_DEPTH = 200  # of the nesting in an expression
@@ -40,6 +40,7 @@ MAX_SHOWN = 200  # characters of a side in a rejection
 
 BRA = "<W|"
 KET = "|V>"
+SLOT_VECTOR = r"<W_[1-9][0-9]*\||\|V_[1-9][0-9]*>"  # <W_1| and |V_1> are those of slot 1 alone
 
 
 class Rejected(Exception):
@@ -404,9 +405,16 @@ class Vectors(NamedTuple):
     ket: list[Expr]
 
 
+class SlotVectors(NamedTuple):
+    """The generators whose tensor products are <W| and |V>."""
+
+    bras: list[str]
+    kets: list[str]
+
+
 class OpenChain(NamedTuple):
     model: Model
-    vectors: Vectors | None  # of finite matrices; in an algebra, <W| and |V> are generators
+    vectors: Vectors | SlotVectors | None  # None for the generators <W| and |V> in every slot
 
 
 def parse_bulk_model(claim: Json, scope: Scope) -> Model:
@@ -417,7 +425,11 @@ def parse_bulk_model(claim: Json, scope: Scope) -> Model:
 
 def parse_open_chain(claim: Json, scope: Scope) -> OpenChain:
     layout = parse_layout(claim, ends=[LEFT, RIGHT])
-    if layout.size is None:
+    vectors: Vectors | SlotVectors | None
+    if layout.size is None and "slots" in claim:
+        need_model_shape(claim, layout, vector_keys=["slots"])
+        vectors = parse_slot_vectors(claim["slots"], scope)
+    elif layout.size is None:
         need(BRA in scope.letters and KET in scope.letters, f"the generators lack {BRA} or {KET}")
         need_model_shape(claim, layout, vector_keys=[])
         vectors = None
@@ -428,6 +440,16 @@ def parse_open_chain(claim: Json, scope: Scope) -> OpenChain:
             ket=parse_vector(claim["ket"], "ket", scope, layout.size),
         )
     return OpenChain(parse_model(claim, scope, layout), vectors)
+
+
+def parse_slot_vectors(slots: Json, scope: Scope) -> SlotVectors:
+    """The names are made here, so that no slot can be given the vector of another."""
+    need(type(slots) is int and 2 <= slots <= len(scope.letters), "bad number of slots")
+    bras = [f"<W_{slot}|" for slot in range(1, slots + 1)]
+    kets = [f"|V_{slot}>" for slot in range(1, slots + 1)]
+    for name in bras + kets:
+        need(name in scope.letters, f"the generators lack {name}")
+    return SlotVectors(bras, kets)
 
 
 def parse_layout(claim: Json, ends: list[str]) -> Layout:
@@ -645,7 +667,7 @@ def parse_condition(data: Json, key: str, indices: list[str]) -> list[str]:
 # ---- The whole certificate ----
 
 NAME = r"[^\W\d]\w*"  # a letter or _, and then letters, digits and _
-GENERATOR = f"{NAME}|{re.escape(BRA)}|{re.escape(KET)}"
+GENERATOR = f"{NAME}|{re.escape(BRA)}|{re.escape(KET)}|{SLOT_VECTOR}"
 
 
 class Kind(NamedTuple):
@@ -675,8 +697,8 @@ def parse_certificate(text: str | bytes) -> Certificate:
     need(type(data.get("version")) is int and data["version"] in VERSIONS, "unknown version")
     claim = data.get("claim")
     kind = kind_of(claim)
-    oldest_version = max(NEEDS_VERSION.get(key, 1) for key in claim)
-    need(data["version"] == oldest_version, "the version does not fit")
+    fitting = oldest_version(claim, parse_list(data.get("generators"), "generators"))
+    need(data["version"] == fitting, "the version does not fit")
     if "size" in claim:
         for key in ("generators", "relations", "rules"):
             need(data.get(key) == [], "explicit matrices have no algebra")
@@ -701,6 +723,14 @@ def parse_certificate(text: str | bytes) -> Certificate:
     return Certificate(
         parameters, generators, nonzero, relations, rules, kind, parsed_claim, claim.get("size")
     )
+
+
+def oldest_version(claim: Json, generators: Iterable[Json]) -> int:
+    """The first that has the keys of the claim, and the vectors of single slots if it has any."""
+    keys = list(claim)
+    if any(type(name) is str and re.fullmatch(SLOT_VECTOR, name) for name in generators):
+        keys.append("slots")
+    return max(NEEDS_VERSION.get(key, 1) for key in keys)
 
 
 def read_json(text: str | bytes) -> Json:
@@ -1675,11 +1705,17 @@ def evaluate_ansatz(algebra: Algebra, model: Model) -> Ansatz:
     return Ansatz(X, Xhat, Fx, Fy, slots=max(slots, 1))
 
 
-def evaluate_vectors(algebra: Algebra, vectors: Vectors | None, slots: int) -> tuple[Value, Value]:
-    """<W| and |V>: a generator in every slot, or the first row and the first column of a matrix."""
+def evaluate_vectors(
+    algebra: Algebra, vectors: Vectors | SlotVectors | None, slots: int
+) -> tuple[Value, Value]:
+    """<W| and |V>: a generator in each slot, or the first row and the first column of a matrix."""
     if vectors is None:
-        bra = algebra.tensor(*[algebra.word([BRA]) for _ in range(slots)])
-        ket = algebra.tensor(*[algebra.word([KET]) for _ in range(slots)])
+        vectors = SlotVectors([BRA] * slots, [KET] * slots)
+    if isinstance(vectors, SlotVectors):
+        if len(vectors.bras) != slots:
+            raise Mismatch("the vectors and the matrices differ in slots", len(vectors.bras), slots)
+        bra = algebra.tensor(*[algebra.word([name]) for name in vectors.bras])
+        ket = algebra.tensor(*[algebra.word([name]) for name in vectors.kets])
     else:
         bra = evaluate_matrix(algebra, FiniteMatrix([vectors.bra]))
         ket = evaluate_matrix(algebra, FiniteMatrix([[entry] for entry in vectors.ket]))
@@ -2041,12 +2077,15 @@ def show_open_chain(chain: OpenChain, taken: set[str]) -> Iterator[str]:
     model = chain.model
     taken = taken.union(model.layout.states)
     yield from show_matrices(model, taken)
-    if chain.vectors is not None:
+    if isinstance(chain.vectors, SlotVectors):
+        bra, ket = " @ ".join(chain.vectors.bras), " @ ".join(chain.vectors.kets)
+        yield f"and the vectors {BRA} = {bra}, {KET} = {ket}"
+    elif chain.vectors is not None:
         bra, ket = show_vector(chain.vectors.bra), show_vector(chain.vectors.ket)
         yield f"and the vectors {BRA} = {bra}, {KET} = {ket}"
     yield from show_moves(model)
     yield from show_bulk(model.layout, taken)
-    yield from show_ends(model.layout, taken)
+    yield from show_ends(model.layout, chain.vectors, taken)
     if model.spectral is not None:
         yield from show_exchange(model.spectral.norm, taken)
     yield NOT_CLAIMED
@@ -2083,11 +2122,14 @@ def show_bulk(layout: Layout, taken: set[str]) -> Iterator[str]:
     yield primed(f"  net flow into {relation}", taken)
 
 
-def show_ends(layout: Layout, taken: set[str]) -> Iterator[str]:
+def show_ends(
+    layout: Layout, vectors: Vectors | SlotVectors | None, taken: set[str]
+) -> Iterator[str]:
     sites = layout.sites[LEFT]
     each = f"word s of {sites} states" if sites > 1 else "s"
     also = ", and by each bulk move that fits" if layout.has_width else ""
-    yield primed(f"and for each {each}, with {BRA} and {KET} in every slot:", taken)
+    where = "" if isinstance(vectors, SlotVectors) else f", with {BRA} and {KET} in every slot"
+    yield primed(f"and for each {each}{where}:", taken)
     yield primed(f"  {BRA} (net flow into s at the left end) = {BRA} Xhat[s]", taken)
     yield primed(f"  (net flow into s at the right end{also}) {KET} = -Xhat[s] {KET}", taken)
 

@@ -18,13 +18,16 @@ from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, walk
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz, LevelSymbols
-from tasep_algebra.parsing.evaluate import evaluate
+from tasep_algebra.parsing.evaluate import Evaluator, evaluate
 from tasep_algebra.parsing.parser import only_side, read_chain
 from tasep_algebra.parsing.scope import Scope, check_names
 from tasep_algebra.parsing.values import Scalar, presentation, read_name, read_whole
-from tasep_algebra.parsing.vectors import vector_of
+from tasep_algebra.parsing.vectors import vector_of, with_vector_in_slots, without_vector
 from tasep_algebra.proof.identities import Proof, decide
+from tasep_algebra.proof.induction.atoms.indices import Unusable
+from tasep_algebra.proof.induction.atoms.unfolding import common_slots
 from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.representations.boundaries import BRA
 from tasep_algebra.representations.fock import require_fock
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.tensors.element import Element
@@ -72,6 +75,26 @@ def _widened(scope: Scope, parameters: Sequence[str], variable: str | None) -> S
     return Scope(scope.algebra.with_symbols(names), scope.model, variable) if new else scope
 
 
+def _against_a_vector(
+    sides: list[Expr], scope: Scope, model: Model, text: str
+) -> tuple[list[Expr], Scope]:
+    """With ⟨W| or |V⟩ in as many slots as it acts on, and in an algebra that has its rules."""
+    ends = model.boundaries
+    assert ends is not None
+    more = sorted(scope.algebra.parameters.keys() - model.algebra.parameters.keys())
+    free = Scope(ends.bordered().with_symbols(more).free, model)
+    slots = 0
+    with suppress(Unusable):  # evaluating the sides will say what is wrong with their slots
+        slots = common_slots(map(without_vector, sides), Evaluator(free))
+    names = ends.names("left" if vector_of(sides) == BRA else "right", slots)
+    sides = [with_vector_in_slots(side, names) for side in sides]
+    # The rules of the two vectors must reach as far as the words that they meet.
+    degree = _DEGREE_FOR_ALL
+    if scope.variable is None:
+        degree = max(evaluate(side, free, text).degree for side in sides)
+    return sides, Scope(ends.bordered(degree).with_symbols(more), model, scope.variable)
+
+
 def read_in_setting(
     text: str,
     algebra: Algebra | str | None,
@@ -102,14 +125,7 @@ def read_in_setting(
     scope = _widened(scope, parameters, variable)
     sides = read_chain(text, scope)
     if vector_of(sides) and model and model.boundaries:
-        # The rules of the two vectors must reach as far as the words that they meet.
-        ends = model.boundaries
-        more = sorted(scope.algebra.parameters.keys() - model.algebra.parameters.keys())
-        degree = _DEGREE_FOR_ALL
-        if variable is None:
-            free = Scope(ends.bordered().with_symbols(more).free, model)
-            degree = max(evaluate(side, free, text).degree for side in sides)
-        scope = Scope(ends.bordered(degree).with_symbols(more), model, variable)
+        sides, scope = _against_a_vector(sides, scope, model, text)
     parts = [part for side in sides for part in walk(side) if algebra is None and model is None]
     names = {getattr(part, "name", "X") for part in parts if isinstance(part, Letter | Matrix)}
     others = q, species, None, spectral, parameters, variable

@@ -59,7 +59,7 @@ def _(algebra: FiniteMatrices) -> list[Block]:
 
 @singledispatch
 def _boundary_facts(ends: Boundaries) -> list[Block]:
-    return [prose(_BOUNDARY_RELATIONS), Display(boundary_lines(ends))]
+    return [prose(_BOUNDARY_RELATIONS), Display(boundary_lines(ends)), *vectors(ends)]
 
 
 @_boundary_facts.register

@@ -52,7 +52,7 @@ from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.typeset.blocks import Block, Display, Equation, Line, letters_of, listed, say
 from tasep_algebra.typeset.document import Detail, Document
-from tasep_algebra.typeset.phrases import definitions, vectors
+from tasep_algebra.typeset.phrases import boundary_lines, definitions, vectors
 
 
 def series_derivation(result: Series, detail: Detail) -> Document:
@@ -118,12 +118,14 @@ def _slots(problem: Problem, found: SlotBySlot, detail: Detail) -> list[Block]:
         say("Here ", Equation(C, product), ", so ", Z_L, " has a factor for each slot.")
     ]
     for number, (alone, function) in enumerate(found.slots, 1):
-        sums = [other.C for other, _ in found.slots]
-        if (first := sums.index(alone.C) + 1) < number:
+        problems = [(other.C, other.model.boundaries) for other, _ in found.slots]
+        if (first := problems.index(problems[number - 1]) + 1) < number:
             blocks.append(say(f"Slot {number} is like slot {first}."))
             continue
         its_own = Equation(C, alone.C_formula), Equation(alone.C_formula, element_formula(alone.C))
         blocks.append(say(f"For slot {number} alone, let ", *listed(its_own), "."))
+        if (ends := alone.model.boundaries) and ends.slot is not None and boundary_lines(ends):
+            blocks += [say("Its own vectors obey"), Display(boundary_lines(ends))]
         blocks += _solution(alone, function, detail)
     return [*blocks, say("The recurrences of the slots give one for their product.")]
 

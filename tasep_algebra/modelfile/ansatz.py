@@ -14,6 +14,7 @@ from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Process
 from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.tensors.element import common_slots
 
 
 class Tables(NamedTuple):
@@ -55,7 +56,8 @@ def read_ansatz(algebra: Algebra, given: Tables, name: str, folder: str = "") ->
     boundaries = None
     if ends := _ends(given):
         tables += [reader.read_end_rates(side, end) for side, end in ends.items()]
-        boundaries = read_boundaries(algebra, ends, reader.values)
+        slots = common_slots((functions or reader).X.values()) if matrices else None
+        boundaries = read_boundaries(algebra, ends, reader.values, slots)
     states = in_order(reader.states)
     bulk, *at_ends = (numbered(moves, states) for moves in tables)
     spectral = None

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from functools import singledispatch
 
 from tasep_algebra.errors import InputError
-from tasep_algebra.modelfile.keys import ModelError, is_list, strings, under
+from tasep_algebra.modelfile.end_relations import read_related_vectors
+from tasep_algebra.modelfile.keys import ModelError, is_list, under
 from tasep_algebra.parsing.evaluate import Evaluator
-from tasep_algebra.parsing.values import read_element, read_end_relations, read_scalar
+from tasep_algebra.parsing.values import read_element, read_scalar
 from tasep_algebra.representations.boundaries import Boundaries
 from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.rewriting.algebra import Algebra
@@ -48,21 +49,21 @@ def _numbers(given: object, what: str, size: int, reader: Evaluator) -> list[Coe
 
 
 @singledispatch
-def read_boundaries(algebra: Algebra, ends: Ends, reader: Evaluator) -> Boundaries:
-    found = []
+def read_boundaries(
+    algebra: Algebra, ends: Ends, reader: Evaluator, slots: int | None
+) -> Boundaries:
+    """`slots` is the number that the matrices have, if there are any."""
     for side, end in ends.items():
         if "vector" in end:
             raise ModelError("a vector goes with explicit rows in [matrices]", (side, "vector"))
-        with under(side, "relations"):
-            texts = strings(end.get("relations", []))
-            relations, divisors = read_end_relations(texts, algebra, side)
-        reader.divisors += divisors
-        found.append(relations)
-    return Boundaries(algebra, *found)
+    relations = {side: end.get("relations", []) for side, end in ends.items()}
+    boundaries, divisors = read_related_vectors(algebra, relations, slots)
+    reader.divisors += divisors
+    return boundaries
 
 
 @read_boundaries.register
-def _(algebra: FiniteMatrices, ends: Ends, reader: Evaluator) -> Boundaries:
+def _(algebra: FiniteMatrices, ends: Ends, reader: Evaluator, slots: int | None) -> Boundaries:
     found = []
     for side, end in ends.items():
         if end.get("relations") or ("vector" not in end and algebra.size > 1):

@@ -11,7 +11,7 @@ from tomlkit.items import Array
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Moves, Process, Sites
 from tasep_algebra.notation.display import element_formula, formula
-from tasep_algebra.notation.formulas import coefficient_formula, relation_sides
+from tasep_algebra.notation.formulas import coefficient_formula, relation_sides, slot_relation_sides
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Expr
 from tasep_algebra.representations.boundaries import Boundaries
@@ -36,10 +36,12 @@ def _numbers(values: Iterable[Coefficient]) -> list[Entry]:
     return [_entry(coefficient_formula(value)) for value in values]
 
 
-def _relations(algebra: Algebra, relations: Iterable[Combination]) -> Array:
+def _relations(
+    algebra: Algebra, relations: Iterable[Combination], others: Iterable[tuple[Expr, Expr]] = ()
+) -> Array:
+    """The `others` are given by their sides."""
     array = tomlkit.array()
-    for terms in relations:
-        sides = relation_sides(algebra, terms)
+    for sides in (*(relation_sides(algebra, terms) for terms in relations), *others):
         array.append(" = ".join(to_string(side, "ascii") for side in sides))
     return array.multiline(len(array.as_string()) >= _LONGEST_LINE)
 
@@ -99,7 +101,11 @@ def _(algebra: FiniteMatrices, element: Element) -> Entry:
 @singledispatch
 def _vector_keys(ends: Boundaries) -> list[dict[str, object]]:
     """For the left end, and for the right."""
-    return [{"relations": _relations(ends.algebra, end)} for end in (ends.left, ends.right)]
+    keys: list[dict[str, object]] = []
+    for side, in_every_slot in (("left", ends.left), ("right", ends.right)):
+        in_one_slot = [slot_relation_sides(ends, own) for own in ends.own if own.side == side]
+        keys.append({"relations": _relations(ends.algebra, in_every_slot, in_one_slot)})
+    return keys
 
 
 @_vector_keys.register

@@ -20,10 +20,12 @@ from tasep_algebra.notation.syntax import (
     Tensor,
     Verbatim,
     is_number,
+    is_scalar,
     power_of,
     product_of,
     sum_of,
 )
+from tasep_algebra.representations.boundaries import Boundaries, SlotRelation
 from tasep_algebra.representations.finite_matrices import Rows, unit_name
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination, Word
@@ -40,6 +42,9 @@ _LONG_POLYNOMIAL = 20  # terms
 
 def _symbol(name: str) -> Expr:
     """A parameter, or the bracket that `Contraction` named a unit after."""
+    if of_a_slot := re.fullmatch(r"(<W_[0-9]+\|)(.*)(\|V_[0-9]+>)", name):
+        bra, letters, ket = of_a_slot.groups()
+        return Product((Letter(bra), _with_powers(letters.split()), Letter(ket)))
     unit = re.fullmatch(r"Tr\((.*)\)|<W\|(.*)\|V>", name)
     if unit is None:
         return Parameter(name)
@@ -198,6 +203,18 @@ def _from_a_plus_sign(algebra: Algebra, terms: Combination) -> Expr:
     if 1 not in signs or signs[0] == 1:
         return combination_formula(algebra, terms)
     return signed_sum([signed.pop(signs.index(1)), *signed])
+
+
+def slot_relation_sides(ends: Boundaries, relation: SlotRelation) -> tuple[Expr, Expr]:
+    """As a relation of the whole tensor, with the identity in every other slot."""
+
+    def in_its_slot(side: Expr) -> Expr:
+        if is_scalar(side):
+            return side
+        return Tensor(tuple(side if n == relation.slot else Identity() for n in range(ends.slots)))
+
+    left, right = relation_sides(ends.algebra, relation.terms)
+    return in_its_slot(left), in_its_slot(right)
 
 
 def relation_sides(algebra: Algebra, terms: Combination) -> tuple[Expr, Expr]:

@@ -174,6 +174,7 @@ def name_text(name: str, ascii_only: bool) -> str:
 
 def name_latex(name: str) -> str:
     if not is_written(name):
+        name = re.sub("_([0-9]+)", r"_{\1}", name)  # the slot of a vector
         return name.replace("<", r"\langle ").replace(">", r"\rangle ")
     base, subscript, accent, raised = _parts(name)
     shown = rf"\{base}" if base in GREEK else base if len(base) == 1 else rf"\mathit{{{base}}}"

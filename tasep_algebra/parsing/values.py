@@ -17,10 +17,11 @@ from tasep_algebra.notation.spelling import (
     plain_characters,
     split_name,
 )
+from tasep_algebra.notation.syntax import Expr
 from tasep_algebra.parsing.evaluate import Evaluator
 from tasep_algebra.parsing.parser import read_chain
 from tasep_algebra.parsing.scope import Scope, check_names
-from tasep_algebra.parsing.vectors import vector_of
+from tasep_algebra.parsing.vectors import vector_of, without_vector
 from tasep_algebra.representations.boundaries import BRA, KET
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination
@@ -112,43 +113,43 @@ def read_values(
     return {name: given[split_name(name)] for name in names if split_name(name) in given}
 
 
+def _differences(sides: Sequence[Expr], text: str, reader: Evaluator) -> list[Element]:
+    """Each side of a relation minus the next."""
+    if len(sides) < 2:
+        raise InputError(f"the relation {quoted(text)} needs an equals sign")
+    differences = []
+    for left, right in pairwise(sides):
+        element = (reader.evaluate(left, text) - reader.evaluate(right, text)).widened(1)
+        require("terms", element.term_count())
+        differences.append(element)
+    return differences
+
+
+def words_in_slot(element: Element, slot: int = 0) -> Combination:
+    """Longest first, for an element that has the identity in every other slot."""
+    return tuple((words[slot], value) for value, words in element.words())[::-1]
+
+
 def read_relations(texts: Iterable[str], reader: Evaluator) -> list[Combination]:
     """Equations, as combinations of words that equal zero. The reader's algebra has no rules."""
     relations = []
     for text in texts:
-        sides = read_chain(text, reader.scope)
-        if len(sides) < 2:
-            raise InputError(f"the relation {quoted(text)} needs an equals sign")
-        for left, right in pairwise(sides):
-            element = (reader.evaluate(left, text) - reader.evaluate(right, text)).widened(1)
+        for element in _differences(read_chain(text, reader.scope), text, reader):
             if element.slots > 1:
                 raise InputError(f"the relation {quoted(text)} is a tensor; it must have one slot")
-            require("terms", element.term_count())
-            relations.append(tuple((words[0], value) for value, words in element.words())[::-1])
+            relations.append(words_in_slot(element))
     return relations
 
 
-def read_end_relations(
-    texts: Iterable[str], algebra: Algebra, side: str
-) -> tuple[list[Combination], list[Coefficient]]:
-    """Sums that are zero against ⟨W| or |V⟩, which may be written out; and what they divide by."""
+def read_end_relation(text: str, side: str, reader: Evaluator) -> list[Element]:
+    """What is zero against ⟨W| or |V⟩, which may be written out. The reader has no rules."""
     own, verb = (BRA, "start") if side == "left" else (KET, "end")
-    bordered = Algebra(
-        algebra.name,
-        (*algebra.generators, BRA, KET),
-        parameters=algebra.parameters,
-        abbreviations=algebra.abbreviations,
-    )
-    reader, vector, relations = Evaluator(Scope(bordered)), bordered.word([own]), []
-    for text in texts:
-        sides = read_chain(text, reader.scope)
-        if [to_string(side, "ascii") for side in sides] == ["<W|1|V>", "1"]:
-            continue  # papers state this scale beside the relations, and it is ours already
-        if vector_of(sides) not in ("", own):
-            raise InputError(f"in {quoted(text)}, every term must {verb} with {own}")
-        for terms in read_relations([text], reader):
-            relations.append(tuple((word.strip(vector), value) for word, value in terms))
-    return relations, reader.divisors
+    sides = read_chain(text, reader.scope)
+    if [to_string(side, "ascii") for side in sides] == ["<W|1|V>", "1"]:
+        return []  # papers state this scale beside the relations, and it is ours already
+    if vector_of(sides) not in ("", own):
+        raise InputError(f"in {quoted(text)}, every term must {verb} with {own}")
+    return _differences(list(map(without_vector, sides)), text, reader)
 
 
 def symbols(parameters: Iterable[str] | Mapping[str, Scalar]) -> dict[str, Coefficient]:

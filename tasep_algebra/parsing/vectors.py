@@ -1,24 +1,54 @@
 """Bras and kets that close no bracket: ⟨W| and |V⟩ in an equation, and |m⟩⟨n|."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.notation.syntax import (
     Binary,
     Expr,
+    Identity,
     Letter,
     Product,
     Series,
     Sum,
+    Tensor,
     is_number,
     is_scalar,
+    replace,
     walk,
 )
-from tasep_algebra.representations.boundaries import BRA, KET
+from tasep_algebra.representations.boundaries import BRA, KET, vector_in
 
 
 def _holds_vector(expr: Expr) -> bool:
-    return any(isinstance(part, Letter) and part.name in (BRA, KET) for part in walk(expr))
+    return any(map(_whole_vector, walk(expr)))
+
+
+def _whole_vector(expr: Expr) -> str:
+    """BRA or KET if it is that vector, perhaps written slot by slot, and otherwise ""."""
+    factors = expr.factors if isinstance(expr, Tensor) else (expr,)
+    kinds = {vector_in(factor.name) if isinstance(factor, Letter) else "" for factor in factors}
+    return kinds.pop() if len(kinds) == 1 else ""
+
+
+def vector_formula(names: Sequence[str], at: int = 0) -> Expr:
+    """The vector that has these names in its slots."""
+    letters = tuple(Letter(name, at) for name in names)
+    return Tensor(letters, at) if len(letters) > 1 else letters[0]
+
+
+def with_vector_in_slots(expr: Expr, names: Sequence[str]) -> Expr:
+    """With its vector written slot by slot."""
+    return replace(expr, lambda x: vector_formula(names, x.at) if _whole_vector(x) else None)
+
+
+def without_vector(expr: Expr) -> Expr:
+    """What the vector acts on."""
+    return replace(expr, lambda x: Identity(x.at) if _is_vector_letter(x) else None)
+
+
+def _is_vector_letter(expr: Expr) -> bool:
+    return isinstance(expr, Letter) and bool(vector_in(expr.name))
 
 
 def vector_of(terms: Iterable[Expr]) -> str:
@@ -36,9 +66,14 @@ def _misplaced() -> InputError:
 def _vector(expr: Expr) -> str:
     if not _holds_vector(expr):
         return ""
+    if vector := _whole_vector(expr):
+        return vector
     match expr:
-        case Letter():
-            return expr.name
+        case Tensor():
+            raise InputError(
+                f"{BRA} and {KET} act on a whole tensor, so put that in parentheses, as in "
+                f"{BRA} (E @ 1)"
+            )
         case Sum():
             return vector_of(term for _, term in expr.terms)
         case Series(kind="sum"):

@@ -69,4 +69,4 @@ def has_certain_brackets(model: MatrixAnsatz) -> bool:
     """Whether no word, however long, can force ⟨W|V⟩ = 0."""
     algebra, ends = model.full_algebra, model.boundaries
     assert ends is not None
-    return algebra.confluent and not algebra.rewriter.step(ends.bra + ends.ket)
+    return algebra.confluent and not any(algebra.rewriter.step(w + v) for w, v in ends.pairs)

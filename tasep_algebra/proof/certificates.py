@@ -184,12 +184,13 @@ class Writer:
             for rule in (() if by_sums else self.rules)
         ]
         nonzero = list(self.nonzero.values())
+        generators = () if "size" in claim else list(map(identifier, algebra.generators))
         return {
             "format": checker.FORMAT,
-            "version": max(checker.NEEDS_VERSION.get(key, 1) for key in claim),
+            "version": checker.oldest_version(claim, generators),
             "parameters": sorted(self.parameters),
             "nonzero": nonzero + [d for d in self._renamed_divisors if d not in nonzero],
-            "generators": () if "size" in claim else list(map(identifier, algebra.generators)),
+            "generators": generators,
             "relations": relations,
             "rules": rules,
             "claim": claim,
@@ -229,7 +230,10 @@ def _shape(algebra: Algebra, model: MatrixAnsatz, writer: Writer) -> dict[str, J
     """The keys that only some claims about a model have, and that raise the version."""
     process = model.process
     has_other_widths = process.width > 2 or any(len(old) < 2 for old, _ in process.bulk)
-    return {"width": process.width} if has_other_widths else {}
+    keys = {"width": process.width} if has_other_widths else {}
+    if model.boundaries and model.boundaries.slots:
+        keys["slots"] = model.boundaries.slots
+    return keys
 
 
 @_shape.register

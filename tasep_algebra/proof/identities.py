@@ -12,7 +12,7 @@ from tasep_algebra.proof.verdicts import Judgement, Verdict
 from tasep_algebra.representations.boundaries import BRA
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.tensors.element import Element, from_words
+from tasep_algebra.tensors.element import Element
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -52,9 +52,8 @@ def decide(sides: list[Expr], scope: Scope, text: str, may_complete: bool = True
     is_decided = not residual or scope.algebra.decides(residual.degree)
     if not is_decided and vector and ends:
         # One end alone often has finite rules, where the two together have none.
-        terms = tuple((w.strip(ends.bra + ends.ket), x) for x, (w,) in residual.words())
         end = "left" if vector == BRA else "right"
-        is_decided = ends.cannot_annihilate(end, from_words(ends.algebra, terms))
+        is_decided = ends.cannot_annihilate(end, ends.without_vectors(residual))
     if not is_decided:
         if may_complete and not vector and scope.algebra.completion.stopped_at != "degree":
             further = scope.algebra.completed_further(residual.degree)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.representations.boundaries import Boundaries
+from tasep_algebra.representations.boundaries import Boundaries, vector_names
 from tasep_algebra.representations.fock import require_fock, trace
 from tasep_algebra.representations.linear_forms import LinearForms, brackets, traces
 from tasep_algebra.representations.modules import Module, finite_modules, module_up_to, substituted
@@ -21,7 +21,7 @@ from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Word
 from tasep_algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
 from tasep_algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.tensors.arithmetic import contract
+from tasep_algebra.tensors.arithmetic import contract, contract_by_slot
 from tasep_algebra.tensors.diagram import bottom_up
 from tasep_algebra.tensors.element import Element
 
@@ -36,8 +36,18 @@ class ContractedValues(NamedTuple):
     notes: list[str]  # what else they assume
 
 
+class _WordValues(NamedTuple):
+    """Like `ContractedValues`, for the words of one slot."""
+
+    values: dict[Word, Coefficient]
+    divisors: list[Coefficient]
+    notes: list[str]
+
+
 class Contraction(ABC):
-    """`values` is for single elements. A sweep acts on a `module`, and ends with its `forms`."""
+    """`values` is for single elements. A sweep acts on a `module`, and ends with its `forms`; it
+    takes those of each slot from `in_slot`.
+    """
 
     is_symbolic: bool  # whether its equations hold parameters
     leaves_a_factor_free: bool  # in the weights that a sweep finds
@@ -50,6 +60,10 @@ class Contraction(ABC):
     def allowed_values(self, elements: Sequence[Element]) -> list[Coefficient]:
         """A value for each that is zero only if it has to be."""
         return self.values(elements).values
+
+    def in_slot(self, slot: int) -> "Contraction":
+        """That of one slot of a tensor."""
+        return self
 
     @abstractmethod
     def module(self, degree: int) -> Module:
@@ -83,7 +97,7 @@ class FormalContraction(Contraction):
 
     def __init__(self, algebra: Algebra, ends: Boundaries | None, degree: int = 0) -> None:
         self.algebra, self.ends = algebra, ends
-        self._ket = ends.ket if ends else ""
+        self._ket = ends.pairs[0][1] if ends else ""
         self._bra = ends.annihilators("left", degree) if ends else []
         at_ket = ends.annihilators("right", degree) if ends else []
         self.relations = [
@@ -115,6 +129,11 @@ class FormalContraction(Contraction):
     def values(self, elements: Sequence[Element]) -> ContractedValues:
         elements = [element.widened(1) for element in elements]
         words = {edge[0] for x in elements for node in bottom_up(x.node) for edge in node.edges}
+        value_of, divisors, notes = self.word_values(words)
+        values = [exact(x.scale * contract(x.node, value_of.__getitem__)) for x in elements]
+        return ContractedValues(values, divisors, notes)
+
+    def word_values(self, words: Collection[Word]) -> _WordValues:
         depth = longest = max(map(len, words))
         module = self.module(longest)
         vectors = {word: module.vector(((word, 1),)) for word in words}
@@ -127,17 +146,15 @@ class FormalContraction(Contraction):
         units = {unit: self._symbol(module, unit) for terms in sums.values() for unit in terms}
         value_of = {w: total(v * units[u] for u, v in terms.items()) for w, terms in sums.items()}
         divisors = [v for word, v in forms.divisors.items() if len(word) <= longest + 1]
-        return ContractedValues(
-            [exact(x.scale * contract(x.node, value_of.__getitem__)) for x in elements],
-            [*module.completion.divisors, *divisors],
-            self._assumed(units, depth),
-        )
+        assumed = self._assumed(units, depth)
+        return _WordValues(value_of, [*module.completion.divisors, *divisors], assumed)
 
     def _symbol(self, module: Module, unit: Word) -> Coefficient:
         ((word, _),) = substituted(((unit, 1),), module.generators.new_in_old)
         letters = " ".join(self.algebra.spell(word.removesuffix(self._ket)))
         if self.ends:
-            return parameter(f"<W|{letters}|V>") if letters else 1
+            bra, ket = vector_names(self.ends.slot)
+            return parameter(bra + letters + ket) if letters else 1
         return parameter(f"Tr({letters})")
 
     def _assumed(self, units: dict[Word, Coefficient], depth: int) -> list[str]:
@@ -149,8 +166,10 @@ class FormalContraction(Contraction):
             and all(2 * len(r.word) <= depth for r in bordered.rules)
         ):
             return []
+        bra, ket = vector_names(self.ends.slot if self.ends else None)
         claims = [
-            "<W|V> is not forced to be 0" if s == 1 else f"{s} is free" for s in units.values()
+            f"{bra}{ket[1:]} is not forced to be 0" if s == 1 else f"{s} is free"
+            for s in units.values()
         ]
         if not claims:
             return []
@@ -158,6 +177,46 @@ class FormalContraction(Contraction):
             f"this assumes that {', and that '.join(sorted(claims))}; the relations on words of up "
             f"to {depth} letters allow that, and longer words were not examined"
         ]
+
+
+class SlotContraction(FormalContraction):
+    """⟨W|a ⊗ b ⊗ ⋯|V⟩ = ⟨W_1|a|V_1⟩ ⟨W_2|b|V_2⟩ ⋯, where each slot has units of its own.
+
+    Its own module and forms know only the relations that hold in every slot.
+    """
+
+    def __init__(self, algebra: Algebra, ends: Boundaries, degree: int = 0) -> None:
+        super().__init__(algebra, Boundaries(algebra, ends.left, ends.right), degree)
+        self.ends = ends
+        self._by_slot = [
+            FormalContraction(algebra, ends.in_slot(slot), degree) for slot in range(ends.slots)
+        ]
+        self.is_symbolic = any(contraction.is_symbolic for contraction in self._by_slot)
+
+    def in_slot(self, slot: int) -> Contraction:
+        return self._by_slot[slot]
+
+    @computation()
+    def values(self, elements: Sequence[Element]) -> ContractedValues:
+        assert self.ends is not None
+        slots = self.ends.slots
+        elements = [element.widened(slots) for element in elements]
+        words: list[set[Word]] = [set() for _ in range(slots)]
+        for element in elements:
+            self.ends.require_slots(element.slots)
+            for node in bottom_up(element.node):
+                for word, _, _ in node.edges:
+                    words[slots - node.slots].add(word)
+        found = list(map(FormalContraction.word_values, self._by_slot, words))
+
+        def value_of(slot: int, word: Word) -> Coefficient:
+            return found[slot].values[word]
+
+        return ContractedValues(
+            [exact(x.scale * contract_by_slot(x.node, value_of)) for x in elements],
+            [divisor for in_slot in found for divisor in in_slot.divisors],
+            [note for in_slot in found for note in in_slot.notes],
+        )
 
 
 class FockTrace(FormalContraction):
@@ -185,5 +244,7 @@ class FockTrace(FormalContraction):
 @singledispatch
 def contraction_of(algebra: Algebra, ends: Boundaries | None, degree: int = 0) -> Contraction:
     """With no ends, the trace."""
+    if ends and ends.slots:
+        return SlotContraction(algebra, ends, degree)
     kind = FockTrace if ends is None and algebra.representation else FormalContraction
     return kind(algebra, ends, degree)

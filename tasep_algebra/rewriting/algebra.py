@@ -44,6 +44,7 @@ class Algebra:
 
     size: int | None = None  # of its matrices, if it consists of finite ones
     _degree: int | None = None  # to which completion was asked to go, if not to the limit
+    _apart: frozenset[Word] = frozenset()  # pairs of letters that never meet; see `complete`
 
     def __init__(
         self,
@@ -57,6 +58,7 @@ class Algebra:
         divisors: Iterable[Coefficient] = (),
         degree: int | None = None,
         steps: int | None = None,
+        apart: Iterable[Word] = (),
     ) -> None:
         self.name = name
         self.generators = tuple(generators)
@@ -67,7 +69,8 @@ class Algebra:
                 raise InputError(f"the parameter {symbol} is both a symbol and given a value")
         self.abbreviations = dict(abbreviations or {})
         self.representation = representation
-        self.completion, self._degree = complete(self.relations, degree, steps), degree
+        self._degree, self._apart = degree, frozenset(apart)
+        self.completion = complete(self.relations, degree, steps, apart=self._apart)
         self.rules = self.completion.rules
         self._divisors = (*divisors, *self.completion.divisors)
         self.rewriter = Rewriter(self.rules)
@@ -113,7 +116,8 @@ class Algebra:
             return self.completion.history
         longest = max(len(rule.word) for rule in self.completion.history)
         needed = min(degree, longest) if degree and self.completion.decided_to >= 0 else longest
-        return complete(self.relations, needed, limit("steps"), record=True).history
+        again = complete(self.relations, needed, limit("steps"), record=True, apart=self._apart)
+        return again.history
 
     def every_rule(self) -> Sequence[Rule]:
         """For a program that can only rewrite."""
@@ -164,6 +168,7 @@ class Algebra:
             relations,
             parameters=parameters,
             abbreviations=self.abbreviations,
+            apart=self._apart,
             **more,
         )
 

@@ -6,7 +6,7 @@ lemma for ring theory, 1978). Only then does a nonzero normal form refute an ide
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -41,8 +41,10 @@ class _Collapse(Exception):
 
 
 class _Completer:
-    def __init__(self, relations: Iterable[Combination], record: bool) -> None:
-        self.rules = RuleSet()
+    def __init__(
+        self, relations: Iterable[Combination], record: bool, apart: Collection[Word]
+    ) -> None:
+        self.rules = RuleSet(apart)
         self.history: list[Rule] = []
         self.divisors: list[Coefficient] = []
         self.is_homogeneous = all(len({len(word) for word, _ in terms}) < 2 for terms in relations)
@@ -152,14 +154,16 @@ def complete(
     degree: int | None = None,
     steps: int | None = None,
     record: bool = False,
+    apart: Collection[Word] = (),
 ) -> Completion:
     """Turn named relations (each equal to zero) into rules, and resolve their overlaps.
 
     Unfinished rules can still prove things, so by default that gets only a share of the steps.
-    With `record`, every rule has its origin, however slow that is.
+    With `record`, every rule has its origin, however slow that is. `apart` lists pairs of letters
+    that never meet in a word, so that an overlap from the one to the other need not resolve.
     """
     is_symbolic = bool(parameters_in(x for terms in relations.values() for _, x in terms))
-    state = _Completer(relations.values(), record or is_symbolic)
+    state = _Completer(relations.values(), record or is_symbolic, apart)
     given: tuple[Rule, ...] = ()
     stopped_at, collapsed = None, False
     try:

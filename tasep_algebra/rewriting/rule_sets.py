@@ -1,6 +1,6 @@
 """Rules that change while they are completed, with their overlaps; and their normal words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
@@ -52,8 +52,9 @@ def overlaps(rules: Sequence[Rule]) -> list[Overlap]:
 class RuleSet(Rewriter):
     """Finds a rule by looking words up, so that nothing is compiled when rules come and go."""
 
-    def __init__(self) -> None:
+    def __init__(self, apart: Collection[Word] = ()) -> None:
         super().__init__(())
+        self._apart = apart  # the first and last letters of overlaps that are of no account
         self.rules = self._rules
         self._lengths: list[int] = []
         self._arrival: dict[Word, int] = {}
@@ -125,6 +126,8 @@ class RuleSet(Rewriter):
                 found += [(arrival[v], word, v, shared) for v in later]
                 found += [(arrival[u], u, word, shared) for u in earlier if u != word]
             for age, u, v, shared in sorted(found, key=lambda entry: entry[0]):
+                if u[0] + v[-1] in self._apart:
+                    continue
                 if age <= arrival[word] and u in rules and v in rules:
                     spend(
                         _MAKING_AN_OVERLAP + length * len(self._lengths) // _LOOKUPS_PER_STEP // 4

@@ -164,9 +164,17 @@ def map_words(root: Node, image: Callable[[int, Word], Combination]) -> Scaled:
 
 def contract(root: Node, value_of: Callable[[Word], Coefficient]) -> Coefficient:
     """Apply a linear functional in every slot, and multiply over the slots."""
+    return contract_by_slot(root, lambda _, word: value_of(word))
+
+
+def contract_by_slot(root: Node, value_of: Callable[[int, Word], Coefficient]) -> Coefficient:
+    """The same with a functional for each slot: `value_of` receives its number and a word."""
 
     def merge(node: Node, values: dict[Node, Coefficient]) -> Coefficient:
-        return total(x * value_of(w) * values[child] for w, x, child in node.edges if values[child])
+        slot, edges = root.slots - node.slots, node.edges
+        return total(
+            x * value_of(slot, w) * values[child] for w, x, child in edges if values[child]
+        )
 
     start: Coefficient = 1
     return fold(root, start, merge)

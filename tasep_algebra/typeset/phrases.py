@@ -12,6 +12,7 @@ from tasep_algebra.notation.formulas import (
     relation_sides,
     scaled,
     signed_coefficient,
+    slot_relation_sides,
     word_formula,
 )
 from tasep_algebra.notation.printer import to_string
@@ -25,6 +26,7 @@ from tasep_algebra.notation.syntax import (
     Matrix,
     Parameter,
     Product,
+    Tensor,
     Verbatim,
     is_number,
     is_scalar,
@@ -157,8 +159,14 @@ def definitions(symbols: Sequence[Matrix], values: Sequence[Element], whole: boo
 
 @singledispatch
 def vectors(ends: Boundaries | None) -> list[Block]:
-    """⟨W| and |V⟩, if they have entries."""
-    return []
+    """⟨W| and |V⟩, if they have entries, or differ from slot to slot."""
+    if ends is None or not ends.slots:
+        return []
+    bra, ket = (Tensor(tuple(map(Letter, names))) for names in zip(*ends.pair_names, strict=True))
+    return [
+        say("Each slot has its own boundary vectors:"),
+        Display([Line(Letter(BRA), bra), Line(Letter(KET), ket)]),
+    ]
 
 
 @vectors.register
@@ -178,12 +186,13 @@ def _against(kind: BracketKind, side: Expr) -> Expr:
 
 def boundary_lines(ends: Boundaries) -> list[Line]:
     """The relations of ⟨W| and |V⟩, as they were given."""
-    sides: dict[BracketKind, Sequence[Combination]] = {"bra": ends.left, "ket": ends.right}
-    return [
-        Line(_against(kind, left), _against(kind, right))
-        for kind, relations in sides.items()
-        for left, right in (relation_equation(ends.algebra, terms) for terms in relations)
-    ]
+    lines = []
+    for side, in_every_slot in (("left", ends.left), ("right", ends.right)):
+        kind: BracketKind = "bra" if side == "left" else "ket"
+        equations = [relation_sides(ends.algebra, terms) for terms in in_every_slot]
+        equations += [slot_relation_sides(ends, own) for own in ends.own if own.side == side]
+        lines += [Line(_against(kind, left), _against(kind, right)) for left, right in equations]
+    return lines
 
 
 def placed_formula(value: Element, place: str, whole: bool = True) -> Expr:

@@ -87,7 +87,7 @@ def test_the_backward_pass(planner, monkeypatch):
 
 
 def test_the_words_are_defined_as_they_are_used(planner):
-    products = ProductSums(planner.model, planner.module, planner.word)
+    products = ProductSums(planner.model, planner.modules, planner.word)
     real = products.plan([()]).sweep
     assert planner.anchor is None
     assert real.start == Cell(node=0, charge=(3,))
@@ -100,7 +100,7 @@ def test_the_words_are_defined_as_they_are_used(planner):
 
 
 def test_a_position_is_a_power_of_E(planner):
-    module, action = planner.module, Action(planner.module, planner.model.matrices)
+    (module,), action = planner.modules, Action(planner.modules, planner.model.matrices)
     ((_, (letter,)),) = planner.model.matrices[0].words()
     for position in range(4):
         (word,) = action.tensor(0, position)

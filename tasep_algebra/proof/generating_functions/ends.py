@@ -75,10 +75,10 @@ def may_count_as_one(letters: Letters, numbers: Sequence[int]) -> bool:
         own += words[0]
     assert model.boundaries is not None
     ends, algebra = model.boundaries, model.full_algebra
-    allowed = {*own, ends.bra, ends.ket}
+    allowed = {*own, *(vector for pair in ends.pairs for vector in pair)}
     return (
         algebra.confluent
-        and not any(algebra.rewriter.step(ends.bra + letter + ends.ket) for letter in own)
+        and not any(algebra.rewriter.step(bra + g + ket) for g in own for bra, ket in ends.pairs)
         and all(
             total(x for _, x in rule.replacement) == 1
             and all({*word} <= allowed for word, _ in rule.replacement)

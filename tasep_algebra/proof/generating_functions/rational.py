@@ -26,7 +26,7 @@ from tasep_algebra.proof.generating_functions.values import (
     GeneratingFunction,
     Problem,
 )
-from tasep_algebra.representations.boundaries import BRA, Boundaries
+from tasep_algebra.representations.boundaries import Boundaries, vector_in
 from tasep_algebra.representations.contraction import ContractedValues
 from tasep_algebra.representations.finite_matrices import FiniteVectors, Rows
 from tasep_algebra.rewriting.rule_sets import count_normal_words
@@ -98,7 +98,7 @@ def _dot(row: Sequence[Coefficient], vector: Vector) -> Coefficient:
 
 def free_units(found: ContractedValues) -> list[str]:
     """The brackets in the values that the relations do not fix, shortest first."""
-    return sorted((name for name in parameters_in(found.values) if name.startswith(BRA)), key=len)
+    return sorted(filter(vector_in, parameters_in(found.values)), key=len)
 
 
 def require_numbers(found: ContractedValues) -> None:

@@ -30,15 +30,19 @@ def by_slots(
     problem: Problem, solve: Callable[[Problem], GeneratingFunction]
 ) -> GeneratingFunction:
     """`solve` finds the generating function of one slot."""
-    factors, problems = _factors(problem.C), {}
-    for C in factors:
-        model = problem.model.changed(process=_ONE_STATE, X=ByState({"0": C}), hat=ByState({}))
-        problems[C] = Problem(model, (1,), problem.symbols)
+    ends, problems = problem.model.boundaries, {}
+    assert ends is not None
+    factors = [(C, ends.in_slot(slot)) for slot, C in enumerate(_factors(problem.C))]
+    for C, its_ends in factors:
+        model = problem.model.changed(
+            process=_ONE_STATE, X=ByState({"0": C}), hat=ByState({}), boundaries=its_ends
+        )
+        problems[C, its_ends] = Problem(model, (1,), problem.symbols)
     try:
-        found = {C: solve(alone) for C, alone in problems.items()}
+        found = {factor: solve(alone) for factor, alone in problems.items()}
     except NotApplicable:
         raise NotApplicable("no method serves one slot alone") from None
-    recurrences = [x for C in factors if (x := found[C].recurrence)]
+    recurrences = [x for factor in factors if (x := found[factor].recurrence)]
     if len(recurrences) < len(factors):
         raise NotApplicable("the recurrence of one slot is past a limit")
 
@@ -47,7 +51,7 @@ def by_slots(
 
     start = max(recurrence.start for recurrence in recurrences)
     return GeneratingFunction(
-        SlotBySlot(tuple((problems[C], found[C]) for C in factors)),
+        SlotBySlot(tuple((problems[factor], found[factor]) for factor in factors)),
         recurrence_of(_relation_of_product(recurrences), start, problem.symbols, terms),
         nonzero=tuple(x for function in found.values() for x in function.nonzero),
         notes=tuple(note for function in found.values() for note in function.notes),

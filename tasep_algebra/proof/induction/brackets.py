@@ -3,24 +3,14 @@
 from collections.abc import Sequence
 from functools import singledispatch
 
-from tasep_algebra.notation.syntax import (
-    Binary,
-    Bracket,
-    Call,
-    Expr,
-    Letter,
-    Product,
-    Tensor,
-    replace,
-    walk,
-)
+from tasep_algebra.notation.syntax import Binary, Bracket, Call, Expr, Product, replace, walk
 from tasep_algebra.parsing.evaluate import Evaluator
 from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.vectors import vector_formula
 from tasep_algebra.proof.induction.atoms.indices import Unusable
 from tasep_algebra.proof.induction.atoms.unfolding import slots_of
-from tasep_algebra.representations.boundaries import BRA, KET, Boundaries
+from tasep_algebra.representations.boundaries import Boundaries
 from tasep_algebra.representations.finite_matrices import FiniteVectors
-from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination
 from tasep_algebra.scalars.coefficients import total
 from tasep_algebra.tensors.element import from_words
@@ -33,15 +23,8 @@ def with_vectors_as_letters(sides: Sequence[Expr], scope: Scope) -> tuple[list[E
     ends = scope.model.boundaries if scope.model else None
     if ends is None or not any(_is_bracket(part) for side in sides for part in walk(side)):
         return list(sides), scope
-    algebra = Algebra(
-        ends.algebra.name,
-        (*ends.algebra.generators, BRA, KET),
-        _relations(ends),
-        parameters=scope.algebra.parameters,
-        abbreviations=ends.algebra.abbreviations,
-        divisors=ends.algebra.stated_nonzero,
-        degree=_DEGREE,
-    )
+    more = scope.algebra.parameters.keys() - ends.algebra.parameters.keys()
+    algebra = ends.with_vectors(_relations(ends), _DEGREE).with_symbols(sorted(more))
     if algebra.completion.collapsed:
         raise Unusable("the relations force <W|V> = 0")
     bordered = Scope(algebra, scope.model, scope.variable)
@@ -57,7 +40,7 @@ def with_vectors_as_letters(sides: Sequence[Expr], scope: Scope) -> tuple[list[E
             return part
         inner = replace(part.inner, opened)
         slots = slots_of(inner, Evaluator(bordered))
-        bra, ket = (Tensor((x,) * slots) if slots > 1 else x for x in (Letter(BRA), Letter(KET)))
+        bra, ket = (vector_formula(ends.names(side, slots)) for side in ("left", "right"))
         return Product((bra, inner, ket))
 
     return [replace(side, opened) for side in sides], bordered
@@ -69,14 +52,15 @@ def _is_bracket(expr: Expr) -> bool:
 
 @singledispatch
 def _relations(ends: Boundaries) -> list[Combination]:
-    """Those of the bulk and of the ends, and ⟨W|V⟩ = 1."""
-    return [*ends.bordered().relations.values(), ((ends.bra + ends.ket, 1), ("", -1))]
+    """Those of the bulk and of the ends, and ⟨W|V⟩ = 1 in each slot."""
+    scales = [((bra + ket, 1), ("", -1)) for bra, ket in ends.pairs]
+    return [*ends.bordered().relations.values(), *scales]
 
 
 @_relations.register
 def _(ends: FiniteVectors) -> list[Combination]:
     """The products of the units |i⟩⟨j|, and the value of each between the vectors."""
-    algebra = ends.algebra
+    algebra, ((bra, ket),) = ends.algebra, ends.pairs
     relations = [rule.relation() for rule in algebra.every_rule()]
     for word in algebra.normal_words(1):
         rows = algebra.rows(from_words(algebra, ((word, 1),)))
@@ -85,5 +69,5 @@ def _(ends: FiniteVectors) -> list[Combination]:
             for w, row in zip(ends.row, rows, strict=True)
             for entry, v in zip(row, ends.column, strict=True)
         )
-        relations.append(((ends.bra + word + ends.ket, 1), *[("", -value)] * bool(value)))
+        relations.append(((bra + word + ket, 1), *[("", -value)] * bool(value)))
     return relations

@@ -8,7 +8,7 @@ from tasep_algebra.proof.induction import passing
 from tasep_algebra.proof.induction.atoms.unfolding import Base, PowerLetter, Unfolding
 from tasep_algebra.proof.induction.lemmas import Lemma, Statement
 from tasep_algebra.proof.induction.ordering import Fact, Ordering
-from tasep_algebra.representations.boundaries import BRA
+from tasep_algebra.representations.boundaries import vector_in
 from tasep_algebra.rewriting.rules import Combination, Word
 
 
@@ -82,7 +82,8 @@ class Orderings:
         alphabet = self.unfolding.alphabet
         usable = (rule for rule in alphabet.rules if set(rule.word) <= letters)
         is_brought = any(generator in word for rule in usable for word, _ in rule.replacement)
-        return generator in letters or is_brought or BRA in alphabet.algebra.generators
+        has_vectors = any(map(vector_in, alphabet.algebra.generators))
+        return generator in letters or is_brought or has_vectors
 
     def _in_pairs(self, powers: dict[Word, PowerLetter], words: Collection[Word]) -> Iterator[Fact]:
         for earlier, later in combinations(powers, 2):

@@ -72,7 +72,7 @@ isolated  A word that the process never enters or leaves. It is taken out of the
 
 How it is stored:
 
-module    The space that the normal words span, in some choice of generators.
+module    The space that the normal words span, in some choice of generators. Each slot has one.
 position  The power of the smallest letter with which a normal word begins: the k of E^k|V⟩.
 block     What is left without that power. Here only |V⟩, block 0. With a further letter A, the
           words E^k A|V⟩ would be a second block.

@@ -30,7 +30,7 @@ BandsOfBlock = dict[tuple[int, int | None], Band[Coefficient]]  # by their targe
 
 
 class _Term(NamedTuple):
-    """Of a matrix: coefficient · slots[0] ⊗ slots[1] ⊗ …, in the generators of the module."""
+    """Of a matrix: coefficient · slots[0] ⊗ slots[1] ⊗ …, in the generators of the modules."""
 
     coefficient: Coefficient
     slots: list[Combination]
@@ -55,16 +55,16 @@ class ScaledMatrices(NamedTuple):
 class Action:
     """The exact bands of the matrices X, as far as they are reached.
 
-    Position 0 of block 0 is the start of every sweep: the ket, or on a ring the empty word.
+    Position 0 of block 0 is the start of every sweep: the ket, or on a ring the empty word. There
+    is a module for each slot, since the ket may differ from one to the next.
     """
 
-    def __init__(self, module: Module, X: Sequence[Element]) -> None:
-        self.module = module
+    def __init__(self, modules: Sequence[Module], X: Sequence[Element]) -> None:
+        self.modules = modules
         self.images_made = 0
-        slots = max(1, *(x.slots for x in X))
-        self._smallest_letter = "".join(module.letters[:1])
-        self._terms = [self._terms_of(x.widened(slots)) for x in X]
-        self._blocks: list[Tensor] = [(module.ket,) * slots]
+        self._smallest_letter = "".join(modules[-1].letters[:1])
+        self._terms = [self._terms_of(x.widened(len(modules))) for x in X]
+        self._blocks: list[Tensor] = [tuple(module.ket for module in modules)]
         self._block_numbers = {self._blocks[0]: 0}
         self._bands: dict[Group, dict[int, BandsOfBlock]] = {}
         self._positions_made: dict[tuple[Group, int], int] = {}  # by group and block
@@ -110,10 +110,11 @@ class Action:
         return ScaledMatrices(scale, matrices)
 
     def _terms_of(self, matrix: Element) -> list[_Term]:
-        return [
-            _Term(coefficient, [self.module.translated(((word, 1),)) for word in words])
-            for coefficient, words in matrix.words()
-        ]
+        terms = []
+        for coefficient, words in matrix.words():
+            slots = zip(self.modules, words, strict=True)
+            terms.append(_Term(coefficient, [module.translated(((w, 1),)) for module, w in slots]))
+        return terms
 
     def _extend_bands(self, group: Group, block: int, position: int) -> None:
         """By the image of one basis vector, for the group and for each of its states.
@@ -151,8 +152,8 @@ class Action:
         terms: list[tuple[Place, Coefficient]] = []
         for term in self._terms[state]:
             reduced = [
-                self.module.times(factor, word).items()
-                for factor, word in zip(term.slots, tensor, strict=True)
+                module.times(factor, word).items()
+                for module, factor, word in zip(self.modules, term.slots, tensor, strict=True)
             ]
             spend(len(tensor) * prod(map(len, reduced)))
             for choice in product(*reduced):

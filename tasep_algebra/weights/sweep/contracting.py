@@ -6,13 +6,14 @@ unit that gives a nonzero total is taken as 1, and all others as 0.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import product
 from math import prod
 from typing import NamedTuple
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
+from tasep_algebra.representations.contraction import Contraction
 from tasep_algebra.representations.modules import Module, ModuleVector
 from tasep_algebra.rewriting.rules import Word, order
 from tasep_algebra.scalars.coefficients import Coefficient
@@ -40,12 +41,7 @@ def contractions(
     A tensor is contracted slot by slot, so its units are tensors of units.
     """
     tensors = {place: action.tensor(*place) for place in _places(layer)}
-    normal_words = {slot for tensor in tensors.values() for slot in tensor}
-    most = _most_of_each_letter(model, word, action.module)
-    forms = model.contraction.forms(action.module, normal_words, degree(model, word), most)
-    in_units: _InUnits = {}
-    forms.tabulate(normal_words, in_units, kind.one())
-
+    in_units = _tables(model, word, action.modules, tensors.values(), kind)
     for unit in _units(tensors.values(), in_units):
         values = [_coefficient_of(unit, tensor, in_units) for tensor in tensors.values()]
         scale, numbers = kind.scaled(values)
@@ -61,6 +57,26 @@ def degree(model: MatrixAnsatz, word: Sites) -> int:
     return (len(word) - 1) * max(x.degree for x in model.matrices) + model.degree
 
 
+def _tables(
+    model: MatrixAnsatz,
+    word: Sites,
+    modules: Sequence[Module],
+    tensors: Collection[Tensor],
+    kind: Exact,
+) -> list[_InUnits]:
+    """For each slot of the tensors. Slots that have the same vectors share one table."""
+    slots = [(model.contraction.in_slot(slot), module) for slot, module in enumerate(modules)]
+    wanted: dict[tuple[Contraction, Module], set[Word]] = {key: set() for key in slots}
+    for slot, key in enumerate(slots):
+        wanted[key].update(tensor[slot] for tensor in tensors)
+    tables: dict[tuple[Contraction, Module], _InUnits] = {key: {} for key in slots}
+    for (contraction, module), normal_words in wanted.items():
+        most = _most_of_each_letter(model, word, module)
+        forms = contraction.forms(module, normal_words, degree(model, word), most)
+        forms.tabulate(normal_words, tables[contraction, module], kind.one())
+    return [tables[key] for key in slots]
+
+
 def _places(layer: Layer) -> list[Place]:
     """Those at which some vector of the layer has an entry, in order."""
     places = {
@@ -72,17 +88,18 @@ def _places(layer: Layer) -> list[Place]:
     return sorted(places)
 
 
-def _units(tensors: Iterable[Tensor], in_units: _InUnits) -> list[Tensor]:
+def _units(tensors: Iterable[Tensor], in_units: Sequence[_InUnits]) -> list[Tensor]:
     """Those that occur in the contraction of some tensor, the simplest first."""
     units: set[Tensor] = set()
     for tensor in tensors:
-        units.update(product(*(in_units[slot] for slot in tensor)))
+        units.update(product(*(table[word] for table, word in zip(in_units, tensor, strict=True))))
     return sorted(units, key=lambda unit: list(map(order, unit)))
 
 
-def _coefficient_of(unit: Tensor, tensor: Tensor, in_units: _InUnits) -> Coefficient:
+def _coefficient_of(unit: Tensor, tensor: Tensor, in_units: Sequence[_InUnits]) -> Coefficient:
     """In the contraction of the tensor: the product of the coefficients in its slots."""
-    return prod(in_units[slot].get(wanted, 0) for slot, wanted in zip(tensor, unit, strict=True))
+    slots = zip(in_units, tensor, unit, strict=True)
+    return prod(table[word].get(wanted, 0) for table, word, wanted in slots)
 
 
 def _shaped_like(vector: BandedVector, by_place: dict[Place, Number]) -> BandedVector:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from math import lcm, log, log10
 from typing import NamedTuple
@@ -109,7 +110,11 @@ class Cost(NamedTuple):
 
 
 def estimated_size(
-    model: MatrixAnsatz, module: Module, word: Sites, anchor: int | None, last: int | None
+    model: MatrixAnsatz,
+    modules: Sequence[Module],
+    word: Sites,
+    anchor: int | None,
+    last: int | None,
 ) -> Size | None:
     """Of the sweep over words like `word` that end in the state `last`, from dry runs on two
     shorter words. It is rough, and mostly too low. None if there are no two such runs.
@@ -121,7 +126,7 @@ def estimated_size(
             short = _shortened(word, length)
             pattern = [*[None] * (len(short) - 1), last]
             with computation(steps=TRIAL_STEPS):
-                plan = ProductSums(model, module, short, anchor).plan([pattern])
+                plan = ProductSums(model, modules, short, anchor).plan([pattern])
                 sizes.append(Size.of(plan.sweep))
             if len(sizes) > 1 and sizes[-1].overhead > _ENOUGH_STEPS:
                 break

@@ -13,8 +13,9 @@ from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
+from tasep_algebra.representations.contraction import Contraction
 from tasep_algebra.representations.modules import Module
-from tasep_algebra.tensors.element import add
+from tasep_algebra.tensors.element import Element, add, from_words
 from tasep_algebra.weights.sweep.action import Action
 from tasep_algebra.weights.sweep.cost import TRIAL_STEPS
 from tasep_algebra.weights.sweep.vectors import Support, hull
@@ -26,29 +27,47 @@ _ANCHOR_PENALTY = 1.5  # turning the words costs more nodes for each pattern, so
 
 
 class Setting(NamedTuple):
-    """The generators of a sweep, as a module, and the state that it turns a ring to end in."""
+    """The generators of a sweep, as a module for each slot, and the state that it turns a ring to
+    end in.
+    """
 
-    module: Module
+    modules: list[Module]
     anchor: int | None
 
 
 @lru_cache(maxsize=2)
 def sparsest_setting(model: MatrixAnsatz, anchors: Sites) -> Setting | None:
     """With one of the `anchors` or without. None if no module serves for words of any length."""
-    modules = model.contraction.sparse_modules(add(model.matrices))
-    if not modules:
+    if model.boundaries is None or not model.boundaries.slots:
+        return _sparsest(model.contraction, model.matrices, anchors)
+    # The slots have different kets, so each takes the module that suits the words in it.
+    modules = []
+    for slot in range(model.slots):
+        words = {words[slot] for x in model.matrices for _, words in x.widened(model.slots).words()}
+        factors = [from_words(model.algebra, ((word, 1),)) for word in sorted(words)]
+        if (alone := _sparsest(model.contraction.in_slot(slot), factors, ())) is None:
+            return None
+        modules += alone.modules
+    return Setting(modules, None)
+
+
+def _sparsest(contraction: Contraction, X: Sequence[Element], anchors: Sites) -> Setting | None:
+    """With the same module in every slot."""
+    total = add(X)
+    choices = [[module] * max(1, total.slots) for module in contraction.sparse_modules(total)]
+    if not choices:
         return None
 
     def cost_of_anchor(anchor: int | None, depth: int) -> float:
-        products = _products_at_depth(model, modules[0], anchor, depth // 2)
+        products = _products_at_depth(X, choices[0], anchor, depth // 2)
         return products if anchor is None else products * _ANCHOR_PENALTY
 
     anchor = _cheapest([None, *anchors], cost_of_anchor)
 
-    def cost_of_module(module: Module, depth: int) -> float:
-        return _products_at_depth(model, module, anchor, depth)
+    def cost_of_modules(modules: list[Module], depth: int) -> float:
+        return _products_at_depth(X, modules, anchor, depth)
 
-    return Setting(_cheapest(modules, cost_of_module), anchor)
+    return Setting(_cheapest(choices, cost_of_modules), anchor)
 
 
 def _cheapest(choices: Sequence[Choice], cost: Callable[[Choice, int], float]) -> Choice:
@@ -68,12 +87,14 @@ def _cheapest(choices: Sequence[Choice], cost: Callable[[Choice, int], float]) -
     return best
 
 
-def _products_at_depth(model: MatrixAnsatz, module: Module, anchor: int | None, depth: int) -> int:
+def _products_at_depth(
+    X: Sequence[Element], modules: Sequence[Module], anchor: int | None, depth: int
+) -> int:
     """The products for the last of `depth` sites that may hold any state, read after the anchor."""
-    sites = [list(range(len(model.states)))] * depth
+    sites = [list(range(len(X)))] * depth
     if anchor is not None:
         sites.insert(0, [anchor])
-    action = Action(module, model.matrices)
+    action = Action(modules, X)
     support: Support = {0: range(1)}
     products = 0
     for states in sites:

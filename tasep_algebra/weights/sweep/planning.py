@@ -46,11 +46,11 @@ class Planner:
 
     def __init__(self, model: MatrixAnsatz, word: Sites, isolated: Sequence[Sites] = ()) -> None:
         self.model, self.word, self.isolated = model, word, isolated
-        self.module, self.anchor = _setting(model, word)
+        self.modules, self.anchor = _setting(model, word)
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         """The sum over the words that start with each pattern. The first must not be zero."""
-        products = ProductSums(self.model, self.module, self.word, self.anchor, self.isolated)
+        products = ProductSums(self.model, self.modules, self.word, self.anchor, self.isolated)
         self._refuse_early(_method_for_totals, anchor=self.anchor)
         with self._budget():
             plan = products.plan(patterns)
@@ -67,7 +67,7 @@ class Planner:
     ) -> list[dict[Sites, Coefficient]]:
         """For each site, the probability that each of these short words ends there."""
         pattern = [*[None] * (len(self.word) - 1), last]
-        products = ProductSums(self.model, self.module, self.word, isolated=self.isolated)
+        products = ProductSums(self.model, self.modules, self.word, isolated=self.isolated)
         self._refuse_early(_method_for_profile, last=last)
         with self._budget():
             plan = products.plan([pattern])
@@ -87,7 +87,7 @@ class Planner:
         """Before the dry run, stop a sweep that is already seen to be past a limit."""
         if self._has_parameters:
             require("steps", len(self.word) * (LINK_STEPS + BAND_STEPS), "fix the parameters")
-        elif size := estimated_size(self.model, self.module, self.word, anchor, last):
+        elif size := estimated_size(self.model, self.modules, self.word, anchor, last):
             method_for(size)
 
     def _budget(self) -> AbstractContextManager[None]:
@@ -102,13 +102,15 @@ class Planner:
 
 
 def _setting(model: MatrixAnsatz, word: Sites) -> Setting:
-    """The sparsest for a long word, if there is one. Otherwise the plain module, with no anchor."""
+    """The sparsest for a long word, if there is one. Otherwise plain modules, with no anchor."""
     if len(word) > _SHORT:
         anchors = set(word) & set(model.process.conserved_states) if model.process.ring else ()
         rarest_first = tuple(sorted(anchors, key=word.count))
         if setting := sparsest_setting(model, rarest_first):
             return setting
-    return Setting(model.contraction.module(degree(model, word)), None)
+    slots = [model.contraction.in_slot(slot) for slot in range(max(1, model.slots))]
+    modules = {each: each.module(degree(model, word)) for each in dict.fromkeys(slots)}
+    return Setting([modules[each] for each in slots], None)
 
 
 def _method_for_totals(size: Size) -> _Method:

@@ -39,13 +39,13 @@ class ProductSums:
     def __init__(
         self,
         model: MatrixAnsatz,
-        module: Module,
+        modules: Sequence[Module],
         word: Sites,
         anchor: int | None = None,
         isolated: Sequence[Sites] = (),
     ) -> None:
         self.model, self.word, self.anchor, self.isolated = model, word, anchor, isolated
-        self.action = Action(module, model.matrices)
+        self.action = Action(modules, model.matrices)
 
     def plan(self, patterns: Sequence[Pattern]) -> Plan:
         """One sweep for all the patterns, after its dry run."""
