@@ -7,15 +7,15 @@ block is what is left without that power. Blocks are numbered as they are met.
 The matrices may be infinite, so the image of a basis vector is found only when a sweep reaches it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 from math import prod
 from typing import NamedTuple
 
 from tasep_algebra.limits import spend
-from tasep_algebra.representations.modules import Module
-from tasep_algebra.rewriting.rules import Combination, Word
+from tasep_algebra.representations.modules import Module, ModuleVector
+from tasep_algebra.rewriting.rules import Word
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.sums import collect
 from tasep_algebra.tensors.element import Element
@@ -30,10 +30,26 @@ BandsOfBlock = dict[tuple[int, int | None], Band[Coefficient]]  # by their targe
 
 
 class _Term(NamedTuple):
-    """Of a matrix: coefficient · slots[0] ⊗ slots[1] ⊗ …, in the generators of the modules."""
+    """Of a matrix: coefficient · slots[0] ⊗ slots[1] ⊗ …, in the algebra's own generators."""
 
     coefficient: Coefficient
-    slots: list[Combination]
+    slots: tuple[Word, ...]
+
+
+class _SlotAction:
+    """Words times the normal words of one slot. Many tensors share those, so they may be kept."""
+
+    def __init__(self, module: Module, factors: Iterable[Word], keeps: bool) -> None:
+        self._module, self._keeps = module, keeps
+        self._translated = {factor: module.translated(((factor, 1),)) for factor in set(factors)}
+        self._products: dict[tuple[Word, Word], ModuleVector] = {}
+
+    def times(self, factor: Word, word: Word) -> ModuleVector:
+        if (found := self._products.get((factor, word))) is None:
+            found = self._module.times(self._translated[factor], word)
+            if self._keeps:
+                self._products[factor, word] = found
+        return found
 
 
 @dataclass(slots=True)
@@ -63,7 +79,12 @@ class Action:
         self.modules = modules
         self.images_made = 0
         self._smallest_letter = "".join(modules[-1].letters[:1])
-        self._terms = [self._terms_of(x.widened(len(modules))) for x in X]
+        self._terms = [[_Term(*term) for term in x.widened(len(modules)).words()] for x in X]
+        every_term = [term for terms in self._terms for term in terms]
+        self._slots = [
+            _SlotAction(module, (term.slots[slot] for term in every_term), keeps=len(modules) > 1)
+            for slot, module in enumerate(modules)
+        ]
         self._blocks: list[Tensor] = [tuple(module.ket for module in modules)]
         self._block_numbers = {self._blocks[0]: 0}
         self._bands: dict[Group, dict[int, BandsOfBlock]] = {}
@@ -109,13 +130,6 @@ class Action:
         }
         return ScaledMatrices(scale, matrices)
 
-    def _terms_of(self, matrix: Element) -> list[_Term]:
-        terms = []
-        for coefficient, words in matrix.words():
-            slots = zip(self.modules, words, strict=True)
-            terms.append(_Term(coefficient, [module.translated(((w, 1),)) for module, w in slots]))
-        return terms
-
     def _extend_bands(self, group: Group, block: int, position: int) -> None:
         """By the image of one basis vector, for the group and for each of its states.
 
@@ -152,8 +166,8 @@ class Action:
         terms: list[tuple[Place, Coefficient]] = []
         for term in self._terms[state]:
             reduced = [
-                module.times(factor, word).items()
-                for module, factor, word in zip(self.modules, term.slots, tensor, strict=True)
+                slot.times(factor, word).items()
+                for slot, factor, word in zip(self._slots, term.slots, tensor, strict=True)
             ]
             spend(len(tensor) * prod(map(len, reduced)))
             for choice in product(*reduced):
