@@ -15,6 +15,7 @@ from tasep_algebra.models.process import Process
 from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.tensors.element import common_slots
+from tasep_algebra.tensors.power_algebra import PowerAlgebra
 
 
 class Tables(NamedTuple):
@@ -71,7 +72,21 @@ def read_ansatz(algebra: Algebra, given: Tables, name: str, folder: str = "") ->
         process.require_uniform("a spectral parameter")
     reader.read_hats({} if given.hats is None else given.hats, process)
     X, hat, divisors = ByState(reader.X), ByState(reader.hat), tuple(reader.values.divisors)
-    return MatrixAnsatz(process, algebra, X, hat, boundaries, name, divisors, spectral)
+    ansatz = MatrixAnsatz(process, algebra, X, hat, boundaries, name, divisors, spectral)
+    if boundaries and isinstance(boundaries.algebra, PowerAlgebra):
+        return _in_one_slot(ansatz, boundaries.algebra)
+    return ansatz
+
+
+def _in_one_slot(ansatz: MatrixAnsatz, algebra: PowerAlgebra) -> MatrixAnsatz:
+    """With each tensor as a sum of words, since a boundary relation couples its slots."""
+    if ansatz.spectral:
+        raise InputError("with a spectral parameter, no boundary relation may couple slots")
+    X, hat = (
+        ByState({label: algebra.element(x) for label, x in entries.items()})
+        for entries in (ansatz.X, ansatz.hat)
+    )
+    return ansatz.changed(algebra=algebra, X=X, hat=hat)
 
 
 def _ends(given: Tables) -> dict[str, Mapping[str, object]]:

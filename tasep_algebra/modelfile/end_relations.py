@@ -1,20 +1,25 @@
 """Read the relations of ⟨W| and |V⟩, and find the slots in which each holds.
 
 A relation with one slot holds in every slot. A tensor such as 1 ⊗ x ⊗ 1 holds in the slot of x.
+If one couples slots, as E ⊗ 1 + 1 ⊗ E does, the vector is no tensor product. Then the boundaries
+are those of a `PowerAlgebra`, in which the matrices must be written too.
 """
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.errors import quoted
 from tasep_algebra.modelfile.keys import ModelError, strings, under
 from tasep_algebra.parsing.evaluate import Evaluator
 from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.slot_letters import power_algebra
 from tasep_algebra.parsing.values import read_end_relation, words_in_slot
-from tasep_algebra.representations.boundaries import BRA, KET, Boundaries, SlotRelation
+from tasep_algebra.representations.boundaries import Boundaries, SlotRelation
 from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.rewriting.rules import Combination
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.tensors.element import Element
+from tasep_algebra.tensors.power_algebra import PowerAlgebra
 
 
 class _Stated(NamedTuple):
@@ -41,16 +46,41 @@ def read_related_vectors(
     tensors = [relation for relation in stated if relation.element.slots > 1]
     slots = _common_slots(tensors, slots)
 
-    own, coupled = _sorted_out(tensors)
-    ends = Boundaries(algebra, left, right, own, slots)
-    # With ⟨W|(E ⊗ 1) = ⟨W| known, ⟨W|(E ⊗ E) = ⟨W| is a relation of the second slot.
-    while coupled:
-        reduced = [_reduced(relation, ends, reader.divisors) for relation in coupled]
-        more, coupled = _sorted_out(reduced)
-        if coupled and not more:
-            raise _couples_slots(coupled[0])
-        ends = Boundaries(algebra, left, right, (*ends.own, *more), slots)
-    return ends, reader.divisors
+    if separate := _slot_by_slot(Boundaries(algebra, left, right), tensors, slots):
+        return separate[0], [*reader.divisors, *separate[1]]
+    return _in_one_slot(power_algebra(algebra, slots), stated), reader.divisors
+
+
+def _slot_by_slot(
+    common: Boundaries, tensors: Sequence[_Stated], slots: int
+) -> tuple[Boundaries, list[Coefficient]] | None:
+    """A vector for each slot, with what that assumes; None if some relation couples slots.
+
+    One that only seems to is reduced by the others: given ⟨W|(E ⊗ 1) = ⟨W|, the relation
+    ⟨W|(E ⊗ E) = ⟨W| is about the second slot.
+    """
+    own, waiting = _sorted_out(tensors)
+    divisors: list[Coefficient] = []
+    while True:
+        ends = Boundaries(common.algebra, common.left, common.right, own, slots)
+        if not waiting:
+            return ends, divisors
+        more, waiting = _sorted_out([_reduced(relation, ends, divisors) for relation in waiting])
+        if waiting and not more:
+            return None
+        own += more
+
+
+def _in_one_slot(algebra: PowerAlgebra, stated: Sequence[_Stated]) -> Boundaries:
+    """With every relation in the letters of the slots."""
+    relations: dict[str, list[Combination]] = {"left": [], "right": []}
+    for side, _, element in stated:
+        if element.slots > 1:
+            relations[side].append(algebra.joined(element)[::-1])
+        else:
+            terms = words_in_slot(element)
+            relations[side] += [algebra.in_slot(terms, slot) for slot in range(algebra.slots)]
+    return Boundaries(algebra, relations["left"], relations["right"])
 
 
 def _common_slots(tensors: Sequence[_Stated], of_matrices: int | None) -> int:
@@ -91,14 +121,3 @@ def _reduced(relation: _Stated, ends: Boundaries, divisors: list[Coefficient]) -
         acted = ends.against(relation.side, relation.element, 0)
     divisors += acted.algebra.nonzero
     return relation._replace(element=ends.without_vectors(acted))
-
-
-def _couples_slots(relation: _Stated) -> InputError:
-    *first, last = (str(slot + 1) for slot in _slots_with_letters(relation.element))
-    vector = BRA if relation.side == "left" else KET
-    return ModelError(
-        f"the relation {quoted(relation.text)} couples the slots {', '.join(first)} and {last}, "
-        f"but {vector} must be a tensor product of one vector for each slot. State relations "
-        "that have 1 in all slots but one, or give the algebra generators for the coupled slots",
-        (relation.side, "relations"),
-    )

@@ -28,7 +28,9 @@ from tasep_algebra.notation.syntax import (
 )
 from tasep_algebra.parsing.lexer import tokenize
 from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.slot_letters import SlotReader
 from tasep_algebra.parsing.tokens import CLOSING, OPENING, Token
+from tasep_algebra.tensors.power_algebra import PowerAlgebra
 
 if TYPE_CHECKING:
     _Value = TypeVar("_Value", covariant=True)
@@ -364,6 +366,13 @@ def read_chain(text: str, scope: Scope) -> list[Expr]:
     """The sides of `a = b = …`; a single one if there is no equals sign."""
     if not isinstance(text, str):
         raise InputError(f"an expression must be text, not {type(text).__name__}")
+    if not isinstance(algebra := scope.algebra, PowerAlgebra):
+        return _sides(text, scope)
+    sides = _sides(text, Scope(algebra, scope.model, scope.variable, algebra.copies))
+    return list(map(SlotReader(algebra, text).without_tensors, sides))
+
+
+def _sides(text: str, scope: Scope) -> list[Expr]:
     tokens = tokenize(text, scope)
     if not tokens:
         raise InputError("the expression is empty")

@@ -67,17 +67,22 @@ class Scope:
     """An algebra's letters and parameters, and perhaps a model's matrices.
 
     `variable` is a letter that stands for any whole number, as the n of an identity for every n.
+    `more_letters` can be read, but must be replaced before an expression is evaluated.
     """
 
     variable: str | None = None
 
     def __init__(
-        self, algebra: Algebra, model: MatrixSource | None = None, variable: str | None = None
+        self,
+        algebra: Algebra,
+        model: MatrixSource | None = None,
+        variable: str | None = None,
+        more_letters: Iterable[str] = (),
     ) -> None:
         self.algebra, self.model, self.variable = algebra, model, variable
         # base: subscript: meaning
         self.names: dict[str, dict[str, Letter | Parameter]] = {}
-        spelt = (*algebra.generators, *algebra.abbreviations)
+        spelt = (*algebra.generators, *algebra.abbreviations, *more_letters)
         letters = [Letter(name) for name in spelt if is_written(name)]
         meanings: list[Letter | Parameter] = [*letters, *map(Parameter, algebra.parameters)]
         meanings += [Parameter(variable)] if variable else []
