@@ -24,8 +24,6 @@ from tasep_algebra.parsing.scope import Scope, check_names
 from tasep_algebra.parsing.values import Scalar, presentation, read_name, read_whole
 from tasep_algebra.parsing.vectors import vector_of, with_vector_in_slots, without_vector
 from tasep_algebra.proof.identities import Proof, decide
-from tasep_algebra.proof.induction.atoms.indices import Unusable
-from tasep_algebra.proof.induction.atoms.unfolding import common_slots
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.representations.boundaries import BRA
 from tasep_algebra.representations.fock import require_fock
@@ -79,6 +77,9 @@ def _against_a_vector(
     sides: list[Expr], scope: Scope, model: Model, text: str
 ) -> tuple[list[Expr], Scope]:
     """With ⟨W| or |V⟩ in as many slots as it acts on, and in an algebra that has its rules."""
+    from tasep_algebra.proof.induction.atoms.indices import Unusable
+    from tasep_algebra.proof.induction.atoms.unfolding import common_slots
+
     ends = model.boundaries
     assert ends is not None
     more = sorted(scope.algebra.parameters.keys() - model.algebra.parameters.keys())

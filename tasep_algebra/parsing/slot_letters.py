@@ -7,11 +7,13 @@ from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
     Expr,
+    Identity,
     Letter,
     Matrix,
     Number,
-    Product,
     Tensor,
+    is_number,
+    product_of,
     replace,
 )
 from tasep_algebra.parsing.scope import check_names
@@ -80,7 +82,8 @@ class SlotReader:
                     if slot > self.algebra.slots:
                         raise self._wrong_slots(part)
                 counts.add(slot - first)
-                return Product(tuple(product), part.at)
+                kept = [x for x in product if not isinstance(x, Identity) and not is_number(x, 1)]
+                return product_of(kept) if kept else Identity(part.at)
             if not isinstance(part, Letter | Matrix):
                 return None
             names = self.algebra.copies.get(part.name, ()) if isinstance(part, Letter) else ()
