@@ -17,6 +17,7 @@ ROUTES = (
     listed.FOCK_TRACES,
     listed.PRODUCTS,
     solved.SOLVE_FIRST,
+    solved.RENAMED,
     paper_words.UNIFORM,
     paper_words.TRACE,
     paper_words.REDUCTION,

@@ -10,7 +10,7 @@ from tasep_algebra.models.process import Sites, closed_class, least_rotation
 from tasep_algebra.progress import track
 from tasep_algebra.representations.fock import trace
 from tasep_algebra.routes.markov import listing_steps
-from tasep_algebra.routes.swept import lacks_a_scale
+from tasep_algebra.routes.swept import lacks_a_scale, tensor_factor
 from tasep_algebra.scalars.balls import exactly
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.weights.choice import Offer, Question, Route
@@ -56,13 +56,15 @@ def _balanced(sector: Sector, weights: dict[Sites, Coefficient]) -> StationarySt
 def _fock_offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
     """Formal traces may all vanish where those of the Fock representation do not."""
     if system.model.X and sector.process.ring and system.algebra.representation:
-        yield Offer(listing_steps(sector), partial(_by_fock_traces, system.model, sector))
+        steps = listing_steps(sector) * tensor_factor(system.model, sector, question)
+        yield Offer(steps, partial(_by_fock_traces, system.model, sector))
 
 
 def _product_offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
     if (model := system.model).X:
         drawback = lacks_a_scale(model, sector, question)
-        yield Offer(listing_steps(sector), partial(_by_products, model, sector), drawback)
+        steps = listing_steps(sector) * tensor_factor(model, sector, question)
+        yield Offer(steps, partial(_by_products, model, sector), drawback)
 
 
 FOCK_TRACES = Route("trace", ModelSystem, _fock_offers)

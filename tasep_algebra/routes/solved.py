@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache, partial
 from math import inf
 from typing import TYPE_CHECKING
@@ -13,7 +14,7 @@ from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.swept import SweptState, sweep_steps
 from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.weights.choice import Offer, Question, Route
+from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
 from tasep_algebra.weights.model_system import ModelSystem
 from tasep_algebra.weights.sector import Pattern, Sector
 from tasep_algebra.weights.states import StationaryState
@@ -84,6 +85,18 @@ def _solved(system: ModelSystem, sector: Sector) -> StationaryState:
     return state
 
 
+def _renamed_offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    """A model that `solve` wrote for the paper's process has its tensors, which sweep slowly."""
+    if system.model.slots < 2 or system.method or not sector.process.is_uniform:
+        return
+    from tasep_algebra.solver.renaming import renaming
+    from tasep_algebra.solver.short_systems import ShortSystems
+
+    with suppress(InputError):  # if the rates cannot all be positive
+        if found := renaming(ShortSystems(sector.process)):
+            yield Offer(sweep_steps(sector), partial(RenamedState, found, system.catalogue, sector))
+
+
 def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
     if not system.model.X:
         # A search has no bound in advance, so a sector that is listed in a moment goes without.
@@ -92,3 +105,4 @@ def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator
 
 
 SOLVE_FIRST = Route("trace", ModelSystem, _offers)
+RENAMED = Route("trace", ModelSystem, _renamed_offers, RATIOS)

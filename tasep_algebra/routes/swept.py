@@ -16,6 +16,7 @@ from tasep_algebra.weights.sector import Pattern, Sector
 from tasep_algebra.weights.states import StationaryState, Window
 
 _SHORT_RING = 15_000  # words: about the most that the Markov graph is solved for
+_MOST_SLOTS = 6  # that an estimate counts
 _SWEEPING_A_SITE = 30  # steps, for each value of the conserved quantities
 
 
@@ -110,6 +111,14 @@ def sweep_steps(sector: Sector) -> float:
     return _SWEEPING_A_SITE * length * min(sector.size, int(length**conserved))
 
 
+def tensor_factor(model: MatrixAnsatz, sector: Sector, question: Question) -> float:
+    """By which further slots multiply the cost of any product: each adds about L normal words. It
+    counts only for ratios, since a weight should keep the scale that the matrices give it.
+    """
+    further = min(model.slots - 1, _MOST_SLOTS) if question.kind in RATIOS else 0
+    return float(len(sector.start) ** max(0, further))
+
+
 def lacks_a_scale(model: MatrixAnsatz, sector: Sector, question: Question) -> str:
     """A drawback on a short ring, where other routes give the weights a scale of their own."""
     is_short_ring = sector.process.ring and sector.size <= _SHORT_RING
@@ -125,7 +134,8 @@ def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator
     drawback = lacks_a_scale(model, sector, question)
     if not drawback and not is_unique and sector.is_small():
         drawback = "a sweep would assume that there is one closed class"
-    yield Offer(sweep_steps(sector), partial(SweptState, model, sector), drawback)
+    steps = sweep_steps(sector) * tensor_factor(model, sector, question)
+    yield Offer(steps, partial(SweptState, model, sector), drawback)
 
 
 SWEEP = Route("trace", ModelSystem, _offers)

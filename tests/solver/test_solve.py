@@ -225,3 +225,13 @@ def test_solve_and_verify_agree_on_where_singular_weights_vanish(n):
     named = ", ".join("0" * length for length in range(1, min(n, 6) + 1))
     sectors = f"of {named}{' and 1 more' * (n == 7)}, so they prove nothing there"
     assert solution and sectors in solution.notes[-1] and sectors in str(verify(solution.model))
+
+
+def test_a_solved_hierarchy_gives_ratios_by_the_papers_routes():
+    """A sweep over its six slots would pass this limit many times over."""
+    moves = {(s + t, t + s): 1 if s < t else Fraction(1, 2) for s, t in permutations("abcde", 2)}
+    model = solve(rates_alone(moves)).model
+    with set_limits(steps=2_000_000, work=2_000_000):
+        found = correlation("abcde", "ab", model=model)
+        assert currents("aabbccddee", model=model)["a"] == Fraction(2 * 8, 2 * 10 * 9)
+    assert found == chains.chance(chains.law("abcde", moves), "ab")
