@@ -117,7 +117,7 @@ def find_hats(
     Args:
         subject: A number of species, an `Ansatz`, a `Model`, or the path or name of a model.
         degree: Search all tensors with at most this many letters in each slot. The default is to
-            search the monomials of the matrices.
+            search the monomials of the matrices, and for tensors on an open chain then degree 1.
         q: With a number of species: a number, text such as "1/3", or a name.
         algebra: With a number of species: "quadratic", "DEA" or "standard".
 
@@ -138,6 +138,9 @@ def find_hats(
     model = model if isinstance(model, Model) else Model.of(model.model)
     model.algebra.require_consistent()
     found = search_hats(model, degree)
+    if found is None and degree is None and model.slots > 1 and model.boundaries:
+        # The hat of a product of lanes has a scalar in one slot, as none of the matrices has.
+        found, degree = search_hats(model, 1), 1
     if found is None:
         return HatSearch(model, degree)
     solved = model.changed(hat=found[0])

@@ -260,7 +260,7 @@ def test_the_same_vector_in_every_slot_acts_on_a_tensor_too():
 
 
 def test_hats_are_found():
-    assert dict(find_hats(symbolic(hats=False), 1).hats) == dict(load_model(TWO_LANES).hat)
+    assert dict(find_hats(symbolic(hats=False)).hats) == dict(load_model(TWO_LANES).hat)
 
 
 def test_the_series_takes_each_slot_with_its_own_vectors():
