@@ -47,6 +47,8 @@ def unpickled(release, file):
 
 def without_new_fields(found, promised):
     if isinstance(found, dict) and isinstance(promised, dict):
+        if isinstance(promised.get("notes"), list):  # later notes may follow the promised ones
+            found = found | {"notes": found["notes"][: len(promised["notes"])]}
         return {k: without_new_fields(v, promised[k]) for k, v in found.items() if k in promised}
     if isinstance(found, list) and isinstance(promised, list) and len(found) == len(promised):
         return list(map(without_new_fields, found, promised))
