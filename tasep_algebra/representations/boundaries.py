@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation
-from tasep_algebra.representations.modules import Module, finite_modules
+from tasep_algebra.representations.modules import Module, finite_module
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination, Word, letter
 from tasep_algebra.scalars.coefficients import Coefficient, primitive
@@ -226,4 +226,4 @@ class Boundaries:
             *(tuple((w[::step], v) for w, v in s) for s in self.algebra.relations.values()),
             *(tuple((w[::step] + ket, v) for w, v in s) for s in end),
         ]
-        return next(finite_modules(self.algebra.letters, ket, relations), None)
+        return finite_module(self.algebra.letters, ket, relations)

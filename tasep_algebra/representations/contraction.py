@@ -15,7 +15,14 @@ from tasep_algebra.limits import computation, limit
 from tasep_algebra.representations.boundaries import Boundaries, vector_names
 from tasep_algebra.representations.fock import require_fock, trace
 from tasep_algebra.representations.linear_forms import LinearForms, brackets, traces
-from tasep_algebra.representations.modules import Module, finite_modules, module_up_to, substituted
+from tasep_algebra.representations.modules import (
+    UNCHANGED,
+    Generators,
+    Module,
+    finite_module,
+    module_up_to,
+    substituted,
+)
 from tasep_algebra.representations.sparse_bases import changes_of_generators
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Word
@@ -107,12 +114,19 @@ class FormalContraction(Contraction):
         sums = (*self.relations, *self._bra)
         self.is_symbolic = bool(parameters_in(value for terms in sums for _, value in terms))
 
+    def _finite_module(self, change: Generators = UNCHANGED) -> Module | None:
+        return finite_module(self.algebra.letters, self._ket, self.relations, change)
+
     def module(self, degree: int) -> Module:
-        return module_up_to(self.algebra.letters, self._ket, self.relations, degree)
+        letters = self.algebra.letters
+        return self._finite_module() or module_up_to(letters, self._ket, self.relations, degree)
 
     def sparse_modules(self, total: Element) -> list[Module]:
-        changes = changes_of_generators(self.algebra, total)
-        return list(finite_modules(self.algebra.letters, self._ket, self.relations, changes))
+        """A shift keeps every leading word, so it cannot make completion finish."""
+        if (plain := self._finite_module()) is None:
+            return []
+        others = map(self._finite_module, changes_of_generators(self.algebra, total))
+        return [plain, *filter(None, others)]
 
     def forms(
         self,

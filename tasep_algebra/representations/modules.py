@@ -6,7 +6,8 @@ vectors are those of the module that the ket generates. Without, they are the al
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice, permutations
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ ModuleVector = Mapping[Word, Coefficient]
 Substitution = Mapping[Word, Combination]  # by letter; the others stay as they are
 
 _ORDERS_TRIED = 24  # every order of four letters
+_MOST_RULES_MADE = 400  # over all the orders that fail
 _STORED_PER_STEP = 256  # letters, which bounds the memory that long words take
 
 
@@ -28,6 +30,11 @@ def mapped(
     vector: ModuleVector, images: Mapping[Word, ModuleVector], prefix: Word = ""
 ) -> ModuleVector:
     """Σ coefficient · images[prefix + word]."""
+    if len(vector) == 1:
+        ((word, value),) = vector.items()
+        if type(value) is int and value == 1:
+            spend(1)
+            return images[prefix + word]
     return collect((new, x * y) for w, x in vector.items() for new, y in images[prefix + w].items())
 
 
@@ -111,13 +118,15 @@ class Module:
         known = self._products
         parts: list[tuple[Word, Coefficient]] = []
         for letters, value in terms:
-            vector: ModuleVector = {word: value}
+            vector: ModuleVector = {word: 1}
             for letter in reversed(letters):
                 if missing := [letter + w for w in vector if letter + w not in known]:
                     return missing
                 spend(sum(map(len, vector)) // _STORED_PER_STEP)
                 vector = mapped(vector, known, letter)
-            parts += vector.items()
+            if value == 1 and len(terms) == 1:
+                return vector
+            parts += vector.items() if value == 1 else ((w, value * x) for w, x in vector.items())
         return collect(parts)
 
     def vector(self, terms: Combination) -> ModuleVector:
@@ -125,37 +134,33 @@ class Module:
         return self.times(tuple((word + self.ket, v) for word, v in self.translated(terms)), "")
 
 
-def finite_modules(
+def finite_module(
     letters: Sequence[Word],
     ket: Word,
     relations: Sequence[Combination],
-    changes: Iterable[Generators] = (UNCHANGED,),
-) -> Iterator[Module]:
-    """For each change of generators, the module in an order in which completion finishes.
+    change: Generators = UNCHANGED,
+) -> Module | None:
+    """In an order of the new generators in which completion finishes.
 
     The order matters: β D|V⟩ − δ E|V⟩ = |V⟩ must be solved for the letter that normal words end in.
     """
     degree = 2 + max((len(word) for terms in relations for word, _ in terms), default=0)
-    for change in changes:
-        orders = islice(permutations(letters), _ORDERS_TRIED)
-        trials = (
-            Module(letters, ket, relations, change.reordered(letters, o), degree) for o in orders
-        )
-        try:
-            with computation(steps=limit("steps") // 16):
-                module = next((m for m in trials if m.completion.stopped_at is None), None)
-        except LimitError:
-            continue
-        if module:
-            yield module
+    rules_made = 0
+    with suppress(LimitError), computation(steps=limit("steps") // 16):
+        for order in islice(permutations(letters), _ORDERS_TRIED):
+            module = Module(letters, ket, relations, change.reordered(letters, order), degree)
+            if module.completion.stopped_at is None:
+                return module
+            if (rules_made := rules_made + len(module.completion.rules)) > _MOST_RULES_MADE:
+                break
+    return None
 
 
 def module_up_to(
     letters: Sequence[Word], ket: Word, relations: Sequence[Combination], degree: int
 ) -> Module:
     """A module in which the relations hold at least on words of `degree` letters."""
-    module = next(finite_modules(letters, ket, relations), None)
-    module = module or Module(letters, ket, relations, UNCHANGED, degree + len(ket))
+    module = Module(letters, ket, relations, UNCHANGED, degree + len(ket))
     if module.completion.stopped_at not in (None, "degree"):
         raise exceeded(module.completion.stopped_at)
     return module

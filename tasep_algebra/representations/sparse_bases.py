@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from tasep_algebra.linear.elimination import CONSTANT, SparseRow, solve
-from tasep_algebra.representations.modules import UNCHANGED, Generators
+from tasep_algebra.representations.modules import Generators
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.rewriting.rules import Combination, letter_index
 from tasep_algebra.scalars.coefficients import divide
@@ -15,7 +15,6 @@ _MOST_SHIFTS = 4
 
 def changes_of_generators(algebra: Algebra, total: Element) -> Iterator[Generators]:
     """`total` is the element that will act most often."""
-    yield UNCHANGED
     yield from _shifts(algebra)
     terms = (
         {words[0]: value for value, words in total.widened(1).words()} if total.slots < 2 else {}

@@ -74,8 +74,11 @@ def cost(value: Coefficient) -> int:
     if type(value) is int:
         blocks = value.bit_length() >> 8
         return 1 + blocks * (1 + blocks // 32) if blocks else 1
-    blocks = bits(value) >> 8
-    return 8 + blocks * (4 + blocks // 2) if type(value) is Fraction else 1
+    if type(value) is Fraction:
+        top, bottom = value.as_integer_ratio()
+        blocks = (abs(top) | bottom).bit_length() >> 8
+        return 8 + blocks * (4 + blocks // 2)
+    return 1
 
 
 def primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, Sequence[Coefficient]]:

@@ -9,8 +9,6 @@ The matrices may be infinite, so the image of a basis vector is found only when 
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, product
-from math import prod
 from typing import NamedTuple
 
 from tasep_algebra.limits import spend
@@ -105,23 +103,28 @@ class Action:
                     yield Reach(band.target, band.targets(sources), len(sources))
 
     def factors(self) -> list[Coefficient]:
-        """Those of all the bands so far, one band after another."""
-        return [
-            factor
+        """Those of all the bands so far. One that is shared is listed once; to hash the values
+        would take longer than to convert them.
+        """
+        by_identity = {
+            id(factor): factor
             for by_block in self._bands.values()
             for bands in by_block.values()
             for band in bands.values()
             for factor in band.factors
-        ]
+        }
+        return list(by_identity.values())
 
     def scaled(self, kind: Exact) -> ScaledMatrices:
         """The bands so far in this kind of numbers, with one factor taken out of them all."""
-        scale, numbers = kind.scaled(self.factors())
-        unused = iter(numbers)  # the bands take theirs in the order of `factors`
+        distinct = self.factors()
+        scale, numbers = kind.scaled(distinct)
+        by_identity = dict(zip(map(id, distinct), numbers, strict=True))
+        ones = {id(factor) for factor in distinct if factor == scale}
 
         def converted(band: Band[Coefficient]) -> Band[Number]:
-            factors = list(islice(unused, len(band.factors)))
-            all_ones = all(factor == scale for factor in band.factors)
+            factors = list(map(by_identity.__getitem__, map(id, band.factors)))
+            all_ones = ones.issuperset(map(id, band.factors))
             return Band(band.target, band.shift, band.first, factors, all_ones)
 
         matrices = {
@@ -163,17 +166,19 @@ class Action:
 
     def _image(self, state: int, tensor: Tensor) -> Image:
         """X_state · tensor in normal form: each slot is reduced, and their product expanded."""
-        terms: list[tuple[Place, Coefficient]] = []
+        terms: list[tuple[Tensor, Coefficient]] = []
         for term in self._terms[state]:
-            reduced = [
-                slot.times(factor, word).items()
-                for slot, factor, word in zip(self._slots, term.slots, tensor, strict=True)
-            ]
-            spend(len(tensor) * prod(map(len, reduced)))
-            for choice in product(*reduced):
-                place = self._place([word for word, _ in choice])
-                terms.append((place, prod((x for _, x in choice), start=term.coefficient)))
-        return collect(terms)
+            expanded: list[tuple[Tensor, Coefficient]] = [((), term.coefficient)]
+            for slot, factor, word in zip(self._slots, term.slots, tensor, strict=True):
+                reduced = slot.times(factor, word).items()
+                spend(len(expanded) * len(reduced))
+                expanded = [
+                    ((*words, new), y if x == 1 else x * y)
+                    for words, x in expanded
+                    for new, y in reduced
+                ]
+            terms += expanded
+        return {self._place(words): value for words, value in collect(terms).items()}
 
     def _place(self, words: Sequence[Word]) -> Place:
         """The inverse of `tensor`. A new block gets the next number."""

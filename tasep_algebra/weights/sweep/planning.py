@@ -26,6 +26,7 @@ from tasep_algebra.weights.sweep.layers import LINK_STEPS
 from tasep_algebra.weights.sweep.products import Plan, ProductSums
 
 _SHORT = 10  # sites, up to which any generators will do
+_CHEAP_BITS = 1_000  # up to which integers cost no more than balls, and never need a second try
 _KEPT_MEGABYTES = 650  # of layers, past which most are made twice instead
 
 
@@ -129,9 +130,9 @@ def _method_for_profile(size: Size) -> _Method:
 
 
 def _rounded_bits(size: Size) -> int | None:
-    """The precision that decimals need, if exact numbers would be more than twice as long."""
+    """The precision that decimals need, if exact numbers would be far longer."""
     wanted = precision.get()
-    return wanted if wanted is not None and size.exact_bits > 2 * wanted else None
+    return wanted if wanted is not None and size.exact_bits > max(2 * wanted, _CHEAP_BITS) else None
 
 
 def _kind(cost: Cost) -> Exact:
