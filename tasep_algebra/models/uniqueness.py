@@ -26,7 +26,8 @@ from tasep_algebra.models.process import (
 )
 
 _ORDERS_TRIED = 120  # every order of five states
-_USUAL_LAYER, _WIDEST_LAYER = 25, 2_000  # partial words; an order that sorts keeps only a few
+_USUAL_LAYER = 25  # partial words; an order that sorts keeps only a few
+_WIDEST_LAYERS = (100, 2_000)
 _EXTENDING_ONE = 20  # steps
 _LARGEST_SHORT_SYSTEM = 3_000  # words
 
@@ -100,9 +101,10 @@ def _only_class(process: Process, word: Sites, absent: Collection[Sites]) -> Sit
         return word if process.count_like(word, 1) == 1 else None
     isolated = list(filter(Avoiding(len(process.states), absent).allows_ring, isolated))
     with suppress(LimitError), computation(steps=_share(process, word)):
-        for dictionary in _dictionaries(process):
+        # An order that fails may take long to, so all are first tried on narrow layers.
+        for widest, dictionary in product(_WIDEST_LAYERS, _dictionaries(process)):
             as_read = {part[:: dictionary.direction] for part in absent}
-            if lowest := _lowest_words(dictionary, word, as_read, 1 + len(isolated)):
+            if lowest := _lowest_words(dictionary, word, as_read, 1 + len(isolated), widest):
                 found = next(other for other in lowest if other not in isolated)
                 return found[:: dictionary.direction]
     return None
@@ -141,7 +143,7 @@ def _is_within(charge: Charge, ranges: Ranges) -> bool:
 
 
 def _lowest_words(
-    dictionary: _Dictionary, word: Sites, absent: set[Sites], wanted: int
+    dictionary: _Dictionary, word: Sites, absent: set[Sites], wanted: int, widest: int
 ) -> list[Sites]:
     """The words like this one in which no move applies that lowers them, if there are just so many
     as `wanted`. They are counted site by site.
@@ -171,7 +173,7 @@ def _lowest_words(
     layers: list[_Layer] = []
     counts: dict[_Beginning, int] = {((), (), process.charge(word)): 1}  # as far as one too many
     for site in range(length):
-        if len(counts) > _WIDEST_LAYER:
+        if len(counts) > widest:
             return []
         spend(_EXTENDING_ONE * len(counts) * len(states))
         before, counts, layer = counts, {}, _Layer()
