@@ -53,6 +53,11 @@ class SweptState(StationaryState):
             )
         self._planner = Planner(model, sector.start, self._isolated)
 
+    @property
+    def is_unique(self) -> bool:
+        """Where that is only assumed, a note says so."""
+        return self._allowed is None
+
     def covers(self, word: Sites) -> bool:
         return word not in self._isolated and (not self._allowed or self._allowed.allows_ring(word))
 

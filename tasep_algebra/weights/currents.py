@@ -5,6 +5,8 @@ Bond K is the one after site K. On an open chain, the bonds 0 and L are the two 
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from itertools import permutations
+from operator import eq
 from typing import NamedTuple
 
 from tasep_algebra.errors import InputError
@@ -15,6 +17,7 @@ from tasep_algebra.weights.states import Notes, Window
 
 Currents = dict[int, list[Coefficient]]  # by state: one value, or one for each of the bonds 0..L
 
+_MOST_RENAMED = 6  # states
 _INNER_BONDS_ONLY = (
     "these are the currents of the inner bonds; the bulk creates or removes states, so those of "
     "the ends, the bonds 0 and L, may differ"
@@ -73,6 +76,24 @@ def is_held_back(process: Process, state: int) -> bool:
         all(before.count(state) == after.count(state) for before, after in end)
         for end in process.ends or ()
     )
+
+
+def own_mirror_images(process: Process, word: Sites) -> set[int]:
+    """The states that keep their names in a renaming which, with a reflection, leaves the rates and
+    the conserved quantities as they are. If those fix the stationary state, they have no current.
+    """
+    if not process.is_uniform or len(process.states) > _MOST_RENAMED:
+        return set()
+    found, mirrored = set(), process.mirrored().tables
+    for names in permutations(range(len(process.states))):
+
+        def renamed(sites: Sites, names: Sites = names) -> Sites:
+            return tuple(names[state] for state in sites)
+
+        tables = ({(renamed(u), renamed(v)): x for (u, v), x in t.items()} for t in process.tables)
+        if all(map(eq, tables, mirrored)) and process.charge(renamed(word)) == process.charge(word):
+            found |= {state for state, name in enumerate(names) if state == name}
+    return set(filter(process.only_carries, found))
 
 
 def require_bond(bond: int, length: int) -> None:

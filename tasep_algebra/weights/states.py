@@ -37,6 +37,11 @@ class StationaryState:
     def __init__(self, sector: Sector) -> None:
         self.sector = sector
 
+    @property
+    def is_unique(self) -> bool:
+        """Whether it is known to be the only one with its conserved quantities."""
+        return self.sector.recurrent_word is not None
+
     def covers(self, word: Sites) -> bool:
         """Whether a word with the same conserved quantities has this state too."""
         return True

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple, cast
 
 from tasep_algebra.errors import InputError
@@ -12,7 +13,12 @@ from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.balls import remembered, to_digits
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.choice import Answer, Question, Route, first_answer
-from tasep_algebra.weights.currents import Currents, is_held_back, stationary_currents
+from tasep_algebra.weights.currents import (
+    Currents,
+    is_held_back,
+    own_mirror_images,
+    stationary_currents,
+)
 from tasep_algebra.weights.labelling import Labelling
 from tasep_algebra.weights.sector import Pattern, Sector
 from tasep_algebra.weights.states import Notes, StationaryState, Window
@@ -121,13 +127,23 @@ class System(ABC):
         return sites, notes
 
     def currents(self, word: Sites, bond: int | None) -> tuple[Currents, Notes]:
+        asked: list[StationaryState] = []
+
+        def of_windows(state: StationaryState, windows: Sequence[Window]) -> list[Coefficient]:
+            asked.append(state)
+            return state.window_probabilities(windows)
+
         def probabilities(windows: Sequence[Window]) -> tuple[list[Coefficient], Notes]:
-            values, _, notes = self.ask(
-                word, Question("probabilities"), lambda state: state.window_probabilities(windows)
-            )
+            ask = partial(of_windows, windows=windows)
+            values, _, notes = self.ask(word, Question("probabilities"), ask)
             return values, notes
 
-        return stationary_currents(self.process(word), len(word), bond, probabilities)
+        process = self.process(word)
+        currents, notes = stationary_currents(process, len(word), bond, probabilities)
+        # Rounded numbers would only ever come near a current of 0.
+        if self.digits and (still := own_mirror_images(process, word)) and asked[-1].is_unique:
+            currents |= {state: [0] * len(currents[state]) for state in still}
+        return currents, notes
 
     def cumulants(self, word: Sites, bond: int, order: int) -> tuple[Currents, Notes]:
         """Of the current of each state across a bond."""
