@@ -51,6 +51,15 @@ class _WordValues(NamedTuple):
     notes: list[str]
 
 
+class Projection(NamedTuple):
+    """For an element A and any w, A w A has the coefficient g(w) · `value` at this normal word, and
+    the trace of A w₁ A w₂ ⋯ is g(w₁) g(w₂) ⋯.
+    """
+
+    word: Word
+    value: Coefficient
+
+
 class Contraction(ABC):
     """`values` is for single elements. A sweep acts on a `module`, and ends with its `forms`; it
     takes those of each slot from `in_slot`.
@@ -79,6 +88,10 @@ class Contraction(ABC):
     @abstractmethod
     def sparse_modules(self, total: Element) -> list[Module]:
         """Others, for words of any length, in generators that may let `total` act sparsely."""
+
+    def projection(self, A: Element, module: Module) -> Projection | None:
+        """If the element is known to act as a projector of rank one, up to a factor."""
+        return None
 
     @abstractmethod
     def forms(
@@ -127,6 +140,30 @@ class FormalContraction(Contraction):
             return []
         others = map(self._finite_module, changes_of_generators(self.algebra, total))
         return [plain, *filter(None, others)]
+
+    def projection(self, A: Element, module: Module) -> Projection | None:
+        """As with λ D A = A = λ A E and a rule for D E. Let the rules be complete, and those with A
+        only absorb other letters into it, so that no word A w A is normal but A A. Then A has rank
+        one on the words u A A A…, and so there is a trace in which Tr(Aᵏ) is 1.
+        """
+        vector = module.vector(tuple((word, x) for x, (word,) in A.widened(1).words()))
+        if self.ends or module.completion.stopped_at or [len(word) for word in vector] != [1]:
+            return None
+        ((letter, value),) = vector.items()
+        for rule in module.completion.rules:
+            results = {word for word, _ in rule.replacement}
+            absorbs = rule.word.count(letter) == 1 and results <= {letter}
+            if letter in "".join([rule.word, *results]) and not absorbs:
+                return None
+        reducible = {rule.word for rule in module.completion.rules}
+        others = [g for g in module.letters if g != letter and g not in reducible]
+        after: set[Word] = set()  # the letters that may come somewhere after A
+        newest = {letter}
+        while newest:
+            newest = {g for g in others for h in newest if h + g not in reducible} - after
+            after |= newest
+        is_projector = all(g + letter in reducible for g in after)
+        return Projection(2 * letter, value) if is_projector else None
 
     def forms(
         self,

@@ -8,11 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import product
-from typing import Unpack
+from typing import Unpack, cast
 
 from tasep_algebra.limits import require
 from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.representations.contraction import ContractedValues, Contraction, contraction_of
+from tasep_algebra.representations.contraction import (
+    ContractedValues,
+    Contraction,
+    Projection,
+    contraction_of,
+)
 from tasep_algebra.representations.linear_forms import LinearForms
 from tasep_algebra.representations.modules import UNCHANGED, Module, ModuleVector
 from tasep_algebra.rewriting.algebra import Algebra, Restatement
@@ -197,6 +202,16 @@ class FiniteContraction(Contraction):
 
     def sparse_modules(self, total: Element) -> list[Module]:
         return []
+
+    def projection(self, A: Element, module: Module) -> Projection | None:
+        """A matrix of rank one has A w A = Tr(w A) · A."""
+        rows = cast(FiniteMatrices, A.algebra).rows(A)
+        places = list(product(range(len(rows)), repeat=2))
+        for i, j in ((i, j) for i, j in places if rows[i][j]):
+            if any(rows[i][j] * rows[m][n] != rows[m][j] * rows[i][n] for m, n in places):
+                break
+            return Projection(chr(i) + chr(j), rows[i][j])
+        return None
 
     def _closed(self, word: Word) -> Coefficient:
         entries = self._columns.entries(word).items()

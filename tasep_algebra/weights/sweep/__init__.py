@@ -109,6 +109,8 @@ arithmetic.py   the kinds of numbers
 planning.py     `Planner`, which the rest of the package calls: it chooses how to sweep
 generators.py   the choice of generators and of the anchor
 cost.py         the estimate of time and memory
+stretches.py    a shorter way round a ring in which one state acts as a projector
+truncated_series.py  the powers of a series, which that way needs
 
 tests/weights/test_sweep_example.py compares the tables above with what a real sweep holds.
 """

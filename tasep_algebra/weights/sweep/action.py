@@ -178,9 +178,9 @@ class Action:
                     for new, y in reduced
                 ]
             terms += expanded
-        return {self._place(words): value for words, value in collect(terms).items()}
+        return {self.place(words): value for words, value in collect(terms).items()}
 
-    def _place(self, words: Sequence[Word]) -> Place:
+    def place(self, words: Sequence[Word]) -> Place:
         """The inverse of `tensor`. A new block gets the next number."""
         *others, last = words
         rest = last.lstrip(self._smallest_letter)

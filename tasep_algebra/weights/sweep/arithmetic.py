@@ -14,7 +14,7 @@ from tasep_algebra.scalars.balls import Ball, Uncertain, to_arb
 from tasep_algebra.scalars.coefficients import Coefficient, exact, primitive
 
 if TYPE_CHECKING:
-    from tasep_algebra.scalars.flint_types import Arb
+    from tasep_algebra.scalars.flint_types import Arb, NumberPolynomial
 
 
 class Number(Protocol):
@@ -76,6 +76,11 @@ class Integers(Exact):
 
         return int(fmpz(number))
 
+    def polynomial(self, numbers: Sequence[Number]) -> NumberPolynomial:
+        from flint import fmpz_poly
+
+        return cast("NumberPolynomial", fmpz_poly(numbers))
+
 
 class Rounded(Exact):
     """Balls, that is intervals which hold the exact numbers, at FLINT's current precision."""
@@ -91,6 +96,11 @@ class Rounded(Exact):
     def value(self, number: Number) -> Coefficient:
         # `exact` lets a ball pass as a coefficient.
         return number if type(number) is int else exact(Ball(cast("Arb", number)))
+
+    def polynomial(self, numbers: Sequence[Number]) -> NumberPolynomial:
+        from flint import arb_poly
+
+        return cast("NumberPolynomial", arb_poly(numbers))
 
     def is_zero(self, value: Coefficient) -> bool:
         """Raises `Uncertain` if only a higher precision can tell."""

@@ -11,10 +11,11 @@ A *window* is a pattern without its outer Nones. A node *waits* if it reads any 
 a ring, a pattern that is short enough *floats*: it may begin at any site. Any other is *wide*.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from tasep_algebra.models.process import Sites
 from tasep_algebra.weights.sector import Pattern
 
 # A pattern may float if the ring is this many times as long, or if the pattern has 3 sites at most.
@@ -40,6 +41,7 @@ class Automaton:
         self._arcs_at_site: list[dict[int, dict[int | None, int]]] = [{}]  # site: state: next node
         self._arcs_at_any_site: list[list[tuple[int | None, int]]] = [[]]  # (state, next node)
         self._waits_until = [length]  # down to this site, it may read any state and stay
+        self._read_next: dict[tuple[int, int, bool], int] = {}  # the nodes that `between` shares
 
     def arcs(self, node: int, site: int) -> Iterator[tuple[int | None, int]]:
         """Each state that the node may read at this site, with the node that this leads to."""
@@ -72,7 +74,7 @@ class Automaton:
         All rotations of a word must have one weight, and every word `count` sites in the state
         `anchor`. Only a wide pattern without the anchor is summed over words with another end.
         """
-        window = _trimmed(pattern)
+        window = trimmed(pattern)
         if not window:
             # Of the rotations of any word, `count` in `length` end in the anchor.
             return [NodeTerm(Fraction(self.length, count), self._turned(window, 0, anchor))]
@@ -86,6 +88,24 @@ class Automaton:
         ends_in_anchor = self._turned([], 0, anchor)
         nodes.append(self._floating(ends_in_anchor, window))
         return [NodeTerm(Fraction(1, count), node) for node in nodes]
+
+    def between(self, anchor: int, parts: Sequence[Sites], others: Sequence[int]) -> int:
+        """A node that is reached once two anchors are read, with the parts between them, and any of
+        the `others` between each two parts. It reads nothing more.
+        """
+        readings = [(anchor, False)]  # each state, and whether any of the others may follow it
+        for number, part in enumerate(reversed(parts)):
+            if number:
+                readings[-1] = readings[-1][0], True
+            readings += [(state, False) for state in reversed(part)]
+        node = 0
+        for state, is_open in (*readings, (anchor, False)):
+            if (key := (node, state, is_open)) not in self._read_next:
+                following = self._read_next[key] = self._new_node()
+                self._arcs_at_any_site[node].append((state, following))
+                self._arcs_at_any_site[following] += [(s, following) for s in others if is_open]
+            node = self._read_next[key]
+        return node
 
     def _turned(self, window: Pattern, site: int, state: int | None) -> int:
         """The node for the window with `state` at `site`, on a ring turned to end at that site."""
@@ -112,7 +132,7 @@ class Automaton:
         return len(self._waits_until) - 1
 
 
-def _trimmed(pattern: Pattern) -> list[int | None]:
+def trimmed(pattern: Pattern) -> list[int | None]:
     """From the first site whose state is given to the last."""
     given = [site for site, state in enumerate(pattern) if state is not None]
     return list(pattern[given[0] : given[-1] + 1]) if given else []

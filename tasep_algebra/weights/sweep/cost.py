@@ -79,9 +79,12 @@ class Cost(NamedTuple):
     def megabytes(self, entries: float) -> float:
         return entries * (_BYTES_PER_NUMBER + self.number_bits / 8) / 2**20
 
-    def require_totals(self) -> None:
-        """Refuse a forward pass that is past a limit. It holds two layers at a time."""
-        self._require(self._forward_steps(), entries_held=2 * self.size.widest)
+    def require_totals(self, multiplied: int = 0) -> None:
+        """Refuse a forward pass that is past a limit, with so many products of its results. It
+        holds two layers at a time.
+        """
+        afterwards = multiplied * _steps_per_product(self.number_bits / 2, self.number_bits / 2)
+        self._require(self._forward_steps() + afterwards, entries_held=2 * self.size.widest)
 
     def require_profile(self, keep_every: int) -> None:
         """Refuse a forward and a backward pass that are past a limit."""

@@ -73,9 +73,12 @@ class Sweep:
                     links.append((group, Cell(node, charge)))
         return links
 
+    def first_layer(self) -> Layer:
+        return {self.start: {0: Segment(range(1), [1])}}
+
     def run(self, matrices: Matrices, keep_every: int | None = None) -> ForwardPass:
         """Read every site. For a backward pass, keep layers that are `keep_every` sites apart."""
-        layer: Layer = {self.start: {0: Segment(range(1), [1])}}
+        layer = self.first_layer()
         kept = {}
         for site in track(range(self.length)[::-1], "Sweeping over the sites"):
             sites_read = self.length - 1 - site

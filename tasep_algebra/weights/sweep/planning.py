@@ -8,7 +8,7 @@ parameters it is not known in advance, and the sweep draws on the ordinary budge
 from collections.abc import Callable, Collection, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import cached_property
-from math import isqrt
+from math import isqrt, prod
 from typing import NamedTuple
 
 from tasep_algebra.limits import computation, limit, require
@@ -24,8 +24,11 @@ from tasep_algebra.weights.sweep.cost import Cost, Size, estimated_size
 from tasep_algebra.weights.sweep.generators import Setting, sparsest_setting
 from tasep_algebra.weights.sweep.layers import LINK_STEPS
 from tasep_algebra.weights.sweep.products import Plan, ProductSums
+from tasep_algebra.weights.sweep.stretches import StretchSums, has_few_gaps, projector_in
+from tasep_algebra.weights.sweep.truncated_series import products_for
 
 _SHORT = 10  # sites, up to which any generators will do
+_PRODUCTS_PER_CELL = 4  # of two polynomials, in the time that a sweep takes for one cell
 _CHEAP_BITS = 1_000  # up to which integers cost no more than balls, and never need a second try
 _KEPT_MEGABYTES = 650  # of layers, past which most are made twice instead
 
@@ -51,12 +54,36 @@ class Planner:
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         """The sum over the words that start with each pattern. The first must not be zero."""
+        if found := self._by_stretches(patterns):
+            return found
         products = ProductSums(self.model, self.modules, self.word, self.anchor, self.isolated)
         self._refuse_early(_method_for_totals, anchor=self.anchor)
         with self._budget():
             plan = products.plan(patterns)
             method = self._method(plan, _method_for_totals)
             return products.totals(plan, method.kind)
+
+    def _by_stretches(self, patterns: Sequence[Pattern]) -> list[Coefficient] | None:
+        """If some state acts as a projector, and the power of a series costs less than a sweep,
+        whose cells must also count that state.
+        """
+        states = len(self.model.states)
+        if len(self.word) <= _SHORT or self.isolated or self._has_parameters:
+            return None
+        projector = projector_in(self.model, self.modules[0], self.word)
+        if projector is None or not all(has_few_gaps(pattern, states) for pattern in patterns):
+            return None
+        top = self.model.process.charge(tuple(s for s in self.word if s != projector.state))
+        k = self.word.count(projector.state)
+        products = products_for(top, k - 1)
+        if products > k * prod(n + 1 for n in top) * _PRODUCTS_PER_CELL:
+            return None
+        with self._budget():
+            sums = StretchSums(self.model, self.modules[0], self.word, projector, patterns)
+            cost = Cost(size := Size.of(sums.sweep), _rounded_bits(size))
+            cost.require_totals(multiplied=products * max(top))
+            found = sums.totals(kind := _kind(cost))
+        return None if kind.is_zero(found[0]) else found
 
     def profile(self, last: int | None) -> list[list[Coefficient]]:
         """The probability of each state at each site, given the state of the last site if any."""
@@ -135,5 +162,5 @@ def _rounded_bits(size: Size) -> int | None:
     return wanted if wanted is not None and size.exact_bits > max(2 * wanted, _CHEAP_BITS) else None
 
 
-def _kind(cost: Cost) -> Exact:
+def _kind(cost: Cost) -> Integers | Rounded:
     return Integers() if cost.rounded_bits is None else Rounded()
