@@ -10,7 +10,7 @@ from tests.benchmarks.ourselves import random_words
 from tests.benchmarks.timing import FIVE, MODELS, RATES, header, measure, ours, row
 
 HERE = Path(__file__).resolve().parent
-CHARGES = f"--model {MODELS / 'two-charges.toml'} --q 3/2 --set lambda=1"
+CHARGES = f"--model {MODELS / 'two-charges.toml'} --set lambda=1"
 
 
 def species(count, length):
@@ -29,8 +29,8 @@ def defect(L):
     return f"density 21^{{{L // 2}}}0^{{{L // 2 - 1}}} --from 2 --model defect {RATES}"
 
 
-def charges(L):
-    return f"current +^{{{L // 3}}}-^{{{L // 3}}}0^{{{L // 3}}} {CHARGES}"
+def charges(L, q="3/2"):
+    return f"current +^{{{L // 3}}}-^{{{L // 3}}}0^{{{L // 3}}} {CHARGES} --q {q}"
 
 
 def pair(N, q):
@@ -53,6 +53,33 @@ JOBS = [
     ("The same, N = 5, q = 1/2", pair(5, "1/2"), 60, 30),
     ("`sample`, N = 10, q = 1/2", sample, 100_000, 10),
 ]
+
+
+NINE = f"--model {MODELS / 'nine-generators.toml'} --set a=1/2,b=1/3"
+
+
+def projectors():
+    header("`current`, two charges, 180 sites, 12 digits", "Ours", "A script for it", "Ratio")
+    for q in ("3/2", "1/2"):
+        general = ours(*shlex.split(charges(180, q)), "--digits", 12, "--format", "json")
+        by_hand = measure(sys.executable, HERE / "two_charges_by_hand.py", 60, q)
+        (found,) = (line["current"] for line in json.loads(general.output) if line["state"] == "+")
+        if Decimal(found) != Decimal(by_hand.output):
+            raise SystemExit("the two currents differ")
+        row(f"q = {q}", general, by_hand, f"{general.seconds / by_hand.seconds:.2g}")
+    header("Job", "Time, memory")
+    for label, command in (
+        (
+            "`current`, 100 defects on 300 sites, 12 digits",
+            f"current 2^{{100}}1^{{100}}0^{{100}} --model defect {RATES} --digits 12",
+        ),
+        (
+            "`current`, 40 rods of length 10 on 1,000 sites, from the rates",
+            f"current 1^{{40}}0^{{960}} --model {MODELS / 'ribosomes.toml'}",
+        ),
+        ("`density`, nine generators, 20 sites, 10 digits", f"density 0^{{20}} {NINE} --digits 10"),
+    ):
+        row(label, ours(*shlex.split(command)))
 
 
 def long():
