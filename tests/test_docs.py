@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -24,9 +25,11 @@ def read(name):
     return PAGES[name].read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in PAGES if re.search("```(console|pycon)", read(name))]
-)
+# The examples of the Python reference are run as those of the docstrings.
+WITH_EXAMPLES = [name for name in PAGES if re.search("```(console|pycon)", read(name))]
+
+
+@pytest.mark.parametrize("name", [name for name in WITH_EXAMPLES if name != "python-reference.md"])
 def test_examples(name, run):
     namespace = {}
     for language, body in BLOCK.findall(read(name)):
@@ -65,6 +68,11 @@ def test_the_reference_pages_are_complete():
         assert all(f"`{word}" in read("commands.md") for word in (command, *options.split()))
     for name, (default, _) in DEFAULTS.items():
         assert f"| `{name}` | {default:,} |" in read("limits.md")
+
+
+def test_the_python_reference_is_that_of_the_docstrings():
+    page = runpy.run_path(str(ROOT / "docs/python_reference.py"))["page"]
+    assert read("python-reference.md") == page(), "run python docs/python_reference.py"
 
 
 def test_links_lead_somewhere():

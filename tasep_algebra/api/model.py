@@ -18,7 +18,8 @@ NOT_SPECTRAL = 'this model has no spectral parameter; give it the key spectral =
 class Model(MatrixAnsatz):
     """A process with its ansatz: the Python form of a model file. It cannot be changed.
 
-    It has `states`, and the matrices `X` and `hat` by state.
+    It has `states`, and the matrices `X` and `hat` by state. `with_hats(hats)` gives it with other
+    hats, and `save(path)` writes a model file.
 
     Args:
         algebra: An algebra from `presentation` or `preset`, or the name of a preset. Finite

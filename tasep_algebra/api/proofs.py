@@ -73,8 +73,8 @@ def verify(
 
     Returns:
         A result with `verdict`, `proved`, `relations`, `boundaries`, `cases`, `nonzero`, `notes`
-        and `conditions`, and with a spectral parameter `exchange`. It is true only if all of that
-        was proved.
+        and `conditions`. With a spectral parameter, its `exchange` has `yang_baxter`, `derivative`,
+        and a model's `hats` as another such result. It is true only if all of that was proved.
 
     Raises:
         InputError: The model has no matrices or no rates, or its relations force 1 = 0.

@@ -34,7 +34,7 @@ def solve(
 
     Returns:
         A result with `verdict` ("solved", "none" or "undecided"), `kind`, `dimension`, `nonzero`,
-        `sectors`, `notes`, and the proved `model`, which `model.save(path)` writes. It is true only
+        `sectors`, `notes`, and the proved `model` with its `verification`. It is true only
         if solved for generic parameters. `special` has a case for each set of values that was
         found, with its `conditions`, `dimension`, `verdict`, `values` and `model`.
 

@@ -36,7 +36,8 @@ class Element(Formula):
     """An immutable sum of tensor products of normal words. Make one with `parse`.
 
     Elements have + - * / and **, and @ for ⊗. A scalar has no slots, and acts as that multiple of
-    the identity in any tensor power.
+    the identity in any tensor power. Each has `algebra`, `slots`, `terms()`, `term_count()` and
+    `to_sympy()`.
 
     Raises:
         InputError: From an operation on different algebras, or on different numbers of slots.
