@@ -1,12 +1,13 @@
 """Probabilities in the paper's process, by a sum over all words in one pass round the ring."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
-from tasep_algebra.limits import computation, limit
+from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.weights.counters import pattern_paths
 from tasep_algebra.paper.weights.counts import counts_of, normalization
+from tasep_algebra.paper.weights.pattern_costs import queue_length_steps, two_species_steps
 from tasep_algebra.paper.weights.queues import USE_SAMPLE
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.swept import SweptState
@@ -23,7 +24,8 @@ class _ByQueueLengths(StationaryState):
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         counts = counts_of(self.sector.start)
-        # Its cost is polynomial but not estimated, so it gets only a share.
+        require("work", queue_length_steps(counts), USE_SAMPLE)
+        # That estimate is rough, so the work gets only a share.
         with computation(USE_SAMPLE, steps=limit("work") // _SHARE_OF_WORK, name="work"):
             return [normalization(counts), *(pattern_paths(counts, p) for p in patterns)]
 
@@ -34,15 +36,18 @@ def _level(q: Coefficient, species: int) -> Ansatz:
 
 
 def _offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    species = max(sector.start)
+    species, counts = max(sector.start), counts_of(sector.start)
+    is_pattern_at_zero = system.q == 0 and question.kind == "probabilities"
 
-    def state() -> StationaryState:
-        if system.q == 0 and species > 2 and question.kind == "probabilities":
-            return _ByQueueLengths(sector)
+    def swept() -> StationaryState:
         return SweptState(_level(system.q, species).model, sector, is_irreducible=True)
 
-    if species > 1:
-        yield Offer(system.sweep_steps(counts_of(sector.start)), state, advice=USE_SAMPLE)
+    if species > 2 and is_pattern_at_zero:
+        steps = len(question.patterns) * queue_length_steps(counts)
+        yield Offer(steps, partial(_ByQueueLengths, sector), advice=USE_SAMPLE)
+    elif species > 1:
+        more = two_species_steps(counts) if is_pattern_at_zero else 0
+        yield Offer(system.sweep_steps(counts) + more, swept, advice=USE_SAMPLE)
 
 
 SWEEP = Route("trace", PaperSystem, _offers, RATIOS)

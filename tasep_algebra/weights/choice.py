@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeVar
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.process import NoUniqueState
+from tasep_algebra.weights.sector import Pattern
 from tasep_algebra.weights.states import Notes, StationaryState
 
 Answer = TypeVar("Answer")
@@ -25,6 +26,7 @@ class Question(NamedTuple):
     kind: Kind
     words: int = 1
     order: int = 1  # of the cumulants
+    patterns: Sequence[Pattern] = ()  # whose probabilities are wanted, where they are known
 
 
 class Offer(NamedTuple):

@@ -117,7 +117,7 @@ class System(ABC):
     def probabilities(
         self, word: Sites, patterns: Sequence[Pattern]
     ) -> tuple[list[Coefficient], Notes]:
-        question = Question("probabilities")
+        question = Question("probabilities", patterns=patterns)
         (Z, *totals), _, notes = self.ask(word, question, lambda state: state.totals(patterns))
         return [divide(value, Z) for value in totals], notes
 

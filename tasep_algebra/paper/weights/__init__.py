@@ -10,5 +10,6 @@ Start with `counts.py`, for standard words and Z, and then `system.py`.
 | 4.3 | The trace as a count of queue trajectories | `counters`, `traces` |
 
 Past the paper, `patterns` and `pairs` give correlations by merging species, and `sampling` draws
-exact samples at any q.
+exact samples at any q. At q = 0, `windows` sums short patterns over `tableaux`, at the cost that
+`pattern_costs` estimates.
 """

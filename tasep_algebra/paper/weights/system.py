@@ -13,6 +13,7 @@ from tasep_algebra.paper.weights import counts as counting
 from tasep_algebra.paper.weights.conventions import by_priority
 from tasep_algebra.paper.weights.counts import Counts, counts_of
 from tasep_algebra.paper.weights.pairs import hole_at, hole_steps
+from tasep_algebra.paper.weights.pattern_costs import tableau_cost
 from tasep_algebra.paper.weights.patterns import (
     Holes,
     by_inclusion_and_exclusion,
@@ -89,10 +90,18 @@ class PaperSystem(System):
         if not self.method and len(named) == 2 and self.q != 1:
             (i, first), (j, second) = named
             return pair_probability(counts, first, second, j - i, holes)
-        is_short = self.table_steps(counts) <= self.sweep_steps(counts)
-        if self.method or len(counts) <= len(named) + 1 or is_short:
+        if self.method or len(counts) <= len(named) + 1 or self._is_short(counts, pattern):
             return self._in_system(counts, [pattern])[0]
         return by_inclusion_and_exclusion(counts, pattern, self._in_system)
+
+    def _is_short(self, counts: Counts, pattern: Pattern) -> bool:
+        """Whether one table costs less than the 2ᵏ systems of k species, for k named sites."""
+        steps: float = self.sweep_steps(counts)
+        if self.q == 0:
+            named = len(pattern) - pattern.count(None)
+            typical = (sum(counts) // (named + 1) + 1,) * (named + 1)
+            steps = min(steps, 2 ** min(named, 100) * tableau_cost(typical, [pattern]).steps)
+        return self.table_steps(counts) <= steps
 
     def _in_system(self, counts: Counts, patterns: Sequence[Pattern]) -> list[Coefficient]:
         is_uniform = (

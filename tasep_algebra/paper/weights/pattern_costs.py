@@ -1,0 +1,72 @@
+"""What the ways to a pattern at q = 0 would cost. The constants are from timings."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from math import factorial, inf, prod
+from typing import NamedTuple
+
+from tasep_algebra.paper.weights.counts import Counts, line_sizes, log10_binomial
+from tasep_algebra.paper.weights.windows import in_one_window
+from tasep_algebra.weights.sector import Pattern
+
+_HOPELESS_LINES, _HOPELESS_WIDTH = 10, 30
+_STEPS_TO_FILE, _STEPS_TO_SERVE, _STEPS_TO_SHOW, _STEPS_TO_CLOSE = 12, 10, 30, 15
+_STEPS_PER_SHAPE, _DIGITS_PER_STEP = 10, 150
+_BYTES_PER_FILLING, _BYTES_PER_SHAPE = 300, 150
+_STEPS_PER_LABEL, _PACKED_BITS_PER_STEP, _STEPS_PER_STATE = 8, 20_000, 11
+
+
+class Cost(NamedTuple):
+    steps: float
+    megabytes: float
+
+
+def tableau_cost(counts: Counts, patterns: Sequence[Pattern]) -> Cost:
+    """Of `pattern_weights`. It grows as L, L² and L⁴ for two, three and four lines, and by a
+    factor for each site of the window.
+    """
+    length, sizes = sum(counts), line_sizes(counts)
+    windows = in_one_window(patterns, length)
+    lines, width = len(sizes), len(windows[0])
+    if lines > _HOPELESS_LINES or width > _HOPELESS_WIDTH:
+        return Cost(inf, 0)
+
+    def choices(upper: int, lower: int) -> int:
+        """Of how many particles of one line a tableau moves down to another."""
+        return 1 + min(sizes[upper], length - sizes[lower])
+
+    steps, fillings = 0.0, 1.0
+    for n in range(1, lines):
+        steps += _STEPS_TO_SERVE * fillings * 2**width * width
+        tableaux = prod(choices(*pair) for pair in combinations(range(n), 2))
+        fillings = tableaux * (n + 1) ** width / factorial(n - 1)
+        steps += _STEPS_TO_FILE * fillings
+    for gaps in (window.count(None) for window in windows):
+        steps += _STEPS_TO_SHOW * lines**width * 2**gaps + _STEPS_TO_CLOSE * fillings * (1 + gaps)
+    shapes = (width + 1) * prod(choices(n - 1, n) for n in range(1, lines))
+    digits = sum(log10_binomial(length, size) for size in sizes)
+    steps += fillings * choices(0, lines - 1) * (lines > 2)
+    steps += shapes * (_STEPS_PER_SHAPE + digits / _DIGITS_PER_STEP)
+    memory = fillings * _BYTES_PER_FILLING + shapes * (_BYTES_PER_SHAPE + digits / 2)
+    return Cost(steps, memory / 1e6)
+
+
+def queue_length_steps(counts: Counts) -> float:
+    """Of `pattern_paths`, whose states are the labels still to come and the lengths of the queues.
+
+    A queue grows with the empty sites of its line, and each state has a count for every start.
+    """
+    length, sizes = sum(counts), line_sizes(counts)
+    if len(sizes) > _HOPELESS_LINES:
+        return inf
+    lengths = prod(
+        1 + (length - size) / (2 * k) for n, size in enumerate(sizes) for k in range(1, n + 1)
+    )
+    states = prod(count + 1 for count in counts) * lengths
+    packed_bits = lengths * len(sizes) * length
+    return _STEPS_PER_LABEL * (len(counts) + 1) * states * (1 + packed_bits / _PACKED_BITS_PER_STEP)
+
+
+def two_species_steps(counts: Counts) -> float:
+    """Of the sweep over the matrices of two species, which have a single queue."""
+    return _STEPS_PER_STATE * prod(count + 1 for count in counts) * (1 + min(counts[:2]))

@@ -1,0 +1,121 @@
+"""Stretches of a multiline queue at q = 0, counted by their tableaux.
+
+Write down the lines that are occupied at each site, from the bottom up, and insert that word into
+a tableau. Pairing the particles of two neighbouring lines respects Knuth equivalence, so all that
+the other sites see of the stretch follows from the tableau (A. Lascoux and M.-P. Schützenberger,
+Le monoïde plaxique, 1981). A tableau is held as the shapes of its letters 1..j, for each j.
+
+Three such shapes, `inner`, `middle` and `outer`, hold one queue: its arrivals are the cells of
+`middle` outside `inner`, and its services are those of `outer` outside `middle`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+from itertools import combinations
+from math import prod
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from tasep_algebra.scalars.flint_types import Fmpz
+
+Shape = tuple[int, ...]  # the lengths of the rows, one for each line, from the longest
+Floors = tuple[int, ...]  # for each row of a shape but the last, the fewest cells below it
+
+
+def outer_shapes(middle: Shape, cells: int, longest: int) -> Iterator[Shape]:
+    """Those with so many cells that one more line can make of a shape, by Pieri's rule."""
+    if not middle:
+        if 0 <= cells <= longest:
+            yield (cells,)
+        return
+    for row in range(max(middle[0], cells - sum(middle)), min(longest, cells) + 1):
+        for below in outer_shapes(middle[1:], cells - row, middle[0]):
+            yield row, *below
+
+
+def pair_off(inner: Shape, middle: Shape, outer: Shape) -> tuple[int, list[int]]:
+    """For a queue that starts empty: its length at the end, and each row's unused services."""
+    waiting, unused = 0, []
+    for before, between, after in zip((*inner, 0), middle, outer, strict=False):
+        served = min(waiting, after - between)
+        unused.append(after - between - served)
+        waiting += between - before - served
+    return waiting - outer[-1], unused
+
+
+def lifted(middle: Shape, unused: Sequence[int], count: int) -> Shape:
+    """The middle shape, once the last `count` unused services have moved up a line.
+
+    The lower line is then left with just the departures.
+    """
+    rows = list(middle)
+    for row in reversed(range(len(rows))):
+        moved = min(count, unused[row])
+        rows[row] += moved
+        count -= moved
+    return tuple(rows)
+
+
+def floors_to_serve_all(inner: Shape, middle: Shape) -> Floors:
+    """`pair_off` leaves at most w waiting just if `outer` has these floors, each less w."""
+    arrivals = [between - before for before, between in zip((*inner, 0), middle, strict=True)]
+    return tuple(sum(arrivals[row:]) + sum(middle[row + 1 :]) for row in range(len(middle)))
+
+
+class Stretches:
+    """The fillings of so many lines on so many sites, whose last line has at least `fewest`
+    particles. The first row of their shape is then at least as long.
+    """
+
+    def __init__(self, lines: int, sites: int, fewest: int) -> None:
+        from flint import fmpz
+
+        self.sites, self.fewest = sites, fewest
+        self._binomial = cache(partial(fmpz.bin_uiui, sites + lines - 1))
+        self._scale = self._scaled((0,) * lines)
+        self._running: dict[tuple[int, Shape], dict[int, Fmpz | int]] = {}
+
+    def _scaled(self, shape: Shape) -> Fmpz | int:
+        """`_scale` times the fillings that have any one tableau of this shape.
+
+        That number is the Schur function s_λ′(1, …, 1) = det C(sites, λ_i − i + j), which factors.
+        """
+        levels = [row + below for below, row in enumerate(reversed(shape))]
+        differences = prod([b - a for a, b in combinations(levels, 2)])
+        return prod(map(self._binomial, levels), start=differences)
+
+    def count(self, middle: Shape, cells: int, floors: Floors) -> int:
+        """Those with a given tableau of the shape `middle` for all lines but the last, and with so
+        many particles in all, whose shape has these floors.
+
+        It is a sum over `outer_shapes`, in which the first two rows come from running sums.
+        """
+        # The rows from the third on, and the cells in them.
+        lower: list[tuple[Shape, int]] = [((), 0)]
+        least = (*middle[1:], 0)
+        for row in reversed(range(1, len(middle))):
+            lower = [
+                ((length, *rows), taken + length)
+                for rows, taken in lower
+                for length in range(max(least[row], floors[row] - taken), middle[row] + 1)
+            ]
+        found: Fmpz | int = 0
+        for rows, taken in lower:
+            both = cells - taken
+            shortest = max(least[0], floors[0] - taken, both - self.sites)
+            longest = min(middle[0], both - middle[0], both - self.fewest)
+            if shortest <= longest:
+                running = self._running.get((both, rows)) or self._running_sums(both, rows)
+                found += running[shortest] - running[longest + 1]
+        return int(found // self._scale)
+
+    def _running_sums(self, both: int, rows: Shape) -> dict[int, Fmpz | int]:
+        """At k, `_scaled` summed over the shapes (both − j, j, *rows) with j ≥ k."""
+        longest = min(both // 2, both - self.fewest)
+        sums: dict[int, Fmpz | int] = {longest + 1: 0}
+        for j in reversed(range(max(0, both - self.sites, *rows), longest + 1)):
+            sums[j] = sums[j + 1] + self._scaled((both - j, j, *rows))
+        self._running[both, rows] = sums
+        return sums

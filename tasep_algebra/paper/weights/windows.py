@@ -1,0 +1,183 @@
+"""Patterns at q = 0: list the lines in a short window, and count the other sites by tableaux.
+
+The particles of the labels 1..k pass down the lines as one class, through one queue for each line.
+Such a queue runs leftwards through the other sites and then through the window, which so depends
+only on how many are waiting. The lines are added one at a time, and the last is summed at once.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+from itertools import product
+from math import inf, prod
+
+from tasep_algebra.paper.weights.counts import Counts, line_sizes
+from tasep_algebra.paper.weights.tableaux import (
+    Floors,
+    Shape,
+    Stretches,
+    floors_to_serve_all,
+    lifted,
+    outer_shapes,
+    pair_off,
+)
+from tasep_algebra.progress import track
+from tasep_algebra.weights.sector import Pattern
+
+SiteSet = int  # of the window, with bit i for its site i
+Row = tuple[SiteSet, ...]  # a labelled line in the window: for each k, its sites with labels 1..k
+# Outside the window: the shape of the lines so far; and for each k, the shape inside it whose
+# complement is the last line's particles with labels 1..k.
+Outside = tuple[Shape, tuple[Shape, ...]]
+Fillings = dict[Outside, dict[Row, int]]  # how many tableaux, times fillings of the window
+Caps = tuple[float, ...]  # for each k, the most that may be waiting as they come to the window
+
+
+def in_one_window(patterns: Sequence[Pattern], length: int) -> list[tuple[int | None, ...]]:
+    """The patterns, all turned round the ring and cut to the fewest sites that they need."""
+    named = sorted({n for p in patterns for n, label in enumerate(p) if label is not None}) or [0]
+    ends = zip(named, [named[-1], *named], strict=False)
+    width, first = min(((last - first) % length + 1, first) for first, last in ends)
+    sites = [(first + n) % length for n in range(width)]
+    return [tuple(p[n] if n < len(p) else None for n in sites) for p in patterns]
+
+
+@lru_cache(maxsize=1 << 16)
+def _departures(arrivals: SiteSet, services: SiteSet, spare: int, width: int) -> list[SiteSet]:
+    """In the window, if the other sites alone would leave 0, 1, …, `width` or more waiting.
+
+    On the whole ring `spare` services go unused. If the window would have more, then the queue
+    must have come round the ring to take the first of them.
+    """
+    idle, queue = [], 0
+    for site in reversed(range(width)):
+        queue += (arrivals >> site & 1) - (services >> site & 1)
+        if queue < 0:
+            idle.append(1 << site)
+            queue = 0
+    return [services - sum(idle[max(waiting, len(idle) - spare) :]) for waiting in range(width + 1)]
+
+
+def _spares(sizes: Sequence[int], width: int) -> tuple[int, ...]:
+    """For each class that the last of these lines serves. The window cannot see more."""
+    return tuple(min(sizes[-1] - size, width) for size in sizes[:-1])
+
+
+@lru_cache(maxsize=1 << 16)
+def _ways_to_show(
+    pattern: tuple[int | None, ...], row: Row, spares: tuple[int, ...]
+) -> dict[tuple[int, Caps], int]:
+    """The last lines that turn a row into the pattern, by their particles in the window and caps.
+
+    The more are waiting, the more depart. So each class must have a number in some interval, which
+    is a difference of two caps, and the counts have signs.
+    """
+    width = len(pattern)
+    named = sum(1 << n for n, label in enumerate(pattern) if label is not None)
+    *classes, occupied = (
+        sum(1 << n for n, label in enumerate(pattern) if label and label <= k)
+        for k in range(1, len(row) + 2)
+    )
+    choices = ([0, 1 << n] for n, label in enumerate(pattern) if label is None)
+    found: Counter[tuple[int, Caps]] = Counter()
+    for services in (occupied + sum(chosen) for chosen in product(*choices)):
+        differences = []
+        for arrivals, spare, wanted in zip(row, spares, classes, strict=True):
+            outcomes = _departures(arrivals, services, spare, width)
+            differences.append(_as_caps([sites & named == wanted for sites in outcomes]))
+        for terms in product(*differences):
+            caps, signs = zip(*terms, strict=True)
+            found[services.bit_count(), caps] += prod(signs)
+    return {key: count for key, count in found.items() if count}
+
+
+def _as_caps(is_allowed: Sequence[bool]) -> list[tuple[float, int]]:
+    """The function of w that has these values and then keeps the last, as Σ sign · [w ≤ cap]."""
+    steps = [(cap, is_allowed[cap] - is_allowed[cap + 1]) for cap in range(len(is_allowed) - 1)]
+    return [(cap, sign) for cap, sign in (*steps, (inf, int(is_allowed[-1]))) if sign]
+
+
+def _lines_by_size(width: int) -> list[list[SiteSet]]:
+    lines: list[list[SiteSet]] = [[] for _ in range(width + 1)]
+    for line in range(1 << width):
+        lines[line.bit_count()].append(line)
+    return lines
+
+
+def _add_line(fillings: Fillings, sizes: Sequence[int], width: int, others: int) -> Fillings:
+    """With the last line of `sizes` added, on a ring with so many sites outside the window."""
+    following: Fillings = defaultdict(lambda: defaultdict(int))
+    spares, lines = _spares(sizes, width), _lines_by_size(width)
+    for (middle, inners), rows in track(fillings.items(), f"Counting tableaux, line {len(sizes)}"):
+        for inside in range(width + 1):
+            outside = sizes[-1] - inside
+            served: dict[tuple[int, ...], dict[tuple[int, ...], Counter[Row]]] = {}
+            for outer in outer_shapes(middle, sum(middle) + outside, others):
+                queues = [pair_off(inner, middle, outer) for inner in inners]
+                waiting = tuple(min(length, width) for length, _ in queues)
+                if waiting not in served:
+                    served[waiting] = _serve(rows, lines[inside], waiting, spares, width)
+                for departed, new_rows in served[waiting].items():
+                    # A class keeps its size, which tells how many services outside were unused.
+                    new_inners = (
+                        lifted(middle, unused, outside - (size - gone))
+                        for (_, unused), size, gone in zip(queues, sizes, departed, strict=False)
+                    )
+                    into = following[outer, (*new_inners, middle)]
+                    for row, count in new_rows.items():
+                        into[row] += count
+    return following
+
+
+def _serve(
+    rows: dict[Row, int],
+    lines: Sequence[SiteSet],
+    waiting: Sequence[int],
+    spares: Sequence[int],
+    width: int,
+) -> dict[tuple[int, ...], Counter[Row]]:
+    """What these lines make of the rows, by how many of each class depart in the window."""
+    found: dict[tuple[int, ...], Counter[Row]] = defaultdict(Counter)
+    for (row, count), line in product(rows.items(), lines):
+        departures = [
+            _departures(arrivals, line, spare, width)[length]
+            for arrivals, spare, length in zip(row, spares, waiting, strict=True)
+        ]
+        found[tuple(map(int.bit_count, departures))][*departures, line] += count
+    return found
+
+
+def _last_line(
+    outside: Outside, rows: dict[Row, int], pattern: tuple[int | None, ...], spares: tuple[int, ...]
+) -> Iterator[tuple[int, Floors, int]]:
+    """The last line's particles in the window, the floors of the shape outside, and a count."""
+    middle, inners = outside
+    ways: dict[tuple[int, Caps], int] = defaultdict(int)
+    for row, count in rows.items():
+        for key, sign in _ways_to_show(pattern, row, spares).items():
+            ways[key] += sign * count
+    needs = [floors_to_serve_all(inner, middle) for inner in inners] if ways else []
+    for (inside, caps), count in ways.items():
+        floors = [0] * len(middle)
+        for need, cap in zip(needs, caps, strict=True):
+            floors = [max(floor, cells - cap) for floor, cells in zip(floors, need, strict=True)]
+        yield inside, tuple(floors), count
+
+
+def pattern_weights(counts: Counts, patterns: Sequence[Pattern]) -> list[int]:
+    """For each pattern, the number of multiline queues that show it. It takes two lines or more."""
+    sizes, windows = line_sizes(counts), in_one_window(patterns, sum(counts))
+    width = len(windows[0])
+    others, spares = sum(counts) - width, _spares(sizes, width)
+    fillings: Fillings = {((), ()): {(): 1}}
+    for lines in range(1, len(sizes)):
+        fillings = _add_line(fillings, sizes[:lines], width, others)
+    count_outside, weights = cache(Stretches(len(sizes), others, sizes[-1] - width).count), []
+    for window in windows:
+        terms: dict[tuple[Shape, int, Floors], int] = defaultdict(int)
+        for outside, rows in fillings.items():
+            for inside, floors, count in _last_line(outside, rows, window, spares):
+                terms[outside[0], sum(outside[0]) + sizes[-1] - inside, floors] += count
+        summed = track(terms.items(), "Summing over the shapes")
+        weights.append(sum(count * count_outside(*key) for key, count in summed if count))
+    return weights
