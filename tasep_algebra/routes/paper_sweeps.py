@@ -1,13 +1,13 @@
 """Probabilities in the paper's process, by a sum over all words in one pass round the ring."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 
 from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.weights.counters import pattern_paths
 from tasep_algebra.paper.weights.counts import counts_of, normalization
-from tasep_algebra.paper.weights.pattern_costs import queue_length_steps, two_species_steps
+from tasep_algebra.paper.weights.pattern_costs import queue_length_steps, sweep_steps_at_zero
 from tasep_algebra.paper.weights.queues import USE_SAMPLE
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.swept import SweptState
@@ -37,17 +37,17 @@ def _level(q: Coefficient, species: int) -> Ansatz:
 
 def _offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
     species, counts = max(sector.start), counts_of(sector.start)
-    is_pattern_at_zero = system.q == 0 and question.kind == "probabilities"
+    is_at_zero = system.q == 0 and question.kind == "probabilities"
 
-    def swept() -> StationaryState:
+    def state() -> StationaryState:
+        if is_at_zero and species > 2:
+            return _ByQueueLengths(sector)
         return SweptState(_level(system.q, species).model, sector, is_irreducible=True)
 
-    if species > 2 and is_pattern_at_zero:
-        steps = len(question.patterns) * queue_length_steps(counts)
-        yield Offer(steps, partial(_ByQueueLengths, sector), advice=USE_SAMPLE)
+    if species > 1 and is_at_zero:
+        yield Offer(sweep_steps_at_zero(counts, question.patterns), state, advice=USE_SAMPLE)
     elif species > 1:
-        more = two_species_steps(counts) if is_pattern_at_zero else 0
-        yield Offer(system.sweep_steps(counts) + more, swept, advice=USE_SAMPLE)
+        yield Offer(system.sweep_steps(counts), state, advice=USE_SAMPLE)
 
 
 SWEEP = Route("trace", PaperSystem, _offers, RATIOS)

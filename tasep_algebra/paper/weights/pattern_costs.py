@@ -13,7 +13,8 @@ _HOPELESS_LINES, _HOPELESS_WIDTH = 10, 30
 _STEPS_TO_FILE, _STEPS_TO_SERVE, _STEPS_TO_SHOW, _STEPS_TO_CLOSE = 12, 10, 30, 15
 _STEPS_PER_SHAPE, _DIGITS_PER_STEP = 10, 150
 _BYTES_PER_FILLING, _BYTES_PER_SHAPE = 300, 150
-_STEPS_PER_LABEL, _PACKED_BITS_PER_STEP, _STEPS_PER_STATE = 8, 20_000, 11
+_STEPS_PER_LABEL, _PACKED_BITS_PER_STEP = 8, 20_000
+_STEPS_TO_PROVE, _STEPS_PER_STATE = 100_000, 11
 
 
 class Cost(NamedTuple):
@@ -67,6 +68,9 @@ def queue_length_steps(counts: Counts) -> float:
     return _STEPS_PER_LABEL * (len(counts) + 1) * states * (1 + packed_bits / _PACKED_BITS_PER_STEP)
 
 
-def two_species_steps(counts: Counts) -> float:
-    """Of the sweep over the matrices of two species, which have a single queue."""
-    return _STEPS_PER_STATE * prod(count + 1 for count in counts) * (1 + min(counts[:2]))
+def sweep_steps_at_zero(counts: Counts, patterns: Sequence[Pattern]) -> float:
+    """Two species have a single queue, and one sweep over their matrices serves all patterns."""
+    if len(counts) > 3:
+        return len(patterns) * queue_length_steps(counts)
+    states = prod(count + 1 for count in counts) * (1 + min(counts[:2]))
+    return _STEPS_TO_PROVE + _STEPS_PER_STATE * states

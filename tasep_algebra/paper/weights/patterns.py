@@ -5,7 +5,7 @@ signed sum of patterns in systems of at most k species, whatever N is.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise, product
 from math import perm, prod
 
@@ -13,7 +13,7 @@ from tasep_algebra.paper.weights.counts import Counts
 from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.weights.sector import Pattern
 
-Probabilities = Callable[[Counts, Sequence[Pattern]], list[Coefficient]]
+SignedPatterns = dict[Counts, Counter[tuple[int | None, ...]]]  # by the system that they are in
 Holes = Callable[[Counts, int], Coefficient]  # the chance of a hole at a distance from a 2
 
 
@@ -67,25 +67,36 @@ def pair_probability(
     return total(among(m, n) * (-1) ** (i + j) for (i, m), (j, n) in corners)
 
 
-def by_inclusion_and_exclusion(
-    counts: Counts, pattern: Pattern, probabilities: Probabilities
-) -> Coefficient:
-    """A site has a label if it is among those of at least that priority, but not of a higher."""
+def _as_one_sided(
+    counts: Counts, pattern: Pattern
+) -> Iterator[list[tuple[int, tuple[int, int] | None]]]:
+    """For each site, its range of priorities as a signed sum of ranges that reach one end.
+
+    The first half of the labels take the front end and the others the back, so that in a merged
+    system these ranges hold few labels. None is the range of all.
+    """
     length, ranges = sum(counts), _ranges(counts)
-    options = [
-        [(1, length)] if s is None else zip((-1, 1), ranges[s], strict=True) for s in pattern
-    ]
-    wanted: dict[Counts, Counter[tuple[int | None, ...]]] = {}
-    for choice in product(*options):
-        sizes = sorted({m for _, m in choice} - {length})
-        if 0 not in sizes:
-            labels = [[None] if m == length else range(1, sizes.index(m) + 2) for _, m in choice]
-            terms = wanted.setdefault(_merged(sizes, length), Counter())
-            terms.update(dict.fromkeys(product(*labels), prod(sign for sign, _ in choice)))
-    return total(
-        sign * probability
-        for merged, terms in wanted.items()
-        for sign, probability in zip(
-            terms.values(), probabilities(merged, list(terms)), strict=True
-        )
-    )
+    named = sorted(ranges[label] for label in pattern if label is not None)
+    for label in pattern:
+        low, high = (0, length) if label is None else ranges[label]
+        if label is not None and (low, high) >= named[len(named) // 2]:
+            terms = [(1, (low, length)), (-1, (high, length))]
+        else:
+            terms = [(1, (0, high)), (-1, (0, low))]
+        yield [(sign, None if b - a == length else (a, b)) for sign, (a, b) in terms if a < b]
+
+
+def with_few_species(counts: Counts, pattern: Pattern) -> SignedPatterns:
+    """A pattern with k named sites, by inclusion and exclusion, in systems of k species or fewer."""
+    length = sum(counts)
+    found: SignedPatterns = {}
+    for choice in product(*_as_one_sided(counts, pattern)):
+        signs, spans = zip(*choice, strict=True)
+        merged = _merged(sorted({m for span in spans for m in span or ()} - {0, length}), length)
+        ranges = _ranges(merged).items()
+        labels = [
+            [K for K, (a, b) in ranges if span[0] <= a and b <= span[1]] if span else [None]
+            for span in spans
+        ]
+        found.setdefault(merged, Counter()).update(dict.fromkeys(product(*labels), prod(signs)))
+    return found

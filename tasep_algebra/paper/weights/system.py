@@ -13,17 +13,17 @@ from tasep_algebra.paper.weights import counts as counting
 from tasep_algebra.paper.weights.conventions import by_priority
 from tasep_algebra.paper.weights.counts import Counts, counts_of
 from tasep_algebra.paper.weights.pairs import hole_at, hole_steps
-from tasep_algebra.paper.weights.pattern_costs import tableau_cost
+from tasep_algebra.paper.weights.pattern_costs import sweep_steps_at_zero, tableau_cost
 from tasep_algebra.paper.weights.patterns import (
     Holes,
-    by_inclusion_and_exclusion,
     merged_for,
     pair_probability,
     uniform_probability,
+    with_few_species,
 )
-from tasep_algebra.paper.weights.queues import queue_steps
+from tasep_algebra.paper.weights.queues import USE_SAMPLE, queue_steps
 from tasep_algebra.progress import track
-from tasep_algebra.scalars.coefficients import Coefficient, divide, exact
+from tasep_algebra.scalars.coefficients import Coefficient, divide, exact, total
 from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.choice import Answer, Question, Route
 from tasep_algebra.weights.currents import Currents, stationary_currents
@@ -92,7 +92,24 @@ class PaperSystem(System):
             return pair_probability(counts, first, second, j - i, holes)
         if self.method or len(counts) <= len(named) + 1 or self._is_short(counts, pattern):
             return self._in_system(counts, [pattern])[0]
-        return by_inclusion_and_exclusion(counts, pattern, self._in_system)
+        systems = with_few_species(counts, pattern)
+        if self.q == 0:
+            steps = sum(self._least_steps(few, list(terms)) for few, terms in systems.items())
+            require("work", steps, USE_SAMPLE)
+        return total(
+            sign * probability
+            for few, terms in systems.items()
+            for sign, probability in zip(
+                terms.values(), self._in_system(few, list(terms)), strict=True
+            )
+        )
+
+    def _least_steps(self, counts: Counts, patterns: Sequence[Pattern]) -> float:
+        """At q = 0, by the best of the routes."""
+        if len(counts) < 3:
+            return 0
+        by_tableaux = tableau_cost(counts, patterns).steps
+        return min(self.table_steps(counts), by_tableaux, sweep_steps_at_zero(counts, patterns))
 
     def _is_short(self, counts: Counts, pattern: Pattern) -> bool:
         """Whether one table costs less than the 2ᵏ systems of k species, for k named sites."""
