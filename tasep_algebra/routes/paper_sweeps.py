@@ -7,7 +7,7 @@ from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.weights.counters import pattern_paths
 from tasep_algebra.paper.weights.counts import counts_of, normalization
-from tasep_algebra.paper.weights.pattern_costs import queue_length_steps, sweep_steps_at_zero
+from tasep_algebra.paper.weights.pattern_costs import sweep_steps_at_zero
 from tasep_algebra.paper.weights.queues import USE_SAMPLE
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.swept import SweptState
@@ -24,7 +24,7 @@ class _ByQueueLengths(StationaryState):
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         counts = counts_of(self.sector.start)
-        require("work", queue_length_steps(counts), USE_SAMPLE)
+        require("work", sweep_steps_at_zero(counts, patterns), USE_SAMPLE)
         # That estimate is rough, so the work gets only a share.
         with computation(USE_SAMPLE, steps=limit("work") // _SHARE_OF_WORK, name="work"):
             return [normalization(counts), *(pattern_paths(counts, p) for p in patterns)]

@@ -5,7 +5,7 @@ import tempfile
 from tests.benchmarks.completion import completion
 from tests.benchmarks.every_n import inductions
 from tests.benchmarks.generating_functions import series
-from tests.benchmarks.long_systems import long, projectors
+from tests.benchmarks.long_systems import long, patterns, projectors
 from tests.benchmarks.ourselves import cores, growth, jobs, memory, refusals
 from tests.benchmarks.peers import peers
 from tests.benchmarks.phase_diagrams import phases
@@ -24,6 +24,7 @@ SECTIONS = {
         jobs,
         long,
         projectors,
+        patterns,
         solving,
         inductions,
         series,

@@ -54,6 +54,16 @@ JOBS = [
     ("`sample`, N = 10, q = 1/2", sample, 100_000, 10),
 ]
 
+# At q = 0: the pattern, N and L.
+PATTERNS = [
+    ("312", 3, 2000),
+    ("421", 4, 25),
+    ("624", 9, 200),
+    ("3..1..2", 3, 200),
+    ("4213", 4, 60),
+    ("8624", 8, 27),
+]
+
 
 NINE = f"--model {MODELS / 'nine-generators.toml'} --set a=1/2,b=1/3"
 
@@ -96,3 +106,16 @@ def long():
         if any(abs(a - b) > Decimal("2e-20") for a, b in zip(found, expected, strict=True)):
             raise SystemExit("the two profiles differ")
         row(f"L = {L:,}", general, by_hand, f"{general.seconds / by_hand.seconds:.2g}")
+
+
+def patterns():
+    header("`correlation`, 312, N = 3", "Ours", "A plain sum over tableaux", "Times faster")
+    for L in (60, 200):
+        general = ours("correlation", species(3, L), 312)
+        by_hand = measure(sys.executable, HERE / "plain_tableaux.py", *[L // 4] * 4, 312)
+        if general.output.split() != by_hand.output.split():
+            raise SystemExit("the two probabilities differ")
+        row(f"L = {L}", general, by_hand, f"{by_hand.seconds / general.seconds:.3g}")
+    header("Pattern", "N", "L", "Time, memory")
+    for pattern, N, L in PATTERNS:
+        row(f"`{pattern}`", N, f"{L:,}", ours("correlation", species(N, L), pattern))

@@ -19,6 +19,7 @@ def formulas():
         "weight 0^L --model open-asep --q 0",
         'correlation "1^m 2^n 0^{L-m-n}" 01',
         'correlation "1^a 2^b 3^c 0^h" 21',
+        'correlation "1^a 2^b 3^c 0^h" 312',
     ):
         row(f"`{command}`", ours(*shlex.split(command)))
     generic = "--model", MODELS / "five-rates.toml", "--set", FIVE_RATES

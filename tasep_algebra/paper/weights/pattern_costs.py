@@ -13,7 +13,7 @@ _HOPELESS_LINES, _HOPELESS_WIDTH = 10, 30
 _STEPS_TO_FILE, _STEPS_TO_SERVE, _STEPS_TO_SHOW, _STEPS_TO_CLOSE = 12, 10, 30, 15
 _STEPS_PER_SHAPE, _DIGITS_PER_STEP = 10, 150
 _BYTES_PER_FILLING, _BYTES_PER_SHAPE = 300, 150
-_STEPS_PER_LABEL, _PACKED_BITS_PER_STEP = 8, 20_000
+_STEPS_PER_SUCCESSOR, _PACKED_BITS_PER_STEP = 20, 20_000
 _STEPS_TO_PROVE, _STEPS_PER_STATE = 100_000, 11
 
 
@@ -29,6 +29,8 @@ def tableau_cost(counts: Counts, patterns: Sequence[Pattern]) -> Cost:
     length, sizes = sum(counts), line_sizes(counts)
     windows = in_one_window(patterns, length)
     lines, width = len(sizes), len(windows[0])
+    if lines < 2:
+        return Cost(0, 0)
     if lines > _HOPELESS_LINES or width > _HOPELESS_WIDTH:
         return Cost(inf, 0)
 
@@ -52,25 +54,26 @@ def tableau_cost(counts: Counts, patterns: Sequence[Pattern]) -> Cost:
     return Cost(steps, memory / 1e6)
 
 
-def queue_length_steps(counts: Counts) -> float:
-    """Of `pattern_paths`, whose states are the labels still to come and the lengths of the queues.
+def sweep_steps_at_zero(counts: Counts, patterns: Sequence[Pattern]) -> float:
+    """Two species have a single queue, and one sweep over their matrices serves all patterns."""
+    unnamed = [tuple(max(0, n - p.count(K)) for K, n in enumerate(counts)) for p in patterns]
+    if len(counts) > 3:
+        return sum(map(_queue_length_steps, unnamed))
+    states = (prod(n + 1 for n in left) * (1 + min(left[:2])) for left in unnamed)
+    return _STEPS_TO_PROVE + _STEPS_PER_STATE * max(states, default=0)
 
-    A queue grows with the empty sites of its line, and each state has a count for every start.
+
+def _queue_length_steps(counts: Counts) -> float:
+    """Of `pattern_paths`, on the sites that the pattern leaves open.
+
+    Its states are the labels still to come and the lengths of the queues. A queue grows with the
+    empty sites of its line, and each state has a count for every start.
     """
     length, sizes = sum(counts), line_sizes(counts)
-    if len(sizes) > _HOPELESS_LINES:
-        return inf
     lengths = prod(
         1 + (length - size) / (2 * k) for n, size in enumerate(sizes) for k in range(1, n + 1)
     )
-    states = prod(count + 1 for count in counts) * lengths
+    states = prod(count + 1.0 for count in counts) * lengths
     packed_bits = lengths * len(sizes) * length
-    return _STEPS_PER_LABEL * (len(counts) + 1) * states * (1 + packed_bits / _PACKED_BITS_PER_STEP)
-
-
-def sweep_steps_at_zero(counts: Counts, patterns: Sequence[Pattern]) -> float:
-    """Two species have a single queue, and one sweep over their matrices serves all patterns."""
-    if len(counts) > 3:
-        return len(patterns) * queue_length_steps(counts)
-    states = prod(count + 1 for count in counts) * (1 + min(counts[:2]))
-    return _STEPS_TO_PROVE + _STEPS_PER_STATE * states
+    successors = (len(sizes) + 2) * (len(sizes) - 2) ** 2
+    return _STEPS_PER_SUCCESSOR * successors * states * (1 + packed_bits / _PACKED_BITS_PER_STEP)

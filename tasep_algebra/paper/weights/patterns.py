@@ -87,7 +87,7 @@ def _as_one_sided(
 
 
 def with_few_species(counts: Counts, pattern: Pattern) -> SignedPatterns:
-    """A pattern with k named sites, by inclusion and exclusion, in systems of k species or fewer."""
+    """A pattern with k named sites, by inclusion and exclusion, in systems of at most k species."""
     length = sum(counts)
     found: SignedPatterns = {}
     for choice in product(*_as_one_sided(counts, pattern)):

@@ -106,8 +106,6 @@ class PaperSystem(System):
 
     def _least_steps(self, counts: Counts, patterns: Sequence[Pattern]) -> float:
         """At q = 0, by the best of the routes."""
-        if len(counts) < 3:
-            return 0
         by_tableaux = tableau_cost(counts, patterns).steps
         return min(self.table_steps(counts), by_tableaux, sweep_steps_at_zero(counts, patterns))
 

@@ -2,8 +2,8 @@
 
 Write down the lines that are occupied at each site, from the bottom up, and insert that word into
 a tableau. Pairing the particles of two neighbouring lines respects Knuth equivalence, so all that
-the other sites see of the stretch follows from the tableau (A. Lascoux and M.-P. Schützenberger,
-Le monoïde plaxique, 1981). A tableau is held as the shapes of its letters 1..j, for each j.
+the other sites see of the stretch follows from the tableau, as with the reflections of
+Lascoux and Schützenberger. A tableau is held as the shapes of its letters 1..j, for each j.
 
 Three such shapes, `inner`, `middle` and `outer`, hold one queue: its arrivals are the cells of
 `middle` outside `inner`, and its services are those of `outer` outside `middle`.
@@ -12,7 +12,7 @@ Three such shapes, `inner`, `middle` and `outer`, hold one queue: its arrivals a
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import combinations
 from math import prod
 from typing import TYPE_CHECKING
@@ -58,10 +58,15 @@ def lifted(middle: Shape, unused: Sequence[int], count: int) -> Shape:
     return tuple(rows)
 
 
-def floors_to_serve_all(inner: Shape, middle: Shape) -> Floors:
-    """`pair_off` leaves at most w waiting just if `outer` has these floors, each less w."""
+@lru_cache(maxsize=1 << 16)
+def floors_for(inner: Shape, middle: Shape, cap: int | None) -> Floors:
+    """`pair_off` leaves at most `cap` waiting just if `outer` has these floors. None is no cap."""
+    if cap is None:
+        return (0,) * len(middle)
     arrivals = [between - before for before, between in zip((*inner, 0), middle, strict=True)]
-    return tuple(sum(arrivals[row:]) + sum(middle[row + 1 :]) for row in range(len(middle)))
+    return tuple(
+        max(0, sum(middle[row + 1 :]) + sum(arrivals[row:]) - cap) for row in range(len(middle))
+    )
 
 
 class Stretches:
@@ -74,7 +79,7 @@ class Stretches:
 
         self.sites, self.fewest = sites, fewest
         self._binomial = cache(partial(fmpz.bin_uiui, sites + lines - 1))
-        self._scale = self._scaled((0,) * lines)
+        self._scale = int(self._scaled((0,) * lines))
         self._running: dict[tuple[int, Shape], dict[int, Fmpz | int]] = {}
 
     def _scaled(self, shape: Shape) -> Fmpz | int:
@@ -87,10 +92,9 @@ class Stretches:
         return prod(map(self._binomial, levels), start=differences)
 
     def count(self, middle: Shape, cells: int, floors: Floors) -> int:
-        """Those with a given tableau of the shape `middle` for all lines but the last, and with so
-        many particles in all, whose shape has these floors.
+        """Σ s_λ′(1, …, 1) over the `outer_shapes` λ of `middle` that have these floors.
 
-        It is a sum over `outer_shapes`, in which the first two rows come from running sums.
+        The sum over the first two rows is a difference of two running sums.
         """
         # The rows from the third on, and the cells in them.
         lower: list[tuple[Shape, int]] = [((), 0)]
@@ -109,7 +113,7 @@ class Stretches:
             if shortest <= longest:
                 running = self._running.get((both, rows)) or self._running_sums(both, rows)
                 found += running[shortest] - running[longest + 1]
-        return int(found // self._scale)
+        return int(found) // self._scale
 
     def _running_sums(self, both: int, rows: Shape) -> dict[int, Fmpz | int]:
         """At k, `_scaled` summed over the shapes (both − j, j, *rows) with j ≥ k."""

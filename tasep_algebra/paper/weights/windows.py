@@ -6,17 +6,17 @@ only on how many are waiting. The lines are added one at a time, and the last is
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import product
-from math import inf, prod
+from math import prod
 
 from tasep_algebra.paper.weights.counts import Counts, line_sizes
 from tasep_algebra.paper.weights.tableaux import (
     Floors,
     Shape,
     Stretches,
-    floors_to_serve_all,
+    floors_for,
     lifted,
     outer_shapes,
     pair_off,
@@ -30,7 +30,7 @@ Row = tuple[SiteSet, ...]  # a labelled line in the window: for each k, its site
 # complement is the last line's particles with labels 1..k.
 Outside = tuple[Shape, tuple[Shape, ...]]
 Fillings = dict[Outside, dict[Row, int]]  # how many tableaux, times fillings of the window
-Caps = tuple[float, ...]  # for each k, the most that may be waiting as they come to the window
+Caps = tuple[int | None, ...]  # for each k, the most that the other sites may leave waiting
 
 
 def in_one_window(patterns: Sequence[Pattern], length: int) -> list[tuple[int | None, ...]]:
@@ -43,7 +43,7 @@ def in_one_window(patterns: Sequence[Pattern], length: int) -> list[tuple[int | 
 
 
 @lru_cache(maxsize=1 << 16)
-def _departures(arrivals: SiteSet, services: SiteSet, spare: int, width: int) -> list[SiteSet]:
+def _departures(arrivals: SiteSet, services: SiteSet, spare: int, width: int) -> Sequence[SiteSet]:
     """In the window, if the other sites alone would leave 0, 1, …, `width` or more waiting.
 
     On the whole ring `spare` services go unused. If the window would have more, then the queue
@@ -66,7 +66,7 @@ def _spares(sizes: Sequence[int], width: int) -> tuple[int, ...]:
 @lru_cache(maxsize=1 << 16)
 def _ways_to_show(
     pattern: tuple[int | None, ...], row: Row, spares: tuple[int, ...]
-) -> dict[tuple[int, Caps], int]:
+) -> Mapping[tuple[int, Caps], int]:
     """The last lines that turn a row into the pattern, by their particles in the window and caps.
 
     The more are waiting, the more depart. So each class must have a number in some interval, which
@@ -91,10 +91,10 @@ def _ways_to_show(
     return {key: count for key, count in found.items() if count}
 
 
-def _as_caps(is_allowed: Sequence[bool]) -> list[tuple[float, int]]:
+def _as_caps(is_allowed: Sequence[bool]) -> list[tuple[int | None, int]]:
     """The function of w that has these values and then keeps the last, as Σ sign · [w ≤ cap]."""
     steps = [(cap, is_allowed[cap] - is_allowed[cap + 1]) for cap in range(len(is_allowed) - 1)]
-    return [(cap, sign) for cap, sign in (*steps, (inf, int(is_allowed[-1]))) if sign]
+    return [(cap, sign) for cap, sign in (*steps, (None, int(is_allowed[-1]))) if sign]
 
 
 def _lines_by_size(width: int) -> list[list[SiteSet]]:
@@ -156,12 +156,10 @@ def _last_line(
     for row, count in rows.items():
         for key, sign in _ways_to_show(pattern, row, spares).items():
             ways[key] += sign * count
-    needs = [floors_to_serve_all(inner, middle) for inner in inners] if ways else []
     for (inside, caps), count in ways.items():
-        floors = [0] * len(middle)
-        for need, cap in zip(needs, caps, strict=True):
-            floors = [max(floor, cells - cap) for floor, cells in zip(floors, need, strict=True)]
-        yield inside, tuple(floors), count
+        if count:
+            by_class = [floors_for(x, middle, cap) for x, cap in zip(inners, caps, strict=True)]
+            yield inside, tuple(map(max, zip(*by_class, strict=True))), count
 
 
 def pattern_weights(counts: Counts, patterns: Sequence[Pattern]) -> list[int]:
@@ -172,10 +170,11 @@ def pattern_weights(counts: Counts, patterns: Sequence[Pattern]) -> list[int]:
     fillings: Fillings = {((), ()): {(): 1}}
     for lines in range(1, len(sizes)):
         fillings = _add_line(fillings, sizes[:lines], width, others)
-    count_outside, weights = cache(Stretches(len(sizes), others, sizes[-1] - width).count), []
+    count_outside = cache(Stretches(len(sizes), others, sizes[-1] - width).count)
+    weights = []
     for window in windows:
         terms: dict[tuple[Shape, int, Floors], int] = defaultdict(int)
-        for outside, rows in fillings.items():
+        for outside, rows in track(fillings.items(), "Counting tableaux, last line"):
             for inside, floors, count in _last_line(outside, rows, window, spares):
                 terms[outside[0], sum(outside[0]) + sizes[-1] - inside, floors] += count
         summed = track(terms.items(), "Summing over the shapes")
