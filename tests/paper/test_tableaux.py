@@ -6,6 +6,7 @@ from itertools import permutations
 from random import Random
 
 import pytest
+import sympy
 
 from tasep_algebra import InputError, LimitError, Model, correlation, currents, set_limits, weigh
 from tasep_algebra.paper.weights.counters import pattern_paths
@@ -95,6 +96,14 @@ def test_conventions_and_other_names():
     assert renamed == Fraction(975, 111392)
 
 
+def test_connected_and_to_digits():
+    word = "0011223"
+    assert correlation(word, "3.12", connected=True, method="tableaux") == correlation(
+        word, "3.12", connected=True, method="markov"
+    )
+    assert str(correlation(word_with(15, 15, 15, 15), "312", digits=8)) == "0.0087528727"
+
+
 def test_currents_by_name():
     assert currents("0011223", method="tableaux") == currents("0011223")
 
@@ -157,3 +166,13 @@ def test_a_formula_for_three_neighbours_holds_wherever_it_says():
             assert found.formula.subs(sizes) == by_plain_sum(counts, [3, 1, 2])
             checked += 1
     assert checked == 18
+
+
+def test_the_formula_for_a_sorted_triple_is_a_sum_of_vandermonde_determinants():
+    """Ayyer and Linusson's chance for distinct labels, summed over the labels that are merged."""
+    a, b, c, i, j, k = sympy.symbols("a b c i j k")
+    n = a + b + c + 2
+    chance = 6 * (j - i) * (k - i) * (k - j)
+    merged = sympy.summation(chance, (i, 1, a), (j, a + 1, a + b), (k, a + b + 1, a + b + c))
+    found = correlation("1^a 2^b 3^c 0^2", "123").formula
+    assert sympy.expand(sympy.cancel(found * n**3 * (n - 1) ** 2 * (n - 2)) - merged) == 0

@@ -46,7 +46,7 @@ def test_all_routes_agree_with_the_markov_chain(word):
         comb(len(word), sum("1" <= s <= str(k) for s in word)) for k in range(1, int(max(word)) + 1)
     )
     assert sum(row.weight * row.rotations for row in expected) == Z == expected[0].normalization
-    for method in METHODS[:-1]:
+    for method in sorted(set(METHODS) - {"tableaux", "sparse"}):
         if max(word) <= "2" or method not in ("reduction", "pushing"):
             assert distribution(word, method=method, classes=True).rows == expected.rows
 
