@@ -41,17 +41,16 @@ def sample(L):
     return f"sample {' '.join(random_words(10, L))} --q 1/2"
 
 
-# The job, its command for L sites, the L to reach, and the seconds allowed.
+# The job, its command for L sites, and the L to reach.
 JOBS = [
-    ("`density`, five rates, `--digits 20`", lambda L: five(L) + " --digits 20", 3000, 20),
-    ("The same, exact", five, 100, 5),
-    ("`density`, open TASEP, exact", open_asep(0), 1000, 10),
-    ("The same at q = 1", open_asep(1), 1000, 10),
-    ("`density --from 2`, `defect`, exact", defect, 400, 30),
-    ("`current`, two charges, q = 3/2", charges, 60, 30),
-    ("`correlation`, two sites, N = 4, q = 0", pair(4, 0), 400, 15),
-    ("The same, N = 5, q = 1/2", pair(5, "1/2"), 60, 30),
-    ("`sample`, N = 10, q = 1/2", sample, 100_000, 10),
+    ("`density`, five rates, exact", five, 100),
+    ("`density`, open TASEP, exact", open_asep(0), 1000),
+    ("The same at q = 1", open_asep(1), 1000),
+    ("`density --from 2`, `defect`, exact", defect, 400),
+    ("`current`, two charges, q = 3/2", charges, 60),
+    ("`correlation`, two sites, N = 4, q = 0", pair(4, 0), 400),
+    ("The same, N = 5, q = 1/2", pair(5, "1/2"), 60),
+    ("`sample`, N = 10, q = 1/2", sample, 100_000),
 ]
 
 # At q = 0: the pattern, N and L.
@@ -93,10 +92,10 @@ def projectors():
 
 
 def long():
-    header("Job", "L", "At L/10", "At L", "Target")
-    for label, command, L, seconds in JOBS:
+    header("Job", "L", "At L/10", "At L")
+    for label, command, L in JOBS:
         timings = (ours(*shlex.split(command(length))) for length in (L // 10, L))
-        row(label, f"{L:,}", *timings, f"{seconds} s")
+        row(label, f"{L:,}", *timings)
     header("`density`, five rates, 20 digits", "Ours", "A script for this one model", "Ratio")
     for L in (1000, 3000):
         general = ours(*shlex.split(five(L)), "--digits", 20, "--format", "json")

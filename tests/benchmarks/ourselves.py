@@ -26,7 +26,6 @@ def in_file(text):
 def jobs():
     header("Job", "Time, memory")
     for command in [
-        "verify 12 --method direct",
         "verify 100",
         "verify all --certificate c.json",
         "check c.json",
@@ -62,7 +61,7 @@ def refusals():
 
 def growth():
     header("N", "`verify N --method direct`", "with `--q q`")
-    for N in (4, 8, 12, 16, 20):
+    for N in (4, 8, 12, 20):
         direct = ("verify", N, "--method", "direct")
         row(N, ours(*direct), ours(*direct, "--q", "q") if N <= 12 else "")
     header("`weight` of a random word", "L = 100", "L = 1,000", "L = 20,000")
@@ -107,7 +106,6 @@ def cores():
             "`weight`, 200 random words, N = 2, L = 20",
             lambda: ("weight", *random_words(2, 20, 200)),
         ),
-        ("`verify 16 --method direct`", lambda: ("verify", 16, "--method", "direct")),
         (
             "`verify 11 --method direct --q q`",
             lambda: ("verify", 11, "--method", "direct", "--q", "q"),

@@ -77,26 +77,24 @@ def coefficients(text):
     return found
 
 
-def compare(work, peer, target, us, them):
-    row(work, us, peer, them, f"{them.seconds / us.seconds:.3g}", target)
+def compare(work, peer, us, them):
+    row(work, us, peer, them, f"{them.seconds / us.seconds:.3g}")
 
 
 def peers():
-    header("Work", "Ours", "Peer", "Peer's", "Times faster", "Target")
+    header("Work", "Ours", "Peer", "Peer's", "Times faster")
     if find("form"):
         six, seven = run_form(6), run_form(7)
-        compare("`verify 7 --method direct`", "FORM, N = 7", 400, verify_directly(7), seven)
+        compare("`verify 7 --method direct`", "FORM, N = 7", verify_directly(7), seven)
         compare(
             "`verify 16 --method direct`",
             "FORM, N = 6",
-            "1, under 500 MB",
             verify_directly(16),
             six,
         )
         compare(
             "`verify 7 --method direct --q q`",
             "FORM, N = 6 at q = 0",
-            1,
             verify_directly(7, "--q", "q"),
             six,
         )
@@ -108,7 +106,7 @@ def peers():
         us = ours("reduce", "(D+E)^40", "--model", "open-asep", "--full")
         them = singular("power.sing")
         assert coefficients(us.output) == coefficients(them.output) != {}
-        compare("(D+E)⁴⁰ under DE = qED + D + E", "Singular's Plural", 15, us, them)
+        compare("(D+E)⁴⁰ under DE = qED + D + E", "Singular's Plural", us, them)
     else:
         print("Singular is not installed; it is singular-ui in Debian", file=sys.stderr)
 
@@ -117,9 +115,9 @@ def peers():
     table = {line.split()[0]: line.split()[-1] for line in us.output.splitlines()}
     solved = dict(line.split() for line in them.output.splitlines())
     assert len(solved) == 5040 and solved.items() <= table.items()
-    compare("`distribution 12345670`", "dense FLINT solve, modulo rotation", 100, us, them)
+    compare("`distribution 12345670`", "dense FLINT solve, modulo rotation", us, them)
 
     us = ours("reduce", "delta epsilon")
     assert us.output == "1\n"
     them = measure(sys.executable, "-c", "import sympy")
-    compare('`reduce "delta epsilon"`', '`python -c "import sympy"`', 2, us, them)
+    compare('`reduce "delta epsilon"`', '`python -c "import sympy"`', us, them)

@@ -46,7 +46,7 @@ def _speed(moves, timing):
 def _against_c():
     source = Path(__file__).with_name("plain_simulation.c")
     subprocess.run([find("cc"), "-O2", "-o", "plain", source], check=True)
-    header("1,000 sites", "Ours", "Million moves a second", "In C", "Ratio", "Target")
+    header("1,000 sites", "Ours", "Million moves a second", "In C", "Ratio")
     length, time = 1000, SITE_TIME // 1000
     for chain in (TASEP, LANGMUIR):
         timing, result = _ours(chain, length, time // REPLICAS)
@@ -57,7 +57,7 @@ def _against_c():
             raise SystemExit(f"the two simulations of the {chain.name} disagree")
         ratio = (moves / plain.seconds) / (result["moves"] / timing.seconds)
         speeds = _speed(result["moves"], timing), _speed(moves, plain)
-        row(chain.name, timing, *speeds, f"{ratio:.2g}", 3)
+        row(chain.name, timing, *speeds, f"{ratio:.2g}")
 
 
 def _by_length():
