@@ -5,13 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from tasep_algebra.api.simulation import history, simulate
-from tasep_algebra.api.weights import read_rate
 from tasep_algebra.errors import InputError, LimitError, warn_of
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import limit, set_limits
-from tasep_algebra.paper.weights.conventions import read_conventions
 from tasep_algebra.phase_diagrams.values import hole_of
 from tasep_algebra.pictures import long_chains
+from tasep_algebra.pictures.captions import sector_caption
 from tasep_algebra.pictures.request import Request, plotted
 from tasep_algebra.weights.profiles import site_profile
 
@@ -21,14 +20,6 @@ if TYPE_CHECKING:
 _DIGITS = 20  # more than a float holds
 _DIGITS_UNDER_POINTS = 6  # more than a simulation has
 _SHARE = 10  # under points, the exact curve gets one part in so many of the limit `work`
-
-
-def _caption(request: Request, length: int, *more: str) -> str:
-    if request.model is not None:
-        return long_chains.caption_of(request.model, f"L = {length}", *more)
-    conventions = sorted(read_conventions(request.convention))
-    rates = long_chains.fixed_parameters({"q": read_rate(request.q)})
-    return ", ".join(["multispecies ASEP", *conventions, *rates, f"L = {length}", *more])
 
 
 def _hole(request: Request) -> str:
@@ -66,7 +57,8 @@ def density_picture(request: Request) -> Figure:
         if getattr(request, name) is not None:
             raise InputError(f"a profile takes {name} only with {option('simulate')}")
     values = _exact(request, _DIGITS)
-    caption = _caption(request, max(map(len, values.values())))
+    viewpoint = [] if request.seen_from is None else [f"state {request.seen_from} at site 1"]
+    caption = sector_caption(request, *viewpoint)
     # The particle that the profile is seen from would only draw a spike.
     return profile_figure(values, 1 if request.seen_from is None else 2, caption, _bulk(request))
 
@@ -99,7 +91,7 @@ def _simulated_density(request: Request) -> Figure:
         values, remarks = {}, ["the points stand alone, as the exact profile is too much work"]
     except InputError as error:
         values, remarks = {}, [f"the points stand alone, as there is no exact profile: {error}"]
-    caption = _caption(request, len(found.sites), f"seed = {found.seed}")
+    caption = sector_caption(request, f"seed = {found.seed}")
     figure = profile_figure(values, 1, caption, _bulk(request), points)
     add_notes(figure, found.notes, remarks)
     return figure
@@ -117,5 +109,5 @@ def history_picture(request: Request) -> Figure:
         convention=request.convention,
         model=request.model,
     )
-    caption = _caption(request, run.length, f"seed = {run.seed}")
+    caption = sector_caption(request, f"seed = {run.seed}")
     return history_figure(run, _hole(request), caption)

@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import textwrap
+import warnings
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import AbstractContextManager, suppress
@@ -23,7 +24,9 @@ try:
     from matplotlib.axes import Axes
     from matplotlib.container import ErrorbarContainer
     from matplotlib.figure import Figure as Figure
+    from matplotlib.font_manager import FontProperties
     from matplotlib.patches import Circle, FancyArrowPatch
+    from matplotlib.textpath import text_to_path
 finally:
     if _backend is not None:
         os.environ["MPLBACKEND"] = _backend
@@ -35,7 +38,9 @@ if _backend:
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _LARGEST_SIDE = 40  # inches
 _KEY_PITCH, _LETTER_INCHES = 0.19, 0.067  # of text at 9 points
-_CAPTION_COLUMNS = 60
+_CAPTION_COLUMNS, _CAPTION_LINES, _CAPTION_POINTS = 60, 20, 9
+_CAPTION_PITCH, _NARROWEST_CAPTIONED = 0.16, 3.6  # inches
+_BESIDE_AXES, _BESIDE_A_MAP, _BESIDE_A_CANVAS = 0.8, 1.0, 0.3  # inches that a caption leaves free
 
 
 class _TextStyle(TypedDict):
@@ -79,7 +84,7 @@ def _canvas(width: float, height: float) -> tuple[Figure, Axes]:
     return figure, axes
 
 
-def queue_figure(queue: MultilineQueue) -> Figure:
+def queue_figure(queue: MultilineQueue, caption: str) -> Figure:
     length, lines, pitch = len(queue.rows[0]), len(queue.rows), 1.5
     figure, axes = _canvas(0.5 * (length + 2), 0.5 * (pitch * (lines - 1) + 1.2))
     axes.set(xlim=(-2.2, length - 0.2), ylim=(-pitch * (lines - 1) - 0.6, 0.6), aspect="equal")
@@ -119,6 +124,7 @@ def queue_figure(queue: MultilineQueue) -> Figure:
                 axes.plot(
                     *zip(*path, strict=True), color=colour(queue.rows[number][start] - 1), lw=1.4
                 )
+    _caption_canvas(figure, axes, caption)
     return figure
 
 
@@ -126,6 +132,7 @@ def graph_figure(
     positions: Positions,
     labels: Mapping[Hashable, str],
     edges: Sequence[tuple[Hashable, Hashable, str]],
+    caption: str,
     marked: Sequence[Hashable] = (),
     key: Sequence[str] = (),
 ) -> Figure:
@@ -182,6 +189,7 @@ def graph_figure(
         handles = [axes.plot([], [], color=colour(n))[0] for n in range(len(names))]
         above_key = 0.5, key_inches / height
         add_legend(axes, handles, names, loc="lower center", anchor=above_key, columns=columns)
+    _caption_canvas(figure, axes, caption)
     return figure
 
 
@@ -210,13 +218,16 @@ def add_legend(
 
 
 def map_figure(
-    labels: Sequence[str], values: Sequence[Sequence[float]], texts: Sequence[Sequence[str]]
+    labels: Sequence[str],
+    values: Sequence[Sequence[float]],
+    texts: Sequence[Sequence[str]],
+    caption: str,
 ) -> Figure:
     side = min(
         1.6 + max(0.6, 0.08 * max(len(t) for row in texts for t in row)) * len(labels),
         _LARGEST_SIDE,
     )
-    figure = Picture(figsize=(side + 0.9, side - 0.2), layout="constrained")
+    figure = Picture(figsize=(side + 0.9, side - 0.2), layout="compressed")
     axes = figure.add_subplot()
     shades = axes.imshow(values, cmap=colormaps["Blues"], vmin=0)
     largest = max(map(max, values))
@@ -228,14 +239,44 @@ def map_figure(
     axes.set_yticks(range(len(labels)), labels, parse_math=False)
     axes.set(ylabel="state at site 1", xlabel="state at site 2")
     figure.colorbar(shades, label="probability", shrink=0.8)
+    add_caption(axes, caption, margins=_BESIDE_A_MAP)
     return figure
 
 
-def add_caption(axes: Axes, caption: str) -> None:
-    """A line never ends inside an equation."""
+def _inches(line: str) -> float:
+    font = FontProperties(size=_CAPTION_POINTS)
+    # A glyph that the font lacks is reported when the picture is drawn.
+    with warnings.catch_warnings(action="ignore"):
+        return text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] / 72
+
+
+def _wrapped(caption: str, inches: float) -> list[str]:
+    """A line never ends inside an equation that fits on one."""
     glued = re.sub(r" ([=<>]) ", "\xa0\\1\xa0", caption)
-    lines = textwrap.fill(glued, _CAPTION_COLUMNS, max_lines=5, placeholder=" …")
-    axes.set_title(lines.replace("\xa0", " "), fontsize=9, parse_math=False)
+    for columns in range(_CAPTION_COLUMNS, 10, -3):
+        lines = textwrap.wrap(glued, columns, max_lines=_CAPTION_LINES, placeholder=" …")
+        if all(_inches(line) <= inches for line in lines):
+            break
+    return [line.replace("\xa0", " ") for line in lines]
+
+
+def add_caption(axes: Axes, caption: str, margins: float = _BESIDE_AXES) -> None:
+    """The figure grows by each line after the first, so that the plot keeps its size."""
+    figure = axes.figure
+    assert isinstance(figure, Figure)
+    lines = _wrapped(caption, figure.get_figwidth() - margins)
+    axes.set_title("\n".join(lines), fontsize=_CAPTION_POINTS, parse_math=False)
+    figure.set_figheight(figure.get_figheight() + _CAPTION_PITCH * (len(lines) - 1))
+
+
+def _caption_canvas(figure: Figure, axes: Axes, caption: str) -> None:
+    """A canvas fills its figure, so room is made above it, and beside it if it is narrow."""
+    width, height = figure.get_size_inches()
+    wider = max(width, min(_inches(caption) + 2 * _BESIDE_A_CANVAS, _NARROWEST_CAPTIONED))
+    figure.set_size_inches(wider, height + 2 * _CAPTION_PITCH)
+    add_caption(axes, caption, _BESIDE_A_CANVAS)
+    share = width / wider
+    axes.set_position(((1 - share) / 2, 0, share, height / figure.get_figheight()))
 
 
 def add_notes(figure: Figure, warnings: Sequence[str], remarks: Sequence[str]) -> None:

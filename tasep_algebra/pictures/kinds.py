@@ -30,6 +30,7 @@ from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.parsing.values import Scalar
 from tasep_algebra.pictures import long_chains
 from tasep_algebra.pictures.by_site import density_picture, history_picture
+from tasep_algebra.pictures.captions import algebra_caption, process_caption, sector_caption
 from tasep_algebra.pictures.request import Request, plotted
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient
@@ -159,11 +160,13 @@ def _queue(request: Request) -> Figure:
         require("nodes", len(word) * max(word))
         queue = label_lines(first_configuration(word))
     require("nodes", len(queue.rows) * len(queue.rows[0]))
-    return queue_figure(queue)
+    return queue_figure(queue, process_caption(request, f"L = {len(queue.rows[0])}"))
 
 
 def _ancestors(request: Request) -> Figure:
-    return _weighted(ancestor_graph(request.word, convention=request.convention), is_layered=True)
+    graph = ancestor_graph(request.word, convention=request.convention)
+    length = len(request.system().read(request.word)[0])
+    return _weighted(graph, process_caption(request, f"L = {length}"), is_layered=True)
 
 
 def _markov(request: Request) -> Figure:
@@ -174,15 +177,16 @@ def _markov(request: Request) -> Figure:
         model=request.model,
         classes=request.classes,
     )
-    return _weighted(graph, is_layered=False)
+    caption = sector_caption(request, *["up to rotation"] * request.classes)
+    return _weighted(graph, caption, is_layered=False)
 
 
-def _weighted(graph: DiGraph, is_layered: bool) -> Figure:
+def _weighted(graph: DiGraph, caption: str, is_layered: bool) -> Figure:
     from tasep_algebra.pictures.figures import graph_figure
     from tasep_algebra.pictures.graph_layout import layered, spread_out
 
     require("nodes", len(graph), "draw a shorter word")
-    weights = {word: _caption(weight) for word, weight in graph.nodes(data="weight")}
+    weights = {word: _label(weight) for word, weight in graph.nodes(data="weight")}
     labels, key = {word: f"{word}\nW = {weight}" for word, weight in weights.items()}, []
     if max(map(len, weights.values())) > _LONGEST_IN_A_NODE:
         labels = {word: word for word in graph}
@@ -193,9 +197,9 @@ def _weighted(graph: DiGraph, is_layered: bool) -> Figure:
         ]
         if len(key) > _KEY_LINES:
             key = ["The weights are too long for a picture; the command distribution lists them."]
-    edges = [(a, b, f"rate {_caption(r)}" if r else "") for a, b, r in graph.edges(data="rate")]
+    edges = [(a, b, f"rate {_label(r)}" if r else "") for a, b, r in graph.edges(data="rate")]
     places = layered(graph) if is_layered else spread_out(graph)
-    return graph_figure(places, labels, edges, marked=list(graph)[:1], key=key)
+    return graph_figure(places, labels, edges, caption, marked=list(graph)[:1], key=key)
 
 
 def _raised(formula: str) -> str:
@@ -203,7 +207,7 @@ def _raised(formula: str) -> str:
     return re.sub(r"\^([0-9]+)", lambda power: power[1].translate(_SUPERSCRIPTS), formula)
 
 
-def _caption(value: Coefficient) -> str:
+def _label(value: Coefficient) -> str:
     return _raised(to_string(coefficient_formula(value, factored=True)))
 
 
@@ -242,7 +246,8 @@ def _rewriting(request: Request) -> Figure:
         for word in graph
     }
     normal = [word for word in graph if not graph.out_degree(word)]
-    return graph_figure(layered(graph), labels, list(graph.edges(keys=True)), marked=normal)
+    edges, caption = list(graph.edges(keys=True)), algebra_caption(request, algebra)
+    return graph_figure(layered(graph), labels, edges, caption, marked=normal)
 
 
 def _correlations(request: Request) -> Figure:
@@ -269,7 +274,7 @@ def _correlations(request: Request) -> Figure:
         ]
         for row in table
     ]
-    return map_figure(labels, values, texts)
+    return map_figure(labels, values, texts, sector_caption(request))
 
 
 def _phases(request: Request) -> Figure:

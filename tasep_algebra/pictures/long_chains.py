@@ -1,8 +1,7 @@
-"""What the pictures of a model say of its phases and of its parameters."""
+"""What the pictures of a model say of its phases."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
@@ -11,31 +10,18 @@ from tasep_algebra.api.phase_diagrams import phases
 from tasep_algebra.errors import InputError, LimitError, warn_of
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import limit, set_limits
-from tasep_algebra.notation.formulas import coefficient_formula
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Parameter
 from tasep_algebra.phase_diagrams.domain import rates_of
+from tasep_algebra.pictures.captions import model_caption
 from tasep_algebra.reports.phases import region_text
-from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
-from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.scalars.coefficients import parameters_in
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SHARE = 10  # a bulk value is an extra, and gets one part in so many of each budget
 _DIGITS = 17
-
-
-def fixed_parameters(values: Mapping[str, Coefficient]) -> list[str]:
-    return [
-        f"{to_string(Parameter(name))} = {to_string(coefficient_formula(value))}"
-        for name, value in values.items()
-        if value != parameter(name)
-    ]
-
-
-def caption_of(model: Model, *more: str) -> str:
-    return ", ".join([model.name, *fixed_parameters(model.algebra.parameters), *more])
 
 
 def bulk_densities(model: Model) -> tuple[dict[str, float], str] | None:
@@ -63,7 +49,7 @@ def phase_picture(model: Model) -> Figure:
     if not found.phases:
         raise LimitError(f"undecided: {'; '.join(found.notes)}")
     warn_of(found.notes)
-    caption = f"{caption_of(model)} ({found.verdict})"
+    caption = f"{model_caption(model)} ({found.verdict})"
     if found.domain:
         caption += f"; shaded only where {region_text(found.domain)}"
     return phase_figure(found, names, [to_string(Parameter(name)) for name in names], caption)

@@ -1,6 +1,6 @@
 """Pieces that several documents share: an algebra's rules, assumptions and matrices."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import singledispatch
 
 from tasep_algebra.hooks import option
@@ -129,17 +129,21 @@ def rules_display(
     return [Display(lines)] if lines else []
 
 
+def fixed_values(parameters: Mapping[str, Coefficient]) -> list[Equation]:
+    """Of the parameters that do not stand for themselves."""
+    return [
+        Equation(Parameter(name), formula)
+        for name, value in parameters.items()
+        if (formula := coefficient_formula(value)) != Parameter(name)
+    ]
+
+
 def algebra_phrase(algebra: Algebra) -> Inline:
     """Names the algebra, and the values at which its parameters are fixed."""
     matrices = algebra.representation
     values = dict(algebra.parameters) | ({"q": matrices.q} if matrices else {})
-    fixed = [
-        Equation(Parameter(name), formula)
-        for name, value in values.items()
-        if (formula := coefficient_formula(value)) != Parameter(name)
-    ]
     phrase = algebra.title
-    if fixed:
+    if fixed := fixed_values(values):
         return [phrase, " at ", *listed(fixed)]
     return [phrase, " for symbolic ", *listed(list(map(Parameter, values)))] if values else [phrase]
 
