@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from math import prod
 
 from tasep_algebra.derivations.cases import case_blocks
-from tasep_algebra.derivations.induction import block_cases, levels, table_cases
+from tasep_algebra.derivations.induction import block_cases, hierarchy_process, levels, table_cases
 from tasep_algebra.derivations.premises import preamble
-from tasep_algebra.derivations.relations import direct_derivation, every_relation, rules_and_values
+from tasep_algebra.derivations.process import model_process
+from tasep_algebra.derivations.relations import direct_proof, every_relation, rules_and_values
 from tasep_algebra.derivations.rule_by_rule import replayed
-from tasep_algebra.models.ansatz import SpectralAnsatz
+from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.r_matrix import RMatrix, YangBaxterEntry
 from tasep_algebra.notation.display import element_formula, formula
 from tasep_algebra.notation.formulas import coefficient_formula, scaled, signed_coefficient
@@ -222,7 +223,9 @@ def _derivative_by_induction(hierarchy: Hierarchy, exchange: Exchange) -> tuple[
 
 def _concluded(report: Verification, blocks: list[Block], *credit: Block) -> Document:
     verdict = _PROVED if report.proved else f"The claim is {report.verdict}"
-    verdict += "".join(f"; {note}" for note in report.notes) + "."
+    hats = report.exchange.hats if report.exchange else None
+    already_said = hats.weights.statement if hats and hats.weights else None
+    verdict += "".join(f"; {note}" for note in report.notes if note != already_said) + "."
     blocks += [Heading(["Conclusion"]), say(verdict), *conditions_sentence(report), *credit]
     return Document(["The exchange relations for ", *subject_phrase(report)], blocks, wrap=True)
 
@@ -242,7 +245,7 @@ def hierarchy_exchange_derivation(report: HierarchyVerification, detail: Detail)
     rest = [*equation, Heading(["The derivative"]), *slopes]
     blocks += with_primes(rest, letters_of(report.algebra))
     credit = say("These relations are due to Cantini, de Gier and Wheeler.")
-    return _concluded(report, blocks, credit)
+    return _concluded(report, [hierarchy_process(report.hierarchy), *blocks], credit)
 
 
 def model_exchange_derivation(report: Verification, detail: Detail) -> Document:
@@ -254,7 +257,9 @@ def model_exchange_derivation(report: Verification, detail: Detail) -> Document:
     replayed(holds and is_obeyed and (hats is None or hats.proved), report.proved)
     blocks += with_primes(equation, {*letters_of(report.algebra), *model.states})
     if hats is not None:
-        steps = direct_derivation(hats, detail).blocks
-        blocks += [Heading(["The hat relations"]), *regular_point(report)]
+        steps = direct_proof(hats, detail)
+        blocks += [Heading(["The hat relations"]), *regular_point(report, rates_are_stated=True)]
         blocks += [block for block in steps if block != Heading(["Conclusion"])]
-    return _concluded(report, blocks)
+    # The matrices X(x) know nothing of the ends of an open chain, but the model as given does.
+    given = report.subject if isinstance(report.subject, MatrixAnsatz) else model
+    return _concluded(report, [*model_process(given), *blocks])

@@ -22,6 +22,7 @@ from tasep_algebra.typeset.blocks import (
     Definitions,
     Equation,
     Heading,
+    Opening,
     Raw,
     Statement,
     letters_of,
@@ -82,12 +83,25 @@ def levels(top: int | None) -> str:
     return "every $N$" if top is None else rf"$N \le {top}$"
 
 
+def hierarchy_process(hierarchy: Hierarchy) -> Opening:
+    """Of every level at once."""
+    taken = letters_of(hierarchy.algebra)
+    return Opening(
+        [
+            prose(
+                "The process runs on a ring, and each site is in one of the states 0 to $N$. "
+                r"The pair $K\,J$ becomes $J\,K$ at the rate",
+                taken=taken,
+            ),
+            Definitions([table_cases("r(K,J)", hierarchy.rates, taken)]),
+        ]
+    )
+
+
 def _setting(hierarchy: Hierarchy, top: int | None, is_proved: bool) -> list[Block]:
     taken = letters_of(hierarchy.algebra)
     first_hat = Equation(Matrix("Xhat", "0", 0), formula(hierarchy.first_hat))
     return [
-        prose(r"The pair $K\,J$ becomes $J\,K$ at the rate"),
-        Definitions([table_cases("r(K,J)", hierarchy.rates, taken)]),
         prose(r"Starting from $X_0^{(0)} = 1$ and @, define for $0 \le K \le N$", [first_hat]),
         Statement(_RECURSION),
         prose("where, by the first condition that holds,"),
@@ -137,5 +151,6 @@ def induction_derivation(report: HierarchyVerification, detail: Detail) -> Docum
             )
         )
     marked = with_primes(blocks, letters_of(hierarchy.algebra))
-    blocks = [*preamble(hierarchy.algebra), *assuming(report.nonzero), *marked]
+    premises = [*preamble(hierarchy.algebra), *assuming(report.nonzero)]
+    blocks = [hierarchy_process(hierarchy), *premises, *marked]
     return Document(["The hat relations for ", *subject_phrase(report)], blocks, wrap=True)

@@ -5,6 +5,7 @@ from functools import partial, singledispatch
 
 from tasep_algebra.derivations.grouped_relations import grouped_blocks
 from tasep_algebra.derivations.premises import preamble
+from tasep_algebra.derivations.process import model_process
 from tasep_algebra.derivations.rule_by_rule import product_lines, replayed
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Relation
@@ -217,9 +218,17 @@ def _(
 
 
 def direct_derivation(report: Verification, detail: Detail) -> Document:
+    if report.model is None:
+        return verification_report(report)
+    blocks = [*model_process(report.model), *direct_proof(report, detail)]
+    return Document(["The hat relations for ", *subject_phrase(report)], blocks, wrap=True)
+
+
+def direct_proof(report: Verification, detail: Detail) -> list[Block]:
+    """From the rules to the conclusion, for a process that has been stated."""
     model = report.model
     if model is None:
-        return verification_report(report)
+        return list(verification_report(report).blocks)
     blocks, values = rules_and_values(model, as_given=report.citations is not None)
     blocks += assuming(report.nonzero)
     blocks.append(say("The matrices and the hat matrices are"))
@@ -245,10 +254,10 @@ def direct_derivation(report: Verification, detail: Detail) -> Document:
     else:
         failed = sum(not found.holds for found in outcomes)
         conclusion = f"The claim is {report.verdict}: {failed} of {count} did not reduce to zero."
-    blocks += [
+    return [
+        *blocks,
         Heading(["Conclusion"]),
         say(conclusion),
         *conditions_sentence(report),
         *weights_sentence(report),
     ]
-    return Document(["The hat relations for ", *subject_phrase(report)], blocks, wrap=True)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from tasep_algebra.derivations.expressions import expression_displays
 from tasep_algebra.derivations.premises import bracket_rules, preamble
+from tasep_algebra.derivations.process import model_process
 from tasep_algebra.derivations.rule_by_rule import replayed
 from tasep_algebra.linear.elimination import CONSTANT
 from tasep_algebra.notation.display import element_formula
@@ -58,7 +59,8 @@ from tasep_algebra.typeset.phrases import boundary_lines, definitions, vectors
 def series_derivation(result: Series, detail: Detail) -> Document:
     if result.found is None:
         return series_report(result)
-    blocks = [*setting_blocks(result.problem), *_solution(result.problem, result.found, detail)]
+    blocks = [*model_process(result.model), *setting_blocks(result.problem)]
+    blocks += _solution(result.problem, result.found, detail)
     title = ["The generating function of ", result.model.name]
     return Document(title, [*blocks, *provisos(result)], wrap=True)
 

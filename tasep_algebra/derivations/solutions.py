@@ -1,6 +1,9 @@
 """The ansatz that `solve` found, with its proof."""
 
-from tasep_algebra.derivations.relations import direct_derivation
+from dataclasses import replace
+
+from tasep_algebra.derivations.process import model_process
+from tasep_algebra.derivations.relations import direct_proof
 from tasep_algebra.reports.solutions import case_heading, sentence, solution_report
 from tasep_algebra.solver.solution import Solution
 from tasep_algebra.typeset.blocks import Block
@@ -11,7 +14,8 @@ from tasep_algebra.typeset.phrases import assuming
 def solution_derivation(solution: Solution, detail: Detail) -> Document:
     if not solution.most_general:
         return solution_report(solution)
-    blocks = _proof(solution, detail)
+    rates = solution.rates or solution.model
+    blocks = [*(model_process(rates) if rates else ()), *_proof(solution, detail)]
     for case in solution.special or ():
         blocks += [case_heading(case), *(_proof(case.solution, detail) if case.solution else ())]
     return Document(["An ansatz for ", solution.name], blocks, wrap=True)
@@ -20,6 +24,7 @@ def solution_derivation(solution: Solution, detail: Detail) -> Document:
 def _proof(solution: Solution, detail: Detail) -> list[Block]:
     if solution.verification is None or solution.found is None:
         return []
-    proof = direct_derivation(solution.verification, detail)
+    # It was the search that examined the weights, so the verification has nothing to say of them.
+    proof = direct_proof(replace(solution.verification, weights=None), detail)
     weights = map(sentence, solution.on_the_weights)
-    return [*proof.blocks, *weights, *assuming(solution.found.nonzero)]
+    return [*proof, *weights, *assuming(solution.found.nonzero)]

@@ -6,6 +6,7 @@ from itertools import islice
 
 from tasep_algebra.derivations.expressions import expression_displays
 from tasep_algebra.derivations.premises import bracket_rules, preamble
+from tasep_algebra.derivations.process import model_process, paper_process
 from tasep_algebra.derivations.rule_by_rule import charge, replayed, without_repeats
 from tasep_algebra.errors import InputError
 from tasep_algebra.hooks import option
@@ -315,13 +316,20 @@ def _in_paper(system: PaperSystem, result: Weight, detail: Detail) -> list[Block
     ]
 
 
+def _process(result: Weight) -> list[Block]:
+    system = result.system
+    if isinstance(system, PaperSystem):
+        return paper_process(system.read(result.sites)[1], system.q)
+    return model_process(system.model) if isinstance(system, ModelSystem) else []
+
+
 def weight_derivation(result: Weight, detail: Detail) -> Document:
     system = result.system
     if system.digits:
         raise InputError("a derivation is exact; leave out the digits")
     again = weigh_words(system, [result.sites])[0]
     replayed((again.weight, again.probability), (result.weight, result.probability))
-    blocks = _weight_blocks(system, result, detail)
+    blocks = [*_process(result), *_weight_blocks(system, result, detail)]
     title: Inline = ["The weight ", _of(_own("W", result.system), result.word)]
     if result.normalization is None or result.probability is None:
         return Document(title, blocks, wrap=True)

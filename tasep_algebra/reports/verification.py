@@ -95,12 +95,15 @@ def move_name(states: Sequence[str], *words: Sequence[int]) -> str:
     return " → ".join(" ".join(states[s] for s in word) for word in words)
 
 
-def regular_point(report: Verification) -> list[Block]:
+def regular_point(report: Verification, rates_are_stated: bool = False) -> list[Block]:
     spectral = report.model
     assert isinstance(spectral, SpectralAnsatz)
     there = Equation(Parameter(spectral.variable), coefficient_formula(spectral.point))
     blocks: list[Block] = [say("The matrices of the process are those at ", there, ".")]
-    if spectral.gives_the_rates:
+    if spectral.gives_the_rates and rates_are_stated:
+        origin = "No rates were given. Those above are from $R$."
+        blocks.append(prose(origin, taken=letters_of(report.algebra)))
+    elif spectral.gives_the_rates:
         rows = [(move_name(spectral.states, *move), x) for move, x in spectral.process.bulk.items()]
         blocks += [
             prose("No rates were given. These are from $R$:", taken=letters_of(report.algebra)),

@@ -51,9 +51,11 @@ def solve_rates(
             raise TasepAlgebraError(
                 "the ansatz that was found fails verification; please report this"
             )
-        return Solution(rates.name, "solved", tuple(failures), search.kind, attempt, verification)
+        return Solution(
+            rates.name, "solved", tuple(failures), search.kind, attempt, verification, rates=rates
+        )
     is_decided = all(attempt.is_decided for attempt in failures)
-    return Solution(rates.name, "none" if is_decided else "undecided", tuple(failures))
+    return Solution(rates.name, "none" if is_decided else "undecided", tuple(failures), rates=rates)
 
 
 def short_systems(rates: MatrixAnsatz) -> ShortSystems:

@@ -45,6 +45,7 @@ class Solution(Displayed):
     verification: Verification | None = None
     special: tuple[SpecialCase, ...] | None = None  # if they were looked for
     remarks: tuple[str, ...] = ()  # on special values
+    rates: MatrixAnsatz | None = None  # the model as it was given
 
     @property
     def model(self) -> MatrixAnsatz | None:

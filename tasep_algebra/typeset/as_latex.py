@@ -20,10 +20,12 @@ from tasep_algebra.typeset.blocks import (
     Heading,
     Inline,
     Line,
+    Ragged,
     Raw,
     Statement,
     Table,
     condition,
+    unfolded,
 )
 from tasep_algebra.typeset.line_breaking import break_lines
 from tasep_algebra.typeset.phrases import label
@@ -216,7 +218,7 @@ def _row_as_display(header: Sequence[str], row: Sequence[str | Quantity], width:
 @stack_room
 def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
     parts = []
-    for block in blocks:
+    for block in unfolded(blocks):
         if isinstance(block, Display):
             parts.append(_display(block, width))
         elif isinstance(block, Statement):
@@ -229,7 +231,7 @@ def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
             ragged = r"\raggedright " if _inline_width(block.parts) > width / 2 else ""
             parts.append(f"\n\\subsubsection*{{{ragged}{_inline(block.parts)}}}")
         else:
-            parts.append("\n" + _paragraph(block.parts))
+            parts.append("\n" + _paragraph(block.parts, isinstance(block, Ragged)))
     body = "\n".join(parts).strip()
     longest = max((part.count("\\\\\n") for part in parts), default=0)
     return f"\\begingroup\\allowdisplaybreaks\n{body}\n\\endgroup" if longest > 4 else body
@@ -248,7 +250,7 @@ def _in_math(parts: Inline) -> str:
 def as_formula(blocks: Sequence[Block]) -> str:
     """Everything as one formula, since a notebook typesets mathematics and nothing else."""
     rows = []
-    for block in blocks:
+    for block in unfolded(blocks):
         if isinstance(block, Display):
             lines = [
                 row + (rf" && {_in_math(reason)}" if reason else "")

@@ -19,6 +19,7 @@ from tasep_algebra.typeset.blocks import (
     Statement,
     Table,
     condition,
+    unfolded,
 )
 from tasep_algebra.typeset.line_breaking import break_lines
 
@@ -114,7 +115,7 @@ def as_text(blocks: Sequence[Block], ascii_only: bool, wrap: bool) -> str:
     """With `wrap` it is laid out for reading; without, every formula is one line."""
     style = "ascii" if ascii_only else "text"
     parts = []
-    for block in blocks:
+    for block in unfolded(blocks):
         if isinstance(block, Display):
             lines = _display(block, style, wrap)
         elif isinstance(block, Statement):

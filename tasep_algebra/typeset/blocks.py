@@ -43,6 +43,10 @@ class Paragraph(NamedTuple):
     parts: Inline
 
 
+class Ragged(Paragraph):
+    """A paragraph of a user's names, which may be too long for lines of equal length."""
+
+
 class Display(NamedTuple):
     lines: Sequence[Line]
 
@@ -72,7 +76,25 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[str | Quantity]]
 
 
-Block: TypeAlias = Heading | Paragraph | Display | Statement | Definitions | Table
+class Opening(NamedTuple):
+    """The process that a derivation is about. Those that follow it need not state it again."""
+
+    blocks: Sequence["Block"]
+
+
+Plain: TypeAlias = Heading | Paragraph | Display | Statement | Definitions | Table
+Block: TypeAlias = Plain | Opening
+
+
+def unfolded(blocks: Sequence[Block]) -> Iterator[Plain]:
+    """With each opening as its blocks, unless it repeats the one before."""
+    stated = None
+    for block in blocks:
+        if not isinstance(block, Opening):
+            yield block
+        elif block != stated:
+            stated = block
+            yield from unfolded(block.blocks)
 
 
 def condition(alternatives: Sequence[Raw]) -> Inline:
