@@ -1,75 +1,81 @@
 """Choose the report or the derivation that fits a result."""
 
-from collections.abc import Callable, Sequence
-from typing import get_args
+from __future__ import annotations
 
-from tasep_algebra.api.expressions import prove, read_in_setting
-from tasep_algebra.api.model import Model
-from tasep_algebra.derivations.exchange import (
-    hierarchy_exchange_derivation,
-    model_exchange_derivation,
-)
-from tasep_algebra.derivations.expressions import identity_derivation, reduction_derivation
-from tasep_algebra.derivations.for_every_n import for_all_derivation
-from tasep_algebra.derivations.induction import induction_derivation
-from tasep_algebra.derivations.relations import direct_derivation
+from collections.abc import Callable, Mapping, Sequence
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, get_args
+
 from tasep_algebra.derivations.rule_by_rule import FEWER_STEPS
-from tasep_algebra.derivations.series import series_derivation
-from tasep_algebra.derivations.solutions import solution_derivation
-from tasep_algebra.derivations.weights import weight_derivation
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.paper.verification import HierarchyVerification
-from tasep_algebra.parsing.values import Scalar
-from tasep_algebra.phase_diagrams.result import Phases
-from tasep_algebra.proof.confluence import Confluence
-from tasep_algebra.proof.generating_functions.result import Series
-from tasep_algebra.proof.identities import Proof
-from tasep_algebra.proof.induction.claims import ProofForAll
-from tasep_algebra.proof.verification import Exchange, HatSearch, Verification
-from tasep_algebra.reports import results as reports
-from tasep_algebra.reports.phases import phases_report
-from tasep_algebra.reports.series import series_report
-from tasep_algebra.reports.simulation import simulation_summary
-from tasep_algebra.reports.size_formulas import formulas_report
-from tasep_algebra.reports.solutions import solution_report
-from tasep_algebra.reports.verification import verification_report
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.simulation.result import Simulation
-from tasep_algebra.size_formulas.result import SizeFormula
-from tasep_algebra.solver.solution import Solution
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import prose
-from tasep_algebra.weights.profiles import Profile
-from tasep_algebra.weights.weighing import Distribution, Weight
 
-Derivable = str | Proof | Verification | Solution | Weight | Series
+if TYPE_CHECKING:
+    from tasep_algebra.api.model import Model
+    from tasep_algebra.parsing.values import Scalar
+    from tasep_algebra.proof.generating_functions.result import Series
+    from tasep_algebra.proof.identities import Proof
+    from tasep_algebra.proof.verification import Verification
+    from tasep_algebra.rewriting.algebra import Algebra
+    from tasep_algebra.solver.solution import Solution
+    from tasep_algebra.weights.weighing import Weight
+
+    Derivable = str | Proof | Verification | Solution | Weight | Series
+
 DETAILS: tuple[Detail, ...] = get_args(Detail)
 _MOST_SPECIES_SHOWN = 6
-_REPORTS: dict[type, Callable[..., Document]] = {
-    Ansatz: reports.matrices_report,
-    Verification: verification_report,
-    ProofForAll: reports.for_all_report,
-    Proof: reports.proof_report,
-    HatSearch: reports.hats_report,
-    Confluence: reports.confluence_report,
-    Weight: lambda result: reports.weights_report([result]),
-    Solution: solution_report,
-    Series: series_report,
-    Simulation: simulation_summary,
-    SizeFormula: lambda result: formulas_report([result]),
-    Phases: phases_report,
-    Profile: reports.profile_report,
-    Distribution: reports.distribution_report,
+
+# Classes and functions go by name, so that one kind of result does not import all the others.
+_REPORTS = {
+    "paper.level:Ansatz": "reports.results:matrices_report",
+    "proof.verification:Verification": "reports.verification:verification_report",
+    "proof.induction.claims:ProofForAll": "reports.results:for_all_report",
+    "proof.identities:Proof": "reports.results:proof_report",
+    "proof.verification:HatSearch": "reports.results:hats_report",
+    "proof.confluence:Confluence": "reports.results:confluence_report",
+    "solver.solution:Solution": "reports.solutions:solution_report",
+    "proof.generating_functions.result:Series": "reports.series:series_report",
+    "simulation.result:Simulation": "reports.simulation:simulation_summary",
+    "phase_diagrams.result:Phases": "reports.phases:phases_report",
+    "weights.profiles:Profile": "reports.results:profile_report",
+    "weights.weighing:Distribution": "reports.results:distribution_report",
 }
+_REPORTS_OF_LISTS = {
+    "weights.weighing:Weight": "reports.results:weights_report",
+    "size_formulas.result:SizeFormula": "reports.size_formulas:formulas_report",
+}
+_DERIVATIONS = {
+    "proof.induction.claims:ProofForAll": "derivations.for_every_n:for_all_derivation",
+    "proof.identities:Proof": "derivations.expressions:identity_derivation",
+    "proof.verification:Verification": "derivations.verifications:verification_derivation",
+    "solver.solution:Solution": "derivations.solutions:solution_derivation",
+    "weights.weighing:Weight": "derivations.weights:weight_derivation",
+    "proof.generating_functions.result:Series": "derivations.series:series_derivation",
+}
+
+
+def _writer(table: Mapping[str, str], result: object) -> Callable[..., Document] | None:
+    """The function for the class of the result, or for its nearest base that has one."""
+    for kind in type(result).__mro__:
+        name = f"{kind.__module__.removeprefix('tasep_algebra.')}:{kind.__name__}"
+        if name in table:
+            writer: Callable[..., Document] = resolve_name(f"tasep_algebra.{table[name]}")
+            return writer
+    return None
 
 
 def summary(result: object) -> Document:
     """The short report that a result prints as."""
     if isinstance(result, Ansatz) and result.species > _MOST_SPECIES_SHOWN:
         return Document([], [prose(f"The ansatz for $N = {result.species}$")])
-    return next(report(result) for kind, report in _REPORTS.items() if isinstance(result, kind))
+    if report := _writer(_REPORTS_OF_LISTS, result):
+        return report([result])
+    report = _writer(_REPORTS, result)
+    assert report is not None
+    return report(result)
 
 
 @computation(FEWER_STEPS)
@@ -112,6 +118,9 @@ def derivation(
     if detail not in DETAILS:
         raise InputError(f"unknown detail {quoted(detail)}{suggestion(detail, DETAILS)}")
     if isinstance(subject, str):
+        from tasep_algebra.api.expressions import prove, read_in_setting
+        from tasep_algebra.derivations.expressions import reduction_derivation
+
         sides, scope = read_in_setting(subject, algebra, q, species, model, spectral, parameters)
         if len(sides) == 1:
             return reduction_derivation(sides[0], scope, subject, detail)
@@ -126,25 +135,8 @@ def derivation(
         )
     elif (algebra, q, species, model) != (None,) * 4 or spectral or parameters:
         raise InputError("a result has its own setting; leave out algebra, q, species and model")
-    match subject:
-        case ProofForAll():
-            return for_all_derivation(subject, detail)
-        case Proof():
-            return identity_derivation(subject, detail)
-        case HierarchyVerification(exchange=Exchange()):
-            return hierarchy_exchange_derivation(subject, detail)
-        case HierarchyVerification(method="induction"):
-            return induction_derivation(subject, detail)
-        case Verification(exchange=Exchange()):
-            return model_exchange_derivation(subject, detail)
-        case Verification():
-            return direct_derivation(subject, detail)
-        case Solution():
-            return solution_derivation(subject, detail)
-        case Weight():
-            return weight_derivation(subject, detail)
-        case Series():
-            return series_derivation(subject, detail)
+    if derive := _writer(_DERIVATIONS, subject):
+        return derive(subject, detail)
     raise InputError(
         "a derivation needs an expression, or a result of prove, verify, solve, weigh or series"
     )

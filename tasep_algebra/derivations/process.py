@@ -1,7 +1,9 @@
 """The process with which a derivation opens: its states, its geometry, and its moves with rates."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Moves, Process
@@ -12,7 +14,9 @@ from tasep_algebra.notation.widths import latex_width
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.typeset.blocks import Block, Inline, Opening, Ragged, Raw, Statement, listed, say
 from tasep_algebra.typeset.phrases import fixed_values
-from tasep_algebra.weights.labelling import Labelling
+
+if TYPE_CHECKING:
+    from tasep_algebra.weights.labelling import Labelling
 
 _WIDEST_MOVE, _WIDEST_STATE = 320, 120  # points
 _TEXT_COLUMNS, _MOST_ABREAST = 98, 4
