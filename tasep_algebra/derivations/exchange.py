@@ -121,6 +121,7 @@ def _claim_of_a_level(level: Ansatz) -> list[Block]:
 
 def _claim_of_a_model(model: SpectralAnsatz) -> list[Block]:
     rows = [(move_name(model.states, *move), entry) for move, entry in model.R.entries.items()]
+    rows.sort(key=lambda row: row[0])
     return [
         prose(
             r"For each pair of states $s\,t$, the product $X_s(y) X_t(x)$ must be the sum over "
@@ -128,7 +129,7 @@ def _claim_of_a_model(model: SpectralAnsatz) -> list[Block]:
             "before the move. The entries are",
             taken={*letters_of(model.algebra), *model.states},
         ),
-        Table(("move", "entry"), sorted(rows, key=lambda row: row[0])),
+        Table(("move", "entry"), rows),
     ]
 
 

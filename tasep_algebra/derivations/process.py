@@ -133,7 +133,7 @@ def paper_process(labelling: Labelling, q: Coefficient) -> list[Block]:
     hole, *species = labelling.labels
     forward = ("K", "J")[:: labelling.direction]
     moves = [_Move(forward, forward[::-1], 1), _Move(forward[::-1], forward, q)]
-    blocks = [
+    blocks: list[Block] = [
         say(
             "The process is the multispecies ASEP on a ring. In order of priority, its states are ",
             *_states([*species, hole]),
