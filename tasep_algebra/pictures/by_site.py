@@ -12,6 +12,7 @@ from tasep_algebra.phase_diagrams.values import hole_of
 from tasep_algebra.pictures import long_chains
 from tasep_algebra.pictures.captions import sector_caption
 from tasep_algebra.pictures.request import Request, plotted
+from tasep_algebra.scalars.coefficients import parameters_in
 from tasep_algebra.weights.profiles import site_profile
 
 if TYPE_CHECKING:
@@ -48,6 +49,14 @@ def _bulk(request: Request) -> tuple[dict[str, float], str] | None:
     return None if request.model is None else long_chains.bulk_densities(request.model)
 
 
+def _remedy(request: Request) -> str:
+    """For a profile that is too much work."""
+    tables = request.model.process.tables if request.model else ()
+    if free := parameters_in(rate for moves in tables for rate in moves.values()):
+        return f"A picture needs numbers, so first fix {', '.join(free)} with {option('set')}"
+    return f"To draw simulated points alone, add {option('simulate')}"
+
+
 def density_picture(request: Request) -> Figure:
     from tasep_algebra.pictures.profile_figure import profile_figure
 
@@ -56,7 +65,10 @@ def density_picture(request: Request) -> Figure:
     for name in ("time", "warmup", "replicas", "seed"):
         if getattr(request, name) is not None:
             raise InputError(f"a profile takes {name} only with {option('simulate')}")
-    values = _exact(request, _DIGITS)
+    try:
+        values = _exact(request, _DIGITS)
+    except LimitError as error:
+        raise LimitError(f"{error}. {_remedy(request)}") from None
     viewpoint = [] if request.seen_from is None else [f"state {request.seen_from} at site 1"]
     caption = sector_caption(request, *viewpoint)
     # The particle that the profile is seen from would only draw a spike.
