@@ -264,7 +264,11 @@ def model_document(result: Verification) -> Json:
         assert result.exchange and result.exchange.at_point
         model = result.exchange.at_point
         nonzero = (*model.full_algebra.nonzero, *model.nonzero, *zeros(spectral.divisors))
-    writer = Writer(Scope(model.full_algebra), nonzero)
+    degree = None
+    if not model.full_algebra.completion.has_origins and model.process.ring and not spectral:
+        factors = (*model.matrices, *(model.hat[label] for label in model.hat_labels))
+        degree = model.process.width * max(1, *(factor.degree for factor in factors))
+    writer = Writer(Scope(model.full_algebra), nonzero, degree)
 
     def moves(table: Moves) -> Json:
         return [

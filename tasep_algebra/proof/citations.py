@@ -5,6 +5,7 @@ Tracing each step back to the given relations shows which divisions remain.
 """
 
 from collections.abc import Sequence
+from itertools import takewhile
 from math import prod
 from typing import NamedTuple
 
@@ -36,10 +37,12 @@ def _unreduced(model: MatrixAnsatz, relation: Relation) -> Combination:
 def cite(model: MatrixAnsatz) -> Citations | None:
     """None unless the relations hold, on one slot, and this assumes less than the rules do."""
     algebra = model.full_algebra
-    if model.slots > 1 or not algebra.nonzero or not algebra.completion.has_origins:
+    if model.slots > 1 or not algebra.nonzero:
         return None
     origins = {name: [Multiple(1, "", name, "")] for name in algebra.relations}
-    history = {rule.name: rule for rule in algebra.completion.history}
+    # Rules that were found jointly have no origins, and those after them may depend on them.
+    recorded = takewhile(lambda rule: rule.origin, algebra.completion.history)
+    history = {rule.name: rule for rule in recorded}
 
     def traced(parts: Sequence[Multiple]) -> list[Multiple]:
         for source in {part.source for part in parts} - origins.keys():
@@ -55,6 +58,8 @@ def cite(model: MatrixAnsatz) -> Citations | None:
     for relation in model.relations:
         record: list[Multiple] = []
         if algebra.rewriter.reduce(_unreduced(model, relation), record):
+            return None
+        if any(part.source not in history for part in record):
             return None
         sums.append(traced(record))
     needed = {

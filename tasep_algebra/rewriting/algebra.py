@@ -117,6 +117,9 @@ class Algebra:
         longest = max(len(rule.word) for rule in self.completion.history)
         needed = min(degree, longest) if degree and self.completion.decided_to >= 0 else longest
         again = complete(self.relations, needed, limit("steps"), record=True, apart=self._apart)
+        if parameters_in(value for terms in self.relations.values() for _, value in terms):
+            # It finds the same rules, and any further one might assume more than `nonzero`.
+            return again.history[: len(self.completion.history)]
         return again.history
 
     def every_rule(self) -> Sequence[Rule]:

@@ -6,17 +6,19 @@ lemma for ring theory, 1978). Only then does a nonzero normal form refute an ide
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
+from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.rewriting.rule_sets import Overlap, RuleSet
-from tasep_algebra.rewriting.rules import Combination, Multiple, Rule, Word
+from tasep_algebra.rewriting.rules import Combination, Multiple, Rule, Step, Word
 from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in
 
 if TYPE_CHECKING:
+    from tasep_algebra.rewriting.echelon import Solved
     from tasep_algebra.rewriting.joint_reduction import JointReducer
 
 # Past so many terms in the new rules, or overlaps of one length, it pays to reduce them together.
@@ -42,24 +44,33 @@ class _Collapse(Exception):
 
 class _Completer:
     def __init__(
-        self, relations: Iterable[Combination], record: bool, apart: Collection[Word]
+        self, relations: Collection[Combination], record: bool, apart: Collection[Word]
     ) -> None:
         self.rules = RuleSet(apart)
         self.history: list[Rule] = []
         self.divisors: list[Coefficient] = []
         self.is_homogeneous = all(len({len(word) for word, _ in terms}) < 2 for terms in relations)
         self.decided_to = -1
-        self._may_join = not record
+        self._letters = {letter for terms in relations for word, _ in terms for letter in word}
+        self._parameters = parameters_in(x for terms in relations for _, x in terms)
+        # With parameters, the rules and divisors must be those that a later recording finds.
+        self._may_join = not record and (self.is_homogeneous or not self._parameters)
+        self._waited = count(1)  # numbers the rules that wait, since rules are known by name
         self.joint: JointReducer | None = None
 
     def add(self, relation: Combination, origin: tuple[Multiple, ...]) -> None:
         """Make a relation hold. Rules that the new one rewrites are taken out and added again."""
-        agenda = [(relation, origin)]
-        while agenda:
-            if rule := self._orient(*agenda.pop()):
-                self.history.append(rule)
-                replaced = self.rules.add(rule)
-                agenda += [(old.relation(), (Multiple(1, "", old.name, ""),)) for old in replaced]
+        if rule := self._orient(relation, origin):
+            self._add_rule(rule)
+
+    def _add_rule(self, rule: Rule) -> None:
+        self.history.append(rule)
+        replaced = self.rules.add(rule)
+        while replaced:
+            old = replaced.pop()
+            if new := self._orient(old.relation(), (Multiple(1, "", old.name, ""),)):
+                self.history.append(new)
+                replaced += self.rules.add(new)
 
     def _orient(self, relation: Combination, origin: tuple[Multiple, ...]) -> Rule | None:
         subtracted: list[Multiple] = []
@@ -93,7 +104,7 @@ class _Completer:
             if may_start and (len(found) > _FEW_OVERLAPS or sum(terms) > _FEW_TERMS):
                 from tasep_algebra.rewriting.joint_reduction import JointReducer
 
-                self.joint = JointReducer()
+                self.joint = JointReducer(self._letters, self._parameters)
             size = _JOINTLY_AT_MOST if self.joint else 1
             for start in range(0, len(found), size):
                 part = list(filter(self.rules.in_force, found[start : start + size]))
@@ -107,11 +118,14 @@ class _Completer:
     ) -> bool:
         """False if that takes more rules than there is room for."""
         if self.joint:
-            sums = [self.joint.difference(*overlap) for overlap in found]
-            new = self.joint.new_rules(self.rules.rules.values(), sums)
-            too_long += [Rule("", *rule).relation() for rule in new if len(rule[0]) > degree]
-            new = [rule for rule in new if len(rule[0]) <= degree]
-            self._add_jointly(self.joint, new[: max(0, room)])
+            # The first step of an overlap is its leftmost, which the reduction takes anyway.
+            new = self.joint.new_rules(self.rules.rules, [overlap.second for overlap in found])
+            too_long += [Rule("", w, rest).relation() for w, rest, _ in new if len(w) > degree]
+            new = [rule for rule in new if len(rule.word) <= degree]
+            if self._parameters:
+                self._add_in_turn(new[: max(0, room)])
+            else:
+                self._add_jointly(self.joint, new[: max(0, room)])
             return len(new) <= room
         (overlap,) = found
         if normal := self.rules.reduce(overlap.difference(), []):
@@ -123,21 +137,27 @@ class _Completer:
                 self.add(overlap.difference(), overlap.origin())
         return True
 
-    def _add_jointly(self, joint: JointReducer, new: Sequence[tuple[Word, Combination]]) -> None:
+    def _add_in_turn(self, new: Sequence[Solved]) -> None:
+        """Rules of one length, just as if their overlaps had been reduced one at a time."""
+        for word, replacement, divisor in new:
+            self.divisors.append(divisor)
+            self._add_rule(Rule(f"R{len(self.history) + 1}", word, replacement))
+
+    def _add_jointly(self, joint: JointReducer, new: Sequence[Solved]) -> None:
         """Smallest first. One that an earlier one rewrites waits, as do those that are replaced."""
         while new:
             waiting = []
-            for word, replacement in new:
+            for word, replacement, _ in new:
                 if not word:
                     raise _Collapse
                 rule = Rule(f"R{len(self.history) + 1}", word, replacement)
-                if len(word) > len(new[0][0]) and self.rules.step(word):
-                    waiting.append(rule)
+                if len(word) > len(new[0].word) and self.rules.step(word):
+                    waiting.append(rule._replace(name=f"waiting {next(self._waited)}"))
                 else:
                     self.history.append(rule)
                     waiting += self.rules.add(rule)
-            sums = [joint.converted(rule.relation()) for rule in waiting]
-            new = joint.new_rules(self.rules.rules.values(), sums) if sums else []
+            steps = [Step("", rule, "") for rule in waiting]
+            new = joint.new_rules(self.rules.rules, steps) if steps else []
 
     def _others_resolve(self) -> bool:
         with suppress(LimitError), computation(steps=_LOOKING_FURTHER):
@@ -162,8 +182,7 @@ def complete(
     With `record`, every rule has its origin, however slow that is. `apart` lists pairs of letters
     that never meet in a word, so that an overlap from the one to the other need not resolve.
     """
-    is_symbolic = bool(parameters_in(x for terms in relations.values() for _, x in terms))
-    state = _Completer(relations.values(), record or is_symbolic, apart)
+    state = _Completer(relations.values(), record, apart)
     given: tuple[Rule, ...] = ()
     stopped_at, collapsed = None, False
     try:

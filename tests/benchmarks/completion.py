@@ -11,7 +11,7 @@ from tests.benchmarks.timing import find, header, ours, row, singular
 
 _PROGRAM = """
 LIB "freegb.lib";
-ring commutative = 0, ({generators}), Dp;
+ring commutative = ({field}), ({generators}), Dp;
 def free = freeAlgebra(commutative, {degree});
 setring free;
 option(redSB); option(redTail);
@@ -19,12 +19,14 @@ ideal relations = {relations};
 print(string(lead(twostd(relations))));
 quit;
 """
+_DEGREES = {"braid4": 11, "braid3": 11, "lp1": 15, "serre-f4": 15, "quantum-serre-f4": 14}
 
 
 def written_out(text):
-    """x^2 y as x*x*y."""
-    text = re.sub(r"([a-z])\^(\d+)", lambda m: " ".join(m[1] * int(m[2])), text)
-    return re.sub(r"(?<=\w) (?=\w)", "*", text)
+    """x^2 f_1 as x*x*f1. A power of the parameter q stays."""
+    text = text.replace("_", "")
+    text = re.sub(r"([a-pr-z]\d?)\^(\d+)", lambda m: " ".join([m[1]] * int(m[2])), text)
+    return re.sub(r"(?<=[\w)]) (?=[\w(])", "*", text)
 
 
 def completion():
@@ -32,19 +34,20 @@ def completion():
         print("Singular is not installed; it is singular-ui in Debian", file=sys.stderr)
         return
     header("Algebra", "To degree", "Rules", "Ours", "Singular's")
-    for name, degree in (("braid4", 11), ("braid3", 11), ("lp1", 15)):
+    for name, degree in _DEGREES.items():
         path = MODELS / f"{name}.toml"
-        algebra = tomllib.loads(path.read_text(encoding="utf-8"))["algebra"]
+        model = tomllib.loads(path.read_text(encoding="utf-8"))
+        algebra, field = model["algebra"], ", ".join(["0", *model.get("parameters", ())])
         relations = ("({}) - ({})".format(*written_out(r).split("=")) for r in algebra["relations"])
         generators = ", ".join(reversed(algebra["generators"]))
         program = _PROGRAM.format(
-            generators=generators, degree=degree, relations=", ".join(relations)
+            field=field, generators=generators, degree=degree, relations=", ".join(relations)
         )
         Path("completion.sing").write_text(program)
         them = singular("completion.sing")
         limits = "--limit", f"degree={degree}", "--limit", "steps=1e12"
         us = ours("confluence", path, *limits, "--format", "json", status=(3,))
         words = {written_out(rule["word"]) for rule in json.loads(us.output)["rules"]}
-        if words != set(re.findall(r"[a-z](?:\*[a-z])*", them.output)):
+        if words != set(re.findall(r"[a-z]\d?(?:\*[a-z]\d?)*", them.output)):
             raise SystemExit(f"the leading words of {name} differ")
         row(f"`{name}`", degree, len(words), us, them)

@@ -1,6 +1,8 @@
 """Completion: published dimensions, homogeneous relations, and proofs from completed rules."""
 
+import json
 from itertools import combinations, product
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -15,7 +17,7 @@ from tasep_algebra import (
     prove,
     set_limits,
 )
-from tasep_algebra.rewriting import completion
+from tasep_algebra.rewriting import by_prefixes, completion, joint_reduction
 from tests.conftest import MODELS
 
 
@@ -99,22 +101,34 @@ def test_jointly_completed_rules_get_certificates(make, text):
     assert '"from"' in certificate(prove(text, algebra))
 
 
-def random_relations(random, homogeneous):
+def random_relations(random, homogeneous, values=(1, -1, 2)):
     def word(length):
         return " ".join(random.choices("xyz"[: random.randint(2, 3)], k=length)) or "1"
 
     def relation():
         lengths = [3 if homogeneous else random.randint(0, 3) for _ in range(random.randint(1, 2))]
         return f"{word(3)} = " + " + ".join(
-            f"({random.choice([1, -1, 2])}) {word(n)}".removesuffix(" 1") for n in lengths
+            f"({random.choice(values)}) {word(n)}".removesuffix(" 1") for n in lengths
         )
 
     return [relation() for _ in range(random.randint(2, 4))]
 
 
+def choose_the_joint_method(seed, monkeypatch):
+    """By words; by prefixes; or by prefixes and in small parts."""
+    monkeypatch.setattr(joint_reduction, "_BRANCHING_TERMS", 10**9)
+    if seed % 3:
+        monkeypatch.setattr(joint_reduction, "changes_by_words", lambda *_: None)
+    if seed % 3 == 2:
+        monkeypatch.setattr(joint_reduction, "_BATCH_TERMS", 3)
+        monkeypatch.setattr(by_prefixes, "_GATHERED_TERMS", 3)
+        monkeypatch.setattr(by_prefixes, "_FEW_TERMS", 1)
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_both_ways_of_reducing_find_the_same_leading_words(seed, monkeypatch):
     relations, found = random_relations(Random(seed), seed % 2), []
+    choose_the_joint_method(seed, monkeypatch)
     for few in (10**9, -1):
         monkeypatch.setattr(completion, "_FEW_TERMS", few)
         monkeypatch.setattr(completion, "_FEW_OVERLAPS", few)
@@ -126,6 +140,73 @@ def test_both_ways_of_reducing_find_the_same_leading_words(seed, monkeypatch):
         one, other = ({rule.word for rule in a.rules if len(rule.word) < 8} for a in found)
         assert one == other
         assert not any(found[0].rewriter.reduce(rule.relation()) for rule in found[1].rules)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_with_parameters_both_ways_find_the_same_rules_and_divisors(seed, monkeypatch):
+    """A relation of five letters is there to be replaced by the rules that are found."""
+    values = [1, "q", "1/q", "(1 + q)/2", "1/(1 - q)", "q - p" if seed % 2 else "-3"]
+    texts = [*random_relations(Random(seed), True, values)[:2], "z y x y x = q x y y z x"]
+    with set_limits(degree=3):
+        relations = presentation(["x", "y", "z"], texts, ["p", "q"]).relations
+    monkeypatch.setattr(completion, "_FEW_TERMS", -1)
+    choose_the_joint_method(seed, monkeypatch)
+    joint, single = (completion.complete(relations, 6, 10**7, record) for record in (False, True))
+    assert joint.stopped_at == single.stopped_at != "steps"
+    assert [rule[:3] for rule in joint.history] == [rule[:3] for rule in single.history]
+    assert joint.divisors == single.divisors
+    assert joint.has_origins == (len(joint.history) == len(relations))
+
+
+def test_quantum_serre_relations_leave_a_basis_of_ordered_roots():
+    """By Poincaré, Birkhoff and Witt; F4 has 4, 3, 3, 3, 3, 2 and 2 roots of heights 1 to 7."""
+    with set_limits(degree=7):
+        algebra = load_model(MODELS / "quantum-serre-f4.toml").algebra
+    counts = [1] + [0] * 7
+    for height in [1] + [1, 2, 3, 4, 5] * 3 + [6, 7] * 2:
+        for length in range(height, 8):
+            counts[length] += counts[length - height]
+    assert not algebra.completion.has_origins
+    assert len(algebra.normal_words(7)) == sum(counts)
+
+
+def test_a_certificate_assumes_just_what_joint_completion_divided_by(run):
+    path = MODELS / "quantum-serre-f4.toml"
+    with set_limits(degree=7):
+        algebra = load_model(path).algebra
+    rule = algebra.rules[-1]
+    sides = [(rule.word, 1)], rule.replacement
+    text = " = ".join(
+        " + ".join(f"({x}) {' '.join(algebra.spell(w))}" for w, x in side) for side in sides
+    )
+    done = run("prove", text, "--model", path, "--limit", "degree=7", "--certificate", "c.json")
+    assert not rule.origin and done.status == run("check", "c.json").status == 0
+    assert len(json.loads(Path("c.json").read_text())["nonzero"]) == len(algebra.nonzero)
+
+
+def test_a_model_assumes_nothing_of_rules_that_it_does_not_use(run):
+    sklyanin = [f"p {x} {y} + 2 {y} {x} + {z}^2 = 0" for x, y, z in ("xyz", "yzx", "zxy")]
+    Path("ring.toml").write_text(f"""
+        parameters = ["t", "p"]
+        algebra.generators = ["A", "B", "x", "y", "z"]
+        algebra.relations = {["t A B = B A", *sklyanin]}
+        rates = {{ "0 1 -> 1 0" = "t", "1 0 -> 0 1" = 1 }}
+        matrices = {{ 0 = "A", 1 = "B" }}
+        hats = {{ 0 = "0", 1 = "0" }}
+    """)
+    with set_limits(degree=6):
+        algebra = load_model("ring.toml").algebra
+    assert algebra.nonzero and not algebra.completion.has_origins
+    done = run("verify", "ring.toml", "--limit", "degree=6", "--certificate", "c.json")
+    assert done.status == run("check", "c.json").status == 0
+    assert json.loads(Path("c.json").read_text())["nonzero"] == []
+
+
+def test_the_steps_stop_joint_completion_with_parameters():
+    sklyanin = [f"a {x} {y} + b {y} {x} + c {z}^2 = 0" for x, y, z in ("xyz", "yzx", "zxy")]
+    with set_limits(steps=4_000_000):
+        found = presentation(["x", "y", "z"], sklyanin, ["a", "b", "c"]).completion
+    assert found.stopped_at == "steps" and not found.has_origins
 
 
 @pytest.mark.parametrize("seed", range(4))
