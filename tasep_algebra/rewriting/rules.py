@@ -6,7 +6,8 @@ by length and then as strings. Every rule replaces a word by smaller ones, so re
 
 import re
 from bisect import insort
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from tasep_algebra.limits import require, spend
@@ -81,13 +82,16 @@ class Rewriter:
 
     def __init__(self, rules: Sequence[Rule]) -> None:
         self._rules = {rule.word: rule for rule in rules}
-        pattern = "|".join(map(re.escape, self._rules)) or "(?!)"
-        spend(_COMPILE_STEPS * len(pattern) + TERM_STEPS * len(rules))
-        self._search = re.compile(pattern).search
+        self._pattern = "|".join(map(re.escape, self._rules)) or "(?!)"
+        spend(_COMPILE_STEPS * len(self._pattern) + TERM_STEPS * len(rules))
         self._ending_in: dict[str, list[tuple[list[str], Rule]]] = {}
         for rule in rules:
             self._ending_in.setdefault(rule.word[-1], []).append((list(rule.word), rule))
         self._products: dict[Word, Combination] = {}
+
+    @cached_property
+    def _search(self) -> Callable[[Word, int], re.Match[str] | None]:
+        return re.compile(self._pattern).search
 
     def step(self, word: Word, start: int = 0) -> Step | None:
         """The leftmost step at or after `start`, or None if there is none."""

@@ -19,13 +19,14 @@ ideal relations = {relations};
 print(string(lead(twostd(relations))));
 quit;
 """
+_LETTER = r"[a-pr-z]\d?"  # q is a parameter
 _DEGREES = {"braid4": 11, "braid3": 11, "lp1": 15, "serre-f4": 15, "quantum-serre-f4": 14}
 
 
 def written_out(text):
-    """x^2 f_1 as x*x*f1. A power of the parameter q stays."""
+    """x^2 f_1 as x*x*f1."""
     text = text.replace("_", "")
-    text = re.sub(r"([a-pr-z]\d?)\^(\d+)", lambda m: " ".join([m[1]] * int(m[2])), text)
+    text = re.sub(rf"({_LETTER})\^(\d+)", lambda m: " ".join([m[1]] * int(m[2])), text)
     return re.sub(r"(?<=[\w)]) (?=[\w(])", "*", text)
 
 
@@ -48,6 +49,6 @@ def completion():
         limits = "--limit", f"degree={degree}", "--limit", "steps=1e12"
         us = ours("confluence", path, *limits, "--format", "json", status=(3,))
         words = {written_out(rule["word"]) for rule in json.loads(us.output)["rules"]}
-        if words != set(re.findall(r"[a-z]\d?(?:\*[a-z]\d?)*", them.output)):
+        if words != set(re.findall(rf"{_LETTER}(?:\*{_LETTER})*", them.output)):
             raise SystemExit(f"the leading words of {name} differ")
         row(f"`{name}`", degree, len(words), us, them)
