@@ -12,7 +12,7 @@ from typing import Generic
 
 from tasep_algebra.limits import spend
 from tasep_algebra.rewriting.packed_rules import PackedRules
-from tasep_algebra.rewriting.packed_sums import Packing, Sums
+from tasep_algebra.rewriting.packed_sums import Packing, Product, Sums
 from tasep_algebra.rewriting.rules import Rule, Step, Word
 
 _PER_PREFIX, _PER_TERM, _SPLITTING = 12, 5, 16  # steps
@@ -43,8 +43,9 @@ class _Pending(Generic[Sums]):
     def __init__(self, rules: PackedRules[Sums]) -> None:
         self._rules, self._packing, self._numbering = rules, rules.packing, rules.numbering
         # By the length of the whole words, and the prefix.
-        self._products: dict[tuple[int, Word], list[tuple[Sums, Sums | None]]] = {}
+        self._products: dict[tuple[int, Word], list[Product[Sums]]] = {}
         self._queue: list[tuple[int, Word, Word]] = []
+        self._shifts: dict[tuple[Word, int], Sums] = {}  # each puts a word before sums of a length
 
     def put(self, prefix: Word, length: int, sums: Sums, factor: Sums | None = None) -> None:
         """The product is left until it is needed, so that many prefixes can share one `sums`."""
@@ -58,8 +59,11 @@ class _Pending(Generic[Sums]):
     def place(self, word: Word, length: int, sums: Sums, scalar: Sums) -> None:
         """`put` for any word. What follows its leftmost rule joins the sums."""
         if (match := self._rules.search(word)) and (rest := word[match.end() :]):
-            shift = self._packing.w(self._numbering.number(rest) * self._numbering.count(length))
-            self.put(word[: match.end()], len(rest) + length, sums, scalar * shift)
+            if (rest, length) not in self._shifts:
+                number = self._numbering.number(rest) * self._numbering.count(length)
+                self._shifts[rest, length] = self._packing.w(number)
+            factor = scalar * self._shifts[rest, length]
+            self.put(word[: match.end()], len(rest) + length, sums, factor)
         else:
             self.put(word, length, sums, scalar)
 
@@ -69,8 +73,7 @@ class _Pending(Generic[Sums]):
         while self._queue:
             spend(_PER_PREFIX)
             negated, _, prefix = heappop(self._queue)
-            products = self._products.pop((-negated, prefix))
-            sums = packing.total([a if b is None else a * b for a, b in products])
+            sums = packing.total(self._products.pop((-negated, prefix)))
             length = -negated - len(prefix)
             if not len(sums):
                 continue
@@ -105,11 +108,11 @@ class _Pending(Generic[Sums]):
 
 def _rows(packing: Packing[Sums], parts: Iterable[Sums], count: int) -> list[Sums]:
     """The total of the parts, as a row for each sum that is not zero."""
-    pieces: dict[int, list[Sums]] = {}
+    pieces: dict[int, list[Product[Sums]]] = {}
 
     def divide(sums: Sums, first: int, count: int) -> None:
         if len(sums) and count == 1:
-            pieces.setdefault(first, []).append(sums)
+            pieces.setdefault(first, []).append((sums, None))
         elif len(sums):
             half = count // 2
             spend(_SPLITTING + len(sums) // _COPIED_PER_STEP)
@@ -119,7 +122,7 @@ def _rows(packing: Packing[Sums], parts: Iterable[Sums], count: int) -> list[Sum
 
     gathered, terms = [], 0
     for part in parts:
-        gathered.append(part)
+        gathered.append((part, None))
         terms += len(part)
         if terms > _GATHERED_TERMS:
             divide(packing.total(gathered), 0, count)

@@ -37,9 +37,9 @@ def changes_by_words(
         if len(rule.replacement) == 1 and rule.replacement[0][1] == 1:  # nothing is copied
             forms[word] = forms[left + rule.replacement[0][0] + right]
         else:
-            parts = [forms[left + smaller + right] * x for smaller, x in rules.terms(rule)]
+            parts = [(forms[left + smaller + right], x) for smaller, x in rules.terms(rule)]
             forms[word] = packing.total(parts) if parts else zero
-    return [packing.total([forms[word] * x for word, x in terms]) for terms in sums]
+    return [packing.total([(forms[word], x) for word, x in terms]) for terms in sums]
 
 
 def _reached(

@@ -17,7 +17,7 @@ from flint import fmpq_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
 from tasep_algebra.limits import spend
-from tasep_algebra.rewriting.packed_sums import NumberedTerms, added
+from tasep_algebra.rewriting.packed_sums import NumberedTerms, Product, added
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.scalars.rational_function import RationalFunction, from_terms
 
@@ -26,19 +26,19 @@ if TYPE_CHECKING:
 
 # What FLINT's work is worth in steps.
 _CALL, _CONVERTING_A_TERM, _FACTORING_A_TERM = 4, 8, 100
-_MULTIPLIED_PER_STEP, _DIVIDED_PER_STEP = 24, 16  # pairs of terms
+_PAIRS_PER_STEP, _FEW_PAIRS = 20, 100  # of terms; a few are part of the call
 _BITS_OF_A_TERM = 32
 
 
-def _charge(one: FmpqMpoly, other: FmpqMpoly, pairs_per_step: int) -> None:
+def _steps(one: FmpqMpoly, other: FmpqMpoly) -> int:
     """For work on each pair of their terms."""
-    if (pairs := len(one) * len(other)) > pairs_per_step:
-        bits = one.leading_coefficient().height_bits() + other.leading_coefficient().height_bits()
-        spend(pairs * (1 + bits // _BITS_OF_A_TERM) // pairs_per_step)
+    bits = one.leading_coefficient().height_bits() + other.leading_coefficient().height_bits()
+    return len(one) * len(other) * (1 + bits // _BITS_OF_A_TERM) // _PAIRS_PER_STEP
 
 
 def _times(one: FmpqMpoly, other: FmpqMpoly) -> FmpqMpoly:
-    _charge(one, other, _MULTIPLIED_PER_STEP)
+    if len(one) * len(other) > _FEW_PAIRS:
+        spend(_steps(one, other))
     return one * other
 
 
@@ -53,9 +53,12 @@ class Denominators:
         if label not in self._products:
             product, rest = self._products[1], label
             for prime, factor in self._factors.items():
+                power = 0
                 while rest % prime == 0:
-                    spend(_CALL)
-                    product, rest = _times(product, factor), rest // prime
+                    power, rest = power + 1, rest // prime
+                if power:
+                    spend(_CALL + power)
+                    product = _times(product, factor**power)
             self._products[label] = product
         return self._products[label]
 
@@ -80,8 +83,7 @@ class Denominators:
         """Powers of a bare parameter are left, since they add no terms."""
         for prime, factor in self._factors.items():
             while label % prime == 0 and len(factor) > 1:
-                spend(_CALL)
-                _charge(top, factor, _DIVIDED_PER_STEP)
+                spend(_CALL + _steps(top, factor))
                 try:
                     top, label = top / factor, label // prime
                 except DomainError:  # it does not divide
@@ -173,7 +175,7 @@ class SymbolicPacking:
         )
 
     def row(self, terms: NumberedTerms) -> Quotient:
-        return self.total([self.scalar(value) * self.w(word) for word, value in terms])
+        return self.total([(self.scalar(value), self.w(word)) for word, value in terms])
 
     def terms(self, row: Quotient) -> NumberedTerms:
         bottom = self._unpacked(self._denominators.polynomial(row.bottom))
@@ -184,15 +186,23 @@ class SymbolicPacking:
         ]
 
     def entry(self, row: Quotient, word: int) -> Quotient:
-        spend(_CALL + len(row) // _DIVIDED_PER_STEP)
+        spend(_CALL + len(row) // _PAIRS_PER_STEP)
         from_there, _ = divmod(row.top, self._w**word)
         return self._denominators.cancelled(from_there % self._w, row.bottom)
 
     def cleared(self, row: Quotient, word: int, pivot: Quotient) -> Quotient:
         value = self.entry(row, word)
-        return self.total([row, pivot * value]) if len(value) else row
+        return self.total([(row, None), (pivot, value)]) if len(value) else row
 
-    def total(self, parts: list[Quotient]) -> Quotient:
-        spend(_CALL * len(parts))
-        bottom = lcm(*(part.bottom for part in parts))
-        return self._denominators.cancelled(added([part.over(bottom) for part in parts]), bottom)
+    def total(self, products: Sequence[Product[Quotient]]) -> Quotient:
+        if len(products) == 1 and products[0][1] is None:
+            return products[0][0]
+        spend(_CALL * len(products))
+        bottoms = [a.bottom if b is None else a.bottom * b.bottom for a, b in products]
+        common, parts = lcm(*bottoms), []
+        for (sums, factor), bottom in zip(products, bottoms, strict=True):
+            if factor is None:
+                parts.append(sums.over(common))
+            else:  # the short factor takes what the denominator lacks
+                parts.append(_times(sums.top, factor.over(factor.bottom * (common // bottom))))
+        return self._denominators.cancelled(added(parts), common)

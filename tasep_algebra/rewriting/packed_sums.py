@@ -36,6 +36,7 @@ class Packed(Protocol):
 
 
 Sums = TypeVar("Sums", bound=Packed)
+Product = tuple[Sums, Sums | None]  # sums and a short factor, with None for 1
 
 
 class Packing(Protocol[Sums]):
@@ -58,8 +59,8 @@ class Packing(Protocol[Sums]):
     def cleared(self, row: Sums, word: int, pivot: Sums) -> Sums:
         """The row plus the multiple of `pivot` that removes the word, which has −1 in `pivot`."""
 
-    def total(self, parts: list[Sums]) -> Sums:
-        """The sum of one or more parts. It charges for making and adding them."""
+    def total(self, products: Sequence[Product[Sums]]) -> Sums:
+        """The sum of one or more products. It charges for making and adding them."""
 
 
 class RationalPacking:
@@ -103,8 +104,8 @@ class RationalPacking:
         spend(2 * _CALL + _passing(len(row) + len(pivot), value))
         return row + pivot * value
 
-    def total(self, parts: list[FmpqMpoly]) -> FmpqMpoly:
-        return added(parts)
+    def total(self, products: Sequence[Product[FmpqMpoly]]) -> FmpqMpoly:
+        return added([sums if factor is None else sums * factor for sums, factor in products])
 
 
 def _passing(terms: int, typical: Fmpq) -> int:
