@@ -163,6 +163,7 @@ def _parts(name: str) -> tuple[str, str, str, str]:
     return base, subscript, accent, rest[len(subscript) + len(accent) :]
 
 
+@lru_cache(maxsize=1024)
 def name_text(name: str, ascii_only: bool) -> str:
     if not is_written(name):
         return name if ascii_only else name.replace("<", "⟨").replace(">", "⟩")
@@ -172,6 +173,7 @@ def name_text(name: str, ascii_only: bool) -> str:
     return shown + f"_{subscript}" * bool(subscript) + (raised and _RAISED[raised][ascii_only])
 
 
+@lru_cache(maxsize=1024)
 def name_latex(name: str) -> str:
     if not is_written(name):
         name = re.sub("_([0-9]+)", r"_{\1}", name)  # the slot of a vector
