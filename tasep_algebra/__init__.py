@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from tasep_algebra.api.expressions import finite_section, from_sympy, parse, prove, reduce
     from tasep_algebra.api.generating_functions import series
     from tasep_algebra.api.letters import A, D, E, delta, epsilon, one
-    from tasep_algebra.api.model import Model, load_model
+    from tasep_algebra.api.model import Model, examples, load_model
     from tasep_algebra.api.phase_diagrams import phases
     from tasep_algebra.api.polynomials import polynomial
     from tasep_algebra.api.proofs import (
@@ -61,10 +61,10 @@ __all__ = [
     "A", "Ansatz", "D", "E", "Element", "InputError", "LimitError", "Model", "Rejected",
     "TasepAlgebraError", "ancestor_graph", "ancestors", "certificate", "check", "confluence",
     "correlation", "currents", "delta", "density", "derivation", "distribution", "draw", "epsilon",
-    "find_hats", "finite_section", "form_program", "from_sympy", "load_model", "markov_graph",
-    "multiline_queue", "one", "parse", "phases", "polynomial", "presentation", "preset",
-    "prove", "queue_trajectories", "reduce", "sample", "series", "set_limits", "simulate", "solve",
-    "substitute", "tensor", "to_latex", "to_text", "verify", "weigh", "weight",
+    "examples", "find_hats", "finite_section", "form_program", "from_sympy", "load_model",
+    "markov_graph", "multiline_queue", "one", "parse", "phases", "polynomial", "presentation",
+    "preset", "prove", "queue_trajectories", "reduce", "sample", "series", "set_limits", "simulate",
+    "solve", "substitute", "tensor", "to_latex", "to_text", "verify", "weigh", "weight",
 ]  # fmt: skip
 
 # Where each public name is found, and each hook.
@@ -74,7 +74,7 @@ _HOMES = {
     "api.expressions": "finite_section from_sympy parse prove reduce",
     "api.generating_functions": "series",
     "api.letters": "A D E delta epsilon one",
-    "api.model": "Model load_model",
+    "api.model": "Model examples load_model",
     "api.phase_diagrams": "phases",
     "api.polynomials": "polynomial",
     "api.proofs": "certificate check confluence find_hats form_program verify",

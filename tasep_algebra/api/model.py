@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import overload
 
+from tasep_algebra.errors import InputError
 from tasep_algebra.files import Path, write_whole
 from tasep_algebra.modelfile.ansatz import Tables, read_ansatz, with_hats
 from tasep_algebra.modelfile.tables import MatrixEntries, NamedMoves
@@ -106,6 +108,45 @@ def load_model(source: Path, values: Mapping[str, Scalar] | None = None) -> Mode
     from tasep_algebra.modelfile.reader import load_ansatz
 
     return Model.of(load_ansatz(source, values))
+
+
+@overload
+def examples() -> dict[str, str]: ...
+@overload
+def examples(name: str, path: Path | None = None) -> str: ...
+def examples(name: str | None = None, path: Path | None = None) -> dict[str, str] | str:
+    """List the models that come with the package, or give the file of one.
+
+    An example's name can stand wherever a model file can.
+
+    Args:
+        name: An example. Without it, all are listed.
+        path: A file to which the example is copied, with its comments.
+
+    Returns:
+        The text of the model file; or with no name, one line on each example, by its name.
+
+    Raises:
+        InputError: There is no such example, or the file cannot be written.
+
+    Example:
+        >>> examples()["abc"]
+        'The ABC model on a ring, whose three species separate for q < 1.'
+        >>> text = examples("kls", "mine.toml")
+        >>> load_model("mine.toml").name
+        'KLS model'
+    """
+    from tasep_algebra.modelfile.reader import example_names, example_text
+
+    if name is None:
+        if path is not None:
+            raise InputError('name the example to copy, as in examples("open-asep", "mine.toml")')
+        # Each file opens with a comment of one line that says what it is.
+        return {n: example_text(n).partition("\n")[0].removeprefix("# ") for n in example_names()}
+    text = example_text(name)
+    if path is not None:
+        write_whole(path, text)
+    return text
 
 
 def read_model(text: str, source: str, values: Mapping[str, Scalar] | None = None) -> Model:

@@ -184,6 +184,11 @@ COMMANDS = {
         "KIND WORD|MODEL",
         f"{_WORD} --algebra --classes --from --simulate --time --warmup --replicas --seed --jobs",
     ),
+    "examples": (
+        "list the example models, or print one; -o FILE.toml copies it out",
+        "[NAME]",
+        "",
+    ),
 }
 
 

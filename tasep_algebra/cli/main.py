@@ -21,6 +21,7 @@ _MODULES = {
         ("matrices", "verify", "check", "hats", "solve", "confluence"), "proof_commands"
     ),
     **dict.fromkeys(("phases", "draw_phases"), "phases_command"),
+    "examples": "examples_command",
     "polynomial": "polynomial_command",
     "series": "series_command",
     "simulate": "simulate_command",

@@ -25,7 +25,7 @@ STATUS = {"proved": 0, "conjectured": 0, "refuted": 1, "solved": 0, "none": 1, "
 
 _FORMATS = ("text", "latex", "json", "csv")
 _ENDINGS = {".txt": "text", ".tex": "latex", ".pdf": "latex", ".json": "json", ".csv": "csv"}
-_OWN_ENDINGS = (("verify", ".frm"), ("solve", ".toml"))
+_OWN_ENDINGS = (("verify", ".frm"), ("solve", ".toml"), ("examples", ".toml"))
 _TABLES = ("weight", "distribution", "correlation", "current", "density", "sample", "simulate")
 
 
@@ -49,6 +49,7 @@ class Output(NamedTuple):
     status: int = 0
     notes: Sequence[str] = ()
     headline: Callable[[], Document] | None = None  # for the screen, when the rest goes to a file
+    verbatim: str | None = None  # a file's own text, which stands for the document
 
 
 def prepare(args: Namespace) -> None:
@@ -116,6 +117,8 @@ def _serialized(result: Output, args: Namespace) -> str:
         stream = io.StringIO()
         csv.writer(stream, lineterminator="\n").writerows(result.rows())
         return stream.getvalue().removesuffix("\n")
+    if result.verbatim is not None:
+        return result.verbatim
     document = result.document()
     return document.latex() if args.format == "latex" else document.text(args.ascii)
 

@@ -30,20 +30,26 @@ _LISTED_DECIMAL = re.compile(r'(?<=[\[,]) ?"?[0-9]+\.[0-9]+(?:[eE][-+]?[0-9]+)?"
 _EXAMPLES = os.path.join(os.path.dirname(os.path.dirname(__file__)), "examples")
 
 
-def examples() -> list[str]:
+def example_names() -> list[str]:
     return sorted(name[:-5] for name in os.listdir(_EXAMPLES) if name.endswith(".toml"))
 
 
+def example_text(name: str) -> str:
+    if name not in (names := example_names()):
+        advice = suggestion(str(name).removesuffix(".toml"), names)
+        raise InputError(f"there is no example {quoted(name)}{advice}")
+    return read_text(os.path.join(_EXAMPLES, name + ".toml"))
+
+
 def load_ansatz(source: Path, values: Mapping[str, Scalar] | None) -> MatrixAnsatz:
-    path = os.fspath(source)
+    path, names = os.fspath(source), example_names()
+    # Only a bare name means an example: a mistyped path must not load another model.
+    # A file of that name comes first, but a folder, which is no model, does not.
+    if path in names and (os.path.isdir(path) or not os.path.exists(path)):
+        return ansatz_in(example_text(path), path, values)
     if not os.path.exists(path):
-        # Only a bare name means an example: a mistyped path must not load another model.
-        if path not in examples():
-            advice = (
-                suggestion(path.removesuffix(".toml"), examples()) if os.sep not in path else ""
-            )
-            raise InputError(f"there is no file or example {quoted(path)}{advice}")
-        return ansatz_in(read_text(os.path.join(_EXAMPLES, path + ".toml")), path, values)
+        advice = suggestion(path.removesuffix(".toml"), names) if os.sep not in path else ""
+        raise InputError(f"there is no file or example {quoted(path)}{advice}")
     return ansatz_in(read_text(path), path, values)
 
 

@@ -1,0 +1,35 @@
+"""examples."""
+
+from argparse import Namespace
+
+from tasep_algebra.api import model
+from tasep_algebra.cli.output import Output
+from tasep_algebra.errors import InputError
+from tasep_algebra.typeset.blocks import Table
+from tasep_algebra.typeset.document import Document
+
+
+def _listing(args: Namespace) -> Output:
+    if args.ending == ".toml":
+        raise InputError("name the example to copy, as in: examples open-asep -o mine.toml")
+    rows = list(model.examples().items())
+    return Output(
+        lambda: Document(["The examples"], [Table(("name", "description"), rows)]),
+        lambda: [{"name": name, "description": description} for name, description in rows],
+    )
+
+
+def examples(args: Namespace) -> Output:
+    if not args.inputs:
+        return _listing(args)
+    name, *others = args.inputs
+    if others:
+        raise InputError("examples takes one name, or none for the list; to copy, give -o FILE")
+    text = model.examples(name)
+    if args.format == "latex" or (args.ending == ".toml" and args.format == "json"):
+        raise InputError("an example is a model file: write it as .toml, or ask for text or json")
+    return Output(
+        lambda: Document([name], []),
+        lambda: {"name": name, "description": model.examples()[name], "text": text},
+        verbatim=text.removesuffix("\n"),
+    )
