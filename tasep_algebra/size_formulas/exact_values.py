@@ -46,8 +46,8 @@ class ExactValues:
     The routes count their own steps, so here alone the total is bounded by the clock.
     """
 
-    def __init__(self, region: Region) -> None:
-        self.region = region
+    def __init__(self, region: Region, telling_length: int = 0) -> None:
+        self.region, self.telling_length = region, telling_length
         self.notes: dict[str, None] = {}
         self._errors: dict[int, InputError] = {}  # by the number of sites
         self.reach = 0  # the most sites of an answer

@@ -14,6 +14,7 @@ from tasep_algebra.size_formulas.fitting.evidence import (
     Evidence,
     Function,
     Trial,
+    holds_where_long,
     near_the_edges,
     within,
 )
@@ -43,7 +44,14 @@ def formula_for(
     found = fit(function, region, values.is_late)
     if found is None:
         values.require_answers()
+    is_misled = found is not None and not _is_borne_out(found, function, values)
     notes = tuple(values.notes)
+    if is_misled:
+        reason = (
+            "short systems follow a rule, but they do not feel all of the rates, and it could not "
+            f"be confirmed on {values.telling_length} sites or more"
+        )
+        return SizeFormula(name, "undecided", None, (), letters, reason, notes=notes)
     if isinstance(found, Fit):
         valid = tuple(conditions(region, found.bounds, found.formula))
         reason = _in_words(found.evidence)
@@ -59,6 +67,15 @@ def formula_for(
         )
     reason = f"no formula fits the exact values, which were found for up to {values.reach} sites"
     return SizeFormula(name, "undecided", None, (), letters, reason, notes=notes)
+
+
+def _is_borne_out(found: Fit | FittedRecurrence, function: Function, values: ExactValues) -> bool:
+    """Rods that are too long to move have the current 0 on every short ring."""
+    length = values.telling_length
+    if isinstance(found, FittedRecurrence):
+        return found.evidence.matched_to >= length
+    trial = Trial(found.formula, function, values.region)
+    return not length or holds_where_long(trial, found.bounds, length)
 
 
 def _in_words(evidence: Evidence) -> str:

@@ -55,7 +55,7 @@ class _Question:
         for letter in parameters_in(sizes):
             if letter in system.algebra.parameters:
                 raise InputError(f"{quoted(letter)} is a parameter; give the size another letter")
-        self.values = ExactValues(Region(sizes, self.length))
+        self.values = ExactValues(Region(sizes, self.length), system.telling_length)
         self.given, self.system = system, _with_one_route(system, self._probes())
         self.prover = prover_for(self.system)
         self.labels = system.states or list(dict.fromkeys(run.state for run in self.runs))

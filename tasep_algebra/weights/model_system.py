@@ -43,6 +43,13 @@ class ModelSystem(System):
     def process(self, word: Sites) -> Process:
         return self.model.process
 
+    @property
+    def telling_length(self) -> int:
+        """Room for two of the widest moves, or for twice the way to a site with its own rates."""
+        process = self.model.process
+        furthest = max(map(abs, process.local.by_site), default=0)
+        return 2 * (furthest + process.width) if furthest or process.width > 2 else 0
+
     def conserved(self, word: Sites) -> Hashable:
         return self.model.process.charge(word)
 

@@ -68,6 +68,11 @@ class System(ABC):
         labelling = self.labelling(sites)
         return cast(Sites, tuple(labelling.numbered(sites))), labelling
 
+    @property
+    def telling_length(self) -> int:
+        """Shorter systems may not feel all of the rates, and so be no guide to long ones."""
+        return 0
+
     def read_start(self, given: Configuration) -> tuple[Sites, Labelling]:
         """For a question about a whole sector, whose word may do no more than give the length."""
         return self.read(given)

@@ -100,6 +100,18 @@ def _far_points(region: Region, reach: int) -> Iterator[Point]:
                 break
 
 
+def holds_where_long(trial: Trial, bounds: Sequence[Linear], length: int) -> bool:
+    """Whether it is seen to hold with each gap in turn that long, and the others short."""
+    gaps = range(len(trial.region.letters))
+    for long in gaps:
+        sizes = range(2, _WIDEST_EDGE + 1)
+        points = (tuple(max(length, n) if gap == long else n for gap in gaps) for n in sizes)
+        first = [point for point in within(bounds, points) if point in trial.region][:1]
+        if not trial.test(first) or not all(map(trial.outcomes.get, first)):
+            return False
+    return True
+
+
 def evidence_for(
     formula: sympy.Expr, function: Function, region: Region, fitted: Sequence[Point], unknowns: int
 ) -> tuple[Evidence, list[Linear]] | None:
