@@ -34,6 +34,19 @@ nav:
       - guide/work-without-an-ansatz.md
       - guide/simulate.md
       - guide/write-it-up.md
+  - Gallery:
+      - gallery/index.md
+      - gallery/multispecies-tasep.md
+      - gallery/open-tasep.md
+      - gallery/five-rates.md
+      - gallery/ssep.md
+      - gallery/shock.md
+      - gallery/two-speeds.md
+      - gallery/abc.md
+      - gallery/two-charges.md
+      - gallery/kls.md
+      - gallery/ribosomes.md
+      - gallery/langmuir.md
   - Reference:
       - commands.md
       - notation.md

@@ -84,7 +84,7 @@ def projectors():
         ),
         (
             "`current`, 40 rods of length 10 on 1,000 sites, from the rates",
-            f"current 1^{{40}}0^{{960}} --model {MODELS / 'ribosomes.toml'}",
+            "current 1^{40}0^{960} --model ribosomes",
         ),
         ("`density`, nine generators, 20 sites, 10 digits", f"density 0^{{20}} {NINE} --digits 10"),
     ):
