@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from tasep_algebra.weights.sparse.state import SparseState
 
 _LOADING_SCIPY = 3_000_000  # steps
+_MAY_BE_SMALL = "the closed class may be small enough for an exact solve"
 
 
 def _has_numbers(sector: Sector) -> bool:
@@ -55,10 +56,12 @@ def _is_past_exact_routes(system: ModelSystem, sector: Sector, words: float, edg
 
 
 def _state_if_large(system: ModelSystem, sector: Sector) -> StationaryState:
+    if sector.is_small():
+        raise InputError(_MAY_BE_SMALL)
     state = _state(system, sector)
     size = state.generator.size
     if not _is_past_exact_routes(system, sector, size.words, size.edges):
-        raise InputError("the closed class may be small enough for an exact solve")
+        raise InputError(_MAY_BE_SMALL)
     sector.forgo_listing()
     return state
 
@@ -76,7 +79,7 @@ def _offers(system: System, sector: Sector, question: Question) -> Iterator[Offe
         return
     elif isinstance(system, ModelSystem) and question.kind != "cumulants":
         edges = sector.size * len(sector.start)
-        if _is_past_exact_routes(system, sector, sector.size, edges) and not sector.is_small():
+        if _is_past_exact_routes(system, sector, sector.size, edges):
             just_before = nextafter(listing_steps(sector), 0)
             yield Offer(just_before, partial(_state_if_large, system, sector))
         yield Offer(inf, state, is_last_resort=True)

@@ -51,8 +51,8 @@ def _with_hats(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> Attempt:
     """First with numbers, where a collapse shows quickly."""
     share = limit("steps") // 4
     with computation(steps=share):
-        model = _completed(rates, short.numeric, tuple(map(short.at, hats)))
-        with_numbers = examined(model, short, _MOST_SITES)
+        numeric = _completed(rates, short.numeric, tuple(map(short.at, hats)))
+        with_numbers = examined(numeric, short, _MOST_SITES, looks_ahead=not short.point)
         if not short.point:
             return with_numbers
         model = _completed(rates, short, hats)
@@ -60,6 +60,8 @@ def _with_hats(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> Attempt:
         with computation(steps=share):
             return examined(model, short, _MOST_SYMBOLIC_SITES)
     except LimitError:
+        with computation(steps=share):
+            with_numbers = examined(numeric, short, _MOST_SITES)
         outcome = (
             f"the weights were examined only at the random values {short.point_in_words}, where "
             f"{with_numbers.outcome}. The same holds for generic parameters unless those values "

@@ -29,7 +29,9 @@ class Collapsed(Exception):
     """Says how."""
 
 
-def examined(model: MatrixAnsatz, short: ShortSystems, most_sites: int) -> Attempt:
+def examined(
+    model: MatrixAnsatz, short: ShortSystems, most_sites: int, looks_ahead: bool = True
+) -> Attempt:
     """The attempt that this ansatz makes, from systems of at most so many sites."""
     _require_vectors(model)
     if _is_evidently_positive(model):
@@ -44,7 +46,8 @@ def examined(model: MatrixAnsatz, short: ShortSystems, most_sites: int) -> Attem
         "longer systems were not examined"
     )
     # Longer words can still force these weights to vanish, as singular boundary rates do.
-    if not all(model.contraction.allowed_values([_product(model, word) for word in words])):
+    products = (_product(model, word) for word in words)
+    if looks_ahead and not all(model.contraction.allowed_values(list(products))):
         if (known := nonvanishing(model, limit("steps") // 2)).shortest is None:
             raise LimitError(known.statement)
         outcome = known.statement
@@ -69,7 +72,7 @@ def _by_closed_class(
     representatives: list[Sites] = []
     vanishing = list(zeros(module.completion.divisors))
     for length in range(1 + model.process.ring, sites + 1):
-        classes = _samples(short, length, _WORDS_COMPARED if model.algebra.symbols else 1)
+        classes = _samples(short, length, _WORDS_COMPARED if contraction.is_symbolic else 1)
         vectors = {word: _vector(model, module, word) for words in classes for word in words}
         wanted = {word for vector in vectors.values() for word in vector}
         forms = contraction.forms(module, wanted, length)
@@ -98,7 +101,9 @@ def _product(model: MatrixAnsatz, word: Sites) -> Element:
 
 
 def _vector(model: MatrixAnsatz, module: Module, word: Sites) -> ModuleVector:
-    return module.vector(tuple((w, x) for x, (w,) in _product(model, word).words()))
+    """Each matrix is one letter. The module keeps its products, and so shares them among words."""
+    letters = [letter for x in model.matrices for _, (letter,) in x.words()]
+    return module.vector((("".join(letters[state] for state in word), 1),))
 
 
 def _samples(short: ShortSystems, length: int, most: int) -> list[list[Sites]]:

@@ -54,10 +54,10 @@ def test_the_symmetric_chain_assumes_only_that_its_reservoirs_differ():
 def test_weights_too_dear_in_symbols_are_examined_at_random_values(monkeypatch, tmp_path):
     examined = scalar_hats.examined
 
-    def with_numbers_only(model, short, sites):
+    def with_numbers_only(model, *arguments, **options):
         if model.contraction.is_symbolic:
             raise LimitError("too dear")
-        return examined(model, short, sites)
+        return examined(model, *arguments, **options)
 
     monkeypatch.setattr(scalar_hats, "examined", with_numbers_only)
     found = solve(SPEEDS)
