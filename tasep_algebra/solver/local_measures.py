@@ -6,7 +6,7 @@ holds a forbidden word has the factor 0.
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import takewhile
+from itertools import islice, takewhile
 from math import gcd, prod
 from typing import NamedTuple
 
@@ -69,6 +69,8 @@ def by_windows(rates: MatrixAnsatz, short: ShortSystems, kind: Measures) -> Atte
     if not short.allowed.banned and len(rates.states) ** rates.process.width > _MOST_WORDS:
         return Attempt(space, "the rings on which the moves fit are too large", is_decided=False)
     lengths = lengths_for(short, window)
+    if short.allowed.banned and not _keeps_moving(short, lengths):
+        return Attempt(space, f"up to L = {lengths[-1]}, nearly all such rings come to rest")
     for length in lengths:
         try:
             T = fitted(short.numeric, window, length)
@@ -85,6 +87,12 @@ def by_windows(rates: MatrixAnsatz, short: ShortSystems, kind: Measures) -> Atte
             return Attempt(space, _on_the_weights(short), model, zeros(T.values()))
     outcome = f"none was proved, though the laws up to L = {lengths[-1]} do not exclude them"
     return Attempt(space, outcome, is_decided=False)
+
+
+def _keeps_moving(short: ShortSystems, lengths: Sequence[int]) -> bool:
+    """At two of the lengths. Weights on words that are stuck are stationary, and tell nothing."""
+    moving = (n for n in lengths if any(len(words) > 1 for words in short.classes(n)))
+    return len(list(islice(moving, 2))) == 2
 
 
 def _space(short: ShortSystems, window: int) -> str:

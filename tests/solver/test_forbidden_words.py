@@ -59,6 +59,11 @@ def test_rods_with_no_room_stop_where_the_chain_takes_them():
     assert weigh(["1010101010"], model=model)[0].probability == law["1010101010"] == 1
 
 
+@pytest.mark.parametrize("move", [("1100", "1010"), ("012", "021")])
+def test_a_measure_on_words_that_are_stuck_is_no_solution(move):
+    assert not solve(rates_alone({move: 1}), "matrices")
+
+
 def random_rods(random):
     """A rod's rate depends on whether it comes to touch the next, as in a zero-range process."""
     size = random.randint(2, 3)
