@@ -13,7 +13,7 @@ from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites, least_rotation
 from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.proof.nonvanishing import nonvanishing
-from tasep_algebra.representations.modules import Module, ModuleVector
+from tasep_algebra.representations.modules import Module, ModuleVector, mapped
 from tasep_algebra.scalars.coefficients import Coefficient, poles, primitive, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.attempts import Attempt, for_positive, is_positive, witness
@@ -101,9 +101,12 @@ def _product(model: MatrixAnsatz, word: Sites) -> Element:
 
 
 def _vector(model: MatrixAnsatz, module: Module, word: Sites) -> ModuleVector:
-    """Each matrix is one letter. The module keeps its products, and so shares them among words."""
-    letters = [letter for x in model.matrices for _, (letter,) in x.words()]
-    return module.vector((("".join(letters[state] for state in word), 1),))
+    """A matrix at a time, since the module keeps its products and so shares them among words."""
+    X = [module.translated((w, x) for x, (w,) in m.widened(1).words()) for m in model.matrices]
+    vector = module.vector((("", 1),))
+    for state in reversed(word):
+        vector = mapped(vector, {normal: module.times(X[state], normal) for normal in vector})
+    return vector
 
 
 def _samples(short: ShortSystems, length: int, most: int) -> list[list[Sites]]:
