@@ -103,7 +103,7 @@ def test_special_values_share_the_general_process():
 def test_awkward_processes_fit_the_page(pdflatex):
     many = {move: 1 for a in range(14) for b in range(a) for move in swap([str(a), str(b)])}
     models = [
-        *(load_model(DATA / f"models/{name}.toml") for name in ("two-charges", "ribosomes", "kls")),
+        *map(load_model, ("two-charges", "ribosomes", "kls")),
         Model(rates=many),
         Model(rates=swap(["occupied", *["empty"] * 12]) | swap([AWKWARD, "empty"])),
         Model(rates=swap(["W" * 90, "0"]) | swap("10", "7^200/3")),
