@@ -7,7 +7,6 @@ from tasep_algebra.files import Path
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import require
 from tasep_algebra.parsing.values import read_whole
-from tasep_algebra.phase_diagrams.domain import rates_of
 from tasep_algebra.phase_diagrams.methods import find_phases
 from tasep_algebra.phase_diagrams.result import Phases
 from tasep_algebra.scalars.coefficients import parameters_in
@@ -41,6 +40,6 @@ def phases(model: Model | Path, *, digits: int | None = None) -> Phases:
         raise InputError("the model has no [rates], so nothing moves in it, and it has no phases")
     if digits is not None:
         require("digits", digits := read_whole(digits, "the number of digits", 1))
-        if names := parameters_in(rates_of(ansatz.process)):
+        if names := parameters_in(ansatz.process.rates):
             raise InputError(f"decimals need numbers; fix {', '.join(names)} with {option('set')}")
     return find_phases(ansatz, digits)

@@ -55,9 +55,7 @@ def solve(
         model = load_model(model)
     if not isinstance(model, Model):
         raise InputError("give a Model, or the path of a model file")
-    has_parameters = bool(
-        parameters_in(x for moves in model.process.tables for x in moves.values())
-    )
+    has_parameters = bool(parameters_in(model.process.rates))
     if special and (kind == "algebra" or not has_parameters):
         raise InputError(
             f"{option('special')} looks for values of the parameters at which there are matrices, "

@@ -123,7 +123,7 @@ class MatrixAnsatz(MatrixSource):
     def nonzero(self) -> tuple[RationalFunction, ...]:
         """The polynomials in the parameters that the entries divide by."""
         scales = [element.scale for element in (*self.X.values(), *self.hat.values())]
-        rates = [rate for moves in self.process.tables for rate in moves.values()]
+        rates = self.process.rates
         vectors = self.boundaries.entries if self.boundaries else []
         return tuple(dict.fromkeys((*zeros(self.divisors), *poles([*scales, *rates, *vectors]))))
 

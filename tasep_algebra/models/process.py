@@ -61,6 +61,11 @@ class Process:
         return self.bulk, *(self.ends or ())
 
     @property
+    def rates(self) -> list[Coefficient]:
+        """Of the bulk and of the ends, but not those of single sites."""
+        return [rate for moves in self.tables for rate in moves.values()]
+
+    @property
     def is_uniform(self) -> bool:
         """Whether the rates of the bulk are the same at every site."""
         return not self.local.by_site

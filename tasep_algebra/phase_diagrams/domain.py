@@ -23,10 +23,6 @@ def value_at(value: Coefficient, point: Mapping[str, Coefficient]) -> Coefficien
     return value.at(point) if isinstance(value, RationalFunction) else value
 
 
-def rates_of(process: Process) -> list[Coefficient]:
-    return [rate for moves in process.tables for rate in moves.values()]
-
-
 def _sign(number: Coefficient) -> int:
     return 1 if is_positive(number) else -1 if number else 0
 
@@ -61,7 +57,7 @@ class Domain:
     def __init__(
         self, process: Process, names: Iterable[str], also: Sequence[Coefficient] = ()
     ) -> None:
-        wanted = list(dict.fromkeys((*rates_of(process), *also)))
+        wanted = list(dict.fromkeys((*process.rates, *also)))
         self.names = sorted({*names, *parameters_in(wanted)})
         self.assumed: list[Coefficient] = []  # irreducible polynomials that are positive
         reference = next(_points(self.names, wanted), None)

@@ -51,8 +51,7 @@ def _bulk(request: Request) -> tuple[dict[str, float], str] | None:
 
 def _remedy(request: Request) -> str:
     """For a profile that is too much work."""
-    tables = request.model.process.tables if request.model else ()
-    if free := parameters_in(rate for moves in tables for rate in moves.values()):
+    if request.model and (free := parameters_in(request.model.process.rates)):
         return f"A picture needs numbers, so first fix {', '.join(free)} with {option('set')}"
     return f"To draw simulated points alone, add {option('simulate')}"
 

@@ -12,7 +12,6 @@ from tasep_algebra.hooks import option
 from tasep_algebra.limits import limit, set_limits
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import Parameter
-from tasep_algebra.phase_diagrams.domain import rates_of
 from tasep_algebra.pictures.captions import model_caption
 from tasep_algebra.reports.phases import region_text
 from tasep_algebra.scalars.coefficients import parameters_in
@@ -37,7 +36,7 @@ def bulk_densities(model: Model) -> tuple[dict[str, float], str] | None:
 def phase_picture(model: Model) -> Figure:
     from tasep_algebra.pictures.phase_figure import phase_figure
 
-    used = parameters_in(rates_of(model.process))
+    used = parameters_in(model.process.rates)
     names = [name for name in model.algebra.parameters if name in used]
     if len(names) != 2 and model.process.ends:
         advice = f" ({', '.join(names)}); fix the others with {option('set')}"

@@ -40,8 +40,8 @@ def witness(values: Iterable[Coefficient]) -> tuple[RationalFunction, ...] | Non
 def for_positive(model: MatrixAnsatz) -> str:
     if not model.algebra.symbols:
         return ""
-    rates = (rate for moves in model.process.tables for rate in moves.values())
-    return ", for positive parameters" + " and rates" * (not all(map(is_positive, rates)))
+    follows = all(map(is_positive, model.process.rates))
+    return ", for positive parameters" + " and rates" * (not follows)
 
 
 def in_words(names: Sequence[str]) -> str:

@@ -46,8 +46,7 @@ class ShortSystems:
         self.allowed = allowed or Avoiding(len(process.states))
         self.ansatz: MatrixAnsatz | None = None  # gives symbolic laws far faster than the chain
         self.classes, self.laws = cache(self._classes), cache(self._laws)
-        rates = [rate for moves in process.tables for rate in moves.values()]
-        self.point = _positive_point(rates)
+        self.point = _positive_point(process.rates)
         if self.point:
             self.numeric = ShortSystems(with_values(process, self.point), allowed)
             self.classes = self.numeric.classes
@@ -70,8 +69,7 @@ class ShortSystems:
 
     @cached_property
     def factors_of_rates(self) -> set[RationalFunction]:
-        rates = [rate for moves in self.process.tables for rate in moves.values()]
-        return {*zeros(rates), *poles(rates)}
+        return {*zeros(self.process.rates), *poles(self.process.rates)}
 
     def telling_halves(self, size: int) -> range:
         """Half the lengths whose ranks are looked at, for matrices of this size. A system in which

@@ -172,8 +172,7 @@ def _eliminated(coprime: Sequence[Coefficient]) -> tuple[RationalFunction, ...]:
 
 def _may_vanish(factor: RationalFunction, short: ShortSystems) -> bool:
     """As far as its signs and the factors of the rates show, if every rate is positive."""
-    rates = {rate for moves in short.process.tables for rate in moves.values()}
-    are_rates = all(parameter(name) in rates for name in factor.parameters)
+    are_rates = all(parameter(name) in short.process.rates for name in factor.parameters)
     return factor not in short.factors_of_rates and not (are_rates and is_positive(factor))
 
 
