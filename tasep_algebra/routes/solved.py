@@ -10,6 +10,7 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from tasep_algebra.errors import InputError
+from tasep_algebra.limits import limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.swept import SweptState, sweep_steps
@@ -21,6 +22,7 @@ from tasep_algebra.weights.states import StationaryState
 
 if TYPE_CHECKING:
     from tasep_algebra.solver.renaming import Renaming
+    from tasep_algebra.solver.solution import Solution
 
 
 class RenamedState(StationaryState):
@@ -55,16 +57,26 @@ class RenamedState(StationaryState):
 
 
 @lru_cache(maxsize=4)
-def _found_ansatz(rates: MatrixAnsatz) -> MatrixAnsatz | None:
+def _solutions(rates: MatrixAnsatz, steps: int) -> tuple[Solution, ...]:
+    """The searches that were made. One that was cut off is made again if `steps` is raised."""
     from tasep_algebra.solver.search import solve_rates
 
     # Finite matrices come first, since they sweep far faster than an algebra.
-    return solve_rates(rates, "matrices").model or solve_rates(rates, "algebra").model
+    matrices = solve_rates(rates, "matrices")
+    return (matrices,) if matrices else (matrices, solve_rates(rates, "algebra"))
+
+
+def why_unsolved(solutions: Iterable[Solution]) -> str:
+    """Say that `solve` gave no ansatz, and whether it searched to the end."""
+    if all(solution.verdict == "none" for solution in solutions):
+        return "the model has no matrices, and the command solve finds none"
+    return "the model has no matrices, and the command solve leaves it undecided whether any exist"
 
 
 def ansatz_for(rates: MatrixAnsatz) -> MatrixAnsatz:
-    if (model := _found_ansatz(rates)) is None:
-        raise InputError("the model has no matrices, and the command solve finds none")
+    solutions = _solutions(rates, limit("steps"))
+    if (model := solutions[-1].model) is None:
+        raise InputError(why_unsolved(solutions))
     return model
 
 

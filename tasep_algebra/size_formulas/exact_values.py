@@ -11,8 +11,9 @@ from tasep_algebra.limits import limit, set_limits
 from tasep_algebra.notation.configurations import Run
 from tasep_algebra.proof.induction.atoms.indices import substituted
 from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.size_formulas.fitting.evidence import Function, OutOfReach
-from tasep_algebra.size_formulas.fitting.region import Point, Region
+from tasep_algebra.size_formulas.fitting.evidence import Function
+from tasep_algebra.size_formulas.fitting.region import OutOfReach, Point, Region
+from tasep_algebra.size_formulas.telling_sizes import Event
 from tasep_algebra.weights.states import Notes
 from tasep_algebra.weights.system import System
 
@@ -46,8 +47,10 @@ class ExactValues:
     The routes count their own steps, so here alone the total is bounded by the clock.
     """
 
-    def __init__(self, region: Region, telling_length: int = 0) -> None:
-        self.region, self.telling_length = region, telling_length
+    def __init__(
+        self, region: Region, telling_length: int = 0, events: Sequence[Event] = ()
+    ) -> None:
+        self.region, self.telling_length, self.events = region, telling_length, events
         self.notes: dict[str, None] = {}
         self._errors: dict[int, InputError] = {}  # by the number of sites
         self.reach = 0  # the most sites of an answer

@@ -14,13 +14,13 @@ from tasep_algebra.size_formulas.fitting.evidence import (
     Evidence,
     Function,
     Trial,
-    holds_where_long,
     near_the_edges,
     within,
 )
-from tasep_algebra.size_formulas.fitting.region import Linear
-from tasep_algebra.size_formulas.fitting.search import Fit, FittedRecurrence, fit
+from tasep_algebra.size_formulas.fitting.region import Linear, OutOfReach, Point
+from tasep_algebra.size_formulas.fitting.search import Fit, FittedRecurrence, fit, obeys
 from tasep_algebra.size_formulas.result import SizeFormula
+from tasep_algebra.size_formulas.telling_sizes import telling_points
 
 _GUARDED_POINTS = 64  # at which a proved formula is compared with the exact values
 
@@ -44,13 +44,10 @@ def formula_for(
     found = fit(function, region, values.is_late)
     if found is None:
         values.require_answers()
-    is_misled = found is not None and not _is_borne_out(found, function, values)
+    doubt = None if found is None else _doubt(found, function, values)
     notes = tuple(values.notes)
-    if is_misled:
-        reason = (
-            "short systems follow a rule, but they do not feel all of the rates, and it could not "
-            f"be confirmed on {values.telling_length} sites or more"
-        )
+    if doubt:
+        reason = f"the smaller systems follow a rule, but {doubt}"
         return SizeFormula(name, "undecided", None, (), letters, reason, notes=notes)
     if isinstance(found, Fit):
         valid = tuple(conditions(region, found.bounds, found.formula))
@@ -65,17 +62,43 @@ def formula_for(
         return SizeFormula(
             name, "undecided", None, valid, letters, reason, found.evidence, recurrence, notes=notes
         )
-    reason = f"no formula fits the exact values, which were found for up to {values.reach} sites"
+    reason = f"no formula was found from the exact values, which reach up to {values.reach} sites"
     return SizeFormula(name, "undecided", None, (), letters, reason, notes=notes)
 
 
-def _is_borne_out(found: Fit | FittedRecurrence, function: Function, values: ExactValues) -> bool:
-    """Rods that are too long to move have the current 0 on every short ring."""
-    length = values.telling_length
-    if isinstance(found, FittedRecurrence):
-        return found.evidence.matched_to >= length
-    trial = Trial(found.formula, function, values.region)
-    return not length or holds_where_long(trial, found.bounds, length)
+def _doubt(found: Fit | FittedRecurrence, function: Function, values: ExactValues) -> str | None:
+    """Test a fit at the sizes that could show it wrong, and say why it does not stand, if so."""
+    region, bounds = values.region, found.bounds if isinstance(found, Fit) else []
+    try:
+        points = telling_points(region, bounds, values.telling_length, values.events)
+    except OutOfReach:
+        return "no sizes were found at which to test it with room for every move and pattern"
+    for point in points:
+        if (holds := _holds_at(point, found, function, values)) is not True:
+            sizes = ", ".join(f"{letter} = {x}" for letter, x in region.values(point).items())
+            if holds is False:
+                return f"it does not hold at {sizes}"
+            return (
+                "they may not feel all of the rates, or have room for all that the question names. "
+                f"A test at {sizes} would tell more, and is out of reach"
+            )
+    return None
+
+
+def _holds_at(
+    point: Point, found: Fit | FittedRecurrence, function: Function, values: ExactValues
+) -> bool | None:
+    """None if the exact values that would tell are out of reach."""
+    if isinstance(found, Fit):
+        trial = Trial(found.formula, function, values.region)
+        trial.test([point])
+        return trial.outcomes.get(point)
+    # It is tested on the run of values that ends at the point, or else on the first run.
+    first = max(1, point[0] + 1 - len(found.coefficients))
+    try:
+        return obeys(found.coefficients, function, values.region, first)
+    except OutOfReach:
+        return None
 
 
 def _in_words(evidence: Evidence) -> str:

@@ -8,8 +8,7 @@ import sympy
 
 from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.size_formulas.conditions import conditions
-from tasep_algebra.size_formulas.fitting.evidence import OutOfReach
-from tasep_algebra.size_formulas.fitting.region import Region
+from tasep_algebra.size_formulas.fitting.region import OutOfReach, Region
 from tasep_algebra.size_formulas.fitting.search import Fit, FittedRecurrence, fit
 
 n, k = parameter("n"), parameter("k")

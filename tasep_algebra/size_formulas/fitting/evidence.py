@@ -9,7 +9,7 @@ import sympy
 
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.size_formulas.fitting.evaluation import agrees
-from tasep_algebra.size_formulas.fitting.region import Linear, Point, Region, value_at
+from tasep_algebra.size_formulas.fitting.region import Linear, OutOfReach, Point, Region, value_at
 
 # The value at a point, or None if the question has no answer there. It may raise `OutOfReach`.
 Function = Callable[[Point], Coefficient | None]
@@ -17,10 +17,6 @@ Function = Callable[[Point], Coefficient | None]
 _WIDEST_EDGE = 5  # the largest lower bound on a gap that counts as an edge, and not as a failure
 _FEWEST_FRESH = 4
 _EDGE_POINTS = 700
-
-
-class OutOfReach(Exception):
-    """A value costs too much."""
 
 
 class Evidence(NamedTuple):
@@ -54,6 +50,10 @@ class Trial:
             if not outcome and min(point) >= _WIDEST_EDGE:
                 return False
         return True
+
+    def confirms(self, point: Point) -> bool:
+        """Whether the value at a point is in reach, and is that of the formula."""
+        return self.test([point]) and self.outcomes.get(point, False)
 
     def bounds(self) -> list[Linear]:
         """Few bounds Σ (some gaps) ≥ c that leave out every failure, and few of the successes."""
@@ -100,16 +100,35 @@ def _far_points(region: Region, reach: int) -> Iterator[Point]:
                 break
 
 
-def holds_where_long(trial: Trial, bounds: Sequence[Linear], length: int) -> bool:
-    """Whether it is seen to hold with each gap in turn that long, and the others short."""
-    gaps = range(len(trial.region.letters))
-    for long in gaps:
-        sizes = range(2, _WIDEST_EDGE + 1)
-        points = (tuple(max(length, n) if gap == long else n for gap in gaps) for n in sizes)
-        first = [point for point in within(bounds, points) if point in trial.region][:1]
-        if not trial.test(first) or not all(map(trial.outcomes.get, first)):
+def _is_below(point: Point, other: Point) -> bool:
+    return all(x <= y for x, y in zip(point, other, strict=True))
+
+
+def _exceptions_end(trial: Trial, bounds: Sequence[Linear]) -> bool:
+    """Whether every failure lies at a true edge, beyond which the formula is seen to hold.
+
+    If the formula holds at n = 6 and fails at n = 7 for all m in reach, then a bound on m would
+    only hide a counterexample. So the first point of the range above each failure is tested too.
+    That point may be out of reach only if the failure continues a smaller one that was seen to end,
+    with no success between the two.
+    """
+    ended: list[Point] = []
+    for failure in sorted((p for p, holds in trial.outcomes.items() if not holds), key=sum):
+        above = trial.region.first_above(failure, bounds)
+        # With no point of the range above it, the failure is at a far end of a finite range.
+        if above is None or trial.confirms(above):
+            ended.append(failure)
+        elif above in trial.outcomes or not _continues(failure, ended, trial):
             return False
     return True
+
+
+def _continues(failure: Point, earlier: Sequence[Point], trial: Trial) -> bool:
+    successes = [p for p, holds in trial.outcomes.items() if holds and _is_below(p, failure)]
+    return any(
+        _is_below(start, failure) and not any(_is_below(start, p) for p in successes)
+        for start in reversed(earlier)
+    )
 
 
 def evidence_for(
@@ -128,6 +147,8 @@ def evidence_for(
     if not trial.test(_far_points(region, reach + len(region.letters))):
         return None
     bounds = trial.bounds()
+    if not _exceptions_end(trial, bounds):
+        return None
     missing = wanted - len(within(bounds, trial.outcomes.keys() - used))
     more = within(bounds, islice(fresh, 8 * max(0, missing)))[:missing]
     if not trial.test(more) or not all(trial.outcomes.get(point, True) for point in more):

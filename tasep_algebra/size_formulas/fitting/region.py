@@ -6,6 +6,8 @@ For 1^m 2^n 0^{L−m−n} the *gaps* are m, n and L − m − n. A point is a tu
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from heapq import heappop, heappush
 from itertools import combinations, count, islice
 from math import gcd
 
@@ -19,6 +21,11 @@ Linear = tuple[tuple[int, ...], int]  # the slopes and the constant of a linear 
 MOST_LETTERS = 6
 _MOST_CHOICES = 2_000  # of gaps among the bounds
 _EMPTY_SHELLS = 30  # after so many sums of the gaps with no point, the region is taken to end
+_MOST_VISITED = 20_000  # points, in the search for one that meets some bounds
+
+
+class OutOfReach(Exception):
+    """A value, or the search for a point, costs too much."""
 
 
 def value_at(linear: Linear, point: Sequence[int]) -> int:
@@ -68,8 +75,17 @@ class Region:
         self._gaps, self._letters = min(tried, key=lambda pair: awkwardness(pair[1]))
         self.bounds = left_over(self._letters)  # in the gaps
         self._sites = self.in_gaps(sites)
-        if next(self.points(0), None) is None:
-            raise InputError("no values of the letters make the sizes fit")
+        # The largest fixed number of sites in the question. An answer may change where a gap
+        # passes it, as that for the word 1^12 0^m may at m = 12.
+        self.largest_constant = max(abs(self.in_gaps(size)[1]) for size in sizes)
+        try:
+            if self.first_above((0,) * len(self.letters), []) is None:
+                raise InputError("no values of the letters make the sizes fit")
+        except OutOfReach:
+            raise InputError(
+                "the search for values of the letters that make the sizes fit was cut off; there "
+                "may be none"
+            ) from None
 
     def in_gaps(self, size: Coefficient) -> Linear:
         return _composed(_as_linear(size, self.letters), self._letters)
@@ -97,16 +113,53 @@ class Region:
     def __contains__(self, point: Point) -> bool:
         return min(point) >= 0 and all(value_at(bound, point) >= 0 for bound in self.bounds)
 
+    def first_above(self, start: Point, bounds: Iterable[Linear]) -> Point | None:
+        """Return a small point of the region within the bounds, with no gap less than in `start`.
+
+        None means that there is no such point. If that cannot be told, `OutOfReach` is raised.
+        """
+        every = [*self.bounds, *bounds]
+        waiting, seen = [(0, 0, start)], {start}
+        while waiting:
+            if len(seen) > _MOST_VISITED:
+                raise OutOfReach
+            point = heappop(waiting)[-1]
+            if not (broken := [bound for bound in every if value_at(bound, point) < 0]):
+                return point
+            # Any point that meets a broken bound is larger in a gap with which that bound grows.
+            for gap in min(map(_rising_gaps, broken), key=len):
+                if (raised := with_gap(point, gap, point[gap] + 1)) not in seen:
+                    seen.add(raised)
+                    shortfall = -sum(min(0, value_at(bound, raised)) for bound in every)
+                    heappush(waiting, (shortfall, self.sites(raised), raised))
+        return None
+
     def points(self, least: int) -> Iterator[Point]:
         """Those whose gaps are all at least `least`, by the sum of the gaps."""
-        last_found = 0
-        for excess in count():
+        last_found = self._first_shell(least)
+        for excess in count(last_found):
             for parts in _compositions(excess, len(self.letters)):
                 if (point := tuple(least + part for part in parts)) in self:
                     last_found = excess
                     yield point
             if excess - last_found > _EMPTY_SHELLS:
                 return
+
+    def _first_shell(self, least: int) -> int:
+        """A long pattern leaves very many small sums of the gaps empty, and those are skipped."""
+        with suppress(OutOfReach):
+            first = self.first_above((least,) * len(self.letters), [])
+            if first and (excess := sum(first) - least * len(first)) > _EMPTY_SHELLS:
+                return excess
+        return 0
+
+
+def with_gap(point: Point, gap: int, value: int) -> Point:
+    return *point[:gap], value, *point[gap + 1 :]
+
+
+def _rising_gaps(bound: Linear) -> list[int]:
+    return [gap for gap, slope in enumerate(bound[0]) if slope > 0]
 
 
 def _compositions(whole: int, parts: int) -> Iterator[Point]:

@@ -22,13 +22,8 @@ from tasep_algebra.parsing.sympy_bridge import factored_to_sympy
 from tasep_algebra.scalars.calculus import by_monomials, by_powers
 from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive, total, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.size_formulas.fitting.evidence import (
-    Evidence,
-    Function,
-    OutOfReach,
-    evidence_for,
-)
-from tasep_algebra.size_formulas.fitting.region import Linear, Point, Region
+from tasep_algebra.size_formulas.fitting.evidence import Evidence, Function, evidence_for
+from tasep_algebra.size_formulas.fitting.region import Linear, OutOfReach, Point, Region, with_gap
 from tasep_algebra.size_formulas.fitting.relations import Row, lowest_support, relation_with
 from tasep_algebra.size_formulas.fitting.terms import Term, term_with
 from tasep_algebra.size_formulas.fitting.writing import written
@@ -66,6 +61,17 @@ def fit(
             if (unknowns <= _FEW_UNKNOWNS or not is_late()) and (found := run()):
                 return found
     return None
+
+
+def obeys(
+    coefficients: Sequence[Coefficient], function: Function, region: Region, gap: int
+) -> bool:
+    """Whether Σ coefficients[k] f(gap + k) = 0, for a function of one gap."""
+    points = [(gap + k,) for k in range(len(coefficients))]
+    values = [function(point) if point in region else None for point in points]
+    letters = region.values((gap,))
+    at = (p.at(letters) if isinstance(p, RationalFunction) else p for p in coefficients)
+    return None not in values and not total(p * (x or 0) for p, x in zip(at, values, strict=True))
 
 
 def _one(_: Point) -> Coefficient:
@@ -110,7 +116,7 @@ class _Fitter:
 
     def _shifted(self, gap: int, by: int) -> Function:
         def value(point: Point) -> Coefficient | None:
-            moved = (*point[:gap], point[gap] + by, *point[gap + 1 :])
+            moved = with_gap(point, gap, point[gap] + by)
             return self.function(moved) if moved in self.region else None
 
         return value
@@ -169,7 +175,7 @@ class _Fitter:
                 if found is None or not found[0][1]:
                     return None
                 (later, now, *_), points = found
-                points += [(*p[:gap], p[gap] + 1, *p[gap + 1 :]) for p in points]
+                points += [with_gap(p, gap, p[gap] + 1) for p in points]
                 self._ratios[gap, has_rest] = divide(-now, later), points
         if has_rest in self._tried:
             return None
@@ -189,7 +195,7 @@ class _Fitter:
         if found is None or not found[0][-1]:
             return None
         polynomials, last = found[0], found[1][-1][0]
-        matched = self._further_matches(functions, polynomials, last)
+        matched = self._further_matches(polynomials[::-1], last)
         if matched is None or matched < min(last, self._unknowns(terms, degree)) // 2 + 2:
             return None
         used = [(gap,) for gap in range(1, last + terms)]
@@ -204,16 +210,12 @@ class _Fitter:
             coefficients, Evidence(len(used), next(sizes), matched, next(sizes))
         )
 
-    def _further_matches(
-        self, functions: Sequence[Function], polynomials: Sequence[Coefficient], last: int
-    ) -> int | None:
+    def _further_matches(self, coefficients: Sequence[Coefficient], last: int) -> int | None:
         """How many of the next values obey a recurrence, as far as they are in reach."""
         matched = 0
         with suppress(OutOfReach):
-            for gap in range(last + 1, 2 * (last + len(functions)) + 1):
-                values, letters = [f((gap,)) for f in functions], self.region.values((gap,))
-                at = (p.at(letters) if isinstance(p, RationalFunction) else p for p in polynomials)
-                if None in values or total(p * (x or 0) for p, x in zip(at, values, strict=True)):
+            for gap in range(last + 1, 2 * (last + len(coefficients)) + 1):
+                if not obeys(coefficients, self.function, self.region, gap):
                     return None
                 matched += 1
         return matched
