@@ -8,13 +8,16 @@ from tasep_algebra.api import phase_diagrams
 from tasep_algebra.cli.inputs import model_from, one_argument
 from tasep_algebra.cli.output import STATUS, Output
 from tasep_algebra.errors import InputError
-from tasep_algebra.notation.scalar_text import exact_string
+from tasep_algebra.notation.scalar_text import exact_string, sympy_string
 from tasep_algebra.reports.phases import phases_report
 from tasep_algebra.typeset.document import Document
 
 
 def _strings(by_state: Mapping[str, object]) -> dict[str, str]:
-    return {s: exact_string(x) if isinstance(x, Decimal) else str(x) for s, x in by_state.items()}
+    return {
+        s: exact_string(x) if isinstance(x, Decimal) else sympy_string(x)
+        for s, x in by_state.items()
+    }
 
 
 def phases(args: Namespace) -> Output:
@@ -28,13 +31,13 @@ def phases(args: Namespace) -> Output:
             "phases": [
                 {
                     "name": phase.name,
-                    "where": list(map(str, phase.where)),
+                    "where": list(map(sympy_string, phase.where)),
                     "current": _strings(phase.current),
                     "density": _strings(phase.density),
                 }
                 for phase in result
             ],
-            "assumed": list(map(str, result.assumed)),
+            "assumed": list(map(sympy_string, result.assumed)),
             "nonzero": list(map(exact_string, result.nonzero)),
             "notes": list(result.notes),
         },

@@ -81,10 +81,9 @@ def factored_string(polynomial: SitePolynomial) -> str:
 
 def sympy_string(formula: "sympy.Expr") -> str:
     """In SymPy's syntax, with any name that Python cannot read as a call of Symbol."""
-    import sympy
+    from tasep_algebra.notation.sympy_syntax import SyntaxPrinter
 
-    symbols = formula.atoms(sympy.Symbol)
-    return str(formula.xreplace({x: sympy.Symbol(_in_sympy(x.name)) for x in symbols}))
+    return str(SyntaxPrinter(formula, _in_sympy).doprint(formula))
 
 
 def _in_sympy(name: str) -> str:

@@ -16,7 +16,7 @@ from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_i
 from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 
 if TYPE_CHECKING:
-    from sympy import Expr
+    from sympy import Expr, Rel
 
 Claim = Inequality | bool  # a truth value if it is the same in the whole domain
 
@@ -112,6 +112,16 @@ def arranged(formula: Expr, preferred: Sequence[str] = ()) -> Claim:
     terms = sympy.Add.make_args(formula.as_content_primitive()[1])
     smaller = sympy.Add(*(-x for x in terms if x.could_extract_minus_sign()))
     return Inequality(smaller, sympy.Add(*(x for x in terms if not x.could_extract_minus_sign())))
+
+
+def as_relation(inequality: Inequality) -> Rel:
+    """In SymPy, with a lone parameter on the left."""
+    import sympy
+
+    smaller, larger = inequality
+    if larger.is_Symbol and not smaller.is_Symbol:
+        return sympy.Gt(larger, smaller, evaluate=False)
+    return sympy.Lt(smaller, larger, evaluate=False)
 
 
 def region_of(conditions: Iterable[Sequence[Claim]], domain: Domain) -> Region | None:

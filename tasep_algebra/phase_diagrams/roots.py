@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.hooks import option
@@ -123,7 +124,15 @@ def _as_poly(polynomial: Coefficient) -> Poly:
     import sympy
 
     coefficients = [in_sympy(x) for x in reversed(by_powers(polynomial, T))]
-    return sympy.Poly(coefficients, sympy.Symbol("x"), domain="QQ")
+    return sympy.Poly(coefficients, _unknown(), domain="QQ")
+
+
+@cache
+def _unknown() -> Expr:
+    """A CRootOf keeps its variable, so a parameter's value must never be put in for that."""
+    import sympy
+
+    return sympy.Dummy("x")
 
 
 def factors_in_T(polynomial: Coefficient) -> list[RationalFunction]:

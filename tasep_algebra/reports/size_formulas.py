@@ -6,56 +6,45 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from tasep_algebra.notation.formulas import signed_sum
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.syntax import Expr, Number, Parameter
+from tasep_algebra.notation.syntax import Number, Parameter
 from tasep_algebra.size_formulas.result import SizeFormula
 from tasep_algebra.typeset.blocks import Block, Display, Line, Raw, listed, say
 from tasep_algebra.typeset.document import Document
 from tasep_algebra.typeset.phrases import assuming, label
 
 if TYPE_CHECKING:
-    import sympy
-
-_SIGNS = {">=": ("≥", r"\ge"), "<=": ("≤", r"\le"), "!=": ("≠", r"\neq")}
+    from tasep_algebra.notation.from_sympy import FormulaWriter
 
 
-def _tree(formula: sympy.Expr) -> Expr:
-    from tasep_algebra.notation.from_sympy import formula_tree
-
-    return formula_tree(formula)
-
-
-def _condition(condition: sympy.Expr) -> Raw:
-    sides, (sign, command) = list(map(_tree, condition.args)), _SIGNS[condition.rel_op]
-    text, latex = ([to_string(side, style) for side in sides] for style in ("text", "latex"))
-    return Raw(f" {sign} ".join(text), f" {command} ".join(latex))
-
-
-def _large_sizes(found: SizeFormula) -> list[Block]:
+def _large_sizes(found: SizeFormula, writer: FormulaWriter) -> list[Block]:
     if not (terms := found.large_sizes):
         return []
     letters = listed(list(map(Parameter, found.letters)))
     ratios = " in fixed ratios" * (len(found.letters) > 1)
     is_a_limit = not {symbol.name for symbol in terms[0].free_symbols} & set(found.letters)
     verb = "tends to" if is_a_limit and len(terms) == 1 else "behaves as"
-    shown = signed_sum([(1, _tree(term)) for term in terms])
+    shown = signed_sum([(1, writer.tree(term)) for term in terms])
     return [say("For large ", *letters, f"{ratios} it {verb} ", shown, ".")]
 
 
 def formula_blocks(found: SizeFormula) -> list[Block]:
-    where = [", for ", *listed(list(map(_condition, found.valid)))] if found.valid else []
+    from tasep_algebra.notation.from_sympy import FormulaWriter
+
+    writer = FormulaWriter(found.letters)
+    conditions = [Raw(x.text, x.latex) for x in map(writer.relation, found.valid)]
+    where = [", for ", *listed(conditions)] if conditions else []
     if found.formula is None:
         blocks: list[Block] = [say(f"undecided: the {found.name}"), _sentence(found.reason)]
         if found.recurrence is not None:
             blocks += [say("With that as its function", *where, ",")]
-            blocks.append(Display([Line(Number(0), _tree(found.recurrence))]))
+            blocks.append(Display([Line(Number(0), writer.tree(found.recurrence))]))
         return blocks
     reason = f"it is proved {found.reason}" if found.proved else found.reason
     return [
         say(f"{found.verdict}: the {found.name}", *where),
-        Display([Line(label(found.name.split()[0]), _tree(found.formula))]),
+        Display([Line(label(found.name.split()[0]), writer.tree(found.formula))]),
         _sentence(reason),
-        *_large_sizes(found),
+        *_large_sizes(found, writer),
     ]
 
 

@@ -1,0 +1,29 @@
+"""A formula of SymPy's as text that `sympify` reads back, whatever its parameters are called."""
+
+from collections.abc import Callable
+
+import sympy
+from sympy.printing.str import StrPrinter
+
+
+class SyntaxPrinter(StrPrinter):  # type: ignore[misc]
+    """A reader passes the parameters to `sympify` as `locals`, where they hide SymPy's own names.
+
+    So if a parameter is called `gamma` or `pi`, the function Γ or the number π is spelt otherwise.
+    """
+
+    def __init__(self, formula: sympy.Basic, spelt: Callable[[str], str]) -> None:
+        super().__init__()
+        self._spelt = spelt
+        self._taken = {symbol.name for symbol in formula.free_symbols}
+
+    def _print_Symbol(self, symbol: sympy.Symbol) -> str:
+        return self._spelt(symbol.name)
+
+    def _print_Pi(self, _: sympy.Expr) -> str:
+        return "acos(-1)" if "pi" in self._taken else "pi"
+
+    def _print_gamma(self, call: sympy.Expr) -> str:
+        if "gamma" in self._taken:
+            return f"factorial({self._print(call.args[0] - 1)})"
+        return f"gamma({self._print(call.args[0])})"
