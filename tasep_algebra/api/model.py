@@ -8,6 +8,7 @@ from typing import overload
 from tasep_algebra.errors import InputError
 from tasep_algebra.files import Path, write_whole
 from tasep_algebra.modelfile.ansatz import Tables, read_ansatz, with_hats
+from tasep_algebra.modelfile.quantities import with_quantities
 from tasep_algebra.modelfile.tables import MatrixEntries, NamedMoves
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.paper.algebras import preset
@@ -39,6 +40,8 @@ class Model(MatrixAnsatz):
         R: With `spectral`, the entries of the R-matrix, as moves like those of `rates`.
         point: With `spectral`, its value for the process. The default is 1 or 0.
         site: Rates that differ at some sites, such as {5: {"1 0 -> 0 1": "1/2"}}; -1 is the last.
+        quantities: Names for weighted sums that the bulk conserves, each of which gets a current,
+            such as {"upper": {"a": 1, "c": 1}}.
 
     Raises:
         InputError: An entry cannot be read; the message names its keys.
@@ -64,10 +67,11 @@ class Model(MatrixAnsatz):
         R: Mapping[str, Scalar] | None = None,
         point: Scalar | None = None,
         site: Mapping[int, Mapping[str, Scalar]] | None = None,
+        quantities: Mapping[str, Mapping[str, Scalar] | Mapping[int, Scalar]] | None = None,
     ) -> None:
         algebra = algebra if isinstance(algebra, Algebra) else preset(algebra)
         tables = Tables(rates, matrices, hats, left, right, spectral, R, point, site)
-        vars(self).update(vars(read_ansatz(algebra, tables, name)))
+        vars(self).update(vars(with_quantities(read_ansatz(algebra, tables, name), quantities)))
 
     @property
     def rates(self) -> NamedMoves:

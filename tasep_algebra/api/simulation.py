@@ -93,9 +93,10 @@ def simulate(
 
     Returns:
         A result with `sites`, each with its `site`, `probabilities` and `errors`; `currents`, each
-        with its `state`, `current` and `error`; and the `time`, `warmup`, `replicas` and `seed`
-        that were used. `of(state)` and `errors_of(state)` list one state's profile. Read `notes`:
-        they say if the run may not have reached its stationary state.
+        with its `state`, `current` and `error`, for the rows that the function `currents` has; and
+        the `time`, `warmup`, `replicas` and `seed` that were used. `of(state)` and
+        `errors_of(state)` list one state's profile. Read `notes`: they say if the run may not have
+        reached its stationary state.
 
     Raises:
         InputError: The word cannot be read, a rate is not a number, or Numba is not installed.
@@ -124,9 +125,10 @@ def simulate(
         SimulatedSite(n, *(dict(zip(shown, row, strict=True)) for row in rows))
         for n, rows in enumerate(zip(means.tolist(), errors.tolist(), strict=True), 1)
     )
+    names, (flows, flow_errors) = system.names_of_currents(labelling), found.currents
     currents = (
-        SimulatedCurrent(label, float(found.currents.means[s]), float(found.currents.errors[s]))
-        for label, s in shown.items()
+        SimulatedCurrent(names[row], float(flows[row]), float(flow_errors[row]))
+        for row in (*shown.values(), *range(len(labelling.labels), len(names)))
     )
     return Simulation(
         sites=tuple(sites),
@@ -137,7 +139,7 @@ def simulate(
         seed=seed,
         bond=bond,
         moves=found.moves,
-        notes=labelling.notes + found.notes,
+        notes=labelling.notes + found.notes + system.notes_on_currents,
     )
 
 

@@ -237,6 +237,9 @@ def currents(
 ) -> dict[str, Quantity | list[Quantity]] | dict[str, SizeFormula]:
     """The mean net flow of each label across a bond: to the right, or as the convention hops.
 
+    A model also gets a current for each weighted sum that it names under `quantities`, and for
+    what else its bulk conserves, under a name such as "mass" or "a + c".
+
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         bond: The bond after this site; on an open chain, 0 and L are the ends. By default a ring
@@ -250,9 +253,9 @@ def currents(
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
 
     Returns:
-        A scalar for each label; or if the inner bonds of an open chain differ, a list of the
+        A scalar for each label or sum; or if the inner bonds of an open chain differ, a list of the
         currents of the bonds 0..L. If they rest on an assumption, a warning says so. With letters
-        in the word or the bond, a formula for each label, as for `weight`.
+        in the word or the bond, a formula for each, as for `weight`.
 
     Raises:
         InputError: As for `weight`; or there is no such bond.

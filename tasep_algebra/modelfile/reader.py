@@ -12,6 +12,7 @@ from tasep_algebra.files import Path, read_text
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.modelfile.ansatz import Tables, read_ansatz
 from tasep_algebra.modelfile.keys import ModelError, is_list, strings, table, under
+from tasep_algebra.modelfile.quantities import with_quantities
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.notation.spelling import split_name
 from tasep_algebra.paper.algebras import preset_algebra
@@ -22,7 +23,7 @@ from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient
 
 FORMAT = 1
-_KEYS = ("format", "name", "parameters", "algebra", *Tables._fields)
+_KEYS = ("format", "name", "parameters", "algebra", *Tables._fields, "quantities")
 _NO_ALGEBRA = (
     "the key 'algebra' is missing; name a preset, give generators, or write the matrices out"
 )
@@ -135,7 +136,7 @@ def _build(data: Mapping[str, Any], source: str, values: Mapping[str, Scalar]) -
     with under("parameters"):
         names = strings(data.get("parameters", []))
         check_names(names)
-    if not data.keys() & {"algebra", "rates", "R", "site"}:
+    if not data.keys() & {"algebra", "rates", "R", "site"} and not data.get("matrices"):
         raise InputError(_NO_ALGEBRA)
     # The spectral parameter may be listed among the others, though it is none of the algebra's.
     variable = data.get("spectral")
@@ -146,9 +147,9 @@ def _build(data: Mapping[str, Any], source: str, values: Mapping[str, Scalar]) -
     entries = list(matrices.values()) if isinstance(matrices, dict) else []
     if "algebra" not in data and entries and not any(map(is_list, entries)):
         algebra = _for_numbers(entries, parameters, variable)
-    return read_ansatz(
-        algebra, Tables(*map(data.get, Tables._fields)), name, os.path.dirname(source)
-    )
+    tables = Tables(*map(data.get, Tables._fields))
+    ansatz = read_ansatz(algebra, tables, name, os.path.dirname(source))
+    return with_quantities(ansatz, data.get("quantities"))
 
 
 def _for_numbers(

@@ -1,7 +1,7 @@
 """Write a model as a file that a person can edit."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import singledispatch
 from itertools import product
 
@@ -9,7 +9,7 @@ import tomlkit
 from tomlkit.items import Array
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.models.process import Moves, Process, Sites
+from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.notation.display import element_formula, formula
 from tasep_algebra.notation.formulas import coefficient_formula, relation_sides, slot_relation_sides
 from tasep_algebra.notation.printer import to_string
@@ -46,27 +46,33 @@ def _relations(
     return array.multiline(len(array.as_string()) >= _LONGEST_LINE)
 
 
-def _key(states: Sequence[str], move: tuple[Sites, Sites]) -> str:
-    return " -> ".join(" ".join(states[s] for s in side) for side in move)
-
-
-def _moves(states: Sequence[str], moves: Moves) -> dict[str, Entry]:
-    keys = (_key(states, move) for move in moves)
+def _moves(process: Process, moves: Moves) -> dict[str, Entry]:
+    keys = (process.written(*move) for move in moves)
     return dict(zip(keys, _numbers(moves.values()), strict=True))
 
 
 def _rate_tables(process: Process) -> dict[str, object]:
     """If lists have fixed the length, every rate that differs by site is written as one."""
-    states, by_site, length = process.states, process.local.by_site, process.local.length
-    rates = _moves(states, process.bulk)
+    by_site, length = process.local.by_site, process.local.length
+    rates = _moves(process, process.bulk)
     if length is None:
-        sites = {str(site): _moves(states, moves) for site, moves in by_site.items()}
+        sites = {str(site): _moves(process, moves) for site, moves in by_site.items()}
         return {"rates": rates, "site": sites} if sites else {"rates": rates}
     for move in dict.fromkeys(move for moves in by_site.values() for move in moves):
         firsts = range(length if process.ring else length - len(move[0]) + 1)
         listed = (process.rates_at(first, length).get(move, 0) for first in firsts)
-        rates[_key(states, move)] = _numbers(listed)
+        rates[process.written(*move)] = _numbers(listed)
     return {"rates": rates}
+
+
+def _quantity_tables(process: Process) -> dict[str, object]:
+    quantities = tomlkit.table()
+    for name, weights in process.named_sums:
+        states = (process.states[state] for state in weights)
+        entry = tomlkit.inline_table()
+        entry.update(zip(states, _numbers(weights.values()), strict=True))
+        quantities[name] = entry
+    return {"quantities": quantities} if process.named_sums else {}
 
 
 def _is_preset(algebra: Algebra) -> bool:
@@ -120,7 +126,7 @@ def _end_tables(model: MatrixAnsatz) -> dict[str, object]:
     ends = zip(("left", "right"), model.process.ends, _vector_keys(model.boundaries), strict=True)
     for side, moves, vector in ends:
         rates = tomlkit.inline_table()
-        rates.update(_moves(model.states, moves))
+        rates.update(_moves(model.process, moves))
         tables[side] = {"rates": rates, **vector} if moves else vector
     return tables
 
@@ -137,11 +143,11 @@ def model_text(model: MatrixAnsatz) -> str:
         renaming = {"x": parameter(spectral.variable)}
         X = {state: at(function, renaming) for state, function in spectral.X.items()}
     data |= _algebra_keys(algebra)
-    data |= _rate_tables(model.process)
+    data |= _rate_tables(model.process) | _quantity_tables(model.process)
     if spectral:
         # A pair with no move to itself would get what its other moves leave.
         stays: Moves = {(pair, pair): 0 for pair in product(range(len(model.states)), repeat=2)}
-        data["R"] = _moves(model.states, {**stays, **spectral.R.entries})
+        data["R"] = _moves(model.process, {**stays, **spectral.R.entries})
     for key, entries in (("matrices", X), ("hats", model.hat)):
         if entries:
             data[key] = {label: _matrix(algebra, x) for label, x in entries.items()}

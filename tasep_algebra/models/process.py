@@ -6,6 +6,7 @@ The *sector* of a word is the set of words that the chain can reach from it, and
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,6 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, spend
 from tasep_algebra.linear.elimination import solve
+from tasep_algebra.models.quantities import WeightedSum, gain_by_state, unnamed_sums
 from tasep_algebra.scalars.coefficients import Coefficient, primitive
 from tasep_algebra.scalars.sums import collect
 
@@ -26,6 +28,7 @@ Charge = tuple[int, ...]  # a value for each conserved quantity
 WordType = TypeVar("WordType", Sites, bytes)
 
 _SEARCHING_A_SITE, _ADDING_AN_EDGE, _SITES_COPIED_PER_STEP = 4, 25, 64
+_NAMES_OF_A_HOLE = ("0", "o", "e", "hole", "empty", "vacancy", "_", "∅")
 
 
 class PlacedMove(NamedTuple):
@@ -51,6 +54,7 @@ class Process:
     bulk: Moves
     ends: tuple[Moves, Moves] | None = None  # at the first sites and at the last; None on a ring
     local: SiteRates = SiteRates()
+    named_sums: tuple[WeightedSum, ...] = ()  # that the bulk conserves, and the model has named
 
     @property
     def ring(self) -> bool:
@@ -121,6 +125,10 @@ class Process:
                 if len(before) <= length:
                     yield PlacedMove(is_right * (length - len(before)), before, after, rate)
 
+    def written(self, before: Sites, after: Sites) -> str:
+        """Return a move as a model file has it."""
+        return " -> ".join(" ".join(self.states[s] for s in side) for side in (before, after))
+
     @cached_property
     def _by_source(self) -> dict[int, dict[Sites, list[tuple[Sites, Coefficient]]]]:
         """The bulk moves by their width, and then by the sites that they act on."""
@@ -190,16 +198,48 @@ class Process:
             s for s in range(len(self.states)) if all(u.count(s) == v.count(s) for u, v in moves)
         ]
 
-    def only_carries(self, state: int) -> bool:
-        """Whether the bulk moves a state only by permuting sites. Then it obeys a continuity
-        equation, and its stationary current is the same across every bond.
+    @property
+    def hole(self) -> int:
+        """The state that counts as an empty site: 0, or a name that says so, or else the state that
+        the left end fills most often.
         """
-        return all(
-            (old == state) == (new == state)
-            for before, after in self.bulk_moves
-            if sorted(before) != sorted(after)
-            for old, new in zip(before, after, strict=True)
-        )
+        for state, name in enumerate(self.states):
+            if name.lower() in _NAMES_OF_A_HOLE:
+                return state
+        filled = Counter(before[0] for before, _ in (self.ends or ({},))[0])
+        return max(filled, key=filled.__getitem__, default=0)
+
+    @cached_property
+    def current_rows(self) -> list[WeightedSum]:
+        """What has a current: each state in its order, and then sums that the bulk conserves."""
+        return [
+            *(WeightedSum(name, {state: 1}) for state, name in enumerate(self.states)),
+            *self.named_sums,
+            *unnamed_sums(self.states, self._reactions, self.named_sums, self.hole),
+        ]
+
+    @cached_property
+    def _reactions(self) -> list[tuple[Sites, Sites]]:
+        """The moves of the bulk that change the number of some state."""
+        return [(old, new) for old, new in self.bulk_moves if sorted(old) != sorted(new)]
+
+    @cached_property
+    def _reacting_states(self) -> set[int]:
+        return {state for move in self._reactions for state in gain_by_state(*move)}
+
+    def gains(self, before: Sites, after: Sites) -> dict[int, Coefficient]:
+        """Return the growth of each of the `current_rows` that changes when `before` becomes
+        `after`.
+        """
+        sums = enumerate(self.current_rows[len(self.states) :], len(self.states))
+        of_sums = {number: gain for number, row in sums if (gain := row.gain(before, after))}
+        return {**gain_by_state(before, after), **of_sums}
+
+    def only_carries(self, row: int) -> bool:
+        """Whether the bulk conserves one of the `current_rows`, such as a state. Then it obeys a
+        continuity equation, and its stationary current is the same across every bond.
+        """
+        return row not in self._reacting_states
 
     def charge(self, word: Sites) -> Charge:
         counts = [(state, word.count(state)) for state in set(word)]

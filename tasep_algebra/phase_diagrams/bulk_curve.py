@@ -41,7 +41,7 @@ from tasep_algebra.phase_diagrams.values import (
     Diagram,
     NotCovered,
     has_certain_brackets,
-    hole_of,
+    hats_by_row,
     scalar_hats,
 )
 from tasep_algebra.scalars.calculus import derivative, replaced
@@ -197,7 +197,8 @@ def _candidates(process: Process, curve: _Curve, domain: Domain) -> Iterator[Can
     def phase(name: str, point: Root, conditions: list[list[Claim]]) -> list[Candidate]:
         if (region := region_of(conditions, domain)) is None:
             return []
-        currents = [point.at(divide(hat, C)) for hat in curve.hats]
+        hats = hats_by_row(process, curve.hats)
+        currents = {row: point.at(divide(hat, C)) for row, hat in hats.items()}
         return [Candidate(name, region, currents, [point.at(divide(x, C)) for x in curve.x])]
 
     slope, points = _chord_slope(curve), {"~left": left.point, "~right": right.point}
@@ -224,7 +225,7 @@ def _chord_slope(curve: _Curve) -> Coefficient:
 
 def _names(process: Process, curve: _Curve) -> tuple[str, str]:
     """Of the phases of the left end and of the right."""
-    hole = [hole_of(process)]
+    hole = [process.hole]
     if hole == curve.backward:
         return LOW, HIGH
     return (HIGH, LOW) if hole == curve.forward else ("left end", "right end")

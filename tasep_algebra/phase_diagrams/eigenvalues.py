@@ -20,14 +20,14 @@ from tasep_algebra.phase_diagrams.roots import (
     real_roots,
     where_shared,
 )
-from tasep_algebra.phase_diagrams.values import Candidate, Diagram, NotCovered, hole_of
+from tasep_algebra.phase_diagrams.values import Candidate, Diagram, NotCovered, bulk_crossings
 from tasep_algebra.proof.generating_functions.letters import dependency, sparse
 from tasep_algebra.proof.generating_functions.values import Problem
 from tasep_algebra.representations.finite_matrices import FiniteVectors, Rows
 from tasep_algebra.scalars.calculus import from_powers
 from tasep_algebra.scalars.coefficients import Coefficient, divide, poles, total
 from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.weights.currents import crossings
+from tasep_algebra.weights.currents import mean_flow
 
 Column = Sequence[Coefficient]
 
@@ -75,12 +75,12 @@ class _Bulk:
             column = [_dot(row, column) for row in self.matrices[state]]
         return divide(_dot(self.left, column), self.overlap * parameter(T) ** len(word))
 
-    def current(self, process: Process, state: int) -> Coefficient:
-        moves = crossings(Process(process.states, process.bulk), process.width, 0)
-        return total(
-            carried[state] * rate * self.probability(window.states)
-            for window, rate, carried in moves
-        )
+    def currents(self, process: Process) -> list[Coefficient]:
+        crossings = bulk_crossings(process)
+        return [
+            mean_flow(row, crossings, lambda window: self.probability(window.states))
+            for row in range(len(process.current_rows))
+        ]
 
 
 def by_eigenvalues(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
@@ -91,9 +91,9 @@ def by_eigenvalues(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
     states, seen = range(len(model.states)), _nonzero_factors(bulk.Z.denominator)
     roots: list[Root] = [root for x in seen for root in real_roots(x, domain)[-1:]]
     densities = [bulk.probability((s,)) for s in states]
-    currents = [bulk.current(model.process, s) for s in states]
+    currents = bulk.currents(model.process)
     simple = [x for x in roots if not x.is_zero_of(bulk.overlap)]
-    holes = {root: root.at(densities[hole_of(model.process)]) for root in simple}
+    holes = {root: root.at(densities[model.process.hole]) for root in simple}
     candidates, is_proved, nonzero = [], True, []
     for number, root in enumerate(simple, 1):
         rivals = [other for other in roots if other != root]
@@ -102,8 +102,8 @@ def by_eigenvalues(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
         name = f"phase {number}" if rivals else "uniform bulk"
         if len(simple) == len(roots) == 2:
             name = name_by_holes(holes[root], holes[rivals[0]], region, domain) or name
-        values = ([root.at(x) for x in functions] for functions in (currents, densities))
-        candidates.append(Candidate(name, region, *values))
+        flows = dict(enumerate(map(root.at, currents)))
+        candidates.append(Candidate(name, region, flows, list(map(root.at, densities))))
         # An eigenvalue that one vector alone sees is not ordered by the region.
         is_ordered = len(seen) == len(bulk.eigenvalues) or not domain.names
         is_proved &= is_ordered and is_largest_in_modulus(root, bulk.eigenvalues, domain)

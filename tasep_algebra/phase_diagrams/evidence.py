@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from decimal import ROUND_UP, Context, Decimal
 from fractions import Fraction
 from typing import NamedTuple, cast
@@ -9,6 +10,7 @@ from typing import NamedTuple, cast
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit, set_limits
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Process
 from tasep_algebra.phase_diagrams.domain import Point, value_at
 from tasep_algebra.phase_diagrams.numerics import approximately
@@ -17,9 +19,10 @@ from tasep_algebra.phase_diagrams.values import Candidate, NotCovered
 from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.routes.solved import ansatz_for
 from tasep_algebra.scalars.balls import to_digits
-from tasep_algebra.scalars.coefficients import Coefficient, divide, total
+from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.solver.search import solve_rates
-from tasep_algebra.weights.currents import crossings
+from tasep_algebra.weights.currents import mean_flow
+from tasep_algebra.weights.states import Window
 from tasep_algebra.weights.sweep.planning import Planner
 
 _LENGTHS = (50, 100, 200, 400, 800)
@@ -72,7 +75,7 @@ def _at(model: MatrixAnsatz, point: Point) -> MatrixAnsatz:
         {move: value_at(rate, point) for move, rate in moves.items()}
         for moves in model.process.tables
     )
-    process = Process(model.states, bulk, (left, right))
+    process = replace(model.process, bulk=bulk, ends=(left, right))
     if isinstance(ends := model.boundaries, FiniteVectors):
         return _finite_at(model, ends, process, point)
     rates = MatrixAnsatz(process, FiniteMatrices(1, {}), ByState({}), ByState({}))
@@ -95,28 +98,27 @@ def _finite_at(
 def _errors(phase: Candidate, model: MatrixAnsatz, point: Point, length: int) -> _Errors:
     states, middle = range(len(model.states)), length // 2
     unit, offset = _unit(model, point), 1 + model.process.width**2
-    moves = list(crossings(model.process, length, middle))
-    words = {*(move.window.states for move in moves), *((s,) for s in states)}
+    crossings = Chain(model.process, length).crossings(middle)
+    words = {*(move.before for move, _ in crossings), *((s,) for s in states)}
 
     def compute() -> tuple[list[Coefficient], None]:
         ending_at = Planner(model, (0,) * length).window_profile(words)
-        flows = [
-            total(
-                carried[s] * rate * ending_at[first + len(word) - 1][word]
-                for (first, word), rate, carried in moves
-            )
-            for s in states
-        ]
+
+        def probability(window: Window) -> Coefficient:
+            return ending_at[window.first + len(window.states) - 1][window.states]
+
+        flows = [mean_flow(row, crossings, probability) for row in phase.currents]
         # With an offset the digits are those after the point, which a value of 0 has too.
         values = [*(divide(x, unit) for x in flows), *(ending_at[middle][s,] for s in states)]
         return [x + offset for x in values], None
 
     with computation(steps=limit("steps")):
         swept = [float(cast(Decimal, x) - offset) for x in to_digits(_DIGITS, compute)[0]]
-    claimed = [approximately(x, in_floats(point)) / unit for x in phase.currents]
+    claimed = [approximately(x, in_floats(point)) / unit for x in phase.currents.values()]
     claimed += [approximately(x, in_floats(point)) for x in phase.densities]
     errors = [abs(a - b) for a, b in zip(swept, claimed, strict=True)]
-    return _Errors(length, max(errors[: len(states)]), max(errors[len(states) :]))
+    rows = len(phase.currents)
+    return _Errors(length, max(errors[:rows], default=0), max(errors[rows:]))
 
 
 def _approaches(short: _Errors, long: _Errors, density_ratio: float) -> bool:

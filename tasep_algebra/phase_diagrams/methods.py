@@ -7,6 +7,7 @@ from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.chain import notes_on_rows
 from tasep_algebra.models.process import NoUniqueState, Process
 from tasep_algebra.models.uniqueness import check_short_systems, recurrent_word
 from tasep_algebra.phase_diagrams.bulk_curve import by_bulk_curve
@@ -111,11 +112,19 @@ def _judged(
             continue
         if not diagram.is_proved:
             notes.append(evidence_for(candidate, model, points))
-        phases.append(Phase.of(candidate, model.states, digits))
+        phases.append(Phase.of(candidate, model.process, digits))
     if not phases:
         raise NotCovered(f"these parameters lie on {ON_A_LINE}; that is not covered")
     if any(phase.region for phase in phases):
         notes.append(f"what lies in no region is not covered, such as {ON_A_LINE}")
+    names = (row.name for row in model.process.current_rows)
+    if missing := [name for name in names if name not in phases[0].current]:
+        notes.append(
+            f"no current is given for {', '.join(missing)}: the hats give only the currents of "
+            "what the bulk conserves"
+        )
+    else:
+        notes += notes_on_rows(model.process)
     needed = (*model.nonzero, *model.algebra.nonzero, *model.full_algebra.nonzero)
     return Phases(
         Verdict.PROVED if diagram.is_proved else Verdict.CONJECTURED,

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.process import Process
 from tasep_algebra.phase_diagrams.numerics import decimal_of
 from tasep_algebra.phase_diagrams.values import Candidate, Condition, Region
 from tasep_algebra.proof.verdicts import Judgement, Verdict
@@ -34,16 +35,17 @@ def _in_sympy(condition: Condition) -> Boolean:
 class Phase(NamedTuple):
     name: str
     region: Region
-    current: dict[str, Expr | Decimal]  # by state
-    density: dict[str, Expr | Decimal]
+    current: dict[str, Expr | Decimal]  # by state, and by the name of a conserved sum
+    density: dict[str, Expr | Decimal]  # by state
 
     @classmethod
-    def of(cls, found: Candidate, states: Sequence[str], digits: int | None) -> Phase:
-        def by_state(values: Sequence[Expr]) -> dict[str, Expr | Decimal]:
-            shown = [x if digits is None else decimal_of(x, digits) for x in values]
-            return dict(zip(states, shown, strict=True))
+    def of(cls, found: Candidate, process: Process, digits: int | None) -> Phase:
+        def shown(value: Expr) -> Expr | Decimal:
+            return value if digits is None else decimal_of(value, digits)
 
-        return cls(found.name, found.region, by_state(found.currents), by_state(found.densities))
+        currents = {process.current_rows[row].name: shown(x) for row, x in found.currents.items()}
+        densities = dict(zip(process.states, map(shown, found.densities), strict=True))
+        return cls(found.name, found.region, currents, densities)
 
     @property
     def where(self) -> list[Boolean]:

@@ -28,7 +28,7 @@ from tasep_algebra.phase_diagrams.values import (
     Diagram,
     NotCovered,
     has_certain_brackets,
-    hole_of,
+    hats_by_row,
     scalar_hats,
 )
 from tasep_algebra.proof.generating_functions.algebraic import factored
@@ -76,9 +76,9 @@ class _Series:
 
 
 def by_singularities(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
-    hats, series = scalar_hats(model), _Series(model)
+    hats, series = hats_by_row(model.process, scalar_hats(model)), _Series(model)
     domain = Domain(model.process, model.algebra.symbols)
-    Z, z, hole = series.plain(series.Z), series.plain(series.z), hole_of(model.process)
+    Z, z, hole = series.plain(series.Z), series.plain(series.z), model.process.hole
     pole_factors = [x for x in factors_in_T(Z.denominator) if x != parameter(T)]
     poles = _largest_roots(pole_factors, domain)
     maxima = _largest_roots(factors_in_T(derivative(z, T)), domain)
@@ -99,7 +99,8 @@ def by_singularities(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
         if is_pole and len(maxima) == 1:
             rival = maxima[0].at(series.densities(False)[hole])
             name = name_by_holes(densities[hole], rival, region, domain) or name
-        candidates.append(Candidate(name, region, [root.at(hat * z) for hat in hats], densities))
+        currents = {row: root.at(hat * z) for row, hat in hats.items()}
+        candidates.append(Candidate(name, region, currents, densities))
         is_proved = is_proved and is_largest_in_modulus(root, pole_factors, domain)
     source = "the nearest singularity of Z(z) on the positive axis decides each phase"
     return Diagram(candidates, source, is_proved, nonzero), domain

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.chain import Chain, Crossing
 from tasep_algebra.models.process import Process
 from tasep_algebra.scalars.coefficients import Coefficient, total
 
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 LOW, HIGH, MAXIMAL = "low density", "high density", "maximal current"
 ON_A_LINE = "a line between phases, where the profile may have no bulk density"
-_NAMES_OF_A_HOLE = ("0", "o", "e", "hole", "empty", "vacancy", "_", "∅")
 
 
 class NotCovered(Exception):
@@ -36,8 +35,8 @@ class Candidate(NamedTuple):
 
     name: str
     region: Region
-    currents: Sequence[Expr]  # by state
-    densities: Sequence[Expr]
+    currents: Mapping[int, Expr]  # by row of `Process.current_rows`, for the rows that are known
+    densities: Sequence[Expr]  # by state
 
 
 class Diagram(NamedTuple):
@@ -47,22 +46,33 @@ class Diagram(NamedTuple):
     nonzero: Sequence[Coefficient] = ()  # assumed not to vanish
 
 
-def hole_of(process: Process) -> int:
-    """The state that counts as an empty site, in the names of phases: 0, or a name that says so,
-    or else the one that the left end fills most often.
-    """
-    for state, name in enumerate(process.states):
-        if name.lower() in _NAMES_OF_A_HOLE:
-            return state
-    filled = Counter(before[0] for before, _ in (process.ends or ({},))[0])
-    return max(filled, key=filled.__getitem__, default=0)
-
-
 def scalar_hats(model: MatrixAnsatz) -> list[Coefficient]:
-    """By state. With them the current of s is its hat times Z_{L−1}/Z_L."""
+    """Return the hat of each state as a number."""
     if model.process.width > 2 or any(hat.degree for hat in model.hat.values()):
         raise NotCovered("the matrices are not finite, and their hats are not numbers")
     return [total(value for value, _ in model.hat[state].words()) for state in model.states]
+
+
+def hats_by_row(process: Process, hats: Sequence[Coefficient]) -> dict[int, Coefficient]:
+    """Return the numbers that Z_{L−1}/Z_L multiplies to give the currents, where there are such.
+
+    For a sum that the bulk conserves, that is the same sum of the scalar hats. The hat of any other
+    state also counts moves that change the state's number, and so is not its current. Such a state
+    is left out, unless no move carries it.
+    """
+    carried = {row for crossing in bulk_crossings(process) for row in crossing.carried}
+    found: dict[int, Coefficient] = {}
+    for row, (_, weights) in enumerate(process.current_rows):
+        if process.only_carries(row):
+            found[row] = total(weight * hats[state] for state, weight in weights.items())
+        elif row not in carried:
+            found[row] = 0
+    return found
+
+
+def bulk_crossings(process: Process) -> list[Crossing]:
+    """Return the moves across a bond that no move of an end can reach."""
+    return Chain(process, 2 * process.width).crossings(process.width)
 
 
 def has_certain_brackets(model: MatrixAnsatz) -> bool:

@@ -8,7 +8,6 @@ from tasep_algebra.api.simulation import history, simulate
 from tasep_algebra.errors import InputError, LimitError, warn_of
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import limit, set_limits
-from tasep_algebra.phase_diagrams.values import hole_of
 from tasep_algebra.pictures import long_chains
 from tasep_algebra.pictures.captions import sector_caption
 from tasep_algebra.pictures.request import Request, plotted
@@ -26,7 +25,7 @@ _SHARE = 10  # under points, the exact curve gets one part in so many of the lim
 def _hole(request: Request) -> str:
     """The label of an empty site. In every convention, the paper's process numbers it 0."""
     if request.model is not None:
-        return request.model.process.states[hole_of(request.model.process)]
+        return request.model.process.states[request.model.process.hole]
     _, labelling = request.system().read_start(request.word)
     return labelling.labels[0]
 

@@ -38,7 +38,7 @@ class Estimate(NamedTuple):
 
 class Findings(NamedTuple):
     probabilities: Estimate  # by site and state
-    currents: Estimate  # by state
+    currents: Estimate  # by row of `Process.current_rows`
     times: Times
     moves: int
     notes: tuple[str, ...]

@@ -27,7 +27,7 @@ class Measurement:
     """Time averages. A *trace* holds a few of them, coarse enough to show a slow change."""
 
     probabilities: Floats  # by site and state
-    currents: Floats  # by state
+    currents: Floats  # by row of `Process.current_rows`
     # Traces, as rows: over the first and the last eighth of the measured time, and its two halves.
     eighths: Floats
     halves: Floats
@@ -40,7 +40,7 @@ class Measurement:
 
 
 def _trace(stretch: Stretch, duration: float) -> Floats:
-    """Each state's density in blocks of several sizes and at single sites, and its current."""
+    """Each state's density in blocks of several sizes and at single sites, and the currents."""
     length = len(stretch.occupation)
     cuts = [np.arange(blocks) * length // blocks for blocks in _BLOCKS if blocks < length]
     sites = sorted({0, 1 % length, length // 2, length - 1})

@@ -15,7 +15,7 @@ class SimulatedSite(NamedTuple):
 
 
 class SimulatedCurrent(NamedTuple):
-    state: str
+    state: str  # or the name of a conserved sum
     current: float
     error: float
 

@@ -16,16 +16,18 @@ from numpy.typing import NDArray
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.hooks import option
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Moves, Process, Sites
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.simulation.flows import Region, carried, measured_bonds
+from tasep_algebra.scalars.sums import collect
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]  # unsigned, so that the kernel need not test for negative ones
 Word = NDArray[np.uint16]  # small, so that a long one stays in the processor's cache
 
 _LARGEST_RATE = 10**100  # so that products of rates and times stay well within a float
+_LARGEST_WEIGHT = 10**30  # so that the square of a current does too
 
 
 class Tables(NamedTuple):
@@ -50,9 +52,10 @@ class Lattice:
 
     tables: Tables
     states: int
-    # Each time that flow_entries[k] happens, the current of flow_states[k] gains flow_amounts[k].
+    rows: int  # the number of currents, which are those of `Process.current_rows`
+    # Each time that flow_entries[k] happens, the current of flow_rows[k] gains flow_amounts[k].
     flow_entries: Indices
-    flow_states: Indices
+    flow_rows: Indices
     flow_amounts: Floats
 
     @property
@@ -65,9 +68,9 @@ class Lattice:
         return self.length * float(self.tables.ceilings[-1])
 
     def flows(self, counts: Floats) -> Floats:
-        """By state, the mean number that crossed a measured bond, from the count of each entry."""
-        flows = np.zeros(self.states)
-        np.add.at(flows, self.flow_states, counts[self.flow_entries] * self.flow_amounts)
+        """By row, the mean amount that crossed a measured bond, from the count of each entry."""
+        flows = np.zeros(self.rows)
+        np.add.at(flows, self.flow_rows, counts[self.flow_entries] * self.flow_amounts)
         return flows
 
 
@@ -75,7 +78,7 @@ class _Move(NamedTuple):
     before: Sites
     after: Sites
     rate: float
-    flow: dict[int, int]  # by state
+    flow: dict[int, Coefficient]  # by row, summed over the measured bonds
 
 
 def as_float(rate: Coefficient) -> float:
@@ -162,32 +165,38 @@ class _Forest:
         )
 
 
-def _moves_at(process: Process, length: int, site: int, bonds: range) -> Iterator[_Move]:
-    """Those whose first site this is, from 0."""
-    left, right = process.ends or ({}, {})
-    room = length if process.ring else length - site
-    regions: dict[Region, Moves] = {
-        "bulk": process.rates_at(site, length),
-        "left": left if site == 0 else {},
-        "right": {move: rate for move, rate in right.items() if len(move[0]) == room},
-    }
-    for region, moves in regions.items():
-        for (before, after), rate in moves.items():
-            if rate and before != after and len(before) <= room:
-                cuts = [
-                    cut
-                    for cut in range(len(before) + 1)
-                    if ((site + cut) % length if process.ring else site + cut) in bonds
-                ]
-                yield _Move(before, after, as_float(rate), carried(before, after, region, cuts))
+def _measured_bonds(chain: Chain, bond: int | None) -> range:
+    """Return the bonds over which the currents are averaged. One site has only its two ends."""
+    if bond is not None:
+        return range(chain.bond(bond), chain.bond(bond) + 1)
+    if chain.process.ring:
+        return range(chain.length)
+    return range(1, chain.length) if chain.length > 1 else range(2)
+
+
+def _moves_at(chain: Chain, site: int, bonds: range) -> Iterator[_Move]:
+    """Yield the moves whose first site this is, from 0."""
+    for move in chain.moves_at(site):
+        if move.rate and move.before != move.after:
+            measured = (carried for bond, carried in chain.flows(move).items() if bond in bonds)
+            flow = collect(item for carried in measured for item in carried.items())
+            yield _Move(move.before, move.after, as_float(move.rate), flow)
+
+
+def _amount_as_float(amount: Coefficient) -> float:
+    assert not isinstance(amount, RationalFunction)
+    size = -amount if amount < 0 else amount
+    if not (size < _LARGEST_WEIGHT and size * _LARGEST_WEIGHT > 1):
+        raise InputError("a simulation needs the weights of a quantity between 1e-30 and 1e30")
+    return float(amount)
 
 
 def build_lattice(process: Process, length: int, bond: int | None = None) -> Lattice:
     """With the currents of one bond, or by default their mean over the inner bonds."""
     process.require_length(length)
     _require_numbers(process, length)
-    bond = bond % length if process.ring and bond is not None else bond
-    bonds = measured_bonds(length, process.ring, bond)
+    chain = Chain(process, length)
+    bonds = _measured_bonds(chain, bond)
     depth = max([1, *(len(old) for old, _ in process.every_move if len(old) <= length)])
     forest, roots = _Forest(len(process.states), depth), []
     trees: dict[Hashable, int] = {}
@@ -199,14 +208,14 @@ def build_lattice(process: Process, length: int, bond: int | None = None) -> Lat
             None if process.is_uniform else tuple(process.rates_at(site, length).items()),
         )
         if kind not in trees:
-            trees[kind] = forest.node(0, [], list(_moves_at(process, length, site, bonds)))
+            trees[kind] = forest.node(0, [], list(_moves_at(chain, site, bonds)))
         roots.append(trees[kind])
-    flows = [(n, s, x) for n, move in enumerate(forest.entries) for s, x in move.flow.items() if x]
-    entries, states, amounts = np.array(flows, np.int64).reshape(-1, 3).T
+    flows = [(n, row, x) for n, move in enumerate(forest.entries) for row, x in move.flow.items()]
     return Lattice(
         forest.tables(roots),
         len(process.states),
-        entries.astype(np.uint32),
-        states.astype(np.uint32),
-        amounts / len(bonds),
+        len(process.current_rows),
+        np.array([entry for entry, _, _ in flows], np.uint32),
+        np.array([row for _, row, _ in flows], np.uint32),
+        np.array([_amount_as_float(amount) for _, _, amount in flows], np.float64) / len(bonds),
     )

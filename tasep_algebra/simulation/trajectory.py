@@ -18,7 +18,7 @@ class Stretch(NamedTuple):
     """What happened in some time."""
 
     occupation: Floats  # by site and state: for how long the site held it
-    flows: Floats  # by state: how many crossed a measured bond
+    flows: Floats  # by row of the currents: how much crossed a measured bond
 
 
 class OutOfWork(Exception):

@@ -28,7 +28,7 @@ class Prover:
     def weight(self, runs: Sequence[Run]) -> ProvedFormula | None:
         return None
 
-    def _flow(self, state: str, length: Coefficient) -> ProvedFormula | None:
+    def _flow(self, row: int, length: Coefficient) -> ProvedFormula | None:
         return None
 
     def normalization(self, length: Coefficient) -> ProvedFormula | None:
@@ -37,8 +37,9 @@ class Prover:
     def _normalized(self, part: ProvedFormula | None, length: Coefficient) -> ProvedFormula | None:
         return part and combined([part, self.normalization(length)], lambda top, Z: top / Z)
 
-    def current(self, state: str, length: Coefficient) -> ProvedFormula | None:
-        return self._normalized(self._flow(state, length), length)
+    def current(self, row: int, length: Coefficient) -> ProvedFormula | None:
+        """Return the current of one of `Process.current_rows`."""
+        return self._normalized(self._flow(row, length), length)
 
     def probability(self, pattern: Sequence[Run], length: Coefficient) -> ProvedFormula | None:
         rest = Run(ANY, length - total(run.length for run in pattern))
@@ -74,8 +75,8 @@ class _OpenChainProver(Prover):
             joined += [brackets.Run(state, length)] * bool(length)
         return self._brackets.value(joined)
 
-    def _flow(self, state: str, length: Coefficient) -> ProvedFormula | None:
-        return self._brackets.current(self._states.index(state), length)
+    def _flow(self, row: int, length: Coefficient) -> ProvedFormula | None:
+        return self._brackets.current(row, length) if row < len(self._states) else None
 
 
 @singledispatch

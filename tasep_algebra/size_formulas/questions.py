@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial, singledispatch
 from itertools import islice
@@ -10,6 +11,7 @@ from typing import TypeVar, cast
 
 from tasep_algebra.errors import InputError, LimitError, quoted
 from tasep_algebra.hooks import option
+from tasep_algebra.models.process import Process
 from tasep_algebra.notation.configurations import ANY, Configuration, Run, read_runs
 from tasep_algebra.proof.closed_forms.brackets import ProvedFormula
 from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, total
@@ -36,6 +38,7 @@ Answer = TypeVar("Answer")
 Word = tuple[str, ...]
 
 _PROBED_POINTS = 8
+_COMPARED_CHAINS = 2  # short ones, on which the currents of the bonds are compared
 
 
 class _Question:
@@ -56,11 +59,11 @@ class _Question:
             if letter in system.algebra.parameters:
                 raise InputError(f"{quoted(letter)} is a parameter; give the size another letter")
         self.values = ExactValues(Region(sizes, self.length), system.telling_length)
-        self.given, self.system = system, _with_one_route(system, self._probes())
+        self.given, self.system = system, _with_one_route(system, self.probes())
         self.prover = prover_for(self.system)
         self.labels = system.states or list(dict.fromkeys(run.state for run in self.runs))
 
-    def _probes(self) -> list[Word]:
+    def probes(self) -> list[Word]:
         region = self.values.region
         points = islice(region.points(2), _PROBED_POINTS)
         return [self.word(region.values(point)) for point in points]
@@ -177,24 +180,51 @@ def current_formulas(
 ) -> dict[str, SizeFormula]:
     question = _Question(system, word, lambda length: [] if bond is None else [bond, length - bond])
 
-    def ask(system: System, sites: Word, place: int | None) -> tuple[Mapping[str, object], Notes]:
-        flows, notes = weighing.label_currents(system, sites, place)
+    rows, notes, place = dict(enumerate(question.labels)), system.notes_on_currents, bond
+    if isinstance(system, ModelSystem):
+        process = system.model.process
+        rows = dict(enumerate(row.name for row in process.current_rows))
+        conserved = {row: name for row, name in rows.items() if process.only_carries(row)}
+        if bond is None and 0 < len(conserved) < len(rows) and _bonds_differ(question, process):
+            others = ", ".join(name for row, name in rows.items() if row not in conserved)
+            notes = (
+                f"the currents of {others} are left out, because the bulk does not conserve these "
+                f"states and their currents may differ by bond; name a bond with {option('bond')}",
+            )
+            rows, place = conserved, 0
+
+    def ask(system: System, sites: Word, at: int | None) -> tuple[Mapping[str, object], Notes]:
+        flows, notes = weighing.label_currents(system, sites, at)
         if any(isinstance(flow, list) for flow in flows.values()):
             raise InputError(f"the bonds' currents differ; name a bond with {option('bond')}")
         return flows, notes
 
     def arguments(letters: Letters) -> list[Hashable]:
-        return [question.word(letters), None if bond is None else number(bond, letters)]
+        return [question.word(letters), None if place is None else number(place, letters)]
 
     def pick(label: str, flows: Mapping[str, object], _: Letters) -> Coefficient:
         return cast(Coefficient, flows.get(label, 0))
 
     found, answer = {}, question.on_any_route(ask)
-    for label in question.labels:
+    for row, label in rows.items():
         function = question.values.function(arguments, answer, partial(pick, label))
-        proved = question.prover.current(label, question.length) if bond is None else None
-        found[label] = formula_for(f"current of {label}", function, question.values, proved)
+        proved = question.prover.current(row, question.length) if bond is None else None
+        formula = formula_for(f"current of {label}", function, question.values, proved)
+        found[label] = replace(formula, notes=(*formula.notes, *notes))
     return found
+
+
+def _bonds_differ(question: _Question, process: Process) -> bool:
+    """Whether a short open chain shows that some current is not the same across every bond."""
+    if process.ring:
+        return False
+    words = [word for word in question.probes() if len(word) > process.width]
+    for word in sorted(words, key=len)[:_COMPARED_CHAINS]:
+        with suppress(InputError, LimitError):
+            flows, _ = weighing.label_currents(question.given, word)
+            if any(isinstance(flow, list) for flow in flows.values()):
+                return True
+    return False
 
 
 def free_site_letter(system: System, word: Configuration) -> Coefficient:

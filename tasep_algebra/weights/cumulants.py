@@ -1,4 +1,4 @@
-"""Cumulants of the net number of a state that crosses a bond, per unit time, at long times.
+"""Cumulants of the net amount of a quantity that crosses a bond, per unit time, at long times.
 
 Weigh each move by e^{μj}, where j is what it carries across the bond. The top eigenvalue of that
 generator is Σ c_k μ^k / k!, with a measure Σ p_k μ^k / k! as its eigenvector. Let M_k hold the rate
@@ -12,12 +12,11 @@ do. The exact solve is in `markov_cumulants.py`, and the sparse one in `sparse/t
 
 from collections.abc import Callable, Sequence
 from math import comb
-from typing import Protocol, TypeVar
+from typing import Protocol, TypeVar, cast
 
 from tasep_algebra.limits import spend
-from tasep_algebra.models.process import PlacedMove, Process
-from tasep_algebra.scalars.coefficients import Coefficient, divide, total
-from tasep_algebra.weights.currents import carriers
+from tasep_algebra.models.chain import Crossing, PlacedMove
+from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive, total
 
 Measure = TypeVar("Measure")
 Counted = Sequence[tuple[PlacedMove, int]]  # each move with its j, which is not zero
@@ -57,23 +56,26 @@ def cumulant(chain: TiltedChain[Measure], order: int) -> Coefficient:
     return c[order]
 
 
-def by_state(
-    process: Process,
-    length: int,
-    bond: int,
+def by_row(
+    crossings: Sequence[Crossing],
     order: int,
-    states: Sequence[int],
+    rows: Sequence[int],
     cumulant_of: Callable[[Counted], Coefficient],
 ) -> list[Coefficient]:
-    """With two states, one crosses just as the other crosses back, so one solve serves both."""
-    moves = list(carriers(process, length, bond))
-    found: dict[tuple[int, ...], Coefficient] = {(0,) * len(moves): 0}
-    values = []
-    for state in states:
-        numbers = tuple(carried[state] for _, carried in moves)
-        if numbers not in found:
-            counted = [(move, j) for (move, _), j in zip(moves, numbers, strict=True) if j]
-            found[numbers] = cumulant_of(counted)
-            found[tuple(-j for j in numbers)] = (-1) ** order * found[numbers]
-        values.append(found[numbers])
+    """Return the cumulant of each row, for the bond that these moves cross.
+
+    One solve serves all rows that are multiples of each other, such as particles and holes.
+    """
+    found: dict[tuple[tuple[int, int], ...], Coefficient] = {}
+    values: list[Coefficient] = []
+    for row in rows:
+        amounts = {n: carried[row] for n, (_, carried) in enumerate(crossings) if row in carried}
+        if not amounts:
+            values.append(0)
+            continue
+        unit, wholes = primitive(list(amounts.values()))
+        counts = tuple(zip(amounts, cast(Sequence[int], wholes), strict=True))
+        if counts not in found:
+            found[counts] = cumulant_of([(crossings[n].move, j) for n, j in counts])
+        values.append(unit**order * found[counts])
     return values

@@ -1,99 +1,85 @@
 """Currents: what the moves carry across a bond, times how often they happen.
 
-Bond K is the one after site K. On an open chain, the bonds 0 and L are the two ends.
+`models/chain.py` numbers the bonds, and says what a move carries.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import permutations
 from operator import eq
-from typing import NamedTuple
 
 from tasep_algebra.errors import InputError
-from tasep_algebra.models.process import PlacedMove, Process, Sites
+from tasep_algebra.models.chain import Chain, Crossing, PlacedMove
+from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.scalars.balls import are_equal
 from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.weights.states import Notes, Window
 
-Currents = dict[int, list[Coefficient]]  # by state: one value, or one for each of the bonds 0..L
+# By row of `Process.current_rows`: one value, or one for each of the bonds 0..L.
+Currents = dict[int, list[Coefficient]]
 
 _MOST_RENAMED = 6  # states
+_MANY_BONDS = 20_000
 _INNER_BONDS_ONLY = (
     "these are the currents of the inner bonds; the bulk creates or removes states, so those of "
     "the ends, the bonds 0 and L, may differ"
 )
 
 
-class Crossing(NamedTuple):
-    """A move at one place, with the net number of each state that it takes across a bond."""
-
-    window: Window  # where the move applies
-    rate: Coefficient
-    carried: Counter[int]
+def window_of(move: PlacedMove) -> Window:
+    """Return the sites and states at which a move is possible."""
+    return Window(move.first, move.before)
 
 
-def _gain(before: Sites, after: Sites) -> Counter[int]:
-    gain = Counter(after)
-    gain.subtract(before)
-    return gain
-
-
-def carriers(process: Process, length: int, bond: int) -> Iterator[tuple[PlacedMove, Counter[int]]]:
-    """The moves at a bond, with the net number of each state that they take across it.
-
-    A move of the bulk carries states only if it permutes them. A move of an end brings in what
-    it adds from that end, and takes out what it removes.
-    """
-    for before, after in process.bulk_moves:
-        width = len(before)
-        if sorted(before) != sorted(after) or width > length:
-            continue
-        for cut in range(1, width):
-            first = bond - cut
-            if process.ring or 0 <= first <= length - width:
-                first %= length
-                if rate := process.rates_at(first, length).get((before, after)):
-                    yield PlacedMove(first, before, after, rate), _gain(before[cut:], after[cut:])
-    left, right = process.ends or ({}, {})
-    for (before, after), rate in left.items():
-        if bond < len(before) <= length:
-            yield PlacedMove(0, before, after, rate), _gain(before[bond:], after[bond:])
-    for (before, after), rate in right.items():
-        first = length - len(before)
-        if 0 <= first < bond:
-            cut = bond - first
-            yield PlacedMove(first, before, after, rate), _gain(after[:cut], before[:cut])
-
-
-def crossings(process: Process, length: int, bond: int) -> Iterator[Crossing]:
-    for move, carried in carriers(process, length, bond):
-        yield Crossing(Window(move.first, move.before), move.rate, carried)
-
-
-def is_held_back(process: Process, state: int) -> bool:
-    """Whether it has no current, because it cannot pass one of the ends."""
-    return process.only_carries(state) and any(
-        all(before.count(state) == after.count(state) for before, after in end)
-        for end in process.ends or ()
+def mean_flow(
+    row: int, crossings: Sequence[Crossing], probability: Callable[[Window], Coefficient]
+) -> Coefficient:
+    """Return the current of one row across the bond that these moves cross."""
+    return total(
+        carried[row] * move.rate * probability(window_of(move))
+        for move, carried in crossings
+        if row in carried
     )
 
 
-def own_mirror_images(process: Process, word: Sites) -> set[int]:
-    """The states that keep their names in a renaming which, with a reflection, leaves the rates and
-    the conserved quantities as they are. If those fix the stationary state, they have no current.
+def is_held_back(process: Process, row: int) -> bool:
+    """Whether a row has no current, because the bulk conserves it and it cannot pass one end."""
+    return process.only_carries(row) and any(
+        not any(process.current_rows[row].gain(*move) for move in end) for end in process.ends or ()
+    )
+
+
+def reversed_by_symmetry(process: Process, word: Sites) -> set[int]:
+    """Return the rows whose currents change sign under some symmetry of the sector.
+
+    A symmetry renames the states, perhaps with a reflection, and leaves the rates and the conserved
+    quantities as they are. If those fix the stationary state, such a row has no current, and its
+    odd cumulants vanish.
     """
     if not process.is_uniform or len(process.states) > _MOST_RENAMED:
         return set()
-    found, mirrored = set(), process.mirrored().tables
-    for names in permutations(range(len(process.states))):
+    states, found, mirrored = range(len(process.states)), set(), process.mirrored().tables
+    for names in permutations(states):
 
         def renamed(sites: Sites, names: Sites = names) -> Sites:
             return tuple(names[state] for state in sites)
 
-        tables = ({(renamed(u), renamed(v)): x for (u, v), x in t.items()} for t in process.tables)
-        if all(map(eq, tables, mirrored)) and process.charge(renamed(word)) == process.charge(word):
-            found |= {state for state, name in enumerate(names) if state == name}
-    return set(filter(process.only_carries, found))
+        if process.charge(renamed(word)) != process.charge(word):
+            continue
+        tables = [{(renamed(u), renamed(v)): x for (u, v), x in t.items()} for t in process.tables]
+        with_reflection = all(map(eq, tables, mirrored))
+        without_reflection = all(map(eq, tables, process.tables))
+        for row, (_, weights) in enumerate(process.current_rows):
+            # To add one number to every weight changes no current.
+            pairs = [(weights.get(state, 0), weights.get(names[state], 0)) for state in states]
+            is_kept = len({old - new for old, new in pairs}) == 1
+            is_negated = len({old + new for old, new in pairs}) == 1
+            # A reflection takes a bond to another one, which must have the same current.
+            are_bonds_alike = process.ring or process.only_carries(row)
+            if (with_reflection and is_kept and are_bonds_alike) or (
+                without_reflection and is_negated
+            ):
+                found.add(row)
+    return found
 
 
 def require_bond(bond: int, length: int) -> None:
@@ -102,47 +88,46 @@ def require_bond(bond: int, length: int) -> None:
 
 
 def stationary_currents(
-    process: Process,
-    length: int,
+    chain: Chain,
     bond: int | None,
     probabilities: Callable[[Sequence[Window]], tuple[list[Coefficient], Notes]],
 ) -> tuple[Currents, Notes]:
     """With no bond: on a ring the mean over its bonds; on an open chain the current of the inner
     bonds if they agree, and else that of each bond.
     """
-    states = range(len(process.states))
+    process, length = chain.process, chain.length
+    rows = range(len(process.current_rows))
     bonds: Sequence[int]
-    if all(process.only_carries(state) for state in states):
+    if all(map(process.only_carries, rows)):
         bonds = [min(process.width - 1, length) if process.ring else 0]  # the cheapest to sweep
     elif bond is not None:
         bonds = [bond]
     else:
         bonds = range(1 if process.ring else 0, length + 1)
-    by_bond = [list(crossings(process, length, k)) for k in bonds]
-    windows = list({crossing.window: None for found in by_bond for crossing in found})
+    if len(bonds) > _MANY_BONDS:
+        # Listing every bond takes seconds, so first see whether a chain this long is past a limit.
+        probabilities([window_of(move) for move, _ in chain.crossings(bonds[0])])
+    by_bond = list(map(chain.crossings, bonds))
+    windows = list({window_of(move): None for found in by_bond for move, _ in found})
     values, notes = probabilities(windows)
-    probability = dict(zip(windows, values, strict=True))
+    probability = dict(zip(windows, values, strict=True)).__getitem__
 
-    def current(state: int, found: Sequence[Crossing]) -> Coefficient:
-        return total(
-            carried[state] * rate * probability[window]
-            for window, rate, carried in found
-            if carried[state]
-        )
+    def at_each_bond(row: int) -> list[Coefficient]:
+        # Rounded numbers would only ever come near a current of 0, so those are known beforehand.
+        if is_held_back(process, row):
+            return [0] * len(bonds)
+        if process.only_carries(row):
+            return [mean_flow(row, by_bond[0], probability)] * len(bonds)
+        return [mean_flow(row, found, probability) for found in by_bond]
 
-    # Rounded numbers would only ever come near a current of 0, so those are known beforehand.
-    currents: Currents = {
-        state: [0] * len(bonds)
-        if is_held_back(process, state)
-        else [current(state, found) for found in by_bond]
-        for state in states
-    }
+    currents: Currents = {row: at_each_bond(row) for row in rows}
     if len(bonds) == 1:
         return currents, notes
     if process.ring:
-        return {state: [divide(total(row), length)] for state, row in currents.items()}, notes
-    inner = {state: row[1:-1] or row for state, row in currents.items()}
-    if are_equal((row[0], other) for row in inner.values() for other in row[1:]):
+        return {row: [divide(total(flows), length)] for row, flows in currents.items()}, notes
+    inner = {row: flows[1:-1] or flows for row, flows in currents.items()}
+    may_differ = (flows for row, flows in inner.items() if not process.only_carries(row))
+    if are_equal((flows[0], other) for flows in may_differ for other in flows[1:]):
         notes += (_INNER_BONDS_ONLY,) if length > 1 else ()
-        return {state: row[:1] for state, row in inner.items()}, notes
+        return {row: flows[:1] for row, flows in inner.items()}, notes
     return currents, notes

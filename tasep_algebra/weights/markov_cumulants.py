@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from tasep_algebra.limits import spend
 from tasep_algebra.linear.null_vector import null_vector
-from tasep_algebra.models.process import PlacedMove, Sites, closed_class
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import closed_class
 from tasep_algebra.scalars.coefficients import Coefficient, cost, divide, primitive, total
-from tasep_algebra.weights.cumulants import Counted, by_state, cumulant
+from tasep_algebra.weights.cumulants import Counted, by_row, cumulant
 from tasep_algebra.weights.markov import balance_rows
 from tasep_algebra.weights.sector import Sector
 from tasep_algebra.weights.states import StationaryState
@@ -20,16 +21,6 @@ class _Measure(NamedTuple):
     entries: Sequence[Coefficient]
 
 
-def _moved(word: Sites, move: PlacedMove) -> Sites | None:
-    """None if the move does not apply."""
-    new = list(word)
-    for site, (before, after) in enumerate(zip(move.before, move.after, strict=True), move.first):
-        if word[site % len(word)] != before:
-            return None
-        new[site % len(word)] = after
-    return tuple(new)
-
-
 class ExactCumulants(StationaryState):
     """This answers nothing else."""
 
@@ -39,12 +30,12 @@ class ExactCumulants(StationaryState):
         self.rows = balance_rows(sector.final_graph, self.words)
         self.weights = null_vector(self.rows)
 
-    def cumulants(self, bond: int, order: int, states: Sequence[int]) -> list[Coefficient]:
+    def cumulants(self, bond: int, order: int, rows: Sequence[int]) -> list[Coefficient]:
         def cumulant_of(counted: Counted) -> Coefficient:
             return cumulant(_ExactChain(self, counted), order)
 
-        length = len(self.sector.start)
-        return by_state(self.sector.process, length, bond, order, states, cumulant_of)
+        chain = Chain(self.sector.process, len(self.sector.start))
+        return by_row(chain.crossings(bond), order, rows, cumulant_of)
 
 
 class _ExactChain:
@@ -57,7 +48,7 @@ class _ExactChain:
             (source, number[target], move.rate, j)
             for word, source in number.items()
             for move, j in counted
-            if (target := _moved(word, move))
+            if (target := move.applied_to(word))
         ]
 
     def stationary(self) -> _Measure:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.chain import notes_on_rows
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.notation.configurations import Configuration
 from tasep_algebra.scalars.balls import to_digits
@@ -52,6 +53,13 @@ class ModelSystem(System):
 
     def conserved(self, word: Sites) -> Hashable:
         return self.model.process.charge(word)
+
+    def names_of_currents(self, labelling: Labelling) -> Sequence[str]:
+        return [row.name for row in self.model.process.current_rows]
+
+    @property
+    def notes_on_currents(self) -> Notes:
+        return notes_on_rows(self.model.process)
 
     def read_start(self, given: Configuration) -> tuple[Sites, Labelling]:
         number = given.strip() if isinstance(given, str) else ""

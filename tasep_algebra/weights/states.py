@@ -83,8 +83,8 @@ class StationaryState:
             raise NoUniqueState("the state that the profile is seen from never occurs at site 1")
         return [[divide(total(weights), Z) for weights in site] for site in terms]
 
-    def cumulants(self, bond: int, order: int, states: Sequence[int]) -> list[Coefficient]:
-        """Of the current of each of these states. Only for a route that says it answers this."""
+    def cumulants(self, bond: int, order: int, rows: Sequence[int]) -> list[Coefficient]:
+        """Of the current of each of these rows. Only for a route that says it answers this."""
         raise NotImplementedError
 
     def support(self) -> Iterable[Orbit]:

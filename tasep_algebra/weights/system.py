@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple, cast
 
 from tasep_algebra.errors import InputError
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.notation.configurations import Configuration, read_configuration
 from tasep_algebra.notation.formulas import Quantity
@@ -16,7 +17,7 @@ from tasep_algebra.weights.choice import Answer, Question, Route, first_answer
 from tasep_algebra.weights.currents import (
     Currents,
     is_held_back,
-    own_mirror_images,
+    reversed_by_symmetry,
     stationary_currents,
 )
 from tasep_algebra.weights.labelling import Labelling
@@ -131,6 +132,15 @@ class System(ABC):
         sites, _, notes = self.ask(word, Question("profile"), lambda state: state.profile(first))
         return sites, notes
 
+    def names_of_currents(self, labelling: Labelling) -> Sequence[str]:
+        """Return the name of each row that `currents` may have, by its number."""
+        return labelling.labels
+
+    @property
+    def notes_on_currents(self) -> Notes:
+        """What a reader must know of the rows, at any size and by any method."""
+        return ()
+
     def currents(self, word: Sites, bond: int | None) -> tuple[Currents, Notes]:
         asked: list[StationaryState] = []
 
@@ -144,25 +154,30 @@ class System(ABC):
             return values, notes
 
         process = self.process(word)
-        currents, notes = stationary_currents(process, len(word), bond, probabilities)
+        currents, notes = stationary_currents(Chain(process, len(word)), bond, probabilities)
         # Rounded numbers would only ever come near a current of 0.
-        if self.digits and (still := own_mirror_images(process, word)) and asked[-1].is_unique:
-            currents |= {state: [0] * len(currents[state]) for state in still}
+        if self.digits and (still := reversed_by_symmetry(process, word)) and asked[-1].is_unique:
+            currents |= {row: [0] * len(currents[row]) for row in still}
         return currents, notes
 
     def cumulants(self, word: Sites, bond: int, order: int) -> tuple[Currents, Notes]:
-        """Of the current of each state across a bond."""
-        states = range(len(self.process(word).states))
-        values, notes = self.cumulants_of(word, bond, order, states)
-        return {state: [value] for state, value in zip(states, values, strict=True)}, notes
+        """Return the cumulant of each row's current across a bond."""
+        rows = range(len(self.process(word).current_rows))
+        values, notes = self.cumulants_of(word, bond, order, rows)
+        return {row: [value] for row, value in zip(rows, values, strict=True)}, notes
 
     def cumulants_of(
-        self, word: Sites, bond: int, order: int, states: Sequence[int]
+        self, word: Sites, bond: int, order: int, rows: Sequence[int]
     ) -> tuple[list[Coefficient], Notes]:
-        # The net number that crosses stays bounded for a state that is held back.
-        free = [state for state in states if not is_held_back(self.process(word), state)]
-        values, _, notes = self.ask(
-            word, Question("cumulants", order=order), lambda s: s.cumulants(bond, order, free)
-        )
-        found = dict(zip(free, values, strict=True))
-        return [found.get(state, 0) for state in states], notes
+        process = self.process(word)
+        # The net amount that crosses stays bounded for a row that is held back.
+        free = [row for row in rows if not is_held_back(process, row)]
+        # Rounded numbers would only ever come near a cumulant of 0.
+        even = reversed_by_symmetry(process, word) if self.digits and order % 2 else set()
+
+        def by_row(state: StationaryState) -> dict[int, Coefficient]:
+            asked = [row for row in free if not (row in even and state.is_unique)]
+            return dict(zip(asked, state.cumulants(bond, order, asked), strict=True))
+
+        found, _, notes = self.ask(word, Question("cumulants", order=order), by_row)
+        return [found.get(row, 0) for row in rows], notes

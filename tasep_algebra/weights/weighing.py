@@ -185,7 +185,8 @@ def connected_correlation(
 def label_currents(
     system: System, given: Configuration, bond: int | None = None, cumulant: int | None = None
 ) -> tuple[dict[str, Quantity | list[Quantity]], Notes]:
-    """By label: its current; or if the bonds differ, a list with that of each of the bonds 0..L.
+    """Return the current of each state and conserved sum, by its name. If the bonds differ, each
+    has a list with the current of each of the bonds 0..L.
 
     A cumulant is that of one bond: by default the first of a ring, or the left end of a chain.
     """
@@ -201,10 +202,10 @@ def label_currents(
             currents, notes = system.cumulants(start, bond, cumulant)
         return [value for row in currents.values() for value in row], (list(currents), notes)
 
-    values, (states, notes) = to_digits(system.digits, compute)
-    bonds = len(values) // len(states)
-    rows = (list(values[first : first + bonds]) for first in range(0, len(values), bonds))
+    values, (rows, notes) = to_digits(system.digits, compute)
+    bonds, names = len(values) // len(rows), system.names_of_currents(labelling)
+    by_row = (list(values[first : first + bonds]) for first in range(0, len(values), bonds))
     return {
-        labelling.labels[state]: row if bonds > 1 else row[0]
-        for state, row in zip(states, rows, strict=True)
-    }, labelling.notes + notes
+        names[row]: flows if bonds > 1 else flows[0]
+        for row, flows in zip(rows, by_row, strict=True)
+    }, labelling.notes + notes + system.notes_on_currents

@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from tasep_algebra import InputError, LimitError, Model, currents, load_model
-from tests.oracles import chains, tilted
+from tests.oracles import chains, flows, tilted
 from tests.weights.test_currents import model_of, random_moves
 
 HOP = {("10", "01"): 1}
@@ -62,7 +62,9 @@ def assert_agrees_with_the_eigenvalue(word, moves, bond, order, **options):
     law = chains.law(word, *moves)
     exact = currents(word, cumulant=order, bond=bond, **options)
     for state, value in exact.items():
-        expected = tilted.cumulant(law, moves, state, bond, order)
+        expected = tilted.cumulant(
+            law, moves, flows.weights_named(state, list("0123")), bond, order
+        )
         assert Fraction(value) == pytest.approx(float(expected), rel=1e-14, abs=1e-25)
     if all(exact.values()):
         rounded = currents(word, cumulant=order, bond=bond, **options, **ROUTES[1])
@@ -128,10 +130,9 @@ def test_nothing_fluctuates_if_nothing_can_pass(route):
     assert currents("1", cumulant=2, **route) == {"1": 0}
 
 
-def test_an_odd_cumulant_in_equilibrium_is_zero_or_refused():
-    assert currents("110100", cumulant=3, q=1, digits=5) == {"1": 0, "0": 0}
-    with pytest.raises(LimitError, match="cannot be told from zero"):
-        currents("110100", cumulant=3, q=1, digits=5, method="sparse")
+def test_an_odd_cumulant_in_equilibrium_is_zero():
+    for method in (None, "sparse"):
+        assert currents("110100", cumulant=3, q=1, digits=5, method=method) == {"1": 0, "0": 0}
 
 
 def test_refusals():

@@ -39,12 +39,17 @@ def random_moves(random, states, count, widest, permuting):
 
 def assert_agrees_with_the_count(word, model, moves, **options):
     law, length = chains.law(word, *moves), len(word)
-    expected, is_ring = flows.currents(law, *moves), len(moves) == 1
+    names, is_ring = currents(word, bond=length, model=model, **options), len(moves) == 1
+    assert tuple(names)[: len(model.states)] == model.states
+    expected = {
+        name: flows.current_of(flows.weights_named(name, model.states), law, *moves)
+        for name in names
+    }
     bonds = range(1 if is_ring else 0, length + 1)
-    by_bond = {state: [expected[state, k] for k in bonds] for state in model.states}
+    by_bond = {name: [expected[name][k] for k in bonds] for name in names}
     for bond in bonds:
         found = currents(word, bond=bond, model=model, **options)
-        assert found == {state: expected[state, bond] for state in model.states}
+        assert found == {name: expected[name][bond] for name in names}
     inner = {state: row[1:-1] or row for state, row in by_bond.items()}
     if is_ring:
         by_bond = {state: Fraction(sum(row), length) for state, row in by_bond.items()}

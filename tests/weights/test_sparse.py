@@ -74,7 +74,10 @@ def test_random_models_have_the_digits_of_an_exact_solve(seed, either_solver):
             assert_digits(found, chains.chance(law, "." * (site - 1) + state), digits)
     for found in weigh(list(law), **options):
         assert_digits(found.probability, law[found.word], digits)
-    expected = {state: flows.currents(law, *moves)[state, 1] for state in model.states}
+    expected = {
+        name: flows.current_of(flows.weights_named(name, model.states), law, *moves)[1]
+        for name in (row.name for row in model.process.current_rows)
+    }
     if all(expected.values()):
         for state, found in currents(word, bond=1, **options).items():
             assert_digits(found, expected[state], digits)

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import pairwise
 
 from tasep_algebra.limits import limit, require
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.hierarchy import paper_hierarchy
@@ -159,7 +160,7 @@ class PaperSystem(System):
             def probabilities(windows: Sequence[Window]) -> tuple[list[Coefficient], Notes]:
                 return self.probabilities(word, [window.states for window in windows])
 
-            flows = stationary_currents(self.process(word), length, bond, probabilities)[0]
+            flows = stationary_currents(Chain(self.process(word), length), bond, probabilities)[0]
         else:
             # Species 1..k together are one exclusion process, whose stationary state is uniform.
             sizes = [0, *counting.line_sizes(counts), 0]

@@ -10,6 +10,7 @@ import numpy as np
 
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import NoUniqueState, Sites
 from tasep_algebra.scalars.balls import around, precision
 from tasep_algebra.scalars.coefficients import Coefficient, divide
@@ -61,13 +62,14 @@ class SparseState(StationaryState):
         )
         return [values[site * len(states) : (site + 1) * len(states)] for site in sites]
 
-    def cumulants(self, bond: int, order: int, states: Sequence[int]) -> list[Coefficient]:
+    def cumulants(self, bond: int, order: int, rows: Sequence[int]) -> list[Coefficient]:
         if self.generator.size.words == 1:
-            return [0] * len(states)
-        bits, process = self._wanted_bits(), self.sector.process
+            return [0] * len(rows)
+        placed = Chain(self.sector.process, len(self.sector.start))
+        bits, crossings = self._wanted_bits(), placed.crossings(bond)
         with _work():
             return self._solver.run(
-                lambda balance: sparse_cumulants(balance, process, bond, order, states, bits)
+                lambda balance: sparse_cumulants(balance, crossings, order, rows, bits)
             )
 
     def _wanted_bits(self) -> int:

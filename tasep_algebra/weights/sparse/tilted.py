@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
 
-from tasep_algebra.models.process import Process
+from tasep_algebra.models.chain import Crossing
 from tasep_algebra.scalars.balls import around, middle_and_radius, precision, rounding_to
 from tasep_algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.weights.cumulants import Counted, by_state, cumulant
+from tasep_algebra.weights.cumulants import Counted, by_row, cumulant
 from tasep_algebra.weights.sparse.refinement import Balance, Enclosure
 from tasep_algebra.weights.sparse.whole_numbers import Edges, WholeMatrix, norm, zeros
 
@@ -16,7 +16,7 @@ _SPARE_BITS = 64  # in the arithmetic of single numbers
 
 
 def sparse_cumulants(
-    balance: Balance, process: Process, bond: int, order: int, states: Sequence[int], bits: int
+    balance: Balance, crossings: Sequence[Crossing], order: int, rows: Sequence[int], bits: int
 ) -> list[Coefficient]:
     """Balls, which aim at so many correct bits."""
     generator = balance.generator
@@ -30,7 +30,7 @@ def sparse_cumulants(
         with rounding_to(max(chain.most_bits + _SPARE_BITS, precision.get() or 0)):
             return divide(cumulant(chain, order), generator.time_unit)
 
-    return by_state(process, generator.words.length, bond, order, states, cumulant_of)
+    return by_row(crossings, order, rows, cumulant_of)
 
 
 class _SparseChain:
