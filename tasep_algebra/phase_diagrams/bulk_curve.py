@@ -198,7 +198,7 @@ def _candidates(process: Process, curve: _Curve, domain: Domain) -> Iterator[Can
         if (region := region_of(conditions, domain)) is None:
             return []
         hats = hats_by_row(process, curve.hats)
-        currents = {row: point.at(divide(hat, C)) for row, hat in hats.items()}
+        currents = [None if hat is None else point.at(divide(hat, C)) for hat in hats]
         return [Candidate(name, region, currents, [point.at(divide(x, C)) for x in curve.x])]
 
     slope, points = _chord_slope(curve), {"~left": left.point, "~right": right.point}

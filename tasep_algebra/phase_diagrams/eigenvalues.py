@@ -102,8 +102,8 @@ def by_eigenvalues(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
         name = f"phase {number}" if rivals else "uniform bulk"
         if len(simple) == len(roots) == 2:
             name = name_by_holes(holes[root], holes[rivals[0]], region, domain) or name
-        flows = dict(enumerate(map(root.at, currents)))
-        candidates.append(Candidate(name, region, flows, list(map(root.at, densities))))
+        values = ([root.at(x) for x in functions] for functions in (currents, densities))
+        candidates.append(Candidate(name, region, *values))
         # An eigenvalue that one vector alone sees is not ordered by the region.
         is_ordered = len(seen) == len(bulk.eigenvalues) or not domain.names
         is_proved &= is_ordered and is_largest_in_modulus(root, bulk.eigenvalues, domain)

@@ -107,17 +107,17 @@ def _errors(phase: Candidate, model: MatrixAnsatz, point: Point, length: int) ->
         def probability(window: Window) -> Coefficient:
             return ending_at[window.first + len(window.states) - 1][window.states]
 
-        flows = [mean_flow(row, crossings, probability) for row in phase.currents]
+        flows = [mean_flow(row, crossings, probability) for row in phase.known_currents]
         # With an offset the digits are those after the point, which a value of 0 has too.
         values = [*(divide(x, unit) for x in flows), *(ending_at[middle][s,] for s in states)]
         return [x + offset for x in values], None
 
     with computation(steps=limit("steps")):
         swept = [float(cast(Decimal, x) - offset) for x in to_digits(_DIGITS, compute)[0]]
-    claimed = [approximately(x, in_floats(point)) / unit for x in phase.currents.values()]
+    claimed = [approximately(x, in_floats(point)) / unit for x in phase.known_currents.values()]
     claimed += [approximately(x, in_floats(point)) for x in phase.densities]
     errors = [abs(a - b) for a, b in zip(swept, claimed, strict=True)]
-    rows = len(phase.currents)
+    rows = len(phase.known_currents)
     return _Errors(length, max(errors[:rows], default=0), max(errors[rows:]))
 
 

@@ -19,6 +19,7 @@ from tasep_algebra.phase_diagrams.result import Phase, Phases
 from tasep_algebra.phase_diagrams.singularities import by_singularities
 from tasep_algebra.phase_diagrams.values import ON_A_LINE, Diagram, NotCovered
 from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.routes.solved import why_unsolved
 from tasep_algebra.routes.swept import with_proved_hats
 from tasep_algebra.solver.search import solve_rates
 
@@ -67,7 +68,9 @@ def _proved_matrices(given: MatrixAnsatz) -> Iterator[tuple[MatrixAnsatz, tuple[
         try:
             with computation(steps=limit("steps")):
                 proved = with_proved_hats(given)
-        except (InputError, LimitError):
+        except LimitError as error:
+            raise NotCovered(f"the proof of the hat relations was cut off: {error}") from None
+        except InputError:
             raise NotCovered(
                 "no hat relations are proved for these matrices, so they may not give the "
                 "stationary state; verify says more"
@@ -75,12 +78,14 @@ def _proved_matrices(given: MatrixAnsatz) -> Iterator[tuple[MatrixAnsatz, tuple[
         yield proved, ()
         return
     # Unlike for a sweep, an algebra comes first: it is found sooner, and it names the phases.
+    solutions = []
     for kind in ("algebra", "matrices"):
-        if model := solve_rates(given, kind).model:
+        solutions.append(solve_rates(given, kind))
+        if model := solutions[-1].model:
             note = f"the model has no matrices, so solve was called, and found {model.algebra.kind}"
             yield model, (note,)
-    advice = f"; it may with values given by {option('set')}" if given.algebra.symbols else ""
-    raise NotCovered(f"the model has no matrices, and the command solve finds none{advice}")
+    advice = f"; values given by {option('set')} may help" if given.algebra.symbols else ""
+    raise NotCovered(why_unsolved(solutions) + advice)
 
 
 def _first_diagram(model: MatrixAnsatz) -> tuple[Diagram, Domain]:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Process
 from tasep_algebra.phase_diagrams.numerics import decimal_of
+from tasep_algebra.phase_diagrams.regions import as_relation
 from tasep_algebra.phase_diagrams.values import Candidate, Condition, Region
 from tasep_algebra.proof.verdicts import Judgement, Verdict
 from tasep_algebra.scalars.rational_function import RationalFunction
@@ -23,12 +24,7 @@ def _in_sympy(condition: Condition) -> Boolean:
     """With a lone parameter on the left."""
     import sympy
 
-    relations = [
-        sympy.Gt(larger, smaller, evaluate=False)
-        if larger.is_Symbol and not smaller.is_Symbol
-        else sympy.Lt(smaller, larger, evaluate=False)
-        for smaller, larger in condition
-    ]
+    relations = list(map(as_relation, condition))
     return sympy.Or(*relations) if len(relations) > 1 else relations[0]
 
 
@@ -43,7 +39,8 @@ class Phase(NamedTuple):
         def shown(value: Expr) -> Expr | Decimal:
             return value if digits is None else decimal_of(value, digits)
 
-        currents = {process.current_rows[row].name: shown(x) for row, x in found.currents.items()}
+        rows = process.current_rows
+        currents = {rows[row].name: shown(x) for row, x in found.known_currents.items()}
         densities = dict(zip(process.states, map(shown, found.densities), strict=True))
         return cls(found.name, found.region, currents, densities)
 

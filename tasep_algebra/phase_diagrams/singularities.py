@@ -99,7 +99,7 @@ def by_singularities(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
         if is_pole and len(maxima) == 1:
             rival = maxima[0].at(series.densities(False)[hole])
             name = name_by_holes(densities[hole], rival, region, domain) or name
-        currents = {row: root.at(hat * z) for row, hat in hats.items()}
+        currents = [None if hat is None else root.at(hat * z) for hat in hats]
         candidates.append(Candidate(name, region, currents, densities))
         is_proved = is_proved and is_largest_in_modulus(root, pole_factors, domain)
     source = "the nearest singularity of Z(z) on the positive axis decides each phase"

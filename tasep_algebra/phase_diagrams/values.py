@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
@@ -35,8 +35,12 @@ class Candidate(NamedTuple):
 
     name: str
     region: Region
-    currents: Mapping[int, Expr]  # by row of `Process.current_rows`, for the rows that are known
+    currents: Sequence[Expr | None]  # by row of `Process.current_rows`; None if it is not known
     densities: Sequence[Expr]  # by state
+
+    @property
+    def known_currents(self) -> dict[int, Expr]:
+        return {row: value for row, value in enumerate(self.currents) if value is not None}
 
 
 class Diagram(NamedTuple):
@@ -53,20 +57,20 @@ def scalar_hats(model: MatrixAnsatz) -> list[Coefficient]:
     return [total(value for value, _ in model.hat[state].words()) for state in model.states]
 
 
-def hats_by_row(process: Process, hats: Sequence[Coefficient]) -> dict[int, Coefficient]:
+def hats_by_row(process: Process, hats: Sequence[Coefficient]) -> list[Coefficient | None]:
     """Return the numbers that Z_{L−1}/Z_L multiplies to give the currents, where there are such.
 
     For a sum that the bulk conserves, that is the same sum of the scalar hats. The hat of any other
     state also counts moves that change the state's number, and so is not its current. Such a state
-    is left out, unless no move carries it.
+    gets None, unless no move carries it.
     """
     carried = {row for crossing in bulk_crossings(process) for row in crossing.carried}
-    found: dict[int, Coefficient] = {}
+    found: list[Coefficient | None] = []
     for row, (_, weights) in enumerate(process.current_rows):
         if process.only_carries(row):
-            found[row] = total(weight * hats[state] for state, weight in weights.items())
-        elif row not in carried:
-            found[row] = 0
+            found.append(total(weight * hats[state] for state, weight in weights.items()))
+        else:
+            found.append(None if row in carried else 0)
     return found
 
 

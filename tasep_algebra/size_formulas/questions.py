@@ -28,6 +28,7 @@ from tasep_algebra.size_formulas.finding import formula_for
 from tasep_algebra.size_formulas.fitting.region import Region
 from tasep_algebra.size_formulas.proofs import prover_for, simplified
 from tasep_algebra.size_formulas.result import SizeFormula, weakest
+from tasep_algebra.size_formulas.telling_sizes import events_of
 from tasep_algebra.weights import weighing
 from tasep_algebra.weights.model_system import ModelSystem
 from tasep_algebra.weights.profiles import Profile, site_profile
@@ -49,6 +50,7 @@ class _Question:
         system: System,
         word: Configuration,
         more: Callable[[Coefficient], Sequence[Coefficient]],
+        pattern: Sequence[Run] = (),
     ) -> None:
         if system.digits is not None:
             raise InputError(f"a formula is exact; leave out {option('digits')}, or give the sizes")
@@ -58,7 +60,8 @@ class _Question:
         for letter in parameters_in(sizes):
             if letter in system.algebra.parameters:
                 raise InputError(f"{quoted(letter)} is a parameter; give the size another letter")
-        self.values = ExactValues(Region(sizes, self.length), system.telling_length)
+        events = events_of(system, self.runs, pattern)
+        self.values = ExactValues(Region(sizes, self.length), system.telling_length, events)
         self.given, self.system = system, _with_one_route(system, self.probes())
         self.prover = prover_for(self.system)
         self.labels = system.states or list(dict.fromkeys(run.state for run in self.runs))
@@ -148,7 +151,7 @@ def correlation_formula(
             raise InputError("a connected correlation needs a fixed number of named sites")
         runs = [x for run in runs for x in _one_by_one(run)]
     lengths = [run.length for run in runs]
-    question = _Question(system, word, lambda length: [*lengths, length - total(lengths)])
+    question = _Question(system, word, lambda length: [*lengths, length - total(lengths)], runs)
     for label in sorted({run.state for run in runs} - {ANY, *question.labels}):
         raise InputError(f"the label {quoted(label)} of the pattern does not occur in the word")
 
