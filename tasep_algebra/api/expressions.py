@@ -13,8 +13,10 @@ from tasep_algebra.errors import InputError, TasepAlgebraError, quoted
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.r_matrix import spectral_algebra
+from tasep_algebra.notation import syntax
+from tasep_algebra.notation.slots import common_slots, is_empty_series
 from tasep_algebra.notation.spelling import plain_characters, split_name
-from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, walk
+from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, Series, walk
 from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz, LevelSymbols
@@ -22,7 +24,12 @@ from tasep_algebra.parsing.evaluate import Evaluator, evaluate
 from tasep_algebra.parsing.parser import only_side, read_chain
 from tasep_algebra.parsing.scope import Scope, check_names
 from tasep_algebra.parsing.values import Scalar, presentation, read_name, read_whole
-from tasep_algebra.parsing.vectors import vector_of, with_vector_in_slots, without_vector
+from tasep_algebra.parsing.vectors import (
+    empty_series_formula,
+    vector_of,
+    with_vector_in_slots,
+    without_vector,
+)
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.representations.boundaries import BRA
@@ -77,15 +84,12 @@ def _against_a_vector(
     sides: list[Expr], scope: Scope, model: Model, text: str
 ) -> tuple[list[Expr], Scope]:
     """With ⟨W| or |V⟩ in as many slots as it acts on, and in an algebra that has its rules."""
-    from tasep_algebra.proof.induction.atoms.indices import Unusable
-    from tasep_algebra.proof.induction.atoms.unfolding import common_slots
-
     ends = model.boundaries
     assert ends is not None
     more = sorted(scope.algebra.parameters.keys() - model.algebra.parameters.keys())
     free = Scope(ends.bordered().with_symbols(more).free, model)
     slots = 0
-    with suppress(Unusable):  # evaluating the sides will say what is wrong with their slots
+    with suppress(InputError):  # evaluating the sides will say what is wrong with their slots
         slots = common_slots(map(without_vector, sides), Evaluator(free))
     names = ends.names("left" if vector_of(sides) == BRA else "right", slots)
     sides = [with_vector_in_slots(side, names) for side in sides]
@@ -94,6 +98,18 @@ def _against_a_vector(
     if scope.variable is None:
         degree = max(evaluate(side, free, text).degree for side in sides)
     return sides, Scope(ends.bordered(degree).with_symbols(more), model, scope.variable)
+
+
+def _without_empty_series(side: Expr, scope: Scope) -> Expr:
+    """The term of an empty sum may have no meaning, so a proof must not look into it."""
+
+    def written_out(part: Expr) -> Expr | None:
+        if isinstance(part, Series) and is_empty_series(part):
+            with suppress(InputError):  # its slots vary with n, or evaluating it will object
+                return empty_series_formula(part, Evaluator(scope))
+        return None
+
+    return syntax.replace(side, written_out)
 
 
 def read_in_setting(
@@ -124,7 +140,7 @@ def read_in_setting(
         level = Ansatz.of(paper_hierarchy(chosen, spectral), species)
         scope = Scope(level.algebra, LevelSymbols(level))
     scope = _widened(scope, parameters, variable)
-    sides = read_chain(text, scope)
+    sides = [_without_empty_series(side, scope) for side in read_chain(text, scope)]
     if vector_of(sides) and model and model.boundaries:
         sides, scope = _against_a_vector(sides, scope, model, text)
     parts = [part for side in sides for part in walk(side) if algebra is None and model is None]

@@ -26,6 +26,7 @@ from tasep_algebra.notation.formulas import (
     terms_formula,
     word_formula,
 )
+from tasep_algebra.notation.slots import replace_keeping_slots
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
@@ -37,9 +38,7 @@ from tasep_algebra.notation.syntax import (
     is_scalar,
     power_of,
     product_of,
-    replace,
     sum_of,
-    walk,
 )
 from tasep_algebra.parsing.evaluate import Evaluator, evaluate
 from tasep_algebra.parsing.scope import Scope
@@ -86,7 +85,7 @@ def _substituted(expr: Expr, scope: Scope) -> Expr:
             return element_formula(named(algebra, part.name))
         return element_formula(evaluate(part, scope)) if isinstance(part, Matrix) else None
 
-    return replace(expr, definition)
+    return replace_keeping_slots(expr, definition, Evaluator(scope))
 
 
 def _inside(bracket: Bracket | None, inner: Expr) -> Expr:
@@ -112,11 +111,10 @@ def _lines(
     require("terms", expanded.term_count(), f"leave out {option('steps')}")
     terms = list(expanded.words())
     charge(terms)
-    lines = []
-    # A matrix with no slots would fill one if its value were written in its place.
-    if all(evaluate(part, scope).slots for part in walk(expr) if isinstance(part, Matrix)):
-        lines.append(Line(None, enclosed(_substituted(expr, scope)), ["substitute"]))
-    lines.append(Line(None, show(terms), ["expand"]))
+    lines = [
+        Line(None, enclosed(_substituted(expr, scope)), ["substitute"]),
+        Line(None, show(terms), ["expand"]),
+    ]
     value = list(evaluate(expr, scope).widened(1).words())
     is_compact = detail == "compact" and bracket is None and algebra.confluent
     match terms:
@@ -150,12 +148,14 @@ def expression_displays(expr: Expr, scope: Scope, detail: Detail) -> list[Displa
         if isinstance(part, Binary) and part.kind == "power" and not is_scalar(part.left):
             exponent = evaluate(part.right, scope).scale
             if isinstance(exponent, int) and exponent < 0:
-                return power_of(element_formula(inverse(evaluate(part.left, scope))), -exponent)
+                base = evaluate(part.left, scope)
+                if not base.node.is_identity:
+                    return power_of(element_formula(inverse(base)), -exponent)
         if not isinstance(part, Bracket):
             return None
         if part.kind == "outer":
             return element_formula(evaluate(part, scope))
-        inner = replace(part.inner, value_of)
+        inner = replace_keeping_slots(part.inner, value_of, Evaluator(scope))
         words = wording(scope.algebra)
         why = {"trace": words.for_a_trace, "boundary": words.for_a_bracket}.get(part.kind, BY_FOCK)
         value = coefficient_formula(evaluate(part, scope).scale, detail == "compact")
@@ -163,7 +163,7 @@ def expression_displays(expr: Expr, scope: Scope, detail: Detail) -> list[Displa
         displays.append(chain(part, without_repeats(lines, part)))
         return value
 
-    plain = replace(expr, value_of)
+    plain = replace_keeping_slots(expr, value_of, Evaluator(scope))
     if not isinstance(expr, Bracket) or expr.kind == "outer":
         lines = [Line(None, plain, ["insert the values"])]
         lines += _lines(scope.algebra, plain, scope, detail, None)

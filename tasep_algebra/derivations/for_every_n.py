@@ -73,7 +73,8 @@ class _Author:
         self.proof, self.links, self.detail = proof, proof.argument.links, detail
         printed = [x for x in lemmas_behind(self.links) if x.statement.role != "commutes"]
         self.numbers = {lemma: number for number, lemma in enumerate(printed, 1)}
-        self.tidy = Tidier({*proof.scope.names, *names_in(proof.sides)}).tidy
+        taken = {*proof.scope.names, *names_in(proof.sides)}
+        self.tidy = Tidier(taken, Evaluator(proof.argument.scope)).tidy
 
     def blocks(self) -> Iterator[Block]:
         for lemma, number in self.numbers.items():

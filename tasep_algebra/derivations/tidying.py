@@ -5,6 +5,7 @@ from itertools import count
 
 from tasep_algebra.notation.formulas import signed_sum
 from tasep_algebra.notation.printer import to_string
+from tasep_algebra.notation.slots import Sizes, replace_keeping_slots
 from tasep_algebra.notation.syntax import (
     Binary,
     Call,
@@ -20,7 +21,6 @@ from tasep_algebra.notation.syntax import (
     is_number,
     is_scalar,
     product_of,
-    replace,
 )
 from tasep_algebra.proof.induction.atoms.indices import Bindings, Index, index_formula, names_in
 from tasep_algebra.proof.induction.atoms.unfolding import OWN_INDEX
@@ -33,12 +33,12 @@ _HIGHEST_POWER = 8  # of an index that is multiplied out
 class Tidier:
     """`taken` are the names that a new index must avoid."""
 
-    def __init__(self, taken: Collection[str]) -> None:
-        self.taken = taken
+    def __init__(self, taken: Collection[str], sizes: Sizes) -> None:
+        self.taken, self.sizes = taken, sizes
 
     def tidy(self, expr: Expr, bindings: Bindings) -> Expr:
         """With each variable replaced by its value. Every variable must have one."""
-        return replace(expr, lambda part: self._part(part, bindings))
+        return replace_keeping_slots(expr, lambda part: self._part(part, bindings), self.sizes)
 
     def _part(self, expr: Expr, bindings: Bindings) -> Expr | None:
         if (index := _index(expr, bindings)) is not None:

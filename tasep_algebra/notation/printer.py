@@ -62,6 +62,8 @@ def _precedence(expr: Expr) -> int:
     match expr:
         case Sum(terms=((1, Number() as number),)):  # the value of an index
             return _precedence(number)
+        case Tensor(factors=(Number() as number,)):  # a number that fills one slot
+            return _precedence(number)
         case Call(name="factorial"):
             return POWER
         case Sum() | LongPolynomial():
@@ -74,7 +76,9 @@ def _precedence(expr: Expr) -> int:
             return QUOTIENT
         case Binary(kind="quotient"):
             return QUOTIENT
-        case Binary(kind="power" | "tensor power") | Matrix(level=int()):
+        case Binary(kind="power" | "tensor power"):
+            return POWER
+        case Matrix() if expr.level is not None or expr.varying_level is not None:
             return POWER
     return ATOM
 
@@ -241,12 +245,13 @@ class _Printer:
 
     def matrix(self, expr: Matrix) -> None:
         base = self.choose("X̂", "Xhat", r"\hat{X}") if expr.kind == "Xhat" else expr.kind
+        level = expr.level if expr.varying_level is None else self.inline(expr.varying_level)
         mark = ""
         # A prime is a superscript too, and TeX refuses two.
-        if self.latex and expr.level is not None and "'" in base:
+        if self.latex and level is not None and "'" in base:
             base, mark = ("X", "{}'") if expr.kind == "X'" else (f"{{{base}}}", "")
         subscript = subscript_latex(expr.label) if self.latex else subscript_text(expr.label)
-        self.put(base + subscript + ("" if expr.level is None else f"^{{({expr.level})}}") + mark)
+        self.put(base + subscript + ("" if level is None else f"^{{({level})}}") + mark)
         if expr.argument is not None:
             self.put(f"({self.inline(expr.argument)})")
 

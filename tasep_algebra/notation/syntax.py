@@ -43,6 +43,7 @@ class Matrix(NamedTuple):
     at: int = 0
     argument: Expr | None = None  # the x of X_K(x)
     seems_called: bool = False  # it was typed as X_K(2), and read as a product
+    varying_level: Expr | None = None  # the n + 1 of X_K^{(n+1)}, in a claim for every n
 
 
 class Sum(NamedTuple):
@@ -102,7 +103,11 @@ class Call(NamedTuple):
 
 
 class Series(NamedTuple):
-    """Σ or Π of a term, where a limit is a letter. Those with numbers as limits are written out."""
+    """Σ or Π of a term, where a limit is a letter.
+
+    Those with numbers as limits are written out, unless they are empty and so need their term to
+    tell how many slots they fill.
+    """
 
     kind: Literal["sum", "product"]
     index_name: str  # it stands in the term as a `Parameter`
@@ -174,8 +179,8 @@ def children(expr: Expr) -> Sequence[Expr]:
             return expr.first, expr.last, expr.term
         case Instance():
             return expr.inner, *(value for _, value in expr.values)
-        case Matrix() if expr.argument is not None:
-            return (expr.argument,)
+        case Matrix():
+            return [part for part in (expr.varying_level, expr.argument) if part is not None]
     return ()
 
 
@@ -215,27 +220,25 @@ def replace(expr: Expr, substitute: Callable[[Expr], Expr | None]) -> Expr:
             names = [name for name, _ in expr.values]
             return Instance(parts[0], tuple(zip(names, parts[1:], strict=True)), expr.at)
         case Matrix() if parts:
-            return expr._replace(argument=parts[0])
+            return expr._replace(
+                varying_level=None if expr.varying_level is None else parts[0],
+                argument=None if expr.argument is None else parts[-1],
+            )
     return expr
 
 
 def is_scalar(expr: Expr) -> bool:
-    """Whether the expression holds no letter or matrix outside of brackets."""
+    """Whether the expression holds no letter, matrix or tensor outside of brackets."""
     stack = [expr]
     while stack:
         expr = stack.pop()
-        if isinstance(expr, Letter | Matrix | Tensor) or getattr(expr, "kind", "") == "outer":
+        if isinstance(expr, Letter | Matrix | Tensor):
+            return False
+        if getattr(expr, "kind", "") in ("outer", "tensor power"):
             return False
         if not isinstance(expr, Bracket):
             stack += children(expr)
     return True
-
-
-def may_take_no_slot(expr: Expr) -> bool:
-    """As in the paper, a tensor power 0 and the matrices below level 2 drop out of a tensor."""
-    return isinstance(expr, Matrix | Tensor) or (
-        isinstance(expr, Binary) and expr.kind == "tensor power"
-    )
 
 
 def is_number(expr: Expr, value: int) -> bool:

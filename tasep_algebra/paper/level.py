@@ -143,6 +143,10 @@ class LevelSymbols(MatrixSource):
         return self.top.is_spectral
 
     @property
+    def has_levels(self) -> bool:
+        return True
+
+    @property
     def whole_numbers(self) -> Mapping[str, int]:
         return {"N": self.top.species}
 
@@ -153,10 +157,20 @@ class LevelSymbols(MatrixSource):
         is_spectral_name = unknown_name in SPECTRAL_NAMES
         return f"; for the matrices X_K(x), use {option('spectral')}" if is_spectral_name else ""
 
+    def matrix_slots(self, symbol: Matrix) -> int:
+        """A block of level N has N − 1 slots, and a matrix has a block of each level up to N."""
+        N = self.top.species if symbol.level is None else symbol.level
+        if N < 1:
+            return 0
+        return N - 1 if symbol.kind == "a" else N * (N - 1) // 2
+
     def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
         top = self.top
         N = top.species if symbol.level is None else symbol.level
-        if top.species < N:
+        if N < 0:
+            raise InputError(f"a level is a number of species, so it cannot be {N}")
+        # A level that runs with n has no bound, and its matrices are made as they are needed.
+        if top.species < N and symbol.varying_level is None:
             raise InputError(f"level {N} is above {option('species', top.species)}")
         if N not in self._levels:
             self._levels[N] = Ansatz.of(top.hierarchy, N)

@@ -3,6 +3,7 @@
 from tasep_algebra.errors import InputError, ParseError
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.notation.slots import empty_series, is_empty_series, may_take_no_slot
 from tasep_algebra.notation.syntax import (
     Binary,
     Bracket,
@@ -15,12 +16,13 @@ from tasep_algebra.notation.syntax import (
     Number,
     Parameter,
     Product,
+    Series,
     Sum,
     Tensor,
-    may_take_no_slot,
+    walk,
 )
 from tasep_algebra.parsing.parser import only_side, read_chain
-from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.parsing.scope import MatrixSource, Scope
 from tasep_algebra.representations.boundaries import BRA, KET
 from tasep_algebra.representations.contraction import contraction_of
 from tasep_algebra.representations.fock import require_fock
@@ -119,22 +121,46 @@ class Evaluator:
                 return Element(algebra, self._bracket(expr, self.value(expr.inner)))
             case Call():
                 return Element(algebra, self._call(expr))
+            case Series() if is_empty_series(expr):
+                return self.value(empty_series(expr, self))
         raise InputError("this symbol is for display only")
 
-    def _matrix(self, symbol: Matrix) -> Element:
-        algebra, model, argument = self.algebra, self.scope.model, None
-        if model is None:
+    def tensor_exponent(self, expr: Expr) -> int:
+        return self._fixed_number(expr, "the number of its slots varies")
+
+    def matrix_slots(self, symbol: Matrix) -> int:
+        return self._model().matrix_slots(self._at_its_level(symbol))
+
+    def _fixed_number(self, expr: Expr, objection: str) -> int:
+        """The objection is raised if it holds the n of a claim, or the index of a sum up to n."""
+        names = {part.name for part in walk(expr) if isinstance(part, Parameter)}
+        if not names <= self.algebra.parameters.keys():
+            raise InputError(objection)
+        return self._whole_number(expr)
+
+    def _at_its_level(self, symbol: Matrix) -> Matrix:
+        if symbol.varying_level is None:
+            return symbol
+        level = self._fixed_number(symbol.varying_level, "the level of a matrix varies")
+        return symbol._replace(level=level)
+
+    def _model(self) -> MatrixSource:
+        if self.scope.model is None:
             raise InputError(
                 f"a matrix needs {option('species', 'N')} or {option('model', 'FILE')} to have "
                 "a meaning"
             )
+        return self.scope.model
+
+    def _matrix(self, symbol: Matrix) -> Element:
+        algebra, model, argument = self.algebra, self._model(), None
         if symbol.seems_called:
             self.notes.append(_AS_A_PRODUCT)
         if symbol.argument is not None:
             if not (given := self.value(symbol.argument)).node.is_identity:
                 raise InputError("the argument of a matrix must be a scalar")
             argument = given.scale
-        matrix = model.matrix(symbol, argument)
+        matrix = model.matrix(self._at_its_level(symbol), argument)
         self.divisors += model.nonzero if argument is None else [matrix.scale.denominator]
         factor: Coefficient = 1
         node = matrix.node

@@ -1,11 +1,11 @@
 """Write out a finite sum or product, by reading its term once for each value of the index.
 
-One whose limits hold the scope's variable is read once, and left to the grammar.
+One that is empty, or whose limits hold the scope's variable, is read once, and left to the grammar.
 """
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from tasep_algebra.limits import require, spend
 from tasep_algebra.notation.syntax import Number
@@ -25,6 +25,14 @@ _OUTER = re.compile(r"[^>]*>\s*<")
 _KET_AHEAD = re.compile(r"[^<=]*>")
 _SERIES_NESTING = 4  # levels of brackets that one sum counts as
 _LAYOUT = ("BREAK", "GAP", "WRAP", "COLUMN")
+
+
+def _for_the_grammar(head: str, parts: Iterable[list[Token]], at: int) -> list[Token]:
+    """The sign with its index, and then the two limits and the term, each in brackets."""
+    tokens = [Token("OPEN", at), Token("SERIES", at, head)]
+    for part in parts:
+        tokens += [Token("OPEN", at), *part, Token("CLOSE", at)]
+    return [*tokens, Token("CLOSE", at)]
 
 
 class SeriesReader(NameReader, ABC):
@@ -59,19 +67,17 @@ class SeriesReader(NameReader, ABC):
             tokens += [*joint, Token("OPEN", at), *term, Token("CLOSE", at)]
         del self.indices[index]
         if last < first:
-            tokens[1:] = [Token("ATOM", at, Number(int(sign == "∏"), at))]
+            one, zero = ([Token("ATOM", at, Number(limit, at))] for limit in (1, 0))
+            return _for_the_grammar(sign + index, (one, zero, term), at), end
         return [*tokens, Token("CLOSE", at)], end
 
     def _symbolic_series(self, sign: str, match: re.Match[str], at: int) -> tuple[list[Token], int]:
-        """The same, as the sign with its index, and then the limits and the term in brackets."""
+        """The same for one whose limits are not numbers, whose term is read only once."""
         limits = [self._limit(*match.span(group)) for group in (2, 4 if match[4] else 3)]
         self.indices[match[1]] = None
         term, end = self._term(match.end(), is_factor=sign == "∏")
         del self.indices[match[1]]
-        tokens = [Token("OPEN", at), Token("SERIES", at, sign + match[1])]
-        for part in (*limits, term):
-            tokens += [Token("OPEN", at), *part, Token("CLOSE", at)]
-        return [*tokens, Token("CLOSE", at)], end
+        return _for_the_grammar(sign + match[1], (*limits, term), at), end
 
     def _limit(self, start: int, end: int) -> list[Token]:
         """The tokens of a limit. What follows it, as in ^nE, is hidden meanwhile."""

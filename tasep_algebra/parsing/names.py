@@ -1,6 +1,7 @@
 """Read names: runs of letters such as DDE, subscripts, and the matrices X_K, X̂_K and a_KM."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import NoReturn, cast
 
@@ -16,6 +17,7 @@ from tasep_algebra.notation.spelling import (
     RESERVED,
     SUBSCRIPTS,
     label_latex,
+    plain_characters,
     raised_mark,
     split_name,
 )
@@ -28,6 +30,8 @@ from tasep_algebra.notation.syntax import (
     Number,
     Parameter,
     Sum,
+    product_of,
+    sum_of,
 )
 from tasep_algebra.parsing.scope import Scope
 
@@ -37,14 +41,26 @@ _HAT = re.compile(r"(\{\s*)?\\\^\s*(\{\s*)?X|X[\u0302]")
 _CLOSE = re.compile(r"\s*\}")
 _DIGITS = re.compile(rf"[0-9]+|[{SUBSCRIPTS}]+")
 _UNDERSCORE = re.compile(r"\s*_\s*")
-_LEVEL = re.compile(r"\s*\^\s*\{\s*\(\s*([0-9]{1,9}|N|\\eN)\s*\)\s*\}|⁽([⁰¹²³⁴⁵⁶⁷⁸⁹]{1,9}|ᴺ)⁾")
-_LEVEL_BY_INDEX = re.compile(r"\s*\^\s*\{\s*\(([^(){}]*)\)\s*\}")
+_BRACKETED = r"\((?P<inside>(?:[^(){}]|\([^(){}]*\)|\{[^{}]*\})*)\)"
+_LEVEL = re.compile(
+    rf"\s*\^\s*\{{\s*(?P<doubled>\{{\s*)?{_BRACKETED}\s*\}}(?(doubled)\s*\}})|⁽(?P<raised>[^⁾]*)⁾"
+)
+_LEVEL_AND_MORE = re.compile(rf"\s*\^\s*\{{\s*{_BRACKETED}\s*[\w^]")  # as in X_1^{(3)2}
 _TERM = re.compile(r"([-+]?)([0-9]{0,9})([^\W\d_]?)")
-_POWER_OR_LEVEL = re.compile(r"\s*\^\s*\(\s*[0-9]+\s*\)")
+_POWER_OR_LEVEL = re.compile(rf"\s*\^\s*{_BRACKETED}")
 _PRIME = re.compile(r"\s*(?:\{\})?['′’]|\^\s*(?:\{\s*\\prime\s*\}|\\prime)")
 _LETTER_STEPS = 10  # to try the known names at one place in a run
 
 NamesRead = list[tuple[int, Expr | str]]  # offsets with atoms, or with the terminals of functions
+
+
+def _linear_terms(text: str) -> list[tuple[int, str]]:
+    """2k − 1 as [(2, "k"), (−1, "")]. The list is empty if the text is no such sum."""
+    text = re.sub(r"(?<=[0-9])\*(?=[^\W\d_])", "", "".join(text.split()))
+    terms = [match.groups() for match in _TERM.finditer(text) if match[2] or match[3]]
+    if "".join(map("".join, terms)) != text or not all(sign for sign, _, _ in terms[1:]):
+        return []
+    return [(int(sign + (digits or "1")), letter) for sign, digits, letter in terms]
 
 
 class NameReader:
@@ -72,19 +88,19 @@ class NameReader:
         base, subscript = split_name(meaning.name)
         return frozenset(sign for sign in "+-" if subscript + sign in self.scope.names[base])
 
+    def _numbers(self) -> dict[str, int]:
+        """The letters that stand for a whole number here: indices, and the number of species."""
+        model = self.scope.model
+        known = {"": 1, **(model.whole_numbers if model else {})} | self.indices
+        return {letter: value for letter, value in known.items() if value is not None}
+
     def whole_number(self, text: str, at: int) -> int | None:
         """A sum such as 2k + 1 in the indices and the number of species, if it is one."""
-        model = self.scope.model
-        known = {"": 1, **(model.whole_numbers if model else {})}
-        known |= {index: value for index, value in self.indices.items() if value is not None}
-        text = "".join(text.split())
-        terms = [m.groups() for m in _TERM.finditer(text) if m[2] or m[3]]
-        if "".join(map("".join, terms)) != text or not all(sign for sign, _, _ in terms[1:]):
+        terms, known = _linear_terms(text), self._numbers()
+        if not terms or any(letter not in known for _, letter in terms):
             return None
-        if not terms or any(index not in known for _, _, index in terms):
-            return None
-        self.uses += [(index, at) for _, _, index in terms]
-        return sum(int(sign + (digits or "1")) * known[index] for sign, digits, index in terms)
+        self.uses += [(letter, at) for _, letter in terms]
+        return sum(factor * known[letter] for factor, letter in terms)
 
     def _with_indices(self, label: str, known: list[str], is_pair: bool, at: int) -> str:
         """Two signs such as 2j are a product, or two indices side by side, whichever is known."""
@@ -121,8 +137,8 @@ class NameReader:
             if braced and not close:
                 if not (close := _CLOSE.match(self.text, end)):
                     self.fail("a hat covers one matrix, as in \\hat{X}_1", end)
-                level, end = self._level(close.end())
-                matrix = matrix if level is None else matrix._replace(level=level)
+                matrix, end = self._with_level(matrix, close.end())
+                self._refuse_level_or_power(end)
             return [(at, matrix)], end
         run = _RUN.match(self.text, at)
         assert run is not None
@@ -238,7 +254,9 @@ class NameReader:
 
     def _matrix(self, kind: MatrixKind, at: int, end: int) -> tuple[Matrix, int]:
         kind, end = self._derivative(kind, end)
-        level, end = self._level(end)
+        start = end
+        matrix, end = self._with_level(Matrix(kind, "", at=at), start)
+        has_level = end > start
         states = list(self.scope.model.states) if self.scope.model and kind != "a" else []
         label, end = self._subscript(end, states, is_pair=kind == "a")
         label = self.scope.model.label(label) if self.scope.model else label
@@ -247,28 +265,67 @@ class NameReader:
                 self._unknown(kind, at)
             self.fail(f"{kind} needs the label of a state, as in {kind}_1", at)
         kind, end = self._derivative(kind, end)
-        if level is None:
-            level, end = self._level(end)
+        if not has_level:
+            matrix, end = self._with_level(matrix, end)
             kind, end = self._derivative(kind, end)
-        if _POWER_OR_LEVEL.match(self.text, end):
-            self.fail("this has two readings, the level X_1^{(3)} and the power X_1^3", end)
-        return Matrix(kind, label, level, at), end
+        self._refuse_level_or_power(end)
+        return matrix._replace(kind=kind, label=label), end
+
+    def _refuse_level_or_power(self, at: int) -> None:
+        """Brackets that are raised after a matrix are never taken for a mere exponent."""
+        model = self.scope.model
+        has_levels = model is None or model.has_levels
+        if bracketed := _POWER_OR_LEVEL.match(self.text, at):
+            inside = "".join(bracketed["inside"].split())
+            is_negative = inside.startswith("-") and inside[1:].isdigit()
+            if inside.isdigit() or (has_levels and not is_negative):
+                self.fail(
+                    f"this has two readings, the level X_1^{{({inside})}} and the power "
+                    f"X_1^{{{inside}}}",
+                    at,
+                )
+        if _LEVEL.match(self.text, at):
+            self.fail("a matrix has only one level; a power is written (X_1^{(3)})^2", at)
+        if _LEVEL_AND_MORE.match(self.text, at):
+            self.fail(
+                "this has two readings, a level with a power and one exponent; write "
+                "(X_1^{(3)})^2, or put * into the exponent",
+                at,
+            )
 
     def _derivative(self, kind: MatrixKind, at: int) -> tuple[MatrixKind, int]:
         prime = _PRIME.match(self.text, at) if kind == "X" and self.scope.is_spectral else None
         return ("X'", prime.end()) if prime else (kind, at)
 
-    def _level(self, at: int) -> tuple[int | None, int]:
-        match = _LEVEL.match(self.text, at)
-        if match is None:
-            other = _LEVEL_BY_INDEX.match(self.text, at)
-            value = self.whole_number(other[1], at) if other else None
-            return (
-                (value, other.end()) if other and value is not None and value >= 0 else (None, at)
+    def _with_level(self, matrix: Matrix, at: int) -> tuple[Matrix, int]:
+        """With the level that stands at an offset, if one does; and the offset after it."""
+        if not (match := _LEVEL.match(self.text, at)):
+            return matrix, at
+        typed = match["inside"] or unicodedata.normalize("NFKC", match["raised"] or "")
+        terms = _linear_terms(plain_characters(typed).replace(r"\eN", "N"))
+        known = self._numbers()
+        varying = {self.scope.variable, *self.indices} - known.keys()
+        self.uses += [(letter, at) for _, letter in terms]
+        if terms == [(1, "N")] and "N" not in {*varying, *self.indices}:
+            return matrix, match.end()  # the highest level, whatever the model
+        if not terms or any(letter not in {*known, *varying} for _, letter in terms):
+            self.fail(
+                "raised brackets after a matrix hold its level, which is a whole number or a sum "
+                "such as N - 1 or k + 1; write a power without them, as in X_1^{n+1}",
+                at,
             )
-        level = (match[1] or match[2]).translate(FROM_SCRIPT)
-        self.uses.append((level, at))
-        return int(level) if level.isdigit() else self.indices.get("N"), match.end()
+        constant = sum(factor * known[letter] for factor, letter in terms if letter in known)
+        signed: list[tuple[int, Expr]] = []
+        for factor, letter in terms:
+            if letter in varying:
+                number = [Number(abs(factor), at)] if abs(factor) != 1 else []
+                term = product_of([*number, Parameter(letter, at)])
+                signed.append((-1 if factor < 0 else 1, term))
+        if not signed:
+            return matrix._replace(level=constant), match.end()
+        if constant:
+            signed.append((-1 if constant < 0 else 1, Number(abs(constant), at)))
+        return matrix._replace(varying_level=sum_of(signed)), match.end()
 
     def _subscript(self, at: int, known: list[str], is_pair: bool = False) -> tuple[str, int]:
         """The subscript at an offset, or "", and the offset after it."""

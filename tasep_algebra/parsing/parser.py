@@ -227,6 +227,14 @@ class _Builder(Transformer[Token, list[Expr]]):
                 raise _Refusal("** is a power here; a product is written D*E", caret.at)
             raise _Refusal("an exponent must be a whole number", right.at)
         sign = _part(exponent).opening
+        # The lexer has taken any level that follows its matrix directly.
+        is_set_apart = isinstance(left, Matrix) and (_part(base).is_braced or left.argument)
+        if is_set_apart and sign == "argument" and caret.value == "^":
+            raise _Refusal(
+                "this has two readings, a level and a power; put a level straight after the "
+                "subscript, as in X_1^{(3)}, and write a power without brackets",
+                caret.at,
+            )
         is_inverse = isinstance(right, Sum) and [
             (s, getattr(term, "value", None)) for s, term in right.terms
         ] == [(-1, 1)]

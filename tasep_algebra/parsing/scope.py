@@ -11,7 +11,7 @@ from tasep_algebra.notation.syntax import Letter, Matrix, Parameter
 from tasep_algebra.representations.boundaries import Boundaries, is_written
 from tasep_algebra.rewriting.algebra import Algebra
 from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.tensors.element import Element
 
 
@@ -36,6 +36,17 @@ class MatrixSource(ABC):
     @abstractmethod
     def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
         """`argument` is the value of the symbol's argument."""
+
+    def matrix_slots(self, symbol: Matrix) -> int:
+        """In the term of an empty sum, the symbol's label may be that of no state."""
+        label = symbol.label if symbol.label in self.states else self.states[0]
+        argument = None if symbol.argument is None else parameter("x")
+        return self.matrix(symbol._replace(label=label), argument).slots
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether there are matrices for other numbers of species too."""
+        return False
 
     @property
     def whole_numbers(self) -> Mapping[str, int]:

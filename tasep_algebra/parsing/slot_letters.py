@@ -2,6 +2,7 @@
 
 from tasep_algebra.errors import InputError, ParseError
 from tasep_algebra.limits import require
+from tasep_algebra.notation.slots import may_take_no_slot
 from tasep_algebra.notation.spelling import identifier, split_name
 from tasep_algebra.notation.syntax import (
     Binary,
@@ -50,7 +51,7 @@ class SlotReader:
         if not is_letter and self._factors(expr) is None:
             return None
         placed, slots = self._placed(expr, 0)
-        if slots != self.algebra.slots:
+        if slots not in (0, self.algebra.slots):
             raise self._wrong_slots(expr)
         return placed
 
@@ -58,9 +59,9 @@ class SlotReader:
         """None if it is no tensor product."""
         if isinstance(expr, Binary) and expr.kind == "tensor power":
             count = expr.right.value if isinstance(expr.right, Number) else None
-            if not isinstance(count, int) or count < 1:
+            if not isinstance(count, int):
                 raise ParseError(
-                    "here a tensor power must be a positive number", self.text, expr.at
+                    "here a tensor power must be a number, 0 or more", self.text, expr.at
                 )
             require("slots", count)
             return (expr.left,) * count
@@ -78,7 +79,7 @@ class SlotReader:
                 for factor in factors:
                     placed, filled = self._placed(factor, slot)
                     product.append(placed)
-                    slot += max(1, filled)
+                    slot += filled if may_take_no_slot(factor) else 1
                     if slot > self.algebra.slots:
                         raise self._wrong_slots(part)
                 counts.add(slot - first)
@@ -93,7 +94,7 @@ class SlotReader:
             return Letter(names[first], part.at)
 
         placed = replace(expr, part_placed)
-        if len(counts) > 1:
+        if len(counts - {0}) > 1:
             raise ParseError("tensors must have the same number of slots", self.text, expr.at)
         return placed, max(counts, default=0)
 

@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Sequence
 
 from tasep_algebra.errors import InputError
+from tasep_algebra.notation.slots import Sizes, empty_series
 from tasep_algebra.notation.syntax import (
     Binary,
     Expr,
     Identity,
     Letter,
+    Number,
     Product,
     Series,
     Sum,
@@ -29,6 +31,13 @@ def _whole_vector(expr: Expr) -> str:
     factors = expr.factors if isinstance(expr, Tensor) else (expr,)
     kinds = {vector_in(factor.name) if isinstance(factor, Letter) else "" for factor in factors}
     return kinds.pop() if len(kinds) == 1 else ""
+
+
+def empty_series_formula(series: Series, sizes: Sizes) -> Expr:
+    """An empty sum of bras or of kets is a plain 0, which fits into an equation of either."""
+    if series.kind == "sum" and _holds_vector(series.term):
+        return Number(0, series.at)
+    return empty_series(series, sizes)
 
 
 def vector_formula(names: Sequence[str], at: int = 0) -> Expr:
@@ -53,10 +62,15 @@ def _is_vector_letter(expr: Expr) -> bool:
 
 def vector_of(terms: Iterable[Expr]) -> str:
     """The vector that every term starts or ends with, or "" if none has one. Zero fits any."""
-    kinds = {_vector(term) for term in terms if not is_number(term, 0)}
+    kinds = {_vector(term) for term in terms if not _is_zero(term)}
     if len(kinds) > 1:
         raise _misplaced()
     return kinds.pop() if kinds else ""
+
+
+def _is_zero(expr: Expr) -> bool:
+    """Whether it is written as 0, or as the 0 ⊗ 1 that an empty sum leaves."""
+    return is_number(expr.factors[0] if isinstance(expr, Tensor) else expr, 0)
 
 
 def _misplaced() -> InputError:

@@ -14,8 +14,9 @@ from tasep_algebra.models.process import Moves
 from tasep_algebra.notation import syntax
 from tasep_algebra.notation.display import element_formula
 from tasep_algebra.notation.formulas import coefficient_formula, combination_formula
+from tasep_algebra.notation.slots import number_in_slots, slots_as_factor, slots_of
 from tasep_algebra.notation.spelling import identifier
-from tasep_algebra.parsing.evaluate import evaluate
+from tasep_algebra.parsing.evaluate import Evaluator, evaluate
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import Verification
@@ -95,7 +96,10 @@ class Writer:
             case syntax.Call():
                 return self.scalar(evaluate(expr, self.scope).scale)
             case syntax.Matrix():
-                return self.element(evaluate(expr, self.scope))
+                matrix = evaluate(expr, self.scope)
+                if not matrix and matrix.slots:  # a plain 0 would lose its slots
+                    return self.tree(number_in_slots(0, matrix.slots))
+                return self.element(matrix)
             case syntax.Sum():
                 parts = [self.tree(term) for _, term in expr.terms]
                 signs = [sign for sign, _ in expr.terms]
@@ -113,23 +117,20 @@ class Writer:
         raise InputError("a certificate covers rewriting only, not traces or values of <...|...>")
 
     def _tensor(self, factors: Sequence[syntax.Expr]) -> Json:
-        slotless = any(
-            syntax.may_take_no_slot(factor) and not evaluate(factor, self.scope).slots
-            for factor in factors
-        )
-        if slotless:
-            raise InputError("a certificate cannot hold a tensor factor that takes no slot")
-        return _joined("@", [self.tree(factor) for factor in factors])
+        """To the checker any scalar fills a slot, so factors that take none go in front."""
+        reader = Evaluator(self.scope)
+        in_front, in_slots = [], []
+        for factor in factors:
+            (in_slots if slots_as_factor(factor, reader) else in_front).append(self.tree(factor))
+        return _joined("*", [*in_front, _joined("@", in_slots)] if in_slots else in_front)
 
     def _binary(self, expr: syntax.Binary) -> Json:
         left = self.tree(expr.left)
         if expr.kind == "commutator":
             right = self.tree(expr.right)
             return ["+", ["*", left, right], ["-", ["*", right, left]]]
-        if any(
-            isinstance(part, syntax.Letter | syntax.Matrix | syntax.Bracket)
-            for part in syntax.walk(expr.right)
-        ):
+        has_bracket = any(isinstance(part, syntax.Bracket) for part in syntax.walk(expr.right))
+        if has_bracket or slots_of(expr.right, Evaluator(self.scope)):
             raise InputError("in a certificate, divisors and exponents must be plain scalars")
         value = evaluate(expr.right, self.scope).scale
         if expr.kind == "quotient":
@@ -140,7 +141,8 @@ class Writer:
         if expr.kind == "tensor power":
             return self._tensor([expr.left] * value) if value else "1"
         if value < 0 and not syntax.is_scalar(expr.left):
-            return ["^", self.element(inverse(evaluate(expr.left, self.scope))), -value]
+            base = evaluate(expr.left, self.scope)
+            return ["^", self.element(base**-1 if base.node.is_identity else inverse(base)), -value]
         if value < 0:
             return self.tree(
                 syntax.Binary("quotient", syntax.Number(1), syntax.power_of(expr.left, -value))

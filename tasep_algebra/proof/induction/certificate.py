@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.notation import syntax
+from tasep_algebra.notation.slots import slots_of
 from tasep_algebra.notation.spelling import identifier
 from tasep_algebra.notation.syntax import Binary, Call, Expr, Instance, Parameter, Series
-from tasep_algebra.parsing.evaluate import evaluate
+from tasep_algebra.parsing.evaluate import Evaluator, evaluate
 from tasep_algebra.proof.certificates import Json, Writer, require_generators
 from tasep_algebra.proof.induction.atoms.indices import index_formula, names_in
 from tasep_algebra.proof.induction.atoms.scalars import prime_factors
@@ -23,6 +23,9 @@ class _IndexedWriter(Writer):
 
     def _varies(self, expr: Expr) -> bool:
         return not names_in([expr]) <= self.algebra.parameters.keys()
+
+    def _is_scalar(self, expr: Expr) -> bool:
+        return not slots_of(expr, Evaluator(self.scope))
 
     def _variable(self, name: str) -> str:
         self.variables.add(name)
@@ -47,7 +50,7 @@ class _IndexedWriter(Writer):
                 return [expr.name.replace("_", "-"), n, *others, q]
             case Binary(kind="quotient") if self._varies(expr.right):
                 return ["over", self.tree(expr.left), self.tree(expr.right)]
-            case Binary(kind="power") if self._varies(expr.right) or syntax.is_scalar(expr.left):
+            case Binary(kind="power") if self._varies(expr.right) or self._is_scalar(expr.left):
                 return ["power", self._base(expr.left), self.tree(expr.right)]
         return super().tree(expr)
 
@@ -66,7 +69,7 @@ class _IndexedWriter(Writer):
 
     def _base(self, expr: Expr) -> Json:
         """A constant scalar in its prime factors, so that the checker too knows 4ⁿ as (2ⁿ)²."""
-        if self._varies(expr) or not syntax.is_scalar(expr):
+        if self._varies(expr) or not self._is_scalar(expr):
             return self.tree(expr)
         factors = prime_factors(evaluate(expr, self.scope).scale)
         above = [self._raised(base, count) for base, count in factors if count > 0]

@@ -17,6 +17,7 @@ from tasep_algebra.notation.syntax import (
     replace,
 )
 from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.parsing.vectors import empty_series_formula
 from tasep_algebra.proof.induction.atoms.indices import (
     Bindings,
     Unusable,
@@ -25,7 +26,7 @@ from tasep_algebra.proof.induction.atoms.indices import (
     substituted,
     whole_limits,
 )
-from tasep_algebra.proof.induction.atoms.unfolding import Unfolding
+from tasep_algebra.proof.induction.atoms.unfolding import Unfolding, slots_of
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.scalars.rational_function import parameter
 
@@ -43,8 +44,11 @@ def at_numbers(expr: Expr, values: Mapping[str, int], reader: Evaluator) -> Expr
         limits = (reader.value(at_numbers(x, values, reader)) for x in (part.first, part.last))
         indices = whole_limits(*(x.scale if x.node.is_identity else parameter("x") for x in limits))
         terms = [at_numbers(part.term, {**values, part.index_name: k}, reader) for k in indices]
-        if not terms:
+        if not terms and is_scalar(part.term):
             return Number(int(part.kind == "product"), part.at)
+        if not terms:
+            term = at_numbers(part.term, {**values, part.index_name: indices.start}, reader)
+            return empty_series_formula(part._replace(term=term), reader)
         if part.kind == "product":
             return Product(tuple(terms), part.at)
         return Sum(tuple((1, term) for term in terms), part.at)
@@ -67,7 +71,7 @@ def own_divisors(
     found = [x for part in children(expr) for x in own_divisors(unfolding, part, bindings, spare)]
     if isinstance(expr, Binary) and expr.kind == "quotient":
         found.append(unfolding.scalar(expr.right, bindings))
-    elif isinstance(expr, Binary) and expr.kind == "power" and is_scalar(expr.left):
+    elif isinstance(expr, Binary) and expr.kind == "power" and not slots_of(expr, unfolding.reader):
         may_divide = not is_never_negative(unfolding.index(expr.right, bindings))
         found += [unfolding.scalar(expr.left, bindings)] * may_divide
     return found

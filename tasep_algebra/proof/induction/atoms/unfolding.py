@@ -12,7 +12,8 @@ from functools import partial
 from typing import NamedTuple
 
 from tasep_algebra.errors import InputError
-from tasep_algebra.limits import spend
+from tasep_algebra.limits import require, spend
+from tasep_algebra.notation import slots as slot_counts
 from tasep_algebra.notation.formulas import signed_sum
 from tasep_algebra.notation.printer import to_string
 from tasep_algebra.notation.syntax import (
@@ -28,8 +29,6 @@ from tasep_algebra.notation.syntax import (
     Tensor,
     children,
     is_number,
-    is_scalar,
-    may_take_no_slot,
 )
 from tasep_algebra.parsing.evaluate import Evaluator
 from tasep_algebra.proof.induction.atoms.alphabet import Alphabet, Placed
@@ -84,30 +83,15 @@ def instance(expr: Expr, bindings: Bindings) -> Expr:
 
 
 def slots_of(expr: Expr, reader: Evaluator) -> int:
-    """How many slots an expression fills. A scalar fills none."""
-    if is_scalar(expr):
-        return 0
-    if isinstance(expr, Tensor):
-        return sum(_slots_in_tensor(factor, reader) for factor in expr.factors)
-    if isinstance(expr, Binary) and expr.kind == "tensor power":
-        if not names_in([expr.right]) <= reader.algebra.parameters.keys():
-            raise Unusable("the number of its slots varies")
-        count = reader.value(expr.right).scale
-        return count * _slots_in_tensor(expr.left, reader) if isinstance(count, int) else 0
-    if not all(map(is_scalar, children(expr))):
-        return common_slots(children(expr), reader)
-    return reader.value(expr).slots if may_take_no_slot(expr) else 1
+    return common_slots([expr], reader)
 
 
 def common_slots(exprs: Iterable[Expr], reader: Evaluator) -> int:
-    counts = {slots_of(expr, reader) for expr in exprs} - {0}
-    if len(counts) > 1:
-        raise Unusable("its tensors differ in their numbers of slots")
-    return max(counts, default=0)
-
-
-def _slots_in_tensor(factor: Expr, reader: Evaluator) -> int:
-    return max(slots_of(factor, reader), not may_take_no_slot(factor))
+    """The number of slots that they fill at every n. If there is none, they are `Unusable`."""
+    try:
+        return slot_counts.common_slots(exprs, reader)
+    except InputError as error:
+        raise Unusable(str(error)) from None
 
 
 class Unfolding:
@@ -167,7 +151,9 @@ class Unfolding:
                 return self._tensor(expr.factors, bindings, slot)
             case Binary(kind="tensor power"):
                 count = self.index(expr.right, bindings)
-                assert isinstance(count, int)  # `slots_of` has refused the others
+                if not isinstance(count, int) or count < 0:
+                    raise Unusable("a tensor power varies, or is negative")
+                require("slots", count)
                 return self._tensor([expr.left] * count, bindings, slot)
             case Binary(kind="quotient"):
                 divisor = self.scalar(expr.right, bindings)
@@ -181,9 +167,16 @@ class Unfolding:
                 return self._series(expr, bindings, slot)
             case Call():
                 scalar, index = (partial(f, bindings=bindings) for f in (self.scalar, self.index))
-                name = OWN_INDEX + "0" * sum(n.startswith(OWN_INDEX) for n in names_in([expr]))
-                return value(definition(expr, name, scalar, index))
+                return value(definition(expr, self._own_index(expr), scalar, index))
         raise Unusable("it varies within a trace, an entry <m|...|n> or the argument of a matrix")
+
+    def _own_index(self, call: Call) -> str:
+        """A name that neither the call nor the algebra uses, for the product that defines it."""
+        taken = {*names_in([call]), *self.reader.algebra.parameters}
+        name = OWN_INDEX
+        while name in taken:
+            name += "0"
+        return name
 
     def scalar(self, expr: Expr, bindings: Bindings) -> Coefficient:
         terms = self.value(expr, bindings)
@@ -211,7 +204,7 @@ class Unfolding:
         values = []
         for factor in factors:
             values.append(self.value(factor, bindings, slot))
-            slot += _slots_in_tensor(factor, self.reader)
+            slot += slot_counts.slots_as_factor(factor, self.reader)
         return self.product(values)
 
     def _slots(self, expr: Expr, slot: int) -> range:
