@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
+from operator import add
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, get_args
 
@@ -10,6 +12,8 @@ from tasep_algebra.derivations.rule_by_rule import FEWER_STEPS
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation
 from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.parsing.latex_input import split_equations
+from tasep_algebra.proof.joint import JointProof
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import prose
 
@@ -71,6 +75,8 @@ def summary(result: object) -> Document:
     """The short report that a result prints as."""
     if isinstance(result, Ansatz) and result.species > _MOST_SPECIES_SHOWN:
         return Document([], [prose(f"The ansatz for $N = {result.species}$")])
+    if isinstance(result, JointProof):
+        return reduce(add, map(summary, result.parts))
     if report := _writer(_REPORTS_OF_LISTS, result):
         return report([result])
     report = _writer(_REPORTS, result)
@@ -121,7 +127,8 @@ def derivation(
         from tasep_algebra.api.expressions import prove, read_in_setting
         from tasep_algebra.derivations.expressions import reduction_derivation
 
-        sides, scope = read_in_setting(subject, algebra, q, species, model, spectral, parameters)
+        first, *_ = split_equations(subject)
+        sides, scope = read_in_setting(first, algebra, q, species, model, spectral, parameters)
         if len(sides) == 1:
             return reduction_derivation(sides[0], scope, subject, detail)
         subject = prove(
@@ -135,6 +142,8 @@ def derivation(
         )
     elif (algebra, q, species, model) != (None,) * 4 or spectral or parameters:
         raise InputError("a result has its own setting; leave out algebra, q, species and model")
+    if isinstance(subject, JointProof):
+        return reduce(add, [derivation(part, detail) for part in subject.parts])
     if derive := _writer(_DERIVATIONS, subject):
         return derive(subject, detail)
     raise InputError(

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
@@ -21,6 +22,7 @@ from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz, LevelSymbols
 from tasep_algebra.parsing.evaluate import Evaluator, evaluate
+from tasep_algebra.parsing.latex_input import split_equations
 from tasep_algebra.parsing.parser import only_side, read_chain
 from tasep_algebra.parsing.scope import Scope, check_names
 from tasep_algebra.parsing.values import Scalar, presentation, read_name, read_whole
@@ -31,6 +33,7 @@ from tasep_algebra.parsing.vectors import (
     without_vector,
 )
 from tasep_algebra.proof.identities import Proof, decide
+from tasep_algebra.proof.joint import joint_proof
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.representations.boundaries import BRA
 from tasep_algebra.representations.fock import require_fock
@@ -242,7 +245,7 @@ def prove(
     """Prove or refute an identity, by default in the letters that it uses.
 
     Args:
-        text: "LHS = RHS", or a chain "a = b = c".
+        text: "LHS = RHS", a chain "a = b = c", or several equations, as in "a = b, c = d".
         algebra: An algebra, or "quadratic", "DEA" or "standard".
         q: With the name of an algebra: a number, text such as "1/3", or a name.
         species: The N that gives X_K and its hat their meaning.
@@ -254,7 +257,8 @@ def prove(
     Returns:
         A result with `verdict` ("proved", "refuted" or "undecided"), `proved`, `residual`,
         `algebra`, `nonzero` and `notes`. It is true only if the identity was proved. With
-        `for_all` it also has `counterexample`, the least n that fails, and `checked_to`.
+        `for_all` it also has `counterexample`, the least n that fails, and `checked_to`. For
+        several equations it is true only if all were proved, and `parts` has the result of each.
 
     Raises:
         InputError: The text cannot be read, or has no meaning; the message points at the place.
@@ -266,6 +270,14 @@ def prove(
         >>> prove("delta^n epsilon^n = 1", for_all="n").verdict
         'proved'
     """
+    if isinstance(text, str) and len(equations := split_equations(text)) > 1:
+        in_setting = partial(prove, algebra=algebra, q=q, species=species, model=model)
+        return joint_proof(
+            [
+                in_setting(equation, spectral=spectral, parameters=parameters, for_all=for_all)
+                for equation in equations
+            ]
+        )
     variable, start = (None, 0) if for_all is None else _read_range(for_all)
     sides, scope = read_in_setting(text, algebra, q, species, model, spectral, parameters, variable)
     if variable is None:

@@ -21,6 +21,7 @@ from tasep_algebra.notation.display import element_formula, formula
 from tasep_algebra.notation.scalar_text import exact_string
 from tasep_algebra.notation.syntax import Expr, Matrix, walk
 from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.parsing.latex_input import split_equations
 from tasep_algebra.parsing.parser import only_side
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.tensors.element import Element
@@ -81,7 +82,12 @@ def prove(args: Namespace) -> Output:
     # Each proof completes the rules further if it needs to.
     with set_limits(rules=min(limit("rules"), _RULES_AHEAD)):
         setting = _setting(args)
-    entries, proofs = expressions(args), []
+    entries = [
+        entry._replace(text=equation)
+        for entry in expressions(args)
+        for equation in split_equations(entry.text)
+    ]
+    proofs = []
     if args.certificate is not None and len(entries) > 1:
         raise InputError("a certificate holds one identity, and there are several")
     for entry in entries:

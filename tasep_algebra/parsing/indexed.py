@@ -73,14 +73,14 @@ class SeriesReader(NameReader, ABC):
 
     def _symbolic_series(self, sign: str, match: re.Match[str], at: int) -> tuple[list[Token], int]:
         """The same for one whose limits are not numbers, whose term is read only once."""
-        limits = [self._limit(*match.span(group)) for group in (2, 4 if match[4] else 3)]
+        limits = [self._tokens_between(*match.span(group)) for group in (2, 4 if match[4] else 3)]
         self.indices[match[1]] = None
         term, end = self._term(match.end(), is_factor=sign == "∏")
         del self.indices[match[1]]
         return _for_the_grammar(sign + match[1], (*limits, term), at), end
 
-    def _limit(self, start: int, end: int) -> list[Token]:
-        """The tokens of a limit. What follows it, as in ^nE, is hidden meanwhile."""
+    def _tokens_between(self, start: int, end: int) -> list[Token]:
+        """Those of a limit, say. What follows it, as in ^nE, is hidden meanwhile."""
         whole, self.text = self.text, self.text[:end]
         try:
             return list(self.scan(start))

@@ -14,6 +14,7 @@ from tasep_algebra.parsing import latex_input
 from tasep_algebra.parsing.arguments import with_arguments
 from tasep_algebra.parsing.bra_kets import with_lone_vectors
 from tasep_algebra.parsing.indexed import SeriesReader
+from tasep_algebra.parsing.names import HATS_ARE_FOR_MATRICES
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.parsing.tokens import CLOSING, ENDS_OPERAND, OPENING, STARTS_OPERAND, Token
 from tasep_algebra.scalars.coefficients import integer_from_text
@@ -30,8 +31,7 @@ _OPERATORS = {
 }
 
 _PIECE = re.compile(
-    r"(?P<fraction>[0-9]⁄[0-9])"  # what `simplify` makes of \frac12
-    r"|(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
+    r"(?P<number>[0-9]+(?:\.[0-9]+)?|\.[0-9]+)"
     rf"|(?P<raised>[{SUPERSCRIPTS}]+)"
     r"|<(?:\s*<)?\s*(?P<bra>[^|<>\s][^|<>]{0,30})\|"
     r"|\|\s*(?P<ket>[^|<>\s][^|<>]{0,30})>(?:\s*>)?"
@@ -41,15 +41,25 @@ _PIECE = re.compile(
     r"|(?P<command>\\(?:[A-Za-z]+|.?))|(?P<other>.)",
     re.DOTALL,
 )
+_NEXT_DIGIT = re.compile(r"\s*\.?([0-9])")
 _SHARING_A_BAR = re.compile(r"(?<=\|)\s*(?P<ket>\w+)\s*>(?:\s*>)?")  # as in <W|V>
 
 
 class _Scanner(SeriesReader):
     """Reads what lies between the names, too."""
 
+    def __init__(self, source: str, scope: Scope) -> None:
+        plain = plain_characters(source)
+        super().__init__(latex_input.simplify(plain), source, scope)
+        self._unbraced_parts = latex_input.parts_without_braces(plain, self.text)
+
     def scan(self, at: int = 0) -> Iterator[Token]:
         text = self.text
         while at < len(text):
+            if at in self._unbraced_parts:
+                yield from self._in_braces(at)
+                at = self._unbraced_parts[at]
+                continue
             ket = _SHARING_A_BAR.match(text, at)
             if self.starts_at(at) and not ket:
                 found, at = self.read(at)
@@ -70,8 +80,6 @@ class _Scanner(SeriesReader):
                 self.fail("this has two readings; for a factorial, put a space after the !", at)
             if match.lastgroup == "number":
                 yield Token("ATOM", at, self._number(piece, at))
-            elif match.lastgroup == "fraction":
-                yield self._fraction(piece, at)
             elif piece == "\n":
                 # LaTeX source may wrap anywhere, so there a new line says less.
                 yield Token("WRAP" if "\\" in self.source else "BREAK", at)
@@ -86,6 +94,24 @@ class _Scanner(SeriesReader):
             elif match.lastgroup == "other":
                 yield self._other(at)
             at = match.end()
+            if match.lastgroup == "space":  # a part such as \mathrm{q} starts with a blank
+                at = min(self._unbraced_parts.keys() & range(match.start(), at), default=at)
+
+    def _in_braces(self, start: int) -> list[Token]:
+        r"""A part of a \frac or a \binom, with the braces that TeX lets one leave out."""
+        end = self._unbraced_parts.pop(start)
+        try:
+            tokens = self._tokens_between(start, end)
+        finally:
+            self._unbraced_parts[start] = end  # the term of a sum is read again
+        digit = _NEXT_DIGIT.match(self.text, end)
+        if self.text[start].isdigit() and digit and digit.start(1) not in self._unbraced_parts:
+            self.fail(
+                "this has two readings, since LaTeX takes only one digit without braces; write "
+                r"the parts as in \frac{1}{23}",
+                digit.start(1),
+            )
+        return [Token("LBRACE", start, "{"), *tokens, Token("RBRACE", end - 1, "}")]
 
     def _vector(self, side: str, label: str, at: int) -> Token:
         """Its value is the index of a basis vector, or None for ⟨W| and |V⟩."""
@@ -122,6 +148,8 @@ class _Scanner(SeriesReader):
         return Sum(((-1, number),), at) if match[1] else number
 
     def _command(self, command: str, at: int) -> Token:
+        if command == r"\^":  # what `simplify` makes of every hat
+            self.fail(f"{self.typed_at(at)} is misplaced; {HATS_ARE_FOR_MATRICES}", at)
         if command not in latex_input.TOKENS:
             known = [*latex_input.TOKENS, *("\\" + name for name in GREEK), r"\hat", r"\otimes"]
             # Only a slip of the fingers gets a suggestion: \int is no misspelling of \iota.
@@ -140,14 +168,15 @@ class _Scanner(SeriesReader):
             return Token("ATOM", at, Identity(at))
         if unicodedata.decomposition(character).startswith("<fraction>") and character != "⅟":
             return self._fraction(unicodedata.normalize("NFKC", character), at)
+        self.refuse_accent(at)
         advice = "; the brackets are <m|a|n> and <W|a|V>" if character in "<|>" else ""
-        self.fail(f"unexpected character {quoted(self.source[at])}{advice}", at)
+        self.fail(f"unexpected character {self.typed_at(at)}{advice}", at)
 
 
 def tokenize(source: str, scope: Scope) -> list[Token]:
     """The tokens of the grammar, without layout and final punctuation."""
     require("bytes", len(source))
-    scanner = _Scanner(latex_input.simplify(plain_characters(source)), source, scope)
+    scanner = _Scanner(source, scope)
     tokens = []
     depth = deepest = 0
     for token in with_lone_vectors(scanner.scan(), scanner):
@@ -208,8 +237,9 @@ def _refuse_run_on_numbers(tokens: list[Token], scanner: _Scanner) -> None:
     for token, following in pairwise(tokens + tokens[-1:]):
         if token.type in ("TRACE", "TENSOR") and following.type not in OPENING:
             scanner.fail("this has two readings, Tr(a) b and Tr(a b); add brackets", token.at)
-        if token.type == "FRAC" and following.type not in OPENING:
-            scanner.fail(r"\frac needs its parts in braces, as in \frac{1}{2}", token.at)
+        if token.type in ("FRAC", "BINOM") and following.type != "LBRACE":
+            typed = scanner.typed_at(token.at)
+            scanner.fail(rf"{typed} needs its parts in braces, as in \frac{{1}}{{2}}", token.at)
         if following is token or not isinstance(token.value, Number):
             continue
         if isinstance(following.value, Number):

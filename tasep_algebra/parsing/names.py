@@ -49,6 +49,11 @@ _LEVEL_AND_MORE = re.compile(rf"\s*\^\s*\{{\s*{_BRACKETED}\s*[\w^]")  # as in X_
 _TERM = re.compile(r"([-+]?)([0-9]{0,9})([^\W\d_]?)")
 _POWER_OR_LEVEL = re.compile(rf"\s*\^\s*{_BRACKETED}")
 _PRIME = re.compile(r"\s*(?:\{\})?['′’]|\^\s*(?:\{\s*\\prime\s*\}|\\prime)")
+_COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)")
+_ACCENT_COMMAND = re.compile(r"\\(?:bar|overline|tilde|widetilde)")
+HATS_ARE_FOR_MATRICES = (
+    r"a hat stands only over the matrix X, as in \hat{X}_1; other names take \bar or \tilde"
+)
 _LETTER_STEPS = 10  # to try the known names at one place in a run
 
 NamesRead = list[tuple[int, Expr | str]]  # offsets with atoms, or with the terminals of functions
@@ -118,6 +123,27 @@ class NameReader:
     def fail(self, cause: str, at: int) -> NoReturn:
         raise ParseError(cause, self.source, at)
 
+    def typed_at(self, at: int) -> str:
+        """The command or the character that the user has at an offset, in quotes."""
+        command = _COMMAND.match(self.source, at)
+        return quoted(command[0] if command else self.source[at])
+
+    def refuse_accent(self, at: int) -> None:
+        """Fail if an accent at this offset was left over by the name before it, or had none."""
+        accent = self.text[at : at + 1]
+        if accent not in {*ACCENTS, "\u0302"}:
+            return
+        if self.source[at] == accent:
+            start, typed = max(0, at - 1), quoted(self.source[max(0, at - 1) : at + 1])
+        else:  # `simplify` has put the accent after what its command covers
+            start = max(m.start() for m in _ACCENT_COMMAND.finditer(self.source) if m.start() < at)
+            typed = self.typed_at(start)
+        if accent == "\u0302":
+            self.fail(f"{typed} is not a name; {HATS_ARE_FOR_MATRICES}", start)
+        self.fail(
+            f"the accent of {typed} must stand over the name of a generator or a parameter", start
+        )
+
     def starts_at(self, at: int) -> bool:
         return bool(_RUN.match(self.text, at, at + 1) or self._hat_at(at))
 
@@ -143,6 +169,8 @@ class NameReader:
         run = _RUN.match(self.text, at)
         assert run is not None
         end = run.end() - self.text.startswith("X\u0302", run.end() - 1)
+        if self.text.startswith("\u0302", end):
+            self.refuse_accent(end)
         if run[0] in ("I", "Id") and self.is_free(run[0]) and self.is_free("I"):
             return [(at, Identity(at))], end
         bases = self._split(GREEK_NAMES.get(run[0], self.text[at:end]), at)
@@ -253,6 +281,7 @@ class NameReader:
         return "", at
 
     def _matrix(self, kind: MatrixKind, at: int, end: int) -> tuple[Matrix, int]:
+        self.refuse_accent(end)
         kind, end = self._derivative(kind, end)
         start = end
         matrix, end = self._with_level(Matrix(kind, "", at=at), start)

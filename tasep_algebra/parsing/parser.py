@@ -78,13 +78,14 @@ _GRAMMAR = """
         | BINOM LBRACE sum RBRACE LBRACE sum RBRACE subscript? -> binomial
         | LBRACE sum CHOOSE sum RBRACE subscript? -> choose
         | LBRACE sum OVER sum RBRACE -> over
-        | FRAC LBRACE sum RBRACE LBRACE sum RBRACE -> fraction
+        | fraction
         | SERIES OPEN sum CLOSE OPEN sum CLOSE OPEN sum CLOSE -> series
         | TRACE atom -> trace
         | TENSOR OPEN sum (COMMA sum)+ CLOSE -> tensor_call
         | BRA sum KET -> bracket
         | BRA KET -> empty_bracket
-    subscript: UNDER (ATOM | LBRACE sum RBRACE)
+    fraction: FRAC LBRACE sum RBRACE LBRACE sum RBRACE
+    subscript: UNDER (ATOM | LBRACE sum RBRACE | fraction)
     %declare CALLED UNDER BANG SEMICOLON BINOM CHOOSE OVER SERIES
     %declare ATOM EQUALS PLUS MINUS OTIMES TIMES SLASH CARET COMMA FRAC TRACE TENSOR BRA KET
     %declare OPEN CLOSE LSQB RSQB LCURLY RCURLY LBRACE RBRACE
@@ -266,8 +267,9 @@ class _Builder(Transformer[Token, list[Expr]]):
     def braces(self, _open: Token, inner: _Item, _close: Token) -> _Part:
         return _part(inner)._replace(is_braced=True, is_power=False)
 
-    def subscript(self, _under: Token, first: _TokenOf[Expr], *others: _Item | Token) -> Expr:
-        return _alone(_without_tokens(others)[0]) if others else first.value
+    def subscript(self, _under: Token, *items: _Item | Token) -> Expr:
+        parts = _without_tokens(items)
+        return _alone(parts[0]) if parts else cast("_TokenOf[Expr]", items[0]).value
 
     def commutator(
         self, bracket: Token, a: _Item, _comma: Token, b: _Item, _close: Token, *q: Expr

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING, TypeGuard
 
 from tasep_algebra.errors import InputError, quoted
@@ -19,6 +19,7 @@ from tasep_algebra.notation.spelling import (
 )
 from tasep_algebra.notation.syntax import Expr
 from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.parsing.latex_input import split_equations
 from tasep_algebra.parsing.parser import read_chain
 from tasep_algebra.parsing.scope import Scope, check_names
 from tasep_algebra.parsing.vectors import vector_of, without_vector
@@ -133,7 +134,7 @@ def words_in_slot(element: Element, slot: int = 0) -> Combination:
 def read_relations(texts: Iterable[str], reader: Evaluator) -> list[Combination]:
     """Equations, as combinations of words that equal zero. The reader's algebra has no rules."""
     relations = []
-    for text in texts:
+    for text in chain.from_iterable(map(split_equations, texts)):
         for element in _differences(read_chain(text, reader.scope), text, reader):
             if element.slots > 1:
                 raise InputError(f"the relation {quoted(text)} is a tensor; it must have one slot")
@@ -143,6 +144,10 @@ def read_relations(texts: Iterable[str], reader: Evaluator) -> list[Combination]
 
 def read_end_relation(text: str, side: str, reader: Evaluator) -> list[Element]:
     """What is zero against ⟨W| or |V⟩, which may be written out. The reader has no rules."""
+    return [zero for one in split_equations(text) for zero in _end_equation(one, side, reader)]
+
+
+def _end_equation(text: str, side: str, reader: Evaluator) -> list[Element]:
     own, verb = (BRA, "start") if side == "left" else (KET, "end")
     sides = read_chain(text, reader.scope)
     if [to_string(side, "ascii") for side in sides] == ["<W|1|V>", "1"]:

@@ -19,6 +19,7 @@ from tasep_algebra.notation.spelling import identifier
 from tasep_algebra.parsing.evaluate import Evaluator, evaluate
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.identities import Proof
+from tasep_algebra.proof.joint import JointProof
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.rewriting.algebra import Algebra
@@ -248,6 +249,8 @@ def _(algebra: FiniteMatrices, model: MatrixAnsatz, writer: Writer) -> dict[str,
 
 
 def identity_document(proof: Proof) -> Json:
+    if isinstance(proof, JointProof):
+        raise InputError("a certificate holds one identity; ask for one of each of the parts")
     require_generators(proof.algebra)
     degree = None
     if not proof.algebra.completion.has_origins:
