@@ -16,7 +16,7 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, spend
 from tasep_algebra.linear.elimination import solve
 from tasep_algebra.models.quantities import WeightedSum, gain_by_state, unnamed_sums
-from tasep_algebra.scalars.coefficients import Coefficient, primitive
+from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, primitive
 from tasep_algebra.scalars.sums import collect
 
 if TYPE_CHECKING:
@@ -68,6 +68,12 @@ class Process:
     def rates(self) -> list[Coefficient]:
         """Of the bulk and of the ends, but not those of single sites."""
         return [rate for moves in self.tables for rate in moves.values()]
+
+    @cached_property
+    def has_numbers(self) -> bool:
+        """Whether every rate is a number, at every site."""
+        tables = (*self.tables, *self.local.by_site.values())
+        return not parameters_in(rate for moves in tables for rate in moves.values())
 
     @property
     def is_uniform(self) -> bool:

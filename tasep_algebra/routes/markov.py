@@ -24,24 +24,33 @@ def solving_steps(unknowns: float) -> float:
     return unknowns**3 / 80
 
 
-def _advice(system: System, question: Question) -> str:
+def _advice(system: System, sector: Sector, question: Question) -> str:
+    """Name only what the user has not yet done to reach a sparse solve."""
     if question.kind in ("table", "classes"):
         return ""
+    steps = []
     if system.method:
-        return f"leave out {option('method')} and ask for decimals with {option('digits')}"
-    decimals = f"ask for decimals with {option('digits')}, with a number for every parameter"
-    return decimals if question.kind == "cumulants" else f"{decimals}; past that, {USE_SIMULATE}"
+        steps.append(f"leave out {option('method')}")
+    if system.digits is None:
+        steps.append(f"ask for decimals with {option('digits')}")
+    if not sector.process.has_numbers:
+        steps.append("give a number for every parameter")
+    if question.kind == "cumulants":
+        return " and ".join(steps)
+    return f"{' and '.join(steps)}; past that, {USE_SIMULATE}" if steps else USE_SIMULATE
 
 
 def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
     steps = listing_steps(sector) + solving_steps(sector.size)
-    yield Offer(steps, partial(by_chain, sector), advice=_advice(system, question))
+    yield Offer(steps, partial(by_chain, sector), advice=_advice(system, sector, question))
 
 
 def _cumulant_offers(system: System, sector: Sector, question: Question) -> Iterator[Offer]:
     steps = listing_steps(sector) + question.order * solving_steps(sector.size)
-    yield Offer(steps, partial(ExactCumulants, sector), advice=_advice(system, question))
+    yield Offer(steps, partial(ExactCumulants, sector), advice=_advice(system, sector, question))
 
 
 CHAIN = Route("markov", ModelSystem, _offers, source="the Markov graph")
-CUMULANTS = Route("markov", System, _cumulant_offers, ("cumulants",))
+CUMULANTS = Route(
+    "markov", System, _cumulant_offers, ("cumulants",), for_small_systems="an exact solve"
+)

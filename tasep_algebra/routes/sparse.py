@@ -13,7 +13,6 @@ from tasep_algebra.hooks import option
 from tasep_algebra.limits import limit
 from tasep_algebra.routes.markov import listing_steps, solving_steps
 from tasep_algebra.scalars.balls import bits_for, remembered
-from tasep_algebra.scalars.coefficients import parameters_in
 from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
 from tasep_algebra.weights.model_system import ModelSystem
 from tasep_algebra.weights.sector import Sector
@@ -27,16 +26,10 @@ _LOADING_SCIPY = 3_000_000  # steps
 _MAY_BE_SMALL = "the closed class may be small enough for an exact solve"
 
 
-def _has_numbers(sector: Sector) -> bool:
-    process = sector.process
-    tables = (*process.tables, *process.local.by_site.values())
-    return not parameters_in(rate for moves in tables for rate in moves.values())
-
-
 def _state(system: System, sector: Sector) -> SparseState:
     if system.digits is None:
         raise InputError(f"it gives decimals, so it needs {option('digits')}")
-    if not _has_numbers(sector):
+    if not sector.process.has_numbers:
         raise InputError(
             f"decimals need numbers; fix the parameters with {option('set')} or {option('q')}"
         )
@@ -75,7 +68,7 @@ def _offers(system: System, sector: Sector, question: Question) -> Iterator[Offe
         return
     if system.method:
         yield Offer(inf, state)
-    elif system.digits is None or not _has_numbers(sector):
+    elif system.digits is None or not sector.process.has_numbers:
         return
     elif isinstance(system, ModelSystem) and question.kind != "cumulants":
         edges = sector.size * len(sector.start)

@@ -24,6 +24,8 @@ Extra = TypeVar("Extra")
 
 # The bits that a long computation may round to; None if it must be exact.
 precision: ContextVar[int | None] = ContextVar("precision", default=None)
+# Whether the user has asked for decimals. A computation may have to be exact all the same.
+_are_decimals_asked: ContextVar[bool] = ContextVar("are_decimals_asked", default=False)
 # What one call of `to_digits` keeps from one precision to the next.
 _kept: ContextVar[dict[Hashable, object] | None] = ContextVar("kept", default=None)
 
@@ -93,6 +95,11 @@ def middle_and_radius(value: Coefficient | Ball) -> tuple[Fraction, Fraction]:
     return _as_fraction(value.arb.mid()), _as_fraction(value.arb.rad())
 
 
+def is_near_zero(value: Coefficient | Ball) -> bool:
+    """Whether it is a ball that holds zero, and so gives no digit."""
+    return isinstance(value, Ball) and bool(value.arb.overlaps(to_arb(0)))
+
+
 def are_equal(pairs: Iterable[tuple[Coefficient | Ball, Coefficient | Ball]]) -> bool:
     """Whether the two numbers of every pair are equal. Balls can only show that they are not."""
     is_certain = True
@@ -130,6 +137,23 @@ def exactly() -> Iterator[None]:
         yield
     finally:
         precision.reset(token)
+
+
+@contextmanager
+def asking_for(digits: int | None) -> Iterator[None]:
+    """Let `advice_on_decimals` know whether decimals were asked for."""
+    token = _are_decimals_asked.set(digits is not None or _are_decimals_asked.get())
+    try:
+        yield
+    finally:
+        _are_decimals_asked.reset(token)
+
+
+def advice_on_decimals() -> str | None:
+    """Return the advice to ask for decimals, unless that has been done."""
+    if _are_decimals_asked.get() or _kept.get() is not None:
+        return None
+    return f"ask for decimals with {option('digits')}"
 
 
 def bits_for(digits: int) -> int:

@@ -48,6 +48,9 @@ class Route(NamedTuple):
     answers: tuple[Kind, ...] = STATIONARY
     can_be_named: bool = True
     source: str = ""  # what a note calls it, if users are to be told that it stood in for another
+    # What a refusal calls it, if past its limit it leaves the question to a route with a `source`.
+    # What stopped that route is then the cause.
+    for_small_systems: str = ""
 
 
 def ranked(offers: Iterable[tuple[Route, Offer]]) -> list[tuple[Route, Offer]]:
@@ -94,9 +97,12 @@ def _why_not_another(
 def _refusal(failures: Sequence[tuple[Route, InputError | LimitError]]) -> Exception:
     """What stopped the best route, and then what stopped the one that would have stood in."""
     route, error = next((pair for pair in failures if not pair[0].source), failures[0])
+    stand_ins = [pair for pair in failures if pair[0].source and pair[0] is not route]
     if isinstance(error, LimitError):
+        if route.for_small_systems and stand_ins:
+            cause = stand_ins[0][1]
+            return type(cause)(f"{cause}; and {route.for_small_systems} {error}")
         return error
-    for other, other_error in failures:
-        if other.source and other is not route:
-            return type(other_error)(f"{error}; and {other.source}: {other_error}")
+    for other, other_error in stand_ins:
+        return type(other_error)(f"{error}; and {other.source}: {other_error}")
     return InputError(f"the method {route.method} does not apply: {error}")

@@ -42,6 +42,11 @@ class StationaryState:
         """Whether it is known to be the only one with its conserved quantities."""
         return self.sector.recurrent_word is not None
 
+    @property
+    def has_detailed_balance(self) -> bool:
+        """Whether it is known that each move is balanced by its reverse, so that nothing flows."""
+        return False
+
     def covers(self, word: Sites) -> bool:
         """Whether a word with the same conserved quantities has this state too."""
         return True

@@ -11,7 +11,7 @@ from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.notation.configurations import Configuration, read_configuration
 from tasep_algebra.notation.formulas import Quantity
 from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.balls import remembered, to_digits
+from tasep_algebra.scalars.balls import asking_for, is_near_zero, remembered, to_digits
 from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.choice import Answer, Question, Route, first_answer
 from tasep_algebra.weights.currents import (
@@ -91,7 +91,8 @@ class System(ABC):
         ]
         if not offers:
             raise InputError(f"the method {self.method} does not apply to this question")
-        return first_answer(offers, ask)
+        with asking_for(self.digits):
+            return first_answer(offers, ask)
 
     def weigh(self, words: Sequence[Sites]) -> dict[Sites, Weighed]:
         """The first word, and those of the others that have the same stationary state."""
@@ -156,7 +157,10 @@ class System(ABC):
         process = self.process(word)
         currents, notes = stationary_currents(Chain(process, len(word)), bond, probabilities)
         # Rounded numbers would only ever come near a current of 0.
-        if self.digits and (still := reversed_by_symmetry(process, word)) and asked[-1].is_unique:
+        if unclear := {row for row, flows in currents.items() if any(map(is_near_zero, flows))}:
+            still = reversed_by_symmetry(process, word) if asked[-1].is_unique else set()
+            if not unclear <= still and asked[-1].has_detailed_balance:
+                still = unclear
             currents |= {row: [0] * len(currents[row]) for row in still}
         return currents, notes
 

@@ -12,14 +12,16 @@ from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import NoUniqueState, Sites
-from tasep_algebra.scalars.balls import around, precision
+from tasep_algebra.scalars.balls import around, is_near_zero, precision
 from tasep_algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.weights.cumulants import Counted, by_row
 from tasep_algebra.weights.sector import Pattern, Sector
 from tasep_algebra.weights.sparse.cost import USE_SIMULATE
 from tasep_algebra.weights.sparse.generator import Generator
+from tasep_algebra.weights.sparse.potentials import Potentials
 from tasep_algebra.weights.sparse.recognition import exact_measure
 from tasep_algebra.weights.sparse.refinement import Balance, Enclosure, Solver
-from tasep_algebra.weights.sparse.tilted import sparse_cumulants
+from tasep_algebra.weights.sparse.tilted import sparse_cumulant
 from tasep_algebra.weights.sparse.whole_numbers import sums
 from tasep_algebra.weights.sparse.words import Mask
 from tasep_algebra.weights.states import StationaryState
@@ -40,10 +42,17 @@ class SparseState(StationaryState):
         with _work():
             self.generator = Generator(sector, bits)
         self._bits, self._solver = bits, Solver(self.generator)
+        self._chain = Chain(sector.process, len(sector.start))
+        self._potentials = Potentials(self._chain, self.generator.words)
         self._precisions: set[int | None] = set()
         self._exact: Enclosure | None = None
         if self.generator.size.words == 1:
             self._exact = Enclosure(self.generator.exits + 1, 0, Fraction(0))
+
+    @property
+    def has_detailed_balance(self) -> bool:
+        with _work():
+            return self._potentials.has_detailed_balance
 
     def covers(self, word: Sites) -> bool:
         return word == self.sector.start or self.generator.sector.position(word) is not None
@@ -65,12 +74,17 @@ class SparseState(StationaryState):
     def cumulants(self, bond: int, order: int, rows: Sequence[int]) -> list[Coefficient]:
         if self.generator.size.words == 1:
             return [0] * len(rows)
-        placed = Chain(self.sector.process, len(self.sector.start))
-        bits, crossings = self._wanted_bits(), placed.crossings(bond)
+        bits = self._wanted_bits()
+
+        def cumulant_of(counted: Counted) -> Coefficient:
+            value = self._solver.run(lambda balance: sparse_cumulant(balance, counted, order, bits))
+            if not is_near_zero(value):
+                return value
+            is_reversible = order % 2 == 1 and self._potentials.has_detailed_balance
+            return 0 if is_reversible or self._potentials.stays_bounded(counted) else value
+
         with _work():
-            return self._solver.run(
-                lambda balance: sparse_cumulants(balance, crossings, order, rows, bits)
-            )
+            return by_row(self._chain.crossings(bond), order, rows, cumulant_of)
 
     def _wanted_bits(self) -> int:
         self._precisions.add(precision.get())

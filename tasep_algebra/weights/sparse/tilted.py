@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
 
-from tasep_algebra.models.chain import Crossing
 from tasep_algebra.scalars.balls import around, middle_and_radius, precision, rounding_to
 from tasep_algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.weights.cumulants import Counted, by_row, cumulant
+from tasep_algebra.weights.cumulants import Counted, cumulant
 from tasep_algebra.weights.sparse.refinement import Balance, Enclosure
 from tasep_algebra.weights.sparse.whole_numbers import Edges, WholeMatrix, norm, zeros
 
@@ -15,22 +14,16 @@ _SMALLNESS_BITS = 8  # a guess at how far a cumulant lies below the rates that i
 _SPARE_BITS = 64  # in the arithmetic of single numbers
 
 
-def sparse_cumulants(
-    balance: Balance, crossings: Sequence[Crossing], order: int, rows: Sequence[int], bits: int
-) -> list[Coefficient]:
-    """Balls, which aim at so many correct bits."""
+def sparse_cumulant(balance: Balance, counted: Counted, order: int, bits: int) -> Coefficient:
+    """Return a ball that holds the cumulant, and aims at so many correct bits."""
     generator = balance.generator
-
-    def cumulant_of(counted: Counted) -> Coefficient:
-        edges = Edges.among(generator.words, [move for move, _ in counted])
-        if not len(edges.targets):
-            return 0
-        chain = _SparseChain(balance, edges, counted, order, bits)
-        generator.size.require(chain.most_bits, solves=order)
-        with rounding_to(max(chain.most_bits + _SPARE_BITS, precision.get() or 0)):
-            return divide(cumulant(chain, order), generator.time_unit)
-
-    return by_row(crossings, order, rows, cumulant_of)
+    edges = Edges.among(generator.words, [move for move, _ in counted])
+    if not len(edges.targets):
+        return 0
+    chain = _SparseChain(balance, edges, counted, order, bits)
+    generator.size.require(chain.most_bits, solves=order)
+    with rounding_to(max(chain.most_bits + _SPARE_BITS, precision.get() or 0)):
+        return divide(cumulant(chain, order), generator.time_unit)
 
 
 class _SparseChain:

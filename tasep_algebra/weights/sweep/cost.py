@@ -9,12 +9,11 @@ from math import lcm, log, log10
 from typing import NamedTuple
 
 from tasep_algebra.errors import LimitError
-from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
 from tasep_algebra.representations.modules import Module
-from tasep_algebra.scalars.balls import precision
+from tasep_algebra.scalars.balls import advice_on_decimals
 from tasep_algebra.scalars.coefficients import bits
 from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.sweep.layers import Sweep
@@ -102,10 +101,7 @@ class Cost(NamedTuple):
         return 2 * self.size.overhead + self.size.products * per_product
 
     def _require(self, steps: float, entries_held: float) -> None:
-        if precision.get() is None:
-            advice = f"ask for decimals with {option('digits')}"
-        else:
-            advice = "take a shorter system"
+        advice = advice_on_decimals() or "take a shorter system"
         # A fraction in lowest terms has some four times fewer digits than the sweep's numbers.
         require("digits", self.number_bits * log10(2) / 4, advice)
         require("work", steps, advice)
