@@ -50,10 +50,12 @@ class SiteReader:
             return [self._entry(number, item) for number, item in enumerate(entry, 1)]
         keys = table(entry, ("file", "column"))
         file, column = keys.get("file"), keys.get("column")
-        if not isinstance(file, str | os.PathLike) or not isinstance(column, str | None):
+        if not isinstance(file, str | os.PathLike) or not isinstance(column, str | int | None):
             raise InputError('a table is named as in { file = "rates.csv", column = "rate" }')
+        if isinstance(column, int) and (isinstance(column, bool) or column < 1):
+            raise InputError("a column is given by its heading, or by its number from 1")
         path = os.path.join(self.folder, file)
-        return RateTable(read_text(path), path, self.reader.read_value).column(column)
+        return RateTable(read_text(path), path, self.reader.read_value).rates(column)
 
     def _entry(self, number: int, item: object) -> Coefficient:
         try:

@@ -1,0 +1,151 @@
+"""The rows and cells of a table in a text file, and what a cell looks like."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, NoReturn
+
+from tasep_algebra.errors import InputError
+
+NO_SEPARATOR = "\x1f"  # for a table of one column, whose commas are decimal ones
+SPACES = " "
+
+_NUMBER = re.compile(r"([-+]?)([0-9]*)(?:([.,])([0-9]*))?(?:[eE]([-+]?[0-9]{1,9}))?")
+_FRACTION = re.compile(r"[-+−]?[0-9]+/[0-9]+")
+_STARTS_WITH_A_NUMBER = re.compile(r"[-+−]?[.,]?[0-9]\S*")
+_TWO_NUMBERS = re.compile(r"(?<![\w^{.])[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?\s+[.,]?[0-9]")
+# What people, spreadsheets, R, pandas and SQL write where there is no value.
+_MISSING = re.compile(
+    r"[-+<(\[]?(n[./ ]?[ad]\.?|nan|nat|null|none|nil|inf|infinity|missing|unknown|undefined|empty"
+    r"|blank|error|tb[ad]|todo|true|false|no (data|value)|not (available|measured|determined))"
+    r"[>)\]]?(\s+[#(].*)?|#[\w/]+[!?]|#n/?[av]|err:[0-9]+|\\n|[-–—−.?*_∞#]{0,3}",
+    re.IGNORECASE,
+)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    swallowed: Sequence[str] = ()  # the further lines that a quoted cell runs over
+
+    @property
+    def filled(self) -> list[str]:
+        return list(filter(None, self.cells))
+
+    @property
+    def width(self) -> int:
+        """Up to the last cell that is filled."""
+        return max((n for n, cell in enumerate(self.cells, 1) if cell), default=0)
+
+    def cell(self, place: int) -> str:
+        return self.cells[place] if place < len(self.cells) else ""
+
+
+def number(cell: str) -> re.Match[str] | None:
+    """Its groups are the sign, the whole part, the decimal mark, the decimals and the exponent."""
+    match = _NUMBER.fullmatch(cell.replace("−", "-"))
+    return match if match and (match[2] or match[4]) else None
+
+
+def is_value(cell: str) -> bool:
+    return bool(number(cell) or _FRACTION.fullmatch(cell))
+
+
+def is_meant_as_a_value(cell: str) -> bool:
+    """It may still be malformed, as 0.5.1 is."""
+    return bool(_STARTS_WITH_A_NUMBER.fullmatch(cell))
+
+
+def is_missing(cell: str) -> bool:
+    return bool(_MISSING.fullmatch(cell))
+
+
+def has_two_numbers(cell: str) -> bool:
+    """With only spaces between them, which a formula would read as their product."""
+    return bool(_TWO_NUMBERS.search(cell))
+
+
+def heading_key(name: str) -> str:
+    return " ".join(name.replace("_", " ").split()).casefold()
+
+
+class TableText:
+    """`source` names the file in messages."""
+
+    def __init__(self, text: str, source: str) -> None:
+        self.source = source
+        self.lines = text.replace("\u00a0", " ").split("\n")
+
+    def fail(self, line: int, cause: str) -> NoReturn:
+        raise InputError(f"{self.source}, line {line}: {cause}")
+
+    def rows(self, separator: str) -> Iterator[Row]:
+        """Without empty rows and comments. A row that holds "" is not empty: it lacks a value."""
+        lines = [_spaced(line) for line in self.lines] if separator == SPACES else self.lines
+        # A comment is not given to the reader, since it may hold a stray quotation mark.
+        ended = ("\n" if _is_comment(line) else line + "\n" for line in lines)
+        reader, done = csv.reader(ended, delimiter=separator, skipinitialspace=True), 0
+        try:
+            for cells in reader:
+                cells = [cell.strip() for cell in cells]
+                if "".join(cells).strip(",;\t ") or (cells and '"' in lines[done]):
+                    yield Row(done + 1, cells, lines[done + 1 : reader.line_num])
+                done = reader.line_num
+        except csv.Error as error:
+            self.fail(done + 1, f"this is not a row of a table ({error})")
+
+    def likely_separators(self) -> list[str]:
+        """Those that suit the most lines of numbers. There are several only if there is a tie."""
+        lines = [line for line in self.lines if line.strip(",;\t ") and not _is_comment(line)]
+        # Titles may hold numbers too, so if there is a heading, only the lines below it count.
+        has_digits = [bool(re.search("[0-9]", line)) for line in lines]
+        while has_digits and not has_digits[-1]:
+            has_digits.pop()
+        start = max((n + 1 for n, found in enumerate(has_digits) if not found), default=0)
+        readings = list(filter(None, map(_separators_of, lines[start:])))
+        votes = Counter(separator for reading in readings for separator in reading)
+        if readings and NO_SEPARATOR in readings[0]:
+            del votes[SPACES]  # below a lone number, "2 k" is a formula
+        most = max(votes.values(), default=0)
+        return [s for s in (NO_SEPARATOR, "\t", ";", ",", SPACES) if votes[s] == most]
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith(("# ", '"# ')) or line.strip() == "#"
+
+
+def _spaced(line: str) -> str:
+    return " ".join(line.split())
+
+
+def _split(line: str, separator: str) -> list[str]:
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:  # `TableText.rows` reports it, with its line
+        return []
+    return [cell.strip() for cell in cells if cell.strip()]
+
+
+def _separators_of(line: str) -> list[str]:
+    """Those with which one line reads as a row that holds a number."""
+
+    def parts(text: str, separator: str) -> bool:
+        cells = _split(text, separator)
+        return len(cells) > 1 and any(map(is_value, cells))
+
+    line = line.partition(" #")[0]
+    for separator in "\t;":
+        if parts(line, separator):
+            return [separator]
+    by_commas = [","] if parts(line, ",") else []
+    if is_value(line.strip(',;\t "')):
+        return [NO_SEPARATOR, *by_commas]
+    if not parts(_spaced(line), SPACES):
+        return by_commas or [NO_SEPARATOR] * is_meant_as_a_value(line.strip(',;\t "'))
+    if not by_commas:
+        return [SPACES]
+    # The commas are decimal ones in "0,5 0,7", and may be in "AUG 0,5".
+    if not all(number(cell) and cell[-1] != "," for cell in line.split() if "," in cell):
+        return by_commas
+    return [SPACES] if any(map(has_two_numbers, _split(line, ","))) else [",", SPACES]
