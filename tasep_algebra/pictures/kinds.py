@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterable, Sequence
-from importlib.util import find_spec
 from textwrap import wrap
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,6 +14,7 @@ from tasep_algebra.api.model import Model, load_model
 from tasep_algebra.api.simulation import Duration
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
+from tasep_algebra.extras import importing_matplotlib
 from tasep_algebra.files import Path, write_whole
 from tasep_algebra.limits import computation, require
 from tasep_algebra.notation.configurations import read_configuration
@@ -136,12 +136,11 @@ def draw(
     ending = "" if path is None else os.path.splitext(path)[1].lower()
     if path is not None and ending not in ENDINGS:
         raise InputError(f"a picture is saved as .png, .svg or .pdf, not {quoted(ending)}")
-    if find_spec("matplotlib") is None:
-        raise InputError('pictures need matplotlib; install the extra: pip install ".[plot]"')
     if not subjects or (len(subjects) > 1 and not KINDS[kind].takes_several_words):
         raise InputError(f"a picture of the kind {kind} takes one word; put it in quotes")
 
-    from tasep_algebra.pictures.figures import image, without_tex
+    with importing_matplotlib():
+        from tasep_algebra.pictures.figures import image, without_tex
 
     with without_tex():
         figure = KINDS[kind].make(request)

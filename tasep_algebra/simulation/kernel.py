@@ -8,30 +8,13 @@ They change the word in place, add to `occupation[site, state]` the time for whi
 state, and count each move in `counts`. `tables.py` explains menus, entries and groups.
 """
 
-from collections.abc import Callable
-from typing import TypeVar, cast
-
-import numba
 import numpy as np
 
+from tasep_algebra.extras import compiled, inlined
 from tasep_algebra.simulation.tables import Floats, Indices, Tables, Word
 
-Function = TypeVar("Function", bound=Callable[..., object])
 
-
-def _compiled(function: Function) -> Function:
-    """Numba keeps the machine code beside this file, or else in the user's cache folder."""
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
-    except RuntimeError:  # neither can be written, so each process compiles for itself
-        return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
-
-
-def _inlined(function: Function) -> Function:
-    return cast(Function, numba.njit(inline="always")(function))
-
-
-@_inlined
+@inlined
 def _random(state: np.uint64) -> tuple[np.uint64, float]:
     """The next state of SplitMix64 (Steele, Lea and Flood), and a uniform number in [0, 1)."""
     state += np.uint64(0x9E3779B97F4A7C15)
@@ -41,13 +24,13 @@ def _random(state: np.uint64) -> tuple[np.uint64, float]:
     return state, float(np.int64(bits >> np.uint64(11))) * 2.0**-53
 
 
-@_inlined
+@inlined
 def _around(site: int, length: int) -> np.uint32:
     """A site below 2L, on the ring. On an open chain no tree heeds what lies past the end."""
     return np.uint32(site if site < length else site - length)
 
 
-@_inlined
+@inlined
 def _menu_at(site: int, word: Word, roots: Indices, branches: Indices, depth: int) -> int:
     node: int = roots[np.uint32(site)]
     for offset in range(depth):
@@ -55,7 +38,7 @@ def _menu_at(site: int, word: Word, roots: Indices, branches: Indices, depth: in
     return node
 
 
-@_inlined
+@inlined
 def _entry_at(height: float, first: int, thresholds: Floats) -> np.uint32:
     """Stack the rates of a menu; this is the entry at a height below their total."""
     entry = np.uint32(first)
@@ -64,7 +47,7 @@ def _entry_at(height: float, first: int, thresholds: Floats) -> np.uint32:
     return entry
 
 
-@_inlined
+@inlined
 def _change(site: np.uint32, state: int, clock: float, word: Word, occupation: Floats) -> None:
     """A stay lasts from its start to its end, so subtract the one and later add the other."""
     occupation[site, word[site]] += clock
@@ -72,7 +55,7 @@ def _change(site: np.uint32, state: int, clock: float, word: Word, occupation: F
     word[site] = state
 
 
-@_compiled
+@compiled
 def try_random_sites(
     tables: Tables,
     word: Word,
@@ -107,7 +90,7 @@ def try_random_sites(
     return moves
 
 
-@_compiled
+@compiled
 def choose_possible_moves(
     tables: Tables,
     word: Word,

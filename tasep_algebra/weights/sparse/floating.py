@@ -157,6 +157,7 @@ class Iterative(FloatSolver):
             LinearOperator((words, words), product, dtype=np.float64),
             swept(right, True),
             rtol=tolerance,
+            atol=0.0,  # SciPy 1.12 has no usable default
             maxiter=_MOST_CYCLES,
             m=wider * _INNER,
             k=wider * _CARRIED,

@@ -6,15 +6,16 @@ which spares Numba a test for negative ones.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from tasep_algebra.extras import compiled
 from tasep_algebra.weights.sparse.whole_numbers import Floats
 
 Indices = NDArray[np.unsignedinteger]
 
 
-def _solve_function(
+@compiled
+def solve_function(
     firsts: Indices,
     lasts: Indices,
     targets: Indices,
@@ -33,7 +34,8 @@ def _solve_function(
         vector[word] += flow / exits[word]
 
 
-def _solve_measure(
+@compiled
+def solve_measure(
     firsts: Indices,
     lasts: Indices,
     targets: Indices,
@@ -49,7 +51,3 @@ def _solve_measure(
         mass = vector[word] / exits[word]
         for edge in range(firsts[word], lasts[word]):
             vector[targets[edge]] += rates[moves[edge]] * mass
-
-
-solve_function = njit(cache=True, error_model="numpy")(_solve_function)
-solve_measure = njit(cache=True, error_model="numpy")(_solve_measure)

@@ -1,0 +1,76 @@
+"""The command's worker processes. They ignore Ctrl-C, and are ended from here."""
+
+import multiprocessing
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+
+from tasep_algebra.errors import LimitError
+from tasep_algebra.hooks import option
+from tasep_algebra.parallel import Arguments, Executor, Result
+
+_MOST_ON_WINDOWS = 61  # it waits on at most 63 handles, and the pool needs two for itself
+
+
+class _Pool(ProcessPoolExecutor):
+    def submit(
+        self,
+        function: Callable[Arguments, Result],
+        /,
+        *arguments: Arguments.args,
+        **keywords: Arguments.kwargs,
+    ) -> Future[Result]:
+        """This is where a worker starts, and it cannot ignore Ctrl-C until Python has loaded."""
+        with _interrupts_held_back():
+            return super().submit(function, *arguments, **keywords)
+
+
+@contextmanager
+def _interrupts_held_back() -> Iterator[None]:
+    """Ctrl-C takes effect after the block, and never in a process that the block starts."""
+    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    # A new process inherits the mask. Our other threads do not have it, so the handler is needed.
+    received = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: received.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+        if received:
+            signal.raise_signal(signal.SIGINT)
+
+
+def worker_count(jobs: int, platform: str) -> int:
+    """No result depends on the number of workers, so a platform's bound is no error."""
+    return min(jobs, _MOST_ON_WINDOWS) if platform == "win32" else jobs
+
+
+@contextmanager
+def workers(jobs: int) -> Iterator[Executor]:
+    context, ignoring = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
+    pool = _Pool(worker_count(jobs, sys.platform), context, signal.signal, ignoring)
+    try:
+        yield pool
+    except BaseException as error:
+        with _interrupts_held_back():
+            # The pool must drop its cancelled tasks before it sees a worker end. Otherwise Python
+            # 3.11 tries to mark them as failed, and prints a traceback. A second shutdown, as at
+            # the end of a `with` block, would take this request back.
+            pool.shutdown(wait=False, cancel_futures=True)
+            for worker in multiprocessing.active_children():
+                worker.terminate()
+        if isinstance(error, BrokenProcessPool):
+            raise LimitError(
+                "stopped: a worker process was ended from outside, perhaps for lack of memory; "
+                f"ask for fewer with {option('jobs')}"
+            ) from None
+        raise
+    pool.shutdown()
