@@ -1,8 +1,13 @@
 """Read text as editors save it, and write files whole or not at all."""
 
 import codecs
+import io
 import os
 import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from itertools import combinations
 from typing import BinaryIO
 
 from tasep_algebra.errors import InputError, quoted
@@ -19,6 +24,45 @@ _MARKS = (
 )
 
 
+_outputs: ContextVar[tuple[Path, ...]] = ContextVar("outputs", default=())
+
+
+@contextmanager
+def reserved_for_output(paths: Iterable[Path]) -> Iterator[None]:
+    """Inside the block it is an error to read one of these files, under any name.
+
+    The test is made on reading, since one input can name another, as a model names its table of
+    rates. Inputs are read first, so the refusal still comes before the work.
+    """
+    # A descriptor such as /dev/stdout is only added to, so nothing is lost there.
+    outputs = tuple(path for path in paths if not open_descriptor(path))
+    for path, other in combinations(outputs, 2):
+        if _are_one_file(path, other):
+            raise InputError(f"{quoted(other)} is named twice, and would be overwritten")
+    token = _outputs.set(outputs)
+    try:
+        yield
+    finally:
+        _outputs.reset(token)
+
+
+def _are_one_file(path: Path, other: Path) -> bool:
+    if os.path.exists(path) and os.path.exists(other):
+        return os.path.samefile(path, other)
+    return os.path.normcase(os.path.realpath(path)) == os.path.normcase(os.path.realpath(other))
+
+
+def _require_no_output(stream: BinaryIO, source: str) -> None:
+    for path in filter(os.path.isfile, _outputs.get()):
+        with suppress(io.UnsupportedOperation):  # a stream in memory is no file
+            if os.path.samestat(os.fstat(stream.fileno()), os.stat(path)):
+                alias = "" if os.fspath(path) == source else f" ({source})"
+                raise InputError(
+                    f"{quoted(path)} is named twice, as the output and as an input{alias}, and "
+                    "would be overwritten; give the output another name"
+                )
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -32,6 +76,7 @@ def _encoding(data: bytes) -> str:
 
 def read_stream(stream: BinaryIO, source: str) -> str:
     """Decode UTF-8, UTF-16 or UTF-32, with any line ending. Code pages are not guessed."""
+    _require_no_output(stream, source)
     data = bytearray()
     while len(data) <= limit("bytes") and (chunk := stream.read(1 << 20)):
         data += chunk

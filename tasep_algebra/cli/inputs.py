@@ -108,16 +108,7 @@ def executor_for(jobs: int) -> Iterator[Executor | None]:
     if jobs == 1:
         yield None
         return
-    import multiprocessing
-    import signal
-    from concurrent.futures import ProcessPoolExecutor
+    from tasep_algebra.workers import workers
 
-    # Ctrl-C reaches the workers too; they ignore it, and are ended from here.
-    context, quiet = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
-    with ProcessPoolExecutor(jobs, context, signal.signal, quiet) as executor:
-        try:
-            yield executor
-        except BaseException:
-            for worker in multiprocessing.active_children():
-                worker.terminate()
-            raise
+    with workers(jobs) as executor:
+        yield executor

@@ -35,8 +35,9 @@ def _execute(argv: Sequence[str]) -> int:
     except SystemExit as stop:
         _show(help_text.getvalue())
         return int(stop.code or 0)
-    from tasep_algebra.cli.output import deliver, prepare
+    from tasep_algebra.cli.output import deliver, prepare, targets
     from tasep_algebra.cli.progress_display import showing_progress
+    from tasep_algebra.files import reserved_for_output
 
     prepare(args)
     # Unlike the other pictures, a phase diagram takes a model in place of a word.
@@ -44,7 +45,11 @@ def _execute(argv: Sequence[str]) -> int:
     module = import_module(f"tasep_algebra.cli.{_MODULES.get(job, 'weight_commands')}")
     # A bar would be drawn over what the user is typing.
     typing = "-" in (*args.inputs, args.file) and sys.stdin is not None and sys.stdin.isatty()
-    with set_limits(**read_limits(args.limit)), showing_progress(enabled=not typing):
+    with (
+        set_limits(**read_limits(args.limit)),
+        reserved_for_output(targets(args)),
+        showing_progress(enabled=not typing),
+    ):
         result = getattr(module, job)(args)
         text = deliver(result, args)
     if text:
@@ -72,6 +77,16 @@ def _tell(message: str, ascii_only: bool = False) -> None:
         print(message, file=sys.stderr)
 
 
+def _unexpected(error: Exception) -> tuple[int, str]:
+    library = (error.name or "").partition(".")[0] if isinstance(error, ImportError) else ""
+    if library not in ("", "tasep_algebra"):
+        from tasep_algebra.extras import cause_of
+
+        return 2, f"error: {library} cannot be imported ({cause_of(error)}); install it again"
+    # Python's own status for an exception is 1, which here would mean "refuted".
+    return INTERNAL_ERROR, f"internal error, please report it: {error!r}"
+
+
 def main(argv: Sequence[str]) -> int:
     try:
         return _execute(argv)
@@ -90,8 +105,7 @@ def main(argv: Sequence[str]) -> int:
     except OSError as error:
         status, message = 2, f"error: {error}"
     except Exception as error:
-        # Python's own status for an exception is 1, which here would mean "refuted".
-        status, message = INTERNAL_ERROR, f"internal error, please report it: {error!r}"
+        status, message = _unexpected(error)
     _tell(message, "--ascii" in argv)
     return status
 
@@ -110,6 +124,11 @@ def run() -> None:
         if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     status = main(sys.argv[1:])
+    if status == INTERRUPTED:
+        import signal
+
+        # A second Ctrl-C, while Python shuts down, ends it at once and with no traceback.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     for number, stream in enumerate((sys.stdout, sys.stderr), 1):
         try:
             stream.flush()

@@ -72,20 +72,18 @@ def prepare(args: Namespace) -> None:
     args.steps = args.steps or args.detail is not None
     if args.steps and args.format == "csv":
         raise InputError("a derivation is not a table; use text, latex or json with --steps")
-    targets = [path for path in (args.output, args.certificate) if path is not None]
-    sources = [
-        path for path in (args.file, args.model, *args.inputs) if path and os.path.isfile(path)
-    ]
-    for path in targets:
+    for path in targets(args):
         if not path or os.path.isdir(path) or not os.path.isdir(os.path.dirname(path) or "."):
             raise InputError(
                 f"cannot write {quoted(path)}: it names no file in a folder that exists"
             )
-        count = list(map(os.path.realpath, targets + sources)).count(os.path.realpath(path))
-        if count > 1 and not open_descriptor(path):
-            raise InputError(f"{quoted(path)} is named twice, and would be overwritten")
     if args.output is None and not _console_has_unicode():
         args.ascii = True
+
+
+def targets(args: Namespace) -> list[str]:
+    """The files that the command is asked to write."""
+    return [path for path in (args.output, args.certificate) if path is not None]
 
 
 def _console_has_unicode() -> bool:
