@@ -5,7 +5,15 @@ from collections.abc import Sequence
 from tasep_algebra.limits import spend
 from tasep_algebra.linear.elimination import CONSTANT, SparseRow, solve
 from tasep_algebra.representations.finite_matrices import Rows
-from tasep_algebra.scalars.coefficients import Coefficient, divide, exact, primitive, total, zeros
+from tasep_algebra.scalars.coefficients import (
+    Coefficient,
+    cost,
+    divide,
+    exact,
+    primitive,
+    total,
+    zeros,
+)
 from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.solver.attempts import is_positive
 
@@ -20,7 +28,9 @@ def transposed(rows: Rows) -> list[DenseVector]:
 
 def times(first: Rows, *others: Rows) -> list[DenseVector]:
     for other in others:
-        spend(4 * len(first) * len(other) * len(other[0]))
+        # The exact weights of ten sites have thousands of digits, and their ratios far more.
+        dearest = max((cost(x) for row in (*first, *other) for x in row), default=1)
+        spend(max(4, 2 * dearest) * len(first) * len(other) * len(other[0]))
         columns = transposed(other)
         first = [[total(x * y for x, y in zip(r, c, strict=True)) for c in columns] for r in first]
     return list(map(list, first))

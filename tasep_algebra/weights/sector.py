@@ -29,6 +29,7 @@ class Sector:
         self.start, self._process = start, process
         self._graphs: dict[Sites, DiGraph | LimitError] = {}  # by the word that they start from
         self._is_small: bool | None = None
+        self.is_known_to_be_vast = False  # so that a sparse solve does not explore it twice
 
     @cached_property
     def process(self) -> Process:

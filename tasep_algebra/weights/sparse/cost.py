@@ -33,6 +33,7 @@ class Size(NamedTuple):
     words: int
     edges: int
     listing_steps: int = 0
+    moves: int = 0  # each counted once for every place where it fits
 
     def steps(self, bits: int) -> int:
         """To find so many bits, over all the solves."""
@@ -61,12 +62,23 @@ def estimated_size(process: Process, word: Sites) -> Size:
     shares = [1 / states] * states
     if process.conserves_numbers:
         shares = [word.count(state) / length for state in range(states)]
-    moves, edges_per_word = 0, 0.0
-    for move in process.placed(length):
-        moves += 1
-        edges_per_word += prod(shares[state] for state in move.before)
+    places = _places(process, length)
+    moves = sum(count for _, count in places)
+    edges_per_word = sum(count * prod(shares[s] for s in before) for before, count in places)
     listing = 2 * scanning_steps(words, moves, states, length)
-    return Size(words, int(words * edges_per_word), listing)
+    return Size(words, int(words * edges_per_word), listing, moves)
+
+
+def _places(process: Process, length: int) -> list[tuple[Sites, int]]:
+    """What each move starts from, and at how many places. A long chain is not walked along."""
+    in_bulk = [
+        (before, length if process.ring else length - len(before) + 1) for before, _ in process.bulk
+    ]
+    elsewhere = [move for moves in process.ends or () for move in moves]
+    for moves in process.local.by_site.values():
+        elsewhere += [move for move in moves if move not in process.bulk]
+    places = [*in_bulk, *((before, 1) for before, _ in elsewhere)]
+    return [(before, count) for before, count in places if len(before) <= length]
 
 
 def factoring_steps(words: int) -> int:

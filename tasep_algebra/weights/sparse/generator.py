@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csgraph
 
 from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import computation, limit, spend
+from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.process import NoUniqueState, PlacedMove
 from tasep_algebra.weights.sector import Sector
 from tasep_algebra.weights.sparse.cost import Size, estimated_size, scanning_steps
@@ -27,13 +27,18 @@ class Generator:
     def __init__(self, sector: Sector, bits: int) -> None:
         """It is refused if so many bits of the stationary state would be past a limit."""
         process, start = sector.process, sector.listed_from
+        size = estimated_size(process, start)
+        # On a huge chain even a list of the moves takes seconds, so refuse before making it.
+        first_scan = scanning_steps(1, size.moves, len(process.states), len(start))
+        if sector.is_known_to_be_vast or first_scan > _steps_for_a_look():
+            size.require(bits)
         moves = [move for move in process.placed(len(start)) if move.before != move.after]
         rates = [cast(Fraction, move.rate) for move in moves]
         if any(rate < 0 for rate in rates):
             raise InputError("a rate is negative, so the rates define no Markov chain")
         self.time_unit = lcm(*(rate.denominator for rate in rates))
 
-        words = _holding_the_sector(sector, moves, bits)
+        words = _holding_the_sector(sector, moves, size, bits)
         moves.sort(key=words.change)  # so the edges out of a word are in the order of their targets
         edges = Edges.among(words, moves)
         is_reached, is_closed = _reached_and_closed(edges, len(moves), words.position(start))
@@ -62,23 +67,29 @@ class Generator:
         return drift
 
 
-def _holding_the_sector(sector: Sector, moves: Sequence[PlacedMove], bits: int) -> Words:
+def _steps_for_a_look() -> int:
+    """At a sector whose estimated size is past a limit."""
+    return limit("steps") // 2
+
+
+def _holding_the_sector(
+    sector: Sector, moves: Sequence[PlacedMove], size: Size, bits: int
+) -> Words:
     """Words that no move leads out of, with the start among them."""
     states, start = len(sector.process.states), sector.listed_from
-    size = estimated_size(sector.process, start)
     if size.fits(bits):
         if size.words == states ** len(start):
             return Words.every(states, len(start))
         return deque(Words.only(states, start).spreading(moves), maxlen=1)[0]
     # The sector may be a small part of the words with its conserved quantities, so take a look.
-    with suppress(LimitError), computation(steps=limit("steps") // 2):
-        spend(scanning_steps(1, len(moves), states, len(start)))
+    with suppress(LimitError), computation(steps=_steps_for_a_look()):
         for words in Words.only(states, start).spreading(moves):
             if len(words) * len(start) > limit("steps") // _LISTING_A_SITE:
                 sector.forgo_listing()
                 break
         else:
             return words
+    sector.is_known_to_be_vast = True
     size.require(bits)
     raise AssertionError("a size that does not fit is refused")
 
