@@ -4,10 +4,12 @@ import multiprocessing
 import signal
 import sys
 import threading
+import weakref
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Future, InvalidStateError, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 
 from tasep_algebra.errors import LimitError
 from tasep_algebra.hooks import option
@@ -26,7 +28,16 @@ class _Pool(ProcessPoolExecutor):
     ) -> Future[Result]:
         """This is where a worker starts, and it cannot ignore Ctrl-C until Python has loaded."""
         with _interrupts_held_back():
-            return super().submit(function, *arguments, **keywords)
+            future = super().submit(function, *arguments, **keywords)
+            # When its workers end, Python 3.11 fails even the cancelled tasks, with a traceback.
+            vars(future)["set_exception"] = partial(_fail_unless_cancelled, weakref.ref(future))
+        return future
+
+
+def _fail_unless_cancelled(task: weakref.ref[Future[Result]], error: BaseException) -> None:
+    if (future := task()) is not None:
+        with suppress(InvalidStateError):
+            Future.set_exception(future, error)
 
 
 @contextmanager
@@ -56,21 +67,16 @@ def worker_count(jobs: int, platform: str) -> int:
 @contextmanager
 def workers(jobs: int) -> Iterator[Executor]:
     context, ignoring = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
-    pool = _Pool(worker_count(jobs, sys.platform), context, signal.signal, ignoring)
-    try:
-        yield pool
-    except BaseException as error:
-        with _interrupts_held_back():
-            # The pool must drop its cancelled tasks before it sees a worker end. Otherwise Python
-            # 3.11 tries to mark them as failed, and prints a traceback. A second shutdown, as at
-            # the end of a `with` block, would take this request back.
-            pool.shutdown(wait=False, cancel_futures=True)
-            for worker in multiprocessing.active_children():
-                worker.terminate()
-        if isinstance(error, BrokenProcessPool):
-            raise LimitError(
-                "stopped: a worker process was ended from outside, perhaps for lack of memory; "
-                f"ask for fewer with {option('jobs')}"
-            ) from None
-        raise
-    pool.shutdown()
+    with _Pool(worker_count(jobs, sys.platform), context, signal.signal, ignoring) as pool:
+        try:
+            yield pool
+        except BaseException as error:
+            with _interrupts_held_back():
+                for worker in multiprocessing.active_children():
+                    worker.terminate()
+            if isinstance(error, BrokenProcessPool):
+                raise LimitError(
+                    "stopped: a worker process was ended from outside, perhaps for lack of "
+                    f"memory; ask for fewer with {option('jobs')}"
+                ) from None
+            raise

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
 from itertools import product
@@ -160,7 +161,7 @@ def with_values(process: Process, values: Mapping[str, Coefficient]) -> Process:
         {move: value for move, rate in moves.items() if (value := at(rate, values))}
         for moves in process.tables
     )
-    return Process(process.states, bulk, (ends[0], ends[1]) if ends else None)
+    return replace(process, bulk=bulk, ends=(ends[0], ends[1]) if ends else None)
 
 
 def _invertible(

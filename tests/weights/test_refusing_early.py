@@ -6,7 +6,7 @@ import pytest
 
 from tasep_algebra import LimitError, Model, density, load_model, set_limits, solve
 from tasep_algebra.limits import computation
-from tasep_algebra.models.process import Process
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.solver.small_matrices import times
 from tasep_algebra.weights.sparse.cost import estimated_size
 
@@ -14,7 +14,7 @@ LANGMUIR = load_model("langmuir", {"alpha": "1/5", "beta": "3/5", "a": "1/10", "
 
 
 def test_the_moves_of_a_huge_chain_are_not_listed(monkeypatch):
-    monkeypatch.setattr(Process, "placed", lambda *_: pytest.fail("the moves were listed"))
+    monkeypatch.setattr(Chain, "moves", lambda *_: pytest.fail("the moves were listed"))
     with pytest.raises(LimitError, match="megabytes"):
         density("0^{200000}", model=LANGMUIR, digits=5, method="sparse")
 
@@ -23,7 +23,8 @@ def test_the_moves_of_a_huge_chain_are_not_listed(monkeypatch):
 def test_the_estimate_counts_the_moves_that_a_list_would_hold(length):
     ring = Model(rates={"1 0 0 -> 0 0 1": 1, "1 0 -> 0 1": 2}, site={1: {"1 -> 0": 1}})
     for process in (LANGMUIR.process, ring.process):
-        assert estimated_size(process, (0,) * length).moves == len(list(process.placed(length)))
+        listed = list(Chain(process, length).moves())
+        assert estimated_size(process, (0,) * length).moves == len(listed)
 
 
 def test_a_product_of_matrices_is_charged_for_the_length_of_its_numbers():

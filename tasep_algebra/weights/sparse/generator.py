@@ -12,7 +12,8 @@ from scipy.sparse import csgraph
 
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.models.process import NoUniqueState, PlacedMove
+from tasep_algebra.models.chain import Chain, PlacedMove
+from tasep_algebra.models.process import NoUniqueState
 from tasep_algebra.weights.sector import Sector
 from tasep_algebra.weights.sparse.cost import Size, estimated_size, scanning_steps
 from tasep_algebra.weights.sparse.whole_numbers import Edges, WholeMatrix, Wholes
@@ -32,7 +33,7 @@ class Generator:
         first_scan = scanning_steps(1, size.moves, len(process.states), len(start))
         if sector.is_known_to_be_vast or first_scan > _steps_for_a_look():
             size.require(bits)
-        moves = [move for move in process.placed(len(start)) if move.before != move.after]
+        moves = [move for move in Chain(process, len(start)).moves() if move.before != move.after]
         rates = [cast(Fraction, move.rate) for move in moves]
         if any(rate < 0 for rate in rates):
             raise InputError("a rate is negative, so the rates define no Markov chain")
