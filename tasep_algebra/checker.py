@@ -8,7 +8,8 @@ checking does the mathematics on those values, and printing states the same valu
 claim has a function in each part, and the table `KINDS`, near the end, lists them.
 
 Why it is sound: every rule is replayed as a sum of multiples of the stated relations, rewriting
-only subtracts multiples of rules, and a claim is accepted only if it rewrites to zero.
+only subtracts multiples of rules, and a claim is accepted only if it rewrites to zero. An identity
+for every n needs a longer argument, which stands above `check_for_all`.
 """
 
 import json
@@ -18,7 +19,7 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice, pairwise, product, zip_longest
+from itertools import chain, islice, pairwise, product, zip_longest
 from math import comb, prod
 from operator import eq, lt, ne
 from typing import Any, NamedTuple
@@ -205,6 +206,34 @@ def names_in(expr: Expr) -> set[str]:
     return {name for part in parts for name in names_in(part)}
 
 
+def free_names(expr: Expr) -> set[str]:
+    """The names in an expression, except where a sum, a product or a "with" gives them values."""
+    match expr:
+        case Operation("sum" | "product" | "with", (inner, index, *values)):
+            return (free_names(inner) - {index}).union(*map(free_names, values))
+        case Operation(_, operands):
+            return set().union(*map(free_names, operands))
+        case Power(base, _):
+            return free_names(base)
+    return {expr}
+
+
+def slots_of(expr: Expr, letters: Container[str]) -> int:
+    """How many slots of a tensor an expression fills. A scalar fills none.
+
+    The number depends on no variable: an empty sum or product has the slots of its term.
+    """
+    if isinstance(expr, str):
+        return int(expr in letters)
+    if isinstance(expr, Power):
+        return slots_of(expr.base, letters)
+    counts = [slots_of(operand, letters) for operand in expr.operands]
+    if expr.operator == "@":
+        return sum(max(count, 1) for count in counts)
+    need(len(set(counts) - {0}) <= 1, "the parts of an expression differ in their slots")
+    return max(counts)
+
+
 # ---- The algebra: its relations and its rules ----
 
 
@@ -321,7 +350,18 @@ def parse_for_all(claim: Json, scope: Scope) -> ForAll:
         n_is = Operation("+", (str(start), m))
         left, right = (Operation("with", (side, n, n_is)) for side in (left, right))
         lemmas.append(link._replace(left=left, right=right))
+    for lemma in lemmas:
+        need_values_for_variables(lemma, variables)
     return ForAll(n, start, sides, lemmas)
+
+
+def need_values_for_variables(lemma: Lemma, variables: frozenset[str]) -> None:
+    """A statement and its proof may use only the statement's own variables, and bound indices."""
+    parts = [lemma.left, lemma.right]
+    for citation in chain(*lemma.bases, lemma.step):
+        parts += [citation.before, *citation.values, citation.after]
+    used = variables & set().union(*map(free_names, parts))
+    need(used <= set(lemma.variables), "a variable has no value")
 
 
 def parse_proof(data: Json, left: Expr, right: Expr, scope: Scope) -> Lemma:
@@ -1180,11 +1220,51 @@ def check_identity(algebra: Algebra, identity: Identity) -> None:
 
 
 # ---- An identity for every n. Each step is derived here from the statement that it proves. ----
+#
+# Why it is sound.
+#
+# 1. Meaning. Scalars lie in the field K of rational functions of the parameters, which is what
+#    "for generic values" says. At whole values of its variables, an expression with s slots is an
+#    element of the s-th tensor power of the algebra over K. The number s is fixed by `slots_of`.
+#    For this argument alone, let 1/0 be 0, and likewise anything else that is undefined, such as a
+#    negative power of a matrix. Then every expression has a meaning, and that is the usual one
+#    wherever there is a usual one. The laws (a b)^e = a^e b^e, (a/b)^e = a^e b^-e and
+#    (a^c)^e = a^(c e) then hold for all scalars, 0 included.
+#
+# 2. Unfolding. `Unfolding.value` turns an expression into terms in the generators, the unknowns
+#    and new symbols: atoms for powers, sums and products, and inverses. Give each unknown one of
+#    the values 0, 1, 2, ..., and each new symbol the meaning that its key describes. A key holds
+#    all that this meaning depends on, so no symbol has two. The terms then add up to the meaning of
+#    the expression, because unfolding uses only the laws in 1 and these:
+#
+#    - An exponent or a limit is Σ c b, with whole numbers c and products b of binomials in the
+#      unknowns. Every b is a whole number >= 0. An index with no such form is rejected.
+#    - P^(Σ c b) = Π (P^b)^c. For a matrix every c must be positive. For a scalar, a negative c
+#      needs the inverse of P^b.
+#    - A sum or product of h + c terms, with h >= 0, is that of the first h and then the other c.
+#    - An inverse is made only of what is shown to be nonzero at all values of the unknowns. So
+#      `Algebra.require` may clear denominators.
+#    - q-numbers, factorials, binomials and Pochhammer symbols are replaced by their definitions.
+#
+#    An atom with several slots means a sum Σ u @ v @ ..., and has a letter in each slot. No rule
+#    holds these letters, so every term has equally many of each. Put the sum in place of their
+#    first occurrences together, then of their second, and so on. That map is linear, respects
+#    products and respects the rules. So terms that rewrite to zero mean zero.
+#
+# 3. Induction. `check_lemma` shows in this way that each base case, and the step, is a sum of
+#    multiples of statements that already hold: earlier lemmas, or the same lemma at a smaller first
+#    value, each at values that are shown to be whole and >= 0. So every lemma holds at all values
+#    of its variables, and the last lemmas are the claim.
+#
+# Each test on indices and divisors answers "shown" or "not shown". "Not shown" leads to a
+# rejection, or to a more general formula that needs no test, but never to a default value.
 
 Bindings = dict[str, Value]  # each variable, as a polynomial in the unknowns of the case at hand
 Binomials = tuple[tuple[int, int], ...]  # Π binomial(unknown, i), as pairs of the two
 
-OWN_INDEX = "#"  # of the products that define factorials; no certificate can use this name
+# The index of the products that define factorials. No certificate can use this name, so such a
+# product captures no variable of its arguments.
+OWN_INDEX = "#"
 TEST_POINT = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)  # values of the parameters in a base
 
 
@@ -1228,15 +1308,6 @@ def check_lemma(unfolding: "Unfolding", lemma: Lemma, earlier: list[Lemma], name
         algebra.require(unfolding.fact(lemma, [first, *others]), total, f"{algebra.doing} fails")
 
 
-def slots_of(expr: Expr, letters: Container[str]) -> int:
-    if isinstance(expr, str):
-        return int(expr in letters)
-    if isinstance(expr, Power):
-        return slots_of(expr.base, letters)
-    counts = [slots_of(operand, letters) for operand in expr.operands]
-    return sum(max(count, 1) for count in counts) if expr.operator == "@" else max(counts)
-
-
 def frozen(value: Value) -> object:
     return value.slots, frozenset(value.terms.items())
 
@@ -1255,14 +1326,16 @@ class Unfolding:
 
     def __init__(self, algebra: Algebra) -> None:
         self.algebra = algebra
-        self.symbols: dict[object, int] = {}  # what has an index in a monomial, after the given
+        # In a monomial, the new symbols follow the parameters and each 1/d that the algebra has.
+        self.first_symbol = len(algebra.parameters) + len(algebra.denominators)
+        self.symbols: dict[object, int] = {}
         self.new_letters: dict[object, Word] = {}
         self.unknowns: set[int] = set()
         self.powers: dict[int, tuple[Value, Binomials]] = {}  # scalar atoms base^exponent
 
     def symbol(self, key: object) -> int:
-        given = len(self.algebra.parameters) + len(self.algebra.inverses)
-        return self.symbols.setdefault(key, given + len(self.symbols))
+        """The index in a monomial of the symbol that this key describes."""
+        return self.symbols.setdefault(key, self.first_symbol + len(self.symbols))
 
     def unknown(self, name: str) -> Value:
         index = self.symbol(("unknown", name))
@@ -1270,9 +1343,7 @@ class Unfolding:
         return self.algebra.variable(index)
 
     def atom(self, key: object, slots: int) -> Value:
-        """One of several slots has a new letter in each. No rule holds those, so each term keeps
-        them in step, and it commutes only with what lies in other slots.
-        """
+        """A new symbol for a scalar, or else a new letter in each of its slots."""
         if not slots:
             return self.algebra.variable(self.symbol(key))
         words = []
@@ -1282,6 +1353,7 @@ class Unfolding:
         return Value(slots, {((), tuple(words)): 1})
 
     def fact(self, lemma: Lemma, values: list[Value]) -> Value:
+        """The left side of a statement minus its right side, at these values of its variables."""
         need(len(values) == len(lemma.variables), "a lemma is cited with the wrong values")
         bindings = dict(zip(lemma.variables, values, strict=True))
         return self.value(minus_expr(lemma.left, lemma.right), bindings)
@@ -1290,11 +1362,7 @@ class Unfolding:
         algebra = self.algebra
         algebra.spend(TERM_STEPS)
         if isinstance(expr, str):
-            if expr in bindings:
-                return bindings[expr]
-            is_known = expr in algebra.parameters or expr in algebra.letters
-            need(is_known or expr.lstrip("-").isdigit(), "a variable has no value")
-            return algebra.name_or_number(expr)
+            return bindings[expr] if expr in bindings else algebra.name_or_number(expr)
         if isinstance(expr, Power):
             return algebra.power(self.value(expr.base, bindings), expr.exponent)
         match expr.operator, expr.operands:
@@ -1315,15 +1383,15 @@ class Unfolding:
 
     # -- Indices --
 
-    def binomials(self, index: Value) -> dict[Binomials, int] | None:
-        """The c of index = Σ c Π binomial(unknown, i), or None if it is not always whole. It uses
+    def find_binomials(self, index: Value) -> dict[Binomials, int] | None:
+        """The whole numbers c of index = Σ c Π binomial(unknown, i), or None if none were found.
 
-        m^p = Σ binomial(m, i) * (the number of maps of p things onto i).
+        It uses m^p = Σ binomial(m, i) * (the number of maps of p things onto i).
         """
         found: dict[Binomials, Number] = defaultdict(int)
-        for (monomial, words), number in index.terms.items():
+        for (monomial, _), number in index.terms.items():
             powers = {unknown: p for unknown, p in enumerate(monomial) if p}
-            if words or not powers.keys() <= self.unknowns or sum(monomial) > MAX_DEGREE:
+            if not powers.keys() <= self.unknowns or sum(monomial) > MAX_DEGREE:
                 return None
             for orders in product(*[range(1, p + 1) for p in powers.values()]):
                 self.algebra.spend(TERM_STEPS * (1 + sum(orders)))
@@ -1333,17 +1401,29 @@ class Unfolding:
             return None
         return {part: int(found[part]) for part in sorted(found) if found[part]}
 
+    def binomials(self, index: Value) -> dict[Binomials, int]:
+        """The same numbers c, for an index that must have them."""
+        parts = self.find_binomials(index)
+        if parts is None:
+            raise Rejected(
+                f"an index is not whole, or its degree is above {MAX_DEGREE}, "
+                f"in {self.algebra.doing}"
+            )
+        return parts
+
     def is_natural(self, index: Value) -> bool:
-        """If so, each of its values is one of 0, 1, 2, ...."""
-        parts = self.binomials(index)
+        """Whether each of its values is shown to be one of 0, 1, 2, ...."""
+        parts = self.find_binomials(index)
         return parts is not None and all(number > 0 for number in parts.values())
 
     def index(self, expr: Expr, bindings: Bindings) -> Value:
+        """The value of an expression that must be a whole number."""
         value = self.value(expr, bindings)
-        need(self.binomials(value) is not None, f"an index is not whole in {self.algebra.doing}")
+        self.binomials(value)
         return value
 
     def natural(self, expr: Expr, bindings: Bindings) -> Value:
+        """The value of an expression that must be one of 0, 1, 2, ...."""
         value = self.value(expr, bindings)
         need(self.is_natural(value), f"an index may be negative in {self.algebra.doing}")
         return value
@@ -1352,7 +1432,7 @@ class Unfolding:
 
     def power(self, base: Value, exponent: Value) -> Value:
         """P^(Σ c b + c') = Π (P^b)^c * P^c', over the products b of binomials."""
-        algebra, parts = self.algebra, self.binomials(exponent) or {}
+        algebra, parts = self.algebra, self.binomials(exponent)
         result = algebra.power(base, 0)
         for part, count in parts.items():
             if part:
@@ -1381,7 +1461,7 @@ class Unfolding:
             case Operation("factorial" | "binomial" | "pochhammer" | "q-number", _):
                 return self.scalar_power(self.definition(base, bindings), exponent, bindings)
         value, result = self.value(base, bindings), algebra.number(1)
-        for part, count in (self.binomials(exponent) or {}).items():
+        for part, count in self.binomials(exponent).items():
             factor = value
             if part and value != algebra.number(1):
                 factor = self.atom(key := ("power", frozen(value), part), slots=0)
@@ -1400,14 +1480,16 @@ class Unfolding:
         if self.is_natural(algebra.minus(count)):
             count = zero()
         need(self.is_natural(count), f"the limits of a sum may cross in {algebra.doing}")
-        written = (self.binomials(count) or {}).get((), 0)
+        written = self.binomials(count).get((), 0)
         hidden = algebra.subtract(count, algebra.number(written))
-        parts = [algebra.number(0 if expr.operator == "sum" else 1)]
+        slots = slots_of(term, algebra.letters)
+        empty = algebra.number(0 if expr.operator == "sum" else 1)
+        parts = [algebra.add(empty, zero(slots))]  # with no terms it still fills their slots
         if hidden.terms:
             used = {(x, frozen(bindings[x])) for x in names_in(term) - {name} if x in bindings}
             unnamed = renamed(term, name, "")  # the name of the index is of no account
             key = expr.operator, unnamed, frozenset(used), frozen(start), frozen(hidden)
-            parts.append(self.atom(key, slots_of(term, algebra.letters)))
+            parts.append(self.atom(key, slots))
         algebra.spend(written)
         for k in range(written):
             at = algebra.add(start, hidden, algebra.number(k))
@@ -1419,11 +1501,10 @@ class Unfolding:
         (a; q)_n = (1 - a) ... (1 - a q^(n - 1)).
         """
         operands = dict(zip(operand_names(expr.operator), expr.operands, strict=True))
-        n, q = operands["n"], operands["q"]
-        i = OWN_INDEX * (1 + sum(name.startswith(OWN_INDEX) for name in names_in(expr)))
+        n, q, i = operands["n"], operands["q"], OWN_INDEX
         is_plain = self.value(q, bindings) == self.algebra.number(1)
         if expr.operator == "binomial":
-            return self.binomial(n, operands["k"], q, is_plain, i, bindings)
+            return self.binomial(n, operands["k"], q, is_plain, bindings)
         if expr.operator == "q-number":
             top = minus_expr("1", Operation("power", (q, n)))
             return n if is_plain else Operation("over", (top, minus_expr("1", q)))
@@ -1433,7 +1514,7 @@ class Unfolding:
         factor = minus_expr("1", Operation("*", (operands["a"], Operation("power", (q, i)))))
         return Operation("product", (factor, i, "0", minus_expr(n, "1")))
 
-    def binomial(self, n: Expr, k: Expr, q: Expr, is_plain: bool, i: str, at: Bindings) -> Expr:
+    def binomial(self, n: Expr, k: Expr, q: Expr, is_plain: bool, at: Bindings) -> Expr:
         """0 for k < 0, and else [n] [n - 1] ... [n - k + 1] / [k]!. For 0 <= k <= n that is
         [n]! / ([k]! [n - k]!), and for 0 <= n < k it is 0.
         """
@@ -1446,14 +1527,14 @@ class Unfolding:
 
         if is_at_least("-1", k):
             return "0"
-        is_number = set(self.binomials(self.natural(k, at)) or {}) <= {()}
+        is_number = set(self.binomials(self.natural(k, at))) <= {()}
         if is_at_least(n, k) and not (is_plain and is_number):
             below = Operation("*", (factorial(k), factorial(minus_expr(n, k))))
             return Operation("over", (factorial(n), below))
         if is_at_least(n, "0") and is_at_least(minus_expr(k, "1"), n):
             return "0"
-        factor = Operation("q-number", (minus_expr(n, i), q))
-        falling = Operation("product", (factor, i, "0", minus_expr(k, "1")))
+        factor = Operation("q-number", (minus_expr(n, OWN_INDEX), q))
+        falling = Operation("product", (factor, OWN_INDEX, "0", minus_expr(k, "1")))
         return Operation("over", (falling, factorial(k)))
 
     # -- Division --
@@ -1472,20 +1553,30 @@ class Unfolding:
         return algebra.variable(index)
 
     def has_nonzero_factors(self, expr: Expr, bindings: Bindings) -> bool:
-        """Whether it is a product of which no factor vanishes, however far it goes."""
+        """Whether it is a product of which no factor vanishes, however far it goes.
+
+        A factor a/b is nonzero once both it and its inverse unfold, since that needs 1/b and 1/a.
+        """
         if not isinstance(expr, Operation) or expr.operator != "product":
             return False
         term, name, first, _ = expr.operands
         further = self.unknown(f"{OWN_INDEX}{len(self.symbols)}")
         anywhere = self.algebra.add(self.index(first, bindings), further)
-        self.scalar_power(term, self.algebra.number(-1), {**bindings, str(name): anywhere})
+        at_any_factor = {**bindings, str(name): anywhere}
+        self.scalar_power(term, self.algebra.number(-1), at_any_factor)
+        self.scalar_power(term, self.algebra.number(1), at_any_factor)
         return True
 
     def is_nonzero(self, value: Value) -> bool:
-        """Whether, for all values of the unknowns, it is not 0 as a function of the parameters.
+        """Whether it is shown to be a nonzero function of the parameters, whatever the unknowns.
 
-        It is enough that the coefficient of some monomial in the parameters is never 0, once those
-        in the bases of powers are fixed at a point.
+        Theorem: let F be a polynomial in the parameters, the unknowns and powers B^b, where each B
+        is a polynomial in the parameters alone. Put numbers for the parameters that occur in some
+        B, and collect F by monomials in the other parameters. If one coefficient is nonzero at all
+        values of the unknowns, then so is F. For a polynomial that is zero stays zero when numbers
+        are put in, and then has only zero coefficients.
+
+        Each coefficient has the form Σ c * `Growth`, to which two further theorems apply.
         """
         algebra = self.algebra
         terms = algebra.numerator(value).terms
@@ -1538,14 +1629,24 @@ def value_at(polynomial: Terms, point: dict[int, int]) -> Number:
 
 
 def has_one_sign(terms: dict[Growth, Fraction]) -> bool:
-    """As in n + 1: all terms have one sign, and one of them is never 0."""
+    """A test that Σ c * growth is never 0, as in n + 1.
+
+    Theorem: if every ratio is positive, then every growth is >= 0, and one without unknowns in
+    front is > 0. So if there is such a term, and all c have one sign, then the sum has that sign.
+    """
     are_positive = all(ratio > 0 for term in terms for _, ratio in term.ratios)
     signs = {number > 0 for number in terms.values()}
     return are_positive and len(signs) == 1 and not all(term.unknowns for term in terms)
 
 
 def has_a_largest_term(terms: dict[Growth, Fraction]) -> bool:
-    """As in 1 - 2^(n + 1): one term starts larger than all others together, and grows fastest."""
+    """A test that Σ c * growth is never 0, as in 1 - 2^(n + 1).
+
+    Theorem: let no term have unknowns in front. Let one term have |c| larger than the other |c|
+    together, and for each exponent a ratio that is nonzero and, in absolute value, at least that of
+    every other term. Divide the sum by the growth of this term. Every other growth is then at most
+    1 in absolute value, so the other terms cannot cancel this one.
+    """
     if not terms or any(term.unknowns for term in terms):
         return False
     largest = max(terms, key=lambda term: abs(terms[term]))
@@ -1583,11 +1684,11 @@ def check_bulk_model(algebra: Algebra, model: Model) -> None:
         check_exchange(algebra, model, ansatz, model.spectral.norm)
 
 
-def check_open_chain(algebra: Algebra, chain: OpenChain) -> None:
+def check_open_chain(algebra: Algebra, open_chain: OpenChain) -> None:
     """Check the hat relations in the bulk and at both ends, and any exchange relations."""
-    model = chain.model
+    model = open_chain.model
     ansatz = evaluate_ansatz(algebra, model)
-    bra, ket = evaluate_vectors(algebra, chain.vectors, ansatz.slots)
+    bra, ket = evaluate_vectors(algebra, open_chain.vectors, ansatz.slots)
     check_bulk(algebra, model, ansatz)
     check_left_end(algebra, model, ansatz, bra)
     check_right_end(algebra, model, ansatz, ket)
@@ -2026,7 +2127,9 @@ def show_hypotheses(certificate: Certificate) -> Iterator[str]:
     else:
         yield "Proved by multiplying matrices"
     if certificate.parameters:
-        yield f"for all values of {', '.join(certificate.parameters)}"
+        # An induction may divide by polynomials that vary with n, which no list could name.
+        values = "generic" if isinstance(certificate.claim, ForAll) else "all"
+        yield f"for {values} values of {', '.join(certificate.parameters)}"
     for expr in certificate.nonzero:
         yield f"provided that {show(expr)} is not 0"
     if certificate.size is None:
@@ -2073,19 +2176,19 @@ def show_bulk_model(model: Model, taken: set[str]) -> Iterator[str]:
     yield NOT_CLAIMED
 
 
-def show_open_chain(chain: OpenChain, taken: set[str]) -> Iterator[str]:
-    model = chain.model
+def show_open_chain(open_chain: OpenChain, taken: set[str]) -> Iterator[str]:
+    model = open_chain.model
     taken = taken.union(model.layout.states)
     yield from show_matrices(model, taken)
-    if isinstance(chain.vectors, SlotVectors):
-        bra, ket = " @ ".join(chain.vectors.bras), " @ ".join(chain.vectors.kets)
+    if isinstance(open_chain.vectors, SlotVectors):
+        bra, ket = " @ ".join(open_chain.vectors.bras), " @ ".join(open_chain.vectors.kets)
         yield f"and the vectors {BRA} = {bra}, {KET} = {ket}"
-    elif chain.vectors is not None:
-        bra, ket = show_vector(chain.vectors.bra), show_vector(chain.vectors.ket)
+    elif open_chain.vectors is not None:
+        bra, ket = show_vector(open_chain.vectors.bra), show_vector(open_chain.vectors.ket)
         yield f"and the vectors {BRA} = {bra}, {KET} = {ket}"
     yield from show_moves(model)
     yield from show_bulk(model.layout, taken)
-    yield from show_ends(model.layout, chain.vectors, taken)
+    yield from show_ends(model.layout, open_chain.vectors, taken)
     if model.spectral is not None:
         yield from show_exchange(model.spectral.norm, taken)
     yield NOT_CLAIMED
@@ -2297,6 +2400,8 @@ def check_text(text: str | bytes, steps: int = MAX_STEPS) -> str:
         kind.check(algebra, claim)
     except Mismatch as mismatch:
         raise Rejected(in_ascii(show_mismatch(mismatch, certificate))) from None
+    except RecursionError:
+        raise TooLarge("the definitions in an expression are nested too deeply") from None
     taken = {*certificate.parameters, *certificate.generators}
     return in_ascii([*show_hypotheses(certificate), *kind.show(claim, taken)])
 
