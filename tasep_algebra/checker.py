@@ -22,6 +22,7 @@ from fractions import Fraction
 from itertools import chain, islice, pairwise, product, zip_longest
 from math import comb, prod
 from operator import eq, lt, ne
+from random import Random
 from typing import Any, NamedTuple
 
 FORMAT = "tasep-algebra certificate"
@@ -877,6 +878,7 @@ class Algebra:
     """
 
     def __init__(self, certificate: Certificate, steps: int) -> None:
+        self.certificate = certificate
         parameters, nonzero = certificate.parameters, certificate.nonzero
         self.steps = steps  # how many are left
         self.doing = "the assumptions"  # the part of the proof that a rejection names
@@ -1258,6 +1260,9 @@ def check_identity(algebra: Algebra, identity: Identity) -> None:
 #
 # Each test on indices and divisors answers "shown" or "not shown". "Not shown" leads to a
 # rejection, or to a more general formula that needs no test, but never to a default value.
+#
+# As a second line of defence, `check_first_values` evaluates every statement with plain numbers.
+# It uses nothing of `Unfolding`. It can only reject, and the argument above does not rely on it.
 
 Bindings = dict[str, Value]  # each variable, as a polynomial in the unknowns of the case at hand
 Binomials = tuple[tuple[int, int], ...]  # Π binomial(unknown, i), as pairs of the two
@@ -1274,6 +1279,7 @@ def check_for_all(algebra: Algebra, claim: ForAll) -> None:
         unfolding.unknown(name)  # so that P^(j + m) is P^j P^m, whichever comes up first
     for number, lemma in enumerate(claim.lemmas):
         check_lemma(unfolding, lemma, claim.lemmas[:number], f"statement {number}")
+    check_first_values(algebra, claim.lemmas)
 
 
 def check_lemma(unfolding: "Unfolding", lemma: Lemma, earlier: list[Lemma], name: str) -> None:
@@ -1656,6 +1662,172 @@ def has_a_largest_term(terms: dict[Growth, Fraction]) -> bool:
         if any(abs(ratios.get(e, one)) > abs(own.get(e, one)) for e in {*ratios, *own}):
             return False
     return all(own.values()) and 2 * abs(terms[largest]) > sum(map(abs, terms.values()))
+
+
+# ---- The second line of defence for an induction: its statements at their first few values. ----
+
+VALUES_AFTER_BASES = 4  # of the variable of an induction
+VALUES_OF_OTHERS = 3  # of each further variable of a lemma
+DIRECT_STEPS = 400_000  # for one statement; its later values are left out once these are spent
+
+
+class Undefined(Exception):
+    """An expression has no value here, as with 1/0 or a negative power of a matrix."""
+
+
+def check_first_values(algebra: Algebra, lemmas: list[Lemma]) -> None:
+    """Reject if some lemma, or the claim, is false at small values of its variables.
+
+    The induction has proved them all by now, so a failure here means a fault in this file. A value
+    that is undefined, or too much work, shows no such fault.
+    """
+    steps = min(DIRECT_STEPS, algebra.steps // len(lemmas))
+    for number, lemma in enumerate(lemmas):
+        first = range(len(lemma.bases) + VALUES_AFTER_BASES)
+        others = [range(VALUES_OF_OTHERS) for _ in lemma.variables[1:]]
+        with suppress(TooLarge, Undefined):
+            direct = DirectAlgebra(algebra.certificate, steps)
+            for values in product(first, *others):
+                at = dict(zip(lemma.variables, values, strict=True))
+                with suppress(Undefined):
+                    check_at_numbers(direct, lemma, at, f"statement {number}")
+
+
+def check_at_numbers(direct: "DirectAlgebra", lemma: Lemma, at: dict[str, int], name: str) -> None:
+    """Check that left = right at these values of the variables, as far as the rules can tell."""
+    left, right = (direct.at(side, at) for side in (lemma.left, lemma.right))
+    difference = direct.rewrite(direct.subtract(left, right))
+    if difference.terms and (difference.slots == 0 or direct.is_confluent()):
+        where = ", ".join(f"{variable} = {value}" for variable, value in at.items())
+        raise Mismatch(f"{name} is false at {where}, with numbers for any parameters", left, right)
+
+
+class DirectAlgebra(Algebra):
+    """The algebra with a number for each parameter. It writes out every power, sum and product."""
+
+    def __init__(self, certificate: Certificate, steps: int) -> None:
+        super().__init__(certificate, steps)
+        self.doing = "the first values"
+        self.rules = {
+            self.spell(rule.word): self.one_slot(rule.replacement).terms
+            for rule in certificate.rules
+        }
+
+    def variable(self, index: int) -> Value:
+        """A parameter gets an arbitrary number, which is the same on every run."""
+        if index < len(self.parameters):
+            return self.number(Random(index).randrange(1_000, 10_000))
+        return self.number(quotient(1, as_number(self.denominators[index])))
+
+    def at(self, expr: Expr, values: dict[str, int]) -> Value:
+        """The value of an expression at these values of its variables."""
+        self.spend(TERM_STEPS)
+        match expr:
+            case str() if expr in values:
+                return self.number(values[expr])
+            case str():
+                return self.name_or_number(expr)
+            case Power(base, exponent):
+                return self.power(self.at(base, values), exponent)
+            case Operation("with", (inner, str() as name, value)):
+                return self.at(inner, {**values, name: as_whole(self.at(value, values))})
+            case Operation("sum" | "product" as operator, (term, str() as name, first, last)):
+                start, end = (as_whole(self.at(limit, values)) for limit in (first, last))
+                terms = [self.at(term, {**values, name: k}) for k in range(start, end + 1)]
+                no_terms = zero(slots_of(term, self.letters))
+                if operator == "sum":
+                    return self.add(no_terms, *terms)
+                return self.times(self.power(no_terms, 0), *terms)
+        return self.apply(expr.operator, [self.at(operand, values) for operand in expr.operands])
+
+    def apply(self, operator: str, operands: list[Value]) -> Value:
+        match operator, operands:
+            case "/" | "over", [top, divisor]:
+                return self.times(top, self.number(quotient(1, as_number(divisor))))
+            case "power", [base, exponent] if base.slots:
+                return self.power(base, as_count(exponent))
+            case "power", [base, exponent]:
+                return self.number(self.raised(as_number(base), as_whole(exponent)))
+            case "q-number", [n, q]:
+                return self.number(self.q_number(as_number(n), as_number(q)))
+            case "factorial", [n, q]:
+                return self.falling(as_number(n), as_count(n), as_number(q))
+            case "binomial", [_, k, _] if as_whole(k) < 0:
+                return zero()
+            case "binomial", [n, k, q]:
+                top, below = (self.falling(as_number(x), as_whole(k), as_number(q)) for x in (n, k))
+                return self.apply("over", [top, below])
+            case "pochhammer", [a, q, n]:
+                powers = (self.raised(as_number(q), i) for i in range(as_count(n)))
+                return self.product_of(1 - as_number(a) * power for power in powers)
+        return super().apply(operator, operands)
+
+    def raised(self, base: Number, exponent: int) -> Number:
+        """base^exponent, which is charged by the length of the result before it is computed."""
+        bits = abs(exponent) * (base.numerator.bit_length() + base.denominator.bit_length())
+        self.spend(TERM_STEPS + (bits // LIMB_BITS) ** 2)
+        power = Fraction(base) ** abs(exponent)
+        return power if exponent >= 0 else quotient(1, power)
+
+    def q_number(self, n: Number, q: Number) -> Number:
+        """[n] = (1 - q^n)/(1 - q), or n at q = 1."""
+        return n if q == 1 else quotient(1 - self.raised(q, as_whole(self.number(n))), 1 - q)
+
+    def falling(self, n: Number, count: int, q: Number) -> Value:
+        """[n] [n - 1] ..., with so many factors."""
+        return self.product_of(self.q_number(n - i, q) for i in range(count))
+
+    def product_of(self, numbers: Iterable[Number]) -> Value:
+        result = self.number(1)
+        for number in numbers:
+            result = self.times(result, self.number(number))
+        return result
+
+    def is_confluent(self) -> bool:
+        """Whether both ways to rewrite each overlap of two rules end in the same normal form.
+
+        Only then is an element whose normal form is not zero itself not zero (the diamond lemma).
+        """
+        for first, second in product(self.rules, repeat=2):
+            self.spend(len(first))
+            for start in range(len(first)):
+                word = first + second[len(first) - start :]  # `second` may begin at `start`
+                if word.startswith(second, start):
+                    one_way = self.rule_applied(word, first, 0)
+                    if one_way != self.rule_applied(word, second, start):
+                        return False
+        return True
+
+    def rule_applied(self, word: Word, left: Word, start: int) -> Value:
+        """The normal form of a word, if the first step replaces `left` at this position."""
+        before, after = word[:start], word[start + len(left) :]
+        terms: Terms = {(m, (before + w + after,)): c for (m, (w,)), c in self.rules[left].items()}
+        return self.rewrite(Value(1, terms))
+
+
+def as_number(scalar: Value) -> Number:
+    """The number that a scalar of `DirectAlgebra` is. It has one term, or none if it is zero."""
+    return sum(scalar.terms.values())
+
+
+def as_whole(scalar: Value) -> int:
+    number = as_number(scalar)
+    if number.denominator != 1:
+        raise Undefined
+    return int(number)
+
+
+def as_count(scalar: Value) -> int:
+    count = as_whole(scalar)
+    if count < 0:
+        raise Undefined
+    return count
+
+
+def quotient(top: Number, bottom: Number) -> Fraction:
+    if bottom == 0:
+        raise Undefined
+    return Fraction(top) / bottom
 
 
 # ---- A model. Its relations are derived here from its moves, so that none can be left out. ----

@@ -1,0 +1,1 @@
+"""The checker alone, on certificates that are written by hand or at random."""
