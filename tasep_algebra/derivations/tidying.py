@@ -45,7 +45,7 @@ class Tidier:
             return index_formula(index)
         match expr:
             case Instance():
-                more = {name: _index(value, bindings) or 0 for name, value in expr.values}
+                more = {name: _polynomial(value, bindings) for name, value in expr.values}
                 return self.tidy(expr.inner, {**bindings, **more})
             case Series():
                 return self._series(expr, bindings)
@@ -100,6 +100,12 @@ def _index(expr: Expr, bindings: Bindings) -> Index | None:
                 return power(left, right) if 0 <= right <= _HIGHEST_POWER else None
             return divide(left, right) if right else None
     return None
+
+
+def _polynomial(expr: Expr, bindings: Bindings) -> Index:
+    index = _index(expr, bindings)
+    assert index is not None, "a proof gives only polynomials in its variables to an index"
+    return index
 
 
 def _as_index(expr: Expr) -> Index | None:

@@ -33,6 +33,10 @@ from tasep_algebra.notation.syntax import (
 class Sizes(Protocol):
     """What has to be evaluated in order to count slots."""
 
+    @property
+    def has_levels(self) -> bool:
+        """Whether the matrices are the paper's. A model's matrix that is a number is a scalar."""
+
     def tensor_exponent(self, expr: Expr) -> int: ...
     def matrix_slots(self, symbol: Matrix) -> int: ...
 
@@ -51,12 +55,14 @@ def _operands(expr: Expr) -> Sequence[Expr]:
     return children(expr)
 
 
-def may_take_no_slot(expr: Expr) -> bool:
+def may_take_no_slot(expr: Expr, sizes: Sizes) -> bool:
     """Whether it drops out of a tensor product if it has no slots, unlike a plain scalar."""
     stack = [expr]
     while stack:
         part = stack.pop()
-        if isinstance(part, Matrix | Tensor) or getattr(part, "kind", "") == "tensor power":
+        if isinstance(part, Tensor) or getattr(part, "kind", "") == "tensor power":
+            return True
+        if isinstance(part, Matrix) and sizes.has_levels:
             return True
         stack += _operands(part)
     return False
@@ -84,7 +90,7 @@ def common_slots(exprs: Iterable[Expr], sizes: Sizes) -> int:
 
 def slots_as_factor(expr: Expr, sizes: Sizes) -> int:
     """The number of slots that it fills in a tensor product."""
-    return slots_of(expr, sizes) if may_take_no_slot(expr) else 1
+    return slots_of(expr, sizes) or int(not may_take_no_slot(expr, sizes))
 
 
 def number_in_slots(number: int, slots: int, at: int = 0) -> Expr:
@@ -100,7 +106,7 @@ def empty_series(series: Series, sizes: Sizes) -> Expr:
     """The 0 of a sum with no terms, or the 1 of a product with no factors, in the term's slots."""
     number = int(series.kind == "product")
     slots = slots_of(series.term, sizes)
-    if slots or may_take_no_slot(series.term):
+    if slots or may_take_no_slot(series.term, sizes):
         return number_in_slots(number, slots, series.at)
     return Number(number, series.at)
 

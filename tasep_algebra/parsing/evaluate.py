@@ -125,6 +125,10 @@ class Evaluator:
                 return self.value(empty_series(expr, self))
         raise InputError("this symbol is for display only")
 
+    @property
+    def has_levels(self) -> bool:
+        return self.scope.model is not None and self.scope.model.has_levels
+
     def tensor_exponent(self, expr: Expr) -> int:
         return self._fixed_number(expr, "the number of its slots varies")
 
@@ -211,7 +215,7 @@ class Evaluator:
 
     def _filling_slots(self, expr: Expr) -> Element:
         value = self.value(expr)
-        return value if may_take_no_slot(expr) else value.widened(1)
+        return value if value.slots or may_take_no_slot(expr, self) else value.widened(1)
 
     def _binary(self, expr: Binary) -> Element:
         if expr.kind == "tensor power":

@@ -43,9 +43,11 @@ _DIGITS = re.compile(rf"[0-9]+|[{SUBSCRIPTS}]+")
 _UNDERSCORE = re.compile(r"\s*_\s*")
 _BRACKETED = r"\((?P<inside>(?:[^(){}]|\([^(){}]*\)|\{[^{}]*\})*)\)"
 _LEVEL = re.compile(
-    rf"\s*\^\s*\{{\s*(?P<doubled>\{{\s*)?{_BRACKETED}\s*\}}(?(doubled)\s*\}})|⁽(?P<raised>[^⁾]*)⁾"
+    rf"\s*(?:\{{\}})?\^\s*\{{\s*(?P<doubled>\{{\s*)?{_BRACKETED}\s*\}}(?(doubled)\s*\}})"
+    r"|⁽(?P<raised>[^⁾]*)⁾"
 )
 _LEVEL_AND_MORE = re.compile(rf"\s*\^\s*\{{\s*{_BRACKETED}\s*[\w^]")  # as in X_1^{(3)2}
+_RAISED_BRACKET = re.compile(r"\s*\^[\s{]*(?=\()")
 _TERM = re.compile(r"([-+]?)([0-9]{0,9})([^\W\d_]?)")
 _POWER_OR_LEVEL = re.compile(rf"\s*\^\s*{_BRACKETED}")
 _PRIME = re.compile(r"\s*(?:\{\})?['′’]|\^\s*(?:\{\s*\\prime\s*\}|\\prime)")
@@ -315,6 +317,10 @@ class NameReader:
                 )
         if _LEVEL.match(self.text, at):
             self.fail("a matrix has only one level; a power is written (X_1^{(3)})^2", at)
+        raised = _RAISED_BRACKET.match(self.text, at)
+        is_deep = raised and not re.compile(_BRACKETED).match(self.text, raised.end())
+        if is_deep and has_levels:
+            self.fail("these brackets hold no level; write a power as in (X_1)^{...}", at)
         if _LEVEL_AND_MORE.match(self.text, at):
             self.fail(
                 "this has two readings, a level with a power and one exponent; write "

@@ -2,7 +2,6 @@
 
 from tasep_algebra.errors import InputError, ParseError
 from tasep_algebra.limits import require
-from tasep_algebra.notation.slots import may_take_no_slot
 from tasep_algebra.notation.spelling import identifier, split_name
 from tasep_algebra.notation.syntax import (
     Binary,
@@ -14,6 +13,7 @@ from tasep_algebra.notation.syntax import (
     Number,
     Tensor,
     is_number,
+    is_scalar,
     product_of,
     replace,
 )
@@ -79,7 +79,7 @@ class SlotReader:
                 for factor in factors:
                     placed, filled = self._placed(factor, slot)
                     product.append(placed)
-                    slot += filled if may_take_no_slot(factor) else 1
+                    slot += 1 if is_scalar(factor) else filled
                     if slot > self.algebra.slots:
                         raise self._wrong_slots(part)
                 counts.add(slot - first)

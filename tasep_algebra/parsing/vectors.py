@@ -62,15 +62,22 @@ def _is_vector_letter(expr: Expr) -> bool:
 
 def vector_of(terms: Iterable[Expr]) -> str:
     """The vector that every term starts or ends with, or "" if none has one. Zero fits any."""
-    kinds = {_vector(term) for term in terms if not _is_zero(term)}
+    kinds = {_vector(term) for term in terms if _holds_vector(term) or not _is_zero(term)}
     if len(kinds) > 1:
         raise _misplaced()
     return kinds.pop() if kinds else ""
 
 
 def _is_zero(expr: Expr) -> bool:
-    """Whether it is written as 0, or as the 0 ⊗ 1 that an empty sum leaves."""
-    return is_number(expr.factors[0] if isinstance(expr, Tensor) else expr, 0)
+    """Whether it is written as a multiple of 0, such as the 0 that an empty sum leaves."""
+    match expr:
+        case Product() | Tensor():
+            return any(map(_is_zero, expr.factors))
+        case Sum():
+            return all(_is_zero(term) for _, term in expr.terms)
+        case Binary(kind="quotient"):
+            return _is_zero(expr.left)
+    return is_number(expr, 0)
 
 
 def _misplaced() -> InputError:

@@ -120,7 +120,8 @@ class Writer:
     def _tensor(self, factors: Sequence[syntax.Expr]) -> Json:
         """To the checker any scalar fills a slot, so factors that take none go in front."""
         reader = Evaluator(self.scope)
-        in_front, in_slots = [], []
+        in_front: list[Json] = []
+        in_slots: list[Json] = []
         for factor in factors:
             (in_slots if slots_as_factor(factor, reader) else in_front).append(self.tree(factor))
         return _joined("*", [*in_front, _joined("@", in_slots)] if in_slots else in_front)

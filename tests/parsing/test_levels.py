@@ -14,6 +14,7 @@ from tasep_algebra.notation.printer import to_string
         # At level 2 this is D A = A. At level 3, X_2 = A ⊗ 1 ⊗ A + A ⊗ δ ⊗ E, and D E is not E.
         ("X_1^{(n)} X_2^{(n)} = X_2^{(n)}", "n>=2", 3),
         ("X^{(n)}_1 X^{(n)}_2 = X^{(n)}_2", "n>=2", 3),
+        ("X_1{}^{(n)} X_2^{(n)} = X_2^{(n)}", "n>=2", 3),
         ("X₁⁽ⁿ⁾ X₂⁽ⁿ⁾ = X₂⁽ⁿ⁾", "n>=2", 3),
         (r"X_1^{\left(n+1\right)} X_2^{(1+n)} = X_2^{{(n + 1)}}", "n>=1", 2),
         ("X_1^{(N+n)} X_2^{(N+n)} = X_2^{(2*n+2-n)}", "n", 1),
@@ -53,6 +54,7 @@ def test_a_true_claim_about_every_level_is_undecided():
         ("X^{(2)}_1^{(2)}", "only one level"),
         ("X_1^{(n^2)}", "hold its level"),
         ("X_1^{(2(n+1))}", "hold its level"),
+        ("X_1^{(((n)))}", "hold no level"),
         ("X_1^{(m)}", "hold its level"),
         ("X_1^{(N-3)}", "cannot be -1"),
         ("X_1^{(3)}", "above"),

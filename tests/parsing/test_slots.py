@@ -4,7 +4,15 @@ import random
 
 import pytest
 
-from tasep_algebra import InputError, certificate, derivation, load_model, prove, reduce
+from tasep_algebra import (
+    InputError,
+    certificate,
+    derivation,
+    load_model,
+    presentation,
+    prove,
+    reduce,
+)
 from tasep_algebra.notation.printer import to_string
 
 
@@ -91,6 +99,7 @@ def test_random_expressions_have_the_slots_of_their_form():
         r"(1 + \sum_{k=1}^n D@E) @ A = 1@1@A + n D@E@A",
         r"(D@1 + 1@D)^n @ A (1 + D) = ((D@1 + 1@D)^n @ A)(1@1@(1 + D))",
         r"(\prod_{k=1}^0 (D@E)) @ D A^{n+1} = 1 @ 1 @ A^{n+1}",
+        r"(D^0)^{n+1} @ A = (\prod_{k=1}^0 D) (\prod_{k=1}^0 D)^n @ A",
         r"1^{@2} @ D^n A = 1 @ 1 @ A",
         r"2^n A^{@0} @ D^n A = 2^n A",
         r"(4 A^{@0})^n @ D = 2^{2n} D",
@@ -127,6 +136,19 @@ def test_a_late_difference_in_slots_is_not_proved():
     assert proof.counterexample == 50
 
 
+def test_a_models_matrix_that_is_a_number_fills_a_slot():
+    model = load_model("open-asep")
+    assert reduce("Xhat_1", model=model) == 1
+    assert prove("Xhat_1 @ D + 2 Xhat_1 @ D = 3 @ D", model=model).proved
+
+
+def test_the_parameters_of_a_model_do_not_reach_into_a_factorial():
+    # The product that defines n! has an index of this name. These sides differ first at n = 50.
+    algebra = presentation(["a"], [], {"i_0": 1})
+    late = r"(\sum_{k=50}^{n} 1)"
+    assert prove(f"{late} n! = {late}", algebra, for_all="n").counterexample == 50
+
+
 def test_an_empty_sum_does_not_hide_a_mismatch():
     with pytest.raises(InputError, match="2 slots against 3"):
         reduce(r"(\sum_{k=1}^{0} D @ E) + A @ A @ A")
@@ -135,6 +157,7 @@ def test_an_empty_sum_does_not_hide_a_mismatch():
 def test_an_empty_sum_of_bras_is_zero():
     model = load_model("open-asep")
     assert prove(r"\sum_{k=1}^{0} <W| E^k = 0", model=model).proved
+    assert prove(r"2 \sum_{k=1}^n <W| E = 2 n <W| E", model=model, for_all="n").proved
     assert prove(r"<W| \prod_{k=1}^{0} E = <W|", model=model).proved
 
 

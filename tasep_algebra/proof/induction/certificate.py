@@ -69,13 +69,22 @@ class _IndexedWriter(Writer):
 
     def _base(self, expr: Expr) -> Json:
         """A constant scalar in its prime factors, so that the checker too knows 4ⁿ as (2ⁿ)²."""
-        if self._varies(expr) or not self._is_scalar(expr):
+        if self._varies(expr):
             return self.tree(expr)
+        if not self._is_scalar(expr):
+            return self._with_its_slot(expr)
         factors = prime_factors(evaluate(expr, self.scope).scale)
         above = [self._raised(base, count) for base, count in factors if count > 0]
         below = [self._raised(base, -count) for base, count in factors if count < 0]
         top, bottom = (["*", *x] if x[1:] else (x or ["1"])[0] for x in (above, below))
         return ["over", top, bottom] if below else top
+
+    def _with_its_slot(self, expr: Expr) -> Json:
+        """A number that fills one slot would be a scalar to the checker, so it gets a factor g⁰."""
+        value, generators = evaluate(expr, self.scope), self.algebra.generators
+        if value.slots == 1 and value.node.is_identity and generators:
+            return ["*", self.tree(expr), ["^", identifier(generators[0]), 0]]
+        return self.tree(expr)
 
     def _raised(self, base: Coefficient, count: int) -> Json:
         return self.scalar(base) if count == 1 else ["^", self.scalar(base), count]
