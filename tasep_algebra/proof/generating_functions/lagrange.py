@@ -3,6 +3,11 @@
     [z^L] Z = (1/L) [u^(L−1)] Z′(u) φ(u)^L = Σ_{p=1}^{L} (p/L) · [u^p] Z · [u^(L−p)] φ(u)^L.
 
 Here both are rational in u.
+
+SymPy's `doit` takes the innermost sum first. If a limit of that sum holds an outer index, it looks
+for a closed form, and the one that it finds can be wrong. So no limit here holds an index, and a
+condition in the summand picks the terms instead. SymPy adds such a sum term by term, also when it
+has been printed and read again.
 """
 
 from __future__ import annotations
@@ -18,11 +23,20 @@ from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 
 if TYPE_CHECKING:
     from sympy import Expr, Symbol
+    from sympy.logic.boolalg import Boolean
 
 
 class LagrangeSum(NamedTuple):
     formula: Expr  # in SymPy, for every L ≥ 1
     nonzero: tuple[RationalFunction, ...]  # what it divides by
+
+
+class _Expansion(NamedTuple):
+    """The sum of `term` over those indices within the limits for which the condition holds."""
+
+    term: Expr
+    condition: Boolean
+    limits: list[tuple[Symbol, int, Expr]]  # the innermost first
 
 
 class _Factor(NamedTuple):
@@ -65,14 +79,16 @@ def lagrange_sum(Z: Coefficient, z: Coefficient, u: str, length: str) -> Lagrang
             for c, x, m in fractions
         )
         values = [value for c, x, _ in fractions for value in (c, x)]
-        formula = sympy.Sum(p / L * h * _coefficient(powers, L - p, indices), (p, 1, L))
+        term, condition, limits = _coefficient(powers, L - p, L - 1, indices)
+        formula = _summed(_Expansion(p / L * h * term, condition, [*limits, (p, 1, L)]))
     else:
         front, order, own = _factored(derivative(Z, u), u)
         powers = [*((factor, sympy.Integer(1)) for factor in own), *powers]
         values = [front]
-        formula = converted(front) / L * _coefficient(powers, L - 1 - order, indices)
-        if order:
-            formula = sympy.Piecewise((formula, order < L), (0, True))
+        expansion = _coefficient(powers, L - 1 - order, L - 1, indices)
+        if order and expansion.condition == sympy.true:  # the degree is negative for small L
+            expansion = expansion._replace(condition=order < L)
+        formula = converted(front) / L * _summed(expansion)
     values += [lead, *(x for factor, _ in powers for x in factor.coefficients)]
     return LagrangeSum(converted(lead) ** L * formula, poles(values))
 
@@ -106,10 +122,21 @@ def _partial_fractions(Z: Coefficient, u: str) -> list[tuple[Coefficient, Coeffi
     return None if u in parameters_in([rest]) else found
 
 
+def _summed(expansion: _Expansion) -> Expr:
+    import sympy
+
+    from tasep_algebra.scalars.multiple_sum import MultipleSum
+
+    term = sympy.Piecewise((expansion.term, expansion.condition), (0, True))
+    if len(expansion.limits) > 1:
+        return MultipleSum(term, *expansion.limits)
+    return sympy.Sum(term, *expansion.limits) if expansion.limits else term
+
+
 def _coefficient(
-    powers: Sequence[tuple[_Factor, Expr]], degree: Expr, indices: Iterator[Symbol]
-) -> Expr:
-    """[u^degree] Π factor^power, for a degree that is not negative, by the multinomial theorem."""
+    powers: Sequence[tuple[_Factor, Expr]], degree: Expr, highest: Expr, indices: Iterator[Symbol]
+) -> _Expansion:
+    """[u^degree] Π factor^power, by the multinomial theorem, for 0 ≤ degree ≤ highest."""
     import sympy
 
     from tasep_algebra.parsing.sympy_bridge import coefficient_to_sympy as converted
@@ -121,22 +148,27 @@ def _coefficient(
         if x
     ]
     exponents = [factor.exponent * power for factor, power in powers]
-    term, limits = sympy.Integer(1), []
+    term, condition, limits = sympy.Integer(1), None, []
+    # With no index, or one that stops at the degree, nothing can take more than there is.
+    stays_within = len(monomials) == 1 or (len(monomials) == 2 and degree == highest)
     for place, (number, j, x) in enumerate(monomials, 1):
+        factor, power = powers[number]
         if place == len(monomials) and j == 1:
             k = degree  # the last takes what the others leave
+            condition = sympy.true if stays_within else degree >= 0
         else:
-            k = next(indices)
-            most = sympy.floor(degree / j) if j > 1 else degree
-            if j > 1 and powers[number][0].exponent > 0:
-                most = sympy.Min(most, exponents[number])  # so that no binomial is of less than 0
-            limits.append((k, 0, most))
-        if powers[number][0].exponent > 0:
+            k, most = next(indices), sympy.floor(highest / j) if j > 1 else highest
+            is_polynomial = factor.exponent > 0 and power.is_Integer and not stays_within
+            limits.append((k, 0, factor.exponent * power if is_polynomial else most))
+        if factor.exponent > 0:
             term *= sympy.binomial(exponents[number], k) * converted(x) ** k
         else:
             term *= sympy.binomial(k - exponents[number] - 1, k) * converted(-x) ** k
         exponents[number] -= k
         degree -= j * k
-    if degree != 0:
+    # Sums with a fixed number of terms go outside, so that SymPy leaves all alone until L is given.
+    limits.sort(key=lambda limit: limit[2].is_Integer)
+    if condition is None:
         term *= sympy.binomial(0, degree)  # 1 if nothing is left, and otherwise 0
-    return sympy.Sum(term, *reversed(limits)) if limits else term
+        condition = degree >= 0
+    return _Expansion(term, condition, limits)

@@ -6,20 +6,11 @@ import pytest
 import sympy
 from sympy.polys.ring_series import rs_mul, rs_series_inversion
 
-from tasep_algebra import load_model, series
+from tasep_algebra import Model, load_model, presentation, series
 from tasep_algebra.parsing.values import read_scalar
 from tasep_algebra.proof.generating_functions.lagrange import lagrange_sum, lagrange_terms
 
 L, u = sympy.symbols("L u")
-
-
-def added(expr):
-    """With each sum written out, the outermost first."""
-    if isinstance(expr, sympy.Sum):
-        *inner, (k, first, last) = expr.limits
-        term = sympy.Sum(expr.function, *inner) if inner else expr.function
-        return sum(added(term.subs(k, n)) for n in range(first, last + 1))
-    return expr.func(*map(added, expr.args)) if expr.has(sympy.Sum) else expr
 
 
 def test_the_open_tasep_gives_the_published_sum():
@@ -33,7 +24,7 @@ def test_the_open_tasep_gives_the_published_sum():
             / (b - a)
             for p in range(1, n + 1)
         )
-        assert sympy.cancel(added(formula.subs(L, n)) - published) == 0
+        assert sympy.cancel(formula.subs(L, n).doit() - published) == 0
 
 
 @pytest.mark.parametrize(
@@ -62,4 +53,32 @@ def test_any_rational_functions(function, phi):
     Z, curve = read_scalar(function), read_scalar(u / phi)
     assert lagrange_terms(Z, curve, "u", 6) == expected
     formula = lagrange_sum(Z, curve, "u", "L").formula
-    assert [added(formula.subs(L, n)) for n in range(1, 6)] == expected[1:]
+    assert [formula.subs(L, n).doit() for n in range(1, 6)] == expected[1:]
+
+
+def test_sympy_evaluates_a_multiple_sum_in_either_order():
+    rates = {"1 0 -> 0 1": "2/3", "2 0 -> 0 2": "4/3", "2 1 -> 1 2": "2/3"}
+    left = {"rates": {"0 -> 1": "1/6", "0 -> 2": "1/3"}}
+    model = Model(
+        presentation([]), rates, left=left, right={"rates": {"1 -> 0": "1/3", "2 -> 0": 1}}
+    )
+    found = series(model)
+    formula = found.as_sum()
+    assert max(len(part.limits) for part in formula.atoms(sympy.Sum)) > 1
+    for form in (formula, formula.doit()):
+        assert [form.subs(L, n).doit() for n in range(1, 5)] == found.terms(5)[1:]
+
+
+def test_a_multiple_sum_keeps_its_value_as_text():
+    # With a limit L − p on the inner sum, SymPy 1.14 gives 8/3 for Z_1 = 2.
+    Z, curve = read_scalar(1 / (1 - 2 * u)), read_scalar(u * (1 - 3 * u) / (1 + u))
+    plain = sympy.sympify(str(lagrange_sum(Z, curve, "u", "L").formula))
+    for form in (plain, plain.doit()):
+        assert [form.subs(L, n).doit() for n in range(1, 5)] == lagrange_terms(Z, curve, "u", 5)[1:]
+
+
+def test_a_multiple_sum_has_a_value_where_a_factor_drops_out():
+    a = sympy.Symbol("a")
+    Z, curve = read_scalar(1 / (1 - 2 * u)), read_scalar(u / ((1 + a * u) * (1 + 3 * a * u)))
+    formula = lagrange_sum(Z, curve, "u", "L").formula.subs(a, 0)
+    assert [formula.subs(L, n).doit() for n in range(1, 4)] == [2, 4, 8]  # here u = z
