@@ -99,21 +99,22 @@ def _on_the_process(process: Process) -> Iterator[str]:
     """Where Z_L is not simply the normalization of the one stationary state."""
     if process.width > 2:
         yield f"the hat relations make the weights stationary on {process.width - 1} sites or more"
-    if process.conserves_numbers or not _has_one_closed_class(process):
-        yield (
-            "the chain may have several sectors; Z_L adds them all, in the proportions that the "
-            "matrices give them, whereas weight normalizes each alone"
-        )
+    yield from _on_closed_classes(process)
 
 
-def _has_one_closed_class(process: Process) -> bool:
-    """As far as short chains show."""
+def _on_closed_classes(process: Process) -> list[str]:
+    """Nothing, if the chain is known to have one at every size."""
     word = tuple(n % len(process.states) for n in range(_SWEPT_SITES * len(process.states)))
-    if process.isolated(word):
-        return False
-    with suppress(NoUniqueState, LimitError), computation(steps=limit("steps") // 8):
-        return bool(recurrent_word(process, word) or check_short_systems(process, word))
-    return False
+    if not process.conserves_numbers and not process.isolated(word):
+        with suppress(NoUniqueState, LimitError), computation(steps=limit("steps") // 8):
+            if recurrent_word(process, word):
+                return []
+            checked = check_short_systems(process, word)
+            return [f"this assumes one closed class, as was checked on up to {checked} sites"]
+    return [
+        "the chain may have several sectors; Z_L adds them all, in the proportions that the "
+        "matrices give them, whereas weight normalizes each alone"
+    ]
 
 
 def _on_names(symbols: Symbols) -> Iterator[str]:
@@ -133,6 +134,8 @@ def _compare_with_the_sweep(problem: Problem, found: GeneratingFunction) -> None
             return
         terms = terms_of(found, problem.symbols, _SWEPT_SITES + 1)
         for length in range(1, _SWEPT_SITES + 1):
+            if not terms[length]:  # the sweep then takes some other bracket as its unit
+                continue
             if Planner(problem.model, (0,) * length).totals([()]) != [terms[length]]:
                 raise AssertionError(
                     f"a generating function differs from the sweep at L = {length}"

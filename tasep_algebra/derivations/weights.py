@@ -40,7 +40,7 @@ from tasep_algebra.paper.weights.multiline import label_lines
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.paper.weights.traces import matrix_product, trace_factor
 from tasep_algebra.paper.weights.two_species import as_letters, binary_strings, reduction_weight
-from tasep_algebra.parsing.evaluate import evaluate
+from tasep_algebra.parsing.evaluate import Evaluator
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.representations.fock import word_trace
 from tasep_algebra.representations.fock_letters import LOWER, RAISE
@@ -268,7 +268,8 @@ def _in_model(system: ModelSystem, result: Weight, detail: Detail) -> list[Block
         raise InputError("for the steps, write a model with solve -o FILE.toml, and weigh in that")
     symbols, scope = [Matrix("X", state) for state in result.sites], Scope(model.algebra, model)
     bracket = Bracket("boundary" if model.boundaries else "trace", product_of(symbols))
-    name, value = _of(_own("W", result.system), result.word), evaluate(bracket, scope).scale
+    name, reader = _of(_own("W", result.system), result.word), Evaluator(scope)
+    value = reader.evaluate(bracket).scale
     # Longer words may force the unit of this length to vanish, but not the ratios.
     if not value and has_balance:
         return _by_balance(result)
@@ -287,7 +288,7 @@ def _in_model(system: ModelSystem, result: Weight, detail: Detail) -> list[Block
         say("The matrices are"),
         definitions([Matrix("X", s) for s in model.states], model.matrices, True),
         *blocks,
-        *assuming((), result.notes),
+        *assuming(reader.nonzero, result.notes),
     ]
 
 

@@ -46,32 +46,33 @@ def read_related_vectors(
     tensors = [relation for relation in stated if relation.element.slots > 1]
     slots = _common_slots(tensors, slots)
 
-    if separate := _slot_by_slot(Boundaries(algebra, left, right), tensors, slots):
-        return separate[0], [*reader.divisors, *separate[1]]
-    return _in_one_slot(power_algebra(algebra, slots), stated), reader.divisors
+    common = Boundaries(algebra, left, right, divisors=reader.divisors)
+    ends = _slot_by_slot(common, tensors, slots)
+    ends = ends or _in_one_slot(power_algebra(algebra, slots), stated, reader.divisors)
+    return ends, list(ends.divisors)
 
 
-def _slot_by_slot(
-    common: Boundaries, tensors: Sequence[_Stated], slots: int
-) -> tuple[Boundaries, list[Coefficient]] | None:
-    """A vector for each slot, with what that assumes; None if some relation couples slots.
+def _slot_by_slot(common: Boundaries, tensors: Sequence[_Stated], slots: int) -> Boundaries | None:
+    """A vector for each slot; None if some relation couples slots.
 
     One that only seems to is reduced by the others: given ⟨W|(E ⊗ 1) = ⟨W|, the relation
     ⟨W|(E ⊗ E) = ⟨W| is about the second slot.
     """
     own, waiting = _sorted_out(tensors)
-    divisors: list[Coefficient] = []
+    divisors = list(common.divisors)
     while True:
-        ends = Boundaries(common.algebra, common.left, common.right, own, slots)
+        ends = Boundaries(common.algebra, common.left, common.right, own, slots, divisors)
         if not waiting:
-            return ends, divisors
+            return ends
         more, waiting = _sorted_out([_reduced(relation, ends, divisors) for relation in waiting])
         if waiting and not more:
             return None
         own += more
 
 
-def _in_one_slot(algebra: PowerAlgebra, stated: Sequence[_Stated]) -> Boundaries:
+def _in_one_slot(
+    algebra: PowerAlgebra, stated: Sequence[_Stated], divisors: Sequence[Coefficient]
+) -> Boundaries:
     """With every relation in the letters of the slots."""
     relations: dict[str, list[Combination]] = {"left": [], "right": []}
     for side, _, element in stated:
@@ -80,7 +81,7 @@ def _in_one_slot(algebra: PowerAlgebra, stated: Sequence[_Stated]) -> Boundaries
         else:
             terms = words_in_slot(element)
             relations[side] += [algebra.in_slot(terms, slot) for slot in range(algebra.slots)]
-    return Boundaries(algebra, relations["left"], relations["right"])
+    return Boundaries(algebra, relations["left"], relations["right"], divisors=divisors)
 
 
 def _common_slots(tensors: Sequence[_Stated], of_matrices: int | None) -> int:

@@ -1,20 +1,14 @@
-"""Prove relations from the algebra's relations as they were given, so as to assume less.
+"""Prove relations from the algebra's relations as they were given, so as to assume less."""
 
-A rule is a relation divided by its leading coefficient, and using the rule may multiply that back.
-Tracing each step back to the given relations shows which divisions remain.
-"""
-
-from collections.abc import Sequence
-from itertools import takewhile
 from math import prod
 from typing import NamedTuple
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Relation
+from tasep_algebra.rewriting.origins import Origins
 from tasep_algebra.rewriting.rules import Combination, Multiple
 from tasep_algebra.scalars.coefficients import poles, primitive, zeros
 from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.scalars.sums import collect
 from tasep_algebra.tensors.element import Element, add
 
 
@@ -39,29 +33,14 @@ def cite(model: MatrixAnsatz) -> Citations | None:
     algebra = model.full_algebra
     if model.slots > 1 or not algebra.nonzero:
         return None
-    origins = {name: [Multiple(1, "", name, "")] for name in algebra.relations}
-    # Rules that were found jointly have no origins, and those after them may depend on them.
-    recorded = takewhile(lambda rule: rule.origin, algebra.completion.history)
-    history = {rule.name: rule for rule in recorded}
-
-    def traced(parts: Sequence[Multiple]) -> list[Multiple]:
-        for source in {part.source for part in parts} - origins.keys():
-            origins[source] = traced(history[source].origin)
-        sums = collect(
-            ((left + inner.left, inner.source, inner.right + right), value * inner.coefficient)
-            for value, left, source, right in parts
-            for inner in origins[source]
-        )
-        return [Multiple(value, *place) for place, value in sums.items()]
-
-    sums = []
+    origins, sums = Origins(algebra), []
     for relation in model.relations:
         record: list[Multiple] = []
         if algebra.rewriter.reduce(_unreduced(model, relation), record):
             return None
-        if any(part.source not in history for part in record):
+        if not origins.are_known(record):
             return None
-        sums.append(traced(record))
+        sums.append(origins.traced(record))
     needed = {
         *algebra.stated_nonzero,
         *poles(part.coefficient for parts in sums for part in parts),

@@ -25,6 +25,7 @@ def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
     """Examine short systems, by default on a small share of the work."""
     checked, shortest, share = 0, None, steps or limit("steps") // 50
     empty: list[Sites] = []
+    may_be_forced = False
     with suppress(LimitError), computation(steps=share):
         if length := _vanishing_length(list(model.X.values())):
             products = f"every product of {length} matrices" if length > 1 else "every matrix"
@@ -35,7 +36,8 @@ def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
             )
     with suppress(LimitError), computation(steps=share):
         for length, sectors in enumerate(_sector_sums(model), 1):
-            values = model.contraction.allowed_values(list(sectors.values()))
+            values, _, assumed = model.contraction.allowed_values(list(sectors.values()))
+            may_be_forced |= bool(assumed)
             empty += [word for word, value in zip(sectors, values, strict=True) if not value]
             checked, shortest = length, shortest or (length if any(values) else None)
             # At singular boundary rates, the weights begin only at some length.
@@ -46,10 +48,12 @@ def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
     generic = ", for generic parameters" if model.algebra.symbols else ""
     extent = f"sector with L ≤ {checked}{generic}; longer systems were not examined"
     source, allow = model.contraction.source
-    if not empty:
-        return Nonvanishing(f"{source} {allow} nonzero weights in every {extent}", False, shortest)
     if shortest is None:
         return Nonvanishing(f"{source} force the total weight to be zero in every {extent}", True)
+    if may_be_forced:
+        extent += ", and the relations on longer words could still force these weights to vanish"
+    if not empty:
+        return Nonvanishing(f"{source} {allow} nonzero weights in every {extent}", False, shortest)
     names = [write_configuration([model.states[s] for s in w], model.states) for w in empty]
     shown = ", ".join(names[:_NAMED_SECTORS])
     if len(names) > _NAMED_SECTORS:

@@ -1,6 +1,6 @@
 """Prove or refute the hat relations of an ansatz."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -132,7 +132,8 @@ def _without_hats(model: MatrixAnsatz, why: str) -> Verification:
     with suppress(LimitError):
         if model.algebra.symbols:
             found = obstructions(model)
-            assumed = (*model.full_algebra.nonzero, *model.nonzero, *zeros(found.divisors))
+            of_rules = (*model.full_algebra.nonzero, *model.algebra.nonzero)
+            assumed = (*of_rules, *model.nonzero, *zeros(found.divisors))
             nonzero = tuple(dict.fromkeys(assumed))
             conditions = vanishing_conditions(found.leftover, nonzero)
             if is_refuted or conditions not in ((), (1,)):
@@ -166,7 +167,8 @@ def verify_directly(
     size = -(-len(relations) // tasks)
     shares = [relations[start : start + size] for start in range(0, len(relations), size)]
     results = run_all(partial(model.differences, advice=advice), shares, executor, "Verifying")
-    found = list(map(partial(outcome, model), relations, (x for share in results for x in share)))
+    differences = [x for share in results for x in share]
+    found = list(map(partial(outcome, model), relations, differences))
     bulk, ends = (
         tuple(o for o in found if (o.place == "bulk") is inner) for inner in (True, False)
     )
@@ -175,8 +177,23 @@ def verify_directly(
     if verdict == Verdict.UNDECIDED:
         deciding = model.full_algebra if all(o.holds for o in bulk) else model.algebra
         notes.append(str(deciding.undecided("a residual does not reduce to zero")))
-    nonzero = tuple(dict.fromkeys((*model.full_algebra.nonzero, *model.nonzero)))
+    nonzero = tuple(
+        dict.fromkeys((*_assumed_by_rules(model, relations, differences), *model.nonzero))
+    )
     return Verification(model, model, verdict, "direct", bulk, ends, (), nonzero, tuple(notes))
+
+
+def _assumed_by_rules(
+    model: MatrixAnsatz, relations: Sequence[Relation], differences: Sequence[Element]
+) -> Iterator[RationalFunction]:
+    """The rules of the bulk may go further than those of `full_algebra`, and so may those that
+    an end needs for a wide move.
+    """
+    yield from model.full_algebra.nonzero
+    yield from model.algebra.nonzero
+    for relation, difference in zip(relations, differences, strict=True):
+        if model.boundaries and relation.place != "bulk":
+            yield from model.boundaries.bordered(max(model.degree, difference.degree)).nonzero
 
 
 def outcome(model: MatrixAnsatz, relation: Relation, difference: Element) -> Outcome:

@@ -16,8 +16,10 @@ from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation
 from tasep_algebra.representations.modules import Module, finite_module
 from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Combination, Word, letter
-from tasep_algebra.scalars.coefficients import Coefficient, primitive
+from tasep_algebra.rewriting.origins import Origins
+from tasep_algebra.rewriting.rules import Combination, Multiple, Rule, Word, letter
+from tasep_algebra.scalars.coefficients import Coefficient, divide, poles, primitive
+from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.tensors import diagram
 from tasep_algebra.tensors.arithmetic import map_words
 from tasep_algebra.tensors.element import Element
@@ -59,6 +61,7 @@ class Boundaries:
     own: tuple[SlotRelation, ...] = ()
     slots = 0  # none are fixed
     slot: int | None = None  # the one that these are the boundaries of, if `in_slot` made them
+    divisors: tuple[Coefficient, ...] = ()  # that were met in stating the relations
 
     def __init__(
         self,
@@ -67,9 +70,11 @@ class Boundaries:
         right: Sequence[Combination],
         own: Sequence[SlotRelation] = (),
         slots: int = 0,
+        divisors: Iterable[Coefficient] = (),
     ) -> None:
         self.algebra, self.left, self.right = algebra, tuple(left), tuple(right)
         self.own, self.slots = tuple(own), slots if own else 0
+        self.divisors = tuple(divisors)
         self._bordered: dict[int, Algebra] = {}
 
     @property
@@ -89,7 +94,9 @@ class Boundaries:
                 [r.terms for r in self.own if (r.side, r.slot) == (side, slot)]
                 for side in ("left", "right")
             )
-            ends = Boundaries(self.algebra, (*self.left, *left), (*self.right, *right))
+            ends = Boundaries(
+                self.algebra, (*self.left, *left), (*self.right, *right), divisors=self.divisors
+            )
             ends.slot = slot
             found.append(ends)
         return found
@@ -151,7 +158,7 @@ class Boundaries:
             relations,
             parameters=self.algebra.parameters,
             abbreviations=self.algebra.abbreviations,
-            divisors=self.algebra.stated_nonzero,
+            divisors=(*self.algebra.stated_nonzero, *self.divisors),
             degree=degree,
             apart=[bra + ket for (bra, _), (_, ket) in permutations(self.pairs, 2)],
         )
@@ -171,17 +178,43 @@ class Boundaries:
         """Sums that are zero against ⟨W| or |V⟩: enough to imply the given ones, and every rule
         of that end that applies to words of `degree` letters. They are those of one slot.
         """
+        vectors, found = "".join(self.pairs[0]), []
+        for rule in self._rules_of_end(side, degree)[1]:
+            words, values = zip(*rule.relation(), strict=True)
+            stripped = [word.strip(vectors) for word in words]
+            found.append(tuple(zip(stripped, primitive(values)[1], strict=True)))
+        return found
+
+    def needed_by_annihilators(self, side: str, degree: int) -> tuple[RationalFunction, ...]:
+        """What must not vanish for the `annihilators` to follow from the given relations.
+
+        From s E = s they have E = 1, which needs s ≠ 0. But α E − γ D = 1 needs nothing, though
+        its rule divides by γ.
+        """
+        bordered, rules = self._rules_of_end(side, degree)
+        if not bordered.nonzero:
+            return ()
+        origins, needed = Origins(bordered), list(bordered.stated_nonzero)
+        for rule in rules:
+            common_factor = primitive([value for _, value in rule.relation()])[0]
+            annihilator = [Multiple(divide(1, common_factor), "", rule.name, "")]
+            if not origins.are_known(annihilator):
+                return bordered.nonzero
+            needed += poles(part.coefficient for part in origins.traced(annihilator))
+        return tuple(dict.fromkeys(needed))
+
+    def _rules_of_end(self, side: str, degree: int) -> tuple[Algebra, list[Rule]]:
+        """The bordered algebra, and its rules for that vector and words of `degree` letters."""
         given = self.left if side == "left" else self.right
         degree = max([degree, *(len(word) for terms in given for word, _ in terms)])
         ((bra, ket),) = self.pairs
         own, other = (bra, ket) if side == "left" else (ket, bra)
-        found = []
-        for rule in self.bordered(degree).rules:
-            if own in rule.word and other not in rule.word and len(rule.word) <= degree + 1:
-                words, values = zip(*rule.relation(), strict=True)
-                stripped = [word.strip(own) for word in words]
-                found.append(tuple(zip(stripped, primitive(values)[1], strict=True)))
-        return found
+        bordered = self.bordered(degree)
+        return bordered, [
+            rule
+            for rule in bordered.rules
+            if own in rule.word and other not in rule.word and len(rule.word) <= degree + 1
+        ]
 
     @computation()
     def against(self, side: str, element: Element, degree: int) -> Element:

@@ -7,7 +7,7 @@ matrices add theirs in `finite_matrices.py`.
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from functools import singledispatch
+from functools import cached_property, singledispatch
 from typing import NamedTuple
 
 from tasep_algebra.errors import InputError, LimitError
@@ -73,9 +73,11 @@ class Contraction(ABC):
     def values(self, elements: Sequence[Element]) -> ContractedValues:
         """The trace or the bracket of each, as an expression means it."""
 
-    def allowed_values(self, elements: Sequence[Element]) -> list[Coefficient]:
-        """A value for each that is zero only if it has to be."""
-        return self.values(elements).values
+    def allowed_values(self, elements: Sequence[Element]) -> ContractedValues:
+        """A value for each that is zero only if it has to be. A note means that words which were
+        not examined could force more of them to be zero.
+        """
+        return self.values(elements)
 
     def in_slot(self, slot: int) -> "Contraction":
         """That of one slot of a tensor."""
@@ -114,9 +116,10 @@ class FormalContraction(Contraction):
 
     leaves_a_factor_free = True
     source = "the rules", "allow"
+    _degree = 0
 
     def __init__(self, algebra: Algebra, ends: Boundaries | None, degree: int = 0) -> None:
-        self.algebra, self.ends = algebra, ends
+        self.algebra, self.ends, self._degree = algebra, ends, degree
         self._ket = ends.pairs[0][1] if ends else ""
         self._bra = ends.annihilators("left", degree) if ends else []
         at_ket = ends.annihilators("right", degree) if ends else []
@@ -126,6 +129,15 @@ class FormalContraction(Contraction):
         ]
         sums = (*self.relations, *self._bra)
         self.is_symbolic = bool(parameters_in(value for terms in sums for _, value in terms))
+
+    @cached_property
+    def _nonzero(self) -> list[Coefficient]:
+        """What must not vanish for its equations to follow from the relations as given."""
+        needed: list[Coefficient] = list(self.algebra.nonzero)
+        if self.ends:
+            for side in ("left", "right"):
+                needed += self.ends.needed_by_annihilators(side, self._degree)
+        return needed
 
     def _finite_module(self, change: Generators = UNCHANGED) -> Module | None:
         return finite_module(self.algebra.letters, self._ket, self.relations, change)
@@ -196,9 +208,15 @@ class FormalContraction(Contraction):
         sums = {word: forms.value(vector) for word, vector in vectors.items()}
         units = {unit: self._symbol(module, unit) for terms in sums.values() for unit in terms}
         value_of = {w: total(v * units[u] for u, v in terms.items()) for w, terms in sums.items()}
-        divisors = [v for word, v in forms.divisors.items() if len(word) <= longest + 1]
-        assumed = self._assumed(units, depth)
-        return _WordValues(value_of, [*module.completion.divisors, *divisors], assumed)
+        short = (word for word in forms.divisors if len(word) <= longest + 1)
+        divisors = [*module.completion.divisors, *forms.divisors_behind(short), *self._nonzero]
+        if not units:  # a value that is forced needs no assumption, but one that is left free does
+            return _WordValues(value_of, divisors, [])
+        if module.completion.stopped_at:
+            depth = longest  # the module lacks some of the relations between longer words
+        if bordered := self._showing_units_free(depth):
+            return _WordValues(value_of, [*divisors, *bordered.nonzero], [])
+        return _WordValues(value_of, divisors, [self._assumed(units.values(), depth)])
 
     def _symbol(self, module: Module, unit: Word) -> Coefficient:
         ((word, _),) = substituted(((unit, 1),), module.generators.new_in_old)
@@ -208,26 +226,25 @@ class FormalContraction(Contraction):
             return parameter(bra + letters + ket) if letters else 1
         return parameter(f"Tr({letters})")
 
-    def _assumed(self, units: dict[Word, Coefficient], depth: int) -> list[str]:
-        """A value that is forced needs no assumption, but one that is left free does."""
-        bordered = self.ends.bordered() if self.ends else None
-        if (
-            bordered
-            and bordered.confluent
-            and all(2 * len(r.word) <= depth for r in bordered.rules)
-        ):
-            return []
+    def _showing_units_free(self, depth: int) -> Algebra | None:
+        """The bordered algebra, if its rules are complete and come from words of at most `depth`
+        letters. Then longer words force nothing more, where its divisors do not vanish.
+        """
+        if self.ends is None or not (bordered := self.ends.bordered()).confluent:
+            return None
+        is_short = all(2 * len(rule.word) <= depth for rule in bordered.completion.history)
+        return bordered if is_short else None
+
+    def _assumed(self, units: Collection[Coefficient], depth: int) -> str:
         bra, ket = vector_names(self.ends.slot if self.ends else None)
         claims = [
-            f"{bra}{ket[1:]} is not forced to be 0" if s == 1 else f"{s} is free"
-            for s in units.values()
+            f"{bra}{ket[1:]} is not forced to be 0" if unit == 1 else f"{unit} is free"
+            for unit in units
         ]
-        if not claims:
-            return []
-        return [
+        return (
             f"this assumes that {', and that '.join(sorted(claims))}; the relations on words of up "
             f"to {depth} letters allow that, and longer words were not examined"
-        ]
+        )
 
 
 class SlotContraction(FormalContraction):
@@ -237,7 +254,9 @@ class SlotContraction(FormalContraction):
     """
 
     def __init__(self, algebra: Algebra, ends: Boundaries, degree: int = 0) -> None:
-        super().__init__(algebra, Boundaries(algebra, ends.left, ends.right), degree)
+        super().__init__(
+            algebra, Boundaries(algebra, ends.left, ends.right, divisors=ends.divisors), degree
+        )
         self.ends = ends
         self._by_slot = [
             FormalContraction(algebra, ends.in_slot(slot), degree) for slot in range(ends.slots)
@@ -281,15 +300,16 @@ class FockTrace(FormalContraction):
             notes.append(f"this assumes |{q}| < 1, where the trace converges")
         return ContractedValues(list(map(trace, elements)), [], notes)
 
-    def allowed_values(self, elements: Sequence[Element]) -> list[Coefficient]:
+    def allowed_values(self, elements: Sequence[Element]) -> ContractedValues:
         known: dict[int, Coefficient] = {}
         for number, element in enumerate(elements):
             with suppress(InputError):
                 known[number] = trace(element)
+        formal = ContractedValues([], [], [])
         if diverging := [number for number in range(len(elements)) if number not in known]:
             formal = super().values([elements[number] for number in diverging])
             known.update(zip(diverging, formal.values, strict=True))
-        return [known[number] for number in range(len(elements))]
+        return formal._replace(values=[known[number] for number in range(len(elements))])
 
 
 @singledispatch

@@ -230,9 +230,9 @@ class FiniteContraction(Contraction):
         def value(unit: Word) -> Coefficient:
             return total(x * self._closed(w) for w, x in self._columns.vector(((unit, 1),)).items())
 
-        return ContractedValues(
-            [exact(x.scale * contract(x.widened(1).node, value)) for x in elements], [], []
-        )
+        values = [exact(x.scale * contract(x.widened(1).node, value)) for x in elements]
+        entries = (*self._columns.start.values(), *self._closing.values())
+        return ContractedValues(values, [entry.denominator for entry in entries], [])
 
 
 contraction_of.register(FiniteMatrices, FiniteContraction)

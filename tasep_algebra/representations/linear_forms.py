@@ -23,13 +23,26 @@ class LinearForms:
         self._solved: dict[Word, ModuleVector] = {}
         self._exact: dict[Word, ModuleVector] = {}
         self.divisors: dict[Word, Coefficient] = {}
+        # word: the words of its equation as it was given, whose values went into solving it
+        self._sources: dict[Word, Collection[Word]] = {}
         leading = [(order(max(terms, key=order)), terms) for terms in equations if terms]
-        for (_, word), terms in sorted(leading, key=lambda pair: pair[0]):
-            if word in self._solved and not (terms := self.value(terms)):
+        for (_, word), given in sorted(leading, key=lambda pair: pair[0]):
+            if not (terms := self.value(given) if word in self._solved else given):
                 continue
             word = max(terms, key=order)
+            if terms is not given:
+                self._sources[word] = tuple(given)
             lead = self.divisors[word] = terms[word]
             self._solved[word] = divided({w: v for w, v in terms.items() if w != word}, -lead)
+
+    def divisors_behind(self, words: Iterable[Word]) -> list[Coefficient]:
+        """What was divided by to find the values of these words, which longer words may fix."""
+        waiting, found = list(words)[::-1], {}
+        while waiting:
+            if (word := waiting.pop()) in self._solved and word not in found:
+                found[word] = self.divisors[word]
+                waiting += [*self._solved[word], *self._sources.get(word, ())]
+        return list(found.values())
 
     def value(self, vector: ModuleVector) -> ModuleVector:
         """As a sum of units."""

@@ -47,7 +47,7 @@ def examined(
     )
     # Longer words can still force these weights to vanish, as singular boundary rates do.
     products = (_product(model, word) for word in words)
-    if looks_ahead and not all(model.contraction.allowed_values(list(products))):
+    if looks_ahead and not all(model.contraction.allowed_values(list(products)).values):
         if (known := nonvanishing(model, limit("steps") // 2)).shortest is None:
             raise LimitError(known.statement)
         outcome = known.statement
