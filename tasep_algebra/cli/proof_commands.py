@@ -41,6 +41,7 @@ def write_certificate(result: Verification | Proof, args: Namespace) -> list[str
     if not result.proved:
         return ["no certificate was written, because nothing was proved"]
     from tasep_algebra.paper.exports import is_certified_by_induction
+    from tasep_algebra.proof.induction.claims import ProofForAll
 
     write_whole(args.certificate, proofs.certificate(result))
     if (
@@ -49,6 +50,11 @@ def write_certificate(result: Verification | Proof, args: Namespace) -> list[str
         and is_certified_by_induction(result)
     ):
         return ["the direct proof is too large to expand, so the certificate is by induction"]
+    if isinstance(result, ProofForAll) and result.argument and result.argument.assumes_a_scale:
+        return [
+            "the certificate has <W|V> = 1 among its relations; it does not show that the other "
+            "relations allow that"
+        ]
     return []
 
 

@@ -1,7 +1,13 @@
-"""⟨W|a|V⟩ as a product of letters, in an algebra that has the two vectors and their rules."""
+"""⟨W|a|V⟩ as a product of letters, in an algebra that has the two vectors and their rules.
+
+One of those rules is ⟨W|V⟩ = 1, which only fixes a scale unless the relations force ⟨W|V⟩ = 0. They
+do for the five-rate ASEP at α β = qⁿ γ δ, however large n is. So the rule is left out where that is
+known, and is a stated assumption where the search for it was cut off.
+"""
 
 from collections.abc import Sequence
 from functools import singledispatch
+from typing import NamedTuple
 
 from tasep_algebra.notation.syntax import Binary, Bracket, Call, Expr, Product, replace, walk
 from tasep_algebra.parsing.evaluate import Evaluator
@@ -10,21 +16,36 @@ from tasep_algebra.parsing.vectors import vector_formula
 from tasep_algebra.proof.induction.atoms.indices import Unusable
 from tasep_algebra.proof.induction.atoms.unfolding import slots_of
 from tasep_algebra.representations.boundaries import Boundaries
+from tasep_algebra.representations.contraction import contraction_of
 from tasep_algebra.representations.finite_matrices import FiniteVectors
 from tasep_algebra.rewriting.rules import Combination
-from tasep_algebra.scalars.coefficients import total
-from tasep_algebra.tensors.element import from_words
+from tasep_algebra.scalars.coefficients import Coefficient, total
+from tasep_algebra.tensors.element import Element, from_words
 
 _DEGREE = 6  # of the rules at the ends, where their completion never finishes
 
 
-def with_vectors_as_letters(sides: Sequence[Expr], scope: Scope) -> tuple[list[Expr], Scope]:
+class OpenedClaim(NamedTuple):
+    sides: list[Expr]
+    scope: Scope
+    divisors: Sequence[Coefficient] = ()  # on which the rules for the brackets rest
+    notes: Sequence[str] = ()  # what else ⟨W|V⟩ = 1 assumes
+
+
+class _BracketRelations(NamedTuple):
+    relations: list[Combination]
+    divisors: list[Coefficient]
+    notes: list[str]
+
+
+def with_vectors_as_letters(sides: Sequence[Expr], scope: Scope) -> OpenedClaim:
     """The same claim with no ⟨W|…|V⟩ in it, except in divisors and exponents."""
     ends = scope.model.boundaries if scope.model else None
     if ends is None or not any(_is_bracket(part) for side in sides for part in walk(side)):
-        return list(sides), scope
+        return OpenedClaim(list(sides), scope)
     more = scope.algebra.parameters.keys() - ends.algebra.parameters.keys()
-    algebra = ends.with_vectors(_relations(ends), _DEGREE).with_symbols(sorted(more))
+    relations, divisors, notes = _relations(ends)
+    algebra = ends.with_vectors(relations, _DEGREE).with_symbols(sorted(more))
     if algebra.completion.collapsed:
         raise Unusable("the relations force <W|V> = 0")
     bordered = Scope(algebra, scope.model, scope.variable)
@@ -43,7 +64,7 @@ def with_vectors_as_letters(sides: Sequence[Expr], scope: Scope) -> tuple[list[E
         bra, ket = (vector_formula(ends.names(side, slots)) for side in ("left", "right"))
         return Product((bra, inner, ket))
 
-    return [replace(side, opened) for side in sides], bordered
+    return OpenedClaim([replace(side, opened) for side in sides], bordered, divisors, notes)
 
 
 def _is_bracket(expr: Expr) -> bool:
@@ -51,14 +72,21 @@ def _is_bracket(expr: Expr) -> bool:
 
 
 @singledispatch
-def _relations(ends: Boundaries) -> list[Combination]:
-    """Those of the bulk and of the ends, and ⟨W|V⟩ = 1 in each slot."""
-    scales = [((bra + ket, 1), ("", -1)) for bra, ket in ends.pairs]
-    return [*ends.bordered().relations.values(), *scales]
+def _relations(ends: Boundaries) -> _BracketRelations:
+    """Those of the bulk and of the ends, and ⟨W|V⟩ = 1 in each slot that allows it."""
+    found = _BracketRelations(list(ends.bordered().relations.values()), [], [])
+    for slot, (bra, ket) in enumerate(ends.pairs):
+        contraction = contraction_of(ends.algebra, ends.in_slot(slot))
+        (value,), divisors, notes = contraction.values([Element(ends.algebra, 1)])
+        if value:
+            found.relations.append(((bra + ket, 1), ("", -1)))
+            found.divisors.extend(divisors)
+            found.notes.extend(notes)
+    return found
 
 
 @_relations.register
-def _(ends: FiniteVectors) -> list[Combination]:
+def _(ends: FiniteVectors) -> _BracketRelations:
     """The products of the units |i⟩⟨j|, and the value of each between the vectors."""
     algebra, ((bra, ket),) = ends.algebra, ends.pairs
     relations = [rule.relation() for rule in algebra.every_rule()]
@@ -70,4 +98,4 @@ def _(ends: FiniteVectors) -> list[Combination]:
             for entry, v in zip(row, ends.column, strict=True)
         )
         relations.append(((bra + word + ket, 1), *[("", -value)] * bool(value)))
-    return relations
+    return _BracketRelations(relations, [x.denominator for x in ends.entries], [])

@@ -39,6 +39,7 @@ class Argument(NamedTuple):
     scope: Scope
     links: Sequence[Lemma]  # one for each equals sign
     divides_by_more: bool  # whether its steps divide by parameters, which the result does not need
+    assumes_a_scale: bool = False  # whether its ⟨W|V⟩ = 1 might contradict the other relations
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -101,6 +102,7 @@ class _Found(NamedTuple):
     argument: Argument
     nonzero: Sequence[RationalFunction]
     notes: Sequence[str]
+    skipped: int  # the first cases, which unfold differently, and may divide by something else
 
 
 def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> ProofForAll:
@@ -120,28 +122,35 @@ def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> Pr
             why_not = f"no induction applies, because {reason}"
         if found is None:
             cases.extend(_TRIED_AT_MOST, limit("steps") // 2)
+        else:
+            cases.extend(found.skipped, limit("steps") // 2)
     tried = [*cases.held, *filter(None, [cases.other])]
     residual, link, counterexample = Element(scope.algebra, 0), 0, None
     notes = [note for proof in tried[-1:] for note in proof.notes]
-    nonzero: Sequence[RationalFunction] = scope.algebra.nonzero
+    nonzero = [*scope.algebra.nonzero, *(x for proof in tried[:1] for x in proof.nonzero)]
+    relied_on, is_generic = cases.held, False
     if cases.other is not None and cases.are_refuted:
         verdict, counterexample = Verdict.REFUTED, start + len(cases.held)
-        residual, link, nonzero = cases.other.residual, cases.other.link, cases.other.nonzero
+        residual, link, nonzero = cases.other.residual, cases.other.link, [*cases.other.nonzero]
     elif found:
-        verdict = Verdict.PROVED
-        nonzero = list(dict.fromkeys([*found.nonzero, *(x for p in tried[:1] for x in p.nonzero)]))
-        notes = [note for note in notes if not note.startswith("undecided")] + list(found.notes)
+        verdict, relied_on = Verdict.PROVED, cases.held[: max(1, found.skipped)]
+        nonzero = [*found.nonzero, *(x for proof in relied_on for x in proof.nonzero)]
+        notes = [*(note for proof in relied_on for note in proof.notes), *found.notes]
+        is_generic = len(relied_on) < found.skipped and bool(scope.algebra.symbols)
     else:
         verdict = Verdict.UNDECIDED
         notes.append(f"undecided: {why_not}")
+    # The result says that these cases hold, and each may have divided by something of its own.
+    if is_generic or any(x not in nonzero for proof in relied_on for x in proof.nonzero):
+        notes.append(_GENERIC.format(n=scope.variable))
     return ProofForAll(
         verdict=verdict,
         sides=tuple(sides),
         scope=scope,
         residual=residual,
         link=link,
-        nonzero=tuple(nonzero),
-        notes=tuple(notes),
+        nonzero=tuple(dict.fromkeys(nonzero)),
+        notes=tuple(dict.fromkeys(notes)),
         variable=scope.variable,
         start=start,
         counterexample=counterexample,
@@ -151,15 +160,17 @@ def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> Pr
 
 
 def _unused_names(sides: Sequence[Expr], scope: Scope) -> Iterator[str]:
-    taken = {*scope.names, *(split_name(name)[0] for name in names_in(sides))}
+    taken = {*scope.names, *scope.algebra.parameters, *scope.algebra.symbols, *names_in(sides)}
+    taken |= {split_name(name)[0] for name in names_in(sides)}
     # The first is never shown, since a claim is printed in the user's own letter.
     for mark in count():
-        yield from (x + f"_{mark}" * bool(mark) for x in "vmjlrspi" if mark or x not in taken)
+        names = (x + f"_{mark}" * bool(mark) for x in "vmjlrspi")
+        yield from (name for name in names if name not in taken)
 
 
 def _search(typed: Sequence[Expr], typed_scope: Scope, start: int) -> _Found | None:
     with computation(steps=limit("steps") // 4):
-        sides, scope = with_vectors_as_letters(typed, typed_scope)
+        sides, scope, of_brackets, on_the_scale = with_vectors_as_letters(typed, typed_scope)
         reader, names = Evaluator(scope), _unused_names(sides, scope)
         variables = [next(names) for _ in range(_VARIABLES)]
         slots = max(1, common_slots(sides, reader))
@@ -167,7 +178,7 @@ def _search(typed: Sequence[Expr], typed_scope: Scope, start: int) -> _Found | N
         at_n = {scope.variable or "": parameter(variables[0]) + start}
         in_variable = [instance(side, at_n) for side in sides]
         skipped, divisors = _first_general_case(unfolding, in_variable, variables)
-    stated = reader.nonzero  # before the search divides by anything
+    stated = (*reader.nonzero, *zeros(of_brackets))  # before the search divides by anything
     prover, links = Prover(unfolding, variables), []
     for left, right in pairwise(in_variable):
         link = prover.prove(Statement(left, right, (variables[0],), "claim"), skipped)
@@ -178,12 +189,14 @@ def _search(typed: Sequence[Expr], typed_scope: Scope, start: int) -> _Found | N
     # divided by need not be assumed: the q-binomial theorem holds at roots of unity too.
     is_constant = unfolding.scalars.is_constant
     own, more = zeros(divisors), () if scope.algebra.confluent else zeros(prover.divisors)
-    notes = [_GENERIC.format(n=scope.variable)] * _depend_on_both(unfolding, own)
+    notes = [*on_the_scale, *reader.notes]
+    notes += [_GENERIC.format(n=scope.variable)] * _depend_on_both(unfolding, own)
     notes += [_GENERIC_STEP] * _depend_on_both(unfolding, more)
     nonzero = dict.fromkeys([*stated, *filter(is_constant, (*own, *more))])
     unstated = set(zeros(prover.divisors)) - nonzero.keys()
     has_more = not more and bool(scope.algebra.symbols and unstated)
-    return _Found(Argument(sides, scope, links, has_more), list(nonzero), notes)
+    argument = Argument(sides, scope, links, has_more, bool(on_the_scale))
+    return _Found(argument, list(nonzero), notes, skipped)
 
 
 def _depend_on_both(unfolding: Unfolding, divisors: Sequence[RationalFunction]) -> bool:
