@@ -61,15 +61,15 @@ class Brackets:
 
         return self._proved(powers, [run.length for run in runs])
 
-    def current(self, state: int, length: Coefficient) -> ProvedFormula | None:
-        """Z_length times the current of a state that the bulk only carries.
+    def current(self, row: int, length: Coefficient) -> ProvedFormula | None:
+        """Z_length times the current of one of `Process.current_rows`, if the bulk conserves it.
 
-        Such a state obeys a continuity equation, so what crosses any bond is what the left end
+        Such a sum obeys a continuity equation, so what crosses any bond is what the left end
         brings in.
         """
         process = self._model.process
         assert process.ends is not None
-        if not process.only_carries(state):
+        if not process.only_carries(row):
             return None
         moves = process.ends[0]
         width = max((len(before) for before, _ in moves), default=1)
@@ -79,7 +79,7 @@ class Brackets:
             inflow = C * 0
             for (before, after), rate in moves.items():
                 word = prod((model.matrices[s] for s in before), start=C**0)
-                gain = after.count(state) - before.count(state)
+                gain = process.current_rows[row].gain(before, after)
                 inflow += word * C ** (width - len(before)) * (rate * gain)
             return [Power(inflow, 1), Power(C, length - width)]
 
