@@ -5,11 +5,20 @@ do for the five-rate ASEP at α β = qⁿ γ δ, however large n is. So the rule
 known, and is a stated assumption where the search for it was cut off.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import singledispatch
 from typing import NamedTuple
 
-from tasep_algebra.notation.syntax import Binary, Bracket, Call, Expr, Product, replace, walk
+from tasep_algebra.notation.syntax import (
+    Binary,
+    Bracket,
+    Call,
+    Expr,
+    Product,
+    Tensor,
+    replace,
+    walk,
+)
 from tasep_algebra.parsing.evaluate import Evaluator
 from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.parsing.vectors import vector_formula
@@ -64,7 +73,21 @@ def with_vectors_as_letters(sides: Sequence[Expr], scope: Scope) -> OpenedClaim:
         bra, ket = (vector_formula(ends.names(side, slots)) for side in ("left", "right"))
         return Product((bra, inner, ket))
 
+    # A value fills one slot of a tensor product, but as letters it has the slots of its vectors.
+    reader = Evaluator(bordered)
+    for factor in (x for side in sides for x in _tensor_factors(side)):
+        alone = Tensor((factor,))
+        if slots_of(replace(alone, opened), reader) != slots_of(alone, reader):
+            raise Unusable("a factor of a tensor holds a value between vectors of several slots")
     return OpenedClaim([replace(side, opened) for side in sides], bordered, divisors, notes)
+
+
+def _tensor_factors(expr: Expr) -> Iterator[Expr]:
+    for part in walk(expr):
+        if isinstance(part, Tensor):
+            yield from part.factors
+        elif isinstance(part, Binary) and part.kind == "tensor power":
+            yield part.left
 
 
 def _is_bracket(expr: Expr) -> bool:
