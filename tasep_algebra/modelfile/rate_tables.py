@@ -25,6 +25,7 @@ from tasep_algebra.scalars.coefficients import Coefficient, exact
 _MAY_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")
 _SITE_COLUMNS = ("site", "position", "bond", "index")
+_SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average", "median")
 _SEVERAL_COLUMNS = 'there are several columns; choose one, as in column = "rate" or column = 2'
 _MORE_CELLS = (
     "this row has more cells than the heading; with decimal commas, separate the columns by "
@@ -61,6 +62,8 @@ class RateTable(TableText):
             while len(tops) > 1 and not any(map(number, rows[tops[0] + 1].cells)):
                 tops.pop(0)
             headed += [(rows[tops[0]], rows[tops[0] + 1 :], separator)] if tops else []
+        if not headed and (text := self.with_heading_uncommented()):
+            return RateTable(text, self.source, self.read_formula)._named(name)
         if not headed:
             raise InputError(f"{self.source} has no column {quoted(name)}{self._advice(name)}")
         header, rows, separator = max(headed, key=lambda x: (x[0].line, len(x[0].cells)))
@@ -140,7 +143,7 @@ class RateTable(TableText):
 
     def _only_column(self, rows: Sequence[Row], column: int | None) -> Cells:
         rows = [row._replace(cells=[row.cells[0].strip(',;\t "')]) for row in rows]
-        joined = (re.sub(r"\s*[\t;,]\s*", ",", row.cells[0]) for row in rows)
+        joined = (",".join(map(str.strip, re.split("[\t;,]", row.cells[0]))) for row in rows)
         first = next((n for n, cell in enumerate(joined) if is_meant_as_a_value(cell)), len(rows))
         above, body = rows[:first], rows[first:]
         if not body:
@@ -157,9 +160,7 @@ class RateTable(TableText):
         return self._column(None, body, 0, NO_SEPARATOR)
 
     def _only_row(self, above: Sequence[Row], row: Row) -> Cells:
-        cells = list(row.cells)
-        if not cells[-1] and not self.lines[row.line - 1].rstrip().endswith('"'):
-            cells.pop()  # a separator that ends the line
+        cells = row.cells
         if above and above[-1].width == row.width:
             # A heading such as "site, rate" is that of columns. One of codons labels the sites.
             keys = map(heading_key, above[-1].cells)
@@ -170,7 +171,9 @@ class RateTable(TableText):
         if has_a_label and self._is_formula(cells[0]):
             self.fail(row.line, f"{quoted(cells[0])} has two readings, a heading and a rate")
         for place in (n for n, cell in enumerate(cells, 1) if not cell):
-            self.fail(row.line, f"there is no rate in cell {place}")
+            self.fail(
+                row.line, f"there is no rate in cell {place}; fill it, or delete its separator"
+            )
         return [(row.line, cell) for cell in cells[has_a_label:]]
 
     def _place_of_numbers(self, body: Sequence[Row]) -> int:
@@ -181,7 +184,7 @@ class RateTable(TableText):
 
         columns = [[row.cell(n) for row in body] for n in range(max(row.width for row in body))]
         place, *others = (n for n, cells in enumerate(columns) if may_hold_rates(cells))
-        if others or (len(body) > 2 and _count_the_rows(columns[place])):
+        if others or (place == 0 and len(body) > 2 and _count_the_rows(columns[0])):
             self.fail(body[0].line, _SEVERAL_COLUMNS)
         for row in (row for row in body if row.cell(place + 1) == "%"):
             self.fail(row.line, "write a rate as a number, not as a percentage")
@@ -211,12 +214,15 @@ class RateTable(TableText):
             if not row.cell(place):
                 self.fail(row.line, f"there is no rate in the column {name}")
         for row in [header, *rows] if header else rows:
-            hidden = (Row(row.line, line.split(separator)).cell(place) for line in row.swallowed)
-            if any(is_value(cell.strip(' "')) for cell in hidden):
+            hidden = (line.split(separator) for line in row.quoted_lines)
+            if any(len(cells) > 1 and any(map(is_value, cells)) for cells in hidden):
                 self.fail(row.line, "a quotation mark opens here, and hides the rows that follow")
         for other, heading in enumerate(header.cells if header else ()):
             if heading_key(heading) in _SITE_COLUMNS and other != place:
                 self._require_order(rows, other)
+        for row in rows:
+            if heading_key(label := row.cell(0)).rstrip(":") in _SUMMARIES:
+                self.fail(row.line, f"the row {quoted(label)} seems to be no site; delete it")
         return [(row.line, row.cells[place]) for row in rows]
 
     def _require_order(self, rows: Sequence[Row], place: int) -> None:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import NamedTuple, NoReturn
 
 from tasep_algebra.errors import InputError
@@ -11,6 +12,10 @@ from tasep_algebra.errors import InputError
 NO_SEPARATOR = "\x1f"  # for a table of one column, whose commas are decimal ones
 SPACES = " "
 
+_LINES_SAMPLED = 1_000  # to find the separator
+
+# No-break spaces, and the full-width characters of East Asian keyboards.
+_PLAIN = {0xA0: " ", 0x3000: " "} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _NUMBER = re.compile(r"([-+]?)([0-9]*)(?:([.,])([0-9]*))?(?:[eE]([-+]?[0-9]{1,9}))?")
 _FRACTION = re.compile(r"[-+−]?[0-9]+/[0-9]+")
 _STARTS_WITH_A_NUMBER = re.compile(r"[-+−]?[.,]?[0-9]\S*")
@@ -27,7 +32,7 @@ _MISSING = re.compile(
 class Row(NamedTuple):
     line: int
     cells: list[str]
-    swallowed: Sequence[str] = ()  # the further lines that a quoted cell runs over
+    quoted_lines: Sequence[str] = ()  # those of the cells that run over several lines
 
     @property
     def filled(self) -> list[str]:
@@ -75,7 +80,7 @@ class TableText:
 
     def __init__(self, text: str, source: str) -> None:
         self.source = source
-        self.lines = text.replace("\u00a0", " ").split("\n")
+        self.lines = text.translate(_PLAIN).split("\n")
 
     def fail(self, line: int, cause: str) -> NoReturn:
         raise InputError(f"{self.source}, line {line}: {cause}")
@@ -88,22 +93,34 @@ class TableText:
         reader, done = csv.reader(ended, delimiter=separator, skipinitialspace=True), 0
         try:
             for cells in reader:
+                quoted_lines = [x for cell in cells if "\n" in cell for x in cell.split("\n")]
                 cells = [cell.strip() for cell in cells]
                 if "".join(cells).strip(",;\t ") or (cells and '"' in lines[done]):
-                    yield Row(done + 1, cells, lines[done + 1 : reader.line_num])
+                    yield Row(done + 1, cells, quoted_lines)
                 done = reader.line_num
         except csv.Error as error:
             self.fail(done + 1, f"this is not a row of a table ({error})")
 
+    def with_heading_uncommented(self) -> str | None:
+        """NumPy and gnuplot write a heading as the last comment above the numbers."""
+        heading = None
+        for n, line in enumerate(self.lines):
+            if line.startswith("# "):
+                heading = n
+            elif line.strip():
+                break
+        if heading is None or not _separators_of(line):
+            return None
+        lines = ["" for _ in range(heading)] + self.lines[heading:]
+        lines[heading] = lines[heading].lstrip("# ")
+        return "\n".join(lines)
+
     def likely_separators(self) -> list[str]:
         """Those that suit the most lines of numbers. There are several only if there is a tie."""
         lines = [line for line in self.lines if line.strip(",;\t ") and not _is_comment(line)]
-        # Titles may hold numbers too, so if there is a heading, only the lines below it count.
-        has_digits = [bool(re.search("[0-9]", line)) for line in lines]
-        while has_digits and not has_digits[-1]:
-            has_digits.pop()
-        start = max((n + 1 for n, found in enumerate(has_digits) if not found), default=0)
-        readings = list(filter(None, map(_separators_of, lines[start:])))
+        # Titles may hold numbers too, so only the last unbroken run of such lines counts.
+        runs = groupby(map(_separators_of, lines[:_LINES_SAMPLED]), bool)
+        readings = [[], *(list(run) for has_numbers, run in runs if has_numbers)][-1]
         votes = Counter(separator for reading in readings for separator in reading)
         if readings and NO_SEPARATOR in readings[0]:
             del votes[SPACES]  # below a lone number, "2 k" is a formula
@@ -112,7 +129,8 @@ class TableText:
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith(("# ", '"# ')) or line.strip() == "#"
+    """A line such as "sep=;" tells a spreadsheet the separator."""
+    return bool(re.fullmatch(r'\s*("?# .*|#\s*|"?sep=."?)', line))
 
 
 def _spaced(line: str) -> str:
@@ -141,6 +159,8 @@ def _separators_of(line: str) -> list[str]:
     by_commas = [","] if parts(line, ",") else []
     if is_value(line.strip(',;\t "')):
         return [NO_SEPARATOR, *by_commas]
+    if not by_commas and re.fullmatch(r"[0-9.]+ [-+*/] \S+", line.strip()):
+        return [NO_SEPARATOR]  # a formula such as 1 / 2
     if not parts(_spaced(line), SPACES):
         return by_commas or [NO_SEPARATOR] * is_meant_as_a_value(line.strip(',;\t "'))
     if not by_commas:

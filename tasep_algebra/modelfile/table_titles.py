@@ -11,11 +11,12 @@ from typing import NoReturn
 from tasep_algebra.errors import quoted
 from tasep_algebra.modelfile.table_rows import Row, TableText, is_missing, is_value
 
-_YEAR = re.compile(r"(19|20)[0-9]{2}([-/][0-9]{1,2}){0,2}(:?\s+[^\W\d].*)?")
+_YEAR = re.compile("(19|20)[0-9]{2}")
+_DATE_AND_WORDS = re.compile(r"((19|20)[0-9]{2}|[0-9]+([-/.][0-9]+){2}):?\s+[^\W\d].*")
 _WHOLE_NUMBER_AND_WORDS = re.compile(r"[0-9]+[^\W\d]*['.:)]?\s+[^\W\d].*")
 # As in "0.5 # slow", "<0.1", "(0.5)", "O.5" and "about 0.5", but not the unit "(1/s)".
 _LIKE_A_RATE = re.compile(
-    r"[-+−–<>≤≥~≈=*'`$(\[ ]*[.,]?[0-9](?!/[^\W\d]+[)\]]).*|([^\W\d]+\.? )?\w?[0-9]*[.,][0-9]+"
+    r"[-+−–<>≤≥~≈=*'`$(\[ ]*[.,]?\d(?!/[^\W\d]+[)\]]).*|([^\W\d]+\.?[ ,;\t]+)?\w?[0-9]*[.,][0-9]+"
 )
 _UNIT = re.compile(r".*[/(\[^⁻].*|.*-1|k?Hz")
 _RULE = re.compile(r"[-=_ ]{4,}")  # as drawn under a heading
@@ -29,7 +30,7 @@ def pattern(label: str) -> str:
 
 
 def could_be_a_rate(cell: str) -> bool:
-    if _YEAR.fullmatch(cell):
+    if _DATE_AND_WORDS.fullmatch(cell):
         return False
     return is_missing(cell) or bool(_LIKE_A_RATE.fullmatch(cell))
 
@@ -58,7 +59,8 @@ class Titles:
             if cell.isalpha() and is_missing(cell) and self._fits(row):
                 self._refuse(row)
         cell = nearest.cell(self.place)
-        if not nearest.filled or (cell and could_be_a_rate(cell)):
+        is_blank = not cell and self._fits(nearest) and self._is_like_the_body(nearest)
+        if not nearest.filled or is_blank or (cell and could_be_a_rate(cell)):
             self._refuse(nearest)
         if (cell and is_formula(cell)) or self._is_like_the_body(nearest):
             self._two_readings(nearest)
@@ -91,19 +93,18 @@ class Titles:
             return False
         are_words = len(upper.split()) == len(lower.split()) == 1 and upper[0].isalpha()
         is_heading = "rate" in lower.casefold() or _UNIT.fullmatch(lower)
-        return are_words and not is_heading and not upper.startswith("sep=")
+        return are_words and not is_heading
 
     def _starts_with_a_numbered_title(self) -> bool:
         """The title "Table 1" has the form of the row "AUG 2"."""
         first, *others = self.body
         if not self.has_columns or not others or not first.cell(self.place).isdecimal():
             return False
-        if first.line + 1 < others[0].line and others[-1].line - others[0].line < len(others):
-            return len(others) > 1 or not is_value(first.cell(0 if self.place else 1))
-        if all(is_value(row.cell(0 if self.place else 1)) for row in self.body):
+        patterns, own = self._label_patterns(others), self._label_patterns([first])
+        if own <= patterns or is_value(first.cell(0 if self.place else 1)):
             return False
-        patterns = self._label_patterns(others)
-        return len(others) > 1 and len(patterns) == 1 and patterns != self._label_patterns([first])
+        stands_apart = first.line + 1 < others[0].line
+        return stands_apart or (len(others) > 1 and len(patterns) == 1)
 
     def _refuse(self, row: Row) -> NoReturn:
         if not (cell := row.cell(self.place)):

@@ -46,9 +46,15 @@ def read(tmp_path_factory):
         ("Table 1 of the paper\ncodon rate (1/s)\n----- ----\nAUG 2\nGCA 0.5\nUUU 0.75\n", 2),
         ("codon,rate,note\nAUG,2,\nGCA,0.5,slow\nUUU,0.75,\n", None),
         ("site,rate\n1,2\n2,0.5\n3,3 k\n", 2),
+        ("AUG 2\n\nGCA 0.5\nUUU 0.75\n", None),
+        ("05/01/2024 export\nRate (1/s)\n2\n1 / 2\n3 / 4\n", None),
+        ("# a gene\n# site rate\n1.0e+00 2\n2.0e+00 0.5\n3.0e+00 0.75\n", "rate"),
         ("2 0.5 0.75\n", None),
         ("2 0,5 0,75", None),
-        ("2,0.5,0.75,\n", None),
+        ("2,0.5,0.75\n", None),
+        ("２\n０．５\n0.75\n", None),
+        ("sep=;\nAUG;2\nGCA;0,5\nUUU;0,75\n", None),
+        ('codon,rate\n"start\ncodon",2\nGCA,0.5\nUUU,0.75\n', "rate"),
         ("2, 1/2, 3 k\n", None),
         ("2;0,5;0,75\n", None),
         ("rate\t2\t0.5\t0.75\n", None),
@@ -65,6 +71,10 @@ def read(tmp_path_factory):
 )
 def test_each_layout_gives_the_rates(read, table, column):
     assert read(table, column) == HOPS
+
+
+def test_rates_that_happen_to_count_the_rows(read):
+    assert read("AUG,1\nGCA,2\nUUU,3\n") == read("1\n2\n3\n") == read("1 2 3") == [1, 2, 3]
 
 
 BAD_CELLS = ["NA", "n/a", "NaN", "#N/A", "#DIV/0!", "-", "?", "null", "inf", '""', '" "']
@@ -120,6 +130,11 @@ def test_a_bad_cell_is_an_error_on_its_own_line(read, layout):
         ("NA 1 2\n", None, "line 1: 'NA' is not a rate"),
         ("1,,2,3\n", None, "line 1: there is no rate in cell 2"),
         ('1,2,0.5,""\n', None, "line 1: there is no rate in cell 4"),
+        ("1,2,0.5,\n", None, "line 1: there is no rate in cell 4"),
+        ("AUG,\nGCA,1\nUUU,2\n", None, "line 1: there is no rate"),
+        ("AUG,1\nGCA,2\nTotal,3\n", None, "line 3: the row 'Total' seems to be no site"),
+        ('note,rate\n",1\n",2\n', "rate", "line 2: a quotation mark opens here"),
+        ("AUG,0.5\n1\n2\n", None, "line 1: 'AUG,0.5' is not a rate"),
         ("k 1 2\n", None, "line 1: 'k' has two readings"),
         ("1 2 3\n4 5\n", None, "line [12]: "),
         ('rate,note\n1,"\n2,"\n3,\n', "rate", "line 2: a quotation mark opens here"),
