@@ -1,8 +1,8 @@
-"""Where the chain can end up, and which of its moves are too slow for a run to see."""
+"""Where the chain can end up, and in a small sector, with which probabilities."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Process, Sites, transition_graph
-from tasep_algebra.simulation.tables import as_float, rate_tables
+from tasep_algebra.simulation.tables import Floats
 
 if TYPE_CHECKING:
     from networkx import DiGraph
 
-_LISTING_STEPS = 150_000  # some hundreds of words
+LISTING_STEPS = 150_000  # some hundreds of words
 _LONGEST_LISTED = 40  # sites
-_FEW_EVENTS = 2  # in a whole run, of a move that is always possible
+_LEAST_RATE = 1e-200  # of leaving a word, so that a product of tiny rates never rounds to 0
 
 
 class Prospects:
@@ -29,11 +29,12 @@ class Prospects:
         self.process, self.start = process, start
 
     @cached_property
-    def _graph(self) -> DiGraph | None:
+    def graph(self) -> DiGraph | None:
+        """None if the sector is too large to list."""
         if len(self.start) > _LONGEST_LISTED:
             return None
         try:
-            with computation(steps=_LISTING_STEPS):
+            with computation(steps=LISTING_STEPS):
                 return transition_graph(self.process, [self.start])
         except LimitError:
             return None
@@ -41,7 +42,7 @@ class Prospects:
     @cached_property
     def closed_classes(self) -> Sequence[set[Sites]] | None:
         """None if the sector is too large to list."""
-        return None if self._graph is None else _closed_classes(self._graph)
+        return None if self.graph is None else closed_classes(self.graph)
 
     def possible_states(self) -> NDArray[np.bool_]:
         """By site and state: false where the stationary probability is known to be 0."""
@@ -54,25 +55,44 @@ class Prospects:
             possible[np.arange(len(self.start)), np.array(list(words))] = True
         return possible
 
-    def needed_slow_rate(self, time: float) -> float | None:
-        """The largest rate that is too slow for so long a run, if the chain falls apart without
-        such moves. No statistics can show that, since no replica need ever make one.
+    @cached_property
+    def stationary_probabilities(self) -> Floats | None:
+        """By site and state, if the sector is listed and has one closed class. They serve only
+        to judge a run, and never enter its result.
         """
-        tables = rate_tables(self.process, len(self.start))
-        rates = [(move, as_float(rate)) for moves in tables for move, rate in moves.items() if rate]
-        slow = max((rate for _, rate in rates if rate * time < _FEW_EVENTS), default=None)
-        if slow is None:
+        if self.closed_classes is None or len(self.closed_classes) > 1:
             return None
-        if self._graph is not None and self.closed_classes is not None:
-            fast = self._graph.copy()
-            edges = self._graph.edges(data="rate")
-            fast.remove_edges_from((u, v) for u, v, rate in edges if rate * time < _FEW_EVENTS)
-            return slow if len(_closed_classes(fast)) > len(self.closed_classes) else None
-        kept = Process(self.process.states, {move: 1 for move, rate in rates if rate > slow})
-        return slow if len(kept.charges[0]) > len(self.process.charges[0]) else None
+        distribution = stationary_distribution(self.graph, self.closed_classes[0])
+        return site_probabilities(distribution, len(self.process.states))
 
 
-def _closed_classes(graph: DiGraph) -> list[set[Sites]]:
+def closed_classes(graph: DiGraph) -> list[set[Sites]]:
     import networkx
 
     return list(networkx.attracting_components(graph))
+
+
+def stationary_distribution(graph: DiGraph, closed: Collection[Sites]) -> dict[Sites, float]:
+    """Solve a closed class by the state reduction of Grassmann, Taksar and Heyman.
+
+    It subtracts nothing, so floats serve even where the rates differ by many orders of magnitude.
+    """
+    numbers = {word: n for n, word in enumerate(sorted(closed))}
+    rates = np.zeros((len(numbers), len(numbers)))
+    for source, target, rate in graph.edges(closed, data="rate"):
+        rates[numbers[source], numbers[target]] = float(rate)
+    leaving = np.ones(len(numbers))
+    for n in reversed(range(1, len(numbers))):
+        leaving[n] = max(rates[n, :n].sum(), _LEAST_RATE)
+        sources = np.flatnonzero(rates[:n, n])
+        rates[sources, :n] += np.outer(rates[sources, n], rates[n, :n] / leaving[n])
+    weights = np.ones(len(numbers))
+    for n in range(1, len(numbers)):
+        weights[n] = weights[:n] @ rates[:n, n] / leaving[n]
+        weights[: n + 1] /= weights[: n + 1].sum()
+    return dict(zip(numbers, weights.tolist(), strict=True))
+
+
+def site_probabilities(distribution: Mapping[Sites, float], states: int) -> Floats:
+    words, weights = np.array(list(distribution)), np.array(list(distribution.values()))
+    return np.array([np.bincount(site, weights, states) for site in words.T])

@@ -6,14 +6,16 @@ import numpy as np
 
 from tasep_algebra.hooks import option
 from tasep_algebra.simulation.classes import Prospects
+from tasep_algebra.simulation.rare_moves import needed_slow_rate
 from tasep_algebra.simulation.replicas import Measurement
 from tasep_algebra.simulation.scales import least_time
-from tasep_algebra.simulation.stationarity import drifts, remembers, share_within_two_errors
+from tasep_algebra.simulation.stationarity import drifts, misses, remembers, share_within_two_errors
 from tasep_algebra.simulation.times import Times
 
 _RELAXATIONS = 2  # a run must last for so many of the least relaxation times
 _FEW_REPLICAS = 15
 _FEW_WITNESSES = 10  # replicas that saw an event
+_NEGLIGIBLE = 1e-4  # a smaller bias of a probability is left to the note on rare states
 
 
 def _has_several_ends(prospects: Prospects, found: Sequence[Measurement]) -> bool:
@@ -31,6 +33,8 @@ def doubt(prospects: Prospects, times: Times, found: Sequence[Measurement]) -> s
     """The best reason to think that the measured time was not stationary, if there is any."""
     if all(map(_is_settled, found)):
         return None
+    if rate := needed_slow_rate(prospects, times.total, found, _NEGLIGIBLE):
+        return f"the chain mixes only through moves of rate {rate:.2g} or less, which are too rare"
     if drifts(found):
         return "the densities or currents drift during the measured time"
     if prospects.closed_classes is not None:
@@ -42,8 +46,6 @@ def doubt(prospects: Prospects, times: Times, found: Sequence[Measurement]) -> s
             f"{absorbed} of the replicas ended in a word in which no move is possible, and not all "
             "were in one after the warm-up"
         )
-    if rate := prospects.needed_slow_rate(times.total):
-        return f"the chain mixes only through moves of rate {rate:.2g} or less, which are too rare"
     least = least_time(prospects.process, len(prospects.start))
     if times.total < _RELAXATIONS * least:
         return f"at this size and these rates, relaxing takes a time of {least:.2g} or more"
@@ -52,6 +54,9 @@ def doubt(prospects: Prospects, times: Times, found: Sequence[Measurement]) -> s
             "replicas that differ early in the run still differ at its end, so they relax more "
             "slowly than that, or are in different closed classes"
         )
+    exact = prospects.stationary_probabilities
+    if exact is not None and misses(found, exact, _NEGLIGIBLE):
+        return "the sector is small enough to solve, and a mean is many errors from that solution"
     return None
 
 

@@ -1,5 +1,6 @@
 """Tests on the replicas. They all start alike, so a bias that they share is in no error bar."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -34,6 +35,18 @@ def drifts(found: Sequence[Measurement]) -> bool:
     errors = changes.std(axis=0, ddof=1) / np.sqrt(len(found))
     threshold = _threshold(len(found) - 1, _distinct(changes))
     return bool(np.any(np.abs(changes.mean(axis=0)) > threshold * errors))
+
+
+def errors_of_probabilities(found: Sequence[Measurement]) -> Floats:
+    errors: Floats = np.std([m.probabilities for m in found], axis=0, ddof=1)
+    return errors / math.sqrt(len(found))
+
+
+def misses(found: Sequence[Measurement], exact: Floats, negligible: float) -> bool:
+    """Whether some mean probability is further from the exact one than its error allows."""
+    distances = np.abs(np.mean([m.probabilities for m in found], axis=0) - exact)
+    allowed = _threshold(len(found) - 1, exact.size) * errors_of_probabilities(found)
+    return bool(np.any(distances > np.maximum(allowed, negligible)))
 
 
 def _ranks(columns: Floats) -> Floats:
