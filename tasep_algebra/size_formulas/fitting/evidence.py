@@ -9,7 +9,14 @@ import sympy
 
 from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.size_formulas.fitting.evaluation import agrees
-from tasep_algebra.size_formulas.fitting.region import Linear, OutOfReach, Point, Region, value_at
+from tasep_algebra.size_formulas.fitting.region import (
+    Linear,
+    OutOfReach,
+    Point,
+    Region,
+    value_at,
+    with_gap,
+)
 
 # The value at a point, or None if the question has no answer there. It may raise `OutOfReach`.
 Function = Callable[[Point], Coefficient | None]
@@ -131,6 +138,19 @@ def _continues(failure: Point, earlier: Sequence[Point], trial: Trial) -> bool:
     )
 
 
+def _extrapolates(trial: Trial, bounds: Sequence[Linear], fitted: Sequence[Point]) -> bool:
+    """Whether it holds with each gap in turn larger than at any point that it was fitted to.
+
+    A polynomial through nine values of b matches any number of fresh points that have those b.
+    """
+    ones = (1,) * len(trial.region.letters)
+    for gap, column in enumerate(zip(*fitted, strict=True)):
+        point = trial.region.first_above(with_gap(ones, gap, max(column) + 1), bounds)
+        if point is not None and not trial.confirms(point):
+            return False
+    return True
+
+
 def evidence_for(
     formula: sympy.Expr, function: Function, region: Region, fitted: Sequence[Point], unknowns: int
 ) -> tuple[Evidence, list[Linear]] | None:
@@ -147,7 +167,7 @@ def evidence_for(
     if not trial.test(_far_points(region, reach + len(region.letters))):
         return None
     bounds = trial.bounds()
-    if not _exceptions_end(trial, bounds):
+    if not _exceptions_end(trial, bounds) or not _extrapolates(trial, bounds, fitted):
         return None
     missing = wanted - len(within(bounds, trial.outcomes.keys() - used))
     more = within(bounds, islice(fresh, 8 * max(0, missing)))[:missing]
