@@ -1,12 +1,15 @@
 """Read one matrix, and the two boundary vectors: as expressions and relations, or by entries."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import singledispatch
 
-from tasep_algebra.errors import InputError
+from tasep_algebra.errors import InputError, LimitError
+from tasep_algebra.limits import computation, limit
 from tasep_algebra.modelfile.end_relations import read_related_vectors
 from tasep_algebra.modelfile.keys import ModelError, is_list, under
 from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.parsing.values import read_element, read_scalar
 from tasep_algebra.representations.boundaries import Boundaries
 from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
@@ -39,7 +42,18 @@ def _expression(algebra: Algebra, entry: object, reader: Evaluator) -> Element:
     value = entry if isinstance(entry, Element) else read_element(entry, reader)
     if value.slots and value.algebra != algebra:
         raise InputError(f"this is an element of {value.algebra}, not {algebra}")
+    if algebra.nonzero and value is not entry and not _is_as_written(entry, value, reader):
+        reader.divisors += algebra.nonzero
     return value
+
+
+def _is_as_written(entry: object, value: Element, reader: Evaluator) -> bool:
+    """Whether the rules left it alone. If they did not, it rests on what they divide by."""
+    free = Evaluator(Scope(reader.algebra.free, reader.scope.model))
+    with suppress(InputError, LimitError), computation(steps=limit("steps") // 100):
+        written = read_element(entry, free)
+        return (written.scale, written.node) == (value.scale, value.node)
+    return False
 
 
 def _numbers(given: object, what: str, size: int, reader: Evaluator) -> list[Coefficient]:
