@@ -10,7 +10,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
-from tasep_algebra.errors import InputError, TasepAlgebraError, quoted
+from tasep_algebra.errors import InputError, TasepAlgebraError, quoted, warn_of
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.r_matrix import spectral_algebra
@@ -159,6 +159,22 @@ def read_in_setting(
 
 
 @computation()
+def _normal_form(
+    text: str,
+    algebra: Algebra | str | None,
+    q: Scalar | None,
+    species: int | None,
+    model: Model | None,
+    spectral: bool,
+    parameters: Sequence[str] = (),
+) -> tuple[Element, list[str]]:
+    """With the notes on what it assumes."""
+    sides, scope = read_in_setting(text, algebra, q, species, model, spectral, parameters)
+    reader = Evaluator(scope)
+    value = reader.evaluate(only_side(sides, text), text)
+    return value, list(dict.fromkeys(reader.notes))
+
+
 def reduce(
     text: str,
     algebra: Algebra | str | None = None,
@@ -181,7 +197,7 @@ def reduce(
         parameters: Names of more commuting symbols, such as ["u"].
 
     Returns:
-        An element.
+        An element. If a trace or a bracket in it rests on an assumption, a warning says so.
 
     Raises:
         InputError: The text cannot be read, or has no meaning; the message points at the place.
@@ -191,8 +207,9 @@ def reduce(
         >>> reduce("DDE")
         D + E + D^2
     """
-    sides, scope = read_in_setting(text, algebra, q, species, model, spectral, parameters)
-    return evaluate(only_side(sides, text), scope, text)
+    value, notes = _normal_form(text, algebra, q, species, model, spectral, parameters)
+    warn_of(notes)
+    return value
 
 
 def parse(
@@ -215,7 +232,8 @@ def parse(
         spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
 
     Returns:
-        An element, in normal form.
+        An element, in normal form. If a trace or a bracket in it rests on an assumption, a warning
+        says so.
 
     Raises:
         InputError: The text cannot be read, or has no meaning; the message points at the place.
@@ -227,7 +245,9 @@ def parse(
     """
     if algebra is None and model is None:
         algebra = "quadratic"
-    return reduce(text, algebra, q=q, species=species, model=model, spectral=spectral)
+    value, notes = _normal_form(text, algebra, q, species, model, spectral)
+    warn_of(notes)
+    return value
 
 
 @computation()

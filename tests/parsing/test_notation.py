@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import pytest
 
-from tasep_algebra import Ansatz, InputError, parse, presentation, prove, to_latex, to_text
+from tasep_algebra import Ansatz, InputError, parse, presentation, prove, reduce, to_latex, to_text
 from tasep_algebra.notation.configurations import read_configuration
 from tests.conftest import DATA
 
@@ -187,3 +187,10 @@ def test_repeats_and_long_labels():
 def test_unclear_configurations_are_refused(typed):
     with pytest.raises(InputError):
         read_configuration(typed)
+
+
+@pytest.mark.parametrize("read", [parse, reduce])
+def test_a_bare_value_warns_of_what_it_assumes(read):
+    with pytest.warns(UserWarning, match=re.escape("this assumes |q| < 1")) as caught:
+        assert read("Tr(A)", q="q") == read("1/(1 - q)", q="q")
+    assert caught[0].filename == __file__
