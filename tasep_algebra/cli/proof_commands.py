@@ -138,6 +138,7 @@ def verify(args: Namespace) -> Output:
     exchange = report.exchange
     of_hats = report if exchange is None or exchange.hats is None else exchange.hats
     known = [of_hats.weights.statement] if of_hats.weights else []
+    caveat = of_hats.weights.caveat if of_hats.weights else None
     if args.ending == ".frm":
         write_whole(args.output, proofs.form_program(cast("Ansatz | Model", report.subject)))
         args.output = None
@@ -162,6 +163,7 @@ def verify(args: Namespace) -> Output:
             "method": report.method,
             "nonzero": list(map(exact_string, report.nonzero)),
             "notes": list(dict.fromkeys([*notes, *known])),
+            **({"caveat": caveat} if caveat else {}),
             **({"hats": hats_data(of_hats.found_hats, args)} if of_hats.hats_among else {}),
             **{name: items for name, items in lists.items() if items},
         }

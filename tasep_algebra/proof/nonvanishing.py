@@ -12,6 +12,7 @@ from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.tensors.element import Element, add
 
 NOT_ESTABLISHED = "whether any weight is nonzero was not established"
+_MAY_BE_FORCED = "the relations on longer words could still force these weights to vanish"
 _LONGEST_PRODUCT, _LONGEST_SECTOR, _NAMED_SECTORS = 32, 6, 6
 
 
@@ -19,6 +20,7 @@ class Nonvanishing(NamedTuple):
     statement: str
     is_warning: bool = False  # some weights vanish, or nothing is known
     shortest: int | None = None  # the least length at which some weight is allowed, if one is known
+    caveat: str | None = None  # if the search that allowed the weights was cut off
 
 
 def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
@@ -50,10 +52,10 @@ def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
     source, allow = model.contraction.source
     if shortest is None:
         return Nonvanishing(f"{source} force the total weight to be zero in every {extent}", True)
-    if may_be_forced:
-        extent += ", and the relations on longer words could still force these weights to vanish"
+    caveat = _MAY_BE_FORCED if may_be_forced else None
     if not empty:
-        return Nonvanishing(f"{source} {allow} nonzero weights in every {extent}", False, shortest)
+        statement = f"{source} {allow} nonzero weights in every {extent}"
+        return Nonvanishing(statement, False, shortest, caveat)
     names = [write_configuration([model.states[s] for s in w], model.states) for w in empty]
     shown = ", ".join(names[:_NAMED_SECTORS])
     if len(names) > _NAMED_SECTORS:
@@ -64,6 +66,7 @@ def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
         f"{extent}",
         True,
         shortest,
+        caveat,
     )
 
 

@@ -82,6 +82,7 @@ def weights_sentence(report: Verification) -> list[Block]:
     if report.weights is None:
         return []
     text = report.weights.statement
+    text += f", and {report.weights.caveat}" if report.weights.caveat else ""
     return [say(f"But {text}." if report.weights.is_warning else f"{text[0].upper()}{text[1:]}.")]
 
 

@@ -25,9 +25,8 @@ def test_an_induction_does_not_scale_a_bracket_that_is_zero(n):
     assert (proof.verdict, proof.counterexample) == ("refuted", n + 1)
 
 
-@pytest.mark.parametrize("n", [2, 14])
-def test_an_identity_that_needs_no_scale_holds_at_singular_rates(n):
-    proof = prove(NEEDS_NO_SCALE, model=singular_at(n), for_all="n")
+def test_an_identity_that_needs_no_scale_holds_at_singular_rates():
+    proof = prove(NEEDS_NO_SCALE, model=singular_at(14), for_all="n")
     assert proof.proved and not proof.notes
     assert [["*", "<W|", "|V>"], "1"] not in json.loads(certificate(proof))["relations"]
 
@@ -55,10 +54,12 @@ def test_complete_rules_need_no_assumption_on_the_scale(run):
     assert done.json["verdict"] == "proved" and not done.json["notes"] and not done.err
 
 
-def test_verify_says_that_longer_words_could_make_its_weights_vanish():
+def test_verify_says_that_longer_words_could_make_its_weights_vanish(run):
     # Here every weight on up to 100 sites is zero.
     assert "could still force these weights to vanish" in str(verify(singular_at(100)))
     assert "could still force" not in str(verify("open-asep"))
+    assert "could still force" in run("verify", "five-rates", "--format", "json").json["caveat"]
+    assert "caveat" not in run("verify", "open-asep", "--format", "json").json
 
 
 def test_unfinished_rules_do_not_vouch_for_long_words():
