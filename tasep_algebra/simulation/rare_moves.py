@@ -66,7 +66,7 @@ def needed_slow_rate(
 
 def _fast_chain(process: Process, least: float) -> Process:
     def kept(moves: Moves) -> Moves:
-        return {move: rate for move, rate in moves.items() if rate >= least}
+        return {move: rate for move, rate in moves.items() if as_float(rate) >= least}
 
     by_site = {
         site: dict.fromkeys(moves, 0) | dict(kept(moves))
