@@ -219,6 +219,13 @@ def free_names(expr: Expr) -> set[str]:
     return {expr}
 
 
+def size_of(expr: Expr) -> int:
+    """How many names, numbers and operators an expression has."""
+    if isinstance(expr, str):
+        return 1
+    return 1 + sum(map(size_of, [expr.base] if isinstance(expr, Power) else expr.operands))
+
+
 def slots_of(expr: Expr, letters: Container[str]) -> int:
     """How many slots of a tensor an expression fills. A scalar fills none.
 
@@ -835,6 +842,10 @@ def without_zeros(terms: Terms) -> Terms:
     return {key: number for key, number in terms.items() if number}
 
 
+def bits_in(number: Number) -> int:
+    return number.numerator.bit_length() + number.denominator.bit_length()
+
+
 def monomial_product(first: Monomial, second: Monomial) -> Monomial:
     if not second:
         return first
@@ -907,6 +918,11 @@ class Algebra:
         self.spend(TERM_STEPS + index)
         return Value(0, {(with_power((), index, 1), ()): 1})
 
+    def slots(self, expr: Expr) -> int:
+        """The slots of an expression. This charges for a walk through all of it."""
+        self.spend(size_of(expr))
+        return slots_of(expr, self.letters)
+
     def spell(self, generators: Iterable[str]) -> Word:
         return "".join(self.letters[name] for name in generators)
 
@@ -917,12 +933,14 @@ class Algebra:
         self, total: Terms, number: Number, monomial: Monomial, words: tuple[Word, ...]
     ) -> None:
         """Add one term to a running total, and charge for it. The total may then hold zeros."""
-        limbs = (number.numerator.bit_length() + number.denominator.bit_length()) // LIMB_BITS
+        key = (monomial, words)
+        so_far = total.get(key, 0)
+        # The denominator of a sum can be far longer than that of any term.
+        limbs = (bits_in(number) + so_far.denominator.bit_length()) // LIMB_BITS
         arithmetic = limbs * limbs + (FRACTION_STEPS if type(number) is Fraction else 0)
         copying = len(words) // SLOTS_PER_STEP + sum(map(len, words)) // COPIED_PER_STEP
         self.spend(TERM_STEPS + len(monomial) + arithmetic + copying)
-        key = (monomial, words)
-        total[key] = total.get(key, 0) + number
+        total[key] = so_far + number
 
     def widen(self, values: Sequence[Value]) -> tuple[int, list[Terms]]:
         """The values' common number of slots, and their terms, with c @ 1 @ ... for a scalar c."""
@@ -1255,8 +1273,9 @@ def check_identity(algebra: Algebra, identity: Identity) -> None:
 #
 # 3. Induction. `check_lemma` shows in this way that each base case, and the step, is a sum of
 #    multiples of statements that already hold: earlier lemmas, or the same lemma at a smaller first
-#    value, each at values that are shown to be whole and >= 0. So every lemma holds at all values
-#    of its variables, and the last lemmas are the claim.
+#    value, each at values that are shown to be whole and >= 0. A statement about scalars may cite
+#    only scalars, so it holds in K. So every lemma holds at all values of its variables, and the
+#    last lemmas are the claim.
 #
 # Each test on indices and divisors answers "shown" or "not shown". "Not shown" leads to a
 # rejection, or to a more general formula that needs no test, but never to a default value.
@@ -1311,7 +1330,10 @@ def check_lemma(unfolding: "Unfolding", lemma: Lemma, earlier: list[Lemma], name
                 unfolding.value(citation.after, unknowns),
             )
             total = algebra.add(total, term)
-        algebra.require(unfolding.fact(lemma, [first, *others]), total, f"{algebra.doing} fails")
+        fact = unfolding.fact(lemma, [first, *others])
+        # If the relations force 1 = 0, then any two scalars are equal as elements of the algebra.
+        need(fact.slots or not total.slots, f"{algebra.doing} cites the algebra for scalars")
+        algebra.require(fact, total, f"{algebra.doing} fails")
 
 
 def frozen(value: Value) -> object:
@@ -1355,6 +1377,8 @@ class Unfolding:
         words = []
         for slot in range(slots):
             code = len(self.algebra.letters) + len(self.new_letters)
+            if code > 2 * MAX_LETTERS:
+                raise TooLarge(f"the proof needs more than {MAX_LETTERS} new letters")
             words.append(self.new_letters.setdefault((key, slots, slot), chr(code)))
         return Value(slots, {((), tuple(words)): 1})
 
@@ -1377,7 +1401,7 @@ class Unfolding:
             case "/" | "over", (top, divisor):
                 inverse = self.scalar_power(divisor, algebra.number(-1), bindings)
                 return algebra.times(self.value(top, bindings), inverse)
-            case "power", (base, exponent) if slots_of(base, algebra.letters):
+            case "power", (base, exponent) if algebra.slots(base):
                 return self.power(self.value(base, bindings), self.natural(exponent, bindings))
             case "power", (base, exponent):
                 return self.scalar_power(base, self.index(exponent, bindings), bindings)
@@ -1488,7 +1512,7 @@ class Unfolding:
         need(self.is_natural(count), f"the limits of a sum may cross in {algebra.doing}")
         written = self.binomials(count).get((), 0)
         hidden = algebra.subtract(count, algebra.number(written))
-        slots = slots_of(term, algebra.letters)
+        slots = algebra.slots(term)
         empty = algebra.number(0 if expr.operator == "sum" else 1)
         parts = [algebra.add(empty, zero(slots))]  # with no terms it still fills their slots
         if hidden.terms:
@@ -1611,6 +1635,7 @@ class Unfolding:
         """How a monomial depends on the unknowns, if the bases of its atoms have these values."""
         ratios: dict[Binomials, Fraction] = defaultdict(lambda: Fraction(1))
         for x in powers.keys() & bases.keys():
+            self.algebra.spend((powers[x] * bits_in(bases[x]) // LIMB_BITS) ** 2)
             ratios[self.powers[x][1]] *= bases[x] ** powers[x]
         unknowns = frozenset((x, p) for x, p in powers.items() if x in self.unknowns)
         return Growth(unknowns, frozenset(ratios.items()))
@@ -1678,15 +1703,19 @@ class Undefined(Exception):
 def check_first_values(algebra: Algebra, lemmas: list[Lemma]) -> None:
     """Reject if some lemma, or the claim, is false at small values of its variables.
 
-    The induction has proved them all by now, so a failure here means a fault in this file. A value
-    that is undefined, or too much work, shows no such fault.
+    The induction has proved them all by now, so a failure here points to a fault in this file. A
+    value that is undefined, or too much work, shows no such fault.
     """
+    # The parameters get numbers that are the same on every run, but that no proof can foresee. So
+    # they are generic, except by a rare accident.
+    certificate, random = algebra.certificate, Random(ascii(lemmas))
+    point = [random.randrange(10**8, 10**9) for _ in certificate.parameters]
     steps = min(DIRECT_STEPS, algebra.steps // len(lemmas))
     for number, lemma in enumerate(lemmas):
         first = range(len(lemma.bases) + VALUES_AFTER_BASES)
         others = [range(VALUES_OF_OTHERS) for _ in lemma.variables[1:]]
         with suppress(TooLarge, Undefined):
-            direct = DirectAlgebra(algebra.certificate, steps)
+            direct = DirectAlgebra(certificate, steps, point)
             for values in product(first, *others):
                 at = dict(zip(lemma.variables, values, strict=True))
                 with suppress(Undefined):
@@ -1705,7 +1734,8 @@ def check_at_numbers(direct: "DirectAlgebra", lemma: Lemma, at: dict[str, int], 
 class DirectAlgebra(Algebra):
     """The algebra with a number for each parameter. It writes out every power, sum and product."""
 
-    def __init__(self, certificate: Certificate, steps: int) -> None:
+    def __init__(self, certificate: Certificate, steps: int, point: list[int]) -> None:
+        self.point = point
         super().__init__(certificate, steps)
         self.doing = "the first values"
         self.rules = {
@@ -1714,9 +1744,9 @@ class DirectAlgebra(Algebra):
         }
 
     def variable(self, index: int) -> Value:
-        """A parameter gets an arbitrary number, which is the same on every run."""
-        if index < len(self.parameters):
-            return self.number(Random(index).randrange(1_000, 10_000))
+        """The number that a parameter, or a 1/d, has at the point."""
+        if index < len(self.point):
+            return self.number(self.point[index])
         return self.number(quotient(1, as_number(self.denominators[index])))
 
     def at(self, expr: Expr, values: dict[str, int]) -> Value:
@@ -1734,7 +1764,7 @@ class DirectAlgebra(Algebra):
             case Operation("sum" | "product" as operator, (term, str() as name, first, last)):
                 start, end = (as_whole(self.at(limit, values)) for limit in (first, last))
                 terms = [self.at(term, {**values, name: k}) for k in range(start, end + 1)]
-                no_terms = zero(slots_of(term, self.letters))
+                no_terms = zero(self.slots(term))
                 if operator == "sum":
                     return self.add(no_terms, *terms)
                 return self.times(self.power(no_terms, 0), *terms)
@@ -1764,8 +1794,7 @@ class DirectAlgebra(Algebra):
 
     def raised(self, base: Number, exponent: int) -> Number:
         """base^exponent, which is charged by the length of the result before it is computed."""
-        bits = abs(exponent) * (base.numerator.bit_length() + base.denominator.bit_length())
-        self.spend(TERM_STEPS + (bits // LIMB_BITS) ** 2)
+        self.spend(TERM_STEPS + (abs(exponent) * bits_in(base) // LIMB_BITS) ** 2)
         power = Fraction(base) ** abs(exponent)
         return power if exponent >= 0 else quotient(1, power)
 

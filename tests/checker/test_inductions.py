@@ -11,6 +11,7 @@ from tests.checker.documents import (
     plus,
     power,
     proof,
+    rules_from,
     stored,
     times,
 )
@@ -21,6 +22,9 @@ M_PLUS_1 = plus("m", "1")
 GAUSS = times("2", ["sum", "k", "k", "1", "n"]), times("n", plus("n", "1"))
 BY_THE_HYPOTHESIS = proof([[]], [hypothesis()])
 PAIR = ["@", "1", "1"]
+# With P Q = 2 and Q P = 1, the word P Q P is both 2 P and P. So the algebra is zero.
+ZERO_ALGEBRA = rules_from((["P", "Q"], "2"), (["Q", "P"], "1"))
+ZERO_LEMMA = [times(power("P", "m"), "Q", "P"), times(power("P", "m"), times("Q", "P")), proof()]
 
 
 def by_the_ratio(top, bottom):
@@ -104,6 +108,12 @@ FORGERIES = {
     "an empty sum with one slot": (
         induction(["@", plus("1", ["sum", PAIR, "k", "1", "0"]), "P"], ["@", "1", "P"]),
         "unequal numbers of slots",
+    ),
+    "1 = 0 for numbers, in an algebra that is zero": (
+        induction(
+            "1", "0", proof(step=[[["/", "1", "2"], 0, ["1"], "Q"]]), [ZERO_LEMMA], **ZERO_ALGEBRA
+        ),
+        "cites the algebra for scalars",
     ),
     "n as the inverse of a divisor that is listed twice": (
         induction(times("n", "q"), "1", nonzero=["q", "q"]),
