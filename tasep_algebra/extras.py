@@ -42,7 +42,7 @@ def _importing(library: str, what: str, extra: str) -> Iterator[None]:
     except Exception as error:  # a library built for another NumPy fails in many ways
         raise InputError(
             f"{what} needs {library}, which is installed but cannot be imported "
-            f'({cause_of(error)}); install the extra again: pip install --upgrade ".[{extra}]"'
+            f'({cause_of(error)}); install the extra again: pip install -U ".[{extra}]"'
         ) from error
 
 
