@@ -76,7 +76,7 @@ class _OpenChainProver(Prover):
         return self._brackets.value(joined)
 
     def _flow(self, row: int, length: Coefficient) -> ProvedFormula | None:
-        return self._brackets.current(row, length) if row < len(self._states) else None
+        return self._brackets.current(row, length)
 
 
 @singledispatch
