@@ -83,19 +83,23 @@ class Chain:
         """Return what a move carries across each bond, for the bonds that anything crosses."""
         kind = move.before, move.after, move.place
         if kind not in self._flows:
-            cuts = range(len(move.before) + 1)
-            self._flows[kind] = {cut: x for cut in cuts if (x := self._carried(move, cut))}
+            self._flows[kind] = {cut: carried for cut, carried in self._by_cut(move) if carried}
         return {self.bond(move.first + cut): x for cut, x in self._flows[kind].items()}
 
-    def _carried(self, move: PlacedMove, cut: int) -> Carried:
-        """The bond lies after `cut` of the move's sites."""
-        if move.place == "right":
-            return self.process.gains(move.after[:cut], move.before[:cut])
-        gains = self.process.gains(move.before[cut:], move.after[cut:])
+    def _by_cut(self, move: PlacedMove) -> Iterator[tuple[int, Carried]]:
+        """Yield what a move carries across the bond that lies after `cut` of its sites."""
+        gains, before, after = self.process.gains, move.before, move.after
         if move.place == "left":
-            return gains
-        changed = self.process.gains(move.before, move.after)
-        return {row: gain for row, gain in gains.items() if row not in changed}
+            for cut in range(len(before)):
+                yield cut, gains(before[cut:], after[cut:])
+        elif move.place == "right":
+            for cut in range(1, len(before) + 1):
+                yield cut, gains(after[:cut], before[:cut])
+        else:
+            changed = gains(before, after)
+            for cut in range(1, len(before)):
+                beyond = gains(before[cut:], after[cut:])
+                yield cut, {row: gain for row, gain in beyond.items() if row not in changed}
 
     def crossings(self, bond: int) -> list[Crossing]:
         """Return the moves that carry anything across a bond."""

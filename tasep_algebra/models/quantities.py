@@ -35,8 +35,10 @@ class WeightedSum(NamedTuple):
 
 def gain_by_state(before: Sequence[int], after: Sequence[int]) -> dict[int, int]:
     """Return the change in the number of each state, for the states whose number changes."""
-    gain = Counter(after)
-    gain.subtract(before)
+    gain = dict.fromkeys((*before, *after), 0)
+    for old, new in zip(before, after, strict=True):
+        gain[old] -= 1
+        gain[new] += 1
     return {state: change for state, change in gain.items() if change}
 
 

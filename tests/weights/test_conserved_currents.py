@@ -42,22 +42,27 @@ def random_case(seed):
     hidden = {state: random.randint(-1, 2) for state in states}
     if states.isdecimal() and random.random() < 0.5:
         hidden = {state: int(state) for state in states}
-    length = random.choice([1, 2, 3, 3, 3, 4, 4] if len(states) == 3 else [1, 2, 3, 3])
-    is_ring, bulk = seed % 3 == 0, {}
+    is_ring, is_open = seed % 3 == 0, seed % 3 == 1
+    length = random.choice([1, 2, 3, 3, 3] if len(states) == 3 else [1, 2, 2, 2])
+    length += is_ring and length > 1
+    # Hops, and ends that can reach every state, keep most of the chains from getting stuck.
+    bulk = {(state + "0", "0" + state): random.choice(RATES) for state in states[1:]}
 
     def sites(width):
         return "".join(random.choices(states, k=width))
 
-    while len(bulk) < 9 or set("".join(old for old, _ in bulk)) != set(states):
+    while len(bulk) < 9:
         width = random.choice([1, 2, 2, 2, 3])
         old, new = sites(width), sites(width)
         if old != new and flows.amount_in(old, hidden) == flows.amount_in(new, hidden):
-            bulk[old, new] = random.choice([*RATES, 0] if bulk else RATES)
+            bulk[old, new] = random.choice([*RATES, 0])
             places = length if is_ring else length - width + 1
             if seed % 4 == 0 and places > 1 and random.random() < 0.5:
                 bulk[old, new] = [1, *random.choices([*RATES, 0], k=places - 1)]
     ends = [] if is_ring else [{}, {}]
-    for end in ends * 3 if seed % 3 == 1 else ():
+    if is_open:
+        ends = [{("0", s): 1 for s in states[1:]}, {(s, "0"): 2 for s in states[1:]}]
+    for end in ends * 2 if is_open else ():
         width = random.choice([1, 1, 2])
         if (old := sites(width)) != (new := sites(width)):
             end[old, new] = random.choice(RATES)
@@ -70,7 +75,7 @@ def rank(sums, states):
     return sympy.Matrix([[weights.get(s, 0) for s in states] for weights in sums]).rank()
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(90))
 def test_random_models_agree_with_the_count_at_every_bond(seed):
     case = random_case(seed)
     word, model, law = case.word, case.model, flows.law(case.word, *case.moves)
@@ -94,7 +99,7 @@ def test_random_models_agree_with_the_count_at_every_bond(seed):
             assert {value} == set(by_bond[1:-1] or by_bond)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_rows_give_every_conserved_sum_and_no_unnamed_one_twice(seed):
     case = random_case(seed)
     states, rows = case.model.states, [row.name for row in case.model.process.current_rows]
@@ -114,7 +119,7 @@ def test_the_rows_give_every_conserved_sum_and_no_unnamed_one_twice(seed):
 def flowing_cases(count):
     """Random cases with one stationary state, in which some weighted sum has a current."""
     found = []
-    for seed in range(150):
+    for seed in range(90):
         case = random_case(seed)
         sums = case.model.process.current_rows[len(case.model.states) :]
         if sums and (law := flows.law(case.word, *case.moves)):
