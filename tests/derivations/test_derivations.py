@@ -76,6 +76,7 @@ def test_lines_of_a_refutation(detail):
      "2 <0|DEDE|0> + Tr(A D E) δ", "Tr(δ ε - ε δ)",
      "(7^70 δ + ε/3^120)^2", "((2 + q)^30 δ + ε)^2/(1 + q^2)"],
 )  # fmt: skip
+@pytest.mark.filterwarnings("ignore:this assumes")
 def test_lines_of_expressions(text, detail):
     document = derivation(text, detail, q="q", species=3)
     assert_every_line_is_true(document, q="q", species=3)

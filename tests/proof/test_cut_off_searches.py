@@ -8,7 +8,7 @@ import json
 
 import pytest
 
-from tasep_algebra import certificate, derivation, load_model, presentation, prove, verify
+from tasep_algebra import certificate, derivation, load_model, presentation, prove, reduce, verify
 
 NEEDS_A_SCALE = "<W|D^n|V> <W|V> = <W|D^n|V>"
 NEEDS_NO_SCALE = "<W|D E D^n|V> = q <W|E D^{n+1}|V> + <W|D^{n+1}|V> + <W|E D^n|V>"
@@ -67,3 +67,8 @@ def test_unfinished_rules_do_not_vouch_for_long_words():
     braid = presentation(["a", "b"], ["a b a = b a b"])
     (note,) = prove("Tr(a a b) = Tr(b b a)", braid).notes
     assert "words of up to 3 letters" in note
+
+
+def test_a_bare_value_warns_of_the_search_that_was_cut_off():
+    with pytest.warns(UserWarning, match=ASSUMPTION):
+        reduce("<W|D|V>", model=singular_at(100))

@@ -176,6 +176,7 @@ def random_relations(random):
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.filterwarnings("ignore:this assumes")
 def test_a_random_value_holds_wherever_it_is_not_excluded(seed):
     random = Random(seed)
     relations = random_relations(random)
@@ -185,3 +186,16 @@ def test_a_random_value_holds_wherever_it_is_not_excluded(seed):
     allowed = [s for s in (-1, 0, 1, 3) if not excludes(proof, s)]
     assert proof.proved and allowed
     assert all(holds(claim, s, **relations) for s in allowed)
+
+
+def test_a_matrix_that_the_rules_changed_rests_on_their_divisors():
+    # For s ≠ 0 the relations give D E = E D, which turns the second matrix into E.
+    def model(s=None):
+        relations = ["D E + s E D = (1 + s) E E", "D E = E E"]
+        algebra = presentation(["E", "D"], relations, ["s"] if s is None else {"s": s})
+        rates = {"1 0 -> 0 1": 1, "0 1 -> 1 0": 1}
+        return Model(algebra, rates, {0: "E", 1: "D E - E D + E"}, {0: 0, 1: 0})
+
+    report = verify(model())
+    assert report.proved and excludes(report, 0)
+    assert verify(model(0)).verdict == "refuted"
