@@ -119,3 +119,8 @@ def test_more_parameters_in_a_base_than_there_are_test_values_are_refused():
     names = [f"q{k}" for k in range(len(checker.TEST_POINT) + 1)]
     assert not checker_divides_by(minus("1", power(plus(*names), "n")), parameters=names)
     assert checker_divides_by(plus("1", power(plus(*names[1:]), "n")), parameters=names)
+
+
+def test_a_divisor_that_cancels_at_the_test_values_is_not_shown_to_be_nonzero():
+    q_to_the_n = power("q", "n")
+    assert not checker_divides_by(minus(times("q", q_to_the_n), times("2", q_to_the_n)))
