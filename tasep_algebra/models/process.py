@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, spend
@@ -29,15 +29,6 @@ WordType = TypeVar("WordType", Sites, bytes)
 
 _SEARCHING_A_SITE, _ADDING_AN_EDGE, _SITES_COPIED_PER_STEP = 4, 25, 64
 _NAMES_OF_A_HOLE = ("0", "o", "e", "hole", "empty", "vacancy", "_", "∅")
-
-
-class PlacedMove(NamedTuple):
-    """A move at one place of a system. On a ring it may run on past the last site."""
-
-    first: int  # the site, from 0
-    before: Sites
-    after: Sites
-    rate: Coefficient
 
 
 @dataclass(frozen=True)
@@ -119,17 +110,6 @@ class Process:
                 "gives one move a different rate at each"
             )
         return {move: rate for move, rate in {**self.bulk, **left, **right}.items() if rate}
-
-    def placed(self, length: int) -> Iterator[PlacedMove]:
-        """Every move of the bulk at every place where it fits, and then those of the ends."""
-        for first in range(length):
-            for (before, after), rate in self.rates_at(first, length).items():
-                if len(before) <= (length if self.ring else length - first):
-                    yield PlacedMove(first, before, after, rate)
-        for is_right, moves in enumerate(self.ends or ()):
-            for (before, after), rate in moves.items():
-                if len(before) <= length:
-                    yield PlacedMove(is_right * (length - len(before)), before, after, rate)
 
     def written(self, before: Sites, after: Sites) -> str:
         """Return a move as a model file has it."""

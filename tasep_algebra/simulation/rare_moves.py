@@ -15,6 +15,7 @@ import numpy as np
 
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, spend
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Moves, Process, Sites, transition_graph
 from tasep_algebra.simulation.classes import (
     LISTING_STEPS,
@@ -146,7 +147,7 @@ def _awaits_a_seed(
         return False
     seeds = (
         as_float(move.rate)
-        for move in process.placed(length)
+        for move in Chain(process, length).moves()
         if present.issuperset(move.before) and not present.issuperset(move.after)
     )
     return sum(seeds) < least
