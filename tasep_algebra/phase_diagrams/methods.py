@@ -118,6 +118,10 @@ def _judged(
         if not diagram.is_proved:
             notes.append(evidence_for(candidate, model, points))
         phases.append(Phase.of(candidate, model.process, digits))
+    if not phases and model.algebra.symbols:  # only some points were tried, which shows no line
+        raise NotCovered(
+            f"no point was found inside any phase; the parameters may lie on {ON_A_LINE}"
+        )
     if not phases:
         raise NotCovered(f"these parameters lie on {ON_A_LINE}; that is not covered")
     if any(phase.region for phase in phases):

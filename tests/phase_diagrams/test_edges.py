@@ -23,6 +23,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:this assumes")
     [
         ("open-asep", {"q": 0, "alpha": "1/3", "beta": "1/3"}, "line between phases"),
         ("open-asep", {"q": "1/2", "alpha": "1/4", "beta": 1}, "line between phases"),
+        ("open-asep", {"alpha": "(1 - q)/3", "beta": "(1 - q)/3"}, "no point was found"),
         ("open-asep", {"q": 1}, "no bias"),
         ("open-asep", {"q": 2}, "reversed bias"),
         (MODELS / "five-rates.toml", {"q": "1/2", "alpha": 0}, "closed end"),
