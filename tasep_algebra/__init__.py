@@ -14,6 +14,11 @@ from tasep_algebra.hooks import finders
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from tasep_algebra.algebra.notation.display import to_latex, to_text
+    from tasep_algebra.algebra.parsing.substitution import substitute
+    from tasep_algebra.algebra.parsing.values import presentation
+    from tasep_algebra.algebra.presets import preset
+    from tasep_algebra.algebra.tensors.element import Element, tensor
     from tasep_algebra.api.constructions import (
         ancestor_graph,
         ancestors,
@@ -48,14 +53,9 @@ if TYPE_CHECKING:
     )
     from tasep_algebra.errors import InputError, LimitError, Rejected, TasepAlgebraError
     from tasep_algebra.limits import set_limits
-    from tasep_algebra.notation.display import to_latex, to_text
-    from tasep_algebra.paper.algebras import preset
     from tasep_algebra.paper.level import Ansatz
     from tasep_algebra.paper.weights.multiline import multiline_queue
-    from tasep_algebra.parsing.substitution import substitute
-    from tasep_algebra.parsing.values import presentation
     from tasep_algebra.pictures.kinds import draw
-    from tasep_algebra.tensors.element import Element, tensor
 
 __all__ = [
     "A", "Ansatz", "D", "E", "Element", "InputError", "LimitError", "Model", "Rejected",
@@ -69,7 +69,7 @@ __all__ = [
 
 # Where each public name is found, and each hook.
 _HOMES = {
-    "tensors.element": "Element tensor",
+    "algebra.tensors.element": "Element tensor",
     "api.constructions": "ancestor_graph ancestors markov_graph queue_trajectories sample",
     "api.expressions": "finite_section from_sympy parse prove reduce",
     "api.generating_functions": "series",
@@ -84,14 +84,14 @@ _HOMES = {
     "cli.flags": "flag",
     "errors": "InputError LimitError Rejected TasepAlgebraError",
     "limits": "set_limits",
-    "parsing.substitution": "substitute",
-    "paper.algebras": "preset",
+    "algebra.parsing.substitution": "substitute",
+    "algebra.presets": "preset",
     "paper.level": "Ansatz",
     "paper.weights.multiline": "multiline_queue",
     "pictures.kinds": "draw",
-    "parsing.values": "presentation read_scalar read_values read_whole",
-    "notation.display": "to_latex to_text describe notebook_formula",
-    "parsing.sympy_bridge": "to_sympy",
+    "algebra.parsing.values": "presentation read_scalar read_values read_whole",
+    "algebra.notation.display": "to_latex to_text describe notebook_formula",
+    "algebra.parsing.sympy_bridge": "to_sympy",
     "api.derivations": "derivation summary",
 }
 

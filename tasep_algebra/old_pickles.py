@@ -1,50 +1,88 @@
-"""A pickle names the module of each class in it. This finds those that have moved since."""
+"""A pickle names the module of each class in it. This finds the classes that have moved since."""
 
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 from types import ModuleType
+from typing import Any
 
-# For each module of an earlier release: its names, and where each is now.
-_MOVED = {
-    "algebra": {},
-    "algebra.boundaries": {"Boundaries": "representations.boundaries.Boundaries"},
-    "algebra.completion": {"Completion": "rewriting.completion.Completion"},
-    "algebra.element": {"_unpickle": "tensors.element._unpickle"},
+# Modules and folders of earlier releases that have moved whole, and where each is now.
+_MOVED_MODULES = {
+    "linear": "algebra.linear",
+    "notation": "algebra.notation",
+    "paper.algebras": "algebra.presets",
+    "parsing": "algebra.parsing",
+    "representations": "algebra.representations",
+    "rewriting": "algebra.rewriting",
+    "scalars": "algebra.scalars",
+    "tensors": "algebra.tensors",
+}
+
+# Modules of earlier releases whose classes went different ways, and where each class is now.
+_MOVED_NAMES = {
+    "algebra.boundaries": {"Boundaries": "algebra.representations.boundaries.Boundaries"},
+    "algebra.completion": {"Completion": "algebra.rewriting.completion.Completion"},
+    "algebra.element": {"_unpickle": "algebra.tensors.element._unpickle"},
     "algebra.explicit": {
-        "MatrixAlgebra": "representations.finite_matrices.FiniteMatrices",
-        "Vectors": "representations.finite_matrices.FiniteVectors",
+        "MatrixAlgebra": "algebra.representations.finite_matrices.FiniteMatrices",
+        "Vectors": "algebra.representations.finite_matrices.FiniteVectors",
     },
-    "algebra.presentation": {"Algebra": "rewriting.algebra.Algebra"},
-    "algebra.rational_function": {"from_terms": "scalars.rational_function.from_terms"},
-    "algebra.rewriting": {"Multiple": "rewriting.rules.Multiple", "Rule": "rewriting.rules.Rule"},
-    "algebra.site_polynomial": {"SitePolynomial": "scalars.site_polynomial.SitePolynomial"},
+    "algebra.presentation": {"Algebra": "algebra.rewriting.algebra.Algebra"},
+    "algebra.rational_function": {"from_terms": "algebra.scalars.rational_function.from_terms"},
+    "algebra.site_polynomial": {"SitePolynomial": "algebra.scalars.site_polynomial.SitePolynomial"},
     "doors": {},
     "doors.model": {"Model": "api.model.Model"},
-    "paper.representation": {"ExplicitMatrices": "representations.fock.FockRepresentation"},
+    "paper.representation": {"ExplicitMatrices": "algebra.representations.fock.FockRepresentation"},
 }
 _PACKAGE = "tasep_algebra."
 
 
-class _MovedModules:
-    """A finder and loader, as `importlib.abc` describes them. It is asked after all others."""
+def _new_name(old: str) -> str | None:
+    """Return the present name of a module that has moved, by itself or with its folder."""
+    for folder, home in _MOVED_MODULES.items():
+        if old == folder or old.startswith(folder + "."):
+            return _PACKAGE + home + old.removeprefix(folder)
+    return None
+
+
+def _moved_class(place: str) -> Any:
+    """Import a class by its dotted name within the package."""
+    home, _, name = place.rpartition(".")
+    return getattr(import_module(_PACKAGE + home), name)
+
+
+class _OldNames:
+    """A finder and loader of modules, as `importlib.abc` describes them."""
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if not name.startswith(_PACKAGE) or name.removeprefix(_PACKAGE) not in _MOVED:
+        if not name.startswith(_PACKAGE):
             return None
-        return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
+        old = name.removeprefix(_PACKAGE)
+        new = _new_name(old)
+        if old in _MOVED_NAMES or (new and find_spec(new)):
+            return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
+        return None
 
     def create_module(self, spec: ModuleSpec) -> None:
         """An ordinary module will do."""
 
     def exec_module(self, module: ModuleType) -> None:
-        for old, place in _MOVED[module.__name__.removeprefix(_PACKAGE)].items():
-            home, _, new = place.rpartition(".")
-            setattr(module, old, getattr(import_module(_PACKAGE + home), new))
+        old = module.__name__.removeprefix(_PACKAGE)
+        if old in _MOVED_NAMES:
+            for name, place in _MOVED_NAMES[old].items():
+                setattr(module, name, _moved_class(place))
+        else:
+            # An import returns whatever stands here once the module has run.
+            sys.modules[module.__name__] = import_module(str(_new_name(old)))
 
 
 def install() -> None:
-    sys.meta_path.append(_MovedModules())
+    """Let the old names be imported.
+
+    The finder goes first. Python's own would load a second copy of a module in a moved folder.
+    """
+    sys.meta_path.insert(0, _OldNames())

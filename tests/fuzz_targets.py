@@ -25,7 +25,7 @@ def expression(text):
 def spectral_expression(text):
     """What is shown as the reading of a text must have the value of that text."""
     from tasep_algebra import TasepAlgebraError, parse, prove, set_limits
-    from tasep_algebra.notation.printer import to_string
+    from tasep_algebra.algebra.notation.printer import to_string
 
     setting = {"q": "q", "species": 2, "spectral": True}
     with set_limits(**SMALL_LIMITS):

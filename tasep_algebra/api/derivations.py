@@ -8,22 +8,22 @@ from operator import add
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, get_args
 
+from tasep_algebra.algebra.parsing.latex_input import split_equations
 from tasep_algebra.derivations.rule_by_rule import FEWER_STEPS
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.parsing.latex_input import split_equations
 from tasep_algebra.proof.joint import JointProof
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import prose
 
 if TYPE_CHECKING:
+    from tasep_algebra.algebra.parsing.values import Scalar
+    from tasep_algebra.algebra.rewriting.algebra import Algebra
     from tasep_algebra.api.model import Model
-    from tasep_algebra.parsing.values import Scalar
     from tasep_algebra.proof.generating_functions.result import Series
     from tasep_algebra.proof.identities import Proof
     from tasep_algebra.proof.verification import Verification
-    from tasep_algebra.rewriting.algebra import Algebra
     from tasep_algebra.solver.solution import Solution
     from tasep_algebra.weights.weighing import Weight
 

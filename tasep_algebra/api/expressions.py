@@ -9,36 +9,36 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from tasep_algebra.api.model import NOT_SPECTRAL, Model
-from tasep_algebra.errors import InputError, TasepAlgebraError, quoted, warn_of
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation, require
-from tasep_algebra.models.r_matrix import spectral_algebra
-from tasep_algebra.notation import syntax
-from tasep_algebra.notation.slots import common_slots, is_empty_series
-from tasep_algebra.notation.spelling import plain_characters, split_name
-from tasep_algebra.notation.syntax import Bracket, Expr, Letter, Matrix, Series, walk
-from tasep_algebra.paper.algebras import preset
-from tasep_algebra.paper.hierarchy import paper_hierarchy
-from tasep_algebra.paper.level import Ansatz, LevelSymbols
-from tasep_algebra.parsing.evaluate import Evaluator, evaluate
-from tasep_algebra.parsing.latex_input import split_equations
-from tasep_algebra.parsing.parser import only_side, read_chain
-from tasep_algebra.parsing.scope import Scope, check_names
-from tasep_algebra.parsing.values import Scalar, presentation, read_name, read_whole
-from tasep_algebra.parsing.vectors import (
+from tasep_algebra.algebra.notation import syntax
+from tasep_algebra.algebra.notation.slots import common_slots, is_empty_series
+from tasep_algebra.algebra.notation.spelling import plain_characters, split_name
+from tasep_algebra.algebra.notation.syntax import Bracket, Expr, Letter, Matrix, Series, walk
+from tasep_algebra.algebra.parsing.evaluate import Evaluator, evaluate
+from tasep_algebra.algebra.parsing.latex_input import split_equations
+from tasep_algebra.algebra.parsing.parser import only_side, read_chain
+from tasep_algebra.algebra.parsing.scope import Scope, check_names
+from tasep_algebra.algebra.parsing.values import Scalar, presentation, read_name, read_whole
+from tasep_algebra.algebra.parsing.vectors import (
     empty_series_formula,
     vector_of,
     with_vector_in_slots,
     without_vector,
 )
+from tasep_algebra.algebra.presets import preset
+from tasep_algebra.algebra.representations.boundaries import BRA
+from tasep_algebra.algebra.representations.fock import require_fock
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.api.model import NOT_SPECTRAL, Model
+from tasep_algebra.errors import InputError, TasepAlgebraError, quoted, warn_of
+from tasep_algebra.hooks import option
+from tasep_algebra.limits import computation, require
+from tasep_algebra.models.r_matrix import spectral_algebra
+from tasep_algebra.paper.hierarchy import paper_hierarchy
+from tasep_algebra.paper.level import Ansatz, LevelSymbols
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.joint import joint_proof
 from tasep_algebra.proof.verdicts import Verdict
-from tasep_algebra.representations.boundaries import BRA
-from tasep_algebra.representations.fock import require_fock
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.tensors.element import Element
 
 if TYPE_CHECKING:
     from sympy import Matrix as SymPyMatrix
@@ -342,7 +342,7 @@ def from_sympy(expression: object, algebra: Algebra | None = None) -> Element:
         >>> from_sympy(delta.to_sympy() * epsilon.to_sympy())
         1
     """
-    from tasep_algebra.parsing.sympy_bridge import sympy_tree
+    from tasep_algebra.algebra.parsing.sympy_bridge import sympy_tree
 
     scope = Scope(algebra or preset())
     scope.algebra.require_consistent()

@@ -1,7 +1,7 @@
 """The letters of the algebra `quadratic` at q = 0."""
 
-from tasep_algebra.paper.algebras import preset_algebra
-from tasep_algebra.tensors.element import Element, named
+from tasep_algebra.algebra.presets import preset_algebra
+from tasep_algebra.algebra.tensors.element import Element, named
 
 _quadratic = preset_algebra("quadratic")
 

@@ -2,12 +2,12 @@
 
 import re
 
+from tasep_algebra.algebra.notation.configurations import Configuration, read_configuration
+from tasep_algebra.algebra.parsing.values import Scalar, read_scalar
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in
+from tasep_algebra.algebra.scalars.site_polynomial import SitePolynomial
 from tasep_algebra.errors import InputError
-from tasep_algebra.notation.configurations import Configuration, read_configuration
 from tasep_algebra.paper.asep_polynomials import asep_polynomial
-from tasep_algebra.parsing.values import Scalar, read_scalar
-from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
-from tasep_algebra.scalars.site_polynomial import SitePolynomial
 
 
 def _read_values(q: Scalar | None, t: Scalar | None) -> dict[str, Coefficient]:

@@ -1,11 +1,11 @@
 """Questions whose sizes may be letters. Each goes to the numbers, or to a search for a formula."""
 
+from tasep_algebra.algebra.notation.configurations import Configuration, has_letters, read_size
+from tasep_algebra.algebra.notation.formulas import Quantity
+from tasep_algebra.algebra.parsing.values import read_whole
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.errors import InputError
-from tasep_algebra.notation.configurations import Configuration, has_letters, read_size
-from tasep_algebra.notation.formulas import Quantity
-from tasep_algebra.parsing.values import read_whole
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.size_formulas.result import SizeFormula
 from tasep_algebra.weights import weighing
 from tasep_algebra.weights.profiles import Profile, site_profile

@@ -3,20 +3,20 @@
 from collections.abc import Iterable
 from typing import cast
 
+from tasep_algebra.algebra.notation.configurations import Configuration, has_letters
+from tasep_algebra.algebra.notation.formulas import Quantity
+from tasep_algebra.algebra.parsing.values import Scalar, read_whole
+from tasep_algebra.algebra.presets import read_q
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.api import sizes
 from tasep_algebra.api.model import Model
 from tasep_algebra.errors import InputError, LimitError, quoted, suggestion, warn_of
 from tasep_algebra.limits import require
-from tasep_algebra.notation.configurations import Configuration, has_letters
-from tasep_algebra.notation.formulas import Quantity
-from tasep_algebra.paper.algebras import read_q
 from tasep_algebra.paper.weights.conventions import read_conventions
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.parallel import Executor
-from tasep_algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.routes.catalogue import METHODS, ROUTES
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.size_formulas.result import SizeFormula, WeightFormulas
 from tasep_algebra.weights import weighing
 from tasep_algebra.weights.model_system import ModelSystem, SystemWithoutRates

@@ -3,6 +3,13 @@
 from argparse import Namespace
 from collections.abc import Callable
 
+from tasep_algebra.algebra.notation.display import element_formula, formula
+from tasep_algebra.algebra.notation.scalar_text import exact_string
+from tasep_algebra.algebra.notation.syntax import Expr, Matrix, walk
+from tasep_algebra.algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.parsing.latex_input import split_equations
+from tasep_algebra.algebra.parsing.parser import only_side
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.api import expressions as api
 from tasep_algebra.cli.inputs import expressions, model_from
 from tasep_algebra.cli.output import (
@@ -17,14 +24,7 @@ from tasep_algebra.cli.output import (
 )
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import computation, limit, set_limits
-from tasep_algebra.notation.display import element_formula, formula
-from tasep_algebra.notation.scalar_text import exact_string
-from tasep_algebra.notation.syntax import Expr, Matrix, walk
-from tasep_algebra.parsing.evaluate import Evaluator
-from tasep_algebra.parsing.latex_input import split_equations
-from tasep_algebra.parsing.parser import only_side
 from tasep_algebra.proof.identities import Proof
-from tasep_algebra.tensors.element import Element
 from tasep_algebra.typeset.blocks import Display, Line
 from tasep_algebra.typeset.document import Document
 

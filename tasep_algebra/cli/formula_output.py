@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from tasep_algebra.algebra.notation.scalar_text import exact_string, sympy_string
 from tasep_algebra.cli.output import Output, as_cell
-from tasep_algebra.notation.scalar_text import exact_string, sympy_string
 from tasep_algebra.reports.size_formulas import formulas_report
 from tasep_algebra.size_formulas.conditions import together
 from tasep_algebra.size_formulas.result import SizeFormula, weakest

@@ -4,11 +4,11 @@ from argparse import Namespace
 from collections.abc import Mapping
 from decimal import Decimal
 
+from tasep_algebra.algebra.notation.scalar_text import exact_string, sympy_string
 from tasep_algebra.api import phase_diagrams
 from tasep_algebra.cli.inputs import model_from, one_argument
 from tasep_algebra.cli.output import STATUS, Output
 from tasep_algebra.errors import InputError
-from tasep_algebra.notation.scalar_text import exact_string, sympy_string
 from tasep_algebra.reports.phases import phases_report
 from tasep_algebra.typeset.document import Document
 

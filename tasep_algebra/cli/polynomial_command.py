@@ -3,17 +3,17 @@
 from argparse import Namespace
 from collections.abc import Collection, Mapping
 
+from tasep_algebra.algebra.notation.configurations import read_configuration
+from tasep_algebra.algebra.notation.scalar_text import factored_string
+from tasep_algebra.algebra.parsing.values import Scalar, read_scalar
+from tasep_algebra.algebra.scalars.coefficients import parameters_in
+from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.api import polynomials
 from tasep_algebra.cli.arguments import assignments
 from tasep_algebra.cli.inputs import one_word
 from tasep_algebra.cli.output import Output
 from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.notation.configurations import read_configuration
-from tasep_algebra.notation.scalar_text import factored_string
-from tasep_algebra.parsing.values import Scalar, read_scalar
 from tasep_algebra.reports.polynomials import polynomial_report
-from tasep_algebra.scalars.coefficients import parameters_in
-from tasep_algebra.tensors.evaluation import at
 
 
 def _with_those_set(values: Mapping[str, Scalar], fixed: Collection[str]) -> dict[str, Scalar]:

@@ -5,24 +5,24 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import cast
 
+from tasep_algebra.algebra.notation.display import element_formula, formula, replacement_formula
+from tasep_algebra.algebra.notation.formulas import word_formula
+from tasep_algebra.algebra.notation.scalar_text import exact_string
+from tasep_algebra.algebra.notation.syntax import Matrix, Parameter
+from tasep_algebra.algebra.presets import PRESETS, preset
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.api import proofs
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
 from tasep_algebra.cli.output import STATUS, Output, element_data, spelt, steps_of
 from tasep_algebra.errors import InputError
 from tasep_algebra.files import write_whole
-from tasep_algebra.notation.display import element_formula, formula, replacement_formula
-from tasep_algebra.notation.formulas import word_formula
-from tasep_algebra.notation.scalar_text import exact_string
-from tasep_algebra.notation.syntax import Matrix, Parameter
-from tasep_algebra.paper.algebras import PRESETS, preset
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import InductionCase, Outcome, Verification
 from tasep_algebra.reports import results as reports
 from tasep_algebra.reports.verification import verification_report
-from tasep_algebra.tensors.element import Element
 from tasep_algebra.typeset.blocks import say
 from tasep_algebra.typeset.document import Document
 from tasep_algebra.typeset.phrases import placed_formula

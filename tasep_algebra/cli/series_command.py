@@ -3,15 +3,15 @@
 from argparse import Namespace
 from collections.abc import Sequence
 
+from tasep_algebra.algebra.notation.scalar_text import exact_string, product_string
+from tasep_algebra.algebra.scalars.calculus import by_powers
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.api import generating_functions
 from tasep_algebra.cli.inputs import model_from, one_argument
 from tasep_algebra.cli.output import STATUS, Output, steps_of
-from tasep_algebra.notation.scalar_text import exact_string, product_string
 from tasep_algebra.proof.generating_functions.result import Series
 from tasep_algebra.proof.generating_functions.values import ClosedForm, Symbols
 from tasep_algebra.reports.series import series_report
-from tasep_algebra.scalars.calculus import by_powers
-from tasep_algebra.scalars.coefficients import Coefficient
 
 
 def _sum_string(coefficients: Sequence[Coefficient], factors: Sequence[str]) -> str:

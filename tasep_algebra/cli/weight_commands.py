@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import cast
 
+from tasep_algebra.algebra.notation.configurations import has_letters, read_configuration
+from tasep_algebra.algebra.notation.formulas import coefficient_formula
+from tasep_algebra.algebra.notation.scalar_text import exact_string
 from tasep_algebra.api import sizes as api
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.cli.inputs import Entry, executor_for, model_from, one_word, read_entries
 from tasep_algebra.cli.output import Output, as_cell, joined, steps_of
 from tasep_algebra.errors import InputError
-from tasep_algebra.notation.configurations import has_letters, read_configuration
-from tasep_algebra.notation.formulas import coefficient_formula
-from tasep_algebra.notation.scalar_text import exact_string
 from tasep_algebra.reports import results as reports
 from tasep_algebra.size_formulas.result import SizeFormula
 from tasep_algebra.typeset.as_text import cells

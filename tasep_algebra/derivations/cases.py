@@ -3,22 +3,30 @@
 from collections.abc import Sequence
 from typing import Literal
 
+from tasep_algebra.algebra.notation.display import formula
+from tasep_algebra.algebra.notation.formulas import Term, scaled, terms_formula
+from tasep_algebra.algebra.notation.syntax import (
+    Expr,
+    Identity,
+    Matrix,
+    Number,
+    Product,
+    is_number,
+    sum_of,
+)
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.derivations.rule_by_rule import (
     collected,
     product_lines,
     replayed,
     rewriting_lines,
 )
-from tasep_algebra.notation.display import formula
-from tasep_algebra.notation.formulas import Term, scaled, terms_formula
-from tasep_algebra.notation.syntax import Expr, Identity, Matrix, Number, Product, is_number, sum_of
 from tasep_algebra.paper.case_identities import StepIdentity, distinct_identities
 from tasep_algebra.paper.hierarchy import Hierarchy
 from tasep_algebra.paper.induction import Case
 from tasep_algebra.reports.verification import case_failure
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.tensors.element import Element
 from tasep_algebra.typeset.blocks import (
     Block,
     Display,

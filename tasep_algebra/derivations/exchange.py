@@ -3,6 +3,13 @@
 from collections.abc import Sequence
 from math import prod
 
+from tasep_algebra.algebra.notation.display import element_formula, formula
+from tasep_algebra.algebra.notation.formulas import coefficient_formula, scaled, signed_coefficient
+from tasep_algebra.algebra.notation.syntax import Expr, Matrix, Number, sum_of
+from tasep_algebra.algebra.parsing.evaluate import evaluate
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, primitive, total
+from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.derivations.cases import case_blocks
 from tasep_algebra.derivations.induction import block_cases, hierarchy_process, levels, table_cases
 from tasep_algebra.derivations.premises import preamble
@@ -11,14 +18,9 @@ from tasep_algebra.derivations.relations import direct_proof, every_relation, ru
 from tasep_algebra.derivations.rule_by_rule import replayed
 from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.r_matrix import RMatrix, YangBaxterEntry
-from tasep_algebra.notation.display import element_formula, formula
-from tasep_algebra.notation.formulas import coefficient_formula, scaled, signed_coefficient
-from tasep_algebra.notation.syntax import Expr, Matrix, Number, sum_of
 from tasep_algebra.paper.hierarchy import Hierarchy
 from tasep_algebra.paper.level import Ansatz, LevelSymbols
 from tasep_algebra.paper.verification import HierarchyVerification
-from tasep_algebra.parsing.evaluate import evaluate
-from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.verification import Exchange, Verification
 from tasep_algebra.reports.verification import (
     conditions_sentence,
@@ -27,8 +29,6 @@ from tasep_algebra.reports.verification import (
     regular_point,
     subject_phrase,
 )
-from tasep_algebra.scalars.coefficients import Coefficient, primitive, total
-from tasep_algebra.scalars.sums import collect
 from tasep_algebra.typeset.blocks import (
     Block,
     Definitions,

@@ -3,6 +3,37 @@
 from collections.abc import Sequence
 from functools import partial, singledispatch
 
+from tasep_algebra.algebra.notation.display import element_formula
+from tasep_algebra.algebra.notation.formulas import (
+    Term,
+    coefficient_formula,
+    factored_sum,
+    factored_terms,
+    scaled,
+    terms_formula,
+    word_formula,
+)
+from tasep_algebra.algebra.notation.slots import replace_keeping_slots
+from tasep_algebra.algebra.notation.syntax import (
+    Binary,
+    Bracket,
+    Expr,
+    Identity,
+    Letter,
+    Matrix,
+    is_number,
+    is_scalar,
+    power_of,
+    product_of,
+    sum_of,
+)
+from tasep_algebra.algebra.parsing.evaluate import Evaluator, evaluate
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Rule, Word
+from tasep_algebra.algebra.tensors.element import named
+from tasep_algebra.algebra.tensors.inverses import inverse
 from tasep_algebra.derivations.premises import bracket_rules, preamble
 from tasep_algebra.derivations.rule_by_rule import (
     by_rules,
@@ -16,38 +47,7 @@ from tasep_algebra.derivations.rule_by_rule import (
 )
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import require
-from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.formulas import (
-    Term,
-    coefficient_formula,
-    factored_sum,
-    factored_terms,
-    scaled,
-    terms_formula,
-    word_formula,
-)
-from tasep_algebra.notation.slots import replace_keeping_slots
-from tasep_algebra.notation.syntax import (
-    Binary,
-    Bracket,
-    Expr,
-    Identity,
-    Letter,
-    Matrix,
-    is_number,
-    is_scalar,
-    power_of,
-    product_of,
-    sum_of,
-)
-from tasep_algebra.parsing.evaluate import Evaluator, evaluate
-from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.identities import Proof, decide
-from tasep_algebra.representations.finite_matrices import FiniteMatrices
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Rule, Word
-from tasep_algebra.tensors.element import named
-from tasep_algebra.tensors.inverses import inverse
 from tasep_algebra.typeset.blocks import Display, Line, chain, say
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import assuming, label

@@ -2,13 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from tasep_algebra.derivations.expressions import identity_derivation
-from tasep_algebra.derivations.premises import bracket_rules, preamble
-from tasep_algebra.derivations.tidying import Tidier
-from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.formulas import signed_sum
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.syntax import (
+from tasep_algebra.algebra.notation.display import element_formula
+from tasep_algebra.algebra.notation.formulas import signed_sum
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.syntax import (
     Binary,
     Expr,
     Instance,
@@ -22,7 +19,11 @@ from tasep_algebra.notation.syntax import (
     is_scalar,
     walk,
 )
-from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.derivations.expressions import identity_derivation
+from tasep_algebra.derivations.premises import bracket_rules, preamble
+from tasep_algebra.derivations.tidying import Tidier
 from tasep_algebra.proof.identities import decide
 from tasep_algebra.proof.induction.atoms.indices import Bindings, Index, index_formula, names_in
 from tasep_algebra.proof.induction.atoms.unfolding import instance
@@ -30,7 +31,6 @@ from tasep_algebra.proof.induction.claims import ProofForAll
 from tasep_algebra.proof.induction.domain import at_numbers
 from tasep_algebra.proof.induction.lemmas import Lemma, lemmas_behind
 from tasep_algebra.reports.results import range_phrase, tried_sentence
-from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.typeset.blocks import Block, Equation, Heading, Inline, Line, chain, listed, say
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import assuming, at_most

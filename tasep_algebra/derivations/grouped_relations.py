@@ -3,6 +3,19 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from tasep_algebra.algebra.notation.formulas import (
+    Term,
+    factored_terms,
+    scaled,
+    signed_coefficient,
+    signed_sum,
+)
+from tasep_algebra.algebra.notation.syntax import Bracket, Expr, Matrix, sum_of
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Rule
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, primitive
+from tasep_algebra.algebra.scalars.sums import Key
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.derivations.rule_by_rule import (
     by_rules,
     charge,
@@ -12,19 +25,6 @@ from tasep_algebra.derivations.rule_by_rule import (
 )
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Place, Relation, SignedProducts
-from tasep_algebra.notation.formulas import (
-    Term,
-    factored_terms,
-    scaled,
-    signed_coefficient,
-    signed_sum,
-)
-from tasep_algebra.notation.syntax import Bracket, Expr, Matrix, sum_of
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Rule
-from tasep_algebra.scalars.coefficients import Coefficient, primitive
-from tasep_algebra.scalars.sums import Key
-from tasep_algebra.tensors.element import Element
 from tasep_algebra.typeset.blocks import Block, Display, Inline, Line, say
 from tasep_algebra.typeset.phrases import products_formula, relation_name
 

@@ -5,17 +5,17 @@ from itertools import groupby
 from operator import itemgetter
 from typing import TypeVar
 
+from tasep_algebra.algebra.notation.display import formula
+from tasep_algebra.algebra.notation.formulas import scaled
+from tasep_algebra.algebra.notation.syntax import Expr, Matrix, Verbatim, sum_of
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.derivations.cases import case_blocks, table_value
 from tasep_algebra.derivations.premises import preamble
 from tasep_algebra.derivations.rule_by_rule import replayed
-from tasep_algebra.notation.display import formula
-from tasep_algebra.notation.formulas import scaled
-from tasep_algebra.notation.syntax import Expr, Matrix, Verbatim, sum_of
 from tasep_algebra.paper.hierarchy import Conditions, Hierarchy
 from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.reports.verification import subject_phrase, weights_sentence
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.tensors.element import Element
 from tasep_algebra.typeset.blocks import (
     Block,
     Cases,

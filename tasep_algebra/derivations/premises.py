@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from functools import singledispatch
 
-from tasep_algebra.notation.formulas import coefficient_formula
-from tasep_algebra.notation.syntax import (
+from tasep_algebra.algebra.notation.formulas import coefficient_formula
+from tasep_algebra.algebra.notation.syntax import (
     Binary,
     Bracket,
     Expr,
@@ -18,11 +18,11 @@ from tasep_algebra.notation.syntax import (
     product_of,
     walk,
 )
-from tasep_algebra.parsing.scope import Scope
-from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
-from tasep_algebra.representations.fock import require_fock
-from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.representations.boundaries import Boundaries
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
+from tasep_algebra.algebra.representations.fock import require_fock
+from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.typeset.blocks import Block, Display, Equation, letters_of, listed, say
 from tasep_algebra.typeset.phrases import (
     algebra_phrase,

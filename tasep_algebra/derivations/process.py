@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from tasep_algebra.algebra.notation.formulas import coefficient_formula
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.spelling import label_latex, text_latex
+from tasep_algebra.algebra.notation.widths import latex_width
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Moves, Process
-from tasep_algebra.notation.formulas import coefficient_formula
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.spelling import label_latex, text_latex
-from tasep_algebra.notation.widths import latex_width
-from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.typeset.blocks import Block, Inline, Opening, Ragged, Raw, Statement, listed, say
 from tasep_algebra.typeset.phrases import fixed_values
 

@@ -3,15 +3,27 @@
 from collections.abc import Sequence
 from functools import partial, singledispatch
 
+from tasep_algebra.algebra.notation.display import element_formula
+from tasep_algebra.algebra.notation.formulas import combination_formula, scaled, word_formula
+from tasep_algebra.algebra.notation.syntax import (
+    Identity,
+    Matrix,
+    Number,
+    is_number,
+    product_of,
+    sum_of,
+)
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.algebra.representations.fock import shortened
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Multiple
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.derivations.grouped_relations import grouped_blocks
 from tasep_algebra.derivations.premises import preamble
 from tasep_algebra.derivations.process import model_process
 from tasep_algebra.derivations.rule_by_rule import product_lines, replayed
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Relation
-from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.formulas import combination_formula, scaled, word_formula
-from tasep_algebra.notation.syntax import Identity, Matrix, Number, is_number, product_of, sum_of
 from tasep_algebra.progress import track
 from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.verification import Outcome, Verification, outcome
@@ -21,11 +33,6 @@ from tasep_algebra.reports.verification import (
     verification_report,
     weights_sentence,
 )
-from tasep_algebra.representations.finite_matrices import FiniteMatrices
-from tasep_algebra.representations.fock import shortened
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Multiple
-from tasep_algebra.tensors.element import Element
 from tasep_algebra.typeset.blocks import (
     Block,
     Display,

@@ -7,18 +7,18 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from math import prod
 
+from tasep_algebra.algebra.notation.display import element_formula
+from tasep_algebra.algebra.notation.formulas import Term, factored_terms, scaled, terms_formula
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.syntax import Expr, product_of, sum_of
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Rule
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.algebra.tensors.element import Element, reading_order
 from tasep_algebra.errors import TasepAlgebraError
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import require, spend
-from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.formulas import Term, factored_terms, scaled, terms_formula
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.syntax import Expr, product_of, sum_of
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Rule
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.sums import collect
-from tasep_algebra.tensors.element import Element, reading_order
 from tasep_algebra.typeset.blocks import Inline, Line
 from tasep_algebra.typeset.document import Detail
 from tasep_algebra.typeset.phrases import equation_width, rule_equation

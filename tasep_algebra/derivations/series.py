@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.derivations.expressions import expression_displays
-from tasep_algebra.derivations.premises import bracket_rules, preamble
-from tasep_algebra.derivations.process import model_process
-from tasep_algebra.derivations.rule_by_rule import replayed
-from tasep_algebra.linear.elimination import CONSTANT
-from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.formulas import coefficient_formula, factored_sum, scaled, signed_sum
-from tasep_algebra.notation.syntax import (
+from tasep_algebra.algebra.linear.elimination import CONSTANT
+from tasep_algebra.algebra.notation.display import element_formula
+from tasep_algebra.algebra.notation.formulas import (
+    coefficient_formula,
+    factored_sum,
+    scaled,
+    signed_sum,
+)
+from tasep_algebra.algebra.notation.syntax import (
     Binary,
     Bracket,
     Expr,
@@ -24,7 +25,14 @@ from tasep_algebra.notation.syntax import (
     product_of,
     sum_of,
 )
-from tasep_algebra.parsing.scope import Scope
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.representations.boundaries import BRA, KET
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.derivations.expressions import expression_displays
+from tasep_algebra.derivations.premises import bracket_rules, preamble
+from tasep_algebra.derivations.process import model_process
+from tasep_algebra.derivations.rule_by_rule import replayed
 from tasep_algebra.proof.generating_functions.factors import factor
 from tasep_algebra.proof.generating_functions.letters import Side
 from tasep_algebra.proof.generating_functions.result import Series
@@ -48,9 +56,6 @@ from tasep_algebra.reports.series import (
     series_report,
     term,
 )
-from tasep_algebra.representations.boundaries import BRA, KET
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.typeset.blocks import Block, Display, Equation, Line, letters_of, listed, say
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import boundary_lines, definitions, vectors

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Sequence
 from itertools import count
 
-from tasep_algebra.notation.formulas import signed_sum
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.slots import Sizes, replace_keeping_slots
-from tasep_algebra.notation.syntax import (
+from tasep_algebra.algebra.notation.formulas import signed_sum
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.slots import Sizes, replace_keeping_slots
+from tasep_algebra.algebra.notation.syntax import (
     Binary,
     Call,
     Expr,
@@ -22,10 +22,10 @@ from tasep_algebra.notation.syntax import (
     is_scalar,
     product_of,
 )
+from tasep_algebra.algebra.scalars.coefficients import divide, power, total
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.proof.induction.atoms.indices import Bindings, Index, index_formula, names_in
 from tasep_algebra.proof.induction.atoms.unfolding import OWN_INDEX
-from tasep_algebra.scalars.coefficients import divide, power, total
-from tasep_algebra.scalars.rational_function import parameter
 
 _HIGHEST_POWER = 8  # of an index that is multiplied out
 

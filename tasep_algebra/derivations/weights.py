@@ -4,17 +4,9 @@ from collections.abc import Sequence
 from functools import singledispatch
 from itertools import islice
 
-from tasep_algebra.derivations.expressions import expression_displays
-from tasep_algebra.derivations.premises import bracket_rules, preamble
-from tasep_algebra.derivations.process import model_process, paper_process
-from tasep_algebra.derivations.rule_by_rule import charge, replayed, without_repeats
-from tasep_algebra.errors import InputError
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import require, spend
-from tasep_algebra.models.process import Sites, transition_graph
-from tasep_algebra.notation.configurations import write_configuration
-from tasep_algebra.notation.display import SHOWN_TERMS
-from tasep_algebra.notation.formulas import (
+from tasep_algebra.algebra.notation.configurations import write_configuration
+from tasep_algebra.algebra.notation.display import SHOWN_TERMS
+from tasep_algebra.algebra.notation.formulas import (
     coefficient_formula,
     factored_sum,
     scaled,
@@ -22,8 +14,8 @@ from tasep_algebra.notation.formulas import (
     terms_formula,
     word_formula,
 )
-from tasep_algebra.notation.spelling import word_latex
-from tasep_algebra.notation.syntax import (
+from tasep_algebra.algebra.notation.spelling import word_latex
+from tasep_algebra.algebra.notation.syntax import (
     Binary,
     Bracket,
     Expr,
@@ -33,20 +25,28 @@ from tasep_algebra.notation.syntax import (
     product_of,
     sum_of,
 )
-from tasep_algebra.paper.algebras import preset_algebra
+from tasep_algebra.algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.presets import preset_algebra
+from tasep_algebra.algebra.representations.fock import word_trace
+from tasep_algebra.algebra.representations.fock_letters import LOWER, RAISE
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, exact, total
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.tensors.evaluation import at
+from tasep_algebra.derivations.expressions import expression_displays
+from tasep_algebra.derivations.premises import bracket_rules, preamble
+from tasep_algebra.derivations.process import model_process, paper_process
+from tasep_algebra.derivations.rule_by_rule import charge, replayed, without_repeats
+from tasep_algebra.errors import InputError
+from tasep_algebra.hooks import option
+from tasep_algebra.limits import require, spend
+from tasep_algebra.models.process import Sites, transition_graph
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.weights.ancestors import descent_graph, pushes, queues_of
 from tasep_algebra.paper.weights.multiline import label_lines
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.paper.weights.traces import matrix_product, trace_factor
 from tasep_algebra.paper.weights.two_species import as_letters, binary_strings, reduction_weight
-from tasep_algebra.parsing.evaluate import Evaluator
-from tasep_algebra.parsing.scope import Scope
-from tasep_algebra.representations.fock import word_trace
-from tasep_algebra.representations.fock_letters import LOWER, RAISE
-from tasep_algebra.scalars.coefficients import Coefficient, divide, exact, total
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.tensors.evaluation import at
 from tasep_algebra.typeset.blocks import (
     Block,
     Display,

@@ -8,18 +8,18 @@ are those of a `PowerAlgebra`, in which the matrices must be written too.
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from tasep_algebra.algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.parsing.slot_letters import power_algebra
+from tasep_algebra.algebra.parsing.values import read_end_relation, words_in_slot
+from tasep_algebra.algebra.representations.boundaries import Boundaries, SlotRelation
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Combination
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.algebra.tensors.power_algebra import PowerAlgebra
 from tasep_algebra.errors import quoted
 from tasep_algebra.modelfile.keys import ModelError, strings, under
-from tasep_algebra.parsing.evaluate import Evaluator
-from tasep_algebra.parsing.scope import Scope
-from tasep_algebra.parsing.slot_letters import power_algebra
-from tasep_algebra.parsing.values import read_end_relation, words_in_slot
-from tasep_algebra.representations.boundaries import Boundaries, SlotRelation
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Combination
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.tensors.element import Element
-from tasep_algebra.tensors.power_algebra import PowerAlgebra
 
 
 class _Stated(NamedTuple):

@@ -4,18 +4,18 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import singledispatch
 
+from tasep_algebra.algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.parsing.values import read_element, read_scalar
+from tasep_algebra.algebra.representations.boundaries import Boundaries
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.modelfile.end_relations import read_related_vectors
 from tasep_algebra.modelfile.keys import ModelError, is_list, under
-from tasep_algebra.parsing.evaluate import Evaluator
-from tasep_algebra.parsing.scope import Scope
-from tasep_algebra.parsing.values import read_element, read_scalar
-from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.tensors.element import Element
 
 Ends = Mapping[str, Mapping[str, object]]  # the tables "left" and "right"
 

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
+from tasep_algebra.algebra.parsing.values import read_scalar
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.limits import computation, require
 from tasep_algebra.modelfile.keys import is_list, table, under
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Process
 from tasep_algebra.models.quantities import WeightedSum
-from tasep_algebra.parsing.values import read_scalar
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import RationalFunction
 
 
 @computation()

@@ -7,6 +7,19 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
+from tasep_algebra.algebra.notation.spelling import split_name
+from tasep_algebra.algebra.parsing.scope import check_names
+from tasep_algebra.algebra.parsing.values import (
+    Scalar,
+    presentation,
+    read_name,
+    read_scalar,
+    symbols,
+)
+from tasep_algebra.algebra.presets import preset_algebra
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.files import Path, read_text
 from tasep_algebra.limits import computation, require, spend
@@ -14,13 +27,6 @@ from tasep_algebra.modelfile.ansatz import Tables, read_ansatz
 from tasep_algebra.modelfile.keys import ModelError, is_list, strings, table, under
 from tasep_algebra.modelfile.quantities import with_quantities
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.notation.spelling import split_name
-from tasep_algebra.paper.algebras import preset_algebra
-from tasep_algebra.parsing.scope import check_names
-from tasep_algebra.parsing.values import Scalar, presentation, read_name, read_scalar, symbols
-from tasep_algebra.representations.finite_matrices import FiniteMatrices
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient
 
 FORMAT = 1
 _KEYS = ("format", "name", "parameters", "algebra", *Tables._fields, "quantities")

@@ -5,20 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from itertools import product
 
+from tasep_algebra.algebra.notation.spelling import split_name
+from tasep_algebra.algebra.parsing.scope import check_names
+from tasep_algebra.algebra.parsing.values import read_scalar
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import (
+    Coefficient,
+    divide,
+    parameters_in,
+    total,
+    zeros,
+)
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.errors import InputError
 from tasep_algebra.modelfile.keys import under
 from tasep_algebra.modelfile.tables import TableReader, in_order, numbered
 from tasep_algebra.models.ansatz import ByState, SpectralAnsatz
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix, spectral_algebra
-from tasep_algebra.notation.spelling import split_name
-from tasep_algebra.parsing.scope import check_names
-from tasep_algebra.parsing.values import read_scalar
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, total, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.tensors.element import Element
-from tasep_algebra.tensors.evaluation import at
 
 
 def _names_in(element: Element) -> list[str]:

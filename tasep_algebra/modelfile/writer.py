@@ -8,20 +8,24 @@ from itertools import product
 import tomlkit
 from tomlkit.items import Array
 
+from tasep_algebra.algebra.notation.display import element_formula, formula
+from tasep_algebra.algebra.notation.formulas import (
+    coefficient_formula,
+    relation_sides,
+    slot_relation_sides,
+)
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.syntax import Expr
+from tasep_algebra.algebra.representations.boundaries import Boundaries
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Combination
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Moves, Process
-from tasep_algebra.notation.display import element_formula, formula
-from tasep_algebra.notation.formulas import coefficient_formula, relation_sides, slot_relation_sides
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.syntax import Expr
-from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Combination
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.tensors.element import Element
-from tasep_algebra.tensors.evaluation import at
 
 Entry = int | str | list["Entry"]
 _LONGEST_LINE = 88  # characters, past which a list has one item on each line

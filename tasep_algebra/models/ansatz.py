@@ -10,6 +10,15 @@ from math import prod
 from numbers import Integral
 from typing import Self
 
+from tasep_algebra.algebra.notation.syntax import Matrix, Parameter
+from tasep_algebra.algebra.parsing.scope import MatrixSource
+from tasep_algebra.algebra.representations.boundaries import Boundaries
+from tasep_algebra.algebra.representations.contraction import Contraction, contraction_of
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles, zeros
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.tensors.element import Element, common_slots, sum_products
+from tasep_algebra.algebra.tensors.evaluation import at, derivative
 from tasep_algebra.errors import InputError, quoted, suggestion
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, require
@@ -23,15 +32,6 @@ from tasep_algebra.models.relations import (
     relations_of,
     relations_within,
 )
-from tasep_algebra.notation.syntax import Matrix, Parameter
-from tasep_algebra.parsing.scope import MatrixSource
-from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.representations.contraction import Contraction, contraction_of
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient, poles, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.tensors.element import Element, common_slots, sum_products
-from tasep_algebra.tensors.evaluation import at, derivative
 
 
 class ByState(Mapping[str, Element]):

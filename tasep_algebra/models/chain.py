@@ -15,9 +15,9 @@ the numbers of the states.
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.models.relations import Place
-from tasep_algebra.scalars.coefficients import Coefficient
 
 Carried = Mapping[int, Coefficient]  # by row: the net amount that goes to the right, unless it is 0
 

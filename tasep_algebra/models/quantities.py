@@ -12,8 +12,8 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple, cast
 
-from tasep_algebra.linear.elimination import Elimination, SparseRow, solve, subtract
-from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive, total
+from tasep_algebra.algebra.linear.elimination import Elimination, SparseRow, solve, subtract
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive, total
 
 _Weights = dict[int, int]  # by state: coprime whole numbers, none of them zero
 

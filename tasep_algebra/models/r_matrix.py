@@ -12,17 +12,17 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
+from tasep_algebra.algebra.notation.formulas import signed_coefficient
+from tasep_algebra.algebra.notation.spelling import split_name
+from tasep_algebra.algebra.representations.boundaries import is_written
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive, total
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.scalars.sums import TERM_STEPS, collect
+from tasep_algebra.algebra.tensors.evaluation import at, derivative
 from tasep_algebra.errors import InputError, PoleError
 from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Sites
-from tasep_algebra.notation.formulas import signed_coefficient
-from tasep_algebra.notation.spelling import split_name
-from tasep_algebra.representations.boundaries import is_written
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive, total
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.scalars.sums import TERM_STEPS, collect
-from tasep_algebra.tensors.evaluation import at, derivative
 
 SPECTRAL_NAMES = ("x", "y", "z")
 # The two ways to reverse X(x) X(y) X(z): each exchange's first site, and its two parameters.

@@ -13,12 +13,12 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import product
 from typing import Literal, NamedTuple
 
+from tasep_algebra.algebra.notation.syntax import Matrix, Parameter
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Process, Sites
 from tasep_algebra.models.r_matrix import RMatrix
-from tasep_algebra.notation.syntax import Matrix, Parameter
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.sums import collect
 
 Place = Literal["bulk", "left", "right"]
 SignedProducts = list[tuple[Coefficient, tuple[Matrix, ...]]]

@@ -11,18 +11,18 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from math import prod
 
+from tasep_algebra.algebra.presets import preset_algebra
+from tasep_algebra.algebra.representations.fock import word_trace
+from tasep_algebra.algebra.rewriting.rules import Word, term_steps
+from tasep_algebra.algebra.scalars.calculus import by_monomials
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, total
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.scalars.site_polynomial import Exponents, variable
+from tasep_algebra.algebra.tensors.evaluation import ParameterValues, at
 from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.models.process import Sites
-from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.progress import track
-from tasep_algebra.representations.fock import word_trace
-from tasep_algebra.rewriting.rules import Word, term_steps
-from tasep_algebra.scalars.calculus import by_monomials
-from tasep_algebra.scalars.coefficients import Coefficient, divide, total
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.scalars.site_polynomial import Exponents, variable
-from tasep_algebra.tensors.evaluation import ParameterValues, at
 
 
 def _arrangements(labels: Sequence[int], allowed: Sequence[Sequence[int]]) -> Iterator[Sites]:

@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 from itertools import permutations
 
+from tasep_algebra.algebra.rewriting.rules import Word
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.algebra.tensors.element import reading_order
 from tasep_algebra.paper.hierarchy import Hierarchy
 from tasep_algebra.paper.induction import Case
-from tasep_algebra.rewriting.rules import Word
-from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive
-from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.scalars.sums import collect
-from tasep_algebra.tensors.element import reading_order
 
 Slots = tuple[Word, ...]
 StepIdentity = tuple[

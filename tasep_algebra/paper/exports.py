@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.paper.hierarchy import Conditions
 from tasep_algebra.paper.induction import check_cases
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.verification import HierarchyVerification
-from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.certificates import Json, Writer
 from tasep_algebra.proof.form_program import Program, form_sum
-from tasep_algebra.scalars.coefficients import Coefficient
 
 # The checker multiplies term by term; past this many slot products it takes too long.
 _LARGEST_DIRECT_EXPANSION = 1_500_000

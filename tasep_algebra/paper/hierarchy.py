@@ -14,19 +14,19 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple, TypeVar
 
+from tasep_algebra.algebra.representations.fock import require_fock
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.algebra.tensors.block_matrix import BlockMatrix
+from tasep_algebra.algebra.tensors.element import Element, join, named
+from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.models.r_matrix import RMatrix, spectral_algebra
 from tasep_algebra.progress import track
-from tasep_algebra.representations.fock import require_fock
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.scalars.sums import collect
-from tasep_algebra.tensors.block_matrix import BlockMatrix
-from tasep_algebra.tensors.element import Element, join, named
-from tasep_algebra.tensors.evaluation import at
 
 TableValue = TypeVar("TableValue")
 # Rows of (condition, value); the first condition that holds decides. A condition is a chain of

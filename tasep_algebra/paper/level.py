@@ -7,20 +7,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from tasep_algebra.algebra.notation.syntax import Matrix
+from tasep_algebra.algebra.parsing.scope import MatrixSource
+from tasep_algebra.algebra.parsing.values import Scalar, read_whole
+from tasep_algebra.algebra.presets import preset
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.hooks import Displayed, option
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.r_matrix import SPECTRAL_NAMES
-from tasep_algebra.notation.syntax import Matrix
-from tasep_algebra.paper.algebras import preset
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
-from tasep_algebra.parsing.scope import MatrixSource
-from tasep_algebra.parsing.values import Scalar, read_whole
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.tensors.element import Element
-from tasep_algebra.tensors.evaluation import at
 
 USE_INDUCTION = (
     f"prove the relations with {option('method', 'induction')}, which does not build the matrices"

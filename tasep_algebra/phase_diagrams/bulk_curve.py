@@ -28,6 +28,9 @@ from itertools import combinations
 from math import prod
 from typing import NamedTuple
 
+from tasep_algebra.algebra.scalars.calculus import derivative, replaced
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, parameters_in, total
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.phase_diagrams.domain import Domain
@@ -44,9 +47,6 @@ from tasep_algebra.phase_diagrams.values import (
     hats_by_row,
     scalar_hats,
 )
-from tasep_algebra.scalars.calculus import derivative, replaced
-from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, total
-from tasep_algebra.scalars.rational_function import parameter
 
 _REVERSED = (
     "an end does not feed or drain the chain in the direction of the bias, as with a reversed bias "

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from random import Random
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, zeros
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.errors import PoleError
 from tasep_algebra.models.process import Process
 from tasep_algebra.phase_diagrams.values import NotCovered
-from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.attempts import is_positive
 
 Point = Mapping[str, Fraction]

@@ -7,6 +7,10 @@ probability ⟨l|X ⋯ X|r⟩/(λ^k ⟨l|r⟩).
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from tasep_algebra.algebra.representations.finite_matrices import FiniteVectors, Rows
+from tasep_algebra.algebra.scalars.calculus import from_powers
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, poles, total
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.phase_diagrams.domain import Domain
@@ -23,10 +27,6 @@ from tasep_algebra.phase_diagrams.roots import (
 from tasep_algebra.phase_diagrams.values import Candidate, Diagram, NotCovered, bulk_crossings
 from tasep_algebra.proof.generating_functions.letters import dependency, sparse
 from tasep_algebra.proof.generating_functions.values import Problem
-from tasep_algebra.representations.finite_matrices import FiniteVectors, Rows
-from tasep_algebra.scalars.calculus import from_powers
-from tasep_algebra.scalars.coefficients import Coefficient, divide, poles, total
-from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.weights.currents import mean_flow
 
 Column = Sequence[Coefficient]

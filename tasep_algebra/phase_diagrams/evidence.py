@@ -7,6 +7,9 @@ from decimal import ROUND_UP, Context, Decimal
 from fractions import Fraction
 from typing import NamedTuple, cast
 
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
+from tasep_algebra.algebra.scalars.balls import to_digits
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit, set_limits
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
@@ -16,10 +19,7 @@ from tasep_algebra.phase_diagrams.domain import Point, value_at
 from tasep_algebra.phase_diagrams.numerics import approximately
 from tasep_algebra.phase_diagrams.regions import in_floats
 from tasep_algebra.phase_diagrams.values import Candidate, NotCovered
-from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.routes.solved import ansatz_for
-from tasep_algebra.scalars.balls import to_digits
-from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.solver.search import solve_rates
 from tasep_algebra.weights.currents import mean_flow
 from tasep_algebra.weights.states import Window

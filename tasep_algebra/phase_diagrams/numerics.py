@@ -9,12 +9,12 @@ from functools import lru_cache, reduce
 from operator import add, mul
 from typing import TYPE_CHECKING, Any
 
-from tasep_algebra.scalars.balls import Ball, rounded, rounding_to, to_digits
+from tasep_algebra.algebra.scalars.balls import Ball, rounded, rounding_to, to_digits
 
 if TYPE_CHECKING:
     from sympy import Expr
 
-    from tasep_algebra.scalars.flint_types import Arb
+    from tasep_algebra.algebra.scalars.flint_types import Arb
 
 PRECISIONS = (128, 1024, 8192)  # in bits
 

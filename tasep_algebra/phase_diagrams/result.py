@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, NamedTuple
 
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Process
 from tasep_algebra.phase_diagrams.numerics import decimal_of
 from tasep_algebra.phase_diagrams.regions import as_relation
 from tasep_algebra.phase_diagrams.values import Candidate, Condition, Region
 from tasep_algebra.proof.verdicts import Judgement, Verdict
-from tasep_algebra.scalars.rational_function import RationalFunction
 
 if TYPE_CHECKING:
     from sympy import Expr

@@ -6,15 +6,21 @@ from collections.abc import Iterable
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
+from tasep_algebra.algebra.scalars.balls import rounding_to
+from tasep_algebra.algebra.scalars.calculus import by_powers, from_powers, replaced, resultant, size
+from tasep_algebra.algebra.scalars.coefficients import (
+    Coefficient,
+    divide,
+    parameters_in,
+    primitive,
+    zeros,
+)
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import spend
 from tasep_algebra.phase_diagrams.domain import Domain
 from tasep_algebra.phase_diagrams.numerics import PRECISIONS, ball_of, sign_of
 from tasep_algebra.phase_diagrams.values import NotCovered
-from tasep_algebra.scalars.balls import rounding_to
-from tasep_algebra.scalars.calculus import by_powers, from_powers, replaced, resultant, size
-from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, primitive, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 
 if TYPE_CHECKING:
     from sympy import Expr, Poly
@@ -24,7 +30,7 @@ _A_TERM_IN_SYMPY = 2_000  # steps
 
 
 def in_sympy(value: Coefficient) -> Expr:
-    from tasep_algebra.parsing.sympy_bridge import factored_to_sympy
+    from tasep_algebra.algebra.parsing.sympy_bridge import factored_to_sympy
 
     spend(_A_TERM_IN_SYMPY * size(value))
     product = factored_to_sympy(value)

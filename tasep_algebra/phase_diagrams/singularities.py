@@ -10,6 +10,9 @@ as near in u. For then |u(z)| < u(|z|) off the positive axis, so no other singul
 
 from collections.abc import Sequence
 
+from tasep_algebra.algebra.scalars.calculus import by_powers, derivative, replaced
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, total
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.phase_diagrams.domain import Domain, value_at
 from tasep_algebra.phase_diagrams.naming import name_by_holes
@@ -34,9 +37,6 @@ from tasep_algebra.phase_diagrams.values import (
 from tasep_algebra.proof.generating_functions.algebraic import factored
 from tasep_algebra.proof.generating_functions.letters import NotApplicable, with_some_letters
 from tasep_algebra.proof.generating_functions.values import Problem
-from tasep_algebra.scalars.calculus import by_powers, derivative, replaced
-from tasep_algebra.scalars.coefficients import Coefficient, divide, total
-from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.solver.presentation import fresh_names
 
 

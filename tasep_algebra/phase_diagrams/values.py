@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.chain import Chain, Crossing
 from tasep_algebra.models.process import Process
-from tasep_algebra.scalars.coefficients import Coefficient, total
 
 if TYPE_CHECKING:
     from sympy import Expr

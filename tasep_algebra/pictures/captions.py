@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Mapping
 
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.api.model import Model
 from tasep_algebra.api.weights import read_rate
 from tasep_algebra.paper.weights.conventions import read_conventions
 from tasep_algebra.pictures.request import Request
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.typeset.as_text import inline_text
 from tasep_algebra.typeset.phrases import algebra_phrase, fixed_values
 

@@ -8,6 +8,16 @@ from collections.abc import Callable, Iterable, Sequence
 from textwrap import wrap
 from typing import TYPE_CHECKING, NamedTuple
 
+from tasep_algebra.algebra.notation.configurations import read_configuration
+from tasep_algebra.algebra.notation.formulas import coefficient_formula, word_formula
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.syntax import Bracket, Matrix, walk
+from tasep_algebra.algebra.parsing.evaluate import evaluate
+from tasep_algebra.algebra.parsing.parser import only_side
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.parsing.values import Scalar
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.api.constructions import ancestor_graph, markov_graph
 from tasep_algebra.api.expressions import read_in_setting
 from tasep_algebra.api.model import Model, load_model
@@ -17,23 +27,13 @@ from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.extras import importing_matplotlib
 from tasep_algebra.files import Path, write_whole
 from tasep_algebra.limits import computation, require
-from tasep_algebra.notation.configurations import read_configuration
-from tasep_algebra.notation.formulas import coefficient_formula, word_formula
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.syntax import Bracket, Matrix, walk
 from tasep_algebra.paper.weights.ancestors import first_configuration
 from tasep_algebra.paper.weights.multiline import label_lines, multiline_queue
 from tasep_algebra.parallel import Executor
-from tasep_algebra.parsing.evaluate import evaluate
-from tasep_algebra.parsing.parser import only_side
-from tasep_algebra.parsing.scope import Scope
-from tasep_algebra.parsing.values import Scalar
 from tasep_algebra.pictures import long_chains
 from tasep_algebra.pictures.by_site import density_picture, history_picture
 from tasep_algebra.pictures.captions import algebra_caption, process_caption, sector_caption
 from tasep_algebra.pictures.request import Request, plotted
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.typeset.as_text import inline_text
 from tasep_algebra.typeset.phrases import rule_equation
 from tasep_algebra.weights.weighing import pattern_probabilities

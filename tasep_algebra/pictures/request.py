@@ -3,16 +3,16 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from tasep_algebra.algebra.notation.formulas import Quantity
+from tasep_algebra.algebra.parsing.values import Scalar
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.api.model import Model
 from tasep_algebra.api.simulation import Duration
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.errors import InputError
 from tasep_algebra.hooks import option
-from tasep_algebra.notation.formulas import Quantity
 from tasep_algebra.parallel import Executor
-from tasep_algebra.parsing.values import Scalar
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.system import System
 
 

@@ -7,27 +7,27 @@ from functools import singledispatch
 from typing import Any
 
 from tasep_algebra import checker
+from tasep_algebra.algebra.notation import syntax
+from tasep_algebra.algebra.notation.display import element_formula
+from tasep_algebra.algebra.notation.formulas import coefficient_formula, combination_formula
+from tasep_algebra.algebra.notation.slots import number_in_slots, slots_as_factor, slots_of
+from tasep_algebra.algebra.notation.spelling import identifier
+from tasep_algebra.algebra.parsing.evaluate import Evaluator, evaluate
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Combination, Multiple, Word, order
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, integer_to_text, zeros
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.tensors.element import Element, named
+from tasep_algebra.algebra.tensors.inverses import inverse
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.process import Moves
-from tasep_algebra.notation import syntax
-from tasep_algebra.notation.display import element_formula
-from tasep_algebra.notation.formulas import coefficient_formula, combination_formula
-from tasep_algebra.notation.slots import number_in_slots, slots_as_factor, slots_of
-from tasep_algebra.notation.spelling import identifier
-from tasep_algebra.parsing.evaluate import Evaluator, evaluate
-from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.joint import JointProof
 from tasep_algebra.proof.verification import Verification
-from tasep_algebra.representations.finite_matrices import FiniteMatrices
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Combination, Multiple, Word, order
-from tasep_algebra.scalars.coefficients import Coefficient, divide, integer_to_text, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.tensors.element import Element, named
-from tasep_algebra.tensors.inverses import inverse
 
 Json = Any
 

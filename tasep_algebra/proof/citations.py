@@ -3,13 +3,13 @@
 from math import prod
 from typing import NamedTuple
 
+from tasep_algebra.algebra.rewriting.origins import Origins
+from tasep_algebra.algebra.rewriting.rules import Combination, Multiple
+from tasep_algebra.algebra.scalars.coefficients import poles, primitive, zeros
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.tensors.element import Element, add
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Relation
-from tasep_algebra.rewriting.origins import Origins
-from tasep_algebra.rewriting.rules import Combination, Multiple
-from tasep_algebra.scalars.coefficients import poles, primitive, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.tensors.element import Element, add
 
 
 class Citations(NamedTuple):

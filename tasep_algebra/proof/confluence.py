@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rule_sets import Overlap, count_normal_words, overlaps
+from tasep_algebra.algebra.rewriting.rules import Combination, Rewriter
 from tasep_algebra.hooks import Displayed
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rule_sets import Overlap, count_normal_words, overlaps
-from tasep_algebra.rewriting.rules import Combination, Rewriter
 
 
 @dataclass(frozen=True, repr=False, eq=False)

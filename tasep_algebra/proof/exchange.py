@@ -6,6 +6,12 @@ from dataclasses import replace
 from itertools import product
 from typing import TypeVar
 
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.calculus import by_monomials
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.conditions import vanishing_conditions
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
@@ -20,12 +26,6 @@ from tasep_algebra.proof.verification import (
     verify_directly,
     verify_model,
 )
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.calculus import by_monomials
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.conditions import vanishing_conditions
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.tensors.element import Element
 
 Report = TypeVar("Report", bound=Verification)
 

@@ -7,16 +7,16 @@ replaced by numbered ones, so no text of theirs is ever run.
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from tasep_algebra.algebra.notation.scalar_text import polynomial_string
+from tasep_algebra.algebra.notation.syntax import Matrix
+from tasep_algebra.algebra.rewriting.rules import Word, letter_index
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, integer_to_text
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require
 from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.relations import Relation
-from tasep_algebra.notation.scalar_text import polynomial_string
-from tasep_algebra.notation.syntax import Matrix
-from tasep_algebra.rewriting.rules import Word, letter_index
-from tasep_algebra.scalars.coefficients import Coefficient, integer_to_text
-from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.tensors.element import Element
 
 # In FORM's words; its default is 40,000. All its other buffers grow with this one.
 _LEAST_TERM_SIZE, _MOST_TERM_SIZE, _WORDS_PER_CHARACTER = 100_000, 1_000_000, 20

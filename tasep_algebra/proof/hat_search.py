@@ -5,10 +5,7 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from tasep_algebra.errors import LimitError
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation, limit, require, spend
-from tasep_algebra.linear.elimination import (
+from tasep_algebra.algebra.linear.elimination import (
     CONSTANT,
     Elimination,
     SolutionSpace,
@@ -16,17 +13,20 @@ from tasep_algebra.linear.elimination import (
     solve,
     subtract,
 )
+from tasep_algebra.algebra.notation.syntax import Matrix
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Word
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.algebra.tensors import diagram
+from tasep_algebra.algebra.tensors.element import Element, add
+from tasep_algebra.errors import LimitError
+from tasep_algebra.hooks import option
+from tasep_algebra.limits import computation, limit, require, spend
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.relations import Place, Relation
-from tasep_algebra.notation.syntax import Matrix
 from tasep_algebra.progress import track
-from tasep_algebra.representations.finite_matrices import FiniteMatrices
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Word
-from tasep_algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.scalars.sums import collect
-from tasep_algebra.tensors import diagram
-from tasep_algebra.tensors.element import Element, add
 
 TensorTerms = list[tuple[Coefficient, tuple[Word, ...]]]
 

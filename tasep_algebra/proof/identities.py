@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+from tasep_algebra.algebra.notation.syntax import Expr
+from tasep_algebra.algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.parsing.vectors import vector_of
+from tasep_algebra.algebra.representations.boundaries import BRA
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.errors import InputError, ParseError
-from tasep_algebra.notation.syntax import Expr
-from tasep_algebra.parsing.evaluate import Evaluator
-from tasep_algebra.parsing.scope import Scope
-from tasep_algebra.parsing.vectors import vector_of
 from tasep_algebra.proof.verdicts import Judgement, Verdict
-from tasep_algebra.representations.boundaries import BRA
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.tensors.element import Element
 
 
 @dataclass(frozen=True, repr=False, eq=False)

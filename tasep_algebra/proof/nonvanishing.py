@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from tasep_algebra.algebra.notation.configurations import write_configuration
+from tasep_algebra.algebra.tensors.element import Element, add
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Charge, Sites
-from tasep_algebra.notation.configurations import write_configuration
-from tasep_algebra.tensors.element import Element, add
 
 NOT_ESTABLISHED = "whether any weight is nonzero was not established"
 _MAY_BE_FORCED = "the relations on longer words could still force these weights to vanish"

@@ -6,6 +6,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple, Protocol
 
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, zeros
+from tasep_algebra.algebra.scalars.conditions import vanishing_conditions
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.errors import LimitError, quoted
 from tasep_algebra.hooks import Displayed
 from tasep_algebra.limits import computation, limit, require
@@ -17,11 +22,6 @@ from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.hat_search import hat_space, obstructions, with_found_hats
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing, nonvanishing
 from tasep_algebra.proof.verdicts import Judgement, Verdict, verdict_of
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient, zeros
-from tasep_algebra.scalars.conditions import vanishing_conditions
-from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.tensors.element import Element
 
 _RELATIONS_PER_TASK = 150
 _PERHAPS_FEWER = (

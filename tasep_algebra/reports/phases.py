@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from tasep_algebra.notation.formulas import coefficient_formula
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.syntax import Matrix, Parameter, Verbatim
+from tasep_algebra.algebra.notation.formulas import coefficient_formula
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.syntax import Matrix, Parameter, Verbatim
 from tasep_algebra.phase_diagrams.numerics import decimal_of
 from tasep_algebra.phase_diagrams.regions import as_relation
 from tasep_algebra.phase_diagrams.result import Phase, Phases
@@ -22,13 +22,13 @@ from tasep_algebra.typeset.phrases import assuming
 if TYPE_CHECKING:
     import sympy
 
-    from tasep_algebra.notation.from_sympy import FormulaWriter
+    from tasep_algebra.algebra.notation.from_sympy import FormulaWriter
 
 _DIGITS = 10  # beside an irrational number
 
 
 def _writer(taken: Collection[str]) -> FormulaWriter:
-    from tasep_algebra.notation.from_sympy import FormulaWriter
+    from tasep_algebra.algebra.notation.from_sympy import FormulaWriter
 
     return FormulaWriter(taken=taken)
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.notation.display import formula
-from tasep_algebra.notation.formulas import factored_sum
-from tasep_algebra.notation.syntax import Expr, Number, Verbatim
-from tasep_algebra.scalars.site_polynomial import SitePolynomial
+from tasep_algebra.algebra.notation.display import formula
+from tasep_algebra.algebra.notation.formulas import factored_sum
+from tasep_algebra.algebra.notation.syntax import Expr, Number, Verbatim
+from tasep_algebra.algebra.scalars.site_polynomial import SitePolynomial
 from tasep_algebra.typeset.blocks import Display, Line
 from tasep_algebra.typeset.document import Document
 from tasep_algebra.typeset.phrases import plural, prose

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from tasep_algebra.limits import limit
-from tasep_algebra.notation.display import SHOWN_TERMS, element_formula
-from tasep_algebra.notation.formulas import (
+from tasep_algebra.algebra.notation.display import SHOWN_TERMS, element_formula
+from tasep_algebra.algebra.notation.formulas import (
     Quantity,
     coefficient_formula,
     combination_formula,
     word_formula,
 )
-from tasep_algebra.notation.syntax import Matrix, Number, Parameter
+from tasep_algebra.algebra.notation.syntax import Matrix, Number, Parameter
+from tasep_algebra.algebra.scalars.coefficients import integer_to_text
+from tasep_algebra.limits import limit
 from tasep_algebra.proof.hat_search import hat_space
-from tasep_algebra.scalars.coefficients import integer_to_text
 from tasep_algebra.typeset.blocks import (
     Block,
     Display,

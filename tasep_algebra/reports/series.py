@@ -2,16 +2,26 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.hooks import option
-from tasep_algebra.notation.formulas import (
+from tasep_algebra.algebra.notation.formulas import (
     coefficient_formula,
     factored_sum,
     scaled,
     signed_coefficient,
     signed_sum,
 )
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.syntax import Binary, Expr, Number, Parameter, Verbatim, power_of
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.syntax import (
+    Binary,
+    Expr,
+    Number,
+    Parameter,
+    Verbatim,
+    power_of,
+)
+from tasep_algebra.algebra.scalars.calculus import by_powers, size
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, primitive
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.hooks import option
 from tasep_algebra.proof.generating_functions.result import Series
 from tasep_algebra.proof.generating_functions.values import (
     ClosedForm,
@@ -22,9 +32,6 @@ from tasep_algebra.proof.generating_functions.values import (
     Symbols,
 )
 from tasep_algebra.reports.solutions import sentence
-from tasep_algebra.scalars.calculus import by_powers, size
-from tasep_algebra.scalars.coefficients import Coefficient, primitive
-from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.typeset.blocks import Block, Display, Equation, Line, Raw, listed, say
 from tasep_algebra.typeset.document import Document
 from tasep_algebra.typeset.phrases import assuming, label

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from tasep_algebra.notation.formulas import signed_sum
-from tasep_algebra.notation.syntax import Number, Parameter
+from tasep_algebra.algebra.notation.formulas import signed_sum
+from tasep_algebra.algebra.notation.syntax import Number, Parameter
 from tasep_algebra.size_formulas.result import SizeFormula
 from tasep_algebra.typeset.blocks import Block, Display, Line, Raw, listed, say
 from tasep_algebra.typeset.document import Document
 from tasep_algebra.typeset.phrases import assuming, label
 
 if TYPE_CHECKING:
-    from tasep_algebra.notation.from_sympy import FormulaWriter
+    from tasep_algebra.algebra.notation.from_sympy import FormulaWriter
 
 
 def _large_sizes(found: SizeFormula, writer: FormulaWriter) -> list[Block]:
@@ -28,7 +28,7 @@ def _large_sizes(found: SizeFormula, writer: FormulaWriter) -> list[Block]:
 
 
 def formula_blocks(found: SizeFormula) -> list[Block]:
-    from tasep_algebra.notation.from_sympy import FormulaWriter
+    from tasep_algebra.algebra.notation.from_sympy import FormulaWriter
 
     writer = FormulaWriter(found.letters)
     conditions = [Raw(x.text, x.latex) for x in map(writer.relation, found.valid)]

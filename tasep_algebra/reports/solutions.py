@@ -1,8 +1,8 @@
 """What `solve` found, or where it looked."""
 
+from tasep_algebra.algebra.notation.formulas import coefficient_formula, signed_coefficient
+from tasep_algebra.algebra.notation.syntax import Parameter
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.notation.formulas import coefficient_formula, signed_coefficient
-from tasep_algebra.notation.syntax import Parameter
 from tasep_algebra.solver.solution import Solution, SpecialCase
 from tasep_algebra.typeset.blocks import Block, Display, Equation, Line, listed, say
 from tasep_algebra.typeset.document import Document

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from math import inf
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.errors import InputError
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, limit
@@ -20,7 +21,6 @@ from tasep_algebra.paper.weights.traces import trace_weight
 from tasep_algebra.paper.weights.two_species import pushing_weight, reduction_weight
 from tasep_algebra.progress import track
 from tasep_algebra.routes.markov import LOADING_NETWORKX
-from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.choice import Offer, Question, Route
 from tasep_algebra.weights.sector import Sector
 from tasep_algebra.weights.states import Orbit, StationaryState

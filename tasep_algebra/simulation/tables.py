@@ -14,13 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.errors import InputError
 from tasep_algebra.hooks import option
 from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Moves, Process, Sites
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.scalars.sums import collect
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]  # unsigned, so that the kernel need not test for negative ones

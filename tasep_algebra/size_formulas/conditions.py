@@ -5,7 +5,7 @@ from itertools import combinations
 
 import sympy
 
-from tasep_algebra.parsing.sympy_bridge import coefficient_to_sympy
+from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy
 from tasep_algebra.size_formulas.fitting.region import Linear, Region, is_implied, tightest
 
 

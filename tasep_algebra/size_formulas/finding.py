@@ -5,9 +5,9 @@ from itertools import islice
 
 import sympy
 
-from tasep_algebra.parsing.sympy_bridge import coefficient_to_sympy, factored_to_sympy
+from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy, factored_to_sympy
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.proof.closed_forms.brackets import ProvedFormula
-from tasep_algebra.scalars.coefficients import Coefficient
 from tasep_algebra.size_formulas.conditions import conditions
 from tasep_algebra.size_formulas.exact_values import ExactValues
 from tasep_algebra.size_formulas.fitting.evidence import (

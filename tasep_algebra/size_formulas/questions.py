@@ -9,13 +9,13 @@ from functools import partial, singledispatch
 from itertools import islice
 from typing import TypeVar, cast
 
+from tasep_algebra.algebra.notation.configurations import ANY, Configuration, Run, read_runs
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, total
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.errors import InputError, LimitError, quoted
 from tasep_algebra.hooks import option
 from tasep_algebra.models.process import Process
-from tasep_algebra.notation.configurations import ANY, Configuration, Run, read_runs
 from tasep_algebra.proof.closed_forms.brackets import ProvedFormula
-from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, total
-from tasep_algebra.scalars.rational_function import parameter
 from tasep_algebra.size_formulas.conditions import together
 from tasep_algebra.size_formulas.exact_values import (
     ExactValues,

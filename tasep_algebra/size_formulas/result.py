@@ -11,7 +11,7 @@ from tasep_algebra.hooks import Displayed
 if TYPE_CHECKING:
     import sympy
 
-    from tasep_algebra.scalars.rational_function import RationalFunction
+    from tasep_algebra.algebra.scalars.rational_function import RationalFunction
     from tasep_algebra.size_formulas.fitting.evidence import Evidence
 
 Certainty = Literal["proved", "conjectured", "undecided"]

@@ -7,8 +7,8 @@ have the current 0 on every short ring. A formula that is fitted to such systems
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from tasep_algebra.notation.configurations import ANY, Run
-from tasep_algebra.scalars.coefficients import Coefficient, total
+from tasep_algebra.algebra.notation.configurations import ANY, Run
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
 from tasep_algebra.size_formulas.fitting.region import Linear, Point, Region, with_gap
 from tasep_algebra.weights.model_system import ModelSystem
 from tasep_algebra.weights.system import System

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, zeros
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.scalars.coefficients import Coefficient, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction
 
 
 class Attempt(NamedTuple):

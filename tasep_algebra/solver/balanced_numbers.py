@@ -9,10 +9,10 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from itertools import islice, permutations, product
 
-from tasep_algebra.linear.elimination import Elimination, SparseRow
+from tasep_algebra.algebra.linear.elimination import Elimination, SparseRow
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive, total
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive, total
-from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.attempts import Attempt, for_positive, in_words
 from tasep_algebra.solver.presentation import presentations
 from tasep_algebra.solver.short_systems import ShortSystems

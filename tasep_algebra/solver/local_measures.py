@@ -10,13 +10,13 @@ from itertools import islice, takewhile
 from math import gcd, prod
 from typing import NamedTuple
 
+from tasep_algebra.algebra.notation.configurations import write_configuration
+from tasep_algebra.algebra.representations.finite_matrices import Rows
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, power, zeros
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.forbidden import Avoiding, never_created
 from tasep_algebra.models.process import Process, Sites
-from tasep_algebra.notation.configurations import write_configuration
-from tasep_algebra.representations.finite_matrices import Rows
-from tasep_algebra.scalars.coefficients import Coefficient, divide, power, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.attempts import Attempt, in_words
 from tasep_algebra.solver.open_matrices import with_hats
 from tasep_algebra.solver.short_systems import ShortSystems

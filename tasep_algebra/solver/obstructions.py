@@ -9,9 +9,9 @@ from functools import cache
 from itertools import islice
 from random import Random
 
+from tasep_algebra.algebra.representations.finite_matrices import Rows
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
 from tasep_algebra.models.process import Sites, transition_graph
-from tasep_algebra.representations.finite_matrices import Rows
-from tasep_algebra.scalars.coefficients import Coefficient, total
 from tasep_algebra.solver.local_measures import Inconsistent, Measures, fitted, lengths_for
 from tasep_algebra.solver.short_systems import HankelBlock, ShortSystems, Weights
 from tasep_algebra.solver.small_matrices import times

@@ -6,13 +6,17 @@ and H_s those of u s v, then X_s = H_s H⁻¹, up to a factor and a change of ba
 
 from collections.abc import Mapping
 
-from tasep_algebra.linear.elimination import Elimination
+from tasep_algebra.algebra.linear.elimination import Elimination
+from tasep_algebra.algebra.representations.finite_matrices import (
+    FiniteMatrices,
+    FiniteVectors,
+    Rows,
+)
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.models.ansatz import AnsatzWithZeros, ByState, MatrixAnsatz
 from tasep_algebra.models.process import Sites
 from tasep_algebra.proof.hat_search import with_found_hats
-from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors, Rows
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.solver.attempts import Attempt, for_positive, may_vanish, witness
 from tasep_algebra.solver.short_systems import HankelBlock, ShortSystems
 from tasep_algebra.solver.small_matrices import (

@@ -5,18 +5,18 @@ from itertools import count, islice, permutations
 from math import prod
 from string import ascii_uppercase
 
-from tasep_algebra.linear.elimination import Elimination
+from tasep_algebra.algebra.linear.elimination import Elimination
+from tasep_algebra.algebra.notation.spelling import split_name
+from tasep_algebra.algebra.representations.boundaries import Boundaries
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Combination, Word, letter, order
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.algebra.tensors.element import Element, from_words
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.relations import Place, relations_of
-from tasep_algebra.notation.spelling import split_name
-from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Combination, Word, letter, order
-from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive
-from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.scalars.sums import collect
 from tasep_algebra.solver.short_systems import ShortSystems
-from tasep_algebra.tensors.element import Element, from_words
 
 Hats = tuple[Coefficient, ...]  # by state
 

@@ -3,16 +3,16 @@
 from itertools import combinations
 from typing import NamedTuple
 
+from tasep_algebra.algebra.presets import preset_algebra
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
-from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.solver.attempts import Attempt
 from tasep_algebra.solver.presentation import fresh_names
 from tasep_algebra.solver.short_systems import ShortSystems
-from tasep_algebra.tensors.element import Element
 
 SPACE = "the paper's hierarchy"
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from itertools import islice, product
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, primitive
+from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.scalars.coefficients import Coefficient, primitive
-from tasep_algebra.scalars.sums import collect
 from tasep_algebra.solver.attempts import Attempt
 from tasep_algebra.solver.presentation import (
     LONGEST_RULE,

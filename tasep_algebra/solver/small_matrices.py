@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.limits import spend
-from tasep_algebra.linear.elimination import CONSTANT, SparseRow, solve
-from tasep_algebra.representations.finite_matrices import Rows
-from tasep_algebra.scalars.coefficients import (
+from tasep_algebra.algebra.linear.elimination import CONSTANT, SparseRow, solve
+from tasep_algebra.algebra.representations.finite_matrices import Rows
+from tasep_algebra.algebra.scalars.coefficients import (
     Coefficient,
     cost,
     divide,
@@ -14,7 +13,8 @@ from tasep_algebra.scalars.coefficients import (
     total,
     zeros,
 )
-from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.limits import spend
 from tasep_algebra.solver.attempts import is_positive
 
 DenseVector = list[Coefficient]

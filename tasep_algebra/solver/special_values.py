@@ -13,20 +13,26 @@ from functools import partial
 from itertools import islice
 from typing import NamedTuple, cast
 
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.calculus import by_powers, resultant, size
+from tasep_algebra.algebra.scalars.coefficients import (
+    Coefficient,
+    divide,
+    parameters_in,
+    primitive,
+    zeros,
+)
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.errors import InputError, LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.scalars.calculus import by_powers, resultant, size
-from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, primitive, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.solver.attempts import in_words, is_positive
 from tasep_algebra.solver.local_measures import kinds_of_measure
 from tasep_algebra.solver.obstructions import Obstructions, of_measures, of_ranks
 from tasep_algebra.solver.search import DIMENSION, Finish, short_systems, solve_rates
 from tasep_algebra.solver.short_systems import ShortSystems, with_values
 from tasep_algebra.solver.solution import SpecialCase
-from tasep_algebra.tensors.evaluation import at
 
 _POINTS_TRIED, _NEARBY, _PRIME_BITS = 100, 10_007, 24  # for a prime that divides a condition
 _MOST_LOCI = 30  # for one size

@@ -4,13 +4,26 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
+from tasep_algebra.algebra.notation.formulas import Quantity, coefficient_formula
+from tasep_algebra.algebra.notation.printer import to_pieces
+from tasep_algebra.algebra.notation.spelling import (
+    escape_latex,
+    for_notebook,
+    text_latex,
+    word_latex,
+)
+from tasep_algebra.algebra.notation.syntax import (
+    Binary,
+    Expr,
+    Number,
+    Product,
+    Sum,
+    power_of,
+    replace,
+)
+from tasep_algebra.algebra.notation.widths import latex_width
+from tasep_algebra.algebra.scalars.coefficients import integer_from_text, integer_to_text
 from tasep_algebra.limits import stack_room
-from tasep_algebra.notation.formulas import Quantity, coefficient_formula
-from tasep_algebra.notation.printer import to_pieces
-from tasep_algebra.notation.spelling import escape_latex, for_notebook, text_latex, word_latex
-from tasep_algebra.notation.syntax import Binary, Expr, Number, Product, Sum, power_of, replace
-from tasep_algebra.notation.widths import latex_width
-from tasep_algebra.scalars.coefficients import integer_from_text, integer_to_text
 from tasep_algebra.typeset.as_text import cells, inline_part
 from tasep_algebra.typeset.blocks import (
     Block,

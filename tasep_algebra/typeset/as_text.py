@@ -3,10 +3,10 @@
 import textwrap
 from collections.abc import Callable, Sequence
 
-from tasep_algebra.notation.formulas import Quantity, coefficient_formula
-from tasep_algebra.notation.printer import to_pieces, to_string
-from tasep_algebra.notation.spelling import GREEK_NAMES
-from tasep_algebra.notation.syntax import Expr
+from tasep_algebra.algebra.notation.formulas import Quantity, coefficient_formula
+from tasep_algebra.algebra.notation.printer import to_pieces, to_string
+from tasep_algebra.algebra.notation.spelling import GREEK_NAMES
+from tasep_algebra.algebra.notation.syntax import Expr
 from tasep_algebra.typeset.blocks import (
     Block,
     Cases,

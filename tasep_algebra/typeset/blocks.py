@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
-from tasep_algebra.notation.formulas import Quantity
-from tasep_algebra.notation.spelling import split_name
-from tasep_algebra.notation.syntax import Expr
-from tasep_algebra.representations.boundaries import is_written
-from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.notation.formulas import Quantity
+from tasep_algebra.algebra.notation.spelling import split_name
+from tasep_algebra.algebra.notation.syntax import Expr
+from tasep_algebra.algebra.representations.boundaries import is_written
+from tasep_algebra.algebra.rewriting.algebra import Algebra
 
 
 class Equation(NamedTuple):

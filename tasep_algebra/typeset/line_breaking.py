@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
 
-from tasep_algebra.notation.printer import NEVER, Piece
+from tasep_algebra.algebra.notation.printer import NEVER, Piece
 
 
 def break_lines(

@@ -3,10 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 from functools import singledispatch
 
-from tasep_algebra.hooks import option
-from tasep_algebra.models.relations import SignedProducts
-from tasep_algebra.notation.display import SHOWN_TERMS, element_formula, replacement_formula
-from tasep_algebra.notation.formulas import (
+from tasep_algebra.algebra.notation.display import SHOWN_TERMS, element_formula, replacement_formula
+from tasep_algebra.algebra.notation.formulas import (
     coefficient_formula,
     grid_formula,
     relation_sides,
@@ -15,9 +13,9 @@ from tasep_algebra.notation.formulas import (
     slot_relation_sides,
     word_formula,
 )
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.spelling import text_latex
-from tasep_algebra.notation.syntax import (
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.spelling import text_latex
+from tasep_algebra.algebra.notation.syntax import (
     Bracket,
     BracketKind,
     Expr,
@@ -34,14 +32,16 @@ from tasep_algebra.notation.syntax import (
     sum_of,
     walk,
 )
-from tasep_algebra.notation.widths import latex_width
-from tasep_algebra.representations.boundaries import BRA, KET, Boundaries
-from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
-from tasep_algebra.representations.fock import shortened
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Combination, Rule
-from tasep_algebra.scalars.coefficients import Coefficient, zeros
-from tasep_algebra.tensors.element import Element
+from tasep_algebra.algebra.notation.widths import latex_width
+from tasep_algebra.algebra.representations.boundaries import BRA, KET, Boundaries
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
+from tasep_algebra.algebra.representations.fock import shortened
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Combination, Rule
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, zeros
+from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.hooks import option
+from tasep_algebra.models.relations import SignedProducts
 from tasep_algebra.typeset.blocks import (
     Block,
     Display,

@@ -3,8 +3,8 @@
 from functools import singledispatch
 from typing import NamedTuple
 
-from tasep_algebra.representations.finite_matrices import FiniteMatrices
-from tasep_algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.algebra.rewriting.algebra import Algebra
 
 
 class Wording(NamedTuple):

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from itertools import combinations
 from typing import TYPE_CHECKING, TypeVar
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.errors import InputError
 from tasep_algebra.limits import require
-from tasep_algebra.scalars.coefficients import Coefficient
 
 if TYPE_CHECKING:
     import sympy

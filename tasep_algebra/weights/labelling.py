@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from tasep_algebra.algebra.notation.configurations import write_configuration
 from tasep_algebra.models.process import Sites
-from tasep_algebra.notation.configurations import write_configuration
 from tasep_algebra.weights.states import Notes
 
 

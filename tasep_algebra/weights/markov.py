@@ -8,8 +8,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from tasep_algebra.linear.elimination import SparseRow
-from tasep_algebra.linear.null_vector import annihilates, null_vector
+from tasep_algebra.algebra.linear.elimination import SparseRow
+from tasep_algebra.algebra.linear.null_vector import annihilates, null_vector
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive, total
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.models.process import (
     Process,
     Sites,
@@ -18,8 +20,6 @@ from tasep_algebra.models.process import (
     rotations,
     transition_graph,
 )
-from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive, total
-from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.sector import Sector
 from tasep_algebra.weights.states import Orbit, StationaryState
 

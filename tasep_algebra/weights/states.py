@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.models.process import NoUniqueState, Sites, rotations
-from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.weights.sector import Pattern, Sector
 
 Notes = tuple[str, ...]

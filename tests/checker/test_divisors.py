@@ -13,8 +13,8 @@ import pytest
 from flint import fmpq, fmpq_poly
 
 from tasep_algebra import checker
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.proof.induction.atoms.nonzero import ScalarPower, never_vanishes
-from tasep_algebra.scalars.rational_function import parameter
 from tests.checker.documents import induction, is_accepted, minus, plus, power, times
 
 pytestmark = pytest.mark.usefixtures("only_the_induction")

@@ -25,9 +25,9 @@ from tasep_algebra import (
     verify,
     weigh,
 )
+from tasep_algebra.algebra.notation import printer, spelling
+from tasep_algebra.algebra.notation.syntax import Matrix
 from tasep_algebra.api.derivations import summary
-from tasep_algebra.notation import printer, spelling
-from tasep_algebra.notation.syntax import Matrix
 from tests.conftest import DATA, ROOT
 
 COMMAND = shlex.join([sys.executable, "-m", "tasep_algebra"])

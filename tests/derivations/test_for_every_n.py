@@ -6,9 +6,9 @@ from itertools import pairwise
 import pytest
 
 from tasep_algebra import derivation, prove
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.parsing.evaluate import Evaluator
-from tasep_algebra.parsing.parser import read_chain
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.parsing.parser import read_chain
 from tasep_algebra.proof.induction.domain import at_numbers
 from tasep_algebra.typeset.blocks import Display, Paragraph
 from tests.proof.induction.identities import OTHERS, PASSING, Q_BINOMIAL, QUICK

@@ -26,8 +26,8 @@ from tasep_algebra import (
     weigh,
     weight,
 )
+from tasep_algebra.algebra.tensors.element import from_words
 from tasep_algebra.api.model import read_model
-from tasep_algebra.tensors.element import from_words
 from tests.conftest import DATA, ROOT
 from tests.oracles import chains, paper
 

@@ -24,8 +24,8 @@ from tasep_algebra import (
     to_text,
     verify,
 )
+from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.api.model import read_model
-from tasep_algebra.tensors.evaluation import at
 from tests.conftest import DATA
 from tests.oracles import chains, naive
 

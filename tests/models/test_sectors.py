@@ -22,9 +22,9 @@ from tasep_algebra import (
     substitute,
     weigh,
 )
+from tasep_algebra.algebra.notation.configurations import read_configuration, write_configuration
 from tasep_algebra.api.model import read_model
 from tasep_algebra.models.uniqueness import recurrent_word
-from tasep_algebra.notation.configurations import read_configuration, write_configuration
 from tests.conftest import MODELS
 from tests.oracles import chains, families
 

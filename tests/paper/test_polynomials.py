@@ -9,8 +9,8 @@ import pytest
 import sympy
 
 from tasep_algebra import InputError, polynomial, substitute, to_latex, to_text, weight
-from tasep_algebra.parsing.values import read_scalar
-from tasep_algebra.tensors.evaluation import at
+from tasep_algebra.algebra.parsing.values import read_scalar
+from tasep_algebra.algebra.tensors.evaluation import at
 from tests.oracles import chains
 
 q, t = sympy.symbols("q t")

@@ -22,8 +22,8 @@ from tasep_algebra import (
     to_text,
     verify,
 )
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tests.derivations.test_derivations import assert_every_line_is_true
 
 x, y, q = map(parameter, "xyq")

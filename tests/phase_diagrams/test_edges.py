@@ -7,11 +7,11 @@ import pytest
 import sympy
 
 from tasep_algebra import InputError, Model, load_model, phases, presentation
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.phase_diagrams.domain import Domain
 from tasep_algebra.phase_diagrams.evidence import evidence_for
 from tasep_algebra.phase_diagrams.roots import T, is_largest_in_modulus, real_roots
 from tasep_algebra.phase_diagrams.values import Candidate, NotCovered
-from tasep_algebra.scalars.rational_function import parameter
 from tests.conftest import MODELS
 from tests.phase_diagrams.chains import asep, distance_from_sweep, from_rates
 

@@ -7,8 +7,8 @@ import pytest
 import sympy
 
 from tasep_algebra import currents, load_model, phases
+from tasep_algebra.algebra.notation.scalar_text import sympy_string
 from tasep_algebra.cli.main import main
-from tasep_algebra.notation.scalar_text import sympy_string
 
 NAMES = ["x", "z", "n", "L", "k", "t", "r", "I", "E", "S", "N", "gamma", "lambda"]
 

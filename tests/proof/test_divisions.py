@@ -21,9 +21,9 @@ from tasep_algebra import (
     verify,
     weigh,
 )
-from tasep_algebra.representations.linear_forms import LinearForms
-from tasep_algebra.scalars.coefficients import zeros
-from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.representations.linear_forms import LinearForms
+from tasep_algebra.algebra.scalars.coefficients import zeros
+from tasep_algebra.algebra.scalars.rational_function import parameter
 
 TASEP = "D E = D + E"
 

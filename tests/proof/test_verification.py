@@ -6,10 +6,10 @@ from itertools import product
 import pytest
 
 from tasep_algebra import A, Ansatz, D, E, InputError, Model, delta, epsilon, parse, verify
+from tasep_algebra.algebra.representations.fock_letters import LOWER, MIDDLE, RAISE
+from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.induction import Indices, order_types
-from tasep_algebra.representations.fock_letters import LOWER, MIDDLE, RAISE
-from tasep_algebra.rewriting.algebra import Algebra
 from tests.oracles import naive, paper
 
 THIRD = Fraction(1, 3)

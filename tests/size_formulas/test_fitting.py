@@ -6,7 +6,7 @@ from math import comb, factorial
 import pytest
 import sympy
 
-from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.size_formulas.conditions import conditions
 from tasep_algebra.size_formulas.fitting.region import OutOfReach, Region
 from tasep_algebra.size_formulas.fitting.search import Fit, FittedRecurrence, fit

@@ -6,7 +6,7 @@ from math import comb
 import pytest
 
 from tasep_algebra import InputError, Model, correlation, currents, set_limits
-from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.size_formulas.fitting.region import OutOfReach, Region
 from tasep_algebra.size_formulas.fitting.search import fit
 

@@ -22,8 +22,8 @@ from tasep_algebra import (
     weigh,
     weight,
 )
+from tasep_algebra.algebra.scalars.balls import to_digits
 from tasep_algebra.models.process import Process, SiteRates
-from tasep_algebra.scalars.balls import to_digits
 from tasep_algebra.weights.sector import Sector
 from tasep_algebra.weights.sparse import floating, refinement
 from tasep_algebra.weights.sparse.generator import Generator

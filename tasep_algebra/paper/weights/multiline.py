@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
+from tasep_algebra.algebra.notation.configurations import Configuration, read_configuration
 from tasep_algebra.errors import InputError
 from tasep_algebra.models.process import Sites
-from tasep_algebra.notation.configurations import Configuration, read_configuration
 from tasep_algebra.paper.weights.counts import Counts, line_sizes
 from tasep_algebra.paper.weights.sampling import Skips, serve_with_skips
 

@@ -6,13 +6,13 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, bits, divide
 from tasep_algebra.limits import require
 from tasep_algebra.paper.weights.counts import Counts, normalization
 from tasep_algebra.progress import track
-from tasep_algebra.scalars.coefficients import Coefficient, bits, divide
 
 if TYPE_CHECKING:
-    from tasep_algebra.scalars.flint_types import Fmpz
+    from tasep_algebra.algebra.scalars.flint_types import Fmpz
 
 _ADVICE = "estimate with the command sample"
 _PER_POLYNOMIAL, _BITS_PER_STEP = 20, 20_000

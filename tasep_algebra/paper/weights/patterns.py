@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, pairwise, product
 from math import perm, prod
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.paper.weights.counts import Counts
-from tasep_algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.weights.sector import Pattern
 
 SignedPatterns = dict[Counts, Counter[tuple[int | None, ...]]]  # by the system that they are in

@@ -5,10 +5,12 @@ from fractions import Fraction
 from functools import cache
 from itertools import pairwise
 
+from tasep_algebra.algebra.presets import preset_algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, exact, total
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.limits import limit, require
 from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Process, Sites
-from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.weights import counts as counting
 from tasep_algebra.paper.weights.conventions import by_priority
@@ -24,8 +26,6 @@ from tasep_algebra.paper.weights.patterns import (
 )
 from tasep_algebra.paper.weights.queues import USE_SAMPLE, queue_steps
 from tasep_algebra.progress import track
-from tasep_algebra.scalars.coefficients import Coefficient, divide, exact, total
-from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.choice import Answer, Question, Route
 from tasep_algebra.weights.currents import Currents, stationary_currents
 from tasep_algebra.weights.labelling import Labelling

@@ -18,7 +18,7 @@ from math import prod
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from tasep_algebra.scalars.flint_types import Fmpz
+    from tasep_algebra.algebra.scalars.flint_types import Fmpz
 
 Shape = tuple[int, ...]  # the lengths of the rows, one for each line, from the longest
 Floors = tuple[int, ...]  # for each row of a shape but the last, the fewest cells below it

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Callable
 from math import prod
 
+from tasep_algebra.algebra.presets import preset_algebra
+from tasep_algebra.algebra.representations.fock_letters import LOWER, RAISE
+from tasep_algebra.algebra.rewriting.rules import Word
+from tasep_algebra.algebra.scalars.coefficients import total
 from tasep_algebra.models.process import Sites
-from tasep_algebra.paper.algebras import preset_algebra
 from tasep_algebra.paper.weights.ancestors import pushes
-from tasep_algebra.representations.fock_letters import LOWER, RAISE
-from tasep_algebra.rewriting.rules import Word
-from tasep_algebra.scalars.coefficients import total
 
 
 def binary_strings(word: Sites) -> list[Sites]:

@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from tasep_algebra.algebra.scalars.calculus import by_powers, from_powers
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, parameters_in
+from tasep_algebra.algebra.scalars.power_series import taylor
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.proof.closed_forms.terms import Conditions, in_sympy, length_in_sympy, raised
 from tasep_algebra.proof.generating_functions.letters import NotApplicable, combination, sparse
-from tasep_algebra.scalars.calculus import by_powers, from_powers
-from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in
-from tasep_algebra.scalars.power_series import taylor
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 
 if TYPE_CHECKING:
     from sympy import Expr

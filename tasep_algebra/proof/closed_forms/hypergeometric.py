@@ -10,6 +10,15 @@ from collections.abc import Sequence
 from math import factorial, prod
 from typing import TYPE_CHECKING, NamedTuple
 
+from tasep_algebra.algebra.scalars.calculus import by_powers, from_powers
+from tasep_algebra.algebra.scalars.coefficients import (
+    Coefficient,
+    divide,
+    parameters_in,
+    power,
+    total,
+)
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.proof.closed_forms.terms import (
     Conditions,
     Terms,
@@ -19,9 +28,6 @@ from tasep_algebra.proof.closed_forms.terms import (
 )
 from tasep_algebra.proof.generating_functions.letters import NotApplicable, dependency, sparse
 from tasep_algebra.proof.generating_functions.values import Recurrence
-from tasep_algebra.scalars.calculus import by_powers, from_powers
-from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, power, total
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 
 if TYPE_CHECKING:
     from sympy import Expr

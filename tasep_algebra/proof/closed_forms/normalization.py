@@ -7,16 +7,16 @@ from contextlib import suppress
 from itertools import count
 from typing import NamedTuple
 
+from tasep_algebra.algebra.scalars.calculus import by_powers
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
+from tasep_algebra.algebra.scalars.power_series import taylor
+from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.proof.closed_forms.exponentials import by_first_terms
 from tasep_algebra.proof.closed_forms.hypergeometric import hypergeometric
 from tasep_algebra.proof.closed_forms.terms import Conditions, Terms, length_in_sympy
 from tasep_algebra.proof.generating_functions.lagrange import lagrange_sum
 from tasep_algebra.proof.generating_functions.letters import NotApplicable
 from tasep_algebra.proof.generating_functions.values import Factored, GeneratingFunction, Problem
-from tasep_algebra.scalars.calculus import by_powers
-from tasep_algebra.scalars.coefficients import Coefficient, total
-from tasep_algebra.scalars.power_series import taylor
-from tasep_algebra.scalars.sums import collect
 
 # From weights and a length to Σ_j weights[j] · Z_{length+j}.
 Shifts = Callable[[Sequence[Coefficient], Coefficient, Conditions], Terms]

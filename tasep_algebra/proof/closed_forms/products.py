@@ -11,6 +11,9 @@ from itertools import accumulate, groupby, repeat
 from operator import mul
 from typing import TYPE_CHECKING, NamedTuple
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.algebra.tensors.element import Element, add
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.proof.closed_forms.exponentials import by_first_terms
 from tasep_algebra.proof.closed_forms.terms import Conditions, Terms, in_sympy, product_of
@@ -23,9 +26,6 @@ from tasep_algebra.proof.generating_functions.letters import (
     on_vector,
 )
 from tasep_algebra.proof.generating_functions.rational import require_numbers
-from tasep_algebra.scalars.coefficients import Coefficient, total
-from tasep_algebra.scalars.sums import collect
-from tasep_algebra.tensors.element import Element, add
 
 if TYPE_CHECKING:
     from sympy import Expr

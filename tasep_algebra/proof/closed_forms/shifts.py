@@ -6,6 +6,10 @@ the powers of C can be gathered on one side.
 
 from collections.abc import Callable
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.power_series import times
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.proof.closed_forms.normalization import Normalization
 from tasep_algebra.proof.closed_forms.products import Power, Product, is_open_power_of, joined
 from tasep_algebra.proof.closed_forms.terms import Terms, product_of
@@ -15,10 +19,6 @@ from tasep_algebra.proof.generating_functions.letters import (
     combination,
     coordinates,
 )
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.power_series import times
-from tasep_algebra.scalars.sums import collect
-from tasep_algebra.tensors.element import Element
 
 
 def gather(product: Product, C: Element, side: Side) -> None:

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles, zeros
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.limits import spend
 from tasep_algebra.proof.generating_functions.letters import NotApplicable
-from tasep_algebra.scalars.coefficients import Coefficient, poles, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -48,14 +48,14 @@ class Conditions:
 
 
 def in_sympy(value: Coefficient) -> Expr:
-    from tasep_algebra.parsing.sympy_bridge import factored_to_sympy
+    from tasep_algebra.algebra.parsing.sympy_bridge import factored_to_sympy
 
     return factored_to_sympy(value)
 
 
 def length_in_sympy(length: Coefficient) -> Expr:
     """Not factored, so that exponents add up and cancel."""
-    from tasep_algebra.parsing.sympy_bridge import coefficient_to_sympy
+    from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy
 
     return coefficient_to_sympy(length)
 

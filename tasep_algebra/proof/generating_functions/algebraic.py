@@ -6,10 +6,14 @@ The coefficients of the factors are algebraic in z, and so Z is.
 from collections.abc import Mapping
 from functools import cache
 
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.scalars.calculus import by_powers, needed_for
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, poles
+from tasep_algebra.algebra.scalars.power_series import PowerSeries, composed, padded
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.errors import LimitError
 from tasep_algebra.hooks import option
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.notation.printer import to_string
 from tasep_algebra.proof.generating_functions.curve import branch, curve_of
 from tasep_algebra.proof.generating_functions.ends import bracket_of_inverses
 from tasep_algebra.proof.generating_functions.equations import Branch, equation_of, square_root
@@ -28,10 +32,6 @@ from tasep_algebra.proof.generating_functions.values import (
     Recurrence,
     Symbols,
 )
-from tasep_algebra.scalars.calculus import by_powers, needed_for
-from tasep_algebra.scalars.coefficients import Coefficient, divide, poles
-from tasep_algebra.scalars.power_series import PowerSeries, composed, padded
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 
 
 def by_factors(problem: Problem) -> GeneratingFunction:

@@ -8,9 +8,13 @@ its series is only formal.
 
 from collections.abc import Sequence
 
-from tasep_algebra.linear.elimination import CONSTANT
-from tasep_algebra.notation.formulas import scaled, signed_coefficient
-from tasep_algebra.notation.syntax import Binary, sum_of
+from tasep_algebra.algebra.linear.elimination import CONSTANT
+from tasep_algebra.algebra.notation.formulas import scaled, signed_coefficient
+from tasep_algebra.algebra.notation.syntax import Binary, sum_of
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, parameters_in, poles
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.proof.generating_functions.letters import (
     Letters,
     Linear,
@@ -27,10 +31,6 @@ from tasep_algebra.proof.generating_functions.values import (
     GeneratingFunction,
     Problem,
 )
-from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, poles
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.scalars.sums import collect
-from tasep_algebra.tensors.element import Element
 
 _FORMAL = "the series is only formal, since its terms gain a factor that grows with L"
 

@@ -7,17 +7,17 @@ are smooth there too, and just one irreducible factor of each passes through it.
 
 from collections.abc import Sequence
 
-from tasep_algebra.proof.generating_functions.values import Curve, Factorisation, Symbols
-from tasep_algebra.scalars.calculus import (
+from tasep_algebra.algebra.scalars.calculus import (
     by_monomials,
     by_powers,
     replaced,
     size,
     vanishes_at_origin,
 )
-from tasep_algebra.scalars.coefficients import Coefficient, divide, zeros
-from tasep_algebra.scalars.power_series import composed, padded
-from tasep_algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, zeros
+from tasep_algebra.algebra.scalars.power_series import composed, padded
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.proof.generating_functions.values import Curve, Factorisation, Symbols
 
 _Solution = tuple[dict[str, Coefficient], list[Coefficient]]  # by name; and the equations left
 

@@ -13,7 +13,9 @@ from itertools import combinations, product
 from math import prod
 from typing import NamedTuple
 
-from tasep_algebra.linear.elimination import CONSTANT, Elimination, SparseRow
+from tasep_algebra.algebra.linear.elimination import CONSTANT, Elimination, SparseRow
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, total
+from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.proof.generating_functions.letters import (
     SIDES,
     Letters,
@@ -21,8 +23,6 @@ from tasep_algebra.proof.generating_functions.letters import (
     NotApplicable,
     Side,
 )
-from tasep_algebra.scalars.coefficients import Coefficient, divide, total
-from tasep_algebra.scalars.sums import collect
 
 NO_UNIT = "the relations force <W|V> = 0, so Z(z) has no unit"
 

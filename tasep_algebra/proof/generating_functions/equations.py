@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 from math import prod
 
+from tasep_algebra.algebra.scalars.calculus import by_powers, resultant, size
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, parameters_in, zeros
+from tasep_algebra.algebra.scalars.power_series import PowerSeries, composed
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.proof.generating_functions.values import Curve, SquareRoot
-from tasep_algebra.scalars.calculus import by_powers, resultant, size
-from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, zeros
-from tasep_algebra.scalars.power_series import PowerSeries, composed
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 
 Branch = Callable[[int], Mapping[str, PowerSeries]]  # so many terms of each variable, in z
 

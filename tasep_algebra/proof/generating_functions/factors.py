@@ -10,17 +10,17 @@ from collections.abc import Collection, Iterable, Sequence
 from itertools import permutations
 from math import prod
 
-from tasep_algebra.linear.elimination import CONSTANT
-from tasep_algebra.notation.formulas import scaled
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.syntax import Number, Product, product_of, sum_of
+from tasep_algebra.algebra.linear.elimination import CONSTANT
+from tasep_algebra.algebra.notation.formulas import scaled
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.syntax import Number, Product, product_of, sum_of
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, parameters_in
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.proof.generating_functions.ends import may_count_as_one
 from tasep_algebra.proof.generating_functions.letters import Letters, Linear, NotApplicable
 from tasep_algebra.proof.generating_functions.values import Curve, Factorisation, Problem
 from tasep_algebra.proof.identities import Proof
-from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.tensors.element import Element
 
 Block = tuple[int, ...]
 

@@ -16,10 +16,16 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
-from tasep_algebra.scalars.calculus import by_powers, derivative, replaced
-from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, poles, total
-from tasep_algebra.scalars.power_series import padded, quotient, taylor, times
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.scalars.calculus import by_powers, derivative, replaced
+from tasep_algebra.algebra.scalars.coefficients import (
+    Coefficient,
+    divide,
+    parameters_in,
+    poles,
+    total,
+)
+from tasep_algebra.algebra.scalars.power_series import padded, quotient, taylor, times
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 
 if TYPE_CHECKING:
     from sympy import Expr, Symbol
@@ -65,7 +71,7 @@ def lagrange_sum(Z: Coefficient, z: Coefficient, u: str, length: str) -> Lagrang
     """
     import sympy
 
-    from tasep_algebra.parsing.sympy_bridge import coefficient_to_sympy as converted
+    from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy as converted
 
     taken = {length, *parameters_in([Z, z])}
     names = (x for n in count() for letter in "pkjm" if (x := letter + str(n or "")) not in taken)
@@ -125,7 +131,7 @@ def _partial_fractions(Z: Coefficient, u: str) -> list[tuple[Coefficient, Coeffi
 def _summed(expansion: _Expansion) -> Expr:
     import sympy
 
-    from tasep_algebra.scalars.multiple_sum import MultipleSum
+    from tasep_algebra.algebra.scalars.multiple_sum import MultipleSum
 
     term = sympy.Piecewise((expansion.term, expansion.condition), (0, True))
     if len(expansion.limits) > 1:
@@ -139,7 +145,7 @@ def _coefficient(
     """[u^degree] Π factor^power, by the multinomial theorem, for 0 ≤ degree ≤ highest."""
     import sympy
 
-    from tasep_algebra.parsing.sympy_bridge import coefficient_to_sympy as converted
+    from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy as converted
 
     monomials = [
         (number, j, x)

@@ -9,14 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar
 
-from tasep_algebra.linear.elimination import CONSTANT, SparseRow, solve
+from tasep_algebra.algebra.linear.elimination import CONSTANT, SparseRow, solve
+from tasep_algebra.algebra.notation.formulas import scaled, signed_coefficient, signed_sum
+from tasep_algebra.algebra.notation.syntax import Expr, Letter, Matrix
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.tensors.element import Element, add, named
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.notation.formulas import scaled, signed_coefficient, signed_sum
-from tasep_algebra.notation.syntax import Expr, Letter, Matrix
-from tasep_algebra.parsing.scope import Scope
 from tasep_algebra.proof.identities import Proof, decide
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.tensors.element import Element, add, named
 
 Side = Literal["left", "right"]
 SIDES: tuple[Side, Side] = ("left", "right")

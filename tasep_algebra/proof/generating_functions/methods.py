@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles, zeros
+from tasep_algebra.algebra.scalars.power_series import composed, padded
+from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.proof.generating_functions.algebraic import by_factors, first_terms
@@ -20,9 +23,6 @@ from tasep_algebra.proof.generating_functions.values import (
     Problem,
     Symbols,
 )
-from tasep_algebra.scalars.coefficients import Coefficient, poles, zeros
-from tasep_algebra.scalars.power_series import composed, padded
-from tasep_algebra.tensors.evaluation import at
 
 CHECKED_TERMS = 5
 

@@ -8,6 +8,23 @@ from functools import singledispatch
 from itertools import accumulate, islice, repeat
 from operator import mul
 
+from tasep_algebra.algebra.representations.boundaries import Boundaries, vector_in
+from tasep_algebra.algebra.representations.contraction import ContractedValues
+from tasep_algebra.algebra.representations.finite_matrices import FiniteVectors, Rows
+from tasep_algebra.algebra.rewriting.rule_sets import count_normal_words
+from tasep_algebra.algebra.scalars.calculus import from_powers
+from tasep_algebra.algebra.scalars.coefficients import (
+    Coefficient,
+    cost,
+    divide,
+    parameters_in,
+    poles,
+    total,
+    zeros,
+)
+from tasep_algebra.algebra.scalars.power_series import taylor, times
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit, spend
 from tasep_algebra.proof.generating_functions.letters import (
@@ -26,23 +43,6 @@ from tasep_algebra.proof.generating_functions.values import (
     GeneratingFunction,
     Problem,
 )
-from tasep_algebra.representations.boundaries import Boundaries, vector_in
-from tasep_algebra.representations.contraction import ContractedValues
-from tasep_algebra.representations.finite_matrices import FiniteVectors, Rows
-from tasep_algebra.rewriting.rule_sets import count_normal_words
-from tasep_algebra.scalars.calculus import from_powers
-from tasep_algebra.scalars.coefficients import (
-    Coefficient,
-    cost,
-    divide,
-    parameters_in,
-    poles,
-    total,
-    zeros,
-)
-from tasep_algebra.scalars.power_series import taylor, times
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.tensors.element import Element
 
 _HIGHEST_DEGREE = 8  # of p, in an algebra that is not finite
 _SHARE = 40  # there the search gets one part in so many of the steps, for each vector

@@ -7,12 +7,12 @@ Z^(d−1) are linearly dependent, and the coefficient of z^n in that relation is
 from collections.abc import Callable, Iterator, Sequence
 from math import prod
 
+from tasep_algebra.algebra.scalars.calculus import by_powers, derivative
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive, zeros
+from tasep_algebra.algebra.scalars.power_series import padded, times
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.proof.generating_functions.letters import combination, dependency, sparse
 from tasep_algebra.proof.generating_functions.values import Recurrence, Symbols
-from tasep_algebra.scalars.calculus import by_powers, derivative
-from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive, zeros
-from tasep_algebra.scalars.power_series import padded, times
-from tasep_algebra.scalars.rational_function import parameter
 
 FirstTerms = Callable[[int], Sequence[Coefficient]]  # gives so many of Z_0, Z_1, …
 _Polynomial = Sequence[Coefficient]  # in y, with coefficients that are rational in z

@@ -5,10 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from tasep_algebra.algebra.parsing.values import read_whole
+from tasep_algebra.algebra.scalars.calculus import by_powers
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.errors import InputError, warn_of
 from tasep_algebra.limits import computation
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.parsing.values import read_whole
 from tasep_algebra.proof.generating_functions.lagrange import lagrange_sum
 from tasep_algebra.proof.generating_functions.methods import terms_of
 from tasep_algebra.proof.generating_functions.values import (
@@ -19,9 +22,6 @@ from tasep_algebra.proof.generating_functions.values import (
 )
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verdicts import Judgement, Verdict
-from tasep_algebra.scalars.calculus import by_powers
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import RationalFunction
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -121,6 +121,6 @@ class Series(Judgement):
 
 
 def _in_sympy(value: Coefficient) -> Expr:
-    from tasep_algebra.parsing.sympy_bridge import factored_to_sympy
+    from tasep_algebra.algebra.parsing.sympy_bridge import factored_to_sympy
 
     return factored_to_sympy(value)

@@ -9,6 +9,10 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from math import prod
 
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
+from tasep_algebra.algebra.rewriting.rules import Combination, Word
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles
+from tasep_algebra.algebra.tensors.element import Element, add, from_words
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
@@ -30,10 +34,6 @@ from tasep_algebra.proof.generating_functions.values import (
     Problem,
     Representation,
 )
-from tasep_algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
-from tasep_algebra.rewriting.rules import Combination, Word
-from tasep_algebra.scalars.coefficients import Coefficient, poles
-from tasep_algebra.tensors.element import Element, add, from_words
 
 _LARGEST_SIZE = 6
 _SHARE = 10  # the search for a finite rank gets one part in so many of the steps

@@ -8,6 +8,10 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from math import prod
 
+from tasep_algebra.algebra.scalars.calculus import replaced
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.tensors.element import Element, from_words
 from tasep_algebra.models.ansatz import ByState
 from tasep_algebra.models.process import Process
 from tasep_algebra.proof.generating_functions.letters import NotApplicable, dependency, sparse
@@ -18,10 +22,6 @@ from tasep_algebra.proof.generating_functions.values import (
     Recurrence,
     SlotBySlot,
 )
-from tasep_algebra.scalars.calculus import replaced
-from tasep_algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.tensors.element import Element, from_words
 
 _ONE_STATE = Process(("0",), {}, ({}, {}))
 

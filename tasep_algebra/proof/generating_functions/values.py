@@ -6,18 +6,24 @@ from collections.abc import Mapping, Sequence
 from itertools import count
 from typing import NamedTuple
 
+from tasep_algebra.algebra.notation.formulas import scaled, signed_sum
+from tasep_algebra.algebra.notation.spelling import split_name
+from tasep_algebra.algebra.notation.syntax import Expr, Matrix
+from tasep_algebra.algebra.representations.boundaries import is_written
+from tasep_algebra.algebra.scalars.calculus import by_powers, from_powers
+from tasep_algebra.algebra.scalars.coefficients import (
+    Coefficient,
+    cost,
+    divide,
+    parameters_in,
+    total,
+)
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.tensors.element import Element, add
 from tasep_algebra.limits import spend
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.notation.formulas import scaled, signed_sum
-from tasep_algebra.notation.spelling import split_name
-from tasep_algebra.notation.syntax import Expr, Matrix
 from tasep_algebra.proof.generating_functions.letters import Letters, Linear, Side
 from tasep_algebra.proof.identities import Proof
-from tasep_algebra.representations.boundaries import is_written
-from tasep_algebra.scalars.calculus import by_powers, from_powers
-from tasep_algebra.scalars.coefficients import Coefficient, cost, divide, parameters_in, total
-from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.tensors.element import Element, add
 
 
 class Symbols(NamedTuple):

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import singledispatch
 from typing import NamedTuple
 
-from tasep_algebra.notation.syntax import (
+from tasep_algebra.algebra.notation.syntax import (
     Binary,
     Bracket,
     Call,
@@ -19,17 +19,17 @@ from tasep_algebra.notation.syntax import (
     replace,
     walk,
 )
-from tasep_algebra.parsing.evaluate import Evaluator
-from tasep_algebra.parsing.scope import Scope
-from tasep_algebra.parsing.vectors import vector_formula
+from tasep_algebra.algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.parsing.scope import Scope
+from tasep_algebra.algebra.parsing.vectors import vector_formula
+from tasep_algebra.algebra.representations.boundaries import Boundaries
+from tasep_algebra.algebra.representations.contraction import contraction_of
+from tasep_algebra.algebra.representations.finite_matrices import FiniteVectors
+from tasep_algebra.algebra.rewriting.rules import Combination
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
+from tasep_algebra.algebra.tensors.element import Element, from_words
 from tasep_algebra.proof.induction.atoms.indices import Unusable
 from tasep_algebra.proof.induction.atoms.unfolding import slots_of
-from tasep_algebra.representations.boundaries import Boundaries
-from tasep_algebra.representations.contraction import contraction_of
-from tasep_algebra.representations.finite_matrices import FiniteVectors
-from tasep_algebra.rewriting.rules import Combination
-from tasep_algebra.scalars.coefficients import Coefficient, total
-from tasep_algebra.tensors.element import Element, from_words
 
 _DEGREE = 6  # of the rules at the ends, where their completion never finishes
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from tasep_algebra.notation.slots import slots_of
-from tasep_algebra.notation.spelling import identifier
-from tasep_algebra.notation.syntax import Binary, Call, Expr, Instance, Parameter, Series
-from tasep_algebra.parsing.evaluate import Evaluator, evaluate
+from tasep_algebra.algebra.notation.slots import slots_of
+from tasep_algebra.algebra.notation.spelling import identifier
+from tasep_algebra.algebra.notation.syntax import Binary, Call, Expr, Instance, Parameter, Series
+from tasep_algebra.algebra.parsing.evaluate import Evaluator, evaluate
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.proof.certificates import Json, Writer, require_generators
 from tasep_algebra.proof.induction.atoms.indices import index_formula, names_in
 from tasep_algebra.proof.induction.atoms.scalars import prime_factors
 from tasep_algebra.proof.induction.claims import ProofForAll
 from tasep_algebra.proof.induction.lemmas import Citation, Lemma, lemmas_behind
-from tasep_algebra.scalars.coefficients import Coefficient
 
 
 class _IndexedWriter(Writer):

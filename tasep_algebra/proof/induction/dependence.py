@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 
-from tasep_algebra.linear.elimination import Elimination, SparseRow
-from tasep_algebra.rewriting.rules import Combination, Word
-from tasep_algebra.scalars.calculus import by_monomials
-from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, primitive
+from tasep_algebra.algebra.linear.elimination import Elimination, SparseRow
+from tasep_algebra.algebra.rewriting.rules import Combination, Word
+from tasep_algebra.algebra.scalars.calculus import by_monomials
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, primitive
 
 
 def dependences(

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from tasep_algebra.limits import spend
-from tasep_algebra.notation.syntax import (
+from tasep_algebra.algebra.notation.syntax import (
     Binary,
     Expr,
     Instance,
@@ -16,8 +15,11 @@ from tasep_algebra.notation.syntax import (
     is_scalar,
     replace,
 )
-from tasep_algebra.parsing.evaluate import Evaluator
-from tasep_algebra.parsing.vectors import empty_series_formula
+from tasep_algebra.algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.parsing.vectors import empty_series_formula
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.limits import spend
 from tasep_algebra.proof.induction.atoms.indices import (
     Bindings,
     Unusable,
@@ -27,8 +29,6 @@ from tasep_algebra.proof.induction.atoms.indices import (
     whole_limits,
 )
 from tasep_algebra.proof.induction.atoms.unfolding import Unfolding, slots_of
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import parameter
 
 
 def at_numbers(expr: Expr, values: Mapping[str, int], reader: Evaluator) -> Expr:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from tasep_algebra.notation.syntax import Expr
+from tasep_algebra.algebra.notation.syntax import Expr
 from tasep_algebra.proof.induction.atoms.indices import Bindings, Index
 from tasep_algebra.proof.induction.atoms.special_functions import difference
 from tasep_algebra.proof.induction.atoms.unfolding import instance

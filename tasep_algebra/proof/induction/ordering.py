@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+from tasep_algebra.algebra.rewriting.completion import complete
+from tasep_algebra.algebra.rewriting.rules import Combination, Multiple, Rewriter, Rule, Word
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.proof.induction.atoms.indices import Index
 from tasep_algebra.proof.induction.atoms.unfolding import Unfolding
 from tasep_algebra.proof.induction.lemmas import Citation, Lemma
-from tasep_algebra.rewriting.completion import complete
-from tasep_algebra.rewriting.rules import Combination, Multiple, Rewriter, Rule, Word
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.sums import collect
 
 Fact = tuple[Lemma, tuple[Index, ...]]  # a lemma, with a value for each variable
 _Place = tuple[Word, str, Word]  # the words before and after a fact, and its name between them

@@ -7,7 +7,10 @@ they obey a recurrence with constant coefficients, whose solution is a sum of te
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from tasep_algebra.notation.syntax import Binary, Expr, Parameter, Product
+from tasep_algebra.algebra.notation.syntax import Binary, Expr, Parameter, Product
+from tasep_algebra.algebra.rewriting.rules import Combination
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, power, total
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.proof.induction.atoms.indices import Index, index_formula, monomials
 from tasep_algebra.proof.induction.atoms.unfolding import (
     Base,
@@ -18,9 +21,6 @@ from tasep_algebra.proof.induction.atoms.unfolding import (
 )
 from tasep_algebra.proof.induction.dependence import combination_for
 from tasep_algebra.proof.induction.lemmas import Role, Statement
-from tasep_algebra.rewriting.rules import Combination
-from tasep_algebra.scalars.coefficients import Coefficient, divide, power, total
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 
 _LONGEST_RECURRENCE, _MOST_WORDS = 5, 300
 _ROOT = "#root"

@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from functools import partial
 from itertools import combinations
 
+from tasep_algebra.algebra.representations.boundaries import vector_in
+from tasep_algebra.algebra.rewriting.rules import Combination, Word
 from tasep_algebra.proof.induction import passing
 from tasep_algebra.proof.induction.atoms.unfolding import Base, PowerLetter, Unfolding
 from tasep_algebra.proof.induction.lemmas import Lemma, Statement
 from tasep_algebra.proof.induction.ordering import Fact, Ordering
-from tasep_algebra.representations.boundaries import vector_in
-from tasep_algebra.rewriting.rules import Combination, Word
 
 
 def _key(base: Base) -> Hashable:

@@ -5,10 +5,13 @@ from contextlib import suppress
 from itertools import product
 from typing import NamedTuple
 
+from tasep_algebra.algebra.notation.formulas import signed_sum
+from tasep_algebra.algebra.notation.syntax import Expr, Number, Product
+from tasep_algebra.algebra.rewriting.rules import Combination
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.notation.formulas import signed_sum
-from tasep_algebra.notation.syntax import Expr, Number, Product
 from tasep_algebra.proof.induction.atoms.indices import Index, Unusable
 from tasep_algebra.proof.induction.atoms.special_functions import difference
 from tasep_algebra.proof.induction.atoms.unfolding import Unfolding, added, instance
@@ -17,9 +20,6 @@ from tasep_algebra.proof.induction.lemmas import Citation, Intermediate, Lemma, 
 from tasep_algebra.proof.induction.ordering import Ordering
 from tasep_algebra.proof.induction.power_lemmas import Orderings
 from tasep_algebra.proof.induction.telescoping import Multiplier, Multipliers, Telescope
-from tasep_algebra.rewriting.rules import Combination
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.scalars.rational_function import parameter
 
 
 class Attempt(NamedTuple):

@@ -16,8 +16,11 @@ from itertools import combinations_with_replacement, product
 from math import prod
 from typing import NamedTuple
 
-from tasep_algebra.notation.formulas import signed_sum
-from tasep_algebra.notation.syntax import Expr, Product
+from tasep_algebra.algebra.notation.formulas import signed_sum
+from tasep_algebra.algebra.notation.syntax import Expr, Product
+from tasep_algebra.algebra.rewriting.rules import Combination
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, primitive
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.proof.induction.atoms.alphabet import Placed
 from tasep_algebra.proof.induction.atoms.indices import (
     Bindings,
@@ -32,9 +35,6 @@ from tasep_algebra.proof.induction.atoms.special_functions import difference
 from tasep_algebra.proof.induction.atoms.unfolding import PartialSeries, Unfolding, instance
 from tasep_algebra.proof.induction.dependence import dependences
 from tasep_algebra.proof.induction.lemmas import Statement
-from tasep_algebra.rewriting.rules import Combination
-from tasep_algebra.scalars.coefficients import Coefficient, parameters_in, primitive
-from tasep_algebra.scalars.rational_function import parameter
 
 Multiplier = tuple[Expr, Expr]  # what stands before something, and what after it
 NormalForms = Callable[[Sequence[Expr]], Sequence[Combination]]

@@ -6,10 +6,10 @@ from math import comb, factorial, prod
 
 import sympy
 
+from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact, power, total
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.errors import InputError
-from tasep_algebra.parsing.sympy_bridge import coefficient_to_sympy
-from tasep_algebra.scalars.coefficients import Coefficient, exact, power, total
-from tasep_algebra.scalars.rational_function import parameter
 
 _DIGITS = 80  # of a comparison of roots
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import sympy
 
-from tasep_algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.size_formulas.fitting.evaluation import agrees
 from tasep_algebra.size_formulas.fitting.region import (
     Linear,

@@ -11,9 +11,9 @@ from functools import cache
 from itertools import combinations_with_replacement
 from math import prod
 
-from tasep_algebra.linear.elimination import CONSTANT, solve
-from tasep_algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
-from tasep_algebra.scalars.rational_function import RationalFunction, Terms, parameter
+from tasep_algebra.algebra.linear.elimination import CONSTANT, solve
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, Terms, parameter
 
 Row = tuple[dict[str, int], Sequence[Coefficient]]  # the letters, and each function's value there
 Unknown = tuple[tuple[str, ...], int]  # a monomial, and the number of the function that it is with

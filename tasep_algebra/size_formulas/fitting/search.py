@@ -16,12 +16,12 @@ from typing import NamedTuple
 
 import sympy
 
+from tasep_algebra.algebra.parsing.sympy_bridge import factored_to_sympy
+from tasep_algebra.algebra.scalars.calculus import by_monomials, by_powers
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive, total, zeros
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, limit
-from tasep_algebra.parsing.sympy_bridge import factored_to_sympy
-from tasep_algebra.scalars.calculus import by_monomials, by_powers
-from tasep_algebra.scalars.coefficients import Coefficient, divide, primitive, total, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.size_formulas.fitting.evidence import Evidence, Function, evidence_for
 from tasep_algebra.size_formulas.fitting.region import Linear, OutOfReach, Point, Region, with_gap
 from tasep_algebra.size_formulas.fitting.relations import Row, lowest_support, relation_with

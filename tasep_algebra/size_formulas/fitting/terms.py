@@ -11,8 +11,8 @@ from fractions import Fraction
 from math import floor, lcm, prod
 from typing import NamedTuple
 
-from tasep_algebra.scalars.calculus import by_monomials
-from tasep_algebra.scalars.coefficients import (
+from tasep_algebra.algebra.scalars.calculus import by_monomials
+from tasep_algebra.algebra.scalars.coefficients import (
     Coefficient,
     divide,
     exact,
@@ -20,7 +20,7 @@ from tasep_algebra.scalars.coefficients import (
     power,
     total,
 )
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.size_formulas.fitting.region import Point, Region, value_at
 
 Slopes = tuple[int, ...]  # of a linear function ℓ of the gaps, without a constant

@@ -10,9 +10,9 @@ from math import prod
 
 import sympy
 
-from tasep_algebra.parsing.sympy_bridge import coefficient_to_sympy, factored_to_sympy
-from tasep_algebra.scalars.coefficients import Coefficient, divide, power
-from tasep_algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy, factored_to_sympy
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, power
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.size_formulas.fitting.region import Linear, Region
 from tasep_algebra.size_formulas.fitting.terms import Slopes, Term
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import ceil
 
-from tasep_algebra.scalars.balls import around, middle_and_radius, precision, rounding_to
-from tasep_algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.algebra.scalars.balls import around, middle_and_radius, precision, rounding_to
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.weights.cumulants import Counted, cumulant
 from tasep_algebra.weights.sparse.refinement import Balance, Enclosure
 from tasep_algebra.weights.sparse.whole_numbers import Edges, WholeMatrix, norm, zeros

@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple, Protocol, Self, cast
 
-from tasep_algebra.scalars.balls import Ball, Uncertain, to_arb
-from tasep_algebra.scalars.coefficients import Coefficient, exact, primitive
+from tasep_algebra.algebra.scalars.balls import Ball, Uncertain, to_arb
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact, primitive
 
 if TYPE_CHECKING:
-    from tasep_algebra.scalars.flint_types import Arb, NumberPolynomial
+    from tasep_algebra.algebra.scalars.flint_types import Arb, NumberPolynomial
 
 
 class Number(Protocol):

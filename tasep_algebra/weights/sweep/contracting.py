@@ -11,13 +11,13 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
+from tasep_algebra.algebra.representations.contraction import Contraction
+from tasep_algebra.algebra.representations.modules import Module, ModuleVector
+from tasep_algebra.algebra.rewriting.rules import Word, order
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
-from tasep_algebra.representations.contraction import Contraction
-from tasep_algebra.representations.modules import Module, ModuleVector
-from tasep_algebra.rewriting.rules import Word, order
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.tensors.element import Element
 from tasep_algebra.weights.sweep.action import Action, Place, Tensor
 from tasep_algebra.weights.sweep.arithmetic import Exact, Number
 from tasep_algebra.weights.sweep.layers import Layer

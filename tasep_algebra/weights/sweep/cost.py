@@ -8,14 +8,14 @@ from contextlib import suppress
 from math import lcm, log, log10
 from typing import NamedTuple
 
+from tasep_algebra.algebra.representations.modules import Module
+from tasep_algebra.algebra.scalars.balls import advice_on_decimals
+from tasep_algebra.algebra.scalars.coefficients import bits
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.errors import LimitError
 from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
-from tasep_algebra.representations.modules import Module
-from tasep_algebra.scalars.balls import advice_on_decimals
-from tasep_algebra.scalars.coefficients import bits
-from tasep_algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.weights.sweep.layers import Sweep
 from tasep_algebra.weights.sweep.products import ProductSums
 

@@ -8,7 +8,7 @@ from functools import reduce
 from math import prod
 from operator import add, le, sub
 
-from tasep_algebra.scalars.flint_types import NumberPolynomial
+from tasep_algebra.algebra.scalars.flint_types import NumberPolynomial
 from tasep_algebra.weights.sweep.arithmetic import Integers, Number, Rounded
 
 Exponents = tuple[int, ...]

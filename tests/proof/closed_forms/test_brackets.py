@@ -9,12 +9,12 @@ import pytest
 import sympy
 
 from tasep_algebra import Model, load_model, set_limits
+from tasep_algebra.algebra.scalars.coefficients import parameters_in
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.proof.closed_forms.brackets import Brackets, Run
 from tasep_algebra.routes.solved import ansatz_for
 from tasep_algebra.routes.swept import with_proved_hats
-from tasep_algebra.scalars.coefficients import parameters_in
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.tensors.evaluation import at
 from tasep_algebra.weights.sweep.planning import Planner
 from tests.oracles import chains, flows
 from tests.proof.closed_forms.evaluation import number

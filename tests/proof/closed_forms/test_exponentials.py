@@ -5,12 +5,12 @@ from math import prod
 
 import pytest
 
+from tasep_algebra.algebra.scalars.calculus import by_powers
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.proof.closed_forms.exponentials import by_first_terms
 from tasep_algebra.proof.closed_forms.terms import Conditions
 from tasep_algebra.proof.generating_functions.letters import NotApplicable
-from tasep_algebra.scalars.calculus import by_powers
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.tensors.evaluation import at
 from tests.proof.closed_forms.evaluation import number, summed
 
 x, n, a = map(parameter, "xna")

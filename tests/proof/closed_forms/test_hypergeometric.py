@@ -5,11 +5,11 @@ from fractions import Fraction as F
 import pytest
 import sympy
 
+from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.proof.closed_forms.hypergeometric import hypergeometric
 from tasep_algebra.proof.closed_forms.terms import Conditions
 from tasep_algebra.proof.generating_functions.letters import NotApplicable
 from tasep_algebra.proof.generating_functions.values import Recurrence
-from tasep_algebra.scalars.rational_function import parameter
 from tests.proof.closed_forms.evaluation import number, summed
 
 L = parameter("L")

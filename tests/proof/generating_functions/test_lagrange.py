@@ -7,7 +7,7 @@ import sympy
 from sympy.polys.ring_series import rs_mul, rs_series_inversion
 
 from tasep_algebra import Model, load_model, presentation, series
-from tasep_algebra.parsing.values import read_scalar
+from tasep_algebra.algebra.parsing.values import read_scalar
 from tasep_algebra.proof.generating_functions.lagrange import lagrange_sum, lagrange_terms
 
 L, u = sympy.symbols("L u")

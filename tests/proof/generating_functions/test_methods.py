@@ -7,14 +7,14 @@ import pytest
 import sympy
 
 from tasep_algebra import InputError, Model, load_model, series, set_limits, substitute
+from tasep_algebra.algebra.scalars.coefficients import parameters_in
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.api import generating_functions as api
 from tasep_algebra.proof.generating_functions import algebraic, methods
 from tasep_algebra.proof.generating_functions.letters import NotApplicable
 from tasep_algebra.proof.generating_functions.special_values import represented
 from tasep_algebra.proof.generating_functions.values import Problem
-from tasep_algebra.scalars.coefficients import parameters_in
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.tensors.evaluation import at
 from tests.proof.generating_functions.models import TWO_SPEEDS, algebra_alone, brackets, stored
 
 TASEP = {"q": 0, "alpha": "1/2", "beta": "1/3"}

@@ -7,12 +7,19 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from tasep_algebra.notation.syntax import Expr, Identity, Letter, Tensor, product_of
+from tasep_algebra.algebra.notation.syntax import Expr, Identity, Letter, Tensor, product_of
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import (
+    Combination,
+    Rewriter,
+    Rule,
+    Word,
+    letter,
+    letter_index,
+)
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.proof.induction.atoms.indices import Unusable
-from tasep_algebra.rewriting.algebra import Algebra
-from tasep_algebra.rewriting.rules import Combination, Rewriter, Rule, Word, letter, letter_index
-from tasep_algebra.scalars.coefficients import Coefficient
-from tasep_algebra.tensors.element import Element
 
 # An atom follows a generator in the order of the letters, so that εᵐ is ordered as ε is.
 _ROOM = 512  # for a generator and the atoms that follow it

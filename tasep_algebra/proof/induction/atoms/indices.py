@@ -5,10 +5,8 @@ from functools import lru_cache
 from itertools import product
 from math import comb, prod
 
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import require
-from tasep_algebra.notation.formulas import signed_sum
-from tasep_algebra.notation.syntax import (
+from tasep_algebra.algebra.notation.formulas import signed_sum
+from tasep_algebra.algebra.notation.syntax import (
     Binary,
     Expr,
     Number,
@@ -18,10 +16,12 @@ from tasep_algebra.notation.syntax import (
     product_of,
     walk,
 )
-from tasep_algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.scalars.polynomials import Monomial
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.scalars.sums import collect
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.algebra.scalars.polynomials import Monomial
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.errors import InputError
+from tasep_algebra.limits import require
 
 Index = Coefficient
 Bindings = Mapping[str, Index]  # what the letters of an expression stand for

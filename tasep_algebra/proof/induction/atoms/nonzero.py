@@ -4,11 +4,11 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in
+from tasep_algebra.algebra.scalars.polynomials import Monomial
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.proof.induction.atoms.indices import monomials
-from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
-from tasep_algebra.scalars.polynomials import Monomial
-from tasep_algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.scalars.sums import collect
 
 _ONE = Fraction(1)
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)

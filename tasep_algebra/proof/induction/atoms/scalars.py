@@ -2,8 +2,16 @@
 
 from collections.abc import Callable, Collection, Hashable
 
-from tasep_algebra.notation.formulas import coefficient_formula
-from tasep_algebra.notation.syntax import Binary, Expr, Parameter, replace
+from tasep_algebra.algebra.notation.formulas import coefficient_formula
+from tasep_algebra.algebra.notation.syntax import Binary, Expr, Parameter, replace
+from tasep_algebra.algebra.scalars.coefficients import (
+    Coefficient,
+    divide,
+    parameters_in,
+    power,
+    zeros,
+)
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.proof.induction.atoms.indices import (
     Index,
     Unusable,
@@ -12,8 +20,6 @@ from tasep_algebra.proof.induction.atoms.indices import (
     part_value,
 )
 from tasep_algebra.proof.induction.atoms.nonzero import ScalarPower, never_vanishes
-from tasep_algebra.scalars.coefficients import Coefficient, divide, parameters_in, power, zeros
-from tasep_algebra.scalars.rational_function import RationalFunction, parameter
 
 _LARGEST_FACTORED = 2**64
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from tasep_algebra.notation.syntax import (
+from tasep_algebra.algebra.notation.syntax import (
     Binary,
     Call,
     Expr,
@@ -12,8 +12,8 @@ from tasep_algebra.notation.syntax import (
     Series,
     Sum,
 )
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.proof.induction.atoms.indices import Index, Unusable, is_never_negative
-from tasep_algebra.scalars.coefficients import Coefficient
 
 _ONE = Number(1)
 

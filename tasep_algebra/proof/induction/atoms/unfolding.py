@@ -11,12 +11,10 @@ from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import require, spend
-from tasep_algebra.notation import slots as slot_counts
-from tasep_algebra.notation.formulas import signed_sum
-from tasep_algebra.notation.printer import to_string
-from tasep_algebra.notation.syntax import (
+from tasep_algebra.algebra.notation import slots as slot_counts
+from tasep_algebra.algebra.notation.formulas import signed_sum
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.syntax import (
     Binary,
     Call,
     Expr,
@@ -30,7 +28,13 @@ from tasep_algebra.notation.syntax import (
     children,
     is_number,
 )
-from tasep_algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.rewriting.rules import Combination, Word
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.errors import InputError
+from tasep_algebra.limits import require, spend
 from tasep_algebra.proof.induction.atoms.alphabet import Alphabet, Placed
 from tasep_algebra.proof.induction.atoms.indices import (
     Bindings,
@@ -45,10 +49,6 @@ from tasep_algebra.proof.induction.atoms.indices import (
 )
 from tasep_algebra.proof.induction.atoms.scalars import ScalarAtoms
 from tasep_algebra.proof.induction.atoms.special_functions import definition
-from tasep_algebra.rewriting.rules import Combination, Word
-from tasep_algebra.scalars.coefficients import Coefficient, parameters_in
-from tasep_algebra.scalars.rational_function import parameter
-from tasep_algebra.scalars.sums import collect
 
 OWN_INDEX = "i_0"  # of the products that define factorials; no typed index has a subscript
 _LOOKUP_STEPS, _UNFOLDING_STEPS = 20, 200

@@ -1,0 +1,165 @@
+"""One-line text and LaTeX for elements and coefficients."""
+
+from functools import singledispatch
+from itertools import islice
+
+from tasep_algebra.algebra.notation.formulas import (
+    coefficient_formula,
+    combination_formula,
+    factored_sum,
+    grid_formula,
+    signed_sum,
+    term_formula,
+)
+from tasep_algebra.algebra.notation.printer import to_string
+from tasep_algebra.algebra.notation.spelling import for_notebook
+from tasep_algebra.algebra.notation.syntax import Expr, Parameter, Verbatim, power_of, product_of
+from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
+from tasep_algebra.algebra.representations.fock import shortened
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Combination
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, integer_to_text
+from tasep_algebra.algebra.scalars.site_polynomial import SitePolynomial, variable
+from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.hooks import option
+from tasep_algebra.limits import computation, require, spend
+
+Printable = Element | Coefficient | SitePolynomial
+
+# What a reader takes in: so many terms, and fewer if they are long.
+SHOWN_TERMS, _SHOWN_CHARACTERS = 60, 6_000
+_SHOWN_OF_A_RULE = 20
+_SETTING_A_SLOT = 10  # steps
+
+
+def _ellipsis(count: int) -> Expr:
+    number = integer_to_text(count)
+    return Verbatim(f"... ({number} terms in all)", rf"\cdots\ \text{{({number} terms in all)}}")
+
+
+def element_formula(element: Element, whole: bool = True) -> Expr:
+    """The terms in order. Unless `whole`, a long sum is cut and ends with its term count."""
+    return _formula_in(element.algebra, element, whole)
+
+
+@singledispatch
+def _formula_in(algebra: Algebra, element: Element, whole: bool) -> Expr:
+    return _term_by_term(element, whole)
+
+
+@_formula_in.register
+def _(algebra: FiniteMatrices, element: Element, whole: bool) -> Expr:
+    is_a_matrix = element.slots == 1 and element.degree
+    return grid_formula(algebra.rows(element)) if is_a_matrix else _term_by_term(element, whole)
+
+
+def _term_by_term(element: Element, whole: bool) -> Expr:
+    count = element.term_count()
+    shown = count if whole else SHOWN_TERMS
+    if whole:
+        require(
+            "terms",
+            count * max(1, element.slots // 10),
+            f"print it as text, without {option('full')}",
+        )
+    with computation():
+        terms, characters = [], 0
+        for term in islice(element.words(), shown):
+            spend(_SETTING_A_SLOT * len(term[1]))
+            terms.append(term_formula(element.algebra, term))
+            characters += 0 if whole else len(to_string(terms[-1][1]))
+            if characters > _SHOWN_CHARACTERS:
+                break
+    if count > len(terms):
+        terms.append((1, _ellipsis(count)))
+    return signed_sum(terms)
+
+
+def _polynomial_formula(polynomial: SitePolynomial, whole: bool) -> Expr:
+    terms = [
+        (
+            value,
+            product_of([power_of(Parameter(variable(n)), k) for n, k in enumerate(powers) if k]),
+        )
+        for powers, value in islice(polynomial.terms.items(), None if whole else SHOWN_TERMS)
+    ]
+    rest = [(1, _ellipsis(len(polynomial.terms)))] * (len(terms) < len(polynomial.terms))
+    return signed_sum([(1, factored_sum(terms)), *rest])
+
+
+def formula(value: Printable, whole: bool = True) -> Expr:
+    """A value as the paper would write it, with D and E where they shorten it."""
+    if isinstance(value, SitePolynomial):
+        return _polynomial_formula(value, whole)
+    if isinstance(value, Element):
+        return element_formula(shortened([value])[0], whole)
+    return coefficient_formula(value)
+
+
+def to_text(value: Printable, *, whole: bool = True, ascii_only: bool = False) -> str:
+    """A value as text that `parse` reads back.
+
+    Args:
+        value: An element, a scalar, or a result of `polynomial`.
+        whole: If false, a long sum is cut, and then does not read back.
+        ascii_only: Spell out Greek letters and signs.
+
+    Returns:
+        One line.
+
+    Raises:
+        LimitError: It has too many terms to write out.
+
+    Example:
+        >>> to_text(delta @ A, ascii_only=True)
+        'delta @ A'
+    """
+    return to_string(formula(value, whole), "ascii" if ascii_only else "text")
+
+
+def to_latex(value: Printable, *, whole: bool = True) -> str:
+    r"""A value as LaTeX that `parse` reads back.
+
+    Args:
+        value: An element, a scalar, or a result of `polynomial`.
+        whole: If false, a long sum is cut, and then does not read back.
+
+    Returns:
+        One line, for math mode.
+
+    Raises:
+        LimitError: It has too many terms to write out.
+
+    Example:
+        >>> print(to_latex(delta @ A))
+        \delta \otimes A
+    """
+    return to_string(formula(value, whole), "latex")
+
+
+@singledispatch
+def describe(algebra: Algebra) -> str:
+    rules = [
+        to_string(combination_formula(algebra, ((rule.word, 1),)))
+        + " = "
+        + to_string(combination_formula(algebra, rule.replacement))
+        for rule in algebra.completion.given
+    ]
+    return f"{algebra.name}: {', '.join(rules or algebra.generators)}"
+
+
+@describe.register
+def _(algebra: FiniteMatrices) -> str:
+    return algebra.kind
+
+
+def notebook_formula(value: Printable) -> str:
+    return f"${for_notebook(to_latex(value, whole=False))}$"
+
+
+def replacement_formula(algebra: Algebra, terms: Combination, whole: bool) -> Expr:
+    """The right side of a rule. Unless `whole`, a long one is cut."""
+    if whole or len(terms) <= _SHOWN_OF_A_RULE:
+        return combination_formula(algebra, terms)
+    shown = combination_formula(algebra, terms[: _SHOWN_OF_A_RULE // 2])
+    return signed_sum([(1, shown), (1, _ellipsis(len(terms)))])

@@ -1,0 +1,142 @@
+"""How many slots an expression fills. Its form alone decides that, and never its value.
+
+A scalar has no slots, and a generator has one. A power, a sum or a product has those of its term,
+even when it is empty or zero. In a tensor product a scalar factor fills one slot. The exception is
+the paper's: a tensor power 0 and the matrices below level 2 take no slot at all, and so does
+whatever is made from them and from scalars, such as 2 A^{⊗0}.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol
+
+from tasep_algebra.algebra.notation.syntax import (
+    Binary,
+    Bracket,
+    Call,
+    Expr,
+    Identity,
+    Instance,
+    Letter,
+    Matrix,
+    Number,
+    Product,
+    Series,
+    Tensor,
+    children,
+    is_number,
+    replace,
+)
+from tasep_algebra.errors import InputError
+from tasep_algebra.limits import require
+
+
+class Sizes(Protocol):
+    """What has to be evaluated in order to count slots."""
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether the matrices are the paper's. A model's matrix that is a number is a scalar."""
+
+    def tensor_exponent(self, expr: Expr) -> int: ...
+    def matrix_slots(self, symbol: Matrix) -> int: ...
+
+
+def _operands(expr: Expr) -> Sequence[Expr]:
+    """The parts whose slots it takes over. Exponents, limits and arguments are not among them."""
+    match expr:
+        case Binary(kind="power"):
+            return (expr.left,)
+        case Series():
+            return (expr.term,)
+        case Instance():
+            return (expr.inner,)
+        case Bracket() | Call():
+            return ()
+    return children(expr)
+
+
+def may_take_no_slot(expr: Expr, sizes: Sizes) -> bool:
+    """Whether it drops out of a tensor product if it has no slots, unlike a plain scalar."""
+    stack = [expr]
+    while stack:
+        part = stack.pop()
+        if isinstance(part, Tensor) or getattr(part, "kind", "") == "tensor power":
+            return True
+        if isinstance(part, Matrix) and sizes.has_levels:
+            return True
+        stack += _operands(part)
+    return False
+
+
+def slots_of(expr: Expr, sizes: Sizes) -> int:
+    match expr:
+        case Letter() | Bracket(kind="outer"):
+            return 1
+        case Matrix():
+            return sizes.matrix_slots(expr)
+        case Tensor():
+            return sum(slots_as_factor(factor, sizes) for factor in expr.factors)
+        case Binary(kind="tensor power"):
+            return sizes.tensor_exponent(expr.right) * slots_as_factor(expr.left, sizes)
+    return common_slots(_operands(expr), sizes)
+
+
+def common_slots(exprs: Iterable[Expr], sizes: Sizes) -> int:
+    counts = {slots_of(expr, sizes) for expr in exprs} - {0}
+    if len(counts) > 1:
+        raise InputError("tensors must have the same number of slots")
+    return max(counts, default=0)
+
+
+def slots_as_factor(expr: Expr, sizes: Sizes) -> int:
+    """The number of slots that it fills in a tensor product."""
+    return slots_of(expr, sizes) or int(not may_take_no_slot(expr, sizes))
+
+
+def number_in_slots(number: int, slots: int, at: int = 0) -> Expr:
+    """That multiple of the identity, written so that it fills just so many slots."""
+    require("slots", slots)
+    if slots > 0:
+        return Tensor((Number(number, at), *[Identity(at)] * (slots - 1)), at)
+    no_slot = Binary("tensor power", Identity(at), Number(0, at), at)
+    return no_slot if number == 1 else Product((Number(number, at), no_slot), at)
+
+
+def empty_series(series: Series, sizes: Sizes) -> Expr:
+    """The 0 of a sum with no terms, or the 1 of a product with no factors, in the term's slots."""
+    number = int(series.kind == "product")
+    slots = slots_of(series.term, sizes)
+    if slots or may_take_no_slot(series.term, sizes):
+        return number_in_slots(number, slots, series.at)
+    return Number(number, series.at)
+
+
+def is_empty_series(expr: Expr) -> bool:
+    """Whether it runs from 1 to 0, which is how the parser leaves any empty range of numbers."""
+    return isinstance(expr, Series) and is_number(expr.first, 1) and is_number(expr.last, 0)
+
+
+def replace_keeping_slots(
+    expr: Expr, substitute: Callable[[Expr], Expr | None], sizes: Sizes
+) -> Expr:
+    """As `replace`, where the substitute has the same value but may be written with fewer slots.
+
+    That matters only in a tensor product: (D ⊗ E)⁰ ⊗ A is not 1 ⊗ A.
+    """
+
+    def factor(old: Expr) -> Expr:
+        new, slots = replace(old, part), slots_as_factor(old, sizes)
+        if slots_as_factor(new, sizes) == slots:
+            return new
+        if isinstance(new, Identity) or is_number(new, 1):
+            return number_in_slots(1, slots)
+        return Product((new, number_in_slots(1, slots)))
+
+    def part(old: Expr) -> Expr | None:
+        if isinstance(old, Tensor):
+            return old._replace(factors=tuple(map(factor, old.factors)))
+        if isinstance(old, Binary) and old.kind == "tensor power":
+            return old._replace(left=factor(old.left), right=replace(old.right, part))
+        return substitute(old)
+
+    return replace(expr, part)

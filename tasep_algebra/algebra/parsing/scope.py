@@ -1,0 +1,111 @@
+"""What the names in an expression mean."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+
+from tasep_algebra.algebra.notation.spelling import RESERVED, split_name
+from tasep_algebra.algebra.notation.syntax import Letter, Matrix, Parameter
+from tasep_algebra.algebra.representations.boundaries import Boundaries, is_written
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.errors import InputError, quoted
+
+
+class MatrixSource(ABC):
+    """What an ansatz gives to the expressions that are read in it."""
+
+    boundaries: Boundaries | None
+
+    @property
+    @abstractmethod
+    def states(self) -> Sequence[str]: ...
+
+    @property
+    @abstractmethod
+    def is_spectral(self) -> bool: ...
+
+    @property
+    def nonzero(self) -> Sequence[RationalFunction]:
+        """The polynomials in the parameters that its matrices divide by."""
+        return ()
+
+    @abstractmethod
+    def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
+        """`argument` is the value of the symbol's argument."""
+
+    def matrix_slots(self, symbol: Matrix) -> int:
+        """In the term of an empty sum, the symbol's label may be that of no state."""
+        label = symbol.label if symbol.label in self.states else self.states[0]
+        argument = None if symbol.argument is None else parameter("x")
+        return self.matrix(symbol._replace(label=label), argument).slots
+
+    @property
+    def has_levels(self) -> bool:
+        """Whether there are matrices for other numbers of species too."""
+        return False
+
+    @property
+    def whole_numbers(self) -> Mapping[str, int]:
+        """Letters that may stand in the bounds of sums, in subscripts and in levels."""
+        return {}
+
+    def label(self, typed: str) -> str:
+        """The state that a subscript names."""
+        return typed
+
+    def advice(self, unknown_name: str) -> str:
+        """The end of the message about it, if there is something to suggest."""
+        return ""
+
+
+def check_names(names: Iterable[str]) -> None:
+    """Refuse names that are malformed, reserved, or spellings of one another."""
+    seen: dict[tuple[str, str], str] = {}
+    for name in names:
+        key = split_name(name)
+        if key[0] in RESERVED:
+            raise InputError(f"the name {quoted(name)} is reserved, as are {', '.join(RESERVED)}")
+        if key in seen:
+            raise InputError(f"{quoted(name)} is declared twice, once as {quoted(seen[key])}")
+        seen[key] = name
+
+
+class Scope:
+    """An algebra's letters and parameters, and perhaps a model's matrices.
+
+    `variable` is a letter that stands for any whole number, as the n of an identity for every n.
+    `more_letters` can be read, but must be replaced before an expression is evaluated.
+    """
+
+    variable: str | None = None
+
+    def __init__(
+        self,
+        algebra: Algebra,
+        model: MatrixSource | None = None,
+        variable: str | None = None,
+        more_letters: Iterable[str] = (),
+    ) -> None:
+        self.algebra, self.model, self.variable = algebra, model, variable
+        # base: subscript: meaning
+        self.names: dict[str, dict[str, Letter | Parameter]] = {}
+        spelt = (*algebra.generators, *algebra.abbreviations, *more_letters)
+        letters = [Letter(name) for name in spelt if is_written(name)]
+        meanings: list[Letter | Parameter] = [*letters, *map(Parameter, algebra.parameters)]
+        meanings += [Parameter(variable)] if variable else []
+        for meaning in meanings:
+            base, subscript = split_name(meaning.name)
+            self.names.setdefault(base, {})[subscript] = meaning
+        if "epsilon" in self.names:
+            self.names.setdefault("eps", self.names["epsilon"])
+
+    @property
+    def is_spectral(self) -> bool:
+        return self.model is not None and self.model.is_spectral
+
+    def known(self) -> list[str]:
+        return list({m.name: None for group in self.names.values() for m in group.values()})

@@ -1,0 +1,321 @@
+"""What turns a product of matrices into a number: a trace on a ring, or ⟨W|…|V⟩ on an open chain.
+
+`contraction_of` gives the one that fits an algebra, and an ansatz has it as `contraction`. Finite
+matrices add theirs in `finite_matrices.py`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property, singledispatch
+from typing import NamedTuple
+
+from tasep_algebra.algebra.representations.boundaries import Boundaries, vector_names
+from tasep_algebra.algebra.representations.fock import require_fock, trace
+from tasep_algebra.algebra.representations.linear_forms import LinearForms, brackets, traces
+from tasep_algebra.algebra.representations.modules import (
+    UNCHANGED,
+    Generators,
+    Module,
+    finite_module,
+    module_up_to,
+    substituted,
+)
+from tasep_algebra.algebra.representations.sparse_bases import changes_of_generators
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Word
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.tensors.arithmetic import contract, contract_by_slot
+from tasep_algebra.algebra.tensors.diagram import bottom_up
+from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.errors import InputError, LimitError
+from tasep_algebra.limits import computation, limit
+
+# Longer words can force the value of a short one to vanish. These lengths are searched for that,
+# as far as a small share of the work allows.
+_LOOK_AHEAD = (12, 64)
+
+
+class ContractedValues(NamedTuple):
+    values: list[Coefficient]  # with each unit as a parameter, and ⟨W|V⟩ as 1
+    divisors: list[Coefficient]
+    notes: list[str]  # what else they assume
+
+
+class _WordValues(NamedTuple):
+    """Like `ContractedValues`, for the words of one slot."""
+
+    values: dict[Word, Coefficient]
+    divisors: list[Coefficient]
+    notes: list[str]
+
+
+class Projection(NamedTuple):
+    """For an element A and any w, A w A has the coefficient g(w) · `value` at this normal word, and
+    the trace of A w₁ A w₂ ⋯ is g(w₁) g(w₂) ⋯.
+    """
+
+    word: Word
+    value: Coefficient
+
+
+class Contraction(ABC):
+    """`values` is for single elements. A sweep acts on a `module`, and ends with its `forms`; it
+    takes those of each slot from `in_slot`.
+    """
+
+    is_symbolic: bool  # whether its equations hold parameters
+    leaves_a_factor_free: bool  # in the weights that a sweep finds
+    source: tuple[str, str]  # what decides its values, with a verb, for a sentence about them
+
+    @abstractmethod
+    def values(self, elements: Sequence[Element]) -> ContractedValues:
+        """The trace or the bracket of each, as an expression means it."""
+
+    def allowed_values(self, elements: Sequence[Element]) -> ContractedValues:
+        """A value for each that is zero only if it has to be. A note means that words which were
+        not examined could force more of them to be zero.
+        """
+        return self.values(elements)
+
+    def in_slot(self, slot: int) -> "Contraction":
+        """That of one slot of a tensor."""
+        return self
+
+    @abstractmethod
+    def module(self, degree: int) -> Module:
+        """Vectors on which words of `degree` letters act as they should."""
+
+    @abstractmethod
+    def sparse_modules(self, total: Element) -> list[Module]:
+        """Others, for words of any length, in generators that may let `total` act sparsely."""
+
+    def projection(self, A: Element, module: Module) -> Projection | None:
+        """If the element is known to act as a projector of rank one, up to a factor."""
+        return None
+
+    @abstractmethod
+    def forms(
+        self,
+        module: Module,
+        wanted: Collection[Word],
+        degree: int,
+        most: Mapping[Word, int] | None = None,
+    ) -> LinearForms:
+        """The contraction of the `wanted` words of a module, in products of `degree` letters that
+        have at most `most` of some.
+        """
+
+
+class FormalContraction(Contraction):
+    """Known only through the relations, and so only up to its *units*, such as ⟨W|V⟩ or Tr(A²).
+
+    `degree` is that of the longest words that a proof holds against ⟨W| or |V⟩.
+    """
+
+    leaves_a_factor_free = True
+    source = "the rules", "allow"
+    _degree = 0
+
+    def __init__(self, algebra: Algebra, ends: Boundaries | None, degree: int = 0) -> None:
+        self.algebra, self.ends, self._degree = algebra, ends, degree
+        self._ket = ends.pairs[0][1] if ends else ""
+        self._bra = ends.annihilators("left", degree) if ends else []
+        at_ket = ends.annihilators("right", degree) if ends else []
+        self.relations = [
+            *(rule.relation() for rule in algebra.rules),
+            *(tuple((word + self._ket, value) for word, value in terms) for terms in at_ket),
+        ]
+        sums = (*self.relations, *self._bra)
+        self.is_symbolic = bool(parameters_in(value for terms in sums for _, value in terms))
+
+    @cached_property
+    def _nonzero(self) -> list[Coefficient]:
+        """What must not vanish for its equations to follow from the relations as given."""
+        needed: list[Coefficient] = list(self.algebra.nonzero)
+        if self.ends:
+            for side in ("left", "right"):
+                needed += self.ends.needed_by_annihilators(side, self._degree)
+        return needed
+
+    def _finite_module(self, change: Generators = UNCHANGED) -> Module | None:
+        return finite_module(self.algebra.letters, self._ket, self.relations, change)
+
+    def module(self, degree: int) -> Module:
+        letters = self.algebra.letters
+        return self._finite_module() or module_up_to(letters, self._ket, self.relations, degree)
+
+    def sparse_modules(self, total: Element) -> list[Module]:
+        """A shift keeps every leading word, so it cannot make completion finish."""
+        if (plain := self._finite_module()) is None:
+            return []
+        others = map(self._finite_module, changes_of_generators(self.algebra, total))
+        return [plain, *filter(None, others)]
+
+    def projection(self, A: Element, module: Module) -> Projection | None:
+        """As with λ D A = A = λ A E and a rule for D E. Let the rules be complete, and those with A
+        only absorb other letters into it, so that no word A w A is normal but A A. Then A has rank
+        one on the words u A A A…, and so there is a trace in which Tr(Aᵏ) is 1.
+        """
+        vector = module.vector(tuple((word, x) for x, (word,) in A.widened(1).words()))
+        if self.ends or module.completion.stopped_at or [len(word) for word in vector] != [1]:
+            return None
+        ((letter, value),) = vector.items()
+        for rule in module.completion.rules:
+            results = {word for word, _ in rule.replacement}
+            absorbs = rule.word.count(letter) == 1 and results <= {letter}
+            if letter in "".join([rule.word, *results]) and not absorbs:
+                return None
+        reducible = {rule.word for rule in module.completion.rules}
+        others = [g for g in module.letters if g != letter and g not in reducible]
+        after: set[Word] = set()  # the letters that may come somewhere after A
+        newest = {letter}
+        while newest:
+            newest = {g for g in others for h in newest if h + g not in reducible} - after
+            after |= newest
+        is_projector = all(g + letter in reducible for g in after)
+        return Projection(2 * letter, value) if is_projector else None
+
+    def forms(
+        self,
+        module: Module,
+        wanted: Collection[Word],
+        degree: int,
+        most: Mapping[Word, int] | None = None,
+    ) -> LinearForms:
+        if self.ends:
+            return brackets(module, self._bra, wanted, degree, most or {})
+        return traces(module, wanted, degree, most or {})
+
+    @computation()
+    def values(self, elements: Sequence[Element]) -> ContractedValues:
+        elements = [element.widened(1) for element in elements]
+        words = {edge[0] for x in elements for node in bottom_up(x.node) for edge in node.edges}
+        value_of, divisors, notes = self.word_values(words)
+        values = [exact(x.scale * contract(x.node, value_of.__getitem__)) for x in elements]
+        return ContractedValues(values, divisors, notes)
+
+    def word_values(self, words: Collection[Word]) -> _WordValues:
+        depth = longest = max(map(len, words))
+        module = self.module(longest)
+        vectors = {word: module.vector(((word, 1),)) for word in words}
+        wanted = {word for vector in vectors.values() for word in vector}
+        forms = self.forms(module, wanted, longest)
+        with suppress(LimitError), computation(steps=limit("steps") // 100):
+            for ahead in (n for n in (longest + 2, *_LOOK_AHEAD) if n > depth):
+                forms, depth = self.forms(module, wanted, ahead), ahead
+        sums = {word: forms.value(vector) for word, vector in vectors.items()}
+        units = {unit: self._symbol(module, unit) for terms in sums.values() for unit in terms}
+        value_of = {w: total(v * units[u] for u, v in terms.items()) for w, terms in sums.items()}
+        short = (word for word in forms.divisors if len(word) <= longest + 1)
+        divisors = [*module.completion.divisors, *forms.divisors_behind(short), *self._nonzero]
+        if not units:  # a value that is forced needs no assumption, but one that is left free does
+            return _WordValues(value_of, divisors, [])
+        if module.completion.stopped_at:
+            depth = longest  # the module lacks some of the relations between longer words
+        if bordered := self._showing_units_free(depth):
+            return _WordValues(value_of, [*divisors, *bordered.nonzero], [])
+        return _WordValues(value_of, divisors, [self._assumed(units.values(), depth)])
+
+    def _symbol(self, module: Module, unit: Word) -> Coefficient:
+        ((word, _),) = substituted(((unit, 1),), module.generators.new_in_old)
+        letters = " ".join(self.algebra.spell(word.removesuffix(self._ket)))
+        if self.ends:
+            bra, ket = vector_names(self.ends.slot)
+            return parameter(bra + letters + ket) if letters else 1
+        return parameter(f"Tr({letters})")
+
+    def _showing_units_free(self, depth: int) -> Algebra | None:
+        """The bordered algebra, if its rules are complete and come from words of at most `depth`
+        letters. Then longer words force nothing more, where its divisors do not vanish.
+        """
+        if self.ends is None or not (bordered := self.ends.bordered()).confluent:
+            return None
+        is_short = all(2 * len(rule.word) <= depth for rule in bordered.completion.history)
+        return bordered if is_short else None
+
+    def _assumed(self, units: Collection[Coefficient], depth: int) -> str:
+        bra, ket = vector_names(self.ends.slot if self.ends else None)
+        claims = [
+            f"{bra}{ket[1:]} is not forced to be 0" if unit == 1 else f"{unit} is free"
+            for unit in units
+        ]
+        return (
+            f"this assumes that {', and that '.join(sorted(claims))}; the relations on words of up "
+            f"to {depth} letters allow that, and longer words were not examined"
+        )
+
+
+class SlotContraction(FormalContraction):
+    """⟨W|a ⊗ b ⊗ ⋯|V⟩ = ⟨W_1|a|V_1⟩ ⟨W_2|b|V_2⟩ ⋯, where each slot has units of its own.
+
+    Its own module and forms know only the relations that hold in every slot.
+    """
+
+    def __init__(self, algebra: Algebra, ends: Boundaries, degree: int = 0) -> None:
+        super().__init__(
+            algebra, Boundaries(algebra, ends.left, ends.right, divisors=ends.divisors), degree
+        )
+        self.ends = ends
+        self._by_slot = [
+            FormalContraction(algebra, ends.in_slot(slot), degree) for slot in range(ends.slots)
+        ]
+        self.is_symbolic = any(contraction.is_symbolic for contraction in self._by_slot)
+
+    def in_slot(self, slot: int) -> Contraction:
+        return self._by_slot[slot]
+
+    @computation()
+    def values(self, elements: Sequence[Element]) -> ContractedValues:
+        assert self.ends is not None
+        slots = self.ends.slots
+        elements = [element.widened(slots) for element in elements]
+        words: list[set[Word]] = [set() for _ in range(slots)]
+        for element in elements:
+            self.ends.require_slots(element.slots)
+            for node in bottom_up(element.node):
+                for word, _, _ in node.edges:
+                    words[slots - node.slots].add(word)
+        found = list(map(FormalContraction.word_values, self._by_slot, words))
+
+        def value_of(slot: int, word: Word) -> Coefficient:
+            return found[slot].values[word]
+
+        return ContractedValues(
+            [exact(x.scale * contract_by_slot(x.node, value_of)) for x in elements],
+            [divisor for in_slot in found for divisor in in_slot.divisors],
+            [note for in_slot in found for note in in_slot.notes],
+        )
+
+
+class FockTrace(FormalContraction):
+    """A preset's trace is the sum of the diagonal in its Fock representation. That may diverge,
+    so a sweep still takes the formal trace.
+    """
+
+    def values(self, elements: Sequence[Element]) -> ContractedValues:
+        q, notes = require_fock(self.algebra, "a trace").q, []
+        if isinstance(q, RationalFunction):
+            notes.append(f"this assumes |{q}| < 1, where the trace converges")
+        return ContractedValues(list(map(trace, elements)), [], notes)
+
+    def allowed_values(self, elements: Sequence[Element]) -> ContractedValues:
+        known: dict[int, Coefficient] = {}
+        for number, element in enumerate(elements):
+            with suppress(InputError):
+                known[number] = trace(element)
+        formal = ContractedValues([], [], [])
+        if diverging := [number for number in range(len(elements)) if number not in known]:
+            formal = super().values([elements[number] for number in diverging])
+            known.update(zip(diverging, formal.values, strict=True))
+        return formal._replace(values=[known[number] for number in range(len(elements))])
+
+
+@singledispatch
+def contraction_of(algebra: Algebra, ends: Boundaries | None, degree: int = 0) -> Contraction:
+    """With no ends, the trace."""
+    if ends and ends.slots:
+        return SlotContraction(algebra, ends, degree)
+    kind = FockTrace if ends is None and algebra.representation else FormalContraction
+    return kind(algebra, ends, degree)

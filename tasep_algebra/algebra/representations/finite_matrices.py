@@ -1,0 +1,238 @@
+"""Finite matrices, as the algebra whose letters are the units |i⟩⟨j|.
+
+The last diagonal unit is no letter: it is 1 minus the others. So the normal words are 1 and the
+letters, and all that works on elements works on these.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import product
+from typing import Unpack, cast
+
+from tasep_algebra.algebra.representations.boundaries import Boundaries
+from tasep_algebra.algebra.representations.contraction import (
+    ContractedValues,
+    Contraction,
+    Projection,
+    contraction_of,
+)
+from tasep_algebra.algebra.representations.linear_forms import LinearForms
+from tasep_algebra.algebra.representations.modules import UNCHANGED, Module, ModuleVector
+from tasep_algebra.algebra.rewriting.algebra import Algebra, Restatement
+from tasep_algebra.algebra.rewriting.rules import (
+    Combination,
+    Multiple,
+    Rewriter,
+    Rule,
+    Word,
+    letter,
+    letter_index,
+    order,
+)
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.algebra.tensors.arithmetic import contract
+from tasep_algebra.algebra.tensors.element import Element, from_words
+from tasep_algebra.limits import require
+
+Rows = Sequence[Sequence[Coefficient]]
+SparseMatrix = Mapping[tuple[int, int], Coefficient]  # its nonzero entries, by row and column
+
+
+def unit_name(row: int, column: int) -> str:
+    return f"|{row + 1}><{column + 1}|"
+
+
+class _Units(Rewriter):
+    """Multiplies units directly, since there would be size⁴ rules."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__(())
+        self.size = size
+
+    def unit(self, row: int, column: int) -> Combination:
+        if row == column == self.size - 1:
+            return ("", 1), *((letter(n * self.size + n), -1) for n in range(row))
+        return ((letter(row * self.size + column), 1),)
+
+    def _product(self, word: Word) -> Combination:
+        rows, columns = zip(*(divmod(letter_index(g), self.size) for g in word), strict=True)
+        return self.unit(rows[0], columns[-1]) if rows[1:] == columns[:-1] else ()
+
+    def reduce(self, terms: Combination, record: list[Multiple] | None = None) -> Combination:
+        products = ((self._product(w) if w else (("", 1),), value) for w, value in terms)
+        sums = collect((word, value * x) for normal, value in products for word, x in normal)
+        return tuple(sorted(sums.items(), key=lambda term: order(term[0]), reverse=True))
+
+
+class FiniteMatrices(Algebra):
+    rewriter: _Units
+    size: int
+
+    def __init__(self, size: int, parameters: Mapping[str, Coefficient]) -> None:
+        what = f"entries in a matrix, which has {size} rows and columns"
+        require("species", size * size, "use smaller matrices", what=what)
+        names = [unit_name(*place) for place in product(range(size), repeat=2)]
+        super().__init__("matrices", names[:-1], parameters=parameters)
+        self.size, self.rewriter = size, _Units(size)
+
+    def element(self, rows: Rows) -> Element:
+        places = ((i, j, x) for i, row in enumerate(rows) for j, x in enumerate(row) if x)
+        terms = ((word, x * y) for i, j, x in places for word, y in self.rewriter.unit(i, j))
+        return from_words(self, tuple(terms))
+
+    def rows(self, element: Element) -> list[list[Coefficient]]:
+        """Of an element with at most one slot."""
+        terms = {word: value for value, (word,) in element.widened(1).words()}
+        diagonal, size = terms.get("", 0), self.size
+        return [
+            [
+                exact(terms.get(letter(i * size + j), 0) + diagonal * int(i == j))
+                for j in range(size)
+            ]
+            for i in range(size)
+        ]
+
+    def every_rule(self) -> Sequence[Rule]:
+        words = map("".join, product(self.letters, repeat=2))
+        return [Rule("", word, self.rewriter.reduce_word(word)) for word in words]
+
+    @property
+    def title(self) -> str:
+        return f"the {self.kind}"
+
+    @property
+    def kind(self) -> str:
+        return f"matrices of size {self.size}"
+
+    def normal_words(self, degree: int) -> list[Word]:
+        return ["", *(self.letters if degree else ())]
+
+    def restated(
+        self,
+        relations: Iterable[Combination],
+        parameters: Mapping[str, Coefficient],
+        **more: Unpack[Restatement],
+    ) -> Algebra:
+        return FiniteMatrices(self.size, parameters)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return FiniteMatrices, (self.size, dict(self.parameters))
+
+
+class FiniteVectors(Boundaries):
+    """⟨W| and |V⟩ by their entries. They act as matrices whose other rows, or columns, are zero."""
+
+    algebra: FiniteMatrices
+
+    def __init__(
+        self, algebra: FiniteMatrices, row: Sequence[Coefficient], column: Sequence[Coefficient]
+    ) -> None:
+        super().__init__(algebra, (), ())
+        self.row, self.column = tuple(row), tuple(column)
+
+    @property
+    def entries(self) -> list[Coefficient]:
+        return [*self.row, *self.column]
+
+    def bordered(self, degree: int = 0) -> Algebra:
+        return self.algebra
+
+    def vector(self, side: str, slots: int, degree: int) -> Element:
+        return self.algebra.element([self.row] if side == "left" else [[x] for x in self.column])
+
+    def against(self, side: str, element: Element, degree: int) -> Element:
+        vector = self.vector(side, 1, degree)
+        return vector * element if side == "left" else element * vector
+
+
+class _Columns(Module):
+    """Matrices acting on `start`, which the empty word stands for. Any other word is one entry."""
+
+    def __init__(self, size: int, start: SparseMatrix) -> None:
+        super().__init__((), "", (), UNCHANGED, 0)
+        self.size, self.start = size, start
+
+    def entries(self, word: Word) -> SparseMatrix:
+        return {(ord(word[0]), ord(word[1])): 1} if word else self.start
+
+    def times(self, terms: Combination, word: Word) -> ModuleVector:
+        parts = []
+        for unit, value in terms:
+            for (row, column), x in self.entries(word).items():
+                target, source = divmod(letter_index(unit), self.size) if unit else (row, row)
+                if source == row:
+                    parts.append((chr(target) + chr(column), value * x))
+        return collect(parts)
+
+
+class _Known(LinearForms):
+    def __init__(self, values: Mapping[Word, Coefficient]) -> None:
+        super().__init__(())
+        self._values = values
+
+    def tabulate(
+        self, words: Iterable[Word], table: dict[Word, ModuleVector], one: Coefficient = 1
+    ) -> None:
+        table.update({w: {"": one * x} if (x := self._values[w]) else {} for w in words})
+
+
+class FiniteContraction(Contraction):
+    """The trace of the matrices, or their value between the two vectors."""
+
+    leaves_a_factor_free = False
+    source = "the matrices", "give"
+
+    def __init__(
+        self, algebra: FiniteMatrices, ends: FiniteVectors | None, degree: int = 0
+    ) -> None:
+        self.is_symbolic = False
+        start: SparseMatrix = {(n, n): 1 for n in range(algebra.size)}
+        self._closing = start
+        if ends:
+            start, self._closing = (
+                {(n, 0): x for n, x in enumerate(vector) if x} for vector in (ends.column, ends.row)
+            )
+            self.is_symbolic = bool(parameters_in(ends.entries))
+        self._columns = _Columns(algebra.size, start)
+
+    def module(self, degree: int) -> Module:
+        return self._columns
+
+    def sparse_modules(self, total: Element) -> list[Module]:
+        return []
+
+    def projection(self, A: Element, module: Module) -> Projection | None:
+        """A matrix of rank one has A w A = Tr(w A) · A."""
+        rows = cast(FiniteMatrices, A.algebra).rows(A)
+        places = list(product(range(len(rows)), repeat=2))
+        for i, j in ((i, j) for i, j in places if rows[i][j]):
+            if any(rows[i][j] * rows[m][n] != rows[m][j] * rows[i][n] for m, n in places):
+                break
+            return Projection(chr(i) + chr(j), rows[i][j])
+        return None
+
+    def _closed(self, word: Word) -> Coefficient:
+        entries = self._columns.entries(word).items()
+        return total(x * self._closing.get(place, 0) for place, x in entries)
+
+    def forms(
+        self,
+        module: Module,
+        wanted: Collection[Word],
+        degree: int,
+        most: Mapping[Word, int] | None = None,
+    ) -> LinearForms:
+        return _Known({word: self._closed(word) for word in wanted})
+
+    def values(self, elements: Sequence[Element]) -> ContractedValues:
+        def value(unit: Word) -> Coefficient:
+            return total(x * self._closed(w) for w, x in self._columns.vector(((unit, 1),)).items())
+
+        values = [exact(x.scale * contract(x.widened(1).node, value)) for x in elements]
+        entries = (*self._columns.start.values(), *self._closing.values())
+        return ContractedValues(values, [entry.denominator for entry in entries], [])
+
+
+contraction_of.register(FiniteMatrices, FiniteContraction)

@@ -1,0 +1,154 @@
+"""The Fock representation of the presets, by infinite matrices: its traces and entries.
+
+ε|n⟩ = |n+1⟩, δ|n⟩ = (1 − qⁿ)|n−1⟩ and A|n⟩ = qⁿ|n⟩. A normal word is εⁱ Aᵏ δʲ.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from math import prod
+from typing import NamedTuple, cast
+
+from tasep_algebra.algebra.representations.fock_letters import LOWER, MIDDLE, RAISE, shift_letters
+from tasep_algebra.algebra.representations.lettering import in_fewest_terms
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Combination, Word
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, cost, divide, exact, power
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.algebra.tensors import diagram
+from tasep_algebra.algebra.tensors.arithmetic import contract, map_words
+from tasep_algebra.algebra.tensors.diagram import Node, Scaled
+from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.errors import InputError
+from tasep_algebra.limits import computation, spend
+
+SectionEntries = dict[tuple[int, int], Coefficient]
+_CONSTANT = ""  # the part of a diagonal that does not decay
+
+
+def word_trace(word: Word, q: Coefficient, twist: Coefficient = 1) -> Coefficient:
+    """Tr(εⁱ Aᵏ δʲ wⁿ) = [i = j] wⁱ (q;q)ᵢ / (w qᵏ;q)ᵢ₊₁, as a rational function.
+
+    The twist w multiplies |n⟩ by wⁿ. Without one, k must be at least 1.
+    """
+    i, k, j = map(word.count, (RAISE, MIDDLE, LOWER))
+    if i != j:
+        return 0
+    value = divide(power(twist, i), 1 - twist * power(q, k))
+    for n in range(1, i + 1):
+        spend(cost(value))
+        value = value * divide(1 - power(q, n), 1 - twist * power(q, k + n))
+    return value
+
+
+def _image(word: Word, n: int, q: Coefficient) -> Coefficient:
+    """The one entry in column n of a normal word."""
+    k, j = word.count(MIDDLE), word.count(LOWER)
+    if n < j:
+        return 0
+    return prod((1 - power(q, m) for m in range(n - j + 1, n + 1)), start=power(q, k * (n - j)))
+
+
+def _diagonal(word: Word, q: Coefficient) -> Combination:
+    """n ↦ ⟨n|word|n⟩ in independent functions: the constant, and each qᵐⁿ or, at q = 0, [n = m]."""
+    i, k, j = map(word.count, (RAISE, MIDDLE, LOWER))
+    if i != j:
+        return ()
+    if q == 0:
+        return ((str(i), 1),) if k else ((_CONSTANT, 1), *((str(m), -1) for m in range(i)))
+    terms: dict[int, Coefficient] = {k: power(q, -i * k)}
+    for n in range(i):
+        factor = -power(q, -n)
+        terms = collect([*terms.items(), *((m + 1, v * factor) for m, v in terms.items())])
+    return tuple((str(m) if m else _CONSTANT, value) for m, value in terms.items())
+
+
+class FockRepresentation(NamedTuple):
+    q: Coefficient
+    in_dea: bool  # the generators are E = 1 + ε and D = 1 + δ
+
+    def at(self, q: Coefficient) -> FockRepresentation:
+        return self._replace(q=q)
+
+    def _in_quadratic(self, node: Node) -> Scaled:
+        return map_words(node, lambda _, word: shift_letters(word, 1)) if self.in_dea else (1, node)
+
+    def entry(self, node: Node, row: int, column: int) -> Coefficient:
+        """⟨row|…|column⟩ in every slot."""
+        if row == column == 0:
+            # ⟨0|E = ⟨0| and D|0⟩ = |0⟩, whereas ε and δ annihilate them.
+            return contract(node, lambda word: int(self.in_dea or not word.strip(MIDDLE)))
+        scale, node = self._in_quadratic(node)
+
+        def of_word(word: Word) -> Coefficient:
+            moved = word.count(RAISE) - word.count(LOWER)
+            return _image(word, column, self.q) if row == column + moved else 0
+
+        return scale * contract(node, of_word)
+
+    def trace(self, node: Node) -> Coefficient:
+        """The sum of the diagonal, which must converge absolutely. A symbolic q has |q| < 1."""
+        q, (scale, node) = self.q, self._in_quadratic(node)
+        # Terms may diverge one by one and still converge together, as 1 − εδ does.
+        diagonal = cache(lambda word: _diagonal(word, q))
+        factor, node = map_words(node, lambda _, word: diagonal(word))
+        if not factor:
+            return 0
+        if not isinstance(q, RationalFunction) and not -1 < q < 1:
+            raise InputError("a trace is defined only for |q| < 1, where the sum of qⁿ converges")
+        if any(edge[0] == _CONSTANT for part in diagram.bottom_up(node) for edge in part.edges):
+            raise InputError(
+                "the trace diverges: a term on the diagonal has a slot with no A in it"
+            )
+        sums = cache(lambda m: 1 if q == 0 else divide(1, 1 - power(q, int(m))))
+        return scale * factor * contract(node, sums)
+
+    def entries(self, node: Node, size: int) -> SectionEntries:
+        """Those with every index below `size`, by row and column in Kronecker order."""
+        q, (scale, node) = self.q, self._in_quadratic(node)
+
+        @cache
+        def of_word(word: Word) -> SectionEntries:
+            i, j = word.count(RAISE), word.count(LOWER)
+            return {(n - j + i, n): _image(word, n, q) for n in range(j, min(size, size + j - i))}
+
+        def merge(node: Node, below: dict[Node, SectionEntries]) -> SectionEntries:
+            stride = size ** (node.slots - 1)
+            return collect(
+                ((row * stride + r, column * stride + c), value * x * y)
+                for word, value, child in node.edges
+                for (row, column), x in of_word(word).items()
+                for (r, c), y in below[child].items()
+            )
+
+        return diagram.fold(node, {(0, 0): scale}, merge)
+
+
+def fock_of(algebra: Algebra) -> FockRepresentation | None:
+    """Only the presets have one."""
+    return cast("FockRepresentation | None", algebra.representation)
+
+
+def require_fock(algebra: Algebra, what: str) -> FockRepresentation:
+    if (fock := fock_of(algebra)) is None:
+        raise InputError(
+            f"{what} needs the Fock representation, which only the algebras quadratic, DEA and "
+            "standard have"
+        )
+    return fock
+
+
+@computation()
+def trace(element: Element) -> Coefficient:
+    """The sum of its diagonal in the Fock representation."""
+    fock = require_fock(element.algebra, "a trace")
+    return exact(element.scale * fock.trace(element.widened(1).node)) if element else 0
+
+
+def shortened(elements: Sequence[Element]) -> Sequence[Element]:
+    """For display: the same elements, in the letters that give the fewest terms."""
+    algebra = elements[0].algebra
+    fock = fock_of(algebra)
+    return in_fewest_terms(elements, fock.q) if fock and algebra.name == "quadratic" else elements

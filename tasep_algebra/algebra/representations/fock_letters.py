@@ -1,0 +1,45 @@
+"""The three letters, their rules, and the shift between δ, ε and D = 1 + δ, E = 1 + ε."""
+
+from tasep_algebra.algebra.rewriting.rules import Combination, Word, letter
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.limits import spend
+
+# ε < A < δ, and E < A < D: the same three letters in every preset.
+RAISE, MIDDLE, LOWER = map(letter, range(3))
+_LETTERS_PER_STEP = 16
+
+
+def quadratic_relations(epsilon: str, A: str, delta: str, q: Coefficient) -> list[Combination]:
+    return [
+        ((delta + epsilon, 1), (epsilon + delta, -q), ("", q - 1)),
+        ((delta + A, 1), (A + delta, -q)),
+        ((A + epsilon, 1), (epsilon + A, -q)),
+    ]
+
+
+def dea_relations(E: str, A: str, D: str, q: Coefficient) -> list[Combination]:
+    return [
+        ((D + E, 1), (E + D, -q), (D, q - 1), (E, q - 1)),
+        ((D + A, 1), (A + D, -q), (A, q - 1)),
+        ((A + E, 1), (E + A, -q), (A, q - 1)),
+    ]
+
+
+def shift_letters(word: Word, shift: int) -> Combination:
+    """A normal word with `shift` added to its first and last generator: D → δ + 1, say."""
+    i, k, j = map(word.count, (RAISE, MIDDLE, LOWER))
+    spend((i + 1) * (j + 1) * len(word) // _LETTERS_PER_STEP)
+    left, right = _binomials(i, shift), _binomials(j, shift)
+    return tuple(
+        (RAISE * a + MIDDLE * k + LOWER * b, left[a] * right[b])
+        for a in range(i + 1)
+        for b in range(j + 1)
+    )
+
+
+def _binomials(n: int, shift: int) -> list[int]:
+    """The coefficients of (x + shift)ⁿ, for a shift of ±1."""
+    row = [shift**n]
+    for k in range(n):
+        row.append(row[-1] * shift * (n - k) // (k + 1))
+    return row

@@ -1,0 +1,166 @@
+"""An algebra acting on vectors, one letter at a time.
+
+A vector is a sum of normal words. With relations against a ket, every word ends in the ket, and the
+vectors are those of the module that the ket generates. Without, they are the algebra itself.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import islice, permutations
+from typing import NamedTuple
+
+from tasep_algebra.algebra.rewriting.completion import complete
+from tasep_algebra.algebra.rewriting.rules import Combination, Word
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.errors import LimitError
+from tasep_algebra.limits import computation, exceeded, limit, spend
+
+ModuleVector = Mapping[Word, Coefficient]
+Substitution = Mapping[Word, Combination]  # by letter; the others stay as they are
+
+_ORDERS_TRIED = 24  # every order of four letters
+_MOST_RULES_MADE = 400  # over all the orders that fail
+_STORED_PER_STEP = 256  # letters, which bounds the memory that long words take
+
+
+def mapped(
+    vector: ModuleVector, images: Mapping[Word, ModuleVector], prefix: Word = ""
+) -> ModuleVector:
+    """Σ coefficient · images[prefix + word]."""
+    if len(vector) == 1:
+        ((word, value),) = vector.items()
+        if type(value) is int and value == 1:
+            spend(1)
+            return images[prefix + word]
+    return collect((new, x * y) for w, x in vector.items() for new, y in images[prefix + w].items())
+
+
+def substituted(terms: Iterable[tuple[Word, Coefficient]], images: Substitution) -> Combination:
+    """With each letter replaced by its image, multiplied out in the free algebra."""
+    result: list[tuple[Word, Coefficient]] = []
+    for word, value in terms:
+        partial: ModuleVector = {"": value}
+        for letter in word:
+            image = images.get(letter, ((letter, 1),))
+            partial = collect((u + v, x * y) for u, x in partial.items() for v, y in image)
+        result += partial.items()
+    return tuple(collect(result).items())
+
+
+class Generators(NamedTuple):
+    """A linear change of generators, both ways."""
+
+    old_in_new: Substitution
+    new_in_old: Substitution
+
+    def reordered(self, letters: Sequence[Word], order: Sequence[Word]) -> Generators:
+        """The same new generators, renamed so that they rise in the given order."""
+        renaming = {old: ((new, 1),) for old, new in zip(order, letters, strict=True)}
+        return Generators(
+            {g: substituted(self.old_in_new.get(g, ((g, 1),)), renaming) for g in letters},
+            {g: self.new_in_old.get(h, ((h, 1),)) for g, h in zip(letters, order, strict=True)},
+        )
+
+
+UNCHANGED = Generators({}, {})
+
+
+class Module:
+    """Its words are in the new generators. `ket` is the empty word if there is none."""
+
+    def __init__(
+        self,
+        letters: Sequence[Word],
+        ket: Word,
+        relations: Sequence[Combination],
+        generators: Generators,
+        degree: int,
+    ) -> None:
+        self.letters, self.ket, self.generators = letters, ket, generators
+        changed = {str(n): self.translated(terms) for n, terms in enumerate(relations)}
+        self.completion = complete(changed, degree)
+        self._rules = {rule.word: rule.replacement for rule in self.completion.rules}
+        self._lengths = sorted({len(word) for word in self._rules})
+        self._products: dict[Word, ModuleVector] = {}  # of one letter and a normal word
+
+    def translated(self, terms: Iterable[tuple[Word, Coefficient]]) -> Combination:
+        """From the algebra's own generators to those of the module."""
+        return substituted(terms, self.generators.old_in_new)
+
+    def match(self, word: Word) -> Word | None:
+        """The left side of the rule that applies at the start of a word."""
+        for length in self._lengths:
+            if word[:length] in self._rules:
+                return word[:length]
+        return None
+
+    def times(self, terms: Combination, word: Word) -> ModuleVector:
+        """terms · word in normal form, for a normal word."""
+        # A product needs shorter ones, in chains too long for recursion. So each waits on a stack.
+        while isinstance(result := self._from_known(terms, word), list):
+            waiting = result
+            while waiting:
+                product = waiting[-1]
+                found: ModuleVector | list[Word] = self._products.get(product, {product: 1})
+                if product not in self._products and (left := self.match(product)):
+                    found = self._from_known(self._rules[left], product[len(left) :])
+                if isinstance(found, list):
+                    waiting += found
+                else:
+                    self._products[waiting.pop()] = found
+        return result
+
+    def _from_known(self, terms: Combination, word: Word) -> ModuleVector | list[Word]:
+        """terms · word from the products that are known, or else some that are missing."""
+        known = self._products
+        parts: list[tuple[Word, Coefficient]] = []
+        for letters, value in terms:
+            vector: ModuleVector = {word: 1}
+            for letter in reversed(letters):
+                if missing := [letter + w for w in vector if letter + w not in known]:
+                    return missing
+                spend(sum(map(len, vector)) // _STORED_PER_STEP)
+                vector = mapped(vector, known, letter)
+            if value == 1 and len(terms) == 1:
+                return vector
+            parts += vector.items() if value == 1 else ((w, value * x) for w, x in vector.items())
+        return collect(parts)
+
+    def vector(self, terms: Combination) -> ModuleVector:
+        """terms · ket, for terms in the algebra's own generators."""
+        return self.times(tuple((word + self.ket, v) for word, v in self.translated(terms)), "")
+
+
+def finite_module(
+    letters: Sequence[Word],
+    ket: Word,
+    relations: Sequence[Combination],
+    change: Generators = UNCHANGED,
+) -> Module | None:
+    """In an order of the new generators in which completion finishes.
+
+    The order matters: β D|V⟩ − δ E|V⟩ = |V⟩ must be solved for the letter that normal words end in.
+    """
+    degree = 2 + max((len(word) for terms in relations for word, _ in terms), default=0)
+    rules_made = 0
+    with suppress(LimitError), computation(steps=limit("steps") // 16):
+        for order in islice(permutations(letters), _ORDERS_TRIED):
+            module = Module(letters, ket, relations, change.reordered(letters, order), degree)
+            if module.completion.stopped_at is None:
+                return module
+            if (rules_made := rules_made + len(module.completion.rules)) > _MOST_RULES_MADE:
+                break
+    return None
+
+
+def module_up_to(
+    letters: Sequence[Word], ket: Word, relations: Sequence[Combination], degree: int
+) -> Module:
+    """A module in which the relations hold at least on words of `degree` letters."""
+    module = Module(letters, ket, relations, UNCHANGED, degree + len(ket))
+    if module.completion.stopped_at not in (None, "degree"):
+        raise exceeded(module.completion.stopped_at)
+    return module

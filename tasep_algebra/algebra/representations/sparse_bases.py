@@ -1,0 +1,75 @@
+"""Changes of generators that may make an algebra act sparsely. They are read off its rules."""
+
+from collections.abc import Iterator, Sequence
+
+from tasep_algebra.algebra.linear.elimination import CONSTANT, SparseRow, solve
+from tasep_algebra.algebra.representations.modules import Generators
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Combination, letter_index
+from tasep_algebra.algebra.scalars.coefficients import divide
+from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.algebra.tensors.element import Element
+
+_MOST_SHIFTS = 4
+
+
+def changes_of_generators(algebra: Algebra, total: Element) -> Iterator[Generators]:
+    """`total` is the element that will act most often."""
+    yield from _shifts(algebra)
+    terms = (
+        {words[0]: value for value, words in total.widened(1).words()} if total.slots < 2 else {}
+    )
+    if len(terms) > 1 and total.degree == 1:
+        # Where no shift exists, as for DE − ED = D + E, the sum itself may be a good generator.
+        pivot = min(filter(None, terms))  # so that normal words are its powers
+        others = [
+            (word, divide(-value, terms[pivot])) for word, value in terms.items() if word != pivot
+        ]
+        yield Generators(
+            {pivot: ((pivot, divide(1, terms[pivot])), *others)}, {pivot: tuple(terms.items())}
+        )
+
+
+def _shifts(algebra: Algebra) -> Iterator[Generators]:
+    """g → g + c_g takes the linear terms out of quadratic rules, as D = 1 + δ does in DE = D + E.
+
+    Rules may disagree on c. Those with the most terms go first, and each gets a turn to lead.
+    """
+    relations = sorted(
+        (r.relation() for r in algebra.rules if len(r.word) == 2), key=len, reverse=True
+    )
+    seen: list[SparseRow] = [{}]
+    for lead in range(min(len(relations), _MOST_SHIFTS)):
+        shift = _agreed(relations[lead:] + relations[:lead], algebra.letters)
+        if shift not in seen:
+            seen.append(shift)
+            yield Generators(
+                *(
+                    {
+                        algebra.letters[n]: ((algebra.letters[n], 1), ("", sign * c))
+                        for n, c in shift.items()
+                    }
+                    for sign in (1, -1)
+                )
+            )
+
+
+def _agreed(relations: Sequence[Combination], letters: Sequence[str]) -> SparseRow:
+    """The shift for each relation that does not contradict those before it."""
+    rows: list[SparseRow] = []
+    shift: SparseRow = {}
+    for relation in relations:
+        more = [_linear_term(relation, letter) for letter in letters]
+        if solution := solve([*rows, *more], len(letters)):
+            rows, shift = [*rows, *more], solution.particular
+    return shift
+
+
+def _linear_term(relation: Combination, letter: str) -> SparseRow:
+    """The coefficient of a letter after the shift, as a linear function of the c_g."""
+    return collect(
+        (letter_index(word[1 - place]) if len(word) == 2 else CONSTANT, value)
+        for word, value in relation
+        for place in range(len(word))
+        if word[place] == letter
+    )

@@ -1,0 +1,249 @@
+"""An algebra given by generators and relations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from functools import cached_property
+from types import MappingProxyType
+from typing import Protocol, Self, TypedDict, Unpack
+
+from tasep_algebra.algebra.rewriting.completion import complete
+from tasep_algebra.algebra.rewriting.rules import (
+    Combination,
+    Rewriter,
+    Rule,
+    Word,
+    letter,
+    letter_index,
+)
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, poles, zeros
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.errors import InputError, LimitError
+from tasep_algebra.hooks import hook
+from tasep_algebra.limits import exceeded, limit
+
+
+class Representation(Protocol):
+    """What the rules need to know of a preset's Fock representation: it depends on one number q."""
+
+    @property
+    def q(self) -> Coefficient: ...
+
+    def at(self, q: Coefficient) -> Representation: ...
+
+
+class Restatement(TypedDict, total=False):
+    """What else may differ in a restated algebra."""
+
+    representation: Representation | None
+    divisors: Iterable[Coefficient]
+    degree: int | None
+    steps: int
+
+
+class Algebra:
+    """Noncommuting generators, smallest first, and the rules completed from their relations.
+
+    Make one with `preset` or `presentation`. Algebras with the same generators and rules are
+    equal, and their elements mix.
+    """
+
+    size: int | None = None  # of its matrices, if it consists of finite ones
+    _degree: int | None = None  # to which completion was asked to go, if not to the limit
+    _apart: frozenset[Word] = frozenset()  # pairs of letters that never meet; see `complete`
+
+    def __init__(
+        self,
+        name: str,
+        generators: Sequence[str],
+        relations: Iterable[Combination] = (),
+        *,
+        parameters: Mapping[str, Coefficient] | None = None,
+        abbreviations: Mapping[str, Combination] | None = None,
+        representation: Representation | None = None,
+        divisors: Iterable[Coefficient] = (),
+        degree: int | None = None,
+        steps: int | None = None,
+        apart: Iterable[Word] = (),
+    ) -> None:
+        self.name = name
+        self.generators = tuple(generators)
+        self.relations = {f"given {n}": terms for n, terms in enumerate(relations, 1)}
+        self._parameters = dict(parameters or {})
+        for symbol in self.symbols:
+            if self._parameters.setdefault(symbol, parameter(symbol)) != parameter(symbol):
+                raise InputError(f"the parameter {symbol} is both a symbol and given a value")
+        self.abbreviations = dict(abbreviations or {})
+        self.representation = representation
+        self._degree, self._apart = degree, frozenset(apart)
+        self.completion = complete(self.relations, degree, steps, apart=self._apart)
+        self.rules = self.completion.rules
+        self._divisors = (*divisors, *self.completion.divisors)
+        self.rewriter = Rewriter(self.rules)
+        self._key = (self.generators, frozenset((r.word, r.replacement) for r in self.rules))
+
+    @property
+    def parameters(self) -> Mapping[str, Coefficient]:
+        """The scalars that expressions may name: symbols, or the values they were fixed at."""
+        return MappingProxyType(self._parameters)
+
+    @property
+    def symbols(self) -> list[str]:
+        """The parameters that have no value."""
+        return parameters_in(self._parameters.values())
+
+    @property
+    def confluent(self) -> bool:
+        """Whether all overlaps resolve, so that a nonzero normal form is nonzero."""
+        return self.completion.stopped_at is None
+
+    def decides(self, degree: int) -> bool:
+        """Whether a nonzero normal form with at most so many letters in a slot is nonzero."""
+        return self.confluent or degree <= self.completion.decided_to
+
+    def completed_further(self, degree: int | None = None) -> Algebra:
+        """With all the steps that are allowed; homogeneous relations only as far as `degree`."""
+        degree = (
+            min(degree, limit("degree")) if degree and self.completion.decided_to >= 0 else None
+        )
+        return self.restated(
+            self.relations.values(),
+            self.parameters,
+            divisors=self.stated_nonzero,
+            degree=degree,
+            steps=limit("steps"),
+        )
+
+    def derivations(self, degree: int | None = None) -> tuple[Rule, ...]:
+        """Rules with their origins, enough for words of `degree` letters. Where completion kept
+        no origins, it is done again.
+        """
+        if self.completion.has_origins:
+            return self.completion.history
+        longest = max(len(rule.word) for rule in self.completion.history)
+        needed = min(degree, longest) if degree and self.completion.decided_to >= 0 else longest
+        again = complete(self.relations, needed, limit("steps"), record=True, apart=self._apart)
+        if parameters_in(value for terms in self.relations.values() for _, value in terms):
+            # It finds the same rules, and any further one might assume more than `nonzero`.
+            return again.history[: len(self.completion.history)]
+        return again.history
+
+    def every_rule(self) -> Sequence[Rule]:
+        """For a program that can only rewrite."""
+        return self.rules
+
+    @property
+    def kind(self) -> str:
+        """What a sentence calls one like it."""
+        return "an algebra"
+
+    @property
+    def title(self) -> str:
+        """What a sentence calls it."""
+        return f"the {self.name} algebra" if self.representation else "the model's algebra"
+
+    @property
+    def letters(self) -> list[Word]:
+        return list(map(letter, range(len(self.generators))))
+
+    @cached_property
+    def stated_nonzero(self) -> tuple[RationalFunction, ...]:
+        """The polynomials in the parameters that the relations, as given, divide by."""
+        values = [value for relation in self.relations.values() for _, value in relation]
+        stated = self._divisors[: len(self._divisors) - len(self.completion.divisors)]
+        return tuple(dict.fromkeys((*zeros(stated), *poles(values))))
+
+    @cached_property
+    def nonzero(self) -> tuple[RationalFunction, ...]:
+        """The polynomials in the parameters that the rules assume to be nonzero."""
+        return tuple(dict.fromkeys((*zeros(self._divisors), *self.stated_nonzero)))
+
+    @cached_property
+    def free(self) -> Algebra:
+        """The same letters with no relations."""
+        return self.restated((), self.parameters, representation=None)
+
+    def restated(
+        self,
+        relations: Iterable[Combination],
+        parameters: Mapping[str, Coefficient],
+        **more: Unpack[Restatement],
+    ) -> Algebra:
+        """The same letters, under the same name."""
+        more.setdefault("representation", self.representation)
+        return Algebra(
+            self.name,
+            self.generators,
+            relations,
+            parameters=parameters,
+            abbreviations=self.abbreviations,
+            apart=self._apart,
+            **more,
+        )
+
+    def with_symbols(self, names: Iterable[str]) -> Self:
+        """An equal algebra, whose expressions may name more symbols. The rules are not redone."""
+        wider = copy(self)
+        wider._parameters = self._parameters | {name: parameter(name) for name in names}
+        vars(wider).pop("free", None)
+        return wider
+
+    def word(self, names: Iterable[str]) -> Word:
+        return "".join(letter(self.generators.index(name)) for name in names)
+
+    def spell(self, word: Word) -> tuple[str, ...]:
+        return tuple(self.generators[letter_index(character)] for character in word)
+
+    def normal_words(self, degree: int) -> list[Word]:
+        """Those of at most `degree` letters, shortest first."""
+        words = newest = [""]
+        while newest and len(newest[0]) < degree:
+            longer = (word + letter for word in newest for letter in self.letters)
+            newest = [word for word in longer if self.rewriter.step(word) is None]
+            words = words + newest
+        return words
+
+    def require_consistent(self) -> None:
+        """Refuse an algebra in which every identity would hold."""
+        if self.completion.collapsed:
+            advice = "check the relations" + " and parameters" * bool(self.parameters)
+            relations = self.relations.values()
+            if any(parameters_in(x for _, x in r) and not any(w for w, _ in r) for r in relations):
+                advice = (
+                    "a parameter obeys no relation. For a root such as i, make it a generator, "
+                    "with i^2 = -1 and with i x = x i for each other generator x"
+                )
+            raise InputError(
+                "the relations force 1 = 0, so every identity would hold and none would mean "
+                f"anything; {advice}"
+            )
+
+    def undecided(self, what: str) -> LimitError:
+        """The error for a conclusion that needs confluent rules, when these are not."""
+        stop = self.completion.stopped_at or "degree"
+        how = str(exceeded(stop))
+        if stop == "degree" and self._degree is not None and self._degree != limit("degree"):
+            how = f"went as far as rules of {self._degree} letters, which these words called for"
+        return LimitError(
+            f"undecided: {what}, but completion of the rules did not finish. It {how}"
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Algebra) and self._key == other._key)
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "rewriter"}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        self.rewriter = Rewriter(self.rules)
+        if "q" in state:  # as release 0.1.0 stored a preset's representation, or None
+            q = vars(self).pop("q")
+            self.representation = None if q is None else hook("preset")(self.name, q).representation
+
+    def __repr__(self) -> str:
+        return f"<Algebra {hook('describe')(self)}>"

@@ -1,0 +1,126 @@
+"""Many sums of words in one sparse FLINT polynomial, so that their arithmetic runs in C.
+
+The term c wⁿ sᵏ says that word number n has the coefficient c in sum number k. Terms are in
+lexicographic order, so the first has the largest word. A row is a single sum, with the number 0,
+and a scalar is a row with only the word number 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+from typing import TYPE_CHECKING, Protocol, Self, TypeVar
+
+from flint import fmpq, fmpq_mpoly_ctx
+
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.limits import spend
+
+if TYPE_CHECKING:
+    from tasep_algebra.algebra.scalars.flint_types import Fmpq, FmpqMpoly, Fmpz, RationalContext
+
+NumberedTerms = Sequence[tuple[int, Coefficient]]  # by the numbers of different words
+
+# What FLINT's work is worth in steps.
+_CALL, _CONVERTING_A_TERM, _TERMS_PER_STEP, _BITS_PER_STEP = 3, 4, 16, 16
+
+
+class Packed(Protocol):
+    def __len__(self) -> int: ...
+    def __neg__(self) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
+    def __truediv__(self, scalar: Self, /) -> Self: ...
+    def __divmod__(self, monomial: Self, /) -> tuple[Self, Self]: ...
+    def monomial(self, term: int, /) -> Sequence[Fmpz]: ...
+
+
+Sums = TypeVar("Sums", bound=Packed)
+Product = tuple[Sums, Sums | None]  # sums and a short factor, with None for 1
+
+
+class Packing(Protocol[Sums]):
+    """What depends on the kind of coefficient."""
+
+    def w(self, power: int) -> Sums: ...
+
+    def s(self, power: int) -> Sums: ...
+
+    def scalar(self, value: Coefficient) -> Sums: ...
+
+    def row(self, terms: NumberedTerms) -> Sums: ...
+
+    def terms(self, row: Sums) -> NumberedTerms:
+        """The inverse of `row`, largest word first."""
+
+    def entry(self, row: Sums, word: int) -> Sums:
+        """The coefficient of one word, as a scalar."""
+
+    def cleared(self, row: Sums, word: int, pivot: Sums) -> Sums:
+        """The row plus the multiple of `pivot` that removes the word, which has −1 in `pivot`."""
+
+    def total(self, products: Sequence[Product[Sums]]) -> Sums:
+        """The sum of one or more products. It charges for making and adding them."""
+
+
+class RationalPacking:
+    """For coefficients that are numbers."""
+
+    def __init__(self) -> None:
+        self._context: RationalContext = fmpq_mpoly_ctx.get(("x", 2), "lex")
+        variables: Sequence[FmpqMpoly] = self._context.gens()
+        self._w, self._s = variables
+        self._fraction = cache(Fraction)  # long rules share most of their coefficients
+
+    def w(self, power: int) -> FmpqMpoly:
+        return self._w**power
+
+    def s(self, power: int) -> FmpqMpoly:
+        return self._s**power
+
+    def _rational(self, value: Coefficient) -> int | Fmpq:
+        return value if type(value) is int else fmpq(value.numerator, value.denominator)
+
+    def scalar(self, value: Coefficient) -> FmpqMpoly:
+        return self._context.constant(self._rational(value))
+
+    def row(self, terms: NumberedTerms) -> FmpqMpoly:
+        spend(_CONVERTING_A_TERM * len(terms))
+        return self._context.from_dict({(word, 0): self._rational(x) for word, x in terms})
+
+    def terms(self, row: FmpqMpoly) -> NumberedTerms:
+        spend(_CONVERTING_A_TERM * len(row))
+        return [
+            (int(word), int(x.p) if x.q == 1 else self._fraction(int(x.p), int(x.q)))
+            for (word, _), x in zip(row.monoms(), row.coeffs(), strict=True)
+        ]
+
+    def entry(self, row: FmpqMpoly, word: int) -> FmpqMpoly:
+        return self._context.constant(row[word, 0])
+
+    def cleared(self, row: FmpqMpoly, word: int, pivot: FmpqMpoly) -> FmpqMpoly:
+        if not (value := row[word, 0]):
+            return row
+        spend(2 * _CALL + _passing(len(row) + len(pivot), value))
+        return row + pivot * value
+
+    def total(self, products: Sequence[Product[FmpqMpoly]]) -> FmpqMpoly:
+        return added([sums if factor is None else sums * factor for sums, factor in products])
+
+
+def _passing(terms: int, typical: Fmpq) -> int:
+    """The steps for one pass over so many terms."""
+    bits = typical.height_bits()
+    return terms * (1 + bits // 64) // _TERMS_PER_STEP + bits // _BITS_PER_STEP
+
+
+def added(parts: list[FmpqMpoly]) -> FmpqMpoly:
+    """The sum, taken in pairs, since each addition copies both sides."""
+    if len(parts) == 1 and len(parts[0]) < _TERMS_PER_STEP:
+        return parts[0]
+    terms = sum(map(len, parts)) * len(parts).bit_length()
+    passes = _passing(terms, parts[0].leading_coefficient()) if terms > _TERMS_PER_STEP else 0
+    spend(_CALL * len(parts) + passes)
+    while len(parts) > 2:
+        parts = [*map(type(parts[0]).__add__, parts[::2], parts[1::2]), *parts[len(parts) & ~1 :]]
+    return parts[0] + parts[1] if len(parts) == 2 else parts[0]

@@ -1,0 +1,154 @@
+"""Rules that change while they are completed, with their overlaps; and their normal words."""
+
+from collections.abc import Collection, Iterator, Sequence
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+from tasep_algebra.algebra.rewriting.rules import Combination, Multiple, Rewriter, Rule, Step, Word
+from tasep_algebra.limits import spend
+
+_COMPARED_PER_STEP = 64  # letters
+_LOOKUPS_PER_STEP, _MAKING_AN_OVERLAP = 2, 10
+
+
+class Overlap(NamedTuple):
+    """Two steps that apply to one word and share letters of it."""
+
+    first: Step
+    second: Step
+
+    @property
+    def word(self) -> Word:
+        return self.first.left + self.first.rule.word + self.first.right
+
+    def difference(self) -> Combination:
+        return *self.second.result(), *((word, -value) for word, value in self.first.result())
+
+    def origin(self) -> tuple[Multiple, ...]:
+        """`difference` as a sum of multiples of the two rules."""
+        return self.first.times(1), self.second.times(-1)
+
+
+def _overlap(first: Rule, second: Rule, shared: int) -> Overlap:
+    return Overlap(Step("", first, second.word[shared:]), Step(first.word[:-shared], second, ""))
+
+
+def overlaps(rules: Sequence[Rule]) -> list[Overlap]:
+    """Every way in which the end of one rule's word is the start of another's."""
+    starting: dict[Word, list[tuple[int, Rule]]] = {}
+    for number, rule in enumerate(rules):
+        spend(len(rule.word) * (1 + len(rule.word) // _COMPARED_PER_STEP))
+        for shared in range(1, len(rule.word)):
+            starting.setdefault(rule.word[:shared], []).append((number, rule))
+    found = []
+    for first in rules:
+        ends = (first.word[-shared:] for shared in range(1, len(first.word)))
+        matches = sorted((n, len(end), rule) for end in ends for n, rule in starting.get(end, ()))
+        spend(_MAKING_AN_OVERLAP * len(matches))
+        found += [_overlap(first, second, shared) for _, shared, second in matches]
+    return found
+
+
+class RuleSet(Rewriter):
+    """Finds a rule by looking words up, so that nothing is compiled when rules come and go."""
+
+    def __init__(self, apart: Collection[Word] = ()) -> None:
+        super().__init__(())
+        self._apart = apart  # the first and last letters of overlaps that are of no account
+        self.rules = self._rules
+        self._lengths: list[int] = []
+        self._arrival: dict[Word, int] = {}
+        self._examined: dict[Word, int] = {}  # up to this length, its overlaps with older rules
+        # By an end of the word, and the number of letters that remain.
+        self._starting: dict[tuple[Word, int], list[Word]] = {}
+        self._ending: dict[tuple[Word, int], list[Word]] = {}
+        self._count = 0
+
+    def add(self, rule: Rule) -> list[Rule]:
+        """Returns the rules that are taken out, because the new one rewrites their words."""
+        word, replaced = rule.word, []
+        if self._lengths and len(word) < self._lengths[-1]:
+            spend(len(self.rules) // _LOOKUPS_PER_STEP)
+            replaced = [self.rules.pop(old) for old in [w for w in self.rules if word in w]]
+        for old in replaced:
+            self._examined.pop(old.word, None)
+        spend(len(word) * (2 + len(word) // _COMPARED_PER_STEP))
+        self.rules[word], self._examined[word] = rule, len(word)
+        self._arrival[word] = self._count = self._count + 1
+        self._lengths = sorted({*self._lengths, len(word)})
+        for shared in range(1, len(word)):
+            self._starting.setdefault((word[:shared], len(word) - shared), []).append(word)
+            self._ending.setdefault((word[-shared:], len(word) - shared), []).append(word)
+        return replaced
+
+    def find(self, word: Word, start: int, stop: int) -> tuple[int, Word] | None:
+        """The leftmost rule's word within these positions, and where it starts."""
+        rules, lengths = self.rules, self._lengths
+        for at in range(start, stop):
+            for length in lengths:
+                if at + length > stop:
+                    break
+                if word[at : at + length] in rules:
+                    return at, word[at : at + length]
+        return None
+
+    def step(self, word: Word, start: int = 0) -> Step | None:
+        found = self.find(word, start, len(word))
+        searched = found[0] + 1 if found else len(word)
+        spend(1 + searched * len(self._lengths) // _LOOKUPS_PER_STEP)
+        if found is None:
+            return None
+        at, left = found
+        return Step(word[:at], self.rules[left], word[at + len(left) :])
+
+    def in_force(self, overlap: Overlap) -> bool:
+        return all(self.rules.get(step.rule.word) is step.rule for step in overlap)
+
+    def next_length(self) -> int | None:
+        """That of the shortest overlaps that may still be waiting."""
+        spend(len(self._examined) // _LOOKUPS_PER_STEP)
+        longest = self._lengths[-1] if self._lengths else 0
+        return min(
+            (n + 1 for w, n in self._examined.items() if n + 1 < len(w) + longest), default=None
+        )
+
+    def take_overlaps(self, length: int) -> Iterator[Overlap]:
+        """Those of one length that were not yet taken. One with a third rule's word inside it is
+        left out: it follows from that rule's shorter overlaps with the two.
+        """
+        rules, arrival = self.rules, self._arrival
+        for word in [word for word, n in self._examined.items() if n < length]:
+            self._examined[word], rest, found = length, length - len(word), []
+            spend(len(word))
+            for shared in range(1, len(word)):
+                later = self._starting.get((word[-shared:], rest), ())
+                earlier = self._ending.get((word[:shared], rest), ())
+                found += [(arrival[v], word, v, shared) for v in later]
+                found += [(arrival[u], u, word, shared) for u in earlier if u != word]
+            for age, u, v, shared in sorted(found, key=lambda entry: entry[0]):
+                if u[0] + v[-1] in self._apart:
+                    continue
+                if age <= arrival[word] and u in rules and v in rules:
+                    spend(
+                        _MAKING_AN_OVERLAP + length * len(self._lengths) // _LOOKUPS_PER_STEP // 4
+                    )
+                    if not self.find(u + v[shared:], 1, length - 1):
+                        yield _overlap(rules[u], rules[v], shared)
+
+
+def count_normal_words(rules: Sequence[Rule], letters: Sequence[Word]) -> int | None:
+    """None for infinitely many. A node is the longest end that a rule's word starts with."""
+    banned = {rule.word for rule in rules}
+    starts = {"", *(word[:n] for word in banned for n in range(len(word)))}
+    graph: dict[Word, list[Word]] = {}
+    for node in starts:
+        spend(len(letters) * (1 + len(node)))
+        ends = ([(node + g)[n:] for n in range(len(node) + 2)] for g in letters)
+        graph[node] = [next(filter(starts.__contains__, e)) for e in ends if banned.isdisjoint(e)]
+    counts: dict[Word, int] = {}
+    try:
+        for node in TopologicalSorter(graph).static_order():
+            counts[node] = 1 + sum(counts[following] for following in graph[node])
+    except CycleError:
+        return None
+    return counts[""]

@@ -1,0 +1,227 @@
+"""Decimals whose digits are certain, by FLINT's ball arithmetic."""
+
+from __future__ import annotations
+
+import operator
+from _thread import RLock
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from decimal import Decimal
+from fractions import Fraction
+from math import ceil, log2
+from typing import TYPE_CHECKING, TypeVar, cast
+
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, Inexact, integer_to_text
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.errors import InputError
+from tasep_algebra.hooks import option
+
+if TYPE_CHECKING:
+    from tasep_algebra.algebra.scalars.flint_types import Arb
+
+Extra = TypeVar("Extra")
+
+# The bits that a long computation may round to; None if it must be exact.
+precision: ContextVar[int | None] = ContextVar("precision", default=None)
+# Whether the user has asked for decimals. A computation may have to be exact all the same.
+_are_decimals_asked: ContextVar[bool] = ContextVar("are_decimals_asked", default=False)
+# What one call of `to_digits` keeps from one precision to the next.
+_kept: ContextVar[dict[Hashable, object] | None] = ContextVar("kept", default=None)
+
+_SPARE_BITS, _WORD = 40, 64  # against rounding errors; and FLINT works in whole words
+_GUARD_BITS = 4  # a radius this far below the last digit, and rounding, stay within one unit
+
+
+# FLINT has one precision for the whole process, so threads take turns at it.
+_precision_lock = RLock()
+
+
+class Uncertain(Exception):
+    """The precision is too low to tell whether something is zero."""
+
+
+def to_arb(value: Coefficient | Ball) -> Arb:
+    from flint import arb, fmpq
+
+    if isinstance(value, Ball):
+        return value.arb
+    ball: Arb = arb(fmpq(value.numerator, value.denominator))
+    return ball
+
+
+def _operation(function: Callable[[Arb, Arb], Arb]) -> Callable[[Ball, Coefficient | Ball], Ball]:
+    return lambda self, other: Ball(function(self.arb, to_arb(other)))
+
+
+class Ball(Inexact):
+    """An interval that holds a number, and that mixes with exact ones."""
+
+    def __init__(self, arb: Arb) -> None:
+        self.arb = arb
+
+    __add__ = __radd__ = _operation(operator.add)
+    __mul__ = __rmul__ = _operation(operator.mul)
+    __sub__, __rsub__ = _operation(operator.sub), _operation(lambda a, b: b - a)
+    __truediv__, __rtruediv__ = _operation(operator.truediv), _operation(lambda a, b: b / a)
+
+    def __neg__(self) -> Ball:
+        return Ball(-self.arb)
+
+    def __lt__(self, other: int) -> bool:
+        return bool(self.arb < other)
+
+
+def around(middle: int | Fraction, radius: Fraction) -> Coefficient:
+    """A ball that holds every number within the radius, to stand in for a coefficient."""
+    from flint import arb
+
+    if not radius:
+        return middle
+    return cast(Coefficient, Ball(to_arb(middle) + to_arb(radius) * arb(0, 1)))
+
+
+def _as_fraction(point: Arb) -> Fraction:
+    mantissa, exponent = point.man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def middle_and_radius(value: Coefficient | Ball) -> tuple[Fraction, Fraction]:
+    """Of a number. Raises `Uncertain` if the ball is unbounded."""
+    if not isinstance(value, Ball):
+        return Fraction(cast(Fraction, value)), Fraction(0)
+    if not value.arb.is_finite():
+        raise Uncertain
+    return _as_fraction(value.arb.mid()), _as_fraction(value.arb.rad())
+
+
+def is_near_zero(value: Coefficient | Ball) -> bool:
+    """Whether it is a ball that holds zero, and so gives no digit."""
+    return isinstance(value, Ball) and bool(value.arb.overlaps(to_arb(0)))
+
+
+def are_equal(pairs: Iterable[tuple[Coefficient | Ball, Coefficient | Ball]]) -> bool:
+    """Whether the two numbers of every pair are equal. Balls can only show that they are not."""
+    is_certain = True
+    for a, b in pairs:
+        if not isinstance(a, Ball) and not isinstance(b, Ball):
+            if a != b:
+                return False
+        elif to_arb(a).overlaps(to_arb(b)):
+            is_certain = False
+        else:
+            return False
+    if not is_certain:
+        raise Uncertain
+    return True
+
+
+@contextmanager
+def rounding_to(bits: int) -> Iterator[None]:
+    from flint import ctx
+
+    with _precision_lock:
+        token, before = precision.set(bits), ctx.prec
+        ctx.prec = bits
+        try:
+            yield
+        finally:
+            precision.reset(token)
+            ctx.prec = before
+
+
+@contextmanager
+def exactly() -> Iterator[None]:
+    token = precision.set(None)
+    try:
+        yield
+    finally:
+        precision.reset(token)
+
+
+@contextmanager
+def asking_for(digits: int | None) -> Iterator[None]:
+    """Let `advice_on_decimals` know whether decimals were asked for."""
+    token = _are_decimals_asked.set(digits is not None or _are_decimals_asked.get())
+    try:
+        yield
+    finally:
+        _are_decimals_asked.reset(token)
+
+
+def advice_on_decimals() -> str | None:
+    """Return the advice to ask for decimals, unless that has been done."""
+    if _are_decimals_asked.get() or _kept.get() is not None:
+        return None
+    return f"ask for decimals with {option('digits')}"
+
+
+def bits_for(digits: int) -> int:
+    """The relative accuracy at which a ball gives so many digits."""
+    return ceil(digits * log2(10)) + _GUARD_BITS
+
+
+def remembered(key: Hashable, make: Callable[[], Extra]) -> Extra:
+    """Inside `to_digits`, a value is made once for all the precisions that are tried."""
+    if (kept := _kept.get()) is None:
+        return make()
+    if key not in kept:
+        kept[key] = make()
+    return cast(Extra, kept[key])
+
+
+def to_digits(
+    digits: int | None, compute: Callable[[], tuple[Sequence[Coefficient], Extra]]
+) -> tuple[Sequence[Coefficient | Decimal], Extra]:
+    """Compute numbers at a rising precision, until each is right to a unit in its last digit.
+
+    Inside `compute`, balls stand in for coefficients. One around zero never gets there, so
+    `compute` must turn to exact arithmetic once the precision is that of the exact numbers, or
+    else raise a LimitError.
+    """
+    if digits is None:
+        return compute()
+    token = _kept.set({})
+    try:
+        return _at_rising_precision(digits, compute)
+    finally:
+        _kept.reset(token)
+
+
+def _at_rising_precision(
+    digits: int, compute: Callable[[], tuple[Sequence[Coefficient], Extra]]
+) -> tuple[Sequence[Decimal], Extra]:
+    wanted = bits_for(digits)
+    bits = wanted + _SPARE_BITS
+    while True:
+        bits += -bits % _WORD
+        try:
+            with rounding_to(bits):
+                values, extra = compute()
+            numbers: Sequence[Coefficient | Ball] = values
+            balls = [value.arb for value in numbers if isinstance(value, Ball)]
+            accuracy = min((int(ball.rel_accuracy_bits()) for ball in balls), default=wanted)
+        except Uncertain:
+            accuracy = 0
+        if accuracy >= wanted:
+            return [rounded(value, digits) for value in values], extra
+        bits = bits + wanted - accuracy + _SPARE_BITS if accuracy > 0 else 3 * bits
+
+
+def rounded(value: Coefficient | Ball, digits: int) -> Decimal:
+    """The nearest decimal of so many significant digits; of a ball, to its midpoint."""
+    if isinstance(value, RationalFunction):
+        raise InputError(
+            f"decimals need numbers; fix the parameters with {option('set')} or {option('q')}"
+        )
+    if isinstance(value, Ball):
+        value = _as_fraction(value.arb.mid())
+    top, bottom = abs(value.numerator), value.denominator
+    if not top:
+        return Decimal(0)
+    last = int((top.bit_length() - bottom.bit_length()) / log2(10)) - digits - 2  # never too high
+    while True:
+        scaled, unit = (top, bottom * 10**last) if last >= 0 else (top * 10**-last, bottom)
+        if (whole := (2 * scaled + unit) // (2 * unit)) < 10**digits:
+            return Decimal(f"{'-' * (value < 0)}{integer_to_text(whole)}e{last}")
+        last += 1

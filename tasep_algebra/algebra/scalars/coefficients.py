@@ -1,0 +1,147 @@
+"""Exact scalars: int, Fraction or RationalFunction, mixed freely."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from math import gcd, lcm, log10
+from numbers import Rational
+
+from tasep_algebra.algebra.scalars.rational_function import Coefficient as Coefficient
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, symbolic_primitive
+from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.limits import require, spend
+
+SCALARS = (int, Fraction, RationalFunction)
+
+
+class Inexact:
+    """A number with certain error bounds, which may stand in for an exact one."""
+
+
+def exact(value: object) -> Coefficient:
+    """`value` as a coefficient of the simplest type. Floats are refused."""
+    if type(value) is int or isinstance(value, RationalFunction):
+        return value
+    if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
+        return value.numerator if value.denominator == 1 else value
+    # NumPy's integers overflow, and a Fraction keeps them as they are.
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        return exact(Fraction(int(value.numerator), int(value.denominator)))
+    if isinstance(value, Inexact):
+        return value  # type: ignore[return-value]
+    if isinstance(value, Decimal) and value.is_finite():
+        require("digits", abs(value.adjusted()))
+        return exact(Fraction(value))
+    raise InputError(
+        f"the {type(value).__name__} {quoted(value)} is not an exact number; use an int, a "
+        "Fraction, or text such as '1/3'"
+    )
+
+
+def divide(top: Coefficient, bottom: Coefficient) -> Coefficient:
+    if not bottom:
+        raise InputError("division by zero")
+    if isinstance(top, int) and isinstance(bottom, int):
+        return exact(Fraction(top, bottom))
+    return exact(top / bottom)  # type: ignore[arg-type, unused-ignore]
+
+
+def power(base: Coefficient, exponent: int) -> Coefficient:
+    require("exponent", abs(exponent))
+    if exponent < 0:
+        base, exponent = divide(1, base), -exponent
+    if not isinstance(base, RationalFunction):
+        require("digits", exponent * log10(max(abs(base.numerator), base.denominator)))
+    return exact(base**exponent)
+
+
+def total(values: Iterable[Coefficient]) -> Coefficient:
+    return exact(sum(values))
+
+
+def bits(value: Coefficient) -> int:
+    """The size of a number. Rational functions account for their own size."""
+    if isinstance(value, RationalFunction | Inexact):
+        return 0
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def cost(value: Coefficient) -> int:
+    """Steps that one sum or product with `value` takes.
+
+    It is quadratic in the blocks of 256 bits, and far more for a fraction, which needs a gcd.
+    """
+    if type(value) is int:
+        blocks = value.bit_length() >> 8
+        return 1 + blocks * (1 + blocks // 32) if blocks else 1
+    if type(value) is Fraction:
+        top, bottom = value.as_integer_ratio()
+        blocks = (abs(top) | bottom).bit_length() >> 8
+        return 8 + blocks * (4 + blocks // 2)
+    return 1
+
+
+def primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, Sequence[Coefficient]]:
+    """Split nonzero values into a common factor and coprime integers or polynomials.
+
+    The first of these leads with a plus sign, so proportional lists give the same ones.
+    """
+    if len(values) == 1:
+        return values[0], (1,)
+    # Most lists hold only integers, and `gcd` is the fastest test of that.
+    numbers: Sequence[int] = values  # type: ignore[assignment]
+    if type(numbers[0]) is int and numbers[0].bit_length() > 256:
+        spend(sum(map(cost, values)))
+    try:
+        common = gcd(*numbers)
+    except TypeError:
+        if any(isinstance(value, RationalFunction) for value in values):
+            return symbolic_primitive(values)
+        spend(2 * sum(map(cost, values)))  # an lcm and a product for each
+        bottom = lcm(*[value.denominator for value in numbers])
+        scale, whole = primitive([v.numerator * (bottom // v.denominator) for v in numbers])
+        return divide(scale, bottom), whole
+    if numbers[0] < 0:
+        common = -common
+    return common, values if common == 1 else [value // common for value in numbers]
+
+
+def parameters_in(values: Iterable[Coefficient]) -> list[str]:
+    """The names that occur in any of the values, sorted."""
+    symbolic = (value for value in values if isinstance(value, RationalFunction))
+    return sorted({name for value in symbolic for name in value.parameters})
+
+
+def zeros(values: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
+    """The irreducible polynomials on which some of the values vanish, without repeats."""
+    found = {
+        factor: None
+        for value in dict.fromkeys(values)
+        if isinstance(value, RationalFunction)
+        for factor, _ in value.factors()[1]
+    }
+    return tuple(found)
+
+
+def poles(values: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
+    """The irreducible polynomials that must be nonzero for all the values to exist."""
+    return zeros(value.denominator for value in values)
+
+
+def integer_to_text(value: int) -> str:
+    """Decimal digits, free of Python's cap on their number."""
+    if value.bit_length() < 2000:
+        return str(value)
+    from flint import fmpz
+
+    return str(fmpz(value))
+
+
+def integer_from_text(digits: str) -> int:
+    """The inverse of `integer_to_text`, for ASCII digits."""
+    if len(digits) < 600:
+        return int(digits)
+    require("digits", len(digits))
+    from flint import fmpz
+
+    return int(fmpz(digits))

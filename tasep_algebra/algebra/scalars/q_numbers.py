@@ -1,0 +1,80 @@
+"""Factorials, binomials and their q-analogues. At q = 1 they are the ordinary ones."""
+
+from collections.abc import Iterable
+
+from tasep_algebra.algebra.scalars.coefficients import (
+    Coefficient,
+    bits,
+    cost,
+    divide,
+    exact,
+    power,
+    total,
+)
+from tasep_algebra.errors import InputError
+from tasep_algebra.limits import require, spend
+
+
+def _product(factors: Iterable[Coefficient]) -> Coefficient:
+    result: Coefficient = 1
+    for factor in factors:
+        spend(cost(result))
+        result = result * factor
+        require("digits", bits(result) * 3 // 10)
+    return exact(result)
+
+
+def _counted(n: int, what: str) -> range:
+    if n < 0:
+        raise InputError(f"{what} needs a whole number, 0 or more")
+    require("exponent", n)
+    return range(n)
+
+
+def q_number(n: int, q: Coefficient) -> Coefficient:
+    """1 + q + … + qⁿ⁻¹, continued to negative n."""
+    if q == 1:
+        return n
+    spend(abs(n))
+    return exact(-power(q, n) * q_number(-n, q)) if n < 0 else total(_powers(n, q))
+
+
+def _powers(n: int, q: Coefficient) -> Iterable[Coefficient]:
+    for k in _counted(n, "[n]_q"):
+        spend(cost(value := power(q, k)))
+        yield value
+
+
+def factorial(n: int, q: Coefficient) -> Coefficient:
+    return _product(q_number(k + 1, q) for k in _counted(n, "a factorial"))
+
+
+def binomial(n: Coefficient, k: int, q: Coefficient) -> Coefficient:
+    """By Pascal's rule, which unlike the quotient of factorials holds at roots of unity.
+
+    It is 0 for k < 0, and else the product of [n − j]/[j + 1] over j < k, whatever n is.
+    """
+    if k < 0:
+        return 0
+    if not isinstance(n, int):
+        if q != 1:
+            raise InputError("a q-binomial needs whole numbers")
+        return _product(divide(n - j, j + 1) for j in _counted(k, "a binomial"))
+    if n < 0:
+        return exact(power(-1, k) * power(q, n * k - k * (k - 1) // 2) * binomial(k - n - 1, k, q))
+    if k > len(_counted(n, "a binomial")):
+        return 0
+    row: list[Coefficient] = [1] * (min(k, n - k) + 1)
+    weights = list(_powers(len(row), q))
+    for _ in range(max(k, n - k)):
+        for j in range(1, len(row)):
+            spend(2 * cost(row[j]))
+            row[j] = row[j - 1] + weights[j] * row[j]
+    return exact(row[-1])
+
+
+def pochhammer(n: int, a: Coefficient, q: Coefficient) -> Coefficient:
+    """(a;q)_n, and for negative n, 1/(a qⁿ;q)_{−n}."""
+    if n < 0:
+        return divide(1, pochhammer(-n, a * power(q, n), q))
+    return _product(1 - a * power(q, k) for k in _counted(n, "(a;q)_n"))

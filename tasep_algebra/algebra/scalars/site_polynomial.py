@@ -1,0 +1,41 @@
+"""A polynomial in x1, x2, …, one variable for each site, whose coefficients are exact scalars."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import prod
+
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
+from tasep_algebra.algebra.scalars.rational_function import ParameterName, parameter
+from tasep_algebra.hooks import Formula, hook
+from tasep_algebra.limits import computation
+
+Exponents = tuple[int, ...]
+
+
+def variable(site: int) -> str:
+    """The name of the variable of a site, which counts from 0."""
+    return f"x{site + 1}"
+
+
+@dataclass(frozen=True, repr=False)
+class SitePolynomial(Formula):
+    """The result of `polynomial`. It prints with its coefficients factored."""
+
+    terms: Mapping[Exponents, Coefficient]  # none is zero; the largest exponents come first
+
+    @property
+    @computation()
+    def value(self) -> Coefficient:
+        """As one scalar, for arithmetic."""
+        sums: dict[Coefficient, Coefficient] = {}
+        for exponents, value in self.terms.items():
+            powers = (parameter(variable(n)) ** k for n, k in enumerate(exponents) if k)
+            sums[value] = sums.get(value, 0) + prod(powers, start=1)
+        return total(value * monomials for value, monomials in sums.items())
+
+    def subs(self, values: Mapping[ParameterName, object]) -> Coefficient:
+        """The same as `substitute(self, values)`."""
+        found: Coefficient = hook("substitute")(self.value, values)
+        return found
+
+    _sympy_ = Formula.to_sympy

@@ -1,0 +1,26 @@
+"""Sums of terms, each with a key: a word, an unknown or anything else."""
+
+from collections.abc import Iterable
+from typing import TypeVar
+
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, cost
+from tasep_algebra.limits import spend
+
+Key = TypeVar("Key")
+
+TERM_STEPS = 8  # to form a term and file it with its like terms, apart from the arithmetic
+_MOST_OWED = 500  # steps; to charge for each small term would take as long as to add it
+
+
+def collect(terms: Iterable[tuple[Key, Coefficient]]) -> dict[Key, Coefficient]:
+    """Add like terms, and drop those that cancel. They are charged for as they arrive."""
+    sums: dict[Key, Coefficient] = {}
+    owed = 0
+    for key, value in terms:
+        owed += TERM_STEPS + cost(value)
+        if owed > _MOST_OWED:
+            spend(owed)
+            owed = 0
+        sums[key] = sums[key] + value if key in sums else value
+    spend(owed)
+    return {key: value for key, value in sums.items() if value}

@@ -1,0 +1,57 @@
+"""A tensor power as an algebra of its own, in which E ⊗ D is the word E_1 D_2.
+
+Elements keep their slots apart, which is far cheaper. This is for relations that join slots.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations, product
+
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.rewriting.rules import Combination, Word, letter, letter_index
+from tasep_algebra.algebra.tensors.element import Element, from_words
+from tasep_algebra.limits import require
+
+
+class PowerAlgebra(Algebra):
+    """A copy of the generators and relations of `factor` for each slot. Different copies commute.
+
+    `copies` gives for each generator and abbreviation of the factor its name in each slot.
+    """
+
+    def __init__(self, factor: Algebra, slots: int, copies: Mapping[str, Sequence[str]]) -> None:
+        self.factor, self.slots, self.copies = factor, slots, dict(copies)
+        numbers = range(slots)
+        relations = [self.in_slot(terms, n) for n in numbers for terms in factor.relations.values()]
+        letters = [[self._moved(g, slot) for g in factor.letters] for slot in numbers]
+        for earlier, later in combinations(letters, 2):
+            relations += [((h + g, 1), (g + h, -1)) for g, h in product(earlier, later)]
+        super().__init__(
+            factor.name,
+            [copies[name][slot] for slot in numbers for name in factor.generators],
+            relations,
+            parameters=factor.parameters,
+            abbreviations={
+                copies[name][slot]: self.in_slot(terms, slot)
+                for slot in numbers
+                for name, terms in factor.abbreviations.items()
+            },
+            divisors=factor.stated_nonzero,
+        )
+
+    def _moved(self, word: Word, slot: int) -> Word:
+        return "".join(letter(slot * len(self.factor.generators) + letter_index(g)) for g in word)
+
+    def in_slot(self, terms: Combination, slot: int) -> Combination:
+        """A sum of words of the factor, in the letters of one slot."""
+        return tuple((self._moved(word, slot), value) for word, value in terms)
+
+    def joined(self, tensor: Element) -> Combination:
+        """The terms of a tensor of the factor, each as one word."""
+        require("terms", tensor.term_count())
+        return tuple(
+            ("".join(self._moved(word, slot) for slot, word in enumerate(words)), value)
+            for value, words in tensor.words()
+        )
+
+    def element(self, tensor: Element) -> Element:
+        return from_words(self, self.joined(tensor))
