@@ -8,8 +8,8 @@ from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from tasep_algebra import old_pickles
-from tasep_algebra.hooks import finders
+from tasep_algebra.support import old_pickles
+from tasep_algebra.support.hooks import finders
 
 __version__ = "0.1.0"
 
@@ -51,11 +51,11 @@ if TYPE_CHECKING:
         weigh,
         weight,
     )
-    from tasep_algebra.errors import InputError, LimitError, Rejected, TasepAlgebraError
-    from tasep_algebra.limits import set_limits
     from tasep_algebra.paper.level import Ansatz
     from tasep_algebra.paper.weights.multiline import multiline_queue
     from tasep_algebra.pictures.kinds import draw
+    from tasep_algebra.support.errors import InputError, LimitError, Rejected, TasepAlgebraError
+    from tasep_algebra.support.limits import set_limits
 
 __all__ = [
     "A", "Ansatz", "D", "E", "Element", "InputError", "LimitError", "Model", "Rejected",
@@ -82,8 +82,8 @@ _HOMES = {
     "api.solving": "solve",
     "api.weights": "correlation currents density distribution weigh weight",
     "cli.flags": "flag",
-    "errors": "InputError LimitError Rejected TasepAlgebraError",
-    "limits": "set_limits",
+    "support.errors": "InputError LimitError Rejected TasepAlgebraError",
+    "support.limits": "set_limits",
     "algebra.parsing.substitution": "substitute",
     "algebra.presets": "preset",
     "paper.level": "Ansatz",

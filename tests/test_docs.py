@@ -12,7 +12,7 @@ import pytest
 
 import tasep_algebra
 from tasep_algebra.cli.arguments import COMMANDS
-from tasep_algebra.limits import DEFAULTS
+from tasep_algebra.support.limits import DEFAULTS
 from tests.conftest import ROOT
 
 PAGES = {"README.md": ROOT / "README.md"} | {

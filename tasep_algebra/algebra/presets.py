@@ -16,8 +16,8 @@ from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.rewriting.rules import Combination
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.limits import default_limits
+from tasep_algebra.support.errors import InputError, quoted, suggestion
+from tasep_algebra.support.limits import default_limits
 
 PRESETS = ("quadratic", "DEA", "standard")
 

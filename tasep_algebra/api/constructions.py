@@ -12,15 +12,15 @@ from tasep_algebra.algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.api.model import Model
 from tasep_algebra.api.weights import read_rate, system_of
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import require
 from tasep_algebra.models.process import Sites, least_rotation, rotations, transition_graph
 from tasep_algebra.paper.weights.ancestors import descent_graph, parents
 from tasep_algebra.paper.weights.counters import Lengths, trajectories
 from tasep_algebra.paper.weights.counts import counts_of
 from tasep_algebra.paper.weights.multiline import random_word
 from tasep_algebra.paper.weights.sampling import Skips, sample_steps
-from tasep_algebra.progress import track
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import require
+from tasep_algebra.support.progress import track
 from tasep_algebra.weights.weighing import list_sector
 
 if TYPE_CHECKING:

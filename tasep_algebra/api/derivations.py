@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, get_args
 
 from tasep_algebra.algebra.parsing.latex_input import split_equations
 from tasep_algebra.derivations.rule_by_rule import FEWER_STEPS
-from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.limits import computation
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.joint import JointProof
+from tasep_algebra.support.errors import InputError, quoted, suggestion
+from tasep_algebra.support.limits import computation
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import prose
 

@@ -30,15 +30,15 @@ from tasep_algebra.algebra.representations.fock import require_fock
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
-from tasep_algebra.errors import InputError, TasepAlgebraError, quoted, warn_of
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation, require
 from tasep_algebra.models.r_matrix import spectral_algebra
 from tasep_algebra.paper.hierarchy import paper_hierarchy
 from tasep_algebra.paper.level import Ansatz, LevelSymbols
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.joint import joint_proof
 from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.support.errors import InputError, TasepAlgebraError, quoted, warn_of
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import computation, require
 
 if TYPE_CHECKING:
     from sympy import Matrix as SymPyMatrix

@@ -5,9 +5,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from tasep_algebra.api.model import Model, load_model
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.files import Path
-from tasep_algebra.limits import computation, limit, set_limits
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import NoUniqueState, Process
 from tasep_algebra.models.uniqueness import check_short_systems, recurrent_word
@@ -19,6 +16,9 @@ from tasep_algebra.proof.generating_functions.values import GeneratingFunction, 
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.routes.solved import ansatz_for
 from tasep_algebra.routes.swept import with_proved_hats
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.files import Path
+from tasep_algebra.support.limits import computation, limit, set_limits
 from tasep_algebra.weights.sweep.planning import Planner
 
 _SWEPT_SITES = 6  # on which the answer is compared with the sweep, as a guard

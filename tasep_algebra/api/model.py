@@ -8,12 +8,12 @@ from typing import overload
 from tasep_algebra.algebra.parsing.values import Scalar
 from tasep_algebra.algebra.presets import preset
 from tasep_algebra.algebra.rewriting.algebra import Algebra
-from tasep_algebra.errors import InputError
-from tasep_algebra.files import Path, write_whole
 from tasep_algebra.modelfile.ansatz import Tables, read_ansatz, with_hats
 from tasep_algebra.modelfile.quantities import with_quantities
 from tasep_algebra.modelfile.tables import MatrixEntries, NamedMoves
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.files import Path, write_whole
 
 NOT_SPECTRAL = 'this model has no spectral parameter; give it the key spectral = "z" and [R]'
 

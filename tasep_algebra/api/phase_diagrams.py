@@ -4,12 +4,12 @@ from tasep_algebra.algebra.parsing.values import read_whole
 from tasep_algebra.algebra.scalars.coefficients import parameters_in
 from tasep_algebra.api.generating_functions import open_chain
 from tasep_algebra.api.model import Model
-from tasep_algebra.errors import InputError
-from tasep_algebra.files import Path
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import require
 from tasep_algebra.phase_diagrams.methods import find_phases
 from tasep_algebra.phase_diagrams.result import Phases
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.files import Path
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import require
 
 
 def phases(model: Model | Path, *, digits: int | None = None) -> Phases:

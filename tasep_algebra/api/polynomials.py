@@ -6,8 +6,8 @@ from tasep_algebra.algebra.notation.configurations import Configuration, read_co
 from tasep_algebra.algebra.parsing.values import Scalar, read_scalar
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in
 from tasep_algebra.algebra.scalars.site_polynomial import SitePolynomial
-from tasep_algebra.errors import InputError
 from tasep_algebra.paper.asep_polynomials import asep_polynomial
+from tasep_algebra.support.errors import InputError
 
 
 def _read_values(q: Scalar | None, t: Scalar | None) -> dict[str, Coefficient]:

@@ -9,7 +9,15 @@ from tasep_algebra.algebra.presets import PRESETS, preset
 from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.api.model import NOT_SPECTRAL, Model, load_model
-from tasep_algebra.errors import (
+from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
+from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.verification import HierarchyVerification, verify_level, verify_levels
+from tasep_algebra.proof.confluence import Confluence, examine
+from tasep_algebra.proof.exchange import verify_spectral_model
+from tasep_algebra.proof.hat_search import ADVICE, search_hats
+from tasep_algebra.proof.identities import Proof
+from tasep_algebra.proof.verification import HatSearch, Verification, verify_model
+from tasep_algebra.support.errors import (
     InputError,
     LimitError,
     Rejected,
@@ -17,17 +25,9 @@ from tasep_algebra.errors import (
     quoted,
     suggestion,
 )
-from tasep_algebra.files import Path, read_text
-from tasep_algebra.limits import computation, limit, stack_room
-from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
-from tasep_algebra.paper.level import Ansatz
-from tasep_algebra.paper.verification import HierarchyVerification, verify_level, verify_levels
-from tasep_algebra.parallel import Executor
-from tasep_algebra.proof.confluence import Confluence, examine
-from tasep_algebra.proof.exchange import verify_spectral_model
-from tasep_algebra.proof.hat_search import ADVICE, search_hats
-from tasep_algebra.proof.identities import Proof
-from tasep_algebra.proof.verification import HatSearch, Verification, verify_model
+from tasep_algebra.support.files import Path, read_text
+from tasep_algebra.support.limits import computation, limit, stack_room
+from tasep_algebra.support.parallel import Executor
 
 METHODS = ("direct", "induction")
 

@@ -10,11 +10,11 @@ from tasep_algebra.algebra.notation.configurations import Configuration
 from tasep_algebra.algebra.parsing.values import Scalar, read_scalar, read_whole
 from tasep_algebra.api.model import Model
 from tasep_algebra.api.weights import system_of
-from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.extras import require_numeric
 from tasep_algebra.models.process import Sites
-from tasep_algebra.parallel import Executor
 from tasep_algebra.simulation.result import History, SimulatedCurrent, SimulatedSite, Simulation
+from tasep_algebra.support.errors import InputError, quoted
+from tasep_algebra.support.extras import require_numeric
+from tasep_algebra.support.parallel import Executor
 from tasep_algebra.weights.currents import require_bond
 from tasep_algebra.weights.labelling import Labelling
 from tasep_algebra.weights.system import System

@@ -5,8 +5,8 @@ from tasep_algebra.algebra.notation.formulas import Quantity
 from tasep_algebra.algebra.parsing.values import read_whole
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.errors import InputError
 from tasep_algebra.size_formulas.result import SizeFormula
+from tasep_algebra.support.errors import InputError
 from tasep_algebra.weights import weighing
 from tasep_algebra.weights.profiles import Profile, site_profile
 from tasep_algebra.weights.states import Notes

@@ -6,12 +6,12 @@ from dataclasses import replace
 from tasep_algebra.algebra.parsing.values import read_whole
 from tasep_algebra.algebra.scalars.coefficients import parameters_in
 from tasep_algebra.api.model import Model, load_model
-from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.files import Path
-from tasep_algebra.hooks import option
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.solver.search import DIMENSION, solve_rates
 from tasep_algebra.solver.solution import Solution
+from tasep_algebra.support.errors import InputError, quoted, suggestion
+from tasep_algebra.support.files import Path
+from tasep_algebra.support.hooks import option
 
 KINDS = ("algebra", "matrices")
 

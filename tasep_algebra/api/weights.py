@@ -11,13 +11,13 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.api import sizes
 from tasep_algebra.api.model import Model
-from tasep_algebra.errors import InputError, LimitError, quoted, suggestion, warn_of
-from tasep_algebra.limits import require
 from tasep_algebra.paper.weights.conventions import read_conventions
 from tasep_algebra.paper.weights.system import PaperSystem
-from tasep_algebra.parallel import Executor
 from tasep_algebra.routes.catalogue import METHODS, ROUTES
 from tasep_algebra.size_formulas.result import SizeFormula, WeightFormulas
+from tasep_algebra.support.errors import InputError, LimitError, quoted, suggestion, warn_of
+from tasep_algebra.support.limits import require
+from tasep_algebra.support.parallel import Executor
 from tasep_algebra.weights import weighing
 from tasep_algebra.weights.model_system import ModelSystem, SystemWithoutRates
 from tasep_algebra.weights.profiles import Profile

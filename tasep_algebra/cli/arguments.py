@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from tasep_algebra import __version__
-from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.support.errors import InputError, quoted, suggestion
 
 # An expression may start with a minus sign. This mark, which no real argument can hold, hides
 # that sign from argparse.

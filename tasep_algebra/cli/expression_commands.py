@@ -22,9 +22,9 @@ from tasep_algebra.cli.output import (
     spelt,
     steps_of,
 )
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import computation, limit, set_limits
 from tasep_algebra.proof.identities import Proof
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import computation, limit, set_limits
 from tasep_algebra.typeset.blocks import Display, Line
 from tasep_algebra.typeset.document import Document
 

@@ -10,9 +10,9 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.cli.arguments import assignments
-from tasep_algebra.errors import InputError
-from tasep_algebra.files import entries, read_stream, read_text
-from tasep_algebra.parallel import Executor
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.files import entries, read_stream, read_text
+from tasep_algebra.support.parallel import Executor
 
 if TYPE_CHECKING:
     from tasep_algebra.api.model import Model
@@ -108,7 +108,7 @@ def executor_for(jobs: int) -> Iterator[Executor | None]:
     if jobs == 1:
         yield None
         return
-    from tasep_algebra.workers import workers
+    from tasep_algebra.support.workers import workers
 
     with workers(jobs) as executor:
         yield executor

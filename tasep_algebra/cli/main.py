@@ -9,8 +9,8 @@ from contextlib import redirect_stdout, suppress
 from importlib import import_module
 
 from tasep_algebra.cli.arguments import parse_arguments, read_limits
-from tasep_algebra.errors import InputError, LimitError, Rejected
-from tasep_algebra.limits import set_limits
+from tasep_algebra.support.errors import InputError, LimitError, Rejected
+from tasep_algebra.support.limits import set_limits
 
 INTERNAL_ERROR, INTERRUPTED, PIPE_CLOSED = 4, 130, 141
 
@@ -37,7 +37,7 @@ def _execute(argv: Sequence[str]) -> int:
         return int(stop.code or 0)
     from tasep_algebra.cli.output import deliver, prepare, targets
     from tasep_algebra.cli.progress_display import showing_progress
-    from tasep_algebra.files import reserved_for_output
+    from tasep_algebra.support.files import reserved_for_output
 
     prepare(args)
     # Unlike the other pictures, a phase diagram takes a model in place of a word.
@@ -80,7 +80,7 @@ def _tell(message: str, ascii_only: bool = False) -> None:
 def _unexpected(error: Exception) -> tuple[int, str]:
     library = (error.name or "").partition(".")[0] if isinstance(error, ImportError) else ""
     if library not in ("", "tasep_algebra"):
-        from tasep_algebra.extras import cause_of
+        from tasep_algebra.support.extras import cause_of
 
         return 2, f"error: {library} cannot be imported ({cause_of(error)}); install it again"
     # Python's own status for an exception is 1, which here would mean "refuted".

@@ -12,8 +12,8 @@ from tasep_algebra.api import polynomials
 from tasep_algebra.cli.arguments import assignments
 from tasep_algebra.cli.inputs import one_word
 from tasep_algebra.cli.output import Output
-from tasep_algebra.errors import InputError, quoted
 from tasep_algebra.reports.polynomials import polynomial_report
+from tasep_algebra.support.errors import InputError, quoted
 
 
 def _with_those_set(values: Mapping[str, Scalar], fixed: Collection[str]) -> dict[str, Scalar]:

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from tasep_algebra.progress import listener
+from tasep_algebra.support.progress import listener
 
 _DELAY, _REFRESH = 1.0, 0.1  # seconds
 

@@ -15,14 +15,14 @@ from tasep_algebra.api import proofs
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
 from tasep_algebra.cli.output import STATUS, Output, element_data, spelt, steps_of
-from tasep_algebra.errors import InputError
-from tasep_algebra.files import write_whole
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import InductionCase, Outcome, Verification
 from tasep_algebra.reports import results as reports
 from tasep_algebra.reports.verification import verification_report
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.files import write_whole
 from tasep_algebra.typeset.blocks import say
 from tasep_algebra.typeset.document import Document
 from tasep_algebra.typeset.phrases import placed_formula

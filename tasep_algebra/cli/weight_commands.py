@@ -13,9 +13,9 @@ from tasep_algebra.api import sizes as api
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.cli.inputs import Entry, executor_for, model_from, one_word, read_entries
 from tasep_algebra.cli.output import Output, as_cell, joined, steps_of
-from tasep_algebra.errors import InputError
 from tasep_algebra.reports import results as reports
 from tasep_algebra.size_formulas.result import SizeFormula
+from tasep_algebra.support.errors import InputError
 from tasep_algebra.typeset.as_text import cells
 from tasep_algebra.typeset.blocks import Display, Line, Table, say
 from tasep_algebra.typeset.document import Document

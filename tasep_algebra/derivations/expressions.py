@@ -45,9 +45,9 @@ from tasep_algebra.derivations.rule_by_rule import (
     shown_terms,
     without_repeats,
 )
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import require
 from tasep_algebra.proof.identities import Proof, decide
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import require
 from tasep_algebra.typeset.blocks import Display, Line, chain, say
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import assuming, label

@@ -24,7 +24,6 @@ from tasep_algebra.derivations.process import model_process
 from tasep_algebra.derivations.rule_by_rule import product_lines, replayed
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.relations import Relation
-from tasep_algebra.progress import track
 from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.verification import Outcome, Verification, outcome
 from tasep_algebra.reports.verification import (
@@ -33,6 +32,7 @@ from tasep_algebra.reports.verification import (
     verification_report,
     weights_sentence,
 )
+from tasep_algebra.support.progress import track
 from tasep_algebra.typeset.blocks import (
     Block,
     Display,

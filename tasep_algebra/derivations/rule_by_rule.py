@@ -16,9 +16,9 @@ from tasep_algebra.algebra.rewriting.rules import Rule
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.algebra.tensors.element import Element, reading_order
-from tasep_algebra.errors import TasepAlgebraError
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import require, spend
+from tasep_algebra.support.errors import TasepAlgebraError
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import require, spend
 from tasep_algebra.typeset.blocks import Inline, Line
 from tasep_algebra.typeset.document import Detail
 from tasep_algebra.typeset.phrases import equation_width, rule_equation

@@ -37,9 +37,6 @@ from tasep_algebra.derivations.expressions import expression_displays
 from tasep_algebra.derivations.premises import bracket_rules, preamble
 from tasep_algebra.derivations.process import model_process, paper_process
 from tasep_algebra.derivations.rule_by_rule import charge, replayed, without_repeats
-from tasep_algebra.errors import InputError
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import require, spend
 from tasep_algebra.models.process import Sites, transition_graph
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.weights.ancestors import descent_graph, pushes, queues_of
@@ -47,6 +44,9 @@ from tasep_algebra.paper.weights.multiline import label_lines
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.paper.weights.traces import matrix_product, trace_factor
 from tasep_algebra.paper.weights.two_species import as_letters, binary_strings, reduction_weight
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import require, spend
 from tasep_algebra.typeset.blocks import (
     Block,
     Display,

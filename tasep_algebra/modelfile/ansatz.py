@@ -7,8 +7,6 @@ from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.tensors.element import common_slots
 from tasep_algebra.algebra.tensors.power_algebra import PowerAlgebra
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import computation
 from tasep_algebra.modelfile.keys import is_list, table, under
 from tasep_algebra.modelfile.matrices import read_boundaries
 from tasep_algebra.modelfile.site_rates import SiteReader
@@ -16,6 +14,8 @@ from tasep_algebra.modelfile.spectral import SpectralReader
 from tasep_algebra.modelfile.tables import TableReader, in_order, numbered, state_name
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Process
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import computation
 
 
 class Tables(NamedTuple):

@@ -18,8 +18,8 @@ from tasep_algebra.algebra.rewriting.rules import Combination
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.algebra.tensors.power_algebra import PowerAlgebra
-from tasep_algebra.errors import quoted
 from tasep_algebra.modelfile.keys import ModelError, strings, under
+from tasep_algebra.support.errors import quoted
 
 
 class _Stated(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeGuard
 
-from tasep_algebra.errors import InputError, quoted, suggestion
+from tasep_algebra.support.errors import InputError, quoted, suggestion
 
 
 class ModelError(InputError):

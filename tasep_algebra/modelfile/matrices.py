@@ -12,10 +12,10 @@ from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.modelfile.end_relations import read_related_vectors
 from tasep_algebra.modelfile.keys import ModelError, is_list, under
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import computation, limit
 
 Ends = Mapping[str, Mapping[str, object]]  # the tables "left" and "right"
 

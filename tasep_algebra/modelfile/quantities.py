@@ -5,12 +5,12 @@ from dataclasses import replace
 from tasep_algebra.algebra.parsing.values import read_scalar
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.limits import computation, require
 from tasep_algebra.modelfile.keys import is_list, table, under
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Process
 from tasep_algebra.models.quantities import WeightedSum
+from tasep_algebra.support.errors import InputError, quoted, suggestion
+from tasep_algebra.support.limits import computation, require
 
 
 @computation()

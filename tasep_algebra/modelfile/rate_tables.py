@@ -6,8 +6,6 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact
-from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.limits import require
 from tasep_algebra.modelfile.table_rows import (
     NO_SEPARATOR,
     SPACES,
@@ -21,6 +19,8 @@ from tasep_algebra.modelfile.table_rows import (
     number,
 )
 from tasep_algebra.modelfile.table_titles import Titles, could_be_a_rate, pattern
+from tasep_algebra.support.errors import InputError, quoted, suggestion
+from tasep_algebra.support.limits import require
 
 _MAY_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _DATE = re.compile(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{1,4}")

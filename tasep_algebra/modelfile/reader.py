@@ -20,13 +20,13 @@ from tasep_algebra.algebra.presets import preset_algebra
 from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.files import Path, read_text
-from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.modelfile.ansatz import Tables, read_ansatz
 from tasep_algebra.modelfile.keys import ModelError, is_list, strings, table, under
 from tasep_algebra.modelfile.quantities import with_quantities
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.support.errors import InputError, quoted, suggestion
+from tasep_algebra.support.files import Path, read_text
+from tasep_algebra.support.limits import computation, require, spend
 
 FORMAT = 1
 _KEYS = ("format", "name", "parameters", "algebra", *Tables._fields, "quantities")

@@ -5,12 +5,12 @@ import re
 from collections.abc import Mapping, Sequence
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.errors import InputError
-from tasep_algebra.files import read_text
 from tasep_algebra.modelfile.keys import is_list, table, under
 from tasep_algebra.modelfile.rate_tables import RateTable
 from tasep_algebra.modelfile.tables import NamedMoves, TableReader, numbered
 from tasep_algebra.models.process import SiteRates
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.files import read_text
 
 
 def varies(entry: object) -> bool:

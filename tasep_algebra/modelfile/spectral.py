@@ -19,12 +19,12 @@ from tasep_algebra.algebra.scalars.coefficients import (
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.algebra.tensors.evaluation import at
-from tasep_algebra.errors import InputError
 from tasep_algebra.modelfile.keys import under
 from tasep_algebra.modelfile.tables import TableReader, in_order, numbered
 from tasep_algebra.models.ansatz import ByState, SpectralAnsatz
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix, spectral_algebra
+from tasep_algebra.support.errors import InputError
 
 
 def _names_in(element: Element) -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple, NoReturn
 
-from tasep_algebra.errors import InputError
+from tasep_algebra.support.errors import InputError
 
 NO_SEPARATOR = "\x1f"  # for a table of one column, whose commas are decimal ones
 SPACES = " "

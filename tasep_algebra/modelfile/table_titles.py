@@ -8,8 +8,8 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NoReturn
 
-from tasep_algebra.errors import quoted
 from tasep_algebra.modelfile.table_rows import Row, TableText, is_missing, is_value
+from tasep_algebra.support.errors import quoted
 
 _YEAR = re.compile("(19|20)[0-9]{2}")
 _DATE_AND_WORDS = re.compile(r"((19|20)[0-9]{2}|[0-9]+([-/.][0-9]+){2}):?\s+[^\W\d].*")

@@ -13,12 +13,12 @@ from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors.element import Element, common_slots
-from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.limits import require
 from tasep_algebra.modelfile.keys import is_list, table, under
 from tasep_algebra.modelfile.matrices import read_matrix
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.process import Moves, Process
+from tasep_algebra.support.errors import InputError, quoted, suggestion
+from tasep_algebra.support.limits import require
 
 MatrixEntries = Mapping[Any, Element | Scalar | Sequence[Sequence[Scalar]]]  # by state
 NamedMoves = dict[tuple[tuple[str, ...], tuple[str, ...]], Coefficient]

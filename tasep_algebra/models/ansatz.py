@@ -19,9 +19,6 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles, zeros
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.tensors.element import Element, common_slots, sum_products
 from tasep_algebra.algebra.tensors.evaluation import at, derivative
-from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation, require
 from tasep_algebra.models.forbidden import never_created
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.models.r_matrix import RMatrix
@@ -32,6 +29,9 @@ from tasep_algebra.models.relations import (
     relations_of,
     relations_within,
 )
+from tasep_algebra.support.errors import InputError, quoted, suggestion
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import computation, require
 
 
 class ByState(Mapping[str, Element]):

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
 from itertools import product
 
-from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.support.limits import spend
 
 Ranges = list[tuple[int, int]]  # the least and the most of each conserved quantity
 

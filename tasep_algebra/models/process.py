@@ -15,9 +15,9 @@ from typing import TYPE_CHECKING, TypeVar, cast
 from tasep_algebra.algebra.linear.elimination import solve
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, primitive
 from tasep_algebra.algebra.scalars.sums import collect
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import computation, spend
 from tasep_algebra.models.quantities import WeightedSum, gain_by_state, unnamed_sums
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import computation, spend
 
 if TYPE_CHECKING:
     from networkx import DiGraph

@@ -20,9 +20,9 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, prim
 from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.algebra.scalars.sums import TERM_STEPS, collect
 from tasep_algebra.algebra.tensors.evaluation import at, derivative
-from tasep_algebra.errors import InputError, PoleError
-from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Sites
+from tasep_algebra.support.errors import InputError, PoleError
+from tasep_algebra.support.limits import spend
 
 SPECTRAL_NAMES = ("x", "y", "z")
 # The two ways to reverse X(x) X(y) X(z): each exchange's first site, and its two parameters.

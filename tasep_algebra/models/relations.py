@@ -16,9 +16,9 @@ from typing import Literal, NamedTuple
 from tasep_algebra.algebra.notation.syntax import Matrix, Parameter
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.sums import collect
-from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Process, Sites
 from tasep_algebra.models.r_matrix import RMatrix
+from tasep_algebra.support.limits import spend
 
 Place = Literal["bulk", "left", "right"]
 SignedProducts = list[tuple[Coefficient, tuple[Matrix, ...]]]

@@ -12,8 +12,6 @@ from functools import cache
 from itertools import combinations, islice, permutations, product
 from typing import NamedTuple
 
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit, spend
 from tasep_algebra.models.forbidden import Avoiding, Ranges, is_created, never_created
 from tasep_algebra.models.process import (
     Charge,
@@ -24,6 +22,8 @@ from tasep_algebra.models.process import (
     closed_class,
     transition_graph,
 )
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit, spend
 
 _ORDERS_TRIED = 120  # every order of five states
 _USUAL_LAYER = 25  # partial words; an order that sorts keeps only a few

@@ -19,10 +19,10 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, tota
 from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.algebra.scalars.site_polynomial import Exponents, variable
 from tasep_algebra.algebra.tensors.evaluation import ParameterValues, at
-from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
-from tasep_algebra.progress import track
+from tasep_algebra.support.limits import computation, require, spend
+from tasep_algebra.support.progress import track
 
 
 def _arrangements(labels: Sequence[int], allowed: Sequence[Sequence[int]]) -> Iterator[Sites]:

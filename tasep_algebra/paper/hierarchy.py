@@ -22,11 +22,11 @@ from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.algebra.tensors.block_matrix import BlockMatrix
 from tasep_algebra.algebra.tensors.element import Element, join, named
 from tasep_algebra.algebra.tensors.evaluation import at
-from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.limits import spend
 from tasep_algebra.models.process import Moves, Process
 from tasep_algebra.models.r_matrix import RMatrix, spectral_algebra
-from tasep_algebra.progress import track
+from tasep_algebra.support.errors import InputError, quoted
+from tasep_algebra.support.limits import spend
+from tasep_algebra.support.progress import track
 
 TableValue = TypeVar("TableValue")
 # Rows of (condition, value); the first condition that holds decides. A condition is a chain of

@@ -15,8 +15,8 @@ from typing import NamedTuple
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.algebra.tensors.element import Element, add, join
-from tasep_algebra.limits import computation
 from tasep_algebra.paper.hierarchy import Hierarchy
+from tasep_algebra.support.limits import computation
 
 BlockIndex = tuple[int, int]  # the indices of an a_KM
 

@@ -15,12 +15,12 @@ from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.algebra.tensors.evaluation import at
-from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.hooks import Displayed, option
-from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.r_matrix import SPECTRAL_NAMES
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
+from tasep_algebra.support.errors import InputError, quoted
+from tasep_algebra.support.hooks import Displayed, option
+from tasep_algebra.support.limits import computation, require
 
 USE_INDUCTION = (
     f"prove the relations with {option('method', 'induction')}, which does not build the matrices"

@@ -5,16 +5,16 @@ from typing import Literal
 
 from tasep_algebra.algebra.notation.syntax import Matrix
 from tasep_algebra.algebra.tensors.evaluation import at, derivative
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import computation
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.paper.induction import Case, check_cases
 from tasep_algebra.paper.level import USE_INDUCTION, Ansatz, LevelSymbols
-from tasep_algebra.parallel import Executor
 from tasep_algebra.proof.exchange import with_exchange, yang_baxter
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.proof.verification import Exchange, Outcome, Verification, verify_directly
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import computation
+from tasep_algebra.support.parallel import Executor
 
 LARGEST_DIRECT_BY_DEFAULT = 6
 _VALUE_AND_SLOPE: tuple[Literal["X", "X'"], ...] = ("X", "X'")

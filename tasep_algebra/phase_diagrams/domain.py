@@ -8,10 +8,10 @@ from random import Random
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, zeros
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.errors import PoleError
 from tasep_algebra.models.process import Process
 from tasep_algebra.phase_diagrams.values import NotCovered
 from tasep_algebra.solver.attempts import is_positive
+from tasep_algebra.support.errors import PoleError
 
 Point = Mapping[str, Fraction]
 

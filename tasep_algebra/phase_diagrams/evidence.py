@@ -10,8 +10,6 @@ from typing import NamedTuple, cast
 from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices, FiniteVectors
 from tasep_algebra.algebra.scalars.balls import to_digits
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import computation, limit, set_limits
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Process
@@ -21,6 +19,8 @@ from tasep_algebra.phase_diagrams.regions import in_floats
 from tasep_algebra.phase_diagrams.values import Candidate, NotCovered
 from tasep_algebra.routes.solved import ansatz_for
 from tasep_algebra.solver.search import solve_rates
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import computation, limit, set_limits
 from tasep_algebra.weights.currents import mean_flow
 from tasep_algebra.weights.states import Window
 from tasep_algebra.weights.sweep.planning import Planner

@@ -3,9 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.chain import notes_on_rows
 from tasep_algebra.models.process import NoUniqueState, Process
@@ -22,6 +19,9 @@ from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.routes.solved import why_unsolved
 from tasep_algebra.routes.swept import with_proved_hats
 from tasep_algebra.solver.search import solve_rates
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import computation, limit
 
 Method = Callable[[MatrixAnsatz], tuple[Diagram, Domain]]
 

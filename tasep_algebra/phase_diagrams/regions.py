@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 from tasep_algebra.algebra.scalars.calculus import derivative, replaced
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, parameters_in
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.hooks import option
 from tasep_algebra.phase_diagrams.domain import Domain, Point
 from tasep_algebra.phase_diagrams.numerics import approximately, sign_of
 from tasep_algebra.phase_diagrams.roots import Root, T, in_sympy
 from tasep_algebra.phase_diagrams.values import Condition, Inequality, NotCovered, Region
+from tasep_algebra.support.hooks import option
 
 if TYPE_CHECKING:
     from sympy import Expr, Rel

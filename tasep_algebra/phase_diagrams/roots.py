@@ -16,11 +16,11 @@ from tasep_algebra.algebra.scalars.coefficients import (
     zeros,
 )
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import spend
 from tasep_algebra.phase_diagrams.domain import Domain
 from tasep_algebra.phase_diagrams.numerics import PRECISIONS, ball_of, sign_of
 from tasep_algebra.phase_diagrams.values import NotCovered
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import spend
 
 if TYPE_CHECKING:
     from sympy import Expr, Poly

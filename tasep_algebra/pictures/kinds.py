@@ -23,17 +23,17 @@ from tasep_algebra.api.expressions import read_in_setting
 from tasep_algebra.api.model import Model, load_model
 from tasep_algebra.api.simulation import Duration
 from tasep_algebra.api.weights import system_of
-from tasep_algebra.errors import InputError, quoted, suggestion, warn_of
-from tasep_algebra.extras import importing_matplotlib
-from tasep_algebra.files import Path, write_whole
-from tasep_algebra.limits import computation, require
 from tasep_algebra.paper.weights.ancestors import first_configuration
 from tasep_algebra.paper.weights.multiline import label_lines, multiline_queue
-from tasep_algebra.parallel import Executor
 from tasep_algebra.pictures import long_chains
 from tasep_algebra.pictures.by_site import density_picture, history_picture
 from tasep_algebra.pictures.captions import algebra_caption, process_caption, sector_caption
 from tasep_algebra.pictures.request import Request, plotted
+from tasep_algebra.support.errors import InputError, quoted, suggestion, warn_of
+from tasep_algebra.support.extras import importing_matplotlib
+from tasep_algebra.support.files import Path, write_whole
+from tasep_algebra.support.limits import computation, require
+from tasep_algebra.support.parallel import Executor
 from tasep_algebra.typeset.as_text import inline_text
 from tasep_algebra.typeset.phrases import rule_equation
 from tasep_algebra.weights.weighing import pattern_probabilities

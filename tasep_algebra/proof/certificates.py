@@ -21,13 +21,13 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, inte
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.tensors.element import Element, named
 from tasep_algebra.algebra.tensors.inverses import inverse
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.process import Moves
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.joint import JointProof
 from tasep_algebra.proof.verification import Verification
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import computation, limit
 
 Json = Any
 

@@ -6,7 +6,7 @@ from typing import Literal
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.rewriting.rule_sets import Overlap, count_normal_words, overlaps
 from tasep_algebra.algebra.rewriting.rules import Combination, Rewriter
-from tasep_algebra.hooks import Displayed
+from tasep_algebra.support.hooks import Displayed
 
 
 @dataclass(frozen=True, repr=False, eq=False)

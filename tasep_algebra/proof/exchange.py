@@ -12,12 +12,9 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.conditions import vanishing_conditions
 from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.process import Process
 from tasep_algebra.models.r_matrix import SPECTRAL_NAMES, RMatrix
-from tasep_algebra.parallel import Executor
 from tasep_algebra.proof.verdicts import Verdict, verdict_of
 from tasep_algebra.proof.verification import (
     Exchange,
@@ -26,6 +23,9 @@ from tasep_algebra.proof.verification import (
     verify_directly,
     verify_model,
 )
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, require
+from tasep_algebra.support.parallel import Executor
 
 Report = TypeVar("Report", bound=Verification)
 

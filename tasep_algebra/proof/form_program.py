@@ -13,10 +13,10 @@ from tasep_algebra.algebra.rewriting.rules import Word, letter_index
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, integer_to_text
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import require
 from tasep_algebra.models.ansatz import MatrixAnsatz, SpectralAnsatz
 from tasep_algebra.models.relations import Relation
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import require
 
 # In FORM's words; its default is 40,000. All its other buffers grow with this one.
 _LEAST_TERM_SIZE, _MOST_TERM_SIZE, _WORDS_PER_CHARACTER = 100_000, 1_000_000, 20

@@ -21,12 +21,12 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.algebra.tensors import diagram
 from tasep_algebra.algebra.tensors.element import Element, add
-from tasep_algebra.errors import LimitError
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation, limit, require, spend
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.relations import Place, Relation
-from tasep_algebra.progress import track
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import computation, limit, require, spend
+from tasep_algebra.support.progress import track
 
 TensorTerms = list[tuple[Coefficient, tuple[Word, ...]]]
 

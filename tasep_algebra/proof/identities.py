@@ -11,8 +11,8 @@ from tasep_algebra.algebra.representations.boundaries import BRA
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import InputError, ParseError
 from tasep_algebra.proof.verdicts import Judgement, Verdict
+from tasep_algebra.support.errors import InputError, ParseError
 
 
 @dataclass(frozen=True, repr=False, eq=False)

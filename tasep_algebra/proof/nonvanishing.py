@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.notation.configurations import write_configuration
 from tasep_algebra.algebra.tensors.element import Element, add
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Charge, Sites
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit
 
 NOT_ESTABLISHED = "whether any weight is nonzero was not established"
 _MAY_BE_FORCED = "the relations on longer words could still force these weights to vanish"

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from enum import StrEnum
 
-from tasep_algebra.hooks import Displayed
+from tasep_algebra.support.hooks import Displayed
 
 
 class Verdict(StrEnum):

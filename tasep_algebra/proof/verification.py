@@ -11,17 +11,17 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, zeros
 from tasep_algebra.algebra.scalars.conditions import vanishing_conditions
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import LimitError, quoted
-from tasep_algebra.hooks import Displayed
-from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.r_matrix import RMatrix
 from tasep_algebra.models.relations import Place, Relation
-from tasep_algebra.parallel import Executor, run_all
 from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.hat_search import hat_space, obstructions, with_found_hats
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing, nonvanishing
 from tasep_algebra.proof.verdicts import Judgement, Verdict, verdict_of
+from tasep_algebra.support.errors import LimitError, quoted
+from tasep_algebra.support.hooks import Displayed
+from tasep_algebra.support.limits import computation, limit, require
+from tasep_algebra.support.parallel import Executor, run_all
 
 _RELATIONS_PER_TASK = 150
 _PERHAPS_FEWER = (

@@ -14,8 +14,8 @@ from tasep_algebra.algebra.notation.formulas import (
 )
 from tasep_algebra.algebra.notation.syntax import Matrix, Number, Parameter
 from tasep_algebra.algebra.scalars.coefficients import integer_to_text
-from tasep_algebra.limits import limit
 from tasep_algebra.proof.hat_search import hat_space
+from tasep_algebra.support.limits import limit
 from tasep_algebra.typeset.blocks import (
     Block,
     Display,

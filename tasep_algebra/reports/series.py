@@ -21,7 +21,6 @@ from tasep_algebra.algebra.notation.syntax import (
 from tasep_algebra.algebra.scalars.calculus import by_powers, size
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, primitive
 from tasep_algebra.algebra.scalars.rational_function import parameter
-from tasep_algebra.hooks import option
 from tasep_algebra.proof.generating_functions.result import Series
 from tasep_algebra.proof.generating_functions.values import (
     ClosedForm,
@@ -32,6 +31,7 @@ from tasep_algebra.proof.generating_functions.values import (
     Symbols,
 )
 from tasep_algebra.reports.solutions import sentence
+from tasep_algebra.support.hooks import option
 from tasep_algebra.typeset.blocks import Block, Display, Equation, Line, Raw, listed, say
 from tasep_algebra.typeset.document import Document
 from tasep_algebra.typeset.phrases import assuming, label

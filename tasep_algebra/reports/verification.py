@@ -7,11 +7,11 @@ from tasep_algebra.algebra.notation.display import element_formula
 from tasep_algebra.algebra.notation.formulas import coefficient_formula, scaled
 from tasep_algebra.algebra.notation.syntax import Expr, Matrix, Number, Parameter, Verbatim, sum_of
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.hooks import option
 from tasep_algebra.models.ansatz import SpectralAnsatz
 from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.proof.hat_search import DERIVATIVES
 from tasep_algebra.proof.verification import Exchange, InductionCase, Outcome, Verification
+from tasep_algebra.support.hooks import option
 from tasep_algebra.typeset.blocks import (
     Block,
     Display,

@@ -7,12 +7,12 @@ from math import prod
 from tasep_algebra.algebra.representations.fock import trace
 from tasep_algebra.algebra.scalars.balls import exactly
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites, closed_class, least_rotation
-from tasep_algebra.progress import track
 from tasep_algebra.routes.markov import listing_steps
 from tasep_algebra.routes.swept import lacks_a_scale, tensor_factor
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.progress import track
 from tasep_algebra.weights.choice import Offer, Question, Route
 from tasep_algebra.weights.markov import ListedState, is_stationary
 from tasep_algebra.weights.model_system import ModelSystem

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from tasep_algebra.hooks import option
+from tasep_algebra.support.hooks import option
 from tasep_algebra.weights.choice import Offer, Question, Route
 from tasep_algebra.weights.markov import by_chain
 from tasep_algebra.weights.markov_cumulants import ExactCumulants

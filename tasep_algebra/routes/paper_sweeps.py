@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.weights.counters import pattern_paths
 from tasep_algebra.paper.weights.counts import counts_of, normalization
@@ -12,6 +11,7 @@ from tasep_algebra.paper.weights.pattern_costs import sweep_steps_at_zero
 from tasep_algebra.paper.weights.queues import USE_SAMPLE
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.swept import SweptState
+from tasep_algebra.support.limits import computation, limit, require
 from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
 from tasep_algebra.weights.sector import Pattern, Sector
 from tasep_algebra.weights.states import StationaryState

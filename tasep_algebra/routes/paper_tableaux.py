@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import require
 from tasep_algebra.paper.weights.counts import counts_of, normalization
 from tasep_algebra.paper.weights.pattern_costs import Cost, tableau_cost
 from tasep_algebra.paper.weights.patterns import uniform_probability
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.paper.weights.windows import pattern_weights
 from tasep_algebra.routes.paper_words import advice
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import require
 from tasep_algebra.weights.choice import Offer, Question, Route
 from tasep_algebra.weights.sector import Pattern, Sector
 from tasep_algebra.weights.states import StationaryState

@@ -5,12 +5,12 @@ from functools import partial
 from math import inf
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, exact, total
-from tasep_algebra.limits import limit
 from tasep_algebra.models.process import Sites, least_rotation, rotations
 from tasep_algebra.paper.weights.counts import counts_of, normalization
 from tasep_algebra.paper.weights.queues import class_weights
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.paper_words import WordByWord, advice
+from tasep_algebra.support.limits import limit
 from tasep_algebra.weights.choice import Offer, Question, Route
 from tasep_algebra.weights.markov import ring_weights
 from tasep_algebra.weights.sector import Sector

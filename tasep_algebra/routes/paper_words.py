@@ -9,9 +9,6 @@ from functools import partial
 from math import inf
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.errors import InputError
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.process import Sites, least_rotation, rotations
 from tasep_algebra.paper.weights.ancestors import descent_graph
 from tasep_algebra.paper.weights.counts import counts_of, multinomial, normalization
@@ -19,8 +16,11 @@ from tasep_algebra.paper.weights.queues import USE_SAMPLE
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.paper.weights.traces import trace_weight
 from tasep_algebra.paper.weights.two_species import pushing_weight, reduction_weight
-from tasep_algebra.progress import track
 from tasep_algebra.routes.markov import LOADING_NETWORKX
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import computation, limit
+from tasep_algebra.support.progress import track
 from tasep_algebra.weights.choice import Offer, Question, Route
 from tasep_algebra.weights.sector import Sector
 from tasep_algebra.weights.states import Orbit, StationaryState

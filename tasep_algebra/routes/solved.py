@@ -10,11 +10,11 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.swept import SweptState, sweep_steps
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import limit
 from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
 from tasep_algebra.weights.model_system import ModelSystem
 from tasep_algebra.weights.sector import Pattern, Sector

@@ -8,11 +8,11 @@ from math import inf, nextafter
 from typing import TYPE_CHECKING
 
 from tasep_algebra.algebra.scalars.balls import bits_for, remembered
-from tasep_algebra.errors import InputError
-from tasep_algebra.extras import require_numeric
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import limit
 from tasep_algebra.routes.markov import listing_steps, solving_steps
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.extras import require_numeric
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import limit
 from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
 from tasep_algebra.weights.model_system import ModelSystem
 from tasep_algebra.weights.sector import Sector

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.forbidden import Avoiding, never_created
 from tasep_algebra.models.process import NoUniqueState, Sites
 from tasep_algebra.models.uniqueness import check_short_systems, has_one_allowed_class
+from tasep_algebra.support.errors import InputError
 from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
 from tasep_algebra.weights.markov import positive
 from tasep_algebra.weights.model_system import ModelSystem

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Process, Sites, transition_graph
 from tasep_algebra.simulation.tables import Floats
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation
 
 if TYPE_CHECKING:
     from networkx import DiGraph

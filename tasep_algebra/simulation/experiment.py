@@ -5,9 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tasep_algebra.limits import exceeded
 from tasep_algebra.models.process import Process, Sites
-from tasep_algebra.parallel import Executor, run_all
 from tasep_algebra.simulation.classes import Prospects
 from tasep_algebra.simulation.notes import doubt, notes_on
 from tasep_algebra.simulation.replicas import Measurement, Replica, measure
@@ -26,6 +24,8 @@ from tasep_algebra.simulation.times import (
     wanted_times,
 )
 from tasep_algebra.simulation.trajectory import OutOfWork
+from tasep_algebra.support.limits import exceeded
+from tasep_algebra.support.parallel import Executor, run_all
 
 _OVERRUN = 3  # one replica may do so many times its share of the work
 _LONGER = 8  # default times that prove too short are multiplied by this, while work is left

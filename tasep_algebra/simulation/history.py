@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from tasep_algebra.limits import exceeded
 from tasep_algebra.models.process import Process, Sites
-from tasep_algebra.progress import track
 from tasep_algebra.simulation.scales import typical_rate
 from tasep_algebra.simulation.tables import Word, build_lattice
 from tasep_algebra.simulation.times import (
@@ -16,6 +14,8 @@ from tasep_algebra.simulation.times import (
     shorter_advice,
 )
 from tasep_algebra.simulation.trajectory import OutOfWork, Trajectory
+from tasep_algebra.support.limits import exceeded
+from tasep_algebra.support.progress import track
 
 FRAMES, MOST_SITES_SHOWN = 600, 2000
 _LEAST_HOPS = 40

@@ -10,8 +10,8 @@ state, and count each move in `counts`. `tables.py` explains menus, entries and 
 
 import numpy as np
 
-from tasep_algebra.extras import compiled, inlined
 from tasep_algebra.simulation.tables import Floats, Indices, Tables, Word
+from tasep_algebra.support.extras import compiled, inlined
 
 
 @inlined

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tasep_algebra.hooks import option
 from tasep_algebra.simulation.classes import Prospects
 from tasep_algebra.simulation.rare_moves import needed_slow_rate
 from tasep_algebra.simulation.replicas import Measurement
 from tasep_algebra.simulation.scales import least_time
 from tasep_algebra.simulation.stationarity import drifts, misses, remembers, share_within_two_errors
 from tasep_algebra.simulation.times import Times
+from tasep_algebra.support.hooks import option
 
 _RELAXATIONS = 2  # a run must last for so many of the least relaxation times
 _FEW_REPLICAS = 15

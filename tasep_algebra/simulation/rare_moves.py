@@ -13,8 +13,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, spend
 from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Moves, Process, Sites, transition_graph
 from tasep_algebra.simulation.classes import (
@@ -27,6 +25,8 @@ from tasep_algebra.simulation.classes import (
 from tasep_algebra.simulation.replicas import Measurement
 from tasep_algebra.simulation.stationarity import errors_of_probabilities
 from tasep_algebra.simulation.tables import Floats, as_float, rate_tables
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, spend
 
 if TYPE_CHECKING:
     from networkx import DiGraph

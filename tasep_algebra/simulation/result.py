@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.hooks import Displayed
+from tasep_algebra.support.errors import InputError, quoted, suggestion
+from tasep_algebra.support.hooks import Displayed
 
 
 class SimulatedSite(NamedTuple):

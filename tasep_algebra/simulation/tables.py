@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.scalars.sums import collect
-from tasep_algebra.errors import InputError
-from tasep_algebra.hooks import option
 from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Moves, Process, Sites
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.hooks import option
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]  # unsigned, so that the kernel need not test for negative ones

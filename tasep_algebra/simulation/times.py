@@ -6,10 +6,10 @@ import math
 from contextlib import suppress
 from typing import NamedTuple
 
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import limit, require
 from tasep_algebra.simulation.tables import Lattice, Word
 from tasep_algebra.simulation.trajectory import OutOfWork, Trajectory, attempt_cost
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import limit, require
 
 DEFAULT_WORK = 1.5e9  # attempts, for all replicas together
 _ATTEMPTS_A_STEP = 12  # of the limit `work`

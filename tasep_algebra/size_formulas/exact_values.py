@@ -8,12 +8,12 @@ from typing import TypeVar
 
 from tasep_algebra.algebra.notation.configurations import Run
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import limit, set_limits
 from tasep_algebra.proof.induction.atoms.indices import substituted
 from tasep_algebra.size_formulas.fitting.evidence import Function
 from tasep_algebra.size_formulas.fitting.region import OutOfReach, Point, Region
 from tasep_algebra.size_formulas.telling_sizes import Event
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import limit, set_limits
 from tasep_algebra.weights.states import Notes
 from tasep_algebra.weights.system import System
 

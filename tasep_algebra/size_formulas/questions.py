@@ -12,8 +12,6 @@ from typing import TypeVar, cast
 from tasep_algebra.algebra.notation.configurations import ANY, Configuration, Run, read_runs
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, total
 from tasep_algebra.algebra.scalars.rational_function import parameter
-from tasep_algebra.errors import InputError, LimitError, quoted
-from tasep_algebra.hooks import option
 from tasep_algebra.models.process import Process
 from tasep_algebra.proof.closed_forms.brackets import ProvedFormula
 from tasep_algebra.size_formulas.conditions import together
@@ -29,6 +27,8 @@ from tasep_algebra.size_formulas.fitting.region import Region
 from tasep_algebra.size_formulas.proofs import prover_for, simplified
 from tasep_algebra.size_formulas.result import SizeFormula, weakest
 from tasep_algebra.size_formulas.telling_sizes import events_of
+from tasep_algebra.support.errors import InputError, LimitError, quoted
+from tasep_algebra.support.hooks import option
 from tasep_algebra.weights import weighing
 from tasep_algebra.weights.model_system import ModelSystem
 from tasep_algebra.weights.profiles import Profile, site_profile

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from tasep_algebra.hooks import Displayed
+from tasep_algebra.support.hooks import Displayed
 
 if TYPE_CHECKING:
     import sympy

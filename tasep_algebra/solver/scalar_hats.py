@@ -5,8 +5,6 @@ from itertools import islice, product
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, primitive
 from tasep_algebra.algebra.scalars.sums import collect
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.solver.attempts import Attempt
 from tasep_algebra.solver.presentation import (
@@ -17,6 +15,8 @@ from tasep_algebra.solver.presentation import (
 )
 from tasep_algebra.solver.short_systems import ShortSystems
 from tasep_algebra.solver.survival import SPACE, Collapsed, examined
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit
 
 _MOST_CANDIDATES = 64
 _MOST_SITES, _MOST_SYMBOLIC_SITES = 8, 5

@@ -5,8 +5,6 @@ from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-from tasep_algebra.errors import InputError, LimitError, TasepAlgebraError, quoted
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.proof.verification import verify_model
 from tasep_algebra.solver import balanced_numbers, renaming, scalar_hats, survival
@@ -15,6 +13,8 @@ from tasep_algebra.solver.local_measures import by_windows, kinds_of_measure
 from tasep_algebra.solver.open_matrices import from_block
 from tasep_algebra.solver.short_systems import ShortSystems
 from tasep_algebra.solver.solution import Kind, Solution
+from tasep_algebra.support.errors import InputError, LimitError, TasepAlgebraError, quoted
+from tasep_algebra.support.limits import computation, limit
 
 Finish = Callable[[MatrixAnsatz], MatrixAnsatz]
 

@@ -19,11 +19,11 @@ from tasep_algebra.algebra.scalars.coefficients import (
 )
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors.evaluation import at
-from tasep_algebra.errors import InputError, PoleError
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.forbidden import Avoiding
 from tasep_algebra.models.process import Charge, Process, Sites, transition_graph
 from tasep_algebra.solver.attempts import is_positive, may_vanish
+from tasep_algebra.support.errors import InputError, PoleError
 from tasep_algebra.weights.markov import by_chain, is_stationary
 from tasep_algebra.weights.sector import Sector
 from tasep_algebra.weights.sweep.planning import Planner

@@ -14,8 +14,8 @@ from tasep_algebra.algebra.scalars.coefficients import (
     zeros,
 )
 from tasep_algebra.algebra.scalars.rational_function import parameter
-from tasep_algebra.limits import spend
 from tasep_algebra.solver.attempts import is_positive
+from tasep_algebra.support.limits import spend
 
 DenseVector = list[Coefficient]
 

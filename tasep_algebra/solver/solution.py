@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.hooks import Displayed
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.solver.attempts import Attempt
+from tasep_algebra.support.hooks import Displayed
 
 Kind = Literal["hierarchy", "algebra", "matrices"]
 

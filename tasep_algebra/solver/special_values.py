@@ -24,8 +24,6 @@ from tasep_algebra.algebra.scalars.coefficients import (
 )
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.tensors.evaluation import at
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.solver.attempts import in_words, is_positive
 from tasep_algebra.solver.local_measures import kinds_of_measure
@@ -33,6 +31,8 @@ from tasep_algebra.solver.obstructions import Obstructions, of_measures, of_rank
 from tasep_algebra.solver.search import DIMENSION, Finish, short_systems, solve_rates
 from tasep_algebra.solver.short_systems import ShortSystems, with_values
 from tasep_algebra.solver.solution import SpecialCase
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import computation, limit
 
 _POINTS_TRIED, _NEARBY, _PRIME_BITS = 100, 10_007, 24  # for a prime that divides a condition
 _MOST_LOCI = 30  # for one size

@@ -12,13 +12,13 @@ from tasep_algebra.algebra.representations.modules import Module, ModuleVector, 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles, primitive, zeros
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import limit
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites, least_rotation
 from tasep_algebra.proof.nonvanishing import nonvanishing
 from tasep_algebra.solver.attempts import Attempt, for_positive, is_positive, witness
 from tasep_algebra.solver.short_systems import ShortSystems
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import limit
 
 SPACE = "the algebras that scalar hats give"
 _MOST_WORDS, _FEWEST_SITES = 1_100, 4  # of the systems on which the weights are examined

@@ -23,7 +23,7 @@ from tasep_algebra.algebra.notation.syntax import (
 )
 from tasep_algebra.algebra.notation.widths import latex_width
 from tasep_algebra.algebra.scalars.coefficients import integer_from_text, integer_to_text
-from tasep_algebra.limits import stack_room
+from tasep_algebra.support.limits import stack_room
 from tasep_algebra.typeset.as_text import cells, inline_part
 from tasep_algebra.typeset.blocks import (
     Block,

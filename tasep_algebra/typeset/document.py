@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from tasep_algebra.algebra.notation.printer import to_string
-from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.files import Path, write_whole
+from tasep_algebra.support.errors import InputError, quoted
+from tasep_algebra.support.files import Path, write_whole
 from tasep_algebra.typeset.as_text import as_text, inline_text
 from tasep_algebra.typeset.blocks import Block, Display, Heading, Inline
 

@@ -7,8 +7,8 @@ import tempfile
 from itertools import count
 from pathlib import Path
 
-from tasep_algebra import files
-from tasep_algebra.errors import InputError
+from tasep_algebra.support import files
+from tasep_algebra.support.errors import InputError
 
 
 def write_pdf(path: files.Path, source: str) -> None:

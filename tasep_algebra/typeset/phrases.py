@@ -40,8 +40,8 @@ from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.rewriting.rules import Combination, Rule
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, zeros
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.hooks import option
 from tasep_algebra.models.relations import SignedProducts
+from tasep_algebra.support.hooks import option
 from tasep_algebra.typeset.blocks import (
     Block,
     Display,

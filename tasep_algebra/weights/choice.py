@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal, NamedTuple, TypeVar
 
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.process import NoUniqueState
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import computation, limit
 from tasep_algebra.weights.sector import Pattern
 from tasep_algebra.weights.states import Notes, StationaryState
 

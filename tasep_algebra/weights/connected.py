@@ -7,8 +7,8 @@ from itertools import combinations
 from typing import TYPE_CHECKING, TypeVar
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import require
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import require
 
 if TYPE_CHECKING:
     import sympy

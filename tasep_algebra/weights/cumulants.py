@@ -15,8 +15,8 @@ from math import comb
 from typing import Protocol, TypeVar, cast
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive, total
-from tasep_algebra.limits import spend
 from tasep_algebra.models.chain import Crossing, PlacedMove
+from tasep_algebra.support.limits import spend
 
 Measure = TypeVar("Measure")
 Counted = Sequence[tuple[PlacedMove, int]]  # each move with its j, which is not zero

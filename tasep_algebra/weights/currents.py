@@ -9,9 +9,9 @@ from operator import eq
 
 from tasep_algebra.algebra.scalars.balls import are_equal
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, total
-from tasep_algebra.errors import InputError
 from tasep_algebra.models.chain import Chain, Crossing, PlacedMove
 from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.support.errors import InputError
 from tasep_algebra.weights.states import Notes, Window
 
 # By row of `Process.current_rows`: one value, or one for each of the bonds 0..L.

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.linear.null_vector import null_vector
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, cost, divide, primitive, total
-from tasep_algebra.limits import spend
 from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import closed_class
+from tasep_algebra.support.limits import spend
 from tasep_algebra.weights.cumulants import Counted, by_row, cumulant
 from tasep_algebra.weights.markov import balance_rows
 from tasep_algebra.weights.sector import Sector

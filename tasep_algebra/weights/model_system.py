@@ -7,11 +7,11 @@ from dataclasses import replace
 from tasep_algebra.algebra.notation.configurations import Configuration
 from tasep_algebra.algebra.scalars.balls import to_digits
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import computation
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.chain import notes_on_rows
 from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import computation
 from tasep_algebra.weights.choice import Answer, Question, Route
 from tasep_algebra.weights.labelling import Labelling
 from tasep_algebra.weights.states import Notes, StationaryState

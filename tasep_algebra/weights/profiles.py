@@ -8,8 +8,8 @@ from tasep_algebra.algebra.notation.configurations import Configuration
 from tasep_algebra.algebra.notation.formulas import Quantity
 from tasep_algebra.algebra.scalars.balls import to_digits
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.hooks import Displayed, option
+from tasep_algebra.support.errors import InputError, quoted, suggestion
+from tasep_algebra.support.hooks import Displayed, option
 from tasep_algebra.weights.states import Notes
 from tasep_algebra.weights.system import System
 

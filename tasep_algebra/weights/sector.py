@@ -8,10 +8,10 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, exceeded, limit
 from tasep_algebra.models.process import Process, Sites, transition_graph
 from tasep_algebra.models.uniqueness import recurrent_word
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, exceeded, limit
 
 if TYPE_CHECKING:
     from networkx import DiGraph

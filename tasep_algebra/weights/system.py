@@ -10,9 +10,9 @@ from tasep_algebra.algebra.notation.formulas import Quantity
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.scalars.balls import asking_for, is_near_zero, remembered, to_digits
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.errors import InputError
 from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.support.errors import InputError
 from tasep_algebra.weights.choice import Answer, Question, Route, first_answer
 from tasep_algebra.weights.currents import (
     Currents,

@@ -15,11 +15,11 @@ from tasep_algebra.algebra.notation.configurations import (
 from tasep_algebra.algebra.notation.formulas import Quantity
 from tasep_algebra.algebra.scalars.balls import rounded, to_digits
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, exact
-from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.hooks import Displayed
 from tasep_algebra.models.process import Sites
-from tasep_algebra.parallel import Executor, run_all
-from tasep_algebra.progress import track
+from tasep_algebra.support.errors import InputError, quoted
+from tasep_algebra.support.hooks import Displayed
+from tasep_algebra.support.parallel import Executor, run_all
+from tasep_algebra.support.progress import track
 from tasep_algebra.weights.choice import Question
 from tasep_algebra.weights.connected import joint_cumulant, subsets_of_named
 from tasep_algebra.weights.currents import require_bond

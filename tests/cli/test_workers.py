@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 import psutil
 import pytest
 
-from tasep_algebra.workers import worker_count
+from tasep_algebra.support.workers import worker_count
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from tasep_algebra import Ansatz, derivation, load_model, parse, solve, verify, weigh
-from tasep_algebra.errors import TasepAlgebraError
 from tasep_algebra.paper.case_identities import distinct_identities
 from tasep_algebra.paper.verification import verify_levels
+from tasep_algebra.support.errors import TasepAlgebraError
 from tests.conftest import DATA, MODELS
 from tests.derivations.test_derivations import assert_every_line_is_true
 

@@ -11,10 +11,11 @@ from pathlib import Path
 
 import pytest
 
-from tasep_algebra import InputError, Model, extras, simulate
-from tasep_algebra.progress import listener
+from tasep_algebra import InputError, Model, simulate
 from tasep_algebra.reports.simulation import with_error
 from tasep_algebra.simulation import kernel
+from tasep_algebra.support import extras
+from tasep_algebra.support.progress import listener
 
 SHORT = ("--time", 200, "--warmup", 20)
 TASEP = ("--model", "open-asep", "--set", "q=0,alpha=1,beta=1")

@@ -5,8 +5,8 @@ from fractions import Fraction
 import pytest
 
 from tasep_algebra import load_model, set_limits, solve, verify, weigh
-from tasep_algebra.errors import LimitError
 from tasep_algebra.solver import scalar_hats
+from tasep_algebra.support.errors import LimitError
 from tests.conftest import MODELS
 from tests.oracles import chains
 from tests.solver.helpers import assert_is_the_law, rates_alone

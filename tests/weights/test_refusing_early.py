@@ -5,9 +5,9 @@ from fractions import Fraction
 import pytest
 
 from tasep_algebra import LimitError, Model, density, load_model, set_limits, solve
-from tasep_algebra.limits import computation
 from tasep_algebra.models.chain import Chain
 from tasep_algebra.solver.small_matrices import times
+from tasep_algebra.support.limits import computation
 from tasep_algebra.weights.sparse.cost import estimated_size
 
 LANGMUIR = load_model("langmuir", {"alpha": "1/5", "beta": "3/5", "a": "1/10", "d": "1/10"})

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, cost, divide
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.scalars.sums import TERM_STEPS, Key
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 SparseRow = dict[int, Coefficient]  # nonzero entries, by unknown
 CONSTANT = -1  # a row says Σ row[i] · xᵢ + row[CONSTANT] = 0

@@ -23,8 +23,8 @@ from tasep_algebra.algebra.scalars.coefficients import (
 )
 from tasep_algebra.algebra.scalars.polynomials import signed_digits
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, from_terms
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import require, spend
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import require, spend
 
 # The values of coprime polynomials can share a small factor, which solving for numbers loses.
 # Multiplying by this puts back any likely one.

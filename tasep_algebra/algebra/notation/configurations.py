@@ -8,8 +8,8 @@ from typing import NamedTuple
 from tasep_algebra.algebra.notation.spelling import FROM_SCRIPT, plain_characters
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
 from tasep_algebra.algebra.scalars.rational_function import parameter
-from tasep_algebra.errors import InputError, ParseError, quoted, suggestion
-from tasep_algebra.limits import require
+from tasep_algebra.support.errors import InputError, ParseError, quoted, suggestion
+from tasep_algebra.support.limits import require
 
 Configuration = str | Sequence[int | str]
 ANY = "."  # in a pattern, any state

@@ -21,8 +21,8 @@ from tasep_algebra.algebra.rewriting.rules import Combination
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, integer_to_text
 from tasep_algebra.algebra.scalars.site_polynomial import SitePolynomial, variable
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import computation, require, spend
 
 Printable = Element | Coefficient | SitePolynomial
 

@@ -36,7 +36,7 @@ from tasep_algebra.algebra.notation.syntax import (
 )
 from tasep_algebra.algebra.notation.widths import latex_width
 from tasep_algebra.algebra.scalars.coefficients import integer_to_text
-from tasep_algebra.limits import stack_room
+from tasep_algebra.support.limits import stack_room
 
 SUM, TENSOR, QUOTIENT, PRODUCT, POWER, ATOM = range(6)
 NEVER = 10**9

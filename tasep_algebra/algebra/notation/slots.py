@@ -26,8 +26,8 @@ from tasep_algebra.algebra.notation.syntax import (
     is_number,
     replace,
 )
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import require
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import require
 
 
 class Sizes(Protocol):

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 from tasep_algebra.algebra.representations.boundaries import is_written
-from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.support.errors import InputError, quoted
 
 GREEK = dict(
     zip(

@@ -6,7 +6,7 @@ from tasep_algebra.algebra.notation.syntax import Bracket, Identity, Letter
 from tasep_algebra.algebra.parsing.names import NameReader
 from tasep_algebra.algebra.parsing.tokens import CLOSING, OPENING, TOKEN_STEPS, Token
 from tasep_algebra.algebra.representations.boundaries import BRA, KET
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 
 def with_lone_vectors(scanned: Iterable[Token], reader: NameReader) -> list[Token]:

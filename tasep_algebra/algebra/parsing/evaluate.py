@@ -37,9 +37,9 @@ from tasep_algebra.algebra.tensors.element import (
     named,
 )
 from tasep_algebra.algebra.tensors.inverses import inverse
-from tasep_algebra.errors import InputError, ParseError
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.support.errors import InputError, ParseError
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import computation, require, spend
 
 _NO_ENDS = (
     f"<W|...|V> needs an open chain; give one with {option('model', 'FILE')}, with [left] and "

@@ -17,7 +17,7 @@ from tasep_algebra.algebra.parsing.tokens import (
     TOKEN_STEPS,
     Token,
 )
-from tasep_algebra.limits import require, spend
+from tasep_algebra.support.limits import require, spend
 
 _BOUND = r"\s*(?:\{([^{}]*)\}|(\w))"
 _RANGE = re.compile(rf"\s*_\s*\{{\s*([A-Za-z])\s*=([^{{}}]*)\}}\s*\^{_BOUND}")

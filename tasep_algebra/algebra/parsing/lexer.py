@@ -27,8 +27,8 @@ from tasep_algebra.algebra.parsing.tokens import (
     Token,
 )
 from tasep_algebra.algebra.scalars.coefficients import integer_from_text
-from tasep_algebra.errors import quoted, suggestion
-from tasep_algebra.limits import require, stack_room
+from tasep_algebra.support.errors import quoted, suggestion
+from tasep_algebra.support.limits import require, stack_room
 
 _OPERATORS = {
     **dict.fromkeys(("=", "=="), "EQUALS"),

@@ -31,9 +31,9 @@ from tasep_algebra.algebra.notation.syntax import (
     sum_of,
 )
 from tasep_algebra.algebra.parsing.scope import Scope
-from tasep_algebra.errors import ParseError, quoted, suggestion
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import spend
+from tasep_algebra.support.errors import ParseError, quoted, suggestion
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import spend
 
 _FUNCTIONS = {"Tr": "TRACE", "tr": "TRACE", "Trace": "TRACE", "TensorProduct": "TENSOR"}
 _RUN = re.compile(rf"[A-Za-z]+|[{''.join(GREEK_NAMES)}]")

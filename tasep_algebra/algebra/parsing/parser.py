@@ -29,8 +29,8 @@ from tasep_algebra.algebra.parsing.scope import Scope
 from tasep_algebra.algebra.parsing.slot_letters import SlotReader
 from tasep_algebra.algebra.parsing.tokens import CLOSING, OPENING, Token
 from tasep_algebra.algebra.tensors.power_algebra import PowerAlgebra
-from tasep_algebra.errors import InputError, ParseError, quoted
-from tasep_algebra.limits import computation
+from tasep_algebra.support.errors import InputError, ParseError, quoted
+from tasep_algebra.support.limits import computation
 
 if TYPE_CHECKING:
     _Value = TypeVar("_Value", covariant=True)

@@ -12,7 +12,7 @@ from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import InputError, quoted
+from tasep_algebra.support.errors import InputError, quoted
 
 
 class MatrixSource(ABC):

@@ -18,8 +18,8 @@ from tasep_algebra.algebra.notation.syntax import (
 from tasep_algebra.algebra.parsing.scope import check_names
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.tensors.power_algebra import PowerAlgebra
-from tasep_algebra.errors import InputError, ParseError
-from tasep_algebra.limits import require
+from tasep_algebra.support.errors import InputError, ParseError
+from tasep_algebra.support.limits import require
 
 
 def power_algebra(factor: Algebra, slots: int) -> PowerAlgebra:

@@ -16,8 +16,8 @@ from tasep_algebra.algebra.tensors import diagram
 from tasep_algebra.algebra.tensors.arithmetic import map_words
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.algebra.tensors.evaluation import ParameterValues, at
-from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.limits import computation
+from tasep_algebra.support.errors import InputError, quoted
+from tasep_algebra.support.limits import computation
 
 
 def substitute(

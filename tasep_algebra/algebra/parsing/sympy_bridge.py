@@ -13,8 +13,8 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, Terms
 from tasep_algebra.algebra.scalars.site_polynomial import SitePolynomial, variable
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import InputError, quoted, suggestion
-from tasep_algebra.limits import require
+from tasep_algebra.support.errors import InputError, quoted, suggestion
+from tasep_algebra.support.limits import require
 
 
 class Unit(Operator):  # type: ignore[misc]

@@ -27,8 +27,8 @@ from tasep_algebra.algebra.rewriting.rules import Combination
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact
 from tasep_algebra.algebra.scalars.rational_function import ParameterName, parameter
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.limits import computation, require
+from tasep_algebra.support.errors import InputError, quoted
+from tasep_algebra.support.limits import computation, require
 
 if TYPE_CHECKING:
     import sympy

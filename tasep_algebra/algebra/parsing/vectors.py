@@ -19,7 +19,7 @@ from tasep_algebra.algebra.notation.syntax import (
     walk,
 )
 from tasep_algebra.algebra.representations.boundaries import BRA, KET, vector_in
-from tasep_algebra.errors import InputError
+from tasep_algebra.support.errors import InputError
 
 
 def _holds_vector(expr: Expr) -> bool:

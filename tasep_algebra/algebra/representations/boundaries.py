@@ -21,8 +21,8 @@ from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors import diagram
 from tasep_algebra.algebra.tensors.arithmetic import map_words
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import computation
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import computation
 
 # The boundary vectors are letters to the engine, but users write them only as brackets.
 BRA, KET = "<W|", "|V>"

@@ -29,8 +29,8 @@ from tasep_algebra.algebra.scalars.rational_function import RationalFunction, pa
 from tasep_algebra.algebra.tensors.arithmetic import contract, contract_by_slot
 from tasep_algebra.algebra.tensors.diagram import bottom_up
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import computation, limit
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import computation, limit
 
 # Longer words can force the value of a short one to vanish. These lengths are searched for that,
 # as far as a small share of the work allows.

@@ -34,7 +34,7 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact, param
 from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.algebra.tensors.arithmetic import contract
 from tasep_algebra.algebra.tensors.element import Element, from_words
-from tasep_algebra.limits import require
+from tasep_algebra.support.limits import require
 
 Rows = Sequence[Sequence[Coefficient]]
 SparseMatrix = Mapping[tuple[int, int], Coefficient]  # its nonzero entries, by row and column

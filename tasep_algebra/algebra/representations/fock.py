@@ -21,8 +21,8 @@ from tasep_algebra.algebra.tensors import diagram
 from tasep_algebra.algebra.tensors.arithmetic import contract, map_words
 from tasep_algebra.algebra.tensors.diagram import Node, Scaled
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import computation, spend
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import computation, spend
 
 SectionEntries = dict[tuple[int, int], Coefficient]
 _CONSTANT = ""  # the part of a diagonal that does not decay

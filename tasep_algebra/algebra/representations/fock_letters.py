@@ -2,7 +2,7 @@
 
 from tasep_algebra.algebra.rewriting.rules import Combination, Word, letter
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 # ε < A < δ, and E < A < D: the same three letters in every preset.
 RAISE, MIDDLE, LOWER = map(letter, range(3))

@@ -14,7 +14,7 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.tensors import diagram
 from tasep_algebra.algebra.tensors.arithmetic import map_words
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.limits import computation, default_limits
+from tasep_algebra.support.limits import computation, default_limits
 
 _EPSILON, _E, _A, _D, _DELTA = map(letter, range(5))
 _AS_GREEK = str.maketrans({letter(0): _EPSILON, letter(1): _A, letter(2): _DELTA})

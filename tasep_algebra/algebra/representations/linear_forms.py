@@ -11,7 +11,7 @@ from tasep_algebra.algebra.representations.modules import Module, ModuleVector, 
 from tasep_algebra.algebra.rewriting.rules import Combination, Word, order, term_steps
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.sums import collect
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 LetterCounts = Mapping[Word, int]  # by letter
 

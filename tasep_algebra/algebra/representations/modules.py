@@ -15,8 +15,8 @@ from tasep_algebra.algebra.rewriting.completion import complete
 from tasep_algebra.algebra.rewriting.rules import Combination, Word
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.sums import collect
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, exceeded, limit, spend
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, exceeded, limit, spend
 
 ModuleVector = Mapping[Word, Coefficient]
 Substitution = Mapping[Word, Combination]  # by letter; the others stay as they are

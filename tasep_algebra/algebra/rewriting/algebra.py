@@ -19,9 +19,9 @@ from tasep_algebra.algebra.rewriting.rules import (
 )
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, poles, zeros
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.hooks import hook
-from tasep_algebra.limits import exceeded, limit
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.hooks import hook
+from tasep_algebra.support.limits import exceeded, limit
 
 
 class Representation(Protocol):

@@ -13,7 +13,7 @@ from typing import Generic
 from tasep_algebra.algebra.rewriting.packed_rules import PackedRules
 from tasep_algebra.algebra.rewriting.packed_sums import Packing, Product, Sums
 from tasep_algebra.algebra.rewriting.rules import Rule, Step, Word
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 _PER_PREFIX, _PER_TERM, _SPLITTING = 12, 5, 16  # steps
 _COPIED_PER_STEP = 16  # terms

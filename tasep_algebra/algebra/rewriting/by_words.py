@@ -6,7 +6,7 @@ from re import Match
 from tasep_algebra.algebra.rewriting.packed_rules import PackedRules
 from tasep_algebra.algebra.rewriting.packed_sums import Sums
 from tasep_algebra.algebra.rewriting.rules import Step, Word
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 _PER_WORD, _PER_TERM = 8, 2  # steps
 

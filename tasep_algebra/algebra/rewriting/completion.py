@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from tasep_algebra.algebra.rewriting.rule_sets import Overlap, RuleSet
 from tasep_algebra.algebra.rewriting.rules import Combination, Multiple, Rule, Step, Word
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, parameters_in
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.rewriting.echelon import Solved

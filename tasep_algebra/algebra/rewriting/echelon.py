@@ -12,7 +12,7 @@ from tasep_algebra.algebra.rewriting.numbering import Numbering
 from tasep_algebra.algebra.rewriting.packed_sums import Packing, Sums
 from tasep_algebra.algebra.rewriting.rules import Combination, Word
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 _LOOKING_UP = 2  # steps
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from tasep_algebra.algebra.rewriting.rules import Word
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 _SHORT = 32  # letters, up to which a conversion is part of the caller's work
 

@@ -16,8 +16,8 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_i
 from tasep_algebra.algebra.scalars.polynomials import signed_digits
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, from_dense
 from tasep_algebra.algebra.scalars.sums import TERM_STEPS
-from tasep_algebra.limits import require, spend
-from tasep_algebra.progress import track
+from tasep_algebra.support.limits import require, spend
+from tasep_algebra.support.progress import track
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.scalars.flint_types import Fmpz, Integer

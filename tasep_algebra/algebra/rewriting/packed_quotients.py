@@ -19,7 +19,7 @@ from flint.utils.flint_exceptions import DomainError
 from tasep_algebra.algebra.rewriting.packed_sums import NumberedTerms, Product, added
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, from_terms
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.scalars.flint_types import FmpqMpoly, Fmpz, RationalContext

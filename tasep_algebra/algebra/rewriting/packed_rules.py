@@ -9,7 +9,7 @@ from typing import Generic
 from tasep_algebra.algebra.rewriting.numbering import Numbering
 from tasep_algebra.algebra.rewriting.packed_sums import Packing, Sums
 from tasep_algebra.algebra.rewriting.rules import Rule, Word
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 _NESTED_LETTERS = 12  # of a word, that the pattern holds as a tree
 

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Protocol, Self, TypeVar
 from flint import fmpq, fmpq_mpoly_ctx
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.scalars.flint_types import Fmpq, FmpqMpoly, Fmpz, RationalContext

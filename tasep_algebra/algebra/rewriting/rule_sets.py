@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from tasep_algebra.algebra.rewriting.rules import Combination, Multiple, Rewriter, Rule, Step, Word
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 _COMPARED_PER_STEP = 64  # letters
 _LOOKUPS_PER_STEP, _MAKING_AN_OVERLAP = 2, 10

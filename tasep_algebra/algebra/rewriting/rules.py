@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, cost
 from tasep_algebra.algebra.scalars.sums import TERM_STEPS
-from tasep_algebra.limits import require, spend
+from tasep_algebra.support.limits import require, spend
 
 Word = str
 Combination = tuple[tuple[Word, Coefficient], ...]

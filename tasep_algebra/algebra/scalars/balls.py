@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, TypeVar, cast
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, Inexact, integer_to_text
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.errors import InputError
-from tasep_algebra.hooks import option
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.hooks import option
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.scalars.flint_types import Arb

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, parameters_in, zeros
 from tasep_algebra.algebra.scalars.polynomials import Monomial, ring
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, Terms, from_terms
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 _SORTING_A_TERM = 6  # steps
 

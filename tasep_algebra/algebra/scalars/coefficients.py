@@ -8,8 +8,8 @@ from numbers import Rational
 
 from tasep_algebra.algebra.scalars.rational_function import Coefficient as Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, symbolic_primitive
-from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.limits import require, spend
+from tasep_algebra.support.errors import InputError, quoted
+from tasep_algebra.support.limits import require, spend
 
 SCALARS = (int, Fraction, RationalFunction)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, zeros
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, from_terms
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.scalars.flint_types import Polynomial, SparseContext

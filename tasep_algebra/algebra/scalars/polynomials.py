@@ -10,7 +10,7 @@ from functools import lru_cache
 from math import comb, log10
 from typing import TYPE_CHECKING
 
-from tasep_algebra.limits import require, spend
+from tasep_algebra.support.limits import require, spend
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.scalars.flint_types import Polynomial, SparseContext

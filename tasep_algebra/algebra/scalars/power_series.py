@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from tasep_algebra.algebra.scalars.calculus import by_monomials, by_powers
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, cost, divide, total
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 PowerSeries = Sequence[Coefficient]
 

@@ -11,8 +11,8 @@ from tasep_algebra.algebra.scalars.coefficients import (
     power,
     total,
 )
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import require, spend
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import require, spend
 
 
 def _product(factors: Iterable[Coefficient]) -> Coefficient:

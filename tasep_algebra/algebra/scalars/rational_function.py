@@ -8,8 +8,8 @@ from numbers import Number
 from typing import TYPE_CHECKING, TypeVar
 
 from tasep_algebra.algebra.scalars.polynomials import Monomial, PolynomialRing, ring
-from tasep_algebra.errors import PoleError
-from tasep_algebra.hooks import Formula, hook
+from tasep_algebra.support.errors import PoleError
+from tasep_algebra.support.hooks import Formula, hook
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.scalars.flint_types import Polynomial

@@ -6,8 +6,8 @@ from math import prod
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
 from tasep_algebra.algebra.scalars.rational_function import ParameterName, parameter
-from tasep_algebra.hooks import Formula, hook
-from tasep_algebra.limits import computation
+from tasep_algebra.support.hooks import Formula, hook
+from tasep_algebra.support.limits import computation
 
 Exponents = tuple[int, ...]
 

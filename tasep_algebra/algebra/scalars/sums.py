@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, cost
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 
 Key = TypeVar("Key")
 

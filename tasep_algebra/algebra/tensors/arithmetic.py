@@ -22,8 +22,8 @@ from tasep_algebra.algebra.tensors.diagram import (
     from_edges,
     identity,
 )
-from tasep_algebra.limits import spend
-from tasep_algebra.progress import track
+from tasep_algebra.support.limits import spend
+from tasep_algebra.support.progress import track
 
 ScaledPair = tuple[Coefficient, Node, Node]
 NormalForm = Callable[[Word], Combination]

@@ -14,7 +14,7 @@ from weakref import WeakValueDictionary
 
 from tasep_algebra.algebra.rewriting.rules import Word
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, primitive
-from tasep_algebra.limits import require, spend
+from tasep_algebra.support.limits import require, spend
 
 if TYPE_CHECKING:
     from _typeshed import SupportsRichComparison

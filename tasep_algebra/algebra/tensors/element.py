@@ -22,9 +22,9 @@ from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors import diagram
 from tasep_algebra.algebra.tensors.arithmetic import linear_combination, sums_of_products
 from tasep_algebra.algebra.tensors.diagram import LEAF, Node
-from tasep_algebra.errors import InputError
-from tasep_algebra.hooks import Formula, hook
-from tasep_algebra.limits import computation, require, spend
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.hooks import Formula, hook
+from tasep_algebra.support.limits import computation, require, spend
 
 Operand: TypeAlias = "Element | Coefficient"
 

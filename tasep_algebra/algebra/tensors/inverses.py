@@ -3,7 +3,7 @@
 from tasep_algebra.algebra.linear.elimination import CONSTANT, SparseRow, solve
 from tasep_algebra.algebra.rewriting.rules import Word
 from tasep_algebra.algebra.tensors.element import Element, add, from_words
-from tasep_algebra.errors import InputError
+from tasep_algebra.support.errors import InputError
 
 _MOST_WORDS, _LONGEST_WORD = 200, 24  # among which an inverse is looked for
 

@@ -9,7 +9,7 @@ from itertools import combinations, product
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.rewriting.rules import Combination, Word, letter, letter_index
 from tasep_algebra.algebra.tensors.element import Element, from_words
-from tasep_algebra.limits import require
+from tasep_algebra.support.limits import require
 
 
 class PowerAlgebra(Algebra):

@@ -9,9 +9,9 @@ from math import prod
 from typing import TYPE_CHECKING
 
 from tasep_algebra.algebra.scalars.sums import TERM_STEPS
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, spend
 from tasep_algebra.models.process import Sites
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, spend
 
 if TYPE_CHECKING:
     from networkx import DiGraph

@@ -7,12 +7,12 @@ from typing import TypeVar
 from tasep_algebra.algebra.presets import preset_algebra
 from tasep_algebra.algebra.representations.fock_letters import LOWER, MIDDLE, RAISE
 from tasep_algebra.algebra.rewriting.rules import Word
-from tasep_algebra.limits import computation, require, spend
 from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.hierarchy import Hierarchy, paper_hierarchy
 from tasep_algebra.paper.weights.counts import Counts
 from tasep_algebra.paper.weights.queues import USE_SAMPLE
-from tasep_algebra.progress import track
+from tasep_algebra.support.limits import computation, require, spend
+from tasep_algebra.support.progress import track
 
 Lengths = tuple[int, ...]  # one for each slot
 State = TypeVar("State", bound=Hashable)

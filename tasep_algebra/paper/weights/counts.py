@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 from math import comb, lgamma, log, prod
 
-from tasep_algebra.limits import require
 from tasep_algebra.models.process import Sites
+from tasep_algebra.support.limits import require
 
 Counts = tuple[int, ...]
 

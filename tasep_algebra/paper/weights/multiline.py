@@ -5,10 +5,10 @@ from random import Random
 from typing import NamedTuple
 
 from tasep_algebra.algebra.notation.configurations import Configuration, read_configuration
-from tasep_algebra.errors import InputError
 from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.weights.counts import Counts, line_sizes
 from tasep_algebra.paper.weights.sampling import Skips, serve_with_skips
+from tasep_algebra.support.errors import InputError
 
 
 class MultilineQueue(NamedTuple):

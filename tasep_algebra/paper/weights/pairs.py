@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, bits, divide
-from tasep_algebra.limits import require
 from tasep_algebra.paper.weights.counts import Counts, normalization
-from tasep_algebra.progress import track
+from tasep_algebra.support.limits import require
+from tasep_algebra.support.progress import track
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.scalars.flint_types import Fmpz

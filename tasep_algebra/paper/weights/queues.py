@@ -13,10 +13,10 @@ from itertools import combinations
 from math import comb, log10, prod
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, cost, divide, total
-from tasep_algebra.limits import computation, exceeded, limit, spend
 from tasep_algebra.models.process import least_rotation, rotations
 from tasep_algebra.paper.weights.counts import Counts, line_sizes, log10_binomial, sector_size
-from tasep_algebra.progress import track
+from tasep_algebra.support.limits import computation, exceeded, limit, spend
+from tasep_algebra.support.progress import track
 
 Masses = dict[bytes, Coefficient]  # the total weight of each rotation class, by its least word
 SiteSet = int

@@ -8,7 +8,6 @@ from itertools import pairwise
 from tasep_algebra.algebra.presets import preset_algebra
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, exact, total
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.limits import limit, require
 from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.paper.hierarchy import paper_hierarchy
@@ -25,7 +24,8 @@ from tasep_algebra.paper.weights.patterns import (
     with_few_species,
 )
 from tasep_algebra.paper.weights.queues import USE_SAMPLE, queue_steps
-from tasep_algebra.progress import track
+from tasep_algebra.support.limits import limit, require
+from tasep_algebra.support.progress import track
 from tasep_algebra.weights.choice import Answer, Question, Route
 from tasep_algebra.weights.currents import Currents, stationary_currents
 from tasep_algebra.weights.labelling import Labelling

@@ -10,12 +10,12 @@ from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.algebra.tensors.arithmetic import contract
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.algebra.tensors.evaluation import at
-from tasep_algebra.limits import computation
 from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.weights.counters import closed_paths
 from tasep_algebra.paper.weights.counts import counts_of, line_sizes
-from tasep_algebra.progress import track
+from tasep_algebra.support.limits import computation
+from tasep_algebra.support.progress import track
 
 
 def trace_factor(word: Sites, q: Coefficient) -> Coefficient:

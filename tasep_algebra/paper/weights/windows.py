@@ -21,7 +21,7 @@ from tasep_algebra.paper.weights.tableaux import (
     outer_shapes,
     pair_off,
 )
-from tasep_algebra.progress import track
+from tasep_algebra.support.progress import track
 from tasep_algebra.weights.sector import Pattern
 
 SiteSet = int  # of the window, with bit i for its site i

@@ -12,8 +12,6 @@ from tasep_algebra.algebra.representations.contraction import ContractedValues
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, poles, total
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors.element import Element, add
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit, set_limits
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.proof.closed_forms.normalization import Normalization, normalization
 from tasep_algebra.proof.closed_forms.products import Power, Product
@@ -24,6 +22,8 @@ from tasep_algebra.proof.generating_functions.methods import generating_function
 from tasep_algebra.proof.generating_functions.rational import brackets, require_numbers
 from tasep_algebra.proof.generating_functions.special_values import by_finite_matrices
 from tasep_algebra.proof.generating_functions.values import Problem, Representation
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit, set_limits
 
 if TYPE_CHECKING:
     from sympy import Expr

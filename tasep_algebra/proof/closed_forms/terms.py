@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles, zeros
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.limits import spend
 from tasep_algebra.proof.generating_functions.letters import NotApplicable
+from tasep_algebra.support.limits import spend
 
 if TYPE_CHECKING:
     from sympy import Expr

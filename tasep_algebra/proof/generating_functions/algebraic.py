@@ -11,9 +11,6 @@ from tasep_algebra.algebra.scalars.calculus import by_powers, needed_for
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, poles
 from tasep_algebra.algebra.scalars.power_series import PowerSeries, composed, padded
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.errors import LimitError
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.proof.generating_functions.curve import branch, curve_of
 from tasep_algebra.proof.generating_functions.ends import bracket_of_inverses
 from tasep_algebra.proof.generating_functions.equations import Branch, equation_of, square_root
@@ -32,6 +29,9 @@ from tasep_algebra.proof.generating_functions.values import (
     Recurrence,
     Symbols,
 )
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import computation, limit
 
 
 def by_factors(problem: Problem) -> GeneratingFunction:

@@ -8,8 +8,6 @@ from typing import NamedTuple
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles, zeros
 from tasep_algebra.algebra.scalars.power_series import composed, padded
 from tasep_algebra.algebra.tensors.evaluation import at
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.proof.generating_functions.algebraic import by_factors, first_terms
 from tasep_algebra.proof.generating_functions.commutators import by_commutators
 from tasep_algebra.proof.generating_functions.ends import NO_UNIT
@@ -23,6 +21,8 @@ from tasep_algebra.proof.generating_functions.values import (
     Problem,
     Symbols,
 )
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit
 
 CHECKED_TERMS = 5
 

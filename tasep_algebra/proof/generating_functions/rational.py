@@ -25,8 +25,6 @@ from tasep_algebra.algebra.scalars.coefficients import (
 from tasep_algebra.algebra.scalars.power_series import taylor, times
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit, spend
 from tasep_algebra.proof.generating_functions.letters import (
     SIDES,
     NotApplicable,
@@ -43,6 +41,8 @@ from tasep_algebra.proof.generating_functions.values import (
     GeneratingFunction,
     Problem,
 )
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit, spend
 
 _HIGHEST_DEGREE = 8  # of p, in an algebra that is not finite
 _SHARE = 40  # there the search gets one part in so many of the steps, for each vector

@@ -9,8 +9,6 @@ from tasep_algebra.algebra.parsing.values import read_whole
 from tasep_algebra.algebra.scalars.calculus import by_powers
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.errors import InputError, warn_of
-from tasep_algebra.limits import computation
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.proof.generating_functions.lagrange import lagrange_sum
 from tasep_algebra.proof.generating_functions.methods import terms_of
@@ -22,6 +20,8 @@ from tasep_algebra.proof.generating_functions.values import (
 )
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verdicts import Judgement, Verdict
+from tasep_algebra.support.errors import InputError, warn_of
+from tasep_algebra.support.limits import computation
 
 if TYPE_CHECKING:
     from sympy import Expr

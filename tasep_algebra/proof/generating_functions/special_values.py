@@ -13,8 +13,6 @@ from tasep_algebra.algebra.representations.finite_matrices import FiniteMatrices
 from tasep_algebra.algebra.rewriting.rules import Combination, Word
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles
 from tasep_algebra.algebra.tensors.element import Element, add, from_words
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.proof.generating_functions.letters import (
     SIDES,
@@ -34,6 +32,8 @@ from tasep_algebra.proof.generating_functions.values import (
     Problem,
     Representation,
 )
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit
 
 _LARGEST_SIZE = 6
 _SHARE = 10  # the search for a finite rank gets one part in so many of the steps

@@ -20,10 +20,10 @@ from tasep_algebra.algebra.scalars.coefficients import (
 )
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors.element import Element, add
-from tasep_algebra.limits import spend
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.proof.generating_functions.letters import Letters, Linear, Side
 from tasep_algebra.proof.identities import Proof
+from tasep_algebra.support.limits import spend
 
 
 class Symbols(NamedTuple):

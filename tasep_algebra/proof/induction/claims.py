@@ -13,9 +13,6 @@ from tasep_algebra.algebra.parsing.scope import Scope
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, zeros
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.errors import InputError, LimitError, ParseError
-from tasep_algebra.hooks import option
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.induction.atoms.indices import Unusable, names_in
 from tasep_algebra.proof.induction.atoms.unfolding import Unfolding, common_slots, instance
@@ -24,6 +21,9 @@ from tasep_algebra.proof.induction.domain import at_numbers, own_divisors
 from tasep_algebra.proof.induction.lemmas import Lemma, Statement
 from tasep_algebra.proof.induction.search import Prover
 from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.support.errors import InputError, LimitError, ParseError
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.limits import computation, limit
 
 _TRIED_FIRST, _TRIED_AT_MOST = 50, 200  # values of n, before the search and after a vain one
 _MOST_SKIPPED = 50

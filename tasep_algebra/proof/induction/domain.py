@@ -19,7 +19,6 @@ from tasep_algebra.algebra.parsing.evaluate import Evaluator
 from tasep_algebra.algebra.parsing.vectors import empty_series_formula
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import parameter
-from tasep_algebra.limits import spend
 from tasep_algebra.proof.induction.atoms.indices import (
     Bindings,
     Unusable,
@@ -29,6 +28,7 @@ from tasep_algebra.proof.induction.atoms.indices import (
     whole_limits,
 )
 from tasep_algebra.proof.induction.atoms.unfolding import Unfolding, slots_of
+from tasep_algebra.support.limits import spend
 
 
 def at_numbers(expr: Expr, values: Mapping[str, int], reader: Evaluator) -> Expr:

@@ -10,8 +10,6 @@ from tasep_algebra.algebra.notation.syntax import Expr, Number, Product
 from tasep_algebra.algebra.rewriting.rules import Combination
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import parameter
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.proof.induction.atoms.indices import Index, Unusable
 from tasep_algebra.proof.induction.atoms.special_functions import difference
 from tasep_algebra.proof.induction.atoms.unfolding import Unfolding, added, instance
@@ -20,6 +18,8 @@ from tasep_algebra.proof.induction.lemmas import Citation, Intermediate, Lemma, 
 from tasep_algebra.proof.induction.ordering import Ordering
 from tasep_algebra.proof.induction.power_lemmas import Orderings
 from tasep_algebra.proof.induction.telescoping import Multiplier, Multipliers, Telescope
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit
 
 
 class Attempt(NamedTuple):

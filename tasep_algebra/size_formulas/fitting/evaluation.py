@@ -9,7 +9,7 @@ import sympy
 from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact, power, total
 from tasep_algebra.algebra.scalars.rational_function import parameter
-from tasep_algebra.errors import InputError
+from tasep_algebra.support.errors import InputError
 
 _DIGITS = 80  # of a comparison of roots
 

@@ -13,7 +13,7 @@ from math import gcd
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, total
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, Terms, parameter
-from tasep_algebra.errors import InputError
+from tasep_algebra.support.errors import InputError
 
 Point = tuple[int, ...]
 Linear = tuple[tuple[int, ...], int]  # the slopes and the constant of a linear function

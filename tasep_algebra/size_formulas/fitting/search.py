@@ -20,13 +20,13 @@ from tasep_algebra.algebra.parsing.sympy_bridge import factored_to_sympy
 from tasep_algebra.algebra.scalars.calculus import by_monomials, by_powers
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive, total, zeros
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.size_formulas.fitting.evidence import Evidence, Function, evidence_for
 from tasep_algebra.size_formulas.fitting.region import Linear, OutOfReach, Point, Region, with_gap
 from tasep_algebra.size_formulas.fitting.relations import Row, lowest_support, relation_with
 from tasep_algebra.size_formulas.fitting.terms import Term, term_with
 from tasep_algebra.size_formulas.fitting.writing import written
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit
 
 _MOST_UNKNOWNS = (0, 48, 420, 900, 1_500, 1_700, 1_900)  # by the number of letters
 _HIGHEST_ORDER = 5

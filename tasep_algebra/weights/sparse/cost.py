@@ -3,8 +3,8 @@
 from math import log2, prod
 from typing import NamedTuple
 
-from tasep_algebra.limits import limit, require
 from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.support.limits import limit, require
 
 USE_SIMULATE = "estimate densities and currents with the command simulate"
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import diags_array, eye_array
 from scipy.sparse.linalg import LinearOperator, gcrotmk, splu
 
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 from tasep_algebra.weights.sparse.cost import factoring_steps, iteration_steps
 from tasep_algebra.weights.sparse.generator import Generator
 from tasep_algebra.weights.sparse.whole_numbers import Floats, to_floats

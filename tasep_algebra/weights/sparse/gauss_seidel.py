@@ -8,7 +8,7 @@ which spares Numba a test for negative ones.
 import numpy as np
 from numpy.typing import NDArray
 
-from tasep_algebra.extras import compiled
+from tasep_algebra.support.extras import compiled
 from tasep_algebra.weights.sparse.whole_numbers import Floats
 
 Indices = NDArray[np.unsignedinteger]

@@ -10,10 +10,10 @@ from typing import cast
 import numpy as np
 from scipy.sparse import csgraph
 
-from tasep_algebra.errors import InputError, LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.chain import Chain, PlacedMove
 from tasep_algebra.models.process import NoUniqueState
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import computation, limit
 from tasep_algebra.weights.sector import Sector
 from tasep_algebra.weights.sparse.cost import Size, estimated_size, scanning_steps
 from tasep_algebra.weights.sparse.whole_numbers import Edges, WholeMatrix, Wholes

@@ -19,8 +19,8 @@ import numpy as np
 from flint import fmpq
 from scipy.sparse import csgraph
 
-from tasep_algebra.limits import require, spend
 from tasep_algebra.models.chain import Chain, PlacedMove
+from tasep_algebra.support.limits import require, spend
 from tasep_algebra.weights.cumulants import Counted
 from tasep_algebra.weights.sparse.whole_numbers import Edges
 from tasep_algebra.weights.sparse.words import Words

@@ -17,7 +17,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from tasep_algebra.errors import LimitError
+from tasep_algebra.support.errors import LimitError
 from tasep_algebra.weights.sparse.cost import USE_SIMULATE, can_be_factored
 from tasep_algebra.weights.sparse.floating import BEST_TOLERANCE, Direct, FloatSolver, Iterative
 from tasep_algebra.weights.sparse.generator import Generator

@@ -10,10 +10,10 @@ import numpy as np
 
 from tasep_algebra.algebra.scalars.balls import around, is_near_zero, precision
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, limit
 from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import NoUniqueState, Sites
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit
 from tasep_algebra.weights.cumulants import Counted, by_row
 from tasep_algebra.weights.sector import Pattern, Sector
 from tasep_algebra.weights.sparse.cost import USE_SIMULATE

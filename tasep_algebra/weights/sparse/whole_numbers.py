@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from tasep_algebra.limits import spend
 from tasep_algebra.models.chain import PlacedMove
+from tasep_algebra.support.limits import spend
 from tasep_algebra.weights.sparse.words import Mask, Words
 
 Wholes = NDArray[np.object_]  # of Python's integers

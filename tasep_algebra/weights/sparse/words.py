@@ -6,9 +6,9 @@ from functools import reduce
 import numpy as np
 from numpy.typing import NDArray
 
-from tasep_algebra.limits import spend
 from tasep_algebra.models.chain import PlacedMove
 from tasep_algebra.models.process import Sites
+from tasep_algebra.support.limits import spend
 from tasep_algebra.weights.sector import Pattern
 from tasep_algebra.weights.sparse.cost import fits_a_machine_word, scanning_steps
 

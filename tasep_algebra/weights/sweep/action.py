@@ -16,7 +16,7 @@ from tasep_algebra.algebra.rewriting.rules import Word
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.algebra.tensors.element import Element
-from tasep_algebra.limits import spend
+from tasep_algebra.support.limits import spend
 from tasep_algebra.weights.sweep.arithmetic import Exact, Number
 from tasep_algebra.weights.sweep.bands import Band, Group, Matrices
 from tasep_algebra.weights.sweep.vectors import Support

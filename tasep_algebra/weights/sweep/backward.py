@@ -10,7 +10,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from tasep_algebra.models.process import Sites
-from tasep_algebra.progress import track
+from tasep_algebra.support.progress import track
 from tasep_algebra.weights.sweep.arithmetic import Number
 from tasep_algebra.weights.sweep.bands import BandedMatrix, Group, Matrices
 from tasep_algebra.weights.sweep.layers import Cell, Layer, Sweep

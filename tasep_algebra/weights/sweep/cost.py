@@ -12,10 +12,10 @@ from tasep_algebra.algebra.representations.modules import Module
 from tasep_algebra.algebra.scalars.balls import advice_on_decimals
 from tasep_algebra.algebra.scalars.coefficients import bits
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, require
 from tasep_algebra.weights.sweep.layers import Sweep
 from tasep_algebra.weights.sweep.products import ProductSums
 

@@ -12,10 +12,10 @@ from typing import NamedTuple, TypeVar
 from tasep_algebra.algebra.representations.contraction import Contraction
 from tasep_algebra.algebra.representations.modules import Module
 from tasep_algebra.algebra.tensors.element import Element, add, from_words
-from tasep_algebra.errors import LimitError
-from tasep_algebra.limits import computation
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation
 from tasep_algebra.weights.sweep.action import Action
 from tasep_algebra.weights.sweep.cost import TRIAL_STEPS
 from tasep_algebra.weights.sweep.vectors import Support, hull

@@ -7,9 +7,9 @@ is ever expanded, so the time is polynomial in L if the number of normal words r
 
 from typing import NamedTuple
 
-from tasep_algebra.limits import require, spend
 from tasep_algebra.models.process import Charge, Process, Sites
-from tasep_algebra.progress import track
+from tasep_algebra.support.limits import require, spend
+from tasep_algebra.support.progress import track
 from tasep_algebra.weights.sweep.action import Action
 from tasep_algebra.weights.sweep.automaton import Automaton
 from tasep_algebra.weights.sweep.bands import BAND_STEPS, Group, Matrices

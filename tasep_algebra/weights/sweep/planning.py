@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.scalars.balls import precision
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, parameters_in, total
-from tasep_algebra.limits import computation, limit, require
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
+from tasep_algebra.support.limits import computation, limit, require
 from tasep_algebra.weights.sector import Pattern
 from tasep_algebra.weights.sweep.arithmetic import Exact, Integers, Rounded
 from tasep_algebra.weights.sweep.bands import BAND_STEPS

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.representations.modules import Module
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact, total
-from tasep_algebra.errors import InputError
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
+from tasep_algebra.support.errors import InputError
 from tasep_algebra.weights.sector import Pattern
 from tasep_algebra.weights.sweep.action import Action
 from tasep_algebra.weights.sweep.arithmetic import Exact

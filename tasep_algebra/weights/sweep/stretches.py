@@ -16,7 +16,7 @@ from tasep_algebra.algebra.representations.modules import Module
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, exact, total
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites
-from tasep_algebra.progress import track
+from tasep_algebra.support.progress import track
 from tasep_algebra.weights.sector import Pattern
 from tasep_algebra.weights.sweep.action import Action
 from tasep_algebra.weights.sweep.arithmetic import Integers, Number, Rounded

@@ -8,7 +8,7 @@ import pytest
 
 from tasep_algebra import InputError, certificate, derivation, parse, prove, reduce, set_limits
 from tasep_algebra.cli.main import main
-from tasep_algebra.limits import computation
+from tasep_algebra.support.limits import computation
 
 
 def negated(levels):

@@ -8,7 +8,7 @@ from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy as t
 from tasep_algebra.algebra.parsing.values import read_scalar
 from tasep_algebra.algebra.scalars.calculus import derivative, needed_for, replaced, resultant
 from tasep_algebra.algebra.scalars.power_series import composed, taylor
-from tasep_algebra.limits import computation
+from tasep_algebra.support.limits import computation
 
 a, b, x = sympy.symbols("a b x")
 FUNCTIONS = [(a + x**3) / (b - a * x + x**2), x / 3, a / b, sympy.Rational(2, 3), 1 / (1 - x) ** 2]

@@ -35,7 +35,7 @@ from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.algebra.tensors import diagram
 from tasep_algebra.algebra.tensors.element import sum_products
-from tasep_algebra.limits import computation
+from tasep_algebra.support.limits import computation
 from tests.oracles import naive
 
 words = st.text("eAd", max_size=3)

@@ -20,8 +20,8 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
 from tasep_algebra.algebra.scalars.polynomials import Monomial
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.scalars.sums import collect
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import require
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import require
 
 Index = Coefficient
 Bindings = Mapping[str, Index]  # what the letters of an expression stand for

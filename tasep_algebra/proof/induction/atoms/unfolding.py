@@ -33,8 +33,6 @@ from tasep_algebra.algebra.rewriting.rules import Combination, Word
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in
 from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.algebra.scalars.sums import collect
-from tasep_algebra.errors import InputError
-from tasep_algebra.limits import require, spend
 from tasep_algebra.proof.induction.atoms.alphabet import Alphabet, Placed
 from tasep_algebra.proof.induction.atoms.indices import (
     Bindings,
@@ -49,6 +47,8 @@ from tasep_algebra.proof.induction.atoms.indices import (
 )
 from tasep_algebra.proof.induction.atoms.scalars import ScalarAtoms
 from tasep_algebra.proof.induction.atoms.special_functions import definition
+from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import require, spend
 
 OWN_INDEX = "i_0"  # of the products that define factorials; no typed index has a subscript
 _LOOKUP_STEPS, _UNFOLDING_STEPS = 20, 200

@@ -6,7 +6,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TypeVar, cast
 
-from tasep_algebra.errors import InputError
+from tasep_algebra.support.errors import InputError
 
 Function = TypeVar("Function", bound=Callable[..., object])
 

@@ -10,10 +10,17 @@ from typing import Any
 
 # Modules and folders of earlier releases that have moved whole, and where each is now.
 _MOVED_MODULES = {
+    "errors": "support.errors",
+    "extras": "support.extras",
+    "files": "support.files",
+    "hooks": "support.hooks",
+    "limits": "support.limits",
     "linear": "algebra.linear",
     "notation": "algebra.notation",
     "paper.algebras": "algebra.presets",
+    "parallel": "support.parallel",
     "parsing": "algebra.parsing",
+    "progress": "support.progress",
     "representations": "algebra.representations",
     "rewriting": "algebra.rewriting",
     "scalars": "algebra.scalars",

@@ -7,8 +7,8 @@ from contextlib import ContextDecorator, contextmanager
 from contextvars import ContextVar
 from numbers import Integral
 
-from tasep_algebra.errors import InputError, LimitError, quoted, suggestion
-from tasep_algebra.hooks import option
+from tasep_algebra.support.errors import InputError, LimitError, quoted, suggestion
+from tasep_algebra.support.hooks import option
 
 # name: (default, what it counts)
 DEFAULTS: Mapping[str, tuple[int, str]] = {

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, ParamSpec, Protocol, TypeVar
 
-from tasep_algebra.limits import overrides, set_limits
-from tasep_algebra.progress import track
+from tasep_algebra.support.limits import overrides, set_limits
+from tasep_algebra.support.progress import track
 
 if TYPE_CHECKING:
     from concurrent.futures import Future

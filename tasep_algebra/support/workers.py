@@ -11,9 +11,9 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
 from functools import partial
 
-from tasep_algebra.errors import LimitError
-from tasep_algebra.hooks import option
-from tasep_algebra.parallel import Arguments, Executor, Result
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.parallel import Arguments, Executor, Result
 
 _MOST_ON_WINDOWS = 61  # it waits on at most 63 handles, and the pool needs two for itself
 

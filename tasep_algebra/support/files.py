@@ -10,8 +10,8 @@ from contextvars import ContextVar
 from itertools import combinations
 from typing import BinaryIO
 
-from tasep_algebra.errors import InputError, quoted
-from tasep_algebra.limits import limit, require
+from tasep_algebra.support.errors import InputError, quoted
+from tasep_algebra.support.limits import limit, require
 
 Path = str | os.PathLike[str]
 
