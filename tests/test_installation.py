@@ -82,7 +82,7 @@ def test_a_sparse_solve_where_numba_can_keep_no_cache(tmp_path):
     """A file stands where each folder would go, which stops even the superuser."""
     ignored = shutil.ignore_patterns("__pycache__")
     shutil.copytree(ROOT / "tasep_algebra", tmp_path / "tasep_algebra", ignore=ignored)
-    (tmp_path / "tasep_algebra/weights/sparse/__pycache__").touch()
+    (tmp_path / "tasep_algebra/stationary/sparse/__pycache__").touch()
     (home := tmp_path / "home").touch()
     done = command(SPARSE, tmp_path, HOME=str(home), XDG_CACHE_HOME=str(home), NUMBA_CACHE_DIR="")
     assert done.returncode == 0 and "0.30267333" in done.stdout, done.stderr

@@ -31,7 +31,7 @@ from tasep_algebra.cli.arguments import COMMANDS
 from tasep_algebra.models.process import Process
 from tasep_algebra.models.relations import relations_of
 from tasep_algebra.routes import markov
-from tasep_algebra.weights.states import StationaryState
+from tasep_algebra.stationary.states import StationaryState
 from tests.conftest import DATA, ROOT
 
 PUBLIC = {name: getattr(tasep_algebra, name) for name in tasep_algebra.__all__}

@@ -18,10 +18,10 @@ from tasep_algebra.paper.weights.counters import Lengths, trajectories
 from tasep_algebra.paper.weights.counts import counts_of
 from tasep_algebra.paper.weights.multiline import random_word
 from tasep_algebra.paper.weights.sampling import Skips, sample_steps
+from tasep_algebra.stationary.weighing import list_sector
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.limits import require
 from tasep_algebra.support.progress import track
-from tasep_algebra.weights.weighing import list_sector
 
 if TYPE_CHECKING:
     from networkx import DiGraph

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from tasep_algebra.proof.identities import Proof
     from tasep_algebra.proof.verification import Verification
     from tasep_algebra.solver.solution import Solution
-    from tasep_algebra.weights.weighing import Weight
+    from tasep_algebra.stationary.weighing import Weight
 
     Derivable = str | Proof | Verification | Solution | Weight | Series
 
@@ -42,13 +42,13 @@ _REPORTS = {
     "proof.confluence:Confluence": "reports.results:confluence_report",
     "solver.solution:Solution": "reports.solutions:solution_report",
     "proof.generating_functions.result:Series": "reports.series:series_report",
-    "simulation.result:Simulation": "reports.simulation:simulation_summary",
+    "stationary.simulation.result:Simulation": "reports.simulation:simulation_summary",
     "phase_diagrams.result:Phases": "reports.phases:phases_report",
-    "weights.profiles:Profile": "reports.results:profile_report",
-    "weights.weighing:Distribution": "reports.results:distribution_report",
+    "stationary.profiles:Profile": "reports.results:profile_report",
+    "stationary.weighing:Distribution": "reports.results:distribution_report",
 }
 _REPORTS_OF_LISTS = {
-    "weights.weighing:Weight": "reports.results:weights_report",
+    "stationary.weighing:Weight": "reports.results:weights_report",
     "size_formulas.result:SizeFormula": "reports.size_formulas:formulas_report",
 }
 _DERIVATIONS = {
@@ -56,7 +56,7 @@ _DERIVATIONS = {
     "proof.identities:Proof": "derivations.expressions:identity_derivation",
     "proof.verification:Verification": "derivations.verifications:verification_derivation",
     "solver.solution:Solution": "derivations.solutions:solution_derivation",
-    "weights.weighing:Weight": "derivations.weights:weight_derivation",
+    "stationary.weighing:Weight": "derivations.weights:weight_derivation",
     "proof.generating_functions.result:Series": "derivations.series:series_derivation",
 }
 

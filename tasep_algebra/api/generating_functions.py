@@ -16,10 +16,10 @@ from tasep_algebra.proof.generating_functions.values import GeneratingFunction, 
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.routes.solved import ansatz_for
 from tasep_algebra.routes.swept import with_proved_hats
+from tasep_algebra.stationary.sweep.planning import Planner
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.files import Path
 from tasep_algebra.support.limits import computation, limit, set_limits
-from tasep_algebra.weights.sweep.planning import Planner
 
 _SWEPT_SITES = 6  # on which the answer is compared with the sweep, as a guard
 

@@ -8,10 +8,10 @@ from typing import overload
 from tasep_algebra.algebra.parsing.values import Scalar
 from tasep_algebra.algebra.presets import preset
 from tasep_algebra.algebra.rewriting.algebra import Algebra
-from tasep_algebra.modelfile.ansatz import Tables, read_ansatz, with_hats
-from tasep_algebra.modelfile.quantities import with_quantities
-from tasep_algebra.modelfile.tables import MatrixEntries, NamedMoves
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.files.ansatz import Tables, read_ansatz, with_hats
+from tasep_algebra.models.files.quantities import with_quantities
+from tasep_algebra.models.files.tables import MatrixEntries, NamedMoves
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.files import Path, write_whole
 
@@ -82,7 +82,7 @@ class Model(MatrixAnsatz):
 
     def save(self, path: Path) -> None:
         """Write a model file. Parameters that were fixed appear as their values."""
-        from tasep_algebra.modelfile.writer import model_text
+        from tasep_algebra.models.files.writer import model_text
 
         write_whole(path, model_text(self))
 
@@ -109,7 +109,7 @@ def load_model(source: Path, values: Mapping[str, Scalar] | None = None) -> Mode
         >>> load_model("open-asep", {"q": 0}).states
         ('0', '1')
     """
-    from tasep_algebra.modelfile.reader import load_ansatz
+    from tasep_algebra.models.files.reader import load_ansatz
 
     return Model.of(load_ansatz(source, values))
 
@@ -140,7 +140,7 @@ def examples(name: str | None = None, path: Path | None = None) -> dict[str, str
         >>> load_model("mine.toml").name
         'KLS model'
     """
-    from tasep_algebra.modelfile.reader import example_names, example_text
+    from tasep_algebra.models.files.reader import example_names, example_text
 
     if name is None:
         if path is not None:
@@ -155,6 +155,6 @@ def examples(name: str | None = None, path: Path | None = None) -> dict[str, str
 
 def read_model(text: str, source: str, values: Mapping[str, Scalar] | None = None) -> Model:
     """The model in a file's text; `source` names the file in messages."""
-    from tasep_algebra.modelfile.reader import ansatz_in
+    from tasep_algebra.models.files.reader import ansatz_in
 
     return Model.of(ansatz_in(text, source, values))

@@ -11,13 +11,18 @@ from tasep_algebra.algebra.parsing.values import Scalar, read_scalar, read_whole
 from tasep_algebra.api.model import Model
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.models.process import Sites
-from tasep_algebra.simulation.result import History, SimulatedCurrent, SimulatedSite, Simulation
+from tasep_algebra.stationary.currents import require_bond
+from tasep_algebra.stationary.labelling import Labelling
+from tasep_algebra.stationary.simulation.result import (
+    History,
+    SimulatedCurrent,
+    SimulatedSite,
+    Simulation,
+)
+from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError, quoted
 from tasep_algebra.support.extras import require_numeric
 from tasep_algebra.support.parallel import Executor
-from tasep_algebra.weights.currents import require_bond
-from tasep_algebra.weights.labelling import Labelling
-from tasep_algebra.weights.system import System
 
 Duration = Scalar | float
 
@@ -116,7 +121,7 @@ def simulate(
         require_bond(bond := read_whole(bond, "the bond", 0), len(start))
         own_bond = bond if labelling.direction == 1 else len(start) - bond
 
-    from tasep_algebra.simulation.experiment import Experiment
+    from tasep_algebra.stationary.simulation.experiment import Experiment
 
     found = Experiment(system.process(start), start, own_bond, count, seed, executor).run(*times)
     shown = _shown_states(system, start, labelling)
@@ -159,7 +164,7 @@ def history(
     before = _read_time(warmup, "the warm-up", may_be_zero=True) or 0.0
     span, seed = _read_time(time, "the time"), _read_seed(seed)
 
-    from tasep_algebra.simulation.history import record
+    from tasep_algebra.stationary.simulation.history import record
 
     frames, span = record(system.process(start), start, before, span, seed)
     rows = frames[:, :: labelling.direction].tolist()

@@ -6,11 +6,11 @@ from tasep_algebra.algebra.parsing.values import read_whole
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.size_formulas.result import SizeFormula
+from tasep_algebra.stationary import weighing
+from tasep_algebra.stationary.profiles import Profile, site_profile
+from tasep_algebra.stationary.states import Notes
+from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError
-from tasep_algebra.weights import weighing
-from tasep_algebra.weights.profiles import Profile, site_profile
-from tasep_algebra.weights.states import Notes
-from tasep_algebra.weights.system import System
 
 
 def read_place(given: int | str | None, what: str, least: int) -> Coefficient | None:

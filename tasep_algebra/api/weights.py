@@ -15,13 +15,13 @@ from tasep_algebra.paper.weights.conventions import read_conventions
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.catalogue import METHODS, ROUTES
 from tasep_algebra.size_formulas.result import SizeFormula, WeightFormulas
+from tasep_algebra.stationary import weighing
+from tasep_algebra.stationary.model_system import ModelSystem, SystemWithoutRates
+from tasep_algebra.stationary.profiles import Profile
+from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError, LimitError, quoted, suggestion, warn_of
 from tasep_algebra.support.limits import require
 from tasep_algebra.support.parallel import Executor
-from tasep_algebra.weights import weighing
-from tasep_algebra.weights.model_system import ModelSystem, SystemWithoutRates
-from tasep_algebra.weights.profiles import Profile
-from tasep_algebra.weights.system import System
 
 
 def system_of(

@@ -15,12 +15,12 @@ from tasep_algebra.cli.inputs import Entry, executor_for, model_from, one_word, 
 from tasep_algebra.cli.output import Output, as_cell, joined, steps_of
 from tasep_algebra.reports import results as reports
 from tasep_algebra.size_formulas.result import SizeFormula
+from tasep_algebra.stationary import weighing
+from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.typeset.as_text import cells
 from tasep_algebra.typeset.blocks import Display, Line, Table, say
 from tasep_algebra.typeset.document import Document
-from tasep_algebra.weights import weighing
-from tasep_algebra.weights.system import System
 
 
 def _system(args: Namespace) -> System:

@@ -16,7 +16,7 @@ from tasep_algebra.typeset.blocks import Block, Inline, Opening, Ragged, Raw, St
 from tasep_algebra.typeset.phrases import fixed_values
 
 if TYPE_CHECKING:
-    from tasep_algebra.weights.labelling import Labelling
+    from tasep_algebra.stationary.labelling import Labelling
 
 _WIDEST_MOVE, _WIDEST_STATE = 320, 120  # points
 _TEXT_COLUMNS, _MOST_ABREAST = 98, 4

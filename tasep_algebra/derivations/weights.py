@@ -44,6 +44,9 @@ from tasep_algebra.paper.weights.multiline import label_lines
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.paper.weights.traces import matrix_product, trace_factor
 from tasep_algebra.paper.weights.two_species import as_letters, binary_strings, reduction_weight
+from tasep_algebra.stationary.model_system import ModelSystem
+from tasep_algebra.stationary.system import System
+from tasep_algebra.stationary.weighing import Weight, weigh_words
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import require, spend
@@ -62,9 +65,6 @@ from tasep_algebra.typeset.blocks import (
 )
 from tasep_algebra.typeset.document import Detail, Document
 from tasep_algebra.typeset.phrases import assuming, definitions, prose, rule_equation
-from tasep_algebra.weights.model_system import ModelSystem
-from tasep_algebra.weights.system import System
-from tasep_algebra.weights.weighing import Weight, weigh_words
 
 _LONGEST_NAMED_WORD, _NAMING_A_WORD = 40, 200  # signs; steps
 _VACUUM = Raw("<0|E^i D^j|0> = 1", r"\langle 0|E^i D^j|0\rangle = 1")

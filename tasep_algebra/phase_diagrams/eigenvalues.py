@@ -27,7 +27,7 @@ from tasep_algebra.phase_diagrams.roots import (
 from tasep_algebra.phase_diagrams.values import Candidate, Diagram, NotCovered, bulk_crossings
 from tasep_algebra.proof.generating_functions.letters import dependency, sparse
 from tasep_algebra.proof.generating_functions.values import Problem
-from tasep_algebra.weights.currents import mean_flow
+from tasep_algebra.stationary.currents import mean_flow
 
 Column = Sequence[Coefficient]
 

@@ -19,11 +19,11 @@ from tasep_algebra.phase_diagrams.regions import in_floats
 from tasep_algebra.phase_diagrams.values import Candidate, NotCovered
 from tasep_algebra.routes.solved import ansatz_for
 from tasep_algebra.solver.search import solve_rates
+from tasep_algebra.stationary.currents import mean_flow
+from tasep_algebra.stationary.states import Window
+from tasep_algebra.stationary.sweep.planning import Planner
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.limits import computation, limit, set_limits
-from tasep_algebra.weights.currents import mean_flow
-from tasep_algebra.weights.states import Window
-from tasep_algebra.weights.sweep.planning import Planner
 
 _LENGTHS = (50, 100, 200, 400, 800)
 _POINTS_TRIED, _SHARE_OF_WORK = 3, 100

@@ -9,10 +9,10 @@ from tasep_algebra.api.simulation import history, simulate
 from tasep_algebra.pictures import long_chains
 from tasep_algebra.pictures.captions import sector_caption
 from tasep_algebra.pictures.request import Request, plotted
+from tasep_algebra.stationary.profiles import site_profile
 from tasep_algebra.support.errors import InputError, LimitError, warn_of
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import limit, set_limits
-from tasep_algebra.weights.profiles import site_profile
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

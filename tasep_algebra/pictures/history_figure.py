@@ -1,7 +1,7 @@
 """One run in space and time."""
 
 from tasep_algebra.pictures.figures import Figure, Picture, add_caption, colour
-from tasep_algebra.simulation.result import History
+from tasep_algebra.stationary.simulation.result import History
 
 _MOST_NAMED = 8  # states; more get a scale of colours
 

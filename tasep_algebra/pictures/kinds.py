@@ -29,6 +29,7 @@ from tasep_algebra.pictures import long_chains
 from tasep_algebra.pictures.by_site import density_picture, history_picture
 from tasep_algebra.pictures.captions import algebra_caption, process_caption, sector_caption
 from tasep_algebra.pictures.request import Request, plotted
+from tasep_algebra.stationary.weighing import pattern_probabilities
 from tasep_algebra.support.errors import InputError, quoted, suggestion, warn_of
 from tasep_algebra.support.extras import importing_matplotlib
 from tasep_algebra.support.files import Path, write_whole
@@ -36,7 +37,6 @@ from tasep_algebra.support.limits import computation, require
 from tasep_algebra.support.parallel import Executor
 from tasep_algebra.typeset.as_text import inline_text
 from tasep_algebra.typeset.phrases import rule_equation
-from tasep_algebra.weights.weighing import pattern_probabilities
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

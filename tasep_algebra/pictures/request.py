@@ -10,10 +10,10 @@ from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.api.model import Model
 from tasep_algebra.api.simulation import Duration
 from tasep_algebra.api.weights import system_of
+from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.parallel import Executor
-from tasep_algebra.weights.system import System
 
 
 class Request(NamedTuple):

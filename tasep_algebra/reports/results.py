@@ -50,8 +50,8 @@ if TYPE_CHECKING:
     from tasep_algebra.proof.identities import Proof
     from tasep_algebra.proof.induction.claims import ProofForAll
     from tasep_algebra.proof.verification import HatSearch
-    from tasep_algebra.weights.profiles import Profile
-    from tasep_algebra.weights.weighing import Distribution, Weight
+    from tasep_algebra.stationary.profiles import Profile
+    from tasep_algebra.stationary.weighing import Distribution, Weight
 
 WEIGHT_COLUMNS = ("word", "weight", "normalization", "probability")
 

@@ -3,7 +3,7 @@
 from decimal import Context, Decimal
 
 from tasep_algebra.algebra.notation.display import SHOWN_TERMS
-from tasep_algebra.simulation.result import Simulation
+from tasep_algebra.stationary.simulation.result import Simulation
 from tasep_algebra.typeset.blocks import Block, Table, say
 from tasep_algebra.typeset.document import Document
 

@@ -11,13 +11,13 @@ from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Sites, closed_class, least_rotation
 from tasep_algebra.routes.markov import listing_steps
 from tasep_algebra.routes.swept import lacks_a_scale, tensor_factor
+from tasep_algebra.stationary.choice import Offer, Question, Route
+from tasep_algebra.stationary.markov import ListedState, is_stationary
+from tasep_algebra.stationary.model_system import ModelSystem
+from tasep_algebra.stationary.sector import Sector
+from tasep_algebra.stationary.states import StationaryState
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.progress import track
-from tasep_algebra.weights.choice import Offer, Question, Route
-from tasep_algebra.weights.markov import ListedState, is_stationary
-from tasep_algebra.weights.model_system import ModelSystem
-from tasep_algebra.weights.sector import Sector
-from tasep_algebra.weights.states import StationaryState
 
 
 def _by_fock_traces(model: MatrixAnsatz, sector: Sector) -> StationaryState:
@@ -34,7 +34,7 @@ def _by_fock_traces(model: MatrixAnsatz, sector: Sector) -> StationaryState:
 
 
 def _by_products(model: MatrixAnsatz, sector: Sector) -> StationaryState:
-    from tasep_algebra.weights.sweep.planning import Planner
+    from tasep_algebra.stationary.sweep.planning import Planner
 
     model.process.require_uniform("a matrix ansatz")
     words = closed_class(sector.final_graph)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from functools import partial
 
+from tasep_algebra.stationary.choice import Offer, Question, Route
+from tasep_algebra.stationary.markov import by_chain
+from tasep_algebra.stationary.markov_cumulants import ExactCumulants
+from tasep_algebra.stationary.model_system import ModelSystem
+from tasep_algebra.stationary.sector import Sector
+from tasep_algebra.stationary.sparse.cost import USE_SIMULATE
+from tasep_algebra.stationary.system import System
 from tasep_algebra.support.hooks import option
-from tasep_algebra.weights.choice import Offer, Question, Route
-from tasep_algebra.weights.markov import by_chain
-from tasep_algebra.weights.markov_cumulants import ExactCumulants
-from tasep_algebra.weights.model_system import ModelSystem
-from tasep_algebra.weights.sector import Sector
-from tasep_algebra.weights.sparse.cost import USE_SIMULATE
-from tasep_algebra.weights.system import System
 
 LOADING_NETWORKX = 1_000_000  # steps
 _LISTING_A_SITE = 30  # steps, for each word

@@ -11,10 +11,10 @@ from tasep_algebra.paper.weights.pattern_costs import sweep_steps_at_zero
 from tasep_algebra.paper.weights.queues import USE_SAMPLE
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.swept import SweptState
+from tasep_algebra.stationary.choice import RATIOS, Offer, Question, Route
+from tasep_algebra.stationary.sector import Pattern, Sector
+from tasep_algebra.stationary.states import StationaryState
 from tasep_algebra.support.limits import computation, limit, require
-from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
-from tasep_algebra.weights.sector import Pattern, Sector
-from tasep_algebra.weights.states import StationaryState
 
 _SHARE_OF_WORK = 10
 

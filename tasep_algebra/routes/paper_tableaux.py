@@ -10,11 +10,11 @@ from tasep_algebra.paper.weights.patterns import uniform_probability
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.paper.weights.windows import pattern_weights
 from tasep_algebra.routes.paper_words import advice
+from tasep_algebra.stationary.choice import Offer, Question, Route
+from tasep_algebra.stationary.sector import Pattern, Sector
+from tasep_algebra.stationary.states import StationaryState
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.limits import require
-from tasep_algebra.weights.choice import Offer, Question, Route
-from tasep_algebra.weights.sector import Pattern, Sector
-from tasep_algebra.weights.states import StationaryState
 
 
 class _ByTableaux(StationaryState):

@@ -10,10 +10,10 @@ from tasep_algebra.paper.weights.counts import counts_of, normalization
 from tasep_algebra.paper.weights.queues import class_weights
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.paper_words import WordByWord, advice
+from tasep_algebra.stationary.choice import Offer, Question, Route
+from tasep_algebra.stationary.markov import ring_weights
+from tasep_algebra.stationary.sector import Sector
 from tasep_algebra.support.limits import limit
-from tasep_algebra.weights.choice import Offer, Question, Route
-from tasep_algebra.weights.markov import ring_weights
-from tasep_algebra.weights.sector import Sector
 
 
 class _Tabulated(WordByWord):

@@ -17,13 +17,13 @@ from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.paper.weights.traces import trace_weight
 from tasep_algebra.paper.weights.two_species import pushing_weight, reduction_weight
 from tasep_algebra.routes.markov import LOADING_NETWORKX
+from tasep_algebra.stationary.choice import Offer, Question, Route
+from tasep_algebra.stationary.sector import Sector
+from tasep_algebra.stationary.states import Orbit, StationaryState
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import computation, limit
 from tasep_algebra.support.progress import track
-from tasep_algebra.weights.choice import Offer, Question, Route
-from tasep_algebra.weights.sector import Sector
-from tasep_algebra.weights.states import Orbit, StationaryState
 
 
 class WordByWord(StationaryState):

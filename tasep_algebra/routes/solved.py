@@ -13,12 +13,12 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.routes.swept import SweptState, sweep_steps
+from tasep_algebra.stationary.choice import RATIOS, Offer, Question, Route
+from tasep_algebra.stationary.model_system import ModelSystem
+from tasep_algebra.stationary.sector import Pattern, Sector
+from tasep_algebra.stationary.states import StationaryState
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.limits import limit
-from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
-from tasep_algebra.weights.model_system import ModelSystem
-from tasep_algebra.weights.sector import Pattern, Sector
-from tasep_algebra.weights.states import StationaryState
 
 if TYPE_CHECKING:
     from tasep_algebra.solver.renaming import Renaming

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING
 
 from tasep_algebra.algebra.scalars.balls import bits_for, remembered
 from tasep_algebra.routes.markov import listing_steps, solving_steps
+from tasep_algebra.stationary.choice import RATIOS, Offer, Question, Route
+from tasep_algebra.stationary.model_system import ModelSystem
+from tasep_algebra.stationary.sector import Sector
+from tasep_algebra.stationary.states import StationaryState
+from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.extras import require_numeric
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import limit
-from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
-from tasep_algebra.weights.model_system import ModelSystem
-from tasep_algebra.weights.sector import Sector
-from tasep_algebra.weights.states import StationaryState
-from tasep_algebra.weights.system import System
 
 if TYPE_CHECKING:
-    from tasep_algebra.weights.sparse.state import SparseState
+    from tasep_algebra.stationary.sparse.state import SparseState
 
 _LOADING_SCIPY = 3_000_000  # steps
 _MAY_BE_SMALL = "the closed class may be small enough for an exact solve"
@@ -34,7 +34,7 @@ def _state(system: System, sector: Sector) -> SparseState:
             f"decimals need numbers; fix the parameters with {option('set')} or {option('q')}"
         )
     require_numeric("a sparse solve")
-    from tasep_algebra.weights.sparse.state import SparseState
+    from tasep_algebra.stationary.sparse.state import SparseState
 
     return remembered((SparseState, sector), partial(SparseState, sector, bits_for(system.digits)))
 

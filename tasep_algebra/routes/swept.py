@@ -8,12 +8,12 @@ from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.forbidden import Avoiding, never_created
 from tasep_algebra.models.process import NoUniqueState, Sites
 from tasep_algebra.models.uniqueness import check_short_systems, has_one_allowed_class
+from tasep_algebra.stationary.choice import RATIOS, Offer, Question, Route
+from tasep_algebra.stationary.markov import positive
+from tasep_algebra.stationary.model_system import ModelSystem
+from tasep_algebra.stationary.sector import Pattern, Sector
+from tasep_algebra.stationary.states import StationaryState, Window
 from tasep_algebra.support.errors import InputError
-from tasep_algebra.weights.choice import RATIOS, Offer, Question, Route
-from tasep_algebra.weights.markov import positive
-from tasep_algebra.weights.model_system import ModelSystem
-from tasep_algebra.weights.sector import Pattern, Sector
-from tasep_algebra.weights.states import StationaryState, Window
 
 _SHORT_RING = 15_000  # words: about the most that the Markov graph is solved for
 _MOST_SLOTS = 6  # that an estimate counts
@@ -24,7 +24,7 @@ class SweptState(StationaryState):
     """Proved matrices, on all the words that share the conserved quantities."""
 
     def __init__(self, model: MatrixAnsatz, sector: Sector, is_irreducible: bool = False) -> None:
-        from tasep_algebra.weights.sweep.planning import Planner
+        from tasep_algebra.stationary.sweep.planning import Planner
 
         super().__init__(sector)
         model, process = with_proved_hats(model), sector.process

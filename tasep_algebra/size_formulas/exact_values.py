@@ -12,10 +12,10 @@ from tasep_algebra.proof.induction.atoms.indices import substituted
 from tasep_algebra.size_formulas.fitting.evidence import Function
 from tasep_algebra.size_formulas.fitting.region import OutOfReach, Point, Region
 from tasep_algebra.size_formulas.telling_sizes import Event
+from tasep_algebra.stationary.states import Notes
+from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.limits import limit, set_limits
-from tasep_algebra.weights.states import Notes
-from tasep_algebra.weights.system import System
 
 Answer = TypeVar("Answer")
 Letters = dict[str, int]

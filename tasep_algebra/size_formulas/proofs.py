@@ -14,10 +14,10 @@ from tasep_algebra.proof.closed_forms import brackets
 from tasep_algebra.proof.closed_forms.brackets import Brackets, ProvedFormula
 from tasep_algebra.routes.solved import ansatz_for
 from tasep_algebra.routes.swept import with_proved_hats
+from tasep_algebra.stationary.connected import joint_cumulant, subsets_of_named
+from tasep_algebra.stationary.model_system import ModelSystem
+from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError, LimitError
-from tasep_algebra.weights.connected import joint_cumulant, subsets_of_named
-from tasep_algebra.weights.model_system import ModelSystem
-from tasep_algebra.weights.system import System
 
 _LONGEST_SIMPLIFIED = 400  # operations
 

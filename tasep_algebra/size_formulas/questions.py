@@ -27,13 +27,13 @@ from tasep_algebra.size_formulas.fitting.region import Region
 from tasep_algebra.size_formulas.proofs import prover_for, simplified
 from tasep_algebra.size_formulas.result import SizeFormula, weakest
 from tasep_algebra.size_formulas.telling_sizes import events_of
+from tasep_algebra.stationary import weighing
+from tasep_algebra.stationary.model_system import ModelSystem
+from tasep_algebra.stationary.profiles import Profile, site_profile
+from tasep_algebra.stationary.states import Notes
+from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError, LimitError, quoted
 from tasep_algebra.support.hooks import option
-from tasep_algebra.weights import weighing
-from tasep_algebra.weights.model_system import ModelSystem
-from tasep_algebra.weights.profiles import Profile, site_profile
-from tasep_algebra.weights.states import Notes
-from tasep_algebra.weights.system import System
 
 Answer = TypeVar("Answer")
 Word = tuple[str, ...]

@@ -10,8 +10,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from tasep_algebra.algebra.notation.configurations import ANY, Run
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
 from tasep_algebra.size_formulas.fitting.region import Linear, Point, Region, with_gap
-from tasep_algebra.weights.model_system import ModelSystem
-from tasep_algebra.weights.system import System
+from tasep_algebra.stationary.model_system import ModelSystem
+from tasep_algebra.stationary.system import System
 
 Event = Sequence[Coefficient]  # it can happen only at sizes where all of these are at least 0
 Conserved = Mapping[str, int]  # what each state adds to a conserved quantity

@@ -15,7 +15,7 @@ from tasep_algebra.models.process import Sites, transition_graph
 from tasep_algebra.solver.local_measures import Inconsistent, Measures, fitted, lengths_for
 from tasep_algebra.solver.short_systems import HankelBlock, ShortSystems, Weights
 from tasep_algebra.solver.small_matrices import times
-from tasep_algebra.weights.markov import balance_rows
+from tasep_algebra.stationary.markov import balance_rows
 
 Obstructions = Iterator[list[Coefficient]]
 

@@ -23,10 +23,10 @@ from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.forbidden import Avoiding
 from tasep_algebra.models.process import Charge, Process, Sites, transition_graph
 from tasep_algebra.solver.attempts import is_positive, may_vanish
+from tasep_algebra.stationary.markov import by_chain, is_stationary
+from tasep_algebra.stationary.sector import Sector
+from tasep_algebra.stationary.sweep.planning import Planner
 from tasep_algebra.support.errors import InputError, PoleError
-from tasep_algebra.weights.markov import by_chain, is_stationary
-from tasep_algebra.weights.sector import Sector
-from tasep_algebra.weights.sweep.planning import Planner
 
 Weights = dict[Sites, Coefficient]
 

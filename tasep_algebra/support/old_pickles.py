@@ -16,6 +16,7 @@ _MOVED_MODULES = {
     "hooks": "support.hooks",
     "limits": "support.limits",
     "linear": "algebra.linear",
+    "modelfile": "models.files",
     "notation": "algebra.notation",
     "paper.algebras": "algebra.presets",
     "parallel": "support.parallel",
@@ -24,7 +25,9 @@ _MOVED_MODULES = {
     "representations": "algebra.representations",
     "rewriting": "algebra.rewriting",
     "scalars": "algebra.scalars",
+    "simulation": "stationary.simulation",
     "tensors": "algebra.tensors",
+    "weights": "stationary",
 }
 
 # Modules of earlier releases whose classes went different ways, and where each class is now.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import tasep_algebra
 from tests.benchmarks.timing import MODELS, find, header, measure, ours, row
-from tests.simulation.cases import CASES, scores
+from tests.stationary.simulation.cases import CASES, scores
 
 REPLICAS = 4
 SITE_TIME = 4 * 10**8  # sites × time × replicas, for each row

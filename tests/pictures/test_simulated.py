@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tasep_algebra import InputError, Model, draw, load_model, set_limits, simulate
-from tests.simulation.cases import CASES, tasep
+from tests.stationary.simulation.cases import CASES, tasep
 
 SETTINGS = {"time": 1000, "warmup": 100, "seed": 1}
 WHITE = (1, 1, 1, 1)

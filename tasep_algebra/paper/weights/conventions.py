@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+from tasep_algebra.stationary.labelling import Labelling
 from tasep_algebra.support.errors import InputError, quoted, suggestion
 from tasep_algebra.support.limits import require
-from tasep_algebra.weights.labelling import Labelling
 
 CONVENTIONS = ("largest-first", "hop-left", "largest-hole")
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tasep_algebra.paper.weights.counts import Counts, line_sizes, log10_binomial
 from tasep_algebra.paper.weights.windows import in_one_window
-from tasep_algebra.weights.sector import Pattern
+from tasep_algebra.stationary.sector import Pattern
 
 _HOPELESS_LINES, _HOPELESS_WIDTH = 10, 30
 _STEPS_TO_FILE, _STEPS_TO_SERVE, _STEPS_TO_SHOW, _STEPS_TO_CLOSE = 12, 10, 30, 15

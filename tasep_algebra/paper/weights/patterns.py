@@ -11,7 +11,7 @@ from math import perm, prod
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, total
 from tasep_algebra.paper.weights.counts import Counts
-from tasep_algebra.weights.sector import Pattern
+from tasep_algebra.stationary.sector import Pattern
 
 SignedPatterns = dict[Counts, Counter[tuple[int | None, ...]]]  # by the system that they are in
 Holes = Callable[[Counts, int], Coefficient]  # the chance of a hole at a distance from a 2

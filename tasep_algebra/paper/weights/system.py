@@ -24,14 +24,14 @@ from tasep_algebra.paper.weights.patterns import (
     with_few_species,
 )
 from tasep_algebra.paper.weights.queues import USE_SAMPLE, queue_steps
+from tasep_algebra.stationary.choice import Answer, Question, Route
+from tasep_algebra.stationary.currents import Currents, stationary_currents
+from tasep_algebra.stationary.labelling import Labelling
+from tasep_algebra.stationary.sector import Pattern
+from tasep_algebra.stationary.states import Notes, StationaryState, Window
+from tasep_algebra.stationary.system import System
 from tasep_algebra.support.limits import limit, require
 from tasep_algebra.support.progress import track
-from tasep_algebra.weights.choice import Answer, Question, Route
-from tasep_algebra.weights.currents import Currents, stationary_currents
-from tasep_algebra.weights.labelling import Labelling
-from tasep_algebra.weights.sector import Pattern
-from tasep_algebra.weights.states import Notes, StationaryState, Window
-from tasep_algebra.weights.system import System
 
 _DEFORMED_COST = 8  # roughly what q ≠ 0 multiplies the table's cost by
 

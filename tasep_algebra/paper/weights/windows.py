@@ -21,8 +21,8 @@ from tasep_algebra.paper.weights.tableaux import (
     outer_shapes,
     pair_off,
 )
+from tasep_algebra.stationary.sector import Pattern
 from tasep_algebra.support.progress import track
-from tasep_algebra.weights.sector import Pattern
 
 SiteSet = int  # of the window, with bit i for its site i
 Row = tuple[SiteSet, ...]  # a labelled line in the window: for each k, its sites with labels 1..k

@@ -15,7 +15,7 @@ from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.proof.closed_forms.brackets import Brackets, Run
 from tasep_algebra.routes.solved import ansatz_for
 from tasep_algebra.routes.swept import with_proved_hats
-from tasep_algebra.weights.sweep.planning import Planner
+from tasep_algebra.stationary.sweep.planning import Planner
 from tests.oracles import chains, flows
 from tests.proof.closed_forms.evaluation import number
 from tests.proof.generating_functions.models import TWO_SPEEDS, stirring, stored

@@ -1,0 +1,108 @@
+"""Routes as values, and the choice among them. The routes themselves are listed in `routes/`."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, NamedTuple, TypeVar
+
+from tasep_algebra.models.process import NoUniqueState
+from tasep_algebra.stationary.sector import Pattern
+from tasep_algebra.stationary.states import Notes, StationaryState
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import computation, limit
+
+Answer = TypeVar("Answer")
+Kind = Literal["weights", "table", "classes", "probabilities", "profile", "cumulants"]
+
+RATIOS: tuple[Kind, ...] = ("probabilities", "profile")  # for which a weight's scale is nothing
+STATIONARY: tuple[Kind, ...] = ("weights", "table", "classes", *RATIOS)
+
+
+class Question(NamedTuple):
+    """What is going to be asked of a stationary state, which decides what each route would cost.
+
+    That is the weights of some words, a table of the sector by words or by rotation classes, the
+    probabilities of some patterns, a profile, or cumulants of a current.
+    """
+
+    kind: Kind
+    words: int = 1
+    order: int = 1  # of the cumulants
+    patterns: Sequence[Pattern] = ()  # whose probabilities are wanted, where they are known
+
+
+class Offer(NamedTuple):
+    """What a route would do for one question. Making an offer must take next to no time."""
+
+    steps: float  # an estimate, in the steps of `limits.spend`
+    state: Callable[[], StationaryState]  # may raise an InputError that says why it cannot be had
+    drawback: str = ""  # if there is one, every offer without one goes first
+    advice: str = ""  # for when it is past a limit
+    is_last_resort: bool = False  # then it goes even after those with a drawback
+
+
+class Route(NamedTuple):
+    """A way to stationary states."""
+
+    method: str  # its name in results, and for the option that chooses it
+    serves: type  # the kind of `System`
+    offers: Callable[..., Iterable[Offer]]  # of (system, sector, question); none if it cannot apply
+    answers: tuple[Kind, ...] = STATIONARY
+    can_be_named: bool = True
+    source: str = ""  # what a note calls it, if users are to be told that it stood in for another
+    # What a refusal calls it, if past its limit it leaves the question to a route with a `source`.
+    # What stopped that route is then the cause.
+    for_small_systems: str = ""
+
+
+def ranked(offers: Iterable[tuple[Route, Offer]]) -> list[tuple[Route, Offer]]:
+    """The cheapest first, but those with a drawback last. Equal ones keep their order."""
+    return sorted(
+        offers, key=lambda pair: (pair[1].is_last_resort, bool(pair[1].drawback), pair[1].steps)
+    )
+
+
+def first_answer(
+    offers: Sequence[tuple[Route, Offer]], ask: Callable[[StationaryState], Answer]
+) -> tuple[Answer, str, Notes]:
+    """The answer by the best offer that gives one, with the method and the notes of its route."""
+    failures: list[tuple[Route, InputError | LimitError]] = []
+    for route, offer in ranked(offers):
+        try:
+            with computation(offer.advice, steps=limit("steps")):
+                state = offer.state()
+                answer = ask(state)
+        except NoUniqueState:
+            raise
+        except (InputError, LimitError) as error:
+            # Of the routes that stand in for others, only the last that was tried is reported.
+            failures = [pair for pair in failures if not (pair[0].source and route.source)]
+            failures.append((route, error))
+            continue
+        errors = [error for other, error in failures if not other.source]
+        reason = _why_not_another(offers, errors) if route.source else ""
+        notes = (f"the weights come from {route.source}, because {reason}",) if reason else ()
+        return answer, route.method, state.assumed + notes
+    raise _refusal(failures)
+
+
+def _why_not_another(
+    offers: Sequence[tuple[Route, Offer]], errors: Sequence[InputError | LimitError]
+) -> str:
+    """What stopped the best offer; or if none failed, what is wrong with those passed over."""
+    if not errors:
+        return next((offer.drawback for _, offer in offers if offer.drawback), "")
+    is_past_a_limit = isinstance(errors[0], LimitError)
+    return "the matrix product was past a limit" if is_past_a_limit else str(errors[0])
+
+
+def _refusal(failures: Sequence[tuple[Route, InputError | LimitError]]) -> Exception:
+    """What stopped the best route, and then what stopped the one that would have stood in."""
+    route, error = next((pair for pair in failures if not pair[0].source), failures[0])
+    stand_ins = [pair for pair in failures if pair[0].source and pair[0] is not route]
+    if isinstance(error, LimitError):
+        if route.for_small_systems and stand_ins:
+            cause = stand_ins[0][1]
+            return type(cause)(f"{cause}; and {route.for_small_systems} {error}")
+        return error
+    for other, other_error in stand_ins:
+        return type(other_error)(f"{error}; and {other.source}: {other_error}")
+    return InputError(f"the method {route.method} does not apply: {error}")

@@ -1,0 +1,141 @@
+"""A whole simulation: choose the times, run the replicas, and take means and errors over them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.stationary.simulation.classes import Prospects
+from tasep_algebra.stationary.simulation.notes import doubt, notes_on
+from tasep_algebra.stationary.simulation.replicas import Measurement, Replica, measure
+from tasep_algebra.stationary.simulation.scales import ample_time
+from tasep_algebra.stationary.simulation.tables import Floats, build_lattice
+from tasep_algebra.stationary.simulation.times import (
+    DEFAULT_WORK,
+    LEAST_WORK,
+    Times,
+    affordable_time,
+    allowed_work,
+    require_affordable,
+    require_room,
+    rounded_down,
+    shorter_advice,
+    wanted_times,
+)
+from tasep_algebra.stationary.simulation.trajectory import OutOfWork
+from tasep_algebra.support.limits import exceeded
+from tasep_algebra.support.parallel import Executor, run_all
+
+_OVERRUN = 3  # one replica may do so many times its share of the work
+_LONGER = 8  # default times that prove too short are multiplied by this, while work is left
+
+
+class Estimate(NamedTuple):
+    means: Floats
+    errors: Floats
+
+
+class Findings(NamedTuple):
+    probabilities: Estimate  # by site and state
+    currents: Estimate  # by row of `Process.current_rows`
+    times: Times
+    moves: int
+    notes: tuple[str, ...]
+
+
+def estimate(samples: Sequence[Floats]) -> Estimate:
+    """The mean of independent samples, and its standard error."""
+    count, nothing = len(samples), np.zeros_like(samples[0])
+    means = sum(samples, nothing) / count
+    squares = sum(((sample - means) ** 2 for sample in samples), nothing)
+    return Estimate(means, np.sqrt(squares / (count * (count - 1))))
+
+
+class Experiment:
+    def __init__(
+        self,
+        process: Process,
+        start: Sites,
+        bond: int | None,
+        replicas: int,
+        seed: int,
+        executor: Executor | None,
+    ) -> None:
+        self.replicas, self.seed, self.executor = replicas, seed, executor
+        self.lattice = build_lattice(process, len(start), bond)
+        self.word = np.array(start, np.uint16)
+        self.prospects = Prospects(process, start)
+        require_room(self.lattice, replicas)
+
+    def run(self, warmup: float | None, time: float | None) -> Findings:
+        """A time that is not given suits the size, as far as the default work allows."""
+        given = (warmup or 0) + (time or 0)
+        require_affordable(self.lattice, self.word, self.seed, given, self.replicas)
+        if warmup is None or time is None:
+            times, found = self._with_defaults(warmup, time)
+        else:
+            times = Times(warmup, time)
+            found = self._within_the_limit(times)
+        return Findings(
+            estimate([m.probabilities for m in found]),
+            estimate([m.currents for m in found]),
+            times,
+            sum(m.moves for m in found),
+            tuple(notes_on(self.prospects, found, doubt(self.prospects, times, found))),
+        )
+
+    def _measure(self, times: Times, work: float) -> list[Measurement]:
+        """Each replica has its own stream of random numbers, so it is the same wherever it runs."""
+        tasks = [
+            Replica(self.lattice, self.word, times, self.seed, n, _OVERRUN * work / self.replicas)
+            for n in range(1, self.replicas + 1)
+        ]
+        return run_all(measure, tasks, self.executor, "Simulating the replicas")
+
+    def _within_the_limit(self, times: Times) -> list[Measurement]:
+        try:
+            return self._measure(times, allowed_work())
+        except OutOfWork:
+            raise exceeded("work", shorter_advice()) from None
+
+    def _with_defaults(
+        self, warmup: float | None, time: float | None
+    ) -> tuple[Times, list[Measurement]]:
+        ample = ample_time(self.prospects.process, self.lattice.length)
+        wanted = wanted_times(self.lattice, ample, self.replicas)
+        work = min(DEFAULT_WORK, allowed_work())
+        share = work / self.replicas
+        reach = affordable_time(self.lattice, self.word, self.seed, wanted.total, share)
+        if warmup is not None or time is not None:
+            default = _within(wanted, reach)
+            times = Times(default.warmup if warmup is None else warmup, time or default.time)
+            return times, self._within_the_limit(times)
+
+        # A barrier can make a small system slow, and rare moves can make a long run cheap.
+        while True:
+            times, found = self._as_long_as_possible(_within(wanted, reach), work)
+            spent = sum(m.work for m in found)
+            work -= spent
+            if reach < wanted.total or _LONGER * spent > work:
+                return times, found
+            is_scant = _LONGER * spent < LEAST_WORK and not all(m.is_absorbed for m in found)
+            if not is_scant and not doubt(self.prospects, times, found):
+                return times, found
+            wanted = Times(_LONGER * wanted.warmup, _LONGER * wanted.time)
+            reach = wanted.total
+
+    def _as_long_as_possible(self, times: Times, work: float) -> tuple[Times, list[Measurement]]:
+        """A replica may be far busier than the trial was, as when that died out and it does not."""
+        while True:
+            try:
+                return times, self._measure(times, work)
+            except OutOfWork as stop:
+                times = _within(times, stop.clock / _OVERRUN)
+                if not times.time:
+                    raise exceeded("work") from None
+
+
+def _within(wanted: Times, total: float) -> Times:
+    """In the same proportion, as round numbers."""
+    return Times(*(rounded_down(part * min(1, total / wanted.total)) for part in wanted))

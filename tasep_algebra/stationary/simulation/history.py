@@ -1,0 +1,47 @@
+"""One run, as words at evenly spaced times."""
+
+import numpy as np
+
+from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.stationary.simulation.scales import typical_rate
+from tasep_algebra.stationary.simulation.tables import Word, build_lattice
+from tasep_algebra.stationary.simulation.times import (
+    DEFAULT_WORK,
+    affordable_time,
+    allowed_work,
+    require_affordable,
+    rounded_down,
+    shorter_advice,
+)
+from tasep_algebra.stationary.simulation.trajectory import OutOfWork, Trajectory
+from tasep_algebra.support.limits import exceeded
+from tasep_algebra.support.progress import track
+
+FRAMES, MOST_SITES_SHOWN = 600, 2000
+_LEAST_HOPS = 40
+
+
+def record(
+    process: Process, start: Sites, warmup: float, time: float | None, seed: int
+) -> tuple[Word, float]:
+    """The words as rows, and the time that they span. A long word is sampled at even distances.
+
+    By default a shock has the time to wander over a good part of the system.
+    """
+    length, word = len(start), np.array(start, np.uint16)
+    lattice = build_lattice(process, length)
+    if time is None:
+        wanted = max(length**2 / 4, _LEAST_HOPS) / typical_rate(process, length)
+        time = rounded_down(affordable_time(lattice, word, seed, wanted, DEFAULT_WORK / 10))
+    require_affordable(lattice, word, seed, warmup + time, 1)
+    shown = min(length, MOST_SITES_SHOWN)
+    sites, frames = np.arange(shown) * length // shown, np.empty((FRAMES, shown), np.uint16)
+    run = Trajectory(lattice, word, seed, 1, allowed_work())
+    try:
+        run.advance(warmup)
+        for frame in track(range(FRAMES), "Simulating"):
+            frames[frame] = run.word[sites]
+            run.advance(time / FRAMES)
+    except OutOfWork:
+        raise exceeded("work", shorter_advice()) from None
+    return frames, time

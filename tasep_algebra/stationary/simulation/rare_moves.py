@@ -1,0 +1,164 @@
+"""Find moves that are too rare for a run, but on which the stationary state depends.
+
+No statistics can show such a move, since no replica need ever make it. So the chain is compared
+with the *fast chain*, which is the same without those moves.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import Moves, Process, Sites, transition_graph
+from tasep_algebra.stationary.simulation.classes import (
+    LISTING_STEPS,
+    Prospects,
+    closed_classes,
+    site_probabilities,
+    stationary_distribution,
+)
+from tasep_algebra.stationary.simulation.replicas import Measurement
+from tasep_algebra.stationary.simulation.stationarity import errors_of_probabilities
+from tasep_algebra.stationary.simulation.tables import Floats, as_float, rate_tables
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, spend
+
+if TYPE_CHECKING:
+    from networkx import DiGraph
+
+_FEW_EVENTS = 2  # in the whole run of one replica
+_SUSPECTS = 4  # so many replicas, those that made the fewest moves, are searched for a trap
+_STEPS_A_SITE = 8  # of listing one word, which is allowed however long the word is
+
+
+def needed_slow_rate(
+    prospects: Prospects, time: float, found: Sequence[Measurement], negligible: float
+) -> float | None:
+    """Return the largest rate that is too slow for so long a run, if such moves matter.
+
+    They do not matter if they shift each probability by less than its error, or than `negligible`.
+    """
+    process, least = prospects.process, _FEW_EVENTS / time
+    tables = rate_tables(process, len(prospects.start))
+    rates = [as_float(rate) for moves in tables for rate in moves.values() if rate]
+    slow = max((rate for rate in rates if rate < least), default=None)
+    if slow is None:
+        return None
+    if prospects.graph is not None:
+        unseen = np.maximum(errors_of_probabilities(found), negligible)
+        return slow if _change_a_listed_sector(prospects, least, unseen) else None
+    fast = _fast_chain(process, least)
+    suspects = sorted(found, key=lambda replica: replica.moves)[:_SUSPECTS]
+    words = {tuple(replica.last.tolist()) for replica in suspects}
+    contents = {frozenset(replica.last.tolist()) for replica in found}
+    length = len(prospects.start)
+    is_needed = (
+        len(fast.charges[0]) > len(process.charges[0])
+        or any(_awaits_a_seed(process, fast, states, length, least) for states in contents)
+        or any(_is_trapped(process, fast, word, least) for word in words)
+    )
+    return slow if is_needed else None
+
+
+def _fast_chain(process: Process, least: float) -> Process:
+    def kept(moves: Moves) -> Moves:
+        return {move: rate for move, rate in moves.items() if as_float(rate) >= least}
+
+    by_site = {
+        site: dict.fromkeys(moves, 0) | dict(kept(moves))
+        for site, moves in process.local.by_site.items()
+    }
+    return replace(
+        process,
+        bulk=kept(process.bulk),
+        ends=process.ends and (kept(process.ends[0]), kept(process.ends[1])),
+        local=replace(process.local, by_site=by_site),
+    )
+
+
+def _change_a_listed_sector(prospects: Prospects, least: float, unseen: Floats) -> bool:
+    """Whether the fast chain has more closed classes, or has another stationary state while the
+    slow moves, all together, happen less often than at the rate `least`.
+    """
+    graph, classes = prospects.graph, prospects.closed_classes
+    assert graph is not None and classes is not None
+    slow_edges = [(u, v, rate) for u, v, rate in graph.edges(data="rate") if rate < least]
+    fast = graph.copy()
+    fast.remove_edges_from(slow_edges)
+    fast_classes = closed_classes(fast)
+    if len(fast_classes) > len(classes):
+        return True
+    for words in classes:
+        (fast_words,) = (inner for inner in fast_classes if inner <= words)
+        exact = stationary_distribution(graph, words)
+        without = stationary_distribution(fast, fast_words)
+        states = len(prospects.process.states)
+        shift = site_probabilities(exact, states) - site_probabilities(without, states)
+        frequency = sum(exact.get(word, 0) * float(rate) for word, _, rate in slow_edges)
+        if frequency < least and np.any(np.abs(shift) > unseen):
+            return True
+    return False
+
+
+def _is_trapped(process: Process, fast: Process, word: Sites, least: float) -> bool:
+    """Whether the fast chain leads into a few words that the slow moves leave, but rarely."""
+    with suppress(LimitError), computation(steps=LISTING_STEPS + _STEPS_A_SITE * len(word)):
+        graph: DiGraph = transition_graph(fast, [word])
+        with computation(steps=LISTING_STEPS):
+            return any(_is_left_rarely(process, trap, least) for trap in closed_classes(graph))
+    return False
+
+
+def _is_left_rarely(process: Process, trap: Collection[Sites], least: float) -> bool:
+    mean_rate = 0.0
+    for rate in _exit_rates(process, trap):
+        if (mean_rate := mean_rate + rate / len(trap)) >= least:
+            return False
+    return mean_rate > 0
+
+
+def _exit_rates(process: Process, trap: Collection[Sites]) -> Iterator[float]:
+    for word in trap:
+        for target, rate in process.moves(word):
+            spend(1 + len(word) // 100)
+            if target not in trap:
+                yield as_float(rate)
+
+
+def _awaits_a_seed(
+    process: Process, fast: Process, states: Collection[int], length: int, least: float
+) -> bool:
+    """Whether only slow moves make a state that is not among `states`, and it can then multiply.
+
+    Such a trap may have too many words to list, since the other states go on moving.
+    """
+    present = _states_made(fast, states)
+    absent = _states_made(process, states) - present
+
+    def births(before: Sites, after: Sites) -> int:
+        return sum(s in absent for s in after) - sum(s in absent for s in before)
+
+    if not any(births(*move) > 0 for move in fast.every_move):
+        return False
+    seeds = (
+        as_float(move.rate)
+        for move in Chain(process, length).moves()
+        if present.issuperset(move.before) and not present.issuperset(move.after)
+    )
+    return sum(seeds) < least
+
+
+def _states_made(process: Process, given: Collection[int]) -> set[int]:
+    """Return the given states, and all that moves among them could lead to."""
+    states, count = set(given), 0
+    while len(states) > count:
+        count = len(states)
+        for before, after in process.every_move:
+            if states.issuperset(before):
+                states.update(after)
+    return states

@@ -1,0 +1,113 @@
+"""The generator Q of a chain on the closed class that a word leads to, with exact rates."""
+
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from math import lcm
+from typing import cast
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from tasep_algebra.models.chain import Chain, PlacedMove
+from tasep_algebra.models.process import NoUniqueState
+from tasep_algebra.stationary.sector import Sector
+from tasep_algebra.stationary.sparse.cost import Size, estimated_size, scanning_steps
+from tasep_algebra.stationary.sparse.whole_numbers import Edges, WholeMatrix, Wholes
+from tasep_algebra.stationary.sparse.words import Mask, Words
+from tasep_algebra.support.errors import InputError, LimitError
+from tasep_algebra.support.limits import computation, limit
+
+_LISTING_A_SITE = 4  # the fewest steps in which an exact route lists one site of one word
+
+
+class Generator:
+    """Q = rates − diag(exits). Time is in a unit that makes every rate a whole number."""
+
+    def __init__(self, sector: Sector, bits: int) -> None:
+        """It is refused if so many bits of the stationary state would be past a limit."""
+        process, start = sector.process, sector.listed_from
+        size = estimated_size(process, start)
+        # On a huge chain even a list of the moves takes seconds, so refuse before making it.
+        first_scan = scanning_steps(1, size.moves, len(process.states), len(start))
+        if sector.is_known_to_be_vast or first_scan > _steps_for_a_look():
+            size.require(bits)
+        moves = [move for move in Chain(process, len(start)).moves() if move.before != move.after]
+        rates = [cast(Fraction, move.rate) for move in moves]
+        if any(rate < 0 for rate in rates):
+            raise InputError("a rate is negative, so the rates define no Markov chain")
+        self.time_unit = lcm(*(rate.denominator for rate in rates))
+
+        words = _holding_the_sector(sector, moves, size, bits)
+        moves.sort(key=words.change)  # so the edges out of a word are in the order of their targets
+        edges = Edges.among(words, moves)
+        is_reached, is_closed = _reached_and_closed(edges, len(moves), words.position(start))
+        self.sector = words.with_codes(words.codes[is_reached])
+        if not is_closed.all():
+            words = words.with_codes(words.codes[is_closed])
+            edges = Edges.among(words, moves)
+        self.words = words
+        self.size = Size(len(words), len(edges.targets))
+        self.rates = WholeMatrix(edges, [self.whole(move) for move in moves])
+        self.moves_down = sum(words.change(move) < 0 for move in moves)  # these come first
+        self.exits = self.rates.row_sums
+
+    def whole(self, move: PlacedMove) -> int:
+        """Its rate in this unit of time."""
+        return int(cast(Fraction, move.rate) * self.time_unit)
+
+    def gain(self, measure: Wholes) -> Wholes:
+        """measure · Q: for each word, the flow in minus the flow out."""
+        gain: Wholes = self.rates.times(measure, from_the_left=True) - self.exits * measure
+        return gain
+
+    def drift(self, function: Wholes) -> Wholes:
+        """Q · function: the rate at which its mean changes, from each word."""
+        drift: Wholes = self.rates.times(function) - self.exits * function
+        return drift
+
+
+def _steps_for_a_look() -> int:
+    """At a sector whose estimated size is past a limit."""
+    return limit("steps") // 2
+
+
+def _holding_the_sector(
+    sector: Sector, moves: Sequence[PlacedMove], size: Size, bits: int
+) -> Words:
+    """Words that no move leads out of, with the start among them."""
+    states, start = len(sector.process.states), sector.listed_from
+    if size.fits(bits):
+        if size.words == states ** len(start):
+            return Words.every(states, len(start))
+        return deque(Words.only(states, start).spreading(moves), maxlen=1)[0]
+    # The sector may be a small part of the words with its conserved quantities, so take a look.
+    with suppress(LimitError), computation(steps=_steps_for_a_look()):
+        for words in Words.only(states, start).spreading(moves):
+            if len(words) * len(start) > limit("steps") // _LISTING_A_SITE:
+                sector.forgo_listing()
+                break
+        else:
+            return words
+    sector.is_known_to_be_vast = True
+    size.require(bits)
+    raise AssertionError("a size that does not fit is refused")
+
+
+def _reached_and_closed(edges: Edges, moves: int, start: int | None) -> tuple[Mask, Mask]:
+    """The words that can be reached from the start, and those in which the chain ends up."""
+    graph = edges.merged_matrix(np.ones(moves))
+    count, classes = csgraph.connected_components(graph, connection="strong")
+    if count == 1:
+        return classes == 0, classes == 0
+    is_reached = np.zeros(len(classes), dtype=bool)
+    is_reached[csgraph.breadth_first_order(graph, start, return_predecessors=False)] = True
+    sources = np.repeat(classes, np.diff(graph.indptr))
+    closed = np.setdiff1d(classes[is_reached], sources[sources != classes[graph.indices]])
+    if len(closed) > 1:
+        raise NoUniqueState(
+            f"from this word the chain can end in {len(closed)} separate classes of words, so "
+            "its stationary state is not unique"
+        )
+    return is_reached, classes == closed[0]

@@ -1,0 +1,141 @@
+"""A stationary state whose probabilities are balls, from a sparse solve."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from fractions import Fraction
+from itertools import chain
+from math import ceil
+
+import numpy as np
+
+from tasep_algebra.algebra.scalars.balls import around, is_near_zero, precision
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import NoUniqueState, Sites
+from tasep_algebra.stationary.cumulants import Counted, by_row
+from tasep_algebra.stationary.sector import Pattern, Sector
+from tasep_algebra.stationary.sparse.cost import USE_SIMULATE
+from tasep_algebra.stationary.sparse.generator import Generator
+from tasep_algebra.stationary.sparse.potentials import Potentials
+from tasep_algebra.stationary.sparse.recognition import exact_measure
+from tasep_algebra.stationary.sparse.refinement import Balance, Enclosure, Solver
+from tasep_algebra.stationary.sparse.tilted import sparse_cumulant
+from tasep_algebra.stationary.sparse.whole_numbers import sums
+from tasep_algebra.stationary.sparse.words import Mask
+from tasep_algebra.stationary.states import StationaryState
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit
+
+# Each probability is found to the digits that are wanted. A difference of them may need more, and
+# is then asked for again: these are the further bits at each asking. A zero would never end.
+_FURTHER_BITS = (2, 40, 120, 300)
+_BITS_OF_ONE_SOLVE = 36
+
+
+class SparseState(StationaryState):
+    """One of these serves all the rising precisions of `to_digits`, and keeps what it has found."""
+
+    has_a_scale = False
+
+    def __init__(self, sector: Sector, bits: int) -> None:
+        super().__init__(sector)
+        with _work():
+            self.generator = Generator(sector, bits)
+        self._bits, self._solver = bits, Solver(self.generator)
+        self._chain = Chain(sector.process, len(sector.start))
+        self._potentials = Potentials(self._chain, self.generator.words)
+        self._precisions: set[int | None] = set()
+        self._exact: Enclosure | None = None
+        if self.generator.size.words == 1:
+            self._exact = Enclosure(self.generator.exits + 1, 0, Fraction(0))
+
+    @property
+    def has_detailed_balance(self) -> bool:
+        with _work():
+            return self._potentials.has_detailed_balance
+
+    def covers(self, word: Sites) -> bool:
+        return word == self.sector.start or self.generator.sector.position(word) is not None
+
+    def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        words = self.generator.words
+        return [1, *self._probabilities(lambda: map(words.matching, patterns), words.matching([]))]
+
+    def profile(self, first: int | None) -> list[list[Coefficient]]:
+        words = self.generator.words
+        if not (given := words.matching([first])).any():
+            raise NoUniqueState("the state that the profile is seen from never occurs at site 1")
+        states, sites = range(words.states), range(words.length)
+        values = self._probabilities(
+            lambda: (given & words.matching([s], site) for site in sites for s in states), given
+        )
+        return [values[site * len(states) : (site + 1) * len(states)] for site in sites]
+
+    def cumulants(self, bond: int, order: int, rows: Sequence[int]) -> list[Coefficient]:
+        if self.generator.size.words == 1:
+            return [0] * len(rows)
+        bits = self._wanted_bits()
+
+        def cumulant_of(counted: Counted) -> Coefficient:
+            value = self._solver.run(lambda balance: sparse_cumulant(balance, counted, order, bits))
+            if not is_near_zero(value):
+                return value
+            is_reversible = order % 2 == 1 and self._potentials.has_detailed_balance
+            return 0 if is_reversible or self._potentials.stays_bounded(counted) else value
+
+        with _work():
+            return by_row(self._chain.crossings(bond), order, rows, cumulant_of)
+
+    def _wanted_bits(self) -> int:
+        self._precisions.add(precision.get())
+        if len(self._precisions) > len(_FURTHER_BITS):
+            raise LimitError(
+                "a value cannot be told from zero, or two currents from each other, with "
+                f"{(self._bits + _FURTHER_BITS[-1]) * 3 // 10} digits of a sparse solve. It may be "
+                "exactly so, as by a symmetry; only an exact solve of fewer sites can show that"
+            )
+        return self._bits + _FURTHER_BITS[len(self._precisions) - 1]
+
+    def _probabilities(
+        self, events: Callable[[], Iterator[Mask]], given: Mask
+    ) -> list[Coefficient]:
+        """Of sets of words within `given`. Every word of a closed class has some probability, so
+        only an empty set has none, and refining always comes to an end.
+        """
+
+        def masses(measure: Enclosure) -> list[int]:
+            return sums(measure.wholes, chain([given], events()))
+
+        def refined(balance: Balance) -> tuple[Enclosure, list[int]]:
+            measure = balance.stationary(bits + 3 - balance.mass_bits)
+            while True:
+                found = masses(measure)
+                if not measure.error:
+                    return measure, found
+                least = min(x for x, count in zip(found, counts, strict=True) if count)
+                error = measure.error * 2**measure.shift
+                if least >= error * 2 ** (bits + 1):
+                    return measure, found
+                # Until the least mass stands clear of the error, its size is not known.
+                known = ceil(least / error).bit_length() - 2 if least > 2 * error else None
+                missing = max(bits, _BITS_OF_ONE_SOLVE) if known is None else bits + 1 - known
+                measure = balance.stationary(measure.bits + missing + 2)
+
+        counts = list(map(np.count_nonzero, chain([given], events())))
+        with _work():
+            if not self._exact:
+                bits = self._wanted_bits()
+                measure, found = self._solver.run(refined)
+                if len(self._precisions) > 1:
+                    self._exact = exact_measure(self.generator, measure)
+            if self._exact:
+                measure, found = self._exact, masses(self._exact)
+        whole, *parts = (around(x, measure.error * 2**measure.shift) for x in found)
+        return [
+            0 if not count else 1 if count == counts[0] else divide(part, whole)
+            for part, count in zip(parts, counts[1:], strict=True)
+        ]
+
+
+def _work() -> AbstractContextManager[None]:
+    return computation(USE_SIMULATE, steps=limit("work"), name="work")

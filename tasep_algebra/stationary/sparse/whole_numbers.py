@@ -1,0 +1,143 @@
+"""Vectors and sparse matrices of whole numbers of any size. Their products are exact."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from tasep_algebra.models.chain import PlacedMove
+from tasep_algebra.stationary.sparse.words import Mask, Words
+from tasep_algebra.support.limits import spend
+
+Wholes = NDArray[np.object_]  # of Python's integers
+Floats = NDArray[np.float64]
+
+_MANTISSA_BITS, _MACHINE_BITS = 53, 62
+_KEPT_BITS = 300  # of the largest entry, when whole numbers become floats
+_MOST_RATE_BITS = 24  # in one piece
+
+
+def zeros(size: int) -> Wholes:
+    return np.zeros(size, dtype=object)
+
+
+def norm(vector: Wholes) -> int:
+    """Σ |entry|."""
+    return int(np.abs(vector).sum())
+
+
+def _bit_length(vector: Wholes) -> int:
+    return max(int(vector.max(initial=0)).bit_length(), int(vector.min(initial=0)).bit_length())
+
+
+def to_floats(vector: Wholes) -> tuple[Floats, int]:
+    """Floats of at most 1 in size, and the power of 2 by which they must be multiplied."""
+    bits = _bit_length(vector)
+    dropped = max(0, bits - _KEPT_BITS)
+    floats = (vector >> dropped if dropped else vector).astype(np.float64)
+    return np.ldexp(floats, dropped - bits), bits
+
+
+def from_floats(floats: Floats, power: int) -> Wholes:
+    """floats · 2^power, rounded down."""
+    fractions, exponents = np.frexp(floats)
+    mantissas = np.ldexp(fractions, _MANTISSA_BITS).astype(np.int64)
+    shifts = exponents.astype(np.int64) + (power - _MANTISSA_BITS)
+    mantissas >>= np.clip(-shifts, 0, _MACHINE_BITS)
+    wholes: Wholes = mantissas.astype(object) << np.maximum(shifts, 0).astype(object)
+    return wholes
+
+
+def _pieces(vector: Wholes, bits: int) -> Iterator[tuple[int, NDArray[np.int64]]]:
+    """Pairs with vector = Σ piece · 2^shift, and no entry of a piece above 2^bits in size."""
+    *lower, top = range(0, max(_bit_length(vector), 1), bits)
+    for shift in lower:
+        yield shift, ((vector >> shift) & (2**bits - 1)).astype(np.int64)
+    yield top, (vector >> top).astype(np.int64)
+
+
+def sums(vector: Wholes, masks: Iterable[Mask]) -> list[int]:
+    """Of the entries in each mask, piece by piece in 64 bits."""
+    pieces = list(_pieces(vector, _MACHINE_BITS - len(vector).bit_length()))
+    found = []
+    for mask in masks:
+        spend(len(pieces) * (10 + len(vector) // 200))
+        found.append(sum(int((piece * mask).sum()) << shift for shift, piece in pieces))
+    return found
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Where some moves lead, in compressed rows: one row for each word that they start from."""
+
+    starts: NDArray[np.int32]
+    targets: NDArray[np.int32]
+    moves: NDArray[np.unsignedinteger]  # the number of the move that makes each edge
+
+    @classmethod
+    def among(cls, words: Words, moves: Sequence[PlacedMove]) -> "Edges":
+        """The moves must not lead out of the words."""
+        counts = np.zeros(len(words), dtype=np.int64)
+        for move in moves:
+            counts += words.matching(move.before, move.first)
+        starts = np.append(0, np.cumsum(counts))
+        index = np.int32 if starts[-1] < 2**31 else np.int64
+        targets = np.empty(starts[-1], dtype=index)
+        numbers = np.empty(starts[-1], dtype=np.min_scalar_type(len(moves)))
+        free = starts[:-1].copy()
+        for number, (sources, codes) in enumerate(words.moved(moves)):
+            slots = free[sources]
+            targets[slots], numbers[slots] = words.positions(codes), number
+            free[sources] = slots + 1
+        return cls(starts.astype(index), targets, numbers)
+
+    def matrix(self, by_move: NDArray[np.generic]) -> csr_array:
+        """With a value for each move. Two moves between the same words keep separate entries."""
+        size = len(self.starts) - 1
+        return csr_array((by_move[self.moves], self.targets, self.starts), shape=(size, size))
+
+    def merged_matrix(self, by_move: NDArray[np.generic]) -> csr_array:
+        """With one entry for each pair of words, as SciPy's algorithms need."""
+        matrix = self.matrix(by_move).copy()
+        matrix.sum_duplicates()
+        return matrix
+
+
+class WholeMatrix:
+    """The entry at (source, target) is the sum of the values of the moves between those words."""
+
+    def __init__(self, edges: Edges, by_move: Sequence[int]) -> None:
+        self.edges, self.by_move = edges, np.array(by_move, dtype=object)
+
+    @cached_property
+    def row_sums(self) -> Wholes:
+        return self.times(zeros(len(self.edges.starts) - 1) + 1)
+
+    @cached_property
+    def _rate_pieces(self) -> list[tuple[int, NDArray[np.int64]]]:
+        return list(_pieces(self.by_move, _MOST_RATE_BITS))
+
+    @cached_property
+    def _lowest_piece(self) -> csr_array:
+        """Usually the only one. Keeping every piece would take too much memory."""
+        return self.edges.matrix(self._rate_pieces[0][1])
+
+    def times(self, vector: Wholes, *, from_the_left: bool = False) -> Wholes:
+        """The matrix times the vector, or the vector times the matrix.
+
+        Both are cut into pieces so short that SciPy's 64-bit sums cannot overflow: a move has at
+        most one edge out of a word and one into it, so a sum has at most one term for each move.
+        """
+        rate_bits = min(max(_bit_length(self.by_move), 1), _MOST_RATE_BITS)
+        vector_bits = _MACHINE_BITS - rate_bits - len(self.by_move).bit_length()
+        vector_pieces, product = list(_pieces(vector, vector_bits)), zeros(len(vector))
+        for rate_shift, rates in self._rate_pieces:
+            matrix = self.edges.matrix(rates) if rate_shift else self._lowest_piece
+            for shift, piece in vector_pieces:
+                spend(len(vector) + len(self.edges.targets) // 50)
+                part = (matrix.T if from_the_left else matrix) @ piece
+                product += part.astype(object) << (rate_shift + shift)
+        return product

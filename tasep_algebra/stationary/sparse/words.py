@@ -1,0 +1,104 @@
+"""Many words at once: each is the number that its sites spell, the first site leading."""
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tasep_algebra.models.chain import PlacedMove
+from tasep_algebra.models.process import Sites
+from tasep_algebra.stationary.sector import Pattern
+from tasep_algebra.stationary.sparse.cost import fits_a_machine_word, scanning_steps
+from tasep_algebra.support.limits import spend
+
+Codes = NDArray[np.int64]  # in rising order; of Python's integers if the words are too long
+Mask = NDArray[np.bool_]
+Positions = NDArray[np.intp]
+
+
+class Words:
+    """A set of words of one length, in dictionary order."""
+
+    def __init__(self, states: int, length: int, codes: Codes) -> None:
+        self.states, self.length, self.codes = states, length, codes
+        self._columns: dict[int, NDArray[np.int16]] = {}
+
+    @classmethod
+    def every(cls, states: int, length: int) -> "Words":
+        return cls(states, length, np.arange(states**length, dtype=np.int64))
+
+    @classmethod
+    def only(cls, states: int, word: Sites) -> "Words":
+        kind = np.int64 if fits_a_machine_word(states, len(word)) else object
+        return cls(states, len(word), np.array([_code(states, word)], dtype=kind))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def with_codes(self, codes: Codes) -> "Words":
+        return Words(self.states, self.length, codes)
+
+    def position(self, word: Sites) -> int | None:
+        code = Words.only(self.states, word).codes
+        return int(self.positions(code)[0]) if self.holds(code)[0] else None
+
+    def positions(self, codes: Codes) -> Positions:
+        """Of words that are in the set."""
+        is_every_word = len(self) == self.states**self.length
+        return codes.astype(np.intp) if is_every_word else np.searchsorted(self.codes, codes)
+
+    def holds(self, codes: Codes) -> Mask:
+        nearest = np.minimum(self.positions(codes), len(self) - 1)
+        return np.asarray(self.codes[nearest] == codes, dtype=bool)
+
+    def _place_value(self, site: int) -> int:
+        return int(self.states ** (self.length - 1 - site % self.length))
+
+    def _column(self, site: int) -> NDArray[np.int16]:
+        """The state of one site in each word."""
+        if site not in self._columns:
+            digits = self.codes // self._place_value(site) % self.states
+            self._columns[site] = digits.astype(np.int16)
+        return self._columns[site]
+
+    def matching(self, pattern: Pattern, first: int = 0) -> Mask:
+        """Which words have the pattern from a site on. It may run on round a ring."""
+        mask = np.ones(len(self), dtype=bool)
+        for site, state in enumerate(pattern, first):
+            if state is not None:
+                mask &= self._column(site % self.length) == state
+        return mask
+
+    def change(self, move: PlacedMove) -> int:
+        """What a move adds to the number of a word."""
+        sites = enumerate(zip(move.before, move.after, strict=True), move.first)
+        return sum((new - old) * self._place_value(site) for site, (old, new) in sites)
+
+    def moved(self, moves: Sequence[PlacedMove]) -> Iterator[tuple[Positions, Codes]]:
+        """For each move, the words that it applies to, and what it turns them into."""
+        spend(scanning_steps(len(self), len(moves), self.states, self.length))
+        for move in moves:
+            sources = np.flatnonzero(self.matching(move.before, move.first))
+            if len(sources):
+                yield sources, self.codes[sources] + self.change(move)
+            else:
+                yield sources, self.codes[:0]
+
+    def spreading(self, moves: Sequence[PlacedMove]) -> Iterator["Words"]:
+        """These words, then all within one move of them, within two, and so on while that grows."""
+        found = newest = self
+        while len(newest):
+            yield found
+            targets = np.sort(
+                np.concatenate([newest.codes, *(codes for _, codes in newest.moved(moves))])
+            )
+            distinct = targets[np.append(True, targets[1:] != targets[:-1])]
+            newest = self.with_codes(distinct[~found.holds(distinct)])
+            spend(len(found) // 50 + len(targets) // 10)
+            places = np.searchsorted(found.codes, newest.codes)
+            found = self.with_codes(np.insert(found.codes, places, newest.codes))
+
+
+def _code(states: int, word: Sites) -> int:
+    return reduce(lambda code, state: code * states + state, word, 0)

@@ -1,0 +1,162 @@
+"""The backward pass, which gives the sums for every site at the price of a few forward passes.
+
+A covector, which starts as the contraction, is carried from the first site to the last. On coming
+to a site it holds the sites to the left, and the forward layer there holds those to the right. So
+
+    Σ weights of the words with this state at the site = covector · X_state · layer.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from tasep_algebra.models.process import Sites
+from tasep_algebra.stationary.sweep.arithmetic import Number
+from tasep_algebra.stationary.sweep.bands import BandedMatrix, Group, Matrices
+from tasep_algebra.stationary.sweep.layers import Cell, Layer, Sweep
+from tasep_algebra.stationary.sweep.vectors import BandedVector, dot, summed
+from tasep_algebra.support.progress import track
+
+
+@dataclass(slots=True)
+class _PulledLink:
+    """A link from a cell, with the covector taken back through it."""
+
+    group: Group
+    covector: BandedVector  # in the cell that the link leads to
+    pulled: BandedVector  # covector · X_group
+
+
+_PulledLinks = dict[Cell, list[_PulledLink]]  # by the cell that they start from
+
+
+class BackwardPass:
+    """After a forward pass with these matrices, whose `kept` layers it uses up."""
+
+    def __init__(self, sweep: Sweep, matrices: Matrices, kept: dict[int, Layer]) -> None:
+        self.sweep, self.matrices, self._kept = sweep, matrices, kept
+
+    def site_sums(self, contraction: Layer, words: Collection[Sites]) -> list[dict[Sites, Number]]:
+        """For each site, the total weight of the words that have a given state there, or in which
+        one of the short `words` ends there. A sum that is missing is zero.
+        """
+        prefixes = {word[:n] for word in words for n in range(1, len(word))}
+        covector = contraction
+        begun: dict[Sites, Layer] = {}  # by prefix, the part of the covector that ends in it
+        found: list[dict[Sites, Number]] = []
+        Z: Number = 0
+        costliest = None
+        for site in track(range(self.sweep.length), "Sweeping back"):
+            layer = self._layer_before(site)
+            word_sums = self._word_sums(begun, layer, site)
+            begun = self._continued(begun | {(): covector}, prefixes, layer, site)
+
+            links = self._pull(covector, layer, site)
+            covector = _joined(links)
+            sums = self._state_sums(links, layer, left_out=costliest)
+            # The sums of every site add up to Z. So after the first site, one is a difference.
+            if site == 0:
+                Z = sum(sums.values())
+                costliest = self._costliest_state(sums)
+            elif costliest in sums:
+                sums[costliest] = Z - sum(sums.values())
+            found.append(word_sums | {(state,): value for state, value in sums.items()})
+        return found
+
+    def _layer_before(self, site: int) -> Layer:
+        """The forward layer of the sites to the right. If it was not kept, it is made again from
+        the nearest one that was, and those in between are kept for the next sites.
+        """
+        if site not in self._kept:
+            for later in range(min(self._kept), site, -1):
+                self._kept[later - 1] = self.sweep.push(self._kept[later], later, self.matrices)
+        return self._kept.pop(site)
+
+    def _pull(
+        self, covector: Layer, layer: Layer, site: int, only: int | None = None
+    ) -> _PulledLinks:
+        """covector[target] · X_group, for each link at this site from a cell of the layer.
+
+        With `only`, the site holds that state.
+        """
+        found: _PulledLinks = {}
+        for cell, vector in layer.items():
+            for group, target in self.sweep.links(cell, site):
+                if target not in covector:
+                    continue
+                if only is not None:
+                    if only not in group:
+                        continue
+                    group = (only,)
+                pulled = _times_matrix(covector[target], self.matrices[group], vector)
+                found.setdefault(cell, []).append(_PulledLink(group, covector[target], pulled))
+        return found
+
+    def _state_sums(
+        self, links: _PulledLinks, layer: Layer, left_out: int | None = None
+    ) -> dict[int, Number]:
+        """covector · X_state · layer, for each state of the links. That of `left_out` stays 0."""
+        sums: dict[int, Number] = {}
+        for cell, of_cell in links.items():
+            vector = layer[cell]
+            for link in of_cell:
+                for state in link.group:
+                    sums.setdefault(state, 0)
+                    if state == left_out:
+                        continue
+                    if len(link.group) == 1:
+                        pulled = link.pulled
+                    else:
+                        pulled = _times_matrix(link.covector, self.matrices[state,], vector)
+                    sums[state] += dot(pulled, vector)
+        return sums
+
+    def _word_sums(self, begun: dict[Sites, Layer], layer: Layer, site: int) -> dict[Sites, Number]:
+        """The sum for each prefix that has been begun, followed by each state at this site."""
+        sums = {}
+        for prefix, covector in begun.items():
+            links = self._pull(covector, layer, site)
+            for state, value in self._state_sums(links, layer).items():
+                sums[(*prefix, state)] = value
+        return sums
+
+    def _continued(
+        self, begun: dict[Sites, Layer], prefixes: Collection[Sites], layer: Layer, site: int
+    ) -> dict[Sites, Layer]:
+        """The covector of each prefix that can end at this site: that of the prefix without its
+        last state, times the matrix of that state.
+        """
+        return {
+            prefix: _joined(self._pull(begun[prefix[:-1]], layer, site, only=prefix[-1]))
+            for prefix in prefixes
+            if prefix[:-1] in begun
+        }
+
+    def _costliest_state(self, sums: dict[int, Number]) -> int:
+        """Of the states that occur, the one whose matrix has the most bands."""
+        occurring = [state for state, value in sums.items() if value != 0]
+        return max(occurring, key=lambda state: sum(map(len, self.matrices[state,].values())))
+
+
+def _times_matrix(
+    covector: BandedVector, matrix: BandedMatrix, vector: BandedVector
+) -> BandedVector:
+    """covector · matrix, at the positions where `vector` has entries. No others will be needed."""
+    result = {}
+    for block, segment in vector.items():
+        summands = []
+        for band in matrix[block]:
+            if sources := band.sources(segment.positions):
+                summands.append(band.pull(sources, covector[band.target]))
+        result[block] = summed(summands, segment.positions)
+    return result
+
+
+def _joined(links: _PulledLinks) -> Layer:
+    """The next covector: new[cell] = Σ covector[target] · X_group, over the links from the cell."""
+    return {
+        cell: {
+            block: summed([link.pulled[block] for link in of_cell], segment.positions)
+            for block, segment in of_cell[0].pulled.items()
+        }
+        for cell, of_cell in links.items()
+    }

@@ -1,0 +1,166 @@
+"""The way in: choose how to sweep, refuse what would cost too much, and run the rest.
+
+Without parameters, the cost is checked twice against limits of its own: first as estimated from
+short words, since even the dry run may be too long, and then as the dry run has counted it. With
+parameters it is not known in advance, and the sweep draws on the ordinary budget of steps.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import cached_property
+from math import isqrt, prod
+from typing import NamedTuple
+
+from tasep_algebra.algebra.scalars.balls import precision
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, parameters_in, total
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.process import Sites
+from tasep_algebra.stationary.sector import Pattern
+from tasep_algebra.stationary.sweep.arithmetic import Exact, Integers, Rounded
+from tasep_algebra.stationary.sweep.bands import BAND_STEPS
+from tasep_algebra.stationary.sweep.contracting import degree
+from tasep_algebra.stationary.sweep.cost import Cost, Size, estimated_size
+from tasep_algebra.stationary.sweep.generators import Setting, sparsest_setting
+from tasep_algebra.stationary.sweep.layers import LINK_STEPS
+from tasep_algebra.stationary.sweep.products import Plan, ProductSums
+from tasep_algebra.stationary.sweep.stretches import StretchSums, has_few_gaps, projector_in
+from tasep_algebra.stationary.sweep.truncated_series import products_for
+from tasep_algebra.support.limits import computation, limit, require
+
+_SHORT = 10  # sites, up to which any generators will do
+_PRODUCTS_PER_CELL = 4  # of two polynomials, in the time that a sweep takes for one cell
+_CHEAP_BITS = 1_000  # up to which integers cost no more than balls, and never need a second try
+_KEPT_MEGABYTES = 650  # of layers, past which most are made twice instead
+
+
+class _Method(NamedTuple):
+    """How to run a plan."""
+
+    kind: Exact  # of numbers
+    keep_every: int = 1  # sites between the layers that are kept for a backward pass
+
+
+_MethodFor = Callable[[Size], _Method]  # raises LimitError if no method is within the limits
+
+
+class Planner:
+    """For proved matrices, on the words that have the length and the charge of `word`, but for
+    those `isolated`.
+    """
+
+    def __init__(self, model: MatrixAnsatz, word: Sites, isolated: Sequence[Sites] = ()) -> None:
+        self.model, self.word, self.isolated = model, word, isolated
+        self.modules, self.anchor = _setting(model, word)
+
+    def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        """The sum over the words that start with each pattern. The first must not be zero."""
+        if found := self._by_stretches(patterns):
+            return found
+        products = ProductSums(self.model, self.modules, self.word, self.anchor, self.isolated)
+        self._refuse_early(_method_for_totals, anchor=self.anchor)
+        with self._budget():
+            plan = products.plan(patterns)
+            method = self._method(plan, _method_for_totals)
+            return products.totals(plan, method.kind)
+
+    def _by_stretches(self, patterns: Sequence[Pattern]) -> list[Coefficient] | None:
+        """If some state acts as a projector, and the power of a series costs less than a sweep,
+        whose cells must also count that state.
+        """
+        states = len(self.model.states)
+        if len(self.word) <= _SHORT or self.isolated or self._has_parameters:
+            return None
+        projector = projector_in(self.model, self.modules[0], self.word)
+        if projector is None or not all(has_few_gaps(pattern, states) for pattern in patterns):
+            return None
+        top = self.model.process.charge(tuple(s for s in self.word if s != projector.state))
+        k = self.word.count(projector.state)
+        products = products_for(top, k - 1)
+        if products > k * prod(n + 1 for n in top) * _PRODUCTS_PER_CELL:
+            return None
+        with self._budget():
+            sums = StretchSums(self.model, self.modules[0], self.word, projector, patterns)
+            cost = Cost(size := Size.of(sums.sweep), _rounded_bits(size))
+            cost.require_totals(multiplied=products * max(top))
+            found = sums.totals(kind := _kind(cost))
+        return None if kind.is_zero(found[0]) else found
+
+    def profile(self, last: int | None) -> list[list[Coefficient]]:
+        """The probability of each state at each site, given the state of the last site if any."""
+        states = [(state,) for state in range(len(self.model.states))]
+        return [[site[s] for s in states] for site in self.window_profile(states, last)]
+
+    def window_profile(
+        self, words: Collection[Sites], last: int | None = None
+    ) -> list[dict[Sites, Coefficient]]:
+        """For each site, the probability that each of these short words ends there."""
+        pattern = [*[None] * (len(self.word) - 1), last]
+        products = ProductSums(self.model, self.modules, self.word, isolated=self.isolated)
+        self._refuse_early(_method_for_profile, last=last)
+        with self._budget():
+            plan = products.plan([pattern])
+            method = self._method(plan, _method_for_profile)
+            sites = products.site_sums(plan, method.kind, method.keep_every, words)
+            Z = total(sites[0].get((state,), 0) for state in range(len(self.model.states)))
+            return [{word: divide(sums.get(word, 0), Z) for word in words} for sums in sites]
+
+    @cached_property
+    def _has_parameters(self) -> bool:
+        coefficients = (value for x in self.model.matrices for value, _ in x.words())
+        return self.model.contraction.is_symbolic or bool(parameters_in(coefficients))
+
+    def _refuse_early(
+        self, method_for: _MethodFor, anchor: int | None = None, last: int | None = None
+    ) -> None:
+        """Before the dry run, stop a sweep that is already seen to be past a limit."""
+        if self._has_parameters:
+            require("steps", len(self.word) * (LINK_STEPS + BAND_STEPS), "fix the parameters")
+        elif size := estimated_size(self.model, self.modules, self.word, anchor, last):
+            method_for(size)
+
+    def _budget(self) -> AbstractContextManager[None]:
+        if self._has_parameters:
+            return nullcontext()
+        return computation(steps=limit("work"), name="work")
+
+    def _method(self, plan: Plan, method_for: _MethodFor) -> _Method:
+        if self._has_parameters:
+            return _Method(Exact())
+        return method_for(Size.of(plan.sweep))
+
+
+def _setting(model: MatrixAnsatz, word: Sites) -> Setting:
+    """The sparsest for a long word, if there is one. Otherwise plain modules, with no anchor."""
+    if len(word) > _SHORT:
+        anchors = set(word) & set(model.process.conserved_states) if model.process.ring else ()
+        rarest_first = tuple(sorted(anchors, key=word.count))
+        if setting := sparsest_setting(model, rarest_first):
+            return setting
+    slots = [model.contraction.in_slot(slot) for slot in range(max(1, model.slots))]
+    modules = {each: each.module(degree(model, word)) for each in dict.fromkeys(slots)}
+    return Setting([modules[each] for each in slots], None)
+
+
+def _method_for_totals(size: Size) -> _Method:
+    cost = Cost(size, _rounded_bits(size))
+    cost.require_totals()
+    return _Method(_kind(cost))
+
+
+def _method_for_profile(size: Size) -> _Method:
+    """Keep every layer if they fit. Otherwise keep one in √length, which takes the least memory."""
+    cost = Cost(size, _rounded_bits(size))
+    all_fit = cost.megabytes(size.entries) < _KEPT_MEGABYTES
+    keep_every = 1 if all_fit else isqrt(int(size.length))
+    cost.require_profile(keep_every)
+    return _Method(_kind(cost), keep_every)
+
+
+def _rounded_bits(size: Size) -> int | None:
+    """The precision that decimals need, if exact numbers would be far longer."""
+    wanted = precision.get()
+    return wanted if wanted is not None and size.exact_bits > max(2 * wanted, _CHEAP_BITS) else None
+
+
+def _kind(cost: Cost) -> Integers | Rounded:
+    return Integers() if cost.rounded_bits is None else Rounded()

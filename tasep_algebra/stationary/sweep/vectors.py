@@ -1,0 +1,74 @@
+"""Vectors and covectors, stored as one list of numbers for each block.
+
+Lists are added and multiplied by `map` and `sum`, so that the loops over positions run in C.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from operator import add, mul
+
+from tasep_algebra.stationary.sweep.arithmetic import Number
+
+
+@dataclass(slots=True)
+class Segment:
+    """The entries of a vector in one block: a number at each of these positions, 0 elsewhere."""
+
+    positions: range
+    numbers: list[Number]
+
+    def at(self, positions: range) -> list[Number]:
+        """The numbers at some of its positions."""
+        start = self.positions.start
+        return self.numbers[positions.start - start : positions.stop - start]
+
+
+@dataclass(slots=True)
+class Summand:
+    """Like a segment, but its numbers may be computed as they are read, and so be read once."""
+
+    positions: range
+    numbers: Iterable[Number]
+
+
+BandedVector = dict[int, Segment]  # by block; a covector has the same form
+Support = dict[int, range]  # by block, the positions at which a vector has entries
+
+
+def hull(ranges: Sequence[range]) -> range:
+    """The shortest range that holds all of these."""
+    start, stop = ranges[0].start, ranges[0].stop
+    for other in ranges:
+        if other.start < start:
+            start = other.start
+        if other.stop > stop:
+            stop = other.stop
+    return range(start, stop)
+
+
+def summed(summands: Sequence[Summand | Segment], positions: range) -> Segment:
+    """result[p] = Σ summand[p], at `positions`, which must hold those of every summand."""
+    numbers: list[Number] = [0] * len(positions)
+    for count, summand in enumerate(summands):
+        start = summand.positions.start - positions.start
+        stop = summand.positions.stop - positions.start
+        if count == 0:  # there is nothing to add it to yet
+            numbers[start:stop] = summand.numbers
+        else:
+            numbers[start:stop] = map(add, numbers[start:stop], summand.numbers)
+    return Segment(positions, numbers)
+
+
+def dot(covector: BandedVector, vector: BandedVector) -> Number:
+    """Σ covector[block][p] · vector[block][p]. Both must have the same positions."""
+    result: Number = 0
+    for block, segment in vector.items():
+        result += sum(map(mul, covector[block].numbers, segment.numbers))
+    return result
+
+
+def negated(vector: BandedVector) -> BandedVector:
+    return {
+        block: Segment(segment.positions, [-x for x in segment.numbers])
+        for block, segment in vector.items()
+    }

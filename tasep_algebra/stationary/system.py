@@ -1,0 +1,187 @@
+"""A system: a process, how its words are written, and the routes that lead to its states."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
+from typing import NamedTuple, cast
+
+from tasep_algebra.algebra.notation.configurations import Configuration, read_configuration
+from tasep_algebra.algebra.notation.formulas import Quantity
+from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.balls import asking_for, is_near_zero, remembered, to_digits
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.stationary.choice import Answer, Question, Route, first_answer
+from tasep_algebra.stationary.currents import (
+    Currents,
+    is_held_back,
+    reversed_by_symmetry,
+    stationary_currents,
+)
+from tasep_algebra.stationary.labelling import Labelling
+from tasep_algebra.stationary.sector import Pattern, Sector
+from tasep_algebra.stationary.states import Notes, StationaryState, Window
+from tasep_algebra.support.errors import InputError
+
+_NO_SCALE = (
+    "the weight and the normalization have no exact scale at this size, so only the probability "
+    "is given"
+)
+
+
+class Weighed(NamedTuple):
+    """Without rates, a word has only a weight. After a sparse solve, it has only a probability."""
+
+    weight: Quantity | None
+    normalization: Quantity | None
+    probability: Quantity | None
+    method: str
+    notes: Notes
+
+
+class System(ABC):
+    """Every question goes to the routes, unless a subclass can first make it a smaller one."""
+
+    states: Sequence[str] | None  # that a word could hold; None for any whole number
+    algebra: Algebra
+
+    def __init__(self, routes: Iterable[Route], method: str | None, digits: int | None) -> None:
+        """With no method the best route is taken, and with no digits the answers are exact."""
+        self.catalogue = tuple(routes)
+        self.routes = [route for route in self.catalogue if isinstance(self, route.serves)]
+        self.method, self.digits = method, digits
+
+    @abstractmethod
+    def labelling(self, sites: Sequence[str]) -> Labelling:
+        """For a word with these labels."""
+
+    @abstractmethod
+    def process(self, word: Sites) -> Process:
+        """The one that acts on this word."""
+
+    @abstractmethod
+    def conserved(self, word: Sites) -> Hashable:
+        """Something that all the words of its sector share."""
+
+    def read(self, given: Configuration) -> tuple[Sites, Labelling]:
+        sites = read_configuration(given, self.states)
+        labelling = self.labelling(sites)
+        return cast(Sites, tuple(labelling.numbered(sites))), labelling
+
+    @property
+    def telling_length(self) -> int:
+        """Shorter systems may not feel all of the rates, and so be no guide to long ones."""
+        return 0
+
+    def read_start(self, given: Configuration) -> tuple[Sites, Labelling]:
+        """For a question about a whole sector, whose word may do no more than give the length."""
+        return self.read(given)
+
+    def ask(
+        self, word: Sites, question: Question, ask: Callable[[StationaryState], Answer]
+    ) -> tuple[Answer, str, Notes]:
+        """The answer for the sector of a word, with the method and the notes."""
+        sector = remembered((self, word), lambda: Sector(word, self.process))
+        offers = [
+            (route, offer)
+            for route in self.routes
+            if self.method in (None, route.method) and question.kind in route.answers
+            for offer in route.offers(self, sector, question)
+        ]
+        if not offers:
+            raise InputError(f"the method {self.method} does not apply to this question")
+        with asking_for(self.digits):
+            return first_answer(offers, ask)
+
+    def weigh(self, words: Sequence[Sites]) -> dict[Sites, Weighed]:
+        """The first word, and those of the others that have the same stationary state."""
+
+        def totals(state: StationaryState) -> tuple[list[Sites], bool, list[Coefficient]]:
+            covered = list(filter(state.covers, words))
+            return covered, state.has_a_scale, state.totals(covered)
+
+        def compute() -> tuple[list[Coefficient], tuple[list[Sites], bool, str, Notes]]:
+            question = Question("weights", len(words))
+            (covered, is_scaled, (Z, *weights)), method, notes = self.ask(
+                words[0], question, totals
+            )
+            values = [Z, *weights, *(divide(x, Z) for x in weights)]
+            return values, (covered, is_scaled, method, notes)
+
+        (Z, *values), (covered, is_scaled, method, notes) = to_digits(self.digits, compute)
+        weights, probabilities = values[: len(covered)], values[len(covered) :]
+        if not is_scaled:
+            return {
+                word: Weighed(None, None, probability, method, (*notes, _NO_SCALE))
+                for word, probability in zip(covered, probabilities, strict=True)
+            }
+        return {
+            word: Weighed(weight, Z, probability, method, notes)
+            for word, weight, probability in zip(covered, weights, probabilities, strict=True)
+        }
+
+    def probabilities(
+        self, word: Sites, patterns: Sequence[Pattern]
+    ) -> tuple[list[Coefficient], Notes]:
+        question = Question("probabilities", patterns=patterns)
+        (Z, *totals), _, notes = self.ask(word, question, lambda state: state.totals(patterns))
+        return [divide(value, Z) for value in totals], notes
+
+    def profile(self, word: Sites, first: int | None) -> tuple[list[list[Coefficient]], Notes]:
+        """The probability of each state at each site, given the state of the first site if any."""
+        sites, _, notes = self.ask(word, Question("profile"), lambda state: state.profile(first))
+        return sites, notes
+
+    def names_of_currents(self, labelling: Labelling) -> Sequence[str]:
+        """Return the name of each row that `currents` may have, by its number."""
+        return labelling.labels
+
+    @property
+    def notes_on_currents(self) -> Notes:
+        """What a reader must know of the rows, at any size and by any method."""
+        return ()
+
+    def currents(self, word: Sites, bond: int | None) -> tuple[Currents, Notes]:
+        asked: list[StationaryState] = []
+
+        def of_windows(state: StationaryState, windows: Sequence[Window]) -> list[Coefficient]:
+            asked.append(state)
+            return state.window_probabilities(windows)
+
+        def probabilities(windows: Sequence[Window]) -> tuple[list[Coefficient], Notes]:
+            ask = partial(of_windows, windows=windows)
+            values, _, notes = self.ask(word, Question("probabilities"), ask)
+            return values, notes
+
+        process = self.process(word)
+        currents, notes = stationary_currents(Chain(process, len(word)), bond, probabilities)
+        # Rounded numbers would only ever come near a current of 0.
+        if unclear := {row for row, flows in currents.items() if any(map(is_near_zero, flows))}:
+            still = reversed_by_symmetry(process, word) if asked[-1].is_unique else set()
+            if not unclear <= still and asked[-1].has_detailed_balance:
+                still = unclear
+            currents |= {row: [0] * len(currents[row]) for row in still}
+        return currents, notes
+
+    def cumulants(self, word: Sites, bond: int, order: int) -> tuple[Currents, Notes]:
+        """Return the cumulant of each row's current across a bond."""
+        rows = range(len(self.process(word).current_rows))
+        values, notes = self.cumulants_of(word, bond, order, rows)
+        return {row: [value] for row, value in zip(rows, values, strict=True)}, notes
+
+    def cumulants_of(
+        self, word: Sites, bond: int, order: int, rows: Sequence[int]
+    ) -> tuple[list[Coefficient], Notes]:
+        process = self.process(word)
+        # The net amount that crosses stays bounded for a row that is held back.
+        free = [row for row in rows if not is_held_back(process, row)]
+        # Rounded numbers would only ever come near a cumulant of 0.
+        even = reversed_by_symmetry(process, word) if self.digits and order % 2 else set()
+
+        def by_row(state: StationaryState) -> dict[int, Coefficient]:
+            asked = [row for row in free if not (row in even and state.is_unique)]
+            return dict(zip(asked, state.cumulants(bond, order, asked), strict=True))
+
+        found, _, notes = self.ask(word, Question("cumulants", order=order), by_row)
+        return [found.get(row, 0) for row in rows], notes

@@ -1,0 +1,211 @@
+"""Weights of single words and of whole sectors, and probabilities of patterns."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from operator import itemgetter
+from typing import NamedTuple, SupportsIndex
+
+from tasep_algebra.algebra.notation.configurations import (
+    ANY,
+    Configuration,
+    read_configuration,
+    write_configuration,
+)
+from tasep_algebra.algebra.notation.formulas import Quantity
+from tasep_algebra.algebra.scalars.balls import rounded, to_digits
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, exact
+from tasep_algebra.models.process import Sites
+from tasep_algebra.stationary.choice import Question
+from tasep_algebra.stationary.connected import joint_cumulant, subsets_of_named
+from tasep_algebra.stationary.currents import require_bond
+from tasep_algebra.stationary.sector import Pattern
+from tasep_algebra.stationary.states import Notes
+from tasep_algebra.stationary.system import System, Weighed
+from tasep_algebra.support.errors import InputError, quoted
+from tasep_algebra.support.hooks import Displayed
+from tasep_algebra.support.parallel import Executor, run_all
+from tasep_algebra.support.progress import track
+
+_MOST_TASKS = 32
+
+
+@dataclass(frozen=True, repr=False)
+class Weight(Displayed):
+    """probability = weight / normalization. In a model with no rates, those two are None.
+
+    A sparse solve gives only the probability.
+    """
+
+    sites: tuple[str, ...]
+    weight: Quantity | None
+    normalization: Quantity | None
+    probability: Quantity | None
+    method: str  # the route that was taken
+    notes: tuple[str, ...]
+    system: System
+
+    @property
+    def word(self) -> str:
+        return write_configuration(self.sites, self.system.states)
+
+
+class Row(NamedTuple):
+    word: str
+    weight: Quantity
+    normalization: Quantity
+    probability: Quantity
+    rotations: int = 1  # the number of words that this row stands for
+
+
+@dataclass(frozen=True, repr=False)
+class Distribution(Displayed):
+    """The rows of a sector, sorted by word. `distribution["2103"]` looks one up."""
+
+    rows: tuple[Row, ...]
+    classes: bool
+    notes: tuple[str, ...]
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, key: int | str) -> Row:
+        if isinstance(key, SupportsIndex):
+            return self.rows[key]
+        for row in self.rows:
+            if row.word == key:
+                return row
+        raise KeyError(key)
+
+
+def _weigh_share(system: System, words: Sequence[Sites]) -> dict[Sites, Weighed]:
+    """Words that have one stationary state are weighed together."""
+    groups: dict[Hashable, list[Sites]] = {}
+    for word in words:
+        groups.setdefault((len(word), system.conserved(word)), []).append(word)
+    found: dict[Sites, Weighed] = {}
+    for group in track(groups.values(), "Weighing"):
+        while group := [word for word in group if word not in found]:
+            found |= system.weigh(group)
+    return found
+
+
+def weigh_words(
+    system: System, given: Iterable[Configuration], executor: Executor | None = None
+) -> list[Weight]:
+    read = list(map(system.read, given))
+    words = sorted({word for word, _ in read}, key=lambda word: (len(word), sorted(word), word))
+    size = max(1, len(words) if executor is None else -(-len(words) // _MOST_TASKS))
+    shares = [words[start : start + size] for start in range(0, len(words), size)]
+    results = run_all(partial(_weigh_share, system), shares, executor, "Weighing")
+    found = {word: result for share in results for word, result in share.items()}
+    weights = []
+    for word, labelling in read:
+        value, Z, probability, method, notes = found[word]
+        sites, notes = tuple(labelling.sites(word)), labelling.notes + notes
+        weights.append(Weight(sites, value, Z, probability, method, notes, system))
+    return weights
+
+
+def list_sector(system: System, given: Configuration, classes: bool) -> Distribution:
+    start, labelling = system.read_start(given)
+    if classes and not system.process(start).ring:
+        raise InputError("an open chain has no rotation classes")
+    if classes:
+        system.process(start).require_uniform("a table of rotation classes")
+    question = Question("classes" if classes else "table")
+    (Z, orbits), _, notes = system.ask(start, question, lambda state: state.orbits())
+
+    @cache
+    def numbers(value: Coefficient) -> tuple[Quantity, Quantity, Quantity]:
+        probability, digits = divide(value, Z), system.digits
+        if digits is None:
+            return value, Z, probability
+        return rounded(value, digits), rounded(Z, digits), rounded(probability, digits)
+
+    places, direction = labelling.places, labelling.direction
+    in_order = direction == 1 and list(places) == sorted(places)
+
+    def as_written(word: Sites) -> tuple[Sites, Sites]:
+        return word if in_order else tuple([places[n] for n in word[::direction]]), word
+
+    keyed = []
+    for words, value in orbits:
+        row = (*numbers(value), len(words) if classes else 1)
+        for key, member in [min(map(as_written, words))] if classes else map(as_written, words):
+            keyed.append((key, Row(labelling.written(member), *row)))
+    keyed.sort(key=itemgetter(0))
+    return Distribution(tuple(row for _, row in keyed), classes, labelling.notes + notes)
+
+
+def _read_patterns(
+    system: System, given: Configuration, patterns: Iterable[Configuration]
+) -> tuple[Sites, list[Pattern], Notes]:
+    start, labelling = system.read_start(given)
+    read = [read_configuration(pattern, system.states, pattern=True) for pattern in patterns]
+    for sites in read:
+        if len(sites) > len(start):
+            raise InputError(f"the pattern has {len(sites)} sites, but the word only {len(start)}")
+        for site in sorted(set(sites) - {ANY, *labelling.labels}):
+            raise InputError(f"the label {quoted(site)} of the pattern does not occur in the word")
+    return start, list(map(labelling.numbered, read)), labelling.notes
+
+
+def pattern_probabilities(
+    system: System, given: Configuration, patterns: Iterable[Configuration]
+) -> tuple[Sequence[Quantity], Notes]:
+    start, numbered, own_notes = _read_patterns(system, given, patterns)
+    probabilities, notes = to_digits(system.digits, partial(system.probabilities, start, numbered))
+    return probabilities, own_notes + notes
+
+
+def connected_correlation(
+    system: System, given: Configuration, pattern: Configuration
+) -> tuple[Quantity, Notes]:
+    """The joint cumulant of the sites that the pattern names."""
+    sites = read_configuration(pattern, system.states, pattern=True)
+    named = [place for place, site in enumerate(sites) if site != ANY]
+    subsets = subsets_of_named(len(named))
+    kept = ({named[member] for member in subset} for subset in subsets)
+    patterns = [[site if n in places else ANY for n, site in enumerate(sites)] for places in kept]
+    start, numbered, own_notes = _read_patterns(system, given, patterns)
+
+    def compute() -> tuple[list[Coefficient], Notes]:
+        moments, notes = system.probabilities(start, numbered)
+        by_subset = dict(zip(subsets, moments, strict=True))
+        return [exact(joint_cumulant(len(named), by_subset.__getitem__))], notes
+
+    (value,), notes = to_digits(system.digits, compute)
+    return value, own_notes + notes
+
+
+def label_currents(
+    system: System, given: Configuration, bond: int | None = None, cumulant: int | None = None
+) -> tuple[dict[str, Quantity | list[Quantity]], Notes]:
+    """Return the current of each state and conserved sum, by its name. If the bonds differ, each
+    has a list with the current of each of the bonds 0..L.
+
+    A cumulant is that of one bond: by default the first of a ring, or the left end of a chain.
+    """
+    start, labelling = system.read_start(given)
+    require_bond(bond or 0, len(start))
+    if cumulant is not None and bond is None:
+        bond = 1 if system.states is None or system.process(start).ring else 0
+
+    def compute() -> tuple[list[Coefficient], tuple[list[int], Notes]]:
+        if bond is None or cumulant is None or cumulant == 1:
+            currents, notes = system.currents(start, bond)
+        else:
+            currents, notes = system.cumulants(start, bond, cumulant)
+        return [value for row in currents.values() for value in row], (list(currents), notes)
+
+    values, (rows, notes) = to_digits(system.digits, compute)
+    bonds, names = len(values) // len(rows), system.names_of_currents(labelling)
+    by_row = (list(values[first : first + bonds]) for first in range(0, len(values), bonds))
+    return {
+        names[row]: flows if bonds > 1 else flows[0]
+        for row, flows in zip(rows, by_row, strict=True)
+    }, labelling.notes + notes + system.notes_on_currents
