@@ -30,7 +30,7 @@ from tasep_algebra.api import weights as api_weights
 from tasep_algebra.cli.arguments import COMMANDS
 from tasep_algebra.models.process import Process
 from tasep_algebra.models.relations import relations_of
-from tasep_algebra.routes import markov
+from tasep_algebra.observables.routes import markov
 from tasep_algebra.stationary.states import StationaryState
 from tests.conftest import DATA, ROOT
 

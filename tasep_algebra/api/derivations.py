@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from tasep_algebra.algebra.parsing.values import Scalar
     from tasep_algebra.algebra.rewriting.algebra import Algebra
     from tasep_algebra.api.model import Model
-    from tasep_algebra.proof.generating_functions.result import Series
+    from tasep_algebra.observables.series.result import Series
     from tasep_algebra.proof.identities import Proof
     from tasep_algebra.proof.verification import Verification
     from tasep_algebra.solver.solution import Solution
@@ -41,15 +41,15 @@ _REPORTS = {
     "proof.verification:HatSearch": "reports.results:hats_report",
     "proof.confluence:Confluence": "reports.results:confluence_report",
     "solver.solution:Solution": "reports.solutions:solution_report",
-    "proof.generating_functions.result:Series": "reports.series:series_report",
+    "observables.series.result:Series": "reports.series:series_report",
     "stationary.simulation.result:Simulation": "reports.simulation:simulation_summary",
-    "phase_diagrams.result:Phases": "reports.phases:phases_report",
+    "observables.phases.result:Phases": "reports.phases:phases_report",
     "stationary.profiles:Profile": "reports.results:profile_report",
     "stationary.weighing:Distribution": "reports.results:distribution_report",
 }
 _REPORTS_OF_LISTS = {
     "stationary.weighing:Weight": "reports.results:weights_report",
-    "size_formulas.result:SizeFormula": "reports.size_formulas:formulas_report",
+    "observables.formulas.result:SizeFormula": "reports.size_formulas:formulas_report",
 }
 _DERIVATIONS = {
     "proof.induction.claims:ProofForAll": "derivations.for_every_n:for_all_derivation",
@@ -57,7 +57,7 @@ _DERIVATIONS = {
     "proof.verification:Verification": "derivations.verifications:verification_derivation",
     "solver.solution:Solution": "derivations.solutions:solution_derivation",
     "stationary.weighing:Weight": "derivations.weights:weight_derivation",
-    "proof.generating_functions.result:Series": "derivations.series:series_derivation",
+    "observables.series.result:Series": "derivations.series:series_derivation",
 }
 
 

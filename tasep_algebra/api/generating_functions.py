@@ -8,14 +8,14 @@ from tasep_algebra.api.model import Model, load_model
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import NoUniqueState, Process
 from tasep_algebra.models.uniqueness import check_short_systems, recurrent_word
-from tasep_algebra.proof.generating_functions.letters import NotApplicable
-from tasep_algebra.proof.generating_functions.methods import generating_function, terms_of
-from tasep_algebra.proof.generating_functions.rational import brackets, free_units
-from tasep_algebra.proof.generating_functions.result import Series
-from tasep_algebra.proof.generating_functions.values import GeneratingFunction, Problem, Symbols
+from tasep_algebra.observables.routes.solved import ansatz_for
+from tasep_algebra.observables.routes.swept import with_proved_hats
+from tasep_algebra.observables.series.letters import NotApplicable
+from tasep_algebra.observables.series.methods import generating_function, terms_of
+from tasep_algebra.observables.series.rational import brackets, free_units
+from tasep_algebra.observables.series.result import Series
+from tasep_algebra.observables.series.values import GeneratingFunction, Problem, Symbols
 from tasep_algebra.proof.verdicts import Verdict
-from tasep_algebra.routes.solved import ansatz_for
-from tasep_algebra.routes.swept import with_proved_hats
 from tasep_algebra.stationary.sweep.planning import Planner
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.files import Path

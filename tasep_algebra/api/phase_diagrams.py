@@ -4,8 +4,8 @@ from tasep_algebra.algebra.parsing.values import read_whole
 from tasep_algebra.algebra.scalars.coefficients import parameters_in
 from tasep_algebra.api.generating_functions import open_chain
 from tasep_algebra.api.model import Model
-from tasep_algebra.phase_diagrams.methods import find_phases
-from tasep_algebra.phase_diagrams.result import Phases
+from tasep_algebra.observables.phases.methods import find_phases
+from tasep_algebra.observables.phases.result import Phases
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.files import Path
 from tasep_algebra.support.hooks import option

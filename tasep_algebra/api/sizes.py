@@ -5,7 +5,7 @@ from tasep_algebra.algebra.notation.formulas import Quantity
 from tasep_algebra.algebra.parsing.values import read_whole
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.size_formulas.result import SizeFormula
+from tasep_algebra.observables.formulas.result import SizeFormula
 from tasep_algebra.stationary import weighing
 from tasep_algebra.stationary.profiles import Profile, site_profile
 from tasep_algebra.stationary.states import Notes
@@ -25,7 +25,7 @@ def correlation_with_notes(
     system: System, word: Configuration, pattern: Configuration, connected: bool
 ) -> tuple[Quantity | SizeFormula, Notes]:
     if has_letters(word, system.states) or has_letters(pattern, system.states, pattern=True):
-        from tasep_algebra.size_formulas.questions import correlation_formula
+        from tasep_algebra.observables.formulas.questions import correlation_formula
 
         return correlation_formula(system, word, pattern, connected), ()
     if connected:
@@ -47,7 +47,7 @@ def current_formulas_if_asked(
         raise InputError(
             "a cumulant has no formula in letters; give the sizes and the bond as numbers"
         )
-    from tasep_algebra.size_formulas.questions import current_formulas
+    from tasep_algebra.observables.formulas.questions import current_formulas
 
     return current_formulas(system, word, bond)
 
@@ -59,7 +59,7 @@ def profile_or_formulas(
     site = read_place(at, "the site", 1)
     if not has_letters(word, system.states) and (site is None or isinstance(site, int)):
         return site, site_profile(system, word, seen_from, site)
-    from tasep_algebra.size_formulas.questions import density_formulas, free_site_letter
+    from tasep_algebra.observables.formulas.questions import density_formulas, free_site_letter
 
     site = site or free_site_letter(system, word)
     return site, density_formulas(system, word, site, seen_from)

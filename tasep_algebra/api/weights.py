@@ -11,10 +11,10 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.api import sizes
 from tasep_algebra.api.model import Model
+from tasep_algebra.observables.formulas.result import SizeFormula, WeightFormulas
+from tasep_algebra.observables.routes.catalogue import METHODS, ROUTES
 from tasep_algebra.paper.weights.conventions import read_conventions
 from tasep_algebra.paper.weights.system import PaperSystem
-from tasep_algebra.routes.catalogue import METHODS, ROUTES
-from tasep_algebra.size_formulas.result import SizeFormula, WeightFormulas
 from tasep_algebra.stationary import weighing
 from tasep_algebra.stationary.model_system import ModelSystem, SystemWithoutRates
 from tasep_algebra.stationary.profiles import Profile
@@ -92,7 +92,7 @@ def weigh(
         raise InputError("weigh takes a list of words; for a single one use weight")
     system, words = system_of(q, method, convention, model, digits), list(words)
     if words and all(has_letters(word, system.states) for word in words):
-        from tasep_algebra.size_formulas.questions import weight_formulas
+        from tasep_algebra.observables.formulas.questions import weight_formulas
 
         return [WeightFormulas(str(word), **weight_formulas(system, word)) for word in words]
     return weighing.weigh_words(system, words, executor)
@@ -132,7 +132,7 @@ def weight(
     """
     system = system_of(q, method, convention, model, digits)
     if has_letters(word, system.states):
-        from tasep_algebra.size_formulas.questions import weight_formulas
+        from tasep_algebra.observables.formulas.questions import weight_formulas
 
         return weight_formulas(system, word, is_weight_only=True)["weight"]
     (found,) = weighing.weigh_words(system, [word])

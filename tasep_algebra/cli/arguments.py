@@ -237,7 +237,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
             parser.set_defaults(**{settings.get("dest", name[2:]): settings.get("default")})
 
     if _ROUTED in own and {"-h", "--help"} & set(rest):
-        from tasep_algebra.routes.catalogue import METHODS
+        from tasep_algebra.observables.routes.catalogue import METHODS
 
         parser.epilog = f"The methods are {', '.join(METHODS)}."
     marked = []

@@ -9,8 +9,8 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.api import generating_functions
 from tasep_algebra.cli.inputs import model_from, one_argument
 from tasep_algebra.cli.output import STATUS, Output, steps_of
-from tasep_algebra.proof.generating_functions.result import Series
-from tasep_algebra.proof.generating_functions.values import ClosedForm, Symbols
+from tasep_algebra.observables.series.result import Series
+from tasep_algebra.observables.series.values import ClosedForm, Symbols
 from tasep_algebra.reports.series import series_report
 
 

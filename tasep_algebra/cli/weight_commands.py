@@ -13,8 +13,8 @@ from tasep_algebra.api import sizes as api
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.cli.inputs import Entry, executor_for, model_from, one_word, read_entries
 from tasep_algebra.cli.output import Output, as_cell, joined, steps_of
+from tasep_algebra.observables.formulas.result import SizeFormula
 from tasep_algebra.reports import results as reports
-from tasep_algebra.size_formulas.result import SizeFormula
 from tasep_algebra.stationary import weighing
 from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError
@@ -78,7 +78,7 @@ def weight(args: Namespace) -> Output:
 
 def _weight_formulas(system: System, entries: Sequence[Entry], args: Namespace) -> Output:
     from tasep_algebra.cli.formula_output import formula_output, row
-    from tasep_algebra.size_formulas.questions import weight_formulas
+    from tasep_algebra.observables.formulas.questions import weight_formulas
 
     if args.steps:
         raise InputError("a formula in letters has no derivation; for a proof, see series --steps")

@@ -33,10 +33,10 @@ from tasep_algebra.derivations.expressions import expression_displays
 from tasep_algebra.derivations.premises import bracket_rules, preamble
 from tasep_algebra.derivations.process import model_process
 from tasep_algebra.derivations.rule_by_rule import replayed
-from tasep_algebra.proof.generating_functions.factors import factor
-from tasep_algebra.proof.generating_functions.letters import Side
-from tasep_algebra.proof.generating_functions.result import Series
-from tasep_algebra.proof.generating_functions.values import (
+from tasep_algebra.observables.series.factors import factor
+from tasep_algebra.observables.series.letters import Side
+from tasep_algebra.observables.series.result import Series
+from tasep_algebra.observables.series.values import (
     Commutator,
     Factored,
     FiniteSpace,

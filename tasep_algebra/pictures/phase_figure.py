@@ -7,9 +7,9 @@ from math import prod
 import numpy
 from numpy.typing import NDArray
 
-from tasep_algebra.phase_diagrams.numerics import approximately
-from tasep_algebra.phase_diagrams.result import Phases
-from tasep_algebra.phase_diagrams.values import Region
+from tasep_algebra.observables.phases.numerics import approximately
+from tasep_algebra.observables.phases.result import Phases
+from tasep_algebra.observables.phases.values import Region
 from tasep_algebra.pictures.figures import CENTRED_TEXT, Figure, Picture, add_caption, colour
 
 Grid = NDArray[numpy.float64]

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from tasep_algebra.algebra.notation.formulas import coefficient_formula
 from tasep_algebra.algebra.notation.printer import to_string
 from tasep_algebra.algebra.notation.syntax import Matrix, Parameter, Verbatim
-from tasep_algebra.phase_diagrams.numerics import decimal_of
-from tasep_algebra.phase_diagrams.regions import as_relation
-from tasep_algebra.phase_diagrams.result import Phase, Phases
-from tasep_algebra.phase_diagrams.values import Region
+from tasep_algebra.observables.phases.numerics import decimal_of
+from tasep_algebra.observables.phases.regions import as_relation
+from tasep_algebra.observables.phases.result import Phase, Phases
+from tasep_algebra.observables.phases.values import Region
 from tasep_algebra.reports.solutions import sentence
 from tasep_algebra.typeset.as_text import inline_text
 from tasep_algebra.typeset.blocks import Block, Display, Line, Raw, letters_of, listed, say

@@ -21,8 +21,8 @@ from tasep_algebra.algebra.notation.syntax import (
 from tasep_algebra.algebra.scalars.calculus import by_powers, size
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, primitive
 from tasep_algebra.algebra.scalars.rational_function import parameter
-from tasep_algebra.proof.generating_functions.result import Series
-from tasep_algebra.proof.generating_functions.values import (
+from tasep_algebra.observables.series.result import Series
+from tasep_algebra.observables.series.values import (
     ClosedForm,
     Factored,
     GeneratingFunction,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from tasep_algebra.algebra.notation.formulas import signed_sum
 from tasep_algebra.algebra.notation.syntax import Number, Parameter
-from tasep_algebra.size_formulas.result import SizeFormula
+from tasep_algebra.observables.formulas.result import SizeFormula
 from tasep_algebra.typeset.blocks import Block, Display, Line, Raw, listed, say
 from tasep_algebra.typeset.document import Document
 from tasep_algebra.typeset.phrases import assuming, label

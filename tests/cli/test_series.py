@@ -5,7 +5,7 @@ import sympy
 
 from tasep_algebra import derivation, load_model, series
 from tests.conftest import MODELS
-from tests.proof.generating_functions.models import algebra_alone, brackets, stored
+from tests.observables.series.models import algebra_alone, brackets, stored
 
 SPEEDS = (MODELS / "two-speeds-algebra.toml", "--set", "u=1/3,alpha=1/2,beta=2/3")
 TASEP = """

@@ -9,9 +9,9 @@ import pytest
 import sympy
 
 from tasep_algebra import InputError, LimitError, Model, correlation, currents, set_limits, weigh
+from tasep_algebra.observables.routes import paper_sweeps, paper_tableaux
 from tasep_algebra.paper.weights.counters import pattern_paths
 from tasep_algebra.paper.weights.windows import pattern_weights
-from tasep_algebra.routes import paper_sweeps, paper_tableaux
 from tests.benchmarks.plain_tableaux import probability as by_plain_sum
 from tests.oracles import chains
 

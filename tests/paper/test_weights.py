@@ -21,7 +21,7 @@ from tasep_algebra import (
     weigh,
     weight,
 )
-from tasep_algebra.routes.catalogue import METHODS
+from tasep_algebra.observables.routes.catalogue import METHODS
 from tests.oracles import chains, naive
 
 THIRD = Fraction(1, 3)

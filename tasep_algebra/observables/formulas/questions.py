@@ -1,0 +1,260 @@
+"""The formulas for weights, correlations, currents and densities."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial, singledispatch
+from itertools import islice
+from typing import TypeVar, cast
+
+from tasep_algebra.algebra.notation.configurations import ANY, Configuration, Run, read_runs
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, total
+from tasep_algebra.algebra.scalars.rational_function import parameter
+from tasep_algebra.models.process import Process
+from tasep_algebra.observables.formulas.conditions import together
+from tasep_algebra.observables.formulas.exact_values import (
+    ExactValues,
+    Letters,
+    number,
+    sites_of,
+    with_method,
+)
+from tasep_algebra.observables.formulas.finding import formula_for
+from tasep_algebra.observables.formulas.fitting.region import Region
+from tasep_algebra.observables.formulas.proofs import prover_for, simplified
+from tasep_algebra.observables.formulas.result import SizeFormula, weakest
+from tasep_algebra.observables.formulas.telling_sizes import events_of
+from tasep_algebra.observables.series.closed_forms.brackets import ProvedFormula
+from tasep_algebra.stationary import weighing
+from tasep_algebra.stationary.model_system import ModelSystem
+from tasep_algebra.stationary.profiles import Profile, site_profile
+from tasep_algebra.stationary.states import Notes
+from tasep_algebra.stationary.system import System
+from tasep_algebra.support.errors import InputError, LimitError, quoted
+from tasep_algebra.support.hooks import option
+
+Answer = TypeVar("Answer")
+Word = tuple[str, ...]
+
+_PROBED_POINTS = 8
+_COMPARED_CHAINS = 2  # short ones, on which the currents of the bonds are compared
+
+
+class _Question:
+    """A word with letters, and the other sizes of the question, none of which may be negative."""
+
+    def __init__(
+        self,
+        system: System,
+        word: Configuration,
+        more: Callable[[Coefficient], Sequence[Coefficient]],
+        pattern: Sequence[Run] = (),
+    ) -> None:
+        if system.digits is not None:
+            raise InputError(f"a formula is exact; leave out {option('digits')}, or give the sizes")
+        self.runs = read_runs(word, system.states)
+        self.length = total(run.length for run in self.runs)
+        sizes = [*(run.length for run in self.runs), self.length - 1, *more(self.length)]
+        for letter in parameters_in(sizes):
+            if letter in system.algebra.parameters:
+                raise InputError(f"{quoted(letter)} is a parameter; give the size another letter")
+        events = events_of(system, self.runs, pattern)
+        self.values = ExactValues(Region(sizes, self.length), system.telling_length, events)
+        self.given, self.system = system, _with_one_route(system, self.probes())
+        self.prover = prover_for(self.system)
+        self.labels = system.states or list(dict.fromkeys(run.state for run in self.runs))
+
+    def probes(self) -> list[Word]:
+        region = self.values.region
+        points = islice(region.points(2), _PROBED_POINTS)
+        return [self.word(region.values(point)) for point in points]
+
+    def word(self, letters: Letters) -> Word:
+        return sites_of(self.runs, letters)
+
+    def on_any_route(
+        self, ask: Callable[..., tuple[Answer, Notes]]
+    ) -> Callable[..., tuple[Answer, Notes]]:
+        """For what needs no scale. A system may be too short for the route that was chosen."""
+
+        def answer(*arguments: Hashable) -> tuple[Answer, Notes]:
+            try:
+                return ask(self.system, *arguments)
+            except InputError:
+                return ask(self.given, *arguments)
+
+        return answer
+
+
+@singledispatch
+def _with_one_route(system: System, probes: Sequence[Word]) -> System:
+    return system
+
+
+@_with_one_route.register
+def _(system: ModelSystem, probes: Sequence[Word]) -> System:
+    """Each route has its own scale for weights, and the search for matrices is best made once."""
+    if system.method is not None:
+        return system
+    swept = with_method(system, "trace")
+    for word in probes[-1:]:
+        try:
+            weighing.weigh_words(swept, [word])
+        except (InputError, LimitError):
+            return with_method(system, "markov")
+    return swept
+
+
+def weight_formulas(
+    system: System, word: Configuration, is_weight_only: bool = False
+) -> dict[str, SizeFormula]:
+    """The weight, the normalization and the probability."""
+    question = _Question(system, word, lambda _: [])
+
+    def ask(sites: Word) -> tuple[weighing.Weight, Notes]:
+        (found,) = weighing.weigh_words(question.system, [sites])
+        return found, found.notes
+
+    def formula(name: str, proved: ProvedFormula | None) -> SizeFormula:
+        function = question.values.function(
+            lambda letters: [question.word(letters)], ask, lambda found, _: getattr(found, name)
+        )
+        return formula_for(name, function, question.values, proved)
+
+    prover, runs, length = question.prover, question.runs, question.length
+    weight = formula("weight", prover.weight(runs))
+    if is_weight_only:
+        return {"weight": weight}
+    Z = formula("normalization", prover.normalization(length))
+    if weight.formula is None or Z.formula is None or (weight.proved and Z.proved):
+        probability = formula("probability", prover.probability(runs, length))
+    else:
+        probability = replace(
+            Z if weight.proved else weight,
+            name="probability",
+            verdict=weakest([weight.verdict, Z.verdict]),
+            formula=simplified(weight.formula / Z.formula),
+            valid=together((*weight.valid, *Z.valid)),
+            reason="it is the weight over the normalization",
+        )
+    return {"weight": weight, "normalization": Z, "probability": probability}
+
+
+def correlation_formula(
+    system: System, word: Configuration, pattern: Configuration, connected: bool
+) -> SizeFormula:
+    runs = read_runs(pattern, system.states, pattern=True)
+    if connected:
+        if any(run.state != ANY and not isinstance(run.length, int) for run in runs):
+            raise InputError("a connected correlation needs a fixed number of named sites")
+        runs = [x for run in runs for x in _one_by_one(run)]
+    lengths = [run.length for run in runs]
+    question = _Question(system, word, lambda length: [*lengths, length - total(lengths)], runs)
+    for label in sorted({run.state for run in runs} - {ANY, *question.labels}):
+        raise InputError(f"the label {quoted(label)} of the pattern does not occur in the word")
+
+    def ask(system: System, sites: Word, named: Word) -> tuple[object, Notes]:
+        if not system.states and not set(named) <= {ANY, *sites}:
+            return 0, ()  # at these sizes the word has no such label
+        if connected:
+            return weighing.connected_correlation(system, sites, named)
+        (value,), notes = weighing.pattern_probabilities(system, sites, [named or (ANY,)])
+        return value, notes
+
+    function = question.values.function(
+        lambda letters: [question.word(letters), sites_of(runs, letters)],
+        question.on_any_route(ask),
+        lambda value, _: cast(Coefficient, value),
+    )
+    prove = question.prover.connected if connected else question.prover.probability
+    name = "cumulant" if connected else "probability"
+    return formula_for(name, function, question.values, prove(runs, question.length))
+
+
+def _one_by_one(run: Run) -> list[Run]:
+    is_named = run.state != ANY and isinstance(run.length, int)
+    return [Run(run.state, 1)] * number(run.length, {}) if is_named else [run]
+
+
+def current_formulas(
+    system: System, word: Configuration, bond: Coefficient | None
+) -> dict[str, SizeFormula]:
+    question = _Question(system, word, lambda length: [] if bond is None else [bond, length - bond])
+
+    rows, notes, place = dict(enumerate(question.labels)), system.notes_on_currents, bond
+    if isinstance(system, ModelSystem):
+        process = system.model.process
+        rows = dict(enumerate(row.name for row in process.current_rows))
+        conserved = {row: name for row, name in rows.items() if process.only_carries(row)}
+        if bond is None and 0 < len(conserved) < len(rows) and _bonds_differ(question, process):
+            others = ", ".join(name for row, name in rows.items() if row not in conserved)
+            notes = (
+                f"the currents of {others} are left out, because the bulk does not conserve these "
+                f"states and their currents may differ by bond; name a bond with {option('bond')}",
+            )
+            rows, place = conserved, 0
+
+    def ask(system: System, sites: Word, at: int | None) -> tuple[Mapping[str, object], Notes]:
+        flows, notes = weighing.label_currents(system, sites, at)
+        if any(isinstance(flow, list) for flow in flows.values()):
+            raise InputError(f"the bonds' currents differ; name a bond with {option('bond')}")
+        return flows, notes
+
+    def arguments(letters: Letters) -> list[Hashable]:
+        return [question.word(letters), None if place is None else number(place, letters)]
+
+    def pick(label: str, flows: Mapping[str, object], _: Letters) -> Coefficient:
+        return cast(Coefficient, flows.get(label, 0))
+
+    found, answer = {}, question.on_any_route(ask)
+    for row, label in rows.items():
+        function = question.values.function(arguments, answer, partial(pick, label))
+        proved = question.prover.current(row, question.length) if bond is None else None
+        formula = formula_for(f"current of {label}", function, question.values, proved)
+        found[label] = replace(formula, notes=(*formula.notes, *notes))
+    return found
+
+
+def _bonds_differ(question: _Question, process: Process) -> bool:
+    """Whether a short open chain shows that some current is not the same across every bond."""
+    if process.ring:
+        return False
+    words = [word for word in question.probes() if len(word) > process.width]
+    for word in sorted(words, key=len)[:_COMPARED_CHAINS]:
+        with suppress(InputError, LimitError):
+            flows, _ = weighing.label_currents(question.given, word)
+            if any(isinstance(flow, list) for flow in flows.values()):
+                return True
+    return False
+
+
+def free_site_letter(system: System, word: Configuration) -> Coefficient:
+    """For a profile at every site."""
+    lengths = (run.length for run in read_runs(word, system.states))
+    taken = {*parameters_in(lengths), *system.algebra.parameters}
+    return parameter(next(letter for letter in "ijkxyrstuvw" if letter not in taken))
+
+
+def density_formulas(
+    system: System, word: Configuration, site: Coefficient, seen_from: int | str | None
+) -> dict[str, SizeFormula]:
+    question = _Question(system, word, lambda length: [site - 1, length - site])
+
+    def ask(system: System, sites: Word) -> tuple[Profile, Notes]:
+        profile = site_profile(system, sites, seen_from)
+        return profile, profile.notes
+
+    def pick(label: str, profile: Profile, letters: Letters) -> Coefficient:
+        return cast(Coefficient, profile[number(site, letters) - 1].probabilities.get(label, 0))
+
+    found, answer = {}, question.on_any_route(ask)
+    for label in question.labels:
+        function = question.values.function(
+            lambda letters: [question.word(letters)], answer, partial(pick, label)
+        )
+        pattern = [Run(ANY, site - 1), Run(label, 1)]
+        proved = question.prover.probability(pattern, question.length)
+        found[label] = formula_for(f"density of {label}", function, question.values, proved)
+    return found

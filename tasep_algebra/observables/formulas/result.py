@@ -1,0 +1,65 @@
+"""A formula in the sizes, with its verdict and the sizes for which it holds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from tasep_algebra.support.hooks import Displayed
+
+if TYPE_CHECKING:
+    import sympy
+
+    from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+    from tasep_algebra.observables.formulas.fitting.evidence import Evidence
+
+Certainty = Literal["proved", "conjectured", "undecided"]
+
+
+def weakest(verdicts: Sequence[Certainty]) -> Certainty:
+    order: list[Certainty] = ["undecided", "conjectured", "proved"]
+    return min(verdicts, key=order.index)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SizeFormula(Displayed):
+    """`formula` and the conditions in `valid` are SymPy's, in plain symbols.
+
+    Without a formula there may be a `recurrence`: a conjectured expression in f(L), f(L + 1), …
+    that vanishes where `valid` holds.
+    """
+
+    name: str  # of the quantity, such as "current of 1"
+    verdict: Certainty
+    formula: sympy.Expr | None
+    valid: tuple[sympy.Expr, ...]
+    letters: tuple[str, ...]
+    reason: str  # how it was proved, or what the evidence is, or why there is none
+    evidence: Evidence | None = None
+    recurrence: sympy.Expr | None = None
+    nonzero: tuple[RationalFunction, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def proved(self) -> bool:
+        return self.verdict == "proved"
+
+    @property
+    def large_sizes(self) -> tuple[sympy.Expr, ...]:
+        """The leading behaviour as all the letters grow in proportion, and perhaps the first
+        correction to it. It is empty if those are not simple.
+        """
+        from tasep_algebra.observables.formulas.asymptotics import expansion
+
+        return () if self.formula is None else expansion(self.formula, self.letters)
+
+    def __bool__(self) -> bool:
+        return self.formula is not None
+
+
+class WeightFormulas(NamedTuple):
+    word: str
+    weight: SizeFormula
+    normalization: SizeFormula
+    probability: SizeFormula

@@ -1,0 +1,75 @@
+"""Phases as a user gets them, with their formulas in SymPy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, NamedTuple
+
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.process import Process
+from tasep_algebra.observables.phases.numerics import decimal_of
+from tasep_algebra.observables.phases.regions import as_relation
+from tasep_algebra.observables.phases.values import Candidate, Condition, Region
+from tasep_algebra.proof.verdicts import Judgement, Verdict
+
+if TYPE_CHECKING:
+    from sympy import Expr
+    from sympy.logic.boolalg import Boolean
+
+
+def _in_sympy(condition: Condition) -> Boolean:
+    """With a lone parameter on the left."""
+    import sympy
+
+    relations = list(map(as_relation, condition))
+    return sympy.Or(*relations) if len(relations) > 1 else relations[0]
+
+
+class Phase(NamedTuple):
+    name: str
+    region: Region
+    current: dict[str, Expr | Decimal]  # by state, and by the name of a conserved sum
+    density: dict[str, Expr | Decimal]  # by state
+
+    @classmethod
+    def of(cls, found: Candidate, process: Process, digits: int | None) -> Phase:
+        def shown(value: Expr) -> Expr | Decimal:
+            return value if digits is None else decimal_of(value, digits)
+
+        rows = process.current_rows
+        currents = {rows[row].name: shown(x) for row, x in found.known_currents.items()}
+        densities = dict(zip(process.states, map(shown, found.densities), strict=True))
+        return cls(found.name, found.region, currents, densities)
+
+    @property
+    def where(self) -> list[Boolean]:
+        """Conditions that all hold in the phase."""
+        return list(map(_in_sympy, self.region))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Phases(Judgement):
+    """The result of `phases`. It is true only if they were proved."""
+
+    verdict: Verdict
+    model: MatrixAnsatz
+    phases: tuple[Phase, ...] = ()
+    domain: Region = ()  # what is assumed, besides that the parameters are positive
+    nonzero: tuple[RationalFunction, ...] = ()  # assumed not to vanish
+    notes: tuple[str, ...] = ()
+
+    @property
+    def assumed(self) -> list[Boolean]:
+        return list(map(_in_sympy, self.domain))
+
+    def __iter__(self) -> Iterator[Phase]:
+        return iter(self.phases)
+
+    def __len__(self) -> int:
+        return len(self.phases)
+
+    def __getitem__(self, position: int) -> Phase:
+        return self.phases[position]

@@ -1,0 +1,53 @@
+"""Probabilities in the paper's process, by a sum over all words in one pass round the ring."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.observables.routes.swept import SweptState
+from tasep_algebra.paper.level import Ansatz
+from tasep_algebra.paper.weights.counters import pattern_paths
+from tasep_algebra.paper.weights.counts import counts_of, normalization
+from tasep_algebra.paper.weights.pattern_costs import sweep_steps_at_zero
+from tasep_algebra.paper.weights.queues import USE_SAMPLE
+from tasep_algebra.paper.weights.system import PaperSystem
+from tasep_algebra.stationary.choice import RATIOS, Offer, Question, Route
+from tasep_algebra.stationary.sector import Pattern, Sector
+from tasep_algebra.stationary.states import StationaryState
+from tasep_algebra.support.limits import computation, limit, require
+
+_SHARE_OF_WORK = 10
+
+
+class _ByQueueLengths(StationaryState):
+    """At q = 0. With three species or more, this is some ten times faster than the matrices."""
+
+    def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        counts = counts_of(self.sector.start)
+        require("work", sweep_steps_at_zero(counts, patterns), USE_SAMPLE)
+        # That estimate is rough, so the work gets only a share.
+        with computation(USE_SAMPLE, steps=limit("work") // _SHARE_OF_WORK, name="work"):
+            return [normalization(counts), *(pattern_paths(counts, p) for p in patterns)]
+
+
+@lru_cache(maxsize=4)
+def _level(q: Coefficient, species: int) -> Ansatz:
+    return Ansatz(species, q)
+
+
+def _offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    species, counts = max(sector.start), counts_of(sector.start)
+    is_at_zero = system.q == 0 and question.kind == "probabilities"
+
+    def state() -> StationaryState:
+        if is_at_zero and species > 2:
+            return _ByQueueLengths(sector)
+        return SweptState(_level(system.q, species).model, sector, is_irreducible=True)
+
+    if species > 1 and is_at_zero:
+        yield Offer(sweep_steps_at_zero(counts, question.patterns), state, advice=USE_SAMPLE)
+    elif species > 1:
+        yield Offer(system.sweep_steps(counts), state, advice=USE_SAMPLE)
+
+
+SWEEP = Route("trace", PaperSystem, _offers, RATIOS)

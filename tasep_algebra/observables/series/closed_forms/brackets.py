@@ -1,0 +1,208 @@
+"""⟨W| a product of runs |V⟩, as a formula in the letters of their lengths."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
+from math import prod
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from tasep_algebra.algebra.representations.contraction import ContractedValues
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_in, poles, total
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.algebra.tensors.element import Element, add
+from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.observables.series.closed_forms.normalization import Normalization, normalization
+from tasep_algebra.observables.series.closed_forms.products import Power, Product
+from tasep_algebra.observables.series.closed_forms.shifts import as_shifts, gather
+from tasep_algebra.observables.series.closed_forms.terms import Conditions, Terms, in_sympy
+from tasep_algebra.observables.series.letters import NotApplicable, Side
+from tasep_algebra.observables.series.methods import generating_function
+from tasep_algebra.observables.series.rational import brackets, require_numbers
+from tasep_algebra.observables.series.special_values import by_finite_matrices
+from tasep_algebra.observables.series.values import Problem, Representation
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit, set_limits
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+Found = TypeVar("Found")
+_Powers = Callable[[MatrixAnsatz], Sequence[Power]]  # the product, in the matrices of an ansatz
+
+_STEPS = 2_500_000  # for each attempt: a second or two, so that a fit can still follow
+
+
+class Run(NamedTuple):
+    state: int | None  # None for C = ΣX, any state
+    length: Coefficient  # a whole number, or linear in size letters; never negative
+
+
+class ProvedFormula(NamedTuple):
+    value: Expr
+    least: Sequence[tuple[Coefficient, int]]  # it holds where each length is at least its number
+    reason: str  # completes "proved …"
+    nonzero: Sequence[RationalFunction]  # in the parameters; assumed not to vanish
+    notes: Sequence[str]  # other assumptions
+
+
+class Brackets:
+    """For an open chain with proved hats and no conserved number. None means "not proved"."""
+
+    def __init__(self, ansatz: MatrixAnsatz) -> None:
+        self._model, self._problem = ansatz, Problem.of(ansatz)
+
+    def value(self, runs: Sequence[Run]) -> ProvedFormula | None:
+        """⟨W| the product of the runs |V⟩. In an algebra, ⟨W|V⟩ counts as 1."""
+
+        def powers(model: MatrixAnsatz) -> list[Power]:
+            return [Power(_matrix(model, state), length) for state, length in runs]
+
+        return self._proved(powers, [run.length for run in runs])
+
+    def current(self, row: int, length: Coefficient) -> ProvedFormula | None:
+        """Z_length times the current of one of `Process.current_rows`, if the bulk conserves it.
+
+        Such a sum obeys a continuity equation, so what crosses any bond is what the left end
+        brings in.
+        """
+        process = self._model.process
+        assert process.ends is not None
+        if not process.only_carries(row):
+            return None
+        moves = process.ends[0]
+        width = max((len(before) for before, _ in moves), default=1)
+
+        def powers(model: MatrixAnsatz) -> list[Power]:
+            C = _matrix(model, None)
+            inflow = C * 0
+            for (before, after), rate in moves.items():
+                word = prod((model.matrices[s] for s in before), start=C**0)
+                gain = process.current_rows[row].gain(before, after)
+                inflow += word * C ** (width - len(before)) * (rate * gain)
+            return [Power(inflow, 1), Power(C, length - width)]
+
+        return self._proved(powers, [length], least=1)
+
+    def _proved(
+        self, powers: _Powers, lengths: Sequence[Coefficient], least: int = 0
+    ) -> ProvedFormula | None:
+        sites, width = total(lengths), self._model.process.width
+        if width > 2:
+            least = width - 1  # on fewer sites, the hats do not make the brackets stationary
+        if isinstance(sites, int) and sites < least:
+            return None
+        if (first := self._first_brackets) is None:
+            return None
+
+        def by(method: Callable[[_Powers, Conditions], tuple[Terms, str]]) -> ProvedFormula:
+            conditions = Conditions(frozenset(parameters_in(lengths)))
+            conditions.at_least(sites, least)
+            conditions.not_zero([*self._model.full_algebra.nonzero, *self._model.nonzero])
+            conditions.not_zero(first.divisors)
+            conditions.remark(first.notes)
+            return _formula(*method(powers, conditions), conditions)
+
+        methods = (
+            self._by_shifts,
+            partial(self._by_gathering, "left"),
+            partial(self._by_gathering, "right"),
+            self._by_finite_spaces,
+            self._by_finite_matrices,
+        )
+        return next(filter(None, (_attempt(partial(by, method)) for method in methods)), None)
+
+    def _by_shifts(self, powers: _Powers, conditions: Conditions) -> tuple[Terms, str]:
+        product, C = Product(self._model, powers(self._model), conditions), self._problem.C
+        product.absorb(keep=C)
+        return as_shifts(product, C, lambda: _known(self._normalization))
+
+    def _by_gathering(
+        self, side: Side, powers: _Powers, conditions: Conditions
+    ) -> tuple[Terms, str]:
+        product, C = Product(self._model, powers(self._model), conditions), self._problem.C
+        product.absorb(keep=C)
+        if len(product.middle) < 2:
+            raise NotApplicable("there is nothing to gather")
+        gather(product, C, side)
+        product.absorb(keep=C)
+        reason = "by moving the matrices past the powers of their sum"
+        if not product.middle:
+            return product.contracted(), reason
+        terms, source = as_shifts(product, C, lambda: _known(self._normalization))
+        return terms, f"{reason}, and {source}"
+
+    def _by_finite_spaces(self, powers: _Powers, conditions: Conditions) -> tuple[Terms, str]:
+        product = Product(self._model, powers(self._model), conditions)
+        product.absorb()
+        if self._model.dimension:
+            return product.contracted(), "from the powers of finite matrices"
+        return product.contracted(), "from the action of the matrices on <W| and |V>"
+
+    def _by_finite_matrices(self, powers: _Powers, conditions: Conditions) -> tuple[Terms, str]:
+        model, nonzero = _known(self._representation)
+        conditions.not_zero(nonzero)
+        product = Product(model, powers(model), conditions)
+        product.absorb()
+        return product.contracted(), f"from {model.algebra.kind} that obey the relations"
+
+    @cached_property
+    def _first_brackets(self) -> ContractedValues | None:
+        """None if the relations do not fix the brackets as multiples of ⟨W|V⟩."""
+
+        def find() -> ContractedValues:
+            require_numbers(found := brackets(self._problem, 3))
+            if self._model.contraction.leaves_a_factor_free and found.values[0] != 1:
+                raise NotApplicable("the relations force <W|V> = 0")
+            return found
+
+        return _attempt(find)
+
+    @cached_property
+    def _normalization(self) -> Normalization | None:
+        return _attempt(lambda: normalization(self._problem, generating_function(self._problem)))
+
+    @cached_property
+    def _representation(self) -> tuple[MatrixAnsatz, Sequence[RationalFunction]] | None:
+        """Finite matrices for an algebra that has some, with what they assume to be nonzero."""
+        if self._model.dimension:
+            return None
+        if (found := _attempt(lambda: by_finite_matrices(self._problem))) is None:
+            return None
+        assert isinstance(found.argument, Representation)
+        return found.argument.model, found.nonzero
+
+
+def _matrix(model: MatrixAnsatz, state: int | None) -> Element:
+    matrix = add(model.matrices) if state is None else model.matrices[state]
+    return matrix.widened(max(1, model.slots))
+
+
+def _attempt(work: Callable[[], Found]) -> Found | None:
+    """On a budget of its own. The limit is lowered too, for the parts that take shares of it."""
+    steps = min(limit("steps"), _STEPS)
+    with suppress(NotApplicable, LimitError), set_limits(steps=steps), computation(steps=steps):
+        return work()
+    return None
+
+
+def _known(found: Found | None) -> Found:
+    if found is None:
+        raise NotApplicable
+    return found
+
+
+def _formula(terms: Terms, reason: str, conditions: Conditions) -> ProvedFormula:
+    import sympy
+
+    # A pole in the sizes comes from the ratio of a hypergeometric term, and lies before its start.
+    sizes = conditions.sizes
+    conditions.not_zero(x for x in poles(terms.values()) if sizes.isdisjoint(x.parameters))
+    return ProvedFormula(
+        sympy.Add(*(factor * in_sympy(x) for factor, x in terms.items())),
+        tuple(conditions.least.items()),
+        reason,
+        tuple(dict.fromkeys(conditions.nonzero)),
+        tuple(dict.fromkeys(conditions.notes)),
+    )

@@ -1,0 +1,77 @@
+"""A formula while it is being built, and the conditions under which it holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles, zeros
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.observables.series.letters import NotApplicable
+from tasep_algebra.support.limits import spend
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+# Σ factor · coefficient. A factor holds what is not rational in the sizes, such as 2^L or L!, so
+# that all the arithmetic is done on coefficients, and none by SymPy.
+Terms = dict["Expr", Coefficient]
+
+_MULTIPLYING_IN_SYMPY = 2_000  # steps
+
+
+@dataclass
+class Conditions:
+    """What the steps of one proof have assumed so far."""
+
+    sizes: frozenset[str]  # the letters in the lengths
+    least: dict[Coefficient, int] = field(default_factory=dict)  # by length
+    nonzero: list[RationalFunction] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def at_least(self, length: Coefficient, number: int) -> None:
+        if number > self.least.get(length, 0):
+            self.least[length] = number
+
+    def not_zero(self, values: Iterable[Coefficient]) -> None:
+        for factor in zeros(values):
+            if self.sizes.intersection(factor.parameters):
+                raise NotApplicable("a step divides by what may vanish at some size")
+            self.nonzero.append(factor)
+
+    def finite(self, values: Iterable[Coefficient]) -> None:
+        self.not_zero(poles(values))
+
+    def remark(self, notes: Iterable[str]) -> None:
+        self.notes += [note for note in notes if note.startswith("this assumes")]
+
+
+def in_sympy(value: Coefficient) -> Expr:
+    from tasep_algebra.algebra.parsing.sympy_bridge import factored_to_sympy
+
+    return factored_to_sympy(value)
+
+
+def length_in_sympy(length: Coefficient) -> Expr:
+    """Not factored, so that exponents add up and cancel."""
+    from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy
+
+    return coefficient_to_sympy(length)
+
+
+def product_of(*factors: Expr) -> Expr:
+    """With the powers of one base joined, so that equal products are one key of `Terms`."""
+    import sympy
+
+    spend(_MULTIPLYING_IN_SYMPY)
+    exponents: dict[Expr, Expr] = {}
+    for factor in factors:
+        for part in sympy.Mul.make_args(factor):
+            base, exponent = part.args if part.is_Pow else (part, 1)
+            exponents[base] = exponents.get(base, 0) + exponent
+    return sympy.Mul(*(base**exponent for base, exponent in exponents.items()))
+
+
+def raised(base: Coefficient, length: Coefficient) -> Expr:
+    return in_sympy(base) ** length_in_sympy(length)

@@ -1,0 +1,155 @@
+"""If p(C)|V⟩ = 0 or ⟨W|p(C) = 0 for a polynomial p, then Z_L obeys p's recurrence.
+
+So Z(z) is rational. Finite matrices always have such a p.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import singledispatch
+from itertools import accumulate, islice, repeat
+from operator import mul
+
+from tasep_algebra.algebra.representations.boundaries import Boundaries, vector_in
+from tasep_algebra.algebra.representations.contraction import ContractedValues
+from tasep_algebra.algebra.representations.finite_matrices import FiniteVectors, Rows
+from tasep_algebra.algebra.rewriting.rule_sets import count_normal_words
+from tasep_algebra.algebra.scalars.calculus import from_powers
+from tasep_algebra.algebra.scalars.coefficients import (
+    Coefficient,
+    cost,
+    divide,
+    parameters_in,
+    poles,
+    total,
+    zeros,
+)
+from tasep_algebra.algebra.scalars.power_series import taylor, times
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
+from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.observables.series.letters import (
+    SIDES,
+    NotApplicable,
+    Side,
+    Vector,
+    dependency,
+    on_vector,
+    sparse,
+)
+from tasep_algebra.observables.series.recurrences import from_differential_equation
+from tasep_algebra.observables.series.values import (
+    ClosedForm,
+    FiniteSpace,
+    GeneratingFunction,
+    Problem,
+)
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit, spend
+
+_HIGHEST_DEGREE = 8  # of p, in an algebra that is not finite
+_SHARE = 40  # there the search gets one part in so many of the steps, for each vector
+
+
+def _powers(problem: Problem) -> Iterator[Element]:
+    one = Element(problem.model.algebra, 1).widened(max(1, problem.model.slots))
+    return accumulate(repeat(problem.C), mul, initial=one)
+
+
+def powers_of_C(problem: Problem, count: int) -> list[Element]:
+    return list(islice(_powers(problem), count))
+
+
+def brackets(problem: Problem, count: int) -> ContractedValues:
+    """So many of ⟨W|C^L|V⟩, each by multiplying out."""
+    return _brackets(problem.model.boundaries, problem, count)
+
+
+@singledispatch
+def _brackets(ends: Boundaries | None, problem: Problem, count: int) -> ContractedValues:
+    return problem.model.contraction.values(powers_of_C(problem, count))
+
+
+@_brackets.register
+def _(ends: FiniteVectors, problem: Problem, count: int) -> ContractedValues:
+    columns = islice(_orbit(ends, problem, "right", 0), count)
+    return ContractedValues([_dot(ends.row, column) for column in columns], [], [])
+
+
+@singledispatch
+def _orbit(ends: Boundaries, problem: Problem, side: Side, letters: int) -> Iterator[Vector]:
+    """The vector of that side times 1, C, C², …, by the rules for words of so many letters."""
+    return (on_vector(problem.model, side, power, letters) for power in _powers(problem))
+
+
+@_orbit.register
+def _(ends: FiniteVectors, problem: Problem, side: Side, letters: int) -> Iterator[Vector]:
+    """A matrix times a vector is far cheaper than a power of the matrix."""
+    rows: Rows = ends.algebra.rows(problem.C)
+    vector = sparse(ends.column)
+    if side == "left":
+        rows, vector = list(zip(*rows, strict=True)), sparse(ends.row)
+    while True:
+        yield vector
+        vector = sparse(_dot(row, vector) for row in rows)
+
+
+def _dot(row: Sequence[Coefficient], vector: Vector) -> Coefficient:
+    spend(sum(map(cost, vector.values())))
+    return total(x * vector.get(place, 0) for place, x in enumerate(row))
+
+
+def free_units(found: ContractedValues) -> list[str]:
+    """The brackets in the values that the relations do not fix, shortest first."""
+    return sorted(filter(vector_in, parameters_in(found.values)), key=len)
+
+
+def require_numbers(found: ContractedValues) -> None:
+    if free := free_units(found):
+        raise NotApplicable(f"the relations leave {free[0]} free")
+
+
+def by_finite_space(problem: Problem) -> GeneratingFunction:
+    space, assumed = _finite_space(problem)
+    degree, z = len(space.polynomial) - 1, parameter(problem.symbols.z)
+    first = brackets(problem, max(1, degree))
+    require_numbers(first)
+    bottom = space.polynomial[::-1]
+    Z = divide(from_powers(times(first.values, bottom, degree), z), from_powers(bottom, z))
+
+    def terms(count: int) -> list[Coefficient]:
+        return taylor(Z, problem.symbols.z, count)
+
+    polynomials = [-Z.numerator, Z.denominator]
+    return GeneratingFunction(
+        space,
+        from_differential_equation(polynomials, problem.symbols, terms),
+        equation=Z.denominator * parameter(problem.symbols.Z) - Z.numerator,
+        closed=ClosedForm(Z),
+        nonzero=(*assumed, *poles([*space.polynomial, *first.values]), *zeros(first.divisors)),
+    )
+
+
+def _finite_space(problem: Problem) -> tuple[FiniteSpace, tuple[RationalFunction, ...]]:
+    """With what the rules that show it assume."""
+    model, algebra = problem.model, problem.model.algebra
+    assert model.boundaries is not None
+    size = algebra.size or count_normal_words(algebra.rules, algebra.letters)
+    degree = size ** max(1, model.slots) if size else _HIGHEST_DEGREE
+    steps = limit("steps") // (2 if size else _SHARE)
+    stopped = ""
+    for side in reversed(SIDES):
+        try:
+            with computation(steps=steps):
+                # The rules at the ends are made once, for the longest words.
+                letters = model.degree * (1 if size else degree)
+                orbit = _orbit(model.boundaries, problem, side, letters)
+                if found := dependency(islice(orbit, degree + 1)):
+                    return FiniteSpace(side, tuple(found)), model.boundaries.bordered(
+                        letters
+                    ).nonzero
+        except LimitError:
+            if size:
+                raise
+            stopped = " within its share of the steps"
+    raise NotApplicable(
+        f"no polynomial in C of degree up to {degree} was found{stopped} that is zero against "
+        "<W| or |V>"
+    )
