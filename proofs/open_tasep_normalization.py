@@ -11,11 +11,11 @@ import sympy
 from sympy import binomial, factorial
 
 from tasep_algebra import certificate, currents, derivation, load_model, series, verify, weigh
-from tasep_algebra.derivations.series import factor_blocks, setting_blocks
-from tasep_algebra.reports.series import closed_form_lines, recurrence_blocks
-from tasep_algebra.typeset.blocks import Display, Heading, Statement
-from tasep_algebra.typeset.document import Document
-from tasep_algebra.typeset.phrases import math, prose
+from tasep_algebra.documents.derivations.series import factor_blocks, setting_blocks
+from tasep_algebra.documents.reports.series import closed_form_lines, recurrence_blocks
+from tasep_algebra.documents.typeset.blocks import Display, Heading, Statement
+from tasep_algebra.documents.typeset.document import Document
+from tasep_algebra.documents.typeset.phrases import math, prose
 
 alpha, beta, u, L, p = sympy.symbols("alpha beta u L p")
 a, b = 1 / alpha, 1 / beta

@@ -9,13 +9,13 @@ from pkgutil import resolve_name
 from typing import TYPE_CHECKING, get_args
 
 from tasep_algebra.algebra.parsing.latex_input import split_equations
-from tasep_algebra.derivations.rule_by_rule import FEWER_STEPS
+from tasep_algebra.documents.derivations.rule_by_rule import FEWER_STEPS
+from tasep_algebra.documents.typeset.document import Detail, Document
+from tasep_algebra.documents.typeset.phrases import prose
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.joint import JointProof
 from tasep_algebra.support.errors import InputError, quoted, suggestion
 from tasep_algebra.support.limits import computation
-from tasep_algebra.typeset.document import Detail, Document
-from tasep_algebra.typeset.phrases import prose
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.parsing.values import Scalar
@@ -34,30 +34,30 @@ _MOST_SPECIES_SHOWN = 6
 
 # Classes and functions go by name, so that one kind of result does not import all the others.
 _REPORTS = {
-    "paper.level:Ansatz": "reports.results:matrices_report",
-    "proof.verification:Verification": "reports.verification:verification_report",
-    "proof.induction.claims:ProofForAll": "reports.results:for_all_report",
-    "proof.identities:Proof": "reports.results:proof_report",
-    "proof.verification:HatSearch": "reports.results:hats_report",
-    "proof.confluence:Confluence": "reports.results:confluence_report",
-    "solver.solution:Solution": "reports.solutions:solution_report",
-    "observables.series.result:Series": "reports.series:series_report",
-    "stationary.simulation.result:Simulation": "reports.simulation:simulation_summary",
-    "observables.phases.result:Phases": "reports.phases:phases_report",
-    "stationary.profiles:Profile": "reports.results:profile_report",
-    "stationary.weighing:Distribution": "reports.results:distribution_report",
+    "paper.level:Ansatz": "documents.reports.results:matrices_report",
+    "proof.verification:Verification": "documents.reports.verification:verification_report",
+    "proof.induction.claims:ProofForAll": "documents.reports.results:for_all_report",
+    "proof.identities:Proof": "documents.reports.results:proof_report",
+    "proof.verification:HatSearch": "documents.reports.results:hats_report",
+    "proof.confluence:Confluence": "documents.reports.results:confluence_report",
+    "solver.solution:Solution": "documents.reports.solutions:solution_report",
+    "observables.series.result:Series": "documents.reports.series:series_report",
+    "stationary.simulation.result:Simulation": "documents.reports.simulation:simulation_summary",
+    "observables.phases.result:Phases": "documents.reports.phases:phases_report",
+    "stationary.profiles:Profile": "documents.reports.results:profile_report",
+    "stationary.weighing:Distribution": "documents.reports.results:distribution_report",
 }
 _REPORTS_OF_LISTS = {
-    "stationary.weighing:Weight": "reports.results:weights_report",
-    "observables.formulas.result:SizeFormula": "reports.size_formulas:formulas_report",
+    "stationary.weighing:Weight": "documents.reports.results:weights_report",
+    "observables.formulas.result:SizeFormula": "documents.reports.size_formulas:formulas_report",
 }
 _DERIVATIONS = {
-    "proof.induction.claims:ProofForAll": "derivations.for_every_n:for_all_derivation",
-    "proof.identities:Proof": "derivations.expressions:identity_derivation",
-    "proof.verification:Verification": "derivations.verifications:verification_derivation",
-    "solver.solution:Solution": "derivations.solutions:solution_derivation",
-    "stationary.weighing:Weight": "derivations.weights:weight_derivation",
-    "observables.series.result:Series": "derivations.series:series_derivation",
+    "proof.induction.claims:ProofForAll": "documents.derivations.for_every_n:for_all_derivation",
+    "proof.identities:Proof": "documents.derivations.expressions:identity_derivation",
+    "proof.verification:Verification": "documents.derivations.verifications:verification_derivation",
+    "solver.solution:Solution": "documents.derivations.solutions:solution_derivation",
+    "stationary.weighing:Weight": "documents.derivations.weights:weight_derivation",
+    "observables.series.result:Series": "documents.derivations.series:series_derivation",
 }
 
 
@@ -125,7 +125,7 @@ def derivation(
         raise InputError(f"unknown detail {quoted(detail)}{suggestion(detail, DETAILS)}")
     if isinstance(subject, str):
         from tasep_algebra.api.expressions import prove, read_in_setting
-        from tasep_algebra.derivations.expressions import reduction_derivation
+        from tasep_algebra.documents.derivations.expressions import reduction_derivation
 
         first, *_ = split_equations(subject)
         sides, scope = read_in_setting(first, algebra, q, species, model, spectral, parameters)

@@ -4,9 +4,9 @@ from argparse import Namespace
 
 from tasep_algebra.api import model
 from tasep_algebra.cli.output import Output
+from tasep_algebra.documents.typeset.blocks import Table
+from tasep_algebra.documents.typeset.document import Document
 from tasep_algebra.support.errors import InputError
-from tasep_algebra.typeset.blocks import Table
-from tasep_algebra.typeset.document import Document
 
 
 def _listing(args: Namespace) -> Output:

@@ -22,11 +22,11 @@ from tasep_algebra.cli.output import (
     spelt,
     steps_of,
 )
+from tasep_algebra.documents.typeset.blocks import Display, Line
+from tasep_algebra.documents.typeset.document import Document
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.limits import computation, limit, set_limits
-from tasep_algebra.typeset.blocks import Display, Line
-from tasep_algebra.typeset.document import Document
 
 _RULES_AHEAD = 16
 _FOR_ALL = ("variable", "start", "counterexample", "checked_to")
@@ -77,7 +77,7 @@ def reduce(args: Namespace) -> Output:
 
 def prove(args: Namespace) -> Output:
     from tasep_algebra.cli.proof_commands import write_certificate
-    from tasep_algebra.reports.results import for_all_report, proof_report
+    from tasep_algebra.documents.reports.results import for_all_report, proof_report
 
     # Each proof completes the rules further if it needs to.
     with set_limits(rules=min(limit("rules"), _RULES_AHEAD)):

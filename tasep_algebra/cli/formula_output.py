@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from tasep_algebra.algebra.notation.scalar_text import exact_string, sympy_string
 from tasep_algebra.cli.output import Output, as_cell
+from tasep_algebra.documents.reports.size_formulas import formulas_report
 from tasep_algebra.observables.formulas.conditions import together
 from tasep_algebra.observables.formulas.result import SizeFormula, weakest
-from tasep_algebra.reports.size_formulas import formulas_report
 
 Row = dict[str, object]
 

@@ -70,7 +70,7 @@ def _show(text: str) -> None:
 
 def _tell(message: str, ascii_only: bool = False) -> None:
     if ascii_only:
-        from tasep_algebra.typeset.as_text import in_ascii
+        from tasep_algebra.documents.typeset.as_text import in_ascii
 
         message = in_ascii(message)
     with suppress(OSError):  # a lost message must not change the job's status

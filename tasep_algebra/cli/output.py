@@ -13,9 +13,9 @@ from tasep_algebra.algebra.notation.printer import to_string
 from tasep_algebra.algebra.notation.scalar_text import exact_string
 from tasep_algebra.algebra.notation.syntax import Expr
 from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.documents.typeset.document import Document
 from tasep_algebra.support.errors import InputError, quoted, suggestion
 from tasep_algebra.support.files import open_descriptor, write_whole
-from tasep_algebra.typeset.document import Document
 
 if TYPE_CHECKING:
     from tasep_algebra.api.derivations import Derivable

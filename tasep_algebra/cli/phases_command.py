@@ -8,9 +8,9 @@ from tasep_algebra.algebra.notation.scalar_text import exact_string, sympy_strin
 from tasep_algebra.api import phase_diagrams
 from tasep_algebra.cli.inputs import model_from, one_argument
 from tasep_algebra.cli.output import STATUS, Output
-from tasep_algebra.reports.phases import phases_report
+from tasep_algebra.documents.reports.phases import phases_report
+from tasep_algebra.documents.typeset.document import Document
 from tasep_algebra.support.errors import InputError
-from tasep_algebra.typeset.document import Document
 
 
 def _strings(by_state: Mapping[str, object]) -> dict[str, str]:

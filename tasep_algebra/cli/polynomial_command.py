@@ -12,7 +12,7 @@ from tasep_algebra.api import polynomials
 from tasep_algebra.cli.arguments import assignments
 from tasep_algebra.cli.inputs import one_word
 from tasep_algebra.cli.output import Output
-from tasep_algebra.reports.polynomials import polynomial_report
+from tasep_algebra.documents.reports.polynomials import polynomial_report
 from tasep_algebra.support.errors import InputError, quoted
 
 

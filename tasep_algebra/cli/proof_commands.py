@@ -15,17 +15,17 @@ from tasep_algebra.api import proofs
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
 from tasep_algebra.cli.output import STATUS, Output, element_data, spelt, steps_of
+from tasep_algebra.documents.reports import results as reports
+from tasep_algebra.documents.reports.verification import verification_report
+from tasep_algebra.documents.typeset.blocks import say
+from tasep_algebra.documents.typeset.document import Document
+from tasep_algebra.documents.typeset.phrases import placed_formula
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verification import InductionCase, Outcome, Verification
-from tasep_algebra.reports import results as reports
-from tasep_algebra.reports.verification import verification_report
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.files import write_whole
-from tasep_algebra.typeset.blocks import say
-from tasep_algebra.typeset.document import Document
-from tasep_algebra.typeset.phrases import placed_formula
 
 
 def _species_or_model(args: Namespace, argument: str) -> int | Model:
@@ -202,7 +202,7 @@ def hats(args: Namespace) -> Output:
 
 def solve(args: Namespace) -> Output:
     from tasep_algebra.api import solving
-    from tasep_algebra.reports.solutions import solution_report
+    from tasep_algebra.documents.reports.solutions import solution_report
     from tasep_algebra.solver.search import DIMENSION
 
     model = model_from(args, one_argument(args, "a model file"))

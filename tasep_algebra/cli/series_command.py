@@ -9,9 +9,9 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.api import generating_functions
 from tasep_algebra.cli.inputs import model_from, one_argument
 from tasep_algebra.cli.output import STATUS, Output, steps_of
+from tasep_algebra.documents.reports.series import series_report
 from tasep_algebra.observables.series.result import Series
 from tasep_algebra.observables.series.values import ClosedForm, Symbols
-from tasep_algebra.reports.series import series_report
 
 
 def _sum_string(coefficients: Sequence[Coefficient], factors: Sequence[str]) -> str:

@@ -8,7 +8,7 @@ from tasep_algebra.algebra.notation.display import SHOWN_TERMS
 from tasep_algebra.api import simulation as api
 from tasep_algebra.cli.inputs import executor_for, model_from, one_word
 from tasep_algebra.cli.output import Output, as_cell
-from tasep_algebra.reports.simulation import settings_sentence, simulation_report
+from tasep_algebra.documents.reports.simulation import settings_sentence, simulation_report
 from tasep_algebra.stationary.simulation.result import Simulation
 
 

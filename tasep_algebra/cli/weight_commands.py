@@ -13,14 +13,14 @@ from tasep_algebra.api import sizes as api
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.cli.inputs import Entry, executor_for, model_from, one_word, read_entries
 from tasep_algebra.cli.output import Output, as_cell, joined, steps_of
+from tasep_algebra.documents.reports import results as reports
+from tasep_algebra.documents.typeset.as_text import cells
+from tasep_algebra.documents.typeset.blocks import Display, Line, Table, say
+from tasep_algebra.documents.typeset.document import Document
 from tasep_algebra.observables.formulas.result import SizeFormula
-from tasep_algebra.reports import results as reports
 from tasep_algebra.stationary import weighing
 from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError
-from tasep_algebra.typeset.as_text import cells
-from tasep_algebra.typeset.blocks import Display, Line, Table, say
-from tasep_algebra.typeset.document import Document
 
 
 def _system(args: Namespace) -> System:

@@ -7,10 +7,10 @@ from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.api.model import Model
 from tasep_algebra.api.weights import read_rate
+from tasep_algebra.documents.typeset.as_text import inline_text
+from tasep_algebra.documents.typeset.phrases import algebra_phrase, fixed_values
 from tasep_algebra.paper.weights.conventions import read_conventions
 from tasep_algebra.pictures.request import Request
-from tasep_algebra.typeset.as_text import inline_text
-from tasep_algebra.typeset.phrases import algebra_phrase, fixed_values
 
 _LONGEST_NAME = 240  # characters, so that a name leaves room for the parameters
 _MOST_COUNTED = 8  # states

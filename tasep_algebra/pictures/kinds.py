@@ -23,6 +23,8 @@ from tasep_algebra.api.expressions import read_in_setting
 from tasep_algebra.api.model import Model, load_model
 from tasep_algebra.api.simulation import Duration
 from tasep_algebra.api.weights import system_of
+from tasep_algebra.documents.typeset.as_text import inline_text
+from tasep_algebra.documents.typeset.phrases import rule_equation
 from tasep_algebra.paper.weights.ancestors import first_configuration
 from tasep_algebra.paper.weights.multiline import label_lines, multiline_queue
 from tasep_algebra.pictures import long_chains
@@ -35,8 +37,6 @@ from tasep_algebra.support.extras import importing_matplotlib
 from tasep_algebra.support.files import Path, write_whole
 from tasep_algebra.support.limits import computation, require
 from tasep_algebra.support.parallel import Executor
-from tasep_algebra.typeset.as_text import inline_text
-from tasep_algebra.typeset.phrases import rule_equation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,8 +10,8 @@ from tasep_algebra.algebra.notation.syntax import Parameter
 from tasep_algebra.algebra.scalars.coefficients import parameters_in
 from tasep_algebra.api.model import Model
 from tasep_algebra.api.phase_diagrams import phases
+from tasep_algebra.documents.reports.phases import region_text
 from tasep_algebra.pictures.captions import model_caption
-from tasep_algebra.reports.phases import region_text
 from tasep_algebra.support.errors import InputError, LimitError, warn_of
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import limit, set_limits

@@ -10,6 +10,7 @@ from typing import Any
 
 # Modules and folders of earlier releases that have moved whole, and where each is now.
 _MOVED_MODULES = {
+    "derivations": "documents.derivations",
     "errors": "support.errors",
     "extras": "support.extras",
     "files": "support.files",
@@ -25,6 +26,7 @@ _MOVED_MODULES = {
     "progress": "support.progress",
     "proof.closed_forms": "observables.series.closed_forms",
     "proof.generating_functions": "observables.series",
+    "reports": "documents.reports",
     "representations": "algebra.representations",
     "rewriting": "algebra.rewriting",
     "routes": "observables.routes",
@@ -32,6 +34,7 @@ _MOVED_MODULES = {
     "simulation": "stationary.simulation",
     "size_formulas": "observables.formulas",
     "tensors": "algebra.tensors",
+    "typeset": "documents.typeset",
     "weights": "stationary",
 }
 

@@ -24,7 +24,7 @@ from tasep_algebra import (
 )
 from tasep_algebra.algebra.notation.printer import to_string
 from tasep_algebra.algebra.scalars.rational_function import parameter
-from tests.derivations.test_derivations import assert_every_line_is_true
+from tests.documents.derivations.test_derivations import assert_every_line_is_true
 
 x, y, q = map(parameter, "xyq")
 

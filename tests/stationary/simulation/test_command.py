@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from tasep_algebra import InputError, Model, simulate
-from tasep_algebra.reports.simulation import with_error
+from tasep_algebra.documents.reports.simulation import with_error
 from tasep_algebra.stationary.simulation import kernel
 from tasep_algebra.support import extras
 from tasep_algebra.support.progress import listener

@@ -1,0 +1,215 @@
+"""The short report of a verification, and the sentences that its derivations share."""
+
+from collections.abc import Collection, Sequence
+from functools import singledispatch
+
+from tasep_algebra.algebra.notation.display import element_formula
+from tasep_algebra.algebra.notation.formulas import coefficient_formula, scaled
+from tasep_algebra.algebra.notation.syntax import Expr, Matrix, Number, Parameter, Verbatim, sum_of
+from tasep_algebra.algebra.scalars.coefficients import Coefficient
+from tasep_algebra.documents.typeset.blocks import (
+    Block,
+    Display,
+    Equation,
+    Inline,
+    Line,
+    Table,
+    letters_of,
+    primed,
+    say,
+    with_primes,
+)
+from tasep_algebra.documents.typeset.document import Document
+from tasep_algebra.documents.typeset.phrases import (
+    algebra_phrase,
+    assuming,
+    comparison,
+    definitions,
+    factored,
+    label,
+    math,
+    placed_formula,
+    plural,
+    prose,
+    relation_name,
+    rules_sentence,
+)
+from tasep_algebra.documents.typeset.wording import wording
+from tasep_algebra.models.ansatz import SpectralAnsatz
+from tasep_algebra.paper.verification import HierarchyVerification
+from tasep_algebra.proof.hat_search import DERIVATIVES
+from tasep_algebra.proof.verification import Exchange, InductionCase, Outcome, Verification
+from tasep_algebra.support.hooks import option
+
+_SHOWN_FAILURES = 20
+
+
+@singledispatch
+def subject_phrase(report: Verification) -> Inline:
+    return [report.subject.name]
+
+
+@subject_phrase.register
+def _(report: HierarchyVerification) -> Inline:
+    levels = "every $N$" if report.top is None else f"$N = {report.top}$"
+    return prose(levels, taken=letters_of(report.algebra)).parts
+
+
+def conditions_sentence(report: Verification) -> list[Block]:
+    if report.conditions is None:
+        return []
+    if report.conditions == (1,):
+        others = " other" * bool(report.nonzero)
+        return [say(f"No{others} values of the parameters make every relation hold.")]
+    claim = "Every relation holds" if report.model else "Hats exist"
+    residuals = (o.residual for o in (*report.relations, *report.boundaries) if o.residual)
+    is_exact = report.verdict == "refuted" and all(x.algebra.confluent for x in residuals)
+    claim += " just where" if is_exact else " where"
+    return [say(claim), Display([Line(factored(p), Number(0)) for p in report.conditions])]
+
+
+def case_failure(case: InductionCase) -> list[Block]:
+    order = comparison(case.order)
+    if case.residual:
+        return [
+            say("The step fails in the case ", order, ":"),
+            Display([Line(label("residual"), element_formula(case.residual))]),
+        ]
+    return [say("The slots between the indices do not factor out in the case ", order, ".")]
+
+
+def weights_sentence(report: Verification) -> list[Block]:
+    if report.weights is None:
+        return []
+    text = report.weights.statement
+    text += f", and {report.weights.caveat}" if report.weights.caveat else ""
+    return [say(f"But {text}." if report.weights.is_warning else f"{text[0].upper()}{text[1:]}.")]
+
+
+def derivative_formula(unit: Coefficient, taken: Collection[str]) -> Expr:
+    """What the hat of K is, in the derivative of its matrix."""
+    slope, value = (Verbatim(*primed(math(x), taken)) for x in ("X'_K(1)", "(N - 1) X_K(1)"))
+    return sum_of([scaled(unit, sum_of([(1, slope), (-1, value)]))])
+
+
+def move_name(states: Sequence[str], *words: Sequence[int]) -> str:
+    return " → ".join(" ".join(states[s] for s in word) for word in words)
+
+
+def regular_point(report: Verification, rates_are_stated: bool = False) -> list[Block]:
+    spectral = report.model
+    assert isinstance(spectral, SpectralAnsatz)
+    there = Equation(Parameter(spectral.variable), coefficient_formula(spectral.point))
+    blocks: list[Block] = [say("The matrices of the process are those at ", there, ".")]
+    if spectral.gives_the_rates and rates_are_stated:
+        origin = "No rates were given. Those above are from $R$."
+        blocks.append(prose(origin, taken=letters_of(report.algebra)))
+    elif spectral.gives_the_rates:
+        rows = [(move_name(spectral.states, *move), x) for move, x in spectral.process.bulk.items()]
+        blocks += [
+            prose("No rates were given. These are from $R$:", taken=letters_of(report.algebra)),
+            Table(("move", "rate"), rows),
+        ]
+    return blocks
+
+
+def _failed(outcomes: Sequence[Outcome], whole: bool) -> list[Block]:
+    failed = [outcome for outcome in outcomes if not outcome.holds]
+    blocks: list[Block] = []
+    for outcome in failed[: None if whole else _SHOWN_FAILURES]:
+        name = relation_name(outcome.place, outcome.pair)
+        blocks.append(say(f"{'Undecided' if outcome.holds is None else 'Fails'} at {name}:"))
+        if outcome.residual is not None:
+            residual = placed_formula(outcome.residual, outcome.place, whole)
+            blocks.append(Display([Line(label("residual"), residual)]))
+    return blocks + _left_out(len(failed), whole)
+
+
+def _left_out(failures: int, whole: bool) -> list[Block]:
+    more = 0 if whole else failures - _SHOWN_FAILURES
+    return (
+        [say(f"{more} more failures are left out; {option('full')} shows them.")]
+        if more > 0
+        else []
+    )
+
+
+def _headline(report: Verification) -> str:
+    failed = sum(not outcome.holds for outcome in (*report.relations, *report.boundaries))
+    kind = "hat" if report.exchange is None else "exchange"
+    count = f"the {kind} relations"
+    if report.relations and (report.proved or report.method == "direct"):
+        count = plural(len(report.relations), "relation" if kind == "hat" else "exchange relation")
+    if report.boundaries:
+        count += " and " + plural(len(report.boundaries), "boundary condition")
+    if failed and report.method == "direct":
+        return f"{failed} of {count}"
+    if report.exchange and not report.proved and report.method == "direct":
+        if not all(outcome.holds for outcome in report.exchange.yang_baxter):
+            return "the Yang-Baxter equation"
+        return "the hat relations" if report.exchange.hats is not None else "the derivative"
+    return count
+
+
+def _beside_exchange(report: Verification, exchange: Exchange, whole: bool) -> list[Block]:
+    taken, failed = letters_of(report.algebra), [o for o in exchange.yang_baxter if o.residual]
+    blocks: list[Block] = []
+    if not report.proved and report.relations and all(o.holds for o in report.relations):
+        blocks.append(say("The exchange relations hold."))
+    if failed and (residual := failed[0].residual):
+        where = f"{plural(len(failed), 'word')}, the first of which is {' '.join(failed[0].pair)}"
+        blocks += [
+            prose("$R$ fails the Yang-Baxter equation on @:", [where], taken=taken),
+            Display([Line(label("residual"), coefficient_formula(residual.scale, factored=True))]),
+        ]
+    else:
+        blocks.append(prose("$R$ obeys the Yang-Baxter equation.", taken=taken))
+    if exchange.derivative:
+        gives = "gives" if all(o.holds for o in exchange.derivative) else "is not shown to give"
+        hat = derivative_formula(exchange.hat_unit, taken)
+        blocks.append(prose(f"The derivative {gives} the hats, as @.", [hat], taken=taken))
+        blocks += _failed(exchange.derivative, whole)
+    if (hats := exchange.hats) is not None:
+        blocks += regular_point(report)
+        count = f": {_headline(hats)}" * bool(hats.relations)
+        blocks.append(say(f"The hat relations are {hats.verdict}{count}."))
+        blocks += _findings(hats, whole)
+    return blocks
+
+
+def _findings(report: Verification, whole: bool, assumed: Sequence[Block] = ()) -> list[Block]:
+    blocks: list[Block] = []
+    if report.hats_among:
+        hats = report.found_hats
+        how = "are from" if report.hats_among == DERIVATIVES else "were found among"
+        blocks.append(say(f"No hats were given. These {how} {report.hats_among}:"))
+        blocks.append(definitions([Matrix("Xhat", s) for s in hats], list(hats.values()), whole))
+    blocks += assumed
+    if report.proved and not report.boundaries and report.exchange is None:
+        proviso = wording(report.algebra).of_traces
+        blocks.append(say(f"So the traces are stationary on a ring{proviso}."))
+    blocks += weights_sentence(report)
+    cases = [case for case in report.cases if not case.holds]
+    for case in cases[: None if whole else _SHOWN_FAILURES]:
+        blocks += with_primes(case_failure(case), letters_of(report.algebra))
+    return (
+        blocks
+        + _left_out(len(cases), whole)
+        + _failed([*report.relations, *report.boundaries], whole)
+    )
+
+
+def verification_report(report: Verification, whole: bool = False) -> Document:
+    blocks: list[Block] = [
+        say(f"{report.verdict}: {_headline(report)} for ", *subject_phrase(report))
+    ]
+    method = (
+        "direct" if report.method == "direct" else f"induction, {len(report.cases)} order types"
+    )
+    blocks += [say(f"Method: {method}, in ", *algebra_phrase(report.algebra), ".")]
+    blocks += rules_sentence(report.algebra, as_given=report.citations is not None)
+    blocks += _findings(report, whole, assuming(report.nonzero))
+    blocks += _beside_exchange(report, report.exchange, whole) if report.exchange else []
+    blocks += conditions_sentence(report)
+    kind = "hat" if report.exchange is None else "exchange"
+    return Document([f"The {kind} relations for ", *subject_phrase(report)], blocks)

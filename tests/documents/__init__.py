@@ -1,0 +1,1 @@
+"""Tests of `tasep_algebra.documents`."""
