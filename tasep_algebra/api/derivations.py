@@ -32,32 +32,33 @@ if TYPE_CHECKING:
 DETAILS: tuple[Detail, ...] = get_args(Detail)
 _MOST_SPECIES_SHOWN = 6
 
+_DOCUMENTS = "tasep_algebra.documents."
 # Classes and functions go by name, so that one kind of result does not import all the others.
 _REPORTS = {
-    "paper.level:Ansatz": "documents.reports.results:matrices_report",
-    "proof.verification:Verification": "documents.reports.verification:verification_report",
-    "proof.induction.claims:ProofForAll": "documents.reports.results:for_all_report",
-    "proof.identities:Proof": "documents.reports.results:proof_report",
-    "proof.verification:HatSearch": "documents.reports.results:hats_report",
-    "proof.confluence:Confluence": "documents.reports.results:confluence_report",
-    "solver.solution:Solution": "documents.reports.solutions:solution_report",
-    "observables.series.result:Series": "documents.reports.series:series_report",
-    "stationary.simulation.result:Simulation": "documents.reports.simulation:simulation_summary",
-    "observables.phases.result:Phases": "documents.reports.phases:phases_report",
-    "stationary.profiles:Profile": "documents.reports.results:profile_report",
-    "stationary.weighing:Distribution": "documents.reports.results:distribution_report",
+    "paper.level:Ansatz": "reports.results:matrices_report",
+    "proof.verification:Verification": "reports.verification:verification_report",
+    "proof.induction.claims:ProofForAll": "reports.results:for_all_report",
+    "proof.identities:Proof": "reports.results:proof_report",
+    "proof.verification:HatSearch": "reports.results:hats_report",
+    "proof.confluence:Confluence": "reports.results:confluence_report",
+    "solver.solution:Solution": "reports.solutions:solution_report",
+    "observables.series.result:Series": "reports.series:series_report",
+    "stationary.simulation.result:Simulation": "reports.simulation:simulation_summary",
+    "observables.phases.result:Phases": "reports.phases:phases_report",
+    "stationary.profiles:Profile": "reports.results:profile_report",
+    "stationary.weighing:Distribution": "reports.results:distribution_report",
 }
 _REPORTS_OF_LISTS = {
-    "stationary.weighing:Weight": "documents.reports.results:weights_report",
-    "observables.formulas.result:SizeFormula": "documents.reports.size_formulas:formulas_report",
+    "stationary.weighing:Weight": "reports.results:weights_report",
+    "observables.formulas.result:SizeFormula": "reports.size_formulas:formulas_report",
 }
 _DERIVATIONS = {
-    "proof.induction.claims:ProofForAll": "documents.derivations.for_every_n:for_all_derivation",
-    "proof.identities:Proof": "documents.derivations.expressions:identity_derivation",
-    "proof.verification:Verification": "documents.derivations.verifications:verification_derivation",
-    "solver.solution:Solution": "documents.derivations.solutions:solution_derivation",
-    "stationary.weighing:Weight": "documents.derivations.weights:weight_derivation",
-    "observables.series.result:Series": "documents.derivations.series:series_derivation",
+    "proof.induction.claims:ProofForAll": "derivations.for_every_n:for_all_derivation",
+    "proof.identities:Proof": "derivations.expressions:identity_derivation",
+    "proof.verification:Verification": "derivations.verifications:verification_derivation",
+    "solver.solution:Solution": "derivations.solutions:solution_derivation",
+    "stationary.weighing:Weight": "derivations.weights:weight_derivation",
+    "observables.series.result:Series": "derivations.series:series_derivation",
 }
 
 
@@ -66,7 +67,7 @@ def _writer(table: Mapping[str, str], result: object) -> Callable[..., Document]
     for kind in type(result).__mro__:
         name = f"{kind.__module__.removeprefix('tasep_algebra.')}:{kind.__name__}"
         if name in table:
-            writer: Callable[..., Document] = resolve_name(f"tasep_algebra.{table[name]}")
+            writer: Callable[..., Document] = resolve_name(_DOCUMENTS + table[name])
             return writer
     return None
 

@@ -8,7 +8,8 @@ from tests.conftest import ROOT
 
 def test_every_name_in_the_tables_is_where_it_is_defined():
     tables = derivations._REPORTS, derivations._REPORTS_OF_LISTS, derivations._DERIVATIONS
-    for name in (name for table in tables for pair in table.items() for name in pair):
+    pairs = [(kind, f"documents.{writer}") for table in tables for kind, writer in table.items()]
+    for name in (name for pair in pairs for name in pair):
         found = resolve_name(f"tasep_algebra.{name}")
         assert f"{found.__module__}:{found.__name__}" == f"tasep_algebra.{name}"
 
