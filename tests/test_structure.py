@@ -124,6 +124,15 @@ def test_only_the_command_line_names_a_flag():
     assert len(suggested) > 20 and {f"--{name}" for name in suggested} <= {*offered, "--limit"}
 
 
+def test_every_share_of_a_limit_is_named_in_one_place():
+    texts = sources()
+    tuning = texts.pop(Path("support", "tuning.py"))
+    divided = re.compile(r"""limit\((?:"steps"|"work"|name)\) *//?""")
+    assert [path for path, text in texts.items() if divided.search(text)] == []
+    used = set(re.findall(r"tuning\.([A-Z_]+)", "".join(texts.values())))
+    assert used == set(re.findall("(?m)^([A-Z_]+) = ", tuning))
+
+
 def test_every_folder_is_small_and_says_where_to_start():
     texts = sources()
     for folder in {path.parent for path in texts} - {Path()}:

@@ -17,6 +17,7 @@ from tasep_algebra.observables.series.result import Series
 from tasep_algebra.observables.series.values import GeneratingFunction, Problem, Symbols
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.stationary.sweep.planning import Planner
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.files import Path
 from tasep_algebra.support.limits import computation, limit, set_limits
@@ -106,7 +107,10 @@ def _on_closed_classes(process: Process) -> list[str]:
     """Nothing, if the chain is known to have one at every size."""
     word = tuple(n % len(process.states) for n in range(_SWEPT_SITES * len(process.states)))
     if not process.conserves_numbers and not process.isolated(word):
-        with suppress(NoUniqueState, LimitError), computation(steps=limit("steps") // 8):
+        with (
+            suppress(NoUniqueState, LimitError),
+            computation(steps=tuning.ONE_CLASS_AT_EVERY_SIZE.amount()),
+        ):
             if recurrent_word(process, word):
                 return []
             checked = check_short_systems(process, word)
@@ -125,7 +129,7 @@ def _on_names(symbols: Symbols) -> Iterator[str]:
 
 def _compare_with_the_sweep(problem: Problem, found: GeneratingFunction) -> None:
     """A guard against faults of our own, which costs only a small share of the steps."""
-    share = max(1, limit("steps") // 20)
+    share = tuning.COMPARING_A_SERIES.amount()
     with suppress(LimitError, InputError), set_limits(work=share), computation(steps=share):
         # A sweep sums one sector, and makes its own choice where brackets are free.
         if problem.model.process.conserves_numbers or free_units(

@@ -22,6 +22,7 @@ from tasep_algebra.models.process import (
     closed_class,
     transition_graph,
 )
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
 from tasep_algebra.support.limits import computation, limit, spend
 
@@ -65,7 +66,7 @@ def has_one_allowed_class(process: Process, word: Sites) -> bool:
 def _share(process: Process, word: Sites) -> int:
     """Of the steps, for one way of proving that there is one class."""
     usual = _USUAL_LAYER * _EXTENDING_ONE * len(word) * len(process.states) * process.width // 2
-    return limit("steps") // 10 + min(usual, limit("steps"))
+    return tuning.ARGUMENT_FOR_ONE_CLASS.amount() + min(usual, limit("steps"))
 
 
 class _Dictionary(NamedTuple):

@@ -10,16 +10,16 @@ from tasep_algebra.pictures import long_chains
 from tasep_algebra.pictures.captions import sector_caption
 from tasep_algebra.pictures.request import Request, plotted
 from tasep_algebra.stationary.profiles import site_profile
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError, warn_of
 from tasep_algebra.support.hooks import option
-from tasep_algebra.support.limits import limit, set_limits
+from tasep_algebra.support.limits import set_limits
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DIGITS = 20  # more than a float holds
 _DIGITS_UNDER_POINTS = 6  # more than a simulation has
-_SHARE = 10  # under points, the exact curve gets one part in so many of the limit `work`
 
 
 def _hole(request: Request) -> str:
@@ -95,7 +95,7 @@ def _simulated_density(request: Request) -> Figure:
     points = {s: (found.of(s), found.errors_of(s)) for s in _shown(request, found.states)}
     remarks = []
     try:
-        with set_limits(work=max(1, limit("work") // _SHARE)):
+        with set_limits(work=tuning.CURVE_UNDER_POINTS.amount()):
             values = _exact(request, _DIGITS_UNDER_POINTS)
     except LimitError:
         values, remarks = {}, ["the points stand alone, as the exact profile is too much work"]

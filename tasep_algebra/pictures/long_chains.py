@@ -12,21 +12,21 @@ from tasep_algebra.api.model import Model
 from tasep_algebra.api.phase_diagrams import phases
 from tasep_algebra.documents.reports.phases import region_text
 from tasep_algebra.pictures.captions import model_caption
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError, warn_of
 from tasep_algebra.support.hooks import option
-from tasep_algebra.support.limits import limit, set_limits
+from tasep_algebra.support.limits import set_limits
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SHARE = 10  # a bulk value is an extra, and gets one part in so many of each budget
 _DIGITS = 17
 
 
 def bulk_densities(model: Model) -> tuple[dict[str, float], str] | None:
     """By state, and what a legend calls them; if the phase is found with little work."""
-    budgets = {name: max(1, limit(name) // _SHARE) for name in ("steps", "work")}
-    with suppress(InputError, LimitError), set_limits(**budgets):
+    steps, work = tuning.STEPS_FOR_A_BULK_VALUE.amount(), tuning.WORK_FOR_A_BULK_VALUE.amount()
+    with suppress(InputError, LimitError), set_limits(steps=steps, work=work):
         if (found := phases(model, digits=_DIGITS)).phases and not found[0].region:
             name = found[0].name if found.proved else f"{found[0].name}, {found.verdict}"
             return {s: float(x) for s, x in found[0].density.items()}, f"bulk ({name})"

@@ -26,6 +26,7 @@ from tasep_algebra.models.process import Moves
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.joint import JointProof
 from tasep_algebra.proof.verification import Verification
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.limits import computation, limit
 
@@ -255,7 +256,7 @@ def identity_document(proof: Proof) -> Json:
     require_generators(proof.algebra)
     degree = None
     if not proof.algebra.completion.has_origins:
-        with suppress(InputError, LimitError), computation(steps=limit("steps") // 20):
+        with suppress(InputError, LimitError), computation(steps=tuning.DEGREE_OF_A_CLAIM.amount()):
             free = Scope(proof.algebra.free, proof.scope.model)
             degree = max(1, *(evaluate(side, free).degree for side in proof.sides))
     writer = Writer(proof.scope, proof.nonzero, degree)

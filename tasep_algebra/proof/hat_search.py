@@ -23,6 +23,7 @@ from tasep_algebra.algebra.tensors import diagram
 from tasep_algebra.algebra.tensors.element import Element, add
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
 from tasep_algebra.models.relations import Place, Relation
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import computation, limit, require, spend
@@ -94,8 +95,9 @@ def with_found_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz | None, str]:
         return None, f"no hats exist among {space.name}"
     failure = ""
     for degree in (None, 1, 2):
+        steps = tuning.HATS_OF_A_HIGHER_DEGREE.amount() if degree else limit("steps")
         try:
-            with computation(steps=limit("steps") // (8 if degree else 1)):
+            with computation(steps=steps):
                 if found := search_hats(model, degree):
                     return model.changed(hat=found[0]), hat_space(model.algebra, degree).name
         except LimitError as error:

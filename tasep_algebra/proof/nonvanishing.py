@@ -8,8 +8,9 @@ from tasep_algebra.algebra.notation.configurations import write_configuration
 from tasep_algebra.algebra.tensors.element import Element, add
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.process import Charge, Sites
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
-from tasep_algebra.support.limits import computation, limit
+from tasep_algebra.support.limits import computation
 
 NOT_ESTABLISHED = "whether any weight is nonzero was not established"
 _MAY_BE_FORCED = "the relations on longer words could still force these weights to vanish"
@@ -25,7 +26,8 @@ class Nonvanishing(NamedTuple):
 
 def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
     """Examine short systems, by default on a small share of the work."""
-    checked, shortest, share = 0, None, steps or limit("steps") // 50
+    share = steps or tuning.NONZERO_WEIGHTS_AFTER_A_PROOF.amount()
+    checked, shortest = 0, None
     empty: list[Sites] = []
     may_be_forced = False
     with suppress(LimitError), computation(steps=share):

@@ -18,9 +18,10 @@ from tasep_algebra.proof.citations import Citations, cite
 from tasep_algebra.proof.hat_search import hat_space, obstructions, with_found_hats
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing, nonvanishing
 from tasep_algebra.proof.verdicts import Judgement, Verdict, verdict_of
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError, quoted
 from tasep_algebra.support.hooks import Displayed
-from tasep_algebra.support.limits import computation, limit, require
+from tasep_algebra.support.limits import computation, require
 from tasep_algebra.support.parallel import Executor, run_all
 
 _RELATIONS_PER_TASK = 150
@@ -115,7 +116,7 @@ def verify_model(
     report = replace(verify_directly(model, executor), hats_among=space)
     if not report.proved:
         return _with_conditions(report) if report.verdict == Verdict.REFUTED else report
-    with suppress(LimitError), computation(steps=limit("steps") // 8):
+    with suppress(LimitError), computation(steps=tuning.PROOF_THAT_ASSUMES_LESS.amount()):
         if citations := cite(model):
             nonzero = tuple(dict.fromkeys((*citations.nonzero, *model.nonzero)))
             report = replace(report, citations=citations, nonzero=nonzero)

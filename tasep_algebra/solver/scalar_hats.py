@@ -15,8 +15,9 @@ from tasep_algebra.solver.presentation import (
 )
 from tasep_algebra.solver.short_systems import ShortSystems
 from tasep_algebra.solver.survival import SPACE, Collapsed, examined
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
-from tasep_algebra.support.limits import computation, limit
+from tasep_algebra.support.limits import computation
 
 _MOST_CANDIDATES = 64
 _MOST_SITES, _MOST_SYMBOLIC_SITES = 8, 5
@@ -49,7 +50,7 @@ def unexamined(rates: MatrixAnsatz, short: ShortSystems) -> MatrixAnsatz | None:
 
 def _with_hats(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> Attempt:
     """First with numbers, where a collapse shows quickly."""
-    share = limit("steps") // 4
+    share = tuning.COMPLETION_FOR_SCALAR_HATS.amount()
     with computation(steps=share):
         numeric = _completed(rates, short.numeric, tuple(map(short.at, hats)))
         with_numbers = examined(numeric, short, _MOST_SITES, looks_ahead=not short.point)

@@ -13,6 +13,7 @@ from tasep_algebra.solver.local_measures import by_windows, kinds_of_measure
 from tasep_algebra.solver.open_matrices import from_block
 from tasep_algebra.solver.short_systems import ShortSystems
 from tasep_algebra.solver.solution import Kind, Solution
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError, TasepAlgebraError, quoted
 from tasep_algebra.support.limits import computation, limit
 
@@ -62,7 +63,10 @@ def short_systems(rates: MatrixAnsatz) -> ShortSystems:
     """With an algebra for the symbolic laws of an open chain, if scalar hats offer one."""
     short = ShortSystems(rates.process)
     if short.point and not rates.process.ring and rates.process.width == 2:
-        with suppress(InputError, LimitError), computation(steps=limit("steps") // 20):
+        with (
+            suppress(InputError, LimitError),
+            computation(steps=tuning.ALGEBRA_FOR_SHORT_CHAINS.amount()),
+        ):
             short.ansatz = scalar_hats.unexamined(rates, short)
     return short
 

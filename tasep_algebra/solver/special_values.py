@@ -31,6 +31,7 @@ from tasep_algebra.solver.obstructions import Obstructions, of_measures, of_rank
 from tasep_algebra.solver.search import DIMENSION, Finish, short_systems, solve_rates
 from tasep_algebra.solver.short_systems import ShortSystems, with_values
 from tasep_algebra.solver.solution import SpecialCase
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.limits import computation, limit
 
@@ -135,7 +136,7 @@ class SpecialValues:
         shared, rest = primitive([polynomial for polynomial in obstructions if polynomial])
         found = list(zeros([shared]))
         try:
-            with computation(steps=limit("steps") // 10):
+            with computation(steps=tuning.ELIMINATION_FOR_SPECIAL_VALUES.amount()):
                 found += _eliminated(rest)
         except LimitError:
             self.not_eliminated.add(space.size)

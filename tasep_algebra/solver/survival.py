@@ -17,8 +17,8 @@ from tasep_algebra.models.process import Sites, least_rotation
 from tasep_algebra.proof.nonvanishing import nonvanishing
 from tasep_algebra.solver.attempts import Attempt, for_positive, is_positive, witness
 from tasep_algebra.solver.short_systems import ShortSystems
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError
-from tasep_algebra.support.limits import limit
 
 SPACE = "the algebras that scalar hats give"
 _MOST_WORDS, _FEWEST_SITES = 1_100, 4  # of the systems on which the weights are examined
@@ -48,7 +48,9 @@ def examined(
     # Longer words can still force these weights to vanish, as singular boundary rates do.
     products = (_product(model, word) for word in words)
     if looks_ahead and not all(model.contraction.allowed_values(list(products)).values):
-        if (known := nonvanishing(model, limit("steps") // 2)).shortest is None:
+        if (
+            known := nonvanishing(model, tuning.NONZERO_WEIGHTS_OF_A_SOLUTION.amount())
+        ).shortest is None:
             raise LimitError(known.statement)
         outcome = known.statement
     return Attempt(SPACE, outcome, model, short.unless_positive(vanishing))

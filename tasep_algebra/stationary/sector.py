@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 
 from tasep_algebra.models.process import Process, Sites, transition_graph
 from tasep_algebra.models.uniqueness import recurrent_word
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
-from tasep_algebra.support.limits import computation, exceeded, limit
+from tasep_algebra.support.limits import computation, exceeded
 
 if TYPE_CHECKING:
     from networkx import DiGraph
@@ -88,7 +89,7 @@ class Sector:
         """Whether listing its closed class takes a moment."""
         word = self.listed_from
         if self._is_small is None:
-            with suppress(LimitError), computation(steps=limit("steps") // 20):
+            with suppress(LimitError), computation(steps=tuning.LISTING_A_SMALL_SECTOR.amount()):
                 self._graphs[word] = transition_graph(self.process, [word])
             self._is_small = word in self._graphs
         return self._is_small

@@ -29,8 +29,9 @@ from tasep_algebra.algebra.scalars.rational_function import RationalFunction, pa
 from tasep_algebra.algebra.tensors.arithmetic import contract, contract_by_slot
 from tasep_algebra.algebra.tensors.diagram import bottom_up
 from tasep_algebra.algebra.tensors.element import Element
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError
-from tasep_algebra.support.limits import computation, limit
+from tasep_algebra.support.limits import computation
 
 # Longer words can force the value of a short one to vanish. These lengths are searched for that,
 # as far as a small share of the work allows.
@@ -202,7 +203,7 @@ class FormalContraction(Contraction):
         vectors = {word: module.vector(((word, 1),)) for word in words}
         wanted = {word for vector in vectors.values() for word in vector}
         forms = self.forms(module, wanted, longest)
-        with suppress(LimitError), computation(steps=limit("steps") // 100):
+        with suppress(LimitError), computation(steps=tuning.LONGER_WORDS_AT_THE_ENDS.amount()):
             for ahead in (n for n in (longest + 2, *_LOOK_AHEAD) if n > depth):
                 forms, depth = self.forms(module, wanted, ahead), ahead
         sums = {word: forms.value(vector) for word, vector in vectors.items()}

@@ -15,8 +15,9 @@ from tasep_algebra.algebra.rewriting.completion import complete
 from tasep_algebra.algebra.rewriting.rules import Combination, Word
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.sums import collect
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
-from tasep_algebra.support.limits import computation, exceeded, limit, spend
+from tasep_algebra.support.limits import computation, exceeded, spend
 
 ModuleVector = Mapping[Word, Coefficient]
 Substitution = Mapping[Word, Combination]  # by letter; the others stay as they are
@@ -146,7 +147,7 @@ def finite_module(
     """
     degree = 2 + max((len(word) for terms in relations for word, _ in terms), default=0)
     rules_made = 0
-    with suppress(LimitError), computation(steps=limit("steps") // 16):
+    with suppress(LimitError), computation(steps=tuning.ORDERS_OF_GENERATORS.amount()):
         for order in islice(permutations(letters), _ORDERS_TRIED):
             module = Module(letters, ket, relations, change.reordered(letters, order), degree)
             if module.completion.stopped_at is None:

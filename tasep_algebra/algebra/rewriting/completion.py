@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from tasep_algebra.algebra.rewriting.rule_sets import Overlap, RuleSet
 from tasep_algebra.algebra.rewriting.rules import Combination, Multiple, Rule, Step, Word
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, parameters_in
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
 from tasep_algebra.support.limits import computation, limit
 
@@ -192,7 +193,7 @@ def complete(
         given = tuple(state.rules.rules.values())
         longest = max((len(rule.word) for rule in given), default=0)
         try:
-            with computation(steps=steps or limit("steps") // 8):
+            with computation(steps=steps or tuning.COMPLETION_ON_LOADING.amount()):
                 stopped_at = state.resolve_overlaps(max(degree or limit("degree"), longest))
         except LimitError:
             stopped_at = "steps"

@@ -14,8 +14,9 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.models.files.end_relations import read_related_vectors
 from tasep_algebra.models.files.keys import ModelError, is_list, under
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError
-from tasep_algebra.support.limits import computation, limit
+from tasep_algebra.support.limits import computation
 
 Ends = Mapping[str, Mapping[str, object]]  # the tables "left" and "right"
 
@@ -50,7 +51,7 @@ def _expression(algebra: Algebra, entry: object, reader: Evaluator) -> Element:
 def _is_as_written(entry: object, value: Element, reader: Evaluator) -> bool:
     """Whether the rules left it alone. If they did not, it rests on what they divide by."""
     free = Evaluator(Scope(reader.algebra.free, reader.scope.model))
-    with suppress(InputError, LimitError), computation(steps=limit("steps") // 100):
+    with suppress(InputError, LimitError), computation(steps=tuning.MATRIX_AS_WRITTEN.amount()):
         written = read_element(entry, free)
         return (written.scale, written.node) == (value.scale, value.node)
     return False

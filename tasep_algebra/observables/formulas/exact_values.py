@@ -14,13 +14,13 @@ from tasep_algebra.observables.formulas.telling_sizes import Event
 from tasep_algebra.proof.induction.atoms.indices import substituted
 from tasep_algebra.stationary.states import Notes
 from tasep_algebra.stationary.system import System
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.limits import limit, set_limits
 
 Answer = TypeVar("Answer")
 Letters = dict[str, int]
 
-_SHARE_OF_WORK = 100  # one value may take this part of the limit on work
 _SHARE_OF_TIME = 8  # once a value takes this part of the time, no larger system is tried
 
 
@@ -89,7 +89,7 @@ class ExactValues:
         if sites >= self._too_large or self.is_late():
             raise OutOfReach
         try:
-            with set_limits(work=max(1, limit("work") // _SHARE_OF_WORK)):
+            with set_limits(work=tuning.ONE_VALUE_FOR_A_FIT.amount()):
                 answer, notes = ask(*arguments)
         except LimitError:
             self._too_large = sites

@@ -22,11 +22,12 @@ from tasep_algebra.solver.search import solve_rates
 from tasep_algebra.stationary.currents import mean_flow
 from tasep_algebra.stationary.states import Window
 from tasep_algebra.stationary.sweep.planning import Planner
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.limits import computation, limit, set_limits
 
 _LENGTHS = (50, 100, 200, 400, 800)
-_POINTS_TRIED, _SHARE_OF_WORK = 3, 100
+_POINTS_TRIED = 3
 _DIGITS, _NEGLIGIBLE = 16, 1e-10
 _SHRINKING = 0.6  # the slowest corrections go as 1/L, and so halve when L doubles
 _SHRINKING_SLOWLY = 0.9  # will do for a density on the longest chains, as near a line
@@ -44,7 +45,7 @@ def evidence_for(phase: Candidate, model: MatrixAnsatz, points: Sequence[Point])
     """A note on how near the sweep comes. A point is passed over only if it cannot be swept."""
     for point in points[:_POINTS_TRIED]:
         found: list[_Errors] = []
-        work = max(1, limit("work") // _SHARE_OF_WORK)
+        work = tuning.EVIDENCE_FOR_A_PHASE.amount()
         with suppress(InputError, LimitError), set_limits(work=work):
             fixed = _at(model, point)
             for length in _LENGTHS:

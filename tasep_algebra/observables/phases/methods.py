@@ -19,6 +19,7 @@ from tasep_algebra.observables.routes.solved import why_unsolved
 from tasep_algebra.observables.routes.swept import with_proved_hats
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.solver.search import solve_rates
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import computation, limit
@@ -53,7 +54,10 @@ def _on_the_sectors(process: Process) -> tuple[str, ...]:
         )
     count = len(process.states)
     word = tuple(n % count for n in range(_SITES_FOR_A_STATE * count))
-    with suppress(NoUniqueState, LimitError), computation(steps=limit("steps") // 8):
+    with (
+        suppress(NoUniqueState, LimitError),
+        computation(steps=tuning.ONE_CLASS_AT_EVERY_SIZE.amount()),
+    ):
         if not process.isolated(word):
             if recurrent_word(process, word):
                 return ()

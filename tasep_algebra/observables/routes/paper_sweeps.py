@@ -14,9 +14,8 @@ from tasep_algebra.paper.weights.system import PaperSystem
 from tasep_algebra.stationary.choice import RATIOS, Offer, Question, Route
 from tasep_algebra.stationary.sector import Pattern, Sector
 from tasep_algebra.stationary.states import StationaryState
-from tasep_algebra.support.limits import computation, limit, require
-
-_SHARE_OF_WORK = 10
+from tasep_algebra.support import tuning
+from tasep_algebra.support.limits import computation, require
 
 
 class _ByQueueLengths(StationaryState):
@@ -25,8 +24,7 @@ class _ByQueueLengths(StationaryState):
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         counts = counts_of(self.sector.start)
         require("work", sweep_steps_at_zero(counts, patterns), USE_SAMPLE)
-        # That estimate is rough, so the work gets only a share.
-        with computation(USE_SAMPLE, steps=limit("work") // _SHARE_OF_WORK, name="work"):
+        with computation(USE_SAMPLE, steps=tuning.PATTERN_AT_ZERO.amount(), name="work"):
             return [normalization(counts), *(pattern_paths(counts, p) for p in patterns)]
 
 

@@ -41,11 +41,11 @@ from tasep_algebra.observables.series.values import (
     GeneratingFunction,
     Problem,
 )
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
-from tasep_algebra.support.limits import computation, limit, spend
+from tasep_algebra.support.limits import computation, spend
 
 _HIGHEST_DEGREE = 8  # of p, in an algebra that is not finite
-_SHARE = 40  # there the search gets one part in so many of the steps, for each vector
 
 
 def _powers(problem: Problem) -> Iterator[Element]:
@@ -133,7 +133,10 @@ def _finite_space(problem: Problem) -> tuple[FiniteSpace, tuple[RationalFunction
     assert model.boundaries is not None
     size = algebra.size or count_normal_words(algebra.rules, algebra.letters)
     degree = size ** max(1, model.slots) if size else _HIGHEST_DEGREE
-    steps = limit("steps") // (2 if size else _SHARE)
+    if size:
+        steps = tuning.RATIONAL_SERIES_IN_A_FINITE_ALGEBRA.amount()
+    else:
+        steps = tuning.RATIONAL_SERIES_IN_ANY_ALGEBRA.amount()
     stopped = ""
     for side in reversed(SIDES):
         try:

@@ -27,11 +27,11 @@ from tasep_algebra.observables.series.values import (
     Problem,
     Representation,
 )
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
-from tasep_algebra.support.limits import computation, limit
+from tasep_algebra.support.limits import computation
 
 _LARGEST_SIZE = 6
-_SHARE = 10  # the search for a finite rank gets one part in so many of the steps
 
 
 def by_finite_matrices(problem: Problem) -> GeneratingFunction:
@@ -61,7 +61,7 @@ def by_finite_matrices(problem: Problem) -> GeneratingFunction:
 def _hankel_matrix(problem: Problem) -> Sequence[Sequence[Coefficient]]:
     """The first that is invertible, and that one more row and column leave at the same rank."""
     size = 1
-    with suppress(LimitError), computation(steps=limit("steps") // _SHARE):
+    with suppress(LimitError), computation(steps=tuning.FINITE_RANK_OF_A_SERIES.amount()):
         for size in range(1, _LARGEST_SIZE + 1):
             require_numbers(found := brackets(problem, 2 * size + 1))
             *rows, last = (found.values[i : i + size + 1] for i in range(size + 1))

@@ -30,7 +30,8 @@ from tasep_algebra.stationary.labelling import Labelling
 from tasep_algebra.stationary.sector import Pattern
 from tasep_algebra.stationary.states import Notes, StationaryState, Window
 from tasep_algebra.stationary.system import System
-from tasep_algebra.support.limits import limit, require
+from tasep_algebra.support import tuning
+from tasep_algebra.support.limits import require
 from tasep_algebra.support.progress import track
 
 _DEFORMED_COST = 8  # roughly what q ≠ 0 multiplies the table's cost by
@@ -75,7 +76,9 @@ class PaperSystem(System):
 
     def sweep_steps(self, counts: Counts) -> int:
         """About the least that a sweep costs. With many species on few sites a table is faster."""
-        return limit("steps") // (2 if len(counts) > 3 else 200)
+        if len(counts) > 3:
+            return tuning.CONTRACTION_WITH_MANY_SPECIES.amount()
+        return tuning.CONTRACTION_WITH_FEW_SPECIES.amount()
 
     def probabilities(
         self, word: Sites, patterns: Sequence[Pattern]

@@ -21,9 +21,10 @@ from tasep_algebra.proof.induction.domain import at_numbers, own_divisors
 from tasep_algebra.proof.induction.lemmas import Lemma, Statement
 from tasep_algebra.proof.induction.search import Prover
 from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError, ParseError
 from tasep_algebra.support.hooks import option
-from tasep_algebra.support.limits import computation, limit
+from tasep_algebra.support.limits import computation
 
 _TRIED_FIRST, _TRIED_AT_MOST = 50, 200  # values of n, before the search and after a vain one
 _MOST_SKIPPED = 50
@@ -78,14 +79,17 @@ class _Cases:
 
     def _later_start(self) -> str:
         for n in range(self.start + 1, self.start + 4):
-            with suppress(InputError, LimitError), computation(steps=limit("steps") // 100):
+            with (
+                suppress(InputError, LimitError),
+                computation(steps=tuning.LATER_FIRST_VALUE.amount()),
+            ):
                 self._at(n)
                 later = option("for", f'"{self.scope.variable}>={n}"')
                 return f"; if the claim starts later, give {later}"
         return ""
 
     def extend(self, most: int, steps: int) -> None:
-        with suppress(LimitError), computation(steps=max(1, steps)):
+        with suppress(LimitError), computation(steps=steps):
             while self.other is None and len(self.held) < most:
                 proof = self.at(self.start + len(self.held))
                 if proof.proved:
@@ -111,7 +115,7 @@ def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> Pr
         raise InputError("an identity needs an equals sign; for a normal form use reduce")
     assert scope.variable is not None
     cases = _Cases(sides, scope, start, text)
-    cases.extend(_TRIED_FIRST, limit("steps") // 100)
+    cases.extend(_TRIED_FIRST, tuning.VALUES_BEFORE_AN_INDUCTION.amount())
     found, why_not = None, "no induction step was found"
     if not cases.are_refuted:
         try:
@@ -121,9 +125,9 @@ def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> Pr
         except Unusable as reason:
             why_not = f"no induction applies, because {reason}"
         if found is None:
-            cases.extend(_TRIED_AT_MOST, limit("steps") // 2)
+            cases.extend(_TRIED_AT_MOST, tuning.VALUES_AFTER_AN_INDUCTION.amount())
         else:
-            cases.extend(found.skipped, limit("steps") // 2)
+            cases.extend(found.skipped, tuning.VALUES_AFTER_AN_INDUCTION.amount())
     tried = [*cases.held, *filter(None, [cases.other])]
     residual, link, counterexample = Element(scope.algebra, 0), 0, None
     notes = [note for proof in tried[-1:] for note in proof.notes]
@@ -169,7 +173,7 @@ def _unused_names(sides: Sequence[Expr], scope: Scope) -> Iterator[str]:
 
 
 def _search(typed: Sequence[Expr], typed_scope: Scope, start: int) -> _Found | None:
-    with computation(steps=limit("steps") // 4):
+    with computation(steps=tuning.SETTING_UP_AN_INDUCTION.amount()):
         sides, scope, of_brackets, on_the_scale = with_vectors_as_letters(typed, typed_scope)
         reader, names = Evaluator(scope), _unused_names(sides, scope)
         variables = [next(names) for _ in range(_VARIABLES)]

@@ -18,8 +18,9 @@ from tasep_algebra.proof.induction.lemmas import Citation, Intermediate, Lemma, 
 from tasep_algebra.proof.induction.ordering import Ordering
 from tasep_algebra.proof.induction.power_lemmas import Orderings
 from tasep_algebra.proof.induction.telescoping import Multiplier, Multipliers, Telescope
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
-from tasep_algebra.support.limits import computation, limit
+from tasep_algebra.support.limits import computation
 
 
 class Attempt(NamedTuple):
@@ -44,7 +45,6 @@ ATTEMPTS = (
     Attempt(4, 0),
     Attempt(6, 0),
 )
-_SHARE = 5  # an attempt gets this part of the limit on steps
 _MOST_MULTIPLIERS, _MOST_SKIPPED = 120, 60
 _ONE = Number(1)
 
@@ -79,7 +79,7 @@ class Prover:
         exhausted = 0
         for attempt in ATTEMPTS:
             try:
-                with suppress(Unusable), computation(steps=limit("steps") // _SHARE):
+                with suppress(Unusable), computation(steps=tuning.ATTEMPT_AT_AN_INDUCTION.amount()):
                     if lemma := self._past_zeros(claim, skipped, attempt):
                         return lemma
             except LimitError:

@@ -16,6 +16,7 @@ from tasep_algebra.stationary.sector import Sector
 from tasep_algebra.stationary.sparse.cost import Size, estimated_size, scanning_steps
 from tasep_algebra.stationary.sparse.whole_numbers import Edges, WholeMatrix, Wholes
 from tasep_algebra.stationary.sparse.words import Mask, Words
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.limits import computation, limit
 
@@ -31,7 +32,7 @@ class Generator:
         size = estimated_size(process, start)
         # On a huge chain even a list of the moves takes seconds, so refuse before making it.
         first_scan = scanning_steps(1, size.moves, len(process.states), len(start))
-        if sector.is_known_to_be_vast or first_scan > _steps_for_a_look():
+        if sector.is_known_to_be_vast or first_scan > tuning.LOOK_AT_A_LARGE_SECTOR.amount():
             size.require(bits)
         moves = [move for move in Chain(process, len(start)).moves() if move.before != move.after]
         rates = [cast(Fraction, move.rate) for move in moves]
@@ -68,11 +69,6 @@ class Generator:
         return drift
 
 
-def _steps_for_a_look() -> int:
-    """At a sector whose estimated size is past a limit."""
-    return limit("steps") // 2
-
-
 def _holding_the_sector(
     sector: Sector, moves: Sequence[PlacedMove], size: Size, bits: int
 ) -> Words:
@@ -83,9 +79,9 @@ def _holding_the_sector(
             return Words.every(states, len(start))
         return deque(Words.only(states, start).spreading(moves), maxlen=1)[0]
     # The sector may be a small part of the words with its conserved quantities, so take a look.
-    with suppress(LimitError), computation(steps=_steps_for_a_look()):
+    with suppress(LimitError), computation(steps=tuning.LOOK_AT_A_LARGE_SECTOR.amount()):
         for words in Words.only(states, start).spreading(moves):
-            if len(words) * len(start) > limit("steps") // _LISTING_A_SITE:
+            if len(words) * len(start) * _LISTING_A_SITE > limit("steps"):
                 sector.forgo_listing()
                 break
         else:

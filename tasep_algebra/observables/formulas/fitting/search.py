@@ -31,8 +31,9 @@ from tasep_algebra.observables.formulas.fitting.region import (
 from tasep_algebra.observables.formulas.fitting.relations import Row, lowest_support, relation_with
 from tasep_algebra.observables.formulas.fitting.terms import Term, term_with
 from tasep_algebra.observables.formulas.fitting.writing import written
+from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
-from tasep_algebra.support.limits import computation, limit
+from tasep_algebra.support.limits import computation
 
 _MOST_UNKNOWNS = (0, 48, 420, 900, 1_500, 1_700, 1_900)  # by the number of letters
 _HIGHEST_ORDER = 5
@@ -63,7 +64,7 @@ def fit(
 ) -> Fit | FittedRecurrence | None:
     """Once it is late, only forms with few unknowns are tried."""
     for unknowns, run in _Fitter(function, region).attempts():
-        with suppress(OutOfReach, LimitError), computation(steps=limit("steps") // 2):
+        with suppress(OutOfReach, LimitError), computation(steps=tuning.ONE_FORM_OF_A_FIT.amount()):
             if (unknowns <= _FEW_UNKNOWNS or not is_late()) and (found := run()):
                 return found
     return None
