@@ -29,6 +29,7 @@ def read(name):
 WITH_EXAMPLES = [name for name in PAGES if re.search("```(console|pycon)", read(name))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in WITH_EXAMPLES if name != "python-reference.md"])
 def test_examples(name, run):
     namespace = {}
@@ -52,6 +53,7 @@ def test_examples(name, run):
             namespace = test.globs
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_typesets(tmp_path):
     notebook = nbformat.read(ROOT / "docs/tutorial.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()

@@ -249,6 +249,7 @@ def test_jobs(run):
     )
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_on_loopback():
     distributed = pytest.importorskip("distributed")
     options = {

@@ -178,6 +178,7 @@ def test_nested_quotients_are_measured_once(run, monkeypatch, level):
     assert 0 < len(measured) < 10 * 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("state", "shown"),
     [
@@ -198,6 +199,7 @@ def test_a_notebook_gets_no_commands_inside_text(state, shown):
     assert f"X_{{{shown}}}" in derivation(verify(model))._repr_latex_()
 
 
+@pytest.mark.slow
 @linux_only
 @pytest.mark.parametrize("setting", ["MPLBACKEND=missing", "MATPLOTLIBRC=settings"])
 @pytest.mark.parametrize("picture", ["rewriting δεA", "correlation 210"])

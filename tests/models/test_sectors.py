@@ -68,6 +68,7 @@ def test_five_symbolic_rates_on_one_site(run):
     assert done.json[0]["probability"] == "(delta + alpha)/(gamma + delta + beta + alpha)"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("family", families.FAMILIES, ids=lambda family: family.__name__)
 def test_every_route_that_answers_is_right(family, seed):
@@ -99,6 +100,7 @@ def test_every_route_that_answers_is_right(family, seed):
                 assert currents(word, model=model, method=method) == flows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_a_proof_of_uniqueness_is_never_wrong(seed):
     random = Random(seed)
@@ -125,6 +127,7 @@ def test_uniqueness_is_proved_for_long_systems(family):
     assert recurrent_word(model.process, tuple(range(len(model.states))) * 100)
 
 
+@pytest.mark.slow
 def test_matrices_are_not_used_where_short_systems_have_several_classes():
     ends = ({}, []), ({}, [])
     bulk = {(pair, pair[::-1]): 1 for pair in ("10", "01", "20", "02")}

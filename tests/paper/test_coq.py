@@ -63,6 +63,7 @@ def as_tensors(formula, N):
     return re.sub(r"([δεA]) (\d) (\d)", tensor, " ".join(formula.replace("%N", "").split()))
 
 
+@pytest.mark.slow
 def test_the_definitions_unfold_to_our_matrices_hats_and_rates(coq):
     expected = []
     for N in range(5):
@@ -81,6 +82,7 @@ def test_the_definitions_unfold_to_our_matrices_hats_and_rates(coq):
         assert not reduce(as_tensors(formula, N), q="q") - value, term
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new", "epsilon", "K", "J"),
     [
@@ -103,6 +105,7 @@ def test_the_counterexample_does_not_touch_the_true_statement(coq):
     assert f"line {last_step}," in done.stderr
 
 
+@pytest.mark.slow
 def test_make_refuses_an_admitted_theorem(coq, tmp_path):
     for name in ("Makefile", "Assumptions.v", "Statement.v"):
         shutil.copy(FOLDER / name, tmp_path)

@@ -13,6 +13,7 @@ from tasep_algebra.paper.weights.system import PaperSystem
 from tests.oracles import chains
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [0, Fraction(1, 3), 1, Fraction(5, 2)])
 @pytest.mark.parametrize("word", ["01223", "001122", "01234"])
 def test_patterns_by_merging_species(word, q, monkeypatch):

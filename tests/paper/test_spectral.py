@@ -173,6 +173,7 @@ def changed(table, row, value):
     return replace(hierarchy, spectral=hierarchy.spectral._replace(**{table: tuple(rows)}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("table", "row", "value"),
     [("stays", 0, x + q * y), ("stays", 1, (1 - q) * x), ("stays", 2, y), ("stays", 3, (1 - q) * y),
@@ -202,6 +203,7 @@ def test_form_agrees(form):
     assert form(Ansatz.of(changed("swaps", 1, x - y), 2)) == [("bulk", "1", "2")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("detail", ["compact", "brief", "full"])
 @pytest.mark.parametrize(("subject", "species"), [(2, 2), ("all", 5)])
 def test_lines_of_derivations(subject, species, detail):

@@ -51,6 +51,7 @@ def test_all_routes_agree_with_the_markov_chain(word):
             assert distribution(word, method=method, classes=True).rows == expected.rows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("word", list(sectors(5)))
 def test_deformed_routes_agree_with_the_markov_chain(word):
     expected = distribution(word, q=THIRD, method="markov").rows

@@ -74,6 +74,7 @@ def test_a_proof_of_nothing_says_so(run):
         assert "every matrix is zero" in text and "give a stationary state" not in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["open-asep", "two-species", "three-species", "defect"])
 def test_a_healthy_proof_says_how_far_it_looked(run, name):
     assert all("allow nonzero weights in every sector" in text for text in every_form(run, name))

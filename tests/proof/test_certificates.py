@@ -64,6 +64,7 @@ def mutations(value):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RESULTS)
 def test_any_change_is_rejected_or_shows_in_the_statement(name):
     data = json.loads(certificate(RESULTS[name]()))

@@ -27,6 +27,7 @@ def test_a_look_alike_letter_is_escaped(run, name, shown):
     assert run("check", "c.json", "--format", "json").json["statement"] == statement
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", "JKMNcrst")
 def test_a_parameter_is_no_index_in_the_checkers_statement(name):
     plain, clashing = (checker.check_text(certificate(verify("all", q=q))) for q in ("u", name))

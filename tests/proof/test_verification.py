@@ -118,6 +118,7 @@ def test_a_broken_hierarchy_fails_and_the_case_is_named(name):
     assert report.verdict == "refuted" and failing and failing[0] in str(report)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("N", [2, 3, 4, 5])
 @pytest.mark.parametrize(
     "name", ["true", "true at q", "swapped letters", "no A", "wrong hat", "wrong rule"]

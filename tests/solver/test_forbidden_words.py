@@ -21,6 +21,7 @@ def rods(size, rate=1):
     return {("1" + "0" * size, "01" + "0" * (size - 1)): rate}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("size", "N", "L"), [(2, 6, 24), (2, 25, 100), (3, 30, 200), (10, 8, 150)])
 def test_the_current_of_rods(size, N, L):
     """Lakatos and Chou; Shaw, Zia and Lee."""
@@ -85,6 +86,7 @@ def test_interacting_rods_are_solved(seed):
     assert_is_the_law(solve(rates_alone(moves)).model, word, [moves])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(150))
 def test_what_is_proved_about_closed_classes_is_true(seed):
     random, moves = Random(seed), {}

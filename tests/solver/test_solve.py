@@ -137,6 +137,7 @@ def random_neighbours(random):
 SOURCES = [random_exchanges, random_reactions, random_neighbours]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(14))
 @pytest.mark.parametrize("source", SOURCES, ids=lambda source: source.__name__)
 def test_whatever_is_solved_is_the_law(source, seed):

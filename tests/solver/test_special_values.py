@@ -86,6 +86,7 @@ def test_where_there_are_none_and_bad_requests(run):
     assert run("solve", COAGULATION, "--special", "--kind", "algebra").status == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_a_rate_that_is_taken_from_a_solvable_chain_is_found_again(seed):
     """Each end, and each exchange or flip, leaves a product measure of density ρ in place."""

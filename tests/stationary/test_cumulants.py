@@ -72,6 +72,7 @@ def assert_agrees_with_the_eigenvalue(word, moves, bond, order, **options):
             assert_digits(rounded[state], value, 25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_random_models(seed):
     random = Random(seed)
@@ -86,6 +87,7 @@ def test_random_models(seed):
     assert_agrees_with_the_eigenvalue("0" * length, moves, bond, order, model=model_of(*moves))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [2, 3])
 def test_the_papers_process_merges_species_rightly(order):
     q, ranking = Fraction(1, 3), "1230"

@@ -58,6 +58,7 @@ def assert_agrees_with_the_count(word, model, moves, **options):
     assert currents(word, model=model, **options) == by_bond
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(120))
 def test_random_models(seed):
     random = Random(seed)

@@ -52,6 +52,7 @@ def profile_of(law, states, first=None):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("family", families.FAMILIES, ids=lambda family: family.__name__)
 def test_every_sweep_that_answers_is_right(family, seed, regime):
@@ -161,6 +162,7 @@ def test_an_exact_answer_that_is_too_long_points_to_digits():
         density("0^{1000}", model=load_model(MODELS / "five-rates.toml", FIVE))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["work", "megabytes"])
 def test_a_sweep_is_refused_before_it_starts(name):
     model = load_model(MODELS / "five-rates.toml", FIVE)
@@ -168,6 +170,7 @@ def test_a_sweep_is_refused_before_it_starts(name):
         density("0^{2000}", model=model, digits=20)
 
 
+@pytest.mark.slow
 def test_an_ansatz_that_vanishes_on_a_sector_says_so():
     model = families.abc(Random(1)).model
     with pytest.raises((InputError, LimitError), match="says nothing about this sector"):

@@ -110,6 +110,7 @@ def test_hats_are_found_or_given():
     assert not verify(model.with_hats({0: "-1 @ E", 1: "1 @ 1"}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("generators", [("E", "D"), ("G1", "G2"), ("a^+", "epsilon")])
 def test_a_model_survives_saving_and_pickling(generators, tmp_path):
     model = split_chain(generators=generators)

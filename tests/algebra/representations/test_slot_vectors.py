@@ -81,6 +81,7 @@ def test_no_assumption_joins_the_bra_of_one_slot_to_the_ket_of_another():
     assert all({*x.parameters} <= {*"abgd"} or {*x.parameters} <= {*"rsuv"} for x in result.nonzero)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ends", "q"), [(TASEPS, 0), (ASEPS, "1/3"), (ASEPS, 1), (THREE, "0.5"), (OPPOSED, "2")]
 )
@@ -104,6 +105,7 @@ def test_a_long_profile_is_the_product_of_those_of_the_lanes(ends, q):
     assert found.of("c") == list(map(mul, first.of(1), second.of(1)))
 
 
+@pytest.mark.slow
 def test_a_profile_on_a_hundred_sites():
     def Z(length, alpha, beta):
         """Derrida, Evans, Hakim and Pasquier (1993), equation 39."""

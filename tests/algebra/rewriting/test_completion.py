@@ -184,6 +184,7 @@ def test_a_certificate_assumes_just_what_joint_completion_divided_by(run):
     assert len(json.loads(Path("c.json").read_text())["nonzero"]) == len(algebra.nonzero)
 
 
+@pytest.mark.slow
 def test_a_model_assumes_nothing_of_rules_that_it_does_not_use(run):
     sklyanin = [f"p {x} {y} + 2 {y} {x} + {z}^2 = 0" for x, y, z in ("xyz", "yzx", "zxy")]
     Path("ring.toml").write_text(f"""

@@ -95,6 +95,7 @@ def test_coefficients_are_collected_and_factored():
     assert last == "(1 - q)^2 (D + E) + (1 - q) (1 + q) D^2 + 2 q (1 - q) E D + q^2 E D^2"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "path",
     [path for path in sorted(MODELS.glob("*.toml")) if "[rates]" in path.read_text("utf-8")],

@@ -51,6 +51,7 @@ def assert_every_line_is_true(document, substitute=lambda side: side, **setting)
         assert parse(substitute(left), **setting) == parse(substitute(right), **setting)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("detail", ["compact", "brief", "full"])
 @pytest.mark.parametrize(
     ("subject", "q", "species"),
@@ -170,6 +171,7 @@ DOCUMENTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DOCUMENTS)
 def test_documents_compile_with_no_overfull_box(name, pdflatex):
     assert "Overfull" not in pdflatex(DOCUMENTS[name]().latex(standalone=True))

@@ -20,6 +20,7 @@ def displays_after_the_claim(document):
     return [block for block in blocks[opens.index(True) + 2 :] if isinstance(block, Display)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("text", "for_all", "setting"), QUICK + OTHERS)
 def test_every_line_is_true(text, for_all, setting):
     proof = prove(text, for_all=for_all, **setting)
@@ -33,6 +34,7 @@ def test_every_line_is_true(text, for_all, setting):
             assert not left - right, list(map(to_string, sides))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["text", "ascii", "latex"])
 @pytest.mark.parametrize(("text", "for_all", "setting"), [Q_BINOMIAL, *QUICK[7:9], QUICK[18]])
 def test_sums_and_products_read_back(text, for_all, setting, style):

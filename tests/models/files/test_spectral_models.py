@@ -41,6 +41,7 @@ def edited(name, *changes, **values):
     return read_model(text, name, values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_a_model_is_proved_certified_and_saved(name, tmp_path, form):
     model = edited(name)
@@ -54,6 +55,7 @@ def test_a_model_is_proved_certified_and_saved(name, tmp_path, form):
     assert form(model) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("detail", ["compact", "full"])
 @pytest.mark.parametrize("name", NAMES)
 def test_documents_compile(name, detail, pdflatex):

@@ -86,6 +86,7 @@ def test_a_formula_names_the_edge_at_which_it_fails():
     assert not holds_at(found, L=5, m=2, n=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["".join(pair) for pair in product("0123", repeat=2)])
 def test_every_pair_of_neighbours(pattern):
     found = correlation("1^a 2^b 3^c 0^h", pattern)

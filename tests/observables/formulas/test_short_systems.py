@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 
+import pytest
+
 from tasep_algebra import Model, currents, load_model
 
 
@@ -15,6 +17,7 @@ def test_a_slow_bond_beyond_the_sizes_that_can_be_solved():
     assert currents("0^L", model=model)["1"].verdict == "undecided"
 
 
+@pytest.mark.slow
 def test_rods_that_have_room_get_their_formula():
     """J = N (L − ℓN)/(L (L − (ℓ − 1) N − 1)), here with ℓ = 2 and L = 2N + h."""
     found = currents("1^N 0^{N+h}", model=Model(rates={"1 0 0 -> 0 1 0": 1}))["1"]

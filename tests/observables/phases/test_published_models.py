@@ -122,6 +122,7 @@ def test_two_charges_have_a_phase_that_commuting_letters_miss():
     assert distance_from_sweep(found[0], {"alpha": "1/4"}, bridge("1/4"), 80) < 1e-4
 
 
+@pytest.mark.slow
 def test_a_pole_that_is_not_always_real_does_not_shrink_the_domain():
     found, seen = phases(bridge("a", ["a", "l"], hop="l")), set()
     assert not found.assumed
@@ -182,6 +183,7 @@ def _drawn(random):
     return lambda a, b, names=(): asep(p, back, a, b, gamma / 3, delta / 3, names), 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_every_phase_of_a_random_chain_is_what_the_sweep_approaches(seed):
     random = Random(seed)

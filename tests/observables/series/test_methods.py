@@ -35,6 +35,7 @@ def assert_agrees(model, count=9):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(14))
 def test_any_algebra_with_linear_products(seed):
     """Zeros and equal numbers are likely, since that is where degrees drop."""

@@ -43,6 +43,7 @@ def test_two_speeds_start_as_expected_whether_or_not_the_rates_are_symbols():
     assert numbers[11] == swept(stored("two-speeds-algebra", **TWO_SPEEDS), 11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "values"),
     [
@@ -84,6 +85,7 @@ CHAINS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CHAINS)
 def test_the_terms_normalize_the_state_of_a_markov_solve(name):
     model = CHAINS[name]()

@@ -23,6 +23,7 @@ def _value(limit, n):
     return re.sub(r"([0-9]*)n", lambda m: str(int(m[1] or 1) * n), limit.strip("{}"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("text", "for_all", "setting"), QUICK + OTHERS)
 def test_known_identities_are_proved_and_certified(text, for_all, setting):
     proof = prove(text, for_all=for_all, **setting)
@@ -71,6 +72,7 @@ def test_the_least_counterexample_is_named(text, least):
     assert f"fails is n = {least}." in str(proof)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("text", "least"), FALSE_AT)
 def test_the_search_alone_proves_no_false_claim(text, least, monkeypatch):
     monkeypatch.setattr(claims, "_TRIED_FIRST", 0)
@@ -105,6 +107,7 @@ def changed_slightly(text, generator):
     return text[: place.start()] + generator.choice(new) + text[place.end() :]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(len(QUICK)))
 def test_whatever_is_proved_holds_at_sizes_that_the_proof_never_saw(seed, monkeypatch):
     monkeypatch.setattr(claims, "_TRIED_FIRST", 0)  # so that only the induction guards it

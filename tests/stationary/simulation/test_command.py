@@ -129,6 +129,7 @@ def test_a_value_is_shown_to_the_place_of_its_error(numbers, shown):
     assert tuple(map(str, with_error(*numbers))) == shown
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_a_home", [True, False])
 def test_the_kernel_works_where_its_folder_cannot_be_written(tmp_path, has_a_home):
     """A file stands where each folder would go, which stops even the superuser."""

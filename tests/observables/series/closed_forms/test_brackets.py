@@ -148,6 +148,7 @@ MODELS = WITH_EVERY_PRODUCT | WITH_SINGLE_SITES | WITH_A_NORMALIZATION
 FAR = {"L": 14, "i": 4, "j": 9, "m": 5, "n": 7}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_products_of_runs(name):
     products = [ALL, AT_THE_ENDS]
