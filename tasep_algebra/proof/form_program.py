@@ -23,15 +23,19 @@ _LEAST_TERM_SIZE, _MOST_TERM_SIZE, _WORDS_PER_CHARACTER = 100_000, 1_000_000, 20
 
 
 class Program:
+    """A translator of a model's scalars, matrices and relations into the language of FORM."""
+
     def __init__(self, model: MatrixAnsatz) -> None:
         self.model = model
         self.parameters: dict[str, str] = {}
         self.has_quotients = False
 
     def _symbol(self, name: str) -> str:
+        """Return the numbered FORM symbol, such as p0, that stands for a parameter."""
         return self.parameters.setdefault(name, f"p{len(self.parameters)}")
 
     def scalar(self, value: Coefficient) -> str:
+        """Return a number or a rational function as FORM text."""
         if not isinstance(value, RationalFunction):
             return f"({integer_to_text(value.numerator)}/{integer_to_text(value.denominator)})"
         self.has_quotients |= value.denominator != 1
@@ -40,7 +44,10 @@ class Program:
         )
 
     def tensor(self, element: Element, side: str, offset: int = 0) -> str:
-        """Slots count from the right, so the lower levels of a recursion keep their numbers."""
+        """Return a tensor as FORM text, where `side` names its position in a product.
+
+        Slots count from the right, so the lower levels of a recursion keep their numbers.
+        """
         require("terms", element.term_count())
         terms = [
             "*".join(
@@ -52,15 +59,18 @@ class Program:
         return f"({form_sum(terms)})"
 
     def expanded_matrices(self, side: str) -> Iterator[str]:
+        """Yield the FORM line that defines each matrix and hat as a full sum of its terms."""
         for symbol in self.model.symbols:
             value = self.tensor(self.model.matrix(symbol), side)
             yield f"Local {self.name(symbol, side)} = {value};"
 
     def name(self, symbol: Matrix, side: str) -> str:
+        """Return the FORM name of a matrix or a hat at the position `side` of a product."""
         numbers = (f"n{self.model.states.index(state)}" for state in symbol.label.split())
         return symbol.kind + side + "".join(numbers) + getattr(symbol.argument, "name", "")
 
     def residual(self, relation: Relation, sides: Sequence[str]) -> str:
+        """Return the left side of a relation minus its right side, as FORM text."""
         vector = [
             self.tensor(x, sides[-1 if relation.place == "right" else 0])
             for x in self.model.bordered(relation.place, [])
@@ -75,21 +85,27 @@ class Program:
 
 
 def _letters(word: Word) -> str:
+    """Return the letters of a word as further arguments of a FORM function, such as ",g0,g1"."""
     return "".join(f",g{letter_index(character)}" for character in word)
 
 
 def form_sum(terms: Sequence[str]) -> str:
+    """Return a sum as FORM text, with one term on a line."""
     return "\n    + ".join(terms) or "0"
 
 
 def _legend(prefix: str, names: Iterable[str]) -> str:
+    """Return the text that says which of the user's names each numbered symbol stands for."""
     return ", ".join(f"{prefix}{number} = {name!a}" for number, name in enumerate(names)) or "none"
 
 
 def program_text(
     model: MatrixAnsatz, define: Callable[[Program, str], Iterable[str]] = Program.expanded_matrices
 ) -> str:
-    """`define` gives the matrices for one position in a product."""
+    """Return a FORM program that checks the model's hat or exchange relations.
+
+    `define` gives the lines that define the matrices for one position in a product.
+    """
     relations, algebra, program = model.relations, model.full_algebra, Program(model)
     kind = "exchange" if isinstance(model, SpectralAnsatz) else "hat"
     if kind == "hat" and not model.hat:

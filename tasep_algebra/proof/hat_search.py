@@ -37,7 +37,7 @@ _LISTING_A_SLOT = 4  # steps
 
 
 class HatSpace(NamedTuple):
-    """Where hats are looked for."""
+    """The linear space of matrices in which the search for hats takes place."""
 
     name: str
     degree: int | None  # the most letters in a slot; None for the monomials of the matrices
@@ -47,6 +47,10 @@ class HatSpace(NamedTuple):
 
 @singledispatch
 def hat_space(algebra: Algebra, degree: int | None) -> HatSpace:
+    """Return the space of candidate hats that have at most `degree` letters in each tensor slot.
+
+    With no degree, the space is spanned by the monomials of the ansatz's own matrices.
+    """
     if degree is None:
         return HatSpace("the monomials of the matrices", None)
     letters = f"{degree} letter{'s' * (degree > 1)}"
@@ -55,7 +59,10 @@ def hat_space(algebra: Algebra, degree: int | None) -> HatSpace:
 
 @hat_space.register
 def _(algebra: FiniteMatrices, degree: int | None) -> HatSpace:
-    """Each matrix is a sum of single letters."""
+    """Return the scalars for degree 0, and otherwise the space of all matrices of this size.
+
+    Each finite matrix is a sum of single letters, the units |i⟩⟨j|.
+    """
     if degree == 0:
         return HatSpace("scalars", 0, least_slots=1)
     return HatSpace(algebra.title, 1, is_everything=True, least_slots=1)
@@ -63,7 +70,10 @@ def _(algebra: FiniteMatrices, degree: int | None) -> HatSpace:
 
 @computation(ADVICE)
 def search_hats(model: MatrixAnsatz, degree: int | None) -> tuple[ByState, int] | None:
-    """Hats, and the dimension of the space of solutions; None if there are none."""
+    """Solve the hat relations for the hats, among the candidates of the given degree.
+
+    Return the hats and the dimension of the space of solutions, or None if there is no solution.
+    """
     relations, labels = model.relations, model.hat_labels
     monomials = _candidates(model, degree, len(labels))
     solution = solve(_equations(model, relations, monomials), len(labels) * len(monomials))
@@ -80,13 +90,20 @@ def search_hats(model: MatrixAnsatz, degree: int | None) -> tuple[ByState, int] 
 
 @computation(ADVICE)
 def obstructions(model: MatrixAnsatz) -> Elimination:
-    """Hats exist in the default space just where its `leftover` vanishes, if no divisor does."""
+    """Return the Gaussian elimination of the linear equations for the hats, in the default space.
+
+    As long as none of its divisors vanishes, hats exist exactly where its `leftover` vanishes.
+    """
     monomials = _candidates(model, None, len(model.hat_labels))
     return Elimination(_equations(model, model.relations, monomials), cautious=True)
 
 
 def with_found_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz | None, str]:
-    """The model with hats and the space that holds them; or None, and why there are none."""
+    """Search for hats in larger and larger spaces.
+
+    Return the model with its hats and the name of the space that holds them, or None and the reason
+    why none were found.
+    """
     if derived := _with_derived_hats(model):
         return derived
     if (space := hat_space(model.algebra, None)).is_everything:
@@ -108,8 +125,10 @@ def with_found_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz | None, str]:
 
 @computation()
 def _with_derived_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz, str] | None:
-    """The derivative of the exchange relations is the hat relations, for the rates that R has.
-    At the ends of a chain these hats may fail, and then there is a search.
+    """Return the model with the derivatives X′ as hats, and a name for them, or else None.
+
+    The derivative of the exchange relations is the hat relations, for the rates that R has. At the
+    ends of a chain these hats may fail, and the caller then searches for others.
     """
     spectral = model.spectral
     if spectral is None or not (unit := spectral.R.time_unit(spectral.point, model.process.bulk)):
@@ -123,12 +142,14 @@ def _with_derived_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz, str] | None:
 
 
 def _holds_at_the_ends(model: MatrixAnsatz) -> bool:
+    """Return whether the boundary relations hold at both ends of the chain."""
     ends = [relation for relation in model.relations if relation.place != "bulk"]
     differences = zip(ends, model.differences(ends), strict=True)
     return not any(model.at_its_place(r.place, x, model.degree) for r, x in differences)
 
 
 def _candidates(model: MatrixAnsatz, degree: int | None, hats: int) -> list[Element]:
+    """Return the monomials of which each hat is sought as a linear combination, shortest first."""
     space = hat_space(model.algebra, degree)
     slots = max(model.slots, space.least_slots)
     if space.degree is None:
@@ -152,19 +173,24 @@ def _candidates(model: MatrixAnsatz, degree: int | None, hats: int) -> list[Elem
 def _equations(
     model: MatrixAnsatz, relations: list[Relation], monomials: list[Element]
 ) -> list[SparseRow]:
-    """One row for each monomial of each relation. Unknowns run over hats, then monomials."""
+    """Return the linear equations that the relations impose on the coefficients of the hats.
+
+    There is one row for each monomial of each relation. The unknowns are numbered by hat, and then
+    by candidate monomial.
+    """
     labels = model.hat_labels
     offset = {label: n * len(monomials) for n, label in enumerate(labels)}
     degree = max(model.degree, *(monomial.degree for monomial in monomials))
 
     def expand(place: Place, value: Element) -> TensorTerms:
+        """Return the terms of an element as it acts in the bulk, or on a boundary vector."""
         value = model.at_its_place(place, value.widened(monomials[0].slots), degree)
         spend(_LISTING_A_SLOT * value.term_count() * (1 + value.slots))
         return list(value.words())
 
     @cache
     def with_each_monomial(place: Place, factors: tuple[Matrix | None, ...]) -> list[TensorTerms]:
-        """None stands for the hat."""
+        """Expand a product once for each candidate monomial, put where a factor is None."""
         products = ([model.matrix(f) if f else m for f in factors] for m in monomials)
         return [expand(place, prod(others, start=first)) for first, *others in products]
 
@@ -188,7 +214,10 @@ def _equations(
 
 
 def _sparsest(solution: SolutionSpace) -> SparseRow:
-    """Move along the kernel for as long as that removes terms."""
+    """Return a solution with few nonzero unknowns.
+
+    It adds vectors of the kernel to a particular solution for as long as that removes terms.
+    """
     best, improved = solution.particular, True
     while improved:
         improved = False

@@ -11,9 +11,11 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_i
 def dependences(
     columns: Sequence[Combination], is_barred: Callable[[str], bool] = lambda _: False
 ) -> Iterator[tuple[int, SparseRow]]:
-    """Each column that is a combination of earlier ones, with the c of Σ c[i] columns[i] = 0.
+    """Yield the number of each column that is a linear combination of earlier ones, with the
+    coefficients c of Σ c[i] columns[i] = 0.
 
-    Its own c is 1, and the earliest columns are preferred. No c holds a barred name.
+    The column's own c is 1, and the earliest columns are preferred. No c holds a parameter for
+    which `is_barred` is true.
     """
     elimination = Elimination(())
     for number, row in enumerate(_as_rows(columns, is_barred)):
@@ -30,7 +32,7 @@ def combination_for(
     columns: Sequence[Combination],
     is_barred: Callable[[str], bool] = lambda _: False,
 ) -> SparseRow | None:
-    """The c of goal = Σ c[i] columns[i], if there are any."""
+    """Return coefficients c with goal = Σ c[i] columns[i], or None if there are none."""
     for number, relation in dependences([*columns, goal], is_barred):
         if number == len(columns):
             return {i: -value for i, value in relation.items() if i != number}
@@ -38,7 +40,10 @@ def combination_for(
 
 
 def _as_rows(columns: Sequence[Combination], is_barred: Callable[[str], bool]) -> list[SparseRow]:
-    """One entry for each word and each monomial in the barred names."""
+    """Turn each linear combination of words into a sparse row for Gaussian elimination.
+
+    A row has one entry for each word and each monomial in the barred parameters.
+    """
     by_word: dict[Word, dict[int, Coefficient]] = {}
     for number, terms in enumerate(columns):
         for word, value in terms:

@@ -1,4 +1,4 @@
-"""What a proof by induction consists of."""
+"""The parts of a proof by induction: statements, lemmas and their uses of one another."""
 
 from __future__ import annotations
 
@@ -16,10 +16,10 @@ Role = Literal["claim", "commutes", "passes", "partial"]
 
 
 class Statement(NamedTuple):
-    """left = right, wherever each variable is one of 0, 1, 2, ….
+    """The assertion that left = right wherever each variable is one of 0, 1, 2, ….
 
-    The induction is on the first variable. If there is a `rest`, that variable and the first have
-    a fixed sum, the n of the claim: the statement is about the first terms of a sum up to n.
+    The induction is on the first variable. If there is a `rest`, that variable and the first have a
+    fixed sum, the n of the claim: the statement is about the first terms of a sum up to n.
     """
 
     left: Expr
@@ -30,7 +30,7 @@ class Statement(NamedTuple):
     gains: tuple[Expr, Expr] | None = None  # what one more term adds to each side, for a derivation
 
     def at(self, values: Sequence[Index]) -> Expr:
-        """left − right."""
+        """Return the expression left − right, with these values for the variables."""
         return instance(difference(self.left, self.right), self.bindings(values))
 
     def bindings(self, values: Sequence[Index]) -> Bindings:
@@ -38,7 +38,10 @@ class Statement(NamedTuple):
 
 
 class Citation(NamedTuple):
-    """before · (left − right of a statement, at these values) · after."""
+    """One use of a lemma or of the induction hypothesis in a proof.
+
+    It stands for before · (left − right of that statement, at these values) · after.
+    """
 
     before: Expr
     source: Lemma | None  # None for the induction hypothesis
@@ -47,8 +50,10 @@ class Citation(NamedTuple):
 
 
 class Intermediate(NamedTuple):
-    """For a derivation. The step's left side is Σ (the hypothesis's left sides) + `rest`, and with
-    the right sides in their place it has the normal form `replaced`.
+    """The intermediate expressions that a printed derivation shows for an induction step.
+
+    The step's left side is Σ (the hypothesis's left sides) + `rest`. With the right sides in their
+    place, it has the normal form `replaced`.
     """
 
     rest: Expr
@@ -57,9 +62,10 @@ class Intermediate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Lemma:
-    """With b base cases, the first variable m is 0, …, b − 1 in those, and m + b in the step.
+    """A statement with its proof by induction, which consists of base cases and a step.
 
-    In each case, the rules reduce left − right to the sum of what it cites.
+    With b base cases, the first variable m is 0, …, b − 1 in those, and m + b in the step. In each
+    case, the rules reduce left − right to the sum of what it cites.
     """
 
     statement: Statement
@@ -68,12 +74,13 @@ class Lemma:
     shown: Intermediate
 
     def cited(self) -> list[Lemma]:
+        """Return the lemmas that the base cases and the step use directly."""
         cases = (*self.bases, self.step)
         return list(dict.fromkeys(c.source for case in cases for c in case if c.source))
 
 
 def lemmas_behind(lemmas: Iterable[Lemma]) -> list[Lemma]:
-    """All that these cite, directly or not, each after those that it cites itself."""
+    """Return every lemma that these use, directly or not, each after the lemmas that it uses."""
     found: dict[Lemma, None] = {}
     for lemma in lemmas:
         for cited in lemma.cited():

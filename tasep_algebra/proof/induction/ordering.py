@@ -17,7 +17,12 @@ _COMPLETION_STEPS = 150_000
 
 
 class Ordering:
-    """It need not be confluent, since it only proves. `degree` bounds the words of new rules."""
+    """Rewriting rules for words with powers such as Pᵐ, made of the algebra's rules and some
+    lemmas.
+
+    The rules need not be confluent, since they only prove and never refute. `degree` bounds the
+    length of the words of new rules.
+    """
 
     def __init__(
         self, unfolding: Unfolding, atoms: Collection[Word], facts: Sequence[Fact], degree: int
@@ -43,7 +48,9 @@ class Ordering:
         return self._rewriter.reduce(terms)
 
     def citations(self, terms: Combination) -> list[Citation] | None:
-        """The lemmas by which the terms add up to zero, or None if they are not found to."""
+        """Return the uses of lemmas that show the terms to add up to zero, or None if that
+        fails.
+        """
         record: list[Multiple] = []
         if self._rewriter.reduce(terms, record):
             return None
@@ -54,7 +61,10 @@ class Ordering:
         ]
 
     def _in_facts(self, multiples: Sequence[Multiple]) -> Iterator[tuple[_Place, Coefficient]]:
-        """The same sum in multiples of the facts, without those of the algebra's own rules."""
+        """Rewrite a sum of multiples of rules as multiples of the lemmas that the rules came from.
+
+        Multiples of the algebra's own rules are left out.
+        """
         for value, left, source, right in multiples:
             if source in self._facts:
                 yield (left, source, right), value
@@ -66,6 +76,6 @@ class Ordering:
 
 
 def _shortest(rules: Collection[Rule]) -> list[Rule]:
-    """Those whose word holds no other's."""
+    """Return the rules whose left side does not contain the left side of another rule."""
     by_word = {rule.word: rule for rule in rules}
     return [rule for w, rule in by_word.items() if not any(u in w and u != w for u in by_word)]

@@ -27,21 +27,24 @@ _ROOT = "#root"
 
 
 def power_formula(unfolding: Unfolding, base: Base, exponent: Index) -> Expr:
+    """Return the expression base^exponent, with the identity in the other tensor slots."""
     formula = Binary("power", base.placed.expr, index_formula(exponent))
     return unfolding.alphabet.widened(base.placed._replace(expr=formula))
 
 
 def commutes(unfolding: Unfolding, base: Base, m: str) -> Iterator[Statement]:
-    """Pᵐ P = P Pᵐ."""
+    """Yield the statement Pᵐ P = P Pᵐ, that a power commutes with its base P."""
     raised = power_formula(unfolding, base, parameter(m))
     plain = unfolding.alphabet.widened(base.placed)
     yield Statement(Product((raised, plain)), Product((plain, raised)), (m,), "commutes")
 
 
 def passes(unfolding: Unfolding, g: Combination, base: Base, m: str) -> Iterator[Statement]:
-    """For g on the left, and likewise on the right, the first of these that has a closed form wₘ:
+    """Yield statements on how g commutes past Pᵐ, with g on the left and likewise on the right.
 
-    g Pᵐ = wₘ,    g Pᵐ⁺¹ = wₘ,    g Pᵐ = Pᵐ wₘ,    g Pᵐ⁺¹ = Pᵐ wₘ,    g Pᵐ⁺² = Pᵐ wₘ.
+    Each is the first of these for which wₘ has a closed form:
+
+        g Pᵐ = wₘ,    g Pᵐ⁺¹ = wₘ,    g Pᵐ = Pᵐ wₘ,    g Pᵐ⁺¹ = Pᵐ wₘ,    g Pᵐ⁺² = Pᵐ wₘ.
     """
     # The side on which g is out of order comes first, since its statement divides by nothing.
     sides = (1, -1) if g[0][0] > max(word[:1] for word, _ in base.terms or g) else (-1, 1)
@@ -65,7 +68,7 @@ def passes(unfolding: Unfolding, g: Combination, base: Base, m: str) -> Iterator
 def exchange(
     unfolding: Unfolding, first: Base, second: Base, variables: tuple[str, str]
 ) -> Iterator[Statement]:
-    """Qᵐ Pʲ = c^(m j) Pʲ Qᵐ, for bases with Q P = c P Q."""
+    """Yield the statement Qᵐ Pʲ = c^(m j) Pʲ Qᵐ, if the two bases satisfy Q P = c P Q."""
     forward, backward = (_product(unfolding, s, first.terms, second.terms) for s in (1, -1))
     found = combination_for(forward, [backward])
     if found is None:
@@ -79,14 +82,17 @@ def exchange(
 
 
 def _product(unfolding: Unfolding, side: int, *factors: Combination) -> Combination:
-    """In this order for the side 1, and in the reverse for −1."""
+    """Multiply the factors in the given order if `side` is 1, and in reverse if it is −1."""
     return unfolding.product(factors[::side])
 
 
 def _following(
     unfolding: Unfolding, side: int, P: Combination, is_absorbed: bool, w: Combination
 ) -> Combination | None:
-    """w P, or the u with w P = P u."""
+    """Return the term after w in the sequence that arises as a letter passes P again and again.
+
+    That is w P if `is_absorbed`, and otherwise the u with w P = P u, or None if no u is found.
+    """
     goal = _product(unfolding, side, w, P)
     if is_absorbed:
         return goal
@@ -102,7 +108,11 @@ def _closed_form(
     following: Callable[[Combination], Combination | None],
     m: Index,
 ) -> Combination | None:
-    """The term m of a sequence that a linear map makes from its start."""
+    """Return a formula for term m of the sequence that the linear map `following` makes from
+    `start`.
+
+    Return None unless the sequence obeys a short recurrence whose roots are rational.
+    """
     sequence: list[Combination] = []
     latest: Combination | None = start
     while latest is not None and len(sequence) <= _LONGEST_RECURRENCE:
@@ -117,7 +127,11 @@ def _closed_form(
 
 
 def _solutions(characteristic: Coefficient) -> list[tuple[Coefficient, int]] | None:
-    """The λ and j of each solution λᵐ mʲ, or None if the roots are not all rational."""
+    """Return the pairs (λ, j) of the solutions λᵐ mʲ of a recurrence with this characteristic
+    polynomial.
+
+    Return None if the roots are not all rational, or if zero is a repeated root.
+    """
     if not isinstance(characteristic, RationalFunction):
         return []
     solutions = []
@@ -138,7 +152,10 @@ def _fitted(
     solutions: Sequence[tuple[Coefficient, int]],
     m: Index,
 ) -> Combination:
-    """Σ cₖ(m) sequence[k], where cₖ is the solution that is 1 at k and 0 at the other starts."""
+    """Return term m of a linear recurrence, from its first terms and its solutions λᵐ mʲ.
+
+    That is Σ cₖ(m) sequence[k], where the solution cₖ is 1 at k and 0 at the other starting places.
+    """
     starts = range(len(sequence))
     columns = [
         tuple((chr(k), x) for k in starts if (x := power(root, k) * k**j)) for root, j in solutions

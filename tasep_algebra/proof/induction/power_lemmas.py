@@ -1,4 +1,4 @@
-"""Which lemmas on powers a step is given. Each is proved when it is first wanted."""
+"""Choose the lemmas on powers that an induction step may use, and prove each when first needed."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from functools import partial
@@ -13,11 +13,15 @@ from tasep_algebra.proof.induction.ordering import Fact, Ordering
 
 
 def _key(base: Base) -> Hashable:
+    """Return what identifies the base of a power: its terms and its tensor slots."""
     return frozenset(base.terms), base.placed.slots
 
 
 class Orderings:
-    """The lemmas are stated in the two `variables`, and `prove` tries to prove them."""
+    """A cache of lemmas on how letters commute with powers, and of the rewriting rules they give.
+
+    The lemmas are stated in the two `variables`, and `prove` tries to prove them.
+    """
 
     def __init__(
         self,
@@ -30,7 +34,10 @@ class Orderings:
         self._orderings: dict[Hashable, Ordering] = {}
 
     def of(self, values: Sequence[Combination], passes: bool) -> Ordering:
-        """Each power in the terms commutes with its base. With `passes`, other letters pass it."""
+        """Return rewriting rules for these terms, by which each power commutes with its base.
+
+        With `passes`, the rules also move other letters and other powers past each power.
+        """
         letters = self.unfolding.letters_in(values)
         atoms = sorted(filter(self.unfolding.alphabet.is_atom, letters))
         powers = {g: self.unfolding.powers[g] for g in atoms if self._is_a_plain_power(g)}
@@ -45,7 +52,7 @@ class Orderings:
         return self._orderings[key]
 
     def _is_a_plain_power(self, atom: Word) -> bool:
-        """Whether it is a power of something that holds no variable."""
+        """Return whether a letter stands for a power whose base holds no induction variable."""
         unfolding = self.unfolding
         if atom not in unfolding.powers:
             return False
@@ -54,7 +61,10 @@ class Orderings:
         return not has_atoms and all(unfolding.scalars.is_constant(x) for _, x in terms)
 
     def _known(self, key: Hashable, statements: Callable[[], Iterable[Statement]]) -> list[Lemma]:
-        """Those of the statements that can be proved. A proof may use the ones before it."""
+        """Return the statements that can be proved, as lemmas, and cache them under `key`.
+
+        Each proof may use the lemmas before it.
+        """
         if key not in self._lemmas:
             proved = self._lemmas[key] = []
             for statement in statements():
@@ -62,11 +72,13 @@ class Orderings:
         return list(self._lemmas[key])
 
     def _with_bases(self, powers: Iterable[PowerLetter]) -> Iterator[Fact]:
+        """Yield, for each power Pᵐ, the lemma Pᵐ P = P Pᵐ with its exponent."""
         for base, exponent in powers:
             statements = partial(passing.commutes, self.unfolding, base, self.variables[0])
             yield from ((lemma, (exponent,)) for lemma in self._known(_key(base), statements))
 
     def _with_letters(self, powers: Iterable[PowerLetter], letters: set[Word]) -> Iterator[Fact]:
+        """Yield the lemmas on how each generator that may appear commutes past each power."""
         alphabet = self.unfolding.alphabet
         generators = [g for g in alphabet.generators if self._may_appear(g, letters)]
         for base, exponent in powers:
@@ -78,7 +90,11 @@ class Orderings:
                     yield from ((lemma, (exponent,)) for lemma in lemmas)
 
     def _may_appear(self, generator: Word, letters: set[Word]) -> bool:
-        """Whether it is there, or a rule brings it, as e f = f e + h does h; or a vector's may."""
+        """Return whether a generator may turn up while words in these letters are rewritten.
+
+        It may be among them, or a rule may bring it, as e f = f e + h brings h. With boundary
+        vectors in the algebra, any generator may appear.
+        """
         alphabet = self.unfolding.alphabet
         usable = (rule for rule in alphabet.rules if set(rule.word) <= letters)
         is_brought = any(generator in word for rule in usable for word, _ in rule.replacement)
@@ -86,6 +102,7 @@ class Orderings:
         return generator in letters or is_brought or has_vectors
 
     def _in_pairs(self, powers: dict[Word, PowerLetter], words: Collection[Word]) -> Iterator[Fact]:
+        """Yield the lemmas Qᵐ Pʲ = c^(m j) Pʲ Qᵐ for powers that share a word and a tensor slot."""
         for earlier, later in combinations(powers, 2):
             do_meet = any(earlier in word and later in word for word in words)
             if do_meet and self.unfolding.alphabet.share_a_slot(earlier, later):

@@ -24,6 +24,8 @@ from tasep_algebra.support.limits import computation
 
 
 class Attempt(NamedTuple):
+    """The settings of one try at an induction step, which bound what the step may use."""
+
     order: int  # how many earlier cases the step may use
     degree: int  # the most letters in the words that multiply a hypothesis
     passing: bool = True  # whether it may use lemmas on how letters pass powers
@@ -50,22 +52,31 @@ _ONE = Number(1)
 
 
 class _Candidate(NamedTuple):
-    """A multiple of the hypothesis, or of a statement that is proved if it is used."""
+    """A multiple of the induction hypothesis, or of a statement that is proved only if it is
+    used.
+    """
 
     multiplier: Multiplier
     statement: Statement
     values: tuple[Index, ...]
 
     def around(self, middle: Expr) -> Expr:
+        """Return the product of `middle` with this candidate's left and right multipliers."""
         return Product((self.multiplier[0], middle, self.multiplier[1]))
 
 
 class _MayVanish(Exception):
-    """The step was found, and divides by these."""
+    """Raised when an induction step is found but may divide by zero. Its arguments are the
+    divisors.
+    """
 
 
 class Prover:
-    """`variables` are three or more names that no claim holds. A claim is stated in the first."""
+    """The search for proofs by induction, of claims and of the lemmas that they need.
+
+    `variables` are three or more names that the user's claim does not hold. A claim is restated in
+    the first.
+    """
 
     def __init__(self, unfolding: Unfolding, variables: Sequence[str]) -> None:
         self.unfolding, self.variables = unfolding, variables
@@ -73,8 +84,10 @@ class Prover:
         self._orderings = Orderings(unfolding, (variables[1], variables[2]), self._lemma)
 
     def prove(self, claim: Statement, skipped: int) -> Lemma | None:
-        """`skipped` cases come before the first that a step may use, since no formula with atoms
-        holds for them. The search ends with the second attempt that runs out of steps.
+        """Return a proof of the claim by induction, or None, trying the simplest steps first.
+
+        The step may not use the first `skipped` cases, since no general formula holds for them. The
+        search ends with the second attempt that runs out of steps.
         """
         exhausted = 0
         for attempt in ATTEMPTS:
@@ -89,7 +102,10 @@ class Prover:
         return None
 
     def _past_zeros(self, statement: Statement, skipped: int, attempt: Attempt) -> Lemma | None:
-        """If the step divides by n − 7, the cases up to there become base cases."""
+        """Make one attempt at an induction, and retry with more base cases if a divisor may vanish.
+
+        If the step divides by n − 7, the cases up to n = 7 become base cases.
+        """
         try:
             return self._attempt(statement, skipped, attempt)
         except _MayVanish as error:
@@ -110,6 +126,9 @@ class Prover:
         return None
 
     def _attempt(self, statement: Statement, skipped: int, attempt: Attempt) -> Lemma | None:
+        """Try to prove the step and the base cases of a statement, within the bounds of
+        `attempt`.
+        """
         m, *others = map(parameter, statement.variables)
         cases = skipped + attempt.order
         goal = statement.at([m + cases, *others])
@@ -134,13 +153,20 @@ class Prover:
         return Lemma(statement, [base or () for base in bases], step, shown)
 
     def _base(self, goal: Expr) -> list[Citation] | None:
+        """Prove that `goal` is zero in a base case, and return the lemmas used, or None on
+        failure.
+        """
         terms = self.unfolding.value(goal)
         return self._orderings.of([terms], True).citations(terms) if terms else []
 
     def _solve(
         self, statement: Statement, goal: Expr, candidates: Sequence[_Candidate], passes: bool
     ) -> tuple[list[Citation], Ordering, list[_Candidate]] | None:
-        """The citations of the step, and the multiples among them that linear algebra found."""
+        """Write the goal of an induction step as a linear combination of the candidates.
+
+        Return the step's uses of the hypothesis and of lemmas, the rewriting rules, and the
+        candidates that were used with their coefficients; or None if there is no such combination.
+        """
         unfolding, scalars = self.unfolding, self.unfolding.scalars
         target, columns = unfolding.value(goal), self._values(candidates)
         ordering = self._orderings.of([target, *columns], passes)
@@ -166,6 +192,7 @@ class Prover:
         return None if rest is None else (citations + rest, ordering, used)
 
     def _values(self, candidates: Sequence[_Candidate]) -> list[Combination]:
+        """Return each candidate, before · (left − right) · after, as a combination of words."""
         value = self.unfolding.value
         facts = {id(c.values): c for c in candidates}
         middles = {key: value(c.statement.at(c.values)) for key, c in facts.items()}
@@ -175,7 +202,10 @@ class Prover:
         ]
 
     def _is_no_power(self, name: str) -> bool:
-        """Such an atom is in no multiplier, since dividing by it could prove anything."""
+        """Return whether a parameter stands for a varying scalar other than a power cᵐ with c ≠ 0.
+
+        Such a scalar is kept out of the multipliers, since dividing by it could prove anything.
+        """
         scalars = self.unfolding.scalars
         power = scalars.powers.get(name)
         return name in scalars.meanings and (power is None or power.base == 0)
@@ -187,6 +217,10 @@ class Prover:
         used: Sequence[_Candidate],
         ordering: Ordering,
     ) -> Intermediate:
+        """Return the intermediate expressions that a printed derivation shows for an induction
+        step.
+        """
+
         def normal(expr: Expr) -> Combination:
             return ordering.normal_form(self.unfolding.value(expr))
 
@@ -194,6 +228,9 @@ class Prover:
         others = [c for c in used if c.statement is not statement]
 
         def with_side(side: Expr) -> Expr:
+            """Return the sum of the hypothesis's multiples in the step, taking only this side of
+            it.
+            """
             return signed_sum(
                 (1, c.around(instance(side, statement.bindings(c.values)))) for c in own
             )
@@ -208,7 +245,9 @@ class Prover:
         return Intermediate(self.unfolding.formula(rest), self.unfolding.formula(replaced))
 
     def _multipliers(self, exprs: Sequence[Expr], degree: int) -> Multipliers:
-        """What may stand before and after a hypothesis."""
+        """Return the pairs of factors that may multiply a hypothesis from the left and the
+        right.
+        """
         alphabet, powers = self.unfolding.alphabet, self.unfolding.powers
         letters = self.unfolding.letters_in(map(self.unfolding.value, exprs))
         bases = {powers[g].base.terms: powers[g].base for g in sorted(letters) if g in powers}
@@ -229,7 +268,9 @@ class Prover:
     def _partial_statements(
         self, exprs: Sequence[Expr], attempt: Attempt
     ) -> Iterator[tuple[Statement, tuple[Index, ...]]]:
-        """What telescoping says of each sum and product in the earliest hypothesis."""
+        """Yield the statements that telescoping gives for each sum and product in the earliest
+        hypothesis, with the values at which the step uses them.
+        """
         assert attempt.telescoping
         n = parameter(self.variables[0])
         for atom in self.unfolding.series_in(self.unfolding.value(exprs[-1])):
@@ -244,10 +285,14 @@ class Prover:
             yield from ((s, (n, 0)[: len(s.variables)]) for s in statements)
 
     def _normal_forms(self, exprs: Sequence[Expr]) -> list[Combination]:
+        """Return the normal form of each expression, using the lemmas on how letters pass
+        powers.
+        """
         values = list(map(self.unfolding.value, exprs))
         return list(map(self._orderings.of(values, True).normal_form, values))
 
     def _lemma(self, statement: Statement) -> Lemma | None:
+        """Try to prove an auxiliary statement by a simple induction, and return None on failure."""
         attempts = (Attempt(1, 0),) if statement.role == "partial" else _FOR_LEMMAS
         for attempt in attempts:
             with suppress(Unusable, _MayVanish):

@@ -27,13 +27,19 @@ _MOST_LETTERS = 100
 
 
 class Placed(NamedTuple):
-    """An expression that fills some neighbouring slots."""
+    """An expression, with the range of neighbouring tensor slots that it fills."""
 
     expr: Expr
     slots: range
 
 
 class Alphabet:
+    """The letters and rewriting rules of a proof by induction.
+
+    There is a letter for each generator in each tensor slot, and one for each atom, which is a
+    power such as εᵐ or a sum of variable length that is treated as a single symbol.
+    """
+
     def __init__(self, algebra: Algebra, slots: int) -> None:
         self.algebra, self.slots = algebra, slots
         self._width = max(1, len(algebra.generators))
@@ -58,18 +64,23 @@ class Alphabet:
         self.rewriter = Rewriter(self.rules)
 
     def _in_slot(self, word: Word, slot: int) -> Word:
+        """Return a word of the algebra, spelled in the letters of the given tensor slot."""
         return "".join(letter((slot * self._width + letter_index(g)) * _ROOM) for g in word)
 
     def _moved(self, terms: Combination, slot: int) -> Combination:
+        """Return a linear combination of words, spelled in the letters of the given tensor slot."""
         return tuple((self._in_slot(word, slot), value) for word, value in terms)
 
     def terms_of(self, element: Element, slot: int) -> Iterator[tuple[Word, Coefficient]]:
-        """An element whose first slot is the given one."""
+        """Yield the terms of a tensor as words of this alphabet, with its first slot at `slot`."""
         for value, words in element.words():
             yield "".join(self._in_slot(word, slot + n) for n, word in enumerate(words)), value
 
     def atom(self, key: Hashable, meaning: Placed, like: Iterable[Word]) -> Word:
-        """The letter of an atom. A new one comes just after the largest of the letters `like`."""
+        """Return the letter that stands for a power or a sum, making one if `key` is new.
+
+        In the order of the letters, a new atom comes just after the largest of the letters `like`.
+        """
         if key not in self._atoms:
             code = letter_index(max(like, default=self._in_slot(letter(0), meaning.slots[0])))
             start = code - code % _ROOM
@@ -81,13 +92,14 @@ class Alphabet:
         return self._atoms[key]
 
     def is_atom(self, character: Word) -> bool:
+        """Return whether a letter stands for a power or a sum, and not for a generator."""
         return letter_index(character) % _ROOM != 0
 
     def share_a_slot(self, first: Word, second: Word) -> bool:
         return not set(self.meanings[first].slots).isdisjoint(self.meanings[second].slots)
 
     def commutations(self, letters: Iterable[Word]) -> list[Rule]:
-        """Of each two letters that have no slot in common."""
+        """Return a rule b a → a b for each two letters that have no tensor slot in common."""
         return [
             Rule("", later + earlier, ((earlier + later, 1),))
             for earlier, later in combinations(sorted(letters), 2)
@@ -95,13 +107,16 @@ class Alphabet:
         ]
 
     def widened(self, placed: Placed) -> Expr:
-        """With the identity in every other slot."""
+        """Return the expression as a tensor of full width, with the identity in every other
+        slot.
+        """
         before, after = placed.slots.start, self.slots - placed.slots.stop
         if not before and not after:
             return placed.expr
         return Tensor((*[Identity()] * before, placed.expr, *[Identity()] * after))
 
     def formula(self, word: Word) -> Expr:
+        """Return the expression that a word of this alphabet stands for."""
         factors = [self.meanings[character] for character in word]
         if self.slots == 1 or not word or any(len(factor.slots) > 1 for factor in factors):
             return product_of(list(map(self.widened, factors)))
@@ -109,7 +124,10 @@ class Alphabet:
         return Tensor(tuple(product_of(own or [Identity()]) for own in by_slot))
 
     def normal_words(self, letters: Iterable[Word], degree: int, most: int) -> list[Word]:
-        """Those of up to `degree` of these letters, shortest first, and not more than `most`."""
+        """Return the words of up to `degree` of these letters that no rule rewrites.
+
+        The shortest come first, and at most `most` are returned.
+        """
         words = newest = [""]
         ordered = sorted(letters)
         while newest and len(newest[0]) < degree and len(words) < most:

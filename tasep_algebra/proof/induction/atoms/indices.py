@@ -29,11 +29,15 @@ _HIGHEST_DEGREE = 8
 
 
 class Unusable(Exception):
-    """This way to a proof is closed, which refutes nothing. The message says why."""
+    """Raised when one way to a proof by induction does not apply, which refutes nothing. The
+    message says why.
+    """
 
 
 def monomials(polynomial: Coefficient) -> dict[Monomial, Coefficient]:
-    """The numbers in a polynomial, whose denominator must be a number."""
+    """Return the coefficient of each monomial of a polynomial, whose denominator must be a
+    number.
+    """
     if not isinstance(polynomial, RationalFunction):
         return {(): polynomial} if polynomial else {}
     below = polynomial.denominator
@@ -42,9 +46,10 @@ def monomials(polynomial: Coefficient) -> dict[Monomial, Coefficient]:
 
 @lru_cache(maxsize=1024)
 def binomial_parts(index: Index) -> Mapping[Monomial, int]:
-    """The index as Σ number · Π binom(variable, i), by its pairs (variable, i).
+    """Return the coefficients c of a polynomial index, written as Σ c · Π binom(variable, i).
 
-    These numbers are whole just if every value of the index is.
+    Each key lists the pairs (variable, i). The coefficients are whole exactly if every value of the
+    index is, and otherwise `Unusable` is raised.
     """
     parts = []
     for monomial, number in monomials(index).items():
@@ -61,30 +66,38 @@ def binomial_parts(index: Index) -> Mapping[Monomial, int]:
 
 
 def _surjections(size: int, onto: int) -> int:
-    """The number at binom(m, onto) in m^size."""
+    """Return the number of maps from `size` things onto `onto` things.
+
+    That is the coefficient of binom(m, onto) in m^size.
+    """
     return sum((-1) ** (onto - j) * comb(onto, j) * int(j**size) for j in range(onto + 1))
 
 
 def part_value(part: Monomial) -> Index:
-    """Π binom(variable, i)."""
+    """Return the polynomial Π binom(variable, i), over the given pairs (variable, i)."""
     return prod(divide(parameter(name) - j, j + 1) for name, i in part for j in range(i))
 
 
 def is_never_negative(index: Index) -> bool:
-    """A sufficient test, which is exact for a linear index."""
+    """Return whether a polynomial index is known to be ≥ 0 when its variables are 0, 1, 2, ….
+
+    The test is sufficient, and it is exact for a linear index.
+    """
     return all(number >= 0 for number in binomial_parts(index).values())
 
 
 def constant_part(index: Index) -> int:
+    """Return the value of a polynomial index when all its variables are zero."""
     return binomial_parts(index).get((), 0)
 
 
 def substituted(index: Index, values: Bindings) -> Index:
+    """Return a polynomial index with the given values put in for its variables."""
     return index.at(values) if isinstance(index, RationalFunction) else index
 
 
 def index_formula(index: Index) -> Expr:
-    """As an author writes it: n − k + 1, or n (n − 1)/2."""
+    """Return a polynomial index as an author would write it, such as n − k + 1 or n (n − 1)/2."""
     terms = monomials(index)
     if not isinstance(index, RationalFunction) or all(sum(dict(m).values()) < 2 for m in terms):
         return _by_falling_degree(terms)
@@ -97,6 +110,7 @@ def index_formula(index: Index) -> Expr:
 
 
 def _by_falling_degree(terms: Mapping[Monomial, Coefficient]) -> Expr:
+    """Return the expression of a polynomial, with the terms of highest degree first."""
     signed = []
     for monomial, number in terms.items():
         assert not isinstance(number, RationalFunction)
@@ -108,14 +122,14 @@ def _by_falling_degree(terms: Mapping[Monomial, Coefficient]) -> Expr:
 
 
 def names_in(exprs: Iterable[Expr]) -> set[str]:
-    """Those of the parameters, the variables and the indices of sums."""
+    """Return the names of the parameters, variables and summation indices in the expressions."""
     parts = [part for expr in exprs for part in walk(expr)]
     indices = {part.index_name for part in parts if isinstance(part, Series)}
     return indices | {part.name for part in parts if isinstance(part, Parameter)}
 
 
 def whole_limits(first: Coefficient, last: Coefficient) -> range:
-    """The values of the index of a sum, whose limits must be whole numbers."""
+    """Return the values of the index of a sum or a product, whose limits must be whole numbers."""
     if not isinstance(first, int) or not isinstance(last, int):
         raise InputError("the limits of a sum or a product must be whole numbers")
     require("terms", last - first)

@@ -15,14 +15,17 @@ _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
 
 
 class ScalarPower(NamedTuple):
-    """An atom: a base with no variable in it, to the power Π binom(variable, i)."""
+    """A scalar power such as qᵐ: a base with no variable in it, raised to Π binom(variable, i)."""
 
     base: Coefficient
     exponent: Monomial
 
 
 class _Term(NamedTuple):
-    """number · (a product of variables) · Π ratio^exponent, once the parameters have values."""
+    """One term of a divisor, once the parameters have numerical values.
+
+    Its form is number · (a product of variables) · Π ratio^exponent.
+    """
 
     number: Fraction
     has_variables: bool
@@ -32,10 +35,11 @@ class _Term(NamedTuple):
 def never_vanishes(
     polynomial: Coefficient, variables: Collection[str], powers: Mapping[str, ScalarPower]
 ) -> bool:
-    """Whether, at every value of the variables, it is nonzero for generic parameters.
+    """Return whether a polynomial is shown to be nonzero at every value 0, 1, … of the variables.
 
-    Any other name in it is a parameter. It is enough that the coefficient of one monomial in the
-    parameters is nonzero, or that the polynomial is at one point.
+    The names in `powers` stand for powers such as qᵐ, and any other name is a generic parameter. It
+    is enough that the coefficient of one monomial in the parameters is nonzero, or that the
+    polynomial is nonzero for one choice of the parameters.
     """
     names = parameters_in([polynomial])
     in_bases = parameters_in(powers[name].base for name in names if name in powers)
@@ -55,6 +59,7 @@ def never_vanishes(
 
 
 def _at(value: Coefficient, point: Mapping[str, int]) -> Coefficient:
+    """Return a coefficient with the given numbers put in for its parameters."""
     return value.at(point) if isinstance(value, RationalFunction) else value
 
 
@@ -69,6 +74,7 @@ def _term(
     powers: Mapping[str, ScalarPower],
     point: Mapping[str, int],
 ) -> _Term:
+    """Return number · monomial as a `_Term`, with the bases of its powers evaluated at `point`."""
     ratios: dict[Monomial, Fraction] = {}
     for name, count in monomial:
         if name in powers:
@@ -78,7 +84,10 @@ def _term(
 
 
 def _have_one_sign(terms: Collection[_Term]) -> bool:
-    """As in n + 1 and 2ⁿ + n: no term is below zero, and one is always above."""
+    """Return whether a sum is never zero because its terms have one sign, and one never vanishes.
+
+    Examples are n + 1 and 2ⁿ + n.
+    """
     if len({term.number > 0 for term in terms}) != 1:
         return False
     ratios = [ratio for term in terms for ratio in term.ratios.values()]
@@ -86,7 +95,10 @@ def _have_one_sign(terms: Collection[_Term]) -> bool:
 
 
 def _outweighs(largest: _Term, terms: Collection[_Term]) -> bool:
-    """As in 1 − 2ⁿ⁺¹: one term starts larger than all the others together, and grows fastest."""
+    """Return whether `largest` starts larger than all the other terms together, and grows fastest.
+
+    Their sum then never vanishes, as in 1 − 2ⁿ⁺¹.
+    """
     if any(term.has_variables for term in terms) or not all(largest.ratios.values()):
         return False
     exponents = {exponent for term in terms for exponent in term.ratios}

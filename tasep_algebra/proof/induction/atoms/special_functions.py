@@ -28,9 +28,11 @@ def definition(
     scalar: Callable[[Expr], Coefficient],
     index_of: Callable[[Expr], Index],
 ) -> Expr:
-    """A formula that equals the call for all values of the variables.
+    """Return a formula in powers and products that equals a q-number, factorial, binomial or
+    Pochhammer symbol for all values of the variables.
 
-    `index_name` must not occur in the call. The two functions give the values of its arguments.
+    `index_name` is the index of the product, and must not occur in the call. `scalar` and
+    `index_of` give the values of the call's arguments.
     """
     n, *others, q = call.arguments
     i = Parameter(index_name)
@@ -54,6 +56,9 @@ def _binomial(
     scalar: Callable[[Expr], Coefficient],
     index_of: Callable[[Expr], Index],
 ) -> Expr:
+    """Return a q-binomial coefficient as zero, a ratio of factorials, or a falling product over
+    k!.
+    """
     n, k, q = call.arguments
     lower, is_plain = index_of(k), scalar(q) == 1
 
@@ -76,6 +81,9 @@ def _binomial(
 
 
 def _is_natural(expr: Expr, index_of: Callable[[Expr], Index]) -> bool:
+    """Return whether an expression is known to be one of 0, 1, 2, … at all values of the
+    variables.
+    """
     try:
         return is_never_negative(index_of(expr))
     except Unusable:

@@ -56,19 +56,21 @@ _ANY_TERM = "#term"  # a variable that runs through the factors of a product
 
 
 class Base(NamedTuple):
-    """What a letter that stands for a power is a power of."""
+    """The base P of a matrix power Pᵐ, both in normal form and as it was written."""
 
     terms: Combination
     placed: Placed
 
 
 class PowerLetter(NamedTuple):
+    """The base and the exponent of a matrix power Pᵐ that is treated as a single letter."""
+
     base: Base
     exponent: Index
 
 
 class PartialSeries(NamedTuple):
-    """An atom: the first `length` terms of a sum, or factors of a product."""
+    """The first `length` terms of a sum, or factors of a product, treated as a single symbol."""
 
     series: Series
     bindings: Bindings
@@ -77,17 +79,22 @@ class PartialSeries(NamedTuple):
 
 
 def instance(expr: Expr, bindings: Bindings) -> Expr:
+    """Return an expression with values attached to those of its variables that `bindings` names."""
     names = names_in([expr])
     values = tuple((name, index_formula(x)) for name, x in bindings.items() if name in names)
     return Instance(expr, values) if values else expr
 
 
 def slots_of(expr: Expr, reader: Evaluator) -> int:
+    """Return the number of tensor slots that an expression fills, which is 0 for a scalar."""
     return common_slots([expr], reader)
 
 
 def common_slots(exprs: Iterable[Expr], reader: Evaluator) -> int:
-    """The number of slots that they fill at every n. If there is none, they are `Unusable`."""
+    """Return the number of tensor slots that all the expressions fill at every n.
+
+    If there is no such number, raise `Unusable`.
+    """
     try:
         return slot_counts.common_slots(exprs, reader)
     except InputError as error:
@@ -95,7 +102,11 @@ def common_slots(exprs: Iterable[Expr], reader: Evaluator) -> int:
 
 
 class Unfolding:
-    """`reader` evaluates the parts that hold no variable."""
+    """A converter of expressions that depend on n into polynomials in generators and atoms.
+
+    An atom is a power such as Pᵐ, or a sum of variable length, that is treated as a single symbol.
+    `reader` evaluates the parts that hold no variable.
+    """
 
     def __init__(self, reader: Evaluator, slots: int, variables: Collection[str]) -> None:
         self.reader, self.alphabet = reader, Alphabet(reader.algebra, slots)
@@ -106,7 +117,10 @@ class Unfolding:
         self._values: dict[Hashable, Combination] = {}
 
     def value(self, expr: Expr, bindings: Bindings | None = None, slot: int = 0) -> Combination:
-        """In normal form, for an expression whose first slot is the given one."""
+        """Return an expression as a linear combination of normal words in generators and atoms.
+
+        `bindings` gives values to its variables, and `slot` is the first tensor slot that it fills.
+        """
         spend(_LOOKUP_STEPS)
         if isinstance(expr, Number):
             return constant(expr.value)
@@ -119,7 +133,10 @@ class Unfolding:
         return self._values[key]
 
     def _free_names(self, expr: Expr) -> frozenset[str]:
-        """The variables and indices in it. The table keeps it alive, and so keeps its id."""
+        """Return the variables and summation indices in an expression.
+
+        The cache is keyed by id, so it keeps the expression alive too.
+        """
         if id(expr) not in self._names:
             names = frozenset().union(*map(self._free_names, children(expr)))
             if isinstance(expr, Parameter) and expr.name not in self.reader.algebra.parameters:
@@ -130,6 +147,7 @@ class Unfolding:
         return self._names[id(expr)][1]
 
     def _unfolded(self, expr: Expr, bindings: Bindings, slot: int) -> Combination:
+        """Convert an expression into words in generators and atoms, by cases and with no cache."""
         if not self._free_names(expr):
             try:
                 element = self.reader.value(expr)
@@ -171,7 +189,10 @@ class Unfolding:
         raise Unusable("it varies within a trace, an entry <m|...|n> or the argument of a matrix")
 
     def _own_index(self, call: Call) -> str:
-        """A name that neither the call nor the algebra uses, for the product that defines it."""
+        """Return an index for the product that defines a factorial or a similar function.
+
+        It is a name that neither the call nor the algebra uses.
+        """
         taken = {*names_in([call]), *self.reader.algebra.parameters}
         name = OWN_INDEX
         while name in taken:
@@ -179,12 +200,14 @@ class Unfolding:
         return name
 
     def scalar(self, expr: Expr, bindings: Bindings) -> Coefficient:
+        """Return the value of a scalar expression, or raise `Unusable` if it holds a matrix."""
         terms = self.value(expr, bindings)
         if any(word for word, _ in terms):
             raise Unusable("it has a matrix where a scalar is needed")
         return terms[0][1] if terms else 0
 
     def index(self, expr: Expr, bindings: Bindings) -> Index:
+        """Return an exponent or a limit of a sum as a polynomial whose values are whole numbers."""
         value = self.scalar(expr, bindings)
         is_polynomial = isinstance(value.denominator, int)
         if not is_polynomial or not set(parameters_in([value])) <= set(self.scalars.variables):
@@ -193,6 +216,7 @@ class Unfolding:
         return value
 
     def product(self, factors: Iterable[Combination]) -> Combination:
+        """Multiply linear combinations of words, and return the normal form of the product."""
         result = constant(1)
         for factor in factors:
             spend(30 * len(result) * len(factor))
@@ -201,6 +225,7 @@ class Unfolding:
         return result
 
     def _tensor(self, factors: Sequence[Expr], bindings: Bindings, slot: int) -> Combination:
+        """Return the normal form of a tensor product whose first factor is in the given slot."""
         values = []
         for factor in factors:
             values.append(self.value(factor, bindings, slot))
@@ -208,9 +233,11 @@ class Unfolding:
         return self.product(values)
 
     def _slots(self, expr: Expr, slot: int) -> range:
+        """Return the range of tensor slots that an expression fills, if it starts at `slot`."""
         return range(slot, slot + slots_of(expr, self.reader))
 
     def _power(self, expr: Binary, bindings: Bindings, slot: int) -> Combination:
+        """Return a power with a variable exponent in terms of atoms, as in P^(m + 2) = Pᵐ P P."""
         exponent = self.index(expr.right, bindings)
         if not (slots := self._slots(expr.left, slot)):
             return constant(self.scalars.raised(self.scalar(expr.left, bindings), exponent))
@@ -226,6 +253,7 @@ class Unfolding:
         return self.product(factors + [terms] * constant_part(exponent))
 
     def _power_letter(self, base: Base, exponent: Index) -> Word:
+        """Return the single letter that stands for the matrix power base^exponent."""
         formula = Binary("power", base.placed.expr, index_formula(exponent))
         key = frozenset(base.terms), base.placed.slots, exponent
         letters = "".join(word for word, _ in base.terms)
@@ -234,6 +262,10 @@ class Unfolding:
         return atom
 
     def _series(self, series: Series, bindings: Bindings, slot: int) -> Combination:
+        """Return a sum or a product of variable length as an atom and its last few terms.
+
+        For example, the sum of m + 1 terms is the atom for the first m terms, plus the last term.
+        """
         first = self.index(series.first, bindings)
         count = self.index(series.last, bindings) - first + 1
         if is_never_negative(-count):
@@ -251,6 +283,10 @@ class Unfolding:
     def _series_atom(
         self, series: Series, bindings: Bindings, count: Index, slot: int
     ) -> Combination:
+        """Return the single symbol for the first `count` terms of a sum, or factors of a product.
+
+        It is a letter if the terms are matrices, and a parameter if they are scalars.
+        """
         first = self.index(series.first, bindings)
         names = names_in([series.term]) - {series.index_name}
         used = {name: value for name, value in bindings.items() if name in names}
@@ -275,7 +311,7 @@ class Unfolding:
         return self.alphabet.meanings[generator].slots[0] in slots
 
     def _is_nonzero(self, series: Series, anywhere: Bindings) -> bool:
-        """Whether it is a product of which no factor vanishes, however far it goes."""
+        """Return whether a series is a product of which no factor vanishes, however far it goes."""
         try:
             factor = self.scalar(series.term, anywhere)
         except Unusable:
@@ -283,19 +319,21 @@ class Unfolding:
         return series.kind == "product" and self.scalars.never_vanishes(factor)
 
     def letters_in(self, values: Iterable[Combination]) -> set[Word]:
-        """Those of the terms, and of the bases of the powers among them."""
+        """Return the letters in the terms, and in the bases of the powers among those letters."""
         letters = {g for terms in values for word, _ in terms for g in word}
         bases = [self.powers[g].base for g in letters if g in self.powers]
         return letters | {g for base in bases for word, _ in base.terms for g in word}
 
     def series_in(self, terms: Combination) -> list[PartialSeries]:
-        """The sums and products among its atoms, apart from those that define factorials."""
+        """Return the sums and products that occur in the terms, except those defining
+        factorials.
+        """
         names = [*sorted(self.letters_in([terms])), *parameters_in(x for _, x in terms)]
         found = [self.series[name] for name in names if name in self.series]
         return [atom for atom in found if not atom.series.index_name.startswith(OWN_INDEX)]
 
     def formula(self, terms: Combination) -> Expr:
-        """The inverse of `value`."""
+        """Turn a linear combination of words back into an expression; this undoes `value`."""
         signed = []
         for word, value in terms:
             sign, scalar = self.signed_formula(value)
@@ -303,15 +341,18 @@ class Unfolding:
         return signed_sum(signed)
 
     def signed_formula(self, value: Coefficient) -> tuple[int, Expr]:
+        """Return the overall sign of a coefficient, and its expression without that sign."""
         expr = self.scalars.formula(value)
         return expr.terms[0] if isinstance(expr, Sum) and len(expr.terms) == 1 else (1, expr)
 
 
 def _times(scalar: Expr, formula: Expr) -> Expr:
+    """Return the expression scalar · formula, leaving out a factor of 1."""
     return formula if is_number(scalar, 1) else Product((scalar, formula))
 
 
 def constant(value: Coefficient) -> Combination:
+    """Return a scalar as a linear combination of words: a multiple of the empty word."""
     return (("", value),) if value else ()
 
 
@@ -320,4 +361,5 @@ def times_scalar(factor: Coefficient, terms: Combination) -> Combination:
 
 
 def added(parts: Iterable[Combination]) -> Combination:
+    """Return the sum of linear combinations of words, with like terms collected."""
     return tuple(collect(term for part in parts for term in part).items())
