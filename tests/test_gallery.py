@@ -2,6 +2,8 @@
 
 import importlib.util
 import re
+import tomllib
+from xml.etree import ElementTree
 
 import pytest
 from PIL import Image
@@ -73,3 +75,12 @@ def test_a_page_of_the_gallery_has_its_parts(name):
     assert f"]({name})" in GALLERY["index.md"]
     assert re.search(r"\$ tasep-algebra examples (\S+)", text)[1] in examples()
     assert "](../images/" in text and "\n## Source\n" in text
+
+
+def test_the_picture_of_the_parts_has_the_rows_of_the_import_contract():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    layers = settings["tool"]["importlinter"]["contracts"][0]["layers"]
+    rows = {}
+    for label in ElementTree.parse(ROOT / "docs/images/parts.svg").iterfind("*[@font-weight]"):
+        rows.setdefault(label.get("y"), []).append(label.text.removesuffix(".py"))
+    assert ["__main__", *map(" | ".join, rows.values())] == layers

@@ -1,4 +1,4 @@
-"""Rebuild the pictures of the README and of docs/, by running what the pages show.
+"""Rebuild the PNG pictures of the README and of docs/, by running what the pages show.
 
     python docs/images/rebuild.py [NAME.png ...]
 
@@ -28,7 +28,7 @@ DERIVATION = "derivation.png"
 _PIECE = re.compile(
     r"^```(?P<language>\w*)\n(?P<body>.*?)^```"
     r"|`(?P<inline>tasep-algebra draw [^`]*)`"
-    r"|!\[[^\]]*\]\((?P<picture>[^)\s]+)[^)]*\)",
+    r"|!\[[^\]]*\]\((?P<picture>[^)\s]+\.png)[^)]*\)",
     re.MULTILINE | re.DOTALL,
 )
 
