@@ -25,7 +25,10 @@ PRESETS = ("quadratic", "DEA", "standard")
 @lru_cache(maxsize=16)
 @default_limits()
 def preset_algebra(name: str, value: Coefficient | None = None) -> Algebra:
-    """A preset at a value of q. With no value, q is 0 and expressions may not name it."""
+    """Return the built-in algebra of this name at a value of the backward hopping rate q.
+
+    With no value, q is 0 and expressions may not name it.
+    """
     q = 0 if value is None else value
     parameters: dict[str, Coefficient] = {} if value is None else {"q": q}
     if name == "DEA":
@@ -59,7 +62,10 @@ def preset_algebra(name: str, value: Coefficient | None = None) -> Algebra:
 
 
 def read_q(q: Scalar) -> Coefficient:
-    """A scalar whose symbols are not named like the letters and blocks of the presets."""
+    """Read the backward hopping rate q as an exact scalar.
+
+    A symbol in it may not have the name of a generator or block of the built-in algebras.
+    """
     if isinstance(q, RationalFunction):
         return q
     try:

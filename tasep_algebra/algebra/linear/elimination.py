@@ -16,12 +16,14 @@ CONSTANT = -1  # a row says Σ row[i] · xᵢ + row[CONSTANT] = 0
 
 
 class SolutionSpace(NamedTuple):
+    """All solutions of a linear system: `particular` plus any combination of `kernel`."""
+
     particular: SparseRow  # with every free unknown at zero
     kernel: list[SparseRow]  # a basis of the solutions of the homogeneous system
 
 
 def subtract(row: SparseRow, factor: Coefficient, other: SparseRow) -> None:
-    """row −= factor · other."""
+    """Subtract factor · other from a sparse row, in place."""
     spend(2 * len(other) * (1 + cost(factor)))  # two look-ups and two operations for each entry
     for unknown, value in other.items():
         entry = row.get(unknown, 0) - factor * value
@@ -32,12 +34,16 @@ def subtract(row: SparseRow, factor: Coefficient, other: SparseRow) -> None:
 
 
 def divided(row: Mapping[Key, Coefficient], divisor: Coefficient) -> dict[Key, Coefficient]:
+    """Return a copy of the row with every entry divided by `divisor`."""
     spend(len(row) * (TERM_STEPS + cost(divisor)))
     return {key: divide(value, divisor) for key, value in row.items()}
 
 
 class Elimination:
-    """Gauss and Jordan's. If `cautious`, it divides by parameters only as a last resort."""
+    """The Gauss–Jordan elimination of sparse linear equations, which is done on construction.
+
+    If `cautious`, it divides by expressions in the parameters only as a last resort.
+    """
 
     def __init__(self, rows: Iterable[SparseRow], cautious: bool = False) -> None:
         self.solved: dict[int, SparseRow] = {}  # pivot: its row, 1 there and free of other pivots
@@ -55,6 +61,11 @@ class Elimination:
                 return
 
     def _add(self, given: SparseRow, by_numbers: bool) -> bool:
+        """Reduce one more equation and solve it for an unknown. Return False if it has to wait.
+
+        It waits if `by_numbers` is set and no unknown in it has a plain number as its coefficient.
+        If no unknown is left in it, its constant goes to `leftover`.
+        """
         row = self.reduced(given)
         candidates = [unknown for unknown in row if unknown != CONSTANT]
         if not candidates:
@@ -68,14 +79,16 @@ class Elimination:
         return True
 
     def reduced(self, given: SparseRow) -> SparseRow:
-        """The row less multiples of the solved ones, so that it mentions no pivot."""
+        """Return an equation with the unknowns that are solved already eliminated from it."""
         row, solved = dict(given), self.solved
         for unknown in [unknown for unknown in row if unknown in solved]:
             subtract(row, row[unknown], solved[unknown])
         return row
 
     def insert(self, row: SparseRow, candidates: Iterable[int]) -> None:
-        """Solve a reduced row for one of the candidates, and take that out of the other rows."""
+        """Solve a reduced equation for one of the candidate unknowns, and eliminate that
+        elsewhere.
+        """
         solved, users = self.solved, self.users
         # The pivot that the fewest rows mention causes the least fill-in.
         pivot = min(candidates, key=lambda u: (len(users.get(u, ())), type(row[u]) is not int, -u))
@@ -90,12 +103,18 @@ class Elimination:
 
 
 def solve(rows: Iterable[SparseRow], unknowns: int) -> SolutionSpace | None:
-    """All solutions, or None. With parameters, the answer is the one for generic values."""
+    """Return all solutions of a sparse linear system, or None if it has none.
+
+    With parameters, the answer is the one for generic values.
+    """
     if (elimination := Elimination(rows)).leftover:
         return None
     solved, users = elimination.solved, elimination.users
 
     def column(unknown: int) -> SparseRow:
+        """Return how much each solved unknown gains per unit of a free unknown, or of the
+        constant.
+        """
         pivots = sorted(users.get(unknown, ()))
         return {pivot: -solved[pivot][unknown] for pivot in pivots if unknown in solved[pivot]}
 

@@ -35,11 +35,15 @@ _MONOMIAL_STEPS = 20  # to turn one digit into a term
 
 
 def annihilates(rows: Sequence[SparseRow], vector: Sequence[Coefficient]) -> bool:
+    """Return whether the matrix with these rows maps the vector to zero."""
     return not any(total(value * vector[n] for n, value in row.items()) for row in rows)
 
 
 def _solving_steps(unknowns: int, entry_bits: int, answer_bits: int) -> int:
-    """The work of Dixon's method, with divisors fitted to FLINT's times."""
+    """Estimate the work of solving a linear system by Dixon's p-adic method.
+
+    The constants are fitted to FLINT's running times.
+    """
     inverting_modulo_a_prime = unknowns**3 // 80
     lifting = unknowns**2 * (1 + answer_bits * (512 + entry_bits) // 400_000)
     recovering_fractions = unknowns * (answer_bits // 2000) ** 2
@@ -47,7 +51,10 @@ def _solving_steps(unknowns: int, entry_bits: int, answer_bits: int) -> int:
 
 
 def _at(rows: Sequence[SparseRow], point: Mapping[str, int], answer_bits: int) -> list[int]:
-    """The null vector at a point, as coprime integers. Raises ZeroDivisionError if singular."""
+    """Return the null vector, as coprime integers, with the parameters set to the values `point`.
+
+    Raises ZeroDivisionError if the system is singular there.
+    """
     from flint import fmpq, fmpq_mat
 
     size, values = len(rows), {value for row in rows for value in row.values()}
@@ -65,7 +72,11 @@ def _at(rows: Sequence[SparseRow], point: Mapping[str, int], answer_bits: int) -
 
 
 def _degree(rows: Sequence[SparseRow], origin: dict[str, int], name: str, digit_bits: int) -> int:
-    """The degree of the null vector in one parameter, from its length when only that is huge."""
+    """Estimate the degree of the null vector in the parameter `name`.
+
+    The system is solved with only that parameter huge, and the degree is read off the length of the
+    entries.
+    """
     along = _at(rows, origin | {name: origin[name] + 2**digit_bits}, _USUAL_DEGREE * digit_bits)
     # A factor that the numbers happen to share makes them a little shorter.
     return (max(map(int.bit_length, along)) + digit_bits // 4) // digit_bits
@@ -74,7 +85,11 @@ def _degree(rows: Sequence[SparseRow], origin: dict[str, int], name: str, digit_
 def _guess(
     rows: Sequence[SparseRow], origin: dict[str, int], digit_bytes: int
 ) -> list[Coefficient]:
-    """The null vector, if its coefficients in powers of (name − origin[name]) fit in a digit."""
+    """Guess the null vector's polynomials from the digits of a solution at huge parameter values.
+
+    The guess is right if each coefficient, in powers of (name − origin[name]), fits in a digit of
+    `digit_bytes` bytes.
+    """
     digit_bits = 8 * digit_bytes
     # Digits twice as wide keep a large coefficient from passing for another power.
     powers = [range(_degree(rows, origin, name, 2 * digit_bits) + 1) for name in origin]
@@ -100,9 +115,10 @@ def _guess(
 
 
 def null_vector(rows: Sequence[SparseRow], may_hold_zeros: bool = False) -> Sequence[Coefficient]:
-    """Coprime integers or polynomials. The null space must be a line whose first entry is not zero.
+    """Return the vector that the matrix maps to zero, as coprime integers or polynomials.
 
-    Another entry is zero only if the rates define no Markov chain, unless it `may_hold_zeros`.
+    The null space must be a line whose first entry is not zero. With parameters, a zero in another
+    entry is taken to mean that the rates define no Markov chain, unless `may_hold_zeros` is set.
     """
     names = parameters_in({value for row in rows for value in row.values()})
     if not names:

@@ -1,4 +1,7 @@
-"""Decimals whose digits are certain, by FLINT's ball arithmetic."""
+"""Decimals whose digits are certain, by FLINT's ball arithmetic.
+
+A ball is an interval, given by its midpoint and radius, that is certain to contain the true value.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +32,8 @@ _are_decimals_asked: ContextVar[bool] = ContextVar("are_decimals_asked", default
 # What one call of `to_digits` keeps from one precision to the next.
 _kept: ContextVar[dict[Hashable, object] | None] = ContextVar("kept", default=None)
 
-_SPARE_BITS, _WORD = 40, 64  # against rounding errors; and FLINT works in whole words
+_SPARE_BITS = 40  # of extra precision, against rounding errors
+_WORD = 64  # bits; FLINT works in whole machine words
 _GUARD_BITS = 4  # a radius this far below the last digit, and rounding, stay within one unit
 
 
@@ -42,6 +46,7 @@ class Uncertain(Exception):
 
 
 def to_arb(value: Coefficient | Ball) -> Arb:
+    """Convert a rational number or a `Ball` to FLINT's interval type, at the current precision."""
     from flint import arb, fmpq
 
     if isinstance(value, Ball):
@@ -51,11 +56,12 @@ def to_arb(value: Coefficient | Ball) -> Arb:
 
 
 def _operation(function: Callable[[Arb, Arb], Arb]) -> Callable[[Ball, Coefficient | Ball], Ball]:
+    """Turn a binary operation on FLINT's intervals into an arithmetic method of `Ball`."""
     return lambda self, other: Ball(function(self.arb, to_arb(other)))
 
 
 class Ball(Inexact):
-    """An interval that holds a number, and that mixes with exact ones."""
+    """An interval that is certain to contain a number. Its arithmetic accepts exact numbers too."""
 
     def __init__(self, arb: Arb) -> None:
         self.arb = arb
@@ -73,7 +79,10 @@ class Ball(Inexact):
 
 
 def around(middle: int | Fraction, radius: Fraction) -> Coefficient:
-    """A ball that holds every number within the radius, to stand in for a coefficient."""
+    """Return the interval middle ± radius, to stand in for an exact coefficient.
+
+    If the radius is zero, the result is the exact number `middle`.
+    """
     from flint import arb
 
     if not radius:
@@ -82,12 +91,16 @@ def around(middle: int | Fraction, radius: Fraction) -> Coefficient:
 
 
 def _as_fraction(point: Arb) -> Fraction:
+    """Return the exact value of a FLINT interval of radius zero."""
     mantissa, exponent = point.man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)
 
 
 def middle_and_radius(value: Coefficient | Ball) -> tuple[Fraction, Fraction]:
-    """Of a number. Raises `Uncertain` if the ball is unbounded."""
+    """Return the midpoint and radius of an interval as fractions. An exact number has radius 0.
+
+    Raises `Uncertain` if the interval is unbounded.
+    """
     if not isinstance(value, Ball):
         return Fraction(cast(Fraction, value)), Fraction(0)
     if not value.arb.is_finite():
@@ -96,12 +109,16 @@ def middle_and_radius(value: Coefficient | Ball) -> tuple[Fraction, Fraction]:
 
 
 def is_near_zero(value: Coefficient | Ball) -> bool:
-    """Whether it is a ball that holds zero, and so gives no digit."""
+    """Return whether the value is an interval that contains zero, and so has no certain digit."""
     return isinstance(value, Ball) and bool(value.arb.overlaps(to_arb(0)))
 
 
 def are_equal(pairs: Iterable[tuple[Coefficient | Ball, Coefficient | Ball]]) -> bool:
-    """Whether the two numbers of every pair are equal. Balls can only show that they are not."""
+    """Return whether the two numbers of every pair are equal.
+
+    Intervals can only show that numbers differ. If no pair differs for certain and some pair holds
+    an interval, this raises `Uncertain`.
+    """
     is_certain = True
     for a, b in pairs:
         if not isinstance(a, Ball) and not isinstance(b, Ball):
@@ -118,6 +135,7 @@ def are_equal(pairs: Iterable[tuple[Coefficient | Ball, Coefficient | Ball]]) ->
 
 @contextmanager
 def rounding_to(bits: int) -> Iterator[None]:
+    """Let computations inside the `with` block use interval arithmetic with this many bits."""
     from flint import ctx
 
     with _precision_lock:
@@ -132,6 +150,7 @@ def rounding_to(bits: int) -> Iterator[None]:
 
 @contextmanager
 def exactly() -> Iterator[None]:
+    """Make computations inside the `with` block exact, even where the caller allows rounding."""
     token = precision.set(None)
     try:
         yield
@@ -141,7 +160,10 @@ def exactly() -> Iterator[None]:
 
 @contextmanager
 def asking_for(digits: int | None) -> Iterator[None]:
-    """Let `advice_on_decimals` know whether decimals were asked for."""
+    """Record, for the `with` block, whether the user asked for decimals.
+
+    `advice_on_decimals` then does not suggest what has been done already.
+    """
     token = _are_decimals_asked.set(digits is not None or _are_decimals_asked.get())
     try:
         yield
@@ -157,12 +179,15 @@ def advice_on_decimals() -> str | None:
 
 
 def bits_for(digits: int) -> int:
-    """The relative accuracy at which a ball gives so many digits."""
+    """Return the relative accuracy, in bits, that an interval needs to give this many digits."""
     return ceil(digits * log2(10)) + _GUARD_BITS
 
 
 def remembered(key: Hashable, make: Callable[[], Extra]) -> Extra:
-    """Inside `to_digits`, a value is made once for all the precisions that are tried."""
+    """Return `make()`, computed only once per key for all the precisions that `to_digits` tries.
+
+    Outside `to_digits`, nothing is kept.
+    """
     if (kept := _kept.get()) is None:
         return make()
     if key not in kept:
@@ -175,9 +200,12 @@ def to_digits(
 ) -> tuple[Sequence[Coefficient | Decimal], Extra]:
     """Compute numbers at a rising precision, until each is right to a unit in its last digit.
 
-    Inside `compute`, balls stand in for coefficients. One around zero never gets there, so
-    `compute` must turn to exact arithmetic once the precision is that of the exact numbers, or
-    else raise a LimitError.
+    `compute` returns the numbers and a second result, which is passed on unchanged. If `digits` is
+    None, it is called once and nothing is rounded.
+
+    Inside `compute`, intervals stand in for coefficients. An interval around zero never gives a
+    digit, so `compute` must turn to exact arithmetic once the precision is that of the exact
+    numbers, or else raise a LimitError.
     """
     if digits is None:
         return compute()
@@ -191,6 +219,9 @@ def to_digits(
 def _at_rising_precision(
     digits: int, compute: Callable[[], tuple[Sequence[Coefficient], Extra]]
 ) -> tuple[Sequence[Decimal], Extra]:
+    """Repeat `compute` with more bits until its numbers have `digits` certain digits; round
+    them.
+    """
     wanted = bits_for(digits)
     bits = wanted + _SPARE_BITS
     while True:
@@ -209,7 +240,7 @@ def _at_rising_precision(
 
 
 def rounded(value: Coefficient | Ball, digits: int) -> Decimal:
-    """The nearest decimal of so many significant digits; of a ball, to its midpoint."""
+    """Round a number, or the midpoint of an interval, to `digits` significant digits."""
     if isinstance(value, RationalFunction):
         raise InputError(
             f"decimals need numbers; fix the parameters with {option('set')} or {option('q')}"

@@ -11,12 +11,12 @@ _SORTING_A_TERM = 6  # steps
 
 
 def size(value: Coefficient) -> int:
-    """The number of terms above and below the line; for a number, none."""
+    """Count the terms in a rational function's numerator and denominator. A number has none."""
     return sum(map(len, value.terms())) if isinstance(value, RationalFunction) else 0
 
 
 def by_monomials(value: Coefficient, names: Collection[str]) -> dict[Monomial, Coefficient]:
-    """The numerator as a polynomial in `names`: the coefficient of each monomial."""
+    """Expand the numerator as a polynomial in `names`, and return each monomial's coefficient."""
     if not isinstance(value, RationalFunction):
         return {(): value.numerator} if value else {}
     parts: dict[Monomial, Terms] = {}
@@ -29,8 +29,10 @@ def by_monomials(value: Coefficient, names: Collection[str]) -> dict[Monomial, C
 
 
 def by_powers(polynomial: Coefficient, name: str) -> list[Coefficient]:
-    """The coefficients of 1, x, x², … up to the last that is not zero. The polynomial may divide
-    by other parameters.
+    """Return the coefficients of 1, x, x², … in a polynomial, where x is the parameter `name`.
+
+    The list ends with the last coefficient that is not zero. Other parameters may be in a
+    denominator.
     """
     bottom = polynomial.denominator
     assert name not in parameters_in([bottom])
@@ -39,7 +41,7 @@ def by_powers(polynomial: Coefficient, name: str) -> list[Coefficient]:
 
 
 def from_powers(coefficients: Sequence[Coefficient], x: Coefficient) -> Coefficient:
-    """Σ coefficients[n] · xⁿ."""
+    """Return the polynomial Σ coefficients[n] · xⁿ."""
     value: Coefficient = 0
     for coefficient in reversed(coefficients):
         value = value * x + coefficient
@@ -47,18 +49,21 @@ def from_powers(coefficients: Sequence[Coefficient], x: Coefficient) -> Coeffici
 
 
 def replaced(function: Coefficient, name: str, value: Coefficient) -> Coefficient:
-    """With a value in place of one name."""
+    """Return the rational function with `value` substituted for the parameter `name`."""
     top, bottom = (by_powers(part, name) for part in (function.numerator, function.denominator))
     return divide(from_powers(top, value), from_powers(bottom, value))
 
 
 def vanishes_at_origin(function: Coefficient, names: Collection[str]) -> bool:
-    """Whether its numerator does, where all the names are zero."""
+    """Return whether the function's numerator is zero when all the named parameters are zero."""
     return () not in by_monomials(function, names)
 
 
 def derivative(function: Coefficient, name: str) -> Coefficient:
+    """Differentiate a rational function with respect to the parameter `name`."""
+
     def slope(polynomial: Coefficient) -> Coefficient:
+        """Differentiate a polynomial with respect to the parameter `name`."""
         terms = polynomial.terms()[0] if isinstance(polynomial, RationalFunction) else {}
         spend(_SORTING_A_TERM * len(terms))
         times_name = {m: number * dict(m)[name] for m, number in terms.items() if name in dict(m)}
@@ -69,7 +74,10 @@ def derivative(function: Coefficient, name: str) -> Coefficient:
 
 
 def resultant(first: Coefficient, second: Coefficient, name: str) -> Coefficient:
-    """A polynomial without the name, which vanishes wherever two polynomials with it both do."""
+    """Eliminate the parameter `name` from two polynomials, and return their resultant.
+
+    The resultant is free of that parameter, and vanishes wherever both polynomials do.
+    """
     home = ring(tuple(parameters_in([first, second])))
     assert isinstance(first, RationalFunction) and isinstance(second, RationalFunction)
     # FLINT cannot be interrupted, so it is charged for the largest that the result can be.
@@ -84,8 +92,10 @@ def resultant(first: Coefficient, second: Coefficient, name: str) -> Coefficient
 
 
 def needed_for(polynomial: Coefficient, names: Collection[str]) -> tuple[RationalFunction, ...]:
-    """Polynomials in the other parameters. Where none vanishes, this one is not identically zero
-    in the names, and keeps its constant term if it has one.
+    """Return the factors that must be nonzero for a polynomial not to vanish for all `names`.
+
+    The factors are polynomials in the other parameters. Where none of them is zero, the polynomial
+    also keeps its constant term in `names`, if it has one.
     """
     needed: list[Coefficient] = []
     for factor in zeros([polynomial]):

@@ -19,7 +19,7 @@ class Inexact:
 
 
 def exact(value: object) -> Coefficient:
-    """`value` as a coefficient of the simplest type. Floats are refused."""
+    """Return `value` as an exact coefficient of the simplest type. Floats are refused."""
     if type(value) is int or isinstance(value, RationalFunction):
         return value
     if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
@@ -39,6 +39,7 @@ def exact(value: object) -> Coefficient:
 
 
 def divide(top: Coefficient, bottom: Coefficient) -> Coefficient:
+    """Return the exact quotient top/bottom. Division by zero raises an InputError."""
     if not bottom:
         raise InputError("division by zero")
     if isinstance(top, int) and isinstance(bottom, int):
@@ -47,6 +48,9 @@ def divide(top: Coefficient, bottom: Coefficient) -> Coefficient:
 
 
 def power(base: Coefficient, exponent: int) -> Coefficient:
+    """Raise a coefficient to an integer power exactly, within the limits on exponents and
+    digits.
+    """
     require("exponent", abs(exponent))
     if exponent < 0:
         base, exponent = divide(1, base), -exponent
@@ -56,18 +60,22 @@ def power(base: Coefficient, exponent: int) -> Coefficient:
 
 
 def total(values: Iterable[Coefficient]) -> Coefficient:
+    """Return the exact sum of the values, in the simplest type that holds it."""
     return exact(sum(values))
 
 
 def bits(value: Coefficient) -> int:
-    """The size of a number. Rational functions account for their own size."""
+    """Return the length in bits of a number's numerator or denominator, whichever is longer.
+
+    It is 0 for an interval, and for a rational function, which accounts for its own size.
+    """
     if isinstance(value, RationalFunction | Inexact):
         return 0
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
 def cost(value: Coefficient) -> int:
-    """Steps that one sum or product with `value` takes.
+    """Estimate the work of one sum or product with `value`, in steps of the limit on work.
 
     It is quadratic in the blocks of 256 bits, and far more for a fraction, which needs a gcd.
     """
@@ -82,9 +90,9 @@ def cost(value: Coefficient) -> int:
 
 
 def primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, Sequence[Coefficient]]:
-    """Split nonzero values into a common factor and coprime integers or polynomials.
+    """Split nonzero values into a common factor and a list of coprime integers or polynomials.
 
-    The first of these leads with a plus sign, so proportional lists give the same ones.
+    The first entry of the list leads with a plus sign, so proportional values give the same list.
     """
     if len(values) == 1:
         return values[0], (1,)
@@ -107,13 +115,16 @@ def primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, Sequence[Coef
 
 
 def parameters_in(values: Iterable[Coefficient]) -> list[str]:
-    """The names that occur in any of the values, sorted."""
+    """Return the sorted names of the parameters that occur in any of the values."""
     symbolic = (value for value in values if isinstance(value, RationalFunction))
     return sorted({name for value in symbolic for name in value.parameters})
 
 
 def zeros(values: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
-    """The irreducible polynomials on which some of the values vanish, without repeats."""
+    """Return the distinct irreducible polynomial factors of the values' numerators.
+
+    Wherever one of these factors is zero, some value vanishes.
+    """
     found = {
         factor: None
         for value in dict.fromkeys(values)
@@ -124,12 +135,12 @@ def zeros(values: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
 
 
 def poles(values: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
-    """The irreducible polynomials that must be nonzero for all the values to exist."""
+    """Return the irreducible polynomials that must be nonzero for all the values to be finite."""
     return zeros(value.denominator for value in values)
 
 
 def integer_to_text(value: int) -> str:
-    """Decimal digits, free of Python's cap on their number."""
+    """Write an integer in decimal digits, free of Python's cap on their number."""
     if value.bit_length() < 2000:
         return str(value)
     from flint import fmpz
@@ -138,7 +149,7 @@ def integer_to_text(value: int) -> str:
 
 
 def integer_from_text(digits: str) -> int:
-    """The inverse of `integer_to_text`, for ASCII digits."""
+    """Read an integer from ASCII decimal digits, free of Python's cap on their number."""
     if len(digits) < 600:
         return int(digits)
     require("digits", len(digits))

@@ -20,9 +20,14 @@ _STEPS_FOR_A_BASIS = 100_000
 def vanishing_conditions(
     values: Iterable[Coefficient], nonzero: Sequence[RationalFunction]
 ) -> tuple[Coefficient, ...]:
-    """Few polynomials with the same common zeros, away from `nonzero`. (1,) means never."""
+    """Return a short list of polynomials that are all zero exactly where all the values are zero.
+
+    The polynomials in `nonzero` are assumed not to vanish. The result (1,) means that the values
+    never vanish together.
+    """
 
     def cleaned(polynomials: Iterable[Coefficient]) -> list[Coefficient]:
+        """Strip each polynomial of its repeated factors, and of factors assumed to be nonzero."""
         factors = ([f for f in zeros([p]) if f not in nonzero] for p in polynomials if p)
         return list(dict.fromkeys(prod(part, start=1) for part in factors))
 
@@ -37,6 +42,7 @@ def vanishing_conditions(
 
 
 def _size(polynomials: Sequence[Coefficient]) -> int:
+    """Measure how long the polynomials are to write: each term counts 1 plus its degree."""
     monomials = (m for p in polynomials if isinstance(p, RationalFunction) for m in p.terms()[0])
     return sum(1 + sum(power for _, power in monomial) for monomial in monomials)
 
@@ -44,7 +50,11 @@ def _size(polynomials: Sequence[Coefficient]) -> int:
 def _groebner(
     polynomials: Sequence[Coefficient], nonzero: Sequence[RationalFunction]
 ) -> list[Coefficient] | None:
-    """A reduced basis in which nothing of `nonzero` is a factor; None if it grows too large."""
+    """Return a reduced Gröbner basis of the polynomials, given that those in `nonzero` are not 0.
+
+    No member of the basis has a factor from `nonzero`. The result is None if the basis grows too
+    large.
+    """
     from flint import fmpz_mpoly_ctx, fmpz_mpoly_vec
 
     spend(_STEPS_FOR_A_BASIS)
@@ -54,6 +64,7 @@ def _groebner(
     ring: SparseContext = fmpz_mpoly_ctx.get([f"x{n}" for n in range(len(names) + 1)], "lex")
 
     def converted(polynomial: Coefficient) -> Polynomial:
+        """Convert a polynomial to FLINT's type, in the ring that has one extra, first variable."""
         assert isinstance(polynomial, RationalFunction)
         terms = polynomial.terms()[0].items()
         return ring.from_dict({(0, *(dict(m).get(n, 0) for n in names)): c for m, c in terms})

@@ -6,13 +6,17 @@ import sympy
 
 
 class MultipleSum(sympy.Sum):  # type: ignore[misc]
-    """It has the value of the plain `Sum`, and is left as it is until its limits are numbers.
+    """A SymPy `Sum` over several indices, which skips the indices where its summand is zero.
 
-    If its summand is zero unless k + 2 m + … ≤ n, then `doit` visits only those indices. A plain
-    `Sum` visits all within the limits, which for eight indices takes minutes at n = 5.
+    It has the value of the plain `Sum`, and is left as it is until its limits are numbers. If its
+    summand is zero unless k + 2 m + … ≤ n, then `doit` visits only those indices. A plain `Sum`
+    visits all within the limits, which for eight indices takes minutes at n = 5.
     """
 
     def doit(self, **hints: object) -> sympy.Expr:
+        """Add up the terms if all the limits are integers, and otherwise return the sum as it
+        is.
+        """
         if not all(end.is_Integer for _, *ends in self.limits for end in ends):
             return self
         if any(first > last for _, first, last in self.limits):
@@ -22,7 +26,10 @@ class MultipleSum(sympy.Sum):  # type: ignore[misc]
         return sympy.Add(*map(self.function.xreplace, points)).doit(**hints)
 
     def _room(self) -> sympy.Expr:
-        """An expression that no index increases. Where it is negative, the summand is zero."""
+        """Return n − k − 2 m − … for a summand that is zero unless k + 2 m + … ≤ n, and else 0.
+
+        Raising an index never increases the result, and where it is negative the summand is zero.
+        """
         if isinstance(self.function, sympy.Piecewise) and self.function.args[1:] == ((0, True),):
             condition = self.function.args[0].cond
             if isinstance(condition, sympy.LessThan | sympy.GreaterThan):
@@ -35,7 +42,10 @@ class MultipleSum(sympy.Sum):  # type: ignore[misc]
 def _points(
     limits: Sequence[sympy.Tuple], point: dict[sympy.Symbol, sympy.Integer], room: sympy.Expr
 ) -> Iterator[dict[sympy.Symbol, sympy.Integer]]:
-    """Raise the indices of these limits from their lowest values, as far as there is room."""
+    """Yield all values of the summation indices, within `limits`, at which `room` is not negative.
+
+    `point` holds the indices chosen so far, and the lowest values of the others.
+    """
     if not limits:
         yield point
         return

@@ -25,7 +25,11 @@ _GCD_BITS_PER_STEP = {"monomial": 256, "dense": 48, "sparse": 12}
 
 
 class PolynomialRing:
-    """Z[names]. Names are sorted, so a leading term is the same in every larger ring."""
+    """The ring of polynomials with integer coefficients in the named parameters.
+
+    Its arithmetic counts against the limit on work. The names are sorted, so a polynomial has the
+    same leading term in every larger ring.
+    """
 
     def __init__(self, names: tuple[str, ...]) -> None:
         # Imported here so that work with plain numbers does not wait for FLINT to load.
@@ -40,6 +44,7 @@ class PolynomialRing:
         self.one = self.from_terms({(): 1})
 
     def from_terms(self, terms: Mapping[Monomial, int]) -> Polynomial:
+        """Build a polynomial from the integer coefficient of each monomial."""
         vectors = {
             tuple(dict(monomial).get(name, 0) for name in self.names): value
             for monomial, value in terms.items()
@@ -50,7 +55,7 @@ class PolynomialRing:
         return self.from_coefficients([vectors.get((power,), 0) for power in range(degree + 1)])
 
     def convert(self, polynomial: Polynomial, source: PolynomialRing) -> Polynomial:
-        """A polynomial of a ring whose names are among ours."""
+        """Bring a polynomial into this ring from the ring `source`, which has fewer parameters."""
         if self.dense:
             return polynomial
         spend(_CALL + _CONVERTING_A_TERM * len(polynomial))
@@ -66,7 +71,10 @@ class PolynomialRing:
         return a + b
 
     def times(self, a: Polynomial, b: Polynomial) -> Polynomial:
-        """FLINT multiplies dense polynomials in nearly linear time, sparse ones term by term."""
+        """Return a · b, and count the work against the limit.
+
+        FLINT multiplies dense polynomials in nearly linear time, and sparse ones term by term.
+        """
         terms = len(a) + len(b) if self.dense else len(a) * len(b)
         is_short = terms <= _TERMS_ADDED_PER_STEP
         bits = 0 if is_short else terms * (_WORD + self.bits(a) + self.bits(b))
@@ -88,7 +96,10 @@ class PolynomialRing:
         return base**exponent
 
     def factor(self, polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
-        """An integer, and powers of irreducible polynomials that lead with a plus sign."""
+        """Factor a polynomial into an integer and irreducible polynomials with their exponents.
+
+        Each irreducible factor leads with a plus sign.
+        """
         if self.dense:
             unit, factors = polynomial.factor()
             return int(unit), factors
@@ -102,11 +113,12 @@ class PolynomialRing:
         return int(unit.p), [(self._context.from_dict(terms), n) for terms, n in whole]
 
     def shift(self, polynomial: Polynomial, offsets: Mapping[str, int]) -> Polynomial:
-        """With each name replaced by itself plus its offset."""
+        """Return the polynomial with each parameter x replaced by x + offsets[x]."""
         images = [self.from_terms({((n, 1),): 1, (): offsets.get(n, 0)}) for n in self.names]
         return polynomial(*images) if self.dense else polynomial.compose(*images)
 
     def terms(self, polynomial: Polynomial) -> dict[Monomial, int]:
+        """Return the integer coefficient of each monomial that occurs in the polynomial."""
         if self.dense:
             name = self.names[0]
             return {
@@ -123,7 +135,9 @@ class PolynomialRing:
         return int(polynomial.degree() if self.dense else polynomial.total_degree())
 
     def bits(self, polynomial: Polynomial) -> int:
-        """The size of the largest coefficient; of the leading one, if the type is sparse."""
+        """Return the bit length of the largest coefficient, or with several names of the leading
+        one.
+        """
         if self.dense:
             return int(polynomial.height_bits())
         return int(polynomial.leading_coefficient().bit_length())
@@ -131,11 +145,15 @@ class PolynomialRing:
 
 @lru_cache(maxsize=256)
 def ring(names: tuple[str, ...]) -> PolynomialRing:
+    """Return the ring of integer polynomials in these sorted names, which callers share."""
     return PolynomialRing(names)
 
 
 def signed_digits(packed: int, size: int) -> list[int]:
-    """The digits of an integer from the lowest, each of either sign and `size` bytes long."""
+    """Split an integer into digits of `size` bytes each and of either sign, lowest digit first.
+
+    This recovers the coefficients of a polynomial from its value at 256^size.
+    """
     count, half = (packed.bit_length() + 1) // (8 * size) + 1, 1 << 8 * size - 1
     spend(_READING_A_DIGIT * count)
     offset = int.from_bytes(half.to_bytes(size, "little") * count, "little")

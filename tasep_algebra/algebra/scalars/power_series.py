@@ -13,10 +13,12 @@ PowerSeries = Sequence[Coefficient]
 
 
 def padded(series: PowerSeries, count: int) -> list[Coefficient]:
+    """Return the first `count` coefficients of a series, filled up with zeros if it is shorter."""
     return [*series[:count], *[0] * (count - len(series))]
 
 
 def _product_at(a: PowerSeries, b: PowerSeries, power: int) -> Coefficient:
+    """Return the coefficient of one power in the product of two power series."""
     places = range(max(0, power + 1 - len(b)), min(power + 1, len(a)))
     products = [a[n] * b[power - n] for n in places if a[n] and b[power - n]]
     spend(len(places) + 2 * sum(map(cost, products)))
@@ -24,11 +26,15 @@ def _product_at(a: PowerSeries, b: PowerSeries, power: int) -> Coefficient:
 
 
 def times(a: PowerSeries, b: PowerSeries, count: int) -> list[Coefficient]:
+    """Return the first `count` coefficients of the product of two power series."""
     return [_product_at(a, b, power) for power in range(count)]
 
 
 def quotient(top: PowerSeries, bottom: PowerSeries, count: int) -> list[Coefficient]:
-    """The constant term of `bottom` must not be zero."""
+    """Return the first `count` coefficients of the power series top/bottom.
+
+    The constant term of `bottom` must not be zero.
+    """
     found: list[Coefficient] = []
     for power, value in enumerate(padded(top, count)):
         found.append(divide(value - _product_at(found, bottom, power), bottom[0]))
@@ -36,16 +42,20 @@ def quotient(top: PowerSeries, bottom: PowerSeries, count: int) -> list[Coeffici
 
 
 def taylor(function: Coefficient, name: str, count: int) -> list[Coefficient]:
-    """Of a rational function, in one of its parameters."""
+    """Return the first `count` Taylor coefficients of a rational function around `name` = 0."""
     top, bottom = (by_powers(part, name) for part in (function.numerator, function.denominator))
     return quotient(top, bottom, count)
 
 
 def composed(function: Coefficient, at: Mapping[str, PowerSeries], count: int) -> list[Coefficient]:
-    """A rational function with a series in place of each of some parameters."""
+    """Substitute power series for some parameters of a rational function, and expand the result.
+
+    `at` gives the series for each such parameter. The first `count` coefficients are returned.
+    """
     powers = {name: [padded([1], count)] for name in at}
 
     def polynomial_at(polynomial: Coefficient) -> list[Coefficient]:
+        """Return the power series of a polynomial, with the series in `at` substituted into it."""
         terms = []
         for monomial, value in by_monomials(polynomial, at).items():
             term = padded([value], count)

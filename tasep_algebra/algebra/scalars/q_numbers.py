@@ -16,6 +16,7 @@ from tasep_algebra.support.limits import require, spend
 
 
 def _product(factors: Iterable[Coefficient]) -> Coefficient:
+    """Multiply the factors exactly, within the limits on work and digits."""
     result: Coefficient = 1
     for factor in factors:
         spend(cost(result))
@@ -25,6 +26,10 @@ def _product(factors: Iterable[Coefficient]) -> Coefficient:
 
 
 def _counted(n: int, what: str) -> range:
+    """Return range(n), after refusing an n that is negative or past the limit on exponents.
+
+    `what` names the function that needs n, for the error message.
+    """
     if n < 0:
         raise InputError(f"{what} needs a whole number, 0 or more")
     require("exponent", n)
@@ -32,7 +37,7 @@ def _counted(n: int, what: str) -> range:
 
 
 def q_number(n: int, q: Coefficient) -> Coefficient:
-    """1 + q + … + qⁿ⁻¹, continued to negative n."""
+    """Return the q-number [n] = 1 + q + … + qⁿ⁻¹, or for negative n its continuation −qⁿ [−n]."""
     if q == 1:
         return n
     spend(abs(n))
@@ -40,19 +45,22 @@ def q_number(n: int, q: Coefficient) -> Coefficient:
 
 
 def _powers(n: int, q: Coefficient) -> Iterable[Coefficient]:
+    """Yield the powers 1, q, …, qⁿ⁻¹."""
     for k in _counted(n, "[n]_q"):
         spend(cost(value := power(q, k)))
         yield value
 
 
 def factorial(n: int, q: Coefficient) -> Coefficient:
+    """Return the q-factorial [1] [2] ⋯ [n]."""
     return _product(q_number(k + 1, q) for k in _counted(n, "a factorial"))
 
 
 def binomial(n: Coefficient, k: int, q: Coefficient) -> Coefficient:
-    """By Pascal's rule, which unlike the quotient of factorials holds at roots of unity.
+    """Return the q-binomial coefficient of n and k.
 
-    It is 0 for k < 0, and else the product of [n − j]/[j + 1] over j < k, whatever n is.
+    It is 0 for k < 0, and else the product of [n − j]/[j + 1] over j < k, whatever n is. For whole
+    n it is found by Pascal's rule, which unlike the quotient of factorials holds at roots of unity.
     """
     if k < 0:
         return 0
@@ -74,7 +82,10 @@ def binomial(n: Coefficient, k: int, q: Coefficient) -> Coefficient:
 
 
 def pochhammer(n: int, a: Coefficient, q: Coefficient) -> Coefficient:
-    """(a;q)_n, and for negative n, 1/(a qⁿ;q)_{−n}."""
+    """Return the q-Pochhammer symbol (a;q)_n = (1 − a)(1 − a q) ⋯ (1 − a qⁿ⁻¹).
+
+    For negative n it is 1/(a qⁿ;q)_{−n}.
+    """
     if n < 0:
         return divide(1, pochhammer(-n, a * power(q, n), q))
     return _product(1 - a * power(q, k) for k in _counted(n, "(a;q)_n"))

@@ -34,7 +34,11 @@ class RationalFunction(Formula):
     def _with(
         self, other: object
     ) -> tuple[PolynomialRing, Polynomial, Polynomial, Polynomial, Polynomial] | None:
-        """Both operands over one ring. A denominator of 1 is the ring's own `one` object."""
+        """Write self = a/b and other = c/d over one polynomial ring, and return (ring, a, b, c, d).
+
+        A denominator of 1 is the ring's own `one` object. The result is None if `other` is not a
+        scalar.
+        """
         home = self._ring
         if isinstance(other, RationalFunction):
             if other._ring is home:
@@ -121,11 +125,14 @@ class RationalFunction(Formula):
         return from_terms, self.terms()
 
     def terms(self) -> tuple[Terms, Terms]:
-        """The numerator and the denominator, each as a map from monomial to integer."""
+        """Return the numerator and the denominator, each as a map from monomial to integer."""
         return self._ring.terms(self._top), self._ring.terms(self._bottom)
 
     def dense(self) -> tuple[str, list[int]] | None:
-        """For an integer polynomial in one parameter: its name, and coefficients from degree 0."""
+        """Return the name of the only parameter, and the coefficients of its powers from 0 up.
+
+        The result is None unless this is a polynomial in one parameter with integer coefficients.
+        """
         if not self._bottom.is_one():
             return None
         if self._ring.dense:
@@ -144,24 +151,27 @@ class RationalFunction(Formula):
 
     @property
     def parameters(self) -> list[str]:
-        """The names that occur, sorted."""
+        """The sorted names of the parameters that occur in the function."""
         if self._ring.dense:
             return list(self._ring.names)
         return sorted({name for part in self.terms() for term in part for name, _ in term})
 
     def factors(self) -> tuple[int, list[tuple[RationalFunction, int]]]:
-        """The numerator's integer factor, and its irreducible factors with their powers."""
+        """Factor the numerator into an integer and irreducible polynomials with their exponents."""
         home = self._ring
         unit, found = home.factor(self._top)
         found.sort(key=lambda pair: (home.degree(pair[0]), sorted(home.terms(pair[0]).items())))
         return unit, [(RationalFunction(home, f, home.one), int(n)) for f, n in found]
 
     def subs(self, values: Mapping[ParameterName, object]) -> Coefficient:
-        """The same as `substitute(self, values)`."""
+        """Return the function with values put in for parameters, as `substitute` does."""
         return self.at(hook("read_values")(values, self.parameters))
 
     def at(self, values: Mapping[str, Coefficient]) -> Coefficient:
-        """`subs` for values that have been read already."""
+        """Return the function with exact coefficients put in for some of its parameters.
+
+        Unlike `subs`, it reads no text. It raises a PoleError if the denominator vanishes.
+        """
         if not values:
             return self
         top, bottom = (_evaluate(part, values) for part in self.terms())
@@ -172,7 +182,7 @@ class RationalFunction(Formula):
         return value.numerator if value.denominator == 1 else value
 
     def shifted(self, offsets: Mapping[str, int]) -> Coefficient:
-        """The value with a whole number added to some parameters."""
+        """Return the function with each parameter x in `offsets` replaced by x + offsets[x]."""
         home = self._ring
         return _reduced(home, home.shift(self._top, offsets), home.shift(self._bottom, offsets))
 
@@ -183,25 +193,34 @@ Coefficient = int | Fraction | RationalFunction
 
 
 def parameter(name: str) -> RationalFunction:
-    """The named indeterminate."""
+    """Return the symbolic parameter of this name, as a rational function."""
     home = ring((name,))
     return RationalFunction(home, home.from_terms({((name, 1),): 1}), home.one)
 
 
 def from_terms(top: Terms, bottom: Terms) -> Coefficient:
-    """The inverse of `RationalFunction.terms`."""
+    """Return top/bottom in lowest terms, where each is a map from monomial to integer.
+
+    This is the inverse of `RationalFunction.terms`.
+    """
     home = ring(tuple(sorted({name for term in (*top, *bottom) for name, _ in term})) or ("q",))
     return _reduced(home, home.from_terms(top), home.from_terms(bottom))
 
 
 def from_dense(name: str, coefficients: Sequence[int]) -> Coefficient:
-    """The inverse of `RationalFunction.dense`."""
+    """Return the polynomial Σ coefficients[n] · xⁿ, where x is the parameter `name`.
+
+    This is the inverse of `RationalFunction.dense`.
+    """
     home = ring((name,))
     return _settled(home, home.from_coefficients(list(coefficients)), home.one)
 
 
 def symbolic_primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, list[Coefficient]]:
-    """`coefficients.primitive` for values of which some are rational functions."""
+    """Split nonzero values into a common factor and a list of coprime polynomials.
+
+    This is the case of `coefficients.primitive` in which some values are rational functions.
+    """
     home = _common_ring(values)
     parts = [_lift(value, home) for value in values]
     top, bottom = home.one * 0, home.one
@@ -221,6 +240,7 @@ def symbolic_primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, list
 
 
 def _common_ring(values: Iterable[Coefficient]) -> PolynomialRing:
+    """Return a polynomial ring that has the parameters of all the values."""
     rings = {value._ring for value in values if isinstance(value, RationalFunction)}
     if len(rings) == 1:
         return rings.pop()
@@ -228,6 +248,7 @@ def _common_ring(values: Iterable[Coefficient]) -> PolynomialRing:
 
 
 def _lift(value: Coefficient, home: PolynomialRing) -> tuple[Polynomial, Polynomial]:
+    """Return the numerator and denominator of a value as polynomials of the ring `home`."""
     if not isinstance(value, RationalFunction):
         bottom = home.one if value.denominator == 1 else home.one * int(value.denominator)
         return home.one * int(value.numerator), bottom
@@ -238,6 +259,7 @@ def _lift(value: Coefficient, home: PolynomialRing) -> tuple[Polynomial, Polynom
 
 
 def _reduced(home: PolynomialRing, top: Polynomial, bottom: Polynomial) -> Coefficient:
+    """Return top/bottom in lowest terms, with a denominator that leads with a plus sign."""
     shared = home.gcd(top, bottom)
     if (shared.leading_coefficient() < 0) != (bottom.leading_coefficient() < 0):
         shared = -shared
@@ -245,7 +267,7 @@ def _reduced(home: PolynomialRing, top: Polynomial, bottom: Polynomial) -> Coeff
 
 
 def _settled(home: PolynomialRing, top: Polynomial, bottom: Polynomial) -> Coefficient:
-    """The coefficient top/bottom, for parts that are already in lowest terms."""
+    """Return top/bottom, which is in lowest terms already, as the simplest type of coefficient."""
     if bottom is not home.one and bottom.is_one():
         bottom = home.one
     if len(top) <= 1:
@@ -260,6 +282,7 @@ def _settled(home: PolynomialRing, top: Polynomial, bottom: Polynomial) -> Coeff
 
 
 def _evaluate(terms: Terms, values: Mapping[str, Coefficient]) -> Coefficient:
+    """Evaluate a polynomial at `values`. Parameters that have no value stay symbolic."""
     total: Coefficient = 0
     for monomial, integer in terms.items():
         term: Coefficient = integer

@@ -13,20 +13,23 @@ Exponents = tuple[int, ...]
 
 
 def variable(site: int) -> str:
-    """The name of the variable of a site, which counts from 0."""
+    """Return the name of a site's variable: x1 for site 0, x2 for site 1, and so on."""
     return f"x{site + 1}"
 
 
 @dataclass(frozen=True, repr=False)
 class SitePolynomial(Formula):
-    """The result of `polynomial`. It prints with its coefficients factored."""
+    """A polynomial with one variable x1, x2, … for each site, as `polynomial` returns it.
+
+    It prints with its coefficients factored.
+    """
 
     terms: Mapping[Exponents, Coefficient]  # none is zero; the largest exponents come first
 
     @property
     @computation()
     def value(self) -> Coefficient:
-        """As one scalar, for arithmetic."""
+        """The polynomial as one exact scalar with x1, x2, … as parameters, for arithmetic."""
         sums: dict[Coefficient, Coefficient] = {}
         for exponents, value in self.terms.items():
             powers = (parameter(variable(n)) ** k for n, k in enumerate(exponents) if k)
@@ -34,7 +37,7 @@ class SitePolynomial(Formula):
         return total(value * monomials for value, monomials in sums.items())
 
     def subs(self, values: Mapping[ParameterName, object]) -> Coefficient:
-        """The same as `substitute(self, values)`."""
+        """Return the polynomial with values put in for its symbols, as `substitute` does."""
         found: Coefficient = hook("substitute")(self.value, values)
         return found
 

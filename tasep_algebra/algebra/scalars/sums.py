@@ -13,7 +13,10 @@ _MOST_OWED = 500  # steps; to charge for each small term would take as long as t
 
 
 def collect(terms: Iterable[tuple[Key, Coefficient]]) -> dict[Key, Coefficient]:
-    """Add like terms, and drop those that cancel. They are charged for as they arrive."""
+    """Add up the coefficients of terms that have the same key, and drop the sums that are zero.
+
+    The work counts against the limit as the terms arrive.
+    """
     sums: dict[Key, Coefficient] = {}
     owed = 0
     for key, value in terms:
