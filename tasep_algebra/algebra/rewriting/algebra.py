@@ -34,7 +34,7 @@ class Representation(Protocol):
 
 
 class Restatement(TypedDict, total=False):
-    """What else may differ in a restated algebra."""
+    """The optional keyword arguments of `Algebra.restated`, which go to the new algebra."""
 
     representation: Representation | None
     divisors: Iterable[Coefficient]
@@ -90,20 +90,29 @@ class Algebra:
 
     @property
     def symbols(self) -> list[str]:
-        """The parameters that have no value."""
+        """The names of the parameters that are still symbolic."""
         return parameters_in(self._parameters.values())
 
     @property
     def confluent(self) -> bool:
-        """Whether all overlaps resolve, so that a nonzero normal form is nonzero."""
+        """Whether the rules are complete, so that equal elements have the same normal form.
+
+        All overlaps of rules then resolve, and a nonzero normal form is a nonzero element.
+        """
         return self.completion.stopped_at is None
 
     def decides(self, degree: int) -> bool:
-        """Whether a nonzero normal form with at most so many letters in a slot is nonzero."""
+        """Return whether normal forms are unique for words of at most `degree` letters in a slot.
+
+        If so, a nonzero normal form of that degree is a nonzero element.
+        """
         return self.confluent or degree <= self.completion.decided_to
 
     def completed_further(self, degree: int | None = None) -> Algebra:
-        """With all the steps that are allowed; homogeneous relations only as far as `degree`."""
+        """Return this algebra with its rules completed again, using the whole limit on work.
+
+        Homogeneous relations are completed only as far as words of `degree` letters.
+        """
         degree = (
             min(degree, limit("degree")) if degree and self.completion.decided_to >= 0 else None
         )
@@ -116,8 +125,9 @@ class Algebra:
         )
 
     def derivations(self, degree: int | None = None) -> tuple[Rule, ...]:
-        """Rules with their origins, enough for words of `degree` letters. Where completion kept
-        no origins, it is done again.
+        """Return the rules for words of up to `degree` letters, each with how it was derived.
+
+        If completion kept no record of the derivations, it is done again.
         """
         if self.completion.has_origins:
             return self.completion.history
@@ -130,21 +140,22 @@ class Algebra:
         return again.history
 
     def every_rule(self) -> Sequence[Rule]:
-        """For a program that can only rewrite."""
+        """Return all rules explicitly, for an outside program that can only apply substitutions."""
         return self.rules
 
     @property
     def kind(self) -> str:
-        """What a sentence calls one like it."""
+        """The phrase for this kind of algebra in a message, such as "an algebra"."""
         return "an algebra"
 
     @property
     def title(self) -> str:
-        """What a sentence calls it."""
+        """The name of this algebra in a message, such as "the DEA algebra"."""
         return f"the {self.name} algebra" if self.representation else "the model's algebra"
 
     @property
     def letters(self) -> list[Word]:
+        """The generators, each encoded as a word of one letter."""
         return list(map(letter, range(len(self.generators))))
 
     @cached_property
@@ -161,7 +172,7 @@ class Algebra:
 
     @cached_property
     def free(self) -> Algebra:
-        """The same letters with no relations."""
+        """The free algebra on the same generators, which has no relations."""
         return self.restated((), self.parameters, representation=None)
 
     def restated(
@@ -170,7 +181,9 @@ class Algebra:
         parameters: Mapping[str, Coefficient],
         **more: Unpack[Restatement],
     ) -> Algebra:
-        """The same letters, under the same name."""
+        """Return an algebra with the same name and generators, but these relations and
+        parameters.
+        """
         more.setdefault("representation", self.representation)
         return Algebra(
             self.name,
@@ -183,20 +196,25 @@ class Algebra:
         )
 
     def with_symbols(self, names: Iterable[str]) -> Self:
-        """An equal algebra, whose expressions may name more symbols. The rules are not redone."""
+        """Return an equal algebra whose expressions may also name these symbols.
+
+        The rules are not completed again.
+        """
         wider = copy(self)
         wider._parameters = self._parameters | {name: parameter(name) for name in names}
         vars(wider).pop("free", None)
         return wider
 
     def word(self, names: Iterable[str]) -> Word:
+        """Encode the product of the named generators as a word, with one character for each."""
         return "".join(letter(self.generators.index(name)) for name in names)
 
     def spell(self, word: Word) -> tuple[str, ...]:
+        """Return the names of the generators in an encoded word, in order."""
         return tuple(self.generators[letter_index(character)] for character in word)
 
     def normal_words(self, degree: int) -> list[Word]:
-        """Those of at most `degree` letters, shortest first."""
+        """Return the words of at most `degree` letters to which no rule applies, shortest first."""
         words = newest = [""]
         while newest and len(newest[0]) < degree:
             longer = (word + letter for word in newest for letter in self.letters)
@@ -205,7 +223,7 @@ class Algebra:
         return words
 
     def require_consistent(self) -> None:
-        """Refuse an algebra in which every identity would hold."""
+        """Raise an InputError if the relations force 1 = 0, so that every identity would hold."""
         if self.completion.collapsed:
             advice = "check the relations" + " and parameters" * bool(self.parameters)
             relations = self.relations.values()
@@ -220,7 +238,9 @@ class Algebra:
             )
 
     def undecided(self, what: str) -> LimitError:
-        """The error for a conclusion that needs confluent rules, when these are not."""
+        """Return the error which says that the finding `what` proves nothing with unfinished
+        rules.
+        """
         stop = self.completion.stopped_at or "degree"
         how = str(exceeded(stop))
         if stop == "degree" and self._degree is not None and self._degree != limit("degree"):

@@ -1,9 +1,9 @@
-"""Joint reduction in which words that start alike take their steps together.
+"""Bring many sums of words to normal form at once, rewriting words with one prefix together.
 
-They are kept as a prefix times packed sums of what follows it. If the prefix ends with a rule's
-word, that is the leftmost step in every one of them. If the prefix is normal, the sums are split by
-their next letters. Prefixes are taken largest first, so each is met only once and is then
-forgotten, and like terms merge before they are rewritten.
+Such words are kept as a prefix times packed sums (see `packed_sums.py`) of what follows it. If the
+prefix ends with a rule's word, that is the leftmost step in every one of them. If the prefix is
+normal, the sums are split by their next letters. Prefixes are taken largest first, so each is met
+only once and is then forgotten, and like terms merge before they are rewritten.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -22,8 +22,10 @@ _GATHERED_TERMS = 30_000  # are parted into rows at a time, since that copies th
 
 
 def changes_by_prefixes(rules: PackedRules[Sums], steps: Sequence[Step]) -> list[Sums]:
-    """What `changes_by_words` gives, but for rows of zeros. In each step, what is left of the
-    rule's word must be normal, and there must be nothing to its right.
+    """Return, for each use of a rule, the normal form of its result minus its original word.
+
+    This is what `changes_by_words` returns, except that differences of zero are left out. In each
+    step, the letters before the rule's word must be normal, and no letters may follow it.
     """
     packing, pending = rules.packing, _Pending(rules)
     for number, (left, rule, _) in enumerate(steps):
@@ -35,9 +37,10 @@ def changes_by_prefixes(rules: PackedRules[Sums], steps: Sequence[Step]) -> list
 
 
 class _Pending(Generic[Sums]):
-    """A total of products prefix · sums · factor. Every shorter start of a prefix is normal.
+    """The terms that are still to be rewritten, as a total of products prefix · sums · factor.
 
-    Each `length` is that of all the words in the sums that follow a prefix.
+    No rule applies to a prefix without its last letter. In the methods, `length` is the common
+    length of the words in the sums that follow a prefix.
     """
 
     def __init__(self, rules: PackedRules[Sums]) -> None:
@@ -48,7 +51,10 @@ class _Pending(Generic[Sums]):
         self._shifts: dict[tuple[Word, int], Sums] = {}  # each puts a word before sums of a length
 
     def put(self, prefix: Word, length: int, sums: Sums, factor: Sums | None = None) -> None:
-        """The product is left until it is needed, so that many prefixes can share one `sums`."""
+        """Add the term prefix · sums · factor to those that wait to be rewritten.
+
+        The product is left until it is needed, so that many prefixes can share one `sums`.
+        """
         key = (len(prefix) + length, prefix)
         if key in self._products:
             self._products[key].append((sums, factor))
@@ -57,7 +63,10 @@ class _Pending(Generic[Sums]):
             heappush(self._queue, (-key[0], self._numbering.opposite(prefix), prefix))
 
     def place(self, word: Word, length: int, sums: Sums, scalar: Sums) -> None:
-        """`put` for any word. What follows its leftmost rule joins the sums."""
+        """Add the term word · sums · scalar, for a word in which a rule may apply anywhere.
+
+        The prefix ends with the leftmost match of a rule, and the letters after that join the sums.
+        """
         if (match := self._rules.search(word)) and (rest := word[match.end() :]):
             if (rest, length) not in self._shifts:
                 number = self._numbering.number(rest) * self._numbering.count(length)
@@ -68,7 +77,10 @@ class _Pending(Generic[Sums]):
             self.put(word, length, sums, scalar)
 
     def normal_terms(self) -> Iterator[Sums]:
-        """Each normal word, under its `Numbering.rank`, with its coefficients in all the sums."""
+        """Rewrite all the waiting terms, and yield each normal word with its coefficients.
+
+        The word is numbered by `Numbering.rank`, and has a coefficient in each of the packed sums.
+        """
         packing, rules = self._packing, self._rules
         while self._queue:
             spend(_PER_PREFIX)
@@ -85,12 +97,17 @@ class _Pending(Generic[Sums]):
                 yield sums * packing.w(self._numbering.rank(prefix))
 
     def _rewrite(self, left: Word, rule: Rule, length: int, sums: Sums) -> None:
+        """Apply a rule to the term left · rule.word · sums, and queue the terms that result."""
         spend(_PER_TERM * len(rule.replacement))
         for word, scalar in self._rules.terms(rule):
             self.place(left + word, length, sums, scalar)
 
     def _split(self, prefix: Word, length: int, sums: Sums) -> None:
-        """Move letters from the sums to the prefix: one, or as many as the next step needs."""
+        """Split the term prefix · sums into terms with longer prefixes, and queue them.
+
+        One letter moves from the sums to the prefix or, if there are few terms, as many as the next
+        rule needs.
+        """
         numbering, is_few = self._numbering, len(sums) <= _FEW_TERMS
         while len(sums):
             spend(_SPLITTING + len(sums) // _COPIED_PER_STEP)
@@ -107,10 +124,13 @@ class _Pending(Generic[Sums]):
 
 
 def _rows(packing: Packing[Sums], parts: Iterable[Sums], count: int) -> list[Sums]:
-    """The total of the parts, as a row for each sum that is not zero."""
+    """Add up the packed parts, and separate the `count` sums in them. Sums of zero are left out."""
     pieces: dict[int, list[Product[Sums]]] = {}
 
     def divide(sums: Sums, first: int, count: int) -> None:
+        """Separate `count` packed sums by repeated halving, and file them by number from
+        `first`.
+        """
         if len(sums) and count == 1:
             pieces.setdefault(first, []).append((sums, None))
         elif len(sums):

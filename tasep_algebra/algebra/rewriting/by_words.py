@@ -1,4 +1,4 @@
-"""Joint reduction in which each word that can occur is brought to normal form just once."""
+"""Bring many sums of words to normal form at once, finding each word's normal form just once."""
 
 from collections.abc import Sequence
 from re import Match
@@ -14,9 +14,11 @@ _PER_WORD, _PER_TERM = 8, 2  # steps
 def changes_by_words(
     rules: PackedRules[Sums], steps: Sequence[Step], at_most: int
 ) -> list[Sums] | None:
-    """For each step, the normal form of its result less its word, as a row of `Numbering.rank`s.
+    """Return, for each use of a rule, the normal form of its result minus its original word.
 
-    None if the steps that branch on the way have more than `at_most` terms in all.
+    Each difference is one packed sum, whose words are numbered by `Numbering.rank`. The result is
+    None if the rules with several terms that are used on the way have more than `at_most` terms in
+    all.
     """
     packing, sums = rules.packing, []
     minus_one = packing.scalar(-1)
@@ -45,7 +47,11 @@ def changes_by_words(
 def _reached(
     rules: PackedRules[Sums], words: set[Word], at_most: int
 ) -> dict[Word, Match[str] | None] | None:
-    """The words that leftmost steps lead through, each with the place of its step."""
+    """Return every word met in rewriting `words`, with the leftmost match of a rule in it, if any.
+
+    The result is None if the rules with several terms that are used have more than `at_most` terms
+    in all.
+    """
     search, by_word, waiting = rules.search, rules.by_word, list(words)
     matches: dict[Word, Match[str] | None] = {}
     while waiting:

@@ -1,7 +1,11 @@
-"""Completion of rules, shortest overlaps first, up to a bound.
+"""Completion: add the rules that the relations imply, until normal forms are unique.
 
-If every overlap resolves, normal words are a basis of the algebra (G. M. Bergman, The diamond
-lemma for ring theory, 1978). Only then does a nonzero normal form refute an identity.
+An overlap is a word on which two rules compete for the same letters. It resolves if both lead to
+the same normal form, and otherwise the difference becomes a new rule. The shortest overlaps are
+taken first, up to a bound.
+
+If every overlap resolves, normal words are a basis of the algebra (G. M. Bergman, The diamond lemma
+for ring theory, 1978). Only then does a nonzero normal form refute an identity.
 """
 
 from __future__ import annotations
@@ -29,6 +33,8 @@ _LOOKING_FURTHER = 100_000  # steps, to see whether the overlaps past the degree
 
 
 class Completion(NamedTuple):
+    """The rewriting rules found from some relations, and how far the search for them went."""
+
     given: tuple[Rule, ...]  # the relations as rules, before any overlap was examined
     rules: tuple[Rule, ...]  # the rules in force
     history: tuple[Rule, ...]  # every rule made, each derived from relations and earlier ones
@@ -44,6 +50,8 @@ class _Collapse(Exception):
 
 
 class _Completer:
+    """The working state of a completion: the rules so far, and what was divided by to get them."""
+
     def __init__(
         self, relations: Collection[Combination], record: bool, apart: Collection[Word]
     ) -> None:
@@ -60,11 +68,15 @@ class _Completer:
         self.joint: JointReducer | None = None
 
     def add(self, relation: Combination, origin: tuple[Multiple, ...]) -> None:
-        """Make a relation hold. Rules that the new one rewrites are taken out and added again."""
+        """Add a relation as a new rule, unless the present rules already reduce it to zero.
+
+        Rules that the new rule rewrites are taken out and added again.
+        """
         if rule := self._orient(relation, origin):
             self._add_rule(rule)
 
     def _add_rule(self, rule: Rule) -> None:
+        """Put a rule in force, and derive anew the older rules whose left sides it rewrites."""
         self.history.append(rule)
         replaced = self.rules.add(rule)
         while replaced:
@@ -74,6 +86,10 @@ class _Completer:
                 replaced += self.rules.add(new)
 
     def _orient(self, relation: Combination, origin: tuple[Multiple, ...]) -> Rule | None:
+        """Reduce a relation and solve it for its largest word. Return that rule, or None for 0 = 0.
+
+        Raises `_Collapse` if the relation reduces to a nonzero scalar.
+        """
         subtracted: list[Multiple] = []
         normal = self.rules.reduce(relation, subtracted)
         if not normal:
@@ -91,7 +107,11 @@ class _Completer:
         )
 
     def resolve_overlaps(self, degree: int) -> str | None:
-        """Add a rule for each overlap that does not resolve. Returns the limit that stopped it."""
+        """Add a rule for each overlap of two rules whose two results have different normal forms.
+
+        No rule of more than `degree` letters is added. Return the name of the limit that stopped
+        the work, or None if every overlap resolves.
+        """
         given = len(self.history)
         too_long: list[Combination] = []
         while (length := self.rules.next_length()) is not None:
@@ -117,7 +137,10 @@ class _Completer:
     def _resolve(
         self, found: Sequence[Overlap], degree: int, room: int, too_long: list[Combination]
     ) -> bool:
-        """False if that takes more rules than there is room for."""
+        """Add the rules that these overlaps call for. Return False if that takes more than `room`.
+
+        A new relation with a word of more than `degree` letters goes to `too_long` instead.
+        """
         if self.joint:
             # The first step of an overlap is its leftmost, which the reduction takes anyway.
             new = self.joint.new_rules(self.rules.rules, [overlap.second for overlap in found])
@@ -139,13 +162,17 @@ class _Completer:
         return True
 
     def _add_in_turn(self, new: Sequence[Solved]) -> None:
-        """Rules of one length, just as if their overlaps had been reduced one at a time."""
+        """Add new rules of one length, just as if their overlaps had been reduced one at a time."""
         for word, replacement, divisor in new:
             self.divisors.append(divisor)
             self._add_rule(Rule(f"R{len(self.history) + 1}", word, replacement))
 
     def _add_jointly(self, joint: JointReducer, new: Sequence[Solved]) -> None:
-        """Smallest first. One that an earlier one rewrites waits, as do those that are replaced."""
+        """Add rules that were found together, smallest first.
+
+        A new rule that an earlier one rewrites is reduced again in a further round, as is an old
+        rule that a new one displaces.
+        """
         while new:
             waiting = []
             for word, replacement, _ in new:
@@ -161,6 +188,7 @@ class _Completer:
             new = joint.new_rules(self.rules.rules, steps) if steps else []
 
     def _others_resolve(self) -> bool:
+        """Return whether a short search shows that the remaining overlaps call for no new rule."""
         with suppress(LimitError), computation(steps=_LOOKING_FURTHER):
             while (length := self.rules.next_length()) is not None:
                 for overlap in self.rules.take_overlaps(length):

@@ -18,7 +18,7 @@ _LOOKING_UP = 2  # steps
 
 
 class Solved(NamedTuple):
-    """word → replacement, found from a relation in which the word had the coefficient `divisor`."""
+    """A new rule word → replacement, from a relation where `word` had the coefficient `divisor`."""
 
     word: Word
     replacement: Combination
@@ -28,8 +28,10 @@ class Solved(NamedTuple):
 def solved(
     packing: Packing[Sums], numbering: Numbering, rows: Iterable[Sums], smallest_first: bool
 ) -> list[Solved]:
-    """Rules with different words that make the rows zero. They come smallest first, or else in the
-    order of the rows that gave them. No rule's word is in the replacement of a later one.
+    """Solve the relations row = 0 for their largest words by elimination, and return the rules.
+
+    The rules have different left sides. They come smallest first, or else in the order of the rows
+    that gave them. No rule's word is in the replacement of a later one.
     """
     pivots: dict[int, Sums] = {}  # by the rank of the largest word, whose coefficient is −1
     divisors: dict[int, Coefficient] = {}

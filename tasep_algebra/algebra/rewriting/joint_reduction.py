@@ -23,6 +23,8 @@ _BATCH_TERMS = 100_000  # in the relations that are reduced together, which boun
 
 
 class JointReducer:
+    """A finder of new rules that reduces many relations at once, with FLINT's arithmetic."""
+
     def __init__(self, letters: Iterable[Word], parameters: Sequence[str]) -> None:
         packing: Packing[Any] = SymbolicPacking(parameters) if parameters else RationalPacking()
         self._rules = PackedRules(packing, Numbering(letters))
@@ -30,17 +32,22 @@ class JointReducer:
         self._by_words = True
 
     def new_rules(self, rules: Mapping[Word, Rule], steps: Sequence[Step]) -> list[Solved]:
-        """The further rules that make each step's result equal to its word.
+        """Return the rules to add so that each step's result and its word have the same normal
+        form.
 
-        With numbers they come smallest first, and none rewrites another's replacement. With
-        parameters they are those that reducing the relations in turn would give, with the same
-        divisors, provided that all the words have one length.
+        With numbers as coefficients, the rules come smallest first, and none rewrites another's
+        replacement. With parameters they are the rules that reducing the relations in turn would
+        give, with the same divisors, provided that all the words have one length.
         """
         self._rules.use(rules)
         rows = (row for batch in _batches(steps) for row in self._changes(batch))
         return solved(self._rules.packing, self._rules.numbering, rows, not self._in_turn)
 
     def _changes(self, steps: Sequence[Step]) -> list[Packed]:
+        """Return the normal form of each step's result minus its word, as packed sums.
+
+        The work goes word by word until that proves too costly, and by prefixes from then on.
+        """
         rows = None
         if self._by_words:
             at_most = _BRANCHING_TERMS + _MORE_FOR_EACH * len(steps)
@@ -52,6 +59,9 @@ class JointReducer:
 
 
 def _batches(steps: Iterable[Step]) -> Iterator[list[Step]]:
+    """Split the rewriting steps into batches with a bounded number of terms, to bound the
+    memory.
+    """
     batch, terms = [], 0
     for step in steps:
         batch.append(step)

@@ -9,11 +9,14 @@ _SHORT = 32  # letters, up to which a conversion is part of the caller's work
 
 
 def _charge(length: int) -> None:
+    """Count the conversion between a long word and its number against the limit on work."""
     if length > _SHORT:
         spend(length // 4 * (1 + length // 512))
 
 
 class Numbering:
+    """A numbering of words, which reads the letters of a word as the digits of an integer."""
+
     def __init__(self, letters: Iterable[Word]) -> None:
         self._letters = sorted(letters)
         self._digits = {letter: digit for digit, letter in enumerate(self._letters)}
@@ -21,11 +24,12 @@ class Numbering:
         self._opposites = str.maketrans(dict(zip(self._letters, self._letters[::-1], strict=True)))
 
     def count(self, length: int) -> int:
-        """Words of this length have numbers below it."""
+        """Return the bound below which the numbers of all words of this length lie."""
         count: int = self._base**length
         return count
 
     def number(self, word: Word) -> int:
+        """Return the integer whose digits are the letters of the word."""
         _charge(len(word))
         number = 0
         for letter in word:
@@ -33,6 +37,7 @@ class Numbering:
         return number
 
     def word(self, number: int, length: int) -> Word:
+        """Return the word of this length whose letters are the last digits of `number`."""
         _charge(length)
         word = ""
         for _ in range(length):
@@ -41,15 +46,19 @@ class Numbering:
         return word
 
     def rank(self, word: Word) -> int:
-        """Its number behind a leading 1, so that words of any lengths compare as their ranks do."""
+        """Return a word's number with a digit 1 put in front, so that longer words rank higher."""
         return self.count(len(word)) + self.number(word)
 
     def ranked(self, rank: int) -> Word:
+        """Return the word that has this `rank`."""
         length, rest = 0, rank
         while rest > 1:
             length, rest = length + 1, rest // self._base
         return self.word(rank, length)
 
     def opposite(self, word: Word) -> Word:
-        """Sorting by this puts larger letters first, and a word before any that starts with it."""
+        """Return the word with the alphabet reversed, for use as a sorting key.
+
+        The key puts larger letters first, and a word before any longer word that starts with it.
+        """
         return word.translate(self._opposites)

@@ -13,6 +13,8 @@ from tasep_algebra.algebra.scalars.sums import collect
 
 
 class Origins:
+    """The derivations of an algebra's rules from its given relations, worked out when needed."""
+
     def __init__(self, algebra: Algebra) -> None:
         self._traced = {name: [Multiple(1, "", name, "")] for name in algebra.relations}
         # Rules that were found jointly have no origins, and those after them may depend on them.
@@ -20,10 +22,11 @@ class Origins:
         self._rules = {rule.name: rule for rule in recorded}
 
     def are_known(self, parts: Iterable[Multiple]) -> bool:
+        """Return whether a derivation was recorded for every rule that the parts use."""
         return all(part.source in self._rules for part in parts)
 
     def traced(self, parts: Sequence[Multiple]) -> list[Multiple]:
-        """The same sum, in multiples of the given relations."""
+        """Rewrite a sum of multiples of rules as a sum of multiples of the given relations."""
         for source in {part.source for part in parts} - self._traced.keys():
             self._traced[source] = self.traced(self._rules[source].origin)
         sums = collect(

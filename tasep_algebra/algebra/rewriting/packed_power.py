@@ -30,9 +30,11 @@ _ADDED_PER_STEP, _PACKED_PER_STEP = 4096, 256  # bits added by FLINT, and bytes 
 
 
 class _Plan:
-    """Which words each multiplication meets, and how each of them is rewritten.
+    """A record of all the products and rewriting steps that raising a sum of words to a power
+    takes.
 
-    Words and coefficients are numbered, so that a pass over the plan is a tight loop on lists.
+    It lists the words that each multiplication meets, and how each of them is rewritten. Words and
+    coefficients are numbered, so that a pass over the plan is a tight loop on lists.
     """
 
     def __init__(self, algebra: Algebra, base: Combination, exponent: int) -> None:
@@ -57,6 +59,7 @@ class _Plan:
             self.normal = list(seen.difference(reducible))
 
     def _number(self, word: Word) -> int:
+        """Return the index of a word in `words`, and add the word if it is new."""
         if word not in self._numbers:
             self._numbers[word] = len(self.words)
             self.words.append(word)
@@ -64,12 +67,15 @@ class _Plan:
         return self._numbers[word]
 
     def _edges(self, terms: Combination) -> Edges:
+        """Return each term of a sum as the index of its word and the index of its coefficient."""
         spend(2 * sum(term_steps(word) for word, _ in terms))  # a word and a coefficient each
         known = self.coefficients
         return [(self._number(word), known.setdefault(value, len(known))) for word, value in terms]
 
     def _closure(self, algebra: Algebra, seen: set[int]) -> set[int]:
-        """Add all the words that rewriting these leads to."""
+        """Add to `seen` the indices of all words that rewriting its words leads to, and return
+        it.
+        """
         newest = seen
         while newest:
             for n in newest.difference(self._targets):
@@ -81,7 +87,7 @@ class _Plan:
         return seen
 
     def run(self, values: Sequence[Integer]) -> dict[Word, Integer]:
-        """The power, with the coefficients replaced by integers."""
+        """Compute the power by the plan, with the integer values[n] in place of coefficient n."""
         # A packed power of the parameter is a power of two, and shifting beats multiplying.
         shifts = [v.bit_length() - 1 if v > 0 and not v & v - 1 else None for v in values]
         terms = {0: values[0]}
@@ -105,7 +111,11 @@ class _Plan:
 
 
 def packed_power(algebra: Algebra, base: Combination, exponent: int) -> Combination | None:
-    """The normal form of baseⁿ, or None if the coefficients are not of this kind."""
+    """Return the normal form of a sum of words raised to a high power, using long integers.
+
+    The result is None unless the coefficients of the sum and of the rules are integer polynomials
+    in one parameter.
+    """
     values = [v for terms in (base, *(r.replacement for r in algebra.rules)) for _, v in terms]
     names = parameters_in(values)
     if len(names) != 1 or any(value.denominator != 1 for value in values):
@@ -129,6 +139,7 @@ def packed_power(algebra: Algebra, base: Combination, exponent: int) -> Combinat
 
 
 def _dense(value: Coefficient) -> Dense:
+    """Return the coefficients of an integer polynomial in one parameter, by rising degree."""
     if not isinstance(value, RationalFunction):
         return [value.numerator]
     dense = value.dense()

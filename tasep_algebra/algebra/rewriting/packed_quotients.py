@@ -31,25 +31,31 @@ _BITS_OF_A_TERM = 32
 
 
 def _steps(one: FmpqMpoly, other: FmpqMpoly) -> int:
-    """For work on each pair of their terms."""
+    """Estimate the work of multiplying or dividing two polynomials, from their pairs of terms."""
     bits = one.leading_coefficient().height_bits() + other.leading_coefficient().height_bits()
     return len(one) * len(other) * (1 + bits // _BITS_OF_A_TERM) // _PAIRS_PER_STEP
 
 
 def _times(one: FmpqMpoly, other: FmpqMpoly) -> FmpqMpoly:
+    """Multiply two polynomials, and count a large product against the limit on work."""
     if len(one) * len(other) > _FEW_PAIRS:
         spend(_steps(one, other))
     return one * other
 
 
 class Denominators:
-    """Irreducible polynomials in the parameters, and the labels of their products."""
+    """A table of the denominators met so far, in which each is labelled by an integer.
+
+    Each irreducible polynomial has a prime as its label, and a product has the product of the
+    labels.
+    """
 
     def __init__(self, one: FmpqMpoly) -> None:
         self._factors: dict[int, FmpqMpoly] = {}  # by prime
         self._products = {1: one}
 
     def polynomial(self, label: int) -> FmpqMpoly:
+        """Return the denominator that an integer label stands for."""
         if label not in self._products:
             product, rest = self._products[1], label
             for prime, factor in self._factors.items():
@@ -63,6 +69,7 @@ class Denominators:
         return self._products[label]
 
     def inverse(self, polynomial: FmpqMpoly) -> Quotient:
+        """Return 1/polynomial, after factoring the polynomial and labelling any new factor."""
         spend(_FACTORING_A_TERM * len(polynomial))
         unit, factors = polynomial.factor()
         label = 1
@@ -71,6 +78,9 @@ class Denominators:
         return Quotient(self._products[1] / unit, label, self)
 
     def _prime(self, factor: FmpqMpoly) -> int:
+        """Return the prime that labels an irreducible polynomial. A new factor gets the next
+        prime.
+        """
         spend(_CALL * len(self._factors))
         for prime, known in self._factors.items():
             if known == factor:
@@ -80,7 +90,10 @@ class Denominators:
         return prime
 
     def cancelled(self, top: FmpqMpoly, label: int) -> Quotient:
-        """Powers of a bare parameter are left, since they add no terms."""
+        """Return `top` over the denominator with this label, with common factors cancelled.
+
+        Powers of a bare parameter are left, since they add no terms.
+        """
         for prime, factor in self._factors.items():
             while label % prime == 0 and len(factor) > 1:
                 spend(_CALL + _steps(top, factor))
@@ -92,7 +105,7 @@ class Denominators:
 
 
 class Quotient:
-    """Packed sums `top`, over the denominator whose label is `bottom`."""
+    """Sums of words packed in the polynomial `top`, over the denominator labelled `bottom`."""
 
     __slots__ = ("bottom", "denominators", "top")
 
@@ -100,7 +113,9 @@ class Quotient:
         self.top, self.bottom, self.denominators = top, bottom, denominators
 
     def over(self, bottom: int) -> FmpqMpoly:
-        """The numerator, when the denominator is a multiple of the present one."""
+        """Return the numerator that goes with `bottom`, the label of a multiple of the
+        denominator.
+        """
         if bottom == self.bottom:
             return self.top
         return _times(self.top, self.denominators.polynomial(bottom // self.bottom))
@@ -127,11 +142,15 @@ class Quotient:
         )
 
     def monomial(self, term: int) -> Sequence[Fmpz]:
+        """Return the exponents of the numerator's term at this position. Term 0 is the largest."""
         return self.top.monomial(term)
 
 
 class SymbolicPacking:
-    """For coefficients that are rational functions of the named parameters, which are sorted."""
+    """The `Packing` of sums of words whose coefficients are rational functions of parameters.
+
+    The names of the parameters must be sorted.
+    """
 
     def __init__(self, names: Sequence[str]) -> None:
         self._names = names
@@ -147,6 +166,7 @@ class SymbolicPacking:
         return Quotient(self._s**power, 1, self._denominators)
 
     def _packed(self, polynomial: Coefficient) -> FmpqMpoly:
+        """Convert an integer polynomial in the parameters to FLINT's packed form."""
         if not isinstance(polynomial, RationalFunction):
             return self._context.constant(int(polynomial))
         terms, _ = polynomial.terms()
@@ -156,6 +176,9 @@ class SymbolicPacking:
         )
 
     def _unpacked(self, scalar: FmpqMpoly) -> Coefficient:
+        """Convert a packed polynomial in the parameters back to a coefficient, ignoring its
+        word.
+        """
         spend(_CONVERTING_A_TERM * len(scalar))
         values = scalar.coeffs()
         bottom = lcm(*(int(x.q) for x in values))

@@ -15,7 +15,10 @@ _NESTED_LETTERS = 12  # of a word, that the pattern holds as a tree
 
 
 def _pattern(words: Sequence[Word], depth: int = 0) -> str:
-    """For sorted words, none the start of another. Common starts are matched only once."""
+    """Return a regular expression that matches any of the words, testing shared prefixes once.
+
+    The words must be sorted, and none may be a prefix of another.
+    """
     if len(words) == 1 or depth == _NESTED_LETTERS:
         return "|".join(map(re.escape, words))
     groups = ((g, [word[1:] for word in alike]) for g, alike in groupby(words, key=lambda w: w[0]))
@@ -26,7 +29,10 @@ def _pattern(words: Sequence[Word], depth: int = 0) -> str:
 
 
 class PackedRules(Generic[Sums]):
-    """A replacement is converted when it is first needed, and then kept."""
+    """Rewriting rules with their right sides converted to FLINT polynomials, for joint reduction.
+
+    A right side is converted when it is first needed, and then kept.
+    """
 
     def __init__(self, packing: Packing[Sums], numbering: Numbering) -> None:
         self.packing, self.numbering = packing, numbering
@@ -37,18 +43,19 @@ class PackedRules(Generic[Sums]):
         self._rows: dict[str, list[tuple[int, Sums]]] = {}
 
     def use(self, rules: Mapping[Word, Rule]) -> None:
+        """Make these the rules in force, and compile the search for their left sides."""
         pattern = _pattern(sorted(rules)) or "(?!)"
         spend(2 * len(pattern))
         self.by_word, self.search = rules, re.compile(pattern).search
 
     def terms(self, rule: Rule) -> list[tuple[Word, Sums]]:
-        """The replacement, with a scalar for each word."""
+        """Return the right side of a rule as words, each with its coefficient in packed form."""
         if rule.name not in self._terms:
             self._terms[rule.name] = [(word, self._scalar(x)) for word, x in rule.replacement]
         return self._terms[rule.name]
 
     def rows(self, rule: Rule) -> list[tuple[int, Sums]]:
-        """The replacement, as a row for each length of its words."""
+        """Return the right side of a rule as one packed sum for each length of its words."""
         if rule.name not in self._rows:
             number = self.numbering.number
             self._rows[rule.name] = [

@@ -27,6 +27,8 @@ _CALL, _CONVERTING_A_TERM, _TERMS_PER_STEP, _BITS_PER_STEP = 3, 4, 16, 16
 
 
 class Packed(Protocol):
+    """The operations that a polynomial must have to hold packed sums of words."""
+
     def __len__(self) -> int: ...
     def __neg__(self) -> Self: ...
     def __mul__(self, other: Self, /) -> Self: ...
@@ -40,31 +42,42 @@ Product = tuple[Sums, Sums | None]  # sums and a short factor, with None for 1
 
 
 class Packing(Protocol[Sums]):
-    """What depends on the kind of coefficient."""
+    """A way to store sums of words as FLINT polynomials, for one kind of coefficient.
 
-    def w(self, power: int) -> Sums: ...
+    The term c wⁿ sᵏ says that word number n has the coefficient c in sum number k.
+    """
 
-    def s(self, power: int) -> Sums: ...
+    def w(self, power: int) -> Sums:
+        """Return wⁿ, which stands for word number n = `power`."""
 
-    def scalar(self, value: Coefficient) -> Sums: ...
+    def s(self, power: int) -> Sums:
+        """Return sᵏ, the factor that moves terms from sum number 0 to sum number k = `power`."""
 
-    def row(self, terms: NumberedTerms) -> Sums: ...
+    def scalar(self, value: Coefficient) -> Sums:
+        """Return a coefficient in packed form."""
+
+    def row(self, terms: NumberedTerms) -> Sums:
+        """Pack one sum, given as the numbers of its words and their coefficients."""
 
     def terms(self, row: Sums) -> NumberedTerms:
-        """The inverse of `row`, largest word first."""
+        """Unpack one sum into the numbers of its words and their coefficients, largest word
+        first.
+        """
 
     def entry(self, row: Sums, word: int) -> Sums:
-        """The coefficient of one word, as a scalar."""
+        """Return the coefficient of one word in a sum, as a packed scalar."""
 
     def cleared(self, row: Sums, word: int, pivot: Sums) -> Sums:
-        """The row plus the multiple of `pivot` that removes the word, which has −1 in `pivot`."""
+        """Eliminate a word from `row` by adding a multiple of `pivot`, where its coefficient is
+        −1.
+        """
 
     def total(self, products: Sequence[Product[Sums]]) -> Sums:
-        """The sum of one or more products. It charges for making and adding them."""
+        """Return the sum of one or more products, and count the work against the limit."""
 
 
 class RationalPacking:
-    """For coefficients that are numbers."""
+    """The `Packing` of sums of words whose coefficients are rational numbers."""
 
     def __init__(self) -> None:
         self._context: RationalContext = fmpq_mpoly_ctx.get(("x", 2), "lex")
@@ -79,6 +92,7 @@ class RationalPacking:
         return self._s**power
 
     def _rational(self, value: Coefficient) -> int | Fmpq:
+        """Convert a fraction to FLINT's type. An integer stays as it is."""
         return value if type(value) is int else fmpq(value.numerator, value.denominator)
 
     def scalar(self, value: Coefficient) -> FmpqMpoly:
@@ -109,13 +123,15 @@ class RationalPacking:
 
 
 def _passing(terms: int, typical: Fmpq) -> int:
-    """The steps for one pass over so many terms."""
+    """Estimate the work of one pass over this many terms, with coefficients the size of
+    `typical`.
+    """
     bits = typical.height_bits()
     return terms * (1 + bits // 64) // _TERMS_PER_STEP + bits // _BITS_PER_STEP
 
 
 def added(parts: list[FmpqMpoly]) -> FmpqMpoly:
-    """The sum, taken in pairs, since each addition copies both sides."""
+    """Return the sum of polynomials. They are added in pairs, since each addition copies both."""
     if len(parts) == 1 and len(parts[0]) < _TERMS_PER_STEP:
         return parts[0]
     terms = sum(map(len, parts)) * len(parts).bit_length()

@@ -1,4 +1,4 @@
-"""Rules that change while they are completed, with their overlaps; and their normal words."""
+"""The growing set of rules during completion, the overlaps of rules, and counts of normal words."""
 
 from collections.abc import Collection, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -12,29 +12,36 @@ _LOOKUPS_PER_STEP, _MAKING_AN_OVERLAP = 2, 10
 
 
 class Overlap(NamedTuple):
-    """Two steps that apply to one word and share letters of it."""
+    """Two uses of rules that compete for letters of one word, as DE and EA do in DEA."""
 
     first: Step
     second: Step
 
     @property
     def word(self) -> Word:
+        """The word to which both rules apply."""
         return self.first.left + self.first.rule.word + self.first.right
 
     def difference(self) -> Combination:
+        """Return the result of the second rule minus that of the first. The relations make it
+        zero.
+        """
         return *self.second.result(), *((word, -value) for word, value in self.first.result())
 
     def origin(self) -> tuple[Multiple, ...]:
-        """`difference` as a sum of multiples of the two rules."""
+        """Return the difference of the two results as a sum of multiples of the two rules."""
         return self.first.times(1), self.second.times(-1)
 
 
 def _overlap(first: Rule, second: Rule, shared: int) -> Overlap:
+    """Return the overlap in which the last `shared` letters of one rule's word start the
+    other's.
+    """
     return Overlap(Step("", first, second.word[shared:]), Step(first.word[:-shared], second, ""))
 
 
 def overlaps(rules: Sequence[Rule]) -> list[Overlap]:
-    """Every way in which the end of one rule's word is the start of another's."""
+    """Return every way in which the end of one rule's left side is the start of another's."""
     starting: dict[Word, list[tuple[int, Rule]]] = {}
     for number, rule in enumerate(rules):
         spend(len(rule.word) * (1 + len(rule.word) // _COMPARED_PER_STEP))
@@ -50,7 +57,10 @@ def overlaps(rules: Sequence[Rule]) -> list[Overlap]:
 
 
 class RuleSet(Rewriter):
-    """Finds a rule by looking words up, so that nothing is compiled when rules come and go."""
+    """A set of rewriting rules that changes during completion, and tracks its unexamined overlaps.
+
+    It finds a rule by looking words up, so that nothing is compiled when rules come and go.
+    """
 
     def __init__(self, apart: Collection[Word] = ()) -> None:
         super().__init__(())
@@ -65,7 +75,9 @@ class RuleSet(Rewriter):
         self._count = 0
 
     def add(self, rule: Rule) -> list[Rule]:
-        """Returns the rules that are taken out, because the new one rewrites their words."""
+        """Add a rule, and remove and return the older rules whose left sides contain its left
+        side.
+        """
         word, replaced = rule.word, []
         if self._lengths and len(word) < self._lengths[-1]:
             spend(len(self.rules) // _LOOKUPS_PER_STEP)
@@ -82,7 +94,9 @@ class RuleSet(Rewriter):
         return replaced
 
     def find(self, word: Word, start: int, stop: int) -> tuple[int, Word] | None:
-        """The leftmost rule's word within these positions, and where it starts."""
+        """Return the position and left side of the leftmost rule that applies in
+        word[start:stop].
+        """
         rules, lengths = self.rules, self._lengths
         for at in range(start, stop):
             for length in lengths:
@@ -102,10 +116,13 @@ class RuleSet(Rewriter):
         return Step(word[:at], self.rules[left], word[at + len(left) :])
 
     def in_force(self, overlap: Overlap) -> bool:
+        """Return whether both rules of an overlap are still in the set."""
         return all(self.rules.get(step.rule.word) is step.rule for step in overlap)
 
     def next_length(self) -> int | None:
-        """That of the shortest overlaps that may still be waiting."""
+        """Return the shortest length at which overlaps may be unexamined, or None if none are
+        left.
+        """
         spend(len(self._examined) // _LOOKUPS_PER_STEP)
         longest = self._lengths[-1] if self._lengths else 0
         return min(
@@ -113,8 +130,10 @@ class RuleSet(Rewriter):
         )
 
     def take_overlaps(self, length: int) -> Iterator[Overlap]:
-        """Those of one length that were not yet taken. One with a third rule's word inside it is
-        left out: it follows from that rule's shorter overlaps with the two.
+        """Yield the overlaps of this length that were not yet examined, and mark them as examined.
+
+        An overlap with a third rule's word inside it is left out: it follows from that rule's
+        shorter overlaps with the two.
         """
         rules, arrival = self.rules, self._arrival
         for word in [word for word, n in self._examined.items() if n < length]:
@@ -137,7 +156,11 @@ class RuleSet(Rewriter):
 
 
 def count_normal_words(rules: Sequence[Rule], letters: Sequence[Word]) -> int | None:
-    """None for infinitely many. A node is the longest end that a rule's word starts with."""
+    """Count the words to which no rule applies. Return None if there are infinitely many.
+
+    The words are paths in a graph. A word's node is its longest ending with which some rule's word
+    starts.
+    """
     banned = {rule.word for rule in rules}
     starts = {"", *(word[:n] for word in banned for n in range(len(word)))}
     graph: dict[Word, list[Word]] = {}

@@ -26,24 +26,27 @@ _LETTERS_PER_STEP, _QUEUED_PER_STEP = 16, 2048  # copied in a word, and moved al
 
 
 def letter(index: int) -> Word:
+    """Return the character that stands for generator number `index` in a word."""
     return chr(_FIRST_LETTER + index)
 
 
 def letter_index(character: str) -> int:
+    """Return the number of the generator that a character of a word stands for."""
     return ord(character) - _FIRST_LETTER
 
 
 def order(word: Word) -> tuple[int, Word]:
+    """Return the key that sorts words by length, and then alphabetically."""
     return len(word), word
 
 
 def term_steps(word: Word) -> int:
-    """`TERM_STEPS`, for a word that may be long."""
+    """Estimate the work of forming one term with this word, which grows with the word's length."""
     return TERM_STEPS + len(word) // _LETTERS_PER_STEP
 
 
 class Multiple(NamedTuple):
-    """coefficient · left · (a relation, moved to one side) · right."""
+    """A term coefficient · left · R · right of a derivation, where R = 0 is a rule or relation."""
 
     coefficient: Coefficient
     left: Word
@@ -52,7 +55,7 @@ class Multiple(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """word → replacement, where word − replacement is the sum of `origin`."""
+    """A rewriting rule word → replacement. The terms in `origin` add up to word − replacement."""
 
     name: str
     word: Word
@@ -60,6 +63,7 @@ class Rule(NamedTuple):
     origin: tuple[Multiple, ...] = ()
 
     def relation(self) -> Combination:
+        """Return word − replacement, the sum that the rule sets to zero."""
         return (self.word, 1), *((word, -value) for word, value in self.replacement)
 
 
@@ -71,14 +75,19 @@ class Step(NamedTuple):
     right: Word
 
     def result(self) -> Combination:
+        """Return the sum of words left · replacement · right that applying the rule gives."""
         return tuple((self.left + w + self.right, value) for w, value in self.rule.replacement)
 
     def times(self, coefficient: Coefficient) -> Multiple:
+        """Return what this step subtracts from a sum in which its word has this coefficient."""
         return Multiple(coefficient, self.left, self.rule.name, self.right)
 
 
 class Rewriter:
-    """Applies rules, leftmost first. No rule's word may be empty or contain another's."""
+    """A set of rules that brings sums of words to normal form, by applying the leftmost rule first.
+
+    No rule's word may be empty or contain another's.
+    """
 
     def __init__(self, rules: Sequence[Rule]) -> None:
         self._rules = {rule.word: rule for rule in rules}
@@ -91,10 +100,13 @@ class Rewriter:
 
     @cached_property
     def _search(self) -> Callable[[Word, int], re.Match[str] | None]:
+        """The compiled search for the leftmost place in a word at which a rule applies."""
         return re.compile(self._pattern).search
 
     def step(self, word: Word, start: int = 0) -> Step | None:
-        """The leftmost step at or after `start`, or None if there is none."""
+        """Return the leftmost use of a rule at or after position `start`, or None if none
+        applies.
+        """
         spend(_MATCH_STEPS + len(word) // _LETTERS_PER_STEP)
         match = self._search(word, start)
         if match is None:
@@ -102,7 +114,7 @@ class Rewriter:
         return Step(word[: match.start()], self._rules[match[0]], word[match.end() :])
 
     def reduce_word(self, word: Word) -> Combination:
-        """The normal form of one word; short ones are remembered."""
+        """Return the normal form of one word. The results for short words are remembered."""
         known = self._products.get(word)
         if known is None:
             require("letters", len(word))
@@ -114,7 +126,10 @@ class Rewriter:
         return known
 
     def reduce(self, terms: Combination, record: list[Multiple] | None = None) -> Combination:
-        """The normal form, largest word first. `record` receives what was subtracted."""
+        """Return the normal form of a sum of words, largest word first.
+
+        Each multiple of a rule that is subtracted on the way is appended to `record`.
+        """
         pending: dict[Word, Coefficient] = {}
         for word, value in terms:  # not `collect`: each is charged for when it is rewritten
             pending[word] = pending[word] + value if word in pending else value
@@ -145,7 +160,10 @@ class Rewriter:
         return tuple(normal)
 
     def _without_branching(self, word: Word) -> Combination:
-        """Take leftmost steps while they give one word, in time linear in their number."""
+        """Rewrite a word, leftmost rule first, for as long as each rule gives a single term.
+
+        The time is linear in the number of steps.
+        """
         done: list[str] = []
         ahead = list(reversed(word))
         factor: Coefficient = 1

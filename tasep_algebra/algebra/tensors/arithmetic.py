@@ -39,7 +39,11 @@ _MERGE_STEPS, _PRODUCT_STEPS = 2, 3
 
 
 class _Level:
-    """The pairs of nodes that meet at one slot, and the distinct sums of them that are needed."""
+    """The work at one slot of a tensor product: the pairs of subtensors to multiply, and their
+    sums.
+
+    Each distinct sum of products that is needed is a numbered task.
+    """
 
     def __init__(self, edges_of: Callable[[Node], Sequence[Edge]]) -> None:
         self.edges_of = edges_of
@@ -47,7 +51,11 @@ class _Level:
         self.tasks: dict[_Task, int] = {}
 
     def request(self, terms: dict[int, Coefficient]) -> tuple[Coefficient, int]:
-        """A sum of pairs as a multiple of a numbered task. The multiple is 0 if all cancel."""
+        """Register a sum of products of pairs, and return it as (common factor, number of its
+        task).
+
+        Proportional sums share one task. The factor is 0 if all terms cancel.
+        """
         pairs = sorted([pair for pair, value in terms.items() if value])
         if not pairs:
             return 0, -1
@@ -56,7 +64,11 @@ class _Level:
         return scale, tasks.setdefault((tuple(pairs), tuple(values)), len(tasks))
 
     def descend(self, below: "_Level", normal_form: NormalForm) -> list[_Recipe]:
-        """Multiply out the first slot of every task, and request what is left from `below`."""
+        """Multiply out the first slot of every sum at this level, and leave the other slots to
+        `below`.
+
+        Return, for each sum, how to build it from the results of `below`.
+        """
         pairs = list(self.pairs)
         expansions: dict[int, _Edges] = {}
         recipes: list[_Recipe] = []
@@ -81,7 +93,11 @@ class _Level:
         return recipes
 
     def multiply(self, a: Node, b: Node, normal_form: NormalForm) -> _Edges:
-        """a · b as terms word ⊗ (a pair of this level), with like terms added."""
+        """Multiply the first slots of two tensors, and return a · b as terms word ⊗ (product to
+        do).
+
+        Each product to do is the number of a pair at this level. Like terms are added.
+        """
         pairs = self.pairs
         by_pair: dict[int, dict[Word, Coefficient]] = defaultdict(dict)
         b_edges = self.edges_of(b)
@@ -101,7 +117,7 @@ class _Level:
 
 
 def sums_of_products(sums: Sequence[Sequence[ScaledPair]], normal_form: NormalForm) -> list[Scaled]:
-    """Work out several sums at once, sharing what they have in common.
+    """Return Σ coefficient · a · b for each list of products of tensors, sharing common work.
 
     All nodes have the same number of slots.
     """
@@ -141,13 +157,14 @@ def sums_of_products(sums: Sequence[Sequence[ScaledPair]], normal_form: NormalFo
 
 
 def _build(recipe: _Recipe, below: list[Scaled]) -> Scaled:
+    """Assemble a tensor from the words of its first slot and the finished tensors `below` them."""
     if isinstance(recipe, Node):
         return 1, recipe
     return from_edges((w, scale * below[n][0], below[n][1]) for w, scale, n in recipe if scale)
 
 
 def linear_combination(terms: Iterable[Scaled]) -> Scaled:
-    """The sum of diagrams that have the same number of slots."""
+    """Return Σ coefficient · tensor, for tensors that have the same number of slots."""
     merged = collect((node, value) for value, node in terms)
     if len(merged) < 2:
         return next(((value, node) for node, value in merged.items()), ZERO)
@@ -157,9 +174,13 @@ def linear_combination(terms: Iterable[Scaled]) -> Scaled:
 
 
 def map_words(root: Node, image: Callable[[int, Word], Combination]) -> Scaled:
-    """Apply a linear map in every slot. `image` receives the slot's number and a word."""
+    """Apply a linear map in every slot of a tensor.
+
+    `image` receives the slot's number and a word, and returns the sum of words that replaces it.
+    """
 
     def merge(node: Node, new: dict[Node, Scaled]) -> Scaled:
+        """Return the image of one subtensor, given the images `new` of its children."""
         by_word: dict[Word, list[Scaled]] = {}
         for word, value, child in node.edges:
             scale, new_child = new[child]
@@ -172,14 +193,18 @@ def map_words(root: Node, image: Callable[[int, Word], Combination]) -> Scaled:
 
 
 def contract(root: Node, value_of: Callable[[Word], Coefficient]) -> Coefficient:
-    """Apply a linear functional in every slot, and multiply over the slots."""
+    """Turn a tensor into a number, in which each term a ⊗ b ⊗ ⋯ gives value_of(a) value_of(b) ⋯."""
     return contract_by_slot(root, lambda _, word: value_of(word))
 
 
 def contract_by_slot(root: Node, value_of: Callable[[int, Word], Coefficient]) -> Coefficient:
-    """The same with a functional for each slot: `value_of` receives its number and a word."""
+    """Turn a tensor into a number, by applying a different linear functional in each slot.
+
+    A term a ⊗ b ⊗ ⋯ gives value_of(0, a) value_of(1, b) ⋯.
+    """
 
     def merge(node: Node, values: dict[Node, Coefficient]) -> Coefficient:
+        """Return the value of one subtensor, given the values of its children."""
         slot, edges = root.slots - node.slots, node.edges
         return total(
             x * value_of(slot, w) * values[child] for w, x, child in edges if values[child]

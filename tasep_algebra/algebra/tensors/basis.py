@@ -13,9 +13,11 @@ from tasep_algebra.algebra.tensors.diagram import LEAF, Edge, Node, Scaled, leve
 
 
 class Basis:
-    """`coordinates[node]` is the node as a sum of basis nodes.
+    """A linearly independent set of subtensors at each slot, which spans those of the given
+    tensors.
 
-    `edges[basis node]` are its edges with children in the basis, so a word may occur twice.
+    `coordinates[node]` is the node as a sum of basis nodes. `edges[basis node]` are its edges with
+    children in the basis, so a word may occur twice.
     """
 
     def __init__(self, roots: Iterable[Node]) -> None:
@@ -25,10 +27,11 @@ class Basis:
             self._add_level(level)
 
     def _add_level(self, nodes: list[Node]) -> None:
-        """A node's row holds its terms, and a 1 in the negative column ~n if it is `nodes[n]`.
+        """Choose a basis among the nodes of one slot, and express the other nodes in it.
 
-        Those columns are never pivots. So if the terms cancel, what is left of the row is a sum
-        of nodes that is zero.
+        A node's row holds its terms, and a 1 in the negative column ~n if it is `nodes[n]`. Those
+        columns are never pivots. So if the terms cancel, what is left of the row is a sum of nodes
+        that is zero.
         """
         columns: dict[tuple[Word, Node], int] = {}
         elimination = Elimination(())

@@ -16,7 +16,10 @@ from tasep_algebra.algebra.tensors.element import Element
 
 
 class BlockMatrix:
-    """Each row is one diagram, with an extra last slot whose letter numbers the column."""
+    """A matrix whose entries are tensors, and which acts on a vector of tensors by ⊗.
+
+    Each row is stored as one tensor, with an extra last slot whose letter numbers the column.
+    """
 
     def __init__(self, rows: Sequence[Sequence[Element]]) -> None:
         self._algebra = rows[0][0].algebra
@@ -32,7 +35,7 @@ class BlockMatrix:
         self._levels = levels(node for scale, node in self._rows if scale)
 
     def apply(self, vector: Sequence[Element]) -> list[Element]:
-        """Σ_M row[M] ⊗ vector[M] for each row."""
+        """Return the matrix times the vector: Σ_M row[M] ⊗ vector[M] for each row."""
         new: dict[Node, Scaled] = {}
         for node in (node for level in reversed(self._levels) for node in level):
             if node.slots == 1:

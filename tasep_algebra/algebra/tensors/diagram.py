@@ -1,8 +1,9 @@
-"""Tensors as reduced, hash-consed diagrams with one level per slot.
+"""Tensors stored as diagrams: graphs with one level per slot, in which equal parts are shared.
 
-A node stands for Σ coefficient · word ⊗ child over its edges. Its words are distinct and sorted,
-and its coefficients are `primitive`. So equal tensors have the same node, and every path is a
-nonzero term. All routines go level by level: none recurses, and none leaves a table behind.
+A slot is one factor of the tensor product. A node stands for Σ coefficient · word ⊗ child over its
+edges. Its words are distinct and sorted, and its coefficients have no common factor (see
+`primitive`). So equal tensors have the same node, and every path is a nonzero term. All routines go
+level by level: none recurses, and none leaves a table behind.
 """
 
 from __future__ import annotations
@@ -24,6 +25,12 @@ _NODE_STEPS, _EDGE_STEPS = 20, 3  # to look a node up, and to handle one of its 
 
 
 class Node:
+    """A tensor Σ coefficient · word ⊗ child, with one edge for each word in its first slot.
+
+    A child is the node for the remaining slots. The leaf has no edges and no slots, and stands for
+    1.
+    """
+
     __slots__ = ("__weakref__", "edges", "is_identity", "slots")
 
     def __init__(self, edges: tuple[Edge, ...]) -> None:
@@ -47,7 +54,10 @@ _nodes_lock = allocate_lock()
 
 
 def from_edges(edges: Iterable[Edge]) -> Scaled:
-    """The tensor with these edges, which have distinct, sorted words. Zeros are dropped."""
+    """Return the tensor Σ coefficient · word ⊗ child as a common factor and its unique node.
+
+    The words must be distinct and sorted. Edges with a coefficient of zero are dropped.
+    """
     edges = [edge for edge in edges if edge[1]]
     if not edges:
         return ZERO
@@ -63,7 +73,7 @@ def from_edges(edges: Iterable[Edge]) -> Scaled:
 
 
 def monomial(words: Sequence[Word], tail: Node = LEAF) -> Node:
-    """words[0] ⊗ words[1] ⊗ … ⊗ tail."""
+    """Return the tensor words[0] ⊗ words[1] ⊗ … ⊗ tail."""
     require("slots", len(words) + tail.slots)
     for word in reversed(words):
         tail = from_edges([(word, 1, tail)])[1]
@@ -71,11 +81,15 @@ def monomial(words: Sequence[Word], tail: Node = LEAF) -> Node:
 
 
 def identity(slots: int) -> Node:
+    """Return the tensor 1 ⊗ 1 ⊗ ⋯ with this many slots."""
     return monomial([""] * slots)
 
 
 def levels(roots: Iterable[Node]) -> list[list[Node]]:
-    """The nodes of diagrams of one depth, slot by slot, without the leaf."""
+    """List the distinct nodes at each slot of some tensors that have the same number of slots.
+
+    The leaf is left out.
+    """
     found = []
     level = list(dict.fromkeys(roots))
     while level and level[0] is not LEAF:
@@ -85,12 +99,15 @@ def levels(roots: Iterable[Node]) -> list[list[Node]]:
 
 
 def bottom_up(root: Node) -> list[Node]:
-    """Every node but the leaf, children before parents."""
+    """List every node of a tensor but the leaf, children before parents."""
     return [node for level in reversed(levels([root])) for node in level]
 
 
 def fold(root: Node, leaf: Folded, merge: Callable[[Node, dict[Node, Folded]], Folded]) -> Folded:
-    """Compute a value for each node from the values of those below it."""
+    """Compute a value for each node from the values of its children, and return that of the root.
+
+    `leaf` is the value of the leaf. `merge` receives a node and the values found so far.
+    """
     values = {LEAF: leaf}
     for node in bottom_up(root):
         spend(_EDGE_STEPS * len(node.edges))
@@ -99,7 +116,7 @@ def fold(root: Node, leaf: Folded, merge: Callable[[Node, dict[Node, Folded]], F
 
 
 def concatenate(first: Node, second: Node) -> Node:
-    """first ⊗ second."""
+    """Return the tensor product first ⊗ second."""
     require("slots", first.slots + second.slots)
     return fold(
         first, second, lambda node, new: from_edges((w, v, new[c]) for w, v, c in node.edges)[1]
@@ -109,7 +126,7 @@ def concatenate(first: Node, second: Node) -> Node:
 def paths(
     root: Node, word_order: Callable[[Word], SupportsRichComparison]
 ) -> Iterator[tuple[Coefficient, tuple[Word, ...]]]:
-    """The terms, lazily, sorted slot by slot."""
+    """Yield each term of a tensor as its coefficient and the word in each slot, in sorted order."""
     words: list[Word] = [""] * (root.slots + 1)
     stack: list[Edge] = [("", 1, root)]
     while stack:
@@ -125,13 +142,14 @@ Flat = list[list[tuple[Word, Coefficient, int]]]
 
 
 def flatten(root: Node) -> Flat:
-    """The diagram as plain lists, with children by number, for pickling."""
+    """Return a tensor's nodes as plain lists, with children by number, for pickling."""
     nodes = bottom_up(root)
     number = {node: index for index, node in enumerate([LEAF, *nodes])}
     return [[(w, value, number[child]) for w, value, child in node.edges] for node in nodes]
 
 
 def unflatten(flat: Iterable[list[tuple[Word, Coefficient, int]]]) -> Node:
+    """Rebuild a tensor from the plain lists that `flatten` made."""
     nodes = [LEAF]
     for edges in flat:
         nodes.append(from_edges([(w, value, nodes[child]) for w, value, child in edges])[1])

@@ -69,36 +69,45 @@ class Element(Formula):
 
     @property
     def slots(self) -> int:
+        """The number of tensor factors: 2 for A ⊗ δ, and 0 for a scalar."""
         return self.node.slots
 
     @property
     def degree(self) -> int:
-        """The most letters in a slot of a term."""
+        """The length of the longest word in any slot of any term."""
         return max(
             (len(e[0]) for node in diagram.bottom_up(self.node) for e in node.edges), default=0
         )
 
     def term_count(self) -> int:
-        """The number of terms, found without writing them out."""
+        """Return the number of terms, which is found without writing them out."""
         count = diagram.fold(self.node, 1, lambda node, below: sum(below[e[2]] for e in node.edges))
         return count if self.scale else 0
 
     def words(self) -> Iterator[tuple[Coefficient, tuple[Word, ...]]]:
-        """`terms`, with each slot as an encoded word."""
+        """Yield each term as its coefficient and the encoded word in each slot, in printing
+        order.
+        """
         if self.scale:
             for value, words in diagram.paths(self.node, reading_order):
                 yield exact(self.scale * value), words
 
     def terms(self) -> Iterator[tuple[Coefficient, tuple[tuple[str, ...], ...]]]:
-        """Each coefficient with the letters of its slots, lazily and in printing order."""
+        """Yield each term as its coefficient and the generators' names in each slot.
+
+        The terms come lazily, and in printing order.
+        """
         for value, words in self.words():
             yield value, tuple(map(self.algebra.spell, words))
 
     def widened(self, slots: int) -> Element:
-        """A scalar as a multiple of the identity on `slots` slots; anything else unchanged."""
+        """Return a scalar as that multiple of the identity on `slots` slots, and a tensor
+        unchanged.
+        """
         return self if self.slots else Element(self.algebra, self.scale, diagram.identity(slots))
 
     def _lift(self, other: Operand) -> Element:
+        """Return the other operand as an element, reading a number or text as a scalar."""
         if isinstance(other, Element):
             return other
         if isinstance(other, SCALARS):
@@ -198,16 +207,19 @@ class Element(Formula):
 
 
 def _unpickle(algebra: Algebra, scale: Coefficient, flat: diagram.Flat) -> Element:
+    """Rebuild an element from the plain data that its pickle holds."""
     return Element(algebra, scale, diagram.unflatten(flat))
 
 
 def reading_order(word: Word) -> tuple[int, list[int]]:
-    """Short words first, then later generators first: 1 + δ + ε."""
+    """Return the sorting key for printing: short words first, then later generators, as 1 + δ +
+    ε.
+    """
     return len(word), [-ord(character) for character in word]
 
 
 def from_words(algebra: Algebra, terms: Combination) -> Element:
-    """The one-slot element Σ coefficient · word, for words that need not be normal."""
+    """Return Σ coefficient · word as an element with one slot, brought to normal form."""
     require("letters", max((len(word) for word, _ in terms), default=0))
     with computation():
         normal = sorted(algebra.rewriter.reduce(terms), key=lambda term: term[0])
@@ -216,7 +228,10 @@ def from_words(algebra: Algebra, terms: Combination) -> Element:
 
 @computation()
 def _one_slot_product(a: Element, b: Element) -> Element:
-    """Rewriting all the products together lets like terms merge on the way, not only at the end."""
+    """Return the product a · b of two elements that have one slot each.
+
+    Rewriting all the products together lets like terms merge on the way, not only at the end.
+    """
     algebra, left, right = _common_algebra((a, b)), a.node.edges, b.node.edges
     spend(len(left) * len(right) * term_steps(left[-1][0] + right[-1][0]))
     terms = tuple((u + v, x * y) for u, x, _ in left for v, y, _ in right)
@@ -224,13 +239,14 @@ def _one_slot_product(a: Element, b: Element) -> Element:
 
 
 def named(algebra: Algebra, name: str) -> Element:
-    """A generator, or an abbreviation such as D = 1 + δ."""
+    """Return the generator of this name as an element, or an abbreviation such as D = 1 + δ."""
     if name in algebra.abbreviations:
         return from_words(algebra, algebra.abbreviations[name])
     return from_words(algebra, ((algebra.word([name]), 1),))
 
 
 def _common_algebra(elements: Sequence[Element]) -> Algebra:
+    """Return the algebra that the elements share, scalars aside, or raise an InputError."""
     algebras = [element.algebra for element in elements if element.slots] or [elements[0].algebra]
     for other in algebras:
         if other != algebras[0]:
@@ -240,7 +256,7 @@ def _common_algebra(elements: Sequence[Element]) -> Algebra:
 
 
 def common_slots(elements: Iterable[Element]) -> int:
-    """The number of slots that the elements share, scalars aside."""
+    """Return the number of slots that the elements share, scalars aside, or raise an InputError."""
     counts = list(dict.fromkeys(element.slots for element in elements if element.slots))
     if len(counts) > 1:
         first = f"{counts[0]} slot{'s' * (counts[0] != 1)}"
@@ -250,6 +266,7 @@ def common_slots(elements: Iterable[Element]) -> int:
 
 @computation()
 def add(elements: Sequence[Element]) -> Element:
+    """Return the sum of the elements, in which a scalar counts as a multiple of the identity."""
     algebra, slots = _common_algebra(elements), common_slots(elements)
     terms = [(element.scale, element.widened(slots).node) for element in elements]
     return Element(algebra, *linear_combination(terms)).widened(slots)
@@ -257,7 +274,9 @@ def add(elements: Sequence[Element]) -> Element:
 
 @computation()
 def sum_products(sums: Sequence[Sequence[tuple[Coefficient, Element, Element]]]) -> list[Element]:
-    """Σ coefficient · a · b for each list, in one pass that shares their work."""
+    """Return Σ coefficient · a · b for each list of products, in one pass that shares their
+    work.
+    """
     factors = [factor for terms in sums for _, a, b in terms for factor in (a, b)]
     algebra, slots = _common_algebra(factors), common_slots(factors)
     one = diagram.identity(slots) if any(not factor.slots for factor in factors) else LEAF
@@ -275,7 +294,7 @@ def sum_products(sums: Sequence[Sequence[tuple[Coefficient, Element, Element]]])
 
 @computation()
 def join(factors: Sequence[Element]) -> Element:
-    """The tensor product, in which a scalar takes no slot."""
+    """Return the tensor product of the factors. A scalar only multiplies it, and takes no slot."""
     require("slots", sum(factor.slots for factor in factors))
     scale: Coefficient = 1
     node = LEAF

@@ -21,11 +21,12 @@ def at(value: Element, values: ParameterValues) -> Element: ...
 @overload
 def at(value: Coefficient, values: ParameterValues) -> Coefficient: ...
 def at(value: Element | Coefficient, values: ParameterValues) -> Element | Coefficient:
-    """With some parameters replaced, all at once."""
+    """Return a scalar or an element with values put in for some parameters, all at once."""
     if not isinstance(value, Element):
         return value.at(values) if isinstance(value, RationalFunction) else value
 
     def merge(node: Node, below: dict[Node, Scaled]) -> Scaled:
+        """Put the values into one subtensor, given the results `below` for its children."""
         edges = [
             (w, at(c, values) * below[child][0], below[child][1]) for w, c, child in node.edges
         ]
@@ -37,7 +38,10 @@ def at(value: Element | Coefficient, values: ParameterValues) -> Element | Coeff
 
 
 def derivative(function: Function, name: str) -> Function:
-    """An element's difference quotient is in lowest terms, so its limit is a substitution."""
+    """Differentiate a scalar, or the coefficients of an element, with respect to a parameter.
+
+    An element's difference quotient is in lowest terms, so its limit is a substitution.
+    """
     if not isinstance(function, Element):
         return calculus.derivative(function, name)
     here, nearby = parameter(name), parameter(_NEARBY)

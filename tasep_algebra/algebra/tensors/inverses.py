@@ -9,7 +9,10 @@ _MOST_WORDS, _LONGEST_WORD = 200, 24  # among which an inverse is looked for
 
 
 def inverse(element: Element) -> Element:
-    """A sum of short normal words that inverts a one-slot element from both sides."""
+    """Return the two-sided inverse of a one-slot element, as a sum of short normal words.
+
+    Raises an InputError if no inverse is found among such words.
+    """
     algebra, words = element.algebra, [""]
     for degree in range(1, _LONGEST_WORD) if element.slots == 1 else ():
         if len(more := algebra.normal_words(degree)) == len(words) or len(words) > _MOST_WORDS:

@@ -13,9 +13,10 @@ from tasep_algebra.support.limits import require
 
 
 class PowerAlgebra(Algebra):
-    """A copy of the generators and relations of `factor` for each slot. Different copies commute.
+    """A tensor power of the algebra `factor`, with separate generators for each slot.
 
-    `copies` gives for each generator and abbreviation of the factor its name in each slot.
+    Each slot has a copy of the generators and relations, and different copies commute. `copies`
+    gives for each generator and abbreviation of the factor its name in each slot.
     """
 
     def __init__(self, factor: Algebra, slots: int, copies: Mapping[str, Sequence[str]]) -> None:
@@ -39,14 +40,15 @@ class PowerAlgebra(Algebra):
         )
 
     def _moved(self, word: Word, slot: int) -> Word:
+        """Return a word of the factor algebra, written in the generators of one slot."""
         return "".join(letter(slot * len(self.factor.generators) + letter_index(g)) for g in word)
 
     def in_slot(self, terms: Combination, slot: int) -> Combination:
-        """A sum of words of the factor, in the letters of one slot."""
+        """Return a sum of words of the factor algebra, written in the generators of one slot."""
         return tuple((self._moved(word, slot), value) for word, value in terms)
 
     def joined(self, tensor: Element) -> Combination:
-        """The terms of a tensor of the factor, each as one word."""
+        """Return a tensor as a sum of words of this algebra, so that E ⊗ D becomes E_1 D_2."""
         require("terms", tensor.term_count())
         return tuple(
             ("".join(self._moved(word, slot) for slot, word in enumerate(words)), value)
@@ -54,4 +56,5 @@ class PowerAlgebra(Algebra):
         )
 
     def element(self, tensor: Element) -> Element:
+        """Return a tensor over the factor algebra as a one-slot element of this algebra."""
         return from_words(self, self.joined(tensor))
