@@ -198,9 +198,7 @@ class RateTable(TableText):
                 advice = "; put a cell with spaces in quotes" * (
                     separator == SPACES and row.width > width
                 )
-                self.fail(
-                    row.line, f"the table has {width} columns, but this row has {row.width}{advice}"
-                )
+                self.fail(row.line, row.width_mismatch(width, advice))
 
     def _require_room_under(self, header: Row, rows: Sequence[Row]) -> None:
         most_filled = len(header.filled) + (not header.cells[0])

@@ -46,6 +46,15 @@ class Row(NamedTuple):
     def cell(self, place: int) -> str:
         return self.cells[place] if place < len(self.cells) else ""
 
+    def width_mismatch(self, width: int, advice: str = "") -> str:
+        """Return the message that this row does not fit a table with `width` columns.
+
+        It ends with the `advice`, unless the cells that are too many are a comment.
+        """
+        if self.cell(width).startswith("#"):
+            return "a comment cannot follow the cells of a row; put it on a line of its own"
+        return f"the table has {width} columns, but this row has {self.width}{advice}"
+
 
 def number(cell: str) -> re.Match[str] | None:
     """Its groups are the sign, the whole part, the decimal mark, the decimals and the exponent."""

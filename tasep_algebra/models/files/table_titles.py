@@ -109,6 +109,9 @@ class Titles:
     def _refuse(self, row: Row) -> NoReturn:
         if not (cell := row.cell(self.place)):
             self.text.fail(row.line, "there is no rate in this row")
+        width = max(site.width for site in self.body)
+        if is_value(cell) and row.width != width:
+            self.text.fail(row.line, row.width_mismatch(width, f"; if it is no site, {_REMEDY}"))
         self.text.fail(row.line, f"{quoted(cell)} is not a rate; if it is no site, {_REMEDY}")
 
     def _two_readings(self, row: Row) -> NoReturn:
