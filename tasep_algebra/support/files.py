@@ -47,12 +47,14 @@ def reserved_for_output(paths: Iterable[Path]) -> Iterator[None]:
 
 
 def _are_one_file(path: Path, other: Path) -> bool:
+    """Return whether two paths lead to the same file, which need not exist yet."""
     if os.path.exists(path) and os.path.exists(other):
         return os.path.samefile(path, other)
     return os.path.normcase(os.path.realpath(path)) == os.path.normcase(os.path.realpath(other))
 
 
 def _require_no_output(stream: BinaryIO, source: str) -> None:
+    """Raise an input error if the stream being read is a file that is reserved for output."""
     for path in filter(os.path.isfile, _outputs.get()):
         with suppress(io.UnsupportedOperation):  # a stream in memory is no file
             if os.path.samestat(os.fstat(stream.fileno()), os.stat(path)):
@@ -64,6 +66,9 @@ def _require_no_output(stream: BinaryIO, source: str) -> None:
 
 
 def _encoding(data: bytes) -> str:
+    """Return the Unicode encoding of a file's bytes, judged by a byte-order mark or by its NUL
+    bytes.
+    """
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -75,7 +80,9 @@ def _encoding(data: bytes) -> str:
 
 
 def read_stream(stream: BinaryIO, source: str) -> str:
-    """Decode UTF-8, UTF-16 or UTF-32, with any line ending. Code pages are not guessed."""
+    """Return the text of a stream in UTF-8, UTF-16 or UTF-32, with any line ending turned into a
+    newline. Code pages are not guessed.
+    """
     _require_no_output(stream, source)
     data = bytearray()
     while len(data) <= limit("bytes") and (chunk := stream.read(1 << 20)):
@@ -95,7 +102,7 @@ def read_stream(stream: BinaryIO, source: str) -> str:
 
 
 def read_text(path: Path) -> str:
-    """The text of a file."""
+    """Return the text of a file, or raise an input error that says why it cannot be read."""
     try:
         with open(path, "rb") as stream:
             return read_stream(stream, os.fspath(path))
@@ -104,7 +111,9 @@ def read_text(path: Path) -> str:
 
 
 def entries(text: str) -> list[tuple[int, str]]:
-    """The numbered lines of a list, without blank lines, comments and spreadsheet quotes."""
+    """Return the entries of a list that has one on each line, with their line numbers. Blank lines,
+    comments and the quotes that spreadsheets add are removed.
+    """
     found = []
     for number, line in enumerate(text.split("\n"), 1):
         entry = re.split(r"(?<!\S)#|^\s*%", line, maxsplit=1)[0].strip()
@@ -116,7 +125,9 @@ def entries(text: str) -> list[tuple[int, str]]:
 
 
 def open_descriptor(path: Path) -> str | None:
-    """The entry in a folder of open files that a name such as /dev/stdout leads to, if any."""
+    """Return the path of the open file descriptor, such as /dev/fd/1, to which a name such as
+    /dev/stdout leads. Return None for an ordinary path.
+    """
     for _ in range(40):  # links may form a loop
         folder, name = os.path.split(path)
         path = os.path.join(os.path.realpath(folder), name)
@@ -151,6 +162,9 @@ def write_whole(path: Path, content: str | bytes) -> None:
 
 
 def _replace(target: str, data: bytes) -> None:
+    """Write the data to a temporary file and rename that to `target`, keeping the old file's
+    permissions.
+    """
     draft = os.path.join(os.path.dirname(target), f".{os.urandom(6).hex()}.tmp")
     try:
         with open(draft, "xb") as stream:

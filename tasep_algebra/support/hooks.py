@@ -1,4 +1,6 @@
-"""What low layers need of high ones. The package's `__init__` says where each hook is found."""
+"""Let low parts of the package call functions of high parts, such as the printers, without
+importing them. The package's `__init__` says where each such function (a hook) is found.
+"""
 
 from __future__ import annotations
 
@@ -15,11 +17,14 @@ finders: list[Callable[[str], Hook]] = []
 
 
 def hook(name: str) -> Hook:
+    """Return the function of a higher part of the package that is registered under this name."""
     return finders[-1](name)
 
 
 def option(name: str, value: object = None) -> str:
-    """An option as a user types it, for a message that suggests one."""
+    """Return an option as the user would type it, on the command line or in Python, for a message
+    that suggests it.
+    """
     return str(hook("flag")(name, value))
 
 
@@ -35,7 +40,9 @@ class Formula:
         return str(hook("notebook_formula")(self))
 
     def to_sympy(self) -> sympy.Expr:
-        """A SymPy expression. Letters are noncommutative symbols, or in a tensor `Operator`s."""
+        """Return the value as a SymPy expression. Letters become noncommutative symbols, or in a
+        tensor `Operator`s.
+        """
         return hook("to_sympy")(self)
 
 

@@ -1,4 +1,4 @@
-"""A pickle names the module of each class in it. This finds the classes that have moved since."""
+"""Let pickles from earlier releases open, by finding the classes whose modules have moved since."""
 
 import sys
 from collections.abc import Sequence
@@ -72,11 +72,14 @@ def _moved_class(place: str) -> Any:
 
 
 class _OldNames:
-    """A finder and loader of modules, as `importlib.abc` describes them."""
+    """An import hook that answers the old name of a module with its present code. It is a finder
+    and a loader, as `importlib.abc` describes them.
+    """
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
+        """Claim the import of a module that has moved, and return None for every other module."""
         if not name.startswith(_PACKAGE):
             return None
         old = name.removeprefix(_PACKAGE)
@@ -86,9 +89,12 @@ class _OldNames:
         return None
 
     def create_module(self, spec: ModuleSpec) -> None:
-        """An ordinary module will do."""
+        """Return None, which tells Python to create an ordinary empty module."""
 
     def exec_module(self, module: ModuleType) -> None:
+        """Fill the module of an old name with the classes that it held, or replace it by the module
+        that it has become.
+        """
         old = module.__name__.removeprefix(_PACKAGE)
         if old in _MOVED_NAMES:
             for name, place in _MOVED_NAMES[old].items():

@@ -17,7 +17,9 @@ Result = TypeVar("Result")
 
 
 class Executor(Protocol):
-    """As in `concurrent.futures`, which takes too long to import at every start."""
+    """A pool of workers, as in `concurrent.futures`, which takes too long to import at every
+    start.
+    """
 
     def submit(
         self,
@@ -31,7 +33,11 @@ class Executor(Protocol):
 def run_all(
     function: Callable[[Task], Result], tasks: Sequence[Task], executor: Executor | None, label: str
 ) -> list[Result]:
-    """The results in the order of `tasks`. Workers run under the caller's limits."""
+    """Apply a function to every task, in parallel if there is an executor, and return the results
+    in the order of `tasks`.
+
+    Workers run under the caller's limits. `label` names the stage in the display of progress.
+    """
     if executor is None:
         return [function(task) for task in track(tasks, label)]
     limits = dict(overrides())
@@ -46,5 +52,6 @@ def run_all(
 def _under_limits(
     limits: Mapping[str, int], function: Callable[[Task], Result], task: Task
 ) -> Result:
+    """Run one task in a worker, with the caller's limits on size and work in force."""
     with set_limits(**limits):
         return function(task)

@@ -1,4 +1,4 @@
-"""The command's worker processes. They ignore Ctrl-C, and are ended from here."""
+"""Run the command's worker processes. They ignore Ctrl-C, and the main process ends them."""
 
 import multiprocessing
 import signal
@@ -19,6 +19,8 @@ _MOST_ON_WINDOWS = 61  # it waits on at most 63 handles, and the pool needs two 
 
 
 class _Pool(ProcessPoolExecutor):
+    """A pool of worker processes that can be interrupted without printing tracebacks."""
+
     def submit(
         self,
         function: Callable[Arguments, Result],
@@ -26,7 +28,9 @@ class _Pool(ProcessPoolExecutor):
         *arguments: Arguments.args,
         **keywords: Arguments.kwargs,
     ) -> Future[Result]:
-        """This is where a worker starts, and it cannot ignore Ctrl-C until Python has loaded."""
+        """Schedule a task, holding back Ctrl-C meanwhile. A worker may start here, and it cannot
+        ignore Ctrl-C until Python has loaded.
+        """
         with _interrupts_held_back():
             future = super().submit(function, *arguments, **keywords)
             # When its workers end, Python 3.11 fails even the cancelled tasks, with a traceback.
@@ -35,6 +39,7 @@ class _Pool(ProcessPoolExecutor):
 
 
 def _fail_unless_cancelled(task: weakref.ref[Future[Result]], error: BaseException) -> None:
+    """Record an error as the outcome of a task, unless the task is cancelled, finished or gone."""
     if (future := task()) is not None:
         with suppress(InvalidStateError):
             Future.set_exception(future, error)
@@ -42,7 +47,9 @@ def _fail_unless_cancelled(task: weakref.ref[Future[Result]], error: BaseExcepti
 
 @contextmanager
 def _interrupts_held_back() -> Iterator[None]:
-    """Ctrl-C takes effect after the block, and never in a process that the block starts."""
+    """Delay Ctrl-C until the block has ended, and keep it from any process that the block
+    starts.
+    """
     if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -60,12 +67,17 @@ def _interrupts_held_back() -> Iterator[None]:
 
 
 def worker_count(jobs: int, platform: str) -> int:
-    """No result depends on the number of workers, so a platform's bound is no error."""
+    """Return the number of workers to start: `jobs`, or fewer if the platform has a bound. No
+    result depends on this number, so the bound is no error.
+    """
     return min(jobs, _MOST_ON_WINDOWS) if platform == "win32" else jobs
 
 
 @contextmanager
 def workers(jobs: int) -> Iterator[Executor]:
+    """Provide a pool of `jobs` worker processes, which are all ended if the block fails or is
+    interrupted.
+    """
     context, ignoring = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
     with _Pool(worker_count(jobs, sys.platform), context, signal.signal, ignoring) as pool:
         try:

@@ -1,4 +1,4 @@
-"""Make an ansatz of a model's tables."""
+"""Build a matrix ansatz from the tables of a model: its rates, matrices, hats and ends."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -19,7 +19,9 @@ from tasep_algebra.support.limits import computation
 
 
 class Tables(NamedTuple):
-    """As a file or a caller gives them. One that is left out is None."""
+    """The tables of a model, still unchecked, as a file or a Python caller gives them. A table that
+    is left out is None.
+    """
 
     rates: object = None
     matrices: object = None
@@ -34,8 +36,10 @@ class Tables(NamedTuple):
 
 @computation()
 def read_ansatz(algebra: Algebra, given: Tables, name: str, folder: str = "") -> MatrixAnsatz:
-    """Matrices that are given by their rows take only the parameters from the algebra. Tables of
-    rates are looked for in the `folder`.
+    """Build the process and its matrix ansatz from the tables of a model.
+
+    If the matrices are given by their rows, only the parameters are taken from `algebra`. Files
+    that hold tables of rates are looked for in `folder`.
     """
     if given.spectral is None and (given.R is not None or given.point is not None):
         raise InputError('R and point need a spectral parameter; add spectral = "z"')
@@ -79,7 +83,11 @@ def read_ansatz(algebra: Algebra, given: Tables, name: str, folder: str = "") ->
 
 
 def _in_one_slot(ansatz: MatrixAnsatz, algebra: PowerAlgebra) -> MatrixAnsatz:
-    """With each tensor as a sum of words, since a boundary relation couples its slots."""
+    """Return the ansatz with each tensor product rewritten as a sum of words in one larger algebra.
+
+    That algebra has a copy of the generators for each tensor factor (slot). It is needed when a
+    boundary relation couples several factors.
+    """
     if ansatz.spectral:
         raise InputError("with a spectral parameter, no boundary relation may couple slots")
     X, hat = (
@@ -90,7 +98,7 @@ def _in_one_slot(ansatz: MatrixAnsatz, algebra: PowerAlgebra) -> MatrixAnsatz:
 
 
 def _ends(given: Tables) -> dict[str, Mapping[str, object]]:
-    """The tables of the two ends; none on a ring."""
+    """Return the tables [left] and [right] of an open chain by name, or no tables for a ring."""
     if given.left is None and given.right is None:
         return {}
     if given.left is None or given.right is None:
@@ -108,6 +116,7 @@ def _ends(given: Tables) -> dict[str, Mapping[str, object]]:
 
 
 def with_hats(ansatz: MatrixAnsatz, hats: object) -> MatrixAnsatz:
+    """Return the ansatz with its hat matrices replaced by those read from the table `hats`."""
     reader = TableReader(ansatz.algebra, ansatz.X)
     reader.X.update(ansatz.X)
     reader.read_hats(hats, ansatz.process)

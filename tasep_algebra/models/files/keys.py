@@ -32,7 +32,9 @@ def under(*path: object) -> Iterator[None]:
 
 
 def table(value: object, keys: Collection[str] | None = None) -> Mapping[Any, Any]:
-    """`value` as a mapping that has no keys but the given ones."""
+    """Return `value` after checking that it is a mapping and, if `keys` are given, has no other
+    keys.
+    """
     if not isinstance(value, Mapping):
         raise InputError("this must be a table of keys and values")
     for key in value:
@@ -46,6 +48,7 @@ def is_list(value: object) -> TypeGuard[Sequence[Any]]:
 
 
 def strings(value: object) -> list[str]:
+    """Return `value` as a list, or raise an input error if it is not a list of strings."""
     if not is_list(value) or not all(isinstance(item, str) for item in value):
         raise InputError('this must be a list of strings, such as ["a", "b"]')
     return list(value)

@@ -1,4 +1,4 @@
-"""Read [quantities], which names weighted sums of the numbers of the states."""
+"""Read the table [quantities], which names conserved sums of particle numbers, such as a charge."""
 
 from dataclasses import replace
 
@@ -15,7 +15,9 @@ from tasep_algebra.support.limits import computation, require
 
 @computation()
 def with_quantities(ansatz: MatrixAnsatz, given: object) -> MatrixAnsatz:
-    """Return the ansatz with the sums that a table names. None stands for no table."""
+    """Return the ansatz with the conserved quantities of the table [quantities] added to its
+    process. If `given` is None there is no such table, and the ansatz is unchanged.
+    """
     if given is None:
         return ansatz
     sums = []
@@ -29,6 +31,9 @@ def with_quantities(ansatz: MatrixAnsatz, given: object) -> MatrixAnsatz:
 
 
 def _name(key: object, process: Process) -> str:
+    """Return the key as the name of a quantity, after checking that it is printable and names no
+    state.
+    """
     if str(key) in process.states:
         raise InputError("a state has this name; give the quantity another")
     if not isinstance(key, str) or not key or key != key.strip() or not key.isprintable():
@@ -37,6 +42,9 @@ def _name(key: object, process: Process) -> str:
 
 
 def _weights(entry: object, ansatz: MatrixAnsatz) -> dict[int, Coefficient]:
+    """Read how much each state contributes to a quantity, and return the nonzero weights by the
+    number of the state.
+    """
     try:
         entries = table(entry)
     except InputError:
@@ -63,6 +71,7 @@ def _weights(entry: object, ansatz: MatrixAnsatz) -> dict[int, Coefficient]:
 
 
 def _require_conserved(quantity: WeightedSum, process: Process) -> None:
+    """Raise an input error if some move in the bulk changes the quantity."""
     for move in process.bulk_moves:
         if gain := quantity.gain(*move):
             raise InputError(

@@ -1,4 +1,4 @@
-"""The rates in a table, as a spreadsheet, a program or a person has saved it."""
+"""Read one rate for each site from a table, as a spreadsheet, a program or a person saved it."""
 
 import re
 from collections import Counter
@@ -36,15 +36,20 @@ Cells = list[tuple[int, str]]  # each with its line
 
 
 class RateTable(TableText):
-    """`read_formula` reads a cell that is no plain number."""
+    """A text file with one rate for each site, whose layout is recognised from its content.
+
+    `read_formula` evaluates a cell that is not a plain number.
+    """
 
     def __init__(self, text: str, source: str, read_formula: Callable[[str], Coefficient]) -> None:
         super().__init__(text, source)
         self.read_formula = read_formula
 
     def rates(self, column: str | int | None) -> list[Coefficient]:
-        """Those in a column, by its heading or its number from 1. With neither, those in the only
-        column of numbers, or in the only row.
+        """Return the rates in a column, which is chosen by its heading or by its number from 1.
+
+        If `column` is None, the rates are taken from the only column of numbers, or from the only
+        row.
         """
         cells = self._named(column) if isinstance(column, str) else self._unnamed(column)
         if not cells:
@@ -53,6 +58,7 @@ class RateTable(TableText):
         return [self._rate(line, cell) for line, cell in cells]
 
     def _named(self, name: str) -> Cells:
+        """Return the cells under the heading `name`, each with its line number."""
         key, headed = heading_key(name), []
         by_spaces = [SPACES] if SPACES in self.likely_separators() else []
         for separator in (NO_SEPARATOR, "\t", ";", ",", *by_spaces):
@@ -83,6 +89,7 @@ class RateTable(TableText):
         return self._column(header, rows, keys.index(key), separator)
 
     def _advice(self, name: str) -> str:
+        """Return the hint that ends the error message when no column has the heading `name`."""
         if name.isdecimal():
             return f"; a column's number has no quotes, as in column = {name}"
         cells = (cell.strip() for line in self.lines[:100] for cell in re.split("[\t;,]", line))
@@ -90,6 +97,9 @@ class RateTable(TableText):
         return suggestion(name, words[:200], list_them=False)
 
     def _unnamed(self, column: int | None) -> Cells:
+        """Return the cells that hold the rates, with their line numbers, when the column is given
+        by its number or is not given at all.
+        """
         separator = self._separator(column)
         rows = list(self.rows(separator))
         if separator == NO_SEPARATOR:
@@ -118,7 +128,11 @@ class RateTable(TableText):
         )
 
     def _separator(self, column: int | None) -> str:
-        """A comma between two digits may be a decimal mark, or may separate columns."""
+        """Return the character that separates the columns of the table.
+
+        A comma between two digits may be a decimal mark or a separator. It is an error if neither
+        the heading nor the rows decide which.
+        """
         likely = self.likely_separators()
         if likely not in ([NO_SEPARATOR, ","], [",", SPACES]):
             return likely[0]
@@ -142,6 +156,7 @@ class RateTable(TableText):
         )
 
     def _only_column(self, rows: Sequence[Row], column: int | None) -> Cells:
+        """Return the cells below any titles in a table of one column, with their line numbers."""
         rows = [row._replace(cells=[row.cells[0].strip(',;\t "')]) for row in rows]
         joined = (",".join(map(str.strip, re.split("[\t;,]", row.cells[0]))) for row in rows)
         first = next((n for n, cell in enumerate(joined) if is_meant_as_a_value(cell)), len(rows))
@@ -160,6 +175,7 @@ class RateTable(TableText):
         return self._column(None, body, 0, NO_SEPARATOR)
 
     def _only_row(self, above: Sequence[Row], row: Row) -> Cells:
+        """Return the cells of a table whose rates all stand in one row, without the row's label."""
         cells = row.cells
         if above and above[-1].width == row.width:
             # A heading such as "site, rate" is that of columns. One of codons labels the sites.
@@ -177,6 +193,10 @@ class RateTable(TableText):
         return [(row.line, cell) for cell in cells[has_a_label:]]
 
     def _place_of_numbers(self, body: Sequence[Row]) -> int:
+        """Return the index, from 0, of the only column that may hold rates. It is an error if
+        several may.
+        """
+
         def may_hold_rates(cells: Sequence[str]) -> bool:
             if any(map(is_value, cells)):
                 return True
@@ -191,7 +211,9 @@ class RateTable(TableText):
         return place
 
     def _require_width(self, rows: Sequence[Row], width: int, separator: str) -> None:
-        """A cell too many or too few may have moved the rate to another column."""
+        """Raise an error at the first row that does not have `width` columns, since a cell too many
+        or too few may have moved the rate to another column.
+        """
         length = next((len(row.cells) for row in rows if row.width == width), width)
         for row in rows:
             if row.width != width and len(row.cells) != length:
@@ -201,12 +223,20 @@ class RateTable(TableText):
                 self.fail(row.line, row.width_mismatch(width, advice))
 
     def _require_room_under(self, header: Row, rows: Sequence[Row]) -> None:
+        """Raise an error at the first row with more cells than the heading, as happens when a
+        decimal comma is read as a separator.
+        """
         most_filled = len(header.filled) + (not header.cells[0])
         for row in rows:
             if row.width > len(header.cells) or len(row.filled) > most_filled:
                 self.fail(row.line, _MORE_CELLS)
 
     def _column(self, header: Row | None, rows: Sequence[Row], place: int, separator: str) -> Cells:
+        """Return the cells in the column with the index `place`, each with its line number.
+
+        It is an error if a cell is empty, a quotation mark hides rows, the sites are out of order,
+        or a row is a summary such as "Total".
+        """
         name = quoted(header.cell(place)) if header else place + 1
         for row in rows:
             if not row.cell(place):
@@ -224,7 +254,9 @@ class RateTable(TableText):
         return [(row.line, row.cells[place]) for row in rows]
 
     def _require_order(self, rows: Sequence[Row], place: int) -> None:
-        """The rows are taken as they stand, so a column of sites must agree with that."""
+        """Raise an error unless the column of site numbers at `place` counts up from 0 or 1, since
+        the rates are assigned to the sites in the order of the rows.
+        """
         numbers = [row.cell(place) for row in rows]
         start = 0 if numbers[:1] == ["0"] else 1
         if any(map(number, numbers)):
@@ -241,6 +273,9 @@ class RateTable(TableText):
         return True
 
     def _require_one_decimal_mark(self, cells: Cells) -> None:
+        """Raise an error if the cells mix decimal points and decimal commas, or if every comma
+        could also separate thousands, as in 1,250.
+        """
         marked = [(line, cell, m[3]) for line, cell in cells if (m := number(cell)) and m[3]]
         for line, cell, mark in marked:
             if mark != marked[0][2]:
@@ -250,6 +285,9 @@ class RateTable(TableText):
             self.fail(line, f"{quoted(cell)} may be thousands or a decimal; use a point")
 
     def _rate(self, line: int, cell: str) -> Coefficient:
+        """Return the exact value of one cell, which holds a number or a formula. A date, several
+        numbers or a negative number is an error.
+        """
         if match := number(cell):
             sign, whole, _, decimals, exponent = (part or "" for part in match.groups())
             power = int(exponent or 0) - len(decimals)
@@ -270,11 +308,15 @@ class RateTable(TableText):
 
 
 def _holds_only_values(row: Row) -> bool:
-    """Such a row is no title, even if it has too few cells."""
+    """Return whether every filled cell of a row is a number. Such a row is no title, even if it has
+    too few cells.
+    """
     return all(map(is_value, row.filled))
 
 
 def _count_the_rows(cells: Sequence[str]) -> bool:
-    """From 1, or from 0 if there are enough of them to rule out chance."""
+    """Return whether the cells read 1, 2, 3, …, as row numbers do. They may start from 0 if there
+    are at least three, which makes chance unlikely.
+    """
     starts = (0, 1) if len(cells) > 2 else (1,)
     return any(all(cell == str(n) for n, cell in enumerate(cells, start)) for start in starts)

@@ -1,4 +1,6 @@
-"""The part of a model that has a spectral parameter: R, and the point where the process is."""
+"""Read the part of a model that depends on a spectral parameter: the matrices X(x), the R-matrix,
+and the value of the parameter at which they give the process.
+"""
 
 from __future__ import annotations
 
@@ -28,19 +30,22 @@ from tasep_algebra.support.errors import InputError
 
 
 def _names_in(element: Element) -> list[str]:
+    """Return the names of the parameters that occur in the coefficients of an element."""
     return parameters_in(value for value, _ in element.words())
 
 
 def _refuse_spectral_names(used: Iterable[str], allowed: Iterable[str], variable: str) -> None:
+    """Raise an input error if a name in `used` is a spectral parameter that is not `allowed`."""
     for name in sorted(set(used) & ({*SPECTRAL_NAMES, variable} - set(allowed))):
         raise InputError(f"{name} is a spectral parameter, which cannot stand here")
 
 
 def _r_matrix(states: int, given: Moves, variable: str) -> RMatrix:
-    """A pair with no move to itself keeps what its other moves leave, as in a Markov chain.
+    """Build the R-matrix R(x, y) from the entries that a model gives.
 
-    Entries in one variable are in x/y; or in x − y, if R is the identity at 0
-    and not at 1.
+    A missing diagonal entry is 1 minus the other entries that leave that pair of states, as in a
+    Markov chain. Entries in one variable are read as functions of x/y, or of x − y if R is the
+    identity at 0 and not at 1.
     """
     entries = dict(given)
     for pair in product(range(states), repeat=2):
@@ -61,7 +66,13 @@ def _r_matrix(states: int, given: Moves, variable: str) -> RMatrix:
 
 
 def _regular_point(R: RMatrix, X: Mapping[str, Element], rates: Moves | None) -> Coefficient:
-    """1, or 0 for a function of x − y; or the other, if the matrices or the rates ask for it."""
+    """Choose the value of the spectral parameter, 1 or 0, at which the matrices are those of the
+    process.
+
+    It is 1, or 0 if R is a function of x − y. The other value is taken if it does better on these
+    tests, in order: no matrix has a pole, the derivative of R gives the rates, and no matrix
+    vanishes.
+    """
     shifted = R.with_values(x=parameter("x") + 1, y=parameter("y") + 1)
 
     def fitness(point: int) -> tuple[bool, ...]:
@@ -73,9 +84,10 @@ def _regular_point(R: RMatrix, X: Mapping[str, Element], rates: Moves | None) ->
 
 
 def _rates_of(R: RMatrix, point: Coefficient) -> Moves:
-    """Those of its derivative, with the first as the unit; none if one would be negative.
+    """Return the hopping rates given by the derivative of R at `point`, scaled so that the first is
+    1. Return no rates if one would be negative.
 
-    That unit is the same whether parameters get their values before or after.
+    That unit of time is the same whether the parameters get their values before or after.
     """
     slopes = R.rates(point)
     rates = {move: divide(slope, next(iter(slopes.values()))) for move, slope in slopes.items()}
@@ -84,7 +96,7 @@ def _rates_of(R: RMatrix, point: Coefficient) -> Moves:
 
 
 class SpectralReader(TableReader):
-    """Reads the matrices and R, in which the spectral parameters are names too."""
+    """A reader of the tables [matrices] and [R], whose entries may contain spectral parameters."""
 
     def __init__(self, algebra: Algebra, states: Iterable[str], variable: object) -> None:
         with under("spectral"):
@@ -100,8 +112,10 @@ class SpectralReader(TableReader):
     def read_ansatz(
         self, R: object, point: object, rates: Moves | None, plain: TableReader
     ) -> SpectralAnsatz:
-        """Also gives the plain reader its matrices: these, at the point. If the rates are None,
-        R gives them.
+        """Read R and the regular point, and return the ansatz with a spectral parameter.
+
+        The values of the matrices at that point are also stored in the reader `plain`. If `rates`
+        is None, the rates come from the derivative of R.
         """
         states, variable = in_order(self.states), self.variable
         for state, matrix in self.X.items():

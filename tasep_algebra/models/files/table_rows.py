@@ -1,4 +1,4 @@
-"""The rows and cells of a table in a text file, and what a cell looks like."""
+"""Split a table in a text file into rows and cells, and recognise numbers and missing values."""
 
 import csv
 import re
@@ -30,20 +30,24 @@ _MISSING = re.compile(
 
 
 class Row(NamedTuple):
+    """One row of a table, with the number of the line on which it starts."""
+
     line: int
     cells: list[str]
     quoted_lines: Sequence[str] = ()  # those of the cells that run over several lines
 
     @property
     def filled(self) -> list[str]:
+        """The cells that are not empty."""
         return list(filter(None, self.cells))
 
     @property
     def width(self) -> int:
-        """Up to the last cell that is filled."""
+        """The number of cells up to the last one that is not empty."""
         return max((n for n, cell in enumerate(self.cells, 1) if cell), default=0)
 
     def cell(self, place: int) -> str:
+        """Return the cell with the index `place`, or "" if the row is too short."""
         return self.cells[place] if place < len(self.cells) else ""
 
     def width_mismatch(self, width: int, advice: str = "") -> str:
@@ -57,45 +61,63 @@ class Row(NamedTuple):
 
 
 def number(cell: str) -> re.Match[str] | None:
-    """Its groups are the sign, the whole part, the decimal mark, the decimals and the exponent."""
+    """Match a cell as a decimal number, or return None if it is not one.
+
+    The groups of the match are the sign, the whole part, the decimal mark, the decimals and the
+    exponent.
+    """
     match = _NUMBER.fullmatch(cell.replace("−", "-"))
     return match if match and (match[2] or match[4]) else None
 
 
 def is_value(cell: str) -> bool:
+    """Return whether a cell is a decimal number or a fraction such as 3/4."""
     return bool(number(cell) or _FRACTION.fullmatch(cell))
 
 
 def is_meant_as_a_value(cell: str) -> bool:
-    """It may still be malformed, as 0.5.1 is."""
+    """Return whether a cell starts like a number and has no spaces. It may still be malformed, as
+    0.5.1 is.
+    """
     return bool(_STARTS_WITH_A_NUMBER.fullmatch(cell))
 
 
 def is_missing(cell: str) -> bool:
+    """Return whether a cell is empty or marks a missing value, as NA and #DIV/0! do."""
     return bool(_MISSING.fullmatch(cell))
 
 
 def has_two_numbers(cell: str) -> bool:
-    """With only spaces between them, which a formula would read as their product."""
+    """Return whether a cell holds two numbers with only spaces between them, which a formula would
+    read as their product.
+    """
     return bool(_TWO_NUMBERS.search(cell))
 
 
 def heading_key(name: str) -> str:
+    """Return a column's heading in a form for comparison, which ignores case, underscores and extra
+    spaces.
+    """
     return " ".join(name.replace("_", " ").split()).casefold()
 
 
 class TableText:
-    """`source` names the file in messages."""
+    """The lines of a file that holds a table, whose separator is not yet known. `source` names the
+    file in messages.
+    """
 
     def __init__(self, text: str, source: str) -> None:
         self.source = source
         self.lines = text.translate(_PLAIN).split("\n")
 
     def fail(self, line: int, cause: str) -> NoReturn:
+        """Raise an input error that gives the file, the line and the cause."""
         raise InputError(f"{self.source}, line {line}: {cause}")
 
     def rows(self, separator: str) -> Iterator[Row]:
-        """Without empty rows and comments. A row that holds "" is not empty: it lacks a value."""
+        """Yield the rows, split into cells at `separator`, skipping empty rows and comments. A row
+        that holds "" is not empty: it lacks a value.
+        """
         lines = [_spaced(line) for line in self.lines] if separator == SPACES else self.lines
         # A comment is not given to the reader, since it may hold a stray quotation mark.
         ended = ("\n" if _is_comment(line) else line + "\n" for line in lines)
@@ -111,7 +133,9 @@ class TableText:
             self.fail(done + 1, f"this is not a row of a table ({error})")
 
     def with_heading_uncommented(self) -> str | None:
-        """NumPy and gnuplot write a heading as the last comment above the numbers."""
+        """Return the text with the last comment above the numbers turned into a heading, or None if
+        there is no such comment. NumPy and gnuplot write their headings in this way.
+        """
         heading = None
         for n, line in enumerate(self.lines):
             if line.startswith("# "):
@@ -125,7 +149,9 @@ class TableText:
         return "\n".join(lines)
 
     def likely_separators(self) -> list[str]:
-        """Those that suit the most lines of numbers. There are several only if there is a tie."""
+        """Return the column separator that suits the most lines of numbers, or several if there is
+        a tie.
+        """
         lines = [line for line in self.lines if line.strip(",;\t ") and not _is_comment(line)]
         # Titles may hold numbers too, so only the last unbroken run of such lines counts.
         runs = groupby(map(_separators_of, lines[:_LINES_SAMPLED]), bool)
@@ -138,15 +164,19 @@ class TableText:
 
 
 def _is_comment(line: str) -> bool:
-    """A line such as "sep=;" tells a spreadsheet the separator."""
+    """Return whether a line is a comment, or a line such as "sep=;" that tells a spreadsheet the
+    separator.
+    """
     return bool(re.fullmatch(r'\s*("?# .*|#\s*|"?sep=."?)', line))
 
 
 def _spaced(line: str) -> str:
+    """Return the line with single spaces between its words."""
     return " ".join(line.split())
 
 
 def _split(line: str, separator: str) -> list[str]:
+    """Return the cells of one line that are not empty, or no cells if it is not valid CSV."""
     try:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     except csv.Error:  # `TableText.rows` reports it, with its line
@@ -155,9 +185,10 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _separators_of(line: str) -> list[str]:
-    """Those with which one line reads as a row that holds a number."""
+    """Return the column separators with which a line reads as a row that holds a number."""
 
     def parts(text: str, separator: str) -> bool:
+        """Return whether the separator splits the text into several cells, one of them a number."""
         cells = _split(text, separator)
         return len(cells) > 1 and any(map(is_value, cells))
 

@@ -24,19 +24,27 @@ _REMEDY = 'start a title with "# ", or give the table a heading and name it in c
 
 
 def pattern(label: str) -> str:
-    """Codons share one pattern, and so do "site 9" and "site 10"."""
+    """Return the shape of a label, with each letter replaced by A or a, and each number by 0. All
+    codons share one shape, and so do "site 9" and "site 10".
+    """
     letters = "".join("A" if c.isupper() else "a" if c.islower() else c for c in label)
     return re.sub("[0-9]+", "0", letters)
 
 
 def could_be_a_rate(cell: str) -> bool:
+    """Return whether a cell looks like a rate, even a malformed or missing one, rather than a
+    title.
+    """
     if _DATE_AND_WORDS.fullmatch(cell):
         return False
     return is_missing(cell) or bool(_LIKE_A_RATE.fullmatch(cell))
 
 
 class Titles:
-    """The rows `above` the `body` of a table, whose rates are in the column at `place`."""
+    """The rows above the numbers of a table, which are checked before they are skipped as titles.
+
+    `body` holds the rows of the sites, whose rates are in the column with the index `place`.
+    """
 
     def __init__(
         self, text: TableText, above: Sequence[Row], body: Sequence[Row], place: int
@@ -46,6 +54,9 @@ class Titles:
         self.has_columns = any(len(row.cells) > 1 for row in body)
 
     def require_no_site(self, is_formula: Callable[[str], bool]) -> None:
+        """Raise an error if a row that would be skipped as a title may be the row of a site, or if
+        the first site's row may be a title.
+        """
         if not self.above:
             if self._starts_with_a_numbered_title():
                 self._two_readings(self.body[0])
@@ -68,13 +79,19 @@ class Titles:
             self._two_readings(nearest)
 
     def _fits(self, row: Row) -> bool:
+        """Return whether a row has as many cells as the first site's row."""
         return len(row.cells) == len(self.body[0].cells)
 
     def _label_patterns(self, rows: Sequence[Row]) -> set[str]:
+        """Return the shapes, as `pattern` gives them, of the labels beside the rates in these
+        rows.
+        """
         return {pattern(row.cell(0 if self.place else 1)) for row in rows}
 
     def _is_like_the_body(self, row: Row) -> bool:
-        """Whether it may be a row of several columns whose rate is lost, misplaced or a word."""
+        """Return whether a supposed title, in a table of several columns, may be a site's row whose
+        rate is lost, misplaced or a word.
+        """
         cell = row.cell(self.place)
         if not self.has_columns or "rate" in cell.casefold():
             return False
@@ -87,7 +104,10 @@ class Titles:
         return not cell and is_adjacent and " " not in row.filled[0]
 
     def _is_a_second_heading(self, first: Row, second: Row) -> bool:
-        """In "rate", "fast", "0.5" the second word is more likely a site than the heading."""
+        """Return whether two adjacent rows both look like one-word headings of the column of rates.
+
+        In the column "rate", "fast", "0.5" the second word is more likely a site than the heading.
+        """
         upper, lower = first.cell(self.place), second.cell(self.place)
         if first.line + 1 != second.line or not (self._fits(first) and self._fits(second)):
             return False
@@ -96,7 +116,9 @@ class Titles:
         return are_words and not is_heading
 
     def _starts_with_a_numbered_title(self) -> bool:
-        """The title "Table 1" has the form of the row "AUG 2"."""
+        """Return whether the first site's row may really be a title such as "Table 1", which has
+        the form of the row "AUG 2".
+        """
         first, *others = self.body
         if not self.has_columns or not others or not first.cell(self.place).isdecimal():
             return False
@@ -107,6 +129,9 @@ class Titles:
         return stands_apart or (len(others) > 1 and len(patterns) == 1)
 
     def _refuse(self, row: Row) -> NoReturn:
+        """Raise the error for a row above the numbers that looks like a site but cannot be read as
+        one.
+        """
         if not (cell := row.cell(self.place)):
             self.text.fail(row.line, "there is no rate in this row")
         width = max(site.width for site in self.body)
@@ -115,4 +140,5 @@ class Titles:
         self.text.fail(row.line, f"{quoted(cell)} is not a rate; if it is no site, {_REMEDY}")
 
     def _two_readings(self, row: Row) -> NoReturn:
+        """Raise the error for a row that could be either a heading or a site's rate."""
         self.text.fail(row.line, f"this has two readings, a heading and a rate; {_REMEDY}")

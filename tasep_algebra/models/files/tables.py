@@ -25,17 +25,22 @@ NamedMoves = dict[tuple[tuple[str, ...], tuple[str, ...]], Coefficient]
 
 
 def in_order(states: Iterable[str]) -> tuple[str, ...]:
-    """Numbers in rising order, then other names as they were given."""
+    """Sort the names of states: numbers first, in rising order, then other names as they were
+    given.
+    """
     return tuple(sorted(states, key=lambda s: (0, len(s), s) if s.isdecimal() else (1,)))
 
 
 def numbered(moves: NamedMoves, states: Sequence[str]) -> Moves:
+    """Return the moves and their rates with each state's name replaced by its index in `states`."""
     number = {state: n for n, state in enumerate(states)}.__getitem__
     return {(tuple(map(number, u)), tuple(map(number, v))): rate for (u, v), rate in moves.items()}
 
 
 class TableReader:
-    """Reads the tables of a model. An entry may use the matrices that were read before it."""
+    """A reader of a model's tables of moves, matrices and hats, which keeps what it has read. An
+    entry may use the matrices that were read before it.
+    """
 
     def __init__(self, algebra: Algebra, with_matrices: Iterable[str]) -> None:
         self.algebra, self.states = algebra, list(with_matrices)
@@ -47,6 +52,9 @@ class TableReader:
         self.values = Evaluator(Scope(algebra, self.so_far))
 
     def known(self, name: str) -> str:
+        """Register the name of a state, and return it. If the model has matrices, a state without a
+        matrix is an error.
+        """
         if name not in self.states:
             if self.states_are_fixed:
                 advice = suggestion(name, self.states)
@@ -58,6 +66,9 @@ class TableReader:
     def read_matrices(
         self, entries: MatrixEntries, into: dict[str, Element], sites: int = 1
     ) -> None:
+        """Read a table of matrices or hats, and store them by label in `into`. Each key names
+        `sites` states.
+        """
         require("species", len(entries) - 1, what="matrices or hats")
         slots = self.so_far.slots
         for key, entry in entries.items():
@@ -76,6 +87,9 @@ class TableReader:
 
     @under("hats")
     def read_hats(self, given: object, process: Process) -> None:
+        """Read the table [hats], which must either be empty or give every hat matrix of the
+        process.
+        """
         if (hats := table(given)) and not self.X:
             raise InputError("hats need [matrices]")
         self.read_matrices(hats, self.hat, process.width - 1)
@@ -84,6 +98,11 @@ class TableReader:
             raise InputError(f"the state {quoted(label)} has no hat; write 0 if it is zero")
 
     def read_moves(self, entries: object, in_bulk: bool, are_rates: bool) -> NamedMoves:
+        """Read a table with keys such as "1 0 -> 0 1", and return the value of each move.
+
+        The values are rates if `are_rates`, and otherwise entries of an R-matrix. `in_bulk` is
+        false for the moves at an end of the chain.
+        """
         moves: NamedMoves = {}
         spaced = {name for key in table(entries) if len(n := str(key).split()) > 3 for name in n}
         for key, entry in table(entries).items():
@@ -101,6 +120,9 @@ class TableReader:
         return moves
 
     def read_value(self, entry: object, is_rate: bool = False) -> Coefficient:
+        """Read one number or formula in the parameters. If it is a rate, it may not be a negative
+        number.
+        """
         if is_list(entry) or isinstance(entry, Mapping):
             raise InputError("this must be one value; a list or a table belongs under [rates]")
         value = read_scalar(entry, self.values)
@@ -109,12 +131,16 @@ class TableReader:
         return value
 
     def read_end_rates(self, side: str, end: Mapping[str, object]) -> NamedMoves:
+        """Return the nonzero rates of the moves at the left or right end of an open chain."""
         with under(side, "rates"):
             moves = self.read_moves(end.get("rates", {}), in_bulk=False, are_rates=True)
         return {move: rate for move, rate in moves.items() if rate}
 
 
 def state_name(key: object) -> str:
+    """Return a key as the name of a state, after checking that it is printable and has no
+    spaces.
+    """
     name = str(key)
     if name.split() != [name] or not name.isprintable():
         raise InputError(f"{quoted(name)} is not a state's name, which has no spaces")
@@ -122,7 +148,9 @@ def state_name(key: object) -> str:
 
 
 def _split_move(key: str, in_bulk: bool, states: Collection[str]) -> list[str]:
-    """The states before it, and then those after it."""
+    """Split a move such as "1 0 -> 0 1" into one list: the states before it, then the states after
+    it.
+    """
     for text in (key, re.sub("->|→|⟶|−>", " -> ", key)):
         parts = text.split()
         is_move = len(parts) > 1 and len(parts) % 2 and parts.pop(len(parts) // 2) == "->"
@@ -135,7 +163,9 @@ def _split_move(key: str, in_bulk: bool, states: Collection[str]) -> list[str]:
 
 
 def _lacks_spaces(move: Sequence[str], states: Collection[str]) -> bool:
-    """Whether a move on one site, such as 10 -> 01, was more likely meant for several."""
+    """Return whether a move that reads as being on one site, such as 10 -> 01, was more likely
+    meant for several sites.
+    """
     before, after = move
     if before in states or after in states or not len(before) == len(after) > 1:
         return False
