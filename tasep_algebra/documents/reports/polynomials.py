@@ -1,4 +1,6 @@
-"""An ASEP polynomial by its monomials, or a Macdonald polynomial in the basis m."""
+"""Report an ASEP polynomial by its monomials, or a Macdonald polynomial by monomial symmetric
+polynomials.
+"""
 
 from collections.abc import Sequence
 
@@ -12,22 +14,28 @@ from tasep_algebra.documents.typeset.phrases import plural, prose
 
 
 def _symbol(letter: str, parts: Sequence[int]) -> Verbatim:
+    """Return a letter with a list of numbers as its subscript, such as P_{2,1}."""
     text = f"{letter}_{{{','.join(map(str, parts))}}}"
     return Verbatim(text, text)
 
 
 def _shape(parts: Sequence[int]) -> list[int]:
+    """Return the partition made of the nonzero parts, in decreasing order."""
     return sorted(filter(None, parts), reverse=True)
 
 
 def polynomial_report(
     polynomial: SitePolynomial, parts: Sequence[int], symmetric: bool, whole: bool
 ) -> Document:
+    """Return the report of the ASEP polynomial F indexed by `parts`, or if `symmetric` of the
+    Macdonald polynomial P, which is expanded in monomial symmetric polynomials.
+    """
     if not symmetric:
         line = Line(_symbol("F", parts), formula(polynomial, whole))
         return Document(["An ASEP polynomial"], [Display([line])])
 
     def m(powers: Sequence[int]) -> Expr:
+        """Return the symbol of the monomial symmetric polynomial with these exponents."""
         return _symbol("m", _shape(powers)) if any(powers) else Number(1)
 
     dominant = [

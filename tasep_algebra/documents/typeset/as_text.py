@@ -41,6 +41,9 @@ _TO_ASCII = str.maketrans(
 
 
 def inline_part(part: str | Expr | Equation | Raw, style: str) -> str:
+    """Return one piece of a sentence, text or formula, as a string in the style "text", "ascii" or
+    "latex".
+    """
     if isinstance(part, Raw):
         return part.latex if style == "latex" else part.text
     if isinstance(part, Equation):
@@ -49,10 +52,14 @@ def inline_part(part: str | Expr | Equation | Raw, style: str) -> str:
 
 
 def inline_text(parts: Inline, style: str) -> str:
+    """Join a run of text and formulas into one string, with the formulas in the given style."""
     return "".join(inline_part(part, style) for part in parts)
 
 
 def _display(display: Display, style: str, wrap: bool) -> list[str]:
+    """Return displayed equations as lines of text, each with its reason. With `wrap`, they are
+    indented and long formulas are broken.
+    """
     lines: list[str] = []
     margin = ""
     for number, (left, right, reason) in enumerate(display.lines):
@@ -76,6 +83,7 @@ def _display(display: Display, style: str, wrap: bool) -> list[str]:
 
 
 def _statement(statement: Statement) -> list[str]:
+    """Return the formulas of a statement as lines of text, in aligned columns."""
     texts, columns = [row.text for row in statement.rows], statement.columns
     width = max(map(len, texts), default=0) + 4
     rows = (texts[n : n + columns] for n in range(0, len(texts), columns))
@@ -83,6 +91,7 @@ def _statement(statement: Statement) -> list[str]:
 
 
 def _cases(cases: Cases, style: str) -> list[str]:
+    """Return a definition by cases as lines of text, with each value beside its condition."""
     values = [to_string(value, style) for value, _ in cases.rows]
     lead, width = f"  {cases.symbol.text} = ", max(map(len, values))
     return [
@@ -92,7 +101,9 @@ def _cases(cases: Cases, style: str) -> list[str]:
 
 
 def cells(table: Table, show: Callable[[Quantity], str]) -> list[list[str]]:
-    """The columns as strings. Rows share their number objects, so each is shown only once."""
+    """Return the columns of a table as strings, with `show` formatting the numbers. Rows share
+    their number objects, so each object is formatted only once.
+    """
     columns = []
     for column in list(zip(*table.rows, strict=True))[: len(table.header)]:
         objects = {id(cell): cell for cell in column if not isinstance(cell, str)}
@@ -102,6 +113,7 @@ def cells(table: Table, show: Callable[[Quantity], str]) -> list[list[str]]:
 
 
 def _table(table: Table, style: str) -> list[str]:
+    """Return a table as lines of text, with a header and aligned columns."""
     shown = cells(table, lambda value: to_string(coefficient_formula(value), style))
     columns = [[name, *column] for name, column in zip(table.header, shown, strict=False)]
     padded = []
@@ -112,7 +124,9 @@ def _table(table: Table, style: str) -> list[str]:
 
 
 def as_text(blocks: Sequence[Block], ascii_only: bool, wrap: bool) -> str:
-    """With `wrap` it is laid out for reading; without, every formula is one line."""
+    """Return the blocks of a document as plain text. With `wrap` it is laid out for reading, and
+    without it every formula is one line.
+    """
     style = "ascii" if ascii_only else "text"
     parts = []
     for block in unfolded(blocks):
@@ -136,6 +150,9 @@ def as_text(blocks: Sequence[Block], ascii_only: bool, wrap: bool) -> str:
 
 
 def in_ascii(text: str) -> str:
+    """Return the text in ASCII, with Greek letters and signs spelt out and any other character
+    escaped.
+    """
     if text.isascii():
         return text
     return text.translate(_TO_ASCII).encode("ascii", "backslashreplace").decode()

@@ -1,4 +1,6 @@
-"""What a document is made of, whatever it is later set as."""
+"""The blocks that make up a document, such as paragraphs, equations and tables, in any output
+format.
+"""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -12,6 +14,8 @@ from tasep_algebra.algebra.rewriting.algebra import Algebra
 
 
 class Equation(NamedTuple):
+    """An equation that stands inside a sentence."""
+
     left: Expr
     right: Expr
 
@@ -28,7 +32,9 @@ Inline: TypeAlias = Sequence[str | Expr | Equation | Raw]
 
 
 class Line(NamedTuple):
-    """left = right. With no left side it continues the line before, or stands alone if first."""
+    """One displayed line, left = right, with the reason for it. A line with no left side continues
+    the line before, or stands alone if it is the first.
+    """
 
     left: Expr | None
     right: Expr
@@ -44,10 +50,14 @@ class Paragraph(NamedTuple):
 
 
 class Ragged(Paragraph):
-    """A paragraph of a user's names, which may be too long for lines of equal length."""
+    """A paragraph with a ragged right margin, for a user's names that may be too long to
+    justify.
+    """
 
 
 class Display(NamedTuple):
+    """A group of displayed equations, aligned at their equals signs."""
+
     lines: Sequence[Line]
 
 
@@ -59,14 +69,16 @@ class Statement(NamedTuple):
 
 
 class Cases(NamedTuple):
-    """A symbol's values, each with its conditions. The last row may have none."""
+    """The definition of a symbol by cases: its values, each with the conditions under which it is
+    taken. The last row may have no condition, and then reads "otherwise".
+    """
 
     symbol: Raw
     rows: Sequence[tuple[Expr, Sequence[Raw]]]
 
 
 class Definitions(NamedTuple):
-    """Displayed cases, side by side where they fit."""
+    """Several displayed definitions by cases, set side by side where they fit."""
 
     symbols: Sequence[Cases]
 
@@ -77,7 +89,9 @@ class Table(NamedTuple):
 
 
 class Opening(NamedTuple):
-    """The process that a derivation is about. Those that follow it need not state it again."""
+    """The blocks that state the process at the start of a derivation. They are printed only once
+    when several derivations about the same process follow each other.
+    """
 
     blocks: Sequence["Block"]
 
@@ -87,7 +101,9 @@ Block: TypeAlias = Plain | Opening
 
 
 def unfolded(blocks: Sequence[Block]) -> Iterator[Plain]:
-    """With each opening as its blocks, unless it repeats the one before."""
+    """Yield the blocks with each `Opening` replaced by its contents, or dropped if it repeats the
+    previous opening.
+    """
     stated = None
     for block in blocks:
         if not isinstance(block, Opening):
@@ -98,23 +114,28 @@ def unfolded(blocks: Sequence[Block]) -> Iterator[Plain]:
 
 
 def condition(alternatives: Sequence[Raw]) -> Inline:
-    """The words beside a value of `Cases`."""
+    """Return the words beside one value in a definition by cases: "if a or b", or "otherwise"."""
     parts = [part for alternative in alternatives for part in (" or ", alternative)]
     return ["if ", *parts[1:]] if parts else ["otherwise"]
 
 
 def say(*parts: str | Expr | Equation | Raw) -> Paragraph:
+    """Return a paragraph made of these pieces of text and formulas."""
     return Paragraph(parts)
 
 
 def letters_of(algebra: Algebra) -> set[str]:
-    """The user's names without their subscripts, which a statement's own symbols must avoid."""
+    """Return the names of an algebra's generators and parameters without their subscripts. The
+    symbols that a document introduces must avoid these letters.
+    """
     names = filter(is_written, (*algebra.generators, *algebra.parameters))
     return {split_name(name)[0] for name in names}
 
 
 def primed(raw: Raw, taken: Collection[str]) -> Raw:
-    """A statement's own symbols, with a prime on each whose letter the user has taken."""
+    """Return a formula of ours with a prime on each of its symbols whose letter the user's model
+    has `taken`.
+    """
 
     def marked(source: str, latex: bool) -> str:
         def mark(match: re.Match[str]) -> str:
@@ -129,7 +150,9 @@ def primed(raw: Raw, taken: Collection[str]) -> Raw:
 
 
 def with_primes(blocks: Sequence[Block], taken: Collection[str]) -> Iterator[Block]:
-    """Blocks whose raw mathematics is all their own, as `primed` marks it."""
+    """Yield the blocks with a prime on each symbol whose letter the user's model has `taken`. Only
+    `Raw` mathematics is changed, and it must hold none of the user's own symbols.
+    """
     for block in blocks:
         if isinstance(block, Statement):
             block = block._replace(rows=[primed(row, taken) for row in block.rows])
@@ -139,12 +162,12 @@ def with_primes(blocks: Sequence[Block], taken: Collection[str]) -> Iterator[Blo
 
 
 def listed(items: Sequence[Expr | Equation | Raw | str]) -> list[str | Expr | Equation | Raw]:
-    """The items with commas between them."""
+    """Return the items with commas between them, as pieces of a sentence."""
     return [part for item in items for part in (", ", item)][1:]
 
 
 def chain(start: Expr, steps: Sequence[Line]) -> Display:
-    """start = … = …, from lines that have no left side."""
+    """Return the display start = … = …, from steps that have no left side."""
     if not steps:
         return Display([Line(None, start)])
     return Display([steps[0]._replace(left=start), *steps[1:]])

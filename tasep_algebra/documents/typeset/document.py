@@ -16,25 +16,32 @@ Detail = Literal["compact", "brief", "full"]
 
 @dataclass(frozen=True, repr=False)
 class Document:
+    """A report or derivation, made of a title and blocks, that can be set as text, LaTeX or PDF."""
+
     title: Inline
     blocks: Sequence[Block]
     wrap: bool = False  # whether its text form is laid out for reading
 
     def __add__(self, other: "Document") -> "Document":
-        """One after the other, with the second one's title as a heading."""
+        """Join two documents, with the title of the second as a heading between them."""
         return Document(self.title, [*self.blocks, Heading(other.title), *other.blocks], self.wrap)
 
     def text(self, ascii_only: bool = False) -> str:
+        """Return the document as plain text, without its title."""
         return as_text(self.blocks, ascii_only, self.wrap)
 
     def latex(self, standalone: bool = False) -> str:
-        """A fragment that needs only amsmath and amssymb, or a whole document."""
+        """Return a LaTeX fragment that needs only amsmath and amssymb, or with `standalone` a whole
+        document.
+        """
         from tasep_algebra.documents.typeset.as_latex import as_document, as_fragment
 
         return as_document(self.title, self.blocks) if standalone else as_fragment(self.blocks)
 
     def steps(self) -> list[dict[str, str | None]]:
-        """The displayed lines. One with no left side continues the line before."""
+        """Return the left side, right side and reason of each displayed line, as text. A line with
+        no left side continues the line before.
+        """
         return [
             {
                 "left": None if left is None else to_string(left),

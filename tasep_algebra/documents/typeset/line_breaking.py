@@ -1,4 +1,6 @@
-"""Break a formula into lines: between terms if possible, else as far out as possible."""
+"""Break a formula into lines: between its terms if possible, and else inside as few brackets as
+possible.
+"""
 
 from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
@@ -9,6 +11,11 @@ from tasep_algebra.algebra.notation.printer import NEVER, Piece
 def break_lines(
     pieces: Sequence[Piece], measure: Callable[[str], float], first_width: float, width: float
 ) -> list[str]:
+    """Join the pieces of a printed formula into lines, breaking where the penalty is lowest.
+
+    `measure` gives the width of a string. The first line has the room `first_width`, and the others
+    `width`. A piece that cannot be broken may exceed it.
+    """
     ends = [0.0, *accumulate(measure(piece.text) for piece in pieces)]
     starts, room = [0], first_width
     spans = [(0, len(pieces))]

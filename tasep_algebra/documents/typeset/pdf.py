@@ -12,7 +12,9 @@ from tasep_algebra.support.errors import InputError
 
 
 def write_pdf(path: files.Path, source: str) -> None:
-    """If that fails, keep the source beside `path` and say why."""
+    """Compile LaTeX source with pdflatex, and write the PDF to `path`. If that fails, save the
+    source beside `path` and raise an error that says why.
+    """
     program, cause = shutil.which("pdflatex"), "the program pdflatex is not installed"
     if program is not None:
         with tempfile.TemporaryDirectory() as folder:
@@ -38,7 +40,11 @@ def write_pdf(path: files.Path, source: str) -> None:
 
 
 def _keep(path: files.Path, source: str) -> str:
-    """A .tex file of the same name may be the user's own paper, so it is never overwritten."""
+    """Save LaTeX source in a .tex file beside `path`, and return that file's name.
+
+    An existing file of that name may be the user's own paper, so a number is added to the name
+    unless the contents are the same.
+    """
     stem = os.path.splitext(path)[0]
     names = (Path(f"{stem}-{n}.tex" if n else f"{stem}.tex") for n in count())
     name = next(

@@ -8,6 +8,10 @@ from tasep_algebra.algebra.rewriting.algebra import Algebra
 
 
 class Wording(NamedTuple):
+    """The phrases about stationary weights that depend on whether the matrices are finite or are
+    defined by relations.
+    """
+
     of_traces: str  # the proviso in "the traces are stationary on a ring"
     on_a_ring: str  # what the hat relations show
     on_a_chain: str
@@ -21,6 +25,7 @@ _CONVERGING = ", wherever they converge"
 
 @singledispatch
 def wording(algebra: Algebra) -> Wording:
+    """Return the phrases with which a document states and justifies the weights in this algebra."""
     return Wording(
         _CONVERGING,
         f"the traces are stationary on a ring{_CONVERGING}",
@@ -32,5 +37,6 @@ def wording(algebra: Algebra) -> Wording:
 
 @wording.register
 def _(algebra: FiniteMatrices) -> Wording:
+    """Return the phrases for finite matrices, whose traces need no proviso about convergence."""
     stationary = "the weights are stationary"
     return Wording("", stationary, stationary, "evaluate", "evaluate")
