@@ -1,4 +1,5 @@
-"""The sweep: sums of matrix products over all words, without expanding any product.
+"""The sweep, a transfer-matrix contraction: it sums the matrix products of all configurations
+(words), without expanding any product.
 
 Three sites of the open TASEP, by hand
 --------------------------------------

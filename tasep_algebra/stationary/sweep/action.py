@@ -1,4 +1,6 @@
-"""How the matrices act on normal words: from the rules of the algebra to bands.
+"""How the matrices of an ansatz act on a basis of normal words (products to which no rule applies).
+
+The action is worked out from the rules of the algebra, and stored as bands, that is diagonals.
 
 A matrix may be a sum of tensor products. Then a basis vector is a *tensor*, with one normal word in
 each slot. Its position is the power of the smallest letter with which the last slot begins, and its
@@ -28,14 +30,20 @@ BandsOfBlock = dict[tuple[int, int | None], Band[Coefficient]]  # by their targe
 
 
 class _Term(NamedTuple):
-    """Of a matrix: coefficient · slots[0] ⊗ slots[1] ⊗ …, in the algebra's own generators."""
+    """One term of a matrix, coefficient · slots[0] ⊗ slots[1] ⊗ …, written in the algebra's own
+    generators.
+    """
 
     coefficient: Coefficient
     slots: tuple[Word, ...]
 
 
 class _SlotAction:
-    """Words times the normal words of one slot. Many tensors share those, so they may be kept."""
+    """The multiplication of basis vectors by words of generators, in one slot of a tensor product.
+
+    Many tensors have the same basis vector in a slot, so the products are remembered if `keeps` is
+    true.
+    """
 
     def __init__(self, module: Module, factors: Iterable[Word], keeps: bool) -> None:
         self._module, self._keeps = module, keeps
@@ -43,6 +51,9 @@ class _SlotAction:
         self._products: dict[tuple[Word, Word], ModuleVector] = {}
 
     def times(self, factor: Word, word: Word) -> ModuleVector:
+        """Return `factor` times the basis vector `word`, as a linear combination of basis
+        vectors.
+        """
         if (found := self._products.get((factor, word))) is None:
             found = self._module.times(self._translated[factor], word)
             if self._keeps:
@@ -52,7 +63,9 @@ class _SlotAction:
 
 @dataclass(slots=True)
 class Reach:
-    """Where one band takes a vector, and how many products that needs."""
+    """The block and the positions that one band (diagonal) of a matrix fills when it acts on a
+    vector, and the number of multiplications that this takes.
+    """
 
     block: int
     positions: range
@@ -60,17 +73,18 @@ class Reach:
 
 
 class ScaledMatrices(NamedTuple):
-    """X_group = scale · matrices[group]."""
+    """The matrices with a common factor taken out: X_group = scale · matrices[group]."""
 
     scale: Coefficient
     matrices: Matrices
 
 
 class Action:
-    """The exact bands of the matrices X, as far as they are reached.
+    """The matrices X of an ansatz, stored as exact bands (diagonals) in a basis of normal words.
 
-    Position 0 of block 0 is the start of every sweep: the ket, or on a ring the empty word. There
-    is a module for each slot, since the ket may differ from one to the next.
+    Columns are computed only as they are needed. Position 0 of block 0 is the start of every sweep:
+    the ket, or on a ring the empty word. There is a module for each slot, since the ket may differ
+    from one to the next.
     """
 
     def __init__(self, modules: Sequence[Module], X: Sequence[Element]) -> None:
@@ -89,12 +103,16 @@ class Action:
         self._positions_made: dict[tuple[Group, int], int] = {}  # by group and block
 
     def tensor(self, block: int, position: int) -> Tensor:
-        """The basis vector at this place."""
+        """Return the basis vector at this block and position, as a normal word for each slot."""
         *others, last = self._blocks[block]
         return *others, self._smallest_letter * position + last
 
     def reach(self, group: Group, support: Support) -> Iterator[Reach]:
-        """Where each band of X_group takes a vector of this support. The bands grow as needed."""
+        """Yield the positions that each band (diagonal) of the matrix X_group fills, when it acts
+        on a vector with entries at the positions `support`.
+
+        Columns of the matrix that are still missing are computed on the way.
+        """
         for block, positions in support.items():
             for position in range(self._positions_made.get((group, block), 0), positions.stop):
                 self._extend_bands(group, block, position)
@@ -103,8 +121,10 @@ class Action:
                     yield Reach(band.target, band.targets(sources), len(sources))
 
     def factors(self) -> list[Coefficient]:
-        """Those of all the bands so far. One that is shared is listed once; to hash the values
-        would take longer than to convert them.
+        """Return the matrix elements of all the bands (diagonals) that have been computed so far.
+
+        An object that several bands share is listed once. Equal values are not merged, since to
+        hash them would take longer than to convert them.
         """
         by_identity = {
             id(factor): factor
@@ -116,7 +136,9 @@ class Action:
         return list(by_identity.values())
 
     def scaled(self, kind: Exact) -> ScaledMatrices:
-        """The bands so far in this kind of numbers, with one factor taken out of them all."""
+        """Return the matrices as far as they are computed, converted to this kind of numbers after
+        one common factor has been taken out of them all.
+        """
         distinct = self.factors()
         scale, numbers = kind.scaled(distinct)
         by_identity = dict(zip(map(id, distinct), numbers, strict=True))
@@ -134,7 +156,8 @@ class Action:
         return ScaledMatrices(scale, matrices)
 
     def _extend_bands(self, group: Group, block: int, position: int) -> None:
-        """By the image of one basis vector, for the group and for each of its states.
+        """Compute one more column of the summed matrix of a group of states, and of each state's
+        own matrix. The column is the image of the basis vector at this block and position.
 
         A term that cancels in the group's sum stays as a 0. So the group reaches every place that
         one of its states does, which the backward pass relies on.
@@ -148,7 +171,9 @@ class Action:
         self._enter(group, block, position, of_group)
 
     def _enter(self, group: Group, block: int, position: int, image: Image) -> None:
-        """Append each term of the image to the band that it lies on, unless that has been done."""
+        """Store one column of a matrix, `image`, by appending each entry to the band (diagonal)
+        that it lies on. A column that is already stored is skipped.
+        """
         if self._positions_made.get((group, block), 0) != position:
             return
         self._positions_made[group, block] = position + 1
@@ -165,7 +190,11 @@ class Action:
             band.factors.append(value)
 
     def _image(self, state: int, tensor: Tensor) -> Image:
-        """X_state · tensor in normal form: each slot is reduced, and their product expanded."""
+        """Return the matrix X_state times one basis vector, as a coefficient for each block and
+        position.
+
+        Each slot is reduced to normal form, and the tensor product of the results is expanded.
+        """
         terms: list[tuple[Tensor, Coefficient]] = []
         for term in self._terms[state]:
             expanded: list[tuple[Tensor, Coefficient]] = [((), term.coefficient)]
@@ -181,7 +210,11 @@ class Action:
         return {self.place(words): value for words, value in collect(terms).items()}
 
     def place(self, words: Sequence[Word]) -> Place:
-        """The inverse of `tensor`. A new block gets the next number."""
+        """Return the block and the position of the basis vector that has these normal words in its
+        slots.
+
+        This is the inverse of `tensor`. A new block gets the next number.
+        """
         *others, last = words
         rest = last.lstrip(self._smallest_letter)
         block = (*others, rest)

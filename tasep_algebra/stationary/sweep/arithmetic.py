@@ -1,4 +1,5 @@
-"""The numbers that a sweep computes with, and the way to them from coefficients and back.
+"""The kinds of numbers that a transfer-matrix contraction (a sweep) computes with, and the
+conversions between them and exact coefficients.
 
 A sum of fractions needs a gcd, which would take most of the time. So a common factor is taken out
 of the matrices first. What is left are integers or polynomials, or else it is rounded to balls.
@@ -18,7 +19,9 @@ if TYPE_CHECKING:
 
 
 class Number(Protocol):
-    """An int, a FLINT integer, a ball or a polynomial. A sweep holds one kind, and plain ints."""
+    """An entry of a vector in a transfer-matrix contraction: an int, a FLINT integer, a ball (an
+    interval) or a polynomial. One contraction holds a single kind, and plain ints.
+    """
 
     def __add__(self, other: Self, /) -> Number: ...
 
@@ -32,17 +35,22 @@ class Number(Protocol):
 
 
 class Scaled(NamedTuple):
-    """The values scale · numbers[0], scale · numbers[1], …"""
+    """A list of values with a common factor taken out: scale · numbers[0], scale · numbers[1], …"""
 
     scale: Coefficient
     numbers: list[Number]
 
 
 class Exact:
-    """Python's integers, or polynomials in the parameters. The other kinds vary this one."""
+    """Exact arithmetic with Python's integers, or with polynomials in the parameters.
+
+    The other kinds of arithmetic are subclasses of this class.
+    """
 
     def scaled(self, values: Sequence[Coefficient]) -> Scaled:
-        """The values, as a common factor times numbers of this kind."""
+        """Split the values into a common factor and numbers of this kind, which have no
+        denominators.
+        """
         nonzero = [value for value in values if value]
         if not nonzero:
             return Scaled(1, [0] * len(values))
@@ -51,11 +59,13 @@ class Exact:
         return Scaled(scale, [next(numbers) if value else 0 for value in values])
 
     def value(self, number: Number) -> Coefficient:
-        """A number of this kind, as the rest of the package computes with it."""
+        """Convert a number of this kind back to a coefficient, which the rest of the package
+        computes with.
+        """
         return exact(number)
 
     def one(self) -> Coefficient:
-        """The value 1, which is a ball if the numbers are."""
+        """Return the coefficient 1, which is a ball (an interval) if the arithmetic is rounded."""
         return self.value(self.scaled([1]).numbers[0])
 
     def is_zero(self, value: Coefficient) -> bool:
@@ -63,7 +73,9 @@ class Exact:
 
 
 class Integers(Exact):
-    """FLINT's, which are faster than Python's when long, but do not mix with parameters."""
+    """Exact arithmetic with FLINT's integers, which are faster than Python's when they are long,
+    but cannot be mixed with parameters.
+    """
 
     def scaled(self, values: Sequence[Coefficient]) -> Scaled:
         from flint import fmpz
@@ -77,13 +89,16 @@ class Integers(Exact):
         return int(fmpz(number))
 
     def polynomial(self, numbers: Sequence[Number]) -> NumberPolynomial:
+        """Return the FLINT polynomial with these integer coefficients, the constant term first."""
         from flint import fmpz_poly
 
         return cast("NumberPolynomial", fmpz_poly(numbers))
 
 
 class Rounded(Exact):
-    """Balls, that is intervals which hold the exact numbers, at FLINT's current precision."""
+    """Arithmetic with balls, that is intervals which hold the exact numbers, at FLINT's current
+    precision.
+    """
 
     def scaled(self, values: Sequence[Coefficient]) -> Scaled:
         if not values:
@@ -98,12 +113,15 @@ class Rounded(Exact):
         return number if type(number) is int else exact(Ball(cast("Arb", number)))
 
     def polynomial(self, numbers: Sequence[Number]) -> NumberPolynomial:
+        """Return the FLINT polynomial with these balls as coefficients, the constant term first."""
         from flint import arb_poly
 
         return cast("NumberPolynomial", arb_poly(numbers))
 
     def is_zero(self, value: Coefficient) -> bool:
-        """Raises `Uncertain` if only a higher precision can tell."""
+        """Return whether the value is exactly zero. Raise `Uncertain` if only a higher precision
+        can tell.
+        """
         ball = to_arb(value)
         if ball.contains(0) and not ball.is_zero():
             raise Uncertain

@@ -1,4 +1,5 @@
-"""Which words a sweep sums over, so that one sweep serves many patterns.
+"""A finite automaton that selects the configurations (words) to be summed, so that one
+transfer-matrix contraction serves many patterns.
 
 The automaton reads a word from the last site to the first. It starts at node 0, and at each site
 follows every arc that allows the state there. The *sum at a node* is that of the weights of all
@@ -23,7 +24,9 @@ _RING_PER_FLOATING_SITE = 8
 
 
 class NodeTerm(NamedTuple):
-    """A multiple of the sum at a node."""
+    """A multiple of the total weight of the configurations that end at one node of the
+    automaton.
+    """
 
     multiple: int | Fraction
     node: int
@@ -33,7 +36,11 @@ NodeSum = list[NodeTerm]  # the sum over the words that match a pattern, in term
 
 
 class Automaton:
-    """For words of `length` sites. It gains nodes with each pattern. A state None is any state."""
+    """A finite automaton that reads configurations of `length` sites, from the last site to the
+    first, and tracks which patterns they match.
+
+    It gains nodes with each pattern that is added. The state None stands for any state.
+    """
 
     def __init__(self, length: int) -> None:
         self.length = length
@@ -44,14 +51,16 @@ class Automaton:
         self._read_next: dict[tuple[int, int, bool], int] = {}  # the nodes that `between` shares
 
     def arcs(self, node: int, site: int) -> Iterator[tuple[int | None, int]]:
-        """Each state that the node may read at this site, with the node that this leads to."""
+        """Yield each state that the node may read at this site, with the node that reading it leads
+        to.
+        """
         yield from self._arcs_at_site[node].get(site, {}).items()
         yield from self._arcs_at_any_site[node]
         if site >= self._waits_until[node]:
             yield None, node
 
     def fixed(self, pattern: Pattern) -> int:
-        """The node whose sum is over the words that start with the pattern.
+        """Add a pattern, and return the node that collects the configurations which start with it.
 
         Patterns that end alike share nodes, and so share the work of those sites.
         """
@@ -69,10 +78,13 @@ class Automaton:
         return node
 
     def on_ring(self, pattern: Pattern, anchor: int, count: int) -> NodeSum:
-        """The sum over the words that start with the pattern, from words that end in the anchor.
+        """Add a pattern on a ring, and return the combination of nodes that gives the total weight
+        of the configurations which start with it.
 
-        All rotations of a word must have one weight, and every word `count` sites in the state
-        `anchor`. Only a wide pattern without the anchor is summed over words with another end.
+        Configurations are rotated to end in the state `anchor`. All rotations of a configuration
+        must have the same weight, and every configuration must have `count` sites in that state.
+        Only a wide pattern without the anchor is summed over configurations that end in another
+        state.
         """
         window = trimmed(pattern)
         if not window:
@@ -90,8 +102,11 @@ class Automaton:
         return [NodeTerm(Fraction(1, count), node) for node in nodes]
 
     def between(self, anchor: int, parts: Sequence[Sites], others: Sequence[int]) -> int:
-        """A node that is reached once two anchors are read, with the parts between them, and any of
-        the `others` between each two parts. It reads nothing more.
+        """Add and return a node that collects the stretches of sites between two sites in the state
+        `anchor`.
+
+        A stretch consists of the given `parts`, with any number of sites in the states `others`
+        between each two parts. The node reads nothing after the second anchor.
         """
         readings = [(anchor, False)]  # each state, and whether any of the others may follow it
         for number, part in enumerate(reversed(parts)):
@@ -108,15 +123,19 @@ class Automaton:
         return node
 
     def _turned(self, window: Pattern, site: int, state: int | None) -> int:
-        """The node for the window with `state` at `site`, on a ring turned to end at that site."""
+        """Return the node for the pattern `window` with `state` put at `site`, on a ring that is
+        rotated to end at that site.
+        """
         ring: list[int | None] = [*window, *[None] * (self.length - len(window))]
         ring[site] = state
         return self.fixed(ring[site + 1 :] + ring[: site + 1])
 
     def _floating(self, node: int, pattern: Pattern) -> int:
-        """A node that counts each word of `node` once for each place where it has the pattern.
+        """Add and return a node that counts each configuration of `node` once for each place where
+        the pattern occurs in it.
 
-        `node` must wait at every site, so that the pattern may begin anywhere.
+        `node` must wait at every site (read any state and stay), so that the pattern may begin
+        anywhere.
         """
         for state in reversed(pattern):
             following = self._new_node()
@@ -133,6 +152,6 @@ class Automaton:
 
 
 def trimmed(pattern: Pattern) -> list[int | None]:
-    """From the first site whose state is given to the last."""
+    """Return the pattern without the free sites (None) at its beginning and its end."""
     given = [site for site, state in enumerate(pattern) if state is not None]
     return list(pattern[given[0] : given[-1] + 1]) if given else []

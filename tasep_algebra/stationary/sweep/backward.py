@@ -1,4 +1,5 @@
-"""The backward pass, which gives the sums for every site at the price of a few forward passes.
+"""The backward pass of a transfer-matrix contraction, which gives the density at every site for the
+price of a few forward passes.
 
 A covector, which starts as the contraction, is carried from the first site to the last. On coming
 to a site it holds the sites to the left, and the forward layer there holds those to the right. So
@@ -19,7 +20,9 @@ from tasep_algebra.support.progress import track
 
 @dataclass(slots=True)
 class _PulledLink:
-    """A link from a cell, with the covector taken back through it."""
+    """One step of the backward pass: a group of states at a site, and a row vector before and after
+    it is multiplied by the group's matrix.
+    """
 
     group: Group
     covector: BandedVector  # in the cell that the link leads to
@@ -30,14 +33,19 @@ _PulledLinks = dict[Cell, list[_PulledLink]]  # by the cell that they start from
 
 
 class BackwardPass:
-    """After a forward pass with these matrices, whose `kept` layers it uses up."""
+    """The left-to-right half of a transfer-matrix contraction, which gives the weight of each state
+    at each site.
+
+    It follows a right-to-left (forward) pass with the same matrices, and uses up the layers of
+    vectors that this pass `kept`.
+    """
 
     def __init__(self, sweep: Sweep, matrices: Matrices, kept: dict[int, Layer]) -> None:
         self.sweep, self.matrices, self._kept = sweep, matrices, kept
 
     def site_sums(self, contraction: Layer, words: Collection[Sites]) -> list[dict[Sites, Number]]:
-        """For each site, the total weight of the words that have a given state there, or in which
-        one of the short `words` ends there. A sum that is missing is zero.
+        """Return, for each site, the total weight of the configurations that have a given state
+        there, or in which one of the short `words` ends there. A sum that is missing is zero.
         """
         prefixes = {word[:n] for word in words for n in range(1, len(word))}
         covector = contraction
@@ -63,8 +71,11 @@ class BackwardPass:
         return found
 
     def _layer_before(self, site: int) -> Layer:
-        """The forward layer of the sites to the right. If it was not kept, it is made again from
-        the nearest one that was, and those in between are kept for the next sites.
+        """Return the vectors (the forward layer) that hold the product of the matrices to the right
+        of this site.
+
+        A layer that was not kept is computed again from the nearest that was, and the layers in
+        between are kept for the next sites.
         """
         if site not in self._kept:
             for later in range(min(self._kept), site, -1):
@@ -74,9 +85,10 @@ class BackwardPass:
     def _pull(
         self, covector: Layer, layer: Layer, site: int, only: int | None = None
     ) -> _PulledLinks:
-        """covector[target] · X_group, for each link at this site from a cell of the layer.
+        """Multiply the row vectors `covector` by each matrix that this site may hold.
 
-        With `only`, the site holds that state.
+        The result has covector[target] · X_group for each link from a cell of the layer. If `only`
+        is given, the site holds that state.
         """
         found: _PulledLinks = {}
         for cell, vector in layer.items():
@@ -94,7 +106,11 @@ class BackwardPass:
     def _state_sums(
         self, links: _PulledLinks, layer: Layer, left_out: int | None = None
     ) -> dict[int, Number]:
-        """covector · X_state · layer, for each state of the links. That of `left_out` stays 0."""
+        """Return covector · X_state · layer, the total weight of each state that the links allow at
+        this site.
+
+        The sum of the state `left_out` is not computed, and stays 0.
+        """
         sums: dict[int, Number] = {}
         for cell, of_cell in links.items():
             vector = layer[cell]
@@ -111,7 +127,9 @@ class BackwardPass:
         return sums
 
     def _word_sums(self, begun: dict[Sites, Layer], layer: Layer, site: int) -> dict[Sites, Number]:
-        """The sum for each prefix that has been begun, followed by each state at this site."""
+        """Return the total weight of each sequence of states that consists of a prefix in `begun`,
+        on the sites just before this one, and of one more state at this site.
+        """
         sums = {}
         for prefix, covector in begun.items():
             links = self._pull(covector, layer, site)
@@ -122,8 +140,9 @@ class BackwardPass:
     def _continued(
         self, begun: dict[Sites, Layer], prefixes: Collection[Sites], layer: Layer, site: int
     ) -> dict[Sites, Layer]:
-        """The covector of each prefix that can end at this site: that of the prefix without its
-        last state, times the matrix of that state.
+        """Return the row vector of each prefix of a pattern that can end at this site.
+
+        It is the row vector of the prefix without its last state, times the matrix of that state.
         """
         return {
             prefix: _joined(self._pull(begun[prefix[:-1]], layer, site, only=prefix[-1]))
@@ -132,7 +151,9 @@ class BackwardPass:
         }
 
     def _costliest_state(self, sums: dict[int, Number]) -> int:
-        """Of the states that occur, the one whose matrix has the most bands."""
+        """Return the state whose matrix has the most bands (diagonals), among the states whose sum
+        is not zero.
+        """
         occurring = [state for state, value in sums.items() if value != 0]
         return max(occurring, key=lambda state: sum(map(len, self.matrices[state,].values())))
 
@@ -140,7 +161,9 @@ class BackwardPass:
 def _times_matrix(
     covector: BandedVector, matrix: BandedMatrix, vector: BandedVector
 ) -> BandedVector:
-    """covector · matrix, at the positions where `vector` has entries. No others will be needed."""
+    """Return covector · matrix, only at the positions where `vector` has entries, since no other
+    positions will be needed.
+    """
     result = {}
     for block, segment in vector.items():
         summands = []
@@ -152,7 +175,9 @@ def _times_matrix(
 
 
 def _joined(links: _PulledLinks) -> Layer:
-    """The next covector: new[cell] = Σ covector[target] · X_group, over the links from the cell."""
+    """Return the row vectors for the next site, by adding up the products over the links from each
+    cell: new[cell] = Σ covector[target] · X_group.
+    """
     return {
         cell: {
             block: summed([link.pulled[block] for link in of_cell], segment.positions)

@@ -1,4 +1,5 @@
-"""A band of a matrix, and its products with a vector and a covector: the innermost loops.
+"""A band (diagonal) of a matrix, and its products with a column and a row vector. These are the
+innermost loops of a transfer-matrix contraction.
 
 In good generators a matrix moves the position only by a little, so it is a few bands. Applying one
 is a single product of two lists, entry by entry.
@@ -33,20 +34,21 @@ class Band(Generic[Factor]):
     all_ones: bool = False  # every factor is 1, so that nothing needs to be multiplied
 
     def sources(self, positions: range) -> range:
-        """Those of the positions at which the band has a factor."""
+        """Return the part of `positions` at which this diagonal has a matrix element."""
         stop = self.first + len(self.factors)
         if self.first <= positions.start and positions.stop <= stop:  # the usual case
             return positions
         return range(max(positions.start, self.first), min(positions.stop, stop))
 
     def targets(self, sources: range) -> range:
-        """The positions that it takes these to."""
+        """Return the positions to which this diagonal takes the positions `sources`."""
         if self.shift is None:
             return range(1)
         return range(sources.start + self.shift, sources.stop + self.shift)
 
     def push(self, sources: range, vector: Segment) -> Summand:
-        """band · vector: result[p + shift] = factor(p) · vector[p], for p in `sources`.
+        """Multiply a column vector by this diagonal: result[p + shift] = factor(p) · vector[p], for
+        p in `sources`.
 
         If `shift` is None, result[0] = Σ factor(p) · vector[p].
         """
@@ -56,7 +58,8 @@ class Band(Generic[Factor]):
         return Summand(self.targets(sources), terms)
 
     def pull(self, sources: range, covector: Segment) -> Summand:
-        """covector · band: result[p] = covector[p + shift] · factor(p), for p in `sources`.
+        """Multiply a row vector by this diagonal: result[p] = covector[p + shift] · factor(p), for
+        p in `sources`.
 
         If `shift` is None, result[p] = covector[0] · factor(p).
         """
@@ -68,7 +71,9 @@ class Band(Generic[Factor]):
         return Summand(sources, self._times(sources, numbers))
 
     def _times(self, sources: range, numbers: Iterable[Number]) -> Iterable[Number]:
-        """factor(p) times the number for p, for each p in `sources`."""
+        """Multiply each of the numbers by the diagonal's matrix element at the corresponding
+        position of `sources`.
+        """
         if self.all_ones:
             return numbers
         factors = self.factors[sources.start - self.first : sources.stop - self.first]

@@ -1,4 +1,5 @@
-"""The contraction, a trace or ⟨W|…|V⟩, as a covector on the last layer of a sweep.
+"""The last step of a sum of matrix products: the trace or ⟨W|…|V⟩, written as a row vector
+(covector) that multiplies the final vectors of a sweep.
 
 The relations give the contraction of each normal word as a sum of units, such as ⟨W|V⟩ or Tr(A),
 whose values they leave free. Any choice of those values gives stationary weights. Here the simplest
@@ -27,7 +28,10 @@ _InUnits = dict[Word, ModuleVector]  # the contraction of each normal word, as a
 
 
 class ScaledCovector(NamedTuple):
-    """The contraction of the vector in a cell is scale · dot(covector[cell], vector)."""
+    """The trace or ⟨W|…|V⟩ as a row vector, with a common factor taken out.
+
+    The value of the vector in a cell is scale · dot(covector[cell], vector).
+    """
 
     scale: Coefficient
     covector: Layer
@@ -36,9 +40,12 @@ class ScaledCovector(NamedTuple):
 def contractions(
     model: MatrixAnsatz, word: Sites, action: Action, layer: Layer, kind: Exact
 ) -> Iterator[ScaledCovector]:
-    """One for each unit, the simplest first, on the last layer of a sweep over words like `word`.
+    """Yield the row vectors that may turn the last layer of a sweep into numbers, for
+    configurations like `word`.
 
-    A tensor is contracted slot by slot, so its units are tensors of units.
+    A unit is a value that the relations leave free, such as ⟨W|V⟩ or Tr(A). Each row vector takes
+    one unit as 1 and the others as 0, and the simplest unit comes first. A tensor is contracted
+    slot by slot, so its units are tensors of units.
     """
     tensors = {place: action.tensor(*place) for place in _places(layer)}
     in_units = _tables(model, word, action.modules, tensors.values(), kind)
@@ -51,8 +58,9 @@ def contractions(
 
 
 def degree(model: MatrixAnsatz, word: Sites) -> int:
-    """The most letters in a product of the proof of stationarity, in which one of the matrices
-    gives way to its hat.
+    """Return the largest number of generators in any product that occurs in the proof of
+    stationarity for this configuration. In such a product, one of the matrices is replaced by its
+    hat.
     """
     return (len(word) - 1) * max(x.degree for x in model.matrices) + model.degree
 
@@ -64,7 +72,12 @@ def _tables(
     tensors: Collection[Tensor],
     kind: Exact,
 ) -> list[_InUnits]:
-    """For each slot of the tensors. Slots that have the same vectors share one table."""
+    """Return, for each tensor slot, a table of the trace or ⟨W|…|V⟩ of each normal word that the
+    tensors have there.
+
+    A value is a sum of units, which the relations leave free. Slots that have the same boundary
+    vectors share one table.
+    """
     slots = [(model.contraction.in_slot(slot), module) for slot, module in enumerate(modules)]
     wanted: dict[tuple[Contraction, Module], set[Word]] = {key: set() for key in slots}
     for slot, key in enumerate(slots):
@@ -78,7 +91,7 @@ def _tables(
 
 
 def _places(layer: Layer) -> list[Place]:
-    """Those at which some vector of the layer has an entry, in order."""
+    """Return the sorted pairs (block, position) at which some vector of the layer has an entry."""
     places = {
         (block, position)
         for vector in layer.values()
@@ -89,7 +102,9 @@ def _places(layer: Layer) -> list[Place]:
 
 
 def _units(tensors: Iterable[Tensor], in_units: Sequence[_InUnits]) -> list[Tensor]:
-    """Those that occur in the contraction of some tensor, the simplest first."""
+    """Return the units (free values, such as ⟨W|V⟩) that occur in the contraction of any of these
+    tensors, the simplest first.
+    """
     units: set[Tensor] = set()
     for tensor in tensors:
         units.update(product(*(table[word] for table, word in zip(in_units, tensor, strict=True))))
@@ -97,13 +112,17 @@ def _units(tensors: Iterable[Tensor], in_units: Sequence[_InUnits]) -> list[Tens
 
 
 def _coefficient_of(unit: Tensor, tensor: Tensor, in_units: Sequence[_InUnits]) -> Coefficient:
-    """In the contraction of the tensor: the product of the coefficients in its slots."""
+    """Return the coefficient of one unit (a free value, such as ⟨W|V⟩) in the contraction of a
+    tensor. It is the product of the coefficients in the tensor's slots.
+    """
     slots = zip(in_units, tensor, unit, strict=True)
     return prod(table[word].get(wanted, 0) for table, word, wanted in slots)
 
 
 def _shaped_like(vector: BandedVector, by_place: dict[Place, Number]) -> BandedVector:
-    """The covector that has these numbers, at the positions of the vector."""
+    """Return a row vector with the same blocks and positions as `vector`, whose entries are taken
+    from `by_place`.
+    """
     return {
         block: Segment(segment.positions, [by_place[block, p] for p in segment.positions])
         for block, segment in vector.items()
@@ -111,9 +130,10 @@ def _shaped_like(vector: BandedVector, by_place: dict[Place, Number]) -> BandedV
 
 
 def _most_of_each_letter(model: MatrixAnsatz, word: Sites, module: Module) -> dict[Word, int]:
-    """How often a slot of a product can hold each letter before any rule is applied.
+    """Return how often each generator can occur at most in one tensor slot of the matrix product of
+    a configuration like `word`, before any rule is applied.
 
-    Equations of the contraction that need more of a letter do not have to be imposed.
+    Equations of the contraction that need more of a generator do not have to be imposed.
     """
     X, conserved, counts = model.matrices, model.process.conserved_states, Counter(word)
     others = [x for state, x in enumerate(X) if state not in conserved]
@@ -128,7 +148,9 @@ def _most_of_each_letter(model: MatrixAnsatz, word: Sites, module: Module) -> di
 
 
 def _most_in(elements: Iterable[Element], letter: Word, module: Module) -> int:
-    """How often a slot of one of the elements can hold the letter, in the module's generators."""
+    """Return how often the generator `letter` occurs at most in one tensor slot of any term of the
+    elements, when they are written in the module's generators.
+    """
     words = {word for x in elements for _, slots in x.words() for word in slots}
     images = (image for word in words for image, _ in module.translated(((word, 1),)))
     return max((image.count(letter) for image in images), default=0)

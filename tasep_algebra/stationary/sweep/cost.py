@@ -1,4 +1,6 @@
-"""What a sweep will cost in time and memory, so that one too large is refused before it runs."""
+"""The time and memory that a transfer-matrix contraction (a sweep) will take, so that too large a
+job is refused before it runs.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +28,9 @@ _BYTES_PER_NUMBER = 90  # besides its digits
 
 
 class Size(NamedTuple):
-    """Of a sweep without parameters. Each figure grows about as a power of the length."""
+    """The counts of operations and of stored numbers in a transfer-matrix contraction without
+    symbolic parameters. Each figure grows about as a power of the length.
+    """
 
     length: float
     products: float  # in one pass
@@ -37,7 +41,7 @@ class Size(NamedTuple):
 
     @classmethod
     def of(cls, sweep: Sweep) -> Size:
-        """As its dry run has counted it."""
+        """Return the size of a sweep, as its dry run has counted it."""
         factors = [x for x in sweep.action.factors() if not isinstance(x, RationalFunction)]
         denominator_bits = lcm(*{x.denominator for x in factors}).bit_length()
         magnitude_bits = max((bits(x.numerator) - bits(x.denominator) for x in factors), default=0)
@@ -52,11 +56,15 @@ class Size(NamedTuple):
 
     @property
     def exact_bits(self) -> float:
-        """Of an exact entry of the last layer, to which each site has added a factor and a sum."""
+        """The estimated number of bits of an exact entry of the final vectors, to which each site
+        has added a factor and a sum.
+        """
         return self.length * (self.factor_bits + 1)
 
     def extrapolated(self, smaller: Size, length: int) -> Size:
-        """To `length`, with each figure on the power law through its two values."""
+        """Return the size extrapolated to `length` sites. Each figure follows the power law through
+        its values here and in the `smaller` system.
+        """
         exponent = log(length / self.length) / log(self.length / smaller.length)
         figures = []
         for figure, before in zip(self, smaller, strict=True):
@@ -66,27 +74,33 @@ class Size(NamedTuple):
 
 
 class Cost(NamedTuple):
-    """Of a sweep in exact integers, or in balls of `rounded_bits`."""
+    """The time and memory of a transfer-matrix contraction of a given size, in exact integers or in
+    balls (intervals) of `rounded_bits`.
+    """
 
     size: Size
     rounded_bits: int | None
 
     @property
     def number_bits(self) -> float:
+        """The number of bits in an entry of the final vectors."""
         return self.size.exact_bits if self.rounded_bits is None else self.rounded_bits
 
     def megabytes(self, entries: float) -> float:
+        """Return the memory that this many entries of vectors take."""
         return entries * (_BYTES_PER_NUMBER + self.number_bits / 8) / 2**20
 
     def require_totals(self, multiplied: int = 0) -> None:
-        """Refuse a forward pass that is past a limit, with so many products of its results. It
-        holds two layers at a time.
+        """Raise `LimitError` if a forward pass, followed by `multiplied` products of its results,
+        would pass a limit. The pass holds two layers of vectors at a time.
         """
         afterwards = multiplied * _steps_per_product(self.number_bits / 2, self.number_bits / 2)
         self._require(self._forward_steps() + afterwards, entries_held=2 * self.size.widest)
 
     def require_profile(self, keep_every: int) -> None:
-        """Refuse a forward and a backward pass that are past a limit."""
+        """Raise `LimitError` if the forward and the backward pass of a density profile would pass a
+        limit, when the vectors of one site in `keep_every` are stored.
+        """
         size, mean_bits = self.size, self.number_bits / 2
         dot_products = size.entries * _steps_per_product(mean_bits, mean_bits)
         steps = self._forward_steps() * _PASSES_OF_A_PROFILE + dot_products
@@ -95,12 +109,19 @@ class Cost(NamedTuple):
         self._require(steps, entries_held)
 
     def _forward_steps(self) -> float:
-        """The overhead comes twice, with the dry run. On average a number has half its bits."""
+        """Return the estimated steps of work in one forward pass over the sites.
+
+        The overhead counts twice, because the dry run has it too. On average a number has half its
+        final bits.
+        """
         factor_bits = self.size.factor_bits if self.rounded_bits is None else self.rounded_bits
         per_product = _steps_per_product(self.number_bits / 2, factor_bits)
         return 2 * self.size.overhead + self.size.products * per_product
 
     def _require(self, steps: float, entries_held: float) -> None:
+        """Raise `LimitError` if the length of the numbers, these steps or the memory for these
+        entries would pass a limit.
+        """
         advice = advice_on_decimals() or "take a shorter system"
         # A fraction in lowest terms has some four times fewer digits than the sweep's numbers.
         require("digits", self.number_bits * log10(2) / 4, advice)
@@ -115,8 +136,11 @@ def estimated_size(
     anchor: int | None,
     last: int | None,
 ) -> Size | None:
-    """Of the sweep over words like `word` that end in the state `last`, from dry runs on two
-    shorter words. It is rough, and mostly too low. None if there are no two such runs.
+    """Estimate the size of the transfer-matrix contraction over the configurations like `word` that
+    end in the state `last`.
+
+    The size is extrapolated from dry runs on two shorter systems. It is rough, and mostly too low.
+    The result is None if there are no two such runs.
     """
     sizes: list[Size] = []
     length = 4
@@ -136,13 +160,18 @@ def estimated_size(
 
 
 def _shortened(word: Sites, length: int) -> Sites:
-    """A word of about this length, with all the same states in about the same proportions."""
+    """Return a configuration of about `length` sites, with all the states of `word` in about the
+    same proportions.
+    """
     shrink = length / len(word)
     counts = {state: max(1, round(count * shrink)) for state, count in Counter(word).items()}
     return tuple(Counter(counts).elements())
 
 
 def _steps_per_product(bits_a: float, bits_b: float) -> float:
-    """As measured with FLINT, where n machine words times m ≤ n take about n·m^0.6."""
+    """Return the steps of work that it takes to multiply two numbers with so many bits.
+
+    As measured with FLINT, n machine words times m ≤ n take about n·m^0.6.
+    """
     shorter, longer = sorted((bits_a / 64, bits_b / 64))
     return float(1 + longer * (1 + shorter**0.6) / 100)

@@ -1,4 +1,5 @@
-"""Choose the generators, and on a ring the anchor, with which the matrices have the fewest bands.
+"""Choose the generators in which the matrices have the fewest bands (diagonals), and on a ring the
+state (the anchor) that configurations are rotated to end in.
 
 With DE = D + E, the matrix D takes E^k|V⟩ to k + 1 normal words. With D = 1 + δ and E = 1 + ε the
 rule is δε = 1, and D takes ε^k|V⟩ to two at most. The choices are compared on a few sites.
@@ -27,8 +28,8 @@ _ANCHOR_PENALTY = 1.5  # turning the words costs more nodes for each pattern, so
 
 
 class Setting(NamedTuple):
-    """The generators of a sweep, as a module for each slot, and the state that it turns a ring to
-    end in.
+    """The choices for a transfer-matrix contraction: a basis (module) for each tensor slot, and the
+    state, if any, that the configurations of a ring are rotated to end in.
     """
 
     modules: list[Module]
@@ -37,7 +38,11 @@ class Setting(NamedTuple):
 
 @lru_cache(maxsize=2)
 def sparsest_setting(model: MatrixAnsatz, anchors: Sites) -> Setting | None:
-    """With one of the `anchors` or without. None if no module serves for words of any length."""
+    """Return the basis in which the matrices are sparsest, with one of the states `anchors` for a
+    ring to end in if that is cheaper.
+
+    The result is None if no basis (module) serves for configurations of any length.
+    """
     if model.boundaries is None or not model.boundaries.slots:
         return _sparsest(model.contraction, model.matrices, anchors)
     # The slots have different kets, so each takes the module that suits the words in it.
@@ -52,7 +57,9 @@ def sparsest_setting(model: MatrixAnsatz, anchors: Sites) -> Setting | None:
 
 
 def _sparsest(contraction: Contraction, X: Sequence[Element], anchors: Sites) -> Setting | None:
-    """With the same module in every slot."""
+    """Return the basis and the anchor state that make the matrices X cheapest to apply, using the
+    same basis (module) in every tensor slot. The result is None if there is no basis to choose.
+    """
     total = add(X)
     choices = [[module] * max(1, total.slots) for module in contraction.sparse_modules(total)]
     if not choices:
@@ -71,7 +78,11 @@ def _sparsest(contraction: Contraction, X: Sequence[Element], anchors: Sites) ->
 
 
 def _cheapest(choices: Sequence[Choice], cost: Callable[[Choice, int], float]) -> Choice:
-    """The first of those with the lowest cost, at the largest depth that some choice can reach."""
+    """Return the choice with the lowest cost, and the first in case of a tie.
+
+    Costs are compared on the largest number of trial sites that some choice reaches within its
+    budget.
+    """
     best = choices[0]
     if len(choices) == 1:
         return best
@@ -90,7 +101,9 @@ def _cheapest(choices: Sequence[Choice], cost: Callable[[Choice, int], float]) -
 def _products_at_depth(
     X: Sequence[Element], modules: Sequence[Module], anchor: int | None, depth: int
 ) -> int:
-    """The products for the last of `depth` sites that may hold any state, read after the anchor."""
+    """Count the multiplications that a transfer-matrix contraction needs at the last of `depth`
+    sites which may hold any state. If there is an anchor state, its matrix acts first.
+    """
     sites = [list(range(len(X)))] * depth
     if anchor is not None:
         sites.insert(0, [anchor])

@@ -1,4 +1,5 @@
-"""The forward pass: a layer of vectors, carried from the last site to the first.
+"""The forward pass of a transfer-matrix contraction, which carries a layer of vectors from the last
+site to the first.
 
 The vector in a cell is Σ X_τ(i) ⋯ X_τ(L−1) |V⟩, over all states τ of the sites read so far that
 lead to that cell. Here τ(i) is the state at site i, and X_s the matrix of the state s. No product
@@ -28,7 +29,11 @@ _BYTES_PER_SEGMENT = 300
 
 
 class Cell(NamedTuple):
-    """All that the sites still to be read need to know of those that have been read."""
+    """The label of a partial sum of matrix products: how far a pattern has been matched, and the
+    conserved quantities that the remaining sites must hold.
+
+    The sites still to be read need to know nothing else of the sites that have been read.
+    """
 
     node: int  # of the automaton
     charge: Charge  # that is still to be placed
@@ -38,15 +43,20 @@ Layer = dict[Cell, BandedVector]
 
 
 class ForwardPass(NamedTuple):
+    """The result of multiplying in all sites from right to left: the final vectors, and the
+    intermediate vectors that were kept for a backward pass.
+    """
+
     last: Layer  # when every site has been read
     kept: dict[int, Layer]  # for some sites, the layer before that site is read
 
 
 class Sweep:
-    """Over the words with the length and the charge of `word` that the automaton reads.
+    """A transfer-matrix contraction over the configurations that have the length and the conserved
+    quantities of `word`, and that the automaton reads.
 
-    Making one is a dry run, which follows the positions of the vectors but not their numbers. That
-    has the action make every band that is needed, and counts what `run` will cost.
+    Creating it performs a dry run, which follows the positions of the vectors but not their
+    numbers. That has the action make every band that is needed, and counts what `run` will cost.
     """
 
     def __init__(self, process: Process, action: Action, automaton: Automaton, word: Sites) -> None:
@@ -61,9 +71,11 @@ class Sweep:
         self._dry_run()
 
     def links(self, cell: Cell, site: int) -> list[tuple[Group, Cell]]:
-        """Each group that the site may hold, with the cell that this leads to.
+        """Return each group of states that the site may hold, with the cell (partial sum) that it
+        leads to.
 
-        The automaton must allow it, and the sites before this one must have room for the charge.
+        The automaton must allow the group, and the sites before this one must have room for the
+        conserved quantities that are left.
         """
         links = []
         for state, node in self.automaton.arcs(cell.node, site):
@@ -74,10 +86,17 @@ class Sweep:
         return links
 
     def first_layer(self) -> Layer:
+        """Return the layer before any site is read. Its only vector is |V⟩, or on a ring the empty
+        product.
+        """
         return {self.start: {0: Segment(range(1), [1])}}
 
     def run(self, matrices: Matrices, keep_every: int | None = None) -> ForwardPass:
-        """Read every site. For a backward pass, keep layers that are `keep_every` sites apart."""
+        """Multiply in the matrices of every site, from the last to the first, and return the final
+        vectors.
+
+        For a backward pass, layers that are `keep_every` sites apart are kept too.
+        """
         layer = self.first_layer()
         kept = {}
         for site in track(range(self.length)[::-1], "Sweeping over the sites"):
@@ -88,7 +107,9 @@ class Sweep:
         return ForwardPass(layer, kept)
 
     def push(self, layer: Layer, site: int, matrices: Matrices) -> Layer:
-        """Read one site: new[target] = Σ X_group · layer[cell], over the links to the target."""
+        """Multiply in the matrices of one site, and return the next layer of vectors: new[target] =
+        Σ X_group · layer[cell], over the links to the target.
+        """
         summands: dict[Cell, dict[int, list[Summand]]] = {}
         for cell, vector in layer.items():
             for group, target in self.links(cell, site):
@@ -101,6 +122,9 @@ class Sweep:
         return {cell: _added_up(by_block) for cell, by_block in summands.items()}
 
     def _dry_run(self) -> None:
+        """Go over the sites without any arithmetic, to compute the matrix elements that will be
+        needed and to count the time and memory of a real pass.
+        """
         supports: dict[Cell, Support] = {self.start: {0: range(1)}}
         for site in track(range(self.length)[::-1], "Planning the sweep"):
             segments = [positions for each in supports.values() for positions in each.values()]
@@ -110,7 +134,9 @@ class Sweep:
             supports = self._push_supports(supports, site)
 
     def _push_supports(self, supports: dict[Cell, Support], site: int) -> dict[Cell, Support]:
-        """The positions that `push` will fill. Its cost is added to `products` and `overhead`."""
+        """Return the positions at which the vectors will have entries after one more site is
+        multiplied in by `push`. The cost of that step is added to `products` and `overhead`.
+        """
         reached: dict[Cell, dict[int, list[range]]] = {}
         for cell, support in supports.items():
             for group, target in self.links(cell, site):
@@ -129,7 +155,11 @@ class Sweep:
 
 
 def _groups_of_equal_charge(process: Process) -> list[Group]:
-    """Such states lead to the same cell, so that one product with their sum serves for all."""
+    """Group the states of a site by their conserved quantities.
+
+    The states of a group lead to the same cell, so one product with the sum of their matrices
+    serves for all.
+    """
     by_charge: dict[Charge, list[int]] = {}
     for state in range(len(process.states)):
         by_charge.setdefault(process.charges[state], []).append(state)
@@ -137,6 +167,7 @@ def _groups_of_equal_charge(process: Process) -> list[Group]:
 
 
 def _added_up(by_block: dict[int, list[Summand]]) -> BandedVector:
+    """Return the vector that is, in each block, the sum of the summands listed for that block."""
     return {
         block: summed(summands, hull([summand.positions for summand in summands]))
         for block, summands in by_block.items()

@@ -1,4 +1,5 @@
-"""The way in: choose how to sweep, refuse what would cost too much, and run the rest.
+"""The entry to the transfer-matrix contraction (the sweep). It chooses how to sweep, refuses what
+would cost too much, and runs the rest.
 
 Without parameters, the cost is checked twice against limits of its own: first as estimated from
 short words, since even the dry run may be too long, and then as the dry run has counted it. With
@@ -34,7 +35,9 @@ _KEPT_MEGABYTES = 650  # of layers, past which most are made twice instead
 
 
 class _Method(NamedTuple):
-    """How to run a plan."""
+    """The kind of numbers that a transfer-matrix contraction uses, and how often it stores its
+    intermediate vectors.
+    """
 
     kind: Exact  # of numbers
     keep_every: int = 1  # sites between the layers that are kept for a backward pass
@@ -44,8 +47,11 @@ _MethodFor = Callable[[Size], _Method]  # raises LimitError if no method is with
 
 
 class Planner:
-    """For proved matrices, on the words that have the length and the charge of `word`, but for
-    those `isolated`.
+    """Computes sums of weights and density profiles from proved matrices, by the cheapest form of
+    transfer-matrix contraction.
+
+    The sums run over the configurations that have the length and the conserved quantities of
+    `word`, except the `isolated` configurations, which the process never enters or leaves.
     """
 
     def __init__(self, model: MatrixAnsatz, word: Sites, isolated: Sequence[Sites] = ()) -> None:
@@ -53,7 +59,9 @@ class Planner:
         self.modules, self.anchor = _setting(model, word)
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
-        """The sum over the words that start with each pattern. The first must not be zero."""
+        """Return, for each pattern, the total weight of the configurations that start with it. The
+        total of the first pattern must not be zero.
+        """
         if found := self._by_stretches(patterns):
             return found
         products = ProductSums(self.model, self.modules, self.word, self.anchor, self.isolated)
@@ -64,8 +72,11 @@ class Planner:
             return products.totals(plan, method.kind)
 
     def _by_stretches(self, patterns: Sequence[Pattern]) -> list[Coefficient] | None:
-        """If some state acts as a projector, and the power of a series costs less than a sweep,
-        whose cells must also count that state.
+        """Return the total weight of each pattern on a ring as a coefficient of the power of a
+        series, or None if that shortcut does not serve.
+
+        It serves if the matrix of some state acts as a projector, and the power costs less than a
+        full sweep, whose cells must also count that state.
         """
         states = len(self.model.states)
         if len(self.word) <= _SHORT or self.isolated or self._has_parameters:
@@ -86,14 +97,18 @@ class Planner:
         return None if kind.is_zero(found[0]) else found
 
     def profile(self, last: int | None) -> list[list[Coefficient]]:
-        """The probability of each state at each site, given the state of the last site if any."""
+        """Return the probability of each state at each site, given that the last site holds the
+        state `last`, unless that is None.
+        """
         states = [(state,) for state in range(len(self.model.states))]
         return [[site[s] for s in states] for site in self.window_profile(states, last)]
 
     def window_profile(
         self, words: Collection[Sites], last: int | None = None
     ) -> list[dict[Sites, Coefficient]]:
-        """For each site, the probability that each of these short words ends there."""
+        """Return, for each site, the probability that each of these short sequences of states ends
+        there.
+        """
         pattern = [*[None] * (len(self.word) - 1), last]
         products = ProductSums(self.model, self.modules, self.word, isolated=self.isolated)
         self._refuse_early(_method_for_profile, last=last)
@@ -106,31 +121,44 @@ class Planner:
 
     @cached_property
     def _has_parameters(self) -> bool:
+        """Whether the matrices, or their trace or boundary vectors, hold symbolic parameters."""
         coefficients = (value for x in self.model.matrices for value, _ in x.words())
         return self.model.contraction.is_symbolic or bool(parameters_in(coefficients))
 
     def _refuse_early(
         self, method_for: _MethodFor, anchor: int | None = None, last: int | None = None
     ) -> None:
-        """Before the dry run, stop a sweep that is already seen to be past a limit."""
+        """Raise `LimitError` if an estimate, made before the dry run, already shows that the
+        contraction would pass a limit.
+        """
         if self._has_parameters:
             require("steps", len(self.word) * (LINK_STEPS + BAND_STEPS), "fix the parameters")
         elif size := estimated_size(self.model, self.modules, self.word, anchor, last):
             method_for(size)
 
     def _budget(self) -> AbstractContextManager[None]:
+        """Return the context that limits the work: the limit `work` for numbers, and the ordinary
+        budget of steps with symbolic parameters.
+        """
         if self._has_parameters:
             return nullcontext()
         return computation(steps=limit("work"), name="work")
 
     def _method(self, plan: Plan, method_for: _MethodFor) -> _Method:
+        """Choose the arithmetic and the storage for a planned contraction: exact polynomials if
+        there are parameters, and otherwise what `method_for` picks for its size.
+        """
         if self._has_parameters:
             return _Method(Exact())
         return method_for(Size.of(plan.sweep))
 
 
 def _setting(model: MatrixAnsatz, word: Sites) -> Setting:
-    """The sparsest for a long word, if there is one. Otherwise plain modules, with no anchor."""
+    """Choose the basis for the matrices, and the state (anchor) that a ring is rotated to end in.
+
+    A long system gets the sparsest basis, if there is one. Otherwise the plain basis of normal
+    words is used, with no anchor.
+    """
     if len(word) > _SHORT:
         anchors = set(word) & set(model.process.conserved_states) if model.process.ring else ()
         rarest_first = tuple(sorted(anchors, key=word.count))
@@ -142,13 +170,21 @@ def _setting(model: MatrixAnsatz, word: Sites) -> Setting:
 
 
 def _method_for_totals(size: Size) -> _Method:
+    """Choose exact or rounded numbers for a sum of weights of this size. Raise `LimitError` if the
+    sum would cost too much.
+    """
     cost = Cost(size, _rounded_bits(size))
     cost.require_totals()
     return _Method(_kind(cost))
 
 
 def _method_for_profile(size: Size) -> _Method:
-    """Keep every layer if they fit. Otherwise keep one in √length, which takes the least memory."""
+    """Choose the numbers and the storage for a density profile of this size. Raise `LimitError` if
+    the profile would cost too much.
+
+    The vectors of every site are kept if they fit. Otherwise one layer in √length is kept, which
+    takes the least memory.
+    """
     cost = Cost(size, _rounded_bits(size))
     all_fit = cost.megabytes(size.entries) < _KEPT_MEGABYTES
     keep_every = 1 if all_fit else isqrt(int(size.length))
@@ -157,10 +193,13 @@ def _method_for_profile(size: Size) -> _Method:
 
 
 def _rounded_bits(size: Size) -> int | None:
-    """The precision that decimals need, if exact numbers would be far longer."""
+    """Return the precision in bits that the requested decimals need, if exact numbers would be far
+    longer. None means that exact numbers are used.
+    """
     wanted = precision.get()
     return wanted if wanted is not None and size.exact_bits > max(2 * wanted, _CHEAP_BITS) else None
 
 
 def _kind(cost: Cost) -> Integers | Rounded:
+    """Return the arithmetic, exact integers or rounded balls, for which this cost was estimated."""
     return Integers() if cost.rounded_bits is None else Rounded()

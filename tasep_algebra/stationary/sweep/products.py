@@ -1,4 +1,6 @@
-"""Sums of a model's matrix products over patterns: a sweep from its start to its contraction."""
+"""Sums of a model's matrix products over the configurations that match patterns. This module runs a
+whole transfer-matrix contraction (a sweep), from the patterns to the numbers.
+"""
 
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
@@ -23,17 +25,20 @@ class ZeroWeights(InputError):
 
 
 class Plan(NamedTuple):
-    """A sweep that is ready to run, and for each pattern the nodes that will hold its sum."""
+    """A transfer-matrix contraction that is ready to run, and for each pattern the nodes of the
+    automaton that will hold its sum.
+    """
 
     sweep: Sweep
     node_sums: list[NodeSum]
 
 
 class ProductSums:
-    """Over the words that have the length and the charge of `word`, but for those `isolated`.
+    """Sums of matrix products over the configurations that have the length and the conserved
+    quantities of `word`, except those that are `isolated`.
 
-    An isolated word has one state throughout, and no move leaves or enters it. On a ring, words are
-    turned to end in the state `anchor`, if there is one.
+    An isolated configuration has one state throughout, and no move leaves or enters it. On a ring,
+    configurations are rotated to end in the state `anchor`, if there is one.
     """
 
     def __init__(
@@ -48,7 +53,9 @@ class ProductSums:
         self.action = Action(modules, model.matrices)
 
     def plan(self, patterns: Sequence[Pattern]) -> Plan:
-        """One sweep for all the patterns, after its dry run."""
+        """Prepare one transfer-matrix contraction that serves all the patterns, and count its cost
+        in a dry run.
+        """
         automaton = Automaton(len(self.word))
         node_sums = [self._node_sum(automaton, pattern) for pattern in patterns]
         for pattern, node_sum in zip(patterns, node_sums, strict=True):
@@ -58,7 +65,9 @@ class ProductSums:
         return Plan(Sweep(self.model.process, self.action, automaton, self.word), node_sums)
 
     def totals(self, plan: Plan, kind: Exact) -> list[Coefficient]:
-        """The sum for each pattern of the plan. Raises `ZeroWeights` if the first must be zero."""
+        """Run the plan, and return the total weight of each of its patterns. Raise `ZeroWeights` if
+        the relations force the first total to be zero.
+        """
         scale, matrices = self.action.scaled(kind)
         layer = plan.sweep.run(matrices).last
         contraction = self._contraction(layer, plan.node_sums[0], kind)
@@ -69,10 +78,11 @@ class ProductSums:
     def site_sums(
         self, plan: Plan, kind: Exact, keep_every: int, words: Collection[Sites]
     ) -> list[dict[Sites, Coefficient]]:
-        """`BackwardPass.site_sums`, up to a factor that all of them share.
+        """Return, for each site, the total weight of each state there and of each of the short
+        `words` that ends there, up to one common factor.
 
         The plan must have one pattern and no anchor, so that each node counts as 1, or as −1 if it
-        takes away an isolated word.
+        takes away an isolated configuration.
         """
         (node_sum,) = plan.node_sums
         matrices = self.action.scaled(kind).matrices
@@ -86,12 +96,18 @@ class ProductSums:
         return [{word: kind.value(number) for word, number in sums.items()} for sums in sites]
 
     def _node_sum(self, automaton: Automaton, pattern: Pattern) -> NodeSum:
+        """Add the pattern to the automaton, and return the combination of nodes that gives its
+        total weight.
+        """
         if self.anchor is None:
             return [NodeTerm(1, automaton.fixed(pattern))]
         return automaton.on_ring(pattern, self.anchor, self.word.count(self.anchor))
 
     def _contraction(self, layer: Layer, node_sum: NodeSum, kind: Exact) -> ScaledCovector:
-        """The simplest contraction of the last layer that does not make `node_sum` zero."""
+        """Return the simplest choice of the trace or of ⟨W|…|V⟩, as a row vector for the last
+        layer, with which the total weight `node_sum` is not zero. Raise `ZeroWeights` if there is
+        none.
+        """
         nodes = {term.node for term in node_sum}
         needed = {cell: vector for cell, vector in layer.items() if cell.node in nodes}
         for contraction in contractions(self.model, self.word, self.action, layer, kind):
@@ -102,15 +118,24 @@ class ProductSums:
 
 
 def _sums_at_nodes(covector: Layer, layer: Layer, kind: Exact) -> dict[int, Coefficient]:
-    """covector · layer, by node. In the last layer no charge is left, so a node has one cell."""
+    """Return covector · layer, the total weight that has arrived at each node of the automaton.
+
+    In the last layer no conserved quantity is left to be placed, so a node has one cell.
+    """
     return {cell.node: kind.value(dot(covector[cell], vector)) for cell, vector in layer.items()}
 
 
 def _value(node_sum: NodeSum, at_nodes: dict[int, Coefficient]) -> Coefficient:
+    """Return the total weight of one pattern, as its linear combination of the weights at the
+    automaton's nodes.
+    """
     return total(term.multiple * at_nodes.get(term.node, 0) for term in node_sum)
 
 
 def _zero_weights(model: MatrixAnsatz) -> ZeroWeights:
+    """Return the error which says that the relations force the total weight to be zero, with a
+    remedy if one is known.
+    """
     # A preset's own trace may be nonzero where the relations alone leave it no room.
     remedy = ""
     if model.process.ring and model.algebra.name == "standard":

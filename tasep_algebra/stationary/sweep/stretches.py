@@ -1,9 +1,10 @@
-"""Sums over a ring in which one state acts as a projector, as the power of one series.
+"""Sums of weights on a ring in which the matrix A of one state acts as a projector. Each sum is a
+coefficient in the power of one series.
 
 If A w A is a multiple g(w) of one element for every word w, then a trace is the product of g over
 the *stretches* w between its k A's. Let G = Σ g(w) x^(charge of w), which one sweep over a single
-stretch gives. The sum over all words is a coefficient of G^k, and a pattern changes the series
-of the few stretches that it touches.
+stretch gives. The sum over all words is a coefficient of G^k, and a pattern changes the series of
+the few stretches that it touches.
 """
 
 from collections.abc import Iterator, Sequence
@@ -32,13 +33,19 @@ _MOST_FILLINGS = 30  # of the gaps of a pattern
 
 
 class Projector(NamedTuple):
+    """A state whose matrix A acts as a projector: A w A is a multiple of one fixed element, for
+    every product w.
+    """
+
     state: int
     projection: Projection
 
 
 def projector_in(model: MatrixAnsatz, module: Module, word: Sites) -> Projector | None:
-    """The commonest state that is one, if it occurs twice, and each conserved quantity is the
-    number of sites in some states.
+    """Return the most frequent state of `word` whose matrix acts as a projector, or None.
+
+    The state must be conserved and occur at least twice, on a ring in which each conserved quantity
+    is the number of sites in some states.
     """
     process = model.process
     are_counts = all(sum(charge) == 1 and min(charge) >= 0 for charge in process.charges)
@@ -53,11 +60,19 @@ def projector_in(model: MatrixAnsatz, module: Module, word: Sites) -> Projector 
 
 
 def has_few_gaps(pattern: Pattern, states: int) -> bool:
+    """Return whether the free sites inside the pattern can be filled with states in few enough ways
+    to list them all.
+    """
     return bool(states ** min(trimmed(pattern).count(None), _MOST_FILLINGS) <= _MOST_FILLINGS)
 
 
 class StretchSums:
-    """For each pattern, the sum over the words that start with it and have the charge of `word`."""
+    """The total weight of each pattern on a ring, computed from the stretches of sites between the
+    particles A whose matrix is a projector.
+
+    A total is over the configurations that start with the pattern and have the conserved quantities
+    of `word`.
+    """
 
     def __init__(
         self,
@@ -83,7 +98,9 @@ class StretchSums:
         self.sweep = Sweep(self.process, self._action, automaton, longest)
 
     def _stretches_of(self, pattern: Pattern) -> Iterator[list[Stretch]]:
-        """For each way to fill its gaps, the stretches that it touches; for no pattern, none."""
+        """Yield, for each way to fill the free sites inside the pattern, the stretches between
+        projectors that the pattern touches. An empty pattern touches none.
+        """
         A, states = self.A, range(len(self.process.states))
         for filled in product(*(states if s is None else [s] for s in trimmed(pattern))):
             cuts = [-1, *(site for site, state in enumerate(filled) if state == A), len(filled)]
@@ -98,12 +115,16 @@ class StretchSums:
                 yield [*((part,) for part in inner), (last, first)]
 
     def totals(self, kind: Integers | Rounded) -> list[Coefficient]:
+        """Return the total weight of each pattern, computed in this kind of numbers."""
         length, k = len(self.word), self.k
         scale, matrices = self._action.scaled(kind)
         ring = SeriesRing(self._exponents(self.process.charge(self.word)), kind)
         series = {stretch: ring.series(terms) for stretch, terms in self._swept(matrices).items()}
 
         def value(stretches: list[Stretch]) -> Coefficient:
+            """Return the unscaled total weight of the configurations that have these stretches,
+            with all other stretches free.
+            """
             own = [series[stretch] for stretch in stretches if stretch != _ANY]
             found = kind.value(ring.top_coefficient(own, series[_ANY], k - len(own)))
             # Of the rotations of any word, k in `length` begin with A.
@@ -114,12 +135,18 @@ class StretchSums:
         return [exact(factor * total(map(value, terms))) for terms in self._terms]
 
     def _exponents(self, charge: Sequence[int]) -> Exponents:
-        """A charge without the number of A's."""
+        """Return the conserved particle numbers without the number of projectors A. They are the
+        exponents of a term of the series.
+        """
         own = self.process.charges[self.A]
         return tuple(count for count, is_of_A in zip(charge, own, strict=True) if not is_of_A)
 
     def _swept(self, matrices: Matrices) -> dict[Stretch, dict[Exponents, Number]]:
-        """Σ g(w) by the charge of w, up to factors that `totals` puts back."""
+        """Return the series Σ g(w) of each kind of stretch w, by its particle numbers, where g(w)
+        is the factor that A w A contributes to a trace.
+
+        The series lack factors that `totals` puts back.
+        """
         block, position = self._action.place([self.projector.projection.word])
         sums: dict[int, dict[Exponents, Number]] = {node: {} for node in self._nodes.values()}
         layer = self.sweep.first_layer()

@@ -1,4 +1,5 @@
-"""Vectors and covectors, stored as one list of numbers for each block.
+"""The column vectors and row vectors (covectors) of a transfer-matrix contraction, stored as one
+list of numbers for each block of the basis.
 
 Lists are added and multiplied by `map` and `sum`, so that the loops over positions run in C.
 """
@@ -18,14 +19,16 @@ class Segment:
     numbers: list[Number]
 
     def at(self, positions: range) -> list[Number]:
-        """The numbers at some of its positions."""
+        """Return the entries at these positions, which must lie within the segment."""
         start = self.positions.start
         return self.numbers[positions.start - start : positions.stop - start]
 
 
 @dataclass(slots=True)
 class Summand:
-    """Like a segment, but its numbers may be computed as they are read, and so be read once."""
+    """A run of entries that is to be added into a vector. The numbers may be computed as they are
+    read, so they can be read only once.
+    """
 
     positions: range
     numbers: Iterable[Number]
@@ -36,7 +39,7 @@ Support = dict[int, range]  # by block, the positions at which a vector has entr
 
 
 def hull(ranges: Sequence[range]) -> range:
-    """The shortest range that holds all of these."""
+    """Return the shortest range that contains all of these ranges."""
     start, stop = ranges[0].start, ranges[0].stop
     for other in ranges:
         if other.start < start:
@@ -47,7 +50,10 @@ def hull(ranges: Sequence[range]) -> range:
 
 
 def summed(summands: Sequence[Summand | Segment], positions: range) -> Segment:
-    """result[p] = Σ summand[p], at `positions`, which must hold those of every summand."""
+    """Add up pieces of a vector entry by entry: result[p] = Σ summand[p].
+
+    The result has the given `positions`, which must contain those of every summand.
+    """
     numbers: list[Number] = [0] * len(positions)
     for count, summand in enumerate(summands):
         start = summand.positions.start - positions.start
@@ -60,7 +66,9 @@ def summed(summands: Sequence[Summand | Segment], positions: range) -> Segment:
 
 
 def dot(covector: BandedVector, vector: BandedVector) -> Number:
-    """Σ covector[block][p] · vector[block][p]. Both must have the same positions."""
+    """Return the scalar product Σ covector[block][p] · vector[block][p]. Both vectors must have the
+    same positions.
+    """
     result: Number = 0
     for block, segment in vector.items():
         result += sum(map(mul, covector[block].numbers, segment.numbers))
