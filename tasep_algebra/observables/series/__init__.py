@@ -1,6 +1,8 @@
-"""Z(z) = Σ z^L ⟨W|C^L|V⟩ = ⟨W|(1 − zC)⁻¹|V⟩ for an open chain, where C is a sum of its matrices.
+"""The generating function of the normalization of an open chain.
 
-Start with `methods.py`, which lists the ways to it, and `values.py`, which has what they return.
+It is Z(z) = Σ z^L ⟨W|C^L|V⟩ = ⟨W|(1 − zC)⁻¹|V⟩, where C is a sum of the chain's matrices. A
+*bracket* is a matrix element ⟨W|…|V⟩. Start with `methods.py`, which lists the methods, and
+`values.py`, which has what they return.
 
     rational.py        C spans a finite space on one of the vectors
     algebraic.py       1 − zC has linear factors: `factors.py` finds them, `curve.py` solves for
@@ -10,6 +12,7 @@ Start with `methods.py`, which lists the ways to it, and `values.py`, which has 
     tensor_slots.py    C is a tensor product, of factors that these methods serve
     special_values.py  an infinite algebra has finite matrices, at these values of its parameters
 
-`letters.py` reads from the rules what these need. `recurrences.py` goes from an equation to a
-recurrence for Z_L, and `lagrange.py` to a sum. `result.py` is what a user gets.
+`letters.py` reads from the rules what these methods need. `recurrences.py` goes from an equation to
+a recurrence for Z_L, and `lagrange.py` to a sum. `result.py` is what a user gets. `closed_forms/`
+proves formulas in the sizes from all this.
 """

@@ -1,4 +1,5 @@
-"""Solve the equations of a factorisation for every unknown in which they are linear.
+"""Simplify the equations for the coefficients of the linear factors of 1 − zC, by solving for every
+unknown in which they are linear.
 
 The equations describe a curve that is smooth at the origin, and the wanted solution is its branch
 through that point. Each step divides only by what is not zero there. So the equations that remain
@@ -23,7 +24,12 @@ _Solution = tuple[dict[str, Coefficient], list[Coefficient]]  # by name; and the
 
 
 def curve_of(factors: Factorisation, symbols: Symbols) -> Curve:
-    """With everything rational in one unknown, if one of them or z will do for that."""
+    """Return the algebraic curve on which the coefficients of the linear factors of 1 − zC lie,
+    with as many unknowns eliminated as linear equations allow.
+
+    Everything is made rational in a single unknown u, if one of the coefficients or z will do for
+    that.
+    """
     z, u = symbols.z, parameter(symbols.u)
     variables = (*factors.unknowns, z)
     # Only an unknown that starts with a multiple of z can stand in for z.
@@ -50,6 +56,9 @@ def curve_of(factors: Factorisation, symbols: Symbols) -> Curve:
 
 
 def _solved(given: Sequence[Coefficient], variables: Sequence[str], kept: str) -> _Solution:
+    """Eliminate, one after another, each variable except `kept` in which some equation is linear.
+    Return the value of every variable, and the equations that are left.
+    """
     values: dict[str, Coefficient] = {name: parameter(name) for name in variables}
     equations = [_through_origin(equation, variables) for equation in given]
     while True:
@@ -71,12 +80,19 @@ def _solved(given: Sequence[Coefficient], variables: Sequence[str], kept: str) -
 
 
 def _through_origin(equation: Coefficient, variables: Sequence[str]) -> Coefficient:
+    """Return the irreducible factor of a polynomial equation that vanishes where all the variables
+    are zero.
+    """
     (branch,) = (factor for factor in zeros([equation]) if vanishes_at_origin(factor, variables))
     return branch
 
 
 def branch(factors: Factorisation, z: str, count: int) -> dict[str, list[Coefficient]]:
-    """The unknowns, and z itself, as power series in z. Each round makes one more term right."""
+    """Return the first `count` terms of the power series in z of each unknown coefficient of the
+    factors, and of z itself.
+
+    The equations are iterated, and each round makes one more term right.
+    """
     found: dict[str, list[Coefficient]] = {name: [0] for name in (*factors.unknowns, z)}
     for known in range(2, count + 1):
         found = {name: [*series, 0] for name, series in found.items()}

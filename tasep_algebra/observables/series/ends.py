@@ -1,9 +1,10 @@
-"""⟨W|R_1 ⋯ R_k|V⟩, where R_i = (1 − U_i)⁻¹ is the inverse of a linear factor.
+"""The matrix element (bracket) ⟨W|R_1 ⋯ R_k|V⟩, where R_i = (1 − U_i)⁻¹ is the inverse of a linear
+factor of 1 − zC.
 
 A factor whose letters act as numbers on the vector beside it is a number. Where particles both
 enter and leave at an end, that is not so. Then the brackets of the runs R_i ⋯ R_j, with one more
-letter on either side, are the unknowns of linear equations: those of the two vectors, and
-(1 − U) R = 1 = R (1 − U).
+letter on either side, are the unknowns of linear equations: those of the two vectors, and (1 − U) R
+= 1 = R (1 − U).
 
 A conserved particle A leaves each ⟨W|A^k|V⟩ free. Those count as 1, as they do in a sweep.
 """
@@ -22,6 +23,10 @@ NO_UNIT = "the relations force <W|V> = 0, so Z(z) has no unit"
 
 
 class InverseBracket(NamedTuple):
+    """The matrix element ⟨W|R_1 ⋯ R_k|V⟩ of a product of inverses of linear factors, with the
+    eigenvalues and the divisors that were used to find it.
+    """
+
     value: Coefficient  # in units of ⟨W|V⟩
     eigenvalues: Mapping[Side, Mapping[int, Coefficient]]  # of the letters that acted as numbers
     divisors: Sequence[Coefficient] = ()
@@ -29,7 +34,9 @@ class InverseBracket(NamedTuple):
 
 
 class _Unknown(NamedTuple):
-    """⟨W|letter · R_start ⋯ R_{stop − 1}|V⟩, or with the letter on the right."""
+    """An unknown of the linear equations: the matrix element ⟨W|letter · R_start ⋯ R_{stop − 1}|V⟩,
+    or the same with the letter on the right. Each R is the inverse of a linear factor.
+    """
 
     start: int
     stop: int
@@ -38,7 +45,11 @@ class _Unknown(NamedTuple):
 
 
 def bracket_of_inverses(letters: Letters, factors: Sequence[Linear]) -> InverseBracket:
-    """For factors in normal order. Their coefficients are power series, and each starts with 1."""
+    """Return the matrix element ⟨W|F_1⁻¹ ⋯ F_k⁻¹|V⟩ of the inverses of linear factors F_i.
+
+    The factors are given in normal order. Their coefficients are power series, and each factor
+    starts with 1.
+    """
     inner = [factor for factor in factors if len(factor) > 1]
     used: dict[Side, dict[int, Coefficient]] = {side: {} for side in SIDES}
     value: Coefficient = 1
@@ -58,8 +69,10 @@ def bracket_of_inverses(letters: Letters, factors: Sequence[Linear]) -> InverseB
 
 
 def may_count_as_one(letters: Letters, numbers: Sequence[int]) -> bool:
-    """Whether these are generators whose words the rules never lead out of, and leave free to have
-    the bracket 1. So it is for a conserved particle, where each word stands for a sector.
+    """Return whether ⟨W|w|V⟩ may be set to 1 for every product w of the letters with these indices.
+
+    The letters must be generators whose words the rules never lead out of, and leave free to have
+    that value. So it is for a conserved particle, where each word stands for a sector.
     """
     model, own = letters.model, ""
     for element in (letters.elements[number] for number in numbers):
@@ -85,9 +98,17 @@ def may_count_as_one(letters: Letters, numbers: Sequence[int]) -> bool:
 def _by_linear_equations(
     letters: Letters, factors: Sequence[Linear]
 ) -> tuple[Coefficient, list[Coefficient]]:
+    """Find ⟨W|F_1⁻¹ ⋯ F_k⁻¹|V⟩ for linear factors F_i by solving linear equations, and return it
+    with the quantities that were divided by.
+
+    Raise `NotApplicable` if the equations do not fix it.
+    """
     numbers = {_Unknown(0, 0): CONSTANT, _Unknown(0, len(factors)): 0}
 
     def number(unknown: _Unknown) -> int:
+        """Return the column of an unknown in the linear system. Two ways to write the same matrix
+        element get the same column.
+        """
         if unknown.start == unknown.stop:
             unknown = _Unknown(0, 0, unknown.letter)
         elif unknown.letter == CONSTANT:
@@ -113,6 +134,12 @@ def _by_linear_equations(
 def _equations(
     letters: Letters, factors: Sequence[Linear]
 ) -> Iterator[list[tuple[_Unknown, Coefficient]]]:
+    """Yield the linear equations among the matrix elements of products of inverse factors, each as
+    terms that add up to zero.
+
+    They come from the relations of ⟨W| and |V⟩, and from the cancellation of a factor with its
+    inverse.
+    """
     runs = list(combinations(range(len(factors) + 1), 2))
     for side in SIDES:
         for relation, run in product(letters.annihilators(side), [(0, 0), *runs]):

@@ -1,4 +1,6 @@
-"""The irreducible equation of a function on a curve, and its root where the degree is 1 or 2."""
+"""The irreducible polynomial equation that a function on an algebraic curve obeys, and its solution
+by a square root where it is quadratic.
+"""
 
 from collections.abc import Callable, Mapping
 from math import prod
@@ -15,7 +17,12 @@ _FIRST_TERMS = 3
 
 
 def equation_of(function: Coefficient, name: str, curve: Curve, branch: Branch) -> Coefficient:
-    """In z and the name, for a function of the curve's variables. `branch` knows the name too."""
+    """Return the irreducible polynomial in z and `name` that vanishes when `name` stands for
+    `function`, a function of the curve's variables.
+
+    The unknowns of the curve are eliminated by resultants. `branch` must also give the power series
+    of `name`.
+    """
     equations = [*curve.equations, (parameter(name) - function).numerator]
     for unknown in curve.unknowns:
         having = [x for x in equations if unknown in parameters_in([x])]
@@ -28,7 +35,11 @@ def equation_of(function: Coefficient, name: str, curve: Curve, branch: Branch) 
 
 
 def _vanishing_factor(polynomial: Coefficient, branch: Branch) -> Coefficient:
-    """The polynomial vanishes on the branch. So the last factor that no term rules out does."""
+    """Return the irreducible factor of the polynomial that vanishes on the given power series.
+
+    The polynomial itself is known to vanish there. So more and more terms are compared, until all
+    factors but one are ruled out.
+    """
     candidates, count = list(zeros([polynomial])), _FIRST_TERMS
     while len(candidates) > 1:
         at = branch(count)
@@ -39,7 +50,11 @@ def _vanishing_factor(polynomial: Coefficient, branch: Branch) -> Coefficient:
 
 
 def square_root(equation: Coefficient, name: str, z: str, branch: Branch) -> SquareRoot:
-    """The root of a y² + b y + c that the branch follows: 2 a y + b = multiple · √radicand."""
+    """Solve a quadratic equation a y² + b y + c = 0 for y = `name`, and return the root whose power
+    series in z is given by `branch`.
+
+    The root has the form 2 a y + b = multiple · √radicand.
+    """
     c, b, a = by_powers(equation, name)
     discriminant = b * b - 4 * a * c
     assert isinstance(discriminant, RationalFunction)

@@ -26,11 +26,18 @@ Block = tuple[int, ...]
 
 
 def factor(block: Iterable[int], coefficients: Sequence[Coefficient]) -> Linear:
-    """1 − Σ coefficient · letter."""
+    """Return the linear factor 1 − Σ coefficient · letter, summed over the letters whose indices
+    are in `block`.
+    """
     return {CONSTANT: 1} | {n: -coefficients[n] for n in block if coefficients[n]}
 
 
 def factorisation(problem: Problem, letters: Letters) -> Factorisation:
+    """Multiply out linear factors with unknown coefficients, and return them with the equations
+    that make their product a multiple of 1 − zC.
+
+    Raise `NotApplicable` if the product is not linear in the letters.
+    """
     C, symbols = letters.linear(problem.C), problem.symbols
     assert C is not None
     unknowns = tuple(f"{symbols.u}_{n + 1}" for n in range(len(letters.elements)))
@@ -50,10 +57,11 @@ def factorisation(problem: Problem, letters: Letters) -> Factorisation:
 
 
 def _blocks(letters: Letters) -> tuple[Block, ...]:
-    """The letters of each factor, in normal order.
+    """Divide the letters among the linear factors of 1 − zC, and return the indices of each
+    factor's letters, with the factors in normal order.
 
-    All that act as numbers on ⟨W| and may stand first share a factor, and likewise for |V⟩. To
-    split those further would only raise the degree of the equations.
+    All letters that act as numbers on ⟨W| and may stand first share a factor, and likewise for |V⟩.
+    To split those further would only raise the degree of the equations.
     """
     elements, numbers = letters.elements, range(len(letters.elements))
     surviving = {
@@ -80,7 +88,9 @@ def _blocks(letters: Letters) -> tuple[Block, ...]:
 
 
 def _reached(start: int, edges: Collection[tuple[int, int]]) -> set[int]:
-    """With the start itself."""
+    """Return the vertices that can be reached from `start` along the directed edges, `start`
+    included.
+    """
     found = {start}
     while more := {j for i, j in edges if i in found} - found:
         found |= more
@@ -88,8 +98,11 @@ def _reached(start: int, edges: Collection[tuple[int, int]]) -> set[int]:
 
 
 def proved_product(problem: Problem, factors: Factorisation, curve: Curve) -> Proof:
-    """That the product is scale · (1 − zC), if all is rational in one unknown. Otherwise that it is
-    the linear sum from which the equations were read, whatever the unknowns are.
+    """Prove what the linear factors of 1 − zC multiply to, and return the proof.
+
+    If everything is rational in one unknown, the product is proved to be scale · (1 − zC).
+    Otherwise it is proved to be the linear sum from which the equations were read, whatever the
+    unknowns are.
     """
     letters = factors.letters
     values: Sequence[Coefficient] = list(map(parameter, factors.unknowns))

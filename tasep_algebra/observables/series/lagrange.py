@@ -1,8 +1,10 @@
-"""Lagrange inversion. If z = u/φ(u) with φ(0) ≠ 0, and Z is a function of u, then for L ≥ 1
+"""Lagrange inversion, which gives the coefficients Z_L of an algebraic generating function.
+
+If z = u/φ(u) with φ(0) ≠ 0, and Z is a function of u, then for L ≥ 1
 
     [z^L] Z = (1/L) [u^(L−1)] Z′(u) φ(u)^L = Σ_{p=1}^{L} (p/L) · [u^p] Z · [u^(L−p)] φ(u)^L.
 
-Here both are rational in u.
+Here both Z and φ are rational in u.
 
 SymPy's `doit` takes the innermost sum first. If a limit of that sum holds an outer index, it looks
 for a closed form, and the one that it finds can be wrong. So no limit here holds an index, and a
@@ -33,6 +35,10 @@ if TYPE_CHECKING:
 
 
 class LagrangeSum(NamedTuple):
+    """The normalization Z_L as a sum of binomials, with the quantities that the formula divides
+    by.
+    """
+
     formula: Expr  # in SymPy, for every L ≥ 1
     nonzero: tuple[RationalFunction, ...]  # what it divides by
 
@@ -46,14 +52,18 @@ class _Expansion(NamedTuple):
 
 
 class _Factor(NamedTuple):
-    """(1 + Σ_j coefficients[j − 1] · u^j)^exponent."""
+    """One factor of a rational function of u, scaled to be 1 at u = 0: (1 + Σ_j coefficients[j − 1]
+    · u^j)^exponent.
+    """
 
     coefficients: Sequence[Coefficient]
     exponent: int
 
 
 def lagrange_terms(Z: Coefficient, z: Coefficient, u: str, number: int) -> list[Coefficient]:
-    """So many of Z_0, Z_1, …"""
+    """Return the first `number` coefficients of Z as a power series in z, by Lagrange inversion.
+    Both Z and z are given as rational functions of u.
+    """
     phi, h = divide(parameter(u), z), taylor(Z, u, number)
     top, bottom = by_powers(phi.numerator, u), by_powers(phi.denominator, u)
     power, found = padded([1], number), h[:1]
@@ -64,10 +74,11 @@ def lagrange_terms(Z: Coefficient, z: Coefficient, u: str, number: int) -> list[
 
 
 def lagrange_sum(Z: Coefficient, z: Coefficient, u: str, length: str) -> LagrangeSum:
-    """Z_L as nested sums of binomials, in the symbol `length`.
+    """Return Z_L = [z^L] Z as nested sums of binomials, with L written as the symbol `length`. Both
+    Z and z are given as rational functions of u.
 
-    If the poles of Z are rational, the outer sum is that over p, with partial fractions for
-    [u^p] Z. Otherwise Z′ is expanded along with φ^L.
+    If the poles of Z are rational, the outer sum is that over p in Lagrange's formula, with partial
+    fractions for [u^p] Z. Otherwise Z′ is expanded along with φ^L, where φ = u/z.
     """
     import sympy
 
@@ -100,7 +111,9 @@ def lagrange_sum(Z: Coefficient, z: Coefficient, u: str, length: str) -> Lagrang
 
 
 def _factored(function: Coefficient, u: str) -> tuple[Coefficient, int, list[_Factor]]:
-    """The function as lead · u^order · the factors, with those of the lowest degree last."""
+    """Write a rational function of u as lead · u^order · a product of factors that are 1 at u = 0,
+    and return those three parts. The factors of the lowest degree come last.
+    """
     lead, order, factors = function, 0, []
     for part, sign in ((function.numerator, 1), (function.denominator, -1)):
         for factor, n in part.factors()[1] if isinstance(part, RationalFunction) else ():
@@ -115,7 +128,9 @@ def _factored(function: Coefficient, u: str) -> tuple[Coefficient, int, list[_Fa
 
 
 def _partial_fractions(Z: Coefficient, u: str) -> list[tuple[Coefficient, Coefficient, int]] | None:
-    """Each (c, x, m) for which Z is a constant plus Σ c/(1 − x u)^m, if it is of that form."""
+    """Return the triples (c, x, m) for which Z is a constant plus Σ c/(1 − x u)^m, or None if Z is
+    not of that form.
+    """
     rest, found = Z, []
     for (slope, *higher), exponent in _factored(Z.denominator, u)[2]:
         if higher:
@@ -129,6 +144,9 @@ def _partial_fractions(Z: Coefficient, u: str) -> list[tuple[Coefficient, Coeffi
 
 
 def _summed(expansion: _Expansion) -> Expr:
+    """Return the expansion as a SymPy sum, whose summand is zero wherever the expansion's condition
+    fails.
+    """
     import sympy
 
     from tasep_algebra.algebra.scalars.multiple_sum import MultipleSum
@@ -142,7 +160,9 @@ def _summed(expansion: _Expansion) -> Expr:
 def _coefficient(
     powers: Sequence[tuple[_Factor, Expr]], degree: Expr, highest: Expr, indices: Iterator[Symbol]
 ) -> _Expansion:
-    """[u^degree] Π factor^power, by the multinomial theorem, for 0 ≤ degree ≤ highest."""
+    """Return the coefficient of u^degree in Π factor^power as a sum of binomials, by the
+    multinomial theorem. It holds for 0 ≤ degree ≤ highest.
+    """
     import sympy
 
     from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy as converted

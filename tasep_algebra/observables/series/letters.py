@@ -1,7 +1,8 @@
-"""The linear facts about a few elements, the *letters*: which sums of them each vector kills.
+"""Linear algebra on a few elements of the algebra, the *letters*: above all, which linear
+combinations of them vanish against ⟨W| or |V⟩.
 
-The letters are the matrices of the states or the generators, so the order in which a user lists
-the generators does not matter, and a matrix may be a product or a tensor.
+The letters are the matrices of the states or the generators, so the order in which a user lists the
+generators does not matter, and a matrix may be a product or a tensor.
 """
 
 from __future__ import annotations
@@ -30,14 +31,21 @@ class NotApplicable(Exception):
 
 
 def coordinates(element: Element, slots: int) -> dict[Hashable, Coefficient]:
+    """Return an element of the algebra as a sparse vector: the coefficient of each of its tensor
+    products of words, on `slots` tensor slots.
+    """
     return {words: value for value, words in element.widened(max(1, slots)).words()}
 
 
 def sparse(values: Iterable[Coefficient]) -> Vector:
+    """Return a list of values as a sparse vector, which maps the index of each nonzero value to
+    that value.
+    """
     return {place: value for place, value in enumerate(values) if value}
 
 
 def _rows(columns: Mapping[int, Vector]) -> list[SparseRow]:
+    """Return the rows of the sparse matrix that has these columns."""
     rows: dict[Hashable, SparseRow] = {}
     for number, column in columns.items():
         for key, value in column.items():
@@ -46,7 +54,9 @@ def _rows(columns: Mapping[int, Vector]) -> list[SparseRow]:
 
 
 def combination(target: Vector, vectors: Sequence[Vector]) -> list[Coefficient] | None:
-    """Coefficients with which the vectors add up to the target, if there are any."""
+    """Return coefficients with which the vectors add up to the target, or None if the target is not
+    in their span.
+    """
     columns = {CONSTANT: {key: -value for key, value in target.items()}, **dict(enumerate(vectors))}
     solution = solve(_rows(columns), len(vectors))
     if solution is None:
@@ -55,7 +65,10 @@ def combination(target: Vector, vectors: Sequence[Vector]) -> list[Coefficient] 
 
 
 def dependency(vectors: Iterable[Vector]) -> list[Coefficient]:
-    """The first linear relation among them, whose last coefficient is 1; or none."""
+    """Return the coefficients of the first linear relation among the vectors, taken in order.
+
+    The last coefficient is 1. The list is empty if the vectors are independent.
+    """
     known: list[Vector] = []
     for vector in vectors:
         if (found := combination(vector, known)) is not None:
@@ -65,37 +78,52 @@ def dependency(vectors: Iterable[Vector]) -> list[Coefficient]:
 
 
 def on_vector(model: MatrixAnsatz, side: Side, element: Element, degree: int) -> Vector:
-    """⟨W|element or element|V⟩, by the rules for words of `degree` letters."""
+    """Return ⟨W|element (on the left side) or element|V⟩ (on the right) as a sparse vector, reduced
+    by the rules for words of `degree` generators.
+    """
     assert model.boundaries is not None
     acted = model.boundaries.against(side, element.widened(max(1, model.slots)), degree)
     return coordinates(acted, model.slots)
 
 
 class Letters(NamedTuple):
-    """Elements that are linearly independent, of each other and of the identity."""
+    """A few elements of the algebra, the *letters*, in which C and the factors of 1 − zC are
+    linear.
+
+    They are linearly independent, of each other and of the identity. Each has a formula by which it
+    is printed.
+    """
 
     model: MatrixAnsatz
     elements: tuple[Element, ...]
     formulas: tuple[Expr, ...]
 
     def linear(self, element: Element) -> Linear | None:
-        """The element as a sum of the letters, if it is one."""
+        """Return the element as a linear combination of the letters and the identity, or None if it
+        is not such a combination.
+        """
         basis = [coordinates(x, self.model.slots) for x in self._with_identity]
         found = combination(coordinates(element, self.model.slots), basis)
         return None if found is None else {n: x for n, x in enumerate(found, CONSTANT) if x}
 
     def element(self, linear: Linear) -> Element:
+        """Return the element of the algebra that a linear combination of the letters stands for."""
         parts = enumerate(self._with_identity, CONSTANT)
         return add([x * linear.get(number, 0) for number, x in parts])
 
     def formula(self, linear: Linear) -> Expr:
+        """Return a linear combination of the letters as a formula that can be printed."""
         return signed_sum(
             signed_coefficient(x, True) if n == CONSTANT else scaled(x, self.formulas[n], True)
             for n, x in sorted(linear.items())
         )
 
     def proof(self, left: Expr, right: Expr, names: Iterable[str]) -> Proof:
-        """The prover's own word for an identity, in which the names are more parameters."""
+        """Prove the identity left = right with the general prover, and return the proof.
+
+        The `names` count as further parameters. The identity is expected to hold, so a rejection
+        raises `AssertionError`.
+        """
         scope = Scope(self.model.algebra.with_symbols(names), self.model)
         proof = decide([left, right], scope, "", may_complete=False)
         if not proof:
@@ -103,19 +131,26 @@ class Letters(NamedTuple):
         return proof
 
     def annihilators(self, side: Side) -> list[Linear]:
-        """A basis of the sums that the rules make zero against ⟨W| or |V⟩."""
+        """Return a basis of the linear combinations of the letters and the identity that vanish
+        against ⟨W| (left) or |V⟩ (right).
+        """
         images = self._images(side)
         solution = solve(_rows(dict(enumerate(images))), len(images))
         assert solution is not None
         return [{n + CONSTANT: x for n, x in row.items()} for row in solution.kernel]
 
     def eigenvalues(self, side: Side) -> dict[int, Coefficient]:
-        """Of the letters that act as numbers on ⟨W| or |V⟩."""
+        """Return the eigenvalue of each letter that acts as a number on ⟨W| (left) or |V⟩ (right),
+        by the index of the letter.
+        """
         vector, *images = self._images(side)
         multiples = (combination(image, [vector]) for image in images)
         return {number: found[0] for number, found in enumerate(multiples) if found}
 
     def _images(self, side: Side) -> list[Vector]:
+        """Return the vectors that the identity and each letter give when they act on ⟨W| (left) or
+        |V⟩ (right).
+        """
         return [on_vector(self.model, side, x, self.model.degree) for x in self._with_identity]
 
     @property
@@ -124,7 +159,11 @@ class Letters(NamedTuple):
 
 
 def with_some_letters(model: MatrixAnsatz, method: Callable[[Letters], Found]) -> Found:
-    """By the first choice of letters that serves. If none does, the first says why."""
+    """Try the method with each choice of letters (the matrices of the states, or the generators),
+    and return its first result.
+
+    If no choice serves, raise the `NotApplicable` of the first choice.
+    """
     failures = []
     for letters in choices_of_letters(model):
         try:
@@ -135,11 +174,18 @@ def with_some_letters(model: MatrixAnsatz, method: Callable[[Letters], Found]) -
 
 
 def choices_of_letters(model: MatrixAnsatz) -> Iterator[Letters]:
-    """The matrices; and where they are sums of generators, those, and then all the generators."""
+    """Yield the sets of independent elements in which a method may try to write C.
+
+    The matrices of the states come first. If they are linear in the generators, the generators that
+    they use come next, and then all the generators.
+    """
     algebra = model.algebra
     generators = [(named(algebra, name), Letter(name)) for name in algebra.generators]
 
     def by_its_best_name(state: str) -> tuple[Element, Expr]:
+        """Return the matrix of a state with its formula: the name of a generator if it is a
+        multiple of one, which then replaces it, and otherwise X_state.
+        """
         X = model.X[state]
         return next((g for g in generators if g[0].node is X.node), (X, Matrix("X", state)))
 

@@ -1,5 +1,6 @@
 """Proved formulas in the sizes, for products such as ⟨W|C^(i−1) D C^(L−i)|V⟩ on an open chain.
 
+A vector *absorbs* a power X^n if X^n acts on it as a combination of the first few powers of X.
 Start with `brackets.py`, which lists the methods.
 
     products.py        ⟨W| and |V⟩ absorb the powers that span a finite space on them

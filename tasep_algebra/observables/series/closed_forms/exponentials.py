@@ -1,7 +1,8 @@
-"""If Σ_j p_j s_{n+j} = 0 for all n ≥ 0, then s_n is a sum of n^e · root^n over the roots of p.
+"""Solve a linear recurrence with constant coefficients in closed form.
 
-That holds from n = k on, where k is the multiplicity of the root 0. The s_n may be numbers, or
-the vectors X^n|V⟩.
+If Σ_j p_j s_{n+j} = 0 for all n ≥ 0, then s_n is a sum of n^e · root^n over the roots of p. That
+holds from n = k on, where k is the multiplicity of the root 0. The s_n may be numbers, or the
+vectors X^n|V⟩.
 """
 
 from __future__ import annotations
@@ -28,7 +29,9 @@ _X = "#x"  # a variable that no user can name
 
 
 class _Solution(NamedTuple):
-    """n^degree · factor, whose values are rational in the parameters."""
+    """One basic solution n^degree · factor of a recurrence with constant coefficients. The factor
+    is exponential in n, and its values are rational in the parameters.
+    """
 
     factor: Expr
     degree: int
@@ -38,7 +41,12 @@ class _Solution(NamedTuple):
 def by_first_terms(
     polynomial: Sequence[Coefficient], length: Coefficient, conditions: Conditions
 ) -> dict[Expr, list[Coefficient]]:
-    """s_length = Σ factor · Σ_j weights[j] · s_j, as the weights of each factor."""
+    """Express the term s_length of a sequence with Σ_j polynomial[j] · s_{n+j} = 0 by its first
+    terms s_0, s_1, …
+
+    The result maps each exponential factor to its weights, so that s_length = Σ factor · Σ_j
+    weights[j] · s_j.
+    """
     order = len(polynomial) - 1
     if order > 1 and conditions.sizes.intersection(parameters_in(polynomial)):
         raise NotApplicable("roots that depend on the sizes may meet")
@@ -58,7 +66,9 @@ def by_first_terms(
 def _solutions(
     polynomial: Sequence[Coefficient], length: Coefficient, count: int, conditions: Conditions
 ) -> Iterator[_Solution]:
-    """A basis, for a polynomial without the root 0."""
+    """Yield a basis of the solutions of the recurrence with this characteristic polynomial, which
+    must not have the root 0.
+    """
     whole = from_powers(polynomial, parameter(_X)).numerator
     for factor, multiplicity in whole.factors()[1] if isinstance(whole, RationalFunction) else ():
         *lower, leading = by_powers(factor, _X)
@@ -71,7 +81,11 @@ def _solutions(
 def _of_one_factor(
     monic: Sequence[Coefficient], length: Coefficient, count: int, conditions: Conditions
 ) -> Iterator[tuple[Expr, Sequence[Coefficient]]]:
-    """The irreducible factor is given without its leading 1."""
+    """Yield the solutions of a recurrence that belong to one irreducible factor of its
+    characteristic polynomial, each as a formula in `length` and as its first `count` values.
+
+    The factor is given without its leading coefficient 1, and its degree may be 2 at most.
+    """
     import sympy
 
     if len(monic) > 2:

@@ -36,7 +36,10 @@ _HIGHEST_DEGREE = 4  # of a guessed ratio, above and below the line
 
 
 class Hypergeometric(NamedTuple):
-    """Z_start = first, and from there on Z_{n+1}/Z_n = base · Π (n + offset)^exponent."""
+    """A sequence whose ratio of consecutive terms is rational in n.
+
+    Z_start = first, and from there on Z_{n+1}/Z_n = base · Π (n + offset)^exponent.
+    """
 
     start: int
     first: Coefficient
@@ -44,10 +47,11 @@ class Hypergeometric(NamedTuple):
     exponents: Sequence[tuple[Coefficient, int]]  # each after its offset
 
     def ratio(self, n: Coefficient) -> Coefficient:
+        """Return the ratio Z_{n+1}/Z_n of consecutive terms."""
         return prod((power(n + x, exponent) for x, exponent in self.exponents), start=self.base)
 
     def relative(self, weights: Sequence[Coefficient], n: Coefficient) -> Coefficient:
-        """Σ_j weights[j] · Z_{n+j}/Z_n."""
+        """Return the rational function Σ_j weights[j] · Z_{n+j}/Z_n."""
         return total(
             prod((self.ratio(n + i) for i in range(j)), start=x) for j, x in enumerate(weights)
         )
@@ -55,7 +59,9 @@ class Hypergeometric(NamedTuple):
     def shifts(
         self, weights: Sequence[Coefficient], length: Coefficient, conditions: Conditions
     ) -> Terms:
-        """Σ_j weights[j] · Z_{length+j}."""
+        """Return Σ_j weights[j] · Z_{length+j} as a formula with factorials, and record what it
+        assumes in `conditions`.
+        """
         conditions.at_least(length, self.start)
         conditions.finite([self.first, self.base, *(x for x, _ in self.exponents)])
         factor, scale, base = in_sympy(1), self.first, self.base
@@ -69,7 +75,11 @@ class Hypergeometric(NamedTuple):
 
 
 def _rising(x: Coefficient, n: Coefficient) -> tuple[Expr, Coefficient, int]:
-    """x (x + 1) ⋯ (x + n − 1) = expression / (divisor · growth^n), in factorials if it has some."""
+    """Return the rising factorial x (x + 1) ⋯ (x + n − 1) as three parts, of which it is expression
+    / (divisor · growth^n).
+
+    The expression uses ordinary factorials if x is a positive integer or half-integer.
+    """
     import sympy
 
     def factorial_of(value: Coefficient) -> Expr:
@@ -86,6 +96,9 @@ def _rising(x: Coefficient, n: Coefficient) -> tuple[Expr, Coefficient, int]:
 
 
 def hypergeometric(recurrence: Recurrence) -> Hypergeometric:
+    """Solve a recurrence by a sequence whose ratio Z_{n+1}/Z_n is a product of linear factors and
+    their inverses. Raise `NotApplicable` if no such solution is proved.
+    """
     coefficients, name = recurrence.coefficients, recurrence.L
     order, n = len(coefficients) - 1, parameter(name)
     ratio = divide(-coefficients[0], coefficients[1]) if order == 1 else _guessed(recurrence)
@@ -111,7 +124,9 @@ def hypergeometric(recurrence: Recurrence) -> Hypergeometric:
 
 
 def _guessed(recurrence: Recurrence) -> Coefficient:
-    """p/q of the lowest degree for which p(n) Z_n = q(n) Z_{n+1} at some sizes."""
+    """Guess the ratio Z_{n+1}/Z_n of a sequence: return the p/q of the lowest degree for which p(n)
+    Z_n = q(n) Z_{n+1} on its first terms.
+    """
     if parameters_in([*recurrence.coefficients, *recurrence.initial]) != [recurrence.L]:
         raise NotApplicable("a ratio is guessed only from numbers")
     sizes = range(recurrence.start, recurrence.start + 2 * _HIGHEST_DEGREE + 4)
@@ -127,6 +142,9 @@ def _guessed(recurrence: Recurrence) -> Coefficient:
 
 
 def _linear_factors(ratio: Coefficient, name: str) -> list[tuple[Coefficient, int]]:
+    """Return the pair (offset, exponent) for each factor (n + offset)^exponent of a rational
+    function of n = `name`. Raise `NotApplicable` if a factor is not linear.
+    """
     found = []
     for part, sign in ((ratio.numerator, 1), (ratio.denominator, -1)):
         for factor, exponent in part.factors()[1] if isinstance(part, RationalFunction) else ():

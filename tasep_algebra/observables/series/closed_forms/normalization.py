@@ -1,4 +1,4 @@
-"""Z_L = ⟨W|C^L|V⟩ as a formula, from its generating function."""
+"""Derive a formula in L for the normalization Z_L = ⟨W|C^L|V⟩ from its generating function."""
 
 from __future__ import annotations
 
@@ -23,12 +23,19 @@ Shifts = Callable[[Sequence[Coefficient], Coefficient, Conditions], Terms]
 
 
 class Normalization(NamedTuple):
+    """A proved formula for Z_L, with its reason and the generating function that it comes from.
+    `shifts` writes out any combination Σ_j weights[j] · Z_{length+j}.
+    """
+
     shifts: Shifts
     reason: str
     function: GeneratingFunction
 
 
 def _by_partial_fractions(problem: Problem, function: GeneratingFunction) -> Shifts:
+    """Return a function that writes Σ_j weights[j] · Z_{L+j} as a sum of exponentials in L. The
+    generating function must be rational.
+    """
     if function.closed is None or function.closed.root is not None:
         raise NotApplicable("the function is not rational")
     Z, z = function.closed.function, problem.symbols.z
@@ -51,12 +58,18 @@ def _by_partial_fractions(problem: Problem, function: GeneratingFunction) -> Shi
 
 
 def _by_its_ratio(problem: Problem, function: GeneratingFunction) -> Shifts:
+    """Return a function that writes Σ_j weights[j] · Z_{L+j} with factorials. The ratio Z_{L+1}/Z_L
+    must be rational in L.
+    """
     if function.recurrence is None:
         raise NotApplicable("no recurrence is known")
     return hypergeometric(function.recurrence).shifts
 
 
 def _by_lagrange_inversion(problem: Problem, function: GeneratingFunction) -> Shifts:
+    """Return a function that writes Σ_j weights[j] · Z_{L+j} with single sums of binomials, by
+    Lagrange inversion. Both Z and z must be rational in one unknown.
+    """
     import sympy
 
     argument, symbols = function.argument, problem.symbols
@@ -94,6 +107,9 @@ _FORMS = (
 
 
 def normalization(problem: Problem, function: GeneratingFunction) -> Normalization:
+    """Return the simplest kind of formula for Z_L that the generating function gives. Raise
+    `NotApplicable` if it gives none.
+    """
     if isinstance(function.argument, Factored) and function.argument.free:
         raise NotApplicable("the relations leave some brackets free")
     for form, reason in _FORMS:
