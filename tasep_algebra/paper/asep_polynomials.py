@@ -26,7 +26,7 @@ from tasep_algebra.support.progress import track
 
 
 def _arrangements(labels: Sequence[int], allowed: Sequence[Sequence[int]]) -> Iterator[Sites]:
-    """The rearrangements of the labels that have one of `allowed[n]` at each site n."""
+    """Yield the rearrangements of the labels that have one of `allowed[n]` at each site n."""
     waiting: list[tuple[Sites, Counter[int]]] = [((), Counter(labels))]
     while waiting:
         start, left = waiting.pop()
@@ -44,7 +44,10 @@ def _arrangements(labels: Sequence[int], allowed: Sequence[Sequence[int]]) -> It
 def _one_level_down(
     hierarchy: Hierarchy, n: int, words: dict[Sites, Coefficient], values: ParameterValues
 ) -> dict[Sites, Coefficient]:
-    """Take the trace over the slots of level n, up to a factor that all the words share."""
+    """Take the trace over the tensor slots of level n, up to a factor that all the words share.
+
+    This turns a weighted sum of configurations of n species into one of n − 1 species.
+    """
     q, t, counts = parameter("q"), parameter("t"), Counter(next(iter(words)))
     lower = [label % n for label in counts.elements()]
     sources = {K: [M for M in sorted(set(lower)) if hierarchy.scale(K, M, n)] for K in counts}
@@ -53,11 +56,15 @@ def _one_level_down(
 
     @cache
     def letter(K: int, M: int, s: int) -> Word:
+        """Return the factor in slot s of the block a_KM, as a word."""
         return next(hierarchy.factor(K, M, n, s).words())[1][0]
 
     @cache
     def slot_trace(s: int, word: Word) -> Coefficient:
-        """Times the common denominator of this slot, so that no sum needs a gcd."""
+        """Return the twisted trace of a word in slot s, times the common denominator of that slot.
+
+        With the denominator cleared, no sum needs a gcd.
+        """
         twist, k = q ** (n - s), sum(count for K, count in counts.items() if s < K)
         denominator = prod(1 - twist * t ** (k + i) for i in range(counts[s] + 1))
         normal = hierarchy.algebra.rewriter.reduce_word(word)
@@ -82,7 +89,11 @@ def _one_level_down(
 def _traces(
     parts: Exponents, symmetric: bool, values: ParameterValues
 ) -> dict[Exponents, Coefficient]:
-    """The coefficient of each monomial, up to a common factor, which the values may make zero."""
+    """Return the coefficient of each monomial of the ASEP polynomial, up to a common factor.
+
+    The given values of q and t may make that factor zero. With `symmetric`, the traces of all
+    rearrangements of the parts are added.
+    """
     require("species", N := max(parts))
     hierarchy = paper_hierarchy(preset_algebra("quadratic", parameter("t")), spectral=True)
     word = tuple(N + 1 - part if part else 0 for part in parts)
@@ -101,7 +112,11 @@ def _traces(
 def asep_polynomial(
     parts: Exponents, symmetric: bool, values: ParameterValues
 ) -> dict[Exponents, Coefficient]:
-    """The coefficient of each monomial, with these values for q and t. That of x^parts is 1."""
+    """Return the coefficients of the ASEP polynomial F_parts, at these values of q and t.
+
+    With `symmetric` it is the Macdonald polynomial P. The keys are the exponents of the monomials,
+    and the coefficient of x^parts is 1.
+    """
     pending: ParameterValues = {}
     terms = _traces(parts, symmetric, values)
     if parts not in terms:  # as at q = t = 1; the common factor must cancel first

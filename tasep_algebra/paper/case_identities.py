@@ -18,7 +18,7 @@ StepIdentity = tuple[
 
 
 def _expanded(hierarchy: Hierarchy, case: Case) -> dict[Slots, Coefficient]:
-    """The step, multiplied out slot by slot with no rule applied."""
+    """Return one case of the induction step, multiplied out slot by slot with no rule applied."""
     N = case.indices.N
     return collect(
         (tuple(map("".join, zip(u, v, strict=True))), value * x * y)
@@ -29,9 +29,10 @@ def _expanded(hierarchy: Hierarchy, case: Case) -> dict[Slots, Coefficient]:
 
 
 def identity_of(hierarchy: Hierarchy, case: Case) -> StepIdentity:
-    """The step without the slots that all its terms share, up to a scalar and the order of slots.
+    """Return the identity that one case of the induction step comes down to, in a standard form.
 
-    The step holds if this sum is zero. It is empty if the terms cancel with no rule.
+    It is the step without the tensor slots that all its terms share, up to a scalar and the order
+    of slots. The step holds if this sum is zero. It is empty if the terms cancel with no rule.
     """
     terms, rewriter = _expanded(hierarchy, case), hierarchy.algebra.rewriter
     columns = list(zip(*terms, strict=True))
@@ -41,11 +42,14 @@ def identity_of(hierarchy: Hierarchy, case: Case) -> StepIdentity:
     differing = [n for n, column in enumerate(columns) if len(set(column)) > 1]
 
     def rank(slots: Slots) -> tuple[int, int, list[tuple[int, list[int]]]]:
-        """Terms that a rule applies to come first, and then long ones."""
+        """Return a sort key that puts first the terms that a rule applies to, then long terms."""
         unordered = sum(rewriter.step(word) is not None for word in slots)
         return -unordered, -sum(map(len, slots)), [*map(reading_order, slots)]
 
     def arranged(order: tuple[int, ...]) -> StepIdentity:
+        """Return the identity with its slots in this order, its terms sorted and its scale
+        fixed.
+        """
         tensors = {tuple(slots[n] for n in order): value for slots, value in terms.items()}
         ranked = sorted(tensors, key=rank)
         values = primitive([tensors[slots] for slots in ranked])[1]
@@ -62,7 +66,7 @@ def identity_of(hierarchy: Hierarchy, case: Case) -> StepIdentity:
 def distinct_identities(
     hierarchy: Hierarchy, cases: Iterable[Case]
 ) -> dict[StepIdentity, list[Case]]:
-    """The cases by their identity, with the short identities first."""
+    """Group the cases of the induction step by the identity that each needs, shortest first."""
     found: dict[StepIdentity, list[Case]] = {}
     for case in cases:
         found.setdefault(identity_of(hierarchy, case), []).append(case)
@@ -70,4 +74,5 @@ def distinct_identities(
 
 
 def _size(identity: StepIdentity) -> list[int]:
+    """Return the number of tensor slots in each term of an identity, as a sort key."""
     return [len(slots) for _, slots in identity]

@@ -38,11 +38,13 @@ _COMPARISONS = {"<": operator.lt, "=": operator.eq, "!=": operator.ne}
 
 @cache
 def _comparisons(condition: str) -> list[tuple[str, str, str]]:
+    """Split a chain such as "0 < M < K" into its comparisons, each as (left, sign, right)."""
     parts = condition.split()
     return [(parts[i - 1], parts[i], parts[i + 1]) for i in range(1, len(parts), 2)]
 
 
 def _look_up(table: Conditions[TableValue], indices: Mapping[str, int]) -> TableValue:
+    """Return the value in the first row of the table whose condition these indices satisfy."""
     for condition, value in table:
         if all(
             _COMPARISONS[sign](indices[a], indices[b]) for a, sign, b in _comparisons(condition)
@@ -52,7 +54,10 @@ def _look_up(table: Conditions[TableValue], indices: Mapping[str, int]) -> Table
 
 
 class Spectral(NamedTuple):
-    """X_K⁽ᴺ⁾(x) = p_K(x) Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾(x), and the entries of R in x and y."""
+    """The tables that make the matrices depend on a spectral parameter, and that define R(x, y).
+
+    The matrices are X_K⁽ᴺ⁾(x) = p_K(x) Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾(x).
+    """
 
     powers: Conditions[Coefficient]  # p_K(x)
     stays: Conditions[Coefficient]  # R(K J → K J); that of 0 0 is also the norm of R
@@ -61,7 +66,10 @@ class Spectral(NamedTuple):
 
 @dataclass(frozen=True)
 class Hierarchy:
-    """X_K⁽ᴺ⁾ = Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾ and X̂_K⁽ᴺ⁾ = c_K X_K⁽ᴺ⁾ + Σ_M a_KM ⊗ X̂_M⁽ᴺ⁻¹⁾."""
+    """The recursion that builds the matrices and hats for N species from those for N − 1.
+
+    X_K⁽ᴺ⁾ = Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾    and    X̂_K⁽ᴺ⁾ = c_K X_K⁽ᴺ⁾ + Σ_M a_KM ⊗ X̂_M⁽ᴺ⁻¹⁾.
+    """
 
     algebra: Algebra
     rates: Conditions[Coefficient]  # r(K, J): the rate of K J → J K
@@ -74,6 +82,7 @@ class Hierarchy:
     name = "hierarchy"
 
     def __post_init__(self) -> None:
+        """Check that each condition in the tables only compares the indices of its table."""
         tables: list[tuple[Conditions[object], str]] = [
             (self.rates, "0 K J"),
             (self.scales, "0 K M N"),
@@ -93,15 +102,19 @@ class Hierarchy:
                     raise InputError(f"{quoted(condition)} is not a comparison of {names}")
 
     def rate(self, K: int, J: int) -> Coefficient:
+        """Return the rate r(K, J) of the exchange K J → J K."""
         return _look_up(self.rates, {"0": 0, "K": K, "J": J})
 
     def scale(self, K: int, M: int, N: int) -> Coefficient:
+        """Return the scalar in front of the block a_KM⁽ᴺ⁾."""
         return _look_up(self.scales, {"0": 0, "K": K, "M": M, "N": N})
 
     def factor(self, K: int, M: int, N: int, s: int) -> Element:
+        """Return the factor in tensor slot s of the block a_KM⁽ᴺ⁾."""
         return _look_up(self.factors, {"0": 0, "K": K, "M": M, "N": N, "s": s}).widened(1)
 
     def shift(self, K: int) -> Coefficient:
+        """Return c_K, the coefficient of X_K in the recursion for the hat X̂_K."""
         return _look_up(self.shifts, {"0": 0, "K": K})
 
     @property
@@ -110,15 +123,19 @@ class Hierarchy:
         return self.spectral
 
     def power(self, K: int, name: str = "x") -> Coefficient:
+        """Return p_K, the scalar factor of X_K(x), in the spectral parameter called `name`."""
         return at(_look_up(self._tables.powers, {"0": 0, "K": K}), {"x": parameter(name)})
 
     def stay(self, K: int, J: int) -> Coefficient:
+        """Return the entry R(K J → K J) of the R-matrix, in x and y."""
         return _look_up(self._tables.stays, {"0": 0, "K": K, "J": J})
 
     def swap(self, K: int, J: int) -> Coefficient:
+        """Return the entry R(J K → K J) of the R-matrix, in x and y."""
         return _look_up(self._tables.swaps, {"0": 0, "K": K, "J": J})
 
     def r_matrix(self, N: int) -> RMatrix:
+        """Return the R-matrix for N species and holes."""
         entries: Moves = collect(
             ((source, (K, J)), entry)
             for K, J in product(range(N + 1), repeat=2)
@@ -127,33 +144,35 @@ class Hierarchy:
         return RMatrix(N + 1, entries, self.stay(0, 0))
 
     def process(self, N: int) -> Process:
+        """Return the exclusion process on a ring with N species and holes."""
         labels = range(N + 1)
         spend(len(self.rates) * len(labels) ** 2)
         rates: Moves = {((K, J), (J, K)): self.rate(K, J) for K in labels for J in labels if K != J}
         return Process(tuple(map(str, labels)), {move: r for move, r in rates.items() if r})
 
     def block(self, K: int, M: int, N: int) -> Element:
-        """a_KM⁽ᴺ⁾, which has N − 1 slots."""
+        """Return the block a_KM⁽ᴺ⁾, which is a tensor with N − 1 slots."""
         scale = Element(self.algebra, self.scale(K, M, N))
         if not scale:
             return scale.widened(N - 1)
         return join([scale, *(self.factor(K, M, N, s) for s in range(1, N))])
 
     def _blocks(self, N: int) -> BlockMatrix:
+        """Return the (N + 1) × N matrix whose entries are the blocks a_KM⁽ᴺ⁾."""
         return BlockMatrix([[self.block(K, M, N) for M in range(N)] for K in range(N + 1)])
 
     def spectral_matrices(self, N: int) -> list[Element]:
-        """X_K⁽ᴺ⁾(x) for K = 0..N."""
+        """Return the matrices X_K⁽ᴺ⁾(x) for K = 0..N."""
         vector = [Element(self.algebra, 1)]
         for n in track(range(1, N + 1), "Building the matrices"):
             vector = [x * self.power(K) for K, x in enumerate(self._blocks(n).apply(vector))]
         return vector
 
     def matrices(self, N: int) -> tuple[list[Element], list[Element]]:
-        """X_K⁽ᴺ⁾ and X̂_K⁽ᴺ⁾ for K = 0..N.
+        """Return the matrices X_K⁽ᴺ⁾ and the hats X̂_K⁽ᴺ⁾ for K = 0..N.
 
-        The two recursions are one: h X̂_K + k X_K = Σ_M a_KM ⊗ (h X̂_M + (k + h c_K) X_M).
-        Working with these mixtures (h, k) never adds two long tensors.
+        The two recursions are one: h X̂_K + k X_K = Σ_M a_KM ⊗ (h X̂_M + (k + h c_K) X_M). Working
+        with these mixtures (h, k) never adds two long tensors.
         """
         needed: dict[int, set[tuple[int, Coefficient]]] = {N: {(0, 1), (1, 0)}}
         for n in range(N, 0, -1):
@@ -171,7 +190,7 @@ class Hierarchy:
 
 
 def _exchange_tables(q: Coefficient) -> Spectral:
-    """After Cantini, de Gier and Wheeler."""
+    """Return the factors p_K(x) and the R-matrix of Cantini, de Gier and Wheeler, as tables."""
     x, y = parameter("x"), parameter("y")
     overtakes = ("0 < K < J", "0 = J < K")
     return Spectral(
@@ -186,7 +205,10 @@ def _exchange_tables(q: Coefficient) -> Spectral:
 
 
 def paper_hierarchy(algebra: Algebra, spectral: bool = False) -> Hierarchy:
-    """Section 5 of Evans, Ferrari and Mallick, with backward hops at the algebra's rate q."""
+    """Return the recursion of section 5 of Evans, Ferrari and Mallick.
+
+    Backward hops have the algebra's rate q. With `spectral`, the matrices depend on x.
+    """
     q = require_fock(algebra, "the paper's ansatz").q
     algebra = spectral_algebra(algebra) if spectral else algebra
     epsilon, A, delta = (named(algebra, name) for name in ("epsilon", "A", "delta"))

@@ -22,6 +22,8 @@ BlockIndex = tuple[int, int]  # the indices of an a_KM
 
 
 class Indices(NamedTuple):
+    """The indices of one instance of the induction step: K, J in 0..N, and M, P in 0..N − 1."""
+
     K: int
     J: int
     M: int
@@ -29,14 +31,17 @@ class Indices(NamedTuple):
     N: int
 
     def order(self) -> str:
-        """The order type, such as "0 = K < J = M < P < N"."""
+        """Return how the indices compare with each other, such as "0 = K < J = M < P < N"."""
         named = list(zip("0KJMPN", (0, *self), strict=True))
         values = sorted({value for _, value in named})
         return " < ".join(" = ".join(n for n, v in named if v == value) for value in values)
 
 
 class Case(NamedTuple):
-    """One order type, stated for its smallest instance, in which every slot is an index."""
+    """The check of the induction step for one ordering of its indices.
+
+    It is stated for the smallest instance of that ordering, in which every tensor slot is an index.
+    """
 
     indices: Indices
     terms: tuple[tuple[Coefficient, BlockIndex, BlockIndex], ...]  # the step, moved to one side
@@ -53,7 +58,7 @@ class Case(NamedTuple):
 
 
 def order_types(top: int | None = None) -> Iterator[Indices]:
-    """The smallest instance of each order type that occurs at a level up to `top`."""
+    """Yield the smallest indices for each ordering of K, J, M, P that occurs for N up to `top`."""
     # Four indices fill at most four slots, so the smallest instances end at N = 5.
     for N in range(1, 6 if top is None else min(top, 5) + 1):
         for K, J, M, P in product(range(N + 1), range(N + 1), range(N), range(N)):
@@ -62,6 +67,7 @@ def order_types(top: int | None = None) -> Iterator[Indices]:
 
 
 def _hat_coefficients(hierarchy: Hierarchy, K: int, J: int, M: int, P: int) -> list[Coefficient]:
+    """Return the coefficients of a_JM a_KP, a_KM a_JP and a_KP a_JM in the hat relations' step."""
     r, c = hierarchy.rate, hierarchy.shift
     return [r(J, K), r(M, P) - r(K, J) + c(K) - c(J), -r(M, P)]
 
@@ -69,7 +75,11 @@ def _hat_coefficients(hierarchy: Hierarchy, K: int, J: int, M: int, P: int) -> l
 def _exchange_coefficients(
     hierarchy: Hierarchy, K: int, J: int, M: int, P: int
 ) -> list[Coefficient]:
-    """Of Σ a_KM′(y) a_JP′(x) R(M P → M′ P′) − Σ R(K′ J′ → K J) a_K′M(x) a_J′P(y)."""
+    """Return the coefficients of a_JM a_KP, a_KM a_JP and a_KP a_JM in the exchange relations'
+    step.
+
+    That step is Σ a_KM′(y) a_JP′(x) R(M P → M′ P′) − Σ R(K′ J′ → K J) a_K′M(x) a_J′P(y) = 0.
+    """
     p, stay, swap = hierarchy.power, hierarchy.stay, hierarchy.swap
     before, after = p(K, "x") * p(J, "y"), p(K, "y") * p(J, "x")
     return [-after * swap(K, J), after * stay(M, P) - before * stay(K, J), after * swap(P, M)]
@@ -78,7 +88,10 @@ def _exchange_coefficients(
 def step_terms(
     hierarchy: Hierarchy, indices: Indices
 ) -> tuple[tuple[Coefficient, BlockIndex, BlockIndex], ...]:
-    """The products of blocks in the step, without those whose coefficient or block is zero."""
+    """Return the products of blocks in the induction step, each with its coefficient.
+
+    A product is left out if its coefficient or one of its blocks is zero.
+    """
     K, J, M, P, N = indices
     products = ((J, M), (K, P)), ((K, M), (J, P)), ((K, P), (J, M))
     coefficients = _exchange_coefficients if hierarchy.spectral else _hat_coefficients
@@ -91,9 +104,15 @@ def step_terms(
 
 
 def check_case(hierarchy: Hierarchy, indices: Indices) -> Case:
+    """Check the induction step for all indices that are ordered as these are.
+
+    All terms must have the same factor in the slots between the indices, and must add up to zero on
+    the slots of the indices themselves.
+    """
     N, terms = indices.N, step_terms(hierarchy, indices)
 
     def slot(a: BlockIndex, b: BlockIndex, doubled: int) -> Element:
+        """Return the factor of the product of two blocks in the slot `doubled` / 2."""
         # With all indices doubled, an odd slot stands for any slot in a gap between them.
         first, second = (hierarchy.factor(2 * K, 2 * M, 2 * N, doubled) for K, M in (a, b))
         return first * second
@@ -111,4 +130,7 @@ def check_case(hierarchy: Hierarchy, indices: Indices) -> Case:
 
 @computation()
 def check_cases(hierarchy: Hierarchy, top: int | None = None) -> tuple[Case, ...]:
+    """Check the induction step for every ordering of its indices, for N up to `top` or for all
+    N.
+    """
     return tuple(check_case(hierarchy, indices) for indices in order_types(top))

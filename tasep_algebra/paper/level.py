@@ -65,7 +65,7 @@ class Ansatz(Displayed):
 
     @classmethod
     def of(cls, hierarchy: Hierarchy, species: int) -> Ansatz:
-        """A level of any hierarchy."""
+        """Return the ansatz for this number of species in any hierarchy, not only the paper's."""
         ansatz = cls(species)
         object.__setattr__(ansatz, "hierarchy", hierarchy)
         return ansatz
@@ -84,6 +84,7 @@ class Ansatz(Displayed):
 
     @cached_property
     def _matrices(self) -> tuple[tuple[Element, ...], ...]:
+        """The matrices and the hats, each for K = 0..N."""
         require("direct", self.species, USE_INDUCTION)
         with computation(USE_INDUCTION):
             return tuple(map(tuple, self.hierarchy.matrices(self.species)))
@@ -94,6 +95,7 @@ class Ansatz(Displayed):
 
     @cached_property
     def spectral(self) -> SpectralAnsatz | None:
+        """The matrices X_K(x) with their R-matrix, or None if there is no spectral parameter."""
         hierarchy, N = self.hierarchy, self.species
         if hierarchy.spectral is None:
             return None
@@ -105,28 +107,32 @@ class Ansatz(Displayed):
 
     @property
     def X(self) -> tuple[Element, ...]:
+        """The matrices X_K for K = 0..N, or X_K(x) if the ansatz is spectral."""
         return tuple(self.spectral.matrices) if self.spectral else self._matrices[0]
 
     @property
     def hat(self) -> tuple[Element, ...]:
+        """The hat matrices X̂_K for K = 0..N."""
         return self._matrices[1]
 
     def a(self, K: int, M: int) -> Element:
-        """The block a_KM⁽ᴺ⁾; zero where the paper defines none."""
+        """Return the block a_KM⁽ᴺ⁾, which is zero where the paper defines none."""
         if not (0 <= K <= self.species and 0 <= M < self.species):
             raise InputError(f"a_KM needs 0 <= K <= {self.species} and 0 <= M < {self.species}")
         return self.hierarchy.block(K, M, self.species)
 
     @cached_property
     def model(self) -> MatrixAnsatz:
+        """The process with its matrices and hats, in the form that any other model has."""
         X, hat = (ByState(dict(zip(self.states, xs, strict=True))) for xs in self._matrices)
         process = self.hierarchy.process(self.species)
         return MatrixAnsatz(process, self.algebra, X, hat, name=self.name)
 
 
 class LevelSymbols(MatrixSource):
-    """What the symbols of an expression mean at one level: those of lower levels, the blocks, and
-    N. Only the matrices that are named get made.
+    """The meanings of X_K, X̂_K, a_KM and N in an expression about the paper's N-species ansatz.
+
+    The matrices of fewer species can be named too. Only the matrices that are named get made.
     """
 
     boundaries = None
@@ -151,6 +157,7 @@ class LevelSymbols(MatrixSource):
         return {"N": self.top.species}
 
     def label(self, typed: str) -> str:
+        """Return a typed label as the paper's, where ∞ is another name for the hole 0."""
         return "0" if typed == "∞" else typed
 
     def advice(self, unknown_name: str) -> str:
@@ -158,13 +165,19 @@ class LevelSymbols(MatrixSource):
         return f"; for the matrices X_K(x), use {option('spectral')}" if is_spectral_name else ""
 
     def matrix_slots(self, symbol: Matrix) -> int:
-        """A block of level N has N − 1 slots, and a matrix has a block of each level up to N."""
+        """Return the number of tensor slots of a matrix or a block, without building it.
+
+        A block of level N has N − 1 slots, and a matrix has a block of each level up to N.
+        """
         N = self.top.species if symbol.level is None else symbol.level
         if N < 1:
             return 0
         return N - 1 if symbol.kind == "a" else N * (N - 1) // 2
 
     def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
+        """Return the matrix, hat or block that a symbol names, at x = `argument` if one is
+        given.
+        """
         top = self.top
         N = top.species if symbol.level is None else symbol.level
         if N < 0:

@@ -20,7 +20,7 @@ _STEPS_PER_LINE = 200_000  # beyond which a picture does without pushing
 
 
 def pushes(string: Sequence[int]) -> list[Sites]:
-    """All that a string becomes when its particles are pushed right, itself first."""
+    """Return every string made by pushing particles of this one to the right, itself first."""
     partial: list[tuple[Sites, int]] = [((), 0)]  # the sites so far, and the particles in hand
     particle, holes_ahead = max(string, default=0), string.count(0)
     for done, site in enumerate(string, 1):
@@ -38,7 +38,10 @@ def pushes(string: Sequence[int]) -> list[Sites]:
 
 
 def _push_species(word: Sites, K: int) -> list[Sites]:
-    """Push the Ks through holes, over smaller labels and up to larger ones."""
+    """Return every configuration made by pushing the particles of species K to the right.
+
+    They move through holes and over smaller labels, and stop at larger labels.
+    """
     length, start = len(word), word.index(max(word))
     stretches: list[list[int]] = []
     for site in (*range(start, length), *range(start)):
@@ -60,7 +63,9 @@ def _push_species(word: Sites, K: int) -> list[Sites]:
 
 @computation()
 def parents(word: Sites) -> list[Sites]:
-    """The words on N − 1 species that lead to a standard word on N ≥ 2."""
+    """Return the configurations of N − 1 species from which one more line of the multiline queue
+    leads to this configuration, which must hold all of N ≥ 2 species.
+    """
     N, found = max(word), [word]
     for K in range(1, N):
         found = [pushed for old in found for pushed in _push_species(old, K)]
@@ -69,9 +74,10 @@ def parents(word: Sites) -> list[Sites]:
 
 @computation()
 def descent_graph(word: Sites, merge: Callable[[Sites], Sites] = tuple) -> DiGraph:
-    """A networkx DiGraph from a word down to one species, with a `weight` on each node.
+    """Return the graph of a configuration's ancestors down to one species, as a networkx DiGraph.
 
-    Words with the same image under `merge` share a node, and an edge has their `multiplicity`.
+    Each node has its stationary `weight`. Configurations with the same image under `merge` share a
+    node, and an edge has their `multiplicity`.
     """
     import networkx
 
@@ -90,7 +96,7 @@ def descent_graph(word: Sites, merge: Callable[[Sites], Sites] = tuple) -> DiGra
 
 
 def queues_of(word: Sites) -> Iterator[tuple[Sites, ...]]:
-    """The lines of each multiline configuration that leads to a word."""
+    """Yield the lines of each multiline queue whose labelling gives this configuration."""
     line = tuple(int(label > 0) for label in word)
     if max(word) < 2:
         yield (line,)
@@ -100,7 +106,10 @@ def queues_of(word: Sites) -> Iterator[tuple[Sites, ...]]:
 
 
 def first_configuration(word: Sites) -> list[Sites]:
-    """The lines of one multiline configuration that leads to a word, with particles pushed far."""
+    """Return the lines of one multiline queue whose labelling gives this configuration.
+
+    Its particles are pushed far, unless that takes too long to work out.
+    """
     rows = [word]
     while max(rows[0]) > 1:
         N = max(rows[0])

@@ -1,4 +1,4 @@
-"""Translate between a user's labels and standard words."""
+"""Translate a user's labels into the paper's: 0 for a hole, and 1..N in order of priority."""
 
 from collections.abc import Iterable, Sequence
 
@@ -10,6 +10,7 @@ CONVENTIONS = ("largest-first", "hop-left", "largest-hole")
 
 
 def read_conventions(given: str | Iterable[str]) -> frozenset[str]:
+    """Return the set of named labelling conventions, or raise an error for an unknown name."""
     parts = [given] if isinstance(given, str) else list(given)
     names = frozenset(name for part in parts for name in part.replace(",", " ").split())
     for name in sorted(names - set(CONVENTIONS)):
@@ -18,11 +19,12 @@ def read_conventions(given: str | Iterable[str]) -> frozenset[str]:
 
 
 def _size(label: str) -> int:
+    """Return a label as a number to sort by, with ∞ as the largest."""
     return 10**9 if label == "∞" else int(label)
 
 
 def by_priority(sites: Sequence[str], conventions: frozenset[str]) -> Labelling:
-    """Number the species that occur as 1..N.
+    """Return the labelling that numbers the species that occur as 1..N, in order of priority.
 
     The paper's trace diverges if a species is skipped, and renumbering changes no probability.
     """

@@ -27,7 +27,9 @@ _BITS_PER_STEP, _LENGTHS_PER_STEP, _SITES_PER_STEP = 256, 4, 16
 
 
 def _blocks(hierarchy: Hierarchy, K: int, N: int) -> list[tuple[int, list[tuple[int, Word]]]]:
-    """For each M, the slots in which a_KM is not the identity."""
+    """Return each M whose block a_KM⁽ᴺ⁾ is not zero, with the slots and letters in which that block
+    differs from the identity.
+    """
     return [
         (M, [(slot, word) for slot, word in enumerate(words) if word])
         for M in range(N)
@@ -36,7 +38,7 @@ def _blocks(hierarchy: Hierarchy, K: int, N: int) -> list[tuple[int, list[tuple[
 
 
 class Counters:
-    """The action of X_K⁽ᴺ⁾ on |lengths⟩, from the blocks a_KM."""
+    """The action at q = 0 of the matrices X_K⁽ᴺ⁾ on the basis vectors |queue lengths⟩."""
 
     def __init__(self, species: int) -> None:
         require("direct", species, USE_SAMPLE)
@@ -45,7 +47,9 @@ class Counters:
         self._known: dict[tuple[int, Lengths], list[Lengths]] = {}
 
     def after(self, K: int, lengths: Lengths, N: int) -> list[Lengths]:
-        """The terms of X_K|lengths⟩, each of which has coefficient 1."""
+        """Return the queue lengths of the terms of X_K⁽ᴺ⁾|lengths⟩, which all have coefficient
+        1.
+        """
         if N < 2:
             return [()]
         found = self._known.get((K, lengths))
@@ -61,6 +65,9 @@ class Counters:
 
 
 def _act(letters: list[tuple[int, Word]], lengths: list[int]) -> Lengths | None:
+    """Return the queue lengths after δ, ε or A acts on each given slot, or None if that gives
+    zero.
+    """
     for slot, letter in letters:
         if letter == MIDDLE:
             if lengths[slot] > 0:
@@ -79,7 +86,10 @@ def _count_closed(
     width: int,
     advance: Callable[[int, dict[State, int]], dict[State, int]],
 ) -> int:
-    """Each start gets `width` bits of one integer, so all are followed in a single pass."""
+    """Count the paths that return to their starting state after `steps` applications of `advance`.
+
+    Each start gets `width` bits of one integer, so all are followed in a single pass.
+    """
     spend(2 * len(starts) ** 2 * width // _BITS_PER_STEP)  # to pack, and to unpack
     vector = {start: 1 << width * lane for lane, start in enumerate(starts)}
     factor = 1
@@ -100,6 +110,10 @@ def _count_closed(
 def _advance(
     vector: dict[State, int], successors: Callable[[State], Sequence[State]], tries: int = 1
 ) -> dict[State, int]:
+    """Take one step from each state to its successors, and return the number of paths to each.
+
+    `tries` only scales the work that is charged for each state.
+    """
     following: dict[State, int] = {}
     work = len(vector) * tries * _STATE_STEPS
     for state, count in vector.items():
@@ -112,8 +126,11 @@ def _advance(
 
 
 class _Lap:
-    """Once round a standard word, from right to left, beginning where the fewest lengths are
-    possible. Those are `starts`, and the cost of counting grows with their number.
+    """One trip round a configuration on the ring, from right to left, that follows the queue
+    lengths.
+
+    It begins where the fewest lengths are possible. Those lengths are `starts`, and the cost of
+    counting grows with their number.
     """
 
     def __init__(self, word: Sites) -> None:
@@ -135,12 +152,17 @@ class _Lap:
         self.room = self.room[cut:] + self.room[:cut]
 
     def advance(self, time: int, vector: dict[Lengths, int]) -> dict[Lengths, int]:
+        """Apply the matrix of the next site to the path counts, and drop queues that cannot
+        empty.
+        """
         label, room, after = self.labels[time], self.room[time], self.counters.after
         following = _advance(vector, lambda lengths: after(label, lengths, self.species))
         return {s: n for s, n in following.items() if all(map(int.__le__, s, room))}
 
     def _narrowest(self) -> tuple[int, list[Lengths]]:
-        """A time, and the lengths among which every closed path is then."""
+        """Return the time at which a closed path can have the fewest queue lengths, and those
+        lengths.
+        """
         vector = {self.counters.unknown: 0}
         cuts: list[tuple[int, list[Lengths]]] = []  # each narrower than the one before
         for time in track(range(len(self.labels)), "Finding the queue lengths"):
@@ -156,7 +178,10 @@ class _Lap:
 
 @computation()
 def closed_paths(word: Sites) -> int:
-    """Tr(X…X) of a standard word at q = 0."""
+    """Return the weight Tr(X…X) of a configuration at q = 0, by counting closed queue histories.
+
+    The configuration must hold each of the species 1..N.
+    """
     if max(word) < 2:
         return 1
     lap = _Lap(word)
@@ -166,7 +191,10 @@ def closed_paths(word: Sites) -> int:
 
 @computation()
 def pattern_paths(counts: Counts, pattern: Sequence[int | None]) -> int:
-    """The total weight at q = 0 of the words that start with a pattern; None is any label."""
+    """Return the total weight at q = 0 of the configurations that start with a pattern.
+
+    None in the pattern stands for any label.
+    """
     N, length = len(counts) - 1, sum(counts)
     counters = Counters(N)
     Tally = tuple[Lengths, Counts]  # the queues, and the labels that are still to be placed
@@ -195,7 +223,10 @@ def pattern_paths(counts: Counts, pattern: Sequence[int | None]) -> int:
 
 @computation()
 def trajectories(word: Sites) -> list[tuple[Lengths, ...]]:
-    """Every closed path, as the lengths before the last site, then after each site leftwards."""
+    """Return every closed history of the queue lengths that contributes to a weight at q = 0.
+
+    Each lists the lengths before the last site, and then after each site, going leftwards.
+    """
     if max(word) < 2:
         return [((),) * (len(word) + 1)]
     require("table", closed_paths(word) * len(word))

@@ -15,38 +15,43 @@ Counts = tuple[int, ...]
 
 
 def counts_of(word: Sequence[int]) -> Counts:
+    """Return how many sites of a configuration hold each label 0..N."""
     tally = Counter(word)
     return tuple(tally[label] for label in range(max(word) + 1))
 
 
 def line_sizes(counts: Counts) -> list[int]:
-    """m_k, the number of particles of species 1..k, for k = 1..N."""
+    """Return m_k, the number of particles of species 1..k, for k = 1..N."""
     return list(accumulate(counts[1:]))
 
 
 def log10_binomial(n: int, k: int) -> float:
-    """Only for estimates of size, never for results."""
+    """Return log₁₀ C(n, k) as a float, which serves estimates of size and never results."""
     return (lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1)) / log(10)
 
 
 def normalization(counts: Counts) -> int:
-    """Z = Π C(L, m_k), the number of multiline configurations."""
+    """Return Z = Π C(L, m_k), the number of multiline queues with these numbers of particles."""
     length, sizes = sum(counts), line_sizes(counts)
     require("digits", sum(log10_binomial(length, size) for size in sizes))
     return prod(comb(length, size) for size in sizes)
 
 
 def multinomial(counts: Counts) -> int:
-    """The number of rearrangements."""
+    """Return the number of configurations with these numbers of each label."""
     return prod(map(comb, accumulate(counts), counts))
 
 
 def sector_size(counts: Counts) -> int:
-    """`multinomial`, or 10¹⁰⁰ if it is larger, for comparing with limits at once."""
+    """Return the number of configurations with these numbers of each label, capped at 10¹⁰⁰.
+
+    The cap makes a comparison with a limit quick for any size.
+    """
     if sum(map(log10_binomial, accumulate(counts), counts)) > 100:
         return 10**100
     return multinomial(counts)
 
 
 def sorted_word(counts: Counts) -> Sites:
+    """Return the configuration with these numbers of each label, in increasing order."""
     return tuple(label for label, count in enumerate(counts) for _ in range(count))

@@ -12,12 +12,18 @@ from tasep_algebra.support.errors import InputError
 
 
 class MultilineQueue(NamedTuple):
+    """A multiline queue with its particles labelled, and paired from each line to the next."""
+
     rows: tuple[Sites, ...]  # the labels on each line; the last is the N-species configuration
     pairings: tuple[dict[int, int], ...]  # from the sites of each line to those of the next
 
 
 def _serve(arrivals: Sites, line: Sequence[int], label: int) -> tuple[Sites, dict[int, int]]:
-    """In order of priority, each particle takes the nearest free one at or left of its site."""
+    """Label one line of a multiline queue from the line before it, and return it with the pairing.
+
+    In order of priority, each arriving particle takes the nearest free particle of `line` at or to
+    the left of its site. The particles that stay free get the new `label`.
+    """
     length = len(arrivals)
     row = [label if occupied else 0 for occupied in line]
     # Pointers to the left, shortened on use, make a line cost about L steps, not L².
@@ -35,6 +41,7 @@ def _serve(arrivals: Sites, line: Sequence[int], label: int) -> tuple[Sites, dic
 
 
 def label_lines(lines: Sequence[Sequence[int]]) -> MultilineQueue:
+    """Label and pair the particles of a multiline queue, given as lines of 0s and 1s."""
     rows, pairings = [tuple(lines[0])], []
     for label, line in enumerate(lines[1:], 2):
         row, pairing = _serve(rows[-1], line, label)
@@ -71,7 +78,10 @@ def multiline_queue(lines: Sequence[Configuration]) -> MultilineQueue:
 
 
 def random_word(counts: Counts, random: Random, skips: Skips | None) -> Sites:
-    """An exact stationary sample: uniform lines, labelled. At q = 0 there are no skips."""
+    """Draw a configuration exactly from the stationary state, by labelling uniformly random lines.
+
+    `skips` draws how many free sites a particle passes over; at q = 0 it is None.
+    """
     length = sum(counts)
     row: Sites = (0,) * length
     for label, size in enumerate(line_sizes(counts), 1):

@@ -1,4 +1,7 @@
-"""What a second-class particle sees with two species, from which all pairs of labels follow."""
+"""The density of holes seen from a second-class particle, in the process with two species.
+
+The two-point correlations for any number of species follow from it.
+"""
 
 from __future__ import annotations
 
@@ -26,21 +29,25 @@ def _choose(n: int, k: int) -> Fmpz | int:
 
 
 def hole_steps(length: int) -> float:
-    """At most, for one distance: a dozen products of L bits for each of L terms."""
+    """Return an upper estimate of the work of `hole_at` at q = 0, for one distance.
+
+    That is a dozen products of L bits for each of L terms.
+    """
     return float(12 * length * (1 + (length / 64) ** 1.6 / 100))
 
 
 def hole_at(distance: int, counts: Counts, q: int | Fraction) -> Coefficient:
-    """The probability of a hole so many sites to the right of a 2."""
+    """Return the probability of a hole `distance` sites to the right of a second-class particle."""
     if q == 1:
         return divide(counts[0], sum(counts) - 1)
     return _by_trace(distance, counts, q) if q else _by_reflection(distance, counts)
 
 
 def _by_trace(distance: int, counts: Counts, q: int | Fraction) -> Coefficient:
-    """The matrices take |n⟩ to |n + h⟩ times a polynomial in z = qⁿ, for every n at once.
+    """Return the probability of a hole at this distance from a 2, for q ≠ 0 or 1, from the trace.
 
-    Each A gives the factor z q^h, of which z is left out until the sum over n.
+    The matrices take |n⟩ to |n + h⟩ times a polynomial in z = qⁿ, for every n at once. Each A gives
+    the factor z q^h, of which z is left out until the sum over n.
     """
     from flint import fmpq, fmpq_poly
 
@@ -69,12 +76,15 @@ def _by_trace(distance: int, counts: Counts, q: int | Fraction) -> Coefficient:
 
 
 def _by_reflection(distance: int, counts: Counts) -> Coefficient:
-    """At q = 0 a 2 sits where the queue is empty. So on the other sites, read away from it, the
-    services must never fall behind the arrivals. Such pairs of lines are counted by reflection.
+    """Return the probability of a hole at this distance from a 2, for q = 0, by counting queues.
 
-    With a arrivals and b services on the sites between them, those sites can be filled in
-    C(p,a) C(p,b) − C(p,a−1) C(p,b+1) ways, and the rest in the same kind of difference. Each of the
-    four products splits into a factor of a and one of b, so the sum over a ≤ b is a running one.
+    A 2 sits where the queue is empty. So on the other sites, read away from it, the services must
+    never fall behind the arrivals. Such pairs of lines are counted by the reflection principle.
+
+    With a arrivals and b services on the p sites between the 2 and the hole, those sites can be
+    filled in C(p,a) C(p,b) − C(p,a−1) C(p,b+1) ways, and the rest in the same kind of difference.
+    Each of the four products splits into a factor of a and one of b, so the sum over a ≤ b is a
+    running one.
     """
     arrivals, services = counts[1], counts[1] + counts[2] - 1
     others = sum(counts) - 1

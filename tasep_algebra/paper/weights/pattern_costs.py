@@ -1,4 +1,7 @@
-"""What the ways to a pattern at q = 0 would cost. The constants are from timings."""
+"""Estimate the cost of each method for the probability of a pattern at q = 0.
+
+The constants come from timings.
+"""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -23,8 +26,10 @@ class Cost(NamedTuple):
 
 
 def tableau_cost(counts: Counts, patterns: Sequence[Pattern]) -> Cost:
-    """Of `pattern_weights`. It grows as L, L² and L⁴ for two, three and four lines, and by a
-    factor for each site of the window.
+    """Estimate the steps and the memory that `pattern_weights` needs to sum patterns over tableaux.
+
+    The cost grows as L, L² and L⁴ for two, three and four lines, and by a factor for each site of
+    the window.
     """
     length, sizes = sum(counts), line_sizes(counts)
     windows = in_one_window(patterns, length)
@@ -35,7 +40,7 @@ def tableau_cost(counts: Counts, patterns: Sequence[Pattern]) -> Cost:
         return Cost(inf, 0)
 
     def choices(upper: int, lower: int) -> int:
-        """Of how many particles of one line a tableau moves down to another."""
+        """Count the possible numbers of particles that a tableau moves from one line to another."""
         return 1 + min(sizes[upper], length - sizes[lower])
 
     steps, fillings = 0.0, 1.0
@@ -55,7 +60,10 @@ def tableau_cost(counts: Counts, patterns: Sequence[Pattern]) -> Cost:
 
 
 def sweep_steps_at_zero(counts: Counts, patterns: Sequence[Pattern]) -> float:
-    """Two species have a single queue, and one sweep over their matrices serves all patterns."""
+    """Estimate the steps needed to sum the patterns at q = 0 by a transfer-matrix contraction.
+
+    Two species have a single queue, and one contraction of their matrices serves all patterns.
+    """
     unnamed = [tuple(max(0, n - p.count(K)) for K, n in enumerate(counts)) for p in patterns]
     if len(counts) > 3:
         return sum(map(_queue_length_steps, unnamed))
@@ -64,7 +72,7 @@ def sweep_steps_at_zero(counts: Counts, patterns: Sequence[Pattern]) -> float:
 
 
 def _queue_length_steps(counts: Counts) -> float:
-    """Of `pattern_paths`, on the sites that the pattern leaves open.
+    """Estimate the steps of `pattern_paths`, where `counts` are the labels outside the pattern.
 
     Its states are the labels still to come and the lengths of the queues. A queue grows with the
     empty sites of its line, and each state has a count for every start.

@@ -18,25 +18,32 @@ Holes = Callable[[Counts, int], Coefficient]  # the chance of a hole at a distan
 
 
 def uniform_probability(counts: Counts, pattern: Pattern) -> Coefficient:
+    """Return the probability of a pattern if all configurations of the sector are equally
+    likely.
+    """
     named = Counter(site for site in pattern if site is not None)
     ways = prod(perm(counts[label], wanted) for label, wanted in named.items())
     return divide(ways, perm(sum(counts), named.total()))
 
 
 def _ranges(counts: Counts) -> dict[int, tuple[int, int]]:
-    """For each label, the number of sites of a higher priority, and of at least its own."""
+    """Return, for each label, how many sites have a higher priority, and how many at least its
+    own.
+    """
     labels = [*range(1, len(counts)), 0]
     return dict(zip(labels, pairwise(accumulate([0, *(counts[K] for K in labels)])), strict=True))
 
 
 def _merged(sizes: Sequence[int], length: int) -> Counts:
-    """The system whose lines have these numbers of particles."""
+    """Return the numbers of holes and of each species, given how many particles each line has."""
     *particles, holes = (b - a for a, b in pairwise([0, *sizes, length]))
     return (holes, *particles)
 
 
 def merged_for(counts: Counts, pattern: Pattern) -> tuple[Counts, Pattern]:
-    """With all neighbouring species merged that the pattern does not name."""
+    """Return the counts and the pattern after merging neighbouring species that it does not
+    name.
+    """
     ranges, length = _ranges(counts), sum(counts)
     sizes = sorted({m for label in set(pattern) - {None} for m in ranges[label]} - {0, length})  # type: ignore[index]
     number = {m: n for n, m in enumerate(sizes, 1)}
@@ -48,11 +55,17 @@ def merged_for(counts: Counts, pattern: Pattern) -> tuple[Counts, Pattern]:
 def pair_probability(
     counts: Counts, first: int, second: int, distance: int, holes: Holes
 ) -> Coefficient:
-    """Of two labels so many sites apart, by inclusion and exclusion."""
+    """Return the probability of `first` at a site and `second` at `distance` sites to its right.
+
+    It follows by inclusion and exclusion from `holes`, the chance of a hole at a distance from a 2
+    in a system of two species.
+    """
     length, ranges = sum(counts), _ranges(counts)
 
     def among(m: int, n: int) -> Coefficient:
-        """The first site is among the m of highest priority, and the second among the n."""
+        """Return the probability that the first site holds one of the m particles of highest
+        priority, and the second site one of the n.
+        """
         few, many = sorted((m, n))
         if not few or many == length:
             return divide(few, length)
@@ -70,10 +83,10 @@ def pair_probability(
 def _as_one_sided(
     counts: Counts, pattern: Pattern
 ) -> Iterator[list[tuple[int, tuple[int, int] | None]]]:
-    """For each site, its range of priorities as a signed sum of ranges that reach one end.
+    """Yield each site's range of priorities as a signed sum of ranges that reach the top or bottom.
 
-    The first half of the labels take the front end and the others the back, so that in a merged
-    system these ranges hold few labels. None is the range of all.
+    The first half of the labels take the top end and the others the bottom, so that in a merged
+    system these ranges hold few labels. None is the range of all priorities.
     """
     length, ranges = sum(counts), _ranges(counts)
     named = sorted(ranges[label] for label in pattern if label is not None)
@@ -87,7 +100,11 @@ def _as_one_sided(
 
 
 def with_few_species(counts: Counts, pattern: Pattern) -> SignedPatterns:
-    """A pattern with k named sites, by inclusion and exclusion, in systems of at most k species."""
+    """Write a pattern with k named sites as a signed sum of patterns in systems of at most k
+    species.
+
+    This is inclusion and exclusion over the priorities of the sites.
+    """
     length = sum(counts)
     found: SignedPatterns = {}
     for choice in product(*_as_one_sided(counts, pattern)):

@@ -27,12 +27,18 @@ _CACHED_PAIRINGS = 20_000
 
 
 def _word_steps(length: int) -> int:
-    """For one operation on a word. Labelling a line takes one for each particle, and two more."""
+    """Return the steps charged for one operation on a configuration of this length.
+
+    Labelling a line takes one operation for each particle, and two more.
+    """
     return 1 + length // _SITES_PER_STEP
 
 
 def queue_steps(counts: Counts) -> int:
-    """The work at q = 0, known in advance. At other q it is more."""
+    """Return the steps needed to count the multiline queues of a whole sector at q = 0.
+
+    At any other q the work is greater.
+    """
     length, sizes, steps = sum(counts), [0, *line_sizes(counts)], 0
     for n in range(1, len(sizes)):
         if max(log10_binomial(length, sizes[n]), log10(1 + steps)) > _HOPELESS_DIGITS:
@@ -45,14 +51,16 @@ def queue_steps(counts: Counts) -> int:
 
 
 def _sites(word: bytes, label: int) -> list[SiteSet]:
-    """Each site that holds the label, as a set of its own."""
+    """Return each site that holds the label, as a bit mask of its own."""
     return [1 << 8 * site for site, other in enumerate(word) if other == label]
 
 
 def _next_level(masses: Masses, lines: Sequence[SiteSet], N: int) -> dict[int, Coefficient]:
-    """q = 0: each particle, by priority, takes the nearest free site at or to the left of its own.
+    """Return the weights of the N-species configurations at q = 0, from those of N − 1 species.
 
-    It gives that site its label, and the sites of the line that stay free keep the label N.
+    For each possible new line, each particle in order of priority takes the nearest free site at or
+    to the left of its own. It gives that site its label, and the sites of the line that stay free
+    keep the label N.
     """
     words: dict[int, Coefficient] = {}
     every_site = _sites(bytes(len(next(iter(masses)))), 0)
@@ -72,7 +80,7 @@ def _next_level(masses: Masses, lines: Sequence[SiteSet], N: int) -> dict[int, C
 
 
 def _leftwards(site: SiteSet, free: SiteSet) -> Iterator[SiteSet]:
-    """The free sites in the order in which one meets them, going left round the ring."""
+    """Yield the free sites in the order in which one meets them, going left round the ring."""
     while free:
         to_the_left = free & (site - 1)
         nearest = 1 << ((to_the_left or free).bit_length() - 1)
@@ -83,8 +91,11 @@ def _leftwards(site: SiteSet, free: SiteSet) -> Iterator[SiteSet]:
 def _next_level_deformed(
     masses: Masses, lines: Sequence[SiteSet], N: int, q: Coefficient
 ) -> tuple[dict[int, Coefficient], Coefficient]:
-    """Any q: a particle takes its own site if that is free, else the j-th free site to its left
-    with probability qʲ⁻¹/[k], where k sites are free. Returns numerators and their denominator.
+    """Return the weights of the N-species configurations at any q, from those of N − 1 species.
+
+    A particle takes its own site if that is free, and otherwise the j-th free site to its left with
+    probability qʲ⁻¹/[k], where k sites are free. The weights are returned as numerators and their
+    common denominator.
     """
     size, paired = lines[0].bit_count(), sum(map(bool, next(iter(masses))))
     # The probability is odds[k][j − 1] / certainty[k], with no fraction in either.
@@ -94,7 +105,10 @@ def _next_level_deformed(
 
     @lru_cache(_CACHED_PAIRINGS)
     def pairings(movers: SiteSet, free: SiteSet) -> dict[SiteSet, Coefficient]:
-        """The odds that particles whose own sites are not free take each set of the free ones."""
+        """Return the odds that the particles `movers` end up on each subset of the free sites.
+
+        None of them finds its own site free.
+        """
         if not movers:
             return {0: 1}
         last = 1 << (movers.bit_length() - 1)  # the rightmost goes last
@@ -132,7 +146,10 @@ def _next_level_deformed(
 
 @computation(USE_SAMPLE)
 def class_weights(counts: Counts, q: Coefficient) -> dict[bytes, Coefficient]:
-    """The weight of the least word of each rotation class."""
+    """Return the stationary weight of every configuration of a sector, up to rotation.
+
+    Each key is the least of the rotations of a configuration.
+    """
     if queue_steps(counts) > limit("steps"):
         raise exceeded("steps", USE_SAMPLE)
     length = sum(counts)

@@ -14,7 +14,10 @@ _PER_SITE, _SITES_MOVED_PER_STEP = 8, 30_000
 
 
 def sample_steps(counts: Counts) -> int:
-    """For one sample: each line is drawn and served, and each pairing moves the free sites."""
+    """Estimate the steps needed to draw one exact sample.
+
+    Each line is drawn and served, and each pairing moves the list of free sites.
+    """
     length = sum(counts)
     return len(counts) * length * (_PER_SITE + len(counts) // 4 + length // _SITES_MOVED_PER_STEP)
 
@@ -32,11 +35,15 @@ class Skips:
         self._thresholds: list[int] = []
 
     def _probability(self, digit: int) -> tuple[int, int]:
+        """Return the chance that this binary digit of j is 1, as a numerator and a denominator."""
         top = self._odds.numerator ** (2**digit)
         return top, top + self._odds.denominator ** (2**digit)
 
     def _threshold(self, digit: int) -> int:
-        """The first bits of a digit's chance. Once they are all zero, they stay so."""
+        """Return the leading bits of the chance that this binary digit of j is 1.
+
+        Once they are all zero, they stay zero for the higher digits.
+        """
         if self._thresholds[-1:] == [0]:
             return 0
         top, bottom = self._probability(digit)
@@ -55,7 +62,10 @@ class Skips:
         return k - 1 - j if self._is_reversed else j
 
     def _tie(self, digit: int) -> bool:
-        """The first bits were equal, so the rest of the chance decides."""
+        """Decide whether a digit is 1 when the random bits equal the leading bits of its chance.
+
+        The remaining bits of the chance then decide, so that the draw is exact.
+        """
         top, bottom = self._probability(digit)
         return self._random.randrange(bottom) < (top << _BITS) % bottom
 
@@ -63,8 +73,10 @@ class Skips:
 def serve_with_skips(
     arrivals: Sites, line: Sequence[int], label: int, skips: Callable[[int], int]
 ) -> Sites:
-    """Species by species, a particle takes its own site if that is free. The others then skip some
-    free sites to their left, and take the next.
+    """Label one line of a multiline queue at random from the line before it, for q > 0.
+
+    Species by species, a particle takes its own site if that is free. The others then skip as many
+    free sites to their left as `skips` draws, and take the next.
     """
     row = [label if occupied else 0 for occupied in line]
     by_species: list[list[int]] = [[] for _ in range(label)]

@@ -25,7 +25,11 @@ Floors = tuple[int, ...]  # for each row of a shape but the last, the fewest cel
 
 
 def outer_shapes(middle: Shape, cells: int, longest: int) -> Iterator[Shape]:
-    """Those with so many cells that one more line can make of a shape, by Pieri's rule."""
+    """Yield the Young diagrams that one more line of the queue can make of `middle`, by Pieri's
+    rule.
+
+    They have `cells` cells in all, and no row longer than `longest`.
+    """
     if not middle:
         if 0 <= cells <= longest:
             yield (cells,)
@@ -36,7 +40,10 @@ def outer_shapes(middle: Shape, cells: int, longest: int) -> Iterator[Shape]:
 
 
 def pair_off(inner: Shape, middle: Shape, outer: Shape) -> tuple[int, list[int]]:
-    """For a queue that starts empty: its length at the end, and each row's unused services."""
+    """Run the queue that three nested shapes hold, starting empty.
+
+    Return its length at the end, and the number of unused services in each row.
+    """
     waiting, unused = 0, []
     for before, between, after in zip((*inner, 0), middle, outer, strict=False):
         served = min(waiting, after - between)
@@ -46,7 +53,7 @@ def pair_off(inner: Shape, middle: Shape, outer: Shape) -> tuple[int, list[int]]
 
 
 def lifted(middle: Shape, unused: Sequence[int], count: int) -> Shape:
-    """The middle shape, once the last `count` unused services have moved up a line.
+    """Return the middle shape once the last `count` unused services have moved up a line.
 
     The lower line is then left with just the departures.
     """
@@ -60,7 +67,11 @@ def lifted(middle: Shape, unused: Sequence[int], count: int) -> Shape:
 
 @lru_cache(maxsize=1 << 16)
 def floors_for(inner: Shape, middle: Shape, cap: int | None) -> Floors:
-    """`pair_off` leaves at most `cap` waiting just if `outer` has these floors. None is no cap."""
+    """Return the fewest cells that the outer shape needs below each row, for the queue of
+    `pair_off` to end with at most `cap` waiting.
+
+    These bounds are necessary and sufficient. A cap of None is no cap.
+    """
     if cap is None:
         return (0,) * len(middle)
     arrivals = [between - before for before, between in zip((*inner, 0), middle, strict=True)]
@@ -70,8 +81,10 @@ def floors_for(inner: Shape, middle: Shape, cap: int | None) -> Floors:
 
 
 class Stretches:
-    """The fillings of so many lines on so many sites, whose last line has at least `fewest`
-    particles. The first row of their shape is then at least as long.
+    """A counter of the ways to fill `lines` lines of a multiline queue on `sites` sites, by shape.
+
+    The last line has at least `fewest` particles, so the first row of the shape is at least as
+    long.
     """
 
     def __init__(self, lines: int, sites: int, fewest: int) -> None:
@@ -83,7 +96,7 @@ class Stretches:
         self._running: dict[tuple[int, Shape], dict[int, Fmpz | int]] = {}
 
     def _scaled(self, shape: Shape) -> Fmpz | int:
-        """`_scale` times the fillings that have any one tableau of this shape.
+        """Return `_scale` times the number of fillings that have any one tableau of this shape.
 
         That number is the Schur function s_λ′(1, …, 1) = det C(sites, λ_i − i + j), which factors.
         """
@@ -92,9 +105,10 @@ class Stretches:
         return prod(map(self._binomial, levels), start=differences)
 
     def count(self, middle: Shape, cells: int, floors: Floors) -> int:
-        """Σ s_λ′(1, …, 1) over the `outer_shapes` λ of `middle` that have these floors.
+        """Return Σ s_λ′(1, …, 1) over the `outer_shapes` λ of `middle` that have `cells` cells.
 
-        The sum over the first two rows is a difference of two running sums.
+        Only shapes with at least `floors[i]` cells below each row i count. The sum over the first
+        two rows is a difference of two running sums.
         """
         # The rows from the third on, and the cells in them.
         lower: list[tuple[Shape, int]] = [((), 0)]
@@ -116,7 +130,9 @@ class Stretches:
         return int(found) // self._scale
 
     def _running_sums(self, both: int, rows: Shape) -> dict[int, Fmpz | int]:
-        """At k, `_scaled` summed over the shapes (both − j, j, *rows) with j ≥ k."""
+        """Return, for each k, the sum of `_scaled` over the shapes (both − j, j, *rows) with j ≥
+        k.
+        """
         longest = min(both // 2, both - self.fewest)
         sums: dict[int, Fmpz | int] = {longest + 1: 0}
         for j in reversed(range(max(0, both - self.sites, *rows), longest + 1)):

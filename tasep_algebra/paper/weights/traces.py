@@ -19,7 +19,10 @@ from tasep_algebra.support.progress import track
 
 
 def trace_factor(word: Sites, q: Coefficient) -> Coefficient:
-    """Π (1 − q^(m_j − m_i)) over i < j, which turns the trace into probability × Z."""
+    """Return Π (1 − q^(m_j − m_i)) over i < j, which turns the trace into probability × Z.
+
+    Here m_k is the number of particles of species 1..k.
+    """
     factor: Coefficient = 1
     for smaller, larger in combinations(line_sizes(counts_of(word)), 2):
         factor = factor * (1 - power(q, larger - smaller))
@@ -27,6 +30,7 @@ def trace_factor(word: Sites, q: Coefficient) -> Coefficient:
 
 
 def matrix_product(word: Sites, q: Coefficient) -> Element:
+    """Return the product of the paper's matrices X_K along a configuration."""
     X = Ansatz(max(word), q).X
     product = X[word[0]]
     for label in track(word[1:], "Multiplying the matrices"):
@@ -36,7 +40,10 @@ def matrix_product(word: Sites, q: Coefficient) -> Element:
 
 @computation()
 def trace_weight(word: Sites, q: Coefficient) -> Coefficient:
-    """For q ≥ 1, where the sum diverges, the trace is continued as a rational function of q."""
+    """Return the weight of a configuration, probability × Z, from the trace of its matrix product.
+
+    For q ≥ 1, where the sum diverges, the trace is continued as a rational function of q.
+    """
     if 0 not in word:
         # With no holes the last species acts as one, and Z is the same, since C(L, L) = 1.
         N = max(word)

@@ -13,7 +13,7 @@ from tasep_algebra.paper.weights.ancestors import pushes
 
 
 def binary_strings(word: Sites) -> list[Sites]:
-    """The nonempty strings of 0s and 1s that follow each 2, around the ring."""
+    """Return the nonempty strings of 0s and 1s that follow each 2, around the ring."""
     if 2 not in word:
         return []
     start = word.index(2)
@@ -21,16 +21,20 @@ def binary_strings(word: Sites) -> list[Sites]:
 
 
 def as_letters(string: Sites) -> Word:
-    """1 is D and 0 is E."""
+    """Return a string of 1s and 0s as a word in the algebra, with D for 1 and E for 0."""
     return "".join(LOWER if site else RAISE for site in string)
 
 
 def _product(word: Sites, omega: Callable[[Sites], int]) -> int:
+    """Return the product of ω(B) over the strings B of 0s and 1s between the 2s."""
     return prod(omega(string) ** count for string, count in Counter(binary_strings(word)).items())
 
 
 def reduction_weight(word: Sites) -> int:
-    """ω(B) = ⟨0|B|0⟩, by DE = D + E."""
+    """Return a two-species weight at q = 0 as Π ⟨0|B|0⟩ over the strings B between the 2s.
+
+    Each matrix element is reduced by DE = D + E.
+    """
     normal_form = preset_algebra("DEA").rewriter.reduce_word  # and ⟨0|Eⁱ Dʲ|0⟩ = 1
 
     def omega(string: Sites) -> int:
@@ -42,5 +46,8 @@ def reduction_weight(word: Sites) -> int:
 
 
 def pushing_weight(word: Sites) -> int:
-    """ω(B) is the number of strings that pushing makes of B."""
+    """Return a two-species weight at q = 0 as Π ω(B) over the strings B between the 2s.
+
+    Here ω(B) is the number of strings that pushing particles to the right makes of B.
+    """
     return _product(word, lambda string: len(pushes(string)))

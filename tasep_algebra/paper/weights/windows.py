@@ -34,7 +34,9 @@ Caps = tuple[int | None, ...]  # for each k, the most that the other sites may l
 
 
 def in_one_window(patterns: Sequence[Pattern], length: int) -> list[tuple[int | None, ...]]:
-    """The patterns, all turned round the ring and cut to the fewest sites that they need."""
+    """Return the patterns, all rotated alike and cut to the shortest window with every named
+    site.
+    """
     named = sorted({n for p in patterns for n, label in enumerate(p) if label is not None}) or [0]
     ends = zip(named, [named[-1], *named], strict=False)
     width, first = min(((last - first) % length + 1, first) for first, last in ends)
@@ -44,10 +46,11 @@ def in_one_window(patterns: Sequence[Pattern], length: int) -> list[tuple[int | 
 
 @lru_cache(maxsize=1 << 16)
 def _departures(arrivals: SiteSet, services: SiteSet, spare: int, width: int) -> Sequence[SiteSet]:
-    """In the window, if the other sites alone would leave 0, 1, …, `width` or more waiting.
+    """Return the sites of the window at which the queue has a departure, for each of the numbers 0,
+    1, …, `width` or more that the other sites alone might leave waiting.
 
-    On the whole ring `spare` services go unused. If the window would have more, then the queue
-    must have come round the ring to take the first of them.
+    On the whole ring `spare` services go unused. If the window would have more, then the queue must
+    have come round the ring to take the first of them.
     """
     idle, queue = [], 0
     for site in reversed(range(width)):
@@ -59,7 +62,10 @@ def _departures(arrivals: SiteSet, services: SiteSet, spare: int, width: int) ->
 
 
 def _spares(sizes: Sequence[int], width: int) -> tuple[int, ...]:
-    """For each class that the last of these lines serves. The window cannot see more."""
+    """Return how many services of the last line each class of particles 1..k leaves unused.
+
+    The numbers are capped at `width`, since the window cannot see more.
+    """
     return tuple(min(sizes[-1] - size, width) for size in sizes[:-1])
 
 
@@ -67,10 +73,11 @@ def _spares(sizes: Sequence[int], width: int) -> tuple[int, ...]:
 def _ways_to_show(
     pattern: tuple[int | None, ...], row: Row, spares: tuple[int, ...]
 ) -> Mapping[tuple[int, Caps], int]:
-    """The last lines that turn a row into the pattern, by their particles in the window and caps.
+    """Count the last lines that turn a labelled row of the window into the pattern.
 
-    The more are waiting, the more depart. So each class must have a number in some interval, which
-    is a difference of two caps, and the counts have signs.
+    The counts are keyed by the line's number of particles in the window, and by caps on how many of
+    each class may be waiting. The more are waiting, the more depart. So each class must have a
+    number in some interval, which is a difference of two caps, and the counts have signs.
     """
     width = len(pattern)
     named = sum(1 << n for n, label in enumerate(pattern) if label is not None)
@@ -92,12 +99,16 @@ def _ways_to_show(
 
 
 def _as_caps(is_allowed: Sequence[bool]) -> list[tuple[int | None, int]]:
-    """The function of w that has these values and then keeps the last, as Σ sign · [w ≤ cap]."""
+    """Write the function w ↦ is_allowed[w] as Σ sign · [w ≤ cap], and return the pairs (cap, sign).
+
+    Past the end of the list the function keeps its last value, and a cap of None is no cap.
+    """
     steps = [(cap, is_allowed[cap] - is_allowed[cap + 1]) for cap in range(len(is_allowed) - 1)]
     return [(cap, sign) for cap, sign in (*steps, (None, int(is_allowed[-1]))) if sign]
 
 
 def _lines_by_size(width: int) -> list[list[SiteSet]]:
+    """Return every subset of the window's sites as a bit mask, grouped by its number of sites."""
     lines: list[list[SiteSet]] = [[] for _ in range(width + 1)]
     for line in range(1 << width):
         lines[line.bit_count()].append(line)
@@ -105,7 +116,10 @@ def _lines_by_size(width: int) -> list[list[SiteSet]]:
 
 
 def _add_line(fillings: Fillings, sizes: Sequence[int], width: int, others: int) -> Fillings:
-    """With the last line of `sizes` added, on a ring with so many sites outside the window."""
+    """Return the counts of fillings once the last line of `sizes` is added to the multiline queue.
+
+    The ring has `width` sites in the window, and `others` outside it.
+    """
     following: Fillings = defaultdict(lambda: defaultdict(int))
     spares, lines = _spares(sizes, width), _lines_by_size(width)
     for (middle, inners), rows in track(fillings.items(), f"Counting tableaux, line {len(sizes)}"):
@@ -136,7 +150,10 @@ def _serve(
     spares: Sequence[int],
     width: int,
 ) -> dict[tuple[int, ...], Counter[Row]]:
-    """What these lines make of the rows, by how many of each class depart in the window."""
+    """Count the labelled rows that these new lines make of the given rows, within the window.
+
+    The result is grouped by how many of each class depart in the window.
+    """
     found: dict[tuple[int, ...], Counter[Row]] = defaultdict(Counter)
     for (row, count), line in product(rows.items(), lines):
         departures = [
@@ -150,7 +167,11 @@ def _serve(
 def _last_line(
     outside: Outside, rows: dict[Row, int], pattern: tuple[int | None, ...], spares: tuple[int, ...]
 ) -> Iterator[tuple[int, Floors, int]]:
-    """The last line's particles in the window, the floors of the shape outside, and a count."""
+    """Yield the ways in which the last line of the queue can show the pattern in the window.
+
+    Each gives the line's number of particles in the window, the lower bounds on the shape of the
+    tableau outside it, and a signed count.
+    """
     middle, inners = outside
     ways: dict[tuple[int, Caps], int] = defaultdict(int)
     for row, count in rows.items():
@@ -163,7 +184,10 @@ def _last_line(
 
 
 def pattern_weights(counts: Counts, patterns: Sequence[Pattern]) -> list[int]:
-    """For each pattern, the number of multiline queues that show it. It takes two lines or more."""
+    """Return, for each pattern, the number of multiline queues that show it.
+
+    There must be at least two species.
+    """
     sizes, windows = line_sizes(counts), in_one_window(patterns, sum(counts))
     width = len(windows[0])
     others, spares = sum(counts) - width, _spares(sizes, width)
