@@ -9,7 +9,11 @@ from tasep_algebra.models.ansatz import MatrixAnsatz
 
 
 class Attempt(NamedTuple):
-    """With a model, `outcome` says why its weights do not vanish; without, why there is none."""
+    """The result of searching for one kind of ansatz, which `space` names.
+
+    If a model was found, `outcome` says why its weights do not vanish, and otherwise why there is
+    none.
+    """
 
     space: str
     outcome: str
@@ -20,24 +24,30 @@ class Attempt(NamedTuple):
 
 
 def is_positive(value: Coefficient) -> bool:
-    """Whether the signs of its terms show that, for positive parameters."""
+    """Return whether the signs of its terms show a value to be positive for positive parameters."""
     if not isinstance(value, RationalFunction):
         return value > 0
     return all(number > 0 for part in value.terms() for number in part.values())
 
 
 def may_vanish(values: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
-    """Their factors, above and below the line, that positive parameters might make zero."""
+    """Return the factors of the numerators and denominators that positive parameters might make
+    zero.
+    """
     parts = (part for value in values for part in (value.numerator, value.denominator))
     return tuple(factor for factor in zeros(parts) if not is_positive(factor))
 
 
 def witness(values: Iterable[Coefficient]) -> tuple[RationalFunction, ...] | None:
-    """The fewest conditions under which one of the values is not zero; None if all are zero."""
+    """Return the shortest list of polynomials that, if nonzero, make one of the values nonzero.
+
+    The parameters are taken to be positive. Return None if all the values are zero.
+    """
     return min((may_vanish([value]) for value in values if value), key=len, default=None)
 
 
 def for_positive(model: MatrixAnsatz) -> str:
+    """Return a clause such as ", for positive parameters" for a note, or "" if there are none."""
     if not model.algebra.symbols:
         return ""
     follows = all(map(is_positive, model.process.rates))
@@ -45,5 +55,5 @@ def for_positive(model: MatrixAnsatz) -> str:
 
 
 def in_words(names: Sequence[str]) -> str:
-    """As in "a, b and c"."""
+    """Join names as in a sentence: "a, b and c"."""
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

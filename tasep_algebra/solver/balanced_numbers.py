@@ -23,12 +23,17 @@ _PRIME_BITS = 32
 
 
 def applies(rates: MatrixAnsatz) -> bool:
-    """Whether the moves are the exchanges of every two states, both ways, on a ring."""
+    """Return whether the moves are exactly the exchanges of every two states, both ways, on a
+    ring.
+    """
     pairs = permutations(range(len(rates.states)), 2)
     return rates.process.ring and set(rates.process.bulk) == {(p, p[::-1]) for p in pairs}
 
 
 def by_balanced_numbers(rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
+    """Search for particle numbers at which the exchanges obey detailed balance, and give the
+    ansatz.
+    """
     bulk = rates.process.bulk
     rows: dict[tuple[int, Hashable], SparseRow] = {}  # the power of one factor, for one state
     for ((s, t), exchanged), rate in bulk.items():
@@ -43,7 +48,10 @@ def by_balanced_numbers(rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
 
 
 def _factors(ratio: Coefficient) -> dict[Hashable, int]:
-    """Primes and irreducible polynomials with their powers. A large number may stay whole."""
+    """Return the primes and irreducible polynomials of a ratio, with their powers.
+
+    A large number may stay unfactored.
+    """
     from flint import fmpz
 
     powers: Counter[Hashable] = Counter()
@@ -56,7 +64,11 @@ def _factors(ratio: Coefficient) -> dict[Hashable, int]:
 
 
 def _allow_every_state(equations: dict[int, SparseRow], states: int) -> bool:
-    """Whether some small positive values of the free numbers make the others positive too."""
+    """Return whether the equations on the particle numbers have a solution with all of them
+    positive.
+
+    Only small values of the free numbers are tried.
+    """
     free = [state for state in range(states) if state not in equations]
     choices = product(range(1, _LARGEST_SHARE + 1), repeat=len(free))
     for choice in islice(choices, _SHARES_TRIED):
@@ -68,6 +80,7 @@ def _allow_every_state(equations: dict[int, SparseRow], states: int) -> bool:
 
 
 def _described(equations: dict[int, SparseRow], names: Sequence[str]) -> str:
+    """Return the equations on the particle numbers in words, as "with equal numbers of A and B"."""
     equal: dict[int, list[int]] = {}  # by a free state
     others = []
     for pivot, row in sorted(equations.items()):
@@ -82,6 +95,7 @@ def _described(equations: dict[int, SparseRow], names: Sequence[str]) -> str:
 
 
 def _equation(row: SparseRow, names: Sequence[str]) -> str:
+    """Return one linear equation on the particle numbers as text, such as "N(A) = 2 N(B)"."""
     states = sorted(row)
     sides: tuple[list[str], list[str]] = [], []
     for state, whole in zip(states, primitive([row[s] for s in states])[1], strict=True):

@@ -27,29 +27,38 @@ _MOST_WORDS, _SPARE_SITES = 2_500, 3
 
 
 class Inconsistent(Exception):
-    """No factors give these ratios, unless all the `mismatches` vanish."""
+    """Raised when no factors T(u) give the exact ratios of weights, unless all `mismatches`
+    vanish.
+    """
 
     def __init__(self, mismatches: Sequence[Coefficient]) -> None:
         self.mismatches = mismatches
 
 
 class Measures(NamedTuple):
-    """Those with a factor for each allowed window of one length."""
+    """The family of measures whose weight is a product of one factor for each allowed stretch of
+    `window` neighbouring sites.
+    """
 
     allowed: Avoiding
     window: int
 
     @property
     def size(self) -> int:
+        """The size of the matrices that represent such a measure."""
         return len(self.allowed.words(self.window - 1))
 
 
 def kinds_of_measure(process: Process, largest: int, may_exceed: bool) -> list[Measures]:
-    """First those that forbid nothing. Then those that forbid what no move creates, if some move
-    avoids that; if they `may_exceed` the largest size, it counts from the least that they need.
+    """Return the families of measures to try on a ring, with matrices up to the size `largest`.
+
+    First come the families that forbid nothing. Then come those that forbid the words that no move
+    creates, if some move avoids those words. With `may_exceed`, their size limit counts from the
+    least size that they need.
     """
 
     def growing(allowed: Avoiding, least: int, most: int) -> Iterator[Measures]:
+        """Yield families with windows of `least` sites and more, up to matrices of size `most`."""
         kinds = (Measures(allowed, window) for window in range(least, least + most + 1))
         return takewhile(lambda kind: kind.size <= most, kinds)
 
@@ -64,6 +73,10 @@ def kinds_of_measure(process: Process, largest: int, may_exceed: bool) -> list[M
 
 
 def by_windows(rates: MatrixAnsatz, short: ShortSystems, kind: Measures) -> Attempt:
+    """Search one family of measures for the stationary state of a ring.
+
+    The factors T(u) are fitted to the exact distributions of short rings, and then proved by hats.
+    """
     short, window = short.within(kind.allowed), kind.window
     space, tried = _space(short, window), []
     if not short.allowed.banned and len(rates.states) ** rates.process.width > _MOST_WORDS:
@@ -90,12 +103,16 @@ def by_windows(rates: MatrixAnsatz, short: ShortSystems, kind: Measures) -> Atte
 
 
 def _keeps_moving(short: ShortSystems, lengths: Sequence[int]) -> bool:
-    """At two of the lengths. Weights on words that are stuck are stationary, and tell nothing."""
+    """Return whether rings of at least two of these lengths have a closed class that keeps moving.
+
+    Weights on configurations that are stuck are always stationary, and tell nothing.
+    """
     moving = (n for n in lengths if any(len(words) > 1 for words in short.classes(n)))
     return len(list(islice(moving, 2))) == 2
 
 
 def _space(short: ShortSystems, window: int) -> str:
+    """Return the name of a family of measures for a note, such as "product measures"."""
     space = {1: "product measures", 2: "nearest-neighbour measures"}.get(
         window, f"measures with a factor for each {window} neighbouring sites"
     )
@@ -103,12 +120,14 @@ def _space(short: ShortSystems, window: int) -> str:
 
 
 def _forbidden(short: ShortSystems) -> str:
+    """Return the forbidden words as text for a note, such as "11 and 101"."""
     states = short.process.states
     words = ([states[s] for s in word] for word in short.allowed.banned)
     return in_words([write_configuration(word, states) for word in words])
 
 
 def _on_the_weights(short: ShortSystems) -> str:
+    """Return the note that says which weights of a fitted measure are nonzero, and why."""
     positive = "weight is a product of factors that are not zero, for every length"
     if not short.allowed.banned:
         return f"every {positive}"
@@ -119,7 +138,10 @@ def _on_the_weights(short: ShortSystems) -> str:
 
 
 def lengths_for(short: ShortSystems, window: int) -> list[int]:
-    """Those of the rings that the factors are fitted to. Every move and window fits on them."""
+    """Return the lengths of the rings that the factors are fitted to.
+
+    Every move and every window fits on these rings.
+    """
     shortest = max(window, short.process.width)
     longer = range(shortest + 2, shortest + window + _SPARE_SITES + 1)
     return [
@@ -130,13 +152,19 @@ def lengths_for(short: ShortSystems, window: int) -> list[int]:
 
 
 def fitted(short: ShortSystems, window: int, longest: int) -> dict[Sites, Coefficient] | None:
-    """Factors that give the laws up to this length. None if that takes an irrational root."""
+    """Return factors T(u) that give the exact distributions of rings of up to `longest` sites.
+
+    Return None if that takes an irrational root, and raise `Inconsistent` if no factors fit.
+    """
     lengths = range(max(window, short.process.width), longest + 1)
     return _factors(short.words(window), _equations(short, lengths, window))
 
 
 def _equations(short: ShortSystems, lengths: range, window: int) -> Iterable[FactorEquation]:
+    """Return the equations Π T(u)^exponent = ratio that the exact weights of short rings impose."""
+
     def windows(word: Sites) -> Counter[Sites]:
+        """Count how often each window occurs in a configuration, around the ring."""
         return Counter((word + word)[n : n + window] for n in range(len(word)))
 
     mismatches: dict[Coefficient, None] = {}
@@ -159,7 +187,10 @@ def _equations(short: ShortSystems, lengths: range, window: int) -> Iterable[Fac
 def _factors(
     windows: Sequence[Sites], given: Iterable[FactorEquation]
 ) -> dict[Sites, Coefficient] | None:
-    """Euclid's algorithm on the exponents. Free factors are 1. None if a root is irrational."""
+    """Solve equations Π T(u)^exponent = ratio for the T(u), by Euclid's algorithm on the exponents.
+
+    Factors that stay free are 1. Return None if a root is irrational.
+    """
     equations, solved = list(given), []
     while present := [u for u in reversed(windows) if any(u in e for e, _ in equations)]:
         pivot = min(present, key=lambda u: gcd(*(e.get(u, 0) for e, _ in equations)))
@@ -187,13 +218,19 @@ def _factors(
 
 
 def _reduced(equation: FactorEquation, by: FactorEquation, pivot: Sites) -> FactorEquation:
+    """Divide an equation by a power of `by`, which leaves T(pivot) the remainder as its
+    exponent.
+    """
     times = equation[0].get(pivot, 0) // by[0][pivot]
     exponents = {u: equation[0].get(u, 0) - times * by[0].get(u, 0) for u in equation[0] | by[0]}
     return {u: n for u, n in exponents.items() if n}, divide(equation[1], power(by[1], times))
 
 
 def _root(polynomial: Coefficient, degree: int) -> Coefficient:
-    """Rounded down, if it is not exact."""
+    """Return the root of this degree of a polynomial, up to sign.
+
+    If it is not exact, the numerical factor and the exponents are rounded down.
+    """
     from flint import fmpz
 
     if degree == 1:
@@ -205,7 +242,10 @@ def _root(polynomial: Coefficient, degree: int) -> Coefficient:
 
 
 def _matrices(short: ShortSystems, T: dict[Sites, Coefficient]) -> list[Rows]:
-    """An index is a window without its last site."""
+    """Return the matrix of each state, such that the trace of a product is Π T(u) round the ring.
+
+    A row or a column stands for a word that is one site shorter than a window.
+    """
     indices = short.words(len(next(iter(T))) - 1)
     X: list[list[list[Coefficient]]] = [
         [[0] * len(indices) for _ in indices] for _ in short.process.states

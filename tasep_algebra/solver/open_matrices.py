@@ -1,4 +1,4 @@
-"""Finite matrices for an open chain, from the laws of short chains.
+"""Find finite matrices for an open chain from the exact distributions of short chains.
 
 After Y. Hieida and T. Sasamoto, arXiv:cond-mat/0403235. If H holds the weights of some words u v,
 and H_s those of u s v, then X_s = H_s H⁻¹, up to a factor and a change of basis.
@@ -35,7 +35,10 @@ Candidate = tuple[list[Rows], DenseVector, DenseVector]  # X by state, ⟨W| and
 def from_block(
     rates: MatrixAnsatz, short: ShortSystems, block: HankelBlock, space: str
 ) -> Attempt | None:
-    """Matrices of the block's size, if hats prove them. Each length must have one closed class."""
+    """Build matrices from an invertible table of exact weights, and return them if hats prove them.
+
+    The matrices have the size of the table. Each length must have one closed class.
+    """
     for system in dict.fromkeys((short.numeric, short)):
         found = _candidate(system, block)
         if found is None or with_hats(rates, system, *found) is None:
@@ -52,6 +55,9 @@ def from_block(
 def with_hats(
     rates: MatrixAnsatz, short: ShortSystems, X: list[Rows], *vectors: DenseVector
 ) -> MatrixAnsatz | None:
+    """Return the ansatz with these finite matrices and boundary vectors, or None if it has no
+    hats.
+    """
     process, algebra = short.process, FiniteMatrices(len(X[0]), rates.algebra.parameters)
     matrices = ByState(dict(zip(process.states, map(algebra.element, X), strict=True)))
     ends = FiniteVectors(algebra, *vectors) if vectors else None
@@ -61,6 +67,10 @@ def with_hats(
 
 
 def _candidate(short: ShortSystems, block: HankelBlock) -> Candidate | None:
+    """Return unproved matrices X_s = H_s H⁻¹ with boundary vectors, or None if no vectors fit.
+
+    H is the table of weights of the block's words u v, and H_s that of the words u s v.
+    """
     half = len(block.rows[0])
     (even,), (odd,) = short.laws(2 * half), short.laws(2 * half + 1)
 
@@ -88,8 +98,10 @@ def _candidate(short: ShortSystems, block: HankelBlock) -> Candidate | None:
 def _never_all_zero(
     short: ShortSystems, X: list[Rows], bra: DenseVector, ket: DenseVector
 ) -> tuple[RationalFunction, ...] | None:
-    """The conditions for that, on words that are not isolated. If the vectors X…X|V⟩ span the
-    same space for two lengths in a row, they do for all longer ones.
+    """Return polynomials that, if nonzero, leave some weight nonzero at every length.
+
+    Isolated configurations do not count, and None means that this was not shown. If the vectors
+    X…X|V⟩ span the same space for two lengths in a row, they do for all longer ones.
     """
 
     def eliminated(vectors: Rows) -> Elimination:

@@ -26,7 +26,9 @@ _USUAL_NAMES = {1: "A", 2: "ED", 3: "EAD", 4: "EBAD"}  # from the least hat to t
 
 
 def fresh_names(wanted: Sequence[str], taken: Mapping[str, Coefficient]) -> list[str]:
-    """The wanted names, or M_1, M_2, … if a parameter has one of them."""
+    """Return the wanted names for generators, or M_1, M_2, … if one is empty or names a
+    parameter.
+    """
     used = set(map(split_name, taken))
     if all(wanted) and used.isdisjoint(map(split_name, wanted)):
         return list(wanted)
@@ -34,7 +36,10 @@ def fresh_names(wanted: Sequence[str], taken: Mapping[str, Coefficient]) -> list
 
 
 def presentations(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> Iterator[MatrixAnsatz]:
-    """The ansatz in a few orders of the generators, since completion may finish in only some."""
+    """Yield the ansatz that these scalar hats define, in a few orders of the generators.
+
+    Completion of the rewriting rules may finish in only some orders.
+    """
     process, parameters = short.process, rates.algebra.parameters
     states = process.states
     usual = _USUAL_NAMES.get(len(states), "") if any(hats) else ascii_uppercase[: len(states)]
@@ -52,8 +57,10 @@ def presentations(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> Itera
 
 
 def with_the_better_sign(short: ShortSystems, hats: Hats) -> Hats:
-    """These hats or their opposites, which give the same algebra with X → −X. Fewer minus signs
-    decide; then that what moves to the right has a positive hat; then that the hole has not.
+    """Return the hats or their negatives, whichever gives the relations that read better.
+
+    Both give the same algebra, with X → −X. Fewer minus signs decide; then that what moves to the
+    right has a positive hat; then that the hole has not.
     """
     letters = {state: letter(n) for n, state in enumerate(short.process.states)}
 
@@ -69,7 +76,7 @@ def with_the_better_sign(short: ShortSystems, hats: Hats) -> Hats:
 def _relations(
     short: ShortSystems, letters: Mapping[str, Word], hats: Hats
 ) -> list[list[Combination]]:
-    """For the bulk, the left end and the right."""
+    """Return the relations that scalar hats give, for the bulk, the left end and the right end."""
     hat = dict(zip(short.process.states, hats, strict=True))
     found: dict[Place, list[Combination]] = {"bulk": [], "left": [], "right": []}
     for relation in relations_of(short.process):
@@ -84,14 +91,17 @@ def _relations(
 
 
 def _printed_signs(short: ShortSystems, terms: Combination) -> list[int]:
-    """Of its terms, once all but the longest words stand on the right side."""
+    """Return the signs of a relation's terms, once all but its longest words are on the right
+    side.
+    """
     longest = max(len(word) for word, _ in terms)
     return [short.sign(value if len(word) == longest else -value) for word, value in terms]
 
 
 def _tidied(short: ShortSystems, given: Mapping[Word, Coefficient]) -> Combination:
-    """With no common polynomial, and a right side in coprime numbers that are positive if they can
-    be.
+    """Rescale a relation to the form in which a paper would print it.
+
+    Its terms share no polynomial, and its right side has coprime numbers, positive if they can be.
     """
     words = sorted(given, key=order, reverse=True)
     on_the_right = [word for word in words if len(word) < len(words[0])]
@@ -112,7 +122,7 @@ def _tidied(short: ShortSystems, given: Mapping[Word, Coefficient]) -> Combinati
 
 
 def _independent(relations: Sequence[Combination]) -> list[Combination]:
-    """Without those that are sums of multiples of shorter ones."""
+    """Return the relations without those that are linear combinations of shorter ones."""
     numbers = {word: n for n, word in enumerate({w: 0 for terms in relations for w, _ in terms})}
     span, kept = Elimination([]), []
     for terms in sorted(relations, key=len):

@@ -1,4 +1,4 @@
-"""The paper's process under other names, and with another unit of time."""
+"""Recognize the paper's process under other names of the states, and in another unit of time."""
 
 from itertools import combinations
 from typing import NamedTuple
@@ -18,12 +18,15 @@ SPACE = "the paper's hierarchy"
 
 
 class Renaming(NamedTuple):
+    """The labels, the unit of time and the q that turn a model into the paper's process."""
+
     labels: list[int]  # the paper's, by state
     forward: Coefficient  # the rate that the paper has as 1
     q: Coefficient
 
 
 def renaming(short: ShortSystems) -> Renaming | None:
+    """Return how a model maps onto the paper's multispecies process, or None if it does not."""
     process, states = short.process, range(len(short.process.states))
     if not process.ring or len(states) < 2:
         return None
@@ -39,6 +42,7 @@ def renaming(short: ShortSystems) -> Renaming | None:
 
 
 def by_hierarchy(rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
+    """Return the paper's matrices as the ansatz, if the rates are its process under other names."""
     if (found := renaming(short)) is None:
         return Attempt(SPACE, "the rates are not that process")
     labels, forward, q = found

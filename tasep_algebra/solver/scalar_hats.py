@@ -1,4 +1,7 @@
-"""With scalar hats the hat relations define an algebra. But it may collapse."""
+"""Search for an ansatz whose hats are numbers, so that the hat relations define an algebra.
+
+That algebra may collapse, which means that its relations force weights to be zero.
+"""
 
 from collections.abc import Iterator
 from itertools import islice, product
@@ -24,6 +27,7 @@ _MOST_SITES, _MOST_SYMBOLIC_SITES = 8, 5
 
 
 def by_scalar_hats(rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
+    """Try likely numbers as hats, and return the first algebra whose weights do not vanish."""
     if rates.process.width > 2:
         return Attempt(SPACE, "they need moves on at most two sites")
     candidates = list(islice(_candidates(short), _MOST_CANDIDATES + 1))
@@ -43,13 +47,20 @@ def by_scalar_hats(rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
 
 
 def unexamined(rates: MatrixAnsatz, short: ShortSystems) -> MatrixAnsatz | None:
-    """The likeliest of these algebras, which may yet collapse."""
+    """Return the ansatz of the likeliest scalar hats, without checking that its weights are
+    nonzero.
+
+    Return None if its rules are not confluent, or force 1 = 0.
+    """
     model = next(presentations(rates, short, next(_candidates(short))))
     return model if model.algebra.confluent and not model.algebra.completion.collapsed else None
 
 
 def _with_hats(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> Attempt:
-    """First with numbers, where a collapse shows quickly."""
+    """Return the ansatz that these scalar hats define, or raise `Collapsed` if its weights vanish.
+
+    It is first tried with numbers for the parameters, where a collapse shows quickly.
+    """
     share = tuning.COMPLETION_FOR_SCALAR_HATS.amount()
     with computation(steps=share):
         numeric = _completed(rates, short.numeric, tuple(map(short.at, hats)))
@@ -72,6 +83,9 @@ def _with_hats(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> Attempt:
 
 
 def _completed(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> MatrixAnsatz:
+    """Return the ansatz of these scalar hats, in an order of the generators with confluent
+    rules.
+    """
     for model in presentations(rates, short, hats):
         if model.algebra.confluent:
             return model
@@ -80,6 +94,7 @@ def _completed(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> MatrixAn
 
 
 def _candidates(short: ShortSystems) -> Iterator[Hats]:
+    """Yield the choices of scalar hats that are worth trying, the likeliest first."""
     process, states = short.process, range(len(short.process.states))
     if process.ends is None:
         # A conserved state's matrix can be rescaled, and its hat with it.
@@ -107,5 +122,6 @@ def _candidates(short: ShortSystems) -> Iterator[Hats]:
 
 
 def _coprime(flows: dict[int, Coefficient], states: range) -> Hats:
+    """Return the flow of each state, with the common factor of all the flows divided out."""
     whole = dict(zip(flows, primitive(list(flows.values()))[1], strict=True))
     return tuple(whole.get(state, 0) for state in states)

@@ -27,6 +27,7 @@ def transposed(rows: Rows) -> list[DenseVector]:
 
 
 def times(first: Rows, *others: Rows) -> list[DenseVector]:
+    """Return the product of dense matrices, from left to right."""
     for other in others:
         # The exact weights of ten sites have thousands of digits, and their ratios far more.
         dearest = max((cost(x) for row in (*first, *other) for x in row), default=1)
@@ -41,16 +42,17 @@ def identity(size: int) -> list[DenseVector]:
 
 
 def shifted(matrix: Rows, value: Coefficient) -> list[DenseVector]:
-    """matrix − value · 1."""
+    """Return the matrix with `value` subtracted from each diagonal entry."""
     return [[exact(x - value * int(i == j)) for j, x in enumerate(r)] for i, r in enumerate(matrix)]
 
 
 def sparse(vector: Sequence[Coefficient]) -> SparseRow:
+    """Return the nonzero entries of a vector, by position."""
     return {n: x for n, x in enumerate(vector) if x}
 
 
 def solution(rows: Rows, values: Sequence[Coefficient]) -> DenseVector | None:
-    """Some x with rows · x = values."""
+    """Return some vector x with rows · x = values, or None if there is none."""
     size = len(rows[0])
     equations = (
         sparse(r) | ({CONSTANT: -x} if x else {}) for r, x in zip(rows, values, strict=True)
@@ -60,13 +62,14 @@ def solution(rows: Rows, values: Sequence[Coefficient]) -> DenseVector | None:
 
 
 def kernel(rows: Rows, size: int) -> list[DenseVector]:
+    """Return a basis of the vectors x of this size with rows · x = 0."""
     found = solve(map(sparse, rows), size)
     assert found is not None  # zero is a solution
     return [[vector.get(n, 0) for n in range(size)] for vector in found.kernel]
 
 
 def inverse(matrix: Rows) -> list[DenseVector]:
-    """Of an invertible one."""
+    """Return the inverse of a matrix, which must be invertible."""
     columns = []
     for unit in identity(len(matrix)):
         column = solution(matrix, unit)
@@ -76,7 +79,10 @@ def inverse(matrix: Rows) -> list[DenseVector]:
 
 
 def eigenvalues(matrix: Rows) -> DenseVector:
-    """Those that are rational in the parameters, by Faddeev and LeVerrier's recursion."""
+    """Return the distinct eigenvalues of a matrix that are rational in the parameters.
+
+    The characteristic polynomial comes from Faddeev and LeVerrier's recursion.
+    """
     t, size = parameter(_UNKNOWN), len(matrix)
     polynomial, power = t**size, identity(size)
     for k in range(1, size + 1):
@@ -90,6 +96,9 @@ def eigenvalues(matrix: Rows) -> DenseVector:
 def _common_eigenvector(
     matrices: Sequence[Rows], size: int, equations: Rows = ()
 ) -> DenseVector | None:
+    """Return an eigenvector x of all the matrices with equations · x = 0, or None if none is
+    found.
+    """
     if not (space := kernel(equations, size)) or not matrices:
         return space[0] if space else None
     first, *others = matrices
@@ -101,11 +110,13 @@ def _common_eigenvector(
 
 
 def _in_basis(matrices: Sequence[Rows], basis: Rows) -> list[list[DenseVector]]:
+    """Return B⁻¹ X B for each matrix X, where the columns of B are the new basis."""
     back = inverse(basis)
     return [times(back, matrix, basis) for matrix in matrices]
 
 
 def _triangular_basis(matrices: Sequence[Rows]) -> list[DenseVector] | None:
+    """Return a basis in which all the matrices are upper triangular, or None if none is found."""
     size = len(matrices[0])
     basis = identity(size)
     for done in range(size - 1):
@@ -120,7 +131,10 @@ def _triangular_basis(matrices: Sequence[Rows]) -> list[DenseVector] | None:
 
 
 def _diagonalizing(matrix: Rows) -> list[DenseVector] | None:
-    """A basis of eigenvectors. If the matrix is triangular, so is that."""
+    """Return a matrix whose columns are a basis of eigenvectors, or None if none is found.
+
+    If the given matrix is triangular, so is the result.
+    """
     size = len(matrix)
     vectors = [v for x in eigenvalues(matrix) for v in kernel(shifted(matrix, x), size)]
     vectors.sort(key=lambda vector: max(n for n, x in enumerate(vector) if x))
@@ -128,7 +142,7 @@ def _diagonalizing(matrix: Rows) -> list[DenseVector] | None:
 
 
 def without_factor(rows: Rows) -> list[DenseVector]:
-    """Coprime integers or polynomials, most of them positive."""
+    """Rescale a matrix so that its entries are coprime integers or polynomials, mostly positive."""
     whole = primitive([x for row in rows for x in row if x])[1]
     sign = -1 if sum(is_positive(x) - is_positive(-x) for x in whole) < 0 else 1
     entries = iter(whole)
@@ -138,7 +152,10 @@ def without_factor(rows: Rows) -> list[DenseVector]:
 def printable(
     X: Sequence[Rows], bra: DenseVector, ket: DenseVector
 ) -> tuple[list[Rows], DenseVector, DenseVector]:
-    """The same weights up to a factor, with as many zeros and ones as a few bases offer."""
+    """Return the matrices and boundary vectors in a basis that gives them many zeros and ones.
+
+    A few bases are compared. The weights stay the same up to a factor.
+    """
     size = len(ket)
     start = _triangular_basis(X) or identity(size)
     triangular = _in_basis(X, start)
@@ -146,6 +163,7 @@ def printable(
     further = filter(None, map(_diagonalizing, [*triangular, whole]))
 
     def disorder(basis: Rows) -> tuple[int, int]:
+        """Score a basis: whether any matrix is not triangular, and how many entries are nonzero."""
         rows = [(i, row) for x in _in_basis(X, basis) for i, row in enumerate(x)]
         is_full = any(any(row[:i]) for i, row in rows)
         return is_full, sum(bool(x) for _, row in rows for x in row)

@@ -1,7 +1,8 @@
-"""Whether an algebra leaves room for weights that are not zero.
+"""Check whether an algebra leaves room for weights that are not zero.
 
-On a closed class, a stationary measure is a multiple of the law. So one word tells whether it is
-zero, and only a factor that all the words share can make it so at special values.
+On a closed class, a stationary measure is a multiple of the stationary distribution. So one
+configuration tells whether it is zero, and only a factor that all the weights share can make it so
+at special values.
 """
 
 from collections.abc import Sequence
@@ -26,13 +27,16 @@ _WORDS_COMPARED = 4  # of a class, for their common factor
 
 
 class Collapsed(Exception):
-    """Says how."""
+    """Raised when an algebra's relations force weights to be zero. The message says how."""
 
 
 def examined(
     model: MatrixAnsatz, short: ShortSystems, most_sites: int, looks_ahead: bool = True
 ) -> Attempt:
-    """The attempt that this ansatz makes, from systems of at most so many sites."""
+    """Check that an ansatz allows nonzero weights on systems of up to `most_sites` sites.
+
+    Return it as a successful attempt with what is known of its weights, or raise `Collapsed`.
+    """
     _require_vectors(model)
     if _is_evidently_positive(model):
         outcome = (
@@ -57,6 +61,7 @@ def examined(
 
 
 def _require_vectors(model: MatrixAnsatz) -> None:
+    """Raise `Collapsed` if the relations force 1 = 0, or force a boundary vector to be zero."""
     if model.algebra.completion.collapsed:
         raise Collapsed("the relations force 1 = 0")
     try:
@@ -68,7 +73,11 @@ def _require_vectors(model: MatrixAnsatz) -> None:
 def _by_closed_class(
     model: MatrixAnsatz, short: ShortSystems, sites: int
 ) -> tuple[list[Sites], list[RationalFunction]]:
-    """A word of each class, and the polynomials on which some class may lose its weight."""
+    """Check that no closed class of up to `sites` sites has its weights forced to zero.
+
+    Return a configuration of each class, and the polynomials at whose zeros some class may lose its
+    weight.
+    """
     contraction = model.contraction
     module = contraction.module(sites)
     representatives: list[Sites] = []
@@ -93,17 +102,24 @@ def _by_closed_class(
 
 
 def _common_factors(weights: Sequence[ModuleVector]) -> list[Coefficient]:
-    """Of weights that are sums of units: one for each unit."""
+    """Return the common factor of the weights' coefficients, for each free value in the first.
+
+    Each weight is a linear combination of values that the relations leave free, such as ⟨W|V⟩.
+    """
     by_unit = ([weight[unit] for weight in weights if unit in weight] for unit in weights[0])
     return [primitive(values)[0] for values in by_unit]
 
 
 def _product(model: MatrixAnsatz, word: Sites) -> Element:
+    """Return the product of the ansatz's matrices along a configuration."""
     return prod((model.matrices[state] for state in word), start=Element(model.algebra, 1))
 
 
 def _vector(model: MatrixAnsatz, module: Module, word: Sites) -> ModuleVector:
-    """A matrix at a time, since the module keeps its products and so shares them among words."""
+    """Return the matrix product of a configuration as a vector of the module, in normal form.
+
+    It applies a matrix at a time, since the module caches products and so shares them among words.
+    """
     X = [module.translated((w, x) for x, (w,) in m.widened(1).words()) for m in model.matrices]
     vector = module.vector((("", 1),))
     for state in reversed(word):
@@ -112,7 +128,10 @@ def _vector(model: MatrixAnsatz, module: Module, word: Sites) -> ModuleVector:
 
 
 def _samples(short: ShortSystems, length: int, most: int) -> list[list[Sites]]:
-    """Some words of each closed class. An isolated word needs no ansatz, unless all are such."""
+    """Return up to `most` configurations of each closed class of this length.
+
+    An isolated configuration needs no ansatz, and is left out unless all are isolated.
+    """
     classes = short.moving(length) or short.classes(length)
     if short.process.ring:
         classes = list({least_rotation(words[0]): words for words in classes}.values())
@@ -120,7 +139,10 @@ def _samples(short: ShortSystems, length: int, most: int) -> list[list[Sites]]:
 
 
 def _is_evidently_positive(model: MatrixAnsatz) -> bool:
-    """If normal words are a basis, ⟨W|…|V⟩ may be 1 on each of them."""
+    """Return whether an open chain has confluent rules with only positive terms.
+
+    Normal words are then a basis, and ⟨W|…|V⟩ may be 1 on each, so every weight is positive.
+    """
     if model.boundaries is None or not (algebra := model.full_algebra).confluent:
         return False
     sums = [rule.replacement for rule in algebra.rules]
