@@ -1,4 +1,8 @@
-"""The cases of an induction step: one by one, or by the identity that they come down to."""
+"""Write out the cases of the induction step on the number of species.
+
+A case is one ordering of the indices 0, K, J, M, P, N. The cases are shown one by one, or grouped
+by the identity that they come down to.
+"""
 
 from collections.abc import Sequence
 from typing import Literal
@@ -43,11 +47,17 @@ from tasep_algebra.paper.induction import Case
 
 
 def table_value(value: Element | Coefficient) -> Expr:
+    """Return the formula for one value in a definition by cases, with the algebra's unit shown as
+    the identity operator.
+    """
     shown = formula(value)
     return Identity() if isinstance(value, Element) and is_number(shown, 1) else shown
 
 
 def _step_lines(hierarchy: Hierarchy, case: Case, detail: Detail) -> tuple[Expr, list[Line]]:
+    """Return the sum of products of blocks a_KM that must vanish in one case of the induction step,
+    and the lines that reduce it.
+    """
     N = case.indices.N
     a: Literal["a", "a'"] = "a'" if "a" in letters_of(hierarchy.algebra) else "a"
     symbols = [
@@ -63,6 +73,9 @@ def _step_lines(hierarchy: Hierarchy, case: Case, detail: Detail) -> tuple[Expr,
 
 
 def _case_blocks(hierarchy: Hierarchy, case: Case, detail: Detail) -> list[Block]:
+    """Write out one case of the induction step: its ordering of the indices, the factors in the
+    gaps between them, and its reduction.
+    """
     gaps = [table_value(factor) if factor is not None else "none" for factor in case.between]
     step, lines = _step_lines(hierarchy, case, detail)
     held = " The gap holds " if len(gaps) == 1 else " The gaps hold "
@@ -74,6 +87,9 @@ def _case_blocks(hierarchy: Hierarchy, case: Case, detail: Detail) -> list[Block
 
 
 def _one_by_one(hierarchy: Hierarchy, cases: Sequence[Case], detail: Detail) -> list[Block]:
+    """Write out each case of the induction step that has terms, and then count the cases that have
+    none.
+    """
     empty = [comparison(case.order) for case in cases if not case.terms]
     blocks: list[Block] = []
     if len(empty) < len(cases):
@@ -90,6 +106,10 @@ def _one_by_one(hierarchy: Hierarchy, cases: Sequence[Case], detail: Detail) -> 
 
 
 def _identity_display(algebra: Algebra, identity: StepIdentity) -> Display:
+    """Display the reduction to zero of an identity to which several cases of the induction step
+    come down.
+    """
+
     def show(terms: Sequence[Term]) -> Expr:
         return terms_formula(algebra, terms)
 
@@ -99,11 +119,14 @@ def _identity_display(algebra: Algebra, identity: StepIdentity) -> Display:
 
 
 def _orders(cases: Sequence[Case]) -> Statement:
+    """Display the ordering of the indices in each of these cases, in three columns."""
     return Statement([comparison(case.order) for case in cases], columns=3)
 
 
 def _by_identity(hierarchy: Hierarchy, cases: Sequence[Case]) -> list[Block]:
-    """Each distinct identity is proved once, with a list of the orders that lead to it."""
+    """Write out the cases of the induction step in short form: each distinct identity is proved
+    once, with a list of the orderings of the indices that lead to it.
+    """
     with_terms = [case for case in cases if case.terms]
     identities = distinct_identities(hierarchy, [case for case in with_terms if case.holds])
     plain = identities.pop((), [])
@@ -145,11 +168,16 @@ def _by_identity(hierarchy: Hierarchy, cases: Sequence[Case]) -> list[Block]:
 
 
 def _richness(case: Case) -> tuple[int, int]:
-    """An example is best with many terms and with three slots."""
+    """Rank a case of the induction step as an example to show. The best has many terms, and then
+    close to three tensor factors.
+    """
     return len(case.terms), -abs(case.indices.N - 4)
 
 
 def case_blocks(hierarchy: Hierarchy, cases: Sequence[Case], detail: Detail) -> list[Block]:
+    """Return the part of a proof that reduces the induction step to finitely many orderings of the
+    indices, and checks them all.
+    """
     reduction = prose(
         "All the definitions only compare indices. So the terms depend only on the order type "
         f"of $0, K, J, M, P, N$, and there are {plural(len(cases), 'order type')}. In each, the "

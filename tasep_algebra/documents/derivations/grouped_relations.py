@@ -1,4 +1,8 @@
-"""Relations as the paper checks them: those with the same flow together, product by product."""
+"""Write out hat relations in short form, as the paper checks them.
+
+A relation says that the net flow into a configuration equals a divergence, X X̂ − X̂ X. Relations
+with the same flow are shown together, and each side is reduced product by product.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -30,7 +34,9 @@ from tasep_algebra.models.relations import Place, Relation, SignedProducts
 
 
 class _Side(NamedTuple):
-    """A sum of products, with each product in normal form."""
+    """One side of a hat relation, worked out: its formula, the normal form of each product in it,
+    their sum, and the rules that were used.
+    """
 
     formula: Expr
     groups: list[tuple[Coefficient, list[Term]]]
@@ -40,6 +46,9 @@ class _Side(NamedTuple):
 
 
 def _reason(side: _Side) -> Inline:
+    """Return the words that name the rules used on one side of a relation, or no words if none was
+    used.
+    """
     used = [rule for rule in side.algebra.rules if rule in side.rules]
     return by_rules(side.algebra, used, may_quote=False) if used else ()
 
@@ -47,6 +56,9 @@ def _reason(side: _Side) -> Inline:
 def _worked_out(
     model: MatrixAnsatz, values: Mapping[Matrix, Element], products: SignedProducts, place: Place
 ) -> _Side:
+    """Put the matrices into one side of a relation, and reduce each of its products to normal
+    form.
+    """
     products = sorted(products, key=lambda product: -signed_coefficient(product[0])[0])
     algebra = next(iter(values.values())).algebra if place == "bulk" else model.full_algebra
     groups, used = [], []
@@ -61,7 +73,9 @@ def _worked_out(
 
 
 def _product_by_product(side: _Side) -> Expr:
-    """The terms of each product, with those that cancel last and in square brackets."""
+    """Return the formula for one side of a relation with the terms of each product kept together.
+    The terms that cancel in the sum come last, in square brackets.
+    """
     left, shown = {words for _, words in side.total}, []
     for value, terms in side.groups:
         terms = sorted(terms, key=lambda term: term[1] not in left)
@@ -78,7 +92,9 @@ def _product_by_product(side: _Side) -> Expr:
 
 
 def _common_factor(terms: list[Term]) -> tuple[Coefficient, list[Term]]:
-    """What is left prints with a plus sign in front."""
+    """Split terms into their common factor and what remains. The factor's sign is chosen so that
+    the first remaining term prints with a plus.
+    """
     if not terms:
         return 1, []
     common, values = primitive([value for value, _ in terms])
@@ -87,10 +103,16 @@ def _common_factor(terms: list[Term]) -> tuple[Coefficient, list[Term]]:
 
 
 def _total(side: _Side) -> Expr:
+    """Return the formula for the normal form of one side of a relation, with its common factor in
+    front.
+    """
     return _product_by_product(side._replace(groups=[(1, side.total)]))
 
 
 def _with_flow(flow: _Side, divergences: Sequence[_Side]) -> list[Line]:
+    """Return the lines that reduce a nonzero net flow, and then show that each divergence X X̂ − X̂
+    X equals it.
+    """
     lines = [Line(flow.formula, _total(flow), _reason(flow))]
     if len({words for _, terms in flow.groups for _, words in terms}) > len(flow.total):
         lines = [lines[0]._replace(right=_product_by_product(flow)), Line(None, _total(flow))]
@@ -103,20 +125,25 @@ def _with_flow(flow: _Side, divergences: Sequence[_Side]) -> list[Line]:
 
 
 def _without_flow(halves: Sequence[_Side]) -> list[Line]:
-    """The two products of a divergence are equal, or its one product is zero."""
+    """Return the lines for a relation with no net flow, which show that the two products in X X̂ −
+    X̂ X are equal, or that its only product is zero.
+    """
     first, *other = halves
     lines = [Line(first.formula, _total(first), _reason(first))]
     return lines + [Line(None, side.formula, _reason(side)) for side in other]
 
 
 def _times(sign: int, terms: Sequence[tuple[Coefficient, Key]]) -> list[tuple[Coefficient, Key]]:
+    """Return the terms with every coefficient multiplied by `sign`."""
     return [(sign * value, key) for value, key in terms]
 
 
 def grouped_blocks(
     model: MatrixAnsatz, relations: Sequence[Relation], values: Mapping[Matrix, Element]
 ) -> tuple[list[Block], list[Relation]]:
-    """The relations whose two sides have the same normal form, and a list of the others."""
+    """Write out the relations whose two sides have the same normal form, grouped by their net flow.
+    Return those blocks, and a list of the remaining relations.
+    """
     same_flow: dict[object, list[Relation]] = {}
     for relation in relations:
         # The pairs s t and t s often have opposite flows, so each is stated with the same sign.
@@ -156,7 +183,7 @@ def grouped_blocks(
 
 
 def _sign(flow: SignedProducts) -> int:
-    """The sign that makes the simplest coefficient positive."""
+    """Return the sign that makes the simplest coefficient of a net flow positive."""
     if not flow:
         return 1
     value, _ = min(flow, key=lambda p: (p[0] not in (1, -1), [symbol.label for symbol in p[1]]))

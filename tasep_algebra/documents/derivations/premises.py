@@ -43,6 +43,9 @@ _FOCK = (
 
 @singledispatch
 def preamble(algebra: Algebra) -> list[Block]:
+    """Return the blocks that name the algebra in which a derivation works, and list its rules, both
+    those given and those that completion added.
+    """
     if not algebra.rules:
         return [say("We work in the free algebra.")]
     given = algebra.completion.given
@@ -59,6 +62,9 @@ def _(algebra: FiniteMatrices) -> list[Block]:
 
 @singledispatch
 def _boundary_facts(ends: Boundaries) -> list[Block]:
+    """Return the blocks that state the boundary vectors, by their relations or by their
+    components.
+    """
     return [prose(_BOUNDARY_RELATIONS), Display(boundary_lines(ends)), *vectors(ends)]
 
 
@@ -68,7 +74,9 @@ def _(ends: FiniteVectors) -> list[Block]:
 
 
 def bracket_rules(exprs: Sequence[Expr], scope: Scope) -> list[Block]:
-    """What gives the brackets in the expressions their values."""
+    """Return the blocks that state what is needed to evaluate the traces and matrix elements in the
+    expressions: the Fock representation, or the boundary vectors.
+    """
     kinds = {part.kind for expr in exprs for part in walk(expr) if isinstance(part, Bracket)}
     algebra, ends = scope.algebra, scope.model.boundaries if scope.model else None
     blocks: list[Block] = []
@@ -80,12 +88,16 @@ def bracket_rules(exprs: Sequence[Expr], scope: Scope) -> list[Block]:
 
 
 def _fock_action(algebra: Algebra, with_trace: bool) -> Block:
+    """Return the sentence that says how ε, δ and A act on the states |n⟩ of the Fock
+    representation.
+    """
     q, n = require_fock(algebra, "a bracket").q, "n'" if "n" in letters_of(algebra) else "n"
 
     def ket(index: str) -> Expr:
         return Verbatim(f"|{index}⟩", rf"|{index}\rangle ")
 
     def acting(name: str, index: str, *image: Expr) -> Equation:
+        """Return the equation that gives the action of a generator on the state |index⟩."""
         return Equation(Product((Letter(name), ket(index))), product_of(image))
 
     level = Binary("power", coefficient_formula(q), Parameter(n))

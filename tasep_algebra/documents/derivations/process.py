@@ -32,6 +32,8 @@ _TEXT_COLUMNS, _MOST_ABREAST = 98, 4
 
 
 class _Move(NamedTuple):
+    """A move and its rate, with the states given by name, ready to be displayed."""
+
     before: Sequence[str]
     after: Sequence[str]
     rate: Coefficient
@@ -39,16 +41,21 @@ class _Move(NamedTuple):
 
 
 def _state(name: str) -> Raw:
-    """In braces, so that + and − are not spaced as operators."""
+    """Return a state's name as mathematics. Its LaTeX is in braces, so that + and − are not spaced
+    as operators.
+    """
     return Raw(name, f"{{{label_latex(name)}}}")
 
 
 def _in_prose(name: str) -> Raw | str:
-    """Only text can be broken over lines."""
+    """Return a state's name for use in a sentence: as mathematics, or if it is very long as text,
+    which can be broken over lines.
+    """
     return name if latex_width((state := _state(name)).latex) > _WIDEST_STATE else state
 
 
 def _arrow(move: _Move) -> Raw:
+    """Return a move as an arrow between two configurations, labelled with its rate."""
     rate, sides = coefficient_formula(move.rate), (move.before, move.after)
     gap = r"\," if all(len(name) == 1 for side in sides for name in side) else r"\;\;"
     before, after = (gap.join(_state(name).latex for name in side) for side in sides)
@@ -61,6 +68,7 @@ def _arrow(move: _Move) -> Raw:
 
 
 def _in_words(move: _Move) -> Block:
+    """Return a move as a sentence: "The word … becomes … at rate …"."""
     before, after = (
         [part for name in side for part in (_in_prose(name), " ")]
         for side in (move.before, move.after)
@@ -71,7 +79,9 @@ def _in_words(move: _Move) -> Block:
 
 
 def _displayed(lead: str, moves: Iterable[_Move]) -> list[Block]:
-    """Arrows side by side. A move too wide for a line is a sentence, which can break."""
+    """Return the sentence `lead` and then the moves, as arrows side by side. A move too wide for a
+    line becomes a sentence, which can break.
+    """
     arrows, sentences = [], []
     for move in moves:
         arrow = _arrow(move)
@@ -86,6 +96,9 @@ def _displayed(lead: str, moves: Iterable[_Move]) -> list[Block]:
 
 
 def _named(process: Process, moves: Moves, place: str = "") -> list[_Move]:
+    """Return the moves of a table of rates, with the names of the states in place of their
+    numbers.
+    """
     return [
         _Move([process.states[s] for s in before], [process.states[s] for s in after], rate, place)
         for (before, after), rate in moves.items()
@@ -93,6 +106,7 @@ def _named(process: Process, moves: Moves, place: str = "") -> list[_Move]:
 
 
 def _by_site(process: Process) -> list[Block]:
+    """Return the blocks that list the moves whose rates depend on the site, if there are any."""
     by_site = process.local.by_site
     sites = sorted(by_site, key=lambda site: (site < 0, site))
     moves: list[_Move] = []
@@ -104,6 +118,9 @@ def _by_site(process: Process) -> list[Block]:
 
 
 def _at_the_ends(process: Process) -> list[Block]:
+    """Return the blocks that list the moves at each end of an open chain, or say that an end is
+    closed.
+    """
     blocks: list[Block] = []
     for side, moves in zip(("left", "right"), process.ends or (), strict=False):
         if moves:
@@ -114,16 +131,20 @@ def _at_the_ends(process: Process) -> list[Block]:
 
 
 def _fixed(parameters: Mapping[str, Coefficient]) -> list[Block]:
+    """Return a sentence that gives the values of the fixed parameters, if there are any."""
     values = fixed_values(parameters)
     return [say("We fix ", *listed(values), ".")] if values else []
 
 
 def _states(names: Sequence[str]) -> Inline:
+    """Return the names of states with commas between them, as pieces of a sentence."""
     return listed(list(map(_in_prose, names)))
 
 
 def model_process(model: MatrixAnsatz) -> list[Block]:
-    """Nothing, if the model has no rates."""
+    """Return the opening that states a model's geometry, states, moves and fixed parameters, or no
+    blocks if the model has no rates.
+    """
     process = model.process
     if not process.every_move:
         return []
@@ -138,7 +159,9 @@ def model_process(model: MatrixAnsatz) -> list[Block]:
 
 
 def paper_process(labelling: Labelling, q: Coefficient) -> list[Block]:
-    """By one rule for any number of species, in the labels and direction of the user's word."""
+    """Return the opening that states the multispecies ASEP on a ring, by one rule for any number of
+    species. It uses the labels and the direction of hopping that the user chose.
+    """
     hole, *species = labelling.labels
     forward = ("K", "J")[:: labelling.direction]
     moves = [_Move(forward, forward[::-1], 1), _Move(forward[::-1], forward, q)]

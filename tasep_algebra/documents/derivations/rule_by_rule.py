@@ -33,23 +33,31 @@ Show = Callable[[Sequence[Term]], Expr]
 
 
 def replayed(found: object, stored: object) -> None:
-    """A derivation works its steps out afresh, and must arrive at the result that it explains."""
+    """Raise an error unless the value that a derivation has worked out afresh equals the stored
+    result that it explains.
+    """
     if found != stored:
         raise TasepAlgebraError(f"the steps lead to {found}, but the result says {stored}")
 
 
 def charge(terms: Sequence[Term]) -> None:
-    """Setting a term costs far more than computing it."""
+    """Count the cost of typesetting these terms against the limit on steps. Typesetting a term
+    costs far more than computing it.
+    """
     slots = [word for _, words in terms for word in words]
     spend(_PER_TERM * len(terms) + _PER_SLOT * len(slots) + _PER_LETTER * sum(map(len, slots)))
 
 
 def collected(terms: Sequence[Term]) -> list[Term]:
+    """Add like terms, drop those that cancel, and sort the rest in reading order."""
     sums = collect((words, value) for value, words in terms)
     return [(sums[words], words) for words in sorted(sums, key=lambda w: [*map(reading_order, w)])]
 
 
 def by_rules(algebra: Algebra, rules: Sequence[Rule], may_quote: bool = True) -> Inline:
+    """Return the reason for a line, which names the rules used. A single short rule is also quoted
+    if `may_quote`.
+    """
     if may_quote and len(rules) == 1:
         equation = rule_equation(algebra, rules[0])
         if equation_width(equation) <= _WIDEST_QUOTED_RULE:
@@ -59,7 +67,11 @@ def by_rules(algebra: Algebra, rules: Sequence[Rule], may_quote: bool = True) ->
 
 
 def _apply_next_rule(algebra: Algebra, terms: Sequence[Term]) -> tuple[Rule, list[Term]] | None:
-    """Use one rule in every slot in which it is the leftmost that applies."""
+    """Apply one rewriting rule throughout a sum of terms, and return it with the new terms. Return
+    None if no rule applies.
+
+    The rule is used in every tensor factor in which it is the leftmost rule that applies.
+    """
     steps = {word: algebra.rewriter.step(word) for _, words in terms for word in words}
     due = {step.rule.name for step in steps.values() if step}
     rule = next((rule for rule in algebra.rules if rule.name in due), None)
@@ -84,6 +96,9 @@ def _apply_next_rule(algebra: Algebra, terms: Sequence[Term]) -> tuple[Rule, lis
 def _stages(
     algebra: Algebra, terms: Sequence[Term], merge: bool
 ) -> Iterator[tuple[Rule, Sequence[Term]]]:
+    """Yield each rule that is applied on the way to the normal form, with the terms after it.
+    `merge` adds like terms at every stage.
+    """
     while applied := _apply_next_rule(algebra, terms):
         terms = collected(applied[1]) if merge else applied[1]
         yield applied[0], terms
@@ -92,7 +107,9 @@ def _stages(
 def rewritten(
     algebra: Algebra, terms: Sequence[Term], merge: bool = True
 ) -> tuple[Sequence[Term], list[Rule]]:
-    """The terms once no rule applies, and the rules that were used."""
+    """Apply the rules until none applies, and return the final terms with the rules that were
+    used.
+    """
     used = set()
     for rule, reached in _stages(algebra, terms, merge):
         used.add(rule.name)
@@ -103,7 +120,10 @@ def rewritten(
 def rewriting_lines(
     algebra: Algebra, terms: Sequence[Term], detail: Detail, show: Show, *, merge: bool = True
 ) -> tuple[list[Line], Sequence[Term]]:
-    """The lines, and the terms that they end with. `merge` adds like terms on every line."""
+    """Return the lines that take a sum of terms to normal form, and the terms that they end with.
+
+    At full detail each use of a rule has its own line. `merge` adds like terms on every line.
+    """
     lines = []
     if detail == "full":
         for rule, reached in _stages(algebra, terms, merge):
@@ -118,11 +138,16 @@ def rewriting_lines(
 
 
 def shown_terms(algebra: Algebra, terms: Sequence[Term], detail: Detail) -> Expr:
+    """Return the formula for a sum of terms, with factored coefficients if the detail is
+    compact.
+    """
     return (factored_terms if detail == "compact" else terms_formula)(algebra, terms)
 
 
 def multiplied(factors: Sequence[Element], slots: int) -> list[Term]:
-    """The product slot by slot, with no rule applied and no like terms added."""
+    """Multiply out a product of tensors factor by factor, with no rule applied and no like terms
+    added.
+    """
     require("terms", prod(factor.term_count() for factor in factors), _NO_EXPANSION)
     terms: list[Term] = []
     for choice in product(*(list(factor.widened(slots).words()) for factor in factors)):
@@ -135,7 +160,9 @@ def multiplied(factors: Sequence[Element], slots: int) -> list[Term]:
 def product_lines(
     products: Sequence[tuple[Coefficient, Sequence[Element]]], algebra: Algebra, detail: Detail
 ) -> list[Line]:
-    """Σ coefficient · factors: substitute, multiply slot by slot, apply the rules, cancel."""
+    """Return the lines that evaluate a sum of products of matrices: substitute, multiply out, apply
+    the rules, and cancel.
+    """
     slots = max((factor.slots for _, factors in products for factor in factors), default=0)
     sizes = [prod(factor.term_count() for factor in factors) for _, factors in products]
     require("terms", sum(sizes), _NO_EXPANSION)

@@ -1,4 +1,4 @@
-"""A formula from a proof by induction, as an author would write it: q qⁿ⁻¹ ε εⁿ is qⁿ εⁿ⁺¹."""
+"""Simplify a formula from a proof by induction as an author would: q qⁿ⁻¹ ε εⁿ becomes qⁿ εⁿ⁺¹."""
 
 from collections.abc import Collection, Sequence
 from itertools import count
@@ -31,16 +31,23 @@ _HIGHEST_POWER = 8  # of an index that is multiplied out
 
 
 class Tidier:
-    """`taken` are the names that a new index must avoid."""
+    """A simplifier of the formulas in a proof by induction, for printing. A summation index that it
+    introduces avoids the names in `taken`.
+    """
 
     def __init__(self, taken: Collection[str], sizes: Sizes) -> None:
         self.taken, self.sizes = taken, sizes
 
     def tidy(self, expr: Expr, bindings: Bindings) -> Expr:
-        """With each variable replaced by its value. Every variable must have one."""
+        """Return the formula simplified, with each variable replaced by its value in `bindings`.
+        Every variable must have a value.
+        """
         return replace_keeping_slots(expr, lambda part: self._part(part, bindings), self.sizes)
 
     def _part(self, expr: Expr, bindings: Bindings) -> Expr | None:
+        """Return the simplified form of one part of a formula, or None if only its own parts need
+        simplifying.
+        """
         if (index := _index(expr, bindings)) is not None:
             return index_formula(index)
         match expr:
@@ -63,6 +70,9 @@ class Tidier:
         return None
 
     def _series(self, series: Series, bindings: Bindings) -> Expr:
+        """Simplify a sum or product over an index. An index that the prover made up gets a readable
+        letter, and a product of q-numbers becomes a q-factorial.
+        """
         first, last = self.tidy(series.first, bindings), self.tidy(series.last, bindings)
         name, term = series.index_name, series.term
         if name.startswith(OWN_INDEX):
@@ -75,7 +85,9 @@ class Tidier:
 
 
 def _index(expr: Expr, bindings: Bindings) -> Index | None:
-    """The value of a polynomial in the variables, and None for anything else."""
+    """Return the value of a formula that is a polynomial in the variables of `bindings`, or None
+    for any other formula.
+    """
     match expr:
         case Number():
             return expr.value
@@ -103,12 +115,16 @@ def _index(expr: Expr, bindings: Bindings) -> Index | None:
 
 
 def _polynomial(expr: Expr, bindings: Bindings) -> Index:
+    """Return the value of a formula that is known to be a polynomial in the variables of
+    `bindings`.
+    """
     index = _index(expr, bindings)
     assert index is not None, "a proof gives only polynomials in its variables to an index"
     return index
 
 
 def _as_index(expr: Expr) -> Index | None:
+    """Return a formula as a polynomial in the names that it contains, or None if it is not one."""
     return _index(expr, {name: parameter(name) for name in names_in([expr])})
 
 
@@ -117,6 +133,9 @@ def _is_one(expr: Expr) -> bool:
 
 
 def _power(base: Expr, exponent: Expr) -> Expr:
+    """Return base^exponent, simplified for the exponents 0 and 1, the base 1, and a power of a
+    power.
+    """
     if isinstance(base, Binary) and base.kind == "power":
         inner, outer = _as_index(base.right), _as_index(exponent)
         if inner is not None and outer is not None:
@@ -129,6 +148,9 @@ def _power(base: Expr, exponent: Expr) -> Expr:
 
 
 def _base_and_exponent(expr: Expr) -> tuple[Expr, Index]:
+    """Split a power with a polynomial exponent into base and exponent. Any other formula is its own
+    first power.
+    """
     if isinstance(expr, Binary) and expr.kind == "power":
         exponent = _as_index(expr.right)
         return (expr, 1) if exponent is None else (expr.left, exponent)
@@ -136,7 +158,9 @@ def _base_and_exponent(expr: Expr) -> tuple[Expr, Index]:
 
 
 def _product(given: Sequence[Expr]) -> Expr:
-    """Scalars first, and neighbouring powers of one base joined."""
+    """Return the product of the factors, with scalars first and neighbouring powers of one base
+    joined.
+    """
     sign, factors = 1, list[Expr]()
     for factor in given:
         if isinstance(factor, Sum) and all(own < 0 for own, _ in factor.terms):
@@ -160,7 +184,7 @@ def _product(given: Sequence[Expr]) -> Expr:
 
 
 def _without_opposites(expr: Expr) -> Expr:
-    """Drop each pair of terms a and −a."""
+    """Return a sum without each pair of terms a and −a."""
     if not isinstance(expr, Sum):
         return expr
     kept: list[tuple[int, Expr]] = []

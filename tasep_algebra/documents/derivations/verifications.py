@@ -7,6 +7,9 @@ from tasep_algebra.proof.verification import Exchange, Verification
 
 
 def verification_derivation(report: Verification, detail: Detail) -> Document:
+    """Return the written proof behind a verification, of hat or exchange relations, directly or by
+    induction.
+    """
     match report:
         case HierarchyVerification(exchange=Exchange()):
             from tasep_algebra.documents.derivations.exchange import hierarchy_exchange_derivation
