@@ -14,16 +14,22 @@ _MARK = "\0"
 
 
 class _Parser(argparse.ArgumentParser):
+    """An argument parser that raises an input error instead of printing its usage and exiting."""
+
     def error(self, message: str) -> NoReturn:
         cause = message.replace(_MARK, "").replace(r"\x00", "")
         raise InputError(f"{cause}; see {self.prog} --help")
 
 
 def _text(argument: str) -> str:
+    """Return an argument as the user typed it, without the mark that hid a leading minus sign from
+    argparse.
+    """
     return argument.removeprefix(_MARK)
 
 
 def whole_number(argument: str) -> int:
+    """Read a command-line argument as a whole number, 0 or more."""
     text = _text(argument).strip()
     if not re.fullmatch("[0-9]{1,100}", text):
         raise argparse.ArgumentTypeError(f"{quoted(text)} is not a whole number, 0 or more")
@@ -31,7 +37,9 @@ def whole_number(argument: str) -> int:
 
 
 def _option(text: str, metavar: str | None = None, **more: object) -> dict[str, Any]:
-    """The keywords of `add_argument`, which takes them untyped."""
+    """Return the keywords of `add_argument` for an option with the help `text`. An option with no
+    `metavar` is a switch.
+    """
     if metavar is None:
         return {"action": "store_true", "help": text}
     return {"type": _text, "metavar": metavar, "help": text, **more}
@@ -193,6 +201,7 @@ COMMANDS = {
 
 
 def _overview() -> str:
+    """Return the top-level help, with one line for each command."""
     lines = [f"  {name:<13}{job.split(';')[0]}" for name, (job, _, _) in COMMANDS.items()]
     return "\n".join(
         [
@@ -207,7 +216,9 @@ def _overview() -> str:
 
 
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
-    """Every option is an attribute of the result, whether the command takes it or not."""
+    """Parse a command and its options. Every option is an attribute of the result, whether the
+    command takes it or not.
+    """
     if not argv:
         raise InputError(f"a command is missing\n{_overview()}")
     command, *rest = argv
@@ -254,6 +265,9 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 
 
 def assignments(pairs: Sequence[str], option: str) -> dict[str, str]:
+    """Read arguments such as "a=1,b=2" into a dictionary from names to values. `option` names the
+    option in error messages.
+    """
     found = {}
     for pair in (part for given in pairs for part in re.split(",(?=[^,=]*=)", given)):
         name, equals, value = (part.strip() for part in pair.partition("="))
@@ -266,6 +280,7 @@ def assignments(pairs: Sequence[str], option: str) -> dict[str, str]:
 
 
 def read_limits(pairs: Sequence[str]) -> dict[str, int]:
+    """Read the arguments of --limit, such as "steps=1e9", into whole numbers by name."""
     limits = {}
     for name, value in assignments(pairs, "--limit").items():
         match = re.fullmatch("([0-9]{1,30})(?:e([0-9]{1,2}))?", re.sub("[_,]", "", value))

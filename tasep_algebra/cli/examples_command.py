@@ -1,4 +1,4 @@
-"""examples."""
+"""The command `examples`, which lists the models that ship with the package or prints one."""
 
 from argparse import Namespace
 
@@ -10,6 +10,7 @@ from tasep_algebra.support.errors import InputError
 
 
 def _listing(args: Namespace) -> Output:
+    """Return the table of the example models, with their names and descriptions."""
     if args.ending == ".toml":
         raise InputError("name the example to copy, as in: examples open-asep -o mine.toml")
     rows = list(model.examples().items())
@@ -20,6 +21,9 @@ def _listing(args: Namespace) -> Output:
 
 
 def examples(args: Namespace) -> Output:
+    """Run the command `examples`: list the example models, or give the file of the one that is
+    named.
+    """
     if not args.inputs:
         return _listing(args)
     name, *others = args.inputs

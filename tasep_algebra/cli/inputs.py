@@ -1,4 +1,4 @@
-"""Gather what a command works on: its entries, its model and its executor."""
+"""Gather what a command works on: its words or expressions, its model, and its worker processes."""
 
 from __future__ import annotations
 
@@ -19,12 +19,16 @@ if TYPE_CHECKING:
 
 
 class Entry(NamedTuple):
+    """One word or expression given to a command, with the file and line that it came from, if
+    any.
+    """
+
     text: str
     place: str = ""  # the file and line, if it came from one
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Say where the entry stands in any input error of the block."""
+        """Add the entry's file and line to any input error that is raised inside the block."""
         try:
             yield
         except InputError as error:
@@ -34,6 +38,9 @@ class Entry(NamedTuple):
 
 
 def _lines(text: str, source: str) -> list[Entry]:
+    """Return an entry for each line of a text, apart from blank lines and comments. An empty text
+    is an error.
+    """
     found = [Entry(line, f"{source}, line {number}") for number, line in entries(text)]
     if not found:
         raise InputError(f"{source} is empty")
@@ -41,7 +48,10 @@ def _lines(text: str, source: str) -> list[Entry]:
 
 
 def read_entries(given: Sequence[str], path: str | None, what: str) -> list[Entry]:
-    """The arguments, then the lines of --file. An argument - stands for standard input."""
+    """Return a command's inputs: its arguments, and then the lines of the file given by --file.
+
+    The argument - stands for standard input. `what` names an input in the error when there is none.
+    """
     found: list[Entry] = []
     for argument in [*given, *(["-"] if path == "-" else [])]:
         if argument != "-":
@@ -58,12 +68,14 @@ def read_entries(given: Sequence[str], path: str | None, what: str) -> list[Entr
 
 
 def expressions(args: Namespace) -> list[Entry]:
+    """Return the expressions given to a command, as its one argument or as lines of a file."""
     if len(args.inputs) > 1:
         raise InputError('give the expression as one argument, in quotes: "delta epsilon"')
     return read_entries(args.inputs, args.file, "an expression")
 
 
 def one_word(given: Sequence[str], path: str | None) -> Entry:
+    """Return the single configuration given to a command. None, or several, is an error."""
     first, *others = read_entries(given, path, "a word")
     if others:
         raise InputError('this command takes one word; put one with spaces in quotes: "2 1 0 3"')
@@ -71,6 +83,9 @@ def one_word(given: Sequence[str], path: str | None) -> Entry:
 
 
 def one_argument(args: Namespace, what: str) -> str:
+    """Return a command's only argument, which may also be given by --model. `what` describes it in
+    the error message.
+    """
     given = [*args.inputs, *([args.model] if args.model is not None else [])]
     if len(given) != 1:
         raise InputError(f"{args.command} takes one argument: {what}")
@@ -78,7 +93,7 @@ def one_argument(args: Namespace, what: str) -> str:
 
 
 def species_in(argument: str) -> int | None:
-    """The argument as a number of species, or None if it is the name of something."""
+    """Return the argument as a number of species, or None if it is the name of something."""
     if re.fullmatch(r"\s*[0-9]{1,100}\s*", argument):
         return int(argument)
     if re.fullmatch(r"[-+]?[0-9][0-9.,/e]*|N\s*=.*", argument):
@@ -87,7 +102,11 @@ def species_in(argument: str) -> int | None:
 
 
 def model_from(args: Namespace, source: str | None) -> Model | None:
-    """Load a model, if there is one. --q then sets its parameter q, and is used up."""
+    """Load the model at `source` with the parameters of --set fixed, or return None if there is no
+    source.
+
+    The option --q sets the model's parameter q, and is then cleared from `args`.
+    """
     values = assignments(args.set, "--set")
     if source is None:
         if values:
@@ -103,6 +122,7 @@ def model_from(args: Namespace, source: str | None) -> Model | None:
 
 @contextmanager
 def executor_for(jobs: int) -> Iterator[Executor | None]:
+    """Provide a pool of `jobs` worker processes, or None for a single job."""
     if not 1 <= jobs <= 1024:
         raise InputError("--jobs must be from 1 to 1024")
     if jobs == 1:

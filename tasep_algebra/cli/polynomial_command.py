@@ -1,4 +1,4 @@
-"""polynomial."""
+"""The command `polynomial`, which gives an ASEP polynomial or a Macdonald polynomial."""
 
 from argparse import Namespace
 from collections.abc import Collection, Mapping
@@ -17,13 +17,18 @@ from tasep_algebra.support.errors import InputError, quoted
 
 
 def _with_those_set(values: Mapping[str, Scalar], fixed: Collection[str]) -> dict[str, Scalar]:
-    """--set fixes a name wherever it stands, so q=t with t=1/2 makes both 1/2."""
+    """Read the values of q and t, and substitute into both any numbers that --set has `fixed`. So
+    q=t together with t=1/2 makes both 1/2.
+    """
     read = {name: read_scalar(value, names=("q", "t")) for name, value in values.items()}
     numbers = {name: read[name] for name in fixed if not parameters_in([read[name]])}
     return {name: at(value, numbers) for name, value in read.items()}
 
 
 def polynomial(args: Namespace) -> Output:
+    """Run the command `polynomial`: give the ASEP polynomial of a composition, or the Macdonald
+    polynomial of its shape.
+    """
     options = [f"{name}={value}" for name in "qt" if (value := getattr(args, name)) is not None]
     given = assignments([*args.set, *options], "--set with --q and --t")
     for name in given.keys() - {"q", "t"}:

@@ -12,6 +12,9 @@ _DELAY, _REFRESH = 1.0, 0.1  # seconds
 
 @contextmanager
 def showing_progress(enabled: bool) -> Iterator[None]:
+    """Show a progress bar on standard error while the block runs, if that is a terminal and the
+    work takes more than a second.
+    """
     if not enabled or sys.stderr is None or not sys.stderr.isatty():
         yield
         return
@@ -19,10 +22,12 @@ def showing_progress(enabled: bool) -> Iterator[None]:
     stage: list[tuple[str, int, int | None]] = [("Working", 0, None)]
 
     def notify(label: str, done: int, total: int) -> None:
+        """Record how far the current loop has come, unless it has only one item."""
         if total > 1:
             stage[0] = (label, done, total)
 
     def display() -> None:
+        """Wait for the delay, and then redraw the bar until the work has finished."""
         if finished.wait(_DELAY):
             return
         from rich.console import Console
