@@ -207,10 +207,16 @@ class FormalContraction(Contraction):
             for ahead in (n for n in (longest + 2, *_LOOK_AHEAD) if n > depth):
                 forms, depth = self.forms(module, wanted, ahead), ahead
         sums = {word: forms.value(vector) for word, vector in vectors.items()}
-        units = {unit: self._symbol(module, unit) for terms in sums.values() for unit in terms}
-        value_of = {w: total(v * units[u] for u, v in terms.items()) for w, terms in sums.items()}
+        left_free = dict.fromkeys(unit for terms in sums.values() for unit in terms)
+        units = {u: self._symbol(module, u) for u in left_free if not self._is_known_to_vanish(u)}
+        value_of = {
+            word: total(v * units[u] for u, v in terms.items() if u in units)
+            for word, terms in sums.items()
+        }
         short = (word for word in forms.divisors if len(word) <= longest + 1)
         divisors = [*module.completion.divisors, *forms.divisors_behind(short), *self._nonzero]
+        if self.ends and len(units) < len(left_free):
+            divisors += self.ends.bordered().nonzero
         if not units:  # a value that is forced needs no assumption, but one that is left free does
             return _WordValues(value_of, divisors, [])
         if module.completion.stopped_at:
@@ -218,6 +224,15 @@ class FormalContraction(Contraction):
         if bordered := self._showing_units_free(depth):
             return _WordValues(value_of, [*divisors, *bordered.nonzero], [])
         return _WordValues(value_of, divisors, [self._assumed(units.values(), depth)])
+
+    def _is_known_to_vanish(self, unit: Word) -> bool:
+        """Return whether the rules with both vectors reduce this matrix element to zero. They may
+        hold a relation that is longer than any word that was searched.
+        """
+        if self.ends is None:
+            return False
+        bra, ket = self.ends.pairs[0]
+        return not self.ends.bordered().rewriter.reduce_word(bra + unit.removesuffix(ket) + ket)
 
     def _symbol(self, module: Module, unit: Word) -> Coefficient:
         ((word, _),) = substituted(((unit, 1),), module.generators.new_in_old)

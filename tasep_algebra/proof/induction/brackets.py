@@ -34,6 +34,10 @@ from tasep_algebra.proof.induction.atoms.unfolding import slots_of
 _DEGREE = 6  # of the rules at the ends, where their completion never finishes
 
 
+class ScaleVanishes(Unusable):
+    """The relations force ⟨W|V⟩ = 0, so what was checked with ⟨W|V⟩ = 1 shows nothing."""
+
+
 class OpenedClaim(NamedTuple):
     sides: list[Expr]
     scope: Scope
@@ -56,7 +60,7 @@ def with_vectors_as_letters(sides: Sequence[Expr], scope: Scope) -> OpenedClaim:
     relations, divisors, notes = _relations(ends)
     algebra = ends.with_vectors(relations, _DEGREE).with_symbols(sorted(more))
     if algebra.completion.collapsed:
-        raise Unusable("the relations force <W|V> = 0")
+        raise ScaleVanishes("the relations force <W|V> = 0")
     bordered = Scope(algebra, scope.model, scope.variable)
 
     def opened(part: Expr) -> Expr | None:

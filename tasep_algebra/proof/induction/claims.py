@@ -16,7 +16,7 @@ from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.induction.atoms.indices import Unusable, names_in
 from tasep_algebra.proof.induction.atoms.unfolding import Unfolding, common_slots, instance
-from tasep_algebra.proof.induction.brackets import with_vectors_as_letters
+from tasep_algebra.proof.induction.brackets import ScaleVanishes, with_vectors_as_letters
 from tasep_algebra.proof.induction.domain import at_numbers, own_divisors
 from tasep_algebra.proof.induction.lemmas import Lemma, Statement
 from tasep_algebra.proof.induction.search import Prover
@@ -117,6 +117,7 @@ def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> Pr
     cases = _Cases(sides, scope, start, text)
     cases.extend(_TRIED_FIRST, tuning.VALUES_BEFORE_AN_INDUCTION.amount())
     found, why_not = None, "no induction step was found"
+    has_a_scale = True
     if not cases.are_refuted:
         try:
             found = _search(sides, scope, start)
@@ -124,7 +125,10 @@ def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> Pr
             why_not = f"the search for an induction {reason}"
         except Unusable as reason:
             why_not = f"no induction applies, because {reason}"
-        if found is None:
+            has_a_scale = not isinstance(reason, ScaleVanishes)
+        if not has_a_scale:
+            cases.held, cases.other = [], None
+        elif found is None:
             cases.extend(_TRIED_AT_MOST, tuning.VALUES_AFTER_AN_INDUCTION.amount())
         else:
             cases.extend(found.skipped, tuning.VALUES_AFTER_AN_INDUCTION.amount())

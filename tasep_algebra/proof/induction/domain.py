@@ -1,9 +1,11 @@
 """Where a claim has a meaning: at one value of n, and in every term of its sums."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from tasep_algebra.algebra.notation.syntax import (
     Binary,
+    Call,
     Expr,
     Instance,
     Number,
@@ -14,6 +16,7 @@ from tasep_algebra.algebra.notation.syntax import (
     children,
     is_scalar,
     replace,
+    walk,
 )
 from tasep_algebra.algebra.parsing.evaluate import Evaluator
 from tasep_algebra.algebra.parsing.vectors import empty_series_formula
@@ -74,7 +77,21 @@ def own_divisors(
     elif isinstance(expr, Binary) and expr.kind == "power" and not slots_of(expr, unfolding.reader):
         may_divide = not is_never_negative(unfolding.index(expr.right, bindings))
         found += [unfolding.scalar(expr.left, bindings)] * may_divide
+    elif isinstance(expr, Call):
+        found += _divisors_of_call(unfolding, expr, bindings)
     return found
+
+
+def _divisors_of_call(unfolding: Unfolding, call: Call, bindings: Bindings) -> list[Coefficient]:
+    """Return the base q of a q-number, binomial or Pochhammer symbol whose first argument may be
+    negative, since it then divides by q: [−n] = −[n]/qⁿ.
+
+    A Pochhammer symbol of negative length divides by its factors too. It has a value only if it is
+    constant, and the reader has then recorded them.
+    """
+    n, *_, base = call.arguments
+    q = unfolding.scalar(base, bindings)
+    return [] if q == 1 or is_never_negative(unfolding.index(n, bindings)) else [q]
 
 
 def _in_every_term(
@@ -84,14 +101,21 @@ def _in_every_term(
         unfolding.value(series.term, where)
         return own_divisors(unfolding, series.term, where, spare[1:])
 
+    def within_the_limits() -> list[Coefficient]:
+        places = _places(unfolding, series, bindings, spare[0])
+        return [x for where in places for x in divisors(where)]
+
     if not spare:
         raise Unusable("its sums are nested too deeply")
     first = unfolding.index(series.first, bindings)
     try:
-        return divisors({**bindings, series.index_name: first + parameter(spare[0])})
+        found = divisors({**bindings, series.index_name: first + parameter(spare[0])})
     except Unusable:  # as in A^(n − k), which has no meaning past the last term
-        places = _places(unfolding, series, bindings, spare[0])
-        return [x for where in places for x in divisors(where)]
+        return within_the_limits()
+    if found and any(isinstance(part, Call) for part in walk(series.term)):
+        with suppress(Unusable):  # [n − k] divides by q only past the last term
+            return within_the_limits()
+    return found
 
 
 def _places(unfolding: Unfolding, series: Series, bindings: Bindings, i: str) -> Iterator[Bindings]:
