@@ -14,6 +14,7 @@ from tasep_algebra.stationary.choice import Answer, Question, Route
 from tasep_algebra.stationary.labelling import Labelling
 from tasep_algebra.stationary.states import Notes, StationaryState
 from tasep_algebra.stationary.system import System, Weighed
+from tasep_algebra.support.assumptions import Caution
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.limits import computation
 
@@ -59,7 +60,7 @@ class ModelSystem(System):
 
     @property
     def notes_on_currents(self) -> Notes:
-        return notes_on_rows(self.model.process)
+        return tuple(map(Caution, notes_on_rows(self.model.process)))
 
     def read_start(self, given: Configuration) -> tuple[Sites, Labelling]:
         number = given.strip() if isinstance(given, str) else ""

@@ -16,6 +16,7 @@ from tasep_algebra.algebra.notation.formulas import Quantity
 from tasep_algebra.algebra.scalars.balls import rounded, to_digits
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, exact
 from tasep_algebra.models.process import Sites
+from tasep_algebra.models.uniqueness import recurrent_word
 from tasep_algebra.stationary.choice import Question
 from tasep_algebra.stationary.connected import joint_cumulant, subsets_of_named
 from tasep_algebra.stationary.currents import require_bond
@@ -23,7 +24,7 @@ from tasep_algebra.stationary.sector import Pattern
 from tasep_algebra.stationary.states import Notes
 from tasep_algebra.stationary.system import System, Weighed
 from tasep_algebra.support.errors import InputError, quoted
-from tasep_algebra.support.hooks import Displayed
+from tasep_algebra.support.hooks import Displayed, option
 from tasep_algebra.support.parallel import Executor, run_all
 from tasep_algebra.support.progress import track
 
@@ -192,8 +193,10 @@ def label_currents(
     """
     start, labelling = system.read_start(given)
     require_bond(bond or 0, len(start))
+    on_the_bond: Notes = ()
     if cumulant is not None and bond is None:
         bond = 1 if system.states is None or system.process(start).ring else 0
+        on_the_bond = _on_the_default_bond(system, start, bond)
 
     def compute() -> tuple[list[Coefficient], tuple[list[int], Notes]]:
         if bond is None or cumulant is None or cumulant == 1:
@@ -208,4 +211,24 @@ def label_currents(
     return {
         names[row]: flows if bonds > 1 else flows[0]
         for row, flows in zip(rows, by_row, strict=True)
-    }, labelling.notes + notes + system.notes_on_currents
+    }, labelling.notes + notes + system.notes_on_currents + on_the_bond
+
+
+def _on_the_default_bond(system: System, word: Sites, bond: int) -> Notes:
+    """Return a note that names the bond of a cumulant, if another bond could give another value.
+
+    What the bulk conserves has the same cumulants at every bond. So has everything on a uniform
+    ring with one closed class, since a rotation maps that class to itself.
+    """
+    if system.states is None:  # the paper's process conserves every state
+        return ()
+    process = system.process(word)
+    rows = enumerate(process.current_rows)
+    varying = [row.name for n, row in rows if not process.only_carries(n)]
+    if not varying or (process.ring and process.is_uniform and recurrent_word(process, word)):
+        return ()
+    place = "between the first two sites" if process.ring else "the left end"
+    return (
+        f"the cumulants are those of bond {bond}, {place}; for {', '.join(varying)} they may "
+        f"differ at another bond, which {option('bond')} chooses",
+    )

@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Iterable
 
+from tasep_algebra.support.assumptions import Caution
+
 
 class TasepAlgebraError(Exception):
     """Base class of the package's errors."""
@@ -63,5 +65,5 @@ def suggestion(given: object, known: Iterable[str], list_them: bool = True) -> s
 def warn_of(notes: Iterable[str]) -> None:
     """A bare number cannot say what it assumes, so the function that returns one warns."""
     for note in notes:
-        if note.startswith("this assumes"):
+        if isinstance(note, Caution) or note.startswith("this assumes"):
             warnings.warn(note, stacklevel=3)
