@@ -75,7 +75,9 @@ class Model(MatrixAnsatz):
 
     @property
     def rates(self) -> NamedMoves:
-        """The rate of each move in the bulk, by the states before and after it; none by site."""
+        """The rate of each move in the bulk, keyed by the states before and after it. Rates that
+        differ by site are left out.
+        """
         name = self.states.__getitem__
         moves = self.process.bulk.items()
         return {(tuple(map(name, u)), tuple(map(name, v))): rate for (u, v), rate in moves}
@@ -87,7 +89,7 @@ class Model(MatrixAnsatz):
         write_whole(path, model_text(self))
 
     def with_hats(self, hats: MatrixEntries) -> Model:
-        """The same model with other hats, given as in the constructor."""
+        """Return this model with other hat matrices, which are given as in the constructor."""
         return Model.of(with_hats(self, hats))
 
 
@@ -154,7 +156,7 @@ def examples(name: str | None = None, path: Path | None = None) -> dict[str, str
 
 
 def read_model(text: str, source: str, values: Mapping[str, Scalar] | None = None) -> Model:
-    """The model in a file's text; `source` names the file in messages."""
+    """Return the model that the TOML `text` describes. `source` names the file in messages."""
     from tasep_algebra.models.files.reader import ansatz_in
 
     return Model.of(ansatz_in(text, source, values))

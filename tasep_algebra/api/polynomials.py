@@ -1,4 +1,4 @@
-"""The ASEP polynomials and Macdonald's."""
+"""The public function `polynomial`, which gives ASEP polynomials and Macdonald polynomials."""
 
 import re
 
@@ -11,6 +11,9 @@ from tasep_algebra.support.errors import InputError
 
 
 def _read_values(q: Scalar | None, t: Scalar | None) -> dict[str, Coefficient]:
+    """Read whichever of q and t were given, and return them by name. They may not contain the
+    variables x1, x2, … of the polynomial.
+    """
     given = {name: value for name, value in (("q", q), ("t", t)) if value is not None}
     values = {name: read_scalar(value, names=("q", "t")) for name, value in given.items()}
     for name in parameters_in(values.values()):
@@ -26,7 +29,7 @@ def polynomial(
     q: Scalar | None = None,
     t: Scalar | None = None,
 ) -> SitePolynomial:
-    """The ASEP polynomial F of a composition, or the Macdonald polynomial P of its shape.
+    """Return the ASEP polynomial F of a composition, or the Macdonald polynomial P of its shape.
 
     Args:
         parts: Whole numbers, one for each of the variables x1, x2, ...: a list, or text such as

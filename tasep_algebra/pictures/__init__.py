@@ -1,5 +1,6 @@
-"""Pictures. Start with `kinds.py`, which says what each shows; `figures.py` draws it.
+"""Pictures of queues, graphs, correlations, density profiles, simulated runs and phase diagrams.
 
-`long_chains.py` gets what they show of phases, and `phase_figure.py` shades their regions.
-`by_site.py` gets profiles and histories, for `profile_figure.py` and `history_figure.py`.
+Start with `kinds.py`, which says what each picture shows, and `figures.py`, which draws it.
+`long_chains.py` computes the phases that `phase_figure.py` shades. `by_site.py` computes the
+profiles and histories for `profile_figure.py` and `history_figure.py`.
 """

@@ -1,4 +1,4 @@
-"""What a picture says of itself: its model or its algebra, and the values that are fixed."""
+"""Write the captions of pictures, which name the model or algebra and the values that are fixed."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -17,21 +17,27 @@ _MOST_COUNTED = 8  # states
 
 
 def _fixed(parameters: Mapping[str, Coefficient]) -> list[str]:
+    """Return an equation such as "q = 1/2" for each parameter that has been given a value."""
     return [inline_text([equation], "text") for equation in fixed_values(parameters)]
 
 
 def model_caption(model: Model) -> str:
+    """Return a model's name, shortened if it is very long, followed by its fixed parameters."""
     name = model.name if len(model.name) <= _LONGEST_NAME else model.name[:_LONGEST_NAME] + "…"
     return ", ".join([name, *_fixed(model.algebra.parameters)])
 
 
 def algebra_caption(request: Request, algebra: Algebra) -> str:
+    """Return a caption that names the algebra of a picture, or the model to which it belongs."""
     if request.model is not None:
         return f"the algebra of {model_caption(request.model)}"
     return inline_text(algebra_phrase(algebra), "text")
 
 
 def process_caption(request: Request, *more: str) -> str:
+    """Return a caption that names the process and its fixed parameters, followed by the phrases in
+    `more`.
+    """
     if request.model is not None:
         return ", ".join([model_caption(request.model), *more])
     conventions = sorted(read_conventions(request.convention))
@@ -40,7 +46,9 @@ def process_caption(request: Request, *more: str) -> str:
 
 
 def sector_caption(request: Request, *more: str) -> str:
-    """With the length of the word, and how many sites it has in each state that is conserved."""
+    """Return a caption that names the process, the number of sites, and the number of sites in each
+    conserved state.
+    """
     word, labelling = request.system().read_start(request.word)
     counts = Counter(word)
     states = sorted(counts) if request.model is None else request.model.process.conserved_states

@@ -9,16 +9,20 @@ Positions = dict[Hashable, tuple[float, float]]
 
 
 def layered(graph: networkx.DiGraph) -> Positions:
-    """An acyclic graph from the top down, each row ordered so that few edges cross."""
+    """Return positions for the nodes of an acyclic graph, in rows from the top down. Each row is
+    ordered so that few edges cross.
+    """
     rows = [list(row) for row in networkx.topological_generations(graph)]
     widest = max(map(len, rows))
     x: dict[Hashable, float] = {}
 
     def spread(row: list[Hashable]) -> None:
+        """Space the nodes of a row evenly about the centre, in their present order."""
         gap = min(widest / len(row), 2.0)
         x.update({node: gap * (n - (len(row) - 1) / 2) for n, node in enumerate(row)})
 
     def centre(node: Hashable, neighbours: Collection[Hashable]) -> float:
+        """Return the mean horizontal position of a node's neighbours, or its own if it has none."""
         return sum(x[other] for other in neighbours) / len(neighbours) if neighbours else x[node]
 
     for row in rows:
@@ -33,12 +37,15 @@ def layered(graph: networkx.DiGraph) -> Positions:
 
 
 def spread_out(graph: networkx.Graph) -> Positions:
-    """A spring layout with its nearest nodes well apart: the roomiest of several tries."""
+    """Return positions for the nodes of a graph from a spring layout, scaled so that the nearest
+    nodes are well apart. Of several tries, the one with the shortest edges is kept.
+    """
     nodes, undirected = list(graph), graph.to_undirected()
     if len(nodes) == 1:
         return {nodes[0]: (0.0, 0.0)}
 
     def attempt(seed: int) -> tuple[float, Positions]:
+        """Return the total length of the edges, and the positions, for one random spring layout."""
         found = networkx.spring_layout(
             undirected, seed=seed, iterations=200, weight=None, k=2 / len(nodes) ** 0.5
         )

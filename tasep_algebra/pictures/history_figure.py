@@ -1,4 +1,4 @@
-"""One run in space and time."""
+"""Draw one simulated run as a space-time diagram."""
 
 from tasep_algebra.pictures.figures import Figure, Picture, add_caption, colour
 from tasep_algebra.stationary.simulation.result import History
@@ -7,7 +7,9 @@ _MOST_NAMED = 8  # states; more get a scale of colours
 
 
 def history_figure(run: History, hole: str, caption: str) -> Figure:
-    """Time runs downward, and the state `hole` is white."""
+    """Draw a run with the sites across, time running downward, and a colour for each state. The
+    state `hole` is white.
+    """
     import numpy as np
     from matplotlib import colormaps
     from matplotlib.cm import ScalarMappable

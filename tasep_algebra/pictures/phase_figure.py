@@ -20,13 +20,18 @@ _FAIR_SHARE = 0.25  # of an equal part of the picture, for the smallest region
 
 
 def _plane(names: Sequence[str], extents: Sequence[float], points: int) -> dict[str, Grid]:
+    """Return the values of the two parameters on a square grid, each from just above 0 to its
+    extent.
+    """
     # Not quite from 0, where a formula may have a pole.
     axes = (numpy.linspace(extent / 10**6, extent, points) for extent in extents)
     return dict(zip(names, numpy.meshgrid(*axes), strict=True))
 
 
 def _margin(region: Region, plane: dict[str, Grid]) -> Grid:
-    """Positive inside the region, and zero on its border."""
+    """Return a function on the grid that is positive inside a region of parameters, zero on its
+    border, and negative outside.
+    """
     found = numpy.ones_like(next(iter(plane.values())))
     with numpy.errstate(all="ignore"):
         for condition in region:
@@ -38,9 +43,14 @@ def _margin(region: Region, plane: dict[str, Grid]) -> Grid:
 
 
 def _extents(regions: Sequence[Region], names: Sequence[str]) -> Sequence[float]:
-    """The plainest that give every region a fair share, or else come nearest to that."""
+    """Choose the ranges of the two axes: the plainest that give every phase a fair share of the
+    picture, or else come nearest to that.
+    """
 
     def fairness(extents: Sequence[float]) -> float:
+        """Return the area of the smallest region relative to an equal share, counted only up to a
+        fair share.
+        """
         plane = _plane(names, extents, _COARSE)
         smallest = min(float(numpy.mean(_margin(region, plane) > 0)) for region in regions)
         return min(smallest * len(regions), _FAIR_SHARE)
@@ -51,7 +61,9 @@ def _extents(regions: Sequence[Region], names: Sequence[str]) -> Sequence[float]
 
 
 def _middle(inside: NDArray[numpy.bool_]) -> tuple[int, int]:
-    """A point far from the border: wear the region away, and take the middle of what goes last."""
+    """Return the row and column of a grid point deep inside a region, where its name can stand. The
+    region is eroded, and the middle of what goes last is taken.
+    """
     while True:
         padded = numpy.pad(inside, 1)
         worn = inside & padded[2:, 1:-1] & padded[:-2, 1:-1] & padded[1:-1, 2:] & padded[1:-1, :-2]
@@ -66,7 +78,9 @@ def _middle(inside: NDArray[numpy.bool_]) -> tuple[int, int]:
 def phase_figure(
     result: Phases, names: Sequence[str], labels: Sequence[str], caption: str
 ) -> Figure:
-    """`labels` are the two parameters `names` as they are shown."""
+    """Draw a phase diagram in the plane of the two parameters `names`, with each phase shaded and
+    named. `labels` are the texts on the two axes.
+    """
     regions = [(*phase.region, *result.domain) for phase in result]
     width, height = extents = _extents(regions, names)
     plane = _plane(names, extents, _FINE)

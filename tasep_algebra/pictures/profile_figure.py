@@ -18,7 +18,9 @@ _MOST_MARKED_SITES = 50
 def _error_bars(
     axes: Axes, means: Sequence[float], errors: Sequence[float], shade: str
 ) -> ErrorbarContainer:
-    """On a long system only some sites, so that the bars stay apart: evenly, and at the ends."""
+    """Draw simulated means with their error bars. On a long system only evenly spaced sites and
+    those at the ends are drawn, so that the bars stay apart.
+    """
     length = len(means)
     step = -(-length // _MOST_MARKED_SITES)
     sites = sorted({*range(0, length, step), *range(min(3, length)), *range(length)[-3:]})
@@ -43,9 +45,11 @@ def profile_figure(
     bulk: tuple[Mapping[str, float], str] | None = None,
     points: Mapping[str, tuple[Sequence[float], Sequence[float]]] | None = None,
 ) -> Figure:
-    """From the site `first` on. `bulk` has the values as L → ∞, and their name.
+    """Draw the density of each state against the site, with the exact `profiles` starting at the
+    site `first`.
 
-    `points` has simulated means and their errors. Then the exact `profiles` may be missing.
+    `bulk` has the densities as L → ∞, and their name in the legend. `points` has simulated means
+    and their errors, and with them the exact profiles may be missing.
     """
     from matplotlib.lines import Line2D
     from matplotlib.ticker import MaxNLocator
