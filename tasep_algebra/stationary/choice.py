@@ -1,6 +1,7 @@
 """Routes as values, and the choice among them. The routes themselves are listed in `routes/`."""
 
 from collections.abc import Callable, Iterable, Sequence
+from enum import Enum, auto
 from typing import Literal, NamedTuple, TypeVar
 
 from tasep_algebra.models.process import NoUniqueState
@@ -29,6 +30,14 @@ class Question(NamedTuple):
     patterns: Sequence[Pattern] = ()  # whose probabilities are wanted, where they are known
 
 
+class Priority(Enum):
+    """Where an offer stands in the order in which offers are tried, apart from its cost."""
+
+    BY_COST = auto()
+    FIRST_AMONG_EQUALS = auto()  # by its cost, but before the other offers of the same cost
+    LAST_RESORT = auto()  # after all the others, even those with a drawback
+
+
 class Offer(NamedTuple):
     """What a route would do for one question. Making an offer must take next to no time."""
 
@@ -36,7 +45,7 @@ class Offer(NamedTuple):
     state: Callable[[], StationaryState]  # may raise an InputError that says why it cannot be had
     drawback: str = ""  # if there is one, every offer without one goes first
     advice: str = ""  # for when it is past a limit
-    is_last_resort: bool = False  # then it goes even after those with a drawback
+    priority: Priority = Priority.BY_COST
 
 
 class Route(NamedTuple):
@@ -54,10 +63,19 @@ class Route(NamedTuple):
 
 
 def ranked(offers: Iterable[tuple[Route, Offer]]) -> list[tuple[Route, Offer]]:
-    """The cheapest first, but those with a drawback last. Equal ones keep their order."""
-    return sorted(
-        offers, key=lambda pair: (pair[1].is_last_resort, bool(pair[1].drawback), pair[1].steps)
-    )
+    """Sort offers into the order in which they are tried: the cheapest first, then those with a
+    drawback, and then the last resorts. Equal offers keep their order.
+    """
+
+    def rank(offer: Offer) -> tuple[bool, bool, float, bool]:
+        return (
+            offer.priority is Priority.LAST_RESORT,
+            bool(offer.drawback),
+            offer.steps,
+            offer.priority is not Priority.FIRST_AMONG_EQUALS,
+        )
+
+    return sorted(offers, key=lambda pair: rank(pair[1]))
 
 
 def first_answer(

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
-from math import inf, nextafter
 from typing import TYPE_CHECKING
 
 from tasep_algebra.algebra.scalars.balls import bits_for, remembered
 from tasep_algebra.observables.routes.markov import listing_steps, solving_steps
-from tasep_algebra.stationary.choice import RATIOS, Offer, Question, Route
+from tasep_algebra.stationary.choice import RATIOS, Offer, Priority, Question, Route
 from tasep_algebra.stationary.model_system import ModelSystem
 from tasep_algebra.stationary.sector import Sector
 from tasep_algebra.stationary.states import StationaryState
@@ -66,18 +65,18 @@ def _offers(system: System, sector: Sector, question: Question) -> Iterator[Offe
     state = partial(_state, system, sector)
     if question.kind != "cumulants" and not isinstance(system, ModelSystem):
         return
-    if system.method:
-        yield Offer(inf, state)
-    elif system.digits is None or not sector.process.has_numbers:
+    if not system.method and (system.digits is None or not sector.process.has_numbers):
         return
-    elif isinstance(system, ModelSystem) and question.kind != "cumulants":
-        edges = sector.size * len(sector.start)
-        if _is_past_exact_routes(system, sector, sector.size, edges):
-            just_before = nextafter(listing_steps(sector), 0)
-            yield Offer(just_before, partial(_state_if_large, system, sector))
-        yield Offer(inf, state, is_last_resort=True)
-    else:
-        yield Offer(min(listing_steps(sector), limit("steps")) + _LOADING_SCIPY, state)
+    steps = min(listing_steps(sector), limit("steps")) + _LOADING_SCIPY
+    if system.method or question.kind == "cumulants":
+        yield Offer(steps, state)
+        return
+    assert isinstance(system, ModelSystem)
+    if _is_past_exact_routes(system, sector, sector.size, sector.size * len(sector.start)):
+        # Every route that lists the sector costs at least this much, so none of them goes first.
+        if_large = partial(_state_if_large, system, sector)
+        yield Offer(listing_steps(sector), if_large, priority=Priority.FIRST_AMONG_EQUALS)
+    yield Offer(steps, state, priority=Priority.LAST_RESORT)
 
 
 SPARSE = Route(
