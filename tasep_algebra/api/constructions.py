@@ -12,7 +12,8 @@ from tasep_algebra.algebra.parsing.values import Scalar, read_whole
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.api.model import Model
 from tasep_algebra.api.weights import read_rate, system_of
-from tasep_algebra.models.process import Sites, least_rotation, rotations, transition_graph
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import Sites, least_rotation, rotations
 from tasep_algebra.paper.weights.ancestors import descent_graph, parents
 from tasep_algebra.paper.weights.counters import Lengths, trajectories
 from tasep_algebra.paper.weights.counts import counts_of
@@ -135,7 +136,8 @@ def markov_graph(
         members = map(labelling.written, rotations(node) if classes else [node])
         return next(member for member in members if member in weights)
 
-    graph = networkx.relabel_nodes(transition_graph(system.process(start), [start], merge), name)
+    chain = Chain(system.process(start), len(start))
+    graph = networkx.relabel_nodes(chain.transition_graph([start], merge), name)
     networkx.set_node_attributes(graph, weights, "weight")
     return graph
 

@@ -10,9 +10,11 @@ from tasep_algebra.algebra.notation.configurations import Configuration
 from tasep_algebra.algebra.parsing.values import Scalar, read_scalar, read_whole
 from tasep_algebra.api.model import Model
 from tasep_algebra.api.weights import system_of
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Sites
 from tasep_algebra.stationary.currents import require_bond
 from tasep_algebra.stationary.labelling import Labelling
+from tasep_algebra.stationary.simulation.options import RunOptions
 from tasep_algebra.stationary.simulation.result import (
     History,
     SimulatedCurrent,
@@ -49,8 +51,16 @@ def _as_number(value: object) -> object:
     return read_scalar(value)
 
 
-def _read_seed(seed: int | None) -> int:
-    return secrets.randbelow(10**9) if seed is None else read_whole(seed, "the seed", 0)
+def _read_options(
+    time: Duration | None, warmup: Duration | None, replicas: int, seed: int | None
+) -> RunOptions:
+    """Check the times and the seed that a user gave for a run. Without a seed, one is drawn."""
+    return RunOptions(
+        warmup=_read_time(warmup, "the warm-up", may_be_zero=True),
+        time=_read_time(time, "the time"),
+        replicas=replicas,
+        seed=secrets.randbelow(10**9) if seed is None else read_whole(seed, "the seed", 0),
+    )
 
 
 def _system(q: Scalar | None, convention: str | Iterable[str], model: Model | None) -> System:
@@ -114,16 +124,16 @@ def simulate(
     """
     system = _system(q, convention, model)
     start, labelling = system.read_start(word)
-    times = _read_time(warmup, "the warm-up", may_be_zero=True), _read_time(time, "the time")
     count = _REPLICAS if replicas is None else read_whole(replicas, "the number of replicas", 2)
-    seed, own_bond = _read_seed(seed), None
+    options, own_bond = _read_options(time, warmup, count, seed), None
     if bond is not None:
         require_bond(bond := read_whole(bond, "the bond", 0), len(start))
         own_bond = bond if labelling.direction == 1 else len(start) - bond
 
     from tasep_algebra.stationary.simulation.experiment import Experiment
 
-    found = Experiment(system.process(start), start, own_bond, count, seed, executor).run(*times)
+    chain = Chain(system.process(start), len(start))
+    found = Experiment(chain, start, options, own_bond, executor).run()
     shown = _shown_states(system, start, labelling)
     means, errors = (x[:: labelling.direction, list(shown.values())] for x in found.probabilities)
     sites = (
@@ -140,8 +150,8 @@ def simulate(
         currents=tuple(currents),
         time=found.times.time,
         warmup=found.times.warmup,
-        replicas=count,
-        seed=seed,
+        replicas=options.replicas,
+        seed=options.seed,
         bond=bond,
         moves=found.moves,
         notes=labelling.notes + found.notes + system.notes_on_currents,
@@ -161,11 +171,10 @@ def history(
     """One run, for a picture. The arguments are those of `simulate`, with no warm-up by default."""
     system = _system(q, convention, model)
     start, labelling = system.read_start(word)
-    before = _read_time(warmup, "the warm-up", may_be_zero=True) or 0.0
-    span, seed = _read_time(time, "the time"), _read_seed(seed)
+    options = _read_options(time, warmup, 1, seed)
 
     from tasep_algebra.stationary.simulation.history import record
 
-    frames, span = record(system.process(start), start, before, span, seed)
+    frames, span = record(Chain(system.process(start), len(start)), start, options)
     rows = frames[:, :: labelling.direction].tolist()
-    return History(rows, labelling.labels, len(start), span, before, seed)
+    return History(rows, labelling.labels, len(start), span, options.warmup or 0.0, options.seed)

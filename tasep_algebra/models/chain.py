@@ -25,6 +25,7 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_i
 from tasep_algebra.models.process import Moves, Process, Sites
 from tasep_algebra.models.relations import Place
 from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import computation, spend
 
 if TYPE_CHECKING:
@@ -131,10 +132,13 @@ class Chain:
         tables = [*(moves for _, moves in self._ends), *map(self.bulk_rates_at, sites)]
         return [rate for moves in tables for rate in moves.values() if rate]
 
-    @property
-    def parameters(self) -> list[str]:
-        """The names of the parameters in the rates, in alphabetical order."""
-        return parameters_in(self.rates)
+    def require_numbers(self, what: str) -> None:
+        """Refuse rates that hold parameters. `what` names the job, as in "a simulation"."""
+        if names := parameters_in(self.rates):
+            raise InputError(
+                f"{what} needs a number for every rate; fix {', '.join(names)} with "
+                f"{option('set', names[0] + '=VALUE')}"
+            )
 
     @cached_property
     def widest_move(self) -> int:

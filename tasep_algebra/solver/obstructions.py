@@ -11,7 +11,8 @@ from random import Random
 
 from tasep_algebra.algebra.representations.finite_matrices import Rows
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
-from tasep_algebra.models.process import Sites, transition_graph
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import Sites
 from tasep_algebra.solver.local_measures import Inconsistent, Measures, fitted, lengths_for
 from tasep_algebra.solver.short_systems import HankelBlock, ShortSystems, Weights
 from tasep_algebra.solver.small_matrices import times
@@ -79,7 +80,7 @@ def _imbalances(short: ShortSystems, block: HankelBlock) -> list[Coefficient]:
         return times(left, adjugate, [[odd.get(r + word[half + 1 :], 0)] for r in block.rows])[0][0]
 
     words = short.words(2 * half + 2)
-    rows = balance_rows(transition_graph(short.process, words), words)
+    rows = balance_rows(Chain(short.process, 2 * half + 2).transition_graph(words), words)
     Random(0).shuffle(rows)
     flows = (total(rate * weight(words[n]) for n, rate in row.items()) for row in rows)
     singular = _determinant(H)

@@ -12,14 +12,8 @@ from tasep_algebra.algebra.linear.elimination import SparseRow
 from tasep_algebra.algebra.linear.null_vector import annihilates, null_vector
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive, total
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
-from tasep_algebra.models.process import (
-    Process,
-    Sites,
-    closed_class,
-    least_rotation,
-    rotations,
-    transition_graph,
-)
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import Process, Sites, closed_class, least_rotation, rotations
 from tasep_algebra.stationary.sector import Sector
 from tasep_algebra.stationary.states import Orbit, StationaryState
 
@@ -73,7 +67,7 @@ def _stationary(graph: DiGraph) -> dict[Sites, Coefficient]:
 
 def ring_weights(start: Sites, process: Process) -> dict[Sites, Coefficient]:
     """Unnormalized weights by least rotation, for a chain that reaches every rotation."""
-    masses = _stationary(transition_graph(process, [start], least_rotation))
+    masses = _stationary(Chain(process, len(start)).transition_graph([start], least_rotation))
     return {word: divide(mass, len(rotations(word))) for word, mass in masses.items()}
 
 

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from tasep_algebra.algebra.linear.null_vector import null_vector
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, cost, divide, primitive, total
-from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import closed_class
 from tasep_algebra.stationary.cumulants import Counted, by_row, cumulant
 from tasep_algebra.stationary.markov import balance_rows
@@ -34,8 +33,7 @@ class ExactCumulants(StationaryState):
         def cumulant_of(counted: Counted) -> Coefficient:
             return cumulant(_ExactChain(self, counted), order)
 
-        chain = Chain(self.sector.process, len(self.sector.start))
-        return by_row(chain.crossings(bond), order, rows, cumulant_of)
+        return by_row(self.sector.chain.crossings(bond), order, rows, cumulant_of)
 
 
 class _ExactChain:

@@ -8,7 +8,8 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from tasep_algebra.models.process import Process, Sites, transition_graph
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.models.uniqueness import recurrent_word
 from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
@@ -38,6 +39,11 @@ class Sector:
         return self._process(self.start)
 
     @cached_property
+    def chain(self) -> Chain:
+        """The process, with its moves placed on as many sites as the starting word has."""
+        return Chain(self.process, len(self.start))
+
+    @cached_property
     def size(self) -> float:
         """The number of words with its conserved quantities; if that is vast, a rough bound."""
         count = self.process.count_like(self.start, _VAST)
@@ -58,7 +64,7 @@ class Sector:
     def _graph_from(self, word: Sites) -> DiGraph:
         if word not in self._graphs:
             try:
-                self._graphs[word] = transition_graph(self.process, [word])
+                self._graphs[word] = self.chain.transition_graph([word])
             except LimitError as error:
                 self._graphs[word] = error  # so that the next route does not try again
         if isinstance(self._graphs[word], LimitError):
@@ -90,6 +96,6 @@ class Sector:
         word = self.listed_from
         if self._is_small is None:
             with suppress(LimitError), computation(steps=tuning.LISTING_A_SMALL_SECTOR.amount()):
-                self._graphs[word] = transition_graph(self.process, [word])
+                self._graphs[word] = self.chain.transition_graph([word])
             self._is_small = word in self._graphs
         return self._is_small

@@ -8,8 +8,8 @@ import networkx
 import pytest
 
 from tasep_algebra import currents, load_model, solve, verify, weigh
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.forbidden import never_created
-from tasep_algebra.models.process import transition_graph
 from tasep_algebra.models.uniqueness import has_one_allowed_class, recurrent_word
 from tests.oracles import chains
 from tests.solver.helpers import assert_is_the_law, rates_alone
@@ -98,7 +98,7 @@ def test_what_is_proved_about_closed_classes_is_true(seed):
     process = rates_alone(moves).process
     allowed, length = never_created(process), random.randint(4, 9)
     words = list(product(range(2), repeat=length))
-    graph = transition_graph(process, words)
+    graph = Chain(process, length).transition_graph(words)
     assert all(allowed.allows_ring(new) for old, new in graph.edges if allowed.allows_ring(old))
     closed = list(networkx.attracting_components(graph))
     for N in range(1, length):

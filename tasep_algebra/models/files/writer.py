@@ -25,6 +25,7 @@ from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Moves, Process
 
 Entry = int | str | list["Entry"]
@@ -62,9 +63,10 @@ def _rate_tables(process: Process) -> dict[str, object]:
     if length is None:
         sites = {str(site): _moves(process, moves) for site, moves in by_site.items()}
         return {"rates": rates, "site": sites} if sites else {"rates": rates}
+    chain = Chain(process, length)
     for move in dict.fromkeys(move for moves in by_site.values() for move in moves):
-        firsts = range(length if process.ring else length - len(move[0]) + 1)
-        listed = (process.rates_at(first, length).get(move, 0) for first in firsts)
+        firsts = range(length) if process.ring else chain.first_sites(len(move[0]))
+        listed = (chain.bulk_rates_at(first).get(move, 0) for first in firsts)
         rates[process.written(*move)] = _numbers(listed)
     return {"rates": rates}
 

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from tasep_algebra.models.process import Process, Sites, transition_graph
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import Sites
 from tasep_algebra.stationary.simulation.tables import Floats
 from tasep_algebra.support.errors import LimitError
 from tasep_algebra.support.limits import computation
@@ -25,8 +26,8 @@ _LEAST_RATE = 1e-200  # of leaving a word, so that a product of tiny rates never
 class Prospects:
     """What can become of one word. A small sector is listed, and then the answers are certain."""
 
-    def __init__(self, process: Process, start: Sites) -> None:
-        self.process, self.start = process, start
+    def __init__(self, chain: Chain, start: Sites) -> None:
+        self.chain, self.process, self.start = chain, chain.process, start
 
     @cached_property
     def graph(self) -> DiGraph | None:
@@ -35,7 +36,7 @@ class Prospects:
             return None
         try:
             with computation(steps=LISTING_STEPS):
-                return transition_graph(self.process, [self.start])
+                return self.chain.transition_graph([self.start])
         except LimitError:
             return None
 

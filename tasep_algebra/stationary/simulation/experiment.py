@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import Sites
 from tasep_algebra.stationary.simulation.classes import Prospects
 from tasep_algebra.stationary.simulation.notes import doubt, notes_on
+from tasep_algebra.stationary.simulation.options import RunOptions
 from tasep_algebra.stationary.simulation.replicas import Measurement, Replica, measure
 from tasep_algebra.stationary.simulation.scales import ample_time
 from tasep_algebra.stationary.simulation.tables import Floats, build_lattice
@@ -55,25 +57,27 @@ def estimate(samples: Sequence[Floats]) -> Estimate:
 class Experiment:
     def __init__(
         self,
-        process: Process,
+        chain: Chain,
         start: Sites,
-        bond: int | None,
-        replicas: int,
-        seed: int,
-        executor: Executor | None,
+        options: RunOptions,
+        bond: int | None = None,
+        executor: Executor | None = None,
     ) -> None:
-        self.replicas, self.seed, self.executor = replicas, seed, executor
-        self.lattice = build_lattice(process, len(start), bond)
+        self.options, self.executor = options, executor
+        self.lattice = build_lattice(chain, bond)
         self.word = np.array(start, np.uint16)
-        self.prospects = Prospects(process, start)
-        require_room(self.lattice, replicas)
+        self.prospects = Prospects(chain, start)
+        require_room(self.lattice, options.replicas)
 
-    def run(self, warmup: float | None, time: float | None) -> Findings:
-        """A time that is not given suits the size, as far as the default work allows."""
-        given = (warmup or 0) + (time or 0)
-        require_affordable(self.lattice, self.word, self.seed, given, self.replicas)
+    def run(self) -> Findings:
+        """Run the replicas, and return their means and errors with notes on how far to trust them.
+
+        A time that is not given is chosen to suit the size, as far as the default work allows.
+        """
+        warmup, time = self.options.warmup, self.options.time
+        require_affordable(self.lattice, self.word, self.options)
         if warmup is None or time is None:
-            times, found = self._with_defaults(warmup, time)
+            times, found = self._with_defaults()
         else:
             times = Times(warmup, time)
             found = self._within_the_limit(times)
@@ -87,9 +91,10 @@ class Experiment:
 
     def _measure(self, times: Times, work: float) -> list[Measurement]:
         """Each replica has its own stream of random numbers, so it is the same wherever it runs."""
+        count, seed = self.options.replicas, self.options.seed
         tasks = [
-            Replica(self.lattice, self.word, times, self.seed, n, _OVERRUN * work / self.replicas)
-            for n in range(1, self.replicas + 1)
+            Replica(self.lattice, self.word, times, seed, number, _OVERRUN * work / count)
+            for number in range(1, count + 1)
         ]
         return run_all(measure, tasks, self.executor, "Simulating the replicas")
 
@@ -99,14 +104,15 @@ class Experiment:
         except OutOfWork:
             raise exceeded("work", shorter_advice()) from None
 
-    def _with_defaults(
-        self, warmup: float | None, time: float | None
-    ) -> tuple[Times, list[Measurement]]:
-        ample = ample_time(self.prospects.process, self.lattice.length)
-        wanted = wanted_times(self.lattice, ample, self.replicas)
+    def _with_defaults(self) -> tuple[Times, list[Measurement]]:
+        """Choose the times that were not given, and return them with the replicas' measurements.
+
+        If neither was given, a run that seems too short is repeated for longer while work is left.
+        """
+        time, warmup, replicas, seed = self.options
+        wanted = wanted_times(self.lattice, ample_time(self.prospects.chain), replicas)
         work = min(DEFAULT_WORK, allowed_work())
-        share = work / self.replicas
-        reach = affordable_time(self.lattice, self.word, self.seed, wanted.total, share)
+        reach = affordable_time(self.lattice, self.word, seed, wanted.total, work / replicas)
         if warmup is not None or time is not None:
             default = _within(wanted, reach)
             times = Times(default.warmup if warmup is None else warmup, time or default.time)

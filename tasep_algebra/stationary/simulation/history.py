@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from tasep_algebra.models.process import Process, Sites
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import Sites
+from tasep_algebra.stationary.simulation.options import RunOptions
 from tasep_algebra.stationary.simulation.scales import typical_rate
 from tasep_algebra.stationary.simulation.tables import Word, build_lattice
 from tasep_algebra.stationary.simulation.times import (
@@ -21,24 +23,22 @@ FRAMES, MOST_SITES_SHOWN = 600, 2000
 _LEAST_HOPS = 40
 
 
-def record(
-    process: Process, start: Sites, warmup: float, time: float | None, seed: int
-) -> tuple[Word, float]:
+def record(chain: Chain, start: Sites, options: RunOptions) -> tuple[Word, float]:
     """The words as rows, and the time that they span. A long word is sampled at even distances.
 
     By default a shock has the time to wander over a good part of the system.
     """
     length, word = len(start), np.array(start, np.uint16)
-    lattice = build_lattice(process, length)
+    time, seed, lattice = options.time, options.seed, build_lattice(chain)
     if time is None:
-        wanted = max(length**2 / 4, _LEAST_HOPS) / typical_rate(process, length)
+        wanted = max(length**2 / 4, _LEAST_HOPS) / typical_rate(chain)
         time = rounded_down(affordable_time(lattice, word, seed, wanted, DEFAULT_WORK / 10))
-    require_affordable(lattice, word, seed, warmup + time, 1)
+    require_affordable(lattice, word, options._replace(time=time))
     shown = min(length, MOST_SITES_SHOWN)
     sites, frames = np.arange(shown) * length // shown, np.empty((FRAMES, shown), np.uint16)
     run = Trajectory(lattice, word, seed, 1, allowed_work())
     try:
-        run.advance(warmup)
+        run.advance(options.warmup or 0.0)
         for frame in track(range(FRAMES), "Simulating"):
             frames[frame] = run.word[sites]
             run.advance(time / FRAMES)

@@ -51,7 +51,7 @@ def doubt(prospects: Prospects, times: Times, found: Sequence[Measurement]) -> s
             f"{absorbed} of the replicas ended in a word in which no move is possible, and not all "
             "were in one after the warm-up"
         )
-    least = least_time(prospects.process, len(prospects.start))
+    least = least_time(prospects.chain)
     if times.total < _RELAXATIONS * least:
         return f"at this size and these rates, relaxing takes a time of {least:.2g} or more"
     if not _has_several_ends(prospects, found) and remembers(found):

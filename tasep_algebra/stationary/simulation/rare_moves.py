@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tasep_algebra.models.chain import Chain
-from tasep_algebra.models.process import Moves, Process, Sites, transition_graph
+from tasep_algebra.models.process import Moves, Process, Sites
 from tasep_algebra.stationary.simulation.classes import (
     LISTING_STEPS,
     Prospects,
@@ -24,7 +24,7 @@ from tasep_algebra.stationary.simulation.classes import (
 )
 from tasep_algebra.stationary.simulation.replicas import Measurement
 from tasep_algebra.stationary.simulation.stationarity import errors_of_probabilities
-from tasep_algebra.stationary.simulation.tables import Floats, as_float, rate_tables
+from tasep_algebra.stationary.simulation.tables import Floats, as_float
 from tasep_algebra.support.errors import LimitError
 from tasep_algebra.support.limits import computation, spend
 
@@ -43,29 +43,26 @@ def needed_slow_rate(
 
     They do not matter if they shift each probability by less than its error, or than `negligible`.
     """
-    process, least = prospects.process, _FEW_EVENTS / time
-    tables = rate_tables(process, len(prospects.start))
-    rates = [as_float(rate) for moves in tables for rate in moves.values() if rate]
-    slow = max((rate for rate in rates if rate < least), default=None)
+    chain, least = prospects.chain, _FEW_EVENTS / time
+    slow = max((rate for rate in map(as_float, chain.rates) if rate < least), default=None)
     if slow is None:
         return None
     if prospects.graph is not None:
         unseen = np.maximum(errors_of_probabilities(found), negligible)
         return slow if _change_a_listed_sector(prospects, least, unseen) else None
-    fast = _fast_chain(process, least)
+    fast = Chain(_without_slow_moves(chain.process, least), chain.length)
     suspects = sorted(found, key=lambda replica: replica.moves)[:_SUSPECTS]
     words = {tuple(replica.last.tolist()) for replica in suspects}
     contents = {frozenset(replica.last.tolist()) for replica in found}
-    length = len(prospects.start)
     is_needed = (
-        len(fast.charges[0]) > len(process.charges[0])
-        or any(_awaits_a_seed(process, fast, states, length, least) for states in contents)
-        or any(_is_trapped(process, fast, word, least) for word in words)
+        len(fast.process.charges[0]) > len(chain.process.charges[0])
+        or any(_awaits_a_seed(chain, fast.process, states, least) for states in contents)
+        or any(_is_trapped(chain, fast, word, least) for word in words)
     )
     return slow if is_needed else None
 
 
-def _fast_chain(process: Process, least: float) -> Process:
+def _without_slow_moves(process: Process, least: float) -> Process:
     def kept(moves: Moves) -> Moves:
         return {move: rate for move, rate in moves.items() if as_float(rate) >= least}
 
@@ -105,40 +102,38 @@ def _change_a_listed_sector(prospects: Prospects, least: float, unseen: Floats) 
     return False
 
 
-def _is_trapped(process: Process, fast: Process, word: Sites, least: float) -> bool:
+def _is_trapped(chain: Chain, fast: Chain, word: Sites, least: float) -> bool:
     """Whether the fast chain leads into a few words that the slow moves leave, but rarely."""
     with suppress(LimitError), computation(steps=LISTING_STEPS + _STEPS_A_SITE * len(word)):
-        graph: DiGraph = transition_graph(fast, [word])
+        graph: DiGraph = fast.transition_graph([word])
         with computation(steps=LISTING_STEPS):
-            return any(_is_left_rarely(process, trap, least) for trap in closed_classes(graph))
+            return any(_is_left_rarely(chain, trap, least) for trap in closed_classes(graph))
     return False
 
 
-def _is_left_rarely(process: Process, trap: Collection[Sites], least: float) -> bool:
+def _is_left_rarely(chain: Chain, trap: Collection[Sites], least: float) -> bool:
     mean_rate = 0.0
-    for rate in _exit_rates(process, trap):
+    for rate in _exit_rates(chain, trap):
         if (mean_rate := mean_rate + rate / len(trap)) >= least:
             return False
     return mean_rate > 0
 
 
-def _exit_rates(process: Process, trap: Collection[Sites]) -> Iterator[float]:
+def _exit_rates(chain: Chain, trap: Collection[Sites]) -> Iterator[float]:
     for word in trap:
-        for target, rate in process.moves(word):
+        for target, rate in chain.successors(word):
             spend(1 + len(word) // 100)
             if target not in trap:
                 yield as_float(rate)
 
 
-def _awaits_a_seed(
-    process: Process, fast: Process, states: Collection[int], length: int, least: float
-) -> bool:
+def _awaits_a_seed(chain: Chain, fast: Process, states: Collection[int], least: float) -> bool:
     """Whether only slow moves make a state that is not among `states`, and it can then multiply.
 
     Such a trap may have too many words to list, since the other states go on moving.
     """
     present = _states_made(fast, states)
-    absent = _states_made(process, states) - present
+    absent = _states_made(chain.process, states) - present
 
     def births(before: Sites, after: Sites) -> int:
         return sum(s in absent for s in after) - sum(s in absent for s in before)
@@ -147,7 +142,7 @@ def _awaits_a_seed(
         return False
     seeds = (
         as_float(move.rate)
-        for move in Chain(process, length).moves()
+        for move in chain.moves()
         if present.issuperset(move.before) and not present.issuperset(move.after)
     )
     return sum(seeds) < least

@@ -3,40 +3,42 @@
 import math
 from statistics import median
 
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Moves, Process
-from tasep_algebra.stationary.simulation.tables import as_float, rate_tables
+from tasep_algebra.stationary.simulation.tables import as_float
 
 _SITES_SAMPLED = 9
 # The gap of the TASEP on a half-filled ring is 6.5 L^(−3/2) (Gwa and Spohn).
 _DRIVEN_GAP = 6.5
 
 
-def _rates(tables: list[Moves]) -> list[float]:
-    return [as_float(rate) for moves in tables for rate in moves.values() if rate]
+def typical_rate(chain: Chain) -> float:
+    """Return the rate of the fastest move of the bulk: its median over a few sites.
+
+    If that is 0, the largest rate anywhere on the chain stands in for it.
+    """
+    fastest = [max(map(as_float, moves.values()), default=0.0) for moves in _sampled(chain)]
+    return median(fastest) or max(map(as_float, chain.rates), default=1.0)
 
 
-def typical_rate(process: Process, length: int) -> float:
-    """That of the fastest move of the bulk, at a middling site."""
-    fastest = [max(_rates([moves]), default=0.0) for moves in _sampled(process, length)]
-    return median(fastest) or max(_rates(rate_tables(process, length)), default=1.0)
+def ample_time(chain: Chain) -> float:
+    """Return a time in which a shock can diffuse through the system, and the slowest move can
+    refill it.
+    """
+    slowest = min(map(as_float, chain.rates), default=1.0)
+    return 2 * chain.length**2 / typical_rate(chain) + 20 * chain.length / slowest
 
 
-def ample_time(process: Process, length: int) -> float:
-    """Enough for a shock to diffuse through the system, and for the slowest move to refill it."""
-    slowest = min(_rates(rate_tables(process, length)), default=1.0)
-    return 2 * length**2 / typical_rate(process, length) + 20 * length / slowest
+def least_time(chain: Chain) -> float:
+    """Return a low estimate of the relaxation time. A shorter run cannot be trusted."""
+    return median(_least_time(chain.process, moves, chain.length) for moves in _sampled(chain))
 
 
-def least_time(process: Process, length: int) -> float:
-    """A low estimate of the relaxation time, so that a shorter run cannot be trusted."""
-    return median(_least_time(process, moves, length) for moves in _sampled(process, length))
-
-
-def _sampled(process: Process, length: int) -> list[Moves]:
-    if process.is_uniform:
-        return [process.bulk]
-    sites = {length * n // _SITES_SAMPLED for n in range(_SITES_SAMPLED)}
-    return [process.rates_at(site, length) for site in sorted(sites)]
+def _sampled(chain: Chain) -> list[Moves]:
+    """Return the rates of the bulk at a few evenly spaced sites, or once if they are uniform."""
+    count = 1 if chain.process.is_uniform else _SITES_SAMPLED
+    sites = {chain.length * n // count for n in range(count)}
+    return [chain.bulk_rates_at(site) for site in sorted(sites)]
 
 
 def _least_time(process: Process, moves: Moves, length: int) -> float:

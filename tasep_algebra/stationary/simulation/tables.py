@@ -18,9 +18,8 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.models.chain import Chain
-from tasep_algebra.models.process import Moves, Process, Sites
+from tasep_algebra.models.process import Sites
 from tasep_algebra.support.errors import InputError
-from tasep_algebra.support.hooks import option
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]  # unsigned, so that the kernel need not test for negative ones
@@ -88,22 +87,6 @@ def as_float(rate: Coefficient) -> float:
     if rate and not (rate < _LARGEST_RATE and rate * _LARGEST_RATE > 1):
         raise InputError("a simulation needs rates between 1e-100 and 1e100")
     return float(rate)
-
-
-def rate_tables(process: Process, length: int) -> list[Moves]:
-    """Those of the ends, and those of the bulk: once, or if they differ, for each site."""
-    sites = range(1 if process.is_uniform else length)
-    return [*(process.ends or ()), *(process.rates_at(site, length) for site in sites)]
-
-
-def _require_numbers(process: Process, length: int) -> None:
-    rates = (rate for moves in rate_tables(process, length) for rate in moves.values())
-    names = {name for x in rates if isinstance(x, RationalFunction) for name in x.parameters}
-    if names:
-        raise InputError(
-            f"a simulation needs a number for every rate; fix {', '.join(sorted(names))} with "
-            f"{option('set', min(names) + '=VALUE')}"
-        )
 
 
 class _Forest:
@@ -191,22 +174,16 @@ def _amount_as_float(amount: Coefficient) -> float:
     return float(amount)
 
 
-def build_lattice(process: Process, length: int, bond: int | None = None) -> Lattice:
+def build_lattice(chain: Chain, bond: int | None = None) -> Lattice:
     """With the currents of one bond, or by default their mean over the inner bonds."""
-    process.require_length(length)
-    _require_numbers(process, length)
-    chain = Chain(process, length)
+    process = chain.process
+    process.require_length(chain.length)
+    chain.require_numbers("a simulation")
     bonds = _measured_bonds(chain, bond)
-    depth = max([1, *(len(old) for old, _ in process.every_move if len(old) <= length)])
-    forest, roots = _Forest(len(process.states), depth), []
+    forest, roots = _Forest(len(process.states), chain.widest_move), []
     trees: dict[Hashable, int] = {}
-    for site in range(length):
-        is_near_an_end = not process.ring and not 0 < site < length - depth
-        is_near_the_bond = bond is not None and (bond - site) % length <= depth
-        kind = (
-            site if is_near_an_end or is_near_the_bond else None,
-            None if process.is_uniform else tuple(process.rates_at(site, length).items()),
-        )
+    for site in range(chain.length):
+        kind = chain.kind_of_site(site, bond)
         if kind not in trees:
             trees[kind] = forest.node(0, [], list(_moves_at(chain, site, bonds)))
         roots.append(trees[kind])

@@ -6,6 +6,7 @@ import math
 from contextlib import suppress
 from typing import NamedTuple
 
+from tasep_algebra.stationary.simulation.options import RunOptions
 from tasep_algebra.stationary.simulation.tables import Lattice, Word
 from tasep_algebra.stationary.simulation.trajectory import OutOfWork, Trajectory, attempt_cost
 from tasep_algebra.support.hooks import option
@@ -64,8 +65,9 @@ def wanted_times(lattice: Lattice, ample: float, replicas: int) -> Times:
     return Times(max(ample, for_small_errors / 10), max(2 * ample, for_small_errors))
 
 
-def require_affordable(lattice: Lattice, start: Word, seed: int, time: float, runs: int) -> None:
-    """Refuse so many runs of this length if a short trial shows that they would pass the limit."""
+def require_affordable(lattice: Lattice, start: Word, options: RunOptions) -> None:
+    """Refuse a simulation if a short trial shows that the given times would pass the work limit."""
+    time, runs, seed = (options.warmup or 0) + (options.time or 0), options.replicas, options.seed
     if runs * _most_work(lattice, time) <= allowed_work():
         return
     trial = Trajectory(lattice, start, seed, _TRIAL_STREAM, _TRIAL_WORK / 2)

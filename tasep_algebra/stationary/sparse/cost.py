@@ -3,6 +3,7 @@
 from math import log2, prod
 from typing import NamedTuple
 
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.support.limits import limit, require
 
@@ -62,23 +63,11 @@ def estimated_size(process: Process, word: Sites) -> Size:
     shares = [1 / states] * states
     if process.conserves_numbers:
         shares = [word.count(state) / length for state in range(states)]
-    places = _places(process, length)
+    places = Chain(process, length).count_places()
     moves = sum(count for _, count in places)
     edges_per_word = sum(count * prod(shares[s] for s in before) for before, count in places)
     listing = 2 * scanning_steps(words, moves, states, length)
     return Size(words, int(words * edges_per_word), listing, moves)
-
-
-def _places(process: Process, length: int) -> list[tuple[Sites, int]]:
-    """What each move starts from, and at how many places. A long chain is not walked along."""
-    in_bulk = [
-        (before, length if process.ring else length - len(before) + 1) for before, _ in process.bulk
-    ]
-    elsewhere = [move for moves in process.ends or () for move in moves]
-    for moves in process.local.by_site.values():
-        elsewhere += [move for move in moves if move not in process.bulk]
-    places = [*in_bulk, *((before, 1) for before, _ in elsewhere)]
-    return [(before, count) for before, count in places if len(before) <= length]
 
 
 def factoring_steps(words: int) -> int:

@@ -10,8 +10,8 @@ from typing import cast
 import numpy as np
 from scipy.sparse import csgraph
 
-from tasep_algebra.models.chain import Chain, PlacedMove
-from tasep_algebra.models.process import NoUniqueState
+from tasep_algebra.models.chain import PlacedMove
+from tasep_algebra.models.process import NoUniqueState, Sites
 from tasep_algebra.stationary.sector import Sector
 from tasep_algebra.stationary.sparse.cost import Size, estimated_size, scanning_steps
 from tasep_algebra.stationary.sparse.whole_numbers import Edges, WholeMatrix, Wholes
@@ -28,20 +28,9 @@ class Generator:
 
     def __init__(self, sector: Sector, bits: int) -> None:
         """It is refused if so many bits of the stationary state would be past a limit."""
-        process, start = sector.process, sector.listed_from
-        size = estimated_size(process, start)
-        # On a huge chain even a list of the moves takes seconds, so refuse before making it.
-        first_scan = scanning_steps(1, size.moves, len(process.states), len(start))
-        if sector.is_known_to_be_vast or first_scan > tuning.LOOK_AT_A_LARGE_SECTOR.amount():
-            size.require(bits)
-        moves = [move for move in Chain(process, len(start)).moves() if move.before != move.after]
-        rates = [cast(Fraction, move.rate) for move in moves]
-        if any(rate < 0 for rate in rates):
-            raise InputError("a rate is negative, so the rates define no Markov chain")
-        self.time_unit = lcm(*(rate.denominator for rate in rates))
-
-        words = _holding_the_sector(sector, moves, size, bits)
-        moves.sort(key=words.change)  # so the edges out of a word are in the order of their targets
+        start = sector.listed_from
+        words, moves = words_and_moves(sector, start, bits)
+        self.time_unit = lcm(*(cast(Fraction, move.rate).denominator for move in moves))
         edges = Edges.among(words, moves)
         is_reached, is_closed = _reached_and_closed(edges, len(moves), words.position(start))
         self.sector = words.with_codes(words.codes[is_reached])
@@ -69,11 +58,30 @@ class Generator:
         return drift
 
 
+def words_and_moves(sector: Sector, start: Sites, bits: int) -> tuple[Words, list[PlacedMove]]:
+    """Return a set of words that holds `start` and that no move leaves, and the chain's moves.
+
+    The set may hold words that `start` cannot reach. It is refused if finding `bits` bits of the
+    stationary state would be past a limit. The rates must be numbers.
+    """
+    size = estimated_size(sector.process, start)
+    # On a huge chain even a list of the moves takes seconds, so refuse before making it.
+    first_scan = scanning_steps(1, size.moves, len(sector.process.states), len(start))
+    if sector.is_known_to_be_vast or first_scan > tuning.LOOK_AT_A_LARGE_SECTOR.amount():
+        size.require(bits)
+    moves = [move for move in sector.chain.moves() if move.before != move.after]
+    if any(cast(Fraction, move.rate) < 0 for move in moves):
+        raise InputError("a rate is negative, so the rates define no Markov chain")
+    words = _holding_the_sector(sector, start, moves, size, bits)
+    moves.sort(key=words.change)  # so the edges out of a word are in the order of their targets
+    return words, moves
+
+
 def _holding_the_sector(
-    sector: Sector, moves: Sequence[PlacedMove], size: Size, bits: int
+    sector: Sector, start: Sites, moves: Sequence[PlacedMove], size: Size, bits: int
 ) -> Words:
-    """Words that no move leads out of, with the start among them."""
-    states, start = len(sector.process.states), sector.listed_from
+    """List a set of words that holds `start` and that no move leaves, unless it is too large."""
+    states = len(sector.process.states)
     if size.fits(bits):
         if size.words == states ** len(start):
             return Words.every(states, len(start))

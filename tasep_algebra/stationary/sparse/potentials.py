@@ -36,7 +36,7 @@ class Potentials:
     def _moves(self) -> list[PlacedMove]:
         """The moves that are possible in some word of the class."""
         moves = self._chain.moves()
-        return [move for move in moves if self._words.matching(move.before, move.first).any()]
+        return [move for move in moves if self._words.allowing(move).any()]
 
     @cached_property
     def has_detailed_balance(self) -> bool:

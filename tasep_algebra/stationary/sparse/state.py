@@ -10,7 +10,6 @@ import numpy as np
 
 from tasep_algebra.algebra.scalars.balls import around, is_near_zero, precision
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import NoUniqueState, Sites
 from tasep_algebra.stationary.cumulants import Counted, by_row
 from tasep_algebra.stationary.sector import Pattern, Sector
@@ -42,8 +41,7 @@ class SparseState(StationaryState):
         with _work():
             self.generator = Generator(sector, bits)
         self._bits, self._solver = bits, Solver(self.generator)
-        self._chain = Chain(sector.process, len(sector.start))
-        self._potentials = Potentials(self._chain, self.generator.words)
+        self._potentials = Potentials(sector.chain, self.generator.words)
         self._precisions: set[int | None] = set()
         self._exact: Enclosure | None = None
         if self.generator.size.words == 1:
@@ -84,7 +82,7 @@ class SparseState(StationaryState):
             return 0 if is_reversible or self._potentials.stays_bounded(counted) else value
 
         with _work():
-            return by_row(self._chain.crossings(bond), order, rows, cumulant_of)
+            return by_row(self.sector.chain.crossings(bond), order, rows, cumulant_of)
 
     def _wanted_bits(self) -> int:
         self._precisions.add(precision.get())

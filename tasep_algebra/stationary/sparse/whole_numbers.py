@@ -82,7 +82,7 @@ class Edges:
         """The moves must not lead out of the words."""
         counts = np.zeros(len(words), dtype=np.int64)
         for move in moves:
-            counts += words.matching(move.before, move.first)
+            counts += words.allowing(move)
         starts = np.append(0, np.cumsum(counts))
         index = np.int32 if starts[-1] < 2**31 else np.int64
         targets = np.empty(starts[-1], dtype=index)

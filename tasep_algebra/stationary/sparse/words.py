@@ -53,9 +53,9 @@ class Words:
         return np.asarray(self.codes[nearest] == codes, dtype=bool)
 
     def _place_value(self, site: int) -> int:
-        return int(self.states ** (self.length - 1 - site % self.length))
+        return int(self.states ** (self.length - 1 - site))
 
-    def _column(self, site: int) -> NDArray[np.int16]:
+    def column(self, site: int) -> NDArray[np.int16]:
         """The state of one site in each word."""
         if site not in self._columns:
             digits = self.codes // self._place_value(site) % self.states
@@ -67,19 +67,25 @@ class Words:
         mask = np.ones(len(self), dtype=bool)
         for site, state in enumerate(pattern, first):
             if state is not None:
-                mask &= self._column(site % self.length) == state
+                mask &= self.column(site % self.length) == state
+        return mask
+
+    def allowing(self, move: PlacedMove) -> Mask:
+        """Return a mask of the words in which a move is possible."""
+        mask = np.ones(len(self), dtype=bool)
+        for site, old, _ in move.site_changes():
+            mask &= self.column(site) == old
         return mask
 
     def change(self, move: PlacedMove) -> int:
-        """What a move adds to the number of a word."""
-        sites = enumerate(zip(move.before, move.after, strict=True), move.first)
-        return sum((new - old) * self._place_value(site) for site, (old, new) in sites)
+        """Return what a move adds to the code of any word in which it is possible."""
+        return sum((new - old) * self._place_value(site) for site, old, new in move.site_changes())
 
     def moved(self, moves: Sequence[PlacedMove]) -> Iterator[tuple[Positions, Codes]]:
         """For each move, the words that it applies to, and what it turns them into."""
         spend(scanning_steps(len(self), len(moves), self.states, self.length))
         for move in moves:
-            sources = np.flatnonzero(self.matching(move.before, move.first))
+            sources = np.flatnonzero(self.allowing(move))
             if len(sources):
                 yield sources, self.codes[sources] + self.change(move)
             else:

@@ -9,9 +9,11 @@ import numpy as np
 import pytest
 
 from tasep_algebra import Model, currents, load_model, simulate
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.process import SiteRates
 from tasep_algebra.stationary.simulation import trajectory
 from tasep_algebra.stationary.simulation.experiment import Experiment
+from tasep_algebra.stationary.simulation.options import RunOptions
 from tasep_algebra.stationary.simulation.tables import build_lattice
 from tests.oracles import chains
 from tests.stationary.simulation.cases import CASES, HOP, IN, OUT, Case, scores, tasep
@@ -96,7 +98,8 @@ def test_rates_by_site(either_loop):
 
     words = ["".join(sites) for sites in product("01", repeat=4) if sites.count("1") == 2]
     law = chains.stationary(words, moves)
-    found = Experiment(process, (1, 1, 0, 0), None, 32, 6, None).run(50, 3000)
+    options = RunOptions(time=3000, warmup=50, replicas=32, seed=6)
+    found = Experiment(Chain(process, 4), (1, 1, 0, 0), options).run()
     for site, (mean, error) in enumerate(zip(*(x[:, 1] for x in found.probabilities), strict=True)):
         assert abs(mean - chains.chance(law, "." * site + "1")) < 4 * error < 0.02
     assert abs(found.currents.means[1] - chains.chance(law, "10")) < 4 * found.currents.errors[1]
@@ -142,7 +145,7 @@ def test_hopping_left_keeps_the_order_of_the_sites():
 
 def test_the_tables_do_not_grow_with_the_length_or_as_a_power_of_the_width():
     rod = Model(rates={"1 " * 30 + "0 -> 0" + " 1" * 30: 1}).process
-    short, long = (build_lattice(rod, length).tables for length in (100, 10_000))
+    short, long = (build_lattice(Chain(rod, length)).tables for length in (100, 10_000))
     assert len(short.branches) == len(long.branches) < 2000
 
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 import pytest
 
 from tasep_algebra import simulate
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.stationary.simulation.classes import Prospects
 from tests.stationary.simulation.cases import CASES, HALF, HOP, IN, OUT, THIRD, Case
 
@@ -64,5 +65,6 @@ def test_a_slow_move_that_is_frequent_because_it_has_many_places():
 def test_the_probabilities_that_judge_a_run_are_the_stationary_ones(case):
     model, (densities, _) = case.model, case.exact()
     start = tuple(map(model.states.index, case.word))
-    for site, row in enumerate(Prospects(model.process, start).stationary_probabilities, 1):
+    prospects = Prospects(Chain(model.process, len(start)), start)
+    for site, row in enumerate(prospects.stationary_probabilities, 1):
         assert list(row) == pytest.approx([float(densities[site, s]) for s in model.states])
