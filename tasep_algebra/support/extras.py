@@ -17,6 +17,13 @@ def require_numeric(what: str) -> None:
         raise InputError(
             f'{what} needs SciPy and Numba; install the extra: pip install ".[numeric]"'
         )
+    require_scipy(what)
+
+
+def require_scipy(what: str) -> None:
+    """Refuse a job unless NumPy and SciPy can be imported. `what` names it, as in "a generator"."""
+    if any(find_spec(name) is None for name in ("numpy", "scipy")):
+        raise InputError(f'{what} needs SciPy; install the extra: pip install ".[numeric]"')
     for library, module in (("NumPy", "numpy"), ("SciPy", "scipy.sparse.linalg")):
         with _importing(library, what, "numeric"):
             import_module(module)
