@@ -1,4 +1,6 @@
-"""In the bulk the matrices act as numbers x_s. For swaps at the rates w and scalar hats h,
+"""Find the phases of an open chain by replacing its matrices, far from the ends, by numbers x_s.
+
+For swaps at the rates w and scalar hats h, the bulk relations become
 
     (w_rs − w_sr) x_r x_s = h_r x_s − h_s x_r.
 
@@ -59,6 +61,10 @@ _NO_BIAS = (
 
 
 class _Curve(NamedTuple):
+    """The family of commuting numbers x_s = hats[s]/(speeds[s] + T) that solve the bulk relations
+    in place of the matrices, with the range of T in which all are positive.
+    """
+
     hats: Sequence[Coefficient]
     speeds: Sequence[Coefficient]
     forward: Sequence[int]  # the states whose currents are positive
@@ -68,16 +74,27 @@ class _Curve(NamedTuple):
 
     @property
     def x(self) -> list[Coefficient]:
+        """The number that replaces the matrix of each state, as a function of T."""
         return [divide(h, v + parameter(T)) for h, v in zip(self.hats, self.speeds, strict=True)]
 
 
 class _End(NamedTuple):
+    """The value of T at which the commuting solution of the bulk also obeys the relations of one
+    end, with the condition for that end to limit the current.
+    """
+
     point: Root  # where its relations hold
     excess: Coefficient  # a polynomial in T, positive at the minimum of C if this end competes
     parameters: Sequence[str]
 
 
 def by_bulk_curve(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
+    """Return the phase diagram of a chain whose moves are swaps and whose hats are numbers, with
+    the domain of parameters that it assumes.
+
+    The matrices are replaced by commuting numbers, and the extremal current principle picks the
+    phase.
+    """
     process, hats = model.process, scalar_hats(model)
     if not all(hats) or any(after != before[::-1] for before, after in process.bulk):
         raise NotCovered
@@ -93,6 +110,12 @@ def by_bulk_curve(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
 
 
 def _speeds(process: Process) -> list[Coefficient]:
+    """Return a speed v_s for each state, such that v_r − v_s is the net rate w_rs − w_sr at which r
+    overtakes s.
+
+    Raise `NotCovered` if there are no such speeds, or if the bulk has no bias.
+    """
+
     def bias(s: int, t: int) -> Coefficient:
         return process.bulk.get(((s, t), (t, s)), 0) - process.bulk.get(((t, s), (s, t)), 0)
 
@@ -108,7 +131,12 @@ def _speeds(process: Process) -> list[Coefficient]:
 def _oriented(
     model: MatrixAnsatz, hats: Sequence[Coefficient], speeds: Sequence[Coefficient]
 ) -> tuple[_Curve, Domain]:
-    """Hats are fixed up to a factor. Its sign must send the faster states forward."""
+    """Return the family of commuting solutions of the bulk relations, and the domain of parameters
+    in which it describes a driven chain.
+
+    Hats are fixed only up to a factor. Its sign is chosen so that the faster states have the
+    positive currents.
+    """
     signs = Domain(model.process, model.algebra.symbols)
     for last in (1, -1):
         with suppress(NotCovered):
@@ -130,6 +158,9 @@ def _between_poles(
     backward: Sequence[int],
     domain: Domain,
 ) -> _Curve:
+    """Return the family x_s = hats[s]/(speeds[s] + T), with the two poles between which every x_s
+    is positive.
+    """
     if not forward or not backward:
         raise NotCovered
 
@@ -142,7 +173,7 @@ def _between_poles(
 
 
 def _is_driven(process: Process, curve: _Curve) -> bool:
-    """Whether each end replaces the state that would otherwise fill the chain from there."""
+    """Return whether each end replaces the state that would otherwise fill the chain from there."""
     assert process.ends is not None
     ends = zip(process.ends, (curve.high, curve.low), (curve.forward, curve.backward), strict=True)
     return all(
@@ -152,6 +183,11 @@ def _is_driven(process: Process, curve: _Curve) -> bool:
 
 
 def _is_one_way(process: Process, curve: _Curve) -> bool:
+    """Return whether all motion follows the bias, as in the TASEP.
+
+    No backward state may overtake a forward state. The left end may only turn backward states into
+    forward states, and the right end only do the reverse.
+    """
     assert process.ends is not None
     D, E, (left, right) = curve.forward, curve.backward, process.ends
     return (
@@ -162,7 +198,11 @@ def _is_one_way(process: Process, curve: _Curve) -> bool:
 
 
 def _end(moves: Moves, direction: int, curve: _Curve, domain: Domain) -> _End:
-    """The direction is 1 at the left end, and −1 at the right."""
+    """Find the value of T at which the commuting solution of the bulk also obeys the relations of
+    the end with these moves.
+
+    The direction is 1 at the left end, and −1 at the right.
+    """
     x, residuals = curve.x, [-direction * hat for hat in curve.hats]
     for ((old,), (new,)), rate in moves.items():
         residuals[new] += rate * x[old]
@@ -183,6 +223,9 @@ def _end(moves: Moves, direction: int, curve: _Curve, domain: Domain) -> _End:
 
 
 def _candidates(process: Process, curve: _Curve, domain: Domain) -> Iterator[Candidate]:
+    """Yield the phase that the left end controls, the phase that the right end controls and the
+    phase of maximal current, each unless its region is evidently empty.
+    """
     assert process.ends is not None
     C = total(curve.x)
     minima = roots_between(derivative(C, T), curve.low, curve.high, domain)
@@ -192,9 +235,15 @@ def _candidates(process: Process, curve: _Curve, domain: Domain) -> Iterator[Can
     right = _end(process.ends[1], -1, curve, domain)
 
     def competes(end: _End, sign: int = 1) -> Claim:
+        """Return the condition for this end to beat the phase of maximal current, or with `sign` −1
+        to lose to it.
+        """
         return positive_at(sign * end.excess, {T: minima[0]}, domain, end.parameters)
 
     def phase(name: str, point: Root, conditions: list[list[Claim]]) -> list[Candidate]:
+        """Return a list with the phase at this value of T, or an empty list if its conditions
+        evidently never hold.
+        """
         if (region := region_of(conditions, domain)) is None:
             return []
         hats = hats_by_row(process, curve.hats)
@@ -216,7 +265,9 @@ def _candidates(process: Process, curve: _Curve, domain: Domain) -> Iterator[Can
 
 
 def _chord_slope(curve: _Curve) -> Coefficient:
-    """A polynomial with the sign of (C(a) − C(b))/(a − b), for a and b between the poles."""
+    """Return a polynomial with the sign of (C(a) − C(b))/(a − b), where C(T) is the sum of the
+    commuting numbers x_s, and a and b lie between its poles.
+    """
     a, b = parameter("~left"), parameter("~right")
     pairs = zip(curve.hats, curve.speeds, strict=True)
     slope = total(divide(-hat, (v + a) * (v + b)) for hat, v in pairs)
@@ -224,7 +275,9 @@ def _chord_slope(curve: _Curve) -> Coefficient:
 
 
 def _names(process: Process, curve: _Curve) -> tuple[str, str]:
-    """Of the phases of the left end and of the right."""
+    """Return the names of the phases that the left and the right end control, such as low density
+    and high density.
+    """
     hole = [process.hole]
     if hole == curve.backward:
         return LOW, HIGH

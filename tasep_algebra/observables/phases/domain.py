@@ -1,5 +1,7 @@
-"""What is assumed of the parameters. They and the rates are positive. Any other sign that a method
-needs is read at one point, and is assumed from then on.
+"""The assumptions about the parameters under which a phase diagram is derived.
+
+The parameters and the rates are positive. Any other sign that a method needs is read at one point,
+and is assumed from then on.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -20,6 +22,7 @@ _DRAWS = ((300, 9), (300, 40), (200, 1000))
 
 
 def value_at(value: Coefficient, point: Mapping[str, Coefficient]) -> Coefficient:
+    """Return a coefficient with its parameters set to the values in `point`."""
     return value.at(point) if isinstance(value, RationalFunction) else value
 
 
@@ -28,14 +31,20 @@ def _sign(number: Coefficient) -> int:
 
 
 def _factors(value: Coefficient) -> Iterator[tuple[Coefficient, int]]:
-    """Above and below the line, each with its exponent. The units are among them."""
+    """Yield the factors of the numerator and of the denominator, each with its (positive) exponent.
+    The constant factors are included.
+    """
     for part in (value.numerator, value.denominator):
         unit, factors = part.factors() if isinstance(part, RationalFunction) else (part, [])
         yield from ((unit, 1), *factors)
 
 
 def _points(names: Sequence[str], positive: Sequence[Coefficient]) -> Iterator[Point]:
-    """Always the same ones, with simple fractions first."""
+    """Yield sample values of the named parameters at which all the `positive` expressions are
+    positive.
+
+    The samples are the same on every call, and simple fractions come first.
+    """
     random = Random(0)
     for count, most in _DRAWS if names else ((1, 1),):
         for _ in range(count):
@@ -52,7 +61,11 @@ def _points(names: Sequence[str], positive: Sequence[Coefficient]) -> Iterator[P
 
 
 class Domain:
-    """Where the parameters, the rates and the values `also` are positive."""
+    """The set of parameter values that a phase diagram covers.
+
+    In it the parameters, the rates and the values `also` are positive. It shrinks when a method
+    needs to know a further sign.
+    """
 
     def __init__(
         self, process: Process, names: Iterable[str], also: Sequence[Coefficient] = ()
@@ -68,15 +81,20 @@ class Domain:
             self.sign(value)
 
     def points(self) -> Iterator[Point]:
+        """Return an iterator over sample values of the parameters that lie in the domain."""
         return _points(self.names, self.assumed)
 
     def known_sign(self, value: Coefficient) -> int | None:
-        """If it is evidently the same in the whole domain."""
+        """Return the sign of the value (1, −1 or 0) if that is evidently the same in the whole
+        domain, and otherwise None.
+        """
         rest = self.without_known_factors(value)
         return None if isinstance(rest, RationalFunction) else _sign(rest)
 
     def without_known_factors(self, value: Coefficient) -> Coefficient:
-        """A polynomial with the same sign everywhere in the domain."""
+        """Return a polynomial that has the same sign as the value everywhere in the domain. Each
+        factor whose sign is known is replaced by that sign.
+        """
         rest: Coefficient = 1
         for factor, exponent in _factors(value):
             sign = self._sign_of_factor(factor)
@@ -84,7 +102,9 @@ class Domain:
         return rest
 
     def sign(self, value: Coefficient) -> int:
-        """The domain shrinks, if need be, until the value has one sign in it."""
+        """Return the sign of the value. If need be, the domain first shrinks until the value has
+        only one sign in it.
+        """
         for factor, _ in _factors(value):
             if self._sign_of_factor(factor) is None:
                 self._assume(factor)
@@ -93,9 +113,15 @@ class Domain:
         return sign
 
     def may_vanish(self, values: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
+        """Return the irreducible factors of the values that are not known to be nonzero in the
+        domain.
+        """
         return tuple(factor for factor in zeros(values) if self.known_sign(factor) is None)
 
     def _assume(self, factor: Coefficient) -> None:
+        """Shrink the domain to where this polynomial has the sign that it has at the reference
+        point.
+        """
         if not value_at(factor, self._reference):
             self._reference = next((p for p in self.points() if value_at(factor, p)), {})
             if not self._reference:
@@ -104,6 +130,9 @@ class Domain:
         self.assumed = [*(x for x in self.assumed if not _exceeds(x, factor)), factor]
 
     def _sign_of_factor(self, factor: Coefficient) -> int | None:
+        """Return the sign of a number or of an irreducible polynomial, if its coefficients or one
+        assumption show it, and otherwise None.
+        """
         if not isinstance(factor, RationalFunction):
             return _sign(factor)
         for sign in (1, -1):
@@ -113,7 +142,9 @@ class Domain:
 
 
 def _exceeds(polynomial: Coefficient, positive: Coefficient) -> bool:
-    """Whether it is a positive multiple of the other, plus positive terms."""
+    """Return whether `polynomial` is a positive multiple of `positive` plus terms with positive
+    coefficients, so that it is positive too.
+    """
     assert isinstance(polynomial, RationalFunction) and isinstance(positive, RationalFunction)
     own, other = polynomial.terms()[0], positive.terms()[0]
     multiples = {Fraction(own[m], other[m]) for m in own.keys() & other.keys()}

@@ -1,7 +1,8 @@
-"""With finite matrices, Z_L grows as λ^L, for the leading eigenvalue λ of C that both vectors see.
+"""Find the phases of an open chain with finite matrices from the leading eigenvalue of their sum C.
 
-If λ is simple, with the eigenvectors ⟨l| and |r⟩, then far from both ends a word of k sites has the
-probability ⟨l|X ⋯ X|r⟩/(λ^k ⟨l|r⟩).
+Z_L grows as λ^L, for the leading eigenvalue λ of C that both boundary vectors see, that is overlap
+with. If λ is simple, with the eigenvectors ⟨l| and |r⟩, then far from both ends a word of k sites
+has the probability ⟨l|X ⋯ X|r⟩/(λ^k ⟨l|r⟩).
 """
 
 from collections.abc import Iterator, Sequence
@@ -37,14 +38,16 @@ def _dot(row: Column, column: Column) -> Coefficient:
 
 
 def _orbit(matrix: Rows, column: Column) -> Iterator[Column]:
+    """Yield the column vector times the powers 1, matrix, matrix², … without end."""
     while True:
         yield column
         column = [_dot(row, column) for row in matrix]
 
 
 def _resolvent(matrix: Rows, column: Column) -> tuple[Column, Coefficient]:
-    """(T − matrix)⁻¹ column, as polynomials and their denominator. Where that vanishes, the
-    polynomials are an eigenvector.
+    """Return (T − matrix)⁻¹ column, as a column of polynomials in T and their common denominator.
+
+    Where the denominator vanishes, the polynomials are an eigenvector.
     """
     orbit = list(islice(_orbit(matrix, column), len(column) + 1))
     minimal = dependency(map(sparse, orbit))
@@ -54,11 +57,14 @@ def _resolvent(matrix: Rows, column: Column) -> tuple[Column, Coefficient]:
 
 
 def _nonzero_factors(polynomial: Coefficient) -> list[Coefficient]:
+    """Return the irreducible factors in T of the polynomial, except T itself, whose root is 0."""
     return [factor for factor in factors_in_T(polynomial) if factor != parameter(T)]
 
 
 class _Bulk:
-    """Probabilities far from the ends, as functions of the eigenvalue T."""
+    """The probabilities and currents far from both ends of a chain with finite matrices, as
+    functions of the leading eigenvalue T of their sum C.
+    """
 
     def __init__(self, model: MatrixAnsatz, ends: FiniteVectors) -> None:
         C = ends.algebra.rows(Problem.of(model).C)
@@ -70,12 +76,18 @@ class _Bulk:
         self.overlap = _dot(self.left, self.right)  # zero at an eigenvalue that is not simple
 
     def probability(self, word: Sites) -> Coefficient:
+        """Return the probability ⟨l|X ⋯ X|r⟩/(T^k ⟨l|r⟩) that k neighbouring sites in the bulk hold
+        these states.
+        """
         column = self.right
         for state in reversed(word):
             column = [_dot(row, column) for row in self.matrices[state]]
         return divide(_dot(self.left, column), self.overlap * parameter(T) ** len(word))
 
     def currents(self, process: Process) -> list[Coefficient]:
+        """Return each of the process's currents across a bond in the bulk, as a function of the
+        eigenvalue T.
+        """
         crossings = bulk_crossings(process)
         return [
             mean_flow(row, crossings, lambda window: self.probability(window.states))
@@ -84,6 +96,9 @@ class _Bulk:
 
 
 def by_eigenvalues(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
+    """Return the phase diagram of a chain with finite matrices, with the domain of parameters that
+    it assumes. There is a phase for each simple eigenvalue of C that can be the leading one.
+    """
     assert isinstance(model.boundaries, FiniteVectors)
     domain, bulk = Domain(model.process, model.algebra.symbols), _Bulk(model, model.boundaries)
     if not bulk.Z:

@@ -1,4 +1,6 @@
-"""Compare a phase that is not proved with the sweep, at two lengths inside its region."""
+"""Test a phase that is not proved against the exact currents and densities of long finite chains,
+at a point inside its region.
+"""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -34,7 +36,9 @@ _SHRINKING_SLOWLY = 0.9  # will do for a density on the longest chains, as near 
 
 
 class _Errors(NamedTuple):
-    """The largest over the states, in the middle of a chain."""
+    """The largest differences between a phase's predictions and the exact currents and densities in
+    the middle of a chain of `length` sites.
+    """
 
     length: int
     current: float  # as a share of the largest rate in the bulk
@@ -42,7 +46,12 @@ class _Errors(NamedTuple):
 
 
 def evidence_for(phase: Candidate, model: MatrixAnsatz, points: Sequence[Point]) -> str:
-    """A note on how near the sweep comes. A point is passed over only if it cannot be swept."""
+    """Test a conjectured phase against ever longer finite chains, and return a note on how near
+    their currents and densities come to it.
+
+    Raise `NotCovered` if they do not approach it, or if no test could be made. A point is passed
+    over only if the finite chains cannot be computed there.
+    """
     for point in points[:_POINTS_TRIED]:
         found: list[_Errors] = []
         work = tuning.EVIDENCE_FOR_A_PHASE.amount()
@@ -65,11 +74,16 @@ def evidence_for(phase: Candidate, model: MatrixAnsatz, points: Sequence[Point])
 
 
 def _unit(model: MatrixAnsatz, point: Point) -> Fraction:
-    """Of currents: the largest rate in the bulk."""
+    """Return the largest rate in the bulk at this point, which is the unit in which currents are
+    compared.
+    """
     return max(cast(Fraction, value_at(rate, point)) for rate in model.process.bulk.values())
 
 
 def _at(model: MatrixAnsatz, point: Point) -> MatrixAnsatz:
+    """Return an ansatz for the model with its parameters set to `point`. Finite matrices are
+    evaluated there, and otherwise `solve` finds an ansatz for the fixed rates.
+    """
     if not point:
         return model
     bulk, left, right = (
@@ -87,6 +101,10 @@ def _at(model: MatrixAnsatz, point: Point) -> MatrixAnsatz:
 def _finite_at(
     model: MatrixAnsatz, ends: FiniteVectors, process: Process, point: Point
 ) -> MatrixAnsatz:
+    """Return the ansatz for `process` whose finite matrices and boundary vectors are the model's,
+    evaluated at `point`.
+    """
+
     def fixed(row: Sequence[Coefficient]) -> list[Coefficient]:
         return [value_at(entry, point) for entry in row]
 
@@ -97,6 +115,9 @@ def _finite_at(
 
 
 def _errors(phase: Candidate, model: MatrixAnsatz, point: Point, length: int) -> _Errors:
+    """Compute the currents and densities in the middle of a chain of `length` sites, and return how
+    far the phase's predictions are from them.
+    """
     states, middle = range(len(model.states)), length // 2
     unit, offset = _unit(model, point), 1 + model.process.width**2
     crossings = Chain(model.process, length).crossings(middle)
@@ -123,12 +144,19 @@ def _errors(phase: Candidate, model: MatrixAnsatz, point: Point, length: int) ->
 
 
 def _approaches(short: _Errors, long: _Errors, density_ratio: float) -> bool:
+    """Return whether the errors on the longer chain are negligible, or have shrunk enough from the
+    shorter chain. The error of the densities must shrink by `density_ratio`.
+    """
     most_current = max(_NEGLIGIBLE, _SHRINKING * short.current)
     most_density = max(_NEGLIGIBLE, density_ratio * short.density)
     return long.current < most_current and long.density < most_density
 
 
 def _note(phase: Candidate, point: Point, unit: Fraction, short: _Errors, long: _Errors) -> str:
+    """Return the sentence that tells how near the currents and densities of two finite chains come
+    to a conjectured phase.
+    """
+
     def both(first: float, second: float) -> str:
         upwards = Context(prec=2, rounding=ROUND_UP)
         shown = (f"{upwards.create_decimal(x + _NEGLIGIBLE / 100):.1e}" for x in (first, second))

@@ -1,4 +1,4 @@
-"""The usual names, for phases that do not come with one."""
+"""Give the usual names, low density and high density, to phases that a method leaves unnamed."""
 
 from __future__ import annotations
 
@@ -17,7 +17,12 @@ _POINTS, _NOISE = 10, 1e-9
 
 
 def name_by_holes(holes: Expr, rival: Expr, region: Region, domain: Domain) -> str | None:
-    """Low density if it has more holes than the rival phase would have; high if fewer."""
+    """Return "low density" if the phase has more holes than the rival phase would have, and "high
+    density" if it has fewer.
+
+    The two densities of holes are compared at a few points of the region. The result is None unless
+    they all agree.
+    """
     names = set()
     for point in map(in_floats, islice(points_inside(region, domain), _POINTS)):
         try:

@@ -1,4 +1,6 @@
-"""Values of exact formulas: certain ones in balls, and floats for choosing points and drawing."""
+"""Evaluate the exact formulas of a phase diagram: in balls (intervals) for certain digits, and in
+floats for choosing points and for drawing.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +22,11 @@ PRECISIONS = (128, 1024, 8192)  # in bits
 
 
 def _walk(formula: Expr, leaf: Callable[[Expr], Any]) -> Any:
-    """In the untyped numbers of FLINT or NumPy, or in floats."""
+    """Evaluate a SymPy formula of sums, products, powers and square roots, where `leaf` gives the
+    value of each symbol or number.
+
+    The values may be floats, or the untyped numbers of FLINT or NumPy.
+    """
     if formula.is_Add or formula.is_Mul:
         return reduce(add if formula.is_Add else mul, (_walk(x, leaf) for x in formula.args))
     if not formula.is_Pow:
@@ -31,6 +37,9 @@ def _walk(formula: Expr, leaf: Callable[[Expr], Any]) -> Any:
 
 
 def _ball_of_leaf(number: Expr) -> Arb:
+    """Return a ball (an interval) that holds a rational number, or a real root of a polynomial
+    given as SymPy's CRootOf.
+    """
     from flint import arb, fmpq, fmpz_poly
 
     ball: Arb
@@ -44,13 +53,17 @@ def _ball_of_leaf(number: Expr) -> Arb:
 
 
 def ball_of(number: Expr) -> Arb:
-    """At the precision in force."""
+    """Return a ball (an interval) that holds an exact algebraic number, at the precision in
+    force.
+    """
     ball: Arb = _walk(number, _ball_of_leaf)
     return ball
 
 
 def sign_of(number: Expr) -> int:
-    """Certainly 1 or −1; or 0 if thousands of digits do not tell the number from zero."""
+    """Return the certain sign, 1 or −1, of an exact algebraic number. Return 0 if thousands of
+    digits do not tell the number from zero.
+    """
     if number.is_Rational:
         return (int(number.p) > 0) - (int(number.p) < 0)
     for bits in PRECISIONS:
@@ -62,7 +75,9 @@ def sign_of(number: Expr) -> int:
 
 
 def decimal_of(number: Expr, digits: int) -> Decimal:
-    """With certain digits. A number that is zero must be written as 0."""
+    """Return an exact algebraic number as a decimal whose digits are all certain. A number that is
+    zero must be given as a plain 0.
+    """
     if number.is_Rational:
         return rounded(Fraction(int(number.p), int(number.q)), digits)
     (value,), _ = to_digits(digits, lambda: ([Ball(ball_of(number))], None))  # type: ignore[list-item]
@@ -76,5 +91,7 @@ def _float_of(number: Expr) -> float:
 
 
 def approximately(formula: Expr, point: Mapping[str, Any]) -> Any:
-    """The values of the parameters may be floats, or NumPy's untyped arrays of them."""
+    """Evaluate a formula in floating point, at the values of the parameters in `point`. Those may
+    be floats, or NumPy's untyped arrays of them.
+    """
     return _walk(formula, lambda leaf: point[leaf.name] if leaf.is_Symbol else _float_of(leaf))

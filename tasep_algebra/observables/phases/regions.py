@@ -1,4 +1,6 @@
-"""Inequalities as a paper would write them, and as few as will do."""
+"""The inequalities that bound a phase, written as a paper would write them, and as few as will
+do.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +26,11 @@ _POINTS_COMPARED, _NOISE, _DEEP_ENOUGH = 30, 1e-9, 0.3
 
 
 def positive(value: Coefficient, domain: Domain, preferred: Sequence[str] = ()) -> Claim:
-    """value > 0, solved for one of the `preferred` parameters if that is easy."""
+    """Return the statement value > 0 as an inequality, or as True or False if the domain settles
+    it.
+
+    The inequality is solved for one of the `preferred` parameters if that is easy.
+    """
     rest = domain.without_known_factors(value)
     if not isinstance(rest, RationalFunction):
         return rest > 0
@@ -37,7 +43,11 @@ def positive_at(
     domain: Domain,
     preferred: Sequence[str] = (),
 ) -> Claim:
-    """A polynomial in some unknowns is positive, where each is at its root."""
+    """Return the statement that a polynomial is positive when each of its unknowns is set to its
+    algebraic value in `roots`.
+
+    The statement is an inequality in the parameters, or True or False if the domain settles it.
+    """
     import sympy
 
     irrational = {}
@@ -61,17 +71,27 @@ def positive_at(
 
 
 def exceeds_all(root: Root, rivals: Sequence[Root], domain: Domain) -> Region | None:
-    """Where it is real, and above every rival that is. Each is the largest of its polynomial."""
+    """Return the region of the parameters in which `root` is real and larger than every rival that
+    is real, or None if that is evidently nowhere.
+
+    The root and each rival must be the largest root of its own polynomial.
+    """
     conditions = [condition for rival in rivals for condition in _exceeds(root, rival, domain)]
     return region_of([[positive(root.discriminant, domain)], *conditions], domain)
 
 
 def _exceeds(root: Root, rival: Root, domain: Domain) -> list[list[Claim]]:
-    """A number lies above both roots of a parabola that opens upwards if the parabola is positive
-    and rising there. That needs no square root, which might not be real.
+    """Return the conditions under which `root` is larger than `rival`, or the rival is not real.
+    Each condition is a list of alternatives.
+
+    A number lies above both roots of a parabola that opens upwards if the parabola is positive and
+    rising there. That needs no square root, which might not be real.
     """
 
     def height_and_slope(pair: Root, other: Root, sign: int) -> list[Claim]:
+        """Return the two statements that the upward parabola of `pair`, and its slope, have this
+        sign at the root `other`.
+        """
         parabola = sign * pair.branch * pair.polynomial
         return [positive_at(x, {T: other}, domain) for x in (parabola, derivative(parabola, T))]
 
@@ -90,7 +110,12 @@ def _exceeds(root: Root, rival: Root, domain: Domain) -> list[list[Claim]]:
 
 
 def arranged(formula: Expr, preferred: Sequence[str] = ()) -> Claim:
-    """formula > 0, with one parameter alone on a side, or else with no minus signs."""
+    """Return the statement formula > 0 as a readable inequality, or as True or False if it holds no
+    parameter.
+
+    One parameter stands alone on a side if that is easy. Otherwise the terms are moved so that
+    there are no minus signs.
+    """
     import sympy
 
     if not formula.free_symbols:
@@ -115,7 +140,7 @@ def arranged(formula: Expr, preferred: Sequence[str] = ()) -> Claim:
 
 
 def as_relation(inequality: Inequality) -> Rel:
-    """In SymPy, with a lone parameter on the left."""
+    """Return an inequality as a SymPy relation, with a lone parameter on the left."""
     import sympy
 
     smaller, larger = inequality
@@ -125,7 +150,11 @@ def as_relation(inequality: Inequality) -> Rel:
 
 
 def region_of(conditions: Iterable[Sequence[Claim]], domain: Domain) -> Region | None:
-    """Where one claim of each condition holds; None if that is evidently nowhere."""
+    """Return the region in which at least one claim of each condition holds, without the conditions
+    that others imply.
+
+    The result is None if that region is evidently empty.
+    """
     kept: list[Condition] = []
     for claims in conditions:
         if not any(claim is True for claim in claims):
@@ -144,7 +173,7 @@ def region_of(conditions: Iterable[Sequence[Claim]], domain: Domain) -> Region |
 
 
 def assumptions(domain: Domain) -> list[Inequality]:
-    """Besides that the parameters are positive."""
+    """Return the inequalities that the domain assumes, besides that the parameters are positive."""
     claims = (arranged(in_sympy(polynomial)) for polynomial in domain.assumed)
     return [claim for claim in claims if isinstance(claim, Inequality)]
 
@@ -154,7 +183,9 @@ def _positive_parameters(domain: Domain) -> Iterator[Inequality]:
 
 
 def _implies(known: Inequality, claim: Inequality) -> bool:
-    """Evidently: its sides are further apart by a number."""
+    """Return whether the known inequality evidently implies the claim, because the sides of the
+    claim are further apart by a constant that is not negative.
+    """
     excess = (claim.larger - claim.smaller) - (known.larger - known.smaller)
     if excess.free_symbols:
         return False
@@ -162,7 +193,11 @@ def _implies(known: Inequality, claim: Inequality) -> bool:
 
 
 def depth(region: Region, point: Mapping[str, float]) -> float:
-    """How far inside the point is, from −1 to 1. This only chooses points, so floats will do."""
+    """Return how far a point lies inside a region, from −1 to 1, as the relative margin of the
+    tightest condition. It is negative outside.
+
+    This only chooses points, so floats will do.
+    """
 
     def margin(inequality: Inequality) -> float:
         try:
@@ -179,7 +214,9 @@ def in_floats(point: Point) -> dict[str, float]:
 
 
 def points_inside(region: Region, domain: Domain) -> list[Point]:
-    """A few, of which those furthest from every line come first."""
+    """Return a few sample values of the parameters that lie inside the region. The points furthest
+    from its boundaries come first.
+    """
     whole = (*region, *((inequality,) for inequality in assumptions(domain)))
     depths = ((depth(whole, in_floats(point)), point) for point in domain.points())
     inside = islice((pair for pair in depths if pair[0] > _NOISE), _POINTS_COMPARED)

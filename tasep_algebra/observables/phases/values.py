@@ -1,4 +1,6 @@
-"""What the methods return. Formulas are in SymPy, since they hold roots."""
+"""The data that the methods for phase diagrams return, and what those methods read from an ansatz.
+Formulas are in SymPy, since they hold roots.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +33,9 @@ Region = tuple[Condition, ...]  # all of them hold
 
 
 class Candidate(NamedTuple):
-    """A phase, before it is known to have a point in its region."""
+    """A phase as a method proposes it, before its region of the parameters is known to contain a
+    point.
+    """
 
     name: str
     region: Region
@@ -40,10 +44,15 @@ class Candidate(NamedTuple):
 
     @property
     def known_currents(self) -> dict[int, Expr]:
+        """The currents that are known, by their index in `Process.current_rows`."""
         return {row: value for row, value in enumerate(self.currents) if value is not None}
 
 
 class Diagram(NamedTuple):
+    """The phase diagram that one method found: its candidate phases, how they were found, and
+    whether they are proved.
+    """
+
     candidates: Sequence[Candidate]
     source: str  # how they were found, as a note
     is_proved: bool
@@ -58,7 +67,8 @@ def scalar_hats(model: MatrixAnsatz) -> list[Coefficient]:
 
 
 def hats_by_row(process: Process, hats: Sequence[Coefficient]) -> list[Coefficient | None]:
-    """Return the numbers that Z_{L−1}/Z_L multiplies to give the currents, where there are such.
+    """Return, for each of the process's currents, the number that Z_{L−1}/Z_L multiplies to give
+    that current, or None if there is no such number.
 
     For a sum that the bulk conserves, that is the same sum of the scalar hats. The hat of any other
     state also counts moves that change the state's number, and so is not its current. Such a state
@@ -80,7 +90,9 @@ def bulk_crossings(process: Process) -> list[Crossing]:
 
 
 def has_certain_brackets(model: MatrixAnsatz) -> bool:
-    """Whether no word, however long, can force ⟨W|V⟩ = 0."""
+    """Return whether the rules guarantee that no product of matrices, however long, can force ⟨W|V⟩
+    = 0.
+    """
     algebra, ends = model.full_algebra, model.boundaries
     assert ends is not None
     return algebra.confluent and not any(algebra.rewriter.step(w + v) for w, v in ends.pairs)
