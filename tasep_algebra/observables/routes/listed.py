@@ -1,4 +1,6 @@
-"""Multiply a model's matrices for each word of a small closed class, and check the balance."""
+"""Find a stationary state by multiplying a model's matrices for each configuration of a small
+closed class, and checking the balance equations.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -21,6 +23,9 @@ from tasep_algebra.support.progress import track
 
 
 def _by_fock_traces(model: MatrixAnsatz, sector: Sector) -> StationaryState:
+    """Return the stationary state on a ring whose weights are the traces of the matrix products in
+    the Fock representation, once they have passed the balance equations.
+    """
     model.process.require_uniform("a matrix ansatz")
     X, least = (
         model.matrices,
@@ -34,6 +39,9 @@ def _by_fock_traces(model: MatrixAnsatz, sector: Sector) -> StationaryState:
 
 
 def _by_products(model: MatrixAnsatz, sector: Sector) -> StationaryState:
+    """Return the stationary state whose weights are the matrix products of each configuration of
+    the closed class, once they have passed the balance equations.
+    """
     from tasep_algebra.stationary.sweep.planning import Planner
 
     model.process.require_uniform("a matrix ansatz")
@@ -45,7 +53,11 @@ def _by_products(model: MatrixAnsatz, sector: Sector) -> StationaryState:
 
 
 def _balanced(sector: Sector, weights: dict[Sites, Coefficient]) -> StationaryState:
-    """The balance equations are a complete check, whatever the hats may be."""
+    """Return the stationary state with these weights. Raise `InputError` if they violate the
+    balance equations, or are all zero.
+
+    The balance equations are a complete check, whatever the hats may be.
+    """
     if not is_stationary(sector.final_graph, weights):
         raise InputError("the products of the matrices are not stationary")
     if not any(weights.values()):
@@ -54,13 +66,20 @@ def _balanced(sector: Sector, weights: dict[Sites, Coefficient]) -> StationarySt
 
 
 def _fock_offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Formal traces may all vanish where those of the Fock representation do not."""
+    """Offer to weigh every configuration of a ring by its trace in the Fock representation, if the
+    algebra has that representation.
+
+    Traces that are derived from the relations alone may all vanish where these do not.
+    """
     if system.model.X and sector.process.ring and system.algebra.representation:
         steps = listing_steps(sector) * tensor_factor(system.model, sector, question)
         yield Offer(steps, partial(_by_fock_traces, system.model, sector))
 
 
 def _product_offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    """Offer to weigh every configuration by its matrix product, with an estimate of the cost, if
+    the model has matrices.
+    """
     if (model := system.model).X:
         drawback = lacks_a_scale(model, sector, question)
         steps = listing_steps(sector) * tensor_factor(model, sector, question)

@@ -1,4 +1,6 @@
-"""Probabilities in the paper's process, by a sum over all words in one pass round the ring."""
+"""Probabilities in the paper's multispecies process, by a transfer-matrix contraction that sums all
+configurations in one pass round the ring.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -19,7 +21,11 @@ from tasep_algebra.support.limits import computation, require
 
 
 class _ByQueueLengths(StationaryState):
-    """At q = 0. With three species or more, this is some ten times faster than the matrices."""
+    """The stationary state of the paper's process at q = 0, in which the weight of a pattern is
+    found by counting the paths of the queues' lengths.
+
+    With three species or more, this is some ten times faster than the matrices.
+    """
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
         counts = counts_of(self.sector.start)
@@ -30,10 +36,14 @@ class _ByQueueLengths(StationaryState):
 
 @lru_cache(maxsize=4)
 def _level(q: Coefficient, species: int) -> Ansatz:
+    """Return the paper's ansatz for this number of species at this q, and remember it."""
     return Ansatz(species, q)
 
 
 def _offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    """Offer to compute probabilities in the paper's process by one pass round the ring, with an
+    estimate of the cost, if there are at least two species.
+    """
     species, counts = max(sector.start), counts_of(sector.start)
     is_at_zero = system.q == 0 and question.kind == "probabilities"
 

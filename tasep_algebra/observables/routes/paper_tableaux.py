@@ -18,6 +18,12 @@ from tasep_algebra.support.limits import require
 
 
 class _ByTableaux(StationaryState):
+    """The stationary state of the paper's process at q = 0, in which the weight of a short pattern
+    is a sum over tableaux.
+
+    Creating it raises `LimitError` if the estimated cost is past a limit.
+    """
+
     def __init__(self, cost: Cost, advice: str, sector: Sector) -> None:
         super().__init__(sector)
         require("work", cost.steps, advice)
@@ -31,6 +37,9 @@ class _ByTableaux(StationaryState):
 
 
 def _offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    """Offer to compute the probabilities of patterns by a sum over tableaux, with an estimate of
+    the cost. This needs q = 0.
+    """
     if system.q == 0:
         cost = tableau_cost(counts_of(sector.start), question.patterns)
         state = partial(_ByTableaux, cost, advice(system), sector)

@@ -1,4 +1,6 @@
-"""The paper's ways to weigh a whole sector at once, by rotation classes."""
+"""The methods that weigh all configurations of a sector of the paper's process at once, with one
+weight for each class of rotations.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -17,7 +19,9 @@ from tasep_algebra.support.limits import limit
 
 
 class _Tabulated(WordByWord):
-    """From a table by least rotation."""
+    """A stationary state of the paper's process that looks weights up in a table, under the
+    lexicographically least rotation of each configuration.
+    """
 
     def __init__(
         self, tabulate: Callable[[Sector], Mapping[Sites, Coefficient]], sector: Sector
@@ -30,10 +34,14 @@ class _Tabulated(WordByWord):
 
 
 def _by_queues(q: Coefficient, sector: Sector) -> dict[Sites, Coefficient]:
+    """Return the weight of each rotation class of the sector, computed from multiline queues."""
     return {tuple(word): x for word, x in class_weights(counts_of(sector.start), q).items()}
 
 
 def _by_chain(sector: Sector) -> dict[Sites, Coefficient]:
+    """Return the weight of each rotation class of the sector, by solving the Markov chain and
+    scaling the weights to the paper's normalization.
+    """
     weights = ring_weights(sector.start, sector.process)
     mass = total(weight * len(rotations(word)) for word, weight in weights.items())
     scale = divide(normalization(counts_of(sector.start)), mass)
@@ -41,12 +49,17 @@ def _by_chain(sector: Sector) -> dict[Sites, Coefficient]:
 
 
 def _queue_offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    """Offer to tabulate the weights of the whole sector from multiline queues, with an estimate of
+    the cost.
+    """
     state = partial(_Tabulated, partial(_by_queues, system.q), sector)
     yield Offer(system.table_steps(counts_of(sector.start)), state, advice=advice(system))
 
 
 def _chain_offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """This is never the fastest, so it is taken only by name."""
+    """Offer to tabulate the weights by solving the Markov chain. That is never the fastest method,
+    so it is offered only if the user names it.
+    """
     if system.method:
         yield Offer(inf, partial(_Tabulated, _by_chain, sector), advice=advice(system))
 

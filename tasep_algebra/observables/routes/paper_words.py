@@ -1,7 +1,7 @@
-"""The paper's ways to weigh one word at a time.
+"""The methods that weigh the configurations of the paper's process one at a time.
 
-Their cost is not known in advance, and that of the queues' table is. So they are tried on a share
-of that cost, which bounds what a wrong guess can lose.
+Their cost is not known in advance, while that of tabulating the whole sector by queues is. So they
+are tried on a share of that cost, which bounds what a wrong guess can lose.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -27,7 +27,12 @@ from tasep_algebra.support.progress import track
 
 
 class WordByWord(StationaryState):
-    """All rearrangements of a standard word. Each may have an allowance of `steps` of its own."""
+    """A stationary state of the paper's process in which a function weighs each configuration
+    separately.
+
+    The configurations are all rearrangements of a standard word. Each may have an allowance of
+    `steps` of its own.
+    """
 
     def __init__(
         self, weight_of: Callable[[Sites], Coefficient], steps: int | None, sector: Sector
@@ -41,7 +46,9 @@ class WordByWord(StationaryState):
             return self._weight_of(word)
 
     def classes(self) -> Mapping[Sites, Coefficient]:
-        """The weight of the least word of each rotation class."""
+        """Return the weight of each class of rotations, under its lexicographically least
+        configuration.
+        """
         from sympy.utilities.iterables import multiset_permutations
 
         words = map(tuple, multiset_permutations(self.sector.start))
@@ -53,6 +60,7 @@ class WordByWord(StationaryState):
 
 
 def advice(system: PaperSystem) -> str:
+    """Return what a user is advised to do if a method for the paper's process passes a limit."""
     return f"leave out {option('method')}" if system.method else USE_SAMPLE
 
 
@@ -62,31 +70,47 @@ def _as_named(
     sector: Sector,
     question: Question,
 ) -> Offer:
-    """For a method that was asked for. Nothing bounds its cost but the limit."""
+    """Return the offer to weigh configurations by a method that the user asked for. Nothing bounds
+    its cost but the limit.
+    """
     allowance = limit("steps") if question.kind == "weights" else None
     return Offer(inf, partial(WordByWord, weight_of, allowance, sector), advice=advice(system))
 
 
 def _trial(weight_of: Callable[[Sites], Coefficient], allowance: int, sector: Sector) -> Offer:
+    """Return the offer to weigh configurations one at a time, giving up if any takes more than
+    `allowance` steps.
+    """
     return Offer(allowance, partial(WordByWord, weight_of, allowance, sector), advice=USE_SAMPLE)
 
 
 def _share(system: PaperSystem, sector: Sector, question: Question) -> int:
-    """What the trials of one word may spend in all."""
+    """Return the steps that all attempts at weighing one configuration may spend together, before
+    the whole sector is tabulated instead.
+    """
     table, whole = system.table_steps(counts_of(sector.start)), limit("steps")
     return table // (4 * question.words) if table <= whole else whole
 
 
 def _is_uniform(system: PaperSystem, sector: Sector) -> bool:
+    """Return whether all configurations of the sector are equally likely, as they are at q = 1 or
+    with a single species.
+    """
     return system.q == 1 or max(sector.start) < 2
 
 
 def _ancestors_may_pay(system: PaperSystem, sector: Sector, question: Question) -> bool:
+    """Return whether the method of ancestors is worth trying: q is 0, there are more than four
+    species, and the budget covers loading networkx.
+    """
     has_many_species = system.q == 0 and max(sector.start) > 4
     return has_many_species and _share(system, sector, question) > LOADING_NETWORKX
 
 
 def _require_no_skips(system: PaperSystem) -> None:
+    """Raise `InputError` unless q = 0, where a queue never skips a service, as the chosen method
+    requires.
+    """
     if system.q != 0:
         raise InputError(
             f"the method {system.method} counts queues that never skip a service, which needs "
@@ -95,20 +119,30 @@ def _require_no_skips(system: PaperSystem) -> None:
 
 
 def _uniform_weight(word: Sites) -> Coefficient:
+    """Return the weight of a configuration if all its rearrangements are equally likely: the
+    normalization divided by their number.
+    """
     return divide(normalization(counts_of(word)), multinomial(counts_of(word)))
 
 
 def _ancestors_weight(word: Sites) -> int:
+    """Return the weight of a configuration at q = 0, from the graph of its ancestors."""
     weight: int = descent_graph(word, least_rotation).nodes[least_rotation(word)]["weight"]
     return weight
 
 
 def _uniform_offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    """Offer equal weights for all configurations, at no cost, if q = 1 or there is a single
+    species.
+    """
     if _is_uniform(system, sector):
         yield _trial(_uniform_weight, limit("steps"), sector)._replace(steps=0)
 
 
 def _trace_offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    """Offer to weigh each configuration by the trace of its product of the paper's matrices. Unless
+    the user names this method, it gets only a limited budget.
+    """
     weight_of = partial(trace_weight, q=system.q)
     if system.method:
         yield _as_named(weight_of, system, sector, question)
@@ -120,6 +154,9 @@ def _trace_offers(system: PaperSystem, sector: Sector, question: Question) -> It
 
 
 def _ancestors_offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    """Offer to weigh each configuration from its ancestors, at q = 0, if the user names this method
+    or it may be the fastest.
+    """
     if system.method:
         _require_no_skips(system)
         yield _as_named(_ancestors_weight, system, sector, question)
@@ -134,7 +171,9 @@ def _two_species_offers(
     sector: Sector,
     question: Question,
 ) -> Iterator[Offer]:
-    """These are never the fastest, so they are taken only by name."""
+    """Offer to weigh configurations by a method that needs q = 0 and at most two species. Such a
+    method is never the fastest, so it is offered only if the user names it.
+    """
     if not system.method:
         return
     _require_no_skips(system)

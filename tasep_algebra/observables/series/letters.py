@@ -183,8 +183,8 @@ def choices_of_letters(model: MatrixAnsatz) -> Iterator[Letters]:
     generators = [(named(algebra, name), Letter(name)) for name in algebra.generators]
 
     def by_its_best_name(state: str) -> tuple[Element, Expr]:
-        """Return the matrix of a state with its formula: the name of a generator if it is a
-        multiple of one, which then replaces it, and otherwise X_state.
+        """Return the generator of which the state's matrix is a multiple, with its name. If there
+        is none, return the matrix itself, named X_state.
         """
         X = model.X[state]
         return next((g for g in generators if g[0].node is X.node), (X, Matrix("X", state)))
