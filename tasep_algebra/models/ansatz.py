@@ -35,7 +35,7 @@ from tasep_algebra.support.limits import computation, require
 
 
 class ByState(Mapping[str, Element]):
-    """Matrices that cannot be changed, where X[1] means X["1"]."""
+    """A read-only mapping from the label of a state to its matrix, in which X[1] means X["1"]."""
 
     def __init__(self, entries: Mapping[str, Element]) -> None:
         self._entries = entries
@@ -55,6 +55,12 @@ class ByState(Mapping[str, Element]):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MatrixAnsatz(MatrixSource):
+    """A process with a matrix X for each state, the hats that prove the matrix product stationary,
+    and on an open chain the vectors ⟨W| and |V⟩.
+
+    The hats, or the matrices too, may be missing.
+    """
+
     process: Process
     algebra: Algebra
     X: ByState  # empty if only the rates are known
@@ -66,12 +72,16 @@ class MatrixAnsatz(MatrixSource):
 
     @classmethod
     def of(cls, other: MatrixAnsatz, **changes: object) -> Self:
-        """Like `dataclasses.replace`, for a subclass too whose constructor reads text."""
+        """Return a copy of `other` as an instance of this class, with some fields changed.
+
+        Unlike `dataclasses.replace`, this also serves a subclass whose constructor reads text.
+        """
         new = object.__new__(cls)
         vars(new).update({f.name: getattr(other, f.name) for f in fields(other)} | changes)
         return new
 
     def changed(self, **changes: object) -> Self:
+        """Return a copy of the ansatz with some fields changed."""
         return self.of(self, **changes)
 
     @property
@@ -80,16 +90,19 @@ class MatrixAnsatz(MatrixSource):
 
     @property
     def matrices(self) -> list[Element]:
-        """X by the number of the state."""
+        """The matrices X as a list, in the order of the states."""
         return [self.X[state] for state in self.states]
 
     @property
     def hat_labels(self) -> list[str]:
+        """The label of each hat. For moves on k sites, a label is k − 1 states joined by spaces."""
         return list(map(" ".join, product(self.states, repeat=self.process.width - 1)))
 
     @property
     def symbols(self) -> list[Matrix]:
-        """Of every matrix, and then of every hat."""
+        """The symbols that stand for the matrices in formulas, followed by the symbols of the
+        hats.
+        """
         return [
             *(Matrix("X", s) for s in self.states),
             *(Matrix("Xhat", s) for s in self.hat_labels),
@@ -97,11 +110,14 @@ class MatrixAnsatz(MatrixSource):
 
     @property
     def slots(self) -> int:
+        """The number of factors in the tensor products that the matrices and hats are made of."""
         return common_slots((*self.X.values(), *self.hat.values()))
 
     @property
     def degree(self) -> int:
-        """The most letters in a slot of a matrix or a hat."""
+        """The largest number of generators that are multiplied in one tensor slot of a matrix or a
+        hat.
+        """
         return max((x.degree for x in (*self.X.values(), *self.hat.values())), default=0)
 
     @property
@@ -111,12 +127,16 @@ class MatrixAnsatz(MatrixSource):
 
     @cached_property
     def contraction(self) -> Contraction:
-        """What turns a product of its matrices into a weight."""
+        """The trace, or the matrix element ⟨W|…|V⟩, that turns a product of the matrices into a
+        weight.
+        """
         return contraction_of(self.algebra, self.boundaries, self.degree)
 
     @property
     def full_algebra(self) -> Algebra:
-        """The algebra, on an open chain with ⟨W| and |V⟩ and their relations."""
+        """The algebra of the matrices, which on an open chain is extended by ⟨W| and |V⟩ and their
+        relations.
+        """
         return self.boundaries.bordered(self.degree) if self.boundaries else self.algebra
 
     @property
@@ -129,6 +149,10 @@ class MatrixAnsatz(MatrixSource):
 
     @cached_property
     def relations(self) -> list[Relation]:
+        """The relations between the matrices and the hats that make the matrix product stationary.
+        Asking for them raises `InputError` if the model lacks matrices or rates, or if its rates
+        differ by site.
+        """
         self.process.require_uniform("a matrix ansatz")
         if not self.X:
             raise InputError(
@@ -143,9 +167,13 @@ class MatrixAnsatz(MatrixSource):
 
     @property
     def is_spectral(self) -> bool:
+        """Whether the matrices come from functions X(x) of a spectral parameter."""
         return self.spectral is not None
 
     def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
+        """Return the matrix or the hat that a symbol names, at the spectral parameter `argument` if
+        one is given. Raise `InputError` if the ansatz has no such matrix.
+        """
         if self.spectral and (argument is not None or symbol.kind == "X'"):
             return self.spectral.matrix(symbol, argument)
         if symbol.kind == "a" or symbol.level not in (None, len(self.states) - 1):
@@ -159,7 +187,9 @@ class MatrixAnsatz(MatrixSource):
         return entries[symbol.label]
 
     def differences(self, relations: Sequence[Relation], advice: str = "") -> list[Element]:
-        """Left side minus right side in normal form, before ⟨W| or |V⟩ acts."""
+        """Return the left side minus the right side of each relation, in normal form, before ⟨W| or
+        |V⟩ acts.
+        """
         one = Element(self.algebra, 1).widened(self.slots)
 
         @cache
@@ -175,25 +205,33 @@ class MatrixAnsatz(MatrixSource):
 
     @computation()
     def at_its_place(self, place: Place, value: Element, degree: int) -> Element:
-        """With ⟨W| or |V⟩ applied, at an end, by the rules for words of `degree` letters."""
+        """Return ⟨W|value at the left end, value|V⟩ at the right end, and the value itself in the
+        bulk. The rules for words of `degree` generators are used.
+        """
         if self.boundaries is None or place == "bulk":
             return value
         return self.boundaries.against(place, value.widened(self.slots), degree)
 
     def bordered(self, place: Place, factors: list[Element]) -> list[Element]:
-        """With ⟨W| before them at the left end, or |V⟩ after them at the right."""
+        """Return the factors of a product, with ⟨W| put before them at the left end, or |V⟩ after
+        them at the right end.
+        """
         if self.boundaries is None or place == "bulk":
             return factors
         vector = self.boundaries.vector(place, max(1, self.slots), self.degree)
         return [vector, *factors] if place == "left" else [*factors, vector]
 
     def vanishes_on(self, words: Iterable[Sites]) -> bool:
-        """Whether the product of the matrices is zero for each."""
+        """Return whether the product of the matrices is zero for each of these sequences of
+        states.
+        """
         X, one = self.matrices, Element(self.algebra, 1)
         return not any(prod((X[state] for state in word), start=one) for word in words)
 
     def with_every_hat(self) -> MatrixAnsatz:
-        """As a file states it and a certificate proves it."""
+        """Return the ansatz with all its hats listed, zeros included, as a model file states it and
+        a certificate proves it.
+        """
         return self
 
     def __repr__(self) -> str:
@@ -201,12 +239,18 @@ class MatrixAnsatz(MatrixSource):
 
 
 class AnsatzWithZeros(MatrixAnsatz):
-    """Its matrices and hats are zero on the words that no move creates. Then so is every term of a
-    relation whose two hats are both zero, and rods of length ℓ need about 3ℓ relations, not 2^ℓ.
+    """An ansatz on a ring whose matrix products and hats are zero on the sequences of states that
+    no move creates.
+
+    Then so is every term of a relation whose two hats are both zero, and rods of length ℓ need
+    about 3ℓ relations, not 2^ℓ.
     """
 
     @cached_property
     def _allowed_labels(self) -> list[Sites]:
+        """The sequences of k − 1 states whose hats may be nonzero, for moves on k sites. They avoid
+        every pattern that no move creates.
+        """
         allowed = never_created(self.process)
         assert self.process.ring and self.vanishes_on(allowed.banned)
         return allowed.words(self.process.width - 1)
@@ -227,7 +271,9 @@ class AnsatzWithZeros(MatrixAnsatz):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SpectralAnsatz(MatrixAnsatz):
-    """Matrices X(x) on a ring, whose relations are the exchange relations of R. It has no hats."""
+    """An ansatz on a ring whose matrices X(x) depend on a spectral parameter, and obey the exchange
+    relations of an R-matrix. It has no hats.
+    """
 
     R: RMatrix
     point: Coefficient = 1  # the x at which they are the matrices of the process
@@ -265,4 +311,5 @@ class SpectralAnsatz(MatrixAnsatz):
 
 
 def _at_argument(function: Element, argument: Coefficient) -> Element:
+    """Return the matrix function X(x) with `argument` put in place of the spectral parameter x."""
     return function if argument == parameter("x") else at(function, {"x": argument})

@@ -1,4 +1,6 @@
-"""Words that no move creates, such as the overlap of two rods, and the words that avoid them."""
+"""Local patterns that no move creates, such as the overlap of two rods, and the configurations that
+avoid them. A *word* is any sequence of states.
+"""
 
 from collections.abc import Collection, Iterable, Iterator
 from functools import lru_cache
@@ -13,8 +15,11 @@ _MOST_CANDIDATES = 2_000  # of one length
 
 
 class Avoiding:
-    """The words in which no `banned` word occurs. While a word is read, all that matters is its
-    *tail*: its longest end with which a banned word begins.
+    """The set of words (sequences of states) in which no `banned` word occurs, as a finite
+    automaton.
+
+    While a word is read, all that matters is its *tail*: its longest end with which a banned word
+    begins.
     """
 
     def __init__(self, states: int, banned: Iterable[Sites] = ()) -> None:
@@ -29,7 +34,9 @@ class Avoiding:
                 self.following[tail][state] = next(end for end in ends if end in beginnings)
 
     def tail(self, word: Iterable[int]) -> Sites | None:
-        """None if the word holds a banned one."""
+        """Return the longest end of the word with which a banned word begins, or None if the word
+        contains a banned word.
+        """
         tail: Sites | None = ()
         for state in word:
             if tail is not None:
@@ -37,14 +44,20 @@ class Avoiding:
         return tail
 
     def allows(self, word: Sites) -> bool:
+        """Return whether no banned word occurs in this sequence of states."""
         return self.tail(word) is not None
 
     def allows_ring(self, word: Sites) -> bool:
+        """Return whether no banned word occurs in this configuration when it is closed into a
+        ring.
+        """
         longest = max(map(len, self.banned), default=0)
         return self.allows(word * (2 + longest // len(word)))
 
     def words(self, length: int) -> list[Sites]:
-        """In the order of a dictionary."""
+        """Return all sequences of `length` states that contain no banned word, in lexicographic
+        order.
+        """
         found: list[tuple[Sites, Sites]] = [((), ())]
         for _ in range(length):
             spend(len(found) * len(self.states))
@@ -56,8 +69,11 @@ class Avoiding:
         return [word for word, _ in found]
 
     def ranges(self, process: Process, length: int) -> list[dict[Sites, Ranges]]:
-        """For each number of sites up to `length`, and each tail that so many can follow: how much
-        of the conserved quantities those sites can hold.
+        """Return the least and the most of each conserved quantity that further sites can hold
+        without forming a banned word.
+
+        There is an entry for each number of sites up to `length`, and in it for each tail that so
+        many sites can follow.
         """
         charges = process.charges
         found = [{tail: [(0, 0)] * len(charges[0]) for tail in self.following}]
@@ -82,9 +98,11 @@ class Avoiding:
 
 @lru_cache(maxsize=8)
 def never_created(process: Process) -> Avoiding:
-    """On a ring, no move leads out of these words. What the moves themselves name is allowed.
+    """Return the set of configurations that avoid the local patterns which no move creates. On a
+    ring, no move leads out of this set.
 
-    As far as can be, a banned word is not even created where only those before it are avoided.
+    A pattern that a move itself names is never banned. As far as can be, a banned pattern is not
+    even created where only the patterns listed before it are avoided.
     """
     states, moves = len(process.states), process.bulk_moves
     named = {part for move in moves for side in move for part in _parts(side)}
@@ -107,16 +125,21 @@ def never_created(process: Process) -> Avoiding:
 
 
 def is_created(word: Sites, process: Process, within: Avoiding) -> bool:
-    """Whether some move leaves it at a place where it was not."""
+    """Return whether some move can produce this sequence of states at a place where it was not,
+    starting from sites that `within` allows.
+    """
     return any(map(within.allows, _sources(word, process.bulk_moves)))
 
 
 def _parts(word: Sites) -> Iterator[Sites]:
+    """Return an iterator over the nonempty runs of consecutive sites in a word."""
     return (word[start:end] for end in range(len(word) + 1) for start in range(end))
 
 
 def _sources(word: Sites, moves: Collection[tuple[Sites, Sites]]) -> Iterator[Sites]:
-    """What stands there before a move that leaves the word where it was not."""
+    """Yield each sequence of states that one move turns into a sequence with `word` at a place
+    where it was not before.
+    """
     for before, after in moves:
         spend(len(word) + len(before))
         for start in range(1 - len(word), len(before)):  # of the word, from that of the move

@@ -88,11 +88,16 @@ def _mass(states: Sequence[str]) -> _Weights | None:
 
 
 def _conserves(gain: SparseRow, weights: _Weights) -> bool:
+    """Return whether a move that changes the numbers of the states by `gain` leaves the sum with
+    these weights unchanged.
+    """
     return not total(weights.get(state, 0) * change for state, change in gain.items())
 
 
 def _whole(weights: SparseRow) -> _Weights:
-    """Return the multiple that has coprime whole weights, at least half of them positive."""
+    """Return the multiple of the weights that consists of coprime integers, at least half of them
+    positive.
+    """
     states = sorted(weights)
     values = cast(Sequence[int], primitive([weights[state] for state in states])[1])
     sign = -1 if 2 * sum(value < 0 for value in values) > len(values) else 1
@@ -100,15 +105,19 @@ def _whole(weights: SparseRow) -> _Weights:
 
 
 def _complexity(weights: _Weights) -> tuple[int, int, int, list[int]]:
+    """Return a sort key that puts simple weighted sums first: the fewest negative weights, then the
+    fewest states, then the smallest weights.
+    """
     values = weights.values()
     return sum(value < 0 for value in values), len(values), sum(map(abs, values)), list(weights)
 
 
 def _positive_sums(basis: list[SparseRow]) -> list[SparseRow]:
-    """Return the combinations that have no negative weight, and are no sums of other such ones.
+    """Return the linear combinations of the basis that have no negative weight, and that are not
+    sums of other such combinations.
 
-    This is the double description method. Each vector of the basis has the weight 1 at a state
-    that no other has, so the combinations that are wanted have no negative factor. One state after
+    This is the double description method. Each vector of the basis has the weight 1 at a state that
+    no other has, so the combinations that are wanted have no negative factor. One state after
     another, the sums that are negative there are replaced by their mixtures with positive ones.
     """
     users = Counter(state for weights in basis for state in weights)
@@ -132,7 +141,9 @@ def _positive_sums(basis: list[SparseRow]) -> list[SparseRow]:
 
 
 def _written_out(weights: Mapping[int, Coefficient], states: Sequence[str]) -> str:
-    """Return a name such as `a + 2 c`. If states are called + or 3, it is `(+) + 2*3`."""
+    """Return the name of a weighted sum of states, such as `a + 2 c`. If states are called + or 3,
+    it is `(+) + 2*3`.
+    """
     terms = []
     for state, weight in cast(_Weights, weights).items():
         name = states[state] if states[state].replace("_", "").isalnum() else f"({states[state]})"

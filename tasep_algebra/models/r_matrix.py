@@ -32,7 +32,9 @@ ExchangePath = tuple[Coefficient, ...]  # the entries of R along three exchanges
 
 
 def spectral_algebra(algebra: Algebra, *more: str) -> Algebra:
-    """The algebra in which x, y and z are names too."""
+    """Return the algebra with the spectral parameters x, y and z, and any `more`, added as symbols.
+    Raise `InputError` if one of those names is already in use.
+    """
     names = (*SPECTRAL_NAMES, *more)
     taken = (*filter(is_written, algebra.generators), *algebra.abbreviations, *algebra.parameters)
     for name in (name for name in taken if split_name(name) in map(split_name, names)):
@@ -43,7 +45,9 @@ def spectral_algebra(algebra: Algebra, *more: str) -> Algebra:
 
 
 class YangBaxterEntry(NamedTuple):
-    """The paths from one word of three states to another, by each of the two ways."""
+    """One matrix element of the Yang–Baxter equation, between two sequences of three states. Each
+    side is a list of paths, and a path holds the entries of R along three exchanges.
+    """
 
     source: Sites
     target: Sites
@@ -51,25 +55,38 @@ class YangBaxterEntry(NamedTuple):
 
     @property
     def values(self) -> list[Coefficient]:
+        """The values of the two sides of the equation. Each is the sum, over its paths, of the
+        product of the entries of R.
+        """
         return [total(map(prod, paths)) for paths in self.sides]
 
 
 @dataclass(frozen=True, eq=False)
 class RMatrix:
+    """An R-matrix on pairs of states, with entries that depend on the spectral parameters x and y.
+
+    It states that norm · X_s(y) X_t(x) = Σ R(u v → s t) X_u(x) X_v(y).
+    """
+
     states: int
     entries: Moves  # with those that change nothing
     norm: Coefficient = 1
 
     def with_values(self, **values: Coefficient) -> "RMatrix":
+        """Return the R-matrix with these values put in for its spectral or other parameters."""
         entries = collect((move, at(entry, values)) for move, entry in self.entries.items())
         return RMatrix(self.states, entries, at(self.norm, values))
 
     def without_denominators(self) -> "RMatrix":
+        """Return the same R-matrix with its norm and its entries multiplied by one common factor,
+        so that none has a denominator.
+        """
         values = primitive([self.norm, *self.entries.values()])[1]
         norm, *entries = (signed_coefficient(values[0])[0] * value for value in values)
         return RMatrix(self.states, dict(zip(self.entries, entries, strict=True)), norm)
 
     def is_identity_at(self, point: Coefficient) -> bool:
+        """Return whether R, divided by its norm, is the identity at x = y = point."""
         with suppress(PoleError):
             there = self.with_values(x=point, y=point)
             pairs = product(range(self.states), repeat=2)
@@ -77,8 +94,11 @@ class RMatrix:
         return False
 
     def rates(self, point: Coefficient) -> Moves:
-        """The derivative in x at x = y = point, if R is the identity there and that derivative is
-        the generator of a process. Otherwise there are none.
+        """Return the rates of the process that R generates, from its derivative in x at x = y =
+        point.
+
+        The result is empty unless R is the identity there and that derivative is the generator of a
+        process.
         """
         if not self.is_identity_at(point):
             return {}
@@ -90,7 +110,9 @@ class RMatrix:
         return {} if lost else {move: slope for move, slope in slopes.items() if move[0] != move[1]}
 
     def time_unit(self, point: Coefficient, rates: Moves) -> Coefficient:
-        """The factor that turns its rates into the given ones, or 0 if there is none."""
+        """Return the factor that turns the rates which R generates at `point` into the given rates,
+        or 0 if they are not proportional.
+        """
         own = self.rates(point)
         ratios = (
             {divide(rates[move], own[move]) for move in own} if own.keys() == rates.keys() else ()
@@ -98,7 +120,9 @@ class RMatrix:
         return next(iter(ratios)) if len(ratios) == 1 else 0
 
     def yang_baxter(self) -> Iterator[YangBaxterEntry]:
-        """Each entry that either side has. The norms are the same on both sides, and left out."""
+        """Yield each matrix element of the Yang–Baxter equation to which either side contributes.
+        The norms are the same on both sides, and are left out.
+        """
         moves: dict[tuple[str, Sites], list[tuple[Sites, Coefficient]]] = {}
         for _, names in _REVERSALS[0]:
             renamed = self.with_values(x=parameter(names[0]), y=parameter(names[1]))

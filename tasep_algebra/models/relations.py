@@ -27,6 +27,12 @@ _STATING_ONE = 50  # steps
 
 
 class Relation(NamedTuple):
+    """One relation that an ansatz must obey, in the bulk or at an end: flow = divergence.
+
+    The flow is the net probability flow into these states, and the divergence is made of hats. Each
+    side is a sum of products of matrix symbols.
+    """
+
     place: Place
     states: tuple[str, ...]
     flow: SignedProducts
@@ -34,11 +40,14 @@ class Relation(NamedTuple):
 
     @property
     def terms(self) -> SignedProducts:
-        """Left side minus right side."""
+        """The terms of the left side minus the right side, which must add up to zero."""
         return [*self.flow, *((-value, symbols) for value, symbols in self.divergence)]
 
 
 def relations_of(process: Process) -> list[Relation]:
+    """Return all the hat relations that make a matrix product stationary for this process: in the
+    bulk, and on an open chain at both ends.
+    """
     k, bulk = process.width, process.bulk
     # Each window holds the moves that start at its first site. The last k − 1 sites of a chain
     # start no window, so the moves that fit there belong to the right end.
@@ -54,7 +63,10 @@ def relations_of(process: Process) -> list[Relation]:
 
 
 def relations_within(process: Process, labels: Collection[Sites]) -> list[Relation]:
-    """Those of a ring in which the hat of some of these words stands, with no other hat."""
+    """Return the bulk relations of a ring in which only the hats of `labels` are nonzero.
+
+    Only relations that hold such a hat are listed, and the terms with any other hat are dropped.
+    """
     states, names = range(len(process.states)), {_label(process, word) for word in labels}
     windows = {w for label in labels for s in states for w in ((s, *label), (*label, s))}
 
@@ -68,11 +80,14 @@ def relations_within(process: Process, labels: Collection[Sites]) -> list[Relati
 
 
 def _label(process: Process, sites: Sites) -> str:
+    """Return a sequence of states as the label of a hat: their names joined by spaces."""
     return " ".join(process.states[state] for state in sites)
 
 
 def exchange_relations(states: Sequence[str], R: RMatrix) -> list[Relation]:
-    """norm · X_s(y) X_t(x) as the flow, and Σ R(u v → s t) X_u(x) X_v(y) as the other side."""
+    """Return the exchange relations norm · X_s(y) X_t(x) = Σ R(u v → s t) X_u(x) X_v(y), one for
+    each pair of states. The left side is stored as the relation's `flow`.
+    """
 
     def X(sites: Sites, names: str) -> tuple[Matrix, ...]:
         pairs = zip(sites, names, strict=True)
@@ -95,8 +110,10 @@ def _in_window(
     placed: Iterable[tuple[int, Moves]],
     windows: Collection[Sites] | None = None,
 ) -> list[Relation]:
-    """`placed` has moves with the site of the window at which they start. By default there is a
-    relation for every word of that width.
+    """Return the hat relations on `width` neighbouring sites, in the bulk or at one end.
+
+    `placed` has the moves, each with the site of the window at which it starts. There is a relation
+    for each sequence of states in `windows`, or by default for every sequence of that width.
     """
     states = range(len(process.states))
     spend(_STATING_ONE * (len(states) ** width if windows is None else len(windows)))

@@ -17,7 +17,8 @@ _Number = TypeVar("_Number", Coefficient, "sympy.Expr")
 
 
 def joint_cumulant(count: int, moment: Callable[[tuple[int, ...]], _Number]) -> _Number:
-    """Of `count` variables, from the mean of the product of any of them.
+    """Return the joint cumulant of `count` random variables, given `moment`, the mean of the
+    product of any subset of them.
 
     The moment of a set is the sum, over the subsets T with its first member, of the cumulant of T
     times the moment of the rest.
@@ -36,7 +37,9 @@ def joint_cumulant(count: int, moment: Callable[[tuple[int, ...]], _Number]) -> 
 
 
 def subsets_of_named(count: int) -> list[tuple[int, ...]]:
-    """Those that a cumulant of so many sites needs, the smallest first."""
+    """Return the nonempty subsets of 0, …, count − 1, the smallest first. A joint cumulant of
+    `count` sites needs the moment of each.
+    """
     if not count:
         raise InputError("a connected correlation needs a pattern that names a site")
     require("table", 3 ** min(count, 100))

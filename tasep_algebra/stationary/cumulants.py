@@ -23,22 +23,34 @@ Counted = Sequence[tuple[PlacedMove, int]]  # each move with its j, which is not
 
 
 class TiltedChain(Protocol[Measure]):
-    """A chain on its closed class, with the moves that are counted."""
+    """The operations on a Markov chain, restricted to its closed class, from which the cumulants of
+    a current are computed.
+
+    Each counted move carries an amount j across the bond. A measure is a row vector over the
+    configurations.
+    """
 
     def stationary(self) -> Measure:
-        """p₀, on any scale."""
+        """Return the stationary measure p₀, on any scale."""
 
     def mass(self, measure: Measure) -> Coefficient:
-        """|p|."""
+        """Return |p|, the sum of the entries of a measure."""
 
     def tilted(self, measure: Measure, power: int) -> Measure:
-        """p M_power."""
+        """Return the measure times M_power, the matrix that holds rate · j^power for each move that
+        carries j across the bond.
+        """
 
     def solve(self, terms: Sequence[tuple[Coefficient, Measure]]) -> Measure:
-        """Some x for which −x Q is this combination of measures, whose mass is zero."""
+        """Return a measure x for which −x Q is the given linear combination of measures, where Q is
+        the generator. The entries of that combination must sum to zero.
+        """
 
 
 def cumulant(chain: TiltedChain[Measure], order: int) -> Coefficient:
+    """Return the cumulant of this order of the amount that crosses a bond, per unit time at long
+    times, by perturbation theory for the tilted generator.
+    """
     p = [chain.stationary()]
     masses = [chain.mass(p[0])]
     c: list[Coefficient] = [0]
@@ -62,9 +74,11 @@ def by_row(
     rows: Sequence[int],
     cumulant_of: Callable[[Counted], Coefficient],
 ) -> list[Coefficient]:
-    """Return the cumulant of each row, for the bond that these moves cross.
+    """Return the cumulant of the current of each quantity in `rows` (indices of
+    `Process.current_rows`), across the bond that these moves cross.
 
-    One solve serves all rows that are multiples of each other, such as particles and holes.
+    One solve serves all quantities whose currents are multiples of each other, such as particles
+    and holes.
     """
     found: dict[tuple[tuple[int, int], ...], Coefficient] = {}
     values: list[Coefficient] = []
