@@ -41,22 +41,27 @@ SparseMatrix = Mapping[tuple[int, int], Coefficient]  # its nonzero entries, by 
 
 
 def unit_name(row: int, column: int) -> str:
+    """Return the name |i><j| of a matrix unit. The arguments count from 0, and the name from 1."""
     return f"|{row + 1}><{column + 1}|"
 
 
 class _Units(Rewriter):
-    """Multiplies units directly, since there would be size⁴ rules."""
+    """The multiplication of matrix units, |i⟩⟨j| · |k⟩⟨l| = δ_jk |i⟩⟨l|, in place of size⁴
+    rules.
+    """
 
     def __init__(self, size: int) -> None:
         super().__init__(())
         self.size = size
 
     def unit(self, row: int, column: int) -> Combination:
+        """Return |row⟩⟨column| as a sum of words. The last diagonal unit is 1 minus the others."""
         if row == column == self.size - 1:
             return ("", 1), *((letter(n * self.size + n), -1) for n in range(row))
         return ((letter(row * self.size + column), 1),)
 
     def _product(self, word: Word) -> Combination:
+        """Return the product of the matrix units in a word, which is a single unit or zero."""
         rows, columns = zip(*(divmod(letter_index(g), self.size) for g in word), strict=True)
         return self.unit(rows[0], columns[-1]) if rows[1:] == columns[:-1] else ()
 
@@ -67,6 +72,8 @@ class _Units(Rewriter):
 
 
 class FiniteMatrices(Algebra):
+    """The algebra of size × size matrices, whose generators are the matrix units |i⟩⟨j|."""
+
     rewriter: _Units
     size: int
 
@@ -78,12 +85,13 @@ class FiniteMatrices(Algebra):
         self.size, self.rewriter = size, _Units(size)
 
     def element(self, rows: Rows) -> Element:
+        """Return the matrix with these rows as an element of the algebra."""
         places = ((i, j, x) for i, row in enumerate(rows) for j, x in enumerate(row) if x)
         terms = ((word, x * y) for i, j, x in places for word, y in self.rewriter.unit(i, j))
         return from_words(self, tuple(terms))
 
     def rows(self, element: Element) -> list[list[Coefficient]]:
-        """Of an element with at most one slot."""
+        """Return the entries of an element as a list of rows. It must have at most one slot."""
         terms = {word: value for value, (word,) in element.widened(1).words()}
         diagonal, size = terms.get("", 0), self.size
         return [
@@ -122,7 +130,10 @@ class FiniteMatrices(Algebra):
 
 
 class FiniteVectors(Boundaries):
-    """⟨W| and |V⟩ by their entries. They act as matrices whose other rows, or columns, are zero."""
+    """The boundary vectors ⟨W| and |V⟩ of finite matrices, given by their components.
+
+    They act as matrices whose other rows, or columns, are zero.
+    """
 
     algebra: FiniteMatrices
 
@@ -148,13 +159,18 @@ class FiniteVectors(Boundaries):
 
 
 class _Columns(Module):
-    """Matrices acting on `start`, which the empty word stands for. Any other word is one entry."""
+    """The space on which finite matrices act from the left, beginning with `start`.
+
+    `start` is |V⟩, or the identity for a trace, and the empty word stands for it. Any other word
+    encodes the row and column of one entry.
+    """
 
     def __init__(self, size: int, start: SparseMatrix) -> None:
         super().__init__((), "", (), UNCHANGED, 0)
         self.size, self.start = size, start
 
     def entries(self, word: Word) -> SparseMatrix:
+        """Return the nonzero entries of the matrix that a word of this space stands for."""
         return {(ord(word[0]), ord(word[1])): 1} if word else self.start
 
     def times(self, terms: Combination, word: Word) -> ModuleVector:
@@ -168,6 +184,8 @@ class _Columns(Module):
 
 
 class _Known(LinearForms):
+    """A linear form whose value on each word is given outright, so that no equation is solved."""
+
     def __init__(self, values: Mapping[Word, Coefficient]) -> None:
         super().__init__(())
         self._values = values
@@ -179,7 +197,7 @@ class _Known(LinearForms):
 
 
 class FiniteContraction(Contraction):
-    """The trace of the matrices, or their value between the two vectors."""
+    """The trace of finite matrices, or their matrix element between the two boundary vectors."""
 
     leaves_a_factor_free = False
     source = "the matrices", "give"
@@ -204,7 +222,7 @@ class FiniteContraction(Contraction):
         return []
 
     def projection(self, A: Element, module: Module) -> Projection | None:
-        """A matrix of rank one has A w A = Tr(w A) · A."""
+        """Return a `Projection` if the matrix A has rank one, in which case A w A = Tr(w A) · A."""
         rows = cast(FiniteMatrices, A.algebra).rows(A)
         places = list(product(range(len(rows)), repeat=2))
         for i, j in ((i, j) for i, j in places if rows[i][j]):
@@ -214,6 +232,7 @@ class FiniteContraction(Contraction):
         return None
 
     def _closed(self, word: Word) -> Coefficient:
+        """Return the trace of the matrix that a word stands for, or ⟨W| times that column."""
         entries = self._columns.entries(word).items()
         return total(x * self._closing.get(place, 0) for place, x in entries)
 
@@ -228,6 +247,9 @@ class FiniteContraction(Contraction):
 
     def values(self, elements: Sequence[Element]) -> ContractedValues:
         def value(unit: Word) -> Coefficient:
+            """Return the trace or ⟨W|…|V⟩ of one matrix unit, or of the identity for the empty
+            word.
+            """
             return total(x * self._closed(w) for w, x in self._columns.vector(((unit, 1),)).items())
 
         values = [exact(x.scale * contract(x.widened(1).node, value)) for x in elements]

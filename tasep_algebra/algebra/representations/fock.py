@@ -29,7 +29,7 @@ _CONSTANT = ""  # the part of a diagonal that does not decay
 
 
 def word_trace(word: Word, q: Coefficient, twist: Coefficient = 1) -> Coefficient:
-    """Tr(εⁱ Aᵏ δʲ wⁿ) = [i = j] wⁱ (q;q)ᵢ / (w qᵏ;q)ᵢ₊₁, as a rational function.
+    """Return the Fock trace of a normal word: Tr(εⁱ Aᵏ δʲ wⁿ) = [i = j] wⁱ (q;q)ᵢ / (w qᵏ;q)ᵢ₊₁.
 
     The twist w multiplies |n⟩ by wⁿ. Without one, k must be at least 1.
     """
@@ -44,7 +44,7 @@ def word_trace(word: Word, q: Coefficient, twist: Coefficient = 1) -> Coefficien
 
 
 def _image(word: Word, n: int, q: Coefficient) -> Coefficient:
-    """The one entry in column n of a normal word."""
+    """Return the only entry in column n of the matrix of a normal word that can be nonzero."""
     k, j = word.count(MIDDLE), word.count(LOWER)
     if n < j:
         return 0
@@ -52,7 +52,11 @@ def _image(word: Word, n: int, q: Coefficient) -> Coefficient:
 
 
 def _diagonal(word: Word, q: Coefficient) -> Combination:
-    """n ↦ ⟨n|word|n⟩ in independent functions: the constant, and each qᵐⁿ or, at q = 0, [n = m]."""
+    """Expand the diagonal ⟨n|word|n⟩ of a normal word in linearly independent functions of n.
+
+    They are the constant and each qᵐⁿ or, at q = 0, each [n = m]. The key of a function is m as
+    text.
+    """
     i, k, j = map(word.count, (RAISE, MIDDLE, LOWER))
     if i != j:
         return ()
@@ -66,6 +70,8 @@ def _diagonal(word: Word, q: Coefficient) -> Combination:
 
 
 class FockRepresentation(NamedTuple):
+    """The infinite matrices ε|n⟩ = |n+1⟩, δ|n⟩ = (1 − qⁿ)|n−1⟩ and A|n⟩ = qⁿ|n⟩, at one q."""
+
     q: Coefficient
     in_dea: bool  # the generators are E = 1 + ε and D = 1 + δ
 
@@ -73,23 +79,30 @@ class FockRepresentation(NamedTuple):
         return self._replace(q=q)
 
     def _in_quadratic(self, node: Node) -> Scaled:
+        """Return a tensor in the generators δ and ε, by putting D = 1 + δ and E = 1 + ε if need
+        be.
+        """
         return map_words(node, lambda _, word: shift_letters(word, 1)) if self.in_dea else (1, node)
 
     def entry(self, node: Node, row: int, column: int) -> Coefficient:
-        """⟨row|…|column⟩ in every slot."""
+        """Return the matrix element of a tensor between ⟨row| and |column⟩, taken in every slot."""
         if row == column == 0:
             # ⟨0|E = ⟨0| and D|0⟩ = |0⟩, whereas ε and δ annihilate them.
             return contract(node, lambda word: int(self.in_dea or not word.strip(MIDDLE)))
         scale, node = self._in_quadratic(node)
 
         def of_word(word: Word) -> Coefficient:
+            """Return ⟨row|word|column⟩ for one normal word."""
             moved = word.count(RAISE) - word.count(LOWER)
             return _image(word, column, self.q) if row == column + moved else 0
 
         return scale * contract(node, of_word)
 
     def trace(self, node: Node) -> Coefficient:
-        """The sum of the diagonal, which must converge absolutely. A symbolic q has |q| < 1."""
+        """Return the sum of a tensor's diagonal, which must converge absolutely.
+
+        A symbolic q is taken to have |q| < 1.
+        """
         q, (scale, node) = self.q, self._in_quadratic(node)
         # Terms may diverge one by one and still converge together, as 1 − εδ does.
         diagonal = cache(lambda word: _diagonal(word, q))
@@ -106,15 +119,24 @@ class FockRepresentation(NamedTuple):
         return scale * factor * contract(node, sums)
 
     def entries(self, node: Node, size: int) -> SectionEntries:
-        """Those with every index below `size`, by row and column in Kronecker order."""
+        """Return the entries of a tensor's matrix, with each slot cut off to `size` basis states.
+
+        The keys are (row, column), numbered as in a Kronecker product.
+        """
         q, (scale, node) = self.q, self._in_quadratic(node)
 
         @cache
         def of_word(word: Word) -> SectionEntries:
+            """Return the entries of a normal word's matrix whose row and column are below
+            `size`.
+            """
             i, j = word.count(RAISE), word.count(LOWER)
             return {(n - j + i, n): _image(word, n, q) for n in range(j, min(size, size + j - i))}
 
         def merge(node: Node, below: dict[Node, SectionEntries]) -> SectionEntries:
+            """Return the entries of one subtensor, as Kronecker products with those of its
+            children.
+            """
             stride = size ** (node.slots - 1)
             return collect(
                 ((row * stride + r, column * stride + c), value * x * y)
@@ -127,11 +149,12 @@ class FockRepresentation(NamedTuple):
 
 
 def fock_of(algebra: Algebra) -> FockRepresentation | None:
-    """Only the presets have one."""
+    """Return an algebra's Fock representation, or None. Only the built-in algebras have one."""
     return cast("FockRepresentation | None", algebra.representation)
 
 
 def require_fock(algebra: Algebra, what: str) -> FockRepresentation:
+    """Return an algebra's Fock representation, or raise an InputError that `what` needs one."""
     if (fock := fock_of(algebra)) is None:
         raise InputError(
             f"{what} needs the Fock representation, which only the algebras quadratic, DEA and "
@@ -142,13 +165,13 @@ def require_fock(algebra: Algebra, what: str) -> FockRepresentation:
 
 @computation()
 def trace(element: Element) -> Coefficient:
-    """The sum of its diagonal in the Fock representation."""
+    """Return the sum of an element's diagonal in the Fock representation."""
     fock = require_fock(element.algebra, "a trace")
     return exact(element.scale * fock.trace(element.widened(1).node)) if element else 0
 
 
 def shortened(elements: Sequence[Element]) -> Sequence[Element]:
-    """For display: the same elements, in the letters that give the fewest terms."""
+    """Rewrite elements for display, with D and E in place of δ and ε where that saves terms."""
     algebra = elements[0].algebra
     fock = fock_of(algebra)
     return in_fewest_terms(elements, fock.q) if fock and algebra.name == "quadratic" else elements

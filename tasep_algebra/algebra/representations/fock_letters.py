@@ -10,6 +10,7 @@ _LETTERS_PER_STEP = 16
 
 
 def quadratic_relations(epsilon: str, A: str, delta: str, q: Coefficient) -> list[Combination]:
+    """Return δε − q εδ = 1 − q, δA = q Aδ and Aε = q εA, each as a sum that equals zero."""
     return [
         ((delta + epsilon, 1), (epsilon + delta, -q), ("", q - 1)),
         ((delta + A, 1), (A + delta, -q)),
@@ -18,6 +19,10 @@ def quadratic_relations(epsilon: str, A: str, delta: str, q: Coefficient) -> lis
 
 
 def dea_relations(E: str, A: str, D: str, q: Coefficient) -> list[Combination]:
+    """Return the relations of D, E and A, each as a sum that equals zero.
+
+    They are DE − q ED = (1 − q)(D + E), DA − q AD = (1 − q) A and AE − q EA = (1 − q) A.
+    """
     return [
         ((D + E, 1), (E + D, -q), (D, q - 1), (E, q - 1)),
         ((D + A, 1), (A + D, -q), (A, q - 1)),
@@ -26,7 +31,10 @@ def dea_relations(E: str, A: str, D: str, q: Coefficient) -> list[Combination]:
 
 
 def shift_letters(word: Word, shift: int) -> Combination:
-    """A normal word with `shift` added to its first and last generator: D → δ + 1, say."""
+    """Expand a normal word Eⁱ Aᵏ Dʲ as (ε + shift)ⁱ Aᵏ (δ + shift)ʲ.
+
+    A shift of 1 goes from D and E to δ and ε, and a shift of −1 goes back.
+    """
     i, k, j = map(word.count, (RAISE, MIDDLE, LOWER))
     spend((i + 1) * (j + 1) * len(word) // _LETTERS_PER_STEP)
     left, right = _binomials(i, shift), _binomials(j, shift)
@@ -38,7 +46,7 @@ def shift_letters(word: Word, shift: int) -> Combination:
 
 
 def _binomials(n: int, shift: int) -> list[int]:
-    """The coefficients of (x + shift)ⁿ, for a shift of ±1."""
+    """Return the coefficients of (x + shift)ⁿ by rising power, for a shift of ±1."""
     row = [shift**n]
     for k in range(n):
         row.append(row[-1] * shift * (n - k) // (k + 1))

@@ -26,13 +26,20 @@ _LONGEST_WORD, _MOST_SLOTS_SEARCHED, _MOST_NODES = 12, 6, 5_000
 @lru_cache(maxsize=16)
 @default_limits()
 def _both_alphabets(q: Coefficient) -> Algebra:
-    """Five letters with the rules of both `quadratic` and `DEA`. A slot uses one set."""
+    """Return an algebra for display that has ε, E, A, D and δ, with the rules of both presets.
+
+    A slot uses either δ and ε, as `quadratic` does, or D and E, as `DEA` does.
+    """
     relations = quadratic_relations(_EPSILON, _A, _DELTA, q) + dea_relations(_E, _A, _D, q)
     # A slot never mixes the alphabets, so the overlaps between them need no resolving.
     return Algebra("quadratic", ("epsilon", "E", "A", "D", "delta"), relations, degree=1)
 
 
 def _relettered(element: Element, latin: frozenset[int], target: Algebra) -> Element:
+    """Rewrite a tensor in `target`, with D and E in the slots `latin`, and δ and ε in the
+    others.
+    """
+
     def image(slot: int, word: Word) -> Combination:
         if slot not in latin:
             return ((word.translate(_AS_GREEK), 1),)
@@ -44,7 +51,7 @@ def _relettered(element: Element, latin: frozenset[int], target: Algebra) -> Ele
 
 @computation()
 def in_fewest_terms(elements: Sequence[Element], q: Coefficient) -> Sequence[Element]:
-    """The same tensors in the fewest terms found, with one choice of alphabet for each slot.
+    """Rewrite tensors in the fewest terms found, by choosing δ, ε or D, E for each slot.
 
     The result is for display: if anything was shortened, it is in a five-letter algebra.
     """

@@ -1,7 +1,8 @@
-"""Every linear form on a module that a bra or a trace can be, on words up to some length.
+"""Solve for the values of ⟨W|…|V⟩ or of a trace that the relations allow, up to some length.
 
-All the equations up to that length are imposed, not only those that fix a value. So a form found
-here exists. The words whose values stay free are its *units*, such as ⟨W|V⟩ or Tr(A²).
+Either is a linear form on the vectors of a module (see `modules.py`). All the equations up to that
+length are imposed, not only those that fix a value. So a form found here exists. The words whose
+values stay free are its *units*, such as ⟨W|V⟩ or Tr(A²).
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -17,6 +18,11 @@ LetterCounts = Mapping[Word, int]  # by letter
 
 
 class LinearForms:
+    """The general linear form f on sums of words that has f(x) = 0 for each x in `equations`.
+
+    Each equation is solved for its largest word. The words that remain free are called units.
+    """
+
     def __init__(self, equations: Iterable[ModuleVector]) -> None:
         # word: its value in terms of smaller words. Exact values can be huge, so they wait until
         # they are asked for, or until two equations lead with the same word.
@@ -36,7 +42,10 @@ class LinearForms:
             self._solved[word] = divided({w: v for w, v in terms.items() if w != word}, -lead)
 
     def divisors_behind(self, words: Iterable[Word]) -> list[Coefficient]:
-        """What was divided by to find the values of these words, which longer words may fix."""
+        """Return the coefficients that were divided by to find the values of these words.
+
+        That includes the divisors of any longer words whose equations fixed them.
+        """
         waiting, found = list(words)[::-1], {}
         while waiting:
             if (word := waiting.pop()) in self._solved and word not in found:
@@ -45,17 +54,23 @@ class LinearForms:
         return list(found.values())
 
     def value(self, vector: ModuleVector) -> ModuleVector:
-        """As a sum of units."""
+        """Return the value of the form on a vector, as a combination of the words that stay
+        free.
+        """
         self.tabulate(vector, self._exact)
         return mapped(vector, self._exact)
 
     def tabulate(
         self, words: Iterable[Word], table: dict[Word, ModuleVector], one: Coefficient = 1
     ) -> None:
-        """Enter each word in `table` as a sum of units. They are rounded if `one` is a ball."""
+        """Enter the value of each word in `table`, as a combination of the words that stay free.
+
+        The coefficients are rounded if `one` is an interval.
+        """
         solved, waiting = self._solved, list(words)
 
         def is_current(word: Word) -> bool:
+            """Return whether the table has this word, in terms of words that are still free."""
             return word in table and solved.keys().isdisjoint(table[word])
 
         while waiting:
@@ -77,7 +92,7 @@ def brackets(
     degree: int,
     most: LetterCounts,
 ) -> LinearForms:
-    """The forms ⟨W|…|V⟩, where ⟨W| annihilates each sum in `bra`."""
+    """Return the general form ⟨W|…|V⟩ on the `wanted` words, where ⟨W|x = 0 for each x in `bra`."""
     relations = [module.translated(terms) for terms in bra]
     return LinearForms(
         module.times(terms, word)
@@ -88,11 +103,16 @@ def brackets(
 def traces(
     module: Module, wanted: Collection[Word], degree: int, most: LetterCounts
 ) -> LinearForms:
-    """The forms with Tr(ab) = Tr(ba). It is enough that this holds when a is a letter."""
+    """Return the general form with Tr(ab) = Tr(ba) on the `wanted` words.
+
+    It is enough to impose this when a is a letter.
+    """
     known: dict[Word, ModuleVector] = {}
 
     def times_letter(word: Word, letter: Word) -> ModuleVector:
-        """word · letter, from the longest end of the word for which that is known."""
+        """Return word · letter in normal form, built on the longest ending for which it is
+        known.
+        """
         cut = next((n for n in range(len(word)) if word[n:] + letter in known), len(word))
         product = known[word[cut:] + letter] if word[cut:] else module.times(((letter, 1),), "")
         for n in reversed(range(cut)):
@@ -101,6 +121,7 @@ def traces(
         return product
 
     def commutator(letter: Word, word: Word) -> ModuleVector:
+        """Return letter · word − word · letter in normal form."""
         before, after = module.times(((letter, 1),), word), times_letter(word, letter)
         return collect([*before.items(), *((w, -value) for w, value in after.items())])
 

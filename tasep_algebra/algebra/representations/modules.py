@@ -30,7 +30,9 @@ _STORED_PER_STEP = 256  # letters, which bounds the memory that long words take
 def mapped(
     vector: ModuleVector, images: Mapping[Word, ModuleVector], prefix: Word = ""
 ) -> ModuleVector:
-    """Σ coefficient · images[prefix + word]."""
+    """Apply a linear map to a vector: return Σ coefficient · images[prefix + word] over its
+    terms.
+    """
     if len(vector) == 1:
         ((word, value),) = vector.items()
         if type(value) is int and value == 1:
@@ -40,7 +42,9 @@ def mapped(
 
 
 def substituted(terms: Iterable[tuple[Word, Coefficient]], images: Substitution) -> Combination:
-    """With each letter replaced by its image, multiplied out in the free algebra."""
+    """Replace each letter in a sum of words by its image, and multiply out without using any
+    rule.
+    """
     result: list[tuple[Word, Coefficient]] = []
     for word, value in terms:
         partial: ModuleVector = {"": value}
@@ -52,13 +56,13 @@ def substituted(terms: Iterable[tuple[Word, Coefficient]], images: Substitution)
 
 
 class Generators(NamedTuple):
-    """A linear change of generators, both ways."""
+    """A linear change of generators: the old ones in terms of the new, and the new in the old."""
 
     old_in_new: Substitution
     new_in_old: Substitution
 
     def reordered(self, letters: Sequence[Word], order: Sequence[Word]) -> Generators:
-        """The same new generators, renamed so that they rise in the given order."""
+        """Return the same change, with the new generators renamed to rise in the given order."""
         renaming = {old: ((new, 1),) for old, new in zip(order, letters, strict=True)}
         return Generators(
             {g: substituted(self.old_in_new.get(g, ((g, 1),)), renaming) for g in letters},
@@ -70,7 +74,11 @@ UNCHANGED = Generators({}, {})
 
 
 class Module:
-    """Its words are in the new generators. `ket` is the empty word if there is none."""
+    """A space of vectors on which an algebra acts, whose basis is the normal words times a ket.
+
+    Its words are in the new generators of `generators`. `ket` is the empty word if there is no ket,
+    and the algebra then acts on itself.
+    """
 
     def __init__(
         self,
@@ -88,18 +96,18 @@ class Module:
         self._products: dict[Word, ModuleVector] = {}  # of one letter and a normal word
 
     def translated(self, terms: Iterable[tuple[Word, Coefficient]]) -> Combination:
-        """From the algebra's own generators to those of the module."""
+        """Rewrite a sum of words from the algebra's own generators into those of the module."""
         return substituted(terms, self.generators.old_in_new)
 
     def match(self, word: Word) -> Word | None:
-        """The left side of the rule that applies at the start of a word."""
+        """Return the left side of the rule that applies at the start of a word, or None."""
         for length in self._lengths:
             if word[:length] in self._rules:
                 return word[:length]
         return None
 
     def times(self, terms: Combination, word: Word) -> ModuleVector:
-        """terms · word in normal form, for a normal word."""
+        """Return the normal form of terms · word, for a word that is normal already."""
         # A product needs shorter ones, in chains too long for recursion. So each waits on a stack.
         while isinstance(result := self._from_known(terms, word), list):
             waiting = result
@@ -115,7 +123,9 @@ class Module:
         return result
 
     def _from_known(self, terms: Combination, word: Word) -> ModuleVector | list[Word]:
-        """terms · word from the products that are known, or else some that are missing."""
+        """Return terms · word using only stored products, or else a list of products still
+        needed.
+        """
         known = self._products
         parts: list[tuple[Word, Coefficient]] = []
         for letters, value in terms:
@@ -131,7 +141,7 @@ class Module:
         return collect(parts)
 
     def vector(self, terms: Combination) -> ModuleVector:
-        """terms · ket, for terms in the algebra's own generators."""
+        """Return the vector terms · ket, for a sum of words in the algebra's own generators."""
         return self.times(tuple((word + self.ket, v) for word, v in self.translated(terms)), "")
 
 
@@ -141,7 +151,7 @@ def finite_module(
     relations: Sequence[Combination],
     change: Generators = UNCHANGED,
 ) -> Module | None:
-    """In an order of the new generators in which completion finishes.
+    """Return a module whose rules are complete, by trying orders of the generators, or None.
 
     The order matters: β D|V⟩ − δ E|V⟩ = |V⟩ must be solved for the letter that normal words end in.
     """
@@ -160,7 +170,7 @@ def finite_module(
 def module_up_to(
     letters: Sequence[Word], ket: Word, relations: Sequence[Combination], degree: int
 ) -> Module:
-    """A module in which the relations hold at least on words of `degree` letters."""
+    """Return a module in which the relations hold at least on words of up to `degree` letters."""
     module = Module(letters, ket, relations, UNCHANGED, degree + len(ket))
     if module.completion.stopped_at not in (None, "degree"):
         raise exceeded(module.completion.stopped_at)

@@ -14,7 +14,11 @@ _MOST_SHIFTS = 4
 
 
 def changes_of_generators(algebra: Algebra, total: Element) -> Iterator[Generators]:
-    """`total` is the element that will act most often."""
+    """Yield linear changes of generators that may let the element `total` act with fewer terms.
+
+    `total` is the element that will act most often. The changes are shifts by constants, and taking
+    `total` itself as a generator.
+    """
     yield from _shifts(algebra)
     terms = (
         {words[0]: value for value, words in total.widened(1).words()} if total.slots < 2 else {}
@@ -31,9 +35,10 @@ def changes_of_generators(algebra: Algebra, total: Element) -> Iterator[Generato
 
 
 def _shifts(algebra: Algebra) -> Iterator[Generators]:
-    """g → g + c_g takes the linear terms out of quadratic rules, as D = 1 + δ does in DE = D + E.
+    """Yield shifts g → g + c_g of the generators that take the linear terms out of quadratic rules.
 
-    Rules may disagree on c. Those with the most terms go first, and each gets a turn to lead.
+    D = 1 + δ and E = 1 + ε do so in DE = D + E. Rules may disagree on c. Those with the most terms
+    go first, and each gets a turn to lead.
     """
     relations = sorted(
         (r.relation() for r in algebra.rules if len(r.word) == 2), key=len, reverse=True
@@ -55,7 +60,10 @@ def _shifts(algebra: Algebra) -> Iterator[Generators]:
 
 
 def _agreed(relations: Sequence[Combination], letters: Sequence[str]) -> SparseRow:
-    """The shift for each relation that does not contradict those before it."""
+    """Return the constants c_g of a shift g → g + c_g that removes the relations' linear terms.
+
+    A relation that contradicts those before it is skipped.
+    """
     rows: list[SparseRow] = []
     shift: SparseRow = {}
     for relation in relations:
@@ -66,7 +74,9 @@ def _agreed(relations: Sequence[Combination], letters: Sequence[str]) -> SparseR
 
 
 def _linear_term(relation: Combination, letter: str) -> SparseRow:
-    """The coefficient of a letter after the shift, as a linear function of the c_g."""
+    """Return a letter's coefficient in a relation after the shift g → g + c_g, linear in the
+    c_g.
+    """
     return collect(
         (letter_index(word[1 - place]) if len(word) == 2 else CONSTANT, value)
         for word, value in relation

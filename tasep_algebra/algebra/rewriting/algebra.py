@@ -30,7 +30,8 @@ class Representation(Protocol):
     @property
     def q(self) -> Coefficient: ...
 
-    def at(self, q: Coefficient) -> Representation: ...
+    def at(self, q: Coefficient) -> Representation:
+        """Return the same representation at another value of q."""
 
 
 class Restatement(TypedDict, total=False):

@@ -32,9 +32,10 @@ _are_decimals_asked: ContextVar[bool] = ContextVar("are_decimals_asked", default
 # What one call of `to_digits` keeps from one precision to the next.
 _kept: ContextVar[dict[Hashable, object] | None] = ContextVar("kept", default=None)
 
-_SPARE_BITS = 40  # of extra precision, against rounding errors
-_WORD = 64  # bits; FLINT works in whole machine words
-_GUARD_BITS = 4  # a radius this far below the last digit, and rounding, stay within one unit
+# Spare bits absorb rounding errors, and FLINT works in whole machine words.
+_SPARE_BITS, _WORD = 40, 64
+# If the radius is this many bits below the last digit, the error after rounding is under one unit.
+_GUARD_BITS = 4
 
 
 # FLINT has one precision for the whole process, so threads take turns at it.
