@@ -6,6 +6,7 @@ values stay free are its *units*, such as ⟨W|V⟩ or Tr(A²).
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from operator import add
 
 from tasep_algebra.algebra.linear.elimination import divided
 from tasep_algebra.algebra.representations.modules import Module, ModuleVector, mapped
@@ -15,6 +16,7 @@ from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.support.limits import spend
 
 LetterCounts = Mapping[Word, int]  # by letter
+_Content = tuple[int, ...]  # how often each conserved letter occurs in a word
 
 
 class LinearForms:
@@ -96,7 +98,7 @@ def brackets(
     relations = [module.translated(terms) for terms in bra]
     return LinearForms(
         module.times(terms, word)
-        for terms, word in _partners(module, relations, wanted, degree, most)
+        for terms, word in _relevant_products(module, relations, wanted, degree, most)
     )
 
 
@@ -127,52 +129,105 @@ def traces(
 
     letters = [((letter, 1),) for letter in module.letters]
     return LinearForms(
-        commutator(g[0][0], w) for g, w in _partners(module, letters, wanted, degree, most)
+        commutator(g[0][0], w) for g, w in _relevant_products(module, letters, wanted, degree, most)
     )
 
 
-def _partners(
+def _relevant_products(
     module: Module,
     factors: Sequence[Combination],
     wanted: Collection[Word],
     degree: int,
     most: LetterCounts,
 ) -> Iterator[tuple[Combination, Word]]:
-    """The products factor · normal word, of at most `degree` letters, that bear on `wanted`.
+    """Yield each pair (factor, normal word) whose product can affect the value of a wanted word.
 
-    If no rule or factor changes the number of some letter, then equations with other numbers of
-    it concern other words, on which a form may as well be zero. And a letter that no rule makes
-    more of never occurs more often than `most` says.
+    A product has at most `degree` letters, and as many of each conserved letter as some wanted
+    word. Equations with other numbers of a conserved letter concern other words, on which a form
+    may as well be zero.
     """
-    sums = [*factors, *(rule.relation() for rule in module.completion.rules)]
-    kept = [g for g in module.letters if all(len({w.count(g) for w, _ in s}) < 2 for s in sums)]
-    rules = module.completion.rules
-    caps = {
-        g: n
-        for g, n in most.items()
-        if all(w.count(g) <= r.word.count(g) for r in rules for w, _ in r.replacement)
-    }
-    grades = {tuple(word.count(g) for g in kept) for word in wanted}
-    fewest, highest = (
-        [pick(column) for column in zip(*grades, strict=True)] for pick in (min, max)
-    )
-    sized = [
-        (terms, max(len(w) for w, _ in terms), [terms[0][0].count(g) for g in kept])
-        for terms in factors
-        if terms
+    if not wanted:
+        return
+    goal = _WantedContents(_conserved_letters(module, factors), wanted)
+    caps = _lasting_caps(module, most)
+    measured = [
+        (factor, max(len(word) for word, _ in factor), goal.content(factor[0][0]))
+        for factor in factors
+        if factor
     ]
-    words = list(module.vector((("", 1),))) if grades else []
+    words = list(module.vector((("", 1),)))
     for length in range(degree + 1):
+        room = degree - length
         longer = []
         for word in words:
             spend(term_steps(word) * (1 + len(factors)))
-            counts = [word.count(g) for g in kept]
-            lacking = sum(max(0, need - has) for need, has in zip(fewest, counts, strict=True))
-            if length + lacking > degree or any(map(int.__gt__, counts, highest)):
+            content = goal.content(word)
+            if not goal.is_within_reach(content, room):
                 continue
-            for terms, size, more in sized:
-                if length + size <= degree and tuple(map(int.__add__, counts, more)) in grades:
-                    yield terms, word
-            allowed = (g for g in module.letters if word.count(g) < caps.get(g, degree))
-            longer += [g + word for g in allowed if module.match(g + word) is None]
+            for factor, factor_length, factor_content in measured:
+                if factor_length <= room and goal.is_met_by(factor_content, content):
+                    yield factor, word
+            longer += _one_letter_longer(module, word, caps, degree)
         words = longer
+
+
+def _conserved_letters(module: Module, factors: Sequence[Combination]) -> list[Word]:
+    """Return the letters that occur equally often in all the terms of each rule and each factor."""
+    sums = [*factors, *(rule.relation() for rule in module.completion.rules)]
+    return [
+        letter
+        for letter in module.letters
+        if all(len({word.count(letter) for word, _ in terms}) <= 1 for terms in sums)
+    ]
+
+
+def _lasting_caps(module: Module, most: LetterCounts) -> LetterCounts:
+    """Return the bounds in `most` that survive rewriting, as no rule makes more of their letter."""
+
+    def can_grow(letter: Word) -> bool:
+        return any(
+            word.count(letter) > rule.word.count(letter)
+            for rule in module.completion.rules
+            for word, _ in rule.replacement
+        )
+
+    return {letter: cap for letter, cap in most.items() if not can_grow(letter)}
+
+
+def _one_letter_longer(module: Module, word: Word, caps: LetterCounts, degree: int) -> list[Word]:
+    """Return the normal words letter · word in which that letter stays within its cap.
+
+    A letter without a cap may occur `degree` times.
+    """
+    return [
+        letter + word
+        for letter in module.letters
+        if word.count(letter) < caps.get(letter, degree) and module.match(letter + word) is None
+    ]
+
+
+class _WantedContents:
+    """The contents of the wanted words: how many of each conserved letter each word has."""
+
+    def __init__(self, conserved: Sequence[Word], wanted: Collection[Word]) -> None:
+        self._conserved = conserved
+        self._contents = {self.content(word) for word in wanted}
+        by_letter = zip(*self._contents, strict=True)
+        self._ranges = [(min(counts), max(counts)) for counts in by_letter]
+
+    def content(self, word: Word) -> _Content:
+        """Return how often each conserved letter occurs in a word."""
+        return tuple(map(word.count, self._conserved))
+
+    def is_within_reach(self, content: _Content, room: int) -> bool:
+        """Return whether `room` more letters can bring every count into the wanted range."""
+        lacking = 0
+        for count, (fewest, most) in zip(content, self._ranges, strict=True):
+            if count > most:
+                return False
+            lacking += max(0, fewest - count)
+        return lacking <= room
+
+    def is_met_by(self, left: _Content, right: _Content) -> bool:
+        """Return whether a product of words with these two contents has that of a wanted word."""
+        return tuple(map(add, left, right)) in self._contents
