@@ -27,14 +27,16 @@ _SIZE_TERM = re.compile(r"([-+]?)(?:([0-9]{1,9})\*?)?([A-Za-z]?)")
 
 
 class Run(NamedTuple):
-    """One state on so many sites: a number, or a linear polynomial in letters."""
+    """A block of consecutive sites in one state. Its length is a number, or linear as in L − m."""
 
     state: str
     length: Coefficient
 
 
 def read_size(text: str) -> Coefficient | None:
-    """A sum such as 2L − m + 1, if it is one."""
+    """Read a linear expression such as 2L − m + 1, or return None if the text is not of that
+    form.
+    """
     packed = "".join(plain_characters(text).split())
     terms = [match for match in _SIZE_TERM.finditer(packed) if match[2] or match[3]]
     if not terms or "".join(m[0] for m in terms) != packed or not all(m[1] for m in terms[1:]):
@@ -45,14 +47,16 @@ def read_size(text: str) -> Coefficient | None:
 def read_runs(
     given: Configuration, states: Sequence[str] | None = None, *, pattern: bool = False
 ) -> list[Run]:
-    """As `read_configuration`, but an exponent may hold letters."""
+    """Read a configuration as blocks of equal sites, whose lengths may hold letters as in 1^m
+    0^L.
+    """
     if not isinstance(given, str) or not _MAY_HOLD_LETTERS.search(given):
         return [Run(site, 1) for site in read_configuration(given, states, pattern=pattern)]
     return _Reader(_with_infinity(given) if states is None else given, states, pattern).read()
 
 
 def has_letters(given: object, states: Sequence[str] | None, *, pattern: bool = False) -> bool:
-    """Whether the length of a configuration is given by letters, as in 0^L."""
+    """Return whether a configuration has a symbolic length, as 0^L does."""
     if not isinstance(given, str) or not _MAY_HOLD_LETTERS.search(given):
         return False
     return any(not isinstance(run.length, int) for run in read_runs(given, states, pattern=pattern))
@@ -61,7 +65,10 @@ def has_letters(given: object, states: Sequence[str] | None, *, pattern: bool = 
 def read_configuration(
     given: Configuration, states: Sequence[str] | None = None, *, pattern: bool = False
 ) -> list[str]:
-    """The state of each site. Without `states`, any whole number is one."""
+    """Read a configuration from text or a list, and return the state of each site.
+
+    Without `states`, any whole number is a state. In a `pattern`, a dot stands for any state.
+    """
     if isinstance(given, str):
         text = _with_infinity(given) if states is None else given
         sites: list[str] = []
@@ -86,7 +93,10 @@ def read_configuration(
 
 
 def _with_infinity(text: str) -> str:
-    r"""In a packed word, the space after \infty only ends the command."""
+    r"""Replace the command \infty by ∞ in a configuration.
+
+    If the sites are not otherwise separated, the space after \infty only ends the command.
+    """
     if "\\infty" not in text:
         return text
     packed = re.sub(r"\\infty(?:\{\}|\s*)", "∞", text)
@@ -98,7 +108,7 @@ def _with_infinity(text: str) -> str:
 
 
 def write_configuration(sites: Sequence[str], states: Sequence[str] | None = None) -> str:
-    """The shortest form that reads back as these sites."""
+    """Return the shortest text that reads back as the configuration with these sites."""
     packed = "".join(sites)
     if len(packed) == len(sites) and not (states and len(sites) > 1 and packed in states):
         return packed
@@ -108,28 +118,40 @@ def write_configuration(sites: Sequence[str], states: Sequence[str] | None = Non
 
 
 def _is_state(name: str, states: Sequence[str] | None, pattern: bool) -> bool:
+    """Return whether a name is one of `states`, or without them a whole number or ∞.
+
+    In a `pattern`, the dot that stands for any state counts too.
+    """
     if pattern and name == ANY:
         return True
     return name in states if states is not None else bool(re.fullmatch("0|[1-9][0-9]{0,8}|∞", name))
 
 
 def _not_a_state(name: str, states: Sequence[str] | None) -> str:
+    """Return the error message for a name that is not a state of the model."""
     if states is None:
         return f"{quoted(name)} is not a label; labels are whole numbers such as 0, 1 and 12"
     return f"{quoted(name)} is not a state of this model{suggestion(name, states)}"
 
 
 class _Reader:
+    """A parser for the text of one configuration, such as 2103 or 3^{15} 0^{15}."""
+
     def __init__(self, source: str, states: Sequence[str] | None, pattern: bool) -> None:
         require("letters", len(source) // 3)
         self.source, self.states, self.pattern = source, states, pattern
         self.runs: list[Run] = []
 
     def _knows(self, name: str) -> bool:
+        """Return whether the name is a state that a site may have."""
         return _is_state(name, self.states, self.pattern)
 
     def _by_names(self, text: str) -> list[str]:
-        """A state's name may hold any sign, so names are tried before any sign gets a meaning."""
+        """Return the sites if the text consists of the names of states alone, and else an empty
+        list.
+
+        A state's name may hold any sign, so names are tried before any sign gets a meaning.
+        """
         names = text.split() if self.states is not None else []
         packed = list(names[0]) if len(names) == 1 else []
         if packed and all(map(self._knows, packed)):
@@ -140,11 +162,14 @@ class _Reader:
         return names if all(map(self._knows, names)) else []
 
     def read(self) -> list[Run]:
+        """Return the configuration as blocks of consecutive sites in one state."""
         sites = self._read()
         return self.runs if sites is None else [Run(site, 1) for site in sites]
 
     def _read(self) -> list[str] | None:
-        """The sites, if they are plain names. Otherwise it fills `runs`."""
+        """Return the sites if the text lists them by name. Otherwise fill `runs` and return
+        None.
+        """
         if sites := self._by_names(self.source):
             return sites
         text = _TYPESETTING.sub(lambda match: " " * len(match[0]), plain_characters(self.source))
@@ -173,6 +198,9 @@ class _Reader:
         return None
 
     def _add(self, name: str, at: int, repeat: re.Match[str] | None) -> None:
+        """Append a block of sites in the state `name`, whose length is the exponent `repeat` or
+        1.
+        """
         if not self._knows(name):
             if self.states is None and (stray := re.search("[^0-9]", name)):
                 name, at = stray[0], at + stray.start()
@@ -180,6 +208,7 @@ class _Reader:
         self.runs.append(Run(name, self._length(repeat) if repeat else 1))
 
     def _length(self, repeat: re.Match[str]) -> Coefficient:
+        """Return the number of sites that an exponent such as ^{15} or ^{L-m} stands for."""
         exponent = repeat[repeat.lastindex or 0]
         if not repeat.lastgroup:
             return int(exponent.translate(FROM_SCRIPT))
@@ -190,6 +219,9 @@ class _Reader:
         return length
 
     def _site(self, text: str, start: int, end: int) -> None:
+        """Read text[start:end] as the name of one state, with an optional exponent that repeats
+        it.
+        """
         repeat = _REPEAT.search(text, start + 1, end)
         if repeat and repeat.end() < end:
             repeat = None
@@ -201,6 +233,9 @@ class _Reader:
         self._add(name[1:-1] if quotes else name, start + quotes, repeat)
 
     def _packed(self, text: str, at: int, end: int) -> None:
+        """Read text[at:end] as one state for each character, with optional exponents that repeat
+        them.
+        """
         while at < end:
             repeat = _REPEAT.match(text, at + 1, end)
             if repeat and repeat[2] and len(repeat[2]) > 1:

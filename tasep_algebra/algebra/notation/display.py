@@ -33,27 +33,36 @@ _SETTING_A_SLOT = 10  # steps
 
 
 def _ellipsis(count: int) -> Expr:
+    """Return the "... (n terms in all)" that ends a sum which was cut short."""
     number = integer_to_text(count)
     return Verbatim(f"... ({number} terms in all)", rf"\cdots\ \text{{({number} terms in all)}}")
 
 
 def element_formula(element: Element, whole: bool = True) -> Expr:
-    """The terms in order. Unless `whole`, a long sum is cut and ends with its term count."""
+    """Return the syntax tree of an element, with its terms in printing order.
+
+    Unless `whole`, a long sum is cut and ends with its term count.
+    """
     return _formula_in(element.algebra, element, whole)
 
 
 @singledispatch
 def _formula_in(algebra: Algebra, element: Element, whole: bool) -> Expr:
+    """Return the syntax tree of an element, in the form that suits its kind of algebra."""
     return _term_by_term(element, whole)
 
 
 @_formula_in.register
 def _(algebra: FiniteMatrices, element: Element, whole: bool) -> Expr:
+    """Return a finite matrix as a grid of its entries, but a scalar or a tensor as a sum of
+    terms.
+    """
     is_a_matrix = element.slots == 1 and element.degree
     return grid_formula(algebra.rows(element)) if is_a_matrix else _term_by_term(element, whole)
 
 
 def _term_by_term(element: Element, whole: bool) -> Expr:
+    """Return the syntax tree of an element as a sum of terms, cut short if long and not `whole`."""
     count = element.term_count()
     shown = count if whole else SHOWN_TERMS
     if whole:
@@ -76,6 +85,10 @@ def _term_by_term(element: Element, whole: bool) -> Expr:
 
 
 def _polynomial_formula(polynomial: SitePolynomial, whole: bool) -> Expr:
+    """Return the syntax tree of a polynomial in x1, x2, …, with its coefficients factored.
+
+    Unless `whole`, a long sum is cut and ends with its term count.
+    """
     terms = [
         (
             value,
@@ -88,7 +101,7 @@ def _polynomial_formula(polynomial: SitePolynomial, whole: bool) -> Expr:
 
 
 def formula(value: Printable, whole: bool = True) -> Expr:
-    """A value as the paper would write it, with D and E where they shorten it."""
+    """Return the syntax tree of a value as the paper would write it, with D and E if shorter."""
     if isinstance(value, SitePolynomial):
         return _polynomial_formula(value, whole)
     if isinstance(value, Element):
@@ -139,6 +152,9 @@ def to_latex(value: Printable, *, whole: bool = True) -> str:
 
 @singledispatch
 def describe(algebra: Algebra) -> str:
+    """Return one line with an algebra's name and its relations, or its generators if it has
+    none.
+    """
     rules = [
         to_string(combination_formula(algebra, ((rule.word, 1),)))
         + " = "
@@ -150,15 +166,17 @@ def describe(algebra: Algebra) -> str:
 
 @describe.register
 def _(algebra: FiniteMatrices) -> str:
+    """Describe an algebra of finite matrices by their size."""
     return algebra.kind
 
 
 def notebook_formula(value: Printable) -> str:
+    """Return a value as inline LaTeX for a Jupyter notebook. A long sum is cut short."""
     return f"${for_notebook(to_latex(value, whole=False))}$"
 
 
 def replacement_formula(algebra: Algebra, terms: Combination, whole: bool) -> Expr:
-    """The right side of a rule. Unless `whole`, a long one is cut."""
+    """Return the syntax tree of a rule's right side. Unless `whole`, a long sum is cut short."""
     if whole or len(terms) <= _SHOWN_OF_A_RULE:
         return combination_formula(algebra, terms)
     shown = combination_formula(algebra, terms[: _SHOWN_OF_A_RULE // 2])

@@ -41,7 +41,7 @@ _LONG_POLYNOMIAL = 20  # terms
 
 
 def _symbol(name: str) -> Expr:
-    """A parameter, or the bracket that `Contraction` named a unit after."""
+    """Return the syntax tree of a symbol: a parameter, or a free value such as Tr(A) or ⟨W|D|V⟩."""
     if of_a_slot := re.fullmatch(r"(<W_[0-9]+\|)(.*)(\|V_[0-9]+>)", name):
         bra, letters, ket = of_a_slot.groups()
         return Product((Letter(bra), _with_powers(letters.split()), Letter(ket)))
@@ -53,12 +53,15 @@ def _symbol(name: str) -> Expr:
 
 
 def _with_powers(names: Sequence[str]) -> Expr:
+    """Return the product of the named generators, with repeats written as powers: D D E is D² E."""
     runs = [power_of(Letter(name), len(list(run))) for name, run in groupby(names)]
     return product_of(runs) if runs else Identity()
 
 
 def _polynomial(terms: Terms) -> Signed:
-    """A polynomial by rising degree, with the sign of its first term taken out."""
+    """Return a polynomial as (sign, syntax tree), by rising degree and with its first term
+    positive.
+    """
     if any(len(monomial) > 1 for monomial in terms) or len({m[0][0] for m in terms if m}) > 1:
         monomials = sorted(terms, key=lambda m: (sum(e for _, e in m), [(n, -e) for n, e in m]))
     else:
@@ -75,6 +78,10 @@ def _polynomial(terms: Terms) -> Signed:
 
 
 def _factored(polynomial: Coefficient, powers_first: bool) -> Signed:
+    """Return a polynomial as (sign, syntax tree of its factors).
+
+    With `powers_first`, powers of single parameters come before the factors that are sums.
+    """
     if not isinstance(polynomial, RationalFunction):
         return signed_coefficient(polynomial)
     unit, factors = polynomial.factors()
@@ -90,7 +97,10 @@ def _factored(polynomial: Coefficient, powers_first: bool) -> Signed:
 
 
 def signed_coefficient(value: Coefficient, factored: bool = False) -> Signed:
-    """A coefficient as a sign and a formula. The denominator is always factored."""
+    """Return a coefficient as (sign, syntax tree).
+
+    The denominator is always factored, and the numerator only if `factored` is set.
+    """
     if not isinstance(value, RationalFunction):
         return (-1, Number(-value)) if value < 0 else (1, Number(value))
     dense = None if factored else value.dense()
@@ -109,7 +119,9 @@ def signed_coefficient(value: Coefficient, factored: bool = False) -> Signed:
 
 
 def signed_sum(terms: Iterable[Signed]) -> Expr:
-    """A sum in which a term that is itself a sum needs no brackets."""
+    """Return the syntax tree of Σ sign · term, with inner sums merged so that they need no
+    brackets.
+    """
     flat: list[Signed] = []
     for sign, term in terms:
         term = term.as_sum() if isinstance(term, LongPolynomial) else term
@@ -119,6 +131,7 @@ def signed_sum(terms: Iterable[Signed]) -> Expr:
 
 
 def coefficient_formula(value: Quantity, factored: bool = False) -> Expr:
+    """Return the syntax tree of an exact scalar or a decimal."""
     if isinstance(value, Decimal):
         digits, _, exponent = (text := format(value, "g")).partition("e")
         return Verbatim(text, rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits)
@@ -126,7 +139,7 @@ def coefficient_formula(value: Quantity, factored: bool = False) -> Expr:
 
 
 def scaled(value: Coefficient, formula: Expr, factored: bool = False) -> Signed:
-    """value · formula, with the value in front of the first slot."""
+    """Return value · formula as (sign, syntax tree). In a tensor the value joins the first slot."""
     sign, factor = signed_coefficient(value, factored)
     if is_number(factor, 1):
         return sign, formula
@@ -137,9 +150,12 @@ def scaled(value: Coefficient, formula: Expr, factored: bool = False) -> Signed:
 
 
 def grid_formula(rows: Rows) -> Expr:
-    """A matrix, a row or a column."""
+    """Return the syntax tree of a finite matrix, a row vector or a column vector."""
 
     def unit(i: int, j: int) -> Letter:
+        """Return the symbol for one entry's place: |i⟩⟨j|, or only ⟨j| in a row and |i⟩ in a
+        column.
+        """
         ket, bra = unit_name(i, j).split("><")
         return Letter(f"{ket}>" * (len(rows) > 1) + f"<{bra}" * (len(rows[0]) > 1 or len(rows) < 2))
 
@@ -148,11 +164,13 @@ def grid_formula(rows: Rows) -> Expr:
 
 
 def word_formula(algebra: Algebra, word: Word, powers: bool = True) -> Expr:
+    """Return the syntax tree of a product of generators. With `powers`, D D is written D²."""
     names = algebra.spell(word)
     return _with_powers(names) if powers or not word else product_of(list(map(Letter, names)))
 
 
 def term_formula(algebra: Algebra, term: Term, powers: bool = True) -> Signed:
+    """Return one term, coefficient · word ⊗ word ⊗ ⋯, as (sign, syntax tree)."""
     value, words = term
     if len(words) <= 1 and not any(words):
         return signed_coefficient(value)
@@ -161,11 +179,15 @@ def term_formula(algebra: Algebra, term: Term, powers: bool = True) -> Signed:
 
 
 def terms_formula(algebra: Algebra, terms: Iterable[Term], powers: bool = True) -> Expr:
+    """Return the syntax tree of a sum of terms, each a coefficient with one word for each slot."""
     return signed_sum([term_formula(algebra, term, powers) for term in terms])
 
 
 def factored_sum(terms: Iterable[tuple[Coefficient, Expr]]) -> Expr:
-    """Σ value · formula with factored values. A long value is written once for all its terms."""
+    """Return the syntax tree of Σ value · formula, with each value factored.
+
+    A long value is written once, in front of all the terms that share it.
+    """
     groups: dict[object, tuple[Coefficient, list[Signed]]] = {}
     for number, (value, formula) in enumerate(terms):
         is_long = isinstance(value, RationalFunction) and sum(map(len, value.terms())) > 2
@@ -181,15 +203,17 @@ def factored_sum(terms: Iterable[tuple[Coefficient, Expr]]) -> Expr:
 
 
 def factored_terms(algebra: Algebra, terms: Iterable[Term]) -> Expr:
+    """Return the syntax tree of a sum of terms of an algebra, with the coefficients factored."""
     return factored_sum((value, term_formula(algebra, (1, words))[1]) for value, words in terms)
 
 
 def _long_first(terms: Combination) -> list[tuple[Word, Coefficient]]:
+    """Sort the terms of a sum of words so that the longest words come first."""
     return sorted(terms, key=lambda term: (-len(term[0]), reading_order(term[0])))
 
 
 def combination_formula(algebra: Algebra, terms: Combination) -> Expr:
-    """One side of a rule or relation, long words first."""
+    """Return the syntax tree of a sum of words, such as one side of a rule, long words first."""
     ordered = _long_first(terms)
     if [value for word, value in ordered if not word] == [1] and len(ordered) == 1:
         return Identity()
@@ -197,7 +221,9 @@ def combination_formula(algebra: Algebra, terms: Combination) -> Expr:
 
 
 def _from_a_plus_sign(algebra: Algebra, terms: Combination) -> Expr:
-    """α E − γ D in place of −γ D + α E."""
+    """Return the syntax tree of a sum of words with a positive term first: α E − γ D, not −γ D + α
+    E.
+    """
     signed = [term_formula(algebra, (value, (word,))) for word, value in _long_first(terms)]
     signs = [sign for sign, _ in signed]
     if 1 not in signs or signs[0] == 1:
@@ -206,7 +232,9 @@ def _from_a_plus_sign(algebra: Algebra, terms: Combination) -> Expr:
 
 
 def slot_relation_sides(ends: Boundaries, relation: SlotRelation) -> tuple[Expr, Expr]:
-    """As a relation of the whole tensor, with the identity in every other slot."""
+    """Return the two sides of one slot's boundary relation, with the identity in every other
+    slot.
+    """
 
     def in_its_slot(side: Expr) -> Expr:
         if is_scalar(side):
@@ -218,7 +246,7 @@ def slot_relation_sides(ends: Boundaries, relation: SlotRelation) -> tuple[Expr,
 
 
 def relation_sides(algebra: Algebra, terms: Combination) -> tuple[Expr, Expr]:
-    """A relation as it was given, with its longest words on the left."""
+    """Return the two sides of the equation terms = 0, with its longest words on the left."""
     longest = max((len(word) for word, _ in terms), default=0)
     left = tuple((word, value) for word, value in terms if len(word) == longest)
     right = tuple((word, -value) for word, value in terms if len(word) < longest)

@@ -27,7 +27,7 @@ _SIGNS = {
 
 
 class FormulaWriter:
-    """Writes the formulas of one report.
+    """A converter from SymPy's formulas to our syntax trees, for the formulas of one report.
 
     A sum that holds one of the `sizes` goes by falling degree, as in 2 L + 1, and a sum of
     parameters by rising degree, as in 1 − α. Each root of a polynomial gets a letter that is not
@@ -41,6 +41,7 @@ class FormulaWriter:
         self.roots: dict[sympy.CRootOf, Parameter] = {}
 
     def tree(self, formula: sympy.Expr) -> Expr:
+        """Return the syntax tree of a SymPy formula. A polynomial goes over one denominator."""
         if formula.is_Add and formula.free_symbols and formula.is_polynomial():
             number, whole = formula.primitive()
             if number.q > 1:  # over one denominator
@@ -49,15 +50,19 @@ class FormulaWriter:
         return signed_sum([self._signed(formula)])
 
     def relation(self, condition: sympy.Rel) -> Verbatim:
+        """Return an inequality, such as α < 1/2, written as text and as LaTeX."""
         sign, command = _SIGNS[condition.rel_op]
         return self._applied(f"{{}} {sign} {{}}", f"{{}} {command} {{}}", condition.args)
 
     def polynomial_of(self, root: sympy.CRootOf) -> Expr:
-        """The polynomial that defines one of the `roots`, in the letter that the root was given."""
+        """Return the polynomial that defines one of the `roots`, in the letter given to that
+        root.
+        """
         terms = root.poly.as_expr(sympy.Symbol(self.roots[root].name))
         return signed_sum(map(self._signed, sorted(terms.args, key=_rising_order)))
 
     def _signed(self, formula: sympy.Expr) -> Signed:
+        """Return a formula as (sign, syntax tree), with negative powers moved to a denominator."""
         if formula.is_Add:
             return self._sum(formula)
         number, others = formula.as_coeff_mul(rational=True)
@@ -75,7 +80,7 @@ class FormulaWriter:
         return sign, Binary("quotient", top, bottom) if below or number.q != 1 else top
 
     def _sum(self, formula: sympy.Expr) -> Signed:
-        """The sign of the first term is taken out."""
+        """Return a sum as (sign, syntax tree), with the sign of its first term taken out."""
         if any(symbol.name in self._sizes for symbol in formula.free_symbols):
             terms = self._terms_in_sizes(formula)
         else:
@@ -84,8 +89,10 @@ class FormulaWriter:
         return sign, signed_sum((sign * own, term) for own, term in terms)
 
     def _terms_in_sizes(self, formula: sympy.Expr) -> list[Signed]:
-        """A polynomial goes by falling degree, but in 1/2 + … the number is first. A term with a
-        plus sign is moved to the front.
+        """Return the signed terms of a sum that holds a system size such as L, in printing order.
+
+        A polynomial goes by falling degree, but in 1/2 + … the number is first. A term with a plus
+        sign is moved to the front, unless the first term holds a capital letter.
         """
         ordered = formula.as_ordered_terms()
         if not formula.is_polynomial():
@@ -98,6 +105,7 @@ class FormulaWriter:
         return [first, *terms]
 
     def _power(self, base: sympy.Expr, power: sympy.Expr) -> Signed:
+        """Return base^power as (sign, syntax tree). A power of 1/2 is written as a square root."""
         if power == sympy.Rational(1, 2):
             return 1, self._applied("sqrt({})", r"\sqrt{{{}}}", [base])
         if not power.is_Integer:
@@ -106,11 +114,15 @@ class FormulaWriter:
         return sign ** int(power), tree if power == 1 else Binary("power", tree, Number(int(power)))
 
     def _applied(self, text: str, latex: str, arguments: Sequence[sympy.Expr]) -> Verbatim:
+        """Fill the printed arguments into a template for text and a template for LaTeX."""
         trees = list(map(self.tree, arguments))
         plain, typeset = ([to_string(x, style) for x in trees] for style in ("text", "latex"))
         return Verbatim(text.format(*plain), latex.format(*typeset))
 
     def _atom(self, formula: sympy.Expr) -> Expr:
+        """Return the syntax tree of a single factor: a symbol, a root, a Σ or a function's
+        value.
+        """
         if formula.is_Symbol:
             return Parameter(formula.name)
         if isinstance(formula, sympy.CRootOf):
@@ -135,7 +147,10 @@ class FormulaWriter:
 
 
 def _order_of_factors(factor: sympy.Expr) -> tuple[int, int, str]:
-    """Letters come first, then the letters of roots, brackets, factorials and sums."""
+    """Return the key that sorts the factors of a product for printing.
+
+    Letters come first, then the letters of roots, brackets, factorials and sums.
+    """
     base = factor.as_base_exp()[0]
     kinds = (sympy.Atom, sympy.CRootOf, sympy.Add)
     place = next((n for n, kind in enumerate(kinds) if isinstance(base, kind)), len(kinds))
@@ -143,7 +158,7 @@ def _order_of_factors(factor: sympy.Expr) -> tuple[int, int, str]:
 
 
 def _rising_order(term: sympy.Expr) -> tuple[bool, sympy.Rational, str]:
-    """By rising degree, with square roots last."""
+    """Return the key that sorts the terms of a sum by rising degree, with square roots last."""
     factors = term.as_coeff_mul()[1]
     exponents = [factor.as_base_exp()[1] for factor in factors]
     degree = sum(n for n in exponents if n.is_Rational)

@@ -58,12 +58,15 @@ STYLES = ("text", "ascii", "latex")
 
 
 class Piece(NamedTuple):
+    """A fragment of a printed formula, with the penalty for breaking the line before it."""
+
     text: str
     penalty: int = NEVER  # of a line break before this piece
     restart: str = ""  # what such a break puts in front of it
 
 
 def _precedence(expr: Expr) -> int:
+    """Return how tightly an expression binds, from SUM to ATOM, which decides on its brackets."""
     match expr:
         case Sum(terms=((1, Number() as number),)):  # the value of an index
             return _precedence(number)
@@ -89,14 +92,19 @@ def _precedence(expr: Expr) -> int:
 
 
 def _outermost(expr: Expr, end: int) -> Expr:
-    """The first factor, for the end 0, or the last, for −1; without its exponent."""
+    """Return the first (`end` = 0) or last (`end` = −1) factor of a product, without its
+    exponent.
+    """
     while isinstance(expr, Product) or (isinstance(expr, Binary) and "power" in expr.kind):
         expr = expr.factors[end] if isinstance(expr, Product) else expr.left
     return expr
 
 
 def _like_argument(expr: Product, index: int) -> bool:
-    """Whether X_1 (1 + x) would read back as X_1 at 1 + x."""
+    """Return whether a factor would be misread as the argument of the matrix before it.
+
+    X_1 (1 + x) would read back as X_1 at 1 + x.
+    """
     before = _outermost(expr.factors[index - 1], -1)
     if not isinstance(before, Matrix) or before.argument is not None:
         return False
@@ -105,10 +113,15 @@ def _like_argument(expr: Product, index: int) -> bool:
 
 
 def _follows_scalars(expr: Product, index: int) -> bool:
+    """Return whether this factor is the first in the product that is not a scalar."""
     return not is_scalar(expr.factors[index]) and all(map(is_scalar, expr.factors[:index]))
 
 
 class _Printer:
+    """A writer of one syntax tree as text, ASCII or LaTeX, which collects its output in
+    `pieces`.
+    """
+
     def __init__(self, style: str, one_line: bool) -> None:
         self.one_line = one_line
         self.style, self.latex = style, style == "latex"
@@ -119,18 +132,22 @@ class _Printer:
         self.fractions: dict[int, tuple[Expr, str | None]] = {}
 
     def put(self, text: str, level: int | None = None) -> None:
+        """Append text. A line may break before it only if the `level` of its operator is given."""
         self.pieces.append(Piece(text, NEVER if level is None else 4 * self.depth + level))
 
     def choose(self, text: str, ascii_text: str, latex: str) -> str:
+        """Return whichever of the three spellings suits the style that is being printed."""
         return (text, ascii_text, latex)[STYLES.index(self.style)]
 
     def inline(self, expr: Expr) -> str:
+        """Return an expression as a single string in the current style, without appending it."""
         inner = _Printer(self.style, one_line=True)
         inner.fractions = self.fractions
         inner.emit(expr)
         return "".join([piece.text for piece in inner.pieces]).strip()
 
     def enclose(self, opening: str, expr: Expr, closing: str, needs: int = SUM) -> None:
+        """Print an expression between an opening and a closing bracket."""
         start = len(self.pieces)
         self.put(opening)
         self.depth += 1
@@ -142,7 +159,7 @@ class _Printer:
         self.put(closing)
 
     def operand(self, expr: Expr, needs: int) -> None:
-        """Print, in brackets if the expression binds more loosely than its place needs."""
+        """Print an expression, in brackets if it binds more loosely than its place `needs`."""
         has = _precedence(expr)
         if has == QUOTIENT and needs == PRODUCT and (fraction := self.fraction(expr)):
             self.put(fraction)
@@ -152,6 +169,7 @@ class _Printer:
             self.emit(expr)
 
     def emit(self, expr: Expr) -> None:
+        """Print any expression, with no brackets around it."""
         match expr:
             case Number() if expr.value.denominator == 1:
                 self.put(integer_to_text(expr.value.numerator))
@@ -203,6 +221,7 @@ class _Printer:
                 self.series(expr)
 
     def series(self, expr: Series) -> None:
+        """Print a Σ or a Π with its limits and its term."""
         is_sum = expr.kind == "sum"
         sign = ("∑" if is_sum else "∏") if self.style == "text" else r"\sum" if is_sum else r"\prod"
         first, last = self.inline(expr.first), self.inline(expr.last)
@@ -211,6 +230,9 @@ class _Printer:
         self.operand(expr.term, TENSOR if is_nested else QUOTIENT if is_sum else POWER)
 
     def call(self, expr: Call) -> str:
+        """Return the printed form of a q-number, a factorial, a binomial or a q-Pochhammer
+        symbol.
+        """
         n, *others, q = map(self.inline, expr.arguments)
         is_plain = is_number(expr.arguments[-1], 1)
         if expr.name == "pochhammer":
@@ -222,6 +244,7 @@ class _Printer:
         return f"[{n}]_{{{q}}}" + "!" * (expr.name == "factorial")
 
     def grid(self, expr: Grid) -> None:
+        """Print a finite matrix by rows, or as a sum of |i⟩⟨j| if it is too wide for LaTeX."""
         rows = [list(map(self.inline, row)) for row in expr.rows]
         if not self.latex:
             outer = len(rows) > 1
@@ -240,6 +263,9 @@ class _Printer:
             self.enclose("(", expr.by_entries, ")")
 
     def long_polynomial(self, expr: LongPolynomial) -> None:
+        """Print a long polynomial in one parameter. One line of text is made without a syntax
+        tree.
+        """
         if self.latex or not self.one_line:
             self.emit(expr.as_sum())
             return
@@ -249,6 +275,7 @@ class _Printer:
         self.put(signed_terms(filter(itemgetter(0), terms), " "))
 
     def matrix(self, expr: Matrix) -> None:
+        """Print a matrix symbol such as X_1^{(3)}(x), with its label, level and argument."""
         base = self.choose("X̂", "Xhat", r"\hat{X}") if expr.kind == "Xhat" else expr.kind
         level = expr.level if expr.varying_level is None else self.inline(expr.varying_level)
         mark = ""
@@ -261,6 +288,7 @@ class _Printer:
             self.put(f"({self.inline(expr.argument)})")
 
     def product(self, expr: Product) -> None:
+        """Print a product, with a dot between factors only where a space could be misread."""
         dot = self.choose("·", "*", r" \cdot ")
         beginning = len(self.pieces)
         for index, factor in enumerate(expr.factors):
@@ -283,6 +311,7 @@ class _Printer:
             self.pieces.insert(start, gap)
 
     def power(self, expr: Binary) -> None:
+        """Print a power or a tensor power."""
         self.operand(expr.left, ATOM)
         exponent = self.inline(expr.right)
         if expr.kind == "tensor power":
@@ -293,13 +322,16 @@ class _Printer:
             self.put(f"^{{{exponent}}}")
 
     def _parts(self, expr: Expr) -> tuple[Expr, Expr]:
+        """Return the numerator and the denominator of a fraction or a quotient."""
         if isinstance(expr, Number):
             return Number(expr.value.numerator), Number(expr.value.denominator)
         assert isinstance(expr, Binary)
         return expr.left, expr.right
 
     def fraction(self, expr: Expr) -> str | None:
-        r"""A quotient as \frac, if the style has that and it fits."""
+        r"""Return a quotient as \frac, or None if the style is not LaTeX or it is nested or too
+        wide.
+        """
         if not self.latex:
             return None
         top, bottom = self._parts(expr)
@@ -312,6 +344,7 @@ class _Printer:
         return self.fractions[id(expr)][1]
 
     def quotient(self, expr: Expr) -> None:
+        """Print a quotient as a typeset fraction if possible, and otherwise with a slash."""
         if fraction := self.fraction(expr):
             self.put(fraction)
             return
@@ -323,11 +356,12 @@ class _Printer:
 
 @stack_room
 def to_pieces(expr: Expr, style: str, one_line: bool = False) -> list[Piece]:
+    """Print an expression in a style, as a list of fragments between which a line may break."""
     printer = _Printer(style, one_line)
     printer.emit(expr)
     return printer.pieces
 
 
 def to_string(expr: Expr, style: str = "text") -> str:
-    """The expression on one line, in the style "text", "ascii" or "latex"."""
+    """Return the expression on one line, in the style "text", "ascii" or "latex"."""
     return "".join([piece.text for piece in to_pieces(expr, style, one_line=True)]).strip()

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 
 def signed_terms(terms: Iterable[tuple[int, str]], times: str) -> str:
-    """Σ number · monomial, for terms that are not zero. A monomial of 1 is empty."""
+    """Write Σ number · monomial as text, with `times` as the sign of multiplication.
+
+    No number may be zero. The monomial 1 is given as the empty string.
+    """
     parts = []
     for number, monomial in terms:
         digits = integer_to_text(abs(number))
@@ -30,7 +33,7 @@ def signed_terms(terms: Iterable[tuple[int, str]], times: str) -> str:
 
 
 def exact_string(value: Quantity) -> str:
-    """A number in SymPy's syntax, for JSON and CSV."""
+    """Write a number or a rational function in SymPy's syntax, for JSON and CSV."""
     if isinstance(value, Decimal):
         return format(value, "g")
     if not isinstance(value, RationalFunction):
@@ -43,7 +46,10 @@ def exact_string(value: Quantity) -> str:
 
 
 def _factors(value: Coefficient, inserted: Mapping[str, str]) -> list[str]:
-    """Of a number or a polynomial."""
+    """Return the factors of a number or a polynomial, each as text in SymPy's syntax.
+
+    `inserted` gives text to write in place of some parameters.
+    """
 
     def spelt(name: str) -> str:
         return inserted.get(name) or _in_sympy(name)
@@ -55,6 +61,9 @@ def _factors(value: Coefficient, inserted: Mapping[str, str]) -> list[str]:
 
 
 def _quotient(top: Sequence[str], bottom: Sequence[str]) -> str:
+    """Write the product of the factors `top` over that of the factors `bottom`, in SymPy's
+    syntax.
+    """
     below = f"/({'*'.join(bottom)})" if len(bottom) > 1 else "".join(f"/{x}" for x in bottom)
     text = ("*".join(top) or "1") + below
     return "-" + text.removeprefix("-1*") if text.startswith("-1*") else text
@@ -63,13 +72,17 @@ def _quotient(top: Sequence[str], bottom: Sequence[str]) -> str:
 def product_string(
     value: Coefficient, times: str = "", inserted: Mapping[str, str] | None = None
 ) -> str:
-    """Factored, in SymPy's syntax, perhaps with one more factor or with text in place of names."""
+    """Write a scalar in factored form, in SymPy's syntax.
+
+    `times` is the text of one more factor, and `inserted` gives text to write in place of some
+    parameters.
+    """
     top, bottom = (_factors(part, inserted or {}) for part in (value.numerator, value.denominator))
     return _quotient([*top, *[times] * bool(times)], bottom)
 
 
 def factored_string(polynomial: SitePolynomial) -> str:
-    """In SymPy's syntax, with each coefficient factored."""
+    """Write a polynomial in x1, x2, … in SymPy's syntax, with each coefficient factored."""
     values, terms = set(polynomial.terms.values()), []
     parts = {x: (_factors(x.numerator, {}), _factors(x.denominator, {})) for x in values}
     for powers, value in polynomial.terms.items():
@@ -80,19 +93,25 @@ def factored_string(polynomial: SitePolynomial) -> str:
 
 
 def sympy_string(formula: "sympy.Expr") -> str:
-    """In SymPy's syntax, with any name that Python cannot read as a call of Symbol."""
+    """Write a SymPy formula as text that `sympify` reads back.
+
+    A name that Python cannot read is written as a call of Symbol.
+    """
     from tasep_algebra.algebra.notation.sympy_syntax import SyntaxPrinter
 
     return str(SyntaxPrinter(formula, _in_sympy).doprint(formula))
 
 
 def _in_sympy(name: str) -> str:
+    """Return a parameter's name, or Symbol('name') if Python would not accept it as a variable."""
     return name if name.isidentifier() and not keyword.iskeyword(name) else f"Symbol({name!r})"
 
 
 def polynomial_string(
     terms: Terms, spelt: Callable[[str], str] = _in_sympy, power: str = "**"
 ) -> str:
+    """Write an integer polynomial as text, with `spelt` for the names and `power` for exponents."""
+
     def written(monomial: Monomial) -> str:
         return "*".join(spelt(name) + (f"{power}{n}" if n > 1 else "") for name, n in monomial)
 

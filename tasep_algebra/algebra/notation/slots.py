@@ -1,9 +1,10 @@
-"""How many slots an expression fills. Its form alone decides that, and never its value.
+"""Count the slots, or tensor factors, that an expression fills: A ⊗ δ has two.
 
-A scalar has no slots, and a generator has one. A power, a sum or a product has those of its term,
-even when it is empty or zero. In a tensor product a scalar factor fills one slot. The exception is
-the paper's: a tensor power 0 and the matrices below level 2 take no slot at all, and so does
-whatever is made from them and from scalars, such as 2 A^{⊗0}.
+The form of the expression alone decides that, and never its value. A scalar has no slots, and a
+generator has one. A power, a sum or a product has those of its term, even when it is empty or zero.
+In a tensor product a scalar factor fills one slot. The exception is the paper's: a tensor power 0
+and the matrices below level 2 take no slot at all, and so does whatever is made from them and from
+scalars, such as 2 A^{⊗0}.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -31,7 +32,7 @@ from tasep_algebra.support.limits import require
 
 
 class Sizes(Protocol):
-    """What has to be evaluated in order to count slots."""
+    """The source of what counting slots needs: the values of tensor powers, and matrices' slots."""
 
     @property
     def has_levels(self) -> bool:
@@ -42,7 +43,9 @@ class Sizes(Protocol):
 
 
 def _operands(expr: Expr) -> Sequence[Expr]:
-    """The parts whose slots it takes over. Exponents, limits and arguments are not among them."""
+    """Return the parts of an expression that decide its slots: not exponents, limits or
+    arguments.
+    """
     match expr:
         case Binary(kind="power"):
             return (expr.left,)
@@ -56,7 +59,10 @@ def _operands(expr: Expr) -> Sequence[Expr]:
 
 
 def may_take_no_slot(expr: Expr, sizes: Sizes) -> bool:
-    """Whether it drops out of a tensor product if it has no slots, unlike a plain scalar."""
+    """Return whether the expression drops out of a tensor product when it has no slots.
+
+    A^{⊗0} does, whereas a plain scalar fills one slot.
+    """
     stack = [expr]
     while stack:
         part = stack.pop()
@@ -69,6 +75,7 @@ def may_take_no_slot(expr: Expr, sizes: Sizes) -> bool:
 
 
 def slots_of(expr: Expr, sizes: Sizes) -> int:
+    """Return the number of tensor factors that an expression has. A scalar has none."""
     match expr:
         case Letter() | Bracket(kind="outer"):
             return 1
@@ -82,6 +89,9 @@ def slots_of(expr: Expr, sizes: Sizes) -> int:
 
 
 def common_slots(exprs: Iterable[Expr], sizes: Sizes) -> int:
+    """Return the number of slots that the expressions share, scalars aside, or raise an
+    InputError.
+    """
     counts = {slots_of(expr, sizes) for expr in exprs} - {0}
     if len(counts) > 1:
         raise InputError("tensors must have the same number of slots")
@@ -89,12 +99,14 @@ def common_slots(exprs: Iterable[Expr], sizes: Sizes) -> int:
 
 
 def slots_as_factor(expr: Expr, sizes: Sizes) -> int:
-    """The number of slots that it fills in a tensor product."""
+    """Return how many slots an expression fills in a tensor product, where a plain scalar fills
+    one.
+    """
     return slots_of(expr, sizes) or int(not may_take_no_slot(expr, sizes))
 
 
 def number_in_slots(number: int, slots: int, at: int = 0) -> Expr:
-    """That multiple of the identity, written so that it fills just so many slots."""
+    """Return number · 1 ⊗ 1 ⊗ ⋯, written so that it fills exactly `slots` slots."""
     require("slots", slots)
     if slots > 0:
         return Tensor((Number(number, at), *[Identity(at)] * (slots - 1)), at)
@@ -103,7 +115,7 @@ def number_in_slots(number: int, slots: int, at: int = 0) -> Expr:
 
 
 def empty_series(series: Series, sizes: Sizes) -> Expr:
-    """The 0 of a sum with no terms, or the 1 of a product with no factors, in the term's slots."""
+    """Return the 0 of an empty sum, or the 1 of an empty product, with the slots of its term."""
     number = int(series.kind == "product")
     slots = slots_of(series.term, sizes)
     if slots or may_take_no_slot(series.term, sizes):
@@ -112,19 +124,24 @@ def empty_series(series: Series, sizes: Sizes) -> Expr:
 
 
 def is_empty_series(expr: Expr) -> bool:
-    """Whether it runs from 1 to 0, which is how the parser leaves any empty range of numbers."""
+    """Return whether the expression is a Σ or Π from 1 to 0, as the parser writes any empty
+    range.
+    """
     return isinstance(expr, Series) and is_number(expr.first, 1) and is_number(expr.last, 0)
 
 
 def replace_keeping_slots(
     expr: Expr, substitute: Callable[[Expr], Expr | None], sizes: Sizes
 ) -> Expr:
-    """As `replace`, where the substitute has the same value but may be written with fewer slots.
+    """Replace subexpressions by equal ones, and keep the slots of each factor of a tensor product.
 
-    That matters only in a tensor product: (D ⊗ E)⁰ ⊗ A is not 1 ⊗ A.
+    A substitute may be written with fewer slots, and is then padded: (D ⊗ E)⁰ ⊗ A is not 1 ⊗ A.
     """
 
     def factor(old: Expr) -> Expr:
+        """Make the replacements in one factor of a tensor product, and restore its number of
+        slots.
+        """
         new, slots = replace(old, part), slots_as_factor(old, sizes)
         if slots_as_factor(new, sizes) == slots:
             return new
@@ -133,6 +150,7 @@ def replace_keeping_slots(
         return Product((new, number_in_slots(1, slots)))
 
     def part(old: Expr) -> Expr | None:
+        """Return the replacement for one subexpression, or None to look inside it."""
         if isinstance(old, Tensor):
             return old._replace(factors=tuple(map(factor, old.factors)))
         if isinstance(old, Binary) and old.kind == "tensor power":

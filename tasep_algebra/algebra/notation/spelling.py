@@ -60,11 +60,15 @@ RAISED_MARK = re.compile(
 
 
 def raised_mark(match: re.Match[str]) -> str:
+    """Return the one character for a superscript that is part of a name: †, +, -, or ⁻ for
+    ^{-1}.
+    """
     text = "".join(match[match.lastgroup or 0].split())
     return {"-1": "⁻", "⁻¹": "⁻", "⁺": "+", "⁻": "-"}.get(text, text)
 
 
 def _pairs(text: str) -> dict[str, str]:
+    """Build a table from items separated by spaces, mapping each first character to the rest."""
     return {item[0]: item[1:] for item in text.split()}
 
 
@@ -109,6 +113,7 @@ _NOTEBOOK_MATH = {
 
 @lru_cache(maxsize=1024)
 def _plain_character(character: str) -> str:
+    """Return the standard form of a look-alike character, such as - for − or * for ×."""
     if character in _SAME_AS:
         return _SAME_AS[character]
     if unicodedata.category(character) == "Zs":
@@ -129,8 +134,9 @@ def plain_characters(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def split_name(name: str) -> tuple[str, str]:
-    """A generator's or parameter's base and subscript: α1 gives ("alpha", "1"). Any marks follow
-    the subscript, so a_1^+ gives ("a", "1+").
+    """Split a generator's or parameter's name into base and subscript: α1 gives ("alpha", "1").
+
+    Any accent or raised sign follows the subscript, so a_1^+ gives ("a", "1+").
     """
     text, marks = re.sub(r"\\dag(ger)?", "†", plain_characters(name)), ""
     accented = re.match(
@@ -156,7 +162,7 @@ def split_name(name: str) -> tuple[str, str]:
 
 
 def _parts(name: str) -> tuple[str, str, str, str]:
-    """The base, the subscript, the accent and the raised mark."""
+    """Split a name into its base, its subscript, its accent and its raised sign."""
     base, rest = split_name(name)
     subscript = rest.rstrip(MARKS)
     accent = "".join(mark for mark in rest[len(subscript) :] if mark in ACCENTS)
@@ -165,6 +171,7 @@ def _parts(name: str) -> tuple[str, str, str, str]:
 
 @lru_cache(maxsize=1024)
 def name_text(name: str, ascii_only: bool) -> str:
+    """Return a generator's or parameter's name as printed in text: α_1, or in ASCII alpha_1."""
     if not is_written(name):
         return name if ascii_only else name.replace("<", "⟨").replace(">", "⟩")
     base, subscript, accent, raised = _parts(name)
@@ -175,6 +182,7 @@ def name_text(name: str, ascii_only: bool) -> str:
 
 @lru_cache(maxsize=1024)
 def name_latex(name: str) -> str:
+    """Return a generator's or parameter's name in LaTeX, for math mode."""
     if not is_written(name):
         name = re.sub("_([0-9]+)", r"_{\1}", name)  # the slot of a vector
         return name.replace("<", r"\langle ").replace(">", r"\rangle ")
@@ -186,7 +194,10 @@ def name_latex(name: str) -> str:
 
 
 def identifier(name: str) -> str:
-    """The name itself if it is one, and else the same in letters and underscores."""
+    """Return a name in letters, digits and underscores only, so that a^+ becomes a_plus.
+
+    The names of bras, kets and matrix units are left as they are.
+    """
     if not is_written(name) or re.fullmatch(r"[^\W\d]\w*", name):
         return name
     base, subscript, accent, raised = _parts(name)
@@ -195,6 +206,7 @@ def identifier(name: str) -> str:
 
 
 def subscript_text(label: str) -> str:
+    """Return a label as a subscript in plain text, in braces unless it is letters and digits."""
     return f"_{label}" if label.isascii() and label.isalnum() else f"_{{{label}}}"
 
 
@@ -203,30 +215,33 @@ def subscript_latex(label: str) -> str:
 
 
 def label_latex(label: str) -> str:
-    """A state's name, for math mode."""
+    """Return a state's name in LaTeX, for math mode."""
     if re.fullmatch(r"[0-9]+(,[0-9]+)?|[A-Za-z+-]{1,2}", label):
         return label
     return text_latex(label)
 
 
 def word_latex(word: str) -> str:
-    """A written configuration, for math mode."""
+    """Return a written configuration in LaTeX, for math mode."""
     return word if word.isascii() and word.isdigit() else text_latex(word)
 
 
 def text_latex(text: str) -> str:
-    """Any text, for math mode."""
+    r"""Return any text escaped and wrapped in \text, for math mode."""
     return rf"\text{{{escape_latex(text)}}}"
 
 
 def escape_latex(text: str) -> str:
-    """Any text, for text mode in pdflatex. What has no glyph there shows as its code point."""
+    """Escape any text for text mode in pdflatex. A character with no glyph shows as its code
+    point.
+    """
     # TeX would join -- or '' into one sign, and a word would lose a site.
     runs = re.split(r"(?<=[-–—])(?=[-–—])|(?<=')(?=')", unicodedata.normalize("NFC", text))
     return "{}".join("".join(map(_escape_character, run)) for run in runs)
 
 
 def _escape_character(character: str) -> str:
+    """Return the LaTeX that sets one character in text mode, or its code point if nothing does."""
     if character in _LATEX_SPECIALS:
         return _LATEX_SPECIALS[character]
     if character.isspace():
@@ -240,11 +255,14 @@ def _escape_character(character: str) -> str:
 
 
 def for_notebook(latex: str) -> str:
-    """Our LaTeX, with the escapes of `escape_latex` in a form that MathJax and KaTeX both set."""
+    """Rewrite the escapes of `escape_latex` in a formula, so that MathJax and KaTeX both set
+    them.
+    """
     characters = {escape: character for character, escape in _LATEX_SPECIALS.items()}
     marks = {accent: mark for mark, accent in _ACCENTS.items()}
 
     def respelt(match: re.Match[str]) -> str:
+        """Return the form of one escaped character that a notebook can display."""
         if match["accent"]:
             return unicodedata.normalize("NFC", match["base"] + marks[match["accent"]])
         if match["code"]:

@@ -7,9 +7,10 @@ from sympy.printing.str import StrPrinter
 
 
 class SyntaxPrinter(StrPrinter):  # type: ignore[misc]
-    """A reader passes the parameters to `sympify` as `locals`, where they hide SymPy's own names.
+    """A printer of SymPy formulas that avoids clashes between parameters and SymPy's own names.
 
-    So if a parameter is called `gamma` or `pi`, the function Γ or the number π is spelt otherwise.
+    A reader passes the parameters to `sympify` as `locals`, where they hide SymPy's own names. So
+    if a parameter is called `gamma` or `pi`, the function Γ or the number π is spelt otherwise.
     """
 
     def __init__(self, formula: sympy.Basic, spelt: Callable[[str], str]) -> None:

@@ -14,11 +14,15 @@ BracketKind = Literal["outer", "trace", "vacuum", "boundary", "bra", "ket", "squ
 
 
 class Number(NamedTuple):
+    """An integer or a fraction in an expression. Its sign belongs to the sum around it."""
+
     value: int | Fraction  # never negative
     at: int = 0
 
 
 class Identity(NamedTuple):
+    """The identity operator 1 in an expression."""
+
     at: int = 0
 
 
@@ -30,12 +34,17 @@ class Letter(NamedTuple):
 
 
 class Parameter(NamedTuple):
+    """A named commuting scalar in an expression, such as q or α."""
+
     name: str
     at: int = 0
 
 
 class Matrix(NamedTuple):
-    """X_K, its derivative X′_K, X̂_K or the block a_KM; `level` is the N of X_K⁽ᴺ⁾."""
+    """The symbol for a matrix of an ansatz: X_K, its derivative X′_K, X̂_K or the block a_KM.
+
+    `level` is the N of X_K⁽ᴺ⁾.
+    """
 
     kind: MatrixKind
     label: str
@@ -47,18 +56,23 @@ class Matrix(NamedTuple):
 
 
 class Sum(NamedTuple):
+    """A sum of expressions, each with a plus or a minus sign."""
+
     terms: tuple[tuple[int, Expr], ...]  # each with its sign, 1 or −1
     at: int = 0
 
 
 class LongPolynomial(NamedTuple):
-    """A sum in one parameter that is not yet a tree, because its text can be made far faster."""
+    """A long polynomial in one parameter, kept as a list of coefficients since that prints
+    faster.
+    """
 
     name: str
     coefficients: Sequence[int]  # by rising degree; at least two are nonzero, the first positive
     at: int = 0
 
     def as_sum(self) -> Expr:
+        """Return the polynomial as an ordinary syntax tree, by rising degree."""
         terms = []
         for degree, value in enumerate(self.coefficients):
             factors: list[Expr] = [power_of(Parameter(self.name), degree)] if degree else []
@@ -69,16 +83,22 @@ class LongPolynomial(NamedTuple):
 
 
 class Product(NamedTuple):
+    """A product of expressions, in the order in which they are written."""
+
     factors: tuple[Expr, ...]
     at: int = 0
 
 
 class Tensor(NamedTuple):
+    """A tensor product a ⊗ b ⊗ ⋯ of expressions."""
+
     factors: tuple[Expr, ...]
     at: int = 0
 
 
 class Binary(NamedTuple):
+    """An operation on two expressions: a quotient, a power, a tensor power or a commutator."""
+
     kind: Literal["quotient", "power", "tensor power", "commutator"]
     left: Expr
     right: Expr
@@ -86,7 +106,11 @@ class Binary(NamedTuple):
 
 
 class Bracket(NamedTuple):
-    """Tr(a), ⟨0|a|0⟩ or ⟨W|a|V⟩; for display only, also ⟨W|a, a|V⟩ and [a]."""
+    """A trace or matrix element in an expression: Tr(a), ⟨m|a|n⟩ or ⟨W|a|V⟩; or the operator
+    |m⟩⟨n|.
+
+    For display only, it may also be ⟨W|a, a|V⟩ or [a].
+    """
 
     kind: BracketKind
     inner: Expr
@@ -95,7 +119,10 @@ class Bracket(NamedTuple):
 
 
 class Call(NamedTuple):
-    """[n]_q, [n]_q!, the binomial of n, k and q, or (a;q)_n. The last argument is q."""
+    """A special function in an expression: [n]_q, [n]_q!, the q-binomial of n and k, or (a;q)_n.
+
+    The last argument is q.
+    """
 
     name: Literal["q_number", "factorial", "binomial", "pochhammer"]
     arguments: tuple[Expr, ...]
@@ -103,10 +130,10 @@ class Call(NamedTuple):
 
 
 class Series(NamedTuple):
-    """Σ or Π of a term, where a limit is a letter.
+    """A sum Σ or product Π of a term over an index, where a limit is symbolic.
 
-    Those with numbers as limits are written out, unless they are empty and so need their term to
-    tell how many slots they fill.
+    Sums and products with numbers as limits are written out, unless they are empty and so need
+    their term to tell how many slots they fill.
     """
 
     kind: Literal["sum", "product"]
@@ -134,7 +161,9 @@ class Verbatim(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """A finite matrix, for display only. Where it is too wide, `by_entries` stands for it."""
+    """A finite matrix shown by rows, for display only. Where too wide, `by_entries` stands for
+    it.
+    """
 
     rows: tuple[tuple[Expr, ...], ...]
     by_entries: Expr
@@ -162,6 +191,7 @@ Expr: TypeAlias = (
 
 
 def children(expr: Expr) -> Sequence[Expr]:
+    """Return the immediate subexpressions of an expression."""
     match expr:
         case Sum():
             return [term for _, term in expr.terms]
@@ -185,7 +215,7 @@ def children(expr: Expr) -> Sequence[Expr]:
 
 
 def walk(expr: Expr) -> Iterator[Expr]:
-    """Every subexpression, outermost first."""
+    """Yield the expression and all its subexpressions, outermost first."""
     stack = [expr]
     while stack:
         expr = stack.pop()
@@ -194,7 +224,7 @@ def walk(expr: Expr) -> Iterator[Expr]:
 
 
 def replace(expr: Expr, substitute: Callable[[Expr], Expr | None]) -> Expr:
-    """Replace the outermost subexpressions for which `substitute` gives something."""
+    """Replace each outermost subexpression x by substitute(x), wherever that is not None."""
     if isinstance(expr, LongPolynomial):
         expr = expr.as_sum()
     new = substitute(expr)
@@ -228,7 +258,10 @@ def replace(expr: Expr, substitute: Callable[[Expr], Expr | None]) -> Expr:
 
 
 def is_scalar(expr: Expr) -> bool:
-    """Whether the expression holds no letter, matrix or tensor outside of brackets."""
+    """Return whether the expression is a commuting scalar, to judge by its form.
+
+    It then holds no generator, matrix or tensor, except inside a trace or a matrix element.
+    """
     stack = [expr]
     while stack:
         expr = stack.pop()
@@ -242,20 +275,26 @@ def is_scalar(expr: Expr) -> bool:
 
 
 def is_number(expr: Expr, value: int) -> bool:
+    """Return whether the expression is the literal number `value`."""
     return isinstance(expr, Number) and expr.value == value
 
 
 def sum_of(terms: Sequence[tuple[int, Expr]]) -> Expr:
+    """Return the syntax tree of Σ sign · term: 0 if it is empty, and a lone positive term as it
+    is.
+    """
     if not terms:
         return Number(0)
     return terms[0][1] if len(terms) == 1 and terms[0][0] == 1 else Sum(tuple(terms))
 
 
 def product_of(factors: Sequence[Expr]) -> Expr:
+    """Return the syntax tree of a product: 1 if it is empty, and a lone factor as it is."""
     if not factors:
         return Number(1)
     return factors[0] if len(factors) == 1 else Product(tuple(factors), factors[0].at)
 
 
 def power_of(base: Expr, exponent: int) -> Expr:
+    """Return the syntax tree of base^exponent, or the base alone if the exponent is 1."""
     return base if exponent == 1 else Binary("power", base, Number(exponent))

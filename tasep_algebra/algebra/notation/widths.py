@@ -30,18 +30,21 @@ _TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.")
 
 
 def _default_width(token: str) -> float:
+    """Estimate the width in points of a character or command that is not in the table of widths."""
     if token.lstrip("\\")[:1].isupper():
         return 9.2
     return 7.2 if token[0] in "\\w" else 6.1
 
 
 def _plain_width(latex: str) -> float:
+    """Estimate the width in points of LaTeX that has no fractions, subscripts or superscripts."""
     tokens = _TOKEN.findall(latex)
     spaces = 3.4 * "".join(_TEXT.findall(latex)).count(" ")  # only text keeps its spaces
     return spaces + sum(_WIDTHS[t] if t in _WIDTHS else _default_width(t) for t in tokens)
 
 
 def _group_end(latex: str, start: int) -> int:
+    """Return the offset just after the brace that closes the group which opens at `start`."""
     depth = 0
     for match in re.compile(r"\\.|[{}]").finditer(latex, start):
         depth += (match[0] == "{") - (match[0] == "}")
@@ -52,7 +55,7 @@ def _group_end(latex: str, start: int) -> int:
 
 @lru_cache(maxsize=4096)
 def latex_width(latex: str) -> float:
-    """The width of a formula in points."""
+    """Estimate the width of a typeset LaTeX formula, in points."""
     width, at = 0.0, 0
     if array := _ARRAY.search(latex):
         rows = (row.split("&") for row in re.split(r" \\\\\S* ", array[1]))
