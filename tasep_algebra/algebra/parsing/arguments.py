@@ -10,7 +10,7 @@ _TAKING_BRACES = ("FRAC", "BINOM", "TRACE", "CARET", "UNDER")
 
 
 def _closers(tokens: Sequence[Token]) -> dict[int, int]:
-    """The place of the bracket that closes each opening one."""
+    """Map the position of each opening bracket among the tokens to that of its closing bracket."""
     found, waiting = {}, []
     for place, token in enumerate(tokens):
         if token.type in OPENING:
@@ -21,8 +21,10 @@ def _closers(tokens: Sequence[Token]) -> dict[int, int]:
 
 
 def with_arguments(tokens: list[Token], reader: NameReader) -> list[Token]:
-    """Mark each matrix that a scalar in parentheses follows. Only with a spectral parameter is that
-    its argument.
+    """Return the tokens with each matrix marked that a scalar in parentheses follows, as in X_1(x).
+
+    The scalar is the matrix's argument only if there is a spectral parameter. Otherwise it is a
+    factor.
     """
     matrices = [n for n, token in enumerate(tokens) if isinstance(token.value, Matrix)]
     closers, dropped = _closers(tokens) if matrices else {}, set()
@@ -32,6 +34,7 @@ def with_arguments(tokens: list[Token], reader: NameReader) -> list[Token]:
         return tokens[place].type if 0 <= place < len(tokens) else ""
 
     def holds_a_scalar(start: int) -> bool:
+        """Return whether the token at `start` opens parentheses that hold only a scalar."""
         if start not in closers or tokens[start].value != "(":
             return False
         skipped = 0  # the end of a trace or a bracket, whose letters make no matrix
@@ -46,7 +49,9 @@ def with_arguments(tokens: list[Token], reader: NameReader) -> list[Token]:
         return type_at(closers[start] + 1) != "UNDER"  # as in (a;q)_n
 
     def is_a_group(start: int) -> bool:
-        """Whether these are braces that belong to nothing before them, as those of \\frac do."""
+        r"""Return whether braces open here that only group, unlike the braces of \frac or a
+        power.
+        """
         if type_at(start) != "LBRACE":
             return False
         before = openers.get(start - 1, start) - 1  # what a first part in braces follows

@@ -10,7 +10,10 @@ from tasep_algebra.support.limits import spend
 
 
 def with_lone_vectors(scanned: Iterable[Token], reader: NameReader) -> list[Token]:
-    """A bra and a ket make a bracket within one pair of parentheses. The others become atoms."""
+    """Return the tokens with each unpaired ⟨W| or |V⟩, and each |m⟩⟨n|, turned into an operand.
+
+    A bra and a ket pair up as a matrix element only within one pair of parentheses.
+    """
     tokens: list[Token] = []
     waiting: list[list[int]] = [[]]  # the places of the bras that are open, at each depth
     lone: list[int] = []

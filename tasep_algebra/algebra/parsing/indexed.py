@@ -1,6 +1,7 @@
 """Write out a finite sum or product, by reading its term once for each value of the index.
 
-One that is empty, or whose limits hold the scope's variable, is read once, and left to the grammar.
+A sum or product that is empty, or whose limits hold a variable such as n, is read only once and
+left to the grammar.
 """
 
 import re
@@ -28,7 +29,10 @@ _LAYOUT = ("BREAK", "GAP", "WRAP", "COLUMN")
 
 
 def _for_the_grammar(head: str, parts: Iterable[list[Token]], at: int) -> list[Token]:
-    """The sign with its index, and then the two limits and the term, each in brackets."""
+    """Return the tokens for a Σ or Π that is not written out.
+
+    They are the sign with its index, and then the two limits and the term, each in brackets.
+    """
     tokens = [Token("OPEN", at), Token("SERIES", at, head)]
     for part in parts:
         tokens += [Token("OPEN", at), *part, Token("CLOSE", at)]
@@ -36,12 +40,17 @@ def _for_the_grammar(head: str, parts: Iterable[list[Token]], at: int) -> list[T
 
 
 class SeriesReader(NameReader, ABC):
+    r"""The part of the lexer that reads sums and products over an index, such as \sum_{k=1}^{4}."""
+
     @abstractmethod
     def scan(self, at: int = 0) -> Iterator[Token]:
-        """The tokens from an offset on."""
+        """Yield the tokens of the text from the offset `at` on."""
 
     def _series(self, sign: str, at: int) -> tuple[list[Token], int]:
-        """A sum or a product written out, in brackets; and the offset after its term."""
+        """Read the Σ or Π at an offset, and return its tokens and the offset after its term.
+
+        If its limits are numbers, it is written out term by term, in brackets.
+        """
         if not (match := _RANGE.match(self.text, at + 1)):
             self.fail(r"write the range as in \sum_{k=1}^{4}", at)
         if match[4] and re.match(r"[0-9]\.?[0-9]", self.text[match.start(4) : match.end() + 2]):
@@ -72,7 +81,9 @@ class SeriesReader(NameReader, ABC):
         return [*tokens, Token("CLOSE", at)], end
 
     def _symbolic_series(self, sign: str, match: re.Match[str], at: int) -> tuple[list[Token], int]:
-        """The same for one whose limits are not numbers, whose term is read only once."""
+        """Read a Σ or Π with symbolic limits, and return its tokens and the offset after its
+        term.
+        """
         limits = [self._tokens_between(*match.span(group)) for group in (2, 4 if match[4] else 3)]
         self.indices[match[1]] = None
         term, end = self._term(match.end(), is_factor=sign == "∏")
@@ -80,7 +91,10 @@ class SeriesReader(NameReader, ABC):
         return _for_the_grammar(sign + match[1], (*limits, term), at), end
 
     def _tokens_between(self, start: int, end: int) -> list[Token]:
-        """Those of a limit, say. What follows it, as in ^nE, is hidden meanwhile."""
+        """Return the tokens of text[start:end], such as a limit of a sum.
+
+        What follows, as the E in ^nE, is hidden meanwhile.
+        """
         whole, self.text = self.text, self.text[:end]
         try:
             return list(self.scan(start))
@@ -88,7 +102,10 @@ class SeriesReader(NameReader, ABC):
             self.text = whole
 
     def _term(self, start: int, is_factor: bool) -> tuple[list[Token], int]:
-        """Up to the next + or − outside brackets, and where that is."""
+        """Return the tokens of the term of a Σ or Π, and the offset at which the term ends.
+
+        It runs to the next + or − outside brackets. `is_factor` says that it belongs to a Π.
+        """
         tokens: list[Token] = []
         depth, end, last_factor, bras = 0, len(self.text), start, 0
         follows = False  # an operand

@@ -113,12 +113,15 @@ _LAYOUT = re.compile(rf"\\q?quad{_END}|\\\\|[&\s]")
 
 
 def _unbraced(argument: str) -> str:
+    """Return a LaTeX argument without the braces around it, if it has any."""
     return argument[1:-1] if argument.startswith("{") else argument
 
 
 def _as_bracket(match: re.Match[str]) -> str:
-    """The commands of the packages physics and braket. The middle part is left in its place, if
-    its braces make room for that.
+    r"""Rewrite a \mel or \braket command, of the packages physics and braket, as <a|b|c>.
+
+    The result is as long as the command. The middle part is left in its place, if its braces make
+    room for that.
     """
     if match["whole"]:
         return f"<{match['whole'][1:-1]}>".rjust(len(match[0]))
@@ -130,12 +133,13 @@ def _as_bracket(match: re.Match[str]) -> str:
 
 
 def _dagger_first(match: re.Match[str]) -> str:
-    """a^{†2} as a†^{2}, since the dagger is part of the name."""
+    """Rewrite a^{†2} as a†^{2}, since the dagger is part of the name."""
     name, power = f"†{match['subscript'] or ''}^", f"{{{match['exponent']}}}"
     return name.ljust(len(match[0]) - len(power)) + power
 
 
 def _replacement(match: re.Match[str]) -> str:
+    """Return the plain text for one matched piece of LaTeX, such as a symbol, a font or a space."""
     group = match.lastgroup or ""
     if group[1:].isdigit():
         return _REWRITES[int(group[1:])][1]
@@ -156,7 +160,10 @@ def _replacement(match: re.Match[str]) -> str:
 
 
 def simplify(text: str) -> str:
-    r"""Symbols become characters, every hat becomes `\^`, and spacing and sizing become blanks."""
+    r"""Strip the typesetting from LaTeX input, keeping the length of the text.
+
+    Symbols become characters, every hat becomes `\^`, and spacing and sizing become blanks.
+    """
     if "\\" in text:
         text = _BRACKET_COMMAND.sub(_as_bracket, text)
         text = _PATTERN.sub(lambda m: _replacement(m).ljust(len(m[0])), text)
@@ -167,7 +174,7 @@ def simplify(text: str) -> str:
 
 
 def _closing_braces(text: str) -> dict[int, int]:
-    """For the offset of each opening brace, the offset after the brace that closes it."""
+    """Map the offset of each opening brace to the offset after the brace that closes it."""
     ends, waiting = {}, []
     for match in re.finditer(r"\\.|[{}]", text):
         if match[0] == "{":
@@ -178,9 +185,10 @@ def _closing_braces(text: str) -> dict[int, int]:
 
 
 def parts_without_braces(source: str, simplified: str) -> dict[int, int]:
-    r"""The start and the end of each part of a \frac or a \binom that has no braces round it.
+    r"""Map the start to the end of each argument of a \frac or a \binom that has no braces round
+    it.
 
-    As in TeX, such a part is one character or one command, so \frac q2 is q/2.
+    As in TeX, such an argument is one character or one command, so \frac q2 is q/2.
     """
     commands = list(_WITH_TWO_PARTS.finditer(source))
     ends, found = _closing_braces(source) if commands else {}, {}
@@ -198,7 +206,9 @@ def parts_without_braces(source: str, simplified: str) -> dict[int, int]:
 
 
 def split_equations(text: str) -> list[str]:
-    r"""The equations in a text such as `a = b,\qquad c = d`. Any other text comes back whole."""
+    r"""Split a text such as `a = b,\qquad c = d` into equations. Any other text comes back
+    whole.
+    """
     source = plain_characters(text)
     simplified = simplify(source)
     depth, counted = 0, 0
@@ -223,5 +233,7 @@ def split_equations(text: str) -> list[str]:
 
 
 def _outside_braces(text: str) -> str:
-    r"""So that the = of \sum_{k=1} makes no equation."""
+    r"""Return the text without its groups in braces, so that the = of \sum_{k=1} makes no
+    equation.
+    """
     return re.sub(_NESTED_GROUP, "", text)

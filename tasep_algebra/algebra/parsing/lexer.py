@@ -57,7 +57,9 @@ _SHARING_A_BAR = re.compile(r"(?<=\|)\s*(?P<ket>\w+)\s*>(?:\s*>)?")  # as in <W|
 
 
 class _Scanner(SeriesReader):
-    """Reads what lies between the names, too."""
+    """The lexer for one expression, which reads its numbers, operators and brackets besides
+    names.
+    """
 
     def __init__(self, source: str, scope: Scope) -> None:
         plain = plain_characters(source)
@@ -109,7 +111,7 @@ class _Scanner(SeriesReader):
                 at = min(self._unbraced_parts.keys() & range(match.start(), at), default=at)
 
     def _in_braces(self, start: int) -> list[Token]:
-        r"""A part of a \frac or a \binom, with the braces that TeX lets one leave out."""
+        r"""Return the tokens of an argument of \frac or \binom, with its omitted braces put in."""
         end = self._unbraced_parts.pop(start)
         try:
             tokens = self._tokens_between(start, end)
@@ -125,7 +127,9 @@ class _Scanner(SeriesReader):
         return [Token("LBRACE", start, "{"), *tokens, Token("RBRACE", end - 1, "}")]
 
     def _vector(self, side: str, label: str, at: int) -> Token:
-        """Its value is the index of a basis vector, or None for ⟨W| and |V⟩."""
+        """Return the token for a bra or a ket. Its value is the n of |n⟩, or None for ⟨W| and
+        |V⟩.
+        """
         index = self.whole_number(label, at)
         if re.match(r"\\[BbKk][a-z]{2}\s*[0-9]{2}", self.source[at : at + 20]):
             self.fail(r"this has two readings, one digit and all; write \ket{10}", at)
@@ -134,6 +138,9 @@ class _Scanner(SeriesReader):
         return Token(side.upper(), at, index)
 
     def _number(self, digits: str, at: int) -> Number:
+        """Read an integer or a decimal as an exact number. Ambiguous forms such as 1e-3 are
+        refused.
+        """
         whole, _, decimals = digits.partition(".")
         if decimals and not whole and self.text[:at][-1:].isalnum():
             self.fail("this has two readings, a decimal and a product; write 0.5 or use *", at)
@@ -146,12 +153,14 @@ class _Scanner(SeriesReader):
         return Number(Fraction(value, 10 ** len(decimals)) if decimals else value, at)
 
     def _fraction(self, piece: str, at: int) -> Token:
+        """Return the token for a fraction that was typed as one character, such as ½."""
         top, bottom = map(int, piece.split("⁄"))
         if not bottom:
             self.fail("division by zero", at)
         return Token("ATOM", at, Number(Fraction(top, bottom), at))
 
     def _raised(self, piece: str, at: int) -> Expr:
+        """Read an exponent in superscript digits, such as ² or ⁻¹."""
         match = re.fullmatch(r"(-?)([0-9]+)", piece.translate(FROM_SCRIPT))
         if match is None:
             self.fail(f"the superscript {quoted(piece)} is not a whole number", at)
@@ -159,6 +168,9 @@ class _Scanner(SeriesReader):
         return Sum(((-1, number),), at) if match[1] else number
 
     def _command(self, command: str, at: int) -> Token:
+        r"""Return the token for a LaTeX command such as \frac, or raise an error if it is
+        unsupported.
+        """
         if command == r"\^":  # what `simplify` makes of every hat
             self.fail(f"{self.typed_at(at)} is misplaced; {HATS_ARE_FOR_MATRICES}", at)
         if command not in latex_input.TOKENS:
@@ -172,6 +184,7 @@ class _Scanner(SeriesReader):
         return Token(latex_input.TOKENS[command], at)
 
     def _other(self, at: int) -> Token:
+        """Return the token for the character 𝟙 or a fraction such as ½, and refuse any other."""
         character = self.text[at]
         if character == "𝟙":
             if at and self.text[at - 1] == character:
@@ -185,7 +198,7 @@ class _Scanner(SeriesReader):
 
 
 def tokenize(source: str, scope: Scope) -> list[Token]:
-    """The tokens of the grammar, without layout and final punctuation."""
+    """Split an expression into the tokens of the grammar, without layout and final punctuation."""
     require("bytes", len(source))
     scanner = _Scanner(source, scope)
     tokens = []
@@ -204,7 +217,9 @@ def tokenize(source: str, scope: Scope) -> list[Token]:
 
 
 def _join_rows(tokens: list[Token], scanner: _Scanner) -> list[Token]:
-    """Join the rows of a display, unless they could be separate equations."""
+    """Join the lines of a displayed formula, and refuse them if they could be separate
+    equations.
+    """
     gaps = [n for n, token in enumerate(tokens) if token.type in ("BREAK", "GAP", "WRAP")]
     joined: list[Token] = []
     last_equals = max((token.at for token in tokens if token.type == "EQUALS"), default=-1)
@@ -239,12 +254,14 @@ def _join_rows(tokens: list[Token], scanner: _Scanner) -> list[Token]:
 
 
 def _drop_punctuation(tokens: list[Token]) -> None:
+    """Remove one full stop, semicolon or comma from the end of the tokens."""
     # Three dots would stand for terms that were left out.
     if tokens and tokens[-1].type in ("STOP", "COMMA"):
         tokens.pop()
 
 
 def _refuse_run_on_numbers(tokens: list[Token], scanner: _Scanner) -> None:
+    r"""Refuse two numbers in a row, and a Tr, \frac or \binom whose argument has no brackets."""
     for token, following in pairwise(tokens + tokens[-1:]):
         if token.type in ("TRACE", "TENSOR") and following.type not in OPENING:
             scanner.fail("this has two readings, Tr(a) b and Tr(a b); add brackets", token.at)

@@ -62,7 +62,10 @@ NamesRead = list[tuple[int, Expr | str]]  # offsets with atoms, or with the term
 
 
 def _linear_terms(text: str) -> list[tuple[int, str]]:
-    """2k − 1 as [(2, "k"), (−1, "")]. The list is empty if the text is no such sum."""
+    """Split a linear expression into (coefficient, letter): 2k − 1 gives [(2, "k"), (−1, "")].
+
+    The list is empty if the text is no such sum.
+    """
     text = re.sub(r"(?<=[0-9])\*(?=[^\W\d_])", "", "".join(text.split()))
     terms = [match.groups() for match in _TERM.finditer(text) if match[2] or match[3]]
     if "".join(map("".join, terms)) != text or not all(sign for sign, _, _ in terms[1:]):
@@ -71,6 +74,11 @@ def _linear_terms(text: str) -> list[tuple[int, str]]:
 
 
 class NameReader:
+    """The part of the lexer that recognises the names of generators, parameters and matrices.
+
+    `source` is what the user typed, and `text` is the same without typesetting, at equal offsets.
+    """
+
     def __init__(self, text: str, source: str, scope: Scope) -> None:
         self.text, self.source, self.scope = text, source, scope
         self._bases = {*scope.names, *RESERVED}
@@ -82,11 +90,14 @@ class NameReader:
         self.uses: list[tuple[str, int]] = []  # each index that was read, with its offset
 
     def is_free(self, letter: str) -> bool:
+        """Return whether a letter has no meaning yet, either as a name or as the index of a sum."""
         return GREEK_NAMES.get(letter, letter) not in {*self._bases, *self.indices}
 
     def clashes(self, meaning: Expr) -> frozenset[str]:
-        """What would have two readings after this: a raised sign that makes another name, or a
-        scalar in parentheses that could be its argument.
+        """Return the kinds of text that would be ambiguous directly after this name.
+
+        They are a raised "+" or "-" that makes another name, and a scalar in parentheses that could
+        be a matrix's "argument".
         """
         if isinstance(meaning, Matrix):
             return frozenset(["argument"] if self.scope.is_spectral else [])
@@ -96,13 +107,17 @@ class NameReader:
         return frozenset(sign for sign in "+-" if subscript + sign in self.scope.names[base])
 
     def _numbers(self) -> dict[str, int]:
-        """The letters that stand for a whole number here: indices, and the number of species."""
+        """Return the value of each letter that is a whole number here: indices and the species
+        count.
+        """
         model = self.scope.model
         known = {"": 1, **(model.whole_numbers if model else {})} | self.indices
         return {letter: value for letter, value in known.items() if value is not None}
 
     def whole_number(self, text: str, at: int) -> int | None:
-        """A sum such as 2k + 1 in the indices and the number of species, if it is one."""
+        """Evaluate a sum such as 2k + 1 in the indices and the number of species, or return
+        None.
+        """
         terms, known = _linear_terms(text), self._numbers()
         if not terms or any(letter not in known for _, letter in terms):
             return None
@@ -110,7 +125,11 @@ class NameReader:
         return sum(factor * known[letter] for factor, letter in terms)
 
     def _with_indices(self, label: str, known: list[str], is_pair: bool, at: int) -> str:
-        """Two signs such as 2j are a product, or two indices side by side, whichever is known."""
+        """Return a subscript with the current values of the summation indices put into it.
+
+        Two signs such as 2j are a product, or two indices side by side, whichever gives a `known`
+        label.
+        """
         if not any(index in label for index in self.indices):
             return label
         joint, readings = "," if is_pair or "," in label else "", []
@@ -123,15 +142,18 @@ class NameReader:
         return fitting.pop() if fitting else (readings or [label])[-is_pair]
 
     def fail(self, cause: str, at: int) -> NoReturn:
+        """Raise a ParseError that points to the offset `at` in the user's text."""
         raise ParseError(cause, self.source, at)
 
     def typed_at(self, at: int) -> str:
-        """The command or the character that the user has at an offset, in quotes."""
+        """Return the command or character that the user typed at an offset, quoted for a
+        message.
+        """
         command = _COMMAND.match(self.source, at)
         return quoted(command[0] if command else self.source[at])
 
     def refuse_accent(self, at: int) -> None:
-        """Fail if an accent at this offset was left over by the name before it, or had none."""
+        """Raise a ParseError if an accent that belongs to no name stands at this offset."""
         accent = self.text[at : at + 1]
         if accent not in {*ACCENTS, "\u0302"}:
             return
@@ -147,9 +169,11 @@ class NameReader:
         )
 
     def starts_at(self, at: int) -> bool:
+        """Return whether a name starts at this offset."""
         return bool(_RUN.match(self.text, at, at + 1) or self._hat_at(at))
 
     def _hat_at(self, at: int) -> re.Match[str] | None:
+        r"""Return the match for a hatted X, such as \hat{X} or X̂, if one starts at this offset."""
         match = _HAT.match(self.text, at)
         # In {\hat X}_1 the brace is part of the name; in {\hat X_1} it is an ordinary bracket.
         if match and match[1] and (match[2] or not _CLOSE.match(self.text, match.end())):
@@ -157,7 +181,9 @@ class NameReader:
         return match
 
     def read(self, at: int) -> tuple[NamesRead, int]:
-        """The names that start at an offset, and the offset after them."""
+        """Read the run of names, such as DDE or X_1, at an offset. Return them and the offset
+        after.
+        """
         if hat := self._hat_at(at):
             braced = bool(hat[1] or hat[2])
             close = _CLOSE.match(self.text, hat.end()) if braced else None
@@ -186,7 +212,10 @@ class NameReader:
         return [*found, (at, last)], end
 
     def _split(self, run: str, at: int) -> list[str]:
-        """A run of letters as known names. A whole name wins; else there must be just one way."""
+        """Split a run of letters, such as DDE, into known names.
+
+        If the whole run is a name, that wins. Otherwise there must be just one way to split it.
+        """
         if run in self._bases or run in self.indices:
             return [run]
         spend(_LETTER_STEPS * len(run))
@@ -208,6 +237,9 @@ class NameReader:
             self._unknown(run, at)
 
         def reading(choice: int) -> list[str]:
+            """Split the run by always taking the shortest (0) or the longest (−1) name that
+            fits.
+            """
             names, i = [], 0
             while i < len(run):
                 names.append(run[i : i + ways[i][choice]])
@@ -221,6 +253,7 @@ class NameReader:
         return first
 
     def _unknown(self, name: str, at: int) -> NoReturn:
+        """Raise the ParseError for an unknown name, with a suggestion if there is one."""
         advice = suggestion(name, self.scope.known())
         if name.startswith("q") and self.scope.algebra.representation and "q" not in self._bases:
             number, symbol = option("q", "1/3"), option("q", "q")
@@ -230,6 +263,9 @@ class NameReader:
         self.fail(f"unknown name {quoted(name)}{advice}", at)
 
     def _meaning(self, base: str, subscript: str, at: int) -> Expr:
+        """Return the generator, parameter or value of an index that a name with a subscript
+        denotes.
+        """
         if base in self.indices:
             # As a sum it is not mistaken for a second number in a row.
             value = self.indices[base]
@@ -243,7 +279,9 @@ class NameReader:
         return type(meaning)(meaning.name, at)
 
     def _last(self, base: str, at: int, end: int) -> tuple[Expr | str, int]:
-        """The last name of a run, which may carry a subscript."""
+        """Read the last name of a run, with its subscript and marks. Return it and the offset
+        after.
+        """
         if base in _FUNCTIONS:
             return _FUNCTIONS[base], end
         if base in self.indices:
@@ -275,7 +313,11 @@ class NameReader:
         return self._meaning(base, subscript, at), after
 
     def _mark(self, at: int, known: Iterable[str]) -> tuple[str, int]:
-        """A raised sign belongs to the name only if such a name is declared; but † always does."""
+        """Return the raised sign that continues a name at an offset, or "", and the offset after
+        it.
+
+        A raised sign belongs to the name only if such a name is declared; but † always does.
+        """
         match = RAISED_MARK.match(self.text, at)
         mark = raised_mark(match) if match else ""
         if match and (mark == "†" or any(key.endswith(mark) for key in known)):
@@ -283,6 +325,9 @@ class NameReader:
         return "", at
 
     def _matrix(self, kind: MatrixKind, at: int, end: int) -> tuple[Matrix, int]:
+        """Read the subscript, level and prime of a matrix symbol. Return it and the offset after
+        it.
+        """
         self.refuse_accent(end)
         kind, end = self._derivative(kind, end)
         start = end
@@ -303,7 +348,7 @@ class NameReader:
         return matrix._replace(kind=kind, label=label), end
 
     def _refuse_level_or_power(self, at: int) -> None:
-        """Brackets that are raised after a matrix are never taken for a mere exponent."""
+        """Refuse raised brackets after a matrix that could be either its level or an exponent."""
         model = self.scope.model
         has_levels = model is None or model.has_levels
         if bracketed := _POWER_OR_LEVEL.match(self.text, at):
@@ -329,11 +374,19 @@ class NameReader:
             )
 
     def _derivative(self, kind: MatrixKind, at: int) -> tuple[MatrixKind, int]:
+        """Read the prime of X′ at an offset, if any. Return the kind of matrix and the offset
+        after.
+
+        A prime counts only if there is a spectral parameter.
+        """
         prime = _PRIME.match(self.text, at) if kind == "X" and self.scope.is_spectral else None
         return ("X'", prime.end()) if prime else (kind, at)
 
     def _with_level(self, matrix: Matrix, at: int) -> tuple[Matrix, int]:
-        """With the level that stands at an offset, if one does; and the offset after it."""
+        """Read a level such as ^{(N-1)} at an offset, if there is one, and give it to the matrix.
+
+        Return the matrix and the offset after the level.
+        """
         if not (match := _LEVEL.match(self.text, at)):
             return matrix, at
         typed = match["inside"] or unicodedata.normalize("NFKC", match["raised"] or "")
@@ -363,7 +416,7 @@ class NameReader:
         return matrix._replace(varying_level=sum_of(signed)), match.end()
 
     def _subscript(self, at: int, known: list[str], is_pair: bool = False) -> tuple[str, int]:
-        """The subscript at an offset, or "", and the offset after it."""
+        """Return the subscript at an offset, or "" if there is none, and the offset after it."""
         if digits := _DIGITS.match(self.text, at):
             return digits[0].translate(FROM_SCRIPT), digits.end()
         if not (underscore := _UNDERSCORE.match(self.text, at)):

@@ -93,7 +93,7 @@ _GRAMMAR = """
 
 
 class _Refusal(Exception):
-    """A cause and an offset, for `read_chain` to attach the text to."""
+    """An error found while parsing, as a cause and an offset. `_sides` attaches the text to it."""
 
 
 class _Part(NamedTuple):
@@ -125,18 +125,25 @@ _CLASHES = {
 
 
 def _part(item: _Item) -> _Part:
+    """Return a subexpression as a `_Part`, wrapping it if it is a bare syntax tree."""
     return item if isinstance(item, _Part) else _Part(item)
 
 
 def _alone(item: _Item) -> Expr:
+    """Return the bare syntax tree of a subexpression, without the record of how it was written."""
     return item.expr if isinstance(item, _Part) else item
 
 
 def _without_tokens(items: Iterable[_Item | Token]) -> list[_Item]:
+    """Return the subexpressions among the items of a grammar rule, without signs and brackets."""
     return [item for item in items if not isinstance(item, Token)]
 
 
 def _operand(item: _Item, binds_like: tuple[type, ...] = (Sum, Tensor)) -> Expr:
+    """Return the syntax tree of an operand, refusing one that only invisible braces hold together.
+
+    That applies to the kinds in `binds_like`: LaTeX prints {a + b} c as a + b c.
+    """
     if isinstance(item, _Part) and item.is_braced and isinstance(item.expr, binds_like):
         raise _Refusal(
             "LaTeX does not print braces, so this has two readings, grouped and not; use "
@@ -147,15 +154,22 @@ def _operand(item: _Item, binds_like: tuple[type, ...] = (Sum, Tensor)) -> Expr:
 
 
 def _spanning(expr: Expr, first: _Item, last: _Item) -> _Part:
+    """Return `expr` with the record that its text starts as `first` does and ends as `last`
+    does.
+    """
     return _Part(expr, opening=_part(first).opening, clashes=_part(last).clashes)
 
 
 def _raised(power: Expr, base: _Item) -> _Part:
+    """Return a power with the record that it is one, and that its text starts as its base does."""
     clashes = _part(base).clashes & _AFTER_A_MATRIX
     return _Part(power, is_power=True, opening=_part(base).opening, clashes=clashes)
 
 
 def _typeset_fraction(top: _Item, bottom: _Item, at: int) -> _Part:
+    r"""Return the quotient for a \frac or an \over, and record whether it is a fraction of
+    numbers.
+    """
     quotient = Binary("quotient", _alone(top), _alone(bottom), at)
     of_numbers = isinstance(quotient.left, Number) and isinstance(quotient.right, Number)
     return _Part(quotient, opening="fraction" if of_numbers else "")
@@ -163,10 +177,14 @@ def _typeset_fraction(top: _Item, bottom: _Item, at: int) -> _Part:
 
 @v_args(inline=True)
 class _Builder(Transformer[Token, list[Expr]]):
+    """The builder of syntax trees, with a method for each rule of the grammar."""
+
     def start(self, *items: _Item | Token) -> list[Expr]:
+        """Return the sides of a chain of equations a = b = …."""
         return [_alone(item) for item in _without_tokens(items)]
 
     def sum(self, *items: _Item | Token) -> _Item:
+        """Build a sum from its terms and the signs between them."""
         if len(items) == 1 and not isinstance(items[0], Token):
             return items[0]
         terms, sign = [], 1
@@ -180,17 +198,21 @@ class _Builder(Transformer[Token, list[Expr]]):
         return _Part(Sum(tuple(terms), terms[0][1].at), opening=str(opening))
 
     def negative(self, minus: Token, item: _Item) -> _Part:
+        """Build the negative of a factor or an exponent, as in a * -b."""
         negated = Sum(((-1, _operand(item, (Sum,))),), minus.at)
         return _Part(negated, opening="-", clashes=_part(item).clashes)
 
     def tensor(self, *items: _Item | Token) -> Expr:
+        """Build the tensor product a ⊗ b ⊗ ⋯."""
         factors = tuple([_operand(item, (Sum,)) for item in _without_tokens(items)])
         return Tensor(factors, factors[0].at)
 
     def tensor_call(self, name: Token, *items: _Item | Token) -> Expr:
+        """Build the tensor product that SymPy writes as TensorProduct(a, b)."""
         return Tensor(tuple([_alone(item) for item in _without_tokens(items)]), name.at)
 
     def product(self, first: _Item, *others: _Item | Token) -> _Part:
+        """Build a product or a quotient, and refuse ambiguous forms such as a/b c."""
         top: list[Expr] = []
         bottom: list[Expr] = []
         sign, after_divisor = "", False
@@ -217,11 +239,15 @@ class _Builder(Transformer[Token, list[Expr]]):
         return _spanning(whole, first, last)
 
     def _base(self, base: _Item, caret: Token) -> Expr:
+        """Return the base of a power, and refuse the ambiguous a^b^c."""
         if _part(base).is_power:
             raise _Refusal("a^b^c has two readings, (a^b)^c and a^(b^c); add brackets", caret.at)
         return _operand(base, (Sum, Tensor, Product))
 
     def power(self, base: _Item, caret: Token, exponent: _Item) -> _Part:
+        """Build a^b, and refuse an exponent that could also be a matrix's level or part of a
+        name.
+        """
         left, right = self._base(base, caret), _alone(exponent)
         if not is_scalar(right):
             if caret.value == "**":
@@ -248,32 +274,41 @@ class _Builder(Transformer[Token, list[Expr]]):
         return _raised(Binary("power", left, right, left.at), base)
 
     def tensor_power(self, base: _Item, caret: Token, *items: _Item | Token) -> _Part:
+        """Build the tensor power a^{⊗n}."""
         left = self._base(base, caret)
         (count,) = _without_tokens(items)
         return _raised(Binary("tensor power", left, _alone(count), left.at), base)
 
     def leaf(self, atom: _TokenOf[Expr]) -> _Item:
+        """Return the number or name in a token, with a record of what may not follow it
+        directly.
+        """
         if isinstance(atom.value, Number):
             return _Part(atom.value, opening="digit", clashes=_AFTER_A_NUMBER)
         return _Part(atom.value, clashes=atom.clashes) if atom.clashes else atom.value
 
     def call(self, matrix: _TokenOf[Matrix], _open: Token, argument: _Item, _close: Token) -> Expr:
+        """Build a matrix at a value of the spectral parameter, as in X_1(x)."""
         return matrix.value._replace(argument=_alone(argument))
 
     def group(self, bracket: Token, inner: _Item, _close: Token) -> _Item:
+        """Return the expression inside brackets. A scalar in parentheses is a possible argument."""
         expr = _alone(inner)
         return _Part(expr, opening="argument") if bracket.value == "(" and is_scalar(expr) else expr
 
     def braces(self, _open: Token, inner: _Item, _close: Token) -> _Part:
+        """Return the expression inside LaTeX's braces, with the record that they do not print."""
         return _part(inner)._replace(is_braced=True, is_power=False)
 
     def subscript(self, _under: Token, *items: _Item | Token) -> Expr:
+        """Return the expression in a subscript, such as the q of [n]_q."""
         parts = _without_tokens(items)
         return _alone(parts[0]) if parts else cast("_TokenOf[Expr]", items[0]).value
 
     def commutator(
         self, bracket: Token, a: _Item, _comma: Token, b: _Item, _close: Token, *q: Expr
     ) -> Expr:
+        """Build the commutator [a, b], or the q-commutator [a, b]_q = a b − q b a."""
         a, b, at = _alone(a), _alone(b), bracket.at
         if not q:
             return Binary("commutator", a, b, at)
@@ -284,13 +319,16 @@ class _Builder(Transformer[Token, list[Expr]]):
     def anticommutator(
         self, bracket: Token, a: _Item, _comma: Token, b: _Item, _close: Token
     ) -> Expr:
+        """Build the anticommutator {a, b} = a b + b a."""
         a, b, at = _alone(a), _alone(b), bracket.at
         return Sum(((1, Product((a, b), at)), (1, Product((b, a), at))), at)
 
     def q_number(self, bracket: Token, n: _Item, _close: Token, q: Expr) -> Expr:
+        """Build the q-number [n]_q."""
         return Call("q_number", (_alone(n), q), bracket.at)
 
     def factorial(self, base: _Item, bang: Token) -> _Part:
+        """Build the factorial n! or the q-factorial [n]_q!."""
         if _part(base).is_power:
             raise _Refusal("a^b! has two readings, (a^b)! and a^(b!); add brackets", bang.at)
         n = _operand(base, (Sum, Tensor, Product))
@@ -301,23 +339,29 @@ class _Builder(Transformer[Token, list[Expr]]):
     def pochhammer(
         self, bracket: Token, a: _Item, _: Token, q: _Item, _close: Token, n: Expr
     ) -> Expr:
+        """Build the q-Pochhammer symbol (a;q)_n."""
         return Call("pochhammer", (n, _alone(a), _alone(q)), bracket.at)
 
     def binomial(self, name: Token, *items: _Item | Token) -> Expr:
+        r"""Build the binomial coefficient \binom{n}{k}, which may have q as a subscript."""
         n, k, *q = map(_alone, _without_tokens(items))
         return Call("binomial", (n, k, *(q or [Number(1)])), name.at)
 
     def choose(self, brace: Token, n: _Item, _: Token, k: _Item, _close: Token, *q: Expr) -> Expr:
+        r"""Build the binomial coefficient {n \choose k}, which may have q as a subscript."""
         return Call("binomial", (_alone(n), _alone(k), *(q or [Number(1)])), brace.at)
 
     def over(self, brace: Token, top: _Item, _: Token, bottom: _Item, _close: Token) -> _Part:
+        r"""Build the quotient {a \over b}."""
         return _typeset_fraction(top, bottom, brace.at)
 
     def fraction(self, name: Token, *items: _Item | Token) -> _Part:
+        r"""Build the quotient \frac{a}{b}."""
         top, bottom = _without_tokens(items)
         return _typeset_fraction(top, bottom, name.at)
 
     def series(self, sign: _TokenOf[str], *items: _Item | Token) -> Expr:
+        """Build a Σ or Π that is not written out, from its two limits and its term."""
         first, last, term = map(_alone, _without_tokens(items))
         is_sum, index = sign.value[0] == "∑", sign.value[1:]
         return Series("sum" if is_sum else "product", index, first, last, term, sign.at)
@@ -326,9 +370,11 @@ class _Builder(Transformer[Token, list[Expr]]):
         return Bracket("trace", _alone(inner), name.at)
 
     def empty_bracket(self, bra: _TokenOf[int | None], ket: _TokenOf[int | None]) -> Expr:
+        """Build ⟨W|V⟩ or ⟨m|n⟩, as a matrix element of the identity."""
         return self.bracket(bra, Identity(bra.at), ket)
 
     def bracket(self, bra: _TokenOf[int | None], inner: _Item, ket: _TokenOf[int | None]) -> Expr:
+        """Build the matrix element ⟨W|a|V⟩ or ⟨m|a|n⟩."""
         if (bra.value is None) != (ket.value is None):
             raise _Refusal("the brackets are <m|a|n> and <W|a|V>; they do not mix", ket.at)
         if bra.value is None or ket.value is None:
@@ -338,11 +384,12 @@ class _Builder(Transformer[Token, list[Expr]]):
 
 @cache
 def _parser() -> Lark:
+    """Return the parser for the grammar of expressions, which is built only once."""
     return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_Builder())
 
 
 def _unexpected(tokens: list[Token], index: int, text: str) -> ParseError:
-    """The error for a token, or the end of the text, that the grammar cannot take."""
+    """Return the error for a token, or the end of the text, that the grammar cannot take."""
     unclosed: list[Token] = []
     for token in tokens[:index]:
         if token.type in OPENING:
@@ -373,7 +420,9 @@ def _unexpected(tokens: list[Token], index: int, text: str) -> ParseError:
 
 @computation()
 def read_chain(text: str, scope: Scope) -> list[Expr]:
-    """The sides of `a = b = …`; a single one if there is no equals sign."""
+    """Parse `a = b = …` into a syntax tree for each side. Without an equals sign there is one
+    tree.
+    """
     if not isinstance(text, str):
         raise InputError(f"an expression must be text, not {type(text).__name__}")
     if not isinstance(algebra := scope.algebra, PowerAlgebra):
@@ -383,6 +432,7 @@ def read_chain(text: str, scope: Scope) -> list[Expr]:
 
 
 def _sides(text: str, scope: Scope) -> list[Expr]:
+    """Run the lexer and the grammar on a text, and return a syntax tree for each side of it."""
     tokens = tokenize(text, scope)
     if not tokens:
         raise InputError("the expression is empty")
@@ -400,6 +450,7 @@ def _sides(text: str, scope: Scope) -> list[Expr]:
 
 
 def only_side(sides: list[Expr], text: str) -> Expr:
+    """Return the single expression that was parsed, or raise a ParseError if it was an equation."""
     if len(sides) > 1:
         raise ParseError("this is an equation, not an expression; use prove", text, text.find("="))
     return sides[0]

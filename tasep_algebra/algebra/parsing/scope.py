@@ -16,7 +16,7 @@ from tasep_algebra.support.errors import InputError, quoted
 
 
 class MatrixSource(ABC):
-    """What an ansatz gives to the expressions that are read in it."""
+    """The interface through which an ansatz supplies its matrices X_K to a user's expressions."""
 
     boundaries: Boundaries | None
 
@@ -35,10 +35,15 @@ class MatrixSource(ABC):
 
     @abstractmethod
     def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
-        """`argument` is the value of the symbol's argument."""
+        """Return the matrix that a symbol names, at the value `argument` of the spectral
+        parameter.
+        """
 
     def matrix_slots(self, symbol: Matrix) -> int:
-        """In the term of an empty sum, the symbol's label may be that of no state."""
+        """Return the number of tensor factors in the matrix that a symbol names.
+
+        In the term of an empty sum, the symbol's label may be that of no state.
+        """
         label = symbol.label if symbol.label in self.states else self.states[0]
         argument = None if symbol.argument is None else parameter("x")
         return self.matrix(symbol._replace(label=label), argument).slots
@@ -50,15 +55,17 @@ class MatrixSource(ABC):
 
     @property
     def whole_numbers(self) -> Mapping[str, int]:
-        """Letters that may stand in the bounds of sums, in subscripts and in levels."""
+        """The values of the letters, such as N, that may stand in limits, subscripts and levels."""
         return {}
 
     def label(self, typed: str) -> str:
-        """The state that a subscript names."""
+        """Return the state that a typed subscript names."""
         return typed
 
     def advice(self, unknown_name: str) -> str:
-        """The end of the message about it, if there is something to suggest."""
+        """Return a suggestion to end the error message about an unknown name, or "" if there is
+        none.
+        """
         return ""
 
 
@@ -75,7 +82,7 @@ def check_names(names: Iterable[str]) -> None:
 
 
 class Scope:
-    """An algebra's letters and parameters, and perhaps a model's matrices.
+    """The names that an expression may use: generators, parameters and perhaps a model's matrices.
 
     `variable` is a letter that stands for any whole number, as the n of an identity for every n.
     `more_letters` can be read, but must be replaced before an expression is evaluated.
@@ -105,7 +112,11 @@ class Scope:
 
     @property
     def is_spectral(self) -> bool:
+        """Whether the model's matrices depend on a spectral parameter, as in X_1(x)."""
         return self.model is not None and self.model.is_spectral
 
     def known(self) -> list[str]:
+        """Return the names of all the generators and parameters, for suggestions in error
+        messages.
+        """
         return list({m.name: None for group in self.names.values() for m in group.values()})

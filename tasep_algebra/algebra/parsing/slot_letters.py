@@ -23,7 +23,10 @@ from tasep_algebra.support.limits import require
 
 
 def power_algebra(factor: Algebra, slots: int) -> PowerAlgebra:
-    """The slot is the last subscript of a name: E_2, or G_1_2 for G_1."""
+    """Return a tensor power of an algebra, with its own copy of the generators for each slot.
+
+    The slot is the last subscript of a name: E_2, or G_1_2 for G_1.
+    """
     copies = {}
     for name in (*factor.generators, *factor.abbreviations):
         stem = "_".join(filter(None, split_name(identifier(name))))
@@ -38,15 +41,22 @@ def power_algebra(factor: Algebra, slots: int) -> PowerAlgebra:
 
 
 class SlotReader:
-    """Writes the tensors of an expression as products. Errors point into `text`."""
+    """A rewriter of tensors as products of each slot's own generators: E ⊗ D becomes E_1 D_2.
+
+    Errors point into `text`.
+    """
 
     def __init__(self, algebra: PowerAlgebra, text: str) -> None:
         self.algebra, self.text = algebra, text
 
     def without_tensors(self, expr: Expr) -> Expr:
+        """Return the expression with every tensor written as a product, such as E_1 D_2."""
         return replace(expr, self._whole)
 
     def _whole(self, expr: Expr) -> Expr | None:
+        """Rewrite a tensor that must fill all slots as a product. Return None for what is no
+        tensor.
+        """
         is_letter = isinstance(expr, Letter) and expr.name in self.algebra.copies
         if not is_letter and self._factors(expr) is None:
             return None
@@ -56,7 +66,7 @@ class SlotReader:
         return placed
 
     def _factors(self, expr: Expr) -> tuple[Expr, ...] | None:
-        """None if it is no tensor product."""
+        """Return the factors of a tensor product or a tensor power, and None for anything else."""
         if isinstance(expr, Binary) and expr.kind == "tensor power":
             count = expr.right.value if isinstance(expr.right, Number) else None
             if not isinstance(count, int):
@@ -68,10 +78,16 @@ class SlotReader:
         return expr.factors if isinstance(expr, Tensor) else None
 
     def _placed(self, expr: Expr, first: int) -> tuple[Expr, int]:
-        """In the letters of the slots from `first` on; and the number of slots that it fills."""
+        """Rewrite an expression in the generators of the slots from `first` on.
+
+        Return it with the number of slots that it fills.
+        """
         counts: set[int] = set()
 
         def part_placed(part: Expr) -> Expr | None:
+            """Return one subexpression in the generators of its slots, or None to look inside
+            it.
+            """
             if isinstance(part, Bracket):
                 return self.without_tensors(part)
             if (factors := self._factors(part)) is not None:
@@ -99,6 +115,7 @@ class SlotReader:
         return placed, max(counts, default=0)
 
     def _wrong_slots(self, expr: Expr) -> ParseError:
+        """Return the error for a tensor that has the wrong number of slots."""
         return ParseError(
             f"a boundary relation couples slots here, so a tensor must have {self.algebra.slots} "
             "slots; write 1 in a slot that is left alone",

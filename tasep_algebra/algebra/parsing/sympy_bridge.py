@@ -36,6 +36,7 @@ class Unit(Operator):  # type: ignore[misc]
 
 
 def _polynomial(terms: Terms) -> sympy.Expr:
+    """Convert a polynomial, given as the integer coefficient of each monomial, to SymPy."""
     return sympy.Add(
         *(
             value * sympy.Mul(*(sympy.Symbol(name) ** exponent for name, exponent in monomial))
@@ -52,15 +53,18 @@ def coefficient_to_sympy(value: Coefficient) -> sympy.Expr:
 
 
 def _factors(value: Coefficient, sign: int) -> list[sympy.Expr]:
+    """Return the factors of a number or a polynomial in SymPy, inverted if `sign` is −1."""
     unit, found = value.factors() if isinstance(value, RationalFunction) else (value, [])
     return [coefficient_to_sympy(factor) ** (sign * n) for factor, n in [(unit, 1), *found]]
 
 
 def factored_to_sympy(value: Coefficient) -> sympy.Expr:
+    """Convert a scalar to SymPy, with its numerator and its denominator factored."""
     return sympy.Mul(*_factors(value.numerator, 1), *_factors(value.denominator, -1))
 
 
 def _with_factored_coefficients(polynomial: SitePolynomial) -> sympy.Expr:
+    """Convert a polynomial in x1, x2, … to SymPy, with each coefficient factored."""
     values = set(polynomial.terms.values())
     factors = {x: [*_factors(x.numerator, 1), *_factors(x.denominator, -1)] for x in values}
     return sympy.Add(
@@ -72,6 +76,7 @@ def _with_factored_coefficients(polynomial: SitePolynomial) -> sympy.Expr:
 
 
 def to_sympy(element: Element | Coefficient | SitePolynomial) -> sympy.Expr:
+    """Convert an element, a scalar or a polynomial to SymPy, with noncommuting generators."""
     if isinstance(element, SitePolynomial):
         return _with_factored_coefficients(element)
     if not isinstance(element, Element):
@@ -80,6 +85,7 @@ def to_sympy(element: Element | Coefficient | SitePolynomial) -> sympy.Expr:
     terms = []
 
     def letter(name: str) -> sympy.Expr:
+        """Return a generator as a noncommuting SymPy symbol, or in a tensor as an operator."""
         # A tensor needs operators, for the reason given at `Unit`.
         in_tensor = element.slots > 1
         return Operator(sympy.Symbol(name)) if in_tensor else sympy.Symbol(name, commutative=False)
@@ -93,6 +99,7 @@ def to_sympy(element: Element | Coefficient | SitePolynomial) -> sympy.Expr:
 
 
 def sympy_tree(expression: object, scope: Scope) -> syntax.Expr:
+    """Convert a SymPy expression to our syntax tree, with its symbols looked up in the scope."""
     if isinstance(expression, Number | RationalFunction):
         expression = coefficient_to_sympy(exact(expression))
     if not isinstance(expression, sympy.Expr):
@@ -121,6 +128,10 @@ def sympy_tree(expression: object, scope: Scope) -> syntax.Expr:
 
 
 def _symbol(symbol: sympy.Expr, name: str, scope: Scope) -> syntax.Expr:
+    """Return the generator or parameter that a SymPy symbol names.
+
+    A commuting symbol may not name a generator, and an operator may not name a parameter.
+    """
     base, subscript = split_name(name.removeprefix("\\"))
     meaning = scope.names.get(base, {}).get(subscript)
     if meaning is None:

@@ -12,7 +12,10 @@ TOKEN_STEPS = 38  # to read a token, and later to parse it
 
 
 class Token(NamedTuple):
-    """Lark takes these in place of its own tokens, of which it reads only the `type`."""
+    """One unit of an expression, such as a name, a number or a sign, with its offset in the text.
+
+    Lark takes these in place of its own tokens, of which it reads only the `type`.
+    """
 
     type: str  # a terminal of the grammar, or layout that `tokenize` drops
     at: int

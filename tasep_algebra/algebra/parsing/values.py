@@ -42,11 +42,12 @@ _NEW_NAME = re.compile(
 
 
 def _is_symbol(key: object) -> TypeGuard[sympy.Symbol]:
+    """Return whether the object is a SymPy symbol, without importing SymPy."""
     return bool(getattr(key, "is_Symbol", False))
 
 
 def read_name(key: object) -> str:
-    """A parameter's name, from text or a SymPy symbol."""
+    """Return a parameter's name, given as text or as a SymPy symbol."""
     name = key.name.removeprefix("\\") if _is_symbol(key) else key
     if not isinstance(name, str):
         raise InputError(f"a parameter is named by text or a SymPy symbol, not by {quoted(key)}")
@@ -56,7 +57,7 @@ def read_name(key: object) -> str:
 def read_scalar(
     value: object, scope: Evaluator | Algebra | None = None, *, names: Collection[str] = ()
 ) -> Coefficient:
-    """A number, text or a SymPy expression, in the parameters of the scope.
+    """Read a number, text or a SymPy expression as an exact scalar in the scope's parameters.
 
     With no scope, every name in it is a symbol, spelt as in `names` if it is among them.
     """
@@ -73,7 +74,7 @@ def read_scalar(
 
 
 def read_element(value: object, reader: Evaluator) -> Element:
-    """Text, a SymPy expression or a number."""
+    """Read text, a SymPy expression or a number as an element of the reader's algebra."""
     if isinstance(value, str):
         return reader.read(value)
     if not hasattr(value, "free_symbols"):
@@ -84,6 +85,7 @@ def read_element(value: object, reader: Evaluator) -> Element:
 
 
 def _names_in(value: str | sympy.Expr) -> list[str]:
+    """Return the names in a text or a SymPy expression that could be parameters."""
     if isinstance(value, str):
         found = _NEW_NAME.findall(plain_characters(value))
     else:
@@ -92,7 +94,7 @@ def _names_in(value: str | sympy.Expr) -> list[str]:
 
 
 def read_whole(value: object, what: str, least: int | None = None) -> int:
-    """A scalar that must be an integer. `what` names it in the error."""
+    """Read a value that must be an integer, and at least `least`. `what` names it in the error."""
     wanted = f"{what} must be a whole number" + ("" if least is None else f", {least} or more")
     try:
         number = read_scalar(value)
@@ -106,7 +108,10 @@ def read_whole(value: object, what: str, least: int | None = None) -> int:
 def read_values(
     values: Mapping[ParameterName, object], names: Collection[str]
 ) -> dict[str, Coefficient]:
-    """The values that are given for any of `names`. The others are checked, and left out."""
+    """Read the values that the user gave for any of the parameters `names`.
+
+    Values for other names are checked, and left out.
+    """
     if not isinstance(values, Mapping):
         raise InputError("give the values by name, as in {'q': '1/2'}")
     check_names(map(read_name, values))
@@ -115,7 +120,7 @@ def read_values(
 
 
 def _differences(sides: Sequence[Expr], text: str, reader: Evaluator) -> list[Element]:
-    """Each side of a relation minus the next."""
+    """Return a − b, b − c, … for the sides of a relation a = b = c = …."""
     if len(sides) < 2:
         raise InputError(f"the relation {quoted(text)} needs an equals sign")
     differences = []
@@ -127,12 +132,15 @@ def _differences(sides: Sequence[Expr], text: str, reader: Evaluator) -> list[El
 
 
 def words_in_slot(element: Element, slot: int = 0) -> Combination:
-    """Longest first, for an element that has the identity in every other slot."""
+    """Return one slot of an element as a sum of words, longest first.
+
+    The element must have the identity in every other slot.
+    """
     return tuple((words[slot], value) for value, words in element.words())[::-1]
 
 
 def read_relations(texts: Iterable[str], reader: Evaluator) -> list[Combination]:
-    """Equations, as combinations of words that equal zero. The reader's algebra has no rules."""
+    """Read equations as sums of words that equal zero. The reader's algebra must have no rules."""
     relations = []
     for text in chain.from_iterable(map(split_equations, texts)):
         for element in _differences(read_chain(text, reader.scope), text, reader):
@@ -143,11 +151,15 @@ def read_relations(texts: Iterable[str], reader: Evaluator) -> list[Combination]
 
 
 def read_end_relation(text: str, side: str, reader: Evaluator) -> list[Element]:
-    """What is zero against ⟨W| or |V⟩, which may be written out. The reader has no rules."""
+    """Read boundary relations as elements x with ⟨W|x = 0 (side "left") or x|V⟩ = 0 ("right").
+
+    The text may write the vector out or omit it. The reader's algebra must have no rules.
+    """
     return [zero for one in split_equations(text) for zero in _end_equation(one, side, reader)]
 
 
 def _end_equation(text: str, side: str, reader: Evaluator) -> list[Element]:
+    """Read one boundary equation as the differences of its sides, with ⟨W| or |V⟩ taken off."""
     own, verb = (BRA, "start") if side == "left" else (KET, "end")
     sides = read_chain(text, reader.scope)
     if [to_string(side, "ascii") for side in sides] == ["<W|1|V>", "1"]:
@@ -158,7 +170,9 @@ def _end_equation(text: str, side: str, reader: Evaluator) -> list[Element]:
 
 
 def symbols(parameters: Iterable[str] | Mapping[str, Scalar]) -> dict[str, Coefficient]:
-    """Parameters by name: those of a mapping have its values, and others are symbols."""
+    """Return each parameter's value by name: the given one for a mapping, and otherwise a
+    symbol.
+    """
     if isinstance(parameters, Mapping):
         names = [read_name(key) for key in parameters]
         return {read_name(key): read_scalar(v, names=names) for key, v in parameters.items()}

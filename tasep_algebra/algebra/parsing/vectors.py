@@ -23,45 +23,57 @@ from tasep_algebra.support.errors import InputError
 
 
 def _holds_vector(expr: Expr) -> bool:
+    """Return whether an unpaired ⟨W| or |V⟩ occurs anywhere in the expression."""
     return any(map(_whole_vector, walk(expr)))
 
 
 def _whole_vector(expr: Expr) -> str:
-    """BRA or KET if it is that vector, perhaps written slot by slot, and otherwise ""."""
+    """Return BRA or KET if the expression is just that vector, perhaps slot by slot, and else
+    "".
+    """
     factors = expr.factors if isinstance(expr, Tensor) else (expr,)
     kinds = {vector_in(factor.name) if isinstance(factor, Letter) else "" for factor in factors}
     return kinds.pop() if len(kinds) == 1 else ""
 
 
 def empty_series_formula(series: Series, sizes: Sizes) -> Expr:
-    """An empty sum of bras or of kets is a plain 0, which fits into an equation of either."""
+    """Return the 0 of an empty sum, or the 1 of an empty product, with the slots of its term.
+
+    An empty sum of bras or of kets is a plain 0, which fits into an equation of either.
+    """
     if series.kind == "sum" and _holds_vector(series.term):
         return Number(0, series.at)
     return empty_series(series, sizes)
 
 
 def vector_formula(names: Sequence[str], at: int = 0) -> Expr:
-    """The vector that has these names in its slots."""
+    """Return the syntax tree of a boundary vector, given its name in each slot."""
     letters = tuple(Letter(name, at) for name in names)
     return Tensor(letters, at) if len(letters) > 1 else letters[0]
 
 
 def with_vector_in_slots(expr: Expr, names: Sequence[str]) -> Expr:
-    """With its vector written slot by slot."""
+    """Return the expression with ⟨W| or |V⟩ written as the tensor product of the vectors
+    `names`.
+    """
     return replace(expr, lambda x: vector_formula(names, x.at) if _whole_vector(x) else None)
 
 
 def without_vector(expr: Expr) -> Expr:
-    """What the vector acts on."""
+    """Return the operator that acts on ⟨W| or |V⟩ in an expression, by putting 1 for the vector."""
     return replace(expr, lambda x: Identity(x.at) if _is_vector_letter(x) else None)
 
 
 def _is_vector_letter(expr: Expr) -> bool:
+    """Return whether the expression is the symbol of a boundary bra or ket, of any slot."""
     return isinstance(expr, Letter) and bool(vector_in(expr.name))
 
 
 def vector_of(terms: Iterable[Expr]) -> str:
-    """The vector that every term starts or ends with, or "" if none has one. Zero fits any."""
+    """Return BRA if every term starts with ⟨W|, KET if every term ends with |V⟩, or "" for neither.
+
+    A term of zero fits any of these. A mixture raises an InputError.
+    """
     kinds = {_vector(term) for term in terms if _holds_vector(term) or not _is_zero(term)}
     if len(kinds) > 1:
         raise _misplaced()
@@ -69,7 +81,7 @@ def vector_of(terms: Iterable[Expr]) -> str:
 
 
 def _is_zero(expr: Expr) -> bool:
-    """Whether it is written as a multiple of 0, such as the 0 that an empty sum leaves."""
+    """Return whether the expression is written as a multiple of 0, as an empty sum leaves it."""
     match expr:
         case Product() | Tensor():
             return any(map(_is_zero, expr.factors))
@@ -81,10 +93,16 @@ def _is_zero(expr: Expr) -> bool:
 
 
 def _misplaced() -> InputError:
+    """Return the error for an equation in which ⟨W| or |V⟩ is not at the same end of every term."""
     return InputError(f"every term must start with {BRA}, or else every term must end with {KET}")
 
 
 def _vector(expr: Expr) -> str:
+    """Return BRA if the expression starts with ⟨W|, KET if it ends with |V⟩, or "" if it has
+    neither.
+
+    A vector in any other place raises an InputError.
+    """
     if not _holds_vector(expr):
         return ""
     if vector := _whole_vector(expr):
