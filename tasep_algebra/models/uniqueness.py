@@ -12,16 +12,9 @@ from functools import cache
 from itertools import combinations, islice, permutations, product
 from typing import NamedTuple
 
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.forbidden import Avoiding, Ranges, is_created, never_created
-from tasep_algebra.models.process import (
-    Charge,
-    Moves,
-    NoUniqueState,
-    Process,
-    Sites,
-    closed_class,
-    transition_graph,
-)
+from tasep_algebra.models.process import Charge, Moves, NoUniqueState, Process, Sites, closed_class
 from tasep_algebra.support import tuning
 from tasep_algebra.support.errors import LimitError
 from tasep_algebra.support.limits import computation, limit, spend
@@ -235,7 +228,7 @@ def check_short_systems(process: Process, word: Sites) -> int:
         alike, telling = [word], []
     for short in {(len(s), process.charge(s)): s for s in (*alike, *telling)}.values():
         words = set(_words_like(process, short)) - set(process.isolated(short))
-        closed_class(transition_graph(process, sorted(words) or [short]))
+        closed_class(Chain(process, len(short)).transition_graph(sorted(words) or [short]))
     return max(map(len, (*alike, *telling)))
 
 

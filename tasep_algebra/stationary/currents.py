@@ -9,7 +9,7 @@ from operator import eq
 
 from tasep_algebra.algebra.scalars.balls import are_equal
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, total
-from tasep_algebra.models.chain import Chain, Crossing, PlacedMove
+from tasep_algebra.models.chain import Chain, Crossing, PlacedMove, is_held_back
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.stationary.states import Notes, Window
 from tasep_algebra.support.errors import InputError
@@ -38,13 +38,6 @@ def mean_flow(
         carried[row] * move.rate * probability(window_of(move))
         for move, carried in crossings
         if row in carried
-    )
-
-
-def is_held_back(process: Process, row: int) -> bool:
-    """Whether a row has no current, because the bulk conserves it and it cannot pass one end."""
-    return process.only_carries(row) and any(
-        not any(process.current_rows[row].gain(*move) for move in end) for end in process.ends or ()
     )
 
 

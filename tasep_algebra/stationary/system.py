@@ -10,15 +10,10 @@ from tasep_algebra.algebra.notation.formulas import Quantity
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.scalars.balls import asking_for, is_near_zero, remembered, to_digits
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
-from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.chain import Chain, is_held_back
 from tasep_algebra.models.process import Process, Sites
 from tasep_algebra.stationary.choice import Answer, Question, Route, first_answer
-from tasep_algebra.stationary.currents import (
-    Currents,
-    is_held_back,
-    reversed_by_symmetry,
-    stationary_currents,
-)
+from tasep_algebra.stationary.currents import Currents, reversed_by_symmetry, stationary_currents
 from tasep_algebra.stationary.labelling import Labelling
 from tasep_algebra.stationary.sector import Pattern, Sector
 from tasep_algebra.stationary.states import Notes, StationaryState, Window

@@ -52,7 +52,8 @@ from tasep_algebra.documents.typeset.blocks import (
 )
 from tasep_algebra.documents.typeset.document import Detail, Document
 from tasep_algebra.documents.typeset.phrases import assuming, definitions, prose, rule_equation
-from tasep_algebra.models.process import Sites, transition_graph
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import Sites
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.weights.ancestors import descent_graph, pushes, queues_of
 from tasep_algebra.paper.weights.multiline import label_lines
@@ -232,7 +233,7 @@ def _by_trace(word: Sites, q: Coefficient, value: Coefficient, detail: Detail) -
 def _by_balance(result: Weight) -> list[Block]:
     system, W = result.system, _own("W", result.system)
     word, labelling = system.read(result.sites)
-    graph = transition_graph(system.process(word), [word])
+    graph = Chain(system.process(word), len(word)).transition_graph([word])
     sources = [(labelling.sites(s), edge["rate"]) for s, edge in graph.pred[word].items()]
     leaving = sum(edge["rate"] for edge in graph[word].values())
     how = "solve the balance equations of the Markov chain"

@@ -13,6 +13,7 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_i
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors.element import Element, add
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.chain import through_end
 from tasep_algebra.observables.series.closed_forms.normalization import Normalization, normalization
 from tasep_algebra.observables.series.closed_forms.products import Power, Product
 from tasep_algebra.observables.series.closed_forms.shifts import as_shifts, gather
@@ -77,10 +78,9 @@ class Brackets:
         def powers(model: MatrixAnsatz) -> list[Power]:
             C = _matrix(model, None)
             inflow = C * 0
-            for (before, after), rate in moves.items():
+            for (before, after), gain in through_end(process, "left", row).items():
                 word = prod((model.matrices[s] for s in before), start=C**0)
-                gain = process.current_rows[row].gain(before, after)
-                inflow += word * C ** (width - len(before)) * (rate * gain)
+                inflow += word * C ** (width - len(before)) * (moves[before, after] * gain)
             return [Power(inflow, 1), Power(C, length - width)]
 
         return self._proved(powers, [length], least=1)
