@@ -54,6 +54,7 @@ class ExactValues:
         self.notes: dict[str, None] = {}
         self._errors: dict[int, InputError] = {}  # by the number of sites
         self.reach = 0  # the most sites of an answer
+        self.answered: set[Point] = set()
         self._answers: dict[Hashable, object] = {}
         self._too_large = inf
         self._deadline = process_time() + limit("seconds")
@@ -78,7 +79,10 @@ class ExactValues:
             if key not in self._answers:
                 self._answers[key] = self._answer(ask, key[1:], self.region.sites(point))
             answer = self._answers[key]
-            return None if answer is None else pick(answer, letters)  # type: ignore[arg-type]
+            if answer is None:
+                return None
+            self.answered.add(point)
+            return pick(answer, letters)  # type: ignore[arg-type]
 
         return value
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial, singledispatch
@@ -22,10 +22,15 @@ from tasep_algebra.observables.formulas.exact_values import (
     with_method,
 )
 from tasep_algebra.observables.formulas.finding import formula_for
+from tasep_algebra.observables.formulas.fitting.evidence import Function
 from tasep_algebra.observables.formulas.fitting.region import Region
 from tasep_algebra.observables.formulas.proofs import prover_for, simplified
 from tasep_algebra.observables.formulas.result import SizeFormula, weakest
-from tasep_algebra.observables.formulas.telling_sizes import events_of
+from tasep_algebra.observables.formulas.telling_sizes import (
+    all_come_to_rest,
+    events_of,
+    telling_length,
+)
 from tasep_algebra.observables.series.closed_forms.brackets import ProvedFormula
 from tasep_algebra.stationary import weighing
 from tasep_algebra.stationary.model_system import ModelSystem
@@ -40,6 +45,10 @@ Word = tuple[str, ...]
 
 _PROBED_POINTS = 8
 _COMPARED_CHAINS = 2  # short ones, on which the currents of the bonds are compared
+_ALL_AT_REST = (
+    "the systems that were solved follow a rule, but nothing was seen to move in their stationary "
+    "states, so they say nothing about systems with more room"
+)
 
 
 class _Question:
@@ -60,8 +69,9 @@ class _Question:
         for letter in parameters_in(sizes):
             if letter in system.algebra.parameters:
                 raise InputError(f"{quoted(letter)} is a parameter; give the size another letter")
-        events = events_of(system, self.runs, pattern)
-        self.values = ExactValues(Region(sizes, self.length), system.telling_length, events)
+        region, events = Region(sizes, self.length), events_of(system, self.runs, pattern)
+        length = telling_length(system, region, self.runs, pattern)
+        self.values = ExactValues(region, length, events)
         self.given, self.system = system, _with_one_route(system, self.probes())
         self.prover = prover_for(self.system)
         self.labels = system.states or list(dict.fromkeys(run.state for run in self.runs))
@@ -73,6 +83,24 @@ class _Question:
 
     def word(self, letters: Letters) -> Word:
         return sites_of(self.runs, letters)
+
+    def formula(self, name: str, function: Function, proved: ProvedFormula | None) -> SizeFormula:
+        """Return the formula for one quantity. A fit to jammed systems alone is undecided."""
+        found = formula_for(name, function, self.values, proved)
+        if found.evidence and all_come_to_rest(
+            self.given, self.values.region, self.runs, self._tested_words(found)
+        ):
+            withdrawn = replace(found, formula=None, recurrence=None, evidence=None, valid=())
+            return replace(withdrawn, verdict="undecided", reason=_ALL_AT_REST)
+        return found
+
+    def _tested_words(self, found: SizeFormula) -> Iterator[Word]:
+        """Yield the words that were solved within the range of a fit, the shortest first."""
+        region = self.values.region
+        for point in sorted(self.values.answered, key=lambda point: (region.sites(point), point)):
+            letters = region.values(point)
+            if all(condition.subs(letters) for condition in found.valid):
+                yield self.word(letters)
 
     def on_any_route(
         self, ask: Callable[..., tuple[Answer, Notes]]
@@ -121,7 +149,7 @@ def weight_formulas(
         function = question.values.function(
             lambda letters: [question.word(letters)], ask, lambda found, _: getattr(found, name)
         )
-        return formula_for(name, function, question.values, proved)
+        return question.formula(name, function, proved)
 
     prover, runs, length = question.prover, question.runs, question.length
     weight = formula("weight", prover.weight(runs))
@@ -170,7 +198,7 @@ def correlation_formula(
     )
     prove = question.prover.connected if connected else question.prover.probability
     name = "cumulant" if connected else "probability"
-    return formula_for(name, function, question.values, prove(runs, question.length))
+    return question.formula(name, function, prove(runs, question.length))
 
 
 def _one_by_one(run: Run) -> list[Run]:
@@ -212,7 +240,7 @@ def current_formulas(
     for row, label in rows.items():
         function = question.values.function(arguments, answer, partial(pick, label))
         proved = question.prover.current(row, question.length) if bond is None else None
-        formula = formula_for(f"current of {label}", function, question.values, proved)
+        formula = question.formula(f"current of {label}", function, proved)
         found[label] = replace(formula, notes=(*formula.notes, *notes))
     return found
 
@@ -256,5 +284,5 @@ def density_formulas(
         )
         pattern = [Run(ANY, site - 1), Run(label, 1)]
         proved = question.prover.probability(pattern, question.length)
-        found[label] = formula_for(f"density of {label}", function, question.values, proved)
+        found[label] = question.formula(f"density of {label}", function, proved)
     return found

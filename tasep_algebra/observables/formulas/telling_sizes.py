@@ -6,12 +6,24 @@ have the current 0 on every short ring. A formula that is fitted to such systems
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 
 from tasep_algebra.algebra.notation.configurations import ANY, Run
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
-from tasep_algebra.observables.formulas.fitting.region import Linear, Point, Region, with_gap
+from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.process import Process, closed_class
+from tasep_algebra.observables.formulas.fitting.region import (
+    Linear,
+    OutOfReach,
+    Point,
+    Region,
+    with_gap,
+)
 from tasep_algebra.stationary.model_system import ModelSystem
+from tasep_algebra.stationary.sector import Sector
 from tasep_algebra.stationary.system import System
+from tasep_algebra.support.errors import LimitError
+from tasep_algebra.support.limits import computation, limit
 
 Event = Sequence[Coefficient]  # it can happen only at sizes where all of these are at least 0
 Conserved = Mapping[str, int]  # what each state adds to a conserved quantity
@@ -20,18 +32,76 @@ _SHORT = 2  # a gap, while another is long
 
 
 def events_of(system: System, word: Sequence[Run], pattern: Sequence[Run] = ()) -> list[Event]:
-    """Return the conditions for the pattern to occur, and for each move to be possible."""
-    parts = [[run for run in pattern if run.state != ANY]]
-    if isinstance(system, ModelSystem):
-        process, states = system.model.process, system.states
-        columns = zip(*process.charges, strict=True)
-        conserved = [dict(zip(states, column, strict=True)) for column in columns]
-        for before, _ in process.every_move:
-            parts.append([Run(states[s], count) for s, count in Counter(before).items()])
-    else:
-        labels = {run.state for run in (*word, *parts[0])}
-        conserved = [{other: int(other == label) for other in labels} for label in sorted(labels)]
-    return [list(_room_for(part, word, conserved)) for part in parts]
+    """Return the conditions on the sizes for the pattern to occur, for each move to be possible,
+    and for each run of the word to be so long that the rest of the word cannot jam it.
+    """
+    named = [run for run in pattern if run.state != ANY]
+    if not isinstance(system, ModelSystem):
+        # In the paper's process every arrangement occurs, so nothing jams.
+        labels = sorted({run.state for run in (*word, *named)})
+        return [list(_room_for(named, word, _number_of_each(labels)))]
+    process = system.model.process
+    columns = zip(*process.charges, strict=True)
+    conserved = [dict(zip(system.states, column, strict=True)) for column in columns]
+    occurs, *moves = (
+        list(_room_for(part, word, conserved)) for part in (named, *_needed_by_moves(process))
+    )
+    reach, spare = _reach(process, pattern), _fixed_sites(pattern)
+    unjammed = [[_spare_sites(run, word, reach, conserved) - spare - 1] for run in word]
+    has_fixed_needs = named and all(isinstance(run.length, int) for run in named)
+    both = [[*occurs, *event] for event in unjammed] if has_fixed_needs else []
+    return [occurs, *moves, *unjammed, *both]
+
+
+def telling_length(
+    system: System, region: Region, word: Sequence[Run], pattern: Sequence[Run] = ()
+) -> int:
+    """Return the length that each gap must reach in some test of a fit.
+
+    Rods of length 10 in 1^{n+3} 0^{10n} start to move at n = 28, though no run ever outgrows the
+    other. Such a threshold is at most the fixed numbers in the word times the reach of a move.
+    """
+    if not isinstance(system, ModelSystem) or sum(not isinstance(n, int) for _, n in word) < 2:
+        return system.telling_length
+    fixed = sum(abs(region.in_gaps(run.length)[1]) for run in word)
+    return max(system.telling_length, _reach(system.model.process, pattern) * fixed + 1)
+
+
+def _fixed_sites(pattern: Sequence[Run]) -> int:
+    return sum(run.length for run in pattern if isinstance(run.length, int))
+
+
+def _reach(process: Process, pattern: Sequence[Run]) -> int:
+    """Return how many other sites share a move, or the pattern, with one site."""
+    return max(process.width, _fixed_sites(pattern)) - 1
+
+
+def _number_of_each(labels: Sequence[str]) -> list[Conserved]:
+    """Return the number of sites with each label, as a quantity that is conserved."""
+    return [{other: int(other == label) for other in labels} for label in labels]
+
+
+def _needed_by_moves(process: Process) -> list[list[Run]]:
+    """Return, for each move, how many sites in each state it acts on."""
+    return [
+        [Run(process.states[state], count) for state, count in Counter(before).items()]
+        for before, _ in process.every_move
+    ]
+
+
+def _spare_sites(
+    run: Run, word: Sequence[Run], reach: int, conserved: Sequence[Conserved]
+) -> Coefficient:
+    """Return what is left of a run once every particle of another state has taken `reach` sites.
+
+    A site that holds several units of a conserved quantity may split into so many particles.
+    """
+
+    def particles(other: Run) -> Coefficient:
+        units = (abs(adds[other.state] - adds[run.state]) for adds in conserved)
+        return max([1, *units]) * other.length
+
+    return run.length - reach * total(particles(x) for x in word if x.state != run.state)
 
 
 def _room_for(
@@ -44,6 +114,44 @@ def _room_for(
         whole, used = (total(adds[run.state] * run.length for run in x) for x in (word, part))
         yield whole - used - min(adds.values()) * sites
         yield max(adds.values()) * sites - (whole - used)
+
+
+def all_come_to_rest(
+    system: System, region: Region, word: Sequence[Run], tested: Iterable[Sequence[str]]
+) -> bool:
+    """Return whether nothing is seen to move in any tested system, though something may in others.
+
+    Such systems say nothing about a larger one that is not jammed. Two cases are not in doubt: a
+    word that lacks the particles for every move at all sizes, and a chain that conserves no number,
+    and fills or empties.
+    """
+    if not isinstance(system, ModelSystem) or not system.model.process.conserves_numbers:
+        return False
+    process, counts = system.model.process, _number_of_each(system.states)
+    first_moves = (_room_for(part, word, counts) for part in _needed_by_moves(process))
+    if not any(_may_happen(event, region) for event in first_moves):
+        return False
+    sectors = (Sector(system.read(sites)[0], system.process) for sites in tested)
+    return not any(map(_is_seen_to_move, sectors))
+
+
+def _may_happen(event: Iterable[Coefficient], region: Region) -> bool:
+    """Return False only if it is certain that no sizes meet the conditions of the event."""
+    with suppress(OutOfReach):
+        origin = (0,) * len(region.letters)
+        return region.first_above(origin, map(region.in_gaps, event)) is not None
+    return True
+
+
+def _is_seen_to_move(sector: Sector) -> bool:
+    """Return whether the sector's stationary state is found to hold more than one configuration."""
+    with suppress(LimitError), computation(steps=limit("steps")):
+        word = sector.recurrent_word
+        if word is not None:
+            moves = Chain(sector.process, len(word)).moves()
+            return any(move.applied_to(word) not in (None, word) for move in moves)
+        return sector.is_small() and len(closed_class(sector.final_graph)) > 1
+    return False
 
 
 def telling_points(
