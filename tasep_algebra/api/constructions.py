@@ -133,6 +133,9 @@ def markov_graph(
     weights = {row.word: row.weight for row in rows}
 
     def name(node: Sites) -> str:
+        """Return a node's word in the user's labels; for a rotation class, the word that lists
+        it.
+        """
         members = map(labelling.written, rotations(node) if classes else [node])
         return next(member for member in members if member in weights)
 

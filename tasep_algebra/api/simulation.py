@@ -33,6 +33,9 @@ _SHORTEST, _LONGEST = 1e-150, 1e150
 
 
 def _read_time(value: Duration | None, what: str, may_be_zero: bool = False) -> float | None:
+    """Return a time that a user gave as a float, or None if none was given. `what` names it in
+    errors.
+    """
     if value is None:
         return None
     number = math.nan
@@ -46,6 +49,7 @@ def _read_time(value: Duration | None, what: str, may_be_zero: bool = False) -> 
 
 
 def _as_number(value: object) -> object:
+    """Read text as a float, such as "1e4", or else as an exact scalar, such as "1/3"."""
     with suppress(ValueError):
         return float(str(value))
     return read_scalar(value)
@@ -64,6 +68,9 @@ def _read_options(
 
 
 def _system(q: Scalar | None, convention: str | Iterable[str], model: Model | None) -> System:
+    """Return the system to simulate, after checking that it has moves and that Numba is
+    installed.
+    """
     require_numeric("a simulation")
     if isinstance(model, Model) and not model.process.every_move:
         raise InputError("the model has no rates above 0, so there is nothing to simulate")
@@ -71,7 +78,11 @@ def _system(q: Scalar | None, convention: str | Iterable[str], model: Model | No
 
 
 def _shown_states(system: System, start: Sites, labelling: Labelling) -> dict[str, int]:
-    """By label, in their order. The paper's are those of the word, which may have no holes."""
+    """Return the numbers of the states that a result lists, by label and in the order of the
+    labels.
+
+    For the paper's process these are the states in the word, which may have no holes.
+    """
     states = sorted(range(len(labelling.labels)), key=labelling.places.__getitem__)
     present = set(start)
     return {labelling.labels[s]: s for s in states if system.states or s in present}
@@ -168,7 +179,10 @@ def history(
     convention: str | Iterable[str] = (),
     model: Model | None = None,
 ) -> History:
-    """One run, for a picture. The arguments are those of `simulate`, with no warm-up by default."""
+    """Simulate one run, and return its configurations at evenly spaced times, for a picture.
+
+    The arguments are those of `simulate`, with no warm-up by default.
+    """
     system = _system(q, convention, model)
     start, labelling = system.read_start(word)
     options = _read_options(time, warmup, 1, seed)

@@ -1,4 +1,4 @@
-"""simulate."""
+"""The command `simulate`, which estimates densities and currents by kinetic Monte Carlo."""
 
 import sys
 from argparse import Namespace
@@ -13,6 +13,7 @@ from tasep_algebra.stationary.simulation.result import Simulation
 
 
 def _data(result: Simulation) -> dict[str, object]:
+    """Return a simulation's result as plain data, for JSON."""
     where = {} if result.bond is None else {"bond": result.bond}
     return {
         "sites": [site._asdict() for site in result.sites],
@@ -27,7 +28,9 @@ def _data(result: Simulation) -> dict[str, object]:
 
 
 def _rows(result: Simulation) -> Iterator[Sequence[str]]:
-    """One number a row, so that the densities and the currents fit in one table."""
+    """Yield the rows of the CSV table, with one number a row so that densities and currents both
+    fit.
+    """
     yield "quantity", "site", "state", "value", "error"
     for site, means, errors in result.sites:
         for state, mean in means.items():
@@ -38,6 +41,7 @@ def _rows(result: Simulation) -> Iterator[Sequence[str]]:
 
 
 def simulate(args: Namespace) -> Output:
+    """Run the command `simulate`, and return its result in every format of output."""
     entry, model = one_word(args.inputs, args.file), model_from(args, args.model)
     with executor_for(args.jobs) as executor, entry.blamed():
         result = api.simulate(

@@ -66,7 +66,7 @@ def _overwritten(word: Sites, first: int, states: Sites) -> Sites:
 
 
 class Crossing(NamedTuple):
-    """A move, with what it takes across some bond."""
+    """A placed move, with the amount of each quantity that it carries across one bond."""
 
     move: PlacedMove
     carried: Carried
@@ -259,7 +259,7 @@ class Chain:
         return {self.bond(move.first + cut): x for cut, x in self._flows[kind].items()}
 
     def _by_cut(self, move: PlacedMove) -> Iterator[tuple[int, Carried]]:
-        """Yield what a move carries across the bond that lies after `cut` of its sites."""
+        """Yield each `cut`, with what a move carries across the bond after `cut` of its sites."""
         gains, before, after = self.process.gains, move.before, move.after
         if move.place == "left":
             for cut in range(len(before)):
@@ -321,7 +321,8 @@ def is_held_back(process: Process, row: int) -> bool:
 
 
 def notes_on_rows(process: Process) -> tuple[str, ...]:
-    """Say which states have rows that leave out a move which displaces something.
+    """Return a note that names the states whose currents leave out a move that displaces something,
+    or no note if there is no such state.
 
     A move displaces nothing if all the sites that it changes change alike, as in 1 1 -> 0 0.
     """

@@ -1,7 +1,9 @@
-"""A process: states, moves of any width, and a ring or two ends.
+"""A process: the states of a site, moves of any width, and a ring or two ends.
 
-The *sector* of a word is the set of words that the chain can reach from it, and its
-*stationary state* is that of the closed class in which the chain then ends up.
+A process has no length; `chain.py` places its moves on a given number of sites. A *word* is a
+configuration, with one state for each site. The *sector* of a word is the set of words that the
+chain can reach from it, and its *stationary state* is that of the closed class in which the chain
+then ends up. The *charge* of a word lists the values of its conserved quantities.
 """
 
 from __future__ import annotations
@@ -41,6 +43,10 @@ class SiteRates:
 
 @dataclass(frozen=True, eq=False)
 class Process:
+    """The rules of a particle system: the states of a site, and the local moves with their rates,
+    in the bulk and, on an open chain, at the two ends.
+    """
+
     states: tuple[str, ...]
     bulk: Moves
     ends: tuple[Moves, Moves] | None = None  # at the first sites and at the last; None on a ring
@@ -49,15 +55,21 @@ class Process:
 
     @property
     def ring(self) -> bool:
+        """Whether the system is a ring, rather than an open chain."""
         return self.ends is None
 
     @property
     def tables(self) -> tuple[Moves, ...]:
+        """The tables of moves and their rates: the bulk's, and then the left and the right
+        end's.
+        """
         return self.bulk, *(self.ends or ())
 
     @property
     def rates(self) -> list[Coefficient]:
-        """Of the bulk and of the ends, but not those of single sites."""
+        """The rates of the bulk and of the ends, without those that single sites have of their
+        own.
+        """
         return [rate for moves in self.tables for rate in moves.values()]
 
     @cached_property
@@ -72,10 +84,14 @@ class Process:
         return not self.local.by_site
 
     def require_uniform(self, what: str) -> None:
+        """Refuse rates that differ by site. `what` names the job that needs uniform rates."""
         if not self.is_uniform:
             raise InputError(f"{what} does not apply to rates that differ by site")
 
     def require_length(self, length: int) -> None:
+        """Refuse a number of sites other than the one that the model's lists of rates have
+        fixed.
+        """
         if self.local.length not in (None, length):
             raise InputError(
                 f"the model's lists of rates are for {self.local.length} sites, but the word has "
@@ -84,17 +100,18 @@ class Process:
 
     @cached_property
     def bulk_moves(self) -> list[tuple[Sites, Sites]]:
-        """Each that has a rate at some site."""
+        """The moves of the bulk that have a rate at some site, each as (before, after)."""
         local = (move for moves in self.local.by_site.values() for move in moves if moves[move])
         return list(dict.fromkeys((*self.bulk, *local)))
 
     @cached_property
     def every_move(self) -> list[tuple[Sites, Sites]]:
+        """The moves of the bulk and of the ends, each as (before, after)."""
         return [*self.bulk_moves, *(move for moves in self.ends or () for move in moves)]
 
     @cached_property
     def width(self) -> int:
-        """The k, at least 2, for which moves have at most k sites, and k − 1 at an end."""
+        """The least k ≥ 2 for which a move has at most k sites in the bulk, and k − 1 at an end."""
         at_ends = [len(before) + 1 for moves in self.ends or () for before, _ in moves]
         return max([2, *(len(before) for before, _ in self.bulk_moves), *at_ends])
 
@@ -112,7 +129,7 @@ class Process:
         return {move: rate for move, rate in {**self.bulk, **left, **right}.items() if rate}
 
     def written(self, before: Sites, after: Sites) -> str:
-        """Return a move as a model file has it."""
+        """Return a move as it is written in a model file, such as "1 0 -> 0 1"."""
         return " -> ".join(" ".join(self.states[s] for s in side) for side in (before, after))
 
     @cached_property
@@ -149,6 +166,7 @@ class Process:
                 yield word[: -len(before)] + after, rate
 
     def mirrored(self) -> Process:
+        """Return the process with left and right exchanged."""
         self.require_uniform("a mirror image")
         bulk, *ends = (
             {(before[::-1], after[::-1]): rate for (before, after), rate in moves.items()}
@@ -158,7 +176,10 @@ class Process:
 
     @cached_property
     def charges(self) -> list[Charge]:
-        """What each state adds to the conserved quantities: the integer kernel of the moves."""
+        """For each state, what a site in that state adds to each conserved quantity.
+
+        The quantities are a basis, in whole numbers, of the sums over sites that no move changes.
+        """
         changes = [
             collect([*((s, 1) for s in after), *((s, -1) for s in before)])
             for before, after in self.every_move
@@ -178,7 +199,7 @@ class Process:
 
     @cached_property
     def conserved_states(self) -> list[int]:
-        """Those whose number no move changes."""
+        """The states whose number no move changes."""
         moves = self.every_move
         return [
             s for s in range(len(self.states)) if all(u.count(s) == v.count(s) for u, v in moves)
@@ -197,7 +218,9 @@ class Process:
 
     @cached_property
     def current_rows(self) -> list[WeightedSum]:
-        """What has a current: each state in its order, and then sums that the bulk conserves."""
+        """The quantities that have a current: each state in its order, and then the weighted sums
+        of states that the bulk conserves. A *row* is an index into this list.
+        """
         return [
             *(WeightedSum(name, {state: 1}) for state, name in enumerate(self.states)),
             *self.named_sums,
@@ -211,11 +234,13 @@ class Process:
 
     @cached_property
     def _reacting_states(self) -> set[int]:
+        """The states whose number some move of the bulk changes."""
         return {state for move in self._reactions for state in gain_by_state(*move)}
 
     def gains(self, before: Sites, after: Sites) -> dict[int, Coefficient]:
-        """Return the growth of each of the `current_rows` that changes when `before` becomes
-        `after`.
+        """Return how much each of the `current_rows` grows when `before` becomes `after`.
+
+        Rows that do not change are left out.
         """
         sums = enumerate(self.current_rows[len(self.states) :], len(self.states))
         of_sums = {number: gain for number, row in sums if (gain := row.gain(before, after))}
@@ -228,18 +253,24 @@ class Process:
         return row not in self._reacting_states
 
     def charge(self, word: Sites) -> Charge:
+        """Return the value of each conserved quantity in a word."""
         counts = [(state, word.count(state)) for state in set(word)]
         parts = ([count * x for x in self.charges[state]] for state, count in counts)
         return tuple(map(sum, zip(*parts, strict=True)))
 
     def isolated(self, word: Sites) -> list[Sites]:
-        """The words of one state, with this length and charge, that no move leaves or enters."""
+        """Return the constant words, such as an empty chain, that no move leaves or enters, and
+        that have the length and the conserved quantities of this word.
+        """
         moved = {side[0] for move in self.every_move for side in move if len({*side}) == 1}
         words = ((state,) * len(word) for state in range(len(self.states)) if state not in moved)
         return [other for other in words if self.charge(other) == self.charge(word)]
 
     def count_like(self, word: Sites, most: int) -> int:
-        """The number of words of this length and charge, or some number above `most`."""
+        """Count the words that have the length and the conserved quantities of this word.
+
+        If there are more than `most`, return some number above `most`.
+        """
         states = range(len(self.states))
         bounds, counts = self.bounds(states), {self.charge(word): 1}
         for sites_left in reversed(range(len(word))):
@@ -252,14 +283,20 @@ class Process:
         return sum(counts.values())
 
     def bounds(self, states: Iterable[int]) -> list[tuple[int, int]]:
-        """The least and the most that one of these states adds to each conserved quantity."""
+        """Return the least and the most that any of these states adds to each conserved
+        quantity.
+        """
         columns = zip(*(self.charges[state] for state in states), strict=True)
         return [(min(column), max(column)) for column in columns]
 
     def spent(
         self, charge: Charge, state: int, sites: int, bounds: Iterable[tuple[int, int]]
     ) -> Charge | None:
-        """What a state leaves of a charge, or None if so many more sites cannot carry that."""
+        """Return what remains of the conserved quantities `charge` once a site in `state` is
+        placed.
+
+        Return None if `sites` further sites, each within `bounds`, cannot hold that remainder.
+        """
         left = tuple(map(int.__sub__, charge, self.charges[state]))
         for value, (least, most) in zip(left, bounds, strict=True):
             if not least * sites <= value <= most * sites:
@@ -294,11 +331,17 @@ def transition_graph(
 
 
 class NoUniqueState(InputError):
-    """No route can answer for this word, so none other is tried."""
+    """The word has no unique stationary state, or the question has no answer in it.
+
+    No method of solution could do better, so no other is tried.
+    """
 
 
 def closed_class(graph: DiGraph) -> list[Sites]:
-    """The words in which the chain ends up."""
+    """Return the words of the closed class in which a Markov chain ends up, in dictionary order.
+
+    Raise NoUniqueState if the graph has several closed classes.
+    """
     import networkx
 
     closed, *others = networkx.attracting_components(graph)
@@ -311,15 +354,17 @@ def closed_class(graph: DiGraph) -> list[Sites]:
 
 
 def _turns(word: WordType) -> list[WordType]:
+    """Return every rotation of a word, with repeats if the word is periodic."""
     length, doubled = len(word), word + word
     spend(length * (1 + length // _SITES_COPIED_PER_STEP))
     return [doubled[start : start + length] for start in range(length)]
 
 
 def rotations(word: WordType) -> list[WordType]:
-    """The distinct ones."""
+    """Return the distinct rotations of a word."""
     return list(dict.fromkeys(_turns(word)))
 
 
 def least_rotation(word: WordType) -> WordType:
+    """Return the rotation of a word that comes first in dictionary order."""
     return min(_turns(word))

@@ -23,7 +23,7 @@ _DIGITS_UNDER_POINTS = 6  # more than a simulation has
 
 
 def _hole(request: Request) -> str:
-    """The label of an empty site. In every convention, the paper's process numbers it 0."""
+    """Return the label of an empty site. In every convention, the paper's process numbers it 0."""
     if request.model is not None:
         return request.model.process.states[request.model.process.hole]
     _, labelling = request.system().read_start(request.word)
@@ -31,7 +31,10 @@ def _hole(request: Request) -> str:
 
 
 def _shown(request: Request, states: list[str]) -> list[str]:
-    """Of two states, the curve of the holes would only mirror that of the particles."""
+    """Return the states whose densities are drawn.
+
+    Of two states the hole is left out, since its curve would only mirror that of the particles.
+    """
     if len(states) != 2:
         return states
     hole = _hole(request)
@@ -39,23 +42,32 @@ def _shown(request: Request, states: list[str]) -> list[str]:
 
 
 def _exact(request: Request, digits: int) -> dict[str, list[float]]:
+    """Return the density profile of each drawn state, computed to `digits` digits without
+    simulating.
+    """
     profile = site_profile(request.system(digits), request.word, request.seen_from)
     warn_of(profile.notes)
     return {s: list(map(plotted, profile.of(s))) for s in _shown(request, profile.states)}
 
 
 def _bulk(request: Request) -> tuple[dict[str, float], str] | None:
+    """Return the model's bulk densities on a long chain, with their label, or None if none are
+    known.
+    """
     return None if request.model is None else long_chains.bulk_densities(request.model)
 
 
 def _remedy(request: Request) -> str:
-    """For a profile that is too much work."""
+    """Return the advice for an exact profile that is too much work to draw."""
     if request.model and (free := parameters_in(request.model.process.rates)):
         return f"A picture needs numbers, so first fix {', '.join(free)} with {option('set')}"
     return f"To draw simulated points alone, add {option('simulate')}"
 
 
 def density_picture(request: Request) -> Figure:
+    """Draw the density profile of a word's sector: exact, or with simulated points if they are
+    asked for.
+    """
     from tasep_algebra.pictures.profile_figure import profile_figure
 
     if request.simulate:
@@ -74,6 +86,7 @@ def density_picture(request: Request) -> Figure:
 
 
 def _simulated_density(request: Request) -> Figure:
+    """Draw simulated densities with error bars, over the exact profile if that can be had."""
     from tasep_algebra.pictures.figures import add_notes
     from tasep_algebra.pictures.profile_figure import profile_figure
 
@@ -108,6 +121,7 @@ def _simulated_density(request: Request) -> Figure:
 
 
 def history_picture(request: Request) -> Figure:
+    """Draw one simulated run as a space-time diagram."""
     from tasep_algebra.pictures.history_figure import history_figure
 
     run = history(

@@ -38,7 +38,9 @@ class Request(NamedTuple):
         return self.subjects[0]
 
     def given_options(self) -> list[str]:
-        """Those that change a picture, which an executor never does."""
+        """Return the names of the options that were given, but for the executor, which changes no
+        picture.
+        """
         options = self._asdict()
         del options["subjects"], options["executor"]
         for name in ("convention", "classes", "simulate"):
@@ -46,10 +48,12 @@ class Request(NamedTuple):
         return [name for name, value in options.items() if value is not None]
 
     def system(self, digits: int | None = None) -> System:
+        """Return the system to draw: the given model, or else the paper's process."""
         return system_of(self.q, None, self.convention, self.model, digits)
 
 
 def plotted(value: Quantity) -> float:
+    """Return a value as a float for plotting. A value that holds parameters is refused."""
     if isinstance(value, RationalFunction):
         raise InputError(
             f"this picture needs numbers; fix the parameters with {option('set')} or {option('q')}"

@@ -1,4 +1,8 @@
-"""Routes as values, and the choice among them. The routes themselves are listed in `routes/`."""
+"""The choice among the *routes*, which are the methods of finding a stationary state.
+
+Each route that applies to a question makes an offer with its cost, and the offers are tried in
+order. The routes themselves are listed in `observables/routes/`.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
@@ -39,7 +43,9 @@ class Priority(Enum):
 
 
 class Offer(NamedTuple):
-    """What a route would do for one question. Making an offer must take next to no time."""
+    """A method's proposal to answer one question: its estimated cost, and a function that does the
+    work. Making an offer must take next to no time.
+    """
 
     steps: float  # an estimate, in the steps of `limits.spend`
     state: Callable[[], StationaryState]  # may raise an InputError that says why it cannot be had
@@ -49,7 +55,7 @@ class Offer(NamedTuple):
 
 
 class Route(NamedTuple):
-    """A way to stationary states."""
+    """A method of finding stationary states, with the systems and the questions that it serves."""
 
     method: str  # its name in results, and for the option that chooses it
     serves: type  # the kind of `System`
@@ -68,6 +74,7 @@ def ranked(offers: Iterable[tuple[Route, Offer]]) -> list[tuple[Route, Offer]]:
     """
 
     def rank(offer: Offer) -> tuple[bool, bool, float, bool]:
+        """Return the key by which an offer is sorted; the smallest key is tried first."""
         return (
             offer.priority is Priority.LAST_RESORT,
             bool(offer.drawback),
@@ -81,7 +88,11 @@ def ranked(offers: Iterable[tuple[Route, Offer]]) -> list[tuple[Route, Offer]]:
 def first_answer(
     offers: Sequence[tuple[Route, Offer]], ask: Callable[[StationaryState], Answer]
 ) -> tuple[Answer, str, Notes]:
-    """The answer by the best offer that gives one, with the method and the notes of its route."""
+    """Try the offers in order, and return the first answer with the name and the notes of its
+    method.
+
+    If every offer fails, raise an error that says what stopped the best of them.
+    """
     failures: list[tuple[Route, InputError | LimitError]] = []
     for route, offer in ranked(offers):
         try:
@@ -105,7 +116,9 @@ def first_answer(
 def _why_not_another(
     offers: Sequence[tuple[Route, Offer]], errors: Sequence[InputError | LimitError]
 ) -> str:
-    """What stopped the best offer; or if none failed, what is wrong with those passed over."""
+    """Return the reason why a fallback method was used: the error that stopped the best offer, or
+    if none failed, the drawback of an offer that was passed over. It is empty if there is neither.
+    """
     if not errors:
         return next((offer.drawback for _, offer in offers if offer.drawback), "")
     is_past_a_limit = isinstance(errors[0], LimitError)
@@ -113,7 +126,10 @@ def _why_not_another(
 
 
 def _refusal(failures: Sequence[tuple[Route, InputError | LimitError]]) -> Exception:
-    """What stopped the best route, and then what stopped the one that would have stood in."""
+    """Return the error for a question that every method failed to answer.
+
+    It says what stopped the best method, and then what stopped the fallback.
+    """
     route, error = next((pair for pair in failures if not pair[0].source), failures[0])
     stand_ins = [pair for pair in failures if pair[0].source and pair[0] is not route]
     if isinstance(error, LimitError):

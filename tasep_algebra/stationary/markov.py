@@ -1,6 +1,6 @@
-"""The Markov chain itself, as a networkx graph that is solved exactly.
+"""Exact stationary weights, from the balance equations of the Markov chain's graph.
 
-This assumes no ansatz, so it is what checks every other route.
+This assumes no ansatz, so it is what checks every other method.
 """
 
 from __future__ import annotations
@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 
 
 class ListedState(StationaryState):
-    """From a weight for each word of the closed class."""
+    """A stationary state that is given as a table, with a weight for each word of the closed
+    class.
+    """
 
     def __init__(self, sector: Sector, weights: Mapping[Sites, Coefficient]) -> None:
         super().__init__(sector)
@@ -40,13 +42,18 @@ class ListedState(StationaryState):
 
 
 def positive(weights: list[Coefficient]) -> list[Coefficient]:
-    """Matrices may give a sector the factor −1."""
+    """Return the weights, negated if the first is a negative number.
+
+    The matrices of an ansatz may give a whole sector the factor −1.
+    """
     is_negative = not isinstance(weights[0], RationalFunction) and weights[0] < 0
     return [-weight for weight in weights] if is_negative else weights
 
 
 def balance_rows(graph: DiGraph, words: list[Sites]) -> list[SparseRow]:
-    """For each word, flow in minus flow out, as a row in the unknown weights."""
+    """Return the balance equations: for each word, the flow in minus the flow out, as a row of
+    coefficients of the unknown weights. The rows make up the transpose of the generator.
+    """
     number = {word: n for n, word in enumerate(words)}
     rows: list[SparseRow] = [{} for _ in words]
     for word, source in number.items():
@@ -57,22 +64,32 @@ def balance_rows(graph: DiGraph, words: list[Sites]) -> list[SparseRow]:
 
 
 def is_stationary(graph: DiGraph, weights: Mapping[Sites, Coefficient]) -> bool:
+    """Whether the weights satisfy the balance equations of the Markov graph exactly."""
     return annihilates(balance_rows(graph, list(weights)), list(weights.values()))
 
 
 def _stationary(graph: DiGraph) -> dict[Sites, Coefficient]:
+    """Solve the balance equations, and return a weight for each word of the closed class."""
     words = closed_class(graph)
     return dict(zip(words, null_vector(balance_rows(graph, words)), strict=True))
 
 
 def ring_weights(start: Sites, process: Process) -> dict[Sites, Coefficient]:
-    """Unnormalized weights by least rotation, for a chain that reaches every rotation."""
+    """Return unnormalized stationary weights on a ring, solving for one word of each rotation
+    class.
+
+    The keys are the least rotations. The chain must reach every rotation of a word.
+    """
     masses = _stationary(Chain(process, len(start)).transition_graph([start], least_rotation))
     return {word: divide(mass, len(rotations(word))) for word, mass in masses.items()}
 
 
 def by_chain(sector: Sector) -> StationaryState:
-    """The weights are coprime integers or polynomials."""
+    """Solve the Markov chain of a sector exactly, using the symmetry under rotations if it has
+    that.
+
+    The weights are coprime integers or polynomials.
+    """
     words = closed_class(sector.final_graph)
     is_symmetric = sector.process.ring and sector.process.is_uniform
     if not is_symmetric or not set(rotations(words[0])) <= set(words):

@@ -14,14 +14,20 @@ from tasep_algebra.support.limits import spend
 
 
 class _Measure(NamedTuple):
-    """scale · entries. Keeping the denominator apart spares a gcd in every sum."""
+    """A signed measure on the words, as the product scale · entries.
+
+    Keeping the denominator apart spares a gcd in every sum.
+    """
 
     scale: Coefficient
     entries: Sequence[Coefficient]
 
 
 class ExactCumulants(StationaryState):
-    """This answers nothing else."""
+    """The exact solution of a sector's Markov chain, from which cumulants of currents are found.
+
+    It gives no weights or profiles.
+    """
 
     def __init__(self, sector: Sector) -> None:
         super().__init__(sector)
@@ -31,13 +37,18 @@ class ExactCumulants(StationaryState):
 
     def cumulants(self, bond: int, order: int, rows: Sequence[int]) -> list[Coefficient]:
         def cumulant_of(counted: Counted) -> Coefficient:
+            """Return the cumulant of the current to which the counted moves contribute."""
             return cumulant(_ExactChain(self, counted), order)
 
         return by_row(self.sector.chain.crossings(bond), order, rows, cumulant_of)
 
 
 class _ExactChain:
-    """A `TiltedChain`."""
+    """The exact linear algebra on the generator that the recurrence for cumulants needs.
+
+    It is a `TiltedChain`. Each counted move comes with the amount j that it carries across the
+    bond.
+    """
 
     def __init__(self, state: ExactCumulants, counted: Counted) -> None:
         self._rows, self._weights = state.rows, state.weights
@@ -53,9 +64,13 @@ class _ExactChain:
         return _Measure(1, self._weights)
 
     def mass(self, measure: _Measure) -> Coefficient:
+        """Return the sum of a measure over all words."""
         return measure.scale * total(measure.entries)
 
     def tilted(self, measure: _Measure, power: int) -> _Measure:
+        """Return the flow into each word through the counted moves, each rate multiplied by
+        j^power.
+        """
         entries: list[Coefficient] = [0] * len(self._rows)
         for source, target, rate, j in self._edges:
             spend(2 * cost(measure.entries[source]))
@@ -63,8 +78,9 @@ class _ExactChain:
         return _Measure(measure.scale, entries)
 
     def solve(self, terms: Sequence[tuple[Coefficient, _Measure]]) -> _Measure:
-        """The solution that vanishes at the first word. The right-hand side takes that word's
-        column, which makes the solution a null vector.
+        """Return the measure p with −p Q = Σ factor · measure that vanishes at the first word.
+
+        The right-hand side takes that word's column, which makes the solution a null vector.
         """
         scaled = [(x * measure.scale, measure.entries) for x, measure in terms if x]
         scale, factors = primitive([x for x, _ in scaled])

@@ -25,7 +25,10 @@ _LOG_OF_ENDLESS = 100
 
 
 class Sector:
-    """The words that `start` can reach. Routes share what is found out about them."""
+    """The words that the chain can reach from the word `start`.
+
+    The methods of solution share one such object, so its Markov graph is built only once.
+    """
 
     def __init__(self, start: Sites, process: Callable[[Sites], Process]) -> None:
         self.start, self._process = start, process
@@ -35,7 +38,9 @@ class Sector:
 
     @cached_property
     def process(self) -> Process:
-        """Made only if a route wants it, since the paper's has N² moves."""
+        """The process that acts on the word. It is made only when wanted, since the paper's process
+        has N² moves.
+        """
         return self._process(self.start)
 
     @cached_property
@@ -45,7 +50,10 @@ class Sector:
 
     @cached_property
     def size(self) -> float:
-        """The number of words with its conserved quantities; if that is vast, a rough bound."""
+        """The number of words that have the length and the conserved quantities of the start.
+
+        If that is vast, this is only a rough bound.
+        """
         count = self.process.count_like(self.start, _VAST)
         if count <= _VAST:
             return count
@@ -58,10 +66,17 @@ class Sector:
 
     @cached_property
     def listed_from(self) -> Sites:
-        """A chain that fills up has a vast sector, but a closed class that is listed at once."""
+        """The word from which the Markov graph is explored to find the closed class.
+
+        It is the start, or in a vast sector a word that is proved to lie in the closed class. A
+        chain that fills up has a vast sector, but a closed class that is listed at once.
+        """
         return (self.size > _VAST and self.recurrent_word) or self.start
 
     def _graph_from(self, word: Sites) -> DiGraph:
+        """Return the Markov graph on the words that a word can reach. A failure is remembered
+        too.
+        """
         if word not in self._graphs:
             try:
                 self._graphs[word] = self.chain.transition_graph([word])
@@ -73,16 +88,18 @@ class Sector:
 
     @property
     def graph(self) -> DiGraph:
-        """Of the whole sector."""
+        """The Markov graph of the whole sector."""
         return self._graph_from(self.start)
 
     @property
     def final_graph(self) -> DiGraph:
-        """Of a part of the sector that holds its closed classes."""
+        """The Markov graph of a part of the sector that holds all its closed classes."""
         return self._graph_from(self.listed_from)
 
     def forgo_listing(self) -> None:
-        """For a route that has seen the sector to be too large, so that no other tries for long."""
+        """Record that the sector is too large to list, so that no other method tries to for
+        long.
+        """
         self._graphs.setdefault(self.listed_from, exceeded("steps"))
 
     def ends_alike(self, word: Sites) -> bool:
@@ -92,7 +109,7 @@ class Sector:
         return word not in self.process.isolated(word)
 
     def is_small(self) -> bool:
-        """Whether listing its closed class takes a moment."""
+        """Whether the sector's closed class can be listed in a moment."""
         word = self.listed_from
         if self._is_small is None:
             with suppress(LimitError), computation(steps=tuning.LISTING_A_SMALL_SECTOR.amount()):

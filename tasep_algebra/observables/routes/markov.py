@@ -17,15 +17,20 @@ _LISTING_A_SITE = 30  # steps, for each word
 
 
 def listing_steps(sector: Sector) -> float:
+    """Estimate the work of building the Markov graph of a sector."""
     return LOADING_NETWORKX + _LISTING_A_SITE * len(sector.start) * sector.size
 
 
 def solving_steps(unknowns: float) -> float:
+    """Estimate the work of solving balance equations in this many unknowns exactly."""
     return unknowns**3 / 80
 
 
 def _advice(system: System, sector: Sector, question: Question) -> str:
-    """Name only what the user has not yet done to reach a sparse solve."""
+    """Return the advice for an exact solve that is past a limit.
+
+    It names only what the user has not yet done to reach a sparse solve.
+    """
     if question.kind in ("table", "classes"):
         return ""
     steps = []
@@ -41,11 +46,13 @@ def _advice(system: System, sector: Sector, question: Question) -> str:
 
 
 def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    """Yield the offer to find the stationary state by solving the Markov chain exactly."""
     steps = listing_steps(sector) + solving_steps(sector.size)
     yield Offer(steps, partial(by_chain, sector), advice=_advice(system, sector, question))
 
 
 def _cumulant_offers(system: System, sector: Sector, question: Question) -> Iterator[Offer]:
+    """Yield the offer to find the cumulants of a current by solving the Markov chain exactly."""
     steps = listing_steps(sector) + question.order * solving_steps(sector.size)
     yield Offer(steps, partial(ExactCumulants, sector), advice=_advice(system, sector, question))
 

@@ -26,6 +26,7 @@ _MAY_BE_SMALL = "the closed class may be small enough for an exact solve"
 
 
 def _state(system: System, sector: Sector) -> SparseState:
+    """Return the sector's stationary state from a sparse solve, or say why there can be none."""
     if system.digits is None:
         raise InputError(f"it gives decimals, so it needs {option('digits')}")
     if not sector.process.has_numbers:
@@ -48,6 +49,9 @@ def _is_past_exact_routes(system: ModelSystem, sector: Sector, words: float, edg
 
 
 def _state_if_large(system: ModelSystem, sector: Sector) -> StationaryState:
+    """Return the state from a sparse solve, but only if the closed class is too large to solve
+    exactly.
+    """
     if sector.is_small():
         raise InputError(_MAY_BE_SMALL)
     state = _state(system, sector)
@@ -59,8 +63,10 @@ def _state_if_large(system: ModelSystem, sector: Sector) -> StationaryState:
 
 
 def _offers(system: System, sector: Sector, question: Question) -> Iterator[Offer]:
-    """An exact route is better, since its weights have a scale and its zeros are zeros. But it
-    takes seconds to find that a sector is too large, so then this one goes before it.
+    """Yield the offers to answer a question by a sparse solve.
+
+    An exact route is better, since its weights have a scale and its zeros are zeros. But it takes
+    seconds to find that a sector is too large, so then the sparse solve goes before it.
     """
     state = partial(_state, system, sector)
     if question.kind != "cumulants" and not isinstance(system, ModelSystem):

@@ -1,4 +1,6 @@
-"""Where the chain can end up, and in a small sector, with which probabilities."""
+"""The closed classes in which a simulated chain can end, and in a small sector their
+probabilities.
+"""
 
 from __future__ import annotations
 
@@ -24,14 +26,17 @@ _LEAST_RATE = 1e-200  # of leaving a word, so that a product of tiny rates never
 
 
 class Prospects:
-    """What can become of one word. A small sector is listed, and then the answers are certain."""
+    """What is known without simulating of where the chain can go from its starting word.
+
+    A small sector is listed, and then the answers are certain.
+    """
 
     def __init__(self, chain: Chain, start: Sites) -> None:
         self.chain, self.process, self.start = chain, chain.process, start
 
     @cached_property
     def graph(self) -> DiGraph | None:
-        """None if the sector is too large to list."""
+        """The Markov graph of the sector, or None if the sector is too large to list."""
         if len(self.start) > _LONGEST_LISTED:
             return None
         try:
@@ -42,11 +47,15 @@ class Prospects:
 
     @cached_property
     def closed_classes(self) -> Sequence[set[Sites]] | None:
-        """None if the sector is too large to list."""
+        """The closed classes that the start can reach, or None if the sector is too large to
+        list.
+        """
         return None if self.graph is None else closed_classes(self.graph)
 
     def possible_states(self) -> NDArray[np.bool_]:
-        """By site and state: false where the stationary probability is known to be 0."""
+        """Return a table by site and state, which is false where the stationary probability is
+        known to be 0.
+        """
         possible = np.zeros((len(self.start), len(self.process.states)), np.bool_)
         if self.closed_classes is None:
             made = {state for _, after in self.process.every_move for state in after}
@@ -58,8 +67,8 @@ class Prospects:
 
     @cached_property
     def stationary_probabilities(self) -> Floats | None:
-        """By site and state, if the sector is listed and has one closed class. They serve only
-        to judge a run, and never enter its result.
+        """The stationary probability of each state at each site, or None unless the sector is
+        listed and has one closed class. They serve only to judge a run, and never enter its result.
         """
         if self.closed_classes is None or len(self.closed_classes) > 1:
             return None
@@ -68,13 +77,17 @@ class Prospects:
 
 
 def closed_classes(graph: DiGraph) -> list[set[Sites]]:
+    """Return the sets of words that a Markov chain never leaves, and within which it goes
+    everywhere.
+    """
     import networkx
 
     return list(networkx.attracting_components(graph))
 
 
 def stationary_distribution(graph: DiGraph, closed: Collection[Sites]) -> dict[Sites, float]:
-    """Solve a closed class by the state reduction of Grassmann, Taksar and Heyman.
+    """Return the stationary distribution on a closed class, by the state reduction of Grassmann,
+    Taksar and Heyman.
 
     It subtracts nothing, so floats serve even where the rates differ by many orders of magnitude.
     """
@@ -95,5 +108,6 @@ def stationary_distribution(graph: DiGraph, closed: Collection[Sites]) -> dict[S
 
 
 def site_probabilities(distribution: Mapping[Sites, float], states: int) -> Floats:
+    """Return the probability of each state at each site, given the probability of each word."""
     words, weights = np.array(list(distribution)), np.array(list(distribution.values()))
     return np.array([np.bincount(site, weights, states) for site in words.T])

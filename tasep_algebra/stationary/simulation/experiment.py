@@ -34,11 +34,15 @@ _LONGER = 8  # default times that prove too short are multiplied by this, while 
 
 
 class Estimate(NamedTuple):
+    """Means over the replicas, with their standard errors."""
+
     means: Floats
     errors: Floats
 
 
 class Findings(NamedTuple):
+    """The outcome of a simulation: its densities and currents, the times used, and any warnings."""
+
     probabilities: Estimate  # by site and state
     currents: Estimate  # by row of `Process.current_rows`
     times: Times
@@ -47,7 +51,7 @@ class Findings(NamedTuple):
 
 
 def estimate(samples: Sequence[Floats]) -> Estimate:
-    """The mean of independent samples, and its standard error."""
+    """Return the mean of independent samples, and its standard error."""
     count, nothing = len(samples), np.zeros_like(samples[0])
     means = sum(samples, nothing) / count
     squares = sum(((sample - means) ** 2 for sample in samples), nothing)
@@ -55,6 +59,11 @@ def estimate(samples: Sequence[Floats]) -> Estimate:
 
 
 class Experiment:
+    """A simulation of a chain by independent replicas, which all start from one word.
+
+    The currents are measured at `bond`, or by default averaged over the inner bonds.
+    """
+
     def __init__(
         self,
         chain: Chain,
@@ -90,7 +99,11 @@ class Experiment:
         )
 
     def _measure(self, times: Times, work: float) -> list[Measurement]:
-        """Each replica has its own stream of random numbers, so it is the same wherever it runs."""
+        """Run every replica for the given times, with a share of `work`, and return the
+        measurements.
+
+        Each replica has its own stream of random numbers, so it is the same wherever it runs.
+        """
         count, seed = self.options.replicas, self.options.seed
         tasks = [
             Replica(self.lattice, self.word, times, seed, number, _OVERRUN * work / count)
@@ -99,6 +112,9 @@ class Experiment:
         return run_all(measure, tasks, self.executor, "Simulating the replicas")
 
     def _within_the_limit(self, times: Times) -> list[Measurement]:
+        """Run every replica for the given times, or raise a LimitError if that passes the work
+        limit.
+        """
         try:
             return self._measure(times, allowed_work())
         except OutOfWork:
@@ -132,7 +148,12 @@ class Experiment:
             reach = wanted.total
 
     def _as_long_as_possible(self, times: Times, work: float) -> tuple[Times, list[Measurement]]:
-        """A replica may be far busier than the trial was, as when that died out and it does not."""
+        """Run the replicas, shortening the times until the work suffices. Return the times that
+        were used, and the measurements.
+
+        A replica may be far busier than the trial was, as when the trial died out and the replica
+        does not.
+        """
         while True:
             try:
                 return times, self._measure(times, work)
@@ -143,5 +164,7 @@ class Experiment:
 
 
 def _within(wanted: Times, total: float) -> Times:
-    """In the same proportion, as round numbers."""
+    """Shrink the warm-up and the measured time in proportion until they fit in `total`, and round
+    each down to two digits.
+    """
     return Times(*(rounded_down(part * min(1, total / wanted.total)) for part in wanted))

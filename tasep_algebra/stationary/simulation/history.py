@@ -1,4 +1,4 @@
-"""One run, as words at evenly spaced times."""
+"""The history of one simulated run: its configurations at evenly spaced times."""
 
 import numpy as np
 
@@ -24,9 +24,10 @@ _LEAST_HOPS = 40
 
 
 def record(chain: Chain, start: Sites, options: RunOptions) -> tuple[Word, float]:
-    """The words as rows, and the time that they span. A long word is sampled at even distances.
+    """Simulate one run, and return its words at evenly spaced times, with the time that they span.
 
-    By default a shock has the time to wander over a good part of the system.
+    The words are the rows of an array, and a long word is sampled at even distances. By default a
+    shock has the time to wander over a good part of the system.
     """
     length, word = len(start), np.array(start, np.uint16)
     time, seed, lattice = options.time, options.seed, build_lattice(chain)

@@ -16,7 +16,9 @@ from tasep_algebra.support.extras import compiled, inlined
 
 @inlined
 def _random(state: np.uint64) -> tuple[np.uint64, float]:
-    """The next state of SplitMix64 (Steele, Lea and Flood), and a uniform number in [0, 1)."""
+    """Return the next state of SplitMix64 (Steele, Lea and Flood), and a uniform number in [0,
+    1).
+    """
     state += np.uint64(0x9E3779B97F4A7C15)
     bits = (state ^ (state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -26,12 +28,15 @@ def _random(state: np.uint64) -> tuple[np.uint64, float]:
 
 @inlined
 def _around(site: int, length: int) -> np.uint32:
-    """A site below 2L, on the ring. On an open chain no tree heeds what lies past the end."""
+    """Return a site below 2L modulo L. On an open chain no tree heeds what lies past the end."""
     return np.uint32(site if site < length else site - length)
 
 
 @inlined
 def _menu_at(site: int, word: Word, roots: Indices, branches: Indices, depth: int) -> int:
+    """Return the index of the list of moves that are possible in the word, starting at this
+    site.
+    """
     node: int = roots[np.uint32(site)]
     for offset in range(depth):
         node = branches[np.uint32(node + word[_around(site + offset, len(word))])]
@@ -40,7 +45,9 @@ def _menu_at(site: int, word: Word, roots: Indices, branches: Indices, depth: in
 
 @inlined
 def _entry_at(height: float, first: int, thresholds: Floats) -> np.uint32:
-    """Stack the rates of a menu; this is the entry at a height below their total."""
+    """Choose a move in proportion to its rate: stack the rates of a site's possible moves, and
+    return the move at `height`, which is below their total.
+    """
     entry = np.uint32(first)
     while thresholds[entry] <= height:
         entry = np.uint32(entry + 1)
@@ -49,7 +56,10 @@ def _entry_at(height: float, first: int, thresholds: Floats) -> np.uint32:
 
 @inlined
 def _change(site: np.uint32, state: int, clock: float, word: Word, occupation: Floats) -> None:
-    """A stay lasts from its start to its end, so subtract the one and later add the other."""
+    """Put a site in a new state at the time `clock`, and update its occupation times.
+
+    A stay lasts from its start to its end, so the start is subtracted and the end is later added.
+    """
     occupation[site, word[site]] += clock
     occupation[site, state] -= clock
     word[site] = state
@@ -65,9 +75,11 @@ def try_random_sites(
     duration: float,
     attempts: int,
 ) -> int:
-    """Try each site at the rate of the busiest menu, and let the surplus fail. Returns the moves.
+    """Advance the word by `duration`, attempting moves at random sites. Return the number of moves
+    made.
 
-    The number of attempts must be drawn from Poisson's law. Their times are then uniform and
+    Each site is tried at the rate of the busiest menu, and the surplus fails. The number of
+    attempts must be drawn from the Poisson distribution. Their times are then uniform and
     independent of the moves, so spacing them evenly changes no mean.
     """
     depth, roots, branches, totals, first_entries, _, ceilings, thresholds, widths, afters = tables
@@ -100,10 +112,12 @@ def choose_possible_moves(
     duration: float,
     most_steps: int,
 ) -> tuple[float, int, bool]:
-    """Keep the sites in lists by group, and try each at the ceiling of its own group.
+    """Advance the word by up to `duration`, choosing only among the sites where a move is possible.
 
-    So at least half of all steps succeed whatever the rates, and the cost of one does not depend on
-    the length. Returns the time that passed, the steps, and whether no move is possible any more.
+    The sites are kept in groups of similar total rate, and each is tried at the largest rate of its
+    group. So at least half of all steps succeed whatever the rates, and the cost of a step does not
+    depend on the length. Return the time that passed, the steps, and whether no move is possible
+    any more.
     """
     depth, roots, branches, totals, first_entries, groups, ceilings, thresholds, widths, afters = (
         tables

@@ -1,4 +1,4 @@
-"""Say whatever makes the errors of a simulation less than the whole truth."""
+"""Warnings for a simulation whose error bars may not cover its true error."""
 
 from collections.abc import Iterator, Sequence
 
@@ -24,18 +24,23 @@ _NEGLIGIBLE = 1e-4  # a smaller bias of a probability is left to the note on rar
 
 
 def _has_several_ends(prospects: Prospects, found: Sequence[Measurement]) -> bool:
+    """Whether the chain is known to have several closed classes: from a listing of the sector, or
+    because replicas were absorbed in different words.
+    """
     if prospects.closed_classes is not None:
         return len(prospects.closed_classes) > 1
     return len({m.last.tobytes() for m in found if m.is_absorbed}) > 1
 
 
 def _is_settled(measurement: Measurement) -> bool:
-    """Whether it was absorbed before its measurement began."""
+    """Whether a replica reached an absorbing word before its measurement began."""
     return measurement.is_absorbed and bool(np.all(measurement.probabilities.max(axis=1) == 1))
 
 
 def doubt(prospects: Prospects, times: Times, found: Sequence[Measurement]) -> str | None:
-    """The best reason to think that the measured time was not stationary, if there is any."""
+    """Return the best reason to think that the run was not stationary while it was measured, or
+    None.
+    """
     if all(map(_is_settled, found)):
         return None
     if rate := needed_slow_rate(prospects, times.total, found, _NEGLIGIBLE):
@@ -66,6 +71,7 @@ def doubt(prospects: Prospects, times: Times, found: Sequence[Measurement]) -> s
 
 
 def _of_rare_states(prospects: Prospects, found: Sequence[Measurement]) -> Iterator[str]:
+    """Yield a warning if some possible state was seen at some site by too few replicas."""
     witnesses = sum((m.probabilities > 0).astype(np.int32) for m in found)
     is_rare = witnesses < min(_FEW_WITNESSES, len(found) / 2)
     if count := int(np.sum(is_rare & prospects.possible_states())):
@@ -76,6 +82,7 @@ def _of_rare_states(prospects: Prospects, found: Sequence[Measurement]) -> Itera
 
 
 def _of_rare_crossings(found: Sequence[Measurement]) -> Iterator[str]:
+    """Yield a warning if only a few replicas contribute to some current."""
     witnesses = np.count_nonzero([m.currents for m in found], axis=0)
     if np.any((witnesses > 0) & (witnesses < min(_FEW_WITNESSES, len(found) / 4))):
         yield "a current rests on the crossings of a few replicas, so its error is unreliable"
@@ -84,7 +91,10 @@ def _of_rare_crossings(found: Sequence[Measurement]) -> Iterator[str]:
 def notes_on(
     prospects: Prospects, found: Sequence[Measurement], reason: str | None
 ) -> Iterator[str]:
-    """`reason` is that of `doubt`."""
+    """Yield the warnings that go with the result of a simulation.
+
+    `reason` is what `doubt` returned: why the run may not have been stationary, or None.
+    """
     if reason:
         yield (
             f"the run may not have reached its stationary state: {reason}. The errors leave out "

@@ -39,7 +39,8 @@ _STEPS_A_SITE = 8  # of listing one word, which is allowed however long the word
 def needed_slow_rate(
     prospects: Prospects, time: float, found: Sequence[Measurement], negligible: float
 ) -> float | None:
-    """Return the largest rate that is too slow for so long a run, if such moves matter.
+    """Return the largest rate that is too slow to act in a run of this time, if such slow moves
+    matter to the stationary state. Otherwise return None.
 
     They do not matter if they shift each probability by less than its error, or than `negligible`.
     """
@@ -63,7 +64,10 @@ def needed_slow_rate(
 
 
 def _without_slow_moves(process: Process, least: float) -> Process:
+    """Return the process without the moves whose rates are below `least`."""
+
     def kept(moves: Moves) -> Moves:
+        """Return the moves whose rates are at least `least`."""
         return {move: rate for move, rate in moves.items() if as_float(rate) >= least}
 
     by_site = {
@@ -79,8 +83,11 @@ def _without_slow_moves(process: Process, least: float) -> Process:
 
 
 def _change_a_listed_sector(prospects: Prospects, least: float, unseen: Floats) -> bool:
-    """Whether the fast chain has more closed classes, or has another stationary state while the
-    slow moves, all together, happen less often than at the rate `least`.
+    """Whether the moves slower than `least` matter, in a sector that is small enough to solve.
+
+    They do if the chain without them has more closed classes. They also do if they shift a
+    probability by more than `unseen` while, all together, they happen less often than at the rate
+    `least`.
     """
     graph, classes = prospects.graph, prospects.closed_classes
     assert graph is not None and classes is not None
@@ -103,7 +110,9 @@ def _change_a_listed_sector(prospects: Prospects, least: float, unseen: Floats) 
 
 
 def _is_trapped(chain: Chain, fast: Chain, word: Sites, least: float) -> bool:
-    """Whether the fast chain leads into a few words that the slow moves leave, but rarely."""
+    """Whether the chain without its slow moves leads from a word into a few words that the slow
+    moves leave, but only at a rate below `least`.
+    """
     with suppress(LimitError), computation(steps=LISTING_STEPS + _STEPS_A_SITE * len(word)):
         graph: DiGraph = fast.transition_graph([word])
         with computation(steps=LISTING_STEPS):
@@ -112,6 +121,7 @@ def _is_trapped(chain: Chain, fast: Chain, word: Sites, least: float) -> bool:
 
 
 def _is_left_rarely(chain: Chain, trap: Collection[Sites], least: float) -> bool:
+    """Whether the mean rate of leaving a set of words is above 0 but below `least`."""
     mean_rate = 0.0
     for rate in _exit_rates(chain, trap):
         if (mean_rate := mean_rate + rate / len(trap)) >= least:
@@ -120,6 +130,7 @@ def _is_left_rarely(chain: Chain, trap: Collection[Sites], least: float) -> bool
 
 
 def _exit_rates(chain: Chain, trap: Collection[Sites]) -> Iterator[float]:
+    """Yield the rate of each move that leads from a word in the trap to a word outside it."""
     for word in trap:
         for target, rate in chain.successors(word):
             spend(1 + len(word) // 100)
@@ -128,7 +139,8 @@ def _exit_rates(chain: Chain, trap: Collection[Sites]) -> Iterator[float]:
 
 
 def _awaits_a_seed(chain: Chain, fast: Process, states: Collection[int], least: float) -> bool:
-    """Whether only slow moves make a state that is not among `states`, and it can then multiply.
+    """Whether only slow moves make a state that is not among `states`, and fast moves can then
+    multiply that state, as when a rare infection starts an epidemic.
 
     Such a trap may have too many words to list, since the other states go on moving.
     """
@@ -136,6 +148,7 @@ def _awaits_a_seed(chain: Chain, fast: Process, states: Collection[int], least: 
     absent = _states_made(chain.process, states) - present
 
     def births(before: Sites, after: Sites) -> int:
+        """Return by how much a move raises the number of sites in the absent states."""
         return sum(s in absent for s in after) - sum(s in absent for s in before)
 
     if not any(births(*move) > 0 for move in fast.every_move):

@@ -14,6 +14,10 @@ _BLOCKS = (1, 2, 4, 12)  # into which the lattice is cut, for the slow modes
 
 @dataclass(frozen=True)
 class Replica:
+    """The task of running one independent copy of a simulation, with all that a worker needs for
+    it.
+    """
+
     lattice: Lattice
     start: Word
     times: Times
@@ -24,7 +28,11 @@ class Replica:
 
 @dataclass(frozen=True)
 class Measurement:
-    """Time averages. A *trace* holds a few of them, coarse enough to show a slow change."""
+    """The time averages that one replica measured, with what is needed to test it for stationarity.
+
+    A *trace* is a short list of averaged densities and currents, coarse enough to show a slow
+    change.
+    """
 
     probabilities: Floats  # by site and state
     currents: Floats  # by row of `Process.current_rows`
@@ -40,7 +48,9 @@ class Measurement:
 
 
 def _trace(stretch: Stretch, duration: float) -> Floats:
-    """Each state's density in blocks of several sizes and at single sites, and the currents."""
+    """Return a coarse summary of a stretch of time: each state's mean density in blocks of several
+    sizes and at single sites, and then the currents.
+    """
     length = len(stretch.occupation)
     cuts = [np.arange(blocks) * length // blocks for blocks in _BLOCKS if blocks < length]
     sites = sorted({0, 1 % length, length // 2, length - 1})
@@ -54,6 +64,7 @@ def _trace(stretch: Stretch, duration: float) -> Floats:
 
 
 def measure(replica: Replica) -> Measurement:
+    """Run one replica through its warm-up and its measured time, and return its time averages."""
     warmup, time = replica.times
     run = Trajectory(
         replica.lattice, replica.start, replica.seed, replica.number, replica.most_work

@@ -42,8 +42,10 @@ def _sampled(chain: Chain) -> list[Moves]:
 
 
 def _least_time(process: Process, moves: Moves, length: int) -> float:
-    """A number that the bulk conserves relaxes only by being carried through the system: in a time
-    L² by diffusion, and if it is driven, in L^(3/2) round a ring and at least L along a chain.
+    """Return a low estimate of the relaxation time, if every site had these moves and rates.
+
+    A number that the bulk conserves relaxes only by being carried through the system: in a time L²
+    by diffusion, and if it is driven, in L^(3/2) round a ring and at least L along a chain.
     """
     rates = {move: as_float(rate) for move, rate in moves.items() if len(move[0]) <= length}
     hops = {move: x for move, x in rates.items() if sorted(move[0]) == sorted(move[1])}

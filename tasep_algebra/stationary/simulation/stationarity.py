@@ -1,4 +1,7 @@
-"""Tests on the replicas. They all start alike, so a bias that they share is in no error bar."""
+"""Statistical tests of whether the replicas had reached the stationary state.
+
+They all start from one word, so a bias that they share is in no error bar.
+"""
 
 import math
 from collections.abc import Sequence
@@ -15,12 +18,17 @@ _LEAST_VARIED = 4  # replicas; a correlation that rests on fewer is an accident 
 
 
 def _threshold(freedom: int, quantities: int) -> float:
-    """Student's t that none of so many quantities is likely to pass, on either side."""
+    """Return the value of Student's t that none of `quantities` statistics is likely to pass by
+    chance, on either side.
+    """
     return -float(stdtrit(freedom, _FALSE_ALARMS / (2 * quantities)))
 
 
 def _distinct(columns: Floats) -> int:
-    """The holes of one species repeat its particles, and must not count twice."""
+    """Count the different measured quantities, taking columns of equal total size to be one.
+
+    The holes of one species repeat its particles, and must not count twice.
+    """
     return max(1, len(np.unique(np.abs(columns).sum(axis=0).round(8))))
 
 
@@ -38,6 +46,7 @@ def drifts(found: Sequence[Measurement]) -> bool:
 
 
 def errors_of_probabilities(found: Sequence[Measurement]) -> Floats:
+    """Return the standard error, over the replicas, of each state's probability at each site."""
     errors: Floats = np.std([m.probabilities for m in found], axis=0, ddof=1)
     return errors / math.sqrt(len(found))
 
@@ -50,7 +59,9 @@ def misses(found: Sequence[Measurement], exact: Floats, negligible: float) -> bo
 
 
 def _ranks(columns: Floats) -> Floats:
-    """Within each column, about their mean. Equal values share a rank."""
+    """Replace each value by its rank in its column, less the mean rank. Equal values share a
+    rank.
+    """
     ranks = np.empty_like(columns)
     for n, column in enumerate(columns.T):
         order = np.sort(column)
@@ -77,4 +88,7 @@ def remembers(found: Sequence[Measurement]) -> bool:
 
 
 def share_within_two_errors(replicas: int) -> float:
+    """Return the probability that a mean over this many replicas lies within two standard errors of
+    the true value, by Student's distribution.
+    """
     return float(1 - 2 * stdtr(replicas - 1, -2))

@@ -1,9 +1,9 @@
-"""A process on so many sites, as the arrays that the kernel reads.
+"""The placed moves of a `Chain`, as the arrays that the compiled loops read.
 
-Each move belongs to its first site. To find those that are possible at a site, start at the root
-of its tree, and branch on the states of `depth` sites from there on. That leads to a *menu*: a list
-of moves, with their rates. Sites with the same moves share a tree, so the paper's process has one
-tree whatever its length, and a wide move costs its width, not a power of it.
+Each move belongs to its first site. To find the moves that are possible at a site, start at the
+root of its tree, and branch on the states of `depth` sites from there on. That leads to a *menu*: a
+list of moves, with their rates. Sites with the same moves share a tree, so the paper's process has
+one tree whatever its length, and a wide move costs its width, not a power of it.
 """
 
 from collections import defaultdict
@@ -30,6 +30,8 @@ _LARGEST_WEIGHT = 10**30  # so that the square of a current does too
 
 
 class Tables(NamedTuple):
+    """The arrays in which the compiled loops look up the moves that are possible at a site."""
+
     depth: int  # the width of the widest move
     roots: Indices  # by site
     branches: Indices  # at node + state: the next node, or after `depth` sites a menu
@@ -47,7 +49,9 @@ class Tables(NamedTuple):
 
 @dataclass(frozen=True)
 class Lattice:
-    """The tables, and what is needed to turn counts of their entries into currents."""
+    """A chain made ready for simulation: its tables of moves, and what each move adds to the
+    currents.
+    """
 
     tables: Tables
     states: int
@@ -63,17 +67,23 @@ class Lattice:
 
     @property
     def attempt_rate(self) -> float:
-        """Of the whole lattice, if every site is tried as often as the busiest one needs."""
+        """The number of attempted moves per unit time on the whole lattice, if every site is tried
+        as often as the busiest site needs.
+        """
         return self.length * float(self.tables.ceilings[-1])
 
     def flows(self, counts: Floats) -> Floats:
-        """By row, the mean amount that crossed a measured bond, from the count of each entry."""
+        """Return for each current the mean amount that crossed a measured bond, given how often
+        each move of the tables happened.
+        """
         flows = np.zeros(self.rows)
         np.add.at(flows, self.flow_rows, counts[self.flow_entries] * self.flow_amounts)
         return flows
 
 
 class _Move(NamedTuple):
+    """A move with its rate as a float, and with what it carries across the measured bonds."""
+
     before: Sites
     after: Sites
     rate: float
@@ -81,6 +91,7 @@ class _Move(NamedTuple):
 
 
 def as_float(rate: Coefficient) -> float:
+    """Return a rate as a float. A negative rate, or one of extreme size, is refused."""
     assert not isinstance(rate, RationalFunction)
     if rate < 0:
         raise InputError("a rate cannot be negative")
@@ -90,7 +101,9 @@ def as_float(rate: Coefficient) -> float:
 
 
 class _Forest:
-    """The trees of all sites, while they are built."""
+    """The decision trees that lead from the states near a site to its possible moves, while they
+    are being built.
+    """
 
     def __init__(self, states: int, depth: int) -> None:
         self.states, self.depth = states, depth
@@ -101,7 +114,11 @@ class _Forest:
         self.entries: list[_Move] = []
 
     def node(self, level: int, possible: list[_Move], undecided: Sequence[_Move]) -> int:
-        """After `level` sites, which match all of the possible moves and the others so far."""
+        """Build the subtree that follows the reading of `level` sites, and return its index.
+
+        The `possible` moves match those sites in full. The `undecided` moves match so far, but are
+        wider.
+        """
         if level == self.depth:
             return self._menu(possible)
         by_state = defaultdict(list)
@@ -117,6 +134,7 @@ class _Forest:
         return len(self.branches) - self.states
 
     def _menu(self, moves: Sequence[_Move]) -> int:
+        """Store a list of moves that are possible together at one site, and return its index."""
         self.first_entries.append(len(self.entries))
         total = 0.0
         for move in sorted(moves, key=lambda move: -move.rate):  # the likeliest is found first
@@ -127,6 +145,7 @@ class _Forest:
         return len(self.totals) - 1
 
     def tables(self, roots: Sequence[int]) -> Tables:
+        """Return the finished trees as arrays, given the root of each site's tree."""
         totals = np.array(self.totals)
         exponents = np.frexp(totals)[1]
         present = np.unique(exponents[totals > 0])
@@ -158,7 +177,7 @@ def _measured_bonds(chain: Chain, bond: int | None) -> range:
 
 
 def _moves_at(chain: Chain, site: int, bonds: range) -> Iterator[_Move]:
-    """Yield the moves whose first site this is, from 0."""
+    """Yield the moves that start at a site, from 0, each with what it carries across the bonds."""
     for move in chain.moves_at(site):
         if move.rate and move.before != move.after:
             measured = (carried for bond, carried in chain.flows(move).items() if bond in bonds)
@@ -167,6 +186,7 @@ def _moves_at(chain: Chain, site: int, bonds: range) -> Iterator[_Move]:
 
 
 def _amount_as_float(amount: Coefficient) -> float:
+    """Return an amount that a move carries as a float. An amount of extreme size is refused."""
     assert not isinstance(amount, RationalFunction)
     size = -amount if amount < 0 else amount
     if not (size < _LARGEST_WEIGHT and size * _LARGEST_WEIGHT > 1):
@@ -175,7 +195,10 @@ def _amount_as_float(amount: Coefficient) -> float:
 
 
 def build_lattice(chain: Chain, bond: int | None = None) -> Lattice:
-    """With the currents of one bond, or by default their mean over the inner bonds."""
+    """Build the tables with which a chain is simulated.
+
+    The currents are those of one bond, or by default their mean over the inner bonds.
+    """
     process = chain.process
     process.require_length(chain.length)
     chain.require_numbers("a simulation")

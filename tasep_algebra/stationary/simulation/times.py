@@ -20,6 +20,8 @@ _TRIAL_STREAM = 0  # the replicas have those from 1 on
 
 
 class Times(NamedTuple):
+    """The lengths of a replica's warm-up and of its measurement, in the time unit of the rates."""
+
     warmup: float
     time: float
 
@@ -29,15 +31,17 @@ class Times(NamedTuple):
 
 
 def allowed_work() -> float:
+    """Return the number of attempted moves that the limit `work` allows a simulation."""
     return float(min(limit("work") * _ATTEMPTS_A_STEP, 10**100))
 
 
 def shorter_advice() -> str:
+    """Return the advice that goes with the refusal of too long a simulation."""
     return f"shorten {option('time')} or {option('warmup')}"
 
 
 def rounded_down(time: float) -> float:
-    """To two digits."""
+    """Round a time down to two significant digits."""
     if not time:
         return 0.0
     unit = math.floor(math.log10(time)) - 1
@@ -45,12 +49,12 @@ def rounded_down(time: float) -> float:
 
 
 def _most_work(lattice: Lattice, time: float) -> float:
-    """About the most that so long a run can cost, however busy the lattice is."""
+    """Return about the most attempted moves that a run of this time costs, however busy it is."""
     return time * lattice.attempt_rate * attempt_cost(lattice)
 
 
 def affordable_time(lattice: Lattice, start: Word, seed: int, wanted: float, work: float) -> float:
-    """As much of the wanted time as one trajectory covers with so much work."""
+    """Return as much of the wanted time as one trajectory covers in `work` attempted moves."""
     if _most_work(lattice, wanted) <= work:
         return wanted
     try:
@@ -61,6 +65,11 @@ def affordable_time(lattice: Lattice, start: Word, seed: int, wanted: float, wor
 
 
 def wanted_times(lattice: Lattice, ample: float, replicas: int) -> Times:
+    """Return the default warm-up and measured time, before any limit on work shortens them.
+
+    They are at least once and twice the time `ample` for relaxing, and in a small system long
+    enough for small errors.
+    """
     for_small_errors = LEAST_WORK / replicas / (lattice.attempt_rate or math.inf)
     return Times(max(ample, for_small_errors / 10), max(2 * ample, for_small_errors))
 
@@ -84,7 +93,9 @@ def require_affordable(lattice: Lattice, start: Word, options: RunOptions) -> No
 
 
 def require_room(lattice: Lattice, replicas: int) -> None:
-    """Each replica costs something and is kept, however short it is."""
+    """Refuse a number of replicas that would pass the limit on memory or work, however short each
+    is.
+    """
     cells = lattice.length * lattice.states
     advice = f"take fewer {option('replicas')}"
     kept = 8 * cells + 2 * lattice.length + 1500 * lattice.states

@@ -15,7 +15,9 @@ _CALL_COST = 2_000
 
 
 class Stretch(NamedTuple):
-    """What happened in some time."""
+    """What a trajectory did in an interval of time: its occupation times, and its integrated
+    currents.
+    """
 
     occupation: Floats  # by site and state: for how long the site held it
     flows: Floats  # by row of the currents: how much crossed a measured bond
@@ -30,15 +32,17 @@ class OutOfWork(Exception):
 
 
 def attempt_cost(lattice: Lattice) -> float:
-    """It is 1 where moves have two sites."""
+    """Return the relative cost of one attempted move. It is 1 where moves have two sites."""
     return (lattice.tables.depth + 2) / 4
 
 
 class Trajectory:
+    """One random run of the chain, which can be advanced in time step after step."""
+
     def __init__(
         self, lattice: Lattice, start: Word, seed: int, stream: int, most_work: float = math.inf
     ) -> None:
-        """The streams of one seed are independent."""
+        """Start a run from a word. Runs with one seed but different streams are independent."""
         self.lattice, self.word, self.most_work = lattice, start.copy(), most_work
         self.clock, self.work, self.moves = 0.0, 0.0, 0
         self._random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream,)))
@@ -46,6 +50,10 @@ class Trajectory:
         self._most_attempts_fail = True  # the safe guess, since then no time is too long
 
     def advance(self, duration: float) -> Stretch:
+        """Run the chain for a further time, and return its occupation times and flows in that time.
+
+        Raise OutOfWork if the run has used up the work that it was allowed.
+        """
         occupation, counts = self._blank()
         while duration > 0:
             if self.work > self.most_work:
@@ -59,17 +67,23 @@ class Trajectory:
         return Stretch(np.maximum(occupation, 0), self.lattice.flows(counts))
 
     def is_absorbed(self) -> bool:
-        """Whether no move is possible."""
+        """Whether no move is possible in the present word."""
         return choose_possible_moves(self.lattice.tables, self.word, *self._blank(), 0, 0.0, 0)[2]
 
     def _blank(self) -> tuple[Floats, Floats]:
+        """Return arrays of zeros for the occupation times and for the counts of the moves."""
         lattice = self.lattice
         return np.zeros((lattice.length, lattice.states)), np.zeros(len(lattice.tables.widths))
 
     def _seed(self) -> int:
+        """Draw a fresh seed for one call of a compiled loop."""
         return int(self._random.bit_generator.random_raw()) >> 1
 
     def _try_sites(self, occupation: Floats, counts: Floats, most: float) -> tuple[float, int, int]:
+        """Advance by up to the time `most`, attempting moves at random sites, of which some fail.
+
+        Return the time that passed, the number of moves made, and the work.
+        """
         duration = min(most, self._attempts_a_call / self.lattice.attempt_rate)
         attempts = int(self._random.poisson(duration * self.lattice.attempt_rate))
         moves = try_random_sites(
@@ -80,6 +94,10 @@ class Trajectory:
     def _choose_moves(
         self, occupation: Floats, counts: Floats, most: float
     ) -> tuple[float, int, int]:
+        """Advance by up to the time `most`, choosing only among the sites where a move is possible.
+
+        Return the time that passed, the number of steps, and the work.
+        """
         most_steps = self._attempts_a_call // (4 * _STEP_COST)
         duration, steps, _ = choose_possible_moves(
             self.lattice.tables, self.word, occupation, counts, self._seed(), most, most_steps

@@ -1,4 +1,6 @@
-"""What a sparse solve would take, in the steps of `limits.spend` and in memory."""
+"""Estimates of the work and the memory of a sparse solve. Work is in the steps of
+`limits.spend`.
+"""
 
 from math import log2, prod
 from typing import NamedTuple
@@ -16,46 +18,58 @@ _ITERATIONS_PER_BIT = 3
 
 
 def fits_a_machine_word(states: int, length: int) -> bool:
+    """Whether every word of this length can be coded as one 64-bit integer."""
     return length * log2(states) <= 62
 
 
 def scanning_steps(words: int, moves: int, states: int, length: int) -> int:
-    """To try every move on so many words."""
+    """Estimate the work of trying each of `moves` placed moves on each of `words` words."""
     if fits_a_machine_word(states, length):
         return moves * (50 + words // 25)
     return moves * (50 + words * (1 + length // 200) // 2)
 
 
 def iteration_steps(words: int, edges: int) -> int:
+    """Estimate the work of one iteration of the solver, on a Markov graph of this size."""
     return 500 + (edges + 30 * words) // 80
 
 
 class Size(NamedTuple):
+    """The size of a Markov graph, from which the work and the memory of a sparse solve follow."""
+
     words: int
     edges: int
     listing_steps: int = 0
     moves: int = 0  # each counted once for every place where it fits
 
     def steps(self, bits: int) -> int:
-        """To find so many bits, over all the solves."""
+        """Estimate the work of finding `bits` bits of the stationary state, over all the solves."""
         iterations = _ITERATIONS_PER_BIT * bits
         return self.listing_steps + iterations * iteration_steps(self.words, self.edges)
 
     def megabytes(self, bits: int) -> int:
+        """Estimate the memory that finding `bits` bits of the stationary state takes."""
         per_word = _BYTES_PER_WORD + _BYTES_PER_BIT * bits
         arrays = self.words * per_word + self.edges * _BYTES_PER_EDGE
         return _MEGABYTES_OF_LIBRARIES + arrays // 2**20
 
     def fits(self, bits: int) -> bool:
+        """Whether `bits` bits of the stationary state can be found within the limits."""
         return self.megabytes(bits) <= limit("megabytes") and self.steps(bits) <= limit("work")
 
     def require(self, bits: int, solves: int = 1) -> None:
+        """Raise a LimitError if `solves` solves to `bits` bits would pass a limit on memory or
+        work.
+        """
         require("megabytes", self.megabytes(bits), USE_SIMULATE)
         require("work", solves * self.steps(bits), USE_SIMULATE)
 
 
 def estimated_size(process: Process, word: Sites) -> Size:
-    """Of all the words with these conserved quantities. The sector may be only a part of them."""
+    """Estimate the size of the Markov graph on all words with this word's conserved quantities.
+
+    The sector may be only a part of those words.
+    """
     length, states = len(word), len(process.states)
     most = limit("megabytes") * 2**20 // _BYTES_PER_WORD
     words = process.count_like(word, most)
@@ -71,10 +85,11 @@ def estimated_size(process: Process, word: Sites) -> Size:
 
 
 def factoring_steps(words: int) -> int:
-    """For LU factors, which fill in about a third of the matrix."""
+    """Estimate the work of an LU factorization, which fills in about a third of the matrix."""
     return words**3 // 30_000 + 10 * words
 
 
 def can_be_factored(words: int) -> bool:
+    """Whether an LU factorization of the generator on this many words is within the limits."""
     megabytes = _MEGABYTES_OF_LIBRARIES + 5 * words**2 // 2**20
     return megabytes <= limit("megabytes") and 4 * factoring_steps(words) <= limit("work")

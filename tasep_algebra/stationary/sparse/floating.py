@@ -26,7 +26,10 @@ _INVERSE_ITERATIONS = 4
 
 
 class FloatSolver(ABC):
-    """On construction it estimates the stationary state, and pins the word most often visited."""
+    """An approximate solver, in floats, of linear systems in the jump matrix P of a Markov chain.
+
+    On construction it estimates the stationary state, and pins the word that is most often visited.
+    """
 
     def __init__(self, generator: Generator) -> None:
         self.edges, self.size = generator.rates.edges, generator.size
@@ -41,17 +44,19 @@ class FloatSolver(ABC):
 
     @abstractmethod
     def _stationary_visits(self) -> Floats:
-        """Some y ≠ 0 with y P ≈ y."""
+        """Return the relative frequencies of visits to the words: some y ≠ 0 with y P ≈ y."""
 
     @abstractmethod
-    def measure(self, right: Floats, tolerance: float) -> Floats: ...
+    def measure(self, right: Floats, tolerance: float) -> Floats:
+        """Return an approximate y with y (1 − P) = right off the pin, and 0 at the pin."""
 
     @abstractmethod
-    def function(self, right: Floats, tolerance: float) -> Floats: ...
+    def function(self, right: Floats, tolerance: float) -> Floats:
+        """Return an approximate h with (1 − P) h = right off the pin, and 0 at the pin."""
 
 
 class Direct(FloatSolver):
-    """By LU factors. They fill in, but do not mind slow modes."""
+    """A solver by sparse LU factorization. The factors fill in, but slow modes do no harm."""
 
     def __init__(self, generator: Generator) -> None:
         super().__init__(generator)
@@ -60,6 +65,10 @@ class Direct(FloatSolver):
         self._solve = self._factored(1, self._free)
 
     def _factored(self, diagonal: float, kept: diags_array) -> Callable[[Floats, str], Floats]:
+        """Factor diagonal · 1 − kept P kept, and return the function that solves systems with it.
+
+        `kept` is diagonal, with a 0 for a word whose row and column of P are left out.
+        """
         spend(factoring_steps(self.size.words))
         jumps = diags_array(1 / self.exits) @ self.edges.merged_matrix(self.rates)
         matrix = diagonal * eye_array(self.size.words) - kept @ jumps @ kept
@@ -85,7 +94,7 @@ class Direct(FloatSolver):
 
 
 class Iterative(FloatSolver):
-    """By GCROT, a restarted GMRES, with a symmetric Gauss–Seidel preconditioner.
+    """A solver by GCROT, a restarted GMRES, with a symmetric Gauss–Seidel preconditioner.
 
     A pin that is seldom visited would add a very slow mode. So the whole singular system is solved,
     with a right-hand side at the pin that makes it consistent, and the solution is shifted after.
@@ -122,7 +131,10 @@ class Iterative(FloatSolver):
         return found - float(found[self.pin])
 
     def _solved(self, right: Floats, tolerance: float, *, is_measure: bool) -> Floats:
-        """With 1 − P = 1 − L − U, the system is multiplied by (1 − L)⁻¹ and (1 − U)⁻¹ from the two
+        """Return an approximate solution of y (1 − P) = right, or if not `is_measure`, of (1 − P) h
+        = right.
+
+        With 1 − P = 1 − L − U, the system is multiplied by (1 − L)⁻¹ and (1 − U)⁻¹ from the two
         sides. Eisenstat's trick then applies it by two triangular solves and no product.
         """
         from tasep_algebra.stationary.sparse.gauss_seidel import solve_function, solve_measure
@@ -131,6 +143,7 @@ class Iterative(FloatSolver):
         words = self.size.words
 
         def swept(vector: Floats, is_lower: bool) -> Floats:
+            """Apply (1 − L)⁻¹ or (1 − U)⁻¹ to the vector in place, and return the vector."""
             kernel(
                 *(self._lower if is_lower else self._upper),
                 self.rates,
@@ -141,6 +154,7 @@ class Iterative(FloatSolver):
             return vector
 
         def product(vector: Floats) -> Floats:
+            """Apply the preconditioned matrix 1 − P to a vector."""
             spend(iteration_steps(words, self.size.edges))
             half = swept(vector.copy(), False)
             rest = vector - half

@@ -25,7 +25,7 @@ def solve_function(
     vector: Floats,
     is_lower: bool,
 ) -> None:
-    """Replace the vector by (1 − T)⁻¹ · vector."""
+    """Replace the vector by (1 − T)⁻¹ · vector, where T is one triangle of the jump matrix."""
     for count in range(len(vector)):
         word = count if is_lower else len(vector) - 1 - count
         flow = 0.0
@@ -45,7 +45,7 @@ def solve_measure(
     vector: Floats,
     is_lower: bool,
 ) -> None:
-    """Replace the vector by vector · (1 − T)⁻¹."""
+    """Replace the vector by vector · (1 − T)⁻¹, where T is one triangle of the jump matrix."""
     for count in range(len(vector)):
         word = len(vector) - 1 - count if is_lower else count
         mass = vector[word] / exits[word]

@@ -24,10 +24,15 @@ _LISTING_A_SITE = 4  # the fewest steps in which an exact route lists one site o
 
 
 class Generator:
-    """Q = rates − diag(exits). Time is in a unit that makes every rate a whole number."""
+    """The Markov generator Q = rates − diag(exits), on the closed class of a sector.
+
+    Time is in a unit that makes every rate a whole number.
+    """
 
     def __init__(self, sector: Sector, bits: int) -> None:
-        """It is refused if so many bits of the stationary state would be past a limit."""
+        """List the closed class, unless finding `bits` bits of its stationary state is past a
+        limit.
+        """
         start = sector.listed_from
         words, moves = words_and_moves(sector, start, bits)
         self.time_unit = lcm(*(cast(Fraction, move.rate).denominator for move in moves))
@@ -44,16 +49,18 @@ class Generator:
         self.exits = self.rates.row_sums
 
     def whole(self, move: PlacedMove) -> int:
-        """Its rate in this unit of time."""
+        """Return the rate of a move in the generator's unit of time, in which it is a whole
+        number.
+        """
         return int(cast(Fraction, move.rate) * self.time_unit)
 
     def gain(self, measure: Wholes) -> Wholes:
-        """measure · Q: for each word, the flow in minus the flow out."""
+        """Return measure · Q, which for each word is the flow in minus the flow out."""
         gain: Wholes = self.rates.times(measure, from_the_left=True) - self.exits * measure
         return gain
 
     def drift(self, function: Wholes) -> Wholes:
-        """Q · function: the rate at which its mean changes, from each word."""
+        """Return Q · function, the rate at which the function's mean changes from each word."""
         drift: Wholes = self.rates.times(function) - self.exits * function
         return drift
 
@@ -100,7 +107,10 @@ def _holding_the_sector(
 
 
 def _reached_and_closed(edges: Edges, moves: int, start: int | None) -> tuple[Mask, Mask]:
-    """The words that can be reached from the start, and those in which the chain ends up."""
+    """Return masks of the words that the start can reach, and of the closed class among them.
+
+    Raise NoUniqueState if the start leads to several closed classes.
+    """
     graph = edges.merged_matrix(np.ones(moves))
     count, classes = csgraph.connected_components(graph, connection="strong")
     if count == 1:

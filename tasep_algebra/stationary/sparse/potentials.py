@@ -27,7 +27,10 @@ from tasep_algebra.support.limits import require, spend
 
 
 class Potentials:
-    """The moves of a chain on one closed class of words. Its rates are numbers."""
+    """Exact tests that a current or a cumulant vanishes, on one closed class of words.
+
+    The chain's rates must be numbers.
+    """
 
     def __init__(self, chain: Chain, words: Words) -> None:
         self._chain, self._words = chain, words
@@ -40,7 +43,7 @@ class Potentials:
 
     @cached_property
     def has_detailed_balance(self) -> bool:
-        """Whether each move is balanced by its reverse at the same place."""
+        """Whether the stationary flow of each move equals that of its reverse at the same place."""
         rates = {(x.first, x.place, x.before, x.after): cast(Fraction, x.rate) for x in self._moves}
         ratios = []
         for (first, place, before, after), rate in rates.items():
@@ -56,7 +59,11 @@ class Potentials:
         return self._has_a_potential([Fraction(2) ** amounts.get(move, 0) for move in self._moves])
 
     def _has_a_potential(self, by_move: Sequence[Fraction]) -> bool:
-        """Build the only candidate along a spanning tree, and then test it at every move."""
+        """Whether some positive function f of the words has f(after) = factor · f(before) at every
+        move, given a factor for each move.
+
+        The only candidate is built along a spanning tree, and is then tested at every move.
+        """
         factors = [fmpq(x.numerator, x.denominator) for x in by_move]
         words, moves = self._words, self._moves
         graph = Edges.among(words, moves).merged_matrix(np.ones(len(moves)))

@@ -13,10 +13,11 @@ from tasep_algebra.stationary.sparse.refinement import Enclosure
 
 
 def exact_measure(generator: Generator, near: Enclosure) -> Enclosure | None:
-    """Whole numbers that balance exactly, if some multiple of `near` is close to such.
+    """Guess the exact stationary measure from the approximation `near`, and return it in whole
+    numbers if it satisfies the balance equations. Otherwise return None.
 
-    The multiple grows by the denominator of one entry after another. That is a guess, but the
-    balance equations are a complete check.
+    A multiple of `near` is sought that is close to whole numbers; it grows by the denominator of
+    one entry after another. That is a guess, but the balance equations are a complete check.
     """
     unit, multiple = 2**near.shift, 1
     while (error := near.error * multiple) < Fraction(1, 4):

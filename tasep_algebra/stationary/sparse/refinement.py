@@ -41,7 +41,7 @@ _MOST_SETBACKS = 2  # corrections that do not halve the residual
 
 
 class Enclosure(NamedTuple):
-    """A vector within `error` of wholes / 2^shift, summed over its entries."""
+    """A vector that is known to lie within `error` of wholes / 2^shift, in the 1-norm."""
 
     wholes: Wholes
     shift: int
@@ -49,11 +49,13 @@ class Enclosure(NamedTuple):
 
     @property
     def bits(self) -> int:
-        """About −log₂ of the error, to within one."""
+        """The number of correct binary places: −log₂ of the error, to within one."""
         return self.error.denominator.bit_length() - self.error.numerator.bit_length()
 
     def at_shift(self, shift: int) -> Wholes:
-        """For a shift that is no smaller."""
+        """Return the vector's numerators over 2^shift, for a shift that is no smaller than its
+        own.
+        """
         return self.wholes << (shift - self.shift) if shift != self.shift else self.wholes
 
 
@@ -68,7 +70,11 @@ class Stalled(LimitError):
 
 
 class Balance:
-    """The pinned balance equations of a chain of at least two words."""
+    """The balance equations of a chain of at least two words, solved with a proved bound on the
+    error.
+
+    The solution's value at one word, the *pin*, is held fixed.
+    """
 
     def __init__(self, generator: Generator, floats: FloatSolver) -> None:
         self.generator, self._floats, self.pin = generator, floats, floats.pin
@@ -82,10 +88,11 @@ class Balance:
         self._stationary: Enclosure | None = None
 
     def _bound_on_times(self) -> Fraction:
-        """T = max h / min (A h).
+        """Return a proved bound T on the mean time to reach the pinned word from any other.
 
-        The floats aim at the mean numbers of jumps, for which A h = exits, since that asks the same
-        accuracy of slow words and of fast ones. Half of it is enough.
+        It is T = max h / min (A h), where A is −Q without the pin. The floats aim at the mean
+        numbers of jumps, for which A h = exits, since that asks the same accuracy of slow words and
+        of fast ones. Half of it is enough.
         """
         generator, floats = self.generator, self._floats
         wanted = generator.exits << _SPARE_BITS
@@ -103,14 +110,14 @@ class Balance:
             progress.note(norm(residual))
 
     def stationary(self, bits: int) -> Enclosure:
-        """The stationary measure that is 1 at the pin, with an error of at most 2^−bits."""
+        """Return the stationary measure that is 1 at the pin, with an error of at most 2^−bits."""
         if self._stationary is None or self._stationary.error > Fraction(2) ** -bits:
             nothing = Enclosure(zeros(self.generator.size.words), 0, Fraction(0))
             self._stationary = self.solve(nothing, bits, self._stationary or self._estimate)
         return self._stationary
 
     def solve(self, right: Enclosure, bits: int, start: Enclosure) -> Enclosure:
-        """The x with −x Q = right off the pin, and with the value of `start` at the pin.
+        """Return the x with −x Q = right off the pin, and with the value of `start` at the pin.
 
         Its error is at most 2^−bits, plus what the error of `right` can cause.
         """
@@ -135,13 +142,16 @@ class Balance:
 
 
 class _Progress:
-    """Ends a refinement that gets nowhere."""
+    """A watch on the residuals of an iterative refinement, which ends it if they stop shrinking."""
 
     def __init__(self) -> None:
         self._least: int | None = None
         self._setbacks = 0
 
     def note(self, residual: int) -> None:
+        """Record a residual's size. Raise Stalled once too many corrections have failed to halve
+        it.
+        """
         if self._least is None or 2 * residual <= self._least:
             self._least = residual
         elif (setbacks := self._setbacks + 1) < _MOST_SETBACKS:
@@ -151,13 +161,16 @@ class _Progress:
 
 
 def _finite(floats: Floats) -> Floats:
+    """Return the floats unchanged, or raise Stalled if any is infinite or not a number."""
     if not np.isfinite(floats).all():
         raise Stalled
     return floats
 
 
 class Solver:
-    """Runs jobs on the balance equations, and changes to a sturdier method if one stalls."""
+    """A runner of jobs on the balance equations, which changes to a sturdier method if one
+    stalls.
+    """
 
     def __init__(self, generator: Generator) -> None:
         self.generator, words = generator, generator.size.words
@@ -167,6 +180,9 @@ class Solver:
         self._balance: Balance | None = None
 
     def run(self, job: Callable[[Balance], Result]) -> Result:
+        """Return the job's result with the first numerical method that converges, or raise
+        Stalled.
+        """
         while self._methods:
             try:
                 with np.errstate(all="ignore"):

@@ -1,4 +1,6 @@
-"""A stationary state whose probabilities are balls, from a sparse solve."""
+"""A stationary state from a sparse solve. Each probability is a ball: a value with a proved
+error.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
@@ -32,7 +34,10 @@ _BITS_OF_ONE_SOLVE = 36
 
 
 class SparseState(StationaryState):
-    """One of these serves all the rising precisions of `to_digits`, and keeps what it has found."""
+    """The stationary state of a sector, solved numerically with proved bounds on the errors.
+
+    One object serves all the rising precisions of `to_digits`, and keeps what it has found.
+    """
 
     has_a_scale = False
 
@@ -75,6 +80,7 @@ class SparseState(StationaryState):
         bits = self._wanted_bits()
 
         def cumulant_of(counted: Counted) -> Coefficient:
+            """Return the cumulant for the counted moves: a ball, or 0 if it is proved to vanish."""
             value = self._solver.run(lambda balance: sparse_cumulant(balance, counted, order, bits))
             if not is_near_zero(value):
                 return value
@@ -85,6 +91,12 @@ class SparseState(StationaryState):
             return by_row(self.sector.chain.crossings(bond), order, rows, cumulant_of)
 
     def _wanted_bits(self) -> int:
+        """Return the number of bits to solve for, which rises each time more precision is asked
+        for.
+
+        After a few rises it raises a LimitError, since a value that is exactly zero would never
+        settle.
+        """
         self._precisions.add(precision.get())
         if len(self._precisions) > len(_FURTHER_BITS):
             raise LimitError(
@@ -97,14 +109,21 @@ class SparseState(StationaryState):
     def _probabilities(
         self, events: Callable[[], Iterator[Mask]], given: Mask
     ) -> list[Coefficient]:
-        """Of sets of words within `given`. Every word of a closed class has some probability, so
-        only an empty set has none, and refining always comes to an end.
+        """Return the stationary probability of each event, conditional on `given`.
+
+        An event is a mask of words within `given`. Every word of a closed class has some
+        probability, so only an empty set has none, and refining always comes to an end.
         """
 
         def masses(measure: Enclosure) -> list[int]:
+            """Return the sum of the measure over `given`, and then over each event."""
             return sums(measure.wholes, chain([given], events()))
 
         def refined(balance: Balance) -> tuple[Enclosure, list[int]]:
+            """Refine the stationary measure until even the least likely event has the wanted bits.
+
+            Return the measure and its sums over `given` and the events.
+            """
             measure = balance.stationary(bits + 3 - balance.mass_bits)
             while True:
                 found = masses(measure)
@@ -136,4 +155,5 @@ class SparseState(StationaryState):
 
 
 def _work() -> AbstractContextManager[None]:
+    """Return a context in which steps count against the limit `work`."""
     return computation(USE_SIMULATE, steps=limit("work"), name="work")

@@ -1,4 +1,7 @@
-"""The recurrence of `weights/cumulants.py` on enclosures, with every error carried along."""
+"""Cumulants of a current from sparse solves, by the recurrence of `stationary/cumulants.py`.
+
+Every vector is an enclosure, so every error is carried along.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -15,7 +18,9 @@ _SPARE_BITS = 64  # in the arithmetic of single numbers
 
 
 def sparse_cumulant(balance: Balance, counted: Counted, order: int, bits: int) -> Coefficient:
-    """Return a ball that holds the cumulant, and aims at so many correct bits."""
+    """Return a ball that is certain to hold a cumulant of the current, aiming at `bits` correct
+    bits.
+    """
     generator = balance.generator
     edges = Edges.among(generator.words, [move for move, _ in counted])
     if not len(edges.targets):
@@ -27,7 +32,10 @@ def sparse_cumulant(balance: Balance, counted: Counted, order: int, bits: int) -
 
 
 class _SparseChain:
-    """A `TiltedChain`. The bound on an error grows at each order, so the first need most bits."""
+    """The linear algebra that the recurrence for cumulants needs, with a bound on every error.
+
+    It is a `TiltedChain`. The bound grows at each order, so the first solves need the most bits.
+    """
 
     def __init__(
         self, balance: Balance, edges: Edges, counted: Counted, order: int, bits: int
@@ -43,15 +51,25 @@ class _SparseChain:
         return self._balance.stationary(self._bits)
 
     def mass(self, measure: Enclosure) -> Coefficient:
+        """Return a ball that holds the sum of a measure over all words."""
         return around(Fraction(int(measure.wholes.sum()), 2**measure.shift), measure.error)
 
     def tilted(self, measure: Enclosure, power: int) -> Enclosure:
+        """Return the flow into each word through the counted moves, each rate multiplied by
+        j^power.
+
+        Here j is the amount that a move carries across the bond.
+        """
         values = [rate * j**power for rate, j in self._counted]
         moved = WholeMatrix(self._edges, values).times(measure.wholes, from_the_left=True)
         return Enclosure(moved, measure.shift, measure.error * sum(map(abs, values)))
 
     def solve(self, terms: Sequence[tuple[Coefficient, Enclosure]]) -> Enclosure:
-        """With x′ a fraction near the factor x, x p − x′ p′ = x (p − p′) + (x − x′) p′."""
+        """Return the measure y with −y Q = Σ factor · measure that vanishes at the pinned word.
+
+        A factor x is replaced by a fraction x′ near it, and a measure p is known only as p′. The
+        error follows from x p − x′ p′ = x (p − p′) + (x − x′) p′.
+        """
         places = self.most_bits + _SPARE_BITS  # of the factors, in binary
         shift = max(measure.shift for _, measure in terms)
         right, error = zeros(len(terms[0][1].wholes)), Fraction(0)

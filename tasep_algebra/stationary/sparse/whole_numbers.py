@@ -25,16 +25,17 @@ def zeros(size: int) -> Wholes:
 
 
 def norm(vector: Wholes) -> int:
-    """Σ |entry|."""
+    """Return the sum of the absolute values of the entries."""
     return int(np.abs(vector).sum())
 
 
 def _bit_length(vector: Wholes) -> int:
+    """Return the number of bits of the entry that is largest in size."""
     return max(int(vector.max(initial=0)).bit_length(), int(vector.min(initial=0)).bit_length())
 
 
 def to_floats(vector: Wholes) -> tuple[Floats, int]:
-    """Floats of at most 1 in size, and the power of 2 by which they must be multiplied."""
+    """Return floats of at most 1 in size, and the exponent n with vector ≈ floats · 2^n."""
     bits = _bit_length(vector)
     dropped = max(0, bits - _KEPT_BITS)
     floats = (vector >> dropped if dropped else vector).astype(np.float64)
@@ -42,7 +43,7 @@ def to_floats(vector: Wholes) -> tuple[Floats, int]:
 
 
 def from_floats(floats: Floats, power: int) -> Wholes:
-    """floats · 2^power, rounded down."""
+    """Return floats · 2^power, rounded down to whole numbers."""
     fractions, exponents = np.frexp(floats)
     mantissas = np.ldexp(fractions, _MANTISSA_BITS).astype(np.int64)
     shifts = exponents.astype(np.int64) + (power - _MANTISSA_BITS)
@@ -52,7 +53,10 @@ def from_floats(floats: Floats, power: int) -> Wholes:
 
 
 def _pieces(vector: Wholes, bits: int) -> Iterator[tuple[int, NDArray[np.int64]]]:
-    """Pairs with vector = Σ piece · 2^shift, and no entry of a piece above 2^bits in size."""
+    """Cut a vector of large integers into 64-bit vectors, and yield each as (shift, piece).
+
+    Then vector = Σ piece · 2^shift, and no entry of a piece is above 2^bits in size.
+    """
     *lower, top = range(0, max(_bit_length(vector), 1), bits)
     for shift in lower:
         yield shift, ((vector >> shift) & (2**bits - 1)).astype(np.int64)
@@ -60,7 +64,7 @@ def _pieces(vector: Wholes, bits: int) -> Iterator[tuple[int, NDArray[np.int64]]
 
 
 def sums(vector: Wholes, masks: Iterable[Mask]) -> list[int]:
-    """Of the entries in each mask, piece by piece in 64 bits."""
+    """Return for each mask the exact sum of the entries that it selects, added in 64-bit pieces."""
     pieces = list(_pieces(vector, _MACHINE_BITS - len(vector).bit_length()))
     found = []
     for mask in masks:
@@ -71,7 +75,10 @@ def sums(vector: Wholes, masks: Iterable[Mask]) -> list[int]:
 
 @dataclass(frozen=True)
 class Edges:
-    """Where some moves lead, in compressed rows: one row for each word that they start from."""
+    """The transitions that some moves make among a set of words, in compressed sparse rows.
+
+    There is one row for each word that a transition may start from.
+    """
 
     starts: NDArray[np.int32]
     targets: NDArray[np.int32]
@@ -79,7 +86,9 @@ class Edges:
 
     @classmethod
     def among(cls, words: Words, moves: Sequence[PlacedMove]) -> "Edges":
-        """The moves must not lead out of the words."""
+        """List the transitions that the moves make. The moves must not lead out of the set of
+        words.
+        """
         counts = np.zeros(len(words), dtype=np.int64)
         for move in moves:
             counts += words.allowing(move)
@@ -95,19 +104,28 @@ class Edges:
         return cls(starts.astype(index), targets, numbers)
 
     def matrix(self, by_move: NDArray[np.generic]) -> csr_array:
-        """With a value for each move. Two moves between the same words keep separate entries."""
+        """Return the sparse matrix in which each transition has the value of its move.
+
+        Two moves between the same words keep separate entries.
+        """
         size = len(self.starts) - 1
         return csr_array((by_move[self.moves], self.targets, self.starts), shape=(size, size))
 
     def merged_matrix(self, by_move: NDArray[np.generic]) -> csr_array:
-        """With one entry for each pair of words, as SciPy's algorithms need."""
+        """Return the sparse matrix in which the values of all moves between two words are added.
+
+        SciPy's algorithms need such a single entry for each pair of words.
+        """
         matrix = self.matrix(by_move).copy()
         matrix.sum_duplicates()
         return matrix
 
 
 class WholeMatrix:
-    """The entry at (source, target) is the sum of the values of the moves between those words."""
+    """A sparse matrix over the words, with whole numbers of any size as entries.
+
+    The entry at (source, target) is the sum of the values of the moves between those words.
+    """
 
     def __init__(self, edges: Edges, by_move: Sequence[int]) -> None:
         self.edges, self.by_move = edges, np.array(by_move, dtype=object)
@@ -118,15 +136,20 @@ class WholeMatrix:
 
     @cached_property
     def _rate_pieces(self) -> list[tuple[int, NDArray[np.int64]]]:
+        """The values of the moves, cut into short pieces: pairs with value = Σ piece · 2^shift."""
         return list(_pieces(self.by_move, _MOST_RATE_BITS))
 
     @cached_property
     def _lowest_piece(self) -> csr_array:
-        """Usually the only one. Keeping every piece would take too much memory."""
+        """The matrix of the lowest bits of the values, which usually are all of their bits.
+
+        Keeping a matrix for every piece would take too much memory.
+        """
         return self.edges.matrix(self._rate_pieces[0][1])
 
     def times(self, vector: Wholes, *, from_the_left: bool = False) -> Wholes:
-        """The matrix times the vector, or the vector times the matrix.
+        """Return exactly the matrix times the vector, or with `from_the_left` the vector times the
+        matrix.
 
         Both are cut into pieces so short that SciPy's 64-bit sums cannot overflow: a move has at
         most one edge out of a word and one into it, so a sum has at most one term for each move.

@@ -1,4 +1,7 @@
-"""Many words at once: each is the number that its sites spell, the first site leading."""
+"""Large sets of words as arrays, so that a move is applied to all of them at once.
+
+The *code* of a word is the number whose digits are the states of its sites, the first site leading.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
@@ -26,10 +29,12 @@ class Words:
 
     @classmethod
     def every(cls, states: int, length: int) -> "Words":
+        """Return the set of all words of this length."""
         return cls(states, length, np.arange(states**length, dtype=np.int64))
 
     @classmethod
     def only(cls, states: int, word: Sites) -> "Words":
+        """Return the set that holds just one word."""
         kind = np.int64 if fits_a_machine_word(states, len(word)) else object
         return cls(states, len(word), np.array([_code(states, word)], dtype=kind))
 
@@ -37,33 +42,40 @@ class Words:
         return len(self.codes)
 
     def with_codes(self, codes: Codes) -> "Words":
+        """Return another set of words of the same length, given by its codes in rising order."""
         return Words(self.states, self.length, codes)
 
     def position(self, word: Sites) -> int | None:
+        """Return the index of a word in the set, or None if the set does not hold the word."""
         code = Words.only(self.states, word).codes
         return int(self.positions(code)[0]) if self.holds(code)[0] else None
 
     def positions(self, codes: Codes) -> Positions:
-        """Of words that are in the set."""
+        """Return the index in the set of each code. The set must hold those words."""
         is_every_word = len(self) == self.states**self.length
         return codes.astype(np.intp) if is_every_word else np.searchsorted(self.codes, codes)
 
     def holds(self, codes: Codes) -> Mask:
+        """Return, for each code, whether its word is in the set."""
         nearest = np.minimum(self.positions(codes), len(self) - 1)
         return np.asarray(self.codes[nearest] == codes, dtype=bool)
 
     def _place_value(self, site: int) -> int:
+        """Return the factor by which the state of a site is multiplied in a word's code."""
         return int(self.states ** (self.length - 1 - site))
 
     def column(self, site: int) -> NDArray[np.int16]:
-        """The state of one site in each word."""
+        """Return the state of one site, from 0, in each word."""
         if site not in self._columns:
             digits = self.codes // self._place_value(site) % self.states
             self._columns[site] = digits.astype(np.int16)
         return self._columns[site]
 
     def matching(self, pattern: Pattern, first: int = 0) -> Mask:
-        """Which words have the pattern from a site on. It may run on round a ring."""
+        """Return a mask of the words that show the pattern from the site `first` on.
+
+        The pattern may run on round a ring.
+        """
         mask = np.ones(len(self), dtype=bool)
         for site, state in enumerate(pattern, first):
             if state is not None:
@@ -82,7 +94,9 @@ class Words:
         return sum((new - old) * self._place_value(site) for site, old, new in move.site_changes())
 
     def moved(self, moves: Sequence[PlacedMove]) -> Iterator[tuple[Positions, Codes]]:
-        """For each move, the words that it applies to, and what it turns them into."""
+        """Yield for each move the indices of the words in which it is possible, and the codes of
+        the words that it makes of them.
+        """
         spend(scanning_steps(len(self), len(moves), self.states, self.length))
         for move in moves:
             sources = np.flatnonzero(self.allowing(move))
@@ -92,7 +106,9 @@ class Words:
                 yield sources, self.codes[:0]
 
     def spreading(self, moves: Sequence[PlacedMove]) -> Iterator["Words"]:
-        """These words, then all within one move of them, within two, and so on while that grows."""
+        """Yield this set, then all words within one move of it, within two moves, and so on while
+        the set grows. The last set holds every word that can be reached.
+        """
         found = newest = self
         while len(newest):
             yield found
@@ -107,4 +123,5 @@ class Words:
 
 
 def _code(states: int, word: Sites) -> int:
+    """Return the number whose digits, in base `states`, are the sites of a word."""
     return reduce(lambda code, state: code * states + state, word, 0)
