@@ -15,6 +15,7 @@ from tasep_algebra.proof.induction.atoms.indices import substituted
 from tasep_algebra.stationary.states import Notes
 from tasep_algebra.stationary.system import System
 from tasep_algebra.support import tuning
+from tasep_algebra.support.assumptions import assumptions_in
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.limits import limit, set_limits
 
@@ -105,5 +106,5 @@ class ExactValues:
             self._too_large = sites + 1
         self.reach = max(self.reach, sites)
         # A note that names the sizes it has checked would come once for each size.
-        self.notes.update({note.split("; ")[0]: None for note in notes if note.startswith("this ")})
+        self.notes.update({x.without_evidence(): None for x in assumptions_in(notes)})
         return answer
