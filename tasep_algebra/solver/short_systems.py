@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import product
 from math import isqrt
 from random import Random
 from typing import NamedTuple, cast
 
+from tasep_algebra.algebra.linear.modular import PRIME, independent_columns, independent_rows
 from tasep_algebra.algebra.scalars.coefficients import (
     Coefficient,
     parameters_in,
@@ -20,8 +22,9 @@ from tasep_algebra.algebra.scalars.coefficients import (
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.forbidden import Avoiding
-from tasep_algebra.models.process import Charge, Process, Sites, transition_graph
+from tasep_algebra.models.process import Charge, Process, Sites
 from tasep_algebra.solver.attempts import is_positive, may_vanish
 from tasep_algebra.stationary.markov import by_chain, is_stationary
 from tasep_algebra.stationary.sector import Sector
@@ -29,10 +32,18 @@ from tasep_algebra.stationary.sweep.planning import Planner
 from tasep_algebra.support.errors import InputError, PoleError
 
 Weights = dict[Sites, Coefficient]
+Banned = tuple[Sites, ...]  # the words that may not occur in a configuration
 
-_POINTS_TRIED = 400
 _MOST_WORDS = 1_100  # of a system that is solved for its ranks
-_PRIME = 2**61 - 1  # a rank modulo a prime is never too high
+
+_DENOMINATOR = 101  # of the values that are drawn for the parameters
+# The numerators that are drawn from, in turn, and how many points are tried with each range.
+_DRAWS = (
+    (range(11, 100), 50),  # Values below 1 suit the usual rates, such as q and 1 − q.
+    (range(11, 900), 251),  # A rate such as a − 2 needs larger values.
+    (range(-289, 900), 99),  # Negative values come last, since most parameters are rates.
+)
+_MOST_PARAMETERS = 79  # so that the first range has a value for each, with some to spare
 
 
 class HankelBlock(NamedTuple):
@@ -48,15 +59,16 @@ class ShortSystems:
     With `allowed`, which no move may lead out of, only such words are looked at.
     """
 
-    def __init__(self, process: Process, allowed: Avoiding | None = None) -> None:
-        self.process, self.numeric = process, self
-        self.allowed = allowed or Avoiding(len(process.states))
+    def __init__(self, process: Process) -> None:
+        self.process, self.allowed = process, Avoiding(len(process.states))
         self.ansatz: MatrixAnsatz | None = None  # gives symbolic laws far faster than the chain
-        self.classes, self.laws = cache(self._classes), cache(self._laws)
         self.point = _positive_point(process.rates)
+        # The systems that `within` returns share these two tables.
+        self._classes: dict[tuple[Banned, int], list[list[Sites]]] = {}  # the number is the length
+        self._laws: dict[Sites, Weights] = {}  # by the first word of the closed class
+        self.numeric: ShortSystems = self
         if self.point:
-            self.numeric = ShortSystems(with_values(process, self.point), allowed)
-            self.classes = self.numeric.classes
+            self.numeric = ShortSystems(with_values(process, self.point))
 
     def at(self, value: Coefficient) -> Coefficient:
         return at(value, self.point)
@@ -107,12 +119,15 @@ class ShortSystems:
         states = max(2, len(self.process.states))
         return next(length for length in range(99) if states ** (length + 1) > most_words)
 
-    def _classes(self, length: int) -> list[list[Sites]]:
-        """The closed ones."""
+    def classes(self, length: int) -> list[list[Sites]]:
+        """Return the closed classes of the Markov chain on so many sites, each in sorted order."""
         import networkx
 
-        graph = transition_graph(self.process, self.systems(length))
-        return sorted(map(sorted, networkx.attracting_components(graph)))
+        known, key = self.numeric._classes, (self.allowed.banned, length)
+        if key not in known:
+            graph = Chain(self.numeric.process, length).transition_graph(self.systems(length))
+            known[key] = sorted(map(sorted, networkx.attracting_components(graph)))
+        return known[key]
 
     def moving(self, length: int) -> list[list[Sites]]:
         """The closed classes, but for isolated words, whose weights may be anything."""
@@ -122,9 +137,13 @@ class ShortSystems:
         """The words that no isolated word starts with."""
         return [word for word in self.words(half) if word not in self.process.isolated(word)]
 
-    def _laws(self, length: int) -> list[Weights]:
-        """Of each class that is `moving`."""
-        return list(map(self._law, self.moving(length)))
+    def laws(self, length: int) -> list[Weights]:
+        """Return the stationary weights of each closed class that `moving` lists."""
+        classes = self.moving(length)
+        for words in classes:
+            if words[0] not in self._laws:
+                self._laws[words[0]] = self._law(words)
+        return [self._laws[words[0]] for words in classes]
 
     def _law(self, words: list[Sites]) -> Weights:
         sector = Sector(words[0], lambda _: self.process)
@@ -138,7 +157,17 @@ class ShortSystems:
         return {word: state.weight(word) for word in words}
 
     def within(self, allowed: Avoiding) -> "ShortSystems":
-        return ShortSystems(self.process, allowed) if allowed.banned else self
+        """Return these systems restricted to the allowed words, which no move may lead out of.
+
+        A closed class of allowed words is a closed class of the whole chain, so none is solved
+        a second time.
+        """
+        if not allowed.banned:
+            return self
+        restricted = copy(self)
+        restricted.allowed = allowed
+        restricted.numeric = self.numeric.within(allowed) if self.point else restricted
+        return restricted
 
     def largest_block(self, half: int) -> HankelBlock:
         """Within one class on 2·half sites, where no other class's weight can lower the rank."""
@@ -173,30 +202,34 @@ def with_values(process: Process, values: Mapping[str, Coefficient]) -> Process:
 def _invertible(
     law: Mapping[Sites, Coefficient], rows: list[Sites], columns: list[Sites]
 ) -> HankelBlock:
-    from flint import nmod_mat
-
-    def independent(table: list[list[int]]) -> list[int]:
-        reduced, rank = nmod_mat(table, _PRIME).rref()
-        return [next(n for n, x in enumerate(row) if x != 0) for row in reduced.tolist()[:rank]]
-
-    table = [[cast(int, law.get(u + v, 0)) % _PRIME for v in columns] for u in rows]
-    if not table:
-        return HankelBlock([], [])
-    transposed = list(map(list, zip(*table, strict=True)))
+    table = [[cast(int, law.get(u + v, 0)) % PRIME for v in columns] for u in rows]
     return HankelBlock(
-        [rows[n] for n in independent(transposed)], [columns[n] for n in independent(table)]
+        [rows[n] for n in independent_rows(table)], [columns[n] for n in independent_columns(table)]
     )
 
 
 def _positive_point(rates: Sequence[Coefficient]) -> Mapping[str, Coefficient]:
-    """Unremarkable values at which every rate is positive; below 1 if they can be."""
+    """Return distinct, unremarkable values of the parameters at which every rate is positive.
+
+    They are drawn at random with a fixed seed, from each of the ranges in `_DRAWS` in turn.
+    """
     names, random = parameters_in(rates), Random(0)
-    for attempt in range(_POINTS_TRIED):
-        least, most = -300 * (attempt > 300), 100 if attempt < 50 else 900
-        numbers = random.sample(range(least + 11, most), len(names)) if len(names) < 80 else []
-        point = {name: Fraction(n, 101) for name, n in zip(names, numbers, strict=False)}
-        with suppress(PoleError):
-            values = (at(x, point) for x in rates)
-            if all(not isinstance(x, RationalFunction) and x > 0 for x in values):
+    if len(names) > _MOST_PARAMETERS:
+        raise InputError(
+            f"the rates have {len(names)} parameters, and the search for an ansatz takes at most "
+            f"{_MOST_PARAMETERS}; give values to some"
+        )
+    for numerators, tries in _DRAWS:
+        for _ in range(tries):
+            values = [Fraction(n, _DENOMINATOR) for n in random.sample(numerators, len(names))]
+            point = dict(zip(names, values, strict=True))
+            if _are_positive(rates, point):
                 return point
     raise InputError("no values of the parameters were found that make every rate positive")
+
+
+def _are_positive(rates: Sequence[Coefficient], point: Mapping[str, Coefficient]) -> bool:
+    try:
+        return all(cast(Fraction, at(rate, point)) > 0 for rate in rates)
+    except PoleError:
+        return False

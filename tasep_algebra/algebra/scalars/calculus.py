@@ -48,6 +48,23 @@ def from_powers(coefficients: Sequence[Coefficient], x: Coefficient) -> Coeffici
     return value
 
 
+def remainder(
+    polynomial: Sequence[Coefficient], modulus: Sequence[Coefficient]
+) -> list[Coefficient]:
+    """Return the remainder of one polynomial in x on division by another.
+
+    All three are lists of the coefficients of 1, x, x², …. The last coefficient of the modulus must
+    not be zero. The remainder has one coefficient fewer than the modulus, with zeros where needed.
+    """
+    *lower, leading = modulus
+    rest = [*polynomial, *[0] * (len(lower) - len(polynomial))]
+    while len(rest) > len(lower):
+        multiple = divide(rest.pop(), leading)
+        for place, coefficient in enumerate(lower, len(rest) - len(lower)):
+            rest[place] -= multiple * coefficient
+    return rest
+
+
 def replaced(function: Coefficient, name: str, value: Coefficient) -> Coefficient:
     """Return the rational function with `value` substituted for the parameter `name`."""
     top, bottom = (by_powers(part, name) for part in (function.numerator, function.denominator))

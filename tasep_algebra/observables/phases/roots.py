@@ -7,7 +7,14 @@ from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.algebra.scalars.balls import rounding_to
-from tasep_algebra.algebra.scalars.calculus import by_powers, from_powers, replaced, resultant, size
+from tasep_algebra.algebra.scalars.calculus import (
+    by_powers,
+    from_powers,
+    remainder,
+    replaced,
+    resultant,
+    size,
+)
 from tasep_algebra.algebra.scalars.coefficients import (
     Coefficient,
     divide,
@@ -76,13 +83,7 @@ class Root(NamedTuple):
         return self._with_a_numbered_root(function)
 
     def _remainder(self, polynomial: Coefficient) -> list[Coefficient]:
-        *lower, leading = by_powers(self.polynomial, T)
-        rest = [*by_powers(polynomial, T), *[0] * len(lower)]
-        while len(rest) > len(lower):
-            multiple = divide(rest.pop(), leading)
-            for place, x in enumerate(lower, len(rest) - len(lower)):
-                rest[place] -= multiple * x
-        return rest
+        return remainder(by_powers(polynomial, T), by_powers(self.polynomial, T))
 
     def _with_a_square_root(self, function: Coefficient) -> Expr:
         import sympy

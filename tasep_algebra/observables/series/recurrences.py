@@ -7,9 +7,9 @@ Z^(d−1) are linearly dependent, and the coefficient of z^n in that relation is
 from collections.abc import Callable, Iterator, Sequence
 from math import prod
 
-from tasep_algebra.algebra.scalars.calculus import by_powers, derivative
+from tasep_algebra.algebra.scalars.calculus import by_powers, derivative, remainder
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, primitive, zeros
-from tasep_algebra.algebra.scalars.power_series import padded, times
+from tasep_algebra.algebra.scalars.power_series import times
 from tasep_algebra.algebra.scalars.rational_function import parameter
 from tasep_algebra.observables.series.letters import combination, dependency, sparse
 from tasep_algebra.observables.series.values import Recurrence, Symbols
@@ -27,26 +27,18 @@ class _Field:
         in_z, in_y = (derivative(equation, name) for name in (z, y))
         self._slope = self.element(divide(-in_z, in_y))  # dy/dz
 
-    def _reduced(self, polynomial: _Polynomial) -> list[Coefficient]:
-        rest = list(polynomial)
-        while len(rest) > self.degree:
-            factor = divide(rest.pop(), self.modulus[-1])
-            for n, value in enumerate(self.modulus[:-1], len(rest) - self.degree):
-                rest[n] -= factor * value
-        return padded(rest, self.degree)
-
     def element(self, function: Coefficient) -> list[Coefficient]:
-        top = self._reduced(by_powers(function.numerator, self.y))
-        multiples = [self._reduced(by_powers(function.denominator, self.y))]
+        top = remainder(by_powers(function.numerator, self.y), self.modulus)
+        multiples = [remainder(by_powers(function.denominator, self.y), self.modulus)]
         while len(multiples) < self.degree:
-            multiples.append(self._reduced([0, *multiples[-1]]))
+            multiples.append(remainder([0, *multiples[-1]], self.modulus))
         found = combination(sparse(top), list(map(sparse, multiples)))
         assert found is not None
         return found
 
     def derivative(self, element: _Polynomial) -> list[Coefficient]:
         in_y = [n * value for n, value in enumerate(element)][1:]
-        through_y = self._reduced(times(in_y, self._slope, 2 * self.degree - 2))
+        through_y = remainder(times(in_y, self._slope, 2 * self.degree - 2), self.modulus)
         pairs = zip(element, through_y, strict=True)
         return [derivative(value, self.z) + more for value, more in pairs]
 

@@ -12,13 +12,12 @@ from itertools import combinations_with_replacement
 from math import prod
 
 from tasep_algebra.algebra.linear.elimination import CONSTANT, solve
+from tasep_algebra.algebra.linear.modular import PRIME, first_dependent_columns, independent_rows
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, Terms, parameter
 
 Row = tuple[dict[str, int], Sequence[Coefficient]]  # the letters, and each function's value there
 Unknown = tuple[tuple[str, ...], int]  # a monomial, and the number of the function that it is with
-
-_PRIME = 2**61 - 1
 
 
 def monomials(letters: Sequence[str], degree: int) -> list[tuple[str, ...]]:
@@ -27,13 +26,13 @@ def monomials(letters: Sequence[str], degree: int) -> list[tuple[str, ...]]:
 
 @cache
 def _random_residue(name: str) -> int:
-    return random.Random(name).randrange(_PRIME)
+    return random.Random(name).randrange(PRIME)
 
 
 def _residue(value: Coefficient) -> int:
     def of_terms(terms: Terms) -> int:
         return sum(
-            number * prod(pow(_random_residue(name), power, _PRIME) for name, power in monomial)
+            number * prod(pow(_random_residue(name), power, PRIME) for name, power in monomial)
             for monomial, number in terms.items()
         )
 
@@ -41,7 +40,7 @@ def _residue(value: Coefficient) -> int:
         top, bottom = map(of_terms, value.terms())
     else:
         top, bottom = value.numerator, value.denominator
-    return top * pow(bottom, _PRIME - 2, _PRIME) % _PRIME
+    return top * pow(bottom, PRIME - 2, PRIME) % PRIME
 
 
 def _modular(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> list[list[int]]:
@@ -49,27 +48,21 @@ def _modular(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> list[list[int]
     for letters, values in rows:
         residues = list(map(_residue, values))
         at_point = {m: prod(map(letters.__getitem__, m)) for m in {m for m, _ in unknowns}}
-        entries.append([at_point[monomial] * residues[i] % _PRIME for monomial, i in unknowns])
+        entries.append([at_point[monomial] * residues[i] % PRIME for monomial, i in unknowns])
     return entries
 
 
 def lowest_support(rows: Sequence[Row], degree: int) -> list[Unknown] | None:
     """The terms of the relation of lowest degree, up to `degree`, that fits all the rows."""
-    from flint import nmod_mat
-
     functions, powers = range(len(rows[0][1])), monomials(list(rows[0][0]), degree)
     unknowns = [(monomial, i) for monomial in powers for i in functions]
-    reduced, rank = nmod_mat(_modular(rows, unknowns), _PRIME).rref()
-    # The first column without a pivot is a combination of those before it.
-    last = next((n for n in range(rank) if not int(reduced[n, n])), rank)
-    if last == len(unknowns):
-        return None
-    return [*(unknowns[n] for n in range(last) if int(reduced[n, last])), unknowns[last]]
+    columns = first_dependent_columns(_modular(rows, unknowns))
+    return None if columns is None else [unknowns[n] for n in columns]
 
 
 def relation_with(rows: Sequence[Row], support: Sequence[Unknown]) -> list[Coefficient] | None:
     """The pᵢ, exactly."""
-    functions, chosen = range(len(rows[0][1])), _independent(_modular(rows, support[:-1]))
+    functions, chosen = range(len(rows[0][1])), independent_rows(_modular(rows, support[:-1]))
     found = _exactly([rows[n] for n in chosen], support)
     if found is None:
         return None
@@ -77,19 +70,6 @@ def relation_with(rows: Sequence[Row], support: Sequence[Unknown]) -> list[Coeff
         total(x * prod(map(parameter, monomial)) for (monomial, j), x in found.items() if j == i)
         for i in functions
     ]
-
-
-def _independent(rows: Sequence[Sequence[int]]) -> list[int]:
-    """The earliest rows that span all, modulo the prime."""
-    from flint import nmod_mat
-
-    if not rows[0]:
-        return []
-    reduced, rank = nmod_mat(rows, _PRIME).transpose().rref()
-    pivots = [-1]
-    for n in range(rank):
-        pivots.append(next(k for k in range(pivots[-1] + 1, len(rows)) if int(reduced[n, k])))
-    return pivots[1:]
 
 
 def _exactly(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> dict[Unknown, Coefficient] | None:
