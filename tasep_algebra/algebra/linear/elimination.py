@@ -46,8 +46,8 @@ class Elimination:
     """
 
     def __init__(self, rows: Iterable[SparseRow], cautious: bool = False) -> None:
-        self.solved: dict[int, SparseRow] = {}  # pivot: its row, 1 there and free of other pivots
-        self.users: dict[int, set[int]] = {}  # unknown: the pivots whose rows may mention it
+        self.solved: dict[int, SparseRow] = {}  # by solved unknown; its row has no other one
+        self.users: dict[int, set[int]] = {}  # for each unknown, the rows that may hold it
         self.divisors: list[Coefficient] = []
         self.leftover: list[Coefficient] = []  # there is a solution just if all of these vanish
         waiting = sorted(rows, key=len)

@@ -127,8 +127,9 @@ class _Printer:
         self.style, self.latex = style, style == "latex"
         self.pieces: list[Piece] = []
         self.depth = 0
-        # By id, with the quotient kept alive. One that is too wide is printed a second time, with
-        # a slash, so trying those inside it again would double the work at every level.
+        # The \frac of each quotient, by its id; the quotient is stored to keep the id valid. A
+        # quotient that is too wide is printed a second time, with a slash, so trying the quotients
+        # inside it again would double the work at every level.
         self.fractions: dict[int, tuple[Expr, str | None]] = {}
 
     def put(self, text: str, level: int | None = None) -> None:

@@ -108,8 +108,9 @@ class SeriesReader(NameReader, ABC):
         """
         tokens: list[Token] = []
         depth, end, last_factor, bras = 0, len(self.text), start, 0
-        follows = False  # an operand
-        parts_to_come, earlier_uses = 0, len(self.uses)  # the former, of a \frac or a \binom
+        follows = False  # whether the previous token ends an operand
+        # `parts_to_come` counts the arguments that a \frac or a \binom still awaits.
+        parts_to_come, earlier_uses = 0, len(self.uses)
         for token in self.scan(start):
             spend(TOKEN_STEPS)
             if token.type in _LAYOUT:

@@ -85,7 +85,7 @@ class NameReader:
         if scope.algebra.representation:
             self._bases.add("a")
         self._lengths = sorted({1, *(len(base) for base in self._bases)})
-        # Of the sums and products that are being read. None, if that one is not written out.
+        # The current index of each Σ or Π that is being read; None if its limits are symbolic.
         self.indices: dict[str, int | None] = {}
         self.uses: list[tuple[str, int]] = []  # each index that was read, with its offset
 

@@ -20,7 +20,7 @@ from tasep_algebra.support.errors import LimitError
 from tasep_algebra.support.limits import computation, exceeded, spend
 
 ModuleVector = Mapping[Word, Coefficient]
-Substitution = Mapping[Word, Combination]  # by letter; the others stay as they are
+Substitution = Mapping[Word, Combination]  # each letter's image; unlisted letters are unchanged
 
 _ORDERS_TRIED = 24  # every order of four letters
 _MOST_RULES_MADE = 400  # over all the orders that fail

@@ -18,7 +18,7 @@ from tasep_algebra.support.limits import spend
 _PER_PREFIX, _PER_TERM, _SPLITTING = 12, 5, 16  # steps
 _COPIED_PER_STEP = 16  # terms
 _FEW_TERMS = 8  # up to so many, it is quicker to place each word than to split letter by letter
-_GATHERED_TERMS = 30_000  # are parted into rows at a time, since that copies them
+_GATHERED_TERMS = 30_000  # terms are separated into rows in such batches, since that copies them
 
 
 def changes_by_prefixes(rules: PackedRules[Sums], steps: Sequence[Step]) -> list[Sums]:

@@ -15,9 +15,9 @@ from tasep_algebra.algebra.rewriting.packed_rules import PackedRules
 from tasep_algebra.algebra.rewriting.packed_sums import Packed, Packing, RationalPacking
 from tasep_algebra.algebra.rewriting.rules import Rule, Step, Word
 
-# Word by word, less is done for each word, but all their normal forms are kept. That is cheaper
-# until the steps that branch have so many terms, and so many more for each relation. From then on
-# it is not tried, since later overlaps are longer.
+# Reducing word by word does less for each word, but keeps all their normal forms. It is the cheaper
+# method until the rules with several terms have produced _BRANCHING_TERMS terms, plus
+# _MORE_FOR_EACH for each relation. From then on it is not tried, since later overlaps are longer.
 _BRANCHING_TERMS, _MORE_FOR_EACH = 8_000, 100
 _BATCH_TERMS = 100_000  # in the relations that are reduced together, which bounds the memory
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from tasep_algebra.algebra.rewriting.rules import Word
 from tasep_algebra.support.limits import spend
 
-_SHORT = 32  # letters, up to which a conversion is part of the caller's work
+_SHORT = 32  # letters; converting a word no longer than this is not counted as work
 
 
 def _charge(length: int) -> None:

@@ -42,9 +42,9 @@ class _Plan:
         self.words: list[Word] = []
         self._numbers: dict[Word, int] = {}
         self._keys: list[tuple[int, Word]] = []
-        self._products: dict[int, Edges] = {}  # of a normal word with the base
+        self._products: dict[int, Edges] = {}  # each normal word times the base
         self._rewrites: dict[int, Edges] = {}
-        self._targets: dict[int, list[int]] = {}  # the same without coefficients; none if normal
+        self._targets: dict[int, list[int]] = {}  # the words that each word is rewritten to
         # The normal words before each multiplication, and the reducible ones, largest first.
         self._rounds: list[tuple[list[int], list[int]]] = []
         self.normal = [self._number("")]

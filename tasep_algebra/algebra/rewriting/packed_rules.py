@@ -11,7 +11,7 @@ from tasep_algebra.algebra.rewriting.packed_sums import Packing, Sums
 from tasep_algebra.algebra.rewriting.rules import Rule, Word
 from tasep_algebra.support.limits import spend
 
-_NESTED_LETTERS = 12  # of a word, that the pattern holds as a tree
+_NESTED_LETTERS = 12  # the pattern shares prefixes only up to this length
 
 
 def _pattern(words: Sequence[Word], depth: int = 0) -> str:

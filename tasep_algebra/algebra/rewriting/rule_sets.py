@@ -64,12 +64,13 @@ class RuleSet(Rewriter):
 
     def __init__(self, apart: Collection[Word] = ()) -> None:
         super().__init__(())
-        self._apart = apart  # the first and last letters of overlaps that are of no account
+        self._apart = apart  # overlaps with these first and last letters are ignored
         self.rules = self._rules
         self._lengths: list[int] = []
         self._arrival: dict[Word, int] = {}
-        self._examined: dict[Word, int] = {}  # up to this length, its overlaps with older rules
-        # By an end of the word, and the number of letters that remain.
+        # For each rule, the length up to which its overlaps with older rules have been examined.
+        self._examined: dict[Word, int] = {}
+        # The rules' words, by how they start or end and by the number of their other letters.
         self._starting: dict[tuple[Word, int], list[Word]] = {}
         self._ending: dict[tuple[Word, int], list[Word]] = {}
         self._count = 0

@@ -32,7 +32,7 @@ def vanishing_conditions(
         return list(dict.fromkeys(prod(part, start=1) for part in factors))
 
     found = cleaned(values)
-    # A factor that repeats shows only in a basis, and taking it out can simplify that again.
+    # A Gröbner basis can reveal repeated factors, and removing them can simplify the basis again.
     while len(found) > 1 and 1 not in found:
         simpler = cleaned(_groebner(found, nonzero) or found)
         if set(simpler) == set(found) or (_size(simpler) >= _size(found) and 1 not in simpler):
@@ -60,7 +60,8 @@ def _groebner(
     spend(_STEPS_FOR_A_BASIS)
     names = parameters_in(polynomials)
     inverted = [p for p in nonzero if set(p.parameters) <= set(names)]
-    # The first variable is the inverse of all that is nonzero, and this order eliminates it.
+    # The first variable is the inverse of the product of the nonzero polynomials, and the
+    # lexicographic order eliminates it.
     ring: SparseContext = fmpz_mpoly_ctx.get([f"x{n}" for n in range(len(names) + 1)], "lex")
 
     def converted(polynomial: Coefficient) -> Polynomial:

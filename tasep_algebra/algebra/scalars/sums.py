@@ -9,7 +9,8 @@ from tasep_algebra.support.limits import spend
 Key = TypeVar("Key")
 
 TERM_STEPS = 8  # to form a term and file it with its like terms, apart from the arithmetic
-_MOST_OWED = 500  # steps; to charge for each small term would take as long as to add it
+# Work is counted in batches of so many steps: counting a small term costs as much as adding it.
+_MOST_OWED = 500
 
 
 def collect(terms: Iterable[tuple[Key, Coefficient]]) -> dict[Key, Coefficient]:
