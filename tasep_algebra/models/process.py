@@ -9,7 +9,7 @@ then ends up. The *charge* of a word lists the values of its conserved quantitie
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar, cast
@@ -19,7 +19,7 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient, parameters_i
 from tasep_algebra.algebra.scalars.sums import collect
 from tasep_algebra.models.quantities import WeightedSum, gain_by_state, unnamed_sums
 from tasep_algebra.support.errors import InputError
-from tasep_algebra.support.limits import computation, spend
+from tasep_algebra.support.limits import spend
 
 if TYPE_CHECKING:
     from networkx import DiGraph
@@ -29,7 +29,7 @@ Moves = Mapping[tuple[Sites, Sites], Coefficient]  # (before, after): a rate tha
 Charge = tuple[int, ...]  # a value for each conserved quantity
 WordType = TypeVar("WordType", Sites, bytes)
 
-_SEARCHING_A_SITE, _ADDING_AN_EDGE, _SITES_COPIED_PER_STEP = 4, 25, 64
+_SITES_COPIED_PER_STEP = 64
 _NAMES_OF_A_HOLE = ("0", "o", "e", "hole", "empty", "vacancy", "_", "∅")
 
 
@@ -115,55 +115,9 @@ class Process:
         at_ends = [len(before) + 1 for moves in self.ends or () for before, _ in moves]
         return max([2, *(len(before) for before, _ in self.bulk_moves), *at_ends])
 
-    def rates_at(self, first: int, length: int) -> Moves:
-        """Those of the bulk's moves that start at a site, from 0, whether or not they fit."""
-        if self.is_uniform:
-            return self.bulk
-        self.require_length(length)
-        left, right = (self.local.by_site.get(k, {}) for k in (first + 1, first - length))
-        if any(left[move] != right[move] for move in left.keys() & right.keys()):
-            raise InputError(
-                f"on {length} sites, site {first + 1} is also site {first - length}, and the model "
-                "gives one move a different rate at each"
-            )
-        return {move: rate for move, rate in {**self.bulk, **left, **right}.items() if rate}
-
     def written(self, before: Sites, after: Sites) -> str:
         """Return a move as it is written in a model file, such as "1 0 -> 0 1"."""
         return " -> ".join(" ".join(self.states[s] for s in side) for side in (before, after))
-
-    @cached_property
-    def _by_source(self) -> dict[int, dict[Sites, list[tuple[Sites, Coefficient]]]]:
-        """The bulk moves by their width, and then by the sites that they act on."""
-        found: dict[int, dict[Sites, list[tuple[Sites, Coefficient]]]] = {}
-        for before, after in self.bulk_moves:
-            rate = self.bulk.get((before, after), 0)
-            found.setdefault(len(before), {}).setdefault(before, []).append((after, rate))
-        return found
-
-    def moves(self, word: Sites) -> Iterator[tuple[Sites, Coefficient]]:
-        """What a word can become in one move, and at what rate."""
-        length, doubled, is_local = len(word), word + word, not self.is_uniform
-        for width, moves in self._by_source.items():
-            for site in range(length if self.ring and width <= length else length - width + 1):
-                for after, rate in moves.get(before := doubled[site : site + width], ()):
-                    if is_local and not (
-                        rate := self.rates_at(site, length).get((before, after), 0)
-                    ):
-                        continue
-                    inside = length - site  # how much of the move fits before the ring closes
-                    around = after[inside:]
-                    yield (
-                        around + word[len(around) : site] + after[:inside] + word[site + width :],
-                        rate,
-                    )
-        left, right = self.ends or ({}, {})
-        for (before, after), rate in left.items():
-            if word[: len(before)] == before:
-                yield after + word[len(before) :], rate
-        for (before, after), rate in right.items():
-            if word[-len(before) :] == before:
-                yield word[: -len(before)] + after, rate
 
     def mirrored(self) -> Process:
         """Return the process with left and right exchanged."""
@@ -302,32 +256,6 @@ class Process:
             if not least * sites <= value <= most * sites:
                 return None
         return left
-
-
-@computation()
-def transition_graph(
-    process: Process, starts: Iterable[Sites], merge: Callable[[Sites], Sites] = tuple
-) -> DiGraph:
-    """The words that can be reached, as a networkx DiGraph with a `rate` on each edge.
-
-    Words with the same image under `merge` share a node.
-    """
-    import networkx
-
-    graph = networkx.DiGraph()
-    graph.add_nodes_from(map(merge, starts))
-    unexplored = list(graph)
-    while unexplored:
-        word = unexplored.pop()
-        spend(_SEARCHING_A_SITE * len(word))
-        for moved, rate in process.moves(word):
-            spend(_ADDING_AN_EDGE + len(word))
-            if (target := merge(moved)) not in graph:
-                unexplored.append(target)
-            if target != word:
-                known = graph.get_edge_data(word, target, {"rate": 0})
-                graph.add_edge(word, target, rate=known["rate"] + rate)
-    return graph
 
 
 class NoUniqueState(InputError):
