@@ -51,20 +51,35 @@ if TYPE_CHECKING:
         weigh,
         weight,
     )
+    from tasep_algebra.observables.formulas.result import SizeFormula
+    from tasep_algebra.observables.phases.result import Phases
+    from tasep_algebra.observables.series.result import Series
     from tasep_algebra.paper.level import Ansatz
+    from tasep_algebra.paper.verification import HierarchyVerification
     from tasep_algebra.paper.weights.multiline import multiline_queue
     from tasep_algebra.pictures.kinds import draw
+    from tasep_algebra.proof.confluence import Confluence
+    from tasep_algebra.proof.identities import Proof
+    from tasep_algebra.proof.induction.claims import ProofForAll
+    from tasep_algebra.proof.joint import JointProof
+    from tasep_algebra.proof.verdicts import Judgement, Verdict
+    from tasep_algebra.proof.verification import HatSearch, Verification
+    from tasep_algebra.solver.solution import Solution, SpecialCase
+    from tasep_algebra.support.assumptions import Assumption
     from tasep_algebra.support.errors import InputError, LimitError, Rejected, TasepAlgebraError
     from tasep_algebra.support.limits import set_limits
 
 __all__ = [
-    "A", "Ansatz", "D", "E", "Element", "InputError", "LimitError", "Model", "Rejected",
-    "TasepAlgebraError", "ancestor_graph", "ancestors", "certificate", "check", "confluence",
-    "correlation", "currents", "delta", "density", "derivation", "distribution", "draw", "epsilon",
-    "examples", "find_hats", "finite_section", "form_program", "from_sympy", "load_model",
-    "markov_graph", "multiline_queue", "one", "parse", "phases", "polynomial", "presentation",
-    "preset", "prove", "queue_trajectories", "reduce", "sample", "series", "set_limits", "simulate",
-    "solve", "substitute", "tensor", "to_latex", "to_text", "verify", "weigh", "weight",
+    "A", "Ansatz", "Assumption", "Confluence", "D", "E", "Element", "HatSearch",
+    "HierarchyVerification", "InputError", "JointProof", "Judgement", "LimitError", "Model",
+    "Phases", "Proof", "ProofForAll", "Rejected", "Series", "SizeFormula", "Solution",
+    "SpecialCase", "TasepAlgebraError", "Verdict", "Verification", "ancestor_graph", "ancestors",
+    "certificate", "check", "confluence", "correlation", "currents", "delta", "density",
+    "derivation", "distribution", "draw", "epsilon", "examples", "find_hats", "finite_section",
+    "form_program", "from_sympy", "load_model", "markov_graph", "multiline_queue", "one", "parse",
+    "phases", "polynomial", "presentation", "preset", "prove", "queue_trajectories", "reduce",
+    "sample", "series", "set_limits", "simulate", "solve", "substitute", "tensor", "to_latex",
+    "to_text", "verify", "weigh", "weight",
 ]  # fmt: skip
 
 # Where each public name is found, and each hook.
@@ -93,6 +108,18 @@ _HOMES = {
     "algebra.notation.display": "to_latex to_text describe notebook_formula",
     "algebra.parsing.sympy_bridge": "to_sympy",
     "api.derivations": "derivation summary",
+    "support.assumptions": "Assumption",
+    "proof.verdicts": "Judgement Verdict",
+    "proof.identities": "Proof",
+    "proof.induction.claims": "ProofForAll",
+    "proof.joint": "JointProof",
+    "proof.verification": "HatSearch Verification",
+    "proof.confluence": "Confluence",
+    "paper.verification": "HierarchyVerification",
+    "solver.solution": "Solution SpecialCase",
+    "observables.series.result": "Series",
+    "observables.phases.result": "Phases",
+    "observables.formulas.result": "SizeFormula",
 }
 
 

@@ -35,10 +35,18 @@ from tasep_algebra.stationary.states import StationaryState
 from tests.conftest import DATA, ROOT
 
 PUBLIC = {name: getattr(tasep_algebra, name) for name in tasep_algebra.__all__}
+# Users are given the values of these classes, and never call the classes themselves.
+RETURNED = [
+    name
+    for name, value in PUBLIC.items()
+    if inspect.isclass(value) and (hasattr(value, "proved") or issubclass(value, str))
+]
 CALLABLE = [
     name
     for name, value in PUBLIC.items()
-    if callable(value) and not (inspect.isclass(value) and issubclass(value, Exception))
+    if callable(value)
+    and not (inspect.isclass(value) and issubclass(value, Exception))
+    and name not in RETURNED
 ]
 
 
@@ -66,6 +74,13 @@ def test_help_explains_and_its_example_runs(name, tmp_path, monkeypatch):
     arguments = [] if name == "Element" else inspect.signature(value).parameters
     assert [argument for argument in arguments if f"\n    {argument}: " not in text] == []
     example = doctest.DocTestParser().get_doctest(text, dict(PUBLIC), name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed
+
+
+@pytest.mark.parametrize("name", RETURNED)
+def test_help_on_a_class_of_results_has_an_example_that_runs(name):
+    example = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, dict(PUBLIC), name, None, 0)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert attempted and not failed
 

@@ -14,8 +14,10 @@ from tasep_algebra.documents.typeset.document import Detail, Document
 from tasep_algebra.documents.typeset.phrases import prose
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.proof.joint import JointProof
+from tasep_algebra.proof.verdicts import Judgement
 from tasep_algebra.support.errors import InputError, quoted, suggestion
 from tasep_algebra.support.limits import computation
+from tasep_algebra.support.results import Result
 
 if TYPE_CHECKING:
     from tasep_algebra.algebra.parsing.values import Scalar
@@ -79,10 +81,17 @@ def summary(result: object) -> Document:
     if isinstance(result, JointProof):
         return reduce(add, map(summary, result.parts))
     if report := _writer(_REPORTS_OF_LISTS, result):
-        return report([result])
-    report = _writer(_REPORTS, result)
-    assert report is not None
-    return report(result)
+        document = report([result])
+    else:
+        report = _writer(_REPORTS, result)
+        assert report is not None
+        document = report(result)
+    # The report of a verdict states its assumptions, but a table has no place for them.
+    if isinstance(result, Result) and not isinstance(result, Judgement):
+        from tasep_algebra.documents.reports.results import with_assumptions
+
+        return with_assumptions(document, result.assumptions)
+    return document
 
 
 @computation(FEWER_STEPS)

@@ -28,6 +28,7 @@ from tasep_algebra.algebra.presets import preset
 from tasep_algebra.algebra.representations.boundaries import BRA
 from tasep_algebra.algebra.representations.fock import require_fock
 from tasep_algebra.algebra.rewriting.algebra import Algebra
+from tasep_algebra.algebra.scalars.coefficients import poles
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
 from tasep_algebra.models.r_matrix import spectral_algebra
@@ -36,6 +37,7 @@ from tasep_algebra.paper.level import Ansatz, LevelSymbols
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.joint import joint_proof
 from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.support.assumptions import not_zero
 from tasep_algebra.support.errors import InputError, TasepAlgebraError, quoted, warn_of
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import computation, require
@@ -167,12 +169,12 @@ def _normal_form(
     model: Model | None,
     spectral: bool,
     parameters: Sequence[str] = (),
-) -> tuple[Element, list[str]]:
-    """With the notes on what it assumes."""
+) -> tuple[Element, Evaluator]:
+    """Return the normal form of a text, and the evaluator, which knows what that assumed."""
     sides, scope = read_in_setting(text, algebra, q, species, model, spectral, parameters)
     reader = Evaluator(scope)
     value = reader.evaluate(only_side(sides, text), text)
-    return value, list(dict.fromkeys(reader.notes))
+    return value, reader
 
 
 def reduce(
@@ -197,7 +199,7 @@ def reduce(
         parameters: Names of more commuting symbols, such as ["u"].
 
     Returns:
-        An element. If a trace or a bracket in it rests on an assumption, a warning says so.
+        An element. A warning states each assumption, except a divisor in its own denominator.
 
     Raises:
         InputError: The text cannot be read, or has no meaning; the message points at the place.
@@ -207,8 +209,10 @@ def reduce(
         >>> reduce("DDE")
         D + E + D^2
     """
-    value, notes = _normal_form(text, algebra, q, species, model, spectral, parameters)
-    warn_of(notes)
+    value, reader = _normal_form(text, algebra, q, species, model, spectral, parameters)
+    # A divisor that is still in the denominator needs no warning.
+    shown = not_zero(poles([value.scale]))
+    warn_of(note for note in reader.notes_on(value) if note not in shown)
     return value
 
 
@@ -245,8 +249,8 @@ def parse(
     """
     if algebra is None and model is None:
         algebra = "quadratic"
-    value, notes = _normal_form(text, algebra, q, species, model, spectral)
-    warn_of(notes)
+    value, reader = _normal_form(text, algebra, q, species, model, spectral)
+    warn_of(dict.fromkeys(reader.notes))
     return value
 
 

@@ -6,9 +6,9 @@ from contextlib import suppress
 
 from tasep_algebra.api.model import Model, load_model
 from tasep_algebra.models.ansatz import MatrixAnsatz
-from tasep_algebra.models.process import NoUniqueState, Process
-from tasep_algebra.models.uniqueness import check_short_systems, recurrent_word
-from tasep_algebra.observables.routes.solved import ansatz_for
+from tasep_algebra.models.process import Process
+from tasep_algebra.models.uniqueness import assumed_for_one_class
+from tasep_algebra.observables.routes.solved import ansatz_for, solution_for
 from tasep_algebra.observables.routes.swept import with_proved_hats
 from tasep_algebra.observables.series.letters import NotApplicable
 from tasep_algebra.observables.series.methods import generating_function, terms_of
@@ -18,6 +18,7 @@ from tasep_algebra.observables.series.values import GeneratingFunction, Problem,
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.stationary.sweep.planning import Planner
 from tasep_algebra.support import tuning
+from tasep_algebra.support.assumptions import Assumption
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.files import Path
 from tasep_algebra.support.limits import computation, limit, set_limits
@@ -46,9 +47,10 @@ def series(model: Model | Path) -> Series:
         (Z**2*z**2 + Z*(2*z - 1) + 1, [1, 2, 5, 14, 42, 132])
     """
     ansatz, notes = open_chain(model, "a series"), []
+    inherited: tuple[Assumption, ...] = ()
     if not ansatz.X:
         try:
-            ansatz = ansatz_for(ansatz)
+            ansatz, inherited = ansatz_for(ansatz), solution_for(ansatz).assumptions
         except InputError as error:
             return Series(Verdict.UNDECIDED, Problem.of(ansatz), notes=(str(error),))
         kind = ansatz.algebra.kind
@@ -73,6 +75,7 @@ def series(model: Model | Path) -> Series:
         notes += _on_the_process(ansatz.process)
     _compare_with_the_sweep(problem, found)
     notes += [*found.notes, *_on_names(problem.symbols)]
+    notes += [x for x in inherited if x.polynomial not in nonzero]
     return Series(Verdict.PROVED, problem, found, stationary, nonzero, tuple(notes))
 
 
@@ -100,25 +103,13 @@ def _on_the_process(process: Process) -> Iterator[str]:
     """Where Z_L is not simply the normalization of the one stationary state."""
     if process.width > 2:
         yield f"the hat relations make the weights stationary on {process.width - 1} sites or more"
-    yield from _on_closed_classes(process)
-
-
-def _on_closed_classes(process: Process) -> list[str]:
-    """Nothing, if the chain is known to have one at every size."""
-    word = tuple(n % len(process.states) for n in range(_SWEPT_SITES * len(process.states)))
-    if not process.conserves_numbers and not process.isolated(word):
-        with (
-            suppress(NoUniqueState, LimitError),
-            computation(steps=tuning.ONE_CLASS_AT_EVERY_SIZE.amount()),
-        ):
-            if recurrent_word(process, word):
-                return []
-            checked = check_short_systems(process, word)
-            return [f"this assumes one closed class, as was checked on up to {checked} sites"]
-    return [
-        "the chain may have several sectors; Z_L adds them all, in the proportions that the "
-        "matrices give them, whereas weight normalizes each alone"
-    ]
+    if (assumed := assumed_for_one_class(process)) is not None:
+        yield from assumed
+    else:
+        yield (
+            "the chain may have several sectors; Z_L adds them all, in the proportions that the "
+            "matrices give them, whereas weight normalizes each alone"
+        )
 
 
 def _on_names(symbols: Symbols) -> Iterator[str]:

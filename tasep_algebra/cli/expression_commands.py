@@ -1,7 +1,7 @@
 """reduce and prove."""
 
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from tasep_algebra.algebra.notation.display import element_formula, formula
 from tasep_algebra.algebra.notation.scalar_text import exact_string
@@ -16,10 +16,12 @@ from tasep_algebra.cli.output import (
     STATUS,
     Output,
     Setting,
+    assumptions_data,
     element_data,
     joined,
     one_or_list,
     spelt,
+    stating,
     steps_of,
 )
 from tasep_algebra.documents.typeset.blocks import Display, Line
@@ -45,31 +47,38 @@ def _setting(args: Namespace) -> Setting:
 
 
 def reduce(args: Namespace) -> Output:
-    setting, notes, reduced = _setting(args), [], []
+    setting, notes, reduced = _setting(args), list[str](), []
     for entry in expressions(args):
         with entry.blamed(), computation():
             sides, scope = api.read_in_setting(entry.text, **setting)
             reader = Evaluator(scope)
             value = reader.evaluate(only_side(sides, entry.text), entry.text)
             steps = steps_of(entry.text, args, **setting)
-        own = [f"this assumes that {p} is not 0" for p in reader.nonzero] + reader.notes
-        if not scope.algebra.decides(value.degree):
-            own.append("completion of the rules did not finish, so this form may not be unique")
-        reduced.append((sides[0], value, steps, list(dict.fromkeys(own))))
+        own = reader.notes_on(value)
+        reduced.append((sides[0], value, steps, own))
         notes += own
 
-    def document(expr: Expr, value: Element) -> Document:
+    def document(expr: Expr, value: Element, notes: Sequence[str]) -> Document:
         # The answer comes in the letters typed; a matrix is typed in none, so it gets the paper's.
         show = formula if any(isinstance(part, Matrix) for part in walk(expr)) else element_formula
         whole = args.full or args.output is not None
-        return Document(["A normal form"], [Display([Line(None, show(value, whole))])])
+        bare = Document(["A normal form"], [Display([Line(None, show(value, whole))])])
+        return stating(bare, notes, args)
 
-    def data(value: Element, steps: Document | None, notes: list[str]) -> dict[str, object]:
+    def data(value: Element, steps: Document | None, notes: Sequence[str]) -> dict[str, object]:
         more = {"steps": steps.steps()} if steps else {}
-        return {**element_data(value, args), "algebra": value.algebra.name, "notes": notes, **more}
+        return {
+            **element_data(value, args),
+            "algebra": value.algebra.name,
+            "assumptions": assumptions_data(notes),
+            "notes": notes,
+            **more,
+        }
 
     return Output(
-        lambda: joined([steps or document(expr, value) for expr, value, steps, _ in reduced]),
+        lambda: joined(
+            [steps or document(expr, value, own) for expr, value, steps, own in reduced]
+        ),
         lambda: one_or_list([data(value, steps, own) for _, value, steps, own in reduced]),
         notes=notes,
     )
@@ -104,6 +113,7 @@ def prove(args: Namespace) -> Output:
             "residual": spelt(element_formula(proof.residual, args.full), args),
             "sides": [spelt(side, args) for side in proof.sides],
             "nonzero": list(map(exact_string, proof.nonzero)),
+            "assumptions": assumptions_data(proof.assumptions),
             "notes": proof.notes,
             **{key: getattr(proof, key) for key in _FOR_ALL if args.for_all is not None},
             **({"steps": derivation.steps()} if derivation else {}),

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from tasep_algebra.algebra.notation.scalar_text import exact_string, sympy_string
-from tasep_algebra.cli.output import Output, as_cell
+from tasep_algebra.cli.output import Output, as_cell, assumptions_data
 from tasep_algebra.documents.reports.size_formulas import formulas_report
 from tasep_algebra.observables.formulas.conditions import together
-from tasep_algebra.observables.formulas.result import SizeFormula, weakest
+from tasep_algebra.observables.formulas.result import SizeFormula
+from tasep_algebra.proof.verdicts import weakest
 
 Row = dict[str, object]
 
@@ -24,6 +25,9 @@ def _about(formulas: Mapping[str, SizeFormula]) -> Row:
     return {
         "verdict": weakest([found.verdict for found in formulas.values()]),
         "valid": list(map(sympy_string, together(valid))),
+        "assumptions": assumptions_data(
+            x for found in formulas.values() for x in found.assumptions
+        ),
         "details": details,
     }
 
@@ -37,6 +41,7 @@ def _details(found: SizeFormula) -> Row:
         "recurrence": None if found.recurrence is None else sympy_string(found.recurrence),
         "large_sizes": list(map(sympy_string, found.large_sizes)),
         "nonzero": list(map(exact_string, found.nonzero)),
+        "assumptions": assumptions_data(found.assumptions),
         "notes": found.notes,
     }
 

@@ -14,6 +14,8 @@ from tasep_algebra.algebra.notation.scalar_text import exact_string
 from tasep_algebra.algebra.notation.syntax import Expr
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.documents.typeset.document import Document
+from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.support.assumptions import assumptions_in
 from tasep_algebra.support.errors import InputError, quoted, suggestion
 from tasep_algebra.support.files import open_descriptor, write_whole
 
@@ -21,7 +23,7 @@ if TYPE_CHECKING:
     from tasep_algebra.api.derivations import Derivable
     from tasep_algebra.api.model import Model
 
-STATUS = {"proved": 0, "conjectured": 0, "refuted": 1, "solved": 0, "none": 1, "undecided": 3}
+STATUS = {x: 3 if x == Verdict.UNDECIDED else 1 if x.denies else 0 for x in Verdict}
 
 _FORMATS = ("text", "latex", "json", "csv")
 _ENDINGS = {".txt": "text", ".tex": "latex", ".pdf": "latex", ".json": "json", ".csv": "csv"}
@@ -136,6 +138,33 @@ def deliver(result: Output, args: Namespace) -> str:
 
 def spelt(expr: Expr, args: Namespace) -> str:
     return to_string(expr, "ascii" if args.ascii else "text")
+
+
+def assumptions_data(notes: Iterable[str]) -> list[dict[str, str]]:
+    """Return the assumptions among these notes, as JSON lists them."""
+    return [
+        {"kind": x.kind, "statement": x}
+        | ({} if x.polynomial is None else {"polynomial": exact_string(x.polynomial)})
+        for x in assumptions_in(notes)
+    ]
+
+
+def assumptions_of_row(notes: Iterable[str]) -> dict[str, object]:
+    """Return the field `assumptions` for a row of numbers, or no field if it assumes nothing."""
+    listed = assumptions_data(notes)
+    return {"assumptions": listed} if listed else {}
+
+
+def stating(document: Document, notes: Sequence[str], args: Namespace) -> Document:
+    """Return a table or a value, with its assumptions below it in LaTeX or in a file.
+
+    Plain text on standard output stays bare for other programs; standard error has the notes.
+    """
+    if args.format != "latex" and args.output is None:
+        return document
+    from tasep_algebra.documents.reports.results import with_assumptions
+
+    return with_assumptions(document, notes)
 
 
 def element_data(element: Element, args: Namespace) -> dict[str, object]:

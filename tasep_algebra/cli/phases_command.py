@@ -7,7 +7,7 @@ from decimal import Decimal
 from tasep_algebra.algebra.notation.scalar_text import exact_string, sympy_string
 from tasep_algebra.api import phase_diagrams
 from tasep_algebra.cli.inputs import model_from, one_argument
-from tasep_algebra.cli.output import STATUS, Output
+from tasep_algebra.cli.output import STATUS, Output, assumptions_data
 from tasep_algebra.documents.reports.phases import phases_report
 from tasep_algebra.documents.typeset.document import Document
 from tasep_algebra.support.errors import InputError
@@ -39,6 +39,7 @@ def phases(args: Namespace) -> Output:
             ],
             "assumed": list(map(sympy_string, result.assumed)),
             "nonzero": list(map(exact_string, result.nonzero)),
+            "assumptions": assumptions_data(result.assumptions),
             "notes": list(result.notes),
         },
         status=STATUS[result.verdict],

@@ -14,7 +14,7 @@ from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.api import proofs
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
 from tasep_algebra.cli.inputs import executor_for, model_from, one_argument, species_in
-from tasep_algebra.cli.output import STATUS, Output, element_data, spelt, steps_of
+from tasep_algebra.cli.output import STATUS, Output, assumptions_data, element_data, spelt, steps_of
 from tasep_algebra.documents.reports import results as reports
 from tasep_algebra.documents.reports.verification import verification_report
 from tasep_algebra.documents.typeset.blocks import say
@@ -23,6 +23,7 @@ from tasep_algebra.documents.typeset.phrases import placed_formula
 from tasep_algebra.paper.level import Ansatz
 from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.proof.identities import Proof
+from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.proof.verification import InductionCase, Outcome, Verification
 from tasep_algebra.support.errors import InputError
 from tasep_algebra.support.files import write_whole
@@ -162,6 +163,7 @@ def verify(args: Namespace) -> Output:
             "algebra": report.algebra.name,
             "method": report.method,
             "nonzero": list(map(exact_string, report.nonzero)),
+            "assumptions": assumptions_data(report.assumptions),
             "notes": list(dict.fromkeys([*notes, *known])),
             **({"caveat": caveat} if caveat else {}),
             **({"hats": hats_data(of_hats.found_hats, args)} if of_hats.hats_among else {}),
@@ -179,23 +181,25 @@ def check(args: Namespace) -> Output:
     statement = proofs.check(one_argument(args, "a certificate file"))
     return Output(
         lambda: Document(["A checked certificate"], list(map(say, statement.split("\n")))),
-        lambda: {"verdict": "proved", "statement": statement},
+        lambda: {"verdict": Verdict.PROVED, "statement": statement},
     )
 
 
 def hats(args: Namespace) -> Output:
     subject = _species_or_model(args, one_argument(args, "a number of species or a model file"))
     search = proofs.find_hats(subject, args.degree, q=args.q, algebra=args.algebra)
-    nonzero = search.verification.nonzero if search.verification else ()
     return Output(
         lambda: reports.hats_report(search, args.full or args.output is not None),
         lambda: {
+            "verdict": search.verdict,
             "found": search.found,
             "hats": hats_data(search.hats, args),
             "freedom": search.freedom,
-            "nonzero": list(map(exact_string, nonzero)),
+            "nonzero": list(map(exact_string, search.nonzero)),
+            "assumptions": assumptions_data(search.assumptions),
+            "notes": search.notes,
         },
-        status=0 if search.found else 1,
+        status=STATUS[search.verdict],
         headline=lambda: reports.hats_report(search),
     )
 
@@ -228,6 +232,7 @@ def solve(args: Namespace) -> Output:
             "verdict": case.verdict,
             "values": {name: exact_string(value) for name, value in case.values.items()},
             "nonzero": list(map(exact_string, case.solution.nonzero if case.solution else ())),
+            "assumptions": assumptions_data(case.assumptions),
         }
         for case in solution.special or ()
     ]
@@ -239,11 +244,14 @@ def solve(args: Namespace) -> Output:
             "dimension": solution.dimension,
             "sectors": solution.sectors,
             "nonzero": list(map(exact_string, solution.nonzero)),
+            "assumptions": assumptions_data(solution.assumptions),
             "notes": [*solution.notes, *notes],
             **({"special": special} if args.special else {}),
             **({"steps": steps.steps()} if steps else {}),
         },
-        status=STATUS["solved" if written else "undecided" if special else solution.verdict],
+        status=STATUS[
+            Verdict.SOLVED if written else Verdict.UNDECIDED if special else solution.verdict
+        ],
         notes=notes,
         headline=lambda: solution_report(solution),
     )
@@ -273,11 +281,14 @@ def confluence(args: Namespace) -> Output:
                 for rule in algebra.rules
             ],
             "dimension": report.dimension,
-            "nonzero": list(map(exact_string, algebra.nonzero)),
+            "nonzero": list(map(exact_string, report.nonzero)),
+            "assumptions": assumptions_data(report.assumptions),
+            "notes": report.notes,
         }
 
-    status = {"undecided": 3, "inconsistent": 1}.get(report.verdict, 0)
-    notes = [str(algebra.undecided("some overlaps do not resolve"))] if status == 3 else []
     return Output(
-        lambda: reports.confluence_report(report, whole), data, status=status, notes=notes
+        lambda: reports.confluence_report(report, whole),
+        data,
+        status=STATUS[report.verdict],
+        notes=report.notes,
     )

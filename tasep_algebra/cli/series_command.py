@@ -8,7 +8,7 @@ from tasep_algebra.algebra.scalars.calculus import by_powers
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.api import generating_functions
 from tasep_algebra.cli.inputs import model_from, one_argument
-from tasep_algebra.cli.output import STATUS, Output, steps_of
+from tasep_algebra.cli.output import STATUS, Output, assumptions_data, steps_of
 from tasep_algebra.documents.reports.series import series_report
 from tasep_algebra.observables.series.result import Series
 from tasep_algebra.observables.series.values import ClosedForm, Symbols
@@ -75,6 +75,7 @@ def series(args: Namespace) -> Output:
             "symbols": {usual: getattr(result.symbols, usual) for usual in "zZL"},
             "stationary": result.stationary,
             "nonzero": list(map(exact_string, result.nonzero)),
+            "assumptions": assumptions_data(result.assumptions),
             "notes": [*result.notes, *notes],
             **({"steps": steps.steps()} if steps else {}),
         },

@@ -12,7 +12,7 @@ from tasep_algebra.algebra.notation.scalar_text import exact_string
 from tasep_algebra.api import sizes as api
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.cli.inputs import Entry, executor_for, model_from, one_word, read_entries
-from tasep_algebra.cli.output import Output, as_cell, joined, steps_of
+from tasep_algebra.cli.output import Output, as_cell, assumptions_of_row, joined, stating, steps_of
 from tasep_algebra.documents.reports import results as reports
 from tasep_algebra.documents.typeset.as_text import cells
 from tasep_algebra.documents.typeset.blocks import Display, Line, Table, say
@@ -32,13 +32,16 @@ def _exact_rows(table: Table) -> Iterator[tuple[str, ...]]:
     return zip(*cells(table, exact_string), strict=True)
 
 
-def _table_result(document: Document, notes: Sequence[str] = ()) -> Output:
+def _table_result(document: Document, notes: Sequence[str], args: Namespace) -> Output:
     """The result of a command whose document is one table, with text in its first column."""
     table = document.blocks[0]
     assert isinstance(table, Table)
+    assumed = assumptions_of_row(notes)
     return Output(
-        lambda: document,
-        lambda: [dict(zip(table.header, row, strict=True)) for row in _exact_rows(table)],
+        lambda: stating(document, notes, args),
+        lambda: [
+            dict(zip(table.header, row, strict=True), **assumed) for row in _exact_rows(table)
+        ],
         lambda: [
             list(map(as_cell, table.header)),
             *((as_cell(row[0]), *row[1:]) for row in _exact_rows(table)),
@@ -61,12 +64,18 @@ def weight(args: Namespace) -> Output:
             words.append(read_configuration(entry.text, system.states))
     with executor_for(args.jobs) as executor:
         weights = weighing.weigh_words(system, words, executor)
-    result = _table_result(reports.weights_report(weights), [n for w in weights for n in w.notes])
+    result = _table_result(
+        reports.weights_report(weights), [n for w in weights for n in w.notes], args
+    )
     steps = [steps for w in weights if (steps := steps_of(w, args))]
 
     def data() -> list[dict[str, object]]:
         records = [
-            {**{key: row.get(key) or None for key in reports.WEIGHT_COLUMNS}, "method": w.method}
+            {
+                **{key: row.get(key) or None for key in reports.WEIGHT_COLUMNS},
+                "method": w.method,
+                **assumptions_of_row(w.notes),
+            }
             for row, w in zip(result.data(), weights, strict=True)
         ]
         for record, derivation in zip(records, steps, strict=False):
@@ -107,7 +116,7 @@ def _long_table(
     for_a_reader = args.format in (None, "text") and args.output is None and sys.stdout.isatty()
     document = report(args.full or not for_a_reader)
     return _table_result(
-        document, [*notes, *["--full shows every row"] * (len(document.blocks) > 1)]
+        document, [*notes, *["--full shows every row"] * (len(document.blocks) > 1)], args
     )
 
 
@@ -122,8 +131,13 @@ def density(args: Namespace) -> Output:
         return formula_output(list(profile.values()), [row(head, profile, "probabilities")])
 
     def data() -> list[dict[str, object]]:
+        assumed = assumptions_of_row(profile.notes)
         return [
-            {"site": site, "probabilities": {s: exact_string(p) for s, p in probabilities.items()}}
+            {
+                "site": site,
+                "probabilities": {s: exact_string(p) for s, p in probabilities.items()},
+                **assumed,
+            }
             for site, probabilities in profile
         ]
 
@@ -143,9 +157,14 @@ def correlation(args: Namespace) -> Output:
         from tasep_algebra.cli.formula_output import formula_output, row
 
         return formula_output([value], [row({}, {"probability": value})], is_one=True)
+
+    def document() -> Document:
+        shown = Display([Line(None, coefficient_formula(value))])
+        return stating(Document(["A correlation"], [shown]), notes, args)
+
     return Output(
-        lambda: Document(["A correlation"], [Display([Line(None, coefficient_formula(value))])]),
-        lambda: {"probability": exact_string(value)},
+        document,
+        lambda: {"probability": exact_string(value), **assumptions_of_row(notes)},
         lambda: [["probability"], [exact_string(value)]],
         notes=notes,
     )
@@ -171,10 +190,13 @@ def current(args: Namespace) -> Output:
         field = "current" if order is None else "cumulant"
         title = "Currents" if order is None else f"Cumulants of order {order} of the currents"
         table = Table(("state", field), [(state, value) for state, _, value in rows])
-        return _table_result(Document([title], [table]), notes)
+        return _table_result(Document([title], [table]), notes, args)
     table = Table(("state", "bond", "current"), rows)
-    return _table_result(Document(["Currents"], [table]), notes)._replace(
-        data=lambda: [{"state": s, "bond": k, "current": exact_string(x)} for s, k, x in rows]
+    assumed = assumptions_of_row(notes)
+    return _table_result(Document(["Currents"], [table]), notes, args)._replace(
+        data=lambda: [
+            {"state": s, "bond": k, "current": exact_string(x), **assumed} for s, k, x in rows
+        ]
     )
 
 

@@ -16,6 +16,7 @@ from tasep_algebra.models.chain import Chain
 from tasep_algebra.models.forbidden import Avoiding, Ranges, is_created, never_created
 from tasep_algebra.models.process import Charge, Moves, NoUniqueState, Process, Sites, closed_class
 from tasep_algebra.support import tuning
+from tasep_algebra.support.assumptions import Assumption, Hypothesis
 from tasep_algebra.support.errors import LimitError
 from tasep_algebra.support.limits import computation, limit, spend
 
@@ -24,6 +25,7 @@ _USUAL_LAYER = 25  # partial words; an order that sorts keeps only a few
 _WIDEST_LAYERS = (100, 2_000)
 _EXTENDING_ONE = 20  # steps
 _LARGEST_SHORT_SYSTEM = 3_000  # words
+_SITES_FOR_A_STATE = 6  # of the chain that stands for chains of every size
 
 
 # The first sites, the last sites, and the charge that is still to be placed.
@@ -43,6 +45,28 @@ def recurrent_word(process: Process, word: Sites) -> Sites | None:
     with suppress(LimitError), computation(steps=_share(process, word)):
         if (banned := never_created(process).banned) and _die_out(process, word, banned):
             return _only_class(process, word, banned)
+    return None
+
+
+def assumed_for_one_class(process: Process) -> tuple[Assumption, ...] | None:
+    """Return what must be assumed for a long open chain to have only one closed class.
+
+    That is nothing if it is proved, and one assumption if only short chains could be checked.
+    None means that the chain may have several closed classes.
+    """
+    count = len(process.states)
+    word = tuple(n % count for n in range(_SITES_FOR_A_STATE * count))
+    with (
+        suppress(NoUniqueState, LimitError),
+        computation(steps=tuning.ONE_CLASS_AT_EVERY_SIZE.amount()),
+    ):
+        if process.conserves_numbers or process.isolated(word):
+            return None
+        if recurrent_word(process, word):
+            return ()
+        checked = check_short_systems(process, word)
+        claim = f"this assumes one closed class, as was checked on up to {checked} sites"
+        return (Assumption(Hypothesis.ONE_CLASS, claim),)
     return None
 
 

@@ -22,7 +22,14 @@ _VALUE_AND_SLOPE: tuple[Literal["X", "X'"], ...] = ("X", "X'")
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class HierarchyVerification(Verification):
-    """Of one level of a hierarchy, or of every level."""
+    """The result of `verify` for the paper's matrices, with N species or for every N.
+
+    `top` is N, or None for every N. A proof by induction on N lists its `cases`.
+
+    Example:
+        >>> verify(2).top, verify("all").method
+        (2, 'induction')
+    """
 
     hierarchy: Hierarchy
     level: Ansatz | None  # None for every level

@@ -1,17 +1,25 @@
 """Report the overlaps of an algebra's rules, and what completion made of them."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from tasep_algebra.algebra.rewriting.algebra import Algebra
 from tasep_algebra.algebra.rewriting.rule_sets import Overlap, count_normal_words, overlaps
 from tasep_algebra.algebra.rewriting.rules import Combination, Rewriter
-from tasep_algebra.support.hooks import Displayed
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
+from tasep_algebra.proof.verdicts import Judgement, Verdict
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Confluence(Displayed):
-    """The result of `confluence`. The completed rules are `algebra.rules`."""
+class Confluence(Judgement):
+    """The result of `confluence`. The completed rules are `algebra.rules`.
+
+    It is true only if the rules are "confluent" as given, or were "completed" to confluent rules.
+
+    Example:
+        >>> report = confluence("quadratic")
+        >>> report.verdict, report.proved
+        ('confluent', True)
+    """
 
     algebra: Algebra
     # Of the rules as given, each with the normal form of its two results' difference.
@@ -19,16 +27,24 @@ class Confluence(Displayed):
     dimension: int | None = None  # the number of normal words, if they are a finite basis
 
     @property
-    def verdict(self) -> Literal["confluent", "completed", "undecided", "inconsistent"]:
+    def verdict(self) -> Verdict:
         """Inconsistent relations force 1 = 0."""
         if self.algebra.completion.collapsed:
-            return "inconsistent"
+            return Verdict.INCONSISTENT
         if not self.algebra.confluent:
-            return "undecided"
-        return "completed" if any(difference for _, difference in self.overlaps) else "confluent"
+            return Verdict.UNDECIDED
+        has_grown = any(difference for _, difference in self.overlaps)
+        return Verdict.COMPLETED if has_grown else Verdict.CONFLUENT
 
-    def __bool__(self) -> bool:
-        return self.verdict in ("confluent", "completed")
+    @property
+    def nonzero(self) -> tuple[RationalFunction, ...]:
+        return self.algebra.nonzero
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if self.verdict != Verdict.UNDECIDED:
+            return ()
+        return (str(self.algebra.undecided("some overlaps do not resolve")),)
 
 
 def examine(algebra: Algebra) -> Confluence:

@@ -17,7 +17,15 @@ from tasep_algebra.support.errors import InputError, ParseError
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Proof(Judgement):
-    """The result of `prove`. It is true only if the identity was proved."""
+    """The result of `prove`. It is true only if the identity was proved.
+
+    Its `residual` is the first difference of neighbouring sides that does not reduce to zero.
+
+    Example:
+        >>> proof = prove("D E = D + E")
+        >>> proof.verdict, proof.residual
+        ('proved', 0)
+    """
 
     verdict: Verdict
     sides: tuple[Expr, ...]  # as they were read

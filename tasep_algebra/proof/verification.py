@@ -19,8 +19,8 @@ from tasep_algebra.proof.hat_search import hat_space, obstructions, with_found_h
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing, nonvanishing
 from tasep_algebra.proof.verdicts import Judgement, Verdict, verdict_of
 from tasep_algebra.support import tuning
+from tasep_algebra.support.assumptions import Assumption, Hypothesis
 from tasep_algebra.support.errors import LimitError, quoted
-from tasep_algebra.support.hooks import Displayed
 from tasep_algebra.support.limits import computation, require
 from tasep_algebra.support.parallel import Executor, run_all
 
@@ -75,7 +75,15 @@ class Exchange(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Verification(Judgement):
-    """The result of `verify`. It is true only if the relations were proved."""
+    """The result of `verify`. It is true only if the relations were proved.
+
+    `relations` and `boundaries` hold the outcome of each relation in the bulk and at the ends.
+
+    Example:
+        >>> report = verify("open-asep")
+        >>> report.verdict, len(report.relations), len(report.boundaries)
+        ('proved', 4, 4)
+    """
 
     subject: Subject
     model: MatrixAnsatz | None  # whose relations were reduced, if any were
@@ -100,6 +108,13 @@ class Verification(Judgement):
     def found_hats(self) -> Mapping[str, Element]:
         """Those that a search found, because none were given."""
         return self.model.hat if self.model and self.hats_among else {}
+
+    def _other_assumptions(self) -> Iterator[Assumption]:
+        """Yield the assumption that the weights do not vanish, if that search was cut off."""
+        if self.weights and self.weights.caveat:
+            yield Assumption(Hypothesis.CUT_OFF, self.weights.caveat)
+        if self.exchange and self.exchange.hats is not None:
+            yield from self.exchange.hats.assumptions
 
 
 def verify_model(
@@ -209,8 +224,16 @@ def outcome(model: MatrixAnsatz, relation: Relation, difference: Element) -> Out
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class HatSearch(Displayed):
-    """The result of `find_hats`. It is true only if hats were found."""
+class HatSearch(Judgement):
+    """The result of `find_hats`. It is true only if hats were found and verified.
+
+    Its verdict is "solved", or "none" if the space that was searched holds no hats.
+
+    Example:
+        >>> search = find_hats("defect", 0)
+        >>> search.verdict, search.hats
+        ('solved', {'0': -1, '1': 1, '2': 0})
+    """
 
     model: MatrixAnsatz  # with the hats, if there are any
     degree: int | None
@@ -225,5 +248,20 @@ class HatSearch(Displayed):
     def hats(self) -> Mapping[str, Element]:
         return self.model.hat if self.found else {}
 
-    def __bool__(self) -> bool:
-        return self.found
+    @property
+    def verdict(self) -> Verdict:
+        return Verdict.SOLVED if self.found else Verdict.NONE
+
+    @property
+    def nonzero(self) -> tuple[RationalFunction, ...]:
+        return () if self.verification is None else self.verification.nonzero
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return () if self.verification is None else self.verification.notes
+
+    def _other_assumptions(self) -> Iterator[Assumption]:
+        if self.verification is not None:
+            yield from self.verification.assumptions
+        elif self.model.algebra.symbols:
+            yield Assumption(Hypothesis.GENERIC, "this is for generic parameters")

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.proof.verification import verify_model
 from tasep_algebra.solver import balanced_numbers, renaming, scalar_hats, survival
 from tasep_algebra.solver.attempts import Attempt
@@ -53,10 +54,17 @@ def solve_rates(
                 "the ansatz that was found fails verification; please report this"
             )
         return Solution(
-            rates.name, "solved", tuple(failures), search.kind, attempt, verification, rates=rates
+            rates.name,
+            Verdict.SOLVED,
+            tuple(failures),
+            search.kind,
+            attempt,
+            verification,
+            rates=rates,
         )
     is_decided = all(attempt.is_decided for attempt in failures)
-    return Solution(rates.name, "none" if is_decided else "undecided", tuple(failures), rates=rates)
+    verdict = Verdict.NONE if is_decided else Verdict.UNDECIDED
+    return Solution(rates.name, verdict, tuple(failures), rates=rates)
 
 
 def short_systems(rates: MatrixAnsatz) -> ShortSystems:

@@ -2,22 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.models.ansatz import MatrixAnsatz
+from tasep_algebra.proof.verdicts import Judgement, Verdict
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.solver.attempts import Attempt
-from tasep_algebra.support.hooks import Displayed
+from tasep_algebra.support.assumptions import Assumption, Hypothesis
+from tasep_algebra.support.old_pickles import with_typed_assumptions
 
 Kind = Literal["hierarchy", "algebra", "matrices"]
 
 
 class SpecialCase(NamedTuple):
-    """Where all the `conditions` vanish, short systems allow matrices of this size."""
+    """Special values of the parameters at which `solve` looked for matrices.
+
+    Where all the `conditions` vanish, short systems allow matrices of the size `dimension`. The
+    verdict, the assumptions and the notes are those of the `solution` that was found there.
+
+    Example:
+        >>> cases = solve("open-asep", "matrices", 1, special=True).special
+        >>> [(case.dimension, case.verdict) for case in cases]
+        [(1, 'solved')]
+    """
 
     conditions: tuple[RationalFunction, ...]
     dimension: int
@@ -25,8 +36,20 @@ class SpecialCase(NamedTuple):
     solution: Solution | None  # at those values; None if some condition could not be solved
 
     @property
-    def verdict(self) -> Literal["solved", "undecided"]:
-        return "solved" if self.solution else "undecided"
+    def verdict(self) -> Verdict:
+        return Verdict.SOLVED if self.solution else Verdict.UNDECIDED
+
+    @property
+    def proved(self) -> bool:
+        return self.verdict.affirms
+
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        return self.solution.assumptions if self.solution else ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return () if self.solution is None else self.solution.notes
 
     @property
     def model(self) -> MatrixAnsatz | None:
@@ -34,11 +57,19 @@ class SpecialCase(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Solution(Displayed):
-    """The result of `solve`. It is true only if the model was solved."""
+class Solution(Judgement):
+    """The result of `solve`. It is true only if an ansatz was found and proved.
+
+    Its verdict is "solved", "none" or "undecided", and `model` has the matrices and the hats.
+
+    Example:
+        >>> solution = solve("ssep")
+        >>> solution.verdict, solution.proved, solution.kind
+        ('solved', True, 'algebra')
+    """
 
     name: str
-    verdict: Literal["solved", "none", "undecided"]
+    verdict: Verdict
     failures: tuple[Attempt, ...]
     kind: Kind | None = None
     found: Attempt | None = None
@@ -86,5 +117,16 @@ class Solution(Displayed):
         only = [f"the ansatz is for the sectors {self.sectors}"] if self.sectors else []
         return (*only, self.found.outcome) if self.found else ()
 
-    def __bool__(self) -> bool:
-        return self.verdict == "solved"
+    def _other_assumptions(self) -> Iterator[Assumption]:
+        if self.verification is not None:
+            yield from self.verification.assumptions
+        elif self.special is not None:
+            yield Assumption(Hypothesis.GENERIC, "this is for generic parameters")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Restore a pickled solution, whose notes are made from its remarks and its attempt."""
+        super().__setstate__(state)
+        vars(self)["remarks"] = with_typed_assumptions(self.remarks)
+        if self.found:
+            (outcome,) = with_typed_assumptions([self.found.outcome])
+            vars(self)["found"] = self.found._replace(outcome=outcome)

@@ -25,6 +25,7 @@ from tasep_algebra.algebra.scalars.coefficients import (
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, parameter
 from tasep_algebra.algebra.tensors.evaluation import at
 from tasep_algebra.models.ansatz import ByState, MatrixAnsatz
+from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.solver.attempts import in_words, is_positive
 from tasep_algebra.solver.local_measures import kinds_of_measure
 from tasep_algebra.solver.obstructions import Obstructions, of_measures, of_ranks
@@ -32,6 +33,7 @@ from tasep_algebra.solver.search import DIMENSION, Finish, short_systems, solve_
 from tasep_algebra.solver.short_systems import ShortSystems, with_values
 from tasep_algebra.solver.solution import SpecialCase
 from tasep_algebra.support import tuning
+from tasep_algebra.support.assumptions import Assumption, Hypothesis
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.limits import computation, limit
 
@@ -81,9 +83,15 @@ class SpecialValues:
         if not self.cases:
             yield "no special values were found at which every rate is positive"
         if self.past_a_limit:
-            yield f"the search for special values passed a limit at {_sizes(self.past_a_limit)}"
+            where = _sizes(self.past_a_limit)
+            yield Assumption(
+                Hypothesis.CUT_OFF, f"the search for special values passed a limit at {where}"
+            )
         if sizes := self.not_eliminated - self.past_a_limit:
-            yield f"at {_sizes(sizes)}, values that need several conditions may have been missed"
+            yield Assumption(
+                Hypothesis.CUT_OFF,
+                f"at {_sizes(sizes)}, values that need several conditions may have been missed",
+            )
 
     def _narrower(self, locus: _Locus, space: _Space) -> list[_Locus]:
         """The parts of a locus to look at next. If nothing obstructs it, it is a case."""
@@ -97,7 +105,7 @@ class SpecialValues:
         if (obstructions := next(space.obstructions(short), None)) is None:
             if locus.conditions:
                 solution = solve_rates(rates, "matrices", space.size, self.finish, short)
-                if solution.verdict != "none":
+                if solution.verdict != Verdict.NONE:
                     dimension = solution.dimension or space.size
                     self.cases.append(
                         SpecialCase(locus.conditions, dimension, locus.values, solution)

@@ -19,6 +19,7 @@ from tasep_algebra.proof.nonvanishing import nonvanishing
 from tasep_algebra.solver.attempts import Attempt, for_positive, is_positive, witness
 from tasep_algebra.solver.short_systems import ShortSystems
 from tasep_algebra.support import tuning
+from tasep_algebra.support.assumptions import Assumption, Hypothesis
 from tasep_algebra.support.errors import InputError, LimitError
 
 SPACE = "the algebras that scalar hats give"
@@ -57,7 +58,8 @@ def examined(
         ).shortest is None:
             raise LimitError(known.statement)
         outcome = known.statement
-    return Attempt(SPACE, outcome, model, short.unless_positive(vanishing))
+    on_short_systems = Assumption(Hypothesis.CUT_OFF, outcome)
+    return Attempt(SPACE, on_short_systems, model, short.unless_positive(vanishing))
 
 
 def _require_vectors(model: MatrixAnsatz) -> None:

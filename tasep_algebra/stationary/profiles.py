@@ -11,7 +11,8 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.stationary.states import Notes
 from tasep_algebra.stationary.system import System
 from tasep_algebra.support.errors import InputError, quoted, suggestion
-from tasep_algebra.support.hooks import Displayed, option
+from tasep_algebra.support.hooks import option
+from tasep_algebra.support.results import Result
 
 
 class Site(NamedTuple):
@@ -20,7 +21,7 @@ class Site(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Profile(Displayed):
+class Profile(Result):
     """The sites in order. `profile.of("1")` lists the probabilities of one state."""
 
     sites: tuple[Site, ...]

@@ -24,15 +24,16 @@ from tasep_algebra.stationary.sector import Pattern
 from tasep_algebra.stationary.states import Notes
 from tasep_algebra.stationary.system import System, Weighed
 from tasep_algebra.support.errors import InputError, quoted
-from tasep_algebra.support.hooks import Displayed, option
+from tasep_algebra.support.hooks import option
 from tasep_algebra.support.parallel import Executor, run_all
 from tasep_algebra.support.progress import track
+from tasep_algebra.support.results import Result
 
 _MOST_TASKS = 32
 
 
 @dataclass(frozen=True, repr=False)
-class Weight(Displayed):
+class Weight(Result):
     """probability = weight / normalization. In a model with no rates, those two are None.
 
     A sparse solve gives only the probability.
@@ -60,7 +61,7 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Distribution(Displayed):
+class Distribution(Result):
     """The rows of a sector, sorted by word. `distribution["2103"]` looks one up."""
 
     rows: tuple[Row, ...]

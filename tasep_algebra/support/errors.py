@@ -65,5 +65,5 @@ def suggestion(given: object, known: Iterable[str], list_them: bool = True) -> s
 def warn_of(notes: Iterable[str]) -> None:
     """A bare number cannot say what it assumes, so the function that returns one warns."""
     for note in notes:
-        if isinstance(note, Caution) or note.startswith("this assumes"):
+        if isinstance(note, Caution):
             warnings.warn(note, stacklevel=3)

@@ -1,12 +1,18 @@
-"""Let pickles from earlier releases open, by finding the classes whose modules have moved since."""
+"""Let pickles from earlier releases open, by finding the classes whose modules have moved since.
 
+Those releases stored every note as a plain string, so their assumptions are given types here.
+"""
+
+import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
+
+from tasep_algebra.support.assumptions import Assumption, Hypothesis
 
 # Modules and folders of earlier releases that have moved whole, and where each is now.
 _MOVED_MODULES = {
@@ -55,6 +61,27 @@ _MOVED_NAMES = {
     "paper.representation": {"ExplicitMatrices": "algebra.representations.fock.FockRepresentation"},
 }
 _PACKAGE = "tasep_algebra."
+
+# Earlier releases stored an assumption as a bare sentence, so these patterns are part of their
+# format. They never change, since a note of today is stored with its type.
+_STORED_SENTENCES = {
+    "this assumes .*longer words were not examined": Hypothesis.CUT_OFF,
+    "this assumes .*closed class": Hypothesis.ONE_CLASS,
+    "this assumes .*the trace converges": Hypothesis.CONVERGENCE,
+    "this assumes |this is for generic parameters": Hypothesis.GENERIC,
+    "no closed class with .*longer systems were not examined": Hypothesis.CUT_OFF,
+    "the search for special values passed a limit|at .*may have been missed": Hypothesis.CUT_OFF,
+}
+
+
+def with_typed_assumptions(notes: Iterable[str]) -> tuple[str, ...]:
+    """Return pickled notes, with each assumption that a release stored as text given its type."""
+
+    def typed(note: str) -> str:
+        kinds = (kind for pattern, kind in _STORED_SENTENCES.items() if re.match(pattern, note))
+        return Assumption(kind, note) if (kind := next(kinds, None)) else note
+
+    return tuple(typed(note) if type(note) is str else note for note in notes)
 
 
 def _new_name(old: str) -> str | None:

@@ -37,6 +37,7 @@ from tasep_algebra.algebra.tensors.element import (
     named,
 )
 from tasep_algebra.algebra.tensors.inverses import inverse
+from tasep_algebra.support.assumptions import Assumption, Hypothesis, not_zero
 from tasep_algebra.support.errors import InputError, ParseError
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import computation, require, spend
@@ -48,6 +49,9 @@ _NO_ENDS = (
 _AS_A_PRODUCT = (
     "a matrix before a bracket, as in X_0(2), was read as a product; it is an argument only with "
     f"{option('spectral')}, or in a model with the key spectral"
+)
+_PERHAPS_NOT_UNIQUE = Assumption(
+    Hypothesis.CUT_OFF, "completion of the rules did not finish, so this form may not be unique"
 )
 
 
@@ -65,6 +69,11 @@ class Evaluator:
     def nonzero(self) -> tuple[RationalFunction, ...]:
         """The polynomials in the parameters that the rules and the values so far divide by."""
         return tuple(dict.fromkeys((*self.algebra.nonzero, *zeros(self.divisors))))
+
+    def notes_on(self, value: Element) -> tuple[str, ...]:
+        """Return every note on a normal form that was just found, with all that it assumes."""
+        unfinished = [] if self.algebra.decides(value.degree) else [_PERHAPS_NOT_UNIQUE]
+        return *not_zero(self.nonzero), *dict.fromkeys(self.notes), *unfinished
 
     @computation()
     def evaluate(self, expr: Expr, text: str = "") -> Element:

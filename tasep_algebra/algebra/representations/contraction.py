@@ -30,6 +30,7 @@ from tasep_algebra.algebra.tensors.arithmetic import contract, contract_by_slot
 from tasep_algebra.algebra.tensors.diagram import bottom_up
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.support import tuning
+from tasep_algebra.support.assumptions import Assumption, Hypothesis
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.limits import computation
 
@@ -251,15 +252,17 @@ class FormalContraction(Contraction):
         is_short = all(2 * len(rule.word) <= depth for rule in bordered.completion.history)
         return bordered if is_short else None
 
-    def _assumed(self, units: Collection[Coefficient], depth: int) -> str:
+    def _assumed(self, units: Collection[Coefficient], depth: int) -> Assumption:
         bra, ket = vector_names(self.ends.slot if self.ends else None)
         claims = [
             f"{bra}{ket[1:]} is not forced to be 0" if unit == 1 else f"{unit} is free"
             for unit in units
         ]
-        return (
-            f"this assumes that {', and that '.join(sorted(claims))}; the relations on words of up "
-            f"to {depth} letters allow that, and longer words were not examined"
+        return Assumption(
+            Hypothesis.CUT_OFF,
+            f"this assumes that {', and that '.join(sorted(claims))}",
+            f"the relations on words of up to {depth} letters allow that, and longer words were "
+            "not examined",
         )
 
 
@@ -311,9 +314,10 @@ class FockTrace(FormalContraction):
     """
 
     def values(self, elements: Sequence[Element]) -> ContractedValues:
-        q, notes = require_fock(self.algebra, "a trace").q, []
+        q, notes = require_fock(self.algebra, "a trace").q, list[str]()
         if isinstance(q, RationalFunction):
-            notes.append(f"this assumes |{q}| < 1, where the trace converges")
+            claim = f"this assumes |{q}| < 1, where the trace converges"
+            notes.append(Assumption(Hypothesis.CONVERGENCE, claim))
         return ContractedValues(list(map(trace, elements)), [], notes)
 
     def allowed_values(self, elements: Sequence[Element]) -> ContractedValues:

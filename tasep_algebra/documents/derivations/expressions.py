@@ -173,9 +173,9 @@ def expression_displays(expr: Expr, scope: Scope, detail: Detail) -> list[Displa
 
 def reduction_derivation(expr: Expr, scope: Scope, text: str, detail: Detail) -> Document:
     reader = Evaluator(scope)
-    reader.evaluate(expr, text)
+    value = reader.evaluate(expr, text)
     blocks = [*preamble(scope.algebra), *bracket_rules([expr], scope)]
-    blocks += [*assuming(reader.nonzero, reader.notes), say("Then")]
+    blocks += [*assuming((), reader.notes_on(value)), say("Then")]
     return Document(
         ["A normal form"], [*blocks, *expression_displays(expr, scope, detail)], wrap=True
     )

@@ -18,6 +18,7 @@ def solution_derivation(solution: Solution, detail: Detail) -> Document:
     blocks = [*(model_process(rates) if rates else ()), *_proof(solution, detail)]
     for case in solution.special or ():
         blocks += [case_heading(case), *(_proof(case.solution, detail) if case.solution else ())]
+    blocks += map(sentence, solution.remarks)
     return Document(["An ansatz for ", solution.name], blocks, wrap=True)
 
 

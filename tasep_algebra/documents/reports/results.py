@@ -41,6 +41,7 @@ from tasep_algebra.documents.typeset.phrases import (
     vectors,
 )
 from tasep_algebra.proof.hat_search import hat_space
+from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.support.limits import limit
 
 if TYPE_CHECKING:
@@ -121,19 +122,19 @@ def hats_report(search: HatSearch, whole: bool = False) -> Document:
         say(f"found and verified among {space}, with freedom {search.freedom}, in ", *where),
         definitions([Matrix("Xhat", s) for s in states], [search.hats[s] for s in states], whole),
     ]
-    return Document(title, [*blocks, *assuming(search.verification.nonzero)])
+    return Document(title, [*blocks, *assuming((), search.assumptions)])
 
 
 def confluence_report(report: Confluence, whole: bool = False) -> Document:
     algebra, given = report.algebra, report.algebra.completion.given
     headline = {
-        "confluent": "every overlap resolves",
-        "completed": "with the rules that completion added, every overlap resolves",
-        "undecided": "completion did not finish",
-        "inconsistent": "the relations force 1 = 0",
+        Verdict.CONFLUENT: "every overlap resolves",
+        Verdict.COMPLETED: "with the rules that completion added, every overlap resolves",
+        Verdict.UNDECIDED: "completion did not finish",
+        Verdict.INCONSISTENT: "the relations force 1 = 0",
     }[report.verdict]
     blocks: list[Block] = [say(f"{report.verdict}: {headline}")]
-    if report.verdict in ("completed", "undecided"):
+    if report.verdict in (Verdict.COMPLETED, Verdict.UNDECIDED):
         bound = f"{plural(limit('rules'), 'rule')} of at most {plural(limit('degree'), 'letter')}"
         blocks.append(say(f"Completion may add {bound}."))
     if report.dimension is not None:
@@ -147,7 +148,12 @@ def confluence_report(report: Confluence, whole: bool = False) -> Document:
             blocks.append(Display([Line(combination_formula(algebra, difference), Number(0))]))
     if algebra.rules != given and not algebra.completion.collapsed:
         blocks += [say("Rules after completion:"), *rules_display(algebra, whole=whole)]
-    return Document(["Confluence"], [*blocks, *assuming(algebra.nonzero)])
+    return Document(["Confluence"], [*blocks, *assuming((), report.assumptions)])
+
+
+def with_assumptions(document: Document, notes: Sequence[str]) -> Document:
+    """Return a table or a value, followed by the assumptions among its notes."""
+    return Document(document.title, [*document.blocks, *assuming((), notes)], document.wrap)
 
 
 def weights_report(weights: Sequence[Weight]) -> Document:

@@ -53,6 +53,7 @@ from tasep_algebra.documents.typeset.blocks import (
     say,
 )
 from tasep_algebra.models.relations import SignedProducts
+from tasep_algebra.support.assumptions import Hypothesis, assumptions_in, divisors_in
 from tasep_algebra.support.hooks import option
 
 _LONGEST_READING = 2_000
@@ -149,10 +150,13 @@ def algebra_phrase(algebra: Algebra) -> Inline:
 
 
 def assuming(nonzero: Sequence[Coefficient], notes: Sequence[str] = ()) -> list[Block]:
+    """Return sentences that state the divisors, and then the other assumptions among the notes."""
+    nonzero = list(dict.fromkeys([*nonzero, *divisors_in(notes)]))
     # 1 − q reads better than −1 + q.
     formulas = [signed_coefficient(polynomial)[1] for polynomial in nonzero]
     facts = [Raw(to_string(f) + " ≠ 0", to_string(f, "latex") + r" \neq 0") for f in formulas]
-    others = [say(f"T{note[1:]}.") for note in dict.fromkeys(notes) if note.startswith("this ")]
+    claims = (x for x in assumptions_in(notes) if x.kind != Hypothesis.NONZERO)
+    others = [say(f"{claim[0].upper()}{claim[1:]}.") for claim in claims]
     return [*([say("This assumes ", *listed(facts), ".")] if facts else []), *others]
 
 

@@ -21,6 +21,8 @@ from tasep_algebra.observables.formulas.fitting.search import Fit, FittedRecurre
 from tasep_algebra.observables.formulas.result import SizeFormula
 from tasep_algebra.observables.formulas.telling_sizes import telling_points
 from tasep_algebra.observables.series.closed_forms.brackets import ProvedFormula
+from tasep_algebra.proof.verdicts import Verdict
+from tasep_algebra.support.assumptions import not_zero
 
 _GUARDED_POINTS = 64  # at which a proved formula is compared with the exact values
 
@@ -31,15 +33,18 @@ def formula_for(
     region = values.region
     letters = tuple(region.letters)
     if proved and (bounds := _bounds_of(proved, function, values)) is not None:
+        notes = tuple(
+            x for x in (*proved.notes, *values.notes) if x not in not_zero(proved.nonzero)
+        )
         return SizeFormula(
             name,
-            "proved",
+            Verdict.PROVED,
             proved.value,
             tuple(conditions(region, bounds, proved.value)),
             letters,
             proved.reason,
             nonzero=tuple(proved.nonzero),
-            notes=tuple(dict.fromkeys([*proved.notes, *values.notes])),
+            notes=tuple(dict.fromkeys(notes)),
         )
     found = fit(function, region, values.is_late)
     if found is None:
@@ -48,22 +53,37 @@ def formula_for(
     notes = tuple(values.notes)
     if doubt:
         reason = f"the smaller systems follow a rule, but {doubt}"
-        return SizeFormula(name, "undecided", None, (), letters, reason, notes=notes)
+        return SizeFormula(name, Verdict.UNDECIDED, None, (), letters, reason, notes=notes)
     if isinstance(found, Fit):
         valid = tuple(conditions(region, found.bounds, found.formula))
         reason = _in_words(found.evidence)
         return SizeFormula(
-            name, "conjectured", found.formula, valid, letters, reason, found.evidence, notes=notes
+            name,
+            Verdict.CONJECTURED,
+            found.formula,
+            valid,
+            letters,
+            reason,
+            found.evidence,
+            notes=notes,
         )
     if isinstance(found, FittedRecurrence):
         recurrence = _recurrence(found.coefficients, letters[0], region.step(0)[letters[0]])
         valid = tuple(conditions(region, [((1,), -1)], sympy.Integer(0)))
         reason = f"only a recurrence was found, and is conjectured: {_in_words(found.evidence)}"
         return SizeFormula(
-            name, "undecided", None, valid, letters, reason, found.evidence, recurrence, notes=notes
+            name,
+            Verdict.UNDECIDED,
+            None,
+            valid,
+            letters,
+            reason,
+            found.evidence,
+            recurrence,
+            notes=notes,
         )
     reason = f"no formula was found from the exact values, which reach up to {values.reach} sites"
-    return SizeFormula(name, "undecided", None, (), letters, reason, notes=notes)
+    return SizeFormula(name, Verdict.UNDECIDED, None, (), letters, reason, notes=notes)
 
 
 def _doubt(found: Fit | FittedRecurrence, function: Function, values: ExactValues) -> str | None:

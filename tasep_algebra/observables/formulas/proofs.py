@@ -10,7 +10,7 @@ import sympy
 
 from tasep_algebra.algebra.notation.configurations import ANY, Run
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, total
-from tasep_algebra.observables.routes.solved import ansatz_for
+from tasep_algebra.observables.routes.solved import ansatz_for, solution_for
 from tasep_algebra.observables.routes.swept import with_proved_hats
 from tasep_algebra.observables.series.closed_forms import brackets
 from tasep_algebra.observables.series.closed_forms.brackets import Brackets, ProvedFormula
@@ -63,8 +63,12 @@ class Prover:
 
 
 class _OpenChainProver(Prover):
-    def __init__(self, known: Brackets, states: Sequence[str]) -> None:
-        self._brackets, self._states = known, list(states)
+    def __init__(self, known: Brackets, states: Sequence[str], assumed: Sequence[str]) -> None:
+        self._brackets, self._states, self._assumed = known, list(states), assumed
+
+    def _inheriting(self, found: ProvedFormula | None) -> ProvedFormula | None:
+        """Return the formula with the assumptions of the search that found the matrices."""
+        return found and found._replace(notes=[*found.notes, *self._assumed])
 
     def weight(self, runs: Sequence[Run]) -> ProvedFormula | None:
         joined: list[brackets.Run] = []
@@ -73,10 +77,10 @@ class _OpenChainProver(Prover):
             if joined and joined[-1].state == state:
                 length = length + joined.pop().length
             joined += [brackets.Run(state, length)] * bool(length)
-        return self._brackets.value(joined)
+        return self._inheriting(self._brackets.value(joined))
 
     def _flow(self, row: int, length: Coefficient) -> ProvedFormula | None:
-        return self._brackets.current(row, length)
+        return self._inheriting(self._brackets.current(row, length))
 
 
 @singledispatch
@@ -90,7 +94,8 @@ def _(system: ModelSystem) -> Prover:
     if system.method in (None, "trace") and not process.ring and not process.conserves_numbers:
         with suppress(InputError, LimitError):
             ansatz = with_proved_hats(model if model.X else ansatz_for(model))
-            return _OpenChainProver(Brackets(ansatz), model.states)
+            assumed = () if model.X else solution_for(model).assumptions
+            return _OpenChainProver(Brackets(ansatz), model.states, assumed)
     return Prover()
 
 

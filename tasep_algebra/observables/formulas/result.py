@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from tasep_algebra.support.hooks import Displayed
+from tasep_algebra.proof.verdicts import Judgement, Verdict
+from tasep_algebra.proof.verdicts import weakest as weakest
 
 if TYPE_CHECKING:
     import sympy
@@ -14,24 +14,23 @@ if TYPE_CHECKING:
     from tasep_algebra.algebra.scalars.rational_function import RationalFunction
     from tasep_algebra.observables.formulas.fitting.evidence import Evidence
 
-Certainty = Literal["proved", "conjectured", "undecided"]
-
-
-def weakest(verdicts: Sequence[Certainty]) -> Certainty:
-    order: list[Certainty] = ["undecided", "conjectured", "proved"]
-    return min(verdicts, key=order.index)
-
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SizeFormula(Displayed):
-    """`formula` and the conditions in `valid` are SymPy's, in plain symbols.
+class SizeFormula(Judgement):
+    """A formula in sizes such as L. It is true if there is one, even if it is only conjectured.
 
-    Without a formula there may be a `recurrence`: a conjectured expression in f(L), f(L + 1), …
-    that vanishes where `valid` holds.
+    `formula` and the conditions in `valid` are SymPy's, in plain symbols. Without a formula there
+    may be a `recurrence`: a conjectured expression in f(L), f(L + 1), … that vanishes where `valid`
+    holds.
+
+    Example:
+        >>> found = correlation("1^n 0^{L-n}", "1")
+        >>> found.verdict, found.proved, found.formula
+        ('conjectured', False, n/L)
     """
 
     name: str  # of the quantity, such as "current of 1"
-    verdict: Certainty
+    verdict: Verdict
     formula: sympy.Expr | None
     valid: tuple[sympy.Expr, ...]
     letters: tuple[str, ...]
@@ -40,10 +39,6 @@ class SizeFormula(Displayed):
     recurrence: sympy.Expr | None = None
     nonzero: tuple[RationalFunction, ...] = ()
     notes: tuple[str, ...] = ()
-
-    @property
-    def proved(self) -> bool:
-        return self.verdict == "proved"
 
     @property
     def large_sizes(self) -> tuple[sympy.Expr, ...]:

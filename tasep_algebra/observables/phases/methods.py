@@ -1,12 +1,11 @@
 """From a model to its phases: find matrices, try each method, and test what is not proved."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.chain import notes_on_rows
-from tasep_algebra.models.process import NoUniqueState, Process
-from tasep_algebra.models.uniqueness import check_short_systems, recurrent_word
+from tasep_algebra.models.process import Process
+from tasep_algebra.models.uniqueness import assumed_for_one_class
 from tasep_algebra.observables.phases.bulk_curve import by_bulk_curve
 from tasep_algebra.observables.phases.domain import Domain
 from tasep_algebra.observables.phases.eigenvalues import by_eigenvalues
@@ -19,7 +18,7 @@ from tasep_algebra.observables.routes.solved import why_unsolved
 from tasep_algebra.observables.routes.swept import with_proved_hats
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.solver.search import solve_rates
-from tasep_algebra.support import tuning
+from tasep_algebra.support.assumptions import divisors_in, not_zero
 from tasep_algebra.support.errors import InputError, LimitError
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import computation, limit
@@ -28,7 +27,6 @@ Method = Callable[[MatrixAnsatz], tuple[Diagram, Domain]]
 
 FOR_FINITE_MATRICES: tuple[Method, ...] = (by_eigenvalues,)
 FOR_AN_ALGEBRA: tuple[Method, ...] = (by_bulk_curve, by_singularities)
-_SITES_FOR_A_STATE = 6  # of the chain whose closed classes are counted
 
 
 def find_phases(given: MatrixAnsatz, digits: int | None = None) -> Phases:
@@ -52,18 +50,9 @@ def _on_the_sectors(process: Process) -> tuple[str, ...]:
             "the chain has a conserved number, so its bulk depends on the sector; that is not "
             "covered"
         )
-    count = len(process.states)
-    word = tuple(n % count for n in range(_SITES_FOR_A_STATE * count))
-    with (
-        suppress(NoUniqueState, LimitError),
-        computation(steps=tuning.ONE_CLASS_AT_EVERY_SIZE.amount()),
-    ):
-        if not process.isolated(word):
-            if recurrent_word(process, word):
-                return ()
-            checked = check_short_systems(process, word)
-            return (f"this assumes one closed class, as was checked on up to {checked} sites",)
-    raise NotCovered("the chain may have several closed classes, each with a bulk of its own")
+    if (assumed := assumed_for_one_class(process)) is None:
+        raise NotCovered("the chain may have several closed classes, each with a bulk of its own")
+    return assumed
 
 
 def _proved_matrices(given: MatrixAnsatz) -> Iterator[tuple[MatrixAnsatz, tuple[str, ...]]]:
@@ -87,7 +76,7 @@ def _proved_matrices(given: MatrixAnsatz) -> Iterator[tuple[MatrixAnsatz, tuple[
         solutions.append(solve_rates(given, kind))
         if model := solutions[-1].model:
             note = f"the model has no matrices, so solve was called, and found {model.algebra.kind}"
-            yield model, (note,)
+            yield model, (note, *solutions[-1].assumptions)
     advice = f"; values given by {option('set')} may help" if given.algebra.symbols else ""
     raise NotCovered(why_unsolved(solutions) + advice)
 
@@ -111,7 +100,8 @@ def _judged(
     digits: int | None,
     earlier: tuple[str, ...],
 ) -> Phases:
-    phases, notes = [], [diagram.source, *earlier]
+    divisors = divisors_in(earlier)
+    phases, notes = [], [diagram.source, *(x for x in earlier if x not in not_zero(divisors))]
     for candidate in diagram.candidates:
         if not (points := points_inside(candidate.region, domain)):
             notes.append(
@@ -139,11 +129,16 @@ def _judged(
     else:
         notes += notes_on_rows(model.process)
     needed = (*model.nonzero, *model.algebra.nonzero, *model.full_algebra.nonzero)
+    nonzero = domain.may_vanish(
+        [*needed, *diagram.nonzero] if diagram.is_proved else diagram.nonzero
+    )
+    # A conjecture is compared with exact values, but it still rests on the proof of the matrices.
+    notes += not_zero(x for x in domain.may_vanish([*needed, *divisors]) if x not in nonzero)
     return Phases(
         Verdict.PROVED if diagram.is_proved else Verdict.CONJECTURED,
         model,
         tuple(phases),
         tuple((inequality,) for inequality in assumptions(domain)),
-        domain.may_vanish([*needed, *diagram.nonzero] if diagram.is_proved else diagram.nonzero),
+        nonzero,
         tuple(notes),
     )

@@ -14,6 +14,7 @@ from tasep_algebra.observables.phases.numerics import decimal_of
 from tasep_algebra.observables.phases.regions import as_relation
 from tasep_algebra.observables.phases.values import Candidate, Condition, Region
 from tasep_algebra.proof.verdicts import Judgement, Verdict
+from tasep_algebra.support.assumptions import Assumption, Hypothesis
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -52,7 +53,15 @@ class Phase(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Phases(Judgement):
-    """The result of `phases`. It is true only if they were proved."""
+    """The result of `phases`, a sequence of phases. It is true only if they were proved.
+
+    Each phase has a `name`, the conditions `where` it occurs, and its `current` and `density`.
+
+    Example:
+        >>> (phase,) = phases(load_model("open-asep", {"q": 0, "alpha": 1, "beta": 1}))
+        >>> phase.current["1"]
+        1/4
+    """
 
     verdict: Verdict
     model: MatrixAnsatz
@@ -64,6 +73,14 @@ class Phases(Judgement):
     @property
     def assumed(self) -> list[Boolean]:
         return list(map(_in_sympy, self.domain))
+
+    def _other_assumptions(self) -> Iterator[Assumption]:
+        """Yield the inequalities that the parameters are taken to obey."""
+        if self.phases and (symbols := self.model.algebra.symbols):
+            claim = f"this assumes positive values of {', '.join(symbols)}"
+            yield Assumption(Hypothesis.RANGE, claim)
+        for condition in self.assumed:
+            yield Assumption(Hypothesis.RANGE, f"this assumes that {condition}")
 
     def __iter__(self) -> Iterator[Phase]:
         return iter(self.phases)

@@ -13,6 +13,7 @@ from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.observables.routes.swept import SweptState, sweep_steps
 from tasep_algebra.paper.weights.system import PaperSystem
+from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.stationary.choice import RATIOS, Offer, Question, Route
 from tasep_algebra.stationary.model_system import ModelSystem
 from tasep_algebra.stationary.sector import Pattern, Sector
@@ -68,15 +69,23 @@ def _solutions(rates: MatrixAnsatz, steps: int) -> tuple[Solution, ...]:
 
 def why_unsolved(solutions: Iterable[Solution]) -> str:
     """Say that `solve` gave no ansatz, and whether it searched to the end."""
-    if all(solution.verdict == "none" for solution in solutions):
+    if all(solution.verdict == Verdict.NONE for solution in solutions):
         return "the model has no matrices, and the command solve finds none"
     return "the model has no matrices, and the command solve leaves it undecided whether any exist"
 
 
-def ansatz_for(rates: MatrixAnsatz) -> MatrixAnsatz:
+def solution_for(rates: MatrixAnsatz) -> Solution:
+    """Return what `solve` finds for these rates, or raise an `InputError` if it finds no ansatz."""
     solutions = _solutions(rates, limit("steps"))
-    if (model := solutions[-1].model) is None:
+    if not solutions[-1]:
         raise InputError(why_unsolved(solutions))
+    return solutions[-1]
+
+
+def ansatz_for(rates: MatrixAnsatz) -> MatrixAnsatz:
+    """Return the model with the matrices and hats that `solve` finds for these rates."""
+    model = solution_for(rates).model
+    assert model is not None
     return model
 
 
@@ -92,6 +101,8 @@ def _solved(system: ModelSystem, sector: Sector) -> StationaryState:
     else:
         model = ansatz_for(system.model)
         state = SweptState(model, sector)
+        # Whether longer systems have weights does not matter: the contraction tests this one's.
+        state.assume_nonzero(solution_for(system.model).nonzero)
         what = model.algebra.kind
     state.assumed += (f"the model has no matrices, so solve was called, and found {what}",)
     return state

@@ -1,9 +1,10 @@
 """Sweep over a model's matrices, once hats prove them and the sector has one closed class."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 
-from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, divide, zeros
+from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.models.forbidden import Avoiding, never_created
 from tasep_algebra.models.process import NoUniqueState, Sites
@@ -13,6 +14,7 @@ from tasep_algebra.stationary.markov import positive
 from tasep_algebra.stationary.model_system import ModelSystem
 from tasep_algebra.stationary.sector import Pattern, Sector
 from tasep_algebra.stationary.states import StationaryState, Window
+from tasep_algebra.support.assumptions import Assumption, Hypothesis, divisors_in, not_zero
 from tasep_algebra.support.errors import InputError
 
 _SHORT_RING = 15_000  # words: about the most that the Markov graph is solved for
@@ -46,12 +48,24 @@ class SweptState(StationaryState):
                 "several"
             ) from None
         if not is_proved_unique and checked < len(sector.start):
-            self.assumed = (
+            one_class = Assumption(
+                Hypothesis.ONE_CLASS,
                 "this assumes that the sector is irreducible, in that the words with these "
-                "conserved quantities hold only one closed class; that was checked on short "
-                f"systems of up to {checked} sites, and is not proved for this one",
+                "conserved quantities hold only one closed class",
+                f"that was checked on short systems of up to {checked} sites, and is not proved "
+                "for this one",
             )
+            self.assumed = (one_class,)
+        self.assume_nonzero((*model.full_algebra.nonzero, *model.algebra.nonzero, *model.nonzero))
         self._planner = Planner(model, sector.start, self._isolated)
+
+    def assume_nonzero(self, divisors: Iterable[RationalFunction]) -> None:
+        """Add divisors of the matrices' proof to the assumptions.
+
+        A factor of a rate is left out, since every method takes each stated move to be possible.
+        """
+        known = {*zeros(self.sector.process.rates), *divisors_in(self.assumed)}
+        self.assumed += not_zero(x for x in divisors if x not in known)
 
     @property
     def is_unique(self) -> bool:

@@ -15,6 +15,7 @@ from tasep_algebra.observables.series.methods import terms_of
 from tasep_algebra.observables.series.values import Factored, GeneratingFunction, Problem, Symbols
 from tasep_algebra.proof.identities import Proof
 from tasep_algebra.proof.verdicts import Judgement, Verdict
+from tasep_algebra.support.assumptions import Assumption, Hypothesis
 from tasep_algebra.support.errors import InputError, warn_of
 from tasep_algebra.support.limits import computation
 
@@ -24,7 +25,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Series(Judgement):
-    """The result of `series`. It is true only if a generating function was found and proved."""
+    """The result of `series`. It is true only if a generating function was found and proved.
+
+    It has the closed form `series`, the algebraic `equation` and the `recurrence`, where known.
+
+    Example:
+        >>> series(load_model("open-asep", {"q": 0, "alpha": 1, "beta": 1})).terms(4)
+        [1, 2, 5, 14]
+    """
 
     verdict: Verdict
     problem: Problem
@@ -111,7 +119,11 @@ class Series(Judgement):
                 "a sum needs linear factors of 1 - z C that are rational in one unknown"
             )
         found = lagrange_sum(argument.Z, argument.curve.z, self.symbols.u, self.symbols.L)
-        warn_of(f"this assumes {x} ≠ 0" for x in found.nonzero if x not in self.nonzero)
+        warn_of(
+            Assumption(Hypothesis.NONZERO, f"this assumes {x} ≠ 0", polynomial=x)
+            for x in found.nonzero
+            if x not in self.nonzero
+        )
         return found.formula
 
 

@@ -22,6 +22,7 @@ from tasep_algebra.proof.induction.lemmas import Lemma, Statement
 from tasep_algebra.proof.induction.search import Prover
 from tasep_algebra.proof.verdicts import Verdict
 from tasep_algebra.support import tuning
+from tasep_algebra.support.assumptions import Assumption, Hypothesis
 from tasep_algebra.support.errors import InputError, LimitError, ParseError
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import computation
@@ -29,8 +30,15 @@ from tasep_algebra.support.limits import computation
 _TRIED_FIRST, _TRIED_AT_MOST = 50, 200  # values of n, before the search and after a vain one
 _MOST_SKIPPED = 50
 _VARIABLES = 8  # one for the claim, two for a lemma, and one for each level of nested sums
-_GENERIC = "this assumes that the parameters make no denominator vanish, at any {n}"
-_GENERIC_STEP = "this assumes generic parameters, such as a q that is no root of unity"
+_GENERIC_STEP = Assumption(
+    Hypothesis.GENERIC, "this assumes generic parameters, such as a q that is no root of unity"
+)
+
+
+def _no_pole_at_any(n: str | None) -> Assumption:
+    """Return the assumption that no divisor vanishes, for divisors that vary with the letter n."""
+    claim = f"this assumes that the parameters make no denominator vanish, at any {n}"
+    return Assumption(Hypothesis.GENERIC, claim)
 
 
 class Argument(NamedTuple):
@@ -45,7 +53,15 @@ class Argument(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class ProofForAll(Proof):
-    """The result of `prove` for every n. The residual is that of the counterexample, or zero."""
+    """The result of `prove` for every whole number n from `start` on.
+
+    If it is refuted, `counterexample` is the least n at which it fails, and `residual` is the
+    difference of the sides there. Every n up to `checked_to` was also checked by itself.
+
+    Example:
+        >>> prove("D^n = D", for_all="n >= 1").counterexample
+        2
+    """
 
     variable: str
     start: int
@@ -150,7 +166,7 @@ def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> Pr
         notes.append(f"undecided: {why_not}")
     # The result says that these cases hold, and each may have divided by something of its own.
     if is_generic or any(x not in nonzero for proof in relied_on for x in proof.nonzero):
-        notes.append(_GENERIC.format(n=scope.variable))
+        notes.append(_no_pole_at_any(scope.variable))
     return ProofForAll(
         verdict=verdict,
         sides=tuple(sides),
@@ -198,7 +214,7 @@ def _search(typed: Sequence[Expr], typed_scope: Scope, start: int) -> _Found | N
     is_constant = unfolding.scalars.is_constant
     own, more = zeros(divisors), () if scope.algebra.confluent else zeros(prover.divisors)
     notes = [*on_the_scale, *reader.notes]
-    notes += [_GENERIC.format(n=scope.variable)] * _depend_on_both(unfolding, own)
+    notes += [_no_pole_at_any(scope.variable)] * _depend_on_both(unfolding, own)
     notes += [_GENERIC_STEP] * _depend_on_both(unfolding, more)
     nonzero = dict.fromkeys([*stated, *filter(is_constant, (*own, *more))])
     unstated = set(zeros(prover.divisors)) - nonzero.keys()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from tasep_algebra.support.errors import InputError, quoted, suggestion
-from tasep_algebra.support.hooks import Displayed
+from tasep_algebra.support.results import Result
 
 
 class SimulatedSite(NamedTuple):
@@ -21,7 +21,7 @@ class SimulatedCurrent(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Simulation(Displayed):
+class Simulation(Result):
     """Means over independent replicas, each measured for `time` after the `warmup`."""
 
     sites: tuple[SimulatedSite, ...]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles, zeros
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.observables.series.letters import NotApplicable
+from tasep_algebra.support.assumptions import assumptions_in
 from tasep_algebra.support.limits import spend
 
 if TYPE_CHECKING:
@@ -44,7 +45,8 @@ class Conditions:
         self.not_zero(poles(values))
 
     def remark(self, notes: Iterable[str]) -> None:
-        self.notes += [note for note in notes if note.startswith("this assumes")]
+        """Inherit the assumptions among the notes of a result that this proof uses."""
+        self.notes += assumptions_in(notes)
 
 
 def in_sympy(value: Coefficient) -> Expr:
