@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from tasep_algebra.api.derivations import derivation
     from tasep_algebra.api.expressions import finite_section, from_sympy, parse, prove, reduce
     from tasep_algebra.api.generating_functions import series
+    from tasep_algebra.api.generators import generator
     from tasep_algebra.api.letters import A, D, E, delta, epsilon, one
     from tasep_algebra.api.model import Model, examples, load_model
     from tasep_algebra.api.phase_diagrams import phases
@@ -76,10 +77,10 @@ __all__ = [
     "SpecialCase", "TasepAlgebraError", "Verdict", "Verification", "ancestor_graph", "ancestors",
     "certificate", "check", "confluence", "correlation", "currents", "delta", "density",
     "derivation", "distribution", "draw", "epsilon", "examples", "find_hats", "finite_section",
-    "form_program", "from_sympy", "load_model", "markov_graph", "multiline_queue", "one", "parse",
-    "phases", "polynomial", "presentation", "preset", "prove", "queue_trajectories", "reduce",
-    "sample", "series", "set_limits", "simulate", "solve", "substitute", "tensor", "to_latex",
-    "to_text", "verify", "weigh", "weight",
+    "form_program", "from_sympy", "generator", "load_model", "markov_graph", "multiline_queue",
+    "one", "parse", "phases", "polynomial", "presentation", "preset", "prove", "queue_trajectories",
+    "reduce", "sample", "series", "set_limits", "simulate", "solve", "substitute", "tensor",
+    "to_latex", "to_text", "verify", "weigh", "weight",
 ]  # fmt: skip
 
 # Where each public name is found, and each hook.
@@ -88,6 +89,7 @@ _HOMES = {
     "api.constructions": "ancestor_graph ancestors markov_graph queue_trajectories sample",
     "api.expressions": "finite_section from_sympy parse prove reduce",
     "api.generating_functions": "series",
+    "api.generators": "generator",
     "api.letters": "A D E delta epsilon one",
     "api.model": "Model examples load_model",
     "api.phase_diagrams": "phases",
