@@ -139,6 +139,53 @@ def test_only_the_command_line_names_a_flag():
     assert len(suggested) > 20 and {f"--{name}" for name in suggested} <= {*offered, "--limit"}
 
 
+_READS_TEXT = {"startswith", "endswith", "find", "index", "count", "split", "partition"}
+_READS_TEXT |= {"removeprefix", "removesuffix", "rsplit", "rpartition", "replace"}
+_NAMES_A_NOTE = re.compile("note|assum|remark|caveat|caution|warning|reason|outcome")
+
+
+def readings_of_notes(source):
+    """Return the lines that search or cut a note, or that hold a piece of an assumption's words."""
+
+    def is_a_note(node):
+        name = getattr(node, "id", None) or getattr(node, "attr", "")
+        return bool(_NAMES_A_NOTE.search(name))
+
+    def is_text(node):
+        return isinstance(node, ast.Constant) and isinstance(node.value, str)
+
+    def is_wording(node):
+        return is_text(node) and bool(re.search("(?i)^this |assum", node.value))
+
+    def reads_a_note(node):
+        if isinstance(node, ast.Compare):
+            sides = [node.left, *node.comparators]
+            is_matched = any(map(is_text, sides)) and any(map(is_a_note, sides))
+            return is_matched or any(map(is_wording, sides))
+        if not (isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute)):
+            return False
+        if getattr(node.func.value, "id", "") == "re":
+            return any(is_a_note(x) or is_wording(x) for x in node.args)
+        is_aimed = is_a_note(node.func.value) or any(map(is_wording, node.args))
+        return node.func.attr in _READS_TEXT and is_aimed
+
+    return [node.lineno for node in ast.walk(ast.parse(source)) if reads_a_note(node)]
+
+
+def test_no_code_looks_at_the_wording_of_a_note():
+    faults = (
+        'note.startswith("so")',
+        'x.startswith("this assumes")',
+        '"closed class" in note',
+        'found.reason.split("; ")',
+        "re.search(pattern, note)",
+    )
+    assert all(map(readings_of_notes, faults))
+    # The releases stored assumptions as bare sentences, so the reader of their pickles has to.
+    readers = {str(path) for path, text in sources().items() if readings_of_notes(text)}
+    assert readers == {str(Path("support", "old_pickles.py"))}
+
+
 def test_every_share_of_a_limit_is_named_in_one_place():
     texts = sources()
     tuning = texts.pop(Path("support", "tuning.py"))
