@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
-from tasep_algebra import InputError, LimitError, Model, load_model, set_limits, weigh
-from tasep_algebra.api.generators import generator
+from tasep_algebra import InputError, LimitError, Model, generator, load_model, set_limits, weigh
 from tasep_algebra.support import extras
 from tests.oracles import chains, flows, naive
 

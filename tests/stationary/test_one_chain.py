@@ -9,8 +9,7 @@ from pathlib import Path
 import pytest
 
 import tasep_algebra
-from tasep_algebra import Model, currents, density, simulate
-from tasep_algebra.api.generators import generator
+from tasep_algebra import Model, currents, density, generator, simulate
 from tasep_algebra.models.chain import Chain
 from tests.oracles import chains, flows
 
