@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import product
 
 from tasep_algebra.models.process import Process, Sites
-from tasep_algebra.support.limits import spend
+from tasep_algebra.support.limits import spend, unmetered
 
 Ranges = list[tuple[int, int]]  # the least and the most of each conserved quantity
 
@@ -97,6 +97,7 @@ class Avoiding:
 
 
 @lru_cache(maxsize=8)
+@unmetered()
 def never_created(process: Process) -> Avoiding:
     """Return the set of configurations that avoid the local patterns which no move creates. On a
     ring, no move leads out of this set.

@@ -27,9 +27,15 @@ DEFAULTS: Mapping[str, tuple[int, str]] = {
     "bytes": (50_000_000, "bytes of input"),
     "steps": (20_000_000, "steps of work"),
     "work": (2_500_000_000, "steps of work whose cost is known in advance"),
-    "seconds": (30, "seconds of processor time in the search for a formula"),
+    "seconds": (30, "seconds' worth of counted work in the search for a formula"),
     "megabytes": (2_000, "megabytes of memory"),
 }
+
+# What the limit "seconds" stands for. It was measured on the search for formulas, on the machine
+# of docs/performance.md.
+STEPS_IN_A_SECOND = 5_000_000
+# Estimates err on the high side, and work is often estimated twice: as a whole, and part by part.
+_WEIGHT_OF_AN_ESTIMATE = 0.5
 
 _overrides: ContextVar[Mapping[str, int] | None] = ContextVar("overrides", default=None)
 
@@ -84,9 +90,14 @@ def exceeded(name: str, advice: str = "", what: str = "") -> LimitError:
 
 
 def require(name: str, amount: float, advice: str = "", *, what: str = "") -> None:
-    """Stop if `amount` is past the named limit."""
+    """Raise LimitError if `amount` is past the named limit.
+
+    An amount of "work" that is within the limit is about to be done, so it goes on the meter.
+    """
     if amount > limit(name):
         raise exceeded(name, advice, what)
+    if name == "work":
+        add_to_meter(amount * _WEIGHT_OF_AN_ESTIMATE)
 
 
 @contextmanager
@@ -94,7 +105,7 @@ def default_limits() -> Iterator[None]:
     """For small results that are cached, and so must not depend on the first caller's limits."""
     token = _overrides.set(None)
     try:
-        with computation(steps=limit("steps")):
+        with unmetered(), computation(steps=limit("steps")):
             yield
     finally:
         _overrides.reset(token)
@@ -160,12 +171,14 @@ def computation(
     if steps is None and _budget.get() is not None:
         yield
         return
-    token = _budget.set(_Budget(limit("steps") if steps is None else steps, name, advice))
+    allowed = limit("steps") if steps is None else steps
+    token = _budget.set(budget := _Budget(allowed, name, advice))
     try:
         with stack_room:
             yield
     finally:
         _budget.reset(token)
+        add_to_meter(allowed - max(0, budget.left))
 
 
 def spend(steps: int) -> None:
@@ -175,3 +188,49 @@ def spend(steps: int) -> None:
         budget.left -= steps
         if budget.left < 0:
             raise exceeded(budget.name, budget.advice)
+
+
+class Meter:
+    """A running total of work in steps, over many computations. It stands in for a clock.
+
+    It counts what each computation has spent, once that computation ends, and the estimated cost of
+    work that is known in advance. Unlike a budget, it stops nothing.
+    """
+
+    def __init__(self) -> None:
+        self.steps = 0
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Count the work inside a `with` block on this meter, and on no other."""
+        token = _meter.set(self)
+        try:
+            yield
+        finally:
+            _meter.reset(token)
+
+
+_meter: ContextVar[Meter | None] = ContextVar("meter", default=None)
+
+
+def add_to_meter(steps: float) -> None:
+    """Add steps to the running meter, if there is one, without charging any budget."""
+    if (meter := _meter.get()) is not None:
+        meter.steps += int(steps)
+
+
+@contextmanager
+def unmetered() -> Iterator[None]:
+    """Keep the work inside a block, or a decorated function, off the running meter.
+
+    This is for results that are cached, so that the count is the same whether or not an earlier
+    call has filled the cache. The work is still charged to the budget.
+    """
+    budget = _budget.get()
+    before = max(0, budget.left) if budget else 0
+    try:
+        with Meter().running():
+            yield
+    finally:
+        if budget:  # which will report these steps too, when its computation ends
+            add_to_meter(max(0, budget.left) - before)

@@ -7,7 +7,7 @@ never timed, so these numbers give the same verdict on every machine.
 
 from typing import NamedTuple
 
-from tasep_algebra.support.limits import limit
+from tasep_algebra.support.limits import STEPS_IN_A_SECOND, limit
 
 
 class Share(NamedTuple):
@@ -17,8 +17,12 @@ class Share(NamedTuple):
     parts: int
 
     def amount(self) -> int:
-        """Return the share of the limit as it now stands, which is at least 1."""
-        return max(1, limit(self.name) // self.parts)
+        """Return the share of the limit as it now stands, which is at least 1.
+
+        A share of the limit "seconds" is given in steps, as the others are.
+        """
+        unit = STEPS_IN_A_SECOND if self.name == "seconds" else 1
+        return max(1, limit(self.name) * unit // self.parts)
 
 
 # ---- Algebras ----
@@ -94,6 +98,10 @@ RATIONAL_SERIES_IN_ANY_ALGEBRA = Share("steps", 40)
 FINITE_RANK_OF_A_SERIES = Share("steps", 10)
 # A series is proved before it is compared with short chains. That only guards against our faults.
 COMPARING_A_SERIES = Share("steps", 20)
+# All the exact values and fits for one question share the limit "seconds".
+SEARCH_FOR_A_FORMULA = Share("seconds", 1)
+# After a value that cost so much, no larger system is tried: costs often double with each site.
+COSTLY_VALUE_FOR_A_FIT = Share("seconds", 8)
 # A fit needs about a hundred exact values.
 ONE_VALUE_FOR_A_FIT = Share("work", 100)
 # Several forms of a formula are fitted in turn.

@@ -9,10 +9,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from tasep_algebra.support.limits import add_to_meter
+
 if TYPE_CHECKING:
     from flint import nmod_mat
 
 PRIME = 2**61 - 1
+_PRODUCTS_PER_STEP = 400  # in FLINT's elimination
 
 Table = Sequence[Sequence[int]]  # a matrix, as its rows
 
@@ -45,6 +48,7 @@ def _echelon_form(table: Table) -> tuple[nmod_mat, list[int]]:
     from flint import nmod_mat
 
     rows, columns = len(table), len(table[0])
+    add_to_meter(rows * columns * (1 + min(rows, columns) / _PRODUCTS_PER_STEP))
     reduced, rank = nmod_mat(rows, columns, [x for row in table for x in row], PRIME).rref()
     pivots, column = [], 0
     for row in range(rank):

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from copy import copy
 from math import inf
-from time import process_time
 from typing import TypeVar
 
 from tasep_algebra.algebra.notation.configurations import Run
@@ -13,16 +12,18 @@ from tasep_algebra.observables.formulas.fitting.region import OutOfReach, Point,
 from tasep_algebra.observables.formulas.telling_sizes import Event
 from tasep_algebra.proof.induction.atoms.indices import substituted
 from tasep_algebra.stationary.states import Notes
+from tasep_algebra.stationary.sweep.generators import sparsest_setting
 from tasep_algebra.stationary.system import System
 from tasep_algebra.support import tuning
 from tasep_algebra.support.assumptions import assumptions_in
 from tasep_algebra.support.errors import InputError, LimitError
-from tasep_algebra.support.limits import limit, set_limits
+from tasep_algebra.support.limits import Meter, add_to_meter, computation, limit, set_limits
 
 Answer = TypeVar("Answer")
 Letters = dict[str, int]
 
-_SHARE_OF_TIME = 8  # once a value takes this part of the time, no larger system is tried
+# Steps that no route counts: to find a stored value, and to read a word and choose its route.
+_LOOKING_UP, _ASKING, _ASKING_FOR_A_SITE = 60, 1_000, 40
 
 
 def number(size: Coefficient, letters: Letters) -> int:
@@ -58,10 +59,12 @@ class ExactValues:
         self.answered: set[Point] = set()
         self._answers: dict[Hashable, object] = {}
         self._too_large = inf
-        self._deadline = process_time() + limit("seconds")
+        self.meter = Meter()  # whoever searches for a formula keeps it running
+        # A stored basis remembers its products, which would make a second search count less work.
+        sparsest_setting.cache_clear()
 
     def is_late(self) -> bool:
-        return process_time() > self._deadline
+        return self.meter.steps > tuning.SEARCH_FOR_A_FORMULA.amount()
 
     def require_answers(self) -> None:
         """Raise what stopped the largest systems, if that was a fault of the question."""
@@ -75,6 +78,7 @@ class ExactValues:
         pick: Callable[[Answer, Letters], Coefficient | None],
     ) -> Function:
         def value(point: Point) -> Coefficient | None:
+            add_to_meter(_LOOKING_UP)
             letters = self.region.values(point)
             key = ask, *arguments(letters)
             if key not in self._answers:
@@ -90,11 +94,15 @@ class ExactValues:
     def _answer(
         self, ask: Callable[..., tuple[Answer, Notes]], arguments: Sequence[Hashable], sites: int
     ) -> Answer | None:
-        started = process_time()
         if sites >= self._too_large or self.is_late():
             raise OutOfReach
+        before = self.meter.steps
+        add_to_meter(_ASKING + _ASKING_FOR_A_SITE * sites)
         try:
-            with set_limits(work=tuning.ONE_VALUE_FOR_A_FIT.amount()):
+            with (
+                set_limits(work=tuning.ONE_VALUE_FOR_A_FIT.amount()),
+                computation(steps=limit("steps")),
+            ):
                 answer, notes = ask(*arguments)
         except LimitError:
             self._too_large = sites
@@ -102,7 +110,7 @@ class ExactValues:
         except InputError as error:
             self._errors[sites] = error
             return None
-        if process_time() - started > limit("seconds") / _SHARE_OF_TIME:
+        if self.meter.steps - before > tuning.COSTLY_VALUE_FOR_A_FIT.amount():
             self._too_large = sites + 1
         self.reach = max(self.reach, sites)
         # A note that names the sizes it has checked would come once for each size.

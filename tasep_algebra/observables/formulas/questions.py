@@ -25,13 +25,14 @@ from tasep_algebra.observables.formulas.finding import formula_for
 from tasep_algebra.observables.formulas.fitting.evidence import Function
 from tasep_algebra.observables.formulas.fitting.region import Region
 from tasep_algebra.observables.formulas.proofs import prover_for, simplified
-from tasep_algebra.observables.formulas.result import SizeFormula, weakest
+from tasep_algebra.observables.formulas.result import SizeFormula
 from tasep_algebra.observables.formulas.telling_sizes import (
     all_come_to_rest,
     events_of,
     telling_length,
 )
 from tasep_algebra.observables.series.closed_forms.brackets import ProvedFormula
+from tasep_algebra.proof.verdicts import weakest
 from tasep_algebra.stationary import weighing
 from tasep_algebra.stationary.model_system import ModelSystem
 from tasep_algebra.stationary.profiles import Profile, site_profile
@@ -86,7 +87,8 @@ class _Question:
 
     def formula(self, name: str, function: Function, proved: ProvedFormula | None) -> SizeFormula:
         """Return the formula for one quantity. A fit to jammed systems alone is undecided."""
-        found = formula_for(name, function, self.values, proved)
+        with self.values.meter.running():
+            found = formula_for(name, function, self.values, proved)
         if found.evidence and all_come_to_rest(
             self.given, self.values.region, self.runs, self._tested_words(found)
         ):
@@ -166,6 +168,8 @@ def weight_formulas(
             formula=simplified(weight.formula / Z.formula),
             valid=together((*weight.valid, *Z.valid)),
             reason="it is the weight over the normalization",
+            nonzero=tuple(dict.fromkeys((*weight.nonzero, *Z.nonzero))),
+            notes=tuple(dict.fromkeys((*weight.notes, *Z.notes))),
         )
     return {"weight": weight, "normalization": Z, "probability": probability}
 

@@ -36,7 +36,7 @@ class Setting(NamedTuple):
     anchor: int | None
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=8)  # three conserved states can be ordered in six ways
 def sparsest_setting(model: MatrixAnsatz, anchors: Sites) -> Setting | None:
     """Return the basis in which the matrices are sparsest, with one of the states `anchors` for a
     ring to end in if that is cheaper.

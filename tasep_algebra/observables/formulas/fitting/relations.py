@@ -13,11 +13,17 @@ from math import prod
 
 from tasep_algebra.algebra.linear.elimination import CONSTANT, solve
 from tasep_algebra.algebra.linear.modular import PRIME, first_dependent_columns, independent_rows
+from tasep_algebra.algebra.scalars.calculus import size
 from tasep_algebra.algebra.scalars.coefficients import Coefficient, exact, parameters_in, total
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction, Terms, parameter
+from tasep_algebra.support.limits import add_to_meter
 
 Row = tuple[dict[str, int], Sequence[Coefficient]]  # the letters, and each function's value there
 Unknown = tuple[tuple[str, ...], int]  # a monomial, and the number of the function that it is with
+
+# The steps that reducing modulo the prime takes, for a function's value, and for each entry.
+_A_VALUE, _A_TERM, _AN_ENTRY = 60, 30, 2
+_A_FRACTION, _PRODUCTS_PER_STEP = 20, 40  # likewise for the exact solve with numbers
 
 
 def monomials(letters: Sequence[str], degree: int) -> list[tuple[str, ...]]:
@@ -46,6 +52,7 @@ def _residue(value: Coefficient) -> int:
 def _modular(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> list[list[int]]:
     entries = []
     for letters, values in rows:
+        add_to_meter(sum(_A_VALUE + _A_TERM * size(x) for x in values) + _AN_ENTRY * len(unknowns))
         residues = list(map(_residue, values))
         at_point = {m: prod(map(letters.__getitem__, m)) for m in {m for m, _ in unknowns}}
         entries.append([at_point[monomial] * residues[i] % PRIME for monomial, i in unknowns])
@@ -87,6 +94,7 @@ def _exactly(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> dict[Unknown, 
 def _numeric(matrix: Sequence[Sequence[Fraction]]) -> list[Coefficient]:
     from flint import fmpq, fmpq_mat
 
+    add_to_meter(_A_FRACTION * len(matrix) ** 2 + len(matrix) ** 3 / _PRODUCTS_PER_STEP)
     rows = [[fmpq(x.numerator, x.denominator) for x in row] for row in matrix]
     solution = fmpq_mat([row[:-1] for row in rows]).solve(fmpq_mat([[-row[-1]] for row in rows]))
     return [exact(Fraction(int(x.p), int(x.q))) for x in solution.entries()]
