@@ -268,10 +268,13 @@ class Chain:
             for cut in range(1, len(before) + 1):
                 yield cut, gains(after[:cut], before[:cut])
         else:
-            changed = gains(before, after)
+            # Most moves only rearrange their states, and so change no sum.
+            changed = {} if sorted(before) == sorted(after) else gains(before, after)
             for cut in range(1, len(before)):
                 beyond = gains(before[cut:], after[cut:])
-                yield cut, {row: gain for row, gain in beyond.items() if row not in changed}
+                for row in changed:
+                    beyond.pop(row, None)
+                yield cut, beyond
 
     def crossings(self, bond: int) -> list[Crossing]:
         """Return the moves that carry anything across a bond."""

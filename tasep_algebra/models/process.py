@@ -196,9 +196,11 @@ class Process:
 
         Rows that do not change are left out.
         """
-        sums = enumerate(self.current_rows[len(self.states) :], len(self.states))
-        of_sums = {number: gain for number, row in sums if (gain := row.gain(before, after))}
-        return {**gain_by_state(before, after), **of_sums}
+        gains: dict[int, Coefficient] = {**gain_by_state(before, after)}
+        for row in range(len(self.states), len(self.current_rows)):
+            if gain := self.current_rows[row].gain(before, after):
+                gains[row] = gain
+        return gains
 
     def only_carries(self, row: int) -> bool:
         """Whether the bulk conserves one of the `current_rows`, such as a state. Then it obeys a

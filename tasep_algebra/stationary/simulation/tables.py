@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.scalars.sums import collect
-from tasep_algebra.models.chain import Chain
+from tasep_algebra.models.chain import Carried, Chain
 from tasep_algebra.models.process import Sites
 from tasep_algebra.support.errors import InputError
 
@@ -87,7 +87,7 @@ class _Move(NamedTuple):
     before: Sites
     after: Sites
     rate: float
-    flow: dict[int, Coefficient]  # by row, summed over the measured bonds
+    flow: Carried  # by row, summed over the measured bonds
 
 
 def as_float(rate: Coefficient) -> float:
@@ -180,8 +180,11 @@ def _moves_at(chain: Chain, site: int, bonds: range) -> Iterator[_Move]:
     """Yield the moves that start at a site, from 0, each with what it carries across the bonds."""
     for move in chain.moves_at(site):
         if move.rate and move.before != move.after:
-            measured = (carried for bond, carried in chain.flows(move).items() if bond in bonds)
-            flow = collect(item for carried in measured for item in carried.items())
+            measured = [carried for bond, carried in chain.flows(move).items() if bond in bonds]
+            if len(measured) == 1:  # the usual case, and with 100 species there are 10,000 moves
+                flow = measured[0]
+            else:
+                flow = collect(item for carried in measured for item in carried.items())
             yield _Move(move.before, move.after, as_float(move.rate), flow)
 
 
