@@ -13,7 +13,7 @@ from tasep_algebra.algebra.notation import syntax
 from tasep_algebra.algebra.notation.slots import common_slots, is_empty_series
 from tasep_algebra.algebra.notation.spelling import plain_characters, split_name
 from tasep_algebra.algebra.notation.syntax import Bracket, Expr, Letter, Matrix, Series, walk
-from tasep_algebra.algebra.parsing.evaluate import Evaluator, evaluate
+from tasep_algebra.algebra.parsing.evaluate import Evaluator, evaluate, not_evident_from
 from tasep_algebra.algebra.parsing.latex_input import split_equations
 from tasep_algebra.algebra.parsing.parser import only_side, read_chain
 from tasep_algebra.algebra.parsing.scope import Scope, check_names
@@ -28,7 +28,6 @@ from tasep_algebra.algebra.presets import preset
 from tasep_algebra.algebra.representations.boundaries import BRA
 from tasep_algebra.algebra.representations.fock import require_fock
 from tasep_algebra.algebra.rewriting.algebra import Algebra
-from tasep_algebra.algebra.scalars.coefficients import poles
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.api.model import NOT_SPECTRAL, Model
 from tasep_algebra.models.r_matrix import spectral_algebra
@@ -37,7 +36,6 @@ from tasep_algebra.paper.level import Ansatz, LevelSymbols
 from tasep_algebra.proof.identities import Proof, decide
 from tasep_algebra.proof.joint import joint_proof
 from tasep_algebra.proof.verdicts import Verdict
-from tasep_algebra.support.assumptions import not_zero
 from tasep_algebra.support.errors import InputError, TasepAlgebraError, quoted, warn_of
 from tasep_algebra.support.hooks import option
 from tasep_algebra.support.limits import computation, require
@@ -210,9 +208,7 @@ def reduce(
         D + E + D^2
     """
     value, reader = _normal_form(text, algebra, q, species, model, spectral, parameters)
-    # A divisor that is still in the denominator needs no warning.
-    shown = not_zero(poles([value.scale]))
-    warn_of(note for note in reader.notes_on(value) if note not in shown)
+    warn_of(not_evident_from(value, reader.notes_on(value)))
     return value
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from tasep_algebra.algebra.notation.display import element_formula, formula
 from tasep_algebra.algebra.notation.scalar_text import exact_string
 from tasep_algebra.algebra.notation.syntax import Expr, Matrix, walk
-from tasep_algebra.algebra.parsing.evaluate import Evaluator
+from tasep_algebra.algebra.parsing.evaluate import Evaluator, not_evident_from
 from tasep_algebra.algebra.parsing.latex_input import split_equations
 from tasep_algebra.algebra.parsing.parser import only_side
 from tasep_algebra.algebra.tensors.element import Element
@@ -63,7 +63,7 @@ def reduce(args: Namespace) -> Output:
         show = formula if any(isinstance(part, Matrix) for part in walk(expr)) else element_formula
         whole = args.full or args.output is not None
         bare = Document(["A normal form"], [Display([Line(None, show(value, whole))])])
-        return stating(bare, notes, args)
+        return stating(bare, not_evident_from(value, notes), args)
 
     def data(value: Element, steps: Document | None, notes: Sequence[str]) -> dict[str, object]:
         more = {"steps": steps.steps()} if steps else {}

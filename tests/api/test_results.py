@@ -36,6 +36,7 @@ from tasep_algebra import (
     weight,
 )
 from tasep_algebra.api import weights as api_weights
+from tasep_algebra.observables.formulas import proofs
 from tasep_algebra.observables.routes import swept
 from tasep_algebra.stationary import sector
 from tasep_algebra.support.assumptions import Hypothesis
@@ -245,12 +246,12 @@ def test_a_divisor_that_a_value_shows_or_that_is_a_rate_needs_no_warning():
 
 
 def test_a_quotient_of_formulas_assumes_what_its_parts_do(monkeypatch):
-    from tasep_algebra.observables.formulas import proofs
-
     monkeypatch.setattr(proofs.Prover, "normalization", lambda self, length: None)
+    # The fitted normalization is made to assume nothing, so only the proved weight has the divisor.
+    monkeypatch.setattr(swept.SweptState, "assume_nonzero", lambda self, divisors: None)
     (found,) = weigh(["0^L"], model=scaled())
     assert (found.weight.verdict, found.probability.verdict) == ("proved", "conjectured")
-    assert divisors(found.probability) == ["-2 + p"]
+    assert divisors(found.normalization) == [] and divisors(found.probability) == ["-2 + p"]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Syntax trees to elements."""
 
+from collections.abc import Iterable
+
 from tasep_algebra.algebra.notation.slots import empty_series, is_empty_series, may_take_no_slot
 from tasep_algebra.algebra.notation.syntax import (
     Binary,
@@ -25,7 +27,7 @@ from tasep_algebra.algebra.representations.contraction import contraction_of
 from tasep_algebra.algebra.representations.fock import require_fock
 from tasep_algebra.algebra.rewriting.rules import Word
 from tasep_algebra.algebra.scalars import q_numbers
-from tasep_algebra.algebra.scalars.coefficients import Coefficient, power, zeros
+from tasep_algebra.algebra.scalars.coefficients import Coefficient, poles, power, zeros
 from tasep_algebra.algebra.scalars.rational_function import RationalFunction
 from tasep_algebra.algebra.tensors.arithmetic import map_words
 from tasep_algebra.algebra.tensors.element import (
@@ -288,6 +290,12 @@ class Evaluator:
         self.divisors += divisors
         self.notes += notes
         return value
+
+
+def not_evident_from(value: Element, notes: Iterable[str]) -> list[str]:
+    """Return the notes on a normal form, except for divisors that stand in its own denominator."""
+    evident = not_zero(poles([value.scale]))
+    return [note for note in notes if note not in evident]
 
 
 def evaluate(expr: Expr, scope: Scope, text: str = "") -> Element:

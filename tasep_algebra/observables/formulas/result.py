@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from tasep_algebra.proof.verdicts import Judgement, Verdict
-from tasep_algebra.proof.verdicts import weakest as weakest
 
 if TYPE_CHECKING:
     import sympy

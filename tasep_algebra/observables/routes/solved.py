@@ -19,7 +19,7 @@ from tasep_algebra.stationary.model_system import ModelSystem
 from tasep_algebra.stationary.sector import Pattern, Sector
 from tasep_algebra.stationary.states import StationaryState
 from tasep_algebra.support.errors import InputError
-from tasep_algebra.support.limits import limit
+from tasep_algebra.support.limits import limit, unmetered
 
 if TYPE_CHECKING:
     from tasep_algebra.solver.renaming import Renaming
@@ -58,6 +58,7 @@ class RenamedState(StationaryState):
 
 
 @lru_cache(maxsize=4)
+@unmetered()
 def _solutions(rates: MatrixAnsatz, steps: int) -> tuple[Solution, ...]:
     """The searches that were made. One that was cut off is made again if `steps` is raised."""
     from tasep_algebra.solver.search import solve_rates

@@ -16,6 +16,7 @@ from tasep_algebra.stationary.sector import Pattern, Sector
 from tasep_algebra.stationary.states import StationaryState, Window
 from tasep_algebra.support.assumptions import Assumption, Hypothesis, divisors_in, not_zero
 from tasep_algebra.support.errors import InputError
+from tasep_algebra.support.limits import unmetered
 
 _SHORT_RING = 15_000  # words: about the most that the Markov graph is solved for
 _MOST_SLOTS = 6  # that an estimate counts
@@ -110,6 +111,7 @@ def _allowed_if_enough(model: MatrixAnsatz, sector: Sector) -> Avoiding | None:
 
 
 @lru_cache(maxsize=4)
+@unmetered()
 def with_proved_hats(model: MatrixAnsatz) -> MatrixAnsatz:
     """The model with hats that prove its matrices: its own, or some that a search finds."""
     from tasep_algebra.proof.hat_search import with_found_hats
