@@ -1,4 +1,8 @@
-"""Exact laws of short systems, and the size of matrices that they call for."""
+"""The exact stationary distributions of short systems, and the size of matrices that they require.
+
+Cut a system in two, and tabulate its weights by left and right half. With d × d matrices that table
+has rank at most d, or d² on a ring.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -47,16 +51,21 @@ _MOST_PARAMETERS = 79  # so that the first range has a value for each, with some
 
 
 class HankelBlock(NamedTuple):
-    """The weights of u v, for u in `rows` and v in `columns`, form an invertible matrix."""
+    """Left halves u (`rows`) and right halves v (`columns`) of configurations, such that the
+    stationary weights of the configurations u v form an invertible matrix.
+    """
 
     rows: list[Sites]
     columns: list[Sites]
 
 
 class ShortSystems:
-    """`numeric` is the same at one point of the parameters, where a search can fail quickly.
+    """The exact stationary distributions of one process on few sites, each solved when it is first
+    needed.
 
-    With `allowed`, which no move may lead out of, only such words are looked at.
+    `numeric` holds the distributions at one numerical `point` of the parameters, where a search can
+    fail quickly. Only the configurations that `allowed` admits are looked at; `within` restricts
+    them.
     """
 
     def __init__(self, process: Process) -> None:
@@ -71,35 +80,53 @@ class ShortSystems:
             self.numeric = ShortSystems(with_values(process, self.point))
 
     def at(self, value: Coefficient) -> Coefficient:
+        """Return the value of an expression at the numerical point that was chosen for the
+        parameters.
+        """
         return at(value, self.point)
 
     def sign(self, value: Coefficient) -> int:
-        """At the numeric point."""
+        """Return the sign (1, 0 or −1) of an expression at the numerical point that was chosen for
+        the parameters.
+        """
         number = self.at(value)
         return is_positive(number) - is_positive(-number)
 
     @property
     def point_in_words(self) -> str:
+        """The numerical values that were chosen for the parameters, as text such as "q =
+        30/101".
+        """
         return ", ".join(f"{name} = {value}" for name, value in self.point.items())
 
     def unless_positive(self, polynomials: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
-        """Their factors that might vanish although the parameters and the rates are positive."""
+        """Return the factors of these polynomials that might vanish even though the parameters and
+        the rates are positive.
+        """
         return tuple(f for f in may_vanish(polynomials) if f not in self.factors_of_rates)
 
     @cached_property
     def factors_of_rates(self) -> set[RationalFunction]:
+        """The irreducible factors of the numerators and denominators of the rates, none of which
+        can vanish.
+        """
         return {*zeros(self.process.rates), *poles(self.process.rates)}
 
     def telling_halves(self, size: int) -> range:
-        """Half the lengths whose ranks are looked at, for matrices of this size. A system in which
-        some move does not fit has another law, and bounds nothing.
+        """Return the half-lengths of the systems whose ranks are computed in a search for matrices
+        of this size.
+
+        They start where every move fits. A shorter system has a different distribution, and bounds
+        nothing.
         """
         first = -(-max(len(old) for moves in self.process.tables for old, _ in moves) // 2)
         return range(first, min(first + size, max(first, self.longest(_MOST_WORDS) // 2)) + 1)
 
     @cached_property
     def drift(self) -> list[int]:
-        """How many more states each one passes than are passing it, at the numeric point."""
+        """For each state, the number of states that it overtakes on balance, less the number that
+        overtake it, at the numerical values of the parameters.
+        """
         states, rate = range(len(self.process.states)), self.numeric.process.bulk.get
         net = [
             [rate(((s, t), (t, s)), 0) - rate(((t, s), (s, t)), 0) for t in states] for s in states
@@ -107,15 +134,18 @@ class ShortSystems:
         return [sum(map(self.sign, row)) for row in net]
 
     def words(self, length: int) -> list[Sites]:
+        """Return all the allowed sequences of states of this length, in dictionary order."""
         return self.allowed.words(length)
 
     def systems(self, length: int) -> list[Sites]:
-        """The words that a whole chain or ring of this length may hold."""
+        """Return the allowed configurations of a whole chain or ring of this length. No forbidden
+        word may occur, even across the point where a ring closes.
+        """
         words = self.words(length)
         return list(filter(self.allowed.allows_ring, words)) if self.allowed.banned else words
 
     def longest(self, most_words: int) -> int:
-        """The length that has at most so many words."""
+        """Return the greatest length at which a system has at most `most_words` configurations."""
         states = max(2, len(self.process.states))
         return next(length for length in range(99) if states ** (length + 1) > most_words)
 
@@ -130,11 +160,15 @@ class ShortSystems:
         return known[key]
 
     def moving(self, length: int) -> list[list[Sites]]:
-        """The closed classes, but for isolated words, whose weights may be anything."""
+        """Return the closed classes on so many sites, except the uniform configurations that no
+        move enters or leaves, whose weights may be anything.
+        """
         return [c for c in self.classes(length) if c[0] not in self.process.isolated(c[0])]
 
     def halves(self, half: int) -> list[Sites]:
-        """The words that no isolated word starts with."""
+        """Return the allowed sequences of `half` states, except the uniform ones that no move
+        enters or leaves.
+        """
         return [word for word in self.words(half) if word not in self.process.isolated(word)]
 
     def laws(self, length: int) -> list[Weights]:
@@ -146,6 +180,11 @@ class ShortSystems:
         return [self._laws[words[0]] for words in classes]
 
     def _law(self, words: list[Sites]) -> Weights:
+        """Return the stationary weight of each configuration in one closed class.
+
+        The weights come from the known ansatz if they prove to be stationary, and otherwise from
+        the Markov chain.
+        """
         sector = Sector(words[0], lambda _: self.process)
         if self.ansatz is not None:
             with suppress(InputError):  # it may say nothing about this class
@@ -170,7 +209,12 @@ class ShortSystems:
         return restricted
 
     def largest_block(self, half: int) -> HankelBlock:
-        """Within one class on 2·half sites, where no other class's weight can lower the rank."""
+        """Return the largest invertible block in the table of weights by left and right half, on
+        2·half sites.
+
+        The block lies within one closed class, so that the weight of another class cannot lower its
+        rank.
+        """
         halves: dict[Charge, list[Sites]] = {}
         for word in self.words(half):
             halves.setdefault(self.process.charge(word), []).append(word)
@@ -185,13 +229,17 @@ class ShortSystems:
         return max(blocks, key=lambda block: len(block.rows))
 
     def least_size(self, block: HankelBlock) -> int:
-        """Matrices of size d give a block a rank of at most d; under a trace, of at most d²."""
+        """Return the least size d of matrices that could give this block of weights. Its rank is at
+        most d on an open chain, and at most d² under a trace.
+        """
         rank = max(1, len(block.rows))
         return isqrt(rank - 1) + 1 if self.process.ring else rank
 
 
 def with_values(process: Process, values: Mapping[str, Coefficient]) -> Process:
-    """Without the moves whose rates then vanish."""
+    """Return the process with values put in for parameters, and without the moves whose rates then
+    vanish.
+    """
     bulk, *ends = (
         {move: value for move, rate in moves.items() if (value := at(rate, values))}
         for moves in process.tables
@@ -202,6 +250,10 @@ def with_values(process: Process, values: Mapping[str, Coefficient]) -> Process:
 def _invertible(
     law: Mapping[Sites, Coefficient], rows: list[Sites], columns: list[Sites]
 ) -> HankelBlock:
+    """Choose left halves among `rows` and right halves among `columns` whose weights form an
+    invertible matrix, as large as the rank modulo a prime allows. The weights must be whole
+    numbers.
+    """
     table = [[cast(int, law.get(u + v, 0)) % PRIME for v in columns] for u in rows]
     return HankelBlock(
         [rows[n] for n in independent_rows(table)], [columns[n] for n in independent_columns(table)]

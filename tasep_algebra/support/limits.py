@@ -41,12 +41,14 @@ _overrides: ContextVar[Mapping[str, int] | None] = ContextVar("overrides", defau
 
 
 def overrides() -> Mapping[str, int]:
-    """The limits that differ from the defaults, for handing to another process."""
+    """Return the limits that have been set in place of the defaults, so that another process can be
+    given them.
+    """
     return _overrides.get() or {}
 
 
 def limit(name: str) -> int:
-    """The value now in force."""
+    """Return the value of the named limit that is now in force."""
     return overrides().get(name, DEFAULTS[name][0])
 
 
@@ -81,7 +83,9 @@ def set_limits(**values: int) -> Iterator[None]:
 
 
 def exceeded(name: str, advice: str = "", what: str = "") -> LimitError:
-    """The error for passing a limit. `advice` names a cheaper route, and `what` is counted."""
+    """Return the error to raise when the named limit is passed. `advice` suggests a cheaper way,
+    and `what` names the things that were counted.
+    """
     message = (
         f"stopped at the limit '{name}': more than {limit(name):,} {what or DEFAULTS[name][1]}. "
         f"Raise it with {option('limit', name + '=VALUE')}"
@@ -102,7 +106,10 @@ def require(name: str, amount: float, advice: str = "", *, what: str = "") -> No
 
 @contextmanager
 def default_limits() -> Iterator[None]:
-    """For small results that are cached, and so must not depend on the first caller's limits."""
+    """Run a block, or a decorated function, under the default limits and with a budget of its own.
+
+    This is for small results that are cached, and so must not depend on the first caller's limits.
+    """
     token = _overrides.set(None)
     try:
         with unmetered(), computation(steps=limit("steps")):
@@ -112,10 +119,11 @@ def default_limits() -> Iterator[None]:
 
 
 class _StackRoom(ContextDecorator):
-    """Lets the code inside it recurse through the deepest syntax tree read so far.
+    """A context that raises Python's recursion limit enough for the most deeply nested expression
+    read so far.
 
-    The interpreter's recursion limit is shared by all threads, so it is put back when the last
-    user leaves. Until some input is deeply nested, it is never touched.
+    The recursion limit is shared by all threads, so it is put back when the last user leaves. Until
+    some input is deeply nested, it is never touched.
     """
 
     FRAMES_PER_LEVEL, ORDINARY_LEVELS, ORDINARY_FRAMES = 30, 20, 1000
@@ -125,6 +133,9 @@ class _StackRoom(ContextDecorator):
         self._users = self._frames = self._own_limit = 0
 
     def _update(self, arriving: int, frames: int = 0) -> None:
+        """Record that a user of the context arrives (+1) or leaves (−1), or that so many stack
+        frames are needed, and set the recursion limit to match.
+        """
         with self._lock:
             if not self._users:
                 self._own_limit = sys.getrecursionlimit()
@@ -134,7 +145,7 @@ class _StackRoom(ContextDecorator):
                 sys.setrecursionlimit(self._frames if self._users else self._own_limit)
 
     def widen(self, levels: int) -> None:
-        """From now on, allow for so many levels of brackets."""
+        """Allow from now on for recursion through so many levels of brackets."""
         if levels > self.ORDINARY_LEVELS:
             self._update(0, self.ORDINARY_FRAMES + self.FRAMES_PER_LEVEL * levels)
 
@@ -150,6 +161,10 @@ stack_room = _StackRoom()
 
 
 class _Budget:
+    """The steps that a running computation has left, with the name of its limit and the advice to
+    give if it runs out.
+    """
+
     __slots__ = ("advice", "left", "name")
 
     def __init__(self, steps: int, name: str, advice: str) -> None:
@@ -163,10 +178,12 @@ _budget: ContextVar[_Budget | None] = ContextVar("budget", default=None)
 def computation(
     advice: str = "", *, steps: int | None = None, name: str = "steps"
 ) -> Iterator[None]:
-    """Count work against the named limit. Also a decorator.
+    """Give a block, or a decorated function, a budget of steps, so that `spend` raises LimitError
+    once it is used up.
 
-    A nested computation draws on the outer budget, unless it asks for `steps` of its own.
-    Counting steps instead of seconds gives the same outcome on every machine.
+    A nested computation draws on the outer budget, unless it asks for `steps` of its own. The error
+    names the limit `name`. Counting steps instead of seconds gives the same outcome on every
+    machine.
     """
     if steps is None and _budget.get() is not None:
         yield
@@ -182,7 +199,9 @@ def computation(
 
 
 def spend(steps: int) -> None:
-    """Charge the running computation. One step is about one operation on a dictionary."""
+    """Charge steps to the budget of the running computation, and raise LimitError if it is used up.
+    One step is about one operation on a dictionary.
+    """
     budget = _budget.get()
     if budget is not None:
         budget.left -= steps

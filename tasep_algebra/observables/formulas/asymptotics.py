@@ -1,4 +1,4 @@
-"""How a formula behaves as all its letters grow in proportion."""
+"""The asymptotic behaviour of a formula as all its sizes grow in fixed ratios."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,11 +9,13 @@ _LONGEST = 24  # operations in a correction that still counts as simple
 
 
 class _NotSimple(Exception):
-    pass
+    """Raised where an expression has no leading behaviour of the form exponential times power."""
 
 
 class _Leading(NamedTuple):
-    """growth · rest, where `rest` is homogeneous in the letters and `growth` is exponential."""
+    """The leading behaviour growth · rest of an expression at large sizes, where `growth` is
+    exponential in the letters and `rest` is homogeneous in them, of this `degree`.
+    """
 
     rest: sympy.Expr
     degree: sympy.Expr
@@ -21,7 +23,11 @@ class _Leading(NamedTuple):
 
 
 def expansion(formula: sympy.Expr, names: Sequence[str]) -> tuple[sympy.Expr, ...]:
-    """The leading term, and the next if that is simple. Nothing, if they would say nothing new."""
+    """Return the leading term of a formula as the named sizes grow, and the next term if that is
+    short.
+
+    The result is empty if the leading term is not found, is long, or is the formula itself.
+    """
     letters = [sympy.Symbol(name) for name in names]
     try:
         first = _leading(formula, letters)
@@ -43,6 +49,9 @@ def expansion(formula: sympy.Expr, names: Sequence[str]) -> tuple[sympy.Expr, ..
 
 
 def _leading(expr: sympy.Expr, letters: Sequence[sympy.Symbol]) -> _Leading:
+    """Return the leading behaviour of an expression as the letters grow in fixed ratios, or raise
+    `_NotSimple`.
+    """
     if not expr.has(*letters):
         return _Leading(expr, sympy.Integer(0))
     if expr.is_Symbol:
@@ -55,7 +64,15 @@ def _leading(expr: sympy.Expr, letters: Sequence[sympy.Symbol]) -> _Leading:
 
 
 def _of_a_sum(terms: Sequence[_Leading], letters: Sequence[sympy.Symbol]) -> _Leading:
+    """Return the leading behaviour of a sum from the leading behaviours of its terms.
+
+    `_NotSimple` is raised if the largest terms cancel, or if it is unclear which are the largest.
+    """
+
     def rank(term: _Leading) -> tuple[sympy.Expr, sympy.Expr]:
+        """Return the rate of exponential growth of a term and its degree, by which terms are
+        compared.
+        """
         rate = abs(term.growth.xreplace(dict.fromkeys(letters, sympy.Integer(1))))
         if not rate.is_number or not term.degree.is_number:
             raise _NotSimple  # which term is the largest depends on the parameters
@@ -72,7 +89,9 @@ def _of_a_sum(terms: Sequence[_Leading], letters: Sequence[sympy.Symbol]) -> _Le
 
 
 def _gammas(expr: sympy.Expr) -> list[tuple[sympy.Expr, int]] | None:
-    """A factorial, a binomial or a rising factorial as Π Γ(argument)^power."""
+    """Write a factorial, a binomial or a rising factorial as Π Γ(argument)^power, and return the
+    pairs (argument, power). Any other expression gives None.
+    """
     if isinstance(expr, sympy.factorial):
         return [(expr.args[0] + 1, 1)]
     if isinstance(expr, sympy.binomial):
@@ -84,7 +103,11 @@ def _gammas(expr: sympy.Expr) -> list[tuple[sympy.Expr, int]] | None:
 
 
 def _of_a_product(expr: sympy.Expr, letters: Sequence[sympy.Symbol]) -> _Leading:
-    """By Stirling's Γ(s ℓ + c) ~ √(2π) (s ℓ)^(s ℓ + c − 1/2) e^(−s ℓ), if the ℓ^ℓ all cancel."""
+    """Return the leading behaviour of a product of powers, factorials and binomials.
+
+    It uses Stirling's formula Γ(s ℓ + c) ~ √(2π) (s ℓ)^(s ℓ + c − 1/2) e^(−s ℓ), and raises
+    `_NotSimple` unless the factors ℓ^ℓ all cancel.
+    """
     rest, degree, growth = sympy.Integer(1), sympy.Integer(0), sympy.Integer(1)
     balance: dict[sympy.Expr, sympy.Expr] = {}
     for factor in sympy.Mul.make_args(expr):
@@ -115,6 +138,6 @@ def _of_a_product(expr: sympy.Expr, letters: Sequence[sympy.Symbol]) -> _Leading
 
 
 def _simplest(growth: sympy.Expr, letters: Sequence[sympy.Symbol]) -> sympy.Expr:
-    """As one power for each letter."""
+    """Rewrite an exponential factor as a product of one power for each letter, such as 4^L 2^n."""
     zero = dict.fromkeys(letters, sympy.Integer(0))
     return sympy.Mul(*(growth.xreplace({**zero, x: sympy.Integer(1)}) ** x for x in letters))

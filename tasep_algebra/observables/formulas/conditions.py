@@ -10,7 +10,11 @@ from tasep_algebra.observables.formulas.fitting.region import Linear, Region, is
 
 
 def conditions(region: Region, bounds: Iterable[Linear], formula: sympy.Expr) -> list[sympy.Expr]:
-    """Those of the region and the bounds, without any that the others imply."""
+    """Return the inequalities in the letters under which a formula holds.
+
+    They come from the region of allowed sizes, from further `bounds`, and from the poles of the
+    formula. An inequality that the others imply is left out.
+    """
     gaps = [region.unit(gap) for gap in range(len(region.letters))]
     kept = tightest([*gaps, *region.bounds, *bounds])
     for bound in reversed(list(kept)):
@@ -21,11 +25,14 @@ def conditions(region: Region, bounds: Iterable[Linear], formula: sympy.Expr) ->
 
 
 def _reading_order(condition: sympy.Expr) -> tuple[int, str]:
+    """Return a sort key that puts conditions with fewer letters first."""
     return len(condition.free_symbols), str(condition)
 
 
 def _follows(bound: Linear, others: Sequence[Linear]) -> bool:
-    """Whether it is a sum of some of the others, and of something that is never negative."""
+    """Return whether an inequality follows from the others, as a sum of some of them and of a
+    quantity that is never negative.
+    """
     for size in range(min(len(others), len(bound[0])) + 1):
         for chosen in combinations(others, size):
             slopes = tuple(x - sum(o[0][n] for o in chosen) for n, x in enumerate(bound[0]))
@@ -35,7 +42,9 @@ def _follows(bound: Linear, others: Sequence[Linear]) -> bool:
 
 
 def _inequality(region: Region, bound: Linear) -> sympy.Expr:
-    """With no minus sign before a letter, as in L >= m + n."""
+    """Write a linear bound as an inequality with no minus sign before a letter, such as L >= m +
+    n.
+    """
     size = coefficient_to_sympy(region.in_letters(bound))
     constant, varying = size.as_coeff_Add()
     left = sympy.Add(*(x for x in sympy.Add.make_args(varying) if x.as_coeff_Mul()[0] > 0))
@@ -43,12 +52,20 @@ def _inequality(region: Region, bound: Linear) -> sympy.Expr:
 
 
 def _has_one_sign(polynomial: sympy.Poly) -> bool:
-    """Apart from a constant term, which moves its zeros no further than the edges."""
+    """Return whether all the coefficients of a polynomial have the same sign, apart from its
+    constant term.
+
+    A constant term of the other sign gives it zeros only at small sizes.
+    """
     return len({number > 0 for powers, number in polynomial.terms() if any(powers)}) == 1
 
 
 def _poles(formula: sympy.Expr, region: Region) -> Iterator[sympy.Expr]:
-    """A divisor with one sign in the gaps vanishes only at an edge, where it was tested."""
+    """Yield the condition d ≠ 0 for each divisor d of the formula that may vanish at large sizes.
+
+    A divisor whose terms all have one sign, when it is written in the gaps (the free lengths of the
+    question), vanishes only at small sizes, where the formula was tested.
+    """
     letters = list(map(sympy.Symbol, region.letters))
     gaps = sympy.symbols(f"g:{len(letters)}", cls=sympy.Dummy)
     origin = region.values((0,) * len(letters))
@@ -65,7 +82,9 @@ def _poles(formula: sympy.Expr, region: Region) -> Iterator[sympy.Expr]:
 
 
 def together(conditions: Iterable[sympy.Expr]) -> tuple[sympy.Expr, ...]:
-    """All of them, but of n >= 0 and n >= 1 only the second."""
+    """Return the conditions without those that a parallel one implies: of n >= 0 and n >= 1, only
+    the second is kept.
+    """
     strongest: dict[sympy.Expr, tuple[sympy.Expr, sympy.Expr]] = {}
     for condition in conditions:
         slack, direction = 0, condition

@@ -1,4 +1,6 @@
-"""Exact values at given sizes, for as long as they are cheap."""
+"""The exact values of an observable at given sizes, which are computed for as long as they are
+cheap.
+"""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from copy import copy
@@ -27,26 +29,30 @@ _LOOKING_UP, _ASKING, _ASKING_FOR_A_SITE = 60, 1_000, 40
 
 
 def number(size: Coefficient, letters: Letters) -> int:
+    """Return the whole number that a size such as L − n takes at these values of its letters."""
     value = substituted(size, letters)
     assert isinstance(value, int)
     return value
 
 
 def sites_of(runs: Iterable[Run], letters: Letters) -> tuple[str, ...]:
+    """Return the state of each site of a word such as 1^n 0^m, at these values of its letters."""
     return tuple(site for state, length in runs for site in [state] * number(length, letters))
 
 
 def with_method(system: System, method: str) -> System:
-    """The same system, with one route forced."""
+    """Return a copy of the system that solves every question by the named method."""
     other = copy(system)
     other.method = method
     return other
 
 
 class ExactValues:
-    """Asks `ask(*arguments(letters))` once for each, and keeps the notes of the answers.
+    """The store of exact answers that the formulas for one question are fitted to and tested on.
 
-    The routes count their own steps, so here alone the total is bounded by the clock.
+    Each system size is solved once, and the assumptions of the answers are kept in `notes`. `meter`
+    adds up the work of the whole search, which the limit "seconds" bounds. `telling_length` and
+    `events` say at which sizes a fit must be tested, as `telling_sizes.py` explains.
     """
 
     def __init__(
@@ -64,10 +70,14 @@ class ExactValues:
         sparsest_setting.cache_clear()
 
     def is_late(self) -> bool:
+        """Return whether the search has done all the work that the limit "seconds" allows."""
         return self.meter.steps > tuning.SEARCH_FOR_A_FORMULA.amount()
 
     def require_answers(self) -> None:
-        """Raise what stopped the largest systems, if that was a fault of the question."""
+        """Raise the input error that the largest systems gave, if none larger was solved.
+
+        Such an error is a fault of the question, and tells the user more than "undecided" would.
+        """
         if self._errors and max(self._errors) >= self.reach:
             raise self._errors[max(self._errors)]
 
@@ -77,6 +87,14 @@ class ExactValues:
         ask: Callable[..., tuple[Answer, Notes]],
         pick: Callable[[Answer, Letters], Coefficient | None],
     ) -> Function:
+        """Return the function that gives an observable's exact value at each choice of the sizes.
+
+        `arguments` turns the values of the letters into the arguments of `ask`, which solves that
+        system. `pick` takes one number out of the answer, so that several observables can share a
+        solution. The function returns None where there is no answer, and raises `OutOfReach` where
+        it would cost too much.
+        """
+
         def value(point: Point) -> Coefficient | None:
             add_to_meter(_LOOKING_UP)
             letters = self.region.values(point)
@@ -94,6 +112,12 @@ class ExactValues:
     def _answer(
         self, ask: Callable[..., tuple[Answer, Notes]], arguments: Sequence[Hashable], sites: int
     ) -> Answer | None:
+        """Solve one system of so many sites by calling `ask`, and record its cost and its
+        assumptions.
+
+        The result is None if the question is invalid at this size. `OutOfReach` is raised if the
+        work is used up, or if this system or a smaller one has proved too costly.
+        """
         if sites >= self._too_large or self.is_late():
             raise OutOfReach
         before = self.meter.steps

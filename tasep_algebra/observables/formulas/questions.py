@@ -1,4 +1,4 @@
-"""The formulas for weights, correlations, currents and densities."""
+"""Formulas in the system's sizes for weights, correlations, currents and densities."""
 
 from __future__ import annotations
 
@@ -53,7 +53,12 @@ _ALL_AT_REST = (
 
 
 class _Question:
-    """A word with letters, and the other sizes of the question, none of which may be negative."""
+    """A request for a formula: a word whose run lengths hold letters, and the means to solve it at
+    any sizes.
+
+    Given the length of the word, `more` returns the other sizes of the question, such as the
+    distance from a site to the end. No size may be negative.
+    """
 
     def __init__(
         self,
@@ -78,11 +83,15 @@ class _Question:
         self.labels = system.states or list(dict.fromkeys(run.state for run in self.runs))
 
     def probes(self) -> list[Word]:
+        """Return a few small examples of the word, with numbers for its letters, to try methods
+        on.
+        """
         region = self.values.region
         points = islice(region.points(2), _PROBED_POINTS)
         return [self.word(region.values(point)) for point in points]
 
     def word(self, letters: Letters) -> Word:
+        """Return the state of each site of the word, at these values of its letters."""
         return sites_of(self.runs, letters)
 
     def formula(self, name: str, function: Function, proved: ProvedFormula | None) -> SizeFormula:
@@ -107,7 +116,12 @@ class _Question:
     def on_any_route(
         self, ask: Callable[..., tuple[Answer, Notes]]
     ) -> Callable[..., tuple[Answer, Notes]]:
-        """For what needs no scale. A system may be too short for the route that was chosen."""
+        """Return a version of `ask` that tries the chosen method first, and then the user's own
+        choice.
+
+        A system may be too short for the chosen method. This is only for quantities that do not
+        depend on the scale of the weights, since that differs between methods.
+        """
 
         def answer(*arguments: Hashable) -> tuple[Answer, Notes]:
             try:
@@ -120,12 +134,19 @@ class _Question:
 
 @singledispatch
 def _with_one_route(system: System, probes: Sequence[Word]) -> System:
+    """Return the system with a single method fixed for all sizes, if it needs that. The paper's
+    process does not, since all its methods give weights the same scale.
+    """
     return system
 
 
 @_with_one_route.register
 def _(system: ModelSystem, probes: Sequence[Word]) -> System:
-    """Each route has its own scale for weights, and the search for matrices is best made once."""
+    """Return a model's system with one method fixed: its matrices if they can weigh the last of the
+    probes, and otherwise the Markov chain.
+
+    Each method has its own scale for weights, and the search for matrices is best made once.
+    """
     if system.method is not None:
         return system
     swept = with_method(system, "trace")
@@ -140,7 +161,9 @@ def _(system: ModelSystem, probes: Sequence[Word]) -> System:
 def weight_formulas(
     system: System, word: Configuration, is_weight_only: bool = False
 ) -> dict[str, SizeFormula]:
-    """The weight, the normalization and the probability."""
+    """Return formulas for the weight of a word, the normalization and the word's probability, under
+    those names.
+    """
     question = _Question(system, word, lambda _: [])
 
     def ask(sites: Word) -> tuple[weighing.Weight, Notes]:
@@ -177,6 +200,9 @@ def weight_formulas(
 def correlation_formula(
     system: System, word: Configuration, pattern: Configuration, connected: bool
 ) -> SizeFormula:
+    """Return a formula for the probability of a pattern, or with `connected` for the joint cumulant
+    of the sites that the pattern names.
+    """
     runs = read_runs(pattern, system.states, pattern=True)
     if connected:
         if any(run.state != ANY and not isinstance(run.length, int) for run in runs):
@@ -206,6 +232,9 @@ def correlation_formula(
 
 
 def _one_by_one(run: Run) -> list[Run]:
+    """Split a run of a named state, such as 1^3, into single sites. A run of arbitrary sites stays
+    whole.
+    """
     is_named = run.state != ANY and isinstance(run.length, int)
     return [Run(run.state, 1)] * number(run.length, {}) if is_named else [run]
 
@@ -213,6 +242,11 @@ def _one_by_one(run: Run) -> list[Run]:
 def current_formulas(
     system: System, word: Configuration, bond: Coefficient | None
 ) -> dict[str, SizeFormula]:
+    """Return a formula for each stationary current across a bond, by the name of what flows.
+
+    If no bond is named and the bonds' currents differ, only the quantities that the bulk conserves
+    get a formula.
+    """
     question = _Question(system, word, lambda length: [] if bond is None else [bond, length - bond])
 
     rows, notes, place = dict(enumerate(question.labels)), system.notes_on_currents, bond
@@ -250,7 +284,9 @@ def current_formulas(
 
 
 def _bonds_differ(question: _Question, process: Process) -> bool:
-    """Whether a short open chain shows that some current is not the same across every bond."""
+    """Return whether a short open chain shows that some current is not the same across every
+    bond.
+    """
     if process.ring:
         return False
     words = [word for word in question.probes() if len(word) > process.width]
@@ -263,7 +299,9 @@ def _bonds_differ(question: _Question, process: Process) -> bool:
 
 
 def free_site_letter(system: System, word: Configuration) -> Coefficient:
-    """For a profile at every site."""
+    """Return a letter for the site in a density profile, which neither the word nor the model
+    uses.
+    """
     lengths = (run.length for run in read_runs(word, system.states))
     taken = {*parameters_in(lengths), *system.algebra.parameters}
     return parameter(next(letter for letter in "ijkxyrstuvw" if letter not in taken))
@@ -272,6 +310,10 @@ def free_site_letter(system: System, word: Configuration) -> Coefficient:
 def density_formulas(
     system: System, word: Configuration, site: Coefficient, seen_from: int | str | None
 ) -> dict[str, SizeFormula]:
+    """Return a formula for the probability of each state at a site, by the name of the state.
+
+    With `seen_from`, sites are counted from a particle of that state.
+    """
     question = _Question(system, word, lambda length: [site - 1, length - site])
 
     def ask(system: System, sites: Word) -> tuple[Profile, Notes]:

@@ -107,7 +107,12 @@ def _spare_sites(
 def _room_for(
     part: Sequence[Run], word: Sequence[Run], conserved: Iterable[Conserved]
 ) -> Iterator[Coefficient]:
-    """The other sites must be able to hold what the part leaves of each conserved quantity."""
+    """Yield quantities that must all be at least 0 for `part` to occur in a system that starts as
+    `word`.
+
+    The system must have enough sites, and the sites outside the part must be able to hold what the
+    part leaves of each conserved quantity.
+    """
     sites = total(run.length for run in word) - total(run.length for run in part)
     yield sites
     for adds in conserved:
@@ -157,10 +162,11 @@ def _is_seen_to_move(sector: Sector) -> bool:
 def telling_points(
     region: Region, bounds: Sequence[Linear], length: int, events: Iterable[Event]
 ) -> list[Point]:
-    """Return points within the bounds, the smallest systems first.
+    """Return the sizes within the bounds at which a fit must be tested, the smallest systems first.
 
-    Each gap in turn is at least `length`, and passes every fixed number in the question. And for
-    each event that can happen at all, there is the first point where it can, and those next to it.
+    Each gap (a free length in the question) in turn is at least `length`, and passes every fixed
+    number in the question. For each event that can happen at all, the list also has the first sizes
+    at which it can, and their neighbours.
     """
     gaps = range(len(region.letters))
     long = max(length, region.largest_constant + 1)
@@ -175,7 +181,11 @@ def telling_points(
 
 
 def _with_a_long_gap(region: Region, bounds: Sequence[Linear], gap: int, long: int) -> Point | None:
-    """Where the region ends before that length, the gap is as long as it can be."""
+    """Return sizes within the bounds at which one gap is at least `long` and the others are short.
+
+    If the region ends before that length, the gap is as long as it can be. The result is None if it
+    cannot be longer than the others.
+    """
     short = (_SHORT,) * len(region.letters)
     starts = (with_gap(short, gap, length) for length in range(long, _SHORT, -1))
     return next(filter(None, (region.first_above(start, bounds) for start in starts)), None)

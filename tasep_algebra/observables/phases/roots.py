@@ -1,4 +1,6 @@
-"""One real root of a polynomial, exactly: rational, with a square root, or as a CRootOf."""
+"""Exact real roots of polynomials: as rational functions, with a square root, or as SymPy's
+CRootOf.
+"""
 
 from __future__ import annotations
 
@@ -37,6 +39,9 @@ _A_TERM_IN_SYMPY = 2_000  # steps
 
 
 def in_sympy(value: Coefficient) -> Expr:
+    """Convert a rational function to a factored SymPy expression, whose factors read 1 − α rather
+    than α − 1.
+    """
     from tasep_algebra.algebra.parsing.sympy_bridge import factored_to_sympy
 
     spend(_A_TERM_IN_SYMPY * size(value))
@@ -53,29 +58,42 @@ def in_sympy(value: Coefficient) -> Expr:
 
 
 class Root(NamedTuple):
+    """One real root of an irreducible polynomial in the unknown T, whose coefficients may hold
+    parameters.
+    """
+
     polynomial: Coefficient  # irreducible, in T
     branch: int = 0  # of a quadratic, the sign of its slope there; beyond, the index of the root
 
     @property
     def rational(self) -> Coefficient | None:
+        """The root as a rational function of the parameters if its polynomial is linear, and
+        otherwise None.
+        """
         constant, slope, *higher = by_powers(self.polynomial, T)
         return None if higher else divide(-constant, slope)
 
     @property
     def discriminant(self) -> Coefficient:
-        """Where this is positive, the root is real."""
+        """The discriminant b² − 4ac of a quadratic, which is positive where the root is real. For
+        any other degree it is 1.
+        """
         powers = by_powers(self.polynomial, T)
         return powers[1] ** 2 - 4 * powers[0] * powers[2] if len(powers) == 3 else 1
 
     @property
     def value(self) -> Expr:
+        """The root as an exact SymPy expression."""
         return self.at(parameter(T))
 
     def is_zero_of(self, function: Coefficient) -> bool:
+        """Return whether a rational function of the unknown T vanishes at this root."""
         return not any(self._remainder(function.numerator))
 
     def at(self, function: Coefficient) -> Expr:
-        """The value of a rational function of T. It is written as 0 if it is zero."""
+        """Return the exact value that a rational function of the unknown T takes at this root. A
+        value that is zero is written as 0.
+        """
         if (rational := self.rational) is not None:
             return in_sympy(replaced(function, T, rational))
         if len(by_powers(self.polynomial, T)) == 3:
@@ -83,9 +101,15 @@ class Root(NamedTuple):
         return self._with_a_numbered_root(function)
 
     def _remainder(self, polynomial: Coefficient) -> list[Coefficient]:
+        """Return the coefficients of a polynomial in T, lowest power first, after reducing it
+        modulo the polynomial of this root.
+        """
         return remainder(by_powers(polynomial, T), by_powers(self.polynomial, T))
 
     def _with_a_square_root(self, function: Coefficient) -> Expr:
+        """Return the value of a rational function of T at the root of a quadratic, in the form u +
+        v √(discriminant).
+        """
         import sympy
 
         c, b, a = by_powers(self.polynomial, T)
@@ -102,6 +126,9 @@ class Root(NamedTuple):
         return in_sympy(common) * (in_sympy(rational) + in_sympy(multiple) * radical)
 
     def _with_a_numbered_root(self, function: Coefficient) -> Expr:
+        """Return the value of a rational function of T at a root of degree three or more, in terms
+        of SymPy's CRootOf.
+        """
         import sympy
 
         modulus = _as_poly(self.polynomial)
@@ -122,12 +149,15 @@ class Root(NamedTuple):
 
 
 def _discriminant(a: Coefficient, b: Coefficient, c: Coefficient) -> Expr:
-    """As b² − 4ac, if that is shorter than multiplied out."""
+    """Return b² − 4ac as a SymPy expression: either factored as a whole or as two terms, whichever
+    is shorter.
+    """
     whole, parts = in_sympy(b * b - 4 * a * c), in_sympy(b * b) + in_sympy(-4 * a * c)
     return min(whole, parts, key=lambda formula: formula.count_ops())
 
 
 def _as_poly(polynomial: Coefficient) -> Poly:
+    """Convert a polynomial in the unknown T with rational coefficients to a SymPy Poly."""
     import sympy
 
     coefficients = [in_sympy(x) for x in reversed(by_powers(polynomial, T))]
@@ -136,19 +166,26 @@ def _as_poly(polynomial: Coefficient) -> Poly:
 
 @cache
 def _unknown() -> Expr:
-    """A CRootOf keeps its variable, so a parameter's value must never be put in for that."""
+    """Return the private SymPy symbol for the variable of a polynomial.
+
+    A CRootOf keeps its variable, so that must not be a symbol for which a parameter's value could
+    be put in.
+    """
     import sympy
 
     return sympy.Dummy("x")
 
 
 def factors_in_T(polynomial: Coefficient) -> list[RationalFunction]:
+    """Return the irreducible factors of a polynomial that depend on the unknown T."""
     return [factor for factor in zeros([polynomial]) if T in factor.parameters]
 
 
 def real_roots(factor: Coefficient, domain: Domain) -> list[Root]:
-    """Of an irreducible polynomial, in rising order. Two with parameters may be real only in a
-    part of the domain.
+    """Return the real roots of an irreducible polynomial in T, in rising order.
+
+    The two roots of a quadratic with parameters may be real in only a part of the domain. A higher
+    degree with parameters raises `NotCovered`.
     """
     powers = by_powers(factor, T)
     if len(powers) == 2:
@@ -169,7 +206,10 @@ def real_roots(factor: Coefficient, domain: Domain) -> list[Root]:
 def roots_between(
     polynomial: Coefficient, low: Coefficient, high: Coefficient, domain: Domain
 ) -> list[Root]:
-    """With parameters, only those of factors that change their sign between the bounds."""
+    """Return the real roots of a polynomial in T that lie strictly between `low` and `high`.
+
+    With parameters, only the roots of factors that change their sign between the bounds are found.
+    """
     found = []
     for factor in factors_in_T(polynomial):
         if parameters_in([factor, low, high]) == [T]:
@@ -185,7 +225,9 @@ def roots_between(
 
 
 def is_largest_in_modulus(root: Root, factors: Iterable[Coefficient], domain: Domain) -> bool:
-    """Whether that is certain, wherever it is the largest real root of these factors."""
+    """Return whether a root is certain to exceed all other complex roots of these factors in
+    modulus, wherever it is their largest real root.
+    """
     return all(
         _beats_in_balls(root, factor)
         if parameters_in([root.polynomial, factor]) == [T]
@@ -195,6 +237,9 @@ def is_largest_in_modulus(root: Root, factors: Iterable[Coefficient], domain: Do
 
 
 def _beats_in_balls(root: Root, factor: Coefficient) -> bool:
+    """Return whether a root is positive and exceeds every other complex root of a polynomial in
+    modulus, as shown by interval arithmetic. Neither may hold parameters.
+    """
     from flint import fmpz_poly
 
     with rounding_to(PRECISIONS[1]):
@@ -205,7 +250,9 @@ def _beats_in_balls(root: Root, factor: Coefficient) -> bool:
 
 
 def _has_a_perron_root(factor: Coefficient, domain: Domain) -> bool:
-    """Whether it evidently has a positive root that exceeds the others in modulus."""
+    """Return whether the signs of a polynomial's coefficients show that it has a positive root that
+    exceeds its other roots in modulus.
+    """
     *lower, leading = by_powers(factor, T)
     signs = [domain.known_sign(divide(x, leading)) for x in lower]
     if len(lower) == 2 and domain.known_sign(Root(factor).discriminant) == 1:
@@ -214,8 +261,8 @@ def _has_a_perron_root(factor: Coefficient, domain: Domain) -> bool:
 
 
 def where_shared(factor: Coefficient, other: Coefficient) -> Coefficient:
-    """A polynomial in the parameters that vanishes where these two in T share a root. They
-    have no common factor.
+    """Return a polynomial in the parameters that vanishes wherever two polynomials in T share a
+    root. The two must have no common factor.
     """
     if parameters_in([factor, other]) == [T]:
         return 1

@@ -1,4 +1,5 @@
-"""From an algebraic function to a linear differential equation, and from that to a recurrence.
+"""Derive a linear differential equation for an algebraic generating function Z(z), and from that a
+recurrence for its coefficients.
 
 The derivatives of Z lie in a field of degree d over the rational functions of z. So 1, Z, Z′, …,
 Z^(d−1) are linearly dependent, and the coefficient of z^n in that relation is a recurrence.
@@ -19,7 +20,11 @@ _Polynomial = Sequence[Coefficient]  # in y, with coefficients that are rational
 
 
 class _Field:
-    """The rational functions of z and y, where an irreducible polynomial in them vanishes."""
+    """The field of rational functions of z and y, where y(z) is a root of an irreducible polynomial
+    `equation`.
+
+    An element is stored as its coefficients of 1, y, y², …, which are rational functions of z.
+    """
 
     def __init__(self, equation: Coefficient, y: str, z: str) -> None:
         self.y, self.z, self.modulus = y, z, by_powers(equation, y)
@@ -28,6 +33,9 @@ class _Field:
         self._slope = self.element(divide(-in_z, in_y))  # dy/dz
 
     def element(self, function: Coefficient) -> list[Coefficient]:
+        """Rewrite a rational function of z and y as a polynomial in y of less than the equation's
+        degree, and return its coefficients.
+        """
         top = remainder(by_powers(function.numerator, self.y), self.modulus)
         multiples = [remainder(by_powers(function.denominator, self.y), self.modulus)]
         while len(multiples) < self.degree:
@@ -37,6 +45,9 @@ class _Field:
         return found
 
     def derivative(self, element: _Polynomial) -> list[Coefficient]:
+        """Return the total derivative in z of a polynomial in y(z), again as coefficients of the
+        powers of y.
+        """
         in_y = [n * value for n, value in enumerate(element)][1:]
         through_y = remainder(times(in_y, self._slope, 2 * self.degree - 2), self.modulus)
         pairs = zip(element, through_y, strict=True)
@@ -44,7 +55,11 @@ class _Field:
 
 
 def _without_common_factor(values: Sequence[Coefficient]) -> tuple[Coefficient, list[Coefficient]]:
-    """`primitive`, for values of which some are zero. The last leads with a plus sign."""
+    """Return the common factor of some values, and the values divided by it.
+
+    Some values may be zero. The last that is not zero comes out with a positive leading
+    coefficient.
+    """
     factor = primitive([value for value in reversed(values) if value])[0]
     return factor, [divide(value, factor) for value in values]
 
@@ -52,10 +67,13 @@ def _without_common_factor(values: Sequence[Coefficient]) -> tuple[Coefficient, 
 def differential_equation(
     Z: Coefficient, equation: Coefficient, y: str, z: str
 ) -> list[Coefficient]:
-    """Polynomials p in z with p₀ + p₁ Z + p₂ Z′ + … = 0, for Z rational in z and a root y."""
+    """Return polynomials pᵢ in z with p₀ + p₁ Z + p₂ Z′ + … = 0, where Z is a rational function of
+    z and of a root y of `equation`.
+    """
     field = _Field(equation, y, z)
 
     def functions() -> Iterator[_Polynomial]:
+        """Yield 1, Z, Z′, Z″, … without end, each as a polynomial in y."""
         yield [1]
         latest = field.element(Z)
         while True:
@@ -68,7 +86,11 @@ def differential_equation(
 def from_differential_equation(
     polynomials: Sequence[Coefficient], symbols: Symbols, first: FirstTerms
 ) -> Recurrence:
-    """z^a Z^(k) adds m (m − 1) ⋯ (m − k + 1) Z_m to the coefficient of z^n, at m = n + k − a."""
+    """Return the recurrence for the Taylor coefficients Z_L of a solution of p₀ + p₁ Z + p₂ Z′ + …
+    = 0, given the polynomials pᵢ.
+
+    A term z^a Z^(k) adds m (m − 1) ⋯ (m − k + 1) Z_m to the coefficient of z^n, at m = n + k − a.
+    """
     source, *others = (by_powers(polynomial, symbols.z) for polynomial in polynomials)
     terms = [(k, k - a, x) for k, powers in enumerate(others) for a, x in enumerate(powers) if x]
     shifts = [shift for _, shift, _ in terms]
@@ -84,7 +106,10 @@ def from_differential_equation(
 def recurrence_of(
     coefficients: Sequence[Coefficient], start: int, symbols: Symbols, first: FirstTerms
 ) -> Recurrence:
-    """In lowest terms, and from a size past which it can be solved for its last term."""
+    """Return the recurrence Σ coefficients[k] Z_(L+k) = 0 in lowest terms, with its initial values.
+
+    It starts at `start`, or later if need be, so that it can always be solved for its last term.
+    """
     factor, coefficients = _without_common_factor(coefficients)
     for divisor in zeros([factor, coefficients[-1]]):
         constant, *slope = by_powers(divisor, symbols.L)

@@ -1,4 +1,6 @@
-"""The exact value of a formula as it is printed, so that what is tested is what a user gets."""
+"""Evaluate a formula exactly in the form in which it is printed, so that what is tested is what a
+user gets.
+"""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -15,11 +17,17 @@ _DIGITS = 80  # of a comparison of roots
 
 
 class _NotRational(Exception):
-    pass
+    """Raised where a formula cannot be evaluated in exact rational arithmetic, as with a square
+    root.
+    """
 
 
 def agrees(formula: sympy.Expr, letters: Mapping[str, int], expected: Coefficient) -> bool | None:
-    """None where the formula has no value: at a pole, or at a factorial of a negative number."""
+    """Return whether a formula has the expected value at these values of its letters.
+
+    The result is None where the formula has no value: at a pole, or at a factorial of a negative
+    number.
+    """
     try:
         return _value(formula, letters) == expected
     except InputError:
@@ -31,7 +39,12 @@ def agrees(formula: sympy.Expr, letters: Mapping[str, int], expected: Coefficien
 def _agrees_at_a_point(
     formula: sympy.Expr, letters: Mapping[str, int], expected: sympy.Expr
 ) -> bool | None:
-    """For a formula with roots, which only a proof gives. This is a guard on that, not evidence."""
+    """Compare a formula with the expected value numerically, to 40 digits, at one choice of the
+    parameters. The result is None if the formula is not finite there.
+
+    This is for a formula with roots, which only a proof gives. It is a guard on that proof, and is
+    not evidence.
+    """
     at_size = formula.subs({sympy.Symbol(name): x for name, x in letters.items()}).doit()
     symbols = sorted(at_size.free_symbols | expected.free_symbols, key=str)
     point = {symbol: sympy.Rational(101 + 30 * n, 257 + 14 * n) for n, symbol in enumerate(symbols)}
@@ -42,6 +55,9 @@ def _agrees_at_a_point(
 
 
 def _whole(formula: sympy.Expr, letters: Mapping[str, int]) -> int:
+    """Evaluate an expression that must be a whole number, such as an exponent, or raise
+    `_NotRational`.
+    """
     value = _value(formula, letters)
     if not isinstance(value, int):
         raise _NotRational
@@ -49,12 +65,18 @@ def _whole(formula: sympy.Expr, letters: Mapping[str, int]) -> int:
 
 
 def _natural(formula: sympy.Expr, letters: Mapping[str, int]) -> int:
+    """Evaluate an expression that must be a whole number of at least 0, such as the argument of a
+    factorial.
+    """
     if (value := _whole(formula, letters)) < 0:
         raise InputError("a negative argument")
     return value
 
 
 def _value(formula: sympy.Expr, letters: Mapping[str, int]) -> Coefficient:
+    """Return the exact value of a formula at these values of its letters, as a number or a rational
+    function of the parameters.
+    """
     if formula.is_Rational:
         return exact(Fraction(int(formula.p), int(formula.q)))
     if formula.is_Symbol:

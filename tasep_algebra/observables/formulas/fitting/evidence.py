@@ -27,6 +27,10 @@ _EDGE_POINTS = 700
 
 
 class Evidence(NamedTuple):
+    """The support for a conjectured formula: how many exact values it was fitted to and then
+    matched, and the largest system among each.
+    """
+
     fitted: int  # how many values the formula was fitted to
     fitted_to: int  # and the most sites among those
     matched: int  # how many further values it has matched, in the range where it is said to hold
@@ -34,7 +38,11 @@ class Evidence(NamedTuple):
 
 
 class Trial:
-    """The outcome at each point that was tried. A point where either has no value is a failure."""
+    """A comparison of a formula with exact values, which records at each size tried whether they
+    agree.
+
+    A size at which either has no value counts as a failure.
+    """
 
     def __init__(self, formula: sympy.Expr, function: Function, region: Region) -> None:
         self.formula, self.function, self.region = formula, function, region
@@ -42,7 +50,12 @@ class Trial:
         self.wrong: list[Point] = []  # the failures at which both have a value
 
     def test(self, points: Iterable[Point]) -> bool:
-        """False as soon as it fails away from the edges. Values out of reach are passed over."""
+        """Compare the formula with the exact values at these sizes, and return False at the first
+        failure that is not near an edge of the region.
+
+        Near an edge, where some gap (a free length) is small, failures are only recorded. Values
+        that are out of reach are passed over.
+        """
         for point in points:
             if point in self.outcomes or point not in self.region:
                 continue
@@ -59,11 +72,15 @@ class Trial:
         return True
 
     def confirms(self, point: Point) -> bool:
-        """Whether the value at a point is in reach, and is that of the formula."""
+        """Return whether the exact value at these sizes is in reach and equals the value of the
+        formula.
+        """
         return self.test([point]) and self.outcomes.get(point, False)
 
     def bounds(self) -> list[Linear]:
-        """Few bounds Σ (some gaps) ≥ c that leave out every failure, and few of the successes."""
+        """Return a few inequalities Σ (some gaps) ≥ c on the sizes that exclude every failure of
+        the formula, and few of its successes.
+        """
         failures = [point for point, holds in self.outcomes.items() if not holds]
         successes = [point for point, holds in self.outcomes.items() if holds]
         gaps, found = range(len(self.region.letters)), []
@@ -75,6 +92,9 @@ class Trial:
         ]
 
         def merit(bound: Linear) -> tuple[float, int]:
+            """Rank an inequality by how many failures it excludes for each success that it
+            excludes.
+            """
             gained, lost = (sum(value_at(bound, p) < 0 for p in x) for x in (failures, successes))
             return gained / (1 + lost), -lost
 
@@ -85,18 +105,25 @@ class Trial:
 
 
 def within(bounds: Sequence[Linear], points: Iterable[Point]) -> list[Point]:
+    """Return the points at which each of the linear functions in `bounds` is at least 0."""
     return [point for point in points if all(value_at(bound, point) >= 0 for bound in bounds)]
 
 
 def near_the_edges(region: Region, most: int = _EDGE_POINTS) -> list[Point]:
-    """A box of small gaps, as wide as so many points allow."""
+    """Return the smallest sizes, where formulas often have exceptions: a cube of points at the
+    origin, as wide as about `most` points allow.
+    """
     letters = len(region.letters)
     width = min(max(2, int(most ** (1 / letters))), _WIDEST_EDGE + 2)
     return sorted(product(range(width), repeat=letters), key=sum)
 
 
 def _far_points(region: Region, reach: int) -> Iterator[Point]:
-    """At two and three times the sum of the gaps `reach`: inside, and with each gap at 0."""
+    """Yield a few large sizes at which to test a fit, whose gaps (free lengths) add up to two or
+    three times `reach`.
+
+    Two lie inside the region. With several letters there is also one with each gap at 0.
+    """
     generator, letters = random.Random(0), len(region.letters)
     for factor, at_zero in (*((2, gap) for gap in range(letters) if letters > 1), (2, -1), (3, -1)):
         for _ in range(20):
@@ -108,11 +135,13 @@ def _far_points(region: Region, reach: int) -> Iterator[Point]:
 
 
 def _is_below(point: Point, other: Point) -> bool:
+    """Return whether no coordinate of `point` is larger than that of `other`."""
     return all(x <= y for x, y in zip(point, other, strict=True))
 
 
 def _exceptions_end(trial: Trial, bounds: Sequence[Linear]) -> bool:
-    """Whether every failure lies at a true edge, beyond which the formula is seen to hold.
+    """Return whether every failure of a formula lies at a true edge, beyond which the formula is
+    seen to hold.
 
     If the formula holds at n = 6 and fails at n = 7 for all m in reach, then a bound on m would
     only hide a counterexample. So the first point of the range above each failure is tested too.
@@ -131,6 +160,9 @@ def _exceptions_end(trial: Trial, bounds: Sequence[Linear]) -> bool:
 
 
 def _continues(failure: Point, earlier: Sequence[Point], trial: Trial) -> bool:
+    """Return whether a failure of the formula lies above one of the `earlier` failures, with no
+    size between them at which the formula holds.
+    """
     successes = [p for p, holds in trial.outcomes.items() if holds and _is_below(p, failure)]
     return any(
         _is_below(start, failure) and not any(_is_below(start, p) for p in successes)
@@ -139,9 +171,11 @@ def _continues(failure: Point, earlier: Sequence[Point], trial: Trial) -> bool:
 
 
 def _extrapolates(trial: Trial, bounds: Sequence[Linear], fitted: Sequence[Point]) -> bool:
-    """Whether it holds with each gap in turn larger than at any point that it was fitted to.
+    """Return whether the formula holds with each gap (free length) in turn larger than at any point
+    that it was fitted to.
 
-    A polynomial through nine values of b matches any number of fresh points that have those b.
+    This is needed because a polynomial through nine values of b matches any number of fresh points
+    that have those b.
     """
     ones = (1,) * len(trial.region.letters)
     for gap, column in enumerate(zip(*fitted, strict=True)):
@@ -154,9 +188,11 @@ def _extrapolates(trial: Trial, bounds: Sequence[Linear], fitted: Sequence[Point
 def evidence_for(
     formula: sympy.Expr, function: Function, region: Region, fitted: Sequence[Point], unknowns: int
 ) -> tuple[Evidence, list[Linear]] | None:
-    """With the bounds within which it holds. None if it fails, or too few values are in reach.
+    """Test a fitted formula on fresh exact values, and return the evidence with the bounds on the
+    sizes within which it holds.
 
-    It is tried on as many fresh values as were fitted, and must match more than it has `unknowns`.
+    It is tried on as many fresh values as were fitted, and must match at least as many as it has
+    `unknowns`. The result is None if it fails, or if too few values are in reach.
     """
     trial, used = Trial(formula, function, region), set(fitted)
     fresh = (point for point in region.points(1) if point not in used)

@@ -25,20 +25,28 @@ _MOST_VISITED = 20_000  # points, in the search for one that meets some bounds
 
 
 class OutOfReach(Exception):
-    """A value, or the search for a point, costs too much."""
+    """Raised when an exact value, or the search for sizes that meet some bounds, would cost too
+    much.
+    """
 
 
 def value_at(linear: Linear, point: Sequence[int]) -> int:
+    """Return the value at a point of a linear function, which is given by its slopes and its
+    constant.
+    """
     return sum(slope * x for slope, x in zip(linear[0], point, strict=True)) + linear[1]
 
 
 def _as_linear(size: Coefficient, letters: Sequence[str]) -> Linear:
+    """Return the coefficient of each letter in a size such as L − 2n + 1, and its constant term."""
     terms: Terms = size.terms()[0] if isinstance(size, RationalFunction) else {(): int(size)}
     return tuple(terms.get(((name, 1),), 0) for name in letters), terms.get((), 0)
 
 
 def tightest(bounds: Iterable[Linear]) -> list[Linear]:
-    """The same whole points as all the bounds ≥ 0, with one bound for each direction."""
+    """Simplify inequalities "linear function ≥ 0" to the strongest one in each direction, with
+    coprime slopes. They allow the same whole-number points.
+    """
     by_slopes: dict[tuple[int, ...], int] = {}
     for slopes, constant in bounds:
         common = gcd(*slopes) or 1
@@ -48,12 +56,19 @@ def tightest(bounds: Iterable[Linear]) -> list[Linear]:
 
 
 def is_implied(bound: Linear) -> bool:
-    """Whether a bound in the gaps holds at every point."""
+    """Return whether an inequality "linear function ≥ 0" holds whenever its variables are at least
+    0.
+    """
     return min(*bound[0], bound[1]) >= 0
 
 
 class Region:
-    """Where every one of `sizes` is at least 0, as is every letter. `sites` orders the work."""
+    """The values of the letters at which each of `sizes`, and each letter, is at least 0.
+
+    Its coordinates are gaps: as many of those sizes as there are letters, chosen so that they run
+    freely over 0, 1, 2, … as far as possible. `bounds` are the conditions that remain. `sites` is
+    the length of the system, by which small systems are tried first.
+    """
 
     def __init__(self, sizes: Sequence[Coefficient], sites: Coefficient) -> None:
         self.letters = parameters_in(sizes)
@@ -67,9 +82,15 @@ class Region:
             raise InputError("the sizes are too entangled for a formula; give some numbers")
 
         def left_over(inverse: Sequence[Linear]) -> list[Linear]:
+            """Return the conditions that do not hold of themselves, when the letters are written in
+            these gaps.
+            """
             return [x for x in (_composed(b, inverse) for b in bounds) if not is_implied(x)]
 
         def awkwardness(inverse: Sequence[Linear]) -> tuple[int, int]:
+            """Rank a choice of gaps by how many conditions bound a gap from above, and then by how
+            many remain in all.
+            """
             return sum(min(x[0]) < 0 for x in left_over(inverse)), len(left_over(inverse))
 
         self._gaps, self._letters = min(tried, key=lambda pair: awkwardness(pair[1]))
@@ -88,26 +109,37 @@ class Region:
             ) from None
 
     def in_gaps(self, size: Coefficient) -> Linear:
+        """Rewrite a size that is linear in the letters as a linear function of the gaps, the
+        region's coordinates.
+        """
         return _composed(_as_linear(size, self.letters), self._letters)
 
     def in_letters(self, linear: Linear) -> Coefficient:
+        """Rewrite a linear function of the gaps, the region's coordinates, as an expression in the
+        user's letters.
+        """
         slopes, constant = _composed(linear, self._gaps)
         return total(x * parameter(y) for x, y in zip(slopes, self.letters, strict=True)) + constant
 
     def unit(self, gap: int) -> Linear:
+        """Return the linear function whose value is the gap (the coordinate) with this index."""
         return tuple(int(n == gap) for n in range(len(self.letters))), 0
 
     def step(self, gap: int) -> dict[str, int]:
-        """How the letters change when one gap grows by 1."""
+        """Return how much each letter changes when the gap (the coordinate) with this index grows
+        by 1.
+        """
         return {
             name: slopes[gap] for name, (slopes, _) in zip(self.letters, self._letters, strict=True)
         }
 
     def values(self, point: Point) -> dict[str, int]:
+        """Return the value of each letter at a point of the region."""
         pairs = zip(self.letters, self._letters, strict=True)
         return {name: value_at(linear, point) for name, linear in pairs}
 
     def sites(self, point: Point) -> int:
+        """Return the number of sites of the system at a point of the region."""
         return value_at(self._sites, point)
 
     def __contains__(self, point: Point) -> bool:
@@ -135,7 +167,9 @@ class Region:
         return None
 
     def points(self, least: int) -> Iterator[Point]:
-        """Those whose gaps are all at least `least`, by the sum of the gaps."""
+        """Yield the points of the region whose coordinates (gaps) are all at least `least`, in
+        order of the sum of the coordinates.
+        """
         last_found = self._first_shell(least)
         for excess in count(last_found):
             for parts in _compositions(excess, len(self.letters)):
@@ -146,7 +180,11 @@ class Region:
                 return
 
     def _first_shell(self, least: int) -> int:
-        """A long pattern leaves very many small sums of the gaps empty, and those are skipped."""
+        """Return the sum of the gaps, in excess of `least` each, at which the listing of points
+        starts.
+
+        That is 0, unless a long pattern leaves very many small sums without a point.
+        """
         with suppress(OutOfReach):
             first = self.first_above((least,) * len(self.letters), [])
             if first and (excess := sum(first) - least * len(first)) > _EMPTY_SHELLS:
@@ -155,14 +193,19 @@ class Region:
 
 
 def with_gap(point: Point, gap: int, value: int) -> Point:
+    """Return the point with the coordinate at the index `gap` replaced by `value`."""
     return *point[:gap], value, *point[gap + 1 :]
 
 
 def _rising_gaps(bound: Linear) -> list[int]:
+    """Return the indices of the coordinates with which a linear function increases."""
     return [gap for gap, slope in enumerate(bound[0]) if slope > 0]
 
 
 def _compositions(whole: int, parts: int) -> Iterator[Point]:
+    """Yield every way to write `whole` as an ordered sum of so many whole numbers that are at least
+    0.
+    """
     if parts == 1:
         yield (whole,)
         return
@@ -171,13 +214,18 @@ def _compositions(whole: int, parts: int) -> Iterator[Point]:
 
 
 def _composed(outer: Linear, inner: Sequence[Linear]) -> Linear:
+    """Return the linear function that results when the functions `inner` are put in for the
+    variables of `outer`.
+    """
     columns = zip(*(slopes for slopes, _ in inner), strict=True)
     slopes = tuple(value_at((outer[0], 0), column) for column in columns)
     return slopes, value_at(outer, [constant for _, constant in inner])
 
 
 def _inverse(gaps: Sequence[Linear]) -> list[Linear] | None:
-    """Each letter in these gaps, if whole gaps give whole letters."""
+    """Invert a linear change of variables: return each letter as a linear function of these gaps.
+    The result is None unless whole gaps always give whole letters.
+    """
     from flint import fmpz_mat
 
     matrix = fmpz_mat([list(slopes) for slopes, _ in gaps])

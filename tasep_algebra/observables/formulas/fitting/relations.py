@@ -27,15 +27,25 @@ _A_FRACTION, _PRODUCTS_PER_STEP = 20, 40  # likewise for the exact solve with nu
 
 
 def monomials(letters: Sequence[str], degree: int) -> list[tuple[str, ...]]:
+    """Return the monomials in the letters up to a total degree, lowest first, each as a tuple of
+    its factors.
+    """
     return [m for d in range(degree + 1) for m in combinations_with_replacement(letters, d)]
 
 
 @cache
 def _random_residue(name: str) -> int:
+    """Return the pseudo-random value modulo the prime that stands for the parameter with this
+    name.
+    """
     return random.Random(name).randrange(PRIME)
 
 
 def _residue(value: Coefficient) -> int:
+    """Return a number or a rational function modulo the prime, with each parameter at its
+    pseudo-random value.
+    """
+
     def of_terms(terms: Terms) -> int:
         return sum(
             number * prod(pow(_random_residue(name), power, PRIME) for name, power in monomial)
@@ -50,6 +60,12 @@ def _residue(value: Coefficient) -> int:
 
 
 def _modular(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> list[list[int]]:
+    """Return the matrix, modulo the prime, of the linear equations for the coefficients of a
+    relation Σ pᵢ fᵢ = 0.
+
+    It has a row for each system size, and a column for each product of a monomial and a function
+    fᵢ.
+    """
     entries = []
     for letters, values in rows:
         add_to_meter(sum(_A_VALUE + _A_TERM * size(x) for x in values) + _AN_ENTRY * len(unknowns))
@@ -60,7 +76,11 @@ def _modular(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> list[list[int]
 
 
 def lowest_support(rows: Sequence[Row], degree: int) -> list[Unknown] | None:
-    """The terms of the relation of lowest degree, up to `degree`, that fits all the rows."""
+    """Return which monomials multiply which functions in the relation Σ pᵢ fᵢ = 0 of lowest degree
+    that fits all the rows.
+
+    The result is None if there is no relation up to `degree`.
+    """
     functions, powers = range(len(rows[0][1])), monomials(list(rows[0][0]), degree)
     unknowns = [(monomial, i) for monomial in powers for i in functions]
     columns = first_dependent_columns(_modular(rows, unknowns))
@@ -68,7 +88,9 @@ def lowest_support(rows: Sequence[Row], degree: int) -> list[Unknown] | None:
 
 
 def relation_with(rows: Sequence[Row], support: Sequence[Unknown]) -> list[Coefficient] | None:
-    """The pᵢ, exactly."""
+    """Return the exact polynomials pᵢ of the relation Σ pᵢ fᵢ = 0 whose terms are those in
+    `support`, or None if its equations have no solution.
+    """
     functions, chosen = range(len(rows[0][1])), independent_rows(_modular(rows, support[:-1]))
     found = _exactly([rows[n] for n in chosen], support)
     if found is None:
@@ -80,7 +102,9 @@ def relation_with(rows: Sequence[Row], support: Sequence[Unknown]) -> list[Coeff
 
 
 def _exactly(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> dict[Unknown, Coefficient] | None:
-    """The solution whose last unknown is 1, from one row for each of the others."""
+    """Solve exactly for the coefficients of a relation, with the last one set to 1. There must be
+    one row of values for each of the others.
+    """
     matrix = [
         [prod(map(letters.__getitem__, monomial)) * values[i] for monomial, i in unknowns]
         for letters, values in rows
@@ -92,6 +116,9 @@ def _exactly(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> dict[Unknown, 
 
 
 def _numeric(matrix: Sequence[Sequence[Fraction]]) -> list[Coefficient]:
+    """Return the x with matrix · (x, 1) = 0, for a matrix of rational numbers with one more column
+    than rows.
+    """
     from flint import fmpq, fmpq_mat
 
     add_to_meter(_A_FRACTION * len(matrix) ** 2 + len(matrix) ** 3 / _PRODUCTS_PER_STEP)
@@ -101,6 +128,9 @@ def _numeric(matrix: Sequence[Sequence[Fraction]]) -> list[Coefficient]:
 
 
 def _symbolic(matrix: Sequence[Sequence[Coefficient]]) -> list[Coefficient] | None:
+    """Return an x with matrix · (x, 1) = 0, or None, for a matrix of rational functions with one
+    more column than rows.
+    """
     names = [*range(len(matrix)), CONSTANT]
     sparse = [{n: x for n, x in zip(names, row, strict=True) if x} for row in matrix]
     space = solve(sparse, len(matrix))

@@ -1,9 +1,12 @@
-"""The forms that are tried, those with the fewest unknown coefficients first.
+"""The search for a formula that fits the exact values of a function f of some sizes.
 
-rational          p₀ f + p₁ = 0
-hypergeometric    p₀ f(next) + p₁ f = 0 along each gap, which gives a term T; then f = R T
-with a remainder  p₀ f(next) + p₁ f + p₂ = 0, likewise; then f = R₀ + R T
-recurrence        in one letter only; then f = Σ R λ^L, if the λ are rational and that fits
+These forms are tried, starting with the fewest unknown coefficients. The pᵢ are polynomials in the
+sizes, the R are rational functions, and f(next) is f with one gap (a free length) larger by 1.
+
+    rational          p₀ f + p₁ = 0
+    hypergeometric    p₀ f(next) + p₁ f = 0 along each gap, which gives a term T; then f = R T
+    with a remainder  p₀ f(next) + p₁ f + p₂ = 0, likewise; then f = R₀ + R T
+    recurrence        in one letter only; then f = Σ R λ^L, if the λ are rational and that fits
 """
 
 from collections.abc import Callable, Sequence
@@ -42,19 +45,29 @@ _SPARE_ROWS = 1  # and a tenth more
 
 
 class Fit(NamedTuple):
+    """A formula that was fitted to exact values, with the evidence for it and the sizes at which it
+    holds.
+    """
+
     formula: sympy.Expr
     evidence: Evidence
     bounds: Sequence[Linear]  # it holds where these are at least 0
 
 
 class FittedRecurrence(NamedTuple):
-    """Σ coefficients[k] f(letter + k) = 0, from the gap 1 on."""
+    """A recurrence Σ coefficients[k] f(letter + k) = 0 that was fitted to exact values. It holds
+    from the second allowed size on.
+    """
 
     coefficients: Sequence[Coefficient]
     evidence: Evidence
 
 
 class _Attempt(NamedTuple):
+    """One form of formula to try: its number of unknown coefficients, and the function that fits
+    it.
+    """
+
     unknowns: int
     run: Callable[[], Fit | FittedRecurrence | None]
 
@@ -62,7 +75,11 @@ class _Attempt(NamedTuple):
 def fit(
     function: Function, region: Region, is_late: Callable[[], bool] = lambda: False
 ) -> Fit | FittedRecurrence | None:
-    """Once it is late, only forms with few unknowns are tried."""
+    """Return the simplest formula that fits the function's values and passes the tests, or else a
+    recurrence, or None.
+
+    Once `is_late` says that the allowed work is used up, only forms with few unknowns are tried.
+    """
     for unknowns, run in _Fitter(function, region).attempts():
         with suppress(OutOfReach, LimitError), computation(steps=tuning.ONE_FORM_OF_A_FIT.amount()):
             if (unknowns <= _FEW_UNKNOWNS or not is_late()) and (found := run()):
@@ -73,7 +90,9 @@ def fit(
 def obeys(
     coefficients: Sequence[Coefficient], function: Function, region: Region, gap: int
 ) -> bool:
-    """Whether Σ coefficients[k] f(gap + k) = 0, for a function of one gap."""
+    """Return whether a function f of one size satisfies Σ coefficients[k] f(gap + k) = 0 at this
+    `gap`. It does not if one of those values is missing.
+    """
     points = [(gap + k,) for k in range(len(coefficients))]
     values = [function(point) if point in region else None for point in points]
     letters = region.values((gap,))
@@ -82,10 +101,13 @@ def obeys(
 
 
 def _one(_: Point) -> Coefficient:
+    """Return 1 at any sizes. This function gives a relation its inhomogeneous term."""
     return 1
 
 
 class _Fitter:
+    """The attempts to fit each form of formula to one function of the sizes."""
+
     def __init__(self, function: Function, region: Region) -> None:
         self.function, self.region = function, region
         self.letters = len(region.letters)
@@ -93,13 +115,22 @@ class _Fitter:
         self._tried: set[bool] = set()
 
     def _unknowns(self, functions: int, degree: int) -> int:
+        """Return the number of coefficients in a linear relation among so many functions, each
+        multiplied by a polynomial of this degree in the sizes.
+        """
         return functions * comb(degree + self.letters, degree)
 
     def _degrees(self, functions: int) -> list[int]:
+        """Return the degrees of the polynomials that are tried in a relation among so many
+        functions.
+        """
         most = _MOST_UNKNOWNS[self.letters]
         return [degree for degree in range(most) if self._unknowns(functions, degree) <= most]
 
     def attempts(self) -> list[_Attempt]:
+        """Return every attempt in the order of trial: closed forms and then recurrences, each with
+        the fewest unknowns first.
+        """
         rational = [
             _Attempt(self._unknowns(2, d), partial(self._sum_of, [], True, [d], []))
             for d in self._degrees(2)
@@ -122,6 +153,10 @@ class _Fitter:
         return sorted(rational + terms, key=by_size) + sorted(recurrences, key=by_size)
 
     def _shifted(self, gap: int, by: int) -> Function:
+        """Return the function that is being fitted, with one of its sizes (the gap with this index)
+        increased by `by`.
+        """
+
         def value(point: Point) -> Coefficient | None:
             moved = with_gap(point, gap, point[gap] + by)
             return self.function(moved) if moved in self.region else None
@@ -129,6 +164,9 @@ class _Fitter:
         return value
 
     def _rows(self, functions: Sequence[Function], wanted: int) -> dict[Point, Row]:
+        """Return the values of the functions at the `wanted` smallest sizes where all have one, or
+        raise `OutOfReach`.
+        """
         rows: dict[Point, Row] = {}
         for point in islice(self.region.points(1), 3 * wanted + 10):
             values = [x for function in functions if (x := function(point)) is not None]
@@ -141,7 +179,12 @@ class _Fitter:
     def _relation(
         self, functions: Sequence[Function], degree: int
     ) -> tuple[list[Coefficient], list[Point]] | None:
-        """One that holds the first function, and the points that it was fitted at."""
+        """Fit polynomials pᵢ of at most this degree such that Σ pᵢ fᵢ = 0 for the given functions
+        fᵢ.
+
+        Return the polynomials and the sizes that they were fitted at, or None if no relation
+        involves the first function.
+        """
         unknowns = self._unknowns(len(functions), degree)
         rows = self._rows(functions, unknowns + unknowns // 10 + _SPARE_ROWS)
         support = lowest_support(list(rows.values()), degree)
@@ -158,7 +201,12 @@ class _Fitter:
     def _sum_of(
         self, terms: Sequence[Term], has_rest: bool, degrees: Sequence[int], used: Sequence[Point]
     ) -> Fit | None:
-        """f as Σ (a rational function) · term, and with `has_rest` a rational function more."""
+        """Fit the function as Σ (a rational function) · term, plus one more rational function if
+        `has_rest`, and test the formula.
+
+        The `degrees` are tried in turn. The sizes in `used` gave the terms, so they do not count as
+        fresh tests.
+        """
         functions = [self.function, *(term.at for term in terms), *[_one] * has_rest]
         for degree in degrees:
             if found := self._relation(functions, degree):
@@ -175,6 +223,12 @@ class _Fitter:
         return None
 
     def _with_a_term(self, has_rest: bool, degree: int) -> Fit | None:
+        """Fit the function as a rational function times factorials and powers, plus a second
+        rational function if `has_rest`.
+
+        The factorials are read off a first-order recurrence in each size, whose polynomials have at
+        most this degree.
+        """
         for gap in range(self.letters):
             if (gap, has_rest) not in self._ratios:
                 functions = [self._shifted(gap, 1), self.function, *[_one] * has_rest]
@@ -197,6 +251,11 @@ class _Fitter:
         return self._sum_of([term], has_rest, degrees, [p for points in used for p in points])
 
     def _recurrence(self, terms: int, degree: int) -> Fit | FittedRecurrence | None:
+        """Fit and test a linear recurrence with so many terms, whose coefficients are polynomials
+        of at most this degree in the only size L.
+
+        A solution Σ (a rational function) · λ^L is returned in its place if one fits.
+        """
         functions = [self._shifted(0, k) for k in reversed(range(terms))]
         found = self._relation(functions, degree)
         if found is None or not found[0][-1]:
@@ -218,7 +277,9 @@ class _Fitter:
         )
 
     def _further_matches(self, coefficients: Sequence[Coefficient], last: int) -> int | None:
-        """How many of the next values obey a recurrence, as far as they are in reach."""
+        """Count the sizes after `last` at which a recurrence holds, up to about twice that size or
+        as far as values are in reach. The result is None if the recurrence fails at any.
+        """
         matched = 0
         with suppress(OutOfReach):
             for gap in range(last + 1, 2 * (last + len(coefficients)) + 1):
@@ -228,7 +289,9 @@ class _Fitter:
         return matched
 
     def _roots(self, polynomials: Sequence[Coefficient]) -> list[Coefficient]:
-        """The rational λ for which λ^L can grow as a solution does."""
+        """Return the rational, nonzero characteristic roots λ of a recurrence with these
+        coefficients at large L. A solution can grow as λ^L.
+        """
         (letter,), root = self.region.letters, parameter("#root")
         whole = total(p * root**k for k, p in enumerate(polynomials))
         factors = (by_powers(f, "#root") for f in zeros([by_powers(whole.numerator, letter)[-1]]))

@@ -1,8 +1,9 @@
-"""From the ratios of a hypergeometric term to its factorials, up to a rational function.
+"""Find the factorials and powers of a hypergeometric term from the ratios of its neighbouring
+values.
 
-Such a term is a rational function, times powers, times Γ of linear functions with whole slopes
-(O. Ore, 1930; M. Sato, 1990). A factor ℓ + c of a ratio, in a direction in which ℓ grows by 1,
-comes from Γ(ℓ + c). Those whose c differ by whole numbers are the same but for a rational function.
+Such a term is a rational function, times powers, times Γ of linear functions with whole slopes (O.
+Ore, 1930; M. Sato, 1990). A factor ℓ + c of a ratio, in a direction in which ℓ grows by 1, comes
+from Γ(ℓ + c). Two such Γ whose c differ by a whole number are equal up to a rational function.
 """
 
 from collections import Counter
@@ -27,12 +28,15 @@ Slopes = tuple[int, ...]  # of a linear function ℓ of the gaps, without a cons
 
 
 class Term(NamedTuple):
-    """Π base^gap · Π (c)_ℓ^power, with the rising factorial (c)_ℓ = c (c + 1) ⋯ (c + ℓ − 1)."""
+    """A product of powers and rising factorials of the sizes: Π base^gap · Π (c)_ℓ^power, where ℓ
+    is linear in the gaps and (c)_ℓ = c (c + 1) ⋯ (c + ℓ − 1).
+    """
 
     bases: Sequence[Coefficient]
     rising: dict[tuple[Slopes, Coefficient], int]
 
     def at(self, point: Point) -> Coefficient:
+        """Return the exact value of the product at these sizes."""
         value: Coefficient = prod(map(power, self.bases, point))
         for (slopes, c), count in self.rising.items():
             value *= power(prod(c + k for k in range(value_at((slopes, 0), point))), count)
@@ -40,7 +44,12 @@ class Term(NamedTuple):
 
 
 def linear_factors(value: Coefficient, region: Region) -> Iterator[tuple[Slopes, Coefficient, int]]:
-    """Its factors ℓ + c with coprime whole slopes, and their powers. If it can, ℓ only grows."""
+    """Yield the factors ℓ + c of a rational function that are linear in the sizes, each as the
+    slopes of ℓ, then c, then its power.
+
+    The slopes are coprime whole numbers, and the first that is not zero is positive. Factors of the
+    denominator have negative powers.
+    """
     for part, sign in ((value.numerator, 1), (value.denominator, -1)):
         for factor, count in part.factors()[1] if isinstance(part, RationalFunction) else ():
             terms = by_monomials(factor, region.letters)
@@ -59,7 +68,12 @@ def linear_factors(value: Coefficient, region: Region) -> Iterator[tuple[Slopes,
 
 
 def term_with(ratios: Sequence[Coefficient], region: Region) -> Term | None:
-    """`ratios` has, for each gap, the factor by which the term grows with it."""
+    """Return the product of powers and rising factorials that has the given ratios up to a rational
+    function, or None if none is found.
+
+    For each gap (free length), `ratios` has the factor by which the term changes when that gap
+    grows by 1.
+    """
     rising: Counter[tuple[Slopes, Coefficient]] = Counter()
     for gap, ratio in enumerate(ratios):
         for slopes, c, count in linear_factors(ratio, region):
@@ -75,7 +89,11 @@ def term_with(ratios: Sequence[Coefficient], region: Region) -> Term | None:
 def _representative(
     c: Coefficient, slopes: Slopes, known: Counter[tuple[Slopes, Coefficient]]
 ) -> Coefficient:
-    """One of the c + (a whole number): for a number, the one with 0 < c ≤ 1."""
+    """Return the standard choice among c + (a whole number) for the start of a rising factorial.
+
+    For a number it is the choice with 0 < c ≤ 1. With parameters it is one that is `known` for
+    these slopes, or else c itself.
+    """
     if not isinstance(c, RationalFunction):
         return exact(c + 1 + floor(-c))
     same = (other for own, other in known if own == slopes and isinstance(exact(other - c), int))
@@ -85,7 +103,12 @@ def _representative(
 def _base(
     ratio: Coefficient, rising: dict[tuple[Slopes, Coefficient], int], gap: int, region: Region
 ) -> Coefficient:
-    """What is left of a ratio far out along its gap, or 0 if that is no constant."""
+    """Return the base λ of the power λ^gap in a hypergeometric term, or 0 if there is no constant
+    base.
+
+    It is the limit, as the gap grows, of the ratio of neighbouring values once the rising
+    factorials are divided out.
+    """
     for (slopes, c), count in rising.items():
         start = region.in_letters((slopes, 0)) + c
         ratio = divide(ratio, power(prod(start + k for k in range(slopes[gap])), count))

@@ -1,4 +1,6 @@
-"""A rational function times a term, as a paper writes it: with factorials and binomials."""
+"""Write a rational function times a hypergeometric term as a paper would, with factorials and
+binomials.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +20,9 @@ from tasep_algebra.observables.formulas.fitting.terms import Slopes, Term
 
 
 def written(rational: Coefficient, term: Term, region: Region) -> sympy.Expr:
+    """Return the product of a rational function and a hypergeometric term as a short SymPy
+    expression in factorials, binomials and powers.
+    """
     writer = _Writer(rational, term, region)
     writer.join_fractions()
     writer.absorb_factors()
@@ -25,13 +30,17 @@ def written(rational: Coefficient, term: Term, region: Region) -> sympy.Expr:
 
 
 def _length(value: Coefficient) -> int:
-    """A measure of how long a factored rational function is in print."""
+    """Estimate how long a rational function is in print, by counting the terms of all its
+    factors.
+    """
     parts = (x for x in (value.numerator, value.denominator) if isinstance(x, RationalFunction))
     return sum(count * len(f.terms()[0]) for part in parts for f, count in part.factors()[1])
 
 
 class _Writer:
-    """rational · Π base^gap · Π (c)_ℓ^power · Π (argument)!^power, whose value never changes."""
+    """A product rational · Π base^gap · Π (c)_ℓ^power · Π (argument)!^power, whose methods rewrite
+    it more briefly without changing its value.
+    """
 
     def __init__(self, rational: Coefficient, term: Term, region: Region) -> None:
         self.rational, self.region = rational, region
@@ -39,7 +48,9 @@ class _Writer:
         self.factorials: Counter[Linear] = Counter()
 
     def join_fractions(self) -> None:
-        """(1/m)_ℓ (2/m)_ℓ ⋯ (1)_ℓ = (m ℓ)!/m^(m ℓ), by Gauss's multiplication formula."""
+        """Replace rising factorials of fractions by ordinary factorials, using Gauss's
+        multiplication formula (1/m)_ℓ (2/m)_ℓ ⋯ (1)_ℓ = (m ℓ)!/m^(m ℓ).
+        """
         numbers = [(s, c) for s, c in self.rising if not isinstance(c, RationalFunction)]
         for slopes, c in sorted(numbers, key=lambda key: -key[1].denominator):
             m, count = int(c.denominator), self.rising[slopes, c]
@@ -53,20 +64,27 @@ class _Writer:
                 ]
 
     def _gain(self, argument: Linear, shift: int) -> Coefficient:
-        """(argument + shift)!/(argument)!."""
+        """Return (argument + shift)!/(argument)! as a rational function of the letters."""
         x = self.region.in_letters(argument)
         above = prod(x + k for k in range(1, shift + 1))
         return divide(above, prod(x - k for k in range(-shift)))
 
     def _single_factorials(self) -> Iterator[tuple[Linear, int]]:
+        """Yield the argument of each factorial in the product, with 1 if it is in the numerator and
+        −1 if it is in the denominator.
+        """
         return ((x, 1 if n > 0 else -1) for x, n in list(self.factorials.items()) if n)
 
     def _rest(self, argument: Linear, sign: int, shift: int) -> Coefficient:
-        """The rational function, if one factorial's argument were shifted."""
+        """Return what the rational prefactor would become if the argument of one factorial were
+        raised by `shift`. `sign` is −1 for a factorial in the denominator.
+        """
         return divide(self.rational, power(self._gain(argument, shift), sign))
 
     def absorb_factors(self) -> None:
-        """Move one factorial at a time, while that shortens the rational function."""
+        """Absorb linear factors into the factorials, as in (n + 1) n! = (n + 1)!, for as long as
+        that shortens the rational prefactor.
+        """
         while True:
             moves = [
                 (argument, sign, shift)
@@ -81,10 +99,13 @@ class _Writer:
             self.factorials.update({(slopes, constant + shift): sign})
 
     def _size(self, linear: Linear) -> sympy.Expr:
+        """Return a linear function of the gaps as a SymPy expression in the user's letters."""
         return coefficient_to_sympy(self.region.in_letters(linear))
 
     def _binomials(self) -> Iterator[sympy.Expr]:
-        """Takes each (x + y)!/(x! y!) out of the factorials, and each inverse of one."""
+        """Take each (x + y)!/(x! y!), or its inverse, out of the factorials, and yield it as a
+        binomial coefficient to the power ±1.
+        """
         for whole, sign in list(self._single_factorials()) * 2:
             others = [x for x, own in self._single_factorials() if own == -sign]
             for x, y in combinations_with_replacement(others, 2):
@@ -102,6 +123,9 @@ class _Writer:
                         yield sympy.binomial(self._size(exact_whole), lower) ** sign
 
     def formula(self) -> sympy.Expr:
+        """Return the whole product as a SymPy expression, with binomial coefficients where they
+        fit.
+        """
         factors = list(self._binomials())
         factors += [sympy.factorial(self._size(x)) ** n for x, n in self.factorials.items()]
         for (slopes, c), count in self.rising.items():
