@@ -32,7 +32,7 @@ from tasep_algebra.observables.formulas.telling_sizes import (
     telling_length,
 )
 from tasep_algebra.observables.series.closed_forms.brackets import ProvedFormula
-from tasep_algebra.proof.verdicts import weakest
+from tasep_algebra.proof.verdicts import Verdict, weakest
 from tasep_algebra.stationary import weighing
 from tasep_algebra.stationary.model_system import ModelSystem
 from tasep_algebra.stationary.profiles import Profile, site_profile
@@ -102,7 +102,7 @@ class _Question:
             self.given, self.values.region, self.runs, self._tested_words(found)
         ):
             withdrawn = replace(found, formula=None, recurrence=None, evidence=None, valid=())
-            return replace(withdrawn, verdict="undecided", reason=_ALL_AT_REST)
+            return replace(withdrawn, verdict=Verdict.UNDECIDED, reason=_ALL_AT_REST)
         return found
 
     def _tested_words(self, found: SizeFormula) -> Iterator[Word]:
