@@ -1,4 +1,4 @@
-"""Syntax trees to elements."""
+"""Evaluate syntax trees, as elements of an algebra in normal form."""
 
 from collections.abc import Iterable
 
@@ -58,7 +58,7 @@ _PERHAPS_NOT_UNIQUE = Assumption(
 
 
 class Evaluator:
-    """Turns trees into elements, and keeps what that assumed."""
+    """An evaluator of syntax trees in one algebra, which records what it divided by or assumed."""
 
     def __init__(self, scope: Scope) -> None:
         self.scope, self.algebra, self.text = scope, scope.algebra, ""
@@ -79,25 +79,34 @@ class Evaluator:
 
     @computation()
     def evaluate(self, expr: Expr, text: str = "") -> Element:
-        """The normal form. Errors point into `text`, the source of the tree, if it is given."""
+        """Return the value of a syntax tree in normal form.
+
+        Errors point into `text`, the source of the tree, if it is given.
+        """
         self.text = text
         return self.value(expr)
 
     def read(self, text: str) -> Element:
+        """Parse the text of one expression, and return its value in normal form."""
         return self.evaluate(only_side(read_chain(text, self.scope), text), text)
 
     def value(self, expr: Expr) -> Element:
+        """Return the value of a subexpression. An error in it is given its position in the text."""
         try:
             return self._value(expr)
         except InputError as error:
             raise self._located(error, expr) from None
 
     def _located(self, error: InputError, expr: Expr) -> InputError:
+        """Return the error with the position of `expr` in the source text, unless it has a
+        position.
+        """
         if isinstance(error, ParseError) or not self.text:
             return error
         return ParseError(str(error), self.text, expr.at)
 
     def _value(self, expr: Expr) -> Element:
+        """Return the value of a subexpression, according to its kind."""
         algebra, model = self.algebra, self.scope.model
         match expr:
             case Number():
@@ -148,25 +157,33 @@ class Evaluator:
         return self.scope.model is not None and self.scope.model.has_levels
 
     def tensor_exponent(self, expr: Expr) -> int:
+        """Return the exponent n of a tensor power a^{⊗n}, which must be a fixed whole number."""
         return self._fixed_number(expr, "the number of its slots varies")
 
     def matrix_slots(self, symbol: Matrix) -> int:
+        """Return the number of tensor factors in the matrix that a symbol names."""
         return self._model().matrix_slots(self._at_its_level(symbol))
 
     def _fixed_number(self, expr: Expr, objection: str) -> int:
-        """The objection is raised if it holds the n of a claim, or the index of a sum up to n."""
+        """Return the value of an expression that must be one definite whole number.
+
+        An InputError with the text `objection` is raised if it holds the n of a claim for every n,
+        or the index of a sum up to n.
+        """
         names = {part.name for part in walk(expr) if isinstance(part, Parameter)}
         if not names <= self.algebra.parameters.keys():
             raise InputError(objection)
         return self._whole_number(expr)
 
     def _at_its_level(self, symbol: Matrix) -> Matrix:
+        """Return a matrix symbol with its level, the N of X^{(N)}, evaluated to a whole number."""
         if symbol.varying_level is None:
             return symbol
         level = self._fixed_number(symbol.varying_level, "the level of a matrix varies")
         return symbol._replace(level=level)
 
     def _model(self) -> MatrixSource:
+        """Return the ansatz that defines the matrices, or raise an InputError if none was given."""
         if self.scope.model is None:
             raise InputError(
                 f"a matrix needs {option('species', 'N')} or {option('model', 'FILE')} to have "
@@ -175,6 +192,7 @@ class Evaluator:
         return self.scope.model
 
     def _matrix(self, symbol: Matrix) -> Element:
+        """Return the model's matrix for a symbol such as X_1 or X_1(x), as an element."""
         algebra, model, argument = self.algebra, self._model(), None
         if symbol.seems_called:
             self.notes.append(_AS_A_PRODUCT)
@@ -191,6 +209,7 @@ class Evaluator:
         return Element(algebra, matrix.scale * factor, node).widened(matrix.slots)
 
     def _sum(self, expr: Sum) -> Element:
+        """Return the value of a sum. An error points to a term with the wrong number of slots."""
         values: list[Element] = []
         widest = Element(self.algebra, 0)
         for sign, term in expr.terms:
@@ -204,7 +223,7 @@ class Evaluator:
         return add(values)
 
     def _word(self, expr: Expr) -> Word | None:
-        """The word that a generator, or a whole power of one, spells."""
+        """Return the encoded word for a generator or a whole power of one, and otherwise None."""
         if isinstance(expr, Letter):
             return self.codes.get(expr.name)
         if isinstance(expr, Binary) and expr.kind == "power" and isinstance(expr.left, Letter):
@@ -232,10 +251,14 @@ class Evaluator:
         return result
 
     def _filling_slots(self, expr: Expr) -> Element:
+        """Return the value of one factor of a tensor product, where a plain scalar fills one
+        slot.
+        """
         value = self.value(expr)
         return value if value.slots or may_take_no_slot(expr, self) else value.widened(1)
 
     def _binary(self, expr: Binary) -> Element:
+        """Return the value of a quotient, a power, a tensor power or a commutator."""
         if expr.kind == "tensor power":
             factor, count = self._filling_slots(expr.left), self._whole_number(expr.right)
             if count < 0:
@@ -259,12 +282,14 @@ class Evaluator:
         return left / right
 
     def _whole_number(self, expr: Expr) -> int:
+        """Return the value of an exponent, or raise an InputError if it is not a whole number."""
         value = self.value(expr)
         if not value.node.is_identity or not isinstance(value.scale, int):
             raise self._located(InputError("an exponent must be a whole number"), expr)
         return value.scale
 
     def _call(self, expr: Call) -> Coefficient:
+        """Return the value of a q-number, a factorial, a binomial or a q-Pochhammer symbol."""
         values = list(map(self.value, expr.arguments))
         if not all(value.node.is_identity for value in values):
             raise InputError("this takes scalars only")
@@ -277,6 +302,7 @@ class Evaluator:
         return found
 
     def _bracket(self, expr: Bracket, inner: Element) -> Coefficient:
+        """Return Tr(inner), ⟨m|inner|n⟩ or ⟨W|inner|V⟩, whichever `expr` asks for."""
         kind = expr.kind
         if kind == "vacuum":
             entry = require_fock(self.algebra, "<m|...|n>").entry(inner.widened(1).node, *expr.ends)
@@ -299,4 +325,5 @@ def not_evident_from(value: Element, notes: Iterable[str]) -> list[str]:
 
 
 def evaluate(expr: Expr, scope: Scope, text: str = "") -> Element:
+    """Return the value of a syntax tree in normal form. Errors point into its source `text`."""
     return Evaluator(scope).evaluate(expr, text)

@@ -47,11 +47,13 @@ def substitute(
 
 
 def _terms_at(terms: Combination, values: ParameterValues) -> Combination:
+    """Return a sum of words with values put in for the parameters in its coefficients."""
     return tuple(collect((word, at(value, values)) for word, value in terms).items())
 
 
 @computation()
 def _element_at(element: Element, given: Mapping[ParameterName, object]) -> Element:
+    """Put values in for the parameters of an element, and in the relations of its algebra too."""
     old = element.algebra
     inner = (edge[1] for node in diagram.bottom_up(element.node) for edge in node.edges)
     symbols = parameters_in([element.scale, *inner, *old.parameters.values()])
@@ -71,7 +73,10 @@ def _element_at(element: Element, given: Mapping[ParameterName, object]) -> Elem
 
 
 def _algebra_at(old: Algebra, values: ParameterValues) -> Algebra:
-    """Completed afresh from the relations, since a rule may have divided by what is now zero."""
+    """Return the algebra with values put in for the parameters in its relations.
+
+    It is completed afresh from the relations, since a rule may have divided by what is now zero.
+    """
     divisors, matrices = [at(divisor, values) for divisor in old.nonzero], old.representation
     new = old.restated(
         [_terms_at(relation, values) for relation in old.relations.values()],
@@ -89,9 +94,10 @@ def _algebra_at(old: Algebra, values: ParameterValues) -> Algebra:
 
 
 def _forgets(old: Algebra, new: Algebra) -> bool:
-    """Whether normal words of `new`, up to twice as long as a rule of `old`, are dependent there.
+    """Return whether the algebra `old` has merged words that are independent in the algebra `new`.
 
-    With a·DE = a·ED, the element DE is stored as ED, and at a = 0 nothing tells which was meant.
+    Normal words of `new` up to twice as long as a rule of `old` are tested. With a·DE = a·ED, the
+    element DE is stored as ED, and at a = 0 nothing tells which was meant.
     """
     words = new.normal_words(2 * max((len(r.word) for r in old.completion.history), default=0))
     rank = len(LinearForms(dict(old.rewriter.reduce_word(word)) for word in words).divisors)

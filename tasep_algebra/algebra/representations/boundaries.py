@@ -29,22 +29,22 @@ BRA, KET = "<W|", "|V>"
 
 
 def is_written(name: str) -> bool:
-    """Whether users can write a generator: not ⟨W|, |V⟩, or a unit |i⟩⟨j| of finite matrices."""
+    """Return whether users can type this generator: not ⟨W|, |V⟩, or a matrix unit |i⟩⟨j|."""
     return "|" not in name
 
 
 def vector_names(slot: int | None) -> tuple[str, str]:
-    """Of the bra and the ket of one slot, or with None of those that serve every slot."""
+    """Return the names of one slot's bra and ket, or for None the ⟨W| and |V⟩ of every slot."""
     return (BRA, KET) if slot is None else (f"<W_{slot + 1}|", f"|V_{slot + 1}>")
 
 
 def vector_in(name: str) -> str:
-    """BRA or KET, for a name that starts with that of some slot's bra or ket. Otherwise ""."""
+    """Return BRA or KET if the name starts with a boundary bra or ket of any slot, and else ""."""
     return next((vector for vector in (BRA, KET) if name.startswith(vector[:2])), "")
 
 
 class SlotRelation(NamedTuple):
-    """A sum that is zero against the vector of one side, in one slot only."""
+    """A boundary relation for one tensor slot only: a sum that annihilates its ⟨W| or its |V⟩."""
 
     side: str
     slot: int  # from 0
@@ -52,10 +52,11 @@ class SlotRelation(NamedTuple):
 
 
 class Boundaries:
-    """In every slot, each sum in `left` is zero against ⟨W|, and each in `right` against |V⟩.
+    """The boundary vectors ⟨W| and |V⟩ of an open chain, defined by the relations that they obey.
 
-    With `own` relations the vectors have a fixed number of `slots`, and differ from one to the
-    next. `in_slot` then gives the boundaries of a single slot.
+    In every slot, each sum x in `left` has ⟨W|x = 0, and each in `right` has x|V⟩ = 0. With `own`
+    relations the vectors have a fixed number of `slots`, and differ from one to the next. `in_slot`
+    then gives the boundaries of a single slot.
     """
 
     own: tuple[SlotRelation, ...] = ()
@@ -79,15 +80,16 @@ class Boundaries:
 
     @property
     def entries(self) -> list[Coefficient]:
-        """The numbers in ⟨W| and |V⟩, of which relations give none."""
+        """The components of ⟨W| and |V⟩. The list is empty if only relations define them."""
         return []
 
     def in_slot(self, slot: int) -> Boundaries:
-        """With all the relations that hold in that slot, as relations of the algebra itself."""
+        """Return the boundaries of one tensor slot, with both its own and the shared relations."""
         return self._by_slot[slot] if self.slots else self
 
     @cached_property
     def _by_slot(self) -> list[Boundaries]:
+        """The boundaries of each tensor slot, with both its own and the shared relations."""
         found = []
         for slot in range(self.slots):
             left, right = (
@@ -103,18 +105,23 @@ class Boundaries:
 
     @property
     def pair_names(self) -> list[tuple[str, str]]:
-        """Of the bra and the ket of each slot; or of the one pair that serves every slot."""
+        """The names of the bra and the ket of each slot, or of the one pair that serves every
+        slot.
+        """
         return [*map(vector_names, range(self.slots))] or [(BRA, KET)]
 
     @property
     def pairs(self) -> list[tuple[Word, Word]]:
-        """The same as letters, which come after those of the algebra."""
+        """Each bra and ket of `pair_names` as letters, which come after those of the algebra."""
         first = len(self.algebra.generators)
         starts = range(first, first + 2 * len(self.pair_names), 2)
         return [(letter(start), letter(start + 1)) for start in starts]
 
     def require_slots(self, slots: int) -> None:
-        """Refuse what these vectors cannot act on. A scalar has no slots, and fits any."""
+        """Raise an InputError if ⟨W| and |V⟩ cannot act on a tensor with this many slots.
+
+        A scalar has no slots, and always fits.
+        """
         if self.slots and slots not in (0, self.slots):
             raise InputError(
                 f"{BRA} and {KET} differ from slot to slot here, so they act on tensors of "
@@ -122,21 +129,24 @@ class Boundaries:
             )
 
     def names(self, side: str, slots: int) -> list[str]:
-        """Of ⟨W| for the side "left" and |V⟩ for "right", in each slot of what it acts on."""
+        """Return the name of ⟨W| (side "left") or of |V⟩ (side "right") in each slot of a
+        tensor.
+        """
         self.require_slots(slots)
         pairs = self.pair_names if self.slots else self.pair_names * max(1, slots)
         return [bra if side == "left" else ket for bra, ket in pairs]
 
     def vector(self, side: str, slots: int, degree: int) -> Element:
-        """⟨W| for the side "left" and |V⟩ for "right", in every slot."""
+        """Return ⟨W| (side "left") or |V⟩ (side "right") as a tensor with this many slots."""
         bordered = self.bordered(degree)
         words = [bordered.word([name]) for name in self.names(side, slots)]
         return Element(bordered, 1, diagram.monomial(words))
 
     def bordered(self, degree: int = 0) -> Algebra:
-        """The algebra with ⟨W| and |V⟩, completed far enough for words of `degree` letters.
+        """Return the bordered algebra, which has ⟨W| and |V⟩ as extra letters with their relations.
 
-        With particles both entering and leaving at an end, completion goes on for ever.
+        Its rules are completed far enough for words of `degree` letters. With particles both
+        entering and leaving at an end, completion goes on for ever.
         """
         degree = max(degree + 2, 4)
         if degree not in self._bordered:
@@ -151,7 +161,10 @@ class Boundaries:
         return self._bordered[degree]
 
     def with_vectors(self, relations: Iterable[Combination], degree: int) -> Algebra:
-        """An algebra on the letters and the vectors. No bra meets the ket of another slot."""
+        """Return the algebra with these relations on the generators and the boundary vectors.
+
+        No bra meets the ket of another slot.
+        """
         return Algebra(
             self.algebra.name,
             (*self.algebra.generators, *(name for pair in self.pair_names for name in pair)),
@@ -164,6 +177,7 @@ class Boundaries:
         )
 
     def _require_nonzero(self, bordered: Algebra) -> None:
+        """Raise an InputError if the relations force ⟨W| or |V⟩ to be zero."""
         for number, pair in enumerate(self.pairs):
             slot = self.in_slot(number).slot
             where = "" if slot is None else f" in slot {slot + 1}"
@@ -175,8 +189,10 @@ class Boundaries:
                     )
 
     def annihilators(self, side: str, degree: int) -> list[Combination]:
-        """Sums that are zero against ⟨W| or |V⟩: enough to imply the given ones, and every rule
-        of that end that applies to words of `degree` letters. They are those of one slot.
+        """Return sums x with ⟨W|x = 0 (side "left") or x|V⟩ = 0 (side "right"), for a single slot.
+
+        They are enough to imply the given relations, and every rule of that end that applies to
+        words of `degree` letters.
         """
         vectors, found = "".join(self.pairs[0]), []
         for rule in self._rules_of_end(side, degree)[1]:
@@ -186,10 +202,11 @@ class Boundaries:
         return found
 
     def needed_by_annihilators(self, side: str, degree: int) -> tuple[RationalFunction, ...]:
-        """What must not vanish for the `annihilators` to follow from the given relations.
+        """Return the polynomials that must be nonzero for `annihilators` to follow from the
+        relations.
 
-        From s E = s they have E = 1, which needs s ≠ 0. But α E − γ D = 1 needs nothing, though
-        its rule divides by γ.
+        From s E = s they have E = 1, which needs s ≠ 0. But α E − γ D = 1 needs nothing, though its
+        rule divides by γ.
         """
         bordered, rules = self._rules_of_end(side, degree)
         if not bordered.nonzero:
@@ -204,7 +221,12 @@ class Boundaries:
         return tuple(dict.fromkeys(needed))
 
     def _rules_of_end(self, side: str, degree: int) -> tuple[Algebra, list[Rule]]:
-        """The bordered algebra, and its rules for that vector and words of `degree` letters."""
+        """Return the algebra with ⟨W| and |V⟩, and its rules that hold only the vector of this
+        side.
+
+        Only the rules that apply to words of `degree` letters, or of the given relations, are
+        listed.
+        """
         given = self.left if side == "left" else self.right
         degree = max([degree, *(len(word) for terms in given for word, _ in terms)])
         ((bra, ket),) = self.pairs
@@ -218,11 +240,14 @@ class Boundaries:
 
     @computation()
     def against(self, side: str, element: Element, degree: int) -> Element:
-        """⟨W|element for the side "left", or element|V⟩ for "right", in the bordered algebra."""
+        """Return the normal form of ⟨W|element (side "left") or of element|V⟩ (side "right")."""
         bordered = self.bordered(max(degree, element.degree))
         vectors = [bordered.word([name]) for name in self.names(side, element.slots)]
 
         def acted(slot: int, word: Word) -> Combination:
+            """Return the normal form of one slot's word, multiplied by that slot's boundary
+            vector.
+            """
             product = vectors[slot] + word if side == "left" else word + vectors[slot]
             return bordered.rewriter.reduce_word(product)
 
@@ -230,15 +255,17 @@ class Boundaries:
         return Element(bordered, element.scale * scale, node)
 
     def without_vectors(self, element: Element) -> Element:
-        """The x of ⟨W|x or x|V⟩, which are in normal form in the bordered algebra."""
+        """Return the element x, given a normal form ⟨W|x or x|V⟩."""
         vectors = "".join(bra + ket for bra, ket in self.pairs)
         reduced = self.algebra.rewriter.reduce_word
         scale, node = map_words(element.node, lambda _, word: reduced(word.strip(vectors)))
         return Element(self.algebra, element.scale * scale, node).widened(element.slots)
 
     def cannot_annihilate(self, side: str, element: Element) -> bool:
-        """Whether `against` is certainly not zero. One end alone often has finite rules where
-        the bordered algebra has none, and the left end is the right one read backwards.
+        """Return True if ⟨W|element (side "left") or element|V⟩ ("right") is certainly not zero.
+
+        One end alone often has a finite set of rules where both together have none, and the left
+        end is the right one read backwards.
         """
         element, step = element.widened(max(1, self.slots)), -1 if side == "left" else 1
         slots = [self.in_slot(slot) for slot in range(element.slots)]
@@ -248,11 +275,16 @@ class Boundaries:
             return False
 
         def acted(slot: int, word: Word) -> Combination:
+            """Return the vector that one slot's word makes from that slot's boundary vector."""
             return tuple(modules[slots[slot]].vector(((word[::step], 1),)).items())
 
         return bool(map_words(element.node, acted)[0])
 
     def _module_of_one_end(self, side: str) -> Module | None:
+        """Return the space of vectors that one boundary vector generates, if its rules are finite.
+
+        For the left end every word is reversed, so that ⟨W| acts as a ket.
+        """
         step, end = (-1, self.left) if side == "left" else (1, self.right)
         ((_, ket),) = self.pairs
         relations = [

@@ -40,13 +40,15 @@ _LOOK_AHEAD = (12, 64)
 
 
 class ContractedValues(NamedTuple):
+    """The traces or matrix elements ⟨W|…|V⟩ of some elements, with what these values assume."""
+
     values: list[Coefficient]  # with each unit as a parameter, and ⟨W|V⟩ as 1
     divisors: list[Coefficient]
     notes: list[str]  # what else they assume
 
 
 class _WordValues(NamedTuple):
-    """Like `ContractedValues`, for the words of one slot."""
+    """The trace or matrix element ⟨W|…|V⟩ of each word of one slot, with what they assume."""
 
     values: dict[Word, Coefficient]
     divisors: list[Coefficient]
@@ -54,8 +56,10 @@ class _WordValues(NamedTuple):
 
 
 class Projection(NamedTuple):
-    """For an element A and any w, A w A has the coefficient g(w) · `value` at this normal word, and
-    the trace of A w₁ A w₂ ⋯ is g(w₁) g(w₂) ⋯.
+    """The place at which to read off g(w), for an element A of rank one with A w A = g(w) A.
+
+    A w A has the coefficient g(w) · `value` at the normal word `word`, and the trace of A w₁ A w₂ ⋯
+    is g(w₁) g(w₂) ⋯.
     """
 
     word: Word
@@ -63,8 +67,10 @@ class Projection(NamedTuple):
 
 
 class Contraction(ABC):
-    """`values` is for single elements. A sweep acts on a `module`, and ends with its `forms`; it
-    takes those of each slot from `in_slot`.
+    """The map from a product of matrices to a number: the trace, or the matrix element ⟨W|…|V⟩.
+
+    `values` is for single elements. A transfer-matrix contraction acts on the vectors of a
+    `module`, and ends with its `forms`; it takes those of each slot from `in_slot`.
     """
 
     is_symbolic: bool  # whether its equations hold parameters
@@ -73,28 +79,32 @@ class Contraction(ABC):
 
     @abstractmethod
     def values(self, elements: Sequence[Element]) -> ContractedValues:
-        """The trace or the bracket of each, as an expression means it."""
+        """Return the trace or ⟨W|…|V⟩ of each element, as a user's expression means it."""
 
     def allowed_values(self, elements: Sequence[Element]) -> ContractedValues:
-        """A value for each that is zero only if it has to be. A note means that words which were
-        not examined could force more of them to be zero.
+        """Return a trace or ⟨W|…|V⟩ for each element that is zero only if it has to be.
+
+        A note means that words which were not examined could force more of them to be zero.
         """
         return self.values(elements)
 
     def in_slot(self, slot: int) -> "Contraction":
-        """That of one slot of a tensor."""
+        """Return the contraction that applies in one slot of a tensor."""
         return self
 
     @abstractmethod
     def module(self, degree: int) -> Module:
-        """Vectors on which words of `degree` letters act as they should."""
+        """Return a space of vectors on which words of up to `degree` letters obey the relations."""
 
     @abstractmethod
     def sparse_modules(self, total: Element) -> list[Module]:
-        """Others, for words of any length, in generators that may let `total` act sparsely."""
+        """Return spaces of vectors for words of any length, on which `total` may act sparsely.
+
+        They differ in their choice of generators.
+        """
 
     def projection(self, A: Element, module: Module) -> Projection | None:
-        """If the element is known to act as a projector of rank one, up to a factor."""
+        """Return a `Projection` if A is known to be a multiple of a projector of rank one."""
         return None
 
     @abstractmethod
@@ -105,15 +115,18 @@ class Contraction(ABC):
         degree: int,
         most: Mapping[Word, int] | None = None,
     ) -> LinearForms:
-        """The contraction of the `wanted` words of a module, in products of `degree` letters that
-        have at most `most` of some.
+        """Return the linear forms that give the trace or ⟨W|…|V⟩ of a module's `wanted` words.
+
+        They hold in products of up to `degree` letters, with at most most[g] copies of the letter
+        g.
         """
 
 
 class FormalContraction(Contraction):
-    """Known only through the relations, and so only up to its *units*, such as ⟨W|V⟩ or Tr(A²).
+    """A trace or ⟨W|…|V⟩ that is known only through the relations.
 
-    `degree` is that of the longest words that a proof holds against ⟨W| or |V⟩.
+    Its values are combinations of *units*, the quantities that the relations leave free, such as
+    ⟨W|V⟩ or Tr(A²). `degree` is the length of the longest words that a proof applies to ⟨W| or |V⟩.
     """
 
     leaves_a_factor_free = True
@@ -134,7 +147,9 @@ class FormalContraction(Contraction):
 
     @cached_property
     def _nonzero(self) -> list[Coefficient]:
-        """What must not vanish for its equations to follow from the relations as given."""
+        """The expressions that must be nonzero for its equations to follow from the given
+        relations.
+        """
         needed: list[Coefficient] = list(self.algebra.nonzero)
         if self.ends:
             for side in ("left", "right"):
@@ -142,6 +157,7 @@ class FormalContraction(Contraction):
         return needed
 
     def _finite_module(self, change: Generators = UNCHANGED) -> Module | None:
+        """Return the space of vectors in the changed generators, if its rules can be completed."""
         return finite_module(self.algebra.letters, self._ket, self.relations, change)
 
     def module(self, degree: int) -> Module:
@@ -149,16 +165,22 @@ class FormalContraction(Contraction):
         return self._finite_module() or module_up_to(letters, self._ket, self.relations, degree)
 
     def sparse_modules(self, total: Element) -> list[Module]:
-        """A shift keeps every leading word, so it cannot make completion finish."""
+        """Return the spaces of vectors with complete rules, in the given and in changed generators.
+
+        If the given generators have none, no change is tried: a shift keeps every leading word, so
+        it cannot make completion finish.
+        """
         if (plain := self._finite_module()) is None:
             return []
         others = map(self._finite_module, changes_of_generators(self.algebra, total))
         return [plain, *filter(None, others)]
 
     def projection(self, A: Element, module: Module) -> Projection | None:
-        """As with λ D A = A = λ A E and a rule for D E. Let the rules be complete, and those with A
-        only absorb other letters into it, so that no word A w A is normal but A A. Then A has rank
-        one on the words u A A A…, and so there is a trace in which Tr(Aᵏ) is 1.
+        """Return a `Projection` if the rules show that A has rank one, as in λ D A = A = λ A E.
+
+        Let the rules be complete, and those with A only absorb other letters into it, so that no
+        word A w A is normal but A A; the example needs a rule for D E as well. Then A has rank one
+        on the words u A A A…, and so there is a trace in which Tr(Aᵏ) is 1.
         """
         vector = module.vector(tuple((word, x) for x, (word,) in A.widened(1).words()))
         if self.ends or module.completion.stopped_at or [len(word) for word in vector] != [1]:
@@ -199,6 +221,11 @@ class FormalContraction(Contraction):
         return ContractedValues(values, divisors, notes)
 
     def word_values(self, words: Collection[Word]) -> _WordValues:
+        """Return the trace or ⟨W|…|V⟩ of each word, in terms of the values that stay free.
+
+        Longer words are examined too, as far as a share of the work allows, since they can force a
+        value.
+        """
         depth = longest = max(map(len, words))
         module = self.module(longest)
         vectors = {word: module.vector(((word, 1),)) for word in words}
@@ -236,6 +263,9 @@ class FormalContraction(Contraction):
         return not self.ends.bordered().rewriter.reduce_word(bra + unit.removesuffix(ket) + ket)
 
     def _symbol(self, module: Module, unit: Word) -> Coefficient:
+        """Return the symbol for a value that the relations leave free, such as Tr(A). ⟨W|V⟩ is
+        1.
+        """
         ((word, _),) = substituted(((unit, 1),), module.generators.new_in_old)
         letters = " ".join(self.algebra.spell(word.removesuffix(self._ket)))
         if self.ends:
@@ -244,8 +274,10 @@ class FormalContraction(Contraction):
         return parameter(f"Tr({letters})")
 
     def _showing_units_free(self, depth: int) -> Algebra | None:
-        """The bordered algebra, if its rules are complete and come from words of at most `depth`
-        letters. Then longer words force nothing more, where its divisors do not vanish.
+        """Return the algebra with ⟨W| and |V⟩ if it proves that longer words fix no further value.
+
+        It does so, where its divisors do not vanish, if its rules are complete and come from words
+        of at most `depth` letters. Otherwise the result is None.
         """
         if self.ends is None or not (bordered := self.ends.bordered()).confluent:
             return None
@@ -253,6 +285,9 @@ class FormalContraction(Contraction):
         return bordered if is_short else None
 
     def _assumed(self, units: Collection[Coefficient], depth: int) -> Assumption:
+        """Return the assumption that these values are free, as the words of up to `depth` letters
+        allow.
+        """
         bra, ket = vector_names(self.ends.slot if self.ends else None)
         claims = [
             f"{bra}{ket[1:]} is not forced to be 0" if unit == 1 else f"{unit} is free"
@@ -267,9 +302,10 @@ class FormalContraction(Contraction):
 
 
 class SlotContraction(FormalContraction):
-    """⟨W|a ⊗ b ⊗ ⋯|V⟩ = ⟨W_1|a|V_1⟩ ⟨W_2|b|V_2⟩ ⋯, where each slot has units of its own.
+    """The matrix element of a tensor between boundary vectors that differ from slot to slot.
 
-    Its own module and forms know only the relations that hold in every slot.
+    ⟨W|a ⊗ b ⊗ ⋯|V⟩ = ⟨W_1|a|V_1⟩ ⟨W_2|b|V_2⟩ ⋯, where each slot has free values of its own. Its own
+    module and forms know only the relations that hold in every slot.
     """
 
     def __init__(self, algebra: Algebra, ends: Boundaries, degree: int = 0) -> None:
@@ -309,8 +345,10 @@ class SlotContraction(FormalContraction):
 
 
 class FockTrace(FormalContraction):
-    """A preset's trace is the sum of the diagonal in its Fock representation. That may diverge,
-    so a sweep still takes the formal trace.
+    """The trace of a built-in algebra, which is the sum of the diagonal in its Fock representation.
+
+    That sum may diverge, so a transfer-matrix contraction still takes the trace that the relations
+    define.
     """
 
     def values(self, elements: Sequence[Element]) -> ContractedValues:
@@ -334,7 +372,7 @@ class FockTrace(FormalContraction):
 
 @singledispatch
 def contraction_of(algebra: Algebra, ends: Boundaries | None, degree: int = 0) -> Contraction:
-    """With no ends, the trace."""
+    """Return the contraction for an algebra: ⟨W|…|V⟩ between the `ends`, or with None the trace."""
     if ends and ends.slots:
         return SlotContraction(algebra, ends, degree)
     kind = FockTrace if ends is None and algebra.representation else FormalContraction
