@@ -54,6 +54,7 @@ class TooLarge(Exception):
 
 
 def need(condition: object, reason: str) -> None:
+    """Reject the certificate with this reason unless the condition holds."""
     if not condition:
         raise Rejected(reason)
 
@@ -66,6 +67,7 @@ Json = Any  # as it was read, with nothing yet known about it
 
 
 def parse_list(data: Json, what: str, length: int | None = None) -> list[Json]:
+    """Return the data, which must be a list, and of this length if one is given."""
     need(type(data) is list, f"{what} must be a list")
     if length is not None:
         need(len(data) == length, f"{what} must have {length} items, not {len(data)}")
@@ -73,22 +75,25 @@ def parse_list(data: Json, what: str, length: int | None = None) -> list[Json]:
 
 
 def need_keys(data: Json, keys: Sequence[str]) -> None:
-    """An unknown key is refused too, since it would be neither checked nor printed."""
+    """Require exactly these keys, since an unknown key would be neither checked nor printed."""
     need(type(data) is dict and set(data) == set(keys), f"expected keys: {' '.join(keys)}")
 
 
 def parse_name(data: Json, what: str, pattern: str) -> str:
+    """Return the data, which must be a string that matches the pattern."""
     need(type(data) is str and re.fullmatch(pattern, data), f"bad name in {what}")
     return str(data)
 
 
 def parse_new_names(data: Json, what: str, pattern: str) -> list[str]:
+    """Return a list of names being declared, which must be distinct and match the pattern."""
     names = [parse_name(item, what, pattern) for item in parse_list(data, what)]
     need(len(set(names)) == len(names), f"a name is repeated in {what}")
     return names
 
 
 def parse_known_names(data: Json, what: str, known: Container[str]) -> tuple[str, ...]:
+    """Return a list of names, each of which must be among those already declared."""
     for item in parse_list(data, what):
         need(type(item) is str and item in known, f"bad name in {what}")
     return tuple(data)
@@ -120,7 +125,7 @@ Expr = str | Operation | Power  # a string is a name, or the digits of a whole n
 
 
 class Scope(NamedTuple):
-    """What an expression may use."""
+    """The names and the divisors that an expression may use."""
 
     parameters: set[str]
     letters: set[str]  # the generators
@@ -143,10 +148,12 @@ INDEXED = {
 
 
 def operand_names(operator: str) -> list[str]:
+    """Return the names of the operands of an operator of `INDEXED`, in order."""
     return re.findall("{([a-z]+)}", INDEXED[operator])
 
 
 def parse_expr(data: Json, scope: Scope, only_scalars: bool = False, depth: int = 0) -> Expr:
+    """Turn nested JSON lists into an expression that uses only what the scope allows."""
     if depth > MAX_DEPTH:
         raise TooLarge(f"an expression is nested more than {MAX_DEPTH} deep")
     match data:
@@ -189,6 +196,7 @@ def parse_scalar(data: Json, scope: Scope) -> Expr:
 
 
 def renamed(expr: Expr, old: str, new: str) -> Expr:
+    """Return the expression with the name `old` replaced by `new` everywhere."""
     if isinstance(expr, Power):
         return Power(renamed(expr.base, old, new), expr.exponent)
     if isinstance(expr, Operation):
@@ -201,6 +209,7 @@ def with_y_for_x(expr: Expr) -> Expr:
 
 
 def names_in(expr: Expr) -> set[str]:
+    """Return every name and number in an expression."""
     if isinstance(expr, str):
         return {expr}
     parts = [expr.base] if isinstance(expr, Power) else expr.operands
@@ -208,7 +217,7 @@ def names_in(expr: Expr) -> set[str]:
 
 
 def free_names(expr: Expr) -> set[str]:
-    """The names in an expression, except where a sum, a product or a "with" gives them values."""
+    """Return the names in an expression, except where a sum, a product or a "with" binds them."""
     match expr:
         case Operation("sum" | "product" | "with", (inner, index, *values)):
             return (free_names(inner) - {index}).union(*map(free_names, values))
@@ -220,7 +229,7 @@ def free_names(expr: Expr) -> set[str]:
 
 
 def size_of(expr: Expr) -> int:
-    """How many names, numbers and operators an expression has."""
+    """Count the names, numbers and operators in an expression."""
     if isinstance(expr, str):
         return 1
     return 1 + sum(map(size_of, [expr.base] if isinstance(expr, Power) else expr.operands))
@@ -251,7 +260,7 @@ class Relation(NamedTuple):
 
 
 class Multiple(NamedTuple):
-    """coefficient * before * fact * after, where the fact is a relation or a rule."""
+    """A term coefficient * before * fact * after, where the fact is a relation or a rule."""
 
     coefficient: Expr
     before: tuple[str, ...]
@@ -260,6 +269,8 @@ class Multiple(NamedTuple):
 
 
 class Rule(NamedTuple):
+    """A rewriting rule word -> replacement, with its proof from the relations."""
+
     word: tuple[str, ...]
     replacement: Expr
     proof: list[Multiple]  # these add up to word - replacement
@@ -297,6 +308,8 @@ def parse_rule(data: Json, scope: Scope) -> Rule:
 
 
 class Identity(NamedTuple):
+    """The claim that all the sides are equal."""
+
     sides: list[Expr]
 
 
@@ -311,7 +324,7 @@ def parse_identity(claim: Json, scope: Scope) -> Identity:
 
 
 class Citation(NamedTuple):
-    """before * (left - right of a statement, at these values of its variables) * after."""
+    """One use of a statement: before * (its left - right, at these values) * after."""
 
     before: Expr
     source: int | None  # the number of an earlier lemma, or None for the induction hypothesis
@@ -320,7 +333,10 @@ class Citation(NamedTuple):
 
 
 class Lemma(NamedTuple):
-    """left = right, wherever each variable is one of 0, 1, 2, ...; by induction on the first."""
+    """A statement with its proof by induction on the first of its variables.
+
+    It says that left = right, wherever each variable is one of 0, 1, 2, ....
+    """
 
     left: Expr
     right: Expr
@@ -330,6 +346,8 @@ class Lemma(NamedTuple):
 
 
 class ForAll(NamedTuple):
+    """The claim that all the sides are equal for every whole `variable` >= `start`."""
+
     variable: str
     start: int
     sides: list[Expr]
@@ -337,6 +355,7 @@ class ForAll(NamedTuple):
 
 
 def parse_for_all(claim: Json, scope: Scope) -> ForAll:
+    """Parse an identity for every n, with its lemmas and a proof of each equals sign."""
     need_keys(claim, ["kind", "for", "from", "variables", "sides", "lemmas", "proofs"])
     variables = frozenset(parse_new_names(claim["variables"], "variables", NAME))
     need(variables.isdisjoint(scope.parameters | scope.letters), "a variable is already a name")
@@ -364,7 +383,7 @@ def parse_for_all(claim: Json, scope: Scope) -> ForAll:
 
 
 def need_values_for_variables(lemma: Lemma, variables: frozenset[str]) -> None:
-    """A statement and its proof may use only the statement's own variables, and bound indices."""
+    """Require that a statement and its proof use only its own variables, and bound indices."""
     parts = [lemma.left, lemma.right]
     for citation in chain(*lemma.bases, lemma.step):
         parts += [citation.before, *citation.values, citation.after]
@@ -373,6 +392,7 @@ def need_values_for_variables(lemma: Lemma, variables: frozenset[str]) -> None:
 
 
 def parse_proof(data: Json, left: Expr, right: Expr, scope: Scope) -> Lemma:
+    """Parse the base cases and the step of a proof that left = right."""
     need_keys(data, ["variables", "bases", "step"])
     variables = parse_known_names(data["variables"], "variables", scope.variables)
     need(len(set(variables)) == len(variables) > 0, "a proof needs distinct variables")
@@ -420,7 +440,7 @@ class Move(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """What fixes the shape of everything else in a model."""
+    """The states and the sizes that fix the shape of everything else in a model."""
 
     states: list[str]
     sites: dict[str, int]  # for each place of the model, how many sites its relations are about
@@ -428,7 +448,7 @@ class Layout(NamedTuple):
     size: int | None  # of finite matrices; None if the matrices are elements of an algebra
 
     def words(self, place: str) -> Iterator[Sites]:
-        """The place has one relation for each of these words, which come in dictionary order."""
+        """Yield in dictionary order the words of states that each have a relation at this place."""
         return product(self.states, repeat=self.sites[place])
 
 
@@ -449,6 +469,8 @@ class Model(NamedTuple):
 
 
 class Vectors(NamedTuple):
+    """The entries of <W| and |V>, for finite matrices."""
+
     bra: list[Expr]
     ket: list[Expr]
 
@@ -491,7 +513,7 @@ def parse_open_chain(claim: Json, scope: Scope) -> OpenChain:
 
 
 def parse_slot_vectors(slots: Json, scope: Scope) -> SlotVectors:
-    """The names are made here, so that no slot can be given the vector of another."""
+    """Make the names <W_k| and |V_k> of each slot, so that none gets the vector of another."""
     need(type(slots) is int and 2 <= slots <= len(scope.letters), "bad number of slots")
     bras = [f"<W_{slot}|" for slot in range(1, slots + 1)]
     kets = [f"|V_{slot}>" for slot in range(1, slots + 1)]
@@ -501,6 +523,7 @@ def parse_slot_vectors(slots: Json, scope: Scope) -> SlotVectors:
 
 
 def parse_layout(claim: Json, ends: list[str]) -> Layout:
+    """Parse the states of a model, the width of its moves and the size of its matrices."""
     width = claim.get("width", 2)
     size = claim.get("size", 1)
     need(type(width) is int and 2 <= width <= MAX_WIDTH, "bad width or size")
@@ -516,7 +539,7 @@ def parse_layout(claim: Json, ends: list[str]) -> Layout:
 
 
 def need_model_shape(claim: Json, layout: Layout, vector_keys: list[str]) -> None:
-    """The claim has as many hats and sums as its layout calls for, and exactly the right keys."""
+    """Require as many hats and sums as the layout calls for, and exactly the right keys."""
     need_count(claim, "hats", len(layout.states) ** (layout.sites[BULK] - 1))
     keys = [key for key in ("kind", "width", "size") if key in claim] + vector_keys
     if EXCHANGE in claim:
@@ -529,6 +552,7 @@ def need_model_shape(claim: Json, layout: Layout, vector_keys: list[str]) -> Non
 
 
 def need_count(claim: Json, key: str, count: int) -> None:
+    """Require that the claim has a list of exactly `count` items under this key."""
     need(type(claim.get(key)) is list and len(claim[key]) == count, f"expected {count} {key}")
 
 
@@ -544,6 +568,7 @@ def parse_model(claim: Json, scope: Scope, layout: Layout) -> Model:
 
 
 def parse_spectral(claim: Json, scope: Scope, layout: Layout) -> Spectral:
+    """Parse the matrices F[s](x) of the exchange relations, and the norm of the R-matrix."""
     functions = parse_matrix_of_each_state(claim["functions"], "functions", scope, layout)
     return Spectral(functions, parse_scalar(claim["norm"], scope))
 
@@ -574,7 +599,7 @@ def parse_hats(data: Json, scope: Scope, layout: Layout) -> dict[Sites, Matrix]:
 
 
 def parse_moves(data: Json, place: str, scope: Scope, layout: Layout) -> list[Move]:
-    """A move on k sites is a list of the k states before it, the k states after, and its rate."""
+    """Parse the moves of a place. Each lists the k states before, the k after, and its rate."""
     states = set(layout.states)
     most_sites = layout.sites[place]
     may_be_shorter = layout.has_width and place != EXCHANGE
@@ -591,6 +616,7 @@ def parse_moves(data: Json, place: str, scope: Scope, layout: Layout) -> list[Mo
 
 
 def parse_sums(data: Json, scope: Scope, layout: Layout) -> dict[tuple[str, Sites], list[Multiple]]:
+    """Parse, for each relation of a model, the multiples of known facts that prove it."""
     relations = [(place, word) for place in layout.sites for word in layout.words(place)]
     sums = [parse_multiples(item, "sums", scope) for item in data]
     return dict(zip(relations, sums, strict=True))
@@ -600,6 +626,8 @@ def parse_sums(data: Json, scope: Scope, layout: Layout) -> dict[tuple[str, Site
 
 
 class Row(NamedTuple):
+    """One row of a `Table`: a condition on the indices, and the value where it holds."""
+
     condition: list[str]  # such as ["s", "=", "K", "!=", "M"]; an empty one always holds
     value: Expr
 
@@ -612,18 +640,22 @@ class Table(NamedTuple):
 
 
 class Case(NamedTuple):
+    """One ordering of the indices in the induction on N, with the factors between them."""
+
     order_type: str  # such as "0 = K = M = P < J = N"
     gap_factors: list[Expr]  # for each gap between the indices, what all terms hold in its slots
 
 
 class Blocks(NamedTuple):
-    """At level N, the block a[K,M] is a scale times a tensor of N - 1 factors."""
+    """The tables that give each block a[K,M] of level N as a scale times N - 1 tensor factors."""
 
     scales: Table
     factors: Table
 
 
 class HatHierarchy(NamedTuple):
+    """The claim that matrices built by recursion on N satisfy the hat relations."""
+
     up_to: int | None  # the last level, or None for every level
     cases: list[Case]
     first_hat: Expr  # Xhat[0] at level 0
@@ -633,6 +665,8 @@ class HatHierarchy(NamedTuple):
 
 
 class ExchangeHierarchy(NamedTuple):
+    """The claim that matrices built by recursion on N satisfy the exchange relations."""
+
     up_to: int | None
     cases: list[Case]
     blocks: Blocks
@@ -669,6 +703,7 @@ def parse_exchange_hierarchy(claim: Json, scope: Scope) -> ExchangeHierarchy:
 
 
 def parse_last_level(data: Json) -> int | None:
+    """Return the largest number of species that a claim covers, or None for every number."""
     if data == "all":
         return None
     need(type(data) is int and 0 <= data < 10**18, "bad range of N")
@@ -695,6 +730,7 @@ def parse_blocks(claim: Json, scope: Scope) -> Blocks:
 def parse_table(
     claim: Json, key: str, indices: list[str], scope: Scope, only_scalars: bool = True
 ) -> Table:
+    """Parse the rows of (condition, value) that define a function of these indices."""
     rows = []
     for item in parse_list(claim[key], key):
         condition, value = parse_list(item, key, length=2)
@@ -704,7 +740,10 @@ def parse_table(
 
 
 def parse_condition(data: Json, key: str, indices: list[str]) -> list[str]:
-    """A condition may only compare indices and 0. That is why finitely many cases cover every N."""
+    """Parse a chain of comparisons, such as 0 < M < K, into its names and signs.
+
+    A condition may only compare indices and 0. That is why finitely many cases cover every N.
+    """
     names = ["0", *indices]
     name = f"[{''.join(names)}]"
     valid = type(data) is str and re.fullmatch(f"({name}( (<|=|!=) {name})+)?", data)
@@ -774,7 +813,7 @@ def parse_certificate(text: str | bytes) -> Certificate:
 
 
 def oldest_version(claim: Json, generators: Iterable[Json]) -> int:
-    """The first that has the keys of the claim, and the vectors of single slots if it has any."""
+    """Return the first version of the format that has this claim's keys and boundary vectors."""
     keys = list(claim)
     if any(type(name) is str and re.fullmatch(SLOT_VECTOR, name) for name in generators):
         keys.append("slots")
@@ -789,14 +828,14 @@ def read_json(text: str | bytes) -> Json:
 
 
 def without_repeated_keys(pairs: list[tuple[str, Json]]) -> dict[str, Json]:
-    """Of a repeated key, a reader might see the first value while Python takes the last."""
+    """Refuse a repeated JSON key, of which a reader might see one value and Python another."""
     result = dict(pairs)
     need(len(result) == len(pairs), "a key is repeated")
     return result
 
 
 def kind_of(claim: Json) -> Kind:
-    """The first entry of `KINDS` that fits."""
+    """Return the first entry of `KINDS` that fits the claim."""
     if type(claim) is dict:
         for kind in KINDS:
             if claim.get("kind") == kind.name and (kind.with_key is None or kind.with_key in claim):
@@ -830,6 +869,8 @@ LIMB_BITS = 256  # a number of n limbs takes n² steps
 
 
 class Value(NamedTuple):
+    """An element of a tensor power of the algebra, as a sum of terms."""
+
     slots: int  # a scalar has none, and acts as that multiple of the identity
     terms: Terms
 
@@ -853,10 +894,12 @@ def monomial_product(first: Monomial, second: Monomial) -> Monomial:
 
 
 def power_in(monomial: Monomial, index: int) -> int:
+    """Return the exponent in a monomial of the symbol with this index."""
     return monomial[index] if index < len(monomial) else 0
 
 
 def with_power(monomial: Monomial, index: int, power: int) -> Monomial:
+    """Return the monomial with the exponent of the symbol at `index` set to `power`."""
     powers = [*monomial, *[0] * (index + 1 - len(monomial))]
     powers[index] = power
     while powers and not powers[-1]:
@@ -865,7 +908,7 @@ def with_power(monomial: Monomial, index: int, power: int) -> Monomial:
 
 
 def word_order(word: Word) -> tuple[int, Word]:
-    """Words compare by length, and then as in a dictionary."""
+    """Return the sort key by which words compare: by length, and then as in a dictionary."""
     return len(word), word
 
 
@@ -905,6 +948,7 @@ class Algebra:
         self.inverses = {d: index for index, d in enumerate(nonzero, start=len(parameters))}
 
     def spend(self, steps: int) -> None:
+        """Charge work against the limit of steps, and stop once that is passed."""
         self.steps -= steps
         if self.steps < 0:
             raise TooLarge("the limit 'steps' was reached; it can be raised")
@@ -914,19 +958,21 @@ class Algebra:
         return Value(0, {((), ()): number} if number else {})
 
     def variable(self, index: int) -> Value:
-        """The parameter, or the 1/d, that has this index in a monomial."""
+        """Return the parameter, or the 1/d, that has this index in a monomial."""
         self.spend(TERM_STEPS + index)
         return Value(0, {(with_power((), index, 1), ()): 1})
 
     def slots(self, expr: Expr) -> int:
-        """The slots of an expression. This charges for a walk through all of it."""
+        """Return how many tensor slots an expression fills, and charge for reading all of it."""
         self.spend(size_of(expr))
         return slots_of(expr, self.letters)
 
     def spell(self, generators: Iterable[str]) -> Word:
+        """Return a product of named generators as a string, with one character for each."""
         return "".join(self.letters[name] for name in generators)
 
     def word(self, generators: Iterable[str]) -> Value:
+        """Return a product of named generators as a value with one slot."""
         return Value(1, {((), (self.spell(generators),)): 1})
 
     def add_term(
@@ -943,7 +989,7 @@ class Algebra:
         total[key] = so_far + number
 
     def widen(self, values: Sequence[Value]) -> tuple[int, list[Terms]]:
-        """The values' common number of slots, and their terms, with c @ 1 @ ... for a scalar c."""
+        """Return the values' common number of slots and their terms, with c @ 1 @ ... for c."""
         slots = max([value.slots for value in values])
         widened = []
         for value in values:
@@ -971,7 +1017,7 @@ class Algebra:
         return self.add(first, self.minus(second))
 
     def times(self, first: Value, *others: Value) -> Value:
-        """The product, slot by slot: (u1 @ u2) * (v1 @ v2) = u1 v1 @ u2 v2. It is rewritten."""
+        """Multiply slot by slot, (u1 @ u2) * (v1 @ v2) = u1 v1 @ u2 v2, and rewrite."""
         result = first
         for factor in others:
             slots, (left, right) = self.widen((result, factor))
@@ -991,7 +1037,7 @@ class Algebra:
         return result
 
     def tensor(self, *factors: Value) -> Value:
-        """The tensor product, in which a scalar fills one slot."""
+        """Return the tensor product, in which a scalar fills one slot."""
         result = self.number(1)
         for factor in factors:
             total: Terms = {}
@@ -1015,6 +1061,7 @@ class Algebra:
         return Value(value.slots, terms)
 
     def rewrite_slot(self, terms: Terms, slot: int) -> Terms:
+        """Put the word in one tensor slot of each term in normal form."""
         total: Terms = {}
         for (m, words), a in terms.items():
             for (n, normal), b in self.normal_form(words[slot]).items():
@@ -1051,7 +1098,7 @@ class Algebra:
         return result
 
     def add_multiple(self, old: Terms, number: Number, monomial: Monomial, more: Terms) -> Terms:
-        """old + number * monomial * more."""
+        """Return the terms of old + number * monomial * more."""
         total: Terms = {}
         for (m, words), a in old.items():
             self.add_term(total, a, m, words)
@@ -1075,7 +1122,7 @@ class Algebra:
         return result
 
     def numerator(self, value: Value) -> Value:
-        """The value, rewritten, times some denominators. A later one may hold 1/(an earlier)."""
+        """Rewrite a value and clear its denominators. A later one may hold 1/(an earlier)."""
         value = self.rewrite(value)
         for index, denominator in reversed(self.denominators.items()):
             self.spend(len(value.terms))
@@ -1083,6 +1130,7 @@ class Algebra:
         return value
 
     def vanishes(self, value: Value) -> bool:
+        """Return whether a value rewrites to zero, once its denominators are cleared."""
         return not self.numerator(value).terms
 
     def require(self, found: Value, required: Value, failure: str) -> None:
@@ -1101,6 +1149,7 @@ class Algebra:
         return self.apply(expr.operator, [self.evaluate(operand) for operand in expr.operands])
 
     def apply(self, operator: str, operands: list[Value]) -> Value:
+        """Apply one of the operators -, +, * and @ to values."""
         if operator == "-":
             return self.minus(operands[0])
         if operator == "+":
@@ -1110,6 +1159,7 @@ class Algebra:
         return self.tensor(*operands)
 
     def name_or_number(self, text: str) -> Value:
+        """Return the value of a parameter, a generator or a whole number."""
         if text in self.parameters:
             return self.variable(self.parameters[text])
         if text in self.letters:
@@ -1117,17 +1167,18 @@ class Algebra:
         return self.number(int(text))
 
     def inverse(self, divisor: Expr) -> Value:
+        """Return 1/divisor, which must be a whole number or be assumed nonzero."""
         if divisor in self.inverses:
             return self.variable(self.inverses[divisor])
         # With y put for x, a divisor may no longer be one that is listed. It is then rejected here.
         return self.number(Fraction(1, parse_whole_number(divisor)))
 
     def one_slot(self, expr: Expr) -> Value:
-        """The value as an element of the algebra itself. Adding 0 of one slot refuses a tensor."""
+        """Evaluate an element of the algebra itself. Adding 0 of one slot refuses a tensor."""
         return self.add(self.evaluate(expr), zero(slots=1))
 
     def cited(self, multiples: Iterable[Multiple]) -> Value:
-        """Σ coefficient * before * fact * after, which is zero because each fact is."""
+        """Return Σ coefficient * before * fact * after, which is zero because each fact is."""
         total = zero(slots=1)
         for multiple in multiples:
             exists = type(multiple.source) is int and 0 <= multiple.source < len(self.facts)
@@ -1162,7 +1213,10 @@ class FiniteMatrixAlgebra(Algebra):
         return Value(1, without_zeros(total))
 
     def multiplied_out(self, word: Word) -> list[Word]:
-        """|i><j| |k><l| is |i><l| if j = k, and else zero. The empty word is Σ |i><i|."""
+        """Multiply out a word of matrix units, and return the units that add up to it.
+
+        |i><j| |k><l| is |i><l| if j = k, and else zero. The empty word is Σ |i><i|.
+        """
         if not word:
             return [chr(i) + chr(i) for i in range(self.size)]
         rows, columns = word[0::2], word[1::2]
@@ -1175,7 +1229,7 @@ class FiniteMatrixAlgebra(Algebra):
 
 
 def build_algebra(certificate: Certificate, steps: int) -> Algebra:
-    """The algebra in which the claim is checked, with every rule proved before it is used."""
+    """Return the algebra in which the claim is checked, with every rule proved before its use."""
     if certificate.size is None:
         algebra = Algebra(certificate, steps)
     else:
@@ -1293,6 +1347,7 @@ TEST_POINT = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)  # values of the param
 
 
 def check_for_all(algebra: Algebra, claim: ForAll) -> None:
+    """Check an identity for every n: each lemma in turn, and then their first values directly."""
     unfolding = Unfolding(algebra)
     for name in sorted({name for lemma in claim.lemmas for name in lemma.variables}):
         unfolding.unknown(name)  # so that P^(j + m) is P^j P^m, whichever comes up first
@@ -1337,10 +1392,12 @@ def check_lemma(unfolding: "Unfolding", lemma: Lemma, earlier: list[Lemma], name
 
 
 def frozen(value: Value) -> object:
+    """Return a hashable copy of a value, for use in a key."""
     return value.slots, frozenset(value.terms.items())
 
 
 def minus_expr(left: Expr, right: Expr) -> Expr:
+    """Return the expression left - right."""
     return Operation("+", (left, Operation("-", (right,))))
 
 
@@ -1362,16 +1419,17 @@ class Unfolding:
         self.powers: dict[int, tuple[Value, Binomials]] = {}  # scalar atoms base^exponent
 
     def symbol(self, key: object) -> int:
-        """The index in a monomial of the symbol that this key describes."""
+        """Return the index in a monomial of the symbol that this key describes."""
         return self.symbols.setdefault(key, self.first_symbol + len(self.symbols))
 
     def unknown(self, name: str) -> Value:
+        """Return the symbol for a variable that ranges over 0, 1, 2, ...."""
         index = self.symbol(("unknown", name))
         self.unknowns.add(index)
         return self.algebra.variable(index)
 
     def atom(self, key: object, slots: int) -> Value:
-        """A new symbol for a scalar, or else a new letter in each of its slots."""
+        """Return the symbol for a scalar power or sum, or else a letter in each of its slots."""
         if not slots:
             return self.algebra.variable(self.symbol(key))
         words = []
@@ -1383,12 +1441,13 @@ class Unfolding:
         return Value(slots, {((), tuple(words)): 1})
 
     def fact(self, lemma: Lemma, values: list[Value]) -> Value:
-        """The left side of a statement minus its right side, at these values of its variables."""
+        """Return left - right of a statement, at these values of its variables."""
         need(len(values) == len(lemma.variables), "a lemma is cited with the wrong values")
         bindings = dict(zip(lemma.variables, values, strict=True))
         return self.value(minus_expr(lemma.left, lemma.right), bindings)
 
     def value(self, expr: Expr, bindings: Bindings) -> Value:
+        """Turn an expression with variables into terms in the generators, unknowns and atoms."""
         algebra = self.algebra
         algebra.spend(TERM_STEPS)
         if isinstance(expr, str):
@@ -1414,7 +1473,7 @@ class Unfolding:
     # -- Indices --
 
     def find_binomials(self, index: Value) -> dict[Binomials, int] | None:
-        """The whole numbers c of index = Σ c Π binomial(unknown, i), or None if none were found.
+        """Return the whole numbers c of index = Σ c Π binomial(unknown, i), or None if not found.
 
         It uses m^p = Σ binomial(m, i) * (the number of maps of p things onto i).
         """
@@ -1432,7 +1491,7 @@ class Unfolding:
         return {part: int(found[part]) for part in sorted(found) if found[part]}
 
     def binomials(self, index: Value) -> dict[Binomials, int]:
-        """The same numbers c, for an index that must have them."""
+        """Return the whole numbers c of index = Σ c Π binomial(unknown, i), or reject the index."""
         parts = self.find_binomials(index)
         if parts is None:
             raise Rejected(
@@ -1442,18 +1501,18 @@ class Unfolding:
         return parts
 
     def is_natural(self, index: Value) -> bool:
-        """Whether each of its values is shown to be one of 0, 1, 2, ...."""
+        """Return whether each value of an index is shown to be one of 0, 1, 2, ...."""
         parts = self.find_binomials(index)
         return parts is not None and all(number > 0 for number in parts.values())
 
     def index(self, expr: Expr, bindings: Bindings) -> Value:
-        """The value of an expression that must be a whole number."""
+        """Return the value of an expression that must be a whole number."""
         value = self.value(expr, bindings)
         self.binomials(value)
         return value
 
     def natural(self, expr: Expr, bindings: Bindings) -> Value:
-        """The value of an expression that must be one of 0, 1, 2, ...."""
+        """Return the value of an expression that must be one of 0, 1, 2, ...."""
         value = self.value(expr, bindings)
         need(self.is_natural(value), f"an index may be negative in {self.algebra.doing}")
         return value
@@ -1461,7 +1520,10 @@ class Unfolding:
     # -- Powers, sums and products --
 
     def power(self, base: Value, exponent: Value) -> Value:
-        """P^(Σ c b + c') = Π (P^b)^c * P^c', over the products b of binomials."""
+        """Return a matrix power with a variable exponent, with an atom for each P^b below.
+
+        P^(Σ c b + c') = Π (P^b)^c * P^c', over the products b of binomials.
+        """
         algebra, parts = self.algebra, self.binomials(exponent)
         result = algebra.power(base, 0)
         for part, count in parts.items():
@@ -1471,7 +1533,10 @@ class Unfolding:
         return algebra.times(result, algebra.power(base, parts.get((), 0)))
 
     def scalar_power(self, base: Expr, exponent: Value, bindings: Bindings) -> Value:
-        """The same for a scalar, after (a b)^e = a^e b^e, (a/b)^e = a^e b^-e, (a^c)^e = a^(c e)."""
+        """Return a scalar power with a variable exponent, in terms of atoms as `power` does.
+
+        It first applies (a b)^e = a^e b^e, (a/b)^e = a^e b^-e, (a^c)^e = a^(c e).
+        """
         algebra = self.algebra
         match base:
             case Operation("*", factors):
@@ -1501,7 +1566,7 @@ class Unfolding:
         return result
 
     def series(self, expr: Operation, bindings: Bindings) -> Value:
-        """An atom for the first terms, and then the last c, where c is the count's constant."""
+        """Return a sum or product of h + c terms as an atom for the first h, and the last c."""
         algebra = self.algebra
         term, name, first, last = expr.operands
         assert isinstance(name, str)
@@ -1527,7 +1592,9 @@ class Unfolding:
         return algebra.add(*parts) if expr.operator == "sum" else algebra.times(*parts)
 
     def definition(self, expr: Operation, bindings: Bindings) -> Expr:
-        """[n] = (1 - q^n)/(1 - q), or n at q = 1;  [n]! = [1] ... [n];
+        """Return the formula that defines a q-number, factorial, binomial or Pochhammer symbol.
+
+        [n] = (1 - q^n)/(1 - q), or n at q = 1;  [n]! = [1] ... [n];
         (a; q)_n = (1 - a) ... (1 - a q^(n - 1)).
         """
         operands = dict(zip(operand_names(expr.operator), expr.operands, strict=True))
@@ -1545,8 +1612,11 @@ class Unfolding:
         return Operation("product", (factor, i, "0", minus_expr(n, "1")))
 
     def binomial(self, n: Expr, k: Expr, q: Expr, is_plain: bool, at: Bindings) -> Expr:
-        """0 for k < 0, and else [n] [n - 1] ... [n - k + 1] / [k]!. For 0 <= k <= n that is
-        [n]! / ([k]! [n - k]!), and for 0 <= n < k it is 0.
+        """Return a formula for the q-binomial coefficient of n and k.
+
+        It is 0 for k < 0, and else [n] [n - 1] ... [n - k + 1] / [k]!.
+
+        For 0 <= k <= n that is [n]! / ([k]! [n - k]!), and for 0 <= n < k it is 0.
         """
 
         def is_at_least(left: Expr, right: Expr) -> bool:
@@ -1570,7 +1640,10 @@ class Unfolding:
     # -- Division --
 
     def inverse(self, value: Value, source: Expr, bindings: Bindings) -> Value:
-        """1/value, as a new symbol. `source` is the expression whose value it is, or a power of."""
+        """Return 1/value as a number or a new symbol, once the value is shown never to be zero.
+
+        `source` is the expression whose value it is, or a power of.
+        """
         algebra = self.algebra
         if set(value.terms) == {((), ())}:
             return algebra.number(1 / Fraction(value.terms[(), ()]))
@@ -1583,7 +1656,7 @@ class Unfolding:
         return algebra.variable(index)
 
     def has_nonzero_factors(self, expr: Expr, bindings: Bindings) -> bool:
-        """Whether it is a product of which no factor vanishes, however far it goes.
+        """Return whether an expression is a product of which no factor vanishes, however long.
 
         A factor a/b is nonzero once both it and its inverse unfold, since that needs 1/b and 1/a.
         """
@@ -1598,7 +1671,7 @@ class Unfolding:
         return True
 
     def is_nonzero(self, value: Value) -> bool:
-        """Whether it is shown to be a nonzero function of the parameters, whatever the unknowns.
+        """Return whether a scalar is shown to be nonzero in the parameters, whatever the unknowns.
 
         Theorem: let F be a polynomial in the parameters, the unknowns and powers B^b, where each B
         is a polynomial in the parameters alone. Put numbers for the parameters that occur in some
@@ -1632,7 +1705,7 @@ class Unfolding:
         return any(has_one_sign(terms) or has_a_largest_term(terms) for terms in sums)
 
     def growth(self, powers: dict[int, int], bases: dict[int, Number]) -> "Growth":
-        """How a monomial depends on the unknowns, if the bases of its atoms have these values."""
+        """Return how a monomial depends on the unknowns, given numbers for its powers' bases."""
         ratios: dict[Binomials, Fraction] = defaultdict(lambda: Fraction(1))
         for x in powers.keys() & bases.keys():
             self.algebra.spend((powers[x] * bits_in(bases[x]) // LIMB_BITS) ** 2)
@@ -1642,17 +1715,22 @@ class Unfolding:
 
 
 class Growth(NamedTuple):
-    """(a monomial in the unknowns) * Π ratio^exponent, where each exponent is never negative."""
+    """The way in which one term of a divisor depends on the unknowns, such as m * 2^m.
+
+    (a monomial in the unknowns) * Π ratio^exponent, where each exponent is never negative.
+    """
 
     unknowns: frozenset[tuple[int, int]]
     ratios: frozenset[tuple[Binomials, Fraction]]  # by exponent
 
 
 def surjections(size: int, onto: int) -> int:
+    """Count the maps from `size` things onto `onto` things."""
     return sum((-1) ** (onto - j) * comb(onto, j) * int(j**size) for j in range(onto + 1))
 
 
 def value_at(polynomial: Terms, point: dict[int, int]) -> Number:
+    """Return the value of a polynomial at these values of its symbols."""
     return sum(
         number * prod(point[x] ** p for x, p in enumerate(monomial) if p)
         for (monomial, _), number in polynomial.items()
@@ -1744,13 +1822,13 @@ class DirectAlgebra(Algebra):
         }
 
     def variable(self, index: int) -> Value:
-        """The number that a parameter, or a 1/d, has at the point."""
+        """Return the number that a parameter, or a 1/d, has at the point."""
         if index < len(self.point):
             return self.number(self.point[index])
         return self.number(quotient(1, as_number(self.denominators[index])))
 
     def at(self, expr: Expr, values: dict[str, int]) -> Value:
-        """The value of an expression at these values of its variables."""
+        """Return the value of an expression at these values of its variables."""
         self.spend(TERM_STEPS)
         match expr:
             case str() if expr in values:
@@ -1793,17 +1871,17 @@ class DirectAlgebra(Algebra):
         return super().apply(operator, operands)
 
     def raised(self, base: Number, exponent: int) -> Number:
-        """base^exponent, which is charged by the length of the result before it is computed."""
+        """Return base^exponent, charging by the length of the result before it is computed."""
         self.spend(TERM_STEPS + (abs(exponent) * bits_in(base) // LIMB_BITS) ** 2)
         power = Fraction(base) ** abs(exponent)
         return power if exponent >= 0 else quotient(1, power)
 
     def q_number(self, n: Number, q: Number) -> Number:
-        """[n] = (1 - q^n)/(1 - q), or n at q = 1."""
+        """Return the q-number [n] = (1 - q^n)/(1 - q), or n at q = 1."""
         return n if q == 1 else quotient(1 - self.raised(q, as_whole(self.number(n))), 1 - q)
 
     def falling(self, n: Number, count: int, q: Number) -> Value:
-        """[n] [n - 1] ..., with so many factors."""
+        """Return the product of q-numbers [n] [n - 1] ..., with `count` factors."""
         return self.product_of(self.q_number(n - i, q) for i in range(count))
 
     def product_of(self, numbers: Iterable[Number]) -> Value:
@@ -1835,11 +1913,12 @@ class DirectAlgebra(Algebra):
 
 
 def as_number(scalar: Value) -> Number:
-    """The number that a scalar of `DirectAlgebra` is. It has one term, or none if it is zero."""
+    """Return a scalar of `DirectAlgebra` as a number. It has one term, or none if it is zero."""
     return sum(scalar.terms.values())
 
 
 def as_whole(scalar: Value) -> int:
+    """Return a scalar as an integer, or raise `Undefined` if it is not whole."""
     number = as_number(scalar)
     if number.denominator != 1:
         raise Undefined
@@ -1847,6 +1926,7 @@ def as_whole(scalar: Value) -> int:
 
 
 def as_count(scalar: Value) -> int:
+    """Return a scalar as one of 0, 1, 2, ..., or raise `Undefined`."""
     count = as_whole(scalar)
     if count < 0:
         raise Undefined
@@ -1854,6 +1934,7 @@ def as_count(scalar: Value) -> int:
 
 
 def quotient(top: Number, bottom: Number) -> Fraction:
+    """Return top / bottom, or raise `Undefined` if the bottom is zero."""
     if bottom == 0:
         raise Undefined
     return Fraction(top) / bottom
@@ -1873,6 +1954,8 @@ class Ansatz(NamedTuple):
 
 
 class PlacedMove(NamedTuple):
+    """A move, with the position at which it acts within a word of states."""
+
     move: Move
     start: int  # how many sites of the word lie to the left of the move
 
@@ -1898,7 +1981,9 @@ def check_open_chain(algebra: Algebra, open_chain: OpenChain) -> None:
 
 
 def check_bulk(algebra: Algebra, model: Model, ansatz: Ansatz) -> None:
-    """For each word s = s(1)..s(k), with the moves of the bulk that start at its first site:
+    """Check the hat relations of the bulk.
+
+    For each word s = s(1)..s(k), with the moves of the bulk that start at its first site:
 
     net flow into s = X[s(1)] Xhat[s(2..k)] - Xhat[s(1..k-1)] X[s(k)].
     """
@@ -1914,7 +1999,9 @@ def check_bulk(algebra: Algebra, model: Model, ansatz: Ansatz) -> None:
 
 
 def check_left_end(algebra: Algebra, model: Model, ansatz: Ansatz, bra: Value) -> None:
-    """For each word s on the first k - 1 sites, with the moves of the left end:
+    """Check the hat relations at the left end of an open chain.
+
+    For each word s on the first k - 1 sites, with the moves of the left end:
 
     <W| (net flow into s) = <W| Xhat[s].
     """
@@ -1928,12 +2015,14 @@ def check_left_end(algebra: Algebra, model: Model, ansatz: Ansatz, bra: Value) -
 
 
 def check_right_end(algebra: Algebra, model: Model, ansatz: Ansatz, ket: Value) -> None:
-    """For each word s on the last k - 1 sites:
+    """Check the hat relations at the right end of an open chain.
+
+    For each word s on the last k - 1 sites:
 
     (net flow into s) |V> = -Xhat[s] |V>.
 
-    The moves of the right end finish at the last site. No relation of the bulk starts within s,
-    so each move of the bulk counts here too, wherever it fits.
+    The moves of the right end finish at the last site. No relation of the bulk starts within s, so
+    each move of the bulk counts here too, wherever it fits.
     """
     sites = model.layout.sites[RIGHT]
     moves = [PlacedMove(move, start=sites - len(move.before)) for move in model.moves[RIGHT]]
@@ -1948,7 +2037,9 @@ def check_right_end(algebra: Algebra, model: Model, ansatz: Ansatz, ket: Value) 
 
 
 def check_exchange(algebra: Algebra, model: Model, ansatz: Ansatz, norm: Expr) -> None:
-    """For each pair s t, with a sum over the moves u v -> s t of the R-matrix:
+    """Check the exchange relations of the matrices F[s](x).
+
+    For each pair s t, with a sum over the moves u v -> s t of the R-matrix:
 
     Σ rate * F[u](x) F[v](y) = norm * F[s](y) F[t](x).
     """
@@ -1968,7 +2059,7 @@ def check_exchange(algebra: Algebra, model: Model, ansatz: Ansatz, norm: Expr) -
 def net_flow(
     algebra: Algebra, model: Model, ansatz: Ansatz, moves: list[PlacedMove], sites: int
 ) -> dict[Sites, Value]:
-    """The net flow into each word on so many sites.
+    """Return the net probability flow into each word on so many sites, in terms of the matrices.
 
     A move that turns the word u into v takes rate * X[u(1)] X[u(2)] ... from u and gives it to v.
     """
@@ -1998,6 +2089,7 @@ def require_relation(
 
 
 def evaluate_ansatz(algebra: Algebra, model: Model) -> Ansatz:
+    """Evaluate a model's matrices, its hats, and any matrices F[s] at x and at y."""
     functions = {} if model.spectral is None else model.spectral.functions
     X = {s: evaluate_matrix(algebra, matrix) for s, matrix in model.matrices.items()}
     Xhat = {s: evaluate_matrix(algebra, hat) for s, hat in model.hats.items()}
@@ -2010,7 +2102,7 @@ def evaluate_ansatz(algebra: Algebra, model: Model) -> Ansatz:
 def evaluate_vectors(
     algebra: Algebra, vectors: Vectors | SlotVectors | None, slots: int
 ) -> tuple[Value, Value]:
-    """<W| and |V>: a generator in each slot, or the first row and the first column of a matrix."""
+    """Return <W| and |V>: a generator in each slot, or a matrix's first row and first column."""
     if vectors is None:
         vectors = SlotVectors([BRA] * slots, [KET] * slots)
     if isinstance(vectors, SlotVectors):
@@ -2025,7 +2117,7 @@ def evaluate_vectors(
 
 
 def evaluate_matrix(algebra: Algebra, matrix: Matrix) -> Value:
-    """A finite matrix becomes Σ entry * |i><j|, in the words of `FiniteMatrixAlgebra`."""
+    """Evaluate a matrix. A finite one becomes Σ entry * |i><j|, as in `FiniteMatrixAlgebra`."""
     if not isinstance(matrix, FiniteMatrix):
         return algebra.evaluate(matrix)
     total: Terms = {}
@@ -2061,7 +2153,7 @@ Block = tuple[int, int]  # the K and M of a[K,M]
 
 
 class StepTerm(NamedTuple):
-    """coefficient * a[first] * a[second]."""
+    """One term of the induction step on N: coefficient * a[first] * a[second]."""
 
     coefficient: Value
     first: Block
@@ -2069,7 +2161,9 @@ class StepTerm(NamedTuple):
 
 
 def check_hat_hierarchy(algebra: Algebra, hierarchy: HatHierarchy) -> None:
-    """At each level N, for all K and J in 0..N:
+    """Check the hat relations of a hierarchy, by induction on the number of species N.
+
+    At each level N, for all K and J in 0..N:
 
     r(J,K) X[J] X[K] - r(K,J) X[K] X[J] = X[K] Xhat[J] - Xhat[K] X[J].
 
@@ -2080,7 +2174,9 @@ def check_hat_hierarchy(algebra: Algebra, hierarchy: HatHierarchy) -> None:
 
 
 def check_hat_step(algebra: Algebra, hierarchy: HatHierarchy, indices: Indices, case: Case) -> None:
-    """The hat relations of level N follow from those of level N - 1 if, in every case,
+    """Check one case of the induction step for the hat relations.
+
+    The hat relations of level N follow from those of level N - 1 if, in every case,
 
     0 = r(J,K) a[J,M] a[K,P]
         + (r(M,P) + c[K] - r(K,J) - c[J]) a[K,M] a[J,P]
@@ -2104,7 +2200,9 @@ def check_hat_step(algebra: Algebra, hierarchy: HatHierarchy, indices: Indices, 
 
 
 def check_exchange_hierarchy(algebra: Algebra, hierarchy: ExchangeHierarchy) -> None:
-    """At each level N, for all K and J in 0..N:
+    """Check the exchange relations of a hierarchy, by induction on the number of species N.
+
+    At each level N, for all K and J in 0..N:
 
     stay(0,0) X[K](y) X[J](x) = stay(K,J) X[K](x) X[J](y) + swap(K,J) X[J](x) X[K](y).
 
@@ -2119,7 +2217,9 @@ def check_exchange_hierarchy(algebra: Algebra, hierarchy: ExchangeHierarchy) -> 
 def check_exchange_step(
     algebra: Algebra, hierarchy: ExchangeHierarchy, indices: Indices, case: Case
 ) -> None:
-    """The exchange relations of level N follow from those of level N - 1 if, in every case,
+    """Check one case of the induction step for the exchange relations.
+
+    The exchange relations of level N follow from those of level N - 1 if, in every case,
 
     0 = - yx swap(K,J) a[J,M] a[K,P]
         + (yx stay(M,P) - xy stay(K,J)) a[K,M] a[J,P]
@@ -2157,7 +2257,7 @@ def check_exchange_step(
 def every_case(
     algebra: Algebra, up_to: int | None, cases: list[Case]
 ) -> Iterator[tuple[Indices, Case]]:
-    """Each order type that the induction needs, with the certificate's case for it.
+    """Yield each ordering of the indices that the induction needs, with the certificate's case.
 
     The indices are doubled. That keeps their order, and leaves an odd number in each gap between
     them, which stands for all the slots of that gap, however many there are.
@@ -2174,7 +2274,7 @@ def every_case(
 
 
 def smallest_indices(up_to: int | None) -> list[Indices]:
-    """The smallest indices of each order type, with K, J <= N and M, P < N <= up_to.
+    """Return the smallest indices of each order type, with K, J <= N and M, P < N <= up_to.
 
     They skip no number between 0 and N. Only K, J, M and P can lie there, so N is at most 5.
     """
@@ -2189,7 +2289,7 @@ def smallest_indices(up_to: int | None) -> list[Indices]:
 
 
 def order_type_of(indices: Indices) -> str:
-    """Such as "0 = K = M = P < J = N"."""
+    """Return how the indices compare with each other, such as "0 = K = M = P < J = N"."""
     values = {"0": 0, **indices._asdict()}
     groups = []
     for value in range(indices.N + 1):
@@ -2240,14 +2340,14 @@ def scaled_and_merged(
 
 
 def product_in_slot(algebra: Algebra, blocks: Blocks, term: StepTerm, N: int, s: int) -> Value:
-    """What a[first] * a[second] holds in slot s."""
+    """Return the factor in tensor slot s of the product of blocks a[first] * a[second]."""
     first = algebra.one_slot(look_up(algebra, blocks.factors, *term.first, N, s))
     second = algebra.one_slot(look_up(algebra, blocks.factors, *term.second, N, s))
     return algebra.times(first, second)
 
 
 def look_up(algebra: Algebra, table: Table, *indices: int) -> Expr:
-    """A condition only compares indices, so the result depends only on their order type."""
+    """Return a table's value at these indices, which depends only on how they compare."""
     values = dict(zip(table.indices, indices, strict=True))
     values["0"] = 0
     for row in table.rows:
@@ -2258,7 +2358,7 @@ def look_up(algebra: Algebra, table: Table, *indices: int) -> Expr:
 
 
 def holds(condition: list[str], values: dict[str, int]) -> bool:
-    """Whether each sign in a chain such as s = K != M holds between its two neighbours."""
+    """Return whether each sign in a chain such as s = K != M holds between its two neighbours."""
     for position in range(1, len(condition), 2):
         left, sign, right = condition[position - 1 : position + 2]
         if not COMPARISONS[sign](values[left], values[right]):
@@ -2282,7 +2382,10 @@ OWN_SYMBOL = r"\b(Xhat|stay|swap|[FXJKMNacprstuv])\b"
 
 
 def show(expr: Expr, brackets: bool = False) -> str:
-    """Different expressions never look the same. A name or a number never gets brackets."""
+    """Return an expression as text, in such a way that different expressions never look the same.
+
+    A name or a number never gets brackets.
+    """
     if isinstance(expr, str):
         return expr
     if isinstance(expr, Power):
@@ -2303,18 +2406,19 @@ def show(expr: Expr, brackets: bool = False) -> str:
 
 
 def operator_of(expr: Expr) -> str | None:
+    """Return the outermost operator of an expression, or None for a name or a number."""
     if isinstance(expr, str):
         return None
     return "^" if isinstance(expr, Power) else expr.operator
 
 
 def primed(text: str, taken: set[str]) -> str:
-    """The statement's own words. Its symbols get a prime where the certificate has that name."""
+    """Add a prime to each symbol in the checker's own text whose name the certificate also uses."""
     return re.sub(OWN_SYMBOL, lambda match: match[0] + "'" if match[0] in taken else match[0], text)
 
 
 def in_ascii(lines: Iterable[str]) -> str:
-    """Outside ASCII, different names can look the same, and a letter can be invisible."""
+    """Join lines and escape all but ASCII, where no name looks like another or is invisible."""
     return "\n".join(lines).encode("ascii", "backslashreplace").decode()
 
 
@@ -2322,6 +2426,7 @@ def in_ascii(lines: Iterable[str]) -> str:
 
 
 def show_hypotheses(certificate: Certificate) -> Iterator[str]:
+    """Yield the lines that state the algebra, its relations and what is assumed nonzero."""
     if certificate.size is None:
         generators = ", ".join(certificate.generators)
         yield f"Proved, with @ as the tensor product, in the algebra on [{generators}]"
@@ -2415,6 +2520,7 @@ def show_moves(model: Model) -> Iterator[str]:
 
 
 def show_bulk(layout: Layout, taken: set[str]) -> Iterator[str]:
+    """Yield the lines that state the hat relations of the bulk."""
     k = layout.sites[BULK]
     if layout.has_width:
         each = f"word s of {k} states, with the moves that start at its first site"
@@ -2429,6 +2535,7 @@ def show_bulk(layout: Layout, taken: set[str]) -> Iterator[str]:
 def show_ends(
     layout: Layout, vectors: Vectors | SlotVectors | None, taken: set[str]
 ) -> Iterator[str]:
+    """Yield the lines that state the hat relations at the two ends of an open chain."""
     sites = layout.sites[LEFT]
     each = f"word s of {sites} states" if sites > 1 else "s"
     also = ", and by each bulk move that fits" if layout.has_width else ""
@@ -2439,13 +2546,14 @@ def show_ends(
 
 
 def show_exchange(norm: Expr, taken: set[str]) -> Iterator[str]:
+    """Yield the lines that state the exchange relations."""
     relation = "F[s](y) * F[t](x) = sum of rate * F[u](x) * F[v](y) over R's moves u v -> s t"
     yield primed("and for each pair s t, where F(y) is F with y for x:", taken)
     yield f"  {show(norm, brackets=True)} * {primed(relation, taken)}"
 
 
 def show_states(states: Iterable[str]) -> str:
-    """An unusual name is quoted, so that it cannot pose as part of the statement."""
+    """Return states as text, quoting an unusual name so that it cannot pose as the statement."""
     return " ".join(s if s.isascii() and s.isalnum() else json.dumps(s) for s in states)
 
 
@@ -2509,6 +2617,7 @@ def show_table(meaning: str, table: Table, taken: set[str]) -> Iterator[str]:
 
 
 def show_range(up_to: int | None, cases: list[Case]) -> str:
+    """Return the line that says for which numbers of species the relations were proved."""
     levels = "every N" if up_to is None else f"N = 0..{up_to}"
     checked = f"{len(cases)} order types checked"
     return f"these relations hold for {levels} and all s, t in 0..N ({checked}):"
@@ -2518,6 +2627,7 @@ def show_range(up_to: int | None, cases: list[Case]) -> str:
 
 
 def show_mismatch(mismatch: Mismatch, certificate: Certificate) -> Iterator[str]:
+    """Yield the lines of a rejection: what failed, what was found and what was required."""
     found, required = mismatch.found, mismatch.required
     yield mismatch.failure
     yield "  found:    " + show_side(found, required, certificate)
@@ -2525,7 +2635,10 @@ def show_mismatch(mismatch: Mismatch, certificate: Certificate) -> Iterator[str]
 
 
 def show_side(side: Value | int | str, other: Value | int | str, certificate: Certificate) -> str:
-    """Terms that the other side lacks come first, so that a cut does not hide the difference."""
+    """Return one side of a failed equation as text, cut short if it is long.
+
+    Terms that the other side lacks come first, so that a cut does not hide the difference.
+    """
     if not isinstance(side, Value):
         return str(side)
     other_terms = other.terms if isinstance(other, Value) else {}
@@ -2591,7 +2704,7 @@ KINDS = [
 
 
 def check_text(text: str | bytes, steps: int = MAX_STEPS) -> str:
-    """The statement that a certificate proves. Raises Rejected or TooLarge."""
+    """Return the statement that a certificate proves, or raise Rejected or TooLarge."""
     if len(text) > MAX_BYTES:
         raise TooLarge(f"the certificate is longer than {MAX_BYTES} bytes")
     certificate = parse_certificate(text)
@@ -2615,6 +2728,7 @@ def fail(status: int, message: str) -> int:
 
 
 def main(path: str = "", steps: str = "", *others: str) -> int:
+    """Check the certificate in a file, print its statement, and return the exit status."""
     if not path or others or not re.fullmatch("[0-9]{0,18}", steps):
         return fail(2, "usage: python -I checker.py FILE [STEPS]")
     try:

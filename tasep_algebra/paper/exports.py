@@ -17,7 +17,10 @@ _EXCHANGE_PRODUCTS = 8  # for each pair of terms: three products, times the term
 
 
 def is_certified_by_induction(result: HierarchyVerification) -> bool:
-    """Whether the proof was by induction, or is of one level and too large to expand."""
+    """Return whether the certificate of this result states the induction on the number of species.
+
+    It does if the proof was by induction, or is of one level that is too large to expand.
+    """
     if result.model is None or result.level is None:
         return True
     model = result.level.model
@@ -29,6 +32,7 @@ def is_certified_by_induction(result: HierarchyVerification) -> bool:
 
 
 def hierarchy_document(result: HierarchyVerification) -> Json:
+    """Return the certificate of the induction on the number of species, as JSON data."""
     hierarchy, top = result.hierarchy, result.top
     cases = result.cases or check_cases(hierarchy, top)
     writer = Writer(Scope(hierarchy.algebra), hierarchy.algebra.nonzero)
@@ -56,7 +60,7 @@ def hierarchy_document(result: HierarchyVerification) -> Json:
 
 
 def recursion_in_form(level: Ansatz, program: Program, side: str) -> Iterator[str]:
-    """FORM builds the matrices from the blocks by itself."""
+    """Yield the FORM lines with which FORM builds the matrices and hats from the blocks a_KM."""
     hierarchy = level.hierarchy
 
     def name(kind: str, K: int, N: int) -> str:

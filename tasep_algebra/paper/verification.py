@@ -1,4 +1,4 @@
-"""The hat relations, or the exchange relations, of one level of a hierarchy, or of every level."""
+"""Prove the paper's hat or exchange relations, for one number of species or for every number."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -37,24 +37,32 @@ class HierarchyVerification(Verification):
 
     @property
     def top(self) -> int | None:
+        """The number of species that was verified, or None if it was every number."""
         return None if self.level is None else self.level.species
 
 
 def verify_level(
     level: Ansatz, method: str | None, executor: Executor | None = None
 ) -> HierarchyVerification:
+    """Verify the relations for one number of species: by default directly if it is small, and
+    otherwise by induction.
+    """
     if method == "direct" or (not method and level.species <= LARGEST_DIRECT_BY_DEFAULT):
         return _concluded(_by_expanding(level, executor))
     return _concluded(_by_induction(level.hierarchy, level))
 
 
 def verify_levels(hierarchy: Hierarchy, method: str | None) -> HierarchyVerification:
+    """Verify the relations for every number of species at once, by induction."""
     if method == "direct":
         raise InputError("every N at once needs induction; give a number for the direct method")
     return _concluded(_by_induction(hierarchy, None))
 
 
 def _by_expanding(level: Ansatz, executor: Executor | None = None) -> HierarchyVerification:
+    """Verify the relations for one number of species by building the matrices and multiplying
+    out.
+    """
     advice = f"for the paper's matrices {USE_INDUCTION}"
     report = verify_directly(level.spectral or level.model, executor, advice)
     found = vars(replace(report, subject=level))
@@ -62,7 +70,7 @@ def _by_expanding(level: Ansatz, executor: Executor | None = None) -> HierarchyV
 
 
 def _concluded(report: HierarchyVerification) -> HierarchyVerification:
-    """With what else is known: about the R-matrix, or about the weights."""
+    """Add to a report the checks of the R-matrix, or else what is known about nonzero weights."""
     hierarchy = report.hierarchy
     if hierarchy.spectral:
         return _with_r_matrix(report)
@@ -74,7 +82,10 @@ def _concluded(report: HierarchyVerification) -> HierarchyVerification:
 
 @computation()
 def _with_r_matrix(report: HierarchyVerification) -> HierarchyVerification:
-    """R only compares labels, so three of them meet every order type within 0..3."""
+    """Add to a report the Yang–Baxter equation, and the check that derivatives give the hats.
+
+    R only compares labels, so the labels 0..3 cover every ordering of three of them.
+    """
     hierarchy, level, at_point = report.hierarchy, report.level, None
     R = hierarchy.r_matrix(3 if level is None else min(level.species, 3))
     outcomes = yang_baxter(R, list(map(str, range(R.states))), hierarchy.algebra)
@@ -87,7 +98,7 @@ def _with_r_matrix(report: HierarchyVerification) -> HierarchyVerification:
 
 
 def _gives_the_hat(level: Ansatz, K: str) -> Outcome:
-    """X_K(1) = X_K, and X̂_K = X̂₀⁽⁰⁾ (X′_K(1) − (N − 1) X_K)."""
+    """Check that X_K(1) = X_K, and that X̂_K = X̂₀⁽⁰⁾ (X′_K(1) − (N − 1) X_K)."""
     X, slope = (LevelSymbols(level).matrix(Matrix(kind, K), 1) for kind in _VALUE_AND_SLOPE)
     hat = (slope - X * (level.species - 1)) * level.hierarchy.first_hat
     residual = (X - level.model.X[K]) or (hat - level.model.hat[K])
@@ -95,8 +106,10 @@ def _gives_the_hat(level: Ansatz, K: str) -> Outcome:
 
 
 def _keeps_the_hat(hierarchy: Hierarchy, K: int) -> Outcome:
-    """That formula holds at level 0, and passes from level to level if this holds for K = 0 and for
-    K > 0. As a step of an induction, it is sufficient but not necessary.
+    """Check that the formula X̂_K = X̂₀⁽⁰⁾ (X′_K(1) − (N − 1) X_K) passes from N − 1 species to N.
+
+    It holds at N = 0, and this check is needed for K = 0 and for K > 0. As a step of an induction,
+    it is sufficient but not necessary.
     """
     power = hierarchy.power(K)
     value, slope = at(power, {"x": 1}), at(derivative(power, "x"), {"x": 1})
@@ -105,6 +118,10 @@ def _keeps_the_hat(hierarchy: Hierarchy, K: int) -> Outcome:
 
 
 def _by_induction(hierarchy: Hierarchy, level: Ansatz | None) -> HierarchyVerification:
+    """Verify the relations by induction on the number of species, up to `level` or for all.
+
+    If the step fails, the matrices themselves are multiplied out to look for a counterexample.
+    """
     top = None if level is None else level.species
     base, cases = _by_expanding(Ansatz.of(hierarchy, 0)), check_cases(hierarchy, top)
     report = HierarchyVerification(

@@ -1,5 +1,5 @@
-"""Verdicts on identities and hat relations, the search for hats, and what others can check.
+"""Verdicts on identities and hat relations, the search for hats, and certificates of proofs.
 
-Start with `identities.py`, and then `verification.py`. `certificates.py` writes for `checker.py`.
-`generating_functions/` sums the normalization of an open chain over every size.
+Start with `identities.py`, and then `verification.py`. `certificates.py` writes for `checker.py`,
+and `induction/` proves identities for every n.
 """

@@ -39,7 +39,9 @@ class Writer:
     def __init__(
         self, scope: Scope, nonzero: Iterable[RationalFunction], degree: int | None = None
     ) -> None:
-        """`degree` is that of the longest words in the claim, if it is known."""
+        """Start a certificate that assumes the polynomials `nonzero` not to vanish. `degree` is the
+        length of the longest words in the claim, if it is known.
+        """
         self.scope, self.algebra = scope, scope.algebra
         self.rules = self.algebra.derivations(degree)
         names = (*self.algebra.relations, *(rule.name for rule in self.rules))
@@ -51,17 +53,23 @@ class Writer:
             self._assume(polynomial)
 
     def _assume(self, polynomial: RationalFunction) -> Json:
+        """List a polynomial among those assumed nonzero, and return its certificate expression."""
         if polynomial not in self.nonzero:
             self.nonzero[polynomial] = self.scalar(polynomial)
         return self.nonzero[polynomial]
 
     def scalar(self, value: Coefficient) -> Json:
+        """Return the certificate expression of a number or a rational function."""
         if isinstance(value, RationalFunction) and value.denominator != 1:
             return self._over(self.scalar(value.numerator), value.denominator)
         return self.tree(coefficient_formula(value))
 
     def _over(self, top: Json, bottom: Coefficient) -> Json:
-        """The checker divides only by whole numbers and by polynomials listed as nonzero."""
+        """Return the certificate expression of top / bottom, dividing by one factor at a time.
+
+        The checker divides only by whole numbers and by polynomials listed as nonzero, so each
+        irreducible factor of `bottom` is added to that list.
+        """
         unit, factors = bottom.factors() if isinstance(bottom, RationalFunction) else (bottom, [])
         for factor, exponent in factors:
             for _ in range(exponent):
@@ -69,6 +77,7 @@ class Writer:
         return top if unit == 1 else ["/", top, integer_to_text(unit.numerator)]
 
     def element(self, element: Element) -> Json:
+        """Return the certificate expression of an element of the algebra or its tensor powers."""
         body = self.tree(element_formula(Element(self.algebra, 1, element.node)))
         if element.scale == 1 or not element:
             return body if element else "0"
@@ -76,9 +85,11 @@ class Writer:
         return scale if body == "1" else ["-", body] if element.scale == -1 else ["*", scale, body]
 
     def combination(self, terms: Combination) -> Json:
+        """Return the certificate expression of a linear combination of words."""
         return self.tree(combination_formula(self.algebra, terms))
 
     def tree(self, expr: syntax.Expr) -> Json:
+        """Translate a syntax tree into the nested lists that a certificate uses for expressions."""
         match expr:
             case syntax.Number():
                 top = integer_to_text(expr.value.numerator)
@@ -119,7 +130,11 @@ class Writer:
         raise InputError("a certificate covers rewriting only, not traces or values of <...|...>")
 
     def _tensor(self, factors: Sequence[syntax.Expr]) -> Json:
-        """To the checker any scalar fills a slot, so factors that take none go in front."""
+        """Return the certificate expression of a tensor product.
+
+        To the checker any scalar fills a tensor slot, so factors that fill no slot are moved in
+        front.
+        """
         reader = Evaluator(self.scope)
         in_front: list[Json] = []
         in_slots: list[Json] = []
@@ -128,6 +143,7 @@ class Writer:
         return _joined("*", [*in_front, _joined("@", in_slots)] if in_slots else in_front)
 
     def _binary(self, expr: syntax.Binary) -> Json:
+        """Return the certificate expression of a commutator, quotient, power or tensor power."""
         left = self.tree(expr.left)
         if expr.kind == "commutator":
             right = self.tree(expr.right)
@@ -156,19 +172,24 @@ class Writer:
         return list(map(identifier, self.algebra.spell(word)))
 
     def multiples(self, parts: Iterable[Multiple]) -> Json:
+        """Return each term c · u · (relation or rule) · v as the list [c, u, its number, v]."""
         return [
             [self.scalar(value), self._word(u), self._sources[source], self._word(v)]
             for value, u, source, v in parts
         ]
 
     def with_spectral_names(self) -> None:
-        """The checker puts y for x in what it is given, so it must know both forms of a divisor."""
+        """Declare the spectral parameters x and y, and list each divisor in x with y for x too.
+
+        The checker puts y for x in what it is given, so it must know both forms of a divisor.
+        """
         self.parameters |= {"x", "y"}
         for polynomial, tree in list(self.nonzero.items()):
             if "x" in polynomial.parameters and "y" not in polynomial.parameters:
                 self._renamed_divisors.append(_with_y_for_x(tree))
 
     def document(self, claim: Json) -> Json:
+        """Return the whole certificate: the claim, with its algebra, rules and assumptions."""
         algebra, by_sums = self.algebra, "sums" in claim
         relations = [
             [
@@ -203,16 +224,21 @@ class Writer:
 
 
 def _with_y_for_x(tree: Json) -> Json:
+    """Return a certificate expression with the parameter x renamed to y."""
     return list(map(_with_y_for_x, tree)) if isinstance(tree, list) else {"x": "y"}.get(tree, tree)
 
 
 def _joined(operator: str, parts: list[Json]) -> Json:
+    """Return the expression that applies an operator to the parts, or the only part itself."""
     return parts[0] if len(parts) == 1 else [operator, *parts]
 
 
 @singledispatch
 def require_generators(algebra: Algebra) -> None:
-    """A certificate of an identity states the generators and the relations."""
+    """Raise an error for finite matrices, of which an identity cannot be certified.
+
+    A certificate of an identity states the generators and the relations of the algebra.
+    """
 
 
 @require_generators.register
@@ -222,6 +248,7 @@ def _(algebra: FiniteMatrices) -> None:
 
 @singledispatch
 def _matrix(algebra: Algebra, element: Element, writer: Writer) -> Json:
+    """Return a matrix of the ansatz as a certificate expression, or as rows if it is finite."""
     return writer.element(element)
 
 
@@ -232,7 +259,10 @@ def _(algebra: FiniteMatrices, element: Element, writer: Writer) -> Json:
 
 @singledispatch
 def _shape(algebra: Algebra, model: MatrixAnsatz, writer: Writer) -> dict[str, Json]:
-    """The keys that only some claims about a model have, and that raise the version."""
+    """Return the optional keys of a claim about a model, such as the width of its moves.
+
+    Only some claims have these keys, which raise the version of the certificate.
+    """
     process = model.process
     has_other_widths = process.width > 2 or any(len(old) < 2 for old, _ in process.bulk)
     keys = {"width": process.width} if has_other_widths else {}
@@ -251,6 +281,7 @@ def _(algebra: FiniteMatrices, model: MatrixAnsatz, writer: Writer) -> dict[str,
 
 
 def identity_document(proof: Proof) -> Json:
+    """Return the certificate of one proved identity, as JSON data."""
     if isinstance(proof, JointProof):
         raise InputError("a certificate holds one identity; ask for one of each of the parts")
     require_generators(proof.algebra)
@@ -264,6 +295,7 @@ def identity_document(proof: Proof) -> Json:
 
 
 def model_document(result: Verification) -> Json:
+    """Return the certificate of a model's proved hat or exchange relations, as JSON data."""
     model, nonzero = result.model, result.nonzero
     assert model is not None
     spectral = model if isinstance(model, SpectralAnsatz) else None
@@ -278,6 +310,7 @@ def model_document(result: Verification) -> Json:
     writer = Writer(Scope(model.full_algebra), nonzero, degree)
 
     def moves(table: Moves) -> Json:
+        """Return each move as a list of the states before, the states after and the rate."""
         return [
             [*(model.states[s] for s in old + new), writer.scalar(value)]
             for (old, new), value in table.items()
@@ -309,7 +342,7 @@ def model_document(result: Verification) -> Json:
 
 
 def _layout(value: Json, indent: str = "") -> str:
-    """JSON with one fact on a line, so that a certificate can be read and compared."""
+    """Return JSON text with one fact on a line, so that a certificate can be read and compared."""
     inner = indent + " "
     if isinstance(value, dict):
         lines = [f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items()]
@@ -320,7 +353,7 @@ def _layout(value: Json, indent: str = "") -> str:
 
 
 def checked_text(document: Json) -> str:
-    """A certificate is written only once the checker has accepted it."""
+    """Return the text of a certificate, once the independent checker has accepted it."""
     text = _layout(document) + "\n"
     try:
         checker.check_text(text, limit("steps"))

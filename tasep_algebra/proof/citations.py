@@ -13,12 +13,16 @@ from tasep_algebra.models.relations import Relation
 
 
 class Citations(NamedTuple):
+    """A proof of a model's relations that uses only the algebra's relations as given, with the
+    polynomials that it assumes nonzero.
+    """
+
     sums: list[list[Multiple]]  # each difference, as a sum of multiples of given relations
     nonzero: tuple[RationalFunction, ...]
 
 
 def _unreduced(model: MatrixAnsatz, relation: Relation) -> Combination:
-    """Left side minus right side in the free algebra."""
+    """Return the left side of a relation minus its right side, with no rewriting rule applied."""
     free, parts = model.full_algebra.free, []
     for value, symbols in relation.terms:
         factors = model.bordered(relation.place, [*map(model.matrix, symbols)])
@@ -29,7 +33,11 @@ def _unreduced(model: MatrixAnsatz, relation: Relation) -> Combination:
 
 
 def cite(model: MatrixAnsatz) -> Citations | None:
-    """None unless the relations hold, on one slot, and this assumes less than the rules do."""
+    """Prove the model's relations from the algebra's given relations, so as to assume less.
+
+    Return None unless the relations hold, the matrices have one tensor slot, and this proof assumes
+    fewer polynomials to be nonzero than the completed rules do.
+    """
     algebra = model.full_algebra
     if model.slots > 1 or not algebra.nonzero:
         return None
@@ -52,8 +60,10 @@ def cite(model: MatrixAnsatz) -> Citations | None:
 
 
 def _degenerate(relation: Combination) -> tuple[RationalFunction, ...]:
-    """Where all its longest words drop out, as α E = 1 does at α = 0, a relation says something
-    else, and a proof from it may be a proof of nothing.
+    """Return the polynomials at whose zeros all the longest words of a relation drop out.
+
+    There the relation says something else, as α E = 1 does at α = 0, and a proof from it may be a
+    proof of nothing.
     """
     longest = max(len(word) for word, _ in relation)
     return zeros([primitive([value for word, value in relation if len(word) == longest])[0]])

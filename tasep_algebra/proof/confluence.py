@@ -28,7 +28,9 @@ class Confluence(Judgement):
 
     @property
     def verdict(self) -> Verdict:
-        """Inconsistent relations force 1 = 0."""
+        """Whether the rules were confluent as given, were completed, are undecided, or are
+        inconsistent, which means that they force 1 = 0.
+        """
         if self.algebra.completion.collapsed:
             return Verdict.INCONSISTENT
         if not self.algebra.confluent:
@@ -48,6 +50,7 @@ class Confluence(Judgement):
 
 
 def examine(algebra: Algebra) -> Confluence:
+    """Report whether an algebra's rules are confluent, by reducing each overlap in both ways."""
     if algebra.completion.stopped_at == "steps":
         algebra = algebra.completed_further()
     given, dimension = algebra.completion.given, None

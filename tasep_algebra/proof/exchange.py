@@ -37,7 +37,10 @@ _NO_PROCESS = (
 
 @computation()
 def yang_baxter(R: RMatrix, states: Sequence[str], algebra: Algebra) -> tuple[Outcome, ...]:
-    """For each word that the two sides act on. The residual is their first unequal entry."""
+    """Check the Yang–Baxter equation on each configuration of three sites.
+
+    Where it fails, the residual is the difference of the first unequal entries of the two sides.
+    """
     residuals: dict[tuple[int, ...], Element] = {}
     for entry in R.yang_baxter():
         left, right = entry.values
@@ -50,7 +53,10 @@ def yang_baxter(R: RMatrix, states: Sequence[str], algebra: Algebra) -> tuple[Ou
 
 
 def with_exchange(report: Report, exchange: Exchange) -> Report:
-    """A report on the exchange relations, whose verdict now covers the rest too."""
+    """Return a report on the exchange relations, extended by the results in `exchange`.
+
+    Its verdict then also covers the Yang–Baxter equation, the derivatives and the hat relations.
+    """
     parts = [outcome.holds for outcome in (*exchange.yang_baxter, *exchange.derivative)]
     verdicts = [report.verdict, *([] if exchange.hats is None else [exchange.hats.verdict])]
     parts += [None if v == Verdict.UNDECIDED else v == Verdict.PROVED for v in verdicts]
@@ -58,7 +64,10 @@ def with_exchange(report: Report, exchange: Exchange) -> Report:
 
 
 def verify_spectral_model(model: MatrixAnsatz, executor: Executor | None = None) -> Verification:
-    """Also the hat relations at the regular point, if the model has rates."""
+    """Prove or refute a model's exchange relations and the Yang–Baxter equation of its R-matrix.
+
+    If the model has rates, its hat relations at the regular point are verified too.
+    """
     spectral = model.spectral
     assert spectral is not None
     report = verify_directly(spectral, executor)
@@ -83,13 +92,16 @@ def verify_spectral_model(model: MatrixAnsatz, executor: Executor | None = None)
 
 
 def _without_moves(model: MatrixAnsatz) -> MatrixAnsatz:
-    """With no rates, zero hats make every hat relation read 0 = 0."""
+    """Return the ansatz with no moves and zero hats, so that every hat relation reads 0 = 0."""
     hats = ByState(dict.fromkeys(model.states, Element(model.algebra, 0)))
     return MatrixAnsatz(Process(model.states, {}), model.algebra, model.X, hats)
 
 
 def _in_another_convention(spectral: SpectralAnsatz) -> list[str]:
-    """Papers differ in the order of the two parameters, and in whether R includes a swap."""
+    """Return a note if the failed exchange relations hold with R in another convention.
+
+    Papers differ in the order of the two spectral parameters, and in whether R includes a swap.
+    """
     R = spectral.R
     swapped = replace(R, entries={(old, new[::-1]): x for (old, new), x in R.entries.items()})
     mirror = {"x": parameter("y"), "y": parameter("x")}
@@ -109,7 +121,11 @@ def _in_another_convention(spectral: SpectralAnsatz) -> list[str]:
 def _conditions(
     report: Verification, R: RMatrix, hats: Verification | None
 ) -> tuple[Coefficient, ...] | None:
-    """Everything must hold for all x, y and z, so each of their monomials gives a condition."""
+    """Return the polynomials in the parameters that must vanish for a refuted model to hold.
+
+    Everything must hold for all x, y and z, so each of their monomials gives a condition. Return
+    None if the conditions for the hat relations are not known.
+    """
     of_hats: Iterable[Coefficient] | None = () if hats is None or hats.proved else hats.conditions
     if of_hats is None:
         return None

@@ -41,7 +41,10 @@ class Proof(Judgement):
 
 
 def decide(sides: list[Expr], scope: Scope, text: str, may_complete: bool = True) -> Proof:
-    """If the rules fall short, they are completed as far as this question needs."""
+    """Prove or refute that all the sides are equal, by reducing their differences to normal form.
+
+    If the rewriting rules do not settle the question, they are completed as far as it needs.
+    """
     if len(sides) < 2:
         raise InputError("an identity needs an equals sign; for a normal form use reduce")
     reader, differences = Evaluator(scope), []

@@ -23,6 +23,7 @@ class JointProof(Proof):
 
 
 def joint_proof(parts: Sequence[Proof]) -> JointProof:
+    """Combine the results for several equations into one, which has the worst of their verdicts."""
     verdict = weakest(part.verdict for part in parts)
     deciding = next(part for part in parts if part.verdict == verdict)
     values = {field.name: getattr(deciding, field.name) for field in fields(Proof)}

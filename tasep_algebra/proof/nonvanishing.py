@@ -1,4 +1,4 @@
-"""What is known about the weights being nonzero. The relations alone do not show that."""
+"""Find out whether an ansatz gives any nonzero weight, which its hat relations do not show."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -18,6 +18,8 @@ _LONGEST_PRODUCT, _LONGEST_SECTOR, _NAMED_SECTORS = 32, 6, 6
 
 
 class Nonvanishing(NamedTuple):
+    """A statement of what is known about whether the weights of an ansatz are nonzero."""
+
     statement: str
     is_warning: bool = False  # some weights vanish, or nothing is known
     shortest: int | None = None  # the least length at which some weight is allowed, if one is known
@@ -25,7 +27,10 @@ class Nonvanishing(NamedTuple):
 
 
 def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
-    """Examine short systems, by default on a small share of the work."""
+    """Report whether the ansatz allows nonzero weights in each sector of short systems.
+
+    By default this uses only a small share of the limit on steps.
+    """
     share = steps or tuning.NONZERO_WEIGHTS_AFTER_A_PROOF.amount()
     checked, shortest = 0, None
     empty: list[Sites] = []
@@ -73,7 +78,10 @@ def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
 
 
 def _vanishing_length(X: Sequence[Element]) -> int | None:
-    """The least length at which every product is zero, if it is short."""
+    """Return the least L for which every product of L matrices is zero.
+
+    Return None if a product of `_LONGEST_PRODUCT` matrices is still nonzero.
+    """
     waiting, seen, longest = [(1, x) for x in X if x], set(), 0
     while waiting:
         length, product = waiting.pop()
@@ -89,7 +97,10 @@ def _vanishing_length(X: Sequence[Element]) -> int | None:
 
 
 def _sector_sums(model: MatrixAnsatz) -> Iterator[dict[Sites, Element]]:
-    """For each length, one word of each charge with the sum of the products of that charge."""
+    """Yield, for L = 1, 2, …, the sum of the matrix products over each sector of L sites.
+
+    A sector is the configurations with the same conserved quantities, and one of them is its key.
+    """
     process, X = model.process, model.matrices
     sums: dict[Sites, Element] = {(): Element(model.algebra, 1)}
     for _ in range(_LONGEST_PRODUCT):

@@ -31,7 +31,10 @@ _PERHAPS_FEWER = (
 
 
 class Outcome(NamedTuple):
-    """One relation. `holds` is None if it is undecided, and `residual` None if it holds."""
+    """The result of checking one relation.
+
+    `holds` is None if the relation is undecided, and `residual` is None if it holds.
+    """
 
     pair: tuple[str, ...]  # the states of the relation; at an end there is one fewer
     holds: bool | None
@@ -40,7 +43,7 @@ class Outcome(NamedTuple):
 
 
 class Subject(Protocol):
-    """What was asked about: an ansatz, or a family of them."""
+    """What a verification is about: an ansatz, or a family of ansätze."""
 
     @property
     def algebra(self) -> Algebra: ...
@@ -50,6 +53,10 @@ class Subject(Protocol):
 
 
 class InductionCase(Protocol):
+    """One case of the induction on the number of species, with its residual and whether it
+    holds.
+    """
+
     @property
     def order(self) -> str: ...
 
@@ -61,7 +68,9 @@ class InductionCase(Protocol):
 
 
 class Exchange(NamedTuple):
-    """What is established beside the exchange relations."""
+    """The results that accompany a check of exchange relations: the Yang–Baxter equation, and the
+    hat relations that follow by differentiation.
+    """
 
     R: RMatrix
     yang_baxter: tuple[Outcome, ...]  # for each word of three states
@@ -106,7 +115,7 @@ class Verification(Judgement):
 
     @property
     def found_hats(self) -> Mapping[str, Element]:
-        """Those that a search found, because none were given."""
+        """The hats that a search found because the model gave none, by state; otherwise empty."""
         return self.model.hat if self.model and self.hats_among else {}
 
     def _other_assumptions(self) -> Iterator[Assumption]:
@@ -120,7 +129,11 @@ class Verification(Judgement):
 def verify_model(
     model: MatrixAnsatz, executor: Executor | None = None, weigh: bool = True
 ) -> Verification:
-    """With a search for missing hats, the fewest assumptions, and perhaps a look at the weights."""
+    """Prove or refute the hat relations of an ansatz, searching for hats if it has none.
+
+    A proof is then restated with as few assumptions as can be found. With `weigh`, short systems
+    are examined to see whether any weight is nonzero.
+    """
     model.algebra.require_consistent()
     space = None
     if not model.hat:
@@ -141,7 +154,11 @@ def verify_model(
 
 
 def _without_hats(model: MatrixAnsatz, why: str) -> Verification:
-    """That refutes the relations only if the search covered every hat that there could be."""
+    """Return the report on an ansatz for which no hats were found.
+
+    That refutes the relations only if the search covered every hat that there could be. Where it
+    can, the report gives the conditions on the parameters under which hats exist.
+    """
     is_refuted = hat_space(model.algebra, None).is_everything
     verdict = Verdict.REFUTED if is_refuted else Verdict.UNDECIDED
     report = Verification(model, None, verdict, notes=(why,))
@@ -158,6 +175,7 @@ def _without_hats(model: MatrixAnsatz, why: str) -> Verification:
 
 
 def _with_conditions(report: Verification) -> Verification:
+    """Add to a refutation the conditions on the parameters under which the relations hold."""
     residuals = [o.residual for o in (*report.relations, *report.boundaries) if o.residual]
     with suppress(LimitError), computation():
         if report.algebra.symbols:
@@ -175,7 +193,7 @@ def _with_conditions(report: Verification) -> Verification:
 def verify_directly(
     model: MatrixAnsatz, executor: Executor | None = None, advice: str = ""
 ) -> Verification:
-    """Reduce every relation of a model that has hats."""
+    """Check every relation of a model that has hats, by reducing it to normal form."""
     model.algebra.require_consistent()
     relations = model.relations
     # Relations share most of their work, so they are split only for an executor, and coarsely.
@@ -202,8 +220,10 @@ def verify_directly(
 def _assumed_by_rules(
     model: MatrixAnsatz, relations: Sequence[Relation], differences: Sequence[Element]
 ) -> Iterator[RationalFunction]:
-    """The rules of the bulk may go further than those of `full_algebra`, and so may those that
-    an end needs for a wide move.
+    """Yield the polynomials that the rewriting rules of this verification assume nonzero.
+
+    The rules of the bulk may go further than those of `full_algebra`, and so may the rules that an
+    end needs for a wide move.
     """
     yield from model.full_algebra.nonzero
     yield from model.algebra.nonzero
@@ -213,6 +233,7 @@ def _assumed_by_rules(
 
 
 def outcome(model: MatrixAnsatz, relation: Relation, difference: Element) -> Outcome:
+    """Decide one relation from the difference of its two sides: it holds, fails or is undecided."""
     place, ends = relation.place, model.boundaries
     residual = model.at_its_place(place, difference, model.degree if ends else 0)
     if not residual:

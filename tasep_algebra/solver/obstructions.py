@@ -24,7 +24,11 @@ _MINORS, _FLOWS, _LARGEST_MULTIPLE = 3, 5, 50
 
 
 def of_ranks(short: ShortSystems, size: int) -> Obstructions:
-    """On an open chain. Matrices of this size give no Hankel block a higher rank."""
+    """Yield polynomials that must vanish for an open chain to have matrices of this size.
+
+    Cut the chain in two, and tabulate its weights by left and right half. Matrices of this size
+    give that table, a Hankel block, no higher rank.
+    """
     shorter = HankelBlock([()], [()]) if short.process.width == 2 else HankelBlock([], [])
     for half in short.telling_halves(size):
         block = short.largest_block(half)
@@ -35,12 +39,15 @@ def of_ranks(short: ShortSystems, size: int) -> Obstructions:
 
 
 def _has_one_law(short: ShortSystems, length: int) -> bool:
-    """At this length and the two before it."""
+    """Return whether the stationary state is unique at this length and at the two before it."""
     return all(len(short.classes(n)) == 1 for n in range(max(1, length - 2), length + 1))
 
 
 def _minors(short: ShortSystems, block: HankelBlock, size: int) -> list[Coefficient]:
-    """Of the next size. Random sums of the rows and of the columns stand for all choices."""
+    """Return minors of order size + 1 of the table of weights by left and right half of the chain.
+
+    Random sums of the rows and of the columns stand for all choices of a minor.
+    """
     charge, random = short.process.charge, Random(0)
 
     def mixing(rows: int, columns: int) -> Rows:
@@ -59,9 +66,12 @@ def _minors(short: ShortSystems, block: HankelBlock, size: int) -> list[Coeffici
 
 
 def _imbalances(short: ShortSystems, block: HankelBlock) -> list[Coefficient]:
-    """A block H as large as the matrices fixes the weights of longer words, unless it is singular:
-    w(u v) = Σ w(u c) (H⁻¹)(c, r) w(r v). These are the net flows into some of those words. No law
-    of that length is needed, which in symbols is the dearest step.
+    """Return net probability flows that must vanish if the matrices are only as large as `block`.
+
+    A block H of weights as large as the matrices fixes the weights of longer words, unless it is
+    singular: w(u v) = Σ w(u c) (H⁻¹)(c, r) w(r v). The flows are those into some of these words,
+    times a power of det H. The exact distribution of that length is not needed, which in symbols is
+    the costliest step.
     """
     half, size = len(block.rows[0]), len(block.rows)
     even: Weights = short.laws(2 * half)[0] if half else {(): 1}
@@ -76,6 +86,7 @@ def _imbalances(short: ShortSystems, block: HankelBlock) -> list[Coefficient]:
 
     @cache
     def weight(word: Sites) -> Coefficient:
+        """Return the weight that the block predicts for a longer configuration, times det H."""
         left = [[odd.get(word[: half + 1] + c, 0) for c in block.columns]]
         return times(left, adjugate, [[odd.get(r + word[half + 1 :], 0)] for r in block.rows])[0][0]
 
@@ -88,7 +99,10 @@ def _imbalances(short: ShortSystems, block: HankelBlock) -> list[Coefficient]:
 
 
 def of_measures(short: ShortSystems, kind: Measures) -> Obstructions:
-    """On a ring, the differences between ratios of weights that the factors would make equal."""
+    """Yield polynomials that must vanish for a ring to have a measure of this family.
+
+    They are the differences between ratios of weights that the factors T(u) would make equal.
+    """
     short = short.within(kind.allowed)
     for length in lengths_for(short, kind.window):
         try:
@@ -101,11 +115,11 @@ def of_measures(short: ShortSystems, kind: Measures) -> Obstructions:
 
 
 def _determinant(matrix: Rows) -> Coefficient:
-    """By expansion, which needs no division."""
+    """Return a determinant by expansion in minors, which needs no division."""
 
     @cache
     def minor(columns: tuple[int, ...]) -> Coefficient:
-        """Of these columns, and as many of the last rows."""
+        """Return the minor of these columns and as many of the last rows."""
         if not columns:
             return 1
         row = matrix[-len(columns)]

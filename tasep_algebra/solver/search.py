@@ -35,9 +35,10 @@ def solve_rates(
     finish: Finish = lambda model: model,
     short: ShortSystems | None = None,
 ) -> Solution:
-    """Any matrices that the model has are ignored. `finish` makes the model that is verified.
+    """Search for a matrix ansatz for the model's rates, and verify the first that is found.
 
-    With the default `dimension`, a measure that forbids words has the size that they call for.
+    Any matrices that the model has are ignored. `finish` makes the model that is verified. With the
+    default `dimension`, a measure that forbids words has the size that they call for.
     """
     rates.process.require_uniform("a matrix ansatz")
     if not rates.process.bulk:
@@ -68,7 +69,11 @@ def solve_rates(
 
 
 def short_systems(rates: MatrixAnsatz) -> ShortSystems:
-    """With an algebra for the symbolic laws of an open chain, if scalar hats offer one."""
+    """Return the source of the exact distributions of the model's short systems.
+
+    For an open chain with parameters, it gets the algebra of scalar hats if there is one, which
+    makes the symbolic distributions faster.
+    """
     short = ShortSystems(rates.process)
     if short.point and not rates.process.ring and rates.process.width == 2:
         with (
@@ -80,13 +85,15 @@ def short_systems(rates: MatrixAnsatz) -> ShortSystems:
 
 
 class Search(NamedTuple):
+    """One kind of ansatz that the solver tries, with the function that searches for it."""
+
     kind: Kind
     space: str  # what a note calls it, if it passes a limit
     run: Callable[[MatrixAnsatz, ShortSystems], Attempt]
 
 
 def _searches(rates: MatrixAnsatz, kind: str | None, dimension: int) -> list[Search]:
-    """Those that are tried, in order."""
+    """Return the searches for an ansatz that suit this model, in the order in which to try them."""
     space = f"matrices of size up to {dimension}"
     hierarchy = Search("hierarchy", renaming.SPACE, renaming.by_hierarchy)
     scalars = Search("algebra", survival.SPACE, scalar_hats.by_scalar_hats)
@@ -111,6 +118,7 @@ def _searches(rates: MatrixAnsatz, kind: str | None, dimension: int) -> list[Sea
 
 
 def _attempt(search: Search, rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
+    """Run one search, and report it as undecided if it passes a limit."""
     try:
         with computation(steps=limit("steps")):
             return search.run(rates, short)
@@ -119,7 +127,11 @@ def _attempt(search: Search, rates: MatrixAnsatz, short: ShortSystems) -> Attemp
 
 
 def _by_ranks(rates: MatrixAnsatz, short: ShortSystems, dimension: int, space: str) -> Attempt:
-    """On a ring this only bounds the size, and what was searched are the measures before it."""
+    """Bound the size of any matrices by the ranks of tables of exact weights, and try that size.
+
+    On a ring this only gives the bound, since the matrices that are tried there are the local
+    measures of the earlier searches.
+    """
     least, ranks, ring = 1, [], rates.process.ring
     why = "no candidate from those laws has hats"
     halves = short.telling_halves(dimension)

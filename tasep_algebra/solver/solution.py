@@ -88,12 +88,12 @@ class Solution(Judgement):
 
     @property
     def sectors(self) -> str | None:
-        """In words, if the ansatz holds only in some."""
+        """The sectors in which the ansatz holds, in words, or None if it is not limited to some."""
         return (self.found and self.found.sectors) or None
 
     @property
     def nonzero(self) -> tuple[RationalFunction, ...]:
-        """What the proof assumes not to vanish, and then what the weights need."""
+        """The polynomials that the proof assumes nonzero, and then those that the weights need."""
         if not (self.found and self.verification):
             return ()
         return tuple(dict.fromkeys((*self.verification.nonzero, *self.found.nonzero)))
@@ -104,16 +104,19 @@ class Solution(Judgement):
 
     @property
     def tried(self) -> tuple[str, ...]:
+        """A note for each search that failed, which says what was tried and why it failed."""
         return tuple(f"tried {attempt.space}: {attempt.outcome}" for attempt in self.failures)
 
     @property
     def most_general(self) -> Solution | None:
-        """Itself if it is solved, and else the first of its special cases that is."""
+        """This solution if the model was solved, and otherwise that of the first solved special
+        case.
+        """
         return self or next((case.solution for case in self.special or () if case.solution), None)
 
     @property
     def on_the_weights(self) -> tuple[str, ...]:
-        """Where they do not vanish, and how that is known."""
+        """Notes on where the weights do not vanish, and on how that is known."""
         only = [f"the ansatz is for the sectors {self.sectors}"] if self.sectors else []
         return (*only, self.found.outcome) if self.found else ()
 

@@ -43,21 +43,31 @@ _ELIMINATED = 3  # obstructions, in a search for values that need two conditions
 
 
 class _Locus(NamedTuple):
+    """The set of parameter values at which some polynomials, the `conditions`, all vanish."""
+
     conditions: tuple[RationalFunction, ...]
     values: Mapping[str, Coefficient]  # at which they vanish, in the other parameters
 
     def lies_in(self, case: SpecialCase) -> bool:
+        """Return whether all these parameter values belong to a special case that is already
+        known.
+        """
         return not any(at(condition, self.values) for condition in case.conditions)
 
 
 class _Space(NamedTuple):
+    """A size of matrices, with the function that yields the polynomials that must vanish for it."""
+
     size: int
     obstructions: Callable[[ShortSystems], Obstructions]
 
 
 @dataclass
 class SpecialValues:
-    """The `cases` that were found, and the sizes at which some may have been missed."""
+    """The search for parameter values at which finite matrices exist.
+
+    It records the `cases` that were found, and the sizes at which some may have been missed.
+    """
 
     rates: MatrixAnsatz
     finish: Finish
@@ -66,6 +76,7 @@ class SpecialValues:
     not_eliminated: set[int] = field(default_factory=set)
 
     def search(self, largest: int) -> None:
+        """Find the special values for each size of matrices up to `largest`, and record them."""
         for space in _spaces(self.rates, largest):
             waiting = deque([_Locus((), {})])
             for _ in range(_MOST_LOCI):
@@ -80,6 +91,7 @@ class SpecialValues:
 
     @property
     def remarks(self) -> Iterator[str]:
+        """Notes that say if nothing was found, and where the search was incomplete."""
         if not self.cases:
             yield "no special values were found at which every rate is positive"
         if self.past_a_limit:
@@ -94,7 +106,10 @@ class SpecialValues:
             )
 
     def _narrower(self, locus: _Locus, space: _Space) -> list[_Locus]:
-        """The parts of a locus to look at next. If nothing obstructs it, it is a case."""
+        """Return the smaller sets of parameter values to search next, each with one more condition.
+
+        If nothing on `locus` rules the matrices out, it is solved and recorded as a special case.
+        """
         if any(locus.lies_in(case) for case in self.cases):
             return []
         try:
@@ -127,7 +142,9 @@ class SpecialValues:
         return narrower
 
     def _is_new(self, conditions: Sequence[RationalFunction], locus: _Locus) -> bool:
-        """Whether the last condition, on the locus, does not lead into a case that is known."""
+        """Return whether the last condition, on the locus, leads to values outside the known
+        cases.
+        """
 
         def follows(condition: Coefficient) -> bool:
             there = at(condition, locus.values)
@@ -138,7 +155,9 @@ class SpecialValues:
     def _candidates(
         self, obstructions: Sequence[Coefficient], short: ShortSystems, space: _Space
     ) -> list[RationalFunction]:
-        """Wherever all the obstructions vanish, one of these does."""
+        """Return irreducible polynomials of which one must vanish wherever all the obstructions
+        do.
+        """
         if not any(obstructions):
             raise LimitError("the block that was chosen tells nothing")
         shared, rest = primitive([polynomial for polynomial in obstructions if polynomial])
@@ -152,6 +171,7 @@ class SpecialValues:
 
 
 def _spaces(rates: MatrixAnsatz, largest: int) -> list[_Space]:
+    """Return the families of matrices to search for special values, up to the size `largest`."""
     if not rates.process.ring:
         return [_Space(size, partial(of_ranks, size=size)) for size in range(1, largest + 1)]
     kinds = kinds_of_measure(rates.process, largest, may_exceed=largest is DIMENSION)
@@ -163,6 +183,7 @@ def _sizes(sizes: set[int]) -> str:
 
 
 def _restricted(rates: MatrixAnsatz, values: Mapping[str, Coefficient]) -> MatrixAnsatz:
+    """Return the model's rates with these values put in for parameters, and with no matrices."""
     parameters = {name: at(value, values) for name, value in rates.algebra.parameters.items()}
     algebra, nothing = Algebra("custom", [], parameters=parameters), ByState({})
     return MatrixAnsatz(
@@ -171,7 +192,10 @@ def _restricted(rates: MatrixAnsatz, values: Mapping[str, Coefficient]) -> Matri
 
 
 def _eliminated(coprime: Sequence[Coefficient]) -> tuple[RationalFunction, ...]:
-    """Polynomials with one parameter fewer, of which one vanishes where these all do."""
+    """Eliminate one parameter by resultants, and return the factors of what is left.
+
+    Wherever all the given polynomials vanish, one of these factors does.
+    """
     first, *others = sorted(coprime, key=size)[:_ELIMINATED]
     if not others or not isinstance(first, RationalFunction) or len(parameters_in(coprime)) < 2:
         return ()
@@ -186,13 +210,19 @@ def _eliminated(coprime: Sequence[Coefficient]) -> tuple[RationalFunction, ...]:
 
 
 def _may_vanish(factor: RationalFunction, short: ShortSystems) -> bool:
-    """As far as its signs and the factors of the rates show, if every rate is positive."""
+    """Return whether a polynomial might vanish while every rate is positive.
+
+    Only its signs and the factors of the rates are looked at.
+    """
     are_rates = all(parameter(name) in short.process.rates for name in factor.parameters)
     return factor not in short.factors_of_rates and not (are_rates and is_positive(factor))
 
 
 def _solved_for_one(condition: RationalFunction, names: Sequence[str]) -> dict[str, Coefficient]:
-    """For the parameter in which it is linear with the simplest slope, and of those the last."""
+    """Solve condition = 0 for one parameter in which it is linear, or return {} if there is none.
+
+    The parameter with the simplest slope is chosen, and among equals the last.
+    """
     lines = [(name, by_powers(condition, name)) for name in reversed(names)]
     linear = [(name, powers) for name, powers in lines if len(powers) == 2]
     if not linear:
@@ -202,8 +232,10 @@ def _solved_for_one(condition: RationalFunction, names: Sequence[str]) -> dict[s
 
 
 def _outlasts_a_length(factor: RationalFunction, short: ShortSystems, space: _Space) -> bool:
-    """Whether the factor may divide the obstructions of the next length too. Then a prime that
-    divides it at some point divides them there, and that needs no symbols.
+    """Return whether the factor may also divide the obstructions of the next longer system.
+
+    If it does, a prime that divides its value at some point divides their values there, and that
+    test needs no symbols.
     """
     from flint import fmpz
 

@@ -38,7 +38,7 @@ _DEFORMED_COST = 8  # roughly what q ≠ 0 multiplies the table's cost by
 
 
 class PaperSystem(System):
-    """Any number of species, at one q and in one convention."""
+    """The paper's process on a ring, for any number of species, at one q and in one convention."""
 
     def __init__(
         self,
@@ -71,11 +71,14 @@ class PaperSystem(System):
         return super().ask(word, question, ask)
 
     def table_steps(self, counts: Counts) -> int:
-        """To count the queues of a whole sector, which is known in advance."""
+        """Estimate the steps needed to count the multiline queues of a whole sector."""
         return queue_steps(counts) * (1 if self.q == 0 else _DEFORMED_COST)
 
     def sweep_steps(self, counts: Counts) -> int:
-        """About the least that a sweep costs. With many species on few sites a table is faster."""
+        """Estimate the least that a transfer-matrix contraction costs in this sector.
+
+        With many species on few sites, a table of the whole sector is faster.
+        """
         if len(counts) > 3:
             return tuning.CONTRACTION_WITH_MANY_SPECIES.amount()
         return tuning.CONTRACTION_WITH_FEW_SPECIES.amount()
@@ -87,6 +90,7 @@ class PaperSystem(System):
         return [self._probability(counts_of(word), pattern, holes) for pattern in patterns], ()
 
     def _probability(self, counts: Counts, pattern: Pattern, holes: Holes) -> Coefficient:
+        """Return the probability of one pattern, after merging species to make the system small."""
         if any(pattern.count(label) > count for label, count in enumerate(counts)):
             return 0
         counts, pattern = merged_for(counts, pattern)
@@ -109,12 +113,14 @@ class PaperSystem(System):
         )
 
     def _least_steps(self, counts: Counts, patterns: Sequence[Pattern]) -> float:
-        """At q = 0, by the best of the routes."""
+        """Estimate the steps that the cheapest method needs for these patterns at q = 0."""
         by_tableaux = tableau_cost(counts, patterns).steps
         return min(self.table_steps(counts), by_tableaux, sweep_steps_at_zero(counts, patterns))
 
     def _is_short(self, counts: Counts, pattern: Pattern) -> bool:
-        """Whether one table costs less than the 2ᵏ systems of k species, for k named sites."""
+        """Return whether a table of the whole sector costs less than the 2ᵏ systems of k species
+        that a pattern with k named sites would need.
+        """
         steps: float = self.sweep_steps(counts)
         if self.q == 0:
             named = len(pattern) - pattern.count(None)
@@ -123,6 +129,9 @@ class PaperSystem(System):
         return self.table_steps(counts) <= steps
 
     def _in_system(self, counts: Counts, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        """Return the probabilities of patterns in the sector with these counts, merging no
+        species.
+        """
         is_uniform = (
             self.q == 1 or len(counts) <= 2 or all(len(p) - p.count(None) < 2 for p in patterns)
         )
@@ -131,6 +140,9 @@ class PaperSystem(System):
         return super().probabilities(counting.sorted_word(counts), patterns)[0]
 
     def _hole_at(self, counts: Counts, distance: int) -> Coefficient:
+        """Return the probability of a hole at this distance to the right of a 2, with two
+        species.
+        """
         if not isinstance(self.q, RationalFunction):
             return hole_at(distance, counts, self.q)
         both = self._in_system(counts, [[2, *[None] * (distance - 1), 0]])[0]
@@ -174,7 +186,10 @@ class PaperSystem(System):
         return {K: flows[K] for K in (*range(1, len(counts)), 0) if counts[K]}, ()
 
     def cumulants(self, word: Sites, bond: int, order: int) -> tuple[Currents, Notes]:
-        """A species cannot tell apart those that go before it, nor those that go after it."""
+        """Return the cumulants of each species' current, each from a system with species merged.
+
+        A species cannot tell apart the species of higher priority, nor those of lower priority.
+        """
         counts, found, notes = counts_of(word), Currents(), Notes()
         for K in (K for K in (*range(1, len(counts)), 0) if counts[K]):
             merged, (label, *_) = merged_for(counts, [K])

@@ -39,6 +39,8 @@ class ScaleVanishes(Unusable):
 
 
 class OpenedClaim(NamedTuple):
+    """A claim with each ⟨W|a|V⟩ written as a product of letters, and what that assumes."""
+
     sides: list[Expr]
     scope: Scope
     divisors: Sequence[Coefficient] = ()  # on which the rules for the brackets rest
@@ -46,13 +48,18 @@ class OpenedClaim(NamedTuple):
 
 
 class _BracketRelations(NamedTuple):
+    """The relations of an algebra that has ⟨W| and |V⟩ as letters, and what they assume."""
+
     relations: list[Combination]
     divisors: list[Coefficient]
     notes: list[str]
 
 
 def with_vectors_as_letters(sides: Sequence[Expr], scope: Scope) -> OpenedClaim:
-    """The same claim with no ⟨W|…|V⟩ in it, except in divisors and exponents."""
+    """Rewrite each matrix element ⟨W|a|V⟩ of a claim as the product of letters ⟨W| · a · |V⟩.
+
+    Matrix elements in divisors, exponents and the arguments of functions stay as they are.
+    """
     ends = scope.model.boundaries if scope.model else None
     if ends is None or not any(_is_bracket(part) for side in sides for part in walk(side)):
         return OpenedClaim(list(sides), scope)
@@ -64,6 +71,7 @@ def with_vectors_as_letters(sides: Sequence[Expr], scope: Scope) -> OpenedClaim:
     bordered = Scope(algebra, scope.model, scope.variable)
 
     def opened(part: Expr) -> Expr | None:
+        """Return a part with its matrix elements as products, or None to look inside it."""
         if isinstance(part, Call):
             return part
         if isinstance(part, Binary) and part.kind != "commutator":
@@ -87,6 +95,7 @@ def with_vectors_as_letters(sides: Sequence[Expr], scope: Scope) -> OpenedClaim:
 
 
 def _tensor_factors(expr: Expr) -> Iterator[Expr]:
+    """Yield the factors of every tensor product and tensor power within an expression."""
     for part in walk(expr):
         if isinstance(part, Tensor):
             yield from part.factors
@@ -95,12 +104,13 @@ def _tensor_factors(expr: Expr) -> Iterator[Expr]:
 
 
 def _is_bracket(expr: Expr) -> bool:
+    """Return whether an expression is a matrix element ⟨W|…|V⟩ between the boundary vectors."""
     return isinstance(expr, Bracket) and expr.kind == "boundary"
 
 
 @singledispatch
 def _relations(ends: Boundaries) -> _BracketRelations:
-    """Those of the bulk and of the ends, and ⟨W|V⟩ = 1 in each slot that allows it."""
+    """Return the bulk and boundary relations, with ⟨W|V⟩ = 1 in each tensor slot that allows it."""
     found = _BracketRelations(list(ends.bordered().relations.values()), [], [])
     for slot, (bra, ket) in enumerate(ends.pairs):
         contraction = contraction_of(ends.algebra, ends.in_slot(slot))
@@ -114,7 +124,7 @@ def _relations(ends: Boundaries) -> _BracketRelations:
 
 @_relations.register
 def _(ends: FiniteVectors) -> _BracketRelations:
-    """The products of the units |i⟩⟨j|, and the value of each between the vectors."""
+    """Return the products of the units |i⟩⟨j|, and the value of each unit between the vectors."""
     algebra, ((bra, ket),) = ends.algebra, ends.pairs
     relations = [rule.relation() for rule in algebra.every_rule()]
     for word in algebra.normal_words(1):

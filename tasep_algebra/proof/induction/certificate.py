@@ -15,6 +15,10 @@ from tasep_algebra.proof.induction.lemmas import Citation, Lemma, lemmas_behind
 
 
 class _IndexedWriter(Writer):
+    """A writer of certificate expressions that may hold n, sums and powers with variable
+    exponents.
+    """
+
     def __init__(self, proof: ProofForAll) -> None:
         assert proof.argument is not None
         self.variables = {proof.variable}
@@ -22,12 +26,14 @@ class _IndexedWriter(Writer):
         self.lemmas = lemmas_behind(proof.argument.links)
 
     def _varies(self, expr: Expr) -> bool:
+        """Return whether an expression holds an induction variable or a summation index."""
         return not names_in([expr]) <= self.algebra.parameters.keys()
 
     def _is_scalar(self, expr: Expr) -> bool:
         return not slots_of(expr, Evaluator(self.scope))
 
     def _variable(self, name: str) -> str:
+        """Record a name as a variable of the certificate, and return it."""
         self.variables.add(name)
         return name
 
@@ -55,8 +61,10 @@ class _IndexedWriter(Writer):
         return super().tree(expr)
 
     def _instance(self, expr: Instance) -> Json:
-        """The checker binds one name at a time. Where a value holds another of the names, all are
-        first bound to spare ones.
+        """Return the certificate expression that substitutes values for variables.
+
+        The checker binds one name at a time. Where a value holds another of the names, all are
+        first bound to spare names.
         """
         tree, values = self.tree(expr.inner), dict(expr.values)
         if any(names_in([value]) & (values.keys() - {name}) for name, value in values.items()):
@@ -68,7 +76,11 @@ class _IndexedWriter(Writer):
         return tree
 
     def _base(self, expr: Expr) -> Json:
-        """A constant scalar in its prime factors, so that the checker too knows 4ⁿ as (2ⁿ)²."""
+        """Return the certificate expression of the base of a power.
+
+        A constant scalar is written in its prime factors, so that the checker too knows 4ⁿ as
+        (2ⁿ)².
+        """
         if self._varies(expr):
             return self.tree(expr)
         if not self._is_scalar(expr):
@@ -80,7 +92,10 @@ class _IndexedWriter(Writer):
         return ["over", top, bottom] if below else top
 
     def _with_its_slot(self, expr: Expr) -> Json:
-        """A number that fills one slot would be a scalar to the checker, so it gets a factor g⁰."""
+        """Return the certificate expression of a matrix, so that it keeps its tensor slot.
+
+        A number that fills one slot would be a scalar to the checker, so it gets a factor g⁰.
+        """
         value, generators = evaluate(expr, self.scope), self.algebra.generators
         if value.slots == 1 and value.node.is_identity and generators:
             return ["*", self.tree(expr), ["^", identifier(generators[0]), 0]]
@@ -90,6 +105,7 @@ class _IndexedWriter(Writer):
         return self.scalar(base) if count == 1 else ["^", self.scalar(base), count]
 
     def proof(self, lemma: Lemma) -> Json:
+        """Return the variables, base cases and induction step of a lemma, as JSON data."""
         return {
             "variables": list(map(self._variable, lemma.statement.variables)),
             "bases": list(map(self._citations, lemma.bases)),
@@ -97,6 +113,7 @@ class _IndexedWriter(Writer):
         }
 
     def _citations(self, citations: Sequence[Citation]) -> Json:
+        """Return each use of a lemma or the hypothesis as [before, source, values, after]."""
         return [
             [
                 self.tree(before),
@@ -109,6 +126,7 @@ class _IndexedWriter(Writer):
 
 
 def for_all_document(proof: ProofForAll) -> Json:
+    """Return the certificate of an identity proved for every n, as JSON data."""
     assert proof.argument is not None
     require_generators(proof.argument.scope.algebra)
     writer = _IndexedWriter(proof)

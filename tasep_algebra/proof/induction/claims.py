@@ -42,7 +42,10 @@ def _no_pole_at_any(n: str | None) -> Assumption:
 
 
 class Argument(NamedTuple):
-    """The proof itself. The claim's n is `start` plus the variable of each link."""
+    """The proof by induction of a claim, with one link for each equals sign.
+
+    The claim's n is `start` plus the variable of each link.
+    """
 
     sides: Sequence[Expr]  # with ⟨W| and |V⟩ as letters
     scope: Scope
@@ -71,7 +74,7 @@ class ProofForAll(Proof):
 
 
 class _Cases:
-    """Decides the values of n one after the other."""
+    """A record of the claim decided at n = start, start + 1, …, one value after the other."""
 
     def __init__(self, sides: Sequence[Expr], scope: Scope, start: int, text: str) -> None:
         self.sides, self.scope, self.start, self.text = sides, scope, start, text
@@ -79,11 +82,12 @@ class _Cases:
         self.other: Proof | None = None  # the first that was not proved
 
     def _at(self, n: int) -> Proof:
+        """Prove or refute the claim at one value of n."""
         values, reader = {self.scope.variable or "": n}, Evaluator(self.scope)
         return decide([at_numbers(x, values, reader) for x in self.sides], self.scope, self.text)
 
     def at(self, n: int) -> Proof:
-        """An error names the value of n."""
+        """Prove or refute the claim at one value of n, and name that value in any error."""
         try:
             return self._at(n)
         except InputError as error:
@@ -94,6 +98,9 @@ class _Cases:
             raise InputError(f"{where}, {error}{advice}") from None
 
     def _later_start(self) -> str:
+        """Return advice to start at a later n, if the claim has a meaning at one of the next
+        three.
+        """
         for n in range(self.start + 1, self.start + 4):
             with (
                 suppress(InputError, LimitError),
@@ -105,6 +112,7 @@ class _Cases:
         return ""
 
     def extend(self, most: int, steps: int) -> None:
+        """Decide further values of n, until `most` hold, one is not proved or the steps run out."""
         with suppress(LimitError), computation(steps=steps):
             while self.other is None and len(self.held) < most:
                 proof = self.at(self.start + len(self.held))
@@ -119,6 +127,8 @@ class _Cases:
 
 
 class _Found(NamedTuple):
+    """A proof by induction that the search found, with what it assumes."""
+
     argument: Argument
     nonzero: Sequence[RationalFunction]
     notes: Sequence[str]
@@ -126,7 +136,7 @@ class _Found(NamedTuple):
 
 
 def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> ProofForAll:
-    """For each whole value of the scope's variable, from `start` on."""
+    """Prove or refute an identity for every whole value of the scope's variable from `start` on."""
     if len(sides) < 2:
         raise InputError("an identity needs an equals sign; for a normal form use reduce")
     assert scope.variable is not None
@@ -184,6 +194,7 @@ def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> Pr
 
 
 def _unused_names(sides: Sequence[Expr], scope: Scope) -> Iterator[str]:
+    """Yield names for induction variables that neither the claim nor its algebra uses."""
     taken = {*scope.names, *scope.algebra.parameters, *scope.algebra.symbols, *names_in(sides)}
     taken |= {split_name(name)[0] for name in names_in(sides)}
     # The first is never shown, since a claim is printed in the user's own letter.
@@ -193,6 +204,7 @@ def _unused_names(sides: Sequence[Expr], scope: Scope) -> Iterator[str]:
 
 
 def _search(typed: Sequence[Expr], typed_scope: Scope, start: int) -> _Found | None:
+    """Search for a proof by induction of each equals sign of a claim; return None if one fails."""
     with computation(steps=tuning.SETTING_UP_AN_INDUCTION.amount()):
         sides, scope, of_brackets, on_the_scale = with_vectors_as_letters(typed, typed_scope)
         reader, names = Evaluator(scope), _unused_names(sides, scope)
@@ -224,7 +236,7 @@ def _search(typed: Sequence[Expr], typed_scope: Scope, start: int) -> _Found | N
 
 
 def _depend_on_both(unfolding: Unfolding, divisors: Sequence[RationalFunction]) -> bool:
-    """Whether some divisor varies with n, in an algebra that has parameters."""
+    """Return whether some divisor varies with n, in an algebra that has parameters."""
     varying = (not unfolding.scalars.is_constant(divisor) for divisor in divisors)
     return bool(unfolding.reader.algebra.symbols) and any(varying)
 
@@ -232,8 +244,10 @@ def _depend_on_both(unfolding: Unfolding, divisors: Sequence[RationalFunction]) 
 def _first_general_case(
     unfolding: Unfolding, sides: Sequence[Expr], variables: Sequence[str]
 ) -> tuple[int, list[Coefficient]]:
-    """How many cases come before the sides unfold alike, as Σ up to n − 2 does from n = 2 on;
-    and what they divide by from there.
+    """Return how many values of n come before one general formula covers the sides, and what the
+    sides divide by from there on.
+
+    For example, a sum up to n − 2 has its general form only from n = 2 on.
     """
     for skipped in count():
         bindings = {variables[0]: parameter(variables[0]) + skipped}

@@ -1,4 +1,4 @@
-"""Where a claim has a meaning: at one value of n, and in every term of its sums."""
+"""Check that a claim has a meaning at one value of n, and in every term of its sums."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -35,9 +35,14 @@ from tasep_algebra.support.limits import spend
 
 
 def at_numbers(expr: Expr, values: Mapping[str, int], reader: Evaluator) -> Expr:
-    """An ordinary expression: with numbers for the letters, and with the sums written out."""
+    """Return an expression with numbers put in for its variables, and its sums and products written
+    out term by term.
+    """
 
     def written_out(part: Expr) -> Expr | None:
+        """Return the number for a variable or the terms of a series, and None for any other
+        part.
+        """
         spend(4)
         if isinstance(part, Parameter) and part.name in values:
             value = values[part.name]
@@ -62,9 +67,11 @@ def at_numbers(expr: Expr, values: Mapping[str, int], reader: Evaluator) -> Expr
 def own_divisors(
     unfolding: Unfolding, expr: Expr, bindings: Bindings, spare: Sequence[str]
 ) -> list[Coefficient]:
-    """What the expression itself divides by. It is `Unusable` unless every term has a meaning.
+    """Return the scalars that an expression divides by, or raise `Unusable` if a term has no
+    meaning.
 
-    An atom hides the terms of its sum, so those are unfolded here, with `spare` variables.
+    A sum that is treated as one symbol hides its terms, so they are examined here, with the `spare`
+    variables as summation indices.
     """
     if isinstance(expr, Instance):
         more = {name: unfolding.index(value, bindings) for name, value in expr.values}
@@ -97,6 +104,8 @@ def _divisors_of_call(unfolding: Unfolding, call: Call, bindings: Bindings) -> l
 def _in_every_term(
     unfolding: Unfolding, series: Series, bindings: Bindings, spare: Sequence[str]
 ) -> list[Coefficient]:
+    """Return the scalars that any term of a sum, or any factor of a product, divides by."""
+
     def divisors(where: Bindings) -> list[Coefficient]:
         unfolding.value(series.term, where)
         return own_divisors(unfolding, series.term, where, spare[1:])
@@ -119,8 +128,10 @@ def _in_every_term(
 
 
 def _places(unfolding: Unfolding, series: Series, bindings: Bindings, i: str) -> Iterator[Bindings]:
-    """Bindings that together cover the terms. If they are a v + c in number, then the first a v
-    are a i + r, with r < a and v = i + 1 + (anything).
+    """Yield substitutions for the index and the variables that together cover every term of a sum.
+
+    If there are a v + c terms, then the first a v are numbered a i + r, with r < a and v = i + 1 +
+    (anything).
     """
     first = unfolding.index(series.first, bindings)
     count = unfolding.index(series.last, bindings) - first + 1

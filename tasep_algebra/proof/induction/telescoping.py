@@ -41,15 +41,21 @@ NormalForms = Callable[[Sequence[Expr]], Sequence[Combination]]
 
 
 class Multipliers(NamedTuple):
+    """The pairs (L, R) by which an induction step may multiply a hypothesis H, as L H R."""
+
     words: Sequence[Multiplier]  # the shortest first, which is 1 on both sides
     bases: Sequence[Multiplier]  # of the powers in a claim
 
     def simplest_first(self) -> list[Multiplier]:
+        """Return all the pairs: (1, 1), then the bases of powers, and then the other words."""
         return [self.words[0], *self.bases, *self.words[1:]]
 
 
 class _Column(NamedTuple):
-    """before · (S or f, at n + shift) · after."""
+    """One term with an unknown coefficient in a telescoping relation.
+
+    It is before · (the partial sum S or the summand f, at n + shift) · after.
+    """
 
     before: Expr
     shift: int
@@ -58,7 +64,10 @@ class _Column(NamedTuple):
 
 
 class Telescope:
-    """Of an atom whose count is a multiple of the variable `n`. The other variables are unused."""
+    """Creative telescoping for one sum or product, whose length is a multiple of the variable n.
+
+    The first of `variables` is n. The next two, m and j = n − m, must not occur in the sum.
+    """
 
     def __init__(self, unfolding: Unfolding, atom: PartialSeries, variables: Sequence[str]) -> None:
         self.unfolding, self.atom = unfolding, atom
@@ -72,33 +81,40 @@ class Telescope:
         self.whole = parameter(self.m) + parameter(self.j)
 
     def _bindings(self, shift: int) -> tuple[Bindings, Index]:
+        """Return the values of the sum's variables, and its lower limit, at n = m + j + shift."""
         at = {self.n: self.whole + shift}
         bindings = {name: substituted(x, at) for name, x in self.atom.bindings.items()}
         return bindings, substituted(self.first, at)
 
     def _placed(self, expr: Expr) -> Expr:
+        """Return an expression in the tensor slots of the sum, with the identity in the others."""
         slots = self.atom.slots
         return self.unfolding.alphabet.widened(Placed(expr, slots)) if slots else expr
 
     def term(self, shift: int, k: Index) -> Expr:
-        """f(n + shift, k), where the first term has k = 0."""
+        """Return the summand f(n + shift, k), where the first term has k = 0."""
         (bindings, first), series = self._bindings(shift), self.atom.series
         return self._placed(instance(series.term, {**bindings, series.index_name: first + k}))
 
     def partial(self, shift: int, count: Index) -> Expr:
-        """S(n + shift, count), or the product of as many factors."""
+        """Return the sum S(n + shift, count) of the first terms, or the product of as many
+        factors.
+        """
         bindings, first = self._bindings(shift)
         limits = index_formula(first), index_formula(first + count - 1)
         series = self.atom.series._replace(first=limits[0], last=limits[1])
         return self._placed(instance(series, bindings))
 
     def _statement(self, left: Expr, right: Expr) -> Statement:
+        """Return left = right as a statement in m, and in j = n − m if the summand depends on n."""
         if self.varies:
             return Statement(left, right, (self.m, self.j), "partial", rest=self.j)
         return Statement(left, right, (self.m,), "partial")
 
     def of_a_product(self) -> list[Statement]:
-        """What holds if the factors at n + 1 are those at n, moved by one place either way."""
+        """Return the statements that hold if the factors at n + 1 are the factors at n, moved by
+        one place in either direction.
+        """
         count = self.stride * parameter(self.m)
         return [
             self._statement(
@@ -112,7 +128,10 @@ class Telescope:
     def of_a_sum(
         self, order: int, multipliers: Multipliers, degree: int, normal_forms: NormalForms
     ) -> Iterator[Statement]:
-        """With shifts s up to `order`, and polynomials in g up to `degree`."""
+        """Yield the recurrences for the partial sums that creative telescoping finds.
+
+        They have shifts s of n up to `order`, and polynomials in g up to `degree`.
+        """
         m = parameter(self.m)
         shifts = range(order + 1) if self.varies else [0]
         self.unfolding.value(self.term(0, self.stride * m))  # which makes the atoms qᵐ
@@ -134,6 +153,7 @@ class Telescope:
                 yield self._summed(list(zip(scales, used, strict=True)))
 
     def _formula(self, column: _Column, m: Index) -> Expr:
+        """Return the expression of one term of a telescoping relation, at the given m."""
         if column.weight is None:
             middle = self.partial(column.shift, self.stride * m)
             return Product((column.before, middle, column.after))
@@ -142,6 +162,7 @@ class Telescope:
         return Product((weight, column.before, middle, column.after))
 
     def _summed(self, relation: Sequence[tuple[Coefficient, _Column]]) -> Statement:
+        """Return the statement Σ c L S(n + s, m) R = g(m) − g(0) of a telescoping relation."""
         m = parameter(self.m)
         sums, terms, g = [], [], []
         for scale, column in relation:
@@ -163,19 +184,22 @@ class Telescope:
         return statement._replace(gains=(signed_sum(terms), change_of_g(m + 1, m)))
 
     def _powers_of(self, variable: str) -> dict[str, Coefficient]:
-        """The bases of the atoms cᵛ, by name."""
+        """Return the base c of each scalar power c^variable, by the name of its parameter."""
         powers = self.unfolding.scalars.powers.items()
         return {name: base for name, (base, exponent) in powers if exponent == ((variable, 1),)}
 
     def _weights(self, degree: int) -> list[Coefficient]:
-        """The monomials in m, and in each qᵐ whose base is no sign."""
+        """Return the monomials up to `degree` in m, and in each qᵐ whose base is not 0 or −1."""
         names = [name for name, base in self._powers_of(self.m).items() if base not in (0, -1)]
         letters = [parameter(name) for name in (self.m, *names)]
         chosen = (combinations_with_replacement(letters, d) for d in range(degree + 1))
         return [prod(factors, start=1) for group in chosen for factors in group]
 
     def _in_n_and_m(self, terms: Combination) -> Combination:
-        """With j = n − m, so that what is free of k can be told. This n is one below the step's."""
+        """Return the terms with n − m put for j, which shows what is free of the summation index.
+
+        This n is one below the n of the induction step.
+        """
         if not self.varies:
             return terms
         atom = self.unfolding.scalars.power_atom
@@ -187,6 +211,9 @@ class Telescope:
         return tuple((word, substituted(value, values)) for word, value in terms)
 
     def _is_barred(self, name: str) -> bool:
+        """Return whether a name varies with the summation index, so that no coefficient may hold
+        it.
+        """
         if name == self.n or name in self._powers_of(self.n):
             return False
         return not self.unfolding.scalars.is_constant(parameter(name))

@@ -25,7 +25,10 @@ _LARGEST_FACTORED = 2**64
 
 
 def prime_factors(value: Coefficient) -> list[tuple[Coefficient, int]]:
-    """value = Π base^power, over −1, primes and irreducible polynomials; so 4ⁿ is (2ⁿ)²."""
+    """Return the pairs (base, power) with value = Π base^power, so that 4ⁿ can become (2ⁿ)².
+
+    The bases are −1, primes and irreducible polynomials. Zero and very large integers stay whole.
+    """
     from flint import fmpz
 
     if not value:
@@ -42,6 +45,11 @@ def prime_factors(value: Coefficient) -> list[tuple[Coefficient, int]]:
 
 
 class ScalarAtoms:
+    """The scalars that depend on an induction variable, such as qᵐ and m!, called atoms.
+
+    Each is treated as one more parameter, and this table records what it stands for.
+    """
+
     def __init__(self, variables: Collection[str]) -> None:
         self.variables = variables
         self.meanings: dict[str, Expr] = {}  # by the name of the parameter
@@ -53,17 +61,22 @@ class ScalarAtoms:
     def atom(
         self, key: Hashable, meaning: Expr, is_nonzero: Callable[[], bool] = lambda: False
     ) -> RationalFunction:
+        """Return the parameter that stands for the scalar `meaning`, making one if `key` is new.
+
+        `is_nonzero` tells whether that scalar is known never to vanish.
+        """
         if key not in self._names:
             name = self._names[key] = f"#{len(self._names)}"
             self.meanings[name], self._nonzero[name] = meaning, is_nonzero
         return parameter(self._names[key])
 
     def is_constant(self, value: Coefficient) -> bool:
-        """Whether it holds no variable and no atom."""
+        """Return whether a coefficient holds no induction variable and no atom such as qᵐ."""
         names = parameters_in([value])
         return not any(name in self.variables or name in self.meanings for name in names)
 
     def power_atom(self, atom: ScalarPower) -> RationalFunction:
+        """Return the parameter that stands for a scalar power such as qᵐ."""
         exponent = index_formula(part_value(atom.exponent))
         symbol = self.atom(atom, Binary("power", self.formula(atom.base), exponent))
         if self.is_constant(atom.base):
@@ -71,6 +84,7 @@ class ScalarAtoms:
         return symbol
 
     def raised(self, base: Coefficient, exponent: Index) -> Coefficient:
+        """Return base^exponent, for a polynomial exponent, in terms of atoms such as qᵐ."""
         factors = prime_factors(base) if self.is_constant(base) else [(base, 1)]
         result: Coefficient = 1
         for factor, count in factors:
@@ -80,15 +94,19 @@ class ScalarAtoms:
         return result
 
     def inverse(self, value: Coefficient) -> Coefficient:
+        """Return 1 / value, or raise `Unusable` if the value may vanish for some n."""
         if not self.never_vanishes(value):
             raise Unusable("it divides by something that may vanish")
         return divide(1, value)
 
     def never_vanishes(self, value: Coefficient) -> bool:
-        """At no value of the variables, for generic parameters."""
+        """Return whether a coefficient is shown to be nonzero at every value of the variables, for
+        generic parameters.
+        """
         return bool(value) and all(map(self._is_nonzero, zeros([value])))
 
     def _is_nonzero(self, factor: RationalFunction) -> bool:
+        """Return whether an irreducible factor is shown never to vanish, and cache the answer."""
         if factor not in self._known:
             others = [n for n in factor.parameters if n in self.meanings and n not in self.powers]
             if others:
@@ -98,7 +116,7 @@ class ScalarAtoms:
         return self._known[factor]
 
     def formula(self, value: Coefficient) -> Expr:
-        """With each atom as what it stands for."""
+        """Return the expression of a coefficient, with each atom written as what it stands for."""
 
         def meaning(part: Expr) -> Expr | None:
             return self.meanings.get(part.name) if isinstance(part, Parameter) else None
