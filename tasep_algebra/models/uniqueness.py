@@ -1,8 +1,10 @@
-"""Whether the words that share their conserved quantities hold just one closed class.
+"""Decide whether the configurations (words) with given conserved quantities hold just one closed
+class, so that their stationary state is unique.
 
-Matrices give some stationary measure, which may mix classes with signs. Restricted to such a set
-of words it is the law of each of them, but only if the answer here is yes. Isolated words, such as
-an empty chain that nothing can fill, are classes of their own and are left out of the set.
+Matrices give some stationary measure, which may mix classes with signs. Restricted to such a set of
+words it is the stationary distribution of each of them, but only if the answer here is yes.
+Isolated words, such as an empty chain that nothing can fill, are classes of their own and are left
+out of the set.
 """
 
 from collections import Counter
@@ -34,11 +36,12 @@ _Layer = dict[_Beginning, list[_Beginning]]  # what each one extends, once for e
 
 
 def recurrent_word(process: Process, word: Sites) -> Sites | None:
-    """A word of the one closed class that has this length and charge, if it is proved that there
-    is only one. None proves nothing.
+    """Return a configuration of the closed class with the length and the conserved quantities of
+    `word`, if it is proved that there is only one such class. None proves nothing.
 
-    Sort words as a dictionary does. No move lowers the least word of a closed class, so if only
-    one word cannot be lowered, there is only one class, and that word is in it.
+    Sort the configurations lexicographically. No move lowers the least configuration of a closed
+    class, so if only one configuration cannot be lowered, there is only one class, and that
+    configuration is in it.
     """
     if found := _only_class(process, word, ()):
         return found
@@ -71,8 +74,10 @@ def assumed_for_one_class(process: Process) -> tuple[Assumption, ...] | None:
 
 
 def has_one_allowed_class(process: Process, word: Sites) -> bool:
-    """Whether the word avoids all that is never created, and such words of its length and charge
-    are proved to hold one closed class. Other words may hold others.
+    """Return whether the configuration avoids every pattern that no move creates, and all such
+    configurations with its length and conserved quantities are proved to hold one closed class.
+
+    Other configurations may hold other classes.
     """
     allowed = never_created(process)
     if not allowed.banned or not allowed.allows_ring(word):
@@ -81,20 +86,25 @@ def has_one_allowed_class(process: Process, word: Sites) -> bool:
 
 
 def _share(process: Process, word: Sites) -> int:
-    """Of the steps, for one way of proving that there is one class."""
+    """Return the budget of steps for one attempt to prove that there is a single closed class."""
     usual = _USUAL_LAYER * _EXTENDING_ONE * len(word) * len(process.states) * process.width // 2
     return tuning.ARGUMENT_FOR_ONE_CLASS.amount() + min(usual, limit("steps"))
 
 
 class _Dictionary(NamedTuple):
-    """An order of the words: by an order of the states, and read from one end."""
+    """A lexicographic order of the configurations, given by an order of the states and by the end
+    from which they are read.
+    """
 
     process: Process  # mirrored, if the words are read from the right
     order: Sequence[int]
     direction: int
 
     def lowering(self, moves: Moves, cut: int = 0) -> set[Sites]:
-        """The sites from `cut` on come first in the word, when a move crosses the ring's seam."""
+        """Return the sequences of states on which some move lowers a configuration in this order.
+
+        If a move crosses the ring's seam, its sites from `cut` on come first in the configuration.
+        """
 
         def ranks(sites: Sites) -> list[int]:
             return [self.order.index(state) for state in sites[cut:] + sites[:cut]]
@@ -103,6 +113,9 @@ class _Dictionary(NamedTuple):
 
 
 def _dictionaries(process: Process) -> Iterator[_Dictionary]:
+    """Yield the lexicographic orders with which to try proving that there is one closed class. Each
+    order of the states is read from the left and from the right.
+    """
     overtaken = Counter(before[0] for before, after in process.bulk if after == before[::-1])
     slowest_first = sorted(range(len(process.states)), key=overtaken.__getitem__)
     mirrored = process.mirrored()
@@ -112,7 +125,12 @@ def _dictionaries(process: Process) -> Iterator[_Dictionary]:
 
 
 def _only_class(process: Process, word: Sites, absent: Collection[Sites]) -> Sites | None:
-    """`recurrent_word`, among the words in which none of `absent` occurs."""
+    """Return a configuration of the only closed class, or None if it is not proved that there is
+    only one.
+
+    Only configurations with the length and the conserved quantities of `word`, in which no pattern
+    of `absent` occurs, are considered.
+    """
     if len(word) < process.width:
         return None
     if word in (isolated := process.isolated(word)):
@@ -129,15 +147,19 @@ def _only_class(process: Process, word: Sites, absent: Collection[Sites]) -> Sit
 
 
 def _die_out(process: Process, word: Sites, banned: Sequence[Sites]) -> bool:
-    """Whether it is proved that no closed class with this length and charge holds any of these.
+    """Return whether it is proved that no closed class with the length and the conserved quantities
+    of `word` contains any of the `banned` patterns.
 
-    What is never created is never destroyed in a closed class. So turn the class until the part
-    begins every word of it. No move lowers the least of those, and such words may have no room for
-    the charge.
+    What is never created is never destroyed in a closed class. So rotate the class until the
+    pattern begins every configuration of it. No move lowers the least of those, and such
+    configurations may have no room for the conserved quantities.
     """
     charge = process.charge(word)
 
     def has_room(dictionary: _Dictionary, part: Sites, absent: Sequence[Sites]) -> bool:
+        """Return whether a configuration that starts with `part`, avoids `absent` and cannot be
+        lowered in this order may have the required conserved quantities.
+        """
         way, lowering = dictionary.direction, dictionary.lowering(dictionary.process.bulk)
         lowest = Avoiding(len(process.states), [*lowering, *(other[::way] for other in absent)])
         if (tail := lowest.tail(part[::way])) is None:
@@ -147,6 +169,9 @@ def _die_out(process: Process, word: Sites, banned: Sequence[Sites]) -> bool:
         return ranges is not None and _is_within(rest, ranges)
 
     def dies_out(part: Sites, absent: Sequence[Sites]) -> bool:
+        """Return whether the pattern `part` is proved to occur in no closed class, given that the
+        patterns `absent` occur in none.
+        """
         if is_created(part, process, Avoiding(len(process.states), absent)):
             return False
         return not all(has_room(dictionary, part, absent) for dictionary in _dictionaries(process))
@@ -157,14 +182,19 @@ def _die_out(process: Process, word: Sites, banned: Sequence[Sites]) -> bool:
 
 
 def _is_within(charge: Charge, ranges: Ranges) -> bool:
+    """Return whether each conserved quantity lies between its least and its most in `ranges`."""
     return all(least <= x <= most for x, (least, most) in zip(charge, ranges, strict=True))
 
 
 def _lowest_words(
     dictionary: _Dictionary, word: Sites, absent: set[Sites], wanted: int, widest: int
 ) -> list[Sites]:
-    """The words like this one in which no move applies that lowers them, if there are just so many
-    as `wanted`. They are counted site by site.
+    """Return the configurations that no move lowers in this lexicographic order, if there are
+    exactly `wanted` of them, and otherwise an empty list.
+
+    They have the length and the conserved quantities of `word`, and avoid the patterns `absent`.
+    They are counted site by site, and the count gives up beyond `widest` kinds of partial
+    configurations.
     """
     process, lowering = dictionary.process, dictionary.lowering
     length, width, states = len(word), process.width, range(len(process.states))
@@ -179,7 +209,9 @@ def _lowest_words(
     ranges = [] if is_uncharged else lowest_in_bulk.ranges(process, length)
 
     def charge_left(unplaced: Charge, last: Sites, sites_left: int) -> Charge | None:
-        """After the last of these sites; None if the word cannot be finished from there."""
+        """Return the conserved quantities that are still to be placed after the last of these
+        sites, or None if the configuration cannot be finished from there.
+        """
         if (tail := tail_of(last)) is None:
             return None
         if is_uncharged:
@@ -222,7 +254,9 @@ def _lowest_words(
 
 
 def _traced_back(layers: Sequence[_Layer], endings: Sequence[_Beginning]) -> Iterator[Sites]:
-    """Every word that leads through the layers to one of the endings."""
+    """Yield every configuration that leads to one of the `endings`, by following the site-by-site
+    record in `layers` backwards.
+    """
     waiting: list[tuple[_Beginning, list[int]]] = [(ending, []) for ending in endings]
     while waiting:
         beginning, backwards = waiting.pop()
@@ -235,7 +269,11 @@ def _traced_back(layers: Sequence[_Layer], endings: Sequence[_Beginning]) -> Ite
 
 
 def check_short_systems(process: Process, word: Sites) -> int:
-    """The largest number of sites that was checked. Raises NoUniqueLaw if a short system fails."""
+    """Check that short systems like this configuration have only one closed class, and return the
+    largest number of sites that was checked.
+
+    Raise `NoUniqueState` if a short system has several, or if none could be checked.
+    """
 
     def is_short(sites: Sites) -> bool:
         return process.count_like(sites, _LARGEST_SHORT_SYSTEM) <= _LARGEST_SHORT_SYSTEM
@@ -257,7 +295,9 @@ def check_short_systems(process: Process, word: Sites) -> int:
 
 
 def _in_proportion(word: Sites, shortest: int) -> Iterator[Sites]:
-    """Short words with the same states: in about the same proportions, and as evenly as can be."""
+    """Yield short configurations with the same states as `word`, and at least `shortest` sites.
+    Some have about the same proportions, and the others have numbers that are as even as can be.
+    """
     counts, seen = Counter(word), set()
     for size in range(1, 13):
         scaled = {state: -(-count * size // len(word)) for state, count in counts.items()}
@@ -269,10 +309,12 @@ def _in_proportion(word: Sites, shortest: int) -> Iterator[Sites]:
 
 
 def _with_repeats(word: Sites, width: int) -> Iterator[list[Sites]]:
-    """With many states, a word in proportion holds each only once, and a conserved order or
-    sublattice cannot show in it. So each pair of states is doubled, at `width` lengths in a row.
+    """Yield short configurations in which a pair of the states of `word` occurs twice, to test for
+    further closed classes.
 
-    Each list has the choices for one system, which keep fewer and fewer of the other states.
+    With many states, a short configuration in proportion holds each only once, and a conserved
+    order or sublattice cannot show in it. So each pair of states is doubled, at `width` lengths in
+    a row. Each list has the choices for one system, which keep fewer and fewer of the other states.
     """
     counts = Counter(word)
     commonest_first = [state for state, _ in counts.most_common()]
@@ -287,7 +329,7 @@ def _with_repeats(word: Sites, width: int) -> Iterator[list[Sites]]:
 
 
 def _words_like(process: Process, word: Sites) -> list[Sites]:
-    """All words of this length and charge."""
+    """Return all configurations with the length and the conserved quantities of `word`."""
     states = range(len(process.states))
     bounds = process.bounds(states)
     partial: list[tuple[Sites, Charge]] = [((), process.charge(word))]

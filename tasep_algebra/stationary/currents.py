@@ -33,7 +33,9 @@ def window_of(move: PlacedMove) -> Window:
 def mean_flow(
     row: int, crossings: Sequence[Crossing], probability: Callable[[Window], Coefficient]
 ) -> Coefficient:
-    """Return the current of one row across the bond that these moves cross."""
+    """Return the mean current of one quantity (`row` of `Process.current_rows`) across the bond
+    that these moves cross. It is Σ amount carried · rate · probability that the move is possible.
+    """
     return total(
         carried[row] * move.rate * probability(window_of(move))
         for move, carried in crossings
@@ -42,11 +44,12 @@ def mean_flow(
 
 
 def reversed_by_symmetry(process: Process, word: Sites) -> set[int]:
-    """Return the rows whose currents change sign under some symmetry of the sector.
+    """Return the quantities (indices of `Process.current_rows`) whose currents change sign under
+    some symmetry of the sector.
 
     A symmetry renames the states, perhaps with a reflection, and leaves the rates and the conserved
-    quantities as they are. If those fix the stationary state, such a row has no current, and its
-    odd cumulants vanish.
+    quantities as they are. If those fix the stationary state, such a quantity has no current, and
+    its odd cumulants vanish.
     """
     if not process.is_uniform or len(process.states) > _MOST_RENAMED:
         return set()
@@ -85,8 +88,11 @@ def stationary_currents(
     bond: int | None,
     probabilities: Callable[[Sequence[Window]], tuple[list[Coefficient], Notes]],
 ) -> tuple[Currents, Notes]:
-    """With no bond: on a ring the mean over its bonds; on an open chain the current of the inner
-    bonds if they agree, and else that of each bond.
+    """Return the stationary current of each state and conserved sum across a bond, with notes,
+    given a function for the probabilities of local patterns.
+
+    If no bond is given, a ring gets the mean over its bonds. An open chain gets the current of the
+    inner bonds if they agree, and otherwise the current of each bond.
     """
     process, length = chain.process, chain.length
     rows = range(len(process.current_rows))

@@ -1,4 +1,4 @@
-"""The system of a user's model."""
+"""The object that answers questions about the stationary state of a user's model."""
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -22,6 +22,10 @@ _NO_RATES = "the model has no [rates], so it has no stationary state; a probabil
 
 
 class ModelSystem(System):
+    """A user's model, with the methods that can find its stationary state. It answers questions
+    about weights, profiles and currents.
+    """
+
     states: Sequence[str]
 
     def __init__(
@@ -47,7 +51,11 @@ class ModelSystem(System):
 
     @property
     def telling_length(self) -> int:
-        """Room for two of the widest moves, or for twice the way to a site with its own rates."""
+        """The number of sites below which a system may not feel all of the rates.
+
+        It leaves room for two of the widest moves, or for twice the way to a site with its own
+        rates. It is 0 for uniform moves on two sites.
+        """
         process = self.model.process
         furthest = max(map(abs, process.local.by_site), default=0)
         return 2 * (furthest + process.width) if furthest or process.width > 2 else 0
@@ -63,6 +71,9 @@ class ModelSystem(System):
         return tuple(map(Caution, notes_on_rows(self.model.process)))
 
     def read_start(self, given: Configuration) -> tuple[Sites, Labelling]:
+        """Read the configuration that picks a sector. If it looks like a length, such as "100", a
+        note or the error says how a length is written.
+        """
         number = given.strip() if isinstance(given, str) else ""
         if not re.fullmatch("[1-9][0-9]+", number) or self.model.process.conserves_numbers:
             return self.read(given)
@@ -76,7 +87,9 @@ class ModelSystem(System):
 
 
 class SystemWithoutRates(ModelSystem):
-    """The matrices of an open chain still give weights, though nothing moves."""
+    """An open chain that has matrices but no rates. Its matrices still give weights, but any
+    question that needs a stationary state is refused.
+    """
 
     def __init__(
         self, model: MatrixAnsatz, routes: Iterable[Route], method: str | None, digits: int | None

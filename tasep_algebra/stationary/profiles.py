@@ -16,13 +16,17 @@ from tasep_algebra.support.results import Result
 
 
 class Site(NamedTuple):
+    """One site of a density profile, with the probability of each state there."""
+
     site: int  # from 1
     probabilities: dict[str, Quantity]  # by state
 
 
 @dataclass(frozen=True, repr=False)
 class Profile(Result):
-    """The sites in order. `profile.of("1")` lists the probabilities of one state."""
+    """A density profile: the probability of each state at each site, with the sites in order.
+    `profile.of("1")` lists the probabilities of one state.
+    """
 
     sites: tuple[Site, ...]
     notes: Notes
@@ -32,6 +36,7 @@ class Profile(Result):
         return list(self.sites[0].probabilities)
 
     def of(self, state: int | str) -> list[Quantity]:
+        """Return the probability of one state at each site."""
         return [site.probabilities[str(state)] for site in self.sites]
 
     def __iter__(self) -> Iterator[Site]:
@@ -47,7 +52,11 @@ class Profile(Result):
 def site_profile(
     system: System, given: Configuration, seen_from: int | str | None, at: int | None = None
 ) -> Profile:
-    """Of every site, or of the one site `at`."""
+    """Return the stationary density profile in the sector of the given configuration, for every
+    site or for the single site `at`.
+
+    On a ring, `seen_from` conditions on the first site holding that state.
+    """
     start, labelling = system.read_start(given)
     if at is not None and not 1 <= at <= len(start):
         raise InputError(f"there is no site {at}: the sites are 1 to {len(start)}")

@@ -1,4 +1,6 @@
-"""The stationary state of a sector: what a route makes, and what every question is put to."""
+"""The stationary state of a sector. Each method (route) returns such an object, and every question
+about weights, profiles or currents is put to it.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
@@ -13,19 +15,25 @@ Orbit = tuple[list[Sites], Coefficient]  # rotations of a word that share this w
 
 
 class Window(NamedTuple):
-    """These states at neighbouring sites. On a ring they may run on past the last site."""
+    """A sequence of states at neighbouring sites, beginning at the site `first`. On a ring it may
+    run on past the last site.
+    """
 
     first: int  # the site, from 0
     states: Sites
 
     def as_pattern(self, length: int) -> Pattern:
+        """Return the window as a pattern that begins at the first of `length` sites, with None for
+        each free site before or between its states.
+        """
         inside = length - self.first
         around = self.states[inside:]
         return *around, *[None] * (self.first - len(around)), *self.states[:inside]
 
 
 class StationaryState:
-    """The stationary state of a sector, as one route finds it.
+    """The stationary state of a sector (the configurations that a given one can reach), as one
+    method finds it.
 
     A subclass gives `normalization` and `weight`, or else replaces `totals`.
     """
@@ -39,7 +47,7 @@ class StationaryState:
 
     @property
     def is_unique(self) -> bool:
-        """Whether it is known to be the only one with its conserved quantities."""
+        """Whether this is known to be the only stationary state with its conserved quantities."""
         return self.sector.recurrent_word is not None
 
     @property
@@ -48,18 +56,25 @@ class StationaryState:
         return False
 
     def covers(self, word: Sites) -> bool:
-        """Whether a word with the same conserved quantities has this state too."""
+        """Return whether a process that starts from this configuration, which has the same
+        conserved quantities, also ends in this stationary state.
+        """
         return True
 
     def weight(self, word: Sites) -> Coefficient:
-        """Of one word, on the scale of `normalization`."""
+        """Return the weight of one configuration, on the scale of `normalization`."""
         raise NotImplementedError
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
-        """The normalization, and then the weight of the words that start with each pattern."""
+        """Return the normalization, followed by the total weight of the configurations that start
+        with each pattern.
+        """
         return [self.normalization, *map(self._total, patterns)]
 
     def _total(self, pattern: Pattern) -> Coefficient:
+        """Return the total weight of the configurations that start with the pattern, by going
+        through all configurations unless the pattern fixes every site.
+        """
         named = tuple(state for state in pattern if state is not None)
         if len(named) == len(self.sector.start):
             return self.weight(named)
@@ -71,12 +86,17 @@ class StationaryState:
         return total(terms)
 
     def window_probabilities(self, windows: Sequence[Window]) -> list[Coefficient]:
+        """Return the probability of each window, that is of given states at given neighbouring
+        sites.
+        """
         length = len(self.sector.start)
         Z, *totals = self.totals([window.as_pattern(length) for window in windows])
         return [divide(value, Z) for value in totals]
 
     def profile(self, first: int | None) -> list[list[Coefficient]]:
-        """The probability of each state at each site, given the state of the first site if any."""
+        """Return the probability of each state at each site, given that the first site holds the
+        state `first`, unless that is None.
+        """
         terms: list[list[list[Coefficient]]] = [
             [[] for _ in self.sector.process.states] for _ in self.sector.start
         ]
@@ -89,15 +109,23 @@ class StationaryState:
         return [[divide(total(weights), Z) for weights in site] for site in terms]
 
     def cumulants(self, bond: int, order: int, rows: Sequence[int]) -> list[Coefficient]:
-        """Of the current of each of these rows. Only for a route that says it answers this."""
+        """Return the cumulant of this order of the current across a bond, for each quantity in
+        `rows` (indices of `Process.current_rows`).
+
+        Only a method that declares that it answers for cumulants implements this.
+        """
         raise NotImplementedError
 
     def support(self) -> Iterable[Orbit]:
-        """At least the words whose weight is not zero."""
+        """Return the configurations with their weights, in groups of rotations that share a weight.
+        Configurations of weight zero may be left out.
+        """
         return self.orbits()[1]
 
     def orbits(self) -> tuple[Coefficient, Iterable[Orbit]]:
-        """The normalization, and the whole sector."""
+        """Return the normalization, and every configuration of the sector with its weight. On a
+        ring, rotations that share a weight are grouped.
+        """
         words = sorted(self.sector.graph)
         normalization, *values = self.totals(words)
         weights = dict(zip(words, values, strict=True))

@@ -1,4 +1,6 @@
-"""A system: a process, how its words are written, and the routes that lead to its states."""
+"""A system: a process, the way its configurations are written, and the methods (routes) that find
+its stationary states.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -26,7 +28,12 @@ _NO_SCALE = (
 
 
 class Weighed(NamedTuple):
-    """Without rates, a word has only a weight. After a sparse solve, it has only a probability."""
+    """The weight, the normalization and the probability of one configuration, with the method that
+    gave them.
+
+    Without rates, a configuration has only a weight. After a sparse solve, it has only a
+    probability.
+    """
 
     weight: Quantity | None
     normalization: Quantity | None
@@ -36,47 +43,66 @@ class Weighed(NamedTuple):
 
 
 class System(ABC):
-    """Every question goes to the routes, unless a subclass can first make it a smaller one."""
+    """A process together with the methods (routes) that can find its stationary states. It answers
+    questions about weights, profiles and currents.
+
+    Every question goes to the routes, unless a subclass can first reduce it to a smaller question.
+    """
 
     states: Sequence[str] | None  # that a word could hold; None for any whole number
     algebra: Algebra
 
     def __init__(self, routes: Iterable[Route], method: str | None, digits: int | None) -> None:
-        """With no method the best route is taken, and with no digits the answers are exact."""
+        """Keep the routes that serve this kind of system. If `method` is None the best route is
+        taken, and if `digits` is None the answers are exact.
+        """
         self.catalogue = tuple(routes)
         self.routes = [route for route in self.catalogue if isinstance(self, route.serves)]
         self.method, self.digits = method, digits
 
     @abstractmethod
     def labelling(self, sites: Sequence[str]) -> Labelling:
-        """For a word with these labels."""
+        """Return the numbering of the states for a configuration that is written with these
+        labels.
+        """
 
     @abstractmethod
     def process(self, word: Sites) -> Process:
-        """The one that acts on this word."""
+        """Return the process that acts on this configuration."""
 
     @abstractmethod
     def conserved(self, word: Sites) -> Hashable:
-        """Something that all the words of its sector share."""
+        """Return the conserved quantities of a configuration, which all the configurations of its
+        sector share.
+        """
 
     def read(self, given: Configuration) -> tuple[Sites, Labelling]:
+        """Read a user's configuration, and return it as numbers of states, with the labelling that
+        translates them back.
+        """
         sites = read_configuration(given, self.states)
         labelling = self.labelling(sites)
         return cast(Sites, tuple(labelling.numbered(sites))), labelling
 
     @property
     def telling_length(self) -> int:
-        """Shorter systems may not feel all of the rates, and so be no guide to long ones."""
+        """The number of sites below which a system may not feel all of the rates, and so be no
+        guide to long systems.
+        """
         return 0
 
     def read_start(self, given: Configuration) -> tuple[Sites, Labelling]:
-        """For a question about a whole sector, whose word may do no more than give the length."""
+        """Read a configuration that serves only to pick a sector, and may do no more than give the
+        length.
+        """
         return self.read(given)
 
     def ask(
         self, word: Sites, question: Question, ask: Callable[[StationaryState], Answer]
     ) -> tuple[Answer, str, Notes]:
-        """The answer for the sector of a word, with the method and the notes."""
+        """Find the stationary state of a configuration's sector by the best method for the
+        question, and apply `ask` to it. Return the answer, the name of the method and the notes.
+        """
         sector = remembered((self, word), lambda: Sector(word, self.process))
         offers = [
             (route, offer)
@@ -90,7 +116,9 @@ class System(ABC):
             return first_answer(offers, ask)
 
     def weigh(self, words: Sequence[Sites]) -> dict[Sites, Weighed]:
-        """The first word, and those of the others that have the same stationary state."""
+        """Return the weight and the probability of the first configuration, and of each of the
+        others that has the same stationary state.
+        """
 
         def totals(state: StationaryState) -> tuple[list[Sites], bool, list[Coefficient]]:
             covered = list(filter(state.covers, words))
@@ -119,25 +147,38 @@ class System(ABC):
     def probabilities(
         self, word: Sites, patterns: Sequence[Pattern]
     ) -> tuple[list[Coefficient], Notes]:
+        """Return the probability that a configuration of this word's sector starts with each
+        pattern, and the notes.
+        """
         question = Question("probabilities", patterns=patterns)
         (Z, *totals), _, notes = self.ask(word, question, lambda state: state.totals(patterns))
         return [divide(value, Z) for value in totals], notes
 
     def profile(self, word: Sites, first: int | None) -> tuple[list[list[Coefficient]], Notes]:
-        """The probability of each state at each site, given the state of the first site if any."""
+        """Return the probability of each state at each site, and the notes. Unless `first` is None,
+        the first site is given to hold that state.
+        """
         sites, _, notes = self.ask(word, Question("profile"), lambda state: state.profile(first))
         return sites, notes
 
     def names_of_currents(self, labelling: Labelling) -> Sequence[str]:
-        """Return the name of each row that `currents` may have, by its number."""
+        """Return the name of each quantity whose current `currents` may give, by its index."""
         return labelling.labels
 
     @property
     def notes_on_currents(self) -> Notes:
-        """What a reader must know of the rows, at any size and by any method."""
+        """The notes that a reader needs on the quantities whose currents are listed, at any size
+        and by any method.
+        """
         return ()
 
     def currents(self, word: Sites, bond: int | None) -> tuple[Currents, Notes]:
+        """Return the stationary current of each state and conserved sum in the sector of this
+        configuration, and the notes.
+
+        A current that is numerically near zero is set to exactly zero if a symmetry or detailed
+        balance proves that.
+        """
         asked: list[StationaryState] = []
 
         def of_windows(state: StationaryState, windows: Sequence[Window]) -> list[Coefficient]:
@@ -160,7 +201,9 @@ class System(ABC):
         return currents, notes
 
     def cumulants(self, word: Sites, bond: int, order: int) -> tuple[Currents, Notes]:
-        """Return the cumulant of each row's current across a bond."""
+        """Return the cumulant of this order of the current of each state and conserved sum across a
+        bond, and the notes.
+        """
         rows = range(len(self.process(word).current_rows))
         values, notes = self.cumulants_of(word, bond, order, rows)
         return {row: [value] for row, value in zip(rows, values, strict=True)}, notes
@@ -168,6 +211,9 @@ class System(ABC):
     def cumulants_of(
         self, word: Sites, bond: int, order: int, rows: Sequence[int]
     ) -> tuple[list[Coefficient], Notes]:
+        """Return the cumulant of this order of the current across a bond for each quantity in
+        `rows` (indices of `Process.current_rows`), and the notes.
+        """
         process = self.process(word)
         # The net amount that crosses stays bounded for a row that is held back.
         free = [row for row in rows if not is_held_back(process, row)]

@@ -1,4 +1,6 @@
-"""Weights of single words and of whole sectors, and probabilities of patterns."""
+"""Weights of single configurations and of whole sectors, probabilities of patterns, correlations
+and currents, in a user's own labels.
+"""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -34,9 +36,10 @@ _MOST_TASKS = 32
 
 @dataclass(frozen=True, repr=False)
 class Weight(Result):
-    """probability = weight / normalization. In a model with no rates, those two are None.
+    """The stationary weight of one configuration, with probability = weight / normalization.
 
-    A sparse solve gives only the probability.
+    In a model with no rates, the probability and the normalization are None. A sparse solve gives
+    only the probability.
     """
 
     sites: tuple[str, ...]
@@ -53,6 +56,10 @@ class Weight(Result):
 
 
 class Row(NamedTuple):
+    """One line of a distribution: a configuration, or a class of its rotations, with its weight and
+    probability.
+    """
+
     word: str
     weight: Quantity
     normalization: Quantity
@@ -62,7 +69,9 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Distribution(Result):
-    """The rows of a sector, sorted by word. `distribution["2103"]` looks one up."""
+    """The stationary distribution of a sector, with a row for each configuration or rotation class,
+    sorted by configuration. `distribution["2103"]` looks a row up.
+    """
 
     rows: tuple[Row, ...]
     classes: bool
@@ -84,7 +93,9 @@ class Distribution(Result):
 
 
 def _weigh_share(system: System, words: Sequence[Sites]) -> dict[Sites, Weighed]:
-    """Words that have one stationary state are weighed together."""
+    """Return the weights of one batch of configurations. Configurations that have the same
+    stationary state are weighed together.
+    """
     groups: dict[Hashable, list[Sites]] = {}
     for word in words:
         groups.setdefault((len(word), system.conserved(word)), []).append(word)
@@ -98,6 +109,9 @@ def _weigh_share(system: System, words: Sequence[Sites]) -> dict[Sites, Weighed]
 def weigh_words(
     system: System, given: Iterable[Configuration], executor: Executor | None = None
 ) -> list[Weight]:
+    """Return the weight and the probability of each configuration, in the order given. With an
+    executor, batches of them are computed in parallel.
+    """
     read = list(map(system.read, given))
     words = sorted({word for word, _ in read}, key=lambda word: (len(word), sorted(word), word))
     size = max(1, len(words) if executor is None else -(-len(words) // _MOST_TASKS))
@@ -113,6 +127,9 @@ def weigh_words(
 
 
 def list_sector(system: System, given: Configuration, classes: bool) -> Distribution:
+    """Return the stationary distribution on the sector of the given configuration, with a row for
+    each configuration, or for each rotation class if `classes` is true.
+    """
     start, labelling = system.read_start(given)
     if classes and not system.process(start).ring:
         raise InputError("an open chain has no rotation classes")
@@ -146,6 +163,9 @@ def list_sector(system: System, given: Configuration, classes: bool) -> Distribu
 def _read_patterns(
     system: System, given: Configuration, patterns: Iterable[Configuration]
 ) -> tuple[Sites, list[Pattern], Notes]:
+    """Read a user's configuration and patterns, and return them as numbers of states, with notes.
+    Raise `InputError` if a pattern is too long or has an unknown label.
+    """
     start, labelling = system.read_start(given)
     read = [read_configuration(pattern, system.states, pattern=True) for pattern in patterns]
     for sites in read:
@@ -159,6 +179,9 @@ def _read_patterns(
 def pattern_probabilities(
     system: System, given: Configuration, patterns: Iterable[Configuration]
 ) -> tuple[Sequence[Quantity], Notes]:
+    """Return the stationary probability that the system starts with each pattern, in the sector of
+    the given configuration, and the notes.
+    """
     start, numbered, own_notes = _read_patterns(system, given, patterns)
     probabilities, notes = to_digits(system.digits, partial(system.probabilities, start, numbered))
     return probabilities, own_notes + notes
@@ -167,7 +190,9 @@ def pattern_probabilities(
 def connected_correlation(
     system: System, given: Configuration, pattern: Configuration
 ) -> tuple[Quantity, Notes]:
-    """The joint cumulant of the sites that the pattern names."""
+    """Return the connected correlation (joint cumulant) of the sites whose states the pattern
+    names, and the notes.
+    """
     sites = read_configuration(pattern, system.states, pattern=True)
     named = [place for place, site in enumerate(sites) if site != ANY]
     subsets = subsets_of_named(len(named))

@@ -23,6 +23,8 @@ from tasep_algebra.support.errors import quoted
 
 
 class _Stated(NamedTuple):
+    """A boundary relation as the user wrote it, with its end of the chain and its parsed form."""
+
     side: str
     text: str
     element: Element  # that is zero against the vector of that side
@@ -31,8 +33,10 @@ class _Stated(NamedTuple):
 def read_related_vectors(
     algebra: Algebra, given: Mapping[str, object], slots: int | None
 ) -> tuple[Boundaries, list[Coefficient]]:
-    """From the relations of each side; with what they divide by. `slots` is the number that the
-    matrices have, if there are any.
+    """Return the boundary vectors that the relations of each end define, and the expressions that
+    were divided by in reading them.
+
+    `slots` is the number of tensor factors of the matrices, or None if the model has no matrices.
     """
     reader, stated = Evaluator(Scope(algebra.free)), []
     for side, texts in given.items():
@@ -53,10 +57,11 @@ def read_related_vectors(
 
 
 def _slot_by_slot(common: Boundaries, tensors: Sequence[_Stated], slots: int) -> Boundaries | None:
-    """A vector for each slot; None if some relation couples slots.
+    """Return boundary vectors that are tensor products, with one vector for each tensor factor
+    (slot), or None if some relation couples factors.
 
-    One that only seems to is reduced by the others: given ⟨W|(E ⊗ 1) = ⟨W|, the relation
-    ⟨W|(E ⊗ E) = ⟨W| is about the second slot.
+    A relation that only seems to couple factors is first reduced by the others: given ⟨W|(E ⊗ 1) =
+    ⟨W|, the relation ⟨W|(E ⊗ E) = ⟨W| is about the second factor alone.
     """
     own, waiting = _sorted_out(tensors)
     divisors = list(common.divisors)
@@ -73,7 +78,9 @@ def _slot_by_slot(common: Boundaries, tensors: Sequence[_Stated], slots: int) ->
 def _in_one_slot(
     algebra: PowerAlgebra, stated: Sequence[_Stated], divisors: Sequence[Coefficient]
 ) -> Boundaries:
-    """With every relation in the letters of the slots."""
+    """Return the boundary vectors with every relation written in one larger algebra, which has a
+    copy of the generators for each tensor factor (slot).
+    """
     relations: dict[str, list[Combination]] = {"left": [], "right": []}
     for side, _, element in stated:
         if element.slots > 1:
@@ -85,6 +92,9 @@ def _in_one_slot(
 
 
 def _common_slots(tensors: Sequence[_Stated], of_matrices: int | None) -> int:
+    """Return the number of tensor factors in the boundary relations that are tensors, or 0 if none
+    is. It is an error if they differ in this from each other or from the matrices.
+    """
     if not tensors:
         return 0
     slots, others = tensors[0].element.slots, f"{quoted(tensors[0].text)} has"
@@ -101,11 +111,14 @@ def _common_slots(tensors: Sequence[_Stated], of_matrices: int | None) -> int:
 
 
 def _slots_with_letters(element: Element) -> list[int]:
+    """Return the positions of the tensor factors in which some term is not the identity."""
     return sorted({slot for _, words in element.words() for slot, w in enumerate(words) if w})
 
 
 def _sorted_out(tensors: Sequence[_Stated]) -> tuple[list[SlotRelation], list[_Stated]]:
-    """Those that are about one slot, and those about several. One that says 0 = 0 is dropped."""
+    """Split boundary relations into those about one tensor factor and those about several. A
+    relation that says 0 = 0 is dropped.
+    """
     own, coupled = [], []
     for relation in tensors:
         slot, *others = _slots_with_letters(relation.element) or [0]
@@ -117,7 +130,9 @@ def _sorted_out(tensors: Sequence[_Stated]) -> tuple[list[SlotRelation], list[_S
 
 
 def _reduced(relation: _Stated, ends: Boundaries, divisors: list[Coefficient]) -> _Stated:
-    """By the relations that are known. What their rules assume joins the `divisors`."""
+    """Return a boundary relation simplified by the relations already known in `ends`. The
+    expressions that those rules assume to be nonzero are appended to `divisors`.
+    """
     with under(relation.side, "relations"):
         acted = ends.against(relation.side, relation.element, 0)
     divisors += acted.algebra.nonzero

@@ -23,6 +23,7 @@ Ends = Mapping[str, Mapping[str, object]]  # the tables "left" and "right"
 
 @singledispatch
 def read_matrix(algebra: Algebra, entry: object, reader: Evaluator) -> Element:
+    """Return the element of the algebra that one entry of [matrices] or [hats] describes."""
     if is_list(entry):
         raise InputError("a finite matrix is a list of rows, and goes only with others")
     return _expression(algebra, entry, reader)
@@ -30,6 +31,7 @@ def read_matrix(algebra: Algebra, entry: object, reader: Evaluator) -> Element:
 
 @read_matrix.register
 def _(algebra: FiniteMatrices, entry: object, reader: Evaluator) -> Element:
+    """Read a finite matrix, which is given by its rows or as an expression in earlier matrices."""
     if not is_list(entry):
         if (value := _expression(algebra, entry, reader)).slots > 1:
             raise InputError("a finite matrix cannot be a tensor; multiply it out")
@@ -40,6 +42,9 @@ def _(algebra: FiniteMatrices, entry: object, reader: Evaluator) -> Element:
 
 
 def _expression(algebra: Algebra, entry: object, reader: Evaluator) -> Element:
+    """Evaluate an entry as an element of the algebra. If the algebra's rules changed it, record in
+    the reader the expressions that those rules divide by.
+    """
     value = entry if isinstance(entry, Element) else read_element(entry, reader)
     if value.slots and value.algebra != algebra:
         raise InputError(f"this is an element of {value.algebra}, not {algebra}")
@@ -49,7 +54,11 @@ def _expression(algebra: Algebra, entry: object, reader: Evaluator) -> Element:
 
 
 def _is_as_written(entry: object, value: Element, reader: Evaluator) -> bool:
-    """Whether the rules left it alone. If they did not, it rests on what they divide by."""
+    """Return whether an entry has the same value with and without the rules of the algebra.
+
+    If not, its value rests on whatever the rules divide by. The answer is also False if the entry
+    cannot be expanded quickly without the rules.
+    """
     free = Evaluator(Scope(reader.algebra.free, reader.scope.model))
     with suppress(InputError, LimitError), computation(steps=tuning.MATRIX_AS_WRITTEN.amount()):
         written = read_element(entry, free)
@@ -58,6 +67,7 @@ def _is_as_written(entry: object, value: Element, reader: Evaluator) -> bool:
 
 
 def _numbers(given: object, what: str, size: int, reader: Evaluator) -> list[Coefficient]:
+    """Read a matrix row or a vector of `size` scalars. `what` names it in the error message."""
     if not is_list(given) or len(given) != size:
         raise InputError(f"the matrices have {size} rows, so {what} is a list of {size} numbers")
     return [read_scalar(entry, reader) for entry in given]
@@ -67,7 +77,10 @@ def _numbers(given: object, what: str, size: int, reader: Evaluator) -> list[Coe
 def read_boundaries(
     algebra: Algebra, ends: Ends, reader: Evaluator, slots: int | None
 ) -> Boundaries:
-    """`slots` is the number that the matrices have, if there are any."""
+    """Read the boundary vectors ⟨W| and |V⟩ from the tables [left] and [right].
+
+    `slots` is the number of tensor factors of the matrices, or None if the model has no matrices.
+    """
     for side, end in ends.items():
         if "vector" in end:
             raise ModelError("a vector goes with explicit rows in [matrices]", (side, "vector"))
@@ -79,6 +92,7 @@ def read_boundaries(
 
 @read_boundaries.register
 def _(algebra: FiniteMatrices, ends: Ends, reader: Evaluator, slots: int | None) -> Boundaries:
+    """Read the boundary vectors of finite matrices, which are given by their components."""
     found = []
     for side, end in ends.items():
         if end.get("relations") or ("vector" not in end and algebra.size > 1):

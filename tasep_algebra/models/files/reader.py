@@ -42,6 +42,7 @@ def example_names() -> list[str]:
 
 
 def example_text(name: str) -> str:
+    """Return the TOML text of a model that ships with the package."""
     if name not in (names := example_names()):
         advice = suggestion(str(name).removesuffix(".toml"), names)
         raise InputError(f"there is no example {quoted(name)}{advice}")
@@ -49,6 +50,9 @@ def example_text(name: str) -> str:
 
 
 def load_ansatz(source: Path, values: Mapping[str, Scalar] | None) -> MatrixAnsatz:
+    """Load a model from a file, or from the name of an example, with the parameters in `values`
+    fixed.
+    """
     path, names = os.fspath(source), example_names()
     # Only a bare name means an example: a mistyped path must not load another model.
     # A file of that name comes first, but a folder, which is no model, does not.
@@ -62,7 +66,7 @@ def load_ansatz(source: Path, values: Mapping[str, Scalar] | None) -> MatrixAnsa
 
 @computation()
 def ansatz_in(text: str, source: str, values: Mapping[str, Scalar] | None = None) -> MatrixAnsatz:
-    """The model in a file's text; `source` names the file in messages."""
+    """Return the model that the TOML `text` describes. `source` names the file in messages."""
     data = _read_toml(text, source)
     if not data:
         holds = "holds only comments" if text.strip() else "is empty"
@@ -76,6 +80,7 @@ def ansatz_in(text: str, source: str, values: Mapping[str, Scalar] | None = None
 
 
 def _exact_decimal(text: str) -> Fraction:
+    """Convert a TOML decimal such as 0.1 to an exact fraction, refusing inf and nan."""
     mantissa, _, exponent = text.replace("_", "").lower().partition("e")
     if mantissa.lstrip("+-") in ("inf", "nan"):
         raise InputError(f"{text} is not an exact number")
@@ -84,6 +89,9 @@ def _exact_decimal(text: str) -> Fraction:
 
 
 def _read_toml(text: str, source: str) -> dict[str, Any]:
+    """Parse TOML with exact decimals, and explain the usual mistakes, such as curly quotes or LaTeX
+    in double quotes.
+    """
     # The TOML reader takes quadratic time on a long dotted key.
     keys = _LISTED_DECIMAL.sub("", text)
     spend(len(text) + sum(line.count(".") ** 2 for line in keys.split("\n")))
@@ -122,7 +130,11 @@ def _read_toml(text: str, source: str) -> dict[str, Any]:
 
 
 def _line_of(path: tuple[str, ...], text: str) -> str:
-    """Follow keys down the text, since the TOML reader keeps no positions."""
+    """Return ", line N" for the line of a TOML text on which a path of keys ends, or "" if no key
+    is found.
+
+    The keys are searched for in the text, since the TOML reader keeps no positions.
+    """
     at = None
     for key in path:
         pattern = rf"""(?m)(?:^|[\[{{,.])[ \t]*["']?({re.escape(key)})["']?[ \t]*[=\].]"""
@@ -132,6 +144,7 @@ def _line_of(path: tuple[str, ...], text: str) -> str:
 
 
 def _build(data: Mapping[str, Any], source: str, values: Mapping[str, Scalar]) -> MatrixAnsatz:
+    """Build a model from its parsed TOML, with the parameters in `values` fixed."""
     if data.get("format", FORMAT) != FORMAT:
         raise ModelError(f"this release reads format {FORMAT}; upgrade tasep-algebra", ("format",))
     name = data.get("name", os.path.basename(source).removesuffix(".toml"))
@@ -161,7 +174,9 @@ def _build(data: Mapping[str, Any], source: str, values: Mapping[str, Scalar]) -
 def _for_numbers(
     entries: Iterable[Any], parameters: dict[str, Coefficient], variable: object
 ) -> Algebra:
-    """With no algebra, matrices that are plain numbers are finite ones of size 1."""
+    """Return the algebra of 1 × 1 matrices, for a model that names no algebra and whose matrices
+    are all scalars. It is an error if some entry is not a scalar.
+    """
     algebra = FiniteMatrices(1, parameters)
     try:
         for entry in entries:
@@ -174,7 +189,9 @@ def _for_numbers(
 
 
 def _fix(names: list[str], values: Mapping[str, Scalar]) -> dict[str, Coefficient]:
-    """Each parameter as a symbol or a fixed value, which may use those that stay symbols."""
+    """Map each parameter's name to its value in `values`, or else to its own symbol. A value may
+    use the parameters that stay symbols.
+    """
     declared = {split_name(name): name for name in names}
     fixed: dict[str, Scalar] = {}
     for key, value in values.items():
@@ -194,6 +211,9 @@ def _fix(names: list[str], values: Mapping[str, Scalar]) -> dict[str, Coefficien
 
 
 def _algebra(given: object, parameters: dict[str, Coefficient]) -> Algebra:
+    """Build the algebra of a model file, from the name of a preset or from a table of generators
+    and relations.
+    """
     if isinstance(given, str):
         base = preset_algebra(given, parameters.get("q"))
         check_names((*base.generators, *base.abbreviations, *parameters))

@@ -1,4 +1,6 @@
-"""One formula: the proved one if it stands the test of small sizes, and else a fitted one."""
+"""Find the formula in the sizes for one quantity. A proved formula is taken if it matches the exact
+values of small systems, and otherwise a formula is fitted to those values.
+"""
 
 from collections.abc import Sequence
 from itertools import islice
@@ -30,6 +32,11 @@ _GUARDED_POINTS = 64  # at which a proved formula is compared with the exact val
 def formula_for(
     name: str, function: Function, values: ExactValues, proved: ProvedFormula | None = None
 ) -> SizeFormula:
+    """Return the formula in the sizes for one quantity, with its verdict.
+
+    It is the `proved` formula, if there is one and it matches the exact values. Otherwise it is a
+    conjecture fitted to the exact values, or undecided if no fit stands its tests.
+    """
     region = values.region
     letters = tuple(region.letters)
     if proved and (bounds := _bounds_of(proved, function, values)) is not None:
@@ -87,7 +94,9 @@ def formula_for(
 
 
 def _doubt(found: Fit | FittedRecurrence, function: Function, values: ExactValues) -> str | None:
-    """Test a fit at the sizes that could show it wrong, and say why it does not stand, if so."""
+    """Test a fitted formula or recurrence at the sizes that could show it wrong. Return the reason
+    why it does not stand, or None if it passes.
+    """
     region, bounds = values.region, found.bounds if isinstance(found, Fit) else []
     try:
         points = telling_points(region, bounds, values.telling_length, values.events)
@@ -108,7 +117,9 @@ def _doubt(found: Fit | FittedRecurrence, function: Function, values: ExactValue
 def _holds_at(
     point: Point, found: Fit | FittedRecurrence, function: Function, values: ExactValues
 ) -> bool | None:
-    """None if the exact values that would tell are out of reach."""
+    """Return whether the fitted formula or recurrence matches the exact values at these sizes, or
+    None if those values are out of reach.
+    """
     if isinstance(found, Fit):
         trial = Trial(found.formula, function, values.region)
         trial.test([point])
@@ -122,6 +133,9 @@ def _holds_at(
 
 
 def _in_words(evidence: Evidence) -> str:
+    """Return the clause that tells how many exact values a formula was fitted to, and how many more
+    it then matched.
+    """
     return (
         f"it was fitted to {evidence.fitted} exact values of up to {evidence.fitted_to} sites, and "
         f"then matched {evidence.matched} further ones of up to {evidence.matched_to} sites"
@@ -129,6 +143,9 @@ def _in_words(evidence: Evidence) -> str:
 
 
 def _recurrence(coefficients: Sequence[Coefficient], letter: str, step: int) -> sympy.Expr:
+    """Return the SymPy expression Σ_k coefficients[k] · f(letter + k · step), with a name for f
+    that is not yet in use.
+    """
     taken = {symbol.name for x in coefficients for symbol in coefficient_to_sympy(x).free_symbols}
     f = sympy.Function(
         next(name for name in ("f", "g", "F", "f_0") if name not in {*taken, letter})
@@ -140,7 +157,12 @@ def _recurrence(coefficients: Sequence[Coefficient], letter: str, step: int) -> 
 def _bounds_of(
     proved: ProvedFormula, function: Function, values: ExactValues
 ) -> list[Linear] | None:
-    """Where it holds. None, if it gives a wrong value there: no slip in a proof is passed on."""
+    """Return the bounds on the sizes within which a proved formula holds, after comparing it with
+    exact values of small systems.
+
+    The result is None if a value is wrong or none could be compared, so that no slip in a proof is
+    passed on.
+    """
     region = values.region
     bounds = [region.in_gaps(length - least) for length, least in proved.least]
     small = [*near_the_edges(region, _GUARDED_POINTS), *islice(region.points(2), 4)]

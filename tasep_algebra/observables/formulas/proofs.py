@@ -1,4 +1,6 @@
-"""Formulas that are proved: those of an open chain whose brackets `proof/closed_forms/` can sum."""
+"""Proved formulas in the sizes, for an open chain whose matrix elements `series/closed_forms/` can
+evaluate.
+"""
 
 from __future__ import annotations
 
@@ -23,18 +25,32 @@ _LONGEST_SIMPLIFIED = 400  # operations
 
 
 class Prover:
-    """Proves nothing. Each method gives None for that."""
+    """Proves formulas in the sizes for weights, probabilities, currents and correlations.
+
+    A method returns None if it has no proof. This base class proves nothing; a subclass supplies
+    `weight` and `_flow`, from which the rest follows.
+    """
 
     def weight(self, runs: Sequence[Run]) -> ProvedFormula | None:
+        """Return a proved formula for the total weight of the configurations that consist of these
+        runs of states, or None.
+        """
         return None
 
     def _flow(self, row: int, length: Coefficient) -> ProvedFormula | None:
+        """Return a proved formula for the normalization times the current of one of
+        `Process.current_rows`, or None.
+        """
         return None
 
     def normalization(self, length: Coefficient) -> ProvedFormula | None:
+        """Return a proved formula for the normalization Z of a chain of this length, or None."""
         return self.weight([Run(ANY, length)])
 
     def _normalized(self, part: ProvedFormula | None, length: Coefficient) -> ProvedFormula | None:
+        """Return the formula `part` divided by the normalization, or None unless both are
+        proved.
+        """
         return part and combined([part, self.normalization(length)], lambda top, Z: top / Z)
 
     def current(self, row: int, length: Coefficient) -> ProvedFormula | None:
@@ -42,11 +58,16 @@ class Prover:
         return self._normalized(self._flow(row, length), length)
 
     def probability(self, pattern: Sequence[Run], length: Coefficient) -> ProvedFormula | None:
+        """Return a proved formula for the probability that a chain of this length starts with the
+        pattern, or None.
+        """
         rest = Run(ANY, length - total(run.length for run in pattern))
         return self._normalized(self.weight([*pattern, rest]), length)
 
     def connected(self, pattern: Sequence[Run], length: Coefficient) -> ProvedFormula | None:
-        """For a pattern whose named runs each have one site."""
+        """Return a proved formula for the connected correlation (joint cumulant) of the sites whose
+        states the pattern names, or None. Each named run must have one site.
+        """
         named = [place for place, run in enumerate(pattern) if run.state != ANY]
         subsets, moments = subsets_of_named(len(named)), []
         for subset in subsets:
@@ -63,6 +84,8 @@ class Prover:
 
 
 class _OpenChainProver(Prover):
+    """Proves formulas in the sizes from the matrix elements ⟨W|…|V⟩ of an open chain."""
+
     def __init__(self, known: Brackets, states: Sequence[str], assumed: Sequence[str]) -> None:
         self._brackets, self._states, self._assumed = known, list(states), assumed
 
@@ -85,11 +108,17 @@ class _OpenChainProver(Prover):
 
 @singledispatch
 def prover_for(system: System) -> Prover:
+    """Return the object that proves formulas in the sizes for this system. In general it proves
+    nothing.
+    """
     return Prover()
 
 
 @prover_for.register
 def _(system: ModelSystem) -> Prover:
+    """Return a prover that uses the matrices, if the model is an open chain with proved hats and no
+    conserved particle number. Otherwise return a prover that proves nothing.
+    """
     model, process = system.model, system.model.process
     if system.method in (None, "trace") and not process.ring and not process.conserves_numbers:
         with suppress(InputError, LimitError):
@@ -102,7 +131,9 @@ def _(system: ModelSystem) -> Prover:
 def combined(
     parts: Sequence[ProvedFormula | None], function: Callable[..., sympy.Expr]
 ) -> ProvedFormula | None:
-    """A function of proved formulas, if they all are."""
+    """Apply a function to proved formulas, and return the result with all their conditions. The
+    result is None if any part is None.
+    """
     known = [part for part in parts if part is not None]
     if len(known) < len(parts):
         return None
@@ -116,7 +147,9 @@ def combined(
 
 
 def simplified(formula: sympy.Expr) -> sympy.Expr:
-    """Factored, with the factorials cancelled if they all do."""
+    """Return the formula factored, and with its factorials cancelled if they all cancel. A long
+    formula, or a formula with a sum, is left as it is.
+    """
     if formula.has(sympy.Sum) or sympy.count_ops(formula) > _LONGEST_SIMPLIFIED:
         return formula
     if formula.has(sympy.factorial, sympy.binomial, sympy.RisingFactorial):
@@ -129,7 +162,9 @@ def simplified(formula: sympy.Expr) -> sympy.Expr:
 
 
 def _with_common_factorials(formula: sympy.Expr) -> sympy.Expr:
-    """With a symbol for each (c)_ℓ, and (c)_(ℓ + k) as that symbol times a rational function."""
+    """Rewrite factorials and binomials so that they can cancel: each rising factorial (c)_ℓ becomes
+    a symbol, and (c)_(ℓ + k) becomes that symbol times a rational function.
+    """
     symbols: dict[tuple[sympy.Expr, sympy.Expr], sympy.Dummy] = {}
 
     def rising(c: sympy.Expr, length: sympy.Expr) -> sympy.Expr:

@@ -41,8 +41,8 @@ class SizeFormula(Judgement):
 
     @property
     def large_sizes(self) -> tuple[sympy.Expr, ...]:
-        """The leading behaviour as all the letters grow in proportion, and perhaps the first
-        correction to it. It is empty if those are not simple.
+        """The leading behaviour of the formula as all the sizes grow in proportion, and perhaps the
+        first correction to it. It is empty if those are not simple.
         """
         from tasep_algebra.observables.formulas.asymptotics import expansion
 
@@ -53,6 +53,10 @@ class SizeFormula(Judgement):
 
 
 class WeightFormulas(NamedTuple):
+    """The formulas in the sizes for the weight, the normalization and the probability of a
+    configuration such as 0^L.
+    """
+
     word: str
     weight: SizeFormula
     normalization: SizeFormula

@@ -30,6 +30,9 @@ FOR_AN_ALGEBRA: tuple[Method, ...] = (by_bulk_curve, by_singularities)
 
 
 def find_phases(given: MatrixAnsatz, digits: int | None = None) -> Phases:
+    """Return the phase diagram of an open chain: proved, conjectured, or undecided with the reasons
+    why no method applies.
+    """
     reasons: list[str] = []
     try:
         notes = _on_the_sectors(given.process)
@@ -45,6 +48,12 @@ def find_phases(given: MatrixAnsatz, digits: int | None = None) -> Phases:
 
 
 def _on_the_sectors(process: Process) -> tuple[str, ...]:
+    """Check that the chain has a single stationary state, and return a note if that is only
+    assumed.
+
+    Raise `NotCovered` if a particle number is conserved, or if there may be several closed classes
+    of configurations.
+    """
     if process.conserves_numbers:
         raise NotCovered(
             "the chain has a conserved number, so its bulk depends on the sector; that is not "
@@ -56,7 +65,9 @@ def _on_the_sectors(process: Process) -> tuple[str, ...]:
 
 
 def _proved_matrices(given: MatrixAnsatz) -> Iterator[tuple[MatrixAnsatz, tuple[str, ...]]]:
-    """With hats, and with a note if they are not the user's."""
+    """Yield each ansatz whose hats prove it stationary, with a note if it was found by `solve` and
+    is not the user's own.
+    """
     if given.X:
         try:
             with computation(steps=limit("steps")):
@@ -82,7 +93,11 @@ def _proved_matrices(given: MatrixAnsatz) -> Iterator[tuple[MatrixAnsatz, tuple[
 
 
 def _first_diagram(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
-    """A method that says why the chain is not covered has the last word."""
+    """Return the phase diagram from the first method that serves these matrices, with the domain of
+    parameters that it assumes.
+
+    If a method gives a reason why the chain is not covered, no further method is tried.
+    """
     for method in FOR_FINITE_MATRICES if model.dimension else FOR_AN_ALGEBRA:
         try:
             with computation(f"fix parameters with {option('set')}", steps=limit("steps")):
@@ -100,6 +115,12 @@ def _judged(
     digits: int | None,
     earlier: tuple[str, ...],
 ) -> Phases:
+    """Turn the candidate phases of a method into the result for the user, with its verdict and
+    notes.
+
+    A phase in whose region no point is found is left out. A phase that is not proved is tested
+    against long finite chains.
+    """
     divisors = divisors_in(earlier)
     phases, notes = [], [diagram.source, *(x for x in earlier if x not in not_zero(divisors))]
     for candidate in diagram.candidates:

@@ -1,4 +1,4 @@
-"""Phases as a user gets them, with their formulas in SymPy."""
+"""The result of `phases`: the phases of an open chain, with their formulas in SymPy."""
 
 from __future__ import annotations
 
@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 
 
 def _in_sympy(condition: Condition) -> Boolean:
-    """With a lone parameter on the left."""
+    """Return a condition, which is one or more alternative inequalities, in SymPy. A lone parameter
+    is put on the left of its inequality.
+    """
     import sympy
 
     relations = list(map(as_relation, condition))
@@ -30,6 +32,10 @@ def _in_sympy(condition: Condition) -> Boolean:
 
 
 class Phase(NamedTuple):
+    """One phase of an open chain as L → ∞: its name, its region of the parameters, and its currents
+    and bulk densities.
+    """
+
     name: str
     region: Region
     current: dict[str, Expr | Decimal]  # by state, and by the name of a conserved sum
@@ -37,6 +43,10 @@ class Phase(NamedTuple):
 
     @classmethod
     def of(cls, found: Candidate, process: Process, digits: int | None) -> Phase:
+        """Return the phase that a method found, with its currents and densities keyed by name, and
+        as decimals if `digits` is given.
+        """
+
         def shown(value: Expr) -> Expr | Decimal:
             return value if digits is None else decimal_of(value, digits)
 
@@ -47,7 +57,7 @@ class Phase(NamedTuple):
 
     @property
     def where(self) -> list[Boolean]:
-        """Conditions that all hold in the phase."""
+        """The conditions on the parameters that together define the phase, in SymPy."""
         return list(map(_in_sympy, self.region))
 
 
@@ -72,6 +82,9 @@ class Phases(Judgement):
 
     @property
     def assumed(self) -> list[Boolean]:
+        """The inequalities that are assumed of the parameters, besides that they are positive, in
+        SymPy.
+        """
         return list(map(_in_sympy, self.domain))
 
     def _other_assumptions(self) -> Iterator[Assumption]:

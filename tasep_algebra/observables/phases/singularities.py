@@ -1,8 +1,9 @@
-"""Where Z and z are rational in one unknown u, follow u from 0 to the first singularity.
+"""Find the phases of an open chain from the nearest singularity of the generating function Z(z).
 
-That is a pole of Z(u) or a maximum of z(u). With scalar hats the currents are the hats times that
-z, and the densities are −∂ log z/∂ log f, for a fugacity f of each state. We work in T = 1/u, so
-that the largest root wins, whatever the signs of the others are.
+Where Z and z are rational in one unknown u, follow u from 0 to the first singularity. That is a
+pole of Z(u) or a maximum of z(u). With scalar hats the currents are the hats times that z, and the
+densities are −∂ log z/∂ log f, for a fugacity f of each state. We work in T = 1/u, so that the
+largest root wins, whatever the signs of the others are.
 
 It is a proof if u/z is a series in u with no negative term and a linear one, and no other pole is
 as near in u. For then |u(z)| < u(|z|) off the positive axis, so no other singularity is as near.
@@ -41,7 +42,9 @@ from tasep_algebra.solver.presentation import fresh_names
 
 
 class _Series:
-    """Z and z in T, with a fugacity for every state but the first."""
+    """The generating function Z and its variable z, both as rational functions of one unknown T,
+    with a fugacity for every state but the first.
+    """
 
     def __init__(self, model: MatrixAnsatz) -> None:
         wanted = [f"f_{n}" for n in range(1, len(model.states))]
@@ -61,10 +64,16 @@ class _Series:
             raise NotCovered("Z(z) was found only where the fugacities of the states differ")
 
     def plain(self, function: Coefficient) -> Coefficient:
+        """Return the function with every fugacity set to 1."""
         return value_at(function, dict.fromkeys(self.fugacities, 1))
 
     def densities(self, is_pole: bool) -> list[Coefficient]:
-        """A pole moves with the fugacities. So does a maximum, but z does not feel that."""
+        """Return the bulk density −∂ log z/∂ log f of each state as a function of T, for a
+        singularity that is a pole of Z or else a maximum of z.
+
+        A pole moves with the fugacities f. So does a maximum, but that does not change z to first
+        order.
+        """
         bottom, found = self.Z.denominator, []
         for name in self.fugacities:
             change = self.plain(derivative(self.z, name))
@@ -76,6 +85,9 @@ class _Series:
 
 
 def by_singularities(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
+    """Return the phase diagram that follows from the nearest singularity of an algebraic Z(z), with
+    the domain of parameters that it assumes.
+    """
     hats, series = hats_by_row(model.process, scalar_hats(model)), _Series(model)
     domain = Domain(model.process, model.algebra.symbols)
     Z, z, hole = series.plain(series.Z), series.plain(series.z), model.process.hole
@@ -107,11 +119,18 @@ def by_singularities(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
 
 
 def _largest_roots(factors: Sequence[Coefficient], domain: Domain) -> list[Root]:
+    """Return the largest real root of each of these polynomials in T, except of the polynomial T
+    itself.
+    """
     return [root for x in factors if x != parameter(T) for root in real_roots(x, domain)[-1:]]
 
 
 def _has_no_negative_term(z: Coefficient, domain: Domain) -> bool:
-    """Evidently: u/z is a polynomial with no negative term, over 1 less another such."""
+    """Return whether u/z, with u = 1/T, is evidently a power series in u that has no negative term
+    and has a linear term.
+
+    The test is that u/z is p/(1 − q) for polynomials p and q without negative terms.
+    """
     u = parameter(T)
     ratio = divide(u, replaced(z, T, divide(1, u)))
     top, (first, *rest) = by_powers(ratio.numerator, T), by_powers(ratio.denominator, T)

@@ -1,4 +1,6 @@
-"""Every route. The options, the notes and the choice of a route all come from this list."""
+"""The list of all methods (routes) that find a stationary state. The options, the notes and the
+choice of a method all come from this list.
+"""
 
 from tasep_algebra.observables.routes import (
     listed,

@@ -1,4 +1,6 @@
-"""For a model that has rates alone: call `solve`, and use what it finds."""
+"""Find the stationary state of a model that has rates alone, by calling `solve` and using the
+ansatz that it finds.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +29,11 @@ if TYPE_CHECKING:
 
 
 class RenamedState(StationaryState):
-    """By the paper's own routes, which are far faster than a sweep over its tensors."""
+    """The stationary state of a model that is the paper's process with its states renamed.
+
+    It is computed by the paper's own methods, which are far faster than a contraction of its
+    tensors.
+    """
 
     def __init__(self, found: Renaming, routes: Iterable[Route], sector: Sector) -> None:
         super().__init__(sector)
@@ -37,6 +43,9 @@ class RenamedState(StationaryState):
         self._numbers = labelling.numbered(list(map(str, found.labels)))
 
     def _renamed(self, pattern: Pattern) -> list[int | None]:
+        """Translate a pattern from the model's states to the paper's. A state that does not occur
+        in the sector becomes None.
+        """
         return [s if s is None else self._numbers[s] for s in pattern]
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
@@ -60,7 +69,11 @@ class RenamedState(StationaryState):
 @lru_cache(maxsize=4)
 @unmetered()
 def _solutions(rates: MatrixAnsatz, steps: int) -> tuple[Solution, ...]:
-    """The searches that were made. One that was cut off is made again if `steps` is raised."""
+    """Search for finite matrices for these rates, and then if need be for an algebra. Return the
+    result of each search that was made.
+
+    Results are remembered, but a search that was cut off is made again if `steps` is raised.
+    """
     from tasep_algebra.solver.search import solve_rates
 
     # Finite matrices come first, since they sweep far faster than an algebra.
@@ -91,6 +104,9 @@ def ansatz_for(rates: MatrixAnsatz) -> MatrixAnsatz:
 
 
 def _solved(system: ModelSystem, sector: Sector) -> StationaryState:
+    """Return the stationary state of a model without matrices: by the paper's methods if it is the
+    paper's process renamed, and otherwise from the ansatz that `solve` finds.
+    """
     from tasep_algebra.solver.renaming import renaming
     from tasep_algebra.solver.short_systems import ShortSystems
 
@@ -110,7 +126,11 @@ def _solved(system: ModelSystem, sector: Sector) -> StationaryState:
 
 
 def _renamed_offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """A model that `solve` wrote for the paper's process has its tensors, which sweep slowly."""
+    """Offer the paper's own methods for a model with tensor-product matrices that is the paper's
+    process renamed.
+
+    A model that `solve` wrote for that process has such tensors, and they are slow to contract.
+    """
     if system.model.slots < 2 or system.method or not sector.process.is_uniform:
         return
     from tasep_algebra.solver.renaming import renaming
@@ -122,6 +142,7 @@ def _renamed_offers(system: ModelSystem, sector: Sector, question: Question) -> 
 
 
 def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    """Offer to call `solve` and use the ansatz that it finds, if the model has no matrices."""
     if not system.model.X:
         # A search has no bound in advance, so a sector that is listed in a moment goes without.
         steps = inf if sector.is_small() else sweep_steps(sector)

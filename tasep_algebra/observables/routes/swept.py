@@ -1,4 +1,6 @@
-"""Sweep over a model's matrices, once hats prove them and the sector has one closed class."""
+"""Find a stationary state by transfer-matrix contraction (a sweep) of a model's matrices, once hats
+prove them and the sector has one closed class.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache, partial
@@ -24,7 +26,9 @@ _SWEEPING_A_SITE = 30  # steps, for each value of the conserved quantities
 
 
 class SweptState(StationaryState):
-    """Proved matrices, on all the words that share the conserved quantities."""
+    """The stationary state that proved matrices give, on all the configurations that share the
+    sector's conserved quantities. Its sums are transfer-matrix contractions.
+    """
 
     def __init__(self, model: MatrixAnsatz, sector: Sector, is_irreducible: bool = False) -> None:
         from tasep_algebra.stationary.sweep.planning import Planner
@@ -70,7 +74,9 @@ class SweptState(StationaryState):
 
     @property
     def is_unique(self) -> bool:
-        """Where that is only assumed, a note says so."""
+        """Whether no other stationary state has these conserved quantities. Where that is only
+        assumed, a note says so.
+        """
         return self._allowed is None
 
     def covers(self, word: Sites) -> bool:
@@ -100,8 +106,11 @@ class SweptState(StationaryState):
 
 
 def _allowed_if_enough(model: MatrixAnsatz, sector: Sector) -> Avoiding | None:
-    """The words that avoid what no move creates, if they hold the start and one closed class, and
-    the matrices give no weight to any other.
+    """Return the configurations that avoid every pattern which no move creates, if the stationary
+    state can be confined to them, and otherwise None.
+
+    They must hold the starting configuration and exactly one closed class, and the matrices must
+    give no weight to any other configuration.
     """
     allowed = never_created(sector.process)
     is_enough = model.vanishes_on(allowed.banned) and has_one_allowed_class(
@@ -113,7 +122,9 @@ def _allowed_if_enough(model: MatrixAnsatz, sector: Sector) -> Avoiding | None:
 @lru_cache(maxsize=4)
 @unmetered()
 def with_proved_hats(model: MatrixAnsatz) -> MatrixAnsatz:
-    """The model with hats that prove its matrices: its own, or some that a search finds."""
+    """Return the model with hats that prove its matrices stationary: its own, or hats that a search
+    finds. Raise `InputError` if there are none.
+    """
     from tasep_algebra.proof.hat_search import with_found_hats
     from tasep_algebra.proof.verification import verify_directly
 
@@ -127,21 +138,31 @@ def with_proved_hats(model: MatrixAnsatz) -> MatrixAnsatz:
 
 
 def sweep_steps(sector: Sector) -> float:
-    """A lower bound. The sweep makes its own estimate, and refuses what is too large."""
+    """Return a lower bound on the steps that a transfer-matrix contraction over this sector takes.
+
+    The contraction makes its own estimate later, and refuses what is too large.
+    """
     length, conserved = len(sector.start), len(sector.process.charges[0]) - 1
     return _SWEEPING_A_SITE * length * min(sector.size, int(length**conserved))
 
 
 def tensor_factor(model: MatrixAnsatz, sector: Sector, question: Question) -> float:
-    """By which further slots multiply the cost of any product: each adds about L normal words. It
-    counts only for ratios, since a weight should keep the scale that the matrices give it.
+    """Return the factor by which tensor-product matrices raise the estimated cost of a product.
+    Each further slot multiplies the basis by about L normal words.
+
+    The factor counts only for probabilities and profiles, since a weight should keep the scale that
+    the matrices give it.
     """
     further = min(model.slots - 1, _MOST_SLOTS) if question.kind in RATIOS else 0
     return float(len(sector.start) ** max(0, further))
 
 
 def lacks_a_scale(model: MatrixAnsatz, sector: Sector, question: Question) -> str:
-    """A drawback on a short ring, where other routes give the weights a scale of their own."""
+    """Return the reason to prefer another method for weights on a short ring, if the algebra fixes
+    traces only up to a factor. Otherwise return an empty string.
+
+    On a short ring, other methods give the weights a scale of their own.
+    """
     is_short_ring = sector.process.ring and sector.size <= _SHORT_RING
     if is_short_ring and question.kind not in RATIOS and model.contraction.leaves_a_factor_free:
         return "the model's algebra fixes a trace only up to a factor"
@@ -149,6 +170,9 @@ def lacks_a_scale(model: MatrixAnsatz, sector: Sector, question: Question) -> st
 
 
 def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
+    """Offer a transfer-matrix contraction of the model's matrices, with its estimated cost and any
+    drawback, if the model has matrices.
+    """
     if not (model := system.model).X:
         return
     is_unique = sector.recurrent_word is not None

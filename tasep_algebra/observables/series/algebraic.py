@@ -1,6 +1,7 @@
-"""If F_k ⋯ F_1 = scale · (1 − zC), then Z = scale · ⟨W|F_1⁻¹ ⋯ F_k⁻¹|V⟩, in normal order.
+"""Find an algebraic generating function Z(z) by writing 1 − zC as a product of linear factors.
 
-The coefficients of the factors are algebraic in z, and so Z is.
+If F_k ⋯ F_1 = scale · (1 − zC), then Z = scale · ⟨W|F_1⁻¹ ⋯ F_k⁻¹|V⟩, in normal order. The
+coefficients of the factors are algebraic in z, and so Z is.
 """
 
 from collections.abc import Mapping
@@ -35,6 +36,9 @@ from tasep_algebra.support.limits import computation, limit
 
 
 def by_factors(problem: Problem) -> GeneratingFunction:
+    """Return the generating function Z(z) from linear factors of 1 − zC, with its algebraic
+    equation and, where they can be had, its closed form and its recurrence.
+    """
     found, nonzero = with_some_letters(problem.model, lambda letters: factored(problem, letters))
     symbols = problem.symbols
 
@@ -64,7 +68,9 @@ def by_factors(problem: Problem) -> GeneratingFunction:
 
 
 def factored(problem: Problem, letters: Letters) -> tuple[Factored, tuple[RationalFunction, ...]]:
-    """Z on its curve, and what that assumes to be nonzero."""
+    """Factorise 1 − zC in these letters, and return Z as a function of the factors' coefficients,
+    together with the quantities that are assumed to be nonzero.
+    """
     factors = factorisation(problem, letters)
     curve = curve_of(factors, problem.symbols)
     proof = proved_product(problem, factors, curve)
@@ -86,13 +92,18 @@ def factored(problem: Problem, letters: Letters) -> tuple[Factored, tuple[Ration
 
 
 def first_terms(found: Factored, symbols: Symbols, count: int) -> list[Coefficient]:
-    """So many of Z_0, Z_1, …"""
+    """Return the first `count` coefficients Z_0, Z_1, … of a generating function that was found by
+    factorisation.
+    """
     if found.curve.z is not None:
         return lagrange_terms(found.Z, found.curve.z, symbols.u, count)
     return composed(found.Z, branch(found.factorisation, symbols.z, count), count)
 
 
 def _branch(found: Factored, symbols: Symbols, count: int) -> dict[str, PowerSeries]:
+    """Return the first `count` terms of the power series in z of Z, of the unknowns of the curve
+    and of z itself, by their names.
+    """
     at: dict[str, PowerSeries] = {symbols.Z: first_terms(found, symbols, count)}
     if found.curve.z is None:
         return at | branch(found.factorisation, symbols.z, count)
@@ -103,6 +114,9 @@ def _branch(found: Factored, symbols: Symbols, count: int) -> dict[str, PowerSer
 def _closed_form(
     found: Factored, equation: Coefficient, symbols: Symbols, on_branch: Branch
 ) -> ClosedForm | None:
+    """Return Z(z) as a rational function if its equation is linear, or with a square root if the
+    equation is quadratic. For a higher degree, return None.
+    """
     powers, curve = by_powers(equation, symbols.Z), found.curve
     if len(powers) == 2:
         return ClosedForm(divide(-powers[0], powers[1]))
@@ -116,6 +130,9 @@ def _closed_form(
 
 
 def _recurrence(found: Factored, equation: Coefficient, symbols: Symbols) -> Recurrence:
+    """Return the linear recurrence of Z_L, from a differential equation that the algebraic function
+    Z(z) obeys.
+    """
     curve = found.curve
     if len(curve.unknowns) == 1:  # its equation is far smaller than that of Z
         polynomials = differential_equation(

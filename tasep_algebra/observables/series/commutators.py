@@ -1,4 +1,6 @@
-"""Split C = ℓ + r + c, with ⟨W|ℓ = 0 = r|V⟩, so that [C, ℓ] = κ C + μ. Then
+"""Find a recurrence for Z_L = ⟨W|C^L|V⟩ from a commutator that is linear in C.
+
+Split C = ℓ + r + c, with ⟨W|ℓ = 0 = r|V⟩, so that [C, ℓ] = κ C + μ. Then
 
     C^L ℓ = ℓ C^L + L C^(L−1) (κ C + μ),    and so    Z_{L+1} = (c + κ L) Z_L + μ L Z_{L−1}.
 
@@ -36,6 +38,9 @@ _FORMAL = "the series is only formal, since its terms gain a factor that grows w
 
 
 def by_commutators(problem: Problem) -> GeneratingFunction:
+    """Return the generating function with the recurrence Z_{L+1} = (c + κ L) Z_L + μ L Z_{L−1},
+    which follows if C = ℓ + r + c with ⟨W|ℓ = 0 = r|V⟩ and [C, ℓ] = κ C + μ.
+    """
     split = with_some_letters(problem.model, lambda letters: _split(problem, letters))
     c, slope, offset = split.constant, split.slope, split.offset
 
@@ -58,12 +63,18 @@ def by_commutators(problem: Problem) -> GeneratingFunction:
 
 
 def _split(problem: Problem, letters: Letters) -> Commutator:
-    """Both identities are linear in ℓ, r, c, κ and μ."""
+    """Find and prove a splitting C = ℓ + r + c with ⟨W|ℓ = 0 = r|V⟩ and [C, ℓ] = κ C + μ, or raise
+    `NotApplicable`.
+
+    Both identities are linear in ℓ, r, c, κ and μ, so one linear system gives them.
+    """
     C = problem.C
     zero, one = C * 0, Element(problem.model.algebra, 1)
 
     def both(*sides: Element) -> Vector:
-        """What an unknown adds to the sum, and to the commutator."""
+        """Return the column of one unknown in the linear system: what it adds to the sum for C, and
+        what it adds to the commutator.
+        """
         parts = enumerate(coordinates(side, problem.model.slots) for side in sides)
         return {(number, key): x for number, part in parts for key, x in part.items()}
 
@@ -95,5 +106,8 @@ def _split(problem: Problem, letters: Letters) -> Commutator:
 
 
 def _sum(sums: Sequence[Linear], multiples: Sequence[Coefficient]) -> Linear:
+    """Return Σ multiples[i] · sums[i], where each of the `sums` is a linear combination of
+    letters.
+    """
     pairs = zip(sums, multiples, strict=True)
     return collect((n, x * multiple) for linear, multiple in pairs for n, x in linear.items())

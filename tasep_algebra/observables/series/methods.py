@@ -1,4 +1,6 @@
-"""The ways to a generating function, in the order in which they are tried."""
+"""The methods that find the generating function Z(z) = Σ z^L ⟨W|C^L|V⟩, in the order in which they
+are tried.
+"""
 
 from __future__ import annotations
 
@@ -23,6 +25,8 @@ CHECKED_TERMS = 5
 
 
 class Method(NamedTuple):
+    """One way to find the generating function of the normalization, with its name for messages."""
+
     name: str  # what a sentence calls it
     run: Callable[[Problem], GeneratingFunction]
 
@@ -37,7 +41,10 @@ METHODS = (
 
 
 def generating_function(problem: Problem) -> GeneratingFunction:
-    """By the first method that applies. If none does, NotApplicable has the reasons."""
+    """Return the generating function Z(z) of the normalization, by the first method that applies.
+
+    If no method applies, raise `NotApplicable` with the reason for each.
+    """
     with computation(steps=limit("steps")):
         if problem.model.contraction.leaves_a_factor_free and brackets(problem, 1).values != [1]:
             raise NotApplicable(NO_UNIT)
@@ -57,7 +64,7 @@ def generating_function(problem: Problem) -> GeneratingFunction:
 
 
 def terms_of(found: GeneratingFunction, symbols: Symbols, count: int) -> list[Coefficient]:
-    """So many of Z_0, Z_1, …"""
+    """Return the first `count` coefficients Z_0, Z_1, … of a generating function."""
     if found.recurrence is not None:
         return found.recurrence.terms(count)
     assert isinstance(found.argument, Factored)
@@ -65,8 +72,11 @@ def terms_of(found: GeneratingFunction, symbols: Symbols, count: int) -> list[Co
 
 
 def checked(problem: Problem, found: GeneratingFunction) -> GeneratingFunction:
-    """A guard against faults of our own: the first terms must be the brackets themselves, and the
-    parts of the answer must agree. What those brackets assume is added.
+    """Check a generating function against ⟨W|C^L|V⟩ multiplied out for small L, and return it with
+    the assumptions of those matrix elements added.
+
+    This guards against faults of our own. The recurrence, the series and the algebraic equation
+    must also agree with each other.
     """
     symbols, direct = problem.symbols, brackets(problem, CHECKED_TERMS)
     values = [at(value, dict.fromkeys(free_units(direct), 1)) for value in direct.values]

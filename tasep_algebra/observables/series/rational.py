@@ -1,6 +1,8 @@
-"""If p(C)|V⟩ = 0 or ⟨W|p(C) = 0 for a polynomial p, then Z_L obeys p's recurrence.
+"""Find a rational generating function Z(z), where the powers of C span a finite space on ⟨W| or
+|V⟩.
 
-So Z(z) is rational. Finite matrices always have such a p.
+If p(C)|V⟩ = 0 or ⟨W|p(C) = 0 for a polynomial p, then Z_L obeys p's recurrence, and so Z(z) is
+rational. Finite matrices always have such a p.
 """
 
 from collections.abc import Iterator, Sequence
@@ -49,39 +51,55 @@ _HIGHEST_DEGREE = 8  # of p, in an algebra that is not finite
 
 
 def _powers(problem: Problem) -> Iterator[Element]:
+    """Return an endless iterator over the powers 1, C, C², … of the sum C of the matrices."""
     one = Element(problem.model.algebra, 1).widened(max(1, problem.model.slots))
     return accumulate(repeat(problem.C), mul, initial=one)
 
 
 def powers_of_C(problem: Problem, count: int) -> list[Element]:
+    """Return the powers 1, C, …, C^(count − 1) of the sum C of the matrices."""
     return list(islice(_powers(problem), count))
 
 
 def brackets(problem: Problem, count: int) -> ContractedValues:
-    """So many of ⟨W|C^L|V⟩, each by multiplying out."""
+    """Return the matrix elements ⟨W|C^L|V⟩ for L = 0, …, count − 1, each found by multiplying
+    out.
+    """
     return _brackets(problem.model.boundaries, problem, count)
 
 
 @singledispatch
 def _brackets(ends: Boundaries | None, problem: Problem, count: int) -> ContractedValues:
+    """Return the first `count` matrix elements ⟨W|C^L|V⟩. This general case expands each power of C
+    in the algebra.
+    """
     return problem.model.contraction.values(powers_of_C(problem, count))
 
 
 @_brackets.register
 def _(ends: FiniteVectors, problem: Problem, count: int) -> ContractedValues:
+    """Return the first `count` matrix elements ⟨W|C^L|V⟩ of finite matrices, by applying C to |V⟩
+    again and again.
+    """
     columns = islice(_orbit(ends, problem, "right", 0), count)
     return ContractedValues([_dot(ends.row, column) for column in columns], [], [])
 
 
 @singledispatch
 def _orbit(ends: Boundaries, problem: Problem, side: Side, letters: int) -> Iterator[Vector]:
-    """The vector of that side times 1, C, C², …, by the rules for words of so many letters."""
+    """Return an iterator over ⟨W|C^n (left) or C^n|V⟩ (right) for n = 0, 1, 2, …, reduced by the
+    rules for words of `letters` generators.
+    """
     return (on_vector(problem.model, side, power, letters) for power in _powers(problem))
 
 
 @_orbit.register
 def _(ends: FiniteVectors, problem: Problem, side: Side, letters: int) -> Iterator[Vector]:
-    """A matrix times a vector is far cheaper than a power of the matrix."""
+    """Yield ⟨W|C^n (left) or C^n|V⟩ (right) for finite matrices, for n = 0, 1, 2, …
+
+    Each vector is made from the last, since a matrix times a vector is far cheaper than a power of
+    the matrix.
+    """
     rows: Rows = ends.algebra.rows(problem.C)
     vector = sparse(ends.column)
     if side == "left":
@@ -92,21 +110,32 @@ def _(ends: FiniteVectors, problem: Problem, side: Side, letters: int) -> Iterat
 
 
 def _dot(row: Sequence[Coefficient], vector: Vector) -> Coefficient:
+    """Return the scalar product of a row and a sparse vector, and charge its cost to the budget of
+    steps.
+    """
     spend(sum(map(cost, vector.values())))
     return total(x * vector.get(place, 0) for place, x in enumerate(row))
 
 
 def free_units(found: ContractedValues) -> list[str]:
-    """The brackets in the values that the relations do not fix, shortest first."""
+    """Return the names of the matrix elements, such as ⟨W|A|V⟩, that occur in the values because
+    the relations do not fix them. The shortest comes first.
+    """
     return sorted(filter(vector_in, parameters_in(found.values)), key=len)
 
 
 def require_numbers(found: ContractedValues) -> None:
+    """Raise `NotApplicable` if the values hold a matrix element ⟨W|…|V⟩ that the relations do not
+    fix.
+    """
     if free := free_units(found):
         raise NotApplicable(f"the relations leave {free[0]} free")
 
 
 def by_finite_space(problem: Problem) -> GeneratingFunction:
+    """Return the rational generating function Z(z), from a polynomial in C that vanishes against
+    ⟨W| or |V⟩.
+    """
     space, assumed = _finite_space(problem)
     degree, z = len(space.polynomial) - 1, parameter(problem.symbols.z)
     first = brackets(problem, max(1, degree))
@@ -128,7 +157,11 @@ def by_finite_space(problem: Problem) -> GeneratingFunction:
 
 
 def _finite_space(problem: Problem) -> tuple[FiniteSpace, tuple[RationalFunction, ...]]:
-    """With what the rules that show it assume."""
+    """Find a polynomial p with p(C)|V⟩ = 0 or ⟨W|p(C) = 0, and return it with the quantities that
+    the rules used assume to be nonzero.
+
+    Raise `NotApplicable` if none is found.
+    """
     model, algebra = problem.model, problem.model.algebra
     assert model.boundaries is not None
     size = algebra.size or count_normal_words(algebra.rules, algebra.letters)

@@ -1,4 +1,6 @@
-"""A generating function as a user gets it, with its formulas in SymPy."""
+"""The result of `series`: the generating function Z(z) of the normalization, with its formulas in
+SymPy.
+"""
 
 from __future__ import annotations
 
@@ -43,22 +45,27 @@ class Series(Judgement):
 
     @property
     def model(self) -> MatrixAnsatz:
-        """With the matrices that were summed."""
+        """The ansatz whose matrices were summed."""
         return self.problem.model
 
     @property
     def symbols(self) -> Symbols:
+        """The names that the formulas use for the variables z, Z, L and u."""
         return self.problem.symbols
 
     @property
     def factorisation(self) -> Proof | None:
-        """The identity behind an algebraic function, as `prove` would give it."""
+        """The proof of the factorisation of 1 − zC behind an algebraic function, as `prove` would
+        give it. It is None for the other methods.
+        """
         argument = self.found.argument if self.found else None
         return argument.proof if isinstance(argument, Factored) else None
 
     @property
     def series(self) -> Expr | None:
-        """Z(z), if it is rational or has one square root."""
+        """The generating function Z(z) in closed form, if it is rational or has one square root,
+        and otherwise None.
+        """
         import sympy
 
         if self.found is None or self.found.closed is None:
@@ -72,7 +79,9 @@ class Series(Judgement):
 
     @property
     def equation(self) -> Expr | None:
-        """An irreducible polynomial in z and Z that vanishes."""
+        """An irreducible polynomial in z and Z that vanishes when Z is the generating function, or
+        None.
+        """
         import sympy
 
         if self.found is None or self.found.equation is None:
@@ -82,7 +91,9 @@ class Series(Judgement):
 
     @property
     def recurrence(self) -> Expr | None:
-        """An expression in L, Z(L), Z(L + 1), … that vanishes where `valid` says."""
+        """The recurrence of the normalization, as an expression in L, Z(L), Z(L + 1), … that
+        vanishes where `valid` says.
+        """
         import sympy
 
         if self.found is None or self.found.recurrence is None:
@@ -93,25 +104,27 @@ class Series(Judgement):
 
     @property
     def valid(self) -> tuple[str, ...]:
+        """The condition on L under which the recurrence holds, such as "L >= 1"."""
         recurrence = self.found.recurrence if self.found else None
         return (f"{recurrence.L} >= {recurrence.start}",) if recurrence else ()
 
     @property
     def initial(self) -> tuple[Coefficient, ...]:
-        """Z_0, Z_1, …, as many as the recurrence needs."""
+        """The initial values Z_0, Z_1, …, as many as the recurrence needs."""
         return self.found.recurrence.initial if self.found and self.found.recurrence else ()
 
     @computation()
     def terms(self, count: int) -> list[Coefficient]:
-        """Z_0, …, Z_{count − 1}."""
+        """Return the first normalizations Z_0, …, Z_{count − 1}."""
         if self.found is None:
             raise InputError("no generating function was found, so it has no terms")
         return terms_of(self.found, self.symbols, read_whole(count, "the number of terms", 1))
 
     @computation()
     def as_sum(self) -> Expr:
-        """Z_L for L ≥ 1 as a sum of binomials, by Lagrange inversion. If that divides by more than
-        `nonzero` lists, a warning says so.
+        """Return Z_L for L ≥ 1 as a sum of binomials, by Lagrange inversion.
+
+        If the sum divides by more than `nonzero` lists, a warning says so.
         """
         argument = self.found.argument if self.found else None
         if not isinstance(argument, Factored) or argument.curve.z is None:

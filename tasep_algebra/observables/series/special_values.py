@@ -1,8 +1,10 @@
-"""At special values an infinite algebra has finite matrices, as the ASEP's has at α + β + q = 1.
+"""Find Z(z) at special values of the rates where an infinite algebra has finite matrices, as the
+ASEP's has at α + β + q = 1.
 
 Then the Hankel matrix H of the Z_{i+j} has a finite rank d. In the basis C^j|V⟩ with j < d, a
 generator g would be the matrix H⁻¹ ⟨W|C^i g C^j|V⟩. That is only a guess. But if those matrices
-obey every relation, then each bracket that the relations fix has the value that they give it.
+obey every relation, then each matrix element that the relations fix has the value that they give
+it.
 """
 
 from collections.abc import Mapping, Sequence
@@ -35,6 +37,9 @@ _LARGEST_SIZE = 6
 
 
 def by_finite_matrices(problem: Problem) -> GeneratingFunction:
+    """Guess finite matrices for the generators from the first Z_L, prove that they obey the
+    relations, and return the rational generating function that they give.
+    """
     model = problem.model
     if model.slots > 1:
         raise NotApplicable("they are not sought for tensors")
@@ -59,7 +64,9 @@ def by_finite_matrices(problem: Problem) -> GeneratingFunction:
 
 
 def _hankel_matrix(problem: Problem) -> Sequence[Sequence[Coefficient]]:
-    """The first that is invertible, and that one more row and column leave at the same rank."""
+    """Return the smallest Hankel matrix (Z_{i+j}) that is invertible and whose rank does not grow
+    with one more row and column. Raise `NotApplicable` if no small matrix is such.
+    """
     size = 1
     with suppress(LimitError), computation(steps=tuning.FINITE_RANK_OF_A_SERIES.amount()):
         for size in range(1, _LARGEST_SIZE + 1):
@@ -74,7 +81,9 @@ def _hankel_matrix(problem: Problem) -> Sequence[Sequence[Coefficient]]:
 def represented(
     model: MatrixAnsatz, images: Mapping[Word, Element], vectors: FiniteVectors
 ) -> MatrixAnsatz:
-    """The ansatz in finite matrices for its letters, if those obey all its relations."""
+    """Return the ansatz with its generators replaced by the finite matrices `images`, and its
+    boundary vectors by `vectors`. Raise `NotApplicable` unless these obey all its relations.
+    """
     algebra, ends = vectors.algebra, model.boundaries
     assert ends is not None
     one = Element(algebra, 1).widened(1)

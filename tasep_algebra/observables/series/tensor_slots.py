@@ -1,4 +1,5 @@
-"""If C = C_1 ⊗ ⋯ ⊗ C_k, then Z_L is the product of the Z_L of the slots.
+"""Find a recurrence for Z_L where C = C_1 ⊗ ⋯ ⊗ C_k, so that Z_L is the product of the Z_L of the
+slots.
 
 Its series is seldom algebraic. But the shifts of each factor span a finite space over the rational
 functions of L, so those of the product do too, and that is a recurrence.
@@ -29,7 +30,11 @@ _ONE_STATE = Process(("0",), {}, ({}, {}))
 def by_slots(
     problem: Problem, solve: Callable[[Problem], GeneratingFunction]
 ) -> GeneratingFunction:
-    """`solve` finds the generating function of one slot."""
+    """Return the generating function, with its recurrence, for a C that is one tensor product C_1 ⊗
+    ⋯ ⊗ C_k.
+
+    `solve` finds the generating function of one slot.
+    """
     ends, problems = problem.model.boundaries, {}
     assert ends is not None
     factors = [(C, ends.in_slot(slot)) for slot, C in enumerate(_factors(problem.C))]
@@ -59,6 +64,9 @@ def by_slots(
 
 
 def _factors(C: Element) -> list[Element]:
+    """Return the factors of C = C_1 ⊗ ⋯ ⊗ C_k. Raise `NotApplicable` if C is not a single tensor
+    product of two or more factors.
+    """
     if C.slots < 2:
         raise NotApplicable
     factors, node = [], C.node
@@ -71,7 +79,9 @@ def _factors(C: Element) -> list[Element]:
 
 
 def _shifts(recurrence: Recurrence) -> Iterator[list[Coefficient]]:
-    """Z_L, Z_{L+1}, … as sums of the first few of them."""
+    """Yield Z_L, Z_{L+1}, … without end, each as a linear combination of Z_L, …, Z_{L+r−1}, where r
+    is the order of the recurrence.
+    """
     *lower, leading = recurrence.coefficients
     L = recurrence.L
     current: list[Coefficient] = [int(n == 0) for n in range(len(lower))]
@@ -82,5 +92,8 @@ def _shifts(recurrence: Recurrence) -> Iterator[list[Coefficient]]:
 
 
 def _relation_of_product(recurrences: Sequence[Recurrence]) -> list[Coefficient]:
+    """Return the coefficients of a recurrence for the termwise product of the sequences that obey
+    these recurrences.
+    """
     shifts = zip(*map(_shifts, recurrences), strict=True)
     return dependency(sparse(list(map(prod, product(*vectors)))) for vectors in shifts)

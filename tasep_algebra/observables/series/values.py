@@ -1,4 +1,4 @@
-"""What the methods take and return. All of it is plain data."""
+"""The plain data that the methods for the generating function Z(z) take and return."""
 
 from __future__ import annotations
 
@@ -27,7 +27,9 @@ from tasep_algebra.support.limits import spend
 
 
 class Symbols(NamedTuple):
-    """The names of our own variables. One differs from the usual if a parameter has that."""
+    """The names of the variables z, Z, L and u in the formulas. A name differs from the usual if
+    the model already uses it.
+    """
 
     z: str = "z"
     Z: str = "Z"
@@ -36,7 +38,9 @@ class Symbols(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """To find ⟨W|(1 − zC)⁻¹|V⟩, where C = Σ fugacity · X."""
+    """The task of finding the generating function Z(z) = ⟨W|(1 − zC)⁻¹|V⟩ of an ansatz, where C = Σ
+    fugacity · X is summed over the states.
+    """
 
     model: MatrixAnsatz
     fugacities: tuple[Coefficient, ...]  # by state
@@ -44,6 +48,9 @@ class Problem(NamedTuple):
 
     @classmethod
     def of(cls, model: MatrixAnsatz, fugacities: Sequence[Coefficient] | None = None) -> Problem:
+        """Return the task for an ansatz, with names for the variables that differ from the model's
+        own. By default every fugacity is 1.
+        """
         fugacities = tuple(fugacities or [1] * len(model.states))
         free = {*model.algebra.symbols, *parameters_in(fugacities)}
 
@@ -58,17 +65,22 @@ class Problem(NamedTuple):
 
     @property
     def C(self) -> Element:
+        """The matrix C = Σ fugacity · X, summed over the states of a site."""
         pairs = zip(self.model.matrices, self.fugacities, strict=True)
         return add([X * fugacity for X, fugacity in pairs])
 
     @property
     def C_formula(self) -> Expr:
+        """The sum C = Σ fugacity · X as a formula that can be printed."""
         pairs = zip(self.model.states, self.fugacities, strict=True)
         return signed_sum(scaled(x, Matrix("X", state)) for state, x in pairs if x)
 
 
 class Recurrence(NamedTuple):
-    """Σ_j coefficients[j] · Z_{L+j} = 0 for L ≥ start. The last coefficient has no root there."""
+    """A linear recurrence Σ_j coefficients[j] · Z_{L+j} = 0 for L ≥ start, with its initial values.
+
+    The last coefficient has no root at those L.
+    """
 
     coefficients: tuple[Coefficient, ...]  # polynomials in L
     L: str
@@ -76,7 +88,9 @@ class Recurrence(NamedTuple):
     initial: tuple[Coefficient, ...]  # Z_0, Z_1, …, as many as the recurrence does not give
 
     def terms(self, number: int) -> list[Coefficient]:
-        """Z_0, …, Z_{number − 1}."""
+        """Return the values Z_0, …, Z_{number − 1}, by running the recurrence from its initial
+        values.
+        """
         polynomials = [by_powers(coefficient, self.L) for coefficient in self.coefficients]
         found = list(self.initial[:number])
         while len(found) < number:
@@ -89,7 +103,9 @@ class Recurrence(NamedTuple):
 
 
 class SquareRoot(NamedTuple):
-    """rational + multiple · √radicand, in z. The radicand and its root are 1 at z = 0."""
+    """A function of z of the form rational + multiple · √radicand. The radicand and its root are 1
+    at z = 0.
+    """
 
     rational: Coefficient
     multiple: Coefficient
@@ -97,14 +113,18 @@ class SquareRoot(NamedTuple):
 
 
 class ClosedForm(NamedTuple):
-    """A rational function of z and of u, which stands for the root if there is one."""
+    """The generating function Z(z) in closed form: a rational function of z and of u, where u
+    stands for the expression with a square root, `root`, if there is one.
+    """
 
     function: Coefficient
     root: SquareRoot | None = None
 
 
 class FiniteSpace(NamedTuple):
-    """Σ_j polynomial[j] · C^j is zero against the vector of that side."""
+    """A polynomial in C, Σ_j polynomial[j] · C^j, that vanishes against ⟨W| (left) or |V⟩ (right).
+    It shows that Z(z) is rational.
+    """
 
     side: Side
     polynomial: tuple[Coefficient, ...]
@@ -119,10 +139,12 @@ class Representation(NamedTuple):
 
 
 class Factorisation(NamedTuple):
-    """F_k ⋯ F_1 = product, where F_i = 1 − Σ unknown · letter over the letters of the block i.
+    """A factorisation of 1 − zC into linear factors, with the equations that their unknown
+    coefficients must obey.
 
-    The product is scale · (1 − zC) where the equations vanish. They have one solution in power
-    series in z without constant terms, since the i-th is unknown_i + O(z) + O(unknowns²).
+    F_k ⋯ F_1 = product, where F_i = 1 − Σ unknown · letter over the letters of the block i. The
+    product is scale · (1 − zC) where the equations vanish. They have one solution in power series
+    in z without constant terms, since the i-th is unknown_i + O(z) + O(unknowns²).
     """
 
     letters: Letters
@@ -134,7 +156,9 @@ class Factorisation(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """The equations of a factorisation, solved for the unknowns in which they are linear."""
+    """The algebraic curve on which z and the coefficients of the linear factors of 1 − zC lie. Its
+    equations have been solved for the unknowns in which they are linear.
+    """
 
     unknowns: tuple[str, ...]  # those that remain; they vanish at z = 0
     equations: tuple[Coefficient, ...]  # as many irreducible polynomials, in these and z
@@ -144,7 +168,9 @@ class Curve(NamedTuple):
 
 
 class Factored(NamedTuple):
-    """Z = scale · ⟨W|F_1⁻¹ ⋯ F_k⁻¹|V⟩ on a curve."""
+    """The generating function as Z = scale · ⟨W|F_1⁻¹ ⋯ F_k⁻¹|V⟩, where the F_i are linear factors
+    of 1 − zC whose coefficients lie on an algebraic curve.
+    """
 
     factorisation: Factorisation
     curve: Curve
@@ -155,7 +181,11 @@ class Factored(NamedTuple):
 
 
 class Commutator(NamedTuple):
-    """C = left + right + constant and [C, left] = slope · C + offset; ⟨W|left = right|V⟩ = 0."""
+    """A proved splitting of C that gives a recurrence for Z_L.
+
+    It states that C = left + right + constant and [C, left] = slope · C + offset, with ⟨W|left =
+    right|V⟩ = 0.
+    """
 
     letters: Letters
     left: Linear
@@ -167,12 +197,18 @@ class Commutator(NamedTuple):
 
 
 class SlotBySlot(NamedTuple):
-    """C is a tensor product. Each factor is the one matrix of a problem of its own."""
+    """The generating function of each factor of a tensor product C = C_1 ⊗ ⋯ ⊗ C_k. Each factor is
+    the single matrix of a problem of its own.
+    """
 
     slots: tuple[tuple[Problem, GeneratingFunction], ...]
 
 
 class GeneratingFunction(NamedTuple):
+    """All that was found about Z(z) = Σ z^L ⟨W|C^L|V⟩: the argument that proves it, its recurrence,
+    its algebraic equation and closed form if it has them, and its assumptions.
+    """
+
     argument: FiniteSpace | Representation | Factored | Commutator | SlotBySlot  # why it is true
     recurrence: Recurrence | None  # None only if it was past a limit
     equation: Coefficient | None = None  # irreducible, in z and Z

@@ -1,4 +1,4 @@
-"""What a simulation gives: floats, each with one standard error."""
+"""The results of a Monte Carlo simulation. They are floats, each with one standard error."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,12 +9,16 @@ from tasep_algebra.support.results import Result
 
 
 class SimulatedSite(NamedTuple):
+    """The simulated probability of each state at one site, with its standard error."""
+
     site: int  # from 1
     probabilities: dict[str, float]  # by state
     errors: dict[str, float]
 
 
 class SimulatedCurrent(NamedTuple):
+    """The simulated current of one state or conserved sum, with its standard error."""
+
     state: str  # or the name of a conserved sum
     current: float
     error: float
@@ -22,7 +26,9 @@ class SimulatedCurrent(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Simulation(Result):
-    """Means over independent replicas, each measured for `time` after the `warmup`."""
+    """The densities and currents of a Monte Carlo simulation. They are means over independent
+    replicas, each measured for `time` after the `warmup`.
+    """
 
     sites: tuple[SimulatedSite, ...]
     currents: tuple[SimulatedCurrent, ...]
@@ -39,22 +45,26 @@ class Simulation(Result):
         return list(self.sites[0].probabilities)
 
     def of(self, state: int | str) -> list[float]:
-        """The probability of a state at each site."""
+        """Return the probability of a state at each site."""
         label = self._label(state)
         return [site.probabilities[label] for site in self.sites]
 
     def errors_of(self, state: int | str) -> list[float]:
+        """Return the standard error of the probability of a state at each site."""
         label = self._label(state)
         return [site.errors[label] for site in self.sites]
 
     def _label(self, state: int | str) -> str:
+        """Return the state as its label, or raise `InputError` if the model has no such state."""
         if str(state) not in self.states:
             raise InputError(f"there is no state {quoted(state)}{suggestion(state, self.states)}")
         return str(state)
 
 
 class History(NamedTuple):
-    """One run, seen at evenly spaced times from the end of its warm-up."""
+    """The configurations of one simulated run, at evenly spaced times from the end of its
+    warm-up.
+    """
 
     frames: Sequence[Sequence[int]]  # the states of the sites shown, as places in `labels`
     labels: Sequence[str]

@@ -1,4 +1,6 @@
-"""⟨W| a product of runs |V⟩, as a formula in the letters of their lengths."""
+"""Prove a formula for the matrix element of a product of runs, such as ⟨W|E^a D^b|V⟩, in terms of
+the lengths of the runs.
+"""
 
 from __future__ import annotations
 
@@ -36,11 +38,17 @@ _STEPS = 2_500_000  # for each attempt: a second or two, so that a fit can still
 
 
 class Run(NamedTuple):
+    """A run of consecutive sites that all hold the same state, or that all may hold any state."""
+
     state: int | None  # None for C = ΣX, any state
     length: Coefficient  # a whole number, or linear in size letters; never negative
 
 
 class ProvedFormula(NamedTuple):
+    """A formula in the sizes, with the method that proved it and the conditions under which it
+    holds.
+    """
+
     value: Expr
     least: Sequence[tuple[Coefficient, int]]  # it holds where each length is at least its number
     reason: str  # completes "proved …"
@@ -49,13 +57,19 @@ class ProvedFormula(NamedTuple):
 
 
 class Brackets:
-    """For an open chain with proved hats and no conserved number. None means "not proved"."""
+    """Proves formulas in the sizes for the matrix elements ⟨W|…|V⟩ of an open chain that has proved
+    hats and no conserved particle number.
+
+    A method returns None if it proved no formula.
+    """
 
     def __init__(self, ansatz: MatrixAnsatz) -> None:
         self._model, self._problem = ansatz, Problem.of(ansatz)
 
     def value(self, runs: Sequence[Run]) -> ProvedFormula | None:
-        """⟨W| the product of the runs |V⟩. In an algebra, ⟨W|V⟩ counts as 1."""
+        """Return a proved formula for ⟨W| the product of the runs |V⟩, or None. In an algebra,
+        ⟨W|V⟩ counts as 1.
+        """
 
         def powers(model: MatrixAnsatz) -> list[Power]:
             return [Power(_matrix(model, state), length) for state, length in runs]
@@ -63,10 +77,11 @@ class Brackets:
         return self._proved(powers, [run.length for run in runs])
 
     def current(self, row: int, length: Coefficient) -> ProvedFormula | None:
-        """Z_length times the current of one of `Process.current_rows`, if the bulk conserves it.
+        """Return a proved formula for Z_length times the current of one of `Process.current_rows`,
+        or None.
 
-        Such a sum obeys a continuity equation, so what crosses any bond is what the left end
-        brings in.
+        The bulk must conserve that quantity. It then obeys a continuity equation, so what crosses
+        any bond is what the left end brings in.
         """
         process = self._model.process
         assert process.ends is not None
@@ -88,6 +103,9 @@ class Brackets:
     def _proved(
         self, powers: _Powers, lengths: Sequence[Coefficient], least: int = 0
     ) -> ProvedFormula | None:
+        """Try each method on a product of powers between ⟨W| and |V⟩, and return the first formula
+        that is proved, or None. The formula is claimed for `least` sites or more.
+        """
         sites, width = total(lengths), self._model.process.width
         if width > 2:
             least = width - 1  # on fewer sites, the hats do not make the brackets stationary
@@ -114,6 +132,9 @@ class Brackets:
         return next(filter(None, (_attempt(partial(by, method)) for method in methods)), None)
 
     def _by_shifts(self, powers: _Powers, conditions: Conditions) -> tuple[Terms, str]:
+        """Evaluate the product as a linear combination of normalizations Z_n, if the boundary
+        vectors absorb everything but one power of C. Return the terms and the reason.
+        """
         product, C = Product(self._model, powers(self._model), conditions), self._problem.C
         product.absorb(keep=C)
         return as_shifts(product, C, lambda: _known(self._normalization))
@@ -121,6 +142,9 @@ class Brackets:
     def _by_gathering(
         self, side: Side, powers: _Powers, conditions: Conditions
     ) -> tuple[Terms, str]:
+        """Evaluate the product by commuting all powers of C to one side, and return the terms and
+        the reason.
+        """
         product, C = Product(self._model, powers(self._model), conditions), self._problem.C
         product.absorb(keep=C)
         if len(product.middle) < 2:
@@ -134,6 +158,9 @@ class Brackets:
         return terms, f"{reason}, and {source}"
 
     def _by_finite_spaces(self, powers: _Powers, conditions: Conditions) -> tuple[Terms, str]:
+        """Evaluate the product if each of its powers spans a finite space on ⟨W| or |V⟩, and return
+        the terms and the reason.
+        """
         product = Product(self._model, powers(self._model), conditions)
         product.absorb()
         if self._model.dimension:
@@ -141,6 +168,9 @@ class Brackets:
         return product.contracted(), "from the action of the matrices on <W| and |V>"
 
     def _by_finite_matrices(self, powers: _Powers, conditions: Conditions) -> tuple[Terms, str]:
+        """Evaluate the product in finite matrices that obey the algebra's relations, and return the
+        terms and the reason.
+        """
         model, nonzero = _known(self._representation)
         conditions.not_zero(nonzero)
         product = Product(model, powers(model), conditions)
@@ -149,7 +179,9 @@ class Brackets:
 
     @cached_property
     def _first_brackets(self) -> ContractedValues | None:
-        """None if the relations do not fix the brackets as multiples of ⟨W|V⟩."""
+        """The matrix elements ⟨W|C^L|V⟩ for L = 0, 1, 2. They are None if the relations do not fix
+        them as multiples of ⟨W|V⟩.
+        """
 
         def find() -> ContractedValues:
             require_numbers(found := brackets(self._problem, 3))
@@ -161,11 +193,14 @@ class Brackets:
 
     @cached_property
     def _normalization(self) -> Normalization | None:
+        """The formula for Z_L = ⟨W|C^L|V⟩, or None if none was found."""
         return _attempt(lambda: normalization(self._problem, generating_function(self._problem)))
 
     @cached_property
     def _representation(self) -> tuple[MatrixAnsatz, Sequence[RationalFunction]] | None:
-        """Finite matrices for an algebra that has some, with what they assume to be nonzero."""
+        """The ansatz in finite matrices, if its algebra has some, with the quantities that they
+        assume to be nonzero.
+        """
         if self._model.dimension:
             return None
         if (found := _attempt(lambda: by_finite_matrices(self._problem))) is None:
@@ -175,12 +210,17 @@ class Brackets:
 
 
 def _matrix(model: MatrixAnsatz, state: int | None) -> Element:
+    """Return the matrix of a state, or for None the sum C of the matrices of all states."""
     matrix = add(model.matrices) if state is None else model.matrices[state]
     return matrix.widened(max(1, model.slots))
 
 
 def _attempt(work: Callable[[], Found]) -> Found | None:
-    """On a budget of its own. The limit is lowered too, for the parts that take shares of it."""
+    """Run `work` on a budget of its own, and return its result, or None if it does not apply or
+    runs out of steps.
+
+    The limit is lowered too, for the parts that take shares of it.
+    """
     steps = min(limit("steps"), _STEPS)
     with suppress(NotApplicable, LimitError), set_limits(steps=steps), computation(steps=steps):
         return work()
@@ -188,12 +228,16 @@ def _attempt(work: Callable[[], Found]) -> Found | None:
 
 
 def _known(found: Found | None) -> Found:
+    """Return the value, or raise `NotApplicable` if it is None."""
     if found is None:
         raise NotApplicable
     return found
 
 
 def _formula(terms: Terms, reason: str, conditions: Conditions) -> ProvedFormula:
+    """Add up the terms into one SymPy formula, and return it with its reason and all its
+    conditions.
+    """
     import sympy
 
     # A pole in the sizes comes from the ratio of a hypergeometric term, and lies before its start.

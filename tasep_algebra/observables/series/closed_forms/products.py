@@ -1,7 +1,7 @@
-"""A product of powers between ⟨W| and |V⟩, which the two vectors absorb from its ends.
+"""A product of powers of matrices between ⟨W| and |V⟩, which the two vectors absorb from its ends.
 
-A vector absorbs X^n if X spans a finite space on it, since X^n is then a sum of the first powers
-of X, with coefficients that are exponential in n.
+A vector absorbs X^n if X spans a finite space on it, since X^n is then a sum of the first powers of
+X, with coefficients that are exponential in n.
 """
 
 from __future__ import annotations
@@ -41,19 +41,25 @@ _LARGEST_SPACE = 3  # that is sought in an algebra other than finite matrices
 
 
 class Power(NamedTuple):
+    """A matrix raised to a power, base^length, where the length may hold sizes such as L."""
+
     base: Element
     length: Coefficient
 
 
 def joined(powers: Iterable[Power]) -> list[Power]:
-    """With neighbours of the same base as one power."""
+    """Return the powers with neighbours of the same base merged into one power, and with powers of
+    length 0 left out.
+    """
     groups = groupby((x for x in powers if x.length), lambda x: (x.base.scale, x.base.node))
     runs = (list(group) for _, group in groups)
     return [Power(run[0].base, total(x.length for x in run)) for run in runs]
 
 
 class Product:
-    """⟨W| ends["left"] · the powers in `middle` · ends["right"] |V⟩. Each step keeps its value."""
+    """A matrix element ⟨W| ends["left"] · the powers in `middle` · ends["right"] |V⟩ while it is
+    being simplified. Each step keeps its value.
+    """
 
     def __init__(
         self, model: MatrixAnsatz, powers: Iterable[Power], conditions: Conditions
@@ -66,7 +72,11 @@ class Product:
         }
 
     def absorb(self, keep: Element | None = None) -> None:
-        """As much as each vector can, but no power of `keep` whose length is a letter."""
+        """Move powers from the middle into the two ends, as long as ⟨W| or |V⟩ reduces them to a
+        few terms.
+
+        A power of `keep` whose exponent is symbolic stays in the middle.
+        """
         sides: tuple[tuple[Side, int], ...] = (("right", -1), ("left", 0))
         for side, place in sides:
             while self.middle:
@@ -80,6 +90,11 @@ class Product:
                 del self.middle[place]
 
     def _times(self, side: Side, power: Power) -> End:
+        """Return the left or right end of the product, multiplied by one more power.
+
+        A symbolic power is reduced to the first few powers of its base. Raise `NotApplicable` if
+        the base spans no small space on the boundary vector.
+        """
         base, length = power
         if isinstance(length, int):
             whole = base**length
@@ -98,13 +113,18 @@ class Product:
         return {factor: add(elements) for factor, elements in parts.items()}
 
     def _on_vector(self, side: Side, elements: Sequence[Element]) -> list[Vector]:
+        """Return the vector that each element gives when it acts on ⟨W| (left) or |V⟩ (right), and
+        record what the rules for that assume.
+        """
         assert self.model.boundaries is not None
         degree = max(x.degree for x in elements)
         self.conditions.not_zero(self.model.boundaries.bordered(degree).nonzero)
         return [on_vector(self.model, side, x, degree) for x in elements]
 
     def as_polynomials(self, side: Side, base: Element) -> dict[Expr, list[Coefficient]]:
-        """That end, with each element as a polynomial in the base that acts as it does."""
+        """Return the left or right end of the product, with each element replaced by a polynomial
+        in `base` that acts on the boundary vector in the same way.
+        """
         found = {}
         for factor, element in self.ends[side].items():
             powers = accumulate(repeat(base, element.degree), mul, initial=self.one)
@@ -116,7 +136,9 @@ class Product:
         return found
 
     def contracted(self) -> Terms:
-        """The value, once the vectors have absorbed everything."""
+        """Return the value of the matrix element, once no power is left in the middle. Otherwise
+        raise `NotApplicable`.
+        """
         if self.middle:
             raise NotApplicable("neither vector absorbs some power")
         pairs = [
@@ -135,9 +157,10 @@ class Product:
 
 
 def is_open_power_of(base: Element, power: Power) -> bool:
-    """Whether it has that base, and a length that is no number."""
+    """Return whether the power has this base and a symbolic exponent."""
     return not isinstance(power.length, int) and not power.base - base
 
 
 def _inward(side: Side, end: Element, more: Element) -> Element:
+    """Multiply an end of a product by `more` on its inner side, away from the boundary vector."""
     return end * more if side == "left" else more * end

@@ -1,7 +1,8 @@
-"""Products that the rules reduce to ⟨W|p(C) C^n|V⟩, which is a sum of shifts of Z_n.
+"""Evaluate the products that the rules reduce to ⟨W|p(C) C^n|V⟩, which is a linear combination of
+Z_n, Z_{n+1}, …
 
-If X C − C X = κ C for a number κ, as in symmetric exclusion, then X C^m = C^m (X + κ m). So all
-the powers of C can be gathered on one side.
+If X C − C X = κ C for a number κ, as in symmetric exclusion, then X C^m = C^m (X + κ m). So all the
+powers of C can be gathered on one side.
 """
 
 from collections.abc import Callable
@@ -22,7 +23,11 @@ from tasep_algebra.observables.series.letters import NotApplicable, Side, combin
 
 
 def gather(product: Product, C: Element, side: Side) -> None:
-    """Move every power of C in the middle to that side of it."""
+    """Commute every power of C in the middle of the product to its left or right side.
+
+    This uses X C^m = C^m (X + κ m), and raises `NotApplicable` unless each X that is passed has X C
+    − C X = κ C.
+    """
     slots, direction = product.model.slots, 1 if side == "right" else -1
     passing: Coefficient = 0
     others = []
@@ -43,7 +48,9 @@ def gather(product: Product, C: Element, side: Side) -> None:
 def as_shifts(
     product: Product, C: Element, normalization: Callable[[], Normalization]
 ) -> tuple[Terms, str]:
-    """The value and its reason, if only a power of C is left in the middle."""
+    """Return the value of a product that has only a power C^n left in its middle, as a linear
+    combination of Z_n, Z_{n+1}, …, and the reason why it holds.
+    """
     if len(product.middle) != 1 or not is_open_power_of(C, product.middle[0]):
         raise NotApplicable("more is left than one power of C")
     lefts, rights = product.as_polynomials("left", C), product.as_polynomials("right", C)

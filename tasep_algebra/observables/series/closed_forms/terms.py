@@ -24,7 +24,9 @@ _MULTIPLYING_IN_SYMPY = 2_000  # steps
 
 @dataclass
 class Conditions:
-    """What the steps of one proof have assumed so far."""
+    """The assumptions that the proof of a formula has made so far: lower bounds on lengths,
+    quantities that must not vanish, and notes.
+    """
 
     sizes: frozenset[str]  # the letters in the lengths
     least: dict[Coefficient, int] = field(default_factory=dict)  # by length
@@ -32,16 +34,21 @@ class Conditions:
     notes: list[str] = field(default_factory=list)
 
     def at_least(self, length: Coefficient, number: int) -> None:
+        """Record that the formula holds only where `length` is at least `number`."""
         if number > self.least.get(length, 0):
             self.least[length] = number
 
     def not_zero(self, values: Iterable[Coefficient]) -> None:
+        """Record that these values are assumed not to vanish. Raise `NotApplicable` if a factor of
+        a value depends on the sizes.
+        """
         for factor in zeros(values):
             if self.sizes.intersection(factor.parameters):
                 raise NotApplicable("a step divides by what may vanish at some size")
             self.nonzero.append(factor)
 
     def finite(self, values: Iterable[Coefficient]) -> None:
+        """Record that the denominators of these values are assumed not to vanish."""
         self.not_zero(poles(values))
 
     def remark(self, notes: Iterable[str]) -> None:
@@ -50,20 +57,25 @@ class Conditions:
 
 
 def in_sympy(value: Coefficient) -> Expr:
+    """Return a coefficient as a factored SymPy expression."""
     from tasep_algebra.algebra.parsing.sympy_bridge import factored_to_sympy
 
     return factored_to_sympy(value)
 
 
 def length_in_sympy(length: Coefficient) -> Expr:
-    """Not factored, so that exponents add up and cancel."""
+    """Return a length, such as L − i, as a SymPy expression. It is not factored, so that exponents
+    add up and cancel.
+    """
     from tasep_algebra.algebra.parsing.sympy_bridge import coefficient_to_sympy
 
     return coefficient_to_sympy(length)
 
 
 def product_of(*factors: Expr) -> Expr:
-    """With the powers of one base joined, so that equal products are one key of `Terms`."""
+    """Multiply SymPy expressions and join the powers of each base, so that equal products are one
+    key of `Terms`.
+    """
     import sympy
 
     spend(_MULTIPLYING_IN_SYMPY)
@@ -76,4 +88,5 @@ def product_of(*factors: Expr) -> Expr:
 
 
 def raised(base: Coefficient, length: Coefficient) -> Expr:
+    """Return base^length as a SymPy expression."""
     return in_sympy(base) ** length_in_sympy(length)
