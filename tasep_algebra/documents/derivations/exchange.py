@@ -66,6 +66,7 @@ _YANG_BAXTER = math(r"R_1(y,z) R_2(x,z) R_1(x,y) = R_2(x,y) R_1(x,z) R_2(y,z)")
 
 
 def _r_cases(hierarchy: Hierarchy) -> Definitions:
+    """Display the entries S_KJ and T_KJ of the paper's R-matrix, each defined by cases."""
     assert hierarchy.spectral is not None
     taken, (_, stays, swaps) = letters_of(hierarchy.algebra), hierarchy.spectral
     tables = {"S_{KJ}": stays, "T_{KJ}": swaps}
@@ -75,10 +76,14 @@ def _r_cases(hierarchy: Hierarchy) -> Definitions:
 
 
 def _factored(value: Coefficient) -> Expr:
+    """Return the formula of a rational function in factored form."""
     return coefficient_formula(value, factored=True)
 
 
 def _by_induction(report: HierarchyVerification, detail: Detail) -> tuple[list[Block], bool]:
+    """Write out the proof of the exchange relations by induction on the number of species, and
+    return it with whether every case holds.
+    """
     hierarchy, taken = report.hierarchy, letters_of(report.algebra)
     assert hierarchy.spectral is not None
     blocks: list[Block] = [
@@ -109,6 +114,9 @@ def _by_induction(report: HierarchyVerification, detail: Detail) -> tuple[list[B
 def _by_expanding(
     report: Verification, claim: Sequence[Block], detail: Detail
 ) -> tuple[list[Block], bool]:
+    """Write out the proof of the exchange relations by multiplying out each one, and return it with
+    whether all hold. `claim` holds the blocks that state the relations.
+    """
     model = report.model
     assert isinstance(model, SpectralAnsatz)
     blocks, values = rules_and_values(model, as_given=False)
@@ -120,6 +128,9 @@ def _by_expanding(
 
 
 def _claim_of_a_level(level: Ansatz) -> list[Block]:
+    """Return the blocks that state the exchange relations of the paper's matrices for a fixed
+    number of species, with the entries of R.
+    """
     claim: list[Block] = [
         prose("For all $K$ and $J$ they must obey"),
         Statement(_RELATION),
@@ -129,6 +140,9 @@ def _claim_of_a_level(level: Ansatz) -> list[Block]:
 
 
 def _claim_of_a_model(model: SpectralAnsatz) -> list[Block]:
+    """Return the blocks that state the exchange relations of a user's model, with a table of the
+    entries of R.
+    """
     rows = [(move_name(model.states, *move), entry) for move, entry in model.R.entries.items()]
     rows.sort(key=lambda row: row[0])
     return [
@@ -143,7 +157,11 @@ def _claim_of_a_model(model: SpectralAnsatz) -> list[Block]:
 
 
 def _essence(entry: YangBaxterEntry) -> dict[Coefficient, Coefficient]:
-    """Left side minus right side: how often each product occurs, with no common factor."""
+    """Return left side minus right side of one entry of the Yang–Baxter equation, with its common
+    factor removed.
+
+    The result maps each product of entries of R to the signed number of times that it occurs.
+    """
     counts = collect(
         (prod(path), sign)
         for sign, paths in zip((1, -1), entry.sides, strict=True)
@@ -159,7 +177,12 @@ def _essence(entry: YangBaxterEntry) -> dict[Coefficient, Coefficient]:
 
 
 def _yang_baxter(R: RMatrix, states: Sequence[str], is_general: bool) -> tuple[list[Block], bool]:
-    """Each distinct equation between entries, once."""
+    """Write out the check of the Yang–Baxter equation, showing each distinct equation between
+    entries of R once, and return it with whether the equation holds.
+
+    `is_general` says that R stands for any number of species, of which the labels 0 to 3 are
+    enough.
+    """
     lines, holds = [], True
     seen: set[frozenset[tuple[Coefficient, Coefficient]]] = {frozenset()}
     for entry in R.yang_baxter():
@@ -192,6 +215,9 @@ def _yang_baxter(R: RMatrix, states: Sequence[str], is_general: bool) -> tuple[l
 
 
 def _derivative_of_a_level(level: Ansatz) -> tuple[list[Block], bool]:
+    """Write out the check that X_K(x) and its derivative at x = 1 give the matrices and the hats,
+    for a fixed number of species. Return it with whether they do.
+    """
     symbols = LevelSymbols(level)
     lines, holds, scope = [], True, Scope(level.algebra, symbols)
     for K in level.states:
@@ -210,6 +236,9 @@ def _derivative_of_a_level(level: Ansatz) -> tuple[list[Block], bool]:
 
 
 def _derivative_by_induction(hierarchy: Hierarchy, exchange: Exchange) -> tuple[list[Block], bool]:
+    """Write out the induction which shows that the derivative of X_K(x) at x = 1 gives the hats for
+    any number of species. Return it with whether it holds.
+    """
     taken, unit = letters_of(hierarchy.algebra), formula(hierarchy.first_hat)
     holds = all(outcome.holds for outcome in exchange.derivative)
     first_hat = Equation(Matrix("Xhat", "0", 0), unit)
@@ -232,6 +261,9 @@ def _derivative_by_induction(hierarchy: Hierarchy, exchange: Exchange) -> tuple[
 
 
 def _concluded(report: Verification, blocks: list[Block], *credit: Block) -> Document:
+    """Return the finished derivation of the exchange relations: the blocks, then the verdict, then
+    any `credit` to the literature.
+    """
     verdict = _PROVED if report.proved else f"The claim is {report.verdict}"
     hats = report.exchange.hats if report.exchange else None
     already_said = hats.weights.statement if hats and hats.weights else None
@@ -241,6 +273,9 @@ def _concluded(report: Verification, blocks: list[Block], *credit: Block) -> Doc
 
 
 def hierarchy_exchange_derivation(report: HierarchyVerification, detail: Detail) -> Document:
+    """Return the derivation of the exchange relations of the paper's matrices X_K(x), with the
+    Yang–Baxter equation and the hats as derivatives.
+    """
     exchange, level = report.exchange, report.level
     assert exchange is not None
     if level is not None and report.method == "direct":
@@ -259,6 +294,9 @@ def hierarchy_exchange_derivation(report: HierarchyVerification, detail: Detail)
 
 
 def model_exchange_derivation(report: Verification, detail: Detail) -> Document:
+    """Return the derivation of a model's exchange relations, with the Yang–Baxter equation and the
+    hat relations.
+    """
     exchange, model = report.exchange, report.model
     assert exchange is not None and isinstance(model, SpectralAnsatz)
     blocks, holds = _by_expanding(report, _claim_of_a_model(model), detail)

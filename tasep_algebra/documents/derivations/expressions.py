@@ -57,7 +57,9 @@ _MOST_ENDINGS, _LONGEST_ENDING, _LONGEST_SPELT = 4, 12, 8  # lines; terms; lette
 
 
 def _from_the_right(algebra: Algebra, word: Word) -> tuple[list[Line], Sequence[Term]]:
-    """A word's normal form, by way of the normal forms of a few of its endings."""
+    """Reduce a word to normal form from its right end, one letter at a time. Return lines that show
+    a few of the intermediate results, and the final terms.
+    """
     lines: list[Line] = []
     terms: Sequence[Term] = [(1, ("",))]
     used: list[Rule] = []
@@ -77,7 +79,9 @@ def _from_the_right(algebra: Algebra, word: Word) -> tuple[list[Line], Sequence[
 
 
 def _substituted(expr: Expr, scope: Scope) -> Expr:
-    """With its value in place of each matrix and abbreviation."""
+    """Return the expression with each matrix and each abbreviation replaced by its value in the
+    generators.
+    """
     algebra = scope.algebra
 
     def definition(part: Expr) -> Expr | None:
@@ -89,6 +93,9 @@ def _substituted(expr: Expr, scope: Scope) -> Expr:
 
 
 def _inside(bracket: Bracket | None, inner: Expr) -> Expr:
+    """Return `inner` enclosed in a bracket of the given kind, such as a trace, or unchanged if
+    there is no bracket.
+    """
     return inner if bracket is None else bracket._replace(inner=inner)
 
 
@@ -96,10 +103,18 @@ def _inside(bracket: Bracket | None, inner: Expr) -> Expr:
 def _lines(
     algebra: Algebra, expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None
 ) -> list[Line]:
-    """Substitute, expand and rewrite an expression that has no brackets, perhaps inside one."""
+    """Return the lines that substitute the matrices into an expression, expand it, and apply the
+    rules.
+
+    The expression holds no trace or matrix element itself, but every line is shown inside `bracket`
+    if one is given.
+    """
     enclosed = partial(_inside, bracket)
 
     def show(terms: Sequence[Term]) -> Expr:
+        """Return the formula for a sum of terms, inside the trace or matrix element if there is
+        one.
+        """
         # A trace stays whole, since its terms may diverge one by one.
         if bracket is None or bracket.kind == "trace":
             return enclosed(shown_terms(algebra, terms, detail))
@@ -133,6 +148,9 @@ def _lines(
 def _(
     algebra: FiniteMatrices, expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None
 ) -> list[Line]:
+    """Return the two lines that substitute finite matrices into an expression and multiply them
+    out.
+    """
     multiplied = element_formula(evaluate(expr, scope))
     return [
         Line(None, _inside(bracket, _substituted(expr, scope)), ["substitute"]),
@@ -141,10 +159,15 @@ def _(
 
 
 def expression_displays(expr: Expr, scope: Scope, detail: Detail) -> list[Display]:
-    """A chain of equalities for each bracket, innermost first, and then for the whole."""
+    """Return the chains of equalities that evaluate an expression: one for each trace or matrix
+    element in it, innermost first, and then one for the whole.
+    """
     displays: list[Display] = []
 
     def value_of(part: Expr) -> Expr | None:
+        """Return the value of a part that is a bracket or an inverse, or None for any other part.
+        The steps for a trace or matrix element are added to the displays.
+        """
         if isinstance(part, Binary) and part.kind == "power" and not is_scalar(part.left):
             exponent = evaluate(part.right, scope).scale
             if isinstance(exponent, int) and exponent < 0:
@@ -172,6 +195,9 @@ def expression_displays(expr: Expr, scope: Scope, detail: Detail) -> list[Displa
 
 
 def reduction_derivation(expr: Expr, scope: Scope, text: str, detail: Detail) -> Document:
+    """Return the derivation of an expression's normal form, starting with the rules that it
+    uses.
+    """
     reader = Evaluator(scope)
     value = reader.evaluate(expr, text)
     blocks = [*preamble(scope.algebra), *bracket_rules([expr], scope)]
@@ -182,6 +208,9 @@ def reduction_derivation(expr: Expr, scope: Scope, text: str, detail: Detail) ->
 
 
 def identity_derivation(proof: Proof, detail: Detail) -> Document:
+    """Return the derivation of an identity, which reduces each side to normal form and compares
+    them.
+    """
     first, *others = proof.sides
     replayed(decide(list(proof.sides), proof.scope, "", may_complete=False).verdict, proof.verdict)
     blocks = [

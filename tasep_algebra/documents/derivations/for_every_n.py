@@ -1,4 +1,6 @@
-"""An induction as an author writes it: lemmas, base case, hypothesis and step."""
+"""Write out a proof by induction on n as an author would: lemmas, base case, hypothesis and
+step.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -52,6 +54,9 @@ _WITHOUT_DIVISION = (
 
 
 def for_all_derivation(proof: ProofForAll, detail: Detail) -> Document:
+    """Return the derivation of an identity claimed for every n: its induction, its least
+    counterexample, or the values of n that were tried.
+    """
     first, *others = proof.sides
     claim: list[Block] = [
         say("The claim is that, for every ", *range_phrase(proof), ","),
@@ -73,10 +78,15 @@ def for_all_derivation(proof: ProofForAll, detail: Detail) -> Document:
 
 
 def _at(proof: ProofForAll, side: Expr, n: int) -> Expr:
+    """Return one side of a claim with the number `n` in place of its variable."""
     return at_numbers(side, {proof.variable: n}, Evaluator(proof.scope))
 
 
 class _Author:
+    """A writer that turns a finished proof by induction into numbered lemmas and a proof of the
+    claim.
+    """
+
     def __init__(self, proof: ProofForAll, detail: Detail) -> None:
         assert proof.argument is not None
         self.proof, self.links, self.detail = proof, proof.argument.links, detail
@@ -86,6 +96,9 @@ class _Author:
         self.tidy = Tidier(taken, Evaluator(proof.argument.scope)).tidy
 
     def blocks(self) -> Iterator[Block]:
+        """Yield the whole proof: each lemma, then each equality of the claim, then the
+        conclusion.
+        """
         for lemma, number in self.numbers.items():
             yield Heading([f"Lemma {number}"])
             yield from self._partial(lemma) if lemma.statement.gains else self._lemma(lemma)
@@ -99,16 +112,22 @@ class _Author:
             yield say(_WITHOUT_DIVISION)
 
     def _reason(self, lemma: Lemma) -> Inline:
+        """Return the reason for a step in a lemma's proof, such as "by the rules and Lemma 2"."""
         numbers = sorted(self.numbers[x] for x in lemma.cited() if x in self.numbers)
         cited = f" and Lemma{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
         return ["by the rules" + cited * bool(numbers)]
 
     def _sides(self, lemma: Lemma, bindings: Bindings) -> Equation:
+        """Return a lemma's equation, tidied, with the values in `bindings` put in for its
+        variables.
+        """
         left, right = lemma.statement.left, lemma.statement.right
         return Equation(self.tidy(left, bindings), self.tidy(right, bindings))
 
     def _stated(self, lemma: Lemma) -> tuple[list[Block], dict[str, Index]]:
-        """The statement, and what its variables are in the letters that are printed."""
+        """Return the blocks that state a lemma, and the values of its variables in terms of the
+        letters that are printed.
+        """
         statement = lemma.statement
         m = statement.variables[0]
         bindings: dict[str, Index] = {name: parameter(name) for name in statement.variables}
@@ -121,7 +140,9 @@ class _Author:
         return [say("For ", *listed(where), ","), chain(left, [Line(None, right)])], bindings
 
     def _offset(self, lemma: Lemma) -> int:
-        """The least c for which the statement puts m + j + c for the claim's n."""
+        """Return the least constant c for which a lemma in the variables m and j puts m + j + c in
+        place of the claim's n.
+        """
         zeros = dict.fromkeys(lemma.statement.variables, 0)
         parts = (part for part in walk(lemma.statement.left) if isinstance(part, Instance))
         values = (x for part in parts for name, x in part.values if name == self.proof.variable)
@@ -129,6 +150,7 @@ class _Author:
         return min((int(x.value) for x in numbers if isinstance(x, Number)), default=0)
 
     def _lemma(self, lemma: Lemma) -> Iterator[Block]:
+        """Yield the statement and the proof of a lemma."""
         stated, bindings = self._stated(lemma)
         yield from stated
         if lemma.statement.rest:
@@ -137,6 +159,9 @@ class _Author:
             yield from self._induction(lemma, lemma.statement.variables[0], 0, bindings)
 
     def _partial(self, lemma: Lemma) -> Iterator[Block]:
+        """Yield the statement and proof of a lemma about partial sums, whose two sides start at
+        zero and gain the same term at each step.
+        """
         stated, bindings = self._stated(lemma)
         assert lemma.statement.gains is not None
         left, right = (self.tidy(gain, bindings) for gain in lemma.statement.gains)
@@ -152,7 +177,11 @@ class _Author:
     def _induction(
         self, lemma: Lemma, letter: str, start: int, others: Bindings
     ) -> Iterator[Block]:
-        """`letter` is printed for the first variable plus `start`."""
+        """Yield the base cases, hypothesis and step of an induction on a lemma's first variable.
+
+        `letter` is printed for that variable plus `start`, and `others` gives the values of the
+        other variables.
+        """
         m, cases, n = lemma.statement.variables[0], len(lemma.bases), parameter(letter)
         if not cases:
             yield say("No induction is needed:")
@@ -170,6 +199,7 @@ class _Author:
         yield self._step(lemma, {**others, m: n + 1 - cases - start})
 
     def _bases(self, lemma: Lemma, letter: str, start: int, others: Bindings) -> Iterator[Block]:
+        """Yield the base cases of an induction, or one sentence about them if they are many."""
         m, cases = lemma.statement.variables[0], len(lemma.bases)
         if cases > _MOST_BASES_SHOWN:
             ends = index_formula(start), Parameter(letter), index_formula(start + cases - 1)
@@ -182,13 +212,22 @@ class _Author:
             yield _without_repeats(left, [Line(None, x, ["by the rules"]) for x in (*value, right)])
 
     def _value(self, link: Lemma, n: int) -> Expr:
+        """Return the normal form, at one value of n, of the left side of one equality of the
+        claim.
+        """
         side = _at(self.proof, self.proof.sides[self.links.index(link)], n)
         return element_formula(Evaluator(self.proof.scope).evaluate(side))
 
     def _step(self, lemma: Lemma, bindings: Bindings) -> Block:
+        """Return the chain of equalities of an induction step, from the left side through the
+        hypothesis to the right side.
+        """
         statement, m = lemma.statement, lemma.statement.variables[0]
 
         def with_hypothesis(side: Expr) -> Expr:
+            """Return the step's expression with this side of the lemma wherever the hypothesis is
+            used.
+            """
             terms: list[tuple[int, Expr]] = [
                 (1, Product((before, instance(side, statement.bindings(values)), after)))
                 for before, source, values, after in lemma.step
@@ -207,15 +246,24 @@ class _Author:
 
 
 def _is_of_letters(expr: Expr) -> bool:
-    """A normal form adds nothing for a reader where sums or powers of sums remain in it."""
+    """Return False if this node of a formula is a sum or product over an index, or a power of an
+    operator that is not a single letter.
+
+    A normal form in which such parts remain adds nothing for a reader.
+    """
     is_compound = isinstance(expr, Binary) and expr.kind == "power" and not is_scalar(expr.left)
     return isinstance(children(expr)[0], Letter) if is_compound else not isinstance(expr, Series)
 
 
 def _without_repeats(start: Expr, lines: Sequence[Line]) -> Block:
-    """Leave out a line that only reorders the terms of the one before it, or of the last."""
+    """Return the chain of equalities from `start`, without the lines that only reorder the terms of
+    the line before. The chain still ends with the last line's formula.
+    """
 
     def terms(expr: Expr) -> list[tuple[int, str]]:
+        """Return the signed terms of a sum as sorted text, so that sums compare equal in any
+        order.
+        """
         signed = expr.terms if isinstance(expr, Sum) else [(1, expr)]
         return sorted((sign, to_string(term)) for sign, term in signed)
 

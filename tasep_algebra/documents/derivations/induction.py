@@ -57,6 +57,9 @@ def table_cases(
     taken: Collection[str],
     show: Callable[[Shown], Expr] = table_value,
 ) -> Cases:
+    """Turn a table of conditions and values into the definition of a symbol by cases. Neighbouring
+    conditions with the same value share a row.
+    """
     rows: list[tuple[Expr, list[Raw]]] = []
     for value, group in groupby(table, key=itemgetter(1)):
         conditions = [condition for condition, _ in group]
@@ -66,7 +69,9 @@ def table_cases(
 
 
 def block_cases(hierarchy: Hierarchy) -> list[Cases]:
-    """The block a_KM, and its slots."""
+    """Return the definitions by cases of the block a_KM in the paper's recursion, and of each of
+    its tensor factors.
+    """
     taken = letters_of(hierarchy.algebra)
     slots = Verbatim(*primed(_SLOTS, taken))
 
@@ -80,11 +85,14 @@ def block_cases(hierarchy: Hierarchy) -> list[Cases]:
 
 
 def levels(top: int | None) -> str:
+    """Return the words for the numbers of species that a theorem covers: every N, or N ≤ `top`."""
     return "every $N$" if top is None else rf"$N \le {top}$"
 
 
 def hierarchy_process(hierarchy: Hierarchy) -> Opening:
-    """Of every level at once."""
+    """Return the opening that states the paper's process on a ring and its rates, for every number
+    N of species at once.
+    """
     taken = letters_of(hierarchy.algebra)
     return Opening(
         [
@@ -99,6 +107,9 @@ def hierarchy_process(hierarchy: Hierarchy) -> Opening:
 
 
 def _setting(hierarchy: Hierarchy, top: int | None, is_proved: bool) -> list[Block]:
+    """Return the blocks that define the paper's matrices and hats recursively, and state the hat
+    relations as a theorem or a claim.
+    """
     taken = letters_of(hierarchy.algebra)
     first_hat = Equation(Matrix("Xhat", "0", 0), formula(hierarchy.first_hat))
     return [
@@ -117,6 +128,9 @@ def _setting(hierarchy: Hierarchy, top: int | None, is_proved: bool) -> list[Blo
 
 
 def _argument() -> list[Block]:
+    """Return the fixed text that gives the base case, and reduces the induction step to an identity
+    between the blocks a_KM.
+    """
     return [
         Heading(["The induction"]),
         prose(
@@ -133,6 +147,9 @@ def _argument() -> list[Block]:
 
 
 def induction_derivation(report: HierarchyVerification, detail: Detail) -> Document:
+    """Return the proof of the paper's hat relations by induction on the number of species, as a
+    document.
+    """
     hierarchy, top = report.hierarchy, report.top
     replayed(report.proved, report.proved and all(case.holds for case in report.cases))
     blocks = [*_setting(hierarchy, top, report.proved), *_argument()]

@@ -82,6 +82,9 @@ _WIDEST_INLINE = 220  # points
 
 
 def _stated(relation: Equation) -> list[Block]:
+    """Return the blocks that state a relation, inside a sentence if it is short, and lead in to the
+    difference of its sides.
+    """
     if equation_width(relation) <= _WIDEST_INLINE:
         return [say("The relation is ", relation, ". Left side minus right side is")]
     return [
@@ -92,6 +95,9 @@ def _stated(relation: Equation) -> list[Block]:
 
 
 def _given(algebra: Algebra) -> list[Block]:
+    """Return the blocks that name an algebra and list its relations as they were given, before any
+    became a rewriting rule.
+    """
     lines = [
         Line(*relation_equation(algebra, terms), [f"({name})"])
         for name, terms in algebra.relations.items()
@@ -100,6 +106,9 @@ def _given(algebra: Algebra) -> list[Block]:
 
 
 def _cited_lines(algebra: Algebra, cited: list[Multiple]) -> list[Line]:
+    """Return the two lines that write an expression as a sum of multiples of the given relations,
+    and conclude that it is zero.
+    """
     terms = []
     for value, left, source, right in cited:
         factors = [word_formula(algebra, word) for word in (left, right)]
@@ -110,10 +119,14 @@ def _cited_lines(algebra: Algebra, cited: list[Multiple]) -> list[Line]:
 
 
 def _title(relation: Relation) -> str:
+    """Return the heading of one relation, such as "The pair 1 0"."""
     return "The " + relation_name(relation.place, relation.states)
 
 
 def _equation(relation: Relation) -> Equation:
+    """Return a hat relation as an equation in the symbols of the matrices, with the net flow on the
+    left.
+    """
     sides = relation.flow, relation.divergence
     return Equation(*(products_formula(side, relation.place) for side in sides))
 
@@ -121,6 +134,7 @@ def _equation(relation: Relation) -> Equation:
 def _by_multiplying(
     model: MatrixAnsatz, relation: Relation, found: Outcome, detail: Detail
 ) -> list[Block]:
+    """Write out the check of one relation between finite matrices, by multiplying out each side."""
     lines, name = [], _title(relation)
     for products in (relation.flow, relation.divergence):
         if products:
@@ -142,6 +156,9 @@ def _by_rewriting(
     cited: list[Multiple] | None,
     detail: Detail,
 ) -> list[Block]:
+    """Write out the check of one relation by reducing left side minus right side with the algebra's
+    rules, or with the multiples of the given relations in `cited`.
+    """
     place, name, stated = relation.place, _title(relation), _equation(relation)
     is_short = detail == "compact" and found.holds
     products = [
@@ -169,7 +186,11 @@ def _by_rewriting(
 def rules_and_values(
     model: MatrixAnsatz, as_given: bool
 ) -> tuple[list[Block], dict[Matrix, Element]]:
-    """The rules that will be cited, and each symbol's value in the letters of those rules."""
+    """Return the blocks that state the rules which a proof will cite, and the value of each matrix
+    in the letters of those rules.
+
+    With `as_given`, the relations are stated as the user wrote them.
+    """
     elements: Sequence[Element] = [model.matrix(symbol) for symbol in model.symbols]
     blocks = _given(model.full_algebra) if as_given else preamble(model.full_algebra)
     if model.boundaries is None and not as_given:
@@ -183,6 +204,9 @@ def rules_and_values(
 def every_relation(
     model: MatrixAnsatz, values: dict[Matrix, Element], cited: Citations | None, detail: Detail
 ) -> tuple[list[Block], list[Outcome]]:
+    """Check each relation of a model afresh, and return the written steps together with the
+    outcomes.
+    """
     outcomes = list(
         map(partial(outcome, model), model.relations, model.differences(model.relations))
     )
@@ -198,6 +222,9 @@ def _written_out(
     cited: Citations | None,
     detail: Detail,
 ) -> list[Block]:
+    """Return the steps that check each relation of a model. In the compact form, relations with the
+    same net flow are shown together.
+    """
     relations = one_by_one = model.relations
     blocks: list[Block] = []
     if detail == "compact" and not cited:
@@ -219,12 +246,13 @@ def _(
     cited: Citations | None,
     detail: Detail,
 ) -> list[Block]:
-    """Finite matrices need no rules: each side is multiplied out."""
+    """Return the steps for finite matrices, which need no rules: each side is multiplied out."""
     pairs = zip(track(model.relations, "Writing"), outcomes, strict=True)
     return [block for pair in pairs for block in _by_multiplying(model, *pair, detail)]
 
 
 def direct_derivation(report: Verification, detail: Detail) -> Document:
+    """Return the document that states a model's process and checks its hat relations one by one."""
     if report.model is None:
         return verification_report(report)
     blocks = [*model_process(report.model), *direct_proof(report, detail)]
@@ -232,7 +260,9 @@ def direct_derivation(report: Verification, detail: Detail) -> Document:
 
 
 def direct_proof(report: Verification, detail: Detail) -> list[Block]:
-    """From the rules to the conclusion, for a process that has been stated."""
+    """Return the proof of a model's hat relations, from the rules to the conclusion. The process
+    itself must have been stated before.
+    """
     model = report.model
     if model is None:
         return list(verification_report(report).blocks)

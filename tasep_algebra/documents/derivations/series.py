@@ -70,6 +70,7 @@ from tasep_algebra.proof.identities import Proof, decide
 
 
 def series_derivation(result: Series, detail: Detail) -> Document:
+    """Return the derivation of a generating function, or only its report if none was found."""
     if result.found is None:
         return series_report(result)
     blocks = [*model_process(result.model), *setting_blocks(result.problem)]
@@ -79,6 +80,9 @@ def series_derivation(result: Series, detail: Detail) -> Document:
 
 
 def _solution(problem: Problem, found: GeneratingFunction, detail: Detail) -> list[Block]:
+    """Return the steps of whichever method found a generating function, followed by its closed form
+    and recurrence.
+    """
     symbols, argument = problem.symbols, found.argument
     match argument:
         case FiniteSpace():
@@ -97,6 +101,9 @@ def _solution(problem: Problem, found: GeneratingFunction, detail: Detail) -> li
 
 
 def _from_the_curve(found: GeneratingFunction, symbols: Symbols) -> list[Block]:
+    """Return the last steps for an algebraic generating function: its closed form if it has one,
+    its polynomial equation, and why its terms obey a recurrence.
+    """
     assert isinstance(found.argument, Factored) and found.equation is not None
     blocks: list[Block] = []
     if found.closed:
@@ -117,6 +124,9 @@ def _from_the_curve(found: GeneratingFunction, symbols: Symbols) -> list[Block]:
 
 
 def _matrices(problem: Problem, found: Representation) -> list[Block]:
+    """Return the blocks that state the finite matrices which satisfy all the relations at special
+    values of the rates.
+    """
     pairs = zip(problem.model.algebra.generators, found.generators, strict=True)
     return [
         say("At these values, all the relations hold for the finite matrices"),
@@ -127,6 +137,9 @@ def _matrices(problem: Problem, found: Representation) -> list[Block]:
 
 
 def _slots(problem: Problem, found: SlotBySlot, detail: Detail) -> list[Block]:
+    """Return the steps for a sum of matrices C that is a tensor product, so that Z_L is a product
+    with one factor for each tensor factor (slot).
+    """
     C, Z_L = _C(problem), term(problem.symbols)
     product = Tensor(tuple(element_formula(alone.C) for alone, _ in found.slots))
     blocks: list[Block] = [
@@ -146,7 +159,9 @@ def _slots(problem: Problem, found: SlotBySlot, detail: Detail) -> list[Block]:
 
 
 def _C(problem: Problem) -> Letter:
-    """A name for the sum of the matrices."""
+    """Return a letter for the sum of the matrices: C, or another if the model has taken that
+    name.
+    """
     taken = letters_of(problem.model.algebra)
     return Letter(next((name for name in "CMTKG" if name not in taken), "C'"))
 
@@ -156,15 +171,19 @@ def _power(base: Expr, exponent: Coefficient) -> Expr:
 
 
 def _against(side: Side, expr: Expr) -> Expr:
+    """Return ⟨W|expr for the left side, or expr|V⟩ for the right side."""
     return Bracket("bra" if side == "left" else "ket", expr)
 
 
 def _one_minus_zC(problem: Problem) -> Expr:
+    """Return the formula 1 − zC, in which C is the sum of the matrices."""
     return sum_of([(1, Number(1)), (-1, Product((Parameter(problem.symbols.z), _C(problem))))])
 
 
 def setting_blocks(problem: Problem) -> list[Block]:
-    """The rules, the matrices and what is sought."""
+    """Return the blocks that state the rules and the matrices, and define Z(z) = ⟨W|(1 −
+    zC)⁻¹|V⟩.
+    """
     model, symbols, C = problem.model, problem.symbols, _C(problem)
     Z_L = Equation(term(symbols), Bracket("boundary", _power(C, parameter(symbols.L))))
     resolvent = Bracket("boundary", _power(_one_minus_zC(problem), -1))
@@ -181,6 +200,9 @@ def setting_blocks(problem: Problem) -> list[Block]:
 
 
 def _finite_space(problem: Problem, space: FiniteSpace) -> list[Block]:
+    """Return the steps which show that Z(z) is rational, because a polynomial in the sum of
+    matrices C annihilates a boundary vector.
+    """
     C = _C(problem)
     powers = [Identity(), *(power_of(C, n) for n in range(1, len(space.polynomial)))]
     polynomial = factored_sum(
@@ -201,19 +223,24 @@ def _finite_space(problem: Problem, space: FiniteSpace) -> list[Block]:
 
 
 def _claim(proof: Proof) -> Line:
+    """Return the identity that a proof establishes, as one displayed line."""
     left, right = proof.sides
     return Line(left, right)
 
 
 def _steps(proof: Proof, detail: Detail) -> list[Block]:
-    """Each side down to the normal form that they share."""
+    """Return the steps that reduce each side of a proved identity to the normal form that they
+    share.
+    """
     replayed(decide(list(proof.sides), proof.scope, "", may_complete=False).verdict, proof.verdict)
     displays = (d for side in proof.sides for d in expression_displays(side, proof.scope, detail))
     return [display for display in displays if display.lines[0].left is not None]
 
 
 def factor_blocks(problem: Problem, found: Factored, detail: Detail) -> list[Block]:
-    """From the product of linear factors to Z on its curve."""
+    """Return the steps that write 1 − zC as a product of linear factors, and from that obtain Z(z)
+    in terms of the factors' coefficients.
+    """
     factors, curve, symbols = found.factorisation, found.curve, problem.symbols
     z, u = Parameter(symbols.z), Parameter(symbols.u)
     blocks: list[Block] = [
@@ -245,6 +272,9 @@ def factor_blocks(problem: Problem, found: Factored, detail: Detail) -> list[Blo
 
 
 def _at_the_ends(found: Factored) -> Block:
+    """Return the sentence that says how the inverses of the linear factors of 1 − zC are evaluated
+    between ⟨W| and |V⟩.
+    """
     letters = found.factorisation.letters
     facts = [
         Equation(
@@ -273,6 +303,9 @@ def _at_the_ends(found: Factored) -> Block:
 
 
 def _commutator(problem: Problem, split: Commutator, detail: Detail) -> list[Block]:
+    """Return the steps that derive a recurrence for Z_L by splitting the sum of matrices C into
+    parts that annihilate ⟨W| and |V⟩, and commuting one part through the product.
+    """
     symbols, C = problem.symbols, _C(problem)
     left, right = (split.letters.formula(part) for part in (split.left, split.right))
     vanishing = [

@@ -12,6 +12,9 @@ from tasep_algebra.solver.solution import Solution
 
 
 def solution_derivation(solution: Solution, detail: Detail) -> Document:
+    """Return the derivation of each ansatz that `solve` found, or only the report if it found
+    none.
+    """
     if not solution.most_general:
         return solution_report(solution)
     rates = solution.rates or solution.model
@@ -23,6 +26,9 @@ def solution_derivation(solution: Solution, detail: Detail) -> Document:
 
 
 def _proof(solution: Solution, detail: Detail) -> list[Block]:
+    """Return the proof of the hat relations of one found ansatz, with what is known of its weights
+    and what it assumes.
+    """
     if solution.verification is None or solution.found is None:
         return []
     # It was the search that examined the weights, so the verification has nothing to say of them.

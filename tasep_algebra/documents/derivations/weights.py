@@ -84,7 +84,9 @@ _DEFORMED_TRACE = (
 
 
 def _of(function: str, word: Sites | str) -> Verbatim:
-    """W(2103), ω(10) or P(2103)."""
+    """Return the symbol for a function of a configuration, such as W(2103), ω(10) or P(2103). A
+    very long configuration is abbreviated.
+    """
     spend(_NAMING_A_WORD + len(word))
     text = word if isinstance(word, str) else write_configuration(list(map(str, word)))
     if len(text) > _LONGEST_NAMED_WORD:
@@ -94,26 +96,33 @@ def _of(function: str, word: Sites | str) -> Verbatim:
 
 
 def _own(name: str, system: System) -> str:
-    """W, P or Z, with a prime if the user has taken the letter."""
+    """Return the letter W, P or Z, with a prime if the user's model has taken that letter."""
     return name + "'" * (name in letters_of(system.algebra))
 
 
 def _equals(start: Expr, *steps: Expr | Line) -> Display:
+    """Display start = step = step …, without any step that looks like the one before it."""
     lines = [step if isinstance(step, Line) else Line(None, step) for step in steps]
     return chain(start, without_repeats(lines, start))
 
 
 def _defined_by(name: Expr, bracket: Bracket, scope: Scope, detail: Detail) -> Display:
-    """name = bracket = … = its value."""
+    """Display name = trace or matrix element = … = its value, with the steps of the evaluation."""
     lines = expression_displays(bracket, scope, detail)[0].lines
     return chain(name, [Line(None, bracket), *(line._replace(left=None) for line in lines)])
 
 
 def _omega(string: Sites) -> Number:
+    """Return the factor ω that a string of 0s and 1s between two 2s contributes to a two-species
+    weight.
+    """
     return Number(reduction_weight((2, *string)))
 
 
 def _factorized(word: Sites) -> Display:
+    """Display a two-species weight as the product of the factors ω of its strings between the
+    2s.
+    """
     strings = binary_strings(word)
     named, valued = [_of("ω", string) for string in strings], list(map(_omega, strings))
     return _equals(
@@ -122,7 +131,11 @@ def _factorized(word: Sites) -> Display:
 
 
 def _strings(words: Sequence[Sites], by_pushing: bool, detail: Detail) -> list[Block]:
-    """The value of ω on every string between the 2s of the words."""
+    """Derive the factor ω of each string of 0s and 1s between the 2s of these configurations.
+
+    With `by_pushing` it counts the strings reached by pushing 1s to the right, and otherwise it is
+    a matrix element of D and E.
+    """
     strings = list({string: None for word in words for string in binary_strings(word)})
     if not strings:
         return []
@@ -146,6 +159,9 @@ def _strings(words: Sequence[Sites], by_pushing: bool, detail: Detail) -> list[B
 
 
 def _by_ancestors(word: Sites, detail: Detail) -> list[Block]:
+    """Derive a TASEP weight as the sum of the weights of its ancestors, which are configurations
+    with one species fewer.
+    """
     graph = descent_graph(word)
     weights = graph.nodes(data="weight")
     blocks: list[Block] = [
@@ -165,6 +181,9 @@ def _by_ancestors(word: Sites, detail: Detail) -> list[Block]:
 
 
 def _by_queues(word: Sites, weight: Coefficient) -> list[Block]:
+    """Derive a TASEP weight as the number of multiline queues that lead to the configuration, and
+    list the first of them.
+    """
     queues = list(islice(queues_of(word), SHOWN_TERMS + 1))
     replayed({label_lines(lines).rows[-1] for lines in queues}, {word})
     is_whole = len(queues) <= SHOWN_TERMS
@@ -183,6 +202,9 @@ def _by_queues(word: Sites, weight: Coefficient) -> list[Block]:
 
 
 def _by_trace(word: Sites, q: Coefficient, value: Coefficient, detail: Detail) -> list[Block]:
+    """Derive a weight in the paper's process as the trace of a product of its matrices. At q = 1
+    the trace is found for symbolic q, and then evaluated.
+    """
     general = parameter("q") if q == 1 else q
     ansatz, factor = Ansatz(max(word), general), trace_factor(word, general)
     product = matrix_product(word, general)
@@ -231,6 +253,9 @@ def _by_trace(word: Sites, q: Coefficient, value: Coefficient, detail: Detail) -
 
 
 def _by_balance(result: Weight) -> list[Block]:
+    """Return the blocks that check a weight against the master equation: it is the flow into the
+    configuration divided by the rate out.
+    """
     system, W = result.system, _own("W", result.system)
     word, labelling = system.read(result.sites)
     graph = Chain(system.process(word), len(word)).transition_graph([word])
@@ -255,12 +280,17 @@ def _by_balance(result: Weight) -> list[Block]:
 
 @singledispatch
 def _weight_blocks(system: System, result: Weight, detail: Detail) -> list[Block]:
-    """How the weight comes about. Any system has its balance equations."""
+    """Return the steps that lead to a weight. Where no better method is known, they show its
+    balance equation.
+    """
     return _by_balance(result)
 
 
 @_weight_blocks.register
 def _in_model(system: ModelSystem, result: Weight, detail: Detail) -> list[Block]:
+    """Derive a weight in a user's model as a trace or matrix element of its matrices, or else by
+    its balance equation.
+    """
     model, has_balance = system.model, result.probability is not None
     # Matrices are used only on the words in which the chain ends up.
     if result.method == "markov" or (not result.weight and has_balance):
@@ -295,6 +325,9 @@ def _in_model(system: ModelSystem, result: Weight, detail: Detail) -> list[Block
 
 @_weight_blocks.register
 def _in_paper(system: PaperSystem, result: Weight, detail: Detail) -> list[Block]:
+    """Derive a weight in the paper's process, by the method that was asked for or the one that
+    reads best.
+    """
     word, q, route = system.read(result.sites)[0], system.q, system.method
     if max(word) < 2 or (route is None and q == 1):
         return [say("Here every arrangement is equally likely.")]
@@ -319,6 +352,7 @@ def _in_paper(system: PaperSystem, result: Weight, detail: Detail) -> list[Block
 
 
 def _process(result: Weight) -> list[Block]:
+    """Return the opening that states the process to which a weight belongs."""
     system = result.system
     if isinstance(system, PaperSystem):
         return paper_process(system.read(result.sites)[1], system.q)
@@ -326,6 +360,9 @@ def _process(result: Weight) -> list[Block]:
 
 
 def weight_derivation(result: Weight, detail: Detail) -> Document:
+    """Return the derivation of a configuration's weight and, if the normalization is known, its
+    probability.
+    """
     system = result.system
     if system.digits:
         raise InputError("a derivation is exact; leave out the digits")

@@ -36,12 +36,18 @@ _DIGITS = 10  # beside an irrational number
 
 
 def _writer(taken: Collection[str]) -> FormulaWriter:
+    """Return a converter from SymPy expressions to our formulas, which invents no name that is
+    `taken`.
+    """
     from tasep_algebra.algebra.notation.from_sympy import FormulaWriter
 
     return FormulaWriter(taken=taken)
 
 
 def _region(region: Region, writer: FormulaWriter) -> list[str | Raw]:
+    """Return the inequalities that define a region of parameters, joined by "and" and "or", as
+    pieces of a sentence.
+    """
     parts: list[str | Raw] = []
     # Alternatives go last, where "either" shows how far they reach.
     for condition in sorted(region, key=len):
@@ -54,6 +60,9 @@ def _region(region: Region, writer: FormulaWriter) -> list[str | Raw]:
 
 
 def _definitions(writer: FormulaWriter) -> Iterator[Block]:
+    """Yield a sentence for each algebraic number that the writer has named, with its polynomial and
+    its approximate value.
+    """
     for root, name in writer.roots.items():
         near = coefficient_formula(decimal_of(root, _DIGITS))
         yield say(
@@ -64,6 +73,9 @@ def _definitions(writer: FormulaWriter) -> Iterator[Block]:
 def _lines(
     symbol: Verbatim, values: Mapping[str, sympy.Expr | Decimal], writer: FormulaWriter
 ) -> Iterator[Line]:
+    """Yield a displayed line such as J_s = value for each state s. An irrational number gets its
+    decimal value beside it.
+    """
     for state, value in values.items():
         # As the subscript of X_s is written, so that a user's text stays text.
         text, latex = (to_string(Matrix("X", state), style)[1:] for style in ("text", "latex"))
@@ -75,6 +87,7 @@ def _lines(
 
 
 def _phase_blocks(phase: Phase, writer: FormulaWriter) -> list[Block]:
+    """Return the name and region of one phase, followed by its currents and bulk densities."""
     where = [", where ", *_region(phase.region, writer)] if phase.region else []
     currents = _lines(Verbatim("J", "J"), phase.current, writer)
     densities = _lines(Verbatim("ρ", r"\rho"), phase.density, writer)
@@ -82,10 +95,12 @@ def _phase_blocks(phase: Phase, writer: FormulaWriter) -> list[Block]:
 
 
 def region_text(region: Region) -> str:
+    """Return the inequalities that define a region of parameters, as plain text."""
     return inline_text(_region(region, _writer(())), "text")
 
 
 def phases_report(result: Phases) -> Document:
+    """Return the report of a phase diagram: its verdict, each phase, and what it assumes."""
     name, algebra = result.model.name, result.model.algebra
     title, notes = ["The phases of ", name], list(map(sentence, result.notes))
     if not result.phases:

@@ -1,4 +1,4 @@
-"""The short report of each kind of result."""
+"""Short reports of matrices, identities, hat searches, confluence, weights and density profiles."""
 
 from __future__ import annotations
 
@@ -58,6 +58,9 @@ WEIGHT_COLUMNS = ("word", "weight", "normalization", "probability")
 
 
 def matrices_report(ansatz: Ansatz, hat: bool = False, whole: bool = False) -> Document:
+    """Return a report that lists the paper's matrices X_K for N species, or with `hat` their hat
+    matrices.
+    """
     argument = Parameter("x") if ansatz.is_spectral and not hat else None
     symbols = [
         Matrix("Xhat" if hat else "X", K, ansatz.species, argument=argument) for K in ansatz.states
@@ -68,16 +71,20 @@ def matrices_report(ansatz: Ansatz, hat: bool = False, whole: bool = False) -> D
 
 
 def model_matrices_report(model: MatrixAnsatz, symbols: Sequence[Matrix], whole: bool) -> Document:
+    """Return a report that lists the chosen matrices of a model, and its boundary vectors."""
     shown = definitions(symbols, list(map(model.matrix, symbols)), whole)
     return Document(["Matrices for ", model.name], [shown, *vectors(model.boundaries)])
 
 
 def range_phrase(proof: ProofForAll) -> Inline:
+    """Return the range of n that a claim for every n covers, such as n ≥ 1."""
     return [at_most(coefficient_formula(proof.start), Parameter(proof.variable))]
 
 
 def tried_sentence(proof: ProofForAll) -> Block:
-    """What the single values of n have shown, of a claim that was not proved."""
+    """Return a sentence on what single values of n have shown about an unproved claim: its least
+    counterexample, or how far it holds.
+    """
     n, first = Parameter(proof.variable), coefficient_formula(proof.start)
     if proof.counterexample is not None:
         least = Equation(n, coefficient_formula(proof.counterexample))
@@ -89,6 +96,7 @@ def tried_sentence(proof: ProofForAll) -> Block:
 
 
 def for_all_report(proof: ProofForAll, whole: bool = False) -> Document:
+    """Return the report of an identity that is claimed for every n."""
     headline, *blocks = proof_report(proof, whole).blocks
     assert isinstance(headline, Paragraph)
     opening = [headline, tried_sentence(proof)]
@@ -98,6 +106,9 @@ def for_all_report(proof: ProofForAll, whole: bool = False) -> Document:
 
 
 def proof_report(proof: Proof, whole: bool = False) -> Document:
+    """Return the report of an identity: its verdict, its sides, any difference that remains, and
+    what it assumes.
+    """
     blocks: list[Block] = [say(f"{proof.verdict} in ", *algebra_phrase(proof.algebra))]
     blocks += rules_sentence(proof.algebra)
     count = len(proof.sides)
@@ -112,6 +123,9 @@ def proof_report(proof: Proof, whole: bool = False) -> Document:
 
 
 def hats_report(search: HatSearch, whole: bool = False) -> Document:
+    """Return the report of a search for hat matrices: those found, or the space in which none
+    exist.
+    """
     space = hat_space(search.model.algebra, search.degree).name
     title, where = ["Hat matrices for ", search.model.name], algebra_phrase(search.model.algebra)
     if search.verification is None:
@@ -126,6 +140,9 @@ def hats_report(search: HatSearch, whole: bool = False) -> Document:
 
 
 def confluence_report(report: Confluence, whole: bool = False) -> Document:
+    """Return the report on whether an algebra's rules give unique normal forms, with the overlaps
+    of rules and any rules that completion added.
+    """
     algebra, given = report.algebra, report.algebra.completion.given
     headline = {
         Verdict.CONFLUENT: "every overlap resolves",
@@ -157,7 +174,9 @@ def with_assumptions(document: Document, notes: Sequence[str]) -> Document:
 
 
 def weights_report(weights: Sequence[Weight]) -> Document:
-    """A column is left out if no word has it."""
+    """Return a table of configurations with their weights, normalizations and probabilities. A
+    column is left out if no configuration has a value in it.
+    """
     cells = [(w.word, w.weight, w.normalization, w.probability) for w in weights]
     shown = [n for n in range(len(WEIGHT_COLUMNS)) if any(row[n] is not None for row in cells)]
     rows = [["" if (cell := row[n]) is None else cell for n in shown] for row in cells]
@@ -167,6 +186,7 @@ def weights_report(weights: Sequence[Weight]) -> Document:
 def _table_report(
     title: str, header: Sequence[str], rows: Sequence[Sequence[str | Quantity]], whole: bool
 ) -> Document:
+    """Return a report that is one table, cut to its first rows unless `whole`."""
     blocks: list[Block] = [Table(header, rows if whole else rows[:SHOWN_TERMS])]
     if not whole and len(rows) > SHOWN_TERMS:
         blocks.append(say(f"... ({len(rows)} rows in all)"))
@@ -174,10 +194,12 @@ def _table_report(
 
 
 def distribution_report(distribution: Distribution, whole: bool = False) -> Document:
+    """Return a stationary distribution as a table of configurations, weights and probabilities."""
     header = (*WEIGHT_COLUMNS, "rotations") if distribution.classes else WEIGHT_COLUMNS
     return _table_report("The stationary distribution", header, distribution.rows, whole)
 
 
 def profile_report(profile: Profile, whole: bool = False) -> Document:
+    """Return a density profile as a table of the probability of each state at each site."""
     rows = [(site.site, *site.probabilities.values()) for site in profile]
     return _table_report("The density profile", ("site", *profile.states), rows, whole)

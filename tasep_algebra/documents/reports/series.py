@@ -41,18 +41,19 @@ _FEWEST_VALUES = 3
 
 
 def _spelt(expr: Expr) -> tuple[str, str]:
+    """Return an expression as plain text and as LaTeX."""
     return to_string(expr), to_string(expr, "latex")
 
 
 def of_z(symbols: Symbols) -> Verbatim:
-    """Z(z)."""
+    """Return the symbol Z(z) of the generating function, in the letters chosen for this model."""
     pairs = zip(_spelt(Parameter(symbols.Z)), _spelt(Parameter(symbols.z)), strict=True)
     text, latex = (f"{Z}({z})" for Z, z in pairs)
     return Verbatim(text, latex)
 
 
 def term(symbols: Symbols, shift: int = 0, of_L: bool = True) -> Verbatim:
-    """Z_{L + shift}, or Z_shift."""
+    """Return the symbol Z_{L + shift} of a term of the series, or Z_shift if `of_L` is false."""
     index = _spelt(coefficient_formula(shift))
     if of_L:
         index = _spelt(Parameter(symbols.L))
@@ -63,7 +64,7 @@ def term(symbols: Symbols, shift: int = 0, of_L: bool = True) -> Verbatim:
 
 
 def _root(root: SquareRoot) -> Expr:
-    """Over one denominator."""
+    """Return the formula for a + b √r, written over one denominator."""
     text, latex = _spelt(coefficient_formula(root.radicand))
     radical = Verbatim(f"sqrt({text})", rf"\sqrt{{{latex}}}")
     if not root.rational:
@@ -76,6 +77,9 @@ def _root(root: SquareRoot) -> Expr:
 
 
 def closed_form_lines(closed: ClosedForm, symbols: Symbols) -> list[Line]:
+    """Return the displayed lines that give Z(z) in closed form, and the square root u if it is
+    written in terms of u.
+    """
     function = Line(of_z(symbols), coefficient_formula(closed.function, True))
     if closed.root is None:
         return [function]
@@ -85,7 +89,9 @@ def closed_form_lines(closed: ClosedForm, symbols: Symbols) -> list[Line]:
 
 
 def _vanishing(coefficients: Sequence[Coefficient], factors: Sequence[Expr], whole: bool) -> Block:
-    """Σ coefficient · factor = 0, from the last, which gets a plus sign."""
+    """Display the equation 0 = Σ coefficient · factor, starting from the last term, which gets a
+    plus sign. A very long equation is left out unless `whole`.
+    """
     count = sum(map(size, coefficients))
     if count > _MOST_TERMS and not whole:
         return Display([Line(None, label(f"... ({count} terms; {option('full')} shows them)"))])
@@ -95,6 +101,9 @@ def _vanishing(coefficients: Sequence[Coefficient], factors: Sequence[Expr], who
 
 
 def equation_blocks(equation: Coefficient, symbols: Symbols, whole: bool) -> list[Block]:
+    """Return the blocks that state the polynomial equation of the generating function Z, and its
+    degree.
+    """
     powers, Z = by_powers(equation, symbols.Z), Parameter(symbols.Z)
     factors = [Number(1), *(power_of(Z, n) for n in range(1, len(powers)))]
     return [
@@ -104,6 +113,7 @@ def equation_blocks(equation: Coefficient, symbols: Symbols, whole: bool) -> lis
 
 
 def recurrence_blocks(recurrence: Recurrence, symbols: Symbols, whole: bool) -> list[Block]:
+    """Return the blocks that state the linear recurrence of the terms Z_L, and the first terms."""
     text, latex = _spelt(Parameter(symbols.L))
     sizes = Raw(f"{text} ≥ {recurrence.start}", rf"{latex} \ge {recurrence.start}")
     terms = [term(symbols, shift) for shift in range(len(recurrence.coefficients))]
@@ -129,6 +139,9 @@ def recurrence_blocks(recurrence: Recurrence, symbols: Symbols, whole: bool) -> 
 
 
 def _function_blocks(found: GeneratingFunction, symbols: Symbols, whole: bool) -> list[Block]:
+    """Return the blocks that state a generating function: its closed form, or else its
+    parametrization and polynomial equation where they are known.
+    """
     if found.closed:
         return [Display(closed_form_lines(found.closed, symbols))]
     blocks: list[Block] = []
@@ -141,10 +154,14 @@ def _function_blocks(found: GeneratingFunction, symbols: Symbols, whole: bool) -
 
 
 def provisos(result: Series) -> list[Block]:
+    """Return the sentences that give the assumptions and notes of a generating function."""
     return [*assuming(result.nonzero), *map(sentence, result.notes)]
 
 
 def series_report(result: Series, whole: bool = False) -> Document:
+    """Return the report of a generating function: its verdict, formula, recurrence and
+    assumptions.
+    """
     name, found, symbols = result.model.name, result.found, result.symbols
     title = ["The generating function of ", name]
     if found is None:

@@ -11,7 +11,9 @@ _TWO_DIGITS, _MOST_DIGITS = Context(prec=2), Context(prec=15)
 
 
 def with_error(value: float, error: float) -> tuple[Decimal, Decimal]:
-    """The error to two digits, and the value to the same place."""
+    """Round an error to two significant digits and its value to the same decimal place, and return
+    (value, error).
+    """
     number, rounded = (_MOST_DIGITS.create_decimal(f"{x:.15g}") for x in (value, error))
     if not error or number.adjusted() - rounded.adjusted() > 12:
         return number, _TWO_DIGITS.plus(rounded)
@@ -20,11 +22,14 @@ def with_error(value: float, error: float) -> tuple[Decimal, Decimal]:
 
 
 def time_text(time: float) -> str:
-    """It reads back as the same float."""
+    """Return a simulated time as the shortest text that reads back as the same float."""
     return repr(time).removesuffix(".0")
 
 
 def settings_sentence(result: Simulation) -> str:
+    """Return a sentence that gives the replicas, measuring time, warm-up and seed of a
+    simulation.
+    """
     return (
         f"{result.replicas} replicas, each measured for a time {time_text(result.time)} after a "
         f"warm-up of {time_text(result.warmup)}, with the seed {result.seed}."
@@ -32,6 +37,7 @@ def settings_sentence(result: Simulation) -> str:
 
 
 def simulation_report(result: Simulation, whole: bool = False) -> Document:
+    """Return the tables of simulated densities and currents, with their standard errors."""
     header = ["site", *(name for state in result.states for name in (state, "error"))]
     rows = [
         [site, *(x for state in means for x in with_error(means[state], errors[state]))]
@@ -51,6 +57,8 @@ def simulation_report(result: Simulation, whole: bool = False) -> Document:
 
 
 def simulation_summary(result: Simulation) -> Document:
-    """For Python, where nothing else would show the notes."""
+    """Return the report of a simulation with its notes added, for Python, where nothing else would
+    show them.
+    """
     report = simulation_report(result)
     return Document(report.title, [*report.blocks, *(say(f"Note: {n}.") for n in result.notes)])

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 
 def _large_sizes(found: SizeFormula, writer: FormulaWriter) -> list[Block]:
+    """Return a sentence on the limit or asymptotic behaviour of a formula for large systems, if
+    that is known.
+    """
     if not (terms := found.large_sizes):
         return []
     letters = listed(list(map(Parameter, found.letters)))
@@ -28,6 +31,9 @@ def _large_sizes(found: SizeFormula, writer: FormulaWriter) -> list[Block]:
 
 
 def formula_blocks(found: SizeFormula) -> list[Block]:
+    """Return the blocks that state one formula in the system sizes, with its verdict, range and
+    reason, or that say why none was found.
+    """
     from tasep_algebra.algebra.notation.from_sympy import FormulaWriter
 
     writer = FormulaWriter(found.letters)
@@ -49,10 +55,14 @@ def formula_blocks(found: SizeFormula) -> list[Block]:
 
 
 def _sentence(text: str) -> Block:
+    """Return the text as a paragraph, with a capital letter and a full stop."""
     return say(f"{text[0].upper()}{text[1:]}.")
 
 
 def formulas_report(formulas: Iterable[SizeFormula]) -> Document:
+    """Return the report of several formulas in the system sizes, followed by all that they
+    assume.
+    """
     formulas = list(formulas)
     nonzero = list(dict.fromkeys(x for found in formulas for x in found.nonzero))
     notes = [note for found in formulas for note in found.notes]

@@ -1,4 +1,4 @@
-"""What `solve` found, or where it looked."""
+"""Report the ansatz that `solve` found, or the spaces in which it looked."""
 
 from tasep_algebra.algebra.notation.formulas import coefficient_formula, signed_coefficient
 from tasep_algebra.algebra.notation.syntax import Parameter
@@ -18,10 +18,12 @@ _LISTED_ZEROS = 4  # hats
 
 
 def sentence(text: str) -> Block:
+    """Return the text as a paragraph, with a capital letter and a full stop."""
     return say(f"{text[0].upper()}{text[1:]}.")
 
 
 def _ansatz(model: MatrixAnsatz, whole: bool) -> list[Block]:
+    """Display the matrices, hats, relations and boundary vectors of an ansatz."""
     algebra, ends = model.algebra, model.boundaries
     lines = [Line(*relation_equation(algebra, terms)) for terms in algebra.relations.values()]
     lines += boundary_lines(ends) if ends else []
@@ -38,6 +40,9 @@ def _ansatz(model: MatrixAnsatz, whole: bool) -> list[Block]:
 
 
 def solution_report(solution: Solution, whole: bool = False) -> Document:
+    """Return the report of a search for an ansatz, first at generic parameters and then at special
+    values.
+    """
     blocks = _in_general(solution, whole)
     for case in solution.special or ():
         blocks += [case_heading(case), *(_found(case.solution, whole) if case.solution else ())]
@@ -45,6 +50,9 @@ def solution_report(solution: Solution, whole: bool = False) -> Document:
 
 
 def case_heading(case: SpecialCase) -> Block:
+    """Return the sentence that introduces special values of the parameters, and says whether finite
+    matrices were found there.
+    """
     zero = coefficient_formula(0)
     conditions = [Equation(signed_coefficient(x)[1], zero) for x in case.conditions]
     values = [Equation(Parameter(n), coefficient_formula(x, True)) for n, x in case.values.items()]
@@ -58,6 +66,9 @@ def case_heading(case: SpecialCase) -> Block:
 
 
 def _in_general(solution: Solution, whole: bool) -> list[Block]:
+    """Return the verdict of the search at generic parameters, with any ansatz found and the
+    attempts made.
+    """
     tried = list(map(sentence, solution.tried))
     if solution.model is None:
         headline = (
@@ -74,6 +85,7 @@ def _in_general(solution: Solution, whole: bool) -> list[Block]:
 
 
 def _found(solution: Solution, whole: bool) -> list[Block]:
+    """Return the blocks that state a found ansatz, what is proved about it, and what it assumes."""
     assert solution.model is not None
     width = solution.model.process.width
     from_length = f", and apply on {width} sites or more" * (width > 2)

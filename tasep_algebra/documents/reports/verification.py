@@ -46,6 +46,9 @@ _SHOWN_FAILURES = 20
 
 @singledispatch
 def subject_phrase(report: Verification) -> Inline:
+    """Return the words for what was verified: a model's name, or the number N of species in the
+    paper's hierarchy.
+    """
     return [report.subject.name]
 
 
@@ -56,6 +59,9 @@ def _(report: HierarchyVerification) -> Inline:
 
 
 def conditions_sentence(report: Verification) -> list[Block]:
+    """Return the blocks that say at which values of the parameters the failed relations would hold,
+    or no blocks if that was not computed.
+    """
     if report.conditions is None:
         return []
     if report.conditions == (1,):
@@ -69,6 +75,9 @@ def conditions_sentence(report: Verification) -> list[Block]:
 
 
 def case_failure(case: InductionCase) -> list[Block]:
+    """Return the blocks that say how the induction step on the number of species fails for one
+    ordering of the indices.
+    """
     order = comparison(case.order)
     if case.residual:
         return [
@@ -79,6 +88,9 @@ def case_failure(case: InductionCase) -> list[Block]:
 
 
 def weights_sentence(report: Verification) -> list[Block]:
+    """Return the sentence on whether the weights of short systems are nonzero, or no blocks if they
+    were not examined.
+    """
     if report.weights is None:
         return []
     text = report.weights.statement
@@ -87,16 +99,25 @@ def weights_sentence(report: Verification) -> list[Block]:
 
 
 def derivative_formula(unit: Coefficient, taken: Collection[str]) -> Expr:
-    """What the hat of K is, in the derivative of its matrix."""
+    """Return the formula unit · (X'_K(1) − (N − 1) X_K(1)), which gives the hat matrix of the state
+    K from the derivative of X_K(x).
+    """
     slope, value = (Verbatim(*primed(math(x), taken)) for x in ("X'_K(1)", "(N - 1) X_K(1)"))
     return sum_of([scaled(unit, sum_of([(1, slope), (-1, value)]))])
 
 
 def move_name(states: Sequence[str], *words: Sequence[int]) -> str:
+    """Write configurations of a few sites with arrows between them, as in "1 0 → 0 1"."""
     return " → ".join(" ".join(states[s] for s in word) for word in words)
 
 
 def regular_point(report: Verification, rates_are_stated: bool = False) -> list[Block]:
+    """Return the blocks that say at which value of the spectral parameter the matrices are those of
+    the process.
+
+    If the rates were derived from R, the blocks say so, and list the rates unless
+    `rates_are_stated` already.
+    """
     spectral = report.model
     assert isinstance(spectral, SpectralAnsatz)
     there = Equation(Parameter(spectral.variable), coefficient_formula(spectral.point))
@@ -114,6 +135,9 @@ def regular_point(report: Verification, rates_are_stated: bool = False) -> list[
 
 
 def _failed(outcomes: Sequence[Outcome], whole: bool) -> list[Block]:
+    """List the relations that fail or are undecided, each with its residual. Only the first are
+    shown unless `whole`.
+    """
     failed = [outcome for outcome in outcomes if not outcome.holds]
     blocks: list[Block] = []
     for outcome in failed[: None if whole else _SHOWN_FAILURES]:
@@ -126,6 +150,7 @@ def _failed(outcomes: Sequence[Outcome], whole: bool) -> list[Block]:
 
 
 def _left_out(failures: int, whole: bool) -> list[Block]:
+    """Return a sentence that counts the failures which are not shown, if there are any."""
     more = 0 if whole else failures - _SHOWN_FAILURES
     return (
         [say(f"{more} more failures are left out; {option('full')} shows them.")]
@@ -135,6 +160,9 @@ def _left_out(failures: int, whole: bool) -> list[Block]:
 
 
 def _headline(report: Verification) -> str:
+    """Return the words that follow the verdict and say what it is about, such as "2 of 9
+    relations".
+    """
     failed = sum(not outcome.holds for outcome in (*report.relations, *report.boundaries))
     kind = "hat" if report.exchange is None else "exchange"
     count = f"the {kind} relations"
@@ -152,6 +180,9 @@ def _headline(report: Verification) -> str:
 
 
 def _beside_exchange(report: Verification, exchange: Exchange, whole: bool) -> list[Block]:
+    """Return the findings that accompany the exchange relations: on the Yang-Baxter equation, the
+    derivative, and the hat relations.
+    """
     taken, failed = letters_of(report.algebra), [o for o in exchange.yang_baxter if o.residual]
     blocks: list[Block] = []
     if not report.proved and report.relations and all(o.holds for o in report.relations):
@@ -178,6 +209,9 @@ def _beside_exchange(report: Verification, exchange: Exchange, whole: bool) -> l
 
 
 def _findings(report: Verification, whole: bool, assumed: Sequence[Block] = ()) -> list[Block]:
+    """Return the body of a verification's report: any hats that were found, the `assumed` blocks,
+    the conclusion on the weights, and the failures.
+    """
     blocks: list[Block] = []
     if report.hats_among:
         hats = report.found_hats
@@ -200,6 +234,9 @@ def _findings(report: Verification, whole: bool, assumed: Sequence[Block] = ()) 
 
 
 def verification_report(report: Verification, whole: bool = False) -> Document:
+    """Return the short report of a verification: its verdict, method, rules, assumptions and
+    failures.
+    """
     blocks: list[Block] = [
         say(f"{report.verdict}: {_headline(report)} for ", *subject_phrase(report))
     ]

@@ -70,7 +70,9 @@ _PREAMBLE = r"""\documentclass[10pt,a4paper,fleqn]{article}
 
 
 def _breakable_text(text: str) -> str:
-    """TeX breaks text only at spaces, and what does not fit runs off the page."""
+    """Escape text for LaTeX, and allow line breaks inside very long words. TeX breaks text only at
+    spaces, and what does not fit runs off the page.
+    """
     runs = re.split(rf"(\S{{{_LONGEST_RUN + 1},}})", text)
     runs[::2] = map(escape_latex, runs[::2])
     runs[1::2] = [
@@ -83,6 +85,9 @@ def _breakable_text(text: str) -> str:
 
 
 def _breakable_math(part: Expr | Equation | Raw) -> str:
+    """Return the LaTeX of a formula inside a sentence, with line breaks allowed if it is wider than
+    a line.
+    """
     if isinstance(part, Equation):
         return " = ".join(map(_breakable_math, part))
     if isinstance(part, Raw) or latex_width(_math(part)) <= FRAGMENT_WIDTH:
@@ -91,23 +96,30 @@ def _breakable_math(part: Expr | Equation | Raw) -> str:
 
 
 def _inline(parts: Inline) -> str:
+    """Return the LaTeX of a run of text and formulas, with the formulas between dollar signs."""
     return "".join(
         _breakable_text(p) if isinstance(p, str) else f"${_breakable_math(p)}$" for p in parts
     )
 
 
 def _paragraph(parts: Inline, ragged: bool = False) -> str:
+    """Return the LaTeX of a paragraph, with a ragged right margin if asked or if it has very long
+    words.
+    """
     # A line with no spaces cannot be stretched to the margin.
     text = _inline(parts)
     return rf"{{\raggedright {text}\par}}" if ragged or _BREAK in text else text
 
 
 def _inline_width(parts: Inline) -> float:
+    """Estimate the printed width, in points, of a run of text and formulas."""
     return sum(4.8 * len(p) if isinstance(p, str) else latex_width(_math(p)) for p in parts)
 
 
 def _split_number(expr: Expr) -> Expr | None:
-    """A number too long for a line, as a sum over powers of ten, which can break and stay true."""
+    """Rewrite a number that is too long for a line as a sum over powers of ten, which can be broken
+    and stay true. Return None if the expression is not a number.
+    """
     if not isinstance(expr, Number):
         return None
     top, bottom = expr.value.numerator, expr.value.denominator
@@ -124,13 +136,16 @@ def _split_number(expr: Expr) -> Expr | None:
 
 
 def _lines(expr: Expr, first_width: float, width: float) -> list[str]:
+    """Break a formula into lines of LaTeX that fit `first_width` and then `width`, in points."""
     return break_lines(
         to_pieces(replace(expr, _split_number), "latex"), latex_width, first_width, width
     )
 
 
 def display_rows(display: Display, width: float) -> list[tuple[str, Inline]]:
-    """The rows of an alignment, each with the reason that goes beside it."""
+    """Return the rows of a LaTeX alignment for displayed equations, each with the reason that goes
+    beside it.
+    """
     lefts = [None if line.left is None else _math(line.left) for line in display.lines]
     narrow = [latex_width(x) for x in lefts if x is not None and latex_width(x) <= _WIDEST_LEFT]
     room = width - max(narrow, default=0) - _RELATION
@@ -153,6 +168,7 @@ def display_rows(display: Display, width: float) -> list[tuple[str, Inline]]:
 
 
 def _display(display: Display, width: float) -> str:
+    """Return displayed equations as a LaTeX alignment, with each reason as a tag in the margin."""
     rows = [
         row + (rf" \tag*{{\footnotesize {_inline(reason)}}}" if reason else "")
         for row, reason in display_rows(display, width)
@@ -161,6 +177,9 @@ def _display(display: Display, width: float) -> str:
 
 
 def _statement_rows(statement: Statement, width: float) -> list[str]:
+    """Arrange the formulas of a statement in rows of LaTeX, with as many of its columns as fit the
+    width.
+    """
     items = ["& " + row.latex for row in statement.rows]
     widest = max(latex_width(row.latex) for row in statement.rows)
     columns = max(1, min(statement.columns, int(width / (widest + 10))))
@@ -168,6 +187,7 @@ def _statement_rows(statement: Statement, width: float) -> list[str]:
 
 
 def _definition_rows(definitions: Definitions, width: float) -> list[str]:
+    """Return rows of LaTeX for symbols that are defined by cases, side by side where they fit."""
     rows: list[str] = []
     room = 0.0
     for symbol, cases in definitions.symbols:
@@ -186,6 +206,7 @@ def _definition_rows(definitions: Definitions, width: float) -> list[str]:
 
 
 def _aligned(rows: Sequence[str]) -> str:
+    """Wrap rows of LaTeX in one or more `align*` environments."""
     # amsmath holds a whole alignment in memory, so a very long one is cut into several.
     return "\n".join(
         "\\begin{align*}\n" + " \\\\\n".join(rows[n : n + _ROWS_PER_DISPLAY]) + "\n\\end{align*}"
@@ -194,6 +215,7 @@ def _aligned(rows: Sequence[str]) -> str:
 
 
 def _math_columns(table: Table) -> list[list[str]]:
+    """Return the cells of a table as LaTeX mathematics, column by column."""
     columns = cells(table, lambda value: _math(coefficient_formula(value)))
     for column, first in zip(columns, table.rows[0] if table.rows else (), strict=False):
         if isinstance(first, str):
@@ -202,6 +224,9 @@ def _math_columns(table: Table) -> list[list[str]]:
 
 
 def _table(table: Table, width: float) -> str:
+    """Return a table as LaTeX arrays, or as a display for each row if it is too wide for the
+    page.
+    """
     header, columns = list(map(text_latex, table.header)), _math_columns(table)
     widths = [max(map(latex_width, {h, *c})) + 10 for h, c in zip(header, columns, strict=False)]
     if sum(widths) > width:
@@ -219,6 +244,9 @@ def _table(table: Table, width: float) -> str:
 
 
 def _row_as_display(header: Sequence[str], row: Sequence[str | Quantity], width: float) -> str:
+    """Return the LaTeX for one row of a wide table: its text cells as a caption, and its numbers as
+    displayed equations.
+    """
     words, lines = [], []
     for name, cell in zip(header, row, strict=False):
         if isinstance(cell, str):
@@ -230,6 +258,7 @@ def _row_as_display(header: Sequence[str], row: Sequence[str | Quantity], width:
 
 @stack_room
 def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
+    """Return the blocks as LaTeX with no preamble, to be pasted into a text `width` points wide."""
     parts = []
     for block in unfolded(blocks):
         if isinstance(block, Display):
@@ -251,17 +280,21 @@ def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
 
 
 def as_document(title: Inline, blocks: Sequence[Block]) -> str:
+    """Return a complete LaTeX document with this title and these blocks."""
     heading = rf"\section*{{\raggedright {_inline(title)}}}" + "\n" if title else ""
     return f"{_PREAMBLE}{heading}{as_fragment(blocks, PAGE_WIDTH)}\n\\end{{document}}\n"
 
 
 def _in_math(parts: Inline) -> str:
+    """Return the LaTeX of a run of text and formulas, for use inside math mode."""
     return "".join(text_latex(part) if isinstance(part, str) else _math(part) for part in parts)
 
 
 @stack_room
 def as_formula(blocks: Sequence[Block]) -> str:
-    """Everything as one formula, since a notebook typesets mathematics and nothing else."""
+    """Return all the blocks as one LaTeX formula, since a notebook typesets mathematics and nothing
+    else.
+    """
     rows = []
     for block in unfolded(blocks):
         if isinstance(block, Display):
@@ -288,7 +321,9 @@ def as_formula(blocks: Sequence[Block]) -> str:
 
 
 def _wrapped(parts: Inline) -> list[Inline]:
-    """Text in a formula does not wrap by itself."""
+    """Break a paragraph into lines of the page's width, since text inside a formula does not wrap
+    by itself.
+    """
     lines: list[list[str | Expr | Equation | Raw]] = [[]]
     for part in parts:
         for word in re.findall(r"\S+\s*|\s+", part) if isinstance(part, str) else [part]:

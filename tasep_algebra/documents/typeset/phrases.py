@@ -63,16 +63,19 @@ _AS_TEXT |= {r"\langle ": "⟨", r"\rangle": "⟩", r"\cdots": "...", r"\to": "�
 
 
 def plural(count: int, noun: str) -> str:
+    """Return a count with its noun, as in "1 rule" or "3 rules"."""
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def label(text: str) -> Verbatim:
-    """Words that stand where a formula could."""
+    """Return plain words, such as "residual", in a form that can stand where a formula could."""
     return Verbatim(text, text_latex(text))
 
 
 def reading(expr: Expr, whole: bool) -> Expr:
-    """A user's expression as it was read, unless it is too long to take in."""
+    """Return a user's expression for display, or a note of its size if it is very long and not
+    wanted `whole`.
+    """
     size = 0 if whole else sum(1 for _ in walk(expr))
     return (
         expr
@@ -82,6 +85,7 @@ def reading(expr: Expr, whole: bool) -> Expr:
 
 
 def math(latex: str) -> Raw:
+    """Return a fixed LaTeX formula together with its plain-text form."""
     plain = latex
     for command, sign in _AS_TEXT.items():
         plain = plain.replace(command, sign)
@@ -89,7 +93,11 @@ def math(latex: str) -> Raw:
 
 
 def prose(template: str, *inserts: Inline, taken: Collection[str] = ()) -> Paragraph:
-    """Our own words, with mathematics between dollar signs, and an insert at each @."""
+    """Build a paragraph from a template, with LaTeX between dollar signs and one of the `inserts`
+    at each @.
+
+    A symbol of the template gets a prime if the user's model has `taken` its letter.
+    """
     parts: list[str | Expr | Equation | Raw] = []
     for text, insert in zip(template.split("@"), (*inserts, ()), strict=True):
         pieces = enumerate(text.split("$"))
@@ -98,40 +106,48 @@ def prose(template: str, *inserts: Inline, taken: Collection[str] = ()) -> Parag
 
 
 def comparison(text: str) -> Raw:
-    """A chain of comparisons of indices, such as 0 < K != M."""
+    """Typeset a chain of comparisons of indices, such as 0 < K != M."""
     return Raw(text.replace("!=", "≠"), text.replace("!=", r"\neq"))
 
 
 def at_most(*exprs: Expr) -> Raw:
-    """a ≤ b ≤ c; and of two, the more usual b ≥ a."""
+    """Return the inequality a ≤ b ≤ c of the expressions. Two expressions are written in the more
+    usual way, b ≥ a.
+    """
     text, latex = (" ≥ ", r" \ge ") if len(exprs) == 2 else (" ≤ ", r" \le ")
     exprs = exprs[::-1] if len(exprs) == 2 else exprs
     return Raw(text.join(map(to_string, exprs)), latex.join(to_string(x, "latex") for x in exprs))
 
 
 def rule_equation(algebra: Algebra, rule: Rule, whole: bool = True) -> Equation:
+    """Return a rewriting rule as the equation word = replacement."""
     left = word_formula(algebra, rule.word, powers=len(rule.word) > 4)
     return Equation(left, replacement_formula(algebra, rule.replacement, whole))
 
 
 def relation_equation(algebra: Algebra, terms: Combination) -> Equation:
+    """Return a relation, stored as a sum of words that vanishes, as an equation with two sides."""
     return Equation(*relation_sides(algebra, terms))
 
 
 def equation_width(equation: Equation) -> float:
+    """Estimate the printed width, in points, of the two sides of an equation."""
     return sum(latex_width(to_string(side, "latex")) for side in equation)
 
 
 def rules_display(
     algebra: Algebra, rules: Sequence[Rule] | None = None, whole: bool = True
 ) -> list[Block]:
+    """Display the given rewriting rules, or by default all those of the algebra, each with its
+    name.
+    """
     chosen = algebra.rules if rules is None else rules
     lines = [Line(*rule_equation(algebra, rule, whole), [f"({rule.name})"]) for rule in chosen]
     return [Display(lines)] if lines else []
 
 
 def fixed_values(parameters: Mapping[str, Coefficient]) -> list[Equation]:
-    """Of the parameters that do not stand for themselves."""
+    """Return an equation such as q = 1/2 for each parameter that has been given a value."""
     return [
         Equation(Parameter(name), formula)
         for name, value in parameters.items()
@@ -140,7 +156,7 @@ def fixed_values(parameters: Mapping[str, Coefficient]) -> list[Equation]:
 
 
 def algebra_phrase(algebra: Algebra) -> Inline:
-    """Names the algebra, and the values at which its parameters are fixed."""
+    """Return a phrase that names the algebra, and the values at which its parameters are fixed."""
     matrices = algebra.representation
     values = dict(algebra.parameters) | ({"q": matrices.q} if matrices else {})
     phrase = algebra.title
@@ -161,13 +177,18 @@ def assuming(nonzero: Sequence[Coefficient], notes: Sequence[str] = ()) -> list[
 
 
 def definitions(symbols: Sequence[Matrix], values: Sequence[Element], whole: bool) -> Display:
+    """Display one equation, symbol = value, for each matrix. Long values are cut short unless
+    `whole`.
+    """
     formulas = [element_formula(value, whole) for value in shortened(values)]
     return Display([Line(*pair) for pair in zip(symbols, formulas, strict=True)])
 
 
 @singledispatch
 def vectors(ends: Boundaries | None) -> list[Block]:
-    """⟨W| and |V⟩, if they have entries, or differ from slot to slot."""
+    """Display ⟨W| and |V⟩ if they have explicit components or differ from one tensor factor to the
+    next. Otherwise return no blocks.
+    """
     if ends is None or not ends.slots:
         return []
     bra, ket = (Tensor(tuple(map(Letter, names))) for names in zip(*ends.pair_names, strict=True))
@@ -179,11 +200,13 @@ def vectors(ends: Boundaries | None) -> list[Block]:
 
 @vectors.register
 def _(ends: FiniteVectors) -> list[Block]:
+    """Return the row or column that is left when ⟨W| or |V⟩ has acted on a finite matrix."""
     row, column = grid_formula([ends.row]), grid_formula([[x] for x in ends.column])
     return [Display([Line(Letter(BRA), row), Line(Letter(KET), column)])]
 
 
 def _against(kind: BracketKind, side: Expr) -> Expr:
+    """Return one side of a boundary relation with its vector attached, as ⟨W|side or side|V⟩."""
     if is_number(side, 0):
         return side
     vector = Letter(BRA if kind == "bra" else KET)
@@ -193,7 +216,9 @@ def _against(kind: BracketKind, side: Expr) -> Expr:
 
 
 def boundary_lines(ends: Boundaries) -> list[Line]:
-    """The relations of ⟨W| and |V⟩, as they were given."""
+    """Return the relations of ⟨W| and |V⟩ as displayed lines, in the form in which they were
+    given.
+    """
     lines = []
     for side, in_every_slot in (("left", ends.left), ("right", ends.right)):
         kind: BracketKind = "bra" if side == "left" else "ket"
@@ -204,7 +229,9 @@ def boundary_lines(ends: Boundaries) -> list[Line]:
 
 
 def placed_formula(value: Element, place: str, whole: bool = True) -> Expr:
-    """A value in the bulk, or at the end whose vector has acted on it."""
+    """Return the formula for a value in the bulk, or at the end of the chain whose boundary vector
+    has acted on it.
+    """
     if place == "bulk" or not value:
         return element_formula(value, whole)
     return _at_an_end(value.algebra, value, place, whole)
@@ -212,6 +239,7 @@ def placed_formula(value: Element, place: str, whole: bool = True) -> Expr:
 
 @singledispatch
 def _at_an_end(algebra: Algebra, value: Element, place: str, whole: bool) -> Expr:
+    """Return the formula for a value on which ⟨W| or |V⟩ has acted."""
     return element_formula(value, whole)
 
 
@@ -223,11 +251,16 @@ def _(algebra: FiniteMatrices, value: Element, place: str, whole: bool) -> Expr:
 
 
 def factored(polynomial: Coefficient) -> Expr:
+    """Return the product of the distinct factors of a polynomial, as a formula that vanishes where
+    the polynomial does.
+    """
     return product_of(list(map(coefficient_formula, zeros([polynomial]))))
 
 
 def products_formula(products: SignedProducts, place: str) -> Expr:
-    """A side of a relation, in the symbols of the matrices."""
+    """Return one side of a relation as a formula in the symbols of the matrices, with ⟨W| or |V⟩
+    attached at an end of the chain.
+    """
     # The entries of an R-matrix are products of linear factors, and are known by them.
     is_exchange = any(symbols[0].argument is not None for _, symbols in products)
     formula = sum_of(
@@ -239,7 +272,9 @@ def products_formula(products: SignedProducts, place: str) -> Expr:
 
 
 def relation_name(place: str, *words: Sequence[str]) -> str:
-    """Such as: pair 1 0; pairs 0 1 and 1 0; left end, state 1."""
+    """Return the name of one or more relations, such as "pair 1 0", "pairs 0 1 and 1 0" or "left
+    end, state 1".
+    """
     width, (*others, last) = len(words[0]), map(" ".join, words)
     noun = "state" if width == 1 else "pair" if width == 2 and place == "bulk" else "word"
     states = f"{noun}s {', '.join(others)} and {last}" if others else f"{noun} {last}"
@@ -247,6 +282,9 @@ def relation_name(place: str, *words: Sequence[str]) -> str:
 
 
 def rules_sentence(algebra: Algebra, as_given: bool = False) -> list[Block]:
+    """Return a sentence that lists the algebra's given rules, or counts them if they are many. With
+    `as_given`, they are shown as the relations that the user wrote.
+    """
     shown = [rule_equation(algebra, rule) for rule in algebra.completion.given]
     shown = (
         [relation_equation(algebra, r) for r in algebra.relations.values()] if as_given else shown
