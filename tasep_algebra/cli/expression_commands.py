@@ -1,4 +1,4 @@
-"""reduce and prove."""
+"""The commands `reduce` and `prove`, which work on expressions in an algebra."""
 
 from argparse import Namespace
 from collections.abc import Callable, Sequence
@@ -35,6 +35,7 @@ _FOR_ALL = ("variable", "start", "counterexample", "checked_to")
 
 
 def _setting(args: Namespace) -> Setting:
+    """Collect from the options the algebra, model and parameters in which an expression is read."""
     model = model_from(args, args.model)  # which may use up q
     return Setting(
         algebra=args.algebra,
@@ -47,6 +48,7 @@ def _setting(args: Namespace) -> Setting:
 
 
 def reduce(args: Namespace) -> Output:
+    """Run the command `reduce`: give the normal form of each expression."""
     setting, notes, reduced = _setting(args), list[str](), []
     for entry in expressions(args):
         with entry.blamed(), computation():
@@ -85,6 +87,7 @@ def reduce(args: Namespace) -> Output:
 
 
 def prove(args: Namespace) -> Output:
+    """Run the command `prove`: prove or refute each identity, and write a certificate if asked."""
     from tasep_algebra.cli.proof_commands import write_certificate
     from tasep_algebra.documents.reports.results import for_all_report, proof_report
 

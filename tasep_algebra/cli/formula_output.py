@@ -13,11 +13,17 @@ Row = dict[str, object]
 
 
 def _text(found: SizeFormula) -> str | None:
+    """Return a formula in SymPy's syntax, or None if no formula was found."""
     return None if found.formula is None else sympy_string(found.formula)
 
 
 def _about(formulas: Mapping[str, SizeFormula]) -> Row:
-    """What a row says of its formulas together, and under "details" of each."""
+    """Return the JSON fields that give the verdict on some formulas and the range in which they
+    hold.
+
+    For several formulas these are the weakest verdict and the common range, and each formula's own
+    fields go under "details".
+    """
     details = {name: _details(found) for name, found in formulas.items()}
     if len(details) == 1:
         return next(iter(details.values()))
@@ -33,6 +39,9 @@ def _about(formulas: Mapping[str, SizeFormula]) -> Row:
 
 
 def _details(found: SizeFormula) -> Row:
+    """Return the JSON fields that describe one formula: its verdict, range, evidence and
+    assumptions.
+    """
     return {
         "verdict": found.verdict,
         "valid": list(map(sympy_string, found.valid)),
@@ -49,12 +58,15 @@ def _details(found: SizeFormula) -> Row:
 def row(
     head: Mapping[str, object], formulas: Mapping[str, SizeFormula], within: str | None = None
 ) -> Row:
-    """With the formulas by name, beside `head` or under the key `within`."""
+    """Return one JSON record with the fields of `head`, the formulas by name, and their verdict.
+    The formulas are nested under the key `within` if one is given.
+    """
     texts = {name: _text(found) for name, found in formulas.items()}
     return {**head, **({within: texts} if within else texts), **_about(formulas)}
 
 
 def _cells(data: Row) -> dict[str, str]:
+    """Flatten a JSON record of formulas into CSV cells, leaving out the fields after "valid"."""
     cells: dict[str, str] = {}
     for key, value in data.items():
         if key == "valid" and isinstance(value, list):
@@ -67,7 +79,9 @@ def _cells(data: Row) -> dict[str, str]:
 def formula_output(
     formulas: Sequence[SizeFormula], rows: Sequence[Row], is_one: bool = False
 ) -> Output:
-    """JSON is the list of rows, or with `is_one` its only row."""
+    """Return a command's output for formulas in the system sizes. Its JSON is the list of `rows`,
+    or with `is_one` the only row.
+    """
 
     def table() -> list[list[str]]:
         cells = list(map(_cells, rows))

@@ -29,6 +29,9 @@ _MODULES = {
 
 
 def _execute(argv: Sequence[str]) -> int:
+    """Parse the arguments, run the command, print its output and notes, and return its exit status.
+    Errors are left to the caller.
+    """
     try:
         with redirect_stdout(io.StringIO()) as help_text:  # argparse ignores a failure to print
             args = parse_arguments(argv)
@@ -60,6 +63,9 @@ def _execute(argv: Sequence[str]) -> int:
 
 
 def _show(text: str) -> None:
+    """Write text to standard output, turning a failure other than a closed pipe into an input
+    error.
+    """
     try:
         print(text, end="", flush=True)
     except BrokenPipeError:
@@ -69,6 +75,7 @@ def _show(text: str) -> None:
 
 
 def _tell(message: str, ascii_only: bool = False) -> None:
+    """Write a message to standard error, ignoring any failure to write it."""
     if ascii_only:
         from tasep_algebra.documents.typeset.as_text import in_ascii
 
@@ -78,6 +85,9 @@ def _tell(message: str, ascii_only: bool = False) -> None:
 
 
 def _unexpected(error: Exception) -> tuple[int, str]:
+    """Return the exit status and message for an unforeseen exception, which is a broken library or
+    else a fault of the package.
+    """
     library = (error.name or "").partition(".")[0] if isinstance(error, ImportError) else ""
     if library not in ("", "tasep_algebra"):
         from tasep_algebra.support.extras import cause_of
@@ -88,6 +98,9 @@ def _unexpected(error: Exception) -> tuple[int, str]:
 
 
 def main(argv: Sequence[str]) -> int:
+    """Run the command with these arguments, print any error as a message, and return the exit
+    status.
+    """
     try:
         return _execute(argv)
     except Rejected as error:
@@ -111,7 +124,9 @@ def main(argv: Sequence[str]) -> int:
 
 
 def run() -> None:
-    """The entry point of the command."""
+    """Run the program `tasep-algebra`: prepare the interpreter and its streams, call `main`, and
+    exit.
+    """
     # The engine makes millions of tuples and no cycles, so frequent collection only costs time.
     gc.set_threshold(1_000_000, 50, 50)
     # A sparse solve adds long vectors, for which the threads of BLAS only get in each other's way.

@@ -32,7 +32,9 @@ _TABLES = ("weight", "distribution", "correlation", "current", "density", "sampl
 
 
 class Setting(TypedDict, total=False):
-    """In which an expression is read."""
+    """The options that say in which algebra or model, and with which parameters, an expression is
+    read.
+    """
 
     algebra: str | None
     q: str | None
@@ -43,7 +45,9 @@ class Setting(TypedDict, total=False):
 
 
 class Output(NamedTuple):
-    """Each form is made only if it is wanted."""
+    """The result of a command: its exit status, its notes, and functions that make its document,
+    JSON and CSV. Each form is made only if it is wanted.
+    """
 
     document: Callable[[], Document]
     data: Callable[[], Any]  # for JSON
@@ -84,11 +88,12 @@ def prepare(args: Namespace) -> None:
 
 
 def targets(args: Namespace) -> list[str]:
-    """The files that the command is asked to write."""
+    """Return the paths of the files that the command is asked to write."""
     return [path for path in (args.output, args.certificate) if path is not None]
 
 
 def _console_has_unicode() -> bool:
+    """Return whether standard output can encode the mathematical signs that we print."""
     try:
         "δ⊗X̂⟨≠".encode(getattr(sys.stdout, "encoding", None) or "utf-8")
     except UnicodeEncodeError:
@@ -97,11 +102,12 @@ def _console_has_unicode() -> bool:
 
 
 def as_cell(text: str) -> str:
-    """A user's text for CSV, marked so that no spreadsheet runs it as a formula."""
+    """Return a user's text as a CSV cell, marked so that no spreadsheet runs it as a formula."""
     return "'" + text if text.startswith(("=", "+", "-", "@", "'")) else text
 
 
 def _serialized(result: Output, args: Namespace) -> str:
+    """Return a command's result as JSON, CSV, LaTeX or plain text, as the options ask."""
     if args.format == "json":
         import json
 
@@ -124,7 +130,9 @@ def _serialized(result: Output, args: Namespace) -> str:
 
 
 def deliver(result: Output, args: Namespace) -> str:
-    """Write the file, if there is one, and return what goes to standard output."""
+    """Write a command's result to its output file, if it has one, and return the text that goes to
+    standard output.
+    """
     if args.output is None:
         return _serialized(result, args)
     if args.ending in (".tex", ".pdf"):
@@ -137,6 +145,7 @@ def deliver(result: Output, args: Namespace) -> str:
 
 
 def spelt(expr: Expr, args: Namespace) -> str:
+    """Return a formula as plain text, in ASCII if the options ask for that."""
     return to_string(expr, "ascii" if args.ascii else "text")
 
 
@@ -168,6 +177,9 @@ def stating(document: Document, notes: Sequence[str], args: Namespace) -> Docume
 
 
 def element_data(element: Element, args: Namespace) -> dict[str, object]:
+    """Return the JSON form of an element of an algebra: its normal form as text, and the list of
+    its terms.
+    """
     return {
         "normal_form": spelt(element_formula(element), args),
         "terms": [
@@ -178,7 +190,7 @@ def element_data(element: Element, args: Namespace) -> dict[str, object]:
 
 
 def steps_of(subject: Derivable, args: Namespace, **setting: Unpack[Setting]) -> Document | None:
-    """The derivation, if it was asked for."""
+    """Return the derivation of a result if --steps was given, and otherwise None."""
     if not args.steps:
         return None
     from tasep_algebra.api.derivations import derivation
@@ -187,9 +199,11 @@ def steps_of(subject: Derivable, args: Namespace, **setting: Unpack[Setting]) ->
 
 
 def joined(documents: Sequence[Document]) -> Document:
+    """Join several documents into one, under the title of the first."""
     blocks = [block for document in documents for block in document.blocks]
     return Document(documents[0].title, blocks, documents[0].wrap)
 
 
 def one_or_list(items: Sequence[object]) -> object:
+    """Return the only item by itself, or several items as a list."""
     return items[0] if len(items) == 1 else list(items)

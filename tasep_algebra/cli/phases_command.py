@@ -1,4 +1,4 @@
-"""phases, and draw phases."""
+"""The commands `phases` and `draw phases`, which give the phase diagram of an open chain."""
 
 from argparse import Namespace
 from collections.abc import Mapping
@@ -14,6 +14,7 @@ from tasep_algebra.support.errors import InputError
 
 
 def _strings(by_state: Mapping[str, object]) -> dict[str, str]:
+    """Return the current or density of each state as text, for JSON."""
     return {
         s: exact_string(x) if isinstance(x, Decimal) else sympy_string(x)
         for s, x in by_state.items()
@@ -21,6 +22,9 @@ def _strings(by_state: Mapping[str, object]) -> dict[str, str]:
 
 
 def phases(args: Namespace) -> Output:
+    """Run the command `phases`: give the region, currents and bulk densities of each phase of an
+    open chain.
+    """
     model = model_from(args, one_argument(args, "a model file"))
     assert model is not None
     result = phase_diagrams.phases(model, digits=args.digits)
@@ -48,6 +52,7 @@ def phases(args: Namespace) -> Output:
 
 
 def draw_phases(args: Namespace) -> Output:
+    """Run the command `draw phases`: save a picture of a model's phase diagram."""
     from tasep_algebra.pictures.kinds import draw
 
     sources = [*args.inputs[1:], *([args.model] if args.model is not None else [])]

@@ -1,4 +1,4 @@
-"""matrices, verify, check, hats, solve and confluence."""
+"""The commands `matrices`, `verify`, `check`, `hats`, `solve` and `confluence`."""
 
 from argparse import Namespace
 from collections.abc import Iterable, Mapping
@@ -30,13 +30,16 @@ from tasep_algebra.support.files import write_whole
 
 
 def _species_or_model(args: Namespace, argument: str) -> int | Model:
+    """Return the argument as a number of species, or else the model that it names."""
     species = species_in(argument)
     model = model_from(args, argument if species is None else None)
     return model if model is not None else species or 0
 
 
 def write_certificate(result: Verification | Proof, args: Namespace) -> list[str]:
-    """Returns notes for the user."""
+    """Write the certificate of a proved result if --certificate was given, and return any notes on
+    it for the user.
+    """
     if args.certificate is None:
         return []
     if not result.proved:
@@ -60,6 +63,9 @@ def write_certificate(result: Verification | Proof, args: Namespace) -> list[str
 
 
 def _model_matrices(model: Model, args: Namespace) -> Output:
+    """Return the output of the command `matrices` for a model: its matrices, its hats, or its
+    matrices with a spectral parameter.
+    """
     if args.algebra is not None:
         raise InputError("a model has its own algebra; leave out --algebra")
     if args.spectral and model.spectral is None:
@@ -84,6 +90,9 @@ def _model_matrices(model: Model, args: Namespace) -> Output:
 
 
 def matrices(args: Namespace) -> Output:
+    """Run the command `matrices`: give the matrices or hats of a model, or the paper's for N
+    species.
+    """
     if args.hat and args.spectral:
         raise InputError("the hats have no spectral parameter; give one of --hat and --spectral")
     species = _species_or_model(args, one_argument(args, "a number of species or a model file"))
@@ -102,6 +111,9 @@ def matrices(args: Namespace) -> Output:
 
 
 def _outcome_data(outcome: Outcome, args: Namespace, key: str) -> dict[str, object]:
+    """Return the JSON record of one checked relation: its states, whether it holds, and any
+    residual. `key` names the field for the states of a bulk relation.
+    """
     data: dict[str, object] = {key: outcome.pair}
     if outcome.place != "bulk":
         data = {"side": outcome.place, "state": " ".join(outcome.pair)}
@@ -112,15 +124,20 @@ def _outcome_data(outcome: Outcome, args: Namespace, key: str) -> dict[str, obje
 
 
 def _case_data(case: InductionCase, args: Namespace) -> dict[str, object]:
+    """Return the JSON record of one case of the induction on the number of species."""
     data = {"order": case.order, "holds": case.holds}
     return data if case.holds else {**data, "residual": spelt(element_formula(case.residual), args)}
 
 
 def hats_data(hats: Mapping[str, Element], args: Namespace) -> dict[str, str]:
+    """Return the hat matrix of each state as text, for JSON."""
     return {state: spelt(formula(hat), args) for state, hat in hats.items()}
 
 
 def verify(args: Namespace) -> Output:
+    """Run the command `verify`: check the hat or exchange relations of a model, of N species, or of
+    every N.
+    """
     argument = one_argument(args, "a number of species, all, or a model file")
     subject = argument if argument == "all" else _species_or_model(args, argument)
     if argument == "all":
@@ -178,6 +195,9 @@ def verify(args: Namespace) -> Output:
 
 
 def check(args: Namespace) -> Output:
+    """Run the command `check`: replay a certificate with the independent checker, and state what it
+    proves.
+    """
     statement = proofs.check(one_argument(args, "a certificate file"))
     return Output(
         lambda: Document(["A checked certificate"], list(map(say, statement.split("\n")))),
@@ -186,6 +206,7 @@ def check(args: Namespace) -> Output:
 
 
 def hats(args: Namespace) -> Output:
+    """Run the command `hats`: search for hat matrices that fit the given matrices."""
     subject = _species_or_model(args, one_argument(args, "a number of species or a model file"))
     search = proofs.find_hats(subject, args.degree, q=args.q, algebra=args.algebra)
     return Output(
@@ -205,6 +226,9 @@ def hats(args: Namespace) -> Output:
 
 
 def solve(args: Namespace) -> Output:
+    """Run the command `solve`: search for a matrix ansatz from a model's rates, and write any files
+    asked for.
+    """
     from tasep_algebra.api import solving
     from tasep_algebra.documents.reports.solutions import solution_report
     from tasep_algebra.solver.search import DIMENSION
@@ -258,6 +282,7 @@ def solve(args: Namespace) -> Output:
 
 
 def confluence(args: Namespace) -> Output:
+    """Run the command `confluence`: report whether an algebra's rules give unique normal forms."""
     argument = one_argument(args, "a model file or the name of an algebra")
     model = model_from(args, None if argument in PRESETS else argument)
     report = proofs.confluence(model.algebra if model else preset(argument, args.q))

@@ -1,4 +1,4 @@
-"""series."""
+"""The command `series`, which gives the generating function of an open chain's normalization."""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -15,13 +15,16 @@ from tasep_algebra.observables.series.values import ClosedForm, Symbols
 
 
 def _sum_string(coefficients: Sequence[Coefficient], factors: Sequence[str]) -> str:
-    """Σ coefficient · factor in SymPy's syntax. An empty factor is 1."""
+    """Return Σ coefficient · factor in SymPy's syntax. An empty factor stands for 1."""
     pairs = zip(coefficients, factors, strict=True)
     terms = [product_string(x, times=factor) for x, factor in pairs if x]
     return " + ".join(terms).replace("+ -", "- ")
 
 
 def _closed_string(closed: ClosedForm, symbols: Symbols) -> str:
+    """Return the closed form of a generating function in SymPy's syntax, with its square root
+    written out.
+    """
     if closed.root is None:
         return product_string(closed.function)
     rational, multiple, radicand = closed.root
@@ -30,6 +33,9 @@ def _closed_string(closed: ClosedForm, symbols: Symbols) -> str:
 
 
 def _formulas(result: Series) -> dict[str, str | None]:
+    """Return the closed form, polynomial equation and recurrence of a generating function in
+    SymPy's syntax, with None for each that is not known.
+    """
     found, (_, Z, L, _) = result.found, result.symbols
     formulas: dict[str, str | None] = dict.fromkeys(("series", "equation", "recurrence"))
     if found and found.closed:
@@ -46,7 +52,9 @@ def _formulas(result: Series) -> dict[str, str | None]:
 
 
 def _write_certificate(result: Series, args: Namespace) -> list[str]:
-    """Returns notes for the user."""
+    """Write the certificate of the factorisation of 1 − zC if --certificate was given, and return
+    notes on it for the user.
+    """
     if args.certificate is None:
         return []
     from tasep_algebra.cli.proof_commands import write_certificate
@@ -61,6 +69,9 @@ def _write_certificate(result: Series, args: Namespace) -> list[str]:
 
 
 def series(args: Namespace) -> Output:
+    """Run the command `series`: give the generating function of an open chain's normalization, and
+    its recurrence.
+    """
     model = model_from(args, one_argument(args, "a model file"))
     assert model is not None
     result = generating_functions.series(model)

@@ -1,4 +1,6 @@
-"""weight, distribution, correlation, current, density, sample and draw."""
+"""The commands `weight`, `distribution`, `correlation`, `current`, `density`, `sample` and
+`draw`.
+"""
 
 import sys
 from argparse import Namespace
@@ -24,16 +26,20 @@ from tasep_algebra.support.errors import InputError
 
 
 def _system(args: Namespace) -> System:
+    """Return the process that the options describe, a model's or the paper's, with the chosen
+    method and precision.
+    """
     model = model_from(args, args.model)
     return system_of(args.q, args.method, args.convention, model, args.digits)
 
 
 def _exact_rows(table: Table) -> Iterator[tuple[str, ...]]:
+    """Return the rows of a table with every number written as text, for JSON and CSV."""
     return zip(*cells(table, exact_string), strict=True)
 
 
 def _table_result(document: Document, notes: Sequence[str], args: Namespace) -> Output:
-    """The result of a command whose document is one table, with text in its first column."""
+    """Return the output of a command whose document is one table, with text in its first column."""
     table = document.blocks[0]
     assert isinstance(table, Table)
     assumed = assumptions_of_row(notes)
@@ -51,6 +57,9 @@ def _table_result(document: Document, notes: Sequence[str], args: Namespace) -> 
 
 
 def weight(args: Namespace) -> Output:
+    """Run the command `weight`: give the stationary weight, normalization and probability of each
+    configuration.
+    """
     system, entries = _system(args), read_entries(args.inputs, args.file, "a word")
     if len(args.inputs) > 1 and all(len(word.rstrip(",")) == 1 for word in args.inputs):
         raise InputError(
@@ -86,6 +95,9 @@ def weight(args: Namespace) -> Output:
 
 
 def _weight_formulas(system: System, entries: Sequence[Entry], args: Namespace) -> Output:
+    """Return the output of the command `weight` for configurations whose sizes are letters, such as
+    0^L.
+    """
     from tasep_algebra.cli.formula_output import formula_output, row
     from tasep_algebra.observables.formulas.questions import weight_formulas
 
@@ -103,6 +115,9 @@ def _weight_formulas(system: System, entries: Sequence[Entry], args: Namespace) 
 
 
 def distribution(args: Namespace) -> Output:
+    """Run the command `distribution`: list the stationary weight of every configuration in the
+    sector of a given one.
+    """
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
         found = weighing.list_sector(system, entry.text, args.classes)
@@ -112,6 +127,9 @@ def distribution(args: Namespace) -> Output:
 def _long_table(
     report: Callable[[bool], Document], notes: Sequence[str], args: Namespace
 ) -> Output:
+    """Return the output for a table that may be long. It is cut short only on a terminal, and only
+    without --full.
+    """
     # Only a person at a terminal is spared a long table: a program must get every row.
     for_a_reader = args.format in (None, "text") and args.output is None and sys.stdout.isatty()
     document = report(args.full or not for_a_reader)
@@ -121,6 +139,7 @@ def _long_table(
 
 
 def density(args: Namespace) -> Output:
+    """Run the command `density`: give the stationary probability of each state at each site."""
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
         site, profile = api.profile_or_formulas(system, entry.text, args.at, args.seen_from)
@@ -147,6 +166,9 @@ def density(args: Namespace) -> Output:
 
 
 def correlation(args: Namespace) -> Output:
+    """Run the command `correlation`: give the stationary probability of a pattern of states, or its
+    connected part.
+    """
     if len(args.inputs) != (2 if args.file is None else 1):
         raise InputError("correlation takes a word and a pattern, as in: correlation 12340 21")
     entry = one_word(args.inputs[:-1], args.file)
@@ -171,6 +193,9 @@ def correlation(args: Namespace) -> Output:
 
 
 def current(args: Namespace) -> Output:
+    """Run the command `current`: give the stationary current of each species, or a cumulant of
+    it.
+    """
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
         bond = api.read_place(args.bond, "the bond", 0)
@@ -201,6 +226,7 @@ def current(args: Namespace) -> Output:
 
 
 def sample(args: Namespace) -> Output:
+    """Run the command `sample`: draw configurations from the exact stationary distribution."""
     from tasep_algebra.api import constructions
 
     entry = one_word(args.inputs, args.file)
@@ -216,6 +242,7 @@ def sample(args: Namespace) -> Output:
 
 
 def draw(args: Namespace) -> Output:
+    """Run the command `draw`: save a picture of the chosen kind to a file."""
     from tasep_algebra.pictures import kinds as pictures
 
     if not args.inputs or args.output is None or args.format is not None:
