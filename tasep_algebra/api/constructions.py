@@ -1,4 +1,6 @@
-"""The paper's constructions for one word, in the user's labels."""
+"""Public functions for the ancestors, queues, Markov graph and exact samples of a configuration, in
+the user's own labels.
+"""
 
 from __future__ import annotations
 
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
 
 
 def ancestors(word: Configuration, *, convention: str | Iterable[str] = ()) -> list[str]:
-    """The words with one species fewer whose weights add up to this word's, at q = 0.
+    """Return the words with one species fewer whose weights add up to this word's, at q = 0.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
@@ -51,7 +53,7 @@ def ancestors(word: Configuration, *, convention: str | Iterable[str] = ()) -> l
 
 
 def ancestor_graph(word: Configuration, *, convention: str | Iterable[str] = ()) -> DiGraph:
-    """A word's ancestors, and theirs, down to one species.
+    """Return the graph of a word's ancestors, and of their ancestors, down to one species.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
@@ -75,7 +77,7 @@ def ancestor_graph(word: Configuration, *, convention: str | Iterable[str] = ())
 
 
 def queue_trajectories(word: Configuration) -> list[tuple[Lengths, ...]]:
-    """The queue lengths over time, for each way that gives a word at q = 0.
+    """Return the queue lengths over time, for each multiline queue that gives a word at q = 0.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
@@ -103,7 +105,7 @@ def markov_graph(
     model: Model | None = None,
     classes: bool = False,
 ) -> DiGraph:
-    """The Markov chain on the sector of a word.
+    """Return the transition graph of the Markov chain on the sector of a word.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
@@ -153,7 +155,7 @@ def sample(
     q: Scalar | None = None,
     convention: str | Iterable[str] = (),
 ) -> list[str]:
-    """Independent exact samples of the stationary state.
+    """Draw independent configurations from the exact stationary distribution of a word's sector.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].

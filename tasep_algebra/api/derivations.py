@@ -65,7 +65,9 @@ _DERIVATIONS = {
 
 
 def _writer(table: Mapping[str, str], result: object) -> Callable[..., Document] | None:
-    """The function for the class of the result, or for its nearest base that has one."""
+    """Import and return the function that `table` names for the class of a result, or for its
+    nearest base class. Return None if the table has no entry for it.
+    """
     for kind in type(result).__mro__:
         name = f"{kind.__module__.removeprefix('tasep_algebra.')}:{kind.__name__}"
         if name in table:
@@ -75,7 +77,7 @@ def _writer(table: Mapping[str, str], result: object) -> Callable[..., Document]
 
 
 def summary(result: object) -> Document:
-    """The short report that a result prints as."""
+    """Return the short report that is shown when a result is printed."""
     if isinstance(result, Ansatz) and result.species > _MOST_SPECIES_SHOWN:
         return Document([], [prose(f"The ansatz for $N = {result.species}$")])
     if isinstance(result, JointProof):
@@ -106,7 +108,7 @@ def derivation(
     spectral: bool = False,
     parameters: Sequence[str] = (),
 ) -> Document:
-    """The steps behind a result, or behind an expression, each with its rule.
+    """Return the steps behind a result, or behind an expression, each with the rule that it uses.
 
     Args:
         subject: A result of `prove`, `verify`, `solve`, `weigh` or `series`; or an expression or

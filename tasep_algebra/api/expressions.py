@@ -1,4 +1,6 @@
-"""Choose the algebra and the matrices in which an expression is read."""
+"""Public functions that reduce expressions and prove identities, and the choice of the algebra and
+matrices in which a text is read.
+"""
 
 from __future__ import annotations
 
@@ -58,7 +60,9 @@ _DEGREE_FOR_ALL = 12  # to which the rules of a vector are completed, where word
 
 
 def _read_range(text: object) -> tuple[str, int]:
-    """The letter and its first value, from "n" or "n >= 1"."""
+    """Read the range of a claim, such as "n" or "n >= 1", and return the letter and its first
+    value.
+    """
     match = _RANGE.fullmatch(plain_characters(text)) if isinstance(text, str) else None
     if match is None:
         example = option("for", '"n>=1"')
@@ -69,7 +73,9 @@ def _read_range(text: object) -> tuple[str, int]:
 
 
 def _widened(scope: Scope, parameters: Sequence[str], variable: str | None) -> Scope:
-    """With more names for scalars, none of which may be in use."""
+    """Return the scope with more commuting symbols and the variable of an induction added. None of
+    these names may be in use already.
+    """
     if isinstance(parameters, str):
         raise InputError("parameters must be a list of names")
     names = list(map(read_name, parameters))
@@ -86,7 +92,11 @@ def _widened(scope: Scope, parameters: Sequence[str], variable: str | None) -> S
 def _against_a_vector(
     sides: list[Expr], scope: Scope, model: Model, text: str
 ) -> tuple[list[Expr], Scope]:
-    """With ⟨W| or |V⟩ in as many slots as it acts on, and in an algebra that has its rules."""
+    """Prepare an equation whose sides act on ⟨W| or |V⟩, and return its new sides and scope.
+
+    The vector is written in each tensor factor on which it acts, and the algebra gains its
+    relations.
+    """
     ends = model.boundaries
     assert ends is not None
     more = sorted(scope.algebra.parameters.keys() - model.algebra.parameters.keys())
@@ -104,7 +114,9 @@ def _against_a_vector(
 
 
 def _without_empty_series(side: Expr, scope: Scope) -> Expr:
-    """The term of an empty sum may have no meaning, so a proof must not look into it."""
+    """Return one side of an equation with each empty sum or product replaced by its value. The term
+    of an empty sum may have no meaning, so a proof must not look into it.
+    """
 
     def written_out(part: Expr) -> Expr | None:
         if isinstance(part, Series) and is_empty_series(part):
@@ -125,7 +137,11 @@ def read_in_setting(
     parameters: Sequence[str] = (),
     variable: str | None = None,
 ) -> tuple[list[Expr], Scope]:
-    """The sides of an equation and their scope. With no algebra, the letters typed choose it."""
+    """Parse an expression or equation, and return its sides with the scope that gives their names a
+    meaning.
+
+    If neither an algebra nor a model is given, the letters that were typed choose the algebra.
+    """
     if model is not None and (algebra, q, species) != (None, None, None):
         raise InputError(
             "a model has its own algebra and matrices; leave out algebra, q and species"
@@ -185,7 +201,7 @@ def reduce(
     spectral: bool = False,
     parameters: Sequence[str] = (),
 ) -> Element:
-    """The normal form of an expression, by default in the letters that it uses.
+    """Return the normal form of an expression, by default in the letters that it uses.
 
     Args:
         text: An expression, as plain text, Unicode or LaTeX.
@@ -221,7 +237,7 @@ def parse(
     model: Model | None = None,
     spectral: bool = False,
 ) -> Element:
-    r"""The element that a text denotes, in `quadratic` unless an algebra or a model is given.
+    r"""Return the element that a text denotes, in `quadratic` unless given an algebra or a model.
 
     Args:
         text: An expression, as plain text, Unicode or LaTeX.
@@ -325,7 +341,7 @@ def prove(
 
 
 def from_sympy(expression: object, algebra: Algebra | None = None) -> Element:
-    """The element that a SymPy expression denotes.
+    """Convert a SymPy expression to an element of an algebra.
 
     Args:
         expression: In `Operator`s or noncommutative symbols, `TensorProduct` and `Commutator`.
@@ -351,7 +367,7 @@ def from_sympy(expression: object, algebra: Algebra | None = None) -> Element:
 
 @computation()
 def finite_section(element: Element, size: int) -> SymPyMatrix:
-    """A corner of an element in the Fock representation.
+    """Return the top left corner of an element's infinite matrix in the Fock representation.
 
     These are entries of the infinite matrix, so the section of a product is exact up to its edge.
 

@@ -1,4 +1,6 @@
-"""The normalization of an open chain, for every size at once."""
+"""The public function `series`, which gives the normalization of an open chain for every size at
+once.
+"""
 
 import os
 from collections.abc import Iterator
@@ -27,7 +29,7 @@ _SWEPT_SITES = 6  # on which the answer is compared with the sweep, as a guard
 
 
 def series(model: Model | Path) -> Series:
-    """The generating function Z(z) = Σ z^L ⟨W|C^L|V⟩ of an open chain, where C = ΣX.
+    """Find the generating function Z(z) = Σ z^L ⟨W|C^L|V⟩ of an open chain, where C = ΣX.
 
     Args:
         model: A `Model`, or the path or name of one. For rates alone, `solve` is called.
@@ -80,7 +82,11 @@ def series(model: Model | Path) -> Series:
 
 
 def open_chain(model: Model | Path, what: str) -> MatrixAnsatz:
-    """`what` is wanted of it, as a message would say."""
+    """Return the model, loaded if it is a path, after checking that it is an open chain whose rates
+    do not depend on the site.
+
+    `what` names the job in error messages, as in "a series".
+    """
     if isinstance(model, str | os.PathLike):
         model = load_model(model)
     if not isinstance(model, Model):
@@ -100,7 +106,9 @@ def open_chain(model: Model | Path, what: str) -> MatrixAnsatz:
 
 
 def _on_the_process(process: Process) -> Iterator[str]:
-    """Where Z_L is not simply the normalization of the one stationary state."""
+    """Yield a note for each way in which Z_L may not simply be the normalization of a unique
+    stationary state.
+    """
     if process.width > 2:
         yield f"the hat relations make the weights stationary on {process.width - 1} sites or more"
     if (assumed := assumed_for_one_class(process)) is not None:
@@ -113,13 +121,21 @@ def _on_the_process(process: Process) -> Iterator[str]:
 
 
 def _on_names(symbols: Symbols) -> Iterator[str]:
+    """Yield a note for each of the letters z, Z and L that was replaced because the model uses
+    it.
+    """
     for usual in "zZL":
         if (name := getattr(symbols, usual)) != usual:
             yield f"{usual} is a parameter of the model, so the formulas have {name} in its place"
 
 
 def _compare_with_the_sweep(problem: Problem, found: GeneratingFunction) -> None:
-    """A guard against faults of our own, which costs only a small share of the steps."""
+    """Raise an error if the first terms of a generating function differ from the normalizations of
+    short chains, found by transfer-matrix contraction.
+
+    This guards against faults of our own. It uses only a small share of the limits, and is skipped
+    where it does not apply or would cost more.
+    """
     share = tuning.COMPARING_A_SERIES.amount()
     with suppress(LimitError, InputError), set_limits(work=share), computation(steps=share):
         # A sweep sums one sector, and makes its own choice where brackets are free.

@@ -1,4 +1,4 @@
-"""The phases of an open chain."""
+"""The public function `phases`, which gives the phase diagram of an open chain."""
 
 from tasep_algebra.algebra.parsing.values import read_whole
 from tasep_algebra.algebra.scalars.coefficients import parameters_in
@@ -13,7 +13,7 @@ from tasep_algebra.support.limits import require
 
 
 def phases(model: Model | Path, *, digits: int | None = None) -> Phases:
-    """The currents and bulk densities of an open chain as L → ∞, phase by phase.
+    """Find the currents and bulk densities of an open chain as L → ∞, phase by phase.
 
     Args:
         model: A `Model`, or the path or name of one. For rates alone, `solve` is called. With

@@ -1,4 +1,6 @@
-"""Hat relations: their proofs, hats for them, and what others can check."""
+"""Public functions that prove the hat relations, search for hats, examine rules, and write and
+check certificates.
+"""
 
 import os
 from functools import partial
@@ -35,7 +37,9 @@ METHODS = ("direct", "induction")
 def _resolve(
     subject: int | Ansatz | Model | Path, q: Scalar | None = None, algebra: str | None = None
 ) -> Ansatz | Model:
-    """A number of species as its ansatz, and a path or an example's name as its model."""
+    """Return the paper's ansatz for a number of species, or the model for a path or an example's
+    name. An ansatz or a model is returned as it is.
+    """
     if isinstance(subject, int | Number):
         return Ansatz(read_whole(subject, "the number of species", 0), q, algebra or "quadratic")
     if q is not None or algebra is not None:
@@ -178,7 +182,7 @@ def confluence(subject: Algebra | Model | Path) -> Confluence:
 
 @stack_room
 def certificate(result: Verification | Proof) -> str:
-    """A proof as data for the independent checker.
+    """Return a proof as a certificate, which the independent checker can replay.
 
     A direct proof of the paper's matrices that is too large to expand is certified by induction.
 
@@ -244,7 +248,7 @@ def check(path: Path) -> str:
 
 
 def form_program(subject: Ansatz | Model) -> str:
-    """The hat relations, or the exchange relations, as a FORM program for a second opinion.
+    """Return a FORM program that checks the hat or exchange relations, as a second opinion.
 
     Args:
         subject: An `Ansatz`, or a `Model` with hats or with a spectral parameter.

@@ -1,4 +1,6 @@
-"""Kinetic Monte Carlo."""
+"""The public function `simulate`, for kinetic Monte Carlo, and the single run behind a space-time
+picture.
+"""
 
 import math
 import secrets
@@ -101,7 +103,7 @@ def simulate(
     model: Model | None = None,
     executor: Executor | None = None,
 ) -> Simulation:
-    """Densities and currents by kinetic Monte Carlo, each with its standard error.
+    """Estimate densities and currents by kinetic Monte Carlo, each with its standard error.
 
     Args:
         word: The configuration that every replica starts from, such as "2103" or "0^{200}".

@@ -1,4 +1,6 @@
-"""Questions whose sizes may be letters. Each goes to the numbers, or to a search for a formula."""
+"""Send a question to the exact calculation if its sizes are numbers, or to the search for a formula
+if they are letters such as L.
+"""
 
 from tasep_algebra.algebra.notation.configurations import Configuration, has_letters, read_size
 from tasep_algebra.algebra.notation.formulas import Quantity
@@ -14,7 +16,9 @@ from tasep_algebra.support.errors import InputError
 
 
 def read_place(given: int | str | None, what: str, least: int) -> Coefficient | None:
-    """A site or a bond: a whole number, or text that is linear in letters."""
+    """Read the position of a site or bond: a whole number that is at least `least`, or text such as
+    "L-1" that is linear in letters. None stays None.
+    """
     size = read_size(given) if isinstance(given, str) else None
     if given is None or isinstance(size, RationalFunction):
         return size
@@ -24,6 +28,9 @@ def read_place(given: int | str | None, what: str, least: int) -> Coefficient | 
 def correlation_with_notes(
     system: System, word: Configuration, pattern: Configuration, connected: bool
 ) -> tuple[Quantity | SizeFormula, Notes]:
+    """Return the probability of a pattern, or its connected part, with notes on what it assumes. If
+    a size is a letter, the result is a formula.
+    """
     if has_letters(word, system.states) or has_letters(pattern, system.states, pattern=True):
         from tasep_algebra.observables.formulas.questions import correlation_formula
 
@@ -35,12 +42,16 @@ def correlation_with_notes(
 
 
 def read_order(cumulant: int | None) -> int | None:
+    """Read the order of a cumulant as a whole number from 1. None stays None."""
     return None if cumulant is None else read_whole(cumulant, "the order of the cumulant", 1)
 
 
 def current_formulas_if_asked(
     system: System, word: Configuration, bond: Coefficient | None, cumulant: int | None = None
 ) -> dict[str, SizeFormula] | None:
+    """Return a formula for each current if the configuration or the bond contains letters, and
+    otherwise None.
+    """
     if not has_letters(word, system.states) and not isinstance(bond, RationalFunction):
         return None
     if cumulant is not None:
@@ -55,7 +66,9 @@ def current_formulas_if_asked(
 def profile_or_formulas(
     system: System, word: Configuration, at: int | str | None, seen_from: int | str | None
 ) -> tuple[Coefficient | None, Profile | dict[str, SizeFormula]]:
-    """With the site that it is for, if it is for one."""
+    """Return the site that was asked for, if any, and the density profile. If a size or the site is
+    a letter, a formula for each state replaces the profile.
+    """
     site = read_place(at, "the site", 1)
     if not has_letters(word, system.states) and (site is None or isinstance(site, int)):
         return site, site_profile(system, word, seen_from, site)

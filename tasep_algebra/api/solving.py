@@ -1,4 +1,4 @@
-"""From rates alone to a proved ansatz."""
+"""The public function `solve`, which goes from rates alone to a proved matrix ansatz."""
 
 import os
 from dataclasses import replace
@@ -81,4 +81,5 @@ def solve(
 
 
 def _finished(found: MatrixAnsatz) -> Model:
+    """Return an ansatz that the search found as a `Model`, with every hat matrix filled in."""
     return Model.of(found.with_every_hat())

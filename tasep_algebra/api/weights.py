@@ -1,4 +1,4 @@
-"""Weights, correlations and currents."""
+"""Public functions for stationary weights, distributions, correlations, currents and densities."""
 
 from collections.abc import Iterable
 from typing import cast
@@ -31,6 +31,9 @@ def system_of(
     model: Model | None = None,
     digits: int | None = None,
 ) -> System:
+    """Check a user's options, and return the process to be asked about: the model's, or else the
+    paper's at this q. It carries the chosen method and number of digits.
+    """
     conventions = read_conventions(convention)
     if method is not None and method not in METHODS:
         raise InputError(f"unknown method {quoted(method)}{suggestion(method, METHODS)}")
@@ -47,6 +50,7 @@ def system_of(
 
 
 def read_rate(q: Scalar | None) -> Coefficient:
+    """Read the backward hopping rate q, which is 0 by default and may not be a negative number."""
     rate = 0 if q is None else read_q(q)
     if not isinstance(rate, RationalFunction) and rate < 0:
         raise InputError("q is a rate, so it cannot be negative")
@@ -63,7 +67,7 @@ def weigh(
     executor: Executor | None = None,
     digits: int | None = None,
 ) -> list[weighing.Weight] | list[WeightFormulas]:
-    """The weight, normalization and probability of each word.
+    """Return the stationary weight, normalization and probability of each word.
 
     Args:
         words: A list of configurations.
@@ -107,7 +111,7 @@ def weight(
     model: Model | None = None,
     digits: int | None = None,
 ) -> Quantity | SizeFormula:
-    """The stationary probability of a word times the normalization Z.
+    """Return the stationary weight of a word, which is its probability times the normalization Z.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
@@ -155,7 +159,7 @@ def distribution(
     classes: bool = False,
     digits: int | None = None,
 ) -> weighing.Distribution:
-    """The weight of every word in the sector of a word.
+    """Return the stationary weight and probability of every word in the sector of a word.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
@@ -193,7 +197,7 @@ def correlation(
     model: Model | None = None,
     digits: int | None = None,
 ) -> Quantity | SizeFormula:
-    """The probability of a pattern at consecutive sites, from the first.
+    """Return the stationary probability of a pattern at consecutive sites, starting at site 1.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
@@ -235,10 +239,10 @@ def currents(
     model: Model | None = None,
     digits: int | None = None,
 ) -> dict[str, Quantity | list[Quantity]] | dict[str, SizeFormula]:
-    """The mean net flow of each label across a bond: to the right, or as the convention hops.
+    """Return each label's mean net flow across a bond: to the right, or as the convention hops.
 
-    A model also gets a current for each weighted sum that it names under `quantities`, and for
-    what else its bulk conserves, under a name such as "mass" or "a + c".
+    A model also gets a current for each weighted sum that it names under `quantities`, and for what
+    else its bulk conserves, under a name such as "mass" or "a + c".
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
@@ -288,7 +292,7 @@ def density(
     model: Model | None = None,
     digits: int | None = None,
 ) -> Profile | dict[str, SizeFormula]:
-    """The probability of each state at each site.
+    """Return the density profile: the stationary probability of each state at each site.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].

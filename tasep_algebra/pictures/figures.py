@@ -1,4 +1,6 @@
-"""The matplotlib side of pictures: queues, labelled graphs and maps, and what all figures share."""
+"""Draw multiline queues, labelled graphs and heat maps with matplotlib, and the captions and
+legends that all figures share.
+"""
 
 import io
 import os
@@ -54,6 +56,7 @@ CENTRED_TEXT: _TextStyle = {"parse_math": False, "ha": "center", "va": "center"}
 
 
 def image(figure: Figure, kind: str, dpi: int = 150) -> bytes:
+    """Return a figure as the bytes of a file in the format `kind`, such as "png"."""
     data = io.BytesIO()
     with without_tex():
         figure.savefig(data, format=kind, dpi=dpi)
@@ -61,23 +64,33 @@ def image(figure: Figure, kind: str, dpi: int = 150) -> bytes:
 
 
 class Picture(Figure):
+    """A matplotlib figure that carries notes for the user, and shows itself in a notebook."""
+
     notes: Sequence[str] = ()  # for the command to print
 
     def _repr_png_(self) -> bytes:
-        """A notebook shows a plain figure only once pyplot or a magic command has prepared it."""
+        """Return the figure as a PNG for a notebook, which shows a plain figure only once pyplot or
+        a magic command has prepared it.
+        """
         return image(self, "png", dpi=100)
 
 
 def without_tex() -> AbstractContextManager[None]:
-    """Whatever matplotlibrc says, labels are plain text, and TeX must not be run on them."""
+    """Return a context in which matplotlib does not run TeX on labels, whatever matplotlibrc says.
+    Our labels are plain text.
+    """
     return rc_context({"text.usetex": False})
 
 
 def colour(number: int) -> str:
+    """Return the colour with this number from a colour-blind-safe palette, which repeats."""
     return _COLOURS[number % len(_COLOURS)]
 
 
 def _canvas(width: float, height: float) -> tuple[Figure, Axes]:
+    """Return a blank figure of this size in inches, up to a bound, and invisible axes that fill
+    it.
+    """
     figure = Picture(figsize=(min(width, _LARGEST_SIDE), min(height, _LARGEST_SIDE)))
     axes = figure.add_axes((0, 0, 1, 1))
     axes.set_axis_off()
@@ -85,6 +98,9 @@ def _canvas(width: float, height: float) -> tuple[Figure, Axes]:
 
 
 def queue_figure(queue: MultilineQueue, caption: str) -> Figure:
+    """Draw a multiline queue: a row of particles for each line, and the paths that pair them with
+    the next line.
+    """
     length, lines, pitch = len(queue.rows[0]), len(queue.rows), 1.5
     figure, axes = _canvas(0.5 * (length + 2), 0.5 * (pitch * (lines - 1) + 1.2))
     axes.set(xlim=(-2.2, length - 0.2), ylim=(-pitch * (lines - 1) - 0.6, 0.6), aspect="equal")
@@ -136,7 +152,10 @@ def graph_figure(
     marked: Sequence[Hashable] = (),
     key: Sequence[str] = (),
 ) -> Figure:
-    """Edges are coloured by their name, which a legend explains. The lines of `key` go below."""
+    """Draw a directed graph with a labelled box at each node, and the `marked` nodes shaded.
+
+    Edges are coloured by their name, which a legend explains. The lines of `key` are printed below.
+    """
     letters = max(len(line) for label in labels.values() for line in label.split("\n"))
     step_x = 0.085 * letters + 0.4
     step_y = 0.95 if any("\n" in label for label in labels.values()) or not key else step_x
@@ -194,6 +213,7 @@ def graph_figure(
 
 
 def _passes_a_node(positions: Positions, source: Hashable, target: Hashable) -> bool:
+    """Return whether a straight edge from `source` to `target` would pass close to another node."""
     a, b = positions[source], positions[target]
     return any(
         dist(a, point) + dist(point, b) < dist(a, b) + 0.06
@@ -210,6 +230,7 @@ def add_legend(
     anchor: tuple[float, float] | None = None,
     columns: int = 1,
 ) -> None:
+    """Add a legend to the axes, with its names shown as plain text."""
     legend = axes.legend(
         handles, names, frameon=False, fontsize=9, loc=loc, bbox_to_anchor=anchor, ncols=columns
     )
@@ -223,6 +244,9 @@ def map_figure(
     texts: Sequence[Sequence[str]],
     caption: str,
 ) -> Figure:
+    """Draw a heat map of the joint probabilities of the states at sites 1 and 2, with `texts`
+    written in the cells.
+    """
     side = min(
         1.6 + max(0.6, 0.08 * max(len(t) for row in texts for t in row)) * len(labels),
         _LARGEST_SIDE,
@@ -244,6 +268,7 @@ def map_figure(
 
 
 def _inches(line: str) -> float:
+    """Return the width in inches of one line of a caption."""
     font = FontProperties(size=_CAPTION_POINTS)
     # A glyph that the font lacks is reported when the picture is drawn.
     with warnings.catch_warnings(action="ignore"):
@@ -251,7 +276,9 @@ def _inches(line: str) -> float:
 
 
 def _wrapped(caption: str, inches: float) -> list[str]:
-    """A line never ends inside an equation that fits on one."""
+    """Break a caption into lines of at most this width. A line never ends inside an equation that
+    would fit on one line.
+    """
     glued = re.sub(r" ([=<>]) ", "\xa0\\1\xa0", caption)
     for columns in range(_CAPTION_COLUMNS, 10, -3):
         lines = textwrap.wrap(glued, columns, max_lines=_CAPTION_LINES, placeholder=" …")
@@ -261,7 +288,9 @@ def _wrapped(caption: str, inches: float) -> list[str]:
 
 
 def add_caption(axes: Axes, caption: str, margins: float = _BESIDE_AXES) -> None:
-    """The figure grows by each line after the first, so that the plot keeps its size."""
+    """Put a caption above the axes. The figure grows by each line after the first, so that the plot
+    keeps its size.
+    """
     figure = axes.figure
     assert isinstance(figure, Figure)
     lines = _wrapped(caption, figure.get_figwidth() - margins)
@@ -270,7 +299,9 @@ def add_caption(axes: Axes, caption: str, margins: float = _BESIDE_AXES) -> None
 
 
 def _caption_canvas(figure: Figure, axes: Axes, caption: str) -> None:
-    """A canvas fills its figure, so room is made above it, and beside it if it is narrow."""
+    """Add a caption to a drawing that fills its whole figure, by making room above it, and beside
+    it if it is narrow.
+    """
     width, height = figure.get_size_inches()
     wider = max(width, min(_inches(caption) + 2 * _BESIDE_A_CANVAS, _NARROWEST_CAPTIONED))
     figure.set_size_inches(wider, height + 2 * _CAPTION_PITCH)
@@ -280,7 +311,11 @@ def _caption_canvas(figure: Figure, axes: Axes, caption: str) -> None:
 
 
 def add_notes(figure: Figure, warnings: Sequence[str], remarks: Sequence[str]) -> None:
-    """A picture travels without the terminal's messages, so it carries its warnings itself."""
+    """Attach warnings and remarks to a picture, for the command to print.
+
+    The warnings are also written below the plot, since a picture travels without the terminal's
+    messages.
+    """
     assert isinstance(figure, Picture)
     figure.notes = (*warnings, *remarks)
     if lines := [line for note in warnings for line in textwrap.wrap(f"Note: {note}.", 90)]:

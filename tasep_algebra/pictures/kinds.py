@@ -1,4 +1,4 @@
-"""What each kind of picture shows."""
+"""The public function `draw`, and the computation of what each kind of picture shows."""
 
 from __future__ import annotations
 
@@ -48,6 +48,8 @@ ENDINGS = (".png", ".svg", ".pdf")
 
 
 class PictureKind(NamedTuple):
+    """One kind of picture: the function that draws it, and the options that it accepts."""
+
     make: Callable[[Request], Figure]
     options: tuple[str, ...] = ()  # those that it takes
     takes_several_words: bool = False
@@ -150,6 +152,9 @@ def draw(
 
 
 def _queue(request: Request) -> Figure:
+    """Draw the multiline queue with the given lines, or one queue that leads to the given
+    configuration.
+    """
     from tasep_algebra.pictures.figures import queue_figure
 
     if len(request.subjects) > 1:
@@ -163,12 +168,16 @@ def _queue(request: Request) -> Figure:
 
 
 def _ancestors(request: Request) -> Figure:
+    """Draw the graph of a configuration's ancestors, with their weights."""
     graph = ancestor_graph(request.word, convention=request.convention)
     length = len(request.system().read(request.word)[0])
     return _weighted(graph, process_caption(request, f"L = {length}"), is_layered=True)
 
 
 def _markov(request: Request) -> Figure:
+    """Draw the transition graph of the Markov chain on a sector, with its rates and stationary
+    weights.
+    """
     graph = markov_graph(
         request.word,
         q=request.q,
@@ -181,6 +190,9 @@ def _markov(request: Request) -> Figure:
 
 
 def _weighted(graph: DiGraph, caption: str, is_layered: bool) -> Figure:
+    """Draw a graph of configurations with their weights, which go in a key below if they are too
+    long for the nodes.
+    """
     from tasep_algebra.pictures.figures import graph_figure
     from tasep_algebra.pictures.graph_layout import layered, spread_out
 
@@ -202,17 +214,23 @@ def _weighted(graph: DiGraph, caption: str, is_layered: bool) -> Figure:
 
 
 def _raised(formula: str) -> str:
-    """With superscripts as characters, since a label is plain text."""
+    """Return a formula with powers such as ^2 written as superscript characters, since a label is
+    plain text.
+    """
     return re.sub(r"\^([0-9]+)", lambda power: power[1].translate(_SUPERSCRIPTS), formula)
 
 
 def _label(value: Coefficient) -> str:
+    """Return a weight or rate as factored plain text, for a label."""
     return _raised(to_string(coefficient_formula(value, factored=True)))
 
 
 @computation()
 def _rewriting(request: Request) -> Figure:
-    """Every rule at every place, not only the leftmost, so that confluence can be seen."""
+    """Draw the graph of all the ways to rewrite a word to normal form.
+
+    Every rule is applied at every place, not only the leftmost, so that confluence can be seen.
+    """
     import networkx
 
     from tasep_algebra.pictures.figures import graph_figure
@@ -250,6 +268,9 @@ def _rewriting(request: Request) -> Figure:
 
 
 def _correlations(request: Request) -> Figure:
+    """Draw the joint probabilities of two neighbouring sites as a heat map. An open chain gets its
+    density profile instead.
+    """
     from tasep_algebra.pictures.figures import map_figure
 
     if request.model is not None and not request.model.process.ring:
@@ -277,6 +298,7 @@ def _correlations(request: Request) -> Figure:
 
 
 def _phases(request: Request) -> Figure:
+    """Draw the phase diagram of the request's model."""
     assert request.model is not None
     return long_chains.phase_picture(request.model)
 

@@ -1,4 +1,6 @@
-"""What the pictures of a model say of its phases."""
+"""Compute what pictures show of an open chain as L → ∞: its bulk densities and its phase
+diagram.
+"""
 
 from __future__ import annotations
 
@@ -24,7 +26,9 @@ _DIGITS = 17
 
 
 def bulk_densities(model: Model) -> tuple[dict[str, float], str] | None:
-    """By state, and what a legend calls them; if the phase is found with little work."""
+    """Return the bulk density of each state as L → ∞, and a name for them in a legend. Return None
+    unless a single phase is found with little work.
+    """
     steps, work = tuning.STEPS_FOR_A_BULK_VALUE.amount(), tuning.WORK_FOR_A_BULK_VALUE.amount()
     with suppress(InputError, LimitError), set_limits(steps=steps, work=work):
         if (found := phases(model, digits=_DIGITS)).phases and not found[0].region:
@@ -34,6 +38,7 @@ def bulk_densities(model: Model) -> tuple[dict[str, float], str] | None:
 
 
 def phase_picture(model: Model) -> Figure:
+    """Find the phases of a model with two free parameters, and draw their regions."""
     from tasep_algebra.pictures.phase_figure import phase_figure
 
     used = parameters_in(model.process.rates)

@@ -35,6 +35,7 @@ class Request(NamedTuple):
 
     @property
     def word(self) -> str:
+        """The configuration or expression to be drawn, which is the first of the subjects."""
         return self.subjects[0]
 
     def given_options(self) -> list[str]:

@@ -42,14 +42,16 @@ class Rejected(TasepAlgebraError):
 
 
 def quoted(text: object) -> str:
-    """A user's text, made short and printable enough to stand in a message."""
+    """Return a user's text in quotes, made short and printable enough to stand in a message."""
     whole = str(text)
     shown = whole if len(whole) <= 60 else whole[:57] + "..."
     return "'" + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in shown) + "'"
 
 
 def suggestion(given: object, known: Iterable[str], list_them: bool = True) -> str:
-    """The end of a message about an unknown name: the nearest known one, or the choices."""
+    """Return the end of a message about an unknown name, which suggests the nearest known name or
+    else lists the choices.
+    """
     from difflib import get_close_matches
 
     word, choices = str(given), list(known)
@@ -63,7 +65,9 @@ def suggestion(given: object, known: Iterable[str], list_them: bool = True) -> s
 
 
 def warn_of(notes: Iterable[str]) -> None:
-    """A bare number cannot say what it assumes, so the function that returns one warns."""
+    """Issue a Python warning for each note that states an assumption, since a function that returns
+    a bare number has no other way to say it.
+    """
     for note in notes:
         if isinstance(note, Caution):
             warnings.warn(note, stacklevel=3)
