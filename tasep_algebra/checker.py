@@ -282,6 +282,7 @@ def parse_relation(data: Json, scope: Scope) -> Relation:
 
 
 def parse_multiples(data: Json, what: str, scope: Scope) -> list[Multiple]:
+    """Read a list of items [coefficient, left word, source, right word]."""
     multiples = []
     for item in parse_list(data, what):
         coefficient, before, source, after = parse_list(item, what, length=4)
@@ -401,6 +402,7 @@ def parse_proof(data: Json, left: Expr, right: Expr, scope: Scope) -> Lemma:
 
 
 def parse_citations(data: Json, scope: Scope) -> list[Citation]:
+    """Read the citations that make up a base case or the step of an induction."""
     citations = []
     for item in parse_list(data, "citations"):
         before, source, values, after = parse_list(item, "citations", length=4)
@@ -460,6 +462,8 @@ class Spectral(NamedTuple):
 
 
 class Model(NamedTuple):
+    """A parsed process with its ansatz: the moves, the matrices and the hats."""
+
     layout: Layout
     matrices: dict[str, Matrix]  # X[s]
     hats: dict[Sites, Matrix]  # Xhat[s], where s has one site fewer than a relation of the bulk
@@ -711,6 +715,7 @@ def parse_last_level(data: Json) -> int | None:
 
 
 def parse_cases(data: Json, scope: Scope) -> list[Case]:
+    """Read the cases of an induction on N, each an order type with the factors of its gaps."""
     cases = []
     for item in parse_list(data, "cases"):
         name, factors = parse_list(item, "cases", length=2)
@@ -768,6 +773,8 @@ class Kind(NamedTuple):
 
 
 class Certificate(NamedTuple):
+    """A whole parsed certificate: the algebra, what is assumed nonzero, and the claim."""
+
     parameters: list[str]
     generators: list[str]  # smallest first
     nonzero: list[Expr]
@@ -1149,7 +1156,7 @@ class Algebra:
         return self.apply(expr.operator, [self.evaluate(operand) for operand in expr.operands])
 
     def apply(self, operator: str, operands: list[Value]) -> Value:
-        """Apply one of the operators -, +, * and @ to values."""
+        """Return the result of the operator "-", "+", "*" or "@" on these values."""
         if operator == "-":
             return self.minus(operands[0])
         if operator == "+":
@@ -2608,6 +2615,7 @@ def show_blocks(blocks: Blocks, taken: set[str]) -> Iterator[str]:
 
 
 def show_table(meaning: str, table: Table, taken: set[str]) -> Iterator[str]:
+    """Yield the lines that state a function of indices, one for each row of its table."""
     yield f"with {primed(meaning, taken)} given by the first line that applies"
     for row in table.rows:
         if row.condition:
@@ -2655,6 +2663,7 @@ def show_side(side: Value | int | str, other: Value | int | str, certificate: Ce
 
 
 def show_term(number: Number, monomial: Monomial, variables: list[str], tensor: str) -> str:
+    """Write one term as its number, its parameters and its tensor of words."""
     too_long = max(abs(number.numerator), number.denominator) >= 10**MAX_SHOWN
     factors = ["(long number)" if too_long else str(number)]
     for index, power in enumerate(monomial):

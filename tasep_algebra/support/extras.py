@@ -12,7 +12,11 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def require_numeric(what: str) -> None:
-    """`what` names the job, as in "a simulation". Numba is slow to load, so it is not tried yet."""
+    """Refuse a job unless NumPy, SciPy and Numba are installed. `what` names it, as in "a
+    simulation".
+
+    Numba is slow to load, so it is not imported yet.
+    """
     if any(find_spec(name) is None for name in ("numpy", "scipy", "numba")):
         raise InputError(
             f'{what} needs SciPy and Numba; install the extra: pip install ".[numeric]"'
@@ -31,7 +35,9 @@ def require_scipy(what: str) -> None:
 
 @contextmanager
 def importing_matplotlib() -> Iterator[None]:
-    """For the block that first imports it."""
+    """Guard the block that first imports matplotlib, so that a missing or broken one gets a plain
+    message.
+    """
     if find_spec("matplotlib") is None:
         raise InputError('pictures need matplotlib; install the extra: pip install ".[plot]"')
     with _importing("NumPy", "a picture", "plot"):
@@ -42,6 +48,9 @@ def importing_matplotlib() -> Iterator[None]:
 
 @contextmanager
 def _importing(library: str, what: str, extra: str) -> Iterator[None]:
+    """Turn any failure to import a library within the block into an error that says how to mend
+    it.
+    """
     try:
         yield
     except MemoryError:
@@ -54,12 +63,15 @@ def _importing(library: str, what: str, extra: str) -> Iterator[None]:
 
 
 def cause_of(error: Exception) -> str:
-    """The first line of a library's own message."""
+    """Return the first line of a library's own error message."""
     return str(error).strip().partition("\n")[0] or type(error).__name__
 
 
 def compiled(function: Function) -> Function:
-    """Numba keeps the machine code beside the function's file, or else in the user's cache."""
+    """Compile a function with Numba.
+
+    The machine code is kept beside the function's file, or else in the user's cache.
+    """
     try:
         return _with_numba(function, cache=True, nogil=True, error_model="numpy")
     except RuntimeError:  # neither can be written, so each process compiles for itself
@@ -67,7 +79,9 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """For a small function that only compiled ones call."""
+    """Compile a small function with Numba so that it is copied into the compiled functions that
+    call it.
+    """
     return _with_numba(function, inline="always")
 
 

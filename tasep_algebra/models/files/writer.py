@@ -33,18 +33,22 @@ _LONGEST_LINE = 88  # characters, past which a list has one item on each line
 
 
 def _entry(expr: Expr) -> int | str:
+    """Return a formula as a value of a model file: a whole number if it is one, and else ASCII
+    text.
+    """
     text = to_string(expr, "ascii")
     return int(text) if re.fullmatch("-?[0-9]{1,18}", text) else text
 
 
 def _numbers(values: Iterable[Coefficient]) -> list[Entry]:
+    """Return scalars as the values that a model file holds."""
     return [_entry(coefficient_formula(value)) for value in values]
 
 
 def _relations(
     algebra: Algebra, relations: Iterable[Combination], others: Iterable[tuple[Expr, Expr]] = ()
 ) -> Array:
-    """The `others` are given by their sides."""
+    """Return relations as a TOML array of equations. The `others` are given by their two sides."""
     array = tomlkit.array()
     for sides in (*(relation_sides(algebra, terms) for terms in relations), *others):
         array.append(" = ".join(to_string(side, "ascii") for side in sides))
@@ -52,12 +56,16 @@ def _relations(
 
 
 def _moves(process: Process, moves: Moves) -> dict[str, Entry]:
+    """Return the table of some moves, from keys such as "1 0 -> 0 1" to their rates."""
     keys = (process.written(*move) for move in moves)
     return dict(zip(keys, _numbers(moves.values()), strict=True))
 
 
 def _rate_tables(process: Process) -> dict[str, object]:
-    """If lists have fixed the length, every rate that differs by site is written as one."""
+    """Return the tables `rates` and `site` of a model file.
+
+    If lists of rates have fixed the length, every rate that differs by site is written as a list.
+    """
     by_site, length = process.local.by_site, process.local.length
     rates = _moves(process, process.bulk)
     if length is None:
@@ -72,6 +80,7 @@ def _rate_tables(process: Process) -> dict[str, object]:
 
 
 def _quantity_tables(process: Process) -> dict[str, object]:
+    """Return the table `quantities` of a model file, or nothing if the model names no sum."""
     quantities = tomlkit.table()
     for name, weights in process.named_sums:
         states = (process.states[state] for state in weights)
@@ -82,13 +91,17 @@ def _quantity_tables(process: Process) -> dict[str, object]:
 
 
 def _is_preset(algebra: Algebra) -> bool:
-    """A file's preset takes the parameter q if there is one, and else q = 0."""
+    """Return whether the algebra can be written as the name of a preset.
+
+    A file's preset takes the parameter q if there is one, and else q = 0.
+    """
     q = parameter("q") if "q" in algebra.symbols else 0
     return algebra.representation is not None and algebra.representation.q == q
 
 
 @singledispatch
 def _algebra_keys(algebra: Algebra) -> dict[str, object]:
+    """Return the key `algebra` of a model file. Finite matrices need none."""
     if _is_preset(algebra):
         return {"algebra": algebra.name}
     relations = _relations(algebra, algebra.relations.values())
@@ -102,6 +115,7 @@ def _(algebra: FiniteMatrices) -> dict[str, object]:
 
 @singledispatch
 def _matrix(algebra: Algebra, element: Element) -> Entry:
+    """Return a matrix as a value of a model file: a formula, or the rows of a finite matrix."""
     return _entry(formula(element) if _is_preset(algebra) else element_formula(element))
 
 
@@ -112,7 +126,9 @@ def _(algebra: FiniteMatrices, element: Element) -> Entry:
 
 @singledispatch
 def _vector_keys(ends: Boundaries) -> list[dict[str, object]]:
-    """For the left end, and for the right."""
+    """Return the keys that define ⟨W| under `left`, and then those that define |V⟩ under
+    `right`.
+    """
     keys: list[dict[str, object]] = []
     for side, in_every_slot in (("left", ends.left), ("right", ends.right)):
         in_one_slot = [slot_relation_sides(ends, own) for own in ends.own if own.side == side]
@@ -126,6 +142,7 @@ def _(ends: FiniteVectors) -> list[dict[str, object]]:
 
 
 def _end_tables(model: MatrixAnsatz) -> dict[str, object]:
+    """Return the tables `left` and `right` of an open chain, with their rates and vectors."""
     if model.boundaries is None or model.process.ends is None:
         return {}
     tables: dict[str, object] = {}
@@ -138,7 +155,7 @@ def _end_tables(model: MatrixAnsatz) -> dict[str, object]:
 
 
 def model_text(model: MatrixAnsatz) -> str:
-    """Parameters that were fixed appear as their values."""
+    """Return the TOML text of a model. Parameters that were fixed appear as their values."""
     algebra, spectral = model.algebra, model.spectral
     X: Mapping[str, Element] = model.X
     data: dict[str, object] = {"name": model.name}

@@ -38,6 +38,9 @@ class _IndexedWriter(Writer):
         return name
 
     def tree(self, expr: Expr) -> Json:
+        """Return an expression in the certificate's JSON form, with n and other indices as
+        variables.
+        """
         if not self._varies(expr) and not isinstance(expr, Instance):
             return super().tree(expr)
         match expr:
