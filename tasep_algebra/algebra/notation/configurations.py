@@ -47,8 +47,10 @@ def read_size(text: str) -> Coefficient | None:
 def read_runs(
     given: Configuration, states: Sequence[str] | None = None, *, pattern: bool = False
 ) -> list[Run]:
-    """Read a configuration as blocks of equal sites, whose lengths may hold letters as in 1^m
-    0^L.
+    """Read a configuration as blocks of equal sites, whose lengths may hold letters as in 1^m 0^L.
+
+    If no length holds a letter, each block may be a single site. In a `pattern`, a dot stands for
+    any state.
     """
     if not isinstance(given, str) or not _MAY_HOLD_LETTERS.search(given):
         return [Run(site, 1) for site in read_configuration(given, states, pattern=pattern)]
@@ -150,7 +152,8 @@ class _Reader:
         """Return the sites if the text consists of the names of states alone, and else an empty
         list.
 
-        A state's name may hold any sign, so names are tried before any sign gets a meaning.
+        A state's name may hold any sign, so names are tried before any sign gets a meaning. A text
+        that could be either one site or several raises a ParseError.
         """
         names = text.split() if self.states is not None else []
         packed = list(names[0]) if len(names) == 1 else []

@@ -101,7 +101,11 @@ def _polynomial_formula(polynomial: SitePolynomial, whole: bool) -> Expr:
 
 
 def formula(value: Printable, whole: bool = True) -> Expr:
-    """Return the syntax tree of a value as the paper would write it, with D and E if shorter."""
+    """Return the syntax tree of an element, a scalar or a polynomial.
+
+    In the algebra of Evans, Ferrari and Mallick, D and E replace δ and ε where that saves terms.
+    Unless `whole`, a long element or polynomial in x1, x2, … is cut short.
+    """
     if isinstance(value, SitePolynomial):
         return _polynomial_formula(value, whole)
     if isinstance(value, Element):

@@ -41,7 +41,9 @@ _LONG_POLYNOMIAL = 20  # terms
 
 
 def _symbol(name: str) -> Expr:
-    """Return the syntax tree of a symbol: a parameter, or a free value such as Tr(A) or ⟨W|D|V⟩."""
+    """Return the syntax tree of a symbol: a parameter, or a trace or matrix element such as Tr(A)
+    or ⟨W|D|V⟩ that is kept as an unknown.
+    """
     if of_a_slot := re.fullmatch(r"(<W_[0-9]+\|)(.*)(\|V_[0-9]+>)", name):
         bra, letters, ket = of_a_slot.groups()
         return Product((Letter(bra), _with_powers(letters.split()), Letter(ket)))
@@ -139,7 +141,9 @@ def coefficient_formula(value: Quantity, factored: bool = False) -> Expr:
 
 
 def scaled(value: Coefficient, formula: Expr, factored: bool = False) -> Signed:
-    """Return value · formula as (sign, syntax tree). In a tensor the value joins the first slot."""
+    """Return value · formula as (sign, syntax tree). In a tensor product the value is written in
+    front of the first factor.
+    """
     sign, factor = signed_coefficient(value, factored)
     if is_number(factor, 1):
         return sign, formula
@@ -153,8 +157,8 @@ def grid_formula(rows: Rows) -> Expr:
     """Return the syntax tree of a finite matrix, a row vector or a column vector."""
 
     def unit(i: int, j: int) -> Letter:
-        """Return the symbol for one entry's place: |i⟩⟨j|, or only ⟨j| in a row and |i⟩ in a
-        column.
+        """Return the matrix unit |i⟩⟨j| of an entry, or only ⟨j| in a row vector and |i⟩ in a
+        column vector.
         """
         ket, bra = unit_name(i, j).split("><")
         return Letter(f"{ket}>" * (len(rows) > 1) + f"<{bra}" * (len(rows[0]) > 1 or len(rows) < 2))
@@ -179,7 +183,7 @@ def term_formula(algebra: Algebra, term: Term, powers: bool = True) -> Signed:
 
 
 def terms_formula(algebra: Algebra, terms: Iterable[Term], powers: bool = True) -> Expr:
-    """Return the syntax tree of a sum of terms, each a coefficient with one word for each slot."""
+    """Return the syntax tree of a sum of terms, each of the form coefficient · word ⊗ word ⊗ ⋯."""
     return signed_sum([term_formula(algebra, term, powers) for term in terms])
 
 
@@ -232,8 +236,8 @@ def _from_a_plus_sign(algebra: Algebra, terms: Combination) -> Expr:
 
 
 def slot_relation_sides(ends: Boundaries, relation: SlotRelation) -> tuple[Expr, Expr]:
-    """Return the two sides of one slot's boundary relation, with the identity in every other
-    slot.
+    """Return the two sides of a boundary relation that acts on one factor (slot) of a tensor
+    product, with the identity in every other factor.
     """
 
     def in_its_slot(side: Expr) -> Expr:

@@ -29,9 +29,10 @@ _SIGNS = {
 class FormulaWriter:
     """A converter from SymPy's formulas to our syntax trees, for the formulas of one report.
 
-    A sum that holds one of the `sizes` goes by falling degree, as in 2 L + 1, and a sum of
-    parameters by rising degree, as in 1 − α. Each root of a polynomial gets a letter that is not
-    `taken`. The report must define those letters, which are listed in `roots`.
+    A sum that holds one of the `sizes`, the symbols for numbers of sites or particles, goes by
+    falling degree, as in 2 L + 1, and a sum of parameters by rising degree, as in 1 − α. Each root
+    of a polynomial gets a letter that is not `taken`. The report must define those letters, which
+    are listed in `roots`.
     """
 
     def __init__(self, sizes: Iterable[str] = (), taken: Collection[str] = ()) -> None:
@@ -55,8 +56,8 @@ class FormulaWriter:
         return self._applied(f"{{}} {sign} {{}}", f"{{}} {command} {{}}", condition.args)
 
     def polynomial_of(self, root: sympy.CRootOf) -> Expr:
-        """Return the polynomial that defines one of the `roots`, in the letter given to that
-        root.
+        """Return the polynomial that defines an algebraic number, in the letter that stands for
+        that number in the formulas already converted.
         """
         terms = root.poly.as_expr(sympy.Symbol(self.roots[root].name))
         return signed_sum(map(self._signed, sorted(terms.args, key=_rising_order)))

@@ -66,7 +66,9 @@ class Piece(NamedTuple):
 
 
 def _precedence(expr: Expr) -> int:
-    """Return how tightly an expression binds, from SUM to ATOM, which decides on its brackets."""
+    """Return how tightly an expression binds, which decides on its brackets: from SUM, the loosest,
+    to ATOM, which never needs any.
+    """
     match expr:
         case Sum(terms=((1, Number() as number),)):  # the value of an index
             return _precedence(number)
@@ -133,7 +135,9 @@ class _Printer:
         self.fractions: dict[int, tuple[Expr, str | None]] = {}
 
     def put(self, text: str, level: int | None = None) -> None:
-        """Append text. A line may break before it only if the `level` of its operator is given."""
+        """Append text to the output. A line may break before it only if `level`, the precedence of
+        its operator, is given.
+        """
         self.pieces.append(Piece(text, NEVER if level is None else 4 * self.depth + level))
 
     def choose(self, text: str, ascii_text: str, latex: str) -> str:
@@ -160,7 +164,12 @@ class _Printer:
         self.put(closing)
 
     def operand(self, expr: Expr, needs: int) -> None:
-        """Print an expression, in brackets if it binds more loosely than its place `needs`."""
+        r"""Print an expression, in brackets if its precedence is below `needs`, the least that may
+        stand here without them.
+
+        The exception is a factor of a product that is set as LaTeX's \frac, which needs no
+        brackets.
+        """
         has = _precedence(expr)
         if has == QUOTIENT and needs == PRODUCT and (fraction := self.fraction(expr)):
             self.put(fraction)
@@ -245,7 +254,9 @@ class _Printer:
         return f"[{n}]_{{{q}}}" + "!" * (expr.name == "factorial")
 
     def grid(self, expr: Grid) -> None:
-        """Print a finite matrix by rows, or as a sum of |i⟩⟨j| if it is too wide for LaTeX."""
+        """Print a finite matrix by rows. In LaTeX, a matrix too wide for the page is printed as a
+        sum of multiples of |i⟩⟨j|.
+        """
         rows = [list(map(self.inline, row)) for row in expr.rows]
         if not self.latex:
             outer = len(rows) > 1
@@ -276,7 +287,9 @@ class _Printer:
         self.put(signed_terms(filter(itemgetter(0), terms), " "))
 
     def matrix(self, expr: Matrix) -> None:
-        """Print a matrix symbol such as X_1^{(3)}(x), with its label, level and argument."""
+        """Print a matrix symbol such as X_1^{(3)}(x), with its state 1, and any number of species 3
+        and spectral parameter x.
+        """
         base = self.choose("X̂", "Xhat", r"\hat{X}") if expr.kind == "Xhat" else expr.kind
         level = expr.level if expr.varying_level is None else self.inline(expr.varying_level)
         mark = ""
@@ -330,8 +343,8 @@ class _Printer:
         return expr.left, expr.right
 
     def fraction(self, expr: Expr) -> str | None:
-        r"""Return a quotient as \frac, or None if the style is not LaTeX or it is nested or too
-        wide.
+        r"""Return a quotient as LaTeX's \frac. Return None if the style is not LaTeX, if the
+        numerator or the denominator is itself a quotient, or if the fraction is too wide.
         """
         if not self.latex:
             return None
@@ -357,7 +370,9 @@ class _Printer:
 
 @stack_room
 def to_pieces(expr: Expr, style: str, one_line: bool = False) -> list[Piece]:
-    """Print an expression in a style, as a list of fragments between which a line may break."""
+    """Return an expression in the style "text", "ascii" or "latex", as a list of fragments between
+    which a line may break.
+    """
     printer = _Printer(style, one_line)
     printer.emit(expr)
     return printer.pieces

@@ -110,7 +110,9 @@ def _in_sympy(name: str) -> str:
 def polynomial_string(
     terms: Terms, spelt: Callable[[str], str] = _in_sympy, power: str = "**"
 ) -> str:
-    """Write an integer polynomial as text, with `spelt` for the names and `power` for exponents."""
+    """Write a polynomial with integer coefficients as text. `spelt` gives the text for each
+    parameter's name, and `power` is the sign before an exponent.
+    """
 
     def written(monomial: Monomial) -> str:
         return "*".join(spelt(name) + (f"{power}{n}" if n > 1 else "") for name, n in monomial)

@@ -32,19 +32,26 @@ from tasep_algebra.support.limits import require
 
 
 class Sizes(Protocol):
-    """The source of what counting slots needs: the values of tensor powers, and matrices' slots."""
+    """What is needed to count the tensor factors (slots) of an expression: the exponents of its
+    tensor powers, and the number of factors in each named matrix.
+    """
 
     @property
     def has_levels(self) -> bool:
-        """Whether the matrices are the paper's. A model's matrix that is a number is a scalar."""
+        """Whether the matrices are those that Evans, Ferrari and Mallick build for every number of
+        species. If not, a matrix that is a number counts as a plain scalar.
+        """
 
-    def tensor_exponent(self, expr: Expr) -> int: ...
-    def matrix_slots(self, symbol: Matrix) -> int: ...
+    def tensor_exponent(self, expr: Expr) -> int:
+        """Return the value of `expr`, the exponent n of a tensor power a^{⊗n}."""
+
+    def matrix_slots(self, symbol: Matrix) -> int:
+        """Return the number of tensor factors in the matrix that a symbol names."""
 
 
 def _operands(expr: Expr) -> Sequence[Expr]:
-    """Return the parts of an expression that decide its slots: not exponents, limits or
-    arguments.
+    """Return the parts of an expression that decide how many tensor factors it has. Exponents,
+    limits, arguments and the inside of a trace or matrix element do not.
     """
     match expr:
         case Binary(kind="power"):
@@ -59,9 +66,10 @@ def _operands(expr: Expr) -> Sequence[Expr]:
 
 
 def may_take_no_slot(expr: Expr, sizes: Sizes) -> bool:
-    """Return whether the expression drops out of a tensor product when it has no slots.
+    """Return whether the expression would drop out of a tensor product if it had no tensor factors
+    (slots) of its own.
 
-    A^{⊗0} does, whereas a plain scalar fills one slot.
+    A^{⊗0} does, whereas a plain scalar c counts as one factor, c · 1.
     """
     stack = [expr]
     while stack:
@@ -89,8 +97,9 @@ def slots_of(expr: Expr, sizes: Sizes) -> int:
 
 
 def common_slots(exprs: Iterable[Expr], sizes: Sizes) -> int:
-    """Return the number of slots that the expressions share, scalars aside, or raise an
-    InputError.
+    """Return the number of tensor factors (slots) that the expressions share, scalars aside.
+
+    It is 0 if all are scalars. Unequal numbers raise an InputError.
     """
     counts = {slots_of(expr, sizes) for expr in exprs} - {0}
     if len(counts) > 1:
@@ -99,14 +108,16 @@ def common_slots(exprs: Iterable[Expr], sizes: Sizes) -> int:
 
 
 def slots_as_factor(expr: Expr, sizes: Sizes) -> int:
-    """Return how many slots an expression fills in a tensor product, where a plain scalar fills
-    one.
+    """Return how many factors (slots) an expression contributes to a tensor product. A plain scalar
+    contributes one, and A^{⊗0} none.
     """
     return slots_of(expr, sizes) or int(not may_take_no_slot(expr, sizes))
 
 
 def number_in_slots(number: int, slots: int, at: int = 0) -> Expr:
-    """Return number · 1 ⊗ 1 ⊗ ⋯, written so that it fills exactly `slots` slots."""
+    """Return the syntax tree of number · 1 ⊗ 1 ⊗ ⋯ with exactly `slots` tensor factors, or of
+    number · 1^{⊗0} for none.
+    """
     require("slots", slots)
     if slots > 0:
         return Tensor((Number(number, at), *[Identity(at)] * (slots - 1)), at)
@@ -115,7 +126,9 @@ def number_in_slots(number: int, slots: int, at: int = 0) -> Expr:
 
 
 def empty_series(series: Series, sizes: Sizes) -> Expr:
-    """Return the 0 of an empty sum, or the 1 of an empty product, with the slots of its term."""
+    """Return the 0 of an empty sum, or the 1 of an empty product, with as many tensor factors as
+    its term has.
+    """
     number = int(series.kind == "product")
     slots = slots_of(series.term, sizes)
     if slots or may_take_no_slot(series.term, sizes):
@@ -133,14 +146,16 @@ def is_empty_series(expr: Expr) -> bool:
 def replace_keeping_slots(
     expr: Expr, substitute: Callable[[Expr], Expr | None], sizes: Sizes
 ) -> Expr:
-    """Replace subexpressions by equal ones, and keep the slots of each factor of a tensor product.
+    """Replace subexpressions by the equal ones that `substitute` gives, without changing the number
+    of factors (slots) of any tensor product.
 
-    A substitute may be written with fewer slots, and is then padded: (D ⊗ E)⁰ ⊗ A is not 1 ⊗ A.
+    A substitute may be written with fewer slots, and is then padded with identities: (D ⊗ E)⁰ ⊗ A
+    is not 1 ⊗ A.
     """
 
     def factor(old: Expr) -> Expr:
-        """Make the replacements in one factor of a tensor product, and restore its number of
-        slots.
+        """Make the replacements in one operand of ⊗, and pad it with identities if it has lost
+        tensor factors.
         """
         new, slots = replace(old, part), slots_as_factor(old, sizes)
         if slots_as_factor(new, sizes) == slots:

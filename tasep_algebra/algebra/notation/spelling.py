@@ -196,7 +196,7 @@ def name_latex(name: str) -> str:
 def identifier(name: str) -> str:
     """Return a name in letters, digits and underscores only, so that a^+ becomes a_plus.
 
-    The names of bras, kets and matrix units are left as they are.
+    The names of bras, kets and matrix units |i⟩⟨j| are left as they are.
     """
     if not is_written(name) or re.fullmatch(r"[^\W\d]\w*", name):
         return name
@@ -211,6 +211,7 @@ def subscript_text(label: str) -> str:
 
 
 def subscript_latex(label: str) -> str:
+    """Return a label, such as a state's name, as a LaTeX subscript _{…}."""
     return f"_{{{label_latex(label)}}}"
 
 

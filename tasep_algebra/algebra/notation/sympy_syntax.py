@@ -19,12 +19,15 @@ class SyntaxPrinter(StrPrinter):  # type: ignore[misc]
         self._taken = {symbol.name for symbol in formula.free_symbols}
 
     def _print_Symbol(self, symbol: sympy.Symbol) -> str:
+        """Write a parameter's name so that `sympify` reads it back."""
         return self._spelt(symbol.name)
 
     def _print_Pi(self, _: sympy.Expr) -> str:
+        """Write the number π as pi, or as acos(-1) if a parameter is called pi."""
         return "acos(-1)" if "pi" in self._taken else "pi"
 
     def _print_gamma(self, call: sympy.Expr) -> str:
+        """Write Γ(x) as gamma(x), or as factorial(x - 1) if a parameter is called gamma."""
         if "gamma" in self._taken:
             return f"factorial({self._print(call.args[0] - 1)})"
         return f"gamma({self._print(call.args[0])})"

@@ -27,7 +27,9 @@ class Identity(NamedTuple):
 
 
 class Letter(NamedTuple):
-    """A generator, or an abbreviation such as D."""
+    """A generator of the algebra in an expression, or an abbreviation such as D for a sum of
+    words.
+    """
 
     name: str
     at: int = 0
@@ -41,9 +43,12 @@ class Parameter(NamedTuple):
 
 
 class Matrix(NamedTuple):
-    """The symbol for a matrix of an ansatz: X_K, its derivative X′_K, X̂_K or the block a_KM.
+    """The symbol for a matrix of an ansatz: X_K for the state K, its derivative X′_K by the
+    spectral parameter, or its hat matrix X̂_K.
 
-    `level` is the N of X_K⁽ᴺ⁾.
+    It may also be a_KM, the tensor that multiplies X_M for N − 1 species in X_K for N species.
+    `label` is the subscript, and `level` is the number of species N in X_K⁽ᴺ⁾, or None for that of
+    the model.
     """
 
     kind: MatrixKind
@@ -133,7 +138,7 @@ class Series(NamedTuple):
     """A sum Σ or product Π of a term over an index, where a limit is symbolic.
 
     Sums and products with numbers as limits are written out, unless they are empty and so need
-    their term to tell how many slots they fill.
+    their term to tell how many tensor factors they have.
     """
 
     kind: Literal["sum", "product"]
@@ -145,7 +150,9 @@ class Series(NamedTuple):
 
 
 class Instance(NamedTuple):
-    """An expression with values for some of its indices. Only proofs by induction hold these."""
+    """An expression with values put in for some of its integer variables, as in Dⁿ at n = m + 1. It
+    occurs only in proofs by induction.
+    """
 
     inner: Expr
     values: tuple[tuple[str, Expr], ...]
@@ -161,8 +168,8 @@ class Verbatim(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """A finite matrix shown by rows, for display only. Where too wide, `by_entries` stands for
-    it.
+    """A finite matrix shown by rows, for display only. Where that is too wide, `by_entries`, the
+    matrix as a sum of multiples of |i⟩⟨j|, is shown.
     """
 
     rows: tuple[tuple[Expr, ...], ...]

@@ -44,7 +44,9 @@ def _plain_width(latex: str) -> float:
 
 
 def _group_end(latex: str, start: int) -> int:
-    """Return the offset just after the brace that closes the group which opens at `start`."""
+    """Return the offset just after the brace that closes the group which opens at `start`, or the
+    length of the text if none does.
+    """
     depth = 0
     for match in re.compile(r"\\.|[{}]").finditer(latex, start):
         depth += (match[0] == "{") - (match[0] == "}")
