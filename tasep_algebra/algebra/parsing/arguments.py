@@ -21,7 +21,8 @@ def _closers(tokens: Sequence[Token]) -> dict[int, int]:
 
 
 def with_arguments(tokens: list[Token], reader: NameReader) -> list[Token]:
-    """Return the tokens with each matrix marked that a scalar in parentheses follows, as in X_1(x).
+    """Return the tokens, with a mark on each matrix that is followed by a scalar in parentheses, as
+    in X_1(x).
 
     The scalar is the matrix's argument only if there is a spectral parameter. Otherwise it is a
     factor.

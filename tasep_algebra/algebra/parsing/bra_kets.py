@@ -12,7 +12,8 @@ from tasep_algebra.support.limits import spend
 def with_lone_vectors(scanned: Iterable[Token], reader: NameReader) -> list[Token]:
     """Return the tokens with each unpaired ⟨W| or |V⟩, and each |m⟩⟨n|, turned into an operand.
 
-    A bra and a ket pair up as a matrix element only within one pair of parentheses.
+    A bra and a ket pair up as a matrix element only within one pair of parentheses. An unpaired ⟨m|
+    or |n⟩, with a number as its label, raises a ParseError.
     """
     tokens: list[Token] = []
     waiting: list[list[int]] = [[]]  # the places of the bras that are open, at each depth

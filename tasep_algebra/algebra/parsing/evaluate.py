@@ -73,7 +73,9 @@ class Evaluator:
         return tuple(dict.fromkeys((*self.algebra.nonzero, *zeros(self.divisors))))
 
     def notes_on(self, value: Element) -> tuple[str, ...]:
-        """Return every note on a normal form that was just found, with all that it assumes."""
+        """Return the notes on a normal form that was just found: the divisors assumed nonzero, the
+        remarks made while evaluating, and a caution if the form may not be unique.
+        """
         unfinished = [] if self.algebra.decides(value.degree) else [_PERHAPS_NOT_UNIQUE]
         return *not_zero(self.nonzero), *dict.fromkeys(self.notes), *unfinished
 
@@ -154,6 +156,9 @@ class Evaluator:
 
     @property
     def has_levels(self) -> bool:
+        """Whether the model has matrices X_K⁽ᴺ⁾ for every number of species N, where K is a
+        state.
+        """
         return self.scope.model is not None and self.scope.model.has_levels
 
     def tensor_exponent(self, expr: Expr) -> int:
@@ -176,7 +181,9 @@ class Evaluator:
         return self._whole_number(expr)
 
     def _at_its_level(self, symbol: Matrix) -> Matrix:
-        """Return a matrix symbol with its level, the N of X^{(N)}, evaluated to a whole number."""
+        """Return a matrix symbol X^{(N)} with its level, the number of species N, evaluated to a
+        whole number.
+        """
         if symbol.varying_level is None:
             return symbol
         level = self._fixed_number(symbol.varying_level, "the level of a matrix varies")
@@ -209,7 +216,9 @@ class Evaluator:
         return Element(algebra, matrix.scale * factor, node).widened(matrix.slots)
 
     def _sum(self, expr: Sum) -> Element:
-        """Return the value of a sum. An error points to a term with the wrong number of slots."""
+        """Return the value of a sum. If the terms differ in their numbers of tensor factors, the
+        error points to the first that does not fit.
+        """
         values: list[Element] = []
         widest = Element(self.algebra, 0)
         for sign, term in expr.terms:
@@ -235,6 +244,7 @@ class Evaluator:
         return None
 
     def _product(self, expr: Product) -> Element:
+        """Return the value of a product in normal form, with its factors in the order written."""
         # Runs of generators are reduced as one word, which takes linear time.
         result = Element(self.algebra, 1)
         run: list[Word] = []
@@ -251,8 +261,8 @@ class Evaluator:
         return result
 
     def _filling_slots(self, expr: Expr) -> Element:
-        """Return the value of one factor of a tensor product, where a plain scalar fills one
-        slot.
+        """Return the value of one operand of ⊗. A plain scalar c becomes c · 1, so that it counts
+        as one tensor factor (slot).
         """
         value = self.value(expr)
         return value if value.slots or may_take_no_slot(expr, self) else value.widened(1)
@@ -302,7 +312,9 @@ class Evaluator:
         return found
 
     def _bracket(self, expr: Bracket, inner: Element) -> Coefficient:
-        """Return Tr(inner), ⟨m|inner|n⟩ or ⟨W|inner|V⟩, whichever `expr` asks for."""
+        """Return Tr(inner), the entry ⟨m|inner|n⟩ in row m and column n, or ⟨W|inner|V⟩ between the
+        boundary vectors, whichever `expr` asks for.
+        """
         kind = expr.kind
         if kind == "vacuum":
             entry = require_fock(self.algebra, "<m|...|n>").entry(inner.widened(1).node, *expr.ends)
@@ -319,11 +331,15 @@ class Evaluator:
 
 
 def not_evident_from(value: Element, notes: Iterable[str]) -> list[str]:
-    """Return the notes on a normal form, except for divisors that stand in its own denominator."""
+    """Return the notes on a normal form, without those which only assume that a factor of its own
+    denominator is not zero.
+    """
     evident = not_zero(poles([value.scale]))
     return [note for note in notes if note not in evident]
 
 
 def evaluate(expr: Expr, scope: Scope, text: str = "") -> Element:
-    """Return the value of a syntax tree in normal form. Errors point into its source `text`."""
+    """Return the value of a syntax tree in normal form, in the algebra and with the matrices of
+    `scope`. Errors point into its source `text`.
+    """
     return Evaluator(scope).evaluate(expr, text)

@@ -104,7 +104,9 @@ class SeriesReader(NameReader, ABC):
     def _term(self, start: int, is_factor: bool) -> tuple[list[Token], int]:
         """Return the tokens of the term of a Σ or Π, and the offset at which the term ends.
 
-        It runs to the next + or − outside brackets. `is_factor` says that it belongs to a Π.
+        It runs to the next + or − outside brackets, or to a closing bracket, an equals sign or
+        punctuation. `is_factor` says that it belongs to a Π; a last factor that could also stand
+        after the Π then raises a ParseError.
         """
         tokens: list[Token] = []
         depth, end, last_factor, bras = 0, len(self.text), start, 0

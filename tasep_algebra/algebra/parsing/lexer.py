@@ -67,6 +67,9 @@ class _Scanner(SeriesReader):
         self._unbraced_parts = latex_input.parts_without_braces(plain, self.text)
 
     def scan(self, at: int = 0) -> Iterator[Token]:
+        """Yield the tokens of the text from the offset `at` on, with sums and products written out
+        where their limits are numbers.
+        """
         text = self.text
         while at < len(text):
             if at in self._unbraced_parts:
@@ -198,7 +201,9 @@ class _Scanner(SeriesReader):
 
 
 def tokenize(source: str, scope: Scope) -> list[Token]:
-    """Split an expression into the tokens of the grammar, without layout and final punctuation."""
+    """Split an expression into the tokens of the grammar, without layout and final punctuation.
+    `scope` says which names it may use.
+    """
     require("bytes", len(source))
     scanner = _Scanner(source, scope)
     tokens = []
@@ -261,7 +266,9 @@ def _drop_punctuation(tokens: list[Token]) -> None:
 
 
 def _refuse_run_on_numbers(tokens: list[Token], scanner: _Scanner) -> None:
-    r"""Refuse two numbers in a row, and a Tr, \frac or \binom whose argument has no brackets."""
+    r"""Raise a ParseError for two numbers in a row, and for a Tr, \frac or \binom whose argument
+    has no brackets.
+    """
     for token, following in pairwise(tokens + tokens[-1:]):
         if token.type in ("TRACE", "TENSOR") and following.type not in OPENING:
             scanner.fail("this has two readings, Tr(a) b and Tr(a b); add brackets", token.at)

@@ -96,8 +96,8 @@ class NameReader:
     def clashes(self, meaning: Expr) -> frozenset[str]:
         """Return the kinds of text that would be ambiguous directly after this name.
 
-        They are a raised "+" or "-" that makes another name, and a scalar in parentheses that could
-        be a matrix's "argument".
+        They are "+" or "-" if that sign as a superscript makes another declared name, such as a^+,
+        and "argument" after a matrix that may take a spectral parameter in parentheses.
         """
         if isinstance(meaning, Matrix):
             return frozenset(["argument"] if self.scope.is_spectral else [])
@@ -107,16 +107,16 @@ class NameReader:
         return frozenset(sign for sign in "+-" if subscript + sign in self.scope.names[base])
 
     def _numbers(self) -> dict[str, int]:
-        """Return the value of each letter that is a whole number here: indices and the species
-        count.
+        """Return the value of each letter that is a whole number here: the summation indices and
+        the number of species. The key "" has the value 1, for constant terms.
         """
         model = self.scope.model
         known = {"": 1, **(model.whole_numbers if model else {})} | self.indices
         return {letter: value for letter, value in known.items() if value is not None}
 
     def whole_number(self, text: str, at: int) -> int | None:
-        """Evaluate a sum such as 2k + 1 in the indices and the number of species, or return
-        None.
+        """Evaluate a linear expression such as 2k + 1 in the summation indices and the number of
+        species. Return None if the text is not linear, or a letter has no value.
         """
         terms, known = _linear_terms(text), self._numbers()
         if not terms or any(letter not in known for _, letter in terms):
@@ -127,8 +127,8 @@ class NameReader:
     def _with_indices(self, label: str, known: list[str], is_pair: bool, at: int) -> str:
         """Return a subscript with the current values of the summation indices put into it.
 
-        Two signs such as 2j are a product, or two indices side by side, whichever gives a `known`
-        label.
+        Two characters such as 2j are a product, or two indices side by side, whichever gives a
+        `known` label. If both do, and differ, a ParseError is raised.
         """
         if not any(index in label for index in self.indices):
             return label
@@ -279,8 +279,8 @@ class NameReader:
         return type(meaning)(meaning.name, at)
 
     def _last(self, base: str, at: int, end: int) -> tuple[Expr | str, int]:
-        """Read the last name of a run, with its subscript and marks. Return it and the offset
-        after.
+        """Read the last name in a run of letters such as DDE, with its subscript, accent and raised
+        sign. Return its meaning and the offset after it.
         """
         if base in _FUNCTIONS:
             return _FUNCTIONS[base], end
@@ -325,8 +325,8 @@ class NameReader:
         return "", at
 
     def _matrix(self, kind: MatrixKind, at: int, end: int) -> tuple[Matrix, int]:
-        """Read the subscript, level and prime of a matrix symbol. Return it and the offset after
-        it.
+        """Read what follows the letter of a matrix symbol: the state in its subscript, any number
+        of species ^{(N)} and any prime. Return the symbol and the offset after it.
         """
         self.refuse_accent(end)
         kind, end = self._derivative(kind, end)
@@ -348,7 +348,9 @@ class NameReader:
         return matrix._replace(kind=kind, label=label), end
 
     def _refuse_level_or_power(self, at: int) -> None:
-        """Refuse raised brackets after a matrix that could be either its level or an exponent."""
+        """Raise a ParseError if raised brackets after a matrix could be either an exponent or its
+        level, the number of species N in X^{(N)}.
+        """
         model = self.scope.model
         has_levels = model is None or model.has_levels
         if bracketed := _POWER_OR_LEVEL.match(self.text, at):
@@ -383,9 +385,9 @@ class NameReader:
         return ("X'", prime.end()) if prime else (kind, at)
 
     def _with_level(self, matrix: Matrix, at: int) -> tuple[Matrix, int]:
-        """Read a level such as ^{(N-1)} at an offset, if there is one, and give it to the matrix.
+        """Read a matrix's level, its number of species as in ^{(N-1)}, if one stands at the offset.
 
-        Return the matrix and the offset after the level.
+        Return the matrix with that level, and the offset after it.
         """
         if not (match := _LEVEL.match(self.text, at)):
             return matrix, at

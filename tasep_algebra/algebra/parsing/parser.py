@@ -39,17 +39,25 @@ if TYPE_CHECKING:
         """A `Token` whose place in the grammar tells what its value is."""
 
         @property
-        def at(self) -> int: ...
+        def at(self) -> int:
+            """The offset of the token in the text."""
+
         @property
-        def value(self) -> _Value: ...
+        def value(self) -> _Value:
+            """What the token stands for, such as a number or a matrix symbol."""
+
         @property
-        def clashes(self) -> frozenset[str]: ...
+        def clashes(self) -> frozenset[str]:
+            """The kinds of text that would be ambiguous directly after the token."""
 
     class _TokenParser(Protocol):
         """Lark's interactive parser, which takes our tokens in place of its own."""
 
-        def feed_token(self, token: Token) -> object: ...
-        def feed_eof(self) -> list[Expr]: ...
+        def feed_token(self, token: Token) -> object:
+            """Give the parser the next token."""
+
+        def feed_eof(self) -> list[Expr]:
+            """End the input, and return a syntax tree for each side of the equation."""
 
 
 # Every terminal is kept and handed to _Builder as the lexer's Token.
@@ -97,7 +105,8 @@ class _Refusal(Exception):
 
 
 class _Part(NamedTuple):
-    """A subexpression with no visible brackets, where its neighbours could change its reading.
+    r"""A parsed subexpression, with a record of how its text starts and ends, so that an ambiguous
+    neighbour can be refused, as in 2 \frac{1}{2}.
 
     LaTeX does not print braces, so what a reader sees at its two ends is kept through them.
     """
@@ -154,14 +163,16 @@ def _operand(item: _Item, binds_like: tuple[type, ...] = (Sum, Tensor)) -> Expr:
 
 
 def _spanning(expr: Expr, first: _Item, last: _Item) -> _Part:
-    """Return `expr` with the record that its text starts as `first` does and ends as `last`
-    does.
+    """Return `expr` with the record, kept to detect ambiguous neighbours, that its text starts as
+    `first` does and ends as `last` does.
     """
     return _Part(expr, opening=_part(first).opening, clashes=_part(last).clashes)
 
 
 def _raised(power: Expr, base: _Item) -> _Part:
-    """Return a power with the record that it is one, and that its text starts as its base does."""
+    """Return a power with the record that it is a power and that its text starts as its base does,
+    so that ambiguous forms such as a^b^c can be refused.
+    """
     clashes = _part(base).clashes & _AFTER_A_MATRIX
     return _Part(power, is_power=True, opening=_part(base).opening, clashes=clashes)
 
@@ -245,8 +256,8 @@ class _Builder(Transformer[Token, list[Expr]]):
         return _operand(base, (Sum, Tensor, Product))
 
     def power(self, base: _Item, caret: Token, exponent: _Item) -> _Part:
-        """Build a^b, and refuse an exponent that could also be a matrix's level or part of a
-        name.
+        """Build a^b. Refuse an exponent that is not a scalar, or that could also be part of a name,
+        as in a^+, or the number of species N in X^{(N)}.
         """
         left, right = self._base(base, caret), _alone(exponent)
         if not is_scalar(right):
@@ -292,7 +303,9 @@ class _Builder(Transformer[Token, list[Expr]]):
         return matrix.value._replace(argument=_alone(argument))
 
     def group(self, bracket: Token, inner: _Item, _close: Token) -> _Item:
-        """Return the expression inside brackets. A scalar in parentheses is a possible argument."""
+        """Return the expression inside brackets. A scalar in parentheses is marked, since after a
+        matrix it could be an argument, as in X_1(x).
+        """
         expr = _alone(inner)
         return _Part(expr, opening="argument") if bracket.value == "(" and is_scalar(expr) else expr
 
@@ -367,6 +380,7 @@ class _Builder(Transformer[Token, list[Expr]]):
         return Series("sum" if is_sum else "product", index, first, last, term, sign.at)
 
     def trace(self, name: Token, inner: _Item) -> Expr:
+        """Build the trace Tr(a)."""
         return Bracket("trace", _alone(inner), name.at)
 
     def empty_bracket(self, bra: _TokenOf[int | None], ket: _TokenOf[int | None]) -> Expr:
@@ -374,7 +388,9 @@ class _Builder(Transformer[Token, list[Expr]]):
         return self.bracket(bra, Identity(bra.at), ket)
 
     def bracket(self, bra: _TokenOf[int | None], inner: _Item, ket: _TokenOf[int | None]) -> Expr:
-        """Build the matrix element ⟨W|a|V⟩ or ⟨m|a|n⟩."""
+        """Build the matrix element ⟨W|a|V⟩ between the boundary vectors, or the entry ⟨m|a|n⟩. A
+        mixture such as ⟨W|a|n⟩ is refused.
+        """
         if (bra.value is None) != (ket.value is None):
             raise _Refusal("the brackets are <m|a|n> and <W|a|V>; they do not mix", ket.at)
         if bra.value is None or ket.value is None:
@@ -420,8 +436,9 @@ def _unexpected(tokens: list[Token], index: int, text: str) -> ParseError:
 
 @computation()
 def read_chain(text: str, scope: Scope) -> list[Expr]:
-    """Parse `a = b = …` into a syntax tree for each side. Without an equals sign there is one
-    tree.
+    """Parse `a = b = …` into a syntax tree for each side. Without an equals sign there is one tree.
+
+    `scope` says which names the text may use.
     """
     if not isinstance(text, str):
         raise InputError(f"an expression must be text, not {type(text).__name__}")

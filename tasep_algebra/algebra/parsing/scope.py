@@ -16,21 +16,27 @@ from tasep_algebra.support.errors import InputError, quoted
 
 
 class MatrixSource(ABC):
-    """The interface through which an ansatz supplies its matrices X_K to a user's expressions."""
+    """The interface through which an ansatz supplies its matrices, X_K for each state K of a site,
+    to a user's expressions.
+    """
 
     boundaries: Boundaries | None
 
     @property
     @abstractmethod
-    def states(self) -> Sequence[str]: ...
+    def states(self) -> Sequence[str]:
+        """The names of the states that a site can be in."""
 
     @property
     @abstractmethod
-    def is_spectral(self) -> bool: ...
+    def is_spectral(self) -> bool:
+        """Whether the matrices depend on a spectral parameter, as in X_1(x)."""
 
     @property
     def nonzero(self) -> Sequence[RationalFunction]:
-        """The polynomials in the parameters that its matrices divide by."""
+        """The polynomials in the parameters that the matrices of the ansatz divide by; none by
+        default.
+        """
         return ()
 
     @abstractmethod
@@ -50,16 +56,20 @@ class MatrixSource(ABC):
 
     @property
     def has_levels(self) -> bool:
-        """Whether there are matrices for other numbers of species too."""
+        """Whether the ansatz has matrices X^{(N)} for other numbers of species N too; false by
+        default.
+        """
         return False
 
     @property
     def whole_numbers(self) -> Mapping[str, int]:
-        """The values of the letters, such as N, that may stand in limits, subscripts and levels."""
+        """The value of each letter, such as the number of species N, that may stand in the limits
+        of a sum, in a subscript or in X^{(N-1)}; none by default.
+        """
         return {}
 
     def label(self, typed: str) -> str:
-        """Return the state that a typed subscript names."""
+        """Return the state that a typed subscript names; by default, the subscript itself."""
         return typed
 
     def advice(self, unknown_name: str) -> str:
@@ -70,7 +80,9 @@ class MatrixSource(ABC):
 
 
 def check_names(names: Iterable[str]) -> None:
-    """Refuse names that are malformed, reserved, or spellings of one another."""
+    """Raise an InputError for names that are malformed, reserved, or spellings of one another, as α
+    and alpha are.
+    """
     seen: dict[tuple[str, str], str] = {}
     for name in names:
         key = split_name(name)

@@ -23,9 +23,10 @@ from tasep_algebra.support.limits import require
 
 
 def power_algebra(factor: Algebra, slots: int) -> PowerAlgebra:
-    """Return a tensor power of an algebra, with its own copy of the generators for each slot.
+    """Return the tensor product of `slots` copies of an algebra, as one algebra with separate
+    generators for each copy (slot).
 
-    The slot is the last subscript of a name: E_2, or G_1_2 for G_1.
+    The slot, counted from 1, is the last subscript of a name: E_2, or G_1_2 for G_1.
     """
     copies = {}
     for name in (*factor.generators, *factor.abbreviations):
@@ -41,7 +42,8 @@ def power_algebra(factor: Algebra, slots: int) -> PowerAlgebra:
 
 
 class SlotReader:
-    """A rewriter of tensors as products of each slot's own generators: E ⊗ D becomes E_1 D_2.
+    """A rewriter of tensor products as ordinary products, with separate generators for each tensor
+    factor (slot): E ⊗ D becomes E_1 D_2.
 
     Errors point into `text`.
     """
@@ -54,8 +56,10 @@ class SlotReader:
         return replace(expr, self._whole)
 
     def _whole(self, expr: Expr) -> Expr | None:
-        """Rewrite a tensor that must fill all slots as a product. Return None for what is no
-        tensor.
+        """Rewrite a tensor such as E ⊗ D as the product E_1 D_2, or return None if the expression
+        is neither a tensor nor a generator without such a subscript.
+
+        The wrong number of tensor factors raises a ParseError.
         """
         is_letter = isinstance(expr, Letter) and expr.name in self.algebra.copies
         if not is_letter and self._factors(expr) is None:
@@ -78,15 +82,16 @@ class SlotReader:
         return expr.factors if isinstance(expr, Tensor) else None
 
     def _placed(self, expr: Expr, first: int) -> tuple[Expr, int]:
-        """Rewrite an expression in the generators of the slots from `first` on.
+        """Give each generator in an expression the number of its tensor factor (slot) as a
+        subscript, starting at the slot `first`, which counts from 0.
 
-        Return it with the number of slots that it fills.
+        Return the new expression with the number of slots that it fills.
         """
         counts: set[int] = set()
 
         def part_placed(part: Expr) -> Expr | None:
-            """Return one subexpression in the generators of its slots, or None to look inside
-            it.
+            """Return one subexpression with its generators numbered by tensor factor, or None to
+            look inside it.
             """
             if isinstance(part, Bracket):
                 return self.without_tensors(part)
@@ -115,7 +120,7 @@ class SlotReader:
         return placed, max(counts, default=0)
 
     def _wrong_slots(self, expr: Expr) -> ParseError:
-        """Return the error for a tensor that has the wrong number of slots."""
+        """Return the error for a tensor product that has the wrong number of factors (slots)."""
         return ParseError(
             f"a boundary relation couples slots here, so a tensor must have {self.algebra.slots} "
             "slots; write 1 in a slot that is left alone",

@@ -75,7 +75,8 @@ def _element_at(element: Element, given: Mapping[ParameterName, object]) -> Elem
 def _algebra_at(old: Algebra, values: ParameterValues) -> Algebra:
     """Return the algebra with values put in for the parameters in its relations.
 
-    It is completed afresh from the relations, since a rule may have divided by what is now zero.
+    It is completed afresh from the relations, since a rule may have divided by what is now zero. An
+    InputError is raised if such a rule is found to have merged words that differ at these values.
     """
     divisors, matrices = [at(divisor, values) for divisor in old.nonzero], old.representation
     new = old.restated(
@@ -94,10 +95,11 @@ def _algebra_at(old: Algebra, values: ParameterValues) -> Algebra:
 
 
 def _forgets(old: Algebra, new: Algebra) -> bool:
-    """Return whether the algebra `old` has merged words that are independent in the algebra `new`.
+    """Return whether the algebra `old` is found to have merged words that are independent in the
+    algebra `new`.
 
-    Normal words of `new` up to twice as long as a rule of `old` are tested. With a·DE = a·ED, the
-    element DE is stored as ED, and at a = 0 nothing tells which was meant.
+    Only normal words of `new` up to twice as long as a rule of `old` are tested. With a·DE = a·ED,
+    the element DE is stored as ED, and at a = 0 nothing tells which was meant.
     """
     words = new.normal_words(2 * max((len(r.word) for r in old.completion.history), default=0))
     rank = len(LinearForms(dict(old.rewriter.reduce_word(word)) for word in words).divisors)

@@ -18,9 +18,9 @@ from tasep_algebra.support.limits import require
 
 
 class Unit(Operator):  # type: ignore[misc]
-    """The identity in a slot of a tensor.
+    """The identity operator, as a factor of SymPy's tensor product.
 
-    Under SymPy 1.14 a power of a TensorProduct is None unless each slot holds an operator, so a
+    Under SymPy 1.14 a power of a TensorProduct is None unless each factor is an operator, so a
     plain 1 will not do, and SymPy's own IdentityOperator is deprecated there.
     """
 
@@ -32,6 +32,7 @@ class Unit(Operator):  # type: ignore[misc]
     __rmul__ = __mul__
 
     def _eval_power(self, exponent: sympy.Expr) -> sympy.Expr:
+        """Return the identity, which equals each of its powers."""
         return self
 
 
@@ -46,6 +47,7 @@ def _polynomial(terms: Terms) -> sympy.Expr:
 
 
 def coefficient_to_sympy(value: Coefficient) -> sympy.Expr:
+    """Convert a rational number or a rational function to SymPy, without factoring it."""
     if isinstance(value, RationalFunction):
         top, bottom = value.terms()
         return _polynomial(top) / _polynomial(bottom)
@@ -99,7 +101,9 @@ def to_sympy(element: Element | Coefficient | SitePolynomial) -> sympy.Expr:
 
 
 def sympy_tree(expression: object, scope: Scope) -> syntax.Expr:
-    """Convert a SymPy expression to our syntax tree, with its symbols looked up in the scope."""
+    """Convert a SymPy expression to our syntax tree. Each symbol must name a generator or a
+    parameter in `scope`, and anything inexact or unsupported raises an InputError.
+    """
     if isinstance(expression, Number | RationalFunction):
         expression = coefficient_to_sympy(exact(expression))
     if not isinstance(expression, sympy.Expr):

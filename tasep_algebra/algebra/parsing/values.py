@@ -57,9 +57,10 @@ def read_name(key: object) -> str:
 def read_scalar(
     value: object, scope: Evaluator | Algebra | None = None, *, names: Collection[str] = ()
 ) -> Coefficient:
-    """Read a number, text or a SymPy expression as an exact scalar in the scope's parameters.
+    """Read a number, text or a SymPy expression as an exact rational number or rational function.
 
-    With no scope, every name in it is a symbol, spelt as in `names` if it is among them.
+    `scope` is the algebra, or its evaluator, whose parameters may occur. Without it, every name in
+    the value is a symbol, spelt as in `names` if it is among them.
     """
     if not isinstance(value, str) and not hasattr(value, "free_symbols"):
         return exact(value)
@@ -132,9 +133,10 @@ def _differences(sides: Sequence[Expr], text: str, reader: Evaluator) -> list[El
 
 
 def words_in_slot(element: Element, slot: int = 0) -> Combination:
-    """Return one slot of an element as a sum of words, longest first.
+    """Return one tensor factor of an element, numbered `slot` from 0, as a sum of words, longest
+    first.
 
-    The element must have the identity in every other slot.
+    The element must have the identity in every other factor.
     """
     return tuple((words[slot], value) for value, words in element.words())[::-1]
 
@@ -159,7 +161,9 @@ def read_end_relation(text: str, side: str, reader: Evaluator) -> list[Element]:
 
 
 def _end_equation(text: str, side: str, reader: Evaluator) -> list[Element]:
-    """Read one boundary equation as the differences of its sides, with ⟨W| or |V⟩ taken off."""
+    """Read one boundary equation as the differences of its sides, with ⟨W| or |V⟩ taken off. The
+    normalization ⟨W|V⟩ = 1 gives an empty list.
+    """
     own, verb = (BRA, "start") if side == "left" else (KET, "end")
     sides = read_chain(text, reader.scope)
     if [to_string(side, "ascii") for side in sides] == ["<W|1|V>", "1"]:

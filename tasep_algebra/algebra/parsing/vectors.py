@@ -28,8 +28,8 @@ def _holds_vector(expr: Expr) -> bool:
 
 
 def _whole_vector(expr: Expr) -> str:
-    """Return BRA or KET if the expression is just that vector, perhaps slot by slot, and else
-    "".
+    """Return BRA if the expression is just ⟨W| or a tensor product of such bras, KET if it is just
+    |V⟩ or a tensor product of such kets, and otherwise "".
     """
     factors = expr.factors if isinstance(expr, Tensor) else (expr,)
     kinds = {vector_in(factor.name) if isinstance(factor, Letter) else "" for factor in factors}
@@ -37,7 +37,8 @@ def _whole_vector(expr: Expr) -> str:
 
 
 def empty_series_formula(series: Series, sizes: Sizes) -> Expr:
-    """Return the 0 of an empty sum, or the 1 of an empty product, with the slots of its term.
+    """Return the 0 of an empty sum, or the 1 of an empty product, with as many tensor factors as
+    its term has.
 
     An empty sum of bras or of kets is a plain 0, which fits into an equation of either.
     """
@@ -47,7 +48,9 @@ def empty_series_formula(series: Series, sizes: Sizes) -> Expr:
 
 
 def vector_formula(names: Sequence[str], at: int = 0) -> Expr:
-    """Return the syntax tree of a boundary vector, given its name in each slot."""
+    """Return the syntax tree of a boundary vector, as the tensor product of the vectors with these
+    names.
+    """
     letters = tuple(Letter(name, at) for name in names)
     return Tensor(letters, at) if len(letters) > 1 else letters[0]
 
@@ -65,7 +68,9 @@ def without_vector(expr: Expr) -> Expr:
 
 
 def _is_vector_letter(expr: Expr) -> bool:
-    """Return whether the expression is the symbol of a boundary bra or ket, of any slot."""
+    """Return whether the expression is the symbol of a boundary bra or ket, such as ⟨W|, or ⟨W_2|
+    for the second tensor factor.
+    """
     return isinstance(expr, Letter) and bool(vector_in(expr.name))
 
 
