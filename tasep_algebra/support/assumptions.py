@@ -16,7 +16,9 @@ Polynomial = Any
 
 
 class Hypothesis(StrEnum):
-    """The kinds of assumption."""
+    """The kinds of assumption on which a result may rest, such as that a polynomial does not vanish
+    or that the Markov chain has one closed class.
+    """
 
     NONZERO = "nonzero"  # a polynomial in the parameters does not vanish
     CUT_OFF = "cut-off"  # a search that was stopped would have found nothing more
@@ -29,7 +31,9 @@ class Hypothesis(StrEnum):
 
 
 class Caution(str):
-    """A note without which a number could be misread, so a function that returns one warns."""
+    """A note on a result without which the number could be misread. A function that returns only
+    the number issues the note as a Python warning.
+    """
 
 
 class Assumption(Caution):

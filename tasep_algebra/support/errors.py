@@ -30,11 +30,13 @@ class ParseError(InputError):
 
 
 class PoleError(InputError, ZeroDivisionError):
-    """A substitution makes a denominator vanish."""
+    """The error raised when values put in for the parameters make a denominator vanish."""
 
 
 class LimitError(TasepAlgebraError):
-    """The work stopped at a limit, which refutes nothing. The command exits with status 3."""
+    """The error raised when a computation stops at a limit on size or work, which refutes nothing.
+    The command exits with status 3.
+    """
 
 
 class Rejected(TasepAlgebraError):
@@ -65,8 +67,8 @@ def suggestion(given: object, known: Iterable[str], list_them: bool = True) -> s
 
 
 def warn_of(notes: Iterable[str]) -> None:
-    """Issue a Python warning for each note that states an assumption, since a function that returns
-    a bare number has no other way to say it.
+    """Issue a Python warning for each note that is an assumption or another `Caution`, since a
+    function that returns a bare number has no other way to say it.
     """
     for note in notes:
         if isinstance(note, Caution):

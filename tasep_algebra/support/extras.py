@@ -12,8 +12,8 @@ Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def require_numeric(what: str) -> None:
-    """Refuse a job unless NumPy, SciPy and Numba are installed. `what` names it, as in "a
-    simulation".
+    """Raise an InputError unless NumPy, SciPy and Numba are installed. `what` names the job that
+    needs them, as in "a simulation".
 
     Numba is slow to load, so it is not imported yet.
     """
@@ -25,7 +25,9 @@ def require_numeric(what: str) -> None:
 
 
 def require_scipy(what: str) -> None:
-    """Refuse a job unless NumPy and SciPy can be imported. `what` names it, as in "a generator"."""
+    """Raise an InputError unless NumPy and SciPy can be imported. `what` names the job that needs
+    them, as in "a generator".
+    """
     if any(find_spec(name) is None for name in ("numpy", "scipy")):
         raise InputError(f'{what} needs SciPy; install the extra: pip install ".[numeric]"')
     for library, module in (("NumPy", "numpy"), ("SciPy", "scipy.sparse.linalg")):
@@ -86,6 +88,9 @@ def inlined(function: Function) -> Function:
 
 
 def _with_numba(function: Function, **options: object) -> Function:
+    """Wrap a function with Numba's `njit` and these options, or raise an InputError if Numba cannot
+    be imported.
+    """
     with _importing("Numba", "this calculation", "numeric"):
         from numba import njit
     return cast(Function, njit(**options)(function))

@@ -29,7 +29,8 @@ _outputs: ContextVar[tuple[Path, ...]] = ContextVar("outputs", default=())
 
 @contextmanager
 def reserved_for_output(paths: Iterable[Path]) -> Iterator[None]:
-    """Inside the block it is an error to read one of these files, under any name.
+    """Make it an InputError to read one of these output files, under any name, inside the `with`
+    block. Listing a file twice is an error too.
 
     The test is made on reading, since one input can name another, as a model names its table of
     rates. Inputs are read first, so the refusal still comes before the work.
@@ -67,7 +68,7 @@ def _require_no_output(stream: BinaryIO, source: str) -> None:
 
 def _encoding(data: bytes) -> str:
     """Return the Unicode encoding of a file's bytes, judged by a byte-order mark or by its NUL
-    bytes.
+    bytes, and UTF-8 if neither tells.
     """
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -81,7 +82,9 @@ def _encoding(data: bytes) -> str:
 
 def read_stream(stream: BinaryIO, source: str) -> str:
     """Return the text of a stream in UTF-8, UTF-16 or UTF-32, with any line ending turned into a
-    newline. Code pages are not guessed.
+    newline.
+
+    Code pages are not guessed: other bytes raise an InputError, in which `source` names the stream.
     """
     _require_no_output(stream, source)
     data = bytearray()
@@ -111,8 +114,8 @@ def read_text(path: Path) -> str:
 
 
 def entries(text: str) -> list[tuple[int, str]]:
-    """Return the entries of a list that has one on each line, with their line numbers. Blank lines,
-    comments and the quotes that spreadsheets add are removed.
+    """Return (line number, entry) for each entry of a text that lists one on each line. Blank
+    lines, comments and the quotes that spreadsheets add are removed.
     """
     found = []
     for number, line in enumerate(text.split("\n"), 1):
@@ -140,7 +143,8 @@ def open_descriptor(path: Path) -> str | None:
 
 
 def write_whole(path: Path, content: str | bytes) -> None:
-    """Replace `path` in one step, so that a failure leaves any old file as it was.
+    """Write the content to the file `path` in one step, so that a failure leaves any old file as it
+    was and raises an InputError.
 
     A device, a pipe or an open descriptor is added to, never replaced.
     """

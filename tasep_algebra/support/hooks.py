@@ -17,7 +17,9 @@ finders: list[Callable[[str], Hook]] = []
 
 
 def hook(name: str) -> Hook:
-    """Return the function of a higher part of the package that is registered under this name."""
+    """Return the function that is registered under this name, such as a printer, for code that may
+    not import that function's module.
+    """
     return finders[-1](name)
 
 
@@ -37,10 +39,11 @@ class Formula:
         return str(hook("to_text")(self, whole=False))
 
     def _repr_latex_(self) -> str:
+        """Return the value as LaTeX, for Jupyter to typeset."""
         return str(hook("notebook_formula")(self))
 
     def to_sympy(self) -> sympy.Expr:
-        """Return the value as a SymPy expression. Letters become noncommutative symbols, or in a
+        """Return the value as a SymPy expression. Generators become noncommutative symbols, or in a
         tensor `Operator`s.
         """
         return hook("to_sympy")(self)
@@ -55,4 +58,5 @@ class Displayed:
         return str(hook("summary")(self).text())
 
     def _repr_latex_(self) -> str:
+        """Return the report of the result as LaTeX, for Jupyter to typeset."""
         return str(hook("summary")(self)._repr_latex_())

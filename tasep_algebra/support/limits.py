@@ -96,7 +96,8 @@ def exceeded(name: str, advice: str = "", what: str = "") -> LimitError:
 def require(name: str, amount: float, advice: str = "", *, what: str = "") -> None:
     """Raise LimitError if `amount` is past the named limit.
 
-    An amount of "work" that is within the limit is about to be done, so it goes on the meter.
+    An amount of "work" that is within the limit is about to be done, so half of that estimate is
+    added to the running total of work, the `Meter`.
     """
     if amount > limit(name):
         raise exceeded(name, advice, what)
@@ -106,7 +107,8 @@ def require(name: str, amount: float, advice: str = "", *, what: str = "") -> No
 
 @contextmanager
 def default_limits() -> Iterator[None]:
-    """Run a block, or a decorated function, under the default limits and with a budget of its own.
+    """Run a block, or a decorated function, under the default limits on size and work, with a
+    budget of steps of its own.
 
     This is for small results that are cached, and so must not depend on the first caller's limits.
     """
@@ -145,7 +147,9 @@ class _StackRoom(ContextDecorator):
                 sys.setrecursionlimit(self._frames if self._users else self._own_limit)
 
     def widen(self, levels: int) -> None:
-        """Allow from now on for recursion through so many levels of brackets."""
+        """Let Python's recursion limit allow, from now on, for expressions with so many levels of
+        brackets.
+        """
         if levels > self.ORDINARY_LEVELS:
             self._update(0, self.ORDINARY_FRAMES + self.FRAMES_PER_LEVEL * levels)
 
@@ -200,7 +204,8 @@ def computation(
 
 def spend(steps: int) -> None:
     """Charge steps to the budget of the running computation, and raise LimitError if it is used up.
-    One step is about one operation on a dictionary.
+
+    One step is about one operation on a dictionary. Outside a `computation` nothing is charged.
     """
     budget = _budget.get()
     if budget is not None:
@@ -221,7 +226,9 @@ class Meter:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """Count the work inside a `with` block on this meter, and on no other."""
+        """Add the steps of work done inside a `with` block to this running total, and to no
+        other.
+        """
         token = _meter.set(self)
         try:
             yield
@@ -233,17 +240,20 @@ _meter: ContextVar[Meter | None] = ContextVar("meter", default=None)
 
 
 def add_to_meter(steps: float) -> None:
-    """Add steps to the running meter, if there is one, without charging any budget."""
+    """Add steps to the running total of work (the `Meter`), if one is being kept. They count
+    against no limit on steps.
+    """
     if (meter := _meter.get()) is not None:
         meter.steps += int(steps)
 
 
 @contextmanager
 def unmetered() -> Iterator[None]:
-    """Keep the work inside a block, or a decorated function, off the running meter.
+    """Keep the work inside a block, or a decorated function, out of the running total of work (the
+    `Meter`).
 
     This is for results that are cached, so that the count is the same whether or not an earlier
-    call has filled the cache. The work is still charged to the budget.
+    call has filled the cache. The work is still charged to the computation's budget of steps.
     """
     budget = _budget.get()
     before = max(0, budget.left) if budget else 0

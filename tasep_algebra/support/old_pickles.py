@@ -85,7 +85,9 @@ def with_typed_assumptions(notes: Iterable[str]) -> tuple[str, ...]:
 
 
 def _new_name(old: str) -> str | None:
-    """Return the present name of a module that has moved, by itself or with its folder."""
+    """Return the present name of a module that has moved, by itself or with its folder, and None
+    for any other.
+    """
     for folder, home in _MOVED_MODULES.items():
         if old == folder or old.startswith(folder + "."):
             return _PACKAGE + home + old.removeprefix(folder)
@@ -132,7 +134,7 @@ class _OldNames:
 
 
 def install() -> None:
-    """Let the old names be imported.
+    """Let the module names of earlier releases be imported, so that their pickles open.
 
     The finder goes first. Python's own would load a second copy of a module in a moved folder.
     """

@@ -17,8 +17,8 @@ Result = TypeVar("Result")
 
 
 class Executor(Protocol):
-    """A pool of workers, as in `concurrent.futures`, which takes too long to import at every
-    start.
+    """The interface of a pool of workers, such as those of `concurrent.futures`. It is declared
+    here because that module takes too long to import at every start.
     """
 
     def submit(
@@ -27,7 +27,8 @@ class Executor(Protocol):
         /,
         *arguments: Arguments.args,
         **keywords: Arguments.kwargs,
-    ) -> Future[Result]: ...
+    ) -> Future[Result]:
+        """Schedule a call of the function on a worker, and return the future for its result."""
 
 
 def run_all(

@@ -11,7 +11,9 @@ listener: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("liste
 
 
 def track(items: Collection[Item], label: str) -> Iterator[Item]:
-    """Iterate over `items`, telling the listener how far the loop has come."""
+    """Yield the items, and report the count so far under `label` to the display of progress, if
+    there is one.
+    """
     notify = listener.get()
     if notify is None:
         yield from items

@@ -13,7 +13,8 @@ class Result(Displayed):
     if TYPE_CHECKING:  # a subclass has this as a field or as a property
 
         @property
-        def notes(self) -> tuple[str, ...]: ...
+        def notes(self) -> tuple[str, ...]:
+            """The sentences that accompany the result: its assumptions, and other remarks."""
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:

@@ -11,15 +11,18 @@ from tasep_algebra.support.limits import STEPS_IN_A_SECOND, limit
 
 
 class Share(NamedTuple):
-    """One part in `parts` of the limit with this name."""
+    """The fraction 1/`parts` of the limit on work called `name`, which an optional task or a single
+    attempt may use.
+    """
 
     name: str
     parts: int
 
     def amount(self) -> int:
-        """Return the share of the limit as it now stands, which is at least 1.
+        """Return how many steps of work a task may use: the limit now in force divided by `parts`,
+        and at least 1.
 
-        A share of the limit "seconds" is given in steps, as the others are.
+        The limit "seconds" is converted to steps first.
         """
         unit = STEPS_IN_A_SECOND if self.name == "seconds" else 1
         return max(1, limit(self.name) * unit // self.parts)
