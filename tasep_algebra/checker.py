@@ -100,6 +100,7 @@ def parse_known_names(data: Json, what: str, known: Container[str]) -> tuple[str
 
 
 def parse_whole_number(text: Json) -> int:
+    """Return the integer that a string of digits spells, and reject anything else."""
     need(type(text) is str and re.fullmatch("0|[1-9][0-9]*", text), "an unknown name or divisor")
     if len(text) > MAX_DIGITS:
         raise TooLarge(f"a number has more than {MAX_DIGITS} digits")
@@ -110,6 +111,8 @@ def parse_whole_number(text: Json) -> int:
 
 
 class Operation(NamedTuple):
+    """An operator, such as "+" or the tensor product "@", applied to expressions."""
+
     # "-" has one operand, "/" has two, and "+", "*" and "@" have two or more. An identity for
     # every n may also have those of `INDEXED`, and "with".
     operator: str
@@ -117,6 +120,8 @@ class Operation(NamedTuple):
 
 
 class Power(NamedTuple):
+    """An expression raised to a fixed whole exponent >= 0."""
+
     base: "Expr"
     exponent: int
 
@@ -148,12 +153,12 @@ INDEXED = {
 
 
 def operand_names(operator: str) -> list[str]:
-    """Return the names of the operands of an operator of `INDEXED`, in order."""
+    """Return the names of the operands of an operator such as "sum" or "binomial", in order."""
     return re.findall("{([a-z]+)}", INDEXED[operator])
 
 
 def parse_expr(data: Json, scope: Scope, only_scalars: bool = False, depth: int = 0) -> Expr:
-    """Turn nested JSON lists into an expression that uses only what the scope allows."""
+    """Turn nested JSON lists into an expression, with only the names and divisors in `scope`."""
     if depth > MAX_DEPTH:
         raise TooLarge(f"an expression is nested more than {MAX_DEPTH} deep")
     match data:
@@ -192,6 +197,7 @@ def parse_expr(data: Json, scope: Scope, only_scalars: bool = False, depth: int 
 
 
 def parse_scalar(data: Json, scope: Scope) -> Expr:
+    """Parse an expression that must hold no generator and no tensor product."""
     return parse_expr(data, scope, only_scalars=True)
 
 
@@ -205,6 +211,7 @@ def renamed(expr: Expr, old: str, new: str) -> Expr:
 
 
 def with_y_for_x(expr: Expr) -> Expr:
+    """Return the expression with the spectral parameter x renamed to y."""
     return renamed(expr, "x", "y")
 
 
@@ -239,6 +246,8 @@ def slots_of(expr: Expr, letters: Container[str]) -> int:
     """How many slots of a tensor an expression fills. A scalar fills none.
 
     The number depends on no variable: an empty sum or product has the slots of its term.
+
+    A slot is one factor of a tensor product.
     """
     if isinstance(expr, str):
         return int(expr in letters)
@@ -255,6 +264,8 @@ def slots_of(expr: Expr, letters: Container[str]) -> int:
 
 
 class Relation(NamedTuple):
+    """A defining relation left = right of the algebra, which is assumed and not proved."""
+
     left: Expr
     right: Expr
 
@@ -277,12 +288,13 @@ class Rule(NamedTuple):
 
 
 def parse_relation(data: Json, scope: Scope) -> Relation:
+    """Parse a defining relation of the algebra, given as [left side, right side]."""
     left, right = parse_list(data, "relations", length=2)
     return Relation(parse_expr(left, scope), parse_expr(right, scope))
 
 
 def parse_multiples(data: Json, what: str, scope: Scope) -> list[Multiple]:
-    """Read a list of items [coefficient, left word, source, right word]."""
+    """Parse terms [coefficient, left word, number of a relation or rule, right word]."""
     multiples = []
     for item in parse_list(data, what):
         coefficient, before, source, after = parse_list(item, what, length=4)
@@ -297,6 +309,7 @@ def parse_multiples(data: Json, what: str, scope: Scope) -> list[Multiple]:
 
 
 def parse_rule(data: Json, scope: Scope) -> Rule:
+    """Parse a rewriting rule, with the multiples of relations and earlier rules that prove it."""
     need_keys(data, ["word", "replacement", "from"])
     return Rule(
         word=parse_known_names(data["word"], "word", scope.letters),
@@ -315,6 +328,7 @@ class Identity(NamedTuple):
 
 
 def parse_identity(claim: Json, scope: Scope) -> Identity:
+    """Parse the claim that two or more expressions are equal."""
     need_keys(claim, ["kind", "sides"])
     sides = [parse_expr(side, scope) for side in parse_list(claim["sides"], "sides")]
     need(len(sides) >= 2, "an identity needs two sides")
@@ -402,7 +416,7 @@ def parse_proof(data: Json, left: Expr, right: Expr, scope: Scope) -> Lemma:
 
 
 def parse_citations(data: Json, scope: Scope) -> list[Citation]:
-    """Read the citations that make up a base case or the step of an induction."""
+    """Parse the uses of lemmas, or of the hypothesis, in a base case or step of an induction."""
     citations = []
     for item in parse_list(data, "citations"):
         before, source, values, after = parse_list(item, "citations", length=4)
@@ -429,6 +443,8 @@ EXCHANGE = "exchange"  # these moves are the entries of an R-matrix
 
 
 class FiniteMatrix(NamedTuple):
+    """A matrix given by its rows of scalar entries."""
+
     rows: list[list[Expr]]
 
 
@@ -436,13 +452,15 @@ Matrix = Expr | FiniteMatrix
 
 
 class Move(NamedTuple):
+    """A transition of neighbouring sites with its rate, or an entry of an R-matrix."""
+
     before: Sites
     after: Sites
     rate: Expr
 
 
 class Layout(NamedTuple):
-    """The states and the sizes that fix the shape of everything else in a model."""
+    """A model's states, the number of sites in each of its relations, and its matrices' size."""
 
     states: list[str]
     sites: dict[str, int]  # for each place of the model, how many sites its relations are about
@@ -450,12 +468,12 @@ class Layout(NamedTuple):
     size: int | None  # of finite matrices; None if the matrices are elements of an algebra
 
     def words(self, place: str) -> Iterator[Sites]:
-        """Yield in dictionary order the words of states that each have a relation at this place."""
+        """Yield each word of states with a relation at `place`: the bulk, an end or exchange."""
         return product(self.states, repeat=self.sites[place])
 
 
 class Spectral(NamedTuple):
-    """What the exchange relations add to a model, besides the moves of the R-matrix."""
+    """The matrices F[s](x) of each state s, and the scalar that normalizes the R-matrix."""
 
     functions: dict[str, Matrix]  # F[s](x)
     norm: Expr
@@ -487,17 +505,21 @@ class SlotVectors(NamedTuple):
 
 
 class OpenChain(NamedTuple):
+    """A parsed process with two ends, with its ansatz and its boundary vectors."""
+
     model: Model
     vectors: Vectors | SlotVectors | None  # None for the generators <W| and |V> in every slot
 
 
 def parse_bulk_model(claim: Json, scope: Scope) -> Model:
+    """Parse the claim that an ansatz satisfies the relations of a process without ends."""
     layout = parse_layout(claim, ends=[])
     need_model_shape(claim, layout, vector_keys=[])
     return parse_model(claim, scope, layout)
 
 
 def parse_open_chain(claim: Json, scope: Scope) -> OpenChain:
+    """Parse the claim that an ansatz satisfies the relations in the bulk and at both ends."""
     layout = parse_layout(claim, ends=[LEFT, RIGHT])
     vectors: Vectors | SlotVectors | None
     if layout.size is None and "slots" in claim:
@@ -517,7 +539,7 @@ def parse_open_chain(claim: Json, scope: Scope) -> OpenChain:
 
 
 def parse_slot_vectors(slots: Json, scope: Scope) -> SlotVectors:
-    """Make the names <W_k| and |V_k> of each slot, so that none gets the vector of another."""
+    """Name <W_k| and |V_k> for each tensor factor k, so that none gets the vector of another."""
     need(type(slots) is int and 2 <= slots <= len(scope.letters), "bad number of slots")
     bras = [f"<W_{slot}|" for slot in range(1, slots + 1)]
     kets = [f"|V_{slot}>" for slot in range(1, slots + 1)]
@@ -543,7 +565,7 @@ def parse_layout(claim: Json, ends: list[str]) -> Layout:
 
 
 def need_model_shape(claim: Json, layout: Layout, vector_keys: list[str]) -> None:
-    """Require as many hats and sums as the layout calls for, and exactly the right keys."""
+    """Require the right numbers of hat matrices and cited sums, and exactly the right keys."""
     need_count(claim, "hats", len(layout.states) ** (layout.sites[BULK] - 1))
     keys = [key for key in ("kind", "width", "size") if key in claim] + vector_keys
     if EXCHANGE in claim:
@@ -561,6 +583,7 @@ def need_count(claim: Json, key: str, count: int) -> None:
 
 
 def parse_model(claim: Json, scope: Scope, layout: Layout) -> Model:
+    """Parse a model's matrices, hat matrices and moves, and any sums that its relations cite."""
     return Model(
         layout=layout,
         spectral=parse_spectral(claim, scope, layout) if EXCHANGE in claim else None,
@@ -572,16 +595,18 @@ def parse_model(claim: Json, scope: Scope, layout: Layout) -> Model:
 
 
 def parse_spectral(claim: Json, scope: Scope, layout: Layout) -> Spectral:
-    """Parse the matrices F[s](x) of the exchange relations, and the norm of the R-matrix."""
+    """Parse each state's matrix F[s](x), and the scalar that normalizes the R-matrix."""
     functions = parse_matrix_of_each_state(claim["functions"], "functions", scope, layout)
     return Spectral(functions, parse_scalar(claim["norm"], scope))
 
 
 def parse_vector(data: Json, what: str, scope: Scope, size: int) -> list[Expr]:
+    """Parse a list of exactly `size` scalars. `what` names it in a rejection."""
     return [parse_scalar(entry, scope) for entry in parse_list(data, what, length=size)]
 
 
 def parse_matrix(data: Json, what: str, scope: Scope, size: int | None) -> Matrix:
+    """Parse a square matrix by rows, or an expression in the algebra if `size` is None."""
     if size is None:
         return parse_expr(data, scope)
     rows = parse_list(data, what, length=size)
@@ -591,19 +616,21 @@ def parse_matrix(data: Json, what: str, scope: Scope, size: int | None) -> Matri
 def parse_matrix_of_each_state(
     data: Json, what: str, scope: Scope, layout: Layout
 ) -> dict[str, Matrix]:
+    """Parse a list with one matrix for each state, and return the matrices by state."""
     items = parse_list(data, what, length=len(layout.states))
     matrices = [parse_matrix(item, what, scope, layout.size) for item in items]
     return dict(zip(layout.states, matrices, strict=True))
 
 
 def parse_hats(data: Json, scope: Scope, layout: Layout) -> dict[Sites, Matrix]:
+    """Parse the hat matrices, one for each word of states one site shorter than a bulk relation."""
     words = product(layout.states, repeat=layout.sites[BULK] - 1)
     hats = [parse_matrix(item, "hats", scope, layout.size) for item in data]
     return dict(zip(words, hats, strict=True))
 
 
 def parse_moves(data: Json, place: str, scope: Scope, layout: Layout) -> list[Move]:
-    """Parse the moves of a place. Each lists the k states before, the k after, and its rate."""
+    """Parse the moves of the bulk, an end or the R-matrix: states before, states after, rate."""
     states = set(layout.states)
     most_sites = layout.sites[place]
     may_be_shorter = layout.has_width and place != EXCHANGE
@@ -620,7 +647,7 @@ def parse_moves(data: Json, place: str, scope: Scope, layout: Layout) -> list[Mo
 
 
 def parse_sums(data: Json, scope: Scope, layout: Layout) -> dict[tuple[str, Sites], list[Multiple]]:
-    """Parse, for each relation of a model, the multiples of known facts that prove it."""
+    """Parse, for each relation of a model, the multiples of relations and rules that prove it."""
     relations = [(place, word) for place in layout.sites for word in layout.words(place)]
     sums = [parse_multiples(item, "sums", scope) for item in data]
     return dict(zip(relations, sums, strict=True))
@@ -644,21 +671,27 @@ class Table(NamedTuple):
 
 
 class Case(NamedTuple):
-    """One ordering of the indices in the induction on N, with the factors between them."""
+    """One ordering of the indices in the induction on the number of species N.
+
+    Each of `gap_factors` is what all terms hold in the tensor factors between two adjacent indices.
+    """
 
     order_type: str  # such as "0 = K = M = P < J = N"
     gap_factors: list[Expr]  # for each gap between the indices, what all terms hold in its slots
 
 
 class Blocks(NamedTuple):
-    """The tables that give each block a[K,M] of level N as a scale times N - 1 tensor factors."""
+    """The tables that give each block a[K,M] of level N as a scale times N - 1 tensor factors.
+
+    The matrix of state K for N species is built from a[K,M] @ (that of state M for N - 1 species).
+    """
 
     scales: Table
     factors: Table
 
 
 class HatHierarchy(NamedTuple):
-    """The claim that matrices built by recursion on N satisfy the hat relations."""
+    """The claim that matrices built by recursion on the species count obey the hat relations."""
 
     up_to: int | None  # the last level, or None for every level
     cases: list[Case]
@@ -669,7 +702,7 @@ class HatHierarchy(NamedTuple):
 
 
 class ExchangeHierarchy(NamedTuple):
-    """The claim that matrices built by recursion on N satisfy the exchange relations."""
+    """The claim that matrices built by recursion on the species count obey exchange relations."""
 
     up_to: int | None
     cases: list[Case]
@@ -680,6 +713,7 @@ class ExchangeHierarchy(NamedTuple):
 
 
 def parse_hat_hierarchy(claim: Json, scope: Scope) -> HatHierarchy:
+    """Parse a claim of hat relations for matrices built by recursion on the number of species."""
     up_to = parse_last_level(claim.get("up_to"))
     keys = ["kind", "up_to", "cases", "first_hat", "scales", "factors", "rates", "shifts"]
     need_keys(claim, keys)
@@ -694,6 +728,7 @@ def parse_hat_hierarchy(claim: Json, scope: Scope) -> HatHierarchy:
 
 
 def parse_exchange_hierarchy(claim: Json, scope: Scope) -> ExchangeHierarchy:
+    """Parse a claim of exchange relations for matrices built by recursion on the species count."""
     up_to = parse_last_level(claim.get("up_to"))
     need_keys(claim, ["kind", "up_to", "cases", "scales", "factors", "powers", "stays", "swaps"])
     return ExchangeHierarchy(
@@ -715,7 +750,7 @@ def parse_last_level(data: Json) -> int | None:
 
 
 def parse_cases(data: Json, scope: Scope) -> list[Case]:
-    """Read the cases of an induction on N, each an order type with the factors of its gaps."""
+    """Parse the cases of an induction on the number of species, one for each order of indices."""
     cases = []
     for item in parse_list(data, "cases"):
         name, factors = parse_list(item, "cases", length=2)
@@ -726,6 +761,7 @@ def parse_cases(data: Json, scope: Scope) -> list[Case]:
 
 
 def parse_blocks(claim: Json, scope: Scope) -> Blocks:
+    """Parse the tables of the tensors a[K,M], which build the matrices for one more species."""
     return Blocks(
         scales=parse_table(claim, "scales", ["K", "M", "N"], scope),
         factors=parse_table(claim, "factors", ["K", "M", "N", "s"], scope, only_scalars=False),
@@ -748,6 +784,8 @@ def parse_condition(data: Json, key: str, indices: list[str]) -> list[str]:
     """Parse a chain of comparisons, such as 0 < M < K, into its names and signs.
 
     A condition may only compare indices and 0. That is why finitely many cases cover every N.
+
+    Here K and M are states, and N is the number of species.
     """
     names = ["0", *indices]
     name = f"[{''.join(names)}]"
@@ -786,6 +824,7 @@ class Certificate(NamedTuple):
 
 
 def parse_certificate(text: str | bytes) -> Certificate:
+    """Parse a certificate's JSON text, and reject it if malformed. No proof is checked yet."""
     data = read_json(text)
     need(type(data) is dict and data.get("format") == FORMAT, f"this is not a {FORMAT}")
     need(type(data.get("version")) is int and data["version"] in VERSIONS, "unknown version")
@@ -828,6 +867,7 @@ def oldest_version(claim: Json, generators: Iterable[Json]) -> int:
 
 
 def read_json(text: str | bytes) -> Json:
+    """Return the data in a JSON text, and reject bad syntax or a repeated key."""
     try:
         return json.loads(text, object_pairs_hook=without_repeated_keys)
     except (ValueError, RecursionError) as error:
@@ -842,7 +882,7 @@ def without_repeated_keys(pairs: list[tuple[str, Json]]) -> dict[str, Json]:
 
 
 def kind_of(claim: Json) -> Kind:
-    """Return the first entry of `KINDS` that fits the claim."""
+    """Return the kind of a claim, with its parser, check and printer, or reject an unknown kind."""
     if type(claim) is dict:
         for kind in KINDS:
             if claim.get("kind") == kind.name and (kind.with_key is None or kind.with_key in claim):
@@ -883,18 +923,22 @@ class Value(NamedTuple):
 
 
 def zero(slots: int = 0) -> Value:
+    """Return 0 as an element with `slots` tensor factors, or by default as a scalar."""
     return Value(slots, {})
 
 
 def without_zeros(terms: Terms) -> Terms:
+    """Return the terms whose coefficient is not zero."""
     return {key: number for key, number in terms.items() if number}
 
 
 def bits_in(number: Number) -> int:
+    """Return the total number of bits in a number's numerator and denominator."""
     return number.numerator.bit_length() + number.denominator.bit_length()
 
 
 def monomial_product(first: Monomial, second: Monomial) -> Monomial:
+    """Multiply two monomials, each given as a tuple of exponents."""
     if not second:
         return first
     return tuple([a + b for a, b in zip_longest(first, second, fillvalue=0)])
@@ -961,16 +1005,17 @@ class Algebra:
             raise TooLarge("the limit 'steps' was reached; it can be raised")
 
     def number(self, number: Number) -> Value:
+        """Return a rational number as a scalar value."""
         self.spend(TERM_STEPS)
         return Value(0, {((), ()): number} if number else {})
 
     def variable(self, index: int) -> Value:
-        """Return the parameter, or the 1/d, that has this index in a monomial."""
+        """Return the symbol at this index of a monomial, such as a parameter or 1/(a divisor)."""
         self.spend(TERM_STEPS + index)
         return Value(0, {(with_power((), index, 1), ()): 1})
 
     def slots(self, expr: Expr) -> int:
-        """Return how many tensor slots an expression fills, and charge for reading all of it."""
+        """Return how many tensor factors an expression has, and charge for reading all of it."""
         self.spend(size_of(expr))
         return slots_of(expr, self.letters)
 
@@ -979,7 +1024,7 @@ class Algebra:
         return "".join(self.letters[name] for name in generators)
 
     def word(self, generators: Iterable[str]) -> Value:
-        """Return a product of named generators as a value with one slot."""
+        """Return a product of named generators as a value with one tensor factor, unreduced."""
         return Value(1, {((), (self.spell(generators),)): 1})
 
     def add_term(
@@ -996,7 +1041,10 @@ class Algebra:
         total[key] = so_far + number
 
     def widen(self, values: Sequence[Value]) -> tuple[int, list[Terms]]:
-        """Return the values' common number of slots and their terms, with c @ 1 @ ... for c."""
+        """Return the values' common number of slots and their terms, with c @ 1 @ ... for c.
+
+        Slots are tensor factors and c is a scalar. Other unequal numbers of slots raise `Mismatch`.
+        """
         slots = max([value.slots for value in values])
         widened = []
         for value in values:
@@ -1010,6 +1058,7 @@ class Algebra:
         return slots, widened
 
     def add(self, *values: Value) -> Value:
+        """Return the sum of the values, in which a scalar is that multiple of the identity."""
         slots, summands = self.widen(values)
         total: Terms = {}
         for terms in summands:
@@ -1018,13 +1067,15 @@ class Algebra:
         return Value(slots, without_zeros(total))
 
     def minus(self, value: Value) -> Value:
+        """Return the negative of a value."""
         return self.times(self.number(-1), value)
 
     def subtract(self, first: Value, second: Value) -> Value:
+        """Return first - second."""
         return self.add(first, self.minus(second))
 
     def times(self, first: Value, *others: Value) -> Value:
-        """Multiply slot by slot, (u1 @ u2) * (v1 @ v2) = u1 v1 @ u2 v2, and rewrite."""
+        """Multiply in each tensor factor, (u1 @ u2) * (v1 @ v2) = u1 v1 @ u2 v2, and rewrite."""
         result = first
         for factor in others:
             slots, (left, right) = self.widen((result, factor))
@@ -1037,6 +1088,7 @@ class Algebra:
         return result
 
     def power(self, base: Value, exponent: int) -> Value:
+        """Return base^exponent in normal form, for a whole exponent >= 0."""
         self.spend(exponent)  # in advance, so that a huge exponent stops at once
         result = self.add(self.number(1), zero(base.slots))  # 1, with as many slots as the base
         for _ in range(exponent):
@@ -1044,7 +1096,7 @@ class Algebra:
         return result
 
     def tensor(self, *factors: Value) -> Value:
-        """Return the tensor product, in which a scalar fills one slot."""
+        """Return the tensor product of the values, in which a scalar counts as one factor."""
         result = self.number(1)
         for factor in factors:
             total: Terms = {}
@@ -1056,7 +1108,7 @@ class Algebra:
         return result
 
     def rewrite(self, value: Value) -> Value:
-        """Put the words of every slot in normal form."""
+        """Return the value with the word in every tensor factor put in normal form."""
         if not self.rules:
             return value
         terms = value.terms
@@ -1068,7 +1120,7 @@ class Algebra:
         return Value(value.slots, terms)
 
     def rewrite_slot(self, terms: Terms, slot: int) -> Terms:
-        """Put the word in one tensor slot of each term in normal form."""
+        """Put the word in the tensor factor numbered `slot` of each term in normal form."""
         total: Terms = {}
         for (m, words), a in terms.items():
             for (n, normal), b in self.normal_form(words[slot]).items():
@@ -1080,6 +1132,8 @@ class Algebra:
         """Rewrite the largest word at its leftmost match, until no rule matches.
 
         Rules make words smaller, so a word that has been taken up never comes back.
+
+        The terms that are left, the word's normal form, are returned.
         """
         if word in self.normal_forms:
             return self.normal_forms[word]
@@ -1114,7 +1168,10 @@ class Algebra:
         return without_zeros(total)
 
     def clear_denominator(self, value: Value, index: int, denominator: Value) -> Value:
-        """Turn Σ c_k / d^k into Σ c_k d^(top - k) by Horner's rule, where top is the largest k."""
+        """Turn Σ c_k / d^k into Σ c_k d^(top - k) by Horner's rule, where top is the largest k.
+
+        Here d is `denominator`, and 1/d is the symbol at `index` of a monomial.
+        """
         top = max((power_in(monomial, index) for monomial, _ in value.terms), default=0)
         if top == 0:
             return value
@@ -1129,7 +1186,10 @@ class Algebra:
         return result
 
     def numerator(self, value: Value) -> Value:
-        """Rewrite a value and clear its denominators. A later one may hold 1/(an earlier)."""
+        """Rewrite a value and clear its denominators. A later one may hold 1/(an earlier).
+
+        The result is the value times powers of the divisors d that are assumed nonzero.
+        """
         value = self.rewrite(value)
         for index, denominator in reversed(self.denominators.items()):
             self.spend(len(value.terms))
@@ -1137,15 +1197,22 @@ class Algebra:
         return value
 
     def vanishes(self, value: Value) -> bool:
-        """Return whether a value rewrites to zero, once its denominators are cleared."""
+        """Return whether a value rewrites to zero, once its denominators are cleared.
+
+        False means only that the rules do not show it to be zero.
+        """
         return not self.numerator(value).terms
 
     def require(self, found: Value, required: Value, failure: str) -> None:
-        """Check that found = required. Every equation of a proof is decided here."""
+        """Check that found = required. Every equation of a proof is decided here.
+
+        `Mismatch` is raised, with the text `failure`, unless the difference rewrites to zero.
+        """
         if not self.vanishes(self.subtract(found, required)):
             raise Mismatch(failure, self.rewrite(found), self.rewrite(required))
 
     def evaluate(self, expr: Expr) -> Value:
+        """Return the value of an expression that has no integer variables, as a sum of terms."""
         if isinstance(expr, str):
             return self.name_or_number(expr)
         if isinstance(expr, Power):
@@ -1181,11 +1248,14 @@ class Algebra:
         return self.number(Fraction(1, parse_whole_number(divisor)))
 
     def one_slot(self, expr: Expr) -> Value:
-        """Evaluate an element of the algebra itself. Adding 0 of one slot refuses a tensor."""
+        """Evaluate an element of the algebra itself, and refuse a tensor of several factors."""
         return self.add(self.evaluate(expr), zero(slots=1))
 
     def cited(self, multiples: Iterable[Multiple]) -> Value:
-        """Return Σ coefficient * before * fact * after, which is zero because each fact is."""
+        """Return Σ coefficient * before * fact * after, which is zero because each fact is.
+
+        A fact is left - right of a relation, or word - replacement of a proved rule.
+        """
         total = zero(slots=1)
         for multiple in multiples:
             exists = type(multiple.source) is int and 0 <= multiple.source < len(self.facts)
@@ -1367,6 +1437,8 @@ def check_lemma(unfolding: "Unfolding", lemma: Lemma, earlier: list[Lemma], name
     """With b bases, check the statement S(m, ...) at m = 0, ..., b - 1, and then at m + b:
 
     S = Σ before * (an earlier lemma, or in the step S(m + s, ...) with 0 <= s < b) * after.
+
+    S is the lemma's left side minus its right, and m is the variable of the induction.
     """
     algebra = unfolding.algebra
     m, *others = [unfolding.unknown(variable) for variable in lemma.variables]
@@ -1436,7 +1508,7 @@ class Unfolding:
         return self.algebra.variable(index)
 
     def atom(self, key: object, slots: int) -> Value:
-        """Return the symbol for a scalar power or sum, or else a letter in each of its slots."""
+        """Return a new symbol for a power, sum or product: a scalar, or a letter per factor."""
         if not slots:
             return self.algebra.variable(self.symbol(key))
         words = []
@@ -1454,7 +1526,10 @@ class Unfolding:
         return self.value(minus_expr(lemma.left, lemma.right), bindings)
 
     def value(self, expr: Expr, bindings: Bindings) -> Value:
-        """Turn an expression with variables into terms in the generators, unknowns and atoms."""
+        """Turn an expression with variables into terms in the generators, unknowns and atoms.
+
+        Unknowns range over 0, 1, 2, ...; atoms are symbols for powers, sums and products in them.
+        """
         algebra = self.algebra
         algebra.spend(TERM_STEPS)
         if isinstance(expr, str):
@@ -1483,6 +1558,8 @@ class Unfolding:
         """Return the whole numbers c of index = Σ c Π binomial(unknown, i), or None if not found.
 
         It uses m^p = Σ binomial(m, i) * (the number of maps of p things onto i).
+
+        An index is an exponent or a limit, as a polynomial in unknowns m that are 0, 1, 2, ....
         """
         found: dict[Binomials, Number] = defaultdict(int)
         for (monomial, _), number in index.terms.items():
@@ -1498,7 +1575,10 @@ class Unfolding:
         return {part: int(found[part]) for part in sorted(found) if found[part]}
 
     def binomials(self, index: Value) -> dict[Binomials, int]:
-        """Return the whole numbers c of index = Σ c Π binomial(unknown, i), or reject the index."""
+        """Return the whole numbers c of index = Σ c Π binomial(unknown, i), or reject the index.
+
+        An index is an exponent or a limit, as a polynomial in unknowns that are 0, 1, 2, ....
+        """
         parts = self.find_binomials(index)
         if parts is None:
             raise Rejected(
@@ -1508,7 +1588,10 @@ class Unfolding:
         return parts
 
     def is_natural(self, index: Value) -> bool:
-        """Return whether each value of an index is shown to be one of 0, 1, 2, ...."""
+        """Return whether each value of an index is shown to be one of 0, 1, 2, ....
+
+        An index is an exponent or a limit, as a polynomial in variables. False means not shown.
+        """
         parts = self.find_binomials(index)
         return parts is not None and all(number > 0 for number in parts.values())
 
@@ -1530,6 +1613,8 @@ class Unfolding:
         """Return a matrix power with a variable exponent, with an atom for each P^b below.
 
         P^(Σ c b + c') = Π (P^b)^c * P^c', over the products b of binomials.
+
+        P is the base, and an atom is a new letter of which nothing else is assumed.
         """
         algebra, parts = self.algebra, self.binomials(exponent)
         result = algebra.power(base, 0)
@@ -1543,6 +1628,8 @@ class Unfolding:
         """Return a scalar power with a variable exponent, in terms of atoms as `power` does.
 
         It first applies (a b)^e = a^e b^e, (a/b)^e = a^e b^-e, (a^c)^e = a^(c e).
+
+        An atom is a new symbol, such as one for q^m, of which nothing else is assumed.
         """
         algebra = self.algebra
         match base:
@@ -1573,7 +1660,10 @@ class Unfolding:
         return result
 
     def series(self, expr: Operation, bindings: Bindings) -> Value:
-        """Return a sum or product of h + c terms as an atom for the first h, and the last c."""
+        """Return a sum or product of h + c terms as an atom for the first h, and the last c.
+
+        Here h depends on the variables, c is a number, and an atom is a new symbol or letter.
+        """
         algebra = self.algebra
         term, name, first, last = expr.operands
         assert isinstance(name, str)
@@ -1666,6 +1756,8 @@ class Unfolding:
         """Return whether an expression is a product of which no factor vanishes, however long.
 
         A factor a/b is nonzero once both it and its inverse unfold, since that needs 1/b and 1/a.
+
+        False means that it is no product over an index; a factor that may vanish is rejected.
         """
         if not isinstance(expr, Operation) or expr.operator != "product":
             return False
@@ -1687,6 +1779,8 @@ class Unfolding:
         are put in, and then has only zero coefficients.
 
         Each coefficient has the form Σ c * `Growth`, to which two further theorems apply.
+
+        The unknowns are variables that range over 0, 1, 2, .... False means not shown.
         """
         algebra = self.algebra
         terms = algebra.numerator(value).terms
@@ -1712,7 +1806,10 @@ class Unfolding:
         return any(has_one_sign(terms) or has_a_largest_term(terms) for terms in sums)
 
     def growth(self, powers: dict[int, int], bases: dict[int, Number]) -> "Growth":
-        """Return how a monomial depends on the unknowns, given numbers for its powers' bases."""
+        """Return how a monomial depends on the unknowns, given numbers for its powers' bases.
+
+        The unknowns range over 0, 1, 2, ..., and the result has a form such as m * 2^m.
+        """
         ratios: dict[Binomials, Fraction] = defaultdict(lambda: Fraction(1))
         for x in powers.keys() & bases.keys():
             self.algebra.spend((powers[x] * bits_in(bases[x]) // LIMB_BITS) ** 2)
@@ -1749,6 +1846,8 @@ def has_one_sign(terms: dict[Growth, Fraction]) -> bool:
 
     Theorem: if every ratio is positive, then every growth is >= 0, and one without unknowns in
     front is > 0. So if there is such a term, and all c have one sign, then the sum has that sign.
+
+    A growth is a monomial in variables >= 0 times powers, as in m * 2^m. False means not shown.
     """
     are_positive = all(ratio > 0 for term in terms for _, ratio in term.ratios)
     signs = {number > 0 for number in terms.values()}
@@ -1762,6 +1861,8 @@ def has_a_largest_term(terms: dict[Growth, Fraction]) -> bool:
     together, and for each exponent a ratio that is nonzero and, in absolute value, at least that of
     every other term. Divide the sum by the growth of this term. Every other growth is then at most
     1 in absolute value, so the other terms cannot cancel this one.
+
+    A growth is a monomial in unknowns >= 0 times powers, as in m * 2^m. False means not shown.
     """
     if not terms or any(term.unknowns for term in terms):
         return False
@@ -1829,7 +1930,7 @@ class DirectAlgebra(Algebra):
         }
 
     def variable(self, index: int) -> Value:
-        """Return the number that a parameter, or a 1/d, has at the point."""
+        """Return the number chosen for a parameter, or the resulting value of 1/(a divisor)."""
         if index < len(self.point):
             return self.number(self.point[index])
         return self.number(quotient(1, as_number(self.denominators[index])))
@@ -1856,6 +1957,7 @@ class DirectAlgebra(Algebra):
         return self.apply(expr.operator, [self.at(operand, values) for operand in expr.operands])
 
     def apply(self, operator: str, operands: list[Value]) -> Value:
+        """Apply an operator at numerical parameters, or raise `Undefined` if it has no value."""
         match operator, operands:
             case "/" | "over", [top, divisor]:
                 return self.times(top, self.number(quotient(1, as_number(divisor))))
@@ -1892,6 +1994,7 @@ class DirectAlgebra(Algebra):
         return self.product_of(self.q_number(n - i, q) for i in range(count))
 
     def product_of(self, numbers: Iterable[Number]) -> Value:
+        """Return the product of the numbers as a scalar value, and charge for each factor."""
         result = self.number(1)
         for number in numbers:
             result = self.times(result, self.number(number))
@@ -1920,7 +2023,7 @@ class DirectAlgebra(Algebra):
 
 
 def as_number(scalar: Value) -> Number:
-    """Return a scalar of `DirectAlgebra` as a number. It has one term, or none if it is zero."""
+    """Return a scalar, whose parameters have all been given numbers, as a rational number."""
     return sum(scalar.terms.values())
 
 
@@ -1993,6 +2096,8 @@ def check_bulk(algebra: Algebra, model: Model, ansatz: Ansatz) -> None:
     For each word s = s(1)..s(k), with the moves of the bulk that start at its first site:
 
     net flow into s = X[s(1)] Xhat[s(2..k)] - Xhat[s(1..k-1)] X[s(k)].
+
+    X and Xhat are the matrices and hats; net flow is gain minus loss in the master equation.
     """
     X, Xhat = ansatz.X, ansatz.Xhat
     moves = [PlacedMove(move, start=0) for move in model.moves[BULK]]
@@ -2011,6 +2116,8 @@ def check_left_end(algebra: Algebra, model: Model, ansatz: Ansatz, bra: Value) -
     For each word s on the first k - 1 sites, with the moves of the left end:
 
     <W| (net flow into s) = <W| Xhat[s].
+
+    Xhat is a hat matrix, k the width of the bulk's moves, and net flow is gain minus loss.
     """
     moves = [PlacedMove(move, start=0) for move in model.moves[LEFT]]
     flow = net_flow(algebra, model, ansatz, moves, model.layout.sites[LEFT])
@@ -2030,6 +2137,8 @@ def check_right_end(algebra: Algebra, model: Model, ansatz: Ansatz, ket: Value) 
 
     The moves of the right end finish at the last site. No relation of the bulk starts within s, so
     each move of the bulk counts here too, wherever it fits.
+
+    Xhat is a hat matrix, k the width of the bulk's moves, and net flow is gain minus loss.
     """
     sites = model.layout.sites[RIGHT]
     moves = [PlacedMove(move, start=sites - len(move.before)) for move in model.moves[RIGHT]]
@@ -2049,6 +2158,8 @@ def check_exchange(algebra: Algebra, model: Model, ansatz: Ansatz, norm: Expr) -
     For each pair s t, with a sum over the moves u v -> s t of the R-matrix:
 
     Σ rate * F[u](x) F[v](y) = norm * F[s](y) F[t](x).
+
+    F[s](x) is the matrix of the state s at the spectral parameter x.
     """
     Fx, Fy = ansatz.Fx, ansatz.Fy
     inflow: dict[Sites, Value] = defaultdict(zero)
@@ -2083,6 +2194,7 @@ def net_flow(
 
 
 def relation_name(place: str, word: Sites) -> str:
+    """Return the name, for a rejection, of a word's relation in the bulk, at an end or exchange."""
     return f"the relation for {show_states(word)} ({place})"
 
 
@@ -2109,7 +2221,7 @@ def evaluate_ansatz(algebra: Algebra, model: Model) -> Ansatz:
 def evaluate_vectors(
     algebra: Algebra, vectors: Vectors | SlotVectors | None, slots: int
 ) -> tuple[Value, Value]:
-    """Return <W| and |V>: a generator in each slot, or a matrix's first row and first column."""
+    """Return <W| and |V>: a generator per tensor factor, or a matrix's first row and column."""
     if vectors is None:
         vectors = SlotVectors([BRA] * slots, [KET] * slots)
     if isinstance(vectors, SlotVectors):
@@ -2136,6 +2248,7 @@ def evaluate_matrix(algebra: Algebra, matrix: Matrix) -> Value:
 
 
 def matrix_with_y_for_x(matrix: Matrix) -> Matrix:
+    """Return the matrix with the spectral parameter x renamed to y."""
     if isinstance(matrix, FiniteMatrix):
         return FiniteMatrix([[with_y_for_x(entry) for entry in row] for row in matrix.rows])
     return with_y_for_x(matrix)
@@ -2147,7 +2260,10 @@ COMPARISONS = {"<": lt, "=": eq, "!=": ne}
 
 
 class Indices(NamedTuple):
-    """One case of the step: the coefficient of X[M] X[P] in the relation for K J at level N."""
+    """One case of the step: the coefficient of X[M] X[P] in the relation for K J at level N.
+
+    The step goes from N - 1 to N species; K, J are states for N species, and M, P for N - 1.
+    """
 
     K: int
     J: int
@@ -2160,7 +2276,10 @@ Block = tuple[int, int]  # the K and M of a[K,M]
 
 
 class StepTerm(NamedTuple):
-    """One term of the induction step on N: coefficient * a[first] * a[second]."""
+    """One term of the induction step on N: coefficient * a[first] * a[second].
+
+    N counts the species, and the tensors a[K,M] build the matrices for N from those for N - 1.
+    """
 
     coefficient: Value
     first: Block
@@ -2175,6 +2294,8 @@ def check_hat_hierarchy(algebra: Algebra, hierarchy: HatHierarchy) -> None:
     r(J,K) X[J] X[K] - r(K,J) X[K] X[J] = X[K] Xhat[J] - Xhat[K] X[J].
 
     At level 0 the matrices are scalars, so both sides are zero and only the step needs a check.
+
+    Level N has N species, X and Xhat are its matrices and hats, and r(K,J) the rate of K J -> J K.
     """
     for indices, case in every_case(algebra, hierarchy.up_to, hierarchy.cases):
         check_hat_step(algebra, hierarchy, indices, case)
@@ -2188,6 +2309,8 @@ def check_hat_step(algebra: Algebra, hierarchy: HatHierarchy, indices: Indices, 
     0 = r(J,K) a[J,M] a[K,P]
         + (r(M,P) + c[K] - r(K,J) - c[J]) a[K,M] a[J,P]
         - r(M,P) a[K,P] a[J,M].
+
+    Level N has N species; r is a rate, a[K,M] a tensor of the recursion, c[K] the shift of a hat.
     """
     K, J, M, P, N = indices
 
@@ -2214,6 +2337,8 @@ def check_exchange_hierarchy(algebra: Algebra, hierarchy: ExchangeHierarchy) -> 
     stay(0,0) X[K](y) X[J](x) = stay(K,J) X[K](x) X[J](y) + swap(K,J) X[J](x) X[K](y).
 
     At level 0 the one matrix is 1, so this says that swap(0,0) = 0.
+
+    Level N has N species; stay and swap are R-matrix entries, and x, y spectral parameters.
     """
     swap = algebra.evaluate(look_up(algebra, hierarchy.swaps, 0, 0))
     algebra.require(swap, zero(), "level 0 fails")
@@ -2234,6 +2359,8 @@ def check_exchange_step(
 
     where xy = p[K](x) p[J](y) and yx = p[K](y) p[J](x). This is the coefficient of X[M](x) X[P](y)
     in the left side minus the right, once level N - 1 has put x before y in every product.
+
+    Level N has N species; stay, swap are R-matrix entries; X[K] = p[K] Σ a[K,M] @ (X[M] of N - 1).
     """
     K, J, M, P, N = indices
 
@@ -2268,6 +2395,8 @@ def every_case(
 
     The indices are doubled. That keeps their order, and leaves an odd number in each gap between
     them, which stands for all the slots of that gap, however many there are.
+
+    The induction is on the number of species, and slots are the factors of a tensor product.
     """
     needed = smallest_indices(up_to)
     if len(cases) != len(needed):
@@ -2284,6 +2413,8 @@ def smallest_indices(up_to: int | None) -> list[Indices]:
     """Return the smallest indices of each order type, with K, J <= N and M, P < N <= up_to.
 
     They skip no number between 0 and N. Only K, J, M and P can lie there, so N is at most 5.
+
+    N counts the species, K, J, M and P are states, and an order type is how they all compare.
     """
     last_level = 5 if up_to is None else min(up_to, 5)
     result = []
@@ -2311,6 +2442,8 @@ def check_terms_cancel(
 
     In each gap, every term must hold the factor that the case gives. Those slots then factor out,
     and the sum must vanish on the slots of the indices. N and the indices are the doubled ones.
+
+    Each a is a tensor for N species; a gap is the tensor factors (slots) between adjacent indices.
     """
     failure = f"the induction step fails in {algebra.doing}"
     terms = scaled_and_merged(algebra, blocks, terms, N)
@@ -2332,7 +2465,10 @@ def check_terms_cancel(
 def scaled_and_merged(
     algebra: Algebra, blocks: Blocks, terms: list[StepTerm], N: int
 ) -> list[StepTerm]:
-    """Take the blocks' scales into the coefficients, add like terms, and drop those that vanish."""
+    """Take the blocks' scales into the coefficients, add like terms, and drop those that vanish.
+
+    A term is coefficient * a[first] * a[second], and each block a is a scalar scale times a tensor.
+    """
     merged: dict[tuple[Block, Block], Value] = defaultdict(zero)
     for coefficient, first, second in terms:
         first_scale = algebra.evaluate(look_up(algebra, blocks.scales, *first, N))
@@ -2347,7 +2483,7 @@ def scaled_and_merged(
 
 
 def product_in_slot(algebra: Algebra, blocks: Blocks, term: StepTerm, N: int, s: int) -> Value:
-    """Return the factor in tensor slot s of the product of blocks a[first] * a[second]."""
+    """Return tensor factor s of a term's product a[first] * a[second], for N species."""
     first = algebra.one_slot(look_up(algebra, blocks.factors, *term.first, N, s))
     second = algebra.one_slot(look_up(algebra, blocks.factors, *term.second, N, s))
     return algebra.times(first, second)
@@ -2458,11 +2594,13 @@ def show_hypotheses(certificate: Certificate) -> Iterator[str]:
 
 
 def show_identity(identity: Identity, taken: set[str]) -> Iterator[str]:
+    """Yield the lines that state a proved identity."""
     yield "this identity holds:"
     yield "  " + " = ".join(show(side) for side in identity.sides)
 
 
 def show_for_all(claim: ForAll, taken: set[str]) -> Iterator[str]:
+    """Yield the lines that state an identity proved for every whole n from some first value."""
     yield f"this identity holds for every whole {claim.variable} >= {claim.start}:"
     yield "  " + " = ".join(show(side) for side in claim.sides)
     yield "It is claimed where both sides are defined, and for generic values of any parameters."
@@ -2480,6 +2618,7 @@ NOT_CLAIMED = "Whether any weight is nonzero is not part of this claim."
 
 
 def show_bulk_model(model: Model, taken: set[str]) -> Iterator[str]:
+    """Yield the lines that state a process without ends, its ansatz and the proved relations."""
     taken = taken.union(model.layout.states)
     yield from show_matrices(model, taken)
     yield from show_moves(model)
@@ -2490,6 +2629,7 @@ def show_bulk_model(model: Model, taken: set[str]) -> Iterator[str]:
 
 
 def show_open_chain(open_chain: OpenChain, taken: set[str]) -> Iterator[str]:
+    """Yield the lines that state an open chain, its ansatz and the proved relations."""
     model = open_chain.model
     taken = taken.union(model.layout.states)
     yield from show_matrices(model, taken)
@@ -2508,6 +2648,7 @@ def show_open_chain(open_chain: OpenChain, taken: set[str]) -> Iterator[str]:
 
 
 def show_matrices(model: Model, taken: set[str]) -> Iterator[str]:
+    """Yield the lines that list a model's matrices, hat matrices and any spectral matrices."""
     yield "with the matrices" if model.layout.size is None else "with the matrices, by rows"
     for state, matrix in model.matrices.items():
         yield f"  {primed('X', taken)}[{show_states([state])}] = {show_matrix(matrix)}"
@@ -2519,6 +2660,7 @@ def show_matrices(model: Model, taken: set[str]) -> Iterator[str]:
 
 
 def show_moves(model: Model) -> Iterator[str]:
+    """Yield the lines that list the moves and rates of the bulk, and of any ends or R-matrix."""
     for place, moves in model.moves.items():
         yield MOVES_HEADINGS[place]
         for move in moves:
@@ -2565,10 +2707,12 @@ def show_states(states: Iterable[str]) -> str:
 
 
 def show_vector(entries: list[Expr]) -> str:
+    """Return a list of scalars as the text [a, b, ...]."""
     return "[" + ", ".join(show(entry) for entry in entries) + "]"
 
 
 def show_matrix(matrix: Matrix) -> str:
+    """Return a finite matrix as text by rows, or an element of the algebra as its expression."""
     if isinstance(matrix, FiniteMatrix):
         return "[" + ", ".join(show_vector(row) for row in matrix.rows) + "]"
     return show(matrix)
@@ -2578,6 +2722,7 @@ def show_matrix(matrix: Matrix) -> str:
 
 
 def show_hat_hierarchy(hierarchy: HatHierarchy, taken: set[str]) -> Iterator[str]:
+    """Yield the lines that state a recursion on the number of species, and its hat relations."""
     yield from show_table("the rate r(K,J) of K J -> J K", hierarchy.rates, taken)
     yield from show_blocks(hierarchy.blocks, taken)
     yield from show_table("c[K]", hierarchy.shifts, taken)
@@ -2593,6 +2738,7 @@ def show_hat_hierarchy(hierarchy: HatHierarchy, taken: set[str]) -> Iterator[str
 
 
 def show_exchange_hierarchy(hierarchy: ExchangeHierarchy, taken: set[str]) -> Iterator[str]:
+    """Yield the lines that state a recursion on the species count, and its exchange relations."""
     yield from show_blocks(hierarchy.blocks, taken)
     yield from show_table("p[K](x)", hierarchy.powers, taken)
     yield from show_table("stay(K,J)", hierarchy.stays, taken)
@@ -2608,6 +2754,7 @@ def show_exchange_hierarchy(hierarchy: ExchangeHierarchy, taken: set[str]) -> It
 
 
 def show_blocks(blocks: Blocks, taken: set[str]) -> Iterator[str]:
+    """Yield the lines that define the tensors a[K,M], which build matrices for one more species."""
     yield from show_table("the scalar in front of a[K,M] at level N", blocks.scales, taken)
     yield from show_table(
         "the factor in slot s = 1..N-1 of a[K,M] at level N", blocks.factors, taken
@@ -2679,6 +2826,7 @@ def show_term(number: Number, monomial: Monomial, variables: list[str], tensor: 
 
 
 def show_word(word: Word, certificate: Certificate) -> str:
+    """Return a word as a product of named generators, or as |i><j| for finite matrices."""
     if certificate.size is not None:
         row, column = ord(word[0]) + 1, ord(word[1]) + 1
         return f"|{row}><{column}|"
