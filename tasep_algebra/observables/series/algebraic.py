@@ -36,8 +36,11 @@ from tasep_algebra.support.limits import computation, limit
 
 
 def by_factors(problem: Problem) -> GeneratingFunction:
-    """Return the generating function Z(z) from linear factors of 1 − zC, with its algebraic
-    equation and, where they can be had, its closed form and its recurrence.
+    """Return the generating function Z(z) = ⟨W|(1 − zC)⁻¹|V⟩ from linear factors of 1 − zC, where C
+    is the sum of the matrices, or raise `NotApplicable`.
+
+    It comes with its algebraic equation and, where they can be had, its closed form and its
+    recurrence.
     """
     found, nonzero = with_some_letters(problem.model, lambda letters: factored(problem, letters))
     symbols = problem.symbols
@@ -68,8 +71,11 @@ def by_factors(problem: Problem) -> GeneratingFunction:
 
 
 def factored(problem: Problem, letters: Letters) -> tuple[Factored, tuple[RationalFunction, ...]]:
-    """Factorise 1 − zC in these letters, and return Z as a function of the factors' coefficients,
-    together with the quantities that are assumed to be nonzero.
+    """Split 1 − zC into factors that are linear in the algebra elements `letters`, where C is the
+    sum of the matrices, or raise `NotApplicable`.
+
+    Return Z = ⟨W|(1 − zC)⁻¹|V⟩ as a function of the factors' coefficients, together with the
+    quantities that are assumed to be nonzero.
     """
     factors = factorisation(problem, letters)
     curve = curve_of(factors, problem.symbols)
@@ -101,8 +107,8 @@ def first_terms(found: Factored, symbols: Symbols, count: int) -> list[Coefficie
 
 
 def _branch(found: Factored, symbols: Symbols, count: int) -> dict[str, PowerSeries]:
-    """Return the first `count` terms of the power series in z of Z, of the unknowns of the curve
-    and of z itself, by their names.
+    """Return the first `count` terms of the power series in z of the generating function Z, of the
+    unknown coefficients of the factors that give it, and of z itself, by their names.
     """
     at: dict[str, PowerSeries] = {symbols.Z: first_terms(found, symbols, count)}
     if found.curve.z is None:

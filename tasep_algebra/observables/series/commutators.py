@@ -38,8 +38,12 @@ _FORMAL = "the series is only formal, since its terms gain a factor that grows w
 
 
 def by_commutators(problem: Problem) -> GeneratingFunction:
-    """Return the generating function with the recurrence Z_{L+1} = (c + κ L) Z_L + μ L Z_{L−1},
-    which follows if C = ℓ + r + c with ⟨W|ℓ = 0 = r|V⟩ and [C, ℓ] = κ C + μ.
+    """Return the generating function of Z_L = ⟨W|C^L|V⟩, with the recurrence Z_{L+1} = (c + κ L)
+    Z_L + μ L Z_{L−1}.
+
+    That follows if the sum of the matrices splits as C = ℓ + r + c, with elements ⟨W|ℓ = 0 = r|V⟩
+    and numbers c, κ and μ such that [C, ℓ] = κ C + μ. Raise `NotApplicable` if no such splitting is
+    found.
     """
     split = with_some_letters(problem.model, lambda letters: _split(problem, letters))
     c, slope, offset = split.constant, split.slope, split.offset
@@ -63,10 +67,11 @@ def by_commutators(problem: Problem) -> GeneratingFunction:
 
 
 def _split(problem: Problem, letters: Letters) -> Commutator:
-    """Find and prove a splitting C = ℓ + r + c with ⟨W|ℓ = 0 = r|V⟩ and [C, ℓ] = κ C + μ, or raise
-    `NotApplicable`.
+    """Find and prove a splitting C = ℓ + r + c of the sum of the matrices, with ⟨W|ℓ = 0 = r|V⟩ and
+    [C, ℓ] = κ C + μ, or raise `NotApplicable`.
 
-    Both identities are linear in ℓ, r, c, κ and μ, so one linear system gives them.
+    Here ℓ and r are linear in the algebra elements `letters`, and c, κ and μ are numbers. Both
+    identities are linear in these five, so one linear system gives them.
     """
     C = problem.C
     zero, one = C * 0, Element(problem.model.algebra, 1)
@@ -106,8 +111,8 @@ def _split(problem: Problem, letters: Letters) -> Commutator:
 
 
 def _sum(sums: Sequence[Linear], multiples: Sequence[Coefficient]) -> Linear:
-    """Return Σ multiples[i] · sums[i], where each of the `sums` is a linear combination of
-    letters.
+    """Return Σ multiples[i] · sums[i], where each of the `sums` is a linear combination, given as
+    its coefficients by index.
     """
     pairs = zip(sums, multiples, strict=True)
     return collect((n, x * multiple) for linear, multiple in pairs for n, x in linear.items())

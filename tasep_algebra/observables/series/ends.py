@@ -45,10 +45,11 @@ class _Unknown(NamedTuple):
 
 
 def bracket_of_inverses(letters: Letters, factors: Sequence[Linear]) -> InverseBracket:
-    """Return the matrix element ⟨W|F_1⁻¹ ⋯ F_k⁻¹|V⟩ of the inverses of linear factors F_i.
+    """Return the matrix element ⟨W|F_1⁻¹ ⋯ F_k⁻¹|V⟩, in units of ⟨W|V⟩, where the F_i are the
+    `factors`, each linear in the algebra elements `letters`.
 
     The factors are given in normal order. Their coefficients are power series, and each factor
-    starts with 1.
+    starts with 1. `NotApplicable` is raised if the relations give the inverses no value.
     """
     inner = [factor for factor in factors if len(factor) > 1]
     used: dict[Side, dict[int, Coefficient]] = {side: {} for side in SIDES}
@@ -69,10 +70,12 @@ def bracket_of_inverses(letters: Letters, factors: Sequence[Linear]) -> InverseB
 
 
 def may_count_as_one(letters: Letters, numbers: Sequence[int]) -> bool:
-    """Return whether ⟨W|w|V⟩ may be set to 1 for every product w of the letters with these indices.
+    """Return whether the rules show that ⟨W|w|V⟩ may be set to 1 for every product w of the
+    elements of `letters` with the indices `numbers`.
 
-    The letters must be generators whose words the rules never lead out of, and leave free to have
-    that value. So it is for a conserved particle, where each word stands for a sector.
+    The elements must be generators whose words the rules never lead out of, and leave free to have
+    that value. So it is for a conserved particle, where each word stands for one number of
+    particles.
     """
     model, own = letters.model, ""
     for element in (letters.elements[number] for number in numbers):

@@ -26,17 +26,17 @@ Block = tuple[int, ...]
 
 
 def factor(block: Iterable[int], coefficients: Sequence[Coefficient]) -> Linear:
-    """Return the linear factor 1 − Σ coefficient · letter, summed over the letters whose indices
-    are in `block`.
+    """Return the linear factor 1 − Σ coefficients[n] · (algebra element n), summed over the indices
+    n in `block`, as its coefficients keyed by index.
     """
     return {CONSTANT: 1} | {n: -coefficients[n] for n in block if coefficients[n]}
 
 
 def factorisation(problem: Problem, letters: Letters) -> Factorisation:
     """Multiply out linear factors with unknown coefficients, and return them with the equations
-    that make their product a multiple of 1 − zC.
+    that make their product a multiple of 1 − zC, where C is the sum of the states' matrices.
 
-    Raise `NotApplicable` if the product is not linear in the letters.
+    Raise `NotApplicable` if the product is not linear in the algebra elements `letters`.
     """
     C, symbols = letters.linear(problem.C), problem.symbols
     assert C is not None
@@ -57,8 +57,9 @@ def factorisation(problem: Problem, letters: Letters) -> Factorisation:
 
 
 def _blocks(letters: Letters) -> tuple[Block, ...]:
-    """Divide the letters among the linear factors of 1 − zC, and return the indices of each
-    factor's letters, with the factors in normal order.
+    """Divide the algebra elements `letters` among the linear factors of 1 − zC, where C is the sum
+    of the states' matrices, and return the indices for each factor, with the factors in normal
+    order. Raise `NotApplicable` if no order will do.
 
     All letters that act as numbers on ⟨W| and may stand first share a factor, and likewise for |V⟩.
     To split those further would only raise the degree of the equations.

@@ -44,7 +44,9 @@ class LagrangeSum(NamedTuple):
 
 
 class _Expansion(NamedTuple):
-    """The sum of `term` over those indices within the limits for which the condition holds."""
+    """A multiple sum in SymPy, kept in parts: `term` is summed over the indices within `limits` for
+    which `condition` holds.
+    """
 
     term: Expr
     condition: Boolean
@@ -74,11 +76,12 @@ def lagrange_terms(Z: Coefficient, z: Coefficient, u: str, number: int) -> list[
 
 
 def lagrange_sum(Z: Coefficient, z: Coefficient, u: str, length: str) -> LagrangeSum:
-    """Return Z_L = [z^L] Z as nested sums of binomials, with L written as the symbol `length`. Both
-    Z and z are given as rational functions of u.
+    """Return the coefficient Z_L of z^L in Z, for L ≥ 1, as nested sums of binomials, with L
+    written as the symbol `length`. Both Z and z are given as rational functions of u.
 
-    If the poles of Z are rational, the outer sum is that over p in Lagrange's formula, with partial
-    fractions for [u^p] Z. Otherwise Z′ is expanded along with φ^L, where φ = u/z.
+    If the poles of Z are rational, the outer sum is that over p in Lagrange's formula Z_L = Σ (p/L)
+    · [u^p] Z · [u^(L−p)] φ^L, where φ = u/z, with partial fractions for [u^p] Z. Otherwise Z′ is
+    expanded along with φ^L.
     """
     import sympy
 

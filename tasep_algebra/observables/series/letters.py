@@ -27,12 +27,14 @@ Found = TypeVar("Found")
 
 
 class NotApplicable(Exception):
-    """A method does not serve this ansatz. Its arguments say why, unless that is evident."""
+    """Raised when a method for a generating function or a closed form does not apply to the ansatz.
+    Its arguments say why, unless that is evident.
+    """
 
 
 def coordinates(element: Element, slots: int) -> dict[Hashable, Coefficient]:
     """Return an element of the algebra as a sparse vector: the coefficient of each of its tensor
-    products of words, on `slots` tensor slots.
+    products of words, written with `slots` tensor factors.
     """
     return {words: value for value, words in element.widened(max(1, slots)).words()}
 
@@ -87,8 +89,8 @@ def on_vector(model: MatrixAnsatz, side: Side, element: Element, degree: int) ->
 
 
 class Letters(NamedTuple):
-    """A few elements of the algebra, the *letters*, in which C and the factors of 1 − zC are
-    linear.
+    """A few elements of the algebra, the *letters*, in which the sum C of the states' matrices and
+    the factors of 1 − zC are linear.
 
     They are linearly independent, of each other and of the identity. Each has a formula by which it
     is printed.
@@ -99,20 +101,25 @@ class Letters(NamedTuple):
     formulas: tuple[Expr, ...]
 
     def linear(self, element: Element) -> Linear | None:
-        """Return the element as a linear combination of the letters and the identity, or None if it
-        is not such a combination.
+        """Return the element as a linear combination of the identity and of the chosen `elements`
+        (the letters), with the coefficients keyed by index, or None if it is not such a
+        combination.
         """
         basis = [coordinates(x, self.model.slots) for x in self._with_identity]
         found = combination(coordinates(element, self.model.slots), basis)
         return None if found is None else {n: x for n, x in enumerate(found, CONSTANT) if x}
 
     def element(self, linear: Linear) -> Element:
-        """Return the element of the algebra that a linear combination of the letters stands for."""
+        """Return the element of the algebra that has the coefficients `linear` of the identity and
+        of the chosen `elements` (the letters).
+        """
         parts = enumerate(self._with_identity, CONSTANT)
         return add([x * linear.get(number, 0) for number, x in parts])
 
     def formula(self, linear: Linear) -> Expr:
-        """Return a linear combination of the letters as a formula that can be printed."""
+        """Return a linear combination of the identity and of the chosen `elements` (the letters) as
+        a formula that can be printed.
+        """
         return signed_sum(
             signed_coefficient(x, True) if n == CONSTANT else scaled(x, self.formulas[n], True)
             for n, x in sorted(linear.items())
@@ -131,8 +138,8 @@ class Letters(NamedTuple):
         return proof
 
     def annihilators(self, side: Side) -> list[Linear]:
-        """Return a basis of the linear combinations of the letters and the identity that vanish
-        against ⟨W| (left) or |V⟩ (right).
+        """Return a basis of the linear combinations of the identity and of the chosen `elements`
+        (the letters) that vanish against ⟨W| (left) or |V⟩ (right).
         """
         images = self._images(side)
         solution = solve(_rows(dict(enumerate(images))), len(images))
@@ -140,21 +147,22 @@ class Letters(NamedTuple):
         return [{n + CONSTANT: x for n, x in row.items()} for row in solution.kernel]
 
     def eigenvalues(self, side: Side) -> dict[int, Coefficient]:
-        """Return the eigenvalue of each letter that acts as a number on ⟨W| (left) or |V⟩ (right),
-        by the index of the letter.
+        """Return the eigenvalue of each of the chosen `elements` (the letters) that acts as a
+        number on ⟨W| (left) or |V⟩ (right), by its index.
         """
         vector, *images = self._images(side)
         multiples = (combination(image, [vector]) for image in images)
         return {number: found[0] for number, found in enumerate(multiples) if found}
 
     def _images(self, side: Side) -> list[Vector]:
-        """Return the vectors that the identity and each letter give when they act on ⟨W| (left) or
-        |V⟩ (right).
+        """Return the vectors that the identity and each of the chosen `elements` give when they act
+        on ⟨W| (left) or |V⟩ (right).
         """
         return [on_vector(self.model, side, x, self.model.degree) for x in self._with_identity]
 
     @property
     def _with_identity(self) -> tuple[Element, ...]:
+        """The identity of the algebra, followed by the chosen `elements`."""
         return Element(self.model.algebra, 1), *self.elements
 
 
@@ -174,7 +182,8 @@ def with_some_letters(model: MatrixAnsatz, method: Callable[[Letters], Found]) -
 
 
 def choices_of_letters(model: MatrixAnsatz) -> Iterator[Letters]:
-    """Yield the sets of independent elements in which a method may try to write C.
+    """Yield the sets of independent elements (letters) in which a method may try to write the sum C
+    of the states' matrices.
 
     The matrices of the states come first. If they are linear in the generators, the generators that
     they use come next, and then all the generators.

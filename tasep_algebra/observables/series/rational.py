@@ -62,24 +62,24 @@ def powers_of_C(problem: Problem, count: int) -> list[Element]:
 
 
 def brackets(problem: Problem, count: int) -> ContractedValues:
-    """Return the matrix elements ⟨W|C^L|V⟩ for L = 0, …, count − 1, each found by multiplying
-    out.
+    """Return the matrix elements ⟨W|C^L|V⟩ for L = 0, …, count − 1, where C is the sum of the
+    states' matrices times their fugacities. Each is found by multiplying out.
     """
     return _brackets(problem.model.boundaries, problem, count)
 
 
 @singledispatch
 def _brackets(ends: Boundaries | None, problem: Problem, count: int) -> ContractedValues:
-    """Return the first `count` matrix elements ⟨W|C^L|V⟩. This general case expands each power of C
-    in the algebra.
+    """Return the matrix elements ⟨W|C^L|V⟩ of the sum C of the matrices, for L = 0, …, count − 1.
+    This general case expands each power of C in the algebra.
     """
     return problem.model.contraction.values(powers_of_C(problem, count))
 
 
 @_brackets.register
 def _(ends: FiniteVectors, problem: Problem, count: int) -> ContractedValues:
-    """Return the first `count` matrix elements ⟨W|C^L|V⟩ of finite matrices, by applying C to |V⟩
-    again and again.
+    """Return the matrix elements ⟨W|C^L|V⟩ for L = 0, …, count − 1, where C is a sum of finite
+    matrices, by applying C to |V⟩ again and again.
     """
     columns = islice(_orbit(ends, problem, "right", 0), count)
     return ContractedValues([_dot(ends.row, column) for column in columns], [], [])
@@ -87,8 +87,8 @@ def _(ends: FiniteVectors, problem: Problem, count: int) -> ContractedValues:
 
 @singledispatch
 def _orbit(ends: Boundaries, problem: Problem, side: Side, letters: int) -> Iterator[Vector]:
-    """Return an iterator over ⟨W|C^n (left) or C^n|V⟩ (right) for n = 0, 1, 2, …, reduced by the
-    rules for words of `letters` generators.
+    """Return an iterator over ⟨W|C^n (left) or C^n|V⟩ (right) for n = 0, 1, 2, …, where C is the
+    sum of the matrices. Each is reduced by the rules for words of `letters` generators.
     """
     return (on_vector(problem.model, side, power, letters) for power in _powers(problem))
 
@@ -133,8 +133,8 @@ def require_numbers(found: ContractedValues) -> None:
 
 
 def by_finite_space(problem: Problem) -> GeneratingFunction:
-    """Return the rational generating function Z(z), from a polynomial in C that vanishes against
-    ⟨W| or |V⟩.
+    """Return the rational generating function Z(z) = Σ z^L ⟨W|C^L|V⟩, from a polynomial in the sum
+    C of the matrices that vanishes against ⟨W| or |V⟩. Raise `NotApplicable` if none is found.
     """
     space, assumed = _finite_space(problem)
     degree, z = len(space.polynomial) - 1, parameter(problem.symbols.z)
@@ -157,10 +157,11 @@ def by_finite_space(problem: Problem) -> GeneratingFunction:
 
 
 def _finite_space(problem: Problem) -> tuple[FiniteSpace, tuple[RationalFunction, ...]]:
-    """Find a polynomial p with p(C)|V⟩ = 0 or ⟨W|p(C) = 0, and return it with the quantities that
-    the rules used assume to be nonzero.
+    """Find a polynomial p with p(C)|V⟩ = 0 or ⟨W|p(C) = 0, where C is the sum of the matrices, and
+    return it with the quantities that the rules used assume to be nonzero.
 
-    Raise `NotApplicable` if none is found.
+    Raise `NotApplicable` if none is found. In an infinite algebra the degree and the steps are
+    capped, so one may still exist.
     """
     model, algebra = problem.model, problem.model.algebra
     assert model.boundaries is not None

@@ -107,8 +107,10 @@ def recurrence_of(
     coefficients: Sequence[Coefficient], start: int, symbols: Symbols, first: FirstTerms
 ) -> Recurrence:
     """Return the recurrence Σ coefficients[k] Z_(L+k) = 0 in lowest terms, with its initial values.
+    `first(n)` must give Z_0, …, Z_(n−1).
 
-    It starts at `start`, or later if need be, so that it can always be solved for its last term.
+    It holds from L = `start` on, or later if need be, so that it can always be solved for its last
+    term.
     """
     factor, coefficients = _without_common_factor(coefficients)
     for divisor in zeros([factor, coefficients[-1]]):

@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Series(Judgement):
-    """The result of `series`. It is true only if a generating function was found and proved.
+    """The result of `series`: the generating function Z(z) = Σ Z_L z^L of the normalizations Z_L of
+    an open chain of L sites. It is true only if that was found and proved.
 
     It has the closed form `series`, the algebraic `equation` and the `recurrence`, where known.
 
@@ -50,13 +51,16 @@ class Series(Judgement):
 
     @property
     def symbols(self) -> Symbols:
-        """The names that the formulas use for the variables z, Z, L and u."""
+        """The names that the formulas use for the generating function Z, its variable z, the length
+        L and an auxiliary unknown u.
+        """
         return self.problem.symbols
 
     @property
     def factorisation(self) -> Proof | None:
-        """The proof of the factorisation of 1 − zC behind an algebraic function, as `prove` would
-        give it. It is None for the other methods.
+        """The proof, as `prove` would give it, of what the linear factors of 1 − zC multiply to,
+        where C is the sum of the states' matrices. It is None unless the generating function was
+        found from such factors.
         """
         argument = self.found.argument if self.found else None
         return argument.proof if isinstance(argument, Factored) else None
@@ -79,8 +83,8 @@ class Series(Judgement):
 
     @property
     def equation(self) -> Expr | None:
-        """An irreducible polynomial in z and Z that vanishes when Z is the generating function, or
-        None.
+        """An irreducible polynomial in z and Z that vanishes when Z is the generating function
+        Z(z), or None if none was found.
         """
         import sympy
 
@@ -91,8 +95,8 @@ class Series(Judgement):
 
     @property
     def recurrence(self) -> Expr | None:
-        """The recurrence of the normalization, as an expression in L, Z(L), Z(L + 1), … that
-        vanishes where `valid` says.
+        """The recurrence of the normalization Z(L) of L sites, as an expression in L, Z(L), Z(L +
+        1), … that vanishes where `valid` says. It is None if none was found.
         """
         import sympy
 
@@ -104,27 +108,34 @@ class Series(Judgement):
 
     @property
     def valid(self) -> tuple[str, ...]:
-        """The condition on L under which the recurrence holds, such as "L >= 1"."""
+        """The condition on the length L under which the recurrence holds, such as "L >= 1". It is
+        empty if there is no recurrence.
+        """
         recurrence = self.found.recurrence if self.found else None
         return (f"{recurrence.L} >= {recurrence.start}",) if recurrence else ()
 
     @property
     def initial(self) -> tuple[Coefficient, ...]:
-        """The initial values Z_0, Z_1, …, as many as the recurrence needs."""
+        """The first normalizations Z_0, Z_1, …, as many as the recurrence needs to start. It is
+        empty if there is no recurrence.
+        """
         return self.found.recurrence.initial if self.found and self.found.recurrence else ()
 
     @computation()
     def terms(self, count: int) -> list[Coefficient]:
-        """Return the first normalizations Z_0, …, Z_{count − 1}."""
+        """Return the first normalizations Z_0, …, Z_{count − 1}. Raise `InputError` if no
+        generating function was found.
+        """
         if self.found is None:
             raise InputError("no generating function was found, so it has no terms")
         return terms_of(self.found, self.symbols, read_whole(count, "the number of terms", 1))
 
     @computation()
     def as_sum(self) -> Expr:
-        """Return Z_L for L ≥ 1 as a sum of binomials, by Lagrange inversion.
+        """Return the normalization Z_L of L ≥ 1 sites as a sum of binomials, by Lagrange inversion.
 
-        If the sum divides by more than `nonzero` lists, a warning says so.
+        `InputError` is raised unless the generating function was found from linear factors that are
+        rational in one unknown. If the sum divides by more than `nonzero` lists, a warning says so.
         """
         argument = self.found.argument if self.found else None
         if not isinstance(argument, Factored) or argument.curve.z is None:
@@ -141,6 +152,7 @@ class Series(Judgement):
 
 
 def _in_sympy(value: Coefficient) -> Expr:
+    """Return a number or a rational function as a factored SymPy expression."""
     from tasep_algebra.algebra.parsing.sympy_bridge import factored_to_sympy
 
     return factored_to_sympy(value)

@@ -37,8 +37,9 @@ _LARGEST_SIZE = 6
 
 
 def by_finite_matrices(problem: Problem) -> GeneratingFunction:
-    """Guess finite matrices for the generators from the first Z_L, prove that they obey the
-    relations, and return the rational generating function that they give.
+    """Guess finite matrices for the generators from the first normalizations Z_L, prove that they
+    obey the relations, and return the rational generating function that they give. Raise
+    `NotApplicable` if no small matrices are found so.
     """
     model = problem.model
     if model.slots > 1:
@@ -64,8 +65,9 @@ def by_finite_matrices(problem: Problem) -> GeneratingFunction:
 
 
 def _hankel_matrix(problem: Problem) -> Sequence[Sequence[Coefficient]]:
-    """Return the smallest Hankel matrix (Z_{i+j}) that is invertible and whose rank does not grow
-    with one more row and column. Raise `NotApplicable` if no small matrix is such.
+    """Return the smallest Hankel matrix (Z_{i+j}) of the normalizations that is invertible and
+    whose rank does not grow with one more row and column. Raise `NotApplicable` if none is found
+    within a capped size and number of steps.
     """
     size = 1
     with suppress(LimitError), computation(steps=tuning.FINITE_RANK_OF_A_SERIES.amount()):

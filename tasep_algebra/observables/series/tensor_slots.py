@@ -30,10 +30,11 @@ _ONE_STATE = Process(("0",), {}, ({}, {}))
 def by_slots(
     problem: Problem, solve: Callable[[Problem], GeneratingFunction]
 ) -> GeneratingFunction:
-    """Return the generating function, with its recurrence, for a C that is one tensor product C_1 ⊗
-    ⋯ ⊗ C_k.
+    """Return the generating function of Z_L = ⟨W|C^L|V⟩, with its recurrence, where the sum C of
+    the matrices is one tensor product C_1 ⊗ ⋯ ⊗ C_k.
 
-    `solve` finds the generating function of one slot.
+    `solve` finds the generating function of one factor (slot). `NotApplicable` is raised if C is no
+    such product, or if a factor gives no recurrence.
     """
     ends, problems = problem.model.boundaries, {}
     assert ends is not None

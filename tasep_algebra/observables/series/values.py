@@ -27,8 +27,9 @@ from tasep_algebra.support.limits import spend
 
 
 class Symbols(NamedTuple):
-    """The names of the variables z, Z, L and u in the formulas. A name differs from the usual if
-    the model already uses it.
+    """The names in the formulas of the generating function `Z`, its variable `z`, the chain's
+    length `L` and an auxiliary unknown `u`. A name differs from the usual if the model already uses
+    it.
     """
 
     z: str = "z"
@@ -39,7 +40,7 @@ class Symbols(NamedTuple):
 
 class Problem(NamedTuple):
     """The task of finding the generating function Z(z) = ⟨W|(1 − zC)⁻¹|V⟩ of an ansatz, where C = Σ
-    fugacity · X is summed over the states.
+    fugacity · X sums the matrices X of the states of a site.
     """
 
     model: MatrixAnsatz
@@ -48,8 +49,9 @@ class Problem(NamedTuple):
 
     @classmethod
     def of(cls, model: MatrixAnsatz, fugacities: Sequence[Coefficient] | None = None) -> Problem:
-        """Return the task for an ansatz, with names for the variables that differ from the model's
-        own. By default every fugacity is 1.
+        """Return the task of finding the generating function of an ansatz's normalization, with
+        names for the variables that differ from the model's own. By default the fugacity of every
+        state is 1.
         """
         fugacities = tuple(fugacities or [1] * len(model.states))
         free = {*model.algebra.symbols, *parameters_in(fugacities)}
@@ -65,21 +67,24 @@ class Problem(NamedTuple):
 
     @property
     def C(self) -> Element:
-        """The matrix C = Σ fugacity · X, summed over the states of a site."""
+        """The matrix C = Σ fugacity · X, where X runs over the matrices of the states of a site."""
         pairs = zip(self.model.matrices, self.fugacities, strict=True)
         return add([X * fugacity for X, fugacity in pairs])
 
     @property
     def C_formula(self) -> Expr:
-        """The sum C = Σ fugacity · X as a formula that can be printed."""
+        """The sum C = Σ fugacity · X of the states' matrices X, as a formula that can be
+        printed.
+        """
         pairs = zip(self.model.states, self.fugacities, strict=True)
         return signed_sum(scaled(x, Matrix("X", state)) for state, x in pairs if x)
 
 
 class Recurrence(NamedTuple):
-    """A linear recurrence Σ_j coefficients[j] · Z_{L+j} = 0 for L ≥ start, with its initial values.
+    """A linear recurrence Σ_j coefficients[j] · Z_{L+j} = 0 for the normalization Z_L of L sites,
+    which holds for L ≥ `start`, with its initial values.
 
-    The last coefficient has no root at those L.
+    The coefficients are polynomials in L, and the last has no root at those L.
     """
 
     coefficients: tuple[Coefficient, ...]  # polynomials in L
@@ -122,8 +127,8 @@ class ClosedForm(NamedTuple):
 
 
 class FiniteSpace(NamedTuple):
-    """A polynomial in C, Σ_j polynomial[j] · C^j, that vanishes against ⟨W| (left) or |V⟩ (right).
-    It shows that Z(z) is rational.
+    """A polynomial Σ_j polynomial[j] · C^j in the sum C of the matrices that vanishes against ⟨W|
+    (left) or |V⟩ (right). It shows that the generating function Z(z) is rational.
     """
 
     side: Side
@@ -140,11 +145,13 @@ class Representation(NamedTuple):
 
 class Factorisation(NamedTuple):
     """A factorisation of 1 − zC into linear factors, with the equations that their unknown
-    coefficients must obey.
+    coefficients must obey. C is the sum of the states' matrices, and z the variable of the
+    generating function.
 
-    F_k ⋯ F_1 = product, where F_i = 1 − Σ unknown · letter over the letters of the block i. The
-    product is scale · (1 − zC) where the equations vanish. They have one solution in power series
-    in z without constant terms, since the i-th is unknown_i + O(z) + O(unknowns²).
+    F_k ⋯ F_1 = `product`, where F_i = 1 − Σ unknown · letter over the algebra elements in `letters`
+    whose indices are in the i-th of `blocks`. The product is scale · (1 − zC) where the equations
+    vanish. They have one solution in power series in z without constant terms, since the i-th is
+    unknown_i + O(z) + O(unknowns²).
     """
 
     letters: Letters
@@ -181,7 +188,8 @@ class Factored(NamedTuple):
 
 
 class Commutator(NamedTuple):
-    """A proved splitting of C that gives a recurrence for Z_L.
+    """A proved splitting of the sum C of the states' matrices that gives a recurrence for Z_L =
+    ⟨W|C^L|V⟩.
 
     It states that C = left + right + constant and [C, left] = slope · C + offset, with ⟨W|left =
     right|V⟩ = 0.
@@ -197,8 +205,8 @@ class Commutator(NamedTuple):
 
 
 class SlotBySlot(NamedTuple):
-    """The generating function of each factor of a tensor product C = C_1 ⊗ ⋯ ⊗ C_k. Each factor is
-    the single matrix of a problem of its own.
+    """The generating function of each factor (slot) C_i, where the sum of the states' matrices is a
+    tensor product C_1 ⊗ ⋯ ⊗ C_k. Each factor is the single matrix of a problem of its own.
     """
 
     slots: tuple[tuple[Problem, GeneratingFunction], ...]

@@ -67,8 +67,8 @@ class Brackets:
         self._model, self._problem = ansatz, Problem.of(ansatz)
 
     def value(self, runs: Sequence[Run]) -> ProvedFormula | None:
-        """Return a proved formula for ⟨W| the product of the runs |V⟩, or None. In an algebra,
-        ⟨W|V⟩ counts as 1.
+        """Return a proved formula for ⟨W|X_1^a X_2^b ⋯|V⟩, with one matrix power for each run of
+        equal sites, or None if none was proved. In an algebra, ⟨W|V⟩ counts as 1.
         """
 
         def powers(model: MatrixAnsatz) -> list[Power]:
@@ -77,11 +77,11 @@ class Brackets:
         return self._proved(powers, [run.length for run in runs])
 
     def current(self, row: int, length: Coefficient) -> ProvedFormula | None:
-        """Return a proved formula for Z_length times the current of one of `Process.current_rows`,
-        or None.
+        """Return a proved formula for a current times the normalization of `length` sites, or None
+        if none was proved. `row` is the index in `Process.current_rows` of the quantity that flows.
 
-        The bulk must conserve that quantity. It then obeys a continuity equation, so what crosses
-        any bond is what the left end brings in.
+        The result is None unless the bulk conserves that quantity. It then obeys a continuity
+        equation, so what crosses any bond is what the left end brings in.
         """
         process = self._model.process
         assert process.ends is not None
@@ -132,8 +132,11 @@ class Brackets:
         return next(filter(None, (_attempt(partial(by, method)) for method in methods)), None)
 
     def _by_shifts(self, powers: _Powers, conditions: Conditions) -> tuple[Terms, str]:
-        """Evaluate the product as a linear combination of normalizations Z_n, if the boundary
-        vectors absorb everything but one power of C. Return the terms and the reason.
+        """Evaluate a product of matrix powers between ⟨W| and |V⟩ as a linear combination of
+        normalizations Z_n = ⟨W|C^n|V⟩, where C is the sum of the matrices. Return the terms and the
+        reason.
+
+        Raise `NotApplicable` unless the boundary vectors absorb everything but one power of C.
         """
         product, C = Product(self._model, powers(self._model), conditions), self._problem.C
         product.absorb(keep=C)
@@ -142,8 +145,8 @@ class Brackets:
     def _by_gathering(
         self, side: Side, powers: _Powers, conditions: Conditions
     ) -> tuple[Terms, str]:
-        """Evaluate the product by commuting all powers of C to one side, and return the terms and
-        the reason.
+        """Evaluate a product of matrix powers between ⟨W| and |V⟩ by commuting all powers of C, the
+        sum of the matrices, to one side. Return the terms and the reason, or raise `NotApplicable`.
         """
         product, C = Product(self._model, powers(self._model), conditions), self._problem.C
         product.absorb(keep=C)
@@ -158,8 +161,9 @@ class Brackets:
         return terms, f"{reason}, and {source}"
 
     def _by_finite_spaces(self, powers: _Powers, conditions: Conditions) -> tuple[Terms, str]:
-        """Evaluate the product if each of its powers spans a finite space on ⟨W| or |V⟩, and return
-        the terms and the reason.
+        """Evaluate a product of matrix powers between ⟨W| and |V⟩, and return the terms and the
+        reason. Raise `NotApplicable` unless the powers of each matrix span a finite space on one of
+        the vectors.
         """
         product = Product(self._model, powers(self._model), conditions)
         product.absorb()
@@ -168,8 +172,9 @@ class Brackets:
         return product.contracted(), "from the action of the matrices on <W| and |V>"
 
     def _by_finite_matrices(self, powers: _Powers, conditions: Conditions) -> tuple[Terms, str]:
-        """Evaluate the product in finite matrices that obey the algebra's relations, and return the
-        terms and the reason.
+        """Evaluate a product of matrix powers between ⟨W| and |V⟩ in finite matrices that obey the
+        algebra's relations, and return the terms and the reason. Raise `NotApplicable` if no such
+        matrices were found.
         """
         model, nonzero = _known(self._representation)
         conditions.not_zero(nonzero)
@@ -179,8 +184,9 @@ class Brackets:
 
     @cached_property
     def _first_brackets(self) -> ContractedValues | None:
-        """The matrix elements ⟨W|C^L|V⟩ for L = 0, 1, 2. They are None if the relations do not fix
-        them as multiples of ⟨W|V⟩.
+        """The matrix elements ⟨W|C^L|V⟩ for L = 0, 1, 2, where C is the sum of the matrices. They
+        are None if the relations do not fix them as multiples of a nonzero ⟨W|V⟩, or if the steps
+        run out.
         """
 
         def find() -> ContractedValues:
@@ -198,8 +204,9 @@ class Brackets:
 
     @cached_property
     def _representation(self) -> tuple[MatrixAnsatz, Sequence[RationalFunction]] | None:
-        """The ansatz in finite matrices, if its algebra has some, with the quantities that they
-        assume to be nonzero.
+        """The ansatz rewritten in finite matrices that obey its algebra, with the quantities that
+        they assume to be nonzero. It is None if none were found, or if the ansatz's matrices are
+        finite already.
         """
         if self._model.dimension:
             return None

@@ -84,7 +84,8 @@ def _of_one_factor(
     """Yield the solutions of a recurrence that belong to one irreducible factor of its
     characteristic polynomial, each as a formula in `length` and as its first `count` values.
 
-    The factor is given without its leading coefficient 1, and its degree may be 2 at most.
+    `monic` has the factor's coefficients, lowest power first and without the leading 1. A degree
+    above 2 raises `NotApplicable`.
     """
     import sympy
 

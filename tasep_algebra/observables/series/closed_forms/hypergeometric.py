@@ -124,8 +124,10 @@ def hypergeometric(recurrence: Recurrence) -> Hypergeometric:
 
 
 def _guessed(recurrence: Recurrence) -> Coefficient:
-    """Guess the ratio Z_{n+1}/Z_n of a sequence: return the p/q of the lowest degree for which p(n)
-    Z_n = q(n) Z_{n+1} on its first terms.
+    """Guess the ratio Z_{n+1}/Z_n of a sequence: return the quotient p/q of polynomials of the
+    lowest degree for which p(n) Z_n = q(n) Z_{n+1} on its first terms.
+
+    Raise `NotApplicable` if the recurrence holds parameters, or if no low degree fits.
     """
     if parameters_in([*recurrence.coefficients, *recurrence.initial]) != [recurrence.L]:
         raise NotApplicable("a ratio is guessed only from numbers")

@@ -33,8 +33,9 @@ class Normalization(NamedTuple):
 
 
 def _by_partial_fractions(problem: Problem, function: GeneratingFunction) -> Shifts:
-    """Return a function that writes Σ_j weights[j] · Z_{L+j} as a sum of exponentials in L. The
-    generating function must be rational.
+    """Return a function that writes a combination Σ_j weights[j] · Z_{L+j} of normalizations as a
+    sum of exponentials in the length L. Raise `NotApplicable` unless the generating function is
+    rational.
     """
     if function.closed is None or function.closed.root is not None:
         raise NotApplicable("the function is not rational")
@@ -58,8 +59,9 @@ def _by_partial_fractions(problem: Problem, function: GeneratingFunction) -> Shi
 
 
 def _by_its_ratio(problem: Problem, function: GeneratingFunction) -> Shifts:
-    """Return a function that writes Σ_j weights[j] · Z_{L+j} with factorials. The ratio Z_{L+1}/Z_L
-    must be rational in L.
+    """Return a function that writes a combination Σ_j weights[j] · Z_{L+j} of normalizations with
+    factorials. Raise `NotApplicable` unless the ratio Z_{L+1}/Z_L is proved to be a quotient of
+    factors that are linear in the length L.
     """
     if function.recurrence is None:
         raise NotApplicable("no recurrence is known")
@@ -67,8 +69,11 @@ def _by_its_ratio(problem: Problem, function: GeneratingFunction) -> Shifts:
 
 
 def _by_lagrange_inversion(problem: Problem, function: GeneratingFunction) -> Shifts:
-    """Return a function that writes Σ_j weights[j] · Z_{L+j} with single sums of binomials, by
-    Lagrange inversion. Both Z and z must be rational in one unknown.
+    """Return a function that writes a combination Σ_j weights[j] · Z_{L+j} of normalizations with
+    single sums of binomials, by Lagrange inversion.
+
+    Raise `NotApplicable` unless the generating function Z and its variable z are rational in one
+    unknown, and single sums suffice.
     """
     import sympy
 

@@ -72,10 +72,10 @@ class Product:
         }
 
     def absorb(self, keep: Element | None = None) -> None:
-        """Move powers from the middle into the two ends, as long as ⟨W| or |V⟩ reduces them to a
-        few terms.
+        """Move matrix powers from `middle`, the part of the product that is not yet evaluated, into
+        the factors next to ⟨W| and |V⟩, as long as that vector reduces them to a few terms.
 
-        A power of `keep` whose exponent is symbolic stays in the middle.
+        A power of `keep` whose exponent is symbolic is not moved.
         """
         sides: tuple[tuple[Side, int], ...] = (("right", -1), ("left", 0))
         for side, place in sides:
@@ -90,7 +90,8 @@ class Product:
                 del self.middle[place]
 
     def _times(self, side: Side, power: Power) -> End:
-        """Return the left or right end of the product, multiplied by one more power.
+        """Return the factor that stands next to ⟨W| (left) or |V⟩ (right), multiplied on its inner
+        side by one more matrix power.
 
         A symbolic power is reduced to the first few powers of its base. Raise `NotApplicable` if
         the base spans no small space on the boundary vector.
@@ -122,8 +123,9 @@ class Product:
         return [on_vector(self.model, side, x, degree) for x in elements]
 
     def as_polynomials(self, side: Side, base: Element) -> dict[Expr, list[Coefficient]]:
-        """Return the left or right end of the product, with each element replaced by a polynomial
-        in `base` that acts on the boundary vector in the same way.
+        """Return the factor that stands next to ⟨W| (left) or |V⟩ (right), with each element
+        replaced by the coefficients of a polynomial in `base` that acts on that vector in the same
+        way. Raise `NotApplicable` if none is found.
         """
         found = {}
         for factor, element in self.ends[side].items():
@@ -136,8 +138,9 @@ class Product:
         return found
 
     def contracted(self) -> Terms:
-        """Return the value of the matrix element, once no power is left in the middle. Otherwise
-        raise `NotApplicable`.
+        """Return the value of the matrix element ⟨W|…|V⟩, once the two vectors have absorbed every
+        matrix power. Raise `NotApplicable` if a power is left, or if the relations do not fix the
+        value.
         """
         if self.middle:
             raise NotApplicable("neither vector absorbs some power")

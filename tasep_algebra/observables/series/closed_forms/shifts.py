@@ -23,10 +23,11 @@ from tasep_algebra.observables.series.letters import NotApplicable, Side, combin
 
 
 def gather(product: Product, C: Element, side: Side) -> None:
-    """Commute every power of C in the middle of the product to its left or right side.
+    """Commute every power of C in the unevaluated part of the product, `product.middle`, to the
+    left or right side of that part. The product is changed in place.
 
-    This uses X C^m = C^m (X + κ m), and raises `NotApplicable` unless each X that is passed has X C
-    − C X = κ C.
+    This uses X C^m = C^m (X + κ m), and raises `NotApplicable` unless each matrix X that is passed
+    has X C − C X = κ C for a number κ.
     """
     slots, direction = product.model.slots, 1 if side == "right" else -1
     passing: Coefficient = 0
@@ -48,8 +49,10 @@ def gather(product: Product, C: Element, side: Side) -> None:
 def as_shifts(
     product: Product, C: Element, normalization: Callable[[], Normalization]
 ) -> tuple[Terms, str]:
-    """Return the value of a product that has only a power C^n left in its middle, as a linear
-    combination of Z_n, Z_{n+1}, …, and the reason why it holds.
+    """Return the value of a product between ⟨W| and |V⟩ in which only a symbolic power C^n is left
+    unevaluated, and the reason why it holds. Raise `NotApplicable` for any other product.
+
+    The value is a linear combination of the normalizations Z_n = ⟨W|C^n|V⟩, Z_{n+1}, …
     """
     if len(product.middle) != 1 or not is_open_power_of(C, product.middle[0]):
         raise NotApplicable("more is left than one power of C")

@@ -40,7 +40,7 @@ class Conditions:
 
     def not_zero(self, values: Iterable[Coefficient]) -> None:
         """Record that these values are assumed not to vanish. Raise `NotApplicable` if a factor of
-        a value depends on the sizes.
+        a value depends on a size such as the length L.
         """
         for factor in zeros(values):
             if self.sizes.intersection(factor.parameters):
@@ -52,7 +52,9 @@ class Conditions:
         self.not_zero(poles(values))
 
     def remark(self, notes: Iterable[str]) -> None:
-        """Inherit the assumptions among the notes of a result that this proof uses."""
+        """Record, as assumptions of this proof, the notes of an earlier result that state an
+        assumption. Other notes are dropped.
+        """
         self.notes += assumptions_in(notes)
 
 
