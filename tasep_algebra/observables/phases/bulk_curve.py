@@ -61,8 +61,11 @@ _NO_BIAS = (
 
 
 class _Curve(NamedTuple):
-    """The family of commuting numbers x_s = hats[s]/(speeds[s] + T) that solve the bulk relations
-    in place of the matrices, with the range of T in which all are positive.
+    """The commuting numbers x_s = hats[s]/(speeds[s] + T) that solve the bulk relations in place of
+    the matrix of each state s, for any value of a free parameter T.
+
+    speeds[r] − speeds[s] is the net rate at which r overtakes s. Every x_s is positive for T
+    between `low` and `high`.
     """
 
     hats: Sequence[Coefficient]
@@ -74,13 +77,16 @@ class _Curve(NamedTuple):
 
     @property
     def x(self) -> list[Coefficient]:
-        """The number that replaces the matrix of each state, as a function of T."""
+        """The number that replaces the matrix of each state in the bulk relations, as a function of
+        their solution's free parameter T.
+        """
         return [divide(h, v + parameter(T)) for h, v in zip(self.hats, self.speeds, strict=True)]
 
 
 class _End(NamedTuple):
-    """The value of T at which the commuting solution of the bulk also obeys the relations of one
-    end, with the condition for that end to limit the current.
+    """The value `point` of the free parameter T at which the commuting solution of the bulk
+    relations also obeys the relations of one end of the chain, with the condition for that end to
+    limit the current.
     """
 
     point: Root  # where its relations hold
@@ -90,7 +96,8 @@ class _End(NamedTuple):
 
 def by_bulk_curve(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
     """Return the phase diagram of a chain whose moves are swaps and whose hats are numbers, with
-    the domain of parameters that it assumes.
+    the domain of parameters that it assumes. Raise `NotCovered` for any other chain, or if the
+    method fails.
 
     The matrices are replaced by commuting numbers, and the extremal current principle picks the
     phase.
@@ -110,8 +117,8 @@ def by_bulk_curve(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
 
 
 def _speeds(process: Process) -> list[Coefficient]:
-    """Return a speed v_s for each state, such that v_r − v_s is the net rate w_rs − w_sr at which r
-    overtakes s.
+    """Return a speed v_s for each state s, such that v_r − v_s is the net rate at which r overtakes
+    s: the rate of rs → sr minus that of sr → rs.
 
     Raise `NotCovered` if there are no such speeds, or if the bulk has no bias.
     """
@@ -131,11 +138,12 @@ def _speeds(process: Process) -> list[Coefficient]:
 def _oriented(
     model: MatrixAnsatz, hats: Sequence[Coefficient], speeds: Sequence[Coefficient]
 ) -> tuple[_Curve, Domain]:
-    """Return the family of commuting solutions of the bulk relations, and the domain of parameters
-    in which it describes a driven chain.
+    """Return the commuting numbers that solve the bulk relations in place of the matrices, and the
+    domain of parameters in which they describe a chain that its ends drive along the bias. Raise
+    `NotCovered` if none is found.
 
-    Hats are fixed only up to a factor. Its sign is chosen so that the faster states have the
-    positive currents.
+    speeds[r] − speeds[s] is the net rate at which r overtakes s. Hats are fixed only up to a
+    factor, whose sign is chosen so that the faster states have the positive currents.
     """
     signs = Domain(model.process, model.algebra.symbols)
     for last in (1, -1):
@@ -158,8 +166,11 @@ def _between_poles(
     backward: Sequence[int],
     domain: Domain,
 ) -> _Curve:
-    """Return the family x_s = hats[s]/(speeds[s] + T), with the two poles between which every x_s
-    is positive.
+    """Return the commuting solution x_s = hats[s]/(speeds[s] + T) of the bulk relations, with the
+    two poles in its free parameter T between which the number x_s of every state s is positive.
+
+    `forward` and `backward` are the states with positive and negative currents. `NotCovered` is
+    raised if either is empty.
     """
     if not forward or not backward:
         raise NotCovered
@@ -173,7 +184,11 @@ def _between_poles(
 
 
 def _is_driven(process: Process, curve: _Curve) -> bool:
-    """Return whether each end replaces the state that would otherwise fill the chain from there."""
+    """Return whether both ends drive the chain along its bias.
+
+    Of the states that flow towards an end, the slowest would otherwise fill the chain from there.
+    That end must have a move that turns such a state into one that flows away from it.
+    """
     assert process.ends is not None
     ends = zip(process.ends, (curve.high, curve.low), (curve.forward, curve.backward), strict=True)
     return all(
@@ -185,8 +200,9 @@ def _is_driven(process: Process, curve: _Curve) -> bool:
 def _is_one_way(process: Process, curve: _Curve) -> bool:
     """Return whether all motion follows the bias, as in the TASEP.
 
-    No backward state may overtake a forward state. The left end may only turn backward states into
-    forward states, and the right end only do the reverse.
+    A state is forward if its current is positive, and otherwise backward. No backward state may
+    overtake a forward state. The left end may only turn backward states into forward states, and
+    the right end only do the reverse.
     """
     assert process.ends is not None
     D, E, (left, right) = curve.forward, curve.backward, process.ends
@@ -198,10 +214,11 @@ def _is_one_way(process: Process, curve: _Curve) -> bool:
 
 
 def _end(moves: Moves, direction: int, curve: _Curve, domain: Domain) -> _End:
-    """Find the value of T at which the commuting solution of the bulk also obeys the relations of
-    the end with these moves.
+    """Find the value of the free parameter T at which the commuting solution of the bulk relations
+    also obeys the relations of the end with these moves.
 
-    The direction is 1 at the left end, and −1 at the right.
+    The direction is 1 at the left end, and −1 at the right. `NotCovered` is raised unless one value
+    is singled out, at which the end drives the chain along its bias.
     """
     x, residuals = curve.x, [-direction * hat for hat in curve.hats]
     for ((old,), (new,)), rate in moves.items():
@@ -265,8 +282,10 @@ def _candidates(process: Process, curve: _Curve, domain: Domain) -> Iterator[Can
 
 
 def _chord_slope(curve: _Curve) -> Coefficient:
-    """Return a polynomial with the sign of (C(a) − C(b))/(a − b), where C(T) is the sum of the
-    commuting numbers x_s, and a and b lie between its poles.
+    """Return a polynomial in a and b with the sign of (C(a) − C(b))/(a − b), for a and b between
+    the poles of C(T), the sum of the commuting numbers that solve the bulk relations.
+
+    The unknowns a and b stand for the values of the free parameter T at the left and the right end.
     """
     a, b = parameter("~left"), parameter("~right")
     pairs = zip(curve.hats, curve.speeds, strict=True)

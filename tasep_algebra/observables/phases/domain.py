@@ -27,6 +27,7 @@ def value_at(value: Coefficient, point: Mapping[str, Coefficient]) -> Coefficien
 
 
 def _sign(number: Coefficient) -> int:
+    """Return the sign of a rational number, as 1, −1 or 0."""
     return 1 if is_positive(number) else -1 if number else 0
 
 
@@ -43,7 +44,8 @@ def _points(names: Sequence[str], positive: Sequence[Coefficient]) -> Iterator[P
     """Yield sample values of the named parameters at which all the `positive` expressions are
     positive.
 
-    The samples are the same on every call, and simple fractions come first.
+    The samples are the same on every call, and simple fractions come first. Only a fixed number are
+    drawn, so a small region may be missed.
     """
     random = Random(0)
     for count, most in _DRAWS if names else ((1, 1),):
@@ -102,8 +104,9 @@ class Domain:
         return rest
 
     def sign(self, value: Coefficient) -> int:
-        """Return the sign of the value. If need be, the domain first shrinks until the value has
-        only one sign in it.
+        """Return the sign (1, −1 or 0) of a rational function of the parameters. If it is not
+        evident, the domain first shrinks to where each factor has the sign that it has at one
+        sample point.
         """
         for factor, _ in _factors(value):
             if self._sign_of_factor(factor) is None:
@@ -119,8 +122,9 @@ class Domain:
         return tuple(factor for factor in zeros(values) if self.known_sign(factor) is None)
 
     def _assume(self, factor: Coefficient) -> None:
-        """Shrink the domain to where this polynomial has the sign that it has at the reference
-        point.
+        """Shrink the domain of the parameters to where this polynomial has the sign that it has at
+        the domain's reference point, a sample of the parameters. If it vanishes there, another
+        sample is chosen first.
         """
         if not value_at(factor, self._reference):
             self._reference = next((p for p in self.points() if value_at(factor, p)), {})
@@ -142,8 +146,8 @@ class Domain:
 
 
 def _exceeds(polynomial: Coefficient, positive: Coefficient) -> bool:
-    """Return whether `polynomial` is a positive multiple of `positive` plus terms with positive
-    coefficients, so that it is positive too.
+    """Return whether `polynomial` is seen to be a positive multiple of `positive` plus terms with
+    positive coefficients, so that it is positive too. False means only that this was not shown.
     """
     assert isinstance(polynomial, RationalFunction) and isinstance(positive, RationalFunction)
     own, other = polynomial.terms()[0], positive.terms()[0]

@@ -38,14 +38,15 @@ def _dot(row: Column, column: Column) -> Coefficient:
 
 
 def _orbit(matrix: Rows, column: Column) -> Iterator[Column]:
-    """Yield the column vector times the powers 1, matrix, matrix², … without end."""
+    """Yield column, matrix · column, matrix² · column, … without end."""
     while True:
         yield column
         column = [_dot(row, column) for row in matrix]
 
 
 def _resolvent(matrix: Rows, column: Column) -> tuple[Column, Coefficient]:
-    """Return (T − matrix)⁻¹ column, as a column of polynomials in T and their common denominator.
+    """Return (T − matrix)⁻¹ column for an unknown number T, as a column of polynomials in T and
+    their common denominator.
 
     Where the denominator vanishes, the polynomials are an eigenvector.
     """
@@ -57,7 +58,9 @@ def _resolvent(matrix: Rows, column: Column) -> tuple[Column, Coefficient]:
 
 
 def _nonzero_factors(polynomial: Coefficient) -> list[Coefficient]:
-    """Return the irreducible factors in T of the polynomial, except T itself, whose root is 0."""
+    """Return the irreducible factors of the polynomial that depend on the unknown T, except T
+    itself, whose root is 0.
+    """
     return [factor for factor in factors_in_T(polynomial) if factor != parameter(T)]
 
 
@@ -76,8 +79,11 @@ class _Bulk:
         self.overlap = _dot(self.left, self.right)  # zero at an eigenvalue that is not simple
 
     def probability(self, word: Sites) -> Coefficient:
-        """Return the probability ⟨l|X ⋯ X|r⟩/(T^k ⟨l|r⟩) that k neighbouring sites in the bulk hold
-        these states.
+        """Return the probability that k neighbouring sites in the bulk hold the k states of `word`,
+        as a function of the leading eigenvalue T of the sum of the matrices.
+
+        It is ⟨l|X ⋯ X|r⟩/(T^k ⟨l|r⟩), with the matrices X of those states and the eigenvectors ⟨l|
+        and |r⟩.
         """
         column = self.right
         for state in reversed(word):
@@ -85,8 +91,8 @@ class _Bulk:
         return divide(_dot(self.left, column), self.overlap * parameter(T) ** len(word))
 
     def currents(self, process: Process) -> list[Coefficient]:
-        """Return each of the process's currents across a bond in the bulk, as a function of the
-        eigenvalue T.
+        """Return the current across a bond in the bulk of each quantity in `Process.current_rows`,
+        as a function of the leading eigenvalue T of the sum of the matrices.
         """
         crossings = bulk_crossings(process)
         return [
@@ -97,7 +103,8 @@ class _Bulk:
 
 def by_eigenvalues(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
     """Return the phase diagram of a chain with finite matrices, with the domain of parameters that
-    it assumes. There is a phase for each simple eigenvalue of C that can be the leading one.
+    it assumes. There is a phase for each simple eigenvalue of the sum C of the matrices that can be
+    the leading one.
     """
     assert isinstance(model.boundaries, FiniteVectors)
     domain, bulk = Domain(model.process, model.algebra.symbols), _Bulk(model, model.boundaries)

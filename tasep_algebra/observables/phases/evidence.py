@@ -144,8 +144,9 @@ def _errors(phase: Candidate, model: MatrixAnsatz, point: Point, length: int) ->
 
 
 def _approaches(short: _Errors, long: _Errors, density_ratio: float) -> bool:
-    """Return whether the errors on the longer chain are negligible, or have shrunk enough from the
-    shorter chain. The error of the densities must shrink by `density_ratio`.
+    """Return whether a phase's errors on the longer of two chains are negligible, or have shrunk
+    enough from the shorter chain: below a fixed share for the currents, and below the share
+    `density_ratio` for the densities.
     """
     most_current = max(_NEGLIGIBLE, _SHRINKING * short.current)
     most_density = max(_NEGLIGIBLE, density_ratio * short.density)

@@ -67,6 +67,9 @@ def _on_the_sectors(process: Process) -> tuple[str, ...]:
 def _proved_matrices(given: MatrixAnsatz) -> Iterator[tuple[MatrixAnsatz, tuple[str, ...]]]:
     """Yield each ansatz whose hats prove it stationary, with a note if it was found by `solve` and
     is not the user's own.
+
+    `NotCovered` is raised if the user's matrices are not proved, and also once `solve` has no
+    further ansatz.
     """
     if given.X:
         try:

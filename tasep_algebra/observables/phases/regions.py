@@ -26,8 +26,8 @@ _POINTS_COMPARED, _NOISE, _DEEP_ENOUGH = 30, 1e-9, 0.3
 
 
 def positive(value: Coefficient, domain: Domain, preferred: Sequence[str] = ()) -> Claim:
-    """Return the statement value > 0 as an inequality, or as True or False if the domain settles
-    it.
+    """Return the statement value > 0 as an inequality, or as True or False if the assumptions on
+    the parameters in `domain` evidently settle it.
 
     The inequality is solved for one of the `preferred` parameters if that is easy.
     """
@@ -150,10 +150,11 @@ def as_relation(inequality: Inequality) -> Rel:
 
 
 def region_of(conditions: Iterable[Sequence[Claim]], domain: Domain) -> Region | None:
-    """Return the region in which at least one claim of each condition holds, without the conditions
-    that others imply.
+    """Return the region of the parameters in which every condition holds, where a condition is a
+    list of alternative inequalities or truth values.
 
-    The result is None if that region is evidently empty.
+    A condition that another evidently implies is left out. The result is None if the region is
+    evidently empty.
     """
     kept: list[Condition] = []
     for claims in conditions:
@@ -179,12 +180,14 @@ def assumptions(domain: Domain) -> list[Inequality]:
 
 
 def _positive_parameters(domain: Domain) -> Iterator[Inequality]:
+    """Return the inequality 0 < p for each parameter p of the domain."""
     return (Inequality(in_sympy(0), in_sympy(parameter(name))) for name in domain.names)
 
 
 def _implies(known: Inequality, claim: Inequality) -> bool:
     """Return whether the known inequality evidently implies the claim, because the sides of the
-    claim are further apart by a constant that is not negative.
+    claim are further apart by a constant that is not negative. False means only that this was not
+    shown.
     """
     excess = (claim.larger - claim.smaller) - (known.larger - known.smaller)
     if excess.free_symbols:
@@ -210,12 +213,13 @@ def depth(region: Region, point: Mapping[str, float]) -> float:
 
 
 def in_floats(point: Point) -> dict[str, float]:
+    """Return the values of the parameters as floats, by name."""
     return {name: float(value) for name, value in point.items()}
 
 
 def points_inside(region: Region, domain: Domain) -> list[Point]:
-    """Return a few sample values of the parameters that lie inside the region. The points furthest
-    from its boundaries come first.
+    """Return a few sample values of the parameters that lie inside the region, with those well away
+    from its boundaries first. An empty list means only that no sample fell inside.
     """
     whole = (*region, *((inequality,) for inequality in assumptions(domain)))
     depths = ((depth(whole, in_floats(point)), point) for point in domain.points())

@@ -44,7 +44,7 @@ class Phase(NamedTuple):
     @classmethod
     def of(cls, found: Candidate, process: Process, digits: int | None) -> Phase:
         """Return the phase that a method found, with its currents and densities keyed by name, and
-        as decimals if `digits` is given.
+        as decimals if `digits` is given. A current that is not known is left out.
         """
 
         def shown(value: Expr) -> Expr | Decimal:
@@ -57,7 +57,9 @@ class Phase(NamedTuple):
 
     @property
     def where(self) -> list[Boolean]:
-        """The conditions on the parameters that together define the phase, in SymPy."""
+        """The conditions on the parameters, in SymPy, that must all hold for the chain to be in
+        this phase.
+        """
         return list(map(_in_sympy, self.region))
 
 

@@ -75,8 +75,8 @@ class Root(NamedTuple):
 
     @property
     def discriminant(self) -> Coefficient:
-        """The discriminant b² − 4ac of a quadratic, which is positive where the root is real. For
-        any other degree it is 1.
+        """The discriminant b² − 4ac of the root's polynomial if that is a quadratic a T² + b T + c,
+        and otherwise 1. It is positive where the root is real.
         """
         powers = by_powers(self.polynomial, T)
         return powers[1] ** 2 - 4 * powers[0] * powers[2] if len(powers) == 3 else 1
@@ -182,10 +182,11 @@ def factors_in_T(polynomial: Coefficient) -> list[RationalFunction]:
 
 
 def real_roots(factor: Coefficient, domain: Domain) -> list[Root]:
-    """Return the real roots of an irreducible polynomial in T, in rising order.
+    """Return the real roots of an irreducible polynomial in the unknown T, in rising order.
 
-    The two roots of a quadratic with parameters may be real in only a part of the domain. A higher
-    degree with parameters raises `NotCovered`.
+    The two roots of a quadratic with parameters may be real in only a part of the domain, which may
+    shrink to fix the sign of the leading coefficient. A higher degree with parameters raises
+    `NotCovered`.
     """
     powers = by_powers(factor, T)
     if len(powers) == 2:
@@ -225,8 +226,9 @@ def roots_between(
 
 
 def is_largest_in_modulus(root: Root, factors: Iterable[Coefficient], domain: Domain) -> bool:
-    """Return whether a root is certain to exceed all other complex roots of these factors in
-    modulus, wherever it is their largest real root.
+    """Return whether a root is certain to exceed all other complex roots of the polynomials
+    `factors` in modulus, wherever it is their largest real root. False means only that this was not
+    shown.
     """
     return all(
         _beats_in_balls(root, factor)

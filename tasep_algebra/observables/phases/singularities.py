@@ -42,8 +42,10 @@ from tasep_algebra.solver.presentation import fresh_names
 
 
 class _Series:
-    """The generating function Z and its variable z, both as rational functions of one unknown T,
-    with a fugacity for every state but the first.
+    """The generating function Z of an open chain's normalization and its variable z, both as
+    rational functions of one unknown T, with a fugacity for every state but the first.
+
+    Creating it raises `NotCovered` if no such form is found.
     """
 
     def __init__(self, model: MatrixAnsatz) -> None:
@@ -68,11 +70,12 @@ class _Series:
         return value_at(function, dict.fromkeys(self.fugacities, 1))
 
     def densities(self, is_pole: bool) -> list[Coefficient]:
-        """Return the bulk density −∂ log z/∂ log f of each state as a function of T, for a
-        singularity that is a pole of Z or else a maximum of z.
+        """Return the bulk density −∂ log z/∂ log f of each state, where f is its fugacity and z the
+        nearest singularity of the generating function Z(z).
 
-        A pole moves with the fugacities f. So does a maximum, but that does not change z to first
-        order.
+        The densities are functions of the unknown T in which Z and z are rational. The singularity
+        is a pole of Z(T) if `is_pole`, and otherwise a maximum of z(T). A pole moves with the
+        fugacities. So does a maximum, but that does not change z to first order.
         """
         bottom, found = self.Z.denominator, []
         for name in self.fugacities:
@@ -85,8 +88,11 @@ class _Series:
 
 
 def by_singularities(model: MatrixAnsatz) -> tuple[Diagram, Domain]:
-    """Return the phase diagram that follows from the nearest singularity of an algebraic Z(z), with
-    the domain of parameters that it assumes.
+    """Return the phase diagram that follows from the nearest singularity of the generating function
+    Z(z) of the normalization, with the domain of parameters that it assumes.
+
+    Raise `NotCovered` unless the hats are numbers, and Z and z are found as rational functions of
+    one unknown.
     """
     hats, series = hats_by_row(model.process, scalar_hats(model)), _Series(model)
     domain = Domain(model.process, model.algebra.symbols)
@@ -126,10 +132,11 @@ def _largest_roots(factors: Sequence[Coefficient], domain: Domain) -> list[Root]
 
 
 def _has_no_negative_term(z: Coefficient, domain: Domain) -> bool:
-    """Return whether u/z, with u = 1/T, is evidently a power series in u that has no negative term
-    and has a linear term.
+    """Return whether u/z is evidently a power series in u that has no negative term and has a
+    linear term. Here z is given as a rational function of the unknown T = 1/u.
 
-    The test is that u/z is p/(1 − q) for polynomials p and q without negative terms.
+    The test is that u/z is p/(1 − q) for polynomials p and q without negative terms, so False means
+    only that this was not shown.
     """
     u = parameter(T)
     ratio = divide(u, replaced(z, T, divide(1, u)))

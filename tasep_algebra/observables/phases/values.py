@@ -20,10 +20,16 @@ ON_A_LINE = "a line between phases, where the profile may have no bulk density"
 
 
 class NotCovered(Exception):
-    """A method has no answer for this chain. Its arguments say why, unless that is evident."""
+    """Raised when a method for phase diagrams has no answer for this chain. Its arguments say why,
+    unless that is evident.
+    """
 
 
 class Inequality(NamedTuple):
+    """The strict inequality `smaller` < `larger` between two SymPy expressions in the
+    parameters.
+    """
+
     smaller: Expr
     larger: Expr
 
@@ -60,19 +66,21 @@ class Diagram(NamedTuple):
 
 
 def scalar_hats(model: MatrixAnsatz) -> list[Coefficient]:
-    """Return the hat of each state as a number."""
+    """Return the hat of each state as a number. Raise `NotCovered` if a hat is not a multiple of
+    the identity, or if a move spans more than two sites.
+    """
     if model.process.width > 2 or any(hat.degree for hat in model.hat.values()):
         raise NotCovered("the matrices are not finite, and their hats are not numbers")
     return [total(value for value, _ in model.hat[state].words()) for state in model.states]
 
 
 def hats_by_row(process: Process, hats: Sequence[Coefficient]) -> list[Coefficient | None]:
-    """Return, for each of the process's currents, the number that Z_{L−1}/Z_L multiplies to give
-    that current, or None if there is no such number.
+    """Return, for each quantity in `Process.current_rows`, the number that the ratio Z_{L−1}/Z_L of
+    normalizations multiplies to give its current, or None if there is no such number.
 
     For a sum that the bulk conserves, that is the same sum of the scalar hats. The hat of any other
     state also counts moves that change the state's number, and so is not its current. Such a state
-    gets None, unless no move carries it.
+    gets None, or 0 if no move carries it.
     """
     carried = {row for crossing in bulk_crossings(process) for row in crossing.carried}
     found: list[Coefficient | None] = []
@@ -91,7 +99,7 @@ def bulk_crossings(process: Process) -> list[Crossing]:
 
 def has_certain_brackets(model: MatrixAnsatz) -> bool:
     """Return whether the rules guarantee that no product of matrices, however long, can force ⟨W|V⟩
-    = 0.
+    = 0. False means only that this was not shown.
     """
     algebra, ends = model.full_algebra, model.boundaries
     assert ends is not None
