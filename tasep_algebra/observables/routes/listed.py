@@ -66,8 +66,9 @@ def _balanced(sector: Sector, weights: dict[Sites, Coefficient]) -> StationarySt
 
 
 def _fock_offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Offer to weigh every configuration of a ring by its trace in the Fock representation, if the
-    algebra has that representation.
+    """Offer, with an estimate of the cost, to weigh every configuration of a ring by the trace of
+    its matrix product in the Fock representation. Nothing is yielded unless the algebra has that
+    representation.
 
     Traces that are derived from the relations alone may all vanish where these do not.
     """

@@ -17,7 +17,9 @@ _LISTING_A_SITE = 30  # steps, for each word
 
 
 def listing_steps(sector: Sector) -> float:
-    """Estimate the work of building the Markov graph of a sector."""
+    """Estimate the steps of work to build the Markov graph of a sector, the configurations that a
+    given one can reach.
+    """
     return LOADING_NETWORKX + _LISTING_A_SITE * len(sector.start) * sector.size
 
 
@@ -27,9 +29,10 @@ def solving_steps(unknowns: float) -> float:
 
 
 def _advice(system: System, sector: Sector, question: Question) -> str:
-    """Return the advice for an exact solve that is past a limit.
+    """Return what a user is advised to do if solving the Markov chain exactly would pass a limit.
+    It is empty for a question that asks for a whole table.
 
-    It names only what the user has not yet done to reach a sparse solve.
+    It names only what the user has not yet done to reach a sparse solve in floats.
     """
     if question.kind in ("table", "classes"):
         return ""
@@ -46,13 +49,17 @@ def _advice(system: System, sector: Sector, question: Question) -> str:
 
 
 def _offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Yield the offer to find the stationary state by solving the Markov chain exactly."""
+    """Offer, with an estimate of the cost, to find the stationary state by solving the Markov chain
+    exactly.
+    """
     steps = listing_steps(sector) + solving_steps(sector.size)
     yield Offer(steps, partial(by_chain, sector), advice=_advice(system, sector, question))
 
 
 def _cumulant_offers(system: System, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Yield the offer to find the cumulants of a current by solving the Markov chain exactly."""
+    """Offer, with an estimate of the cost, to find a current's cumulant of the order
+    `question.order` by solving the Markov chain exactly.
+    """
     steps = listing_steps(sector) + question.order * solving_steps(sector.size)
     yield Offer(steps, partial(ExactCumulants, sector), advice=_advice(system, sector, question))
 

@@ -21,13 +21,16 @@ from tasep_algebra.support.limits import computation, require
 
 
 class _ByQueueLengths(StationaryState):
-    """The stationary state of the paper's process at q = 0, in which the weight of a pattern is
-    found by counting the paths of the queues' lengths.
+    """The stationary state of the multispecies TASEP on a ring, in which the weight of a pattern is
+    found by counting the paths that the lengths of its multiline queues take.
 
     With three species or more, this is some ten times faster than the matrices.
     """
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        """Return the normalization, followed by the total weight of the configurations that start
+        with each pattern. Raise `LimitError` if that is too much work.
+        """
         counts = counts_of(self.sector.start)
         require("work", sweep_steps_at_zero(counts, patterns), USE_SAMPLE)
         with computation(USE_SAMPLE, steps=tuning.PATTERN_AT_ZERO.amount(), name="work"):
@@ -36,13 +39,15 @@ class _ByQueueLengths(StationaryState):
 
 @lru_cache(maxsize=4)
 def _level(q: Coefficient, species: int) -> Ansatz:
-    """Return the paper's ansatz for this number of species at this q, and remember it."""
+    """Return the matrix ansatz of Evans, Ferrari and Mallick for this number of species, at the
+    rate q of backward hops, and remember it.
+    """
     return Ansatz(species, q)
 
 
 def _offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Offer to compute probabilities in the paper's process by one pass round the ring, with an
-    estimate of the cost, if there are at least two species.
+    """Offer, with an estimate of the cost, to compute probabilities in the multispecies ASEP by a
+    transfer-matrix contraction round the ring. Nothing is yielded for fewer than two species.
     """
     species, counts = max(sector.start), counts_of(sector.start)
     is_at_zero = system.q == 0 and question.kind == "probabilities"

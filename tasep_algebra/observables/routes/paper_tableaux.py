@@ -18,8 +18,8 @@ from tasep_algebra.support.limits import require
 
 
 class _ByTableaux(StationaryState):
-    """The stationary state of the paper's process at q = 0, in which the weight of a short pattern
-    is a sum over tableaux.
+    """The stationary state of the multispecies TASEP on a ring, in which the weight of a short
+    pattern is a sum over tableaux.
 
     Creating it raises `LimitError` if the estimated cost is past a limit.
     """
@@ -30,6 +30,9 @@ class _ByTableaux(StationaryState):
         require("megabytes", cost.megabytes, advice)
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        """Return the normalization, followed by the total weight of the configurations that start
+        with each pattern. With a single species these are 1 and the probabilities.
+        """
         counts = counts_of(self.sector.start)
         if len(counts) < 3:  # a single line has no queue
             return [1, *(uniform_probability(counts, pattern) for pattern in patterns)]
@@ -37,8 +40,11 @@ class _ByTableaux(StationaryState):
 
 
 def _offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Offer to compute the probabilities of patterns by a sum over tableaux, with an estimate of
-    the cost. This needs q = 0.
+    """Offer, with an estimate of the cost, to compute the probabilities of patterns in the
+    multispecies TASEP by a sum over tableaux.
+
+    If the rate q of backward hops is not 0, nothing is yielded, or `InputError` is raised if the
+    user named this method.
     """
     if system.q == 0:
         cost = tableau_cost(counts_of(sector.start), question.patterns)

@@ -19,8 +19,8 @@ from tasep_algebra.support.limits import limit
 
 
 class _Tabulated(WordByWord):
-    """A stationary state of the paper's process that looks weights up in a table, under the
-    lexicographically least rotation of each configuration.
+    """A stationary state of the multispecies ASEP on a ring that looks weights up in a table, under
+    the lexicographically least rotation of each configuration.
     """
 
     def __init__(
@@ -30,17 +30,25 @@ class _Tabulated(WordByWord):
         self._table = tabulate(sector)
 
     def classes(self) -> Mapping[Sites, Coefficient]:
+        """Return the weight of one configuration of each class of rotations, keyed by the
+        lexicographically least.
+        """
         return self._table
 
 
 def _by_queues(q: Coefficient, sector: Sector) -> dict[Sites, Coefficient]:
-    """Return the weight of each rotation class of the sector, computed from multiline queues."""
+    """Return the stationary weights of the multispecies ASEP with the sector's numbers of
+    particles, from multiline queues. One configuration stands for each class of rotations, and q is
+    the rate of backward hops.
+    """
     return {tuple(word): x for word, x in class_weights(counts_of(sector.start), q).items()}
 
 
 def _by_chain(sector: Sector) -> dict[Sites, Coefficient]:
-    """Return the weight of each rotation class of the sector, by solving the Markov chain and
-    scaling the weights to the paper's normalization.
+    """Return the stationary weights of the multispecies ASEP with the sector's numbers of
+    particles, by solving the Markov chain. One configuration stands for each class of rotations.
+
+    The weights of all configurations are scaled to add up to the number of multiline queues.
     """
     weights = ring_weights(sector.start, sector.process)
     mass = total(weight * len(rotations(word)) for word, weight in weights.items())
@@ -49,8 +57,8 @@ def _by_chain(sector: Sector) -> dict[Sites, Coefficient]:
 
 
 def _queue_offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Offer to tabulate the weights of the whole sector from multiline queues, with an estimate of
-    the cost.
+    """Offer, with an estimate of the cost, to tabulate the weights of all configurations with these
+    numbers of particles from multiline queues.
     """
     state = partial(_Tabulated, partial(_by_queues, system.q), sector)
     yield Offer(system.table_steps(counts_of(sector.start)), state, advice=advice(system))

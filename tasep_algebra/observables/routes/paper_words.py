@@ -27,10 +27,10 @@ from tasep_algebra.support.progress import track
 
 
 class WordByWord(StationaryState):
-    """A stationary state of the paper's process in which a function weighs each configuration
-    separately.
+    """A stationary state of the multispecies ASEP on a ring in which the function `weight_of`
+    weighs each configuration separately.
 
-    The configurations are all rearrangements of a standard word. Each may have an allowance of
+    The configurations are all rearrangements of `sector.start`. Each may have an allowance of
     `steps` of its own.
     """
 
@@ -42,12 +42,15 @@ class WordByWord(StationaryState):
         self.normalization = normalization(counts_of(sector.start))
 
     def weight(self, word: Sites) -> Coefficient:
+        """Return the unnormalized stationary weight of one configuration. Raise `LimitError` if
+        that takes too many steps.
+        """
         with computation(USE_SAMPLE, steps=self._steps):
             return self._weight_of(word)
 
     def classes(self) -> Mapping[Sites, Coefficient]:
-        """Return the weight of each class of rotations, under its lexicographically least
-        configuration.
+        """Return the weight of one configuration of each class of rotations, keyed by the
+        lexicographically least.
         """
         from sympy.utilities.iterables import multiset_permutations
 
@@ -56,11 +59,14 @@ class WordByWord(StationaryState):
         return {word: self.weight(word) for word in track(least, "Weighing")}
 
     def orbits(self) -> tuple[Coefficient, Iterable[Orbit]]:
+        """Return the normalization, and each class of rotations as its configurations and the
+        weight that each of them has.
+        """
         return self.normalization, ((rotations(word), x) for word, x in self.classes().items())
 
 
 def advice(system: PaperSystem) -> str:
-    """Return what a user is advised to do if a method for the paper's process passes a limit."""
+    """Return what a user is advised to do if a method for the multispecies ASEP passes a limit."""
     return f"leave out {option('method')}" if system.method else USE_SAMPLE
 
 
@@ -70,46 +76,51 @@ def _as_named(
     sector: Sector,
     question: Question,
 ) -> Offer:
-    """Return the offer to weigh configurations by a method that the user asked for. Nothing bounds
-    its cost but the limit.
+    """Return an offer (a proposed computation) to weigh configurations one at a time by
+    `weight_of`, a method that the user asked for by name. Nothing bounds its cost but the limit on
+    steps.
     """
     allowance = limit("steps") if question.kind == "weights" else None
     return Offer(inf, partial(WordByWord, weight_of, allowance, sector), advice=advice(system))
 
 
 def _trial(weight_of: Callable[[Sites], Coefficient], allowance: int, sector: Sector) -> Offer:
-    """Return the offer to weigh configurations one at a time, giving up if any takes more than
-    `allowance` steps.
+    """Return an offer (a proposed computation) to weigh configurations one at a time by
+    `weight_of`, giving up if any takes more than `allowance` steps.
     """
     return Offer(allowance, partial(WordByWord, weight_of, allowance, sector), advice=USE_SAMPLE)
 
 
 def _share(system: PaperSystem, sector: Sector, question: Question) -> int:
     """Return the steps that all attempts at weighing one configuration may spend together, before
-    the whole sector is tabulated instead.
+    every configuration with these numbers of particles is tabulated instead. If that table is past
+    the limit on steps, return the whole limit.
     """
     table, whole = system.table_steps(counts_of(sector.start)), limit("steps")
     return table // (4 * question.words) if table <= whole else whole
 
 
 def _is_uniform(system: PaperSystem, sector: Sector) -> bool:
-    """Return whether all configurations of the sector are equally likely, as they are at q = 1 or
-    with a single species.
+    """Return whether all arrangements of the particles are equally likely because hops are
+    symmetric (q = 1) or there is a single species.
     """
     return system.q == 1 or max(sector.start) < 2
 
 
 def _ancestors_may_pay(system: PaperSystem, sector: Sector, question: Question) -> bool:
-    """Return whether the method of ancestors is worth trying: q is 0, there are more than four
-    species, and the budget covers loading networkx.
+    """Return whether it is worth trying to weigh a configuration from its ancestors, the
+    configurations with fewer species from which it arises.
+
+    It is if there are no backward hops (q = 0), there are more than four species, and the budget
+    covers loading networkx.
     """
     has_many_species = system.q == 0 and max(sector.start) > 4
     return has_many_species and _share(system, sector, question) > LOADING_NETWORKX
 
 
 def _require_no_skips(system: PaperSystem) -> None:
-    """Raise `InputError` unless q = 0, where a queue never skips a service, as the chosen method
-    requires.
+    """Raise `InputError` unless the rate q of backward hops is 0. Only then does a multiline queue
+    never skip a service, as the chosen method requires.
     """
     if system.q != 0:
         raise InputError(
@@ -126,22 +137,27 @@ def _uniform_weight(word: Sites) -> Coefficient:
 
 
 def _ancestors_weight(word: Sites) -> int:
-    """Return the weight of a configuration at q = 0, from the graph of its ancestors."""
+    """Return the stationary weight of a configuration of the multispecies TASEP, from the graph of
+    its ancestors: the configurations with fewer species from which it arises.
+    """
     weight: int = descent_graph(word, least_rotation).nodes[least_rotation(word)]["weight"]
     return weight
 
 
 def _uniform_offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Offer equal weights for all configurations, at no cost, if q = 1 or there is a single
-    species.
+    """Offer equal weights for all configurations, at no cost, if hops are symmetric (q = 1) or
+    there is a single species.
     """
     if _is_uniform(system, sector):
         yield _trial(_uniform_weight, limit("steps"), sector)._replace(steps=0)
 
 
 def _trace_offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Offer to weigh each configuration by the trace of its product of the paper's matrices. Unless
-    the user names this method, it gets only a limited budget.
+    """Offer to weigh each configuration by the trace of its product of the matrices of Evans,
+    Ferrari and Mallick.
+
+    Unless the user names this method, it is offered only for single weights that are not evidently
+    all equal, and on a limited budget.
     """
     weight_of = partial(trace_weight, q=system.q)
     if system.method:
@@ -154,8 +170,10 @@ def _trace_offers(system: PaperSystem, sector: Sector, question: Question) -> It
 
 
 def _ancestors_offers(system: PaperSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Offer to weigh each configuration from its ancestors, at q = 0, if the user names this method
-    or it may be the fastest.
+    """Offer to weigh each configuration from its ancestors, the configurations with fewer species
+    from which it arises, if the user names this method or it may be the fastest.
+
+    Naming it raises `InputError` unless the rate q of backward hops is 0.
     """
     if system.method:
         _require_no_skips(system)
@@ -171,8 +189,10 @@ def _two_species_offers(
     sector: Sector,
     question: Question,
 ) -> Iterator[Offer]:
-    """Offer to weigh configurations by a method that needs q = 0 and at most two species. Such a
-    method is never the fastest, so it is offered only if the user names it.
+    """Offer to weigh configurations by `weight_of`, a method for the TASEP (q = 0) with at most two
+    species, and raise `InputError` for any other system.
+
+    Such a method is never the fastest, so nothing happens unless the user names it.
     """
     if not system.method:
         return

@@ -29,10 +29,11 @@ if TYPE_CHECKING:
 
 
 class RenamedState(StationaryState):
-    """The stationary state of a model that is the paper's process with its states renamed.
+    """The stationary state of a model that is the multispecies ASEP on a ring with its states
+    renamed.
 
-    It is computed by the paper's own methods, which are far faster than a contraction of its
-    tensors.
+    It is computed by the methods that are special to that process, which are far faster than a
+    contraction of its tensors.
     """
 
     def __init__(self, found: Renaming, routes: Iterable[Route], sector: Sector) -> None:
@@ -43,12 +44,16 @@ class RenamedState(StationaryState):
         self._numbers = labelling.numbered(list(map(str, found.labels)))
 
     def _renamed(self, pattern: Pattern) -> list[int | None]:
-        """Translate a pattern from the model's states to the paper's. A state that does not occur
-        in the sector becomes None.
+        """Translate a pattern from the model's states to the species numbers of the multispecies
+        ASEP. A state that does not occur on this ring becomes None, as a free site is.
         """
         return [s if s is None else self._numbers[s] for s in pattern]
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        """Return the normalization, followed by the total weight of the configurations that start
+        with each pattern. Unless every pattern is a whole configuration, these are 1 and the
+        probabilities.
+        """
         renamed = [tuple(self._renamed(pattern)) for pattern in patterns]
         own = sorted(self.sector.start)
         if all(Counter(pattern) == Counter(own) for pattern in patterns):
@@ -62,6 +67,9 @@ class RenamedState(StationaryState):
         ]
 
     def profile(self, first: int | None) -> list[list[Coefficient]]:
+        """Return the probability of each state at each site, given that the first site holds the
+        state `first`, unless that is None.
+        """
         sites = self._paper.profile(self._word, self._renamed([first])[0])[0]
         return [[0 if n is None else site[n] for n in self._numbers] for site in sites]
 
@@ -82,7 +90,9 @@ def _solutions(rates: MatrixAnsatz, steps: int) -> tuple[Solution, ...]:
 
 
 def why_unsolved(solutions: Iterable[Solution]) -> str:
-    """Say that `solve` gave no ansatz, and whether it searched to the end."""
+    """Return the sentence that says that `solve` gave no ansatz, and whether it searched to the
+    end.
+    """
     if all(solution.verdict == Verdict.NONE for solution in solutions):
         return "the model has no matrices, and the command solve finds none"
     return "the model has no matrices, and the command solve leaves it undecided whether any exist"
@@ -104,8 +114,9 @@ def ansatz_for(rates: MatrixAnsatz) -> MatrixAnsatz:
 
 
 def _solved(system: ModelSystem, sector: Sector) -> StationaryState:
-    """Return the stationary state of a model without matrices: by the paper's methods if it is the
-    paper's process renamed, and otherwise from the ansatz that `solve` finds.
+    """Return the stationary state of a model without matrices. The multispecies ASEP with renamed
+    states is solved by its own methods, and any other model by the ansatz that `solve` finds;
+    `InputError` is raised if it finds none.
     """
     from tasep_algebra.solver.renaming import renaming
     from tasep_algebra.solver.short_systems import ShortSystems
@@ -126,8 +137,9 @@ def _solved(system: ModelSystem, sector: Sector) -> StationaryState:
 
 
 def _renamed_offers(system: ModelSystem, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Offer the paper's own methods for a model with tensor-product matrices that is the paper's
-    process renamed.
+    """Offer the methods that are special to the multispecies ASEP, for a model with tensor-product
+    matrices that is that process with its states renamed. Nothing is yielded if the user named a
+    method.
 
     A model that `solve` wrote for that process has such tensors, and they are slow to contract.
     """

@@ -26,7 +26,9 @@ _MAY_BE_SMALL = "the closed class may be small enough for an exact solve"
 
 
 def _state(system: System, sector: Sector) -> SparseState:
-    """Return the sector's stationary state from a sparse solve, or say why there can be none."""
+    """Return the stationary state from a sparse solve of the Markov chain in floats. Raise
+    `InputError` unless digits were asked for and every rate is a number.
+    """
     if system.digits is None:
         raise InputError(f"it gives decimals, so it needs {option('digits')}")
     if not sector.process.has_numbers:
@@ -40,7 +42,9 @@ def _state(system: System, sector: Sector) -> SparseState:
 
 
 def _is_past_exact_routes(system: ModelSystem, sector: Sector, words: float, edges: float) -> bool:
-    """Whether the routes that list a closed class of this size are sure to stop at their limit."""
+    """Return whether the exact methods that list a closed class with so many configurations
+    (`words`) and transitions (`edges`) are sure to stop at the limit on steps.
+    """
     length, process = len(sector.start), sector.process
     if system.model.X:
         return edges * length > limit("steps")
@@ -49,8 +53,8 @@ def _is_past_exact_routes(system: ModelSystem, sector: Sector, words: float, edg
 
 
 def _state_if_large(system: ModelSystem, sector: Sector) -> StationaryState:
-    """Return the state from a sparse solve, but only if the closed class is too large to solve
-    exactly.
+    """Return the stationary state from a sparse solve of the Markov chain in floats. Raise
+    `InputError` if the closed class may be small enough to solve exactly.
     """
     if sector.is_small():
         raise InputError(_MAY_BE_SMALL)
@@ -63,10 +67,12 @@ def _state_if_large(system: ModelSystem, sector: Sector) -> StationaryState:
 
 
 def _offers(system: System, sector: Sector, question: Question) -> Iterator[Offer]:
-    """Yield the offers to answer a question by a sparse solve.
+    """Offer, with estimates of the cost, to answer a question by a sparse solve of the Markov chain
+    in floats. Unless the user names this method, that needs digits to be asked for and numbers for
+    all rates.
 
-    An exact route is better, since its weights have a scale and its zeros are zeros. But it takes
-    seconds to find that a sector is too large, so then the sparse solve goes before it.
+    An exact method is better, since its weights have a scale and its zeros are zeros. But it takes
+    seconds to find that a closed class is too large, so then the sparse solve goes before it.
     """
     state = partial(_state, system, sector)
     if question.kind != "cumulants" and not isinstance(system, ModelSystem):

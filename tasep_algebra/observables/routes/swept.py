@@ -27,7 +27,10 @@ _SWEEPING_A_SITE = 30  # steps, for each value of the conserved quantities
 
 class SweptState(StationaryState):
     """The stationary state that proved matrices give, on all the configurations that share the
-    sector's conserved quantities. Its sums are transfer-matrix contractions.
+    conserved quantities of `sector.start`. Its sums are transfer-matrix contractions (sweeps).
+
+    Creating it raises `InputError` if no hats prove the matrices, or if short systems show that
+    they could mix several closed classes.
     """
 
     def __init__(self, model: MatrixAnsatz, sector: Sector, is_irreducible: bool = False) -> None:
@@ -65,7 +68,8 @@ class SweptState(StationaryState):
         self._planner = Planner(model, sector.start, self._isolated)
 
     def assume_nonzero(self, divisors: Iterable[RationalFunction]) -> None:
-        """Add divisors of the matrices' proof to the assumptions.
+        """Record the assumption that these quantities, by which the proof of the matrices divides,
+        are not zero.
 
         A factor of a rate is left out, since every method takes each stated move to be possible.
         """
@@ -80,12 +84,24 @@ class SweptState(StationaryState):
         return self._allowed is None
 
     def covers(self, word: Sites) -> bool:
+        """Return whether a process that starts from this configuration, which has the same
+        conserved quantities, is taken to end in this stationary state too.
+
+        It is not if the configuration is cut off from the others, since no move leaves or enters
+        it, or if it holds a pattern that was excluded to single out one closed class.
+        """
         return word not in self._isolated and (not self._allowed or self._allowed.allows_ring(word))
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        """Return the normalization, followed by the total weight of the configurations that start
+        with each pattern. All are negated if the matrices make the normalization a negative number.
+        """
         return positive(self._planner.totals([(), *patterns]))
 
     def window_probabilities(self, windows: Sequence[Window]) -> list[Coefficient]:
+        """Return the probability of each window, that is of given states at given neighbouring
+        sites.
+        """
         if self.sector.process.ring:
             # The one closed class holds every rotation, so it does not matter where a window is.
             turned = list({Window(0, states): None for _, states in windows})
@@ -97,6 +113,9 @@ class SweptState(StationaryState):
         return [by_last_site[first + len(states) - 1][states] for first, states in windows]
 
     def profile(self, first: int | None) -> list[list[Coefficient]]:
+        """Return the probability of each state at each site, given that the first site holds the
+        state `first`, unless that is None.
+        """
         if first is None and self.sector.process.ring:
             # The one closed class holds every rotation, so all sites are alike.
             Z, *totals = self.totals([[state] for state in range(len(self.sector.process.states))])
@@ -138,7 +157,8 @@ def with_proved_hats(model: MatrixAnsatz) -> MatrixAnsatz:
 
 
 def sweep_steps(sector: Sector) -> float:
-    """Return a lower bound on the steps that a transfer-matrix contraction over this sector takes.
+    """Return a lower bound on the steps that a transfer-matrix contraction takes for the length and
+    the conserved quantities of `sector.start`.
 
     The contraction makes its own estimate later, and refuses what is too large.
     """
@@ -147,11 +167,11 @@ def sweep_steps(sector: Sector) -> float:
 
 
 def tensor_factor(model: MatrixAnsatz, sector: Sector, question: Question) -> float:
-    """Return the factor by which tensor-product matrices raise the estimated cost of a product.
-    Each further slot multiplies the basis by about L normal words.
+    """Return the factor by which tensor-product matrices raise the estimated cost of a product. On
+    L sites, each further tensor factor multiplies the basis by about L normal words.
 
-    The factor counts only for probabilities and profiles, since a weight should keep the scale that
-    the matrices give it.
+    It is 1 except for probabilities and profiles, since a weight should keep the scale that the
+    matrices give it.
     """
     further = min(model.slots - 1, _MOST_SLOTS) if question.kind in RATIOS else 0
     return float(len(sector.start) ** max(0, further))
