@@ -13,8 +13,8 @@ class _NotSimple(Exception):
 
 
 class _Leading(NamedTuple):
-    """The leading behaviour growth · rest of an expression at large sizes, where `growth` is
-    exponential in the letters and `rest` is homogeneous in them, of this `degree`.
+    """The leading behaviour growth · rest of an expression at large sizes such as L and n, where
+    `growth` is exponential in the sizes and `rest` is homogeneous in them, of this `degree`.
     """
 
     rest: sympy.Expr
@@ -103,10 +103,11 @@ def _gammas(expr: sympy.Expr) -> list[tuple[sympy.Expr, int]] | None:
 
 
 def _of_a_product(expr: sympy.Expr, letters: Sequence[sympy.Symbol]) -> _Leading:
-    """Return the leading behaviour of a product of powers, factorials and binomials.
+    """Return the leading behaviour of a product of powers, factorials and binomials as the sizes
+    `letters` grow in fixed ratios.
 
-    It uses Stirling's formula Γ(s ℓ + c) ~ √(2π) (s ℓ)^(s ℓ + c − 1/2) e^(−s ℓ), and raises
-    `_NotSimple` unless the factors ℓ^ℓ all cancel.
+    It uses Stirling's formula Γ(s ℓ + c) ~ √(2π) (s ℓ)^(s ℓ + c − 1/2) e^(−s ℓ), for ℓ linear in
+    the sizes and constants s and c, and raises `_NotSimple` unless the factors ℓ^ℓ all cancel.
     """
     rest, degree, growth = sympy.Integer(1), sympy.Integer(0), sympy.Integer(1)
     balance: dict[sympy.Expr, sympy.Expr] = {}

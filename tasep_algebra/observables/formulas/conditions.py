@@ -10,10 +10,10 @@ from tasep_algebra.observables.formulas.fitting.region import Linear, Region, is
 
 
 def conditions(region: Region, bounds: Iterable[Linear], formula: sympy.Expr) -> list[sympy.Expr]:
-    """Return the inequalities in the letters under which a formula holds.
+    """Return the inequalities in the size letters, such as L and n, under which a formula holds.
 
     They come from the region of allowed sizes, from further `bounds`, and from the poles of the
-    formula. An inequality that the others imply is left out.
+    formula. An inequality that the others are seen to imply may be left out.
     """
     gaps = [region.unit(gap) for gap in range(len(region.letters))]
     kept = tightest([*gaps, *region.bounds, *bounds])
@@ -30,8 +30,10 @@ def _reading_order(condition: sympy.Expr) -> tuple[int, str]:
 
 
 def _follows(bound: Linear, others: Sequence[Linear]) -> bool:
-    """Return whether an inequality follows from the others, as a sum of some of them and of a
-    quantity that is never negative.
+    """Return whether an inequality "linear function ≥ 0" is shown to follow from the others, as a
+    sum of a few of them and of a quantity that is never negative.
+
+    Only such sums are tried, with each inequality at most once, so False means "not shown".
     """
     for size in range(min(len(others), len(bound[0])) + 1):
         for chosen in combinations(others, size):
@@ -42,8 +44,8 @@ def _follows(bound: Linear, others: Sequence[Linear]) -> bool:
 
 
 def _inequality(region: Region, bound: Linear) -> sympy.Expr:
-    """Write a linear bound as an inequality with no minus sign before a letter, such as L >= m +
-    n.
+    """Return the bound "linear function of the sizes ≥ 0" as a SymPy inequality with no minus sign
+    before a letter, such as L >= m + n.
     """
     size = coefficient_to_sympy(region.in_letters(bound))
     constant, varying = size.as_coeff_Add()

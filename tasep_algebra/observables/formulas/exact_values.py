@@ -74,7 +74,8 @@ class ExactValues:
         return self.meter.steps > tuning.SEARCH_FOR_A_FORMULA.amount()
 
     def require_answers(self) -> None:
-        """Raise the input error that the largest systems gave, if none larger was solved.
+        """Raise the `InputError` of the largest system that gave one, unless a larger system was
+        solved. Otherwise do nothing.
 
         Such an error is a fault of the question, and tells the user more than "undecided" would.
         """

@@ -94,8 +94,9 @@ def formula_for(
 
 
 def _doubt(found: Fit | FittedRecurrence, function: Function, values: ExactValues) -> str | None:
-    """Test a fitted formula or recurrence at the sizes that could show it wrong. Return the reason
-    why it does not stand, or None if it passes.
+    """Test a fitted formula or recurrence at the sizes that could show it wrong. Return None if it
+    passes, and otherwise the reason why it does not stand: a mismatch, or a test that is out of
+    reach.
     """
     region, bounds = values.region, found.bounds if isinstance(found, Fit) else []
     try:

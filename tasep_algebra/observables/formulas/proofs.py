@@ -33,13 +33,14 @@ class Prover:
 
     def weight(self, runs: Sequence[Run]) -> ProvedFormula | None:
         """Return a proved formula for the total weight of the configurations that consist of these
-        runs of states, or None.
+        runs of states, or None if there is no proof. This base class always returns None.
         """
         return None
 
     def _flow(self, row: int, length: Coefficient) -> ProvedFormula | None:
-        """Return a proved formula for the normalization times the current of one of
-        `Process.current_rows`, or None.
+        """Return a proved formula for the normalization of `length` sites times the current of the
+        quantity with the index `row` in `Process.current_rows`. This base class has no proof, and
+        returns None.
         """
         return None
 
@@ -54,7 +55,9 @@ class Prover:
         return part and combined([part, self.normalization(length)], lambda top, Z: top / Z)
 
     def current(self, row: int, length: Coefficient) -> ProvedFormula | None:
-        """Return the current of one of `Process.current_rows`."""
+        """Return a proved formula for the stationary current on `length` sites of the quantity with
+        the index `row` in `Process.current_rows`, or None if there is no proof.
+        """
         return self._normalized(self._flow(row, length), length)
 
     def probability(self, pattern: Sequence[Run], length: Coefficient) -> ProvedFormula | None:
@@ -90,10 +93,15 @@ class _OpenChainProver(Prover):
         self._brackets, self._states, self._assumed = known, list(states), assumed
 
     def _inheriting(self, found: ProvedFormula | None) -> ProvedFormula | None:
-        """Return the formula with the assumptions of the search that found the matrices."""
+        """Return the formula with the assumptions of the search that found the matrices added to
+        its notes. None stays None.
+        """
         return found and found._replace(notes=[*found.notes, *self._assumed])
 
     def weight(self, runs: Sequence[Run]) -> ProvedFormula | None:
+        """Return a proved formula for the total weight ⟨W|…|V⟩ of the configurations that consist
+        of these runs of states, or None if there is no proof.
+        """
         joined: list[brackets.Run] = []
         for name, length in runs:
             state = None if name == ANY else self._states.index(name)
@@ -103,6 +111,9 @@ class _OpenChainProver(Prover):
         return self._inheriting(self._brackets.value(joined))
 
     def _flow(self, row: int, length: Coefficient) -> ProvedFormula | None:
+        """Return a proved formula for the normalization of `length` sites times the current of the
+        quantity with the index `row` in `Process.current_rows`, or None if there is no proof.
+        """
         return self._inheriting(self._brackets.current(row, length))
 
 
@@ -162,8 +173,9 @@ def simplified(formula: sympy.Expr) -> sympy.Expr:
 
 
 def _with_common_factorials(formula: sympy.Expr) -> sympy.Expr:
-    """Rewrite factorials and binomials so that they can cancel: each rising factorial (c)_ℓ becomes
-    a symbol, and (c)_(ℓ + k) becomes that symbol times a rational function.
+    """Rewrite factorials and binomials so that they can cancel: each rising factorial (c)_ℓ = c (c
+    + 1) ⋯ (c + ℓ − 1) of a symbolic length ℓ becomes a symbol, and (c)_(ℓ + k) for a number k
+    becomes that symbol times a rational function.
     """
     symbols: dict[tuple[sympy.Expr, sympy.Expr], sympy.Dummy] = {}
 

@@ -83,19 +83,25 @@ class _Question:
         self.labels = system.states or list(dict.fromkeys(run.state for run in self.runs))
 
     def probes(self) -> list[Word]:
-        """Return a few small examples of the word, with numbers for its letters, to try methods
-        on.
+        """Return a few small configurations to try methods on, made by putting numbers for the
+        letters in the question's word, such as 1^n 0^m.
         """
         region = self.values.region
         points = islice(region.points(2), _PROBED_POINTS)
         return [self.word(region.values(point)) for point in points]
 
     def word(self, letters: Letters) -> Word:
-        """Return the state of each site of the word, at these values of its letters."""
+        """Return the state of each site of the question's word, such as 1^n 0^m, at these values of
+        its letters.
+        """
         return sites_of(self.runs, letters)
 
     def formula(self, name: str, function: Function, proved: ProvedFormula | None) -> SizeFormula:
-        """Return the formula for one quantity. A fit to jammed systems alone is undecided."""
+        """Return the formula in the sizes for the quantity whose exact values `function` gives: the
+        `proved` formula if it matches them, and otherwise a fit.
+
+        A fit that rests on jammed systems alone is undecided.
+        """
         with self.values.meter.running():
             found = formula_for(name, function, self.values, proved)
         if found.evidence and all_come_to_rest(
@@ -106,7 +112,9 @@ class _Question:
         return found
 
     def _tested_words(self, found: SizeFormula) -> Iterator[Word]:
-        """Yield the words that were solved within the range of a fit, the shortest first."""
+        """Yield the starting configurations of the systems that were solved exactly at sizes where
+        the formula is said to hold, the shortest first.
+        """
         region = self.values.region
         for point in sorted(self.values.answered, key=lambda point: (region.sites(point), point)):
             letters = region.values(point)
@@ -116,10 +124,10 @@ class _Question:
     def on_any_route(
         self, ask: Callable[..., tuple[Answer, Notes]]
     ) -> Callable[..., tuple[Answer, Notes]]:
-        """Return a version of `ask` that tries the chosen method first, and then the user's own
-        choice.
+        """Return a version of `ask` that first solves the system by the one method that was fixed
+        for all sizes, and after an `InputError` solves it as the user gave it.
 
-        A system may be too short for the chosen method. This is only for quantities that do not
+        A system may be too short for the fixed method. This is only for quantities that do not
         depend on the scale of the weights, since that differs between methods.
         """
 
@@ -134,16 +142,18 @@ class _Question:
 
 @singledispatch
 def _with_one_route(system: System, probes: Sequence[Word]) -> System:
-    """Return the system with a single method fixed for all sizes, if it needs that. The paper's
-    process does not, since all its methods give weights the same scale.
+    """Return the system with a single method of solution fixed for all sizes, if it needs that.
+    This general case returns it unchanged, since all methods for the multispecies ASEP give weights
+    the same scale.
     """
     return system
 
 
 @_with_one_route.register
 def _(system: ModelSystem, probes: Sequence[Word]) -> System:
-    """Return a model's system with one method fixed: its matrices if they can weigh the last of the
-    probes, and otherwise the Markov chain.
+    """Return a model's system with one method fixed for all sizes: the user's if one was named,
+    else its matrices if they can weigh the last of the sample configurations `probes`, and
+    otherwise the Markov chain.
 
     Each method has its own scale for weights, and the search for matrices is best made once.
     """
@@ -161,8 +171,9 @@ def _(system: ModelSystem, probes: Sequence[Word]) -> System:
 def weight_formulas(
     system: System, word: Configuration, is_weight_only: bool = False
 ) -> dict[str, SizeFormula]:
-    """Return formulas for the weight of a word, the normalization and the word's probability, under
-    those names.
+    """Return formulas in the sizes for the weight of a configuration such as 1^n 0^m, the
+    normalization and the configuration's probability, under those names. With `is_weight_only`,
+    only the weight is given.
     """
     question = _Question(system, word, lambda _: [])
 
@@ -200,8 +211,9 @@ def weight_formulas(
 def correlation_formula(
     system: System, word: Configuration, pattern: Configuration, connected: bool
 ) -> SizeFormula:
-    """Return a formula for the probability of a pattern, or with `connected` for the joint cumulant
-    of the sites that the pattern names.
+    """Return a formula in the sizes of a word such as 1^n 0^m for the stationary probability that
+    the first sites hold a pattern, or with `connected` for the joint cumulant of the sites that the
+    pattern names.
     """
     runs = read_runs(pattern, system.states, pattern=True)
     if connected:
@@ -284,8 +296,8 @@ def current_formulas(
 
 
 def _bonds_differ(question: _Question, process: Process) -> bool:
-    """Return whether a short open chain shows that some current is not the same across every
-    bond.
+    """Return whether a short open chain shows that some current is not the same across every bond.
+    False means only that none of the few that were tried did, or that the system is a ring.
     """
     if process.ring:
         return False

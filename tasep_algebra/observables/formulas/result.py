@@ -42,7 +42,8 @@ class SizeFormula(Judgement):
     @property
     def large_sizes(self) -> tuple[sympy.Expr, ...]:
         """The leading behaviour of the formula as all the sizes grow in proportion, and perhaps the
-        first correction to it. It is empty if those are not simple.
+        first correction to it. It is empty if there is no formula, or if the leading term is not
+        found, is long, or is the formula itself.
         """
         from tasep_algebra.observables.formulas.asymptotics import expansion
 

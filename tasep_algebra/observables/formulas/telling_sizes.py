@@ -56,7 +56,8 @@ def events_of(system: System, word: Sequence[Run], pattern: Sequence[Run] = ()) 
 def telling_length(
     system: System, region: Region, word: Sequence[Run], pattern: Sequence[Run] = ()
 ) -> int:
-    """Return the length that each gap must reach in some test of a fit.
+    """Return the value that each free length of the question, such as n or L − n, must reach in
+    some test of a fitted formula.
 
     Rods of length 10 in 1^{n+3} 0^{10n} start to move at n = 28, though no run ever outgrows the
     other. Such a threshold is at most the fixed numbers in the word times the reach of a move.
@@ -68,16 +69,23 @@ def telling_length(
 
 
 def _fixed_sites(pattern: Sequence[Run]) -> int:
+    """Return the number of sites in the runs of the pattern whose lengths are numbers, and not
+    letters.
+    """
     return sum(run.length for run in pattern if isinstance(run.length, int))
 
 
 def _reach(process: Process, pattern: Sequence[Run]) -> int:
-    """Return how many other sites share a move, or the pattern, with one site."""
+    """Return how many other sites share a move, or the pattern, with one site: one less than the
+    larger of the widest move's width and the number of sites in the pattern's runs of fixed length.
+    """
     return max(process.width, _fixed_sites(pattern)) - 1
 
 
 def _number_of_each(labels: Sequence[str]) -> list[Conserved]:
-    """Return the number of sites with each label, as a quantity that is conserved."""
+    """Return, for each label, the conserved quantity that counts its sites: a table that gives 1 to
+    that label and 0 to the others.
+    """
     return [{other: int(other == label) for other in labels} for label in labels]
 
 
@@ -92,7 +100,8 @@ def _needed_by_moves(process: Process) -> list[list[Run]]:
 def _spare_sites(
     run: Run, word: Sequence[Run], reach: int, conserved: Sequence[Conserved]
 ) -> Coefficient:
-    """Return what is left of a run once every particle of another state has taken `reach` sites.
+    """Return how many sites of a run are left once every particle of another state in the word has
+    taken `reach` of them. The result is linear in the sizes, and may be negative.
 
     A site that holds several units of a conserved quantity may split into so many particles.
     """
@@ -141,7 +150,9 @@ def all_come_to_rest(
 
 
 def _may_happen(event: Iterable[Coefficient], region: Region) -> bool:
-    """Return False only if it is certain that no sizes meet the conditions of the event."""
+    """Return whether some sizes in the region may make all the quantities in `event` at least 0. A
+    search that is cut off counts as True, so only False is certain.
+    """
     with suppress(OutOfReach):
         origin = (0,) * len(region.letters)
         return region.first_above(origin, map(region.in_gaps, event)) is not None
@@ -149,7 +160,9 @@ def _may_happen(event: Iterable[Coefficient], region: Region) -> bool:
 
 
 def _is_seen_to_move(sector: Sector) -> bool:
-    """Return whether the sector's stationary state is found to hold more than one configuration."""
+    """Return whether the stationary state that is reached from `sector.start` is found to hold more
+    than one configuration. The result is also False if that is too costly to tell.
+    """
     with suppress(LimitError), computation(steps=limit("steps")):
         word = sector.recurrent_word
         if word is not None:
@@ -165,8 +178,9 @@ def telling_points(
     """Return the sizes within the bounds at which a fit must be tested, the smallest systems first.
 
     Each gap (a free length in the question) in turn is at least `length`, and passes every fixed
-    number in the question. For each event that can happen at all, the list also has the first sizes
-    at which it can, and their neighbours.
+    number in the question. An event is a list of quantities that must be at least 0 for something,
+    such as a move, to occur. For each event that can happen at all, the list also has the first
+    sizes at which it can, and their neighbours.
     """
     gaps = range(len(region.letters))
     long = max(length, region.largest_constant + 1)
@@ -181,7 +195,8 @@ def telling_points(
 
 
 def _with_a_long_gap(region: Region, bounds: Sequence[Linear], gap: int, long: int) -> Point | None:
-    """Return sizes within the bounds at which one gap is at least `long` and the others are short.
+    """Return sizes within the bounds at which the free length (gap) with the index `gap` is at
+    least `long` and the others are short.
 
     If the region ends before that length, the gap is as long as it can be. The result is None if it
     cannot be longer than the others.

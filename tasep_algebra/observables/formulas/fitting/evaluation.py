@@ -23,7 +23,9 @@ class _NotRational(Exception):
 
 
 def agrees(formula: sympy.Expr, letters: Mapping[str, int], expected: Coefficient) -> bool | None:
-    """Return whether a formula has the expected value at these values of its letters.
+    """Return whether a formula has the expected value at these values of its letters. The
+    comparison is exact, except that a formula with roots or a sum over an index is compared
+    numerically at one choice of the parameters.
 
     The result is None where the formula has no value: at a pole, or at a factorial of a negative
     number.
@@ -66,7 +68,7 @@ def _whole(formula: sympy.Expr, letters: Mapping[str, int]) -> int:
 
 def _natural(formula: sympy.Expr, letters: Mapping[str, int]) -> int:
     """Evaluate an expression that must be a whole number of at least 0, such as the argument of a
-    factorial.
+    factorial. A negative number raises `InputError`, and one that is not whole `_NotRational`.
     """
     if (value := _whole(formula, letters)) < 0:
         raise InputError("a negative argument")
@@ -75,7 +77,8 @@ def _natural(formula: sympy.Expr, letters: Mapping[str, int]) -> int:
 
 def _value(formula: sympy.Expr, letters: Mapping[str, int]) -> Coefficient:
     """Return the exact value of a formula at these values of its letters, as a number or a rational
-    function of the parameters.
+    function of the parameters. Raise `_NotRational` for what cannot be evaluated so, such as a
+    square root or a sum over an index.
     """
     if formula.is_Rational:
         return exact(Fraction(int(formula.p), int(formula.q)))

@@ -51,10 +51,10 @@ class Trial:
 
     def test(self, points: Iterable[Point]) -> bool:
         """Compare the formula with the exact values at these sizes, and return False at the first
-        failure that is not near an edge of the region.
+        failure that is not near an edge of the region, and otherwise True.
 
         Near an edge, where some gap (a free length) is small, failures are only recorded. Values
-        that are out of reach are passed over.
+        that are out of reach are passed over, so True does not say that any was compared.
         """
         for point in points:
             if point in self.outcomes or point not in self.region:
@@ -78,8 +78,9 @@ class Trial:
         return self.test([point]) and self.outcomes.get(point, False)
 
     def bounds(self) -> list[Linear]:
-        """Return a few inequalities Σ (some gaps) ≥ c on the sizes that exclude every failure of
-        the formula, and few of its successes.
+        """Return a few inequalities Σ (some free lengths) ≥ (a small number) that exclude every
+        size at which the formula was seen to fail, and few at which it held. Each is given as a
+        linear function that must be at least 0.
         """
         failures = [point for point, holds in self.outcomes.items() if not holds]
         successes = [point for point, holds in self.outcomes.items() if holds]
@@ -140,13 +141,13 @@ def _is_below(point: Point, other: Point) -> bool:
 
 
 def _exceptions_end(trial: Trial, bounds: Sequence[Linear]) -> bool:
-    """Return whether every failure of a formula lies at a true edge, beyond which the formula is
-    seen to hold.
+    """Return whether every size at which a formula fails lies at a true edge of its range, beyond
+    which the formula is seen to hold.
 
-    If the formula holds at n = 6 and fails at n = 7 for all m in reach, then a bound on m would
-    only hide a counterexample. So the first point of the range above each failure is tested too.
-    That point may be out of reach only if the failure continues a smaller one that was seen to end,
-    with no success between the two.
+    If a formula in sizes m and n holds at n = 6 and fails at n = 7 for all m in reach, then a bound
+    on m would only hide a counterexample. So the first point within `bounds` above each failure is
+    tested too. That point may be out of reach only if the failure continues a smaller one that was
+    seen to end, with no success between the two.
     """
     ended: list[Point] = []
     for failure in sorted((p for p, holds in trial.outcomes.items() if not holds), key=sum):
@@ -172,10 +173,10 @@ def _continues(failure: Point, earlier: Sequence[Point], trial: Trial) -> bool:
 
 def _extrapolates(trial: Trial, bounds: Sequence[Linear], fitted: Sequence[Point]) -> bool:
     """Return whether the formula holds with each gap (free length) in turn larger than at any point
-    that it was fitted to.
+    that it was fitted to. A value that is out of reach counts as a failure.
 
-    This is needed because a polynomial through nine values of b matches any number of fresh points
-    that have those b.
+    This is needed because a polynomial through nine values of one size matches any number of fresh
+    points that repeat those nine values.
     """
     ones = (1,) * len(trial.region.letters)
     for gap, column in enumerate(zip(*fitted, strict=True)):

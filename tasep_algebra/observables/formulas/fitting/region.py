@@ -63,7 +63,8 @@ def is_implied(bound: Linear) -> bool:
 
 
 class Region:
-    """The values of the letters at which each of `sizes`, and each letter, is at least 0.
+    """The whole values of the size letters, such as L and n, at which each of `sizes`, and each
+    letter, is at least 0.
 
     Its coordinates are gaps: as many of those sizes as there are letters, chosen so that they run
     freely over 0, 1, 2, … as far as possible. `bounds` are the conditions that remain. `sites` is
@@ -109,32 +110,37 @@ class Region:
             ) from None
 
     def in_gaps(self, size: Coefficient) -> Linear:
-        """Rewrite a size that is linear in the letters as a linear function of the gaps, the
-        region's coordinates.
+        """Rewrite a size that is linear in the user's letters as a linear function of the region's
+        coordinates, the free lengths (gaps) such as n and L − n. Return its slopes and its
+        constant.
         """
         return _composed(_as_linear(size, self.letters), self._letters)
 
     def in_letters(self, linear: Linear) -> Coefficient:
-        """Rewrite a linear function of the gaps, the region's coordinates, as an expression in the
-        user's letters.
+        """Rewrite a linear function of the region's coordinates, the free lengths (gaps) such as n
+        and L − n, as an expression in the user's letters.
         """
         slopes, constant = _composed(linear, self._gaps)
         return total(x * parameter(y) for x, y in zip(slopes, self.letters, strict=True)) + constant
 
     def unit(self, gap: int) -> Linear:
-        """Return the linear function whose value is the gap (the coordinate) with this index."""
+        """Return the slopes and the constant of the linear function whose value is the coordinate
+        (a free length such as L − n) with the index `gap`.
+        """
         return tuple(int(n == gap) for n in range(len(self.letters))), 0
 
     def step(self, gap: int) -> dict[str, int]:
-        """Return how much each letter changes when the gap (the coordinate) with this index grows
-        by 1.
+        """Return how much each size letter, such as L, changes when the coordinate (a free length
+        such as L − n) with the index `gap` grows by 1.
         """
         return {
             name: slopes[gap] for name, (slopes, _) in zip(self.letters, self._letters, strict=True)
         }
 
     def values(self, point: Point) -> dict[str, int]:
-        """Return the value of each letter at a point of the region."""
+        """Return the value of each size letter, such as L, at a point, which gives the values of
+        the free lengths such as n and L − n.
+        """
         pairs = zip(self.letters, self._letters, strict=True)
         return {name: value_at(linear, point) for name, linear in pairs}
 
@@ -146,7 +152,8 @@ class Region:
         return min(point) >= 0 and all(value_at(bound, point) >= 0 for bound in self.bounds)
 
     def first_above(self, start: Point, bounds: Iterable[Linear]) -> Point | None:
-        """Return a small point of the region within the bounds, with no gap less than in `start`.
+        """Return a small point of the region at which all the linear functions `bounds` are at
+        least 0, and no coordinate is less than in `start`.
 
         None means that there is no such point. If that cannot be told, `OutOfReach` is raised.
         """
@@ -167,8 +174,10 @@ class Region:
         return None
 
     def points(self, least: int) -> Iterator[Point]:
-        """Yield the points of the region whose coordinates (gaps) are all at least `least`, in
-        order of the sum of the coordinates.
+        """Yield the points of the region whose coordinates (the free lengths) are all at least
+        `least`, in order of the sum of the coordinates.
+
+        It may go on without end, but stops once many sums in a row have had no point.
         """
         last_found = self._first_shell(least)
         for excess in count(last_found):
@@ -180,8 +189,8 @@ class Region:
                 return
 
     def _first_shell(self, least: int) -> int:
-        """Return the sum of the gaps, in excess of `least` each, at which the listing of points
-        starts.
+        """Return the sum of the coordinates, in excess of `least` each, at which the listing of the
+        region's points starts.
 
         That is 0, unless a long pattern leaves very many small sums without a point.
         """
@@ -223,8 +232,9 @@ def _composed(outer: Linear, inner: Sequence[Linear]) -> Linear:
 
 
 def _inverse(gaps: Sequence[Linear]) -> list[Linear] | None:
-    """Invert a linear change of variables: return each letter as a linear function of these gaps.
-    The result is None unless whole gaps always give whole letters.
+    """Invert a linear change of variables: given new coordinates `gaps` as linear functions of the
+    size letters, return each letter as a linear function of the gaps. The result is None unless
+    whole gaps always give whole letters.
     """
     from flint import fmpz_mat
 

@@ -35,15 +35,15 @@ def monomials(letters: Sequence[str], degree: int) -> list[tuple[str, ...]]:
 
 @cache
 def _random_residue(name: str) -> int:
-    """Return the pseudo-random value modulo the prime that stands for the parameter with this
-    name.
+    """Return the pseudo-random value modulo a fixed large prime that stands for the parameter with
+    this name. It is the same in every run.
     """
     return random.Random(name).randrange(PRIME)
 
 
 def _residue(value: Coefficient) -> int:
-    """Return a number or a rational function modulo the prime, with each parameter at its
-    pseudo-random value.
+    """Return a number or a rational function modulo a fixed large prime, with each parameter at a
+    fixed pseudo-random value.
     """
 
     def of_terms(terms: Terms) -> int:
@@ -76,10 +76,10 @@ def _modular(rows: Sequence[Row], unknowns: Sequence[Unknown]) -> list[list[int]
 
 
 def lowest_support(rows: Sequence[Row], degree: int) -> list[Unknown] | None:
-    """Return which monomials multiply which functions in the relation Σ pᵢ fᵢ = 0 of lowest degree
-    that fits all the rows.
+    """Return which monomials multiply which functions in the relation Σ pᵢ fᵢ = 0 of lowest degree,
+    where the pᵢ are polynomials in the sizes and each row has the values of the fᵢ at one size.
 
-    The result is None if there is no relation up to `degree`.
+    It is found modulo a prime. The result is None if there is no relation up to `degree`.
     """
     functions, powers = range(len(rows[0][1])), monomials(list(rows[0][0]), degree)
     unknowns = [(monomial, i) for monomial in powers for i in functions]
@@ -88,8 +88,9 @@ def lowest_support(rows: Sequence[Row], degree: int) -> list[Unknown] | None:
 
 
 def relation_with(rows: Sequence[Row], support: Sequence[Unknown]) -> list[Coefficient] | None:
-    """Return the exact polynomials pᵢ of the relation Σ pᵢ fᵢ = 0 whose terms are those in
-    `support`, or None if its equations have no solution.
+    """Return the exact polynomials pᵢ in the sizes with Σ pᵢ fᵢ = 0, where each row has the values
+    of the functions fᵢ at one size, and `support` lists the monomials of each pᵢ. The result is
+    None if the equations have no solution.
     """
     functions, chosen = range(len(rows[0][1])), independent_rows(_modular(rows, support[:-1]))
     found = _exactly([rows[n] for n in chosen], support)

@@ -55,8 +55,9 @@ class Fit(NamedTuple):
 
 
 class FittedRecurrence(NamedTuple):
-    """A recurrence Σ coefficients[k] f(letter + k) = 0 that was fitted to exact values. It holds
-    from the second allowed size on.
+    """A recurrence Σ coefficients[k] f(n + k) = 0 that was fitted to the exact values of a quantity
+    f, where n numbers the allowed values of its only size. It holds from the second allowed size
+    on.
     """
 
     coefficients: Sequence[Coefficient]
@@ -64,8 +65,8 @@ class FittedRecurrence(NamedTuple):
 
 
 class _Attempt(NamedTuple):
-    """One form of formula to try: its number of unknown coefficients, and the function that fits
-    it.
+    """One kind of formula to try, such as a rational function of some degree: its number of unknown
+    coefficients, and the function that fits it.
     """
 
     unknowns: int
@@ -75,10 +76,11 @@ class _Attempt(NamedTuple):
 def fit(
     function: Function, region: Region, is_late: Callable[[], bool] = lambda: False
 ) -> Fit | FittedRecurrence | None:
-    """Return the simplest formula that fits the function's values and passes the tests, or else a
-    recurrence, or None.
+    """Return the simplest formula that is found to fit the function's exact values and pass the
+    tests, or else a recurrence, or None if the capped search finds neither.
 
-    Once `is_late` says that the allowed work is used up, only forms with few unknowns are tried.
+    Once `is_late` says that the allowed work is used up, only formulas with few unknown
+    coefficients are tried.
     """
     for unknowns, run in _Fitter(function, region).attempts():
         with suppress(OutOfReach, LimitError), computation(steps=tuning.ONE_FORM_OF_A_FIT.amount()):
@@ -90,8 +92,8 @@ def fit(
 def obeys(
     coefficients: Sequence[Coefficient], function: Function, region: Region, gap: int
 ) -> bool:
-    """Return whether a function f of one size satisfies Σ coefficients[k] f(gap + k) = 0 at this
-    `gap`. It does not if one of those values is missing.
+    """Return whether a function f of one size satisfies Σ coefficients[k] f(gap + k) = 0, where
+    `gap` numbers the allowed sizes from 0. It does not if one of those values is missing.
     """
     points = [(gap + k,) for k in range(len(coefficients))]
     values = [function(point) if point in region else None for point in points]
@@ -106,7 +108,9 @@ def _one(_: Point) -> Coefficient:
 
 
 class _Fitter:
-    """The attempts to fit each form of formula to one function of the sizes."""
+    """The attempts to fit each kind of formula (rational, with factorials, or a recurrence) to the
+    exact values of one function of a system's sizes.
+    """
 
     def __init__(self, function: Function, region: Region) -> None:
         self.function, self.region = function, region
@@ -128,8 +132,8 @@ class _Fitter:
         return [degree for degree in range(most) if self._unknowns(functions, degree) <= most]
 
     def attempts(self) -> list[_Attempt]:
-        """Return every attempt in the order of trial: closed forms and then recurrences, each with
-        the fewest unknowns first.
+        """Return every kind of formula to fit, in the order of trial: closed forms and then
+        recurrences, each with the fewest unknown coefficients first.
         """
         rational = [
             _Attempt(self._unknowns(2, d), partial(self._sum_of, [], True, [d], []))
@@ -153,8 +157,8 @@ class _Fitter:
         return sorted(rational + terms, key=by_size) + sorted(recurrences, key=by_size)
 
     def _shifted(self, gap: int, by: int) -> Function:
-        """Return the function that is being fitted, with one of its sizes (the gap with this index)
-        increased by `by`.
+        """Return the function that is being fitted, with the free length that has the index `gap`
+        increased by `by`. Its value is None where that leaves the allowed sizes.
         """
 
         def value(point: Point) -> Coefficient | None:
@@ -201,8 +205,9 @@ class _Fitter:
     def _sum_of(
         self, terms: Sequence[Term], has_rest: bool, degrees: Sequence[int], used: Sequence[Point]
     ) -> Fit | None:
-        """Fit the function as Σ (a rational function) · term, plus one more rational function if
-        `has_rest`, and test the formula.
+        """Fit the function as Σ (a rational function) · term, where each term is a product of
+        powers and factorials, plus one more rational function if `has_rest`. Return None if nothing
+        fits, or if the first fit fails its tests.
 
         The `degrees` are tried in turn. The sizes in `used` gave the terms, so they do not count as
         fresh tests.
@@ -224,7 +229,7 @@ class _Fitter:
 
     def _with_a_term(self, has_rest: bool, degree: int) -> Fit | None:
         """Fit the function as a rational function times factorials and powers, plus a second
-        rational function if `has_rest`.
+        rational function if `has_rest`. Return None if that fails, or was tried before.
 
         The factorials are read off a first-order recurrence in each size, whose polynomials have at
         most this degree.
@@ -252,9 +257,10 @@ class _Fitter:
 
     def _recurrence(self, terms: int, degree: int) -> Fit | FittedRecurrence | None:
         """Fit and test a linear recurrence with so many terms, whose coefficients are polynomials
-        of at most this degree in the only size L.
+        of at most this degree in the only size L. Return None if none fits and passes.
 
-        A solution Σ (a rational function) · λ^L is returned in its place if one fits.
+        A solution Σ (a rational function) · λ^L, with constants λ, is returned in its place if one
+        fits.
         """
         functions = [self._shifted(0, k) for k in reversed(range(terms))]
         found = self._relation(functions, degree)

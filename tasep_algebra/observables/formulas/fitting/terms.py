@@ -28,8 +28,8 @@ Slopes = tuple[int, ...]  # of a linear function ℓ of the gaps, without a cons
 
 
 class Term(NamedTuple):
-    """A product of powers and rising factorials of the sizes: Π base^gap · Π (c)_ℓ^power, where ℓ
-    is linear in the gaps and (c)_ℓ = c (c + 1) ⋯ (c + ℓ − 1).
+    """A product of powers and rising factorials of a system's free lengths (gaps): Π base^gap · Π
+    (c)_ℓ^power, where ℓ is linear in the gaps and (c)_ℓ = c (c + 1) ⋯ (c + ℓ − 1).
     """
 
     bases: Sequence[Coefficient]
@@ -44,8 +44,9 @@ class Term(NamedTuple):
 
 
 def linear_factors(value: Coefficient, region: Region) -> Iterator[tuple[Slopes, Coefficient, int]]:
-    """Yield the factors ℓ + c of a rational function that are linear in the sizes, each as the
-    slopes of ℓ, then c, then its power.
+    """Yield the factors ℓ + c of a rational function in which ℓ is linear in the region's
+    coordinates (the free lengths) and c is constant, each as the slopes of ℓ, then c, then its
+    power.
 
     The slopes are coprime whole numbers, and the first that is not zero is positive. Factors of the
     denominator have negative powers.
@@ -103,11 +104,11 @@ def _representative(
 def _base(
     ratio: Coefficient, rising: dict[tuple[Slopes, Coefficient], int], gap: int, region: Region
 ) -> Coefficient:
-    """Return the base λ of the power λ^gap in a hypergeometric term, or 0 if there is no constant
-    base.
+    """Return the base λ of the power λ^n in a hypergeometric term, where n is the free length with
+    the index `gap`, or 0 if there is no constant base.
 
-    It is the limit, as the gap grows, of the ratio of neighbouring values once the rising
-    factorials are divided out.
+    It is the limit, as n grows, of the `ratio` of neighbouring values once the rising factorials
+    are divided out.
     """
     for (slopes, c), count in rising.items():
         start = region.in_letters((slopes, 0)) + c

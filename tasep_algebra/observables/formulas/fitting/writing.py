@@ -38,8 +38,11 @@ def _length(value: Coefficient) -> int:
 
 
 class _Writer:
-    """A product rational · Π base^gap · Π (c)_ℓ^power · Π (argument)!^power, whose methods rewrite
-    it more briefly without changing its value.
+    """A product of a rational function, powers, rising factorials and factorials of a system's
+    sizes, whose methods rewrite it more briefly without changing its value.
+
+    It is rational · Π base^gap · Π (c)_ℓ^power · Π (argument)!^power, where the gaps are the free
+    lengths, and ℓ and each argument are linear in them.
     """
 
     def __init__(self, rational: Coefficient, term: Term, region: Region) -> None:
@@ -48,8 +51,8 @@ class _Writer:
         self.factorials: Counter[Linear] = Counter()
 
     def join_fractions(self) -> None:
-        """Replace rising factorials of fractions by ordinary factorials, using Gauss's
-        multiplication formula (1/m)_ℓ (2/m)_ℓ ⋯ (1)_ℓ = (m ℓ)!/m^(m ℓ).
+        """Replace rising factorials (c)_ℓ = c (c + 1) ⋯ (c + ℓ − 1) of fractions c by ordinary
+        factorials, using Gauss's multiplication formula (1/m)_ℓ (2/m)_ℓ ⋯ (1)_ℓ = (m ℓ)!/m^(m ℓ).
         """
         numbers = [(s, c) for s, c in self.rising if not isinstance(c, RationalFunction)]
         for slopes, c in sorted(numbers, key=lambda key: -key[1].denominator):
@@ -99,7 +102,9 @@ class _Writer:
             self.factorials.update({(slopes, constant + shift): sign})
 
     def _size(self, linear: Linear) -> sympy.Expr:
-        """Return a linear function of the gaps as a SymPy expression in the user's letters."""
+        """Return a linear function of the free lengths (gaps), such as n and L − n, as a SymPy
+        expression in the user's letters.
+        """
         return coefficient_to_sympy(self.region.in_letters(linear))
 
     def _binomials(self) -> Iterator[sympy.Expr]:
@@ -141,4 +146,5 @@ class _Writer:
 
 
 def _sum(first: Slopes, second: Slopes) -> Slopes:
+    """Return the entrywise sum of two tuples of slopes."""
     return tuple(a + b for a, b in zip(first, second, strict=True))
