@@ -86,6 +86,7 @@ class MatrixAnsatz(MatrixSource):
 
     @property
     def states(self) -> tuple[str, ...]:
+        """The names of the states that a site can hold."""
         return self.process.states
 
     @property
@@ -100,8 +101,8 @@ class MatrixAnsatz(MatrixSource):
 
     @property
     def symbols(self) -> list[Matrix]:
-        """The symbols that stand for the matrices in formulas, followed by the symbols of the
-        hats.
+        """The symbols that stand for the matrices in formulas, followed by the symbols of the hat
+        matrices.
         """
         return [
             *(Matrix("X", s) for s in self.states),
@@ -115,14 +116,14 @@ class MatrixAnsatz(MatrixSource):
 
     @property
     def degree(self) -> int:
-        """The largest number of generators that are multiplied in one tensor slot of a matrix or a
-        hat.
+        """The largest number of generators that are multiplied in one tensor factor of a matrix or
+        a hat.
         """
         return max((x.degree for x in (*self.X.values(), *self.hat.values())), default=0)
 
     @property
     def dimension(self) -> int | None:
-        """The size of the matrices, if they are finite."""
+        """The number of rows of the matrices if they are finite, and otherwise None."""
         return self.algebra.size
 
     @cached_property
@@ -141,7 +142,9 @@ class MatrixAnsatz(MatrixSource):
 
     @property
     def nonzero(self) -> tuple[RationalFunction, ...]:
-        """The polynomials in the parameters that the entries divide by."""
+        """The polynomials in the parameters that must not vanish, because the matrices, hats, rates
+        or boundary vectors divide by them.
+        """
         scales = [element.scale for element in (*self.X.values(), *self.hat.values())]
         rates = self.process.rates
         vectors = self.boundaries.entries if self.boundaries else []
@@ -205,16 +208,17 @@ class MatrixAnsatz(MatrixSource):
 
     @computation()
     def at_its_place(self, place: Place, value: Element, degree: int) -> Element:
-        """Return ⟨W|value at the left end, value|V⟩ at the right end, and the value itself in the
-        bulk. The rules for words of `degree` generators are used.
+        """Return ⟨W|value if `place` is the left end, value|V⟩ if it is the right end, and the
+        value itself in the bulk or on a ring. The rewriting rules for products of up to `degree`
+        generators are used.
         """
         if self.boundaries is None or place == "bulk":
             return value
         return self.boundaries.against(place, value.widened(self.slots), degree)
 
     def bordered(self, place: Place, factors: list[Element]) -> list[Element]:
-        """Return the factors of a product, with ⟨W| put before them at the left end, or |V⟩ after
-        them at the right end.
+        """Return the factors of a product, with ⟨W| put before them if `place` is the left end, or
+        |V⟩ after them if it is the right end. In the bulk or on a ring they are unchanged.
         """
         if self.boundaries is None or place == "bulk":
             return factors
@@ -257,13 +261,18 @@ class AnsatzWithZeros(MatrixAnsatz):
 
     @property
     def hat_labels(self) -> list[str]:
+        """The labels of the hats that may be nonzero: those without a pattern that no move
+        creates.
+        """
         return [" ".join(self.states[s] for s in word) for word in self._allowed_labels]
 
     @cached_property
     def relations(self) -> list[Relation]:
+        """The hat relations of the bulk, without those in which both hats are known to be zero."""
         return relations_within(self.process, self._allowed_labels)
 
     def with_every_hat(self) -> MatrixAnsatz:
+        """Return a plain ansatz in which the hats that were left out are listed as zeros."""
         require("terms", len(self.states) ** self.process.width)
         plain, zero = MatrixAnsatz.of(self), Element(self.algebra, 0)
         return plain.changed(hat=ByState({s: self.hat.get(s, zero) for s in plain.hat_labels}))
@@ -282,14 +291,21 @@ class SpectralAnsatz(MatrixAnsatz):
 
     @property
     def is_spectral(self) -> bool:
+        """True, since these matrices depend on a spectral parameter."""
         return True
 
     @property
     def symbols(self) -> list[Matrix]:
+        """The symbols X_s(x) for every state s, and then X_s(y), where x and y are spectral
+        parameters.
+        """
         return [Matrix("X", s, argument=Parameter(name)) for name in "xy" for s in self.states]
 
     @property
     def nonzero(self) -> tuple[RationalFunction, ...]:
+        """The polynomials that must not vanish, because the matrices or the R-matrix divide by
+        them.
+        """
         scales = [self.matrix(symbol).scale for symbol in self.symbols]
         return tuple(
             dict.fromkeys((*zeros(self.divisors), *poles([*scales, *self.R.entries.values()])))
@@ -297,9 +313,16 @@ class SpectralAnsatz(MatrixAnsatz):
 
     @cached_property
     def relations(self) -> list[Relation]:
+        """The exchange relations that the R-matrix imposes on the matrices, one for each pair of
+        states.
+        """
         return exchange_relations(self.states, self.R)
 
     def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
+        """Return the matrix X(x) that a symbol names, or its derivative, with the spectral
+        parameter x set to `argument` or else to the symbol's own. Raise `InputError` for a hat, or
+        if there is no argument.
+        """
         if argument is None and isinstance(symbol.argument, Parameter):
             argument = parameter(symbol.argument.name)
         if symbol.kind == "Xhat" or argument is None:

@@ -38,7 +38,9 @@ _SEARCHING_A_SITE, _ADDING_AN_EDGE = 4, 25  # steps
 
 
 class PlacedMove(NamedTuple):
-    """A move at one place of a chain. On a ring it may run on past the last site."""
+    """A local move, with its rate, that starts at the site `first` (from 0) of a chain. On a ring
+    it may run on past the last site. `place` says whether it is a move of the bulk or of an end.
+    """
 
     first: int  # the site, from 0
     before: Sites
@@ -53,20 +55,24 @@ class PlacedMove(NamedTuple):
             yield (self.first + offset) % self.length, old, self.after[offset]
 
     def applied_to(self, word: Sites) -> Sites | None:
-        """Return the word after the move, or None if the move is not possible in it."""
+        """Return the configuration after the move, or None if the move is not possible in it."""
         is_possible = (word + word)[self.first : self.first + len(self.before)] == self.before
         return _overwritten(word, self.first, self.after) if is_possible else None
 
 
 def _overwritten(word: Sites, first: int, states: Sites) -> Sites:
-    """Return the word with these states from the site `first` on, running on round a ring."""
+    """Return the configuration with `states` written over its sites from `first` (from 0) on,
+    wrapping round a ring.
+    """
     inside = len(word) - first  # how many of the states fit before the ring closes
     around = states[inside:]
     return around + word[len(around) : first] + states[:inside] + word[first + len(states) :]
 
 
 class Crossing(NamedTuple):
-    """A placed move, with the amount of each quantity that it carries across one bond."""
+    """A move at given sites, with the net amount of each quantity that it carries to the right
+    across one bond.
+    """
 
     move: PlacedMove
     carried: Carried
@@ -87,7 +93,8 @@ class Chain:
     # Where the moves act, and at what rates.
 
     def first_sites(self, width: int, place: Place = "bulk") -> range:
-        """Return the sites, from 0, at which a move of this width may start.
+        """Return the sites, from 0, at which a move on `width` sites may start, in the bulk or at
+        the end that `place` names.
 
         A move that is wider than the chain fits nowhere, even on a ring.
         """
@@ -127,13 +134,17 @@ class Chain:
 
     @cached_property
     def rates(self) -> list[Coefficient]:
-        """The rates of the ends and of the bulk. If they differ by site, each site's are listed."""
+        """The nonzero rates of the ends and of the bulk. If they differ by site, each site's are
+        listed.
+        """
         sites = range(1 if self.process.is_uniform else self.length)
         tables = [*(moves for _, moves in self._ends), *map(self.bulk_rates_at, sites)]
         return [rate for moves in tables for rate in moves.values() if rate]
 
     def require_numbers(self, what: str) -> None:
-        """Refuse rates that hold parameters. `what` names the job, as in "a simulation"."""
+        """Raise `InputError` if a rate holds a symbolic parameter. `what` names the job that needs
+        numbers, as in "a simulation".
+        """
         if names := parameters_in(self.rates):
             raise InputError(
                 f"{what} needs a number for every rate; fix {', '.join(names)} with "
@@ -155,7 +166,7 @@ class Chain:
                     yield PlacedMove(first, before, after, rate, place, self.length)
 
     def moves(self) -> Iterator[PlacedMove]:
-        """Yield every move at every place where it fits."""
+        """Yield every move once for each site at which it can start."""
         for first in range(self.length):
             yield from self.moves_at(first)
 
@@ -188,9 +199,10 @@ class Chain:
     # The Markov generator.
 
     def successors(self, word: Sites) -> Iterator[tuple[Sites, Coefficient]]:
-        """Yield the word that each possible move makes of this word, with the rate of the move.
+        """Yield the configuration to which each possible move takes `word`, with the rate of the
+        move.
 
-        Added up by word, these rates are the word's row of the generator, off the diagonal.
+        Added up by target, these rates are one row of the Markov generator, off the diagonal.
         """
         doubled = word + word
         for first, stop, outcomes in self._windows:
@@ -223,10 +235,10 @@ class Chain:
     def transition_graph(
         self, starts: Iterable[Sites], merge: Callable[[Sites], Sites] = tuple
     ) -> DiGraph:
-        """Return the generator on the words that can be reached from `starts`, as a networkx
-        DiGraph with an exact `rate` on each edge.
+        """Return the Markov graph of the configurations that can be reached from `starts`, as a
+        networkx DiGraph with an exact `rate` on each edge.
 
-        Words with the same image under `merge` share a node.
+        Configurations with the same image under `merge` share a node.
         """
         import networkx
 
@@ -252,7 +264,9 @@ class Chain:
         return number % self.length if self.process.ring else number
 
     def flows(self, move: PlacedMove) -> dict[int, Carried]:
-        """Return what a move carries across each bond, for the bonds that anything crosses."""
+        """Return the net amount of each quantity that a move carries to the right, for each bond
+        that anything crosses. The quantities are indices of `Process.current_rows`.
+        """
         kind = move.before, move.after, move.place
         if kind not in self._flows:
             self._flows[kind] = {cut: carried for cut, carried in self._by_cut(move) if carried}
@@ -277,7 +291,9 @@ class Chain:
                 yield cut, beyond
 
     def crossings(self, bond: int) -> list[Crossing]:
-        """Return the moves that carry anything across a bond."""
+        """Return the moves that carry some state or conserved sum across a bond, each with the
+        amounts. Bond K is the one after site K, with sites counted from 1.
+        """
         nearby = range(bond - self.process.width + 1, bond + 1)
         if self.process.ring:
             firsts = list(dict.fromkeys(first % self.length for first in nearby))
@@ -306,9 +322,11 @@ def _outcomes(moves: Iterable[tuple[Sites, Sites]], rates: Moves) -> _Outcomes:
 
 
 def through_end(process: Process, end: Literal["left", "right"], row: int) -> Moves:
-    """Return the amount of one row that each move of an end carries to the right through that end.
+    """Return the amount of a quantity that each move of an end carries to the right through that
+    end. `row` is the quantity's index in `Process.current_rows`.
 
-    It does not depend on the length of the chain. Moves that carry none of the row are left out.
+    It does not depend on the length of the chain. Moves that carry none of the quantity are left
+    out.
     """
     assert process.ends is not None
     moves, direction = (process.ends[0], 1) if end == "left" else (process.ends[1], -1)
@@ -317,7 +335,9 @@ def through_end(process: Process, end: Literal["left", "right"], row: int) -> Mo
 
 
 def is_held_back(process: Process, row: int) -> bool:
-    """Whether a row has no current, because the bulk conserves it and it cannot pass one end."""
+    """Return whether a quantity (`row` of `Process.current_rows`) has no current on an open chain,
+    because the bulk conserves it and it cannot pass one of the ends. On a ring this is False.
+    """
     if process.ring or not process.only_carries(row):
         return False
     return not (through_end(process, "left", row) and through_end(process, "right", row))

@@ -70,10 +70,11 @@ class Avoiding:
 
     def ranges(self, process: Process, length: int) -> list[dict[Sites, Ranges]]:
         """Return the least and the most of each conserved quantity that further sites can hold
-        without forming a banned word.
+        without forming a banned sequence of states.
 
-        There is an entry for each number of sites up to `length`, and in it for each tail that so
-        many sites can follow.
+        There is an entry for each number of further sites up to `length`. It maps each tail that so
+        many sites can follow to those bounds. A tail is the longest end of the earlier sites with
+        which a banned sequence begins.
         """
         charges = process.charges
         found = [{tail: [(0, 0)] * len(charges[0]) for tail in self.following}]
@@ -100,10 +101,11 @@ class Avoiding:
 @unmetered()
 def never_created(process: Process) -> Avoiding:
     """Return the set of configurations that avoid the local patterns which no move creates. On a
-    ring, no move leads out of this set.
+    ring, no move leads out of this set; on an open chain nothing is banned.
 
     A pattern that a move itself names is never banned. As far as can be, a banned pattern is not
-    even created where only the patterns listed before it are avoided.
+    even created where only the patterns listed before it are avoided. The search stops at patterns
+    as wide as the moves, or sooner if there are too many, so it may miss some.
     """
     states, moves = len(process.states), process.bulk_moves
     named = {part for move in moves for side in move for part in _parts(side)}

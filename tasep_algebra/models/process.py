@@ -74,7 +74,7 @@ class Process:
 
     @cached_property
     def has_numbers(self) -> bool:
-        """Whether every rate is a number, at every site."""
+        """Whether every rate, at every site, is a number with no symbolic parameter."""
         tables = (*self.tables, *self.local.by_site.values())
         return not parameters_in(rate for moves in tables for rate in moves.values())
 
@@ -111,7 +111,9 @@ class Process:
 
     @cached_property
     def width(self) -> int:
-        """The least k ≥ 2 for which a move has at most k sites in the bulk, and k − 1 at an end."""
+        """The number of sites k that a hat relation of the bulk spans: the least k ≥ 2 for which a
+        move has at most k sites in the bulk, and k − 1 at an end.
+        """
         at_ends = [len(before) + 1 for moves in self.ends or () for before, _ in moves]
         return max([2, *(len(before) for before, _ in self.bulk_moves), *at_ends])
 
@@ -120,7 +122,9 @@ class Process:
         return " -> ".join(" ".join(self.states[s] for s in side) for side in (before, after))
 
     def mirrored(self) -> Process:
-        """Return the process with left and right exchanged."""
+        """Return the process with left and right exchanged. Rates that differ by site raise
+        `InputError`.
+        """
         self.require_uniform("a mirror image")
         bulk, *ends = (
             {(before[::-1], after[::-1]): rate for (before, after), rate in moves.items()}
@@ -148,7 +152,9 @@ class Process:
 
     @property
     def conserves_numbers(self) -> bool:
-        """Whether some sum of the numbers of the states is conserved, besides the length."""
+        """Whether every move, at the ends too, conserves some weighted sum of the particle numbers
+        other than the number of sites.
+        """
         return len(set(self.charges)) > 1
 
     @cached_property
@@ -161,8 +167,9 @@ class Process:
 
     @property
     def hole(self) -> int:
-        """The state that counts as an empty site: 0, or a name that says so, or else the state that
-        the left end fills most often.
+        """The index of the state that counts as an empty site: the first with a name such as 0, "e"
+        or "hole". Failing that, it is the state of site 1 that the most entries of the left end's
+        table of moves start from, whatever their rates, or else the first state.
         """
         for state, name in enumerate(self.states):
             if name.lower() in _NAMES_OF_A_HOLE:
@@ -203,27 +210,29 @@ class Process:
         return gains
 
     def only_carries(self, row: int) -> bool:
-        """Whether the bulk conserves one of the `current_rows`, such as a state. Then it obeys a
-        continuity equation, and its stationary current is the same across every bond.
+        """Whether the bulk conserves the quantity `current_rows[row]`, such as the number of sites
+        in one state. Then it obeys a continuity equation, and its stationary current is the same
+        across every bond.
         """
         return row not in self._reacting_states
 
     def charge(self, word: Sites) -> Charge:
-        """Return the value of each conserved quantity in a word."""
+        """Return the value of each conserved quantity in a configuration."""
         counts = [(state, word.count(state)) for state in set(word)]
         parts = ([count * x for x in self.charges[state]] for state, count in counts)
         return tuple(map(sum, zip(*parts, strict=True)))
 
     def isolated(self, word: Sites) -> list[Sites]:
-        """Return the constant words, such as an empty chain, that no move leaves or enters, and
-        that have the length and the conserved quantities of this word.
+        """Return the configurations with one state throughout, such as an empty chain, that no move
+        leaves or enters, and that have the length and the conserved quantities of `word`.
         """
         moved = {side[0] for move in self.every_move for side in move if len({*side}) == 1}
         words = ((state,) * len(word) for state in range(len(self.states)) if state not in moved)
         return [other for other in words if self.charge(other) == self.charge(word)]
 
     def count_like(self, word: Sites, most: int) -> int:
-        """Count the words that have the length and the conserved quantities of this word.
+        """Count the configurations that have the length and the conserved quantities of `word`,
+        whether or not it can reach them.
 
         If there are more than `most`, return some number above `most`.
         """
@@ -261,7 +270,8 @@ class Process:
 
 
 class NoUniqueState(InputError):
-    """The word has no unique stationary state, or the question has no answer in it.
+    """The error that a configuration leads to no unique stationary state, or that the question has
+    no answer in that state.
 
     No method of solution could do better, so no other is tried.
     """

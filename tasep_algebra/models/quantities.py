@@ -48,10 +48,12 @@ def unnamed_sums(
     named: Sequence[WeightedSum],
     hole: int,
 ) -> list[WeightedSum]:
-    """Return a basis of the sums that the moves conserve, and that no other row determines.
+    """Return a basis of the weighted sums of particle numbers that the moves conserve, apart from
+    combinations of the length, of the states that are conserved singly, and of the `named` sums.
 
-    The mass comes first if it is one of them. The others give the hole no weight, and count as few
-    states as they can, with positive weights where possible: the particles of each lane, say.
+    The mass, in which a state called n has the weight n, comes first if it is one of them. The
+    others give the state `hole` no weight, and count as few states as they can, with positive
+    weights where possible: the particles of each lane, say.
     """
     distinct = {frozenset(gain_by_state(before, after).items()) for before, after in moves}
     gains: list[SparseRow] = [dict(sorted(gain)) for gain in sorted(distinct, key=sorted) if gain]
@@ -81,7 +83,9 @@ def unnamed_sums(
 
 
 def _mass(states: Sequence[str]) -> _Weights | None:
-    """Return the states as their own weights, if they are whole numbers. 01 is only a name."""
+    """Return the weights of the total mass, in which the state called n counts n, or None unless
+    every state's name is a whole number. A name such as 01 is not a number.
+    """
     if not all(name.isdecimal() and len(name) < 19 and str(int(name)) == name for name in states):
         return None
     return {state: int(name) for state, name in enumerate(states) if int(name)}
@@ -114,7 +118,7 @@ def _complexity(weights: _Weights) -> tuple[int, int, int, list[int]]:
 
 def _positive_sums(basis: list[SparseRow]) -> list[SparseRow]:
     """Return the linear combinations of the basis that have no negative weight, and that are not
-    sums of other such combinations.
+    sums of other such combinations. Only a fixed number are kept, so some may be missing.
 
     This is the double description method. Each vector of the basis has the weight 1 at a state that
     no other has, so the combinations that are wanted have no negative factor. One state after

@@ -65,7 +65,8 @@ class YangBaxterEntry(NamedTuple):
 class RMatrix:
     """An R-matrix on pairs of states, with entries that depend on the spectral parameters x and y.
 
-    It states that norm · X_s(y) X_t(x) = Σ R(u v → s t) X_u(x) X_v(y).
+    It states that norm · X_s(y) X_t(x) = Σ R(u v → s t) X_u(x) X_v(y), where X_s is the matrix of
+    the state s, the sum is over the states u and v, and `norm` is a scalar.
     """
 
     states: int
@@ -86,7 +87,9 @@ class RMatrix:
         return RMatrix(self.states, dict(zip(self.entries, entries, strict=True)), norm)
 
     def is_identity_at(self, point: Coefficient) -> bool:
-        """Return whether R, divided by its norm, is the identity at x = y = point."""
+        """Return whether R, divided by its scalar `norm`, is the identity when both spectral
+        parameters equal `point`. A pole there gives False.
+        """
         with suppress(PoleError):
             there = self.with_values(x=point, y=point)
             pairs = product(range(self.states), repeat=2)

@@ -29,8 +29,9 @@ _STATING_ONE = 50  # steps
 class Relation(NamedTuple):
     """One relation that an ansatz must obey, in the bulk or at an end: flow = divergence.
 
-    The flow is the net probability flow into these states, and the divergence is made of hats. Each
-    side is a sum of products of matrix symbols.
+    `flow` is the probability flow into the local configuration `states` minus the flow out of it,
+    and `divergence` holds the terms with hat matrices, which cancel along the chain. Each side is a
+    sum of products of matrix symbols.
     """
 
     place: Place
@@ -86,7 +87,8 @@ def _label(process: Process, sites: Sites) -> str:
 
 def exchange_relations(states: Sequence[str], R: RMatrix) -> list[Relation]:
     """Return the exchange relations norm · X_s(y) X_t(x) = Σ R(u v → s t) X_u(x) X_v(y), one for
-    each pair of states. The left side is stored as the relation's `flow`.
+    each pair of states s and t, where x and y are spectral parameters and the sum is over the
+    states u and v. The left side is stored as the relation's `flow`.
     """
 
     def X(sites: Sites, names: str) -> tuple[Matrix, ...]:

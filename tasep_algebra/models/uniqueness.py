@@ -101,9 +101,11 @@ class _Dictionary(NamedTuple):
     direction: int
 
     def lowering(self, moves: Moves, cut: int = 0) -> set[Sites]:
-        """Return the sequences of states on which some move lowers a configuration in this order.
+        """Return the sequences of states from which some move takes a configuration to an earlier
+        one in this lexicographic order.
 
-        If a move crosses the ring's seam, its sites from `cut` on come first in the configuration.
+        If a move wraps round from the ring's last site to its first, its sites from `cut` on come
+        first in the configuration.
         """
 
         def ranks(sites: Sites) -> list[int]:
@@ -189,12 +191,12 @@ def _is_within(charge: Charge, ranges: Ranges) -> bool:
 def _lowest_words(
     dictionary: _Dictionary, word: Sites, absent: set[Sites], wanted: int, widest: int
 ) -> list[Sites]:
-    """Return the configurations that no move lowers in this lexicographic order, if there are
-    exactly `wanted` of them, and otherwise an empty list.
+    """Return the configurations that no move takes to an earlier one in the lexicographic order
+    `dictionary`, if there are exactly `wanted` of them, and otherwise an empty list.
 
     They have the length and the conserved quantities of `word`, and avoid the patterns `absent`.
-    They are counted site by site, and the count gives up beyond `widest` kinds of partial
-    configurations.
+    They are counted site by site, and beyond `widest` kinds of partial configurations the count
+    gives up, also with an empty list.
     """
     process, lowering = dictionary.process, dictionary.lowering
     length, width, states = len(word), process.width, range(len(process.states))
@@ -269,8 +271,9 @@ def _traced_back(layers: Sequence[_Layer], endings: Sequence[_Beginning]) -> Ite
 
 
 def check_short_systems(process: Process, word: Sites) -> int:
-    """Check that short systems like this configuration have only one closed class, and return the
-    largest number of sites that was checked.
+    """Check that short systems with the states of this configuration have only one closed class for
+    their conserved quantities, and return the largest number of sites that was checked. This is
+    evidence about longer systems, not a proof.
 
     Raise `NoUniqueState` if a short system has several, or if none could be checked.
     """

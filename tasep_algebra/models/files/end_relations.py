@@ -111,7 +111,7 @@ def _common_slots(tensors: Sequence[_Stated], of_matrices: int | None) -> int:
 
 
 def _slots_with_letters(element: Element) -> list[int]:
-    """Return the positions of the tensor factors in which some term is not the identity."""
+    """Return the indices, from 0, of the tensor factors in which some term is not the identity."""
     return sorted({slot for _, words in element.words() for slot, w in enumerate(words) if w})
 
 

@@ -22,7 +22,9 @@ class ModelError(InputError):
 
 @contextmanager
 def under(*path: object) -> Iterator[None]:
-    """Say under which keys any input error of the block lies."""
+    """Return a context that attaches these keys of a model file to any input error raised in it, so
+    that the message can say where the error lies.
+    """
     try:
         yield
     except ModelError as error:
@@ -44,6 +46,7 @@ def table(value: object, keys: Collection[str] | None = None) -> Mapping[Any, An
 
 
 def is_list(value: object) -> TypeGuard[Sequence[Any]]:
+    """Return whether a value is a list or a tuple."""
     return isinstance(value, list | tuple)
 
 

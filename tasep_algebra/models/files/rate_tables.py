@@ -266,6 +266,9 @@ class RateTable(TableText):
                     self.fail(row.line, f"{cause}, not {quoted(cell)}")
 
     def _is_formula(self, cell: str) -> bool:
+        """Return whether a cell can be evaluated as a number or a formula in the model's
+        parameters.
+        """
         try:
             self.read_formula(cell)
         except InputError:

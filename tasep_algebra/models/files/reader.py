@@ -38,6 +38,7 @@ _EXAMPLES = os.path.join(os.path.dirname(__file__), os.pardir, os.pardir, "examp
 
 
 def example_names() -> list[str]:
+    """Return the sorted names of the models that ship with the package."""
     return sorted(name[:-5] for name in os.listdir(_EXAMPLES) if name.endswith(".toml"))
 
 

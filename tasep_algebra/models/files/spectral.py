@@ -112,10 +112,11 @@ class SpectralReader(TableReader):
     def read_ansatz(
         self, R: object, point: object, rates: Moves | None, plain: TableReader
     ) -> SpectralAnsatz:
-        """Read R and the regular point, and return the ansatz with a spectral parameter.
+        """Read the R-matrix and `point`, the value of the spectral parameter at which the matrices
+        are those of the process, and return the ansatz with a spectral parameter.
 
-        The values of the matrices at that point are also stored in the reader `plain`. If `rates`
-        is None, the rates come from the derivative of R.
+        If `point` is None, 1 or 0 is chosen. The values of the matrices there are also stored in
+        the reader `plain`. If `rates` is None, the rates come from the derivative of R.
         """
         states, variable = in_order(self.states), self.variable
         for state, matrix in self.X.items():

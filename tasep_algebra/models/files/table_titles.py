@@ -83,8 +83,8 @@ class Titles:
         return len(row.cells) == len(self.body[0].cells)
 
     def _label_patterns(self, rows: Sequence[Row]) -> set[str]:
-        """Return the shapes, as `pattern` gives them, of the labels beside the rates in these
-        rows.
+        """Return the shapes of the labels beside the rates in these rows, with each letter replaced
+        by A or a, and each number by 0.
         """
         return {pattern(row.cell(0 if self.place else 1)) for row in rows}
 

@@ -91,9 +91,9 @@ def _quantity_tables(process: Process) -> dict[str, object]:
 
 
 def _is_preset(algebra: Algebra) -> bool:
-    """Return whether the algebra can be written as the name of a preset.
+    """Return whether the algebra can be written as the name of a built-in algebra (a preset).
 
-    A file's preset takes the parameter q if there is one, and else q = 0.
+    A preset that a file names takes the parameter called q if there is one, and else q = 0.
     """
     q = parameter("q") if "q" in algebra.symbols else 0
     return algebra.representation is not None and algebra.representation.q == q
@@ -110,6 +110,7 @@ def _algebra_keys(algebra: Algebra) -> dict[str, object]:
 
 @_algebra_keys.register
 def _(algebra: FiniteMatrices) -> dict[str, object]:
+    """Return no `algebra` key, since finite matrices are written out by their rows."""
     return {}
 
 
@@ -121,6 +122,7 @@ def _matrix(algebra: Algebra, element: Element) -> Entry:
 
 @_matrix.register
 def _(algebra: FiniteMatrices, element: Element) -> Entry:
+    """Return a finite matrix as the list of its rows."""
     return [_numbers(row) for row in algebra.rows(element)]
 
 
@@ -138,6 +140,7 @@ def _vector_keys(ends: Boundaries) -> list[dict[str, object]]:
 
 @_vector_keys.register
 def _(ends: FiniteVectors) -> list[dict[str, object]]:
+    """Return the `vector` keys of the two ends, with the components of ⟨W| and then of |V⟩."""
     return [{"vector": _numbers(vector)} for vector in (ends.row, ends.column)]
 
 
