@@ -22,10 +22,11 @@ STATIONARY: tuple[Kind, ...] = ("weights", "table", "classes", *RATIOS)
 
 
 class Question(NamedTuple):
-    """What is going to be asked of a stationary state, which decides what each route would cost.
+    """What is going to be asked of a stationary state, which decides what each method of solution
+    would cost.
 
-    That is the weights of some words, a table of the sector by words or by rotation classes, the
-    probabilities of some patterns, a profile, or cumulants of a current.
+    That is the weights of some configurations, a table of all reachable configurations or of their
+    rotation classes, the probabilities of some patterns, a profile, or cumulants of a current.
     """
 
     kind: Kind
@@ -35,7 +36,9 @@ class Question(NamedTuple):
 
 
 class Priority(Enum):
-    """Where an offer stands in the order in which offers are tried, apart from its cost."""
+    """Where a method of solution stands in the order in which the methods are tried, apart from its
+    cost.
+    """
 
     BY_COST = auto()
     FIRST_AMONG_EQUALS = auto()  # by its cost, but before the other offers of the same cost
@@ -69,12 +72,15 @@ class Route(NamedTuple):
 
 
 def ranked(offers: Iterable[tuple[Route, Offer]]) -> list[tuple[Route, Offer]]:
-    """Sort offers into the order in which they are tried: the cheapest first, then those with a
-    drawback, and then the last resorts. Equal offers keep their order.
+    """Sort the methods' proposals (offers) to answer a question into the order in which they are
+    tried: the cheapest first, then those with a drawback, and then the last resorts. Equal offers
+    keep their order.
     """
 
     def rank(offer: Offer) -> tuple[bool, bool, float, bool]:
-        """Return the key by which an offer is sorted; the smallest key is tried first."""
+        """Return the key by which a method's proposal is sorted; the smallest key is tried
+        first.
+        """
         return (
             offer.priority is Priority.LAST_RESORT,
             bool(offer.drawback),
@@ -88,10 +94,11 @@ def ranked(offers: Iterable[tuple[Route, Offer]]) -> list[tuple[Route, Offer]]:
 def first_answer(
     offers: Sequence[tuple[Route, Offer]], ask: Callable[[StationaryState], Answer]
 ) -> tuple[Answer, str, Notes]:
-    """Try the offers in order, and return the first answer with the name and the notes of its
-    method.
+    """Try the proposed methods (offers) for a stationary state, the best first, and return the
+    first result of `ask` with the name and the notes of its method.
 
-    If every offer fails, raise an error that says what stopped the best of them.
+    If every method fails, raise an error that says what stopped the best of them. `NoUniqueState`
+    ends the search at once.
     """
     failures: list[tuple[Route, InputError | LimitError]] = []
     for route, offer in ranked(offers):
@@ -116,8 +123,8 @@ def first_answer(
 def _why_not_another(
     offers: Sequence[tuple[Route, Offer]], errors: Sequence[InputError | LimitError]
 ) -> str:
-    """Return the reason why a fallback method was used: the error that stopped the best offer, or
-    if none failed, the drawback of an offer that was passed over. It is empty if there is neither.
+    """Return the reason why a fallback method was used: the error that stopped the best method, or
+    if none failed, the drawback of a method that was passed over. It is empty if there is neither.
     """
     if not errors:
         return next((offer.drawback for _, offer in offers if offer.drawback), "")

@@ -31,10 +31,10 @@ class TiltedChain(Protocol[Measure]):
     """
 
     def stationary(self) -> Measure:
-        """Return the stationary measure p₀, on any scale."""
+        """Return the stationary weights as a row vector over the configurations, on any scale."""
 
     def mass(self, measure: Measure) -> Coefficient:
-        """Return |p|, the sum of the entries of a measure."""
+        """Return the sum of a measure over all configurations."""
 
     def tilted(self, measure: Measure, power: int) -> Measure:
         """Return the measure times M_power, the matrix that holds rate · j^power for each move that
@@ -74,11 +74,11 @@ def by_row(
     rows: Sequence[int],
     cumulant_of: Callable[[Counted], Coefficient],
 ) -> list[Coefficient]:
-    """Return the cumulant of the current of each quantity in `rows` (indices of
+    """Return the cumulant of order `order` of the current of each quantity in `rows` (indices of
     `Process.current_rows`), across the bond that these moves cross.
 
-    One solve serves all quantities whose currents are multiples of each other, such as particles
-    and holes.
+    `cumulant_of` does one solve, given the whole amount that each move carries. One solve serves
+    all quantities whose currents are multiples of each other, such as particles and holes.
     """
     found: dict[tuple[tuple[int, int], ...], Coefficient] = {}
     values: list[Coefficient] = []

@@ -26,7 +26,7 @@ _INNER_BONDS_ONLY = (
 
 
 def window_of(move: PlacedMove) -> Window:
-    """Return the sites and states at which a move is possible."""
+    """Return the states that a move needs, with the site at which they begin."""
     return Window(move.first, move.before)
 
 
@@ -45,11 +45,11 @@ def mean_flow(
 
 def reversed_by_symmetry(process: Process, word: Sites) -> set[int]:
     """Return the quantities (indices of `Process.current_rows`) whose currents change sign under
-    some symmetry of the sector.
+    some symmetry of the process that keeps the conserved quantities of `word`.
 
-    A symmetry renames the states, perhaps with a reflection, and leaves the rates and the conserved
-    quantities as they are. If those fix the stationary state, such a quantity has no current, and
-    its odd cumulants vanish.
+    A symmetry renames the states, perhaps with a reflection, and leaves the rates as they are. If
+    the conserved quantities fix the stationary state, such a quantity has no current, and its odd
+    cumulants vanish. With more than six states, or rates that differ by site, none is sought.
     """
     if not process.is_uniform or len(process.states) > _MOST_RENAMED:
         return set()
@@ -79,6 +79,9 @@ def reversed_by_symmetry(process: Process, word: Sites) -> set[int]:
 
 
 def require_bond(bond: int, length: int) -> None:
+    """Raise `InputError` if the bond's number is past `length`, the number of the bond after the
+    last site.
+    """
     if bond > length:
         raise InputError(f"there is no bond {bond}: the last is the one after site {length}")
 

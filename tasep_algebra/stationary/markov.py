@@ -32,19 +32,27 @@ class ListedState(StationaryState):
         self.normalization = total(self._weights.values())
 
     def covers(self, word: Sites) -> bool:
+        """Return whether a configuration with the same conserved quantities is known to end in this
+        closed class.
+        """
         return self.sector.ends_alike(word)
 
     def weight(self, word: Sites) -> Coefficient:
+        """Return the unnormalized weight of a configuration, which is 0 outside the closed
+        class.
+        """
         return self._weights.get(word, 0)
 
     def support(self) -> Iterable[Orbit]:
+        """Yield each configuration of the closed class, in a list of its own, with its weight."""
         return (([word], weight) for word, weight in self._weights.items())
 
 
 def positive(weights: list[Coefficient]) -> list[Coefficient]:
-    """Return the weights, negated if the first is a negative number.
+    """Return the weights, all negated if the first is a negative number.
 
-    The matrices of an ansatz may give a whole sector the factor −1.
+    The matrices of an ansatz may give the factor −1 to all configurations with the same conserved
+    quantities.
     """
     is_negative = not isinstance(weights[0], RationalFunction) and weights[0] < 0
     return [-weight for weight in weights] if is_negative else weights
@@ -85,10 +93,10 @@ def ring_weights(start: Sites, process: Process) -> dict[Sites, Coefficient]:
 
 
 def by_chain(sector: Sector) -> StationaryState:
-    """Solve the Markov chain of a sector exactly, using the symmetry under rotations if it has
-    that.
+    """Return the exact stationary state of a sector (the configurations that one start can reach)
+    from its balance equations, using the symmetry under rotations if it has that.
 
-    The weights are coprime integers or polynomials.
+    The weights are coprime integers or polynomials. Several closed classes raise `NoUniqueState`.
     """
     words = closed_class(sector.final_graph)
     is_symmetric = sector.process.ring and sector.process.is_uniform

@@ -24,7 +24,8 @@ class _Measure(NamedTuple):
 
 
 class ExactCumulants(StationaryState):
-    """The exact solution of a sector's Markov chain, from which cumulants of currents are found.
+    """The exact solution of the Markov chain on the closed class that a configuration leads to,
+    from which cumulants of currents are found.
 
     It gives no weights or profiles.
     """
@@ -36,6 +37,10 @@ class ExactCumulants(StationaryState):
         self.weights = null_vector(self.rows)
 
     def cumulants(self, bond: int, order: int, rows: Sequence[int]) -> list[Coefficient]:
+        """Return the exact cumulant of this order, per unit time, of the current across a bond, for
+        each quantity in `rows` (indices of `Process.current_rows`).
+        """
+
         def cumulant_of(counted: Counted) -> Coefficient:
             """Return the cumulant of the current to which the counted moves contribute."""
             return cumulant(_ExactChain(self, counted), order)
@@ -61,6 +66,7 @@ class _ExactChain:
         ]
 
     def stationary(self) -> _Measure:
+        """Return the exact stationary weights of the closed class, unnormalized."""
         return _Measure(1, self._weights)
 
     def mass(self, measure: _Measure) -> Coefficient:
@@ -68,8 +74,9 @@ class _ExactChain:
         return measure.scale * total(measure.entries)
 
     def tilted(self, measure: _Measure, power: int) -> _Measure:
-        """Return the flow into each word through the counted moves, each rate multiplied by
-        j^power.
+        """Return the probability flow of a measure into each configuration through the moves that
+        cross the bond, each rate multiplied by j^power, where j is the amount that the move carries
+        across.
         """
         entries: list[Coefficient] = [0] * len(self._rows)
         for source, target, rate, j in self._edges:
@@ -78,9 +85,11 @@ class _ExactChain:
         return _Measure(measure.scale, entries)
 
     def solve(self, terms: Sequence[tuple[Coefficient, _Measure]]) -> _Measure:
-        """Return the measure p with −p Q = Σ factor · measure that vanishes at the first word.
+        """Return the measure p with −p Q = Σ factor · measure that vanishes at the first
+        configuration, where Q is the Markov generator and the sum is over the `terms`.
 
-        The right-hand side takes that word's column, which makes the solution a null vector.
+        The right-hand side takes that configuration's column, which makes the solution a null
+        vector.
         """
         scaled = [(x * measure.scale, measure.entries) for x, measure in terms if x]
         scale, factors = primitive([x for x, _ in scaled])

@@ -43,36 +43,49 @@ class ModelSystem(System):
         self.model, self.states, self.algebra = model, model.states, model.algebra
 
     def labelling(self, sites: Sequence[str]) -> Labelling:
+        """Return the numbering of the model's states, in the model's own order. Raise `InputError`
+        if its lists of rates are for another number of sites.
+        """
         self.model.process.require_length(len(sites))
         return Labelling(self.states, range(len(self.states)), self.states)
 
     def process(self, word: Sites) -> Process:
+        """Return the model's process, which is the same for every configuration."""
         return self.model.process
 
     @property
     def telling_length(self) -> int:
-        """The number of sites below which a system may not feel all of the rates.
+        """The number of sites below which a system may not feel all of the rates, and so be no
+        guide to long systems.
 
-        It leaves room for two of the widest moves, or for twice the way to a site with its own
-        rates. It is 0 for uniform moves on two sites.
+        It is twice the sum of the width of the moves and the distance from its end of the furthest
+        site with its own rates. It is 0 for uniform moves on two sites.
         """
         process = self.model.process
         furthest = max(map(abs, process.local.by_site), default=0)
         return 2 * (furthest + process.width) if furthest or process.width > 2 else 0
 
     def conserved(self, word: Sites) -> Hashable:
+        """Return the value of each conserved quantity in a configuration."""
         return self.model.process.charge(word)
 
     def names_of_currents(self, labelling: Labelling) -> Sequence[str]:
+        """Return the names of the quantities that have a current: the states, and then the
+        conserved sums.
+        """
         return [row.name for row in self.model.process.current_rows]
 
     @property
     def notes_on_currents(self) -> Notes:
+        """A caution if the currents of some states leave out moves that displace particles while
+        changing their numbers, and otherwise no notes.
+        """
         return tuple(map(Caution, notes_on_rows(self.model.process)))
 
     def read_start(self, given: Configuration) -> tuple[Sites, Labelling]:
-        """Read the configuration that picks a sector. If it looks like a length, such as "100", a
-        note or the error says how a length is written.
+        """Read the configuration that the process starts from, and return it as numbers of states
+        with its labelling. If it looks like a length, such as "100", a note or the error says how a
+        length is written.
         """
         number = given.strip() if isinstance(given, str) else ""
         if not re.fullmatch("[1-9][0-9]+", number) or self.model.process.conserves_numbers:
@@ -101,10 +114,14 @@ class SystemWithoutRates(ModelSystem):
     def ask(
         self, word: Sites, question: Question, ask: Callable[[StationaryState], Answer]
     ) -> tuple[Answer, str, Notes]:
+        """Always raise `InputError`, since a model without rates has no stationary state."""
         raise InputError(_NO_RATES)
 
     @computation()
     def weigh(self, words: Sequence[Sites]) -> dict[Sites, Weighed]:
+        """Return the matrix element ⟨W|…|V⟩ of the first configuration alone, with no normalization
+        or probability.
+        """
         from tasep_algebra.stationary.sweep.planning import Planner
         from tasep_algebra.stationary.sweep.products import ZeroWeights
 

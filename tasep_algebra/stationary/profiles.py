@@ -33,6 +33,7 @@ class Profile(Result):
 
     @property
     def states(self) -> list[str]:
+        """The labels of the states whose probabilities the profile lists."""
         return list(self.sites[0].probabilities)
 
     def of(self, state: int | str) -> list[Quantity]:
@@ -52,8 +53,8 @@ class Profile(Result):
 def site_profile(
     system: System, given: Configuration, seen_from: int | str | None, at: int | None = None
 ) -> Profile:
-    """Return the stationary density profile in the sector of the given configuration, for every
-    site or for the single site `at`.
+    """Return the stationary density profile of the process that starts from the given
+    configuration, for every site or for the single site `at`, counted from 1.
 
     On a ring, `seen_from` conditions on the first site holding that state.
     """

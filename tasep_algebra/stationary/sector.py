@@ -25,7 +25,7 @@ _LOG_OF_ENDLESS = 100
 
 
 class Sector:
-    """The words that the chain can reach from the word `start`.
+    """The configurations (words) that the Markov chain can reach from the configuration `start`.
 
     The methods of solution share one such object, so its Markov graph is built only once.
     """
@@ -38,8 +38,8 @@ class Sector:
 
     @cached_property
     def process(self) -> Process:
-        """The process that acts on the word. It is made only when wanted, since the paper's process
-        has N² moves.
+        """The process that acts on the starting configuration. It is made only when wanted, since
+        the TASEP with N species has about N² moves.
         """
         return self._process(self.start)
 
@@ -50,9 +50,10 @@ class Sector:
 
     @cached_property
     def size(self) -> float:
-        """The number of words that have the length and the conserved quantities of the start.
+        """The number of configurations with the length and the conserved quantities of the start,
+        whether or not the start can reach them.
 
-        If that is vast, this is only a rough bound.
+        Past 20,000 it is only a rough figure: the number of all configurations, capped at e¹⁰⁰.
         """
         count = self.process.count_like(self.start, _VAST)
         if count <= _VAST:
@@ -61,21 +62,25 @@ class Sector:
 
     @cached_property
     def recurrent_word(self) -> Sites | None:
-        """A word of the closed class, if it is proved that the conserved quantities fix that."""
+        """A configuration of the closed class, if it is proved that the conserved quantities allow
+        only one such class. None means that this was not shown; it is not tried if the rates differ
+        by site.
+        """
         return recurrent_word(self.process, self.start) if self.process.is_uniform else None
 
     @cached_property
     def listed_from(self) -> Sites:
-        """The word from which the Markov graph is explored to find the closed class.
+        """The configuration from which the Markov graph is explored to find the closed class.
 
-        It is the start, or in a vast sector a word that is proved to lie in the closed class. A
-        chain that fills up has a vast sector, but a closed class that is listed at once.
+        It is the start, or, if very many configurations share its conserved quantities, one that is
+        proved to lie in the closed class, where there is such a proof. A chain that fills up can
+        reach very many, but has a closed class that is listed at once.
         """
         return (self.size > _VAST and self.recurrent_word) or self.start
 
     def _graph_from(self, word: Sites) -> DiGraph:
-        """Return the Markov graph on the words that a word can reach. A failure is remembered
-        too.
+        """Return the Markov graph on the configurations that `word` can reach, or raise
+        `LimitError` if they are too many. The graph or the error is remembered.
         """
         if word not in self._graphs:
             try:
@@ -88,28 +93,36 @@ class Sector:
 
     @property
     def graph(self) -> DiGraph:
-        """The Markov graph of the whole sector."""
+        """The Markov graph of all configurations that the start can reach, transient ones
+        included.
+        """
         return self._graph_from(self.start)
 
     @property
     def final_graph(self) -> DiGraph:
-        """The Markov graph of a part of the sector that holds all its closed classes."""
+        """A Markov graph that holds every closed class that the start can reach, but perhaps not
+        all the transient configurations.
+        """
         return self._graph_from(self.listed_from)
 
     def forgo_listing(self) -> None:
-        """Record that the sector is too large to list, so that no other method tries to for
-        long.
+        """Record that the reachable configurations are too many to list, so that a later request
+        for `final_graph` raises `LimitError` at once.
         """
         self._graphs.setdefault(self.listed_from, exceeded("steps"))
 
     def ends_alike(self, word: Sites) -> bool:
-        """Whether a word with the same conserved quantities is known to end in the same class."""
+        """Whether a configuration with the conserved quantities of the start is known to end in the
+        same closed class as the start. False may only mean that this is not known.
+        """
         if self.listed_from == self.start:
             return word in self.graph
         return word not in self.process.isolated(word)
 
     def is_small(self) -> bool:
-        """Whether the sector's closed class can be listed in a moment."""
+        """Whether the Markov graph that holds the start's closed classes can be built within a
+        small budget of work. If it can, it is built and kept.
+        """
         word = self.listed_from
         if self._is_small is None:
             with suppress(LimitError), computation(steps=tuning.LISTING_A_SMALL_SECTOR.amount()):

@@ -23,8 +23,8 @@ class Window(NamedTuple):
     states: Sites
 
     def as_pattern(self, length: int) -> Pattern:
-        """Return the window as a pattern that begins at the first of `length` sites, with None for
-        each free site before or between its states.
+        """Return the states as a pattern that begins at the first of `length` sites, with None for
+        each free site. States past the last site wrap round to the beginning, as on a ring.
         """
         inside = length - self.first
         around = self.states[inside:]
@@ -47,12 +47,16 @@ class StationaryState:
 
     @property
     def is_unique(self) -> bool:
-        """Whether this is known to be the only stationary state with its conserved quantities."""
+        """Whether this is proved to be the only stationary state with its conserved quantities.
+        False means only that it is not proved.
+        """
         return self.sector.recurrent_word is not None
 
     @property
     def has_detailed_balance(self) -> bool:
-        """Whether it is known that each move is balanced by its reverse, so that nothing flows."""
+        """Whether detailed balance is known to hold, so that every current vanishes. A method that
+        does not test it says False.
+        """
         return False
 
     def covers(self, word: Sites) -> bool:
@@ -123,8 +127,8 @@ class StationaryState:
         return self.orbits()[1]
 
     def orbits(self) -> tuple[Coefficient, Iterable[Orbit]]:
-        """Return the normalization, and every configuration of the sector with its weight. On a
-        ring, rotations that share a weight are grouped.
+        """Return the normalization, and every configuration that the start can reach with its
+        weight. On a ring, rotations that share a weight are grouped.
         """
         words = sorted(self.sector.graph)
         normalization, *values = self.totals(words)

@@ -31,8 +31,8 @@ class Weighed(NamedTuple):
     """The weight, the normalization and the probability of one configuration, with the method that
     gave them.
 
-    Without rates, a configuration has only a weight. After a sparse solve, it has only a
-    probability.
+    Without rates, a configuration has only a weight. After a numerical (sparse) solve, it has only
+    a probability. What is missing is None.
     """
 
     weight: Quantity | None
@@ -72,8 +72,8 @@ class System(ABC):
 
     @abstractmethod
     def conserved(self, word: Sites) -> Hashable:
-        """Return the conserved quantities of a configuration, which all the configurations of its
-        sector share.
+        """Return the conserved quantities of a configuration, which every configuration that it can
+        reach shares.
         """
 
     def read(self, given: Configuration) -> tuple[Sites, Labelling]:
@@ -92,15 +92,16 @@ class System(ABC):
         return 0
 
     def read_start(self, given: Configuration) -> tuple[Sites, Labelling]:
-        """Read a configuration that serves only to pick a sector, and may do no more than give the
-        length.
+        """Read a configuration that serves only as the start of the process, and may do no more
+        than give the length. Return it as numbers of states, with the labelling that translates
+        them back.
         """
         return self.read(given)
 
     def ask(
         self, word: Sites, question: Question, ask: Callable[[StationaryState], Answer]
     ) -> tuple[Answer, str, Notes]:
-        """Find the stationary state of a configuration's sector by the best method for the
+        """Find the stationary state that a configuration leads to, by the best method for the
         question, and apply `ask` to it. Return the answer, the name of the method and the notes.
         """
         sector = remembered((self, word), lambda: Sector(word, self.process))
@@ -147,8 +148,8 @@ class System(ABC):
     def probabilities(
         self, word: Sites, patterns: Sequence[Pattern]
     ) -> tuple[list[Coefficient], Notes]:
-        """Return the probability that a configuration of this word's sector starts with each
-        pattern, and the notes.
+        """Return the probability that the first sites show each pattern, in the stationary state
+        that `word` leads to, and the notes. None in a pattern stands for any state.
         """
         question = Question("probabilities", patterns=patterns)
         (Z, *totals), _, notes = self.ask(word, question, lambda state: state.totals(patterns))
@@ -173,11 +174,12 @@ class System(ABC):
         return ()
 
     def currents(self, word: Sites, bond: int | None) -> tuple[Currents, Notes]:
-        """Return the stationary current of each state and conserved sum in the sector of this
-        configuration, and the notes.
+        """Return the current of each state and conserved sum in the stationary state that this
+        configuration leads to, and the notes.
 
-        A current that is numerically near zero is set to exactly zero if a symmetry or detailed
-        balance proves that.
+        Without a `bond`, a ring gets the mean over its bonds, and an open chain one value for each
+        bond if the inner bonds differ. A current that is numerically near zero is set to exactly
+        zero if a symmetry or detailed balance proves that.
         """
         asked: list[StationaryState] = []
 

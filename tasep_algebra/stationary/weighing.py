@@ -52,6 +52,7 @@ class Weight(Result):
 
     @property
     def word(self) -> str:
+        """The configuration as text, in the user's labels."""
         return write_configuration(self.sites, self.system.states)
 
 
@@ -69,8 +70,9 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Distribution(Result):
-    """The stationary distribution of a sector, with a row for each configuration or rotation class,
-    sorted by configuration. `distribution["2103"]` looks a row up.
+    """The stationary distribution on the configurations that one start can reach, with a row for
+    each configuration or rotation class, sorted by configuration. `distribution["2103"]` looks a
+    row up.
     """
 
     rows: tuple[Row, ...]
@@ -127,8 +129,8 @@ def weigh_words(
 
 
 def list_sector(system: System, given: Configuration, classes: bool) -> Distribution:
-    """Return the stationary distribution on the sector of the given configuration, with a row for
-    each configuration, or for each rotation class if `classes` is true.
+    """Return the stationary distribution on the configurations that the given one can reach, with a
+    row for each configuration, or for each rotation class if `classes` is true.
     """
     start, labelling = system.read_start(given)
     if classes and not system.process(start).ring:
@@ -179,8 +181,8 @@ def _read_patterns(
 def pattern_probabilities(
     system: System, given: Configuration, patterns: Iterable[Configuration]
 ) -> tuple[Sequence[Quantity], Notes]:
-    """Return the stationary probability that the system starts with each pattern, in the sector of
-    the given configuration, and the notes.
+    """Return the probability that the first sites show each pattern, in the stationary state that
+    the given configuration leads to, and the notes.
     """
     start, numbered, own_notes = _read_patterns(system, given, patterns)
     probabilities, notes = to_digits(system.digits, partial(system.probabilities, start, numbered))
@@ -212,10 +214,11 @@ def connected_correlation(
 def label_currents(
     system: System, given: Configuration, bond: int | None = None, cumulant: int | None = None
 ) -> tuple[dict[str, Quantity | list[Quantity]], Notes]:
-    """Return the current of each state and conserved sum, by its name. If the bonds differ, each
-    has a list with the current of each of the bonds 0..L.
+    """Return the stationary current of each state and conserved sum by its name, and the notes. If
+    the bonds differ, each has a list with the current of each of the bonds 0..L of the L sites.
 
-    A cumulant is that of one bond: by default the first of a ring, or the left end of a chain.
+    If `cumulant` is given, the cumulant of that order is returned instead. It is that of one bond:
+    by default the first of a ring, or the left end of a chain.
     """
     start, labelling = system.read_start(given)
     require_bond(bond or 0, len(start))

@@ -26,9 +26,10 @@ _LEAST_RATE = 1e-200  # of leaving a word, so that a product of tiny rates never
 
 
 class Prospects:
-    """What is known without simulating of where the chain can go from its starting word.
+    """What is known without simulating of where the Markov chain can go from its starting
+    configuration.
 
-    A small sector is listed, and then the answers are certain.
+    If it can reach only a few configurations they are listed, and then the answers are certain.
     """
 
     def __init__(self, chain: Chain, start: Sites) -> None:
@@ -36,7 +37,9 @@ class Prospects:
 
     @cached_property
     def graph(self) -> DiGraph | None:
-        """The Markov graph of the sector, or None if the sector is too large to list."""
+        """The Markov graph of the configurations that the start can reach, or None if they are too
+        many or too long to list.
+        """
         if len(self.start) > _LONGEST_LISTED:
             return None
         try:
@@ -47,7 +50,7 @@ class Prospects:
 
     @cached_property
     def closed_classes(self) -> Sequence[set[Sites]] | None:
-        """The closed classes that the start can reach, or None if the sector is too large to
+        """The closed classes that the start can reach, or None if its Markov graph is too large to
         list.
         """
         return None if self.graph is None else closed_classes(self.graph)
@@ -67,8 +70,9 @@ class Prospects:
 
     @cached_property
     def stationary_probabilities(self) -> Floats | None:
-        """The stationary probability of each state at each site, or None unless the sector is
-        listed and has one closed class. They serve only to judge a run, and never enter its result.
+        """The stationary probability of each state at each site, or None unless the Markov graph is
+        small enough to list and has one closed class. They serve only to judge a run, and never
+        enter its result.
         """
         if self.closed_classes is None or len(self.closed_classes) > 1:
             return None

@@ -99,8 +99,9 @@ class Experiment:
         )
 
     def _measure(self, times: Times, work: float) -> list[Measurement]:
-        """Run every replica for the given times, with a share of `work`, and return the
-        measurements.
+        """Run every replica (independent run) for the given times, and return the measurements.
+        Raise `OutOfWork` if one takes several times its share of `work`, counted in attempted
+        moves.
 
         Each replica has its own stream of random numbers, so it is the same wherever it runs.
         """
@@ -148,11 +149,11 @@ class Experiment:
             reach = wanted.total
 
     def _as_long_as_possible(self, times: Times, work: float) -> tuple[Times, list[Measurement]]:
-        """Run the replicas, shortening the times until the work suffices. Return the times that
-        were used, and the measurements.
+        """Run the replicas, shortening the times until `work` attempted moves suffice. Return the
+        times that were used, and the measurements.
 
-        A replica may be far busier than the trial was, as when the trial died out and the replica
-        does not.
+        A replica may be far busier than the trial run that set the times, as when the trial died
+        out and the replica does not.
         """
         while True:
             try:

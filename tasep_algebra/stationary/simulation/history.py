@@ -24,10 +24,11 @@ _LEAST_HOPS = 40
 
 
 def record(chain: Chain, start: Sites, options: RunOptions) -> tuple[Word, float]:
-    """Simulate one run, and return its words at evenly spaced times, with the time that they span.
+    """Simulate one run, and return its configurations at evenly spaced times, with the time that
+    they span.
 
-    The words are the rows of an array, and a long word is sampled at even distances. By default a
-    shock has the time to wander over a good part of the system.
+    The configurations are the rows of an array, and a long one is sampled at evenly spaced sites.
+    By default a shock has the time to wander over a good part of the system, if the work allows.
     """
     length, word = len(start), np.array(start, np.uint16)
     time, seed, lattice = options.time, options.seed, build_lattice(chain)

@@ -28,7 +28,9 @@ def _random(state: np.uint64) -> tuple[np.uint64, float]:
 
 @inlined
 def _around(site: int, length: int) -> np.uint32:
-    """Return a site below 2L modulo L. On an open chain no tree heeds what lies past the end."""
+    """Return a site index below twice the length, modulo the length. On an open chain no move
+    depends on the sites that are reached by wrapping round.
+    """
     return np.uint32(site if site < length else site - length)
 
 
@@ -75,11 +77,12 @@ def try_random_sites(
     duration: float,
     attempts: int,
 ) -> int:
-    """Advance the word by `duration`, attempting moves at random sites. Return the number of moves
-    made.
+    """Advance the configuration in place by the time `duration`, attempting moves at random sites.
+    Return the number of moves made; `occupation` gains the time that each site spent in each state,
+    and `counts` how often each move happened.
 
-    Each site is tried at the rate of the busiest menu, and the surplus fails. The number of
-    attempts must be drawn from the Poisson distribution. Their times are then uniform and
+    Each site is tried at the largest total rate that any site can have, and the surplus fails. The
+    number of attempts must be drawn from the Poisson distribution. Their times are then uniform and
     independent of the moves, so spacing them evenly changes no mean.
     """
     depth, roots, branches, totals, first_entries, _, ceilings, thresholds, widths, afters = tables

@@ -24,8 +24,8 @@ _NEGLIGIBLE = 1e-4  # a smaller bias of a probability is left to the note on rar
 
 
 def _has_several_ends(prospects: Prospects, found: Sequence[Measurement]) -> bool:
-    """Whether the chain is known to have several closed classes: from a listing of the sector, or
-    because replicas were absorbed in different words.
+    """Whether the chain is known to have several closed classes: from its full Markov graph, or
+    because replicas were absorbed in different configurations.
     """
     if prospects.closed_classes is not None:
         return len(prospects.closed_classes) > 1

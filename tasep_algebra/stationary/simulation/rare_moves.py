@@ -39,10 +39,11 @@ _STEPS_A_SITE = 8  # of listing one word, which is allowed however long the word
 def needed_slow_rate(
     prospects: Prospects, time: float, found: Sequence[Measurement], negligible: float
 ) -> float | None:
-    """Return the largest rate that is too slow to act in a run of this time, if such slow moves
-    matter to the stationary state. Otherwise return None.
+    """Return the largest rate that is too slow to act in a run of this time, if such slow moves are
+    found to matter to the stationary state. Otherwise return None.
 
     They do not matter if they shift each probability by less than its error, or than `negligible`.
+    In a system too large to solve, only some signs are tested, so None is no guarantee.
     """
     chain, least = prospects.chain, _FEW_EVENTS / time
     slow = max((rate for rate in map(as_float, chain.rates) if rate < least), default=None)
@@ -83,7 +84,8 @@ def _without_slow_moves(process: Process, least: float) -> Process:
 
 
 def _change_a_listed_sector(prospects: Prospects, least: float, unseen: Floats) -> bool:
-    """Whether the moves slower than `least` matter, in a sector that is small enough to solve.
+    """Whether the moves slower than `least` matter to the stationary state, in a system that is
+    small enough to solve.
 
     They do if the chain without them has more closed classes. They also do if they shift a
     probability by more than `unseen` while, all together, they happen less often than at the rate
@@ -110,8 +112,9 @@ def _change_a_listed_sector(prospects: Prospects, least: float, unseen: Floats) 
 
 
 def _is_trapped(chain: Chain, fast: Chain, word: Sites, least: float) -> bool:
-    """Whether the chain without its slow moves leads from a word into a few words that the slow
-    moves leave, but only at a rate below `least`.
+    """Whether the chain without its slow moves, `fast`, leads from a configuration into a closed
+    class that the slow moves leave, but only at a rate below `least`. The search is capped, so
+    False may mean that none was found.
     """
     with suppress(LimitError), computation(steps=LISTING_STEPS + _STEPS_A_SITE * len(word)):
         graph: DiGraph = fast.transition_graph([word])
@@ -121,7 +124,9 @@ def _is_trapped(chain: Chain, fast: Chain, word: Sites, least: float) -> bool:
 
 
 def _is_left_rarely(chain: Chain, trap: Collection[Sites], least: float) -> bool:
-    """Whether the mean rate of leaving a set of words is above 0 but below `least`."""
+    """Whether the rate of leaving a set of configurations, averaged over them with equal weights,
+    is above 0 but below `least`.
+    """
     mean_rate = 0.0
     for rate in _exit_rates(chain, trap):
         if (mean_rate := mean_rate + rate / len(trap)) >= least:
@@ -139,10 +144,11 @@ def _exit_rates(chain: Chain, trap: Collection[Sites]) -> Iterator[float]:
 
 
 def _awaits_a_seed(chain: Chain, fast: Process, states: Collection[int], least: float) -> bool:
-    """Whether only slow moves make a state that is not among `states`, and fast moves can then
-    multiply that state, as when a rare infection starts an epidemic.
+    """Whether only slow moves, of total rate below `least`, make some state out of `states`, and
+    the `fast` moves can then multiply that state, as when a rare infection starts an epidemic.
 
-    Such a trap may have too many words to list, since the other states go on moving.
+    The configurations without that state may be too many to list, since the other states go on
+    moving.
     """
     present = _states_made(fast, states)
     absent = _states_made(chain.process, states) - present

@@ -48,8 +48,8 @@ class Measurement:
 
 
 def _trace(stretch: Stretch, duration: float) -> Floats:
-    """Return a coarse summary of a stretch of time: each state's mean density in blocks of several
-    sizes and at single sites, and then the currents.
+    """Return a coarse summary of an interval of time: each state's mean density in parts of the
+    lattice of several sizes and at single sites, and then the currents.
     """
     length = len(stretch.occupation)
     cuts = [np.arange(blocks) * length // blocks for blocks in _BLOCKS if blocks < length]

@@ -42,6 +42,7 @@ class Simulation(Result):
 
     @property
     def states(self) -> list[str]:
+        """The labels of the states whose probabilities were measured."""
         return list(self.sites[0].probabilities)
 
     def of(self, state: int | str) -> list[float]:

@@ -13,17 +13,17 @@ _DRIVEN_GAP = 6.5
 
 
 def typical_rate(chain: Chain) -> float:
-    """Return the rate of the fastest move of the bulk: its median over a few sites.
+    """Return the median, over a few sites, of the largest rate of the bulk at a site.
 
-    If that is 0, the largest rate anywhere on the chain stands in for it.
+    If that is 0, the largest rate anywhere on the chain stands in for it, or 1 if there is none.
     """
     fastest = [max(map(as_float, moves.values()), default=0.0) for moves in _sampled(chain)]
     return median(fastest) or max(map(as_float, chain.rates), default=1.0)
 
 
 def ample_time(chain: Chain) -> float:
-    """Return a time in which a shock can diffuse through the system, and the slowest move can
-    refill it.
+    """Return a generous estimate of the relaxation time: a shock can diffuse through the system in
+    it, and the slowest move can refill the system.
     """
     slowest = min(map(as_float, chain.rates), default=1.0)
     return 2 * chain.length**2 / typical_rate(chain) + 20 * chain.length / slowest
@@ -42,7 +42,8 @@ def _sampled(chain: Chain) -> list[Moves]:
 
 
 def _least_time(process: Process, moves: Moves, length: int) -> float:
-    """Return a low estimate of the relaxation time, if every site had these moves and rates.
+    """Return a low estimate of the relaxation time of L = `length` sites, if every site had these
+    moves and rates.
 
     A number that the bulk conserves relaxes only by being carried through the system: in a time L²
     by diffusion, and if it is driven, in L^(3/2) round a ring and at least L along a chain.

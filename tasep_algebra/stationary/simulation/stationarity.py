@@ -33,7 +33,8 @@ def _distinct(columns: Floats) -> int:
 
 
 def drifts(found: Sequence[Measurement]) -> bool:
-    """Whether the late part of the measured time differs from the early part: a paired t-test.
+    """Whether the replicas' densities or currents differ significantly between the early and the
+    late part of the measured time, by a paired t-test.
 
     The parts are equally long, so that a stationary difference has no skew.
     """
@@ -70,9 +71,10 @@ def _ranks(columns: Floats) -> Floats:
 
 
 def remembers(found: Sequence[Measurement]) -> bool:
-    """Whether a replica that was high early on is still high at the end: a rank correlation.
+    """Whether the replicas with a high density or current early in the run still have a high one at
+    its end, by a rank correlation. With too few replicas to tell, the answer is False.
 
-    Then something changes too slowly for the run, or never, though its mean may show no drift.
+    If so, something changes too slowly for the run, or never, though its mean may show no drift.
     """
     if len(found) < 2 * _LEAST_VARIED:
         return False

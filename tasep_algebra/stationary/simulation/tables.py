@@ -63,12 +63,13 @@ class Lattice:
 
     @property
     def length(self) -> int:
+        """The number of sites."""
         return len(self.tables.roots)
 
     @property
     def attempt_rate(self) -> float:
         """The number of attempted moves per unit time on the whole lattice, if every site is tried
-        as often as the busiest site needs.
+        at the largest total rate that any site can have.
         """
         return self.length * float(self.tables.ceilings[-1])
 
@@ -168,7 +169,9 @@ class _Forest:
 
 
 def _measured_bonds(chain: Chain, bond: int | None) -> range:
-    """Return the bonds over which the currents are averaged. One site has only its two ends."""
+    """Return the bonds over which the currents are averaged: the given bond, or else all bonds of a
+    ring or the inner bonds of an open chain. A chain of one site has only its two ends.
+    """
     if bond is not None:
         return range(chain.bond(bond), chain.bond(bond) + 1)
     if chain.process.ring:

@@ -27,6 +27,7 @@ class Times(NamedTuple):
 
     @property
     def total(self) -> float:
+        """The warm-up time plus the measured time."""
         return self.warmup + self.time
 
 

@@ -50,7 +50,8 @@ class Trajectory:
         self._most_attempts_fail = True  # the safe guess, since then no time is too long
 
     def advance(self, duration: float) -> Stretch:
-        """Run the chain for a further time, and return its occupation times and flows in that time.
+        """Run the chain for a further time, and return how long each site held each state, and the
+        time-integrated currents.
 
         Raise OutOfWork if the run has used up the work that it was allowed.
         """

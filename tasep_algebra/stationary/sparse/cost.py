@@ -18,12 +18,14 @@ _ITERATIONS_PER_BIT = 3
 
 
 def fits_a_machine_word(states: int, length: int) -> bool:
-    """Whether every word of this length can be coded as one 64-bit integer."""
+    """Whether every configuration of this length can be coded as one 64-bit integer."""
     return length * log2(states) <= 62
 
 
 def scanning_steps(words: int, moves: int, states: int, length: int) -> int:
-    """Estimate the work of trying each of `moves` placed moves on each of `words` words."""
+    """Estimate the work of trying `moves` moves, each at fixed sites, on each of `words`
+    configurations.
+    """
     if fits_a_machine_word(states, length):
         return moves * (50 + words // 25)
     return moves * (50 + words * (1 + length // 200) // 2)

@@ -26,9 +26,11 @@ _INVERSE_ITERATIONS = 4
 
 
 class FloatSolver(ABC):
-    """An approximate solver, in floats, of linear systems in the jump matrix P of a Markov chain.
+    """An approximate solver, in floats, of linear systems in the matrix P of a Markov chain's jump
+    probabilities.
 
-    On construction it estimates the stationary state, and pins the word that is most often visited.
+    On construction it estimates the stationary state, and takes the most often visited
+    configuration as `pin`, at which the solutions are held at zero.
     """
 
     def __init__(self, generator: Generator) -> None:
@@ -44,15 +46,21 @@ class FloatSolver(ABC):
 
     @abstractmethod
     def _stationary_visits(self) -> Floats:
-        """Return the relative frequencies of visits to the words: some y ≠ 0 with y P ≈ y."""
+        """Return the relative frequencies of visits to the configurations: some y ≠ 0 with y P ≈ y,
+        where P holds the jump probabilities.
+        """
 
     @abstractmethod
     def measure(self, right: Floats, tolerance: float) -> Floats:
-        """Return an approximate y with y (1 − P) = right off the pin, and 0 at the pin."""
+        """Return an approximate row vector y with y (1 − P) = right, where P holds the jump
+        probabilities. At the reference configuration `pin`, y is 0 and the equation is left out.
+        """
 
     @abstractmethod
     def function(self, right: Floats, tolerance: float) -> Floats:
-        """Return an approximate h with (1 − P) h = right off the pin, and 0 at the pin."""
+        """Return an approximate column vector h with (1 − P) h = right, where P holds the jump
+        probabilities. At the reference configuration `pin`, h is 0 and the equation is left out.
+        """
 
 
 class Direct(FloatSolver):
@@ -65,9 +73,10 @@ class Direct(FloatSolver):
         self._solve = self._factored(1, self._free)
 
     def _factored(self, diagonal: float, kept: diags_array) -> Callable[[Floats, str], Floats]:
-        """Factor diagonal · 1 − kept P kept, and return the function that solves systems with it.
+        """Factor diagonal · 1 − kept P kept, where P holds the jump probabilities, and return the
+        function that solves systems with it.
 
-        `kept` is diagonal, with a 0 for a word whose row and column of P are left out.
+        `kept` is diagonal, with a 0 for a configuration whose row and column of P are left out.
         """
         spend(factoring_steps(self.size.words))
         jumps = diags_array(1 / self.exits) @ self.edges.merged_matrix(self.rates)
@@ -80,6 +89,7 @@ class Direct(FloatSolver):
         return factors.solve  # type: ignore[no-any-return]
 
     def _stationary_visits(self) -> Floats:
+        """Estimate the relative frequency of visits to each configuration, by inverse iteration."""
         solve = self._factored(1 + _LEAK, eye_array(self.size.words))
         visits = np.ones(self.size.words)
         for _ in range(_INVERSE_ITERATIONS):
@@ -87,17 +97,25 @@ class Direct(FloatSolver):
         return visits
 
     def measure(self, right: Floats, tolerance: float) -> Floats:
+        """Solve y (1 − P) = right by the LU factors, where P holds the jump probabilities, with y =
+        0 at the reference configuration `pin`. The tolerance is not used.
+        """
         return self._solve(self._free @ right, "T")
 
     def function(self, right: Floats, tolerance: float) -> Floats:
+        """Solve (1 − P) h = right by the LU factors, where P holds the jump probabilities, with h =
+        0 at the reference configuration `pin`. The tolerance is not used.
+        """
         return self._solve(self._free @ right, "N")
 
 
 class Iterative(FloatSolver):
-    """A solver by GCROT, a restarted GMRES, with a symmetric Gauss–Seidel preconditioner.
+    """A solver for a Markov chain's linear systems by GCROT, a restarted GMRES, with a symmetric
+    Gauss–Seidel preconditioner.
 
-    A pin that is seldom visited would add a very slow mode. So the whole singular system is solved,
-    with a right-hand side at the pin that makes it consistent, and the solution is shifted after.
+    Holding the solution at zero in a seldom visited configuration (the pin) would add a very slow
+    mode. So the whole singular system is solved, with a right-hand side at the pin that makes it
+    consistent, and the solution is shifted after.
     """
 
     def __init__(self, generator: Generator) -> None:
@@ -113,17 +131,26 @@ class Iterative(FloatSolver):
         super().__init__(generator)
 
     def _stationary_visits(self) -> Floats:
+        """Estimate the relative frequency of visits to each configuration, by correcting a uniform
+        guess iteratively.
+        """
         guess = np.ones(self.size.words)
         gain = self.edges.matrix(self.rates).T @ (guess / self.exits) - guess
         return guess + self._solved(gain, BEST_TOLERANCE, is_measure=True)
 
     def measure(self, right: Floats, tolerance: float) -> Floats:
+        """Solve y (1 − P) = right iteratively, where P holds the jump probabilities. At the
+        reference configuration `pin`, y is 0 and the equation is left out.
+        """
         right = right.copy()
         right[self.pin] -= right.sum()
         found = self._solved(right, tolerance, is_measure=True)
         return found - float(found[self.pin]) * self.visits
 
     def function(self, right: Floats, tolerance: float) -> Floats:
+        """Solve (1 − P) h = right iteratively, where P holds the jump probabilities. At the
+        reference configuration `pin`, h is 0 and the equation is left out.
+        """
         right, size = right.copy(), np.linalg.norm(right)
         right[self.pin] -= self.visits @ right
         tolerance = max(tolerance * float(size / np.linalg.norm(right)), BEST_TOLERANCE)
@@ -132,10 +159,11 @@ class Iterative(FloatSolver):
 
     def _solved(self, right: Floats, tolerance: float, *, is_measure: bool) -> Floats:
         """Return an approximate solution of y (1 − P) = right, or if not `is_measure`, of (1 − P) h
-        = right.
+        = right, where P holds the jump probabilities.
 
-        With 1 − P = 1 − L − U, the system is multiplied by (1 − L)⁻¹ and (1 − U)⁻¹ from the two
-        sides. Eisenstat's trick then applies it by two triangular solves and no product.
+        With L and U the lower and upper triangles of P, the system is multiplied by (1 − L)⁻¹ and
+        (1 − U)⁻¹ from the two sides. Eisenstat's trick then applies it by two triangular solves and
+        no product.
         """
         from tasep_algebra.stationary.sparse.gauss_seidel import solve_function, solve_measure
 
@@ -143,7 +171,9 @@ class Iterative(FloatSolver):
         words = self.size.words
 
         def swept(vector: Floats, is_lower: bool) -> Floats:
-            """Apply (1 − L)⁻¹ or (1 − U)⁻¹ to the vector in place, and return the vector."""
+            """Apply (1 − T)⁻¹ to the vector in place and return it, where T is the lower or the
+            upper triangle of the matrix of jump probabilities.
+            """
             kernel(
                 *(self._lower if is_lower else self._upper),
                 self.rates,

@@ -24,7 +24,8 @@ _LISTING_A_SITE = 4  # the fewest steps in which an exact route lists one site o
 
 
 class Generator:
-    """The Markov generator Q = rates − diag(exits), on the closed class of a sector.
+    """The Markov generator Q = rates − diag(exits), on the closed class that a starting
+    configuration leads to. `exits` holds the total rate of leaving each configuration.
 
     Time is in a unit that makes every rate a whole number.
     """
@@ -55,12 +56,16 @@ class Generator:
         return int(cast(Fraction, move.rate) * self.time_unit)
 
     def gain(self, measure: Wholes) -> Wholes:
-        """Return measure · Q, which for each word is the flow in minus the flow out."""
+        """Return measure · Q, with Q the Markov generator: for each configuration, the probability
+        flow in minus the flow out.
+        """
         gain: Wholes = self.rates.times(measure, from_the_left=True) - self.exits * measure
         return gain
 
     def drift(self, function: Wholes) -> Wholes:
-        """Return Q · function, the rate at which the function's mean changes from each word."""
+        """Return Q · function, with Q the Markov generator: the rate at which the function's mean
+        changes, starting from each configuration.
+        """
         drift: Wholes = self.rates.times(function) - self.exits * function
         return drift
 

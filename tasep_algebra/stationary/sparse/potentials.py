@@ -53,7 +53,10 @@ class Potentials:
         return self._has_a_potential(ratios)
 
     def stays_bounded(self, counted: Counted) -> bool:
-        """Whether the net amount that the counted moves carry is a function of the word."""
+        """Whether the net amount that has crossed a bond depends only on the first and the present
+        configuration, so that all its cumulants per unit time vanish. `counted` has each move that
+        crosses, with its amount.
+        """
         amounts = dict(counted)
         require("digits", max(map(abs, amounts.values()), default=0))
         return self._has_a_potential([Fraction(2) ** amounts.get(move, 0) for move in self._moves])

@@ -88,11 +88,13 @@ class Balance:
         self._stationary: Enclosure | None = None
 
     def _bound_on_times(self) -> Fraction:
-        """Return a proved bound T on the mean time to reach the pinned word from any other.
+        """Return a proved bound on the mean time to reach the reference configuration `pin` from
+        any other.
 
-        It is T = max h / min (A h), where A is −Q without the pin. The floats aim at the mean
-        numbers of jumps, for which A h = exits, since that asks the same accuracy of slow words and
-        of fast ones. Half of it is enough.
+        It is max h / min (A h), where A is minus the Markov generator without the pin's row and
+        column, and h is a trial vector with A h > 0. The floats aim h at the mean numbers of jumps,
+        for which A h is the exit rates, since that asks the same accuracy of slow configurations
+        and of fast ones. Half of it is enough.
         """
         generator, floats = self.generator, self._floats
         wanted = generator.exits << _SPARE_BITS
@@ -110,16 +112,21 @@ class Balance:
             progress.note(norm(residual))
 
     def stationary(self, bits: int) -> Enclosure:
-        """Return the stationary measure that is 1 at the pin, with an error of at most 2^−bits."""
+        """Return the stationary weights, scaled to 1 at the reference configuration `pin`, with
+        errors that add up to at most 2^−bits.
+        """
         if self._stationary is None or self._stationary.error > Fraction(2) ** -bits:
             nothing = Enclosure(zeros(self.generator.size.words), 0, Fraction(0))
             self._stationary = self.solve(nothing, bits, self._stationary or self._estimate)
         return self._stationary
 
     def solve(self, right: Enclosure, bits: int, start: Enclosure) -> Enclosure:
-        """Return the x with −x Q = right off the pin, and with the value of `start` at the pin.
+        """Return the row vector x with −x Q = right, where Q is the Markov generator. At the
+        reference configuration `pin` the equation is left out, and x has the value of the first
+        guess `start`.
 
-        Its error is at most 2^−bits, plus what the error of `right` can cause.
+        Its error is at most 2^−bits, plus what the error of `right` can cause. Raise `Stalled` if
+        the corrections do not converge.
         """
         floats, progress = self._floats, _Progress()
         self.generator.size.require(max(bits + self.mass_bits, 0))

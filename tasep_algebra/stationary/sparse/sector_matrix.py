@@ -27,9 +27,10 @@ _WORDS_WRITTEN_AT_ONCE = 4096
 
 
 def sector_matrix(sector: Sector, labelling: Labelling) -> tuple[csr_array, list[str]]:
-    """Return the generator Q on the words that the sector's start can reach, and those words.
+    """Return the Markov generator, as a sparse matrix of floats whose rows sum to zero, on the
+    configurations that `sector.start` can reach, and those configurations.
 
-    The words are written in the user's labels, and are in dictionary order.
+    They are written in the user's labels, and are in dictionary order.
     """
     sector.chain.require_numbers("a generator")
     with computation(USE_SIMULATE, steps=limit("work"), name="work"):

@@ -34,7 +34,8 @@ _BITS_OF_ONE_SOLVE = 36
 
 
 class SparseState(StationaryState):
-    """The stationary state of a sector, solved numerically with proved bounds on the errors.
+    """The stationary state that a configuration leads to, solved numerically with proved bounds on
+    the errors.
 
     One object serves all the rising precisions of `to_digits`, and keeps what it has found.
     """
@@ -54,17 +55,30 @@ class SparseState(StationaryState):
 
     @property
     def has_detailed_balance(self) -> bool:
+        """Whether detailed balance holds on the closed class, which is decided exactly from the
+        rates.
+        """
         with _work():
             return self._potentials.has_detailed_balance
 
     def covers(self, word: Sites) -> bool:
+        """Return whether a configuration is the start or was reached in listing the Markov graph,
+        and so ends in this stationary state.
+        """
         return word == self.sector.start or self.generator.sector.position(word) is not None
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
+        """Return the normalization 1, followed by the probability that the first sites show each
+        pattern. A probability is exact, or an interval that is proved to hold it.
+        """
         words = self.generator.words
         return [1, *self._probabilities(lambda: map(words.matching, patterns), words.matching([]))]
 
     def profile(self, first: int | None) -> list[list[Coefficient]]:
+        """Return the probability of each state at each site, with proved errors, given that the
+        first site holds the state `first`, unless that is None. Raise `NoUniqueState` if it never
+        does.
+        """
         words = self.generator.words
         if not (given := words.matching([first])).any():
             raise NoUniqueState("the state that the profile is seen from never occurs at site 1")
@@ -75,12 +89,18 @@ class SparseState(StationaryState):
         return [values[site * len(states) : (site + 1) * len(states)] for site in sites]
 
     def cumulants(self, bond: int, order: int, rows: Sequence[int]) -> list[Coefficient]:
+        """Return the cumulant of this order, per unit time, of the current across a bond, for each
+        quantity in `rows` (indices of `Process.current_rows`). Each is an interval that holds it,
+        or 0 if it is proved to vanish.
+        """
         if self.generator.size.words == 1:
             return [0] * len(rows)
         bits = self._wanted_bits()
 
         def cumulant_of(counted: Counted) -> Coefficient:
-            """Return the cumulant for the counted moves: a ball, or 0 if it is proved to vanish."""
+            """Return the cumulant of the current that the counted moves carry: an interval (ball)
+            that holds it, or 0 if it is proved to vanish.
+            """
             value = self._solver.run(lambda balance: sparse_cumulant(balance, counted, order, bits))
             if not is_near_zero(value):
                 return value

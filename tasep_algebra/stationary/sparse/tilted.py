@@ -18,8 +18,9 @@ _SPARE_BITS = 64  # in the arithmetic of single numbers
 
 
 def sparse_cumulant(balance: Balance, counted: Counted, order: int, bits: int) -> Coefficient:
-    """Return a ball that is certain to hold a cumulant of the current, aiming at `bits` correct
-    bits.
+    """Return an interval (ball) that is certain to hold the cumulant of this order of a current,
+    per unit time, aiming at `bits` correct bits. `counted` has each move that crosses the bond,
+    with the amount that it carries.
     """
     generator = balance.generator
     edges = Edges.among(generator.words, [move for move, _ in counted])
@@ -48,10 +49,11 @@ class _SparseChain:
         self._bits = self.most_bits - balance.mass_bits  # of the next solve
 
     def stationary(self) -> Enclosure:
+        """Return the unnormalized stationary weights, with a proved bound on their error."""
         return self._balance.stationary(self._bits)
 
     def mass(self, measure: Enclosure) -> Coefficient:
-        """Return a ball that holds the sum of a measure over all words."""
+        """Return an interval (ball) that holds the sum of a measure over all configurations."""
         return around(Fraction(int(measure.wholes.sum()), 2**measure.shift), measure.error)
 
     def tilted(self, measure: Enclosure, power: int) -> Enclosure:
@@ -65,7 +67,8 @@ class _SparseChain:
         return Enclosure(moved, measure.shift, measure.error * sum(map(abs, values)))
 
     def solve(self, terms: Sequence[tuple[Coefficient, Enclosure]]) -> Enclosure:
-        """Return the measure y with −y Q = Σ factor · measure that vanishes at the pinned word.
+        """Return the measure y with −y Q = Σ factor · measure, summed over the `terms`, where Q is
+        the Markov generator and y vanishes at one reference configuration.
 
         A factor x is replaced by a fraction x′ near it, and a measure p is known only as p′. The
         error follows from x p − x′ p′ = x (p − p′) + (x − x′) p′.

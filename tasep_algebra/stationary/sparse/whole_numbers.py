@@ -21,6 +21,7 @@ _MOST_RATE_BITS = 24  # in one piece
 
 
 def zeros(size: int) -> Wholes:
+    """Return a vector of zeros whose entries are Python's integers, which cannot overflow."""
     return np.zeros(size, dtype=object)
 
 
@@ -132,6 +133,9 @@ class WholeMatrix:
 
     @cached_property
     def row_sums(self) -> Wholes:
+        """The exact sum of each row. For a matrix of rates, it is the rate of leaving each
+        configuration.
+        """
         return self.times(zeros(len(self.edges.starts) - 1) + 1)
 
     @cached_property

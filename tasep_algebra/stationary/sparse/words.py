@@ -21,7 +21,9 @@ Positions = NDArray[np.intp]
 
 
 class Words:
-    """A set of words of one length, in dictionary order."""
+    """A set of configurations (words) of one length, in dictionary order. Each is stored as its
+    code, the number whose digits are the states of its sites.
+    """
 
     def __init__(self, states: int, length: int, codes: Codes) -> None:
         self.states, self.length, self.codes = states, length, codes
@@ -42,7 +44,9 @@ class Words:
         return len(self.codes)
 
     def with_codes(self, codes: Codes) -> "Words":
-        """Return another set of words of the same length, given by its codes in rising order."""
+        """Return another set of configurations of the same length, given in rising order by their
+        codes, the numbers whose digits are their states.
+        """
         return Words(self.states, self.length, codes)
 
     def position(self, word: Sites) -> int | None:
@@ -51,17 +55,23 @@ class Words:
         return int(self.positions(code)[0]) if self.holds(code)[0] else None
 
     def positions(self, codes: Codes) -> Positions:
-        """Return the index in the set of each code. The set must hold those words."""
+        """Return the index in the set of each configuration, given as its code, the number whose
+        digits are its states. The set must hold them all.
+        """
         is_every_word = len(self) == self.states**self.length
         return codes.astype(np.intp) if is_every_word else np.searchsorted(self.codes, codes)
 
     def holds(self, codes: Codes) -> Mask:
-        """Return, for each code, whether its word is in the set."""
+        """Return whether each configuration is in the set. It is given as its code, the number
+        whose digits are its states.
+        """
         nearest = np.minimum(self.positions(codes), len(self) - 1)
         return np.asarray(self.codes[nearest] == codes, dtype=bool)
 
     def _place_value(self, site: int) -> int:
-        """Return the factor by which the state of a site is multiplied in a word's code."""
+        """Return the place value of a site, when a configuration is read as a number whose digits
+        are its states.
+        """
         return int(self.states ** (self.length - 1 - site))
 
     def column(self, site: int) -> NDArray[np.int16]:
@@ -90,12 +100,14 @@ class Words:
         return mask
 
     def change(self, move: PlacedMove) -> int:
-        """Return what a move adds to the code of any word in which it is possible."""
+        """Return what a move adds to a configuration's code, the number whose digits are its
+        states.
+        """
         return sum((new - old) * self._place_value(site) for site, old, new in move.site_changes())
 
     def moved(self, moves: Sequence[PlacedMove]) -> Iterator[tuple[Positions, Codes]]:
-        """Yield for each move the indices of the words in which it is possible, and the codes of
-        the words that it makes of them.
+        """Yield for each move the indices of the configurations in which it is possible, and the
+        configurations that it makes of them, as numbers whose digits are their states.
         """
         spend(scanning_steps(len(self), len(moves), self.states, self.length))
         for move in moves:

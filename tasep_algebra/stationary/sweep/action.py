@@ -30,8 +30,8 @@ BandsOfBlock = dict[tuple[int, int | None], Band[Coefficient]]  # by their targe
 
 
 class _Term(NamedTuple):
-    """One term of a matrix, coefficient · slots[0] ⊗ slots[1] ⊗ …, written in the algebra's own
-    generators.
+    """One term of a matrix: `coefficient` times the tensor product of the `slots`, each of which is
+    a product of the algebra's own generators.
     """
 
     coefficient: Coefficient
@@ -39,10 +39,11 @@ class _Term(NamedTuple):
 
 
 class _SlotAction:
-    """The multiplication of basis vectors by words of generators, in one slot of a tensor product.
+    """The multiplication of basis vectors by products of generators, in one factor (slot) of a
+    tensor product.
 
-    Many tensors have the same basis vector in a slot, so the products are remembered if `keeps` is
-    true.
+    Many basis vectors of the tensor product agree in that factor, so the results are remembered if
+    `keeps` is true.
     """
 
     def __init__(self, module: Module, factors: Iterable[Word], keeps: bool) -> None:
@@ -63,8 +64,9 @@ class _SlotAction:
 
 @dataclass(slots=True)
 class Reach:
-    """The block and the positions that one band (diagonal) of a matrix fills when it acts on a
-    vector, and the number of multiplications that this takes.
+    """The entries that one diagonal of a matrix fills when it acts on a vector, and the number of
+    multiplications that this takes. They are at `positions` in one `block`, a series of basis
+    vectors that differ only in the power of one generator.
     """
 
     block: int
@@ -73,18 +75,22 @@ class Reach:
 
 
 class ScaledMatrices(NamedTuple):
-    """The matrices with a common factor taken out: X_group = scale · matrices[group]."""
+    """The matrices of an ansatz with a common factor taken out: the sum of the matrices of a group
+    of states is scale · matrices[group].
+    """
 
     scale: Coefficient
     matrices: Matrices
 
 
 class Action:
-    """The matrices X of an ansatz, stored as exact bands (diagonals) in a basis of normal words.
+    """The matrices X of an ansatz, stored as exact bands (diagonals) in a basis of products in
+    normal form.
 
-    Columns are computed only as they are needed. Position 0 of block 0 is the start of every sweep:
-    the ket, or on a ring the empty word. There is a module for each slot, since the ket may differ
-    from one to the next.
+    Columns are computed only as they are needed. A block is a series of basis vectors that differ
+    only in the leading power of the smallest generator, and that power is the position. Position 0
+    of block 0 is |V⟩, or on a ring the empty product. Each tensor factor has its own basis in
+    `modules`, since |V⟩ may differ from one to the next.
     """
 
     def __init__(self, modules: Sequence[Module], X: Sequence[Element]) -> None:
@@ -103,13 +109,16 @@ class Action:
         self._positions_made: dict[tuple[Group, int], int] = {}  # by group and block
 
     def tensor(self, block: int, position: int) -> Tensor:
-        """Return the basis vector at this block and position, as a normal word for each slot."""
+        """Return a basis vector, as a product in normal form for each tensor factor. It is the
+        vector numbered `block`, with the smallest generator to the power `position` put before its
+        last factor.
+        """
         *others, last = self._blocks[block]
         return *others, self._smallest_letter * position + last
 
     def reach(self, group: Group, support: Support) -> Iterator[Reach]:
-        """Yield the positions that each band (diagonal) of the matrix X_group fills, when it acts
-        on a vector with entries at the positions `support`.
+        """Yield the entries that each diagonal of the summed matrix of the states in `group` fills,
+        when it acts on a vector whose entries lie at `support`.
 
         Columns of the matrix that are still missing are computed on the way.
         """
@@ -157,10 +166,11 @@ class Action:
 
     def _extend_bands(self, group: Group, block: int, position: int) -> None:
         """Compute one more column of the summed matrix of a group of states, and of each state's
-        own matrix. The column is the image of the basis vector at this block and position.
+        own matrix. The column is the image of the basis vector with the index (block, position).
 
-        A term that cancels in the group's sum stays as a 0. So the group reaches every place that
-        one of its states does, which the backward pass relies on.
+        A term that cancels in the group's sum stays as a 0. So the sum has an entry wherever the
+        matrix of one of its states does, which the left-to-right pass of a density profile relies
+        on.
         """
         of_group: Image = {}
         for state in group:
@@ -190,10 +200,11 @@ class Action:
             band.factors.append(value)
 
     def _image(self, state: int, tensor: Tensor) -> Image:
-        """Return the matrix X_state times one basis vector, as a coefficient for each block and
-        position.
+        """Return the matrix of a state times the basis vector `tensor`, as a coefficient for the
+        index of each basis vector.
 
-        Each slot is reduced to normal form, and the tensor product of the results is expanded.
+        Each tensor factor is reduced to normal form, and the tensor product of the results is
+        expanded.
         """
         terms: list[tuple[Tensor, Coefficient]] = []
         for term in self._terms[state]:
@@ -210,10 +221,12 @@ class Action:
         return {self.place(words): value for words, value in collect(terms).items()}
 
     def place(self, words: Sequence[Word]) -> Place:
-        """Return the block and the position of the basis vector that has these normal words in its
-        slots.
+        """Return the index (block, position) of the basis vector whose tensor factors are these
+        products in normal form.
 
-        This is the inverse of `tensor`. A new block gets the next number.
+        The position is the power of the smallest generator with which the last factor begins, and
+        the block numbers what is left; a new block gets the next number. This is the inverse of
+        `tensor`.
         """
         *others, last = words
         rest = last.lstrip(self._smallest_letter)

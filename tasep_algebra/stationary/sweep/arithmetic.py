@@ -69,6 +69,7 @@ class Exact:
         return self.value(self.scaled([1]).numbers[0])
 
     def is_zero(self, value: Coefficient) -> bool:
+        """Return whether an exact value is zero."""
         return not value
 
 
@@ -78,12 +79,14 @@ class Integers(Exact):
     """
 
     def scaled(self, values: Sequence[Coefficient]) -> Scaled:
+        """Split rational values into a common factor and FLINT integers."""
         from flint import fmpz
 
         scale, whole = super().scaled(values)
         return Scaled(scale, list(map(fmpz, whole)))
 
     def value(self, number: Number) -> Coefficient:
+        """Convert a FLINT integer back to one of Python's."""
         from flint import fmpz
 
         return int(fmpz(number))
@@ -101,6 +104,9 @@ class Rounded(Exact):
     """
 
     def scaled(self, values: Sequence[Coefficient]) -> Scaled:
+        """Split the values into an exact common factor and intervals (balls). The factor is the
+        first value if that is a nonzero rational number, and otherwise 1.
+        """
         if not values:
             return Scaled(1, [])
         # The first value is likely to recur, and a factor of 1 costs nothing.
@@ -109,6 +115,7 @@ class Rounded(Exact):
         return Scaled(scale, [to_arb(value) / divisor if value else 0 for value in values])
 
     def value(self, number: Number) -> Coefficient:
+        """Wrap a FLINT interval (ball) as a coefficient. A plain integer stays exact."""
         # `exact` lets a ball pass as a coefficient.
         return number if type(number) is int else exact(Ball(cast("Arb", number)))
 

@@ -123,8 +123,9 @@ class Automaton:
         return node
 
     def _turned(self, window: Pattern, site: int, state: int | None) -> int:
-        """Return the node for the pattern `window` with `state` put at `site`, on a ring that is
-        rotated to end at that site.
+        """Add a pattern on a ring, and return the automaton's node that collects the configurations
+        which match it. The pattern is `window` with `state` put at `site`, rotated so that this
+        site is the last.
         """
         ring: list[int | None] = [*window, *[None] * (self.length - len(window))]
         ring[site] = state
@@ -145,6 +146,7 @@ class Automaton:
         return node
 
     def _new_node(self) -> int:
+        """Add a node with no transitions to the automaton, and return its number."""
         self._arcs_at_site.append({})
         self._arcs_at_any_site.append([])
         self._waits_until.append(self.length)

@@ -20,8 +20,8 @@ from tasep_algebra.support.progress import track
 
 @dataclass(slots=True)
 class _PulledLink:
-    """One step of the backward pass: a group of states at a site, and a row vector before and after
-    it is multiplied by the group's matrix.
+    """One step of the left-to-right pass of a transfer-matrix contraction: the states that a site
+    may hold, and a row vector before and after it is multiplied by the sum of their matrices.
     """
 
     group: Group
@@ -85,10 +85,11 @@ class BackwardPass:
     def _pull(
         self, covector: Layer, layer: Layer, site: int, only: int | None = None
     ) -> _PulledLinks:
-        """Multiply the row vectors `covector` by each matrix that this site may hold.
+        """Multiply the row vectors `covector` by each matrix that this site may hold, or by that of
+        the state `only` if it is given.
 
-        The result has covector[target] · X_group for each link from a cell of the layer. If `only`
-        is given, the site holds that state.
+        The products are listed under the column vector of `layer`, a partial sum over the sites to
+        the right, that each will meet.
         """
         found: _PulledLinks = {}
         for cell, vector in layer.items():
@@ -106,8 +107,9 @@ class BackwardPass:
     def _state_sums(
         self, links: _PulledLinks, layer: Layer, left_out: int | None = None
     ) -> dict[int, Number]:
-        """Return covector · X_state · layer, the total weight of each state that the links allow at
-        this site.
+        """Return the total weight of the configurations with each possible state at one site: the
+        row vectors in `links`, for the sites to its left, times the state's matrix, times the
+        column vectors `layer`, for the sites to its right.
 
         The sum of the state `left_out` is not computed, and stays 0.
         """
@@ -175,8 +177,8 @@ def _times_matrix(
 
 
 def _joined(links: _PulledLinks) -> Layer:
-    """Return the row vectors for the next site, by adding up the products over the links from each
-    cell: new[cell] = Σ covector[target] · X_group.
+    """Return the row vectors for the next site, by adding up the products (row vector times matrix)
+    that `links` lists under each partial sum.
     """
     return {
         cell: {

@@ -21,7 +21,8 @@ BAND_STEPS = 8  # to start on a band, apart from its products
 
 @dataclass(slots=True)
 class Band(Generic[Factor]):
-    """One diagonal of a matrix, between two blocks.
+    """One diagonal of a matrix, between two blocks of the basis. A block is a series of basis
+    vectors that differ only in the power of one generator, their position.
 
     It takes position p of its source block to position p + `shift` of the block `target`, times
     factor(p) = factors[p − first]. If `shift` is None, it takes every position to 0 instead.
@@ -34,14 +35,16 @@ class Band(Generic[Factor]):
     all_ones: bool = False  # every factor is 1, so that nothing needs to be multiplied
 
     def sources(self, positions: range) -> range:
-        """Return the part of `positions` at which this diagonal has a matrix element."""
+        """Return the part of the column indices `positions` at which this diagonal has a matrix
+        element.
+        """
         stop = self.first + len(self.factors)
         if self.first <= positions.start and positions.stop <= stop:  # the usual case
             return positions
         return range(max(positions.start, self.first), min(positions.stop, stop))
 
     def targets(self, sources: range) -> range:
-        """Return the positions to which this diagonal takes the positions `sources`."""
+        """Return the row indices of this diagonal's matrix elements in the columns `sources`."""
         if self.shift is None:
             return range(1)
         return range(sources.start + self.shift, sources.stop + self.shift)

@@ -30,7 +30,8 @@ _InUnits = dict[Word, ModuleVector]  # the contraction of each normal word, as a
 class ScaledCovector(NamedTuple):
     """The trace or ⟨W|…|V⟩ as a row vector, with a common factor taken out.
 
-    The value of the vector in a cell is scale · dot(covector[cell], vector).
+    A final vector of a transfer-matrix contraction, labelled `cell`, has the value scale ·
+    dot(covector[cell], vector).
     """
 
     scale: Coefficient
@@ -40,12 +41,12 @@ class ScaledCovector(NamedTuple):
 def contractions(
     model: MatrixAnsatz, word: Sites, action: Action, layer: Layer, kind: Exact
 ) -> Iterator[ScaledCovector]:
-    """Yield the row vectors that may turn the last layer of a sweep into numbers, for
-    configurations like `word`.
+    """Yield the row vectors that may act as the trace or ⟨W|…|V⟩ on `layer`, the final vectors of a
+    transfer-matrix contraction over configurations like `word`.
 
     A unit is a value that the relations leave free, such as ⟨W|V⟩ or Tr(A). Each row vector takes
-    one unit as 1 and the others as 0, and the simplest unit comes first. A tensor is contracted
-    slot by slot, so its units are tensors of units.
+    one unit as 1 and the others as 0, and the simplest unit comes first. A tensor product is
+    contracted factor by factor, so its units are tensor products of units.
     """
     tensors = {place: action.tensor(*place) for place in _places(layer)}
     in_units = _tables(model, word, action.modules, tensors.values(), kind)
@@ -72,11 +73,11 @@ def _tables(
     tensors: Collection[Tensor],
     kind: Exact,
 ) -> list[_InUnits]:
-    """Return, for each tensor slot, a table of the trace or ⟨W|…|V⟩ of each normal word that the
-    tensors have there.
+    """Return, for each tensor factor, a table of the trace or ⟨W|…|V⟩ of each product in normal
+    form that the `tensors` have there.
 
-    A value is a sum of units, which the relations leave free. Slots that have the same boundary
-    vectors share one table.
+    A value is a linear combination of those that the relations leave free, such as ⟨W|V⟩. Factors
+    that have the same boundary vectors share one table.
     """
     slots = [(model.contraction.in_slot(slot), module) for slot, module in enumerate(modules)]
     wanted: dict[tuple[Contraction, Module], set[Word]] = {key: set() for key in slots}
@@ -91,7 +92,9 @@ def _tables(
 
 
 def _places(layer: Layer) -> list[Place]:
-    """Return the sorted pairs (block, position) at which some vector of the layer has an entry."""
+    """Return the sorted indices (block, position) of the basis vectors at which some vector in
+    `layer` has an entry.
+    """
     places = {
         (block, position)
         for vector in layer.values()
@@ -112,16 +115,16 @@ def _units(tensors: Iterable[Tensor], in_units: Sequence[_InUnits]) -> list[Tens
 
 
 def _coefficient_of(unit: Tensor, tensor: Tensor, in_units: Sequence[_InUnits]) -> Coefficient:
-    """Return the coefficient of one unit (a free value, such as ⟨W|V⟩) in the contraction of a
-    tensor. It is the product of the coefficients in the tensor's slots.
+    """Return the coefficient of one unit (a value that the relations leave free, such as ⟨W|V⟩) in
+    the trace or ⟨W|…|V⟩ of a tensor product. It is the product of the coefficients in its factors.
     """
     slots = zip(in_units, tensor, unit, strict=True)
     return prod(table[word].get(wanted, 0) for table, word, wanted in slots)
 
 
 def _shaped_like(vector: BandedVector, by_place: dict[Place, Number]) -> BandedVector:
-    """Return a row vector with the same blocks and positions as `vector`, whose entries are taken
-    from `by_place`.
+    """Return a row vector with entries at the same basis vectors as `vector`, whose values are
+    looked up in `by_place`.
     """
     return {
         block: Segment(segment.positions, [by_place[block, p] for p in segment.positions])
@@ -130,10 +133,10 @@ def _shaped_like(vector: BandedVector, by_place: dict[Place, Number]) -> BandedV
 
 
 def _most_of_each_letter(model: MatrixAnsatz, word: Sites, module: Module) -> dict[Word, int]:
-    """Return how often each generator can occur at most in one tensor slot of the matrix product of
-    a configuration like `word`, before any rule is applied.
+    """Return how often each generator can occur at most in one tensor factor of the matrix product
+    of a configuration like `word`, with room for one hat matrix, before any rule is applied.
 
-    Equations of the contraction that need more of a generator do not have to be imposed.
+    Equations for the trace or ⟨W|…|V⟩ that need more of a generator do not have to be imposed.
     """
     X, conserved, counts = model.matrices, model.process.conserved_states, Counter(word)
     others = [x for state, x in enumerate(X) if state not in conserved]
@@ -148,8 +151,8 @@ def _most_of_each_letter(model: MatrixAnsatz, word: Sites, module: Module) -> di
 
 
 def _most_in(elements: Iterable[Element], letter: Word, module: Module) -> int:
-    """Return how often the generator `letter` occurs at most in one tensor slot of any term of the
-    elements, when they are written in the module's generators.
+    """Return how often the generator `letter` occurs at most in one tensor factor of any term of
+    the elements, when they are written in the generators of the basis `module`.
     """
     words = {word for x in elements for _, slots in x.words() for word in slots}
     images = (image for word in words for image, _ in module.translated(((word, 1),)))

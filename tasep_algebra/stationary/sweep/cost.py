@@ -41,7 +41,9 @@ class Size(NamedTuple):
 
     @classmethod
     def of(cls, sweep: Sweep) -> Size:
-        """Return the size of a sweep, as its dry run has counted it."""
+        """Return the counts of operations and stored numbers of a transfer-matrix contraction, from
+        its dry run, a pass without arithmetic.
+        """
         factors = [x for x in sweep.action.factors() if not isinstance(x, RationalFunction)]
         denominator_bits = lcm(*{x.denominator for x in factors}).bit_length()
         magnitude_bits = max((bits(x.numerator) - bits(x.denominator) for x in factors), default=0)
@@ -91,8 +93,9 @@ class Cost(NamedTuple):
         return entries * (_BYTES_PER_NUMBER + self.number_bits / 8) / 2**20
 
     def require_totals(self, multiplied: int = 0) -> None:
-        """Raise `LimitError` if a forward pass, followed by `multiplied` products of its results,
-        would pass a limit. The pass holds two layers of vectors at a time.
+        """Raise `LimitError` if one pass of a transfer-matrix contraction, followed by `multiplied`
+        products of its results, would pass a limit. The pass holds the vectors of two sites at a
+        time.
         """
         afterwards = multiplied * _steps_per_product(self.number_bits / 2, self.number_bits / 2)
         self._require(self._forward_steps() + afterwards, entries_held=2 * self.size.widest)

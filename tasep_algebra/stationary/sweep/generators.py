@@ -28,8 +28,8 @@ _ANCHOR_PENALTY = 1.5  # turning the words costs more nodes for each pattern, so
 
 
 class Setting(NamedTuple):
-    """The choices for a transfer-matrix contraction: a basis (module) for each tensor slot, and the
-    state, if any, that the configurations of a ring are rotated to end in.
+    """The choices for a transfer-matrix contraction: a basis (module) for each tensor factor, and
+    the state (anchor), if any, that the configurations of a ring are rotated to end in.
     """
 
     modules: list[Module]
@@ -57,8 +57,9 @@ def sparsest_setting(model: MatrixAnsatz, anchors: Sites) -> Setting | None:
 
 
 def _sparsest(contraction: Contraction, X: Sequence[Element], anchors: Sites) -> Setting | None:
-    """Return the basis and the anchor state that make the matrices X cheapest to apply, using the
-    same basis (module) in every tensor slot. The result is None if there is no basis to choose.
+    """Return the basis that makes the matrices X cheapest to apply, the same in every tensor
+    factor, with one of the states `anchors` for a ring to end in if that is cheaper. The result is
+    None if there is no basis to choose.
     """
     total = add(X)
     choices = [[module] * max(1, total.slots) for module in contraction.sparse_modules(total)]
@@ -101,8 +102,9 @@ def _cheapest(choices: Sequence[Choice], cost: Callable[[Choice, int], float]) -
 def _products_at_depth(
     X: Sequence[Element], modules: Sequence[Module], anchor: int | None, depth: int
 ) -> int:
-    """Count the multiplications that a transfer-matrix contraction needs at the last of `depth`
-    sites which may hold any state. If there is an anchor state, its matrix acts first.
+    """Count the multiplications that a transfer-matrix contraction in the bases `modules` needs at
+    the last of `depth` sites which may hold any state. The matrix of the state `anchor`, if there
+    is one, acts before those sites.
     """
     sites = [list(range(len(X)))] * depth
     if anchor is not None:

@@ -53,10 +53,10 @@ class ForwardPass(NamedTuple):
 
 class Sweep:
     """A transfer-matrix contraction over the configurations that have the length and the conserved
-    quantities of `word`, and that the automaton reads.
+    quantities of `word`, and that match the automaton's patterns.
 
-    Creating it performs a dry run, which follows the positions of the vectors but not their
-    numbers. That has the action make every band that is needed, and counts what `run` will cost.
+    Creating it performs a dry run, which follows where the vectors have entries but not their
+    values. That computes every matrix element that is needed, and counts what `run` will cost.
     """
 
     def __init__(self, process: Process, action: Action, automaton: Automaton, word: Sites) -> None:
@@ -86,8 +86,8 @@ class Sweep:
         return links
 
     def first_layer(self) -> Layer:
-        """Return the layer before any site is read. Its only vector is |V⟩, or on a ring the empty
-        product.
+        """Return the vectors that a transfer-matrix contraction starts from: only |V⟩, or on a ring
+        the empty product.
         """
         return {self.start: {0: Segment(range(1), [1])}}
 
@@ -95,7 +95,8 @@ class Sweep:
         """Multiply in the matrices of every site, from the last to the first, and return the final
         vectors.
 
-        For a backward pass, layers that are `keep_every` sites apart are kept too.
+        If `keep_every` is given, the intermediate vectors at sites so far apart are kept too, for a
+        density profile.
         """
         layer = self.first_layer()
         kept = {}
@@ -107,8 +108,9 @@ class Sweep:
         return ForwardPass(layer, kept)
 
     def push(self, layer: Layer, site: int, matrices: Matrices) -> Layer:
-        """Multiply in the matrices of one site, and return the next layer of vectors: new[target] =
-        Σ X_group · layer[cell], over the links to the target.
+        """Multiply the vectors `layer`, the partial sums over the sites to the right, by each
+        matrix that this site may hold, and return the new partial sums. Products are added if they
+        agree in their conserved quantities and in how far they match the patterns.
         """
         summands: dict[Cell, dict[int, list[Summand]]] = {}
         for cell, vector in layer.items():
@@ -157,7 +159,7 @@ class Sweep:
 def _groups_of_equal_charge(process: Process) -> list[Group]:
     """Group the states of a site by their conserved quantities.
 
-    The states of a group lead to the same cell, so one product with the sum of their matrices
+    The states of a group add to the same partial sum, so one product with the sum of their matrices
     serves for all.
     """
     by_charge: dict[Charge, list[int]] = {}

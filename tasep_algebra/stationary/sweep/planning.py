@@ -59,8 +59,9 @@ class Planner:
         self.modules, self.anchor = _setting(model, word)
 
     def totals(self, patterns: Sequence[Pattern]) -> list[Coefficient]:
-        """Return, for each pattern, the total weight of the configurations that start with it. The
-        total of the first pattern must not be zero.
+        """Return, for each pattern, the total weight of the configurations that start with it, with
+        no normalization put first. Raise `ZeroWeights` if the total of the first pattern is forced
+        to be zero.
         """
         if found := self._by_stretches(patterns):
             return found
@@ -76,7 +77,7 @@ class Planner:
         series, or None if that shortcut does not serve.
 
         It serves if the matrix of some state acts as a projector, and the power costs less than a
-        full sweep, whose cells must also count that state.
+        full transfer-matrix contraction, which must also keep count of that state.
         """
         states = len(self.model.states)
         if len(self.word) <= _SHORT or self.isolated or self._has_parameters:
@@ -107,7 +108,8 @@ class Planner:
         self, words: Collection[Sites], last: int | None = None
     ) -> list[dict[Sites, Coefficient]]:
         """Return, for each site, the probability that each of these short sequences of states ends
-        there.
+        there, given that the last site holds the state `last`, unless that is None. A sequence does
+        not wrap round a ring.
         """
         pattern = [*[None] * (len(self.word) - 1), last]
         products = ProductSums(self.model, self.modules, self.word, isolated=self.isolated)
@@ -182,8 +184,8 @@ def _method_for_profile(size: Size) -> _Method:
     """Choose the numbers and the storage for a density profile of this size. Raise `LimitError` if
     the profile would cost too much.
 
-    The vectors of every site are kept if they fit. Otherwise one layer in √length is kept, which
-    takes the least memory.
+    The vectors of every site are kept if they fit. Otherwise those of one site in √length are kept,
+    which takes the least memory.
     """
     cost = Cost(size, _rounded_bits(size))
     all_fit = cost.megabytes(size.entries) < _KEPT_MEGABYTES

@@ -65,8 +65,9 @@ class ProductSums:
         return Plan(Sweep(self.model.process, self.action, automaton, self.word), node_sums)
 
     def totals(self, plan: Plan, kind: Exact) -> list[Coefficient]:
-        """Run the plan, and return the total weight of each of its patterns. Raise `ZeroWeights` if
-        the relations force the first total to be zero.
+        """Run the planned transfer-matrix contraction, and return the total weight of each of its
+        patterns, with no normalization put first. Raise `ZeroWeights` if the relations force the
+        first total to be zero.
         """
         scale, matrices = self.action.scaled(kind)
         layer = plan.sweep.run(matrices).last
@@ -81,8 +82,9 @@ class ProductSums:
         """Return, for each site, the total weight of each state there and of each of the short
         `words` that ends there, up to one common factor.
 
-        The plan must have one pattern and no anchor, so that each node counts as 1, or as −1 if it
-        takes away an isolated configuration.
+        The plan must have one pattern, and must not rotate the configurations of a ring. Then each
+        of its partial sums counts once, or is subtracted if it is that of a configuration that no
+        move enters or leaves.
         """
         (node_sum,) = plan.node_sums
         matrices = self.action.scaled(kind).matrices
@@ -118,9 +120,10 @@ class ProductSums:
 
 
 def _sums_at_nodes(covector: Layer, layer: Layer, kind: Exact) -> dict[int, Coefficient]:
-    """Return covector · layer, the total weight that has arrived at each node of the automaton.
+    """Return the total weight that has arrived at each node of the automaton that matches the
+    patterns, by applying the trace or ⟨W|…|V⟩, `covector`, to the final vectors `layer`.
 
-    In the last layer no conserved quantity is left to be placed, so a node has one cell.
+    No conserved quantity is left to be placed by then, so a node has one vector.
     """
     return {cell.node: kind.value(dot(covector[cell], vector)) for cell, vector in layer.items()}
 

@@ -115,7 +115,9 @@ class StretchSums:
                 yield [*((part,) for part in inner), (last, first)]
 
     def totals(self, kind: Integers | Rounded) -> list[Coefficient]:
-        """Return the total weight of each pattern, computed in this kind of numbers."""
+        """Return the total weight of each pattern, with no normalization put first, computed in
+        exact integers or in intervals as `kind` says.
+        """
         length, k = len(self.word), self.k
         scale, matrices = self._action.scaled(kind)
         ring = SeriesRing(self._exponents(self.process.charge(self.word)), kind)
@@ -142,8 +144,8 @@ class StretchSums:
         return tuple(count for count, is_of_A in zip(charge, own, strict=True) if not is_of_A)
 
     def _swept(self, matrices: Matrices) -> dict[Stretch, dict[Exponents, Number]]:
-        """Return the series Σ g(w) of each kind of stretch w, by its particle numbers, where g(w)
-        is the factor that A w A contributes to a trace.
+        """Return the series Σ g(w) of each kind of stretch w of sites between two projectors A, by
+        its particle numbers, where g(w) is the factor that A w A contributes to a trace.
 
         The series lack factors that `totals` puts back.
         """

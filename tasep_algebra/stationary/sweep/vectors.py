@@ -13,7 +13,9 @@ from tasep_algebra.stationary.sweep.arithmetic import Number
 
 @dataclass(slots=True)
 class Segment:
-    """The entries of a vector in one block: a number at each of these positions, 0 elsewhere."""
+    """The entries of a vector in one block, a series of basis vectors that differ only in the power
+    of one generator: a number for each power in `positions`, and 0 for the others.
+    """
 
     positions: range
     numbers: list[Number]
@@ -66,8 +68,8 @@ def summed(summands: Sequence[Summand | Segment], positions: range) -> Segment:
 
 
 def dot(covector: BandedVector, vector: BandedVector) -> Number:
-    """Return the scalar product Σ covector[block][p] · vector[block][p]. Both vectors must have the
-    same positions.
+    """Return the scalar product of a row vector and a column vector, which must have entries at the
+    same basis vectors.
     """
     result: Number = 0
     for block, segment in vector.items():
@@ -76,6 +78,7 @@ def dot(covector: BandedVector, vector: BandedVector) -> Number:
 
 
 def negated(vector: BandedVector) -> BandedVector:
+    """Return the vector with the sign of every entry reversed."""
     return {
         block: Segment(segment.positions, [-x for x in segment.numbers])
         for block, segment in vector.items()
