@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 def ancestors(word: Configuration, *, convention: str | Iterable[str] = ()) -> list[str]:
-    """Return the words with one species fewer whose weights add up to this word's, at q = 0.
+    """Return the configurations with one species fewer whose TASEP weights add up to this one's.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
@@ -55,6 +55,9 @@ def ancestors(word: Configuration, *, convention: str | Iterable[str] = ()) -> l
 def ancestor_graph(word: Configuration, *, convention: str | Iterable[str] = ()) -> DiGraph:
     """Return the graph of a word's ancestors, and of their ancestors, down to one species.
 
+    Its ancestors are the configurations with one species fewer whose TASEP weights add up to its
+    own.
+
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         convention: Any of "largest-first", "hop-left" and "largest-hole".
@@ -77,14 +80,15 @@ def ancestor_graph(word: Configuration, *, convention: str | Iterable[str] = ())
 
 
 def queue_trajectories(word: Configuration) -> list[tuple[Lengths, ...]]:
-    """Return the queue lengths over time, for each multiline queue that gives a word at q = 0.
+    """Return the queue lengths over time, for each multiline queue of a TASEP configuration.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
 
     Returns:
-        For each way, the lengths at the times 0..L, from right to left. With three species they are
-        the paper's (l, m, n).
+        For each multiline queue, the lengths before the last site and then after each site, going
+        leftwards round the ring. N species have N(N − 1)/2 queues; for three, Evans, Ferrari and
+        Mallick call their lengths (l, m, n).
 
     Raises:
         InputError: The word cannot be read.
@@ -105,13 +109,13 @@ def markov_graph(
     model: Model | None = None,
     classes: bool = False,
 ) -> DiGraph:
-    """Return the transition graph of the Markov chain on the sector of a word.
+    """Return the transition graph of the configurations that the dynamics reaches from a word.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
-        model: A model to use in place of the paper's process. It takes no q and no convention.
+        model: A model in place of the multispecies ASEP on a ring. It takes no q or convention.
         classes: Let the rotations of a word share a node.
 
     Returns:
@@ -155,7 +159,9 @@ def sample(
     q: Scalar | None = None,
     convention: str | Iterable[str] = (),
 ) -> list[str]:
-    """Draw independent configurations from the exact stationary distribution of a word's sector.
+    """Draw independent configurations from the exact stationary distribution of the ASEP.
+
+    They lie on a ring, and have as many particles of each species as `word`.
 
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].

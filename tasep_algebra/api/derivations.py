@@ -65,8 +65,8 @@ _DERIVATIONS = {
 
 
 def _writer(table: Mapping[str, str], result: object) -> Callable[..., Document] | None:
-    """Import and return the function that `table` names for the class of a result, or for its
-    nearest base class. Return None if the table has no entry for it.
+    """Import and return the function that writes the document for a result, as `table` names it for
+    the result's class or nearest base class. Return None if the table has no entry for it.
     """
     for kind in type(result).__mro__:
         name = f"{kind.__module__.removeprefix('tasep_algebra.')}:{kind.__name__}"
@@ -117,9 +117,9 @@ def derivation(
             what an author would print: like cases together, and coefficients factored.
         algebra: An algebra, or "quadratic", "DEA" or "standard".
         q: With the name of an algebra: a number, text such as "1/3", or a name.
-        species: The N that gives X_K and its hat their meaning.
+        species: The number of species, if X_K (the ASEP matrix of state K) or its hat is used.
         model: A model, whose algebra and matrices are used. It takes none of the three above.
-        spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
+        spectral: Let x, y and z be names, and X_K(x) the matrix at any spectral parameter x.
         parameters: Names of more commuting symbols, such as ["u"].
 
     Returns:

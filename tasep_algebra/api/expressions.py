@@ -60,8 +60,8 @@ _DEGREE_FOR_ALL = 12  # to which the rules of a vector are completed, where word
 
 
 def _read_range(text: object) -> tuple[str, int]:
-    """Read the range of a claim, such as "n" or "n >= 1", and return the letter and its first
-    value.
+    """Read the range of a claim for every n, such as "n >= 1", and return the letter and its first
+    value. A bare letter starts at 0.
     """
     match = _RANGE.fullmatch(plain_characters(text)) if isinstance(text, str) else None
     if match is None:
@@ -73,8 +73,8 @@ def _read_range(text: object) -> tuple[str, int]:
 
 
 def _widened(scope: Scope, parameters: Sequence[str], variable: str | None) -> Scope:
-    """Return the scope with more commuting symbols and the variable of an induction added. None of
-    these names may be in use already.
+    """Return `scope`, the names that an expression may use, with more commuting symbols and the
+    variable of an induction added. A name that is already in use is an error.
     """
     if isinstance(parameters, str):
         raise InputError("parameters must be a list of names")
@@ -92,7 +92,8 @@ def _widened(scope: Scope, parameters: Sequence[str], variable: str | None) -> S
 def _against_a_vector(
     sides: list[Expr], scope: Scope, model: Model, text: str
 ) -> tuple[list[Expr], Scope]:
-    """Prepare an equation whose sides act on ⟨W| or |V⟩, and return its new sides and scope.
+    """Prepare an equation whose sides act on ⟨W| or |V⟩, and return its new sides and the scope
+    that gives their names a meaning.
 
     The vector is written in each tensor factor on which it acts, and the algebra gains its
     relations.
@@ -184,7 +185,9 @@ def _normal_form(
     spectral: bool,
     parameters: Sequence[str] = (),
 ) -> tuple[Element, Evaluator]:
-    """Return the normal form of a text, and the evaluator, which knows what that assumed."""
+    """Return the normal form of an expression given as text, and the evaluator that computed it,
+    which records what was assumed on the way.
+    """
     sides, scope = read_in_setting(text, algebra, q, species, model, spectral, parameters)
     reader = Evaluator(scope)
     value = reader.evaluate(only_side(sides, text), text)
@@ -201,15 +204,17 @@ def reduce(
     spectral: bool = False,
     parameters: Sequence[str] = (),
 ) -> Element:
-    """Return the normal form of an expression, by default in the letters that it uses.
+    """Return the normal form of an expression.
+
+    Without an algebra or a model, the letters that it uses choose the algebra.
 
     Args:
         text: An expression, as plain text, Unicode or LaTeX.
         algebra: An algebra, or "quadratic", "DEA" or "standard".
         q: With the name of an algebra: a number, text such as "1/3", or a name.
-        species: The N that gives X_K and its hat their meaning.
+        species: The number of species, if X_K (the ASEP matrix of state K) or its hat is used.
         model: A model, whose algebra and matrices are used. It takes none of the three above.
-        spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
+        spectral: Let x, y and z be names, and X_K(x) the matrix at any spectral parameter x.
         parameters: Names of more commuting symbols, such as ["u"].
 
     Returns:
@@ -237,15 +242,17 @@ def parse(
     model: Model | None = None,
     spectral: bool = False,
 ) -> Element:
-    r"""Return the element that a text denotes, in `quadratic` unless given an algebra or a model.
+    r"""Return the element of an algebra that a text denotes.
+
+    Without an algebra or a model, it is read in `quadratic`, the algebra of δ, ε and A.
 
     Args:
         text: An expression, as plain text, Unicode or LaTeX.
         algebra: An algebra, or "quadratic", "DEA" or "standard".
         q: With the name of an algebra: a number, text such as "1/3", or a name.
-        species: The N that gives X_K and its hat their meaning.
+        species: The number of species, if X_K (the ASEP matrix of state K) or its hat is used.
         model: A model, whose algebra and matrices are used. It takes none of the three above.
-        spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
+        spectral: Let x, y and z be names, and X_K(x) the matrix at any spectral parameter x.
 
     Returns:
         An element, in normal form. If a trace or a bracket in it rests on an assumption, a warning
@@ -278,15 +285,17 @@ def prove(
     parameters: Sequence[str] = (),
     for_all: str | None = None,
 ) -> Proof:
-    """Prove or refute an identity, by default in the letters that it uses.
+    """Prove or refute an identity, or report that it is undecided.
+
+    Without an algebra or a model, the letters that it uses choose the algebra.
 
     Args:
         text: "LHS = RHS", a chain "a = b = c", or several equations, as in "a = b, c = d".
         algebra: An algebra, or "quadratic", "DEA" or "standard".
         q: With the name of an algebra: a number, text such as "1/3", or a name.
-        species: The N that gives X_K and its hat their meaning.
+        species: The number of species, if X_K (the ASEP matrix of state K) or its hat is used.
         model: A model, whose algebra and matrices are used. It takes none of the three above.
-        spectral: Let x, y and z be names, and X_K(x) the matrix at any scalar argument.
+        spectral: Let x, y and z be names, and X_K(x) the matrix at any spectral parameter x.
         parameters: Names of more commuting symbols, such as ["u"].
         for_all: "n" or "n >= 1", for a claim about every whole n from 0, or from that value.
 
@@ -373,7 +382,7 @@ def finite_section(element: Element, size: int) -> SymPyMatrix:
 
     Args:
         element: An element of a preset algebra.
-        size: Every index, in each slot, stays below this.
+        size: The number of basis states that are kept in each tensor factor.
 
     Returns:
         A SymPy matrix, in Kronecker order.

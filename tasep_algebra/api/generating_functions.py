@@ -29,7 +29,9 @@ _SWEPT_SITES = 6  # on which the answer is compared with the sweep, as a guard
 
 
 def series(model: Model | Path) -> Series:
-    """Find the generating function Z(z) = Σ z^L ⟨W|C^L|V⟩ of an open chain, where C = ΣX.
+    """Find the generating function Z(z) = Σ z^L ⟨W|C^L|V⟩ of an open chain's normalizations.
+
+    Here L is the number of sites, and C is the sum of the matrices of all the states.
 
     Args:
         model: A `Model`, or the path or name of one. For rates alone, `solve` is called.
@@ -106,8 +108,8 @@ def open_chain(model: Model | Path, what: str) -> MatrixAnsatz:
 
 
 def _on_the_process(process: Process) -> Iterator[str]:
-    """Yield a note for each way in which Z_L may not simply be the normalization of a unique
-    stationary state.
+    """Yield a note for each way in which ⟨W|C^L|V⟩ may not simply be the normalization of a unique
+    stationary state on L sites. Here C is the sum of the matrices.
     """
     if process.width > 2:
         yield f"the hat relations make the weights stationary on {process.width - 1} sites or more"
@@ -121,8 +123,8 @@ def _on_the_process(process: Process) -> Iterator[str]:
 
 
 def _on_names(symbols: Symbols) -> Iterator[str]:
-    """Yield a note for each of the letters z, Z and L that was replaced because the model uses
-    it.
+    """Yield a note for each usual letter that was replaced because the model has a parameter of
+    that name: Z for the generating function, z for its variable, and L for the number of sites.
     """
     for usual in "zZL":
         if (name := getattr(symbols, usual)) != usual:

@@ -36,8 +36,8 @@ def generator(
         word: A configuration, such as "2103", "0^{12}" or [2, 1, 0, 3].
         q: The rate of backward hops: a number, or text such as "1/3". The default is 0.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
-        model: A `Model`, a path or an example's name, to use in place of the paper's process. It
-            takes no q and no convention.
+        model: A `Model`, a path or an example's name, in place of the multispecies ASEP on a ring.
+            It takes no q or convention.
 
     Returns:
         A pair `(Q, words)`. `words` lists the sector in dictionary order, as strings that every

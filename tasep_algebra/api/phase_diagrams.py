@@ -13,7 +13,7 @@ from tasep_algebra.support.limits import require
 
 
 def phases(model: Model | Path, *, digits: int | None = None) -> Phases:
-    """Find the currents and bulk densities of an open chain as L → ∞, phase by phase.
+    """Find the currents and bulk densities of an infinitely long open chain, phase by phase.
 
     Args:
         model: A `Model`, or the path or name of one. For rates alone, `solve` is called. With

@@ -31,6 +31,8 @@ def polynomial(
 ) -> SitePolynomial:
     """Return the ASEP polynomial F of a composition, or the Macdonald polynomial P of its shape.
 
+    A composition is a list of whole numbers, and its shape is that list in decreasing order.
+
     Args:
         parts: Whole numbers, one for each of the variables x1, x2, ...: a list, or text such as
             "210" or "2,1,0".

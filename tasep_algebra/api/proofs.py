@@ -37,8 +37,8 @@ METHODS = ("direct", "induction")
 def _resolve(
     subject: int | Ansatz | Model | Path, q: Scalar | None = None, algebra: str | None = None
 ) -> Ansatz | Model:
-    """Return the paper's ansatz for a number of species, or the model for a path or an example's
-    name. An ansatz or a model is returned as it is.
+    """Return the multispecies ASEP's ansatz for a number of species, or the model for a path or an
+    example's name. An ansatz or a model is returned as it is.
     """
     if isinstance(subject, int | Number):
         return Ansatz(read_whole(subject, "the number of species", 0), q, algebra or "quadratic")
@@ -116,12 +116,13 @@ def find_hats(
     q: Scalar | None = None,
     algebra: str | None = None,
 ) -> HatSearch:
-    """Search for hat matrices, and verify them.
+    """Search for hat matrices that prove the given matrices stationary, and verify them.
 
     Args:
         subject: A number of species, an `Ansatz`, a `Model`, or the path or name of a model.
-        degree: Search all tensors with at most this many letters in each slot. The default is to
-            search the monomials of the matrices, and for tensors on an open chain then degree 1.
+        degree: Search all tensors with at most this many letters in each tensor factor. The default
+            is to search the monomials of the matrices, and for tensors on an open chain then
+            degree 1.
         q: With a number of species: a number, text such as "1/3", or a name.
         algebra: With a number of species: "quadratic", "DEA" or "standard".
 
@@ -155,7 +156,9 @@ def find_hats(
 
 @computation()
 def confluence(subject: Algebra | Model | Path) -> Confluence:
-    """Examine the overlaps of an algebra's rules.
+    """Examine whether an algebra's rewriting rules give every expression a unique normal form.
+
+    This is decided on their overlaps, the words in which two rules apply to shared letters.
 
     Args:
         subject: An algebra, the name of a preset, a `Model`, or the path or name of a model.
@@ -184,7 +187,7 @@ def confluence(subject: Algebra | Model | Path) -> Confluence:
 def certificate(result: Verification | Proof) -> str:
     """Return a proof as a certificate, which the independent checker can replay.
 
-    A direct proof of the paper's matrices that is too large to expand is certified by induction.
+    A direct proof for the multispecies ASEP that is too large to expand is certified by induction.
 
     Args:
         result: A proved result of `verify` or `prove`.

@@ -35,8 +35,8 @@ _SHORTEST, _LONGEST = 1e-150, 1e150
 
 
 def _read_time(value: Duration | None, what: str, may_be_zero: bool = False) -> float | None:
-    """Return a time that a user gave as a float, or None if none was given. `what` names it in
-    errors.
+    """Return a time that a user gave as a float, or None if none was given. A time that is not
+    positive is an error, except 0 if `may_be_zero`; `what` names it in the message.
     """
     if value is None:
         return None
@@ -80,10 +80,11 @@ def _system(q: Scalar | None, convention: str | Iterable[str], model: Model | No
 
 
 def _shown_states(system: System, start: Sites, labelling: Labelling) -> dict[str, int]:
-    """Return the numbers of the states that a result lists, by label and in the order of the
-    labels.
+    """Return the internal number of each state that a simulation reports, keyed by the user's label
+    and in the order of the labels.
 
-    For the paper's process these are the states in the word, which may have no holes.
+    A model reports all its states. The multispecies ASEP reports those in the starting
+    configuration, which may have no holes.
     """
     states = sorted(range(len(labelling.labels)), key=labelling.places.__getitem__)
     present = set(start)
@@ -116,7 +117,7 @@ def simulate(
             default they are means over the inner bonds.
         q: The rate of backward hops: a number, or text such as "1/3". The default is 0.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
-        model: A model to use in place of the paper's process. It takes no q and no convention.
+        model: A model in place of the multispecies ASEP on a ring. It takes no q or convention.
         executor: A `concurrent.futures.Executor` that shares out the replicas.
 
     Returns:

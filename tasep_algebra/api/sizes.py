@@ -42,15 +42,15 @@ def correlation_with_notes(
 
 
 def read_order(cumulant: int | None) -> int | None:
-    """Read the order of a cumulant as a whole number from 1. None stays None."""
+    """Read the order of a cumulant as a whole number, 1 or more. None stays None."""
     return None if cumulant is None else read_whole(cumulant, "the order of the cumulant", 1)
 
 
 def current_formulas_if_asked(
     system: System, word: Configuration, bond: Coefficient | None, cumulant: int | None = None
 ) -> dict[str, SizeFormula] | None:
-    """Return a formula for each current if the configuration or the bond contains letters, and
-    otherwise None.
+    """Return a formula for each current if the configuration or the bond has letters as sizes, as
+    in "0^L", and otherwise None. Asking for a cumulant with such letters is an error.
     """
     if not has_letters(word, system.states) and not isinstance(bond, RationalFunction):
         return None

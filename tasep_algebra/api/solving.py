@@ -24,7 +24,7 @@ def solve(
     *,
     special: bool = False,
 ) -> Solution:
-    """Search for an ansatz, using only the rates, and prove it.
+    """Search for a matrix-product ansatz, using only a model's rates, and prove it.
 
     Args:
         model: A `Model`, or the path or name of one. Any matrices in it are ignored.

@@ -32,7 +32,8 @@ def system_of(
     digits: int | None = None,
 ) -> System:
     """Check a user's options, and return the process to be asked about: the model's, or else the
-    paper's at this q. It carries the chosen method and number of digits.
+    multispecies ASEP on a ring with the backward rate q. It carries the chosen method and number of
+    digits.
     """
     conventions = read_conventions(convention)
     if method is not None and method not in METHODS:
@@ -72,9 +73,9 @@ def weigh(
     Args:
         words: A list of configurations.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
+        method: How to compute it, such as "trace" or "markov". By default, the cheapest way.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
-        model: A model to use in place of the paper's process. It takes no q and no convention.
+        model: A model in place of the multispecies ASEP on a ring. It takes no q or convention.
         executor: A `concurrent.futures.Executor` that shares out the work.
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
 
@@ -116,9 +117,9 @@ def weight(
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
+        method: How to compute it, such as "trace" or "markov". By default, the cheapest way.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
-        model: A model to use in place of the paper's process. It takes no q and no convention.
+        model: A model in place of the multispecies ASEP on a ring. It takes no q or convention.
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
 
     Returns:
@@ -161,12 +162,14 @@ def distribution(
 ) -> weighing.Distribution:
     """Return the stationary weight and probability of every word in the sector of a word.
 
+    A word is a configuration, and its sector is the set that the dynamics reaches from it.
+
     Args:
         word: A configuration, such as "2103", "1^{20}0^{20}" or [2, 1, 0, 3].
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
+        method: How to compute it, such as "trace" or "markov". By default, the cheapest way.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
-        model: A model to use in place of the paper's process. It takes no q and no convention.
+        model: A model in place of the multispecies ASEP on a ring. It takes no q or convention.
         classes: Give one word from each rotation class.
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
 
@@ -204,9 +207,9 @@ def correlation(
         pattern: A configuration in which "." is any state.
         connected: Give the joint cumulant of the named sites; for two, ⟨ab⟩ − ⟨a⟩⟨b⟩.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
+        method: How to compute it, such as "trace" or "markov". By default, the cheapest way.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
-        model: A model to use in place of the paper's process. It takes no q and no convention.
+        model: A model in place of the multispecies ASEP on a ring. It takes no q or convention.
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
 
     Returns:
@@ -239,7 +242,10 @@ def currents(
     model: Model | None = None,
     digits: int | None = None,
 ) -> dict[str, Quantity | list[Quantity]] | dict[str, SizeFormula]:
-    """Return each label's mean net flow across a bond: to the right, or as the convention hops.
+    """Return the stationary current of each state across a bond, or one of its cumulants.
+
+    A current is the mean number of crossings per unit time to the right, less those to the left.
+    The convention "hop-left" reverses those directions.
 
     A model also gets a current for each weighted sum that it names under `quantities`, and for what
     else its bulk conserves, under a name such as "mass" or "a + c".
@@ -251,9 +257,9 @@ def currents(
         cumulant: Give the cumulant of this order of the net number that crosses the bond, per unit
             time, at long times. The bond is then by default 0, or on a ring 1.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
+        method: How to compute it, such as "trace" or "markov". By default, the cheapest way.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
-        model: A model to use in place of the paper's process. It takes no q and no convention.
+        model: A model in place of the multispecies ASEP on a ring. It takes no q or convention.
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
 
     Returns:
@@ -299,9 +305,9 @@ def density(
         seen_from: On a ring, a state of which a particle is put at site 1.
         at: One site only: a number, or text such as "i" or "L-1".
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
-        method: The name of a route, such as "trace" or "markov". By default, the cheapest.
+        method: How to compute it, such as "trace" or "markov". By default, the cheapest way.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
-        model: A model to use in place of the paper's process. It takes no q and no convention.
+        model: A model in place of the multispecies ASEP on a ring. It takes no q or convention.
         digits: Give each number as a `Decimal` of so many significant digits, all certain.
 
     Returns:
