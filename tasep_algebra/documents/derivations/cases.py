@@ -55,8 +55,11 @@ def table_value(value: Element | Coefficient) -> Expr:
 
 
 def _step_lines(hierarchy: Hierarchy, case: Case, detail: Detail) -> tuple[Expr, list[Line]]:
-    """Return the sum of products of blocks a_KM that must vanish in one case of the induction step,
-    and the lines that reduce it.
+    """Return the sum that must vanish in one case of the induction on the number N of species, and
+    the lines that reduce it.
+
+    Its terms are products of the operators a_KM of the recursion X_K⁽ᴺ⁾ = Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾, in
+    which K and M are states.
     """
     N = case.indices.N
     a: Literal["a", "a'"] = "a'" if "a" in letters_of(hierarchy.algebra) else "a"
@@ -73,8 +76,9 @@ def _step_lines(hierarchy: Hierarchy, case: Case, detail: Detail) -> tuple[Expr,
 
 
 def _case_blocks(hierarchy: Hierarchy, case: Case, detail: Detail) -> list[Block]:
-    """Write out one case of the induction step: its ordering of the indices, the factors in the
-    gaps between them, and its reduction.
+    """Write out one case of the induction on the number of species: its ordering of the indices,
+    the operator that all its terms share in the tensor factors between neighbouring indices, and
+    the reduction of the terms.
     """
     gaps = [table_value(factor) if factor is not None else "none" for factor in case.between]
     step, lines = _step_lines(hierarchy, case, detail)
@@ -87,8 +91,8 @@ def _case_blocks(hierarchy: Hierarchy, case: Case, detail: Detail) -> list[Block
 
 
 def _one_by_one(hierarchy: Hierarchy, cases: Sequence[Case], detail: Detail) -> list[Block]:
-    """Write out each case of the induction step that has terms, and then count the cases that have
-    none.
+    """Write out each case of the induction on the number of species that has terms to cancel, and
+    then count the cases that have none. A case is one ordering of the indices.
     """
     empty = [comparison(case.order) for case in cases if not case.terms]
     blocks: list[Block] = []
@@ -106,8 +110,8 @@ def _one_by_one(hierarchy: Hierarchy, cases: Sequence[Case], detail: Detail) -> 
 
 
 def _identity_display(algebra: Algebra, identity: StepIdentity) -> Display:
-    """Display the reduction to zero of an identity to which several cases of the induction step
-    come down.
+    """Display the reduction to zero of an identity that several cases of the induction on the
+    number of species need. Raise an error if it does not reduce to zero.
     """
 
     def show(terms: Sequence[Term]) -> Expr:
@@ -119,13 +123,16 @@ def _identity_display(algebra: Algebra, identity: StepIdentity) -> Display:
 
 
 def _orders(cases: Sequence[Case]) -> Statement:
-    """Display the ordering of the indices in each of these cases, in three columns."""
+    """Display the ordering of the indices, such as 0 < K < J = N, for each of these cases of the
+    induction on the number N of species.
+    """
     return Statement([comparison(case.order) for case in cases], columns=3)
 
 
 def _by_identity(hierarchy: Hierarchy, cases: Sequence[Case]) -> list[Block]:
-    """Write out the cases of the induction step in short form: each distinct identity is proved
-    once, with a list of the orderings of the indices that lead to it.
+    """Write out the cases of the induction on the number of species in short form: each distinct
+    identity is proved once, with the orderings of the indices that lead to it. Cases that fail are
+    shown one by one.
     """
     with_terms = [case for case in cases if case.terms]
     identities = distinct_identities(hierarchy, [case for case in with_terms if case.holds])
@@ -175,8 +182,8 @@ def _richness(case: Case) -> tuple[int, int]:
 
 
 def case_blocks(hierarchy: Hierarchy, cases: Sequence[Case], detail: Detail) -> list[Block]:
-    """Return the part of a proof that reduces the induction step to finitely many orderings of the
-    indices, and checks them all.
+    """Return the part of a proof by induction on the number of species that reduces the step to
+    finitely many orderings of the indices, and checks them all.
     """
     reduction = prose(
         "All the definitions only compare indices. So the terms depend only on the order type "

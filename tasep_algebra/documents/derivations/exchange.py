@@ -66,7 +66,9 @@ _YANG_BAXTER = math(r"R_1(y,z) R_2(x,z) R_1(x,y) = R_2(x,y) R_1(x,z) R_2(y,z)")
 
 
 def _r_cases(hierarchy: Hierarchy) -> Definitions:
-    """Display the entries S_KJ and T_KJ of the paper's R-matrix, each defined by cases."""
+    """Display the entries of the paper's R-matrix, each defined by cases on the states K and J:
+    S_KJ for K J → K J, and T_KJ for J K → K J.
+    """
     assert hierarchy.spectral is not None
     taken, (_, stays, swaps) = letters_of(hierarchy.algebra), hierarchy.spectral
     tables = {"S_{KJ}": stays, "T_{KJ}": swaps}
@@ -115,7 +117,7 @@ def _by_expanding(
     report: Verification, claim: Sequence[Block], detail: Detail
 ) -> tuple[list[Block], bool]:
     """Write out the proof of the exchange relations by multiplying out each one, and return it with
-    whether all hold. `claim` holds the blocks that state the relations.
+    whether all hold. `claim` is the passage that states the relations.
     """
     model = report.model
     assert isinstance(model, SpectralAnsatz)
@@ -128,8 +130,8 @@ def _by_expanding(
 
 
 def _claim_of_a_level(level: Ansatz) -> list[Block]:
-    """Return the blocks that state the exchange relations of the paper's matrices for a fixed
-    number of species, with the entries of R.
+    """Return the passage that states the exchange relations of the paper's matrices for a fixed
+    number of species, with the entries of the R-matrix.
     """
     claim: list[Block] = [
         prose("For all $K$ and $J$ they must obey"),
@@ -140,8 +142,8 @@ def _claim_of_a_level(level: Ansatz) -> list[Block]:
 
 
 def _claim_of_a_model(model: SpectralAnsatz) -> list[Block]:
-    """Return the blocks that state the exchange relations of a user's model, with a table of the
-    entries of R.
+    """Return the passage that states the exchange relations of a user's model, with a table of the
+    entries of its R-matrix.
     """
     rows = [(move_name(model.states, *move), entry) for move, entry in model.R.entries.items()]
     rows.sort(key=lambda row: row[0])
@@ -215,8 +217,9 @@ def _yang_baxter(R: RMatrix, states: Sequence[str], is_general: bool) -> tuple[l
 
 
 def _derivative_of_a_level(level: Ansatz) -> tuple[list[Block], bool]:
-    """Write out the check that X_K(x) and its derivative at x = 1 give the matrices and the hats,
-    for a fixed number of species. Return it with whether they do.
+    """Write out the check that, at the spectral parameter x = 1, each state's matrix X(x) is its
+    matrix in the ansatz and the derivative gives its hat matrix. The number of species is fixed.
+    Return the passage with whether the check succeeds.
     """
     symbols = LevelSymbols(level)
     lines, holds, scope = [], True, Scope(level.algebra, symbols)
@@ -236,8 +239,9 @@ def _derivative_of_a_level(level: Ansatz) -> tuple[list[Block], bool]:
 
 
 def _derivative_by_induction(hierarchy: Hierarchy, exchange: Exchange) -> tuple[list[Block], bool]:
-    """Write out the induction which shows that the derivative of X_K(x) at x = 1 gives the hats for
-    any number of species. Return it with whether it holds.
+    """Write out the induction on the number of species which shows that the hat matrices come from
+    the derivatives of the matrices X(x) at the spectral parameter x = 1. Return the passage with
+    whether that holds.
     """
     taken, unit = letters_of(hierarchy.algebra), formula(hierarchy.first_hat)
     holds = all(outcome.holds for outcome in exchange.derivative)
@@ -261,8 +265,8 @@ def _derivative_by_induction(hierarchy: Hierarchy, exchange: Exchange) -> tuple[
 
 
 def _concluded(report: Verification, blocks: list[Block], *credit: Block) -> Document:
-    """Return the finished derivation of the exchange relations: the blocks, then the verdict, then
-    any `credit` to the literature.
+    """Return the finished derivation of the exchange relations: the steps in `blocks`, then the
+    verdict, then any `credit` to the literature.
     """
     verdict = _PROVED if report.proved else f"The claim is {report.verdict}"
     hats = report.exchange.hats if report.exchange else None
@@ -273,8 +277,9 @@ def _concluded(report: Verification, blocks: list[Block], *credit: Block) -> Doc
 
 
 def hierarchy_exchange_derivation(report: HierarchyVerification, detail: Detail) -> Document:
-    """Return the derivation of the exchange relations of the paper's matrices X_K(x), with the
-    Yang–Baxter equation and the hats as derivatives.
+    """Return the derivation of the exchange relations for the multispecies ASEP matrices with a
+    spectral parameter. It also checks the Yang–Baxter equation, and that their derivatives give the
+    hat matrices.
     """
     exchange, level = report.exchange, report.level
     assert exchange is not None
@@ -294,8 +299,8 @@ def hierarchy_exchange_derivation(report: HierarchyVerification, detail: Detail)
 
 
 def model_exchange_derivation(report: Verification, detail: Detail) -> Document:
-    """Return the derivation of a model's exchange relations, with the Yang–Baxter equation and the
-    hat relations.
+    """Return the derivation of a model's exchange relations, with the Yang–Baxter equation and, if
+    the model has rates, the hat relations.
     """
     exchange, model = report.exchange, report.model
     assert exchange is not None and isinstance(model, SpectralAnsatz)

@@ -79,8 +79,8 @@ def _from_the_right(algebra: Algebra, word: Word) -> tuple[list[Line], Sequence[
 
 
 def _substituted(expr: Expr, scope: Scope) -> Expr:
-    """Return the expression with each matrix and each abbreviation replaced by its value in the
-    generators.
+    """Return the expression with each matrix, and each letter that abbreviates others, replaced by
+    its value in the generators of the algebra.
     """
     algebra = scope.algebra
 
@@ -93,8 +93,8 @@ def _substituted(expr: Expr, scope: Scope) -> Expr:
 
 
 def _inside(bracket: Bracket | None, inner: Expr) -> Expr:
-    """Return `inner` enclosed in a bracket of the given kind, such as a trace, or unchanged if
-    there is no bracket.
+    """Return `inner` as the argument of the trace or matrix element `bracket`, or unchanged if
+    `bracket` is None.
     """
     return inner if bracket is None else bracket._replace(inner=inner)
 
@@ -103,11 +103,11 @@ def _inside(bracket: Bracket | None, inner: Expr) -> Expr:
 def _lines(
     algebra: Algebra, expr: Expr, scope: Scope, detail: Detail, bracket: Bracket | None
 ) -> list[Line]:
-    """Return the lines that substitute the matrices into an expression, expand it, and apply the
-    rules.
+    """Return the displayed lines that substitute the matrices into an expression, expand it, and
+    apply the rewriting rules.
 
-    The expression holds no trace or matrix element itself, but every line is shown inside `bracket`
-    if one is given.
+    The expression holds no trace or matrix element itself, but every line is shown inside the trace
+    or matrix element `bracket` if one is given.
     """
     enclosed = partial(_inside, bracket)
 
@@ -165,7 +165,9 @@ def expression_displays(expr: Expr, scope: Scope, detail: Detail) -> list[Displa
     displays: list[Display] = []
 
     def value_of(part: Expr) -> Expr | None:
-        """Return the value of a part that is a bracket or an inverse, or None for any other part.
+        """Return the value of a part that is a trace, a matrix element, an outer product or a
+        negative power of an operator, or None for any other part.
+
         The steps for a trace or matrix element are added to the displays.
         """
         if isinstance(part, Binary) and part.kind == "power" and not is_scalar(part.left):

@@ -78,7 +78,9 @@ def for_all_derivation(proof: ProofForAll, detail: Detail) -> Document:
 
 
 def _at(proof: ProofForAll, side: Expr, n: int) -> Expr:
-    """Return one side of a claim with the number `n` in place of its variable."""
+    """Return one side of an identity that is claimed for every n, with the number `n` in place of
+    that variable.
+    """
     return at_numbers(side, {proof.variable: n}, Evaluator(proof.scope))
 
 
@@ -118,15 +120,15 @@ class _Author:
         return ["by the rules" + cited * bool(numbers)]
 
     def _sides(self, lemma: Lemma, bindings: Bindings) -> Equation:
-        """Return a lemma's equation, tidied, with the values in `bindings` put in for its
-        variables.
+        """Return a lemma's equation, simplified for printing, with the values in `bindings` put in
+        for its variables.
         """
         left, right = lemma.statement.left, lemma.statement.right
         return Equation(self.tidy(left, bindings), self.tidy(right, bindings))
 
     def _stated(self, lemma: Lemma) -> tuple[list[Block], dict[str, Index]]:
-        """Return the blocks that state a lemma, and the values of its variables in terms of the
-        letters that are printed.
+        """Return the passage that states a lemma with its range, and the values of its variables in
+        terms of the letters that are printed.
         """
         statement = lemma.statement
         m = statement.variables[0]
@@ -140,8 +142,11 @@ class _Author:
         return [say("For ", *listed(where), ","), chain(left, [Line(None, right)])], bindings
 
     def _offset(self, lemma: Lemma) -> int:
-        """Return the least constant c for which a lemma in the variables m and j puts m + j + c in
-        place of the claim's n.
+        """Return the constant c in n = m + j + c, for a lemma on the first m terms of a sum or
+        product up to n, with j counting the rest.
+
+        Here n is the variable of the claim. Of several such constants the least is taken, and 0 if
+        there is none.
         """
         zeros = dict.fromkeys(lemma.statement.variables, 0)
         parts = (part for part in walk(lemma.statement.left) if isinstance(part, Instance))
@@ -177,7 +182,8 @@ class _Author:
     def _induction(
         self, lemma: Lemma, letter: str, start: int, others: Bindings
     ) -> Iterator[Block]:
-        """Yield the base cases, hypothesis and step of an induction on a lemma's first variable.
+        """Yield the base cases, hypothesis and step of an induction on a lemma's first variable, or
+        just one calculation if no induction is needed.
 
         `letter` is printed for that variable plus `start`, and `others` gives the values of the
         other variables.
@@ -212,8 +218,8 @@ class _Author:
             yield _without_repeats(left, [Line(None, x, ["by the rules"]) for x in (*value, right)])
 
     def _value(self, link: Lemma, n: int) -> Expr:
-        """Return the normal form, at one value of n, of the left side of one equality of the
-        claim.
+        """Return the normal form, at one value of n, of the left side of `link`, which is one
+        equality in the claimed chain a = b = ….
         """
         side = _at(self.proof, self.proof.sides[self.links.index(link)], n)
         return element_formula(Evaluator(self.proof.scope).evaluate(side))

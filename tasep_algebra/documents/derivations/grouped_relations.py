@@ -1,7 +1,8 @@
-"""Write out hat relations in short form, as the paper checks them.
+"""Write out hat relations in short form, as Evans, Ferrari and Mallick check them.
 
-A relation says that the net flow into a configuration equals a divergence, X X̂ − X̂ X. Relations
-with the same flow are shown together, and each side is reduced product by product.
+A relation says that the net flow into a configuration (gain minus loss in the master equation)
+equals a divergence, X X̂ − X̂ X. Relations with the same flow are shown together, and each side is
+reduced product by product.
 """
 
 from collections.abc import Mapping, Sequence
@@ -56,8 +57,8 @@ def _reason(side: _Side) -> Inline:
 def _worked_out(
     model: MatrixAnsatz, values: Mapping[Matrix, Element], products: SignedProducts, place: Place
 ) -> _Side:
-    """Put the matrices into one side of a relation, and reduce each of its products to normal
-    form.
+    """Put the matrices into one side of a hat relation, and reduce each of its products to normal
+    form. `place` is the bulk, or the left or right end.
     """
     products = sorted(products, key=lambda product: -signed_coefficient(product[0])[0])
     algebra = next(iter(values.values())).algebra if place == "bulk" else model.full_algebra
@@ -110,8 +111,11 @@ def _total(side: _Side) -> Expr:
 
 
 def _with_flow(flow: _Side, divergences: Sequence[_Side]) -> list[Line]:
-    """Return the lines that reduce a nonzero net flow, and then show that each divergence X X̂ − X̂
-    X equals it.
+    """Return the displayed lines for hat relations that share a nonzero left side, `flow`, the gain
+    minus loss terms of the master equation.
+
+    They reduce that side, and show that each right side in `divergences`, made of matrices and hat
+    matrices, equals it.
     """
     lines = [Line(flow.formula, _total(flow), _reason(flow))]
     if len({words for _, terms in flow.groups for _, words in terms}) > len(flow.total):
@@ -125,8 +129,11 @@ def _with_flow(flow: _Side, divergences: Sequence[_Side]) -> list[Line]:
 
 
 def _without_flow(halves: Sequence[_Side]) -> list[Line]:
-    """Return the lines for a relation with no net flow, which show that the two products in X X̂ −
-    X̂ X are equal, or that its only product is zero.
+    """Return the displayed lines for a hat relation whose left side, the gain minus loss terms of
+    the master equation, is zero.
+
+    They show that the two products of a matrix and a hat matrix on its right side are equal, or
+    that its only product is zero.
     """
     first, *other = halves
     lines = [Line(first.formula, _total(first), _reason(first))]
@@ -141,8 +148,10 @@ def _times(sign: int, terms: Sequence[tuple[Coefficient, Key]]) -> list[tuple[Co
 def grouped_blocks(
     model: MatrixAnsatz, relations: Sequence[Relation], values: Mapping[Matrix, Element]
 ) -> tuple[list[Block], list[Relation]]:
-    """Write out the relations whose two sides have the same normal form, grouped by their net flow.
-    Return those blocks, and a list of the remaining relations.
+    """Write out the hat relations whose two sides have the same normal form, grouping those whose
+    gain and loss terms agree up to a sign.
+
+    Return that passage, and a list of the relations whose sides did not agree.
     """
     same_flow: dict[object, list[Relation]] = {}
     for relation in relations:
@@ -183,7 +192,9 @@ def grouped_blocks(
 
 
 def _sign(flow: SignedProducts) -> int:
-    """Return the sign that makes the simplest coefficient of a net flow positive."""
+    """Return the sign, 1 or −1, that makes the simplest coefficient positive among the gain and
+    loss terms of a hat relation. It is 1 if there are no terms.
+    """
     if not flow:
         return 1
     value, _ = min(flow, key=lambda p: (p[0] not in (1, -1), [symbol.label for symbol in p[1]]))

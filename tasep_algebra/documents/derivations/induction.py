@@ -58,7 +58,8 @@ def table_cases(
     show: Callable[[Shown], Expr] = table_value,
 ) -> Cases:
     """Turn a table of conditions and values into the definition of a symbol by cases. Neighbouring
-    conditions with the same value share a row.
+    conditions with the same value share a row, and a letter that the user's model has `taken` gets
+    a prime.
     """
     rows: list[tuple[Expr, list[Raw]]] = []
     for value, group in groupby(table, key=itemgetter(1)):
@@ -69,8 +70,9 @@ def table_cases(
 
 
 def block_cases(hierarchy: Hierarchy) -> list[Cases]:
-    """Return the definitions by cases of the block a_KM in the paper's recursion, and of each of
-    its tensor factors.
+    """Return the definitions by cases of the operator a_KM, and of each of its tensor factors, in
+    the recursion X_K⁽ᴺ⁾ = Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾. Here K and M are states, and N is the number of
+    species.
     """
     taken = letters_of(hierarchy.algebra)
     slots = Verbatim(*primed(_SLOTS, taken))
@@ -85,13 +87,15 @@ def block_cases(hierarchy: Hierarchy) -> list[Cases]:
 
 
 def levels(top: int | None) -> str:
-    """Return the words for the numbers of species that a theorem covers: every N, or N ≤ `top`."""
+    """Return the words for the numbers N of species that a theorem covers: N ≤ `top`, or every N if
+    `top` is None.
+    """
     return "every $N$" if top is None else rf"$N \le {top}$"
 
 
 def hierarchy_process(hierarchy: Hierarchy) -> Opening:
-    """Return the opening that states the paper's process on a ring and its rates, for every number
-    N of species at once.
+    """Return the opening of a derivation, which states the multispecies ASEP on a ring and its
+    rates for every number of species at once.
     """
     taken = letters_of(hierarchy.algebra)
     return Opening(
@@ -107,8 +111,9 @@ def hierarchy_process(hierarchy: Hierarchy) -> Opening:
 
 
 def _setting(hierarchy: Hierarchy, top: int | None, is_proved: bool) -> list[Block]:
-    """Return the blocks that define the paper's matrices and hats recursively, and state the hat
-    relations as a theorem or a claim.
+    """Return the passage that defines the multispecies ASEP's matrices and hat matrices by
+    recursion on the number of species, and states the hat relations as a theorem or, if unproved,
+    as a claim.
     """
     taken = letters_of(hierarchy.algebra)
     first_hat = Equation(Matrix("Xhat", "0", 0), formula(hierarchy.first_hat))
@@ -128,8 +133,8 @@ def _setting(hierarchy: Hierarchy, top: int | None, is_proved: bool) -> list[Blo
 
 
 def _argument() -> list[Block]:
-    """Return the fixed text that gives the base case, and reduces the induction step to an identity
-    between the blocks a_KM.
+    """Return the fixed text that gives the base case of the induction on the number of species, and
+    reduces its step to an identity between the operators by which the recursion adds a species.
     """
     return [
         Heading(["The induction"]),

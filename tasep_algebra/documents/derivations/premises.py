@@ -43,8 +43,8 @@ _FOCK = (
 
 @singledispatch
 def preamble(algebra: Algebra) -> list[Block]:
-    """Return the blocks that name the algebra in which a derivation works, and list its rules, both
-    those given and those that completion added.
+    """Return the passage that names the algebra in which a derivation works, and lists its
+    rewriting rules, both those given and those that completion added.
     """
     if not algebra.rules:
         return [say("We work in the free algebra.")]
@@ -57,25 +57,30 @@ def preamble(algebra: Algebra) -> list[Block]:
 
 @preamble.register
 def _(algebra: FiniteMatrices) -> list[Block]:
+    """Return the sentence that says a derivation works with finite matrices, which have no
+    rewriting rules to list.
+    """
     return [say("We work in ", *algebra_phrase(algebra), ".")]
 
 
 @singledispatch
 def _boundary_facts(ends: Boundaries) -> list[Block]:
-    """Return the blocks that state the boundary vectors, by their relations or by their
-    components.
+    """Return the passage that states the boundary vectors ⟨W| and |V⟩, by their relations or by
+    their components.
     """
     return [prose(_BOUNDARY_RELATIONS), Display(boundary_lines(ends)), *vectors(ends)]
 
 
 @_boundary_facts.register
 def _(ends: FiniteVectors) -> list[Block]:
+    """Return the passage that gives the components of finite boundary vectors ⟨W| and |V⟩."""
     return [say("The boundary vectors are"), *vectors(ends)]
 
 
 def bracket_rules(exprs: Sequence[Expr], scope: Scope) -> list[Block]:
-    """Return the blocks that state what is needed to evaluate the traces and matrix elements in the
-    expressions: the Fock representation, or the boundary vectors.
+    """Return the passage that states what is needed to evaluate the traces and matrix elements in
+    the expressions: the Fock representation, or the boundary vectors. It is empty if neither is
+    needed.
     """
     kinds = {part.kind for expr in exprs for part in walk(expr) if isinstance(part, Bracket)}
     algebra, ends = scope.algebra, scope.model.boundaries if scope.model else None

@@ -96,8 +96,8 @@ def _displayed(lead: str, moves: Iterable[_Move]) -> list[Block]:
 
 
 def _named(process: Process, moves: Moves, place: str = "") -> list[_Move]:
-    """Return the moves of a table of rates, with the names of the states in place of their
-    numbers.
+    """Return the moves of a table of rates, with the names of the states in place of their numbers.
+    `place`, such as "site 3", says where these rates apply if not everywhere.
     """
     return [
         _Move([process.states[s] for s in before], [process.states[s] for s in after], rate, place)
@@ -106,7 +106,9 @@ def _named(process: Process, moves: Moves, place: str = "") -> list[_Move]:
 
 
 def _by_site(process: Process) -> list[Block]:
-    """Return the blocks that list the moves whose rates depend on the site, if there are any."""
+    """Return the passage that lists the moves whose rates depend on the site, which is empty if
+    there are none.
+    """
     by_site = process.local.by_site
     sites = sorted(by_site, key=lambda site: (site < 0, site))
     moves: list[_Move] = []
@@ -118,8 +120,8 @@ def _by_site(process: Process) -> list[Block]:
 
 
 def _at_the_ends(process: Process) -> list[Block]:
-    """Return the blocks that list the moves at each end of an open chain, or say that an end is
-    closed.
+    """Return the passage that lists the moves at each end of an open chain, or says that an end is
+    closed. It is empty for a ring.
     """
     blocks: list[Block] = []
     for side, moves in zip(("left", "right"), process.ends or (), strict=False):
@@ -142,8 +144,8 @@ def _states(names: Sequence[str]) -> Inline:
 
 
 def model_process(model: MatrixAnsatz) -> list[Block]:
-    """Return the opening that states a model's geometry, states, moves and fixed parameters, or no
-    blocks if the model has no rates.
+    """Return the opening of a derivation, which states a model's geometry, states, moves and fixed
+    parameters. The list is empty if the model has no rates.
     """
     process = model.process
     if not process.every_move:

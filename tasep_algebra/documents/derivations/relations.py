@@ -82,8 +82,8 @@ _WIDEST_INLINE = 220  # points
 
 
 def _stated(relation: Equation) -> list[Block]:
-    """Return the blocks that state a relation, inside a sentence if it is short, and lead in to the
-    difference of its sides.
+    """Return the passage that states a relation, inside a sentence if it is short, and leads in to
+    the difference of its sides.
     """
     if equation_width(relation) <= _WIDEST_INLINE:
         return [say("The relation is ", relation, ". Left side minus right side is")]
@@ -95,8 +95,8 @@ def _stated(relation: Equation) -> list[Block]:
 
 
 def _given(algebra: Algebra) -> list[Block]:
-    """Return the blocks that name an algebra and list its relations as they were given, before any
-    became a rewriting rule.
+    """Return the passage that names an algebra and lists its relations as they were given, before
+    any became a rewriting rule.
     """
     lines = [
         Line(*relation_equation(algebra, terms), [f"({name})"])
@@ -124,8 +124,8 @@ def _title(relation: Relation) -> str:
 
 
 def _equation(relation: Relation) -> Equation:
-    """Return a hat relation as an equation in the symbols of the matrices, with the net flow on the
-    left.
+    """Return a hat relation as an equation in the symbols of the matrices, with the gain and loss
+    terms of the master equation on the left and the hat matrices on the right.
     """
     sides = relation.flow, relation.divergence
     return Equation(*(products_formula(side, relation.place) for side in sides))
@@ -186,8 +186,8 @@ def _by_rewriting(
 def rules_and_values(
     model: MatrixAnsatz, as_given: bool
 ) -> tuple[list[Block], dict[Matrix, Element]]:
-    """Return the blocks that state the rules which a proof will cite, and the value of each matrix
-    in the letters of those rules.
+    """Return the passage that states the rewriting rules which a proof will cite, and the value of
+    each matrix and hat matrix in the letters of those rules.
 
     With `as_given`, the relations are stated as the user wrote them.
     """
@@ -222,8 +222,8 @@ def _written_out(
     cited: Citations | None,
     detail: Detail,
 ) -> list[Block]:
-    """Return the steps that check each relation of a model. In the compact form, relations with the
-    same net flow are shown together.
+    """Return the steps that check each hat or exchange relation of a model. In the compact form,
+    relations with the same left side, up to a sign, are shown together.
     """
     relations = one_by_one = model.relations
     blocks: list[Block] = []
@@ -252,7 +252,9 @@ def _(
 
 
 def direct_derivation(report: Verification, detail: Detail) -> Document:
-    """Return the document that states a model's process and checks its hat relations one by one."""
+    """Return the document that states a model's process and checks its hat relations one by one. If
+    the verification has no model with hat matrices, only its short report is returned.
+    """
     if report.model is None:
         return verification_report(report)
     blocks = [*model_process(report.model), *direct_proof(report, detail)]

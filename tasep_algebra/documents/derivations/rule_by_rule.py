@@ -41,8 +41,8 @@ def replayed(found: object, stored: object) -> None:
 
 
 def charge(terms: Sequence[Term]) -> None:
-    """Count the cost of typesetting these terms against the limit on steps. Typesetting a term
-    costs far more than computing it.
+    """Count the cost of typesetting these terms against the limit on steps, and raise a
+    `LimitError` past it. Typesetting a term costs far more than computing it.
     """
     slots = [word for _, words in terms for word in words]
     spend(_PER_TERM * len(terms) + _PER_SLOT * len(slots) + _PER_LETTER * sum(map(len, slots)))
@@ -55,8 +55,9 @@ def collected(terms: Sequence[Term]) -> list[Term]:
 
 
 def by_rules(algebra: Algebra, rules: Sequence[Rule], may_quote: bool = True) -> Inline:
-    """Return the reason for a line, which names the rules used. A single short rule is also quoted
-    if `may_quote`.
+    """Return the reason printed beside a line of a derivation, which names the rewriting rules
+    used, or says "by the rules" if they are many. A single short rule is also quoted if
+    `may_quote`.
     """
     if may_quote and len(rules) == 1:
         equation = rule_equation(algebra, rules[0])
@@ -145,8 +146,8 @@ def shown_terms(algebra: Algebra, terms: Sequence[Term], detail: Detail) -> Expr
 
 
 def multiplied(factors: Sequence[Element], slots: int) -> list[Term]:
-    """Multiply out a product of tensors factor by factor, with no rule applied and no like terms
-    added.
+    """Return the terms of a product of tensors, multiplied out with no rewriting rule applied and
+    no like terms added. Each term has `slots` tensor factors.
     """
     require("terms", prod(factor.term_count() for factor in factors), _NO_EXPANSION)
     terms: list[Term] = []

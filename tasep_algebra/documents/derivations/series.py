@@ -124,7 +124,7 @@ def _from_the_curve(found: GeneratingFunction, symbols: Symbols) -> list[Block]:
 
 
 def _matrices(problem: Problem, found: Representation) -> list[Block]:
-    """Return the blocks that state the finite matrices which satisfy all the relations at special
+    """Return the passage that states the finite matrices which satisfy all the relations at special
     values of the rates.
     """
     pairs = zip(problem.model.algebra.generators, found.generators, strict=True)
@@ -137,8 +137,8 @@ def _matrices(problem: Problem, found: Representation) -> list[Block]:
 
 
 def _slots(problem: Problem, found: SlotBySlot, detail: Detail) -> list[Block]:
-    """Return the steps for a sum of matrices C that is a tensor product, so that Z_L is a product
-    with one factor for each tensor factor (slot).
+    """Return the steps for a model whose matrices add up to a tensor product, so that the
+    normalization on L sites is a product, with one factor for each tensor factor.
     """
     C, Z_L = _C(problem), term(problem.symbols)
     product = Tensor(tuple(element_formula(alone.C) for alone, _ in found.slots))
@@ -167,6 +167,7 @@ def _C(problem: Problem) -> Letter:
 
 
 def _power(base: Expr, exponent: Coefficient) -> Expr:
+    """Return the formula base^exponent, unsimplified."""
     return Binary("power", base, coefficient_formula(exponent))
 
 
@@ -176,13 +177,15 @@ def _against(side: Side, expr: Expr) -> Expr:
 
 
 def _one_minus_zC(problem: Problem) -> Expr:
-    """Return the formula 1 − zC, in which C is the sum of the matrices."""
+    """Return the formula 1 − zC, in which z is the variable of the generating function and C is the
+    sum of the matrices.
+    """
     return sum_of([(1, Number(1)), (-1, Product((Parameter(problem.symbols.z), _C(problem))))])
 
 
 def setting_blocks(problem: Problem) -> list[Block]:
-    """Return the blocks that state the rules and the matrices, and define Z(z) = ⟨W|(1 −
-    zC)⁻¹|V⟩.
+    """Return the passage that states the rewriting rules and the matrices, and defines the
+    generating function Z(z) = ⟨W|(1 − zC)⁻¹|V⟩, in which C is the sum of the matrices.
     """
     model, symbols, C = problem.model, problem.symbols, _C(problem)
     Z_L = Equation(term(symbols), Bracket("boundary", _power(C, parameter(symbols.L))))
@@ -200,8 +203,8 @@ def setting_blocks(problem: Problem) -> list[Block]:
 
 
 def _finite_space(problem: Problem, space: FiniteSpace) -> list[Block]:
-    """Return the steps which show that Z(z) is rational, because a polynomial in the sum of
-    matrices C annihilates a boundary vector.
+    """Return the steps which show that the generating function of the normalizations is rational,
+    because a polynomial in the sum of the matrices annihilates a boundary vector.
     """
     C = _C(problem)
     powers = [Identity(), *(power_of(C, n) for n in range(1, len(space.polynomial)))]
@@ -238,8 +241,9 @@ def _steps(proof: Proof, detail: Detail) -> list[Block]:
 
 
 def factor_blocks(problem: Problem, found: Factored, detail: Detail) -> list[Block]:
-    """Return the steps that write 1 − zC as a product of linear factors, and from that obtain Z(z)
-    in terms of the factors' coefficients.
+    """Return the steps that write 1 − zC as a product of factors linear in the generators, where C
+    is the sum of the matrices. They then give the generating function ⟨W|(1 − zC)⁻¹|V⟩ in terms of
+    the factors' coefficients.
     """
     factors, curve, symbols = found.factorisation, found.curve, problem.symbols
     z, u = Parameter(symbols.z), Parameter(symbols.u)
@@ -272,8 +276,9 @@ def factor_blocks(problem: Problem, found: Factored, detail: Detail) -> list[Blo
 
 
 def _at_the_ends(found: Factored) -> Block:
-    """Return the sentence that says how the inverses of the linear factors of 1 − zC are evaluated
-    between ⟨W| and |V⟩.
+    """Return the sentence that says how ⟨W|(1 − zC)⁻¹|V⟩ is evaluated from the inverses of the
+    linear factors of 1 − zC. Here C is the sum of the matrices, and z the variable of the
+    generating function.
     """
     letters = found.factorisation.letters
     facts = [
@@ -303,8 +308,9 @@ def _at_the_ends(found: Factored) -> Block:
 
 
 def _commutator(problem: Problem, split: Commutator, detail: Detail) -> list[Block]:
-    """Return the steps that derive a recurrence for Z_L by splitting the sum of matrices C into
-    parts that annihilate ⟨W| and |V⟩, and commuting one part through the product.
+    """Return the steps that derive a recurrence in L for the normalization ⟨W|C^L|V⟩ on L sites.
+    They split C, the sum of the matrices, into a constant and parts that annihilate ⟨W| and |V⟩,
+    and commute one part through the product.
     """
     symbols, C = problem.symbols, _C(problem)
     left, right = (split.letters.formula(part) for part in (split.left, split.right))

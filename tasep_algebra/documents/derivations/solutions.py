@@ -27,7 +27,7 @@ def solution_derivation(solution: Solution, detail: Detail) -> Document:
 
 def _proof(solution: Solution, detail: Detail) -> list[Block]:
     """Return the proof of the hat relations of one found ansatz, with what is known of its weights
-    and what it assumes.
+    and what it assumes. The list is empty if no ansatz was found.
     """
     if solution.verification is None or solution.found is None:
         return []

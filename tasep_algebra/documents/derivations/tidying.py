@@ -70,8 +70,8 @@ class Tidier:
         return None
 
     def _series(self, series: Series, bindings: Bindings) -> Expr:
-        """Simplify a sum or product over an index. An index that the prover made up gets a readable
-        letter, and a product of q-numbers becomes a q-factorial.
+        """Simplify a sum or product over an index. An index that the proof introduced gets a
+        readable letter, and a product of q-numbers over such an index becomes a q-factorial.
         """
         first, last = self.tidy(series.first, bindings), self.tidy(series.last, bindings)
         name, term = series.index_name, series.term
@@ -85,8 +85,8 @@ class Tidier:
 
 
 def _index(expr: Expr, bindings: Bindings) -> Index | None:
-    """Return the value of a formula that is a polynomial in the variables of `bindings`, or None
-    for any other formula.
+    """Return the value of a formula that is a polynomial in the variables of `bindings`, with their
+    values put in. Return None for any other formula, or for one with an exponent above 8.
     """
     match expr:
         case Number():
@@ -124,11 +124,14 @@ def _polynomial(expr: Expr, bindings: Bindings) -> Index:
 
 
 def _as_index(expr: Expr) -> Index | None:
-    """Return a formula as a polynomial in the names that it contains, or None if it is not one."""
+    """Return a formula as a polynomial in the names that it contains, or None if it is not one or
+    has an exponent above 8.
+    """
     return _index(expr, {name: parameter(name) for name in names_in([expr])})
 
 
 def _is_one(expr: Expr) -> bool:
+    """Return whether a formula is written as the number 1 or the identity operator."""
     return is_number(expr, 1) or isinstance(expr, Identity)
 
 

@@ -1,4 +1,6 @@
-"""The derivation of a weight, by the route that was asked for or the one that reads best."""
+"""The derivation of a stationary weight, by the method that was asked for or the one that reads
+best.
+"""
 
 from collections.abc import Sequence
 from functools import singledispatch
@@ -96,7 +98,9 @@ def _of(function: str, word: Sites | str) -> Verbatim:
 
 
 def _own(name: str, system: System) -> str:
-    """Return the letter W, P or Z, with a prime if the user's model has taken that letter."""
+    """Return the letter for a weight, probability or normalization (W, P or Z), with a prime if the
+    user's model has taken that letter.
+    """
     return name + "'" * (name in letters_of(system.algebra))
 
 
@@ -113,15 +117,15 @@ def _defined_by(name: Expr, bracket: Bracket, scope: Scope, detail: Detail) -> D
 
 
 def _omega(string: Sites) -> Number:
-    """Return the factor ω that a string of 0s and 1s between two 2s contributes to a two-species
-    weight.
+    """Return the factor ω that a string of 0s and 1s between two 2s contributes to a stationary
+    weight of the two-species TASEP on a ring.
     """
     return Number(reduction_weight((2, *string)))
 
 
 def _factorized(word: Sites) -> Display:
-    """Display a two-species weight as the product of the factors ω of its strings between the
-    2s.
+    """Display a two-species TASEP weight as a product with one factor ω for each string of 0s and
+    1s between successive 2s, going round the ring.
     """
     strings = binary_strings(word)
     named, valued = [_of("ω", string) for string in strings], list(map(_omega, strings))
@@ -131,10 +135,11 @@ def _factorized(word: Sites) -> Display:
 
 
 def _strings(words: Sequence[Sites], by_pushing: bool, detail: Detail) -> list[Block]:
-    """Derive the factor ω of each string of 0s and 1s between the 2s of these configurations.
+    """Derive the factor ω that each string of 0s and 1s between successive 2s contributes to the
+    two-species TASEP weights of these configurations on a ring.
 
     With `by_pushing` it counts the strings reached by pushing 1s to the right, and otherwise it is
-    a matrix element of D and E.
+    a matrix element of the product with D for each 1 and E for each 0.
     """
     strings = list({string: None for word in words for string in binary_strings(word)})
     if not strings:
@@ -182,7 +187,7 @@ def _by_ancestors(word: Sites, detail: Detail) -> list[Block]:
 
 def _by_queues(word: Sites, weight: Coefficient) -> list[Block]:
     """Derive a TASEP weight as the number of multiline queues that lead to the configuration, and
-    list the first of them.
+    list those queues, or only the first few if they are many.
     """
     queues = list(islice(queues_of(word), SHOWN_TERMS + 1))
     replayed({label_lines(lines).rows[-1] for lines in queues}, {word})
@@ -202,8 +207,8 @@ def _by_queues(word: Sites, weight: Coefficient) -> list[Block]:
 
 
 def _by_trace(word: Sites, q: Coefficient, value: Coefficient, detail: Detail) -> list[Block]:
-    """Derive a weight in the paper's process as the trace of a product of its matrices. At q = 1
-    the trace is found for symbolic q, and then evaluated.
+    """Derive a weight of the multispecies ASEP on a ring as the trace of a product of its matrices.
+    If the backward rate q is 1, the trace is found for symbolic q and then evaluated.
     """
     general = parameter("q") if q == 1 else q
     ansatz, factor = Ansatz(max(word), general), trace_factor(word, general)
@@ -253,8 +258,11 @@ def _by_trace(word: Sites, q: Coefficient, value: Coefficient, detail: Detail) -
 
 
 def _by_balance(result: Weight) -> list[Block]:
-    """Return the blocks that check a weight against the master equation: it is the flow into the
-    configuration divided by the rate out.
+    """Return the passage that checks a weight against the master equation. The weight must be the
+    sum of rate × source's weight over the moves into the configuration, divided by the total rate
+    out.
+
+    If the weight is zero or no move leads in, one sentence only says how it was found.
     """
     system, W = result.system, _own("W", result.system)
     word, labelling = system.read(result.sites)
@@ -325,8 +333,8 @@ def _in_model(system: ModelSystem, result: Weight, detail: Detail) -> list[Block
 
 @_weight_blocks.register
 def _in_paper(system: PaperSystem, result: Weight, detail: Detail) -> list[Block]:
-    """Derive a weight in the paper's process, by the method that was asked for or the one that
-    reads best.
+    """Derive a weight of the multispecies ASEP on a ring, by the method that was asked for or the
+    one that reads best.
     """
     word, q, route = system.read(result.sites)[0], system.q, system.method
     if max(word) < 2 or (route is None and q == 1):

@@ -60,8 +60,8 @@ def _region(region: Region, writer: FormulaWriter) -> list[str | Raw]:
 
 
 def _definitions(writer: FormulaWriter) -> Iterator[Block]:
-    """Yield a sentence for each algebraic number that the writer has named, with its polynomial and
-    its approximate value.
+    """Yield a sentence for each algebraic number to which `writer` has given a letter in the
+    formulas, with its polynomial and its approximate value.
     """
     for root, name in writer.roots.items():
         near = coefficient_formula(decimal_of(root, _DIGITS))
@@ -73,8 +73,8 @@ def _definitions(writer: FormulaWriter) -> Iterator[Block]:
 def _lines(
     symbol: Verbatim, values: Mapping[str, sympy.Expr | Decimal], writer: FormulaWriter
 ) -> Iterator[Line]:
-    """Yield a displayed line such as J_s = value for each state s. An irrational number gets its
-    decimal value beside it.
+    """Yield a displayed line for the current or density of each state: `symbol`, with the state as
+    its subscript, equals the value. An irrational number gets its decimal value beside it.
     """
     for state, value in values.items():
         # As the subscript of X_s is written, so that a user's text stays text.

@@ -58,8 +58,8 @@ WEIGHT_COLUMNS = ("word", "weight", "normalization", "probability")
 
 
 def matrices_report(ansatz: Ansatz, hat: bool = False, whole: bool = False) -> Document:
-    """Return a report that lists the paper's matrices X_K for N species, or with `hat` their hat
-    matrices.
+    """Return a report that lists the matrix of each state in the multispecies ASEP's ansatz, or
+    with `hat` its hat matrix. Long values are cut short unless `whole`.
     """
     argument = Parameter("x") if ansatz.is_spectral and not hat else None
     symbols = [
@@ -123,8 +123,8 @@ def proof_report(proof: Proof, whole: bool = False) -> Document:
 
 
 def hats_report(search: HatSearch, whole: bool = False) -> Document:
-    """Return the report of a search for hat matrices: those found, or the space in which none
-    exist.
+    """Return the report of a search for hat matrices: those found, or else the space of candidates
+    that was searched and holds none.
     """
     space = hat_space(search.model.algebra, search.degree).name
     title, where = ["Hat matrices for ", search.model.name], algebra_phrase(search.model.algebra)
@@ -169,7 +169,9 @@ def confluence_report(report: Confluence, whole: bool = False) -> Document:
 
 
 def with_assumptions(document: Document, notes: Sequence[str]) -> Document:
-    """Return a table or a value, followed by the assumptions among its notes."""
+    """Return the document followed by a sentence for each of the `notes` that is an assumption.
+    Other notes are left out.
+    """
     return Document(document.title, [*document.blocks, *assuming((), notes)], document.wrap)
 
 
@@ -194,12 +196,16 @@ def _table_report(
 
 
 def distribution_report(distribution: Distribution, whole: bool = False) -> Document:
-    """Return a stationary distribution as a table of configurations, weights and probabilities."""
+    """Return a stationary distribution as a table of configurations, weights and probabilities, cut
+    to its first rows unless `whole`.
+    """
     header = (*WEIGHT_COLUMNS, "rotations") if distribution.classes else WEIGHT_COLUMNS
     return _table_report("The stationary distribution", header, distribution.rows, whole)
 
 
 def profile_report(profile: Profile, whole: bool = False) -> Document:
-    """Return a density profile as a table of the probability of each state at each site."""
+    """Return a density profile as a table of the probability of each state at each site, cut to its
+    first rows unless `whole`.
+    """
     rows = [(site.site, *site.probabilities.values()) for site in profile]
     return _table_report("The density profile", ("site", *profile.states), rows, whole)

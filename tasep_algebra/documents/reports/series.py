@@ -53,7 +53,9 @@ def of_z(symbols: Symbols) -> Verbatim:
 
 
 def term(symbols: Symbols, shift: int = 0, of_L: bool = True) -> Verbatim:
-    """Return the symbol Z_{L + shift} of a term of the series, or Z_shift if `of_L` is false."""
+    """Return the symbol Z_{L + shift} for the normalization on L + `shift` sites, or Z_shift if
+    `of_L` is false.
+    """
     index = _spelt(coefficient_formula(shift))
     if of_L:
         index = _spelt(Parameter(symbols.L))
@@ -64,7 +66,9 @@ def term(symbols: Symbols, shift: int = 0, of_L: bool = True) -> Verbatim:
 
 
 def _root(root: SquareRoot) -> Expr:
-    """Return the formula for a + b √r, written over one denominator."""
+    """Return the formula for `root`, which stands for rational + multiple · √radicand, written over
+    one denominator.
+    """
     text, latex = _spelt(coefficient_formula(root.radicand))
     radical = Verbatim(f"sqrt({text})", rf"\sqrt{{{latex}}}")
     if not root.rational:
@@ -77,8 +81,8 @@ def _root(root: SquareRoot) -> Expr:
 
 
 def closed_form_lines(closed: ClosedForm, symbols: Symbols) -> list[Line]:
-    """Return the displayed lines that give Z(z) in closed form, and the square root u if it is
-    written in terms of u.
+    """Return the displayed lines that give the generating function Z(z) in closed form. If it is
+    written through an expression with a square root, called u, a second line defines u.
     """
     function = Line(of_z(symbols), coefficient_formula(closed.function, True))
     if closed.root is None:
@@ -101,8 +105,8 @@ def _vanishing(coefficients: Sequence[Coefficient], factors: Sequence[Expr], who
 
 
 def equation_blocks(equation: Coefficient, symbols: Symbols, whole: bool) -> list[Block]:
-    """Return the blocks that state the polynomial equation of the generating function Z, and its
-    degree.
+    """Return the passage that states the polynomial equation of the generating function, and its
+    degree. A very long equation is left out unless `whole`.
     """
     powers, Z = by_powers(equation, symbols.Z), Parameter(symbols.Z)
     factors = [Number(1), *(power_of(Z, n) for n in range(1, len(powers)))]
@@ -113,7 +117,9 @@ def equation_blocks(equation: Coefficient, symbols: Symbols, whole: bool) -> lis
 
 
 def recurrence_blocks(recurrence: Recurrence, symbols: Symbols, whole: bool) -> list[Block]:
-    """Return the blocks that state the linear recurrence of the terms Z_L, and the first terms."""
+    """Return the passage that states the linear recurrence in L for the normalization Z_L on L
+    sites, and its first values. Very long formulas are left out unless `whole`.
+    """
     text, latex = _spelt(Parameter(symbols.L))
     sizes = Raw(f"{text} ≥ {recurrence.start}", rf"{latex} \ge {recurrence.start}")
     terms = [term(symbols, shift) for shift in range(len(recurrence.coefficients))]
@@ -139,7 +145,7 @@ def recurrence_blocks(recurrence: Recurrence, symbols: Symbols, whole: bool) -> 
 
 
 def _function_blocks(found: GeneratingFunction, symbols: Symbols, whole: bool) -> list[Block]:
-    """Return the blocks that state a generating function: its closed form, or else its
+    """Return the passage that states a generating function: its closed form, or else its
     parametrization and polynomial equation where they are known.
     """
     if found.closed:

@@ -12,7 +12,7 @@ _TWO_DIGITS, _MOST_DIGITS = Context(prec=2), Context(prec=15)
 
 def with_error(value: float, error: float) -> tuple[Decimal, Decimal]:
     """Round an error to two significant digits and its value to the same decimal place, and return
-    (value, error).
+    (value, error). If the error is zero or negligible, the value keeps 15 digits.
     """
     number, rounded = (_MOST_DIGITS.create_decimal(f"{x:.15g}") for x in (value, error))
     if not error or number.adjusted() - rounded.adjusted() > 12:
@@ -37,7 +37,9 @@ def settings_sentence(result: Simulation) -> str:
 
 
 def simulation_report(result: Simulation, whole: bool = False) -> Document:
-    """Return the tables of simulated densities and currents, with their standard errors."""
+    """Return the tables of simulated densities and currents, with their standard errors. Only the
+    first sites are listed unless `whole`.
+    """
     header = ["site", *(name for state in result.states for name in (state, "error"))]
     rows = [
         [site, *(x for state in means for x in with_error(means[state], errors[state]))]

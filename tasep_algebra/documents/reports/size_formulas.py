@@ -31,8 +31,8 @@ def _large_sizes(found: SizeFormula, writer: FormulaWriter) -> list[Block]:
 
 
 def formula_blocks(found: SizeFormula) -> list[Block]:
-    """Return the blocks that state one formula in the system sizes, with its verdict, range and
-    reason, or that say why none was found.
+    """Return the passage that states one formula in the system sizes, with its verdict, range of
+    validity and evidence. Without a formula it says why, and gives any conjectured recurrence.
     """
     from tasep_algebra.algebra.notation.from_sympy import FormulaWriter
 

@@ -85,7 +85,9 @@ def _in_general(solution: Solution, whole: bool) -> list[Block]:
 
 
 def _found(solution: Solution, whole: bool) -> list[Block]:
-    """Return the blocks that state a found ansatz, what is proved about it, and what it assumes."""
+    """Return the passage that states the ansatz which `solve` found, what is proved about it, and
+    what it assumes.
+    """
     assert solution.model is not None
     width = solution.model.process.width
     from_length = f", and apply on {width} sites or more" * (width > 2)

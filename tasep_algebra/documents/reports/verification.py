@@ -46,21 +46,24 @@ _SHOWN_FAILURES = 20
 
 @singledispatch
 def subject_phrase(report: Verification) -> Inline:
-    """Return the words for what was verified: a model's name, or the number N of species in the
-    paper's hierarchy.
+    """Return the words for what was verified: a model's name, or the number of species of the
+    multispecies ASEP.
     """
     return [report.subject.name]
 
 
 @subject_phrase.register
 def _(report: HierarchyVerification) -> Inline:
+    """Return the words for the number N of species that was verified: "N = 3", say, or "every
+    N".
+    """
     levels = "every $N$" if report.top is None else f"$N = {report.top}$"
     return prose(levels, taken=letters_of(report.algebra)).parts
 
 
 def conditions_sentence(report: Verification) -> list[Block]:
-    """Return the blocks that say at which values of the parameters the failed relations would hold,
-    or no blocks if that was not computed.
+    """Return the passage that says at which values of the parameters the failed relations would
+    hold. It is empty if that was not computed.
     """
     if report.conditions is None:
         return []
@@ -75,7 +78,7 @@ def conditions_sentence(report: Verification) -> list[Block]:
 
 
 def case_failure(case: InductionCase) -> list[Block]:
-    """Return the blocks that say how the induction step on the number of species fails for one
+    """Return the passage that says how the induction step on the number of species fails for one
     ordering of the indices.
     """
     order = comparison(case.order)
@@ -88,8 +91,8 @@ def case_failure(case: InductionCase) -> list[Block]:
 
 
 def weights_sentence(report: Verification) -> list[Block]:
-    """Return the sentence on whether the weights of short systems are nonzero, or no blocks if they
-    were not examined.
+    """Return the sentence on whether the weights of short systems are nonzero, or an empty list if
+    they were not examined.
     """
     if report.weights is None:
         return []
@@ -99,8 +102,9 @@ def weights_sentence(report: Verification) -> list[Block]:
 
 
 def derivative_formula(unit: Coefficient, taken: Collection[str]) -> Expr:
-    """Return the formula unit · (X'_K(1) − (N − 1) X_K(1)), which gives the hat matrix of the state
-    K from the derivative of X_K(x).
+    """Return the formula unit · (X'_K(1) − (N − 1) X_K(1)) for the hat matrix of the state K with N
+    species. Here X_K(x) is that state's matrix at the spectral parameter x, and X'_K its
+    derivative.
     """
     slope, value = (Verbatim(*primed(math(x), taken)) for x in ("X'_K(1)", "(N - 1) X_K(1)"))
     return sum_of([scaled(unit, sum_of([(1, slope), (-1, value)]))])
@@ -112,10 +116,10 @@ def move_name(states: Sequence[str], *words: Sequence[int]) -> str:
 
 
 def regular_point(report: Verification, rates_are_stated: bool = False) -> list[Block]:
-    """Return the blocks that say at which value of the spectral parameter the matrices are those of
-    the process.
+    """Return the passage that says at which value of the spectral parameter the matrices are those
+    of the process.
 
-    If the rates were derived from R, the blocks say so, and list the rates unless
+    If the rates were derived from the R-matrix, it says so, and lists the rates unless
     `rates_are_stated` already.
     """
     spectral = report.model
@@ -135,8 +139,8 @@ def regular_point(report: Verification, rates_are_stated: bool = False) -> list[
 
 
 def _failed(outcomes: Sequence[Outcome], whole: bool) -> list[Block]:
-    """List the relations that fail or are undecided, each with its residual. Only the first are
-    shown unless `whole`.
+    """List the relations that fail or are undecided, each with its residual, the difference of its
+    sides. Only the first 20 are shown unless `whole`.
     """
     failed = [outcome for outcome in outcomes if not outcome.holds]
     blocks: list[Block] = []
@@ -209,8 +213,8 @@ def _beside_exchange(report: Verification, exchange: Exchange, whole: bool) -> l
 
 
 def _findings(report: Verification, whole: bool, assumed: Sequence[Block] = ()) -> list[Block]:
-    """Return the body of a verification's report: any hats that were found, the `assumed` blocks,
-    the conclusion on the weights, and the failures.
+    """Return the body of a verification's report: any hat matrices that were found, the sentences
+    in `assumed`, the conclusion on the weights, and the failures.
     """
     blocks: list[Block] = []
     if report.hats_among:

@@ -118,7 +118,7 @@ def _inline_width(parts: Inline) -> float:
 
 def _split_number(expr: Expr) -> Expr | None:
     """Rewrite a number that is too long for a line as a sum over powers of ten, which can be broken
-    and stay true. Return None if the expression is not a number.
+    and stay true. A shorter number is returned unchanged, and anything but a number gives None.
     """
     if not isinstance(expr, Number):
         return None
@@ -177,8 +177,8 @@ def _display(display: Display, width: float) -> str:
 
 
 def _statement_rows(statement: Statement, width: float) -> list[str]:
-    """Arrange the formulas of a statement in rows of LaTeX, with as many of its columns as fit the
-    width.
+    """Arrange a list of displayed formulas in rows of LaTeX, with as many of its `columns` as fit
+    the width in points.
     """
     items = ["& " + row.latex for row in statement.rows]
     widest = max(latex_width(row.latex) for row in statement.rows)
@@ -258,7 +258,9 @@ def _row_as_display(header: Sequence[str], row: Sequence[str | Quantity], width:
 
 @stack_room
 def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
-    """Return the blocks as LaTeX with no preamble, to be pasted into a text `width` points wide."""
+    """Return a document's paragraphs, equations and tables as LaTeX with no preamble, to be pasted
+    into a text `width` points wide.
+    """
     parts = []
     for block in unfolded(blocks):
         if isinstance(block, Display):
@@ -280,7 +282,9 @@ def as_fragment(blocks: Sequence[Block], width: float = FRAGMENT_WIDTH) -> str:
 
 
 def as_document(title: Inline, blocks: Sequence[Block]) -> str:
-    """Return a complete LaTeX document with this title and these blocks."""
+    """Return a complete LaTeX document with this title, whose body is the paragraphs, equations and
+    tables in `blocks`.
+    """
     heading = rf"\section*{{\raggedright {_inline(title)}}}" + "\n" if title else ""
     return f"{_PREAMBLE}{heading}{as_fragment(blocks, PAGE_WIDTH)}\n\\end{{document}}\n"
 
@@ -292,8 +296,8 @@ def _in_math(parts: Inline) -> str:
 
 @stack_room
 def as_formula(blocks: Sequence[Block]) -> str:
-    """Return all the blocks as one LaTeX formula, since a notebook typesets mathematics and nothing
-    else.
+    """Return a document's paragraphs, equations and tables as one LaTeX formula, since a notebook
+    typesets mathematics and nothing else.
     """
     rows = []
     for block in unfolded(blocks):

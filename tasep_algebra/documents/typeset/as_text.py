@@ -83,7 +83,7 @@ def _display(display: Display, style: str, wrap: bool) -> list[str]:
 
 
 def _statement(statement: Statement) -> list[str]:
-    """Return the formulas of a statement as lines of text, in aligned columns."""
+    """Return a list of displayed formulas as lines of text, in aligned columns."""
     texts, columns = [row.text for row in statement.rows], statement.columns
     width = max(map(len, texts), default=0) + 4
     rows = (texts[n : n + columns] for n in range(0, len(texts), columns))
@@ -124,8 +124,8 @@ def _table(table: Table, style: str) -> list[str]:
 
 
 def as_text(blocks: Sequence[Block], ascii_only: bool, wrap: bool) -> str:
-    """Return the blocks of a document as plain text. With `wrap` it is laid out for reading, and
-    without it every formula is one line.
+    """Return a document's paragraphs, equations and tables as plain text. With `wrap` it is laid
+    out for reading, and without it every formula is one line.
     """
     style = "ascii" if ascii_only else "text"
     parts = []

@@ -21,7 +21,9 @@ class Equation(NamedTuple):
 
 
 class Raw(NamedTuple):
-    """Mathematics that is not an expression, such as 0 < K < J."""
+    """Mathematics that is not an expression, such as 0 < K < J, spelt out both as plain text and as
+    LaTeX.
+    """
 
     text: str
     latex: str
@@ -42,10 +44,14 @@ class Line(NamedTuple):
 
 
 class Heading(NamedTuple):
+    """The heading of a section of a document, made of pieces of text and formulas."""
+
     parts: Inline
 
 
 class Paragraph(NamedTuple):
+    """A paragraph of a document, made of pieces of text and formulas."""
+
     parts: Inline
 
 
@@ -62,7 +68,9 @@ class Display(NamedTuple):
 
 
 class Statement(NamedTuple):
-    """Displayed mathematics about general indices, which is not a computation."""
+    """Displayed formulas that are only stated, not computed, such as a recursion or a list of
+    moves. They are set in at most `columns` columns.
+    """
 
     rows: Sequence[Raw]
     columns: int = 1
@@ -84,13 +92,15 @@ class Definitions(NamedTuple):
 
 
 class Table(NamedTuple):
+    """A table in a document: the names of its columns, and rows of text or numbers."""
+
     header: Sequence[str]
     rows: Sequence[Sequence[str | Quantity]]
 
 
 class Opening(NamedTuple):
-    """The blocks that state the process at the start of a derivation. They are printed only once
-    when several derivations about the same process follow each other.
+    """The paragraphs and formulas that state the process at the start of a derivation. They are
+    printed only once when several derivations about the same process follow each other.
     """
 
     blocks: Sequence["Block"]
@@ -101,8 +111,8 @@ Block: TypeAlias = Plain | Opening
 
 
 def unfolded(blocks: Sequence[Block]) -> Iterator[Plain]:
-    """Yield the blocks with each `Opening` replaced by its contents, or dropped if it repeats the
-    previous opening.
+    """Yield the parts of a document with each `Opening`, the passage that states the process,
+    replaced by its contents, or dropped if it repeats the previous one.
     """
     stated = None
     for block in blocks:
@@ -150,8 +160,11 @@ def primed(raw: Raw, taken: Collection[str]) -> Raw:
 
 
 def with_primes(blocks: Sequence[Block], taken: Collection[str]) -> Iterator[Block]:
-    """Yield the blocks with a prime on each symbol whose letter the user's model has `taken`. Only
-    `Raw` mathematics is changed, and it must hold none of the user's own symbols.
+    """Yield the parts of a document with a prime on each symbol whose letter the user's model has
+    `taken`.
+
+    Only `Raw` mathematics, which is spelt out as fixed text, is changed, and it must hold none of
+    the user's own symbols.
     """
     for block in blocks:
         if isinstance(block, Statement):

@@ -16,7 +16,9 @@ Detail = Literal["compact", "brief", "full"]
 
 @dataclass(frozen=True, repr=False)
 class Document:
-    """A report or derivation, made of a title and blocks, that can be set as text, LaTeX or PDF."""
+    """A report or derivation that can be set as text, LaTeX or PDF. It has a `title`, and `blocks`:
+    its paragraphs, equations and tables.
+    """
 
     title: Inline
     blocks: Sequence[Block]
@@ -71,6 +73,7 @@ class Document:
         return self.text()
 
     def _repr_latex_(self) -> str:
+        """Return the document as one LaTeX formula, for a notebook to show."""
         from tasep_algebra.documents.typeset.as_latex import as_formula
 
         return as_formula(self.blocks)

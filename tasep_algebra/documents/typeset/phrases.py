@@ -166,7 +166,9 @@ def algebra_phrase(algebra: Algebra) -> Inline:
 
 
 def assuming(nonzero: Sequence[Coefficient], notes: Sequence[str] = ()) -> list[Block]:
-    """Return sentences that state the divisors, and then the other assumptions among the notes."""
+    """Return sentences that state what a result assumes: first the polynomials that must not
+    vanish, from `nonzero` and the notes, and then the other assumptions among the notes.
+    """
     nonzero = list(dict.fromkeys([*nonzero, *divisors_in(notes)]))
     # 1 − q reads better than −1 + q.
     formulas = [signed_coefficient(polynomial)[1] for polynomial in nonzero]
@@ -186,8 +188,8 @@ def definitions(symbols: Sequence[Matrix], values: Sequence[Element], whole: boo
 
 @singledispatch
 def vectors(ends: Boundaries | None) -> list[Block]:
-    """Display ⟨W| and |V⟩ if they have explicit components or differ from one tensor factor to the
-    next. Otherwise return no blocks.
+    """Display the boundary vectors ⟨W| and |V⟩ if they have explicit components or differ from one
+    tensor factor to the next. Otherwise return an empty list.
     """
     if ends is None or not ends.slots:
         return []
@@ -200,7 +202,7 @@ def vectors(ends: Boundaries | None) -> list[Block]:
 
 @vectors.register
 def _(ends: FiniteVectors) -> list[Block]:
-    """Return the row or column that is left when ⟨W| or |V⟩ has acted on a finite matrix."""
+    """Display the components of finite boundary vectors: ⟨W| as a row, and |V⟩ as a column."""
     row, column = grid_formula([ends.row]), grid_formula([[x] for x in ends.column])
     return [Display([Line(Letter(BRA), row), Line(Letter(KET), column)])]
 
@@ -229,8 +231,8 @@ def boundary_lines(ends: Boundaries) -> list[Line]:
 
 
 def placed_formula(value: Element, place: str, whole: bool = True) -> Expr:
-    """Return the formula for a value in the bulk, or at the end of the chain whose boundary vector
-    has acted on it.
+    """Return the formula for the value of a relation's side, or of the difference of its sides.
+    `place` is "bulk", or "left" or "right" if ⟨W| or |V⟩ has acted on the value.
     """
     if place == "bulk" or not value:
         return element_formula(value, whole)
@@ -245,7 +247,7 @@ def _at_an_end(algebra: Algebra, value: Element, place: str, whole: bool) -> Exp
 
 @_at_an_end.register
 def _(algebra: FiniteMatrices, value: Element, place: str, whole: bool) -> Expr:
-    """Against ⟨W| or |V⟩, a matrix leaves a row or a column."""
+    """Return the row or column that is left when ⟨W| or |V⟩ has acted on a finite matrix."""
     rows = algebra.rows(value)
     return grid_formula(rows[:1] if place == "left" else [row[:1] for row in rows])
 
@@ -259,7 +261,7 @@ def factored(polynomial: Coefficient) -> Expr:
 
 def products_formula(products: SignedProducts, place: str) -> Expr:
     """Return one side of a relation as a formula in the symbols of the matrices, with ⟨W| or |V⟩
-    attached at an end of the chain.
+    attached if `place` is "left" or "right" rather than "bulk".
     """
     # The entries of an R-matrix are products of linear factors, and are known by them.
     is_exchange = any(symbols[0].argument is not None for _, symbols in products)
