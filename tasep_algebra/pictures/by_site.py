@@ -23,7 +23,9 @@ _DIGITS_UNDER_POINTS = 6  # more than a simulation has
 
 
 def _hole(request: Request) -> str:
-    """Return the label of an empty site. In every convention, the paper's process numbers it 0."""
+    """Return the user's label for an empty site, in the model or in the multispecies ASEP under the
+    chosen convention.
+    """
     if request.model is not None:
         return request.model.process.states[request.model.process.hole]
     _, labelling = request.system().read_start(request.word)
@@ -51,8 +53,8 @@ def _exact(request: Request, digits: int) -> dict[str, list[float]]:
 
 
 def _bulk(request: Request) -> tuple[dict[str, float], str] | None:
-    """Return the model's bulk densities on a long chain, with their label, or None if none are
-    known.
+    """Return the model's bulk density of each state in the limit of a long chain, with a name for
+    the legend. Return None if there is no model, or the densities are not found with little work.
     """
     return None if request.model is None else long_chains.bulk_densities(request.model)
 
@@ -65,8 +67,8 @@ def _remedy(request: Request) -> str:
 
 
 def density_picture(request: Request) -> Figure:
-    """Draw the density profile of a word's sector: exact, or with simulated points if they are
-    asked for.
+    """Draw the stationary density profile that is reached from the requested configuration: exact,
+    or with simulated points if they are asked for.
     """
     from tasep_algebra.pictures.profile_figure import profile_figure
 
@@ -86,7 +88,9 @@ def density_picture(request: Request) -> Figure:
 
 
 def _simulated_density(request: Request) -> Figure:
-    """Draw simulated densities with error bars, over the exact profile if that can be had."""
+    """Draw simulated densities with error bars, over the exact profile if that can be computed
+    within a small limit on work.
+    """
     from tasep_algebra.pictures.figures import add_notes
     from tasep_algebra.pictures.profile_figure import profile_figure
 

@@ -47,7 +47,8 @@ def process_caption(request: Request, *more: str) -> str:
 
 def sector_caption(request: Request, *more: str) -> str:
     """Return a caption that names the process, the number of sites, and the number of sites in each
-    conserved state.
+    conserved state, followed by the phrases in `more`. More than eight conserved states are only
+    counted.
     """
     word, labelling = request.system().read_start(request.word)
     counts = Counter(word)

@@ -46,6 +46,10 @@ _BESIDE_AXES, _BESIDE_A_MAP, _BESIDE_A_CANVAS = 0.8, 1.0, 0.3  # inches that a c
 
 
 class _TextStyle(TypedDict):
+    """The keywords that tell matplotlib how to align a label, and whether to read mathematics in
+    it.
+    """
+
     parse_math: bool
     ha: str
     va: str

@@ -7,8 +7,8 @@ _MOST_NAMED = 8  # states; more get a scale of colours
 
 
 def history_figure(run: History, hole: str, caption: str) -> Figure:
-    """Draw a run with the sites across, time running downward, and a colour for each state. The
-    state `hole` is white.
+    """Draw a simulated run with the sites across, time running downward, and a colour for each
+    state. The state `hole` is white.
     """
     import numpy as np
     from matplotlib import colormaps

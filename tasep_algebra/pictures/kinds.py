@@ -73,7 +73,7 @@ def draw(
     seed: int | None = None,
     executor: Executor | None = None,
 ) -> Figure:
-    """Draw a picture. This needs the extra `plot`.
+    """Draw a picture of a configuration, a process or its results. This needs the extra `plot`.
 
     Args:
         kind: "queue", "ancestors", "rewriting", "markov", "correlation", "density", "history" or
@@ -84,7 +84,7 @@ def draw(
         algebra: For rewriting.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
         convention: Any of "largest-first", "hop-left" and "largest-hole".
-        model: A model to use in place of the paper's process. It takes no q and no convention.
+        model: A model in place of the multispecies ASEP on a ring. It takes no q or convention.
         classes: For markov: let the rotations of a word share a node.
         seen_from: For density on a ring: a state of which a particle is put at site 1.
         simulate: For density: add simulated points with error bars, or draw them alone if there
@@ -168,15 +168,17 @@ def _queue(request: Request) -> Figure:
 
 
 def _ancestors(request: Request) -> Figure:
-    """Draw the graph of a configuration's ancestors, with their weights."""
+    """Draw the graph of a TASEP configuration's ancestors, with their weights. These are the
+    configurations with one species fewer whose weights add up to its own, and theirs in turn.
+    """
     graph = ancestor_graph(request.word, convention=request.convention)
     length = len(request.system().read(request.word)[0])
     return _weighted(graph, process_caption(request, f"L = {length}"), is_layered=True)
 
 
 def _markov(request: Request) -> Figure:
-    """Draw the transition graph of the Markov chain on a sector, with its rates and stationary
-    weights.
+    """Draw the transition graph of the configurations that can be reached from the requested one,
+    with the rates and stationary weights.
     """
     graph = markov_graph(
         request.word,
@@ -227,9 +229,9 @@ def _label(value: Coefficient) -> str:
 
 @computation()
 def _rewriting(request: Request) -> Figure:
-    """Draw the graph of all the ways to rewrite a word to normal form.
+    """Draw the graph of all the ways to rewrite a product of generators to normal form.
 
-    Every rule is applied at every place, not only the leftmost, so that confluence can be seen.
+    Every rule is applied at every position, not only the leftmost, so that confluence can be seen.
     """
     import networkx
 

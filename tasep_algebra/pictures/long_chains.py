@@ -26,8 +26,8 @@ _DIGITS = 17
 
 
 def bulk_densities(model: Model) -> tuple[dict[str, float], str] | None:
-    """Return the bulk density of each state as L → ∞, and a name for them in a legend. Return None
-    unless a single phase is found with little work.
+    """Return the bulk density of each state in the limit of a long open chain, and a name for them
+    in a legend. Return None unless the rates are numbers and their phase is found with little work.
     """
     steps, work = tuning.STEPS_FOR_A_BULK_VALUE.amount(), tuning.WORK_FOR_A_BULK_VALUE.amount()
     with suppress(InputError, LimitError), set_limits(steps=steps, work=work):
@@ -38,7 +38,9 @@ def bulk_densities(model: Model) -> tuple[dict[str, float], str] | None:
 
 
 def phase_picture(model: Model) -> Figure:
-    """Find the phases of a model with two free parameters, and draw their regions."""
+    """Find the phases of an open chain with two free parameters, and draw their regions. Raise a
+    `LimitError` if no phase is found.
+    """
     from tasep_algebra.pictures.phase_figure import phase_figure
 
     used = parameters_in(model.process.rates)

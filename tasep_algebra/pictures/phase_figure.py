@@ -43,13 +43,13 @@ def _margin(region: Region, plane: dict[str, Grid]) -> Grid:
 
 
 def _extents(regions: Sequence[Region], names: Sequence[str]) -> Sequence[float]:
-    """Choose the ranges of the two axes: the plainest that give every phase a fair share of the
-    picture, or else come nearest to that.
+    """Choose the upper ends of the two axes: the roundest numbers that give every phase a fair
+    share of the picture, or else come nearest to that. A fair share is a quarter of an equal one.
     """
 
     def fairness(extents: Sequence[float]) -> float:
-        """Return the area of the smallest region relative to an equal share, counted only up to a
-        fair share.
+        """Return the area of the smallest phase's region as a fraction of an equal share of the
+        picture, capped at a quarter.
         """
         plane = _plane(names, extents, _COARSE)
         smallest = min(float(numpy.mean(_margin(region, plane) > 0)) for region in regions)

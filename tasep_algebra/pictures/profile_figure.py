@@ -48,8 +48,8 @@ def profile_figure(
     """Draw the density of each state against the site, with the exact `profiles` starting at the
     site `first`.
 
-    `bulk` has the densities as L → ∞, and their name in the legend. `points` has simulated means
-    and their errors, and with them the exact profiles may be missing.
+    `bulk` has the densities in the limit of a long chain, and their name in the legend. `points`
+    has simulated means and their errors, and with them the exact profiles may be missing.
     """
     from matplotlib.lines import Line2D
     from matplotlib.ticker import MaxNLocator

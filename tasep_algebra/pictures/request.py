@@ -49,12 +49,16 @@ class Request(NamedTuple):
         return [name for name, value in options.items() if value is not None]
 
     def system(self, digits: int | None = None) -> System:
-        """Return the system to draw: the given model, or else the paper's process."""
+        """Return the process to draw: the given model, or else the multispecies ASEP on a ring.
+        With `digits`, its results are decimals of that many digits.
+        """
         return system_of(self.q, None, self.convention, self.model, digits)
 
 
 def plotted(value: Quantity) -> float:
-    """Return a value as a float for plotting. A value that holds parameters is refused."""
+    """Return a value as a float for plotting. Raise an `InputError` if it depends on free
+    parameters.
+    """
     if isinstance(value, RationalFunction):
         raise InputError(
             f"this picture needs numbers; fix the parameters with {option('set')} or {option('q')}"
