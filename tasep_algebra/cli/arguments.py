@@ -17,6 +17,7 @@ class _Parser(argparse.ArgumentParser):
     """An argument parser that raises an input error instead of printing its usage and exiting."""
 
     def error(self, message: str) -> NoReturn:
+        """Raise an `InputError` with argparse's message and a pointer to --help."""
         cause = message.replace(_MARK, "").replace(r"\x00", "")
         raise InputError(f"{cause}; see {self.prog} --help")
 

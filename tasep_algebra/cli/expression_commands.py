@@ -61,6 +61,9 @@ def reduce(args: Namespace) -> Output:
         notes += own
 
     def document(expr: Expr, value: Element, notes: Sequence[str]) -> Document:
+        """Return one normal form as a document, with its assumptions if it goes to LaTeX or a
+        file.
+        """
         # The answer comes in the letters typed; a matrix is typed in none, so it gets the paper's.
         show = formula if any(isinstance(part, Matrix) for part in walk(expr)) else element_formula
         whole = args.full or args.output is not None
@@ -68,6 +71,7 @@ def reduce(args: Namespace) -> Output:
         return stating(bare, not_evident_from(value, notes), args)
 
     def data(value: Element, steps: Document | None, notes: Sequence[str]) -> dict[str, object]:
+        """Return the JSON record of one normal form, with its assumptions and any derivation."""
         more = {"steps": steps.steps()} if steps else {}
         return {
             **element_data(value, args),
@@ -110,6 +114,9 @@ def prove(args: Namespace) -> Output:
     notes += write_certificate(proofs[0], args)
 
     def data(proof: Proof, derivation: Document | None) -> dict[str, object]:
+        """Return the JSON record of one identity: its verdict, sides, their difference, its
+        assumptions and any derivation.
+        """
         return {
             "verdict": proof.verdict,
             "algebra": proof.algebra.name,
@@ -123,6 +130,7 @@ def prove(args: Namespace) -> Output:
         }
 
     def reports() -> list[Document]:
+        """Return the short report of each identity."""
         report: Callable[..., Document] = proof_report if args.for_all is None else for_all_report
         return [report(proof, args.full) for proof in proofs]
 

@@ -66,7 +66,9 @@ def row(
 
 
 def _cells(data: Row) -> dict[str, str]:
-    """Flatten a JSON record of formulas into CSV cells, leaving out the fields after "valid"."""
+    """Flatten a JSON record of formulas into CSV cells, up to and including the field "valid", the
+    range in which they hold.
+    """
     cells: dict[str, str] = {}
     for key, value in data.items():
         if key == "valid" and isinstance(value, list):
@@ -84,6 +86,7 @@ def formula_output(
     """
 
     def table() -> list[list[str]]:
+        """Return the rows of the CSV table, with the header first."""
         cells = list(map(_cells, rows))
         for own in cells:  # a word or a state is the user's text
             own.update({key: as_cell(own[key]) for key in ("word", "state") if key in own})

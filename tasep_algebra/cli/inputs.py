@@ -28,7 +28,9 @@ class Entry(NamedTuple):
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
-        """Add the entry's file and line to any input error that is raised inside the block."""
+        """Return a context that adds this input's file and line, if it has them, to any
+        `InputError` raised inside it.
+        """
         try:
             yield
         except InputError as error:
@@ -38,8 +40,8 @@ class Entry(NamedTuple):
 
 
 def _lines(text: str, source: str) -> list[Entry]:
-    """Return an entry for each line of a text, apart from blank lines and comments. An empty text
-    is an error.
+    """Return each line of a text as an input with its line number, apart from blank lines and
+    comments. A text with no other lines is an error.
     """
     found = [Entry(line, f"{source}, line {number}") for number, line in entries(text)]
     if not found:
@@ -93,7 +95,9 @@ def one_argument(args: Namespace, what: str) -> str:
 
 
 def species_in(argument: str) -> int | None:
-    """Return the argument as a number of species, or None if it is the name of something."""
+    """Return the argument as a number of species, or None if it is the name of something. A number
+    that is negative or not whole is an error.
+    """
     if re.fullmatch(r"\s*[0-9]{1,100}\s*", argument):
         return int(argument)
     if re.fullmatch(r"[-+]?[0-9][0-9.,/e]*|N\s*=.*", argument):

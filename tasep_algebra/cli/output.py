@@ -59,7 +59,9 @@ class Output(NamedTuple):
 
 
 def prepare(args: Namespace) -> None:
-    """Settle the format, and refuse an impossible output before any work is done."""
+    """Set the output format in `args` from --format or the file's ending, and raise an `InputError`
+    for an impossible output before any work is done.
+    """
     args.ending = "" if args.output is None else os.path.splitext(args.output)[1].lower()
     if args.format is not None and args.format not in _FORMATS:
         raise InputError(f"unknown format {quoted(args.format)}{suggestion(args.format, _FORMATS)}")
@@ -150,7 +152,9 @@ def spelt(expr: Expr, args: Namespace) -> str:
 
 
 def assumptions_data(notes: Iterable[str]) -> list[dict[str, str]]:
-    """Return the assumptions among these notes, as JSON lists them."""
+    """Return a JSON record for each note that is an assumption, with its kind, its statement, and
+    any polynomial that it assumes to be nonzero.
+    """
     return [
         {"kind": x.kind, "statement": x}
         | ({} if x.polynomial is None else {"polynomial": exact_string(x.polynomial)})
@@ -165,7 +169,8 @@ def assumptions_of_row(notes: Iterable[str]) -> dict[str, object]:
 
 
 def stating(document: Document, notes: Sequence[str], args: Namespace) -> Document:
-    """Return a table or a value, with its assumptions below it in LaTeX or in a file.
+    """Return the document, followed by the assumptions among `notes` if the output is LaTeX or goes
+    to a file.
 
     Plain text on standard output stays bare for other programs; standard error has the notes.
     """

@@ -17,8 +17,8 @@ from tasep_algebra.support.errors import InputError, quoted
 
 
 def _with_those_set(values: Mapping[str, Scalar], fixed: Collection[str]) -> dict[str, Scalar]:
-    """Read the values of q and t, and substitute into both any numbers that --set has `fixed`. So
-    q=t together with t=1/2 makes both 1/2.
+    """Read the values of the parameters q and t of an ASEP or Macdonald polynomial, and substitute
+    into both any numbers that --set has `fixed`. So q=t together with t=1/2 makes both 1/2.
     """
     read = {name: read_scalar(value, names=("q", "t")) for name, value in values.items()}
     numbers = {name: read[name] for name in fixed if not parameters_in([read[name]])}

@@ -12,8 +12,8 @@ _DELAY, _REFRESH = 1.0, 0.1  # seconds
 
 @contextmanager
 def showing_progress(enabled: bool) -> Iterator[None]:
-    """Show a progress bar on standard error while the block runs, if that is a terminal and the
-    work takes more than a second.
+    """Return a context that shows a progress bar on standard error, if that is a terminal and the
+    work inside takes more than a second.
     """
     if not enabled or sys.stderr is None or not sys.stderr.isatty():
         yield

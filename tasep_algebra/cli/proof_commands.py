@@ -90,8 +90,8 @@ def _model_matrices(model: Model, args: Namespace) -> Output:
 
 
 def matrices(args: Namespace) -> Output:
-    """Run the command `matrices`: give the matrices or hats of a model, or the paper's for N
-    species.
+    """Run the command `matrices`: give the matrices or hat matrices of a model, or of the
+    multispecies ASEP with a given number of species.
     """
     if args.hat and args.spectral:
         raise InputError("the hats have no spectral parameter; give one of --hat and --spectral")
@@ -111,8 +111,9 @@ def matrices(args: Namespace) -> Output:
 
 
 def _outcome_data(outcome: Outcome, args: Namespace, key: str) -> dict[str, object]:
-    """Return the JSON record of one checked relation: its states, whether it holds, and any
-    residual. `key` names the field for the states of a bulk relation.
+    """Return the JSON record of one checked relation: its states, whether it holds (None if
+    undecided), and any residual, the difference of its sides. `key` names the field for the states
+    of a bulk relation.
     """
     data: dict[str, object] = {key: outcome.pair}
     if outcome.place != "bulk":
@@ -135,8 +136,8 @@ def hats_data(hats: Mapping[str, Element], args: Namespace) -> dict[str, str]:
 
 
 def verify(args: Namespace) -> Output:
-    """Run the command `verify`: check the hat or exchange relations of a model, of N species, or of
-    every N.
+    """Run the command `verify`: check the hat or exchange relations of a model, or of the
+    multispecies ASEP with a given number of species or with any number.
     """
     argument = one_argument(args, "a number of species, all, or a model file")
     subject = argument if argument == "all" else _species_or_model(args, argument)
@@ -162,6 +163,8 @@ def verify(args: Namespace) -> Output:
         args.output = None
 
     def data() -> dict[str, object]:
+        """Return the JSON record of the verification, with the outcome of each relation."""
+
         def each(outcomes: Iterable[Outcome], key: str = "pair") -> list[dict[str, object]]:
             return [_outcome_data(outcome, args, key) for outcome in outcomes]
 
@@ -289,6 +292,9 @@ def confluence(args: Namespace) -> Output:
     algebra, whole = report.algebra, args.full or args.output is not None
 
     def data() -> dict[str, object]:
+        """Return the JSON record of the verdict, the overlaps of the rewriting rules, and the
+        rules.
+        """
         return {
             "verdict": report.verdict,
             "overlaps": [

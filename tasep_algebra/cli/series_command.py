@@ -52,8 +52,10 @@ def _formulas(result: Series) -> dict[str, str | None]:
 
 
 def _write_certificate(result: Series, args: Namespace) -> list[str]:
-    """Write the certificate of the factorisation of 1 − zC if --certificate was given, and return
-    notes on it for the user.
+    """Write a certificate if --certificate was given, and return notes on it for the user.
+
+    It certifies only the factorisation of 1 − zC, where C is the sum of the matrices and z the
+    variable of the generating function. If another method was used, nothing is written.
     """
     if args.certificate is None:
         return []

@@ -26,8 +26,8 @@ from tasep_algebra.support.errors import InputError
 
 
 def _system(args: Namespace) -> System:
-    """Return the process that the options describe, a model's or the paper's, with the chosen
-    method and precision.
+    """Return the process that the options describe, a model's or else the multispecies ASEP on a
+    ring, with the chosen method and precision.
     """
     model = model_from(args, args.model)
     return system_of(args.q, args.method, args.convention, model, args.digits)
@@ -79,6 +79,9 @@ def weight(args: Namespace) -> Output:
     steps = [steps for w in weights if (steps := steps_of(w, args))]
 
     def data() -> list[dict[str, object]]:
+        """Return a JSON record for each configuration, with its weight, the method used and any
+        derivation.
+        """
         records = [
             {
                 **{key: row.get(key) or None for key in reports.WEIGHT_COLUMNS},
@@ -116,7 +119,7 @@ def _weight_formulas(system: System, entries: Sequence[Entry], args: Namespace) 
 
 def distribution(args: Namespace) -> Output:
     """Run the command `distribution`: list the stationary weight of every configuration in the
-    sector of a given one.
+    sector of a given one, which is the set that the dynamics reaches from it.
     """
     entry, system = one_word(args.inputs, args.file), _system(args)
     with entry.blamed():
@@ -150,6 +153,7 @@ def density(args: Namespace) -> Output:
         return formula_output(list(profile.values()), [row(head, profile, "probabilities")])
 
     def data() -> list[dict[str, object]]:
+        """Return a JSON record for each site, with the probability of each state there."""
         assumed = assumptions_of_row(profile.notes)
         return [
             {
