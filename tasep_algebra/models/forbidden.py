@@ -34,8 +34,8 @@ class Avoiding:
                 self.following[tail][state] = next(end for end in ends if end in beginnings)
 
     def tail(self, word: Iterable[int]) -> Sites | None:
-        """Return the longest end of the word with which a banned word begins, or None if the word
-        contains a banned word.
+        """Return the longest end of a sequence of states with which a banned sequence begins, or
+        None if it contains a banned sequence.
         """
         tail: Sites | None = ()
         for state in word:
@@ -135,7 +135,7 @@ def is_created(word: Sites, process: Process, within: Avoiding) -> bool:
 
 
 def _parts(word: Sites) -> Iterator[Sites]:
-    """Return an iterator over the nonempty runs of consecutive sites in a word."""
+    """Return an iterator over the nonempty runs of consecutive sites in a sequence of states."""
     return (word[start:end] for end in range(len(word) + 1) for start in range(end))
 
 

@@ -278,7 +278,8 @@ class NoUniqueState(InputError):
 
 
 def closed_class(graph: DiGraph) -> list[Sites]:
-    """Return the words of the closed class in which a Markov chain ends up, in dictionary order.
+    """Return the configurations of the closed class in which a Markov chain ends up, in dictionary
+    order.
 
     Raise NoUniqueState if the graph has several closed classes.
     """
@@ -294,17 +295,17 @@ def closed_class(graph: DiGraph) -> list[Sites]:
 
 
 def _turns(word: WordType) -> list[WordType]:
-    """Return every rotation of a word, with repeats if the word is periodic."""
+    """Return every rotation of a configuration, with repeats if the configuration is periodic."""
     length, doubled = len(word), word + word
     spend(length * (1 + length // _SITES_COPIED_PER_STEP))
     return [doubled[start : start + length] for start in range(length)]
 
 
 def rotations(word: WordType) -> list[WordType]:
-    """Return the distinct rotations of a word."""
+    """Return the distinct rotations of a configuration."""
     return list(dict.fromkeys(_turns(word)))
 
 
 def least_rotation(word: WordType) -> WordType:
-    """Return the rotation of a word that comes first in dictionary order."""
+    """Return the rotation of a configuration that comes first in dictionary order."""
     return min(_turns(word))

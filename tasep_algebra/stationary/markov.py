@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
 
 class ListedState(StationaryState):
-    """A stationary state that is given as a table, with a weight for each word of the closed
-    class.
+    """A stationary state that is given as a table, with a weight for each configuration of the
+    closed class.
     """
 
     def __init__(self, sector: Sector, weights: Mapping[Sites, Coefficient]) -> None:
@@ -59,8 +59,8 @@ def positive(weights: list[Coefficient]) -> list[Coefficient]:
 
 
 def balance_rows(graph: DiGraph, words: list[Sites]) -> list[SparseRow]:
-    """Return the balance equations: for each word, the flow in minus the flow out, as a row of
-    coefficients of the unknown weights. The rows make up the transpose of the generator.
+    """Return the balance equations: for each configuration, the flow in minus the flow out, as a
+    row of coefficients of the unknown weights. The rows make up the transpose of the generator.
     """
     number = {word: n for n, word in enumerate(words)}
     rows: list[SparseRow] = [{} for _ in words]
@@ -77,16 +77,18 @@ def is_stationary(graph: DiGraph, weights: Mapping[Sites, Coefficient]) -> bool:
 
 
 def _stationary(graph: DiGraph) -> dict[Sites, Coefficient]:
-    """Solve the balance equations, and return a weight for each word of the closed class."""
+    """Solve the balance equations, and return a weight for each configuration of the closed
+    class.
+    """
     words = closed_class(graph)
     return dict(zip(words, null_vector(balance_rows(graph, words)), strict=True))
 
 
 def ring_weights(start: Sites, process: Process) -> dict[Sites, Coefficient]:
-    """Return unnormalized stationary weights on a ring, solving for one word of each rotation
-    class.
+    """Return unnormalized stationary weights on a ring, solving for one configuration of each
+    rotation class.
 
-    The keys are the least rotations. The chain must reach every rotation of a word.
+    The keys are the least rotations. The chain must reach every rotation of a configuration.
     """
     masses = _stationary(Chain(process, len(start)).transition_graph([start], least_rotation))
     return {word: divide(mass, len(rotations(word))) for word, mass in masses.items()}

@@ -14,7 +14,7 @@ from tasep_algebra.support.limits import spend
 
 
 class _Measure(NamedTuple):
-    """A signed measure on the words, as the product scale · entries.
+    """A signed measure on the configurations, as the product scale · entries.
 
     Keeping the denominator apart spares a gcd in every sum.
     """
@@ -70,7 +70,7 @@ class _ExactChain:
         return _Measure(1, self._weights)
 
     def mass(self, measure: _Measure) -> Coefficient:
-        """Return the sum of a measure over all words."""
+        """Return the sum of a measure over all configurations."""
         return measure.scale * total(measure.entries)
 
     def tilted(self, measure: _Measure, power: int) -> _Measure:

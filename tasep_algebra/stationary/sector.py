@@ -45,7 +45,7 @@ class Sector:
 
     @cached_property
     def chain(self) -> Chain:
-        """The process, with its moves placed on as many sites as the starting word has."""
+        """The process, with its moves placed on as many sites as the starting configuration has."""
         return Chain(self.process, len(self.start))
 
     @cached_property

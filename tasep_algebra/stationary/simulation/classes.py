@@ -81,7 +81,7 @@ class Prospects:
 
 
 def closed_classes(graph: DiGraph) -> list[set[Sites]]:
-    """Return the sets of words that a Markov chain never leaves, and within which it goes
+    """Return the sets of configurations that a Markov chain never leaves, and within which it goes
     everywhere.
     """
     import networkx
@@ -112,6 +112,8 @@ def stationary_distribution(graph: DiGraph, closed: Collection[Sites]) -> dict[S
 
 
 def site_probabilities(distribution: Mapping[Sites, float], states: int) -> Floats:
-    """Return the probability of each state at each site, given the probability of each word."""
+    """Return the probability of each state at each site, given the probability of each
+    configuration.
+    """
     words, weights = np.array(list(distribution)), np.array(list(distribution.values()))
     return np.array([np.bincount(site, weights, states) for site in words.T])

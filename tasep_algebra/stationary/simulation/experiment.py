@@ -59,7 +59,7 @@ def estimate(samples: Sequence[Floats]) -> Estimate:
 
 
 class Experiment:
-    """A simulation of a chain by independent replicas, which all start from one word.
+    """A simulation of a chain by independent replicas, which all start from one configuration.
 
     The currents are measured at `bond`, or by default averaged over the inner bonds.
     """

@@ -36,8 +36,8 @@ def _around(site: int, length: int) -> np.uint32:
 
 @inlined
 def _menu_at(site: int, word: Word, roots: Indices, branches: Indices, depth: int) -> int:
-    """Return the index of the list of moves that are possible in the word, starting at this
-    site.
+    """Return the index of the list of moves that are possible in the configuration, starting at
+    this site.
     """
     node: int = roots[np.uint32(site)]
     for offset in range(depth):
@@ -115,7 +115,8 @@ def choose_possible_moves(
     duration: float,
     most_steps: int,
 ) -> tuple[float, int, bool]:
-    """Advance the word by up to `duration`, choosing only among the sites where a move is possible.
+    """Advance the configuration by up to `duration`, choosing only among the sites where a move is
+    possible.
 
     The sites are kept in groups of similar total rate, and each is tried at the largest rate of its
     group. So at least half of all steps succeed whatever the rates, and the cost of a step does not

@@ -33,7 +33,7 @@ def _has_several_ends(prospects: Prospects, found: Sequence[Measurement]) -> boo
 
 
 def _is_settled(measurement: Measurement) -> bool:
-    """Whether a replica reached an absorbing word before its measurement began."""
+    """Whether a replica reached an absorbing configuration before its measurement began."""
     return measurement.is_absorbed and bool(np.all(measurement.probabilities.max(axis=1) == 1))
 
 

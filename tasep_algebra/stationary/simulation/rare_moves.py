@@ -135,7 +135,9 @@ def _is_left_rarely(chain: Chain, trap: Collection[Sites], least: float) -> bool
 
 
 def _exit_rates(chain: Chain, trap: Collection[Sites]) -> Iterator[float]:
-    """Yield the rate of each move that leads from a word in the trap to a word outside it."""
+    """Yield the rate of each move that leads from a configuration in the trap to a configuration
+    outside it.
+    """
     for word in trap:
         for target, rate in chain.successors(word):
             spend(1 + len(word) // 100)

@@ -42,7 +42,9 @@ class Trajectory:
     def __init__(
         self, lattice: Lattice, start: Word, seed: int, stream: int, most_work: float = math.inf
     ) -> None:
-        """Start a run from a word. Runs with one seed but different streams are independent."""
+        """Start a run from a configuration. Runs with one seed but different streams are
+        independent.
+        """
         self.lattice, self.word, self.most_work = lattice, start.copy(), most_work
         self.clock, self.work, self.moves = 0.0, 0.0, 0
         self._random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(stream,)))
@@ -68,7 +70,7 @@ class Trajectory:
         return Stretch(np.maximum(occupation, 0), self.lattice.flows(counts))
 
     def is_absorbed(self) -> bool:
-        """Whether no move is possible in the present word."""
+        """Whether no move is possible in the present configuration."""
         return choose_possible_moves(self.lattice.tables, self.word, *self._blank(), 0, 0.0, 0)[2]
 
     def _blank(self) -> tuple[Floats, Floats]:

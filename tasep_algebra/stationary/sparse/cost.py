@@ -68,9 +68,8 @@ class Size(NamedTuple):
 
 
 def estimated_size(process: Process, word: Sites) -> Size:
-    """Estimate the size of the Markov graph on all words with this word's conserved quantities.
-
-    The sector may be only a part of those words.
+    """Estimate the size of the Markov graph on all configurations with the length and the conserved
+    quantities of `word`, which may reach only a part of them.
     """
     length, states = len(word), len(process.states)
     most = limit("megabytes") * 2**20 // _BYTES_PER_WORD
@@ -92,6 +91,8 @@ def factoring_steps(words: int) -> int:
 
 
 def can_be_factored(words: int) -> bool:
-    """Whether an LU factorization of the generator on this many words is within the limits."""
+    """Whether an LU factorization of the generator on this many configurations is within the
+    limits.
+    """
     megabytes = _MEGABYTES_OF_LIBRARIES + 5 * words**2 // 2**20
     return megabytes <= limit("megabytes") and 4 * factoring_steps(words) <= limit("work")

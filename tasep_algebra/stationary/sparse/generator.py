@@ -71,10 +71,11 @@ class Generator:
 
 
 def words_and_moves(sector: Sector, start: Sites, bits: int) -> tuple[Words, list[PlacedMove]]:
-    """Return a set of words that holds `start` and that no move leaves, and the chain's moves.
+    """Return a set of configurations that holds `start` and that no move leaves, and the chain's
+    moves.
 
-    The set may hold words that `start` cannot reach. It is refused if finding `bits` bits of the
-    stationary state would be past a limit. The rates must be numbers.
+    The set may hold configurations that `start` cannot reach. It is refused if finding `bits` bits
+    of the stationary state would be past a limit. The rates must be numbers.
     """
     size = estimated_size(sector.process, start)
     # On a huge chain even a list of the moves takes seconds, so refuse before making it.
@@ -92,7 +93,9 @@ def words_and_moves(sector: Sector, start: Sites, bits: int) -> tuple[Words, lis
 def _holding_the_sector(
     sector: Sector, start: Sites, moves: Sequence[PlacedMove], size: Size, bits: int
 ) -> Words:
-    """List a set of words that holds `start` and that no move leaves, unless it is too large."""
+    """List a set of configurations that holds `start` and that no move leaves, unless it is too
+    large.
+    """
     states = len(sector.process.states)
     if size.fits(bits):
         if size.words == states ** len(start):
@@ -112,7 +115,8 @@ def _holding_the_sector(
 
 
 def _reached_and_closed(edges: Edges, moves: int, start: int | None) -> tuple[Mask, Mask]:
-    """Return masks of the words that the start can reach, and of the closed class among them.
+    """Return masks of the configurations that the start can reach, and of the closed class among
+    them.
 
     Raise NoUniqueState if the start leads to several closed classes.
     """

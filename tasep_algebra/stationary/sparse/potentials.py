@@ -27,7 +27,7 @@ from tasep_algebra.support.limits import require, spend
 
 
 class Potentials:
-    """Exact tests that a current or a cumulant vanishes, on one closed class of words.
+    """Exact tests that a current or a cumulant vanishes, on one closed class of configurations.
 
     The chain's rates must be numbers.
     """
@@ -37,7 +37,7 @@ class Potentials:
 
     @cached_property
     def _moves(self) -> list[PlacedMove]:
-        """The moves that are possible in some word of the class."""
+        """The moves that are possible in some configuration of the class."""
         moves = self._chain.moves()
         return [move for move in moves if self._words.allowing(move).any()]
 
@@ -62,8 +62,8 @@ class Potentials:
         return self._has_a_potential([Fraction(2) ** amounts.get(move, 0) for move in self._moves])
 
     def _has_a_potential(self, by_move: Sequence[Fraction]) -> bool:
-        """Whether some positive function f of the words has f(after) = factor · f(before) at every
-        move, given a factor for each move.
+        """Whether some positive function f of the configurations has f(after) = factor · f(before)
+        at every move, given a factor for each move.
 
         The only candidate is built along a spanning tree, and is then tested at every move.
         """

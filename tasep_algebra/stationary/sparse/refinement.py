@@ -70,10 +70,10 @@ class Stalled(LimitError):
 
 
 class Balance:
-    """The balance equations of a chain of at least two words, solved with a proved bound on the
-    error.
+    """The balance equations of a chain of at least two configurations, solved with a proved bound
+    on the error.
 
-    The solution's value at one word, the *pin*, is held fixed.
+    The solution's value at one configuration, the *pin*, is held fixed.
     """
 
     def __init__(self, generator: Generator, floats: FloatSolver) -> None:

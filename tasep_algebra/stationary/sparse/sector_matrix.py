@@ -58,7 +58,9 @@ def _float_rate(move: PlacedMove) -> float:
 def _in_dictionary_order(
     words: Words, positions: NDArray[np.intp], labelling: Labelling
 ) -> NDArray[np.intp]:
-    """Sort positions in `words` so that their words, as the user reads them, are in order."""
+    """Sort positions in `words` so that their configurations, as the user reads them, are in
+    order.
+    """
     ranks = np.argsort(np.argsort(labelling.places)).astype(np.int16)
     sites = range(words.length)[:: labelling.direction]
     # For lexsort, the last key is the most significant.
@@ -66,7 +68,7 @@ def _in_dictionary_order(
 
 
 def _written(words: Words, positions: NDArray[np.intp], labelling: Labelling) -> Iterator[str]:
-    """Yield the words at some positions in `words`, as text in the user's labels."""
+    """Yield the configurations at some positions in `words`, as text in the user's labels."""
     states = np.column_stack([words.column(site)[positions] for site in range(words.length)])
     for first in range(0, len(states), _WORDS_WRITTEN_AT_ONCE):
         yield from map(labelling.written, states[first : first + _WORDS_WRITTEN_AT_ONCE].tolist())

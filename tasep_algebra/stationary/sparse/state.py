@@ -131,8 +131,8 @@ class SparseState(StationaryState):
     ) -> list[Coefficient]:
         """Return the stationary probability of each event, conditional on `given`.
 
-        An event is a mask of words within `given`. Every word of a closed class has some
-        probability, so only an empty set has none, and refining always comes to an end.
+        An event is a mask of configurations within `given`. Every configuration of a closed class
+        has some probability, so only an empty set has none, and refining always comes to an end.
         """
 
         def masses(measure: Enclosure) -> list[int]:

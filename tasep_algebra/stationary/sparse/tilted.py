@@ -57,8 +57,8 @@ class _SparseChain:
         return around(Fraction(int(measure.wholes.sum()), 2**measure.shift), measure.error)
 
     def tilted(self, measure: Enclosure, power: int) -> Enclosure:
-        """Return the flow into each word through the counted moves, each rate multiplied by
-        j^power.
+        """Return the flow into each configuration through the counted moves, each rate multiplied
+        by j^power.
 
         Here j is the amount that a move carries across the bond.
         """

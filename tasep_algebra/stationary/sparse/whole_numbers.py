@@ -76,9 +76,10 @@ def sums(vector: Wholes, masks: Iterable[Mask]) -> list[int]:
 
 @dataclass(frozen=True)
 class Edges:
-    """The transitions that some moves make among a set of words, in compressed sparse rows.
+    """The transitions that some moves make among a set of configurations, in compressed sparse
+    rows.
 
-    There is one row for each word that a transition may start from.
+    There is one row for each configuration that a transition may start from.
     """
 
     starts: NDArray[np.int32]
@@ -88,7 +89,7 @@ class Edges:
     @classmethod
     def among(cls, words: Words, moves: Sequence[PlacedMove]) -> "Edges":
         """List the transitions that the moves make. The moves must not lead out of the set of
-        words.
+        configurations.
         """
         counts = np.zeros(len(words), dtype=np.int64)
         for move in moves:
@@ -107,15 +108,16 @@ class Edges:
     def matrix(self, by_move: NDArray[np.generic]) -> csr_array:
         """Return the sparse matrix in which each transition has the value of its move.
 
-        Two moves between the same words keep separate entries.
+        Two moves between the same configurations keep separate entries.
         """
         size = len(self.starts) - 1
         return csr_array((by_move[self.moves], self.targets, self.starts), shape=(size, size))
 
     def merged_matrix(self, by_move: NDArray[np.generic]) -> csr_array:
-        """Return the sparse matrix in which the values of all moves between two words are added.
+        """Return the sparse matrix in which the values of all moves between two configurations are
+        added.
 
-        SciPy's algorithms need such a single entry for each pair of words.
+        SciPy's algorithms need such a single entry for each pair of configurations.
         """
         matrix = self.matrix(by_move).copy()
         matrix.sum_duplicates()
@@ -123,9 +125,10 @@ class Edges:
 
 
 class WholeMatrix:
-    """A sparse matrix over the words, with whole numbers of any size as entries.
+    """A sparse matrix over the configurations, with whole numbers of any size as entries.
 
-    The entry at (source, target) is the sum of the values of the moves between those words.
+    The entry at (source, target) is the sum of the values of the moves between those
+    configurations.
     """
 
     def __init__(self, edges: Edges, by_move: Sequence[int]) -> None:
@@ -156,7 +159,8 @@ class WholeMatrix:
         matrix.
 
         Both are cut into pieces so short that SciPy's 64-bit sums cannot overflow: a move has at
-        most one edge out of a word and one into it, so a sum has at most one term for each move.
+        most one edge out of a configuration and one into it, so a sum has at most one term for each
+        move.
         """
         rate_bits = min(max(_bit_length(self.by_move), 1), _MOST_RATE_BITS)
         vector_bits = _MACHINE_BITS - rate_bits - len(self.by_move).bit_length()

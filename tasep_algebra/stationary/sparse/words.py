@@ -31,12 +31,12 @@ class Words:
 
     @classmethod
     def every(cls, states: int, length: int) -> "Words":
-        """Return the set of all words of this length."""
+        """Return the set of all configurations of this length."""
         return cls(states, length, np.arange(states**length, dtype=np.int64))
 
     @classmethod
     def only(cls, states: int, word: Sites) -> "Words":
-        """Return the set that holds just one word."""
+        """Return the set that holds just one configuration."""
         kind = np.int64 if fits_a_machine_word(states, len(word)) else object
         return cls(states, len(word), np.array([_code(states, word)], dtype=kind))
 
@@ -50,7 +50,9 @@ class Words:
         return Words(self.states, self.length, codes)
 
     def position(self, word: Sites) -> int | None:
-        """Return the index of a word in the set, or None if the set does not hold the word."""
+        """Return the index of a configuration in the set, or None if the set does not hold the
+        configuration.
+        """
         code = Words.only(self.states, word).codes
         return int(self.positions(code)[0]) if self.holds(code)[0] else None
 
@@ -75,14 +77,14 @@ class Words:
         return int(self.states ** (self.length - 1 - site))
 
     def column(self, site: int) -> NDArray[np.int16]:
-        """Return the state of one site, from 0, in each word."""
+        """Return the state of one site, from 0, in each configuration."""
         if site not in self._columns:
             digits = self.codes // self._place_value(site) % self.states
             self._columns[site] = digits.astype(np.int16)
         return self._columns[site]
 
     def matching(self, pattern: Pattern, first: int = 0) -> Mask:
-        """Return a mask of the words that show the pattern from the site `first` on.
+        """Return a mask of the configurations that show the pattern from the site `first` on.
 
         The pattern may run on round a ring.
         """
@@ -93,7 +95,7 @@ class Words:
         return mask
 
     def allowing(self, move: PlacedMove) -> Mask:
-        """Return a mask of the words in which a move is possible."""
+        """Return a mask of the configurations in which a move is possible."""
         mask = np.ones(len(self), dtype=bool)
         for site, old, _ in move.site_changes():
             mask &= self.column(site) == old
@@ -118,8 +120,8 @@ class Words:
                 yield sources, self.codes[:0]
 
     def spreading(self, moves: Sequence[PlacedMove]) -> Iterator["Words"]:
-        """Yield this set, then all words within one move of it, within two moves, and so on while
-        the set grows. The last set holds every word that can be reached.
+        """Yield this set, then all configurations within one move of it, within two moves, and so
+        on while the set grows. The last set holds every configuration that can be reached.
         """
         found = newest = self
         while len(newest):
@@ -135,5 +137,5 @@ class Words:
 
 
 def _code(states: int, word: Sites) -> int:
-    """Return the number whose digits, in base `states`, are the sites of a word."""
+    """Return the number whose digits, in base `states`, are the sites of a configuration."""
     return reduce(lambda code, state: code * states + state, word, 0)

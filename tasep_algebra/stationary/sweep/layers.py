@@ -169,7 +169,9 @@ def _groups_of_equal_charge(process: Process) -> list[Group]:
 
 
 def _added_up(by_block: dict[int, list[Summand]]) -> BandedVector:
-    """Return the vector that is, in each block, the sum of the summands listed for that block."""
+    """Return the vector that is, in each part (block) of the basis, the sum of the runs of entries
+    listed for that part.
+    """
     return {
         block: summed(summands, hull([summand.positions for summand in summands]))
         for block, summands in by_block.items()

@@ -21,7 +21,9 @@ from tasep_algebra.support.errors import InputError
 
 
 class ZeroWeights(InputError):
-    """The relations force the total weight of the words to be zero."""
+    """The error that the algebra's relations force the total weight of the configurations to be
+    zero.
+    """
 
 
 class Plan(NamedTuple):
@@ -106,9 +108,9 @@ class ProductSums:
         return automaton.on_ring(pattern, self.anchor, self.word.count(self.anchor))
 
     def _contraction(self, layer: Layer, node_sum: NodeSum, kind: Exact) -> ScaledCovector:
-        """Return the simplest choice of the trace or of ⟨W|…|V⟩, as a row vector for the last
-        layer, with which the total weight `node_sum` is not zero. Raise `ZeroWeights` if there is
-        none.
+        """Return the simplest choice of the trace or of ⟨W|…|V⟩, as a row vector for the final
+        vectors `layer`, with which the total weight `node_sum` is not zero. Raise `ZeroWeights` if
+        there is none.
         """
         nodes = {term.node for term in node_sum}
         needed = {cell: vector for cell, vector in layer.items() if cell.node in nodes}
