@@ -34,7 +34,9 @@ Json = Any
 
 
 class Writer:
-    """Turns values into the certificate's expressions, and notes what they divide by."""
+    """A translator of scalars and matrices into the JSON expressions of a proof certificate. It
+    records the polynomials that they divide by, which the certificate assumes nonzero.
+    """
 
     def __init__(
         self, scope: Scope, nonzero: Iterable[RationalFunction], degree: int | None = None
@@ -132,8 +134,8 @@ class Writer:
     def _tensor(self, factors: Sequence[syntax.Expr]) -> Json:
         """Return the certificate expression of a tensor product.
 
-        To the checker any scalar fills a tensor slot, so factors that fill no slot are moved in
-        front.
+        The checker takes any scalar there for one factor of the tensor product, so scalars that
+        only multiply the product are moved in front.
         """
         reader = Evaluator(self.scope)
         in_front: list[Json] = []
@@ -169,19 +171,23 @@ class Writer:
         return ["^", left, value]
 
     def _word(self, word: Word) -> Json:
+        """Return a word of the algebra as the list of its generators' names in the certificate."""
         return list(map(identifier, self.algebra.spell(word)))
 
     def multiples(self, parts: Iterable[Multiple]) -> Json:
-        """Return each term c · u · (relation or rule) · v as the list [c, u, its number, v]."""
+        """Return each term c · u · (relation or rule) · v as the list [c, u, its number, v], where
+        c is a scalar and u and v are words.
+        """
         return [
             [self.scalar(value), self._word(u), self._sources[source], self._word(v)]
             for value, u, source, v in parts
         ]
 
     def with_spectral_names(self) -> None:
-        """Declare the spectral parameters x and y, and list each divisor in x with y for x too.
+        """Declare the spectral parameters x and y in the certificate, and for each divisor that
+        holds x but not y, also assume its copy with y in place of x to be nonzero.
 
-        The checker puts y for x in what it is given, so it must know both forms of a divisor.
+        The checker puts y for x in what it is given, so it must know both versions of a divisor.
         """
         self.parameters |= {"x", "y"}
         for polynomial, tree in list(self.nonzero.items()):
@@ -243,6 +249,7 @@ def require_generators(algebra: Algebra) -> None:
 
 @require_generators.register
 def _(algebra: FiniteMatrices) -> None:
+    """Raise `InputError`, since finite matrices have no generators and relations to certify."""
     raise InputError("of finite matrices, a certificate covers the hat relations only")
 
 
@@ -254,12 +261,14 @@ def _matrix(algebra: Algebra, element: Element, writer: Writer) -> Json:
 
 @_matrix.register
 def _(algebra: FiniteMatrices, element: Element, writer: Writer) -> Json:
+    """Return a finite matrix as rows of certificate expressions."""
     return [list(map(writer.scalar, row)) for row in algebra.rows(element)]
 
 
 @singledispatch
 def _shape(algebra: Algebra, model: MatrixAnsatz, writer: Writer) -> dict[str, Json]:
-    """Return the optional keys of a claim about a model, such as the width of its moves.
+    """Return the optional keys of a certificate's claim about a model: "width", the most sites that
+    a move spans, and "slots", the number of tensor factors of the boundary vectors.
 
     Only some claims have these keys, which raise the version of the certificate.
     """
@@ -273,6 +282,9 @@ def _shape(algebra: Algebra, model: MatrixAnsatz, writer: Writer) -> dict[str, J
 
 @_shape.register
 def _(algebra: FiniteMatrices, model: MatrixAnsatz, writer: Writer) -> dict[str, Json]:
+    """Return the keys that a claim about finite matrices adds: the most sites that a move spans,
+    the size of the matrices and, on an open chain, the entries of the boundary vectors.
+    """
     keys: dict[str, Json] = {"width": model.process.width, "size": algebra.size}
     if model.boundaries:
         entries = list(map(writer.scalar, model.boundaries.entries))
@@ -353,7 +365,9 @@ def _layout(value: Json, indent: str = "") -> str:
 
 
 def checked_text(document: Json) -> str:
-    """Return the text of a certificate, once the independent checker has accepted it."""
+    """Return the text of a certificate, once the independent checker has accepted it. Raise
+    `LimitError` if the checker rejects it or finds it too large.
+    """
     text = _layout(document) + "\n"
     try:
         checker.check_text(text, limit("steps"))

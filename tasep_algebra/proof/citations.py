@@ -33,10 +33,10 @@ def _unreduced(model: MatrixAnsatz, relation: Relation) -> Combination:
 
 
 def cite(model: MatrixAnsatz) -> Citations | None:
-    """Prove the model's relations from the algebra's given relations, so as to assume less.
+    """Prove the model's hat relations from the algebra's relations as given, so as to assume less.
 
-    Return None unless the relations hold, the matrices have one tensor slot, and this proof assumes
-    fewer polynomials to be nonzero than the completed rules do.
+    Return None unless the hat relations hold, the matrices are no tensor products, and this proof
+    assumes fewer polynomials to be nonzero than the completed rewriting rules do.
     """
     algebra = model.full_algebra
     if model.slots > 1 or not algebra.nonzero:

@@ -40,10 +40,12 @@ class Confluence(Judgement):
 
     @property
     def nonzero(self) -> tuple[RationalFunction, ...]:
+        """The polynomials in the parameters that the rewriting rules assume not to vanish."""
         return self.algebra.nonzero
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """A note on why confluence is undecided, or no note if it was decided."""
         if self.verdict != Verdict.UNDECIDED:
             return ()
         return (str(self.algebra.undecided("some overlaps do not resolve")),)

@@ -37,7 +37,8 @@ _NO_PROCESS = (
 
 @computation()
 def yang_baxter(R: RMatrix, states: Sequence[str], algebra: Algebra) -> tuple[Outcome, ...]:
-    """Check the Yang–Baxter equation on each configuration of three sites.
+    """Check the Yang–Baxter equation of R, and return an outcome for each configuration of three
+    sites.
 
     Where it fails, the residual is the difference of the first unequal entries of the two sides.
     """
@@ -66,7 +67,8 @@ def with_exchange(report: Report, exchange: Exchange) -> Report:
 def verify_spectral_model(model: MatrixAnsatz, executor: Executor | None = None) -> Verification:
     """Prove or refute a model's exchange relations and the Yang–Baxter equation of its R-matrix.
 
-    If the model has rates, its hat relations at the regular point are verified too.
+    If the model has rates, the hat relations are verified too, for the matrices X(x) at the value
+    of the spectral parameter x at which they describe the process.
     """
     spectral = model.spectral
     assert spectral is not None
@@ -123,8 +125,8 @@ def _conditions(
 ) -> tuple[Coefficient, ...] | None:
     """Return the polynomials in the parameters that must vanish for a refuted model to hold.
 
-    Everything must hold for all x, y and z, so each of their monomials gives a condition. Return
-    None if the conditions for the hat relations are not known.
+    Everything must hold for all values of the spectral parameters x, y and z, so each of their
+    monomials gives a condition. Return None if the conditions for the hat relations are not known.
     """
     of_hats: Iterable[Coefficient] | None = () if hats is None or hats.proved else hats.conditions
     if of_hats is None:

@@ -44,9 +44,10 @@ class Program:
         )
 
     def tensor(self, element: Element, side: str, offset: int = 0) -> str:
-        """Return a tensor as FORM text, where `side` names its position in a product.
+        """Return a tensor as FORM text, where `side` names its position in a product of matrices.
 
-        Slots count from the right, so the lower levels of a recursion keep their numbers.
+        Its tensor factors are numbered from the right, starting at `offset` + 1, so the matrices of
+        fewer species in a recursion keep their numbers.
         """
         require("terms", element.term_count())
         terms = [

@@ -47,9 +47,10 @@ class HatSpace(NamedTuple):
 
 @singledispatch
 def hat_space(algebra: Algebra, degree: int | None) -> HatSpace:
-    """Return the space of candidate hats that have at most `degree` letters in each tensor slot.
+    """Return the space of candidate hats whose words have at most `degree` letters in each factor
+    of the tensor product.
 
-    With no degree, the space is spanned by the monomials of the ansatz's own matrices.
+    With no degree, the space is spanned by the identity and the monomials of the ansatz's matrices.
     """
     if degree is None:
         return HatSpace("the monomials of the matrices", None)
@@ -70,9 +71,11 @@ def _(algebra: FiniteMatrices, degree: int | None) -> HatSpace:
 
 @computation(ADVICE)
 def search_hats(model: MatrixAnsatz, degree: int | None) -> tuple[ByState, int] | None:
-    """Solve the hat relations for the hats, among the candidates of the given degree.
+    """Solve the hat relations for the hats, among words of at most `degree` letters in each tensor
+    factor, or among the monomials of the matrices if `degree` is None.
 
-    Return the hats and the dimension of the space of solutions, or None if there is no solution.
+    Return the hats and the dimension of the space of solutions, or None if there is no solution. If
+    none is found and the rules are not confluent, raise an error that says so.
     """
     relations, labels = model.relations, model.hat_labels
     monomials = _candidates(model, degree, len(labels))
@@ -90,9 +93,11 @@ def search_hats(model: MatrixAnsatz, degree: int | None) -> tuple[ByState, int] 
 
 @computation(ADVICE)
 def obstructions(model: MatrixAnsatz) -> Elimination:
-    """Return the Gaussian elimination of the linear equations for the hats, in the default space.
+    """Return the Gaussian elimination of the linear equations for hats that are combinations of the
+    matrices' own monomials.
 
-    As long as none of its divisors vanishes, hats exist exactly where its `leftover` vanishes.
+    As long as none of its `divisors` vanishes, such hats exist exactly where its `leftover`, the
+    equations with no unknown left in them, all vanish.
     """
     monomials = _candidates(model, None, len(model.hat_labels))
     return Elimination(_equations(model, model.relations, monomials), cautious=True)
@@ -125,10 +130,12 @@ def with_found_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz | None, str]:
 
 @computation()
 def _with_derived_hats(model: MatrixAnsatz) -> tuple[MatrixAnsatz, str] | None:
-    """Return the model with the derivatives X′ as hats, and a name for them, or else None.
+    """Return the model with hats proportional to the derivatives X′(x) of its matrices in the
+    spectral parameter, and a name for those hats.
 
-    The derivative of the exchange relations is the hat relations, for the rates that R has. At the
-    ends of a chain these hats may fail, and the caller then searches for others.
+    The derivative of the exchange relations is the hat relations, for the rates that the R-matrix
+    has. Return None if no R-matrix gives the model's rates, or if these hats fail at the ends of a
+    chain; the caller then searches for others.
     """
     spectral = model.spectral
     if spectral is None or not (unit := spectral.R.time_unit(spectral.point, model.process.bulk)):

@@ -37,13 +37,15 @@ class Proof(Judgement):
 
     @property
     def algebra(self) -> Algebra:
+        """The algebra in which the identity was decided."""
         return self.scope.algebra
 
 
 def decide(sides: list[Expr], scope: Scope, text: str, may_complete: bool = True) -> Proof:
     """Prove or refute that all the sides are equal, by reducing their differences to normal form.
 
-    If the rewriting rules do not settle the question, they are completed as far as it needs.
+    If the rewriting rules do not settle the question, `may_complete` allows one try at completing
+    them further. If they still do not, the verdict is "undecided".
     """
     if len(sides) < 2:
         raise InputError("an identity needs an equals sign; for a normal form use reduce")

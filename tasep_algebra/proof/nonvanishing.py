@@ -27,9 +27,11 @@ class Nonvanishing(NamedTuple):
 
 
 def nonvanishing(model: MatrixAnsatz, steps: int | None = None) -> Nonvanishing:
-    """Report whether the ansatz allows nonzero weights in each sector of short systems.
+    """Report whether the ansatz allows a nonzero total weight in each sector of short systems. A
+    sector is the configurations with the same conserved quantities.
 
-    By default this uses only a small share of the limit on steps.
+    By default this uses only a small share of the limit on steps. If they run out, the report
+    covers the lengths that were finished, or says that nothing was established.
     """
     share = steps or tuning.NONZERO_WEIGHTS_AFTER_A_PROOF.amount()
     checked, shortest = 0, None

@@ -73,18 +73,25 @@ class Judgement(Result):
     if TYPE_CHECKING:  # a subclass has each as a field or as a property
 
         @property
-        def verdict(self) -> Verdict: ...
+        def verdict(self) -> Verdict:
+            """The outcome of the proof or the search, such as "proved", "refuted" or
+            "undecided".
+            """
 
         @property
-        def nonzero(self) -> tuple[RationalFunction, ...]: ...
+        def nonzero(self) -> tuple[RationalFunction, ...]:
+            """The polynomials in the parameters that the verdict assumes not to vanish."""
 
     @property
     def proved(self) -> bool:
+        """Whether the verdict is "proved", "solved", "confluent" or "completed"."""
         return Verdict(self.verdict).affirms
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
-        """Every hypothesis on which the verdict rests, beginning with the divisors."""
+        """Every hypothesis on which the verdict rests, beginning with the polynomials that are
+        assumed not to vanish.
+        """
         return assumptions_in((*not_zero(self.nonzero), *self.notes, *self._other_assumptions()))
 
     def _other_assumptions(self) -> Iterable[Assumption]:

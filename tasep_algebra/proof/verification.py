@@ -43,13 +43,17 @@ class Outcome(NamedTuple):
 
 
 class Subject(Protocol):
-    """What a verification is about: an ansatz, or a family of ansätze."""
+    """The thing that a verification is about: one ansatz, or the ansätze for every number of
+    species.
+    """
 
     @property
-    def algebra(self) -> Algebra: ...
+    def algebra(self) -> Algebra:
+        """The algebra to which the matrices belong."""
 
     @property
-    def name(self) -> str: ...
+    def name(self) -> str:
+        """The name by which a report calls the ansatz."""
 
 
 class InductionCase(Protocol):
@@ -58,13 +62,18 @@ class InductionCase(Protocol):
     """
 
     @property
-    def order(self) -> str: ...
+    def order(self) -> str:
+        """The ordering of the indices that this case covers, such as "0 = K < J = M < P < N"."""
 
     @property
-    def holds(self) -> bool: ...
+    def holds(self) -> bool:
+        """Whether the step from N − 1 to N species was shown to hold for this ordering of
+        indices.
+        """
 
     @property
-    def residual(self) -> Element: ...
+    def residual(self) -> Element:
+        """The difference of the two sides of the induction step, which must be zero."""
 
 
 class Exchange(NamedTuple):
@@ -111,6 +120,7 @@ class Verification(Judgement):
 
     @property
     def algebra(self) -> Algebra:
+        """The algebra of the matrices that were verified."""
         return self.subject.algebra
 
     @property
@@ -119,7 +129,9 @@ class Verification(Judgement):
         return self.model.hat if self.model and self.hats_among else {}
 
     def _other_assumptions(self) -> Iterator[Assumption]:
-        """Yield the assumption that the weights do not vanish, if that search was cut off."""
+        """Yield the assumption that the weights do not vanish, if the check of that was cut off,
+        and the assumptions of the hat relations that accompany exchange relations.
+        """
         if self.weights and self.weights.caveat:
             yield Assumption(Hypothesis.CUT_OFF, self.weights.caveat)
         if self.exchange and self.exchange.hats is not None:
@@ -193,7 +205,7 @@ def _with_conditions(report: Verification) -> Verification:
 def verify_directly(
     model: MatrixAnsatz, executor: Executor | None = None, advice: str = ""
 ) -> Verification:
-    """Check every relation of a model that has hats, by reducing it to normal form."""
+    """Check every hat or exchange relation of a model, by reducing it to normal form."""
     model.algebra.require_consistent()
     relations = model.relations
     # Relations share most of their work, so they are split only for an executor, and coarsely.
@@ -222,8 +234,8 @@ def _assumed_by_rules(
 ) -> Iterator[RationalFunction]:
     """Yield the polynomials that the rewriting rules of this verification assume nonzero.
 
-    The rules of the bulk may go further than those of `full_algebra`, and so may the rules that an
-    end needs for a wide move.
+    The rules of the bulk may be completed further than those of the algebra with boundary vectors,
+    and so may the rules that an end needs for a move on more than two sites.
     """
     yield from model.full_algebra.nonzero
     yield from model.algebra.nonzero
@@ -263,25 +275,33 @@ class HatSearch(Judgement):
 
     @property
     def found(self) -> bool:
+        """Whether the search found hat matrices."""
         return self.verification is not None
 
     @property
     def hats(self) -> Mapping[str, Element]:
+        """The hat matrices that were found, by state; empty if none were."""
         return self.model.hat if self.found else {}
 
     @property
     def verdict(self) -> Verdict:
+        """The verdict "solved" if hats were found, and "none" if the space searched holds none."""
         return Verdict.SOLVED if self.found else Verdict.NONE
 
     @property
     def nonzero(self) -> tuple[RationalFunction, ...]:
+        """The polynomials in the parameters that the proof with the found hats assumes nonzero."""
         return () if self.verification is None else self.verification.nonzero
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """The notes from the verification of the hats; empty if no hats were found."""
         return () if self.verification is None else self.verification.notes
 
     def _other_assumptions(self) -> Iterator[Assumption]:
+        """Yield the assumptions of the hats' verification or, if no hats were found and the model
+        has parameters, the assumption that these are generic.
+        """
         if self.verification is not None:
             yield from self.verification.assumptions
         elif self.model.algebra.symbols:

@@ -110,7 +110,9 @@ def _is_bracket(expr: Expr) -> bool:
 
 @singledispatch
 def _relations(ends: Boundaries) -> _BracketRelations:
-    """Return the bulk and boundary relations, with ⟨W|V⟩ = 1 in each tensor slot that allows it."""
+    """Return the bulk and boundary relations, with ⟨W|V⟩ = 1 for each factor of the tensor product
+    in which they are not found to force ⟨W|V⟩ = 0.
+    """
     found = _BracketRelations(list(ends.bordered().relations.values()), [], [])
     for slot, (bra, ket) in enumerate(ends.pairs):
         contraction = contraction_of(ends.algebra, ends.in_slot(slot))
@@ -124,7 +126,9 @@ def _relations(ends: Boundaries) -> _BracketRelations:
 
 @_relations.register
 def _(ends: FiniteVectors) -> _BracketRelations:
-    """Return the products of the units |i⟩⟨j|, and the value of each unit between the vectors."""
+    """Return the relations of finite matrices: the products of the matrix units |i⟩⟨j|, and the
+    value ⟨W|i⟩⟨j|V⟩ of each unit between the boundary vectors.
+    """
     algebra, ((bra, ket),) = ends.algebra, ends.pairs
     relations = [rule.relation() for rule in algebra.every_rule()]
     for word in algebra.normal_words(1):

@@ -30,6 +30,7 @@ class _IndexedWriter(Writer):
         return not names_in([expr]) <= self.algebra.parameters.keys()
 
     def _is_scalar(self, expr: Expr) -> bool:
+        """Return whether an expression is a scalar, and not a matrix or a tensor."""
         return not slots_of(expr, Evaluator(self.scope))
 
     def _variable(self, name: str) -> str:
@@ -95,9 +96,11 @@ class _IndexedWriter(Writer):
         return ["over", top, bottom] if below else top
 
     def _with_its_slot(self, expr: Expr) -> Json:
-        """Return the certificate expression of a matrix, so that it keeps its tensor slot.
+        """Return the certificate expression of a matrix, such that the checker reads it as a
+        matrix.
 
-        A number that fills one slot would be a scalar to the checker, so it gets a factor g⁰.
+        A multiple of the identity would be a scalar to the checker, so it is multiplied by the
+        power 0 of a generator.
         """
         value, generators = evaluate(expr, self.scope), self.algebra.generators
         if value.slots == 1 and value.node.is_identity and generators:
@@ -105,6 +108,7 @@ class _IndexedWriter(Writer):
         return self.tree(expr)
 
     def _raised(self, base: Coefficient, count: int) -> Json:
+        """Return the certificate expression of the scalar base^count."""
         return self.scalar(base) if count == 1 else ["^", self.scalar(base), count]
 
     def proof(self, lemma: Lemma) -> Json:
@@ -116,7 +120,9 @@ class _IndexedWriter(Writer):
         }
 
     def _citations(self, citations: Sequence[Citation]) -> Json:
-        """Return each use of a lemma or the hypothesis as [before, source, values, after]."""
+        """Return each use of a lemma or the induction hypothesis as the JSON list [left multiplier,
+        the lemma's number or "hypothesis", the values of its variables, right multiplier].
+        """
         return [
             [
                 self.tree(before),

@@ -42,9 +42,10 @@ def _no_pole_at_any(n: str | None) -> Assumption:
 
 
 class Argument(NamedTuple):
-    """The proof by induction of a claim, with one link for each equals sign.
+    """The proof by induction of a claim for every n. Its `links` are the proofs of each equals
+    sign.
 
-    The claim's n is `start` plus the variable of each link.
+    The induction variable of each starts at 0, and n is that variable plus the claim's first n.
     """
 
     sides: Sequence[Expr]  # with ⟨W| and |V⟩ as letters
@@ -123,6 +124,7 @@ class _Cases:
 
     @property
     def are_refuted(self) -> bool:
+        """Whether the claim was refuted at one of the values of n tried so far."""
         return self.other is not None and self.other.verdict == Verdict.REFUTED
 
 
@@ -136,7 +138,12 @@ class _Found(NamedTuple):
 
 
 def decide_for_all(sides: list[Expr], scope: Scope, start: int, text: str) -> ProofForAll:
-    """Prove or refute an identity for every whole value of the scope's variable from `start` on."""
+    """Prove or refute an identity for every whole number n from `start` on, where `scope.variable`
+    names n.
+
+    The first values are checked one by one, and then an induction is sought. With neither a
+    counterexample nor an induction, the verdict is "undecided".
+    """
     if len(sides) < 2:
         raise InputError("an identity needs an equals sign; for a normal form use reduce")
     assert scope.variable is not None

@@ -32,7 +32,9 @@ def combination_for(
     columns: Sequence[Combination],
     is_barred: Callable[[str], bool] = lambda _: False,
 ) -> SparseRow | None:
-    """Return coefficients c with goal = Σ c[i] columns[i], or None if there are none."""
+    """Return coefficients c with goal = Σ c[i] columns[i], or None if there are none. No c holds a
+    parameter for which `is_barred` is true.
+    """
     for number, relation in dependences([*columns, goal], is_barred):
         if number == len(columns):
             return {i: -value for i, value in relation.items() if i != number}
@@ -42,7 +44,8 @@ def combination_for(
 def _as_rows(columns: Sequence[Combination], is_barred: Callable[[str], bool]) -> list[SparseRow]:
     """Turn each linear combination of words into a sparse row for Gaussian elimination.
 
-    A row has one entry for each word and each monomial in the barred parameters.
+    A row has one entry for each word and each monomial in the parameters for which `is_barred` is
+    true, so that the elimination never multiplies by those parameters.
     """
     by_word: dict[Word, dict[int, Coefficient]] = {}
     for number, terms in enumerate(columns):

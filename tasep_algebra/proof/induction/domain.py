@@ -130,8 +130,8 @@ def _in_every_term(
 def _places(unfolding: Unfolding, series: Series, bindings: Bindings, i: str) -> Iterator[Bindings]:
     """Yield substitutions for the index and the variables that together cover every term of a sum.
 
-    If there are a v + c terms, then the first a v are numbered a i + r, with r < a and v = i + 1 +
-    (anything).
+    If there are a v + c terms, for a variable v and whole numbers a and c, then the first a v are
+    numbered a i + r, with r < a and v = i + 1 + (anything). Raise `Unusable` for any other count.
     """
     first = unfolding.index(series.first, bindings)
     count = unfolding.index(series.last, bindings) - first + 1

@@ -34,6 +34,7 @@ class Statement(NamedTuple):
         return instance(difference(self.left, self.right), self.bindings(values))
 
     def bindings(self, values: Sequence[Index]) -> Bindings:
+        """Return a mapping from the statement's variables to these values, taken in order."""
         return dict(zip(self.variables, values, strict=True))
 
 

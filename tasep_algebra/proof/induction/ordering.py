@@ -45,6 +45,9 @@ class Ordering:
         self._origins: dict[str, dict[_Place, Coefficient]] = {}
 
     def normal_form(self, terms: Combination) -> Combination:
+        """Return a linear combination of words, reduced by the algebra's rules and the lemmas on
+        powers. The rules need not be confluent, so a nonzero result refutes nothing.
+        """
         return self._rewriter.reduce(terms)
 
     def citations(self, terms: Combination) -> list[Citation] | None:

@@ -27,7 +27,7 @@ _ROOT = "#root"
 
 
 def power_formula(unfolding: Unfolding, base: Base, exponent: Index) -> Expr:
-    """Return the expression base^exponent, with the identity in the other tensor slots."""
+    """Return the expression base^exponent, with the identity in the other tensor factors."""
     formula = Binary("power", base.placed.expr, index_formula(exponent))
     return unfolding.alphabet.widened(base.placed._replace(expr=formula))
 
@@ -40,9 +40,10 @@ def commutes(unfolding: Unfolding, base: Base, m: str) -> Iterator[Statement]:
 
 
 def passes(unfolding: Unfolding, g: Combination, base: Base, m: str) -> Iterator[Statement]:
-    """Yield statements on how g commutes past Pᵐ, with g on the left and likewise on the right.
+    """Yield statements on how a letter g commutes past the power Pᵐ of `base`, with g on the left
+    and likewise on the right.
 
-    Each is the first of these for which wₘ has a closed form:
+    Each is the first of these in which a closed formula is found for the combination of words wₘ:
 
         g Pᵐ = wₘ,    g Pᵐ⁺¹ = wₘ,    g Pᵐ = Pᵐ wₘ,    g Pᵐ⁺¹ = Pᵐ wₘ,    g Pᵐ⁺² = Pᵐ wₘ.
     """
@@ -68,7 +69,10 @@ def passes(unfolding: Unfolding, g: Combination, base: Base, m: str) -> Iterator
 def exchange(
     unfolding: Unfolding, first: Base, second: Base, variables: tuple[str, str]
 ) -> Iterator[Statement]:
-    """Yield the statement Qᵐ Pʲ = c^(m j) Pʲ Qᵐ, if the two bases satisfy Q P = c P Q."""
+    """Yield the statement Qᵐ Pʲ = c^(m j) Pʲ Qᵐ, if Q P = c P Q for some scalar c.
+
+    Here Q is `first`, P is `second`, and m and j are the `variables`.
+    """
     forward, backward = (_product(unfolding, s, first.terms, second.terms) for s in (1, -1))
     found = combination_for(forward, [backward])
     if found is None:
@@ -91,7 +95,8 @@ def _following(
 ) -> Combination | None:
     """Return the term after w in the sequence that arises as a letter passes P again and again.
 
-    That is w P if `is_absorbed`, and otherwise the u with w P = P u, or None if no u is found.
+    That is w P if `is_absorbed`, and otherwise the u with w P = P u, or None if no u is found. If
+    `side` is −1, each product is reversed.
     """
     goal = _product(unfolding, side, w, P)
     if is_absorbed:

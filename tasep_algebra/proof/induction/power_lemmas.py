@@ -13,7 +13,9 @@ from tasep_algebra.proof.induction.ordering import Fact, Ordering
 
 
 def _key(base: Base) -> Hashable:
-    """Return what identifies the base of a power: its terms and its tensor slots."""
+    """Return what identifies the base of a power: its terms, and the tensor factors that it
+    fills.
+    """
     return frozenset(base.terms), base.placed.slots
 
 
@@ -102,7 +104,9 @@ class Orderings:
         return generator in letters or is_brought or has_vectors
 
     def _in_pairs(self, powers: dict[Word, PowerLetter], words: Collection[Word]) -> Iterator[Fact]:
-        """Yield the lemmas Qᵐ Pʲ = c^(m j) Pʲ Qᵐ for powers that share a word and a tensor slot."""
+        """Yield the lemmas Qᵐ Pʲ = c^(m j) Pʲ Qᵐ, with a scalar c, for each two matrix powers that
+        occur in one word and act on a common tensor factor.
+        """
         for earlier, later in combinations(powers, 2):
             do_meet = any(earlier in word and later in word for word in words)
             if do_meet and self.unfolding.alphabet.share_a_slot(earlier, later):

@@ -84,10 +84,11 @@ class Prover:
         self._orderings = Orderings(unfolding, (variables[1], variables[2]), self._lemma)
 
     def prove(self, claim: Statement, skipped: int) -> Lemma | None:
-        """Return a proof of the claim by induction, or None, trying the simplest steps first.
+        """Return a proof of the claim by induction, or None if none is found, trying the simplest
+        induction steps first.
 
         The step may not use the first `skipped` cases, since no general formula holds for them. The
-        search ends with the second attempt that runs out of steps.
+        second attempt that passes a limit on work ends the search with `LimitError`.
         """
         exhausted = 0
         for attempt in ATTEMPTS:
@@ -126,8 +127,8 @@ class Prover:
         return None
 
     def _attempt(self, statement: Statement, skipped: int, attempt: Attempt) -> Lemma | None:
-        """Try to prove the step and the base cases of a statement, within the bounds of
-        `attempt`.
+        """Return a proof by induction of a statement within the bounds of `attempt`, or None if
+        none is found. The step does not use the first `skipped` cases.
         """
         m, *others = map(parameter, statement.variables)
         cases = skipped + attempt.order
@@ -162,10 +163,12 @@ class Prover:
     def _solve(
         self, statement: Statement, goal: Expr, candidates: Sequence[_Candidate], passes: bool
     ) -> tuple[list[Citation], Ordering, list[_Candidate]] | None:
-        """Write the goal of an induction step as a linear combination of the candidates.
+        """Write the goal of an induction step as a linear combination of the candidates, which are
+        multiples of the hypothesis and of auxiliary statements.
 
         Return the step's uses of the hypothesis and of lemmas, the rewriting rules, and the
-        candidates that were used with their coefficients; or None if there is no such combination.
+        candidates that were used with their coefficients; or None if none is found. Raise
+        `_MayVanish` if a coefficient's denominator may be zero at some value of the variables.
         """
         unfolding, scalars = self.unfolding, self.unfolding.scalars
         target, columns = unfolding.value(goal), self._values(candidates)
@@ -192,7 +195,9 @@ class Prover:
         return None if rest is None else (citations + rest, ordering, used)
 
     def _values(self, candidates: Sequence[_Candidate]) -> list[Combination]:
-        """Return each candidate, before · (left − right) · after, as a combination of words."""
+        """Return each candidate for an induction step as a linear combination of words. A candidate
+        is the difference of a statement's two sides, between a left and a right multiplier.
+        """
         value = self.unfolding.value
         facts = {id(c.values): c for c in candidates}
         middles = {key: value(c.statement.at(c.values)) for key, c in facts.items()}

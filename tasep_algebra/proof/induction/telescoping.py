@@ -81,24 +81,31 @@ class Telescope:
         self.whole = parameter(self.m) + parameter(self.j)
 
     def _bindings(self, shift: int) -> tuple[Bindings, Index]:
-        """Return the values of the sum's variables, and its lower limit, at n = m + j + shift."""
+        """Return the values of the sum's variables, and its lower limit, at n = m + j + shift.
+
+        Here n is the claim's variable, m counts the terms summed so far, and j those that remain.
+        """
         at = {self.n: self.whole + shift}
         bindings = {name: substituted(x, at) for name, x in self.atom.bindings.items()}
         return bindings, substituted(self.first, at)
 
     def _placed(self, expr: Expr) -> Expr:
-        """Return an expression in the tensor slots of the sum, with the identity in the others."""
+        """Return an expression in the tensor factors that the sum fills, with the identity in the
+        others.
+        """
         slots = self.atom.slots
         return self.unfolding.alphabet.widened(Placed(expr, slots)) if slots else expr
 
     def term(self, shift: int, k: Index) -> Expr:
-        """Return the summand f(n + shift, k), where the first term has k = 0."""
+        """Return term number k of the sum, counted from 0, with n + shift for the claim's variable
+        n.
+        """
         (bindings, first), series = self._bindings(shift), self.atom.series
         return self._placed(instance(series.term, {**bindings, series.index_name: first + k}))
 
     def partial(self, shift: int, count: Index) -> Expr:
-        """Return the sum S(n + shift, count) of the first terms, or the product of as many
-        factors.
+        """Return the sum of the first `count` terms, or the product of as many factors, with n +
+        shift for the claim's variable n.
         """
         bindings, first = self._bindings(shift)
         limits = index_formula(first), index_formula(first + count - 1)
@@ -106,7 +113,9 @@ class Telescope:
         return self._placed(instance(series, bindings))
 
     def _statement(self, left: Expr, right: Expr) -> Statement:
-        """Return left = right as a statement in m, and in j = n − m if the summand depends on n."""
+        """Return left = right as a statement for induction on m, the length of a partial sum. If
+        the summand depends on the claim's variable n, then j = n − m is a second variable.
+        """
         if self.varies:
             return Statement(left, right, (self.m, self.j), "partial", rest=self.j)
         return Statement(left, right, (self.m,), "partial")
@@ -130,7 +139,8 @@ class Telescope:
     ) -> Iterator[Statement]:
         """Yield the recurrences for the partial sums that creative telescoping finds.
 
-        They have shifts s of n up to `order`, and polynomials in g up to `degree`.
+        They relate the sums at n, …, n + `order`, where n is the claim's variable. The
+        antidifference, whose increments telescope, holds polynomials of at most this `degree`.
         """
         m = parameter(self.m)
         shifts = range(order + 1) if self.varies else [0]
@@ -153,7 +163,9 @@ class Telescope:
                 yield self._summed(list(zip(scales, used, strict=True)))
 
     def _formula(self, column: _Column, m: Index) -> Expr:
-        """Return the expression of one term of a telescoping relation, at the given m."""
+        """Return the expression of one term of a telescoping relation: a multiple of the partial
+        sum of length m, or of the summand that follows it.
+        """
         if column.weight is None:
             middle = self.partial(column.shift, self.stride * m)
             return Product((column.before, middle, column.after))
@@ -162,7 +174,11 @@ class Telescope:
         return Product((weight, column.before, middle, column.after))
 
     def _summed(self, relation: Sequence[tuple[Coefficient, _Column]]) -> Statement:
-        """Return the statement Σ c L S(n + s, m) R = g(m) − g(0) of a telescoping relation."""
+        """Return the statement Σ c L S(n + s, m) R = g(m) − g(0) of a telescoping relation.
+
+        S(n + s, m) is the partial sum of length m with n shifted by s, c is a scalar, L and R are
+        matrix multipliers, and g is the antidifference of the summands.
+        """
         m = parameter(self.m)
         sums, terms, g = [], [], []
         for scale, column in relation:
@@ -189,16 +205,19 @@ class Telescope:
         return {name: base for name, (base, exponent) in powers if exponent == ((variable, 1),)}
 
     def _weights(self, degree: int) -> list[Coefficient]:
-        """Return the monomials up to `degree` in m, and in each qᵐ whose base is not 0 or −1."""
+        """Return the monomials up to `degree` in the summation variable m, and in each power qᵐ
+        whose base is not 0 or −1. They multiply the summand in the antidifference that is sought.
+        """
         names = [name for name, base in self._powers_of(self.m).items() if base not in (0, -1)]
         letters = [parameter(name) for name in (self.m, *names)]
         chosen = (combinations_with_replacement(letters, d) for d in range(degree + 1))
         return [prod(factors, start=1) for group in chosen for factors in group]
 
     def _in_n_and_m(self, terms: Combination) -> Combination:
-        """Return the terms with n − m put for j, which shows what is free of the summation index.
+        """Return the terms with n − m put for j, which shows what is free of the summation index m.
 
-        This n is one below the n of the induction step.
+        Here j counts the terms that remain to be summed, and n is one below the n of the induction
+        step.
         """
         if not self.varies:
             return terms

@@ -27,7 +27,9 @@ _MOST_LETTERS = 100
 
 
 class Placed(NamedTuple):
-    """An expression, with the range of neighbouring tensor slots that it fills."""
+    """An expression, with the positions (`slots`) of the neighbouring factors of a tensor product
+    that it fills.
+    """
 
     expr: Expr
     slots: range
@@ -36,8 +38,9 @@ class Placed(NamedTuple):
 class Alphabet:
     """The letters and rewriting rules of a proof by induction.
 
-    There is a letter for each generator in each tensor slot, and one for each atom, which is a
-    power such as εᵐ or a sum of variable length that is treated as a single symbol.
+    There is a letter for each generator in each slot (factor of the tensor product), and one for
+    each atom, which is a power such as εᵐ or a sum of variable length that is treated as a single
+    symbol.
     """
 
     def __init__(self, algebra: Algebra, slots: int) -> None:
@@ -64,22 +67,28 @@ class Alphabet:
         self.rewriter = Rewriter(self.rules)
 
     def _in_slot(self, word: Word, slot: int) -> Word:
-        """Return a word of the algebra, spelled in the letters of the given tensor slot."""
+        """Return a word of the algebra, spelled in the letters that stand for the generators in
+        factor number `slot` of the tensor product.
+        """
         return "".join(letter((slot * self._width + letter_index(g)) * _ROOM) for g in word)
 
     def _moved(self, terms: Combination, slot: int) -> Combination:
-        """Return a linear combination of words, spelled in the letters of the given tensor slot."""
+        """Return a linear combination of words, spelled in the letters that stand for the
+        generators in factor number `slot` of the tensor product.
+        """
         return tuple((self._in_slot(word, slot), value) for word, value in terms)
 
     def terms_of(self, element: Element, slot: int) -> Iterator[tuple[Word, Coefficient]]:
-        """Yield the terms of a tensor as words of this alphabet, with its first slot at `slot`."""
+        """Yield the terms of a tensor as words of this alphabet with their coefficients, placing
+        its first factor at position `slot` of the whole tensor product.
+        """
         for value, words in element.words():
             yield "".join(self._in_slot(word, slot + n) for n, word in enumerate(words)), value
 
     def atom(self, key: Hashable, meaning: Placed, like: Iterable[Word]) -> Word:
         """Return the letter that stands for a power or a sum, making one if `key` is new.
 
-        In the order of the letters, a new atom comes just after the largest of the letters `like`.
+        In the order of the letters, a new one comes just after the largest of the letters `like`.
         """
         if key not in self._atoms:
             code = letter_index(max(like, default=self._in_slot(letter(0), meaning.slots[0])))
@@ -96,10 +105,11 @@ class Alphabet:
         return letter_index(character) % _ROOM != 0
 
     def share_a_slot(self, first: Word, second: Word) -> bool:
+        """Return whether two letters act on a common factor of the tensor product."""
         return not set(self.meanings[first].slots).isdisjoint(self.meanings[second].slots)
 
     def commutations(self, letters: Iterable[Word]) -> list[Rule]:
-        """Return a rule b a → a b for each two letters that have no tensor slot in common."""
+        """Return a rule b a → a b for each two letters that act on different tensor factors."""
         return [
             Rule("", later + earlier, ((earlier + later, 1),))
             for earlier, later in combinations(sorted(letters), 2)
@@ -107,8 +117,8 @@ class Alphabet:
         ]
 
     def widened(self, placed: Placed) -> Expr:
-        """Return the expression as a tensor of full width, with the identity in every other
-        slot.
+        """Return an expression as a tensor product of full length, with the identity in every
+        factor that the expression does not fill.
         """
         before, after = placed.slots.start, self.slots - placed.slots.stop
         if not before and not after:

@@ -46,10 +46,10 @@ def monomials(polynomial: Coefficient) -> dict[Monomial, Coefficient]:
 
 @lru_cache(maxsize=1024)
 def binomial_parts(index: Index) -> Mapping[Monomial, int]:
-    """Return the coefficients c of a polynomial index, written as Σ c · Π binom(variable, i).
+    """Return the coefficients c of a polynomial, written as Σ c · Π binom(variable, i).
 
-    Each key lists the pairs (variable, i). The coefficients are whole exactly if every value of the
-    index is, and otherwise `Unusable` is raised.
+    Each key lists the pairs (variable, i). The coefficients are whole exactly if the polynomial is
+    whole at all whole arguments. If it is not, or its degree is too high, raise `Unusable`.
     """
     parts = []
     for monomial, number in monomials(index).items():
@@ -79,15 +79,16 @@ def part_value(part: Monomial) -> Index:
 
 
 def is_never_negative(index: Index) -> bool:
-    """Return whether a polynomial index is known to be ≥ 0 when its variables are 0, 1, 2, ….
+    """Return whether a polynomial, such as an exponent, is shown to be ≥ 0 when its variables are
+    0, 1, 2, ….
 
-    The test is sufficient, and it is exact for a linear index.
+    The test is exact for a linear polynomial. For others, False means only "not shown".
     """
     return all(number >= 0 for number in binomial_parts(index).values())
 
 
 def constant_part(index: Index) -> int:
-    """Return the value of a polynomial index when all its variables are zero."""
+    """Return the value of an exponent or a limit of a sum when all its variables are zero."""
     return binomial_parts(index).get((), 0)
 
 

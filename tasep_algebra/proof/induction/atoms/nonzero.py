@@ -64,6 +64,7 @@ def _at(value: Coefficient, point: Mapping[str, int]) -> Coefficient:
 
 
 def _fraction(value: Coefficient) -> Fraction:
+    """Return a coefficient that holds no parameter as a `Fraction`."""
     assert not isinstance(value, RationalFunction)
     return Fraction(value)
 

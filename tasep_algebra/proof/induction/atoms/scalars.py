@@ -71,7 +71,7 @@ class ScalarAtoms:
         return parameter(self._names[key])
 
     def is_constant(self, value: Coefficient) -> bool:
-        """Return whether a coefficient holds no induction variable and no atom such as qᵐ."""
+        """Return whether a coefficient is free of the induction variables, also within qᵐ or m!."""
         names = parameters_in([value])
         return not any(name in self.variables or name in self.meanings for name in names)
 
@@ -84,7 +84,9 @@ class ScalarAtoms:
         return symbol
 
     def raised(self, base: Coefficient, exponent: Index) -> Coefficient:
-        """Return base^exponent, for a polynomial exponent, in terms of atoms such as qᵐ."""
+        """Return base^exponent, for an exponent that is a polynomial in the induction variables,
+        with each power such as qᵐ written as a parameter of its own.
+        """
         factors = prime_factors(base) if self.is_constant(base) else [(base, 1)]
         result: Coefficient = 1
         for factor, count in factors:
@@ -94,7 +96,9 @@ class ScalarAtoms:
         return result
 
     def inverse(self, value: Coefficient) -> Coefficient:
-        """Return 1 / value, or raise `Unusable` if the value may vanish for some n."""
+        """Return 1 / value, or raise `Unusable` unless the value is shown to be nonzero at every
+        value of the induction variables.
+        """
         if not self.never_vanishes(value):
             raise Unusable("it divides by something that may vanish")
         return divide(1, value)
@@ -116,7 +120,9 @@ class ScalarAtoms:
         return self._known[factor]
 
     def formula(self, value: Coefficient) -> Expr:
-        """Return the expression of a coefficient, with each atom written as what it stands for."""
+        """Return the expression of a coefficient, with scalars such as qᵐ and m! written out in
+        place of the parameters that stand for them.
+        """
 
         def meaning(part: Expr) -> Expr | None:
             return self.meanings.get(part.name) if isinstance(part, Parameter) else None

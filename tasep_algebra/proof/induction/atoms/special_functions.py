@@ -19,6 +19,7 @@ _ONE = Number(1)
 
 
 def difference(left: Expr, right: Expr) -> Expr:
+    """Return the unevaluated expression left − right."""
     return Sum(((1, left), (-1, right)))
 
 
@@ -56,8 +57,8 @@ def _binomial(
     scalar: Callable[[Expr], Coefficient],
     index_of: Callable[[Expr], Index],
 ) -> Expr:
-    """Return a q-binomial coefficient as zero, a ratio of factorials, or a falling product over
-    k!.
+    """Return the q-binomial coefficient "n choose k" as zero, as a ratio of q-factorials, or as [n]
+    [n − 1] … [n − k + 1] / [k]!. Raise `Unusable` if the sign of k may vary.
     """
     n, k, q = call.arguments
     lower, is_plain = index_of(k), scalar(q) == 1

@@ -86,14 +86,14 @@ def instance(expr: Expr, bindings: Bindings) -> Expr:
 
 
 def slots_of(expr: Expr, reader: Evaluator) -> int:
-    """Return the number of tensor slots that an expression fills, which is 0 for a scalar."""
+    """Return the number of factors of a tensor product that an expression fills; 0 for a scalar."""
     return common_slots([expr], reader)
 
 
 def common_slots(exprs: Iterable[Expr], reader: Evaluator) -> int:
-    """Return the number of tensor slots that all the expressions fill at every n.
+    """Return the number of factors of a tensor product that each of the expressions fills.
 
-    If there is no such number, raise `Unusable`.
+    Raise `Unusable` if they differ in that number, or if it varies with the induction variable.
     """
     try:
         return slot_counts.common_slots(exprs, reader)
@@ -117,9 +117,11 @@ class Unfolding:
         self._values: dict[Hashable, Combination] = {}
 
     def value(self, expr: Expr, bindings: Bindings | None = None, slot: int = 0) -> Combination:
-        """Return an expression as a linear combination of normal words in generators and atoms.
+        """Return an expression as a linear combination of normal words, in which each power or sum
+        that depends on a variable counts as a single symbol.
 
-        `bindings` gives values to its variables, and `slot` is the first tensor slot that it fills.
+        `bindings` gives values to its variables, and `slot` is the position of the first factor of
+        the tensor product that it fills.
         """
         spend(_LOOKUP_STEPS)
         if isinstance(expr, Number):
@@ -147,7 +149,9 @@ class Unfolding:
         return self._names[id(expr)][1]
 
     def _unfolded(self, expr: Expr, bindings: Bindings, slot: int) -> Combination:
-        """Convert an expression into words in generators and atoms, by cases and with no cache."""
+        """Convert an expression into a linear combination of words, with no cache. Each power or
+        sum that depends on a variable becomes a single symbol; raise `Unusable` where that fails.
+        """
         if not self._free_names(expr):
             try:
                 element = self.reader.value(expr)
@@ -207,7 +211,9 @@ class Unfolding:
         return terms[0][1] if terms else 0
 
     def index(self, expr: Expr, bindings: Bindings) -> Index:
-        """Return an exponent or a limit of a sum as a polynomial whose values are whole numbers."""
+        """Return an exponent or a limit of a sum as a polynomial in the variables whose values are
+        whole numbers, or raise `Unusable` if it is none.
+        """
         value = self.scalar(expr, bindings)
         is_polynomial = isinstance(value.denominator, int)
         if not is_polynomial or not set(parameters_in([value])) <= set(self.scalars.variables):
@@ -225,7 +231,9 @@ class Unfolding:
         return result
 
     def _tensor(self, factors: Sequence[Expr], bindings: Bindings, slot: int) -> Combination:
-        """Return the normal form of a tensor product whose first factor is in the given slot."""
+        """Return the normal form of a tensor product that starts at position `slot` of a longer
+        one.
+        """
         values = []
         for factor in factors:
             values.append(self.value(factor, bindings, slot))
@@ -233,11 +241,13 @@ class Unfolding:
         return self.product(values)
 
     def _slots(self, expr: Expr, slot: int) -> range:
-        """Return the range of tensor slots that an expression fills, if it starts at `slot`."""
+        """Return the positions of the tensor factors that an expression fills, from `slot` on."""
         return range(slot, slot + slots_of(expr, self.reader))
 
     def _power(self, expr: Binary, bindings: Bindings, slot: int) -> Combination:
-        """Return a power with a variable exponent in terms of atoms, as in P^(m + 2) = Pᵐ P P."""
+        """Return a power with a variable exponent as a product in which Pᵐ is a single symbol, as
+        in P^(m + 2) = Pᵐ P P. Raise `Unusable` if the exponent of a matrix may be negative.
+        """
         exponent = self.index(expr.right, bindings)
         if not (slots := self._slots(expr.left, slot)):
             return constant(self.scalars.raised(self.scalar(expr.left, bindings), exponent))
@@ -262,9 +272,9 @@ class Unfolding:
         return atom
 
     def _series(self, series: Series, bindings: Bindings, slot: int) -> Combination:
-        """Return a sum or a product of variable length as an atom and its last few terms.
+        """Return a sum or a product of variable length as a single symbol and its last few terms.
 
-        For example, the sum of m + 1 terms is the atom for the first m terms, plus the last term.
+        For example, the sum of m + 1 terms is the symbol for the first m terms, plus the last term.
         """
         first = self.index(series.first, bindings)
         count = self.index(series.last, bindings) - first + 1
@@ -308,10 +318,13 @@ class Unfolding:
         return value
 
     def _lies_in(self, generator: Word, slots: range) -> bool:
+        """Return whether a generator acts on one of the tensor factors at the positions `slots`."""
         return self.alphabet.meanings[generator].slots[0] in slots
 
     def _is_nonzero(self, series: Series, anywhere: Bindings) -> bool:
-        """Return whether a series is a product of which no factor vanishes, however far it goes."""
+        """Return whether a series is a product, not a sum, of which every factor is shown to be
+        nonzero, however far it goes.
+        """
         try:
             factor = self.scalar(series.term, anywhere)
         except Unusable:
@@ -357,6 +370,7 @@ def constant(value: Coefficient) -> Combination:
 
 
 def times_scalar(factor: Coefficient, terms: Combination) -> Combination:
+    """Return a linear combination of words multiplied by a scalar."""
     return tuple((word, factor * value) for word, value in terms) if factor else ()
 
 
