@@ -44,9 +44,11 @@ def _arrangements(labels: Sequence[int], allowed: Sequence[Sequence[int]]) -> It
 def _one_level_down(
     hierarchy: Hierarchy, n: int, words: dict[Sites, Coefficient], values: ParameterValues
 ) -> dict[Sites, Coefficient]:
-    """Take the trace over the tensor slots of level n, up to a factor that all the words share.
+    """Turn a weighted sum of configurations of n species into one of n − 1 species, up to a common
+    factor.
 
-    This turns a weighted sum of configurations of n species into one of n − 1 species.
+    This takes the twisted trace over the n − 1 tensor factors that the recursion for the matrices
+    adds with species n.
     """
     q, t, counts = parameter("q"), parameter("t"), Counter(next(iter(words)))
     lower = [label % n for label in counts.elements()]
@@ -56,12 +58,13 @@ def _one_level_down(
 
     @cache
     def letter(K: int, M: int, s: int) -> Word:
-        """Return the factor in slot s of the block a_KM, as a word."""
+        """Return tensor factor s of a_KM, the coefficient of X_M in the recursion for X_K."""
         return next(hierarchy.factor(K, M, n, s).words())[1][0]
 
     @cache
     def slot_trace(s: int, word: Word) -> Coefficient:
-        """Return the twisted trace of a word in slot s, times the common denominator of that slot.
+        """Return the twisted trace of a word in tensor factor s, times the common denominator of
+        the traces in that factor.
 
         With the denominator cleared, no sum needs a gcd.
         """

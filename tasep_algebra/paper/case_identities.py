@@ -18,7 +18,9 @@ StepIdentity = tuple[
 
 
 def _expanded(hierarchy: Hierarchy, case: Case) -> dict[Slots, Coefficient]:
-    """Return one case of the induction step, multiplied out slot by slot with no rule applied."""
+    """Return one case of the induction step on the number of species, multiplied out with no
+    rewriting rule applied. Each key holds a word for each factor of the tensor product.
+    """
     N = case.indices.N
     return collect(
         (tuple(map("".join, zip(u, v, strict=True))), value * x * y)
@@ -29,10 +31,11 @@ def _expanded(hierarchy: Hierarchy, case: Case) -> dict[Slots, Coefficient]:
 
 
 def identity_of(hierarchy: Hierarchy, case: Case) -> StepIdentity:
-    """Return the identity that one case of the induction step comes down to, in a standard form.
+    """Return the identity that one case of the induction on the number of species comes down to.
 
-    It is the step without the tensor slots that all its terms share, up to a scalar and the order
-    of slots. The step holds if this sum is zero. It is empty if the terms cancel with no rule.
+    It is the step without the tensor factors that all its terms share, in a standard scale and
+    order of factors. The step holds if this sum is zero. It is empty if the terms cancel with no
+    rule.
     """
     terms, rewriter = _expanded(hierarchy, case), hierarchy.algebra.rewriter
     columns = list(zip(*terms, strict=True))
@@ -47,7 +50,7 @@ def identity_of(hierarchy: Hierarchy, case: Case) -> StepIdentity:
         return -unordered, -sum(map(len, slots)), [*map(reading_order, slots)]
 
     def arranged(order: tuple[int, ...]) -> StepIdentity:
-        """Return the identity with its slots in this order, its terms sorted and its scale
+        """Return the identity with its tensor factors in this order, its terms sorted and its scale
         fixed.
         """
         tensors = {tuple(slots[n] for n in order): value for slots, value in terms.items()}
@@ -74,5 +77,5 @@ def distinct_identities(
 
 
 def _size(identity: StepIdentity) -> list[int]:
-    """Return the number of tensor slots in each term of an identity, as a sort key."""
+    """Return the number of tensor factors in each term of an identity, as a sort key."""
     return [len(slots) for _, slots in identity]

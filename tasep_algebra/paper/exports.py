@@ -19,7 +19,8 @@ _EXCHANGE_PRODUCTS = 8  # for each pair of terms: three products, times the term
 def is_certified_by_induction(result: HierarchyVerification) -> bool:
     """Return whether the certificate of this result states the induction on the number of species.
 
-    It does if the proof was by induction, or is of one level that is too large to expand.
+    It does if the proof was by induction, or is for one number of species whose matrices are too
+    large for the checker to multiply out.
     """
     if result.model is None or result.level is None:
         return True
@@ -60,7 +61,9 @@ def hierarchy_document(result: HierarchyVerification) -> Json:
 
 
 def recursion_in_form(level: Ansatz, program: Program, side: str) -> Iterator[str]:
-    """Yield the FORM lines with which FORM builds the matrices and hats from the blocks a_KM."""
+    """Yield the lines with which FORM builds the matrices and hats of N species from those of N −
+    1, by the recursion of Evans, Ferrari and Mallick. `side` names their position in a product.
+    """
     hierarchy = level.hierarchy
 
     def name(kind: str, K: int, N: int) -> str:

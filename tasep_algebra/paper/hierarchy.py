@@ -54,9 +54,10 @@ def _look_up(table: Conditions[TableValue], indices: Mapping[str, int]) -> Table
 
 
 class Spectral(NamedTuple):
-    """The tables that make the matrices depend on a spectral parameter, and that define R(x, y).
+    """The tables that make the matrices depend on a spectral parameter x, and that define R(x, y).
 
-    The matrices are X_K⁽ᴺ⁾(x) = p_K(x) Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾(x).
+    The matrix of label K among N species is X_K⁽ᴺ⁾(x) = p_K(x) Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾(x), where the
+    scalars p_K are the `powers` and the tensors a_KM do not depend on x.
     """
 
     powers: Conditions[Coefficient]  # p_K(x)
@@ -68,7 +69,10 @@ class Spectral(NamedTuple):
 class Hierarchy:
     """The recursion that builds the matrices and hats for N species from those for N − 1.
 
-    X_K⁽ᴺ⁾ = Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾    and    X̂_K⁽ᴺ⁾ = c_K X_K⁽ᴺ⁾ + Σ_M a_KM ⊗ X̂_M⁽ᴺ⁻¹⁾.
+        X_K⁽ᴺ⁾ = Σ_M a_KM ⊗ X_M⁽ᴺ⁻¹⁾    and    X̂_K⁽ᴺ⁾ = c_K X_K⁽ᴺ⁾ + Σ_M a_KM ⊗ X̂_M⁽ᴺ⁻¹⁾.
+
+    The labels K = 0..N and M = 0..N − 1 are species, or 0 for a hole. Each block a_KM is a tensor
+    product of N − 1 factors, its slots, and each c_K is a scalar.
     """
 
     algebra: Algebra
@@ -102,36 +106,49 @@ class Hierarchy:
                     raise InputError(f"{quoted(condition)} is not a comparison of {names}")
 
     def rate(self, K: int, J: int) -> Coefficient:
-        """Return the rate r(K, J) of the exchange K J → J K."""
+        """Return the rate at which neighbours with the labels K and J exchange, K J → J K."""
         return _look_up(self.rates, {"0": 0, "K": K, "J": J})
 
     def scale(self, K: int, M: int, N: int) -> Coefficient:
-        """Return the scalar in front of the block a_KM⁽ᴺ⁾."""
+        """Return the scalar in front of the tensor a_KM, in the recursion X_K = Σ_M a_KM ⊗ X_M that
+        builds the matrices of N species from those of N − 1.
+        """
         return _look_up(self.scales, {"0": 0, "K": K, "M": M, "N": N})
 
     def factor(self, K: int, M: int, N: int, s: int) -> Element:
-        """Return the factor in tensor slot s of the block a_KM⁽ᴺ⁾."""
+        """Return factor s, counted from 1, of the tensor product a_KM in the recursion X_K = Σ_M
+        a_KM ⊗ X_M that builds the matrices of N species from those of N − 1.
+        """
         return _look_up(self.factors, {"0": 0, "K": K, "M": M, "N": N, "s": s}).widened(1)
 
     def shift(self, K: int) -> Coefficient:
-        """Return c_K, the coefficient of X_K in the recursion for the hat X̂_K."""
+        """Return c_K, the multiple of the matrix X_K that the recursion on the number of species
+        adds to the hat of label K.
+        """
         return _look_up(self.shifts, {"0": 0, "K": K})
 
     @property
     def _tables(self) -> Spectral:
+        """The tables that give the dependence on the spectral parameter, which must be present."""
         assert self.spectral is not None
         return self.spectral
 
     def power(self, K: int, name: str = "x") -> Coefficient:
-        """Return p_K, the scalar factor of X_K(x), in the spectral parameter called `name`."""
+        """Return the scalar by which each step of the recursion multiplies the matrix of label K,
+        as a function of the spectral parameter called `name`.
+        """
         return at(_look_up(self._tables.powers, {"0": 0, "K": K}), {"x": parameter(name)})
 
     def stay(self, K: int, J: int) -> Coefficient:
-        """Return the entry R(K J → K J) of the R-matrix, in x and y."""
+        """Return the entry of the R-matrix that leaves the neighbouring labels K J in place, as a
+        function of the spectral parameters x and y.
+        """
         return _look_up(self._tables.stays, {"0": 0, "K": K, "J": J})
 
     def swap(self, K: int, J: int) -> Coefficient:
-        """Return the entry R(J K → K J) of the R-matrix, in x and y."""
+        """Return the entry of the R-matrix that turns the neighbouring labels J K into K J, as a
+        function of the spectral parameters x and y.
+        """
         return _look_up(self._tables.swaps, {"0": 0, "K": K, "J": J})
 
     def r_matrix(self, N: int) -> RMatrix:
@@ -151,28 +168,36 @@ class Hierarchy:
         return Process(tuple(map(str, labels)), {move: r for move, r in rates.items() if r})
 
     def block(self, K: int, M: int, N: int) -> Element:
-        """Return the block a_KM⁽ᴺ⁾, which is a tensor with N − 1 slots."""
+        """Return a_KM, the tensor product of N − 1 factors in the recursion X_K = Σ_M a_KM ⊗ X_M
+        that builds the matrices of N species from those of N − 1.
+        """
         scale = Element(self.algebra, self.scale(K, M, N))
         if not scale:
             return scale.widened(N - 1)
         return join([scale, *(self.factor(K, M, N, s) for s in range(1, N))])
 
     def _blocks(self, N: int) -> BlockMatrix:
-        """Return the (N + 1) × N matrix whose entries are the blocks a_KM⁽ᴺ⁾."""
+        """Return the (N + 1) × N matrix of the tensors a_KM, which takes the matrices of N − 1
+        species to those of N species.
+        """
         return BlockMatrix([[self.block(K, M, N) for M in range(N)] for K in range(N + 1)])
 
     def spectral_matrices(self, N: int) -> list[Element]:
-        """Return the matrices X_K⁽ᴺ⁾(x) for K = 0..N."""
+        """Return the matrices of the hole and of each of N species, as functions of the spectral
+        parameter x.
+        """
         vector = [Element(self.algebra, 1)]
         for n in track(range(1, N + 1), "Building the matrices"):
             vector = [x * self.power(K) for K, x in enumerate(self._blocks(n).apply(vector))]
         return vector
 
     def matrices(self, N: int) -> tuple[list[Element], list[Element]]:
-        """Return the matrices X_K⁽ᴺ⁾ and the hats X̂_K⁽ᴺ⁾ for K = 0..N.
+        """Return the matrices X_K and the hats X̂_K of N species, for the labels K = 0..N (0 is a
+        hole).
 
-        The two recursions are one: h X̂_K + k X_K = Σ_M a_KM ⊗ (h X̂_M + (k + h c_K) X_M). Working
-        with these mixtures (h, k) never adds two long tensors.
+        For scalars h and k the two recursions on N are one: h X̂_K + k X_K = Σ_M a_KM ⊗ (h X̂_M +
+        (k + h c_K) X_M), with a_KM from `block` and c_K from `shift`. Working with these mixtures
+        (h, k) never adds two long tensors.
         """
         needed: dict[int, set[tuple[int, Coefficient]]] = {N: {(0, 1), (1, 0)}}
         for n in range(N, 0, -1):
@@ -190,7 +215,9 @@ class Hierarchy:
 
 
 def _exchange_tables(q: Coefficient) -> Spectral:
-    """Return the factors p_K(x) and the R-matrix of Cantini, de Gier and Wheeler, as tables."""
+    """Return the R-matrix of Cantini, de Gier and Wheeler as tables, with the factor that the
+    recursion gives each matrix: 1 for a hole, and the spectral parameter x for a particle.
+    """
     x, y = parameter("x"), parameter("y")
     overtakes = ("0 < K < J", "0 = J < K")
     return Spectral(

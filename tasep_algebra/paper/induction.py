@@ -22,7 +22,11 @@ BlockIndex = tuple[int, int]  # the indices of an a_KM
 
 
 class Indices(NamedTuple):
-    """The indices of one instance of the induction step: K, J in 0..N, and M, P in 0..N − 1."""
+    """The indices of one instance of the induction step from N − 1 species to N.
+
+    K and J, in 0..N, label two neighbouring matrices of N species. M and P, in 0..N − 1, label the
+    matrices of N − 1 species in their recursions.
+    """
 
     K: int
     J: int
@@ -38,9 +42,10 @@ class Indices(NamedTuple):
 
 
 class Case(NamedTuple):
-    """The check of the induction step for one ordering of its indices.
+    """The check of the induction step on the number of species, for one ordering of its indices.
 
-    It is stated for the smallest instance of that ordering, in which every tensor slot is an index.
+    It is stated for the smallest instance of that ordering, in which the position of every tensor
+    factor is one of the indices.
     """
 
     indices: Indices
@@ -50,15 +55,21 @@ class Case(NamedTuple):
 
     @property
     def order(self) -> str:
+        """The ordering of the indices that this case covers, such as "0 = K < J = M < P < N"."""
         return self.indices.order()
 
     @property
     def holds(self) -> bool:
+        """Whether the induction step is shown to hold: its terms add up to zero on the tensor
+        factors that the indices number, and agree in all the other factors.
+        """
         return not self.residual and all(factor is not None for factor in self.between)
 
 
 def order_types(top: int | None = None) -> Iterator[Indices]:
-    """Yield the smallest indices for each ordering of K, J, M, P that occurs for N up to `top`."""
+    """Yield the smallest instance of each ordering of the four labels in the induction step from N
+    − 1 species to N, for N up to `top`, or for every N if `top` is None.
+    """
     # Four indices fill at most four slots, so the smallest instances end at N = 5.
     for N in range(1, 6 if top is None else min(top, 5) + 1):
         for K, J, M, P in product(range(N + 1), range(N + 1), range(N), range(N)):
@@ -67,7 +78,9 @@ def order_types(top: int | None = None) -> Iterator[Indices]:
 
 
 def _hat_coefficients(hierarchy: Hierarchy, K: int, J: int, M: int, P: int) -> list[Coefficient]:
-    """Return the coefficients of a_JM a_KP, a_KM a_JP and a_KP a_JM in the hat relations' step."""
+    """Return the coefficients of a_JM a_KP, a_KM a_JP and a_KP a_JM in the induction step for the
+    hat relations. The tensors a_KM build the matrices of N species, as X_K = Σ_M a_KM ⊗ X_M.
+    """
     r, c = hierarchy.rate, hierarchy.shift
     return [r(J, K), r(M, P) - r(K, J) + c(K) - c(J), -r(M, P)]
 
@@ -75,10 +88,12 @@ def _hat_coefficients(hierarchy: Hierarchy, K: int, J: int, M: int, P: int) -> l
 def _exchange_coefficients(
     hierarchy: Hierarchy, K: int, J: int, M: int, P: int
 ) -> list[Coefficient]:
-    """Return the coefficients of a_JM a_KP, a_KM a_JP and a_KP a_JM in the exchange relations'
-    step.
+    """Return the coefficients of a_JM a_KP, a_KM a_JP and a_KP a_JM in the induction step for the
+    exchange relations. The tensors a_KM build the matrices of N species from those of N − 1.
 
-    That step is Σ a_KM′(y) a_JP′(x) R(M P → M′ P′) − Σ R(K′ J′ → K J) a_K′M(x) a_J′P(y) = 0.
+    With the R-matrix R and the spectral parameters x and y, that step is
+
+        Σ a_KM′(y) a_JP′(x) R(M P → M′ P′) − Σ R(K′ J′ → K J) a_K′M(x) a_J′P(y) = 0.
     """
     p, stay, swap = hierarchy.power, hierarchy.stay, hierarchy.swap
     before, after = p(K, "x") * p(J, "y"), p(K, "y") * p(J, "x")
@@ -88,9 +103,10 @@ def _exchange_coefficients(
 def step_terms(
     hierarchy: Hierarchy, indices: Indices
 ) -> tuple[tuple[Coefficient, BlockIndex, BlockIndex], ...]:
-    """Return the products of blocks in the induction step, each with its coefficient.
+    """Return the terms of the induction step on the number of species. Each is a coefficient and
+    the indices (K, M) of two of the tensors a_KM in the recursion X_K = Σ_M a_KM ⊗ X_M.
 
-    A product is left out if its coefficient or one of its blocks is zero.
+    A term is left out if its coefficient or one of its tensors is zero.
     """
     K, J, M, P, N = indices
     products = ((J, M), (K, P)), ((K, M), (J, P)), ((K, P), (J, M))
@@ -104,15 +120,15 @@ def step_terms(
 
 
 def check_case(hierarchy: Hierarchy, indices: Indices) -> Case:
-    """Check the induction step for all indices that are ordered as these are.
+    """Check the induction step on the number of species, for all indices ordered as these are.
 
-    All terms must have the same factor in the slots between the indices, and must add up to zero on
-    the slots of the indices themselves.
+    Its terms are tensor products. They must add up to zero on the factors whose positions are the
+    indices, and must all have the same factor at each position between those.
     """
     N, terms = indices.N, step_terms(hierarchy, indices)
 
     def slot(a: BlockIndex, b: BlockIndex, doubled: int) -> Element:
-        """Return the factor of the product of two blocks in the slot `doubled` / 2."""
+        """Return the tensor factor at position `doubled` / 2 of the product of two tensors a_KM."""
         # With all indices doubled, an odd slot stands for any slot in a gap between them.
         first, second = (hierarchy.factor(2 * K, 2 * M, 2 * N, doubled) for K, M in (a, b))
         return first * second

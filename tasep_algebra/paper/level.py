@@ -29,12 +29,14 @@ USE_INDUCTION = (
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Ansatz(Displayed):
-    """The paper's matrices `X` and `hat` for K = 0..N, and their blocks `a(K, M)`.
+    """The matrices `X` and `hat` of Evans, Ferrari and Mallick, for holes and N species.
 
-    It names one level of a hierarchy, and cannot be changed. The matrices are made on first use.
+    Each is listed by label K = 0..N, where 0 is a hole, and `a(K, M)` gives the tensors that build
+    them from those of N − 1 species. The ansatz cannot be changed, and the matrices are made on
+    first use.
 
     Args:
-        species: N.
+        species: The number of species, N.
         q: The rate of backward hops: a number, text such as "1/3", or a name. The default is 0.
         algebra: "quadratic", "DEA" or "standard".
         spectral: Let `X` be the matrices X_K(x), for which `verify` proves the exchange relations.
@@ -65,37 +67,45 @@ class Ansatz(Displayed):
 
     @classmethod
     def of(cls, hierarchy: Hierarchy, species: int) -> Ansatz:
-        """Return the ansatz for this number of species in any hierarchy, not only the paper's."""
+        """Return the ansatz for this number of species that any given recursion builds, which need
+        not be that of Evans, Ferrari and Mallick.
+        """
         ansatz = cls(species)
         object.__setattr__(ansatz, "hierarchy", hierarchy)
         return ansatz
 
     @property
     def algebra(self) -> Algebra:
+        """The algebra to which each tensor factor of the matrices belongs."""
         return self.hierarchy.algebra
 
     @property
     def name(self) -> str:
+        """The name of the ansatz in reports, such as "3-species ansatz"."""
         return f"{self.species}-species ansatz"
 
     @cached_property
     def states(self) -> tuple[str, ...]:
+        """The labels of a site as text: "0" for a hole, and then each species from "1" on."""
         return tuple(map(str, range(self.species + 1)))
 
     @cached_property
     def _matrices(self) -> tuple[tuple[Element, ...], ...]:
-        """The matrices and the hats, each for K = 0..N."""
+        """The matrices and the hats, each listed for the hole and then for every species."""
         require("direct", self.species, USE_INDUCTION)
         with computation(USE_INDUCTION):
             return tuple(map(tuple, self.hierarchy.matrices(self.species)))
 
     @property
     def is_spectral(self) -> bool:
+        """Whether the matrices depend on a spectral parameter x."""
         return self.hierarchy.spectral is not None
 
     @cached_property
     def spectral(self) -> SpectralAnsatz | None:
-        """The matrices X_K(x) with their R-matrix, or None if there is no spectral parameter."""
+        """The matrices as functions of the spectral parameter, with their R-matrix, or None if
+        there is no spectral parameter.
+        """
         hierarchy, N = self.hierarchy, self.species
         if hierarchy.spectral is None:
             return None
@@ -107,16 +117,20 @@ class Ansatz(Displayed):
 
     @property
     def X(self) -> tuple[Element, ...]:
-        """The matrices X_K for K = 0..N, or X_K(x) if the ansatz is spectral."""
+        """The matrix of each label, from 0 (a hole) to the number of species. If the ansatz is
+        spectral, they are functions of the spectral parameter x.
+        """
         return tuple(self.spectral.matrices) if self.spectral else self._matrices[0]
 
     @property
     def hat(self) -> tuple[Element, ...]:
-        """The hat matrices X̂_K for K = 0..N."""
+        """The hat matrix of each label, from 0 (a hole) to the number of species."""
         return self._matrices[1]
 
     def a(self, K: int, M: int) -> Element:
-        """Return the block a_KM⁽ᴺ⁾, which is zero where the paper defines none."""
+        """Return the tensor a_KM in the recursion X_K = Σ_M a_KM ⊗ X_M, which builds these matrices
+        from those with one species fewer. It is zero where Evans, Ferrari and Mallick define none.
+        """
         if not (0 <= K <= self.species and 0 <= M < self.species):
             raise InputError(f"a_KM needs 0 <= K <= {self.species} and 0 <= M < {self.species}")
         return self.hierarchy.block(K, M, self.species)
@@ -130,7 +144,9 @@ class Ansatz(Displayed):
 
 
 class LevelSymbols(MatrixSource):
-    """The meanings of X_K, X̂_K, a_KM and N in an expression about the paper's N-species ansatz.
+    """The meanings of the symbols in an expression about the ansatz of Evans, Ferrari and Mallick:
+    the number of species N, the matrices X_K, the hats X̂_K and the tensors a_KM of their
+    recursion.
 
     The matrices of fewer species can be named too. Only the matrices that are named get made.
     """
@@ -142,32 +158,40 @@ class LevelSymbols(MatrixSource):
 
     @property
     def states(self) -> Sequence[str]:
+        """The labels of a site as text: "0" for a hole, and then each species from "1" on."""
         return self.top.states
 
     @property
     def is_spectral(self) -> bool:
+        """Whether the matrices depend on a spectral parameter x."""
         return self.top.is_spectral
 
     @property
     def has_levels(self) -> bool:
+        """True, since an expression may name the matrices of other numbers of species too."""
         return True
 
     @property
     def whole_numbers(self) -> Mapping[str, int]:
+        """The value of the letter N in an expression, which is the number of species."""
         return {"N": self.top.species}
 
     def label(self, typed: str) -> str:
-        """Return a typed label as the paper's, where ∞ is another name for the hole 0."""
+        """Return a typed label unchanged, except that ∞, another name for the hole, becomes 0."""
         return "0" if typed == "∞" else typed
 
     def advice(self, unknown_name: str) -> str:
+        """Return the advice to turn on spectral parameters if the unknown name is one, or else
+        "".
+        """
         is_spectral_name = unknown_name in SPECTRAL_NAMES
         return f"; for the matrices X_K(x), use {option('spectral')}" if is_spectral_name else ""
 
     def matrix_slots(self, symbol: Matrix) -> int:
-        """Return the number of tensor slots of a matrix or a block, without building it.
+        """Return the number of tensor factors of the matrix that a symbol names, without building
+        it.
 
-        A block of level N has N − 1 slots, and a matrix has a block of each level up to N.
+        With N species, a tensor a_KM of the recursion has N − 1, and a matrix or a hat N (N − 1)/2.
         """
         N = self.top.species if symbol.level is None else symbol.level
         if N < 1:
@@ -175,8 +199,8 @@ class LevelSymbols(MatrixSource):
         return N - 1 if symbol.kind == "a" else N * (N - 1) // 2
 
     def matrix(self, symbol: Matrix, argument: Coefficient | None = None) -> Element:
-        """Return the matrix, hat or block that a symbol names, at x = `argument` if one is
-        given.
+        """Return the matrix, the hat or the tensor a_KM of the recursion that a symbol names. An
+        `argument` is the value of the spectral parameter.
         """
         top = self.top
         N = top.species if symbol.level is None else symbol.level

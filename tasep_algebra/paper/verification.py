@@ -22,9 +22,10 @@ _VALUE_AND_SLOPE: tuple[Literal["X", "X'"], ...] = ("X", "X'")
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class HierarchyVerification(Verification):
-    """The result of `verify` for the paper's matrices, with N species or for every N.
+    """The result of `verify` for the matrices of Evans, Ferrari and Mallick.
 
-    `top` is N, or None for every N. A proof by induction on N lists its `cases`.
+    `top` is the number of species N, or None for every N. A proof by induction on N lists its
+    `cases`.
 
     Example:
         >>> verify(2).top, verify("all").method
@@ -70,7 +71,9 @@ def _by_expanding(level: Ansatz, executor: Executor | None = None) -> HierarchyV
 
 
 def _concluded(report: HierarchyVerification) -> HierarchyVerification:
-    """Add to a report the checks of the R-matrix, or else what is known about nonzero weights."""
+    """Add to a report the checks of the R-matrix if there is a spectral parameter, and otherwise
+    what is known about nonzero weights.
+    """
     hierarchy = report.hierarchy
     if hierarchy.spectral:
         return _with_r_matrix(report)
@@ -98,7 +101,11 @@ def _with_r_matrix(report: HierarchyVerification) -> HierarchyVerification:
 
 
 def _gives_the_hat(level: Ansatz, K: str) -> Outcome:
-    """Check that X_K(1) = X_K, and that X̂_K = X̂₀⁽⁰⁾ (X′_K(1) − (N − 1) X_K)."""
+    """Check that the spectral matrix X_K(x) of label K gives its ordinary matrix and hat at x = 1.
+
+    That is X_K(1) = X_K and X̂_K = h (X′_K(1) − (N − 1) X_K), for N species, where the scalar h is
+    the hat with no species.
+    """
     X, slope = (LevelSymbols(level).matrix(Matrix(kind, K), 1) for kind in _VALUE_AND_SLOPE)
     hat = (slope - X * (level.species - 1)) * level.hierarchy.first_hat
     residual = (X - level.model.X[K]) or (hat - level.model.hat[K])
@@ -106,10 +113,11 @@ def _gives_the_hat(level: Ansatz, K: str) -> Outcome:
 
 
 def _keeps_the_hat(hierarchy: Hierarchy, K: int) -> Outcome:
-    """Check that the formula X̂_K = X̂₀⁽⁰⁾ (X′_K(1) − (N − 1) X_K) passes from N − 1 species to N.
+    """Check that the formula X̂_K = h (X′_K(1) − (N − 1) X_K) passes from N − 1 species to N.
 
-    It holds at N = 0, and this check is needed for K = 0 and for K > 0. As a step of an induction,
-    it is sufficient but not necessary.
+    It gives the hat of label K from the derivative in the spectral parameter, and holds at N = 0,
+    where the hat is the scalar h. This check is needed for K = 0 and for K > 0. It is sufficient
+    but not necessary, so a failure is reported as undecided.
     """
     power = hierarchy.power(K)
     value, slope = at(power, {"x": 1}), at(derivative(power, "x"), {"x": 1})

@@ -20,7 +20,10 @@ _STEPS_PER_LINE = 200_000  # beyond which a picture does without pushing
 
 
 def pushes(string: Sequence[int]) -> list[Sites]:
-    """Return every string made by pushing particles of this one to the right, itself first."""
+    """Return every string made by pushing particles of this string to the right, itself first.
+
+    The string holds holes (0) and one species, and no particle passes its right end.
+    """
     partial: list[tuple[Sites, int]] = [((), 0)]  # the sites so far, and the particles in hand
     particle, holes_ahead = max(string, default=0), string.count(0)
     for done, site in enumerate(string, 1):
@@ -38,7 +41,8 @@ def pushes(string: Sequence[int]) -> list[Sites]:
 
 
 def _push_species(word: Sites, K: int) -> list[Sites]:
-    """Return every configuration made by pushing the particles of species K to the right.
+    """Return every configuration of the ring made by pushing the particles of species K to the
+    right, by any distance or none.
 
     They move through holes and over smaller labels, and stop at larger labels.
     """
@@ -75,9 +79,10 @@ def parents(word: Sites) -> list[Sites]:
 @computation()
 def descent_graph(word: Sites, merge: Callable[[Sites], Sites] = tuple) -> DiGraph:
     """Return the graph of a configuration's ancestors down to one species, as a networkx DiGraph.
+    An edge leads to each configuration that the line before it in a multiline queue may have.
 
-    Each node has its stationary `weight`. Configurations with the same image under `merge` share a
-    node, and an edge has their `multiplicity`.
+    Each node has its stationary `weight` at q = 0. Configurations with the same image under `merge`
+    share a node, and an edge has their `multiplicity`.
     """
     import networkx
 

@@ -27,8 +27,8 @@ _BITS_PER_STEP, _LENGTHS_PER_STEP, _SITES_PER_STEP = 256, 4, 16
 
 
 def _blocks(hierarchy: Hierarchy, K: int, N: int) -> list[tuple[int, list[tuple[int, Word]]]]:
-    """Return each M whose block a_KM⁽ᴺ⁾ is not zero, with the slots and letters in which that block
-    differs from the identity.
+    """Return each label M whose tensor a_KM is not zero, in the recursion X_K = Σ_M a_KM ⊗ X_M for
+    N species, with the position and the letter of each of its factors that is not the identity.
     """
     return [
         (M, [(slot, word) for slot, word in enumerate(words) if word])
@@ -38,7 +38,9 @@ def _blocks(hierarchy: Hierarchy, K: int, N: int) -> list[tuple[int, list[tuple[
 
 
 class Counters:
-    """The action at q = 0 of the matrices X_K⁽ᴺ⁾ on the basis vectors |queue lengths⟩."""
+    """The action of the multispecies TASEP's matrices (q = 0) on basis vectors, each of which lists
+    the lengths of the queues in a multiline queue.
+    """
 
     def __init__(self, species: int) -> None:
         require("direct", species, USE_SAMPLE)
@@ -47,8 +49,8 @@ class Counters:
         self._known: dict[tuple[int, Lengths], list[Lengths]] = {}
 
     def after(self, K: int, lengths: Lengths, N: int) -> list[Lengths]:
-        """Return the queue lengths of the terms of X_K⁽ᴺ⁾|lengths⟩, which all have coefficient
-        1.
+        """Apply the matrix of label K among N species to the basis vector with these queue lengths,
+        and return the queue lengths of each resulting term. Every term has the coefficient 1.
         """
         if N < 2:
             return [()]
@@ -65,8 +67,11 @@ class Counters:
 
 
 def _act(letters: list[tuple[int, Word]], lengths: list[int]) -> Lengths | None:
-    """Return the queue lengths after δ, ε or A acts on each given slot, or None if that gives
+    """Return the queue lengths after each given letter acts on its queue, or None if that gives
     zero.
+
+    δ shortens a queue, ε lengthens it, and A requires it to be empty. An unknown length stays
+    unknown until A acts.
     """
     for slot, letter in letters:
         if letter == MIDDLE:

@@ -15,13 +15,15 @@ Counts = tuple[int, ...]
 
 
 def counts_of(word: Sequence[int]) -> Counts:
-    """Return how many sites of a configuration hold each label 0..N."""
+    """Return how many sites of a configuration hold each label, from 0 (a hole) to its largest."""
     tally = Counter(word)
     return tuple(tally[label] for label in range(max(word) + 1))
 
 
 def line_sizes(counts: Counts) -> list[int]:
-    """Return m_k, the number of particles of species 1..k, for k = 1..N."""
+    """Return the number of particles on each line of a multiline queue. Line k has as many as the
+    species 1..k together; `counts` starts with the holes.
+    """
     return list(accumulate(counts[1:]))
 
 
@@ -31,7 +33,9 @@ def log10_binomial(n: int, k: int) -> float:
 
 
 def normalization(counts: Counts) -> int:
-    """Return Z = Π C(L, m_k), the number of multiline queues with these numbers of particles."""
+    """Return Z = Π C(L, m_k), the number of multiline queues with these numbers of holes and of
+    each species. L is the number of sites, and m_k the number of particles of species 1..k.
+    """
     length, sizes = sum(counts), line_sizes(counts)
     require("digits", sum(log10_binomial(length, size) for size in sizes))
     return prod(comb(length, size) for size in sizes)

@@ -23,13 +23,15 @@ _PER_POLYNOMIAL, _BITS_PER_STEP = 20, 20_000
 
 @lru_cache(maxsize=64)
 def _choose(n: int, k: int) -> Fmpz | int:
+    """Return the binomial coefficient C(n, k), which is 0 for negative k."""
     from flint import fmpz
 
     return fmpz.bin_uiui(n, k) if k >= 0 else 0
 
 
 def hole_steps(length: int) -> float:
-    """Return an upper estimate of the work of `hole_at` at q = 0, for one distance.
+    """Return an upper estimate of the steps needed at q = 0 for the probability of a hole at one
+    distance from a second-class particle, on a ring of L = `length` sites.
 
     That is a dozen products of L bits for each of L terms.
     """
@@ -44,10 +46,12 @@ def hole_at(distance: int, counts: Counts, q: int | Fraction) -> Coefficient:
 
 
 def _by_trace(distance: int, counts: Counts, q: int | Fraction) -> Coefficient:
-    """Return the probability of a hole at this distance from a 2, for q ≠ 0 or 1, from the trace.
+    """Return the probability of a hole at this distance to the right of a second-class particle,
+    from the trace of the matrix product, for a backward rate q other than 0 and 1.
 
-    The matrices take |n⟩ to |n + h⟩ times a polynomial in z = qⁿ, for every n at once. Each A gives
-    the factor z q^h, of which z is left out until the sum over n.
+    The matrices take the basis vector |n⟩ to |n + h⟩ times a polynomial in z = qⁿ, for every n at
+    once. Each second-class particle gives the factor z q^h, of which z is left out until the sum
+    over n.
     """
     from flint import fmpq, fmpq_poly
 

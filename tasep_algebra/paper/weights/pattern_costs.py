@@ -21,15 +21,20 @@ _STEPS_TO_PROVE, _STEPS_PER_STATE = 100_000, 11
 
 
 class Cost(NamedTuple):
+    """An estimate of a computation's work, in the steps that the limits count, and of its
+    memory.
+    """
+
     steps: float
     megabytes: float
 
 
 def tableau_cost(counts: Counts, patterns: Sequence[Pattern]) -> Cost:
-    """Estimate the steps and the memory that `pattern_weights` needs to sum patterns over tableaux.
+    """Estimate the steps and the memory needed to find the weights of patterns at q = 0 by counting
+    multiline queues through their Young tableaux.
 
-    The cost grows as L, L² and L⁴ for two, three and four lines, and by a factor for each site of
-    the window.
+    On L sites the cost grows as L, L² and L⁴ for two, three and four species, and by a factor for
+    each site that the patterns span. The steps are infinite where the method is hopeless.
     """
     length, sizes = sum(counts), line_sizes(counts)
     windows = in_one_window(patterns, length)
@@ -72,9 +77,10 @@ def sweep_steps_at_zero(counts: Counts, patterns: Sequence[Pattern]) -> float:
 
 
 def _queue_length_steps(counts: Counts) -> float:
-    """Estimate the steps of `pattern_paths`, where `counts` are the labels outside the pattern.
+    """Estimate the steps needed to find a pattern's weight at q = 0 by following the queue lengths
+    round the ring. `counts` has the number of each label outside the pattern.
 
-    Its states are the labels still to come and the lengths of the queues. A queue grows with the
+    The states are the labels still to come and the lengths of the queues. A queue grows with the
     empty sites of its line, and each state has a count for every start.
     """
     length, sizes = sum(counts), line_sizes(counts)

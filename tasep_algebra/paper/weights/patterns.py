@@ -18,8 +18,8 @@ Holes = Callable[[Counts, int], Coefficient]  # the chance of a hole at a distan
 
 
 def uniform_probability(counts: Counts, pattern: Pattern) -> Coefficient:
-    """Return the probability of a pattern if all configurations of the sector are equally
-    likely.
+    """Return the probability of a pattern if all configurations with these numbers of each label
+    are equally likely. None in the pattern stands for any label.
     """
     named = Counter(site for site in pattern if site is not None)
     ways = prod(perm(counts[label], wanted) for label, wanted in named.items())
@@ -41,8 +41,9 @@ def _merged(sizes: Sequence[int], length: int) -> Counts:
 
 
 def merged_for(counts: Counts, pattern: Pattern) -> tuple[Counts, Pattern]:
-    """Return the counts and the pattern after merging neighbouring species that it does not
-    name.
+    """Return the numbers of each label, and the pattern in the new labels, after merging the
+    species of consecutive priorities that the pattern does not name. Its probability stays the
+    same.
     """
     ranges, length = _ranges(counts), sum(counts)
     sizes = sorted({m for label in set(pattern) - {None} for m in ranges[label]} - {0, length})  # type: ignore[index]
@@ -57,8 +58,8 @@ def pair_probability(
 ) -> Coefficient:
     """Return the probability of `first` at a site and `second` at `distance` sites to its right.
 
-    It follows by inclusion and exclusion from `holes`, the chance of a hole at a distance from a 2
-    in a system of two species.
+    It follows by inclusion and exclusion from `holes`, the chance of a hole at a distance from a
+    second-class particle in a system of two species.
     """
     length, ranges = sum(counts), _ranges(counts)
 
@@ -100,10 +101,10 @@ def _as_one_sided(
 
 
 def with_few_species(counts: Counts, pattern: Pattern) -> SignedPatterns:
-    """Write a pattern with k named sites as a signed sum of patterns in systems of at most k
-    species.
+    """Write a pattern that fixes the labels of k sites as a signed sum of patterns in systems of at
+    most k species, by inclusion and exclusion over the priorities of the sites.
 
-    This is inclusion and exclusion over the priorities of the sites.
+    The result maps each system's numbers of holes and particles to its patterns' coefficients.
     """
     length = sum(counts)
     found: SignedPatterns = {}

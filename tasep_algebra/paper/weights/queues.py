@@ -35,7 +35,8 @@ def _word_steps(length: int) -> int:
 
 
 def queue_steps(counts: Counts) -> int:
-    """Return the steps needed to count the multiline queues of a whole sector at q = 0.
+    """Estimate the steps needed at q = 0 to count the multiline queues of all configurations with
+    these numbers of each label. A hopeless count is reported as 10³⁰.
 
     At any other q the work is greater.
     """
@@ -146,9 +147,11 @@ def _next_level_deformed(
 
 @computation(USE_SAMPLE)
 def class_weights(counts: Counts, q: Coefficient) -> dict[bytes, Coefficient]:
-    """Return the stationary weight of every configuration of a sector, up to rotation.
+    """Return the stationary weight of every configuration with these numbers of each label, up to
+    rotation of the ring.
 
-    Each key is the least of the rotations of a configuration.
+    Each key is the least rotation of a configuration, and its value is the weight of that one
+    configuration, not the sum over its rotations.
     """
     if queue_steps(counts) > limit("steps"):
         raise exceeded("steps", USE_SAMPLE)

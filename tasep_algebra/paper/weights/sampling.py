@@ -23,7 +23,8 @@ def sample_steps(counts: Counts) -> int:
 
 
 class Skips:
-    """Draws j from 0..k−1 with probability proportional to qʲ, in about log k draws.
+    """A random source of the number j of free sites that a particle skips in a multiline queue.
+    Called with k, it draws j from 0..k−1 with probability proportional to qʲ, in about log k draws.
 
     qʲ is a product over the binary digits of j, so those are independent: digit i is 1 with the
     odds q^(2^i) to 1. A j that is too large is drawn again, which for q ≤ 1 is the rarer case.
@@ -35,12 +36,15 @@ class Skips:
         self._thresholds: list[int] = []
 
     def _probability(self, digit: int) -> tuple[int, int]:
-        """Return the chance that this binary digit of j is 1, as a numerator and a denominator."""
+        """Return the chance that this binary digit of the number of skipped sites is 1, as a
+        numerator and a denominator.
+        """
         top = self._odds.numerator ** (2**digit)
         return top, top + self._odds.denominator ** (2**digit)
 
     def _threshold(self, digit: int) -> int:
-        """Return the leading bits of the chance that this binary digit of j is 1.
+        """Return the leading bits of the chance that this binary digit of the number of skipped
+        sites is 1.
 
         Once they are all zero, they stay zero for the higher digits.
         """

@@ -38,7 +38,9 @@ _DEFORMED_COST = 8  # roughly what q ≠ 0 multiplies the table's cost by
 
 
 class PaperSystem(System):
-    """The paper's process on a ring, for any number of species, at one q and in one convention."""
+    """The multispecies exclusion process of Evans, Ferrari and Mallick on a ring, for any number of
+    species, at one backward rate q and in one convention for the labels.
+    """
 
     def __init__(
         self,
@@ -53,17 +55,30 @@ class PaperSystem(System):
         self.states, self.algebra = None, preset_algebra("quadratic", q)
 
     def labelling(self, sites: Sequence[str]) -> Labelling:
+        """Return the labelling that numbers the species on these sites from 1, in order of
+        priority.
+        """
         return by_priority(sites, self.conventions)
 
     def process(self, word: Sites) -> Process:
+        """Return the exclusion process with as many species as the configuration's largest
+        label.
+        """
         return paper_hierarchy(self.algebra).process(max(word))
 
     def conserved(self, word: Sites) -> Hashable:
+        """Return the conserved quantities of a configuration: its numbers of holes and each
+        species.
+        """
         return counts_of(word)
 
     def ask(
         self, word: Sites, question: Question, ask: Callable[[StationaryState], Answer]
     ) -> tuple[Answer, str, Notes]:
+        """Apply `ask` to the stationary state with this configuration's particle numbers, and
+        return the answer, the method's name and the notes. A table past the limit on its size is
+        refused first.
+        """
         if question.kind in ("table", "classes"):
             rows = counting.sector_size(counts_of(word))
             rows //= len(word) if question.kind == "classes" else 1
@@ -71,13 +86,16 @@ class PaperSystem(System):
         return super().ask(word, question, ask)
 
     def table_steps(self, counts: Counts) -> int:
-        """Estimate the steps needed to count the multiline queues of a whole sector."""
+        """Estimate the steps needed to find the weights of all configurations with these numbers of
+        each label, by counting multiline queues.
+        """
         return queue_steps(counts) * (1 if self.q == 0 else _DEFORMED_COST)
 
     def sweep_steps(self, counts: Counts) -> int:
-        """Estimate the least that a transfer-matrix contraction costs in this sector.
+        """Return a rough least cost, in steps, of a transfer-matrix contraction. It depends only on
+        whether there are more than two species.
 
-        With many species on few sites, a table of the whole sector is faster.
+        With many species on few sites, a table of all the weights is faster.
         """
         if len(counts) > 3:
             return tuning.CONTRACTION_WITH_MANY_SPECIES.amount()
@@ -86,6 +104,9 @@ class PaperSystem(System):
     def probabilities(
         self, word: Sites, patterns: Sequence[Pattern]
     ) -> tuple[list[Coefficient], Notes]:
+        """Return the stationary probability that the ring starts with each pattern, at the particle
+        numbers of `word`, and an empty tuple of notes. None in a pattern stands for any label.
+        """
         holes = cache(self._hole_at)
         return [self._probability(counts_of(word), pattern, holes) for pattern in patterns], ()
 
@@ -118,8 +139,9 @@ class PaperSystem(System):
         return min(self.table_steps(counts), by_tableaux, sweep_steps_at_zero(counts, patterns))
 
     def _is_short(self, counts: Counts, pattern: Pattern) -> bool:
-        """Return whether a table of the whole sector costs less than the 2ᵏ systems of k species
-        that a pattern with k named sites would need.
+        """Return whether a table of all the weights costs no more than the alternatives: a
+        transfer-matrix contraction or, at q = 0, the 2ᵏ systems of k species that a pattern of k
+        labels needs.
         """
         steps: float = self.sweep_steps(counts)
         if self.q == 0:
@@ -140,8 +162,8 @@ class PaperSystem(System):
         return super().probabilities(counting.sorted_word(counts), patterns)[0]
 
     def _hole_at(self, counts: Counts, distance: int) -> Coefficient:
-        """Return the probability of a hole at this distance to the right of a 2, with two
-        species.
+        """Return the probability of a hole at this distance to the right of a second-class
+        particle, with two species.
         """
         if not isinstance(self.q, RationalFunction):
             return hole_at(distance, counts, self.q)
@@ -149,6 +171,9 @@ class PaperSystem(System):
         return both * Fraction(sum(counts), counts[2])
 
     def profile(self, word: Sites, first: int | None) -> tuple[list[list[Coefficient]], Notes]:
+        """Return the probability of each label at each site, and the notes. Unless `first` is None,
+        the probabilities are conditional on the first site holding that label.
+        """
         counts, length, labels = counts_of(word), len(word), range(max(word) + 1)
         if self.method:
             return super().profile(word, first)
@@ -169,6 +194,10 @@ class PaperSystem(System):
         ], ()
 
     def currents(self, word: Sites, bond: int | None) -> tuple[Currents, Notes]:
+        """Return the stationary current of each species and of the holes, at the particle numbers
+        of `word`, and an empty tuple of notes. A closed formula gives them unless a method was
+        chosen.
+        """
         counts, length = counts_of(word), len(word)
         if self.method and length > 1:
 
@@ -186,9 +215,11 @@ class PaperSystem(System):
         return {K: flows[K] for K in (*range(1, len(counts)), 0) if counts[K]}, ()
 
     def cumulants(self, word: Sites, bond: int, order: int) -> tuple[Currents, Notes]:
-        """Return the cumulants of each species' current, each from a system with species merged.
+        """Return the cumulant of this order of the current across a bond, for each species and for
+        the holes, and the notes.
 
-        A species cannot tell apart the species of higher priority, nor those of lower priority.
+        Each comes from a smaller system, since a species cannot tell apart the species of higher
+        priority, nor those of lower priority.
         """
         counts, found, notes = counts_of(word), Currents(), Notes()
         for K in (K for K in (*range(1, len(counts)), 0) if counts[K]):

@@ -40,9 +40,11 @@ def outer_shapes(middle: Shape, cells: int, longest: int) -> Iterator[Shape]:
 
 
 def pair_off(inner: Shape, middle: Shape, outer: Shape) -> tuple[int, list[int]]:
-    """Run the queue that three nested shapes hold, starting empty.
+    """Run the queue between two lines of a multiline queue, starting empty, and return its final
+    length and the number of unused services in each row of the Young diagrams.
 
-    Return its length at the end, and the number of unused services in each row.
+    The arrivals are the cells of the diagram `middle` outside `inner`, and the services are the
+    cells of `outer` outside `middle`.
     """
     waiting, unused = 0, []
     for before, between, after in zip((*inner, 0), middle, outer, strict=False):
@@ -53,9 +55,11 @@ def pair_off(inner: Shape, middle: Shape, outer: Shape) -> tuple[int, list[int]]
 
 
 def lifted(middle: Shape, unused: Sequence[int], count: int) -> Shape:
-    """Return the middle shape once the last `count` unused services have moved up a line.
+    """Return the Young diagram `middle` with a cell added for each of the last `count` unused
+    services of a queue, where `unused` has their number in each row.
 
-    The lower line is then left with just the departures.
+    Those services thus move up a line of the multiline queue, which leaves the lower line with just
+    the departures.
     """
     rows = list(middle)
     for row in reversed(range(len(rows))):
@@ -67,10 +71,11 @@ def lifted(middle: Shape, unused: Sequence[int], count: int) -> Shape:
 
 @lru_cache(maxsize=1 << 16)
 def floors_for(inner: Shape, middle: Shape, cap: int | None) -> Floors:
-    """Return the fewest cells that the outer shape needs below each row, for the queue of
-    `pair_off` to end with at most `cap` waiting.
+    """Return the fewest cells that a Young diagram around `middle` needs below each row, for a
+    queue to end with at most `cap` waiting.
 
-    These bounds are necessary and sufficient. A cap of None is no cap.
+    The queue's arrivals are the cells of `middle` outside `inner`, and its services are the added
+    cells. These bounds are necessary and sufficient. A cap of None is no cap.
     """
     if cap is None:
         return (0,) * len(middle)
@@ -81,7 +86,8 @@ def floors_for(inner: Shape, middle: Shape, cap: int | None) -> Floors:
 
 
 class Stretches:
-    """A counter of the ways to fill `lines` lines of a multiline queue on `sites` sites, by shape.
+    """A counter of the ways to fill `lines` lines of a multiline queue on `sites` sites, by the
+    shape of the Young tableau that a filling gives.
 
     The last line has at least `fewest` particles, so the first row of the shape is at least as
     long.
@@ -96,7 +102,8 @@ class Stretches:
         self._running: dict[tuple[int, Shape], dict[int, Fmpz | int]] = {}
 
     def _scaled(self, shape: Shape) -> Fmpz | int:
-        """Return `_scale` times the number of fillings that have any one tableau of this shape.
+        """Return the number of fillings of the multiline queue that give any one Young tableau of
+        the shape λ, times the constant `_scale`.
 
         That number is the Schur function s_λ′(1, …, 1) = det C(sites, λ_i − i + j), which factors.
         """
@@ -105,7 +112,9 @@ class Stretches:
         return prod(map(self._binomial, levels), start=differences)
 
     def count(self, middle: Shape, cells: int, floors: Floors) -> int:
-        """Return Σ s_λ′(1, …, 1) over the `outer_shapes` λ of `middle` that have `cells` cells.
+        """Count the fillings of the multiline queue that extend a Young tableau of the shape
+        `middle`, by one more line, to a shape λ with `cells` cells. That is Σ s_λ′(1, …, 1), in
+        Schur functions.
 
         Only shapes with at least `floors[i]` cells below each row i count. The sum over the first
         two rows is a difference of two running sums.
@@ -130,8 +139,8 @@ class Stretches:
         return int(found) // self._scale
 
     def _running_sums(self, both: int, rows: Shape) -> dict[int, Fmpz | int]:
-        """Return, for each k, the sum of `_scaled` over the shapes (both − j, j, *rows) with j ≥
-        k.
+        """Return, for each k, the scaled number of fillings summed over the Young diagrams with the
+        row lengths (both − j, j, *rows) and j ≥ k.
         """
         longest = min(both // 2, both - self.fewest)
         sums: dict[int, Fmpz | int] = {longest + 1: 0}

@@ -19,9 +19,10 @@ from tasep_algebra.support.progress import track
 
 
 def trace_factor(word: Sites, q: Coefficient) -> Coefficient:
-    """Return Π (1 − q^(m_j − m_i)) over i < j, which turns the trace into probability × Z.
+    """Return Π (1 − q^(m_j − m_i)) over i < j, which turns a configuration's trace into its weight.
 
-    Here m_k is the number of particles of species 1..k.
+    Here m_k is the number of particles of species 1..k. The weight is the probability times the
+    number of multiline queues.
     """
     factor: Coefficient = 1
     for smaller, larger in combinations(line_sizes(counts_of(word)), 2):
@@ -30,7 +31,7 @@ def trace_factor(word: Sites, q: Coefficient) -> Coefficient:
 
 
 def matrix_product(word: Sites, q: Coefficient) -> Element:
-    """Return the product of the paper's matrices X_K along a configuration."""
+    """Return the product of the matrices of Evans, Ferrari and Mallick along a configuration."""
     X = Ansatz(max(word), q).X
     product = X[word[0]]
     for label in track(word[1:], "Multiplying the matrices"):
@@ -40,9 +41,11 @@ def matrix_product(word: Sites, q: Coefficient) -> Element:
 
 @computation()
 def trace_weight(word: Sites, q: Coefficient) -> Coefficient:
-    """Return the weight of a configuration, probability × Z, from the trace of its matrix product.
+    """Return the weight of a configuration from the trace of its matrix product. The weight is the
+    probability times Z, the number of multiline queues.
 
-    For q ≥ 1, where the sum diverges, the trace is continued as a rational function of q.
+    For a backward rate q ≥ 1, where the sum diverges, the trace is continued as a rational
+    function.
     """
     if 0 not in word:
         # With no holes the last species acts as one, and Z is the same, since C(L, L) = 1.

@@ -13,7 +13,9 @@ from tasep_algebra.paper.weights.ancestors import pushes
 
 
 def binary_strings(word: Sites) -> list[Sites]:
-    """Return the nonempty strings of 0s and 1s that follow each 2, around the ring."""
+    """Return the nonempty strings of 0s and 1s that follow each second-class particle (label 2),
+    around the ring. With no such particle the list is empty.
+    """
     if 2 not in word:
         return []
     start = word.index(2)
@@ -26,7 +28,9 @@ def as_letters(string: Sites) -> Word:
 
 
 def _product(word: Sites, omega: Callable[[Sites], int]) -> int:
-    """Return the product of ω(B) over the strings B of 0s and 1s between the 2s."""
+    """Return the product of `omega` over the strings of 0s and 1s between the second-class
+    particles of a ring.
+    """
     return prod(omega(string) ** count for string, count in Counter(binary_strings(word)).items())
 
 

@@ -34,8 +34,8 @@ Caps = tuple[int | None, ...]  # for each k, the most that the other sites may l
 
 
 def in_one_window(patterns: Sequence[Pattern], length: int) -> list[tuple[int | None, ...]]:
-    """Return the patterns, all rotated alike and cut to the shortest window with every named
-    site.
+    """Return the patterns, all rotated alike round the ring and cut to the shortest stretch of
+    sites that holds every label they fix. None stands for any label.
     """
     named = sorted({n for p in patterns for n, label in enumerate(p) if label is not None}) or [0]
     ends = zip(named, [named[-1], *named], strict=False)
@@ -46,11 +46,12 @@ def in_one_window(patterns: Sequence[Pattern], length: int) -> list[tuple[int | 
 
 @lru_cache(maxsize=1 << 16)
 def _departures(arrivals: SiteSet, services: SiteSet, spare: int, width: int) -> Sequence[SiteSet]:
-    """Return the sites of the window at which the queue has a departure, for each of the numbers 0,
-    1, …, `width` or more that the other sites alone might leave waiting.
+    """Return the sites in a stretch of `width` sites at which a queue has a departure, as a bit
+    mask for each of the numbers 0, 1, …, `width` or more that the other sites alone might leave
+    waiting.
 
-    On the whole ring `spare` services go unused. If the window would have more, then the queue must
-    have come round the ring to take the first of them.
+    On the whole ring `spare` services go unused. If the stretch would have more, then the queue
+    must have come round the ring to take the first of them.
     """
     idle, queue = [], 0
     for site in reversed(range(width)):
@@ -62,9 +63,10 @@ def _departures(arrivals: SiteSet, services: SiteSet, spare: int, width: int) ->
 
 
 def _spares(sizes: Sequence[int], width: int) -> tuple[int, ...]:
-    """Return how many services of the last line each class of particles 1..k leaves unused.
+    """Return, for each k, how many services of the last line of a multiline queue are left unused
+    by the species 1..k together. `sizes` has the number of particles on each line.
 
-    The numbers are capped at `width`, since the window cannot see more.
+    The numbers are capped at `width`, since a pattern of so many sites cannot see more.
     """
     return tuple(min(sizes[-1] - size, width) for size in sizes[:-1])
 
@@ -73,11 +75,13 @@ def _spares(sizes: Sequence[int], width: int) -> tuple[int, ...]:
 def _ways_to_show(
     pattern: tuple[int | None, ...], row: Row, spares: tuple[int, ...]
 ) -> Mapping[tuple[int, Caps], int]:
-    """Count the last lines that turn a labelled row of the window into the pattern.
+    """Count the last lines of a multiline queue that give the pattern, where `row` is the labelled
+    line before, on the pattern's sites.
 
-    The counts are keyed by the line's number of particles in the window, and by caps on how many of
-    each class may be waiting. The more are waiting, the more depart. So each class must have a
-    number in some interval, which is a difference of two caps, and the counts have signs.
+    The counts are keyed by the line's number of particles on those sites, and by caps on how many
+    of the species 1..k may be waiting, for each k. The more are waiting, the more depart. So each
+    of these numbers must lie in some interval, which is a difference of two caps, and the counts
+    have signs.
     """
     width = len(pattern)
     named = sum(1 << n for n, label in enumerate(pattern) if label is not None)
@@ -108,7 +112,7 @@ def _as_caps(is_allowed: Sequence[bool]) -> list[tuple[int | None, int]]:
 
 
 def _lines_by_size(width: int) -> list[list[SiteSet]]:
-    """Return every subset of the window's sites as a bit mask, grouped by its number of sites."""
+    """Return every subset of `width` sites as a bit mask, grouped by its number of sites."""
     lines: list[list[SiteSet]] = [[] for _ in range(width + 1)]
     for line in range(1 << width):
         lines[line.bit_count()].append(line)
@@ -116,9 +120,11 @@ def _lines_by_size(width: int) -> list[list[SiteSet]]:
 
 
 def _add_line(fillings: Fillings, sizes: Sequence[int], width: int, others: int) -> Fillings:
-    """Return the counts of fillings once the last line of `sizes` is added to the multiline queue.
+    """Add a line of `sizes[-1]` particles to a multiline queue, and return the counts of its
+    fillings.
 
-    The ring has `width` sites in the window, and `others` outside it.
+    On the `width` sites of the pattern the labelled line is listed. The `others`, the remaining
+    sites of the ring, are known only by the shapes of their Young tableau.
     """
     following: Fillings = defaultdict(lambda: defaultdict(int))
     spares, lines = _spares(sizes, width), _lines_by_size(width)
@@ -150,9 +156,10 @@ def _serve(
     spares: Sequence[int],
     width: int,
 ) -> dict[tuple[int, ...], Counter[Row]]:
-    """Count the labelled rows that these new lines make of the given rows, within the window.
+    """Count the labelled lines that the new `lines` of a multiline queue make of the labelled
+    `rows` before them, on the `width` sites of a pattern.
 
-    The result is grouped by how many of each class depart in the window.
+    The result is grouped by how many of the species 1..k leave their queue there, for each k.
     """
     found: dict[tuple[int, ...], Counter[Row]] = defaultdict(Counter)
     for (row, count), line in product(rows.items(), lines):
@@ -167,10 +174,10 @@ def _serve(
 def _last_line(
     outside: Outside, rows: dict[Row, int], pattern: tuple[int | None, ...], spares: tuple[int, ...]
 ) -> Iterator[tuple[int, Floors, int]]:
-    """Yield the ways in which the last line of the queue can show the pattern in the window.
+    """Yield the ways in which the last line of a multiline queue can show the pattern.
 
-    Each gives the line's number of particles in the window, the lower bounds on the shape of the
-    tableau outside it, and a signed count.
+    Each gives the line's number of particles on the pattern's sites, the lower bounds on the shape
+    of the Young tableau of the other sites, and a signed count.
     """
     middle, inners = outside
     ways: dict[tuple[int, Caps], int] = defaultdict(int)
@@ -184,7 +191,8 @@ def _last_line(
 
 
 def pattern_weights(counts: Counts, patterns: Sequence[Pattern]) -> list[int]:
-    """Return, for each pattern, the number of multiline queues that show it.
+    """Return each pattern's weight at q = 0: the number of multiline queues whose last line starts
+    with it. None in a pattern stands for any label.
 
     There must be at least two species.
     """
