@@ -64,10 +64,10 @@ def _factors(ratio: Coefficient) -> dict[Hashable, int]:
 
 
 def _allow_every_state(equations: dict[int, SparseRow], states: int) -> bool:
-    """Return whether the equations on the particle numbers have a solution with all of them
-    positive.
+    """Return whether a solution of the linear equations on the particle numbers is found in which
+    all the numbers are positive.
 
-    Only small values of the free numbers are tried.
+    Only small values of the independent numbers are tried, so False means "not found".
     """
     free = [state for state in range(states) if state not in equations]
     choices = product(range(1, _LARGEST_SHARE + 1), repeat=len(free))

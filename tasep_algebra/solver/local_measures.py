@@ -27,8 +27,8 @@ _MOST_WORDS, _SPARE_SITES = 2_500, 3
 
 
 class Inconsistent(Exception):
-    """Raised when no factors T(u) give the exact ratios of weights, unless all `mismatches`
-    vanish.
+    """Raised when the exact weights of short rings are no product of one factor for each stretch of
+    neighbouring sites. They could be only at parameter values where all the `mismatches` vanish.
     """
 
     def __init__(self, mismatches: Sequence[Coefficient]) -> None:
@@ -50,15 +50,18 @@ class Measures(NamedTuple):
 
 
 def kinds_of_measure(process: Process, largest: int, may_exceed: bool) -> list[Measures]:
-    """Return the families of measures to try on a ring, with matrices up to the size `largest`.
+    """Return the kinds of measure to try on a ring, with matrices up to the size `largest`. In
+    each, a weight is a product of one factor for every stretch of so many neighbouring sites.
 
-    First come the families that forbid nothing. Then come those that forbid the words that no move
-    creates, if some move avoids those words. With `may_exceed`, their size limit counts from the
-    least size that they need.
+    First come the kinds that forbid nothing. Then come those that forbid the sequences of states
+    that no move creates, if some move avoids those. With `may_exceed`, their size limit counts from
+    the least size that they need.
     """
 
     def growing(allowed: Avoiding, least: int, most: int) -> Iterator[Measures]:
-        """Yield families with windows of `least` sites and more, up to matrices of size `most`."""
+        """Yield the measures with factors on `least` sites and more, up to matrices of size
+        `most`.
+        """
         kinds = (Measures(allowed, window) for window in range(least, least + most + 1))
         return takewhile(lambda kind: kind.size <= most, kinds)
 
@@ -73,9 +76,10 @@ def kinds_of_measure(process: Process, largest: int, may_exceed: bool) -> list[M
 
 
 def by_windows(rates: MatrixAnsatz, short: ShortSystems, kind: Measures) -> Attempt:
-    """Search one family of measures for the stationary state of a ring.
+    """Search for a stationary state of a ring whose weights are products of one factor for each
+    stretch of `kind.window` neighbouring sites.
 
-    The factors T(u) are fitted to the exact distributions of short rings, and then proved by hats.
+    The factors are fitted to the exact distributions of short rings, and then proved by hats.
     """
     short, window = short.within(kind.allowed), kind.window
     space, tried = _space(short, window), []
@@ -112,7 +116,9 @@ def _keeps_moving(short: ShortSystems, lengths: Sequence[int]) -> bool:
 
 
 def _space(short: ShortSystems, window: int) -> str:
-    """Return the name of a family of measures for a note, such as "product measures"."""
+    """Return the name in a note, such as "product measures", of the measures with one factor for
+    each stretch of `window` sites.
+    """
     space = {1: "product measures", 2: "nearest-neighbour measures"}.get(
         window, f"measures with a factor for each {window} neighbouring sites"
     )
@@ -138,9 +144,8 @@ def _on_the_weights(short: ShortSystems) -> str:
 
 
 def lengths_for(short: ShortSystems, window: int) -> list[int]:
-    """Return the lengths of the rings that the factors are fitted to.
-
-    Every move and every window fits on these rings.
+    """Return the lengths of the rings to which a measure with one factor for each stretch of
+    `window` sites is fitted. Every move and every such stretch fits on these rings.
     """
     shortest = max(window, short.process.width)
     longer = range(shortest + 2, shortest + window + _SPARE_SITES + 1)
@@ -152,7 +157,8 @@ def lengths_for(short: ShortSystems, window: int) -> list[int]:
 
 
 def fitted(short: ShortSystems, window: int, longest: int) -> dict[Sites, Coefficient] | None:
-    """Return factors T(u) that give the exact distributions of rings of up to `longest` sites.
+    """Return a factor for each sequence of `window` states, such that their products round the ring
+    give the exact stationary distributions on up to `longest` sites.
 
     Return None if that takes an irrational root, and raise `Inconsistent` if no factors fit.
     """
@@ -161,7 +167,12 @@ def fitted(short: ShortSystems, window: int, longest: int) -> dict[Sites, Coeffi
 
 
 def _equations(short: ShortSystems, lengths: range, window: int) -> Iterable[FactorEquation]:
-    """Return the equations Π T(u)^exponent = ratio that the exact weights of short rings impose."""
+    """Return the equations Π T(u)^exponent = ratio that the exact weights of short rings impose on
+    the factor T(u) of each sequence u of `window` states.
+
+    Raise `Inconsistent` if two equations contradict each other, or an allowed configuration has the
+    weight 0.
+    """
 
     def windows(word: Sites) -> Counter[Sites]:
         """Count how often each window occurs in a configuration, around the ring."""
@@ -187,9 +198,11 @@ def _equations(short: ShortSystems, lengths: range, window: int) -> Iterable[Fac
 def _factors(
     windows: Sequence[Sites], given: Iterable[FactorEquation]
 ) -> dict[Sites, Coefficient] | None:
-    """Solve equations Π T(u)^exponent = ratio for the T(u), by Euclid's algorithm on the exponents.
+    """Solve equations Π T(u)^exponent = ratio for the factor T(u) of each sequence u in `windows`,
+    by Euclid's algorithm on the exponents.
 
-    Factors that stay free are 1. Return None if a root is irrational.
+    Undetermined factors are 1. Return None if a root is irrational, and raise `Inconsistent` if
+    there is no solution.
     """
     equations, solved = list(given), []
     while present := [u for u in reversed(windows) if any(u in e for e, _ in equations)]:
@@ -218,8 +231,8 @@ def _factors(
 
 
 def _reduced(equation: FactorEquation, by: FactorEquation, pivot: Sites) -> FactorEquation:
-    """Divide an equation by a power of `by`, which leaves T(pivot) the remainder as its
-    exponent.
+    """Divide an equation Π T(u)^exponent = ratio by a power of the equation `by`, so that the
+    exponent of the unknown T(pivot) becomes its remainder, as in Euclid's algorithm.
     """
     times = equation[0].get(pivot, 0) // by[0][pivot]
     exponents = {u: equation[0].get(u, 0) - times * by[0].get(u, 0) for u in equation[0] | by[0]}
@@ -242,9 +255,10 @@ def _root(polynomial: Coefficient, degree: int) -> Coefficient:
 
 
 def _matrices(short: ShortSystems, T: dict[Sites, Coefficient]) -> list[Rows]:
-    """Return the matrix of each state, such that the trace of a product is Π T(u) round the ring.
+    """Return the matrix of each state, such that the trace of a product is Π T(u) over the
+    stretches u of neighbouring sites round the ring.
 
-    A row or a column stands for a word that is one site shorter than a window.
+    A row or a column stands for a sequence of states that is one site shorter than those stretches.
     """
     indices = short.words(len(next(iter(T))) - 1)
     X: list[list[list[Coefficient]]] = [

@@ -24,7 +24,8 @@ _MINORS, _FLOWS, _LARGEST_MULTIPLE = 3, 5, 50
 
 
 def of_ranks(short: ShortSystems, size: int) -> Obstructions:
-    """Yield polynomials that must vanish for an open chain to have matrices of this size.
+    """Yield lists of polynomials in the parameters that must vanish for an open chain to have
+    matrices of this size, one list for each length at which generic parameters fail.
 
     Cut the chain in two, and tabulate its weights by left and right half. Matrices of this size
     give that table, a Hankel block, no higher rank.
@@ -39,7 +40,7 @@ def of_ranks(short: ShortSystems, size: int) -> Obstructions:
 
 
 def _has_one_law(short: ShortSystems, length: int) -> bool:
-    """Return whether the stationary state is unique at this length and at the two before it."""
+    """Return whether the stationary state is unique on `length` sites, and on one and two fewer."""
     return all(len(short.classes(n)) == 1 for n in range(max(1, length - 2), length + 1))
 
 
@@ -66,10 +67,11 @@ def _minors(short: ShortSystems, block: HankelBlock, size: int) -> list[Coeffici
 
 
 def _imbalances(short: ShortSystems, block: HankelBlock) -> list[Coefficient]:
-    """Return net probability flows that must vanish if the matrices are only as large as `block`.
+    """Return violations of stationarity that must vanish if the matrices are only as large as
+    `block`, a square table H of exact weights w(r c) by left half r and right half c of the chain.
 
-    A block H of weights as large as the matrices fixes the weights of longer words, unless it is
-    singular: w(u v) = Σ w(u c) (H⁻¹)(c, r) w(r v). The flows are those into some of these words,
+    Unless it is singular, H then fixes the weights of longer configurations: w(u v) = Σ w(u c)
+    (H⁻¹)(c, r) w(r v). Each result is the inflow minus the outflow of probability at one of these,
     times a power of det H. The exact distribution of that length is not needed, which in symbols is
     the costliest step.
     """
@@ -86,7 +88,7 @@ def _imbalances(short: ShortSystems, block: HankelBlock) -> list[Coefficient]:
 
     @cache
     def weight(word: Sites) -> Coefficient:
-        """Return the weight that the block predicts for a longer configuration, times det H."""
+        """Return the weight that the table H predicts for a longer configuration, times det H."""
         left = [[odd.get(word[: half + 1] + c, 0) for c in block.columns]]
         return times(left, adjugate, [[odd.get(r + word[half + 1 :], 0)] for r in block.rows])[0][0]
 
@@ -99,9 +101,11 @@ def _imbalances(short: ShortSystems, block: HankelBlock) -> list[Coefficient]:
 
 
 def of_measures(short: ShortSystems, kind: Measures) -> Obstructions:
-    """Yield polynomials that must vanish for a ring to have a measure of this family.
+    """Yield lists of polynomials in the parameters that must vanish for a ring's weights to be
+    products of one factor for each stretch of `kind.window` sites.
 
-    They are the differences between ratios of weights that the factors T(u) would make equal.
+    They are the differences between ratios of weights that such factors would make equal. There is
+    a list for each length at which generic parameters fail.
     """
     short = short.within(kind.allowed)
     for length in lengths_for(short, kind.window):

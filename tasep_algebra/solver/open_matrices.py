@@ -35,7 +35,9 @@ Candidate = tuple[list[Rows], DenseVector, DenseVector]  # X by state, ⟨W| and
 def from_block(
     rates: MatrixAnsatz, short: ShortSystems, block: HankelBlock, space: str
 ) -> Attempt | None:
-    """Build matrices from an invertible table of exact weights, and return them if hats prove them.
+    """Build an open chain's matrices from an invertible table of exact weights, by left and right
+    half of the chain. Return None unless hats prove them and their weights are shown not all to
+    vanish.
 
     The matrices have the size of the table. Each length must have one closed class.
     """
@@ -67,9 +69,11 @@ def with_hats(
 
 
 def _candidate(short: ShortSystems, block: HankelBlock) -> Candidate | None:
-    """Return unproved matrices X_s = H_s H⁻¹ with boundary vectors, or None if no vectors fit.
+    """Return unproved matrices X_s = H_s H⁻¹ for each state s, with boundary vectors, or None if no
+    vectors fit.
 
-    H is the table of weights of the block's words u v, and H_s that of the words u s v.
+    H is the table of the weights of the configurations u v, for the left halves u and right halves
+    v in `block`, and H_s is the table for u s v.
     """
     half = len(block.rows[0])
     (even,), (odd,) = short.laws(2 * half), short.laws(2 * half + 1)
@@ -98,10 +102,11 @@ def _candidate(short: ShortSystems, block: HankelBlock) -> Candidate | None:
 def _never_all_zero(
     short: ShortSystems, X: list[Rows], bra: DenseVector, ket: DenseVector
 ) -> tuple[RationalFunction, ...] | None:
-    """Return polynomials that, if nonzero, leave some weight nonzero at every length.
+    """Return polynomials that, if nonzero, leave some weight nonzero at every length, or None if
+    that was not shown.
 
-    Isolated configurations do not count, and None means that this was not shown. If the vectors
-    X…X|V⟩ span the same space for two lengths in a row, they do for all longer ones.
+    Uniform configurations that no move enters or leaves do not count. If the vectors X…X|V⟩ span
+    the same space for two lengths in a row, they do for all longer ones.
     """
 
     def eliminated(vectors: Rows) -> Elimination:

@@ -76,7 +76,9 @@ def with_the_better_sign(short: ShortSystems, hats: Hats) -> Hats:
 def _relations(
     short: ShortSystems, letters: Mapping[str, Word], hats: Hats
 ) -> list[list[Combination]]:
-    """Return the relations that scalar hats give, for the bulk, the left end and the right end."""
+    """Return the relations that scalar hats give, as three lists: for the bulk, the left end and
+    the right end. Each list is linearly independent.
+    """
     hat = dict(zip(short.process.states, hats, strict=True))
     found: dict[Place, list[Combination]] = {"bulk": [], "left": [], "right": []}
     for relation in relations_of(short.process):

@@ -18,7 +18,9 @@ SPACE = "the paper's hierarchy"
 
 
 class Renaming(NamedTuple):
-    """The labels, the unit of time and the q that turn a model into the paper's process."""
+    """The labels, the unit of time and the backward rate q that turn a model into the multispecies
+    exclusion process of Evans, Ferrari and Mallick.
+    """
 
     labels: list[int]  # the paper's, by state
     forward: Coefficient  # the rate that the paper has as 1
@@ -26,7 +28,9 @@ class Renaming(NamedTuple):
 
 
 def renaming(short: ShortSystems) -> Renaming | None:
-    """Return how a model maps onto the paper's multispecies process, or None if it does not."""
+    """Return how a model maps onto the multispecies process of Evans, Ferrari and Mallick, or None
+    if it does not. Equal forward and backward rates give None too.
+    """
     process, states = short.process, range(len(short.process.states))
     if not process.ring or len(states) < 2:
         return None
@@ -42,7 +46,9 @@ def renaming(short: ShortSystems) -> Renaming | None:
 
 
 def by_hierarchy(rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
-    """Return the paper's matrices as the ansatz, if the rates are its process under other names."""
+    """Try the matrices of Evans, Ferrari and Mallick as the ansatz, which succeeds if the rates are
+    those of their multispecies process under other names.
+    """
     if (found := renaming(short)) is None:
         return Attempt(SPACE, "the rates are not that process")
     labels, forward, q = found

@@ -27,7 +27,9 @@ _MOST_SITES, _MOST_SYMBOLIC_SITES = 8, 5
 
 
 def by_scalar_hats(rates: MatrixAnsatz, short: ShortSystems) -> Attempt:
-    """Try likely numbers as hats, and return the first algebra whose weights do not vanish."""
+    """Try likely numbers as hats, and return the first algebra of hat relations that is not found
+    to force weights to zero, or else a failed attempt that says why.
+    """
     if rates.process.width > 2:
         return Attempt(SPACE, "they need moves on at most two sites")
     candidates = list(islice(_candidates(short), _MOST_CANDIDATES + 1))
@@ -83,8 +85,10 @@ def _with_hats(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> Attempt:
 
 
 def _completed(rates: MatrixAnsatz, short: ShortSystems, hats: Hats) -> MatrixAnsatz:
-    """Return the ansatz of these scalar hats, in an order of the generators with confluent
-    rules.
+    """Return the ansatz of these scalar hats, in an order of the generators with confluent rules.
+
+    Raise `LimitError` if none of the few orders tried has them, or `Collapsed` if the unfinished
+    rules already force weights to be zero.
     """
     for model in presentations(rates, short, hats):
         if model.algebra.confluent:
@@ -122,6 +126,8 @@ def _candidates(short: ShortSystems) -> Iterator[Hats]:
 
 
 def _coprime(flows: dict[int, Coefficient], states: range) -> Hats:
-    """Return the flow of each state, with the common factor of all the flows divided out."""
+    """Return scalar hats proportional to `flows`, the net rate at which the left end creates each
+    state, with their common factor divided out.
+    """
     whole = dict(zip(flows, primitive(list(flows.values()))[1], strict=True))
     return tuple(whole.get(state, 0) for state in states)

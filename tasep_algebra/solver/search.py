@@ -37,8 +37,9 @@ def solve_rates(
 ) -> Solution:
     """Search for a matrix ansatz for the model's rates, and verify the first that is found.
 
-    Any matrices that the model has are ignored. `finish` makes the model that is verified. With the
-    default `dimension`, a measure that forbids words has the size that they call for.
+    Any matrices that the model has are ignored. `finish` makes the model that is verified, and
+    `dimension` is the largest size of matrices to try. If it is left at its default, a measure that
+    forbids some sequences of states may have the larger size that they call for.
     """
     rates.process.require_uniform("a matrix ansatz")
     if not rates.process.bulk:
@@ -127,10 +128,11 @@ def _attempt(search: Search, rates: MatrixAnsatz, short: ShortSystems) -> Attemp
 
 
 def _by_ranks(rates: MatrixAnsatz, short: ShortSystems, dimension: int, space: str) -> Attempt:
-    """Bound the size of any matrices by the ranks of tables of exact weights, and try that size.
+    """Bound the size of any matrices from below by the ranks of tables of exact weights, by left
+    and right half of the system, and on an open chain try matrices of that size.
 
-    On a ring this only gives the bound, since the matrices that are tried there are the local
-    measures of the earlier searches.
+    On a ring this only gives the bound, since the matrices that are tried there are the products of
+    local factors of the earlier searches.
     """
     least, ranks, ring = 1, [], rates.process.ring
     why = "no candidate from those laws has hats"

@@ -145,7 +145,9 @@ class ShortSystems:
         return list(filter(self.allowed.allows_ring, words)) if self.allowed.banned else words
 
     def longest(self, most_words: int) -> int:
-        """Return the greatest length at which a system has at most `most_words` configurations."""
+        """Return the greatest length with at most `most_words` configurations, counting forbidden
+        ones too.
+        """
         states = max(2, len(self.process.states))
         return next(length for length in range(99) if states ** (length + 1) > most_words)
 
@@ -166,13 +168,15 @@ class ShortSystems:
         return [c for c in self.classes(length) if c[0] not in self.process.isolated(c[0])]
 
     def halves(self, half: int) -> list[Sites]:
-        """Return the allowed sequences of `half` states, except the uniform ones that no move
-        enters or leaves.
+        """Return the allowed sequences of `half` states, except those that repeat one state and
+        that no move enters or leaves.
         """
         return [word for word in self.words(half) if word not in self.process.isolated(word)]
 
     def laws(self, length: int) -> list[Weights]:
-        """Return the stationary weights of each closed class that `moving` lists."""
+        """Return the stationary weights of each closed class on so many sites, not normalized.
+        Uniform configurations that no move enters or leaves are left out.
+        """
         classes = self.moving(length)
         for words in classes:
             if words[0] not in self._laws:
@@ -196,10 +200,11 @@ class ShortSystems:
         return {word: state.weight(word) for word in words}
 
     def within(self, allowed: Avoiding) -> "ShortSystems":
-        """Return these systems restricted to the allowed words, which no move may lead out of.
+        """Return these systems restricted to the configurations that `allowed` admits, which no
+        move may lead out of.
 
-        A closed class of allowed words is a closed class of the whole chain, so none is solved
-        a second time.
+        A closed class of allowed configurations is a closed class of the whole chain, so none is
+        solved a second time.
         """
         if not allowed.banned:
             return self
@@ -209,11 +214,11 @@ class ShortSystems:
         return restricted
 
     def largest_block(self, half: int) -> HankelBlock:
-        """Return the largest invertible block in the table of weights by left and right half, on
-        2·half sites.
+        """Return the largest invertible submatrix of the table of weights by left and right half,
+        on 2·half sites, at the numerical values of the parameters.
 
-        The block lies within one closed class, so that the weight of another class cannot lower its
-        rank.
+        The submatrix lies within one closed class, so that the weight of another class cannot lower
+        its rank. It is empty if no class is singled out by its conserved quantities.
         """
         halves: dict[Charge, list[Sites]] = {}
         for word in self.words(half):
@@ -229,8 +234,8 @@ class ShortSystems:
         return max(blocks, key=lambda block: len(block.rows))
 
     def least_size(self, block: HankelBlock) -> int:
-        """Return the least size d of matrices that could give this block of weights. Its rank is at
-        most d on an open chain, and at most d² under a trace.
+        """Return a lower bound on the size d of the matrices, from an invertible table of weights
+        by left and right half. Its rank is at most d on an open chain, and at most d² on a ring.
         """
         rank = max(1, len(block.rows))
         return isqrt(rank - 1) + 1 if self.process.ring else rank
@@ -281,6 +286,7 @@ def _positive_point(rates: Sequence[Coefficient]) -> Mapping[str, Coefficient]:
 
 
 def _are_positive(rates: Sequence[Coefficient], point: Mapping[str, Coefficient]) -> bool:
+    """Return whether every rate is defined and positive at these values of the parameters."""
     try:
         return all(cast(Fraction, at(rate, point)) > 0 for rate in rates)
     except PoleError:

@@ -154,7 +154,7 @@ def printable(
 ) -> tuple[list[Rows], DenseVector, DenseVector]:
     """Return the matrices and boundary vectors in a basis that gives them many zeros and ones.
 
-    A few bases are compared. The weights stay the same up to a factor.
+    A few bases are compared. The weights of each length stay the same up to a common factor.
     """
     size = len(ket)
     start = _triangular_basis(X) or identity(size)

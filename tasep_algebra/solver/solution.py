@@ -37,22 +37,33 @@ class SpecialCase(NamedTuple):
 
     @property
     def verdict(self) -> Verdict:
+        """The verdict "solved" if an ansatz was proved at these values, and otherwise
+        "undecided".
+        """
         return Verdict.SOLVED if self.solution else Verdict.UNDECIDED
 
     @property
     def proved(self) -> bool:
+        """Whether an ansatz was found and proved at these values of the parameters."""
         return self.verdict.affirms
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
+        """The hypotheses of the ansatz that was proved at these values; empty if none was
+        proved.
+        """
         return self.solution.assumptions if self.solution else ()
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """The notes of the search for an ansatz at these values; empty if no search was made."""
         return () if self.solution is None else self.solution.notes
 
     @property
     def model(self) -> MatrixAnsatz | None:
+        """The model at these values with its proved matrices and hats, or None if none were
+        found.
+        """
         return self.solution.model if self.solution else None
 
 
@@ -80,26 +91,37 @@ class Solution(Judgement):
 
     @property
     def model(self) -> MatrixAnsatz | None:
+        """The model with the matrices and hats that were found and proved, or None if none were."""
         return self.verification.model if self.verification else None
 
     @property
     def dimension(self) -> int | None:
+        """The size d of the d × d matrices that were found, or None if no ansatz was found or it is
+        given by an algebra and not by finite matrices.
+        """
         return self.model.dimension if self.model else None
 
     @property
     def sectors(self) -> str | None:
-        """The sectors in which the ansatz holds, in words, or None if it is not limited to some."""
+        """The particle numbers for which the ansatz holds, in words such as "with equal numbers of
+        A and B", or None if it is not limited to some.
+        """
         return (self.found and self.found.sectors) or None
 
     @property
     def nonzero(self) -> tuple[RationalFunction, ...]:
-        """The polynomials that the proof assumes nonzero, and then those that the weights need."""
+        """The polynomials in the parameters that are assumed nonzero: first for the proof, and then
+        for the weights not to vanish.
+        """
         if not (self.found and self.verification):
             return ()
         return tuple(dict.fromkeys((*self.verification.nonzero, *self.found.nonzero)))
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """The notes on the searches that failed, on where the weights are nonzero, and on special
+        values of the parameters.
+        """
         return *self.tried, *self.on_the_weights, *self.remarks
 
     @property
@@ -109,8 +131,8 @@ class Solution(Judgement):
 
     @property
     def most_general(self) -> Solution | None:
-        """This solution if the model was solved, and otherwise that of the first solved special
-        case.
+        """This solution if the model was solved, and otherwise the first solution at special values
+        of the parameters, or None if there is none.
         """
         return self or next((case.solution for case in self.special or () if case.solution), None)
 
@@ -121,6 +143,9 @@ class Solution(Judgement):
         return (*only, self.found.outcome) if self.found else ()
 
     def _other_assumptions(self) -> Iterator[Assumption]:
+        """Yield the assumptions of the proof or, if there is none and special values were looked
+        for, the assumption that the parameters are generic.
+        """
         if self.verification is not None:
             yield from self.verification.assumptions
         elif self.special is not None:

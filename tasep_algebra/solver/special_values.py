@@ -108,7 +108,8 @@ class SpecialValues:
     def _narrower(self, locus: _Locus, space: _Space) -> list[_Locus]:
         """Return the smaller sets of parameter values to search next, each with one more condition.
 
-        If nothing on `locus` rules the matrices out, it is solved and recorded as a special case.
+        If short systems do not rule the matrices out on `locus`, the set of values so far, the
+        model is solved there and recorded as a special case.
         """
         if any(locus.lies_in(case) for case in self.cases):
             return []
@@ -142,8 +143,8 @@ class SpecialValues:
         return narrower
 
     def _is_new(self, conditions: Sequence[RationalFunction], locus: _Locus) -> bool:
-        """Return whether the last condition, on the locus, leads to values outside the known
-        cases.
+        """Return whether adding the last condition to the parameter values `locus` leads to values
+        that are not seen to belong to a known special case.
         """
 
         def follows(condition: Coefficient) -> bool:
@@ -155,8 +156,10 @@ class SpecialValues:
     def _candidates(
         self, obstructions: Sequence[Coefficient], short: ShortSystems, space: _Space
     ) -> list[RationalFunction]:
-        """Return irreducible polynomials of which one must vanish wherever all the obstructions
-        do.
+        """Return irreducible polynomials of which one must vanish wherever all the polynomials
+        `obstructions` do, leaving out those that positive rates keep nonzero.
+
+        If the elimination of a parameter passes a limit, some may be missing, and that is recorded.
         """
         if not any(obstructions):
             raise LimitError("the block that was chosen tells nothing")
@@ -171,7 +174,9 @@ class SpecialValues:
 
 
 def _spaces(rates: MatrixAnsatz, largest: int) -> list[_Space]:
-    """Return the families of matrices to search for special values, up to the size `largest`."""
+    """Return the kinds of matrices for which to seek special parameter values, up to the size
+    `largest`: each size on an open chain, and each product of local factors on a ring.
+    """
     if not rates.process.ring:
         return [_Space(size, partial(of_ranks, size=size)) for size in range(1, largest + 1)]
     kinds = kinds_of_measure(rates.process, largest, may_exceed=largest is DIMENSION)
@@ -179,6 +184,7 @@ def _spaces(rates: MatrixAnsatz, largest: int) -> list[_Space]:
 
 
 def _sizes(sizes: set[int]) -> str:
+    """Return sizes of matrices as text for a note, such as "the sizes 2 and 3"."""
     return f"the size{'s' * (len(sizes) > 1)} {in_words(list(map(str, sorted(sizes))))}"
 
 
@@ -194,7 +200,8 @@ def _restricted(rates: MatrixAnsatz, values: Mapping[str, Coefficient]) -> Matri
 def _eliminated(coprime: Sequence[Coefficient]) -> tuple[RationalFunction, ...]:
     """Eliminate one parameter by resultants, and return the factors of what is left.
 
-    Wherever all the given polynomials vanish, one of these factors does.
+    Wherever all the given polynomials vanish, one of these factors does. With fewer than two
+    polynomials or parameters there is nothing to eliminate, and no factor is returned.
     """
     first, *others = sorted(coprime, key=size)[:_ELIMINATED]
     if not others or not isinstance(first, RationalFunction) or len(parameters_in(coprime)) < 2:
@@ -232,7 +239,8 @@ def _solved_for_one(condition: RationalFunction, names: Sequence[str]) -> dict[s
 
 
 def _outlasts_a_length(factor: RationalFunction, short: ShortSystems, space: _Space) -> bool:
-    """Return whether the factor may also divide the obstructions of the next longer system.
+    """Return whether a factor may also divide the polynomials that must vanish for the next longer
+    system to have such matrices. True means only that this was not ruled out.
 
     If it does, a prime that divides its value at some point divides their values there, and that
     test needs no symbols.

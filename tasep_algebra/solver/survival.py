@@ -104,9 +104,11 @@ def _by_closed_class(
 
 
 def _common_factors(weights: Sequence[ModuleVector]) -> list[Coefficient]:
-    """Return the common factor of the weights' coefficients, for each free value in the first.
+    """Return the common factor of the weights' coefficients of each undetermined matrix element
+    that occurs in the first weight.
 
-    Each weight is a linear combination of values that the relations leave free, such as ⟨W|V⟩.
+    Each weight is a linear combination of matrix elements or traces that the relations leave
+    undetermined, such as ⟨W|V⟩.
     """
     by_unit = ([weight[unit] for weight in weights if unit in weight] for unit in weights[0])
     return [primitive(values)[0] for values in by_unit]
@@ -118,9 +120,10 @@ def _product(model: MatrixAnsatz, word: Sites) -> Element:
 
 
 def _vector(model: MatrixAnsatz, module: Module, word: Sites) -> ModuleVector:
-    """Return the matrix product of a configuration as a vector of the module, in normal form.
+    """Return the matrix product of a configuration as a linear combination of normal words, in
+    `module`, the vector space on which the matrices act.
 
-    It applies a matrix at a time, since the module caches products and so shares them among words.
+    It applies a matrix at a time, since `module` caches products and so shares them among words.
     """
     X = [module.translated((w, x) for x, (w,) in m.widened(1).words()) for m in model.matrices]
     vector = module.vector((("", 1),))
@@ -130,9 +133,11 @@ def _vector(model: MatrixAnsatz, module: Module, word: Sites) -> ModuleVector:
 
 
 def _samples(short: ShortSystems, length: int, most: int) -> list[list[Sites]]:
-    """Return up to `most` configurations of each closed class of this length.
+    """Return up to `most` configurations of each closed class of this length. On a ring, classes
+    that are rotations of one another count once.
 
-    An isolated configuration needs no ansatz, and is left out unless all are isolated.
+    A uniform configuration that no move enters or leaves needs no ansatz, and is left out unless
+    there is no other class.
     """
     classes = short.moving(length) or short.classes(length)
     if short.process.ring:
