@@ -43,7 +43,7 @@ _precision_lock = RLock()
 
 
 class Uncertain(Exception):
-    """The precision is too low to tell whether something is zero."""
+    """The signal that intervals are too wide to decide a question, so more precision is needed."""
 
 
 def to_arb(value: Coefficient | Ball) -> Arb:
@@ -173,19 +173,25 @@ def asking_for(digits: int | None) -> Iterator[None]:
 
 
 def advice_on_decimals() -> str | None:
-    """Return the advice to ask for decimals, unless that has been done."""
+    """Return the advice, for an error message, to ask for decimals in place of exact numbers.
+
+    The result is None if the user has asked for decimals already.
+    """
     if _are_decimals_asked.get() or _kept.get() is not None:
         return None
     return f"ask for decimals with {option('digits')}"
 
 
 def bits_for(digits: int) -> int:
-    """Return the relative accuracy, in bits, that an interval needs to give this many digits."""
+    """Return the relative accuracy, in bits, that an interval needs for this many decimal
+    digits.
+    """
     return ceil(digits * log2(10)) + _GUARD_BITS
 
 
 def remembered(key: Hashable, make: Callable[[], Extra]) -> Extra:
-    """Return `make()`, computed only once per key for all the precisions that `to_digits` tries.
+    """Return `make()`, computed only once per key while `to_digits` repeats a computation at rising
+    precision.
 
     Outside `to_digits`, nothing is kept.
     """
@@ -241,7 +247,10 @@ def _at_rising_precision(
 
 
 def rounded(value: Coefficient | Ball, digits: int) -> Decimal:
-    """Round a number, or the midpoint of an interval, to `digits` significant digits."""
+    """Round a number, or the midpoint of an interval, to `digits` significant digits.
+
+    A value that still depends on parameters raises an InputError.
+    """
     if isinstance(value, RationalFunction):
         raise InputError(
             f"decimals need numbers; fix the parameters with {option('set')} or {option('q')}"

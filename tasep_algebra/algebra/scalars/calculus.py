@@ -16,7 +16,11 @@ def size(value: Coefficient) -> int:
 
 
 def by_monomials(value: Coefficient, names: Collection[str]) -> dict[Monomial, Coefficient]:
-    """Expand the numerator as a polynomial in `names`, and return each monomial's coefficient."""
+    """Expand the numerator as a polynomial in `names`, and return each monomial's coefficient.
+
+    The denominator is ignored. A monomial is a tuple of pairs (name, exponent), so () is the
+    constant.
+    """
     if not isinstance(value, RationalFunction):
         return {(): value.numerator} if value else {}
     parts: dict[Monomial, Terms] = {}
@@ -109,10 +113,11 @@ def resultant(first: Coefficient, second: Coefficient, name: str) -> Coefficient
 
 
 def needed_for(polynomial: Coefficient, names: Collection[str]) -> tuple[RationalFunction, ...]:
-    """Return the factors that must be nonzero for a polynomial not to vanish for all `names`.
+    """Return polynomials in the other parameters that, if nonzero, keep `polynomial` from being
+    identically zero as a function of the parameters `names`.
 
-    The factors are polynomials in the other parameters. Where none of them is zero, the polynomial
-    also keeps its constant term in `names`, if it has one.
+    Where none of them is zero, the polynomial also keeps its constant term in `names`, if it has
+    one.
     """
     needed: list[Coefficient] = []
     for factor in zeros([polynomial]):

@@ -15,11 +15,16 @@ SCALARS = (int, Fraction, RationalFunction)
 
 
 class Inexact:
-    """A number with certain error bounds, which may stand in for an exact one."""
+    """The base class of intervals: numbers with certain error bounds, used in place of exact
+    ones.
+    """
 
 
 def exact(value: object) -> Coefficient:
-    """Return `value` as an exact coefficient of the simplest type. Floats are refused."""
+    """Return `value` as an int, a Fraction or a rational function, whichever is simplest.
+
+    An interval passes unchanged. A float, or anything else that is not exact, raises an InputError.
+    """
     if type(value) is int or isinstance(value, RationalFunction):
         return value
     if type(value) is Fraction and type(value.numerator) is type(value.denominator) is int:
@@ -77,7 +82,8 @@ def bits(value: Coefficient) -> int:
 def cost(value: Coefficient) -> int:
     """Estimate the work of one sum or product with `value`, in steps of the limit on work.
 
-    It is quadratic in the blocks of 256 bits, and far more for a fraction, which needs a gcd.
+    It grows quadratically with the number's length, and is far more for a fraction, which needs a
+    gcd. A rational function or an interval counts as 1.
     """
     if type(value) is int:
         blocks = value.bit_length() >> 8
@@ -123,7 +129,8 @@ def parameters_in(values: Iterable[Coefficient]) -> list[str]:
 def zeros(values: Iterable[Coefficient]) -> tuple[RationalFunction, ...]:
     """Return the distinct irreducible polynomial factors of the values' numerators.
 
-    Wherever one of these factors is zero, some value vanishes.
+    Wherever one of these factors is zero, some value vanishes. Plain numbers, even 0, give no
+    factor.
     """
     found = {
         factor: None

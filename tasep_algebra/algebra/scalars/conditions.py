@@ -23,7 +23,7 @@ def vanishing_conditions(
     """Return a short list of polynomials that are all zero exactly where all the values are zero.
 
     The polynomials in `nonzero` are assumed not to vanish. The result (1,) means that the values
-    never vanish together.
+    never vanish together, and () that they are all identically zero.
     """
 
     def cleaned(polynomials: Iterable[Coefficient]) -> list[Coefficient]:

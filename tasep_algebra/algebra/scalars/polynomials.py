@@ -67,6 +67,7 @@ class PolynomialRing:
         return self._context.from_dict({(*before, n, *after): value for n, value in terms if value})
 
     def add(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        """Return a + b, and count the work against the limit."""
         spend(_CALL + (len(a) + len(b)) // _TERMS_ADDED_PER_STEP)
         return a + b
 
@@ -82,11 +83,17 @@ class PolynomialRing:
         return a * b
 
     def gcd(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        """Return the greatest common divisor of two polynomials, and count the work against the
+        limit.
+        """
         kind = "monomial" if len(b) == 1 else "dense" if self.dense else "sparse"
         spend(2 * _CALL + (len(a) + len(b)) * (_WORD + self.bits(b)) // _GCD_BITS_PER_STEP[kind])
         return a.gcd(b)
 
     def power(self, base: Polynomial, exponent: int) -> Polynomial:
+        """Raise a polynomial to a power of 0 or more, within the limits on degree, digits and
+        work.
+        """
         degree = self.degree(base) * exponent
         require("exponent", degree)
         bits = exponent * int(sum(map(abs, base.coeffs())) - 1).bit_length()
@@ -132,11 +139,13 @@ class PolynomialRing:
         }
 
     def degree(self, polynomial: Polynomial) -> int:
+        """Return the total degree of a polynomial in all the parameters, which is −1 for zero."""
         return int(polynomial.degree() if self.dense else polynomial.total_degree())
 
     def bits(self, polynomial: Polynomial) -> int:
-        """Return the bit length of the largest coefficient, or with several names of the leading
-        one.
+        """Return the bit length of a polynomial's largest coefficient, for estimates of work.
+
+        In a ring with several parameters, the leading coefficient is measured instead.
         """
         if self.dense:
             return int(polynomial.height_bits())

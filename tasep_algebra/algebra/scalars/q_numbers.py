@@ -52,15 +52,19 @@ def _powers(n: int, q: Coefficient) -> Iterable[Coefficient]:
 
 
 def factorial(n: int, q: Coefficient) -> Coefficient:
-    """Return the q-factorial [1] [2] ⋯ [n]."""
+    """Return the q-factorial [1] [2] ⋯ [n], where [k] = 1 + q + … + qᵏ⁻¹.
+
+    A negative n raises an InputError.
+    """
     return _product(q_number(k + 1, q) for k in _counted(n, "a factorial"))
 
 
 def binomial(n: Coefficient, k: int, q: Coefficient) -> Coefficient:
-    """Return the q-binomial coefficient of n and k.
+    """Return the q-binomial coefficient of n and k. Unless q = 1, n must be an integer.
 
-    It is 0 for k < 0, and else the product of [n − j]/[j + 1] over j < k, whatever n is. For whole
-    n it is found by Pascal's rule, which unlike the quotient of factorials holds at roots of unity.
+    It is 0 for k < 0, and else the product of [n − j]/[j + 1] over j < k, where [m] = (1 − qᵐ)/(1 −
+    q). For whole n it is found by Pascal's rule, which unlike the quotient of factorials holds at
+    roots of unity.
     """
     if k < 0:
         return 0

@@ -143,10 +143,16 @@ class RationalFunction(Formula):
 
     @property
     def numerator(self) -> Coefficient:
+        """The numerator in lowest terms, which is an integer or a polynomial with integer
+        coefficients.
+        """
         return _settled(self._ring, self._top, self._ring.one)
 
     @property
     def denominator(self) -> Coefficient:
+        """The denominator in lowest terms: a positive integer, or a polynomial that leads with a
+        plus sign.
+        """
         return _settled(self._ring, self._bottom, self._ring.one)
 
     @property
@@ -217,9 +223,10 @@ def from_dense(name: str, coefficients: Sequence[int]) -> Coefficient:
 
 
 def symbolic_primitive(values: Sequence[Coefficient]) -> tuple[Coefficient, list[Coefficient]]:
-    """Split nonzero values into a common factor and a list of coprime polynomials.
+    """Split nonzero values, some of them rational functions, into a common factor and a list of
+    coprime polynomials.
 
-    This is the case of `coefficients.primitive` in which some values are rational functions.
+    The first polynomial leads with a plus sign, so proportional values give the same list.
     """
     home = _common_ring(values)
     parts = [_lift(value, home) for value in values]

@@ -13,7 +13,9 @@ Exponents = tuple[int, ...]
 
 
 def variable(site: int) -> str:
-    """Return the name of a site's variable: x1 for site 0, x2 for site 1, and so on."""
+    """Return the name of the variable that a polynomial has for a site: x1 for site 0, and so
+    on.
+    """
     return f"x{site + 1}"
 
 
