@@ -16,7 +16,9 @@ CONSTANT = -1  # a row says Σ row[i] · xᵢ + row[CONSTANT] = 0
 
 
 class SolutionSpace(NamedTuple):
-    """All solutions of a linear system: `particular` plus any combination of `kernel`."""
+    """All solutions of a linear system: the solution `particular` plus any linear combination of
+    the vectors in `kernel`.
+    """
 
     particular: SparseRow  # with every free unknown at zero
     kernel: list[SparseRow]  # a basis of the solutions of the homogeneous system
@@ -61,10 +63,12 @@ class Elimination:
                 return
 
     def _add(self, given: SparseRow, by_numbers: bool) -> bool:
-        """Reduce one more equation and solve it for an unknown. Return False if it has to wait.
+        """Reduce one more equation and solve it for an unknown. Return False if it is put off
+        instead.
 
-        It waits if `by_numbers` is set and no unknown in it has a plain number as its coefficient.
-        If no unknown is left in it, its constant goes to `leftover`.
+        It is put off if `by_numbers` is set and every unknown in it has a coefficient that depends
+        on parameters. If no unknown is left in it, its constant joins `leftover`, the values that
+        must vanish for a solution to exist.
         """
         row = self.reduced(given)
         candidates = [unknown for unknown in row if unknown != CONSTANT]
@@ -86,8 +90,10 @@ class Elimination:
         return row
 
     def insert(self, row: SparseRow, candidates: Iterable[int]) -> None:
-        """Solve a reduced equation for one of the candidate unknowns, and eliminate that
-        elsewhere.
+        """Solve an equation for one of the candidate unknowns, and eliminate that unknown from the
+        stored equations.
+
+        The equation must contain no unknown that is solved already.
         """
         solved, users = self.solved, self.users
         # The pivot that the fewest rows mention causes the least fill-in.
@@ -105,7 +111,8 @@ class Elimination:
 def solve(rows: Iterable[SparseRow], unknowns: int) -> SolutionSpace | None:
     """Return all solutions of a sparse linear system, or None if it has none.
 
-    With parameters, the answer is the one for generic values.
+    Each row is the equation Σ row[i] · xᵢ + row[CONSTANT] = 0. With parameters, the answer is the
+    one for generic values.
     """
     if (elimination := Elimination(rows)).leftover:
         return None

@@ -21,20 +21,20 @@ Table = Sequence[Sequence[int]]  # a matrix, as its rows
 
 
 def independent_columns(table: Table) -> list[int]:
-    """Return the indices of the earliest columns that span all the columns, modulo the prime."""
+    """Return the indices of the earliest columns that span all the columns, modulo 2⁶¹ − 1."""
     return _echelon_form(table)[1] if table and table[0] else []
 
 
 def independent_rows(table: Table) -> list[int]:
-    """Return the indices of the earliest rows that span all the rows, modulo the prime."""
+    """Return the indices of the earliest rows that span all the rows, modulo the prime 2⁶¹ − 1."""
     return independent_columns(list(zip(*table, strict=True)))
 
 
 def first_dependent_columns(table: Table) -> list[int] | None:
     """Return the indices of the columns in the linear dependence that ends furthest to the left.
 
-    The last is a combination of the others, modulo the prime, and no coefficient in it is zero.
-    The result is None if all the columns are independent. The table must not be empty.
+    The last is a combination of the others, modulo the prime 2⁶¹ − 1, and no coefficient in it is
+    zero. The result is None if all the columns are independent. The table must not be empty.
     """
     reduced, pivots = _echelon_form(table)
     last = next((row for row, column in enumerate(pivots) if column != row), len(pivots))
@@ -44,7 +44,7 @@ def first_dependent_columns(table: Table) -> list[int] | None:
 
 
 def _echelon_form(table: Table) -> tuple[nmod_mat, list[int]]:
-    """Return the reduced row echelon form modulo the prime, and the column of each row's pivot."""
+    """Return the reduced row echelon form modulo 2⁶¹ − 1, and the column of each row's pivot."""
     from flint import nmod_mat
 
     rows, columns = len(table), len(table[0])

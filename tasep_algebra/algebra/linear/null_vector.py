@@ -51,9 +51,11 @@ def _solving_steps(unknowns: int, entry_bits: int, answer_bits: int) -> int:
 
 
 def _at(rows: Sequence[SparseRow], point: Mapping[str, int], answer_bits: int) -> list[int]:
-    """Return the null vector, as coprime integers, with the parameters set to the values `point`.
+    """Return the null vector of the matrix with these rows, with the parameters set to `point`.
 
-    Raises ZeroDivisionError if the system is singular there.
+    Its entries are coprime integers, and `answer_bits` is their expected length, for counting the
+    work. Raises ZeroDivisionError unless the null space there is a line whose first entry is not
+    zero.
     """
     from flint import fmpq, fmpq_mat
 
@@ -72,10 +74,10 @@ def _at(rows: Sequence[SparseRow], point: Mapping[str, int], answer_bits: int) -
 
 
 def _degree(rows: Sequence[SparseRow], origin: dict[str, int], name: str, digit_bits: int) -> int:
-    """Estimate the degree of the null vector in the parameter `name`.
+    """Estimate the degree of a matrix's polynomial null vector in the parameter `name`.
 
-    The system is solved with only that parameter huge, and the degree is read off the length of the
-    entries.
+    The system is solved at the parameter values `origin`, with that one raised by 2^digit_bits, and
+    the degree is read off the length of the entries.
     """
     along = _at(rows, origin | {name: origin[name] + 2**digit_bits}, _USUAL_DEGREE * digit_bits)
     # A factor that the numbers happen to share makes them a little shorter.
@@ -117,8 +119,9 @@ def _guess(
 def null_vector(rows: Sequence[SparseRow], may_hold_zeros: bool = False) -> Sequence[Coefficient]:
     """Return the vector that the matrix maps to zero, as coprime integers or polynomials.
 
-    The null space must be a line whose first entry is not zero. With parameters, a zero in another
-    entry is taken to mean that the rates define no Markov chain, unless `may_hold_zeros` is set.
+    The rows must add up to zero, as in a Markov generator, and the null space must be a line whose
+    first entry is not zero. With parameters, a zero in another entry raises an InputError that the
+    rates define no Markov chain, unless `may_hold_zeros` is set.
     """
     names = parameters_in({value for row in rows for value in row.values()})
     if not names:
