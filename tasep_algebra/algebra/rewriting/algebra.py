@@ -25,17 +25,23 @@ from tasep_algebra.support.limits import exceeded, limit
 
 
 class Representation(Protocol):
-    """What the rules need to know of a preset's Fock representation: it depends on one number q."""
+    """The infinite (Fock) matrices of a built-in algebra, seen only as depending on the rate q."""
 
     @property
-    def q(self) -> Coefficient: ...
+    def q(self) -> Coefficient:
+        """The backward hopping rate q, on which the matrices depend."""
 
     def at(self, q: Coefficient) -> Representation:
         """Return the same representation at another value of q."""
 
 
 class Restatement(TypedDict, total=False):
-    """The optional keyword arguments of `Algebra.restated`, which go to the new algebra."""
+    """The optional keyword arguments with which `Algebra.restated` builds an algebra with other
+    relations.
+
+    `divisors` are assumed to be nonzero. `degree` and `steps` bound the length of new rules and the
+    work of finding them.
+    """
 
     representation: Representation | None
     divisors: Iterable[Coefficient]
@@ -44,10 +50,11 @@ class Restatement(TypedDict, total=False):
 
 
 class Algebra:
-    """Noncommuting generators, smallest first, and the rules completed from their relations.
+    """An algebra of noncommuting generators, with the rewriting rules that its relations imply.
 
-    Make one with `preset` or `presentation`. Algebras with the same generators and rules are
-    equal, and their elements mix.
+    Make one with `preset` or `presentation`. The generators are listed in rising order, and each
+    rule replaces a word by smaller ones. Algebras with the same generators and rules are equal, and
+    their elements can be added and multiplied together.
     """
 
     size: int | None = None  # of its matrices, if it consists of finite ones
@@ -86,7 +93,9 @@ class Algebra:
 
     @property
     def parameters(self) -> Mapping[str, Coefficient]:
-        """The scalars that expressions may name: symbols, or the values they were fixed at."""
+        """The value of each parameter that expressions may name: its symbol, or what it was fixed
+        at.
+        """
         return MappingProxyType(self._parameters)
 
     @property
@@ -96,23 +105,27 @@ class Algebra:
 
     @property
     def confluent(self) -> bool:
-        """Whether the rules are complete, so that equal elements have the same normal form.
+        """Whether the rules are known to be complete, so that equal elements have one normal form.
 
-        All overlaps of rules then resolve, and a nonzero normal form is a nonzero element.
+        If so, a nonzero normal form is a nonzero element. False means that the search for further
+        rules stopped at a limit.
         """
         return self.completion.stopped_at is None
 
     def decides(self, degree: int) -> bool:
-        """Return whether normal forms are unique for words of at most `degree` letters in a slot.
+        """Return whether normal forms are known to be unique for words of at most `degree` letters.
 
-        If so, a nonzero normal form of that degree is a nonzero element.
+        If so, a nonzero normal form with no longer word in any tensor factor is a nonzero element.
+        False means only that this was not shown.
         """
         return self.confluent or degree <= self.completion.decided_to
 
     def completed_further(self, degree: int | None = None) -> Algebra:
-        """Return this algebra with its rules completed again, using the whole limit on work.
+        """Return this algebra after a new search for the rules that its relations imply, which may
+        use the whole limit on work.
 
-        Homogeneous relations are completed only as far as words of `degree` letters.
+        If each relation has words of one length only, the search stops at words of `degree`
+        letters.
         """
         degree = (
             min(degree, limit("degree")) if degree and self.completion.decided_to >= 0 else None
@@ -128,7 +141,8 @@ class Algebra:
     def derivations(self, degree: int | None = None) -> tuple[Rule, ...]:
         """Return the rules for words of up to `degree` letters, each with how it was derived.
 
-        If completion kept no record of the derivations, it is done again.
+        Longer rules, and rules that were later replaced, may be among them. If no derivations were
+        recorded when the rules were found, they are found again.
         """
         if self.completion.has_origins:
             return self.completion.history
@@ -168,7 +182,9 @@ class Algebra:
 
     @cached_property
     def nonzero(self) -> tuple[RationalFunction, ...]:
-        """The polynomials in the parameters that the rules assume to be nonzero."""
+        """The polynomials in the parameters that were divided by to state or derive the rules, and
+        so are assumed to be nonzero.
+        """
         return tuple(dict.fromkeys((*zeros(self._divisors), *self.stated_nonzero)))
 
     @cached_property
@@ -239,8 +255,8 @@ class Algebra:
             )
 
     def undecided(self, what: str) -> LimitError:
-        """Return the error which says that the finding `what` proves nothing with unfinished
-        rules.
+        """Return the error which says that the finding `what`, such as "the normal forms differ",
+        proves nothing because the search for rules stopped at a limit.
         """
         stop = self.completion.stopped_at or "degree"
         how = str(exceeded(stop))

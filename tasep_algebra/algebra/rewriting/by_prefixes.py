@@ -24,8 +24,9 @@ _GATHERED_TERMS = 30_000  # terms are separated into rows in such batches, since
 def changes_by_prefixes(rules: PackedRules[Sums], steps: Sequence[Step]) -> list[Sums]:
     """Return, for each use of a rule, the normal form of its result minus its original word.
 
-    This is what `changes_by_words` returns, except that differences of zero are left out. In each
-    step, the letters before the rule's word must be normal, and no letters may follow it.
+    Each difference is encoded as a FLINT polynomial, and zeros are left out. Words with a common
+    prefix are rewritten together. In each step, the letters before the rule's word must be normal,
+    and no letters may follow it.
     """
     packing, pending = rules.packing, _Pending(rules)
     for number, (left, rule, _) in enumerate(steps):
@@ -39,8 +40,8 @@ def changes_by_prefixes(rules: PackedRules[Sums], steps: Sequence[Step]) -> list
 class _Pending(Generic[Sums]):
     """The terms that are still to be rewritten, as a total of products prefix · sums · factor.
 
-    No rule applies to a prefix without its last letter. In the methods, `length` is the common
-    length of the words in the sums that follow a prefix.
+    The prefix is a word, to which no rule applies without its last letter. The sums are a FLINT
+    polynomial that encodes the words after the prefix, all of one length, with their coefficients.
     """
 
     def __init__(self, rules: PackedRules[Sums]) -> None:
@@ -53,7 +54,9 @@ class _Pending(Generic[Sums]):
     def put(self, prefix: Word, length: int, sums: Sums, factor: Sums | None = None) -> None:
         """Add the term prefix · sums · factor to those that wait to be rewritten.
 
-        The product is left until it is needed, so that many prefixes can share one `sums`.
+        `sums` and `factor` are FLINT polynomials whose product encodes sums of words of `length`
+        letters; a factor of None is 1. The product is left until it is needed, so that many
+        prefixes can share one `sums`.
         """
         key = (len(prefix) + length, prefix)
         if key in self._products:
@@ -63,9 +66,11 @@ class _Pending(Generic[Sums]):
             heappush(self._queue, (-key[0], self._numbering.opposite(prefix), prefix))
 
     def place(self, word: Word, length: int, sums: Sums, scalar: Sums) -> None:
-        """Add the term word · sums · scalar, for a word in which a rule may apply anywhere.
+        """Queue the term word · sums · scalar for rewriting, where a rule may apply anywhere in
+        `word`.
 
-        The prefix ends with the leftmost match of a rule, and the letters after that join the sums.
+        `sums` encodes sums of words of `length` letters. The letters of `word` after the leftmost
+        match of a rule are moved into it.
         """
         if (match := self._rules.search(word)) and (rest := word[match.end() :]):
             if (rest, length) not in self._shifts:
@@ -77,9 +82,11 @@ class _Pending(Generic[Sums]):
             self.put(word, length, sums, scalar)
 
     def normal_terms(self) -> Iterator[Sums]:
-        """Rewrite all the waiting terms, and yield each normal word with its coefficients.
+        """Rewrite all the waiting terms, and yield one FLINT polynomial for each normal word that
+        results.
 
-        The word is numbered by `Numbering.rank`, and has a coefficient in each of the packed sums.
+        The polynomial encodes the word, by `Numbering.rank`, and its coefficient in each of the
+        sums that are being reduced together.
         """
         packing, rules = self._packing, self._rules
         while self._queue:
@@ -97,16 +104,20 @@ class _Pending(Generic[Sums]):
                 yield sums * packing.w(self._numbering.rank(prefix))
 
     def _rewrite(self, left: Word, rule: Rule, length: int, sums: Sums) -> None:
-        """Apply a rule to the term left · rule.word · sums, and queue the terms that result."""
+        """Apply a rule to the term left · rule.word · sums, and queue the terms that result.
+
+        `sums` is a FLINT polynomial that encodes sums of words of `length` letters.
+        """
         spend(_PER_TERM * len(rule.replacement))
         for word, scalar in self._rules.terms(rule):
             self.place(left + word, length, sums, scalar)
 
     def _split(self, prefix: Word, length: int, sums: Sums) -> None:
-        """Split the term prefix · sums into terms with longer prefixes, and queue them.
+        """Split the term prefix · sums into terms with longer prefixes, and queue them for
+        rewriting.
 
-        One letter moves from the sums to the prefix or, if there are few terms, as many as the next
-        rule needs.
+        `sums` encodes sums of words of `length` letters. Their first letter moves to the prefix or,
+        if there are few terms, as many letters as the next rule needs.
         """
         numbering, is_few = self._numbering, len(sums) <= _FEW_TERMS
         while len(sums):
@@ -124,12 +135,16 @@ class _Pending(Generic[Sums]):
 
 
 def _rows(packing: Packing[Sums], parts: Iterable[Sums], count: int) -> list[Sums]:
-    """Add up the packed parts, and separate the `count` sums in them. Sums of zero are left out."""
+    """Add up polynomials that each encode terms of `count` numbered sums of words, and return one
+    polynomial for each sum.
+
+    Sums that are zero are left out.
+    """
     pieces: dict[int, list[Product[Sums]]] = {}
 
     def divide(sums: Sums, first: int, count: int) -> None:
-        """Separate `count` packed sums by repeated halving, and file them by number from
-        `first`.
+        """Separate the `count` sums of words in one polynomial by repeated halving, and file them
+        under the numbers from `first` up.
         """
         if len(sums) and count == 1:
             pieces.setdefault(first, []).append((sums, None))

@@ -16,9 +16,9 @@ def changes_by_words(
 ) -> list[Sums] | None:
     """Return, for each use of a rule, the normal form of its result minus its original word.
 
-    Each difference is one packed sum, whose words are numbered by `Numbering.rank`. The result is
-    None if the rules with several terms that are used on the way have more than `at_most` terms in
-    all.
+    Each difference is a FLINT polynomial, whose exponents number the words by `Numbering.rank`. The
+    search gives up and returns None if the rules with several terms that are used on the way have
+    more than `at_most` terms in all.
     """
     packing, sums = rules.packing, []
     minus_one = packing.scalar(-1)

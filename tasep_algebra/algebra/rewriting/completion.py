@@ -46,7 +46,7 @@ class Completion(NamedTuple):
 
 
 class _Collapse(Exception):
-    """A nonzero scalar was found to be zero."""
+    """The signal that the relations force a nonzero scalar to be zero, and so 1 = 0."""
 
 
 class _Completer:
@@ -70,7 +70,8 @@ class _Completer:
     def add(self, relation: Combination, origin: tuple[Multiple, ...]) -> None:
         """Add a relation as a new rule, unless the present rules already reduce it to zero.
 
-        Rules that the new rule rewrites are taken out and added again.
+        `origin` is the relation's derivation. Older rules that the new rule rewrites are taken out
+        and added again.
         """
         if rule := self._orient(relation, origin):
             self._add_rule(rule)
@@ -107,10 +108,10 @@ class _Completer:
         )
 
     def resolve_overlaps(self, degree: int) -> str | None:
-        """Add a rule for each overlap of two rules whose two results have different normal forms.
+        """Add a rule for each word where two rules compete and lead to different normal forms.
 
         No rule of more than `degree` letters is added. Return the name of the limit that stopped
-        the work, or None if every overlap resolves.
+        the work, or None if the rules are now complete.
         """
         given = len(self.history)
         too_long: list[Combination] = []
@@ -137,9 +138,10 @@ class _Completer:
     def _resolve(
         self, found: Sequence[Overlap], degree: int, room: int, too_long: list[Combination]
     ) -> bool:
-        """Add the rules that these overlaps call for. Return False if that takes more than `room`.
+        """Add the rules that make both ways of rewriting each overlap give one normal form.
 
-        A new relation with a word of more than `degree` letters goes to `too_long` instead.
+        Return False if that takes more than `room` new rules. A new relation with a word of more
+        than `degree` letters is appended to `too_long` instead.
         """
         if self.joint:
             # The first step of an overlap is its leftmost, which the reduction takes anyway.
@@ -188,7 +190,11 @@ class _Completer:
             new = joint.new_rules(self.rules.rules, steps) if steps else []
 
     def _others_resolve(self) -> bool:
-        """Return whether a short search shows that the remaining overlaps call for no new rule."""
+        """Return whether a short search shows that the remaining overlaps of rules call for no new
+        rule.
+
+        False may also mean that the search ran out of work.
+        """
         with suppress(LimitError), computation(steps=_LOOKING_FURTHER):
             while (length := self.rules.next_length()) is not None:
                 for overlap in self.rules.take_overlaps(length):
@@ -205,11 +211,13 @@ def complete(
     record: bool = False,
     apart: Collection[Word] = (),
 ) -> Completion:
-    """Turn named relations (each equal to zero) into rules, and resolve their overlaps.
+    """Turn named relations (each equal to zero) into rewriting rules, and add the rules that they
+    imply until normal forms are unique or a limit is reached.
 
-    Unfinished rules can still prove things, so by default that gets only a share of the steps.
-    With `record`, every rule has its origin, however slow that is. `apart` lists pairs of letters
-    that never meet in a word, so that an overlap from the one to the other need not resolve.
+    `degree` bounds the letters in a new rule, and `steps` the work, which by default is only a
+    share of the limit, since unfinished rules can still prove things. With `record`, every rule has
+    its derivation, however slow that is. `apart` lists pairs of letters that never meet in a word,
+    so that an overlap of rules from the one to the other is ignored.
     """
     state = _Completer(relations.values(), record, apart)
     given: tuple[Rule, ...] = ()

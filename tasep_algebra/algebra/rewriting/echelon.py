@@ -30,8 +30,9 @@ def solved(
 ) -> list[Solved]:
     """Solve the relations row = 0 for their largest words by elimination, and return the rules.
 
-    The rules have different left sides. They come smallest first, or else in the order of the rows
-    that gave them. No rule's word is in the replacement of a later one.
+    Each row is a sum of words, encoded as a FLINT polynomial. The rules have different left sides.
+    They come smallest first if `smallest_first`, and else in the order of the rows that gave them.
+    No rule's left side is a word in the right side of a later one.
     """
     pivots: dict[int, Sums] = {}  # by the rank of the largest word, whose coefficient is −1
     divisors: dict[int, Coefficient] = {}

@@ -32,21 +32,23 @@ class JointReducer:
         self._by_words = True
 
     def new_rules(self, rules: Mapping[Word, Rule], steps: Sequence[Step]) -> list[Solved]:
-        """Return the rules to add so that each step's result and its word have the same normal
-        form.
+        """Return the rules to add so that each word in `steps` has the same normal form before and
+        after its rewriting step.
 
         With numbers as coefficients, the rules come smallest first, and none rewrites another's
         replacement. With parameters they are the rules that reducing the relations in turn would
-        give, with the same divisors, provided that all the words have one length.
+        give, dividing by the same coefficients, provided that all the words have one length.
         """
         self._rules.use(rules)
         rows = (row for batch in _batches(steps) for row in self._changes(batch))
         return solved(self._rules.packing, self._rules.numbering, rows, not self._in_turn)
 
     def _changes(self, steps: Sequence[Step]) -> list[Packed]:
-        """Return the normal form of each step's result minus its word, as packed sums.
+        """Return, for each rewriting step, the normal form of its result minus its original word.
 
-        The work goes word by word until that proves too costly, and by prefixes from then on.
+        Each is encoded as a FLINT polynomial, and zeros may be left out. The work goes word by word
+        until that proves too costly, and from then on words with a common prefix are rewritten
+        together.
         """
         rows = None
         if self._by_words:

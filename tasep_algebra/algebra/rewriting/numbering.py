@@ -24,7 +24,10 @@ class Numbering:
         self._opposites = str.maketrans(dict(zip(self._letters, self._letters[::-1], strict=True)))
 
     def count(self, length: int) -> int:
-        """Return the bound below which the numbers of all words of this length lie."""
+        """Return bⁿ, the bound on the integers that encode words of n = `length` letters.
+
+        The base b is the size of the alphabet, but at least 2.
+        """
         count: int = self._base**length
         return count
 
@@ -46,19 +49,23 @@ class Numbering:
         return word
 
     def rank(self, word: Word) -> int:
-        """Return a word's number with a digit 1 put in front, so that longer words rank higher."""
+        """Return the integer whose digits are a 1 and then the word's letters.
+
+        So words of any length get different integers, and longer words get larger ones.
+        """
         return self.count(len(word)) + self.number(word)
 
     def ranked(self, rank: int) -> Word:
-        """Return the word that has this `rank`."""
+        """Return the word whose letters are the digits of `rank` after its leading 1."""
         length, rest = 0, rank
         while rest > 1:
             length, rest = length + 1, rest // self._base
         return self.word(rank, length)
 
     def opposite(self, word: Word) -> Word:
-        """Return the word with the alphabet reversed, for use as a sorting key.
+        """Return the word with the first letter of the alphabet swapped for the last, and so on.
 
-        The key puts larger letters first, and a word before any longer word that starts with it.
+        As a sorting key, it puts larger letters first, and a word before any longer word that
+        starts with it.
         """
         return word.translate(self._opposites)

@@ -22,7 +22,9 @@ class Origins:
         self._rules = {rule.name: rule for rule in recorded}
 
     def are_known(self, parts: Iterable[Multiple]) -> bool:
-        """Return whether a derivation was recorded for every rule that the parts use."""
+        """Return whether a derivation was recorded for every rule in this sum of multiples of
+        rules.
+        """
         return all(part.source in self._rules for part in parts)
 
     def traced(self, parts: Sequence[Multiple]) -> list[Multiple]:

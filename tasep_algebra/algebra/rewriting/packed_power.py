@@ -73,8 +73,10 @@ class _Plan:
         return [(self._number(word), known.setdefault(value, len(known))) for word, value in terms]
 
     def _closure(self, algebra: Algebra, seen: set[int]) -> set[int]:
-        """Add to `seen` the indices of all words that rewriting its words leads to, and return
-        it.
+        """Add to `seen`, a set of indices of words, those of all words met in rewriting them;
+        return it.
+
+        The rewriting step of each new word is recorded on the way.
         """
         newest = seen
         while newest:
@@ -87,7 +89,9 @@ class _Plan:
         return seen
 
     def run(self, values: Sequence[Integer]) -> dict[Word, Integer]:
-        """Compute the power by the plan, with the integer values[n] in place of coefficient n."""
+        """Repeat the recorded products and rewriting steps with the integer values[n] in place of
+        coefficient number n, and return the coefficient of each normal word in the power.
+        """
         # A packed power of the parameter is a power of two, and shifting beats multiplying.
         shifts = [v.bit_length() - 1 if v > 0 and not v & v - 1 else None for v in values]
         terms = {0: values[0]}

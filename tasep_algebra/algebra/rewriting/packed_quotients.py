@@ -69,7 +69,9 @@ class Denominators:
         return self._products[label]
 
     def inverse(self, polynomial: FmpqMpoly) -> Quotient:
-        """Return 1/polynomial, after factoring the polynomial and labelling any new factor."""
+        """Return 1/polynomial, and enter any new irreducible factor of it in the table of
+        denominators.
+        """
         spend(_FACTORING_A_TERM * len(polynomial))
         unit, factors = polynomial.factor()
         label = 1
@@ -90,7 +92,8 @@ class Denominators:
         return prime
 
     def cancelled(self, top: FmpqMpoly, label: int) -> Quotient:
-        """Return `top` over the denominator with this label, with common factors cancelled.
+        """Return `top` over the denominator that the integer `label` stands for, with common
+        factors cancelled.
 
         Powers of a bare parameter are left, since they add no terms.
         """
@@ -105,7 +108,11 @@ class Denominators:
 
 
 class Quotient:
-    """Sums of words packed in the polynomial `top`, over the denominator labelled `bottom`."""
+    """Sums of words with rational functions as coefficients, stored as one fraction.
+
+    The polynomial `top` encodes the words and numerators, and the integer `bottom` labels the
+    common denominator in the table `denominators`.
+    """
 
     __slots__ = ("bottom", "denominators", "top")
 
@@ -113,8 +120,9 @@ class Quotient:
         self.top, self.bottom, self.denominators = top, bottom, denominators
 
     def over(self, bottom: int) -> FmpqMpoly:
-        """Return the numerator that goes with `bottom`, the label of a multiple of the
-        denominator.
+        """Return the numerator that this fraction has over a multiple of its denominator.
+
+        `bottom` is the integer that labels that multiple in the table of denominators.
         """
         if bottom == self.bottom:
             return self.top
@@ -147,9 +155,11 @@ class Quotient:
 
 
 class SymbolicPacking:
-    """The `Packing` of sums of words whose coefficients are rational functions of parameters.
+    """A way to store sums of words as FLINT polynomials over a common denominator, for coefficients
+    that are rational functions of parameters.
 
-    The names of the parameters must be sorted.
+    The term c wⁿ sᵏ says that word number n has the coefficient c in sum number k. The names of the
+    parameters must be sorted.
     """
 
     def __init__(self, names: Sequence[str]) -> None:
@@ -160,13 +170,15 @@ class SymbolicPacking:
         self._inverses: dict[Coefficient, Quotient] = {}
 
     def w(self, power: int) -> Quotient:
+        """Return the monomial wⁿ, which stands for word number n = `power`."""
         return Quotient(self._w**power, 1, self._denominators)
 
     def s(self, power: int) -> Quotient:
+        """Return the monomial sᵏ, which marks a term as part of sum number k = `power`."""
         return Quotient(self._s**power, 1, self._denominators)
 
     def _packed(self, polynomial: Coefficient) -> FmpqMpoly:
-        """Convert an integer polynomial in the parameters to FLINT's packed form."""
+        """Convert an integer polynomial in the parameters to a FLINT polynomial."""
         if not isinstance(polynomial, RationalFunction):
             return self._context.constant(int(polynomial))
         terms, _ = polynomial.terms()
@@ -176,8 +188,9 @@ class SymbolicPacking:
         )
 
     def _unpacked(self, scalar: FmpqMpoly) -> Coefficient:
-        """Convert a packed polynomial in the parameters back to a coefficient, ignoring its
-        word.
+        """Convert a FLINT polynomial back to a polynomial in the parameters alone.
+
+        The two variables that number words and sums are ignored.
         """
         spend(_CONVERTING_A_TERM * len(scalar))
         values = scalar.coeffs()
@@ -190,6 +203,9 @@ class SymbolicPacking:
         return from_terms(top, {(): bottom})
 
     def scalar(self, value: Coefficient) -> Quotient:
+        """Return a coefficient as a FLINT polynomial over a denominator, to multiply sums of words
+        by.
+        """
         bottom = value.denominator
         if bottom not in self._inverses:
             self._inverses[bottom] = self._denominators.inverse(self._packed(bottom))
@@ -198,9 +214,15 @@ class SymbolicPacking:
         )
 
     def row(self, terms: NumberedTerms) -> Quotient:
+        """Encode one sum, given as the numbers of its words and their coefficients, as one
+        fraction.
+        """
         return self.total([(self.scalar(value), self.w(word)) for word, value in terms])
 
     def terms(self, row: Quotient) -> NumberedTerms:
+        """Decode one sum into the numbers of its words and their coefficients, largest word
+        first.
+        """
         bottom = self._unpacked(self._denominators.polynomial(row.bottom))
         by_word = groupby(row.top.terms(), key=lambda term: int(term[0][0]))
         return [
@@ -209,15 +231,21 @@ class SymbolicPacking:
         ]
 
     def entry(self, row: Quotient, word: int) -> Quotient:
+        """Return the coefficient of word number `word` in the encoded sum `row`, still encoded."""
         spend(_CALL + len(row) // _PAIRS_PER_STEP)
         from_there, _ = divmod(row.top, self._w**word)
         return self._denominators.cancelled(from_there % self._w, row.bottom)
 
     def cleared(self, row: Quotient, word: int, pivot: Quotient) -> Quotient:
+        """Eliminate word number `word` from the sum `row`, by adding a multiple of the sum `pivot`.
+
+        The word must have the coefficient −1 in `pivot`.
+        """
         value = self.entry(row, word)
         return self.total([(row, None), (pivot, value)]) if len(value) else row
 
     def total(self, products: Sequence[Product[Quotient]]) -> Quotient:
+        """Return Σ a · b over the pairs (a, b), on a common denominator. A b of None means 1."""
         if len(products) == 1 and products[0][1] is None:
             return products[0][0]
         spend(_CALL * len(products))

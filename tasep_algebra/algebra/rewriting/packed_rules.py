@@ -29,7 +29,8 @@ def _pattern(words: Sequence[Word], depth: int = 0) -> str:
 
 
 class PackedRules(Generic[Sums]):
-    """Rewriting rules with their right sides converted to FLINT polynomials, for joint reduction.
+    """Rewriting rules with their right sides as FLINT polynomials, to reduce many relations at
+    once.
 
     A right side is converted when it is first needed, and then kept.
     """
@@ -49,13 +50,17 @@ class PackedRules(Generic[Sums]):
         self.by_word, self.search = rules, re.compile(pattern).search
 
     def terms(self, rule: Rule) -> list[tuple[Word, Sums]]:
-        """Return the right side of a rule as words, each with its coefficient in packed form."""
+        """Return the right side of a rule as words, each with its coefficient converted for
+        FLINT.
+        """
         if rule.name not in self._terms:
             self._terms[rule.name] = [(word, self._scalar(x)) for word, x in rule.replacement]
         return self._terms[rule.name]
 
     def rows(self, rule: Rule) -> list[tuple[int, Sums]]:
-        """Return the right side of a rule as one packed sum for each length of its words."""
+        """Return the right side of a rule as pairs: a length, and all its terms whose words have
+        that length, encoded as one FLINT polynomial.
+        """
         if rule.name not in self._rows:
             number = self.numbering.number
             self._rows[rule.name] = [

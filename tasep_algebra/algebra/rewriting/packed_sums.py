@@ -27,14 +27,15 @@ _CALL, _CONVERTING_A_TERM, _TERMS_PER_STEP, _BITS_PER_STEP = 3, 4, 16, 16
 
 
 class Packed(Protocol):
-    """The operations that a polynomial must have to hold packed sums of words."""
+    """The operations that a polynomial type must have to encode many sums of words at once."""
 
     def __len__(self) -> int: ...
     def __neg__(self) -> Self: ...
     def __mul__(self, other: Self, /) -> Self: ...
     def __truediv__(self, scalar: Self, /) -> Self: ...
     def __divmod__(self, monomial: Self, /) -> tuple[Self, Self]: ...
-    def monomial(self, term: int, /) -> Sequence[Fmpz]: ...
+    def monomial(self, term: int, /) -> Sequence[Fmpz]:
+        """Return the exponents of the term at this position. Term 0 has the largest word."""
 
 
 Sums = TypeVar("Sums", bound=Packed)
@@ -48,36 +49,47 @@ class Packing(Protocol[Sums]):
     """
 
     def w(self, power: int) -> Sums:
-        """Return wⁿ, which stands for word number n = `power`."""
+        """Return the monomial wⁿ, which stands for word number n = `power`."""
 
     def s(self, power: int) -> Sums:
-        """Return sᵏ, the factor that moves terms from sum number 0 to sum number k = `power`."""
+        """Return the monomial sᵏ, which marks a term as part of sum number k = `power`."""
 
     def scalar(self, value: Coefficient) -> Sums:
-        """Return a coefficient in packed form."""
+        """Return a coefficient as a FLINT polynomial with no word in it, to multiply sums of words
+        by.
+        """
 
     def row(self, terms: NumberedTerms) -> Sums:
-        """Pack one sum, given as the numbers of its words and their coefficients."""
+        """Encode one sum, given as the numbers of its words and their coefficients, as a
+        polynomial.
+        """
 
     def terms(self, row: Sums) -> NumberedTerms:
-        """Unpack one sum into the numbers of its words and their coefficients, largest word
+        """Decode one sum into the numbers of its words and their coefficients, largest word
         first.
         """
 
     def entry(self, row: Sums, word: int) -> Sums:
-        """Return the coefficient of one word in a sum, as a packed scalar."""
+        """Return the coefficient of word number `word` in the encoded sum `row`, still encoded."""
 
     def cleared(self, row: Sums, word: int, pivot: Sums) -> Sums:
-        """Eliminate a word from `row` by adding a multiple of `pivot`, where its coefficient is
-        −1.
+        """Eliminate word number `word` from the sum `row`, by adding a multiple of the sum `pivot`.
+
+        The word must have the coefficient −1 in `pivot`.
         """
 
     def total(self, products: Sequence[Product[Sums]]) -> Sums:
-        """Return the sum of one or more products, and count the work against the limit."""
+        """Return Σ a · b over one or more pairs (a, b) of polynomials. A b of None means 1.
+
+        The work counts against the limit.
+        """
 
 
 class RationalPacking:
-    """The `Packing` of sums of words whose coefficients are rational numbers."""
+    """A way to store sums of words with rational coefficients as FLINT polynomials in w and s.
+
+    The term c wⁿ sᵏ says that word number n has the coefficient c in sum number k.
+    """
 
     def __init__(self) -> None:
         self._context: RationalContext = fmpq_mpoly_ctx.get(("x", 2), "lex")
@@ -86,9 +98,11 @@ class RationalPacking:
         self._fraction = cache(Fraction)  # long rules share most of their coefficients
 
     def w(self, power: int) -> FmpqMpoly:
+        """Return the monomial wⁿ, which stands for word number n = `power`."""
         return self._w**power
 
     def s(self, power: int) -> FmpqMpoly:
+        """Return the monomial sᵏ, which marks a term as part of sum number k = `power`."""
         return self._s**power
 
     def _rational(self, value: Coefficient) -> int | Fmpq:
@@ -96,13 +110,20 @@ class RationalPacking:
         return value if type(value) is int else fmpq(value.numerator, value.denominator)
 
     def scalar(self, value: Coefficient) -> FmpqMpoly:
+        """Return a rational number as a constant FLINT polynomial."""
         return self._context.constant(self._rational(value))
 
     def row(self, terms: NumberedTerms) -> FmpqMpoly:
+        """Encode one sum, given as the numbers of its words and their coefficients, as a
+        polynomial.
+        """
         spend(_CONVERTING_A_TERM * len(terms))
         return self._context.from_dict({(word, 0): self._rational(x) for word, x in terms})
 
     def terms(self, row: FmpqMpoly) -> NumberedTerms:
+        """Decode one sum into the numbers of its words and their coefficients, largest word
+        first.
+        """
         spend(_CONVERTING_A_TERM * len(row))
         return [
             (int(word), int(x.p) if x.q == 1 else self._fraction(int(x.p), int(x.q)))
@@ -110,15 +131,23 @@ class RationalPacking:
         ]
 
     def entry(self, row: FmpqMpoly, word: int) -> FmpqMpoly:
+        """Return the coefficient of word number `word` in the sum `row`, as a constant
+        polynomial.
+        """
         return self._context.constant(row[word, 0])
 
     def cleared(self, row: FmpqMpoly, word: int, pivot: FmpqMpoly) -> FmpqMpoly:
+        """Eliminate word number `word` from the sum `row`, by adding a multiple of the sum `pivot`.
+
+        The word must have the coefficient −1 in `pivot`.
+        """
         if not (value := row[word, 0]):
             return row
         spend(2 * _CALL + _passing(len(row) + len(pivot), value))
         return row + pivot * value
 
     def total(self, products: Sequence[Product[FmpqMpoly]]) -> FmpqMpoly:
+        """Return Σ a · b over one or more pairs (a, b) of polynomials. A b of None means 1."""
         return added([sums if factor is None else sums * factor for sums, factor in products])
 
 

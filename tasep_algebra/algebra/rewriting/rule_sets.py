@@ -29,7 +29,11 @@ class Overlap(NamedTuple):
         return *self.second.result(), *((word, -value) for word, value in self.first.result())
 
     def origin(self) -> tuple[Multiple, ...]:
-        """Return the difference of the two results as a sum of multiples of the two rules."""
+        """Return the second rule's result minus the first's, as a sum of multiples of the two
+        rules.
+
+        This is the derivation of any new rule that the overlap gives.
+        """
         return self.first.times(1), self.second.times(-1)
 
 
@@ -57,7 +61,8 @@ def overlaps(rules: Sequence[Rule]) -> list[Overlap]:
 
 
 class RuleSet(Rewriter):
-    """A set of rewriting rules that changes during completion, and tracks its unexamined overlaps.
+    """A set of rewriting rules that grows while they are completed, and tracks which overlaps
+    (words where two rules compete for letters) are still to be examined.
 
     It finds a rule by looking words up, so that nothing is compiled when rules come and go.
     """
@@ -95,8 +100,8 @@ class RuleSet(Rewriter):
         return replaced
 
     def find(self, word: Word, start: int, stop: int) -> tuple[int, Word] | None:
-        """Return the position and left side of the leftmost rule that applies in
-        word[start:stop].
+        """Return the position and left side of the leftmost rule that applies in word[start:stop],
+        or None if no rule does.
         """
         rules, lengths = self.rules, self._lengths
         for at in range(start, stop):
@@ -108,6 +113,9 @@ class RuleSet(Rewriter):
         return None
 
     def step(self, word: Word, start: int = 0) -> Step | None:
+        """Return the leftmost use of a rule at or after position `start`, or None if none
+        applies.
+        """
         found = self.find(word, start, len(word))
         searched = found[0] + 1 if found else len(word)
         spend(1 + searched * len(self._lengths) // _LOOKUPS_PER_STEP)
@@ -121,8 +129,10 @@ class RuleSet(Rewriter):
         return all(self.rules.get(step.rule.word) is step.rule for step in overlap)
 
     def next_length(self) -> int | None:
-        """Return the shortest length at which overlaps may be unexamined, or None if none are
-        left.
+        """Return the shortest length of word at which two rules may overlap in a way not yet
+        examined.
+
+        The result is None if every overlap has been examined.
         """
         spend(len(self._examined) // _LOOKUPS_PER_STEP)
         longest = self._lengths[-1] if self._lengths else 0
@@ -131,10 +141,11 @@ class RuleSet(Rewriter):
         )
 
     def take_overlaps(self, length: int) -> Iterator[Overlap]:
-        """Yield the overlaps of this length that were not yet examined, and mark them as examined.
+        """Yield the words of this length, not yet examined, in which two rules compete for letters.
 
-        An overlap with a third rule's word inside it is left out: it follows from that rule's
-        shorter overlaps with the two.
+        Each comes with its two rewriting steps, and is marked as examined. An overlap with a third
+        rule's word inside it is left out: it follows from that rule's shorter overlaps with the
+        two.
         """
         rules, arrival = self.rules, self._arrival
         for word in [word for word, n in self._examined.items() if n < length]:

@@ -46,7 +46,10 @@ def term_steps(word: Word) -> int:
 
 
 class Multiple(NamedTuple):
-    """A term coefficient · left · R · right of a derivation, where R = 0 is a rule or relation."""
+    """A term coefficient · left · R · right of a derivation, where `left` and `right` are words.
+
+    R = 0 is the rule or relation that `source` names.
+    """
 
     coefficient: Coefficient
     left: Word
@@ -55,7 +58,11 @@ class Multiple(NamedTuple):
 
 
 class Rule(NamedTuple):
-    """A rewriting rule word → replacement. The terms in `origin` add up to word − replacement."""
+    """A rewriting rule word → replacement.
+
+    `origin` is its derivation, if recorded: multiples of relations and earlier rules that add up to
+    word − replacement.
+    """
 
     name: str
     word: Word
@@ -79,7 +86,12 @@ class Step(NamedTuple):
         return tuple((self.left + w + self.right, value) for w, value in self.rule.replacement)
 
     def times(self, coefficient: Coefficient) -> Multiple:
-        """Return what this step subtracts from a sum in which its word has this coefficient."""
+        """Return the multiple coefficient · left · (word − replacement) · right of this step's
+        rule.
+
+        Applying the rule subtracts that from a sum in which left · word · right has this
+        coefficient.
+        """
         return Multiple(coefficient, self.left, self.rule.name, self.right)
 
 
@@ -128,7 +140,8 @@ class Rewriter:
     def reduce(self, terms: Combination, record: list[Multiple] | None = None) -> Combination:
         """Return the normal form of a sum of words, largest word first.
 
-        Each multiple of a rule that is subtracted on the way is appended to `record`.
+        If `record` is a list, each use of a rule is appended to it, as the multiple of word −
+        replacement that was subtracted.
         """
         pending: dict[Word, Coefficient] = {}
         for word, value in terms:  # not `collect`: each is charged for when it is rewritten
