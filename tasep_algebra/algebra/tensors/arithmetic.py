@@ -39,8 +39,8 @@ _MERGE_STEPS, _PRODUCT_STEPS = 2, 3
 
 
 class _Level:
-    """The work at one slot of a tensor product: the pairs of subtensors to multiply, and their
-    sums.
+    """The work at one tensor factor in a product of tensors: the pairs of subtensors to multiply,
+    and the sums of those products.
 
     Each distinct sum of products that is needed is a numbered task.
     """
@@ -51,10 +51,11 @@ class _Level:
         self.tasks: dict[_Task, int] = {}
 
     def request(self, terms: dict[int, Coefficient]) -> tuple[Coefficient, int]:
-        """Register a sum of products of pairs, and return it as (common factor, number of its
-        task).
+        """Register a sum of products of tensors to compute, and return its common factor and its
+        number.
 
-        Proportional sums share one task. The factor is 0 if all terms cancel.
+        `terms` has the coefficient of each numbered pair of tensors. Proportional sums share one
+        number. The factor is 0 if all terms cancel.
         """
         pairs = sorted([pair for pair, value in terms.items() if value])
         if not pairs:
@@ -64,8 +65,8 @@ class _Level:
         return scale, tasks.setdefault((tuple(pairs), tuple(values)), len(tasks))
 
     def descend(self, below: "_Level", normal_form: NormalForm) -> list[_Recipe]:
-        """Multiply out the first slot of every sum at this level, and leave the other slots to
-        `below`.
+        """Multiply out the first tensor factor of every registered sum of products, and register
+        the products of the remaining factors with `below`.
 
         Return, for each sum, how to build it from the results of `below`.
         """
@@ -93,10 +94,11 @@ class _Level:
         return recipes
 
     def multiply(self, a: Node, b: Node, normal_form: NormalForm) -> _Edges:
-        """Multiply the first slots of two tensors, and return a · b as terms word ⊗ (product to
-        do).
+        """Multiply the first factors of two tensors, and return a · b as Σ coefficient · word ⊗ (a′
+        · b′).
 
-        Each product to do is the number of a pair at this level. Like terms are added.
+        The products a′ · b′ of the remaining factors are left to do, and each is given as the
+        number of the pair (a′, b′) in `pairs`. Like terms are added.
         """
         pairs = self.pairs
         by_pair: dict[int, dict[Word, Coefficient]] = defaultdict(dict)
@@ -119,7 +121,7 @@ class _Level:
 def sums_of_products(sums: Sequence[Sequence[ScaledPair]], normal_form: NormalForm) -> list[Scaled]:
     """Return Σ coefficient · a · b for each list of products of tensors, sharing common work.
 
-    All nodes have the same number of slots.
+    All the tensors must have equally many factors. `normal_form` reduces a word within one factor.
     """
     edges_of: Callable[[Node], Sequence[Edge]] = attrgetter("edges")
     if len(sums) > 1:
@@ -157,14 +159,17 @@ def sums_of_products(sums: Sequence[Sequence[ScaledPair]], normal_form: NormalFo
 
 
 def _build(recipe: _Recipe, below: list[Scaled]) -> Scaled:
-    """Assemble a tensor from the words of its first slot and the finished tensors `below` them."""
+    """Assemble the tensor Σ coefficient · word ⊗ below[n] from the triples (word, coefficient, n).
+
+    A `recipe` that is a finished tensor already is returned with the coefficient 1.
+    """
     if isinstance(recipe, Node):
         return 1, recipe
     return from_edges((w, scale * below[n][0], below[n][1]) for w, scale, n in recipe if scale)
 
 
 def linear_combination(terms: Iterable[Scaled]) -> Scaled:
-    """Return Σ coefficient · tensor, for tensors that have the same number of slots."""
+    """Return Σ coefficient · tensor, for tensors that have equally many factors."""
     merged = collect((node, value) for value, node in terms)
     if len(merged) < 2:
         return next(((value, node) for node, value in merged.items()), ZERO)
@@ -174,9 +179,10 @@ def linear_combination(terms: Iterable[Scaled]) -> Scaled:
 
 
 def map_words(root: Node, image: Callable[[int, Word], Combination]) -> Scaled:
-    """Apply a linear map in every slot of a tensor.
+    """Apply a linear map to every factor of a tensor product.
 
-    `image` receives the slot's number and a word, and returns the sum of words that replaces it.
+    `image` receives the factor's position, from 0, and a word, and returns the sum of words that
+    replaces it.
     """
 
     def merge(node: Node, new: dict[Node, Scaled]) -> Scaled:
@@ -198,7 +204,7 @@ def contract(root: Node, value_of: Callable[[Word], Coefficient]) -> Coefficient
 
 
 def contract_by_slot(root: Node, value_of: Callable[[int, Word], Coefficient]) -> Coefficient:
-    """Turn a tensor into a number, by applying a different linear functional in each slot.
+    """Turn a tensor into a number, by applying a different linear functional to each tensor factor.
 
     A term a ⊗ b ⊗ ⋯ gives value_of(0, a) value_of(1, b) ⋯.
     """

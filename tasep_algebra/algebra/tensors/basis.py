@@ -13,11 +13,11 @@ from tasep_algebra.algebra.tensors.diagram import LEAF, Edge, Node, Scaled, leve
 
 
 class Basis:
-    """A linearly independent set of subtensors at each slot, which spans those of the given
-    tensors.
+    """Linearly independent subtensors that span all the subtensors of some given tensors.
 
-    `coordinates[node]` is the node as a sum of basis nodes. `edges[basis node]` are its edges with
-    children in the basis, so a word may occur twice.
+    A subtensor, or node, is what follows a choice of words in the first few tensor factors.
+    `coordinates[node]` is the node as a sum of basis nodes. `edges[basis node]` are its terms
+    coefficient · word ⊗ child with each child in the basis, so a word may occur twice.
     """
 
     def __init__(self, roots: Iterable[Node]) -> None:
@@ -27,11 +27,11 @@ class Basis:
             self._add_level(level)
 
     def _add_level(self, nodes: list[Node]) -> None:
-        """Choose a basis among the nodes of one slot, and express the other nodes in it.
+        """Choose a basis among subtensors with equally many factors, and express the others in it.
 
-        A node's row holds its terms, and a 1 in the negative column ~n if it is `nodes[n]`. Those
-        columns are never pivots. So if the terms cancel, what is left of the row is a sum of nodes
-        that is zero.
+        In the elimination, the row of `nodes[n]` holds its terms, and a 1 in the negative column
+        ~n. Those columns are never pivots. So if the terms cancel, what is left of the row is a sum
+        of nodes that is zero.
         """
         columns: dict[tuple[Word, Node], int] = {}
         elimination = Elimination(())

@@ -18,7 +18,7 @@ from tasep_algebra.algebra.tensors.element import Element
 class BlockMatrix:
     """A matrix whose entries are tensors, and which acts on a vector of tensors by ⊗.
 
-    Each row is stored as one tensor, with an extra last slot whose letter numbers the column.
+    Each row is stored as one tensor, with an extra last factor whose letter numbers the column.
     """
 
     def __init__(self, rows: Sequence[Sequence[Element]]) -> None:
@@ -35,7 +35,9 @@ class BlockMatrix:
         self._levels = levels(node for scale, node in self._rows if scale)
 
     def apply(self, vector: Sequence[Element]) -> list[Element]:
-        """Return the matrix times the vector: Σ_M row[M] ⊗ vector[M] for each row."""
+        """Return the matrix times the vector: for each row, Σ row[j] ⊗ vector[j] over the columns
+        j.
+        """
         new: dict[Node, Scaled] = {}
         for node in (node for level in reversed(self._levels) for node in level):
             if node.slots == 1:

@@ -25,10 +25,11 @@ _NODE_STEPS, _EDGE_STEPS = 20, 3  # to look a node up, and to handle one of its 
 
 
 class Node:
-    """A tensor Σ coefficient · word ⊗ child, with one edge for each word in its first slot.
+    """A tensor Σ coefficient · word ⊗ child, with one edge for each word in its first tensor
+    factor.
 
-    A child is the node for the remaining slots. The leaf has no edges and no slots, and stands for
-    1.
+    A child is the node for the remaining factors, and `slots` is the number of factors. The leaf
+    has no edges and no factors, and stands for 1.
     """
 
     __slots__ = ("__weakref__", "edges", "is_identity", "slots")
@@ -54,9 +55,10 @@ _nodes_lock = allocate_lock()
 
 
 def from_edges(edges: Iterable[Edge]) -> Scaled:
-    """Return the tensor Σ coefficient · word ⊗ child as a common factor and its unique node.
+    """Return the tensor Σ coefficient · word ⊗ child as a scalar times a node, from those triples.
 
-    The words must be distinct and sorted. Edges with a coefficient of zero are dropped.
+    Proportional tensors get the very same node. The words must be distinct and sorted. Triples with
+    a coefficient of zero are dropped.
     """
     edges = [edge for edge in edges if edge[1]]
     if not edges:
@@ -81,14 +83,16 @@ def monomial(words: Sequence[Word], tail: Node = LEAF) -> Node:
 
 
 def identity(slots: int) -> Node:
-    """Return the tensor 1 ⊗ 1 ⊗ ⋯ with this many slots."""
+    """Return the tensor 1 ⊗ 1 ⊗ ⋯ with `slots` factors."""
     return monomial([""] * slots)
 
 
 def levels(roots: Iterable[Node]) -> list[list[Node]]:
-    """List the distinct nodes at each slot of some tensors that have the same number of slots.
+    """List, for k = 0, 1, …, the distinct subtensors that follow the first k factors of the
+    tensors.
 
-    The leaf is left out.
+    The tensors `roots` must have equally many factors. The leaf, the scalar 1 after the last
+    factor, is left out.
     """
     found = []
     level = list(dict.fromkeys(roots))
@@ -99,14 +103,18 @@ def levels(roots: Iterable[Node]) -> list[list[Node]]:
 
 
 def bottom_up(root: Node) -> list[Node]:
-    """List every node of a tensor but the leaf, children before parents."""
+    """List the nodes of the graph that stores a tensor: its distinct subtensors, shortest first.
+
+    The tensor itself comes last. The leaf, the scalar 1 after the last factor, is left out.
+    """
     return [node for level in reversed(levels([root])) for node in level]
 
 
 def fold(root: Node, leaf: Folded, merge: Callable[[Node, dict[Node, Folded]], Folded]) -> Folded:
-    """Compute a value for each node from the values of its children, and return that of the root.
+    """Compute a value for a tensor from those of its subtensors, working from the last factor back.
 
-    `leaf` is the value of the leaf. `merge` receives a node and the values found so far.
+    A node is Σ coefficient · word ⊗ child, and `merge` returns its value from the values found so
+    far, which include its children's. `leaf` is the value after the last factor.
     """
     values = {LEAF: leaf}
     for node in bottom_up(root):
@@ -126,7 +134,10 @@ def concatenate(first: Node, second: Node) -> Node:
 def paths(
     root: Node, word_order: Callable[[Word], SupportsRichComparison]
 ) -> Iterator[tuple[Coefficient, tuple[Word, ...]]]:
-    """Yield each term of a tensor as its coefficient and the word in each slot, in sorted order."""
+    """Yield each term of a tensor as its coefficient and its word in each tensor factor.
+
+    The terms are sorted by the key `word_order`, on the first factor first.
+    """
     words: list[Word] = [""] * (root.slots + 1)
     stack: list[Edge] = [("", 1, root)]
     while stack:
@@ -142,7 +153,10 @@ Flat = list[list[tuple[Word, Coefficient, int]]]
 
 
 def flatten(root: Node) -> Flat:
-    """Return a tensor's nodes as plain lists, with children by number, for pickling."""
+    """Return the graph that stores a tensor as plain lists, for pickling.
+
+    Each list is one subtensor Σ coefficient · word ⊗ child, and refers to its children by number.
+    """
     nodes = bottom_up(root)
     number = {node: index for index, node in enumerate([LEAF, *nodes])}
     return [[(w, value, number[child]) for w, value, child in node.edges] for node in nodes]

@@ -35,9 +35,9 @@ _MAKING_ONE = 10  # steps
 class Element(Formula):
     """An immutable sum of tensor products of normal words. Make one with `parse`.
 
-    Elements have + - * / and **, and @ for ⊗. A scalar has no slots, and acts as that multiple of
-    the identity in any tensor power. Each has `algebra`, `slots`, `terms()`, `term_count()` and
-    `to_sympy()`.
+    Elements have + - * / and **, and @ for ⊗. The factors of the tensor product are called slots.
+    A scalar has no slots, and acts as that multiple of the identity in any tensor power. Each
+    element has `algebra`, `slots`, `terms()`, `term_count()` and `to_sympy()`.
 
     Raises:
         InputError: From an operation on different algebras, or on different numbers of slots.
@@ -74,7 +74,7 @@ class Element(Formula):
 
     @property
     def degree(self) -> int:
-        """The length of the longest word in any slot of any term."""
+        """The length of the longest word in any tensor factor of any term. It is 0 for a scalar."""
         return max(
             (len(e[0]) for node in diagram.bottom_up(self.node) for e in node.edges), default=0
         )
@@ -85,15 +85,17 @@ class Element(Formula):
         return count if self.scale else 0
 
     def words(self) -> Iterator[tuple[Coefficient, tuple[Word, ...]]]:
-        """Yield each term as its coefficient and the encoded word in each slot, in printing
-        order.
+        """Yield each term as its coefficient and its word in each tensor factor, in printing order.
+
+        A word is encoded as a string with one character for each generator in it.
         """
         if self.scale:
             for value, words in diagram.paths(self.node, reading_order):
                 yield exact(self.scale * value), words
 
     def terms(self) -> Iterator[tuple[Coefficient, tuple[tuple[str, ...], ...]]]:
-        """Yield each term as its coefficient and the generators' names in each slot.
+        """Yield each term as its coefficient and, for each tensor factor, the names of its
+        generators.
 
         The terms come lazily, and in printing order.
         """
@@ -101,8 +103,8 @@ class Element(Formula):
             yield value, tuple(map(self.algebra.spell, words))
 
     def widened(self, slots: int) -> Element:
-        """Return a scalar as that multiple of the identity on `slots` slots, and a tensor
-        unchanged.
+        """Return a scalar c as c · 1 ⊗ ⋯ ⊗ 1 with `slots` tensor factors, and any other element as
+        it is.
         """
         return self if self.slots else Element(self.algebra, self.scale, diagram.identity(slots))
 
@@ -219,7 +221,7 @@ def reading_order(word: Word) -> tuple[int, list[int]]:
 
 
 def from_words(algebra: Algebra, terms: Combination) -> Element:
-    """Return Σ coefficient · word as an element with one slot, brought to normal form."""
+    """Return Σ coefficient · word in normal form, as an element with a single tensor factor."""
     require("letters", max((len(word) for word, _ in terms), default=0))
     with computation():
         normal = sorted(algebra.rewriter.reduce(terms), key=lambda term: term[0])
@@ -228,7 +230,7 @@ def from_words(algebra: Algebra, terms: Combination) -> Element:
 
 @computation()
 def _one_slot_product(a: Element, b: Element) -> Element:
-    """Return the product a · b of two elements that have one slot each.
+    """Return the product a · b of two elements that each have a single tensor factor.
 
     Rewriting all the products together lets like terms merge on the way, not only at the end.
     """
@@ -256,7 +258,10 @@ def _common_algebra(elements: Sequence[Element]) -> Algebra:
 
 
 def common_slots(elements: Iterable[Element]) -> int:
-    """Return the number of slots that the elements share, scalars aside, or raise an InputError."""
+    """Return the number of tensor factors that the elements share, or raise an InputError.
+
+    Scalars fit any number, and if there are only scalars the result is 0.
+    """
     counts = list(dict.fromkeys(element.slots for element in elements if element.slots))
     if len(counts) > 1:
         first = f"{counts[0]} slot{'s' * (counts[0] != 1)}"
@@ -294,7 +299,10 @@ def sum_products(sums: Sequence[Sequence[tuple[Coefficient, Element, Element]]])
 
 @computation()
 def join(factors: Sequence[Element]) -> Element:
-    """Return the tensor product of the factors. A scalar only multiplies it, and takes no slot."""
+    """Return the tensor product of the elements.
+
+    A scalar only multiplies the result, whereas in `tensor` it is a tensor factor of its own.
+    """
     require("slots", sum(factor.slots for factor in factors))
     scale: Coefficient = 1
     node = LEAF
@@ -306,11 +314,11 @@ def join(factors: Sequence[Element]) -> Element:
 
 
 def tensor(*factors: Operand) -> Element:
-    """The tensor product.
+    """Return the tensor product of the factors, in the order given.
 
     Args:
-        factors: Elements of one algebra. A scalar fills one slot with that multiple of the
-            identity.
+        factors: Elements of one algebra. A scalar counts as a tensor factor of its own, which is
+            that multiple of the identity.
 
     Returns:
         An element.

@@ -40,7 +40,8 @@ def at(value: Element | Coefficient, values: ParameterValues) -> Element | Coeff
 def derivative(function: Function, name: str) -> Function:
     """Differentiate a scalar, or the coefficients of an element, with respect to a parameter.
 
-    An element's difference quotient is in lowest terms, so its limit is a substitution.
+    The words are treated as constant, even if the algebra's relations contain the parameter. An
+    element's difference quotient is in lowest terms, so its limit is a substitution.
     """
     if not isinstance(function, Element):
         return calculus.derivative(function, name)

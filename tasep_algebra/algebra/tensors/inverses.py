@@ -9,9 +9,10 @@ _MOST_WORDS, _LONGEST_WORD = 200, 24  # among which an inverse is looked for
 
 
 def inverse(element: Element) -> Element:
-    """Return the two-sided inverse of a one-slot element, as a sum of short normal words.
+    """Return the two-sided inverse of an element with one tensor factor, as a sum of normal words.
 
-    Raises an InputError if no inverse is found among such words.
+    Only short words are searched. If no inverse is found among them, this raises an InputError,
+    though one may exist.
     """
     algebra, words = element.algebra, [""]
     for degree in range(1, _LONGEST_WORD) if element.slots == 1 else ():

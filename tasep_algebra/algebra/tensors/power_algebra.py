@@ -13,10 +13,11 @@ from tasep_algebra.support.limits import require
 
 
 class PowerAlgebra(Algebra):
-    """A tensor power of the algebra `factor`, with separate generators for each slot.
+    """The tensor product of `slots` copies of the algebra `factor`, as one algebra in which E ⊗ D
+    is the word E_1 D_2.
 
-    Each slot has a copy of the generators and relations, and different copies commute. `copies`
-    gives for each generator and abbreviation of the factor its name in each slot.
+    Each copy has generators and relations of its own, and different copies commute. `copies` gives
+    for each generator and abbreviation of `factor` its name in each copy.
     """
 
     def __init__(self, factor: Algebra, slots: int, copies: Mapping[str, Sequence[str]]) -> None:
@@ -40,11 +41,16 @@ class PowerAlgebra(Algebra):
         )
 
     def _moved(self, word: Word, slot: int) -> Word:
-        """Return a word of the factor algebra, written in the generators of one slot."""
+        """Return a word of the underlying algebra, in the generators of tensor factor number
+        `slot`.
+        """
         return "".join(letter(slot * len(self.factor.generators) + letter_index(g)) for g in word)
 
     def in_slot(self, terms: Combination, slot: int) -> Combination:
-        """Return a sum of words of the factor algebra, written in the generators of one slot."""
+        """Return a sum of words of the underlying algebra, in the generators of one tensor factor.
+
+        `slot` counts from 0, so for 1 the word E D becomes E_2 D_2.
+        """
         return tuple((self._moved(word, slot), value) for word, value in terms)
 
     def joined(self, tensor: Element) -> Combination:
@@ -56,5 +62,7 @@ class PowerAlgebra(Algebra):
         )
 
     def element(self, tensor: Element) -> Element:
-        """Return a tensor over the factor algebra as a one-slot element of this algebra."""
+        """Return a tensor as an element of this algebra in normal form, so that E ⊗ D becomes E_1
+        D_2.
+        """
         return from_words(self, self.joined(tensor))
