@@ -34,17 +34,26 @@ def is_written(name: str) -> bool:
 
 
 def vector_names(slot: int | None) -> tuple[str, str]:
-    """Return the names of one slot's bra and ket, or for None the ⟨W| and |V⟩ of every slot."""
+    """Return the names of the boundary vectors of tensor factor number `slot`, counted from 0.
+
+    For 0 they are <W_1| and |V_1>. For None they are <W| and |V>, which serve every factor.
+    """
     return (BRA, KET) if slot is None else (f"<W_{slot + 1}|", f"|V_{slot + 1}>")
 
 
 def vector_in(name: str) -> str:
-    """Return BRA or KET if the name starts with a boundary bra or ket of any slot, and else ""."""
+    """Return "<W|" or "|V>" if the name starts like that boundary vector, and else "".
+
+    The vectors of a single tensor factor, such as <W_1|, count too.
+    """
     return next((vector for vector in (BRA, KET) if name.startswith(vector[:2])), "")
 
 
 class SlotRelation(NamedTuple):
-    """A boundary relation for one tensor slot only: a sum that annihilates its ⟨W| or its |V⟩."""
+    """A boundary relation that holds only in tensor factor number `slot`.
+
+    The sum of words `terms` annihilates that factor's ⟨W| (side "left") or its |V⟩ (side "right").
+    """
 
     side: str
     slot: int  # from 0
@@ -54,9 +63,9 @@ class SlotRelation(NamedTuple):
 class Boundaries:
     """The boundary vectors ⟨W| and |V⟩ of an open chain, defined by the relations that they obey.
 
-    In every slot, each sum x in `left` has ⟨W|x = 0, and each in `right` has x|V⟩ = 0. With `own`
-    relations the vectors have a fixed number of `slots`, and differ from one to the next. `in_slot`
-    then gives the boundaries of a single slot.
+    In every slot, or factor of the tensor product, each sum x in `left` has ⟨W|x = 0, and each in
+    `right` has x|V⟩ = 0. `own` holds relations for single slots. With those the vectors have a
+    fixed number of `slots`, and differ from one to the next.
     """
 
     own: tuple[SlotRelation, ...] = ()
@@ -84,12 +93,16 @@ class Boundaries:
         return []
 
     def in_slot(self, slot: int) -> Boundaries:
-        """Return the boundaries of one tensor slot, with both its own and the shared relations."""
+        """Return the boundary vectors of tensor factor number `slot`, with the relations of that
+        factor alone and those common to all factors.
+        """
         return self._by_slot[slot] if self.slots else self
 
     @cached_property
     def _by_slot(self) -> list[Boundaries]:
-        """The boundaries of each tensor slot, with both its own and the shared relations."""
+        """The boundary vectors of each tensor factor, with its own relations and those common to
+        all.
+        """
         found = []
         for slot in range(self.slots):
             left, right = (
@@ -105,22 +118,26 @@ class Boundaries:
 
     @property
     def pair_names(self) -> list[tuple[str, str]]:
-        """The names of the bra and the ket of each slot, or of the one pair that serves every
-        slot.
+        """The names of ⟨W| and |V⟩: a pair for each tensor factor if they differ, and else one
+        pair.
         """
         return [*map(vector_names, range(self.slots))] or [(BRA, KET)]
 
     @property
     def pairs(self) -> list[tuple[Word, Word]]:
-        """Each bra and ket of `pair_names` as letters, which come after those of the algebra."""
+        """The letters that encode ⟨W| and |V⟩ in words, which come after the algebra's own letters.
+
+        There is a pair for each tensor factor if their vectors differ, and else one pair.
+        """
         first = len(self.algebra.generators)
         starts = range(first, first + 2 * len(self.pair_names), 2)
         return [(letter(start), letter(start + 1)) for start in starts]
 
     def require_slots(self, slots: int) -> None:
-        """Raise an InputError if ⟨W| and |V⟩ cannot act on a tensor with this many slots.
+        """Raise an InputError if ⟨W| and |V⟩ cannot act on a tensor with `slots` factors.
 
-        A scalar has no slots, and always fits.
+        Vectors that differ from factor to factor need a fixed number. A scalar has no factors, and
+        always fits.
         """
         if self.slots and slots not in (0, self.slots):
             raise InputError(
@@ -129,24 +146,30 @@ class Boundaries:
             )
 
     def names(self, side: str, slots: int) -> list[str]:
-        """Return the name of ⟨W| (side "left") or of |V⟩ (side "right") in each slot of a
-        tensor.
+        """Return the name of ⟨W| (side "left") or of |V⟩ ("right") in each of `slots` tensor
+        factors.
         """
         self.require_slots(slots)
         pairs = self.pair_names if self.slots else self.pair_names * max(1, slots)
         return [bra if side == "left" else ket for bra, ket in pairs]
 
     def vector(self, side: str, slots: int, degree: int) -> Element:
-        """Return ⟨W| (side "left") or |V⟩ (side "right") as a tensor with this many slots."""
+        """Return ⟨W| ⊗ ⟨W| ⊗ ⋯ (side "left") or |V⟩ ⊗ |V⟩ ⊗ ⋯ ("right"), with `slots` factors.
+
+        It is an element of the algebra that has the vectors as letters, with rules for words of up
+        to `degree` letters.
+        """
         bordered = self.bordered(degree)
         words = [bordered.word([name]) for name in self.names(side, slots)]
         return Element(bordered, 1, diagram.monomial(words))
 
     def bordered(self, degree: int = 0) -> Algebra:
-        """Return the bordered algebra, which has ⟨W| and |V⟩ as extra letters with their relations.
+        """Return the algebra that has ⟨W| and |V⟩ as extra letters, with the boundary relations
+        added.
 
-        Its rules are completed far enough for words of `degree` letters. With particles both
-        entering and leaving at an end, completion goes on for ever.
+        Its rules are completed only as far as words of `degree` letters need, since with particles
+        both entering and leaving at an end there would be infinitely many. Raises an InputError if
+        the relations force ⟨W| or |V⟩ to be zero.
         """
         degree = max(degree + 2, 4)
         if degree not in self._bordered:
@@ -163,7 +186,8 @@ class Boundaries:
     def with_vectors(self, relations: Iterable[Combination], degree: int) -> Algebra:
         """Return the algebra with these relations on the generators and the boundary vectors.
 
-        No bra meets the ket of another slot.
+        Its rules are completed up to `degree` letters. Words with the ⟨W| of one tensor factor and
+        the |V⟩ of another never occur, and are ignored.
         """
         return Algebra(
             self.algebra.name,
@@ -189,7 +213,8 @@ class Boundaries:
                     )
 
     def annihilators(self, side: str, degree: int) -> list[Combination]:
-        """Return sums x with ⟨W|x = 0 (side "left") or x|V⟩ = 0 (side "right"), for a single slot.
+        """Return sums of words x with ⟨W|x = 0 (side "left") or x|V⟩ = 0 ("right"), in one tensor
+        factor.
 
         They are enough to imply the given relations, and every rule of that end that applies to
         words of `degree` letters.
@@ -202,11 +227,12 @@ class Boundaries:
         return found
 
     def needed_by_annihilators(self, side: str, degree: int) -> tuple[RationalFunction, ...]:
-        """Return the polynomials that must be nonzero for `annihilators` to follow from the
-        relations.
+        """Return the polynomials in the parameters that must be nonzero for the equations ⟨W|x = 0
+        or x|V⟩ = 0 of `annihilators` to follow from the given relations.
 
         From s E = s they have E = 1, which needs s ≠ 0. But α E − γ D = 1 needs nothing, though its
-        rule divides by γ.
+        rule divides by γ. If a derivation was not recorded, all that the rules divided by is
+        returned.
         """
         bordered, rules = self._rules_of_end(side, degree)
         if not bordered.nonzero:
@@ -221,8 +247,8 @@ class Boundaries:
         return tuple(dict.fromkeys(needed))
 
     def _rules_of_end(self, side: str, degree: int) -> tuple[Algebra, list[Rule]]:
-        """Return the algebra with ⟨W| and |V⟩, and its rules that hold only the vector of this
-        side.
+        """Return the algebra with ⟨W| and |V⟩ as letters, and those of its rules that contain only
+        ⟨W| (side "left") or only |V⟩ ("right").
 
         Only the rules that apply to words of `degree` letters, or of the given relations, are
         listed.
@@ -245,8 +271,8 @@ class Boundaries:
         vectors = [bordered.word([name]) for name in self.names(side, element.slots)]
 
         def acted(slot: int, word: Word) -> Combination:
-            """Return the normal form of one slot's word, multiplied by that slot's boundary
-            vector.
+            """Return the normal form of a word times the boundary vector of tensor factor
+            `slot`.
             """
             product = vectors[slot] + word if side == "left" else word + vectors[slot]
             return bordered.rewriter.reduce_word(product)
@@ -264,8 +290,9 @@ class Boundaries:
     def cannot_annihilate(self, side: str, element: Element) -> bool:
         """Return True if ⟨W|element (side "left") or element|V⟩ ("right") is certainly not zero.
 
-        One end alone often has a finite set of rules where both together have none, and the left
-        end is the right one read backwards.
+        False means that it is zero, or that no complete set of rules was found to decide. One end
+        alone often has a finite set of rules where both together have none, and the left end is the
+        right one read backwards.
         """
         element, step = element.widened(max(1, self.slots)), -1 if side == "left" else 1
         slots = [self.in_slot(slot) for slot in range(element.slots)]
@@ -275,15 +302,18 @@ class Boundaries:
             return False
 
         def acted(slot: int, word: Word) -> Combination:
-            """Return the vector that one slot's word makes from that slot's boundary vector."""
+            """Return the vector that a word makes from the boundary vector of tensor factor
+            `slot`.
+            """
             return tuple(modules[slots[slot]].vector(((word[::step], 1),)).items())
 
         return bool(map_words(element.node, acted)[0])
 
     def _module_of_one_end(self, side: str) -> Module | None:
-        """Return the space of vectors that one boundary vector generates, if its rules are finite.
+        """Return the space of vectors w|V⟩ (side "right") or ⟨W|w ("left") for all words w.
 
-        For the left end every word is reversed, so that ⟨W| acts as a ket.
+        For the left end every word is reversed, so that ⟨W| acts as a ket. The result is None if no
+        finite, complete set of rules was found.
         """
         step, end = (-1, self.left) if side == "left" else (1, self.right)
         ((_, ket),) = self.pairs

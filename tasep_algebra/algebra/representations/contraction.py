@@ -40,7 +40,11 @@ _LOOK_AHEAD = (12, 64)
 
 
 class ContractedValues(NamedTuple):
-    """The traces or matrix elements ⟨W|…|V⟩ of some elements, with what these values assume."""
+    """The traces or matrix elements ⟨W|…|V⟩ of some elements, with what these values assume.
+
+    The `divisors` must be nonzero, and `notes` states any other assumptions. A value that the
+    relations do not fix, such as Tr(A), appears as a symbol.
+    """
 
     values: list[Coefficient]  # with each unit as a parameter, and ⟨W|V⟩ as 1
     divisors: list[Coefficient]
@@ -48,7 +52,10 @@ class ContractedValues(NamedTuple):
 
 
 class _WordValues(NamedTuple):
-    """The trace or matrix element ⟨W|…|V⟩ of each word of one slot, with what they assume."""
+    """The trace or matrix element ⟨W|…|V⟩ of each word in one tensor factor.
+
+    The `divisors` must be nonzero, and `notes` states any other assumptions.
+    """
 
     values: dict[Word, Coefficient]
     divisors: list[Coefficient]
@@ -56,7 +63,8 @@ class _WordValues(NamedTuple):
 
 
 class Projection(NamedTuple):
-    """The place at which to read off g(w), for an element A of rank one with A w A = g(w) A.
+    """The term at which to read off the scalar g(w), for an element A of rank one that has A w A =
+    g(w) A for every word w.
 
     A w A has the coefficient g(w) · `value` at the normal word `word`, and the trace of A w₁ A w₂ ⋯
     is g(w₁) g(w₂) ⋯.
@@ -69,8 +77,8 @@ class Projection(NamedTuple):
 class Contraction(ABC):
     """The map from a product of matrices to a number: the trace, or the matrix element ⟨W|…|V⟩.
 
-    `values` is for single elements. A transfer-matrix contraction acts on the vectors of a
-    `module`, and ends with its `forms`; it takes those of each slot from `in_slot`.
+    `values` gives it for single elements. A transfer-matrix contraction instead applies the
+    matrices to the space of vectors that `module` gives, and ends with the linear forms of `forms`.
     """
 
     is_symbolic: bool  # whether its equations hold parameters
@@ -79,17 +87,25 @@ class Contraction(ABC):
 
     @abstractmethod
     def values(self, elements: Sequence[Element]) -> ContractedValues:
-        """Return the trace or ⟨W|…|V⟩ of each element, as a user's expression means it."""
+        """Return the trace or ⟨W|…|V⟩ of each element, with what these values assume.
+
+        This is the meaning of a trace or matrix element that a user writes in an expression.
+        """
 
     def allowed_values(self, elements: Sequence[Element]) -> ContractedValues:
         """Return a trace or ⟨W|…|V⟩ for each element that is zero only if it has to be.
 
-        A note means that words which were not examined could force more of them to be zero.
+        Unlike `values`, this also answers where the trace of infinite matrices diverges. A note in
+        the result means that longer words, which were not examined, could force more values to be
+        zero.
         """
         return self.values(elements)
 
     def in_slot(self, slot: int) -> "Contraction":
-        """Return the contraction that applies in one slot of a tensor."""
+        """Return the trace or ⟨W|…|V⟩ that applies in tensor factor number `slot`.
+
+        It is this same one, unless the boundary vectors differ from factor to factor.
+        """
         return self
 
     @abstractmethod
@@ -98,13 +114,18 @@ class Contraction(ABC):
 
     @abstractmethod
     def sparse_modules(self, total: Element) -> list[Module]:
-        """Return spaces of vectors for words of any length, on which `total` may act sparsely.
+        """Return spaces of vectors for words of any length, in which multiplying by the element
+        `total` may give few terms.
 
-        They differ in their choice of generators.
+        They differ in their choice of generators. The list may be empty.
         """
 
     def projection(self, A: Element, module: Module) -> Projection | None:
-        """Return a `Projection` if A is known to be a multiple of a projector of rank one."""
+        """Return where to read off the scalar g(w) in A w A = g(w) A, for any word w, if the
+        element A is known to have rank one.
+
+        None means that this was not shown.
+        """
         return None
 
     @abstractmethod
@@ -115,7 +136,8 @@ class Contraction(ABC):
         degree: int,
         most: Mapping[Word, int] | None = None,
     ) -> LinearForms:
-        """Return the linear forms that give the trace or ⟨W|…|V⟩ of a module's `wanted` words.
+        """Return the linear forms that give the trace or ⟨W|…|V⟩ of the `wanted` words, which are
+        basis vectors of the space `module`.
 
         They hold in products of up to `degree` letters, with at most most[g] copies of the letter
         g.
@@ -125,8 +147,9 @@ class Contraction(ABC):
 class FormalContraction(Contraction):
     """A trace or ⟨W|…|V⟩ that is known only through the relations.
 
-    Its values are combinations of *units*, the quantities that the relations leave free, such as
-    ⟨W|V⟩ or Tr(A²). `degree` is the length of the longest words that a proof applies to ⟨W| or |V⟩.
+    Its values are combinations of the quantities that the relations do not fix, such as ⟨W|V⟩ or
+    Tr(A²). `ends` holds the boundary vectors, or None for a trace. `degree` is the length of the
+    longest words that a proof applies to ⟨W| or |V⟩.
     """
 
     leaves_a_factor_free = True
@@ -147,8 +170,8 @@ class FormalContraction(Contraction):
 
     @cached_property
     def _nonzero(self) -> list[Coefficient]:
-        """The expressions that must be nonzero for its equations to follow from the given
-        relations.
+        """The expressions in the parameters that must be nonzero for the rules and boundary
+        equations in use to follow from the relations as given.
         """
         needed: list[Coefficient] = list(self.algebra.nonzero)
         if self.ends:
@@ -157,18 +180,27 @@ class FormalContraction(Contraction):
         return needed
 
     def _finite_module(self, change: Generators = UNCHANGED) -> Module | None:
-        """Return the space of vectors in the changed generators, if its rules can be completed."""
+        """Return the space of vectors that the algebra acts on, after a linear `change` of
+        generators.
+
+        The result is None if no finite, complete set of rules was found for it.
+        """
         return finite_module(self.algebra.letters, self._ket, self.relations, change)
 
     def module(self, degree: int) -> Module:
+        """Return a space of vectors on which words of up to `degree` letters obey the relations.
+
+        If a finite, complete set of rules is found, it serves words of every length.
+        """
         letters = self.algebra.letters
         return self._finite_module() or module_up_to(letters, self._ket, self.relations, degree)
 
     def sparse_modules(self, total: Element) -> list[Module]:
-        """Return the spaces of vectors with complete rules, in the given and in changed generators.
+        """Return the spaces of vectors with complete rules: in the given generators, and in others
+        in which multiplying by the element `total` may give fewer terms.
 
-        If the given generators have none, no change is tried: a shift keeps every leading word, so
-        it cannot make completion finish.
+        If the given generators have none, the list is empty and no change is tried: a shift by
+        constants keeps every leading word, so it cannot make completion finish.
         """
         if (plain := self._finite_module()) is None:
             return []
@@ -176,11 +208,13 @@ class FormalContraction(Contraction):
         return [plain, *filter(None, others)]
 
     def projection(self, A: Element, module: Module) -> Projection | None:
-        """Return a `Projection` if the rules show that A has rank one, as in λ D A = A = λ A E.
+        """Return where to read off the scalar g(w) in A w A = g(w) A, for any word w, if the rules
+        show that A has rank one, as in λ D A = A = λ A E.
 
-        Let the rules be complete, and those with A only absorb other letters into it, so that no
-        word A w A is normal but A A; the example needs a rule for D E as well. Then A has rank one
-        on the words u A A A…, and so there is a trace in which Tr(Aᵏ) is 1.
+        Otherwise, and always on an open chain, return None. Let the rules be complete, and those
+        with A only absorb other letters into it, so that no word A w A is normal but A A; the
+        example needs a rule for D E as well. Then A has rank one on the words u A A A…, and so
+        there is a trace in which Tr(Aᵏ) is 1.
         """
         vector = module.vector(tuple((word, x) for x, (word,) in A.widened(1).words()))
         if self.ends or module.completion.stopped_at or [len(word) for word in vector] != [1]:
@@ -208,12 +242,22 @@ class FormalContraction(Contraction):
         degree: int,
         most: Mapping[Word, int] | None = None,
     ) -> LinearForms:
+        """Solve the relations for the trace or ⟨W|…|V⟩ of the `wanted` words of the space `module`.
+
+        The result holds in products of up to `degree` letters, with at most most[g] copies of the
+        letter g.
+        """
         if self.ends:
             return brackets(module, self._bra, wanted, degree, most or {})
         return traces(module, wanted, degree, most or {})
 
     @computation()
     def values(self, elements: Sequence[Element]) -> ContractedValues:
+        """Return the trace or ⟨W|…|V⟩ of each element, as far as the relations fix it.
+
+        ⟨W|V⟩ is 1 unless it is forced to be 0, and any other value that they do not fix, such as
+        Tr(A), becomes a symbol.
+        """
         elements = [element.widened(1) for element in elements]
         words = {edge[0] for x in elements for node in bottom_up(x.node) for edge in node.edges}
         value_of, divisors, notes = self.word_values(words)
@@ -221,7 +265,8 @@ class FormalContraction(Contraction):
         return ContractedValues(values, divisors, notes)
 
     def word_values(self, words: Collection[Word]) -> _WordValues:
-        """Return the trace or ⟨W|…|V⟩ of each word, in terms of the values that stay free.
+        """Return the trace or ⟨W|…|V⟩ of each word, with a symbol for each value that the relations
+        do not fix.
 
         Longer words are examined too, as far as a share of the work allows, since they can force a
         value.
@@ -254,8 +299,11 @@ class FormalContraction(Contraction):
         return _WordValues(value_of, divisors, [self._assumed(units.values(), depth)])
 
     def _is_known_to_vanish(self, unit: Word) -> bool:
-        """Return whether the rules with both vectors reduce this matrix element to zero. They may
-        hold a relation that is longer than any word that was searched.
+        """Return whether the rules that have both ⟨W| and |V⟩ reduce ⟨W|unit|V⟩ to zero, for the
+        word `unit`.
+
+        They may hold a relation that is longer than any word that was searched. For a trace the
+        result is False.
         """
         if self.ends is None:
             return False
@@ -263,8 +311,10 @@ class FormalContraction(Contraction):
         return not self.ends.bordered().rewriter.reduce_word(bra + unit.removesuffix(ket) + ket)
 
     def _symbol(self, module: Module, unit: Word) -> Coefficient:
-        """Return the symbol for a value that the relations leave free, such as Tr(A). ⟨W|V⟩ is
-        1.
+        """Return the symbol, such as Tr(A), for the trace or ⟨W|…|V⟩ of the word `unit`, whose
+        value the relations do not fix.
+
+        ⟨W|V⟩ gets the number 1 instead.
         """
         ((word, _),) = substituted(((unit, 1),), module.generators.new_in_old)
         letters = " ".join(self.algebra.spell(word.removesuffix(self._ket)))
@@ -274,10 +324,11 @@ class FormalContraction(Contraction):
         return parameter(f"Tr({letters})")
 
     def _showing_units_free(self, depth: int) -> Algebra | None:
-        """Return the algebra with ⟨W| and |V⟩ if it proves that longer words fix no further value.
+        """Return the algebra with ⟨W| and |V⟩ as letters, if it proves that words of more than
+        `depth` letters fix no further matrix element ⟨W|…|V⟩.
 
-        It does so, where its divisors do not vanish, if its rules are complete and come from words
-        of at most `depth` letters. Otherwise the result is None.
+        It does so, where nothing that it divided by vanishes, if its rules are complete and come
+        from words of at most `depth` letters. Otherwise, and for a trace, the result is None.
         """
         if self.ends is None or not (bordered := self.ends.bordered()).confluent:
             return None
@@ -285,8 +336,10 @@ class FormalContraction(Contraction):
         return bordered if is_short else None
 
     def _assumed(self, units: Collection[Coefficient], depth: int) -> Assumption:
-        """Return the assumption that these values are free, as the words of up to `depth` letters
-        allow.
+        """Return the assumption that no relation fixes the traces or matrix elements in `units`.
+
+        It says that this was checked only on words of up to `depth` letters. The entry 1 stands for
+        ⟨W|V⟩, which is assumed not to be forced to 0.
         """
         bra, ket = vector_names(self.ends.slot if self.ends else None)
         claims = [
@@ -302,10 +355,10 @@ class FormalContraction(Contraction):
 
 
 class SlotContraction(FormalContraction):
-    """The matrix element of a tensor between boundary vectors that differ from slot to slot.
+    """The matrix element of a tensor between boundary vectors that differ from factor to factor.
 
-    ⟨W|a ⊗ b ⊗ ⋯|V⟩ = ⟨W_1|a|V_1⟩ ⟨W_2|b|V_2⟩ ⋯, where each slot has free values of its own. Its own
-    module and forms know only the relations that hold in every slot.
+    ⟨W|a ⊗ b ⊗ ⋯|V⟩ = ⟨W_1|a|V_1⟩ ⟨W_2|b|V_2⟩ ⋯, and `in_slot` gives the matrix element of one
+    tensor factor. The methods `module` and `forms` know only the relations common to all factors.
     """
 
     def __init__(self, algebra: Algebra, ends: Boundaries, degree: int = 0) -> None:
@@ -319,10 +372,17 @@ class SlotContraction(FormalContraction):
         self.is_symbolic = any(contraction.is_symbolic for contraction in self._by_slot)
 
     def in_slot(self, slot: int) -> Contraction:
+        """Return the map to ⟨W|…|V⟩ between the boundary vectors of tensor factor `slot`, from
+        0.
+        """
         return self._by_slot[slot]
 
     @computation()
     def values(self, elements: Sequence[Element]) -> ContractedValues:
+        """Return ⟨W|…|V⟩ of each tensor, with each factor between its own boundary vectors.
+
+        Raises an InputError if a tensor has the wrong number of factors.
+        """
         assert self.ends is not None
         slots = self.ends.slots
         elements = [element.widened(slots) for element in elements]
@@ -352,6 +412,11 @@ class FockTrace(FormalContraction):
     """
 
     def values(self, elements: Sequence[Element]) -> ContractedValues:
+        """Return the sum of the diagonal of each element's infinite matrix.
+
+        Raises an InputError if a sum diverges. A symbolic q is assumed to have |q| < 1, and the
+        result says so.
+        """
         q, notes = require_fock(self.algebra, "a trace").q, list[str]()
         if isinstance(q, RationalFunction):
             claim = f"this assumes |{q}| < 1, where the trace converges"
@@ -359,6 +424,9 @@ class FockTrace(FormalContraction):
         return ContractedValues(list(map(trace, elements)), [], notes)
 
     def allowed_values(self, elements: Sequence[Element]) -> ContractedValues:
+        """Return each element's trace: the sum of its infinite matrix's diagonal where that
+        converges, and else the trace that the relations and Tr(ab) = Tr(ba) allow.
+        """
         known: dict[int, Coefficient] = {}
         for number, element in enumerate(elements):
             with suppress(InputError):
@@ -372,7 +440,11 @@ class FockTrace(FormalContraction):
 
 @singledispatch
 def contraction_of(algebra: Algebra, ends: Boundaries | None, degree: int = 0) -> Contraction:
-    """Return the contraction for an algebra: ⟨W|…|V⟩ between the `ends`, or with None the trace."""
+    """Return the map from an algebra's elements to numbers: ⟨W|…|V⟩ between the boundary vectors
+    `ends`, or the trace if `ends` is None.
+
+    `degree` is the length of the longest words that a proof applies to ⟨W| or |V⟩.
+    """
     if ends and ends.slots:
         return SlotContraction(algebra, ends, degree)
     kind = FockTrace if ends is None and algebra.representation else FormalContraction

@@ -55,17 +55,27 @@ class _Units(Rewriter):
         self.size = size
 
     def unit(self, row: int, column: int) -> Combination:
-        """Return |row⟩⟨column| as a sum of words. The last diagonal unit is 1 minus the others."""
+        """Return the matrix unit |row⟩⟨column| as a sum of words.
+
+        It is one letter, except that the last diagonal unit is 1 minus the other diagonal units.
+        """
         if row == column == self.size - 1:
             return ("", 1), *((letter(n * self.size + n), -1) for n in range(row))
         return ((letter(row * self.size + column), 1),)
 
     def _product(self, word: Word) -> Combination:
-        """Return the product of the matrix units in a word, which is a single unit or zero."""
+        """Return the product of the matrix units |i⟩⟨j| in a word, which is one such matrix or
+        zero.
+        """
         rows, columns = zip(*(divmod(letter_index(g), self.size) for g in word), strict=True)
         return self.unit(rows[0], columns[-1]) if rows[1:] == columns[:-1] else ()
 
     def reduce(self, terms: Combination, record: list[Multiple] | None = None) -> Combination:
+        """Multiply out the matrix units |i⟩⟨j| in each word, and return the sum, largest word
+        first.
+
+        No rules are used, so nothing is appended to `record`.
+        """
         products = ((self._product(w) if w else (("", 1),), value) for w, value in terms)
         sums = collect((word, value * x) for normal, value in products for word, x in normal)
         return tuple(sorted(sums.items(), key=lambda term: order(term[0]), reverse=True))
@@ -91,7 +101,9 @@ class FiniteMatrices(Algebra):
         return from_words(self, tuple(terms))
 
     def rows(self, element: Element) -> list[list[Coefficient]]:
-        """Return the entries of an element as a list of rows. It must have at most one slot."""
+        """Return the matrix of an element as a list of rows. It must have at most one tensor
+        factor.
+        """
         terms = {word: value for value, (word,) in element.widened(1).words()}
         diagonal, size = terms.get("", 0), self.size
         return [
@@ -103,18 +115,24 @@ class FiniteMatrices(Algebra):
         ]
 
     def every_rule(self) -> Sequence[Rule]:
+        """Return the multiplication table of the matrix units |i⟩⟨j|, as one rule for each pair."""
         words = map("".join, product(self.letters, repeat=2))
         return [Rule("", word, self.rewriter.reduce_word(word)) for word in words]
 
     @property
     def title(self) -> str:
+        """The name of this algebra in a message, such as "the matrices of size 2"."""
         return f"the {self.kind}"
 
     @property
     def kind(self) -> str:
+        """The phrase for this kind of algebra in a message, such as "matrices of size 2"."""
         return f"matrices of size {self.size}"
 
     def normal_words(self, degree: int) -> list[Word]:
+        """Return the empty word and, unless `degree` is 0, the generators: all longer words
+        reduce.
+        """
         return ["", *(self.letters if degree else ())]
 
     def restated(
@@ -123,6 +141,9 @@ class FiniteMatrices(Algebra):
         parameters: Mapping[str, Coefficient],
         **more: Unpack[Restatement],
     ) -> Algebra:
+        """Return the algebra of matrices of this size with other parameters. `relations` is
+        ignored.
+        """
         return FiniteMatrices(self.size, parameters)
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -145,15 +166,24 @@ class FiniteVectors(Boundaries):
 
     @property
     def entries(self) -> list[Coefficient]:
+        """The components of ⟨W|, followed by those of |V⟩."""
         return [*self.row, *self.column]
 
     def bordered(self, degree: int = 0) -> Algebra:
+        """Return the algebra of matrices itself, since ⟨W| and |V⟩ are matrices in it already."""
         return self.algebra
 
     def vector(self, side: str, slots: int, degree: int) -> Element:
+        """Return ⟨W| (side "left") as a matrix's first row, or |V⟩ ("right") as its first column.
+
+        The other entries are zero. `slots` and `degree` are ignored.
+        """
         return self.algebra.element([self.row] if side == "left" else [[x] for x in self.column])
 
     def against(self, side: str, element: Element, degree: int) -> Element:
+        """Return ⟨W|element (side "left") or element|V⟩ ("right"), as a matrix padded with
+        zeros.
+        """
         vector = self.vector(side, 1, degree)
         return vector * element if side == "left" else element * vector
 
@@ -170,10 +200,18 @@ class _Columns(Module):
         self.size, self.start = size, start
 
     def entries(self, word: Word) -> SparseMatrix:
-        """Return the nonzero entries of the matrix that a word of this space stands for."""
+        """Return the nonzero entries, by row and column, of the matrix that a word encodes.
+
+        The empty word is the starting matrix, |V⟩ or the identity. Any other word is one matrix
+        unit |i⟩⟨j|.
+        """
         return {(ord(word[0]), ord(word[1])): 1} if word else self.start
 
     def times(self, terms: Combination, word: Word) -> ModuleVector:
+        """Return the matrix `terms` times the matrix that `word` encodes, as its nonzero entries.
+
+        Each entry is keyed by two characters, which encode its row and column.
+        """
         parts = []
         for unit, value in terms:
             for (row, column), x in self.entries(word).items():
@@ -193,6 +231,10 @@ class _Known(LinearForms):
     def tabulate(
         self, words: Iterable[Word], table: dict[Word, ModuleVector], one: Coefficient = 1
     ) -> None:
+        """Enter the given value of each word in `table`, times `one`, keyed by the empty word.
+
+        A value of zero is entered as an empty sum.
+        """
         table.update({w: {"": one * x} if (x := self._values[w]) else {} for w in words})
 
 
@@ -216,13 +258,22 @@ class FiniteContraction(Contraction):
         self._columns = _Columns(algebra.size, start)
 
     def module(self, degree: int) -> Module:
+        """Return the space that the matrices act on: columns, or for a trace whole matrices.
+
+        It serves products of any length, so `degree` is ignored.
+        """
         return self._columns
 
     def sparse_modules(self, total: Element) -> list[Module]:
+        """Return an empty list, since no change of generators is tried for finite matrices."""
         return []
 
     def projection(self, A: Element, module: Module) -> Projection | None:
-        """Return a `Projection` if the matrix A has rank one, in which case A w A = Tr(w A) · A."""
+        """Return a nonzero entry of the matrix A and its position if A has rank one, and else None.
+
+        With rank one, A w A = Tr(w A) · A for every matrix w, so that entry of A w A gives the
+        trace.
+        """
         rows = cast(FiniteMatrices, A.algebra).rows(A)
         places = list(product(range(len(rows)), repeat=2))
         for i, j in ((i, j) for i, j in places if rows[i][j]):
@@ -232,7 +283,9 @@ class FiniteContraction(Contraction):
         return None
 
     def _closed(self, word: Word) -> Coefficient:
-        """Return the trace of the matrix that a word stands for, or ⟨W| times that column."""
+        """Return the trace of the matrix that a word encodes or, on an open chain, ⟨W| times the
+        column that it encodes.
+        """
         entries = self._columns.entries(word).items()
         return total(x * self._closing.get(place, 0) for place, x in entries)
 
@@ -243,9 +296,17 @@ class FiniteContraction(Contraction):
         degree: int,
         most: Mapping[Word, int] | None = None,
     ) -> LinearForms:
+        """Return the linear form that gives the trace of each `wanted` basis matrix or, on an open
+        chain, ⟨W| times each `wanted` basis column.
+        """
         return _Known({word: self._closed(word) for word in wanted})
 
     def values(self, elements: Sequence[Element]) -> ContractedValues:
+        """Return the trace or ⟨W|…|V⟩ of each element, from the entries of the matrices.
+
+        The denominators in ⟨W| and |V⟩ are assumed to be nonzero.
+        """
+
         def value(unit: Word) -> Coefficient:
             """Return the trace or ⟨W|…|V⟩ of one matrix unit, or of the identity for the empty
             word.

@@ -29,9 +29,11 @@ _CONSTANT = ""  # the part of a diagonal that does not decay
 
 
 def word_trace(word: Word, q: Coefficient, twist: Coefficient = 1) -> Coefficient:
-    """Return the Fock trace of a normal word: Tr(εⁱ Aᵏ δʲ wⁿ) = [i = j] wⁱ (q;q)ᵢ / (w qᵏ;q)ᵢ₊₁.
+    """Return the trace of the normal word εⁱ Aᵏ δʲ in the Fock representation, weighting each basis
+    state |n⟩ by wⁿ, where w is the `twist`.
 
-    The twist w multiplies |n⟩ by wⁿ. Without one, k must be at least 1.
+    It is 0 unless i = j, and then wⁱ (q;q)ᵢ / (w qᵏ;q)ᵢ₊₁ in q-Pochhammer symbols. For w = 1, k
+    must be at least 1.
     """
     i, k, j = map(word.count, (RAISE, MIDDLE, LOWER))
     if i != j:
@@ -44,7 +46,9 @@ def word_trace(word: Word, q: Coefficient, twist: Coefficient = 1) -> Coefficien
 
 
 def _image(word: Word, n: int, q: Coefficient) -> Coefficient:
-    """Return the only entry in column n of the matrix of a normal word that can be nonzero."""
+    """Return ⟨n − j + i|εⁱ Aᵏ δʲ|n⟩, the only entry in column n of this word that can be
+    nonzero.
+    """
     k, j = word.count(MIDDLE), word.count(LOWER)
     if n < j:
         return 0
@@ -54,8 +58,8 @@ def _image(word: Word, n: int, q: Coefficient) -> Coefficient:
 def _diagonal(word: Word, q: Coefficient) -> Combination:
     """Expand the diagonal ⟨n|word|n⟩ of a normal word in linearly independent functions of n.
 
-    They are the constant and each qᵐⁿ or, at q = 0, each [n = m]. The key of a function is m as
-    text.
+    They are the constant and each qᵐⁿ or, at q = 0, each Kronecker delta of n and m. The key of a
+    function is m as text, and that of the constant is empty.
     """
     i, k, j = map(word.count, (RAISE, MIDDLE, LOWER))
     if i != j:
@@ -76,6 +80,7 @@ class FockRepresentation(NamedTuple):
     in_dea: bool  # the generators are E = 1 + ε and D = 1 + δ
 
     def at(self, q: Coefficient) -> FockRepresentation:
+        """Return the same representation at another value of the backward hopping rate q."""
         return self._replace(q=q)
 
     def _in_quadratic(self, node: Node) -> Scaled:
@@ -85,7 +90,10 @@ class FockRepresentation(NamedTuple):
         return map_words(node, lambda _, word: shift_letters(word, 1)) if self.in_dea else (1, node)
 
     def entry(self, node: Node, row: int, column: int) -> Coefficient:
-        """Return the matrix element of a tensor between ⟨row| and |column⟩, taken in every slot."""
+        """Return the matrix element ⟨row, row, …|tensor|column, column, …⟩ in the Fock basis.
+
+        Every tensor factor is taken between the same two basis states.
+        """
         if row == column == 0:
             # ⟨0|E = ⟨0| and D|0⟩ = |0⟩, whereas ε and δ annihilate them.
             return contract(node, lambda word: int(self.in_dea or not word.strip(MIDDLE)))
@@ -99,9 +107,10 @@ class FockRepresentation(NamedTuple):
         return scale * contract(node, of_word)
 
     def trace(self, node: Node) -> Coefficient:
-        """Return the sum of a tensor's diagonal, which must converge absolutely.
+        """Return the trace of a tensor: the sum of the diagonal of its infinite matrix.
 
-        A symbolic q is taken to have |q| < 1.
+        Raises an InputError unless the sum converges absolutely. A symbolic q is taken to have |q|
+        < 1.
         """
         q, (scale, node) = self.q, self._in_quadratic(node)
         # Terms may diverge one by one and still converge together, as 1 − εδ does.
@@ -119,7 +128,8 @@ class FockRepresentation(NamedTuple):
         return scale * factor * contract(node, sums)
 
     def entries(self, node: Node, size: int) -> SectionEntries:
-        """Return the entries of a tensor's matrix, with each slot cut off to `size` basis states.
+        """Return the nonzero entries of a tensor's matrix, with each factor cut off to `size` basis
+        states.
 
         The keys are (row, column), numbered as in a Kronecker product.
         """
@@ -165,13 +175,19 @@ def require_fock(algebra: Algebra, what: str) -> FockRepresentation:
 
 @computation()
 def trace(element: Element) -> Coefficient:
-    """Return the sum of an element's diagonal in the Fock representation."""
+    """Return the trace of an element: the sum of its diagonal in the Fock representation.
+
+    Raises an InputError if the sum diverges, or if the algebra is not a built-in one.
+    """
     fock = require_fock(element.algebra, "a trace")
     return exact(element.scale * fock.trace(element.widened(1).node)) if element else 0
 
 
 def shortened(elements: Sequence[Element]) -> Sequence[Element]:
-    """Rewrite elements for display, with D and E in place of δ and ε where that saves terms."""
+    """Rewrite elements for display, with D = 1 + δ and E = 1 + ε where that saves terms.
+
+    Elements of any algebra but the built-in `quadratic` are returned as they are.
+    """
     algebra = elements[0].algebra
     fock = fock_of(algebra)
     return in_fewest_terms(elements, fock.q) if fock and algebra.name == "quadratic" else elements

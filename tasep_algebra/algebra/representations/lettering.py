@@ -26,9 +26,10 @@ _LONGEST_WORD, _MOST_SLOTS_SEARCHED, _MOST_NODES = 12, 6, 5_000
 @lru_cache(maxsize=16)
 @default_limits()
 def _both_alphabets(q: Coefficient) -> Algebra:
-    """Return an algebra for display that has ε, E, A, D and δ, with the rules of both presets.
+    """Return an algebra for display that has all of ε, E, A, D and δ as generators.
 
-    A slot uses either δ and ε, as `quadratic` does, or D and E, as `DEA` does.
+    Each tensor factor uses either δ and ε, with the rules of the built-in algebra `quadratic`, or D
+    and E, with those of `DEA`.
     """
     relations = quadratic_relations(_EPSILON, _A, _DELTA, q) + dea_relations(_E, _A, _D, q)
     # A slot never mixes the alphabets, so the overlaps between them need no resolving.
@@ -36,8 +37,8 @@ def _both_alphabets(q: Coefficient) -> Algebra:
 
 
 def _relettered(element: Element, latin: frozenset[int], target: Algebra) -> Element:
-    """Rewrite a tensor in `target`, with D and E in the slots `latin`, and δ and ε in the
-    others.
+    """Rewrite a tensor in the algebra `target`, with D = 1 + δ and E = 1 + ε in the tensor factors
+    whose positions are in `latin`, and δ and ε in the others.
     """
 
     def image(slot: int, word: Word) -> Combination:
@@ -51,9 +52,11 @@ def _relettered(element: Element, latin: frozenset[int], target: Algebra) -> Ele
 
 @computation()
 def in_fewest_terms(elements: Sequence[Element], q: Coefficient) -> Sequence[Element]:
-    """Rewrite tensors in the fewest terms found, by choosing δ, ε or D, E for each slot.
+    """Rewrite tensors in fewer terms, by choosing δ, ε or D = 1 + δ, E = 1 + ε in each tensor
+    factor.
 
-    The result is for display: if anything was shortened, it is in a five-letter algebra.
+    The search is greedy, and is cut short or skipped for large tensors. The result is for display:
+    if anything was shortened, it is in an algebra with all five letters.
     """
     slots = max(element.slots for element in elements)
     nodes = [node for element in elements for node in diagram.bottom_up(element.node)]

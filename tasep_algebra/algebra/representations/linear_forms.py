@@ -22,7 +22,8 @@ _Content = tuple[int, ...]  # how often each conserved letter occurs in a word
 class LinearForms:
     """The general linear form f on sums of words that has f(x) = 0 for each x in `equations`.
 
-    Each equation is solved for its largest word. The words that remain free are called units.
+    Each equation is solved for its largest word. Every value of f is then a combination of its
+    values on the words that no equation fixes.
     """
 
     def __init__(self, equations: Iterable[ModuleVector]) -> None:
@@ -56,8 +57,8 @@ class LinearForms:
         return list(found.values())
 
     def value(self, vector: ModuleVector) -> ModuleVector:
-        """Return the value of the form on a vector, as a combination of the words that stay
-        free.
+        """Return the value f(vector) of the linear form, as the coefficient of f(w) for each word w
+        whose value no equation fixes.
         """
         self.tabulate(vector, self._exact)
         return mapped(vector, self._exact)
@@ -65,14 +66,17 @@ class LinearForms:
     def tabulate(
         self, words: Iterable[Word], table: dict[Word, ModuleVector], one: Coefficient = 1
     ) -> None:
-        """Enter the value of each word in `table`, as a combination of the words that stay free.
+        """Enter in `table` the linear form's value on each word, as a combination of its values on
+        the words that no equation fixes.
 
         The coefficients are rounded if `one` is an interval.
         """
         solved, waiting = self._solved, list(words)
 
         def is_current(word: Word) -> bool:
-            """Return whether the table has this word, in terms of words that are still free."""
+            """Return whether the table has this word's value, in terms of words that no equation
+            fixes.
+            """
             return word in table and solved.keys().isdisjoint(table[word])
 
         while waiting:
@@ -94,7 +98,12 @@ def brackets(
     degree: int,
     most: LetterCounts,
 ) -> LinearForms:
-    """Return the general form ⟨W|…|V⟩ on the `wanted` words, where ⟨W|x = 0 for each x in `bra`."""
+    """Solve for the matrix elements ⟨W|w|V⟩ of the `wanted` words w, given ⟨W|x = 0 for each x in
+    `bra`.
+
+    `module` is the space of vectors w|V⟩. The equations are imposed on products of up to `degree`
+    letters, and those with more than most[g] copies of a letter g may be left out.
+    """
     relations = [module.translated(terms) for terms in bra]
     return LinearForms(
         module.times(terms, word)
@@ -105,9 +114,11 @@ def brackets(
 def traces(
     module: Module, wanted: Collection[Word], degree: int, most: LetterCounts
 ) -> LinearForms:
-    """Return the general form with Tr(ab) = Tr(ba) on the `wanted` words.
+    """Solve for the traces of the `wanted` words, given the relations of `module` and Tr(ab) =
+    Tr(ba).
 
-    It is enough to impose this when a is a letter.
+    It is enough to impose this when a is a letter. It is imposed on products of up to `degree`
+    letters, and those with more than most[g] copies of a letter g may be left out.
     """
     known: dict[Word, ModuleVector] = {}
 
@@ -140,11 +151,12 @@ def _relevant_products(
     degree: int,
     most: LetterCounts,
 ) -> Iterator[tuple[Combination, Word]]:
-    """Yield each pair (factor, normal word) whose product can affect the value of a wanted word.
+    """Yield each pair (factor, normal word) whose product can affect the trace or ⟨W|…|V⟩ of a
+    wanted word.
 
-    A product has at most `degree` letters, and as many of each conserved letter as some wanted
-    word. Equations with other numbers of a conserved letter concern other words, on which a form
-    may as well be zero.
+    A product has at most `degree` letters, and `most` bounds the copies of each letter in the word.
+    Of each letter whose number no rule or factor changes, it has as many as some wanted word. Other
+    products concern other words, whose values may as well be zero.
     """
     if not wanted:
         return
@@ -182,7 +194,10 @@ def _conserved_letters(module: Module, factors: Sequence[Combination]) -> list[W
 
 
 def _lasting_caps(module: Module, most: LetterCounts) -> LetterCounts:
-    """Return the bounds in `most` that survive rewriting, as no rule makes more of their letter."""
+    """Return the bounds in `most`, on the copies of each letter in a word, that survive rewriting.
+
+    A bound is dropped if some rule makes more of its letter.
+    """
 
     def can_grow(letter: Word) -> bool:
         return any(
@@ -195,9 +210,10 @@ def _lasting_caps(module: Module, most: LetterCounts) -> LetterCounts:
 
 
 def _one_letter_longer(module: Module, word: Word, caps: LetterCounts, degree: int) -> list[Word]:
-    """Return the normal words letter · word in which that letter stays within its cap.
+    """Return the normal words letter · word that have at most caps[letter] copies of the new
+    letter.
 
-    A letter without a cap may occur `degree` times.
+    A letter that is not in `caps` may occur `degree` times.
     """
     return [
         letter + word
@@ -207,7 +223,10 @@ def _one_letter_longer(module: Module, word: Word, caps: LetterCounts, degree: i
 
 
 class _WantedContents:
-    """The contents of the wanted words: how many of each conserved letter each word has."""
+    """The letter counts of the words whose traces or matrix elements are wanted.
+
+    Only the `conserved` letters are counted, whose numbers rewriting does not change.
+    """
 
     def __init__(self, conserved: Sequence[Word], wanted: Collection[Word]) -> None:
         self._conserved = conserved
@@ -216,11 +235,15 @@ class _WantedContents:
         self._ranges = [(min(counts), max(counts)) for counts in by_letter]
 
     def content(self, word: Word) -> _Content:
-        """Return how often each conserved letter occurs in a word."""
+        """Return how often a word has each conserved letter, one whose number rewriting never
+        changes.
+        """
         return tuple(map(word.count, self._conserved))
 
     def is_within_reach(self, content: _Content, room: int) -> bool:
-        """Return whether `room` more letters can bring every count into the wanted range."""
+        """Return whether `room` more letters can bring each letter count in `content` into the
+        range that it has among the words whose values are wanted.
+        """
         lacking = 0
         for count, (fewest, most) in zip(content, self._ranges, strict=True):
             if count > most:
@@ -229,5 +252,7 @@ class _WantedContents:
         return lacking <= room
 
     def is_met_by(self, left: _Content, right: _Content) -> bool:
-        """Return whether a product of words with these two contents has that of a wanted word."""
+        """Return whether two words' letter counts add up to those of a word whose value is
+        wanted.
+        """
         return tuple(map(add, left, right)) in self._contents

@@ -62,7 +62,10 @@ class Generators(NamedTuple):
     new_in_old: Substitution
 
     def reordered(self, letters: Sequence[Word], order: Sequence[Word]) -> Generators:
-        """Return the same change, with the new generators renamed to rise in the given order."""
+        """Return the same change of generators, with the new generator order[n] renamed letters[n].
+
+        This changes which words are largest, and so which side of a relation is rewritten.
+        """
         renaming = {old: ((new, 1),) for old, new in zip(order, letters, strict=True)}
         return Generators(
             {g: substituted(self.old_in_new.get(g, ((g, 1),)), renaming) for g in letters},
@@ -76,8 +79,9 @@ UNCHANGED = Generators({}, {})
 class Module:
     """A space of vectors on which an algebra acts, whose basis is the normal words times a ket.
 
-    Its words are in the new generators of `generators`. `ket` is the empty word if there is no ket,
-    and the algebra then acts on itself.
+    Its words are in the new generators that the linear change `generators` defines, and its rules
+    are completed up to `degree` letters. `ket` is the empty word if there is no ket, and the
+    algebra then acts on itself.
     """
 
     def __init__(
@@ -96,7 +100,9 @@ class Module:
         self._products: dict[Word, ModuleVector] = {}  # of one letter and a normal word
 
     def translated(self, terms: Iterable[tuple[Word, Coefficient]]) -> Combination:
-        """Rewrite a sum of words from the algebra's own generators into those of the module."""
+        """Rewrite a sum of words from the algebra's own generators into the linear combinations of
+        them that this space of vectors uses as generators.
+        """
         return substituted(terms, self.generators.old_in_new)
 
     def match(self, word: Word) -> Word | None:
@@ -123,8 +129,10 @@ class Module:
         return result
 
     def _from_known(self, terms: Combination, word: Word) -> ModuleVector | list[Word]:
-        """Return terms · word using only stored products, or else a list of products still
-        needed.
+        """Return the normal form of terms · word, using only the stored products of a letter and a
+        normal word.
+
+        If one is missing, return a list of the words whose normal forms are needed first.
         """
         known = self._products
         parts: list[tuple[Word, Coefficient]] = []
@@ -151,9 +159,11 @@ def finite_module(
     relations: Sequence[Combination],
     change: Generators = UNCHANGED,
 ) -> Module | None:
-    """Return a module whose rules are complete, by trying orders of the generators, or None.
+    """Return the space of vectors word · ket, with a finite and complete set of rewriting rules.
 
-    The order matters: β D|V⟩ − δ E|V⟩ = |V⟩ must be solved for the letter that normal words end in.
+    The space itself may have infinite dimension. Orders of the generators are tried, after the
+    linear `change`, and None means that a bounded search found none that works. The order matters:
+    β D|V⟩ − δ E|V⟩ = |V⟩ must be solved for the letter that normal words end in.
     """
     degree = 2 + max((len(word) for terms in relations for word, _ in terms), default=0)
     rules_made = 0
@@ -170,7 +180,11 @@ def finite_module(
 def module_up_to(
     letters: Sequence[Word], ket: Word, relations: Sequence[Combination], degree: int
 ) -> Module:
-    """Return a module in which the relations hold at least on words of up to `degree` letters."""
+    """Return the space of vectors word · ket, with rules completed for words of `degree` letters.
+
+    Longer words may miss some of the relations. Raises a LimitError if the work or the number of
+    rules passes its limit first.
+    """
     module = Module(letters, ket, relations, UNCHANGED, degree + len(ket))
     if module.completion.stopped_at not in (None, "degree"):
         raise exceeded(module.completion.stopped_at)

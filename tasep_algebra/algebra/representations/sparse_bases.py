@@ -35,10 +35,11 @@ def changes_of_generators(algebra: Algebra, total: Element) -> Iterator[Generato
 
 
 def _shifts(algebra: Algebra) -> Iterator[Generators]:
-    """Yield shifts g → g + c_g of the generators that take the linear terms out of quadratic rules.
+    """Yield shifts g → g + c_g of the generators g by constants c_g that take the linear terms out
+    of quadratic rules.
 
-    D = 1 + δ and E = 1 + ε do so in DE = D + E. Rules may disagree on c. Those with the most terms
-    go first, and each gets a turn to lead.
+    D = 1 + δ and E = 1 + ε do so in DE = D + E. Where rules ask for different constants, each of
+    the four rules with the most terms gets a turn to take precedence.
     """
     relations = sorted(
         (r.relation() for r in algebra.rules if len(r.word) == 2), key=len, reverse=True
@@ -60,9 +61,11 @@ def _shifts(algebra: Algebra) -> Iterator[Generators]:
 
 
 def _agreed(relations: Sequence[Combination], letters: Sequence[str]) -> SparseRow:
-    """Return the constants c_g of a shift g → g + c_g that removes the relations' linear terms.
+    """Return a constant c_g for each generator g, such that g → g + c_g removes the linear terms of
+    quadratic relations.
 
-    A relation that contradicts those before it is skipped.
+    The nonzero constants are keyed by the generator's number. A relation that contradicts those
+    before it is skipped.
     """
     rows: list[SparseRow] = []
     shift: SparseRow = {}
@@ -74,8 +77,8 @@ def _agreed(relations: Sequence[Combination], letters: Sequence[str]) -> SparseR
 
 
 def _linear_term(relation: Combination, letter: str) -> SparseRow:
-    """Return a letter's coefficient in a relation after the shift g → g + c_g, linear in the
-    c_g.
+    """Return a letter's coefficient in a quadratic relation after each generator g is shifted by a
+    constant c_g, as a linear expression in the unknown c_g.
     """
     return collect(
         (letter_index(word[1 - place]) if len(word) == 2 else CONSTANT, value)
