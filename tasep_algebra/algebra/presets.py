@@ -64,7 +64,8 @@ def preset_algebra(name: str, value: Coefficient | None = None) -> Algebra:
 def read_q(q: Scalar) -> Coefficient:
     """Read the backward hopping rate q as an exact scalar.
 
-    A symbol in it may not have the name of a generator or block of the built-in algebras.
+    Raises an InputError if a symbol in it has a name that the built-in algebras reserve, such as
+    delta, A or D.
     """
     if isinstance(q, RationalFunction):
         return q
@@ -77,7 +78,10 @@ def read_q(q: Scalar) -> Coefficient:
 
 
 def preset(name: str = "quadratic", q: Scalar | None = None) -> Algebra:
-    """One of the paper's algebras.
+    """Return a built-in algebra for the matrix product of Evans, Ferrari and Mallick.
+
+    At q = 0, "quadratic" has δε = 1 and δA = Aε = 0, and "DEA" is that algebra in the generators
+    D = 1 + δ and E = 1 + ε. "standard" adds A² = A and εδ = 1 − A.
 
     Args:
         name: "quadratic", "DEA" or "standard".
