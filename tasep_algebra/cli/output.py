@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import os
 import sys
+import warnings
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict, Unpack
 
 from tasep_algebra.algebra.notation.display import element_formula
@@ -15,7 +17,7 @@ from tasep_algebra.algebra.notation.syntax import Expr
 from tasep_algebra.algebra.tensors.element import Element
 from tasep_algebra.documents.typeset.document import Document
 from tasep_algebra.proof.verdicts import Verdict
-from tasep_algebra.support.assumptions import assumptions_in
+from tasep_algebra.support.assumptions import Caution, assumptions_in
 from tasep_algebra.support.errors import InputError, quoted, suggestion
 from tasep_algebra.support.files import open_descriptor, write_whole
 
@@ -212,3 +214,17 @@ def joined(documents: Sequence[Document]) -> Document:
 def one_or_list(items: Sequence[object]) -> object:
     """Return the only item by itself, or several items as a list."""
     return items[0] if len(items) == 1 else list(items)
+
+
+@contextmanager
+def cautions_as_notes() -> Iterator[list[str]]:
+    """Collect in a list the assumptions of which Python would warn, for a command to print."""
+    notes: list[str] = []
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        yield notes
+    for warning in caught:
+        text = next(iter(getattr(warning.message, "args", ())), None)
+        if isinstance(text, Caution):
+            notes.append(text)
+        else:
+            warnings.warn(warning.message, stacklevel=3)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from tasep_algebra.algebra.notation.scalar_text import exact_string, sympy_string
 from tasep_algebra.api import phase_diagrams
 from tasep_algebra.cli.inputs import model_from, one_argument
-from tasep_algebra.cli.output import STATUS, Output, assumptions_data
+from tasep_algebra.cli.output import STATUS, Output, assumptions_data, cautions_as_notes
 from tasep_algebra.documents.reports.phases import phases_report
 from tasep_algebra.documents.typeset.document import Document
 from tasep_algebra.support.errors import InputError
@@ -62,19 +62,20 @@ def draw_phases(args: Namespace) -> Output:
         )
     model = model_from(args, sources[0])
     assert model is not None
-    draw(
-        "phases",
-        model,
-        args.output,
-        algebra=args.algebra,
-        classes=args.classes,
-        seen_from=args.seen_from,
-        convention=args.convention,
-        simulate=args.simulate,
-        time=args.time,
-        warmup=args.warmup,
-        replicas=args.replicas,
-        seed=args.seed,
-    )
+    with cautions_as_notes() as notes:
+        draw(
+            "phases",
+            model,
+            args.output,
+            algebra=args.algebra,
+            classes=args.classes,
+            seen_from=args.seen_from,
+            convention=args.convention,
+            simulate=args.simulate,
+            time=args.time,
+            warmup=args.warmup,
+            replicas=args.replicas,
+            seed=args.seed,
+        )
     args.output = None
-    return Output(lambda: Document([], []), dict)
+    return Output(lambda: Document([], []), dict, notes=notes)

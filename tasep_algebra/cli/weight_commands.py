@@ -14,7 +14,15 @@ from tasep_algebra.algebra.notation.scalar_text import exact_string
 from tasep_algebra.api import sizes as api
 from tasep_algebra.api.weights import system_of
 from tasep_algebra.cli.inputs import Entry, executor_for, model_from, one_word, read_entries
-from tasep_algebra.cli.output import Output, as_cell, assumptions_of_row, joined, stating, steps_of
+from tasep_algebra.cli.output import (
+    Output,
+    as_cell,
+    assumptions_of_row,
+    cautions_as_notes,
+    joined,
+    stating,
+    steps_of,
+)
 from tasep_algebra.documents.reports import results as reports
 from tasep_algebra.documents.typeset.as_text import cells
 from tasep_algebra.documents.typeset.blocks import Display, Line, Table, say
@@ -254,7 +262,7 @@ def draw(args: Namespace) -> Output:
             "draw takes a kind, a word and a file, as in: draw queue 2103 -o queue.png"
         )
     subjects = [entry.text for entry in read_entries(args.inputs[1:], args.file, "a word")]
-    with executor_for(args.jobs) as executor:
+    with executor_for(args.jobs) as executor, cautions_as_notes() as notes:
         figure = pictures.draw(
             args.inputs[0],
             subjects,
@@ -273,4 +281,4 @@ def draw(args: Namespace) -> Output:
             executor=executor,
         )
     args.output = None
-    return Output(lambda: Document([], []), dict, notes=getattr(figure, "notes", ()))
+    return Output(lambda: Document([], []), dict, notes=[*notes, *getattr(figure, "notes", ())])
