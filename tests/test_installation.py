@@ -18,8 +18,9 @@ SPARSE = ["density", "0^{11}", *LANGMUIR, "--digits", "8", "--method", "sparse"]
 SIMULATE = ["simulate", "000", *LANGMUIR]
 DRAW = ["draw", "density", "000", *LANGMUIR, "-o", "profile.png"]
 
-# The folders that only an extra opens.
-EXTRAS = {"pictures": "plot", "simulation": "numeric", "sparse": "numeric", "extras.py": "numeric"}
+# The folders and files that only an extra opens.
+NUMERIC = ("simulation", "sparse", "extras.py", "generators.py")
+EXTRAS = {"pictures": "plot", **dict.fromkeys(NUMERIC, "numeric")}
 
 
 def names(requirements):

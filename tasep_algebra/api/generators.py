@@ -46,8 +46,8 @@ def generator(
         row vector p of probabilities obeys dp/dt = p Q.
 
     Raises:
-        InputError: The word or the model cannot be read, a rate is not a number, or SciPy is not
-            installed.
+        InputError: The word or the model cannot be read, a rate is not a number, no rate is
+            above 0, or SciPy is not installed.
         LimitError: The work is past a limit; see `set_limits`.
 
     Example:

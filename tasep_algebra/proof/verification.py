@@ -25,6 +25,7 @@ from tasep_algebra.support.limits import computation, require
 from tasep_algebra.support.parallel import Executor, run_all
 
 _RELATIONS_PER_TASK = 150
+_GENERIC = Assumption(Hypothesis.GENERIC, "this is for generic parameters")
 _PERHAPS_FEWER = (
     "the conditions are enough; completion did not finish, so they may not all be needed"
 )
@@ -129,9 +130,13 @@ class Verification(Judgement):
         return self.model.hat if self.model and self.hats_among else {}
 
     def _other_assumptions(self) -> Iterator[Assumption]:
-        """Yield the assumption that the weights do not vanish, if the check of that was cut off,
-        and the assumptions of the hat relations that accompany exchange relations.
+        """Yield the assumption that the weights do not vanish, if the check of that was cut off;
+        that the parameters are generic, if a search for hats found none; and the assumptions of the
+        hat relations that accompany exchange relations.
         """
+        is_a_vain_search = self.model is None and self.method == "direct" and not self.proved
+        if is_a_vain_search and self.algebra.symbols:
+            yield _GENERIC
         if self.weights and self.weights.caveat:
             yield Assumption(Hypothesis.CUT_OFF, self.weights.caveat)
         if self.exchange and self.exchange.hats is not None:
@@ -173,17 +178,22 @@ def _without_hats(model: MatrixAnsatz, why: str) -> Verification:
     """
     is_refuted = hat_space(model.algebra, None).is_everything
     verdict = Verdict.REFUTED if is_refuted else Verdict.UNDECIDED
-    report = Verification(model, None, verdict, notes=(why,))
+    of_rules = _assumed_by_a_search(model)
+    report = Verification(model, None, verdict, nonzero=of_rules, notes=(why,))
     with suppress(LimitError):
         if model.algebra.symbols:
             found = obstructions(model)
-            of_rules = (*model.full_algebra.nonzero, *model.algebra.nonzero)
-            assumed = (*of_rules, *model.nonzero, *zeros(found.divisors))
-            nonzero = tuple(dict.fromkeys(assumed))
+            nonzero = tuple(dict.fromkeys((*of_rules, *zeros(found.divisors))))
             conditions = vanishing_conditions(found.leftover, nonzero)
             if is_refuted or conditions not in ((), (1,)):
                 return replace(report, nonzero=nonzero, conditions=conditions)
     return report
+
+
+def _assumed_by_a_search(model: MatrixAnsatz) -> tuple[RationalFunction, ...]:
+    """Return what the rules and the matrices divide by, on which any search for hats rests."""
+    assumed = (*model.full_algebra.nonzero, *model.algebra.nonzero, *model.nonzero)
+    return tuple(dict.fromkeys(assumed))
 
 
 def _with_conditions(report: Verification) -> Verification:
@@ -290,8 +300,10 @@ class HatSearch(Judgement):
 
     @property
     def nonzero(self) -> tuple[RationalFunction, ...]:
-        """The polynomials in the parameters that the proof with the found hats assumes nonzero."""
-        return () if self.verification is None else self.verification.nonzero
+        """The polynomials in the parameters that the proof, or a vain search, assumes nonzero."""
+        if self.verification is None:
+            return _assumed_by_a_search(self.model)
+        return self.verification.nonzero
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -305,4 +317,4 @@ class HatSearch(Judgement):
         if self.verification is not None:
             yield from self.verification.assumptions
         elif self.model.algebra.symbols:
-            yield Assumption(Hypothesis.GENERIC, "this is for generic parameters")
+            yield _GENERIC

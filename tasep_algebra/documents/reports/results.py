@@ -130,7 +130,8 @@ def hats_report(search: HatSearch, whole: bool = False) -> Document:
     title, where = ["Hat matrices for ", search.model.name], algebra_phrase(search.model.algebra)
     if search.verification is None:
         generic = ", for generic parameters" if search.model.algebra.symbols else ""
-        return Document(title, [say(f"no hats exist among {space}, in ", *where, generic)])
+        none = say(f"no hats exist among {space}, in ", *where, generic)
+        return Document(title, [none, *assuming(search.nonzero)])
     states = search.model.hat_labels
     blocks: list[Block] = [
         say(f"found and verified among {space}, with freedom {search.freedom}, in ", *where),

@@ -39,6 +39,7 @@ from tasep_algebra.models.ansatz import SpectralAnsatz
 from tasep_algebra.paper.verification import HierarchyVerification
 from tasep_algebra.proof.hat_search import DERIVATIVES
 from tasep_algebra.proof.verification import Exchange, InductionCase, Outcome, Verification
+from tasep_algebra.support.assumptions import Hypothesis
 from tasep_algebra.support.hooks import option
 
 _SHOWN_FAILURES = 20
@@ -249,7 +250,8 @@ def verification_report(report: Verification, whole: bool = False) -> Document:
     )
     blocks += [say(f"Method: {method}, in ", *algebra_phrase(report.algebra), ".")]
     blocks += rules_sentence(report.algebra, as_given=report.citations is not None)
-    blocks += _findings(report, whole, assuming(report.nonzero))
+    generic = [x for x in report.assumptions if x.kind == Hypothesis.GENERIC]
+    blocks += _findings(report, whole, assuming(report.nonzero, generic))
     blocks += _beside_exchange(report, report.exchange, whole) if report.exchange else []
     blocks += conditions_sentence(report)
     kind = "hat" if report.exchange is None else "exchange"

@@ -225,5 +225,6 @@ class PaperSystem(System):
         for K in (K for K in (*range(1, len(counts)), 0) if counts[K]):
             merged, (label, *_) = merged_for(counts, [K])
             assert label is not None
-            found[K], notes = self.cumulants_of(counting.sorted_word(merged), bond, order, [label])
+            found[K], own = self.cumulants_of(counting.sorted_word(merged), bond, order, [label])
+            notes = tuple(dict.fromkeys((*notes, *own)))
         return found, notes
