@@ -84,7 +84,8 @@ _REWRITES = (
     ),
     (r"\\[,;:!> \n()\[\]]|[$~]|(?<![_^])\{\s*\}", ""),
 )
-_PATTERN = re.compile(
+# This pattern and that of the brackets are slow to compile, which is left until a text is LaTeX.
+_PATTERN = (
     "|".join(f"(?P<r{index}>{pattern})" for index, (pattern, _) in enumerate(_REWRITES))
     # A subscript set as text is a state's name, and stays as it is.
     + rf"|(?P<kept>_\{{\\text{_NESTED_GROUP}\}}|\\[{{}}%&$#_])"
@@ -96,7 +97,7 @@ _PATTERN = re.compile(
     + r"|\\(?P<symbol>[A-Za-z]+)"
 )
 _LABEL = r"\{[^{}|]*\}|\w"
-_BRACKET_COMMAND = re.compile(
+_BRACKET_COMMAND = (
     rf"\\(?:mel|matrixel(?:ement)?){_END}\s*({_GROUP}|\w)\s*({_NESTED_GROUP}|{_TOKEN})"
     rf"\s*({_GROUP}|\w)"
     rf"|\\[Bb]raket{_END}\s*(?:({_LABEL})()\s*({_GROUP}|\w)|(?P<whole>{_NESTED_GROUP}))"
@@ -165,8 +166,8 @@ def simplify(text: str) -> str:
     Symbols become characters, every hat becomes `\^`, and spacing and sizing become blanks.
     """
     if "\\" in text:
-        text = _BRACKET_COMMAND.sub(_as_bracket, text)
-        text = _PATTERN.sub(lambda m: _replacement(m).ljust(len(m[0])), text)
+        text = re.sub(_BRACKET_COMMAND, _as_bracket, text)
+        text = re.sub(_PATTERN, lambda m: _replacement(m).ljust(len(m[0])), text)
     else:
         # Outside LaTeX, % starts no comment and ~ is no space.
         text = text.replace("$", " ")

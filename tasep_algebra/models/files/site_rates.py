@@ -8,7 +8,6 @@ from collections.abc import Mapping, Sequence
 
 from tasep_algebra.algebra.scalars.coefficients import Coefficient
 from tasep_algebra.models.files.keys import is_list, table, under
-from tasep_algebra.models.files.rate_tables import RateTable
 from tasep_algebra.models.files.tables import NamedMoves, TableReader, numbered
 from tasep_algebra.models.process import SiteRates
 from tasep_algebra.support.errors import InputError
@@ -67,6 +66,9 @@ class SiteReader:
             raise InputError('a table is named as in { file = "rates.csv", column = "rate" }')
         if isinstance(column, int) and (isinstance(column, bool) or column < 1):
             raise InputError("a column is given by its heading, or by its number from 1")
+        # Few models have a table, and every command would wait for this import.
+        from tasep_algebra.models.files.rate_tables import RateTable
+
         path = os.path.join(self.folder, file)
         return RateTable(read_text(path), path, self.reader.read_value).rates(column)
 
