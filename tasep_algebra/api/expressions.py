@@ -142,6 +142,8 @@ def read_in_setting(
     meaning.
 
     If neither an algebra nor a model is given, the letters that were typed choose the algebra.
+    `spectral` allows matrices X_K(x), `parameters` names further commuting symbols, and `variable`
+    is the letter n of a claim for every n.
     """
     if model is not None and (algebra, q, species) != (None, None, None):
         raise InputError(

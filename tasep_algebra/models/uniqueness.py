@@ -115,8 +115,10 @@ class _Dictionary(NamedTuple):
 
 
 def _dictionaries(process: Process) -> Iterator[_Dictionary]:
-    """Yield the lexicographic orders with which to try proving that there is one closed class. Each
-    order of the states is read from the left and from the right.
+    """Yield the lexicographic orders with which to try proving that there is one closed class.
+
+    Up to 120 orders of the states are tried, which is all of them for five states. With each, words
+    are read from the left, and then from the right with the order of the states reversed.
     """
     overtaken = Counter(before[0] for before, after in process.bulk if after == before[::-1])
     slowest_first = sorted(range(len(process.states)), key=overtaken.__getitem__)

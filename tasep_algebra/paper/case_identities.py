@@ -69,7 +69,9 @@ def identity_of(hierarchy: Hierarchy, case: Case) -> StepIdentity:
 def distinct_identities(
     hierarchy: Hierarchy, cases: Iterable[Case]
 ) -> dict[StepIdentity, list[Case]]:
-    """Group the cases of the induction step by the identity that each needs, shortest first."""
+    """Group the cases of the step from N − 1 to N species by the identity that each needs, shortest
+    first.
+    """
     found: dict[StepIdentity, list[Case]] = {}
     for case in cases:
         found.setdefault(identity_of(hierarchy, case), []).append(case)

@@ -60,8 +60,8 @@ class Case(NamedTuple):
 
     @property
     def holds(self) -> bool:
-        """Whether the induction step is shown to hold: its terms add up to zero on the tensor
-        factors that the indices number, and agree in all the other factors.
+        """Whether the step from N − 1 to N species is shown to hold in this case: its terms add up
+        to zero on the tensor factors that the indices number, and agree in all the other factors.
         """
         return not self.residual and all(factor is not None for factor in self.between)
 
@@ -146,7 +146,10 @@ def check_case(hierarchy: Hierarchy, indices: Indices) -> Case:
 
 @computation()
 def check_cases(hierarchy: Hierarchy, top: int | None = None) -> tuple[Case, ...]:
-    """Check the induction step for every ordering of its indices, for N up to `top` or for all
-    N.
+    """Check that the relations for N species follow from those for N − 1, for N up to `top` or for
+    all N.
+
+    Return one `Case`, which holds or fails, for each ordering of the species K, J, M and P that
+    occur in this step.
     """
     return tuple(check_case(hierarchy, indices) for indices in order_types(top))

@@ -96,8 +96,8 @@ def eigenvalues(matrix: Rows) -> DenseVector:
 def _common_eigenvector(
     matrices: Sequence[Rows], size: int, equations: Rows = ()
 ) -> DenseVector | None:
-    """Return an eigenvector x of all the matrices with equations · x = 0, or None if none is
-    found.
+    """Return an eigenvector x of all the matrices with equations · x = 0, or None if none is found.
+    Only eigenvalues that are rational functions of the parameters are tried.
     """
     if not (space := kernel(equations, size)) or not matrices:
         return space[0] if space else None

@@ -123,8 +123,10 @@ def first_answer(
 def _why_not_another(
     offers: Sequence[tuple[Route, Offer]], errors: Sequence[InputError | LimitError]
 ) -> str:
-    """Return the reason why a fallback method was used: the error that stopped the best method, or
-    if none failed, the drawback of a method that was passed over. It is empty if there is neither.
+    """Return the reason why a fallback method was used: what stopped the best method, or if none
+    failed, the drawback of a method that was passed over. It is empty if there is neither.
+
+    Any limit is reported by one fixed phrase, and any other error by its message.
     """
     if not errors:
         return next((offer.drawback for _, offer in offers if offer.drawback), "")

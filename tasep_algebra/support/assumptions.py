@@ -69,7 +69,9 @@ class Assumption(Caution):
 
 
 def not_zero(polynomials: Iterable[Polynomial]) -> tuple[Assumption, ...]:
-    """Return, for each polynomial in the parameters, the assumption that it does not vanish."""
+    """Return, for each distinct polynomial in the parameters, the assumption that it does not
+    vanish.
+    """
     return tuple(
         Assumption(Hypothesis.NONZERO, f"this assumes that {x} is not 0", polynomial=x)
         for x in dict.fromkeys(polynomials)

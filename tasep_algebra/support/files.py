@@ -30,7 +30,8 @@ _outputs: ContextVar[tuple[Path, ...]] = ContextVar("outputs", default=())
 @contextmanager
 def reserved_for_output(paths: Iterable[Path]) -> Iterator[None]:
     """Make it an InputError to read one of these output files, under any name, inside the `with`
-    block. Listing a file twice is an error too.
+    block. Listing a file twice is an error too. Open descriptors such as /dev/stdout are exempt
+    from both.
 
     The test is made on reading, since one input can name another, as a model names its table of
     rates. Inputs are read first, so the refusal still comes before the work.

@@ -287,8 +287,8 @@ class _Printer:
         self.put(signed_terms(filter(itemgetter(0), terms), " "))
 
     def matrix(self, expr: Matrix) -> None:
-        """Print a matrix symbol such as X_1^{(3)}(x), with its state 1, and any number of species 3
-        and spectral parameter x.
+        """Print a matrix symbol with its state and, if it has them, its number of species and its
+        spectral parameter, as in X_1^{(3)}(x).
         """
         base = self.choose("X̂", "Xhat", r"\hat{X}") if expr.kind == "Xhat" else expr.kind
         level = expr.level if expr.varying_level is None else self.inline(expr.varying_level)

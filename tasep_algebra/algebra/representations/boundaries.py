@@ -64,8 +64,8 @@ class Boundaries:
     """The boundary vectors ⟨W| and |V⟩ of an open chain, defined by the relations that they obey.
 
     In every slot, or factor of the tensor product, each sum x in `left` has ⟨W|x = 0, and each in
-    `right` has x|V⟩ = 0. `own` holds relations for single slots. With those the vectors have a
-    fixed number of `slots`, and differ from one to the next.
+    `right` has x|V⟩ = 0. `own` holds the relations that belong to one slot only. If there are any,
+    each slot has its own pair of vectors, and the number of `slots` is fixed.
     """
 
     own: tuple[SlotRelation, ...] = ()

@@ -312,9 +312,8 @@ class FormalContraction(Contraction):
 
     def _symbol(self, module: Module, unit: Word) -> Coefficient:
         """Return the symbol, such as Tr(A), for the trace or ⟨W|…|V⟩ of the word `unit`, whose
-        value the relations do not fix.
-
-        ⟨W|V⟩ gets the number 1 instead.
+        value the relations do not fix. The symbol is made and recorded on first use. ⟨W|V⟩ gets the
+        number 1 instead.
         """
         ((word, _),) = substituted(((unit, 1),), module.generators.new_in_old)
         letters = " ".join(self.algebra.spell(word.removesuffix(self._ket)))

@@ -37,7 +37,7 @@ from tasep_algebra.support.limits import computation, limit
 
 def by_factors(problem: Problem) -> GeneratingFunction:
     """Return the generating function Z(z) = ⟨W|(1 − zC)⁻¹|V⟩ from linear factors of 1 − zC, where C
-    is the sum of the matrices, or raise `NotApplicable`.
+    is the fugacity-weighted sum of the matrices, or raise `NotApplicable`.
 
     It comes with its algebraic equation and, where they can be had, its closed form and its
     recurrence.
@@ -72,7 +72,7 @@ def by_factors(problem: Problem) -> GeneratingFunction:
 
 def factored(problem: Problem, letters: Letters) -> tuple[Factored, tuple[RationalFunction, ...]]:
     """Split 1 − zC into factors that are linear in the algebra elements `letters`, where C is the
-    sum of the matrices, or raise `NotApplicable`.
+    fugacity-weighted sum of the matrices, or raise `NotApplicable`.
 
     Return Z = ⟨W|(1 − zC)⁻¹|V⟩ as a function of the factors' coefficients, together with the
     quantities that are assumed to be nonzero.

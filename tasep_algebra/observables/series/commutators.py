@@ -41,9 +41,9 @@ def by_commutators(problem: Problem) -> GeneratingFunction:
     """Return the generating function of Z_L = ⟨W|C^L|V⟩, with the recurrence Z_{L+1} = (c + κ L)
     Z_L + μ L Z_{L−1}.
 
-    That follows if the sum of the matrices splits as C = ℓ + r + c, with elements ⟨W|ℓ = 0 = r|V⟩
-    and numbers c, κ and μ such that [C, ℓ] = κ C + μ. Raise `NotApplicable` if no such splitting is
-    found.
+    That follows if the fugacity-weighted sum of the matrices splits as C = ℓ + r + c, with elements
+    ⟨W|ℓ = 0 = r|V⟩ and numbers c, κ and μ such that [C, ℓ] = κ C + μ. Raise `NotApplicable` if no
+    such splitting is found.
     """
     split = with_some_letters(problem.model, lambda letters: _split(problem, letters))
     c, slope, offset = split.constant, split.slope, split.offset
@@ -67,8 +67,8 @@ def by_commutators(problem: Problem) -> GeneratingFunction:
 
 
 def _split(problem: Problem, letters: Letters) -> Commutator:
-    """Find and prove a splitting C = ℓ + r + c of the sum of the matrices, with ⟨W|ℓ = 0 = r|V⟩ and
-    [C, ℓ] = κ C + μ, or raise `NotApplicable`.
+    """Find and prove a splitting C = ℓ + r + c of the fugacity-weighted sum of the matrices, with
+    ⟨W|ℓ = 0 = r|V⟩ and [C, ℓ] = κ C + μ, or raise `NotApplicable`.
 
     Here ℓ and r are linear in the algebra elements `letters`, and c, κ and μ are numbers. Both
     identities are linear in these five, so one linear system gives them.

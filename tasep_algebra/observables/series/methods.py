@@ -72,8 +72,9 @@ def terms_of(found: GeneratingFunction, symbols: Symbols, count: int) -> list[Co
 
 
 def checked(problem: Problem, found: GeneratingFunction) -> GeneratingFunction:
-    """Check a generating function against ⟨W|C^L|V⟩ multiplied out for small L, where C is the sum
-    of the matrices, and return it with the assumptions of those matrix elements added.
+    """Check a generating function against ⟨W|C^L|V⟩ multiplied out for small L, where C is the
+    fugacity-weighted sum of the matrices, and return it with the assumptions of those matrix
+    elements added.
 
     The recurrence, the series and the algebraic equation must also agree with each other. This
     guards against faults of our own, so a mismatch raises `AssertionError`.

@@ -88,7 +88,8 @@ def _(ends: FiniteVectors, problem: Problem, count: int) -> ContractedValues:
 @singledispatch
 def _orbit(ends: Boundaries, problem: Problem, side: Side, letters: int) -> Iterator[Vector]:
     """Return an iterator over ⟨W|C^n (left) or C^n|V⟩ (right) for n = 0, 1, 2, …, where C is the
-    sum of the matrices. Each is reduced by the rules for words of `letters` generators.
+    fugacity-weighted sum of the matrices. Each is reduced by the rules for words of `letters`
+    generators.
     """
     return (on_vector(problem.model, side, power, letters) for power in _powers(problem))
 
@@ -157,8 +158,8 @@ def by_finite_space(problem: Problem) -> GeneratingFunction:
 
 
 def _finite_space(problem: Problem) -> tuple[FiniteSpace, tuple[RationalFunction, ...]]:
-    """Find a polynomial p with p(C)|V⟩ = 0 or ⟨W|p(C) = 0, where C is the sum of the matrices, and
-    return it with the quantities that the rules used assume to be nonzero.
+    """Find a polynomial p with p(C)|V⟩ = 0 or ⟨W|p(C) = 0, where C is the fugacity-weighted sum of
+    the matrices, and return it with the quantities that the rules used assume to be nonzero.
 
     Raise `NotApplicable` if none is found. In an infinite algebra the degree and the steps are
     capped, so one may still exist.

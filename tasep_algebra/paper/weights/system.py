@@ -151,8 +151,9 @@ class PaperSystem(System):
         return self.table_steps(counts) <= steps
 
     def _in_system(self, counts: Counts, patterns: Sequence[Pattern]) -> list[Coefficient]:
-        """Return the probabilities of patterns in the sector with these counts, merging no
-        species.
+        """Return the probabilities of patterns on a ring with these numbers of each label, taken as
+        they are: from the uniform distribution where that is stationary, and otherwise by the
+        cheapest method.
         """
         is_uniform = (
             self.q == 1 or len(counts) <= 2 or all(len(p) - p.count(None) < 2 for p in patterns)

@@ -52,8 +52,11 @@ _ONE = Number(1)
 
 
 class _Candidate(NamedTuple):
-    """A multiple of the induction hypothesis, or of a statement that is proved only if it is
-    used.
+    """A term before · (left side − right side) · after that may enter the linear combination which
+    proves an induction step.
+
+    The two sides are those of the induction hypothesis, or of a lemma. The lemma is proved only if
+    the combination turns out to need it.
     """
 
     multiplier: Multiplier

@@ -79,7 +79,8 @@ def lowest_support(rows: Sequence[Row], degree: int) -> list[Unknown] | None:
     """Return which monomials multiply which functions in the relation Σ pᵢ fᵢ = 0 of lowest degree,
     where the pᵢ are polynomials in the sizes and each row has the values of the fᵢ at one size.
 
-    It is found modulo a prime. The result is None if there is no relation up to `degree`.
+    It is found modulo a prime, with pseudo-random values for any parameters. The result is None if
+    there is no relation up to `degree`.
     """
     functions, powers = range(len(rows[0][1])), monomials(list(rows[0][0]), degree)
     unknowns = [(monomial, i) for monomial in powers for i in functions]

@@ -133,8 +133,8 @@ class Brackets:
 
     def _by_shifts(self, powers: _Powers, conditions: Conditions) -> tuple[Terms, str]:
         """Evaluate a product of matrix powers between ⟨W| and |V⟩ as a linear combination of
-        normalizations Z_n = ⟨W|C^n|V⟩, where C is the sum of the matrices. Return the terms and the
-        reason.
+        normalizations Z_n = ⟨W|C^n|V⟩, where C is the fugacity-weighted sum of the matrices. Return
+        the terms and the reason.
 
         Raise `NotApplicable` unless the boundary vectors absorb everything but one power of C.
         """
@@ -146,7 +146,8 @@ class Brackets:
         self, side: Side, powers: _Powers, conditions: Conditions
     ) -> tuple[Terms, str]:
         """Evaluate a product of matrix powers between ⟨W| and |V⟩ by commuting all powers of C, the
-        sum of the matrices, to one side. Return the terms and the reason, or raise `NotApplicable`.
+        fugacity-weighted sum of the matrices, to one side. Return the terms and the reason, or
+        raise `NotApplicable`.
         """
         product, C = Product(self._model, powers(self._model), conditions), self._problem.C
         product.absorb(keep=C)
@@ -184,9 +185,9 @@ class Brackets:
 
     @cached_property
     def _first_brackets(self) -> ContractedValues | None:
-        """The matrix elements ⟨W|C^L|V⟩ for L = 0, 1, 2, where C is the sum of the matrices. They
-        are None if the relations do not fix them as multiples of a nonzero ⟨W|V⟩, or if the steps
-        run out.
+        """The matrix elements ⟨W|C^L|V⟩ for L = 0, 1, 2, where C is the fugacity-weighted sum of
+        the matrices. They are None if the relations do not fix them as multiples of a nonzero
+        ⟨W|V⟩, or if the steps run out.
         """
 
         def find() -> ContractedValues:
