@@ -150,4 +150,6 @@ def run() -> None:
         except OSError:
             # Python flushes again at exit, and a failure there would replace the status.
             os.dup2(os.open(os.devnull, os.O_WRONLY), number)
+    # All output is written, so Python need not search every object for cycles as it shuts down.
+    gc.freeze()
     sys.exit(status)
