@@ -17,7 +17,7 @@ the numbers of the states.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -205,30 +205,32 @@ class Chain:
         Added up by target, these rates are one row of the Markov generator, off the diagonal.
         """
         doubled = word + word
-        for first, stop, outcomes in self._windows:
-            for after, rate in outcomes.get(doubled[first:stop], ()):
-                yield _overwritten(word, first, after), rate
+        for firsts, width, outcomes in self._windows:
+            for first in firsts:
+                for after, rate in outcomes.get(doubled[first : first + width], ()):
+                    yield _overwritten(word, first, after), rate
 
     @cached_property
-    def _windows(self) -> list[tuple[int, int, _Outcomes]]:
-        """Each range of sites on which moves act, with those moves by the states that they need.
+    def _windows(self) -> list[tuple[Sequence[int], int, _Outcomes]]:
+        """The moves in groups. A group has the sites at which its moves start, their width, and a
+        table from the states on that many sites to the moves that are possible there.
 
-        One look-up in a range then finds its possible moves, however many states there are.
+        One look-up at a site then finds the possible moves, however many states there are.
         """
         by_width: dict[int, list[tuple[Sites, Sites]]] = {}
         for move in self.process.bulk_moves:
             by_width.setdefault(len(move[0]), []).append(move)
-        windows = []
+        windows: list[tuple[Sequence[int], int, _Outcomes]] = []
         for width, moves in by_width.items():
-            outcomes: _Outcomes = {}
-            for first in self.first_sites(width):
-                if first == 0 or not self.process.is_uniform:
-                    outcomes = _outcomes(moves, self.bulk_rates_at(first))
-                windows.append((first, first + width, outcomes))
+            firsts = self.first_sites(width)
+            if self.process.is_uniform:
+                windows.append((firsts, width, _outcomes(moves, self.bulk_rates_at(0))))
+            else:
+                windows += [([x], width, _outcomes(moves, self.bulk_rates_at(x))) for x in firsts]
         for place, rates in self._ends:
             for move in rates:
-                for first in self.first_sites(width := len(move[0]), place):
-                    windows.append((first, first + width, _outcomes([move], rates)))
+                width = len(move[0])
+                windows.append((self.first_sites(width, place), width, _outcomes([move], rates)))
         return windows
 
     @computation()
