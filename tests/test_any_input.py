@@ -29,6 +29,7 @@ json_values = st.recursive(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=800)
 @given(soup)
 def test_expressions_and_words(text):
@@ -36,12 +37,14 @@ def test_expressions_and_words(text):
     fuzz_targets.word(text)
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.lists(st.sampled_from(SPECTRAL_PIECES), max_size=7).map("".join))
 def test_expressions_with_arguments(text):
     fuzz_targets.spectral_expression(text)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.sampled_from(MODELS), soup | json_values.map(json.dumps), st.randoms())
 def test_model_files(text, insert, random):

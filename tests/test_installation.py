@@ -56,6 +56,7 @@ def command(arguments, folder, **environment):
     return subprocess.run(call, cwd=folder, env=environment, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("library", "error", "arguments"),
     [
@@ -79,6 +80,7 @@ def test_a_required_library_that_is_missing_is_named(run, monkeypatch):
     assert done.status == 2 and "networkx cannot be imported" in done.err
 
 
+@pytest.mark.slow
 def test_a_sparse_solve_where_numba_can_keep_no_cache(tmp_path):
     """A file stands where each folder would go, which stops even the superuser."""
     ignored = shutil.ignore_patterns("__pycache__")

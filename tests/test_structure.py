@@ -50,6 +50,7 @@ CALLABLE = [
 ]
 
 
+@pytest.mark.slow
 def test_no_import_makes_a_cycle_wherever_it_stands():
     root = Path(tasep_algebra.__file__).parent
     files = {
@@ -172,6 +173,7 @@ def readings_of_notes(source):
     return [node.lineno for node in ast.walk(ast.parse(source)) if reads_a_note(node)]
 
 
+@pytest.mark.slow
 def test_no_code_looks_at_the_wording_of_a_note():
     faults = (
         'note.startswith("so")',

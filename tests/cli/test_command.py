@@ -61,6 +61,7 @@ def test_matrices_print_the_papers_formulas(run, options, expected):
     assert tuple(parse(line.split("=")[1]) for line in lines) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "status", "message"),
     [

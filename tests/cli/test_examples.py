@@ -69,6 +69,7 @@ def test_the_matrices_are_proved(name):
     assert verify(name).proved
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "values", "word"),
     [

@@ -45,6 +45,7 @@ def exclusion(state, name="model"):
     return Model("DEA", rates, {state: "D", 0: "E"}, {state: 1, 0: -1}, name=name)
 
 
+@pytest.mark.slow
 @linux_only
 @pytest.mark.parametrize(
     ("target", "number"),
@@ -64,6 +65,7 @@ def test_a_descriptor_keeps_its_position(shell):
     assert re.fullmatch(r"before\n.*D \+ E\nafter\n", Path("log").read_text())
 
 
+@pytest.mark.slow
 @linux_only
 @pytest.mark.parametrize("redirection", ["2>&-", "2>/dev/full"])
 @pytest.mark.parametrize(
@@ -75,6 +77,7 @@ def test_the_status_does_not_depend_on_standard_error(shell, redirection, job, s
     assert "note:" not in done.stdout
 
 
+@pytest.mark.slow
 @linux_only
 @pytest.mark.parametrize("redirection", [">&-", ">/dev/full"])
 @pytest.mark.parametrize(
@@ -111,6 +114,7 @@ def test_a_file_name_that_is_not_utf_8(run):
         assert "udcff" in Path(target).read_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("word", ["0^{60}1^{60}", "0^{9000}1^{9000}", "0^{40000} 10"])
 def test_a_long_sample_stays_on_the_page(run, pdflatex, word):
     assert run("sample", word, "--seed", 1, "-o", "s.tex").status == 0
@@ -209,6 +213,7 @@ def test_pictures_need_no_back_end_and_no_tex(shell, setting, picture):
     assert done.returncode == 0 and Path("p.png").read_bytes().startswith(b"\x89PNG"), done.stderr
 
 
+@pytest.mark.slow
 @linux_only
 def test_the_users_back_end_is_kept(shell):
     code = "import os, tasep_algebra as t; t.draw('queue', '210'); import matplotlib as m; "

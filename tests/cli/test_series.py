@@ -39,6 +39,7 @@ def assert_describes(data, terms, values):
         assert recurrence.subs(L, n).replace(f, terms.__getitem__) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "model"),
     [
@@ -61,6 +62,7 @@ def test_json(run, arguments, model):
     assert_describes(done.json, brackets(model(), 11), values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "names", [("z", "Z"), ("L", "u"), ("z", "z_1"), ("E", "S"), ("N", "lambda"), ("u_1", "t")]
 )

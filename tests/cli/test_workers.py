@@ -39,6 +39,7 @@ def long_job(worked):
             os.killpg(process.pid, signal.SIGKILL)
 
 
+@pytest.mark.slow
 @posix_only
 @pytest.mark.parametrize("worked", [0.02, 0.6], ids=["while starting", "at work"])
 def test_ctrl_c_ends_every_process_quietly(worked):
@@ -48,6 +49,7 @@ def test_ctrl_c_ends_every_process_quietly(worked):
         assert process.communicate(timeout=60)[1] == "" and process.returncode == 130
 
 
+@pytest.mark.slow
 @posix_only
 def test_a_worker_that_is_killed_is_no_internal_error():
     with long_job(0.3) as (process, worker):

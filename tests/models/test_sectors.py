@@ -167,6 +167,7 @@ def test_a_conserved_order_among_many_states():
     assert correlation("a b a b 1 2 0^{3}", "a a", model=model) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("bulk", "word"),
     [

@@ -99,6 +99,7 @@ def test_the_statement_is_false_with_one_sign_changed(coq, old, new, epsilon, K,
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.slow
 def test_the_counterexample_does_not_touch_the_true_statement(coq):
     done = coq(STATEMENT + COUNTEREXAMPLE.format(epsilon=1, K=1, J=0))
     last_step = (STATEMENT + COUNTEREXAMPLE).splitlines().index("discriminate.") + 1

@@ -45,12 +45,14 @@ def three_species_weight(word):
     return follow({(0, 0, 0): 1}, map(int, text[cut:] + text[:cut]))[0, 0, 0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_long_ring_has_the_trace_of_the_papers_matrices(seed):
     word = random_word(seed)
     assert weight(word) == three_species_weight(word)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3, 9))
 def test_a_long_ring_needs_a_tenth_of_the_steps_wherever_it_starts(seed):
     word = random_word(seed)
@@ -58,6 +60,7 @@ def test_a_long_ring_needs_a_tenth_of_the_steps_wherever_it_starts(seed):
         assert weight(word) == weight(word[777:] + word[:777])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", ["001122", "011223", "001233", "01234"])
 def test_every_cut_of_a_short_ring_agrees_with_the_markov_chain(start):
     sizes = accumulate(start.count(label) for label in sorted(set(start) - {"0"}))

@@ -24,6 +24,7 @@ def test_patterns_by_merging_species(word, q, monkeypatch):
         assert correlation(word, "".join(sites), q=q) == chains.chance(law, sites)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [0, Fraction(2, 3), 1, "q"])
 @pytest.mark.parametrize("method", [None, "trace", "markov"])
 def test_profiles_seen_from_each_label(q, method):
@@ -72,6 +73,7 @@ def chi_square(seen, law):
     return sum((seen[word] - count * p) ** 2 / (count * p) for word, p in law.items())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [Fraction(1, 3), 1, Fraction(5, 2)])
 @pytest.mark.parametrize(("word", "bound"), [("0123", 49.7), ("01123", 98.3)])
 def test_samples_follow_the_law_at_any_q(word, bound, q):

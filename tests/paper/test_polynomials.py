@@ -182,6 +182,7 @@ def test_our_weights_and_the_chain_at_x_and_q_equal_to_1(shape):
     assert len({value / weight(w, q=T) for w, value in values.items()}) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("symmetric", [False, True])
 @pytest.mark.parametrize("parts", ["210", "0313", "402", "1102"])
 def test_values_may_be_put_in_before_or_after(parts, symmetric):
@@ -230,6 +231,7 @@ def test_the_command(run, arguments, same):
     assert sympy.cancel(sympy.sympify(text) - polynomial(**same).value.to_sympy()) == 0
 
 
+@pytest.mark.slow
 def test_the_commands_documents(run, pdflatex, tmp_path):
     expected = "P_{2,1} = m_{2,1} + ((1 - t) (2 + q + t + 2 q t)/(1 - q t^2)) m_{1,1,1}"
     assert expected in run("polynomial", "012", "--symmetric").out

@@ -45,6 +45,7 @@ def test_at_1_they_are_the_papers_matrices(N):
     assert tuple(found) == Ansatz(N, "q").X
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("N", [2, 3])
 def test_the_relations_as_they_are_published(N):
     def holds(text):
@@ -125,6 +126,7 @@ def test_names_that_clash(run):
     assert run("reduce", "(x + D) (y + E)", "--spectral").out == "x y + (1 + y) D + (1 + x) E\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["direct", "induction"])
 @pytest.mark.parametrize(
     ("N", "q", "algebra"),
@@ -219,6 +221,7 @@ def test_an_identity_has_steps_and_a_certificate():
     assert_every_line_is_true(derivation(proof), **setting)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("subject", "detail"), [("all", "compact"), ("all", "full"), (3, "compact")]
 )

@@ -34,6 +34,7 @@ def test_against_the_markov_chain(word):
         assert correlation(word, pattern) == expected, pattern
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("species", "most", "trials"), [(2, 6, 40), (3, 3, 40), (4, 2, 8)])
 def test_against_the_sweep_over_queue_lengths(species, most, trials):
     random = Random(species)
@@ -117,6 +118,7 @@ def never(*_):
     raise AssertionError("this route should not have started")
 
 
+@pytest.mark.slow
 def test_each_route_is_taken_where_it_is_cheaper(monkeypatch):
     word, wide = word_with(3, 3, 3, 3), "3...1...2"
     expected = [correlation(word, "312", method="trace"), correlation(word, wide, method="queues")]
@@ -156,6 +158,7 @@ def test_all_the_merged_systems_count_against_one_limit():
             correlation(word_with(*[5] * 8), "642")
 
 
+@pytest.mark.slow
 def test_a_formula_for_three_neighbours_holds_wherever_it_says():
     found = correlation("1^a 2^b 3^c 0^h", "312")
     assert found.verdict == "conjectured"

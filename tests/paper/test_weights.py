@@ -39,6 +39,7 @@ def table(word, **options):
     return {row.word: row.probability for row in distribution(word, **options)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("word", list(sectors(6)))
 def test_all_routes_agree_with_the_markov_chain(word):
     expected = distribution(word, method="markov", classes=True)

@@ -48,6 +48,7 @@ def shown_caption(figure):
     return axes.get_title().replace("\n", " ")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_carries_its_model_and_parameters(kind):
     assert kind in OF_THE_PAPER or kind in OF_A_MODEL

@@ -44,6 +44,7 @@ def test_the_points_lie_over_the_exact_curve():
     assert "seed = 1" in axes.get_title()
 
 
+@pytest.mark.slow
 def test_without_an_exact_profile_the_points_stand_alone_and_a_line_has_every_site():
     model = CASES["langmuir"].model
     with set_limits(work=10**7):

@@ -97,6 +97,7 @@ def put(*path):
     return change
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "change", "reason"),
     [
@@ -327,6 +328,7 @@ def test_the_checker_stands_alone(tmp_path):
         assert "Traceback" not in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("subject", ["all", "open-asep"])
 def test_certificates_have_the_same_bytes_on_every_run(tmp_path, subject):
     for seed in "12":

@@ -19,18 +19,21 @@ def singular_at(n):
     return load_model("five-rates", {"q": "1/2", "alpha": 1, "beta": 1, "gamma": 2**n, "delta": 1})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [2, 14])
 def test_an_induction_does_not_scale_a_bracket_that_is_zero(n):
     proof = prove(NEEDS_A_SCALE, model=singular_at(n), for_all="n")
     assert (proof.verdict, proof.counterexample) == ("refuted", n + 1)
 
 
+@pytest.mark.slow
 def test_an_identity_that_needs_no_scale_holds_at_singular_rates():
     proof = prove(NEEDS_NO_SCALE, model=singular_at(14), for_all="n")
     assert proof.proved and not proof.notes
     assert [["*", "<W|", "|V>"], "1"] not in json.loads(certificate(proof))["relations"]
 
 
+@pytest.mark.slow
 def test_a_scale_that_is_only_assumed_is_stated_in_every_form(run):
     values = "q=1/2,alpha=1,beta=1,gamma=2^100,delta=1"
     command = ("prove", NEEDS_A_SCALE, "--for", "n", "--model", "five-rates", "--set", values)
@@ -62,6 +65,7 @@ def test_verify_says_that_longer_words_could_make_its_weights_vanish(run):
     assert "caveat" not in run("verify", "open-asep", "--format", "json").json
 
 
+@pytest.mark.slow
 def test_unfinished_rules_do_not_vouch_for_long_words():
     # The braid relation has no finite rules in either order of its letters.
     braid = presentation(["a", "b"], ["a b a = b a b"])

@@ -75,6 +75,7 @@ def test_a_claim_that_fails_at_a_value_excludes_it(claim, model):
     assert proof.proved and excludes(proof, 0) and not excludes(proof, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "claim",
     [

@@ -57,6 +57,7 @@ def without_a_scale(tmp_path):
 CLAIM = "<W|D^n|V> <W|V> = <W|D^n|V>"
 
 
+@pytest.mark.slow
 def test_a_long_relation_forces_the_scale_to_vanish(without_a_scale):
     assert prove("<W|V> = 0", model=without_a_scale).proved
     proof = prove(CLAIM, model=without_a_scale, for_all="n")

@@ -42,6 +42,7 @@ def test_generators_and_states_are_no_symbols_of_the_checkers_statement():
     assert "X'[s'] * X'[t] = X'[s'] * Xhat[t] - Xhat[s'] * X'[t]" in statement
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", "JKMNPcrs")
 def test_a_parameter_is_no_index_in_the_induction(name):
     plain, clashing = (derivation(verify("all", q=q), "brief").text() for q in ("u", name))

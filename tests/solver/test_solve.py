@@ -26,6 +26,7 @@ from tests.oracles import chains, families
 from tests.solver.helpers import assert_is_the_law, rates_alone
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "kind"),
     [
@@ -86,6 +87,7 @@ def test_coagulation_needs_its_exit_rate(run):
     assert run(*options, "beta=19/6").status == 0 and run("verify", "found.toml").status == 0
 
 
+@pytest.mark.slow
 def test_what_a_search_cannot_settle_is_undecided(run):
     assert run("solve", MODELS / "coagulation-closed.toml").status == 3
     model = load_model(MODELS / "five-rates.toml")
@@ -152,6 +154,7 @@ def test_whatever_is_solved_is_the_law(source, seed):
         assert_is_the_law(found.model, word, moves)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     "family", [f for f in families.FAMILIES if f != families.abc], ids=lambda f: f.__name__
@@ -176,6 +179,7 @@ parameters = ["p", "delta"]
 """
 
 
+@pytest.mark.slow
 def test_the_papers_process_under_other_names(tmp_path):
     found = solve(read_model(RENAMED, "renamed"))
     found.model.save(tmp_path / "found.toml")
@@ -218,6 +222,7 @@ def test_lengths_at_which_a_move_does_not_fit_bound_nothing():
     assert (solution.verdict, solution.dimension) == ("solved", 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [1, 3, 7])
 def test_solve_and_verify_agree_on_where_singular_weights_vanish(n):
     """At alpha beta = q^n gamma delta they begin at n + 1 sites (Bryc and Świeca)."""
@@ -228,6 +233,7 @@ def test_solve_and_verify_agree_on_where_singular_weights_vanish(n):
     assert solution and sectors in solution.notes[-1] and sectors in str(verify(solution.model))
 
 
+@pytest.mark.slow
 def test_a_solved_hierarchy_gives_ratios_by_the_papers_routes():
     """A sweep over its six slots would pass this limit many times over."""
     moves = {(s + t, t + s): 1 if s < t else Fraction(1, 2) for s, t in permutations("abcde", 2)}

@@ -51,6 +51,7 @@ def test_long_rings_from_the_rates():
     assert found == pytest.approx(1 / 30, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_random_exchanges_that_balance_in_one_sector(seed):
     """Ratios t^m(s, t) with an antisymmetric m balance where m N = 0."""

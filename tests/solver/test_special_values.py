@@ -43,6 +43,7 @@ def test_the_lines_of_the_open_asep():
         assert (1 - q - alpha) * (1 - q - beta) * q ** (case.dimension - 1) == alpha * beta
 
 
+@pytest.mark.slow
 def test_coagulation_with_every_rate_symbolic():
     """Jafarpour, Physica A 339, 369: α = (1/q − q + β) Δ."""
     bulk = {("01", "10"): "q", ("11", "10"): "q", ("01", "11"): "D q"}

@@ -75,6 +75,7 @@ def rank(sums, states):
     return sympy.Matrix([[weights.get(s, 0) for s in states] for weights in sums]).rank()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(90))
 def test_random_models_agree_with_the_count_at_every_bond(seed):
     case = random_case(seed)

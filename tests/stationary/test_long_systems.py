@@ -79,6 +79,7 @@ def test_every_sweep_that_answers_is_right(family, seed, regime):
             assert chances == [chains.chance(law, pattern) for pattern in patterns]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", [families.five_rates, families.trapped, families.two_charges])
 @pytest.mark.parametrize("digits", [1, 6, 30])
 def test_digits_are_those_of_the_exact_answer(family, digits):
@@ -157,6 +158,7 @@ def test_symbolic_profiles():
     assert values == [site["1"] for site in expected]
 
 
+@pytest.mark.slow
 def test_an_exact_answer_that_is_too_long_points_to_digits():
     with pytest.raises(LimitError, match="--digits"):
         density("0^{1000}", model=load_model(MODELS / "five-rates.toml", FIVE))

@@ -60,6 +60,7 @@ def random_case(seed):
     return "".join(random.choices(model.states, k=length)), model, moves
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_random_models_have_the_digits_of_an_exact_solve(seed, either_solver):
     word, model, moves = random_case(seed)
@@ -109,6 +110,7 @@ def test_floats_that_do_not_help_lead_to_a_refusal(monkeypatch):
         density("0000", model=langmuir, digits=30, method="sparse")
 
 
+@pytest.mark.slow
 def test_a_tiny_probability_has_all_its_digits(either_solver):
     moves = HOP, {("0", "1"): Fraction(1, 10**6)}, EXIT
     (found,) = weigh(["1^7"], model=model_of(*moves), digits=8, method="sparse")
@@ -161,6 +163,7 @@ def test_rates_by_site_on_a_ring_too_long_for_a_machine_word():
         assert_digits(value, time / Fraction(sum(times)), 9)
 
 
+@pytest.mark.slow
 def test_it_takes_over_where_the_exact_solve_ends(run):
     """The value is the one in the model file."""
     done = run("density", "0^{11}", "--at", 1, *LANGMUIR, "--digits", 8, "--format", "json")
@@ -186,6 +189,7 @@ def test_a_small_closed_class_of_a_large_sector_keeps_its_exact_weights():
     assert found.method != "sparse"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("word", ["0^{30}", "0^{200}", "0^{5000}"])
 def test_what_is_too_large_is_refused(word):
     with pytest.raises(LimitError, match=r"megabytes.*simulate"):

@@ -40,6 +40,7 @@ def rank_one(random):
     return Model(rates={"1 0 -> 0 1": 1, "2 0 -> 0 2": 1}, matrices=matrices)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("source", [two_charges, defects, second_class, rank_one])
 def test_the_sums_are_those_of_the_sweep(source, seed, monkeypatch):

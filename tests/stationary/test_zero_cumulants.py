@@ -29,6 +29,7 @@ def biased_chain(entry):
     return bulk, {("0", "1"): entry, ("1", "0"): 3}, {("0", "1"): 7, ("1", "0"): 21}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [1, 3, 5])
 def test_detailed_balance_leaves_no_odd_cumulant(order):
     moves = biased_chain(Fraction(1, 8))

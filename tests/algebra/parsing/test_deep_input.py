@@ -51,6 +51,7 @@ def test_a_proof_as_deep_as_the_checker_takes_has_a_certificate():
     assert '"identity"' in certificate(prove(f"{negated(198)} = D"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["text", "latex", "json"])
 def test_the_command_takes_deep_input(form, capsys):
     arguments = ["prove", f"{negated(1000)} = D", "--limit", "nesting=1000", "--steps"]

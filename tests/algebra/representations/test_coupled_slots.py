@@ -43,6 +43,7 @@ def split_chain(total="2", generators=("E", "D"), parameters=(), hats=None):
     )
 
 
+@pytest.mark.slow
 def test_a_coupled_model_is_proved_and_certified(form):
     result = verify(split_chain(hats={0: -1, 1: 1}))
     assert result.proved and not result.notes and form(result.model) == []

@@ -139,6 +139,7 @@ def test_wrong_hats_are_refuted_by_all(case, tmp_path, form):
         check(tmp_path / "c.json")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_a_proof_for_any_widths_means_a_stationary_state(seed):
     random = Random(seed)

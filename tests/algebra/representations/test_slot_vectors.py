@@ -273,6 +273,7 @@ def test_the_series_takes_each_slot_with_its_own_vectors():
     assert found.terms(4)[1:] == [6**length / p for length, p in enumerate(empty, 1)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("detail", ["full", "brief", "compact"])
 def test_derivations_name_the_vectors(detail, pdflatex):
     model = load_model(TWO_LANES)

@@ -78,6 +78,7 @@ def test_unfinished_inhomogeneous_rules_refute_nothing():
         assert [prove(text, algebra).verdict for text in ("1 = 0", "f^3 = 0")] == ["undecided"] * 2
 
 
+@pytest.mark.slow
 def test_a_proof_completes_the_rules_as_far_as_it_needs(run):
     rule = load_model(MODELS / "braid4.toml").algebra.rules[100]
     algebra = load_model(MODELS / "braid4.toml").algebra
@@ -210,6 +211,7 @@ def test_the_steps_stop_joint_completion_with_parameters():
     assert found.stopped_at == "steps" and not found.has_origins
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_normal_words_count_the_quotient(seed, monkeypatch):
     """Against the rank of all multiples of the relations that have five letters."""

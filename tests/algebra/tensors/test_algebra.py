@@ -64,6 +64,7 @@ def test_the_rules_of_the_paper():
     assert parse("epsilon delta", "standard") == parse("1 - A", "standard")
 
 
+@pytest.mark.slow
 @given(triples, any_q)
 def test_ring_laws(lists, q):
     a, b, c = elements(lists, q)
@@ -204,6 +205,7 @@ def test_a_cached_preset_does_not_keep_a_callers_limits():
     assert preset("quadratic", Fraction(1, 1234)).confluent
 
 
+@pytest.mark.slow
 def test_nodes_are_freed_with_their_tensors():
     gc.collect()
     before = len(diagram._nodes)

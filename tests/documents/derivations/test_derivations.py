@@ -61,6 +61,7 @@ def test_lines_of_hat_relations(subject, q, species, detail):
     assert_every_line_is_true(derivation(verify(subject, q=q), detail), q=q, species=species)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("detail", ["compact", "full"])
 def test_lines_of_a_refutation(detail):
     model = load_model(DATA / "wrong-sign.toml")
@@ -69,6 +70,7 @@ def test_lines_of_a_refutation(detail):
     assert document.text().count("so the relation is false") == 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("detail", ["compact", "brief", "full"])
 @pytest.mark.parametrize(
     "text",
@@ -93,6 +95,7 @@ def test_lines_in_a_model():
     assert "a b a = b" in assumed and "a b = b" in implied
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("word", "q", "method"),
     [("2103", 0, None), ("21010", 0, None), ("021102", 0, "pushing"), ("21403", 0, "queues"),
@@ -177,6 +180,7 @@ def test_documents_compile_with_no_overfull_box(name, pdflatex):
     assert "Overfull" not in pdflatex(DOCUMENTS[name]().latex(standalone=True))
 
 
+@pytest.mark.slow
 def test_fragments_need_only_amsmath_and_amssymb(pdflatex):
     body = "\n".join(DOCUMENTS[name]().latex() for name in DOCUMENTS if name != "N = 4")
     preamble = r"\documentclass{article}\usepackage{amsmath,amssymb}\begin{document}"

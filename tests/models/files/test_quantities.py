@@ -110,6 +110,7 @@ def test_each_format_has_the_rows(run, path):
     assert row["state"] == "=half $" and abs(row["current"] - 3 / 16) < 5 * row["error"] < 0.01
 
 
+@pytest.mark.slow
 def test_formulas_are_proved_for_what_the_bulk_conserves(path):
     found = currents("0^L", model=load_model(path))
     assert {name: found[name].formula for name in EXPECTED} == EXPECTED

@@ -91,6 +91,7 @@ def test_the_rates_and_the_hats_come_from_the_derivative():
     assert [str(hats[state]) for state in "01"] == ["-1 + q", "1 - q"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [F(1, 3), F(7, 2), 0])
 def test_rates_from_r_have_one_unit_whatever_the_values(q):
     for model in edited("two-species", q=q), edited("two-species", "q (z", f"({q}) (z", q=q):
@@ -99,6 +100,7 @@ def test_rates_from_r_have_one_unit_whatever_the_values(q):
     assert re.search(r"No rates were given.*\n.*\n1 0 → 0 1 +1\n", repr(verify(model)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_values_may_be_put_in_before_or_after(name):
     general = edited(name)
@@ -134,6 +136,7 @@ def test_expressions_take_arguments():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variable", ["x", "y", "lambda", "z_1"])
 def test_the_parameter_may_have_any_name(variable):
     text = (FOLDER / "two-species.toml").read_text().replace("z", variable)

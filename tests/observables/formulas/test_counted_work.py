@@ -24,6 +24,7 @@ def outcomes():
     return [(x.verdict, x.formula, x.valid, x.evidence, x.reason) for x in found]
 
 
+@pytest.mark.slow
 def test_a_fast_and_a_slow_clock_give_the_same_verdicts_and_evidence(monkeypatch):
     seen = []
     for tick in (0, 1_000):
@@ -48,6 +49,7 @@ def test_no_module_imports_a_clock():
     assert found == []
 
 
+@pytest.mark.slow
 def test_a_second_search_on_a_model_counts_the_same_work(monkeypatch):
     searches, is_late = {}, ExactValues.is_late
     monkeypatch.setattr(ExactValues, "is_late", lambda x: is_late(searches.setdefault(x, x)))

@@ -31,6 +31,7 @@ def test_seven_particles_in_a_row_at_a_slow_bond():
     assert correlation("1^n 0^m", "1^7", model=SLOW_BOND).verdict == "undecided"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("word", "pattern"),
     [("1^n 0^{5n}", "1^{20}"), ("1^n 0^{60-n}", "1^{55}"), ("2^9 1^n 0^m", "1^9 2")],
@@ -53,6 +54,7 @@ RODS_OF_3 = Model(rates={"1 0 0 0 -> 0 1 0 0": 1})
 PUSHED_BY_4 = Model(rates={"1 1 1 1 0 -> 1 1 1 0 1": 1})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "word", "first_to_move"),
     [
@@ -70,12 +72,14 @@ def test_a_jam_that_ends_at_a_count_times_the_width_of_a_move(model, word, first
     assert currents(word, model=model)["1"].verdict == "undecided"
 
 
+@pytest.mark.slow
 def test_a_pattern_that_needs_the_jam_to_end():
     """Eight rods of length 5 cover 32 holes, and one more hole then travels round the ring."""
     assert correlation("1^8 0^{33}", "0^5 1 0^4 1", model=RODS_OF_5) == Fraction(1, 41)
     assert correlation("1^8 0^m", "0^5 1 0^4 1", model=RODS_OF_5).formula != 0
 
 
+@pytest.mark.slow
 def test_a_jam_in_which_something_else_moves():
     """A rod flickers between 1 and 2 even in a jam, which ends at three holes for each rod."""
     model = Model(rates={"1 0 0 0 0 -> 0 1 0 0 0": 1, "1 -> 2": 1, "2 -> 1": 1})
@@ -88,12 +92,14 @@ def test_a_jam_that_ends_though_neither_run_outgrows_the_other():
     assert telling_length(system, Region([n + 9, 3 * n], 4 * n + 9), word) > 18
 
 
+@pytest.mark.slow
 def test_systems_in_which_nothing_moves_are_no_evidence():
     found = currents("1^n 0^n", model=RODS_OF_3)["1"]
     assert (found.verdict, found.evidence) == ("undecided", None)
     assert "nothing was seen to move" in found.reason
 
 
+@pytest.mark.slow
 def test_rest_is_not_in_doubt_on_a_full_ring_or_in_a_chain_that_fills():
     assert currents("1^n", model=RODS_OF_3)["1"].formula == 0
     filling = Model(rates={"1 0 -> 0 1": 1, "0 -> 1": 1})

@@ -44,6 +44,7 @@ def test_the_current_of_the_open_tasep():
     assert found.large_sizes == (Rational(1, 4), Rational(3, 8) / L)
 
 
+@pytest.mark.slow
 def test_the_profile_of_the_open_tasep():
     found = density("0^L", model=TASEP)["1"]
     known = Rational(1, 2) + (
@@ -99,12 +100,14 @@ def test_every_pair_of_neighbours(pattern):
             assert value(found, **letters) == expected, counts
 
 
+@pytest.mark.slow
 def test_generic_rates_are_undecided():
     rates = {"q": "1/4", "alpha": "1/2", "beta": "1/3", "gamma": "1/7", "delta": "1/5"}
     found = currents("0^L", model=load_model(MODELS / "five-rates.toml", rates))["1"]
     assert (found.verdict, found.formula, bool(found)) == ("undecided", None, False)
 
 
+@pytest.mark.slow
 def test_each_formula_of_a_row_has_its_own_verdict():
     model = load_model("open-asep", {"q": "1/3", "alpha": "1/2", "beta": "1/5"})
     with set_limits(seconds=2):
@@ -135,6 +138,7 @@ def a_question(seed):
     ][seed % 5]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(10))
 def test_each_formula_holds_at_three_times_the_largest_size_fitted(seed):
     model, word = a_question(seed)
@@ -169,6 +173,7 @@ def test_one_site_and_connected_correlations_of_numbers():
     assert abs(Fraction(digits) / pair - 1) < 1e-11
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ask", "message"),
     [
@@ -196,6 +201,7 @@ def run(capsys, *arguments):
     return status, capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_commands(capsys):
     tasep = "--model", "open-asep", "--set", "q=0,alpha=1,beta=1"
     rows = json.loads(run(capsys, "current", "0^L", *tasep, "--format", "json")[1])

@@ -68,6 +68,7 @@ def test_a_slice_has_only_its_own_phases_and_conditions(values, regions):
     assert {x.name: list(map(str, x.where)) for x in found} == regions
 
 
+@pytest.mark.slow
 def test_a_bias_to_the_left_is_covered_if_the_ends_agree():
     model = asep("1/3", 2, "1/7", "1/9", 3, "1/5")
     (phase,) = phases(model)

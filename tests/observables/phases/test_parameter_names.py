@@ -36,6 +36,7 @@ def test_the_phases_of_the_tasep(name, tmp_path):
     assert (low.density["1"], sympy.expand(low.current["1"])) == (rate, rate - rate**2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["x", "lambda"])
 def test_a_root_of_a_cubic_in_json(name, tmp_path, capsys):
     path = two_speeds(name, tmp_path)
@@ -62,6 +63,7 @@ def test_a_root_is_not_given_the_letter_of_a_parameter(tmp_path):
     assert "r < s" in text and "Here s is the root of -16 + 72 s - 99 s^2 + 45 s^3 near" in text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["x", "n", "k", "E", "lambda"])
 def test_a_formula_in_the_length(name, tmp_path):
     """The current of the symmetric chain is 1/(L − 1 + 1/α + 1/β)."""

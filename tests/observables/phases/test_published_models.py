@@ -44,6 +44,7 @@ def test_the_open_tasep_is_proved():
     assert [str(x.current["1"]) for x in found] == ["alpha*(1 - alpha)", "beta*(1 - beta)", "1/4"]
 
 
+@pytest.mark.slow
 def test_the_open_asep_has_sandows_phases_as_a_conjecture():
     found = phases("open-asep")
     assert found.verdict == "conjectured" and not found and found.assumed == [q < 1]
@@ -58,6 +59,7 @@ def test_the_open_asep_has_sandows_phases_as_a_conjecture():
     assert first == (alpha < beta) and second.lhs == alpha and same(second.rhs, (1 - q) / 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("a", "b", "name", "current", "density"),
     [
@@ -73,6 +75,7 @@ def test_five_rates_at_a_point(a, b, name, current, density):
     assert (phase.current["1"], phase.density["1"]) == (Decimal(current), Decimal(density))
 
 
+@pytest.mark.slow
 def test_five_symbolic_rates_agree_with_the_usual_parametrisation():
     def kappa(x, y, q):
         return (1 - q - x + y + ((1 - q - x + y) ** 2 + 4 * x * y) ** 0.5) / (2 * x)
@@ -90,6 +93,7 @@ def test_five_symbolic_rates_agree_with_the_usual_parametrisation():
     assert seen == set(USUAL)
 
 
+@pytest.mark.slow
 def test_two_speeds_from_rates_alone():
     found = phases(load_model(MODELS / "two-speeds.toml", {"u": "1/3"}))
     assert found.proved and [x.name for x in found] == USUAL
@@ -112,6 +116,7 @@ def test_a_fast_entry_is_not_taken_for_low_density():
     assert names == ["low density", *["high density"] * 4]
 
 
+@pytest.mark.slow
 def test_two_charges_have_a_phase_that_commuting_letters_miss():
     found = phases(bridge("alpha", ["alpha"]))
     assert found.proved and [(x.name, x.where) for x in found] == [

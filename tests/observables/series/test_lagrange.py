@@ -27,6 +27,7 @@ def test_the_open_tasep_gives_the_published_sum():
         assert sympy.cancel(formula.subs(L, n).doit() - published) == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "function", [u, u**3 / (1 - u), 3 + 1 / (1 - 2 * u) ** 3, (1 + u) / (2 - u - 5 * u**2), u**0]
 )
@@ -56,6 +57,7 @@ def test_any_rational_functions(function, phi):
     assert [formula.subs(L, n).doit() for n in range(1, 6)] == expected[1:]
 
 
+@pytest.mark.slow
 def test_sympy_evaluates_a_multiple_sum_in_either_order():
     rates = {"1 0 -> 0 1": "2/3", "2 0 -> 0 2": "4/3", "2 1 -> 1 2": "2/3"}
     left = {"rates": {"0 -> 1": "1/6", "0 -> 2": "1/3"}}

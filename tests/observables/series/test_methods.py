@@ -51,6 +51,7 @@ def test_any_algebra_with_linear_products(seed):
     assert_agrees(algebra_alone(letters, relations, matrices, left, right))
 
 
+@pytest.mark.slow
 def test_equations_that_no_one_unknown_solves():
     relations = ["D1 E1 = D1 + E1", "D1 E2 = 1", "D2 E1 = 2 E1", "D2 E2 = D2 + E2"]
     letters = ["E1", "E2", "D1", "D2"]
@@ -153,6 +154,7 @@ def test_the_sweep_rejects_a_wrong_term(monkeypatch):
         series(load_model("open-asep", TASEP))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("more", [[], ["A A = A"], ["B A = A"]])
 def test_words_that_nothing_fixes_count_as_one(more):
     relations = ["D E = D + E", "D A = A", "A E = A", "D B = B", "B E = B", *more]

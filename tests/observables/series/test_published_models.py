@@ -34,6 +34,7 @@ def test_at_unit_rates_it_gives_the_catalan_numbers():
     assert found.terms(200) == [comb(2 * L + 2, L + 1) // (L + 2) for L in range(200)]
 
 
+@pytest.mark.slow
 def test_two_speeds_start_as_expected_whether_or_not_the_rates_are_symbols():
     expected = [1, F(11, 3), F(127, 9), F(12037, 216), F(580031, 2592)]
     assert series(stored("two-speeds-algebra", **TWO_SPEEDS)).terms(5) == expected

@@ -10,6 +10,7 @@ from tests.proof.induction.identities import PASSING, Q_BINOMIAL, TASEP
 from tests.proof.test_certificates import mutations
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("text", "for_all", "setting"), [PASSING, TASEP, Q_BINOMIAL])
 def test_the_step_comes_from_the_claim(text, for_all, setting):
     """So a proof fits no other claim, unless that only has one more factor of 1."""

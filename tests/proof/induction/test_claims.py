@@ -65,6 +65,7 @@ FALSE_AT = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("text", "least"), FALSE_AT)
 def test_the_least_counterexample_is_named(text, least):
     proof = prove(text, for_all="n")

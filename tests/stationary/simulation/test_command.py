@@ -46,12 +46,14 @@ def test_a_seed_that_was_drawn_is_reported(run):
     assert "with the seed" in run("simulate", "110", *SHORT, "--format", "csv").err
 
 
+@pytest.mark.slow
 def test_the_jobs_do_not_change_the_output(run):
     command = "simulate", "0^{20}", *TASEP, *SHORT, "--seed", 2, "--format", "json"
     alone = run(*command)
     assert alone.status == 0 and run(*command, "--jobs", 2) == alone
 
 
+@pytest.mark.slow
 def test_threads_and_a_dask_cluster_give_the_same_result():
     alone = simulate("2100", **SETTINGS)
     with ThreadPoolExecutor(2) as threads:

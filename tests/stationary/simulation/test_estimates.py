@@ -32,6 +32,7 @@ def assert_near(result, densities, flows):
     assert max(max(site.errors.values()) for site in result.sites) < 0.01
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_both_loops_agree_with_the_exact_chain(name, either_loop):
     case = CASES[name]
@@ -49,6 +50,7 @@ def test_the_current_of_each_bond(name):
         assert_near(result, *case.exact(bond))
 
 
+@pytest.mark.slow
 def test_about_95_in_100_lie_within_two_errors():
     of_sites, of_flows, notes = [], [], []
     for n, name in enumerate(["open", "langmuir", "three states", "wide", "wide ends"]):
@@ -86,6 +88,7 @@ def test_decimal_rates_and_times_as_text():
     assert_near(result, *tasep("000", Fraction(1, 4), Fraction(1, 2)).exact())
 
 
+@pytest.mark.slow
 def test_rates_by_site(either_loop):
     rates, hop = [1, Fraction(1, 4), 1, 3], ((1, 0), (0, 1))
     local = SiteRates({2: {hop: rates[1]}, -1: {hop: rates[3]}})

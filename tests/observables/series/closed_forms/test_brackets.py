@@ -104,6 +104,7 @@ def test_the_sum_of_derrida_evans_hakim_and_pasquier():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("letter", "pkzuZ")
 def test_a_size_may_be_any_letter(letter):
     runs = [Run(0, L), Run(None, parameter(letter))]
@@ -193,6 +194,7 @@ def test_matrices_with_irrational_eigenvalues():
         assert number(found.value, {"m": a, "n": b}) == expected[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in MODELS if name != "coagulation"])
 def test_currents(name):
     model = proved(MODELS[name]())
@@ -213,6 +215,7 @@ def test_wide_moves_need_enough_sites():
     assert found.value([Run(1, 2)]) is None and found.current(1, 2) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_random_rates_and_runs(seed):
     pick = random.Random(seed)
