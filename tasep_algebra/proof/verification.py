@@ -135,7 +135,8 @@ class Verification(Judgement):
         hat relations that accompany exchange relations.
         """
         is_a_vain_search = self.model is None and self.method == "direct" and not self.proved
-        if is_a_vain_search and self.algebra.symbols:
+        # Where there are conditions, they say for just which parameters the hats exist.
+        if is_a_vain_search and self.algebra.symbols and self.conditions is None:
             yield _GENERIC
         if self.weights and self.weights.caveat:
             yield Assumption(Hypothesis.CUT_OFF, self.weights.caveat)
