@@ -66,6 +66,7 @@ def test_no_import_makes_a_cycle_wherever_it_stands():
     assert len(graph) > 100 and next(networkx.simple_cycles(graph), None) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CALLABLE)
 def test_help_explains_and_its_example_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -79,6 +80,7 @@ def test_help_explains_and_its_example_runs(name, tmp_path, monkeypatch):
     assert attempted and not failed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RETURNED)
 def test_help_on_a_class_of_results_has_an_example_that_runs(name):
     example = doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__, dict(PUBLIC), name, None, 0)
@@ -94,6 +96,7 @@ def test_a_sum_has_explicit_matrices_whichever_term_has():
     )
 
 
+@pytest.mark.slow
 def test_a_model_cannot_be_changed():
     model = load_model("two-species")
     with pytest.raises(TypeError):

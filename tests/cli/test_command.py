@@ -231,6 +231,7 @@ def test_a_closed_pipe_ends_quietly():
     assert process.stderr.read() == b"" and process.wait() == 141
 
 
+@pytest.mark.slow
 @posix_only
 def test_progress_shows_on_a_terminal_and_ctrl_c_ends_quietly():
     terminal, slave = os.openpty()
@@ -242,6 +243,7 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_quietly():
     assert process.wait() == 130 and b"Traceback" not in os.read(terminal, 100_000)
 
 
+@pytest.mark.slow
 def test_jobs(run):
     words = ["2103", "0210", "0211021"]
     assert run("weight", *words, "--jobs", 2, "--q", "q") == run("weight", *words, "--q", "q")

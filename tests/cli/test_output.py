@@ -88,6 +88,7 @@ def test_lost_output_is_an_error(shell, redirection, job):
     assert done.returncode == 2 and re.fullmatch("error: cannot write .*\n", done.stderr)
 
 
+@pytest.mark.slow
 @linux_only
 def test_a_job_that_prints_nothing_needs_no_streams(shell):
     assert shell(f"{COMMAND} weight 2103 0210 --jobs 2 -o w.csv <&- >&- 2>&-").returncode == 0

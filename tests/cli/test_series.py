@@ -89,6 +89,7 @@ def test_where_no_method_applies_the_status_is_3(run, tmp_path):
     assert done.status == 3 and "solve finds none" in done.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "cause"),
     [

@@ -189,6 +189,7 @@ def test_a_changed_entry_is_refuted(table, row, value):
         assert "claim is refuted" in derivation(report, "compact").text()
 
 
+@pytest.mark.slow
 def test_a_changed_entry_breaks_yang_baxter_and_a_changed_hat_the_derivative():
     report = verify(Ansatz.of(changed("stays", 1, (1 - q) * x), 3))
     assert not all(outcome.holds for outcome in report.exchange.yang_baxter)

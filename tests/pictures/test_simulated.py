@@ -93,6 +93,7 @@ def test_many_species_get_a_scale_of_colours():
     assert len(np.unique(np.asarray(image.get_array())[0], axis=0)) == 12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [("history",), ("density", "--simulate")])
 def test_the_command_writes_the_same_picture_for_a_seed(run, kind):
     for name in ("first.png", "second.png"):

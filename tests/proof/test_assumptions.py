@@ -137,6 +137,7 @@ def test_a_division_that_the_proof_needs_stays_an_assumption():
     assert report.proved and list(map(str, report.nonzero)) == ["p - r"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("change", ["drop", "scale", "version"])
 def test_a_wrong_sum_is_rejected(change):
     data = json.loads(certificate(verify(with_hats(1))))

@@ -295,6 +295,7 @@ def test_only_a_proof_has_a_certificate():
         certificate(prove("Tr(A) = 1"))
 
 
+@pytest.mark.slow
 def test_the_statement_names_rules_rates_matrices_and_range():
     statement = checker.check_text(certificate(verify("all")))
     for part in ("delta * A = q * A * delta", "q  if 0 < J < K", "A  if s < K", "for every N"):

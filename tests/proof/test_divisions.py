@@ -176,6 +176,7 @@ def random_relations(random):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 @pytest.mark.filterwarnings("ignore:this assumes")
 def test_a_random_value_holds_wherever_it_is_not_excluded(seed):

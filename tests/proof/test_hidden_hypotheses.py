@@ -64,6 +64,7 @@ def test_a_long_relation_forces_the_scale_to_vanish(without_a_scale):
     assert proof.proved and proof.notes == ()
 
 
+@pytest.mark.slow
 def test_cases_that_took_a_vanishing_scale_for_one_are_withdrawn(without_a_scale, monkeypatch):
     monkeypatch.setattr(FormalContraction, "_is_known_to_vanish", lambda self, unit: False)
     proof = prove(CLAIM, model=without_a_scale, for_all="n")

@@ -60,6 +60,7 @@ def test_rods_with_no_room_stop_where_the_chain_takes_them():
     assert weigh(["1010101010"], model=model)[0].probability == law["1010101010"] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("move", [("1100", "1010"), ("012", "021")])
 def test_a_measure_on_words_that_are_stuck_is_no_solution(move):
     assert not solve(rates_alone({move: 1}), "matrices")
@@ -80,6 +81,7 @@ def random_rods(random):
     return moves, "111" + "0" * (3 * size + 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_interacting_rods_are_solved(seed):
     moves, word = random_rods(Random(seed))

@@ -26,6 +26,7 @@ def test_the_abc_model_holds_for_equal_numbers(run, pdflatex):
     pdflatex(document.latex(standalone=True))
 
 
+@pytest.mark.slow
 def test_other_sectors_get_their_law_from_the_chain():
     moves = abc(*[Fraction("0.37")] * 3)
     model = solve(rates_alone(moves)).model

@@ -50,6 +50,7 @@ def test_the_variance_on_a_ring(L, N):
         assert currents(word, cumulant=2, model=model) == dict.fromkeys("10", ring_variance(L, N))
 
 
+@pytest.mark.slow
 def test_both_variances_in_digits_past_the_exact_solve():
     assert_digits(
         currents("0^{13}", cumulant=2, model=TASEP, digits=20)["1"], open_variance(13), 20

@@ -208,6 +208,7 @@ def test_it_needs_digits_and_numbers():
         density("000", model=load_model(MODELS / "langmuir.toml"), digits=3, method="sparse")
 
 
+@pytest.mark.slow
 def test_without_scipy_it_says_how_to_install_it(monkeypatch):
     monkeypatch.setattr(extras, "find_spec", lambda name: None)
     with pytest.raises(InputError, match="pip install"):
@@ -215,6 +216,7 @@ def test_without_scipy_it_says_how_to_install_it(monkeypatch):
     assert len(density("0^4", model=langmuir, digits=8)) == 4
 
 
+@pytest.mark.slow
 def test_a_small_job_does_not_import_scipy():
     job = "t.currents('1100', cumulant=2, digits=5)"
     code = f"import sys, tasep_algebra as t; {job}; sys.exit('scipy' in sys.modules)"

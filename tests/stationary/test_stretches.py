@@ -56,6 +56,7 @@ def test_the_sums_are_those_of_the_sweep(source, seed, monkeypatch):
     assert by_stretches == planner.totals(patterns)
 
 
+@pytest.mark.slow
 def test_many_defects_against_the_chain(monkeypatch):
     monkeypatch.setattr(planning, "_SHORT", 0)
     model = load_model("defect", {"alpha": "0.3", "beta": 2})

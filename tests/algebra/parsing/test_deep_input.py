@@ -64,6 +64,7 @@ def test_an_error_deep_inside_is_reported():
         reduce(horner(200).replace("D", "D/0"))
 
 
+@pytest.mark.slow
 def test_a_thread_that_finishes_takes_no_room_from_another():
     entered, other_has_left = Event(), Event()
 

@@ -130,6 +130,7 @@ def test_false_for_some_n(claim, least):
     assert prove(claim, for_all="n").counterexample == least
 
 
+@pytest.mark.slow
 def test_a_late_difference_in_slots_is_not_proved():
     late = r"(\sum_{k=45}^{n} 1) (\sum_{k=50}^{n} 1)"
     proof = prove(f"{late} 1^{{@2}} @ A @ 1 = {late} 1 @ A @ 1^{{@2}}", for_all="n")

@@ -104,6 +104,7 @@ def test_a_tensor_needs_every_slot(text):
         reduce(text, model=split_chain())
 
 
+@pytest.mark.slow
 def test_hats_are_found_or_given():
     model = split_chain()
     assert dict(find_hats(model).hats) == {"0": -1, "1": 1}

@@ -233,6 +233,7 @@ def test_the_vectors_act_only_on_their_number_of_slots(text):
         reduce(text, model=load_model(TWO_LANES))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim", "options", "verdict"),
     [

@@ -109,6 +109,7 @@ def test_printing_and_conversion_round_trip(lists, q, scale):
     assert from_sympy(a.to_sympy(), a.algebra) == a
 
 
+@pytest.mark.slow
 @given(st.lists(st.tuples(st.sampled_from("+-*/"), st.sampled_from("abc"), values), max_size=6))
 def test_coefficients_agree_with_sympy(operations):
     ours, theirs = parameter("b"), sympy.Symbol("b")
@@ -216,6 +217,7 @@ def test_nodes_are_freed_with_their_tensors():
     assert len(diagram._nodes) < before + 10
 
 
+@pytest.mark.slow
 def test_long_words_and_many_slots_need_no_recursion():
     assert parse("delta " * 5000 + "epsilon " * 5000) == 1
     long = parse("δ^{⊗3000}")

@@ -133,6 +133,7 @@ SUBJECTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("detail", ["compact", "brief", "full"])
 @pytest.mark.parametrize("name", SUBJECTS)
 def test_a_derivation_states_what_it_cites(name, detail):

@@ -36,6 +36,7 @@ def test_a_fast_and_a_slow_clock_give_the_same_verdicts_and_evidence(monkeypatch
     assert [verdict for verdict, *_ in seen[0]] == ["conjectured", "undecided"]
 
 
+@pytest.mark.slow
 def test_no_module_imports_a_clock():
     """Only the progress display may."""
     root, found = Path(tasep_algebra.__file__).parent, []

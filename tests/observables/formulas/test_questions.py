@@ -66,6 +66,7 @@ def test_the_normalization_with_symbolic_rates_is_a_proved_sum():
     assert sympy.cancel(second - (a + b + a * a + a * b + b * b)) == 0
 
 
+@pytest.mark.slow
 def test_the_symmetric_chain():
     model, a, b = load_model("open-asep", {"q": 1}), 1 / alpha, 1 / beta
     size = L - 1 + a + b

@@ -30,6 +30,7 @@ def two_speeds(name, folder):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_the_phases_of_the_tasep(name, tmp_path):
     low, rate = phases(chain(name, tmp_path))[0], sympy.Symbol(name)

@@ -142,6 +142,7 @@ def test_a_pole_that_is_not_always_real_does_not_shrink_the_domain():
     assert len(seen) > 1
 
 
+@pytest.mark.slow
 def test_coagulation_changes_its_leading_eigenvalue():
     found, d = phases(coagulation("d", ["d"])), sympy.Symbol("d")
     assert found.proved and [(x.name, x.where) for x in found] == [

@@ -71,6 +71,7 @@ def test_sympy_evaluates_a_multiple_sum_in_either_order():
         assert [form.subs(L, n).doit() for n in range(1, 5)] == found.terms(5)[1:]
 
 
+@pytest.mark.slow
 def test_a_multiple_sum_keeps_its_value_as_text():
     # With a limit L − p on the inner sum, SymPy 1.14 gives 8/3 for Z_1 = 2.
     Z, curve = read_scalar(1 / (1 - 2 * u)), read_scalar(u * (1 - 3 * u) / (1 + u))

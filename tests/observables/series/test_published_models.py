@@ -98,6 +98,7 @@ def test_the_terms_normalize_the_state_of_a_markov_solve(name):
     assert terms[14] == swept(model, 14)
 
 
+@pytest.mark.slow
 def test_the_symmetric_process_has_a_rising_factorial():
     """Z_L = Γ(a + b + L)/(Γ(a + b) (ρ_a − ρ_b)^L), as in Derrida, Lebowitz and Speer."""
     alpha, beta, gamma, delta = map(F, FIVE.values())

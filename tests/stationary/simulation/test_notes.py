@@ -86,6 +86,7 @@ def test_few_replicas_give_rough_errors():
     assert "about 70%" in notes(tasep("00"), warmup=50, time=100, replicas=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", [CASES["open"], tasep("000", RARE, RARE)])
 def test_the_default_times_suffice_and_can_be_given_again(case):
     with set_limits(work=2 * 10**6):
