@@ -9,7 +9,7 @@ from tasep_algebra.api.model import Model, load_model
 from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.solver.search import DIMENSION, solve_rates
 from tasep_algebra.solver.solution import Solution
-from tasep_algebra.support.assumptions import Assumption, Hypothesis
+from tasep_algebra.support.assumptions import generic_parameters
 from tasep_algebra.support.errors import InputError, quoted, suggestion
 from tasep_algebra.support.files import Path
 from tasep_algebra.support.hooks import option
@@ -75,7 +75,7 @@ def solve(
         return replace(solution, special=tuple(values.cases), remarks=tuple(values.remarks))
     if has_parameters and not solution:
         advice = f"{option('special')} looks for values of the parameters at which matrices exist"
-        generic = Assumption(Hypothesis.GENERIC, "this is for generic parameters", advice)
+        generic = generic_parameters(advice)
         return replace(solution, remarks=(generic,))
     return solution
 

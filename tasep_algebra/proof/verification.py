@@ -19,13 +19,12 @@ from tasep_algebra.proof.hat_search import hat_space, obstructions, with_found_h
 from tasep_algebra.proof.nonvanishing import NOT_ESTABLISHED, Nonvanishing, nonvanishing
 from tasep_algebra.proof.verdicts import Judgement, Verdict, verdict_of
 from tasep_algebra.support import tuning
-from tasep_algebra.support.assumptions import Assumption, Hypothesis
+from tasep_algebra.support.assumptions import Assumption, Hypothesis, generic_parameters
 from tasep_algebra.support.errors import LimitError, quoted
 from tasep_algebra.support.limits import computation, require
 from tasep_algebra.support.parallel import Executor, run_all
 
 _RELATIONS_PER_TASK = 150
-_GENERIC = Assumption(Hypothesis.GENERIC, "this is for generic parameters")
 _PERHAPS_FEWER = (
     "the conditions are enough; completion did not finish, so they may not all be needed"
 )
@@ -137,7 +136,7 @@ class Verification(Judgement):
         is_a_vain_search = self.model is None and self.method == "direct" and not self.proved
         # Where there are conditions, they say for just which parameters the hats exist.
         if is_a_vain_search and self.algebra.symbols and self.conditions is None:
-            yield _GENERIC
+            yield generic_parameters()
         if self.weights and self.weights.caveat:
             yield Assumption(Hypothesis.CUT_OFF, self.weights.caveat)
         if self.exchange and self.exchange.hats is not None:
@@ -318,4 +317,4 @@ class HatSearch(Judgement):
         if self.verification is not None:
             yield from self.verification.assumptions
         elif self.model.algebra.symbols:
-            yield _GENERIC
+            yield generic_parameters()

@@ -12,7 +12,7 @@ from tasep_algebra.models.ansatz import MatrixAnsatz
 from tasep_algebra.proof.verdicts import Judgement, Verdict
 from tasep_algebra.proof.verification import Verification
 from tasep_algebra.solver.attempts import Attempt
-from tasep_algebra.support.assumptions import Assumption, Hypothesis
+from tasep_algebra.support.assumptions import Assumption, generic_parameters
 from tasep_algebra.support.old_pickles import with_typed_assumptions
 
 Kind = Literal["hierarchy", "algebra", "matrices"]
@@ -149,7 +149,7 @@ class Solution(Judgement):
         if self.verification is not None:
             yield from self.verification.assumptions
         elif self.special is not None:
-            yield Assumption(Hypothesis.GENERIC, "this is for generic parameters")
+            yield generic_parameters()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Restore a pickled solution, whose notes are made from its remarks and its attempt."""

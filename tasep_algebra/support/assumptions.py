@@ -78,6 +78,11 @@ def not_zero(polynomials: Iterable[Polynomial]) -> tuple[Assumption, ...]:
     )
 
 
+def generic_parameters(advice: str = "") -> Assumption:
+    """Return the assumption of a search that found nothing: that the parameters are generic."""
+    return Assumption(Hypothesis.GENERIC, "this is for generic parameters", advice)
+
+
 def assumptions_in(notes: Iterable[str]) -> tuple[Assumption, ...]:
     """Return the notes that are assumptions, each once."""
     # A long polynomial is printed in part, so two of them can share a sentence.
