@@ -134,7 +134,7 @@ class Process:
 
     @cached_property
     def charges(self) -> list[Charge]:
-        """For each state, what a site in that state adds to each conserved quantity.
+        """The charge of each state: what a site in that state adds to each conserved quantity.
 
         The quantities are a basis, in whole numbers, of the sums over sites that no move changes.
         """

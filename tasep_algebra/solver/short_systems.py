@@ -124,8 +124,8 @@ class ShortSystems:
 
     @cached_property
     def drift(self) -> list[int]:
-        """For each state, the number of states that it overtakes on balance, less the number that
-        overtake it, at the numerical values of the parameters.
+        """The drift of each state: the number of states that it overtakes on balance, less the
+        number that overtake it, at the numerical values of the parameters.
         """
         states, rate = range(len(self.process.states)), self.numeric.process.bulk.get
         net = [

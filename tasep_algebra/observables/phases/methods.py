@@ -1,4 +1,4 @@
-"""From a model to its phases: find matrices, try each method, and test what is not proved."""
+"""Find the phases of a model: get its matrices, try each method, and test what is not proved."""
 
 from collections.abc import Callable, Iterator
 
